@@ -1,0 +1,31 @@
+//! The DEF writer.
+
+use std::io::Write;
+
+use super::{Design, Placement};
+use crate::WriteError;
+use crate::tokens::writable_name;
+
+/// Writes a design as DEF 5.8.
+pub fn write(design: &Design, mut out: impl Write) -> Result<(), WriteError> {
+    writeln!(out, "VERSION 5.8 ;\nDIVIDERCHAR \"/\" ;\nBUSBITCHARS \"[]\" ;")?;
+    writeln!(out, "DESIGN {} ;", writable_name(&design.name, "DEF")?)?;
+    writeln!(out, "UNITS DISTANCE MICRONS {} ;", design.units_per_micron)?;
+    if !design.die_area.is_empty() {
+        let corners: String = design.die_area.iter().map(|[x, y]| format!("( {x} {y} ) ")).collect();
+        writeln!(out, "DIEAREA {corners};")?;
+    }
+    writeln!(out, "COMPONENTS {} ;", design.components.len())?;
+    for component in &design.components {
+        let model = writable_name(&component.model, "DEF")?;
+        write!(out, "  - {} {model}", writable_name(&component.name, "DEF")?)?;
+        if let Some(Placement { status, location: [x, y], orient }) = component.placement {
+            write!(out, " + {} ( {x} {y} ) {}", status.keyword(), orient.name())?;
+        }
+        if let Some([left, bottom, right, top]) = component.halo {
+            write!(out, " + HALO {left} {bottom} {right} {top}")?;
+        }
+        writeln!(out, " ;")?;
+    }
+    Ok(writeln!(out, "END COMPONENTS\nEND DESIGN")?)
+}

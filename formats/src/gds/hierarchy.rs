@@ -1,0 +1,51 @@
+//! Extents through the hierarchy of cells.
+
+use super::Entry;
+use super::extent::Extent;
+use crate::{Error, Fault, text};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Visit {
+    New,
+    Open,
+    Done,
+}
+
+/// Adds to each cell's extents those of the cells below it, and refuses a cell that contains itself.
+///
+/// The walk keeps its own stack, so that a deep hierarchy cannot overflow the program's.
+pub fn measure(entries: &mut [Entry]) -> Result<(), Error> {
+    let mut visits = vec![Visit::New; entries.len()];
+    for root in 0..entries.len() {
+        // Each open cell, with how many of its references are counted.
+        let mut stack = vec![(root, 0)];
+        while let Some(&(index, counted)) = stack.last().filter(|_| visits[root] != Visit::Done) {
+            visits[index] = Visit::Open;
+            let Some(reference) = entries[index].references.get(counted) else {
+                let cell = &mut entries[index];
+                cell.shapes = cell.layers.values().copied().fold(cell.shapes, Extent::union);
+                visits[index] = Visit::Done;
+                stack.pop();
+                continue;
+            };
+            let target = reference.target;
+            match visits[target] {
+                Visit::New => stack.push((target, 0)),
+                Visit::Open => {
+                    let open = stack.iter().map(|&(index, _)| index).skip_while(|&index| index != target);
+                    let names = open.chain([target]).map(|index| text::string(&entries[index].name));
+                    return Err(Fault::Cycle(names.collect()).at(reference.offset));
+                }
+                Visit::Done => {
+                    let below = [entries[target].shapes, entries[target].labels];
+                    let [shapes, labels] = below.map(|extent| extent.placed(reference.transform, reference.origins));
+                    entries[target].is_referred_to = true;
+                    let cell = &mut entries[index];
+                    (cell.shapes, cell.labels) = (cell.shapes.union(shapes), cell.labels.union(labels));
+                    *stack.last_mut().expect("the loop has just read it") = (index, counted + 1);
+                }
+            }
+        }
+    }
+    Ok(())
+}

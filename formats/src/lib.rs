@@ -1,0 +1,28 @@
+//! Readers and writers for the files of chip layout, each in its own terms.
+//!
+//! - [`lef`]: technologies and the abstracts of macros.
+//! - [`def`]: a die and its components.
+//! - [`gds`]: layouts, measured and merged without loss.
+//!
+//! Readers take bytes and do no I/O. They report the byte at which the input is wrong, and never panic.
+//! Lengths are exact: see [`Length`].
+//!
+//! ```
+//! let lef = marquetry_formats::lef::read(b"MACRO ram CLASS BLOCK ; SIZE 30.5 BY 120 ; END ram")?;
+//! let [width, _] = lef.macros[0].size.unwrap();
+//! assert_eq!(width.in_units(2000), Some(61_000));
+//! # Ok::<(), marquetry_formats::Error>(())
+//! ```
+
+pub mod def;
+mod error;
+pub mod gds;
+pub mod lef;
+mod length;
+mod orient;
+pub mod text;
+mod tokens;
+
+pub use error::{Error, Fault, WriteError};
+pub use length::{Length, ParseLengthError, Point};
+pub use orient::Orient;
