@@ -1,0 +1,141 @@
+//! The legality check. It is plain on purpose, and shares no code with the engines.
+
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+
+use super::contact::{Pieces, claims, each_meeting};
+use super::{Instance, Plan};
+use crate::geometry::Rect;
+
+/// After this many colliding pairs the check looks for no more: `n` instances in one spot would give `n²`.
+const MOST_COLLISIONS: usize = 10_000;
+
+/// A rule that a plan can break.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Rule {
+    /// Two instances have one name.
+    Name,
+    /// An instance's box is not its core's.
+    Size,
+    /// An instance's core does not allow its orientation.
+    Orientation,
+    /// An instance is off the manufacturing grid.
+    Grid,
+    /// An instance leaves the die.
+    Outside,
+    /// Two instances overlap.
+    Overlap,
+    /// The halos of two instances overlap.
+    Halo,
+    /// A core's instances lie in several pieces.
+    Contiguity,
+}
+
+impl Rule {
+    /// Its name in reports.
+    pub fn name(self) -> &'static str {
+        ["name", "size", "orientation", "grid", "outside", "overlap", "halo", "contiguity"][self as usize]
+    }
+}
+
+/// One breach of a rule.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The rule.
+    pub rule: Rule,
+    /// The indices of the instances at fault.
+    pub instances: Vec<usize>,
+    /// Where it is.
+    pub place: Rect,
+    /// What is wrong, with names, and coordinates in microns.
+    pub message: String,
+}
+
+/// Every violation in a plan, but at most 10,000 colliding pairs. A legal plan has none.
+pub fn check(plan: &Plan) -> Vec<Violation> {
+    let mut violations = Vec::new();
+    let mut names = HashSet::with_capacity(plan.instances.len());
+    for (index, instance) in plan.instances.iter().enumerate() {
+        let mut report = |rule, message: String| {
+            let message = format!("{} {message}", describe(plan, instance));
+            violations.push(Violation { rule, instances: vec![index], place: instance.rect, message });
+        };
+        if !names.insert(&instance.name) {
+            report(Rule::Name, "has the name of an earlier instance".into());
+        }
+        check_instance(plan, instance, report);
+    }
+
+    let (mut pieces, mut collisions) = (Pieces::new(plan.instances.len()), Vec::new());
+    let pairs = each_meeting(&claims(plan), |a, b| {
+        pieces.join(plan, a, b);
+        collisions.extend(collision(plan, a, b));
+        if collisions.len() < MOST_COLLISIONS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    violations.append(&mut collisions);
+    if plan.rules.contiguous && pairs.is_continue() {
+        violations.extend(pieces.by_core(plan).into_iter().filter_map(|firsts| split(plan, firsts)));
+    }
+    violations.sort_by(|a, b| (a.rule, &a.instances).cmp(&(b.rule, &b.instances)));
+    violations
+}
+
+fn describe(plan: &Plan, instance: &Instance) -> String {
+    format!("`{}` at {}", instance.name, plan.library.units().describe_rect(instance.rect))
+}
+
+/// What an instance occupies: its core's outline, or the box that the plan gives it.
+fn occupied(plan: &Plan, instance: &Instance) -> impl Iterator<Item = Rect> {
+    let shaped = Some(plan.core(instance)).filter(|core| core.outline.is_some());
+    let pieces = shaped.into_iter().flat_map(|core| core.pieces(instance.rect.location(), instance.orient));
+    pieces.chain(shaped.is_none().then_some(instance.rect))
+}
+
+fn check_instance(plan: &Plan, instance: &Instance, mut report: impl FnMut(Rule, String)) {
+    let (core, units, grid) = (plan.core(instance), plan.library.units(), plan.library.grid());
+    let (orient, size) = (instance.orient.name(), instance.orient.size(core.size));
+    if instance.rect.size() != size {
+        report(
+            Rule::Size,
+            format!("should measure {}, as `{}` does in {orient}", units.describe_size(size), core.name),
+        );
+    }
+    if !core.symmetry.allows(instance.orient) {
+        report(Rule::Orientation, format!("is placed {orient}, which the SYMMETRY of `{}` does not allow", core.name));
+    }
+    if instance.rect.left % grid != 0 || instance.rect.bottom % grid != 0 {
+        report(Rule::Grid, format!("is off the manufacturing grid of {} um", units.microns(grid)));
+    }
+    if !occupied(plan, instance).all(|piece| plan.die.covers(piece)) {
+        report(Rule::Outside, format!("leaves the die, which spans {}", units.describe_rect(plan.die.bounds())));
+    }
+}
+
+fn collision(plan: &Plan, a: usize, b: usize) -> Option<Violation> {
+    let (first, second, halo) = (&plan.instances[a], &plan.instances[b], plan.rules.halo);
+    first.rect.grown(halo).intersection(second.rect.grown(halo))?;
+    let shared = |margin| {
+        let against = |one: Rect| occupied(plan, second).find_map(|other| one.intersection(other.grown(margin)));
+        occupied(plan, first).find_map(|one| against(one.grown(margin)))
+    };
+    let (rule, place, verb) = match shared(0) {
+        Some(place) => (Rule::Overlap, place, "overlaps".to_owned()),
+        None => {
+            let apart = plan.library.units().microns(2 * halo);
+            (Rule::Halo, shared(halo)?, format!("is less than two halos ({apart} um) from"))
+        }
+    };
+    let message = format!("{} {verb} {}", describe(plan, first), describe(plan, second));
+    Some(Violation { rule, instances: vec![a, b], place, message })
+}
+
+/// The violation of a core whose pieces start at the instances `firsts`, if there are several.
+fn split(plan: &Plan, firsts: Vec<usize>) -> Option<Violation> {
+    let [one, other] = firsts.first_chunk()?.map(|index| &plan.instances[index]);
+    let (core, count) = (&plan.core(one).name, firsts.len());
+    let message =
+        format!("`{core}` lies in {count} pieces: {} is not joined to {}", describe(plan, other), describe(plan, one));
+    Some(Violation { rule: Rule::Contiguity, instances: firsts, place: other.rect, message })
+}

@@ -1,0 +1,161 @@
+//! Cores, and the library that holds them.
+
+use std::collections::HashSet;
+
+use crate::geometry::{MAX_COORDINATE, Orient, Outline, Point, Rect, Size, Units};
+
+/// The flips and turns that a core's layout allows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Symmetry {
+    /// It may be mirrored in the x axis.
+    pub x: bool,
+    /// It may be mirrored in the y axis.
+    pub y: bool,
+    /// It may be turned by 90°.
+    pub r90: bool,
+}
+
+impl Symmetry {
+    /// Every orientation.
+    pub const ANY: Self = Self { x: true, y: true, r90: true };
+
+    /// Whether some sequence of the allowed flips and turns gives `orient`.
+    pub fn allows(self, orient: Orient) -> bool {
+        let Self { x, y, r90 } = self;
+        match orient {
+            Orient::N => true,
+            Orient::W | Orient::E => r90,
+            Orient::S => r90 || x && y,
+            Orient::FS => x || r90 && y,
+            Orient::FN => y || r90 && x,
+            Orient::FW | Orient::FE => r90 && (x || y),
+        }
+    }
+}
+
+/// A type of block.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Core {
+    /// Its name.
+    pub name: String,
+    /// The size of its box.
+    pub size: Size,
+    /// The part of the box that it occupies, if that is not all of it.
+    pub outline: Option<Outline>,
+    /// The orientations that it may take.
+    pub symmetry: Symmetry,
+}
+
+impl Core {
+    /// A rectangular core that may take any orientation.
+    pub fn new(name: impl Into<String>, size: Size) -> Self {
+        Self { name: name.into(), size, outline: None, symmetry: Symmetry::ANY }
+    }
+
+    /// The area that it occupies.
+    pub fn area(&self) -> i128 {
+        self.outline.as_ref().map_or(self.size.area(), Outline::area)
+    }
+
+    /// The rectangles that it occupies when placed.
+    pub(crate) fn pieces(&self, location: Point, orient: Orient) -> impl Iterator<Item = Rect> {
+        let whole = self.outline.is_none().then_some(Rect::from(self.size));
+        let pieces = self.outline.iter().flat_map(Outline::pieces).copied().chain(whole);
+        let origin = orient.origin(self.size);
+        pieces.map(move |piece| orient.apply_to_rect(piece).moved(origin).moved(location))
+    }
+}
+
+/// Cores with distinct names and real sizes, in one process.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Library {
+    units: Units,
+    grid: i64,
+    cores: Vec<Core>,
+}
+
+/// Why cores make no [`Library`].
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum LibraryError {
+    /// The manufacturing grid is not positive, or larger than any die.
+    #[error("the manufacturing grid must be 1 to {MAX_COORDINATE} database units")]
+    Grid,
+    /// A core's width or height is not positive, or larger than any die.
+    #[error("the sides of core `{0}` must be 1 to {MAX_COORDINATE} database units long")]
+    Size(String),
+    /// A core's outline leaves its box.
+    #[error("the outline of core `{0}` leaves its box")]
+    Outline(String),
+    /// Two cores have this name.
+    #[error("two cores are named `{0}`")]
+    Repeated(String),
+}
+
+impl Library {
+    /// A library whose lengths are in `units`, and whose instances lie on multiples of `grid`.
+    pub fn new(units: Units, grid: i64, cores: Vec<Core>) -> Result<Self, LibraryError> {
+        let is_length = |length| (1..=MAX_COORDINATE).contains(&length);
+        if !is_length(grid) {
+            return Err(LibraryError::Grid);
+        }
+        let mut names = HashSet::new();
+        for Core { name, size, outline, .. } in &cores {
+            if !is_length(size.width) || !is_length(size.height) {
+                return Err(LibraryError::Size(name.clone()));
+            } else if outline.as_ref().is_some_and(|outline| outline.bounds().union((*size).into()) != (*size).into()) {
+                return Err(LibraryError::Outline(name.clone()));
+            } else if !names.insert(name) {
+                return Err(LibraryError::Repeated(name.clone()));
+            }
+        }
+        Ok(Self { units, grid, cores })
+    }
+
+    /// The scale of every length.
+    pub fn units(&self) -> Units {
+        self.units
+    }
+
+    /// The manufacturing grid.
+    pub fn grid(&self) -> i64 {
+        self.grid
+    }
+
+    /// The cores. Elsewhere a core is named by its index here.
+    pub fn cores(&self) -> &[Core] {
+        &self.cores
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_symmetry_allows_exactly_what_its_moves_generate() {
+        for bits in 0..8 {
+            let symmetry = Symmetry { x: bits & 1 != 0, y: bits & 2 != 0, r90: bits & 4 != 0 };
+            let moves = [(symmetry.x, Orient::FS), (symmetry.y, Orient::FN), (symmetry.r90, Orient::W)];
+            let mut reached = HashSet::from([Orient::N]);
+            for &(_, step) in moves.iter().filter(|(allowed, _)| *allowed).cycle().take(12) {
+                reached.extend(reached.clone().into_iter().map(|orient| step.after(orient)));
+            }
+            for orient in Orient::ALL {
+                assert_eq!(symmetry.allows(orient), reached.contains(&orient), "{symmetry:?} {orient:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_library_refuses_unusable_cores() {
+        let library = |grid, cores| Library::new(Units::NANOMETRES, grid, cores).unwrap_err();
+        let core = Core::new("a", Size::new(4, 4));
+        let spilling = Core { outline: Some(Rect::new(0, 0, 5, 4).into()), ..core.clone() };
+        assert_eq!(library(0, vec![]), LibraryError::Grid);
+        assert_eq!(library(1, vec![Core::new("a", Size::new(4, 0))]), LibraryError::Size("a".into()));
+        assert_eq!(library(1, vec![spilling]), LibraryError::Outline("a".into()));
+        assert_eq!(library(1, vec![core.clone(), core]), LibraryError::Repeated("a".into()));
+    }
+}

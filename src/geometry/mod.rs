@@ -1,0 +1,21 @@
+//! Exact plane geometry. Every length is an `i64` number of database units.
+
+mod occupancy;
+mod orient;
+mod outline;
+mod rect;
+mod units;
+
+pub use occupancy::Occupancy;
+pub use orient::Orient;
+pub use outline::{Outline, OutlineError};
+pub use rect::{Point, Rect, Size};
+pub use units::Units;
+
+/// The largest coordinate of a die, which is what DEF and GDS have room for.
+pub const MAX_COORDINATE: i64 = i32::MAX as i64;
+
+/// The least multiple of `step` that is at least `length`.
+pub(crate) fn round_up(length: i64, step: i64) -> i64 {
+    num_integer::div_ceil(length, step) * step
+}

@@ -1,0 +1,118 @@
+//! The eight ways to lay a rectangle down.
+
+use super::{Point, Rect, Size};
+
+/// An orientation, by its DEF name.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub enum Orient {
+    /// As drawn.
+    #[default]
+    N,
+    /// Turned 90° anticlockwise.
+    W,
+    /// Turned 180°.
+    S,
+    /// Turned 270° anticlockwise.
+    E,
+    /// Mirrored in the x axis.
+    FS,
+    /// Mirrored in the x axis, then turned 90°.
+    FW,
+    /// Mirrored in the y axis.
+    FN,
+    /// Mirrored in the x axis, then turned 270°.
+    FE,
+}
+
+impl Orient {
+    /// All eight: the four turns, then the same four after mirroring in the x axis.
+    pub const ALL: [Self; 8] = [Self::N, Self::W, Self::S, Self::E, Self::FS, Self::FW, Self::FN, Self::FE];
+
+    /// The name in DEF.
+    pub fn name(self) -> &'static str {
+        ["N", "W", "S", "E", "FS", "FW", "FN", "FE"][self as usize]
+    }
+
+    /// The orientation with that name in DEF or in OpenROAD, in any case.
+    pub fn from_name(name: &str) -> Option<Self> {
+        let openroad = ["R0", "R90", "R180", "R270", "MX", "MXR90", "MY", "MYR90"];
+        let matches = |orient: &Self| [orient.name(), openroad[*orient as usize]].contains(&&*name.to_uppercase());
+        Self::ALL.into_iter().find(matches)
+    }
+
+    fn is_mirrored(self) -> bool {
+        self as usize >= 4
+    }
+
+    fn quarter_turns(self) -> usize {
+        self as usize % 4
+    }
+
+    /// Whether it swaps width and height.
+    pub fn is_turned(self) -> bool {
+        self.quarter_turns() % 2 == 1
+    }
+
+    /// `first`, and then this.
+    pub fn after(self, first: Self) -> Self {
+        let earlier = if self.is_mirrored() { 4 - first.quarter_turns() } else { first.quarter_turns() };
+        Self::ALL[usize::from(self.is_mirrored() != first.is_mirrored()) * 4 + (self.quarter_turns() + earlier) % 4]
+    }
+
+    /// Where a point goes when the plane is mirrored and turned about the origin.
+    pub fn apply(self, point: Point) -> Point {
+        let Point { x, y } = if self.is_mirrored() { Point::new(point.x, -point.y) } else { point };
+        let (x, y) = [(x, y), (-y, x), (-x, -y), (y, -x)][self.quarter_turns()];
+        Point::new(x, y)
+    }
+
+    /// Where a rectangle goes when the plane is mirrored and turned about the origin.
+    pub fn apply_to_rect(self, rect: Rect) -> Rect {
+        Rect::spanning(self.apply(rect.location()), self.apply(Point::new(rect.right, rect.top)))
+    }
+
+    /// The size of a block's box in this orientation.
+    pub fn size(self, size: Size) -> Size {
+        if self.is_turned() { size.turned() } else { size }
+    }
+
+    /// Where the corner (0, 0) of a block of `size` lies, from the lower-left corner of its placed box.
+    pub fn origin(self, size: Size) -> Point {
+        let turned = self.apply_to_rect(size.into());
+        Point::new(-turned.left, -turned.bottom)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_point_of_a_block_lands_where_def_puts_it() {
+        let (w, h, x, y) = (100, 40, 7, 3);
+        let expected = [
+            ("N", "R0", x, y),
+            ("W", "R90", h - y, x),
+            ("S", "R180", w - x, h - y),
+            ("E", "R270", y, w - x),
+            ("FS", "MX", x, h - y),
+            ("FW", "MXR90", y, x),
+            ("FN", "MY", w - x, y),
+            ("FE", "myr90", h - y, w - x),
+        ];
+        for (name, alias, to_x, to_y) in expected {
+            let orient = Orient::from_name(name).unwrap();
+            let (origin, point) = (orient.origin(Size::new(w, h)), orient.apply(Point::new(x, y)));
+            assert_eq!((origin.x + point.x, origin.y + point.y), (to_x, to_y), "{name}");
+            assert_eq!((orient.name(), Orient::from_name(alias)), (name, Some(orient)));
+        }
+    }
+
+    #[test]
+    fn composing_equals_applying_in_turn() {
+        let point = Point::new(7, 3);
+        for (first, second) in Orient::ALL.into_iter().flat_map(|a| Orient::ALL.map(|b| (a, b))) {
+            assert_eq!(second.after(first).apply(point), second.apply(first.apply(point)));
+        }
+    }
+}

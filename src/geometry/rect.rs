@@ -1,0 +1,123 @@
+//! Points, sizes and rectangles.
+
+/// A position.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Point {
+    /// To the right.
+    pub x: i64,
+    /// Upwards.
+    pub y: i64,
+}
+
+impl Point {
+    /// The point at `x` and `y`.
+    pub const fn new(x: i64, y: i64) -> Self {
+        Self { x, y }
+    }
+}
+
+/// A width and a height.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Size {
+    /// Along x.
+    pub width: i64,
+    /// Along y.
+    pub height: i64,
+}
+
+impl Size {
+    /// The size `width` by `height`.
+    pub const fn new(width: i64, height: i64) -> Self {
+        Self { width, height }
+    }
+
+    /// The size after a quarter turn.
+    pub fn turned(self) -> Self {
+        Self::new(self.height, self.width)
+    }
+
+    /// Width times height.
+    pub fn area(self) -> i128 {
+        i128::from(self.width) * i128::from(self.height)
+    }
+
+    /// Whether it fits in `room` without turning.
+    pub fn fits(self, room: Self) -> bool {
+        self.width <= room.width && self.height <= room.height
+    }
+}
+
+/// An axis-parallel rectangle.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Rect {
+    /// The least x.
+    pub left: i64,
+    /// The least y.
+    pub bottom: i64,
+    /// The greatest x.
+    pub right: i64,
+    /// The greatest y.
+    pub top: i64,
+}
+
+impl Rect {
+    /// The rectangle with these edges.
+    pub const fn new(left: i64, bottom: i64, right: i64, top: i64) -> Self {
+        Self { left, bottom, right, top }
+    }
+
+    /// The rectangle of `size` whose lower-left corner is `location`.
+    pub fn at(location: Point, size: Size) -> Self {
+        Self::new(location.x, location.y, location.x + size.width, location.y + size.height)
+    }
+
+    /// The rectangle between two opposite corners.
+    pub fn spanning(a: Point, b: Point) -> Self {
+        Self::new(a.x.min(b.x), a.y.min(b.y), a.x.max(b.x), a.y.max(b.y))
+    }
+
+    /// The lower-left corner.
+    pub fn location(self) -> Point {
+        Point::new(self.left, self.bottom)
+    }
+
+    /// The width and height.
+    pub fn size(self) -> Size {
+        Size::new(self.right - self.left, self.top - self.bottom)
+    }
+
+    /// Whether the two share some area. Rectangles that only touch do not.
+    pub fn overlaps(self, other: Self) -> bool {
+        self.left < other.right && other.left < self.right && self.bottom < other.top && other.bottom < self.top
+    }
+
+    /// The area that the two share, if any.
+    pub fn intersection(self, other: Self) -> Option<Self> {
+        let (left, bottom) = (self.left.max(other.left), self.bottom.max(other.bottom));
+        let (right, top) = (self.right.min(other.right), self.top.min(other.top));
+        (left < right && bottom < top).then_some(Self { left, bottom, right, top })
+    }
+
+    /// The smallest rectangle around both.
+    pub fn union(self, other: Self) -> Self {
+        let (left, bottom) = (self.left.min(other.left), self.bottom.min(other.bottom));
+        Self::new(left, bottom, self.right.max(other.right), self.top.max(other.top))
+    }
+
+    /// The rectangle with `margin` added on every side.
+    pub fn grown(self, margin: i64) -> Self {
+        Self::new(self.left - margin, self.bottom - margin, self.right + margin, self.top + margin)
+    }
+
+    /// The rectangle shifted by `by`.
+    pub fn moved(self, by: Point) -> Self {
+        Self::new(self.left + by.x, self.bottom + by.y, self.right + by.x, self.top + by.y)
+    }
+}
+
+impl From<Size> for Rect {
+    /// The rectangle of that size at the origin.
+    fn from(size: Size) -> Self {
+        Self::at(Point::default(), size)
+    }
+}

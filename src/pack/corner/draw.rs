@@ -1,0 +1,106 @@
+//! From diagrams to a plan.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashSet};
+use std::ops::Range;
+
+use super::{Diagram, Scene};
+use crate::floorplan::{Instance, Plan};
+use crate::geometry::{Occupancy, Point, Rect, Size};
+use crate::pack::Problem;
+use crate::pack::problem::Pose;
+
+/// A row of the last core's grid, and its free columns. The diagrams leave one stretch of them at most.
+type Row = (i64, Range<i64>);
+
+/// The plan with these diagrams, and `last` instances of the last core, for which the search has found room.
+pub fn draw(problem: &Problem, scene: &Scene, diagrams: &[Diagram; 3], last: u64) -> Plan {
+    let mut placed: Vec<(Pose, Vec<Point>)> = Vec::new();
+    let bands = |corner: usize| scene.bands(corner, &diagrams[corner]);
+    for (corner, pose) in scene.corners.into_iter().enumerate() {
+        placed.extend(pose.map(|pose| (pose, bands(corner).flat_map(|band| locations(band, pose.pitch)).collect())));
+    }
+    let occupancy: Occupancy = (0..3).flat_map(bands).collect();
+    placed.push((scene.last, fill(scene, &occupancy, last)));
+
+    placed.sort_by_key(|(pose, _)| pose.core);
+    let mut plan = problem.empty_plan();
+    plan.instances.reserve(placed.iter().map(|(_, locations)| locations.len()).sum());
+    for (pose, mut locations) in placed {
+        let (core, size) = (&problem.library().cores()[pose.core].name, problem.size(pose));
+        locations.sort_unstable_by_key(|location| (location.y, location.x));
+        plan.instances.extend(locations.into_iter().enumerate().map(|(number, location)| Instance {
+            name: [core, "_", itoa::Buffer::new().format(number)].concat(),
+            core: pose.core,
+            rect: Rect::at(location, size),
+            orient: pose.orient,
+        }));
+    }
+    plan
+}
+
+/// The lower-left corners of the cells of `pitch` that tile `area`.
+fn locations(area: Rect, pitch: Size) -> impl Iterator<Item = Point> {
+    let xs = (area.left..area.right).step_by(pitch.width as usize);
+    (area.bottom..area.top).step_by(pitch.height as usize).flat_map(move |y| xs.clone().map(move |x| Point::new(x, y)))
+}
+
+fn cell_count(rows: &[Row]) -> u64 {
+    rows.iter().map(|(_, columns)| (columns.end - columns.start) as u64).sum()
+}
+
+/// The paper's grid-based fill (section IV-A, Figure 5): the cells of the grid that collide with nothing.
+///
+/// Unlike the paper, it keeps only the largest piece of them if cores must be contiguous. If fewer are wanted than are
+/// free, it takes a compact set.
+fn fill(scene: &Scene, occupancy: &Occupancy, count: u64) -> Vec<Point> {
+    let (pitch, grid) = (scene.last.pitch, scene.grid(Some(scene.last)));
+    let area = |cells: Rect| {
+        Rect::new(
+            cells.left * pitch.width,
+            cells.bottom * pitch.height,
+            cells.right * pitch.width,
+            cells.top * pitch.height,
+        )
+    };
+    let free_rows = (0..i64::from(grid.1)).flat_map(|row| {
+        let spans = occupancy.free_spans(area(Rect::new(0, row, grid.0.into(), row + 1)));
+        spans.into_iter().map(move |span| (row, (span.start + pitch.width - 1) / pitch.width..span.end / pitch.width))
+    });
+    let free_rows: Vec<Row> = free_rows.filter(|(_, columns)| !columns.is_empty()).collect();
+    let joined = |(a, below): &Row, (b, above): &Row| a + 1 == *b && below.start < above.end && above.start < below.end;
+    let pieces = free_rows.chunk_by(|below, above| !scene.contiguous || joined(below, above));
+    let rows = pieces.min_by_key(|piece| Reverse(cell_count(piece))).unwrap_or_default();
+
+    let cells: Vec<Rect> = if cell_count(rows) <= count {
+        rows.iter().map(|(row, columns)| Rect::new(columns.start, *row, columns.end, row + 1)).collect()
+    } else {
+        let arrays = Diagram::arrays(count as u32, grid).into_iter();
+        let free = arrays.filter(|array| array.bands().all(|band| occupancy.is_free(area(band))));
+        match free.min_by_key(|array| (array.half_perimeter(pitch), array.bands().count())) {
+            Some(array) => array.bands().collect(),
+            None => grow(rows, count, pitch, scene.contiguous),
+        }
+    };
+    cells.into_iter().flat_map(|cells| locations(area(cells), pitch)).collect()
+}
+
+/// Takes `count` cells of `rows`: always the one nearest the corner among the neighbours of those taken.
+fn grow(rows: &[Row], count: u64, pitch: Size, contiguous: bool) -> Vec<Rect> {
+    let candidate = |at: usize, column: i64| {
+        Reverse((((column + 1) * pitch.width).max((rows[at].0 + 1) * pitch.height), at, column))
+    };
+    let seeds = 0..if contiguous { 1 } else { rows.len() };
+    let mut candidates: BinaryHeap<_> = seeds.map(|at| candidate(at, rows[at].1.start)).collect();
+    let (mut taken, mut cells) = (HashSet::new(), Vec::new());
+    while let Some(Reverse((_, at, column))) = candidates.pop().filter(|_| (cells.len() as u64) < count) {
+        if taken.insert((at, column)) {
+            cells.push(Rect::at(Point::new(column, rows[at].0), Size::new(1, 1)));
+            let around = [(at, column - 1), (at, column + 1), (at.wrapping_sub(1), column), (at + 1, column)];
+            let free =
+                around.into_iter().filter(|(at, column)| rows.get(*at).is_some_and(|row| row.1.contains(column)));
+            candidates.extend(free.map(|(at, column)| candidate(at, column)));
+        }
+    }
+    cells
+}

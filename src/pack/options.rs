@@ -1,0 +1,33 @@
+//! How to search.
+
+use crate::Effort;
+
+/// Which core goes to which corner.
+///
+/// The paper's three orders repeat its experiments: one order for each mix, in which the first and third cores are
+/// turned if they may be, and the others are not.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// The best over all orders, and both orientations of each core that may turn.
+    #[default]
+    Best,
+    /// By falling area of one instance.
+    CoreArea,
+    /// By falling area of all instances together.
+    TotalArea,
+    /// A random order for each mix.
+    Random,
+}
+
+/// The settings of a search. Equal settings give equal answers, on any number of threads.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Which core goes to which corner.
+    pub order: Order,
+    /// The seed of [`Order::Random`].
+    pub seed: u64,
+    /// The budget.
+    pub effort: Effort,
+}
