@@ -1,0 +1,82 @@
+//! `marquetry lib`.
+
+use std::io::Write;
+
+use clap::Args;
+
+use super::options::{CoreOptions, OutputOptions};
+use super::{Console, Verdict};
+use crate::export::{self, Cell, Format, Object, Outputs, Table};
+use crate::failure::Result;
+use crate::floorplan::Symmetry;
+use crate::import::{Catalog, Entry, Kind};
+
+/// List the cores of LEF and GDS files, with their sizes in microns
+#[derive(Args)]
+#[command(after_help = "\
+Writes: .csv .json
+
+Example:
+  marquetry lib --lef tech.lef --lef sram.lef --gds sram.gds --outline-layer 235/4")]
+pub struct Arguments {
+    /// Also list standard cells, pads and the rest
+    #[arg(long)]
+    all: bool,
+
+    #[command(flatten)]
+    cores: CoreOptions,
+
+    #[command(flatten)]
+    output: OutputOptions,
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
+    let outputs = Outputs::new(&arguments.output.outputs, &[Format::Csv, Format::Json], arguments.cores.files())?;
+    let catalog = arguments.cores.read(console)?;
+    let listed: Vec<_> = catalog.entries().iter().filter(|entry| arguments.all || entry.kind == Kind::Block).collect();
+    catalog.report_unusable(console);
+    listed.iter().for_each(|entry| entry.report(console));
+
+    let columns = ["name", "width", "height", "size_from", "class", "shape", "symmetry", "file", "gds", "gds_cell"];
+    let table = Table::new(columns, &listed, |entry| row(entry, &catalog));
+    let json = |out: &mut dyn Write| export::json("marquetry-library", Object(vec![("cores", &table)]), out);
+    outputs.write(|format, out| if format == Format::Csv { table.write_csv(out) } else { json(out) })?;
+    arguments.output.print(console, json, |out| {
+        if outputs.is_empty() && !listed.is_empty() {
+            let shown = [0, 1, 2, 3, 4, 5, 6, 8];
+            let cells = |entry| {
+                let row = row(entry, &catalog);
+                shown.map(|at| row[at].clone()).into()
+            };
+            Table::new(shown.map(|at| columns[at]), &listed, |entry| cells(entry)).write_text(out)?;
+        }
+        match catalog.entries().len() - listed.len() {
+            0 => writeln!(out, "{}", super::counted(listed.len(), "core"))?,
+            hidden => {
+                writeln!(out, "{}; --all adds {hidden} that are not blocks", super::counted(listed.len(), "core"))?
+            }
+        }
+        Ok(())
+    })?;
+    Ok(Verdict::Done)
+}
+
+fn row<'a>(entry: &'a Entry, catalog: &Catalog) -> Vec<Cell<'a>> {
+    let symmetry = entry.symmetry.map(|Symmetry { x, y, r90 }| {
+        let stated = [(x, "X"), (y, "Y"), (r90, "R90")].into_iter().filter(|&(stated, _)| stated);
+        Cell::List(stated.map(|(_, name)| name.into()).collect())
+    });
+    let layout = entry.layout.as_ref();
+    vec![
+        entry.name.as_str().into(),
+        Cell::Number(entry.size[0].microns()),
+        Cell::Number(entry.size[1].microns()),
+        entry.source.name().into(),
+        entry.kind.name().into(),
+        if entry.outline.is_some() { "rectilinear" } else { "rectangle" }.into(),
+        symmetry.into(),
+        entry.place.source().into(),
+        layout.map(|layout| catalog.layout_files()[layout.file].path.display().to_string()).into(),
+        layout.map(|layout| layout.cell.as_str()).into(),
+    ]
+}

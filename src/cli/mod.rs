@@ -1,0 +1,81 @@
+//! The command line. Each subcommand's file takes its arguments through import, an engine and export.
+
+mod check;
+mod console;
+mod explore;
+mod library;
+mod options;
+mod pack;
+mod packing;
+mod values;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::failure::{Failure, Result};
+use console::Console;
+
+/// A floorplanner for blocks that are already laid out.
+#[derive(Parser)]
+#[command(name = "marquetry", version, max_term_width = 110, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+
+    /// How many threads to use [default: one for each processor]. The answer does not depend on it
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024), display_order = 900)]
+    threads: Option<u16>,
+}
+
+const AFTER_HELP: &str = "\
+Example:
+  marquetry pack --die 16mmx16mm --core big=5000x3800 --core small=2100x1810 --count big=4 --fill small
+
+Exit status: 0 done; 1 no solution, or violations found; 2 bad input or usage.";
+
+#[derive(Subcommand)]
+enum Command {
+    Lib(library::Arguments),
+    Pack(pack::Arguments),
+    Explore(explore::Arguments),
+    Check(check::Arguments),
+}
+
+/// How a run with good input ends.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Done,
+    /// There is no solution, or there are violations.
+    Negative,
+}
+
+/// Runs the program on the arguments of the process.
+pub fn main() -> ExitCode {
+    let (arguments, console) = (Arguments::parse(), Console::new());
+    match run(&arguments, &console) {
+        Ok(Verdict::Done) => ExitCode::SUCCESS,
+        Ok(Verdict::Negative) => ExitCode::from(1),
+        Err(failure) => {
+            console.fail(&failure);
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.unwrap_or(0).into()).build();
+    let pool = pool.map_err(|error| Failure::new(format!("cannot start threads: {error}")).help("lower --threads"))?;
+    pool.install(|| match &arguments.command {
+        Command::Lib(arguments) => library::run(arguments, console),
+        Command::Pack(arguments) => pack::run(arguments, console),
+        Command::Explore(arguments) => explore::run(arguments, console),
+        Command::Check(arguments) => check::run(arguments, console),
+    })
+}
+
+/// A count with its noun.
+fn counted(count: usize, noun: &str) -> String {
+    let ending = if noun.ends_with('x') { "es" } else { "s" };
+    format!("{count} {noun}{}", if count == 1 { "" } else { ending })
+}

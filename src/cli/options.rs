@@ -1,0 +1,119 @@
+//! Flags that several subcommands share.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use marquetry_formats::{Point, gds};
+
+use super::{Console, values};
+use crate::failure::{Failure, Result};
+use crate::import::{Catalog, Sources};
+use crate::{Effort, export};
+
+#[derive(Args)]
+#[command(next_help_heading = "Cores (each flag may be repeated, and files may be gzipped)")]
+pub struct CoreOptions {
+    /// A LEF file of macros, or the technology's
+    #[arg(long, value_name = "FILE")]
+    lef: Vec<PathBuf>,
+
+    /// A GDS file with the layouts of macros. A top cell with no LEF is a core too
+    #[arg(long, value_name = "FILE")]
+    gds: Vec<PathBuf>,
+
+    /// A CSV table with the columns name, width and height
+    #[arg(long, value_name = "FILE")]
+    cores: Vec<PathBuf>,
+
+    /// A core given by its size
+    #[arg(long, value_name = "NAME=WxH", value_parser = values::named_size)]
+    core: Vec<(String, Point)>,
+
+    /// The GDS layer of outlines, such as 235/4. It sizes cores with no LEF, and the die is drawn on it
+    #[arg(long, value_name = "LAYER", value_parser = values::layer)]
+    pub outline_layer: Option<gds::Layer>,
+}
+
+impl CoreOptions {
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> + Clone {
+        self.lef.iter().chain(&self.gds).chain(&self.cores)
+    }
+
+    /// The catalog, which may be empty.
+    pub fn read_any(&self, console: &Console) -> Result<Catalog> {
+        let Self { lef, gds, cores, core, outline_layer } = self;
+        Catalog::read(Sources { lef, gds, tables: cores, sizes: core, outline_layer: *outline_layer }, console, console)
+    }
+
+    pub fn read(&self, console: &Console) -> Result<Catalog> {
+        if self.files().next().is_none() && self.core.is_empty() {
+            return Err(Failure::new("no cores are given").help("give cores with --lef, --gds, --cores or --core"));
+        }
+        self.read_any(console)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputOptions {
+    /// A file to write, in the format of its extension; `.gz` after that zips it. May be repeated
+    #[arg(short, long = "output", value_name = "FILE")]
+    pub outputs: Vec<PathBuf>,
+
+    /// Print JSON instead of the table for people
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl OutputOptions {
+    /// Prints the answer in the form that is asked for.
+    pub fn print(
+        &self,
+        console: &Console,
+        json: impl FnOnce(&mut dyn Write) -> export::Result,
+        text: impl FnOnce(&mut dyn Write) -> export::Result,
+    ) -> Result<()> {
+        if self.json { console.print(json) } else { console.print(text) }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+pub struct SearchOptions {
+    /// The budget, counted in steps so that answers repeat
+    #[arg(long, value_enum, default_value = "normal")]
+    effort: EffortName,
+
+    /// The seed of random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+
+    /// Stop searching after this long, and give what is found. Answers then may not repeat
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub time_limit: Option<Duration>,
+}
+
+impl SearchOptions {
+    pub fn effort(&self) -> Effort {
+        match self.effort {
+            EffortName::Quick => Effort::Quick,
+            EffortName::Normal => Effort::Normal,
+            EffortName::Thorough => Effort::Thorough,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EffortName {
+    Quick,
+    Normal,
+    Thorough,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum YesNo {
+    Yes,
+    No,
+}

@@ -1,0 +1,144 @@
+//! A legal plan as DEF, LEF and GDS.
+
+use std::io::Write;
+
+use marquetry_formats::gds::{self, Assembly, Master};
+use marquetry_formats::{Length, WriteError, def, lef};
+
+use super::{Checked, Result};
+use crate::failure::{Failure, Place};
+use crate::floorplan::Instance;
+use crate::geometry::{Orient, Point};
+use crate::import::{Cores, Entry, Layout, SizeSource, Warn};
+
+/// The boundary layer of sky130.
+const OUTLINE_LAYER: gds::Layer = gds::Layer { number: 235, datatype: Some(4) };
+
+impl From<Orient> for marquetry_formats::Orient {
+    fn from(orient: Orient) -> Self {
+        Self::ALL[orient as usize]
+    }
+}
+
+fn lengths(femtometres: Point) -> Result<marquetry_formats::Point> {
+    match [femtometres.x, femtometres.y].map(Length::from_femtometres) {
+        [Some(x), Some(y)] => Ok([x, y]),
+        _ => Err(Failure::new("a layout's origin lies over 100 m from the die").into()),
+    }
+}
+
+impl Checked {
+    /// Every component is fixed.
+    pub fn write_def(&self, name: &str, out: &mut dyn Write) -> Result {
+        let plan = self.plan();
+        let point = |point: Point| [point.x as i32, point.y as i32];
+        let component = |instance: &Instance| def::Component {
+            name: instance.name.clone(),
+            model: plan.core(instance).name.clone(),
+            offset: 0,
+            placement: Some(def::Placement {
+                status: def::Status::Fixed,
+                location: point(instance.rect.location()),
+                orient: instance.orient.into(),
+            }),
+            halo: (plan.rules.halo > 0).then_some([plan.rules.halo as i32; 4]),
+        };
+        let die = plan.die.bounds();
+        let design = def::Design {
+            name: name.to_owned(),
+            units_per_micron: plan.library.units().per_micron(),
+            die_area: vec![point(die.location()), point(Point::new(die.right, die.top))],
+            die_offset: 0,
+            components: plan.instances.iter().map(component).collect(),
+        };
+        Ok(def::write(&design, out)?)
+    }
+
+    /// The cores that are placed and that no LEF describes. A tool cannot read the DEF without their abstracts.
+    pub fn cores_without_lef<'a>(&self, cores: &'a Cores<'_>) -> impl Iterator<Item = &'a Entry> {
+        let placed = cores.entries.iter().zip(self.plan().counts()).filter(|&(_, count)| count > 0);
+        placed.map(|(entry, _)| entry).filter(|entry| entry.source != SizeSource::Lef)
+    }
+
+    /// Abstracts of [the cores without a LEF](Self::cores_without_lef).
+    pub fn write_lef(&self, cores: &Cores<'_>, out: &mut dyn Write) -> Result {
+        let block = |entry: &Entry| {
+            let corner = lengths(entry.layout.as_ref().map(|layout| layout.corner).unwrap_or_default())?;
+            Ok(lef::Abstract { name: entry.name.clone(), size: entry.size, corner })
+        };
+        let blocks: Vec<_> = self.cores_without_lef(cores).map(block).collect::<Result<_>>()?;
+        let [grid, _] = lengths(Point::new(cores.scale.femtometres(cores.scale.grid), 0))?;
+        Ok(lef::write(&blocks, cores.scale.units.per_micron(), grid, out)?)
+    }
+
+    /// A top cell with the die's outline, over the layouts of the cores that are placed.
+    pub fn write_gds(
+        &self,
+        name: &str,
+        cores: &Cores<'_>,
+        layer: Option<gds::Layer>,
+        warn: &dyn Warn,
+        out: &mut dyn Write,
+    ) -> Result {
+        let (plan, outline_layer) = (self.plan(), layer.unwrap_or(OUTLINE_LAYER));
+        let (mut masters, mut master_of) = (Vec::new(), Vec::new());
+        for (Entry { name, size, layout, .. }, count) in cores.entries.iter().zip(plan.counts()) {
+            master_of.push(masters.len());
+            match layout {
+                _ if count == 0 => {}
+                Some(layout) => masters.push(Master::Layout { library: layout.file, name: &layout.cell }),
+                None => {
+                    warn.warn(format!("`{name}` has no GDS, and is drawn as an outline on layer {outline_layer}"));
+                    masters.push(Master::Outline { name, size: *size });
+                }
+            }
+        }
+        let femtometres = |x: i64, y: i64| Point::new(cores.scale.femtometres(x), cores.scale.femtometres(y));
+        let placements = plan.instances.iter().map(|instance| {
+            let layout = cores.entries[instance.core].layout.as_ref();
+            let (turn, corner) = layout.map(|&Layout { orient, corner, .. }| (orient, corner)).unwrap_or_default();
+            // The box's own corner (0, 0) goes to `anchor`, and the cell's origin lies `corner` before it.
+            let origin = instance.orient.origin(plan.core(instance).size);
+            let anchor = femtometres(instance.rect.left + origin.x, instance.rect.bottom + origin.y);
+            let before = instance.orient.apply(corner);
+            Ok(gds::Placement {
+                name: &instance.name,
+                master: master_of[instance.core],
+                origin: lengths(Point::new(anchor.x - before.x, anchor.y - before.y))?,
+                orient: instance.orient.after(turn).into(),
+            })
+        });
+        let placements: Vec<_> = placements.collect::<Result<_>>()?;
+        let libraries: Vec<_> = cores.layout_files.iter().map(|file| &file.library).collect();
+        let size = lengths(femtometres(plan.die.bounds().right, plan.die.bounds().top))?;
+        let assembly =
+            Assembly { name, size, outline_layer, libraries: &libraries, masters: &masters, placements: &placements };
+        match assembly.write(out) {
+            Ok(report) => warn_of(&report, cores, warn),
+            Err(error @ WriteError::InexactUnit { library, .. }) => {
+                return Err(Place::file(&cores.layout_files[library].path).fail(error).into());
+            }
+            Err(error) => return Err(error.into()),
+        }
+        Ok(())
+    }
+}
+
+fn warn_of(report: &gds::Report, cores: &Cores<'_>, warn: &dyn Warn) {
+    for file in report.scaled.iter().map(|&library| &cores.layout_files[library]) {
+        let (path, from, to) = (file.path.display(), file.library.unit().unwrap_or_default(), report.unit);
+        warn.warn(format!("the GDS has a database unit of {to} um; {path} is converted to it from {from} um, exactly"));
+    }
+    let some = |names: Vec<String>| match names.split_at_checked(5) {
+        Some((first, rest)) if !rest.is_empty() => format!("{} and {} more", first.join(", "), rest.len()),
+        _ => names.join(", "),
+    };
+    if !report.renamed.is_empty() {
+        let names = some(report.renamed.iter().map(|(old, new)| format!("`{old}` to `{new}`")).collect());
+        warn.warn(format!("different cells have one name, so the GDS renames {names}"));
+    }
+    if !report.undefined.is_empty() {
+        let names = some(report.undefined.iter().map(|name| format!("`{name}`")).collect());
+        warn.warn(format!("the GDS is incomplete: no input defines {names}; add the missing file with --gds"));
+    }
+}

@@ -1,0 +1,68 @@
+//! From models to files, pictures and reports.
+//!
+//! - [`outputs`]: the files of a run, written all or not at all.
+//! - [`table`] and [`svg`]: the one table and the one picture that every command uses.
+//! - [`plan`], [`layout`] and [`exploration`]: what goes in them.
+
+mod exploration;
+mod layout;
+mod outputs;
+mod plan;
+mod svg;
+mod table;
+
+pub use exploration::MixReport;
+pub use outputs::{Format, Outputs};
+pub use plan::{Checked, PackFigures};
+pub use table::{Cell, Table};
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use crate::failure::Failure;
+
+/// Why an output cannot be written. [`Outputs`] adds the name of the file.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error(transparent)]
+    Format(#[from] marquetry_formats::WriteError),
+    #[error(transparent)]
+    Other(#[from] Failure),
+}
+
+pub type Result<T = ()> = std::result::Result<T, Error>;
+
+/// Writes a JSON document: the `format`, its version, and the fields of `body`.
+pub fn json(format: &str, body: impl Serialize, out: &mut dyn Write) -> Result {
+    #[derive(Serialize)]
+    struct Document<'a, T> {
+        format: &'a str,
+        version: u32,
+        #[serde(flatten)]
+        body: T,
+    }
+    json_line(&Document { format, version: 1, body }, out)
+}
+
+fn json_line(value: &impl Serialize, out: &mut (impl Write + ?Sized)) -> Result {
+    serde_json::to_writer(&mut *out, value).map_err(io::Error::from)?;
+    Ok(out.write_all(b"\n")?)
+}
+
+/// A JSON object whose keys keep their order.
+#[derive(Debug, Clone)]
+pub struct Object<K, V>(pub Vec<(K, V)>);
+
+impl<K: Serialize, V: Serialize> Serialize for Object<K, V> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+    }
+}
+
+/// A ratio to six places, so that files do not depend on the last bits of a sum.
+fn rounded(ratio: f64) -> f64 {
+    (ratio * 1e6).round() / 1e6
+}

@@ -1,0 +1,218 @@
+//! The output files of a run. Either all of them are replaced, or none is.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use tempfile::{Builder, NamedTempFile};
+
+use super::Error;
+use crate::failure::{Failure, Place, Result};
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Def,
+    Gds,
+    Lef,
+    Svg,
+    Json,
+    Jsonl,
+    Csv,
+}
+
+impl Format {
+    /// The usual one comes first.
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Def => &["def"],
+            Self::Gds => &["gds", "gds2", "gdsii"],
+            Self::Lef => &["lef"],
+            Self::Svg => &["svg"],
+            Self::Json => &["json"],
+            Self::Jsonl => &["jsonl", "ndjson"],
+            Self::Csv => &["csv"],
+        }
+    }
+}
+
+struct Output {
+    /// As the user gave it.
+    path: PathBuf,
+    /// With every link followed, so that a link is written through and not replaced.
+    target: PathBuf,
+    format: Format,
+    zipped: bool,
+}
+
+/// Files that may be written.
+pub struct Outputs(Vec<Output>);
+
+impl Outputs {
+    /// Checks `paths` before any work is done: each has one of `formats`, can be written, and is none of `inputs`.
+    pub fn new<'a>(
+        paths: &[PathBuf],
+        formats: &[Format],
+        inputs: impl Iterator<Item = &'a PathBuf> + Clone,
+    ) -> Result<Self> {
+        let mut outputs: Vec<Output> = Vec::new();
+        for path in paths {
+            if let Some(input) = inputs.clone().find(|input| is_same_file(path, input)) {
+                let failure =
+                    Place::file(path).fail(format!("this output would overwrite the input {}", input.display()));
+                return Err(failure.help("choose another name for it"));
+            }
+            let output = Output::new(path, formats)?;
+            match outputs.iter().find(|earlier| earlier.target == output.target) {
+                None => outputs.push(output),
+                Some(earlier) if (earlier.format, earlier.zipped) == (output.format, output.zipped) => {}
+                Some(earlier) => {
+                    return Err(cannot_write(path, format!("it is the same file as {}", earlier.path.display())));
+                }
+            }
+        }
+        Ok(Self(outputs))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn has(&self, format: Format) -> bool {
+        self.0.iter().any(|output| output.format == format)
+    }
+
+    /// Has `write` fill a temporary file beside each output. Only when all are on the disk do they take their names.
+    pub fn write(&self, mut write: impl FnMut(Format, &mut dyn Write) -> super::Result) -> Result<()> {
+        let stage = |output: &Output| {
+            output.stage(&mut write).map_err(|error| match error {
+                Error::Other(failure) => failure,
+                other => cannot_write(&output.path, other),
+            })
+        };
+        let staged: Vec<_> = self.0.iter().map(stage).collect::<Result<_>>()?;
+
+        // A second name for each old file lets it come back if a later one cannot be replaced.
+        let mut replaced: Vec<(&Path, Option<NamedTempFile<()>>, bool)> = Vec::new();
+        for (output, file) in self.0.iter().zip(staged) {
+            let existed = output.target.exists();
+            let old = temporary().make_in(output.folder(), |name| fs::hard_link(&output.target, name)).ok();
+            if let Err(error) = file.persist(&output.target) {
+                for (target, old, existed) in replaced {
+                    match old {
+                        Some(old) => drop(old.persist(target)),
+                        None if !existed => drop(fs::remove_file(target)),
+                        None => {}
+                    }
+                }
+                return Err(cannot_write(&output.path, error.error));
+            }
+            replaced.push((&output.target, old, existed));
+        }
+        Ok(())
+    }
+}
+
+impl Output {
+    fn new(path: &Path, formats: &[Format]) -> Result<Self> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let (unzipped, zipped) = name.strip_suffix(".gz").map_or((name.as_str(), false), |rest| (rest, true));
+        let extension = unzipped.rsplit_once('.').map_or("", |(_, extension)| extension);
+        let format =
+            formats.iter().copied().find(|format| format.extensions().contains(&extension)).ok_or_else(|| {
+                let known: Vec<_> = formats.iter().map(|format| format!(".{}", format.extensions()[0])).collect();
+                let failure = Place::file(path).fail("its extension names no format that this command writes");
+                failure.help(format!("end the name in one of {}", known.join(" ")))
+            })?;
+        let target = follow_links(path).map_err(|error| cannot_write(path, error))?;
+        match fs::metadata(&target) {
+            Ok(found) if !found.is_file() => return Err(cannot_write(path, "it exists, and is not a regular file")),
+            Ok(found) if found.permissions().readonly() => return Err(cannot_write(path, "it is read-only")),
+            _ => {}
+        }
+        let output = Self { path: path.to_owned(), target, format, zipped };
+        tempfile::tempfile_in(output.folder()).map_err(|error| cannot_write(path, error.kind()))?;
+        Ok(output)
+    }
+
+    fn folder(&self) -> &Path {
+        self.target.parent().unwrap_or(&self.target)
+    }
+
+    fn stage(&self, write: &mut impl FnMut(Format, &mut dyn Write) -> super::Result) -> super::Result<NamedTempFile> {
+        // A file made this way has the permissions that any new file would.
+        let file = temporary().make_in(self.folder(), |name| File::create_new(name))?;
+        if let Ok(old) = fs::metadata(&self.target) {
+            file.as_file().set_permissions(old.permissions())?;
+        }
+        let mut buffered = |out: &mut dyn Write| -> super::Result {
+            let mut out = BufWriter::with_capacity(1 << 18, out);
+            write(self.format, &mut out)?;
+            Ok(out.flush()?)
+        };
+        if self.zipped {
+            let mut encoder = GzEncoder::new(file.as_file(), Compression::default());
+            buffered(&mut encoder)?;
+            encoder.finish()?;
+        } else {
+            buffered(&mut file.as_file())?;
+        }
+        file.as_file().sync_all()?;
+        Ok(file)
+    }
+}
+
+fn temporary() -> Builder<'static, 'static> {
+    let mut builder = Builder::new();
+    builder.prefix(".marquetry-").suffix(".tmp");
+    builder
+}
+
+fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
+    Place::file(path).fail(format!("cannot be written: {cause}"))
+}
+
+/// Opening a pipe to compare it would block, or take its data.
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
+}
+
+/// Like `canonicalize`, but the file need not exist yet.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { return Ok(path) };
+        let folder = folder.canonicalize().map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => io::Error::other("its folder does not exist"),
+            _ => error,
+        })?;
+        match fs::read_link(folder.join(name)) {
+            Ok(link) => path = folder.join(link),
+            Err(_) => return Ok(folder.join(name)),
+        }
+    }
+    Err(io::Error::other("it is a loop of symbolic links"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn earlier_files_come_back_if_a_later_one_cannot_take_its_name() {
+        let folder = tempfile::tempdir().unwrap();
+        let paths = ["old.csv", "new.csv", "last.json"].map(|name| folder.path().join(name));
+        fs::write(&paths[0], "before").unwrap();
+        let outputs = Outputs::new(&paths, &[Format::Csv, Format::Json], [].iter()).unwrap();
+        fs::create_dir(&paths[2]).unwrap();
+
+        let failure = outputs.write(|_, out| Ok(out.write_all(b"after")?)).unwrap_err();
+        assert!(failure.to_string().contains("last.json: cannot be written"), "{failure}");
+        assert_eq!(fs::read_to_string(&paths[0]).unwrap(), "before");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    }
+}

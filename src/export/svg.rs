@@ -1,0 +1,141 @@
+//! A picture of labelled tiles on a ground, with a caption and a legend.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use crate::geometry::{Outline, Point, Rect};
+
+/// The colours of Okabe and Ito, which people with any colour vision can tell apart.
+const COLOURS: [&str; 7] = ["#56b4e9", "#e69f00", "#009e73", "#f0e442", "#cc79a7", "#d55e00", "#0072b2"];
+const INK: &str = "#1a1a1a";
+/// The longer side of the ground, and the space around it, in pixels.
+const SIDE: f64 = 720.0;
+const MARGIN: f64 = 16.0;
+const FONT: f64 = 13.0;
+const LINE: f64 = 20.0;
+/// The width of a monospace letter, as a share of its size.
+const LETTER: f64 = 0.61;
+/// Labels that would be smaller are left to the tooltip.
+const SMALLEST_FONT: f64 = 4.0;
+
+pub struct Picture<'a> {
+    pub caption: String,
+    pub ground: &'a Outline,
+    /// A line for each colour.
+    pub legend: Vec<String>,
+}
+
+pub struct Tile<'a> {
+    pub pieces: Vec<Rect>,
+    /// The index of its line in the legend.
+    pub colour: usize,
+    pub label: &'a str,
+    pub tooltip: String,
+    /// A corner of the tile, which is marked.
+    pub corner: Option<Point>,
+}
+
+/// From database units to pixels, whose y runs down.
+struct View {
+    bounds: Rect,
+    scale: f64,
+}
+
+impl View {
+    fn x(&self, x: i64) -> f64 {
+        MARGIN + (x - self.bounds.left) as f64 * self.scale
+    }
+
+    fn y(&self, y: i64) -> f64 {
+        MARGIN + LINE + (self.bounds.top - y) as f64 * self.scale
+    }
+
+    fn path(&self, pieces: &[Rect]) -> String {
+        pieces.iter().fold(String::new(), |mut path, piece| {
+            let [left, right, top, bottom] =
+                [self.x(piece.left), self.x(piece.right), self.y(piece.top), self.y(piece.bottom)];
+            let _ = write!(path, "M{left:.2} {top:.2}H{right:.2}V{bottom:.2}H{left:.2}Z");
+            path
+        })
+    }
+}
+
+impl Picture<'_> {
+    pub fn write<'t>(&self, tiles: impl Iterator<Item = Tile<'t>>, out: &mut dyn Write) -> io::Result<()> {
+        let bounds = self.ground.bounds();
+        let view = View { bounds, scale: SIDE / bounds.size().width.max(bounds.size().height) as f64 };
+        let longest = self.legend.iter().map(|line| letters(line) + 3.0).fold(letters(&self.caption), f64::max);
+        let width = (view.x(bounds.right).max(MARGIN + longest * LETTER * FONT) + MARGIN).ceil();
+        let height = (view.y(bounds.bottom) + self.legend.len() as f64 * LINE + MARGIN).ceil();
+        let caption = escaped(&self.caption);
+        writeln!(
+            out,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="monospace" font-size="{FONT}" fill="{INK}">
+<title>{caption}</title>
+<rect width="100%" height="100%" fill="white"/>
+<text x="{MARGIN}" y="{}">{caption}</text>"#,
+            MARGIN + LINE / 2.0,
+        )?;
+        shape(&view.path(self.ground.pieces()), self.ground.pieces().len(), "#eeeeee", 1.0, out)?;
+        for tile in tiles {
+            tile.write(&view, out)?;
+        }
+        for (index, line) in self.legend.iter().enumerate() {
+            let (y, colour) = (view.y(bounds.bottom) + (index + 1) as f64 * LINE, COLOURS[index % COLOURS.len()]);
+            writeln!(
+                out,
+                r#"<rect x="{MARGIN}" y="{:.2}" width="12" height="12" fill="{colour}" stroke="{INK}"/>"#,
+                y - 11.0
+            )?;
+            writeln!(out, r#"<text x="{}" y="{y:.2}">{}</text>"#, MARGIN + LINE, escaped(line))?;
+        }
+        writeln!(out, "</svg>")
+    }
+}
+
+impl Tile<'_> {
+    fn write(&self, view: &View, out: &mut dyn Write) -> io::Result<()> {
+        let Some(largest) = self.pieces.iter().max_by_key(|piece| piece.size().area()) else { return Ok(()) };
+        let (width, height) = (largest.size().width as f64 * view.scale, largest.size().height as f64 * view.scale);
+        let (x, y) = (view.x(largest.left) + width / 2.0, view.y(largest.top) + height / 2.0);
+        let (long, short) = (width.max(height), width.min(height));
+        writeln!(out, "<g><title>{}</title>", escaped(&self.tooltip))?;
+        let colour = COLOURS[self.colour % COLOURS.len()];
+        shape(&view.path(&self.pieces), self.pieces.len(), colour, (short / 20.0).min(0.8), out)?;
+
+        let font =
+            |along: f64, across: f64| (0.88 * along / (letters(self.label) * LETTER)).min(0.6 * across).min(FONT);
+        let upright = font(width, height) >= 0.8 * font(long, short);
+        let size = if upright { font(width, height) } else { font(long, short) };
+        if size >= SMALLEST_FONT {
+            let (turn, label) = (if upright { "" } else { " rotate(-90)" }, escaped(self.label));
+            writeln!(
+                out,
+                r#"<text transform="translate({x:.2} {y:.2}){turn}" y="{:.2}" font-size="{size:.2}" text-anchor="middle">{label}</text>"#,
+                0.35 * size,
+            )?;
+        }
+        if let Some(corner) = self.corner.filter(|_| short >= 2.0 * SMALLEST_FONT) {
+            let (from_x, from_y, leg) = (view.x(corner.x), view.y(corner.y), (short / 5.0).min(9.0));
+            let (across, up) = (leg.copysign(x - from_x), leg.copysign(y - from_y));
+            writeln!(out, r#"<path d="M{from_x:.2} {from_y:.2}h{across:.2}l{:.2} {up:.2}Z"/>"#, -across)?;
+        }
+        writeln!(out, "</g>")
+    }
+}
+
+/// A shape of several pieces is filled over its stroke, which hides the edges between them.
+fn shape(path: &str, pieces: usize, colour: &str, stroke: f64, out: &mut dyn Write) -> io::Result<()> {
+    let (stroke, order) = if pieces > 1 { (2.0 * stroke, r#" paint-order="stroke""#) } else { (stroke, "") };
+    writeln!(out, r#"<path d="{path}" fill="{colour}" stroke="{INK}" stroke-width="{stroke:.2}"{order}/>"#)
+}
+
+fn letters(text: &str) -> f64 {
+    text.chars().count() as f64
+}
+
+/// Text as the content of an element. XML has no way to write control characters.
+fn escaped(text: &str) -> String {
+    let forbidden = |letter: char| letter.is_control() || matches!(letter, '\u{FFFE}' | '\u{FFFF}');
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(forbidden, "\u{FFFD}")
+}

@@ -1,0 +1,150 @@
+//! Rows and columns: for people, as CSV, or as a JSON array of objects.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::io::{self, Write};
+
+use serde::{Serialize, Serializer};
+
+use super::{Object, Result};
+use crate::failure::printable;
+
+#[derive(Debug, Clone, Serialize)]
+#[serde(untagged)]
+pub enum Cell<'a> {
+    Empty,
+    Text(Cow<'a, str>),
+    Count(u64),
+    Number(f64),
+    /// A ratio, which people see as a percentage.
+    Share(f64),
+    Flag(bool),
+    /// Named parts, which JSON nests.
+    Group(Object<&'a str, Cell<'a>>),
+    /// Parts, which JSON lists.
+    List(Vec<Cell<'a>>),
+}
+
+impl Cell<'_> {
+    fn is_number(&self) -> bool {
+        matches!(self, Self::Count(_) | Self::Number(_) | Self::Share(_))
+    }
+}
+
+impl<'a> From<&'a str> for Cell<'a> {
+    fn from(text: &'a str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl From<String> for Cell<'_> {
+    fn from(text: String) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Empty, Into::into)
+    }
+}
+
+impl fmt::Display for Cell<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Empty => Ok(()),
+            Self::Text(text) => f.write_str(text),
+            Self::Count(count) => write!(f, "{count}"),
+            Self::Number(number) | Self::Share(number) => write!(f, "{number}"),
+            Self::Flag(flag) => f.write_str(if *flag { "yes" } else { "no" }),
+            Self::Group(Object(parts)) => {
+                f.write_str(&parts.iter().map(|(name, part)| format!("{name}={part}")).collect::<Vec<_>>().join(" "))
+            }
+            Self::List(parts) => f.write_str(&parts.iter().map(Self::to_string).collect::<Vec<_>>().join(" ")),
+        }
+    }
+}
+
+/// Rows are made when they are written, so that a long table takes no memory.
+pub struct Table<'a> {
+    columns: Vec<&'a str>,
+    rows: usize,
+    row: Box<dyn Fn(usize) -> Vec<Cell<'a>> + 'a>,
+}
+
+impl<'a> Table<'a> {
+    /// A row for each of `items`.
+    pub fn new<T>(columns: impl Into<Vec<&'a str>>, items: &'a [T], row: impl Fn(&'a T) -> Vec<Cell<'a>> + 'a) -> Self {
+        Self { columns: columns.into(), rows: items.len(), row: Box::new(move |index| row(&items[index])) }
+    }
+
+    /// Aligned columns, with numbers to the right.
+    pub fn write_text(&self, out: &mut dyn Write) -> Result {
+        let shown = |cell: &Cell<'_>| match cell {
+            Cell::Empty => "-".to_owned(),
+            Cell::Share(share) => format!("{:.1}%", share * 100.0),
+            other => printable(&other.to_string()),
+        };
+        let header: Vec<Cell<'_>> = self.columns.iter().map(|&name| name.into()).collect();
+        let lines = || [header.clone()].into_iter().chain((0..self.rows).map(&self.row));
+        let mut shapes = vec![(0, false); header.len()];
+        for line in lines() {
+            for (cell, (width, numeric)) in line.iter().zip(&mut shapes) {
+                *width = shown(cell).chars().count().max(*width);
+                *numeric |= cell.is_number();
+            }
+        }
+        for line in lines() {
+            let padded = line.iter().zip(&shapes).map(|(cell, &(width, numeric))| {
+                let text = shown(cell);
+                let padding = " ".repeat(width - text.chars().count());
+                if numeric { padding + &text } else { text + &padding }
+            });
+            writeln!(out, "{}", padded.collect::<Vec<_>>().join("  ").trim_end())?;
+        }
+        Ok(())
+    }
+
+    pub fn write_csv(&self, out: &mut dyn Write) -> Result {
+        let mut writer = csv::Writer::from_writer(out);
+        writer.write_record(self.columns.iter().map(|name| no_formula(name))).map_err(io::Error::from)?;
+        for row in (0..self.rows).map(&self.row) {
+            let fields =
+                row.iter().map(|cell| if cell.is_number() { cell.to_string() } else { no_formula(&cell.to_string()) });
+            writer.write_record(fields).map_err(io::Error::from)?;
+        }
+        Ok(writer.flush()?)
+    }
+}
+
+impl Serialize for Table<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let object = |row: Vec<_>| Object(self.columns.iter().zip(row).collect());
+        serializer.collect_seq((0..self.rows).map(&self.row).map(object))
+    }
+}
+
+/// A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
+fn no_formula(text: &str) -> String {
+    let runs = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if runs { format!("'{text}") } else { text.to_owned() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_table_has_three_forms() {
+        let items = [("=1+1", Some(7), 0.5), ("a,\"b\"", None, -1.25)];
+        let table = Table::new(["name", "n", "share"], &items, |&(name, count, share)| {
+            vec![name.into(), count.map(Cell::Count).into(), Cell::Share(share)]
+        });
+        let (mut text, mut csv) = (Vec::new(), Vec::new());
+        table.write_text(&mut text).and(table.write_csv(&mut csv)).unwrap();
+        assert_eq!(String::from_utf8(text).unwrap(), "name   n    share\n=1+1   7    50.0%\na,\"b\"  -  -125.0%\n");
+        assert_eq!(String::from_utf8(csv).unwrap(), "name,n,share\n'=1+1,7,0.5\n\"a,\"\"b\"\"\",,-1.25\n");
+        let json = r#"[{"name":"=1+1","n":7,"share":0.5},{"name":"a,\"b\"","n":null,"share":-1.25}]"#;
+        assert_eq!(serde_json::to_string(&table).unwrap(), json);
+    }
+}

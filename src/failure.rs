@@ -1,0 +1,173 @@
+//! What the program tells a user about bad input, and where in their files the fault is.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use marquetry_formats::text;
+use miette::{Diagnostic, LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
+
+/// How many bytes of a long line are shown on each side of the fault.
+const CONTEXT: usize = 60;
+
+pub type Result<T> = std::result::Result<T, Failure>;
+
+/// Where something was stated.
+#[derive(Clone)]
+pub enum Place {
+    /// A flag, or a file as a whole.
+    Named(String),
+    /// A byte of a binary file.
+    Byte(Arc<Path>, usize),
+    /// A byte of a text file, with the file's text.
+    Text(Arc<Path>, Arc<Vec<u8>>, usize),
+}
+
+impl Place {
+    pub fn file(path: &Path) -> Self {
+        Self::Named(path.display().to_string())
+    }
+
+    /// The file or flag, without the position.
+    pub fn source(&self) -> String {
+        match self {
+            Self::Named(name) => name.clone(),
+            Self::Byte(path, _) | Self::Text(path, ..) => path.display().to_string(),
+        }
+    }
+
+    /// The failure with this place and `cause`.
+    pub fn fail(&self, cause: impl fmt::Display) -> Failure {
+        let excerpt =
+            if let Self::Text(_, text, offset) = self { Some(Box::new(Excerpt::new(text, *offset))) } else { None };
+        Failure { excerpt, ..Failure::new(format!("{self}: {cause}")) }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Named(name) => f.write_str(name),
+            Self::Byte(path, offset) => write!(f, "{}: byte {offset}", path.display()),
+            Self::Text(path, text, offset) => {
+                let Excerpt { line, column, .. } = Excerpt::new(text, *offset);
+                write!(f, "{}:{}:{}", path.display(), line + 1, column + 1)
+            }
+        }
+    }
+}
+
+/// Bad input or usage. The program ends with status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Failure {
+    message: String,
+    help: Option<String>,
+    excerpt: Option<Box<Excerpt>>,
+}
+
+impl Failure {
+    pub fn new(message: impl fmt::Display) -> Self {
+        Self { message: printable(&message.to_string()), help: None, excerpt: None }
+    }
+
+    /// Adds what the user can do about it.
+    pub fn help(self, help: impl fmt::Display) -> Self {
+        Self { help: Some(printable(&help.to_string())), ..self }
+    }
+
+    /// Suggests the nearest of the names that do exist.
+    pub fn suggest<'a>(self, wrong: &str, names: impl Iterator<Item = &'a str>) -> Self {
+        let wrong = wrong.to_lowercase();
+        let likeness = |name: &str| {
+            let name = name.to_lowercase();
+            strsim::normalized_damerau_levenshtein(&wrong, &name) + if name.contains(&wrong) { 0.5 } else { 0.0 }
+        };
+        match names.map(|name| (likeness(name), name)).reduce(|best, next| if next.0 > best.0 { next } else { best }) {
+            Some((_, nearest)) => self.help(format!("the nearest name is `{nearest}`")),
+            None => self,
+        }
+    }
+}
+
+/// Text from a file must not steer the terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+impl Diagnostic for Failure {
+    fn help(&self) -> Option<Box<dyn fmt::Display + '_>> {
+        self.help.as_ref().map(|help| Box::new(help) as _)
+    }
+
+    fn source_code(&self) -> Option<&dyn SourceCode> {
+        self.excerpt.as_deref().map(|excerpt| excerpt as _)
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        let word = self.excerpt.as_ref()?.word;
+        Some(Box::new([LabeledSpan::underline(word)].into_iter()))
+    }
+}
+
+/// The part of a line around a fault. Lines and columns count from 0.
+#[derive(Debug)]
+struct Excerpt {
+    text: String,
+    word: SourceSpan,
+    line: usize,
+    column: usize,
+}
+
+impl Excerpt {
+    fn new(text: &[u8], offset: usize) -> Self {
+        let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
+        // The end of a file is shown at its last word.
+        let offset = if offset < text.len() { offset } else { text.trim_ascii_end().len().saturating_sub(1) };
+        let start = text[..offset].iter().rposition(is_break).map_or(0, |at| at + 1);
+        let end = text[offset..].iter().position(is_break).map_or(text.len(), |at| offset + at);
+        let breaks =
+            (0..start).filter(|&at| text[at] == b'\n' || text[at] == b'\r' && text.get(at + 1) != Some(&b'\n'));
+        let shown = |bytes: &[u8]| printable(&text::string(bytes));
+        let before = shown(&text[start.max(offset.saturating_sub(CONTEXT))..offset]);
+        let after = shown(&text[offset..end.min(offset + CONTEXT)]);
+        let word = (before.len(), after.find([' ', ',', ';']).unwrap_or(after.len())).into();
+        let column = text::string(&text[start..offset]).chars().count();
+        Self { text: before + &after + " ", word, line: breaks.count(), column }
+    }
+}
+
+impl SourceCode for Excerpt {
+    fn read_span(
+        &self,
+        _: &SourceSpan,
+        _: usize,
+        _: usize,
+    ) -> std::result::Result<Box<dyn SpanContents<'_> + '_>, MietteError> {
+        let whole = (0, self.text.len()).into();
+        Ok(Box::new(MietteSpanContents::new(self.text.as_bytes(), whole, self.line, self.column, 1)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_are_counted_alike_with_every_line_end() {
+        for end in ["\n", "\r\n", "\r"] {
+            let text = ["one", "", "µ three", ""].join(end);
+            let place = |offset| Place::Text(Path::new("f").into(), Arc::new(text.clone().into()), offset).to_string();
+            assert_eq!(place(text.find("three").unwrap()), "f:3:3");
+            assert_eq!(place(text.len()), "f:3:7");
+        }
+    }
+
+    #[test]
+    fn the_nearest_name_may_differ_in_case_or_hold_the_wrong_one() {
+        let nearest = |wrong| Failure::new("").suggest(wrong, ["A15", "A7", "sram_32x256_sky130"].into_iter()).help;
+        assert_eq!(nearest("a7").unwrap(), "the nearest name is `A7`");
+        assert_eq!(nearest("A51").unwrap(), "the nearest name is `A15`");
+        assert_eq!(nearest("sram").unwrap(), "the nearest name is `sram_32x256_sky130`");
+    }
+}

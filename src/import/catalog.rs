@@ -1,0 +1,222 @@
+//! Every core that the inputs state.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use marquetry_formats::{Length, Point, gds, lef};
+use rayon::prelude::*;
+
+use super::input::{Text, distinct};
+use super::layouts::{Layout, LayoutFile, Layouts};
+use super::macros::{self, Technology};
+use super::{Warn, table};
+use crate::Progress;
+use crate::failure::{Failure, Place, Result};
+use crate::floorplan::Symmetry;
+use crate::geometry::Outline;
+
+/// Where cores come from.
+#[derive(Debug, Clone, Copy)]
+pub struct Sources<'a> {
+    pub lef: &'a [PathBuf],
+    pub gds: &'a [PathBuf],
+    pub tables: &'a [PathBuf],
+    /// Names and sizes from the command line.
+    pub sizes: &'a [(String, Point)],
+    pub outline_layer: Option<gds::Layer>,
+}
+
+/// What a core's size is taken from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SizeSource {
+    Lef,
+    Table,
+    Flag,
+    OutlineLayer,
+    BoundingBox,
+}
+
+impl SizeSource {
+    pub fn name(self) -> &'static str {
+        ["lef", "table", "flag", "outline-layer", "bounding-box"][self as usize]
+    }
+
+    pub fn is_measured(self) -> bool {
+        matches!(self, Self::OutlineLayer | Self::BoundingBox)
+    }
+}
+
+/// What a core is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Block,
+    /// A standard cell, or the end of a row.
+    Cell,
+    Pad,
+    /// Metal only, which may lie over others.
+    Cover,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        ["block", "cell", "pad", "cover"][self as usize]
+    }
+}
+
+/// A core as the inputs state it, before a database unit is chosen.
+#[derive(Clone)]
+pub struct Entry {
+    pub name: String,
+    pub size: Point,
+    pub source: SizeSource,
+    /// Where the size is stated.
+    pub place: Place,
+    pub kind: Kind,
+    pub symmetry: Option<Symmetry>,
+    /// The part of its box that it occupies, in femtometres, if that is not all of it.
+    pub outline: Option<Outline>,
+    pub layout: Option<Layout>,
+    /// What a user should know before using it.
+    pub warnings: Vec<String>,
+}
+
+impl Entry {
+    /// A rectangular block with no layout.
+    pub fn new(name: String, size: Point, source: SizeSource, place: Place) -> Result<Self> {
+        if size.iter().any(|&side| side <= Length::ZERO) {
+            return Err(place.fail(format!("`{name}` measures {}, but both sides must be above zero", describe(size))));
+        }
+        let (kind, warnings) = (Kind::Block, Vec::new());
+        Ok(Self { name, size, source, place, kind, symmetry: None, outline: None, layout: None, warnings })
+    }
+
+    pub fn report(&self, warn: &dyn Warn) {
+        for warning in &self.warnings {
+            warn.warn(format!("`{}` {warning}", self.name));
+        }
+    }
+}
+
+pub fn describe([width, height]: Point) -> String {
+    format!("{width} x {height} um")
+}
+
+/// The cores of some files, and their technology.
+pub struct Catalog {
+    entries: Vec<Entry>,
+    by_name: HashMap<String, usize>,
+    /// Macros and cells that have no size, and the cause.
+    unusable: Vec<(String, Place, &'static str)>,
+    pub(super) technology: Technology,
+    pub(super) layouts: Layouts,
+}
+
+impl Catalog {
+    /// Reads the files in parallel. Of several faults it reports the first on the command line.
+    pub fn read(sources: Sources<'_>, progress: &dyn Progress, warn: &dyn Warn) -> Result<Self> {
+        let (lef_paths, gds_paths) = (distinct(sources.lef), distinct(sources.gds));
+        progress.start("reading", (lef_paths.len() + gds_paths.len()) as u64);
+        let (lefs, layouts) = rayon::join(
+            || read_each(&lef_paths, progress, macros::read),
+            || read_each(&gds_paths, progress, LayoutFile::read),
+        );
+        let (lefs, layouts) = (lefs?, Layouts::new(layouts?, sources.outline_layer));
+        let technology = Technology::of(&lefs, warn)?;
+        let mut catalog =
+            Self { entries: Vec::new(), by_name: HashMap::new(), unusable: Vec::new(), technology, layouts };
+
+        for (text, library) in &lefs {
+            for found in &library.macros {
+                match macros::entry(text, found, &catalog.technology)? {
+                    Some(entry) => catalog.add(entry, Some(found))?,
+                    None => catalog.unusable.push((found.name.clone(), text.place(found.offset), "has no SIZE")),
+                }
+            }
+        }
+        for path in distinct(sources.tables) {
+            for entry in table::read(&Text::read(path)?)? {
+                catalog.add(entry, None)?;
+            }
+        }
+        for (name, size) in sources.sizes {
+            catalog.add(Entry::new(name.clone(), *size, SizeSource::Flag, Place::Named("--core".into()))?, None)?;
+        }
+        catalog.add_top_cells()?;
+        Ok(catalog)
+    }
+
+    /// A core may be stated twice with one size. The first statement counts.
+    fn add(&mut self, mut entry: Entry, lef: Option<&lef::Macro>) -> Result<()> {
+        let Some(&earlier) = self.by_name.get(&entry.name) else {
+            self.layouts.attach(&mut entry, lef)?;
+            self.push(entry);
+            return Ok(());
+        };
+        let (Entry { name, size, place, .. }, first) = (&entry, &mut self.entries[earlier]);
+        if *size != first.size {
+            let (here, there) = (describe(*size), describe(first.size));
+            let failure = place.fail(format!("`{name}` has two sizes: {here} here, and {there} at {}", first.place));
+            return Err(failure.help("leave one of the two out, or rename one"));
+        } else if lef.is_some() && (&entry.outline, entry.symmetry) != (&first.outline, first.symmetry) {
+            first.warnings.push(format!("has another outline or SYMMETRY at {place}; that at {} counts", first.place));
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, entry: Entry) {
+        self.by_name.insert(entry.name.clone(), self.entries.len());
+        self.entries.push(entry);
+    }
+
+    /// A top cell that is no other core's layout is a core of its own.
+    fn add_top_cells(&mut self) -> Result<()> {
+        let layouts = self.entries.iter().filter_map(|entry| entry.layout.as_ref());
+        let mut taken: HashSet<String> = layouts.map(|layout| layout.cell.clone()).collect();
+        for (name, place) in self.layouts.top_cells() {
+            if !self.by_name.contains_key(&name) && taken.insert(name.clone()) {
+                match self.layouts.measure(&name)? {
+                    Some(entry) => self.push(entry),
+                    None => self.unusable.push((name, place, "holds no shapes to measure")),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The macros of LEF files, the rows of tables, sizes from flags, then top cells of GDS files.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// Warns of the macros and cells that are left out of the entries.
+    pub fn report_unusable(&self, warn: &dyn Warn) {
+        for (name, place, cause) in self.unusable.iter().filter(|(name, ..)| !self.by_name.contains_key(name)) {
+            warn.warn(format!("{}: `{name}` {cause}, and is left out", place.source()));
+        }
+    }
+
+    /// The core that is asked for at `asked`. It may also be a GDS cell below the top.
+    pub fn find(&self, name: &str, asked: impl FnOnce() -> Place) -> Result<Entry> {
+        if let Some(&index) = self.by_name.get(name) {
+            return Ok(self.entries[index].clone());
+        } else if let Some((_, place, cause)) = self.unusable.iter().find(|(unusable, ..)| unusable == name) {
+            return Err(place.fail(format!("`{name}` {cause}")));
+        }
+        self.layouts.measure(name)?.ok_or_else(|| self.unknown(name, &asked()))
+    }
+
+    fn unknown(&self, name: &str, asked: &Place) -> Failure {
+        let failure = asked.fail(format!("there is no core `{name}`"));
+        let failure = failure.help("give cores with --lef, --gds, --cores or --core");
+        failure.suggest(name, self.entries.iter().map(|entry| entry.name.as_str()))
+    }
+
+    pub fn layout_files(&self) -> &[LayoutFile] {
+        &self.layouts.files
+    }
+}
+
+fn read_each<T: Send>(paths: &[&Path], progress: &dyn Progress, read: fn(&Path) -> Result<T>) -> Result<Vec<T>> {
+    let results: Vec<_> = paths.par_iter().map(|path| read(path)).inspect(|_| progress.advance(1)).collect();
+    results.into_iter().collect()
+}

@@ -1,0 +1,151 @@
+//! Cores in one database unit.
+
+use marquetry_formats::Length;
+use num_integer::{div_floor, lcm};
+
+use super::Warn;
+use super::catalog::{Catalog, Entry, describe};
+use super::layouts::LayoutFile;
+use crate::failure::{Failure, Place, Result};
+use crate::floorplan::{Core, Library, Symmetry};
+use crate::geometry::{MAX_COORDINATE, Outline, Point, Rect, Size, Units, round_up};
+
+/// The units per micron that DEF allows.
+const DEF_UNITS: [u32; 10] = [100, 200, 400, 800, 1000, 2000, 4000, 8000, 10_000, 20_000];
+const FEMTOMETRES_PER_MICRON: i64 = 1_000_000_000;
+
+/// A database unit, and the manufacturing grid in it.
+#[derive(Clone)]
+pub struct Scale {
+    pub units: Units,
+    /// The unit in femtometres.
+    unit: i64,
+    pub grid: i64,
+    /// The file that leaves no choice of unit.
+    fixed_by: Option<Place>,
+}
+
+impl Scale {
+    /// `None` unless the unit is a whole number of femtometres.
+    fn new(per_micron: u32, catalog: &Catalog) -> Option<Self> {
+        let unit = Length::from_units(1, per_micron)?.femtometres();
+        let grid =
+            catalog.technology.grid.map_or(1, |grid| grid.femtometres() / num_integer::gcd(grid.femtometres(), unit));
+        Some(Self { units: Units::new(per_micron)?, unit, grid, fixed_by: None })
+    }
+
+    /// The unit of a new design: the technology's, or else the coarsest in which the stated sizes and `lengths` are
+    /// whole, starting from what a LEF states or a nanometre.
+    pub fn for_design(catalog: &Catalog, entries: &[Entry], lengths: &[Length]) -> Self {
+        let (first, fixed_by) = (catalog.technology.units.unwrap_or(1000), catalog.technology.fixed_by.clone());
+        let stated = entries.iter().filter(|entry| !entry.source.is_measured()).flat_map(|entry| entry.size);
+        let lengths: Vec<_> = stated.chain(lengths.iter().copied()).chain(catalog.technology.grid).collect();
+        let finer = DEF_UNITS.into_iter().filter(|&units| units > first && fixed_by.is_none());
+        let suits = |&units: &u32| lengths.iter().all(|length| length.in_units(units).is_some());
+        let per_micron = [first].into_iter().chain(finer).find(suits).unwrap_or(first);
+        Self { fixed_by, ..Self::new(per_micron, catalog).expect("the LEF reader takes only whole units") }
+    }
+
+    /// The unit in which to check a design of `per_micron`: a divisor of its own, in which the stated sizes and
+    /// `lengths` are whole too. `None` if `per_micron` is not usable.
+    pub(super) fn for_check(catalog: &Catalog, per_micron: u32, entries: &[Entry], lengths: &[Length]) -> Option<Self> {
+        let stated = entries.iter().filter(|entry| !entry.source.is_measured()).flat_map(|entry| entry.size);
+        let needed = stated
+            .chain(lengths.iter().copied())
+            .map(|length| FEMTOMETRES_PER_MICRON / num_integer::gcd(length.femtometres(), FEMTOMETRES_PER_MICRON));
+        Length::from_units(1, per_micron)?;
+        Self::new(needed.fold(per_micron.into(), lcm).try_into().ok()?, catalog)
+    }
+
+    /// A length that is stated at `place` as `what`, in database units. It is never rounded.
+    pub fn whole(&self, length: Length, what: &str, place: &Place) -> Result<i64> {
+        let per_micron = self.units.per_micron();
+        let count = length.in_units(per_micron).ok_or_else(|| {
+            let unit = self.units.microns(1);
+            place.fail(format!("{what}, {length} um, is not a whole number of database units")).help(
+                match &self.fixed_by {
+                    Some(file) => format!("{file} sets the unit to {unit} um; give a multiple of that"),
+                    None => format!("give a multiple of {unit} um"),
+                },
+            )
+        })?;
+        if count > MAX_COORDINATE {
+            let most = self.units.microns(MAX_COORDINATE);
+            let cause = format!(
+                "{what}, {length} um, is over the {most} um that DEF and GDS hold at {per_micron} units per micron"
+            );
+            return Err(place.fail(cause));
+        }
+        Ok(count)
+    }
+
+    /// A count of database units in femtometres.
+    pub fn femtometres(&self, count: i64) -> i64 {
+        count * self.unit
+    }
+
+    /// The smallest rectangle of whole `step`s around one in femtometres.
+    fn around(rect: Rect, step: i64) -> Rect {
+        let down = |length| div_floor(length, step) * step;
+        Rect::new(down(rect.left), down(rect.bottom), round_up(rect.right, step), round_up(rect.top, step))
+    }
+
+    /// A box measured in a layout grows to the grid, so that the layout's shapes stay on the grid wherever it is placed.
+    fn snap(&self, entry: &mut Entry) {
+        let Some(layout) = entry.layout.as_mut().filter(|_| entry.source.is_measured()) else { return };
+        let [width, height] = entry.size.map(Length::femtometres);
+        let measured = Rect::at(layout.corner, Size::new(width, height));
+        let snapped = Self::around(measured, self.femtometres(self.grid.min(MAX_COORDINATE)));
+        let size = [snapped.size().width, snapped.size().height].map(Length::from_femtometres);
+        if let ([Some(width), Some(height)], true) = (size, snapped != measured) {
+            let (from, to, grid) = (describe(entry.size), describe([width, height]), self.units.microns(self.grid));
+            entry.warnings.push(format!("measures {from}, and counts as {to} to lie on the grid of {grid} um"));
+            (entry.size, layout.corner) = ([width, height], snapped.location());
+        }
+    }
+
+    fn core(&self, entry: &mut Entry) -> Result<Core> {
+        self.snap(entry);
+        let side = |axis: usize, side: &str| {
+            self.whole(entry.size[axis], &format!("the {side} of `{}`", entry.name), &entry.place)
+        };
+        let mut core = Core::new(&entry.name, Size::new(side(0, "width")?, side(1, "height")?));
+        core.symmetry = entry.symmetry.unwrap_or(Symmetry::ANY);
+        core.outline = entry.outline.as_ref().and_then(|outline| {
+            let in_units = |&piece: &Rect| {
+                let Rect { left, bottom, right, top } = Self::around(piece, self.unit);
+                Rect::spanning(
+                    Point::new(left / self.unit, bottom / self.unit),
+                    Point::new(right / self.unit, top / self.unit),
+                )
+            };
+            Outline::union(&outline.pieces().iter().map(in_units).collect::<Vec<_>>()).ok()
+        });
+        if core.size.width % self.grid != 0 || core.size.height % self.grid != 0 {
+            let (size, grid) = (describe(entry.size), self.units.microns(self.grid));
+            entry.warnings.push(format!(
+                "measures {size}, which is off the manufacturing grid of {grid} um; flipped or turned, its shapes are too"
+            ));
+        }
+        Ok(core)
+    }
+}
+
+/// A library, and what the writers need to know of its cores besides.
+pub struct Cores<'a> {
+    pub library: Library,
+    /// One for each core of the library.
+    pub entries: Vec<Entry>,
+    pub scale: Scale,
+    pub layout_files: &'a [LayoutFile],
+}
+
+impl<'a> Cores<'a> {
+    /// Converts `entries`, which have distinct names, and gives their warnings.
+    pub fn new(catalog: &'a Catalog, mut entries: Vec<Entry>, scale: Scale, warn: &dyn Warn) -> Result<Self> {
+        let cores = entries.iter_mut().map(|entry| scale.core(entry)).collect::<Result<_>>()?;
+        let library = Library::new(scale.units, scale.grid, cores).map_err(Failure::new)?;
+        entries.iter().for_each(|entry| entry.report(warn));
+        Ok(Self { library, entries, scale, layout_files: catalog.layout_files() })
+    }
+}

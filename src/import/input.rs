@@ -1,0 +1,70 @@
+//! The bytes of an input file.
+
+use std::io::{ErrorKind, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use flate2::bufread::GzDecoder;
+use marquetry_formats::text;
+
+use crate::failure::{Failure, Place, Result};
+
+const GZIP: [u8; 2] = [0x1F, 0x8B];
+
+/// A file's contents, unzipped if it is gzip, whatever its name.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let bytes = std::fs::read(path).map_err(|error| Place::file(path).fail(format!("cannot be read: {error}")))?;
+    if !bytes.starts_with(&GZIP) {
+        return Ok(bytes);
+    }
+    // A gzip file may hold several members, and tapes pad it with zeros.
+    let (mut rest, mut unzipped) = (bytes.as_slice(), Vec::new());
+    while rest.iter().any(|&byte| byte != 0) {
+        if let Err(error) = GzDecoder::new(&mut rest).read_to_end(&mut unzipped) {
+            let cause = match error.kind() {
+                ErrorKind::UnexpectedEof => "the file is cut off: it ends inside its gzip data".to_owned(),
+                _ => format!("the gzip data cannot be unzipped: {error}"),
+            };
+            return Err(Place::Byte(path.into(), bytes.len() - rest.len()).fail(cause));
+        }
+    }
+    Ok(unzipped)
+}
+
+/// `paths` without those that are another name for an earlier one.
+pub fn distinct(paths: &[PathBuf]) -> Vec<&Path> {
+    let mut seen = std::collections::HashSet::new();
+    let is_new = |path: &&PathBuf| seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_path_buf()));
+    paths.iter().filter(is_new).map(PathBuf::as_path).collect()
+}
+
+/// A text file, in UTF-8 or Latin-1.
+pub struct Text {
+    path: Arc<Path>,
+    bytes: Arc<Vec<u8>>,
+}
+
+impl Text {
+    pub fn read(path: &Path) -> Result<Self> {
+        let bytes =
+            text::decode(read(path)?).map_err(|error| Place::Byte(path.into(), error.offset).fail(error.fault))?;
+        Ok(Self { path: path.into(), bytes: Arc::new(bytes) })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub fn place(&self, offset: usize) -> Place {
+        Place::Text(self.path.clone(), self.bytes.clone(), offset)
+    }
+
+    /// Runs a reader of `marquetry-formats`.
+    pub fn parse<T>(&self, read: fn(&[u8]) -> std::result::Result<T, marquetry_formats::Error>) -> Result<T> {
+        read(&self.bytes).map_err(|error| -> Failure { self.place(error.offset).fail(error.fault) })
+    }
+}

@@ -1,0 +1,142 @@
+//! Cores and the technology from LEF.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use marquetry_formats::lef::{self, Class, Form, Macro, Repeat, Shape};
+use marquetry_formats::{Length, Point};
+
+use super::Warn;
+use super::catalog::{Entry, Kind, SizeSource};
+use super::input::Text;
+use crate::failure::{Place, Result};
+use crate::floorplan::Symmetry;
+use crate::geometry::{self, Outline, Rect};
+
+/// An outline of more rectangles than this is replaced by the macro's box.
+const MOST_PIECES: u64 = 2_000;
+
+pub fn read(path: &Path) -> Result<(Text, lef::Library)> {
+    let text = Text::read(path)?;
+    let library = text.parse(lef::read)?;
+    Ok((text, library))
+}
+
+/// What the LEF files say together about the process.
+pub struct Technology {
+    /// The database units in a micron, from the technology file if there is one.
+    pub units: Option<u32>,
+    /// The technology file that states the units. Tools take no finer design with it.
+    pub fixed_by: Option<Place>,
+    /// A multiple of every manufacturing grid that is stated.
+    pub grid: Option<Length>,
+    overlap_layers: HashSet<String>,
+}
+
+impl Technology {
+    pub fn of(files: &[(Text, lef::Library)], warn: &dyn Warn) -> Result<Self> {
+        let with_units = || files.iter().filter(|(_, library)| library.units_per_micron.is_some());
+        let is_technology = |library: &lef::Library| {
+            library.manufacturing_grid.is_some() || library.layers.iter().any(|layer| layer.kind == "ROUTING")
+        };
+        let technology = with_units().find(|(_, library)| is_technology(library));
+        let units = technology.or_else(|| with_units().next()).and_then(|(_, library)| library.units_per_micron);
+
+        let mut grid: Option<Length> = None;
+        for (text, library) in files {
+            let file = Place::file(text.path());
+            if library.lacks_end {
+                warn.warn(format!("{file} may be cut off: its VERSION needs an END LIBRARY, and it has none"));
+            }
+            let Some(own) = library.manufacturing_grid else { continue };
+            let common = num_integer::lcm(i128::from(own.femtometres()), grid.unwrap_or(own).femtometres().into());
+            let common = common.try_into().ok().and_then(Length::from_femtometres);
+            let common =
+                common.ok_or_else(|| file.fail("its MANUFACTURINGGRID has no common multiple with the others"))?;
+            if let Some(earlier) = grid.filter(|&earlier| earlier != own) {
+                warn.warn(format!(
+                    "{file} has a manufacturing grid of {own} um, not {earlier}; {common} um suits both"
+                ));
+            }
+            grid = Some(common);
+        }
+        let layers = files.iter().flat_map(|(_, library)| &library.layers);
+        let overlap_layers = layers.filter(|layer| layer.kind == "OVERLAP").map(|layer| layer.name.clone()).collect();
+        Ok(Self { units, fixed_by: technology.map(|(text, _)| Place::file(text.path())), grid, overlap_layers })
+    }
+
+    /// The usual name counts too, since a macro's LEF is often read without its technology.
+    fn is_overlap(&self, layer: &str) -> bool {
+        layer.eq_ignore_ascii_case("OVERLAP") || !self.overlap_layers.is_empty() && self.overlap_layers.contains(layer)
+    }
+}
+
+/// The core of a macro. `None` if it has no size.
+pub fn entry(text: &Text, found: &Macro, technology: &Technology) -> Result<Option<Entry>> {
+    let Some(size) = found.size else { return Ok(None) };
+    let mut entry = Entry::new(found.name.clone(), size, SizeSource::Lef, text.place(found.offset))?;
+    entry.kind = match found.class {
+        Some(Class::Block | Class::Ring) => Kind::Block,
+        Some(Class::Pad) => Kind::Pad,
+        Some(Class::Cover) => Kind::Cover,
+        Some(Class::Core | Class::Endcap) => Kind::Cell,
+        _ if found.site.is_some() => Kind::Cell,
+        _ => Kind::Block,
+    };
+    entry.symmetry = found.symmetry.map(|lef::Symmetry { x, y, r90 }| Symmetry { x, y, r90 });
+    let shapes: Vec<_> = found.obstructions.iter().filter(|shape| technology.is_overlap(&shape.layer)).collect();
+    if !shapes.is_empty() {
+        match outline(&shapes, found.origin, size, &mut entry.warnings) {
+            Ok(outline) => entry.outline = outline,
+            Err(cause) => entry.warnings.push(format!("counts as its whole box, because its OVERLAP outline {cause}")),
+        }
+    }
+    Ok(Some(entry))
+}
+
+pub fn femtometres([x, y]: Point) -> geometry::Point {
+    geometry::Point::new(x.femtometres(), y.femtometres())
+}
+
+/// The part of the macro's box that `shapes` cover, unless that is all of it.
+fn outline(
+    shapes: &[&Shape],
+    origin: Point,
+    size: Point,
+    warnings: &mut Vec<String>,
+) -> std::result::Result<Option<Outline>, String> {
+    let mut rects = Vec::new();
+    let too_many = || format!("has over {MOST_PIECES} pieces");
+    for shape in shapes {
+        let pieces = match &shape.form {
+            Form::Rect(low, high) => vec![Rect::spanning(femtometres(*low), femtometres(*high))],
+            Form::Polygon(corners) if corners.len() as u64 > MOST_PIECES => return Err(too_many()),
+            Form::Polygon(corners) => {
+                let corners: Vec<_> = corners.iter().copied().map(femtometres).collect();
+                Outline::polygon(&corners).map_err(|error| error.to_string())?.pieces().to_vec()
+            }
+            Form::Path(..) | Form::Via(_) => return Err("is not made of rectangles and polygons".into()),
+        };
+        let once = Repeat { columns: 1, rows: 1, step: Point::default() };
+        let Repeat { columns, rows, step } = shape.repeat.as_deref().copied().unwrap_or(once);
+        if (u64::from(columns) * u64::from(rows)).saturating_mul(pieces.len() as u64) > MOST_PIECES - rects.len() as u64
+        {
+            return Err(too_many());
+        }
+        for copy in (0..columns).flat_map(|column| (0..rows).map(move |row| [column, row])) {
+            let shift = [0, 1].map(|axis| {
+                let steps = step[axis].femtometres().checked_mul(copy[axis].into()).and_then(Length::from_femtometres);
+                steps.map(|steps| steps + origin[axis])
+            });
+            let [Some(x), Some(y)] = shift else { return Err("is repeated too far".into()) };
+            rects.extend(pieces.iter().map(|piece| piece.moved(femtometres([x, y]))));
+        }
+    }
+    let whole = Rect::spanning(geometry::Point::default(), femtometres(size));
+    let inside: Vec<_> = rects.iter().filter_map(|rect| rect.intersection(whole)).collect();
+    let outline = Outline::union(&inside).map_err(|_| "has no area within its SIZE")?;
+    if rects.iter().any(|rect| rect.union(whole) != whole) {
+        warnings.push("has an OVERLAP outline that leaves its SIZE; the part outside is ignored".into());
+    }
+    Ok(Some(outline).filter(|outline| !outline.covers(whole)))
+}

@@ -1,0 +1,134 @@
+//! Plans from JSON.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use marquetry_formats::Length;
+use serde::de::IgnoredAny;
+use serde_json::error::Category;
+
+use super::catalog::{Catalog, Entry, SizeSource};
+use super::{Cores, RuleChoices, Scale, Text, Warn};
+use crate::failure::{Failure, Place, Result};
+use crate::floorplan::{Instance, Plan, Rules};
+use crate::geometry::{Orient, Outline, Point, Rect};
+use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PLAN_VERSION, PlanFile};
+
+/// Only what says which kind of file this is, so that another kind is refused as that and not for a missing key.
+#[derive(serde::Deserialize)]
+#[serde(expecting = "a plan")]
+struct Heading {
+    format: Option<String>,
+    version: Option<u32>,
+}
+
+/// Each plan of a JSON or JSON Lines file. If the catalog has no cores, a core's size is that of its first instance.
+pub fn read_plans<'a>(
+    text: &'a Text,
+    catalog: &'a Catalog,
+    choices: RuleChoices,
+    warn: &'a dyn Warn,
+) -> impl Iterator<Item = Result<Plan>> + 'a {
+    let mut plans = serde_json::Deserializer::from_slice(text.bytes()).into_iter::<PlanFile<'_, IgnoredAny>>();
+    std::iter::from_fn(move || {
+        let rest = text.bytes()[plans.byte_offset()..].trim_ascii_start();
+        let place = text.place(text.bytes().len() - rest.len());
+        Some(match plans.next()? {
+            Ok(file) => check_heading(file.format.as_deref(), file.version, &place)
+                .and_then(|()| convert(&file, &place, catalog, choices, warn)),
+            Err(error) => {
+                let heading =
+                    serde_json::Deserializer::from_slice(rest).into_iter::<Heading>().next().and_then(|h| h.ok());
+                let wrong_kind = heading.and_then(|h| check_heading(h.format.as_deref(), h.version, &place).err());
+                Err(wrong_kind.unwrap_or_else(|| json_failure(text, &error)))
+            }
+        })
+    })
+}
+
+fn check_heading(format: Option<&str>, version: Option<u32>, place: &Place) -> Result<()> {
+    match (format, version) {
+        (Some(other), _) if other != PLAN_FORMAT => {
+            Err(place.fail(format!("this is not a plan: its format is `{other}`")))
+        }
+        (_, Some(other)) if other != PLAN_VERSION => {
+            Err(place.fail(format!("this plan has version {other}, and this release reads version {PLAN_VERSION}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn json_failure(text: &Text, error: &serde_json::Error) -> Failure {
+    let lines = text.bytes().split_inclusive(|&byte| byte == b'\n').take(error.line().saturating_sub(1));
+    let place = text.place(lines.map(<[u8]>::len).sum::<usize>() + error.column().saturating_sub(1));
+    let message = error.to_string();
+    match error.classify() {
+        Category::Eof => place.fail("the file is cut off: it ends inside a plan"),
+        _ => place.fail(message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause)),
+    }
+}
+
+fn convert(
+    file: &PlanFile<'_, IgnoredAny>,
+    place: &Place,
+    catalog: &Catalog,
+    choices: RuleChoices,
+    warn: &dyn Warn,
+) -> Result<Plan> {
+    let unknown = file.instances.iter().flat_map(|instance| instance.unknown.keys()).chain(file.unknown.keys());
+    for key in unknown.collect::<BTreeSet<_>>() {
+        warn.warn(format!("{}: the key `{key}` is not known, and is not checked", place.source()));
+    }
+    let unusable =
+        || place.fail(format!("units_per_micron is {}, not a number such as 1000 or 2000", file.units_per_micron));
+    let length = |count: i32| Length::from_units(count.into(), file.units_per_micron).ok_or_else(unusable);
+    length(1)?;
+    let (grid, halo) = (file.grid.unwrap_or(1), file.halo.unwrap_or(0));
+    if grid < 1 || halo < 0 || file.die.width < 1 || file.die.height < 1 {
+        return Err(place.fail("the die's sides and the grid must be above zero, and the halo not below zero"));
+    }
+
+    let (mut indices, mut entries, mut placed) = (HashMap::new(), Vec::new(), Vec::new());
+    for instance @ InstanceEntry { name, core, width, height, .. } in &file.instances {
+        let orient = Orient::from_name(&instance.orient);
+        let orient =
+            orient.ok_or_else(|| place.fail(format!("`{name}` has the unknown orientation `{}`", instance.orient)))?;
+        let size =
+            if orient.is_turned() { [length(*height)?, length(*width)?] } else { [length(*width)?, length(*height)?] };
+        if *width < 1 || *height < 1 {
+            return Err(place.fail(format!("`{name}` measures {width} x {height}, but both sides must be above zero")));
+        } else if !indices.contains_key(core) {
+            indices.insert(core, entries.len());
+            entries.push(match catalog.entries() {
+                [] => Entry::new(core.to_string(), size, SizeSource::Table, place.clone())?,
+                _ => catalog.find(core, || place.clone())?,
+            });
+        }
+        placed.push((instance, indices[core], orient));
+    }
+
+    let halo = choices.halo.unwrap_or(length(halo)?);
+    let mut scale = Scale::for_check(catalog, file.units_per_micron, &entries, &[halo]).ok_or_else(unusable)?;
+    let factor = i64::from(scale.units.per_micron() / file.units_per_micron);
+    let own_grid = i64::from(grid) * factor;
+    scale.grid = (scale.grid / num_integer::gcd(scale.grid, own_grid)).saturating_mul(own_grid);
+    let scaled = |area: Area| {
+        let Rect { left, bottom, right, top } = area.into();
+        Rect::spanning(Point::new(left * factor, bottom * factor), Point::new(right * factor, top * factor))
+    };
+    let rules = Rules {
+        halo: scale.whole(halo, "the halo", place)?,
+        contiguous: choices.contiguous.or(file.contiguous).unwrap_or(false),
+    };
+    let library = Arc::new(Cores::new(catalog, entries, scale, warn)?.library);
+    let mut plan = Plan::new(library, Outline::from(scaled(file.die)), rules);
+    plan.instances.extend(placed.into_iter().map(
+        |(&InstanceEntry { ref name, x, y, width, height, .. }, core, orient)| Instance {
+            name: name.to_string(),
+            core,
+            rect: scaled(Area { x, y, width, height }),
+            orient,
+        },
+    ));
+    Ok(plan)
+}

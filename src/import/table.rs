@@ -1,0 +1,127 @@
+//! Cores from a CSV table, as spreadsheets save it.
+
+use csv::{ByteRecord, ReaderBuilder, Trim};
+use marquetry_formats::{Length, text};
+
+use super::catalog::{Entry, SizeSource};
+use super::input::Text;
+use crate::failure::Result;
+
+const NAME: [&str; 5] = ["name", "core", "macro", "cell", "block"];
+const WIDTH: [&str; 2] = ["width", "w"];
+const HEIGHT: [&str; 2] = ["height", "h"];
+/// The header is looked for in this many rows, below any title.
+const HEADER_ROWS: usize = 20;
+
+/// A column of lengths.
+struct Side {
+    column: usize,
+    /// The unit of a bare number.
+    unit: String,
+}
+
+struct Header {
+    delimiter: u8,
+    /// The rows up to and including it.
+    rows: usize,
+    columns: usize,
+    name: usize,
+    sides: [Side; 2],
+}
+
+/// The rows that are not blank or a comment, each with its offset.
+fn rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
+    let mut reader = ReaderBuilder::new();
+    let reader =
+        reader.delimiter(delimiter).has_headers(false).flexible(true).trim(Trim::All).from_reader(text.bytes());
+    let row = |record: ByteRecord| {
+        let from = record.position().map_or(0, |position| position.byte() as usize);
+        let breaks = text.bytes()[from..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
+        let mut cells: Vec<_> = record.iter().map(cell).collect();
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        (!cells.first()?.starts_with('#')).then_some((from + breaks, cells))
+    };
+    // Reading bytes from memory, in rows of any length, cannot fail.
+    reader.into_byte_records().flatten().filter_map(row)
+}
+
+/// The reader keeps the quotes of a cell that has a space before them.
+fn cell(bytes: &[u8]) -> String {
+    let unquoted = bytes.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\""));
+    text::string(unquoted.unwrap_or(bytes)).trim().to_owned()
+}
+
+impl Header {
+    fn find(text: &Text) -> Option<Self> {
+        [b',', b';', b'\t'].into_iter().find_map(|delimiter| {
+            let mut rows = rows(text, delimiter).take(HEADER_ROWS).enumerate();
+            rows.find_map(|(row, (_, cells))| Self::parse(&cells, delimiter, row + 1))
+        })
+    }
+
+    fn parse(cells: &[String], delimiter: u8, rows: usize) -> Option<Self> {
+        let words = |cell: &String| -> Vec<String> {
+            let words = cell.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+            words.map(str::to_lowercase).filter(|word| word != "in").collect()
+        };
+        let cells: Vec<_> = cells.iter().map(words).collect();
+        let is = |names: &[&str], word: &String| names.contains(&word.as_str());
+        let name = cells.iter().position(|words| !words.is_empty() && words.iter().all(|word| is(&NAME, word)))?;
+        let side = |names: [&str; 2]| {
+            cells.iter().enumerate().find_map(|(column, words)| match words.as_slice() {
+                [word] if is(&names, word) => Some(Side { column, unit: "um".into() }),
+                [word, unit] if is(&names, word) && Length::parse("1", unit).is_ok() => {
+                    Some(Side { column, unit: unit.clone() })
+                }
+                _ => None,
+            })
+        };
+        Some(Self { delimiter, rows, columns: cells.len(), name, sides: [side(WIDTH)?, side(HEIGHT)?] })
+    }
+
+    /// A comma is a decimal mark, unless it could as well separate thousands.
+    fn length(&self, cell: &str, side: &Side) -> std::result::Result<Length, String> {
+        let Some((whole, fraction)) = cell.split_once(',') else {
+            return Length::parse(cell, &side.unit).map_err(|error| error.to_string());
+        };
+        if self.delimiter != b';' && fraction.bytes().take_while(u8::is_ascii_digit).count() == 3 {
+            return Err(format!("`{cell}` is ambiguous: write {whole}{fraction} or {whole}.{fraction}"));
+        }
+        Length::parse(&format!("{whole}.{fraction}"), &side.unit).map_err(|_| format!("`{cell}` is not a length"))
+    }
+}
+
+/// Columns other than the name, width and height are passed over.
+pub fn read(text: &Text) -> Result<Vec<Entry>> {
+    let header = Header::find(text).ok_or_else(|| {
+        let failure =
+            text.place(0).fail("this is not a table of cores: no row names the columns name, width and height");
+        failure.help("start the file with `name,width,height`; lengths are microns, or `width (mm)` and the like")
+    })?;
+    let entry = |(offset, cells): (usize, Vec<String>)| {
+        let place = text.place(offset);
+        if header.delimiter == b',' && cells.len() > header.columns {
+            let cause = format!("this row has {} cells, and the header has {}", cells.len(), header.columns);
+            return Err(place.fail(cause).help("write decimals with a point"));
+        }
+        let cell = |column: usize, what: &str| {
+            cells
+                .get(column)
+                .filter(|cell| !cell.is_empty())
+                .ok_or_else(|| place.fail(format!("this row has no {what}")))
+        };
+        let name = cell(header.name, "name")?;
+        let side = |side: &Side, what: &str| {
+            header
+                .length(cell(side.column, what)?, side)
+                .map_err(|cause| place.fail(format!("the {what} of `{name}`: {cause}")))
+        };
+        let size = [side(&header.sides[0], "width")?, side(&header.sides[1], "height")?];
+        Entry::new(name.clone(), size, SizeSource::Table, place)
+    };
+    let entries: Vec<_> = rows(text, header.delimiter).skip(header.rows).map(entry).collect::<Result<_>>()?;
+    if entries.is_empty() {
+        return Err(text.place(text.bytes().len()).fail("the table has a header, but no cores"));
+    }
+    Ok(entries)
+}

@@ -1,0 +1,5 @@
+//! The `marquetry` program.
+
+fn main() -> std::process::ExitCode {
+    marquetry::main()
+}

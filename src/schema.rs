@@ -1,0 +1,62 @@
+//! The JSON form of a plan, which is both written and read. `docs/files.md` describes it.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::Rect;
+
+pub const PLAN_FORMAT: &str = "marquetry-plan";
+pub const PLAN_VERSION: u32 = 1;
+
+/// Keys that a reader does not know.
+pub type Unknown = BTreeMap<String, IgnoredAny>;
+
+/// `M` is the metrics, which depend on the command and are not read back.
+#[derive(Serialize, Deserialize)]
+#[serde(expecting = "a plan")]
+pub struct PlanFile<'a, M> {
+    pub format: Option<Cow<'a, str>>,
+    pub version: Option<u32>,
+    pub units_per_micron: u32,
+    pub die: Area,
+    pub grid: Option<i32>,
+    pub halo: Option<i32>,
+    pub contiguous: Option<bool>,
+    pub instances: Vec<InstanceEntry<'a>>,
+    pub metrics: Option<M>,
+    #[serde(flatten, skip_serializing)]
+    pub unknown: Unknown,
+}
+
+#[derive(Serialize, Deserialize, Clone, Copy)]
+#[serde(deny_unknown_fields, expecting = "a rectangle")]
+pub struct Area {
+    pub x: i32,
+    pub y: i32,
+    pub width: i32,
+    pub height: i32,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(expecting = "an instance")]
+pub struct InstanceEntry<'a> {
+    pub name: Cow<'a, str>,
+    pub core: Cow<'a, str>,
+    pub x: i32,
+    pub y: i32,
+    pub width: i32,
+    pub height: i32,
+    pub orient: Cow<'a, str>,
+    #[serde(flatten, skip_serializing)]
+    pub unknown: Unknown,
+}
+
+impl From<Area> for Rect {
+    fn from(area: Area) -> Self {
+        let [x, y, width, height] = [area.x, area.y, area.width, area.height].map(i64::from);
+        Self::new(x, y, x + width, y + height)
+    }
+}
