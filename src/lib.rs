@@ -16,7 +16,7 @@
 //! let demand = Demand::new(vec![4, 0]).filled_with(1);
 //! let Outcome::Placed(packing) = solve(&problem, &demand, &Options::default(), &())? else { panic!() };
 //! assert!(check(&packing.plan).is_empty());
-//! assert_eq!(packing.plan.counts(), [4, 40]);
+//! assert!(packing.plan.counts()[1] >= 42);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

@@ -10,6 +10,7 @@ use super::packing::{PackingOptions, blocks, failure, flag};
 use super::{Console, Verdict, counted};
 use crate::export::{self, Format, MixReport, Outputs};
 use crate::failure::Result;
+use crate::floorplan::Core;
 use crate::import::{Catalog, Entry, Warn};
 use crate::pack::{Exploration, Mix, Status, explore};
 
@@ -76,7 +77,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         return Ok(Verdict::Negative);
     }
 
-    let report = MixReport::new(&exploration, arguments.all, console)?;
+    let mut mixes: Vec<_> = exploration.mixes().iter().filter(|mix| arguments.all || mix.is_non_dominated()).collect();
+    let is_short = outputs.is_empty() && !arguments.output.json && !arguments.all;
+    let hidden = if is_short { keep_fullest(&mut mixes, cores.library.cores()) } else { 0 };
+    let report = MixReport::new(&exploration, &mixes, console)?;
     outputs.write(|format, out| match format {
         Format::Csv => report.write_csv(out),
         Format::Jsonl => report.write_plans(console, out),
@@ -84,10 +88,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     })?;
     let text = |out: &mut dyn Write| {
         if outputs.is_empty() {
-            let hidden = report.write_text(if arguments.all { usize::MAX } else { SHORT_TABLE }, out)?;
-            if hidden > 0 {
-                writeln!(out, "These are the fullest; -o FILE.csv also gives the other {hidden}")?;
-            }
+            report.write_text(out)?;
+        }
+        if hidden > 0 {
+            writeln!(out, "These are the fullest; -o FILE.csv also gives the other {hidden}")?;
         }
         summarise(&exploration, out)
     };
@@ -105,6 +109,19 @@ fn entries(arguments: &Arguments, catalog: &Catalog, console: &Console) -> Resul
         }
     }
     Ok(entries)
+}
+
+/// Cuts a long list down to a short table. Says how many mixes it drops.
+fn keep_fullest(mixes: &mut Vec<&Mix>, cores: &[Core]) -> usize {
+    let dropped = mixes.len().saturating_sub(SHORT_TABLE);
+    if dropped > 0 {
+        let area = |mix: &Mix| {
+            cores.iter().enumerate().map(|(at, core)| core.area() * i128::from(mix.count(at))).sum::<i128>()
+        };
+        mixes.sort_by_cached_key(|mix| -area(mix));
+        mixes.truncate(SHORT_TABLE);
+    }
+    dropped
 }
 
 fn summarise(exploration: &Exploration<'_>, out: &mut dyn Write) -> export::Result {

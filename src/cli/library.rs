@@ -17,7 +17,7 @@ use crate::import::{Catalog, Entry, Kind};
 Writes: .csv .json
 
 Example:
-  marquetry lib --lef tech.lef --lef sram.lef --gds sram.gds --outline-layer 235/4")]
+  marquetry lib --lef tech.lef --lef ip.lef --gds ip.gds --outline-layer 235/4")]
 pub struct Arguments {
     /// Also list standard cells, pads and the rest
     #[arg(long)]

@@ -30,7 +30,8 @@ struct Arguments {
 
 const AFTER_HELP: &str = "\
 Example:
-  marquetry pack --die 16mmx16mm --core big=5000x3800 --core small=2100x1810 --count big=4 --fill small
+  marquetry pack --die 16mmx16mm --core big=5000x3800 --core small=2100x1810 \\
+      --count big=4 --fill small
 
 Exit status: 0 done; 1 no solution, or violations found; 2 bad input or usage.";
 

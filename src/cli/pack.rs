@@ -112,7 +112,7 @@ fn write(
 ) -> Result<()> {
     let figures = PackFigures { fill: fill.zip(packing.fill_bound), exhaustive: packing.exhaustive };
     let (checked, name) = (Checked::new(packing.plan)?, &arguments.name);
-    let metrics = Metrics::of(checked.plan());
+    let metrics = checked.metrics();
     if outputs.has(Format::Def) && !outputs.has(Format::Lef) {
         for entry in checked.cores_without_lef(cores) {
             console

@@ -40,15 +40,14 @@ impl<'a> MixReport<'a> {
         }
     }
 
-    /// Every mix if `all`, otherwise the non-dominated ones.
-    pub fn new(exploration: &'a Exploration<'a>, all: bool, progress: &dyn Progress) -> failure::Result<Self> {
-        let mixes: Vec<_> = exploration.mixes().iter().filter(|mix| all || mix.is_non_dominated()).collect();
+    /// A row for each of `mixes`.
+    pub fn new(exploration: &'a Exploration<'a>, mixes: &[&'a Mix], progress: &dyn Progress) -> failure::Result<Self> {
         progress.start("checking", mixes.len() as u64);
         let rows = mixes.par_chunks(64).with_max_len(1).flat_map_iter(|mixes| {
             progress.advance(mixes.len() as u64);
             mixes.iter().map(|&mix| {
                 let plan = exploration.plan(mix).map(Checked::new).transpose()?;
-                Ok(Row { mix, metrics: plan.map(|plan| Metrics::of(plan.plan())) })
+                Ok(Row { mix, metrics: plan.as_ref().map(Checked::metrics) })
             })
         });
         Ok(Self { exploration, rows: rows.collect::<failure::Result<_>>()? })
@@ -70,21 +69,14 @@ impl<'a> MixReport<'a> {
         Table::new(columns, &self.rows, |row| self.counts(row.mix).chain(row.cells()).collect()).write_csv(out)
     }
 
-    /// The `most` fullest mixes, or all in their order if there are no more. Says how many are left out.
-    pub fn write_text(&self, most: usize, out: &mut dyn Write) -> Result<usize> {
-        let mut rows: Vec<_> = self.rows.iter().collect();
-        if rows.len() > most {
-            let utilization = |row: &Row<'_>| row.metrics.map_or(0.0, |metrics| metrics.utilization);
-            rows.sort_by(|a, b| utilization(b).total_cmp(&utilization(a)));
-            rows.truncate(most);
-        }
+    pub fn write_text(&self, out: &mut dyn Write) -> Result {
         let shown = [0, 1, 3];
         let columns: Vec<_> = self.names().chain(shown.map(|at| COLUMNS[at])).collect();
-        let table = Table::new(columns, &rows, |row| {
+        let table = Table::new(columns, &self.rows, |row| {
             let cells = row.cells();
             self.counts(row.mix).chain(shown.map(|at| cells[at].clone())).collect()
         });
-        table.write_text(out).map(|()| self.rows.len() - rows.len())
+        table.write_text(out)
     }
 
     pub fn write_json(&self, out: &mut dyn Write) -> Result {

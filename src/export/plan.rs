@@ -54,6 +54,11 @@ impl Checked {
         &self.0
     }
 
+    pub fn metrics(&self) -> Metrics {
+        // The check has just shown that no instance stands alone.
+        if self.0.rules.contiguous { Metrics::of_contiguous(&self.0) } else { Metrics::of(&self.0) }
+    }
+
     /// One line of JSON.
     pub fn write_json(&self, metrics: Metrics, figures: PackFigures, out: &mut (impl Write + ?Sized)) -> Result {
         let plan = self.plan();

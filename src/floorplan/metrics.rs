@@ -41,13 +41,18 @@ impl Metrics {
                 loneliest[instance.core] = loneliest[instance.core].max(closest);
             }
         }
-        let occupied: i128 = plan.library.cores().iter().zip(&counts).map(|(core, &n)| core.area() * n as i128).sum();
         let repeated = counts.iter().filter(|&&count| count > 1).count().max(1);
         Self {
-            utilization: occupied as f64 / plan.die.area() as f64,
             contiguous: pieces.by_core(plan).iter().all(|firsts| firsts.len() <= 1),
             nonproximity: loneliest.into_iter().fold(0.0, |sum, each| sum + each) / repeated as f64,
+            ..Self::of_contiguous(plan)
         }
+    }
+
+    /// Measures a plan that is known to be contiguous, which is far quicker.
+    pub(crate) fn of_contiguous(plan: &Plan) -> Self {
+        let areas = plan.library.cores().iter().zip(plan.counts()).map(|(core, count)| core.area() * count as i128);
+        Self { utilization: areas.sum::<i128>() as f64 / plan.die.area() as f64, contiguous: true, nonproximity: 0.0 }
     }
 }
 
@@ -55,4 +60,40 @@ fn distance(from: Rect, to: Rect) -> f64 {
     let across = (from.left + from.right - to.left - to.right).abs() as f64 / from.size().width as f64;
     let up = (from.bottom + from.top - to.bottom - to.top).abs() as f64 / from.size().height as f64;
     (across + up) / 2.0
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::floorplan::{Core, Instance, Library, Rules};
+    use crate::geometry::{Orient, Point, Size, Units};
+
+    fn measure(instances: &[(usize, i64, i64)]) -> Metrics {
+        let cores =
+            vec![Core::new("a", Size::new(4, 2)), Core::new("b", Size::new(1, 1)), Core::new("c", Size::new(1, 1))];
+        let library = Arc::new(Library::new(Units::NANOMETRES, 1, cores).unwrap());
+        let mut plan = Plan::new(library.clone(), Rect::new(0, 0, 20, 10).into(), Rules::default());
+        plan.instances.extend(instances.iter().map(|&(core, x, y)| {
+            let rect = Rect::at(Point::new(x, y), library.cores()[core].size);
+            Instance { name: String::new(), core, rect, orient: Orient::N }
+        }));
+        Metrics::of(&plan)
+    }
+
+    #[test]
+    fn nonproximity_is_the_loneliest_distance_averaged_over_repeated_cores() {
+        // The third `a` is 2 widths and 3 heights from the second. The two `b` abut, and `c` is single.
+        let metrics = measure(&[(0, 0, 0), (0, 4, 0), (0, 12, 6), (1, 0, 8), (1, 1, 8), (2, 19, 0)]);
+        assert_eq!(metrics, Metrics { utilization: 27.0 / 200.0, contiguous: false, nonproximity: 2.5 });
+    }
+
+    #[test]
+    fn two_pairs_are_close_but_not_contiguous() {
+        let (pair, other) = ([(1, 0, 0), (1, 0, 1)], [(1, 1, 2), (1, 1, 3)]);
+        assert!(measure(&pair).contiguous);
+        let both = measure(&[pair, other].concat());
+        assert_eq!((both.contiguous, both.nonproximity), (false, 0.0));
+    }
 }
