@@ -1,0 +1,36 @@
+//! No damage to a file makes a reader panic, or point outside it.
+
+use marquetry_formats::{def, gds, lef};
+
+/// Every file that differs from `bytes` in one place, by text that matters to the readers.
+fn damaged(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    let replacements: [&[u8]; 10] = [b"", b"\0", b"\xff", b"\x7f", b"\x0b", b"\"", b";", b" ", b"#", b"e99"];
+    (0..bytes.len()).flat_map(move |at| replacements.map(|new| [&bytes[..at], new, &bytes[at + 1..]].concat()))
+}
+
+fn refusals(bytes: &[u8], read: impl Fn(&[u8]) -> Option<marquetry_formats::Error>) -> usize {
+    assert_eq!(read(bytes), None);
+    let refused = damaged(bytes).filter_map(|file| read(&file).map(|error| (error, file.len())));
+    refused.inspect(|(error, length)| assert!(error.offset <= *length, "{error}")).count()
+}
+
+#[test]
+fn damaged_lef() {
+    assert!(refusals(include_bytes!("../../fixtures/cores.lef"), |bytes| lef::read(bytes).err()) > 1000);
+    assert!(refusals(include_bytes!("../../fixtures/tech.lef"), |bytes| lef::read(bytes).err()) > 1000);
+}
+
+#[test]
+fn damaged_def() {
+    let design = b"DESIGN a ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( 0 0 ) ( 9 * ) ;
+        COMPONENTS 1 ; - u m + FIXED ( 1 2 ) N + HALO 1 1 1 1 ; END COMPONENTS END DESIGN";
+    assert!(refusals(design, |bytes| def::read(bytes).err()) > 100);
+}
+
+#[test]
+fn damaged_gds() {
+    let measure = |library: gds::Library| library.top_cells().for_each(|cell| _ = cell.bounding_box());
+    assert!(
+        refusals(include_bytes!("../../fixtures/cores.gds"), |bytes| gds::read(bytes.into()).map(measure).err()) > 1000
+    );
+}

@@ -1,0 +1,109 @@
+use serde_json::{Value, json};
+
+use crate::support::{ARM, CORES, Folder, column};
+
+fn rows(csv: &str) -> Vec<Vec<&str>> {
+    csv.lines().map(|line| line.split(',').collect()).collect()
+}
+
+#[test]
+fn the_papers_smallest_die_has_a_legal_plan_for_each_placed_row() {
+    let folder = Folder::new();
+    folder.run(
+        0,
+        &format!("explore {ARM} --die 16mmx16mm --fill A7 --all --method corner --rotate type -o t.csv -o p.jsonl"),
+    );
+    let (csv, plans) = (folder.text("t.csv"), folder.text("p.jsonl"));
+    let rows = rows(&csv);
+    assert_eq!(rows[0][..6], ["A15", "A72", "Mali", "A7", "status", "fill_bound"]);
+    for row in &rows[1..] {
+        assert_eq!((row[3].is_empty(), row[5].is_empty()), (row[4] != "placed", row[4] == "impossible"), "{row:?}");
+    }
+    let placed: Vec<_> = rows.iter().filter(|row| row[4] == "placed").collect();
+    assert!(placed.len() >= 307 && placed.len() == plans.lines().count(), "{}", placed.len());
+    for (row, plan) in placed.iter().zip(plans.lines()) {
+        let plan: Value = serde_json::from_str(plan).unwrap();
+        let count =
+            |core: &str| plan["instances"].as_array().unwrap().iter().filter(|each| each["core"] == core).count();
+        assert_eq!(["A15", "A72", "Mali", "A7"].map(|core| count(core).to_string()), row[..4]);
+    }
+    folder.run(0, &format!("check {ARM} --contiguous yes p.jsonl")).prints(&format!("of {} plans", placed.len()));
+}
+
+#[test]
+fn the_papers_order_places_the_papers_number_of_mixes() {
+    let run =
+        Folder::new().run(0, &format!("explore {ARM} --die 24x24mm --order core-area --contiguous no --all --json"));
+    let mixes = run.json()["mixes"].as_array().unwrap().clone();
+    assert_eq!(mixes.iter().filter(|mix| mix["status"] == "placed").count(), 2374);
+    // Its fill is not always in one piece.
+    assert!(mixes.iter().any(|mix| mix["contiguous"] == false && mix["nonproximity"].as_f64() > Some(0.0)));
+}
+
+#[test]
+fn by_default_the_smallest_core_fills_and_dominated_mixes_are_left_out() {
+    let folder = Folder::new();
+    let line = "explore --core small=3x3 --core big=4x4 --die 8x5";
+    folder.run(0, &format!("{line} -o some.csv")).prints("3 mixes by area: 3 placed (3 non-dominated)");
+    assert_eq!(rows(&folder.text("some.csv"))[1][..3], ["2", "0", "placed"]);
+    let table = folder.run(0, "explore --core small=3x3 --core big=4x4 --die 7x4 --json").json();
+    assert_eq!((&table["fill"], &table["exhaustive"]), (&json!("small"), &json!(true)));
+    assert_eq!(column(&table["mixes"], "counts"), json!([{"small": 2, "big": 0}, {"small": 1, "big": 1}]));
+    let count = |flags: &str| {
+        folder.run(0, &format!("explore {ARM} --die 16x16mm --json {flags}")).json()["mixes"].as_array().unwrap().len()
+    };
+    assert!(count("") < count("--all"));
+}
+
+#[test]
+fn people_get_a_short_table_and_can_pack_any_row_of_it() {
+    let folder = Folder::new();
+    let rules = format!("{CORES} --die 1.5x1.2mm --halo 3 --rotate type");
+    let run = folder.run(0, &format!("explore {rules}"));
+    assert_eq!((run.prints("These are the fullest").out.lines().count(), &*run.err), (23, ""));
+    for line in run.out.lines().skip(1).take(20) {
+        let counts = ["cpu", "gpu", "dsp", "sram"]
+            .iter()
+            .zip(line.split_whitespace())
+            .map(|(core, n)| format!("--count {core}={n} "));
+        folder.run(0, &format!("pack {rules} {}", counts.collect::<String>()));
+    }
+}
+
+#[test]
+fn only_chooses_among_more_cores_than_the_die_has_corners() {
+    let folder = Folder::new();
+    folder.run(2, &format!("explore {CORES} {ARM} --die 900x900")).says("1 to 4 types of core, not 8").says("--only");
+    folder.run(0, &format!("explore {CORES} {ARM} --die 900x900 --only gpu --fill dsp")).prints("gpu  dsp  status");
+}
+
+#[test]
+fn nothing_found_is_kept_apart_from_nothing_possible() {
+    let folder = Folder::new();
+    folder.run(1, &format!("explore {ARM} --die 1x1mm")).says("it is proved that not one core fits");
+    folder
+        .run(1, &format!("explore {ARM} --die 16x16mm --time-limit 0"))
+        .says("stopped at --time-limit")
+        .says("not proved");
+}
+
+#[test]
+fn a_core_cannot_take_the_name_of_a_column() {
+    let folder = Folder::new();
+    folder.run(2, "explore --core status=1x1 --die 2x2 -o t.csv").says("`status` has the name of another column");
+    folder.run(0, "explore --core status=1x1 --die 2x2 -o t.json");
+}
+
+#[test]
+fn the_same_input_gives_the_same_bytes_on_any_number_of_threads() {
+    let folder = Folder::new();
+    let explore = |flags: &str| {
+        folder.run(0, &format!("explore {ARM} --die 20x17mm --all -o t.csv -o p.jsonl {flags}"));
+        [folder.bytes("t.csv"), folder.bytes("p.jsonl")]
+    };
+    for order in ["best", "random"] {
+        let [one, two, seven] = [1, 2, 7].map(|threads| explore(&format!("--order {order} --threads {threads}")));
+        assert!(one == two && one == seven);
+    }
+    assert!(explore("--order random --seed 1") != explore("--order random --seed 2"));
+}

@@ -1,0 +1,132 @@
+use std::io::Write;
+
+use flate2::write::GzEncoder;
+use serde_json::json;
+
+use crate::support::{CORES, Folder, block, column, gds, rect, reference};
+
+#[test]
+fn blocks_are_listed_with_their_layouts_and_the_rest_on_request() {
+    let folder = Folder::new();
+    let run = folder.run(0, &format!("lib {CORES} --json"));
+    let (listed, cores) = (run.json(), &run.json()["cores"]);
+    assert_eq!((&listed["format"], &listed["version"], &*run.err), (&json!("marquetry-library"), &json!(1), ""));
+    assert_eq!(column(cores, "name"), json!(["cpu", "gpu", "dsp", "sram"]));
+    assert_eq!(column(cores, "width"), json!([420.0, 510.0, 240.0, 130.5]));
+    assert_eq!(column(cores, "gds_cell"), json!(["cpu", "gpu", "dsp_layout", "sram"]));
+    assert_eq!(cores[3]["symmetry"], json!(["X", "Y"]));
+    folder.run(0, &format!("lib {CORES}")).prints("sram  130.5   96.25  lef").prints("4 cores; --all adds 1");
+    assert_eq!(folder.run(0, &format!("lib {CORES} --all --json")).json()["cores"][4]["class"], "cell");
+}
+
+#[test]
+fn a_size_comes_from_the_lef_else_the_outline_else_the_bounding_box() {
+    let folder = Folder::new();
+    let shapes = vec![rect(9, [0, 0, 10_000, 20_000]), rect(1, [-500, 0, 10_000, 20_000])];
+    folder.write("a.gds", gds(vec![("a", shapes)])).write("a.lef", block("a", "SIZE 11 BY 20 ;"));
+    let size = |flags: &str| {
+        let run = folder.run(0, &format!("lib --gds a.gds {flags} --json"));
+        (json!([run.json()["cores"][0]["width"], run.json()["cores"][0]["size_from"]]), run)
+    };
+    assert_eq!(size("").0, json!([10.5, "bounding-box"]));
+    let (found, run) = size("--outline-layer 9/0");
+    assert_eq!(found, json!([10.0, "outline-layer"]));
+    run.says("overhang its box by 0.5 um");
+    let (found, run) = size("--outline-layer 9/1");
+    assert_eq!(found, json!([10.5, "bounding-box"]));
+    run.says("no shape of its own on layer 9/1");
+    let (found, run) = size("--outline-layer 9 --lef a.lef");
+    assert_eq!(found, json!([11.0, "lef"]));
+    run.says(
+        "`a` and its LEF disagree: in a.gds its outline is (0, 0) to (10, 20) um, but its box is (0, 0) to (11, 20) um",
+    );
+}
+
+#[test]
+fn a_layout_that_lies_off_its_lef_is_a_warning() {
+    let folder = Folder::new();
+    folder.write("a.gds", gds(vec![("a", vec![rect(1, [-5_000, 0, 5_000, 10_000])])]));
+    let warnings = |statements: &str| {
+        folder.write("a.lef", block("a", &format!("SIZE 10 BY 10 ; {statements}")));
+        folder.run(0, "lib --lef a.lef --gds a.gds")
+    };
+    assert_eq!(warnings("ORIGIN 5 0 ; FOREIGN a ;").err, "");
+    assert_eq!(warnings("ORIGIN 1 1 ; FOREIGN a -5 0 ;").err, "");
+    warnings("ORIGIN 5 0 ; FOREIGN a 0 0 ;").says("its shapes span (-5, 0) to (5, 10) um");
+    warnings("FOREIGN b -5 0 ;").says("no GDS has its FOREIGN `b`");
+}
+
+#[test]
+fn a_top_cell_is_preferred_to_a_namesake_inside_another_core() {
+    let folder = Folder::new();
+    folder.write("x.gds", gds(vec![("a", vec![rect(1, [0, 0, 1_000, 1_000])]), ("b", vec![reference("a")])]));
+    folder.write("y.gds", gds(vec![("a", vec![rect(1, [0, 0, 2_000, 2_000])]), ("empty", vec![])]));
+    let run = folder.run(0, "lib --gds x.gds --gds y.gds --json");
+    assert_eq!(column(&run.says("y.gds: `empty` holds no shapes").json()["cores"], "width"), json!([1.0, 2.0]));
+}
+
+#[test]
+fn an_overlap_outline_is_used_where_it_can_be() {
+    let folder = Folder::new();
+    let shape = |shapes: &str| {
+        folder.write("a.lef", block("a", &format!("SIZE 4 BY 4 ; OBS LAYER outline ; {shapes} END")));
+        let run = folder.run(0, "lib --lef fixtures/tech.lef --lef a.lef --json");
+        (run.json()["cores"][0]["shape"] == "rectilinear", run.err.contains("OVERLAP"))
+    };
+    assert_eq!(shape("POLYGON 0 0 4 0 4 2 2 2 2 4 0 4 ;"), (true, false));
+    assert_eq!(shape("RECT ITERATE 0 0 2 4 DO 2 BY 1 STEP 2 0 ;"), (false, false));
+    assert_eq!(shape("RECT 0 0 9 2 ;"), (true, true));
+    assert_eq!(shape("POLYGON 0 0 4 0 0 4 ;"), (false, true));
+    assert_eq!(shape("RECT ITERATE 0 0 1 1 DO 2000000000 BY 2000000000 STEP 1 1 ;"), (false, true));
+}
+
+#[test]
+fn tables_are_read_as_people_save_them() {
+    let folder = Folder::new();
+    let utf16: Vec<u8> =
+        "\u{feff}name\twidth\theight\r\na\t1500\t2,5\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let tables: [&[u8]; 7] = [
+        b"name,width,height\na,1500,2.5",
+        b"\xef\xbb\xbfHeight, Width , Core name,power\r\n\r\n2.5, 1500, \"a\",3\r\n,,,\r\n",
+        b"Our cores\n\nname;width (mm);height [\xb5m]\na;1,500;2,5\n",
+        b"# sizes\n,name,width_mm,height\n,a,1.5,2500 nm\n# end",
+        b"sep=;\rname;w;h\ra;1.5mm;2.5\r",
+        b"name,width,height\na,1500,2.5\na,1.5mm,2.5um\n",
+        &utf16,
+    ];
+    for table in tables {
+        let cores = &folder.write("t.csv", table).run(0, "lib --cores t.csv --json").json()["cores"];
+        let found = ["name", "width", "height"].map(|key| column(cores, key));
+        assert_eq!(found, [json!(["a"]), json!([1500.0]), json!([2.5])], "{}", String::from_utf8_lossy(table));
+    }
+}
+
+#[test]
+fn its_own_csv_is_a_table_of_cores() {
+    let folder = Folder::new();
+    folder.run(0, &format!("lib {CORES} -o cores.csv"));
+    assert_eq!(
+        column(&folder.run(0, "lib --cores cores.csv --json").json()["cores"], "height"),
+        json!([360.0, 290.0, 185.0, 96.25])
+    );
+}
+
+#[test]
+fn gzip_is_known_by_its_contents_and_may_have_several_members() {
+    let folder = Folder::new();
+    let zip = |bytes: &[u8]| {
+        let mut encoder = GzEncoder::new(Vec::new(), Default::default());
+        encoder.write_all(bytes).unwrap();
+        encoder.finish().unwrap()
+    };
+    let plain = folder.run(0, &format!("lib {CORES} --json")).out;
+    for name in ["fixtures/cores.lef", "fixtures/cores.gds"] {
+        let bytes = folder.bytes(name);
+        folder.write(name, [zip(&bytes[..500]), zip(&bytes[500..]), vec![0; 9]].concat());
+    }
+    assert_eq!(folder.run(0, &format!("lib {CORES} {CORES} --json")).out, plain);
+    folder
+        .write("cut.gz", &zip(b"MACRO a END a")[..20])
+        .run(2, "lib --lef cut.gz")
+        .says("cut.gz: byte 20: the file is cut off");
+}

@@ -1,0 +1,199 @@
+use gds21::{GdsElement, GdsLibrary};
+use serde_json::{Value, json};
+
+use crate::support::{ARM, CORES, Folder, block, column, gds, rect, reference};
+
+fn orients(plan: &Value) -> Vec<Value> {
+    let mut orients = column(&plan["instances"], "orient").as_array().unwrap().clone();
+    orients.dedup();
+    orients
+}
+
+#[test]
+fn counts_are_placed_and_the_rest_is_filled() {
+    let folder = Folder::new();
+    let line = format!("pack {CORES} --die 1.5x1mm --halo 2.5 --count cpu=2 --count dsp=3 --fill sram");
+    folder
+        .run(0, &format!("{line} -o p.json -o p.def -o p.csv"))
+        .prints("x sram is the most found; no packing holds more than");
+    let plan = folder.json("p.json");
+    assert_eq!(
+        (&plan["format"], &plan["version"], &plan["units_per_micron"]),
+        (&json!("marquetry-plan"), &json!(1), &json!(1000))
+    );
+    assert_eq!(plan["die"], json!({"x": 0, "y": 0, "width": 1_500_000, "height": 1_000_000}));
+    let (counts, bound) = (&plan["metrics"]["counts"], plan["metrics"]["fill_bound"].as_u64().unwrap());
+    assert_eq!((&counts["cpu"], &counts["dsp"]), (&json!(2), &json!(3)));
+    assert!((70..=bound).contains(&counts["sram"].as_u64().unwrap()), "{counts}");
+    assert_eq!(folder.run(0, &format!("{line} --json")).out, folder.text("p.json"));
+    assert_eq!(folder.text("p.csv").lines().count(), plan["instances"].as_array().unwrap().len() + 1);
+    for file in ["p.json", "p.def"] {
+        folder.run(0, &format!("check {CORES} --halo 2.5 --contiguous yes {file}"));
+        folder.run(1, &format!("check {CORES} --halo 2.505 {file}"));
+    }
+}
+
+#[test]
+fn the_def_is_exact() {
+    let folder = Folder::new();
+    folder
+        .run(0, &format!("pack {CORES} --die 262x97 --halo 0.5 --count sram=2 --orient sram=MX --name chip -o p.def"));
+    let expected = r#"VERSION 5.8 ;
+DIVIDERCHAR "/" ;
+BUSBITCHARS "[]" ;
+DESIGN chip ;
+UNITS DISTANCE MICRONS 1000 ;
+DIEAREA ( 0 0 ) ( 262000 97000 ) ;
+COMPONENTS 2 ;
+  - sram_0 sram + FIXED ( 0 0 ) FS + HALO 500 500 500 500 ;
+  - sram_1 sram + FIXED ( 131500 0 ) FS + HALO 500 500 500 500 ;
+END COMPONENTS
+END DESIGN
+"#;
+    assert_eq!(folder.text("p.def"), expected);
+}
+
+#[test]
+fn a_lone_block_fills_the_die_and_a_full_grid_is_proved_best() {
+    let folder = Folder::new();
+    folder.run(0, "pack --core a=3x3 --die 11x8").prints("6 x a is proved to be the most that fit");
+    assert_eq!(folder.run(0, "pack --core a=3x3 --die 11x8 --json").json()["metrics"]["optimal"], true);
+    // Four of these make a pinwheel, which the corner heuristic cannot.
+    folder.run(0, "pack --core a=3x2 --die 5x5").prints("is the most found; no packing holds more than 4");
+}
+
+#[test]
+fn a_layout_turns_only_if_asked_and_allowed() {
+    let folder = Folder::new();
+    folder.run(1, &format!("pack {CORES} --die 300x600 --count gpu=1")).says("try --rotate type");
+    assert_eq!(
+        orients(&folder.run(0, &format!("pack {CORES} --die 300x600 --count gpu=1 --rotate type --json")).json()),
+        ["W"]
+    );
+    folder.run(1, &format!("pack {CORES} --die 100x600 --count sram=1 --rotate mixed")).says("proved not to fit");
+    folder.run(2, &format!("pack {CORES} --die 600x600 --count sram=1 --orient sram=E")).says("SYMMETRY of `sram`");
+    assert_eq!(orients(&folder.run(0, "pack --core a=5x2 --die 2x10 --json").json()), ["W"]);
+    folder.run(1, "pack --core a=5x2 --die 2x10 --count a=1 --rotate none");
+    // A size from a flag does not make a layout free to turn.
+    folder.run(1, "pack --core cpu=420x360 --gds fixtures/cores.gds --die 400x500 --count cpu=1");
+}
+
+#[test]
+fn every_location_is_on_the_grid_when_nothing_else_is() {
+    let folder = Folder::new();
+    let line =
+        "pack --lef fixtures/tech.lef --core a=10.003x7.001 --core b=3.002x2.004 --die 50.004x40.002 --halo 0.001";
+    let run = folder.run(0, &format!("{line} --count a=5 --fill b --json"));
+    let plan = run.says("off the manufacturing grid of 0.005 um").json();
+    let instances = plan["instances"].as_array().unwrap();
+    assert!(
+        instances.len() > 200
+            && instances.iter().all(|each| ["x", "y"].iter().all(|key| each[key].as_i64().unwrap() % 5 == 0))
+    );
+}
+
+#[test]
+fn the_unit_is_the_technologys_or_as_fine_as_the_sizes_need() {
+    let folder = Folder::new();
+    let units =
+        |flags: &str| folder.run(0, &format!("pack --die 9x9 {flags} --json")).json()["units_per_micron"].clone();
+    assert_eq!(
+        [units("--core a=2x2"), units("--core a=2.0005x2"), units("--core a=2x2 --halo 0.00025")],
+        [1000, 2000, 4000]
+    );
+    let run = folder.run(2, "pack --die 9x9 --lef fixtures/tech.lef --core a=2.0005x2");
+    run.says("the width of `a`, 2.0005 um, is not a whole number").says("tech.lef sets the unit to 0.001 um");
+}
+
+#[test]
+fn counts_that_do_not_fit_say_whether_that_is_proved_and_what_does() {
+    let folder = Folder::new();
+    folder
+        .run(1, &format!("pack {ARM} --die 16x16mm --count A15=14"))
+        .says("proved not to fit: the cores have more area");
+    folder
+        .run(1, &format!("pack {ARM} --die 4x4mm --count A72=1"))
+        .says("`A72`, 5830 x 4690 um, is wider")
+        .says("not even one");
+    folder
+        .run(1, "pack --core a[0]=3x3 --die 8x8 --count a[0]=5")
+        .says("too few whole rows")
+        .says("fits: --count 'a[0]=4'");
+
+    let run = folder.run(1, "pack --core a=3x2 --die 5x5 --count a=4 --json -o p.def");
+    let refusal = run.says("not proved impossible").json();
+    assert_eq!(
+        (&refusal["status"], &refusal["nearby"], folder.path("p.def").exists()),
+        (&json!("unknown"), &json!({"a": 2}), false)
+    );
+
+    let run =
+        folder.run(1, &format!("pack {ARM} --die 16x16mm --count A15=7 --count A72=2 --count Mali=3 --count A7=2"));
+    let (_, nearby) = run.err.trim().split_once("a nearby mix that fits:").unwrap();
+    folder.run(0, &format!("pack {ARM} --die 16x16mm {nearby}"));
+}
+
+#[test]
+fn the_count_of_the_fill_is_the_least_that_will_do() {
+    let folder = Folder::new();
+    folder.run(0, "pack --core a=2x2 --die 6x6 --count a=4 --fill a").prints("9 instances");
+    folder.run(1, "pack --core a=2x2 --die 6x6 --count a=10 --fill a");
+}
+
+#[test]
+fn a_core_with_only_a_size_gets_an_outline_and_an_abstract() {
+    let folder = Folder::new();
+    let line = "pack --core a=3x2 --die 6x2 --outline-layer 7/1";
+    folder
+        .run(0, &format!("{line} -o p.gds -o p.def"))
+        .says("`a` has no GDS, and is drawn as an outline on layer 7/1")
+        .says("`a` has no LEF");
+    let library = GdsLibrary::from_bytes(&folder.bytes("p.gds")).unwrap();
+    let [GdsElement::GdsBoundary(outline)] = &library.structs[0].elems[..] else { panic!("{library:?}") };
+    assert_eq!((outline.layer, outline.datatype, outline.xy[2].x, outline.xy[2].y), (7, 1, 3_000, 2_000));
+    assert_eq!(folder.run(0, &format!("{line} -o p.def -o p.lef")).err, "");
+    folder.run(0, "check --lef p.lef p.def").prints("0 violations in 2 instances");
+}
+
+#[test]
+fn what_a_merge_changes_or_lacks_is_reported() {
+    let folder = Folder::new();
+    folder.write(
+        "a.gds",
+        gds(vec![("via", vec![rect(1, [0, 0, 1_000, 1_000])]), ("a", vec![reference("via"), reference("lost")])]),
+    );
+    folder.write("b.gds", gds(vec![("via", vec![rect(2, [0, 0, 1_000, 1_000])]), ("b", vec![reference("via")])]));
+    let run = folder.run(0, "pack --gds a.gds --gds b.gds --die 9x9 --count a=1 --count b=1 -o p.gds");
+    run.says("renames `via` to `via$1`").says("no input defines `lost`");
+    // A cell below the top can be placed by name.
+    folder.run(0, "pack --gds b.gds --die 2x2 --fill via").prints("4 instances");
+}
+
+#[test]
+fn names_stay_text() {
+    let folder = Folder::new();
+    folder.write("a.lef", block("=<b>&\"x", "SIZE 30 BY 20 ;"));
+    folder.run(0, "pack --lef a.lef --die 30x20 --name </title><script> -o p.svg -o p.csv -o p.json");
+    let svg = folder.text("p.svg");
+    assert!(svg.contains(">=&lt;b&gt;&amp;\"x_0</text>") && !svg.contains("<script") && !svg.contains("<b>"), "{svg}");
+    assert_eq!(folder.text("p.csv").lines().nth(1), Some(r#""'=<b>&""x_0","'=<b>&""x",0,0,30,20,N"#));
+    assert_eq!(folder.json("p.json")["instances"][0]["core"], "=<b>&\"x");
+    folder
+        .run(2, "pack --core a~;=3x2 --die 3x2 -o p.def")
+        .says("p.def: cannot be written: \"a ;\" cannot be a name in DEF");
+}
+
+#[test]
+fn the_same_input_gives_the_same_bytes_on_any_number_of_threads() {
+    let folder = Folder::new();
+    let files = ["p.def", "p.gds", "p.gds.gz", "p.svg", "p.json", "p.csv"];
+    let line = format!(
+        "pack {CORES} --die 2x2mm --count cpu=5 --count gpu=3 --count dsp=7 --fill sram --rotate type -o {}",
+        files.join(" -o ")
+    );
+    let [one, two, seven] = [1, 2, 7].map(|threads| {
+        folder.run(0, &format!("{line} --threads {threads}"));
+        files.map(|file| folder.bytes(file))
+    });
+    assert!(one == two && one == seven);
+}

@@ -1,0 +1,118 @@
+//! A scratch folder with a copy of the fixtures, and the program run in it.
+
+#[path = "../../formats/tests/shapes/mod.rs"]
+mod shapes;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+pub use shapes::{rect, reference};
+
+pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+/// The fixtures' technology, macros and layouts.
+pub const CORES: &str = "--lef fixtures/tech.lef --lef fixtures/cores.lef --gds fixtures/cores.gds";
+pub const ARM: &str = "--cores fixtures/arm-cores.csv";
+
+pub struct Folder(tempfile::TempDir);
+
+#[derive(Debug)]
+pub struct Run {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Folder {
+    pub fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        fs::create_dir(folder.path("fixtures")).unwrap();
+        for file in fs::read_dir(Path::new(ROOT).join("fixtures")).unwrap().map(Result::unwrap) {
+            if file.path().is_file() {
+                fs::copy(file.path(), folder.path("fixtures").join(file.file_name())).unwrap();
+            }
+        }
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
+        fs::write(self.path(name), contents).unwrap();
+        self
+    }
+
+    pub fn bytes(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        String::from_utf8(self.bytes(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_slice(&self.bytes(name)).unwrap()
+    }
+
+    /// The names in the folder, sorted.
+    pub fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(self.0.path()).unwrap();
+        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// Words are separated by spaces. `~` stands for a space within one.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_marquetry"));
+        command.args(line.split_whitespace().map(|word| word.replace('~', " "))).current_dir(self.0.path());
+        command
+    }
+
+    /// Runs the program, which must end with `status`.
+    #[track_caller]
+    pub fn run(&self, status: i32, line: &str) -> Run {
+        let output = self.command(line).output().unwrap();
+        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let run = Run { status: output.status.code().unwrap(), out, err };
+        assert_eq!(run.status, status, "{line}: {run:#?}");
+        run
+    }
+}
+
+impl Run {
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap()
+    }
+
+    /// Standard error must hold `text`.
+    #[track_caller]
+    pub fn says(&self, text: &str) -> &Self {
+        assert!(self.err.contains(text), "{text:?} is not in {self:#?}");
+        self
+    }
+
+    /// Standard output must hold `text`.
+    #[track_caller]
+    pub fn prints(&self, text: &str) -> &Self {
+        assert!(self.out.contains(text), "{text:?} is not in {self:#?}");
+        self
+    }
+}
+
+/// The value of `key` in each object of an array.
+pub fn column(array: &Value, key: &str) -> Value {
+    array.as_array().unwrap().iter().map(|object| object[key].clone()).collect()
+}
+
+pub fn block(name: &str, statements: &str) -> String {
+    format!("MACRO {name}\n  CLASS BLOCK ;\n  {statements}\nEND {name}\n")
+}
+
+/// A GDS file in nanometres.
+pub fn gds(cells: Vec<(&str, Vec<gds21::GdsElement>)>) -> Vec<u8> {
+    shapes::encode(1.0, cells)
+}
