@@ -1,0 +1,7 @@
+#!/usr/bin/env bash
+# Installs KLayout and OpenROAD, and has them read what Marquetry writes. Arguments go to pytest.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+scripts/install-tools.sh
+cargo build --locked --profile test
+target/tools/bin/pytest "$@"

@@ -1,0 +1,49 @@
+"""OpenROAD reads the DEF, and finds each instance where the plan has it."""
+
+import json
+from pathlib import Path
+
+LEFS = "--lef tech.lef --lef cores.lef"
+LOAD = "read_lef tech.lef\nread_lef cores.lef\nread_def p.def\n"
+NAMES = {"R0": "N", "R90": "W", "R180": "S", "R270": "E", "MY": "FN", "MXR90": "FW", "MX": "FS", "MYR90": "FE"}
+LIST = """
+foreach each [[ord::get_db_block] getInsts] {
+    set box [$each getBBox]
+    puts "= [$each getName] [[$each getMaster] getName] [$each getOrient] [$each getPlacementStatus]\
+        [$box xMin] [$box yMin] [$box getDX] [$box getDY]"
+}
+"""
+
+
+def assert_is_the_plan(lines):
+    found = []
+    for _, name, core, orient, status, *box in (line.split() for line in lines if line.startswith("= ")):
+        assert status == "FIRM"
+        placed = dict(zip(["x", "y", "width", "height"], map(int, box), strict=True))
+        found.append({"name": name, "core": core, "orient": NAMES[orient], **placed})
+    assert found and found == json.loads(Path("p.json").read_text())["instances"]
+
+
+def test_every_orientation(marquetry, openroad, orient):
+    counts = " ".join(f"--count {core}=3 --orient {core}={orient}" for core in ["cpu", "gpu", "dsp"])
+    marquetry(f"pack {LEFS} --die 2x2mm --halo 2 {counts} --fill sram -o p.def -o p.json")
+    assert_is_the_plan(openroad(LOAD + LIST))
+
+
+def test_a_32_mm_die_of_bare_sizes_is_exact(marquetry, openroad):
+    cores = "--cores arm-cores.csv --count A15=10 --count A72=9 --count Mali=11 --fill A7"
+    marquetry(f"pack {cores} --die 32000.0005x32000 --halo 0.0025 -o p.def -o p.lef -o p.json")
+    assert_is_the_plan(openroad("read_lef p.lef\nread_def p.def\n" + LIST))
+
+
+def test_check_reads_what_openroad_writes(marquetry, openroad):
+    marquetry(f"pack {LEFS} --die 1x1mm --halo 5 --count cpu=2 --fill sram -o p.def")
+    move = """
+        set moved [[ord::get_db_block] findInst sram_0]
+        puts "halo [[$moved getHalo] xMax]"
+        $moved setPlacementStatus PLACED
+        $moved setLocation 10005 0
+    """
+    assert "halo 5000" in openroad(f"{LOAD}write_def same.def\n{move}\nwrite_def moved.def")
+    marquetry(f"check {LEFS} --halo 5 --contiguous yes same.def")
+    assert "overlap: `sram_0` at (10.005, 0)" in marquetry(f"check {LEFS} moved.def", status=1).stdout
