@@ -67,6 +67,31 @@ impl Length {
         self.0 as f64 / PER_MICRON as f64
     }
 
+    /// Takes a short decimal such as `-12.345` off the front of `input`, in one pass. Nearly all of a large LEF is
+    /// such numbers. Any other spelling is left to [`Decimal`].
+    #[inline]
+    pub(crate) fn plain_microns(input: &[u8]) -> Option<(Self, &[u8])> {
+        const STEPS: [i64; 10] = [PER_MICRON, 100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1_000, 100, 10, 1];
+        let mut value = 0;
+        let mut digits = |text: &[u8], most: usize| {
+            let mut count = 0;
+            while let Some(digit @ b'0'..=b'9') = text.get(count).filter(|_| count < most) {
+                (value, count) = (value * 10 + i64::from(digit - b'0'), count + 1);
+            }
+            count
+        };
+        let (sign, unsigned) = input.strip_prefix(b"-").map_or((1, input), |rest| (-1, rest));
+        let whole = Some(digits(unsigned, 8)).filter(|&count| count > 0)?;
+        let (places, rest) = match &unsigned[whole..] {
+            [b'.', fraction @ ..] => {
+                let places = digits(fraction, STEPS.len() - 1);
+                (places, &fraction[places..])
+            }
+            rest => (0, rest),
+        };
+        Some((Self(sign * value * STEPS[places]), rest))
+    }
+
     /// Parses a number with an optional unit (`nm`, `um`, `µm`, `mm` or `cm`). A bare number is in `default_unit`.
     pub fn parse(text: &str, default_unit: &str) -> Result<Self, ParseLengthError> {
         let fail = |reason| ParseLengthError { text: text.to_owned(), reason };
@@ -198,6 +223,16 @@ mod tests {
         }
         assert_eq!(femtometres("-.1"), Some(-100_000_000));
         assert_eq!(femtometres("0e300"), Some(0));
+    }
+
+    #[test]
+    fn the_quick_parser_agrees_with_the_general_one() {
+        for text in ["0", "-0.005", "12.", "007.250", "99999999.999999999", "-99999999"] {
+            assert_eq!(Length::plain_microns(text.as_bytes()), Some((text.parse().unwrap(), &b""[..])), "{text}");
+        }
+        for text in ["", "-", ".5", "+1", "1e3", "100000000", "0.0000000005"] {
+            assert!(Length::plain_microns(text.as_bytes()).is_none_or(|(_, rest)| !rest.is_empty()), "{text}");
+        }
     }
 
     #[test]

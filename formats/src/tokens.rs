@@ -128,8 +128,10 @@ impl<'a> Tokens<'a> {
     /// Takes the next word if it is `keyword`.
     #[inline]
     pub fn eat(&mut self, keyword: &str) -> bool {
-        let may_match = self.rest.first().is_some_and(|byte| byte.eq_ignore_ascii_case(&keyword.as_bytes()[0]));
-        let found = may_match && self.peek().is_ok_and(|word| word.is(keyword));
+        let found = self.rest.split_at_checked(keyword.len()).is_some_and(|(start, after)| {
+            start.eq_ignore_ascii_case(keyword.as_bytes())
+                && (after.first().is_none_or(|&byte| is_blank(byte)) || self.peek().is_ok_and(|word| word.is(keyword)))
+        });
         if found {
             self.advance(keyword.len());
         }
@@ -192,6 +194,10 @@ impl<'a> Tokens<'a> {
 
     #[inline]
     pub fn length(&mut self) -> Result<Length> {
+        if let Some((length, rest @ [b' ', ..])) = Length::plain_microns(self.rest) {
+            self.rest = after_blanks(rest);
+            return Ok(length);
+        }
         self.number("a length in microns", |number| number.microns())
     }
 

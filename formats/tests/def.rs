@@ -64,6 +64,8 @@ fn faults_are_found_at_their_word() {
         let error = def::read(text.as_bytes()).unwrap_err();
         assert!(text[error.offset..].starts_with(at), "{wrong}: {error}");
     }
+    let misspelt = def::read(DESIGN.replace("COMPONENTS 99", "COMPONETS 99").as_bytes()).unwrap_err();
+    assert_eq!(misspelt.fault.to_string(), "this END has no COMPONENTS statement before it");
     let error = def::read(b"VERSION 5.8 ; MACRO a END a").unwrap_err();
     assert_eq!(error.fault, Fault::WrongFormat { wanted: "a DEF file", reason: "it is a LEF file" });
 }

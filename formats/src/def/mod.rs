@@ -1,6 +1,6 @@
 //! DEF: a design's units, die area and components.
 //!
-//! [`read`] passes over everything else, so reading and then writing does not keep a whole design.
+//! [`read()`] passes over everything else, so reading and then writing does not keep a whole design.
 
 mod read;
 mod write;

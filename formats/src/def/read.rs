@@ -41,7 +41,11 @@ pub fn read(input: &[u8]) -> Result<Design> {
         tokens.inside = (keyword.bytes, b"");
         if keyword.is("END") {
             // Any other END closes a section unknown to us, whose items were passed over one by one.
-            if tokens.word()?.is("DESIGN") {
+            let closed = tokens.word()?;
+            if closed.is("COMPONENTS") {
+                return Err(Fault::Missing { owner: "this END".into(), part: "COMPONENTS statement before it" }
+                    .at(keyword.offset));
+            } else if closed.is("DESIGN") {
                 let missing = Fault::Missing { owner: "the design".into(), part: "UNITS DISTANCE MICRONS" };
                 let units_per_micron = units.ok_or(missing.at(keyword.offset))?;
                 let (die_offset, die_area) = die.unwrap_or((keyword.offset, Vec::new()));

@@ -95,7 +95,7 @@ impl Assembly<'_> {
         let library = self.new_cells(&names, report.unit)?;
         library.write(&mut encoded).map_err(|error| io::Error::other(format!("cannot encode GDS: {error}")))?;
         let mut records = Records::new(&encoded, 0);
-        while records.take().map_err(io::Error::other)?.kind != record::UNITS {}
+        while records.expect().map_err(io::Error::other)?.kind != record::UNITS {}
         let (header, new_cells) = encoded.split_at(records.offset);
         out.write_all(header)?;
         for number in 0..merged.cells.len() {

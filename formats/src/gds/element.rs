@@ -31,7 +31,7 @@ pub fn read<'a>(
     let (mut mirror, mut degrees, mut magnification) = (false, 0.0, 1.0);
     points.clear();
     loop {
-        let record = records.take()?;
+        let Some(record) = records.next() else { return Err(records.error()) };
         match record.kind {
             record::ENDEL => break,
             record::LAYER => layer = Some(record.short()?),

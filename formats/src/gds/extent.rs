@@ -29,9 +29,11 @@ impl Extent {
 
     #[inline]
     pub fn union(self, other: Self) -> Self {
+        // `f64::min` and `max` take three instructions where these take one, to treat NaN in a way not needed here.
         Self {
-            low: [0, 1].map(|axis| self.low[axis].min(other.low[axis])),
-            high: [0, 1].map(|axis| self.high[axis].max(other.high[axis])),
+            low: [0, 1].map(|axis| if other.low[axis] < self.low[axis] { other.low[axis] } else { self.low[axis] }),
+            high: [0, 1]
+                .map(|axis| if other.high[axis] > self.high[axis] { other.high[axis] } else { self.high[axis] }),
         }
     }
 
@@ -92,7 +94,7 @@ pub struct Transform {
 
 impl Transform {
     pub fn new(mirror: bool, degrees: f64, magnification: f64) -> Self {
-        let (sine, cosine) = match degrees.rem_euclid(360.0) {
+        let (sine, cosine) = match if (0.0..360.0).contains(&degrees) { degrees } else { degrees.rem_euclid(360.0) } {
             0.0 => (0.0, 1.0),
             90.0 => (1.0, 0.0),
             180.0 => (0.0, -1.0),
@@ -100,6 +102,11 @@ impl Transform {
             other => other.to_radians().sin_cos(),
         };
         Self { mirror, cosine: cosine * magnification, sine: sine * magnification }
+    }
+
+    /// Equal for equal transformations.
+    pub fn key(self) -> [u64; 3] {
+        [self.mirror.into(), self.cosine.to_bits(), self.sine.to_bits()]
     }
 
     fn apply(self, [x, y]: [f64; 2]) -> [f64; 2] {

@@ -81,11 +81,10 @@ impl<'a> Merged<'a> {
         self.numbers.get(&self.resolve((library, index))).copied()
     }
 
-    fn records(&self, source: Source) -> impl Iterator<Item = Record<'a>> + use<'a> {
+    fn records(&self, source: Source) -> Records<'a> {
         let cell = self.cell(source);
         let range = &cell.entry().records;
-        let mut records = Records::new(&cell.library.bytes[..range.end], range.start);
-        std::iter::from_fn(move || records.take().ok())
+        Records::new(&cell.library.bytes[..range.end], range.start)
     }
 
     /// Compares two cells whose children are numbered.

@@ -1,6 +1,6 @@
 //! GDSII: measuring the cells of a library, and assembling cells of several libraries under a new top cell.
 //!
-//! [`read`] makes one pass over the records. It keeps the file's bytes, and of each cell only its extents and
+//! [`read()`] makes one pass over the records. It keeps the file's bytes, and of each cell only its extents and
 //! references. An [`Assembly`] copies cells record by record, so what this crate does not model survives.
 
 mod assemble;
@@ -11,10 +11,12 @@ mod merge;
 mod read;
 mod record;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
+
+use foldhash::HashMap;
 
 pub use assemble::{Assembly, Master, Placement, Report};
 pub use read::read;
@@ -52,12 +54,13 @@ struct Entry {
     is_referred_to: bool,
 }
 
-/// An `SREF` or `AREF`.
+/// All the `SREF`s and `AREF`s of a cell that place one target with one transformation.
 struct Reference {
     target: usize,
+    /// The byte of the first.
     offset: usize,
     transform: Transform,
-    /// The box around the origins of all its copies.
+    /// The box around the origins of all the copies.
     origins: Extent,
 }
 

@@ -1,6 +1,6 @@
 //! The pass over a file's records.
 
-use std::collections::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 use super::element::{self, Element};
 use super::record::{self, Record, Records};
@@ -18,7 +18,13 @@ pub fn read(bytes: Vec<u8>) -> Result<Library, Error> {
         };
         return Err(Fault::WrongFormat { wanted: "a GDS file", reason }.at(0));
     }
-    let mut reader = Reader { bytes: &bytes, entries: Vec::new(), by_name: HashMap::new(), points: Vec::new() };
+    let mut reader = Reader {
+        bytes: &bytes,
+        entries: Vec::new(),
+        by_name: HashMap::new(),
+        alike: HashMap::new(),
+        points: Vec::new(),
+    };
     let unit = reader.library()?;
     let Reader { mut entries, by_name, .. } = reader;
     hierarchy::measure(&mut entries)?;
@@ -29,6 +35,8 @@ struct Reader<'a> {
     bytes: &'a [u8],
     entries: Vec<Entry>,
     by_name: HashMap<Box<[u8]>, usize>,
+    /// The index of each reference of the current cell, by its target's name and its transformation.
+    alike: HashMap<(&'a [u8], [u64; 3]), usize>,
     points: Vec<[f64; 2]>,
 }
 
@@ -37,7 +45,7 @@ impl<'a> Reader<'a> {
     fn library(&mut self) -> Result<f64, Error> {
         let (mut records, mut unit) = (Records::new(self.bytes, 0), None);
         loop {
-            let record = records.take()?;
+            let record = records.expect()?;
             match record.kind {
                 record::UNITS => unit = Some(database_unit(record)?),
                 record::BGNSTR => self.cell(record, &mut records)?,
@@ -59,16 +67,17 @@ impl<'a> Reader<'a> {
     }
 
     fn cell(&mut self, start: Record<'a>, records: &mut Records<'a>) -> Result<(), Error> {
-        let named = records.take()?;
+        let named = records.expect()?;
         if named.kind != record::STRNAME {
             return Err(named.unexpected("STRNAME"));
         } else if named.string().is_empty() {
             return Err(Fault::Missing { owner: "this cell".into(), part: "name" }.at(named.offset));
         }
         let index = self.index(named.string());
+        self.alike = HashMap::new();
         let mut cell = Entry { name: named.string().into(), ..Entry::default() };
         loop {
-            let record = records.take()?;
+            let Some(record) = records.next() else { return Err(records.error()) };
             match record.kind {
                 record::BOUNDARY..=record::TEXT | record::NODE | record::BOX => {
                     self.element(record, records, &mut cell)?
@@ -97,7 +106,17 @@ impl<'a> Reader<'a> {
             }
             Element::Label(anchor) => cell.labels = cell.labels.union(anchor),
             Element::Reference { name, transform, origins } if *cell.name != *CONTEXT_CELL => {
-                cell.references.push(Reference { target: self.index(name), offset: start.offset, transform, origins });
+                let at = *self.alike.entry((name, transform.key())).or_insert(cell.references.len());
+                if let Some(alike) = cell.references.get_mut(at) {
+                    alike.origins = alike.origins.union(origins);
+                } else {
+                    cell.references.push(Reference {
+                        target: self.index(name),
+                        offset: start.offset,
+                        transform,
+                        origins,
+                    });
+                }
             }
             Element::Reference { .. } | Element::Node => {}
         }

@@ -127,20 +127,16 @@ impl<'a> Records<'a> {
         Self { bytes, offset }
     }
 
-    #[inline]
-    pub fn take(&mut self) -> Result<Record<'a>, Error> {
-        let offset = self.offset;
-        if let [high, low, kind @ ..=LAST, data_type, rest @ ..] = &self.bytes[offset..]
-            && let Some(length) = usize::from(u16::from_be_bytes([*high, *low])).checked_sub(4)
-            && let Some(data) = rest.get(..length)
-        {
-            self.offset += 4 + length;
-            return Ok(Record { kind: *kind, data_type: *data_type, data, offset });
-        }
-        Err(self.fault().at(offset))
+    pub fn expect(&mut self) -> Result<Record<'a>, Error> {
+        self.next().ok_or_else(|| self.error())
     }
 
+    /// Why there is no next record.
     #[cold]
+    pub fn error(&self) -> Error {
+        self.fault().at(self.offset)
+    }
+
     fn fault(&self) -> Fault {
         match self.bytes[self.offset..] {
             [] => Fault::CutOff("before ENDLIB".into()),
@@ -148,5 +144,19 @@ impl<'a> Records<'a> {
             [0, length @ ..4, ..] => Fault::expected("a GDS record", format!("a length of {length} bytes")),
             _ => Fault::CutOff("inside the record that starts here".into()),
         }
+    }
+}
+
+/// Hot loops use this rather than [`Records::expect`], whose large result goes through memory and stalls the processor.
+impl<'a> Iterator for Records<'a> {
+    type Item = Record<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Record<'a>> {
+        let offset = self.offset;
+        let &[high, low, kind @ ..=LAST, data_type, ref rest @ ..] = &self.bytes[offset..] else { return None };
+        let data = rest.get(..usize::from(u16::from_be_bytes([high, low])).checked_sub(4)?)?;
+        self.offset += 4 + data.len();
+        Some(Record { kind, data_type, data, offset })
     }
 }

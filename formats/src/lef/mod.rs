@@ -1,7 +1,7 @@
 //! LEF 5.3 to 5.8: the technology's units, grid, sites and layers, and the abstracts of macros.
 //!
-//! [`read`] passes over every other statement. Lengths are as the file states them: `ORIGIN` is not yet added to the
-//! shapes of pins and obstructions.
+//! [`read()`] passes over every other statement. Lengths are as the file states them: `ORIGIN` is not yet added to
+//! the shapes of pins and obstructions.
 
 mod macros;
 mod read;

@@ -1,7 +1,8 @@
 //! The shapes of `PORT` and `OBS`.
 
-use std::collections::HashMap;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::{Form, Repeat, Shape};
 use crate::tokens::{Result, Tokens};
