@@ -56,6 +56,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let progress = Limited::new(console, arguments.packing.search.time_limit);
     let (proof, exhaustive) =
         match solve(&problem, &demand, &arguments.packing.options(), &progress).map_err(failure)? {
+            // A die that is only to be filled, and stays empty, is no solution.
+            Outcome::Placed(packing) if packing.plan.instances.is_empty() => {
+                (demand.fill.filter(|_| packing.fill_bound == Some(0)).map(Proof::TooLarge), packing.exhaustive)
+            }
             Outcome::Placed(packing) => {
                 if !packing.exhaustive {
                     console.warn(format!("{}; more may fit", progress.why_stopped()));

@@ -153,7 +153,7 @@ impl Layouts {
                 // The wells of standard cells and pads overhang by design.
                 let (file, overhang) = (self.files[layout.file].path.display(), microns(overhang));
                 entry.warnings.push(format!(
-                    "has shapes in {file} that overhang its box by {overhang} um; with less --halo they reach a neighbour"
+                    "has shapes in {file} that overhang its box by {overhang} um; a smaller --halo lets them into a neighbour"
                 ));
             }
         } else {

@@ -78,17 +78,26 @@ impl Header {
         };
         Some(Self { delimiter, rows, columns: cells.len(), name, sides: [side(WIDTH)?, side(HEIGHT)?] })
     }
+}
 
-    /// A comma is a decimal mark, unless it could as well separate thousands.
-    fn length(&self, cell: &str, side: &Side) -> std::result::Result<Length, String> {
-        let Some((whole, fraction)) = cell.split_once(',') else {
-            return Length::parse(cell, &side.unit).map_err(|error| error.to_string());
-        };
-        if self.delimiter != b';' && fraction.bytes().take_while(u8::is_ascii_digit).count() == 3 {
-            return Err(format!("`{cell}` is ambiguous: write {whole}{fraction} or {whole}.{fraction}"));
-        }
-        Length::parse(&format!("{whole}.{fraction}"), &side.unit).map_err(|_| format!("`{cell}` is not a length"))
+/// Whether `mark` stands in a number where it could separate thousands, as in `5,000`. `None` if it is not there.
+fn may_group(cell: &str, mark: char) -> Option<bool> {
+    let (whole, rest) = cell.split_once(mark)?;
+    Some(whole.len() <= 3 && !whole.starts_with('0') && rest.bytes().take_while(u8::is_ascii_digit).count() == 3)
+}
+
+/// Points and commas are both decimal marks. A number in which the `doubtful` one could separate thousands is refused.
+fn length(cell: &str, side: &Side, doubtful: Option<char>) -> std::result::Result<Length, String> {
+    if let Some(mark) = doubtful.filter(|&mark| may_group(cell, mark) == Some(true)) {
+        let usual = if mark == '.' { "," } else { "." };
+        return Err(format!(
+            "`{cell}` is ambiguous: write {} or {}",
+            cell.replace(mark, ""),
+            cell.replace(mark, usual)
+        ));
     }
+    Length::parse(&cell.replace(',', "."), &side.unit)
+        .map_err(|_| format!("`{cell}` is not a length such as 1200.5 or 1.2mm"))
 }
 
 /// Columns other than the name, width and height are passed over.
@@ -98,6 +107,12 @@ pub fn read(text: &Text) -> Result<Vec<Entry>> {
             text.place(0).fail("this is not a table of cores: no row names the columns name, width and height");
         failure.help("start the file with `name,width,height`; lengths are microns, or `width (mm)` and the like")
     })?;
+    let rows: Vec<_> = rows(text, header.delimiter).skip(header.rows).collect();
+    // The mark that is unusual beside this delimiter is in doubt, unless some length shows it to be the decimal one.
+    let mut lengths = rows.iter().flat_map(|(_, cells)| header.sides.iter().filter_map(|side| cells.get(side.column)));
+    let unusual = if header.delimiter == b';' { '.' } else { ',' };
+    let doubtful = lengths.all(|cell| may_group(cell, unusual) != Some(false)).then_some(unusual);
+
     let entry = |(offset, cells): (usize, Vec<String>)| {
         let place = text.place(offset);
         if header.delimiter == b',' && cells.len() > header.columns {
@@ -112,16 +127,18 @@ pub fn read(text: &Text) -> Result<Vec<Entry>> {
         };
         let name = cell(header.name, "name")?;
         let side = |side: &Side, what: &str| {
-            header
-                .length(cell(side.column, what)?, side)
+            length(cell(side.column, what)?, side, doubtful)
                 .map_err(|cause| place.fail(format!("the {what} of `{name}`: {cause}")))
         };
         let size = [side(&header.sides[0], "width")?, side(&header.sides[1], "height")?];
         Entry::new(name.clone(), size, SizeSource::Table, place)
     };
-    let entries: Vec<_> = rows(text, header.delimiter).skip(header.rows).map(entry).collect::<Result<_>>()?;
-    if entries.is_empty() {
-        return Err(text.place(text.bytes().len()).fail("the table has a header, but no cores"));
+    let mut entries: Vec<_> = rows.into_iter().map(entry).collect::<Result<_>>()?;
+    let last = entries
+        .last_mut()
+        .ok_or_else(|| text.place(text.bytes().len()).fail("the table has a header, but no cores"))?;
+    if ["total", "totals", "sum"].contains(&last.name.to_lowercase().as_str()) {
+        last.warnings.push(format!("is read as a core, though at {} it looks like a row of totals", last.place));
     }
     Ok(entries)
 }

@@ -138,6 +138,8 @@ fn the_count_of_the_fill_is_the_least_that_will_do() {
     let folder = Folder::new();
     folder.run(0, "pack --core a=2x2 --die 6x6 --count a=4 --fill a").prints("9 instances");
     folder.run(1, "pack --core a=2x2 --die 6x6 --count a=10 --fill a");
+    folder.run(1, "pack --core a=7x2 --die 6x6 --fill a").says("`a`, 7 x 2 um, is wider or taller than the die");
+    folder.run(0, "pack --core a=7x2 --core b=6x6 --die 6x6 --count b=1 --fill a").prints("0 x a is proved");
 }
 
 #[test]
