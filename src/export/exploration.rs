@@ -5,7 +5,7 @@ use std::io::Write;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{Cell, Checked, Object, PackFigures, Result, Table, json, rounded};
+use super::{Cell, Checked, Object, PackFigures, Result, Table, json, rounded, write_parts};
 use crate::Progress;
 use crate::failure::{self, Failure};
 use crate::floorplan::{Library, Metrics};
@@ -13,7 +13,7 @@ use crate::pack::{Exploration, Mix, Status};
 
 /// The columns after those of the cores.
 const COLUMNS: [&str; 6] = ["status", "fill_bound", "non_dominated", "utilization", "contiguous", "nonproximity"];
-/// Plans are drawn in batches of about this many instances, which bounds the memory.
+/// Plans are drawn in batches of about this many instances.
 const BATCH: u64 = 100_000;
 
 struct Row<'a> {
@@ -43,7 +43,7 @@ impl<'a> MixReport<'a> {
     /// A row for each of `mixes`.
     pub fn new(exploration: &'a Exploration<'a>, mixes: &[&'a Mix], progress: &dyn Progress) -> failure::Result<Self> {
         progress.start("checking", mixes.len() as u64);
-        let rows = mixes.par_chunks(64).with_max_len(1).flat_map_iter(|mixes| {
+        let rows = mixes.par_chunks(16).with_max_len(1).flat_map_iter(|mixes| {
             progress.advance(mixes.len() as u64);
             mixes.iter().map(|&mix| {
                 let plan = exploration.plan(mix).map(Checked::new).transpose()?;
@@ -102,23 +102,14 @@ impl<'a> MixReport<'a> {
         json("marquetry-exploration", body, out)
     }
 
-    /// A line for each placed mix. One batch is written while the next is drawn.
+    /// A line for each placed mix.
     pub fn write_plans(&self, progress: &dyn Progress, out: &mut dyn Write) -> Result {
         let instances =
             |row: &Row<'_>| (0..self.names().count()).map(|core| u64::from(row.mix.count(core))).sum::<u64>();
         let largest = self.rows.iter().map(instances).fold(1, u64::max);
         progress.start("writing", self.rows.len() as u64);
-        let mut drawn: Vec<Vec<u8>> = Vec::new();
-        for batch in self.rows.chunks((BATCH / largest).max(1) as usize).chain([&[][..]]) {
-            let mut next = Ok(Vec::new());
-            rayon::in_place_scope(|scope| {
-                scope.spawn(|_| next = batch.par_iter().map(|row| self.plan_line(row)).collect());
-                drawn.iter().try_for_each(|line| out.write_all(line))
-            })?;
-            drawn = next?;
-            progress.advance(batch.len() as u64);
-        }
-        Ok(())
+        let line = |row: usize| self.plan_line(&self.rows[row]).inspect(|_| progress.advance(1));
+        write_parts(self.rows.len(), (BATCH / largest).max(1) as usize, line, out)
     }
 
     fn plan_line(&self, row: &Row<'_>) -> Result<Vec<u8>> {

@@ -18,6 +18,7 @@ pub use table::{Cell, Table};
 
 use std::io::{self, Write};
 
+use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::failure::Failure;
@@ -50,6 +51,26 @@ pub fn json(format: &str, body: impl Serialize, out: &mut dyn Write) -> Result {
 fn json_line(value: &impl Serialize, out: &mut (impl Write + ?Sized)) -> Result {
     serde_json::to_writer(&mut *out, value).map_err(io::Error::from)?;
     Ok(out.write_all(b"\n")?)
+}
+
+/// Writes the parts numbered below `count`, in order. They are made on all threads, a `batch` at a time, which bounds
+/// the memory. One batch is written while the next is made.
+fn write_parts(
+    count: usize,
+    batch: usize,
+    make: impl Fn(usize) -> Result<Vec<u8>> + Sync,
+    out: &mut dyn Write,
+) -> Result {
+    let mut made: Vec<Vec<u8>> = Vec::new();
+    for start in (0..count + batch).step_by(batch) {
+        let mut next = Ok(Vec::new());
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| next = (start..count.min(start + batch)).into_par_iter().map(&make).collect());
+            made.iter().try_for_each(|part| out.write_all(part))
+        })?;
+        made = next?;
+    }
+    Ok(())
 }
 
 /// A JSON object whose keys keep their order.

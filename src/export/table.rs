@@ -6,8 +6,11 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
-use super::{Object, Result};
+use super::{Object, Result, write_parts};
 use crate::failure::printable;
+
+/// The rows in one part of a CSV file, and the parts in one batch.
+const PART: usize = 128;
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(untagged)]
@@ -69,12 +72,16 @@ impl fmt::Display for Cell<'_> {
 pub struct Table<'a> {
     columns: Vec<&'a str>,
     rows: usize,
-    row: Box<dyn Fn(usize) -> Vec<Cell<'a>> + 'a>,
+    row: Box<dyn Fn(usize) -> Vec<Cell<'a>> + Sync + 'a>,
 }
 
 impl<'a> Table<'a> {
     /// A row for each of `items`.
-    pub fn new<T>(columns: impl Into<Vec<&'a str>>, items: &'a [T], row: impl Fn(&'a T) -> Vec<Cell<'a>> + 'a) -> Self {
+    pub fn new<T: Sync>(
+        columns: impl Into<Vec<&'a str>>,
+        items: &'a [T],
+        row: impl Fn(&'a T) -> Vec<Cell<'a>> + Sync + 'a,
+    ) -> Self {
         Self { columns: columns.into(), rows: items.len(), row: Box::new(move |index| row(&items[index])) }
     }
 
@@ -85,9 +92,8 @@ impl<'a> Table<'a> {
             Cell::Share(share) => format!("{:.1}%", share * 100.0),
             other => printable(&other.to_string()),
         };
-        let header: Vec<Cell<'_>> = self.columns.iter().map(|&name| name.into()).collect();
-        let lines = || [header.clone()].into_iter().chain((0..self.rows).map(&self.row));
-        let mut shapes = vec![(0, false); header.len()];
+        let lines = || [self.header()].into_iter().chain((0..self.rows).map(&self.row));
+        let mut shapes = vec![(0, false); self.columns.len()];
         for line in lines() {
             for (cell, (width, numeric)) in line.iter().zip(&mut shapes) {
                 *width = shown(cell).chars().count().max(*width);
@@ -106,15 +112,23 @@ impl<'a> Table<'a> {
     }
 
     pub fn write_csv(&self, out: &mut dyn Write) -> Result {
-        let mut writer = csv::Writer::from_writer(out);
-        writer.write_record(self.columns.iter().map(|name| no_formula(name))).map_err(io::Error::from)?;
-        for row in (0..self.rows).map(&self.row) {
-            let fields =
-                row.iter().map(|cell| if cell.is_number() { cell.to_string() } else { no_formula(&cell.to_string()) });
-            writer.write_record(fields).map_err(io::Error::from)?;
-        }
-        Ok(writer.flush()?)
+        out.write_all(&csv_lines([self.header()].into_iter())?)?;
+        let part = |part: usize| csv_lines((part * PART..self.rows.min((part + 1) * PART)).map(&self.row));
+        write_parts(self.rows.div_ceil(PART), PART, part, out)
     }
+
+    fn header(&self) -> Vec<Cell<'a>> {
+        self.columns.iter().map(|&name| name.into()).collect()
+    }
+}
+
+fn csv_lines<'a>(rows: impl Iterator<Item = Vec<Cell<'a>>>) -> Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    for row in rows {
+        let field = |cell: &Cell<'_>| if cell.is_number() { cell.to_string() } else { no_formula(cell.to_string()) };
+        writer.write_record(row.iter().map(field)).map_err(io::Error::from)?;
+    }
+    Ok(writer.into_inner().map_err(csv::IntoInnerError::into_error)?)
 }
 
 impl Serialize for Table<'_> {
@@ -125,9 +139,9 @@ impl Serialize for Table<'_> {
 }
 
 /// A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
-fn no_formula(text: &str) -> String {
+fn no_formula(text: String) -> String {
     let runs = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if runs { format!("'{text}") } else { text.to_owned() }
+    if runs { format!("'{text}") } else { text }
 }
 
 #[cfg(test)]

@@ -1,12 +1,12 @@
 //! Every mix of cores that fits a die.
 
-use std::cmp::Reverse;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
 use super::bounds::Bounds;
-use super::corner::{self, Arrangement, Budget, Scene, Sweep};
+use super::corner::{self, Arrangement, Budget, Diagram, Scene, Sweep};
 use super::problem::{Error, MOST_CORES, MOST_INSTANCES, MOST_MIXES, Problem};
 use super::{Options, Order};
 use crate::Progress;
@@ -35,7 +35,7 @@ pub struct Mix {
     counts: Counts,
     fill_bound: Option<u64>,
     dominated: bool,
-    arrangement: Option<Box<Arrangement>>,
+    arrangement: Option<Arrangement>,
 }
 
 impl Mix {
@@ -97,7 +97,7 @@ impl<'a> Exploration<'a> {
 
     /// The plan of one of [its mixes](Self::mixes), if that is placed.
     pub fn plan(&self, mix: &Mix) -> Option<Plan> {
-        let Arrangement { scene, diagrams, last } = mix.arrangement.as_deref()?;
+        let Arrangement { scene, diagrams, last } = mix.arrangement.as_ref()?;
         Some(corner::draw(self.problem, self.scenes.get(*scene)?, diagrams, *last))
     }
 }
@@ -127,7 +127,7 @@ pub fn explore<'a>(
         _ => Scene::all_as_published(problem, &others, fill),
     };
 
-    let best: Vec<Mutex<Option<Box<Arrangement>>>> = table.rows.iter().map(|_| Mutex::default()).collect();
+    let best: Vec<Best> = table.rows.iter().map(|_| Best::default()).collect();
     let search = |(index, scene): (usize, &Scene)| {
         let sweep = Sweep::new(scene, [0; 3], scene.counts(&table.most), BUDGET.at(options.effort))?;
         Some(sweep.run(progress, |by_corner, last, diagrams| {
@@ -135,11 +135,7 @@ pub fn explore<'a>(
             let Some(row) = table.row(&counts).filter(|_| scene.serves(problem, options, &others, &counts)) else {
                 return;
             };
-            // The earlier scene wins a tie, so the result does not depend on which thread comes first.
-            let mut best = best[row].lock().expect("no thread panics");
-            if best.as_ref().is_none_or(|best| (last, Reverse(index)) > (best.last, Reverse(best.scene))) {
-                *best = Some(Box::new(Arrangement { scene: index, diagrams: diagrams(), last }));
-            }
+            best[row].offer(index, last, diagrams);
         }))
     };
     progress.start("searching", scenes.len() as u64);
@@ -153,9 +149,9 @@ pub fn explore<'a>(
         return Err(Error::OverBudget(table.rows.len()));
     }
 
-    let mixes = best.into_par_iter().zip(&table.rows).map(|(best, &(mut counts))| {
+    let mixes = best.into_par_iter().zip(&table.rows).with_max_len(64).map(|(best, &(mut counts))| {
         let (arrangement, fill_bound) =
-            (best.into_inner().expect("no thread panics"), bounds.most_added(&counts, fill));
+            (best.arrangement.into_inner().expect("no thread panics"), bounds.most_added(&counts, fill));
         counts[fill] = arrangement.as_ref().map_or(0, |found| found.last as u32);
         Mix { counts, fill_bound: fill_bound.ok(), dominated: false, arrangement }
     });
@@ -163,6 +159,27 @@ pub fn explore<'a>(
     table.mark_dominated(&mut mixes, fill);
     let exhaustive = searched.iter().all(|&finished| finished == Some(true));
     Ok(Exploration { problem, fill, scenes, mixes, exhaustive })
+}
+
+/// The best arrangement so far of one mix.
+#[derive(Default)]
+struct Best {
+    /// Higher is better. Most offers lose, and reading this spares them a lock that the threads would fight over.
+    rank: AtomicU64,
+    arrangement: Mutex<Option<Arrangement>>,
+}
+
+impl Best {
+    fn offer(&self, scene: usize, last: u64, diagrams: &dyn Fn() -> [Diagram; 3]) {
+        // The earlier scene wins a tie, so the result does not depend on which thread comes first.
+        let rank = last << 32 | u64::from(!(scene as u32));
+        if rank > self.rank.load(Relaxed) {
+            let mut arrangement = self.arrangement.lock().expect("no thread panics");
+            if rank > self.rank.fetch_max(rank, Relaxed) {
+                *arrangement = Some(Arrangement { scene, diagrams: diagrams(), last });
+            }
+        }
+    }
 }
 
 /// The counts of the cores other than the fill that fit by area.

@@ -1,6 +1,6 @@
 //! Which cores fit a die.
 //!
-//! [`solve`] places given counts of cores, and [`explore`] finds every mix. Both use the corner heuristic of
+//! [`solve()`] places given counts of cores, and [`explore()`] finds every mix. Both use the corner heuristic of
 //! Litzinger, Keller and Kessler, "Packing Multiple Types of Cores for Energy-Optimized Heterogeneous
 //! Hardware-Software Co-Design of Moldable Streaming Computations", and give a bound that holds for any method.
 

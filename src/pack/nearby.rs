@@ -3,7 +3,7 @@
 use super::{Demand, Options, Outcome, Problem, solve};
 use crate::{Effort, Progress};
 
-/// Counts that [`solve`] does place, and that give up as little area of `demand` as could be found.
+/// Counts that [`solve()`] does place, and that give up as little area of `demand` as could be found.
 ///
 /// It tries fewer of each core alone, and fewer of all in proportion. `None` if not even one instance fits.
 pub fn nearby(problem: &Problem, demand: &Demand, options: &Options, progress: &dyn Progress) -> Option<Vec<u32>> {

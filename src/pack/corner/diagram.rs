@@ -1,13 +1,17 @@
 //! Young diagrams: rows of instances from a corner, none longer than the one before.
 
+use smallvec::SmallVec;
+
 use crate::geometry::{Rect, Size};
 
 /// Above this many widths, [`Diagram::arrays`] keeps only the narrowest array of each height.
 const ALL_WIDTHS: u32 = 256;
 
 /// A Young diagram, as its outer corners: (columns, rows), with the columns falling and the rows rising.
+///
+/// Few have over four. Keeping those off the heap spares threads from freeing each other's memory.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Diagram(Vec<(u32, u32)>);
+pub struct Diagram(SmallVec<[(u32, u32); 4]>);
 
 impl Diagram {
     /// The diagram whose columns have these heights, in any order.
@@ -33,7 +37,7 @@ impl Diagram {
         let by_rows = lines(columns, rows);
         let by_columns = lines(rows, columns).map(|[full, rest]| [(rest.1, rest.0), (full.1, full.0)]);
         let corners = by_rows.chain(by_columns).map(|corners| corners.into_iter().filter(|&(x, y)| x > 0 && y > 0));
-        let mut arrays: Vec<Vec<_>> = corners.map(Iterator::collect).collect();
+        let mut arrays: Vec<SmallVec<_>> = corners.map(Iterator::collect).collect();
         arrays.sort_unstable();
         arrays.dedup();
         arrays.into_iter().map(Self).collect()
@@ -60,7 +64,7 @@ mod tests {
 
     #[test]
     fn columns_become_corners() {
-        assert_eq!(Diagram::of_columns(&mut [1, 3, 0, 3, 2]).0, [(4, 1), (3, 2), (2, 3)]);
+        assert_eq!(Diagram::of_columns(&mut [1, 3, 0, 3, 2]).0[..], [(4, 1), (3, 2), (2, 3)]);
     }
 
     #[test]

@@ -16,7 +16,7 @@ mod scene;
 mod sweep;
 
 pub use arrays::best_arrays;
-use diagram::Diagram;
+pub use diagram::Diagram;
 pub use draw::draw;
 pub use scene::{Scene, sort};
 pub use sweep::{Budget, Sweep};
