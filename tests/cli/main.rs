@@ -6,4 +6,5 @@ mod explore;
 mod library;
 mod outputs;
 mod pack;
+mod readme;
 mod support;

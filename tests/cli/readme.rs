@@ -1,0 +1,63 @@
+//! The README and the help say what the program does.
+
+use std::fs;
+use std::path::Path;
+
+use crate::support::{Folder, ROOT};
+
+fn project_file(name: &str) -> String {
+    fs::read_to_string(Path::new(ROOT).join(name)).unwrap()
+}
+
+/// The rest of each line that starts with `prefix`, with its continuation lines.
+fn commands(text: &str, prefix: &str) -> Vec<String> {
+    text.replace("\\\n", "")
+        .lines()
+        .filter_map(|line| line.trim_start().strip_prefix(prefix))
+        .map(str::to_owned)
+        .collect()
+}
+
+#[test]
+fn the_readmes_command_draws_its_picture_and_prints_its_table() {
+    let (folder, readme) = (Folder::new(), project_file("README.md"));
+    let run = folder.run(0, &commands(&readme, "cargo run --release -- ")[0]);
+    assert_eq!(folder.names(), ["chip.def", "chip.gds", "chip.svg", "fixtures"]);
+    assert!(run.err.is_empty() && readme.contains(&run.out), "{run:#?}");
+    assert!(
+        folder.text("chip.svg") == project_file("docs/chip.svg"),
+        "copy chip.svg from the README's command to docs/"
+    );
+}
+
+#[test]
+fn the_manuals_examples_run_in_order_and_print_what_it_shows() {
+    let (folder, manual) = (Folder::new(), project_file("docs/commands.md"));
+    let examples: Vec<_> =
+        manual.split("\n$ ").skip(1).map(|rest| rest.split("```").next().unwrap().replace("\\\n", "")).collect();
+    assert!(examples.len() >= 4);
+    for example in examples {
+        let (line, shown) = example.split_once('\n').unwrap();
+        let output = folder.command(line.strip_prefix("marquetry ").unwrap()).output().unwrap();
+        assert_eq!(
+            String::from_utf8([output.stderr, output.stdout].concat()).unwrap().trim_end(),
+            shown.trim_end(),
+            "{line}"
+        );
+    }
+}
+
+#[test]
+fn every_help_shows_an_example_that_runs() {
+    let folder = Folder::new();
+    for (name, fixture) in
+        [("tech.lef", "tech.lef"), ("ip.lef", "cores.lef"), ("ip.gds", "cores.gds"), ("cores.csv", "arm-cores.csv")]
+    {
+        folder.write(name, folder.bytes(&format!("fixtures/{fixture}")));
+    }
+    for subcommand in ["", "lib", "explore", "pack", "check"] {
+        let examples = commands(&folder.run(0, &format!("{subcommand} --help")).out, "marquetry ");
+        assert!(examples[0].starts_with(subcommand));
+        folder.run(0, &examples[0]);
+    }
+}
