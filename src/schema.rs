@@ -1,4 +1,4 @@
-//! The JSON form of a plan, which is both written and read. `docs/files.md` describes it.
+//! The JSON form of a plan, which is both written and read. `docs/outputs.md` describes it.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;

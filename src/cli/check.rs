@@ -101,9 +101,7 @@ fn examine(plan: &Plan, totals: &mut Totals, findings: &mut Vec<Finding>) {
     totals.plans += 1;
     totals.instances += plan.instances.len();
     findings.extend(check(plan).into_iter().map(|violation| {
-        let (rect, size) = (violation.place, violation.place.size());
-        let place =
-            [rect.left, rect.bottom, size.width, size.height].map(|length| plan.library.units().microns(length));
+        let place = violation.place.location_and_size().map(|length| plan.library.units().microns(length));
         let names = violation.instances.iter().map(|&index| plan.instances[index].name.clone()).collect();
         Finding { plan: totals.plans, violation, names, place }
     }));

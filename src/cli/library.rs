@@ -38,17 +38,12 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     listed.iter().for_each(|entry| entry.report(console));
 
     let columns = ["name", "width", "height", "size_from", "class", "shape", "symmetry", "file", "gds", "gds_cell"];
-    let table = Table::new(columns, &listed, |entry| row(entry, &catalog));
-    let json = |out: &mut dyn Write| export::json("marquetry-library", Object(vec![("cores", &table)]), out);
-    outputs.write(|format, out| if format == Format::Csv { table.write_csv(out) } else { json(out) })?;
+    let table = || Table::new(columns, &listed, |entry| row(entry, &catalog));
+    let json = |out: &mut dyn Write| export::json("marquetry-library", Object(vec![("cores", table())]), out);
+    outputs.write(|format, out| if format == Format::Csv { table().write_csv(out) } else { json(out) })?;
     arguments.output.print(console, json, |out| {
         if outputs.is_empty() && !listed.is_empty() {
-            let shown = [0, 1, 2, 3, 4, 5, 6, 8];
-            let cells = |entry| {
-                let row = row(entry, &catalog);
-                shown.map(|at| row[at].clone()).into()
-            };
-            Table::new(shown.map(|at| columns[at]), &listed, |entry| cells(entry)).write_text(out)?;
+            table().without(&["file", "gds_cell"]).write_text(out)?;
         }
         match catalog.entries().len() - listed.len() {
             0 => writeln!(out, "{}", super::counted(listed.len(), "core"))?,

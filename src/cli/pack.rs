@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::console::Limited;
 use super::options::{CoreOptions, OutputOptions};
-use super::packing::{PackingOptions, blocks, failure, flag, shell_word};
+use super::packing::{PackingOptions, blocks, failure, find_once, flag, shell_word};
 use super::{Console, Verdict, counted, values};
 use crate::export::{self, Cell, Checked, Format, Object, Outputs, PackFigures, Table};
 use crate::failure::{Failure, Result, printable};
@@ -82,10 +82,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
 fn demand(arguments: &Arguments, catalog: &Catalog, console: &Console) -> Result<(Vec<Entry>, Demand)> {
     let (mut entries, mut counts): (Vec<Entry>, _) = (Vec::new(), Vec::new());
     for (at, (name, count)) in arguments.count.iter().enumerate() {
-        let entry = catalog.find(name, || flag("--count"))?;
-        if arguments.count[..at].iter().any(|(earlier, _)| earlier == name) {
-            return Err(flag("--count").fail(format!("`{name}` is given twice")));
-        } else if *count > 0 {
+        let entry = find_once(catalog, name, &arguments.count[..at], "--count")?;
+        if *count > 0 {
             entries.push(entry);
             counts.push(*count);
         }

@@ -72,6 +72,14 @@ pub fn flag(name: &str) -> Place {
     Place::Named(name.to_owned())
 }
 
+/// The core that one of a flag's values names, which no `earlier` one may have named.
+pub fn find_once<T>(catalog: &Catalog, name: &str, earlier: &[(String, T)], asked: &str) -> Result<Entry> {
+    if earlier.iter().any(|(other, _)| other == name) {
+        return Err(flag(asked).fail(format!("`{name}` is given twice")));
+    }
+    catalog.find(name, || flag(asked))
+}
+
 /// The blocks of a catalog, of which there must be one.
 pub fn blocks(catalog: &Catalog, console: &Console) -> Result<Vec<Entry>> {
     catalog.report_unusable(console);
@@ -102,10 +110,8 @@ impl PackingOptions {
         console: &Console,
     ) -> Result<(Problem, Cores<'a>)> {
         for (at, (name, _)) in self.orient.iter().enumerate() {
-            catalog.find(name, || flag("--orient"))?;
-            if self.orient[..at].iter().any(|(earlier, _)| earlier == name) {
-                return Err(flag("--orient").fail(format!("`{name}` is given twice")));
-            } else if !entries.iter().any(|entry| entry.name == *name) {
+            find_once(catalog, name, &self.orient[..at], "--orient")?;
+            if !entries.iter().any(|entry| entry.name == *name) {
                 console.warn(format!("--orient names `{name}`, which is not packed"));
             }
         }

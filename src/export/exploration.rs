@@ -64,19 +64,17 @@ impl<'a> MixReport<'a> {
         (0..self.names().count()).map(count)
     }
 
-    pub fn write_csv(&self, out: &mut dyn Write) -> Result {
+    fn table(&self) -> Table<'_> {
         let columns: Vec<_> = self.names().chain(COLUMNS).collect();
-        Table::new(columns, &self.rows, |row| self.counts(row.mix).chain(row.cells()).collect()).write_csv(out)
+        Table::new(columns, &self.rows, |row| self.counts(row.mix).chain(row.cells()).collect())
+    }
+
+    pub fn write_csv(&self, out: &mut dyn Write) -> Result {
+        self.table().write_csv(out)
     }
 
     pub fn write_text(&self, out: &mut dyn Write) -> Result {
-        let shown = [0, 1, 3];
-        let columns: Vec<_> = self.names().chain(shown.map(|at| COLUMNS[at])).collect();
-        let table = Table::new(columns, &self.rows, |row| {
-            let cells = row.cells();
-            self.counts(row.mix).chain(shown.map(|at| cells[at].clone())).collect()
-        });
-        table.write_text(out)
+        self.table().without(&["non_dominated", "contiguous", "nonproximity"]).write_text(out)
     }
 
     pub fn write_json(&self, out: &mut dyn Write) -> Result {

@@ -37,8 +37,7 @@ struct PlanMetrics<'a> {
 
 impl Checked {
     pub fn new(plan: Plan) -> failure::Result<Self> {
-        let most = MAX_COORDINATE;
-        let fits = |rect: Rect| rect.union(Rect::new(0, 0, most, most)) == Rect::new(0, 0, most, most);
+        let fits = |rect: Rect| Rect::new(0, 0, MAX_COORDINATE, MAX_COORDINATE).contains(rect);
         let in_range = fits(plan.die.bounds()) && plan.instances.iter().all(|instance| fits(instance.rect));
         let fault = check(&plan).into_iter().next().map(|violation| violation.message);
         match fault.or_else(|| (!in_range).then(|| "a coordinate has over 32 bits".into())) {
@@ -98,8 +97,7 @@ impl Checked {
     pub fn table(&self) -> Table<'_> {
         let plan = self.plan();
         Table::new(["name", "core", "x", "y", "width", "height", "orient"], &plan.instances, |instance| {
-            let (rect, size) = (instance.rect, instance.rect.size());
-            let lengths = [rect.left, rect.bottom, size.width, size.height];
+            let lengths = instance.rect.location_and_size();
             let lengths = lengths.map(|length| Cell::Number(plan.library.units().microns(length)));
             let names = [&instance.name, &plan.core(instance).name].map(|name| name.as_str().into());
             names.into_iter().chain(lengths).chain([instance.orient.name().into()]).collect()
@@ -121,8 +119,7 @@ impl Checked {
 
 /// The box of a checked plan's die or instance, which fits 32 bits.
 fn area(rect: Rect) -> Area {
-    let [x, y, width, height] =
-        [rect.left, rect.bottom, rect.size().width, rect.size().height].map(|length| length as i32);
+    let [x, y, width, height] = rect.location_and_size().map(|length| length as i32);
     Area { x, y, width, height }
 }
 

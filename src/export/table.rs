@@ -85,6 +85,18 @@ impl<'a> Table<'a> {
         Self { columns: columns.into(), rows: items.len(), row: Box::new(move |index| row(&items[index])) }
     }
 
+    /// The table without these columns. Of two with one name, the later goes.
+    pub fn without(self, names: &[&str]) -> Self {
+        let dropped: Vec<_> = names.iter().map(|name| self.columns.iter().rposition(|column| column == name)).collect();
+        let kept: Vec<_> = (0..self.columns.len()).filter(|&at| !dropped.contains(&Some(at))).collect();
+        let columns = kept.iter().map(|&at| self.columns[at]).collect();
+        let row = move |index| {
+            let cells = (self.row)(index);
+            kept.iter().map(|&at| cells[at].clone()).collect()
+        };
+        Self { columns, rows: self.rows, row: Box::new(row) }
+    }
+
     /// Aligned columns, with numbers to the right.
     pub fn write_text(&self, out: &mut dyn Write) -> Result {
         let shown = |cell: &Cell<'_>| match cell {

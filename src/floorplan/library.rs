@@ -104,7 +104,7 @@ impl Library {
         for Core { name, size, outline, .. } in &cores {
             if !is_length(size.width) || !is_length(size.height) {
                 return Err(LibraryError::Size(name.clone()));
-            } else if outline.as_ref().is_some_and(|outline| outline.bounds().union((*size).into()) != (*size).into()) {
+            } else if outline.as_ref().is_some_and(|outline| !Rect::from(*size).contains(outline.bounds())) {
                 return Err(LibraryError::Outline(name.clone()));
             } else if !names.insert(name) {
                 return Err(LibraryError::Repeated(name.clone()));

@@ -36,7 +36,8 @@ impl Orient {
     /// The orientation with that name in DEF or in OpenROAD, in any case.
     pub fn from_name(name: &str) -> Option<Self> {
         let openroad = ["R0", "R90", "R180", "R270", "MX", "MXR90", "MY", "MYR90"];
-        let matches = |orient: &Self| [orient.name(), openroad[*orient as usize]].contains(&&*name.to_uppercase());
+        let name = name.to_uppercase();
+        let matches = |orient: &Self| [orient.name(), openroad[*orient as usize]].contains(&name.as_str());
         Self::ALL.into_iter().find(matches)
     }
 

@@ -86,6 +86,16 @@ impl Rect {
         Size::new(self.right - self.left, self.top - self.bottom)
     }
 
+    /// Its x, y, width and height, as files give a box.
+    pub(crate) fn location_and_size(self) -> [i64; 4] {
+        [self.left, self.bottom, self.size().width, self.size().height]
+    }
+
+    /// Whether all of `other` is inside it.
+    pub(crate) fn contains(self, other: Self) -> bool {
+        self.union(other) == self
+    }
+
     /// Whether the two share some area. Rectangles that only touch do not.
     pub fn overlaps(self, other: Self) -> bool {
         self.left < other.right && other.left < self.right && self.bottom < other.top && other.bottom < self.top

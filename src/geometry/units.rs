@@ -12,6 +12,9 @@ impl Units {
     /// 1,000 to the micron.
     pub const NANOMETRES: Self = Self(NonZeroU32::new(1000).unwrap());
 
+    /// The unit of lengths as files state them, before a database unit is chosen.
+    pub(crate) const FEMTOMETRES: Self = Self(NonZeroU32::new(1_000_000_000).unwrap());
+
     /// `None` for zero.
     pub fn new(per_micron: u32) -> Option<Self> {
         NonZeroU32::new(per_micron).map(Self)

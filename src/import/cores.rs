@@ -12,7 +12,12 @@ use crate::geometry::{MAX_COORDINATE, Outline, Point, Rect, Size, Units, round_u
 
 /// The units per micron that DEF allows.
 const DEF_UNITS: [u32; 10] = [100, 200, 400, 800, 1000, 2000, 4000, 8000, 10_000, 20_000];
-const FEMTOMETRES_PER_MICRON: i64 = 1_000_000_000;
+
+/// The lengths that are never rounded: the sides that `entries` state, and `others`.
+fn stated(entries: &[Entry], others: &[Length]) -> impl Iterator<Item = Length> {
+    let sides = entries.iter().filter(|entry| !entry.source.is_measured()).flat_map(|entry| entry.size);
+    sides.chain(others.iter().copied())
+}
 
 /// A database unit, and the manufacturing grid in it.
 #[derive(Clone)]
@@ -38,8 +43,7 @@ impl Scale {
     /// whole, starting from what a LEF states or a nanometre.
     pub fn for_design(catalog: &Catalog, entries: &[Entry], lengths: &[Length]) -> Self {
         let (first, fixed_by) = (catalog.technology.units.unwrap_or(1000), catalog.technology.fixed_by.clone());
-        let stated = entries.iter().filter(|entry| !entry.source.is_measured()).flat_map(|entry| entry.size);
-        let lengths: Vec<_> = stated.chain(lengths.iter().copied()).chain(catalog.technology.grid).collect();
+        let lengths: Vec<_> = stated(entries, lengths).chain(catalog.technology.grid).collect();
         let finer = DEF_UNITS.into_iter().filter(|&units| units > first && fixed_by.is_none());
         let suits = |&units: &u32| lengths.iter().all(|length| length.in_units(units).is_some());
         let per_micron = [first].into_iter().chain(finer).find(suits).unwrap_or(first);
@@ -49,11 +53,8 @@ impl Scale {
     /// The unit in which to check a design of `per_micron`: a divisor of its own, in which the stated sizes and
     /// `lengths` are whole too. `None` if `per_micron` is not usable.
     pub(super) fn for_check(catalog: &Catalog, per_micron: u32, entries: &[Entry], lengths: &[Length]) -> Option<Self> {
-        let stated = entries.iter().filter(|entry| !entry.source.is_measured()).flat_map(|entry| entry.size);
-        let needed = stated
-            .chain(lengths.iter().copied())
-            .map(|length| FEMTOMETRES_PER_MICRON / num_integer::gcd(length.femtometres(), FEMTOMETRES_PER_MICRON));
-        Length::from_units(1, per_micron)?;
+        let micron = i64::from(Units::FEMTOMETRES.per_micron());
+        let needed = stated(entries, lengths).map(|length| micron / num_integer::gcd(length.femtometres(), micron));
         Self::new(needed.fold(per_micron.into(), lcm).try_into().ok()?, catalog)
     }
 

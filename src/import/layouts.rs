@@ -10,7 +10,7 @@ use super::catalog::{Entry, Kind, SizeSource};
 use super::input;
 use super::macros::femtometres;
 use crate::failure::{Place, Result};
-use crate::geometry::{self, Orient, Rect};
+use crate::geometry::{self, Orient, Rect, Units};
 
 /// A layout that spans less of its core's width or height than this, in percent, is probably the wrong one.
 const LEAST_SPAN: i128 = 80;
@@ -135,9 +135,10 @@ impl Layouts {
             turned.moved(geometry::Point::new(-layout.corner.x, -layout.corner.y))
         };
         let whole = Rect::spanning(geometry::Point::default(), femtometres(entry.size));
+        let file = self.files[layout.file].path.display();
         let stated = if entry.source == SizeSource::Lef { "LEF" } else { "size" };
         let mut disagree = |what: &str, rect: Rect| {
-            let (file, found, whole) = (self.files[layout.file].path.display(), span(rect), span(whole));
+            let [found, whole] = [rect, whole].map(|rect| Units::FEMTOMETRES.describe_rect(rect));
             entry.warnings.push(format!("and its {stated} disagree: in {file} {what} {found}, but its box is {whole}"));
         };
         if let Some(outline) = self.outline_box(cell).map(in_core).filter(|&outline| outline != whole) {
@@ -151,13 +152,13 @@ impl Layouts {
                 disagree("its shapes span", drawn);
             } else if overhang > 0 && entry.kind == Kind::Block {
                 // The wells of standard cells and pads overhang by design.
-                let (file, overhang) = (self.files[layout.file].path.display(), microns(overhang));
+                let overhang = Units::FEMTOMETRES.microns(overhang);
                 entry.warnings.push(format!(
                     "has shapes in {file} that overhang its box by {overhang} um; a smaller --halo lets them into a neighbour"
                 ));
             }
         } else {
-            entry.warnings.push(format!("has no shapes in {}", self.files[layout.file].path.display()));
+            entry.warnings.push(format!("has no shapes in {file}"));
         }
         entry.layout = Some(layout);
     }
@@ -165,13 +166,4 @@ impl Layouts {
 
 fn size([[left, bottom], [right, top]]: [Point; 2]) -> Point {
     [right - left, top - bottom]
-}
-
-fn microns(femtometres: i64) -> f64 {
-    femtometres as f64 / 1e9
-}
-
-fn span(rect: Rect) -> String {
-    let [left, bottom, right, top] = [rect.left, rect.bottom, rect.right, rect.top].map(microns);
-    format!("({left}, {bottom}) to ({right}, {top}) um")
 }

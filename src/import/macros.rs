@@ -67,7 +67,7 @@ impl Technology {
 
     /// The usual name counts too, since a macro's LEF is often read without its technology.
     fn is_overlap(&self, layer: &str) -> bool {
-        layer.eq_ignore_ascii_case("OVERLAP") || !self.overlap_layers.is_empty() && self.overlap_layers.contains(layer)
+        layer.eq_ignore_ascii_case("OVERLAP") || self.overlap_layers.contains(layer)
     }
 }
 
@@ -135,7 +135,7 @@ fn outline(
     let whole = Rect::spanning(geometry::Point::default(), femtometres(size));
     let inside: Vec<_> = rects.iter().filter_map(|rect| rect.intersection(whole)).collect();
     let outline = Outline::union(&inside).map_err(|_| "has no area within its SIZE")?;
-    if rects.iter().any(|rect| rect.union(whole) != whole) {
+    if !rects.iter().all(|&rect| whole.contains(rect)) {
         warnings.push("has an OVERLAP outline that leaves its SIZE; the part outside is ignored".into());
     }
     Ok(Some(outline).filter(|outline| !outline.covers(whole)))

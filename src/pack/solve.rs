@@ -147,7 +147,7 @@ impl Search<'_> {
         let found = self.scenes.par_iter().enumerate().filter_map(|(index, scene)| {
             let counts = scene.counts(self.counts);
             let mut found = None;
-            let sweep = Sweep::new(scene, counts, counts, budget).filter(|_| !self.progress.is_cancelled());
+            let sweep = if self.progress.is_cancelled() { None } else { Sweep::new(scene, counts, counts, budget) };
             let finished = sweep.is_some_and(|sweep| {
                 sweep.run(self.progress, |_, last, diagrams| {
                     found = Some(Arrangement { scene: index, diagrams: diagrams(), last });
