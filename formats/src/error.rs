@@ -41,6 +41,14 @@ pub enum Fault {
         /// What it lacks.
         part: &'static str,
     },
+    /// A name is used that nothing before it defines.
+    #[error("there is no {kind} `{name}`")]
+    Undefined {
+        /// What it should be the name of.
+        kind: &'static str,
+        /// The name.
+        name: String,
+    },
     /// A GDS library defines one cell name in two ways.
     #[error("cell `{0}` is defined twice, with different contents")]
     DefinedTwice(String),

@@ -1,8 +1,9 @@
 //! Readers and writers for the files of chip layout, each in its own terms.
 //!
 //! - [`lef`]: technologies and the abstracts of macros.
-//! - [`def`]: a die and its components.
+//! - [`def`]: a design, whose placements can be changed without loss.
 //! - [`gds`]: layouts, measured and merged without loss.
+//! - [`tcl`]: text as a word of a script.
 //!
 //! Readers take bytes and do no I/O. They report the byte at which the input is wrong, and never panic.
 //! Lengths are exact: see [`Length`].
@@ -20,6 +21,7 @@ pub mod gds;
 pub mod lef;
 mod length;
 mod orient;
+pub mod tcl;
 pub mod text;
 mod tokens;
 

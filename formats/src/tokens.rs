@@ -1,5 +1,8 @@
 //! The words of LEF and DEF, which share their lexical rules.
 
+use std::sync::Arc;
+
+use foldhash::HashMap;
 use nom::branch::alt;
 use nom::bytes::complete::{escaped, is_not, tag, take, take_till, take_while};
 use nom::combinator::{opt, recognize};
@@ -60,6 +63,11 @@ impl Word<'_> {
         keywords.iter().any(|keyword| self.is(keyword))
     }
 
+    /// The byte after it.
+    pub fn end(&self) -> usize {
+        self.offset + self.bytes.len()
+    }
+
     pub fn text(&self) -> String {
         text::string(self.bytes)
     }
@@ -67,6 +75,23 @@ impl Word<'_> {
     pub fn unexpected(&self, expected: impl Into<String>) -> Error {
         let shown: String = self.text().chars().take(60).collect();
         Fault::expected(expected, format!("`{}`", shown.replace(char::is_control, " "))).at(self.offset)
+    }
+}
+
+/// One shared copy of each name of a layer or pin and each keyword, of which a file has few and uses millions.
+#[derive(Default)]
+pub(crate) struct Names(HashMap<Box<[u8]>, Arc<str>>);
+
+impl Names {
+    pub fn name(&mut self, bytes: &[u8]) -> Arc<str> {
+        match self.0.get(bytes) {
+            Some(name) => name.clone(),
+            None => self.0.entry(bytes.into()).or_insert(text::string(bytes).into()).clone(),
+        }
+    }
+
+    pub fn keyword(&mut self, bytes: &[u8]) -> Arc<str> {
+        if bytes.iter().any(u8::is_ascii_lowercase) { self.name(&bytes.to_ascii_uppercase()) } else { self.name(bytes) }
     }
 }
 
@@ -219,7 +244,7 @@ impl<'a> Tokens<'a> {
     /// Whether a point comes next.
     #[inline]
     pub fn at_point(&self) -> bool {
-        matches!(self.rest.first(), Some(b'0'..=b'9' | b'-' | b'.' | b'(' | b'+'))
+        matches!(self.rest, [b'0'..=b'9' | b'-' | b'.' | b'(', ..] | [b'+', b'0'..=b'9' | b'.', ..])
     }
 
     /// Two values, with or without brackets.

@@ -11,20 +11,21 @@ pub fn read(tokens: &mut Tokens<'_>, blockages: &mut Vec<Blockage>) -> Result<()
     tokens.skip_statement()?;
     while !tokens.eat("END") {
         tokens.expect("-")?;
-        let (mut is_hard, mut shapes) = (tokens.word()?.is("PLACEMENT"), Vec::new());
+        let (mut is_hard, mut component, mut shapes) = (tokens.word()?.is("PLACEMENT"), None, Vec::new());
         while !tokens.eat(";") {
             let word = tokens.word()?;
             if word.is_any(&["-", "END"]) {
                 return Err(word.unexpected("`;`"));
             } else if word.is("COMPONENT") {
-                tokens.name()?;
+                component = Some(tokens.name()?.text());
             } else if word.is_any(&["SOFT", "PARTIAL"]) {
                 is_hard = false;
             } else if is_hard && word.is_any(&["RECT", "POLYGON"]) {
-                shapes.push(Blockage { corners: corners(tokens)?, offset: word.offset });
+                shapes.push((corners(tokens)?, word.offset));
             }
         }
-        blockages.extend(shapes.into_iter().filter(|_| is_hard));
+        let shapes = shapes.into_iter().filter(|_| is_hard);
+        blockages.extend(shapes.map(|(corners, offset)| Blockage { corners, component: component.clone(), offset }));
     }
     tokens.expect("BLOCKAGES")
 }

@@ -1,23 +1,34 @@
-//! DEF: a design's units, die area, components and placement blockages.
+//! DEF: a design's floor, its components and how they are connected.
 //!
-//! [`read()`] passes over everything else, so reading and then writing does not keep a whole design.
+//! The readers pass over everything else. [`write()`] makes a new design, and [`rewrite`] changes the placements in
+//! an existing one and keeps every other byte.
 
 mod blockages;
+mod components;
+mod grids;
 mod read;
+mod wiring;
 mod write;
 
-pub use read::read;
-pub use write::write;
+use std::ops::Range;
+
+pub use grids::{Row, Tracks};
+pub use read::{read, read_with_wiring};
+pub use wiring::{Connection, Net, Pin, Wiring};
+pub use write::{rewrite, write};
 
 use crate::Orient;
 
 /// A design. Coordinates are database units.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Design {
     /// The name after `DESIGN`.
     pub name: String,
     /// `UNITS DISTANCE MICRONS`.
     pub units_per_micron: u32,
+    /// The byte at which that number stands. Not written.
+    pub units_offset: usize,
     /// `DIEAREA`: two opposite corners of a rectangle, or all the corners of a polygon. Empty if there is none.
     pub die_area: Vec<[i32; 2]>,
     /// The byte at which `DIEAREA` stands, or `END DESIGN` if there is none. Not written.
@@ -26,19 +37,43 @@ pub struct Design {
     pub components: Vec<Component>,
     /// The shapes of the `PLACEMENT` blockages that are neither `SOFT` nor `PARTIAL`.
     pub blockages: Vec<Blockage>,
+    /// The rows. Not written.
+    pub rows: Vec<Row>,
+    /// The routing tracks. Not written.
+    pub tracks: Vec<Tracks>,
+    /// How many `REGIONS` there are. Not written.
+    pub regions: usize,
+}
+
+impl Design {
+    /// A design with nothing in it.
+    pub fn new(name: impl Into<String>, units_per_micron: u32) -> Self {
+        Self { name: name.into(), units_per_micron, ..Self::default() }
+    }
 }
 
 /// An area in which nothing may be placed.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Blockage {
     /// Two opposite corners of a rectangle, or all the corners of a polygon.
     pub corners: Vec<[i32; 2]>,
+    /// The component that it belongs to. Not written.
+    pub component: Option<String>,
     /// The byte at which the shape stands. Not written.
     pub offset: usize,
 }
 
+impl Blockage {
+    /// One that belongs to no component.
+    pub fn new(corners: Vec<[i32; 2]>) -> Self {
+        Self { corners, ..Self::default() }
+    }
+}
+
 /// An instance of a macro.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Component {
     /// Its name as spelt, backslashes included.
     pub name: String,
@@ -48,8 +83,17 @@ pub struct Component {
     pub offset: usize,
     /// Where it is, unless it is unplaced.
     pub placement: Option<Placement>,
-    /// `HALO`: the space kept free on its left, bottom, right and top.
+    /// The bytes that state its placement, from their `+`; or where they would go. Not written.
+    pub placement_bytes: Range<usize>,
+    /// `HALO`: the space kept free on its left, bottom, right and top, before it is turned.
     pub halo: Option<[i32; 4]>,
+}
+
+impl Component {
+    /// One that is unplaced.
+    pub fn new(name: impl Into<String>, model: impl Into<String>) -> Self {
+        Self { name: name.into(), model: model.into(), ..Self::default() }
+    }
 }
 
 /// Where a component is.

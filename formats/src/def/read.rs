@@ -1,10 +1,11 @@
 //! The DEF reader.
 
-use super::{Component, Design, Placement, Status};
+use super::components::component;
+use super::{Design, Wiring, blockages, grids};
 use crate::Fault;
 use crate::tokens::{Result, Tokens};
 
-/// Sections that end with `END` and their own keyword, and that say nothing about where components are.
+/// Sections that end with `END` and their own keyword, and that can be passed over.
 const SECTIONS: [&str; 14] = [
     "PROPERTYDEFINITIONS",
     "VIAS",
@@ -24,15 +25,24 @@ const SECTIONS: [&str; 14] = [
 const OPENINGS: [&str; 7] =
     ["VERSION", "NAMESCASESENSITIVE", "DIVIDERCHAR", "BUSBITCHARS", "DESIGN", "HISTORY", "BEGINEXT"];
 
-/// Reads a design's units, die area, components and placement blockages.
+/// Reads a design's floor and components.
 pub fn read(input: &[u8]) -> Result<Design> {
+    read_design(input, None)
+}
+
+/// Reads its pins and nets as well. A net must name only components that the design has.
+pub fn read_with_wiring(input: &[u8]) -> Result<(Design, Wiring)> {
+    let mut wiring = Wiring::default();
+    Ok((read_design(input, Some(&mut wiring))?, wiring))
+}
+
+fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>) -> Result<Design> {
     let not_def = |reason, offset| Fault::WrongFormat { wanted: "a DEF file", reason }.at(offset);
     let mut tokens = Tokens::new(input);
     if !tokens.peek().is_ok_and(|word| word.is_any(&OPENINGS)) {
         return Err(not_def("it does not start with a DEF statement", tokens.offset()));
     }
-    let (mut name, mut units, mut die, mut components) = (String::new(), None, None, Vec::new());
-    let mut blockages = Vec::new();
+    let mut design = Design::default();
     loop {
         if tokens.at_end() {
             return Err(Fault::CutOff("before END DESIGN".into()).at(input.len()));
@@ -46,35 +56,51 @@ pub fn read(input: &[u8]) -> Result<Design> {
                 return Err(Fault::Missing { owner: "this END".into(), part: "COMPONENTS statement before it" }
                     .at(keyword.offset));
             } else if closed.is("DESIGN") {
-                let missing = Fault::Missing { owner: "the design".into(), part: "UNITS DISTANCE MICRONS" };
-                let units_per_micron = units.ok_or(missing.at(keyword.offset))?;
-                let (die_offset, die_area) = die.unwrap_or((keyword.offset, Vec::new()));
-                return Ok(Design { name, units_per_micron, die_area, die_offset, components, blockages });
+                if design.units_per_micron == 0 {
+                    let missing = Fault::Missing { owner: "the design".into(), part: "UNITS DISTANCE MICRONS" };
+                    return Err(missing.at(keyword.offset));
+                } else if design.die_area.is_empty() {
+                    design.die_offset = keyword.offset;
+                }
+                return Ok(design);
             }
         } else if keyword.is("DESIGN") {
-            name = tokens.name()?.text();
+            design.name = tokens.name()?.text();
             tokens.expect(";")?;
         } else if keyword.is_any(&["MACRO", "LAYER", "SITE"]) || keyword.is("UNITS") && tokens.eat("DATABASE") {
             return Err(not_def("it is a LEF file", keyword.offset));
         } else if keyword.is("UNITS") {
             tokens.expect("DISTANCE")?;
             tokens.expect("MICRONS")?;
-            units = Some(tokens.units_per_micron()?);
+            (design.units_offset, design.units_per_micron) = (tokens.offset(), tokens.units_per_micron()?);
             tokens.expect(";")?;
         } else if keyword.is("DIEAREA") {
-            die = Some((keyword.offset, corners(&mut tokens)?));
+            (design.die_offset, design.die_area) = (keyword.offset, corners(&mut tokens)?);
             tokens.expect(";")?;
         } else if keyword.is("COMPONENTS") {
             // Tools accept a wrong count.
             tokens.integer()?;
             tokens.expect(";")?;
             while !tokens.eat("END") {
-                components.push(component(&mut tokens)?);
+                design.components.push(component(&mut tokens)?);
             }
             tokens.expect("COMPONENTS")?;
         } else if keyword.is("BLOCKAGES") {
-            super::blockages::read(&mut tokens, &mut blockages)?;
+            blockages::read(&mut tokens, &mut design.blockages)?;
+        } else if keyword.is("ROW") {
+            design.rows.push(grids::row(&mut tokens)?);
+        } else if keyword.is("TRACKS") {
+            design.tracks.push(grids::tracks(&mut tokens)?);
+        } else if let Some(wiring) = wiring.as_mut().filter(|_| keyword.is("PINS")) {
+            wiring.read_pins(&mut tokens)?;
+        } else if let Some(wiring) = wiring.as_mut().filter(|_| keyword.is("NETS")) {
+            wiring.read_nets(&mut tokens, &design.components)?;
+        } else if let Some(wiring) = wiring.as_mut().filter(|_| keyword.is("SPECIALNETS")) {
+            wiring.read_special_nets(&mut tokens)?;
         } else if keyword.is_any(&SECTIONS) {
+            if keyword.is("REGIONS") {
+                design.regions += tokens.count().unwrap_or(0) as usize;
+            }
             tokens.skip_block(keyword.bytes)?;
         } else if keyword.is("HISTORY") {
             tokens.skip_text(";")?;
@@ -97,28 +123,4 @@ pub(super) fn corners(tokens: &mut Tokens<'_>) -> Result<Vec<[i32; 2]>> {
         corners.push(corner);
     }
     Ok(corners)
-}
-
-fn component(tokens: &mut Tokens<'_>) -> Result<Component> {
-    tokens.expect("-")?;
-    let (name, model) = (tokens.name()?.text(), tokens.name()?);
-    let mut found = Component { name, model: model.text(), offset: model.offset, placement: None, halo: None };
-    while !tokens.eat(";") {
-        let word = tokens.word()?;
-        if word.is_any(&["-", "END"]) {
-            return Err(word.unexpected("`;`"));
-        } else if !word.is("+") {
-            continue;
-        }
-        if let Some(status) =
-            [Status::Placed, Status::Fixed, Status::Cover].into_iter().find(|s| tokens.eat(s.keyword()))
-        {
-            let location = tokens.point(|tokens, _| tokens.integer())?;
-            found.placement = Some(Placement { status, location, orient: tokens.orient()? });
-        } else if tokens.eat("HALO") {
-            tokens.eat("SOFT");
-            found.halo = Some([tokens.integer()?, tokens.integer()?, tokens.integer()?, tokens.integer()?]);
-        }
-    }
-    Ok(found)
 }

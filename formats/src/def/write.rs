@@ -1,8 +1,8 @@
-//! The DEF writer.
+//! The DEF writers.
 
-use std::io::Write;
+use std::io::{self, Write};
 
-use super::{Design, Placement};
+use super::{Component, Design, Placement};
 use crate::WriteError;
 use crate::tokens::writable_name;
 
@@ -18,8 +18,8 @@ pub fn write(design: &Design, mut out: impl Write) -> Result<(), WriteError> {
     for component in &design.components {
         let model = writable_name(&component.model, "DEF")?;
         write!(out, "  - {} {model}", writable_name(&component.name, "DEF")?)?;
-        if let Some(Placement { status, location: [x, y], orient }) = component.placement {
-            write!(out, " + {} ( {x} {y} ) {}", status.keyword(), orient.name())?;
+        if let Some(placement) = component.placement {
+            write!(out, " {}", clause(placement))?;
         }
         if let Some([left, bottom, right, top]) = component.halo {
             write!(out, " + HALO {left} {bottom} {right} {top}")?;
@@ -29,6 +29,25 @@ pub fn write(design: &Design, mut out: impl Write) -> Result<(), WriteError> {
     writeln!(out, "END COMPONENTS")?;
     super::blockages::write(&design.blockages, &mut out)?;
     Ok(writeln!(out, "END DESIGN")?)
+}
+
+/// Copies `input` with new placements for some of the components that were read from it. No other byte changes.
+///
+/// It fails if a component is given twice, or does not lie within `input`.
+pub fn rewrite(input: &[u8], placements: &[(&Component, Placement)], mut out: impl Write) -> io::Result<()> {
+    let (mut in_order, mut done) = (placements.to_vec(), 0);
+    in_order.sort_by_key(|(component, _)| component.offset);
+    for (Component { name, offset, placement_bytes: bytes, .. }, placement) in in_order {
+        let before = input.get(done..bytes.start).filter(|_| done < *offset && input.get(bytes.clone()).is_some());
+        out.write_all(before.ok_or_else(|| io::Error::other(format!("`{name}` is not a component of this text")))?)?;
+        write!(out, "{}{}", if bytes.is_empty() { " " } else { "" }, clause(placement))?;
+        done = bytes.end;
+    }
+    out.write_all(&input[done..])
+}
+
+fn clause(Placement { status, location: [x, y], orient }: Placement) -> String {
+    format!("+ {} ( {x} {y} ) {}", status.keyword(), orient.name())
 }
 
 pub(super) fn points(points: &[[i32; 2]]) -> String {

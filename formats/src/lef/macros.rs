@@ -1,9 +1,9 @@
 //! `MACRO` and `PIN`.
 
 use super::read::block;
-use super::shapes::{Names, point, read_shapes};
+use super::shapes::{point, read_shapes};
 use super::{Class, Foreign, Macro, Pin, Symmetry};
-use crate::tokens::{Result, Tokens, Word};
+use crate::tokens::{Names, Result, Tokens, Word};
 use crate::{Orient, Point};
 
 /// Keywords that a macro's other statements cannot hold. Meeting one there means that a `;` is missing.

@@ -1,9 +1,8 @@
 //! The top level of a LEF file, and its technology.
 
 use super::macros::{class, read_macro, size, symmetry};
-use super::shapes::Names;
 use super::{Layer, Library, Site};
-use crate::tokens::{Result, Tokens, Word};
+use crate::tokens::{Names, Result, Tokens, Word};
 use crate::{Error, Fault, Length, Point};
 
 /// Blocks that end with `END` and their own keyword.

@@ -1,29 +1,8 @@
 //! The shapes of `PORT` and `OBS`.
 
-use std::sync::Arc;
-
-use foldhash::HashMap;
-
 use super::{Form, Repeat, Shape};
-use crate::tokens::{Result, Tokens};
-use crate::{Point, text};
-
-/// One shared copy of each layer name and keyword, of which a file has few and uses millions.
-#[derive(Default)]
-pub(super) struct Names(HashMap<Box<[u8]>, Arc<str>>);
-
-impl Names {
-    fn name(&mut self, bytes: &[u8]) -> Arc<str> {
-        match self.0.get(bytes) {
-            Some(name) => name.clone(),
-            None => self.0.entry(bytes.into()).or_insert(text::string(bytes).into()).clone(),
-        }
-    }
-
-    pub fn keyword(&mut self, bytes: &[u8]) -> Arc<str> {
-        if bytes.iter().any(u8::is_ascii_lowercase) { self.name(&bytes.to_ascii_uppercase()) } else { self.name(bytes) }
-    }
-}
+use crate::Point;
+use crate::tokens::{Names, Result, Tokens};
 
 #[inline]
 pub(super) fn point(tokens: &mut Tokens<'_>) -> Result<Point> {

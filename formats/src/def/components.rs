@@ -1,0 +1,46 @@
+//! The items of the `COMPONENTS` section.
+
+use super::{Component, Placement, Status};
+use crate::tokens::{Result, Tokens};
+
+/// Reads one item, from its `-` to its `;`.
+pub fn component(tokens: &mut Tokens<'_>) -> Result<Component> {
+    tokens.expect("-")?;
+    let (name, model) = (tokens.name()?, tokens.name()?);
+    let mut found = Component { offset: model.offset, ..Component::new(name.text(), model.text()) };
+    // Where the last word ends, and whether that word is part of the placement.
+    let (mut end, mut is_placement) = (model.end(), false);
+    while !tokens.eat(";") {
+        let word = tokens.word()?;
+        end = word.end();
+        if word.is_any(&["-", "END"]) {
+            return Err(word.unexpected("`;`"));
+        } else if word.is("+") {
+            let placement = placement(tokens)?;
+            is_placement = placement.is_some() || tokens.peek()?.is("UNPLACED");
+            if is_placement {
+                (found.placement, found.placement_bytes.start) = (placement.map(|(found, _)| found), word.offset);
+                end = placement.map_or(end, |(_, end)| end);
+            } else if tokens.eat("HALO") {
+                tokens.eat("SOFT");
+                let (first, last) = ([tokens.integer()?, tokens.integer()?, tokens.integer()?], tokens.peek()?);
+                (found.halo, end) = (Some([first[0], first[1], first[2], tokens.integer()?]), last.end());
+            }
+        }
+        if is_placement {
+            found.placement_bytes.end = end;
+        }
+    }
+    if found.placement_bytes.is_empty() {
+        found.placement_bytes = end..end;
+    }
+    Ok(found)
+}
+
+/// Takes a status, a location and an orientation if they come next, and says where they end.
+pub fn placement(tokens: &mut Tokens<'_>) -> Result<Option<(Placement, usize)>> {
+    let status = [Status::Placed, Status::Fixed, Status::Cover].into_iter().find(|status| tokens.eat(status.keyword()));
+    let Some(status) = status else { return Ok(None) };
+    let (location, end) = (tokens.point(|tokens, _| tokens.integer())?, tokens.peek()?.end());
+    Ok(Some((Placement { status, location, orient: tokens.orient()? }, end)))
+}

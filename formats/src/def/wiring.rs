@@ -1,0 +1,156 @@
+//! The `PINS`, `NETS` and `SPECIALNETS` sections.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::components::placement;
+use super::read::corners;
+use super::{Component, Placement};
+use crate::tokens::{Names, Result, Tokens, Word};
+use crate::{Fault, text};
+
+/// How a design is connected.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Wiring {
+    /// The design's own pins. Each names its net.
+    pub pins: Vec<Pin>,
+    /// The `NETS`, in the file's order.
+    pub nets: Vec<Net>,
+    /// How many of the `SPECIALNETS` have wires.
+    pub routed_special_nets: usize,
+}
+
+/// A pin of the design, by its first port that is placed.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pin {
+    /// Its name as spelt.
+    pub name: String,
+    /// The name of its net.
+    pub net: String,
+    /// Where the port is. Its shapes turn about that point.
+    pub placement: Option<Placement>,
+    /// The port's first shape: two opposite corners of a rectangle, or all the corners of a polygon.
+    pub shape: Vec<[i32; 2]>,
+}
+
+/// A net that is not special.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Net {
+    /// Its name as spelt.
+    pub name: String,
+    /// The byte at which the name stands.
+    pub offset: usize,
+    /// The pins of components that it names one by one. Those of `( * pin )` are left out.
+    pub connections: Vec<Connection>,
+    /// Whether its `USE` is `POWER` or `GROUND`.
+    pub is_supply: bool,
+    /// Whether it has wires.
+    pub is_routed: bool,
+}
+
+/// A pin of a component.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Connection {
+    /// The index of the component in the design.
+    pub component: usize,
+    /// The name of the pin.
+    pub pin: Arc<str>,
+}
+
+const WIRES: [&str; 8] = ["ROUTED", "FIXED", "COVER", "NOSHIELD", "SHIELD", "RECT", "POLYGON", "VIA"];
+
+/// Reads a section after its keyword. `item` is given each item's name, and takes the rest of it.
+fn section<'a>(
+    tokens: &mut Tokens<'a>,
+    keyword: &str,
+    mut item: impl FnMut(&mut Tokens<'a>, Word<'a>) -> Result<()>,
+) -> Result<()> {
+    tokens.skip_statement()?;
+    while !tokens.eat("END") {
+        tokens.expect("-")?;
+        let name = tokens.name()?;
+        item(tokens, name)?;
+    }
+    tokens.expect(keyword)
+}
+
+/// Takes words up to the next `+`, and says whether one came before the item's `;`.
+fn next_option(tokens: &mut Tokens<'_>) -> Result<bool> {
+    loop {
+        match tokens.word()? {
+            word if word.is("+") => return Ok(true),
+            word if word.is(";") => return Ok(false),
+            word if word.is("-") => return Err(word.unexpected("`;`")),
+            _ => {}
+        }
+    }
+}
+
+impl Wiring {
+    pub(super) fn read_pins(&mut self, tokens: &mut Tokens<'_>) -> Result<()> {
+        section(tokens, "PINS", |tokens, name| {
+            let (mut pin, mut is_whole) = (Pin { name: name.text(), ..Pin::default() }, false);
+            while next_option(tokens)? {
+                if tokens.eat("NET") {
+                    pin.net = tokens.name()?.text();
+                } else if is_whole {
+                } else if tokens.eat("PORT") {
+                    is_whole = pin.placement.is_some();
+                    pin.shape.retain(|_| is_whole);
+                } else if let Some((placement, _)) = placement(tokens)? {
+                    pin.placement = Some(placement);
+                } else if pin.shape.is_empty() && (tokens.eat("LAYER") || tokens.eat("POLYGON")) {
+                    while !tokens.peek()?.bytes.starts_with(b"(") {
+                        tokens.name()?;
+                    }
+                    pin.shape = corners(tokens)?;
+                }
+            }
+            self.pins.push(pin);
+            Ok(())
+        })
+    }
+
+    pub(super) fn read_nets(&mut self, tokens: &mut Tokens<'_>, components: &[Component]) -> Result<()> {
+        let names = components.iter().map(|component| component.name.as_bytes());
+        let (indices, mut pins): (HashMap<_, _>, _) = (names.zip(0..).collect(), Names::default());
+        let index = |name: Word<'_>| {
+            let found = indices.get(name.bytes).or_else(|| indices.get(text::string(name.bytes).as_bytes()));
+            found.copied().ok_or_else(|| Fault::Undefined { kind: "component", name: name.text() }.at(name.offset))
+        };
+        section(tokens, "NETS", |tokens, name| {
+            let mut net = Net { name: name.text(), offset: name.offset, ..Net::default() };
+            while tokens.eat("(") {
+                let (owner, pin) = (tokens.name()?, tokens.name()?);
+                if tokens.eat("+") {
+                    tokens.expect("SYNTHESIZED")?;
+                }
+                tokens.expect(")")?;
+                if !owner.is("*") && (!owner.is("PIN") || indices.contains_key(owner.bytes)) {
+                    net.connections.push(Connection { component: index(owner)?, pin: pins.name(pin.bytes) });
+                }
+            }
+            while next_option(tokens)? {
+                net.is_routed |= tokens.peek()?.is_any(&WIRES);
+                net.is_supply |= tokens.eat("USE") && tokens.peek()?.is_any(&["POWER", "GROUND"]);
+            }
+            self.nets.push(net);
+            Ok(())
+        })
+    }
+
+    pub(super) fn read_special_nets(&mut self, tokens: &mut Tokens<'_>) -> Result<()> {
+        section(tokens, "SPECIALNETS", |tokens, _| {
+            let mut is_routed = false;
+            while next_option(tokens)? {
+                is_routed |= tokens.peek()?.is_any(&WIRES);
+            }
+            self.routed_special_nets += usize::from(is_routed);
+            Ok(())
+        })
+    }
+}
