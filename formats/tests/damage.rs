@@ -23,7 +23,11 @@ fn damaged_lef() {
 #[test]
 fn damaged_def() {
     let design = b"DESIGN a ; UNITS DISTANCE MICRONS 1000 ; DIEAREA ( 0 0 ) ( 9 * ) ;
-        COMPONENTS 1 ; - u m + FIXED ( 1 2 ) N + HALO 1 1 1 1 ; END COMPONENTS END DESIGN";
+        COMPONENTS 1 ; - u m + FIXED ( 1 2 ) N + HALO 1 1 1 1 ; END COMPONENTS
+        ROW r s 0 0 N DO 2 BY 1 STEP 1 0 ; TRACKS X 0 DO 2 STEP 1 LAYER m ;
+        PINS 1 ; - p + NET n + LAYER m ( 0 0 ) ( 1 1 ) + FIXED ( 0 0 ) N ; END PINS
+        NETS 1 ; - n ( PIN p ) ( u a ) + USE SIGNAL ; END NETS END DESIGN";
+    assert!(refusals(design, |bytes| def::read_with_wiring(bytes).err()) > 100);
     assert!(refusals(design, |bytes| def::read(bytes).err()) > 100);
 }
 

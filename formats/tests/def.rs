@@ -10,6 +10,7 @@ units distance microns 2000 ;
 PROPERTYDEFINITIONS DESIGN note STRING ; COMPONENT weight INTEGER ; END PROPERTYDEFINITIONS
 DIEAREA ( 0 0 ) ( 900 * ) ( * 400 ) ( 500 400 ) ( 500 800 ) ( 0 800 ) ;
 ROW r row 0 0 N DO 10 BY 1 STEP 380 0 ;
+TRACKS Y 70 DO 5 STEP 140 MASK 1 SAMEMASK LAYER m1 m3 ;
 COMPONENTS 99 ;
   - top/u\[0\] ram + SOURCE USER + FIXED ( 10 -20 ) FE + HALO SOFT 1 2 3 4 ;
   - loose ram + UNPLACED + PROPERTY note "+ FIXED ( 1 1 ) N ;" ;
@@ -23,7 +24,16 @@ BLOCKAGES 5 ;
   - placement + COMPONENT SOFT + PUSHDOWN RECT ( 1 2 ) ( 3 4 ) RECT ( -5 6 ) ( 7 8 ) ;
   - PLACEMENT POLYGON ( 0 0 ) ( 4 * ) ( * 2 ) ( 0 * ) ;
 END BLOCKAGES
-NETS 1 ; - COMPONENTS ( loose a ) ; END NETS
+PINS 2 ;
+  - in + NET COMPONENTS + LAYER m2 MASK 1 ( -7 0 ) ( 7 14 ) + PLACED ( 50 0 ) S ;
+  - two + NET vdd + PORT + LAYER m1 ( 0 0 ) ( 1 1 ) + PORT + LAYER m1 ( 0 0 ) ( 2 2 ) + FIXED ( 3 4 ) N
+    + PORT + LAYER m1 ( 0 0 ) ( 9 9 ) + FIXED ( 9 9 ) N ;
+END PINS
+SPECIALNETS 2 ; - vdd ( * vdd ) + ROUTED m1 10 ( 0 0 ) ( 9 * ) ; - vss ( * vss ) + USE GROUND ; END SPECIALNETS
+NETS 2 ;
+  - COMPONENTS ( PIN in ) ( loose a + SYNTHESIZED ) ( top/u\[0\] q[1] ) + ROUTED m1 ( 0 0 ) ( 5 * ) NEW m2 ( 1 1 ) v ;
+  - vdd ( * vdd ) + USE POWER ;
+END NETS
 END DESIGN
 "#;
 
@@ -41,12 +51,46 @@ fn the_die_and_components_are_read() {
 }
 
 #[test]
+fn rows_tracks_pins_and_nets_are_read() {
+    let (design, wiring) = def::read_with_wiring(DESIGN.as_bytes()).unwrap();
+    let (row, tracks) = (&design.rows[0], &design.tracks[0]);
+    assert_eq!((&*row.site, row.counts, row.step), ("row", [10, 1], Some([380, 0])));
+    assert_eq!((tracks.vertical, tracks.start, tracks.count, tracks.step), (false, 70, 5, 140));
+    assert_eq!(tracks.layers, ["m1", "m3"]);
+    let pins: Vec<_> =
+        wiring.pins.iter().map(|pin| (&*pin.net, pin.placement.unwrap().location, pin.shape[1])).collect();
+    assert_eq!(pins, [("COMPONENTS", [50, 0], [7, 14]), ("vdd", [3, 4], [2, 2])]);
+    let [signal, supply] = &wiring.nets[..] else { panic!("{wiring:?}") };
+    let ends: Vec<_> = signal.connections.iter().map(|end| (end.component, &*end.pin)).collect();
+    assert_eq!(ends, [(1, "a"), (0, "q[1]")]);
+    assert_eq!([signal.is_routed, signal.is_supply, supply.is_routed, supply.is_supply], [true, false, false, true]);
+    assert_eq!(wiring.routed_special_nets, 1);
+
+    let error = def::read_with_wiring(DESIGN.replace("( loose a", "( lose a").as_bytes()).unwrap_err();
+    assert_eq!(error.fault, Fault::Undefined { kind: "component", name: "lose".into() });
+}
+
+#[test]
+fn a_rewrite_changes_the_placements_and_no_other_byte() {
+    let input = DESIGN.replace("- bump pad", "- bare ram # a remark\r\n ; - bump pad");
+    let (design, mut text) = (def::read(input.as_bytes()).unwrap(), Vec::new());
+    let new = Placement { status: Status::Fixed, location: [7, -8], orient: Orient::FS };
+    let placements: Vec<_> = design.components[..3].iter().rev().map(|component| (component, new)).collect();
+    def::rewrite(input.as_bytes(), &placements, &mut text).unwrap();
+    let clause = "+ FIXED ( 7 -8 ) FS";
+    let wanted = input.replace("+ FIXED ( 10 -20 ) FE", clause).replace("+ UNPLACED", clause);
+    assert_eq!(String::from_utf8(text).unwrap(), wanted.replace("bare ram", &format!("bare ram {clause}")));
+    assert!(def::rewrite(input.as_bytes(), &[placements[0]; 2], Vec::new()).is_err());
+    assert!(def::rewrite(b"short", &placements, Vec::new()).is_err());
+}
+
+#[test]
 fn what_is_written_reads_back() {
     let without_offsets = |text: &[u8]| {
         let mut design = def::read(text).unwrap();
-        design.die_offset = 0;
-        design.components.iter_mut().for_each(|component| component.offset = 0);
-        design.blockages.iter_mut().for_each(|blockage| blockage.offset = 0);
+        (design.die_offset, design.units_offset, design.rows, design.tracks) = Default::default();
+        design.components.iter_mut().for_each(|each| (each.offset, each.placement_bytes) = Default::default());
+        design.blockages.iter_mut().for_each(|each| (each.offset, each.component) = Default::default());
         design
     };
     let (mut design, mut text) = (without_offsets(DESIGN.as_bytes()), Vec::new());
