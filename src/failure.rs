@@ -80,6 +80,11 @@ impl Failure {
         Self { help: Some(printable(&help.to_string())), ..self }
     }
 
+    /// Continues the message.
+    pub fn adding(self, more: impl fmt::Display) -> Self {
+        Self { message: printable(&format!("{}{more}", self.message)), ..self }
+    }
+
     /// Suggests the nearest of the names that do exist.
     pub fn suggest<'a>(self, wrong: &str, names: impl Iterator<Item = &'a str>) -> Self {
         let wrong = wrong.to_lowercase();

@@ -27,6 +27,7 @@ pub mod floorplan;
 pub mod geometry;
 mod import;
 pub mod pack;
+mod place;
 mod schema;
 mod search;
 

@@ -24,6 +24,9 @@ pub struct PlanFile<'a, M> {
     pub die: Area,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub outline: Option<Vec<[i32; 2]>>,
+    /// The boxes that make up the part of the die that has rows.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub core_area: Vec<Area>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub keep_outs: Vec<Area>,
     pub grid: Option<i32>,
@@ -34,6 +37,8 @@ pub struct PlanFile<'a, M> {
     pub halos: BTreeMap<Cow<'a, str>, i32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub margin: Option<i32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_channel: Option<i32>,
     pub contiguous: Option<bool>,
     /// For each rectilinear core, the parts of its box that it occupies when it is not turned.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]

@@ -6,21 +6,22 @@ use std::path::PathBuf;
 use clap::Args;
 use serde::Serialize;
 
-use super::options::{CoreOptions, OutputOptions, RuleOptions};
+use super::options::{ChannelOption, ContiguityOption, CoreOptions, OutputOptions, RuleOptions};
 use super::{Console, Verdict, counted};
 use crate::export::{self, Cell, Format, Outputs, Table};
 use crate::failure::{Result, printable};
-use crate::floorplan::{Plan, Violation, check};
-use crate::import::{Text, read_design, read_plans};
+use crate::floorplan::{Plan, Violation, check, check_design};
+use crate::import::{RuleChoices, Text, read_design, read_plans};
 
-/// How many violations people are shown.
-const SHORT_LIST: usize = 50;
+/// How many errors people are shown, and how many warnings.
+const SHORT_LIST: (usize, usize) = (50, 5);
 
 /// Verify a DEF or a plan, whoever wrote it
 #[derive(Args)]
 #[command(after_help = "\
 Writes: .csv .json
-A plan is checked by its own rules, unless flags replace them. A DEF has none but those of the flags.
+A plan is checked by its own rules, unless flags replace them. A DEF is checked against its rows,
+blockages and tracks, and the rules of the flags. Warnings leave the exit status at 0.
 
 Example:
   marquetry check --lef tech.lef --lef ip.lef --halo 5 top.def")]
@@ -37,6 +38,12 @@ pub struct Arguments {
 
     #[command(flatten)]
     rules: RuleOptions,
+
+    #[command(flatten)]
+    contiguity: ContiguityOption,
+
+    #[command(flatten)]
+    channel: ChannelOption,
 
     #[command(flatten)]
     output: OutputOptions,
@@ -64,19 +71,21 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let inputs = arguments.cores.files().chain([&arguments.file]);
     let outputs = Outputs::new(&arguments.output.outputs, &[Format::Csv, Format::Json], inputs)?;
     let (text, catalog) = (Text::read(&arguments.file)?, arguments.cores.read_any(console)?);
-    let choices = &arguments.rules.choices()?;
+    let (contiguous, min_channel) = (arguments.contiguity.choice(), arguments.channel.min_channel);
+    let choices = &RuleChoices { contiguous, min_channel, ..arguments.rules.choices()? };
     if !catalog.entries().is_empty() {
         choices.check_names(&catalog)?;
     }
     let (mut totals, mut findings) = (Totals::default(), Vec::new());
     if matches!(text.bytes().trim_ascii_start(), [b'{' | b'[', ..]) {
         for plan in read_plans(&text, &catalog, choices, console) {
-            examine(&plan?, &mut totals, &mut findings);
+            let plan = plan?;
+            record(&plan, check(&plan), &mut totals, &mut findings);
         }
     } else {
-        let plan;
-        (plan, totals.not_checked) = read_design(&text, &catalog, choices, arguments.all, console)?;
-        examine(&plan, &mut totals, &mut findings);
+        let design;
+        (design, totals.not_checked) = read_design(&text, &catalog, choices, arguments.all, console)?;
+        record(&design.plan, check_design(&design), &mut totals, &mut findings);
     }
 
     #[derive(Serialize)]
@@ -86,18 +95,18 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         totals: &'a Totals,
         violations: &'a Table<'b>,
     }
-    let table = table(&findings);
-    let body = Body { legal: findings.is_empty(), totals: &totals, violations: &table };
+    let (table, legal) = (table(&findings), findings.iter().all(|finding| finding.violation.is_warning));
+    let body = Body { legal, totals: &totals, violations: &table };
     let json = |out: &mut dyn Write| export::json("marquetry-check", &body, out);
     outputs.write(|format, out| if format == Format::Csv { table.write_csv(out) } else { json(out) })?;
     arguments.output.print(console, json, |out| summarise(&text, &totals, &findings, out))?;
-    Ok(if findings.is_empty() { Verdict::Done } else { Verdict::Negative })
+    Ok(if legal { Verdict::Done } else { Verdict::Negative })
 }
 
-fn examine(plan: &Plan, totals: &mut Totals, findings: &mut Vec<Finding>) {
+fn record(plan: &Plan, violations: Vec<Violation>, totals: &mut Totals, findings: &mut Vec<Finding>) {
     totals.plans += 1;
     totals.instances += plan.instances.len();
-    findings.extend(check(plan).into_iter().map(|violation| {
+    findings.extend(violations.into_iter().map(|violation| {
         let place = violation.place.location_and_size().map(|length| plan.library.units().microns(length));
         let names = violation.instances.iter().map(|&index| plan.instances[index].name.clone()).collect();
         Finding { plan: totals.plans, violation, names, place }
@@ -108,21 +117,28 @@ fn table(findings: &[Finding]) -> Table<'_> {
     let columns = ["rule", "severity", "plan", "instances", "x", "y", "width", "height", "message"];
     Table::new(columns, findings, |Finding { plan, violation, names, place }| {
         let names = Cell::List(names.iter().map(|name| name.as_str().into()).collect());
-        let first = [violation.rule.name().into(), "error".into(), Cell::Count(*plan as u64), names];
+        let severity = if violation.is_warning { "warning" } else { "error" };
+        let first = [violation.rule.name().into(), severity.into(), Cell::Count(*plan as u64), names];
         first.into_iter().chain(place.map(Cell::Number)).chain([violation.message.as_str().into()]).collect()
     })
 }
 
 fn summarise(text: &Text, totals: &Totals, findings: &[Finding], out: &mut dyn Write) -> export::Result {
-    for Finding { plan, violation, .. } in findings.iter().take(SHORT_LIST) {
+    let those = |is_warning| findings.iter().filter(move |finding| finding.violation.is_warning == is_warning);
+    let shown: Vec<_> = those(false).take(SHORT_LIST.0).chain(those(true).take(SHORT_LIST.1)).collect();
+    for Finding { plan, violation, .. } in &shown {
         let plan = if totals.plans > 1 { format!("plan {plan}: ") } else { String::new() };
-        writeln!(out, "{plan}{}: {}", violation.rule.name(), printable(&violation.message))?;
+        let severity = if violation.is_warning { "warning: " } else { "" };
+        writeln!(out, "{plan}{severity}{}: {}", violation.rule.name(), printable(&violation.message))?;
     }
-    if findings.len() > SHORT_LIST {
-        writeln!(out, "-o FILE.csv also gives the other {}", findings.len() - SHORT_LIST)?;
+    if findings.len() > shown.len() {
+        writeln!(out, "-o FILE.csv also gives the other {}", findings.len() - shown.len())?;
     }
-    let (violations, instances) = (counted(findings.len(), "violation"), counted(totals.instances, "instance"));
-    write!(out, "{}: {violations} in {instances}", printable(&text.path().display().to_string()))?;
+    let warnings = those(true).count();
+    let (violations, instances) =
+        (counted(findings.len() - warnings, "violation"), counted(totals.instances, "instance"));
+    let warnings = if warnings > 0 { format!(" and {}", counted(warnings, "warning")) } else { String::new() };
+    write!(out, "{}: {violations}{warnings} in {instances}", printable(&text.path().display().to_string()))?;
     if totals.plans > 1 {
         write!(out, " of {} plans", totals.plans)?;
     }

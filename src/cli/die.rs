@@ -25,7 +25,7 @@ pub struct DieOptions {
     #[arg(long, group = "floor", value_name = "FILE")]
     pub def: Option<PathBuf>,
 
-    /// A rectangle that cores stay out of. May be repeated
+    /// A rectangle that cores stay out of; also LEFT,BOTTOM,RIGHT,TOP. May be repeated
     #[arg(long, requires = "floor", value_name = "X,Y,WxH", value_parser = values::area, allow_hyphen_values = true)]
     keep_out: Vec<[Point; 2]>,
 

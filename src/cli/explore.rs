@@ -7,8 +7,8 @@ use clap::Args;
 
 use super::console::Limited;
 use super::goals::GoalOptions;
-use super::options::{CoreOptions, OutputOptions};
-use super::packing::{PackingOptions, blocks, failure, find_once};
+use super::options::{CoreOptions, OutputOptions, find_once};
+use super::packing::{PackingOptions, blocks, failure};
 use super::{Console, Verdict, counted, values};
 use crate::export::{Format, Goal, MixReport, Outputs};
 use crate::failure::{Failure, Place, Result, printable};
@@ -79,13 +79,13 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     packing.warn_if_short(exploration.is_partial(), exploration.is_exhaustive() || goal.is_some(), &progress, console);
     if let Some(why) = why_nothing(&exploration, goal.is_some(), scope != Scope::new(exploration.fill())) {
         console.say(why);
-        packing.suggest_turns(&setting, console);
+        packing.turns.suggest(setting.packed(), console);
         return Ok(Verdict::Negative);
     }
 
     let is_listed = |mix: &&Mix| arguments.all || goal.is_some() || mix.is_non_dominated();
     let mut mixes: Vec<_> = exploration.mixes().iter().filter(is_listed).collect();
-    let is_short = outputs.is_empty() && !arguments.output.json && !arguments.all;
+    let is_short = outputs.is_empty() && arguments.output.is_for_people() && !arguments.all;
     let hidden = match objectives {
         None if is_short => keep_fullest(&mut mixes, &problem),
         Some(Objectives::Front(_)) if is_short => keep_spread(&mut mixes),

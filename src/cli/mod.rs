@@ -9,7 +9,10 @@ mod library;
 mod options;
 mod pack;
 mod packing;
+mod place;
 mod refusal;
+mod tcl;
+mod turns;
 mod values;
 
 use std::process::ExitCode;
@@ -43,7 +46,9 @@ enum Command {
     Lib(library::Arguments),
     Pack(Box<pack::Arguments>),
     Explore(Box<explore::Arguments>),
+    Place(Box<place::Arguments>),
     Check(check::Arguments),
+    Tcl(tcl::Arguments),
 }
 
 /// How a run with good input ends.
@@ -74,7 +79,9 @@ fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         Command::Lib(arguments) => library::run(arguments, console),
         Command::Pack(arguments) => pack::run(arguments, console),
         Command::Explore(arguments) => explore::run(arguments, console),
+        Command::Place(arguments) => place::run(arguments, console),
         Command::Check(arguments) => check::run(arguments, console),
+        Command::Tcl(arguments) => tcl::run(arguments, console),
     })
 }
 

@@ -9,7 +9,7 @@ use marquetry_formats::{Length, Point, gds};
 
 use super::{Console, values};
 use crate::failure::{Failure, Place, Result};
-use crate::import::{Catalog, RuleChoices, Sources};
+use crate::import::{Catalog, Entry, RuleChoices, Sources};
 use crate::{Effort, export};
 
 #[derive(Args)]
@@ -69,10 +69,26 @@ pub struct RuleOptions {
     /// The placement grid: one step, or one across and one up
     #[arg(long, value_name = "STEP[xSTEP]", value_parser = values::grid, allow_hyphen_values = true)]
     grid: Option<Point>,
+}
 
+#[derive(Args)]
+pub struct ContiguityOption {
     /// Whether the instances of each core must form one piece [default: yes; in check, as the plan says]
     #[arg(long, value_enum)]
     contiguous: Option<YesNo>,
+}
+
+impl ContiguityOption {
+    pub fn choice(&self) -> Option<bool> {
+        self.contiguous.map(|answer| answer == YesNo::Yes)
+    }
+}
+
+#[derive(Args)]
+pub struct ChannelOption {
+    /// A gap beside a macro's halo is closed, or at least this wide
+    #[arg(long, value_name = "LENGTH", value_parser = values::gap, allow_hyphen_values = true)]
+    pub min_channel: Option<Length>,
 }
 
 impl RuleOptions {
@@ -85,9 +101,9 @@ impl RuleOptions {
         Ok(RuleChoices {
             halo: self.halo.iter().find_map(|(name, halo)| name.is_none().then_some(*halo)),
             halos: self.halo.iter().filter_map(|(name, halo)| Some((name.clone()?, *halo))).collect(),
-            contiguous: self.contiguous.map(|answer| answer == YesNo::Yes),
             margin: self.margin,
             grid: self.grid,
+            ..RuleChoices::default()
         })
     }
 }
@@ -101,7 +117,11 @@ pub struct OutputOptions {
 
     /// Print JSON instead of the table for people
     #[arg(long)]
-    pub json: bool,
+    json: bool,
+
+    /// Print the JSON as a Tcl dict, for the Tcl package
+    #[arg(long, hide = true)]
+    tcl: bool,
 }
 
 impl OutputOptions {
@@ -112,7 +132,18 @@ impl OutputOptions {
         json: impl FnOnce(&mut dyn Write) -> export::Result,
         text: impl FnOnce(&mut dyn Write) -> export::Result,
     ) -> Result<()> {
+        if self.tcl {
+            return console.print(|out| {
+                let mut document = Vec::new();
+                json(&mut document).and_then(|()| export::json_as_tcl(&document, out))
+            });
+        }
         if self.json { console.print(json) } else { console.print(text) }
+    }
+
+    /// Whether the answer is read by people.
+    pub fn is_for_people(&self) -> bool {
+        !self.json && !self.tcl
     }
 }
 
@@ -153,4 +184,12 @@ enum EffortName {
 enum YesNo {
     Yes,
     No,
+}
+
+/// The core that one of a flag's values names, which no `earlier` one may have named.
+pub fn find_once<T>(catalog: &Catalog, name: &str, earlier: &[(String, T)], asked: &str) -> Result<Entry> {
+    if earlier.iter().any(|(other, _)| other == name) {
+        return Err(Place::flag(asked).fail(format!("`{name}` is given twice")));
+    }
+    catalog.find(name, || Place::flag(asked))
 }

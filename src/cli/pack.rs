@@ -8,22 +8,22 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::console::Limited;
-use super::options::{CoreOptions, OutputOptions};
-use super::packing::{PackingOptions, Setting, blocks, failure, find_once};
-use super::refusal::{Refusal, explain};
+use super::options::{CoreOptions, OutputOptions, find_once};
+use super::packing::{PackingOptions, Setting, blocks, failure};
+use super::refusal::{Nearby, Refusal, explain};
 use super::{Console, Verdict, counted, values};
 use crate::Progress;
-use crate::export::{self, Cell, Checked, Format, Outputs, PackFigures, Table};
+use crate::export::{self, Checked, Format, Object, Outputs, PackFigures};
 use crate::failure::{Failure, Place, Result, printable};
 use crate::floorplan::{Metrics, Plan};
-use crate::geometry::Orient;
 use crate::import::{Catalog, Entry, Floor, RuleChoices, Text, Warn, read_plans};
 use crate::pack::{self, Aspect, Demand, Method, Outcome, Packing, Proof, nearby, smallest_die, solve};
 
 /// Place given counts of cores on a die, and fill the rest. With no die, find the smallest
 #[derive(Args)]
 #[command(after_help = "\
-Writes: .def .gds .svg .json .csv, and .lef with abstracts of the cores that have none
+Writes: .def .gds .svg .json .csv; .lef with abstracts of the cores that have none;
+.tcl for OpenROAD; .yaml or .librelane.json with MACROS for LibreLane
 
 Example:
   marquetry pack --die 1400x1500 --lef tech.lef --lef ip.lef --gds ip.gds \\
@@ -59,7 +59,17 @@ pub struct Arguments {
     output: OutputOptions,
 }
 
-const FORMATS: [Format; 6] = [Format::Def, Format::Gds, Format::Svg, Format::Json, Format::Csv, Format::Lef];
+const FORMATS: [Format; 9] = [
+    Format::Def,
+    Format::Gds,
+    Format::Svg,
+    Format::Json,
+    Format::Csv,
+    Format::Lef,
+    Format::Tcl,
+    Format::LaneYaml,
+    Format::LaneJson,
+];
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let (packing, options) = (&arguments.packing, arguments.packing.options()?);
@@ -80,7 +90,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
             let smallest = smallest_die(library, &setting.turning, setting.rules, asked, &options, &progress);
             let reason = progress.why_stopped().unwrap_or("the method joins them on no die").into();
             let found = smallest.map_err(failure)?.map(|smallest| (smallest.packing, Some(smallest.area_bound)));
-            found.ok_or(Refusal { proved: false, reason, nearby: None })
+            found.ok_or(Refusal { proved: false, reason, more: Nearby { nearby: None } })
         }
     };
     match answer {
@@ -92,15 +102,16 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
             write(arguments, plan, figures, &setting, &outputs, console).map(|()| Verdict::Done)
         }
         Err(refusal) => {
-            refusal.say(progress.is_cancelled() || floor.is_none(), console);
-            packing.suggest_turns(&setting, console);
+            refusal.say("these counts are proved not to fit", console);
+            refusal.more.say(progress.is_cancelled() || floor.is_none(), console);
+            packing.turns.suggest(setting.packed(), console);
             refusal.print(&arguments.output, console).map(|()| Verdict::Negative)
         }
     }
 }
 
 /// A plan, with the bound on the area if its die was searched for; or why there is none.
-type Answer<'a> = std::result::Result<(Packing, Option<i128>), Refusal<'a>>;
+type Answer<'a> = std::result::Result<(Packing, Option<i128>), Refusal<Nearby<'a>>>;
 
 fn on_die<'a>(
     arguments: &Arguments,
@@ -126,14 +137,24 @@ fn on_die<'a>(
         Outcome::Unknown { exhaustive } => (None, exhaustive),
     };
     let reason = match (proof, progress.why_stopped()) {
-        (Some(proof), _) => explain(proof, &problem),
+        (Some(proof), _) => {
+            let floor = problem.floor();
+            let is_plain = floor.die.pieces().len() == 1 && floor.keep_outs.is_empty() && floor.instances.is_empty();
+            let free = if is_plain && floor.rules.margin == 0 { "" } else { "the free part of " };
+            explain(
+                proof,
+                floor,
+                "cores",
+                &format!("{free}the die of {}", floor.library.units().describe_size(problem.die())),
+            )
+        }
         (None, Some(cause)) => cause.into(),
         (None, None) if exhaustive => "no arrangement of the corner heuristic holds them".into(),
         (None, None) => "the search found none at this --effort".into(),
     };
     let names = setting.packed().iter().map(|entry| entry.name.as_str());
-    let nearby = nearby(&problem, demand, &options, progress).map(|counts| names.zip(counts).collect());
-    Ok(Err(Refusal { proved: proof.is_some(), reason, nearby }))
+    let nearby = nearby(&problem, demand, &options, progress).map(|counts| Object(names.zip(counts).collect()));
+    Ok(Err(Refusal { proved: proof.is_some(), reason, more: Nearby { nearby } }))
 }
 
 /// The cores that are asked for, in the order of the flags.
@@ -214,26 +235,19 @@ fn write(
         Format::Lef => checked.write_lef(cores, out),
         Format::Svg => checked.write_svg(name, metrics, out),
         Format::Csv => checked.table().write_csv(out),
-        Format::Json | Format::Jsonl => checked.write_json(metrics, figures, out),
+        Format::Tcl => checked.write_tcl(cores, true, out),
+        Format::LaneYaml => checked.write_lane_yaml(cores, console, out),
+        Format::LaneJson => checked.write_lane_json(cores, console, out),
+        Format::Json | Format::Jsonl => checked.write_packing(metrics, figures, out),
     })?;
-    let json = |out: &mut dyn Write| checked.write_json(metrics, figures, out);
-    arguments.output.print(console, json, |out| summarise(checked.plan(), metrics, figures, out))
+    let json = |out: &mut dyn Write| checked.write_packing(metrics, figures, out);
+    arguments.output.print(console, json, |out| summarise(&checked, metrics, figures, out))
 }
 
-fn summarise(plan: &Plan, metrics: Metrics, figures: PackFigures, out: &mut dyn Write) -> export::Result {
+fn summarise(checked: &Checked, metrics: Metrics, figures: PackFigures, out: &mut dyn Write) -> export::Result {
+    let plan = checked.plan();
     let (units, counts) = (plan.library.units(), plan.packed_counts());
-    let rows: Vec<_> = plan.library.cores()[..figures.cores].iter().enumerate().collect();
-    let table = Table::new(["core", "count", "width", "height", "orient", "share"], &rows, |&(index, core)| {
-        let is_used = |&orient: &Orient| {
-            plan.instances.iter().any(|each| (each.core, each.orient, each.fixed) == (index, orient, false))
-        };
-        let orients: Vec<_> = Orient::ALL.into_iter().filter(is_used).map(|orient| orient.name().into()).collect();
-        let orient = (!orients.is_empty()).then_some(Cell::List(orients));
-        let [width, height] = [core.size.width, core.size.height].map(|side| Cell::Number(units.microns(side)));
-        let share = Cell::Share((core.area() * counts[index] as i128) as f64 / plan.die.area() as f64);
-        vec![core.name.as_str().into(), Cell::Count(counts[index] as u64), width, height, orient.into(), share]
-    });
-    table.write_text(out)?;
+    checked.core_table(&Vec::from_iter(0..figures.cores)).write_text(out)?;
     let (instances, die) = (counted(plan.instances.len(), "instance"), units.describe_size(plan.die.bounds().size()));
     let fixed = plan.instances.iter().filter(|instance| instance.fixed).count();
     let fixed = if fixed > 0 { format!(", {fixed} of them fixed,") } else { String::new() };

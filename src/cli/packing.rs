@@ -2,14 +2,14 @@
 
 use clap::{Args, ValueEnum};
 
+use super::Console;
 use super::console::Limited;
 use super::die::DieOptions;
-use super::options::{RuleOptions, SearchOptions};
-use super::{Console, values};
+use super::options::{ContiguityOption, RuleOptions, SearchOptions};
+use super::turns::TurnOptions;
 use crate::failure::{Failure, Place, Result};
-use crate::floorplan::{Core, Rules};
-use crate::geometry::Orient;
-use crate::import::{Catalog, Cores, Entry, Floor, Kind, RuleChoices, Scale, SizeSource, Warn};
+use crate::floorplan::Rules;
+use crate::import::{Catalog, Cores, Entry, Floor, Kind, RuleChoices, Scale, Warn};
 use crate::pack::{self, Order, Problem, Turning};
 
 #[derive(Args)]
@@ -20,14 +20,11 @@ pub struct PackingOptions {
     #[command(flatten)]
     rules: RuleOptions,
 
-    /// Turns by 90°: none, one orientation for each type, or any [default: none for a core from LEF or GDS, mixed
-    /// for one given by its size]
-    #[arg(long, value_enum)]
-    rotate: Option<Rotate>,
+    #[command(flatten)]
+    contiguity: ContiguityOption,
 
-    /// Give all instances of a core one orientation, by its DEF name. May be repeated
-    #[arg(long, value_name = "CORE=ORIENT", value_parser = values::named_orient)]
-    orient: Vec<(String, Orient)>,
+    #[command(flatten)]
+    pub turns: TurnOptions,
 
     /// The packing method. `best` is never worse than the paper's two [default: best]
     #[arg(long, value_enum, help_heading = "Search")]
@@ -39,13 +36,6 @@ pub struct PackingOptions {
 
     #[command(flatten)]
     pub search: SearchOptions,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Rotate {
-    None,
-    Type,
-    Mixed,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -80,14 +70,6 @@ impl Setting<'_> {
     pub fn packed(&self) -> &[Entry] {
         &self.cores.entries[..self.turning.len()]
     }
-}
-
-/// The core that one of a flag's values names, which no `earlier` one may have named.
-pub fn find_once<T>(catalog: &Catalog, name: &str, earlier: &[(String, T)], asked: &str) -> Result<Entry> {
-    if earlier.iter().any(|(other, _)| other == name) {
-        return Err(Place::flag(asked).fail(format!("`{name}` is given twice")));
-    }
-    catalog.find(name, || Place::flag(asked))
 }
 
 /// The blocks of a catalog that the die does not have as fixed ones. There must be one.
@@ -132,20 +114,13 @@ impl PackingOptions {
         floor: Option<&Floor>,
         console: &Console,
     ) -> Result<Setting<'a>> {
-        for (at, (name, _)) in self.orient.iter().enumerate() {
-            find_once(catalog, name, &self.orient[..at], "--orient")?;
-            if !entries.iter().any(|entry| entry.name == *name) {
-                console.warn(format!("--orient names `{name}`, which is not packed"));
-            }
-        }
-        let turning: Vec<_> = entries.iter().map(|entry| self.turning(entry)).collect();
+        let turning = self.turns.of(catalog, &entries, console)?;
         for fixed in floor.iter().flat_map(|floor| &floor.entries) {
             if !entries[..turning.len()].iter().any(|entry| entry.name == fixed.name) {
                 entries.push(fixed.clone());
             }
         }
-        let choices = self.rules.choices()?;
-        let choices = RuleChoices { contiguous: choices.contiguous.or(Some(true)), ..choices };
+        let choices = RuleChoices { contiguous: self.contiguity.choice().or(Some(true)), ..self.rules.choices()? };
         choices.check_names(catalog)?;
         choices.set_halos(&mut entries);
         let lengths: Vec<_> = floor.into_iter().flat_map(Floor::lengths).chain(choices.lengths()).collect();
@@ -159,29 +134,6 @@ impl PackingOptions {
             console.warn(format!("{cause}, so the result is partial"));
         } else if !exhaustive && self.options().is_ok_and(|options| options.method == pack::Method::Corner) {
             console.warn("some arrangements were too large to search at this --effort; more may fit".into());
-        }
-    }
-
-    /// Many processes forbid turning a layout, so only a bare size turns unasked.
-    fn turning(&self, entry: &Entry) -> Turning {
-        let is_bare = matches!(entry.source, SizeSource::Table | SizeSource::Flag) && entry.layout.is_none();
-        match (self.orient.iter().find(|(name, _)| *name == entry.name), self.rotate) {
-            (Some(&(_, orient)), _) => Turning::Fixed(orient),
-            (None, Some(Rotate::Type)) => Turning::PerType,
-            (None, Some(Rotate::Mixed)) => Turning::Mixed,
-            (None, None) if is_bare => Turning::Mixed,
-            (None, Some(Rotate::None) | None) => Turning::Upright,
-        }
-    }
-
-    /// After a refusal, says so if `--rotate` would let some core turn that now may not.
-    pub fn suggest_turns(&self, setting: &Setting<'_>, console: &Console) {
-        let is_held = |(entry, core): (&Entry, &Core)| {
-            let is_chosen = self.rotate.is_some() || self.orient.iter().any(|(name, _)| *name == entry.name);
-            !is_chosen && self.turning(entry) != Turning::Mixed && core.symmetry.r90 && core.size != core.size.turned()
-        };
-        if setting.packed().iter().zip(setting.cores.library.cores()).any(is_held) {
-            console.say("cores from LEF or GDS were not turned; if the process allows it, try --rotate type");
         }
     }
 }

@@ -63,11 +63,20 @@ pub fn corners(text: &str) -> Parsed<Corners> {
     }
 }
 
-/// `X,Y,WxH`, as two opposite corners.
+/// `X,Y,WxH` or `LEFT,BOTTOM,RIGHT,TOP`, as two opposite corners.
 pub fn area(text: &str) -> Parsed<[Point; 2]> {
-    let [x, y, rest] = text.split(',').collect::<Vec<_>>()[..] else { return Err("write it as X,Y,WxH".into()) };
-    let (x, y, [width, height]) = (length(x)?, length(y)?, size(rest)?);
-    Ok([[x, y], [x + width, y + height]])
+    match text.split(',').collect::<Vec<_>>()[..] {
+        [x, y, rest] => {
+            let (x, y, [width, height]) = (length(x)?, length(y)?, size(rest)?);
+            Ok([[x, y], [x + width, y + height]])
+        }
+        [left, bottom, right, top] => {
+            let (low, high) = ([length(left)?, length(bottom)?], [length(right)?, length(top)?]);
+            let has_area = low[0] < high[0] && low[1] < high[1];
+            if has_area { Ok([low, high]) } else { Err("the upper-right corner must come second".into()) }
+        }
+        _ => Err("write it as X,Y,WxH or as LEFT,BOTTOM,RIGHT,TOP".into()),
+    }
 }
 
 pub fn fixed_block(text: &str) -> Parsed<FixedBlock> {

@@ -185,7 +185,7 @@ impl<'a> MixReport<'a> {
         let fill = row.mix.fill_bound().map(|bound| (self.exploration.fill(), bound));
         let (exhaustive, partial) = (self.exploration.is_exhaustive(), self.exploration.is_partial());
         let mut line = Vec::with_capacity(128 * plan.instances.len());
-        Checked::new(plan)?.write_json(
+        Checked::new(plan)?.write_packing(
             metrics,
             PackFigures { fill, exhaustive, partial, cores: row.mix.counts().len(), area_bound: None },
             &mut line,

@@ -9,7 +9,7 @@ use super::{Checked, Result};
 use crate::failure::{Failure, Place};
 use crate::floorplan::Instance;
 use crate::geometry::{Orient, Point, Rect};
-use crate::import::{Cores, Entry, Layout, SizeSource, Warn};
+use crate::import::{Cores, Entry, Layout, SizeSource, Source, Text, Warn};
 
 /// The boundary layer of sky130.
 const OUTLINE_LAYER: gds::Layer = gds::Layer { number: 235, datatype: Some(4) };
@@ -27,38 +27,40 @@ fn lengths(femtometres: Point) -> Result<marquetry_formats::Point> {
     }
 }
 
+/// The placement of an instance in a DEF whose unit is `unit` of the plan's.
+fn fixed_at(instance: &Instance, unit: i64) -> def::Placement {
+    let location = [instance.rect.left, instance.rect.bottom].map(|at| (at / unit) as i32);
+    def::Placement { status: def::Status::Fixed, location, orient: instance.orient.into() }
+}
+
 impl Checked {
     /// Every component is fixed.
     pub fn write_def(&self, name: &str, out: &mut dyn Write) -> Result {
         let plan = self.plan();
         let point = |point: Point| [point.x as i32, point.y as i32];
-        let component = |instance: &Instance| def::Component {
-            name: instance.name.clone(),
-            model: plan.core(instance).name.clone(),
-            offset: 0,
-            placement: Some(def::Placement {
-                status: def::Status::Fixed,
-                location: point(instance.rect.location()),
-                orient: instance.orient.into(),
-            }),
-            halo: Some([plan.halo(instance.core) as i32; 4]).filter(|&[halo, ..]| halo > 0),
+        let component = |instance: &Instance| {
+            let mut component = def::Component::new(&instance.name, &plan.core(instance).name);
+            component.placement = Some(fixed_at(instance, 1));
+            component.halo = Some([plan.halo(instance.core) as i32; 4]).filter(|&[halo, ..]| halo > 0);
+            component
         };
         let opposite = |rect: Rect| vec![point(rect.location()), point(Point::new(rect.right, rect.top))];
-        let design = def::Design {
-            name: name.to_owned(),
-            units_per_micron: plan.library.units().per_micron(),
-            die_area: self
-                .outline()
-                .map_or_else(|| opposite(plan.die.bounds()), |corners| corners.into_iter().map(point).collect()),
-            die_offset: 0,
-            components: plan.instances.iter().map(component).collect(),
-            blockages: plan
-                .keep_outs
-                .iter()
-                .map(|&area| def::Blockage { corners: opposite(area), offset: 0 })
-                .collect(),
-        };
+        let mut design = def::Design::new(name, plan.library.units().per_micron());
+        design.die_area = self
+            .outline()
+            .map_or_else(|| opposite(plan.die.bounds()), |corners| corners.into_iter().map(point).collect());
+        design.components = plan.instances.iter().map(component).collect();
+        design.blockages = plan.keep_outs.iter().map(|&area| def::Blockage::new(opposite(area))).collect();
         Ok(def::write(&design, out)?)
+    }
+
+    /// The `text` that the plan's design was read from, with the instances that were to be placed fixed where they lie.
+    pub fn rewrite_def(&self, text: &Text, source: &Source<'_>, out: &mut dyn Write) -> Result {
+        let plan = self.plan();
+        let unit = plan.library.units().per_micron() / source.file.units_per_micron;
+        let moved = plan.instances.iter().zip(&source.components).filter(|(instance, _)| !instance.fixed);
+        let moved = moved.map(|(instance, &at)| (&source.file.components[at], fixed_at(instance, unit.into())));
+        Ok(def::rewrite(text.bytes(), &moved.collect::<Vec<_>>(), out)?)
     }
 
     /// The cores that are placed and that no LEF describes. A tool cannot read the DEF without their abstracts.

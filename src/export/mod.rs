@@ -2,19 +2,25 @@
 //!
 //! - [`outputs`]: the files of a run, written all or not at all.
 //! - [`table`] and [`svg`]: the one table and the one picture that every command uses.
-//! - [`plan`], [`layout`] and [`exploration`]: what goes in them.
+//! - [`plan`], [`layout`], [`flows`], [`placement`] and [`exploration`]: what goes in them.
+//! - [`tcl`]: any JSON answer as a Tcl dict.
 
 mod exploration;
+mod flows;
 mod layout;
 mod outputs;
+mod placement;
 mod plan;
 mod svg;
 mod table;
+mod tcl;
 
 pub use exploration::{Goal, MixReport};
 pub use outputs::{Format, Outputs};
+pub use placement::PlaceFigures;
 pub use plan::{Checked, PackFigures};
 pub use table::{Cell, Table};
+pub use tcl::json_as_tcl;
 
 use std::io::{self, Write};
 

@@ -23,11 +23,28 @@ pub enum Format {
     Json,
     Jsonl,
     Csv,
+    Tcl,
+    /// LibreLane's configuration.
+    LaneYaml,
+    LaneJson,
 }
 
 impl Format {
+    pub const ALL: [Self; 10] = [
+        Self::Def,
+        Self::Gds,
+        Self::Lef,
+        Self::Svg,
+        Self::Json,
+        Self::Jsonl,
+        Self::Csv,
+        Self::Tcl,
+        Self::LaneYaml,
+        Self::LaneJson,
+    ];
+
     /// The usual one comes first.
-    fn extensions(self) -> &'static [&'static str] {
+    pub fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Def => &["def"],
             Self::Gds => &["gds", "gds2", "gdsii"],
@@ -36,6 +53,9 @@ impl Format {
             Self::Json => &["json"],
             Self::Jsonl => &["jsonl", "ndjson"],
             Self::Csv => &["csv"],
+            Self::Tcl => &["tcl"],
+            Self::LaneYaml => &["yaml", "yml"],
+            Self::LaneJson => &["librelane.json"],
         }
     }
 }
@@ -121,13 +141,13 @@ impl Output {
     fn new(path: &Path, formats: &[Format]) -> Result<Self> {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let (unzipped, zipped) = name.strip_suffix(".gz").map_or((name.as_str(), false), |rest| (rest, true));
-        let extension = unzipped.rsplit_once('.').map_or("", |(_, extension)| extension);
-        let format =
-            formats.iter().copied().find(|format| format.extensions().contains(&extension)).ok_or_else(|| {
-                let known: Vec<_> = formats.iter().map(|format| format!(".{}", format.extensions()[0])).collect();
-                let failure = Place::file(path).fail("its extension names no format that this command writes");
-                failure.help(format!("end the name in one of {}", known.join(" ")))
-            })?;
+        let mut extensions = unzipped.match_indices('.').map(|(dot, _)| &unzipped[dot + 1..]);
+        let named = |extension| formats.iter().copied().find(|format| format.extensions().contains(&extension));
+        let format = extensions.find_map(named).ok_or_else(|| {
+            let known: Vec<_> = formats.iter().map(|format| format!(".{}", format.extensions()[0])).collect();
+            let failure = Place::file(path).fail("its extension names no format that this command writes");
+            failure.help(format!("end the name in one of {}", known.join(" ")))
+        })?;
         let target = follow_links(path).map_err(|error| cannot_write(path, error))?;
         match fs::metadata(&target) {
             Ok(found) if !found.is_file() => return Err(cannot_write(path, "it exists, and is not a regular file")),

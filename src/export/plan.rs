@@ -7,8 +7,9 @@ use serde::Serialize;
 use super::svg::{Picture, Tile};
 use super::{Cell, Object, Result, Table, json_line, rounded};
 use crate::failure::{self, Failure};
-use crate::floorplan::{Instance, Metrics, Plan, Rules, check};
-use crate::geometry::{MAX_COORDINATE, Point, Rect};
+use crate::floorplan::{Instance, MOST_COLLISIONS, Metrics, Plan, Rules, Violation, check};
+use crate::geometry::{MAX_COORDINATE, Orient, Point, Rect};
+use crate::import::Warn;
 use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PLAN_VERSION, PlanFile};
 
 /// A plan that has passed the legality check. The writers take no other.
@@ -46,10 +47,40 @@ struct PlanMetrics<'a> {
 
 impl Checked {
     pub fn new(plan: Plan) -> failure::Result<Self> {
+        let fault = check(&plan).into_iter().next();
+        Self::unless(plan, fault)
+    }
+
+    /// For a plan whose fixed instances are somebody else's: what is wrong with those alone is a warning.
+    pub fn among_fixed(plan: Plan, warn: &dyn Warn) -> failure::Result<Self> {
+        let is_given = |violation: &Violation| violation.instances.iter().all(|&at| plan.instances[at].fixed);
+        let (given, faults): (Vec<_>, Vec<_>) = check(&plan).into_iter().partition(is_given);
+        match &given[..] {
+            [] => {}
+            [only] => warn.warn(format!("of the fixed macros and pads, {}", only.message)),
+            [first, rest @ ..] if given.len() < MOST_COLLISIONS => warn.warn(format!(
+                "of the fixed macros and pads, {}; `marquetry check` lists {} more such faults",
+                first.message,
+                rest.len()
+            )),
+            [first, ..] => {
+                let cause = format!(
+                    "the fixed macros and pads have too many faults to check a plan among them: {}",
+                    first.message
+                );
+                return Err(Failure::new(cause).help("let the macros move, with --unfix"));
+            }
+        }
+        Self::unless(plan, faults.into_iter().next())
+    }
+
+    fn unless(plan: Plan, fault: Option<Violation>) -> failure::Result<Self> {
         let fits = |rect: Rect| Rect::default().grown(MAX_COORDINATE).contains(rect);
         let in_range = fits(plan.die.bounds()) && plan.instances.iter().all(|instance| fits(instance.rect));
-        let fault = check(&plan).into_iter().next().map(|violation| violation.message);
-        match fault.or_else(|| (!in_range).then(|| "a coordinate has over 32 bits".into())) {
+        match fault
+            .map(|violation| violation.message)
+            .or_else(|| (!in_range).then(|| "a coordinate has over 32 bits".into()))
+        {
             None => Ok(Self(plan)),
             Some(fault) => {
                 let failure = Failure::new(format!("a plan failed the legality check, so nothing is written: {fault}"));
@@ -72,8 +103,8 @@ impl Checked {
         if self.0.rules.contiguous { Metrics::of_contiguous(&self.0) } else { Metrics::of(&self.0) }
     }
 
-    /// One line of JSON.
-    pub fn write_json(&self, metrics: Metrics, figures: PackFigures, out: &mut (impl Write + ?Sized)) -> Result {
+    /// One line of JSON, with the metrics of a packing.
+    pub fn write_packing(&self, metrics: Metrics, figures: PackFigures, out: &mut (impl Write + ?Sized)) -> Result {
         let plan = self.plan();
         let (cores, counts) = (&plan.library.cores()[..figures.cores], plan.packed_counts());
         let metrics = PlanMetrics {
@@ -88,6 +119,12 @@ impl Checked {
             partial: figures.partial,
             area_bound: figures.area_bound,
         };
+        self.write_json(metrics, out)
+    }
+
+    /// One line of JSON.
+    pub fn write_json(&self, metrics: impl Serialize, out: &mut (impl Write + ?Sized)) -> Result {
+        let plan = self.plan();
         let entries = plan.instances.iter().map(|instance| {
             let Area { x, y, width, height } = area(instance.rect);
             let (name, core, orient) = (&instance.name, &plan.core(instance).name, instance.orient.name());
@@ -108,13 +145,15 @@ impl Checked {
         let shapes = plan.library.cores().iter().filter_map(|core| {
             Some((core.name.as_str().into(), core.outline.as_ref()?.pieces().iter().copied().map(area).collect()))
         });
-        let Rules { margin, grid, .. } = plan.rules;
+        let Rules { margin, grid, min_channel, .. } = plan.rules;
         let file = PlanFile {
             format: Some(PLAN_FORMAT.into()),
             version: Some(PLAN_VERSION),
             units_per_micron: plan.library.units().per_micron(),
             die: area(plan.die.bounds()),
             outline: self.outline().map(|corners| corners.iter().map(|at| [at.x as i32, at.y as i32]).collect()),
+            core_area: plan.core_area.iter().flat_map(|own| own.pieces()).copied().map(area).collect(),
+            min_channel: Some(min_channel as i32).filter(|&least| least > 0),
             keep_outs: plan.keep_outs.iter().copied().map(area).collect(),
             placement_grid: Some([grid.width as i32, grid.height as i32]).filter(|&steps| steps != [1, 1]),
             halos: halos.collect(),
@@ -145,6 +184,22 @@ impl Checked {
         })
     }
 
+    /// A row for each of the cores with these indices, of its instances that are not fixed.
+    pub fn core_table<'a>(&'a self, cores: &'a [usize]) -> Table<'a> {
+        let (plan, counts) = (self.plan(), self.plan().packed_counts());
+        Table::new(["core", "count", "width", "height", "orient", "share"], cores, move |&index| {
+            let (core, units) = (&plan.library.cores()[index], plan.library.units());
+            let is_used = |&orient: &Orient| {
+                plan.instances.iter().any(|each| (each.core, each.orient, each.fixed) == (index, orient, false))
+            };
+            let orients: Vec<_> = Orient::ALL.into_iter().filter(is_used).map(|orient| orient.name().into()).collect();
+            let orient = (!orients.is_empty()).then_some(Cell::List(orients));
+            let [width, height] = [core.size.width, core.size.height].map(|side| Cell::Number(units.microns(side)));
+            let share = Cell::Share((core.area() * counts[index] as i128) as f64 / plan.die.area() as f64);
+            vec![core.name.as_str().into(), Cell::Count(counts[index] as u64), width, height, orient.into(), share]
+        })
+    }
+
     /// The corner of each instance that is its core's lower left is marked.
     pub fn write_svg(&self, name: &str, metrics: Metrics, out: &mut dyn Write) -> Result {
         let plan = self.plan();
@@ -153,7 +208,16 @@ impl Checked {
         let legend = plan.library.cores().iter().zip(plan.counts());
         let legend =
             legend.map(|(core, count)| format!("{count} x {} ({})", core.name, units.describe_size(core.size)));
-        let picture = Picture { caption, ground: &plan.die, barred: &plan.keep_outs, legend: legend.collect() };
+        let mut barred = plan.keep_outs.clone();
+        if let Some(area) = &plan.core_area {
+            let border = area.outside(plan.die.bounds());
+            barred.extend(
+                border
+                    .iter()
+                    .flat_map(|&part| plan.die.pieces().iter().filter_map(move |piece| piece.intersection(part))),
+            );
+        }
+        let picture = Picture { caption, ground: &plan.die, barred: &barred, legend: legend.collect() };
         Ok(picture.write(plan.instances.iter().map(|instance| tile(plan, instance)), out)?)
     }
 }

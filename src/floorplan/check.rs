@@ -3,12 +3,13 @@
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
+use super::channel::slivers;
 use super::contact::{Pieces, each_contact};
 use super::{Instance, Plan, Rules};
 use crate::geometry::Rect;
 
 /// After this many colliding pairs the check looks for no more: `n` instances in one spot would give `n²`.
-const MOST_COLLISIONS: usize = 10_000;
+pub(crate) const MOST_COLLISIONS: usize = 10_000;
 
 /// A rule that a plan can break.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,13 +35,32 @@ pub enum Rule {
     Margin,
     /// An instance reaches into a keep-out.
     KeepOut,
+    /// An instance leaves the core area, which is the part of the die that has rows.
+    CoreArea,
+    /// A gap beside an instance is neither closed nor as wide as the least channel.
+    Channel,
+    /// Pins of an instance lie between the tracks of their layers.
+    Track,
 }
 
 impl Rule {
     /// Its name in reports.
     pub fn name(self) -> &'static str {
-        ["name", "size", "orientation", "grid", "outside", "overlap", "halo", "contiguity", "margin", "keep-out"]
-            [self as usize]
+        match self {
+            Self::Name => "name",
+            Self::Size => "size",
+            Self::Orientation => "orientation",
+            Self::Grid => "grid",
+            Self::Outside => "outside",
+            Self::Overlap => "overlap",
+            Self::Halo => "halo",
+            Self::Contiguity => "contiguity",
+            Self::Margin => "margin",
+            Self::KeepOut => "keep-out",
+            Self::CoreArea => "core-area",
+            Self::Channel => "channel",
+            Self::Track => "track",
+        }
     }
 }
 
@@ -56,6 +76,14 @@ pub struct Violation {
     pub place: Rect,
     /// What is wrong, with names, and coordinates in microns.
     pub message: String,
+    /// Whether the plan is legal all the same. [`check`] gives none of these.
+    pub(crate) is_warning: bool,
+}
+
+impl Violation {
+    pub(super) fn new(rule: Rule, instances: Vec<usize>, place: Rect, message: String) -> Self {
+        Self { rule, instances, place, message, is_warning: false }
+    }
 }
 
 /// Every violation in a plan, but at most 10,000 colliding pairs. A legal plan has none.
@@ -65,7 +93,7 @@ pub fn check(plan: &Plan) -> Vec<Violation> {
     for (index, instance) in plan.instances.iter().enumerate() {
         let mut report = |rule, message: String| {
             let message = format!("{} {message}", describe(plan, instance));
-            violations.push(Violation { rule, instances: vec![index], place: instance.rect, message });
+            violations.push(Violation::new(rule, vec![index], instance.rect, message));
         };
         if !names.insert(&instance.name) {
             report(Rule::Name, "has the name of an earlier instance".into());
@@ -83,11 +111,14 @@ pub fn check(plan: &Plan) -> Vec<Violation> {
     if plan.rules.contiguous && pairs.is_continue() {
         violations.extend(pieces.by_core(plan).into_iter().filter_map(|firsts| split(plan, firsts)));
     }
+    if plan.rules.min_channel > 0 && pairs.is_continue() {
+        violations.append(&mut slivers(plan));
+    }
     violations.sort_by(|a, b| (a.rule, &a.instances).cmp(&(b.rule, &b.instances)));
     violations
 }
 
-fn describe(plan: &Plan, instance: &Instance) -> String {
+pub(super) fn describe(plan: &Plan, instance: &Instance) -> String {
     format!("`{}` at {}", instance.name, plan.library.units().describe_rect(instance.rect))
 }
 
@@ -117,6 +148,10 @@ fn check_instance(plan: &Plan, instance: &Instance, mut report: impl FnMut(Rule,
     } else if instance.rect.left % steps.width.max(1) != 0 || instance.rect.bottom % steps.height.max(1) != 0 {
         report(Rule::Grid, format!("is off the placement grid of {}", units.describe_size(steps)));
     }
+    if is_inside && plan.core_area.is_some() && !plan.occupied(instance).all(|piece| plan.area().covers(piece)) {
+        let area = units.describe_rect(plan.area().bounds());
+        report(Rule::CoreArea, format!("leaves the core area, which spans {area}"));
+    }
     if is_inside && margin > 0 && !is_within(margin) {
         report(Rule::Margin, format!("is less than the margin ({} um) from the die's edge", units.microns(margin)));
     }
@@ -141,7 +176,7 @@ fn collision(plan: &Plan, a: usize, b: usize) -> Option<Violation> {
         }
     };
     let message = format!("{} {verb} {}", describe(plan, first), describe(plan, second));
-    Some(Violation { rule, instances: vec![a, b], place, message })
+    Some(Violation::new(rule, vec![a, b], place, message))
 }
 
 /// The violation of a core whose pieces start at the instances `firsts`, if there are several.
@@ -150,5 +185,5 @@ fn split(plan: &Plan, firsts: Vec<usize>) -> Option<Violation> {
     let (core, count) = (&plan.core(one).name, firsts.len());
     let message =
         format!("`{core}` lies in {count} pieces: {} is not joined to {}", describe(plan, other), describe(plan, one));
-    Some(Violation { rule: Rule::Contiguity, instances: firsts, place: other.rect, message })
+    Some(Violation::new(Rule::Contiguity, firsts, other.rect, message))
 }

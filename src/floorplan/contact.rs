@@ -37,7 +37,7 @@ fn meet(a: Rect, b: Rect) -> bool {
 /// Visits once each pair of rectangles that overlap or share a stretch of edge, the lower index first.
 ///
 /// It compares them pairwise, but only within horizontal bands of their mean height and while they reach each other.
-fn each_meeting(rects: &[Rect], mut visit: impl FnMut(usize, usize) -> ControlFlow<()>) -> ControlFlow<()> {
+pub fn each_meeting(rects: &[Rect], mut visit: impl FnMut(usize, usize) -> ControlFlow<()>) -> ControlFlow<()> {
     let heights: i128 = rects.iter().map(|rect| i128::from(rect.size().height)).sum();
     let band_height = (heights / rects.len().max(1) as i128).max(0) as i64 + 1;
     let band = |y: i64| y.div_euclid(band_height);

@@ -33,6 +33,40 @@ impl Symmetry {
     }
 }
 
+/// How the instances of one core may be turned. A core's symmetry has the last word.
+///
+/// To the packer, flips and half turns make a difference only for a rectilinear core, and it gives no other any.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Turning {
+    /// All take this orientation.
+    Fixed(Orient),
+    /// None is turned by 90°.
+    Upright,
+    /// All are upright, or all are turned by 90°.
+    PerType,
+    /// Each may be upright or turned.
+    Mixed,
+}
+
+impl Turning {
+    /// The orientations that it leaves to a core, the upright ones first.
+    pub(crate) fn orients(self, symmetry: Symmetry) -> impl Iterator<Item = Orient> {
+        use Orient::{E, FE, FN, FS, FW, N, S, W};
+        let is_wanted = move |orient: &Orient| match self {
+            Self::Fixed(only) => *orient == only,
+            Self::Upright => !orient.is_turned(),
+            Self::PerType | Self::Mixed => true,
+        };
+        [N, S, FS, FN, W, E, FW, FE].into_iter().filter(is_wanted).filter(move |&orient| symmetry.allows(orient))
+    }
+
+    /// The one orientation that it asks for, if a core may not take that.
+    pub(crate) fn forbidden_by(self, symmetry: Symmetry) -> Option<Orient> {
+        if let Self::Fixed(orient) = self { Some(orient).filter(|&orient| !symmetry.allows(orient)) } else { None }
+    }
+}
+
 /// A type of block.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -133,6 +167,10 @@ impl Library {
     /// The cores. Elsewhere a core is named by its index here.
     pub fn cores(&self) -> &[Core] {
         &self.cores
+    }
+
+    pub(super) fn set_halo(&mut self, core: usize, halo: i64) {
+        self.cores[core].halo = Some(halo.clamp(0, MAX_COORDINATE));
     }
 }
 

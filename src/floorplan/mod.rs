@@ -2,13 +2,19 @@
 //!
 //! A *core* is a type of block that is already laid out. An *instance* is one placed copy of it.
 
+mod channel;
 mod check;
 mod contact;
+mod design;
+mod design_check;
 mod library;
 mod metrics;
 mod plan;
 
+pub(crate) use check::MOST_COLLISIONS;
 pub use check::{Rule, Violation, check};
-pub use library::{Core, Library, LibraryError, Symmetry};
+pub(crate) use design::{Design, Marks, Netlist, Pattern, Pin, Terminal, Tracks};
+pub(crate) use design_check::check_design;
+pub use library::{Core, Library, LibraryError, Symmetry, Turning};
 pub use metrics::Metrics;
 pub use plan::{Instance, Plan, Rules};

@@ -18,12 +18,15 @@ pub struct Rules {
     pub margin: i64,
     /// The placement grid: the x of a location is a multiple of its width, and the y of its height.
     pub grid: Size,
+    /// A gap between two halos, or between a halo and a keep-out or the edge of the core area, is closed or at least
+    /// this wide.
+    pub(crate) min_channel: i64,
 }
 
 impl Default for Rules {
     /// No halo, margin or placement grid, and contiguous.
     fn default() -> Self {
-        Self { halo: 0, contiguous: true, margin: 0, grid: Size::new(1, 1) }
+        Self { halo: 0, contiguous: true, margin: 0, grid: Size::new(1, 1), min_channel: 0 }
     }
 }
 
@@ -51,6 +54,8 @@ pub struct Plan {
     pub library: Arc<Library>,
     /// The area that instances must stay in.
     pub die: Outline,
+    /// The part of the die that has rows of standard cells, if it has any. Instances stay in that too.
+    pub(crate) core_area: Option<Outline>,
     /// Parts of the die that they must stay out of.
     pub keep_outs: Vec<Rect>,
     /// What else they must obey.
@@ -62,7 +67,7 @@ pub struct Plan {
 impl Plan {
     /// An empty die.
     pub fn new(library: Arc<Library>, die: Outline, rules: Rules) -> Self {
-        Self { library, die, keep_outs: Vec::new(), rules, instances: Vec::new() }
+        Self { library, die, core_area: None, keep_outs: Vec::new(), rules, instances: Vec::new() }
     }
 
     /// The core of an instance.
@@ -72,6 +77,11 @@ impl Plan {
     /// If the instance's index is not that of a core in the library.
     pub fn core(&self, instance: &Instance) -> &Core {
         &self.library.cores()[instance.core]
+    }
+
+    /// The core area, or else the die.
+    pub(crate) fn area(&self) -> &Outline {
+        self.core_area.as_ref().unwrap_or(&self.die)
     }
 
     /// The halo of the core with this index.

@@ -1,37 +1,56 @@
 //! The index of occupied space.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
-use rstar::primitives::Rectangle;
+use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 use super::Rect;
 
 /// Occupied rectangles in an R-tree. Rectangles that only touch do not collide.
 #[derive(Debug, Clone, Default)]
-pub struct Occupancy(RTree<Rectangle<[i64; 2]>>);
+pub struct Occupancy(RTree<Numbered>);
+
+type Numbered = GeomWithData<Rectangle<[i64; 2]>, usize>;
+
+fn numbered(number: usize, rect: Rect) -> Numbered {
+    Numbered::new(Rectangle::from_corners([rect.left, rect.bottom], [rect.right, rect.top]), number)
+}
 
 impl Occupancy {
-    /// The occupied rectangles that share area with `rect`, in no defined order.
-    fn overlapping(&self, rect: Rect) -> impl Iterator<Item = Rect> {
-        let touching = self
-            .0
-            .locate_in_envelope_intersecting(AABB::from_corners([rect.left, rect.bottom], [rect.right, rect.top]));
-        let rects = touching.map(|found| {
-            let ([left, bottom], [right, top]) = (found.lower(), found.upper());
-            Rect { left, bottom, right, top }
+    /// Visits the occupied rectangles that share area with `rect`, each with its number: its place among those that
+    /// were collected.
+    pub(crate) fn each_overlapping(&self, rect: Rect, mut visit: impl FnMut(usize, Rect)) {
+        let envelope = AABB::from_corners([rect.left, rect.bottom], [rect.right, rect.top]);
+        let _ = self.0.locate_in_envelope_intersecting_int(envelope, |touching| {
+            let ([left, bottom], [right, top]) = (touching.geom().lower(), touching.geom().upper());
+            let found = Rect { left, bottom, right, top };
+            if found.overlaps(rect) {
+                visit(touching.data, found);
+            }
+            ControlFlow::<()>::Continue(())
         });
-        rects.filter(move |found| found.overlaps(rect))
+    }
+
+    /// Gives the rectangle with this number another place.
+    pub(crate) fn relocate(&mut self, number: usize, from: Rect, to: Rect) {
+        if from != to {
+            self.0.remove(&numbered(number, from));
+            self.0.insert(numbered(number, to));
+        }
     }
 
     /// Whether nothing occupies any of `rect`.
     pub fn is_free(&self, rect: Rect) -> bool {
-        self.overlapping(rect).next().is_none()
+        let mut is_free = true;
+        self.each_overlapping(rect, |_, _| is_free = false);
+        is_free
     }
 
     /// The stretches of x, from left to right, over which `strip` is free from its bottom to its top.
     pub fn free_spans(&self, strip: Rect) -> Vec<Range<i64>> {
-        let mut taken: Vec<_> = self.overlapping(strip).map(|rect| (rect.left, rect.right)).collect();
+        let mut taken = Vec::new();
+        self.each_overlapping(strip, |_, rect| taken.push((rect.left, rect.right)));
         taken.sort_unstable();
         let (mut spans, mut from) = (Vec::new(), strip.left);
         for (left, right) in taken.into_iter().chain([(strip.right, strip.right)]) {
@@ -46,8 +65,7 @@ impl Occupancy {
 
 impl FromIterator<Rect> for Occupancy {
     fn from_iter<I: IntoIterator<Item = Rect>>(rects: I) -> Self {
-        let boxes = rects.into_iter().map(|r| Rectangle::from_corners([r.left, r.bottom], [r.right, r.top]));
-        Self(RTree::bulk_load(boxes.collect()))
+        Self(RTree::bulk_load(rects.into_iter().enumerate().map(|(number, rect)| numbered(number, rect)).collect()))
     }
 }
 

@@ -33,11 +33,15 @@ impl Orient {
         ["N", "W", "S", "E", "FS", "FW", "FN", "FE"][self as usize]
     }
 
+    /// The name in OpenROAD.
+    pub(crate) fn openroad_name(self) -> &'static str {
+        ["R0", "R90", "R180", "R270", "MX", "MXR90", "MY", "MYR90"][self as usize]
+    }
+
     /// The orientation with that name in DEF or in OpenROAD, in any case.
     pub fn from_name(name: &str) -> Option<Self> {
-        let openroad = ["R0", "R90", "R180", "R270", "MX", "MXR90", "MY", "MYR90"];
         let name = name.to_uppercase();
-        let matches = |orient: &Self| [orient.name(), openroad[*orient as usize]].contains(&name.as_str());
+        let matches = |orient: &Self| [orient.name(), orient.openroad_name()].contains(&name.as_str());
         Self::ALL.into_iter().find(matches)
     }
 
@@ -82,6 +86,12 @@ impl Orient {
         let turned = self.apply_to_rect(size.into());
         Point::new(-turned.left, -turned.bottom)
     }
+
+    /// Where a point of a block of `size` lies, from the lower-left corner of its placed box.
+    pub(crate) fn locate(self, point: Point, size: Size) -> Point {
+        let (origin, turned) = (self.origin(size), self.apply(point));
+        Point::new(origin.x + turned.x, origin.y + turned.y)
+    }
 }
 
 #[cfg(test)]
@@ -103,8 +113,7 @@ mod tests {
         ];
         for (name, alias, to_x, to_y) in expected {
             let orient = Orient::from_name(name).unwrap();
-            let (origin, point) = (orient.origin(Size::new(w, h)), orient.apply(Point::new(x, y)));
-            assert_eq!((origin.x + point.x, origin.y + point.y), (to_x, to_y), "{name}");
+            assert_eq!(orient.locate(Point::new(x, y), Size::new(w, h)), Point::new(to_x, to_y), "{name}");
             assert_eq!((orient.name(), Orient::from_name(alias)), (name, Some(orient)));
         }
     }

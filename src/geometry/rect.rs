@@ -16,6 +16,16 @@ impl Point {
     pub const fn new(x: i64, y: i64) -> Self {
         Self { x, y }
     }
+
+    /// Its x for axis 0, and its y for axis 1.
+    pub(crate) fn along(self, axis: usize) -> i64 {
+        [self.x, self.y][axis]
+    }
+
+    /// The same point with another value along one axis.
+    pub(crate) fn with(self, axis: usize, value: i64) -> Self {
+        if axis == 0 { Self::new(value, self.y) } else { Self::new(self.x, value) }
+    }
 }
 
 /// A width and a height.
@@ -41,6 +51,11 @@ impl Size {
     /// Width times height.
     pub fn area(self) -> i128 {
         i128::from(self.width) * i128::from(self.height)
+    }
+
+    /// Its width for axis 0, and its height for axis 1.
+    pub(crate) fn along(self, axis: usize) -> i64 {
+        [self.width, self.height][axis]
     }
 
     /// Width plus height.
@@ -98,6 +113,16 @@ impl Rect {
         Size::new(self.right - self.left, self.top - self.bottom)
     }
 
+    /// Its left and right for axis 0, and its bottom and top for axis 1.
+    pub(crate) fn along(self, axis: usize) -> (i64, i64) {
+        if axis == 0 { (self.left, self.right) } else { (self.bottom, self.top) }
+    }
+
+    /// Its middle, rounded down.
+    pub(crate) fn centre(self) -> Point {
+        Point::new((self.left + self.right) >> 1, (self.bottom + self.top) >> 1)
+    }
+
     /// Its x, y, width and height, as files give a box.
     pub(crate) fn location_and_size(self) -> [i64; 4] {
         [self.left, self.bottom, self.size().width, self.size().height]
@@ -152,6 +177,13 @@ impl Rect {
     /// The rectangle shifted by `by`.
     pub fn moved(self, by: Point) -> Self {
         Self::new(self.left + by.x, self.bottom + by.y, self.right + by.x, self.top + by.y)
+    }
+}
+
+impl From<Point> for Rect {
+    /// The rectangle with no area at that point.
+    fn from(point: Point) -> Self {
+        Self::spanning(point, point)
     }
 }
 

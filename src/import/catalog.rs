@@ -131,6 +131,8 @@ pub struct Catalog {
     by_name: HashMap<String, usize>,
     /// Macros and cells that have no size, and the cause.
     unusable: Vec<(String, Place, &'static str)>,
+    /// The first macro of each name in the LEF files.
+    pub(super) abstracts: HashMap<String, lef::Macro>,
     pub(super) technology: Technology,
     pub(super) layouts: Layouts,
 }
@@ -146,15 +148,17 @@ impl Catalog {
         );
         let (lefs, layouts) = (lefs?, Layouts::new(layouts?, sources.outline_layer));
         let technology = Technology::of(&lefs, warn)?;
-        let mut catalog =
-            Self { entries: Vec::new(), by_name: HashMap::new(), unusable: Vec::new(), technology, layouts };
+        let (entries, by_name, unusable, abstracts) = Default::default();
+        let mut catalog = Self { entries, by_name, unusable, abstracts, technology, layouts };
 
-        for (text, library) in &lefs {
-            for found in &library.macros {
-                match macros::entry(text, found, &catalog.technology)? {
-                    Some(entry) => catalog.add(entry, Some(found))?,
-                    None => catalog.unusable.push((found.name.clone(), text.place(found.offset), "has no SIZE")),
-                }
+        for (text, library) in lefs {
+            for found in library.macros {
+                let Some(entry) = macros::entry(&text, &found, &catalog.technology)? else {
+                    catalog.unusable.push((found.name, text.place(found.offset), "has no SIZE"));
+                    continue;
+                };
+                catalog.add(entry, Some(&found))?;
+                catalog.abstracts.entry(found.name.clone()).or_insert(found);
             }
         }
         let mut rows = Vec::new();

@@ -85,6 +85,17 @@ impl Scale {
         count * self.unit
     }
 
+    /// A point in femtometres as the nearest one in database units.
+    pub(super) fn nearest(&self, Point { x, y }: Point) -> Point {
+        Point::new((x + self.unit / 2).div_euclid(self.unit), (y + self.unit / 2).div_euclid(self.unit))
+    }
+
+    /// The smallest rectangle of whole units around one in femtometres.
+    pub(super) fn covering(&self, rect: Rect) -> Rect {
+        let Rect { left, bottom, right, top } = Self::around(rect, self.unit);
+        Rect::new(left / self.unit, bottom / self.unit, right / self.unit, top / self.unit)
+    }
+
     /// The smallest rectangle of whole `step`s around one in femtometres.
     fn around(rect: Rect, step: i64) -> Rect {
         rect.rounded_out(Size::new(step, step))
@@ -114,14 +125,7 @@ impl Scale {
         let halo = |halo| self.whole(halo, &format!("the halo of `{}`", entry.name), &Place::flag("--halo"));
         core.halo = entry.halo.map(halo).transpose()?;
         core.outline = entry.outline.as_ref().and_then(|outline| {
-            let in_units = |&piece: &Rect| {
-                let Rect { left, bottom, right, top } = Self::around(piece, self.unit);
-                Rect::spanning(
-                    Point::new(left / self.unit, bottom / self.unit),
-                    Point::new(right / self.unit, top / self.unit),
-                )
-            };
-            Outline::union(&outline.pieces().iter().map(in_units).collect::<Vec<_>>()).ok()
+            Outline::union(&outline.pieces().iter().map(|&piece| self.covering(piece)).collect::<Vec<_>>()).ok()
         });
         if core.size.width % self.grid != 0 || core.size.height % self.grid != 0 {
             let (size, grid) = (describe(entry.size), self.units.microns(self.grid));

@@ -1,69 +1,231 @@
-//! A plan from DEF.
+//! A design from DEF, to be checked or to have its macros placed.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use marquetry_formats::def::{self, Component};
+use marquetry_formats::Length;
+use marquetry_formats::def::{self, Status};
 
-use super::catalog::{Catalog, Kind};
-use super::floor::outline;
-use super::{Cores, RuleChoices, Scale, Text, Warn};
-use crate::failure::{Place, Result};
-use crate::floorplan::{Instance, Plan};
-use crate::geometry::{Orient, Point, Rect};
+use super::components::Models;
+use super::netlist::{Role, netlist};
+use super::pins::Layers;
+use super::sheet::Sheet;
+use super::{Catalog, Cores, Entry, Kind, RuleChoices, Scale, Text, Warn, first_and_rest, ring};
+use crate::failure::{Failure, Place, Result};
+use crate::floorplan::{Design, Instance, Library, Marks, Netlist, Plan};
+use crate::geometry::{MAX_COORDINATE, Orient, Outline, Rect, Size};
+
+/// The file that a design was read from.
+pub struct Source<'a> {
+    pub file: def::Design,
+    /// For each instance, the index of its component.
+    pub components: Vec<usize>,
+    pub cores: Cores<'a>,
+    /// How many standard cells are fixed, and so in the way.
+    pub fixed_cells: usize,
+}
 
 /// The placed macros of a design, and how many other components it has. Standard cells count as macros only if `all`.
 ///
-/// Unless `choices` say otherwise, there is no halo and cores need not be contiguous: a `HALO` in DEF keeps only
-/// standard cells away.
+/// Unless `choices` say otherwise, there is no halo and cores need not be contiguous.
 pub fn read_design(
     text: &Text,
     catalog: &Catalog,
     choices: &RuleChoices,
     all: bool,
     warn: &dyn Warn,
-) -> Result<(Plan, usize)> {
-    let design = text.parse(def::read)?;
-    // For each macro, its index among the entries, unless its components are passed over.
-    let (mut indices, mut entries) = (HashMap::<&str, Option<usize>>::new(), Vec::new());
-    for Component { model, offset, .. } in &design.components {
-        if !indices.contains_key(model.as_str()) {
-            let entry = catalog.find(model, || text.place(*offset))?;
-            let counts = entry.kind != Kind::Cover && (all || entry.kind != Kind::Cell);
-            indices.insert(model, counts.then_some(entries.len()));
-            entries.extend(counts.then_some(entry));
+) -> Result<(Design, usize)> {
+    let file = text.parse(def::read)?;
+    let mut models = Models::new(text, &file, catalog)?;
+    choices.set_halos(&mut models.entries);
+    let counts = |kind: Kind| kind != Kind::Cover && (all || kind != Kind::Cell);
+    let (sheet, mut floor) = begin(text, &file, catalog, choices, &models, counts, warn)?;
+    if let Some(mismatch) = mismatch(&sheet) {
+        warn.warn(mismatch.to_string());
+    }
+    // A blockage that belongs to a component lies over it.
+    let blockages = file.blockages.iter().filter(|blockage| blockage.component.is_none());
+    floor.keep_outs = blockages.flat_map(|blockage| sheet.blocked(blockage, floor.die.bounds())).collect();
+
+    let (mut chosen, mut unplaced) = (Vec::new(), Vec::new());
+    for (index, component) in file.components.iter().enumerate().filter(|&(at, _)| counts(models.entry(at).kind)) {
+        if component.placement.is_none() {
+            unplaced.push(component.name.as_str());
+        } else if ring_of(&sheet, &floor, &models, index).is_none() {
+            chosen.push((index, false));
         }
     }
-    choices.set_halos(&mut entries);
-    let scale = Scale::for_check(catalog, design.units_per_micron, &entries, &choices.lengths());
-    let scale = scale.ok_or_else(|| Place::file(text.path()).fail("its units are not usable"))?;
-    let factor = i64::from(scale.units.per_micron() / design.units_per_micron);
-    let point = |[x, y]: [i32; 2]| Point::new(i64::from(x) * factor, i64::from(y) * factor);
-
-    let (corners, place) =
-        (design.die_area.iter().copied().map(point).collect::<Vec<_>>(), text.place(design.die_offset));
-    if corners.is_empty() {
-        return Err(place.fail("the design has no DIEAREA"));
+    if let Some(names) = first_and_rest(&unplaced) {
+        sheet.warn(format!("{names} not placed"));
     }
-    let (die, rules) = (outline(&corners, scale.units, "DIEAREA", &place)?, choices.rules(&scale)?);
-    let mut plan = Plan::new(Arc::new(Cores::new(catalog, entries, scale, warn)?.library), die, rules);
+    let (design, _) = assemble(&sheet, floor, &models, Layers::of(&sheet), &chosen)?;
+    Ok((design, file.components.len() - chosen.len()))
+}
 
-    let mut unplaced = Vec::new();
-    for component in &design.components {
-        match (indices[component.model.as_str()], component.placement) {
-            (Some(core), Some(placement)) => {
-                let orient = Orient::from(placement.orient);
-                let rect = Rect::at(point(placement.location), orient.size(plan.library.cores()[core].size));
-                plan.instances.push(Instance { name: component.name.clone(), core, rect, orient, fixed: false });
+/// A design in which the macros to place are the instances that are not fixed. With `unfix`, that is all its blocks
+/// but those with the status `COVER`.
+pub fn read_to_place<'a>(
+    text: &Text,
+    catalog: &'a Catalog,
+    choices: &RuleChoices,
+    unfix: bool,
+    warn: &dyn Warn,
+) -> Result<(Design, Source<'a>)> {
+    let (file, wiring) = text.parse(def::read_with_wiring)?;
+    let mut models = Models::new(text, &file, catalog)?;
+    choices.set_halos(&mut models.entries);
+    let (sheet, mut floor) =
+        begin(text, &file, catalog, choices, &models, |kind| matches!(kind, Kind::Block | Kind::Pad), warn)?;
+    mismatch(&sheet).map_or(Ok(()), Err)?;
+    let (die, most) = (floor.die.bounds(), MAX_COORDINATE / 4);
+    if !Rect::default().grown(most).contains(die) {
+        let most = sheet.scale.units.microns(most);
+        return Err(text
+            .place(file.die_offset)
+            .fail(format!("the die reaches over {most} um from (0, 0), which is too far")));
+    }
+
+    let (mut chosen, mut roles, mut names, mut unplaced) = (Vec::new(), Vec::new(), HashSet::new(), Vec::new());
+    for (index, component) in file.components.iter().enumerate() {
+        if !names.insert(&component.name) {
+            return Err(text
+                .place(component.offset)
+                .fail(format!("an earlier component is named `{}` too", component.name)));
+        }
+        let (status, placed) = (component.placement.map(|placement| placement.status), models.placed(&sheet, index));
+        let is_loose = matches!(status, None | Some(Status::Placed));
+        let mut role = Role::Given;
+        match (models.entry(index).kind, placed, ring_of(&sheet, &floor, &models, index)) {
+            (.., Some(hole)) => floor.keep_outs.extend(Outline::from(hole).outside(hole.union(die))),
+            (Kind::Block, ..) if is_loose || unfix && status == Some(Status::Fixed) => {
+                role = Role::Movable(chosen.len());
+                chosen.push((index, false));
             }
-            (Some(_), None) => unplaced.push(&component.name),
-            _ => {}
+            (Kind::Block | Kind::Pad, Some(_), _) => chosen.push((index, true)),
+            (Kind::Cell, ..) if is_loose => role = Role::Loose,
+            (Kind::Cell, Some((rect, _)), _) => floor.keep_outs.extend(rect.intersection(die)),
+            (_, None, _) => unplaced.push(component.name.as_str()),
+            (Kind::Cover, ..) => {}
+        }
+        roles.push(role);
+    }
+    if let Some(names) = first_and_rest(&unplaced) {
+        sheet.warn(format!("of the pads and covers, {names} not placed, and left so"));
+    }
+    let moves = chosen.iter().filter(|&&(_, is_fixed)| !is_fixed);
+    let moves: HashSet<_> = moves.map(|&(index, _)| file.components[index].name.as_str()).collect();
+    for blockage in &file.blockages {
+        match blockage.component.as_deref().filter(|owner| moves.contains(owner)) {
+            Some(owner) => sheet.warn(format!("a blockage belongs to `{owner}`, and does not move with it")),
+            None => floor.keep_outs.extend(sheet.blocked(blockage, die)),
         }
     }
-    if let [first, rest @ ..] = &unplaced[..] {
-        let others = if rest.is_empty() { "is".to_owned() } else { format!("and {} more are", rest.len()) };
-        warn.warn(format!("{}: `{first}` {others} not placed", text.path().display()));
+    if !moves.is_empty() {
+        warn_of_stale_parts(&sheet, &wiring);
     }
-    let others = design.components.len() - plan.instances.len();
-    Ok((plan, others))
+
+    let fixed_cells =
+        (0..roles.len()).filter(|&at| roles[at] == Role::Given && models.entry(at).kind == Kind::Cell).count();
+    let layers = Layers::of(&sheet);
+    let netlist = netlist(&sheet, &wiring, &models, &layers, &roles);
+    let (mut design, entries) = assemble(&sheet, floor, &models, layers, &chosen)?;
+    design.plan = design.with_stated_halos();
+    let (library, scale) = (Library::clone(&design.plan.library), sheet.scale);
+    let cores = Cores { library, entries, scale, layout_files: catalog.layout_files() };
+    Ok((
+        Design { netlist, ..design },
+        Source { file, components: chosen.iter().map(|&(index, _)| index).collect(), cores, fixed_cells },
+    ))
+}
+
+/// Chooses the unit, in which the sizes of macros whose kind `counts` are whole, and gives the bare floor.
+fn begin<'a>(
+    text: &'a Text,
+    file: &'a def::Design,
+    catalog: &'a Catalog,
+    choices: &RuleChoices,
+    models: &Models,
+    counts: impl Fn(Kind) -> bool,
+    warn: &'a dyn Warn,
+) -> Result<(Sheet<'a>, Plan)> {
+    let entries: Vec<_> = models.entries.iter().filter(|entry| counts(entry.kind)).cloned().collect();
+    let mut lengths = choices.lengths();
+    lengths.extend(catalog.technology.units.and_then(|units| Length::from_units(1, units)));
+    let scale = Scale::for_check(catalog, file.units_per_micron, &entries, &lengths);
+    let scale = scale.ok_or_else(|| Place::file(text.path()).fail("its units are not usable"))?;
+    let (mut rules, library) =
+        (choices.rules(&scale)?, Library::new(scale.units, 1, Vec::new()).map_err(Failure::new)?);
+    let sheet = Sheet { text, file, catalog, scale, warn };
+    // A location is a whole number of the file's units.
+    let step = |side: i64| num_integer::lcm(side, sheet.length(1));
+    rules.grid = Size::new(step(rules.grid.width), step(rules.grid.height));
+    let mut floor = Plan::new(Arc::new(library), sheet.die()?, rules);
+    floor.core_area = sheet.core_area(&floor.die)?;
+    Ok((sheet, floor))
+}
+
+/// The fault of a design whose units do not divide its technology's.
+fn mismatch(sheet: &Sheet<'_>) -> Option<Failure> {
+    let (technology, own) = (&sheet.catalog.technology, sheet.file.units_per_micron);
+    let (file, units) = (technology.fixed_by.as_ref()?, technology.units.filter(|units| units % own != 0)?);
+    let cause =
+        format!("the units do not match: the design has {own} per micron, which does not divide the {units} of {file}");
+    Some(
+        sheet
+            .text
+            .place(sheet.file.units_offset)
+            .fail(cause)
+            .help("give the technology LEF that the design was made with"),
+    )
+}
+
+/// The hole of a component that is a pad ring around others.
+fn ring_of(sheet: &Sheet<'_>, floor: &Plan, models: &Models, component: usize) -> Option<Rect> {
+    let (placed, orient) = models.placed(sheet, component).filter(|_| models.of.len() > 1)?;
+    let hole = ring::hole(sheet, floor, models.entry(component), placed, orient)?;
+    let name = &sheet.file.components[component].name;
+    sheet.warn(format!("`{name}` is hollow and lies around the core area, so it counts as a pad ring"));
+    Some(hole)
+}
+
+fn warn_of_stale_parts(sheet: &Sheet<'_>, wiring: &def::Wiring) {
+    let (nets, special) = (wiring.nets.iter().filter(|net| net.is_routed).count(), wiring.routed_special_nets);
+    if nets + special > 0 {
+        sheet.warn(format!(
+            "the design is already routed (nets: {nets}, special nets: {special}); its wires stay as they are, and must be routed again"
+        ));
+    }
+    if sheet.file.regions > 0 {
+        sheet.warn("its REGIONS are kept, but macros are placed without regard to them");
+    }
+}
+
+/// The design whose instances are the `chosen` components, each fixed or not, and the entry of each of its cores.
+fn assemble(
+    sheet: &Sheet<'_>,
+    mut plan: Plan,
+    models: &Models,
+    layers: Layers<'_>,
+    chosen: &[(usize, bool)],
+) -> Result<(Design, Vec<Entry>)> {
+    let (mut core_of, mut entries, mut marks) = (vec![None; models.entries.len()], Vec::new(), Vec::new());
+    for &(index, fixed) in chosen {
+        let (component, entry) = (&sheet.file.components[index], models.entry(index));
+        let core = *core_of[models.of[index]].get_or_insert_with(|| {
+            entries.push(entry.clone());
+            entries.len() - 1
+        });
+        let (rect, orient) = models.placed(sheet, index).unwrap_or((models.size(sheet, index).into(), Orient::N));
+        plan.instances.push(Instance { name: component.name.clone(), core, rect, orient, fixed });
+        marks.push(Marks {
+            is_locked: component.placement.is_some_and(|placement| placement.status != Status::Placed),
+            is_pad: entry.kind == Kind::Pad,
+            halo: component.halo.unwrap_or_default().map(|side| sheet.length(side.max(0))),
+        });
+    }
+    let Cores { library, entries, .. } = Cores::new(sheet.catalog, entries, sheet.scale.clone(), sheet.warn)?;
+    plan.library = Arc::new(library);
+    let pins = |entry: &Entry| if entry.kind == Kind::Block { layers.pins(sheet, &entry.name) } else { Vec::new() };
+    let pins = entries.iter().map(pins).collect();
+    Ok((Design { plan, marks, pins, tracks: layers.tracks, netlist: Netlist::default() }, entries))
 }

@@ -1,6 +1,6 @@
 //! Cores and the technology from LEF.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::path::Path;
 
 use marquetry_formats::lef::{self, Class, Form, Macro, Repeat, Shape};
@@ -30,7 +30,9 @@ pub struct Technology {
     pub fixed_by: Option<Place>,
     /// A multiple of every manufacturing grid that is stated.
     pub grid: Option<Length>,
-    overlap_layers: HashSet<String>,
+    /// By name. The first statement of each counts.
+    pub layers: HashMap<String, lef::Layer>,
+    pub sites: HashMap<String, lef::Site>,
 }
 
 impl Technology {
@@ -60,14 +62,16 @@ impl Technology {
             }
             grid = Some(common);
         }
-        let layers = files.iter().flat_map(|(_, library)| &library.layers);
-        let overlap_layers = layers.filter(|layer| layer.kind == "OVERLAP").map(|layer| layer.name.clone()).collect();
-        Ok(Self { units, fixed_by: technology.map(|(text, _)| Place::file(text.path())), grid, overlap_layers })
+        let libraries = || files.iter().rev().map(|(_, library)| library);
+        let layers =
+            libraries().flat_map(|each| &each.layers).map(|layer| (layer.name.clone(), layer.clone())).collect();
+        let sites = libraries().flat_map(|each| &each.sites).map(|site| (site.name.clone(), site.clone())).collect();
+        Ok(Self { units, fixed_by: technology.map(|(text, _)| Place::file(text.path())), grid, layers, sites })
     }
 
     /// The usual name counts too, since a macro's LEF is often read without its technology.
     fn is_overlap(&self, layer: &str) -> bool {
-        layer.eq_ignore_ascii_case("OVERLAP") || self.overlap_layers.contains(layer)
+        layer.eq_ignore_ascii_case("OVERLAP") || self.layers.get(layer).is_some_and(|layer| layer.kind == "OVERLAP")
     }
 }
 
@@ -96,6 +100,18 @@ pub fn entry(text: &Text, found: &Macro, technology: &Technology) -> Result<Opti
 
 pub fn femtometres([x, y]: Point) -> geometry::Point {
     geometry::Point::new(x.femtometres(), y.femtometres())
+}
+
+/// The box around a shape, without its copies, in femtometres from the corner of its macro.
+pub fn bounds(shape: &Shape, owner: &Macro) -> Rect {
+    let around = |corners: &[Point]| corners.iter().map(|&corner| Rect::from(femtometres(corner))).reduce(Rect::union);
+    let bounds = match &shape.form {
+        Form::Rect(low, high) => around(&[*low, *high]),
+        Form::Polygon(corners) => around(corners),
+        Form::Path(corners, _) => around(corners),
+        Form::Via(origin) => around(&[*origin]),
+    };
+    bounds.unwrap_or_default().moved(femtometres(owner.origin))
 }
 
 /// The part of the macro's box that `shapes` cover, unless that is all of it.

@@ -5,9 +5,11 @@
 //! - [`cores`]: some of those cores in one database unit, as a library.
 //! - [`figures`]: their power, cost and the like.
 //! - [`floor`] and [`rules`]: a die with its fixed blocks, and what a plan on it obeys.
-//! - [`design`] and [`plan_file`]: a plan from DEF or JSON.
+//! - [`design`]: a design from DEF, from its [`sheet`], [`components`], pad [`ring`], [`pins`] and [`netlist`].
+//! - [`plan_file`]: a plan from JSON.
 
 mod catalog;
+mod components;
 mod cores;
 mod design;
 mod figures;
@@ -15,13 +17,17 @@ mod floor;
 mod input;
 mod layouts;
 mod macros;
+mod netlist;
+mod pins;
 mod plan_file;
+mod ring;
 mod rules;
+mod sheet;
 mod table;
 
 pub use catalog::{Catalog, Entry, Kind, SizeSource, Sources};
 pub use cores::{Cores, Scale};
-pub use design::read_design;
+pub use design::{Source, read_design, read_to_place};
 pub use figures::{Column, decimal};
 pub use floor::{Floor, Region};
 pub use input::Text;
@@ -34,6 +40,15 @@ use crate::geometry::Orient;
 /// Where warnings go. They never stop a run.
 pub trait Warn: Sync {
     fn warn(&self, message: String);
+}
+
+/// The first of some names and how many others there are, with the verb "to be" that suits them.
+fn first_and_rest(names: &[&str]) -> Option<String> {
+    match names {
+        [] => None,
+        [only] => Some(format!("`{only}` is")),
+        [first, rest @ ..] => Some(format!("`{first}` and {} more are", rest.len())),
+    }
 }
 
 impl From<marquetry_formats::Orient> for Orient {

@@ -86,10 +86,10 @@ fn convert(
         || place.fail(format!("units_per_micron is {}, not a number such as 1000 or 2000", file.units_per_micron));
     let length = |count: i32| Length::from_units(count.into(), file.units_per_micron).ok_or_else(unusable);
     length(1)?;
-    let (grid, areas) =
-        (file.grid.unwrap_or(1), file.keep_outs.iter().chain([&file.die]).chain(file.shapes.values().flatten()));
+    let grid = file.grid.unwrap_or(1);
+    let areas = file.keep_outs.iter().chain([&file.die]).chain(&file.core_area).chain(file.shapes.values().flatten());
     let mut sizes = areas.flat_map(|area| [area.width, area.height]).chain(file.placement_grid.into_iter().flatten());
-    let mut gaps = file.halos.values().chain(&file.halo).chain(&file.margin);
+    let mut gaps = file.halos.values().chain(&file.halo).chain(&file.margin).chain(&file.min_channel);
     if grid < 1 || sizes.any(|size| size < 1) || gaps.any(|&gap| gap < 0) {
         return Err(place.fail("the sides of boxes and the grids must be above zero, and no halo or margin below zero"));
     }
@@ -99,6 +99,7 @@ fn convert(
         halos: halos.collect::<Result<_>>()?,
         contiguous: file.contiguous,
         margin: file.margin.map(length).transpose()?,
+        min_channel: file.min_channel.map(length).transpose()?,
         grid: file.placement_grid.map(|[x, y]| Ok([length(x)?, length(y)?])).transpose()?,
     });
 
@@ -154,6 +155,7 @@ fn convert(
     let rules = choices.rules(&scale)?;
     let library = Arc::new(Cores::new(catalog, entries, scale, warn)?.library);
     let mut plan = Plan::new(library, die, rules);
+    plan.core_area = Outline::union(&file.core_area.iter().copied().map(scaled).collect::<Vec<_>>()).ok();
     plan.keep_outs.extend(file.keep_outs.iter().copied().map(scaled));
     plan.instances.extend(placed.into_iter().map(
         |(&InstanceEntry { ref name, x, y, width, height, fixed, .. }, core, orient)| Instance {

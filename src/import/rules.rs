@@ -16,6 +16,7 @@ pub struct RuleChoices {
     pub contiguous: Option<bool>,
     pub margin: Option<Length>,
     pub grid: Option<Point>,
+    pub min_channel: Option<Length>,
 }
 
 impl RuleChoices {
@@ -28,6 +29,7 @@ impl RuleChoices {
             contiguous: self.contiguous.or(file.contiguous),
             margin: self.margin.or(file.margin),
             grid: self.grid.or(file.grid),
+            min_channel: self.min_channel.or(file.min_channel),
         }
     }
 
@@ -45,10 +47,14 @@ impl RuleChoices {
 
     /// The lengths that must be whole in the database unit.
     pub fn lengths(&self) -> Vec<Length> {
-        self.halo.into_iter().chain(self.margin).chain(self.grid.into_iter().flatten()).collect()
+        [self.halo, self.margin, self.min_channel]
+            .into_iter()
+            .flatten()
+            .chain(self.grid.into_iter().flatten())
+            .collect()
     }
 
-    /// By default there is no halo, margin or grid, and no contiguity.
+    /// By default there is no halo, margin, grid or least channel, and no contiguity.
     pub fn rules(&self, scale: &Scale) -> Result<Rules> {
         let whole = |length: Option<Length>, what: &str| {
             scale.whole(length.unwrap_or_default(), &format!("the {what}"), &Place::flag(&format!("--{what}")))
@@ -59,6 +65,7 @@ impl RuleChoices {
             contiguous: self.contiguous.unwrap_or(false),
             margin: whole(self.margin, "margin")?,
             grid: Size::new(step(0)?, step(1)?),
+            min_channel: whole(self.min_channel, "min-channel")?,
         })
     }
 }

@@ -30,6 +30,7 @@ mod space;
 mod sums;
 mod table;
 
+pub use crate::floorplan::Turning;
 pub use bounds::Proof;
 pub use error::Error;
 pub use explore::explore;
@@ -37,7 +38,6 @@ pub use mix::{Exploration, Mix, Status};
 pub use nearby::nearby;
 pub use optimize::{Objectives, optimize};
 pub use options::{Method, Options, Order};
-pub use pose::Turning;
 pub use problem::Problem;
 pub use scope::{Figure, Scope};
 pub use smallest::{Aspect, Smallest, smallest_die};

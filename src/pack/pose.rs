@@ -1,24 +1,8 @@
 //! The ways in which a core can lie on the die.
 
 use super::Error;
-use crate::floorplan::{Core, Plan};
+use crate::floorplan::{Core, Plan, Turning};
 use crate::geometry::{Orient, Outline, Point, Rect, Size, round_up};
-
-/// How the instances of one core may be turned. A core's symmetry has the last word.
-///
-/// Flips and half turns make a difference only to a rectilinear core, and no other is given any.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Turning {
-    /// All take this orientation.
-    Fixed(Orient),
-    /// None is turned by 90°.
-    Upright,
-    /// All are upright, or all are turned by 90°.
-    PerType,
-    /// Each may be upright or turned.
-    Mixed,
-}
 
 /// A core in one orientation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -61,17 +45,13 @@ pub fn abut(a: Rect, b: Rect) -> bool {
 
 /// The poses of a core that differ in shape, the upright ones first. Their indices are not yet set.
 pub fn poses(floor: &Plan, core: usize, turning: Turning) -> Result<Vec<(Pose, Shape)>, Error> {
-    use Orient::{E, FE, FN, FS, FW, N, S, W};
     let described @ Core { name, symmetry, outline, .. } = &floor.library.cores()[core];
-    let orients: &[Orient] = match &turning {
-        Turning::Fixed(orient) if !symmetry.allows(*orient) => return Err(Error::Orientation(name.clone(), *orient)),
-        Turning::Fixed(orient) => std::slice::from_ref(orient),
-        Turning::Upright => &[N, S, FS, FN],
-        Turning::PerType | Turning::Mixed => &[N, S, FS, FN, W, E, FW, FE],
-    };
+    if let Some(orient) = turning.forbidden_by(*symmetry) {
+        return Err(Error::Orientation(name.clone(), orient));
+    }
     let (halo, step) = (floor.halo(core), floor.step());
     let mut poses: Vec<(Pose, Shape)> = Vec::new();
-    for &orient in orients.iter().filter(|&&orient| symmetry.allows(orient)) {
+    for orient in turning.orients(*symmetry) {
         let pieces: Vec<_> = described.pieces(Point::default(), orient).collect();
         let shape = Outline::union(&pieces).map_or(pieces, |outline| outline.pieces().to_vec());
         let size = orient.size(described.size);

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::error::{Error, MOST_CORES, MOST_INSTANCES};
-use super::pose::{Pose, Shape, Turning, poses};
+use super::pose::{Pose, Shape, poses};
 use super::space::Space;
-use crate::floorplan::{Core, Library, Plan, Rules, check};
+use crate::floorplan::{Core, Library, Plan, Rules, Turning, check};
 use crate::geometry::{MAX_COORDINATE, Point, Rect, Size};
 
 /// A die and the cores to pack into it.

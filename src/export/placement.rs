@@ -1,0 +1,68 @@
+//! How good a placement of a design's macros is, for programs and for people.
+
+use std::io::Write;
+
+use serde::Serialize;
+
+use super::{Checked, Result, rounded};
+use crate::floorplan::Design;
+use crate::place::Placement;
+
+/// The metrics of a plan from `place`. Lengths are database units.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct PlaceFigures {
+    placed: usize,
+    fixed: usize,
+    wire_length: i64,
+    wire_bound: i64,
+    wire_estimate: Option<i64>,
+    one_region: Option<f64>,
+    pub tracked_pins: usize,
+    pub off_track: usize,
+    partial: bool,
+    #[serde(skip)]
+    has_cells: bool,
+}
+
+impl PlaceFigures {
+    pub fn new(design: &Design, placement: Placement) -> Self {
+        let instances = &design.plan.instances;
+        let placed = || instances.iter().filter(|instance| !instance.fixed);
+        let pins = || placed().flat_map(|instance| design.tracked_pins(instance));
+        Self {
+            placed: placed().count(),
+            fixed: instances.len() - placed().count(),
+            wire_length: design.wire_length(),
+            wire_bound: placement.bound,
+            wire_estimate: placement.estimate.map(|length| length.round() as i64),
+            one_region: placement.one_region.map(rounded),
+            tracked_pins: pins().count(),
+            off_track: pins().filter(|&(.., is_on)| !is_on).count(),
+            partial: placement.partial,
+            has_cells: !design.netlist.cells.is_empty(),
+        }
+    }
+
+    /// The lines that follow the count of macros.
+    pub fn write_text(&self, checked: &Checked, out: &mut dyn Write) -> Result {
+        let microns = |length: i64| checked.plan().library.units().microns(length);
+        if self.placed > 0 && self.wire_length > 0 {
+            let nets = if self.has_cells { "the nets that reach no standard cell" } else { "the nets" };
+            write!(out, "{nets} span {:.0} um", microns(self.wire_length))?;
+            match microns(self.wire_bound).floor() {
+                _ if self.wire_bound == self.wire_length => writeln!(out, ", which is proved to be the least")?,
+                0.0 => writeln!(out, ", the least found")?,
+                bound => writeln!(out, ", the least found; no placement gets below {bound} um")?,
+            }
+        }
+        if let Some((estimate, share)) = self.wire_estimate.zip(self.one_region) {
+            writeln!(
+                out,
+                "with the standard cells in clusters, the nets between them and the macros span about {:.0} um",
+                microns(estimate)
+            )?;
+            writeln!(out, "{:.0}% of the free space is one region", (100.0 * share).floor())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+# Runs the program, and turns what it says into a dict, warnings or an error.
+
+namespace eval ::marquetry::internal {
+    # The program that wrote this package.
+    variable origin {}
+}
+
+# Makes the command of a subcommand, such as marquetry::pack.
+proc ::marquetry::internal::define {subcommand own} {
+    variable flags
+    dict set flags $subcommand $own
+    set command marquetry::[join $subcommand _]
+    proc ::$command args "[list ::marquetry::internal::call $command $subcommand] \$args"
+}
+
+proc ::marquetry::internal::call {command subcommand words} {
+    set options [translate $command $subcommand $words]
+    if {$options eq "--help"} {
+        return [usage $command $subcommand]
+    }
+    ask $subcommand $options
+}
+
+proc ::marquetry::internal::usage {command subcommand {barred {}}} {
+    variable flags
+    puts $command
+    foreach {name short form} [dict get $flags $subcommand] {
+        if {$name ni $barred} {
+            puts [string trimright "  -[string map {- _} $name] $form"]
+        }
+    }
+    puts "`marquetry $subcommand --help` says what each does."
+}
+
+# Raises an error whose code is MARQUETRY, the `kind` and any further items.
+proc ::marquetry::internal::fail {kind message args} {
+    return -code error -errorcode [list MARQUETRY $kind {*}$args] $message
+}
+
+proc ::marquetry::internal::program {} {
+    variable origin
+    if {[info exists ::env(MARQUETRY)] && $::env(MARQUETRY) ne ""} {
+        return $::env(MARQUETRY)
+    }
+    expr {[file executable $origin] ? $origin : "marquetry"}
+}
+
+# Gives the exit status of the program, and all that it printed in `encoding`.
+proc ::marquetry::internal::run {words encoding} {
+    if {[catch {open |[list [program] {*}$words 2>@1] r} pipe]} {
+        fail PROGRAM "marquetry cannot be started: $pipe; put it on the PATH, or set MARQUETRY to its path"
+    }
+    fconfigure $pipe -encoding $encoding
+    set output [read -nonewline $pipe]
+    if {![catch {close $pipe} cause details]} {
+        return [list 0 $output]
+    }
+    lassign [dict get $details -errorcode] kind - status
+    if {$kind ne "CHILDSTATUS" || $status ni {1 2}} {
+        fail PROGRAM [string trim "marquetry ended unexpectedly: $cause\n$output"]
+    }
+    list $status $output
+}
+
+# Gives the answer of a subcommand as a dict. Warnings go to the host's log. Messages are reworded by the map `names`.
+proc ::marquetry::internal::ask {subcommand options {names {}}} {
+    lassign [run [list {*}$subcommand --tcl {*}$options] utf-8] status output
+    set lines [split $output \n]
+    set answer {}
+    if {$status != 2 && [string match "format marquetry-*" [lindex $lines end]]} {
+        set answer [lindex $lines end]
+        set lines [lrange $lines 0 end-1]
+    }
+    set said {}
+    foreach line $lines {
+        set line [dashed [string map $names $line]]
+        if {[regexp {^warning: (.*)$} $line - warning]} {
+            puts "Warning from marquetry: $warning"
+        } else {
+            lappend said $line
+        }
+    }
+    set said [regsub {^error: } [string trim [join $said \n]] {}]
+    if {$status == 2} {
+        fail INPUT "marquetry: [regsub {\n+(Usage:|For more information).*} $said {}]"
+    } elseif {$status == 1 && ![dict exists $answer violations]} {
+        fail NOFIT "marquetry: $said" $answer
+    } elseif {$said ne ""} {
+        puts $said
+    }
+    return $answer
+}
+
+# A message with the program's flags spelt as options: -min_channel for --min-channel.
+proc ::marquetry::internal::dashed {message} {
+    variable flags
+    set spellings {}
+    dict for {subcommand own} $flags {
+        foreach {name - -} $own {
+            foreach before {{ } '} {
+                lappend spellings $before--$name $before-[string map {- _} $name]
+            }
+        }
+    }
+    string range [string map $spellings " $message"] 1 end
+}

@@ -1,0 +1,142 @@
+# The design in OpenROAD's memory.
+
+# Places its macros, all or none, and gives the plan. It takes the options of marquetry::place, but for the input files.
+proc ::marquetry::place_macros {args} {
+    set barred {def lef cores core}
+    set options [internal::translate marquetry::place_macros place $args $barred]
+    if {$options eq "--help"} {
+        return [internal::usage marquetry::place_macros place $barred]
+    }
+    if {[lsearch -nocase -regexp $options {^--output=.*\.(ya?ml|librelane\.json)(\.gz)?$}] >= 0} {
+        internal::fail INPUT "marquetry: LibreLane needs the names of the LEF files; use marquetry::place for it"
+    }
+    set plan [internal::withDesign folder {
+        set files [list --lef=$folder/design.lef --def=$folder/design.def --output=$folder/macros.tcl]
+        set plan [internal::ask place [list {*}$files {*}$options] [list $folder/ {}]]
+        # OpenROAD's own `source` may print an error and go on.
+        set file [open $folder/macros.tcl]
+        set script [read $file]
+        close $file
+        eval $script
+        set plan
+    }]
+    puts "marquetry placed [dict get $plan metrics placed] of the design's macros"
+    return $plan
+}
+
+# Runs `script` in the caller with `folderName` set to a temporary folder, which holds design.lef and design.def.
+proc ::marquetry::internal::withDesign {folderName script} {
+    if {[info commands ::ord::get_db_block] eq ""} {
+        fail DESIGN "marquetry: this command works inside OpenROAD; elsewhere use marquetry::place -def FILE"
+    } elseif {[catch {::ord::get_db_block} block] || $block eq "NULL"} {
+        fail DESIGN "marquetry: no design is loaded; read one with read_def, read_db or link_design"
+    }
+    set die [$block getDieArea]
+    if {[$die dx] <= 0 || [$die dy] <= 0} {
+        fail DESIGN "marquetry: the design has no die yet; run initialize_floorplan first"
+    }
+    upvar 1 $folderName folder
+    lassign [run {tcl --scratch} [encoding system]] status folder
+    if {$status != 0} {
+        fail PROGRAM "marquetry: [regsub {^error: } $folder {}]"
+    }
+    catch {
+        writeLef $folder/design.lef
+        if {![::odb::write_def $block $folder/design.def]} {
+            fail PROGRAM "marquetry: OpenROAD cannot write $folder/design.def"
+        }
+        uplevel 1 $script
+    } result details
+    file delete -force -- $folder
+    return -options $details $result
+}
+
+# Writes what placing needs of the technology and the libraries. OpenROAD's write_lef moves the pins of a macro that
+# has an ORIGIN.
+proc ::marquetry::internal::writeLef {path} {
+    set technology [::ord::get_db_tech]
+    set units [$technology getDbUnitsPerMicron]
+    set lines [list "VERSION 5.8 ;" "UNITS DATABASE MICRONS $units ; END UNITS"]
+    if {[$technology hasManufacturingGrid]} {
+        lappend lines "MANUFACTURINGGRID [microns $units [$technology getManufacturingGrid]] ;"
+    }
+    foreach layer [$technology getLayers] {
+        set name [$layer getName]
+        if {[$layer getType] eq "OVERLAP"} {
+            lappend lines "LAYER $name TYPE OVERLAP ; END $name"
+        } elseif {[$layer getType] eq "ROUTING" && [$layer getDirection] ne "NONE"} {
+            lappend lines "LAYER $name TYPE ROUTING ; DIRECTION [$layer getDirection] ; END $name"
+        }
+    }
+    foreach library [[::ord::get_db] getLibs] {
+        foreach site [$library getSites] {
+            set class [expr {[$site getClass] eq "PAD" ? "PAD" : "CORE"}]
+            lappend lines "SITE [$site getName] CLASS $class ; [size $units $site] END [$site getName]"
+        }
+        foreach master [$library getMasters] {
+            # Of two with one name, OpenROAD uses the first.
+            if {[incr seen([$master getName])] == 1} {
+                lappend lines {*}[macro $units $master]
+            }
+        }
+    }
+    set file [open $path w]
+    fconfigure $file -encoding utf-8
+    set failed [catch {puts $file "[join $lines \n]\nEND LIBRARY"} cause]
+    if {[catch {close $file} lateCause] || $failed} {
+        fail PROGRAM "marquetry: $path cannot be written: $cause$lateCause"
+    }
+}
+
+# The lines of a macro. A standard cell needs only its size.
+proc ::marquetry::internal::macro {units master} {
+    set class [lindex [split [$master getType] "_ "] 0]
+    set lines [list "MACRO [$master getName]" "CLASS $class ;" [size $units $master]]
+    if {$class ni {CORE ENDCAP}} {
+        set symmetry {}
+        foreach move {X Y R90} {
+            if {[$master getSymmetry$move]} {
+                lappend symmetry $move
+            }
+        }
+        if {[llength $symmetry]} {
+            lappend lines "SYMMETRY $symmetry ;"
+        }
+        lappend lines "ORIGIN [microns $units {*}[join [$master getOrigin]]] ;"
+        foreach terminal [$master getMTerms] {
+            lappend lines "PIN [$terminal getName] USE [$terminal getSigType] ;"
+            foreach port [$terminal getMPins] {
+                lappend lines PORT {*}[shapes $units [$port getGeometry]] END
+            }
+            lappend lines "END [$terminal getName]"
+        }
+        lappend lines OBS {*}[shapes $units [$master getObstructions]] END
+    }
+    lappend lines "END [$master getName]"
+}
+
+proc ::marquetry::internal::shapes {units boxes} {
+    set lines {}
+    foreach box $boxes {
+        if {![$box isVia]} {
+            set corners [microns $units [$box xMin] [$box yMin] [$box xMax] [$box yMax]]
+            lappend lines "LAYER [[$box getTechLayer] getName] ; RECT $corners ;"
+        }
+    }
+    return $lines
+}
+
+# The SIZE of a site or a macro, unless it has none.
+proc ::marquetry::internal::size {units thing} {
+    if {[$thing getWidth] > 0 && [$thing getHeight] > 0} {
+        return "SIZE [join [microns $units [$thing getWidth] [$thing getHeight]] { BY }] ;"
+    }
+}
+
+# Seven places are exact for every unit that LEF has.
+proc ::marquetry::internal::microns {units args} {
+    foreach length $args {
+        lappend lengths [format %.7f [expr {double($length) / $units}]]
+    }
+    return $lengths
+}

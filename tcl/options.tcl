@@ -1,0 +1,125 @@
+# From the dashed options of a Tcl command to the flags of the program.
+
+namespace eval ::marquetry::internal {
+    # For each subcommand, its flags: the name, the short name, and the form of the value, which is empty for a switch.
+    variable flags [dict create]
+    # Those of the files that the program writes.
+    variable extensions {}
+}
+
+# Gives the flags of `subcommand` for the words that follow `command`, or `--help` alone. `barred` flags are unknown.
+proc ::marquetry::internal::translate {command subcommand words {barred {}}} {
+    variable flags
+    foreach {name short form} [dict get $flags $subcommand] {
+        if {$name ni $barred} {
+            set known($name) [set known($short) [list $name $form]]
+            lappend offered -[string map {- _} $name]
+        }
+    }
+    unset -nocomplain known()
+    set options {}
+    set files {}
+    while {[llength $words]} {
+        set words [lassign $words word]
+        if {$word eq "--"} {
+            lappend files {*}$words
+            break
+        } elseif {![regexp {^--?(.+)$} $word - key]} {
+            lappend files $word
+            continue
+        }
+        set key [string map {_ -} $key]
+        if {![info exists known($key)]} {
+            fail INPUT "$command has no option $word; it has [join [lsort $offered] {, }]"
+        }
+        lassign $known($key) name form
+        if {$name eq "help"} {
+            return --help
+        } elseif {$form eq ""} {
+            lappend options --$name
+        } elseif {![llength $words]} {
+            fail INPUT "$command: $word needs a value: $form"
+        } else {
+            set words [lassign $words value]
+            foreach each [values $name $form $value] {
+                lappend options --$name=$each
+            }
+        }
+    }
+    # Tcl would take a word that starts with one of these for a redirection.
+    lappend options --
+    foreach file $files {
+        lappend options [regsub {^([<>|&]|2>)} $file {./&}]
+    }
+    return $options
+}
+
+# The values of a flag, one for each time that it is given. `value` is as on the command line, or a Tcl list.
+proc ::marquetry::internal::values {name form value} {
+    if {![string is list $value] || ![llength $value]} {
+        return [list $value]
+    }
+    switch -glob -- $form {
+        FILE {
+            return [paths $value [expr {$name eq "output"}]]
+        }
+        *=* {
+            return [pairs $value]
+        }
+        WxH - STEP* {
+            if {[llength $value] == 2 && [lengths $value]} {
+                return [list [join $value x]]
+            }
+        }
+        X,Y,WxH {
+            if {[lengths $value]} {
+                return [list [join $value ,]]
+            }
+        }
+        CORE@* {
+            if {[llength $value] in {3 4} && [lengths [lrange $value 1 2]]} {
+                return [list [lindex $value 0]@[join [lrange $value 1 end] ,]]
+            }
+        }
+    }
+    return [list $value]
+}
+
+# Whether each item is a number, with or without a unit.
+proc ::marquetry::internal::lengths {items} {
+    expr {[lsearch -not -regexp $items {^[-+]?[0-9.]+([eE][-+]?[0-9]+)?[a-wz]*$}] < 0}
+}
+
+# One path, which may hold spaces, or a list of them. Inputs tell by which exist, and outputs by their extensions.
+proc ::marquetry::internal::paths {value areOutputs} {
+    variable extensions
+    if {[llength $value] == 1 && [string index $value 0] ne "\{"} {
+        return [list $value]
+    }
+    set found 0
+    foreach path $value {
+        if {$areOutputs} {
+            incr found [regexp -nocase "\\.([join $extensions |])(\\.gz)?\$" $path]
+        } else {
+            incr found [file isfile $path]
+        }
+    }
+    set isList [expr {$areOutputs ? $found == [llength $value] : $found > 0 && ![file exists $value]}]
+    expr {$isList ? $value : [list $value]}
+}
+
+# NAME=VALUE for each entry of a dict or each such word of a list. A value of two lengths is a size.
+proc ::marquetry::internal::pairs {value} {
+    if {[llength $value] == 2 && [string is double [lindex $value 0]] && [string is double [lindex $value 1]]} {
+        # OpenROAD gives a halo as its width and its height. The larger holds for both.
+        return [lrange [lsort -real $value] end end]
+    } elseif {[llength $value] > 1 && [lsearch -not -glob $value *=*] < 0} {
+        return $value
+    } elseif {[llength $value] % 2 || [string match *=* $value] || [string is double [lindex $value 0]]} {
+        return [list $value]
+    }
+    foreach {name setting} $value {
+        lappend found $name=[lindex [values {} WxH $setting] 0]
+    }
+    return $found
+}
