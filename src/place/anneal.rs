@@ -1,6 +1,6 @@
 //! Simulated annealing of the bodies and the clusters together.
 //!
-//! What it lowers is `wire length × (1 - regular × contact + ROOMY × stranded)`, where `contact` is the length of the
+//! What it lowers is `wire length × (1 - regular × contact + ROOMY × √stranded)`, where `contact` is the length of the
 //! bodies' shared edges, and `stranded` the share of free space outside its largest region. A change that adds a
 //! sliver or takes a pin off its track is never made.
 
@@ -17,8 +17,8 @@ use crate::search::Dice;
 /// The share of the wire length that contact is worth: as much of it as the area has border, and at most all that the
 /// bodies have. Many macros thus gather into arrays, and a few keep their freedom.
 const REGULAR: (f64, f64) = (0.1, 0.5);
-/// The share of the wire length that all the free space is worth.
-const ROOMY: f64 = 0.18;
+/// The share of the wire length that all the free space is worth. By the root, a small pocket costs much too.
+const ROOMY: f64 = 0.14;
 /// The first and the last temperature, beside the mean length for a node and what one short step changes of that.
 const HEAT: (f64, f64) = (0.5, 0.1);
 /// How many times as often a body is tried as a cluster.
@@ -75,7 +75,7 @@ impl<'a> State<'a> {
 
     pub fn score(&self) -> Score {
         let (Fit { slivers, lost, contact }, prices) = (self.board.fit().unwrap_or_default(), self.current_prices());
-        Score { slivers, lost, cost: self.length() - prices.0 * contact + prices.1 * self.stranded }
+        Score { slivers, lost, cost: self.length() - prices.0 * contact + prices.1 * self.stranded.sqrt() }
     }
 
     /// Bodies with no nets are still worth lining up, so the length has a floor.
@@ -182,9 +182,9 @@ impl<'a> State<'a> {
 
         let spare = allowance - wires.growth()
             + self.prices.0 * (draft.fit.contact - before.contact)
-            + self.prices.1 * self.stranded;
+            + self.prices.1 * self.stranded.sqrt();
         let stranded = (mends || spare >= 0.0).then(|| after.stranded());
-        let stranded = stranded.filter(|stranded| mends || self.prices.1 * stranded <= spare);
+        let stranded = stranded.filter(|stranded| mends || self.prices.1 * stranded.sqrt() <= spare);
         wires.finish(stranded.is_some());
         if let Some(stranded) = stranded {
             board.commit(draft);

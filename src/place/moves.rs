@@ -9,6 +9,8 @@ use crate::search::Dice;
 const MOST_DRIVEN: usize = 3;
 const MOST_PUSHED: usize = 12;
 const MOST_MIRRORED: usize = 24;
+/// Up to so many bodies are now and then mirrored all at once, which is the only way that the largest change sides.
+const MOST_AT_ONCE: usize = 100;
 
 /// A change around `body`, if the one that is drawn can be made. `aim` is a point that it is wired to.
 pub fn propose(board: &Board<'_>, body: usize, aim: Option<Point>, dice: &mut Dice) -> Option<Draft> {
@@ -17,11 +19,13 @@ pub fn propose(board: &Board<'_>, body: usize, aim: Option<Point>, dice: &mut Di
     let draft =
         Draft { lifted: [body].into_iter().collect(), is_loose: is_cramped && dice.chance(0.5), ..Draft::default() };
     let mut maker = Maker { board, body, aim, dice, draft };
+    let count = board.spots.len();
     let is_made = match maker.dice.below(100) {
         0..15 => maker.flip(),
         15..50 => maker.swap(),
         50..75 => maker.dock(),
         75..90 => maker.slide(),
+        99 if count <= MOST_AT_ONCE && maker.dice.below(count) < 4 => maker.mirror_all(),
         _ => maker.mirror(),
     };
     is_made.then_some(maker.draft)
@@ -123,8 +127,19 @@ impl Maker<'_, '_> {
                 return false;
             }
         }
-        let flip = [Orient::FN, Orient::FS, Orient::S][self.dice.below(3)];
-        (0..known).all(|at| {
+        self.mirror_in(window)
+    }
+
+    fn mirror_all(&mut self) -> bool {
+        self.draft.lifted = (0..self.board.spots.len()).collect();
+        let claims = self.draft.lifted.iter().map(|&body| self.board.claim(body));
+        self.mirror_in(claims.fold(self.board.claim(self.body), Rect::union))
+    }
+
+    /// Puts the lifted bodies down mirrored in `window`.
+    fn mirror_in(&mut self, window: Rect) -> bool {
+        let (board, flip) = (self.board, [Orient::FN, Orient::FS, Orient::S][self.dice.below(3)]);
+        (0..self.draft.lifted.len()).all(|at| {
             let body = self.draft.lifted[at];
             let (own, spot) = (&board.scene.bodies[body], board.spots[body]);
             let pose = own.pose_of(flip.after(own.poses[spot.pose].orient)).unwrap_or(spot.pose);
