@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Installs KLayout, OpenROAD, the Python packages of the tests and benchmarks, and the linters
+# Installs KLayout, OpenROAD, Tcl, the Python packages of the tests and benchmarks, and the linters
 # into target/tools, and changes nothing outside it.
-# Needs x86-64 Linux and Python 3.11 or later. Where glibc is older than 2.38 it also needs micromamba.
+# Needs x86-64 Linux, Python 3.11 or later, and micromamba.
 # With OPENROAD set to a build of your own, it leaves OpenROAD out and runs on other systems too.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -10,6 +10,27 @@ tools=$PWD/target/tools
 [[ -x $tools/bin/pip ]] || python3 -m venv "$tools"
 install=("$tools/bin/pip" install --quiet --disable-pip-version-check)
 "${install[@]}" --requirement scripts/requirements.txt
+
+# Makes the prefix $1 with the package $2.
+from_conda_forge() {
+    if ! command -v micromamba >/dev/null; then
+        echo "$2 comes from conda-forge: install micromamba" >&2
+        exit 1
+    fi
+    rm -rf "$1"
+    micromamba create --yes --quiet --prefix "$1" --override-channels --channel conda-forge "$2"
+}
+
+# The system's Tcl serves where it has that version.
+for version in 8.5 8.6; do
+    [[ ! -x $tools/bin/tclsh$version ]] || continue
+    if ! shell=$(command -v "tclsh$version"); then
+        from_conda_forge "$tools/tcl$version" "tk=$version"
+        shell=$tools/tcl$version/bin/tclsh$version
+    fi
+    ln --symbolic --force "$shell" "$tools/bin/tclsh$version"
+done
+
 [[ -z ${OPENROAD:-} && ! -x $tools/bin/openroad ]] || exit 0
 
 "${install[@]}" --upgrade --target "$tools/openroad" --platform manylinux_2_38_x86_64 --no-deps \
@@ -18,14 +39,9 @@ launch=("$(realpath "$tools/bin/python")" -I "$PWD/scripts/run_openroad.py" "$to
 
 read -r _ glibc < <(getconf GNU_LIBC_VERSION)
 if (( $(cut -d. -f2 <<<"$glibc") < 38 )); then
-    if ! command -v micromamba >/dev/null; then
-        echo "OpenROAD's wheel needs glibc 2.38, and this system has $glibc: install micromamba, or set OPENROAD" >&2
-        exit 1
-    fi
-    # Only the newer C library is taken from the package, and only this one program is started with it.
-    rm -rf "$tools/sysroot" "$tools/glibc"
-    micromamba create --yes --quiet --prefix "$tools/sysroot" --override-channels --channel conda-forge \
-        sysroot_linux-64=2.39
+    # The wheel needs a newer C library. Only that is taken from the package, and only this program is started with it.
+    rm -rf "$tools/glibc"
+    from_conda_forge "$tools/sysroot" sysroot_linux-64=2.39
     mkdir "$tools/glibc"
     find "$tools"/sysroot/*/sysroot/lib64/ -maxdepth 1 -name '*.so.[0-9]' -exec cp --dereference {} "$tools/glibc" \;
     rm -rf "$tools/sysroot"

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs KLayout, OpenROAD and pandas, and has them read what Marquetry writes. Arguments go to pytest.
+# Installs KLayout, OpenROAD, Tcl and pandas, and has them read what Marquetry writes. Arguments go to pytest.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/install-tools.sh

@@ -2,11 +2,13 @@
 
 mod bad_input;
 mod check;
+mod designs;
 mod dies;
 mod explore;
 mod goals;
 mod library;
 mod outputs;
 mod pack;
+mod place;
 mod readme;
 mod support;

@@ -32,7 +32,7 @@ fn the_readmes_command_draws_its_picture_and_prints_its_table() {
 
 #[test]
 fn the_manuals_examples_run_in_order_and_print_what_it_shows() {
-    for page in ["commands", "dies", "mixes"] {
+    for page in ["commands", "dies", "mixes", "placing"] {
         let (folder, manual) = (Folder::new(), project_file(&format!("docs/{page}.md")));
         let examples: Vec<_> =
             manual.split("\n$ ").skip(1).map(|rest| rest.split("```").next().unwrap().replace("\\\n", "")).collect();
@@ -50,12 +50,17 @@ fn the_manuals_examples_run_in_order_and_print_what_it_shows() {
 #[test]
 fn every_help_shows_an_example_that_runs() {
     let folder = Folder::new();
-    for (name, fixture) in
-        [("tech.lef", "tech.lef"), ("ip.lef", "cores.lef"), ("ip.gds", "cores.gds"), ("cores.csv", "arm-cores.csv")]
-    {
+    for (name, fixture) in [
+        ("tech.lef", "tech.lef"),
+        ("ip.lef", "cores.lef"),
+        ("ip.gds", "cores.gds"),
+        ("cores.csv", "arm-cores.csv"),
+        ("soc.lef", "soc.lef"),
+        ("soc.def", "soc.def"),
+    ] {
         folder.write(name, folder.bytes(&format!("fixtures/{fixture}")));
     }
-    for subcommand in ["", "lib", "explore", "pack", "check"] {
+    for subcommand in ["", "lib", "explore", "pack", "place", "check"] {
         let examples = commands(&folder.run(0, &format!("{subcommand} --help")).out, "marquetry ");
         assert!(examples[0].starts_with(subcommand));
         folder.run(0, &examples[0]);

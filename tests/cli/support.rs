@@ -116,3 +116,20 @@ pub fn block(name: &str, statements: &str) -> String {
 pub fn gds(cells: Vec<(&str, Vec<gds21::GdsElement>)>) -> Vec<u8> {
     shapes::encode(1.0, cells)
 }
+
+/// The fixtures' technology, with the cells and the small memories of their design.
+pub const SOC: &str = "--lef fixtures/tech.lef --lef fixtures/soc.lef";
+
+/// A DEF in nanometres. Rows fill a square of `side` microns, and the die reaches 10 um further up and right.
+pub fn design(side: i64, components: &[impl AsRef<str>], rest: &str) -> String {
+    let row = |row| format!("ROW r{row} row 0 {} N DO {} BY 1 STEP 500 0 ;\n", 2500 * row, 2 * side);
+    let (rows, die): (String, _) = ((0..side * 2 / 5).map(row).collect(), 1000 * (side + 10));
+    let components: String = components.iter().map(|each| format!("- {} ;\n", each.as_ref())).collect();
+    format!(
+        "DESIGN a ;\nUNITS DISTANCE MICRONS 1000 ;\nDIEAREA ( 0 0 ) ( {die} {die} ) ;\n{rows}\
+         COMPONENTS 1 ;\n{components}END COMPONENTS\n{rest}\nEND DESIGN\n"
+    )
+}
+
+/// Tracks that the pins of the small memories meet only after a shift.
+pub const TRACKS: &str = "TRACKS X 250 DO 999 STEP 500 LAYER m2 ;\nTRACKS Y 500 DO 999 STEP 1000 LAYER m3 ;";

@@ -16,6 +16,8 @@ def marquetry(tmp_path, monkeypatch):
     program = Path(os.environ.get("MARQUETRY", ROOT / "target/debug/marquetry")).resolve()
     shutil.copytree(ROOT / "fixtures", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MARQUETRY", str(program))
+    monkeypatch.setenv("PATH", str(program.parent), prepend=os.pathsep)
 
     def run(line, status=0):
         done = subprocess.run([program, *line.split()], capture_output=True, text=True, check=False)
