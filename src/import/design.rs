@@ -77,13 +77,8 @@ pub fn read_to_place<'a>(
     let (sheet, mut floor) =
         begin(text, &file, catalog, choices, &models, |kind| matches!(kind, Kind::Block | Kind::Pad), warn)?;
     mismatch(&sheet).map_or(Ok(()), Err)?;
-    let (die, most) = (floor.die.bounds(), MAX_COORDINATE / 4);
-    if !Rect::default().grown(most).contains(die) {
-        let most = sheet.scale.units.microns(most);
-        return Err(text
-            .place(file.die_offset)
-            .fail(format!("the die reaches over {most} um from (0, 0), which is too far")));
-    }
+    let die = floor.die.bounds();
+    within_reach(&sheet, die, "the die", file.die_offset)?;
 
     let (mut chosen, mut roles, mut names, mut unplaced) = (Vec::new(), Vec::new(), HashSet::new(), Vec::new());
     for (index, component) in file.components.iter().enumerate() {
@@ -101,7 +96,10 @@ pub fn read_to_place<'a>(
                 role = Role::Movable(chosen.len());
                 chosen.push((index, false));
             }
-            (Kind::Block | Kind::Pad, Some(_), _) => chosen.push((index, true)),
+            (Kind::Block | Kind::Pad, Some((rect, _)), _) => {
+                within_reach(&sheet, rect, &format!("`{}`", component.name), component.offset)?;
+                chosen.push((index, true));
+            }
             (Kind::Cell, ..) if is_loose => role = Role::Loose,
             (Kind::Cell, Some((rect, _)), _) => floor.keep_outs.extend(rect.intersection(die)),
             (_, None, _) => unplaced.push(component.name.as_str()),
@@ -164,6 +162,16 @@ fn begin<'a>(
     Ok((sheet, floor))
 }
 
+/// Leaves room to add lengths within the 32 bits of a plan.
+fn within_reach(sheet: &Sheet<'_>, rect: Rect, what: &str, offset: usize) -> Result<()> {
+    let most = MAX_COORDINATE / 4;
+    if Rect::default().grown(most).contains(rect) {
+        return Ok(());
+    }
+    let most = sheet.scale.units.microns(most);
+    Err(sheet.text.place(offset).fail(format!("{what} reaches over {most} um from (0, 0), which is too far")))
+}
+
 /// The fault of a design whose units do not divide its technology's.
 fn mismatch(sheet: &Sheet<'_>) -> Option<Failure> {
     let (technology, own) = (&sheet.catalog.technology, sheet.file.units_per_micron);
@@ -192,7 +200,8 @@ fn warn_of_stale_parts(sheet: &Sheet<'_>, wiring: &def::Wiring) {
     let (nets, special) = (wiring.nets.iter().filter(|net| net.is_routed).count(), wiring.routed_special_nets);
     if nets + special > 0 {
         sheet.warn(format!(
-            "the design is already routed (nets: {nets}, special nets: {special}); its wires stay as they are, and must be routed again"
+            "the design is already routed (nets: {nets}, special nets: {special}); \
+             its wires stay as they are, and must be routed again"
         ));
     }
     if sheet.file.regions > 0 {

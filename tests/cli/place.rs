@@ -160,6 +160,7 @@ fn bad_designs_are_named() {
         ("b nand", "b nor", "a.def:46:5: there is no core `nor`, which the component `b` needs"),
         ("MICRONS 1000", "MICRONS 2000", "a.def:2:24: the units do not match: the design has 2000 per micron"),
         ("( b y )", "( c y )", "a.def:48:27:"),
+        ("a ram", "a ram + FIXED ( 0 -2147483648 ) N", "`a` reaches over 536870.911 um from (0, 0)"),
         ("- b nand", "- b nand ; - b ram", "an earlier component is named `b` too"),
         ("DIEAREA ( 0 0 ) ( 110000 110000 ) ;", "", "the design has no DIEAREA"),
     ] {
