@@ -118,6 +118,12 @@ impl<'a> Limited<'a> {
         };
         self.is_cancelled().then_some(cause)
     }
+
+    pub fn warn_of_partial_result(&self) {
+        if let Some(cause) = self.why_stopped() {
+            self.console.warn(format!("{cause}, so the result is partial"));
+        }
+    }
 }
 
 impl Progress for Limited<'_> {

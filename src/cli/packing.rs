@@ -7,6 +7,7 @@ use super::console::Limited;
 use super::die::DieOptions;
 use super::options::{ContiguityOption, RuleOptions, SearchOptions};
 use super::turns::TurnOptions;
+use crate::Progress;
 use crate::failure::{Failure, Place, Result};
 use crate::floorplan::Rules;
 use crate::import::{Catalog, Cores, Entry, Floor, Kind, RuleChoices, Scale, Warn};
@@ -130,8 +131,8 @@ impl PackingOptions {
 
     /// Warns if a search ended before it had done all that its method does.
     pub fn warn_if_short(&self, partial: bool, exhaustive: bool, progress: &Limited<'_>, console: &Console) {
-        if let Some(cause) = progress.why_stopped().filter(|_| partial) {
-            console.warn(format!("{cause}, so the result is partial"));
+        if partial && progress.is_cancelled() {
+            progress.warn_of_partial_result();
         } else if !exhaustive && self.options().is_ok_and(|options| options.method == pack::Method::Corner) {
             console.warn("some arrangements were too large to search at this --effort; more may fit".into());
         }

@@ -93,8 +93,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let options = place::Options { seed: arguments.search.seed, effort: arguments.search.effort() };
     match place::solve(&mut design, &turning, &options, &progress).map_err(failure)? {
         Outcome::Placed(placement) => {
-            if let Some(cause) = progress.why_stopped().filter(|_| placement.partial) {
-                console.warn(format!("{cause}, so the result is partial"));
+            if placement.partial {
+                progress.warn_of_partial_result();
             }
             write(arguments, (design, placement), (&text, &source), &moved, &outputs, console).map(|()| Verdict::Done)
         }
@@ -121,12 +121,9 @@ struct Areas {
 }
 
 fn refuse(shortage: Shortage, plan: &Plan, stopped: Option<&str>) -> Refusal<Areas> {
-    let (units, area) = (plan.library.units(), if plan.core_area.is_some() { "core area" } else { "die" });
+    let (units, area) = (plan.library.units(), plan.area_name());
     let space = format!("the free part of the {area} of {}", units.describe_size(plan.area().bounds().size()));
     let cause = match (shortage.proof, stopped) {
-        (Some(Proof::TooLarge(at)), _) => {
-            refusal::explain(Proof::TooLarge(plan.instances[at].core), plan, "macros", &space)
-        }
         (Some(proof), _) => refusal::explain(proof, plan, "macros", &space),
         (None, Some(cause)) => cause.into(),
         (None, None) if shortage.has_slivers => {

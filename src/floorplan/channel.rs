@@ -31,15 +31,7 @@ pub fn slivers(plan: &Plan) -> Vec<Violation> {
         let ((one, Side::Instance(first)), (other, side)) = (solids[a], solids[b]) else {
             return ControlFlow::Continue(());
         };
-        let mut instances = vec![first];
-        let beside = match side {
-            Side::Instance(second) => {
-                instances.push(second);
-                describe(plan, &plan.instances[second])
-            }
-            Side::KeepOut => format!("the keep-out {}", units.describe_rect(other)),
-            Side::Edge => format!("the edge of the {}", if plan.core_area.is_some() { "core area" } else { "die" }),
-        };
+        let instances = if let Side::Instance(second) = side { vec![first, second] } else { vec![first] };
         // A wall has no halo, so an instance may stand as far from it as from a neighbour that it abuts.
         let closed = if instances.len() == 1 { plan.halo(plan.instances[first].core) } else { 0 };
         let is_given = instances.iter().all(|&at| plan.instances[at].fixed) || instances.get(1) == Some(&first);
@@ -47,6 +39,11 @@ pub fn slivers(plan: &Plan) -> Vec<Violation> {
             && !instances.iter().any(|&at| is_notch(plan, &plan.instances[at], gap))
             && !is_filled(gap, &solids)
         {
+            let beside = match side {
+                Side::Instance(second) => describe(plan, &plan.instances[second]),
+                Side::KeepOut => format!("the keep-out {}", units.describe_rect(other)),
+                Side::Edge => format!("the edge of the {}", plan.area_name()),
+            };
             let (own, width, least) =
                 (describe(plan, &plan.instances[first]), units.microns(width), units.microns(least));
             let message = format!("{own} leaves a gap of {width} um, less than a channel ({least} um), to {beside}");

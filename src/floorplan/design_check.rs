@@ -11,8 +11,8 @@ use crate::geometry::Rect;
 pub fn check_design(design: &Design) -> Vec<Violation> {
     let mut violations = check(&design.plan);
     // A channel starts where the halo ends that a macro asks for.
-    let widened = design.with_stated_halos();
-    if widened.rules.min_channel > 0 && widened.library != design.plan.library {
+    let widened = (design.plan.rules.min_channel > 0).then(|| design.with_stated_halos());
+    if let Some(widened) = widened.filter(|widened| widened.library != design.plan.library) {
         violations.retain(|violation| violation.rule != Rule::Channel);
         violations.extend(check(&widened).into_iter().filter(|violation| violation.rule == Rule::Channel));
     }

@@ -84,6 +84,11 @@ impl Plan {
         self.core_area.as_ref().unwrap_or(&self.die)
     }
 
+    /// What messages call the [`area`](Self::area).
+    pub(crate) fn area_name(&self) -> &'static str {
+        if self.core_area.is_some() { "core area" } else { "die" }
+    }
+
     /// The halo of the core with this index.
     pub(crate) fn halo(&self, core: usize) -> i64 {
         self.library.cores()[core].halo.unwrap_or(self.rules.halo)

@@ -21,15 +21,23 @@ impl Occupancy {
     /// Visits the occupied rectangles that share area with `rect`, each with its number: its place among those that
     /// were collected.
     pub(crate) fn each_overlapping(&self, rect: Rect, mut visit: impl FnMut(usize, Rect)) {
+        let _ = self.try_each_overlapping(rect, |number, found| {
+            visit(number, found);
+            ControlFlow::Continue(())
+        });
+    }
+
+    fn try_each_overlapping(
+        &self,
+        rect: Rect,
+        mut visit: impl FnMut(usize, Rect) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
         let envelope = AABB::from_corners([rect.left, rect.bottom], [rect.right, rect.top]);
-        let _ = self.0.locate_in_envelope_intersecting_int(envelope, |touching| {
+        self.0.locate_in_envelope_intersecting_int(envelope, |touching| {
             let ([left, bottom], [right, top]) = (touching.geom().lower(), touching.geom().upper());
             let found = Rect { left, bottom, right, top };
-            if found.overlaps(rect) {
-                visit(touching.data, found);
-            }
-            ControlFlow::<()>::Continue(())
-        });
+            if found.overlaps(rect) { visit(touching.data, found) } else { ControlFlow::Continue(()) }
+        })
     }
 
     /// Gives the rectangle with this number another place.
@@ -42,9 +50,7 @@ impl Occupancy {
 
     /// Whether nothing occupies any of `rect`.
     pub fn is_free(&self, rect: Rect) -> bool {
-        let mut is_free = true;
-        self.each_overlapping(rect, |_, _| is_free = false);
-        is_free
+        self.try_each_overlapping(rect, |_, _| ControlFlow::Break(())).is_continue()
     }
 
     /// The stretches of x, from left to right, over which `strip` is free from its bottom to its top.

@@ -113,6 +113,11 @@ impl Rect {
         Size::new(self.right - self.left, self.top - self.bottom)
     }
 
+    /// The smallest one that holds all of `points`, if there are any.
+    pub(crate) fn around(points: impl IntoIterator<Item = Point>) -> Option<Self> {
+        points.into_iter().map(Self::from).reduce(Self::union)
+    }
+
     /// Its left and right for axis 0, and its bottom and top for axis 1.
     pub(crate) fn along(self, axis: usize) -> (i64, i64) {
         if axis == 0 { (self.left, self.right) } else { (self.bottom, self.top) }

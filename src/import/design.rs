@@ -58,7 +58,7 @@ pub fn read_design(
     if let Some(names) = first_and_rest(&unplaced) {
         sheet.warn(format!("{names} not placed"));
     }
-    let (design, _) = assemble(&sheet, floor, &models, Layers::of(&sheet), &chosen)?;
+    let (design, _) = assemble(&sheet, catalog, floor, &models, Layers::of(&sheet), &chosen)?;
     Ok((design, file.components.len() - chosen.len()))
 }
 
@@ -126,10 +126,8 @@ pub fn read_to_place<'a>(
         (0..roles.len()).filter(|&at| roles[at] == Role::Given && models.entry(at).kind == Kind::Cell).count();
     let layers = Layers::of(&sheet);
     let netlist = netlist(&sheet, &wiring, &models, &layers, &roles);
-    let (mut design, entries) = assemble(&sheet, floor, &models, layers, &chosen)?;
+    let (mut design, cores) = assemble(&sheet, catalog, floor, &models, layers, &chosen)?;
     design.plan = design.with_stated_halos();
-    let (library, scale) = (Library::clone(&design.plan.library), sheet.scale);
-    let cores = Cores { library, entries, scale, layout_files: catalog.layout_files() };
     Ok((
         Design { netlist, ..design },
         Source { file, components: chosen.iter().map(|&(index, _)| index).collect(), cores, fixed_cells },
@@ -209,14 +207,15 @@ fn warn_of_stale_parts(sheet: &Sheet<'_>, wiring: &def::Wiring) {
     }
 }
 
-/// The design whose instances are the `chosen` components, each fixed or not, and the entry of each of its cores.
-fn assemble(
+/// The design whose instances are the `chosen` components, each fixed or not, and its cores.
+fn assemble<'a>(
     sheet: &Sheet<'_>,
+    catalog: &'a Catalog,
     mut plan: Plan,
     models: &Models,
     layers: Layers<'_>,
     chosen: &[(usize, bool)],
-) -> Result<(Design, Vec<Entry>)> {
+) -> Result<(Design, Cores<'a>)> {
     let (mut core_of, mut entries, mut marks) = (vec![None; models.entries.len()], Vec::new(), Vec::new());
     for &(index, fixed) in chosen {
         let (component, entry) = (&sheet.file.components[index], models.entry(index));
@@ -232,9 +231,9 @@ fn assemble(
             halo: component.halo.unwrap_or_default().map(|side| sheet.length(side.max(0))),
         });
     }
-    let Cores { library, entries, .. } = Cores::new(sheet.catalog, entries, sheet.scale.clone(), sheet.warn)?;
-    plan.library = Arc::new(library);
+    let cores = Cores::new(catalog, entries, sheet.scale.clone(), sheet.warn)?;
+    plan.library = Arc::new(cores.library.clone());
     let pins = |entry: &Entry| if entry.kind == Kind::Block { layers.pins(sheet, &entry.name) } else { Vec::new() };
-    let pins = entries.iter().map(pins).collect();
-    Ok((Design { plan, marks, pins, tracks: layers.tracks, netlist: Netlist::default() }, entries))
+    let pins = cores.entries.iter().map(pins).collect();
+    Ok((Design { plan, marks, pins, tracks: layers.tracks, netlist: Netlist::default() }, cores))
 }

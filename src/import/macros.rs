@@ -104,7 +104,7 @@ pub fn femtometres([x, y]: Point) -> geometry::Point {
 
 /// The box around a shape, without its copies, in femtometres from the corner of its macro.
 pub fn bounds(shape: &Shape, owner: &Macro) -> Rect {
-    let around = |corners: &[Point]| corners.iter().map(|&corner| Rect::from(femtometres(corner))).reduce(Rect::union);
+    let around = |corners: &[Point]| Rect::around(corners.iter().copied().map(femtometres));
     let bounds = match &shape.form {
         Form::Rect(low, high) => around(&[*low, *high]),
         Form::Polygon(corners) => around(corners),

@@ -85,6 +85,6 @@ fn pin_places(sheet: &Sheet<'_>, layers: &Layers<'_>, name: &str) -> HashMap<Str
 /// The middle of an I/O pin, unless it is unplaced.
 fn port(sheet: &Sheet<'_>, pin: &def::Pin) -> Option<Point> {
     let placement = pin.placement?;
-    let shape = pin.shape.iter().map(|&corner| Rect::from(sheet.point(corner))).reduce(Rect::union).unwrap_or_default();
+    let shape = Rect::around(pin.shape.iter().map(|&corner| sheet.point(corner))).unwrap_or_default();
     Some(Orient::from(placement.orient).apply_to_rect(shape).moved(sheet.point(placement.location)).centre())
 }

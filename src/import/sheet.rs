@@ -47,7 +47,7 @@ impl Sheet<'_> {
 
     /// The parts of a blockage that lie on the die. A polygon that is not rectilinear counts as its box.
     pub fn blocked(&self, Blockage { corners, offset, .. }: &Blockage, die: Rect) -> Vec<Rect> {
-        let around = || corners.iter().map(|&corner| Rect::from(self.point(corner))).reduce(Rect::union);
+        let around = || Rect::around(corners.iter().map(|&corner| self.point(corner)));
         let pieces =
             self.outline(corners, "", *offset).map_or_else(|_| Vec::from_iter(around()), |own| own.pieces().into());
         pieces.into_iter().filter_map(|piece| piece.intersection(die)).collect()

@@ -28,10 +28,9 @@ pub const STAGES: u64 = 64;
 /// What a change to the bodies costs beside the ends of its nets, for itself and for each body, and one to a cluster.
 const WORK: (u64, u64, u64) = (100, 150, 20);
 
-#[derive(Clone)]
 pub struct State<'a> {
     pub board: Board<'a>,
-    pub room: Room,
+    room: Room,
     wires: Wires<'a>,
     stranded: f64,
     /// What a unit of contact is worth, and all the free space, as lengths of wire.

@@ -72,7 +72,6 @@ struct Conflict {
     is_overlap: bool,
 }
 
-#[derive(Clone)]
 pub struct Board<'a> {
     pub scene: &'a Scene,
     pub spots: Vec<Spot>,

@@ -93,8 +93,8 @@ impl Net {
 
 /// The ends in order and each once, with only the corners of the box around those that are fixed.
 fn reduced(mut ends: Vec<End>) -> Vec<End> {
-    let fixed = ends.iter().filter_map(|end| if let End::Fixed(at) = end { Some(Rect::from(*at)) } else { None });
-    if let Some(around) = fixed.reduce(Rect::union) {
+    let fixed = ends.iter().filter_map(|end| if let End::Fixed(at) = end { Some(*at) } else { None });
+    if let Some(around) = Rect::around(fixed) {
         ends.retain(|end| !matches!(end, End::Fixed(_)));
         ends.extend([around.location(), Point::new(around.right, around.top)].map(End::Fixed));
     }

@@ -52,7 +52,7 @@ pub struct Placement {
 /// Why there is no placement.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Shortage {
-    /// `None` if one may exist. [`Proof::TooLarge`] holds the index of an instance.
+    /// `None` if one may exist.
     pub proof: Option<Proof>,
     /// Whether the macros fit, but not without a gap narrower than a channel.
     pub has_slivers: bool,
@@ -98,7 +98,6 @@ pub fn solve(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Outcome, Error> {
-    let mut scene = Scene::of(design, turning);
     let movable: Vec<_> = (0..design.plan.instances.len()).filter(|&at| !design.plan.instances[at].fixed).collect();
     if movable.is_empty() {
         let bound = design.wire_length();
@@ -110,6 +109,7 @@ pub fn solve(
             partial: false,
         }));
     }
+    let mut scene = Scene::of(design, turning);
     let nets = Nets::of(design, &scene, &mut Dice::new(options.seed, &[]));
     let graph = Graph::new(&nets, &scene);
     let search = |scene: &Scene| {
@@ -120,7 +120,8 @@ pub fn solve(
         scene.is_lenient = true;
         found = search(&scene)?;
     }
-    let core = |body: usize| design.plan.core(&design.plan.instances[movable[body]]);
+    let core_of = |body: usize| design.plan.instances[movable[body]].core;
+    let core = |body: usize| &design.plan.library.cores()[core_of(body)];
     let is_box: Vec<_> = (0..movable.len()).map(|body| core(body).outline.is_none()).collect();
 
     let found = match found {
@@ -128,13 +129,12 @@ pub fn solve(
         Err((proof, has_slivers)) => {
             let proof = proof.filter(|_| is_box.iter().all(|&is_box| is_box));
             let proof = proof
-                .map(|proof| if let Proof::TooLarge(body) = proof { Proof::TooLarge(movable[body]) } else { proof });
+                .map(|proof| if let Proof::TooLarge(body) = proof { Proof::TooLarge(core_of(body)) } else { proof });
             let (needed, available) = areas(&scene);
             return Ok(Outcome::Refused(Shortage { proof, has_slivers, needed, available }));
         }
     };
-    let orients =
-        |body: usize| turning[design.plan.instances[movable[body]].core].orients(core(body).symmetry).collect();
+    let orients = |body: usize| turning[core_of(body)].orients(core(body).symmetry).collect();
     let bound = least_length(&scene, &nets, &(0..movable.len()).map(orients).collect::<Vec<_>>(), &is_box) as i64;
     for ((&at, body), &spot) in movable.iter().zip(&scene.bodies).zip(&found.spots) {
         let instance = &mut design.plan.instances[at];

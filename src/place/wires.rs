@@ -24,7 +24,6 @@ pub struct Graph {
     points: Vec<Place>,
 }
 
-#[derive(Clone)]
 pub struct Wires<'a> {
     graph: &'a Graph,
     points: Vec<Place>,

@@ -3,9 +3,10 @@
 import json
 from pathlib import Path
 
+from conftest import NAMES
+
 LEFS = "--lef tech.lef --lef cores.lef"
 LOAD = "read_lef tech.lef\nread_lef cores.lef\nread_def p.def\n"
-NAMES = {"R0": "N", "R90": "W", "R180": "S", "R270": "E", "MY": "FN", "MXR90": "FW", "MX": "FS", "MYR90": "FE"}
 LIST = """
 foreach each [[ord::get_db_block] getInsts] {
     set box [$each getBBox]

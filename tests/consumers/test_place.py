@@ -7,13 +7,12 @@ from pathlib import Path
 
 import pytest
 import yaml
-from conftest import ROOT
+from conftest import NAMES, ROOT
 
 LEFS = "--lef tech.lef --lef soc.lef"
 LIBRARIES = "read_lef tech.lef\nread_lef soc.lef\n"
 PACKAGE = "eval [exec marquetry tcl]\n"
 ODD_NAMES = [r"a/b\[0\]", "a/b[0]", "c[1]", "d$1", "e{f", "g}", "[exit]"]
-NAMES = {"R0": "N", "R90": "W", "R180": "S", "R270": "E", "MY": "FN", "MXR90": "FW", "MX": "FS", "MYR90": "FE"}
 MACROS = """
 foreach each [[ord::get_db_block] getInsts] {
     if {[$each isBlock]} {

@@ -42,8 +42,6 @@ pub struct Pin {
 pub struct Net {
     /// Its name as spelt.
     pub name: String,
-    /// The byte at which the name stands.
-    pub offset: usize,
     /// The pins of components that it names one by one. Those of `( * pin )` are left out.
     pub connections: Vec<Connection>,
     /// Whether its `USE` is `POWER` or `GROUND`.
@@ -123,7 +121,7 @@ impl Wiring {
             found.copied().ok_or_else(|| Fault::Undefined { kind: "component", name: name.text() }.at(name.offset))
         };
         section(tokens, "NETS", |tokens, name| {
-            let mut net = Net { name: name.text(), offset: name.offset, ..Net::default() };
+            let mut net = Net { name: name.text(), ..Net::default() };
             while tokens.eat("(") {
                 let (owner, pin) = (tokens.name()?, tokens.name()?);
                 if tokens.eat("+") {
