@@ -40,6 +40,11 @@ impl Place {
         }
     }
 
+    /// Counted from 1, in a text file.
+    pub fn line(&self) -> Option<usize> {
+        if let Self::Text(_, text, offset) = self { Some(Excerpt::new(text, *offset).line + 1) } else { None }
+    }
+
     /// The failure with this place and `cause`.
     pub fn fail(&self, cause: impl fmt::Display) -> Failure {
         let excerpt =
@@ -87,16 +92,23 @@ impl Failure {
 
     /// Suggests the nearest of the names that do exist.
     pub fn suggest<'a>(self, wrong: &str, names: impl Iterator<Item = &'a str>) -> Self {
-        let wrong = wrong.to_lowercase();
-        let likeness = |name: &str| {
-            let name = name.to_lowercase();
-            strsim::normalized_damerau_levenshtein(&wrong, &name) + if name.contains(&wrong) { 0.5 } else { 0.0 }
-        };
-        match names.map(|name| (likeness(name), name)).reduce(|best, next| if next.0 > best.0 { next } else { best }) {
-            Some((_, nearest)) => self.help(format!("the nearest name is `{nearest}`")),
+        match nearest(wrong, names).first() {
+            Some(nearest) => self.help(format!("the nearest name is `{nearest}`")),
             None => self,
         }
     }
+}
+
+/// The names, those most like a wrong one first.
+pub fn nearest<'a>(wrong: &str, names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let wrong = wrong.to_lowercase();
+    let likeness = |name: &str| {
+        let name = name.to_lowercase();
+        strsim::normalized_damerau_levenshtein(&wrong, &name) + if name.contains(&wrong) { 0.5 } else { 0.0 }
+    };
+    let mut names: Vec<_> = names.map(|name| (likeness(name), name)).collect();
+    names.sort_by(|a, b| b.0.total_cmp(&a.0));
+    names.into_iter().map(|(_, name)| name).collect()
 }
 
 /// Text from a file must not steer the terminal.

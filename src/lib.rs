@@ -22,11 +22,13 @@
 
 mod cli;
 mod export;
+mod fabric;
 mod failure;
 pub mod floorplan;
 pub mod geometry;
 mod import;
 pub mod pack;
+mod pblock;
 mod place;
 mod schema;
 mod search;

@@ -49,6 +49,9 @@ pub enum Fault {
         /// The name.
         name: String,
     },
+    /// Anything else that a format forbids, or that is not supported, as a sentence.
+    #[error("{0}")]
+    Invalid(String),
     /// A GDS library defines one cell name in two ways.
     #[error("cell `{0}` is defined twice, with different contents")]
     DefinedTwice(String),

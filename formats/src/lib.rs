@@ -1,8 +1,11 @@
-//! Readers and writers for the files of chip layout, each in its own terms.
+//! Readers and writers for the files of chip layout and FPGA floorplans, each in its own terms.
 //!
 //! - [`lef`]: technologies and the abstracts of macros.
 //! - [`def`]: a design, whose placements can be changed without loss.
 //! - [`gds`]: layouts, measured and merged without loss.
+//! - [`device`]: the grid of an FPGA.
+//! - [`report`]: what a module uses of an FPGA.
+//! - [`xdc`]: the Pblocks of a design.
 //! - [`tcl`]: text as a word of a script.
 //!
 //! Readers take bytes and do no I/O. They report the byte at which the input is wrong, and never panic.
@@ -16,15 +19,23 @@
 //! ```
 
 pub mod def;
+pub mod device;
 mod error;
+mod formula;
 pub mod gds;
 pub mod lef;
 mod length;
 mod orient;
+pub mod report;
 pub mod tcl;
 pub mod text;
 mod tokens;
+mod word;
+pub mod xdc;
+mod xml;
 
 pub use error::{Error, Fault, WriteError};
 pub use length::{Length, ParseLengthError, Point};
 pub use orient::Orient;
+pub use word::Word;
+use word::coordinates;

@@ -7,26 +7,28 @@ use clap::Args;
 use serde::Serialize;
 
 use super::options::{ChannelOption, ContiguityOption, CoreOptions, OutputOptions, RuleOptions};
-use super::{Console, Verdict, counted};
+use super::{Console, Verdict, check_xdc, counted};
 use crate::export::{self, Cell, Format, Outputs, Table};
-use crate::failure::{Result, printable};
+use crate::failure::{Place, Result, printable};
 use crate::floorplan::{Plan, Violation, check, check_design};
 use crate::import::{RuleChoices, Text, read_design, read_plans};
 
 /// How many errors people are shown, and how many warnings.
 const SHORT_LIST: (usize, usize) = (50, 5);
 
-/// Verify a DEF or a plan, whoever wrote it
+/// Verify a DEF, a plan or an XDC, whoever wrote it
 #[derive(Args)]
 #[command(after_help = "\
-Writes: .csv .json
+Writes: .csv .json, and for an XDC .svg
 A plan is checked by its own rules, unless flags replace them. A DEF is checked against its rows,
-blockages and tracks, and the rules of the flags. Warnings leave the exit status at 0.
+blockages and tracks, and the rules of the flags. An XDC is checked against Vivado's rules for
+reconfigurable Pblocks. Warnings leave the exit status at 0.
 
 Example:
-  marquetry check --lef tech.lef --lef ip.lef --halo 5 top.def")]
+  marquetry check --lef tech.lef --lef ip.lef --halo 5 top.def
+  marquetry check --device xc7z020 --design design.toml pblocks.xdc")]
 pub struct Arguments {
-    /// A DEF file, a plan in JSON, or plans in JSON Lines
+    /// A DEF file, a plan in JSON, plans in JSON Lines, or with --device an XDC
     file: PathBuf,
 
     /// Also check the standard cells of a DEF
@@ -44,6 +46,9 @@ pub struct Arguments {
 
     #[command(flatten)]
     channel: ChannelOption,
+
+    #[command(flatten)]
+    xdc: check_xdc::Arguments,
 
     #[command(flatten)]
     output: OutputOptions,
@@ -68,6 +73,13 @@ struct Totals {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
+    if let Some(device) = &arguments.xdc.device {
+        return check_xdc::run(&arguments.xdc, [&arguments.file, device], &arguments.output, console);
+    } else if arguments.file.to_string_lossy().to_lowercase().trim_end_matches(".gz").ends_with(".xdc") {
+        return Err(Place::file(&arguments.file)
+            .fail("an XDC is checked against a part")
+            .help("name it with --device"));
+    }
     let inputs = arguments.cores.files().chain([&arguments.file]);
     let outputs = Outputs::new(&arguments.output.outputs, &[Format::Csv, Format::Json], inputs)?;
     let (text, catalog) = (Text::read(&arguments.file)?, arguments.cores.read_any(console)?);

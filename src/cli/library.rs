@@ -1,6 +1,7 @@
 //! `marquetry lib`.
 
 use std::io::Write;
+use std::path::PathBuf;
 
 use clap::Args;
 
@@ -11,17 +12,22 @@ use crate::failure::Result;
 use crate::floorplan::Symmetry;
 use crate::import::{Catalog, Entry, Kind};
 
-/// List the cores of LEF and GDS files, with their sizes in microns
+/// List the cores of LEF and GDS files, with their sizes in microns, or the needs in utilization reports
 #[derive(Args)]
 #[command(after_help = "\
 Writes: .csv .json
 
 Example:
-  marquetry lib --lef tech.lef --lef ip.lef --gds ip.gds --outline-layer 235/4")]
+  marquetry lib --lef tech.lef --lef ip.lef --gds ip.gds --outline-layer 235/4
+  marquetry lib --report fir.rpt")]
 pub struct Arguments {
     /// Also list standard cells, pads and the rest
     #[arg(long)]
     all: bool,
+
+    /// A report_utilization from Vivado, flat or hierarchical, or a csynth.xml from HLS. May be repeated
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["all", "CoreOptions"])]
+    report: Vec<PathBuf>,
 
     #[command(flatten)]
     cores: CoreOptions,
@@ -31,6 +37,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
+    if !arguments.report.is_empty() {
+        return super::reports::run(&arguments.report, &arguments.output, console);
+    }
     let outputs = Outputs::new(&arguments.output.outputs, &[Format::Csv, Format::Json], arguments.cores.files())?;
     let catalog = arguments.cores.read(console)?;
     let listed: Vec<_> = catalog.entries().iter().filter(|entry| arguments.all || entry.kind == Kind::Block).collect();

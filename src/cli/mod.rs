@@ -1,7 +1,9 @@
 //! The command line. Each subcommand's file takes its arguments through import, an engine and export.
 
 mod check;
+mod check_xdc;
 mod console;
+mod device;
 mod die;
 mod explore;
 mod goals;
@@ -9,8 +11,10 @@ mod library;
 mod options;
 mod pack;
 mod packing;
+mod pblock;
 mod place;
 mod refusal;
+mod reports;
 mod tcl;
 mod turns;
 mod values;
@@ -47,6 +51,8 @@ enum Command {
     Pack(Box<pack::Arguments>),
     Explore(Box<explore::Arguments>),
     Place(Box<place::Arguments>),
+    Device(device::Arguments),
+    Pblock(Box<pblock::Arguments>),
     Check(check::Arguments),
     Tcl(tcl::Arguments),
 }
@@ -80,6 +86,8 @@ fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         Command::Pack(arguments) => pack::run(arguments, console),
         Command::Explore(arguments) => explore::run(arguments, console),
         Command::Place(arguments) => place::run(arguments, console),
+        Command::Device(arguments) => device::run(arguments, console),
+        Command::Pblock(arguments) => pblock::run(arguments, console),
         Command::Check(arguments) => check::run(arguments, console),
         Command::Tcl(arguments) => tcl::run(arguments, console),
     })

@@ -238,7 +238,7 @@ fn write(
         Format::Tcl => checked.write_tcl(cores, true, out),
         Format::LaneYaml => checked.write_lane_yaml(cores, console, out),
         Format::LaneJson => checked.write_lane_json(cores, console, out),
-        Format::Json | Format::Jsonl => checked.write_packing(metrics, figures, out),
+        _ => checked.write_packing(metrics, figures, out),
     })?;
     let json = |out: &mut dyn Write| checked.write_packing(metrics, figures, out);
     arguments.output.print(console, json, |out| summarise(&checked, metrics, figures, out))

@@ -3,10 +3,12 @@
 //! - [`outputs`]: the files of a run, written all or not at all.
 //! - [`table`] and [`svg`]: the one table and the one picture that every command uses.
 //! - [`plan`], [`layout`], [`flows`], [`placement`] and [`exploration`]: what goes in them.
+//! - [`fpga`]: devices and their regions.
 //! - [`tcl`]: any JSON answer as a Tcl dict.
 
 mod exploration;
 mod flows;
+mod fpga;
 mod layout;
 mod outputs;
 mod placement;
@@ -16,6 +18,7 @@ mod table;
 mod tcl;
 
 pub use exploration::{Goal, MixReport};
+pub use fpga::{CheckedRegions, DeviceView, amounts_cell, counts_cell, draw, parts_table};
 pub use outputs::{Format, Outputs};
 pub use placement::PlaceFigures;
 pub use plan::{Checked, PackFigures};

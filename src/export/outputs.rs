@@ -27,10 +27,15 @@ pub enum Format {
     /// LibreLane's configuration.
     LaneYaml,
     LaneJson,
+    Xdc,
+    /// VPR's placement constraints.
+    Xml,
+    /// A script for nextpnr.
+    Python,
 }
 
 impl Format {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 13] = [
         Self::Def,
         Self::Gds,
         Self::Lef,
@@ -41,6 +46,9 @@ impl Format {
         Self::Tcl,
         Self::LaneYaml,
         Self::LaneJson,
+        Self::Xdc,
+        Self::Xml,
+        Self::Python,
     ];
 
     /// The usual one comes first.
@@ -56,6 +64,9 @@ impl Format {
             Self::Tcl => &["tcl"],
             Self::LaneYaml => &["yaml", "yml"],
             Self::LaneJson => &["librelane.json"],
+            Self::Xdc => &["xdc"],
+            Self::Xml => &["xml"],
+            Self::Python => &["py"],
         }
     }
 }

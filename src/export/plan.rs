@@ -4,7 +4,7 @@ use std::io::Write;
 
 use serde::Serialize;
 
-use super::svg::{Picture, Tile};
+use super::svg::{Backdrop, Picture, Tile};
 use super::{Cell, Object, Result, Table, json_line, rounded};
 use crate::failure::{self, Failure};
 use crate::floorplan::{Instance, MOST_COLLISIONS, Metrics, Plan, Rules, Violation, check};
@@ -217,7 +217,13 @@ impl Checked {
                     .flat_map(|&part| plan.die.pieces().iter().filter_map(move |piece| piece.intersection(part))),
             );
         }
-        let picture = Picture { caption, ground: &plan.die, barred: &barred, legend: legend.collect() };
+        let picture = Picture {
+            caption,
+            ground: &plan.die,
+            barred: &barred,
+            backdrop: Backdrop::default(),
+            legend: legend.collect(),
+        };
         Ok(picture.write(plan.instances.iter().map(|instance| tile(plan, instance)), out)?)
     }
 }
@@ -236,5 +242,11 @@ fn tile<'a>(plan: &Plan, Instance { name, core: colour, rect, orient, fixed }: &
         |piece: &Rect| [piece.left, piece.right].contains(&corner.x) && [piece.bottom, piece.top].contains(&corner.y);
     let status = if *fixed { ", fixed" } else { "" };
     let tooltip = format!("{name}: {}, {}{status}", plan.library.units().describe_rect(*rect), orient.name());
-    Tile { corner: pieces.iter().any(has_corner).then_some(corner), pieces, colour: *colour, label: name, tooltip }
+    Tile {
+        corner: pieces.iter().any(has_corner).then_some(corner),
+        pieces,
+        colour: Some(*colour),
+        label: name,
+        tooltip,
+    }
 }

@@ -23,14 +23,24 @@ pub struct Picture<'a> {
     pub ground: &'a Outline,
     /// Parts of the ground that are drawn dark.
     pub barred: &'a [Rect],
+    pub backdrop: Backdrop,
     /// A line for each colour.
     pub legend: Vec<String>,
 }
 
+/// What lies on the ground, beneath the tiles.
+#[derive(Default)]
+pub struct Backdrop {
+    /// For each colour, the parts that have it faintly, and those that have it in full.
+    pub stripes: Vec<[Vec<Rect>; 2]>,
+    /// These get a dashed border.
+    pub frames: Vec<Rect>,
+}
+
 pub struct Tile<'a> {
     pub pieces: Vec<Rect>,
-    /// The index of its line in the legend.
-    pub colour: usize,
+    /// The index of its line in the legend. With none, it is only a border.
+    pub colour: Option<usize>,
     pub label: &'a str,
     pub tooltip: String,
     /// A corner of the tile, which is marked.
@@ -60,6 +70,16 @@ impl View {
             path
         })
     }
+
+    /// One line around the pieces, if they have one, and otherwise one around each.
+    fn border(&self, pieces: &[Rect]) -> String {
+        let Some(corners) = Outline::union(pieces).ok().and_then(|outline| outline.corners()) else {
+            return self.path(pieces);
+        };
+        let corners: Vec<_> =
+            corners.iter().map(|corner| format!("{:.2} {:.2}", self.x(corner.x), self.y(corner.y))).collect();
+        format!("M{}Z", corners.join("L"))
+    }
 }
 
 impl Picture<'_> {
@@ -80,8 +100,10 @@ impl Picture<'_> {
         )?;
         shape(&view.path(self.ground.pieces()), self.ground.pieces().len(), "#eeeeee", 1.0, out)?;
         if !self.barred.is_empty() {
-            shape(&view.path(self.barred), self.barred.len(), "#999999", 1.0, out)?;
+            let stroke = if self.backdrop.stripes.is_empty() { 1.0 } else { 0.0 };
+            shape(&view.path(self.barred), self.barred.len(), "#999999", stroke, out)?;
         }
+        self.backdrop.write(&view, out)?;
         for tile in tiles {
             tile.write(&view, out)?;
         }
@@ -98,6 +120,24 @@ impl Picture<'_> {
     }
 }
 
+impl Backdrop {
+    fn write(&self, view: &View, out: &mut dyn Write) -> io::Result<()> {
+        for (index, parts) in self.stripes.iter().enumerate() {
+            for (parts, opacity) in parts.iter().zip([0.25, 1.0]) {
+                writeln!(out, r#"<path d="{}" fill="{}" fill-opacity="{opacity}"/>"#, view.path(parts), colour(index))?;
+            }
+        }
+        let dashed = |frame| {
+            writeln!(
+                out,
+                r#"<path d="{}" fill="none" stroke="{INK}" stroke-width="0.5" stroke-dasharray="4"/>"#,
+                view.path(&[frame])
+            )
+        };
+        self.frames.iter().copied().try_for_each(dashed)
+    }
+}
+
 impl Tile<'_> {
     fn write(&self, view: &View, out: &mut dyn Write) -> io::Result<()> {
         let Some(largest) = self.pieces.iter().max_by_key(|piece| piece.size().area()) else { return Ok(()) };
@@ -105,8 +145,12 @@ impl Tile<'_> {
         let (x, y) = (view.x(largest.left) + width / 2.0, view.y(largest.top) + height / 2.0);
         let (long, short) = (width.max(height), width.min(height));
         writeln!(out, "<g><title>{}</title>", escaped(&self.tooltip))?;
-        let colour = &colour(self.colour);
-        shape(&view.path(&self.pieces), self.pieces.len(), colour, (short / 20.0).min(0.8), out)?;
+        match self.colour {
+            Some(index) => {
+                shape(&view.path(&self.pieces), self.pieces.len(), &colour(index), (short / 20.0).min(0.8), out)?
+            }
+            None => shape(&view.border(&self.pieces), 1, "none", 2.0, out)?,
+        }
 
         let font =
             |along: f64, across: f64| (0.88 * along / (letters(self.label) * LETTER)).min(0.6 * across).min(FONT);
@@ -114,9 +158,11 @@ impl Tile<'_> {
         let size = if upright { font(width, height) } else { font(long, short) };
         if size >= SMALLEST_FONT {
             let (turn, label) = (if upright { "" } else { " rotate(-90)" }, escaped(self.label));
+            let halo =
+                if self.colour.is_none() { r#" stroke="white" stroke-width="3" paint-order="stroke""# } else { "" };
             writeln!(
                 out,
-                r#"<text transform="translate({x:.2} {y:.2}){turn}" y="{:.2}" font-size="{size:.2}" text-anchor="middle">{label}</text>"#,
+                r#"<text transform="translate({x:.2} {y:.2}){turn}" y="{:.2}" font-size="{size:.2}" text-anchor="middle"{halo}>{label}</text>"#,
                 0.35 * size,
             )?;
         }
@@ -147,7 +193,7 @@ fn letters(text: &str) -> f64 {
 }
 
 /// Text as the content of an element. XML has no way to write control characters.
-fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     let forbidden = |letter: char| letter.is_control() || matches!(letter, '\u{FFFE}' | '\u{FFFF}');
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(forbidden, "\u{FFFD}")
 }

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, Write};
 
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
 use serde::{Serialize, Serializer};
 
 use super::{Object, Result, write_parts};
@@ -29,6 +31,12 @@ pub enum Cell<'a> {
 }
 
 impl Cell<'_> {
+    /// A count if it is whole.
+    pub fn amount(amount: Decimal) -> Self {
+        let count = amount.to_u64().filter(|_| amount.is_integer());
+        count.map_or_else(|| Self::Number(amount.to_f64().unwrap_or_default()), Self::Count)
+    }
+
     fn is_number(&self) -> bool {
         matches!(self, Self::Count(_) | Self::Number(_) | Self::Share(_))
     }

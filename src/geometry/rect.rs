@@ -133,6 +133,11 @@ impl Rect {
         [self.left, self.bottom, self.size().width, self.size().height]
     }
 
+    /// The x and y of each unit square in it, by column and then by row.
+    pub(crate) fn cells(self) -> impl Iterator<Item = (i64, i64)> + Clone {
+        (self.left..self.right).flat_map(move |x| (self.bottom..self.top).map(move |y| (x, y)))
+    }
+
     /// Whether all of `other` is inside it.
     pub(crate) fn contains(self, other: Self) -> bool {
         (self.left <= other.left)

@@ -48,7 +48,21 @@ impl Text {
     pub fn read(path: &Path) -> Result<Self> {
         let bytes =
             text::decode(read(path)?).map_err(|error| Place::Byte(path.into(), error.offset).fail(error.fault))?;
-        Ok(Self { path: path.into(), bytes: Arc::new(bytes) })
+        Ok(Self::new(path, bytes))
+    }
+
+    pub fn new(path: &Path, bytes: Vec<u8>) -> Self {
+        Self { path: path.into(), bytes: Arc::new(bytes) }
+    }
+
+    /// The file's name, up to its first dot.
+    pub fn stem(&self) -> String {
+        self.path.file_prefix().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// A path that the file states, which starts from the file's own folder.
+    pub fn beside(&self, path: &str) -> PathBuf {
+        self.path.with_file_name("").join(path)
     }
 
     pub fn path(&self) -> &Path {
@@ -66,5 +80,12 @@ impl Text {
     /// Runs a reader of `marquetry-formats`.
     pub fn parse<T>(&self, read: fn(&[u8]) -> std::result::Result<T, marquetry_formats::Error>) -> Result<T> {
         read(&self.bytes).map_err(|error| -> Failure { self.place(error.offset).fail(error.fault) })
+    }
+
+    pub fn parse_toml<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
+        let text = std::str::from_utf8(&self.bytes)
+            .map_err(|error| self.place(error.valid_up_to()).fail("TOML must be in UTF-8"))?;
+        toml::from_str(text)
+            .map_err(|error| self.place(error.span().map_or(0, |span| span.start)).fail(error.message().trim()))
     }
 }

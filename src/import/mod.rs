@@ -7,6 +7,7 @@
 //! - [`floor`] and [`rules`]: a die with its fixed blocks, and what a plan on it obeys.
 //! - [`design`]: a design from DEF, from its [`sheet`], [`components`], pad [`ring`], [`pins`] and [`netlist`].
 //! - [`plan_file`]: a plan from JSON.
+//! - [`fpga`]: devices, the needs of modules, and Pblocks.
 
 mod catalog;
 mod components;
@@ -14,6 +15,7 @@ mod cores;
 mod design;
 mod figures;
 mod floor;
+mod fpga;
 mod input;
 mod layouts;
 mod macros;
@@ -30,6 +32,9 @@ pub use cores::{Cores, Scale};
 pub use design::{Source, read_design, read_to_place};
 pub use figures::{Column, decimal};
 pub use floor::{Floor, Region};
+pub use fpga::{
+    Choices, DeviceChoice, amounts_of, built_in_parts, read_demand, read_floorplan, read_report, reserve_existing,
+};
 pub use input::Text;
 pub use layouts::Layout;
 pub use plan_file::read_plans;

@@ -1,0 +1,222 @@
+//! Marquetry's device XML, which `docs/devices.md` describes.
+
+use super::check_version;
+use crate::xml::Element;
+use crate::{Error, Word};
+
+/// A `<device>`. What it leaves out comes from its family.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Description {
+    /// Where the element starts.
+    pub offset: usize,
+    /// What it is called.
+    pub name: Option<Word>,
+    /// The family whose resources and rules it has.
+    pub family: Option<Word>,
+    /// Its height.
+    pub rows: Option<u32>,
+    /// The height of a clock region.
+    pub region_rows: Option<u32>,
+    /// The width of each column of clock regions, from the left.
+    pub region_columns: Vec<u32>,
+    /// The height of each die of a stacked part, from the bottom.
+    pub die_rows: Vec<u32>,
+    /// Stated if columns are paired: the frames of the interconnect that a pair shares.
+    pub pair_frames: Option<u32>,
+    /// The size of a frame.
+    pub frame_bytes: Option<u32>,
+    /// Megabytes a second through the configuration port.
+    pub load_rate: Option<u32>,
+    /// The kinds of tile.
+    pub resources: Vec<Resource>,
+    /// From the left: a kind, and how many tiles of it lie side by side.
+    pub columns: Vec<(Word, u32)>,
+    /// Later ones are painted over earlier ones, and all over the columns.
+    pub areas: Vec<Area>,
+    /// The most that a design may use of a resource, where that is less than the grid holds.
+    pub limits: Vec<(Word, u32)>,
+}
+
+/// A `<resource>`: a kind of tile.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Resource {
+    /// Its name.
+    pub kind: Word,
+    /// In columns.
+    pub width: u32,
+    /// In thousandths of a row.
+    pub height: u32,
+    /// For one column in one clock region.
+    pub frames: Option<u32>,
+    /// What a region may do with it.
+    pub role: Role,
+    /// What one tile holds of each resource.
+    pub offers: Vec<(Word, u32)>,
+    /// The sites of one tile.
+    pub sites: Vec<Site>,
+    /// How the names of its sites start, if they are not modelled.
+    pub ranged_as: Vec<String>,
+}
+
+/// What a region may do with a kind of tile.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// Cover it.
+    Logic,
+    /// Cover it if it needs it, and otherwise only as a last resort.
+    Scarce,
+    /// Pass over it as a last resort.
+    Crossed,
+    /// The same, but no wire runs through it.
+    Hole,
+}
+
+/// A `<site>`: those of one type in a tile.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Site {
+    /// What stands before `_X`.
+    pub name: Word,
+    /// How many X numbers the tile takes.
+    pub across: u32,
+    /// How many Y numbers it takes.
+    pub up: u32,
+}
+
+/// An `<area>`, or a `<hole>`.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Area {
+    /// Where the element starts.
+    pub offset: usize,
+    /// A hole has none.
+    pub kind: Option<Word>,
+    /// The first column and row, the width and the height.
+    pub bounds: [u32; 4],
+}
+
+pub fn read(root: &Element) -> Result<Description, Error> {
+    root.allow(&[
+        "name",
+        "version",
+        "family",
+        "rows",
+        "region-rows",
+        "region-columns",
+        "die-rows",
+        "pair-frames",
+        "frame-bytes",
+        "load-rate",
+    ])?;
+    check_version(root)?;
+    let list = |key| root.get(key).iter().flat_map(|word| word.parts()).map(|part| positive(&part)).collect();
+    let [region_columns, die_rows]: [Result<_, Error>; 2] = ["region-columns", "die-rows"].map(list);
+    let mut device = Description {
+        offset: root.offset,
+        name: root.get("name").cloned(),
+        family: root.get("family").cloned(),
+        rows: optional(root, "rows")?,
+        region_rows: optional(root, "region-rows")?,
+        region_columns: region_columns?,
+        die_rows: die_rows?,
+        pair_frames: root.number::<u16>("pair-frames")?.map(u32::from),
+        frame_bytes: optional(root, "frame-bytes")?,
+        load_rate: optional(root, "load-rate")?,
+        ..Description::default()
+    };
+    for element in &root.children {
+        match element.name.as_str() {
+            "resource" => device.resources.push(resource(element)?),
+            "column" => {
+                element.allow(&["kind", "repeat"])?;
+                device.columns.push((element.need("kind")?.clone(), optional(element, "repeat")?.unwrap_or(1)));
+            }
+            "columns" => {
+                element.allow(&["kinds"])?;
+                for part in element.need("kinds")?.parts() {
+                    let (kind, count) = part.text.split_once('*').unwrap_or((&part.text, "1"));
+                    device.columns.push((part.with(kind), positive(&part.with(count))?));
+                }
+            }
+            "area" | "hole" => device.areas.push(area(element)?),
+            "limit" => device.limits.extend(amounts(element)?),
+            _ => {
+                return Err(element.unexpected(&[
+                    "<resource>",
+                    "<column>",
+                    "<columns>",
+                    "<area>",
+                    "<hole>",
+                    "<limit>",
+                ]));
+            }
+        }
+    }
+    Ok(device)
+}
+
+fn resource(element: &Element) -> Result<Resource, Error> {
+    element.allow(&["kind", "width", "height", "frames", "role", "ranged-as"])?;
+    let role = match element.get("role") {
+        None => Role::Logic,
+        Some(role) => match role.text.as_str() {
+            "logic" => Role::Logic,
+            "scarce" => Role::Scarce,
+            "crossed" => Role::Crossed,
+            "hole" => Role::Hole,
+            _ => return Err(role.is_not("logic, scarce, crossed or hole")),
+        },
+    };
+    let mut resource = Resource {
+        kind: element.need("kind")?.clone(),
+        width: optional(element, "width")?.unwrap_or(1),
+        height: element.get("height").map_or(Ok(1000), thousandths)?,
+        frames: element.number::<u16>("frames")?.map(u32::from),
+        role,
+        offers: Vec::new(),
+        sites: Vec::new(),
+        ranged_as: element.get("ranged-as").iter().flat_map(|word| word.parts()).map(|part| part.text).collect(),
+    };
+    for part in &element.children {
+        match part.name.as_str() {
+            "offers" => resource.offers.extend(amounts(part)?),
+            "site" => {
+                part.allow(&["name", "across", "up"])?;
+                let (across, up) = (optional(part, "across")?.unwrap_or(1), optional(part, "up")?.unwrap_or(1));
+                resource.sites.push(Site { name: part.need("name")?.clone(), across, up });
+            }
+            _ => return Err(part.unexpected(&["<offers>", "<site>"])),
+        }
+    }
+    Ok(resource)
+}
+
+fn area(element: &Element) -> Result<Area, Error> {
+    let is_hole = element.name == "hole";
+    element.allow(&["x", "y", "width", "height", "kind"][..if is_hole { 4 } else { 5 }])?;
+    let (x, y) = (element.need("x")?.number()?, element.need("y")?.number()?);
+    let bounds = [x, y, positive(element.need("width")?)?, positive(element.need("height")?)?];
+    Ok(Area { offset: element.offset, kind: if is_hole { None } else { Some(element.need("kind")?.clone()) }, bounds })
+}
+
+fn amounts(element: &Element) -> Result<Vec<(Word, u32)>, Error> {
+    element.attributes.iter().map(|(name, value)| Ok((value.with(name), value.number()?))).collect()
+}
+
+pub fn optional(element: &Element, key: &str) -> Result<Option<u32>, Error> {
+    element.get(key).map(positive).transpose()
+}
+
+fn positive(word: &Word) -> Result<u32, Error> {
+    let number = word.number().ok().filter(|number| (1..=1_000_000).contains(number));
+    number.ok_or_else(|| word.is_not("a whole number from 1 to 1000000"))
+}
+
+fn thousandths(word: &Word) -> Result<u32, Error> {
+    let (whole, fraction) = word.text.trim().split_once('.').unwrap_or((word.text.trim(), ""));
+    let fraction = fraction.trim_end_matches('0');
+    let number = format!("{whole}{fraction:0<3}").parse().ok().filter(|&number| number > 0 && fraction.len() <= 3);
+    number.ok_or_else(|| word.is_not("a height above 0, with at most three decimal places"))
+}

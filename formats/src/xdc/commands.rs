@@ -1,0 +1,285 @@
+//! What each command does to the Pblocks.
+
+use super::script::Command;
+use super::values::{Class, Reader, Value};
+use super::{Change, Constraints, Pblock, Range};
+use crate::{Error, Fault, Word};
+
+/// How the names of XDC's other commands start.
+const OTHERS: [&str; 14] = [
+    "set_",
+    "get_",
+    "create_",
+    "all_",
+    "current_",
+    "reset_",
+    "group_path",
+    "startgroup",
+    "endgroup",
+    "filter",
+    "connect_debug_",
+    "make_diff_pair_ports",
+    "update_macro",
+    "delete_macros",
+];
+const PBLOCK_PROPERTIES: [&str; 3] = ["PARENT", "SNAPPING_MODE", "RESET_AFTER_RECONFIG"];
+
+pub fn follow(script: &[Command]) -> Result<Constraints, Error> {
+    let mut reader = Reader::default();
+    reader.script(script, 0)?;
+    if let Some(first) = script.first().filter(|_| !reader.is_xdc) {
+        return Err(Fault::WrongFormat { wanted: "XDC", reason: "it has no command of XDC" }.at(first[0].offset));
+    }
+    let pblocks = &reader.found.pblocks;
+    let parent_of = |child: &&Pblock| {
+        pblocks.iter().find(|other| child.parent.as_ref().is_some_and(|name| name.text == other.name.text))
+    };
+    for pblock in pblocks {
+        let Some(parent) = &pblock.parent else { continue };
+        if parent_of(&pblock).is_none() {
+            return Err(undefined(parent));
+        } else if std::iter::successors(Some(pblock), parent_of).nth(pblocks.len()).is_some() {
+            return Err(Fault::Invalid(format!("the parents of `{}` form a loop", pblock.name.text)).at(parent.offset));
+        }
+    }
+    Ok(reader.found)
+}
+
+fn undefined(name: &Word) -> Error {
+    Fault::Undefined { kind: "Pblock", name: name.text.clone() }.at(name.offset)
+}
+
+/// The arguments of a command, whose options may be shortened as in Vivado.
+struct Arguments<'a> {
+    options: Vec<(&'static str, &'a Value)>,
+    plain: Vec<&'a Value>,
+}
+
+impl<'a> Arguments<'a> {
+    /// A switch is listed with itself as its value.
+    fn new(words: &'a [Value], valued: &[&'static str], switches: &[&'static str]) -> Result<Self, Error> {
+        let (mut arguments, mut words) = (Self { options: Vec::new(), plain: Vec::new() }, words.iter());
+        let known = || valued.iter().chain(switches).chain(&["-quiet", "-verbose"]).copied();
+        while let Some(word) = words.next() {
+            let text = &word.word.text;
+            if !text.strip_prefix('-').is_some_and(|rest| rest.starts_with(char::is_alphabetic)) {
+                arguments.plain.push(word);
+                continue;
+            }
+            let option = known().find(|option| option.starts_with(text));
+            let option =
+                option.ok_or_else(|| word.word.is_not(&format!("one of {}", known().collect::<Vec<_>>().join(" "))))?;
+            let value = if valued.contains(&option) { words.next() } else { Some(word) };
+            let missing = || Fault::Missing { owner: format!("`{option}`"), part: "value" }.at(word.word.offset);
+            arguments.options.push((option, value.ok_or_else(missing)?));
+        }
+        Ok(arguments)
+    }
+
+    fn values(&self, options: &[&str]) -> Vec<&'a Value> {
+        self.options.iter().filter(|(option, _)| options.contains(option)).map(|&(_, value)| value).collect()
+    }
+
+    /// The first plain argument, and the others.
+    fn first(&self, command: &Word) -> Result<(&'a Value, &[&'a Value]), Error> {
+        let missing = || Fault::Missing { owner: format!("`{}`", command.text), part: "Pblock" }.at(command.offset);
+        self.plain.split_first().map(|(first, rest)| (*first, rest)).ok_or_else(missing)
+    }
+
+    fn only(&self, command: &Word) -> Result<&'a Value, Error> {
+        match self.first(command)? {
+            (only, []) => Ok(only),
+            (_, [second, ..]) => Err(second.word.is_not("one Pblock, and each list of ranges in braces")),
+        }
+    }
+}
+
+impl Reader {
+    pub fn command(&mut self, name: &Word, words: &[Value]) -> Result<Value, Error> {
+        let (offset, was_xdc) = (name.offset, std::mem::replace(&mut self.is_xdc, true));
+        match (name.text.as_str(), words) {
+            ("set", [variable]) => return Ok(self.variable(&variable.word.text, offset)),
+            ("set", [variable, value]) => {
+                self.variables.insert(variable.word.text.trim_start_matches("::").to_owned(), value.clone());
+                return Ok(value.clone());
+            }
+            ("list", _) => {
+                let class = words.first().map_or(Class::Text, |first| first.class);
+                let mut items = Vec::new();
+                for word in words {
+                    items.extend(if word.class == Class::Text { vec![word.word.clone()] } else { word.items()? });
+                }
+                let list = Value::list(class, items.iter().map(|item| item.text.as_str()), offset);
+                return Ok(Value { unknown: words.iter().find_map(|word| word.unknown.clone()), ..list });
+            }
+            ("expr", _) => return self.expression(words, offset),
+            ("get_cells" | "get_pblocks" | "get_sites" | "get_clock_regions" | "get_slrs", _) => {
+                return self.query(name, words);
+            }
+            ("create_pblock", _) => return self.create(Arguments::new(words, &[], &[])?.only(name)?),
+            ("resize_pblock", _) => self.resize(name, words)?,
+            ("add_cells_to_pblock" | "remove_cells_from_pblock", _) => self.assign(name, words)?,
+            ("delete_pblock" | "delete_pblocks", _) => {
+                let names = self.names(&Arguments::new(words, &[], &["-hier"])?.plain)?;
+                self.found.pblocks.retain(|pblock| names.iter().all(|name| name.text != pblock.name.text));
+            }
+            ("set_property", _) => self.set_properties(name, words)?,
+            ("current_instance", _) => match self.names(&Arguments::new(words, &[], &[])?.plain)?.first() {
+                None => self.instance.clear(),
+                Some(inner) => self.instance += &format!("{}/", inner.text),
+            },
+            (other, _) if OTHERS.iter().any(|start| other.starts_with(start)) => {}
+            (other, _) => {
+                self.is_xdc = was_xdc;
+                self.found.skipped.push(name.with(format!("`{other}` is no command of XDC")));
+            }
+        }
+        Ok(Value::unknown(Class::Text, format!("only Vivado knows what `{}` gives", name.text), offset))
+    }
+
+    /// The elements of these lists. One that is not known is noted, and left out.
+    fn names(&mut self, lists: &[&Value]) -> Result<Vec<Word>, Error> {
+        let mut names = Vec::new();
+        for list in lists {
+            match &list.unknown {
+                Some(cause) => self.found.skipped.push(list.word.with(cause)),
+                None => names.extend(list.items()?),
+            }
+        }
+        Ok(names)
+    }
+
+    /// Vivado prints lists of ranges with commas.
+    fn ranges(&mut self, lists: &[&Value]) -> Result<Vec<Range>, Error> {
+        let names = self.names(lists)?;
+        let parts = names.iter().flat_map(|name| name.text.split([',', ' ']).map(|part| name.with(part)));
+        parts.filter(|part| !part.text.is_empty()).map(|part| Range::parse(&part)).collect()
+    }
+
+    fn position(&self, name: &Word) -> Option<usize> {
+        self.found.pblocks.iter().position(|pblock| pblock.name.text == name.text)
+    }
+
+    /// The index of the one Pblock that a command works on.
+    fn pblock(&self, value: &Value) -> Result<usize, Error> {
+        match (&value.unknown, self.position(&value.word)) {
+            (Some(cause), _) => Err(Fault::Invalid(format!("the Pblock is not known: {cause}")).at(value.word.offset)),
+            (None, Some(index)) if value.class == Class::Text => Ok(index),
+            (None, _) => match &value.items()?[..] {
+                [name] => self.position(name).ok_or_else(|| undefined(name)),
+                _ => Err(value.word.is_not("one Pblock")),
+            },
+        }
+    }
+
+    fn create(&mut self, name: &Value) -> Result<Value, Error> {
+        let Word { text, offset } = &name.word;
+        if let Some(cause) = &name.unknown {
+            return Err(Fault::Invalid(format!("the Pblock's name is not known: {cause}")).at(*offset));
+        } else if self.position(&name.word).is_some() {
+            return Err(Fault::Invalid(format!("there is already a Pblock `{text}`")).at(*offset));
+        }
+        let (cells, changes) = (Vec::new(), Vec::new());
+        self.found.pblocks.push(Pblock {
+            name: name.word.clone(),
+            cells,
+            cells_are_known: true,
+            changes,
+            parent: None,
+            snapping: None,
+            reset: false,
+        });
+        Ok(Value::list(Class::Pblocks, [text.as_str()], *offset))
+    }
+
+    /// Removal comes first: dragging an edge in Vivado writes the new shape with `-add` and the old with `-remove`.
+    fn resize(&mut self, name: &Word, words: &[Value]) -> Result<(), Error> {
+        let arguments = Arguments::new(words, &["-add", "-remove", "-from", "-to", "-locs"], &["-replace"])?;
+        let pblock = self.pblock(arguments.only(name)?)?;
+        if !arguments.values(&["-replace"]).is_empty() {
+            self.found.pblocks[pblock].changes.clear();
+        }
+        for (is_added, options) in [(false, ["-remove", "-from"]), (true, ["-add", "-to"])] {
+            let ranges = self.ranges(&arguments.values(&options))?;
+            self.found.pblocks[pblock].changes.extend(ranges.into_iter().map(|range| Change { is_added, range }));
+        }
+        Ok(())
+    }
+
+    /// A cell is in one Pblock at a time.
+    fn assign(&mut self, name: &Word, words: &[Value]) -> Result<(), Error> {
+        let arguments = Arguments::new(words, &[], &["-top", "-add_primitives", "-clear_locs"])?;
+        let (pblock, cells) = arguments.first(name)?;
+        let is_known = cells.iter().all(|cells| cells.unknown.is_none());
+        let (pblock, cells, is_added) = (self.pblock(pblock)?, self.names(cells)?, name.text.starts_with("add"));
+        let moved: std::collections::HashSet<_> = cells.iter().map(|cell| cell.text.as_str()).collect();
+        for (_, other) in self.found.pblocks.iter_mut().enumerate().filter(|&(at, _)| is_added || at == pblock) {
+            other.cells.retain(|cell| !moved.contains(cell.text.as_str()));
+        }
+        if is_added {
+            self.found.pblocks[pblock].cells.extend(cells);
+            self.found.pblocks[pblock].cells_are_known &= is_known;
+        }
+        Ok(())
+    }
+
+    fn set_properties(&mut self, name: &Word, words: &[Value]) -> Result<(), Error> {
+        // The value of a property may start with a dash, so only these are options.
+        let is = |word: &Value, options: &[&str]| options.contains(&word.word.text.as_str());
+        let words: Vec<_> =
+            words.iter().filter(|word| !is(word, &["-quiet", "-verbose", "-name", "-value", "-objects"])).collect();
+        match &words[..] {
+            [dict, list, objects @ ..] if is(dict, &["-dict"]) && !objects.is_empty() => {
+                let items = if list.unknown.is_some() { Vec::new() } else { list.items()? };
+                items
+                    .chunks_exact(2)
+                    .try_for_each(|pair| self.set_property(&pair[0], &Value::text(pair[1].clone()), objects))
+            }
+            [key, value, objects @ ..] if !objects.is_empty() => self.set_property(&key.word, value, objects),
+            _ => Err(Fault::Invalid("`set_property` needs a name, a value and objects".into()).at(name.offset)),
+        }
+    }
+
+    fn set_property(&mut self, key: &Word, value: &Value, objects: &[&Value]) -> Result<(), Error> {
+        let (key, class) = (key.text.to_ascii_uppercase(), objects[0].class);
+        let is_of_pblock = PBLOCK_PROPERTIES.contains(&key.as_str());
+        let is_location = key == "LOC" && class == Class::Cells && Range::parse(&value.word).is_ok();
+        if !(is_of_pblock || is_location || key == "HD.RECONFIGURABLE" || key == "PROHIBIT" && class == Class::Sites) {
+            return Ok(());
+        } else if let Some(cause) = &value.unknown {
+            self.found.skipped.push(value.word.with(cause));
+            return Ok(());
+        }
+        let (value, setting) = (&value.word, value.word.text.to_ascii_uppercase());
+        let flag = || match setting.as_str() {
+            "1" | "TRUE" | "YES" | "ON" => Ok(true),
+            "0" | "FALSE" | "NO" | "OFF" => Ok(false),
+            _ => Err(value.is_not("true or false")),
+        };
+        for name in self.names(objects)? {
+            let pblock = self.position(&name).map(|index| &mut self.found.pblocks[index]);
+            match (key.as_str(), pblock) {
+                ("LOC", _) => self.found.locations.push((name, Range::parse(value)?)),
+                // Package pins are sites too.
+                ("PROHIBIT", _) => {
+                    self.found.prohibited.extend(Range::parse(&name).ok().filter(|_| flag() == Ok(true)))
+                }
+                ("HD.RECONFIGURABLE", _) => {
+                    self.found.reconfigurable.retain(|cell| cell.text != name.text);
+                    self.found.reconfigurable.extend(flag()?.then_some(name));
+                }
+                (_, None) => return Err(undefined(&name)),
+                ("PARENT", Some(pblock)) => {
+                    pblock.parent = Some(value.clone()).filter(|_| !["", "ROOT"].contains(&setting.as_str()))
+                }
+                ("RESET_AFTER_RECONFIG", Some(pblock)) => pblock.reset = flag()?,
+                (_, Some(pblock)) => {
+                    let is_known = ["OFF", "ON", "ROUTING", "NESTED", "FINE_GRAINED"].contains(&setting.as_str());
+                    pblock.snapping =
+                        Some(is_known.then_some(setting != "OFF").ok_or_else(|| value.is_not("OFF, ON or ROUTING"))?);
+                }
+            }
+        }
+        Ok(())
+    }
+}

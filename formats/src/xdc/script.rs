@@ -1,0 +1,246 @@
+//! Tcl's syntax: commands, words, substitutions and lists.
+
+use crate::{Error, Fault, text};
+
+const DEEPEST: usize = 50;
+
+pub type Command = Vec<Token>;
+
+/// A word before substitution.
+pub struct Token {
+    pub offset: usize,
+    pub parts: Vec<Part>,
+    /// Whether `{*}` leads it.
+    pub is_expanded: bool,
+}
+
+pub enum Part {
+    Text(String),
+    Variable(String),
+    Script(Vec<Command>),
+}
+
+pub fn parse(bytes: &[u8]) -> Result<Vec<Command>, Error> {
+    Scanner { bytes, at: 0, depth: 0, substitutes: true }.script()
+}
+
+/// The elements of a list, unless it is malformed.
+pub fn elements(list: &str) -> Option<Vec<String>> {
+    let mut scanner = Scanner { bytes: list.as_bytes(), at: 0, depth: 0, substitutes: false };
+    let mut elements = Vec::new();
+    loop {
+        scanner.skip(|byte| byte.is_ascii_whitespace());
+        if scanner.peek().is_none() {
+            return Some(elements);
+        }
+        elements.push(if let Some(Part::Text(text)) = scanner.token().ok()?.parts.pop() {
+            text
+        } else {
+            String::new()
+        });
+    }
+}
+
+/// The parts of a text in which variables and commands are to be substituted.
+pub fn parts(text: &str) -> Option<Vec<Part>> {
+    Scanner { bytes: text.as_bytes(), at: 0, depth: 0, substitutes: true }.parts(|_| false).ok()
+}
+
+struct Scanner<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    /// How many brackets are open.
+    depth: usize,
+    /// False in a list.
+    substitutes: bool,
+}
+
+impl Scanner<'_> {
+    fn peek(&self) -> Option<u8> {
+        self.bytes.get(self.at).copied()
+    }
+
+    /// The length of a backslash and the line break after it, or 0.
+    fn continuation(&self) -> usize {
+        match self.bytes[self.at..] {
+            [b'\\', b'\r', b'\n', ..] => 3,
+            [b'\\', b'\n' | b'\r', ..] => 2,
+            _ => 0,
+        }
+    }
+
+    fn skip(&mut self, is_skipped: impl Fn(u8) -> bool) {
+        while self.continuation() > 0 || self.peek().is_some_and(&is_skipped) {
+            self.at += self.continuation().max(1);
+        }
+    }
+
+    fn ends_command(&self) -> bool {
+        self.peek().is_none_or(|byte| match byte {
+            b'\n' | b'\r' => true,
+            b';' => self.substitutes,
+            byte => byte == b']' && self.depth > 0,
+        })
+    }
+
+    fn ends_word(&self) -> bool {
+        self.ends_command() || self.continuation() > 0 || self.peek().is_some_and(|byte| byte.is_ascii_whitespace())
+    }
+
+    fn script(&mut self) -> Result<Vec<Command>, Error> {
+        let mut commands = Vec::new();
+        loop {
+            self.skip(|byte| byte.is_ascii_whitespace() || byte == b';');
+            if self.ends_command() {
+                return Ok(commands);
+            } else if self.peek() == Some(b'#') {
+                self.skip(|byte| byte != b'\n' && byte != b'\r');
+                continue;
+            }
+            let mut command = Vec::new();
+            while !self.ends_command() {
+                command.push(self.token()?);
+                self.skip(|byte| matches!(byte, b' ' | b'\t' | b'\x0C'));
+            }
+            commands.push(command);
+        }
+    }
+
+    fn token(&mut self) -> Result<Token, Error> {
+        let offset = self.at;
+        let is_expanded = matches!(self.bytes[offset..], [b'{', b'*', b'}', b'$' | b'[' | b'{' | b'"', ..]);
+        self.at += 3 * usize::from(is_expanded);
+        let parts = match self.peek() {
+            Some(b'{') => vec![Part::Text(self.braced()?)],
+            Some(b'"') => {
+                self.at += 1;
+                let parts = self.parts(|scanner| scanner.peek() == Some(b'"'))?;
+                self.close(b'"', offset)?;
+                parts
+            }
+            _ => self.parts(Self::ends_word)?,
+        };
+        if !self.ends_word() {
+            return Err(Fault::expected("a space after the closing brace or quote", "more of the word").at(self.at));
+        }
+        Ok(Token { offset, parts, is_expanded })
+    }
+
+    fn close(&mut self, mark: u8, opened: usize) -> Result<(), Error> {
+        if self.peek() != Some(mark) {
+            return Err(Fault::Invalid(format!("no `{}` closes what opens here", char::from(mark))).at(opened));
+        }
+        self.at += 1;
+        Ok(())
+    }
+
+    fn braced(&mut self) -> Result<String, Error> {
+        let (opened, mut depth, mut inside) = (self.at, 0_usize, Vec::new());
+        self.at += 1;
+        while let Some(byte) = self.peek().filter(|&byte| byte != b'}' || depth > 0) {
+            if self.continuation() > 0 {
+                self.skip(|byte| byte == b' ' || byte == b'\t');
+                inside.push(b' ');
+                continue;
+            }
+            depth = depth + usize::from(byte == b'{') - usize::from(byte == b'}');
+            let end = (self.at + 1 + usize::from(byte == b'\\')).min(self.bytes.len());
+            inside.extend(&self.bytes[std::mem::replace(&mut self.at, end)..end]);
+        }
+        self.close(b'}', opened).map(|()| text::string(&inside))
+    }
+
+    fn parts(&mut self, ends: impl Fn(&Self) -> bool) -> Result<Vec<Part>, Error> {
+        let (mut parts, mut plain) = (Vec::new(), Vec::new());
+        while let Some(byte) = self.peek().filter(|_| !ends(self)) {
+            let start = self.at;
+            let part = match byte {
+                b'$' if self.substitutes => self.variable()?.map(Part::Variable),
+                b'[' if self.substitutes => self.brackets()?.map(Part::Script),
+                b'\\' => {
+                    plain.extend(self.escape());
+                    continue;
+                }
+                _ => {
+                    self.at += 1;
+                    None
+                }
+            };
+            match part {
+                None => plain.extend(&self.bytes[start..self.at]),
+                Some(part) => {
+                    parts.extend((!plain.is_empty()).then(|| Part::Text(text::string(&std::mem::take(&mut plain)))));
+                    parts.push(part);
+                }
+            }
+        }
+        parts.extend((!plain.is_empty()).then(|| Part::Text(text::string(&plain))));
+        Ok(parts)
+    }
+
+    /// A `$` that no name follows is a letter.
+    fn variable(&mut self) -> Result<Option<String>, Error> {
+        self.at += 1;
+        if self.peek() == Some(b'{') {
+            return self.braced().map(Some);
+        }
+        let start = self.at;
+        loop {
+            match self.bytes[self.at..] {
+                [b':', b':', ..] => self.at += 2,
+                [byte, ..] if byte.is_ascii_alphanumeric() || byte == b'_' => self.at += 1,
+                _ => break,
+            }
+        }
+        if self.at > start && self.peek() == Some(b'(') {
+            self.skip(|byte| byte != b')' && byte != b'\n');
+            self.close(b')', start)?;
+        }
+        Ok((self.at > start).then(|| text::string(&self.bytes[start..self.at])))
+    }
+
+    /// Vivado takes the index in a bare `gen[2].u` or `data[*]` for letters, where plain Tcl would fail.
+    fn brackets(&mut self) -> Result<Option<Vec<Command>>, Error> {
+        let opened = self.at;
+        self.at += 1;
+        let index =
+            self.bytes[self.at..].iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b'*' | b'?' | b':')).count();
+        if index > 0 && self.bytes.get(self.at + index) == Some(&b']') {
+            self.at += index + 1;
+            return Ok(None);
+        } else if self.depth == DEEPEST {
+            return Err(Fault::Invalid("brackets are nested too deeply".into()).at(opened));
+        }
+        self.depth += 1;
+        let script = self.script()?;
+        self.depth -= 1;
+        self.close(b']', opened).map(|()| Some(script))
+    }
+
+    fn escape(&mut self) -> Vec<u8> {
+        if self.continuation() > 0 {
+            self.skip(|byte| byte == b' ' || byte == b'\t');
+            return vec![b' '];
+        }
+        let mut units = Vec::new();
+        while let Some(unit) = self.bytes[self.at..].strip_prefix(b"\\u").and_then(|rest| hexadecimal(rest.get(..4)?)) {
+            units.push(unit);
+            self.at += 6;
+        }
+        if !units.is_empty() {
+            return String::from_utf16_lossy(&units).into_bytes();
+        }
+        let escaped = self.bytes.get(self.at + 1).copied();
+        self.at += 1 + usize::from(escaped.is_some());
+        vec![match escaped.unwrap_or(b'\\') {
+            b'n' => b'\n',
+            b't' => b'\t',
+            b'r' => b'\r',
+            other => other,
+        }]
+    }
+}
+
+fn hexadecimal(digits: &[u8]) -> Option<u16> {
+    u16::from_str_radix(std::str::from_utf8(digits).ok()?, 16).ok()
+}

@@ -1,0 +1,204 @@
+//! `marquetry check --device`: the Pblocks of an XDC.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::options::OutputOptions;
+use super::{Console, Verdict, counted};
+use crate::export::{self, Cell, Format, Outputs, Table, amounts_cell, counts_cell};
+use crate::fabric::{Checker, Finding, Region};
+use crate::failure::{Place, Result, printable};
+use crate::import::{Choices, DeviceChoice, Text, read_demand, read_floorplan};
+use crate::pblock::nearest_legal;
+
+#[derive(Args)]
+#[group(id = "xdc")]
+#[command(next_help_heading = "Pblocks")]
+pub struct Arguments {
+    /// The FPGA that an XDC is for: a built-in part, a device in XML, or a grid dumped from Vivado
+    #[arg(long, value_name = "PART|FILE", conflicts_with_all = ["all", "CoreOptions", "RuleOptions", "ContiguityOption", "ChannelOption"])]
+    pub device: Option<PathBuf>,
+
+    /// The design file of `pblock`, to check that each Pblock holds its modules
+    #[arg(long, value_name = "FILE", requires = "device")]
+    design: Option<PathBuf>,
+
+    /// A Pblock that is not reconfigurable, where the file has no HD.RECONFIGURABLE. May hold *, and be repeated
+    #[arg(long = "static", value_name = "PBLOCK", requires = "device")]
+    statics: Vec<String>,
+}
+
+/// A finding, with its line and the legal ranges that are nearest.
+struct Entry {
+    finding: Finding,
+    line: Option<usize>,
+    nearest: Option<String>,
+}
+
+pub fn run(
+    arguments: &Arguments,
+    [file, name]: [&PathBuf; 2],
+    output: &OutputOptions,
+    console: &Console,
+) -> Result<Verdict> {
+    let (device, text) = (DeviceChoice { name, layout: None, size: None }.read()?, Text::read(file)?);
+    let design = arguments.design.as_deref().map(|path| read_demand(Some(path), &device, &Choices::default(), console));
+    let (demand, reports): (Option<_>, Option<_>) = design.transpose()?.unzip();
+    let inputs = [file, name].into_iter().chain(&arguments.design).chain(reports.iter().flatten());
+    let outputs = Outputs::new(&output.outputs, &[Format::Csv, Format::Json, Format::Svg], inputs)?;
+    let partitions = demand.as_ref().map_or(&[][..], |demand| &demand.partitions);
+    let (plan, mut findings) = read_floorplan(&text, &device, &arguments.statics, partitions)?;
+    let names = || plan.pblocks.iter().map(|pblock| pblock.name.as_str());
+    if let Some(name) =
+        arguments.statics.iter().find(|name| !names().any(|own| marquetry_formats::xdc::matches(name, own)))
+    {
+        return Err(Place::flag("--static")
+            .fail(format!("{} has no Pblock `{name}`", file.display()))
+            .suggest(name, names()));
+    }
+    let checker = Checker::new(&device, &plan, demand.as_ref());
+    findings.extend(checker.findings());
+    findings.sort_by_key(|finding| finding.mark.unwrap_or(usize::MAX));
+    let is_mendable = |finding: &Finding| finding.is_of_ranges && finding.rule != "lost-column";
+    let nearest = (0..plan.pblocks.len()).into_par_iter().map(|index| {
+        let is_faulty = findings.iter().any(|finding| finding.pblock == Some(index) && is_mendable(finding));
+        is_faulty.then(|| nearest_legal(&checker, index)).flatten().map(|sites| device.sites.describe(&sites))
+    });
+    let nearest: Vec<_> = nearest.collect();
+    let entry = |finding: Finding| {
+        let nearest = finding.pblock.filter(|_| is_mendable(&finding)).and_then(|pblock| nearest[pblock].clone());
+        Entry { line: finding.mark.and_then(|mark| text.place(mark).line()), nearest, finding }
+    };
+    let entries: Vec<_> = findings.into_iter().map(entry).collect();
+
+    #[derive(Serialize)]
+    struct Body<'a> {
+        legal: bool,
+        device: &'a str,
+        pblocks: Table<'a>,
+        violations: Table<'a>,
+    }
+    let (indices, legal): (Vec<_>, _) =
+        ((0..plan.pblocks.len()).collect(), entries.iter().all(|entry| !entry.finding.is_error));
+    let body = Body {
+        legal,
+        device: &device.name,
+        pblocks: pblocks(&checker, &text, &indices),
+        violations: violations(&checker, &entries),
+    };
+    let json = |out: &mut dyn Write| export::json("marquetry-pblock-check", &body, out);
+    outputs.write(|format, out| match format {
+        Format::Csv => body.violations.write_csv(out),
+        Format::Svg => draw(&checker, &text, out),
+        _ => json(out),
+    })?;
+    output.print(console, json, |out| summarise(&checker, &text, &indices, &entries, out))?;
+    Ok(if legal { Verdict::Done } else { Verdict::Negative })
+}
+
+fn frames(checker: &Checker<'_>, index: usize) -> Cell<'static> {
+    let tiles = checker.holdings[index].ranged.ones().map(|tile| checker.device.cells_of(tile));
+    checker.plan.pblocks[index].is_reconfigurable.then(|| Cell::Count(checker.device.frames(tiles))).into()
+}
+
+fn pblocks<'a>(checker: &'a Checker<'a>, text: &'a Text, indices: &'a [usize]) -> Table<'a> {
+    Table::new(
+        ["name", "line", "reconfigurable", "parent", "cells", "ranged", "offered", "frames"],
+        indices,
+        |&index| {
+            let (device, pblock) = (checker.device, &checker.plan.pblocks[index]);
+            vec![
+                pblock.name.as_str().into(),
+                text.place(pblock.mark).line().map(|line| Cell::Count(line as u64)).into(),
+                Cell::Flag(pblock.is_reconfigurable),
+                pblock.parent.map(|parent| checker.plan.pblocks[parent].name.as_str()).into(),
+                Cell::List(pblock.cells.iter().map(|cell| cell.as_str().into()).collect()),
+                counts_cell(device.count_sites(&pblock.sites)),
+                amounts_cell(device, &checker.offered(index)),
+                frames(checker, index),
+            ]
+        },
+    )
+}
+
+fn violations<'a>(checker: &'a Checker<'a>, entries: &'a [Entry]) -> Table<'a> {
+    Table::new(
+        ["rule", "severity", "pblock", "line", "message", "nearest"],
+        entries,
+        |Entry { finding, line, nearest }| {
+            let pblock = finding.pblock.map(|pblock| checker.plan.pblocks[pblock].name.as_str());
+            let line = line.map(|line| Cell::Count(line as u64));
+            vec![
+                finding.rule.into(),
+                severity(finding).into(),
+                pblock.into(),
+                line.into(),
+                finding.message.as_str().into(),
+                nearest.as_deref().into(),
+            ]
+        },
+    )
+}
+
+fn severity(finding: &Finding) -> &'static str {
+    if finding.is_error { "error" } else { "warning" }
+}
+
+fn draw(checker: &Checker<'_>, text: &Text, out: &mut dyn Write) -> export::Result {
+    let regions: Vec<_> =
+        checker.holdings.iter().map(|holding| Region::of_tiles(checker.device, holding.ranged.ones())).collect();
+    let named = regions
+        .iter()
+        .zip(&checker.plan.pblocks)
+        .map(|(region, pblock)| (region, pblock.name.as_str(), pblock.cells.join(" ")));
+    export::draw(
+        checker.device,
+        format!("{} on {}", text.path().display(), checker.device.name),
+        &named.collect::<Vec<_>>(),
+        out,
+    )
+}
+
+fn summarise(
+    checker: &Checker<'_>,
+    text: &Text,
+    indices: &[usize],
+    entries: &[Entry],
+    out: &mut dyn Write,
+) -> export::Result {
+    let (path, pblocks) = (text.path().display(), &checker.plan.pblocks);
+    if !indices.is_empty() {
+        let columns =
+            ["pblock"].into_iter().chain(checker.device.resources.iter().map(String::as_str)).chain(["frames"]);
+        let row = |&index: &usize| {
+            [pblocks[index].name.as_str().into()]
+                .into_iter()
+                .chain(checker.offered(index).into_iter().map(Cell::Count))
+                .chain([frames(checker, index)])
+                .collect()
+        };
+        Table::new(columns.collect::<Vec<_>>(), indices, row).write_text(out)?;
+    }
+    for (at, Entry { finding, line, nearest }) in entries.iter().enumerate() {
+        let line = line.map(|line| format!(":{line}")).unwrap_or_default();
+        let pblock = finding.pblock.map(|pblock| format!(" in `{}`", pblocks[pblock].name)).unwrap_or_default();
+        writeln!(
+            out,
+            "{}",
+            printable(&format!("{path}{line}: {} {}{pblock}: {}", severity(finding), finding.rule, finding.message))
+        )?;
+        let comes_again =
+            entries[at + 1..].iter().any(|later| later.finding.pblock == finding.pblock && later.nearest.is_some());
+        if let Some(nearest) = nearest.as_ref().filter(|_| !comes_again) {
+            writeln!(out, "  nearest legal ranges: {}", printable(nearest))?;
+        }
+    }
+    let errors = entries.iter().filter(|entry| entry.finding.is_error).count();
+    let counts =
+        [counted(errors, "error"), counted(entries.len() - errors, "warning"), counted(pblocks.len(), "Pblock")];
+    Ok(writeln!(out, "{}: {} and {} in {}", printable(&path.to_string()), counts[0], counts[1], counts[2])?)
+}

@@ -1,0 +1,103 @@
+//! `marquetry device`, and the flags that name a device.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+
+use super::options::OutputOptions;
+use super::{Console, Verdict};
+use crate::export::{self, DeviceView, Format, Object, Outputs, parts_table};
+use crate::fabric::Device;
+use crate::failure::Result;
+use crate::import::{DeviceChoice, built_in_parts};
+
+/// List the built-in FPGAs, or show any FPGA
+#[derive(Args)]
+#[command(after_help = "\
+Example:
+  marquetry device show xc7z020 -o xc7z020.svg")]
+pub struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the built-in parts
+    #[command(after_help = "Writes: .csv .json\n\nExample:\n  marquetry device list")]
+    List {
+        #[command(flatten)]
+        output: OutputOptions,
+    },
+    /// Print and draw a device
+    #[command(after_help = "Writes: .svg .json .csv\n\nExample:\n  marquetry device show 7z020clg400-1 -o xc7z020.svg")]
+    Show {
+        /// A built-in part, a device in XML, a VTR architecture, or a grid dumped from Vivado
+        #[arg(value_name = "PART|FILE")]
+        device: PathBuf,
+
+        #[command(flatten)]
+        layout: LayoutOptions,
+
+        #[command(flatten)]
+        output: OutputOptions,
+    },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "VTR architectures")]
+pub struct LayoutOptions {
+    /// Which fixed layout to take, if there are several
+    #[arg(long, value_name = "NAME")]
+    layout: Option<String>,
+
+    /// The columns and rows of the automatic layout. With the columns alone, its aspect ratio gives the rows
+    #[arg(long, value_name = "WxH", value_parser = size, conflicts_with = "layout")]
+    size: Option<(u32, Option<u32>)>,
+}
+
+fn size(text: &str) -> std::result::Result<(u32, Option<u32>), &'static str> {
+    let side = |text: &str| {
+        text.trim().parse().ok().filter(|&side| side > 0).ok_or("expected columns and rows, such as 40x30")
+    };
+    match text.split_once(['x', 'X']) {
+        Some((width, height)) => Ok((side(width)?, Some(side(height)?))),
+        None => Ok((side(text)?, None)),
+    }
+}
+
+impl LayoutOptions {
+    pub fn read(&self, name: &PathBuf) -> Result<Device> {
+        DeviceChoice { name, layout: self.layout.as_deref(), size: self.size }.read()
+    }
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
+    match &arguments.command {
+        Command::List { output } => {
+            let (outputs, parts) =
+                (Outputs::new(&output.outputs, &[Format::Csv, Format::Json], [].iter())?, built_in_parts()?);
+            let json = |out: &mut dyn Write| {
+                export::json("marquetry-parts", Object(vec![("parts", parts_table(&parts))]), out)
+            };
+            outputs.write(
+                |format, out| if format == Format::Csv { parts_table(&parts).write_csv(out) } else { json(out) },
+            )?;
+            output.print(console, json, |out| parts_table(&parts).write_text(out))?;
+        }
+        Command::Show { device, layout, output } => {
+            let outputs =
+                Outputs::new(&output.outputs, &[Format::Svg, Format::Json, Format::Csv], [device].into_iter())?;
+            let device = layout.read(device)?;
+            let view = DeviceView::new(&device);
+            outputs.write(|format, out| match format {
+                Format::Svg => view.write_svg(out),
+                Format::Csv => view.table().write_csv(out),
+                _ => view.write_json(out),
+            })?;
+            output.print(console, |out| view.write_json(out), |out| view.write_text(out))?;
+        }
+    }
+    Ok(Verdict::Done)
+}

@@ -1,0 +1,253 @@
+//! `marquetry pblock`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use rust_decimal::Decimal;
+use serde::Serialize;
+
+use super::console::Limited;
+use super::device::LayoutOptions;
+use super::options::{OutputOptions, SearchOptions};
+use super::refusal::Refusal;
+use super::{Console, Verdict, counted};
+use crate::export::{self, Cell, CheckedRegions, Format, Outputs};
+use crate::fabric::{Demand, Device, Family, Shapes};
+use crate::failure::Result;
+use crate::import::{Choices, Text, Warn, decimal, read_demand, reserve_existing};
+use crate::pblock::{self, Answer, Obstacle, Outcome};
+
+/// Give each reconfigurable partition of an FPGA design a region, with the fewest configuration frames
+#[derive(Args)]
+#[command(after_help = "\
+Writes: .json .csv .svg; .xdc or .tcl for Vivado, on 7-series and UltraScale+ parts;
+.py for nextpnr, on an iCE40; .xml for VPR, on any other device
+
+Example:
+  marquetry pblock --device xc7z020 design.toml -o pblocks.xdc")]
+pub struct Arguments {
+    /// The partitions and their modules, in TOML
+    #[arg(required_unless_present = "module")]
+    design: Option<PathBuf>,
+
+    /// A built-in part, a device in XML, a VTR architecture, or a grid dumped from Vivado
+    #[arg(long, value_name = "PART|FILE")]
+    device: PathBuf,
+
+    /// A module that the partition of this cell must hold, by its utilization report. May be repeated
+    #[arg(long, value_name = "CELL=REPORT")]
+    module: Vec<String>,
+
+    /// How full a region may be: of LUTs and flip-flops [default: 0.8], or of one resource. May be repeated
+    #[arg(long, value_name = "[RESOURCE=]SHARE", value_parser = share)]
+    max_utilization: Vec<(Option<String>, Decimal)>,
+
+    /// The most that a region's rows may be of its columns, or its columns of its rows
+    #[arg(long, value_name = "RATIO", value_parser = number)]
+    max_aspect: Option<Decimal>,
+
+    /// The last resort: plain rectangles, rectangles that cross other columns, or L-shapes too [default: any]
+    #[arg(long, value_parser = PossibleValuesParser::new(Shapes::NAMES).map(|name| Shapes::named(&name).unwrap_or_default()))]
+    shapes: Option<Shapes>,
+
+    /// Sites or clock regions, or columns and rows, that no region may touch. May be repeated
+    #[arg(long, value_name = "RANGE|X,Y,WxH")]
+    keep_out: Vec<String>,
+
+    /// Constraints that stay: regions keep clear of their Pblocks and fixed cells. May be repeated
+    #[arg(long, value_name = "FILE")]
+    xdc: Vec<PathBuf>,
+
+    /// A Pblock of --xdc that belongs to the static design, as in `check`. May be repeated
+    #[arg(long = "static", value_name = "PBLOCK", requires = "xdc")]
+    statics: Vec<String>,
+
+    #[command(flatten)]
+    layout: LayoutOptions,
+
+    #[command(flatten)]
+    search: SearchOptions,
+
+    #[command(flatten)]
+    output: OutputOptions,
+}
+
+fn number(text: &str) -> std::result::Result<Decimal, &'static str> {
+    decimal(text.trim()).ok_or("expected a number")
+}
+
+fn share(text: &str) -> std::result::Result<(Option<String>, Decimal), &'static str> {
+    let (name, share) = text.split_once('=').map_or((None, text), |(name, share)| (Some(name.to_owned()), share));
+    Ok((name, number(share)?))
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
+    let device = arguments.layout.read(&arguments.device)?;
+    let Arguments { module: modules, max_utilization, keep_out: keep_outs, .. } = arguments;
+    let choices =
+        Choices { modules, max_utilization, max_aspect: arguments.max_aspect, shapes: arguments.shapes, keep_outs };
+    let (mut demand, reports) = read_demand(arguments.design.as_deref(), &device, &choices, console)?;
+    for path in &arguments.xdc {
+        reserve_existing(&Text::read(path)?, &device, &arguments.statics, &mut demand, console)?;
+    }
+    let constraints: &[_] = match device.family {
+        Family::Seven | Family::UltraPlus => &[Format::Xdc, Format::Tcl],
+        Family::Ice40 => &[Format::Python],
+        Family::Plain => &[Format::Xml],
+    };
+    let inputs = arguments.design.iter().chain([&arguments.device]).chain(&arguments.xdc).chain(&reports);
+    let outputs = Outputs::new(
+        &arguments.output.outputs,
+        &[constraints, &[Format::Json, Format::Csv, Format::Svg]].concat(),
+        inputs,
+    )?;
+
+    let progress = Limited::new(console, arguments.search.time_limit);
+    let options = pblock::Options { seed: arguments.search.seed, effort: arguments.search.effort() };
+    let answer = match pblock::solve(&device, &demand, &options, &progress) {
+        Outcome::Placed(answer) => answer,
+        Outcome::Refused(obstacle) => {
+            let refusal = refuse(&device, &demand, &obstacle, progress.why_stopped());
+            refusal.say("these needs are proved not to fit", console);
+            return refusal.print(&arguments.output, console).map(|()| Verdict::Negative);
+        }
+    };
+    if answer.partial {
+        progress.warn_of_partial_result();
+    }
+    let checked = CheckedRegions::new(&device, &demand, &answer)?;
+    warn_of_shapes(&checked, &answer, console);
+    let headings = checked.headings();
+    outputs.write(|format, out| match format {
+        Format::Xdc | Format::Tcl => checked.write_xdc(out),
+        Format::Python => checked.write_nextpnr(out),
+        Format::Xml => checked.write_vpr(out),
+        Format::Svg => checked.write_svg(out),
+        Format::Csv => checked.table(&headings, false).write_csv(out),
+        _ => checked.write_json(out),
+    })?;
+    arguments.output.print(
+        console,
+        |out| checked.write_json(out),
+        |out| {
+            checked.table(&headings, true).write_text(out)?;
+            summarise(&demand, &answer, out)
+        },
+    )?;
+    Ok(Verdict::Done)
+}
+
+fn warn_of_shapes(checked: &CheckedRegions<'_>, answer: &Answer, console: &Console) {
+    let cause = if answer.is_plainest { "no plainer layout exists" } else { "no plainer layout was found" };
+    for row in &checked.rows {
+        let crossing = (!row.crossed.is_empty()).then(|| format!("passes over {}", row.crossed.join(", ")));
+        let ways: Vec<_> =
+            (row.region.pieces.len() > 1).then(|| "is an L".to_owned()).into_iter().chain(crossing).collect();
+        if !ways.is_empty() {
+            console.warn(format!("the region of `{}` {}, since {cause}", row.partition.name, ways.join(" and ")));
+        }
+    }
+}
+
+fn summarise(demand: &Demand, answer: &Answer, out: &mut dyn Write) -> export::Result {
+    let (partial, regions) = (if answer.partial { "partial: " } else { "" }, counted(answer.regions.len(), "region"));
+    write!(out, "{partial}{regions} in {} frames", answer.frames)?;
+    let Answer { cost, cost_bound, frames_bound, .. } = answer;
+    match (demand.connections.is_empty(), answer.is_optimal) {
+        (true, true) => writeln!(out, ", which is proved to be the fewest")?,
+        (true, false) => writeln!(out, ", the fewest found; no layout as plain has fewer than {frames_bound}")?,
+        (false, true) => writeln!(out, "; with the connections they cost {cost}, which is proved to be the least")?,
+        (false, false) => writeln!(
+            out,
+            "; with the connections they cost {cost}, the least found, and no layout as plain costs less than {cost_bound}"
+        )?,
+    }
+    Ok(())
+}
+
+#[derive(Default, Serialize)]
+struct Shortage<'a> {
+    partitions: Vec<&'a str>,
+    resource: Option<&'a str>,
+    shortfall: Option<Cell<'a>>,
+}
+
+fn refuse<'a>(
+    device: &'a Device,
+    demand: &'a Demand,
+    obstacle: &Obstacle,
+    stopped: Option<&str>,
+) -> Refusal<Shortage<'a>> {
+    let names =
+        |indices: &[usize]| indices.iter().map(|&index| demand.partitions[index].name.as_str()).collect::<Vec<_>>();
+    let listed = |indices: &[usize], with_static: bool| {
+        let mut names: Vec<_> = names(indices)
+            .iter()
+            .map(|name| format!("`{name}`"))
+            .chain(with_static.then(|| "the static design".into()))
+            .collect();
+        let last = names.pop().unwrap_or_default();
+        if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
+    };
+    let class = |shapes: Shapes| match shapes {
+        Shapes::Plain => "plain rectangles",
+        Shapes::Crossing => "rectangles",
+        Shapes::Any => "rectangles or L-shapes",
+    };
+    let short = |partitions: &[usize], resource: usize, shortfall: Decimal| Shortage {
+        partitions: names(partitions),
+        resource: Some(&device.resources[resource]),
+        shortfall: Some(Cell::amount(shortfall)),
+    };
+    let keeps = demand.reserve.iter().any(|&amount| amount > 0);
+    let (cause, more) = match *obstacle {
+        Obstacle::Amount { ref partitions, with_static, resource, needed, available, has_headroom } => {
+            let verb = if partitions.len() + usize::from(with_static) == 1 { "needs" } else { "need" };
+            let (who, name, missing) =
+                (listed(partitions, with_static), &device.resources[resource], needed - Decimal::from(available));
+            let headroom = if has_headroom { " with headroom" } else { "" };
+            (
+                format!(
+                    "{who} {verb} {needed} {name}{headroom}, and {} has {available} to give: {missing} short",
+                    device.name
+                ),
+                short(partitions, resource, missing),
+            )
+        }
+        Obstacle::Shape { partition, shapes, nearest: Some((resource, offered)) } => {
+            let (own, name) = (&demand.partitions[partition], &device.resources[resource]);
+            let (required, missing) = (own.required[resource], own.required[resource] - offered);
+            let cause = format!(
+                "none of the {} holds `{}`: it takes {required} {name}, and the rectangle that comes nearest offers {offered}: {missing} short",
+                class(shapes),
+                own.name
+            );
+            (cause, short(&[partition], resource, missing.into()))
+        }
+        Obstacle::Shape { partition, shapes, nearest: None } => {
+            let cause = format!(
+                "none of the {} suits {}, given the keep-outs, its fixed cells and its aspect limit",
+                class(shapes),
+                listed(&[partition], false)
+            );
+            (cause, Shortage { partitions: names(&[partition]), ..Shortage::default() })
+        }
+        Obstacle::Crowd { ref partitions, shapes } => (
+            format!("{} cannot fit together in {}", listed(partitions, keeps), class(shapes)),
+            Shortage { partitions: names(partitions), ..Shortage::default() },
+        ),
+        Obstacle::Unknown => (String::new(), Shortage::default()),
+    };
+    let proved = obstacle.is_proof(demand.shapes);
+    let searched = stopped.unwrap_or("the search found none at this --effort");
+    let reason = if proved {
+        cause
+    } else if cause.is_empty() {
+        searched.into()
+    } else {
+        format!("{searched}; it did prove that {cause}")
+    };
+    Refusal { proved, reason, more }
+}

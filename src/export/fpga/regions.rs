@@ -1,0 +1,184 @@
+//! Legal regions, with their figures.
+
+use std::io::Write;
+
+use rust_decimal::prelude::ToPrimitive;
+use serde::Serialize;
+
+use crate::export::{self, Cell, Object, Result, Table, rounded};
+use crate::fabric::{Amounts, Checker, Counts, Demand, Device, Floorplan, Partition, Range, Region, check_regions};
+use crate::failure::{self, Failure};
+use crate::geometry::Rect;
+use crate::pblock::Answer;
+
+/// Regions that have passed the legality checks. The writers take no others.
+pub struct CheckedRegions<'a> {
+    pub(super) device: &'a Device,
+    answer: &'a Answer,
+    pub rows: Vec<Row<'a>>,
+}
+
+pub struct Row<'a> {
+    pub partition: &'a Partition,
+    pub region: &'a Region,
+    pub(super) ranges: Vec<Range>,
+    /// The kinds that it passes over.
+    pub crossed: Vec<&'a str>,
+    offered: Amounts,
+    frames: u64,
+    /// The share of its tiles, weighted by their frames, that its modules leave unused.
+    waste: f64,
+}
+
+pub fn amounts_cell<'a>(device: &'a Device, amounts: &[u64]) -> Cell<'a> {
+    by_resource(device, |resource| Cell::Count(amounts[resource]))
+}
+
+pub fn counts_cell(Counts { slices, slicem, ramb36, dsp, uram }: Counts) -> Cell<'static> {
+    let counts = [("slices", slices), ("slicem", slicem), ("ramb36", ramb36), ("dsp", dsp), ("uram", uram)];
+    Cell::Group(Object(counts.map(|(name, count)| (name, Cell::Count(count))).into()))
+}
+
+fn by_resource<'a>(device: &'a Device, cell: impl Fn(usize) -> Cell<'a>) -> Cell<'a> {
+    Cell::Group(Object(device.resources.iter().enumerate().map(|(at, name)| (name.as_str(), cell(at))).collect()))
+}
+
+impl Row<'_> {
+    fn need(&self, resource: usize) -> f64 {
+        self.partition.need(resource).0.to_f64().unwrap_or(0.0)
+    }
+
+    fn usage(&self, resource: usize) -> Option<f64> {
+        (self.offered[resource] > 0).then(|| rounded(self.need(resource) / self.offered[resource] as f64))
+    }
+
+    /// A tile is used as much as the fullest of the resources that it holds.
+    fn waste(&self, device: &Device, tiles: &[usize]) -> f64 {
+        let (mut unused, mut whole) = (0.0, 0.0);
+        for kind in tiles.iter().map(|&tile| device.kind_of(tile)) {
+            let usages = (0..self.offered.len())
+                .filter(|&resource| kind.offers[resource] > 0)
+                .filter_map(|resource| self.usage(resource));
+            let weight = kind.height as f64 * kind.frames.unwrap_or(kind.width as u64) as f64;
+            (unused, whole) = (unused + weight * (1.0 - usages.fold(0.0, f64::max)), whole + weight);
+        }
+        if whole > 0.0 { rounded(unused / whole) } else { 0.0 }
+    }
+}
+
+impl<'a> CheckedRegions<'a> {
+    /// On a part with Pblocks, the ranges that will be written are checked as `check` would, and give the figures.
+    pub fn new(device: &'a Device, demand: &'a Demand, answer: &'a Answer) -> failure::Result<Self> {
+        let mut faults = check_regions(device, demand, &answer.regions);
+        let plan = (faults.is_empty() && device.family.has_pblocks())
+            .then(|| Floorplan::of_regions(device, &demand.partitions, &answer.regions, &demand.prohibited));
+        let checker = plan.as_ref().map(|plan| Checker::new(device, plan, Some(demand)));
+        let findings =
+            checker.iter().flat_map(Checker::findings).filter(|finding| finding.is_error || finding.rule == "headroom");
+        faults.extend(findings.map(|finding| finding.message));
+        if let Some(fault) = faults.first() {
+            return Err(Failure::new(format!("the regions fail the legality check: {fault}"))
+                .help("this is a bug in Marquetry; nothing was written"));
+        }
+        let rows = demand.partitions.iter().zip(&answer.regions).enumerate().map(|(index, (partition, region))| {
+            let tiles = region.tiles(device);
+            let offered =
+                checker.as_ref().map_or_else(|| device.amounts(tiles.clone()), |checker| checker.offered(index));
+            let ranges = plan.as_ref().map(|plan| device.sites.ranges(&plan.pblocks[index].sites)).unwrap_or_default();
+            let (crossed, frames) = (region.crossed(device, &partition.required), device.frames(region.pieces.clone()));
+            let row = Row { partition, region, ranges, crossed, offered, frames, waste: 0.0 };
+            Row { waste: row.waste(device, &tiles), ..row }
+        });
+        Ok(Self { device, answer, rows: rows.collect() })
+    }
+
+    /// The frames, the waste, and the least bytes and milliseconds of a partial bitstream.
+    fn costs(&self, row: &Row<'_>) -> [Cell<'a>; 4] {
+        let bytes = self.device.frame_bytes.map(|bytes| bytes * row.frames);
+        let time = bytes.zip(self.device.load_rate).map(|(bytes, rate)| Cell::Number((bytes / rate) as f64 / 1000.0));
+        [Cell::Share(row.waste), Cell::Count(row.frames), bytes.map(Cell::Count).into(), time.into()]
+    }
+
+    /// For people it has a column of need and offer for each resource that matters. Otherwise it has two for every one.
+    pub fn table<'t>(&'t self, names: &'t [String], is_for_people: bool) -> Table<'t> {
+        let matters = |&resource: &usize| !is_for_people || self.rows.iter().any(|row| row.need(resource) > 0.0);
+        let resources: Vec<_> = (0..self.device.resources.len()).filter(matters).collect();
+        let headings = resources.iter().flat_map(|&at| {
+            [self.device.resources[at].as_str(), &names[at]].into_iter().take(if is_for_people { 1 } else { 2 })
+        });
+        let columns = ["partition", "x", "y", "width", "height"].into_iter().chain(headings).chain(COSTS);
+        let table = Table::new(columns.collect::<Vec<_>>(), &self.rows, move |row| {
+            let amounts = resources.iter().flat_map(|&at| match is_for_people {
+                true => vec![format!("{}/{}", row.need(at), row.offered[at]).into()],
+                false => vec![Cell::Number(row.need(at)), Cell::Count(row.offered[at])],
+            });
+            [row.partition.name.as_str().into()]
+                .into_iter()
+                .chain(place(row.region.bounds()))
+                .chain(amounts)
+                .chain(self.costs(row))
+                .collect()
+        });
+        table.without(if is_for_people && self.device.frame_bytes.is_none() { &COSTS[2..] } else { &[] })
+    }
+
+    /// The headings of what is offered of each resource.
+    pub fn headings(&self) -> Vec<String> {
+        self.device.resources.iter().map(|name| format!("{name}_offered")).collect()
+    }
+
+    pub fn write_json(&self, out: &mut dyn Write) -> Result {
+        #[derive(Serialize)]
+        struct Body<'a> {
+            device: &'a str,
+            regions: Table<'a>,
+            metrics: Object<&'a str, Cell<'a>>,
+        }
+        let (device, answer) = (self.device, self.answer);
+        let columns = ["partition", "pblock", "cell"]
+            .iter()
+            .chain(&PLACE)
+            .chain(&["pieces", "crosses", "ranges", "need", "offered", "use"])
+            .chain(&COSTS);
+        let regions = Table::new(columns.copied().collect::<Vec<_>>(), &self.rows, |row| {
+            let names = [
+                row.partition.name.as_str().into(),
+                device.family.has_pblocks().then(|| row.partition.pblock_name()).into(),
+                row.partition.cell.as_str().into(),
+            ];
+            let piece = |&piece: &Rect| Cell::Group(Object(PLACE.into_iter().zip(place(piece)).collect()));
+            let parts = [
+                Cell::List(row.region.pieces.iter().map(piece).collect()),
+                Cell::List(row.crossed.iter().map(|&kind| kind.into()).collect()),
+                Cell::List(row.ranges.iter().map(|range| range.to_string().into()).collect()),
+                by_resource(device, |resource| Cell::amount(row.partition.need(resource).0)),
+                amounts_cell(device, &row.offered),
+                by_resource(device, |resource| row.usage(resource).map(Cell::Share).into()),
+            ];
+            names.into_iter().chain(place(row.region.bounds())).chain(parts).chain(self.costs(row)).collect()
+        });
+        let metrics = Object(vec![
+            ("frames", Cell::Count(answer.frames)),
+            ("frames_bound", Cell::Count(answer.frames_bound)),
+            ("cost", Cell::Number(answer.cost)),
+            ("cost_bound", Cell::Number(answer.cost_bound)),
+            ("optimal", Cell::Flag(answer.is_optimal)),
+            ("partial", Cell::Flag(answer.partial)),
+        ]);
+        export::json("marquetry-regions", Body { device: &device.name, regions, metrics }, out)
+    }
+
+    pub fn write_svg(&self, out: &mut dyn Write) -> Result {
+        let tooltip = |row: &Row<'_>| format!("{}: {} frames", row.partition.cell, row.frames);
+        let regions: Vec<_> =
+            self.rows.iter().map(|row| (row.region, row.partition.name.as_str(), tooltip(row))).collect();
+        super::draw(self.device, format!("{}: {} frames", self.device.name, self.answer.frames), &regions, out)
+    }
+}
+
+const PLACE: [&str; 4] = ["x", "y", "width", "height"];
+const COSTS: [&str; 4] = ["waste", "frames", "min_bytes", "min_ms"];
+
+fn place(cells: Rect) -> [Cell<'static>; 4] {
+    cells.location_and_size().map(|length| Cell::Count(length as u64))
+}

@@ -1,0 +1,161 @@
+//! Pblocks: sets of sites, built from ranges.
+
+use super::{Device, Family, Partition, Range, Region, SiteSet};
+use crate::geometry::Rect;
+
+/// The types of site that hold logic in some family. Any other is a hard block's, and is not modelled.
+const LOGIC_SITES: [&str; 8] = ["SLICE", "RAMB18", "RAMB36", "DSP48", "DSP48E1", "DSP48E2", "DSP", "URAM288"];
+
+/// A mark is where something is stated: a byte of the file, for a file.
+#[derive(Debug, Clone)]
+pub struct Pblock {
+    pub name: String,
+    pub mark: usize,
+    pub cells: Vec<String>,
+    pub parent: Option<usize>,
+    pub is_reconfigurable: bool,
+    pub snaps: bool,
+    pub resets: bool,
+    pub sites: SiteSet,
+    /// The types of the ranges of hard blocks.
+    pub hard_blocks: Vec<String>,
+    /// The clock regions and dies that are ranged whole, with their hard blocks.
+    pub areas: Vec<Rect>,
+    /// The mark and the cells of each range, added or removed.
+    pub stated: Vec<(usize, Rect)>,
+}
+
+/// A broken rule.
+#[derive(Debug, Clone)]
+pub struct Finding {
+    /// Vivado's id, or a name of ours where none is known.
+    pub rule: &'static str,
+    pub is_error: bool,
+    pub pblock: Option<usize>,
+    pub mark: Option<usize>,
+    pub message: String,
+    /// Whether other ranges would mend it.
+    pub is_of_ranges: bool,
+}
+
+/// All that is stated of where things go on a device.
+#[derive(Debug, Clone)]
+pub struct Floorplan {
+    pub pblocks: Vec<Pblock>,
+    /// Reconfigurable cells that have no Pblock, with their marks.
+    pub homeless: Vec<(String, Option<usize>)>,
+    /// Cells that are fixed.
+    pub locations: Vec<Location>,
+    /// In order.
+    pub prohibited: Vec<usize>,
+    /// For each of a design's partitions, its Pblock.
+    pub homes: Vec<Option<usize>>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Location {
+    pub cell: String,
+    pub site: usize,
+    pub mark: usize,
+    /// The reconfigurable Pblock that holds the cell, or a cell above it.
+    pub owner: Option<usize>,
+}
+
+impl Floorplan {
+    /// A Pblock for each region, as they are written.
+    pub fn of_regions(device: &Device, partitions: &[Partition], regions: &[Region], prohibited: &[usize]) -> Self {
+        let pblocks = partitions.iter().zip(regions).map(|(partition, region)| {
+            let mut pblock = Pblock::new(device, partition.pblock_name(), 0);
+            (pblock.is_reconfigurable, pblock.snaps, pblock.resets) = (true, true, device.family == Family::Seven);
+            for range in device.sites.ranges(&device.sites.of_tiles(region.tiles(device))) {
+                pblock.change(device, &range, true, 0);
+            }
+            Pblock { cells: vec![partition.cell.clone()], ..pblock }
+        });
+        let (pblocks, homes) = (pblocks.collect(), (0..regions.len()).map(Some).collect());
+        Self { pblocks, homeless: Vec::new(), locations: Vec::new(), prohibited: prohibited.to_vec(), homes }
+    }
+
+    /// A Pblock, its parent, and so on.
+    pub fn line_of(&self, pblock: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(pblock), |&child| self.pblocks[child].parent)
+    }
+
+    /// Whether one is the other, or lies beneath it.
+    pub fn are_related(&self, a: usize, b: usize) -> bool {
+        self.line_of(a).any(|above| above == b) || self.line_of(b).any(|above| above == a)
+    }
+}
+
+impl Device {
+    /// The cells of a range of clock regions or dies, if both its corners exist. Of sites, the box around them.
+    pub fn area_of(&self, range: &Range) -> Option<Rect> {
+        let Rect { left, bottom, right, top } = range.numbers;
+        match range.of.as_str() {
+            "CLOCKREGION" => Some(self.clock_region(left, bottom)?.union(self.clock_region(right - 1, top - 1)?)),
+            "SLR" => Some(self.die(bottom as usize)?.union(self.die(top as usize - 1)?)),
+            of => self
+                .sites
+                .within(of, range.numbers)
+                .map(|site| self.cells_of(self.sites.tile(site)))
+                .reduce(Rect::union),
+        }
+    }
+}
+
+impl Pblock {
+    pub fn new(device: &Device, name: String, mark: usize) -> Self {
+        Self {
+            name,
+            mark,
+            cells: Vec::new(),
+            parent: None,
+            is_reconfigurable: false,
+            snaps: device.family == Family::UltraPlus,
+            resets: false,
+            sites: device.sites.empty(),
+            hard_blocks: Vec::new(),
+            areas: Vec::new(),
+            stated: Vec::new(),
+        }
+    }
+
+    /// Adds or removes a range. If it names what does not exist, this gives whether that is an error, and why.
+    pub fn change(&mut self, device: &Device, range: &Range, is_added: bool, mark: usize) -> Option<(bool, String)> {
+        let (of, is_area) = (range.of.as_str(), ["CLOCKREGION", "SLR"].contains(&range.of.as_str()));
+        if !is_area && !LOGIC_SITES.contains(&of) && device.sites.extent(of).is_none() {
+            self.hard_blocks.retain(|other| other != of);
+            self.hard_blocks.extend(is_added.then(|| of.to_owned()));
+            return None;
+        }
+        let Some(area) = device.area_of(range) else {
+            return Some((is_added, format!("{range} names nothing on {}", device.name)));
+        };
+        self.stated.push((mark, area));
+        if is_area {
+            let sites = device.sites.of_tiles(Region { pieces: vec![area] }.tiles(device));
+            sites.ones().for_each(|site| self.sites.set(site, is_added));
+            let regions = Rect::at(Default::default(), device.clock_regions()).cells();
+            self.areas.retain(|other| !area.contains(*other));
+            self.areas.extend(
+                regions
+                    .filter_map(|(x, y)| device.clock_region(x, y))
+                    .filter(|region| is_added && area.contains(*region)),
+            );
+            return None;
+        }
+        device.sites.within(of, range.numbers).for_each(|site| self.sites.set(site, is_added));
+        let Rect { left, bottom, right, top } = range.numbers;
+        let corners = [(left, bottom), (right - 1, top - 1)];
+        let (x, y) = corners.into_iter().rfind(|&(x, y)| device.sites.find(of, x, y).is_none())?;
+        let is_outside = !device.sites.extent(of)?.contains(range.numbers);
+        let place = if is_outside { "beyond the edge of" } else { "in a hole of" };
+        Some((is_outside, format!("the corner {of}_X{x}Y{y} names no site: it lies {place} {}", device.name)))
+    }
+
+    /// Where the smallest range is stated that meets these cells.
+    pub fn mark_of(&self, cells: Rect) -> usize {
+        let meets = |&&(_, area): &&(usize, Rect)| area.overlaps(cells);
+        self.stated.iter().filter(meets).min_by_key(|(_, area)| area.size().area()).map_or(self.mark, |&(mark, _)| mark)
+    }
+}

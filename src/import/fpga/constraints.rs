@@ -1,0 +1,159 @@
+//! The Pblocks of an XDC file on a device.
+
+use marquetry_formats::Word;
+use marquetry_formats::xdc::{self, Constraints, matches};
+
+use super::places::range;
+use crate::fabric::{Demand, Device, Finding, Floorplan, Holding, Location, Partition, Pblock};
+use crate::failure::{Place, Result};
+use crate::import::{Text, Warn};
+
+/// Whether two names, either of which may have wildcards, can mean one cell.
+fn is_same(a: &str, b: &str) -> bool {
+    matches(a, b) || matches(b, a)
+}
+
+/// Whether `cell` is `outer`, or lies beneath it.
+fn is_within(cell: &str, outer: &str) -> bool {
+    cell.match_indices('/').map(|(at, _)| &cell[..at]).chain([cell]).any(|above| is_same(above, outer))
+}
+
+/// Also gives what is found while the ranges are applied. The Pblocks named in `statics` are not reconfigurable.
+pub fn read_floorplan(
+    text: &Text,
+    device: &Device,
+    statics: &[String],
+    partitions: &[Partition],
+) -> Result<(Floorplan, Vec<Finding>)> {
+    if !device.family.has_pblocks() {
+        return Err(Place::file(text.path())
+            .fail(format!("XDC is for 7-series and UltraScale+ parts, and {} is neither", device.name)));
+    }
+    let stated = text.parse(xdc::read)?;
+    let skipped = |Word { text, offset }: &Word| {
+        let message = format!("{text}, so this is left out of the check");
+        Finding {
+            rule: "not-followed",
+            is_error: false,
+            pblock: None,
+            mark: Some(*offset),
+            message,
+            is_of_ranges: false,
+        }
+    };
+    let mut findings: Vec<_> = stated.skipped.iter().map(skipped).collect();
+    let position = |name: &str| stated.pblocks.iter().position(|pblock| pblock.name.text == name);
+    let holder =
+        |cell: &str| stated.pblocks.iter().position(|pblock| pblock.cells.iter().any(|own| is_same(&own.text, cell)));
+    let homes: Vec<_> =
+        partitions.iter().map(|partition| holder(&partition.cell).or(position(&partition.pblock_name()))).collect();
+    let mut pblocks = Vec::new();
+    for (index, own) in stated.pblocks.iter().enumerate() {
+        let mut pblock = Pblock::new(device, own.name.text.clone(), own.name.offset);
+        pblock.cells = own.cells.iter().map(|cell| cell.text.clone()).collect();
+        pblock.parent = own.parent.as_ref().and_then(|parent| position(&parent.text));
+        (pblock.snaps, pblock.resets) = (own.snapping.unwrap_or(pblock.snaps), own.reset);
+        pblock.is_reconfigurable = (homes.contains(&Some(index)) || is_reconfigurable(&stated, own))
+            && !statics.iter().any(|name| matches(name, &pblock.name));
+        for change in &own.changes {
+            let mark = change.range.offset;
+            findings.extend(pblock.change(device, &range(&change.range), change.is_added, mark).map(
+                |(is_error, message)| Finding {
+                    rule: "no-such-site",
+                    is_error,
+                    pblock: Some(index),
+                    mark: Some(mark),
+                    message,
+                    is_of_ranges: true,
+                },
+            ));
+        }
+        pblocks.push(pblock);
+    }
+    let is_sure = stated.pblocks.iter().all(|pblock| pblock.cells_are_known);
+    let marked = stated.reconfigurable.iter().filter(|cell| is_sure && holder(&cell.text).is_none());
+    let mut homeless: Vec<_> = marked.map(|cell| (cell.text.clone(), Some(cell.offset))).collect();
+    for (partition, _) in partitions.iter().zip(&homes).filter(|(_, home)| home.is_none()) {
+        if homeless.iter().all(|(cell, _)| !is_same(cell, &partition.cell)) {
+            homeless.push((partition.cell.clone(), None));
+        }
+    }
+    let locations = stated.locations.iter().filter_map(|(cell, site)| {
+        let owners = (0..pblocks.len()).filter(|&at| pblocks[at].is_reconfigurable);
+        let depth = |at: usize| {
+            pblocks[at].cells.iter().filter(|outer| is_within(&cell.text, outer)).map(|outer| (outer.len(), at)).max()
+        };
+        let (owner, site) = (owners.filter_map(depth).max().map(|(_, at)| at), range(site));
+        Some(Location {
+            cell: cell.text.clone(),
+            site: device.sites.within(&site.of, site.numbers).next()?,
+            mark: cell.offset,
+            owner,
+        })
+    });
+    let prohibited =
+        stated.prohibited.iter().map(range).flat_map(|range| device.sites.within(&range.of, range.numbers));
+    let prohibited: std::collections::BTreeSet<_> = prohibited.map(|site| device.sites.tile(site)).collect();
+    let (locations, prohibited) = (locations.collect(), prohibited.into_iter().collect());
+    Ok((Floorplan { pblocks, homeless, locations, prohibited, homes }, findings))
+}
+
+/// As `HD.RECONFIGURABLE` says. Where that cannot tell, it is if it has no parent.
+fn is_reconfigurable(file: &Constraints, pblock: &xdc::Pblock) -> bool {
+    let is_marked =
+        pblock.cells.iter().any(|cell| file.reconfigurable.iter().any(|marked| is_same(&marked.text, &cell.text)));
+    is_marked || pblock.parent.is_none() && (file.reconfigurable.is_empty() || !pblock.cells_are_known)
+}
+
+/// Keeps the regions clear of a file's Pblocks and fixed cells. Those of the design's own partitions are replaced.
+pub fn reserve_existing(
+    text: &Text,
+    device: &Device,
+    statics: &[String],
+    demand: &mut Demand,
+    warn: &dyn Warn,
+) -> Result<()> {
+    let (plan, findings) = read_floorplan(text, device, statics, &demand.partitions)?;
+    for finding in findings {
+        let (place, message) = (text.place(finding.mark.unwrap_or(0)), finding.message.replace(" of the check", ""));
+        if finding.is_error {
+            return Err(place.fail(message));
+        }
+        warn.warn(format!("{place}: {message}"));
+    }
+    let mut taken = fixedbitset::FixedBitSet::with_capacity(device.grid.tiles.len());
+    for (index, pblock) in plan.pblocks.iter().enumerate() {
+        let is_named_alike = demand.partitions.iter().any(|partition| partition.pblock_name() == pblock.name);
+        if plan.line_of(index).any(|above| plan.homes.contains(&Some(above))) {
+            warn.warn(format!(
+                "{}: `{}` is drawn anew; take it out of this file",
+                text.place(pblock.mark),
+                pblock.name
+            ));
+        } else if is_named_alike {
+            return Err(text
+                .place(pblock.mark)
+                .fail(format!("`{}` is also the name of a partition's new Pblock", pblock.name)));
+        } else {
+            let holding = Holding::new(device, pblock);
+            demand.keep_outs.extend(holding.ranged.ones().map(|tile| device.cells_of(tile)));
+            taken.extend(holding.taken(pblock).ones().filter(|_| pblock.is_reconfigurable));
+        }
+    }
+    demand.taken.iter_mut().zip(device.amounts(taken.ones())).for_each(|(sum, amount)| *sum += amount);
+    for location in &plan.locations {
+        let cells = device.cells_of(device.sites.tile(location.site));
+        match demand.partitions.iter_mut().find(|partition| is_within(&location.cell, &partition.cell)) {
+            Some(partition) if partition.footprint.is_some() => {
+                return Err(text
+                    .place(location.mark)
+                    .fail(format!("this cell is fixed, so the modules of `{}` cannot move", partition.name)));
+            }
+            Some(partition) => partition.fixed.push(cells),
+            None => demand.keep_outs.push(cells),
+        }
+    }
+    demand.prohibited.extend(plan.prohibited);
+    demand.prohibited.sort_unstable();
+    Ok(())
+}

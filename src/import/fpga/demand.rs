@@ -1,0 +1,332 @@
+//! A design file, and the flags that add to it.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use super::needs::{Modules, Stated, number, resource};
+use super::places;
+use crate::fabric::{Amounts, Connection, Demand, Device, End, Module, Partition, Shapes};
+use crate::failure::{Failure, Place, Result};
+use crate::import::{Text, Warn};
+
+const MOST_PARTITIONS: usize = 1000;
+/// Of a connection, in frames for each column or row.
+const HEAVIEST: u32 = 1000;
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+struct DesignFile {
+    version: Option<Spanned<u32>>,
+    max_utilization: Option<Spanned<Value>>,
+    max_aspect: Option<Spanned<Value>>,
+    shapes: Option<Spanned<String>>,
+    keep_out: Vec<Spanned<Value>>,
+    #[serde(rename = "static")]
+    reserve: Option<Stated>,
+    partition: Vec<PartitionEntry>,
+    connection: Vec<ConnectionEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PartitionEntry {
+    name: Spanned<String>,
+    cell: Option<Spanned<String>>,
+    max_utilization: Option<Spanned<Value>>,
+    max_aspect: Option<Spanned<Value>>,
+    footprint: Option<String>,
+    #[serde(default)]
+    module: Vec<Stated>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ConnectionEntry {
+    from: Spanned<Value>,
+    to: Spanned<Value>,
+    weight: Option<Spanned<Value>>,
+}
+
+/// The flags. They replace what the file says of all partitions.
+#[derive(Default)]
+pub struct Choices<'a> {
+    /// Each is `CELL=REPORT`.
+    pub modules: &'a [String],
+    pub max_utilization: &'a [(Option<String>, Decimal)],
+    pub max_aspect: Option<Decimal>,
+    pub shapes: Option<Shapes>,
+    pub keep_outs: &'a [String],
+}
+
+/// The share of each resource that a module may use.
+#[derive(Clone)]
+struct Headroom(Vec<Decimal>);
+
+impl Headroom {
+    fn new(device: &Device) -> Self {
+        Self(
+            device
+                .resources
+                .iter()
+                .map(|name| if is_logic(name) { Decimal::new(8, 1) } else { Decimal::ONE })
+                .collect(),
+        )
+    }
+
+    /// With no name it is for LUTs and flip-flops, or on a device that has none for everything.
+    fn set(&mut self, device: &Device, name: Option<&str>, share: Decimal, place: &Place) -> Result<()> {
+        if share < Decimal::new(1, 3) || share > Decimal::ONE {
+            return Err(place.fail(format!("a utilization lies between 0.001 and 1, as 0.8 does; found {share}")));
+        }
+        let named = name.map(|name| resource(device, name, place)).transpose()?;
+        let has_logic = device.resources.iter().any(|name| is_logic(name));
+        let is_meant = |at: usize| named.map_or(!has_logic || is_logic(&device.resources[at]), |named| named == at);
+        self.0.iter_mut().enumerate().filter(|&(at, _)| is_meant(at)).for_each(|(_, own)| *own = share);
+        Ok(())
+    }
+
+    fn with(&self, device: &Device, text: &Text, stated: Option<&Spanned<Value>>) -> Result<Self> {
+        let mut headroom = self.clone();
+        let Some((value, place)) = stated.map(|stated| (stated.get_ref(), text.place(stated.span().start))) else {
+            return Ok(headroom);
+        };
+        match value {
+            Value::Table(table) => table
+                .iter()
+                .try_for_each(|(name, share)| headroom.set(device, Some(name), number(share, &place)?, &place))?,
+            share => headroom.set(device, None, number(share, &place)?, &place)?,
+        }
+        Ok(headroom)
+    }
+
+    fn required(&self, need: impl Fn(usize) -> Decimal) -> Amounts {
+        self.0.iter().enumerate().map(|(at, share)| (need(at) / share).ceil().to_u64().unwrap_or(u64::MAX)).collect()
+    }
+}
+
+fn is_logic(resource: &str) -> bool {
+    resource == "lut" || resource == "ff"
+}
+
+/// A partition before its headroom is applied.
+struct Draft {
+    partition: Partition,
+    headroom: Headroom,
+    place: Place,
+}
+
+/// Also gives the reports that it read.
+pub fn read_demand(
+    path: Option<&Path>,
+    device: &Device,
+    choices: &Choices<'_>,
+    warn: &dyn Warn,
+) -> Result<(Demand, Vec<PathBuf>)> {
+    let text = &path.map_or(Ok(Text::new(Path::new(""), Vec::new())), Text::read)?;
+    let file: DesignFile = text.parse_toml()?;
+    if let Some(version) = file.version.as_ref().filter(|version| *version.get_ref() != 1) {
+        return Err(text.place(version.span().start).fail("this release reads version 1"));
+    }
+    let mut headroom = Headroom::new(device).with(device, text, file.max_utilization.as_ref())?;
+    for (name, share) in choices.max_utilization {
+        headroom.set(device, name.as_deref(), *share, &Place::flag("--max-utilization"))?;
+    }
+    let flag = choices.max_aspect.map(|most| aspect(most, &Place::flag("--max-aspect"))).transpose()?;
+    let max_aspect = flag.or(stated_aspect(text, file.max_aspect.as_ref())?);
+    let mut modules = Modules { device, warn, reports: HashMap::new() };
+    let mut drafts = Vec::new();
+    for entry in &file.partition {
+        let (name, cell) = (entry.name.get_ref().clone(), entry.cell.as_ref().unwrap_or(&entry.name).get_ref().clone());
+        let label = |at: usize| if entry.module.len() > 1 { format!("{name}.{}", at + 1) } else { name.clone() };
+        let stated = entry.module.iter().enumerate().map(|(at, module)| modules.stated(text, module, label(at), &cell));
+        let (modules, max_aspect) =
+            (stated.collect::<Result<_>>()?, stated_aspect(text, entry.max_aspect.as_ref())?.or(max_aspect));
+        let footprint = entry
+            .footprint
+            .as_ref()
+            .and_then(|own| file.partition.iter().position(|other| other.footprint.as_ref() == Some(own)));
+        let partition = Partition { name, cell, modules, max_aspect, footprint, ..Partition::default() };
+        let headroom = headroom.with(device, text, entry.max_utilization.as_ref())?;
+        drafts.push(Draft { partition, headroom, place: text.place(entry.name.span().start) });
+    }
+    for flag in choices.modules {
+        let (place, splits) = (Place::flag("--module"), || {
+            flag.match_indices('=').map(|(at, _)| (&flag[..at], Path::new(&flag[at + 1..])))
+        });
+        let (cell, report) = splits()
+            .find(|(_, path)| path.is_file())
+            .or(splits().next())
+            .ok_or_else(|| place.fail("expected CELL=REPORT"))?;
+        let module = modules.reported(report, None, cell, &place)?;
+        let at = drafts.iter().position(|draft| draft.partition.cell == cell).unwrap_or(drafts.len());
+        if at == drafts.len() {
+            let partition =
+                Partition { name: name_for(cell, &drafts), cell: cell.into(), max_aspect, ..Partition::default() };
+            drafts.push(Draft { partition, headroom: headroom.clone(), place });
+        }
+        drafts[at].partition.modules.push(module);
+    }
+    if drafts.is_empty() {
+        let failure = path
+            .map_or(Failure::new("no partition is given"), |path| Place::file(path).fail("it has no [[partition]]"));
+        return Err(failure.help("give a design file with [[partition]] tables, or --module CELL=REPORT"));
+    }
+    let partitions = finish(device, &drafts, warn)?;
+
+    let nothing = Module { name: String::new(), needs: vec![Decimal::ZERO; device.resources.len()] };
+    let static_need =
+        file.reserve.as_ref().map_or(Ok(nothing), |stated| modules.stated(text, stated, String::new(), ""))?.needs;
+    let stated = file.keep_out.iter().map(|area| (places::spelt(area.get_ref()), text.place(area.span().start)));
+    let keep_outs = stated.chain(choices.keep_outs.iter().map(|area| (area.clone(), Place::flag("--keep-out"))));
+    let keep_outs: Vec<_> =
+        keep_outs.map(|(area, place)| places::areas(device, &area, &place)).collect::<Result<_>>()?;
+    let named = |name: &Spanned<String>| {
+        Shapes::named(name.get_ref())
+            .ok_or_else(|| text.place(name.span().start).fail("expected plain, crossing or any"))
+    };
+    let demand = Demand {
+        connections: file
+            .connection
+            .iter()
+            .map(|entry| connection(device, text, entry, &partitions))
+            .collect::<Result<_>>()?,
+        partitions,
+        reserve: headroom.required(|resource| static_need[resource]),
+        static_need,
+        taken: vec![0; device.resources.len()],
+        keep_outs: keep_outs.concat(),
+        prohibited: Vec::new(),
+        shapes: choices.shapes.or(file.shapes.as_ref().map(named).transpose()?).unwrap_or_default(),
+    };
+    Ok((demand, modules.reports.into_keys().collect()))
+}
+
+fn stated_aspect(text: &Text, stated: Option<&Spanned<Value>>) -> Result<Option<i64>> {
+    let place = |stated: &Spanned<Value>| text.place(stated.span().start);
+    stated.map(|stated| aspect(number(stated.get_ref(), &place(stated))?, &place(stated))).transpose()
+}
+
+fn aspect(most: Decimal, place: &Place) -> Result<i64> {
+    let most = Some(most).filter(|most| (Decimal::ONE..=1_000_000.into()).contains(most));
+    most.and_then(thousandths).ok_or_else(|| place.fail("the longer side over the shorter lies between 1 and 1000000"))
+}
+
+fn thousandths(number: Decimal) -> Option<i64> {
+    (number * Decimal::ONE_THOUSAND).floor().to_i64()
+}
+
+/// The letters and digits of a cell's name, and a number if that is taken.
+fn name_for(cell: &str, drafts: &[Draft]) -> String {
+    let stem = cell
+        .split(|letter: char| !letter.is_ascii_alphanumeric())
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join("_");
+    let mut names =
+        (!stem.is_empty()).then(|| stem.clone()).into_iter().chain((2..).map(|count| format!("{stem}_{count}")));
+    names.find(|name| drafts.iter().all(|draft| draft.partition.name != *name)).unwrap_or_default()
+}
+
+/// Checks the names, and gives each partition of a footprint the needs and limits of all.
+fn finish(device: &Device, drafts: &[Draft], warn: &dyn Warn) -> Result<Vec<Partition>> {
+    let mut partitions = Vec::new();
+    for (at, Draft { partition: own, place, .. }) in drafts.iter().enumerate() {
+        let is_within = |inner: &str, outer: &str| {
+            inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        };
+        let earlier = || drafts[..at].iter().map(|draft| &draft.partition);
+        let is_unsafe = |name: &&String| {
+            name.is_empty()
+                || name.contains(char::is_control)
+                || device.family.has_pblocks() && name.contains(['*', '?'])
+        };
+        if let Some(name) =
+            [&own.name, &own.cell].into_iter().find(is_unsafe).or(own.cell.starts_with('-').then_some(&own.cell))
+        {
+            let help = "a name is not empty and has no control character; Vivado takes * and ? for wildcards, and a leading - for an option";
+            return Err(place.fail(format!("`{name}` cannot name a partition or its cell")).help(help));
+        } else if earlier().any(|other| other.name == own.name) {
+            return Err(place.fail(format!("there is already a partition `{}`", own.name)));
+        } else if let Some(other) =
+            earlier().find(|other| is_within(&own.cell, &other.cell) || is_within(&other.cell, &own.cell))
+        {
+            return Err(place.fail(format!(
+                "the cell `{}` and the cell of `{}` are the same, or one holds the other",
+                own.cell, other.name
+            )));
+        } else if own.modules.is_empty() {
+            return Err(place
+                .fail(format!("`{}` has no module", own.name))
+                .help("add a [[partition.module]] with its needs"));
+        } else if at == MOST_PARTITIONS {
+            return Err(place.fail(format!("there are more than {MOST_PARTITIONS} partitions")));
+        }
+        let group: Vec<_> = drafts
+            .iter()
+            .filter(|other| {
+                other.partition.name == own.name
+                    || own.footprint.is_some() && other.partition.footprint == own.footprint
+            })
+            .collect();
+        let mut partition = Partition {
+            modules: group.iter().flat_map(|draft| draft.partition.modules.clone()).collect(),
+            max_aspect: group.iter().filter_map(|draft| draft.partition.max_aspect).min(),
+            footprint: own.footprint.filter(|_| group.len() > 1),
+            ..own.clone()
+        };
+        if own.footprint.is_some() && group.len() == 1 {
+            warn.warn(format!("{place}: no other partition has the footprint of `{}`", own.name));
+        }
+        let tightest =
+            |resource: usize| group.iter().map(|draft| draft.headroom.0[resource]).min().unwrap_or(Decimal::ONE);
+        partition.required = Headroom((0..device.resources.len()).map(tightest).collect())
+            .required(|resource| partition.need(resource).0);
+        if partition.required.iter().all(|&required| required == 0) {
+            warn.warn(format!("{place}: `{}` needs nothing, so it gets the smallest region", own.name));
+            let totals = device.totals();
+            let commonest = totals.iter().position(|total| Some(total) == totals.iter().max());
+            partition
+                .required
+                .get_mut(if device.family.has_pblocks() { 0 } else { commonest.unwrap_or(0) })
+                .into_iter()
+                .for_each(|least| *least = 1);
+        }
+        partitions.push(partition);
+    }
+    Ok(partitions)
+}
+
+fn connection(device: &Device, text: &Text, entry: &ConnectionEntry, partitions: &[Partition]) -> Result<Connection> {
+    let place = |value: &Spanned<Value>| text.place(value.span().start);
+    let end = |value: &Spanned<Value>| {
+        let name = places::spelt(value.get_ref());
+        match partitions.iter().position(|partition| partition.name == name || partition.cell == name) {
+            Some(index) => Ok(End::Partition(index)),
+            None if name.contains("_X") || name.starts_with("SLR") || !value.get_ref().is_str() => {
+                places::point(device, &name, &place(value)).map(End::Fixed)
+            }
+            None => Err(place(value)
+                .fail(format!("there is no partition `{name}`"))
+                .suggest(&name, partitions.iter().map(|each| each.name.as_str()))),
+        }
+    };
+    let weight = |value: &Spanned<Value>| {
+        let weight = Some(number(value.get_ref(), &place(value))?)
+            .filter(|weight| *weight <= HEAVIEST.into() && weight.scale() <= 3);
+        weight.and_then(thousandths).ok_or_else(|| {
+            place(value).fail(format!("a weight is at most {HEAVIEST}, with at most three decimal places"))
+        })
+    };
+    let weight = entry.weight.as_ref().map_or(Ok(1000), weight)?;
+    match (end(&entry.from)?, end(&entry.to)?) {
+        (End::Partition(from), to) | (to, End::Partition(from)) if to != End::Partition(from) => {
+            Ok(Connection { from, to, weight })
+        }
+        _ => Err(place(&entry.to).fail("a connection joins a partition to another, or to a fixed point")),
+    }
+}

@@ -1,0 +1,19 @@
+//! Devices, needs and constraints of FPGAs.
+//!
+//! - [`parts`]: what `--device` names, which is our own [`device`] XML, a [`vtr`] architecture or a [`dump`].
+//! - [`demand`]: a design file with the flags that add to it, its modules' [`needs`], and the [`places`] it names.
+//! - [`constraints`]: the Pblocks of an XDC.
+
+mod constraints;
+mod demand;
+mod device;
+mod dump;
+mod needs;
+mod parts;
+mod places;
+mod vtr;
+
+pub use constraints::{read_floorplan, reserve_existing};
+pub use demand::{Choices, read_demand};
+pub use needs::{amounts_of, read_report};
+pub use parts::{DeviceChoice, built_in_parts};

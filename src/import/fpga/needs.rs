@@ -1,0 +1,160 @@
+//! What a module needs, from numbers and reports.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+
+use marquetry_formats::report::{self, Report};
+use rust_decimal::Decimal;
+use toml::{Spanned, Value};
+
+use crate::fabric::{Device, Module, family_name};
+use crate::failure::{Place, Result};
+use crate::import::{Text, Warn, decimal};
+
+/// The keys of a module in a design file.
+pub type Stated = Spanned<BTreeMap<Spanned<String>, Spanned<Value>>>;
+
+const MOST: u32 = 1_000_000_000;
+
+/// Warns of what the report does not count.
+pub fn read_report(path: &Path, warn: &dyn Warn) -> Result<Report> {
+    let report = Text::read(path)?.parse(report::read)?;
+    let boxes: Vec<_> = report.black_boxes.iter().map(String::as_str).collect();
+    if let Some(boxes) = crate::import::first_and_rest(&boxes) {
+        warn.warn(format!(
+            "{}: {boxes} counted as nothing, as black boxes are, so the needs are too low",
+            path.display()
+        ));
+    }
+    Ok(report)
+}
+
+/// With the name of each resource.
+pub fn amounts_of(module: &report::Module) -> [(&'static str, Decimal); 6] {
+    let bram36 = (Decimal::from(module.bram18) / Decimal::TWO).normalize();
+    let [lut, ff, lutram, dsp, uram] =
+        [module.lut, module.ff, module.lutram, module.dsp, module.uram].map(Decimal::from);
+    [("lut", lut), ("ff", ff), ("lutram", lutram), ("bram36", bram36), ("dsp", dsp), ("uram", uram)]
+}
+
+/// A number of a design file, from 0 to a billion.
+pub fn number(value: &Value, place: &Place) -> Result<Decimal> {
+    let number = match value {
+        Value::Integer(whole) => Some(Decimal::from(*whole)),
+        Value::Float(real) => decimal(&real.to_string()),
+        _ => None,
+    };
+    let is_sound = |number: &Decimal| (Decimal::ZERO..=MOST.into()).contains(number);
+    number.filter(is_sound).ok_or_else(|| place.fail(format!("expected a number from 0 to {MOST}")))
+}
+
+pub fn resource(device: &Device, name: &str, place: &Place) -> Result<usize> {
+    device.resources.iter().position(|resource| resource == name).ok_or_else(|| {
+        place
+            .fail(format!("{} has no resource `{name}`", device.name))
+            .help(format!("it has {}", device.resources.join(", ")))
+    })
+}
+
+/// Makes modules, and reads each report once.
+pub struct Modules<'a> {
+    pub device: &'a Device,
+    pub warn: &'a dyn Warn,
+    pub reports: HashMap<PathBuf, Report>,
+}
+
+impl Modules<'_> {
+    /// From a table of the design file `text`. Its numbers replace those of its report.
+    pub fn stated(&mut self, text: &Text, table: &Stated, name: String, cell: &str) -> Result<Module> {
+        let entry = |key: &str| table.get_ref().iter().find(|(own, _)| own.get_ref() == key).map(|(_, value)| value);
+        let string = |key: &str| {
+            let string = |value: &'_ Spanned<Value>| {
+                let place = text.place(value.span().start);
+                value
+                    .get_ref()
+                    .as_str()
+                    .map(|string| (string.to_owned(), place.clone()))
+                    .ok_or_else(|| place.fail("expected a string"))
+            };
+            entry(key).map(string).transpose()
+        };
+        let mut module = match (string("report")?, string("instance")?) {
+            (Some((path, place)), instance) => self.reported(&text.beside(&path), instance, cell, &place)?,
+            (None, Some((_, place))) => return Err(place.fail("an instance needs a report")),
+            (None, None) => Module { name, needs: vec![Decimal::ZERO; self.device.resources.len()] },
+        };
+        if let Some((name, _)) = string("name")? {
+            module.name = name;
+        }
+        for (key, value) in
+            table.get_ref().iter().filter(|(key, _)| !["name", "report", "instance"].contains(&key.get_ref().as_str()))
+        {
+            let need = number(value.get_ref(), &text.place(value.span().start))?;
+            module.needs[resource(self.device, key.get_ref(), &text.place(key.span().start))?] = need;
+        }
+        Ok(module)
+    }
+
+    /// From a report: its `instance` if one is named, or else `cell` if it lists that, or else its top.
+    pub fn reported(
+        &mut self,
+        path: &Path,
+        instance: Option<(String, Place)>,
+        cell: &str,
+        asked: &Place,
+    ) -> Result<Module> {
+        if !self.reports.contains_key(path) {
+            let report = if path.exists() {
+                read_report(path, self.warn)?
+            } else {
+                return Err(asked.fail(format!("there is no file {}", path.display())));
+            };
+            self.doubt(path, &report);
+            self.reports.insert(path.to_owned(), report);
+        }
+        let modules = &self.reports[path].modules;
+        let find = |name: &str| {
+            modules.iter().find(|module| module.name == name || format!("{}/{}", modules[0].name, module.name) == name)
+        };
+        let found = match &instance {
+            None => find(cell).unwrap_or(&modules[0]),
+            Some((name, place)) => match (
+                find(name),
+                &modules.iter().filter(|module| module.name.ends_with(&format!("/{name}"))).collect::<Vec<_>>()[..],
+            ) {
+                (Some(module), _) | (None, &[module]) => module,
+                (None, []) => {
+                    let failure = place.fail(format!("{} lists no instance `{name}`", path.display()));
+                    let names = modules.iter().map(|module| module.name.as_str());
+                    return Err(if modules.len() > 1 {
+                        failure.suggest(name, names)
+                    } else {
+                        failure.help("make the report with -hierarchical")
+                    });
+                }
+                (None, [first, second, ..]) => {
+                    return Err(place
+                        .fail(format!("`{name}` may be `{}` or `{}`", first.name, second.name))
+                        .help("give its whole path"));
+                }
+            },
+        };
+        let mut needs = vec![Decimal::ZERO; self.device.resources.len()];
+        for (name, need) in amounts_of(found).into_iter().filter(|(_, need)| !need.is_zero()) {
+            needs[resource(self.device, name, asked)?] = need;
+        }
+        Ok(Module { name: if found.name.is_empty() { path.display().to_string() } else { found.name.clone() }, needs })
+    }
+
+    fn doubt(&self, path: &Path, report: &Report) {
+        let (path, device) = (path.display(), self.device);
+        if let Some(part) = report.part.as_ref().filter(|part| family_name(part) != device.family.name()) {
+            let family = family_name(part).unwrap_or("another family");
+            self.warn
+                .warn(format!("{path} was made for {part} ({family}), so the needs on {} will differ", device.name));
+        }
+        if report.is_estimate {
+            self.warn.warn(format!("{path} is an estimate from HLS, which can be far off and counts no LUT RAM; prefer a report from synthesis"));
+        }
+    }
+}
