@@ -50,6 +50,12 @@ pub fn read(bytes: &[u8]) -> Result<Element, Error> {
                 open.last_mut().into_iter().for_each(|parent| parent.text.push_str(&part.xml10_content()));
                 None
             }
+            Event::GeneralRef(_) => {
+                let letter = quick_xml::escape::unescape(&text[offset..reader.buffer_position() as usize]);
+                let letter = letter.map_err(|error| broken(error, offset))?;
+                open.last_mut().into_iter().for_each(|parent| parent.text.push_str(&letter));
+                None
+            }
             Event::Eof => {
                 let inside =
                     open.last().map_or("before its first element".into(), |last| format!("inside <{}>", last.name));

@@ -1,6 +1,6 @@
 //! No damage to a file makes a reader panic, or point outside it.
 
-use marquetry_formats::{def, gds, lef};
+use marquetry_formats::{def, device, gds, lef, report, xdc};
 
 /// Every file that differs from `bytes` in one place, by text that matters to the readers.
 fn damaged(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
@@ -37,4 +37,20 @@ fn damaged_gds() {
     assert!(
         refusals(include_bytes!("../../fixtures/cores.gds"), |bytes| gds::read(bytes.into()).map(measure).err()) > 1000
     );
+}
+
+#[test]
+fn damaged_xdc_and_reports() {
+    assert!(refusals(include_bytes!("../../fixtures/by-hand.xdc"), |bytes| xdc::read(bytes).err()) > 1000);
+    assert!(refusals(include_bytes!("../../fixtures/fir.rpt"), |bytes| report::read(bytes).err()) > 100);
+}
+
+#[test]
+fn damaged_devices() {
+    let read = |bytes: &[u8]| match device::read(bytes) {
+        Ok(device::File::Vtr(file)) => file.grid(&file.layouts[0], [20, 10]).err(),
+        other => other.err(),
+    };
+    assert!(refusals(include_bytes!("../../fixtures/architecture.xml"), read) > 1000);
+    assert!(refusals(include_bytes!("../../parts/families/ultrascale-plus.xml"), read) > 1000);
 }
