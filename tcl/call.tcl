@@ -5,12 +5,14 @@ namespace eval ::marquetry::internal {
     variable origin {}
 }
 
-# Makes the command of a subcommand, such as marquetry::pack.
+# Makes the command of a subcommand, such as marquetry::pack. That of pblock is in vivado.tcl.
 proc ::marquetry::internal::define {subcommand own} {
     variable flags
     dict set flags $subcommand $own
     set command marquetry::[join $subcommand _]
-    proc ::$command args "[list ::marquetry::internal::call $command $subcommand] \$args"
+    if {$subcommand ne "pblock"} {
+        proc ::$command args "[list ::marquetry::internal::call $command $subcommand] \$args"
+    }
 }
 
 proc ::marquetry::internal::call {command subcommand words} {
@@ -47,7 +49,14 @@ proc ::marquetry::internal::program {} {
 
 # Gives the exit status of the program, and all that it printed in `encoding`.
 proc ::marquetry::internal::run {words encoding} {
-    if {[catch {open |[list [program] {*}$words 2>@1] r} pipe]} {
+    # Vivado points this at libraries of its own, which other programs must not load.
+    set hidden [expr {[isVivado] ? [array get ::env LD_LIBRARY_PATH] : {}}]
+    if {[llength $hidden]} {
+        unset ::env(LD_LIBRARY_PATH)
+    }
+    set failed [catch {open |[list [program] {*}$words 2>@1] r} pipe]
+    array set ::env $hidden
+    if {$failed} {
         fail PROGRAM "marquetry cannot be started: $pipe; put it on the PATH, or set MARQUETRY to its path"
     }
     fconfigure $pipe -encoding $encoding
@@ -89,6 +98,34 @@ proc ::marquetry::internal::ask {subcommand options {names {}}} {
         puts $said
     }
     return $answer
+}
+
+# Runs `script` in the caller with `folderName` set to a temporary folder, which is then removed.
+proc ::marquetry::internal::withFolder {folderName script} {
+    upvar 1 $folderName folder
+    lassign [run {tcl --scratch} [encoding system]] status folder
+    if {$status != 0} {
+        fail PROGRAM "marquetry: [regsub {^error: } $folder {}]"
+    }
+    catch {uplevel 1 $script} result details
+    file delete -force -- $folder
+    return -options $details $result
+}
+
+proc ::marquetry::internal::readText {path} {
+    set file [open $path]
+    set text [read $file]
+    close $file
+    return $text
+}
+
+proc ::marquetry::internal::writeText {path text} {
+    set file [open $path w]
+    fconfigure $file -encoding utf-8
+    set failed [catch {puts $file $text} cause]
+    if {[catch {close $file} lateCause] || $failed} {
+        fail PROGRAM "marquetry: $path cannot be written: $cause$lateCause"
+    }
 }
 
 # A message with the program's flags spelt as options: -min_channel for --min-channel.

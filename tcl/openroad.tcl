@@ -14,10 +14,7 @@ proc ::marquetry::place_macros {args} {
         set files [list --lef=$folder/design.lef --def=$folder/design.def --output=$folder/macros.tcl]
         set plan [internal::ask place [list {*}$files {*}$options] [list $folder/ {}]]
         # OpenROAD's own `source` may print an error and go on.
-        set file [open $folder/macros.tcl]
-        set script [read $file]
-        close $file
-        eval $script
+        eval [internal::readText $folder/macros.tcl]
         set plan
     }]
     puts "marquetry placed [dict get $plan metrics placed] of the design's macros"
@@ -36,19 +33,13 @@ proc ::marquetry::internal::withDesign {folderName script} {
         fail DESIGN "marquetry: the design has no die yet; run initialize_floorplan first"
     }
     upvar 1 $folderName folder
-    lassign [run {tcl --scratch} [encoding system]] status folder
-    if {$status != 0} {
-        fail PROGRAM "marquetry: [regsub {^error: } $folder {}]"
-    }
-    catch {
+    withFolder folder {
         writeLef $folder/design.lef
         if {![::odb::write_def $block $folder/design.def]} {
             fail PROGRAM "marquetry: OpenROAD cannot write $folder/design.def"
         }
         uplevel 1 $script
-    } result details
-    file delete -force -- $folder
-    return -options $details $result
+    }
 }
 
 # Writes what placing needs of the technology and the libraries. OpenROAD's write_lef moves the pins of a macro that
@@ -80,12 +71,7 @@ proc ::marquetry::internal::writeLef {path} {
             }
         }
     }
-    set file [open $path w]
-    fconfigure $file -encoding utf-8
-    set failed [catch {puts $file "[join $lines \n]\nEND LIBRARY"} cause]
-    if {[catch {close $file} lateCause] || $failed} {
-        fail PROGRAM "marquetry: $path cannot be written: $cause$lateCause"
-    }
+    writeText $path "[join $lines \n]\nEND LIBRARY"
 }
 
 # The lines of a macro. A standard cell needs only its size.

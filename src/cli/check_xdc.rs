@@ -4,7 +4,6 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::options::OutputOptions;
@@ -12,7 +11,7 @@ use super::{Console, Verdict, counted};
 use crate::export::{self, Cell, Format, Outputs, Table, amounts_cell, counts_cell};
 use crate::fabric::{Checker, Finding, Region};
 use crate::failure::{Place, Result, printable};
-use crate::import::{Choices, DeviceChoice, Text, read_demand, read_floorplan};
+use crate::import::{Choices, DeviceChoice, Text, Warn, first_and_rest, read_demand, read_floorplan};
 use crate::pblock::nearest_legal;
 
 #[derive(Args)]
@@ -60,14 +59,20 @@ pub fn run(
             .fail(format!("{} has no Pblock `{name}`", file.display()))
             .suggest(name, names()));
     }
-    let checker = Checker::new(&device, &plan, demand.as_ref());
+    let checker = Checker::new(&device, plan, demand.as_ref());
     findings.extend(checker.findings());
     findings.sort_by_key(|finding| finding.mark.unwrap_or(usize::MAX));
+    let presumed = checker.plan.pblocks.iter().filter(|pblock| pblock.is_presumed).map(|pblock| pblock.name.as_str());
+    let is_doubtful = arguments.statics.is_empty() && findings.iter().any(|finding| finding.is_error);
+    if let Some(names) = first_and_rest(&presumed.collect::<Vec<_>>()).filter(|_| is_doubtful) {
+        console.warn(format!(
+            "{}: with no HD.RECONFIGURABLE to tell, {names} taken as reconfigurable; --static names those that are not",
+            file.display()
+        ));
+    }
     let is_mendable = |finding: &Finding| finding.is_of_ranges && finding.rule != "lost-column";
-    let nearest = (0..plan.pblocks.len()).into_par_iter().map(|index| {
-        let is_faulty = findings.iter().any(|finding| finding.pblock == Some(index) && is_mendable(finding));
-        is_faulty.then(|| nearest_legal(&checker, index)).flatten().map(|sites| device.sites.describe(&sites))
-    });
+    let is_faulty = |index| findings.iter().any(|finding| finding.pblock == Some(index) && is_mendable(finding));
+    let nearest = nearest_legal(&checker, is_faulty).into_iter().map(|sites| Some(device.sites.describe(&sites?)));
     let nearest: Vec<_> = nearest.collect();
     let entry = |finding: Finding| {
         let nearest = finding.pblock.filter(|_| is_mendable(&finding)).and_then(|pblock| nearest[pblock].clone());
@@ -83,7 +88,7 @@ pub fn run(
         violations: Table<'a>,
     }
     let (indices, legal): (Vec<_>, _) =
-        ((0..plan.pblocks.len()).collect(), entries.iter().all(|entry| !entry.finding.is_error));
+        ((0..checker.plan.pblocks.len()).collect(), entries.iter().all(|entry| !entry.finding.is_error));
     let body = Body {
         legal,
         device: &device.name,

@@ -158,7 +158,10 @@ fn summarise(demand: &Demand, answer: &Answer, out: &mut dyn Write) -> export::R
     match (demand.connections.is_empty(), answer.is_optimal) {
         (true, true) => writeln!(out, ", which is proved to be the fewest")?,
         (true, false) => writeln!(out, ", the fewest found; no layout as plain has fewer than {frames_bound}")?,
-        (false, true) => writeln!(out, "; with the connections they cost {cost}, which is proved to be the least")?,
+        (false, true) => writeln!(
+            out,
+            "; with the connections they cost {cost}, which is proved to be the least for regions that cannot shrink"
+        )?,
         (false, false) => writeln!(
             out,
             "; with the connections they cost {cost}, the least found, and no layout as plain costs less than {cost_bound}"
@@ -228,7 +231,7 @@ fn refuse<'a>(
         }
         Obstacle::Shape { partition, shapes, nearest: None } => {
             let cause = format!(
-                "none of the {} suits {}, given the keep-outs, its fixed cells and its aspect limit",
+                "none of the {} suits {}, given the keep-outs, its fixed cells and the limits on its shape",
                 class(shapes),
                 listed(&[partition], false)
             );

@@ -12,8 +12,12 @@ use crate::export::{self, Format, Outputs};
 use crate::failure::{Failure, Place, Result, printable};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const SOURCES: [&str; 3] =
-    [include_str!("../../tcl/options.tcl"), include_str!("../../tcl/call.tcl"), include_str!("../../tcl/openroad.tcl")];
+const SOURCES: [&str; 4] = [
+    include_str!("../../tcl/options.tcl"),
+    include_str!("../../tcl/call.tcl"),
+    include_str!("../../tcl/openroad.tcl"),
+    include_str!("../../tcl/vivado.tcl"),
+];
 
 /// Print the Tcl package, or install it
 #[derive(Args)]

@@ -33,6 +33,8 @@ pub struct Partition {
     pub required: Amounts,
     /// The most that the rows may be of the columns, or the columns of the rows, in thousandths.
     pub max_aspect: Option<i64>,
+    /// The least height, which a carry chain may need.
+    pub min_rows: i64,
     /// Partitions with the same number get identical regions.
     pub footprint: Option<usize>,
     /// The tiles in which cells of its modules are fixed.

@@ -4,7 +4,8 @@
 //! - [`sites`]: Vivado's names for the tiles' sites, and ranges of them.
 //! - [`demand`]: the partitions of a design, what their modules need, and the options.
 //! - [`region`]: a region for each partition, and its check on any device.
-//! - [`pblock`]: Pblocks as Vivado sees them. [`holding`] finds what it offers of one, and [`rules`] what it refuses.
+//! - [`pblock`]: Pblocks as Vivado sees them. [`holding`] finds what it offers of one, and [`rules`] what it refuses,
+//!   with a [`report`] for each.
 
 mod demand;
 mod device;
@@ -12,6 +13,7 @@ mod family;
 mod holding;
 mod pblock;
 mod region;
+mod report;
 mod rules;
 mod sites;
 

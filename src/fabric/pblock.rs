@@ -14,6 +14,8 @@ pub struct Pblock {
     pub cells: Vec<String>,
     pub parent: Option<usize>,
     pub is_reconfigurable: bool,
+    /// Whether that is so only because the file does not tell.
+    pub is_presumed: bool,
     pub snaps: bool,
     pub resets: bool,
     pub sites: SiteSet,
@@ -21,8 +23,8 @@ pub struct Pblock {
     pub hard_blocks: Vec<String>,
     /// The clock regions and dies that are ranged whole, with their hard blocks.
     pub areas: Vec<Rect>,
-    /// The mark and the cells of each range, added or removed.
-    pub stated: Vec<(usize, Rect)>,
+    /// The mark, the type and the cells of each range, added or removed.
+    pub stated: Vec<(usize, String, Rect)>,
 }
 
 /// A broken rule.
@@ -111,6 +113,7 @@ impl Pblock {
             cells: Vec::new(),
             parent: None,
             is_reconfigurable: false,
+            is_presumed: false,
             snaps: device.family == Family::UltraPlus,
             resets: false,
             sites: device.sites.empty(),
@@ -131,7 +134,7 @@ impl Pblock {
         let Some(area) = device.area_of(range) else {
             return Some((is_added, format!("{range} names nothing on {}", device.name)));
         };
-        self.stated.push((mark, area));
+        self.stated.push((mark, of.to_owned(), area));
         if is_area {
             let sites = device.sites.of_tiles(Region { pieces: vec![area] }.tiles(device));
             sites.ones().for_each(|site| self.sites.set(site, is_added));
@@ -153,9 +156,10 @@ impl Pblock {
         Some((is_outside, format!("the corner {of}_X{x}Y{y} names no site: it lies {place} {}", device.name)))
     }
 
-    /// Where the smallest range is stated that meets these cells.
-    pub fn mark_of(&self, cells: Rect) -> usize {
-        let meets = |&&(_, area): &&(usize, Rect)| area.overlaps(cells);
-        self.stated.iter().filter(meets).min_by_key(|(_, area)| area.size().area()).map_or(self.mark, |&(mark, _)| mark)
+    /// Where the last range of a site's type that reaches it is stated, or else the last of any type.
+    pub fn mark_of(&self, device: &Device, site: usize) -> usize {
+        let (own, cells) = (device.sites.name(site).0, device.cells_of(device.sites.tile(site)));
+        let reaching = self.stated.iter().filter(|(.., area)| area.overlaps(cells));
+        reaching.max_by_key(|(_, of, _)| of == own).map_or(self.mark, |&(mark, ..)| mark)
     }
 }

@@ -71,6 +71,7 @@ pub fn check_regions(device: &Device, demand: &Demand, regions: &[Region]) -> Ve
         fault(!device.is_on_one_die(bounds), "lies on two dies");
         fault(meets(&demand.keep_outs), "overlaps a keep-out");
         fault(partition.fixed.iter().any(|&cells| !meets(&[cells])), "leaves out a fixed cell");
+        fault(size.height < partition.min_rows, "is too low");
         let (long, short) = (size.width.max(size.height), size.width.min(size.height));
         fault(partition.max_aspect.is_some_and(|most| 1000 * long > most * short), "is too slim");
         for (other, its) in regions[..at].iter().zip(&demand.partitions) {

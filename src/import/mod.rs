@@ -48,7 +48,7 @@ pub trait Warn: Sync {
 }
 
 /// The first of some names and how many others there are, with the verb "to be" that suits them.
-fn first_and_rest(names: &[&str]) -> Option<String> {
+pub fn first_and_rest(names: &[&str]) -> Option<String> {
     match names {
         [] => None,
         [only] => Some(format!("`{only}` is")),

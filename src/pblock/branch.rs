@@ -150,7 +150,7 @@ impl<'a> Branch<'a> {
                 return Ok(());
             }
             // Either the most constrained item takes its cheapest candidate, or neither it nor any twin does.
-            let at = self.most_constrained(&rest, &prices);
+            let at = (0..rest.open.len()).min_by_key(|&at| rest.open[at].options.len()).unwrap_or(0);
             let (item, index) =
                 (rest.open[at].item, prices.tariff(self.choice, &rest.room).cheapest(self.choice, &rest.open[at]).1);
             let cost = rest.open[at].options.iter().find(|option| option.0 == index).map_or(0, |option| option.1);
@@ -165,10 +165,6 @@ impl<'a> Branch<'a> {
                 }
             }
         }
-    }
-
-    fn most_constrained(&self, rest: &Rest, _prices: &Prices) -> usize {
-        (0..rest.open.len()).min_by_key(|&at| rest.open[at].options.len()).unwrap_or(0)
     }
 
     /// What is left once an item takes a candidate, unless that leaves another with none.

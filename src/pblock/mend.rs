@@ -5,10 +5,21 @@ use super::units::{Patch, Shape};
 use crate::fabric::{Checker, Demand, Holding, Partition, Pblock, Region, Shapes, SiteSet};
 use crate::geometry::Rect;
 
+/// For each Pblock that is `faulty`, ranges that are legal beside the others, once those before it are mended.
+pub fn nearest_legal(checker: &Checker<'_>, faulty: impl Fn(usize) -> bool) -> Vec<Option<SiteSet>> {
+    let mut checker = checker.clone();
+    let mended = (0..checker.plan.pblocks.len()).map(|index| {
+        let sites = faulty(index).then(|| mended(&checker, index))??;
+        checker.redraw(index, sites.clone());
+        Some(sites)
+    });
+    mended.collect()
+}
+
 /// The first of these that breaks no rule: its own sites; those grown to whole units; those shrunk to whole units
 /// that are free; the rectangle that differs least from it and offers as much; the one that differs least.
-pub fn nearest_legal(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
-    let (device, plan) = (checker.device, checker.plan);
+fn mended(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
+    let (device, plan) = (checker.device, &checker.plan);
     let (pblock, holding) = (&plan.pblocks[index], &checker.holdings[index]);
     let bounds = holding.ranged.ones().map(|tile| device.cells_of(tile)).reduce(Rect::union)?;
     let mut keep_outs = Vec::new();
@@ -18,8 +29,7 @@ pub fn nearest_legal(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
     let foreign = plan.locations.iter().filter(|location| location.owner != Some(index) && pblock.is_reconfigurable);
     keep_outs.extend(foreign.map(|location| device.cells_of(device.sites.tile(location.site))));
     if let Some(parent) = pblock.parent {
-        keep_outs
-            .extend(checker.holdings[parent].taken(&plan.pblocks[parent]).zeroes().map(|tile| device.cells_of(tile)));
+        keep_outs.extend(checker.holdings[parent].ranged.zeroes().map(|tile| device.cells_of(tile)));
     }
     let grown = holding.grown(device, pblock);
     let shrunk = || {

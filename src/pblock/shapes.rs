@@ -15,6 +15,7 @@ pub struct Fit<'a> {
     /// Each resource that it needs, what shapes offer of that, and how much it takes.
     pub needs: Vec<(usize, &'a Tally, i64)>,
     max_aspect: Option<i64>,
+    min_rows: i64,
     /// The units of its fixed cells.
     fixed: Vec<Shape>,
     irregular: Sums,
@@ -33,6 +34,7 @@ impl<'a> Fit<'a> {
             needs,
             fixed,
             max_aspect: partition.max_aspect,
+            min_rows: partition.min_rows,
             irregular: units.irregular(&partition.required),
             shapes,
         }
@@ -66,7 +68,10 @@ impl<'a> Fit<'a> {
                 && ((patch.left..patch.right).any(|left| is_hole(Patch { left, right: left + 1, ..patch }))
                     || (patch.bottom..patch.top).any(|bottom| is_hole(Patch { bottom, top: bottom + 1, ..patch })))
         };
-        self.max_aspect.is_none_or(|most| 1000 * long <= most * short) && !is_cut(shape.body) && !is_cut(shape.stem())
+        size.height >= self.min_rows
+            && self.max_aspect.is_none_or(|most| 1000 * long <= most * short)
+            && !is_cut(shape.body)
+            && !is_cut(shape.stem())
     }
 
     fn holds(&self, shape: Shape) -> bool {

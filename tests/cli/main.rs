@@ -2,13 +2,16 @@
 
 mod bad_input;
 mod check;
+mod check_xdc;
 mod designs;
+mod device;
 mod dies;
 mod explore;
 mod goals;
 mod library;
 mod outputs;
 mod pack;
+mod pblock;
 mod place;
 mod readme;
 mod support;

@@ -77,7 +77,10 @@ impl CheckedRegions<'_> {
             };
             format!("\"{}\"", text.chars().map(letter).collect::<String>())
         };
-        writeln!(out, "# Regions from Marquetry, for nextpnr-ice40 --hx8k --pre-place.")?;
+        writeln!(
+            out,
+            "# Regions from Marquetry, for nextpnr-ice40 --hx8k. As --pre-place it sets them, and as --pre-route it checks them."
+        )?;
         writeln!(
             out,
             "# Each is a name, how the names of its cells start, and boxes of tiles, whose corners are inclusive.\nREGIONS = ["

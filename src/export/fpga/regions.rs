@@ -72,7 +72,7 @@ impl<'a> CheckedRegions<'a> {
         let mut faults = check_regions(device, demand, &answer.regions);
         let plan = (faults.is_empty() && device.family.has_pblocks())
             .then(|| Floorplan::of_regions(device, &demand.partitions, &answer.regions, &demand.prohibited));
-        let checker = plan.as_ref().map(|plan| Checker::new(device, plan, Some(demand)));
+        let checker = plan.map(|plan| Checker::new(device, plan, Some(demand)));
         let findings =
             checker.iter().flat_map(Checker::findings).filter(|finding| finding.is_error || finding.rule == "headroom");
         faults.extend(findings.map(|finding| finding.message));
@@ -84,7 +84,10 @@ impl<'a> CheckedRegions<'a> {
             let tiles = region.tiles(device);
             let offered =
                 checker.as_ref().map_or_else(|| device.amounts(tiles.clone()), |checker| checker.offered(index));
-            let ranges = plan.as_ref().map(|plan| device.sites.ranges(&plan.pblocks[index].sites)).unwrap_or_default();
+            let ranges = checker
+                .as_ref()
+                .map(|checker| device.sites.ranges(&checker.plan.pblocks[index].sites))
+                .unwrap_or_default();
             let (crossed, frames) = (region.crossed(device, &partition.required), device.frames(region.pieces.clone()));
             let row = Row { partition, region, ranges, crossed, offered, frames, waste: 0.0 };
             Row { waste: row.waste(device, &tiles), ..row }

@@ -1,7 +1,7 @@
 //! The Pblocks of an XDC file on a device.
 
 use marquetry_formats::Word;
-use marquetry_formats::xdc::{self, Constraints, matches};
+use marquetry_formats::xdc::{self, matches};
 
 use super::places::range;
 use crate::fabric::{Demand, Device, Finding, Floorplan, Holding, Location, Partition, Pblock};
@@ -53,8 +53,13 @@ pub fn read_floorplan(
         pblock.cells = own.cells.iter().map(|cell| cell.text.clone()).collect();
         pblock.parent = own.parent.as_ref().and_then(|parent| position(&parent.text));
         (pblock.snaps, pblock.resets) = (own.snapping.unwrap_or(pblock.snaps), own.reset);
-        pblock.is_reconfigurable = (homes.contains(&Some(index)) || is_reconfigurable(&stated, own))
-            && !statics.iter().any(|name| matches(name, &pblock.name));
+        let is_marked = |cell: &Word| stated.reconfigurable.iter().any(|marked| is_same(&marked.text, &cell.text));
+        if !statics.iter().any(|name| matches(name, &pblock.name)) {
+            let is_sure = homes.contains(&Some(index)) || own.cells.iter().any(is_marked);
+            pblock.is_presumed =
+                !is_sure && own.parent.is_none() && (stated.reconfigurable.is_empty() || !own.cells_are_known);
+            pblock.is_reconfigurable = is_sure || pblock.is_presumed;
+        }
         for change in &own.changes {
             let mark = change.range.offset;
             findings.extend(pblock.change(device, &range(&change.range), change.is_added, mark).map(
@@ -96,13 +101,6 @@ pub fn read_floorplan(
     let prohibited: std::collections::BTreeSet<_> = prohibited.map(|site| device.sites.tile(site)).collect();
     let (locations, prohibited) = (locations.collect(), prohibited.into_iter().collect());
     Ok((Floorplan { pblocks, homeless, locations, prohibited, homes }, findings))
-}
-
-/// As `HD.RECONFIGURABLE` says. Where that cannot tell, it is if it has no parent.
-fn is_reconfigurable(file: &Constraints, pblock: &xdc::Pblock) -> bool {
-    let is_marked =
-        pblock.cells.iter().any(|cell| file.reconfigurable.iter().any(|marked| is_same(&marked.text, &cell.text)));
-    is_marked || pblock.parent.is_none() && (file.reconfigurable.is_empty() || !pblock.cells_are_known)
 }
 
 /// Keeps the regions clear of a file's Pblocks and fixed cells. Those of the design's own partitions are replaced.

@@ -4,19 +4,18 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use rust_decimal::Decimal;
-use rust_decimal::prelude::ToPrimitive;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use super::needs::{Modules, Stated, number, resource};
+use super::connections::{ConnectionEntry, connection};
+use super::headroom::Headroom;
+use super::needs::{Modules, Stated, number, thousandths};
 use super::places;
-use crate::fabric::{Amounts, Connection, Demand, Device, End, Module, Partition, Shapes};
+use crate::fabric::{Demand, Device, Module, Partition, Shapes};
 use crate::failure::{Failure, Place, Result};
 use crate::import::{Text, Warn};
 
 const MOST_PARTITIONS: usize = 1000;
-/// Of a connection, in frames for each column or row.
-const HEAVIEST: u32 = 1000;
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -39,17 +38,11 @@ struct PartitionEntry {
     cell: Option<Spanned<String>>,
     max_utilization: Option<Spanned<Value>>,
     max_aspect: Option<Spanned<Value>>,
+    #[serde(default)]
+    min_rows: u32,
     footprint: Option<String>,
     #[serde(default)]
     module: Vec<Stated>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct ConnectionEntry {
-    from: Spanned<Value>,
-    to: Spanned<Value>,
-    weight: Option<Spanned<Value>>,
 }
 
 /// The flags. They replace what the file says of all partitions.
@@ -61,56 +54,6 @@ pub struct Choices<'a> {
     pub max_aspect: Option<Decimal>,
     pub shapes: Option<Shapes>,
     pub keep_outs: &'a [String],
-}
-
-/// The share of each resource that a module may use.
-#[derive(Clone)]
-struct Headroom(Vec<Decimal>);
-
-impl Headroom {
-    fn new(device: &Device) -> Self {
-        Self(
-            device
-                .resources
-                .iter()
-                .map(|name| if is_logic(name) { Decimal::new(8, 1) } else { Decimal::ONE })
-                .collect(),
-        )
-    }
-
-    /// With no name it is for LUTs and flip-flops, or on a device that has none for everything.
-    fn set(&mut self, device: &Device, name: Option<&str>, share: Decimal, place: &Place) -> Result<()> {
-        if share < Decimal::new(1, 3) || share > Decimal::ONE {
-            return Err(place.fail(format!("a utilization lies between 0.001 and 1, as 0.8 does; found {share}")));
-        }
-        let named = name.map(|name| resource(device, name, place)).transpose()?;
-        let has_logic = device.resources.iter().any(|name| is_logic(name));
-        let is_meant = |at: usize| named.map_or(!has_logic || is_logic(&device.resources[at]), |named| named == at);
-        self.0.iter_mut().enumerate().filter(|&(at, _)| is_meant(at)).for_each(|(_, own)| *own = share);
-        Ok(())
-    }
-
-    fn with(&self, device: &Device, text: &Text, stated: Option<&Spanned<Value>>) -> Result<Self> {
-        let mut headroom = self.clone();
-        let Some((value, place)) = stated.map(|stated| (stated.get_ref(), text.place(stated.span().start))) else {
-            return Ok(headroom);
-        };
-        match value {
-            Value::Table(table) => table
-                .iter()
-                .try_for_each(|(name, share)| headroom.set(device, Some(name), number(share, &place)?, &place))?,
-            share => headroom.set(device, None, number(share, &place)?, &place)?,
-        }
-        Ok(headroom)
-    }
-
-    fn required(&self, need: impl Fn(usize) -> Decimal) -> Amounts {
-        self.0.iter().enumerate().map(|(at, share)| (need(at) / share).ceil().to_u64().unwrap_or(u64::MAX)).collect()
-    }
-}
-
-fn is_logic(resource: &str) -> bool {
-    resource == "lut" || resource == "ff"
 }
 
 /// A partition before its headroom is applied.
@@ -150,7 +93,15 @@ pub fn read_demand(
             .footprint
             .as_ref()
             .and_then(|own| file.partition.iter().position(|other| other.footprint.as_ref() == Some(own)));
-        let partition = Partition { name, cell, modules, max_aspect, footprint, ..Partition::default() };
+        let partition = Partition {
+            name,
+            cell,
+            modules,
+            max_aspect,
+            min_rows: entry.min_rows.into(),
+            footprint,
+            ..Partition::default()
+        };
         let headroom = headroom.with(device, text, entry.max_utilization.as_ref())?;
         drafts.push(Draft { partition, headroom, place: text.place(entry.name.span().start) });
     }
@@ -216,10 +167,6 @@ fn aspect(most: Decimal, place: &Place) -> Result<i64> {
     most.and_then(thousandths).ok_or_else(|| place.fail("the longer side over the shorter lies between 1 and 1000000"))
 }
 
-fn thousandths(number: Decimal) -> Option<i64> {
-    (number * Decimal::ONE_THOUSAND).floor().to_i64()
-}
-
 /// The letters and digits of a cell's name, and a number if that is taken.
 fn name_for(cell: &str, drafts: &[Draft]) -> String {
     let stem = cell
@@ -276,6 +223,7 @@ fn finish(device: &Device, drafts: &[Draft], warn: &dyn Warn) -> Result<Vec<Part
         let mut partition = Partition {
             modules: group.iter().flat_map(|draft| draft.partition.modules.clone()).collect(),
             max_aspect: group.iter().filter_map(|draft| draft.partition.max_aspect).min(),
+            min_rows: group.iter().map(|draft| draft.partition.min_rows).max().unwrap_or(0),
             footprint: own.footprint.filter(|_| group.len() > 1),
             ..own.clone()
         };
@@ -299,34 +247,4 @@ fn finish(device: &Device, drafts: &[Draft], warn: &dyn Warn) -> Result<Vec<Part
         partitions.push(partition);
     }
     Ok(partitions)
-}
-
-fn connection(device: &Device, text: &Text, entry: &ConnectionEntry, partitions: &[Partition]) -> Result<Connection> {
-    let place = |value: &Spanned<Value>| text.place(value.span().start);
-    let end = |value: &Spanned<Value>| {
-        let name = places::spelt(value.get_ref());
-        match partitions.iter().position(|partition| partition.name == name || partition.cell == name) {
-            Some(index) => Ok(End::Partition(index)),
-            None if name.contains("_X") || name.starts_with("SLR") || !value.get_ref().is_str() => {
-                places::point(device, &name, &place(value)).map(End::Fixed)
-            }
-            None => Err(place(value)
-                .fail(format!("there is no partition `{name}`"))
-                .suggest(&name, partitions.iter().map(|each| each.name.as_str()))),
-        }
-    };
-    let weight = |value: &Spanned<Value>| {
-        let weight = Some(number(value.get_ref(), &place(value))?)
-            .filter(|weight| *weight <= HEAVIEST.into() && weight.scale() <= 3);
-        weight.and_then(thousandths).ok_or_else(|| {
-            place(value).fail(format!("a weight is at most {HEAVIEST}, with at most three decimal places"))
-        })
-    };
-    let weight = entry.weight.as_ref().map_or(Ok(1000), weight)?;
-    match (end(&entry.from)?, end(&entry.to)?) {
-        (End::Partition(from), to) | (to, End::Partition(from)) if to != End::Partition(from) => {
-            Ok(Connection { from, to, weight })
-        }
-        _ => Err(place(&entry.to).fail("a connection joins a partition to another, or to a fixed point")),
-    }
 }

@@ -1,13 +1,16 @@
 //! Devices, needs and constraints of FPGAs.
 //!
 //! - [`parts`]: what `--device` names, which is our own [`device`] XML, a [`vtr`] architecture or a [`dump`].
-//! - [`demand`]: a design file with the flags that add to it, its modules' [`needs`], and the [`places`] it names.
+//! - [`demand`]: a design file with the flags that add to it, its modules' [`needs`] and [`headroom`], its
+//!   [`connections`], and the [`places`] it names.
 //! - [`constraints`]: the Pblocks of an XDC.
 
+mod connections;
 mod constraints;
 mod demand;
 mod device;
 mod dump;
+mod headroom;
 mod needs;
 mod parts;
 mod places;

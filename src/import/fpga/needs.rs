@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use marquetry_formats::report::{self, Report};
 use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
 use toml::{Spanned, Value};
 
 use crate::fabric::{Device, Module, family_name};
@@ -46,6 +47,10 @@ pub fn number(value: &Value, place: &Place) -> Result<Decimal> {
     };
     let is_sound = |number: &Decimal| (Decimal::ZERO..=MOST.into()).contains(number);
     number.filter(is_sound).ok_or_else(|| place.fail(format!("expected a number from 0 to {MOST}")))
+}
+
+pub fn thousandths(number: Decimal) -> Option<i64> {
+    (number * Decimal::ONE_THOUSAND).floor().to_i64()
 }
 
 pub fn resource(device: &Device, name: &str, place: &Place) -> Result<usize> {

@@ -1,0 +1,189 @@
+# The design and the parts in Vivado. Queries go straight from one command to the next, as Vivado's objects need.
+
+# Inside Vivado, with a design open, this finds the part and the reconfigurable cells, and creates the Pblocks, all or
+# none. Elsewhere it runs the subcommand. Either way it gives the regions.
+proc ::marquetry::pblock {args} {
+    set options [internal::translate marquetry::pblock pblock $args]
+    if {$options eq "--help"} {
+        return [internal::usage marquetry::pblock pblock]
+    } elseif {![internal::hasVivadoDesign]} {
+        if {[internal::isVivado] && [lsearch -glob $options --device=*] < 0} {
+            internal::fail DESIGN "marquetry: no design is open; open one with open_run or open_checkpoint"
+        }
+        return [internal::ask pblock $options]
+    }
+    set answer [internal::withFolder folder {
+        set own [list --output=$folder/pblocks.xdc --xdc=$folder/existing.xdc]
+        if {[lsearch -glob $options --device=*] < 0} {
+            lappend own --device=[internal::deviceOfDesign $folder]
+        }
+        set names [list $folder/ {}]
+        set hasFile [expr {[lindex $options end] ne "--" || [lsearch -glob $options --module=*] >= 0}]
+        foreach {cell report} [internal::reportCells $folder $hasFile] {
+            lappend own --module=$cell=$report
+            set names [linsert $names 0 $report "the utilization of $cell"]
+        }
+        internal::writeText $folder/existing.xdc [internal::existingConstraints]
+        set answer [internal::ask pblock [list {*}$own {*}$options] $names]
+        internal::createPblocks $answer $folder/pblocks.xdc
+        set answer
+    }]
+    set count [llength [dict get $answer regions]]
+    puts "marquetry created [expr {$count == 1 ? "1 Pblock" : "$count Pblocks"}] of [dict get $answer metrics frames] frames"
+    return $answer
+}
+
+# Writes the grid of a part to a file, for -device. With -part it opens that part; otherwise it takes the open design's.
+proc ::marquetry::dump_device {args} {
+    if {[llength $args] != 1 && !([llength $args] == 3 && [lindex $args 0] eq "-part")} {
+        internal::fail INPUT "usage: marquetry::dump_device ?-part PART? FILE"
+    } elseif {![internal::isVivado]} {
+        internal::fail DESIGN "marquetry: this command works inside Vivado"
+    } elseif {[llength $args] == 3} {
+        if {[internal::hasVivadoDesign]} {
+            internal::fail DESIGN "marquetry: a design is open; close it, or leave out -part to dump its part"
+        }
+        link_design -part [lindex $args 1]
+    } elseif {![internal::hasVivadoDesign]} {
+        internal::fail DESIGN "marquetry: no design is open; name a part with -part"
+    }
+    set path [lindex $args end]
+    catch {
+        internal::withFolder folder {
+            internal::writeText $folder/part.xml [internal::gridOfDesign]
+            set device [internal::ask {device show} [list -- $folder/part.xml] [list $folder/ {}]]
+            # A copy beside the file can take its name in one step.
+            if {[catch {
+                file copy -force -- $folder/part.xml $path.[pid].tmp
+                file rename -force -- $path.[pid].tmp $path
+            } cause]} {
+                file delete -- $path.[pid].tmp
+                internal::fail INPUT "marquetry: $path cannot be written: $cause"
+            }
+            set device
+        }
+    } result details
+    if {[llength $args] == 3} {
+        close_design
+    }
+    return -options $details $result
+}
+
+proc ::marquetry::internal::isVivado {} {
+    expr {[info commands ::create_pblock] ne ""}
+}
+
+proc ::marquetry::internal::hasVivadoDesign {} {
+    expr {[isVivado] && [current_design -quiet] ne ""}
+}
+
+# The names of some objects, as a plain list.
+proc ::marquetry::internal::namesOf {objects} {
+    set names {}
+    foreach object $objects {
+        lappend names [get_property NAME $object]
+    }
+    return $names
+}
+
+# The design's part if it is built in, and otherwise a dump of it.
+proc ::marquetry::internal::deviceOfDesign {folder} {
+    set part [get_property PART [current_design]]
+    if {[lindex [run [list device show -- $part] utf-8] 0] == 0} {
+        return $part
+    }
+    writeText $folder/part.xml [gridOfDesign]
+    return $folder/part.xml
+}
+
+# Vivado cuts long lists short when they become strings, unless this limit is off.
+proc ::marquetry::internal::gridOfDesign {} {
+    set limit [get_param tcl.collectionResultDisplayLimit]
+    set_param tcl.collectionResultDisplayLimit 0
+    catch {
+        set sites [get_sites -quiet {SLICE_X* RAMB18_X* RAMB36_X* DSP48_X* DSP48E2_X* URAM288_X*}]
+        set lines [list "<vivado-grid version=\"1\" part=\"[get_property PART [current_design]]\">"]
+        lappend lines "<tiles>[get_tiles -quiet -of_objects $sites] [get_tiles -quiet {INT_X* INT_L_X* INT_R_X*}]</tiles>"
+        lappend lines "<sites>$sites</sites>" "<clock-regions>[get_property CLOCK_REGION $sites]</clock-regions>"
+        foreach die [get_slrs -quiet] {
+            lappend lines "<die>[get_clock_regions -of_objects $die]</die>"
+        }
+        join [lappend lines </vivado-grid>] \n
+    } result details
+    set_param tcl.collectionResultDisplayLimit $limit
+    return -options $details $result
+}
+
+# Writes a report for each reconfigurable cell that has no Pblock yet. Gives each name and its report.
+proc ::marquetry::internal::reportCells {folder hasFile} {
+    set reports {}
+    foreach cell [get_cells -quiet -hierarchical -filter HD.RECONFIGURABLE] {
+        set name [get_property NAME $cell]
+        if {[llength [get_pblocks -quiet -of_objects $cell]]} {
+            puts "Warning from marquetry: $name keeps the Pblock that it has"
+        } elseif {[string is true -strict [get_property IS_BLACKBOX $cell]]} {
+            puts "Warning from marquetry: $name is a black box, so it gets a Pblock only if a design file or -module gives its needs"
+        } else {
+            set report $folder/cell[llength $reports].rpt
+            report_utilization -cells $cell -file $report
+            lappend reports $name $report
+        }
+    }
+    if {![llength $reports] && !$hasFile} {
+        fail DESIGN "marquetry: no cell needs a Pblock; set HD.RECONFIGURABLE on the cells, or give a design file"
+    }
+    return $reports
+}
+
+# The design's Pblocks, fixed cells and prohibited sites, as XDC.
+proc ::marquetry::internal::existingConstraints {} {
+    set lines {}
+    foreach cell [get_cells -quiet -hierarchical -filter HD.RECONFIGURABLE] {
+        set cells "\[[list get_cells [namesOf [list $cell]]]\]"
+        lappend lines "set_property HD.RECONFIGURABLE true $cells"
+        foreach name [namesOf [get_pblocks -quiet -of_objects $cell]] {
+            lappend holding($name) $cells
+        }
+    }
+    foreach pblock [get_pblocks -quiet] {
+        set name [get_property NAME $pblock]
+        lappend lines [list create_pblock $name] [list resize_pblock $name -add [join [get_property GRID_RANGES $pblock]]]
+        foreach cells [lappend holding($name)] {
+            lappend lines "[list add_cells_to_pblock $name] $cells"
+        }
+    }
+    foreach cell [get_cells -quiet -hierarchical -filter IS_LOC_FIXED] {
+        lappend lines "[list set_property LOC [get_property LOC $cell]] \[[list get_cells [namesOf [list $cell]]]\]"
+    }
+    foreach name [namesOf [get_sites -quiet -filter PROHIBIT]] {
+        lappend lines "set_property PROHIBIT true \[[list get_sites $name]\]"
+    }
+    join $lines \n
+}
+
+# Runs the XDC that the program wrote, once every cell is found and free. If that fails, it is undone.
+proc ::marquetry::internal::createPblocks {answer path} {
+    set unmarked {}
+    foreach region [dict get $answer regions] {
+        set name [dict get $region cell]
+        set cell [get_cells -quiet [list $name]]
+        if {[llength $cell] != 1} {
+            fail DESIGN "marquetry: the design has no cell $name"
+        } elseif {[llength [get_pblocks -quiet -of_objects $cell]] || [llength [get_pblocks -quiet [list [dict get $region pblock]]]]} {
+            fail DESIGN "marquetry: $name has a Pblock already, or the name [dict get $region pblock] is taken; delete_pblocks frees it"
+        } elseif {![string is true -strict [get_property HD.RECONFIGURABLE $cell]]} {
+            lappend unmarked $name
+        }
+    }
+    if {[catch {eval [readText $path]} cause]} {
+        foreach region [dict get $answer regions] {
+            foreach pblock [get_pblocks -quiet [list [dict get $region pblock]]] {
+                delete_pblocks $pblock
+            }
+        }
+        foreach name $unmarked {
+            reset_property -quiet HD.RECONFIGURABLE [get_cells [list $name]]
+        }
+        fail DESIGN "marquetry: Vivado refused a Pblock, so none was created: $cause"
+    }
+}

@@ -1,0 +1,127 @@
+//! `marquetry check --device`.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, column};
+
+/// One line: a Pblock for the reconfigurable cell of its name.
+fn pblock(name: &str, ranges: &str, properties: &str) -> String {
+    format!(
+        "create_pblock {name}; add_cells_to_pblock {name} [get_cells {name}]; resize_pblock {name} -add {{{ranges}}}; \
+         set_property HD.RECONFIGURABLE 1 [get_cells {name}]; set_property -dict {{{properties}}} [get_pblocks {name}]\n"
+    )
+}
+
+fn check(part: &str, xdc: &str) -> Value {
+    let folder = Folder::new();
+    let output = folder.write("a.xdc", xdc).command(&format!("check --device {part} a.xdc --json")).output().unwrap();
+    let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(output.status.code(), Some((answer["legal"] == false).into()));
+    answer
+}
+
+/// The line, severity and rule of each.
+fn findings(answer: &Value) -> String {
+    let spelt = |each: &Value| format!("{} {} {}", each["line"], each["severity"], each["rule"]).replace('"', "");
+    answer["violations"].as_array().unwrap().iter().map(spelt).collect::<Vec<_>>().join(", ")
+}
+
+#[test]
+fn each_fault_of_one_pblock_is_found_and_its_nearest_ranges_have_none() {
+    let (pair, reset) = ("SLICE_X0Y0:SLICE_X3Y49", "RESET_AFTER_RECONFIG 1");
+    let across = "SLICE_X0Y0:SLICE_X11Y49 RAMB36_X0Y0:RAMB36_X0Y9";
+    for (part, ranges, properties, expected) in [
+        ("xc7z020", pair, reset, ""),
+        ("xc7z020", "SLICE_X0Y0:SLICE_X3Y20", "", ""),
+        ("xc7z020", "SLICE_X0Y0:SLICE_X3Y20", reset, "1 error HDPR-10"),
+        ("xc7z020", "SLICE_X0Y0:SLICE_X5Y49", "", "1 error HDPR-26"),
+        ("xc7z020", "SLICE_X0Y0:SLICE_X5Y49", "SNAPPING_MODE ON", "1 warning HDPR-26"),
+        ("xc7z020", "SLICE_X0Y0:SLICE_X1Y49", "SNAPPING_MODE ON", "1 error HDPR-18, 1 warning HDPR-26"),
+        ("xc7z020", "SLICE_X0Y0:SLICE_X6Y49", "", "1 warning Place 30-8517"),
+        ("xc7z020", "SLICE_X0Y0:SLICE_X9Y49 RAMB36_X0Y0:RAMB36_X0Y9", "", "1 warning HDPR-45"),
+        ("xc7z020", across, "", "1 error HDPR-26, 1 warning HDPR-45"),
+        ("xc7z020", &format!("{pair} SLICE_X106Y0:SLICE_X109Y49"), "", "1 warning disjoint"),
+        ("xc7z020", "SLICE_X106Y100:SLICE_X109Y150", "", "1 error no-such-site"),
+        ("xc7z020", "SLICE_X0Y0:SLICE_X3Y99", "", "1 warning no-such-site"),
+        ("xczu3eg", "SLICE_X29Y0:SLICE_X31Y20", reset, "1 warning reset, 1 warning HDPR-26"),
+    ] {
+        let answer = check(part, &pblock("a", ranges, properties));
+        assert_eq!(findings(&answer), expected, "{ranges}");
+        let nearest = answer["violations"].as_array().unwrap().iter().find_map(|each| each["nearest"].as_str());
+        let mended = findings(&check(part, &pblock("a", nearest.unwrap_or(ranges), properties)));
+        assert_eq!(mended.replace("1 warning reset", ""), "", "{ranges}: {nearest:?}");
+    }
+}
+
+#[test]
+fn each_fault_between_pblocks_and_cells_is_found_on_the_later_line() {
+    let first = pblock("a", "SLICE_X0Y0:SLICE_X7Y24", "");
+    let child =
+        |ranges| format!("create_pblock c; resize_pblock c -add {ranges}; set_property PARENT a [get_pblocks c]");
+    let fixed = |site, cell| format!("set_property LOC {site} [get_cells {cell}]");
+    for (second, expected) in [
+        (pblock("b", "SLICE_X4Y25:SLICE_X7Y49", ""), "2 error HDPR-25"),
+        (pblock("b", "SLICE_X4Y20:SLICE_X7Y49", ""), "2 error HDPR-66, 2 error HDPR-25"),
+        ("create_pblock s; resize_pblock s -add SLICE_X4Y25:SLICE_X7Y49".into(), ""),
+        ("create_pblock s; resize_pblock s -add CLOCKREGION_X0Y0".into(), "2 error HDPR-66"),
+        (child("SLICE_X0Y0:SLICE_X1Y9"), ""),
+        (child("SLICE_X0Y0:SLICE_X1Y29"), "2 error HDPR-23"),
+        (fixed("SLICE_X1Y1", "a/r"), ""),
+        (fixed("SLICE_X1Y1", "ab/r"), "2 error HDPR-6"),
+        (fixed("SLICE_X9Y1", "a/r"), "2 error HDPR-29"),
+        ("set_property HD.RECONFIGURABLE 1 [get_cells b]".into(), "2 error HDPR-1, 2 error HDPR-30"),
+        ("exec touch ran".into(), "2 warning not-followed"),
+    ] {
+        assert_eq!(findings(&check("xc7z020", &format!("{first}{second}"))), expected, "{second}");
+    }
+}
+
+#[test]
+fn only_what_vivado_offers_is_counted() {
+    let lut = |part, xdc: String| check(part, &xdc)["pblocks"][0]["offered"]["lut"].clone();
+    let split = pblock("a", "SLICE_X0Y0:SLICE_X5Y49", "SNAPPING_MODE ON");
+    assert_eq!(lut("xc7z020", split.clone()), 800);
+    assert_eq!(lut("xc7z020", split + "set_property PROHIBIT 1 [get_sites SLICE_X0Y0]"), 792);
+    let rows = ["SLICE_X29Y0:SLICE_X30Y59", "SLICE_X29Y60:SLICE_X30Y119", "SLICE_X29Y0:SLICE_X30Y179"];
+    assert_eq!(rows.map(|ranges| lut("xczu3eg", pblock("a", ranges, ""))), [16 * 59, 16 * 58, 16 * 180]);
+}
+
+#[test]
+fn a_design_shows_what_is_short_and_what_has_no_pblock() {
+    let folder = Folder::new();
+    let line = "check --device xc7z020 --design fixtures/design.toml";
+    folder
+        .run(1, &format!("{line} fixtures/by-hand.xdc -o a.csv -o a.svg"))
+        .prints("needs 12.5 bram36 and is offered 0: 12.5 short");
+    assert!(
+        folder.text("a.csv").contains("\nUTLZ-1,error,pblock_codec,8,")
+            && folder.text("a.svg").contains("pblock_codec")
+    );
+    folder
+        .write("a.xdc", "create_clock -period 1 c")
+        .run(1, &format!("{line} a.xdc"))
+        .prints("`top/gen[1].u` has no Pblock");
+}
+
+#[test]
+fn without_marks_every_top_pblock_is_reconfigurable_unless_it_is_named_static() {
+    let folder = Folder::new();
+    folder.write("a.xdc", "create_pblock shell\nresize_pblock shell -add SLICE_X0Y0:SLICE_X1Y9");
+    folder
+        .run(1, "check --device xc7z020 a.xdc")
+        .prints("a.xdc:2: error HDPR-26")
+        .says("`shell` is taken as reconfigurable");
+    let answer = folder.run(0, "check --device xc7z020 a.xdc --static sh* --json").json();
+    assert_eq!(column(&answer["pblocks"], "reconfigurable"), json!([false]));
+    folder.run(2, "check --device xc7z020 a.xdc --static shel").says("no Pblock `shel`");
+}
+
+#[test]
+fn bad_input_is_no_verdict() {
+    let folder = Folder::new();
+    folder.write("a.xdc", "create_pblock a\nresize_pblock a -add {SLICE_X0Y0\n");
+    folder.run(2, "check --device xc7z020 a.xdc").says("a.xdc:2");
+    folder.run(2, "check fixtures/by-hand.xdc").says("--device");
+    folder.run(2, "check --device ice40hx8k fixtures/by-hand.xdc").says("is neither");
+    folder.run(2, "check --device xc7z020 fixtures/cores.lef").says("XDC");
+}
