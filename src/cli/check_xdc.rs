@@ -59,6 +59,9 @@ pub fn run(
             .fail(format!("{} has no Pblock `{name}`", file.display()))
             .suggest(name, names()));
     }
+    if plan.pblocks.is_empty() {
+        console.warn(format!("{} creates no Pblock", file.display()));
+    }
     let checker = Checker::new(&device, plan, demand.as_ref());
     findings.extend(checker.findings());
     findings.sort_by_key(|finding| finding.mark.unwrap_or(usize::MAX));

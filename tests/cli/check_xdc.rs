@@ -121,6 +121,7 @@ fn bad_input_is_no_verdict() {
     let folder = Folder::new();
     folder.write("a.xdc", "create_pblock a\nresize_pblock a -add {SLICE_X0Y0\n");
     folder.run(2, "check --device xc7z020 a.xdc").says("a.xdc:2");
+    folder.write("a.xdc", "").run(0, "check --device xc7z020 a.xdc").says("a.xdc creates no Pblock");
     folder.run(2, "check fixtures/by-hand.xdc").says("--device");
     folder.run(2, "check --device ice40hx8k fixtures/by-hand.xdc").says("is neither");
     folder.run(2, "check --device xc7z020 fixtures/cores.lef").says("XDC");
