@@ -7,7 +7,7 @@ use crate::fabric::{Partition, Shapes};
 
 /// How many rectangles, or starts of an L, are tried for a partition. On a larger grid some are stepped over.
 const MOST_RECTANGLES: usize = 16_000_000;
-const MOST_ELLS: usize = 60_000;
+const MOST_ELLS: usize = 250_000;
 
 /// What a partition asks of a shape.
 pub struct Fit<'a> {

@@ -62,6 +62,7 @@ fn every_help_shows_an_example_that_runs() {
         ("soc.lef", "soc.lef"),
         ("soc.def", "soc.def"),
         ("design.toml", "design.toml"),
+        ("fir.rpt", "fir.rpt"),
     ] {
         folder.write(name, folder.bytes(&format!("fixtures/{fixture}")));
     }

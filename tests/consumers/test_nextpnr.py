@@ -44,13 +44,12 @@ def strays(regions, placed):
 
 # The keep-outs leave a corridor that turns a corner.
 @pytest.mark.parametrize(
-    ("keep_outs", "most_pieces"), [("", 1), ("0,0,34x23 0,0,7x34 9,23,25x8 15,0,4x34 23,0,11x34", 2)]
+    ("keep_outs", "most_pieces"), [("", 1), ("0,0,34x21 0,0,8x34 0,23,10x11 12,0,18x34 0,26,34x8", 2)]
 )
 def test_every_cell_lands_in_its_region(marquetry, nextpnr, keep_outs, most_pieces):
     flags = " ".join(f"--keep-out {area}" for area in keep_outs.split())
-    regions = json.loads(marquetry(f"pblock --device hx8k ice40/design.toml -o regions.py --json {flags}").stdout)[
-        "regions"
-    ]
+    answer = marquetry(f"pblock --device hx8k ice40/design.toml -o regions.py --json {flags}")
+    regions = json.loads(answer.stdout)["regions"]
     assert max(len(region["pieces"]) for region in regions) == most_pieces
     cells, outside = strays(regions, nextpnr("--pre-place", "regions.py", "--pre-route", "regions.py"))
     assert cells > 75 and outside == 0
