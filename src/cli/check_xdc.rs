@@ -73,12 +73,11 @@ pub fn run(
             file.display()
         ));
     }
-    let is_mendable = |finding: &Finding| finding.is_of_ranges && finding.rule != "lost-column";
-    let is_faulty = |index| findings.iter().any(|finding| finding.pblock == Some(index) && is_mendable(finding));
+    let is_faulty = |index| findings.iter().any(|finding| finding.pblock == Some(index) && finding.is_of_ranges);
     let nearest = nearest_legal(&checker, is_faulty).into_iter().map(|sites| Some(device.sites.describe(&sites?)));
     let nearest: Vec<_> = nearest.collect();
     let entry = |finding: Finding| {
-        let nearest = finding.pblock.filter(|_| is_mendable(&finding)).and_then(|pblock| nearest[pblock].clone());
+        let nearest = finding.pblock.filter(|_| finding.is_of_ranges).and_then(|pblock| nearest[pblock].clone());
         Entry { line: finding.mark.and_then(|mark| text.place(mark).line()), nearest, finding }
     };
     let entries: Vec<_> = findings.into_iter().map(entry).collect();

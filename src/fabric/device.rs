@@ -44,6 +44,11 @@ impl Kind {
         Self { name: name.into(), width: 1, height: MILLI, frames: None, role, offers, sites, ranged_as }
     }
 
+    /// For all its columns in one clock region.
+    pub fn tile_frames(&self) -> u64 {
+        self.frames.unwrap_or(self.width as u64)
+    }
+
     pub fn is_logic(&self) -> bool {
         matches!(self.role, Role::Logic | Role::Scarce)
     }
@@ -245,6 +250,10 @@ impl Device {
         let edge = |x| self.region_edges.get(usize::try_from(x).ok()?).copied();
         Rect::new(edge(x)?, y * self.region_rows, edge(x + 1)?, (y + 1) * self.region_rows)
             .intersection(self.grid.bounds())
+    }
+
+    pub fn each_clock_region(&self) -> impl Iterator<Item = Rect> {
+        Rect::at(Point::default(), self.clock_regions()).cells().filter_map(|(x, y)| self.clock_region(x, y))
     }
 
     /// A die of a part that is stacked upwards.

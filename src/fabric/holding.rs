@@ -87,6 +87,11 @@ impl Holding {
         }
     }
 
+    /// The box around the ranged tiles.
+    pub fn bounds(&self, device: &Device) -> Option<Rect> {
+        self.ranged.ones().map(|tile| device.cells_of(tile)).reduce(Rect::union)
+    }
+
     /// The tiles that the Pblock takes in the end: snapping gives back those that are dropped.
     pub fn taken(&self, pblock: &Pblock) -> &FixedBitSet {
         if pblock.is_reconfigurable && pblock.snaps { &self.kept } else { &self.ranged }

@@ -36,8 +36,21 @@ pub struct Finding {
     pub pblock: Option<usize>,
     pub mark: Option<usize>,
     pub message: String,
-    /// Whether other ranges would mend it.
+    /// Whether other ranges are suggested for it.
     pub is_of_ranges: bool,
+}
+
+impl Finding {
+    /// One of no Pblock, for which no ranges are suggested.
+    pub fn new(rule: &'static str, is_error: bool, mark: Option<usize>, message: String) -> Self {
+        Self { rule, is_error, pblock: None, mark, message, is_of_ranges: false }
+    }
+
+    pub fn of_ranges(rule: &'static str, is_error: bool, pblock: usize, mark: usize, message: String) -> Self {
+        // A lost column is the price of crossing, which legal ranges may pay too.
+        let is_of_ranges = rule != "lost-column";
+        Self { rule, is_error, pblock: Some(pblock), mark: Some(mark), message, is_of_ranges }
+    }
 }
 
 /// All that is stated of where things go on a device.
@@ -138,13 +151,8 @@ impl Pblock {
         if is_area {
             let sites = device.sites.of_tiles(Region { pieces: vec![area] }.tiles(device));
             sites.ones().for_each(|site| self.sites.set(site, is_added));
-            let regions = Rect::at(Default::default(), device.clock_regions()).cells();
             self.areas.retain(|other| !area.contains(*other));
-            self.areas.extend(
-                regions
-                    .filter_map(|(x, y)| device.clock_region(x, y))
-                    .filter(|region| is_added && area.contains(*region)),
-            );
+            self.areas.extend(device.each_clock_region().filter(|region| is_added && area.contains(*region)));
             return None;
         }
         device.sites.within(of, range.numbers).for_each(|site| self.sites.set(site, is_added));

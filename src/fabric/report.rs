@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use rust_decimal::Decimal;
 
 use super::{Device, Family, Finding, Holding, Partition, Pblock, SiteSet};
-use crate::geometry::Rect;
 
 /// The findings of one Pblock.
 pub struct Report<'a> {
@@ -39,14 +38,7 @@ pub fn shortfall(
 
 impl Report<'_> {
     pub fn add(&mut self, rule: &'static str, is_error: bool, mark: usize, message: String) {
-        self.findings.push(Finding {
-            rule,
-            is_error,
-            pblock: Some(self.index),
-            mark: Some(mark),
-            message,
-            is_of_ranges: true,
-        });
+        self.findings.push(Finding::of_ranges(rule, is_error, self.index, mark, message));
     }
 
     /// A finding that starts with the ranges of some sites, if there are any.
@@ -87,14 +79,8 @@ impl Report<'_> {
         }
         if self.pblock.resets && self.device.family == Family::UltraPlus {
             let message = "RESET_AFTER_RECONFIG does not apply to UltraScale+, which always resets".into();
-            self.findings.push(Finding {
-                rule: "reset",
-                is_error: false,
-                pblock: Some(self.index),
-                mark: Some(self.pblock.mark),
-                message,
-                is_of_ranges: false,
-            });
+            let finding = Finding::new("reset", false, Some(self.pblock.mark), message);
+            self.findings.push(Finding { pblock: Some(self.index), ..finding });
         }
     }
 
@@ -146,8 +132,7 @@ impl Report<'_> {
                 format!("the ranges make {pieces} separate pieces, and no route may leave them"),
             );
         }
-        let bounds = holding.ranged.ones().map(|tile| device.cells_of(tile)).reduce(Rect::union);
-        if bounds.is_some_and(|bounds| !device.is_on_one_die(bounds)) {
+        if holding.bounds(device).is_some_and(|bounds| !device.is_on_one_die(bounds)) {
             self.add("two-dies", false, pblock.mark, "the ranges lie on more than one die".into());
         }
     }

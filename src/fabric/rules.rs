@@ -53,9 +53,7 @@ impl<'a> Checker<'a> {
         for (index, pblock) in self.plan.pblocks.iter().enumerate() {
             findings.extend(self.of_pblock(index, pblock, &self.holdings[index], &self.claims[index], index));
         }
-        let mut error = |rule, mark, message| {
-            findings.push(Finding { rule, is_error: true, pblock: None, mark, message, is_of_ranges: false });
-        };
+        let mut error = |rule, mark, message| findings.push(Finding::new(rule, true, mark, message));
         for (cell, mark) in &self.plan.homeless {
             error("HDPR-1", *mark, format!("the reconfigurable cell `{cell}` has no Pblock"));
             error("HDPR-30", *mark, format!("nothing confines the logic of `{cell}`, so Vivado will not place it"));
@@ -72,14 +70,7 @@ impl<'a> Checker<'a> {
                 demand.reserve[resource],
                 left[resource],
             );
-            findings.extend(shortfall.map(|(rule, is_error, message)| Finding {
-                rule,
-                is_error,
-                pblock: None,
-                mark: None,
-                message,
-                is_of_ranges: false,
-            }));
+            findings.extend(shortfall.map(|(rule, is_error, message)| Finding::new(rule, is_error, None, message)));
         }
         findings
     }

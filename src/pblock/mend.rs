@@ -21,7 +21,7 @@ pub fn nearest_legal(checker: &Checker<'_>, faulty: impl Fn(usize) -> bool) -> V
 fn mended(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
     let (device, plan) = (checker.device, &checker.plan);
     let (pblock, holding) = (&plan.pblocks[index], &checker.holdings[index]);
-    let bounds = holding.ranged.ones().map(|tile| device.cells_of(tile)).reduce(Rect::union)?;
+    let bounds = holding.bounds(device)?;
     let mut keep_outs = Vec::new();
     for rival in checker.rivals(index) {
         keep_outs.extend(checker.holdings[rival].taken(&plan.pblocks[rival]).ones().map(|tile| device.cells_of(tile)));
@@ -65,12 +65,7 @@ fn mended(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
             rectangle(any_logic.clone())
         }];
     let is_legal = |sites: &SiteSet| {
-        let is_borne = |rule| rule == "lost-column";
-        !sites.is_clear()
-            && checker
-                .with_sites(index, sites.clone())
-                .iter()
-                .all(|finding| !finding.is_of_ranges || is_borne(finding.rule))
+        !sites.is_clear() && checker.with_sites(index, sites.clone()).iter().all(|finding| !finding.is_of_ranges)
     };
     attempts.into_iter().map(|attempt| attempt()).find(is_legal)
 }

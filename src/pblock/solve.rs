@@ -174,9 +174,8 @@ fn frames_by_area(device: &Device, partition: &Partition) -> u64 {
     let frames = |resource: usize| {
         let kinds = device.grid.kinds.iter().filter(|kind| kind.offers[resource] > 0);
         let by_kind = kinds.map(|kind| {
-            let frames = u128::from(partition.required[resource])
-                * kind.height as u128
-                * u128::from(kind.frames.unwrap_or(kind.width as u64));
+            let frames =
+                u128::from(partition.required[resource]) * kind.height as u128 * u128::from(kind.tile_frames());
             frames.div_ceil(u128::from(kind.offers[resource]) * (device.region_rows * crate::fabric::MILLI) as u128)
                 as u64
         });

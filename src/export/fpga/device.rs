@@ -81,7 +81,7 @@ impl<'a> DeviceView<'a> {
                     Cell::Count(tiles),
                     Cell::Count(kind.width as u64),
                     Cell::Number(kind.height as f64 / MILLI as f64),
-                    Cell::Count(kind.frames.unwrap_or(kind.width as u64)),
+                    Cell::Count(kind.tile_frames()),
                     Cell::Group(Object(offers.map(|(name, &amount)| (name.as_str(), Cell::Count(amount))).collect())),
                 ];
                 let names = [letter.to_string().into(), kind.name.as_str().into(), role.into()];
@@ -210,9 +210,7 @@ pub fn draw(device: &Device, caption: String, regions: &[(&Region, &str, String)
         let bright = of_kind(kind).flat_map(|run| lit.iter().filter_map(move |piece| piece.intersection(run)));
         [of_kind(kind).map(shown).collect(), bright.map(shown).collect()]
     });
-    let clock_regions =
-        Rect::at(Default::default(), device.clock_regions()).cells().filter_map(|(x, y)| device.clock_region(x, y));
-    let backdrop = Backdrop { stripes: stripes.collect(), frames: clock_regions.map(shown).collect() };
+    let backdrop = Backdrop { stripes: stripes.collect(), frames: device.each_clock_region().map(shown).collect() };
     let barred: Vec<_> = runs.iter().filter(|run| kinds[run.0].role == Role::Crossed).map(|run| shown(run.1)).collect();
     let tiles = regions.iter().map(|(region, label, tooltip)| Tile {
         pieces: region.pieces.iter().copied().map(shown).collect(),

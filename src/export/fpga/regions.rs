@@ -59,7 +59,7 @@ impl Row<'_> {
             let usages = (0..self.offered.len())
                 .filter(|&resource| kind.offers[resource] > 0)
                 .filter_map(|resource| self.usage(resource));
-            let weight = kind.height as f64 * kind.frames.unwrap_or(kind.width as u64) as f64;
+            let weight = kind.height as f64 * kind.tile_frames() as f64;
             (unused, whole) = (unused + weight * (1.0 - usages.fold(0.0, f64::max)), whole + weight);
         }
         if whole > 0.0 { rounded(unused / whole) } else { 0.0 }

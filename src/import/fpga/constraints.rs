@@ -32,14 +32,7 @@ pub fn read_floorplan(
     let stated = text.parse(xdc::read)?;
     let skipped = |Word { text, offset }: &Word| {
         let message = format!("{text}, so this is left out of the check");
-        Finding {
-            rule: "not-followed",
-            is_error: false,
-            pblock: None,
-            mark: Some(*offset),
-            message,
-            is_of_ranges: false,
-        }
+        Finding::new("not-followed", false, Some(*offset), message)
     };
     let mut findings: Vec<_> = stated.skipped.iter().map(skipped).collect();
     let position = |name: &str| stated.pblocks.iter().position(|pblock| pblock.name.text == name);
@@ -62,16 +55,11 @@ pub fn read_floorplan(
         }
         for change in &own.changes {
             let mark = change.range.offset;
-            findings.extend(pblock.change(device, &range(&change.range), change.is_added, mark).map(
-                |(is_error, message)| Finding {
-                    rule: "no-such-site",
-                    is_error,
-                    pblock: Some(index),
-                    mark: Some(mark),
-                    message,
-                    is_of_ranges: true,
-                },
-            ));
+            findings.extend(
+                pblock
+                    .change(device, &range(&change.range), change.is_added, mark)
+                    .map(|(is_error, message)| Finding::of_ranges("no-such-site", is_error, index, mark, message)),
+            );
         }
         pblocks.push(pblock);
     }
