@@ -21,6 +21,7 @@
 //! ```
 
 mod cli;
+mod defrag;
 mod export;
 mod fabric;
 mod failure;

@@ -1,10 +1,11 @@
-//! The JSON form of a plan, which is both written and read. `docs/outputs.md` describes it.
+//! The JSON forms that are both written and read: a plan (`docs/outputs.md`) and a layout (`docs/defrag.md`).
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
+use serde_json::Number;
 
 use crate::geometry::Rect;
 
@@ -78,5 +79,70 @@ impl From<Area> for Rect {
     fn from(area: Area) -> Self {
         let [x, y, width, height] = [area.x, area.y, area.width, area.height].map(i64::from);
         Self::new(x, y, x + width, y + height)
+    }
+}
+
+pub const LAYOUT_FORMAT: &str = "marquetry-layout";
+pub const LAYOUT_VERSION: u32 = 1;
+
+/// The keys of a module that are the user's own, and are written back as they are.
+pub type Notes = serde_json::Map<String, serde_json::Value>;
+
+/// A module of a layout.
+#[derive(Serialize, Deserialize)]
+#[serde(expecting = "a module")]
+pub struct ModuleEntry {
+    pub name: String,
+    pub x: Option<Whole>,
+    pub y: Option<Whole>,
+    pub width: Whole,
+    pub height: Whole,
+    pub fixed: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kinds: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shapes: Vec<ShapeEntry>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pieces: Vec<Area>,
+    /// These two are figures of the moves, and are not read back.
+    pub interrupted: Option<Number>,
+    pub stopped: Option<Number>,
+    #[serde(flatten)]
+    pub notes: Notes,
+}
+
+/// Another shape that a module may take. `x` and `y` are where it was built.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a shape")]
+pub struct ShapeEntry {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub x: Option<Whole>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub y: Option<Whole>,
+    pub width: Whole,
+    pub height: Whole,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kinds: Option<Vec<String>>,
+}
+
+/// A number of columns or rows. Data frames write one as `3.0`.
+#[derive(Serialize, Deserialize, Clone, Copy)]
+#[serde(try_from = "Number")]
+pub struct Whole(pub i64);
+
+impl TryFrom<Number> for Whole {
+    type Error = String;
+
+    fn try_from(number: Number) -> Result<Self, String> {
+        let whole = number.as_f64().filter(|value| value.fract() == 0.0 && value.abs() <= f64::from(i32::MAX));
+        whole.map(|whole| Self(whole as i64)).ok_or_else(|| format!("{number} is no number of columns or rows"))
+    }
+}
+
+/// For a box of a checked plan or of a device, which fits 32 bits.
+impl From<Rect> for Area {
+    fn from(rect: Rect) -> Self {
+        let [x, y, width, height] = rect.location_and_size().map(|length| length as i32);
+        Self { x, y, width, height }
     }
 }

@@ -57,7 +57,7 @@ pub struct LayoutOptions {
     size: Option<(u32, Option<u32>)>,
 }
 
-fn size(text: &str) -> std::result::Result<(u32, Option<u32>), &'static str> {
+pub fn size(text: &str) -> std::result::Result<(u32, Option<u32>), &'static str> {
     let side = |text: &str| {
         text.trim().parse().ok().filter(|&side| side > 0).ok_or("expected columns and rows, such as 40x30")
     };

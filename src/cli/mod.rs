@@ -3,6 +3,8 @@
 mod check;
 mod check_xdc;
 mod console;
+mod defrag;
+mod defrag_xdc;
 mod device;
 mod die;
 mod explore;
@@ -53,6 +55,7 @@ enum Command {
     Place(Box<place::Arguments>),
     Device(device::Arguments),
     Pblock(Box<pblock::Arguments>),
+    Defrag(Box<defrag::Arguments>),
     Check(check::Arguments),
     Tcl(tcl::Arguments),
 }
@@ -88,6 +91,7 @@ fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         Command::Place(arguments) => place::run(arguments, console),
         Command::Device(arguments) => device::run(arguments, console),
         Command::Pblock(arguments) => pblock::run(arguments, console),
+        Command::Defrag(arguments) => defrag::run(arguments, console),
         Command::Check(arguments) => check::run(arguments, console),
         Command::Tcl(arguments) => tcl::run(arguments, console),
     })

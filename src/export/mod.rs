@@ -18,7 +18,7 @@ mod table;
 mod tcl;
 
 pub use exploration::{Goal, MixReport};
-pub use fpga::{CheckedRegions, DeviceView, amounts_cell, counts_cell, draw, parts_table};
+pub use fpga::{CheckedMoves, CheckedRegions, DeviceView, Rewrite, amounts_cell, counts_cell, draw, parts_table};
 pub use outputs::{Format, Outputs};
 pub use placement::PlaceFigures;
 pub use plan::{Checked, PackFigures};

@@ -126,7 +126,7 @@ impl Checked {
     pub fn write_json(&self, metrics: impl Serialize, out: &mut (impl Write + ?Sized)) -> Result {
         let plan = self.plan();
         let entries = plan.instances.iter().map(|instance| {
-            let Area { x, y, width, height } = area(instance.rect);
+            let Area { x, y, width, height } = instance.rect.into();
             let (name, core, orient) = (&instance.name, &plan.core(instance).name, instance.orient.name());
             let (fixed, unknown) = (instance.fixed, Default::default());
             InstanceEntry {
@@ -143,18 +143,18 @@ impl Checked {
         });
         let halos = plan.library.cores().iter().filter_map(|core| Some((core.name.as_str().into(), core.halo? as i32)));
         let shapes = plan.library.cores().iter().filter_map(|core| {
-            Some((core.name.as_str().into(), core.outline.as_ref()?.pieces().iter().copied().map(area).collect()))
+            Some((core.name.as_str().into(), core.outline.as_ref()?.pieces().iter().copied().map(Area::from).collect()))
         });
         let Rules { margin, grid, min_channel, .. } = plan.rules;
         let file = PlanFile {
             format: Some(PLAN_FORMAT.into()),
             version: Some(PLAN_VERSION),
             units_per_micron: plan.library.units().per_micron(),
-            die: area(plan.die.bounds()),
+            die: plan.die.bounds().into(),
             outline: self.outline().map(|corners| corners.iter().map(|at| [at.x as i32, at.y as i32]).collect()),
-            core_area: plan.core_area.iter().flat_map(|own| own.pieces()).copied().map(area).collect(),
+            core_area: plan.core_area.iter().flat_map(|own| own.pieces()).copied().map(Area::from).collect(),
             min_channel: Some(min_channel as i32).filter(|&least| least > 0),
-            keep_outs: plan.keep_outs.iter().copied().map(area).collect(),
+            keep_outs: plan.keep_outs.iter().copied().map(Area::from).collect(),
             placement_grid: Some([grid.width as i32, grid.height as i32]).filter(|&steps| steps != [1, 1]),
             halos: halos.collect(),
             margin: Some(margin as i32).filter(|&margin| margin > 0),
@@ -226,12 +226,6 @@ impl Checked {
         };
         Ok(picture.write(plan.instances.iter().map(|instance| tile(plan, instance)), out)?)
     }
-}
-
-/// The box of a checked plan's die or instance, which fits 32 bits.
-fn area(rect: Rect) -> Area {
-    let [x, y, width, height] = rect.location_and_size().map(|length| length as i32);
-    Area { x, y, width, height }
 }
 
 fn tile<'a>(plan: &Plan, Instance { name, core: colour, rect, orient, fixed }: &'a Instance) -> Tile<'a> {

@@ -50,7 +50,7 @@ pub struct Module {
 
 impl Partition {
     pub fn pblock_name(&self) -> String {
-        format!("pblock_{}", self.name)
+        pblock_name(&self.name)
     }
 
     /// The most that a module needs of a resource, and the first module that does.
@@ -94,4 +94,9 @@ impl Shapes {
     pub fn named(name: &str) -> Option<Self> {
         Some([Self::Plain, Self::Crossing, Self::Any][Self::NAMES.iter().position(|own| *own == name)?])
     }
+}
+
+/// The name of the Pblock of a partition, or of a module.
+pub fn pblock_name(name: &str) -> String {
+    format!("pblock_{name}")
 }

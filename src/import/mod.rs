@@ -6,8 +6,8 @@
 //! - [`figures`]: their power, cost and the like.
 //! - [`floor`] and [`rules`]: a die with its fixed blocks, and what a plan on it obeys.
 //! - [`design`]: a design from DEF, from its [`sheet`], [`components`], pad [`ring`], [`pins`] and [`netlist`].
-//! - [`plan_file`]: a plan from JSON.
-//! - [`fpga`]: devices, the needs of modules, and Pblocks.
+//! - [`plan_file`]: a plan from [`json`].
+//! - [`fpga`]: devices, the needs of modules, Pblocks, and layouts.
 
 mod catalog;
 mod components;
@@ -17,6 +17,7 @@ mod figures;
 mod floor;
 mod fpga;
 mod input;
+mod json;
 mod layouts;
 mod macros;
 mod netlist;
@@ -33,7 +34,8 @@ pub use design::{Source, read_design, read_to_place};
 pub use figures::{Column, decimal};
 pub use floor::{Floor, Region};
 pub use fpga::{
-    Choices, DeviceChoice, amounts_of, built_in_parts, read_demand, read_floorplan, read_report, reserve_existing,
+    Choices, DeviceChoice, amounts_of, areas, built_in_parts, layout_of, new_footprint, read_demand, read_floorplan,
+    read_layout, read_legal, read_report, reserve_existing,
 };
 pub use input::Text;
 pub use layouts::Layout;

@@ -5,24 +5,18 @@ use std::sync::Arc;
 
 use marquetry_formats::Length;
 use serde::de::IgnoredAny;
-use serde_json::error::Category;
 
 use super::catalog::{Catalog, Entry, SizeSource};
 use super::floor::outline;
+use super::json::Document;
 use super::macros::femtometres;
 use super::{Cores, RuleChoices, Scale, Text, Warn};
-use crate::failure::{Failure, Place, Result};
+use crate::failure::{Place, Result};
 use crate::floorplan::{Instance, Plan};
 use crate::geometry::{Orient, Outline, Point, Rect, Size};
 use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PLAN_VERSION, PlanFile};
 
-/// Only what says which kind of file this is, so that another kind is refused as that and not for a missing key.
-#[derive(serde::Deserialize)]
-#[serde(expecting = "a plan")]
-struct Heading {
-    format: Option<String>,
-    version: Option<u32>,
-}
+const PLAN: Document = Document { noun: "plan", format: PLAN_FORMAT, version: PLAN_VERSION };
 
 /// Each plan of a JSON or JSON Lines file. If the catalog has no cores, a core's size is that of its first instance,
 /// and its shape the plan's.
@@ -34,41 +28,15 @@ pub fn read_plans<'a>(
 ) -> impl Iterator<Item = Result<Plan>> + 'a {
     let mut plans = serde_json::Deserializer::from_slice(text.bytes()).into_iter::<PlanFile<'_, IgnoredAny>>();
     std::iter::from_fn(move || {
-        let rest = text.bytes()[plans.byte_offset()..].trim_ascii_start();
-        let place = text.place(text.bytes().len() - rest.len());
+        let start = text.bytes().len() - text.bytes()[plans.byte_offset()..].trim_ascii_start().len();
+        let place = text.place(start);
         Some(match plans.next()? {
-            Ok(file) => check_heading(file.format.as_deref(), file.version, &place)
+            Ok(file) => PLAN
+                .check_heading(file.format.as_deref(), file.version, &place)
                 .and_then(|()| convert(&file, &place, catalog, choices, warn)),
-            Err(error) => {
-                let heading =
-                    serde_json::Deserializer::from_slice(rest).into_iter::<Heading>().next().and_then(|h| h.ok());
-                let wrong_kind = heading.and_then(|h| check_heading(h.format.as_deref(), h.version, &place).err());
-                Err(wrong_kind.unwrap_or_else(|| json_failure(text, &error)))
-            }
+            Err(error) => Err(PLAN.refuse(text, start, &error)),
         })
     })
-}
-
-fn check_heading(format: Option<&str>, version: Option<u32>, place: &Place) -> Result<()> {
-    match (format, version) {
-        (Some(other), _) if other != PLAN_FORMAT => {
-            Err(place.fail(format!("this is not a plan: its format is `{other}`")))
-        }
-        (_, Some(other)) if other != PLAN_VERSION => {
-            Err(place.fail(format!("this plan has version {other}, and this release reads version {PLAN_VERSION}")))
-        }
-        _ => Ok(()),
-    }
-}
-
-fn json_failure(text: &Text, error: &serde_json::Error) -> Failure {
-    let lines = text.bytes().split_inclusive(|&byte| byte == b'\n').take(error.line().saturating_sub(1));
-    let place = text.place(lines.map(<[u8]>::len).sum::<usize>() + error.column().saturating_sub(1));
-    let message = error.to_string();
-    match error.classify() {
-        Category::Eof => place.fail("the file is cut off: it ends inside a plan"),
-        _ => place.fail(message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause)),
-    }
 }
 
 fn convert(

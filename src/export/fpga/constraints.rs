@@ -4,41 +4,46 @@ use std::io::Write;
 
 use marquetry_formats::tcl::word;
 
-use super::CheckedRegions;
+use super::regions::{CheckedRegions, Row};
 use crate::export::Result;
 use crate::export::svg::escaped;
-use crate::fabric::Family;
+use crate::fabric::{Device, Family, Range};
 use crate::geometry::Rect;
 
 const NEXTPNR: &str = include_str!("nextpnr.py.in");
 
 /// The word for a query of one object, whose name stays a name.
-fn query(command: &str, name: &str) -> String {
+pub fn query(command: &str, name: &str) -> String {
     let quoted = word(name);
     if quoted == name { format!("[{command} {name}]") } else { format!("[{command} [list {quoted}]]") }
+}
+
+/// The commands for one reconfigurable Pblock, from its name and that of its cell.
+pub fn write_pblock(
+    device: &Device,
+    [name, cell]: [&str; 2],
+    ranges: &[Range],
+    is_crossing: bool,
+    out: &mut dyn Write,
+) -> Result {
+    let is_seven = device.family == Family::Seven;
+    let (pblock, cell) = (query("get_pblocks", name), query("get_cells", cell));
+    writeln!(out, "\nset_property HD.RECONFIGURABLE true {cell}")?;
+    writeln!(out, "create_pblock {}\nadd_cells_to_pblock {pblock} {cell}", word(name))?;
+    ranges.iter().try_for_each(|range| writeln!(out, "resize_pblock {pblock} -add {{{range}}}"))?;
+    if is_seven {
+        writeln!(out, "set_property RESET_AFTER_RECONFIG true {pblock}")?;
+    }
+    // ROUTING is the mode for a 7-series region that spans other columns.
+    Ok(writeln!(out, "set_property SNAPPING_MODE {} {pblock}", if is_seven && is_crossing { "ROUTING" } else { "ON" })?)
 }
 
 impl CheckedRegions<'_> {
     pub fn write_xdc(&self, out: &mut dyn Write) -> Result {
         writeln!(out, "# Pblocks for {} from Marquetry.", word(&self.device.name))?;
-        let is_seven = self.device.family == Family::Seven;
-        for row in &self.rows {
-            let name = row.partition.pblock_name();
-            let (pblock, cell) = (query("get_pblocks", &name), query("get_cells", &row.partition.cell));
-            writeln!(out, "\nset_property HD.RECONFIGURABLE true {cell}")?;
-            writeln!(out, "create_pblock {}\nadd_cells_to_pblock {pblock} {cell}", word(&name))?;
-            row.ranges.iter().try_for_each(|range| writeln!(out, "resize_pblock {pblock} -add {{{range}}}"))?;
-            if is_seven {
-                writeln!(out, "set_property RESET_AFTER_RECONFIG true {pblock}")?;
-            }
-            // ROUTING is the mode for a 7-series region that spans other columns.
-            writeln!(
-                out,
-                "set_property SNAPPING_MODE {} {pblock}",
-                if is_seven && !row.crossed.is_empty() { "ROUTING" } else { "ON" }
-            )?;
-        }
-        Ok(())
+        self.rows.iter().try_for_each(|Row { partition, ranges, crossed, .. }| {
+            write_pblock(self.device, [&partition.pblock_name(), &partition.cell], ranges, !crossed.is_empty(), out)
+        })
     }
 
     /// A partition's atoms are those whose names start with its cell's and a separator.

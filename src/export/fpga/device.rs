@@ -9,7 +9,7 @@ use crate::export::svg::{Backdrop, Picture, Tile};
 use crate::export::{self, Cell, Object, Result, Table};
 use crate::fabric::{Device, MILLI, Region, Role};
 use crate::failure::printable;
-use crate::geometry::{Outline, Rect};
+use crate::geometry::{Outline, Point, Rect};
 
 /// Parts, with what a design may use of each.
 pub fn parts_table(devices: &[Device]) -> Table<'_> {
@@ -194,32 +194,62 @@ fn caption(device: &Device) -> String {
     format!("{}: {}", device.name, parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
 }
 
-/// The device, with these regions, each with its label and its tooltip. Around regions the device is pale.
-pub fn draw(device: &Device, caption: String, regions: &[(&Region, &str, String)], out: &mut dyn Write) -> Result {
+/// A region, with its label and its tooltip.
+type Labelled<'a> = (&'a Region, &'a str, String);
+
+/// The device, with these regions. Around regions the device is pale.
+pub fn draw(device: &Device, caption: String, regions: &[Labelled<'_>], out: &mut dyn Write) -> Result {
+    draw_each(device, caption, &[regions], &[], out)
+}
+
+/// The device once for each panel: from left to right, or downwards if it is very wide.
+pub fn draw_each(
+    device: &Device,
+    caption: String,
+    panels: &[&[Labelled<'_>]],
+    keep_outs: &[Rect],
+    out: &mut dyn Write,
+) -> Result {
     // A column of a real part is about twice as wide as a row is high.
     let stretch = if device.family.has_pblocks() { 2 } else { 1 };
-    let shown = |cells: Rect| Rect { left: stretch * cells.left, right: stretch * cells.right, ..cells };
+    let (width, height) = (stretch * device.grid.size.width, device.grid.size.height);
+    let gap = width.max(height) / 20 + 1;
+    let step = if width > 3 * height / 2 { Point::new(0, -height - gap) } else { Point::new(width + gap, 0) };
+    let shown = |panel: usize, cells: Rect| {
+        let shift = Point::new(step.x * panel as i64, step.y * panel as i64);
+        Rect { left: stretch * cells.left, right: stretch * cells.right, ..cells }.moved(shift)
+    };
+    let in_all = |areas: Vec<Rect>| -> Vec<_> {
+        (0..panels.len()).flat_map(|panel| areas.iter().map(move |&area| shown(panel, area))).collect()
+    };
     let (kinds, runs): (_, Vec<_>) = (&device.grid.kinds, device.grid.runs().collect());
     let of_kind = |kind: usize| runs.iter().filter(move |run| run.0 == kind).map(|run| run.1);
     let logic: Vec<_> = (0..kinds.len())
         .filter(|&kind| kinds[kind].offers.iter().any(|&amount| amount > 0) && of_kind(kind).next().is_some())
         .collect();
-    let pieces: Vec<_> = regions.iter().flat_map(|(region, ..)| region.pieces.clone()).collect();
-    let lit = if regions.is_empty() { vec![device.grid.bounds()] } else { pieces };
+    let regions = || panels.iter().enumerate().flat_map(|(panel, own)| own.iter().map(move |region| (panel, region)));
+    let pieces =
+        |panel: usize, region: &Region| region.pieces.iter().map(|&piece| shown(panel, piece)).collect::<Vec<_>>();
+    let grounds = in_all(vec![device.grid.bounds()]);
+    let lit: Vec<_> = regions().flat_map(|(panel, (region, ..))| pieces(panel, region)).collect();
+    let lit = if lit.is_empty() && panels.len() == 1 { &grounds } else { &lit };
     let stripes = logic.iter().map(|&kind| {
-        let bright = of_kind(kind).flat_map(|run| lit.iter().filter_map(move |piece| piece.intersection(run)));
-        [of_kind(kind).map(shown).collect(), bright.map(shown).collect()]
+        let faint = in_all(of_kind(kind).collect());
+        let bright =
+            faint.iter().flat_map(|&run| lit.iter().filter_map(move |piece| piece.intersection(run))).collect();
+        [faint, bright]
     });
-    let backdrop = Backdrop { stripes: stripes.collect(), frames: device.each_clock_region().map(shown).collect() };
-    let barred: Vec<_> = runs.iter().filter(|run| kinds[run.0].role == Role::Crossed).map(|run| shown(run.1)).collect();
-    let tiles = regions.iter().map(|(region, label, tooltip)| Tile {
-        pieces: region.pieces.iter().copied().map(shown).collect(),
+    let backdrop = Backdrop { stripes: stripes.collect(), frames: in_all(device.each_clock_region().collect()) };
+    let crossed = runs.iter().filter(|run| kinds[run.0].role == Role::Crossed).map(|run| run.1);
+    let barred = in_all(crossed.chain(keep_outs.iter().copied()).collect());
+    let tiles = regions().map(|(panel, (region, label, tooltip))| Tile {
+        pieces: pieces(panel, region),
         colour: None,
         label,
         tooltip: tooltip.clone(),
         corner: None,
     });
-    let (ground, legend) =
-        (Outline::from(shown(device.grid.bounds())), logic.iter().map(|&kind| kinds[kind].name.clone()).collect());
+    let ground = Outline::union(&grounds).unwrap_or_else(|_| grounds[0].into());
+    let legend = logic.iter().map(|&kind| kinds[kind].name.clone()).collect();
     Ok(Picture { caption, ground: &ground, barred: &barred, backdrop, legend }.write(tiles, out)?)
 }

@@ -97,9 +97,8 @@ impl<'a> CheckedRegions<'a> {
 
     /// The frames, the waste, and the least bytes and milliseconds of a partial bitstream.
     fn costs(&self, row: &Row<'_>) -> [Cell<'a>; 4] {
-        let bytes = self.device.frame_bytes.map(|bytes| bytes * row.frames);
-        let time = bytes.zip(self.device.load_rate).map(|(bytes, rate)| Cell::Number((bytes / rate) as f64 / 1000.0));
-        [Cell::Share(row.waste), Cell::Count(row.frames), bytes.map(Cell::Count).into(), time.into()]
+        let [bytes, time] = bitstream(self.device, row.frames);
+        [Cell::Share(row.waste), Cell::Count(row.frames), bytes, time]
     }
 
     /// For people it has a column of need and offer for each resource that matters. Otherwise it has two for every one.
@@ -179,9 +178,16 @@ impl<'a> CheckedRegions<'a> {
     }
 }
 
-const PLACE: [&str; 4] = ["x", "y", "width", "height"];
+pub const PLACE: [&str; 4] = ["x", "y", "width", "height"];
 const COSTS: [&str; 4] = ["waste", "frames", "min_bytes", "min_ms"];
 
-fn place(cells: Rect) -> [Cell<'static>; 4] {
+/// The least bytes and milliseconds that it takes to write so many frames.
+pub fn bitstream(device: &Device, frames: u64) -> [Cell<'static>; 2] {
+    let bytes = device.frame_bytes.map(|bytes| bytes * frames);
+    let time = bytes.zip(device.load_rate).map(|(bytes, rate)| Cell::Number((bytes / rate) as f64 / 1000.0));
+    [bytes.map(Cell::Count).into(), time.into()]
+}
+
+pub fn place(cells: Rect) -> [Cell<'static>; 4] {
     cells.location_and_size().map(|length| Cell::Count(length as u64))
 }

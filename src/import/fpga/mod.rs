@@ -4,6 +4,7 @@
 //! - [`demand`]: a design file with the flags that add to it, its modules' [`needs`] and [`headroom`], its
 //!   [`connections`], and the [`places`] it names.
 //! - [`constraints`]: the Pblocks of an XDC.
+//! - [`layout`]: the modules that are on a device, from JSON, or as the [`tenants`] of those Pblocks.
 
 mod connections;
 mod constraints;
@@ -11,12 +12,17 @@ mod demand;
 mod device;
 mod dump;
 mod headroom;
+mod layout;
 mod needs;
 mod parts;
 mod places;
+mod tenants;
 mod vtr;
 
 pub use constraints::{read_floorplan, reserve_existing};
 pub use demand::{Choices, read_demand};
+pub use layout::{new_footprint, read_layout};
 pub use needs::{amounts_of, read_report};
 pub use parts::{DeviceChoice, built_in_parts};
+pub use places::areas;
+pub use tenants::{layout_of, read_legal};

@@ -1,0 +1,58 @@
+//! The constraints that `marquetry defrag` writes. They are read back and checked, as `check` would.
+
+use std::path::Path;
+
+use super::Console;
+use crate::export::{self, CheckedMoves, Rewrite};
+use crate::fabric::Checker;
+use crate::failure::Failure;
+use crate::import::{Text, Warn, read_legal};
+
+struct Unheard;
+
+impl Warn for Unheard {
+    fn warn(&self, _: String) {}
+}
+
+/// `source` is the XDC that the layout came from, if it did.
+pub fn constraints(
+    checked: &CheckedMoves<'_>,
+    source: Option<(&Text, &Checker<'_>)>,
+    statics: &[String],
+    console: &Console,
+) -> export::Result<Vec<u8>> {
+    let device = checked.device;
+    let read =
+        |bytes: &[u8]| read_legal(&Text::new(Path::new("the new XDC"), bytes.to_vec()), device, statics, &Unheard);
+    let mut bytes = Vec::new();
+    let Some((text, source)) = source else {
+        checked.write_xdc(&mut bytes)?;
+        let help = "as a Pblock, a module needs whole pairs of columns, and on a 7-series part whole clock regions";
+        return Ok(read(&bytes).map(|_| bytes).map_err(|failure| failure.help(help))?);
+    };
+    let (old, sites) = (&source.plan.pblocks, checked.new_sites(source));
+    let expected = || old.iter().zip(&sites).map(|(pblock, new)| new.as_ref().unwrap_or(&pblock.sites));
+    let mut failure = None;
+    for way in [Rewrite::InPlace, Rewrite::Appended] {
+        bytes.clear();
+        checked.rewrite_xdc(text.bytes(), source, way, &mut bytes)?;
+        match read(&bytes) {
+            Ok(new) if new.plan.pblocks.iter().map(|pblock| &pblock.sites).eq(expected()) => {
+                warn_of_losses(source, &new, console);
+                return Ok(bytes);
+            }
+            other => failure = other.err(),
+        }
+    }
+    Err(failure.unwrap_or_else(|| Failure::new("commands at the end of the file would not move its Pblocks")).into())
+}
+
+/// On UltraScale+ a Pblock loses a row of CLBs wherever other fabric lies above or below it.
+fn warn_of_losses(old: &Checker<'_>, new: &Checker<'_>, console: &Console) {
+    for (at, pblock) in old.plan.pblocks.iter().enumerate() {
+        let mut amounts = old.device.resources.iter().zip(old.offered(at).into_iter().zip(new.offered(at)));
+        if let Some((name, (before, after))) = amounts.find(|(_, (before, after))| after < before) {
+            console.warn(format!("`{}` offers {after} {name} at its new place, and offered {before}", pblock.name));
+        }
+    }
+}

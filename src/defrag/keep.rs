@@ -1,0 +1,140 @@
+//! The fewest frames for a goal: which pieces can stay where they are.
+
+use super::board::{Board, Goal, Verdict};
+use super::budget::Budget;
+use super::exact;
+use super::floor::Spot;
+use super::order::route_to;
+use super::repair::Repair;
+use super::route::{Limits, Route};
+use crate::search::Dice;
+
+const MOST_LOADED: usize = 400;
+
+pub struct Keeper<'a> {
+    board: &'a Board,
+    goal: Goal,
+    limits: Limits,
+    dice: Dice,
+    /// The loaded pieces, those with most frames first.
+    loaded: Vec<usize>,
+    pins: Vec<Option<Spot>>,
+    pub best: Option<Route>,
+    /// No route to the goal has fewer frames, unless it is the best.
+    floor: u64,
+}
+
+/// What the pieces that are not pinned cost at least.
+#[derive(Clone, Copy)]
+struct Cost {
+    frames: u64,
+    steps: usize,
+}
+
+impl<'a> Keeper<'a> {
+    /// The `best` so far need not reach the goal.
+    pub fn new(board: &'a Board, goal: Goal, limits: Limits, best: Option<Route>, dice: Dice) -> Self {
+        let mut loaded: Vec<_> = (0..board.pieces.len()).filter(|&piece| board.pieces[piece].home.is_some()).collect();
+        loaded.sort_by_key(|&piece| std::cmp::Reverse(board.pieces[piece].frames));
+        Self { board, goal, limits, dice, loaded, pins: vec![None; board.pieces.len()], best, floor: u64::MAX }
+    }
+
+    /// The frames to beat.
+    fn ceiling(&self) -> u64 {
+        let reaches = |best: &&Route| best.reached.columns <= self.goal.columns && best.reached.run >= self.goal.run;
+        self.best.as_ref().filter(reaches).map_or(u64::MAX, |best| best.frames)
+    }
+
+    /// Orders the moves to a layout, and keeps the route if it is the best.
+    pub fn offer(&mut self, spots: &[Spot], tries: usize, budget: &mut Budget<'_>) {
+        let route = route_to(self.board, spots, self.limits, tries, &mut self.dice, budget);
+        route.map(|route| route.challenge(&mut self.best));
+    }
+
+    /// Sends one piece after another home, and keeps that if the rest can be repaired around it.
+    pub fn settle(&mut self, mut spots: Vec<Spot>, budget: &mut Budget<'_>) {
+        let board = self.board;
+        let mut is_pinned: Vec<_> = board.pieces.iter().zip(&spots).map(|(own, &at)| own.home == Some(at)).collect();
+        let mut is_used = board.used(&spots);
+        let opened = |is_used: &[bool], home: Spot| is_used[home.columns()].iter().filter(|&&is_used| !is_used).count();
+        let mut hopefuls = self.loaded.clone();
+        hopefuls.retain(|&piece| board.pieces[piece].home.is_some_and(|home| opened(&is_used, home) <= 1));
+        let share = (budget.left() / (hopefuls.len() as u64 + 1)).max(budget.left() / 64);
+        for piece in hopefuls {
+            let home = board.pieces[piece].home;
+            if !is_pinned[piece] && !budget.is_spent() && home.is_some_and(|home| opened(&is_used, home) <= 1) {
+                let mut start: Vec<_> = spots.iter().copied().map(Some).collect();
+                (start[piece], is_pinned[piece]) = (home, true);
+                let dice = Dice::new(self.dice.below(usize::MAX) as u64, &[]);
+                let found = Repair::new(board, self.goal, start, dice).and_then(|mut repair| {
+                    repair.is_pinned[..is_pinned.len()].copy_from_slice(&is_pinned);
+                    budget.part(share, |budget| repair.search(budget))
+                });
+                is_pinned[piece] = found.is_some();
+                spots = found.unwrap_or(spots);
+                is_used = board.used(&spots);
+            }
+        }
+        self.offer(&spots, 4, budget);
+    }
+
+    /// Branches on whether each piece stays. Gives the fewest frames that a route to the goal may have, if one may exist.
+    pub fn search(&mut self, known: Option<&[Spot]>, budget: &mut Budget<'_>) -> Option<u64> {
+        let new = self.board.pieces.iter().filter(|piece| piece.home.is_none() && piece.module.is_some());
+        let cost = Cost { frames: new.clone().map(|piece| piece.frames).sum(), steps: new.count() };
+        // Each pin is a level of recursion.
+        if self.loaded.len() > MOST_LOADED {
+            return Some(cost.frames);
+        }
+        self.branch(0, cost, known, budget);
+        Some(self.floor.min(self.ceiling())).filter(|&frames| frames < u64::MAX)
+    }
+
+    /// Those from `first` on are undecided. A `known` layout meets the goal with the pins so far.
+    fn branch(&mut self, first: usize, mut cost: Cost, known: Option<&[Spot]>, budget: &mut Budget<'_>) {
+        for at in first..=self.loaded.len() {
+            if cost.frames >= self.ceiling() || cost.steps > self.limits.steps {
+                return;
+            } else if at == self.loaded.len() || !budget.spend(50) {
+                break;
+            }
+            let piece = self.loaded[at];
+            self.pins[piece] = self.board.pieces[piece].home;
+            self.with_pin(at, cost, known.filter(|known| Some(known[piece]) == self.pins[piece]), budget);
+            self.pins[piece] = None;
+            cost = Cost { frames: cost.frames + self.board.pieces[piece].frames, steps: cost.steps + 1 };
+        }
+        let found = match known {
+            _ if budget.is_spent() => Verdict::Unknown,
+            Some(known) => Verdict::Found(known.to_vec()),
+            None => self.decide(budget),
+        };
+        if let Verdict::Found(spots) = &found {
+            self.offer(spots, 2, budget);
+        }
+        // The order of these spots may have detours that other spots would not need.
+        self.floor = if found == Verdict::Impossible { self.floor } else { self.floor.min(cost.frames) };
+    }
+
+    /// Goes on after a pin, unless the pins cannot all stay. Pieces that are too dear to move are pinned with it.
+    fn with_pin(&mut self, at: usize, cost: Cost, mut known: Option<&[Spot]>, budget: &mut Budget<'_>) {
+        let (board, spare) = (self.board, self.ceiling() - cost.frames);
+        let is_forced = |&&piece: &&usize| board.pieces[piece].frames >= spare || cost.steps == self.limits.steps;
+        let next = at + 1 + self.loaded[at + 1..].iter().take_while(is_forced).count();
+        for &piece in &self.loaded[at + 1..next] {
+            self.pins[piece] = board.pieces[piece].home;
+            known = known.filter(|known| Some(known[piece]) == self.pins[piece]);
+        }
+        match known.is_none().then(|| self.decide(budget)) {
+            Some(Verdict::Impossible) => {}
+            Some(Verdict::Found(found)) => self.branch(next, cost, Some(&found), budget),
+            _ => self.branch(next, cost, known, budget),
+        }
+        self.loaded[at + 1..next].iter().for_each(|&piece| self.pins[piece] = None);
+    }
+
+    fn decide(&self, budget: &mut Budget<'_>) -> Verdict {
+        let steps = (budget.left() / 32).max(20_000);
+        budget.part(steps, |budget| exact::decide(self.board, self.goal, &self.pins, budget))
+    }
+}

@@ -1,0 +1,233 @@
+//! Legal moves, with the layout that they lead to and what they cost.
+
+use std::io::Write;
+
+use serde::Serialize;
+use serde_json::Number;
+
+use super::regions::{PLACE, place};
+use crate::defrag::Answer;
+use crate::export::{self, Cell, Object, Result, Table, rounded};
+use crate::fabric::{Bill, Device, Footprint, Ground, Layout, Region, Seat, Terms, Vacancy, replay};
+use crate::failure::{self, Failure};
+use crate::geometry::Rect;
+use crate::schema::{Area, LAYOUT_FORMAT, ModuleEntry, Notes, ShapeEntry, Whole};
+
+/// Moves that have passed the legality check. The writers take no others.
+pub struct CheckedMoves<'a> {
+    pub device: &'a Device,
+    pub layout: &'a Layout,
+    pub answer: &'a Answer,
+    /// Where each module ends, unless it is dropped.
+    pub seats: Vec<Option<Seat>>,
+    pub before: Vacancy,
+    pub after: Vacancy,
+    pub bill: Bill,
+    /// The time to write one column.
+    column_time: f64,
+    /// Of the moves, and of the modules.
+    numbers: Vec<usize>,
+}
+
+impl<'a> CheckedMoves<'a> {
+    pub fn new(
+        device: &'a Device,
+        layout: &'a Layout,
+        terms: &Terms,
+        answer: &'a Answer,
+        column_time: f64,
+    ) -> failure::Result<Self> {
+        let bug = |fault: String| {
+            Failure::new(format!("the moves fail the legality check: {fault}"))
+                .help("this is a bug in Marquetry; nothing was written")
+        };
+        let seats = replay(device, layout, terms, &answer.moves, answer.room).map_err(bug)?;
+        let (before, after) = (Vacancy::new(device, layout, &layout.homes()), Vacancy::new(device, layout, &seats));
+        let may_grow = terms.room.is_some() || layout.modules.iter().any(|own| !own.is_loaded && !own.is_dropped);
+        if after.columns != answer.columns
+            || after.columns < answer.lower_bound
+            || after.columns > before.columns && !may_grow
+        {
+            return Err(bug(format!("they lead from {} columns to {}", before.columns, after.columns)));
+        }
+        let bill = Bill::new(device, layout, &answer.moves, terms.is_live);
+        let numbers = (0..answer.moves.len().max(layout.modules.len())).collect();
+        Ok(Self { device, layout, answer, seats, before, after, bill, column_time, numbers })
+    }
+
+    /// The time to write so many columns.
+    pub fn time(&self, columns: u64) -> Cell<'static> {
+        let time = rounded(columns as f64 * self.column_time);
+        if time.fract() == 0.0 && time < 1e15 { Cell::Count(time as u64) } else { Cell::Number(time) }
+    }
+
+    pub fn dropped(&self) -> Vec<&'a str> {
+        self.layout.modules.iter().filter(|module| module.is_dropped).map(|module| module.name.as_str()).collect()
+    }
+
+    /// The fields of a move, each with none where it does not apply.
+    fn fields(&self, number: usize) -> Vec<Cell<'a>> {
+        let (step, (from, frames)) = (self.answer.moves[number], self.bill.steps[number]);
+        let action = match (from, step.to) {
+            (_, None) if self.layout.modules[step.module].is_dropped => "drop",
+            (_, None) => "unload",
+            (None, _) => "load",
+            (_, to) if to != self.seats[step.module] => "park",
+            _ => "move",
+        };
+        let cells = |seat: Option<Seat>| seat.map_or([const { Cell::Empty }; 4], |seat| place(seat.cells));
+        let names = [self.layout.modules[step.module].name.as_str().into(), action.into()];
+        names
+            .into_iter()
+            .chain(cells(from).into_iter().take(2))
+            .chain(cells(step.to))
+            .chain([Cell::Count(frames)])
+            .collect()
+    }
+
+    pub fn moves(&self) -> Table<'_> {
+        Table::new([&["step"][..], &MOVE].concat(), &self.numbers[..self.answer.moves.len()], |&number| {
+            [Cell::Count(number as u64 + 1)].into_iter().chain(self.fields(number)).collect()
+        })
+    }
+
+    pub fn modules(&self) -> Table<'_> {
+        let columns = [&["module"][..], &PLACE, &["interrupted", "stopped"]].concat();
+        Table::new(columns, &self.numbers[..self.seats.len()], |&at| {
+            let cells = self.seats[at].map_or([const { Cell::Empty }; 4], |seat| place(seat.cells));
+            let times = [self.time(self.bill.interrupted[at]), self.time(self.bill.stopped[at])];
+            [self.layout.modules[at].name.as_str().into()].into_iter().chain(cells).chain(times).collect()
+        })
+    }
+
+    /// What the paper's Table I has, before and after.
+    pub fn vacancies(&self) -> Table<'_> {
+        Table::new(["layout", "columns", "free_columns", "widest_run", "largest_free"], &[0, 1], |&at| {
+            let (name, own) = [("before", self.before), ("after", self.after)][at];
+            let largest = own.largest.map(|cells| format!("{}x{}", cells.size().width, cells.size().height));
+            let counts = [own.columns, own.free_columns, own.widest_run].map(count);
+            [name.into()].into_iter().chain(counts).chain([largest.into()]).collect()
+        })
+    }
+
+    fn shape(&self, Footprint { size, ground }: &Footprint) -> ShapeEntry {
+        let (at, kinds) = match ground {
+            Ground::Like(at) => (Some(at), None),
+            Ground::Kinds(kinds) => {
+                (None, Some(kinds.iter().map(|&at| self.device.grid.kinds[at].name.clone()).collect()))
+            }
+            Ground::Logic => (None, None),
+        };
+        let (width, height) = (Whole(size.width), Whole(size.height));
+        ShapeEntry { x: at.map(|at| Whole(at.x)), y: at.map(|at| Whole(at.y)), width, height, kinds }
+    }
+
+    fn entry(&self, at: usize, notes: Notes) -> Option<ModuleEntry> {
+        let (module, seat) = (&self.layout.modules[at], self.seats[at]?);
+        let [x, y, width, height] = seat.cells.location_and_size().map(Whole);
+        let others = module.footprints.iter().enumerate().filter(|&(footprint, _)| footprint != seat.footprint);
+        let time = |columns| match self.time(columns) {
+            Cell::Count(time) => Some(time.into()),
+            _ => Number::from_f64(rounded(columns as f64 * self.column_time)),
+        };
+        Some(ModuleEntry {
+            name: module.name.clone(),
+            x: Some(x),
+            y: Some(y),
+            width,
+            height,
+            fixed: Some(module.is_fixed),
+            kinds: None,
+            shapes: others.map(|(_, footprint)| self.shape(footprint)).collect(),
+            pieces: module.pieces.iter().copied().map(Area::from).collect(),
+            interrupted: time(self.bill.interrupted[at]),
+            stopped: time(self.bill.stopped[at]),
+            notes,
+        })
+    }
+
+    fn metrics(&self) -> Object<&str, Cell<'_>> {
+        let (answer, frames) = (self.answer, self.bill.frames());
+        let vacancy = |own: Vacancy| {
+            let largest = own.largest.map(|cells| Cell::Group(Object(PLACE.into_iter().zip(place(cells)).collect())));
+            let counts = [("columns", own.columns), ("free_columns", own.free_columns), ("widest_run", own.widest_run)];
+            counts.map(|(name, own)| (name, count(own))).into_iter().chain([("largest_free", largest.into())])
+        };
+        let shelves = |all: [usize; 3]| ["next_fit", "first_fit", "best_fit"].into_iter().zip(all.map(count)).collect();
+        let [bytes, milliseconds] = super::regions::bitstream(self.device, frames);
+        let figures = [
+            ("lower_bound", count(answer.lower_bound)),
+            ("optimal", Cell::Flag(self.is_optimal())),
+            ("partial", Cell::Flag(answer.partial)),
+            ("widest_run_bound", count(answer.run_bound)),
+            ("before", Cell::Group(Object(vacancy(self.before).collect()))),
+            ("area_bound", count(answer.area_bound)),
+            ("shelves", answer.shelves.map(|all| Cell::Group(Object(shelves(all)))).into()),
+            ("frames", Cell::Count(frames)),
+            ("frames_bound", Cell::Count(answer.frames_bound.min(frames))),
+            ("time", self.time(self.bill.time)),
+            ("min_bytes", bytes),
+            ("min_ms", milliseconds),
+        ];
+        Object(vacancy(self.after).chain(figures).collect())
+    }
+
+    /// Whether it is proved that there are no fewer columns, or that the room cannot be made with fewer frames.
+    pub fn is_optimal(&self) -> bool {
+        match self.answer.room {
+            Some(_) => self.bill.frames() <= self.answer.frames_bound,
+            None => self.answer.columns == self.answer.lower_bound,
+        }
+    }
+
+    /// `notes` has those of the first modules.
+    pub fn write_json(&self, notes: &[Notes], out: &mut dyn Write) -> Result {
+        #[derive(Serialize)]
+        struct Body<'a> {
+            device: &'a str,
+            modules: Vec<ModuleEntry>,
+            keep_outs: Vec<Area>,
+            dropped: Vec<&'a str>,
+            room: Option<Area>,
+            moves: Vec<Object<&'a str, Cell<'a>>>,
+            metrics: Object<&'a str, Cell<'a>>,
+        }
+        let step = |number: usize| {
+            Object(MOVE.into_iter().zip(self.fields(number)).filter(|(_, cell)| !matches!(cell, Cell::Empty)).collect())
+        };
+        let entry = |at: usize| self.entry(at, notes.get(at).cloned().unwrap_or_default());
+        let body = Body {
+            device: &self.device.name,
+            modules: (0..self.seats.len()).filter_map(entry).collect(),
+            keep_outs: self.layout.keep_outs.iter().copied().map(Area::from).collect(),
+            dropped: self.dropped(),
+            room: self.answer.room.map(Area::from),
+            moves: (0..self.answer.moves.len()).map(step).collect(),
+            metrics: self.metrics(),
+        };
+        export::json(LAYOUT_FORMAT, body, out)
+    }
+
+    pub fn write_svg(&self, out: &mut dyn Write) -> Result {
+        let regions = |seats: &[Option<Seat>], room: Option<Rect>| -> Vec<_> {
+            let modules = self.layout.modules.iter().zip(seats).filter_map(|(module, seat)| {
+                let ([x, y, width, height], name) = (seat.as_ref()?.cells.location_and_size(), module.name.as_str());
+                let tooltip =
+                    format!("{name}: {width}x{height} at {x}, {y}{}", if module.is_fixed { ", fixed" } else { "" });
+                Some((Region { pieces: module.parts((*seat)?) }, name, tooltip))
+            });
+            modules.chain(room.map(|room| (Region { pieces: vec![room] }, "(room)", "the room".to_owned()))).collect()
+        };
+        let panels = [regions(&self.layout.homes(), None), regions(&self.seats, self.answer.room)];
+        let panels = panels.each_ref().map(|own| own.iter().map(|(a, b, c)| (a, *b, c.clone())).collect::<Vec<_>>());
+        let caption =
+            format!("{}: {} columns before, and {} after", self.device.name, self.before.columns, self.after.columns);
+        super::draw_each(self.device, caption, &[&panels[0], &panels[1]], &self.layout.keep_outs, out)
+    }
+}
+
+const MOVE: [&str; 9] = ["module", "action", "from_x", "from_y", "x", "y", "width", "height", "frames"];
+
+fn count(count: usize) -> Cell<'static> {
+    Cell::Count(count as u64)
+}

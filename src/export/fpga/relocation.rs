@@ -1,0 +1,96 @@
+//! Constraints for modules that have moved.
+
+use std::io::Write;
+
+use marquetry_formats::tcl::word;
+
+use super::CheckedMoves;
+use super::constraints::{query, write_pblock};
+use crate::export::Result;
+use crate::fabric::{Checker, Pblock, Range, Region, SiteSet};
+use crate::geometry::Rect;
+
+/// How a file says where its Pblocks go.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Rewrite {
+    /// Each range that is spelt out is changed where it stands, if that is all it takes.
+    InPlace,
+    /// Commands at the end replace the ranges.
+    Appended,
+}
+
+impl CheckedMoves<'_> {
+    /// For each Pblock of the file that the layout came from, its new sites if it moves.
+    pub fn new_sites(&self, source: &Checker<'_>) -> Vec<Option<SiteSet>> {
+        let (device, modules) = (self.device, &self.layout.modules);
+        let moved = |(pblock, holding): (&Pblock, &crate::fabric::Holding)| {
+            let at = modules.iter().position(|module| module.name == pblock.name)?;
+            let (from, to) = (modules[at].home()?.cells, self.seats[at]?.cells);
+            let mut sites = (from != to).then(|| device.sites.empty())?;
+            for tile in holding.taken(pblock).ones() {
+                let Rect { left, bottom, .. } = device.cells_of(tile);
+                let twin = device.grid.tile_at(left + to.left - from.left, bottom + to.bottom - from.bottom)?;
+                let pairs = device.sites.of_tile(tile).zip(device.sites.of_tile(twin));
+                sites.extend(pairs.filter(|&(site, _)| pblock.sites[site]).map(|(_, site)| site));
+            }
+            Some(sites)
+        };
+        source.plan.pblocks.iter().zip(&source.holdings).map(moved).collect()
+    }
+
+    /// The `text` of that file, with all else that it says.
+    pub fn rewrite_xdc(&self, text: &[u8], source: &Checker<'_>, way: Rewrite, out: &mut dyn Write) -> Result {
+        let (mut edits, mut appended) = (Vec::new(), Vec::new());
+        for (pblock, sites) in source.plan.pblocks.iter().zip(self.new_sites(source)) {
+            let Some(ranges) = sites.map(|sites| self.device.sites.ranges(&sites)) else { continue };
+            match edits_of(text, pblock, &ranges).filter(|_| way == Rewrite::InPlace) {
+                Some(own) => edits.extend(own),
+                None => {
+                    appended.push((&pblock.name, ranges.iter().map(Range::to_string).collect::<Vec<_>>().join(" ")))
+                }
+            }
+        }
+        edits.sort_unstable();
+        let mut copied = 0;
+        for (start, end, range) in edits {
+            out.write_all(text.get(copied..start).unwrap_or_default())?;
+            out.write_all(range.as_bytes())?;
+            copied = end;
+        }
+        out.write_all(&text[copied..])?;
+        let newline = if text.windows(2).any(|pair| pair == b"\r\n") { "\r\n" } else { "\n" };
+        if !appended.is_empty() {
+            write!(out, "{newline}{newline}# Pblocks moved by Marquetry.{newline}")?;
+        }
+        let resize = |(name, ranges): (&String, String)| {
+            write!(out, "resize_pblock {} -add {{{ranges}}} -replace{newline}", query("get_pblocks", name))
+        };
+        Ok(appended.into_iter().try_for_each(resize)?)
+    }
+
+    /// A Pblock for each module, whose name is taken to be that of its cell.
+    pub fn write_xdc(&self, out: &mut dyn Write) -> Result {
+        let device = self.device;
+        writeln!(out, "# Pblocks for {} from Marquetry.", word(&device.name))?;
+        for (module, seat) in self.layout.modules.iter().zip(&self.seats) {
+            let Some(region) = seat.map(|seat| Region { pieces: module.parts(seat) }) else { continue };
+            let ranges = device.sites.ranges(&device.sites.of_tiles(region.tiles(device)));
+            let is_crossing = !region.crossed(device, &device.totals()).is_empty();
+            write_pblock(device, [&crate::fabric::pblock_name(&module.name), &module.name], &ranges, is_crossing, out)?;
+        }
+        Ok(())
+    }
+}
+
+/// The bytes that spell each of a Pblock's ranges, with the new range, if it has one of each type before and after.
+fn edits_of(text: &[u8], pblock: &Pblock, ranges: &[Range]) -> Option<Vec<(usize, usize, String)>> {
+    let edit = |range: &Range| {
+        let &(mark, ..) = pblock.stated.iter().find(|(_, of, _)| *of == range.of)?;
+        let start = mark + text[mark..].iter().take_while(|byte| b"{\" ".contains(byte)).count();
+        let length =
+            text[start..].iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"_:".contains(byte)).count();
+        let is_alone = ranges.iter().filter(|other| other.of == range.of).count() == 1;
+        (is_alone && text[start..].starts_with(range.of.as_bytes())).then(|| (start, start + length, range.to_string()))
+    };
+    ranges.iter().map(edit).collect::<Option<_>>().filter(|_| ranges.len() == pblock.stated.len())
+}

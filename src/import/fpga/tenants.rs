@@ -1,0 +1,72 @@
+//! The modules of a device, from the Pblocks of an XDC.
+
+use crate::fabric::{Checker, Device, Layout, Region, Role, Tenant};
+use crate::failure::Result;
+use crate::geometry::{Occupancy, Rect, Size};
+use crate::import::{Text, Warn, read_floorplan};
+
+/// A file that passes `check`, or its first error.
+pub fn read_legal<'a>(text: &Text, device: &'a Device, statics: &[String], warn: &dyn Warn) -> Result<Checker<'a>> {
+    let (plan, mut findings) = read_floorplan(text, device, statics, &[])?;
+    let checker = Checker::new(device, plan, None);
+    findings.extend(checker.findings());
+    for finding in findings {
+        let (place, message) = (text.place(finding.mark.unwrap_or(0)), finding.message.replace(" of the check", ""));
+        let subject = finding.pblock.map(|at| format!("`{}`: ", checker.plan.pblocks[at].name)).unwrap_or_default();
+        if finding.is_error {
+            return Err(place.fail(format!("{subject}{message}")).help("`marquetry check` lists every violation"));
+        } else if finding.rule == "not-followed" {
+            warn.warn(format!("{place}: {message}"));
+        }
+    }
+    Ok(checker)
+}
+
+/// A module for each reconfigurable Pblock that is in no other, under its name. The rest is kept clear of.
+pub fn layout_of(checker: &Checker<'_>, text: &Text, keep_outs: Vec<Rect>, warn: &dyn Warn) -> Layout {
+    let (device, plan) = (checker.device, &checker.plan);
+    let region = |at: usize| Region::of_tiles(device, checker.holdings[at].taken(&plan.pblocks[at]).ones());
+    let is_within_module = |at: usize| plan.line_of(at).any(|above| plan.pblocks[above].is_reconfigurable);
+    let is_module =
+        |at: usize| plan.pblocks[at].is_reconfigurable && !plan.pblocks[at].parent.is_some_and(is_within_module);
+    let mut layout = Layout { modules: Vec::new(), keep_outs, owns_frames: true };
+    layout
+        .keep_outs
+        .extend((0..plan.pblocks.len()).filter(|&at| !is_within_module(at)).flat_map(|at| region(at).pieces));
+    let pinned = plan.locations.iter().filter(|own| own.owner.is_none()).map(|own| device.sites.tile(own.site));
+    layout.keep_outs.extend(Region::of_tiles(device, pinned.chain(plan.prohibited.iter().copied())).pieces);
+
+    let regions = (0..plan.pblocks.len()).filter(|&at| is_module(at)).map(|at| (at, region(at)));
+    let regions: Vec<_> = regions.filter(|(_, region)| !region.pieces.is_empty()).collect();
+    let kept_clear: Occupancy = layout.keep_outs.iter().copied().collect();
+    let boxed = |region: &Region| region.bounds().rounded_out(Size::new(2, 1)).intersection(device.grid.bounds());
+    let boxes: Vec<_> = regions.iter().filter_map(|(_, region)| boxed(region)).collect();
+    for (&(at, ref region), &cells) in regions.iter().zip(&boxes) {
+        let (pblock, claim) = (&plan.pblocks[at], layout.claim(device, cells));
+        let kinds =
+            || cells.cells().filter_map(|(x, y)| device.grid.kind_at(x, y)).map(|kind| &device.grid.kinds[kind]);
+        let has_hard_blocks = !pblock.areas.is_empty() && kinds().any(|kind| !kind.ranged_as.is_empty());
+        let mut others = regions.iter().filter(|other| other.0 != at).flat_map(|other| &other.1.pieces);
+        // Two boxes may also meet where neither Pblock lies.
+        let is_crowded = boxes.iter().filter(|other| other.overlaps(claim)).count() > 1;
+        let is_concave = region.pieces.iter().map(|piece| piece.size().area()).sum::<i128>() < cells.size().area();
+        let is_ragged = region.pieces.iter().any(|piece| layout.claim(device, *piece).along(1) != claim.along(1));
+        let is_entangled = is_crowded && is_ragged || others.any(|piece| piece.overlaps(claim));
+        let causes = [
+            (pblock.parent.is_some(), "it lies in a parent"),
+            (plan.pblocks.iter().any(|other| other.parent == Some(at)), "it has a child"),
+            (plan.locations.iter().any(|own| own.owner == Some(at)), "a cell of it is fixed"),
+            (has_hard_blocks || !pblock.hard_blocks.is_empty(), "it ranges hard blocks"),
+            (kinds().any(|kind| kind.role == Role::Hole), "its box holds a hole"),
+            (is_entangled, "its box holds part of another Pblock"),
+            (!kept_clear.is_free(cells), "its box holds a keep-out, a static Pblock, or a fixed or prohibited site"),
+        ];
+        let mut module = Tenant::loaded(pblock.name.clone(), cells);
+        if let Some((_, cause)) = causes.iter().find(|(is_so, _)| *is_so) {
+            warn.warn(format!("{}: `{}` stays where it is, since {cause}", text.place(pblock.mark), pblock.name));
+            (module.is_fixed, module.pieces) = (true, if is_concave { region.pieces.clone() } else { Vec::new() });
+        }
+        layout.modules.push(module);
+    }
+    layout
+}

@@ -1,0 +1,55 @@
+//! What the readers of JSON files share.
+
+use serde_json::error::Category;
+
+use super::Text;
+use crate::failure::{Failure, Place, Result};
+
+/// A kind of file.
+pub struct Document {
+    /// What people call one.
+    pub noun: &'static str,
+    pub format: &'static str,
+    pub version: u32,
+}
+
+/// Only what says which kind of file this is, so that another kind is refused as that and not for a missing key.
+#[derive(serde::Deserialize)]
+struct Heading {
+    format: Option<String>,
+    version: Option<u32>,
+}
+
+impl Document {
+    pub fn check_heading(&self, format: Option<&str>, version: Option<u32>, place: &Place) -> Result<()> {
+        let Self { noun, version: own, .. } = *self;
+        match (format, version) {
+            (Some(other), _) if other != self.format => {
+                Err(place.fail(format!("this is not a {noun}: its format is `{other}`")))
+            }
+            (_, Some(other)) if other != own => {
+                Err(place.fail(format!("this {noun} has version {other}, and this release reads version {own}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Why the document that starts at byte `start` cannot be read. The `error` counts from the start of the text.
+    pub fn refuse(&self, text: &Text, start: usize, error: &serde_json::Error) -> Failure {
+        let heading = serde_json::Deserializer::from_slice(&text.bytes()[start..]).into_iter::<Heading>().next();
+        let check =
+            |heading: Heading| self.check_heading(heading.format.as_deref(), heading.version, &text.place(start));
+        heading.and_then(|heading| check(heading.ok()?).err()).unwrap_or_else(|| self.failure(text, 0, error))
+    }
+
+    /// The `error` counts lines and columns from byte `start`.
+    pub fn failure(&self, text: &Text, start: usize, error: &serde_json::Error) -> Failure {
+        let lines = text.bytes()[start..].split_inclusive(|&byte| byte == b'\n').take(error.line().saturating_sub(1));
+        let place = text.place(start + lines.map(<[u8]>::len).sum::<usize>() + error.column().saturating_sub(1));
+        let message = error.to_string();
+        match error.classify() {
+            Category::Eof => place.fail(format!("the file is cut off: it ends inside a {}", self.noun)),
+            _ => place.fail(message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause)),
+        }
+    }
+}
