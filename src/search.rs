@@ -69,6 +69,11 @@ impl Dice {
         Self(Pcg64Mcg::seed_from_u64(mixed))
     }
 
+    /// Dice for a search within this one.
+    pub fn fork(&mut self) -> Self {
+        Self::new(self.0.next_u64(), &[])
+    }
+
     /// From 0 up to but not including `count`, or 0 if that is 0.
     pub fn below(&mut self, count: usize) -> usize {
         ((u128::from(self.0.next_u64()) * count as u128) >> 64) as usize

@@ -127,26 +127,37 @@ impl Board {
         }
     }
 
-    /// The first `columns` of a strip, with rows and columns exchanged if `is_turned`. Pieces keep their numbers, and
-    /// so do shapes. These start only where the widths of some pieces add up to, as they do once all are pushed left.
-    pub fn narrowed(&self, columns: usize, is_turned: bool) -> Self {
+    /// The first `columns` of a strip, with rows and columns exchanged if `is_turned`, and with only the pieces that are
+    /// then at least `least` wide. A shape keeps its number. It starts only where the widths of some other pieces add
+    /// up to, as it does once all are pushed left.
+    pub fn narrowed(&self, columns: usize, is_turned: bool, least: usize) -> Self {
         let turn = |width, height| if is_turned { (height, width) } else { (width, height) };
+        let sides = |shape: usize| turn(self.shapes[shape].width, self.shapes[shape].height);
         let (width, height) = turn(columns, self.height);
-        let (mut board, mut is_sum) = (Self::empty(width, height), vec![false; width]);
-        is_sum[0] = true;
-        for piece in &self.pieces {
-            let sides =
-                || piece.shapes.iter().map(|&shape| turn(self.shapes[shape].width, self.shapes[shape].height).0);
-            (0..width).rev().for_each(|sum| is_sum[sum] |= sides().any(|side| side <= sum && is_sum[sum - side]));
-        }
-        for (number, shape) in self.shapes.iter().enumerate() {
-            let (wide, high) = turn(shape.width, shape.height);
-            let starts = (0..width).filter(|&x| is_sum[x] && x + wide <= width && high <= height).map(|x| x as u32);
-            let (starts, tables) = (starts.collect(), vec![number as u32; width]);
-            board.shapes.push(Shape { width: wide, height: high, frames: 0, starts, tables });
+        let pieces = self.pieces.iter().filter(|piece| piece.shapes.iter().all(|&shape| sides(shape).0 >= least));
+        let (mut board, pieces): (_, Vec<_>) = (Self::empty(width, height), pieces.collect());
+        for shape in 0..self.shapes.len() {
+            let ((wide, high), mut owners) = (sides(shape), pieces.iter().filter(|own| own.shapes.contains(&shape)));
+            let owner = owners.next().filter(|first| owners.all(|other| other.shapes == first.shapes));
+            let mut is_sum = vec![false; if high <= height { (width + 1).saturating_sub(wide) } else { 0 }];
+            is_sum.iter_mut().take(1).for_each(|first| *first = true);
+            for piece in pieces.iter().filter(|piece| owner.is_none_or(|owner| !std::ptr::eq(*piece, owner))) {
+                for sum in (0..is_sum.len()).rev() {
+                    is_sum[sum] |=
+                        piece.shapes.iter().any(|&own| sum.checked_sub(sides(own).0).is_some_and(|rest| is_sum[rest]));
+                }
+            }
+            let starts = (0..).zip(is_sum).filter_map(|(x, is_sum)| is_sum.then_some(x)).collect();
+            board.shapes.push(Shape {
+                width: wide,
+                height: high,
+                frames: 0,
+                starts,
+                tables: vec![shape as u32; width],
+            });
             board.tables.push(table(&(0..height).map(|y| y + high <= height).collect::<Vec<_>>()));
         }
-        self.pieces.iter().for_each(|piece| board.add_piece(piece.module, None, piece.shapes.clone()));
+        pieces.into_iter().for_each(|piece| board.add_piece(piece.module, None, piece.shapes.clone()));
         board
     }
 

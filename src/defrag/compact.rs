@@ -6,7 +6,7 @@
 use super::board::{Board, Goal, Verdict};
 use super::budget::Budget;
 use super::floor::Spot;
-use super::repair::Repair;
+use super::mend::Mender;
 use super::shuffle::Shuffle;
 use super::{bound, exact, knob};
 use crate::Progress;
@@ -86,9 +86,7 @@ struct Lane<'a> {
     task: &'a Compaction<'a>,
     number: u64,
     shuffle: Shuffle<'a>,
-    /// With the level that it is working on.
-    repair: Option<(usize, Repair<'a>)>,
-    repairs: u64,
+    mender: Mender<'a>,
     /// How many levels below the best the packer aims.
     stride: usize,
 }
@@ -97,7 +95,8 @@ impl<'a> Lane<'a> {
     fn new(task: &'a Compaction<'a>, number: u64) -> Self {
         let is_turned = number == 1 && task.board.is_strip && task.board.pieces.len() <= knob(9);
         let shuffle = Shuffle::new(task.board, is_turned, Dice::new(task.seed, &[0, number]));
-        Self { task, number, shuffle, repair: None, repairs: 0, stride: task.board.width }
+        let mender = Mender::new(task.board, Dice::new(task.seed, &[1, number]));
+        Self { task, number, shuffle, mender, stride: task.board.width }
     }
 
     fn work(&mut self, mut standing: Standing, budget: &mut Budget<'_>) -> Standing {
@@ -115,7 +114,7 @@ impl<'a> Lane<'a> {
             Aim::Columns => 1,
         };
         budget.part(steps / 16 * packer, |budget| self.pack(&mut standing, budget));
-        budget.part(steps / 16 * (16 - exact - packer), |budget| self.repair(&mut standing, budget));
+        budget.part(steps / 16 * (16 - exact - packer), |budget| self.mend(&mut standing, budget));
         budget.part(steps / 16 * exact, |budget| self.prove(&mut standing, budget));
         standing
     }
@@ -137,26 +136,13 @@ impl<'a> Lane<'a> {
         }
     }
 
-    fn repair(&mut self, standing: &mut Standing, budget: &mut Budget<'_>) {
-        let Compaction { board, aim, seed, .. } = *self.task;
-        let patience = knob(11) as u64 * 1_000 * board.pieces.len() as u64;
+    fn mend(&mut self, standing: &mut Standing, budget: &mut Budget<'_>) {
+        let Compaction { board, aim, .. } = *self.task;
         while let Some(level) = self.next_level(standing, budget) {
-            if self.repair.as_ref().is_none_or(|(own, _)| *own != level) {
-                self.repairs += 1;
-                let spots = standing
-                    .best
-                    .as_ref()
-                    .map_or_else(|| board.homes(), |best| best.iter().copied().map(Some).collect());
-                let dice = Dice::new(seed, &[1, self.number, self.repairs]);
-                self.repair = Repair::new(board, aim.goal(board, level), spots, dice).map(|repair| (level, repair));
-            }
-            let Some((_, repair)) = &mut self.repair else { return };
-            let is_long = budget.left() > patience;
-            match budget.part(patience, |budget| repair.search(budget)) {
-                Some(found) => standing.best = Some(found),
-                None if is_long => self.repair = None,
-                None => {}
-            }
+            let start =
+                standing.best.as_ref().map_or_else(|| board.homes(), |best| best.iter().copied().map(Some).collect());
+            let Some(found) = self.mender.search(aim.goal(board, level), &start, budget) else { return };
+            standing.best = Some(found);
         }
     }
 
@@ -168,7 +154,7 @@ impl<'a> Lane<'a> {
             let level = if board.is_strip || self.number == 0 { standing.bound } else { next };
             let verdict = match board.is_strip && aim == Aim::Columns {
                 true => exact::decide_strip(board, level, self.number == 0, budget),
-                false => exact::decide(board, aim.goal(board, level), &vec![None; board.pieces.len()], budget),
+                false => exact::decide(board, aim.goal(board, level), 0..0, &vec![None; board.pieces.len()], budget),
             };
             match verdict {
                 Verdict::Found(found) => standing.best = Some(found),

@@ -13,13 +13,30 @@ const MOST_PIECES: usize = 120;
 const MOST_CHOICES: usize = 2_000_000;
 
 /// Decides a goal on a strip, whose sides may be exchanged first: which way is faster depends on the modules.
+///
+/// Thin pieces multiply the places of all others, and are seldom why a goal fails. So it is tried without them first.
 pub fn decide_strip(board: &Board, columns: usize, is_turned: bool, budget: &mut Budget<'_>) -> Verdict {
-    let setup = (board.pieces.len() + board.shapes.len()) * (columns + board.height) * 4 + columns * board.height;
-    if board.pieces.len() > MOST_PIECES || !budget.spend(setup) {
+    if board.pieces.len() > MOST_PIECES {
         return Verdict::Unknown;
     }
-    let narrow = board.narrowed(columns, is_turned);
-    match run(&narrow, Goal { columns: narrow.width, run: 0 }, &vec![None; board.pieces.len()], true, budget) {
+    let mut sides: Vec<_> =
+        board.shapes.iter().map(|shape| if is_turned { shape.height } else { shape.width }).collect();
+    sides.sort_unstable();
+    sides.dedup();
+    let attempt = |least: usize, budget: &mut Budget<'_>| {
+        let across = if is_turned { board.height } else { columns };
+        if !budget.spend(board.shapes.len() * (board.pieces.len() * across + 200) + columns * board.height) {
+            return Verdict::Unknown;
+        }
+        let narrow = board.narrowed(columns, is_turned, least);
+        run(&narrow, Goal { columns: narrow.width, run: 0 }, 0..0, &vec![None; narrow.pieces.len()], true, budget)
+    };
+    for &least in sides.iter().skip(1).take(3).rev() {
+        if budget.part(budget.left() / 8, |budget| attempt(least, budget)) == Verdict::Impossible {
+            return Verdict::Impossible;
+        }
+    }
+    match attempt(0, budget) {
         Verdict::Found(spots) if is_turned => {
             Verdict::Found(spots.iter().map(|spot| board.spot(spot.shape, spot.y, spot.x)).collect())
         }
@@ -27,9 +44,15 @@ pub fn decide_strip(board: &Board, columns: usize, is_turned: bool, budget: &mut
     }
 }
 
-/// Decides a goal on any board. A piece with a pin stays there; no two pins overlap.
-pub fn decide(board: &Board, goal: Goal, pins: &[Option<Spot>], budget: &mut Budget<'_>) -> Verdict {
-    run(board, goal, pins, false, budget)
+/// Decides a goal on any board, with some columns `closed`. A piece with a pin stays there; no two pins overlap.
+pub fn decide(
+    board: &Board,
+    goal: Goal,
+    closed: Range<usize>,
+    pins: &[Option<Spot>],
+    budget: &mut Budget<'_>,
+) -> Verdict {
+    run(board, goal, closed, pins, false, budget)
 }
 
 /// Pieces with the same shapes, which need not be told apart.
@@ -85,12 +108,20 @@ enum Step {
     Spent,
 }
 
-fn run(board: &Board, goal: Goal, pins: &[Option<Spot>], is_symmetric: bool, budget: &mut Budget<'_>) -> Verdict {
+fn run(
+    board: &Board,
+    goal: Goal,
+    closed: Range<usize>,
+    pins: &[Option<Spot>],
+    is_symmetric: bool,
+    budget: &mut Budget<'_>,
+) -> Verdict {
     let mut loose: Vec<_> = (0..pins.len()).filter(|&piece| pins[piece].is_none()).collect();
     if loose.len() > MOST_PIECES || !budget.spend(3 * board.is_blocked.len() + 10 * pins.len() + 500) {
         return Verdict::Unknown;
     }
-    let stacker = Stacker::new(board, pins.iter().flatten().copied());
+    let wall = Spot { x: closed.start, width: closed.len(), height: board.height, ..Spot::default() };
+    let stacker = Stacker::new(board, pins.iter().flatten().copied().chain([wall]));
     let mut users: Vec<_> = board.is_held.iter().map(|&is_held| u32::from(is_held)).collect();
     pins.iter().flatten().for_each(|pin| users[pin.columns()].fill(1));
     let mut search = Search {

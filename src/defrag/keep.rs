@@ -1,6 +1,6 @@
 //! The fewest frames for a goal: which pieces can stay where they are.
 
-use super::board::{Board, Goal, Verdict};
+use super::board::{Board, Goal, Piece, Verdict};
 use super::budget::Budget;
 use super::exact;
 use super::floor::Spot;
@@ -19,9 +19,13 @@ pub struct Keeper<'a> {
     /// The loaded pieces, those with most frames first.
     loaded: Vec<usize>,
     pins: Vec<Option<Spot>>,
+    /// The free run that is being tried.
+    closed: std::ops::Range<usize>,
     pub best: Option<Route>,
     /// No route to the goal has fewer frames, unless it is the best.
     floor: u64,
+    /// When the steps run out, the layout at hand is still offered, once.
+    has_run_out: bool,
 }
 
 /// What the pieces that are not pinned cost at least.
@@ -31,12 +35,29 @@ struct Cost {
     steps: usize,
 }
 
+impl Cost {
+    fn with(self, piece: &Piece) -> Self {
+        Self { frames: self.frames + piece.frames, steps: self.steps + 1 }
+    }
+}
+
 impl<'a> Keeper<'a> {
     /// The `best` so far need not reach the goal.
     pub fn new(board: &'a Board, goal: Goal, limits: Limits, best: Option<Route>, dice: Dice) -> Self {
         let mut loaded: Vec<_> = (0..board.pieces.len()).filter(|&piece| board.pieces[piece].home.is_some()).collect();
         loaded.sort_by_key(|&piece| std::cmp::Reverse(board.pieces[piece].frames));
-        Self { board, goal, limits, dice, loaded, pins: vec![None; board.pieces.len()], best, floor: u64::MAX }
+        Self {
+            board,
+            goal,
+            limits,
+            dice,
+            loaded,
+            closed: 0..0,
+            pins: vec![None; board.pieces.len()],
+            best,
+            floor: u64::MAX,
+            has_run_out: false,
+        }
     }
 
     /// The frames to beat.
@@ -65,8 +86,8 @@ impl<'a> Keeper<'a> {
             if !is_pinned[piece] && !budget.is_spent() && home.is_some_and(|home| opened(&is_used, home) <= 1) {
                 let mut start: Vec<_> = spots.iter().copied().map(Some).collect();
                 (start[piece], is_pinned[piece]) = (home, true);
-                let dice = Dice::new(self.dice.below(usize::MAX) as u64, &[]);
-                let found = Repair::new(board, self.goal, start, dice).and_then(|mut repair| {
+
+                let found = Repair::new(board, self.goal, start, self.dice.fork()).and_then(|mut repair| {
                     repair.is_pinned[..is_pinned.len()].copy_from_slice(&is_pinned);
                     budget.part(share, |budget| repair.search(budget))
                 });
@@ -78,16 +99,43 @@ impl<'a> Keeper<'a> {
         self.offer(&spots, 4, budget);
     }
 
-    /// Branches on whether each piece stays. Gives the fewest frames that a route to the goal may have, if one may exist.
+    /// For each place of the free run in turn, this branches on whether each piece stays. Gives the fewest frames that a
+    /// route to the goal may have, if there may be one.
     pub fn search(&mut self, known: Option<&[Spot]>, budget: &mut Budget<'_>) -> Option<u64> {
-        let new = self.board.pieces.iter().filter(|piece| piece.home.is_none() && piece.module.is_some());
-        let cost = Cost { frames: new.clone().map(|piece| piece.frames).sum(), steps: new.count() };
-        // Each pin is a level of recursion.
-        if self.loaded.len() > MOST_LOADED {
-            return Some(cost.frames);
+        let (board, run, all) = (self.board, self.goal.run, self.loaded.clone());
+        let lies_on = |spot: &Spot, x: usize| run > 0 && spot.x < x + run && x < spot.right();
+        let cost = |x: usize| {
+            let moving =
+                board.pieces.iter().filter(|own| own.module.is_some() && own.home.is_none_or(|home| lies_on(&home, x)));
+            moving.fold(Cost { frames: 0, steps: 0 }, |cost, piece| cost.with(piece))
+        };
+        let starts =
+            (0..=if run > 0 { board.width - run } else { 0 }).filter(|&x| !board.is_held[x..x + run].contains(&true));
+        let mut starts: Vec<_> = starts.map(|x| (cost(x), x)).collect();
+        let known_at = |x: usize| known.filter(|known| !known.iter().any(|spot| lies_on(spot, x)));
+        starts.sort_by_key(|&(cost, x)| (cost.frames, x));
+        for (cost, x) in starts {
+            // Each pin is a level of recursion.
+            if all.len() > MOST_LOADED || !budget.spend(20 * all.len()) {
+                self.floor = self.floor.min(cost.frames);
+            } else if cost.frames < self.ceiling() {
+                (self.closed, self.loaded) = (x..x + run, all.clone());
+                self.loaded.retain(|&piece| board.pieces[piece].home.is_some_and(|home| !lies_on(&home, x)));
+                self.explore(0, cost, known_at(x), budget);
+            }
         }
-        self.branch(0, cost, known, budget);
-        Some(self.floor.min(self.ceiling())).filter(|&frames| frames < u64::MAX)
+        self.loaded = all;
+        Some(self.floor.max(self.lightest_columns()).min(self.ceiling())).filter(|&frames| frames < u64::MAX)
+    }
+
+    /// The frames that lie in the columns that are to be free, if those are the lightest.
+    fn lightest_columns(&self) -> u64 {
+        let mut loads: Vec<_> = self.board.is_held.iter().map(|&is_held| (!is_held).then_some(0)).collect();
+        for (home, frames) in self.board.pieces.iter().filter_map(|piece| Some((piece.home?, piece.frames))) {
+            loads[home.columns()].iter_mut().flatten().for_each(|load| *load += frames / home.width as u64);
+        }
+        loads.sort_unstable();
+        loads.into_iter().flatten().take(self.board.width - self.goal.columns).sum()
     }
 
     /// Those from `first` on are undecided. A `known` layout meets the goal with the pins so far.
@@ -100,12 +148,12 @@ impl<'a> Keeper<'a> {
             }
             let piece = self.loaded[at];
             self.pins[piece] = self.board.pieces[piece].home;
-            self.with_pin(at, cost, known.filter(|known| Some(known[piece]) == self.pins[piece]), budget);
+            self.explore(at + 1, cost, known.filter(|known| Some(known[piece]) == self.pins[piece]), budget);
             self.pins[piece] = None;
-            cost = Cost { frames: cost.frames + self.board.pieces[piece].frames, steps: cost.steps + 1 };
+            cost = cost.with(&self.board.pieces[piece]);
         }
         let found = match known {
-            _ if budget.is_spent() => Verdict::Unknown,
+            _ if std::mem::replace(&mut self.has_run_out, budget.is_spent()) => Verdict::Unknown,
             Some(known) => Verdict::Found(known.to_vec()),
             None => self.decide(budget),
         };
@@ -116,12 +164,12 @@ impl<'a> Keeper<'a> {
         self.floor = if found == Verdict::Impossible { self.floor } else { self.floor.min(cost.frames) };
     }
 
-    /// Goes on after a pin, unless the pins cannot all stay. Pieces that are too dear to move are pinned with it.
-    fn with_pin(&mut self, at: usize, cost: Cost, mut known: Option<&[Spot]>, budget: &mut Budget<'_>) {
+    /// Branches from `first` on, unless the pins cannot all stay. Pieces that are too dear to move are pinned at once.
+    fn explore(&mut self, first: usize, cost: Cost, mut known: Option<&[Spot]>, budget: &mut Budget<'_>) {
         let (board, spare) = (self.board, self.ceiling() - cost.frames);
-        let is_forced = |&&piece: &&usize| board.pieces[piece].frames >= spare || cost.steps == self.limits.steps;
-        let next = at + 1 + self.loaded[at + 1..].iter().take_while(is_forced).count();
-        for &piece in &self.loaded[at + 1..next] {
+        let is_forced = |&&piece: &&usize| board.pieces[piece].frames >= spare || cost.steps >= self.limits.steps;
+        let next = first + self.loaded[first..].iter().take_while(is_forced).count();
+        for &piece in &self.loaded[first..next] {
             self.pins[piece] = board.pieces[piece].home;
             known = known.filter(|known| Some(known[piece]) == self.pins[piece]);
         }
@@ -130,11 +178,13 @@ impl<'a> Keeper<'a> {
             Some(Verdict::Found(found)) => self.branch(next, cost, Some(&found), budget),
             _ => self.branch(next, cost, known, budget),
         }
-        self.loaded[at + 1..next].iter().for_each(|&piece| self.pins[piece] = None);
+        self.loaded[first..next].iter().for_each(|&piece| self.pins[piece] = None);
     }
 
     fn decide(&self, budget: &mut Budget<'_>) -> Verdict {
-        let steps = (budget.left() / 32).max(20_000);
-        budget.part(steps, |budget| exact::decide(self.board, self.goal, &self.pins, budget))
+        let steps = (budget.left() / super::knob(21) as u64).max(20_000);
+        budget.part(steps, |budget| {
+            exact::decide(self.board, Goal { run: 0, ..self.goal }, self.closed.clone(), &self.pins, budget)
+        })
     }
 }

@@ -6,7 +6,7 @@
 use super::board::{Board, Goal};
 use super::budget::Budget;
 use super::floor::{Floor, Price, Spot};
-use super::knob;
+
 use crate::search::Dice;
 
 /// The shape of a piece that stands for free columns.
@@ -21,6 +21,8 @@ pub struct Repair<'a> {
     board: &'a Board,
     floor: Floor,
     pub is_pinned: Vec<bool>,
+    /// Whether pieces move only up and down.
+    pub keeps_columns: bool,
     /// For each piece, the others whose weight with it is not [`LIGHT`].
     weights: Vec<Vec<(usize, i64)>>,
     /// Those of the piece that is moving, for all others.
@@ -34,28 +36,17 @@ pub struct Repair<'a> {
 impl<'a> Repair<'a> {
     /// Starts from these spots, which may overlap. A piece with none starts where it overlaps least.
     pub fn new(board: &'a Board, goal: Goal, spots: Vec<Option<Spot>>, mut dice: Dice) -> Option<Self> {
-        let mut loads: Vec<_> = board.is_held.iter().map(|&is_held| (!is_held).then_some(0)).collect();
-        for spot in spots.iter().flatten() {
-            loads[spot.columns()].iter_mut().flatten().for_each(|load| *load += spot.height);
-        }
+        let (is_open, window) = open_for(board, goal, &spots, &mut dice)?;
         let gap = |x, width| Some(Spot { shape: GAP, x, y: 0, width, height: board.height });
+        let singles = (0..board.width).filter(|x| !is_open[*x] && !window.contains(x)).map(|x| gap(x, 1));
         let mut all = spots;
-        if goal.run > 0 {
-            let load = |x: usize| loads[x..x + goal.run].iter().copied().sum::<Option<usize>>();
-            let (_, x) = (0..=board.width - goal.run).filter_map(|x| Some((load(x)?, x))).min()?;
-            loads[x..x + goal.run].fill(None);
-            all.push(gap(x, goal.run));
-        }
-        let noisy = |load: usize, dice: &mut Dice| load * (64 + dice.below(32));
-        let mut lightest: Vec<_> = (0..board.width).filter_map(|x| Some((noisy(loads[x]?, &mut dice), x))).collect();
-        lightest.sort_unstable();
-        let gaps = lightest.get(..(board.width - goal.columns).saturating_sub(goal.run))?;
-        all.extend(gaps.iter().map(|&(_, x)| gap(x, 1)));
+        all.extend(singles.chain((goal.run > 0).then(|| gap(window.start, goal.run))));
         let count = all.len();
         Some(Self {
             board,
             floor: Floor::new(board.size(), all),
             is_pinned: vec![false; count],
+            keeps_columns: false,
             weights: vec![Vec::new(); count],
             own_weights: vec![LIGHT; count],
             suspects: (0..count).collect(),
@@ -95,13 +86,13 @@ impl<'a> Repair<'a> {
         self.work += 80 + 10 * spot.width + 4 * weights.len();
         if overlapping.len() > 1 {
             weights.retain_mut(|(other, weight)| {
-                *weight -= if overlapping.contains(other) { 0 } else { *weight / knob(5) as i64 + 1 };
+                *weight -= if overlapping.contains(other) { 0 } else { *weight / 20 + 1 };
                 *weight > LIGHT
             });
             for &other in overlapping.iter().filter(|&&other| other != piece) {
                 let at = weights.iter().position(|own| own.0 == other).unwrap_or(weights.len());
                 weights.extend((at == weights.len()).then_some((other, LIGHT)));
-                weights[at].1 = (weights[at].1 + weights[at].1 * knob(6) as i64 / 100 + knob(7) as i64).min(HEAVIEST);
+                weights[at].1 = (weights[at].1 + weights[at].1 / 5 + LIGHT / 4).min(HEAVIEST);
             }
         }
         overlapping.len() > 1
@@ -118,12 +109,13 @@ impl<'a> Repair<'a> {
         let (goes_up, mut best) = (self.dice.chance(0.5), (i64::MAX, Spot::default()));
         let mut consider = |this: &mut Self, spot: Spot, rows: &[u32]| {
             let weights = &this.own_weights;
-            let price = |other: usize| Price { at_all: knob(8) as i64 * weights[other], per_cell: weights[other] };
+            let price = |other: usize| Price { at_all: 4 * weights[other], per_cell: weights[other] };
             let (cost, y) = this.floor.cheapest(&spot, rows, goes_up, &mut this.work, price);
             let cost = cost * 32 + this.dice.below(32) as i64;
             best = if cost < best.0 { (cost, Spot { y, ..spot }) } else { best };
         };
         match here {
+            Some(spot) if self.keeps_columns => consider(self, spot, board.rows(spot.shape, spot.x)),
             Some(gap @ Spot { shape: GAP, .. }) => {
                 for x in self.sample(board.width + 1 - gap.width, gap.x) {
                     if !board.is_held[x..x + gap.width].contains(&true) {
@@ -154,4 +146,26 @@ impl<'a> Repair<'a> {
         let around = if stride > 1 { near.saturating_sub(4)..count.min(near + 5) } else { 0..0 };
         around.chain((self.dice.below(stride)..count).step_by(stride))
     }
+}
+
+/// For each column, whether it stays in use if the lightest are emptied for a goal. Also the run among the others.
+pub fn open_for(
+    board: &Board,
+    goal: Goal,
+    spots: &[Option<Spot>],
+    dice: &mut Dice,
+) -> Option<(Vec<bool>, std::ops::Range<usize>)> {
+    let mut loads: Vec<_> = board.is_held.iter().map(|&is_held| (!is_held).then_some(0)).collect();
+    for spot in spots.iter().flatten() {
+        loads[spot.columns()].iter_mut().flatten().for_each(|load| *load += spot.height * (64 + dice.below(32)));
+    }
+    let load = |x: usize| loads[x..x + goal.run].iter().copied().sum::<Option<usize>>();
+    let (_, left) = (0..=board.width - goal.run).filter_map(|x| Some((load(x)?, x))).min()?;
+    let (window, mut is_open) = (left..left + goal.run, vec![true; board.width]);
+    let mut lightest: Vec<_> =
+        (0..board.width).filter(|x| !window.contains(x)).filter_map(|x| Some((loads[x]?, x))).collect();
+    lightest.sort_unstable();
+    let singles = lightest.get(..(board.width - goal.columns).saturating_sub(goal.run))?;
+    singles.iter().map(|&(_, x)| x).chain(window.clone()).for_each(|x| is_open[x] = false);
+    Some((is_open, window))
 }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::board::Board;
 use super::budget::Budget;
 use super::floor::Spot;
-use super::knob;
+
 use super::skyline::{Item, Skyline};
 use crate::search::Dice;
 
@@ -15,15 +15,15 @@ pub struct Shuffle<'a> {
     dice: Dice,
     /// The number of columns that it is working on, and its packer.
     task: Option<(usize, Skyline<'a>)>,
-    /// The area that the present order leaves out, and the packings since that last fell.
+    /// The area that the present order leaves out, and the exchanges that have been tried on it.
     unplaced: usize,
-    idle: usize,
+    tried: usize,
     starts: usize,
 }
 
 impl<'a> Shuffle<'a> {
     pub fn new(board: &'a Board, is_turned: bool, dice: Dice) -> Self {
-        Self { board, is_turned, dice, task: None, unplaced: usize::MAX, idle: 0, starts: 0 }
+        Self { board, is_turned, dice, task: None, unplaced: usize::MAX, tried: 0, starts: 0 }
     }
 
     /// A layout in so many columns, from at most so many orders. A later call goes on where this one stops.
@@ -33,13 +33,13 @@ impl<'a> Shuffle<'a> {
             if budget.is_spent() {
                 break;
             }
-            let count = self.task.as_ref().map_or(0, |(_, skyline)| skyline.order.len());
-            let is_stuck = self.idle > knob(1) * count * count / 10;
+            let count = self.task.as_ref().map_or(0, |(_, skyline)| skyline.loose.len());
+            let is_stuck = self.tried > 10 * count * count;
             if is_stuck || self.task.as_ref().is_none_or(|task| task.0 != columns) {
                 let order = self.task.take().filter(|_| !is_stuck).map_or_else(|| self.order(), |task| task.1.order);
                 let mut skyline = Skyline::new(board, &open_columns(board, columns), self.is_turned, order);
                 let mut work = skyline.setup();
-                (self.unplaced, self.idle) = (skyline.pack(area, usize::MAX, &mut work), 0);
+                (self.unplaced, self.tried) = (skyline.pack(usize::MAX, &mut work), 0);
                 budget.spend(work);
                 self.task = Some((columns, skyline));
             } else {
@@ -56,15 +56,14 @@ impl<'a> Shuffle<'a> {
     fn step(&mut self, area: usize, budget: &mut Budget<'_>) {
         let Some((_, skyline)) = &mut self.task else { return };
         let (count, mut work) = (skyline.order.len(), 150);
-        let places = [self.dice.below(count), self.dice.below(count)];
-        self.idle += 1;
+        let places = [(); 2].map(|()| skyline.loose[self.dice.below(skyline.loose.len())]);
+        self.tried += 1;
         if skyline.order[places[0]].shape != skyline.order[places[1]].shape {
-            let heat = knob(2) as f64 / 1000.0 * area as f64 / count as f64;
-            let most = self.unplaced + (heat * self.dice.fraction().powi(knob(3) as i32)) as usize;
+            let heat = 0.3 * area as f64 / count as f64;
+            let most = self.unplaced + (heat * self.dice.fraction().powi(4)) as usize;
             skyline.exchange(places);
-            let unplaced = skyline.pack(area, most, &mut work);
+            let unplaced = skyline.pack(most, &mut work);
             if unplaced <= most {
-                self.idle = if unplaced < self.unplaced && knob(2) == 0 { 0 } else { self.idle };
                 self.unplaced = unplaced;
             } else {
                 skyline.exchange(places);
@@ -85,6 +84,9 @@ impl<'a> Shuffle<'a> {
             let (width, height, area) = (shape.width as f64, shape.height as f64, shape.width * shape.height);
             let size = (lean * width + (1.0 - lean) * height) * (area as f64).sqrt();
             let scarcity = if board.is_strip { 1.0 } else { (board.width as f64 / shape.starts.len() as f64).sqrt() };
+            let noise =
+                if board.pieces.len() > 240 { self.dice.fraction().powf(super::knob(2) as f64 / 100.0) } else { 1.0 };
+            let size = size * noise;
             (area * 8 / board.pieces[item.piece].area, Reverse((size * scarcity * 64.0) as u64))
         });
         self.starts += 1;

@@ -42,6 +42,19 @@ impl Sets {
     }
 }
 
+/// How many of very many pieces are packed again. The start of a packing wastes little, as there is much to choose from.
+const TAIL: usize = 120;
+
+/// What a packing starts from.
+struct Base {
+    waiting: Vec<u64>,
+    stretches: Vec<[usize; 2]>,
+    /// The area of the pieces that are waiting, the area above the skyline, and the number of those pieces.
+    unplaced: usize,
+    room: usize,
+    pieces: usize,
+}
+
 /// The skyline runs along the rows and rises to the right. If it is turned, it runs along the columns of a strip.
 pub struct Skyline<'a> {
     board: &'a Board,
@@ -61,6 +74,10 @@ pub struct Skyline<'a> {
     stretches: Vec<[usize; 2]>,
     waiting: Vec<u64>,
     fitting: Vec<u64>,
+    shortest: usize,
+    base: Base,
+    /// The places in the order of those that are not in the base.
+    pub loose: Vec<usize>,
     /// For each piece, where the last packing put it, if it did.
     pub spots: Vec<Spot>,
 }
@@ -100,6 +117,15 @@ impl<'a> Skyline<'a> {
             (0..order.len()).filter(|&place| starts[order[place].shape]).for_each(|place| starting.flip(set, place));
         }
         let (stretches, waiting, fitting) = (Vec::new(), vec![0; words], vec![0; words]);
+        let base = Base {
+            waiting: no_longer.get(span).to_vec(),
+            stretches: vec![[0, WALL], [0, 0], [span, WALL]],
+            unplaced: board.pieces.iter().map(|piece| piece.area).sum(),
+            room: span * levels,
+            pieces: board.pieces.len(),
+        };
+        let (shortest, loose) =
+            (sides.iter().map(|[length, _]| *length).min().unwrap_or(1), (0..order.len()).collect());
         let spots = vec![Spot::default(); board.pieces.len()];
         Self {
             board,
@@ -115,6 +141,9 @@ impl<'a> Skyline<'a> {
             stretches,
             waiting,
             fitting,
+            shortest,
+            base,
+            loose,
             spots,
         }
     }
@@ -141,19 +170,23 @@ impl<'a> Skyline<'a> {
         self.sides.swap(one, other);
     }
 
-    /// The places in the order of those that the last packing left out.
-    pub fn left_out(&self) -> impl Iterator<Item = usize> {
-        (0..self.order.len()).filter(|place| self.waiting[place / 64] >> (place % 64) & 1 == 1)
-    }
-
     /// Packs, and gives the area of the pieces that are left out. It may give up once that is sure to exceed `most`.
-    pub fn pack(&mut self, area: usize, most: usize, work: &mut usize) -> usize {
+    pub fn pack(&mut self, most: usize, work: &mut usize) -> usize {
         let levels = self.classes.len();
-        self.waiting.copy_from_slice(self.no_longer.get(self.span));
-        self.stretches.clear();
-        self.stretches.extend([[0, WALL], [0, 0], [self.span, WALL]]);
-        let (mut unplaced, mut room) = (area, self.span * levels);
+        self.waiting.copy_from_slice(&self.base.waiting);
+        self.stretches.clone_from(&self.base.stretches);
+        let Base { mut unplaced, mut room, pieces: mut left, .. } = self.base;
         while unplaced > 0 && room.saturating_add(most) >= unplaced {
+            if left == TAIL && self.base.pieces > 2 * TAIL && room >= unplaced {
+                self.base = Base {
+                    waiting: self.waiting.clone(),
+                    stretches: self.stretches.clone(),
+                    unplaced,
+                    room,
+                    pieces: left,
+                };
+                self.loose.retain(|place| self.waiting[place / 64] >> (place % 64) & 1 == 1);
+            }
             let mut at = 1;
             for other in 2..self.stretches.len() - 1 {
                 at = if self.stretches[other][1] < self.stretches[at][1] { other } else { at };
@@ -176,7 +209,7 @@ impl<'a> Skyline<'a> {
                     let (x, y) = if self.is_turned { (from, level) } else { (level, from) };
                     self.spots[piece] = self.board.spot(shape, x, y);
                     self.places[piece].iter().for_each(|place| self.waiting[place / 64] &= !(1 << (place % 64)));
-                    unplaced -= self.board.pieces[piece].area;
+                    (unplaced, left) = (unplaced - self.board.pieces[piece].area, left - 1);
                     (from, from + length, level + depth)
                 }
                 None if self.board.is_strip => (start, end, walls[0].min(walls[1]).min(levels)),
@@ -192,7 +225,8 @@ impl<'a> Skyline<'a> {
     fn choose(&mut self, gap: [usize; 2], level: usize, walls: [usize; 2], work: &mut usize) -> Option<(usize, usize)> {
         let ([start, end], levels) = (gap, self.classes.len());
         let (starting, no_longer) = (self.starting.get(self.classes[level]), self.no_longer.get(end - start));
-        let shorter = self.no_longer.get(end - start - 1);
+        let [shorter, leaving_room] = [1, if self.order.len() > super::knob(1) { self.shortest } else { 1 }]
+            .map(|rest| self.no_longer.get((end - start).saturating_sub(rest)));
         let [left, right] = walls.map(|wall| self.as_deep.get(wall.min(levels) - level));
         for (word, fitting) in self.fitting.iter_mut().enumerate() {
             *fitting = self.waiting[word] & starting[word] & no_longer[word];
@@ -201,13 +235,13 @@ impl<'a> Skyline<'a> {
             let mut best = (0, 0);
             for (word, &fitting) in self.fitting.iter().enumerate().filter(|(_, fitting)| **fitting != 0) {
                 let (filling, either) = (fitting & !shorter[word], left[word] | right[word]);
-                let taller = if walls[0] >= walls[1] { left[word] } else { right[word] };
-                let flush = if crate::defrag::knob(0) == 0 { either } else { taller };
+                let roomy = fitting & leaving_room[word];
                 let (score, set) = match () {
-                    () if filling & left[word] & right[word] != 0 => (5, filling & left[word] & right[word]),
-                    () if filling & either != 0 => (4, filling & either),
-                    () if filling != 0 => (3, filling),
-                    () if fitting & flush != 0 => (2, fitting & flush),
+                    () if filling & left[word] & right[word] != 0 => (6, filling & left[word] & right[word]),
+                    () if filling & either != 0 => (5, filling & either),
+                    () if filling != 0 => (4, filling),
+                    () if roomy & either != 0 => (3, roomy & either),
+                    () if roomy != 0 => (2, roomy),
                     () => (1, fitting),
                 };
                 best = if score > best.0 { (score, word * 64 + set.trailing_zeros() as usize) } else { best };
@@ -215,8 +249,7 @@ impl<'a> Skyline<'a> {
             let (1.., place) = best else { return None };
             let [length, depth] = self.sides[place];
             let [is_left, is_right] = walls.map(|wall| wall.min(levels) == level + depth);
-            let goes_left =
-                if is_left == is_right || crate::defrag::knob(0) == 1 { walls[0] >= walls[1] } else { is_left };
+            let goes_left = if is_left == is_right { walls[0] >= walls[1] } else { is_left };
             let from = if goes_left { start } else { end - length };
             if self.board.is_strip {
                 return Some((place, from));

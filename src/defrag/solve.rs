@@ -63,6 +63,7 @@ pub fn solve(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Answer, Obstacle> {
+    let _ = super::START.elapsed();
     let board = Board::new(device, layout, terms.room.as_ref());
     if let Some(piece) = board.pieces.iter().find(|piece| piece.shapes.is_empty()) {
         return Err(Obstacle::Footprint(piece.module));
@@ -83,6 +84,9 @@ pub fn solve(
         None => solver.compact(shelves.iter().flatten()),
     }?;
 
+    if knob(19) > 0 {
+        eprintln!("{:?} end", super::START.elapsed());
+    }
     let dropping: u64 =
         moves.iter().map(|own| device.frames(layout.modules[own.module].home().map(|at| at.cells))).sum();
     moves.extend(route.steps.iter().filter_map(|&(piece, to)| {
@@ -126,6 +130,7 @@ impl Solver<'_> {
     fn phase(&self, name: &'static str, lanes: u64, share: u64) -> u64 {
         let count = self.board.pieces.len() as u64;
         let steps = self.steps / share / (knob(17) as u64).pow(2) * count.clamp(4, knob(17) as u64).pow(2);
+        let steps = if knob(20) > 3 { knob(20) as u64 * 1000 } else { steps };
         if knob(19) > 0 {
             eprintln!("{:?} {name} {steps}", super::START.elapsed());
         }

@@ -1,0 +1,82 @@
+//! The heuristic for any board: [`repair`](super::repair) from the best layout, and from what
+//! [`spread`](super::spread) finds in other columns.
+
+use super::board::{Board, Goal, Verdict};
+use super::budget::Budget;
+use super::floor::Spot;
+use super::repair::{Repair, open_for};
+use super::spread::Spread;
+use super::stack::Stacker;
+use crate::search::Dice;
+
+/// With more pieces, or more places for them all, one set of columns takes too long to judge.
+const MOST_SPREAD: usize = 150;
+const MOST_PLACES: usize = 4_000_000;
+/// Steps for each piece: before a repair starts afresh, and for one try at a spread.
+const PATIENCE: u64 = 2_000_000;
+const TRY: u64 = 200_000;
+
+/// Each search is kept with the goal that it is working on, and goes on where it stopped.
+pub struct Mender<'a> {
+    board: &'a Board,
+    dice: Dice,
+    repair: Option<(Goal, Repair<'a>)>,
+    spread: Option<(Goal, Spread<'a>)>,
+}
+
+impl<'a> Mender<'a> {
+    pub fn new(board: &'a Board, dice: Dice) -> Self {
+        Self { board, dice, repair: None, spread: None }
+    }
+
+    /// A layout that meets the goal, from a `start` that does not.
+    pub fn search(&mut self, goal: Goal, start: &[Option<Spot>], budget: &mut Budget<'_>) -> Option<Vec<Spot>> {
+        let (board, count) = (self.board, self.board.pieces.len());
+        let shapes = board.pieces.iter().flat_map(|piece| &piece.shapes);
+        let places: usize = shapes.map(|&shape| board.shapes[shape].starts.len() * board.height).sum();
+        if count > MOST_SPREAD || places > MOST_PLACES || budget.left() < 2 * TRY * count as u64 {
+            return self.repair(goal, start, budget);
+        }
+        budget
+            .part(budget.left() / 4, |budget| self.repair(goal, start, budget))
+            .or_else(|| self.spread(goal, start, budget))
+    }
+
+    fn repair(&mut self, goal: Goal, start: &[Option<Spot>], budget: &mut Budget<'_>) -> Option<Vec<Spot>> {
+        let patience = PATIENCE * (self.board.pieces.len() as u64 + 1);
+        while !budget.is_spent() {
+            let going = self.repair.take().filter(|(own, _)| *own == goal).map(|(_, repair)| repair);
+            let mut repair = going.or_else(|| Repair::new(self.board, goal, start.to_vec(), self.dice.fork()))?;
+            let is_short = budget.left() <= patience;
+            if let Some(found) = budget.part(patience, |budget| repair.search(budget)) {
+                return Some(found);
+            }
+            self.repair = is_short.then_some((goal, repair));
+        }
+        None
+    }
+
+    /// What it spreads is given rows by the exact search, by a repair within the columns, or by one between them.
+    fn spread(&mut self, goal: Goal, start: &[Option<Spot>], budget: &mut Budget<'_>) -> Option<Vec<Spot>> {
+        let (board, steps) = (self.board, TRY * self.board.pieces.len() as u64);
+        if self.spread.as_ref().is_none_or(|(own, _)| *own != goal) {
+            let (is_open, _) = open_for(board, goal, start, &mut self.dice)?;
+            self.spread = Some((goal, Spread::new(board, goal, is_open, self.dice.fork())));
+        }
+        let stacker = Stacker::new(board, [].into_iter());
+        while let Some(spots) = self.spread.as_mut()?.1.search(budget) {
+            if let Verdict::Found(found) = budget.part(steps / 32, |budget| stacker.stack(&spots, budget)) {
+                return Some(found);
+            }
+            let mut repair = Repair::new(board, goal, spots.into_iter().map(Some).collect(), self.dice.fork())?;
+            repair.is_pinned[board.pieces.len()..].fill(true);
+            for (keeps_columns, steps) in [(true, steps / 10), (false, steps / 2)] {
+                repair.keeps_columns = keeps_columns;
+                if let Some(found) = budget.part(steps, |budget| repair.search(budget)) {
+                    return Some(found);
+                }
+            }
+        }
+        None
+    }
+}
