@@ -241,6 +241,11 @@ impl Board {
         self.column(x).iter().filter(|&&is_blocked| !is_blocked).count()
     }
 
+    /// If so, it is the last piece.
+    pub fn has_room(&self) -> bool {
+        self.pieces.last().is_some_and(|last| last.module.is_none())
+    }
+
     pub fn homes(&self) -> Vec<Option<Spot>> {
         self.pieces.iter().map(|piece| piece.home).collect()
     }
@@ -271,6 +276,10 @@ impl Board {
 }
 
 impl Goal {
+    pub fn meets(self, goal: Self) -> bool {
+        self.columns <= goal.columns && self.run >= goal.run
+    }
+
     pub fn of(is_used: &[bool]) -> Self {
         let run = is_used.split(|&is_used| is_used).map(<[bool]>::len).max().unwrap_or(0);
         Self { columns: is_used.iter().filter(|&&is_used| is_used).count(), run }

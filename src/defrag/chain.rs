@@ -6,7 +6,7 @@
 use super::board::{Board, Goal};
 use super::budget::Budget;
 use super::floor::{BARRED, Floor, Price, Spot};
-use super::knob;
+
 use super::route::{Limits, Route};
 use crate::search::Dice;
 
@@ -51,7 +51,7 @@ impl<'a> Chains<'a> {
     ) -> Option<Route> {
         let board = self.board;
         let mut new: Vec<_> = (0..board.pieces.len()).filter(|&piece| board.pieces[piece].home.is_none()).collect();
-        let makes_room = board.pieces.iter().any(|piece| piece.module.is_none());
+        let makes_room = board.has_room();
         let (mut best, mut kept, mut kept_columns) = (None::<Route>, Vec::new(), usize::MAX);
         while budget.spend(std::mem::take(&mut self.work) + 100 * (board.pieces.len() + board.width)) {
             let length = if makes_room || self.dice.chance(0.1) { 0 } else { self.dice.below(kept.len() + 1) };
@@ -90,9 +90,9 @@ impl<'a> Chains<'a> {
     fn empty_columns(&mut self, guide: &[bool], budget: &mut Budget<'_>) {
         let board = self.board;
         let mut is_tried = board.is_held.clone();
-        let noise: Vec<_> = (0..board.width).map(|_| 16 + self.dice.below(knob(12))).collect();
+        let noise: Vec<_> = (0..board.width).map(|_| 16 + self.dice.below(16)).collect();
         let mut failures = 0;
-        while failures < knob(13) + board.width / 8 && budget.spend(std::mem::take(&mut self.work) + 12 * board.width) {
+        while failures < 4 + board.width / 8 && budget.spend(std::mem::take(&mut self.work) + 12 * board.width) {
             let is_used: Vec<_> = (0..board.width).map(|x| self.is_used(x)).collect();
             let effort = |x: usize| {
                 let is_edge = [x.wrapping_sub(1), x + 1].iter().any(|&beside| is_used.get(beside) != Some(&true));
@@ -115,7 +115,7 @@ impl<'a> Chains<'a> {
 
     /// A chain may leave pieces in closed columns, and they are moved in their turn.
     fn clear_closed(&mut self, budget: &mut Budget<'_>) {
-        let mut left = knob(14) + self.board.height / 2;
+        let mut left = 8 + self.board.height / 2;
         while let Some(x) = (0..self.board.width).find(|&x| self.is_closed[x] && self.loads[x] > 0) {
             let mut largest = (0, 0);
             self.floor.each_in(x..x + 1, |piece, spot| largest = largest.max((spot.width * spot.height, piece)));
@@ -131,7 +131,7 @@ impl<'a> Chains<'a> {
     fn evict(&mut self, piece: usize, depth: usize, budget: &mut Budget<'_>) -> bool {
         let (mark, claim) = (self.moves.len(), self.board.pieces.len() + piece);
         // Each piece in the chain has a move to come, except the room.
-        let spare = self.limits.steps.saturating_add(usize::from(self.is_making_room())).saturating_sub(mark + depth);
+        let spare = self.limits.steps.saturating_add(usize::from(self.board.has_room())).saturating_sub(mark + depth);
         self.is_in_chain[piece] = true;
         for attempt in 0..TRIES {
             let may_push = depth < DEPTH && spare > 1;
@@ -156,14 +156,11 @@ impl<'a> Chains<'a> {
         self.moves.len() > mark
     }
 
-    fn is_making_room(&self) -> bool {
-        self.board.pieces.last().is_some_and(|last| last.module.is_none())
-    }
-
     /// The spot that moves the fewest frames, give or take, and then the one in the fullest columns.
     fn choose(&mut self, piece: usize, depth: usize, may_push: bool) -> Option<Spot> {
         let (board, is_live, goes_up) = (self.board, self.limits.is_live, self.dice.chance(0.5));
         let (is_in_chain, salt) = (&self.is_in_chain, self.dice.below(1 << 30) | 1);
+        // A frame costs 256 to 511 here, so the last 256 of a cost only break ties.
         let price = |other: usize| match board.pieces.get(other) {
             _ if other == piece && !is_live => Price::default(),
             Some(own) if may_push && !is_in_chain[other] => {
@@ -171,7 +168,7 @@ impl<'a> Chains<'a> {
             }
             _ => Price::flat(BARRED),
         };
-        let (mut best, toll) = (None::<(i64, Spot)>, (board.pieces[piece].frames as i64 + 1) * knob(15) as i64);
+        let (mut best, toll) = (None::<(i64, Spot)>, (board.pieces[piece].frames as i64 + 1) * 400);
         for &shape in &board.pieces[piece].shapes {
             let starts = &board.shapes[shape].starts;
             let (earlier, later) = starts.split_at(self.dice.below(starts.len()));
@@ -185,7 +182,7 @@ impl<'a> Chains<'a> {
                 }
                 let (cost, y) = self.floor.cheapest(&spot, board.rows(shape, spot.x), goes_up, &mut self.work, price);
                 let load = self.loads[spot.columns()].iter().sum::<usize>() * 128 / (spot.width * board.height);
-                let cost = cost + if is_closed { toll } else { 0 } + (128 - load + self.dice.below(knob(16))) as i64;
+                let cost = cost + if is_closed { toll } else { 0 } + (128 - load + self.dice.below(64)) as i64;
                 if cost < BARRED && best.is_none_or(|best| cost < best.0) {
                     best = Some((cost, Spot { y, ..spot }));
                 }

@@ -8,13 +8,16 @@ use super::budget::Budget;
 use super::floor::Spot;
 use super::mend::Mender;
 use super::shuffle::Shuffle;
-use super::{bound, exact, knob};
+use super::{bound, exact};
 use crate::Progress;
 use crate::search::Dice;
 
 /// The steps of a lane in the first round, and the least for which a second thread is worth waking.
 const FIRST_ROUND: u64 = 100_000;
 const PARALLEL_ROUND: u64 = 1_000_000;
+
+/// With more pieces, a skyline along the columns has too many stretches.
+const MOST_TURNED: usize = 240;
 
 /// What is made small. Each level of it is a goal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -93,7 +96,7 @@ struct Lane<'a> {
 
 impl<'a> Lane<'a> {
     fn new(task: &'a Compaction<'a>, number: u64) -> Self {
-        let is_turned = number == 1 && task.board.is_strip && task.board.pieces.len() <= knob(9);
+        let is_turned = number == 1 && task.board.is_strip && task.board.pieces.len() <= MOST_TURNED;
         let shuffle = Shuffle::new(task.board, is_turned, Dice::new(task.seed, &[0, number]));
         let mender = Mender::new(task.board, Dice::new(task.seed, &[1, number]));
         Self { task, number, shuffle, mender, stride: task.board.width }
@@ -104,13 +107,14 @@ impl<'a> Lane<'a> {
         // Sixteenths of the round.
         let exact = match board.pieces.len() {
             0..=24 => 10,
-            25..=64 => 2,
+            25..=64 if board.is_strip => 2,
+            25..=64 if self.number == 0 => 4,
             _ => 0,
         };
         let packer = match self.task.aim {
             Aim::Run(_) => 0,
             Aim::Columns if board.is_strip => 16 - exact,
-            Aim::Columns if board.pieces.len() > knob(10) => 8,
+            Aim::Columns if board.pieces.len() > 100 => 8,
             Aim::Columns => 1,
         };
         budget.part(steps / 16 * packer, |budget| self.pack(&mut standing, budget));

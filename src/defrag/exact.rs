@@ -1,12 +1,13 @@
-//! The exact search. It gives each piece a shape and columns such that no column is overfull, and then has them
+//! The exact search. It gives each piece a shape, columns and [`bays`](super::bays) such that no bay is overfull, and then has them
 //! [`stacked`](super::stack). The columns in use depend on the first half alone, and most goals fail there.
 
 use std::ops::Range;
 
+use super::bays::{Bays, Berth};
 use super::board::{Board, Goal, Verdict};
 use super::budget::Budget;
 use super::floor::Spot;
-use super::stack::Stacker;
+use super::stack::stack;
 
 /// With more pieces to place than this the search is hopeless, and with more choices at all depths too large.
 const MOST_PIECES: usize = 120;
@@ -65,8 +66,7 @@ struct Sort {
 
 #[derive(Clone, Copy)]
 struct Choice {
-    shape: u32,
-    x: u32,
+    berth: u32,
     is_refuted: bool,
 }
 
@@ -81,29 +81,48 @@ struct Domain {
 struct Search<'a> {
     board: &'a Board,
     goal: Goal,
-    stacker: Stacker<'a>,
+    bays: Bays<'a>,
+    berths: Vec<Berth>,
     sorts: Vec<Sort>,
     /// Whether a layout stays one when left and right are exchanged.
     is_symmetric: bool,
-    /// For each column: its free rows, and how many things use it.
+    /// For each bay, its free rows. For each column, how many things use it, and the unused ones before it.
     free: Vec<usize>,
     users: Vec<u32>,
-    /// The pieces that have columns, and their spots.
+    unused: Vec<usize>,
+    /// The pieces that have berths, and those.
     pieces: Vec<usize>,
-    spots: Vec<Spot>,
+    taken: Vec<Berth>,
     /// Those of every depth in turn.
     domains: Vec<Domain>,
     choices: Vec<Choice>,
-    /// For each column: the unused ones before it, the sums that the heights of pieces can make in it, and their total.
-    unused: Vec<usize>,
-    sums: Vec<(u128, usize)>,
+    /// For each bay, the pieces that may still go there.
+    heights: Vec<Heights>,
     /// For each group of columns and for all: the area still to place, and the most that an unused column holds.
     lacking: Vec<(usize, usize)>,
 }
 
+#[derive(Clone, Copy)]
+struct Heights {
+    /// Bit n is set if some add up to n.
+    sums: u128,
+    total: usize,
+    /// The sort and the shape that were added last.
+    last: (usize, usize),
+}
+
+impl Heights {
+    const NONE: Self = Self { sums: 1, total: 0, last: (usize::MAX, 0) };
+
+    /// The most of so many rows that they can fill.
+    fn fill(&self, rows: usize) -> usize {
+        if rows < 128 { rows - (self.sums << (127 - rows)).leading_zeros() as usize } else { rows.min(self.total) }
+    }
+}
+
 enum Step {
-    Found,
-    /// So many of the first spots are enough to fail.
+    Found(Vec<Spot>),
+    /// So many of the first berths are enough to fail.
     Failed(usize),
     Spent,
 }
@@ -121,34 +140,36 @@ fn run(
         return Verdict::Unknown;
     }
     let wall = Spot { x: closed.start, width: closed.len(), height: board.height, ..Spot::default() };
-    let stacker = Stacker::new(board, pins.iter().flatten().copied().chain([wall]));
+    let bays = Bays::new(board, pins.iter().flatten().copied().chain([wall]));
     let mut users: Vec<_> = board.is_held.iter().map(|&is_held| u32::from(is_held)).collect();
     pins.iter().flatten().for_each(|pin| users[pin.columns()].fill(1));
     let mut search = Search {
         board,
         goal,
-        free: (0..board.width).map(|x| stacker.room_above(x, 0)).collect(),
-        stacker,
+        free: bays.all.iter().map(|bay| bay.rows).collect(),
+        heights: vec![Heights::NONE; bays.all.len()],
+        bays,
+        berths: Vec::new(),
         sorts: Vec::new(),
         is_symmetric,
         users,
         pieces: Vec::new(),
-        spots: Vec::new(),
+        taken: Vec::new(),
         domains: Vec::new(),
         choices: Vec::new(),
         unused: vec![0; board.width + 1],
-        sums: vec![(1, 0); board.width],
+
         lacking: vec![(0, 0); board.groups.iter().max().map_or(0, |last| last + 1) + 1],
     };
     loose.sort_by_key(|&piece| &board.pieces[piece].shapes);
     loose.chunk_by(|&a, &b| board.pieces[a].shapes == board.pieces[b].shapes).for_each(|alike| search.add_sort(alike));
-    if search.choices.len() * loose.len() > MOST_CHOICES || !budget.spend(search.choices.len() * 20) {
+    if search.choices.len() * loose.len() > MOST_CHOICES || !budget.spend(search.choices.len() * 40) {
         return Verdict::Unknown;
     }
     match search.descend(0..search.domains.len(), budget) {
-        Step::Found => {
+        Step::Found(found) => {
             let mut spots = pins.to_vec();
-            search.pieces.iter().zip(search.spots).for_each(|(&piece, spot)| spots[piece] = Some(spot));
+            search.pieces.iter().zip(found).for_each(|(&piece, spot)| spots[piece] = Some(spot));
             Verdict::Found(spots.into_iter().flatten().collect())
         }
         Step::Failed(_) => Verdict::Impossible,
@@ -159,11 +180,8 @@ fn run(
 impl Search<'_> {
     fn add_sort(&mut self, pieces: &[usize]) {
         let (board, piece, first) = (self.board, &self.board.pieces[pieces[0]], self.choices.len());
-        for &shape in &piece.shapes {
-            let has_row = |&&x: &&u32| self.stacker.first_row(&board.spot(shape, x as usize, 0), 0).is_some();
-            let starts = board.shapes[shape].starts.iter().filter(has_row);
-            self.choices.extend(starts.map(|&x| Choice { shape: shape as u32, x, is_refuted: false }));
-        }
+        self.bays.find_berths(&piece.shapes, &mut self.berths);
+        self.choices.extend((first..self.berths.len()).map(|berth| Choice { berth: berth as u32, is_refuted: false }));
         let groups =
             |shape: usize| &board.groups[board.shapes[shape].starts[0] as usize..][..board.shapes[shape].width];
         let mut needs: Vec<_> =
@@ -180,8 +198,14 @@ impl Search<'_> {
         self.sorts.push(Sort { pieces: pieces.to_vec(), area: piece.area, needs });
     }
 
-    fn spot(&self, choice: usize) -> Spot {
-        self.board.spot(self.choices[choice].shape as usize, self.choices[choice].x as usize, 0)
+    fn berth(&self, choice: usize) -> Berth {
+        self.berths[self.choices[choice].berth as usize]
+    }
+
+    fn occupy(&mut self, berth: &Berth, sign: isize) {
+        let rows = sign * berth.spot.height as isize;
+        self.bays.of(berth).for_each(|bay| self.free[bay] = self.free[bay].wrapping_add_signed(-rows));
+        self.users[berth.spot.columns()].iter_mut().for_each(|users| *users = users.wrapping_add_signed(sign as i32));
     }
 
     fn descend(&mut self, inherited: Range<usize>, budget: &mut Budget<'_>) -> Step {
@@ -190,7 +214,7 @@ impl Search<'_> {
         let step = if !budget.spend(work) {
             Step::Spent
         } else if !is_viable {
-            Step::Failed(self.spots.len())
+            Step::Failed(self.taken.len())
         } else if self.domains.len() == domains {
             self.stack(budget)
         } else {
@@ -205,12 +229,12 @@ impl Search<'_> {
     fn branch(&mut self, domains: Range<usize>, budget: &mut Budget<'_>) -> Step {
         let urgency = |at: usize| {
             let Domain { sort, ref choices, .. } = self.domains[at];
-            ((choices.len() - 1) << 24) / self.sorts[sort].area.pow(2)
+            ((choices.len() - 1) << 30) / self.sorts[sort].area.pow(2)
         };
         let chosen = domains.clone().min_by_key(|&at| urgency(at)).unwrap_or(domains.start);
-        let (Domain { sort, count, choices }, depth) = (self.domains[chosen].clone(), self.spots.len());
+        let (Domain { sort, count, choices }, depth) = (self.domains[chosen].clone(), self.taken.len());
         let key = |choice: usize| {
-            let spot = self.spot(choice);
+            let spot = self.berth(choice).spot;
             let opened = self.unused[spot.right()] - self.unused[spot.x];
             let is_mirrored = self.is_symmetric && depth == 0 && spot.x + spot.right() > self.board.width;
             (!is_mirrored).then(|| (opened, spot.x.min(self.board.width - spot.right()), choice))
@@ -219,17 +243,15 @@ impl Search<'_> {
         order.sort_unstable();
         self.domains[chosen].count -= 1;
         for (.., choice) in order {
-            let spot = self.spot(choice);
+            let berth = self.berth(choice);
             self.pieces.push(self.sorts[sort].pieces[count - 1]);
-            self.spots.push(spot);
-            spot.columns()
-                .for_each(|x| (self.free[x], self.users[x]) = (self.free[x] - spot.height, self.users[x] + 1));
+            self.taken.push(berth);
+            self.occupy(&berth, 1);
             let step = self.descend(domains.clone(), budget);
             let Step::Failed(enough) = step else { return step };
-            spot.columns()
-                .for_each(|x| (self.free[x], self.users[x]) = (self.free[x] + spot.height, self.users[x] - 1));
+            self.occupy(&berth, -1);
             self.pieces.pop();
-            self.spots.pop();
+            self.taken.pop();
             if enough <= depth {
                 return Step::Failed(enough);
             }
@@ -238,14 +260,11 @@ impl Search<'_> {
         Step::Failed(depth)
     }
 
-    /// If the spots cannot be stacked, this finds how few of the first of them cannot.
+    /// If the pieces cannot be stacked, this finds how few of the first of them cannot.
     fn stack(&mut self, budget: &mut Budget<'_>) -> Step {
-        for count in (0..=self.spots.len()).rev() {
-            match self.stacker.stack(&self.spots[..count], budget) {
-                Verdict::Found(spots) if count == self.spots.len() => {
-                    self.spots = spots;
-                    return Step::Found;
-                }
+        for count in (0..=self.taken.len()).rev() {
+            match stack(&self.bays, &self.taken[..count], budget) {
+                Verdict::Found(spots) if count == self.taken.len() => return Step::Found(spots),
                 Verdict::Found(_) => return Step::Failed(count + 1),
                 Verdict::Impossible => {}
                 Verdict::Unknown => break,
@@ -264,30 +283,29 @@ impl Search<'_> {
             return false;
         };
         let last_run = runs.next_back().unwrap_or(first_run);
-        self.sums.fill((1, 0));
+        self.heights.fill(Heights::NONE);
         self.lacking.fill((0, 0));
         for at in inherited {
             let (Domain { sort, count, choices }, first) = (self.domains[at].clone(), self.choices.len());
-            // The shape of the last choice that is kept, and the column up to which its height is in the sums.
-            let mut summed = (0, 0);
             for choice in choices.filter(|_| count > 0) {
-                let spot = self.spot(choice);
-                *work += 6 + spot.width / 2;
+                let berth @ Berth { spot, .. } = self.berth(choice);
+                *work += 8 + spot.width;
                 if self.choices[choice].is_refuted
                     || self.unused[spot.right()] - self.unused[spot.x] > spare
                     || spot.x < first_run + run && spot.right() > last_run
-                    || self.free[spot.columns()].iter().any(|&free| free < spot.height)
+                    || self.bays.of(&berth).any(|bay| self.free[bay] < spot.height)
                 {
                     continue;
                 }
                 self.choices.push(self.choices[choice]);
-                let from = if summed.0 == spot.shape { spot.x.max(summed.1) } else { spot.x };
-                for (sums, total) in &mut self.sums[from..spot.right()] {
-                    (0..count).for_each(|_| *sums |= sums.unbounded_shl(spot.height as u32));
-                    *total += count * spot.height;
+                for bay in self.bays.of(&berth) {
+                    let Heights { sums, total, last } = &mut self.heights[bay];
+                    if std::mem::replace(last, (sort, spot.shape)) != *last {
+                        (0..count).for_each(|_| *sums |= sums.unbounded_shl(spot.height as u32));
+                        *total += count * spot.height;
+                    }
                 }
-                *work += 3 * count * (spot.right() - from);
-                summed = (spot.shape, spot.right());
+                *work += (1 + count) * spot.width;
             }
             if count > 0 {
                 if self.choices.len() == first {
@@ -303,9 +321,9 @@ impl Search<'_> {
     /// How many more columns the area still to place needs, if each is filled as well as the heights allow.
     fn columns_lacking(&mut self) -> usize {
         let all = self.lacking.len() - 1;
-        for (x, (&(sums, total), &free)) in self.sums.iter().zip(&self.free).enumerate() {
-            let fill =
-                if free < 128 { free - (sums << (127 - free)).leading_zeros() as usize } else { free.min(total) };
+        let mut fills = self.heights.iter().zip(&self.free).map(|(heights, &free)| heights.fill(free));
+        for bays in self.bays.all.chunk_by(|a, b| a.x == b.x) {
+            let (x, fill) = (bays[0].x, fills.by_ref().take(bays.len()).sum::<usize>());
             for group in [self.board.groups[x], all] {
                 let (area, most) = &mut self.lacking[group];
                 if self.users[x] > 0 { *area = area.saturating_sub(fill) } else { *most = fill.max(*most) }

@@ -9,6 +9,7 @@ use super::repair::Repair;
 use super::route::{Limits, Route};
 use crate::search::Dice;
 
+/// With more pieces the branching is left out, as each pin is a level of recursion.
 const MOST_LOADED: usize = 400;
 
 pub struct Keeper<'a> {
@@ -62,8 +63,7 @@ impl<'a> Keeper<'a> {
 
     /// The frames to beat.
     fn ceiling(&self) -> u64 {
-        let reaches = |best: &&Route| best.reached.columns <= self.goal.columns && best.reached.run >= self.goal.run;
-        self.best.as_ref().filter(reaches).map_or(u64::MAX, |best| best.frames)
+        self.best.as_ref().filter(|best| best.reached.meets(self.goal)).map_or(u64::MAX, |best| best.frames)
     }
 
     /// Orders the moves to a layout, and keeps the route if it is the best.
@@ -115,7 +115,6 @@ impl<'a> Keeper<'a> {
         let known_at = |x: usize| known.filter(|known| !known.iter().any(|spot| lies_on(spot, x)));
         starts.sort_by_key(|&(cost, x)| (cost.frames, x));
         for (cost, x) in starts {
-            // Each pin is a level of recursion.
             if all.len() > MOST_LOADED || !budget.spend(20 * all.len()) {
                 self.floor = self.floor.min(cost.frames);
             } else if cost.frames < self.ceiling() {
@@ -143,7 +142,7 @@ impl<'a> Keeper<'a> {
         for at in first..=self.loaded.len() {
             if cost.frames >= self.ceiling() || cost.steps > self.limits.steps {
                 return;
-            } else if at == self.loaded.len() || !budget.spend(50) {
+            } else if at == self.loaded.len() || !budget.spend(50 + 6 * self.loaded.len()) {
                 break;
             }
             let piece = self.loaded[at];
@@ -182,7 +181,7 @@ impl<'a> Keeper<'a> {
     }
 
     fn decide(&self, budget: &mut Budget<'_>) -> Verdict {
-        let steps = (budget.left() / super::knob(21) as u64).max(20_000);
+        let steps = (budget.left() / 8).max(20_000);
         budget.part(steps, |budget| {
             exact::decide(self.board, Goal { run: 0, ..self.goal }, self.closed.clone(), &self.pins, budget)
         })

@@ -6,12 +6,12 @@ use super::budget::Budget;
 use super::floor::Spot;
 use super::repair::{Repair, open_for};
 use super::spread::Spread;
-use super::stack::Stacker;
+use super::stack::stack;
 use crate::search::Dice;
 
-/// With more pieces, or more places for them all, one set of columns takes too long to judge.
+/// With more pieces, or more starts for them all, one set of columns takes too long to judge.
 const MOST_SPREAD: usize = 150;
-const MOST_PLACES: usize = 4_000_000;
+const MOST_STARTS: usize = 100_000;
 /// Steps for each piece: before a repair starts afresh, and for one try at a spread.
 const PATIENCE: u64 = 2_000_000;
 const TRY: u64 = 200_000;
@@ -33,8 +33,8 @@ impl<'a> Mender<'a> {
     pub fn search(&mut self, goal: Goal, start: &[Option<Spot>], budget: &mut Budget<'_>) -> Option<Vec<Spot>> {
         let (board, count) = (self.board, self.board.pieces.len());
         let shapes = board.pieces.iter().flat_map(|piece| &piece.shapes);
-        let places: usize = shapes.map(|&shape| board.shapes[shape].starts.len() * board.height).sum();
-        if count > MOST_SPREAD || places > MOST_PLACES || budget.left() < 2 * TRY * count as u64 {
+        let starts: usize = shapes.map(|&shape| board.shapes[shape].starts.len()).sum();
+        if count > MOST_SPREAD || starts > MOST_STARTS || budget.left() < 2 * TRY * count as u64 {
             return self.repair(goal, start, budget);
         }
         budget
@@ -63,12 +63,13 @@ impl<'a> Mender<'a> {
             let (is_open, _) = open_for(board, goal, start, &mut self.dice)?;
             self.spread = Some((goal, Spread::new(board, goal, is_open, self.dice.fork())));
         }
-        let stacker = Stacker::new(board, [].into_iter());
-        while let Some(spots) = self.spread.as_mut()?.1.search(budget) {
-            if let Verdict::Found(found) = budget.part(steps / 32, |budget| stacker.stack(&spots, budget)) {
+        let (_, spread) = self.spread.as_mut()?;
+        while let Some(berths) = spread.search(budget) {
+            if let Verdict::Found(found) = budget.part(steps / 32, |budget| stack(&spread.bays, &berths, budget)) {
                 return Some(found);
             }
-            let mut repair = Repair::new(board, goal, spots.into_iter().map(Some).collect(), self.dice.fork())?;
+            let mut repair =
+                Repair::new(board, goal, berths.iter().map(|berth| Some(berth.spot)).collect(), self.dice.fork())?;
             repair.is_pinned[board.pieces.len()..].fill(true);
             for (keeps_columns, steps) in [(true, steps / 10), (false, steps / 2)] {
                 repair.keeps_columns = keeps_columns;

@@ -36,7 +36,7 @@ impl Route {
             reached: board.reached(&spots),
             frames: written.map(|spot| board.shapes[spot.shape].frames).sum(),
             unloads: steps.iter().filter(|(_, to)| to.is_none()).count(),
-            makes_room: board.pieces.last().is_some_and(|last| last.module.is_none()),
+            makes_room: board.has_room(),
             spots,
             steps,
         }

@@ -6,7 +6,7 @@ use super::board::Board;
 use super::budget::Budget;
 use super::floor::Spot;
 
-use super::skyline::{Item, Skyline};
+use super::skyline::{Item, Skyline, has_tail};
 use crate::search::Dice;
 
 pub struct Shuffle<'a> {
@@ -84,9 +84,8 @@ impl<'a> Shuffle<'a> {
             let (width, height, area) = (shape.width as f64, shape.height as f64, shape.width * shape.height);
             let size = (lean * width + (1.0 - lean) * height) * (area as f64).sqrt();
             let scarcity = if board.is_strip { 1.0 } else { (board.width as f64 / shape.starts.len() as f64).sqrt() };
-            let noise =
-                if board.pieces.len() > 240 { self.dice.fraction().powf(super::knob(2) as f64 / 100.0) } else { 1.0 };
-            let size = size * noise;
+            // A tail is easier to pack if it has pieces of all sizes.
+            let size = if has_tail(board) { size * self.dice.fraction() } else { size };
             (area * 8 / board.pieces[item.piece].area, Reverse((size * scarcity * 64.0) as u64))
         });
         self.starts += 1;

@@ -45,6 +45,10 @@ impl Sets {
 /// How many of very many pieces are packed again. The start of a packing wastes little, as there is much to choose from.
 const TAIL: usize = 120;
 
+pub fn has_tail(board: &Board) -> bool {
+    board.pieces.len() > 2 * TAIL
+}
+
 /// What a packing starts from.
 struct Base {
     waiting: Vec<u64>,
@@ -74,7 +78,8 @@ pub struct Skyline<'a> {
     stretches: Vec<[usize; 2]>,
     waiting: Vec<u64>,
     fitting: Vec<u64>,
-    shortest: usize,
+    /// A piece is preferred if it leaves this much of a gap. That helps only among very many.
+    least_rest: usize,
     base: Base,
     /// The places in the order of those that are not in the base.
     pub loose: Vec<usize>,
@@ -124,8 +129,8 @@ impl<'a> Skyline<'a> {
             room: span * levels,
             pieces: board.pieces.len(),
         };
-        let (shortest, loose) =
-            (sides.iter().map(|[length, _]| *length).min().unwrap_or(1), (0..order.len()).collect());
+        let shortest = sides.iter().map(|[length, _]| *length).min().filter(|_| has_tail(board));
+        let (least_rest, loose) = (shortest.unwrap_or(1), (0..order.len()).collect());
         let spots = vec![Spot::default(); board.pieces.len()];
         Self {
             board,
@@ -141,7 +146,7 @@ impl<'a> Skyline<'a> {
             stretches,
             waiting,
             fitting,
-            shortest,
+            least_rest,
             base,
             loose,
             spots,
@@ -171,13 +176,14 @@ impl<'a> Skyline<'a> {
     }
 
     /// Packs, and gives the area of the pieces that are left out. It may give up once that is sure to exceed `most`.
+    /// A packing with no such limit sets the base for later ones.
     pub fn pack(&mut self, most: usize, work: &mut usize) -> usize {
         let levels = self.classes.len();
         self.waiting.copy_from_slice(&self.base.waiting);
         self.stretches.clone_from(&self.base.stretches);
         let Base { mut unplaced, mut room, pieces: mut left, .. } = self.base;
         while unplaced > 0 && room.saturating_add(most) >= unplaced {
-            if left == TAIL && self.base.pieces > 2 * TAIL && room >= unplaced {
+            if left == TAIL && most == usize::MAX && has_tail(self.board) && room >= unplaced {
                 self.base = Base {
                     waiting: self.waiting.clone(),
                     stretches: self.stretches.clone(),
@@ -191,7 +197,7 @@ impl<'a> Skyline<'a> {
             for other in 2..self.stretches.len() - 1 {
                 at = if self.stretches[other][1] < self.stretches[at][1] { other } else { at };
             }
-            *work += 24 + self.stretches.len() + 3 * self.waiting.len();
+            *work += 32 + self.stretches.len() + 4 * self.waiting.len();
             let ([start, level], mut end) = (self.stretches[at], self.stretches[at + 1][0]);
             if level >= levels {
                 break;
@@ -225,8 +231,8 @@ impl<'a> Skyline<'a> {
     fn choose(&mut self, gap: [usize; 2], level: usize, walls: [usize; 2], work: &mut usize) -> Option<(usize, usize)> {
         let ([start, end], levels) = (gap, self.classes.len());
         let (starting, no_longer) = (self.starting.get(self.classes[level]), self.no_longer.get(end - start));
-        let [shorter, leaving_room] = [1, if self.order.len() > super::knob(1) { self.shortest } else { 1 }]
-            .map(|rest| self.no_longer.get((end - start).saturating_sub(rest)));
+        let [shorter, leaving_room] =
+            [1, self.least_rest].map(|rest| self.no_longer.get((end - start).saturating_sub(rest)));
         let [left, right] = walls.map(|wall| self.as_deep.get(wall.min(levels) - level));
         for (word, fitting) in self.fitting.iter_mut().enumerate() {
             *fitting = self.waiting[word] & starting[word] & no_longer[word];

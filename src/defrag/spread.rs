@@ -1,14 +1,11 @@
-//! A search for which columns to use. It forgets the rows, and spreads the pieces so that no bay is overfull. A bay is
-//! a stretch of a column with nothing fixed in it.
+//! A search for which columns to use. It forgets the rows, and spreads the pieces so that no bay is overfull.
 //!
 //! It exchanges a few open columns for closed ones, lets the pieces settle, and keeps the change if not much more then
 //! overflows. A step costs far less than one of [`repair`](super::repair), which takes over from it.
 
-use smallvec::SmallVec;
-
+use super::bays::{Bays, Berth};
 use super::board::{Board, Goal};
 use super::budget::Budget;
-use super::floor::Spot;
 use crate::search::Dice;
 
 const UNSETTLED: usize = usize::MAX / 2;
@@ -22,12 +19,6 @@ const VISIT: usize = 60;
 /// The most columns that one exchange takes.
 const EXCHANGED: usize = 8;
 const LIGHT: i32 = 64;
-
-/// The lowest spot of those that lie in the same bays.
-struct Choice {
-    spot: Spot,
-    bays: SmallVec<[u32; 8]>,
-}
 
 #[derive(Clone)]
 struct State {
@@ -43,20 +34,21 @@ impl State {
         self.slack.iter().map(|&slack| (-slack).max(0) as usize).sum()
     }
 
-    fn load(&mut self, choice: &Choice, sign: i32) {
-        choice.bays.iter().for_each(|&bay| self.slack[bay as usize] -= sign * choice.spot.height as i32);
+    fn load(&mut self, bays: &Bays<'_>, berth: &Berth, sign: i32) {
+        bays.of(berth).for_each(|bay| self.slack[bay] -= sign * berth.spot.height as i32);
     }
 
-    fn admits(&self, choice: &Choice) -> bool {
-        !self.is_open[choice.spot.columns()].contains(&false)
+    fn admits(&self, berth: &Berth) -> bool {
+        !self.is_open[berth.spot.columns()].contains(&false)
     }
 }
 
 pub struct Spread<'a> {
     board: &'a Board,
+    pub bays: Bays<'a>,
     goal: Goal,
     /// For each piece.
-    choices: Vec<Vec<Choice>>,
+    choices: Vec<Vec<Berth>>,
     state: State,
     /// The overflow of the state, once it has settled.
     overflow: usize,
@@ -68,31 +60,17 @@ pub struct Spread<'a> {
 
 impl<'a> Spread<'a> {
     pub fn new(board: &'a Board, goal: Goal, is_open: Vec<bool>, mut dice: Dice) -> Self {
-        let (mut slack, mut bay_of) = (Vec::new(), Vec::new());
-        for cells in (0..board.width).flat_map(|x| board.column(x).chunk_by(|a, b| a == b)) {
-            bay_of.extend(cells.iter().map(|_| slack.len() as u32));
-            slack.extend((!cells[0]).then_some(cells.len() as i32));
-        }
-        let at_column = |shape: usize, x: usize| {
-            let rows = board.rows(shape, x).iter().zip(0..).filter(|(next, y)| *next == y);
-            let choice =
-                |spot: Spot| Choice { spot, bays: spot.columns().map(|x| bay_of[x * board.height + spot.y]).collect() };
-            let mut choices: Vec<_> = rows.map(|(_, y)| choice(board.spot(shape, x, y as usize))).collect();
-            choices.dedup_by(|later, earlier| later.bays == earlier.bays);
-            choices
-        };
-        let of_shape =
-            |&shape: &usize| board.shapes[shape].starts.iter().flat_map(move |&x| at_column(shape, x as usize));
-        let choices: Vec<Vec<_>> =
-            board.pieces.iter().map(|piece| piece.shapes.iter().flat_map(of_shape).collect()).collect();
+        let (mut bays, mut choices) = (Bays::new(board, [].into_iter()), vec![Vec::new(); board.pieces.len()]);
+        board.pieces.iter().zip(&mut choices).for_each(|(piece, own)| bays.find_berths(&piece.shapes, own));
+        let slack = bays.all.iter().map(|bay| bay.rows as i32).collect();
         let mut state = State { chosen: choices.iter().map(|own| dice.below(own.len())).collect(), is_open, slack };
-        (0..choices.len()).for_each(|piece| state.load(&choices[piece][state.chosen[piece]], 1));
-        let work = 20 * board.height * choices.iter().map(Vec::len).sum::<usize>();
-        Self { board, goal, choices, state, overflow: UNSETTLED, favourites: Vec::new(), dice, work }
+        (0..choices.len()).for_each(|piece| state.load(&bays, &choices[piece][state.chosen[piece]], 1));
+        let work = 3 * board.is_blocked.len() + 60 * choices.iter().map(Vec::len).sum::<usize>();
+        Self { board, bays, goal, choices, state, overflow: UNSETTLED, favourites: Vec::new(), dice, work }
     }
 
-    /// Spots with which no bay is overfull, though they may overlap. A later call finds others.
-    pub fn search(&mut self, budget: &mut Budget<'_>) -> Option<Vec<Spot>> {
+    /// Berths with which no bay is overfull. A later call finds others.
+    pub fn search(&mut self, budget: &mut Budget<'_>) -> Option<Vec<Berth>> {
         while budget.spend(std::mem::take(&mut self.work)) {
             let is_return = !self.favourites.is_empty() && self.dice.chance(RETURN);
             let Some(settled) = (if is_return { self.revisit() } else { self.wander() }) else { continue };
@@ -103,7 +81,7 @@ impl<'a> Spread<'a> {
                 favourites.truncate(FAVOURITES);
             }
             if overflow == 0 {
-                return Some(self.choices.iter().zip(&settled.chosen).map(|(own, &at)| own[at].spot).collect());
+                return Some(self.choices.iter().zip(&settled.chosen).map(|(own, &at)| own[at]).collect());
             }
         }
         None
@@ -114,9 +92,9 @@ impl<'a> Spread<'a> {
         let at = self.dice.below(self.favourites.len()).min(self.dice.below(self.favourites.len()));
         let (overflow, mut state) = self.favourites[at].clone();
         for (piece, own) in self.choices.iter().enumerate() {
-            state.load(&own[state.chosen[piece]], -1);
+            state.load(&self.bays, &own[state.chosen[piece]], -1);
             state.chosen[piece] = self.dice.below(own.len());
-            state.load(&own[state.chosen[piece]], 1);
+            state.load(&self.bays, &own[state.chosen[piece]], 1);
         }
         self.settle(state, overflow, VISIT)
     }
@@ -158,7 +136,7 @@ impl<'a> Spread<'a> {
     /// Moves pieces out of closed columns and off overfull bays, which weigh more and more. Gives the state with the
     /// least overflow, if that is at most `most`. It makes so many `moves` for each piece, and more after a new least.
     fn settle(&mut self, mut state: State, most: usize, moves: usize) -> Option<State> {
-        let admitted = |own: &Vec<Choice>| {
+        let admitted = |own: &Vec<Berth>| {
             self.work += 40 + 6 * own.len();
             Some((0..own.len()).filter(|&at| state.admits(&own[at])).collect::<Vec<_>>()).filter(|own| !own.is_empty())
         };
@@ -169,21 +147,21 @@ impl<'a> Spread<'a> {
             let first = self.dice.below(admitted.len());
             for piece in (first..admitted.len()).chain(0..first) {
                 let (own, here) = (&self.choices[piece], &self.choices[piece][state.chosen[piece]]);
-                let is_content = state.admits(here) && here.bays.iter().all(|&bay| state.slack[bay as usize] >= 0);
+                let is_content = state.admits(here) && self.bays.of(here).all(|bay| state.slack[bay] >= 0);
                 self.work += 20;
                 if is_content && self.dice.chance(0.5) {
                     continue;
                 }
-                state.load(here, -1);
+                state.load(&self.bays, here, -1);
                 let cost = |&at: &usize| {
                     let height = own[at].spot.height as i32;
                     let rise =
                         |bay: usize| i64::from((height - state.slack[bay].max(0)).max(0)) * i64::from(weights[bay]);
-                    own[at].bays.iter().map(|&bay| rise(bay as usize)).sum::<i64>()
+                    self.bays.of(&own[at]).map(rise).sum::<i64>()
                 };
                 let (earlier, later) = admitted[piece].split_at(self.dice.below(admitted[piece].len()));
                 state.chosen[piece] = later.iter().chain(earlier).copied().min_by_key(cost)?;
-                state.load(&own[state.chosen[piece]], 1);
+                state.load(&self.bays, &own[state.chosen[piece]], 1);
                 self.work += 40 + admitted[piece].len() * (8 + 2 * here.spot.width);
                 left = left.saturating_sub(1);
             }

@@ -162,8 +162,8 @@ pub fn new_footprint(
         }
         Some(kinds) => Ground::Kinds(kinds.iter().map(named).collect::<Result<_>>()?),
         // What is too wide fits nowhere, whatever its kinds.
-        None => match device.grid.tiles.iter().min_by_key(|tile| (tile.cells.left, tile.bottom)) {
-            Some(first) if size.width <= device.grid.size.width => Ground::Kinds(vec![first.kind; size.width as usize]),
+        None => match device.grid.runs().find(|&(kind, _)| known[kind].is_logic()) {
+            Some((first, _)) if size.width <= device.grid.size.width => Ground::Kinds(vec![first; size.width as usize]),
             _ => Ground::Logic,
         },
     };
