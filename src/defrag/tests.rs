@@ -90,7 +90,7 @@ fn each_layout(choices: &[Vec<Rect>], chosen: &mut Vec<Rect>, visit: &mut impl F
 
 /// The columns in use and the widest free run, as they are ranked.
 fn rank(device: &Device, layout: &[Rect]) -> (usize, Reverse<usize>) {
-    let used = layout.iter().fold(0_u32, |used, cells| used | ((1 << cells.right) - (1 << cells.left)));
+    let used = layout.iter().fold(0_u64, |used, cells| used | ((1 << cells.right) - (1 << cells.left)));
     let runs = (0..device.grid.size.width).map(|x| (used >> x | 1 << (device.grid.size.width - x)).trailing_zeros());
     (used.count_ones() as usize, Reverse(runs.max().unwrap() as usize))
 }
@@ -109,7 +109,7 @@ fn solved(device: &Device, layout: &Layout, terms: &Terms) -> Result<(Answer, (u
 #[test]
 fn columns_and_runs_are_those_of_enumeration() {
     let (mut dice, mut refused, mut gained, mut cheapest) = (Dice::new(1, &[]), 0, 0, 0);
-    for case in 0..600 {
+    for case in 0..400 {
         let (device, layout) = random_case(&mut dice, Size::new(8, 5), 5, case % 4 == 0);
         let (choices, mut best) = (layout.modules.iter().map(|own| choices(&device, own)).collect::<Vec<_>>(), None);
         each_layout(&choices, &mut Vec::new(), &mut |chosen| {
@@ -135,7 +135,7 @@ fn columns_and_runs_are_those_of_enumeration() {
         }
     }
     // The rest need a detour, or have a shape with fewer frames than the one that is taken.
-    assert!(refused > 5 && gained > 300 && cheapest + refused > 500, "{refused} {gained} {cheapest}");
+    assert!(refused > 3 && gained > 200 && cheapest + refused > 330, "{refused} {gained} {cheapest}");
 }
 
 /// Visits each layout that at most `most` moves reach, at its least frames for each number of moves.

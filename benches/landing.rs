@@ -1,0 +1,57 @@
+//! What `defrag` asks of occupied space, from its lists by column and from the R-tree: `cargo bench --bench landing`.
+
+#[allow(dead_code)]
+#[path = "../src/defrag/floor.rs"]
+mod floor;
+#[allow(dead_code, unused_imports)]
+#[path = "../src/geometry/occupancy.rs"]
+mod occupancy;
+
+use std::time::Instant;
+
+use floor::{Floor, Spot};
+use marquetry::geometry::{self, Rect};
+use occupancy::Occupancy;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+
+const ROWS: usize = 40;
+const MOVES: usize = 100_000;
+/// The places that are looked at for each move.
+const LOOKS: usize = 12;
+
+fn rect(spot: &Spot) -> Rect {
+    let [left, bottom, right, top] = [spot.x, spot.y, spot.right(), spot.top()].map(|edge| edge as i64);
+    geometry::Rect::new(left, bottom, right, top)
+}
+
+fn main() {
+    for modules in [50, 2000] {
+        let (columns, mut random) = (modules * 6 / 5, Pcg64::seed_from_u64(0));
+        let mut spot = |_| {
+            let (width, height) = (random.random_range(2..8), random.random_range(3..11));
+            let (x, y) = (random.random_range(0..=columns - width), random.random_range(0..=ROWS - height));
+            Spot { shape: 0, x, y, width, height }
+        };
+        let (mut spots, looks): (Vec<_>, Vec<_>) = ((0..modules).map(&mut spot).collect(), (0..MOVES * LOOKS).map(spot).collect());
+        let mut floor = Floor::new([columns, ROWS], spots.iter().copied().map(Some));
+        let mut tree: Occupancy = spots.iter().map(rect).collect();
+
+        let (started, mut by_lists) = (Instant::now(), 0);
+        for (looks, module) in looks.chunks(LOOKS).zip((0..modules).cycle()) {
+            looks.iter().for_each(|look| floor.each_in(look.columns(), |number, found| by_lists += number + found.y));
+            floor.put(module, Some(looks[0]));
+        }
+        let (lists, started, mut by_tree) = (started.elapsed(), Instant::now(), 0);
+        for (looks, module) in looks.chunks(LOOKS).zip((0..modules).cycle()) {
+            for look in looks {
+                let strip = rect(&Spot { y: 0, height: ROWS, ..*look });
+                tree.each_overlapping(strip, |number, found| by_tree += number + found.bottom as usize);
+            }
+            tree.relocate(module, rect(&std::mem::replace(&mut spots[module], looks[0])), rect(&looks[0]));
+        }
+        assert_eq!(by_lists, by_tree);
+        let [lists, tree] = [lists, started.elapsed()].map(|time| time.as_secs_f64() * 1e6 / MOVES as f64);
+        println!("{modules} modules, a move after {LOOKS} looks: lists {lists:.2} us, R-tree {tree:.2} us, equal answers");
+    }
+}
