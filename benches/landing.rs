@@ -33,7 +33,8 @@ fn main() {
             let (x, y) = (random.random_range(0..=columns - width), random.random_range(0..=ROWS - height));
             Spot { shape: 0, x, y, width, height }
         };
-        let (mut spots, looks): (Vec<_>, Vec<_>) = ((0..modules).map(&mut spot).collect(), (0..MOVES * LOOKS).map(spot).collect());
+        let (mut spots, looks): (Vec<_>, Vec<_>) =
+            ((0..modules).map(&mut spot).collect(), (0..MOVES * LOOKS).map(spot).collect());
         let mut floor = Floor::new([columns, ROWS], spots.iter().copied().map(Some));
         let mut tree: Occupancy = spots.iter().map(rect).collect();
 
@@ -52,6 +53,8 @@ fn main() {
         }
         assert_eq!(by_lists, by_tree);
         let [lists, tree] = [lists, started.elapsed()].map(|time| time.as_secs_f64() * 1e6 / MOVES as f64);
-        println!("{modules} modules, a move after {LOOKS} looks: lists {lists:.2} us, R-tree {tree:.2} us, equal answers");
+        println!(
+            "{modules} modules, a move after {LOOKS} looks: lists {lists:.2} us, R-tree {tree:.2} us, equal answers"
+        );
     }
 }

@@ -131,7 +131,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let checked = CheckedMoves::new(&device, &layout, &terms, &answer, arguments.column_time)?;
     let source = source.as_ref().map(|source| (&text, source));
     outputs.write(|format, out| match format {
-        Format::Xdc | Format::Tcl => Ok(out.write_all(&constraints(&checked, source, &arguments.statics, console)?)?),
+        Format::Xdc | Format::Tcl => Ok(out.write_all(&constraints(&checked, source, &arguments.statics)?)?),
         Format::Svg => checked.write_svg(out),
         Format::Csv => checked.moves().write_csv(out),
         _ => checked.write_json(&notes, out),
@@ -226,7 +226,7 @@ fn refuse(
         }
         Obstacle::Crowd => format!("{all} cannot fit {} together", device.name),
         Obstacle::Moves => format!("{all} need more than {}", counted(terms.max_moves.unwrap_or(0), "move")),
-        Obstacle::NoRoute => format!("{all} fit, but of ways there within --live and --max-moves {searched}"),
+        Obstacle::NoRoute => format!("{all} fit, but no moves that keep to the limits are known; {searched}"),
         Obstacle::Unknown => searched.into(),
     };
     let proved = !matches!(obstacle, Obstacle::NoRoute | Obstacle::Unknown);

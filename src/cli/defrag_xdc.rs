@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use super::Console;
 use crate::export::{self, CheckedMoves, Rewrite};
 use crate::fabric::Checker;
 use crate::failure::Failure;
@@ -19,7 +18,6 @@ pub fn constraints(
     checked: &CheckedMoves<'_>,
     source: Option<(&Text, &Checker<'_>)>,
     statics: &[String],
-    console: &Console,
 ) -> export::Result<Vec<u8>> {
     let device = checked.device;
     let read =
@@ -37,22 +35,9 @@ pub fn constraints(
         bytes.clear();
         checked.rewrite_xdc(text.bytes(), source, way, &mut bytes)?;
         match read(&bytes) {
-            Ok(new) if new.plan.pblocks.iter().map(|pblock| &pblock.sites).eq(expected()) => {
-                warn_of_losses(source, &new, console);
-                return Ok(bytes);
-            }
+            Ok(new) if new.plan.pblocks.iter().map(|pblock| &pblock.sites).eq(expected()) => return Ok(bytes),
             other => failure = other.err(),
         }
     }
     Err(failure.unwrap_or_else(|| Failure::new("commands at the end of the file would not move its Pblocks")).into())
-}
-
-/// On UltraScale+ a Pblock loses a row of CLBs wherever other fabric lies above or below it.
-fn warn_of_losses(old: &Checker<'_>, new: &Checker<'_>, console: &Console) {
-    for (at, pblock) in old.plan.pblocks.iter().enumerate() {
-        let mut amounts = old.device.resources.iter().zip(old.offered(at).into_iter().zip(new.offered(at)));
-        if let Some((name, (before, after))) = amounts.find(|(_, (before, after))| after < before) {
-            console.warn(format!("`{}` offers {after} {name} at its new place, and offered {before}", pblock.name));
-        }
-    }
 }

@@ -1,5 +1,7 @@
 //! The fewest frames for a goal: which pieces can stay where they are.
 
+use std::ops::Range;
+
 use super::board::{Board, Goal, Piece, Verdict};
 use super::budget::Budget;
 use super::exact;
@@ -21,7 +23,7 @@ pub struct Keeper<'a> {
     loaded: Vec<usize>,
     pins: Vec<Option<Spot>>,
     /// The free run that is being tried.
-    closed: std::ops::Range<usize>,
+    closed: Range<usize>,
     pub best: Option<Route>,
     /// No route to the goal has fewer frames, unless it is the best.
     floor: u64,

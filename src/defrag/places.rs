@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use crate::fabric::{Device, Footprint, Ground, Layout};
+use crate::fabric::{Device, Family, Footprint, Ground, Layout};
 use crate::geometry::Rect;
 
 /// Numbers things in the order in which they are first seen.
@@ -33,7 +33,8 @@ type Look = (Option<usize>, Option<(i64, i64)>);
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Need {
     /// These looks, from a row that lies this high in its clock region, and on one die unless it is the given row.
-    Looks { looks: Vec<Look>, offset: i64, across_dies: Option<i64> },
+    /// Where it `is_bare` below or above, no tile may lie there.
+    Looks { looks: Vec<Look>, offset: i64, across_dies: Option<i64>, is_bare: [bool; 2] },
     /// This kind or any logic, from the bottom of a tile, and for its first column from the tile's left.
     Kind { kind: Option<usize>, height: i64, is_first: bool },
 }
@@ -50,8 +51,8 @@ pub struct Places<'a> {
     device: &'a Device,
     /// The rows of the device in one of the board's.
     pub unit: i64,
-    /// The looks of each sort of column, with none where it is blocked, and the sort of each column.
-    sorts: Vec<Vec<Option<Look>>>,
+    /// The looks of each sort of column, each with whether it is blocked, and the sort of each column.
+    sorts: Vec<Vec<(Look, bool)>>,
     sort_of: Vec<usize>,
     needs: Numbers<Need>,
     /// For each need and each sort of column, the set of rows that suit.
@@ -66,7 +67,7 @@ impl<'a> Places<'a> {
     pub fn new(device: &'a Device, layout: &Layout, is_blocked: &[bool]) -> Self {
         let (grid, mut sorts, mut sort_of) = (&device.grid, Numbers::<Vec<_>>::new(), Vec::<usize>::new());
         for (column, x) in is_blocked.chunks(grid.size.height as usize).zip(0..) {
-            let looks = column.iter().zip(0..).map(|(&is_blocked, y)| (!is_blocked).then(|| grid.look(x, y)));
+            let looks = column.iter().zip(0..).map(|(&is_blocked, y)| (grid.look(x, y), is_blocked));
             let recent = sort_of.last().filter(|&&sort| looks.clone().eq(sorts.things[sort].iter().copied()));
             sort_of.push(recent.copied().unwrap_or_else(|| sorts.of(looks.collect())));
         }
@@ -87,6 +88,9 @@ impl<'a> Places<'a> {
                     return Need::Looks {
                         looks: (built.bottom..built.top).map(|y| device.grid.look(at.x + column, y)).collect(),
                         offset: at.y % device.region_rows,
+                        is_bare: [built.bottom - 1, built.top].map(|y| {
+                            device.family == Family::UltraPlus && device.grid.tile_at(at.x + column, y).is_none()
+                        }),
                         across_dies: (!device.is_on_one_die(Rect { right: at.x, ..built })).then_some(at.y),
                     };
                 }
@@ -139,31 +143,32 @@ impl<'a> Places<'a> {
         }
         let mut rows = self.sets.things[0].clone();
         for y in 0..self.device.grid.size.height {
-            rows[(y / self.unit) as usize] |= self.suits(&self.needs.things[need], &self.sorts[sort][y as usize..], y);
+            rows[(y / self.unit) as usize] |= self.suits(&self.needs.things[need], &self.sorts[sort], y);
         }
         *self.suiting[need][sort].insert(self.sets.of(rows))
     }
 
-    /// `cells` are those of a column from row `y` up.
-    fn suits(&self, need: &Need, cells: &[Option<Look>], y: i64) -> bool {
-        let device = self.device;
+    fn suits(&self, need: &Need, column: &[(Look, bool)], y: i64) -> bool {
+        let (device, cells) = (self.device, &column[y as usize..]);
         let is_on_one_die = |height: i64| device.is_on_one_die(Rect::new(0, y, 0, y + height));
         match *need {
-            Need::Looks { ref looks, offset, across_dies } => {
+            Need::Looks { ref looks, offset, across_dies, is_bare } => {
+                let beside = [column[..y as usize].last(), cells.get(looks.len())];
                 y % device.region_rows == offset
                     && looks.len() <= cells.len()
-                    && looks.iter().zip(cells).all(|(look, cell)| Some(*look) == *cell)
+                    && looks.iter().zip(cells).all(|(&look, &cell)| (look, false) == cell)
                     && (is_on_one_die(looks.len() as i64) || across_dies == Some(y))
+                    && (0..2).all(|side| !is_bare[side] || beside[side].is_none_or(|((_, tile), _)| tile.is_none()))
             }
             Need::Kind { kind, height, is_first } => {
-                let suits = |cell: &Option<Look>| {
-                    let Some((Some(own), within)) = *cell else { return false };
+                let suits = |&cell: &(Look, bool)| {
+                    let ((Some(own), within), false) = cell else { return false };
                     kind.map_or(device.grid.kinds[own].is_logic(), |kind| kind == own)
                         && within.is_none_or(|(across, _)| across == 0 || !is_first)
                 };
                 y % self.unit == 0
                     && cells.get(..height as usize).is_some_and(|cells| cells.iter().all(suits))
-                    && cells[0].is_some_and(|(_, within)| within.is_none_or(|(_, up)| up == 0))
+                    && cells[0].0.1.is_none_or(|(_, up)| up == 0)
                     && is_on_one_die(height)
             }
         }

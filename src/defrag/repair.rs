@@ -3,6 +3,8 @@
 //! Each column that is to stay free is one more piece, as high as the board, so the search also chooses the columns.
 //! A pair that keeps overlapping pays more and more for it, as in guided local search.
 
+use std::ops::Range;
+
 use super::board::{Board, Goal};
 use super::budget::Budget;
 use super::floor::{Floor, Price, Spot};
@@ -154,7 +156,7 @@ pub fn open_for(
     goal: Goal,
     spots: &[Option<Spot>],
     dice: &mut Dice,
-) -> Option<(Vec<bool>, std::ops::Range<usize>)> {
+) -> Option<(Vec<bool>, Range<usize>)> {
     let mut loads: Vec<_> = board.is_held.iter().map(|&is_held| (!is_held).then_some(0)).collect();
     for spot in spots.iter().flatten() {
         loads[spot.columns()].iter_mut().flatten().for_each(|load| *load += spot.height * (64 + dice.below(32)));

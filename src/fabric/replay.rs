@@ -1,6 +1,6 @@
 //! The check of moves. It carries them out one by one on a grid of cells, and shares no code with the search.
 
-use super::{Device, Footprint, Ground, Layout, Move, Role, Seat, Terms};
+use super::{Device, Family, Footprint, Ground, Layout, Move, Role, Seat, Terms};
 use crate::geometry::Rect;
 
 /// What the moves lead to, or the first thing that is wrong with them. `room` must be free at the end.
@@ -99,7 +99,11 @@ impl Cells<'_> {
                 let (across, up) = (built.x - area.left, built.y - area.bottom);
                 let keeps_to_dies = (across == 0 || device.is_on_one_die(Rect { top: area.bottom, ..area }))
                     && (up == 0 || device.is_on_one_die(Rect { right: area.left, ..area }));
-                across % pair == 0
+                // On UltraScale+ a Pblock loses a row of CLBs wherever other fabric lies above or below it.
+                let mut rims = (area.left..area.right).flat_map(|x| [(x, area.bottom - 1), (x, area.top)]);
+                let loses = |(x, y)| grid.tile_at(x, y).is_some() && grid.tile_at(x + across, y + up).is_none();
+                !(device.family == Family::UltraPlus && rims.any(loses))
+                    && across % pair == 0
                     && up % device.region_rows == 0
                     && keeps_to_dies
                     && area.cells().all(|(x, y)| grid.look(x, y) == grid.look(x + across, y + up))

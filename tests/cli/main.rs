@@ -3,6 +3,8 @@
 mod bad_input;
 mod check;
 mod check_xdc;
+mod defrag;
+mod defrag_xdc;
 mod designs;
 mod device;
 mod dies;

@@ -32,7 +32,7 @@ fn the_readmes_command_draws_its_picture_and_prints_its_table() {
 
 #[test]
 fn the_manuals_examples_run_in_order_and_print_what_it_shows() {
-    for page in ["commands", "dies", "mixes", "placing", "devices", "pblocks", "xdc"] {
+    for page in ["commands", "dies", "mixes", "placing", "devices", "pblocks", "xdc", "defrag"] {
         let (folder, manual) = (Folder::new(), project_file(&format!("docs/{page}.md")));
         let examples: Vec<_> =
             manual.split("\n$ ").skip(1).map(|rest| rest.split("```").next().unwrap().replace("\\\n", "")).collect();
@@ -43,11 +43,11 @@ fn the_manuals_examples_run_in_order_and_print_what_it_shows() {
             let printed = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
             assert_eq!(printed.trim_end(), shown.trim_end(), "{line}");
         }
-        assert!(page != "dies" || folder.text("die.svg") == project_file("docs/die.svg"), "copy die.svg to docs/");
-        assert!(
-            page != "pblocks" || folder.text("pblocks.svg") == project_file("docs/pblocks.svg"),
-            "copy pblocks.svg to docs/"
-        );
+        for picture in
+            ["die.svg", "pblocks.svg", "defrag.svg"].into_iter().filter(|name| manual.contains(&format!("]({name})")))
+        {
+            assert!(folder.text(picture) == project_file(&format!("docs/{picture}")), "copy {picture} to docs/");
+        }
     }
 }
 
@@ -63,10 +63,11 @@ fn every_help_shows_an_example_that_runs() {
         ("soc.def", "soc.def"),
         ("design.toml", "design.toml"),
         ("fir.rpt", "fir.rpt"),
+        ("now.xdc", "now.xdc"),
     ] {
         folder.write(name, folder.bytes(&format!("fixtures/{fixture}")));
     }
-    for subcommand in ["", "lib", "explore", "pack", "place", "device", "pblock", "check"] {
+    for subcommand in ["", "lib", "explore", "pack", "place", "device", "pblock", "defrag", "check"] {
         let examples = commands(&folder.run(0, &format!("{subcommand} --help")).out, "marquetry ");
         assert!(examples[0].starts_with(subcommand));
         folder.run(0, &examples[0]);

@@ -7,7 +7,7 @@ use marquetry_formats::tcl::word;
 use super::CheckedMoves;
 use super::constraints::{query, write_pblock};
 use crate::export::Result;
-use crate::fabric::{Checker, Pblock, Range, Region, SiteSet};
+use crate::fabric::{Checker, Holding, Pblock, Range, Region, SiteSet, pblock_name};
 use crate::geometry::Rect;
 
 /// How a file says where its Pblocks go.
@@ -23,7 +23,7 @@ impl CheckedMoves<'_> {
     /// For each Pblock of the file that the layout came from, its new sites if it moves.
     pub fn new_sites(&self, source: &Checker<'_>) -> Vec<Option<SiteSet>> {
         let (device, modules) = (self.device, &self.layout.modules);
-        let moved = |(pblock, holding): (&Pblock, &crate::fabric::Holding)| {
+        let moved = |(pblock, holding): (&Pblock, &Holding)| {
             let at = modules.iter().position(|module| module.name == pblock.name)?;
             let (from, to) = (modules[at].home()?.cells, self.seats[at]?.cells);
             let mut sites = (from != to).then(|| device.sites.empty())?;
@@ -70,13 +70,17 @@ impl CheckedMoves<'_> {
 
     /// A Pblock for each module, whose name is taken to be that of its cell.
     pub fn write_xdc(&self, out: &mut dyn Write) -> Result {
-        let device = self.device;
+        let (device, mut names) = (self.device, std::collections::HashSet::new());
         writeln!(out, "# Pblocks for {} from Marquetry.", word(&device.name))?;
         for (module, seat) in self.layout.modules.iter().zip(&self.seats) {
             let Some(region) = seat.map(|seat| Region { pieces: module.parts(seat) }) else { continue };
             let ranges = device.sites.ranges(&device.sites.of_tiles(region.tiles(device)));
             let is_crossing = !region.crossed(device, &device.totals()).is_empty();
-            write_pblock(device, [&crate::fabric::pblock_name(&module.name), &module.name], &ranges, is_crossing, out)?;
+            let mut name = pblock_name(&module.name.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_"));
+            while !names.insert(name.clone()) {
+                name.push('_');
+            }
+            write_pblock(device, [&name, &module.name], &ranges, is_crossing, out)?;
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use crate::fabric::{Device, Footprint, Ground, Layout, Role, Tenant};
+use crate::fabric::{Device, Footprint, Ground, Layout, Role, Seat, Tenant};
 use crate::failure::{Place, Result};
 use crate::geometry::{Occupancy, Point, Rect, Size};
 use crate::import::json::Document;
@@ -100,7 +100,7 @@ fn tenant(entry: &ModuleEntry, device: &Device, place: &Place) -> Result<Tenant>
         return Err(place.fail(format!("{subject} has pieces, so it must be fixed, and they must lie in its box")));
     }
     let built = module.footprints.iter().enumerate().filter_map(|(footprint, own)| match own.ground {
-        Ground::Like(at) => Some(crate::fabric::Seat { footprint, cells: Rect::at(at, own.size) }),
+        Ground::Like(at) => Some(Seat { footprint, cells: Rect::at(at, own.size) }),
         _ => None,
     });
     let kind = |(x, y)| Some((x, y, &device.grid.kinds[device.grid.kind_at(x, y)?]));

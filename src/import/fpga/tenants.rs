@@ -10,11 +10,15 @@ pub fn read_legal<'a>(text: &Text, device: &'a Device, statics: &[String], warn:
     let (plan, mut findings) = read_floorplan(text, device, statics, &[])?;
     let checker = Checker::new(device, plan, None);
     findings.extend(checker.findings());
+    let help = match checker.plan.pblocks.iter().any(|pblock| pblock.is_presumed) {
+        true => "`marquetry check` lists every violation; --static names Pblocks that are not reconfigurable",
+        false => "`marquetry check` lists every violation",
+    };
     for finding in findings {
         let (place, message) = (text.place(finding.mark.unwrap_or(0)), finding.message.replace(" of the check", ""));
         let subject = finding.pblock.map(|at| format!("`{}`: ", checker.plan.pblocks[at].name)).unwrap_or_default();
         if finding.is_error {
-            return Err(place.fail(format!("{subject}{message}")).help("`marquetry check` lists every violation"));
+            return Err(place.fail(format!("{subject}{message}")).help(help));
         } else if finding.rule == "not-followed" {
             warn.warn(format!("{place}: {message}"));
         }

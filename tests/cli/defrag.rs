@@ -1,0 +1,182 @@
+//! `defrag` on layouts in JSON.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, column};
+
+const FIXTURE: &str = "defrag --device fixtures/virtex.xml fixtures/layout.json";
+const OWN: &str = "defrag --device d.xml l.json";
+
+/// A folder with a device of these columns and `more` in it, and these modules.
+fn folder(kinds: &str, rows: u32, more: &str, modules: Value) -> Folder {
+    let (folder, resources) = (Folder::new(), r#"<resource kind="clb"/><resource kind="bram"/>"#);
+    folder.write(
+        "d.xml",
+        format!(r#"<device name="d" rows="{rows}">{resources}<columns kinds="{kinds}"/>{more}</device>"#),
+    );
+    folder.write("l.json", serde_json::to_string_pretty(&json!({"modules": modules})).unwrap());
+    folder
+}
+
+fn at(name: &str, [x, y, width, height]: [i64; 4]) -> Value {
+    json!({"name": name, "x": x, "y": y, "width": width, "height": height})
+}
+
+fn with(mut module: Value, key: &str, value: Value) -> Value {
+    module[key] = value;
+    module
+}
+
+#[test]
+fn an_answer_is_a_layout_that_needs_no_more_moves() {
+    let folder = Folder::new();
+    let first = folder.run(0, &format!("{FIXTURE} -o out.json -o out.csv --json")).json();
+    assert_eq!(first, folder.json("out.json"));
+    assert_eq!(folder.text("out.csv").lines().count(), first["moves"].as_array().unwrap().len() + 1);
+    let again = folder.run(0, "defrag --device fixtures/virtex.xml out.json --json");
+    assert_eq!((&again.json()["moves"], again.err.as_str()), (&json!([]), ""));
+    for key in ["name", "x", "y", "width", "fixed", "usage", "shapes"] {
+        assert_eq!(column(&again.json()["modules"], key), column(&first["modules"], key));
+    }
+    // The shape that it has left is known by the place for which it was built.
+    assert_eq!(first["modules"][3]["shapes"], json!([{"x": 7, "y": 6, "width": 2, "height": 5}]));
+}
+
+#[test]
+fn times_follow_the_papers_column_cost() {
+    // The paper's Fig. 2: the load of M5 shares three columns with M4.
+    let m4 = with(at("M4", [3, 1, 5, 4]), "fixed", json!(true));
+    let m5 = json!({"name": "M5", "width": 5, "height": 4, "kinds": ["clb", "clb", "clb", "clb", "bram"]});
+    let answer =
+        folder("clb*9 bram clb*3", 11, "", json!([m4, m5])).run(0, &format!("{OWN} --column-time 0.5 --json")).json();
+    assert_eq!((&answer["moves"][0]["x"], &answer["metrics"]["time"]), (&json!(5), &json!(2.5)));
+    assert_eq!(column(&answer["modules"], "interrupted"), json!([1.5, 0]));
+}
+
+#[test]
+fn a_cycle_goes_through_free_space_before_anything_is_unloaded() {
+    // A hole parts the first column into 3 rows and 4. All three fit it only if `a` and `b` change sides.
+    let modules = json!([at("a", [0, 0, 1, 2]), at("b", [0, 4, 1, 3]), {"name": "c", "width": 1, "height": 2}]);
+    let device = |kinds| folder(kinds, 8, r#"<hole x="0" y="3" width="1" height="1"/>"#, modules.clone());
+    let actions = |answer: &Value| {
+        let moves = answer["moves"].as_array().unwrap().iter().filter(|step| step["module"] != "c");
+        moves.map(|step| step["action"].clone()).collect::<Value>()
+    };
+    for flag in ["", "--live"] {
+        let parked = device("clb*2").run(0, &format!("{OWN} {flag} --json")).json();
+        assert_eq!((actions(&parked), &parked["metrics"]["columns"]), (json!(["park", "move", "move"]), &json!(1)));
+    }
+    let unloaded = device("clb bram").run(0, &format!("{OWN} --json")).json();
+    assert_eq!(actions(&unloaded), json!(["unload", "move", "load"]));
+    assert!(unloaded["moves"][0].get("x").is_none() && unloaded["modules"][0]["stopped"].as_u64() >= Some(3));
+    device("clb bram").run(1, &format!("{OWN} --live")).says("not proved impossible");
+}
+
+#[test]
+fn a_live_module_does_not_slide() {
+    let slide = |flag: &str| {
+        let pin = with(at("pin", [0, 0, 1, 2]), "fixed", json!(true));
+        folder("clb*5", 2, "", json!([pin, at("a", [2, 0, 2, 2])])).run(0, &format!("{OWN} {flag} --json")).json()
+    };
+    assert_eq!([slide(""), slide("--live")].map(|answer| answer["metrics"]["widest_run"].clone()), [2, 1]);
+}
+
+#[test]
+fn limits_hold() {
+    let folder = Folder::new();
+    let mut last = 14;
+    for most in 0..5 {
+        let answer = folder.run(0, &format!("{FIXTURE} --max-moves {most} --live --json")).json();
+        let columns = answer["metrics"]["columns"].as_u64().unwrap();
+        assert!(answer["moves"].as_array().unwrap().len() <= most && columns <= last, "{answer}");
+        assert_eq!(column(&answer["modules"], "stopped"), json!([0, 0, 0, 0, 0, 0]));
+        last = columns;
+    }
+    assert!(last < 9);
+    let answer = folder.run(0, &format!("{FIXTURE} --make-room 5x7 --json")).json();
+    assert_eq!((&answer["room"]["width"], &answer["metrics"]["optimal"]), (&json!(5), &json!(true)));
+    let run = folder.run(1, &format!("{FIXTURE} --make-room 5x7 --max-moves 1 --json -o none.json"));
+    assert_eq!(run.says("need more than 1 move").json()["status"], "impossible");
+    assert_eq!(folder.names(), ["fixtures"]);
+}
+
+#[test]
+fn idle_modules_are_dropped_only_on_request() {
+    let folder = Folder::new();
+    let answer = folder.run(0, &format!("{FIXTURE} --drop-below 13 --fixed wl* --json")).json();
+    assert_eq!((&answer["dropped"], &answer["moves"][0]["action"]), (&json!(["cardbus"]), &json!("drop")));
+    assert_eq!(column(&answer["modules"], "name"), json!(["can", "mpeg", "mp3", "cpu", "wlan"]));
+    assert_eq!(folder.run(0, &format!("{FIXTURE} --json")).json()["dropped"], json!([]));
+}
+
+#[test]
+fn a_module_keeps_its_place_in_its_clock_region_and_avoids_holes() {
+    let modules = json!([with(at("pin", [0, 0, 2, 2]), "fixed", json!(true)), at("a", [4, 1, 2, 2])]);
+    let moved_to = |more: &str, regions: &str| {
+        let folder = folder("clb*6", 12, more, modules.clone());
+        folder.write("d.xml", folder.text("d.xml").replace("<device", &format!("<device {regions}")));
+        folder.run(0, &format!("{OWN} --json")).json()["modules"][1].clone()
+    };
+    assert_eq!(moved_to("", "")["y"], 2);
+    assert_eq!(moved_to("", r#"region-rows="4""#)["y"], 5);
+    assert_eq!(moved_to(r#"<hole x="0" y="6" width="2" height="1"/>"#, r#"region-rows="4""#)["y"], 9);
+}
+
+#[test]
+fn bad_layouts_are_named_with_their_place() {
+    let (a, hole) = (at("a", [0, 0, 2, 2]), r#"<hole x="5" y="3" width="1" height="1"/>"#);
+    for (second, cause) in [
+        (at("b", [1, 1, 2, 2]), "`b` overlaps `a`, which is at l.json:3:5"),
+        (at("b", [5, 0, 2, 2]), "`b` leaves the device: it takes columns 5 to 6"),
+        (at("b", [3, -1, 2, 2]), "`b` leaves the device"),
+        (at("b", [4, 2, 2, 2]), "`b` lies in a hole of d, at column 5, row 3"),
+        (at("a", [2, 0, 2, 2]), "two modules are named `a`; the first is at l.json:3:5"),
+        (at("b", [2, 0, 0, 2]), "both sides must be above zero"),
+        (json!({"name": "b", "x": 2, "width": 1, "height": 1}), "only one of x and y"),
+        (json!({"name": "b", "width": 1, "height": 1, "fixed": true}), "is fixed, and has no x and y"),
+        (json!({"name": "b", "width": 1, "height": 1, "kinds": ["brom"]}), "the nearest name is `bram`"),
+        (json!({"name": "b", "width": 2, "height": 1, "kinds": ["clb"]}), "is 2 wide, and has 1 kinds"),
+        (with(at("b", [2, 0, 1, 1]), "kinds", json!(["bram"])), "column 2 differs"),
+        (with(at("b", [2, 0, 1, 1]), "usage", json!("often")), "which is no count"),
+        (with(at("b", [2, 0, 1, 1]), "width", json!(1.5)), "1.5 is no number of columns or rows"),
+        (json!({"name": "b"}), "missing field `width`"),
+    ] {
+        let folder = folder("clb*6", 4, hole, json!([a, second]));
+        folder.run(2, &format!("{OWN} -o out.json")).says("l.json:1").says(cause);
+        assert!(!folder.path("out.json").exists());
+    }
+    let folder = folder("clb*6", 4, "", json!([a]));
+    folder.run(2, &format!("{OWN} --fixed b")).says("has no loaded module `b`");
+    folder.run(2, &format!("{OWN} --make-room 3")).says("expected columns and rows");
+    folder.run(2, &format!("{OWN} -o out.xdc")).says("out.xdc");
+    folder.write("l.json", r#"{"format": "marquetry-plan"}"#).run(2, OWN).says("this is not a layout");
+    folder.write("l.json", r#"{"version": 2, "modules": []}"#).run(2, OWN).says("this layout has version 2");
+    folder.write("l.json", r#"{"modules": [{"name": "a""#).run(2, OWN).says("the file is cut off");
+    folder.write("l.json", r#"{"modules": []}"#).run(0, OWN).prints("0 columns, proved");
+}
+
+#[test]
+fn what_cannot_fit_is_proved_so() {
+    let new = |name: &str, width: i64, height: i64| json!({"name": name, "width": width, "height": height});
+    for (modules, cause) in [
+        (json!([new("a", 2_000_000_000, 1)]), "no place of the size and kinds of `a`"),
+        (json!([new("a", 4, 4), new("b", 3, 3)]), "need 25 cells, and d has 20"),
+        (json!([new("a", 3, 3), new("b", 3, 2)]), "cannot fit d together"),
+    ] {
+        folder("clb*5", 4, "", modules).run(1, OWN).says("proved impossible").says(cause);
+    }
+}
+
+#[test]
+fn names_stay_text_and_other_keys_are_kept() {
+    let folder = folder(
+        "clb*4",
+        2,
+        "",
+        json!([at("a", [0, 0, 1, 1]), with(at("=<b>&", [2, 0, 2, 1]), "owner", json!({"id": 7}))]),
+    );
+    folder.run(0, &format!("{OWN} --fixed a -o o.json -o o.svg -o o.csv")).says("the key `owner` is not known");
+    assert_eq!(folder.json("o.json")["modules"][1]["owner"], json!({"id": 7}));
+    assert_eq!(folder.text("o.svg").matches(">=&lt;b&gt;&amp;</text>").count(), 2);
+    assert!(folder.text("o.csv").contains("1,'=<b>&,move"));
+}

@@ -1,0 +1,92 @@
+//! `defrag` on Pblocks.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, column};
+
+const DEFRAG: &str = "defrag --device xc7z020 now.xdc -o next.xdc";
+
+fn folder(change: impl Fn(String) -> String) -> Folder {
+    let folder = Folder::new();
+    folder.write("now.xdc", change(folder.text("fixtures/now.xdc")));
+    folder
+}
+
+/// What each Pblock of a file that passes `check` offers.
+fn offered(folder: &Folder, device: &str, file: &str) -> Value {
+    column(&folder.run(0, &format!("check --device {device} {file} --json")).json()["pblocks"], "offered")
+}
+
+#[test]
+fn only_the_ranges_change_and_the_pblocks_pass_check() {
+    let folder = folder(|text| text);
+    folder.run(0, DEFRAG).prints("10 columns, proved to be the fewest: 3 moves");
+    assert_eq!(offered(&folder, "xc7z020", "next.xdc"), offered(&folder, "xc7z020", "now.xdc"));
+    let [now, next] = ["now.xdc", "next.xdc"].map(|name| folder.text(name));
+    let changed: Vec<_> = now.lines().zip(next.lines()).filter(|(old, new)| old != new).collect();
+    assert!(now.lines().count() == next.lines().count() && changed.len() == 6, "{changed:?}");
+    folder.run(0, "defrag --device xc7z020 next.xdc").prints("10 columns, proved to be the fewest: 0 moves");
+}
+
+#[test]
+fn ranges_that_are_computed_are_replaced_at_the_end() {
+    let folder = folder(|text| {
+        format!("set left 40\n{}", text.replace("{SLICE_X40Y50:SLICE_X47Y99}", "SLICE_X${left}Y50:SLICE_X47Y99"))
+    });
+    folder.run(0, DEFRAG);
+    let next = folder.text("next.xdc");
+    assert!(next.contains("SLICE_X${left}Y50") && next.matches("-replace").count() == 1, "{next}");
+    folder.run(0, "defrag --device xc7z020 next.xdc").prints("10 columns, proved to be the fewest: 0 moves");
+}
+
+#[test]
+fn what_is_tied_down_stays_and_is_kept_clear_of() {
+    let more = "set_property LOC SLICE_X41Y60 [get_cells aes/key_reg]\nset_property LOC SLICE_X91Y3 [get_cells spi/clock]\n\
+                create_pblock shell\nresize_pblock shell -add SLICE_X106Y50:SLICE_X113Y99\n";
+    let folder = folder(|text| text + more);
+    let run = folder.run(0, &format!("{DEFRAG} --json --fixed *uart"));
+    let answer = run.says("`pblock_aes` stays where it is, since a cell of it is fixed").json();
+    assert_eq!(column(&answer["modules"], "fixed"), json!([false, false, true, false, true]));
+    assert_eq!(answer["keep_outs"].as_array().unwrap().len(), 2);
+    assert!(!answer["moves"].as_array().unwrap().is_empty());
+    offered(&folder, "xc7z020", "next.xdc");
+}
+
+#[test]
+fn a_file_that_fails_check_is_refused() {
+    let folder = folder(|text| text.replace("SLICE_X56Y100:SLICE_X63Y149", "SLICE_X40Y50:SLICE_X43Y99"));
+    folder.run(2, DEFRAG).says("now.xdc:41").says("`pblock_uart`").says("also lies in `pblock_aes`");
+    folder.run(2, "defrag --device xc7z020 fixtures/now.xdc --drop-below 1").says("no usage counts");
+    assert!(!folder.path("next.xdc").exists());
+}
+
+#[test]
+fn on_ultrascale_no_pblock_loses_logic() {
+    let folder = Folder::new();
+    let partition = |at| {
+        format!("[[partition]]\nname = \"p{at}\"\n[[partition.module]]\nname = \"m\"\nlut = {}\n", 300 + at % 2 * 900)
+    };
+    folder.write("design.toml", (0..14).map(partition).collect::<String>());
+    folder.run(0, "pblock --device xczu9eg design.toml -o now.xdc --effort quick");
+    let answer = folder.run(0, "defrag --device xczu9eg now.xdc -o next.xdc --json --effort quick").json();
+    assert!(!answer["moves"].as_array().unwrap().is_empty());
+    folder.run(0, "check --device xczu9eg next.xdc --design design.toml");
+    let [now, next] = ["now.xdc", "next.xdc"].map(|file| column(&offered(&folder, "xczu9eg", file), "lut"));
+    assert!((0..14).all(|at| now[at].as_u64() <= next[at].as_u64()), "{now} {next}");
+}
+
+#[test]
+fn a_layout_on_a_real_part_gives_pblocks_if_they_are_legal() {
+    let folder = Folder::new();
+    let layout = |height: i64| {
+        let new = json!({"name": "top/b", "width": 2, "height": 50, "kinds": ["clb_l", "clb_m"]});
+        json!({"modules": [{"name": "top/a", "x": 28, "y": 0, "width": 4, "height": height}, new]}).to_string()
+    };
+    folder.write("l.json", layout(50)).run(0, "defrag --device xc7z020 l.json -o next.xdc").prints("4 columns, proved");
+    let pblocks = folder.run(0, "check --device xc7z020 next.xdc --json").json()["pblocks"].clone();
+    assert_eq!(column(&pblocks, "cells"), json!([["top/a"], ["top/b"]]));
+    folder
+        .write("l.json", layout(30))
+        .run(2, "defrag --device xc7z020 l.json -o other.xdc")
+        .says("whole clock regions");
+}
