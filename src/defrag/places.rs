@@ -98,7 +98,8 @@ impl<'a> Places<'a> {
             Need::Kind { kind, height: size.height, is_first: column == 0 }
         };
         Pattern {
-            needs: (0..size.width).map(|column| self.needs.of(need(column))).collect(),
+            // All that are wider than the device fit nowhere alike.
+            needs: (0..size.width.min(device.grid.size.width + 1)).map(|column| self.needs.of(need(column))).collect(),
             parity: if device.pair_frames.is_some() { built.left % 2 } else { 0 },
             across_dies: (!device.is_on_one_die(Rect { top: built.bottom, ..built })).then_some(built.left),
         }

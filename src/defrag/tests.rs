@@ -88,15 +88,17 @@ fn each_layout(choices: &[Vec<Rect>], chosen: &mut Vec<Rect>, visit: &mut impl F
     }
 }
 
-/// The columns in use and the widest free run, as they are ranked.
-fn rank(device: &Device, layout: &[Rect]) -> (usize, Reverse<usize>) {
+/// The columns in use and the widest free run.
+type Rank = (usize, Reverse<usize>);
+
+fn rank(device: &Device, layout: &[Rect]) -> Rank {
     let used = layout.iter().fold(0_u64, |used, cells| used | ((1 << cells.right) - (1 << cells.left)));
     let runs = (0..device.grid.size.width).map(|x| (used >> x | 1 << (device.grid.size.width - x)).trailing_zeros());
     (used.count_ones() as usize, Reverse(runs.max().unwrap() as usize))
 }
 
 /// The answer, once its moves have passed the check, with the rank of its layout and its frames.
-fn solved(device: &Device, layout: &Layout, terms: &Terms) -> Result<(Answer, (usize, Reverse<usize>), u64), Obstacle> {
+fn solved(device: &Device, layout: &Layout, terms: &Terms) -> Result<(Answer, Rank, u64), Obstacle> {
     let answer = solve(device, layout, terms, &Options::default(), &())?;
     let seats =
         replay(device, layout, terms, &answer.moves, answer.room).unwrap_or_else(|fault| panic!("{fault}: {layout:?}"));

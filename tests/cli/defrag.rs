@@ -55,9 +55,10 @@ fn times_follow_the_papers_column_cost() {
 
 #[test]
 fn a_cycle_goes_through_free_space_before_anything_is_unloaded() {
-    // A hole parts the first column into 3 rows and 4. All three fit it only if `a` and `b` change sides.
-    let modules = json!([at("a", [0, 0, 1, 2]), at("b", [0, 4, 1, 3]), {"name": "c", "width": 1, "height": 2}]);
-    let device = |kinds| folder(kinds, 8, r#"<hole x="0" y="3" width="1" height="1"/>"#, modules.clone());
+    // A fixed module parts the first column into 3 rows and 4. All three fit it only if `a` and `b` change sides.
+    let pin = with(at("pin", [0, 3, 1, 1]), "fixed", json!(true));
+    let modules = json!([at("a", [0, 0, 1, 2]), at("b", [0, 4, 1, 3]), {"name": "c", "width": 1, "height": 2}, pin]);
+    let device = |kinds| folder(kinds, 8, "", modules.clone());
     let actions = |answer: &Value| {
         let moves = answer["moves"].as_array().unwrap().iter().filter(|step| step["module"] != "c");
         moves.map(|step| step["action"].clone()).collect::<Value>()
@@ -112,14 +113,12 @@ fn idle_modules_are_dropped_only_on_request() {
 #[test]
 fn a_module_keeps_its_place_in_its_clock_region_and_avoids_holes() {
     let modules = json!([with(at("pin", [0, 0, 2, 2]), "fixed", json!(true)), at("a", [4, 1, 2, 2])]);
-    let moved_to = |more: &str, regions: &str| {
-        let folder = folder("clb*6", 12, more, modules.clone());
-        folder.write("d.xml", folder.text("d.xml").replace("<device", &format!("<device {regions}")));
-        folder.run(0, &format!("{OWN} --json")).json()["modules"][1].clone()
-    };
-    assert_eq!(moved_to("", "")["y"], 2);
-    assert_eq!(moved_to("", r#"region-rows="4""#)["y"], 5);
-    assert_eq!(moved_to(r#"<hole x="0" y="6" width="2" height="1"/>"#, r#"region-rows="4""#)["y"], 9);
+    for (hole, row) in [(6, 9), (10, 5)] {
+        let folder = folder("clb*6", 12, &format!(r#"<hole x="0" y="{hole}" width="2" height="1"/>"#), modules.clone());
+        folder.write("d.xml", folder.text("d.xml").replace("<device", r#"<device region-rows="4""#));
+        let moved = folder.run(0, &format!("{OWN} --json")).json()["modules"][1].clone();
+        assert_eq!((&moved["x"], &moved["y"]), (&json!(0), &json!(row)));
+    }
 }
 
 #[test]

@@ -94,7 +94,9 @@ fn edits_of(text: &[u8], pblock: &Pblock, ranges: &[Range]) -> Option<Vec<(usize
         let length =
             text[start..].iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"_:".contains(byte)).count();
         let is_alone = ranges.iter().filter(|other| other.of == range.of).count() == 1;
-        (is_alone && text[start..].starts_with(range.of.as_bytes())).then(|| (start, start + length, range.to_string()))
+        let is_whole = text.get(start + length).is_none_or(|byte| byte.is_ascii_whitespace() || b"}\";".contains(byte));
+        (is_alone && is_whole && text[start..].starts_with(range.of.as_bytes()))
+            .then(|| (start, start + length, range.to_string()))
     };
     ranges.iter().map(edit).collect::<Option<_>>().filter(|_| ranges.len() == pblock.stated.len())
 }
