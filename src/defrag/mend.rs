@@ -3,8 +3,9 @@
 
 use super::board::{Board, Goal, Verdict};
 use super::budget::Budget;
+use super::exact::decide;
 use super::floor::Spot;
-use super::repair::{Repair, open_for};
+use super::repair::{Calm, Repair, open_for};
 use super::spread::Spread;
 use super::stack::stack;
 use crate::search::Dice;
@@ -15,6 +16,9 @@ const MOST_STARTS: usize = 100_000;
 /// Steps for each piece: before a repair starts afresh, and for one try at a spread.
 const PATIENCE: u64 = 2_000_000;
 const TRY: u64 = 200_000;
+
+/// The least that the exact search places anew, to finish a repair.
+const LOOSE: usize = 10;
 
 /// Each search is kept with the goal that it is working on, and goes on where it stopped.
 pub struct Mender<'a> {
@@ -56,7 +60,7 @@ impl<'a> Mender<'a> {
         None
     }
 
-    /// What it spreads is given rows by the exact search, by a repair within the columns, or by one between them.
+    /// What it spreads is given rows by the exact search, by a repair within the columns or between them, or by both.
     fn spread(&mut self, goal: Goal, start: &[Option<Spot>], budget: &mut Budget<'_>) -> Option<Vec<Spot>> {
         let (board, steps) = (self.board, TRY * self.board.pieces.len() as u64);
         if self.spread.as_ref().is_none_or(|(own, _)| *own != goal) {
@@ -77,7 +81,36 @@ impl<'a> Mender<'a> {
                     return Some(found);
                 }
             }
+            let Some(calmest) = &repair.calmest else { continue };
+            if let Some(found) = budget.part(steps, |budget| finish(board, goal, calmest, &mut self.dice, budget)) {
+                return Some(found);
+            }
         }
         None
     }
+}
+
+/// Gives the pieces that overlap to the exact search, with some that lie near them or anywhere.
+fn finish(board: &Board, goal: Goal, calmest: &Calm, dice: &mut Dice, budget: &mut Budget<'_>) -> Option<Vec<Spot>> {
+    let Calm { overlapping, spots } = calmest;
+    let centres: Vec<_> = overlapping.iter().filter_map(|&piece| *spots.get(piece)?).collect();
+
+    while budget.spend(60 * spots.len()) {
+        let (mut pins, mut order): (_, Vec<_>) = (spots.clone(), (0..spots.len()).collect());
+        let noise = 1 + dice.below(4 * board.height);
+        order.sort_by_cached_key(|&piece| {
+            let gap = |centre: &Spot| {
+                spots[piece].map_or(0, |own| {
+                    4 * (own.x + own.right()).abs_diff(centre.x + centre.right())
+                        + (own.y + own.top()).abs_diff(centre.y + centre.top())
+                })
+            };
+            (!overlapping.contains(&piece), centres.iter().map(gap).min().unwrap_or(0) + dice.below(noise))
+        });
+        order.into_iter().take(LOOSE + dice.below(LOOSE / 2)).for_each(|piece| pins[piece] = None);
+        if let Verdict::Found(found) = budget.part(TRY, |budget| decide(board, goal, 0..0, &pins, budget)) {
+            return Some(found);
+        }
+    }
+    None
 }

@@ -16,8 +16,16 @@ const GAP: usize = usize::MAX;
 /// The weight of a pair that has not overlapped.
 const LIGHT: i64 = 64;
 const HEAVIEST: i64 = 1 << 26;
+/// With more pieces overlapping, a state is not worth keeping.
+const CALM: usize = 6;
 /// How many columns a move tries for each shape.
 const SAMPLE: usize = 48;
+
+/// Spots of which few overlap.
+pub struct Calm {
+    pub overlapping: Vec<usize>,
+    pub spots: Vec<Option<Spot>>,
+}
 
 pub struct Repair<'a> {
     board: &'a Board,
@@ -31,6 +39,8 @@ pub struct Repair<'a> {
     own_weights: Vec<i64>,
     /// Every piece that overlaps another is among these.
     suspects: Vec<usize>,
+    /// The latest state in which fewest overlapped.
+    pub calmest: Option<Calm>,
     dice: Dice,
     work: usize,
 }
@@ -52,6 +62,7 @@ impl<'a> Repair<'a> {
             weights: vec![Vec::new(); count],
             own_weights: vec![LIGHT; count],
             suspects: (0..count).collect(),
+            calmest: None,
             dice,
             work: 150 * (count + board.width) + goal.run * board.width,
         })
@@ -67,6 +78,11 @@ impl<'a> Repair<'a> {
             if suspects.is_empty() {
                 budget.spend(std::mem::take(&mut self.work));
                 return self.floor.spots()[..self.board.pieces.len()].iter().copied().collect();
+            }
+            if suspects.len() <= self.calmest.as_ref().map_or(CALM, |calm| calm.overlapping.len()) {
+                let spots = self.floor.spots()[..self.board.pieces.len()].to_vec();
+                self.calmest = Some(Calm { overlapping: suspects.clone(), spots });
+                self.work += 2 * self.board.pieces.len();
             }
             self.dice.shuffle(&mut suspects);
             self.suspects.extend(&suspects);
