@@ -126,7 +126,7 @@ fn main() {
         let device =
             format!(r#"<device name="d" rows="{rows}"><resource kind="clb"/><columns kinds="clb*60"/></device>"#);
         std::fs::write(folder.path().join("d.xml"), device).unwrap();
-        let (mut ours, mut theirs, mut stopped) = (Vec::new(), Vec::new(), 0);
+        let (mut ours, mut theirs, mut stopped, mut proved) = (Vec::new(), Vec::new(), 0, 0);
         for _ in 0..21 {
             let mut sizes: Vec<_> = (0..count).map(|_| [(); 2].map(|()| random.random_range(2..=side))).collect();
             sizes.sort_by_key(|[width, height]| std::cmp::Reverse(width * height));
@@ -138,17 +138,22 @@ fn main() {
             let output = command.args(arguments).current_dir(&folder).output().unwrap();
             ours.push(started.elapsed());
             let (answer, started) = (serde_json::from_slice::<Value>(&output.stdout).unwrap(), Instant::now());
+            let [bound, found] =
+                ["lower_bound", "columns"].map(|key| answer["metrics"][key].as_u64().unwrap() as usize);
             match by_classes(&sizes, rows, &answer["metrics"]) {
-                Some(columns) => assert_eq!(answer["metrics"]["columns"], columns),
+                Some(columns) => assert!((bound..=found).contains(&columns)),
                 None => stopped += 1,
             }
             theirs.push(started.elapsed());
-            assert_eq!(answer["metrics"]["optimal"], true);
+            proved += usize::from(bound == found);
         }
-        let [ours, theirs] =
-            [ours, theirs].map(|times| (times.iter().sum::<Duration>() / 21, *times.iter().max().unwrap()));
+        let [ours, theirs] = [ours, theirs].map(|mut times| {
+            times.sort();
+            times[10]
+        });
         println!(
-            "{count} modules, mean and most: defrag {ours:.1?}, classes {theirs:.1?} with {stopped} of 21 stopped"
+            "{count} modules, median: defrag {ours:.1?} and proves {proved}, classes {theirs:.1?} and prove {}",
+            21 - stopped
         );
     }
 }

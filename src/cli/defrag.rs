@@ -17,7 +17,7 @@ use crate::export::{self, CheckedMoves, Format, Object, Outputs};
 use crate::fabric::{Device, Footprint, Ground, Layout, Terms};
 use crate::failure::{Place, Result, printable};
 use crate::geometry::Size;
-use crate::import::{Text, areas, decimal, layout_of, new_footprint, read_layout, read_legal};
+use crate::import::{Text, Warn, areas, decimal, layout_of, new_footprint, read_layout, read_legal};
 
 /// Move the modules of an FPGA into the fewest columns, and give the moves in order
 #[derive(Args)]
@@ -102,6 +102,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         Some(source) => (layout_of(source, &text, keep_outs, console), Vec::new()),
         None => read_layout(&text, &device, keep_outs, arguments.drop_below, console)?,
     };
+    if layout.modules.is_empty() {
+        let none = if source.is_some() { "reconfigurable Pblock" } else { "module" };
+        console.warn(format!("{} has no {none}", text.path().display()));
+    }
     let pblocks = source.iter().flat_map(|source| &source.plan.pblocks).map(|pblock| pblock.name.as_str());
     check_names("--static", &arguments.statics, pblocks, "Pblock", &text)?;
     let loaded = layout.modules.iter().filter(|module| module.is_loaded).map(|module| module.name.as_str());

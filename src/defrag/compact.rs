@@ -8,7 +8,7 @@ use super::budget::Budget;
 use super::floor::Spot;
 use super::mend::Mender;
 use super::shuffle::Shuffle;
-use super::{bound, exact};
+use super::{bound, exact, strip};
 use crate::Progress;
 use crate::search::Dice;
 
@@ -157,7 +157,7 @@ impl<'a> Lane<'a> {
         while let Some(next) = self.next_level(standing, budget) {
             let level = if board.is_strip || self.number == 0 { standing.bound } else { next };
             let verdict = match board.is_strip && aim == Aim::Columns {
-                true => exact::decide_strip(board, level, self.number == 0, budget),
+                true => strip::decide_strip(board, level, self.number == 0, budget),
                 false => exact::decide(board, aim.goal(board, level), 0..0, &vec![None; board.pieces.len()], budget),
             };
             match verdict {

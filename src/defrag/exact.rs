@@ -10,40 +10,8 @@ use super::floor::Spot;
 use super::stack::stack;
 
 /// With more pieces to place than this the search is hopeless, and with more choices at all depths too large.
-const MOST_PIECES: usize = 120;
+pub const MOST_PIECES: usize = 120;
 const MOST_CHOICES: usize = 2_000_000;
-
-/// Decides a goal on a strip, whose sides may be exchanged first: which way is faster depends on the modules.
-///
-/// Thin pieces multiply the places of all others, and are seldom why a goal fails. So it is tried without them first.
-pub fn decide_strip(board: &Board, columns: usize, is_turned: bool, budget: &mut Budget<'_>) -> Verdict {
-    if board.pieces.len() > MOST_PIECES {
-        return Verdict::Unknown;
-    }
-    let mut sides: Vec<_> =
-        board.shapes.iter().map(|shape| if is_turned { shape.height } else { shape.width }).collect();
-    sides.sort_unstable();
-    sides.dedup();
-    let attempt = |least: usize, budget: &mut Budget<'_>| {
-        let across = if is_turned { board.height } else { columns };
-        if !budget.spend(board.shapes.len() * (board.pieces.len() * across + 200) + columns * board.height) {
-            return Verdict::Unknown;
-        }
-        let narrow = board.narrowed(columns, is_turned, least);
-        run(&narrow, Goal { columns: narrow.width, run: 0 }, 0..0, &vec![None; narrow.pieces.len()], true, budget)
-    };
-    for &least in sides.iter().skip(1).take(3).rev() {
-        if budget.part(budget.left() / 8, |budget| attempt(least, budget)) == Verdict::Impossible {
-            return Verdict::Impossible;
-        }
-    }
-    match attempt(0, budget) {
-        Verdict::Found(spots) if is_turned => {
-            Verdict::Found(spots.iter().map(|spot| board.spot(spot.shape, spot.y, spot.x)).collect())
-        }
-        verdict => verdict,
-    }
-}
 
 /// Decides a goal on any board, with some columns `closed`. A piece with a pin stays there; no two pins overlap.
 pub fn decide(
@@ -127,7 +95,8 @@ enum Step {
     Spent,
 }
 
-fn run(
+/// As [`decide`]. If the board `is_symmetric`, mirror images are left out.
+pub fn run(
     board: &Board,
     goal: Goal,
     closed: Range<usize>,

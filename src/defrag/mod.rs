@@ -4,8 +4,8 @@
 //!
 //! - [`board`]: the pieces that can move, and the [`places`] that have their footprints. [`floor`] indexes them.
 //! - [`compact`]: the fewest columns and the widest free run, between a [`bound`] and the paper's [`shelf`] packings.
-//!   It runs the [`exact`] search with its [`bays`] and [`stack`], the [`skyline`] packer under [`shuffle`], and [`mend`], which
-//!   has a [`repair`] of overlaps and a [`spread`] over columns.
+//!   It runs the [`exact`] search, with its [`bays`], its [`stack`] and its form for a [`strip`]; the [`skyline`] packer
+//!   under [`shuffle`]; and [`mend`], which has a [`repair`] of overlaps and a [`spread`] over columns.
 //! - [`route`]: moves. [`order`] finds those to a layout, [`keep`] the layout that needs fewest, and [`chain`] builds
 //!   them one by one where they are limited.
 //! - [`solve`](mod@solve): from a layout to its moves, through [`phases`] that each have a [`budget`].
@@ -31,6 +31,7 @@ mod skyline;
 mod solve;
 mod spread;
 mod stack;
+mod strip;
 #[cfg(test)]
 mod tests;
 
