@@ -1,4 +1,4 @@
-//! The two places where Marquetry has its own code for speed, beside the plain way: `cargo bench`.
+//! Two places where Marquetry has its own code for speed, beside the plain way: `cargo bench`.
 
 #[path = "../tests/packing/enumeration.rs"]
 mod enumeration;

@@ -133,9 +133,9 @@ def compare(groups: dict[str, list[Case]], peer: Path | None, folder: Path) -> N
 
 
 def papers_size(folder: Path) -> None:
-    empty = Case("empty", ["clb"] * 13, 11, [])
+    one = Case("one", ["clb"] * 13, 11, [{"name": "m", "width": 1, "height": 1}])
     for name, cases in {
-        "no modules": [empty] * 5,
+        "1 module to load": [one] * 5,
         "11 modules to load": [unloaded(small(seed)) for seed in range(21)],
         "11 modules to move": [small(seed) for seed in range(21)],
     }.items():

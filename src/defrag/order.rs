@@ -12,6 +12,13 @@ use crate::search::Dice;
 /// How often one piece may be parked.
 const MOST_DETOURS: usize = 3;
 
+/// The least steps for which places to park are looked for at one standstill, and the smallest pieces that are
+/// still tried after those.
+const PATIENCE: usize = 1_000_000;
+const SMALLEST: usize = 3;
+/// The steps for which pieces are still parked once the budget is spent. After that they are unloaded.
+const GRACE: usize = 20_000_000;
+
 /// The best of a few orders, if any keeps to the limits.
 pub fn route_to(
     board: &Board,
@@ -27,7 +34,7 @@ pub fn route_to(
     let (least, mut best) = (moving.count(), None::<Route>);
     for attempt in 0..if least <= limits.steps { tries } else { 0 } {
         let mut order = Order::new(board, &targets, limits.is_live);
-        let is_done = order.run(if attempt == 0 { 0.0 } else { 1.0 }, dice);
+        let is_done = order.run(if attempt == 0 { 0.0 } else { 1.0 }, dice, budget);
         let (route, goes_on) = (Route::new(board, targets.clone(), order.steps), budget.spend(order.work));
         if is_done && route.steps.len() <= limits.steps {
             route.challenge(&mut best);
@@ -115,7 +122,8 @@ impl<'a> Order<'a> {
     }
 
     /// Gives whether all reach their targets.
-    fn run(&mut self, noise: f64, dice: &mut Dice) -> bool {
+    fn run(&mut self, noise: f64, dice: &mut Dice, budget: &mut Budget<'_>) -> bool {
+        let (patience, mut grace) = (PATIENCE.max(budget.left() as usize / self.targets.len().max(1)), GRACE);
         loop {
             while let Some(piece) = self.ready.pop() {
                 self.floor.put(self.targets.len() + piece, None);
@@ -123,7 +131,9 @@ impl<'a> Order<'a> {
             }
             let knots = self.knots(noise, dice);
             let Some(&first) = knots.first() else { return true };
-            match self.detour(&knots) {
+            let work = std::mem::take(&mut self.work);
+            grace = if budget.spend(work) { grace } else { grace.saturating_sub(work) };
+            match (grace > 0).then(|| self.detour(&knots, patience)).flatten() {
                 Some((piece, spot)) => {
                     self.detours[piece] += 1;
                     self.step(piece, Some(spot));
@@ -158,10 +168,17 @@ impl<'a> Order<'a> {
     }
 
     /// The first that can be parked clear of all targets, or else the one that then lies on the fewest.
-    fn detour(&mut self, knots: &[usize]) -> Option<(usize, Spot)> {
+    fn detour(&mut self, knots: &[usize], patience: usize) -> Option<(usize, Spot)> {
         let (board, count) = (self.board, self.targets.len());
         let mut best: Option<(i64, usize, Spot)> = None;
-        for &piece in knots.iter().filter(|&&piece| self.detours[piece] < MOST_DETOURS) {
+        let mut hopefuls: Vec<_> = knots.iter().copied().filter(|&piece| self.detours[piece] < MOST_DETOURS).collect();
+        let (in_turn, limit) = (hopefuls.clone(), self.work + patience);
+        hopefuls.sort_by_key(|&piece| board.pieces[piece].area);
+        hopefuls.truncate(SMALLEST);
+        for piece in in_turn {
+            if self.work > limit && (best.is_some() || !hopefuls.contains(&piece)) {
+                continue;
+            }
             let (waiting, is_live) = (&self.waiting[piece], self.is_live);
             // Staying on a target that it blocks now is worse than blocking another, and staying on all is no use.
             let price = |number: usize| match number.checked_sub(count) {

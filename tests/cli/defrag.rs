@@ -151,7 +151,8 @@ fn bad_layouts_are_named_with_their_place() {
     folder.write("l.json", r#"{"format": "marquetry-plan"}"#).run(2, OWN).says("this is not a layout");
     folder.write("l.json", r#"{"version": 2, "modules": []}"#).run(2, OWN).says("this layout has version 2");
     folder.write("l.json", r#"{"modules": [{"name": "a""#).run(2, OWN).says("the file is cut off");
-    folder.write("l.json", r#"{"modules": []}"#).run(0, OWN).prints("0 columns, proved");
+    let run = folder.write("l.json", r#"{"modules": [], "keepouts": []}"#).run(0, OWN);
+    run.prints("0 columns, proved").says("has no module").says("the key `keepouts` is not known");
 }
 
 #[test]

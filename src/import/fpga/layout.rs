@@ -10,9 +10,11 @@ use crate::failure::{Place, Result};
 use crate::geometry::{Occupancy, Point, Rect, Size};
 use crate::import::json::Document;
 use crate::import::{Text, Warn};
-use crate::schema::{Area, LAYOUT_FORMAT, LAYOUT_VERSION, ModuleEntry, Notes, ShapeEntry, Whole};
+use crate::schema::{Area, LAYOUT_FORMAT, LAYOUT_VERSION, ModuleEntry, Notes, ShapeEntry, Unknown, Whole};
 
 const LAYOUT: Document = Document { noun: "layout", format: LAYOUT_FORMAT, version: LAYOUT_VERSION };
+/// The keys that tell how a layout came about.
+const HISTORY: [&str; 5] = ["device", "dropped", "room", "moves", "metrics"];
 const USAGE: &str = "usage";
 
 #[derive(Deserialize)]
@@ -24,6 +26,8 @@ struct LayoutFile<'a> {
     modules: Vec<&'a RawValue>,
     #[serde(default)]
     keep_outs: Vec<Area>,
+    #[serde(flatten)]
+    unknown: Unknown,
 }
 
 /// Also gives each module's notes. A module whose usage count is below `least_usage` is dropped, unless it is fixed.
@@ -39,6 +43,9 @@ pub fn read_layout(
         serde_json::from_slice(text.bytes()).map_err(|error| LAYOUT.refuse(text, start, &error))?;
     LAYOUT.check_heading(file.format.as_deref(), file.version, &text.place(start))?;
     let (mut layout, mut notes, mut places) = (Layout { keep_outs, ..Layout::default() }, Vec::new(), Vec::new());
+    for key in file.unknown.keys().filter(|key| !HISTORY.contains(&key.as_str())) {
+        warn.warn(format!("{}: the key `{key}` is not known, and is left out", text.path().display()));
+    }
     for area in file.keep_outs {
         let cells = Rect::from(area).intersection(device.grid.bounds());
         let nowhere = || format!("the keep-out at {}, {} covers nothing of {}", area.x, area.y, device.name);
