@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
+use marquetry_formats::xdc::matches;
 use serde::Serialize;
 
 use super::options::OutputOptions;
@@ -51,14 +52,8 @@ pub fn run(
     let outputs = Outputs::new(&output.outputs, &[Format::Csv, Format::Json, Format::Svg], inputs)?;
     let partitions = demand.as_ref().map_or(&[][..], |demand| &demand.partitions);
     let (plan, mut findings) = read_floorplan(&text, &device, &arguments.statics, partitions)?;
-    let names = || plan.pblocks.iter().map(|pblock| pblock.name.as_str());
-    if let Some(name) =
-        arguments.statics.iter().find(|name| !names().any(|own| marquetry_formats::xdc::matches(name, own)))
-    {
-        return Err(Place::flag("--static")
-            .fail(format!("{} has no Pblock `{name}`", file.display()))
-            .suggest(name, names()));
-    }
+    let names = plan.pblocks.iter().map(|pblock| pblock.name.as_str());
+    check_names("--static", &arguments.statics, names, "Pblock", &text)?;
     if plan.pblocks.is_empty() {
         console.warn(format!("{} creates no Pblock", file.display()));
     }
@@ -105,6 +100,20 @@ pub fn run(
     })?;
     output.print(console, json, |out| summarise(&checker, &text, &indices, &entries, out))?;
     Ok(if legal { Verdict::Done } else { Verdict::Negative })
+}
+
+/// Each of a flag's `patterns` must suit one of the `names` of a file.
+pub fn check_names<'a>(
+    flag: &str,
+    patterns: &[String],
+    names: impl Iterator<Item = &'a str> + Clone,
+    noun: &str,
+    text: &Text,
+) -> Result<()> {
+    let Some(wrong) = patterns.iter().find(|pattern| !names.clone().any(|name| matches(pattern, name))) else {
+        return Ok(());
+    };
+    Err(Place::flag(flag).fail(format!("{} has no {noun} `{wrong}`", text.path().display())).suggest(wrong, names))
 }
 
 fn frames(checker: &Checker<'_>, index: usize) -> Cell<'static> {

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use marquetry_formats::xdc::matches;
 
+use super::check_xdc::check_names;
 use super::console::Limited;
 use super::defrag_xdc::constraints;
 use super::device::{LayoutOptions, size};
@@ -152,19 +153,6 @@ fn is_xdc(text: &Text) -> bool {
         Some("xdc" | "tcl") => true,
         _ => !matches!(text.bytes().trim_ascii_start().first(), None | Some(b'{' | b'[')),
     }
-}
-
-fn check_names<'a>(
-    flag: &str,
-    patterns: &[String],
-    names: impl Iterator<Item = &'a str> + Clone,
-    noun: &str,
-    text: &Text,
-) -> Result<()> {
-    let Some(wrong) = patterns.iter().find(|pattern| !names.clone().any(|name| matches(pattern, name))) else {
-        return Ok(());
-    };
-    Err(Place::flag(flag).fail(format!("{} has no {noun} `{wrong}`", text.path().display())).suggest(wrong, names))
 }
 
 impl Arguments {

@@ -2,7 +2,7 @@
 
 use super::floor::Spot;
 use super::places::{Numbers, Places};
-use crate::fabric::{Device, Footprint, Ground, Layout, Role};
+use crate::fabric::{Device, Footprint, Ground, Layout};
 use crate::geometry::{Point, Rect};
 
 /// In a table of rows: there is none.
@@ -80,7 +80,7 @@ impl Board {
         let fixed = layout.modules.iter().filter(|module| module.is_fixed);
         let fixed: Vec<_> = fixed.flat_map(|module| module.home().map(|home| module.parts(home))).flatten().collect();
         fixed.iter().for_each(|part| is_held[part.left as usize..part.right as usize].fill(true));
-        let holes = grid.runs().filter(|&(kind, _)| grid.kinds[kind].role == Role::Hole).map(|(_, run)| run);
+        let holes = grid.holes();
         let areas = fixed.iter().map(|&part| layout.claim(device, part)).chain(holes).chain(layout.keep_outs.clone());
         areas.flat_map(Rect::cells).for_each(|(x, y)| blocked[x as usize * rows + y as usize] = true);
 

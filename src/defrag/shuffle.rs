@@ -5,7 +5,6 @@ use std::cmp::Reverse;
 use super::board::Board;
 use super::budget::Budget;
 use super::floor::Spot;
-
 use super::skyline::{Item, Skyline, has_tail};
 use crate::search::Dice;
 

@@ -8,7 +8,6 @@ use super::route::Limits;
 use super::shelf::{Fit, shelves};
 use crate::fabric::{Device, Layout, Move, Seat, Terms};
 use crate::geometry::Rect;
-
 use crate::{Effort, Progress};
 
 /// The steps of each lane for the columns, at normal effort. Every other part has a share of this.

@@ -145,6 +145,11 @@ impl Tiling {
         (self.kind_at(x, y), tile.map(|tile| (x - tile.cells.left, y * MILLI - tile.bottom)))
     }
 
+    /// The runs that no wire passes through.
+    pub fn holes(&self) -> impl Iterator<Item = Rect> {
+        self.runs().filter(|&(kind, _)| self.kinds[kind].role == Role::Hole).map(|(_, run)| run)
+    }
+
     /// Each column's runs of one kind.
     pub fn runs(&self) -> impl Iterator<Item = (usize, Rect)> {
         self.cells.chunks(self.size.height as usize).zip(0..).flat_map(|(column, x)| {

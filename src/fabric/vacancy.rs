@@ -1,6 +1,6 @@
 //! How much of a device a layout leaves free, and what its moves cost.
 
-use super::{Device, Layout, Move, Role, Seat};
+use super::{Device, Layout, Move, Seat};
 use crate::geometry::Rect;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,7 +21,7 @@ impl Vacancy {
         let claims: Vec<_> = parts.map(|part| layout.claim(device, part)).collect();
         let (mut is_used, mut is_free) = (vec![false; width], vec![true; width * height]);
         claims.iter().for_each(|claim| is_used[claim.left as usize..claim.right as usize].fill(true));
-        let holes = grid.runs().filter(|&(kind, _)| grid.kinds[kind].role == Role::Hole).map(|(_, run)| run);
+        let holes = grid.holes();
         for (x, y) in claims.into_iter().chain(holes).chain(layout.keep_outs.iter().copied()).flat_map(Rect::cells) {
             is_free[x as usize * height + y as usize] = false;
         }
