@@ -80,6 +80,11 @@ impl Failure {
         Self { message: printable(&message.to_string()), help: None, excerpt: None }
     }
 
+    /// An answer has failed its check.
+    pub fn bug(message: impl fmt::Display) -> Self {
+        Self::new(message).help("this is a bug in Marquetry; nothing was written")
+    }
+
     /// Adds what the user can do about it.
     pub fn help(self, help: impl fmt::Display) -> Self {
         Self { help: Some(printable(&help.to_string())), ..self }

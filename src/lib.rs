@@ -1,7 +1,8 @@
 //! A floorplanner for blocks that are already laid out.
 //!
 //! [`floorplan`] holds the model of a chip and its legality check, and [`pack`] finds which cores fit a die. Both work
-//! in the integer units of [`geometry`] and do no I/O. The crate `marquetry-formats` reads and writes the files.
+//! in the integer units of [`geometry`] and do no I/O. [`online`] places tasks on an FPGA while it runs. The crate
+//! `marquetry-formats` reads and writes the files.
 //!
 //! ```
 //! use marquetry::floorplan::{Core, Library, Rules, check};
@@ -23,11 +24,12 @@
 mod cli;
 mod defrag;
 mod export;
-mod fabric;
+pub mod fabric;
 mod failure;
 pub mod floorplan;
 pub mod geometry;
 mod import;
+pub mod online;
 pub mod pack;
 mod pblock;
 mod place;
@@ -36,4 +38,5 @@ mod search;
 
 #[doc(hidden)]
 pub use cli::main;
+pub use import::DeviceError;
 pub use search::{Effort, Progress};

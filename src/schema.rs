@@ -82,6 +82,8 @@ impl From<Area> for Rect {
     }
 }
 
+pub const STREAM_FORMAT: &str = "marquetry-tasks";
+
 pub const LAYOUT_FORMAT: &str = "marquetry-layout";
 pub const LAYOUT_VERSION: u32 = 1;
 

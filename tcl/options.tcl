@@ -63,6 +63,9 @@ proc ::marquetry::internal::values {name form value} {
         FILE {
             return [paths $value [expr {$name eq "output"}]]
         }
+        *,... {
+            return $value
+        }
         *=* {
             return [pairs $value]
         }

@@ -147,11 +147,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
 
 /// By its name, or else by its first letter.
 fn is_xdc(text: &Text) -> bool {
-    let name = text.path().to_string_lossy().to_ascii_lowercase();
-    match name.trim_end_matches(".gz").rsplit('.').next() {
-        Some("json") => false,
-        Some("xdc" | "tcl") => true,
-        _ => !matches!(text.bytes().trim_ascii_start().first(), None | Some(b'{' | b'[')),
+    match text.extension().as_str() {
+        "json" => false,
+        "xdc" | "tcl" => true,
+        _ => !text.looks_like_json(),
     }
 }
 

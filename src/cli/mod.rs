@@ -15,8 +15,10 @@ mod pack;
 mod packing;
 mod pblock;
 mod place;
+mod recipe;
 mod refusal;
 mod reports;
+mod simulate;
 mod tcl;
 mod turns;
 mod values;
@@ -56,6 +58,7 @@ enum Command {
     Device(device::Arguments),
     Pblock(Box<pblock::Arguments>),
     Defrag(Box<defrag::Arguments>),
+    Simulate(Box<simulate::Arguments>),
     Check(check::Arguments),
     Tcl(tcl::Arguments),
 }
@@ -92,6 +95,7 @@ fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         Command::Device(arguments) => device::run(arguments, console),
         Command::Pblock(arguments) => pblock::run(arguments, console),
         Command::Defrag(arguments) => defrag::run(arguments, console),
+        Command::Simulate(arguments) => simulate::run(arguments, console),
         Command::Check(arguments) => check::run(arguments, console),
         Command::Tcl(arguments) => tcl::run(arguments, console),
     })

@@ -112,7 +112,7 @@ fn form(option: &Arg) -> String {
         _ if !option.get_action().takes_values() => String::new(),
         Some([name]) if choices.is_empty() => name.to_string(),
         _ if choices.is_empty() => "VALUE".into(),
-        _ => choices.join("|"),
+        _ => choices.join("|") + option.get_value_delimiter().map_or("", |_| ",..."),
     }
 }
 

@@ -1,11 +1,12 @@
 //! From models to files, pictures and reports.
 //!
 //! - [`outputs`]: the files of a run, written all or not at all.
-//! - [`table`] and [`svg`]: the one table and the one picture that every command uses.
+//! - [`table`] and [`svg`]: the one table and the one picture that every command uses. [`chart`] draws bars.
 //! - [`plan`], [`layout`], [`flows`], [`placement`] and [`exploration`]: what goes in them.
 //! - [`fpga`]: devices and their regions.
 //! - [`tcl`]: any JSON answer as a Tcl dict.
 
+mod chart;
 mod exploration;
 mod flows;
 mod fpga;
@@ -18,7 +19,10 @@ mod table;
 mod tcl;
 
 pub use exploration::{Goal, MixReport};
-pub use fpga::{CheckedMoves, CheckedRegions, DeviceView, Rewrite, amounts_cell, counts_cell, draw, parts_table};
+pub use fpga::{
+    CheckedMoves, CheckedRegions, CheckedSchedule, DeviceView, Rewrite, Schedules, amounts_cell, counts_cell, draw,
+    parts_table, write_stream,
+};
 pub use outputs::{Format, Outputs};
 pub use placement::PlaceFigures;
 pub use plan::{Checked, PackFigures};

@@ -78,6 +78,8 @@ struct Output {
     target: PathBuf,
     format: Format,
     zipped: bool,
+    /// Whether it came from [`Outputs::and`].
+    is_added: bool,
 }
 
 /// Files that may be written.
@@ -109,6 +111,15 @@ impl Outputs {
         Ok(Self(outputs))
     }
 
+    /// These and then `others`, which must be other files.
+    pub fn and(mut self, others: Self) -> Result<Self> {
+        if let Some(same) = others.0.iter().find(|other| self.0.iter().any(|own| own.target == other.target)) {
+            return Err(cannot_write(&same.path, "two outputs name it"));
+        }
+        self.0.extend(others.0.into_iter().map(|other| Output { is_added: true, ..other }));
+        Ok(self)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -119,8 +130,13 @@ impl Outputs {
 
     /// Has `write` fill a temporary file beside each output. Only when all are on the disk do they take their names.
     pub fn write(&self, mut write: impl FnMut(Format, &mut dyn Write) -> super::Result) -> Result<()> {
+        self.write_each(|_, format, out| write(format, out))
+    }
+
+    /// The same, and `write` is told first whether the output came from [`and`](Self::and).
+    pub fn write_each(&self, mut write: impl FnMut(bool, Format, &mut dyn Write) -> super::Result) -> Result<()> {
         let stage = |output: &Output| {
-            output.stage(&mut write).map_err(|error| match error {
+            output.stage(&mut |format, out| write(output.is_added, format, out)).map_err(|error| match error {
                 Error::Other(failure) => failure,
                 other => cannot_write(&output.path, other),
             })
@@ -165,7 +181,7 @@ impl Output {
             Ok(found) if found.permissions().readonly() => return Err(cannot_write(path, "it is read-only")),
             _ => {}
         }
-        let output = Self { path: path.to_owned(), target, format, zipped };
+        let output = Self { path: path.to_owned(), target, format, zipped, is_added: false };
         tempfile::tempfile_in(output.folder()).map_err(|error| cannot_write(path, error.kind()))?;
         Ok(output)
     }

@@ -7,14 +7,14 @@ use crate::geometry::{Outline, Point, Rect};
 
 /// The colours of Okabe and Ito, which people with any colour vision can tell apart.
 const COLOURS: [&str; 7] = ["#56b4e9", "#e69f00", "#009e73", "#f0e442", "#cc79a7", "#d55e00", "#0072b2"];
-const INK: &str = "#1a1a1a";
+pub const INK: &str = "#1a1a1a";
 /// The longer side of the ground, and the space around it, in pixels.
 const SIDE: f64 = 720.0;
-const MARGIN: f64 = 16.0;
-const FONT: f64 = 13.0;
-const LINE: f64 = 20.0;
+pub const MARGIN: f64 = 16.0;
+pub const FONT: f64 = 13.0;
+pub const LINE: f64 = 20.0;
 /// The width of a monospace letter, as a share of its size.
-const LETTER: f64 = 0.61;
+pub const LETTER: f64 = 0.61;
 /// Labels that would be smaller are left to the tooltip.
 const SMALLEST_FONT: f64 = 4.0;
 
@@ -89,15 +89,7 @@ impl Picture<'_> {
         let longest = self.legend.iter().map(|line| letters(line) + 3.0).fold(letters(&self.caption), f64::max);
         let width = (view.x(bounds.right).max(MARGIN + longest * LETTER * FONT) + MARGIN).ceil();
         let height = (view.y(bounds.bottom) + self.legend.len() as f64 * LINE + MARGIN).ceil();
-        let caption = escaped(&self.caption);
-        writeln!(
-            out,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="monospace" font-size="{FONT}" fill="{INK}">
-<title>{caption}</title>
-<rect width="100%" height="100%" fill="white"/>
-<text x="{MARGIN}" y="{}">{caption}</text>"#,
-            MARGIN + LINE / 2.0,
-        )?;
+        open(&self.caption, width, height, out)?;
         shape(&view.path(self.ground.pieces()), self.ground.pieces().len(), "#eeeeee", 1.0, out)?;
         if !self.barred.is_empty() {
             let stroke = if self.backdrop.stripes.is_empty() { 1.0 } else { 0.0 };
@@ -108,16 +100,30 @@ impl Picture<'_> {
             tile.write(&view, out)?;
         }
         for (index, line) in self.legend.iter().enumerate() {
-            let (y, colour) = (view.y(bounds.bottom) + (index + 1) as f64 * LINE, colour(index));
-            writeln!(
-                out,
-                r#"<rect x="{MARGIN}" y="{:.2}" width="12" height="12" fill="{colour}" stroke="{INK}"/>"#,
-                y - 11.0
-            )?;
-            writeln!(out, r#"<text x="{}" y="{y:.2}">{}</text>"#, MARGIN + LINE, escaped(line))?;
+            swatch(index, line, view.y(bounds.bottom) + (index + 1) as f64 * LINE, out)?;
         }
         writeln!(out, "</svg>")
     }
+}
+
+/// Starts a picture, with its caption.
+pub fn open(caption: &str, width: f64, height: f64, out: &mut dyn Write) -> io::Result<()> {
+    let caption = escaped(caption);
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="monospace" font-size="{FONT}" fill="{INK}">
+<title>{caption}</title>
+<rect width="100%" height="100%" fill="white"/>
+<text x="{MARGIN}" y="{}">{caption}</text>"#,
+        MARGIN + LINE / 2.0,
+    )
+}
+
+/// A line of a legend.
+pub fn swatch(index: usize, line: &str, y: f64, out: &mut dyn Write) -> io::Result<()> {
+    let (top, colour) = (y - 11.0, colour(index));
+    writeln!(out, r#"<rect x="{MARGIN}" y="{top:.2}" width="12" height="12" fill="{colour}" stroke="{INK}"/>"#)?;
+    writeln!(out, r#"<text x="{}" y="{y:.2}">{}</text>"#, MARGIN + LINE, escaped(line))
 }
 
 impl Backdrop {
@@ -176,7 +182,7 @@ impl Tile<'_> {
 }
 
 /// After the seven come the same again, half as strong, and then a quarter.
-fn colour(index: usize) -> String {
+pub fn colour(index: usize) -> String {
     let (base, paler) = (COLOURS[index % COLOURS.len()], index / COLOURS.len() % 3);
     let channel = |at: usize| 255 - ((255 - u8::from_str_radix(&base[at..at + 2], 16).unwrap_or(0)) >> paler);
     format!("#{:02x}{:02x}{:02x}", channel(1), channel(3), channel(5))
@@ -188,7 +194,7 @@ fn shape(path: &str, pieces: usize, colour: &str, stroke: f64, out: &mut dyn Wri
     writeln!(out, r#"<path d="{path}" fill="{colour}" stroke="{INK}" stroke-width="{stroke:.2}"{order}/>"#)
 }
 
-fn letters(text: &str) -> f64 {
+pub fn letters(text: &str) -> f64 {
     text.chars().count() as f64
 }
 

@@ -139,6 +139,17 @@ impl Tiling {
         Some(self.cells[self.index(x, y)?].1? as usize)
     }
 
+    /// The tile whose left edge is in this column, and whose bottom is at so many thousandths of a row.
+    pub fn tile_from(&self, x: i64, bottom: i64) -> Option<usize> {
+        // A cell knows the last tile that touches it, and the tiles of a column are numbered upwards.
+        let last = self.tile_at(x, bottom.div_euclid(MILLI))?;
+        if self.tiles[last].bottom <= bottom {
+            return Some(last).filter(|_| self.tiles[last].bottom == bottom && self.tiles[last].cells.left == x);
+        }
+        let lower = (0..last).rev().take_while(|&tile| self.tiles[tile].cells.left == x);
+        lower.take_while(|&tile| self.tiles[tile].bottom >= bottom).find(|&tile| self.tiles[tile].bottom == bottom)
+    }
+
     /// What must be the same of two cells for a module to move from one to the other.
     pub fn look(&self, x: i64, y: i64) -> (Option<usize>, Option<(i64, i64)>) {
         let tile = self.tile_at(x, y).map(|tile| self.tiles[tile]);
@@ -161,31 +172,32 @@ impl Tiling {
     }
 }
 
+/// An FPGA, from [`Device::open`] or [`Device::from_xml`].
 #[derive(Debug, Clone)]
 pub struct Device {
-    pub name: String,
-    pub family: Family,
-    pub grid: Tiling,
-    pub resources: Vec<String>,
+    pub(crate) name: String,
+    pub(crate) family: Family,
+    pub(crate) grid: Tiling,
+    pub(crate) resources: Vec<String>,
     /// The most that a design may use of each resource, where that is less than the grid holds.
-    pub limits: Vec<Option<u64>>,
+    pub(crate) limits: Vec<Option<u64>>,
     /// The rows that a frame spans: those of a clock region, or 1 if there are none.
-    pub region_rows: i64,
+    pub(crate) region_rows: i64,
     /// The edges of the columns of clock regions, from 0 to the width. Empty if there are none.
-    pub region_edges: Vec<i64>,
+    pub(crate) region_edges: Vec<i64>,
     /// The first column, and the first row, of each die but the first.
-    pub cuts: [Vec<i64>; 2],
+    pub(crate) cuts: [Vec<i64>; 2],
     /// Set if columns 2k and 2k+1 are a pair: the frames of their interconnect.
-    pub pair_frames: Option<u64>,
-    pub frame_bytes: Option<u64>,
+    pub(crate) pair_frames: Option<u64>,
+    pub(crate) frame_bytes: Option<u64>,
     /// Megabytes a second through the configuration port.
-    pub load_rate: Option<u64>,
-    pub sites: Numbering,
+    pub(crate) load_rate: Option<u64>,
+    pub(crate) sites: Numbering,
 }
 
 impl Device {
     /// One with no family, clock regions, pairs or sites.
-    pub fn plain(name: String, grid: Tiling, resources: Vec<String>) -> Self {
+    pub(crate) fn plain(name: String, grid: Tiling, resources: Vec<String>) -> Self {
         Self {
             name,
             family: Family::Plain,
@@ -202,16 +214,16 @@ impl Device {
         }
     }
 
-    pub fn kind_of(&self, tile: usize) -> &Kind {
+    pub(crate) fn kind_of(&self, tile: usize) -> &Kind {
         &self.grid.kinds[self.grid.tiles[tile].kind]
     }
 
-    pub fn cells_of(&self, tile: usize) -> Rect {
+    pub(crate) fn cells_of(&self, tile: usize) -> Rect {
         self.grid.tiles[tile].cells
     }
 
     /// What these tiles hold.
-    pub fn amounts(&self, tiles: impl IntoIterator<Item = usize>) -> Amounts {
+    pub(crate) fn amounts(&self, tiles: impl IntoIterator<Item = usize>) -> Amounts {
         let mut amounts = vec![0; self.resources.len()];
         for tile in tiles {
             amounts.iter_mut().zip(&self.kind_of(tile).offers).for_each(|(sum, amount)| *sum += amount);
@@ -220,17 +232,23 @@ impl Device {
     }
 
     /// What the grid holds.
-    pub fn totals(&self) -> Amounts {
+    pub(crate) fn totals(&self) -> Amounts {
         self.amounts(0..self.grid.tiles.len())
     }
 
+    /// The cells of all tiles.
+    pub(crate) fn logic_area(&self) -> f64 {
+        let each = (0..self.grid.tiles.len()).map(|tile| self.kind_of(tile).width * self.kind_of(tile).height);
+        each.sum::<i64>() as f64 / MILLI as f64
+    }
+
     /// What a design may use.
-    pub fn available(&self) -> Amounts {
+    pub(crate) fn available(&self) -> Amounts {
         self.totals().into_iter().zip(&self.limits).map(|(total, limit)| total.min(limit.unwrap_or(total))).collect()
     }
 
     /// The frames that configure the logic in these areas.
-    pub fn frames(&self, areas: impl IntoIterator<Item = Rect>) -> u64 {
+    pub(crate) fn frames(&self, areas: impl IntoIterator<Item = Rect>) -> u64 {
         let mut columns: Vec<(i64, i64, u64)> = Vec::new();
         for (x, y) in areas.into_iter().flat_map(Rect::cells) {
             let (kind, within) = self.grid.look(x, y);
@@ -246,28 +264,28 @@ impl Device {
     }
 
     /// How many clock regions there are across and up.
-    pub fn clock_regions(&self) -> Size {
+    pub(crate) fn clock_regions(&self) -> Size {
         let across = self.region_edges.len().saturating_sub(1) as i64;
         Size::new(across, if across > 0 { num_integer::div_ceil(self.grid.size.height, self.region_rows) } else { 0 })
     }
 
-    pub fn clock_region(&self, x: i64, y: i64) -> Option<Rect> {
+    pub(crate) fn clock_region(&self, x: i64, y: i64) -> Option<Rect> {
         let edge = |x| self.region_edges.get(usize::try_from(x).ok()?).copied();
         Rect::new(edge(x)?, y * self.region_rows, edge(x + 1)?, (y + 1) * self.region_rows)
             .intersection(self.grid.bounds())
     }
 
-    pub fn each_clock_region(&self) -> impl Iterator<Item = Rect> {
+    pub(crate) fn each_clock_region(&self) -> impl Iterator<Item = Rect> {
         Rect::at(Point::default(), self.clock_regions()).cells().filter_map(|(x, y)| self.clock_region(x, y))
     }
 
     /// A die of a part that is stacked upwards.
-    pub fn die(&self, index: usize) -> Option<Rect> {
+    pub(crate) fn die(&self, index: usize) -> Option<Rect> {
         let edges = [&[0], &self.cuts[1][..], &[self.grid.size.height]].concat();
         Some(Rect::new(0, *edges.get(index)?, self.grid.size.width, *edges.get(index + 1)?))
     }
 
-    pub fn is_on_one_die(&self, area: Rect) -> bool {
+    pub(crate) fn is_on_one_die(&self, area: Rect) -> bool {
         let splits = |(low, high): (i64, i64), cuts: &[i64]| cuts.iter().any(|&cut| low < cut && cut < high);
         (0..2).all(|axis| !splits(area.along(axis), &self.cuts[axis]))
     }

@@ -1,13 +1,18 @@
-//! The model of an FPGA, and the legality checks of regions on it. Coordinates count columns and rows.
-//!
-//! - [`device`]: tiles of several kinds, in clock regions and dies. [`family`] knows the names of parts.
-//! - [`sites`]: Vivado's names for the tiles' sites, and ranges of them.
-//! - [`demand`]: the partitions of a design, what their modules need, and the options.
-//! - [`region`]: a region for each partition, and its check on any device.
-//! - [`pblock`]: Pblocks as Vivado sees them. [`holding`] finds what it offers of one, and [`rules`] what it refuses,
-//!   with a [`report`] for each.
-//! - [`layout`]: modules that are loaded, and moves. [`replay`](mod@replay) checks those, and [`vacancy`] measures them.
+//! The model of an FPGA, on which [`online`](crate::online) places tasks.
 
+// Coordinates count columns and rows.
+//
+// - `device`: tiles of several kinds, in clock regions and dies. `family` knows the names of parts.
+// - `sites`: Vivado's names for the tiles' sites, and ranges of them.
+// - `demand`: the partitions of a design, what their modules need, and the options.
+// - `region`: a region for each partition, and its check on any device.
+// - `pblock`: Pblocks as Vivado sees them. `holding` finds what it offers of one, and `rules` what it refuses,
+//   with a `report` for each.
+// - `layout`: modules that are loaded, and moves. `replay` checks those, and `vacancy` measures them.
+// - `stream`: tasks of `blocks` that arrive over time. `audit` checks what a system does with them, and `tally` measures it.
+
+mod audit;
+mod blocks;
 mod demand;
 mod device;
 mod family;
@@ -19,16 +24,23 @@ mod replay;
 mod report;
 mod rules;
 mod sites;
+mod stream;
+mod tally;
 mod vacancy;
 
-pub use demand::{Connection, Demand, End, Module, Partition, Shapes, pblock_name};
-pub use device::{Amounts, Device, Kind, MILLI, Role, Tiling};
-pub use family::{Family, bare_part, family_name};
-pub use holding::Holding;
-pub use layout::{Footprint, Ground, Layout, Move, Seat, Tenant, Terms};
-pub use pblock::{Finding, Floorplan, Location, Pblock};
-pub use region::{Region, check_regions};
-pub use replay::replay;
-pub use rules::Checker;
-pub use sites::{Counts, Numbering, Range, SiteSet};
-pub use vacancy::{Bill, Vacancy};
+pub(crate) use audit::Audit;
+pub(crate) use blocks::{Block, Sorts, rows};
+pub(crate) use demand::{Connection, Demand, End, Module, Partition, Shapes, pblock_name};
+pub use device::Device;
+pub(crate) use device::{Amounts, Kind, MILLI, Role, Tiling};
+pub(crate) use family::{Family, bare_part, family_name};
+pub(crate) use holding::Holding;
+pub(crate) use layout::{Footprint, Ground, Layout, Move, Seat, Tenant, Terms};
+pub(crate) use pblock::{Finding, Floorplan, Location, Pblock};
+pub(crate) use region::{Region, check_regions};
+pub(crate) use replay::replay;
+pub(crate) use rules::Checker;
+pub(crate) use sites::{Counts, Numbering, Range, SiteSet};
+pub(crate) use stream::{Action, Job, LONGEST, NEVER, PLACES, Position, Reason, Stream, TICKS, Time, linked};
+pub(crate) use tally::{Figures, Run, Tally};
+pub(crate) use vacancy::{Bill, Vacancy};

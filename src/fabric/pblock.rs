@@ -104,7 +104,7 @@ impl Floorplan {
 
 impl Device {
     /// The cells of a range of clock regions or dies, if both its corners exist. Of sites, the box around them.
-    pub fn area_of(&self, range: &Range) -> Option<Rect> {
+    pub(crate) fn area_of(&self, range: &Range) -> Option<Rect> {
         let Rect { left, bottom, right, top } = range.numbers;
         match range.of.as_str() {
             "CLOCKREGION" => Some(self.clock_region(left, bottom)?.union(self.clock_region(right - 1, top - 1)?)),

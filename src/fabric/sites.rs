@@ -202,7 +202,7 @@ impl Numbering {
 }
 
 impl super::Device {
-    pub fn count_sites(&self, sites: &SiteSet) -> Counts {
+    pub(crate) fn count_sites(&self, sites: &SiteSet) -> Counts {
         let memory = self.resources.iter().position(|name| name == "lutram");
         self.sites.count(sites, |tile| memory.is_some_and(|memory| self.kind_of(tile).offers[memory] > 0))
     }

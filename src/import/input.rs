@@ -60,6 +60,22 @@ impl Text {
         self.path.file_prefix().unwrap_or_default().to_string_lossy().into_owned()
     }
 
+    /// In lower case, and before any `.gz`.
+    pub fn extension(&self) -> String {
+        let name = self.path.to_string_lossy().to_ascii_lowercase();
+        name.trim_end_matches(".gz").rsplit('.').next().unwrap_or_default().to_owned()
+    }
+
+    /// By its first letter, if it has one.
+    pub fn looks_like_json(&self) -> bool {
+        matches!(self.bytes.trim_ascii_start().first(), None | Some(b'{' | b'['))
+    }
+
+    /// Where a part of its bytes starts.
+    pub fn offset_of(&self, part: &str) -> usize {
+        part.as_ptr().addr() - self.bytes.as_ptr().addr()
+    }
+
     /// A path that the file states, which starts from the file's own folder.
     pub fn beside(&self, path: &str) -> PathBuf {
         self.path.with_file_name("").join(path)

@@ -1,13 +1,13 @@
 //! From files to models, validated once.
 //!
-//! - [`input`]: the bytes of a file, unzipped and decoded.
+//! - [`input`]: the bytes of a file, unzipped and decoded. [`spreadsheet`] has the rows of a CSV file.
 //! - [`catalog`]: every core that the inputs state, from [`macros`] of LEF, [`layouts`] in GDS and a [`table`].
 //! - [`cores`]: some of those cores in one database unit, as a library.
 //! - [`figures`]: their power, cost and the like.
 //! - [`floor`] and [`rules`]: a die with its fixed blocks, and what a plan on it obeys.
 //! - [`design`]: a design from DEF, from its [`sheet`], [`components`], pad [`ring`], [`pins`] and [`netlist`].
 //! - [`plan_file`]: a plan from [`json`].
-//! - [`fpga`]: devices, the needs of modules, Pblocks, and layouts.
+//! - [`fpga`]: devices, the needs of modules, Pblocks, layouts and task streams.
 
 mod catalog;
 mod components;
@@ -26,6 +26,7 @@ mod plan_file;
 mod ring;
 mod rules;
 mod sheet;
+mod spreadsheet;
 mod table;
 
 pub use catalog::{Catalog, Entry, Kind, SizeSource, Sources};
@@ -34,8 +35,8 @@ pub use design::{Source, read_design, read_to_place};
 pub use figures::{Column, decimal};
 pub use floor::{Floor, Region};
 pub use fpga::{
-    Choices, DeviceChoice, amounts_of, areas, built_in_parts, layout_of, new_footprint, read_demand, read_floorplan,
-    read_layout, read_legal, read_report, reserve_existing,
+    Choices, DeviceChoice, DeviceError, amounts_of, areas, built_in_parts, layout_of, new_footprint, read_demand,
+    read_floorplan, read_layout, read_legal, read_report, read_stream, reserve_existing, time,
 };
 pub use input::Text;
 pub use layouts::Layout;

@@ -1,18 +1,16 @@
-//! Cores from a CSV table, as spreadsheets save it.
+//! Cores from a CSV table.
 
-use csv::{ByteRecord, ReaderBuilder, Trim};
-use marquetry_formats::{Length, text};
+use marquetry_formats::Length;
 
 use super::catalog::{Entry, SizeSource};
 use super::figures::{Stated, decimal};
 use super::input::Text;
+use super::spreadsheet::{DELIMITERS, HEADER_ROWS, may_group, rows, unusual_mark, with_point};
 use crate::failure::{Place, Result};
 
 const NAME: [&str; 5] = ["name", "core", "macro", "cell", "block"];
 const WIDTH: [&str; 2] = ["width", "w"];
 const HEIGHT: [&str; 2] = ["height", "h"];
-/// The header is looked for in this many rows, below any title.
-const HEADER_ROWS: usize = 20;
 
 /// A column of lengths.
 struct Side {
@@ -44,31 +42,9 @@ pub struct Row {
     pub figures: Vec<Stated>,
 }
 
-/// The rows that are not blank or a comment, each with its offset.
-fn rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
-    let mut reader = ReaderBuilder::new();
-    let reader =
-        reader.delimiter(delimiter).has_headers(false).flexible(true).trim(Trim::All).from_reader(text.bytes());
-    let row = |record: ByteRecord| {
-        let from = record.position().map_or(0, |position| position.byte() as usize);
-        let breaks = text.bytes()[from..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
-        let mut cells: Vec<_> = record.iter().map(cell).collect();
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        (!cells.first()?.starts_with('#')).then_some((from + breaks, cells))
-    };
-    // Reading bytes from memory, in rows of any length, cannot fail.
-    reader.into_byte_records().flatten().filter_map(row)
-}
-
-/// The reader keeps the quotes of a cell that has a space before them.
-fn cell(bytes: &[u8]) -> String {
-    let unquoted = bytes.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\""));
-    text::string(unquoted.unwrap_or(bytes)).trim().to_owned()
-}
-
 impl Header {
     fn find(text: &Text, has_sides: bool) -> Option<Self> {
-        [b',', b';', b'\t'].into_iter().find_map(|delimiter| {
+        DELIMITERS.into_iter().find_map(|delimiter| {
             let mut rows = rows(text, delimiter).take(HEADER_ROWS).enumerate();
             rows.find_map(|(row, (_, cells))| {
                 Self::parse(&cells, delimiter, row + 1).filter(|header| header.sides.is_some() == has_sides)
@@ -109,25 +85,6 @@ impl Header {
     }
 }
 
-/// Whether `mark` stands in a number where it could separate thousands, as in `5,000`. `None` if it is not there.
-fn may_group(cell: &str, mark: char) -> Option<bool> {
-    let (whole, rest) = cell.split_once(mark)?;
-    Some(whole.len() <= 3 && !whole.starts_with('0') && rest.bytes().take_while(u8::is_ascii_digit).count() == 3)
-}
-
-/// Points and commas are both decimal marks. A number in which the `doubtful` one could separate thousands is refused.
-fn with_point(cell: &str, doubtful: Option<char>) -> std::result::Result<String, String> {
-    if let Some(mark) = doubtful.filter(|&mark| may_group(cell, mark) == Some(true)) {
-        let usual = if mark == '.' { "," } else { "." };
-        return Err(format!(
-            "`{cell}` is ambiguous: write {} or {}",
-            cell.replace(mark, ""),
-            cell.replace(mark, usual)
-        ));
-    }
-    Ok(cell.replace(',', "."))
-}
-
 fn length(cell: &str, side: &Side, doubtful: Option<char>) -> std::result::Result<Length, String> {
     Length::parse(&with_point(cell, doubtful)?, &side.unit)
         .map_err(|_| format!("`{cell}` is not a length such as 1200.5 or 1.2mm"))
@@ -143,7 +100,7 @@ pub fn read(text: &Text, may_lack_sizes: bool) -> Result<Vec<Row>> {
         })?;
     let rows: Vec<_> = rows(text, header.delimiter).skip(header.rows).collect();
     // The mark that is unusual beside this delimiter is in doubt, unless some number shows it to be the decimal one.
-    let unusual = if header.delimiter == b';' { '.' } else { ',' };
+    let unusual = unusual_mark(header.delimiter);
     let lengths = || header.sides.iter().flatten().chain(&header.halo).map(|side| side.column);
     let doubtful = |own: Option<usize>| {
         let mut numbers =

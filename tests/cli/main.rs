@@ -16,4 +16,6 @@ mod pack;
 mod pblock;
 mod place;
 mod readme;
+mod simulate;
+mod simulate_input;
 mod support;

@@ -18,6 +18,12 @@ fn commands(text: &str, prefix: &str) -> Vec<String> {
         .collect()
 }
 
+/// The lines, with no figure in one that tells times.
+fn repeatable(text: &str) -> Vec<String> {
+    let varies = |line: &str, letter: char| line.starts_with("microseconds") && matches!(letter, '0'..='9' | '.');
+    text.trim_end().lines().map(|line| line.replace(|letter| varies(line, letter), "")).collect()
+}
+
 #[test]
 fn the_readmes_command_draws_its_picture_and_prints_its_table() {
     let (folder, readme) = (Folder::new(), project_file("README.md"));
@@ -32,7 +38,7 @@ fn the_readmes_command_draws_its_picture_and_prints_its_table() {
 
 #[test]
 fn the_manuals_examples_run_in_order_and_print_what_it_shows() {
-    for page in ["commands", "dies", "mixes", "placing", "devices", "pblocks", "xdc", "defrag"] {
+    for page in ["commands", "dies", "mixes", "placing", "devices", "pblocks", "xdc", "defrag", "online"] {
         let (folder, manual) = (Folder::new(), project_file(&format!("docs/{page}.md")));
         let examples: Vec<_> =
             manual.split("\n$ ").skip(1).map(|rest| rest.split("```").next().unwrap().replace("\\\n", "")).collect();
@@ -41,10 +47,11 @@ fn the_manuals_examples_run_in_order_and_print_what_it_shows() {
             let (line, shown) = example.split_once('\n').unwrap();
             let output = folder.command(&line.strip_prefix("marquetry ").unwrap().replace('\'', "")).output().unwrap();
             let printed = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
-            assert_eq!(printed.trim_end(), shown.trim_end(), "{line}");
+            assert!(repeatable(&printed) == repeatable(shown), "{line} prints\n{printed}");
         }
-        for picture in
-            ["die.svg", "pblocks.svg", "defrag.svg"].into_iter().filter(|name| manual.contains(&format!("]({name})")))
+        for picture in ["die.svg", "pblocks.svg", "defrag.svg", "policies.svg"]
+            .into_iter()
+            .filter(|name| manual.contains(&format!("]({name})")))
         {
             assert!(folder.text(picture) == project_file(&format!("docs/{picture}")), "copy {picture} to docs/");
         }
@@ -67,7 +74,7 @@ fn every_help_shows_an_example_that_runs() {
     ] {
         folder.write(name, folder.bytes(&format!("fixtures/{fixture}")));
     }
-    for subcommand in ["", "lib", "explore", "pack", "place", "device", "pblock", "defrag", "check"] {
+    for subcommand in ["", "lib", "explore", "pack", "place", "device", "pblock", "defrag", "simulate", "check"] {
         let examples = commands(&folder.run(0, &format!("{subcommand} --help")).out, "marquetry ");
         assert!(examples[0].starts_with(subcommand));
         folder.run(0, &examples[0]);

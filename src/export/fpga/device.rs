@@ -199,20 +199,22 @@ type Labelled<'a> = (&'a Region, &'a str, String);
 
 /// The device, with these regions. Around regions the device is pale.
 pub fn draw(device: &Device, caption: String, regions: &[Labelled<'_>], out: &mut dyn Write) -> Result {
-    draw_each(device, caption, &[regions], &[], out)
+    draw_panels(device, caption, Panels { each: &[regions], keep_outs: &[], parts_of_row: 1 }, out)
+}
+
+pub struct Panels<'a> {
+    pub each: &'a [&'a [Labelled<'a>]],
+    pub keep_outs: &'a [Rect],
+    /// The heights of regions count so many parts of a row.
+    pub parts_of_row: i64,
 }
 
 /// The device once for each panel: from left to right, or downwards if it is very wide.
-pub fn draw_each(
-    device: &Device,
-    caption: String,
-    panels: &[&[Labelled<'_>]],
-    keep_outs: &[Rect],
-    out: &mut dyn Write,
-) -> Result {
+pub fn draw_panels(device: &Device, caption: String, panels: Panels<'_>, out: &mut dyn Write) -> Result {
+    let Panels { each: panels, keep_outs, parts_of_row: fine } = panels;
     // A column of a real part is about twice as wide as a row is high.
-    let stretch = if device.family.has_pblocks() { 2 } else { 1 };
-    let (width, height) = (stretch * device.grid.size.width, device.grid.size.height);
+    let stretch = if device.family.has_pblocks() { 2 * fine } else { fine };
+    let (width, height) = (stretch * device.grid.size.width, fine * device.grid.size.height);
     let gap = width.max(height) / 20 + 1;
     let step = if width > 3 * height / 2 { Point::new(0, -height - gap) } else { Point::new(width + gap, 0) };
     let shown = |panel: usize, cells: Rect| {
@@ -220,7 +222,8 @@ pub fn draw_each(
         Rect { left: stretch * cells.left, right: stretch * cells.right, ..cells }.moved(shift)
     };
     let in_all = |areas: Vec<Rect>| -> Vec<_> {
-        (0..panels.len()).flat_map(|panel| areas.iter().map(move |&area| shown(panel, area))).collect()
+        let finer = |area: Rect| Rect { bottom: fine * area.bottom, top: fine * area.top, ..area };
+        (0..panels.len()).flat_map(|panel| areas.iter().map(move |&area| shown(panel, finer(area)))).collect()
     };
     let (kinds, runs): (_, Vec<_>) = (&device.grid.kinds, device.grid.runs().collect());
     let of_kind = |kind: usize| runs.iter().filter(move |run| run.0 == kind).map(|run| run.1);

@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::Number;
 
 use super::regions::{PLACE, place};
+use super::{Panels, draw_panels};
 use crate::defrag::Answer;
 use crate::export::{self, Cell, Object, Result, Table, rounded};
 use crate::fabric::{Bill, Device, Footprint, Ground, Layout, Region, Seat, Terms, Vacancy, replay};
@@ -37,10 +38,7 @@ impl<'a> CheckedMoves<'a> {
         answer: &'a Answer,
         column_time: f64,
     ) -> failure::Result<Self> {
-        let bug = |fault: String| {
-            Failure::new(format!("the moves fail the legality check: {fault}"))
-                .help("this is a bug in Marquetry; nothing was written")
-        };
+        let bug = |fault: String| Failure::bug(format!("the moves fail the legality check: {fault}"));
         let seats = replay(device, layout, terms, &answer.moves, answer.room).map_err(bug)?;
         let (before, after) = (Vacancy::new(device, layout, &layout.homes()), Vacancy::new(device, layout, &seats));
         let may_grow = terms.room.is_some() || layout.modules.iter().any(|own| !own.is_loaded && !own.is_dropped);
@@ -222,7 +220,8 @@ impl<'a> CheckedMoves<'a> {
         let panels = panels.each_ref().map(|own| own.iter().map(|(a, b, c)| (a, *b, c.clone())).collect::<Vec<_>>());
         let caption =
             format!("{}: {} columns before, and {} after", self.device.name, self.before.columns, self.after.columns);
-        super::draw_each(self.device, caption, &[&panels[0], &panels[1]], &self.layout.keep_outs, out)
+        let panels = Panels { each: &[&panels[0], &panels[1]], keep_outs: &self.layout.keep_outs, parts_of_row: 1 };
+        draw_panels(self.device, caption, panels, out)
     }
 }
 

@@ -77,8 +77,7 @@ impl<'a> CheckedRegions<'a> {
             checker.iter().flat_map(Checker::findings).filter(|finding| finding.is_error || finding.rule == "headroom");
         faults.extend(findings.map(|finding| finding.message));
         if let Some(fault) = faults.first() {
-            return Err(Failure::new(format!("the regions fail the legality check: {fault}"))
-                .help("this is a bug in Marquetry; nothing was written"));
+            return Err(Failure::bug(format!("the regions fail the legality check: {fault}")));
         }
         let rows = demand.partitions.iter().zip(&answer.regions).enumerate().map(|(index, (partition, region))| {
             let tiles = region.tiles(device);

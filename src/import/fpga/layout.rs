@@ -52,7 +52,7 @@ pub fn read_layout(
         layout.keep_outs.push(cells.ok_or_else(|| text.place(start).fail(nowhere()))?);
     }
     for raw in file.modules {
-        let offset = raw.get().as_ptr().addr() - text.bytes().as_ptr().addr();
+        let offset = text.offset_of(raw.get());
         let entry: ModuleEntry =
             serde_json::from_str(raw.get()).map_err(|error| LAYOUT.failure(text, offset, &error))?;
         let place = text.place(offset);

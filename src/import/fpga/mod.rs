@@ -5,6 +5,7 @@
 //!   [`connections`], and the [`places`] it names.
 //! - [`constraints`]: the Pblocks of an XDC.
 //! - [`layout`]: the modules that are on a device, from JSON, or as the [`tenants`] of those Pblocks.
+//! - [`stream`]: tasks, from [`stream_json`] or [`stream_csv`], with their times and blocks as [`task_text`].
 
 mod connections;
 mod constraints;
@@ -16,6 +17,10 @@ mod layout;
 mod needs;
 mod parts;
 mod places;
+mod stream;
+mod stream_csv;
+mod stream_json;
+mod task_text;
 mod tenants;
 mod vtr;
 
@@ -23,6 +28,8 @@ pub use constraints::{read_floorplan, reserve_existing};
 pub use demand::{Choices, read_demand};
 pub use layout::{new_footprint, read_layout};
 pub use needs::{amounts_of, read_report};
-pub use parts::{DeviceChoice, built_in_parts};
+pub use parts::{DeviceChoice, DeviceError, built_in_parts};
 pub use places::areas;
+pub use stream::read_stream;
+pub use task_text::time;
 pub use tenants::{layout_of, read_legal};

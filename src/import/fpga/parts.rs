@@ -33,7 +33,10 @@ impl DeviceChoice<'_> {
     pub fn read(&self) -> Result<Device> {
         let name = self.name.to_string_lossy();
         let is_file = self.name.exists() && !self.name.is_dir() || name.contains(['/', '\\', '.']);
-        let text = if is_file { Text::read(self.name)? } else { part(&name)? };
+        self.parse(if is_file { Text::read(self.name)? } else { part(&name)? })
+    }
+
+    fn parse(&self, text: Text) -> Result<Device> {
         match text.parse(device::read)? {
             File::Vtr(architecture) => vtr::device(&text, &architecture, self),
             _ if self.layout.is_some() || self.size.is_some() => {
@@ -43,6 +46,24 @@ impl DeviceChoice<'_> {
             File::Own(description) => super::device::device(&text, &description),
             _ => Err(Place::file(self.name).fail("this kind of device is not supported")),
         }
+    }
+}
+
+/// Why a device cannot be read: the file, the place in it and the cause.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct DeviceError(Failure);
+
+impl Device {
+    /// A built-in part by its name, or any file that `--device` takes.
+    pub fn open(name: impl AsRef<Path>) -> std::result::Result<Self, DeviceError> {
+        DeviceChoice { name: &name.as_ref().into(), layout: None, size: None }.read().map_err(DeviceError)
+    }
+
+    /// A device from the text of such a file.
+    pub fn from_xml(xml: &str) -> std::result::Result<Self, DeviceError> {
+        let name = &PathBuf::from("device");
+        DeviceChoice { name, layout: None, size: None }.parse(Text::new(name, xml.into())).map_err(DeviceError)
     }
 }
 

@@ -1,0 +1,105 @@
+//! Sets of small numbers, as slices of words. Beyond its last word a set has nothing.
+
+use std::ops::Range;
+
+pub const WORD: usize = 64;
+
+/// The 64 bits from `64 * word + by` up.
+#[inline(always)]
+fn shifted(bits: &[u64], word: usize, by: usize) -> u64 {
+    let get = |word: usize| u128::from(bits.get(word).copied().unwrap_or(0));
+    // Apart, the usual case reads fixed words, which can stay in registers.
+    let pair = |word: usize| ((get(word + 1) << WORD | get(word)) >> (by % WORD)) as u64;
+    if by < WORD { pair(word) } else { pair(word + by / WORD) }
+}
+
+/// Keeps each `n` for which `other`, of the same size, has `n + by`. Gives whether any is left.
+#[inline(always)]
+pub fn meet(bits: &mut [u64], other: &[u64], by: usize) -> bool {
+    if by == 0 {
+        bits.iter_mut().zip(other).for_each(|(own, other)| *own &= other);
+    } else {
+        bits.iter_mut().enumerate().for_each(|(word, own)| *own &= shifted(other, word, by));
+    }
+    bits.iter().fold(0, |any, own| any | own) != 0
+}
+
+/// Keeps each `n` for which there is also `n + by`.
+#[inline(always)]
+pub fn shorten(bits: &mut [u64], by: usize) {
+    (0..bits.len()).for_each(|word| bits[word] &= shifted(bits, word, by));
+}
+
+/// Keeps the first of each `count` numbers that follow one another. The length doubles at each step.
+#[inline(always)]
+pub fn keep_runs(bits: &mut [u64], count: usize) {
+    let mut length = 1;
+    while length < count {
+        let step = length.min(count - length);
+        shorten(bits, step);
+        length += step;
+    }
+}
+
+/// Each word that a range touches, with the range's bits in it.
+#[inline]
+fn masks(range: Range<usize>) -> impl Iterator<Item = (usize, u64)> {
+    let below = |end: usize, word: usize| u64::MAX.unbounded_shl(end.saturating_sub(word * WORD).min(WORD) as u32);
+    (range.start / WORD..range.end.div_ceil(WORD))
+        .map(move |word| (word, below(range.start, word) & !below(range.end, word)))
+}
+
+pub fn fill(bits: &mut [u64], range: Range<usize>, value: bool) {
+    masks(range).for_each(|(word, mask)| bits[word] = if value { bits[word] | mask } else { bits[word] & !mask });
+}
+
+pub fn count(bits: &[u64], range: Range<usize>) -> usize {
+    masks(range).map(|(word, mask)| bits.get(word).map_or(0, |own| (own & mask).count_ones() as usize)).sum()
+}
+
+/// The least member from `from` up.
+#[inline]
+pub fn next(bits: &[u64], from: usize) -> Option<usize> {
+    let (mut word, mut rest) = (from / WORD, bits.get(from / WORD)? & u64::MAX << (from % WORD));
+    while rest == 0 {
+        word += 1;
+        rest = *bits.get(word)?;
+    }
+    Some(word * WORD + rest.trailing_zeros() as usize)
+}
+
+pub fn last(bits: &[u64]) -> Option<usize> {
+    let word = bits.iter().rposition(|&own| own != 0)?;
+    Some(word * WORD + bits[word].ilog2() as usize)
+}
+
+pub fn each(bits: &[u64]) -> impl Iterator<Item = usize> {
+    let (mut word, mut rest) = (0, bits.first().copied().unwrap_or(0));
+    std::iter::from_fn(move || {
+        while rest == 0 {
+            word += 1;
+            rest = *bits.get(word)?;
+        }
+        let bit = rest.trailing_zeros() as usize;
+        rest &= rest - 1;
+        Some(word * WORD + bit)
+    })
+}
+
+/// The longest range of members that holds this member.
+pub fn run_around(bits: &[u64], member: usize) -> Range<usize> {
+    let (word, bit) = (member / WORD, member % WORD);
+    let (mut down, mut up) =
+        ((bits[word] << (WORD - 1 - bit)).leading_ones() as usize, (bits[word] >> bit).trailing_ones() as usize);
+    while let Some(end) = (member + 1).checked_sub(down).filter(|end| end % WORD == 0 && *end > 0)
+        && let more @ 1.. = bits[end / WORD - 1].leading_ones()
+    {
+        down += more as usize;
+    }
+    while (member + up).is_multiple_of(WORD)
+        && let Some(more @ 1..) = bits.get((member + up) / WORD).map(|own| own.trailing_ones())
+    {
+        up += more as usize;
+    }
+    member + 1 - down..member + up
+}

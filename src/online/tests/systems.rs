@@ -1,0 +1,182 @@
+//! The simulator against a plain one that steps through time, and all its systems through the audit.
+
+use super::{random_blocks, random_device};
+use crate::fabric::{Action, Audit, Device, Figures, Job, NEVER, Position, Reason, Sorts, Stream, TICKS, Time, rows};
+use crate::online::{Block, Eviction, Placer, Policy, Simulator, System};
+use crate::search::Dice;
+
+type Log = Vec<(Time, Action)>;
+
+/// Arrivals are in no order. Some tasks take no time, have no deadline, offer two shapes, or need others.
+fn random_case(seed: u64, shortest: usize) -> (Device, Sorts, Stream) {
+    let (mut dice, mut stream) = (Dice::new(seed, &[]), Stream::default());
+    let device = random_device(&mut dice, [14, 12]);
+    let sorts = Sorts::new(&device);
+    let modules: Vec<_> = (0..12)
+        .map(|_| {
+            let shapes: Vec<_> = (0..=dice.below(2)).map(|_| random_blocks(&mut dice, &device, &sorts, 4)).collect();
+            stream.add_shapes(shapes.iter().map(Vec::as_slice))
+        })
+        .collect();
+    stream.modules = (0..modules.len()).map(|module| format!("m{module}")).collect();
+    for task in 0..80 {
+        let [arrival, duration, deadline] =
+            [task as usize / 20 * 90 + dice.below(40), shortest + dice.below(40), dice.below(25)]
+                .map(|time| time as Time * TICKS);
+        let (module, latest) = (dice.below(modules.len()), if dice.chance(0.1) { NEVER } else { arrival + deadline });
+        let (shapes, module) = (modules[module].clone(), dice.chance(0.9).then_some(module as u32));
+        stream.add_task(&format!("t{task}"), Job { arrival, duration, latest, module, shapes });
+        stream.links.extend((task > 0 && dice.chance(0.2)).then(|| [task, dice.below(task as usize) as u32]));
+    }
+    (device, sorts, stream)
+}
+
+fn simulate(device: &Device, stream: &Stream, system: &System, policy: Policy) -> Log {
+    let mut log = Vec::new();
+    let tell = |now, action| {
+        log.push((now, action));
+        Ok::<_, ()>(())
+    };
+    Simulator::new(device, stream, system).unwrap().run(policy, &(), tell).unwrap();
+    log
+}
+
+fn audit((device, sorts, stream): &(Device, Sorts, Stream), column_time: Time, log: &Log) -> Result<Figures, String> {
+    let mut audit = Audit::new(device, sorts, stream, column_time);
+    log.iter().try_for_each(|&(now, action)| audit.follow(now, action))?;
+    Ok(audit.finish(false)?.figures(device, sorts, stream))
+}
+
+/// At each whole time, every task that may start is tried, by earliest deadline.
+fn step_by_step(device: &Device, sorts: &Sorts, stream: &Stream, policy: Policy) -> Vec<(Time, u32, usize, i32, f64)> {
+    let (mut placer, mut order) = (Placer::new(device, policy).unwrap(), Vec::from_iter(0..stream.tasks.len() as u32));
+    order.sort_by_key(|&task| (stream.task(task).latest, stream.task(task).arrival));
+    let block = |own: &crate::fabric::Block| {
+        Block::new(own.column.into(), rows(own.rows()[0]), rows(own.rows()[1]), &sorts.of(own).name)
+    };
+    let shapes = |task| stream.shapes(task).map(|blocks| blocks.iter().map(block).collect()).collect::<Vec<Vec<_>>>();
+    let tasks: Vec<_> = (0..order.len() as u32).map(|task| placer.task(&shapes(task)).ok()).collect();
+    let (mut runs, mut starts) = (vec![None; order.len()], Vec::new());
+    for now in (0..2000).map(|time| time * TICKS) {
+        runs.iter().flatten().filter(|&&(end, _)| end == now).for_each(|&(_, own)| placer.remove(own).unwrap());
+        for &task in &order {
+            let (job, has_ended) =
+                (stream.task(task), |other: u32| runs[other as usize].is_some_and(|(end, _)| end <= now));
+            if runs[task as usize].is_none()
+                && (job.arrival..=job.latest).contains(&now)
+                && stream.needs(task).all(has_ended)
+                && let Some(own) = &tasks[task as usize]
+                && let Ok(at) = placer.place(own, 0..1)
+            {
+                runs[task as usize] = Some((now + job.duration, at));
+                starts.push((now, task, at.shape(), at.x(), at.y()));
+            }
+        }
+    }
+    starts
+}
+
+#[test]
+fn events_start_the_tasks_that_a_step_through_time_starts() {
+    let mut waited = 0;
+    for (seed, policy) in (0..90).zip([Policy::FirstFit, Policy::Cbaps, Policy::QuadCorner].into_iter().cycle()) {
+        let (device, sorts, stream) = random_case(seed, 1);
+        let start = |(now, action)| match action {
+            Action::Load { task, at } => Some((now, task, at.shape as usize, at.x, rows(at.y))),
+            _ => None,
+        };
+        let starts: Vec<_> =
+            simulate(&device, &stream, &System::default(), policy).into_iter().filter_map(start).collect();
+        assert_eq!(starts, step_by_step(&device, &sorts, &stream, policy), "seed {seed}");
+        waited += starts.iter().filter(|own| own.0 > stream.task(own.1).arrival).count();
+    }
+    assert!(waited > 500, "{waited}");
+}
+
+fn random_system(dice: &mut Dice) -> System {
+    System {
+        column_time: [0, TICKS / 10, TICKS / 2, TICKS][dice.below(4)],
+        keep: [None, Some(Eviction::LeastRecent), Some(Eviction::Usage)][dice.below(3)],
+        defrags_when_idle: dice.chance(0.5),
+        drop_below: dice.below(3) as u64,
+        defrags_for_room: dice.chance(0.5),
+        ..System::default()
+    }
+}
+
+#[test]
+fn every_system_passes_the_audit() {
+    let mut sums = [0; 4];
+    for (seed, (_, policy)) in (0..400).zip(Policy::NAMED.into_iter().cycle()) {
+        let (case, system) = (random_case(seed, 0), random_system(&mut Dice::new(seed, &[1])));
+        let log = simulate(&case.0, &case.2, &system, policy);
+        let own = audit(&case, system.column_time, &log).unwrap_or_else(|fault| panic!("{seed}, {system:?}: {fault}"));
+        let counts = [own.rejected, own.reused, own.moves, own.interruptions as usize];
+        sums = std::array::from_fn(|at| sums[at] + counts[at]);
+    }
+    assert!(sums.iter().all(|&sum| sum > 500), "{sums:?}");
+}
+
+#[test]
+fn the_audit_finds_each_kind_of_fault() {
+    let system = System { column_time: TICKS / 10, keep: Some(Eviction::LeastRecent), ..System::default() };
+    let mut faults = Vec::new();
+    for seed in 0..4 {
+        let case = random_case(seed, 1);
+        let log = simulate(&case.0, &case.2, &system, Policy::FirstFit);
+        for (at, &(now, action)) in log.iter().enumerate() {
+            let before = log[at.saturating_sub(1)].0;
+            let other = |task: u32| (task + 1) % case.2.tasks.len() as u32;
+            let changes = match action {
+                Action::Load { task, at } => vec![
+                    Action::Load { task, at: Position { y: at.y - 1000, ..at } },
+                    Action::Load { task, at: Position { shape: 2, ..at } },
+                    Action::Reject { task, reason: Reason::Room },
+                ],
+                Action::Reuse { task, copy } => {
+                    vec![Action::Reuse { task: other(task), copy }, Action::Reuse { task, copy: other(copy) }]
+                }
+                Action::Reject { task, .. } => {
+                    vec![Action::Load {
+                        task,
+                        at: log.iter().find_map(|own| place_of(own.1, task, &case.2)).unwrap_or(NOWHERE),
+                    }]
+                }
+                _ => Vec::new(),
+            };
+            let changed = changes.into_iter().map(|own| vec![(now, own)]);
+            for entries in changed.chain([vec![], vec![(before, action)], vec![(now, action); 2]]) {
+                let log = [&log[..at], &entries, &log[at + 1..]].concat();
+                faults.extend(audit(&case, system.column_time, &log).err());
+            }
+        }
+    }
+    for fault in [
+        "is off its resources",
+        "overlaps another module",
+        "has no such shape",
+        "is written while the port is busy",
+        "runs on another module",
+        "runs on a busy copy",
+        "has no copy to run on",
+        "starts out of time",
+        "starts before one that it needs has ended",
+        "ends at the wrong time",
+        "ends, and does not run",
+        "is rejected for no cause",
+        "is rejected after all",
+        "is lost",
+    ] {
+        assert!(faults.iter().any(|found| found.ends_with(fault)), "no schedule {fault}");
+    }
+}
+
+const NOWHERE: Position = Position { shape: 0, x: -99, y: 0 };
+
+/// Where an action loads a task with the same shapes.
+fn place_of(action: Action, like: u32, stream: &Stream) -> Option<Position> {
+    match action {
+        Action::Load { task, at } if stream.task(task).shapes == stream.task(like).shapes => Some(at),
+        _ => None,
+    }
+}
