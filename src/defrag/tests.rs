@@ -13,6 +13,11 @@ use crate::search::Dice;
 
 const HOLE: usize = 2;
 
+/// How many of its random cases a slow test runs: a third, or all with `MARQUETRY_ALL_CASES` set.
+fn cases(all: usize) -> usize {
+    if std::env::var_os("MARQUETRY_ALL_CASES").is_some() { all } else { all / 3 }
+}
+
 fn device(size: Size, painted: &[(Rect, usize)]) -> Device {
     let kinds = [("clb", Role::Logic), ("bram", Role::Logic), ("hole", Role::Hole)];
     let mut grid = Tiling::new(size, kinds.map(|(name, role)| Kind::new(name, role)).into(), 0);
@@ -111,7 +116,7 @@ fn solved(device: &Device, layout: &Layout, terms: &Terms) -> Result<(Answer, Ra
 #[test]
 fn columns_and_runs_are_those_of_enumeration() {
     let (mut dice, mut refused, mut gained, mut cheapest) = (Dice::new(1, &[]), 0, 0, 0);
-    for case in 0..400 {
+    for case in 0..cases(400) {
         let (device, layout) = random_case(&mut dice, Size::new(8, 5), 5, case % 4 == 0);
         let (choices, mut best) = (layout.modules.iter().map(|own| choices(&device, own)).collect::<Vec<_>>(), None);
         each_layout(&choices, &mut Vec::new(), &mut |chosen| {
@@ -137,7 +142,8 @@ fn columns_and_runs_are_those_of_enumeration() {
         }
     }
     // The rest need a detour, or have a shape with fewer frames than the one that is taken.
-    assert!(refused > 3 && gained > 200 && cheapest + refused > 330, "{refused} {gained} {cheapest}");
+    assert!(refused >= cases(4) && gained > cases(200), "{refused} {gained}");
+    assert!(cheapest + refused > cases(330), "{cheapest} {refused}");
 }
 
 /// Visits each layout that at most `most` moves reach, at its least frames for each number of moves.
@@ -195,7 +201,7 @@ fn limited_moves_are_near_those_of_enumeration_and_their_bounds_are_true() {
 #[test]
 fn room_is_made_with_the_frames_of_enumeration() {
     let (mut dice, mut moved, mut missed) = (Dice::new(3, &[]), 0, 0);
-    for case in 0..200 {
+    for case in 0..cases(200) {
         let (device, layout) = random_case(&mut dice, Size::new(7, 4), 4, case % 3 == 0);
         let room = new_shape(2 + dice.below(3) as i64, 2 + dice.below(3) as i64);
         let (places, mut least) = (places(&device, &room), None);
@@ -214,7 +220,7 @@ fn room_is_made_with_the_frames_of_enumeration() {
             (answer, least) => panic!("case {case}: {answer:?}, and enumeration gives {least:?}"),
         }
     }
-    assert!(moved > 60 && missed <= 2, "{moved} {missed}");
+    assert!(moved > cases(60) && missed <= 2, "{moved} {missed}");
 }
 
 #[test]

@@ -7,7 +7,7 @@ use marquetry::geometry::Size;
 use marquetry::pack::{Demand, Method, Options, Outcome, Problem, Proof, Scope, Turning, explore, solve};
 
 use crate::exact::packings;
-use crate::support::{Case, library, options, quick, rules};
+use crate::support::{Case, cases, library, options, quick, rules};
 
 /// Of all rows: how many there are, how many bounds are exact, and how many fills are the most that there can be.
 fn compare(seeds: std::ops::Range<u64>, real: f64, options: &Options) -> [usize; 3] {
@@ -40,8 +40,11 @@ fn on_plain_dies_no_bound_is_beaten_and_nearly_all_are_exact() {
 #[test]
 fn on_real_dies_no_bound_is_beaten() {
     // Bounds take the parts of a rectilinear core apart, and give every core the widest halo at an edge.
-    let [rows, exact, optimal] = compare(200..500, 0.4, &quick());
-    assert!(rows > 2_000 && exact * 100 >= rows * 45 && optimal * 100 >= rows * 94, "{rows} {exact} {optimal}");
+    let [rows, exact, optimal] = compare(200..200 + cases(300), 0.4, &quick());
+    assert!(
+        rows as u64 > cases(2_000) && exact * 100 >= rows * 45 && optimal * 100 >= rows * 94,
+        "{rows} {exact} {optimal}"
+    );
 }
 
 #[test]

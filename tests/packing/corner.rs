@@ -13,7 +13,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
 use crate::enumeration::{Case, most_fill};
-use crate::support::{self, library, rules};
+use crate::support::{self, cases, library, rules};
 
 fn corner() -> Options {
     support::options(Method::Corner, Effort::Normal)
@@ -58,7 +58,7 @@ fn placed(problem: &Problem, options: &Options) -> BTreeMap<Vec<u32>, u32> {
 
 #[test]
 fn exploring_finds_what_enumeration_finds() {
-    for case in (0..100).map(random_case) {
+    for case in (0..cases(100)).map(random_case) {
         assert_eq!(placed(&problem(&case, 0, 1), &corner()), most_fill(&case), "{case:?}");
     }
 }

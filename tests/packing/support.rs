@@ -143,3 +143,8 @@ impl Case {
 pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
 }
+
+/// How many of its random cases a slow test runs: a third, or all with `MARQUETRY_ALL_CASES` set.
+pub fn cases(all: u64) -> u64 {
+    if std::env::var_os("MARQUETRY_ALL_CASES").is_some() { all } else { all / 3 }
+}
