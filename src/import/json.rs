@@ -34,6 +34,13 @@ impl Document {
         }
     }
 
+    /// A file that is one such document, and the byte at which that starts.
+    pub fn parse<'a, T: serde::Deserialize<'a>>(&self, text: &'a Text) -> Result<(T, usize)> {
+        let start = text.bytes().len() - text.bytes().trim_ascii_start().len();
+        let document = serde_json::from_slice(text.bytes()).map_err(|error| self.refuse(text, start, &error))?;
+        Ok((document, start))
+    }
+
     /// Why the document that starts at byte `start` cannot be read. The `error` counts from the start of the text.
     pub fn refuse(&self, text: &Text, start: usize, error: &serde_json::Error) -> Failure {
         let heading = serde_json::Deserializer::from_slice(&text.bytes()[start..]).into_iter::<Heading>().next();

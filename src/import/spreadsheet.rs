@@ -5,9 +5,9 @@ use marquetry_formats::text;
 
 use super::input::Text;
 
-pub const DELIMITERS: [u8; 3] = *b",;\t";
+const DELIMITERS: [u8; 3] = *b",;\t";
 /// The header is looked for in this many rows, below any title.
-pub const HEADER_ROWS: usize = 20;
+const HEADER_ROWS: usize = 20;
 
 /// The rows that are not blank or a comment, each with its offset.
 pub fn rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
@@ -23,6 +23,23 @@ pub fn rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Vec<Stri
     };
     // Reading bytes from memory, in rows of any length, cannot fail.
     reader.into_byte_records().flatten().filter_map(row)
+}
+
+/// A row that may name the columns.
+pub struct Titles {
+    pub delimiter: u8,
+    /// The [`rows`] up to this one and with it.
+    pub rows: usize,
+    pub offset: usize,
+    pub cells: Vec<String>,
+}
+
+/// The first rows with each delimiter in turn, in the order in which to try them as the header.
+pub fn headers(text: &Text) -> impl Iterator<Item = Titles> {
+    DELIMITERS.into_iter().flat_map(|delimiter| {
+        let first = rows(text, delimiter).take(HEADER_ROWS).zip(1..);
+        first.map(move |((offset, cells), rows)| Titles { delimiter, rows, offset, cells })
+    })
 }
 
 /// The reader keeps the quotes of a cell that has a space before them.

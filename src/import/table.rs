@@ -5,7 +5,7 @@ use marquetry_formats::Length;
 use super::catalog::{Entry, SizeSource};
 use super::figures::{Stated, decimal};
 use super::input::Text;
-use super::spreadsheet::{DELIMITERS, HEADER_ROWS, may_group, rows, unusual_mark, with_point};
+use super::spreadsheet::{headers, may_group, rows, unusual_mark, with_point};
 use crate::failure::{Place, Result};
 
 const NAME: [&str; 5] = ["name", "core", "macro", "cell", "block"];
@@ -44,12 +44,8 @@ pub struct Row {
 
 impl Header {
     fn find(text: &Text, has_sides: bool) -> Option<Self> {
-        DELIMITERS.into_iter().find_map(|delimiter| {
-            let mut rows = rows(text, delimiter).take(HEADER_ROWS).enumerate();
-            rows.find_map(|(row, (_, cells))| {
-                Self::parse(&cells, delimiter, row + 1).filter(|header| header.sides.is_some() == has_sides)
-            })
-        })
+        let mut found = headers(text).filter_map(|row| Self::parse(&row.cells, row.delimiter, row.rows));
+        found.find(|header| header.sides.is_some() == has_sides)
     }
 
     fn parse(titles: &[String], delimiter: u8, rows: usize) -> Option<Self> {

@@ -38,9 +38,7 @@ pub fn read_layout(
     least_usage: Option<f64>,
     warn: &dyn Warn,
 ) -> Result<(Layout, Vec<Notes>)> {
-    let start = text.bytes().len() - text.bytes().trim_ascii_start().len();
-    let file: LayoutFile<'_> =
-        serde_json::from_slice(text.bytes()).map_err(|error| LAYOUT.refuse(text, start, &error))?;
+    let (file, start): (LayoutFile<'_>, _) = LAYOUT.parse(text)?;
     LAYOUT.check_heading(file.format.as_deref(), file.version, &text.place(start))?;
     let (mut layout, mut notes, mut places) = (Layout { keep_outs, ..Layout::default() }, Vec::new(), Vec::new());
     for key in file.unknown.keys().filter(|key| !HISTORY.contains(&key.as_str())) {

@@ -5,22 +5,16 @@ use std::borrow::Cow;
 use super::stream::{Builder, Key, Stated};
 use crate::failure::Result;
 use crate::import::Text;
-use crate::import::spreadsheet::{DELIMITERS, HEADER_ROWS, may_group, rows, unusual_mark, with_point};
+use crate::import::spreadsheet::{Titles, headers, may_group, rows, unusual_mark, with_point};
 
 /// What parts the numbers of blocks, or the names of tasks. So lists may be written as JSON or Python writes them.
 const BETWEEN: [char; 9] = [' ', ',', ';', '[', ']', '(', ')', '"', '\''];
 
 pub fn read(text: &Text, builder: &mut Builder<'_>) -> Result<()> {
     let key = |title: &String| Key::named(&title.split(['(', '[']).next()?.trim().to_lowercase().replace(' ', "_"));
-    let found = DELIMITERS.into_iter().find_map(|delimiter| {
-        let is_header = |cells: &[String]| {
-            [Key::Name, Key::Arrival].iter().all(|&own| cells.iter().any(|title| key(title) == Some(own)))
-        };
-        let (row, (offset, titles)) =
-            rows(text, delimiter).take(HEADER_ROWS).enumerate().find(|(_, row)| is_header(&row.1))?;
-        Some((delimiter, row + 1, offset, titles))
-    });
-    let (delimiter, skipped, offset, titles) = found.ok_or_else(|| {
+    let has = |row: &Titles, own: Key| row.cells.iter().any(|title| key(title) == Some(own));
+    let found = headers(text).find(|row| has(row, Key::Name) && has(row, Key::Arrival));
+    let Titles { delimiter, rows: skipped, offset, cells: titles } = found.ok_or_else(|| {
         let failure = text
             .place(0)
             .fail("this is not a task stream: it is not JSON, and no row names the columns name and arrival");

@@ -27,12 +27,10 @@ struct StreamFile<'a> {
 }
 
 pub fn read(text: &Text, builder: &mut Builder<'_>) -> Result<()> {
-    let start = text.bytes().len() - text.bytes().trim_ascii_start().len();
-    let refuse = |error| STREAM.refuse(text, start, &error);
-    let tasks = if text.bytes().get(start) == Some(&b'[') {
-        serde_json::from_slice(text.bytes()).map_err(refuse)?
+    let tasks = if text.bytes().trim_ascii_start().starts_with(b"[") {
+        STREAM.parse(text)?.0
     } else {
-        let file: StreamFile<'_> = serde_json::from_slice(text.bytes()).map_err(refuse)?;
+        let (file, start): (StreamFile<'_>, _) = STREAM.parse(text)?;
         STREAM.check_heading(file.format.as_deref(), file.version, &text.place(start))?;
         file.unknown.keys().for_each(|key| builder.leave_out("key", key));
         file.tasks
