@@ -121,7 +121,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let outputs = Outputs::new(&arguments.output.outputs, formats, [&arguments.file, &arguments.device].into_iter())?;
 
     let progress = Limited::new(console, arguments.search.time_limit);
-    let options = defrag::Options { seed: arguments.search.seed, effort: arguments.search.effort() };
+    let options = defrag::Options::new(arguments.search.seed, arguments.search.effort());
     let answer = match defrag::solve(&device, &layout, &terms, &options, &progress) {
         Ok(answer) => answer,
         Err(obstacle) => {

@@ -35,4 +35,4 @@ mod strip;
 #[cfg(test)]
 mod tests;
 
-pub use solve::{Answer, Obstacle, Options, solve, solve_within};
+pub use solve::{Answer, Obstacle, Options, solve};

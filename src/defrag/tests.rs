@@ -104,7 +104,7 @@ fn rank(device: &Device, layout: &[Rect]) -> Rank {
 
 /// The answer, once its moves have passed the check, with the rank of its layout and its frames.
 fn solved(device: &Device, layout: &Layout, terms: &Terms) -> Result<(Answer, Rank, u64), Obstacle> {
-    let answer = solve(device, layout, terms, &Options::default(), &())?;
+    let answer = solve(device, layout, terms, &Options::new(0, Effort::Normal), &())?;
     let seats =
         replay(device, layout, terms, &answer.moves, answer.room).unwrap_or_else(|fault| panic!("{fault}: {layout:?}"));
     let rank = rank(device, &seats.iter().flatten().map(|seat| seat.cells).collect::<Vec<_>>());
@@ -253,7 +253,7 @@ fn many_modules_get_a_close_answer_on_any_number_of_threads() {
         let (device, layout) =
             (device(size, painted), Layout { modules: (0..count).map(module).collect(), ..Layout::default() });
         let [one, three] = [1, 3].map(|threads| {
-            let options = Options { seed: 0, effort: Effort::Quick };
+            let options = Options::new(0, Effort::Quick);
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| solve(&device, &layout, &Terms::default(), &options, &()).unwrap())
         });

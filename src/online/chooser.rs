@@ -43,11 +43,13 @@ impl Chooser {
         shapes.any(|shape| lattice.first_fit(space, shape, near.clone(), &mut self.scratch).is_some())
     }
 
-    /// Tells the policy that a task runs here, or with no `stay` that it has ended.
-    pub fn tell(&mut self, lattice: &Lattice, shape: &Shape, spot: Spot, stay: Option<Stay>) {
-        match stay {
-            Some(stay) => self.rule.enter(lattice, shape, spot, stay),
-            None => self.rule.leave(lattice, shape, spot),
-        }
+    /// Tells the policy that a task runs here.
+    pub fn enter(&mut self, lattice: &Lattice, shape: &Shape, spot: Spot, stay: Stay) {
+        self.rule.enter(lattice, shape, spot, stay);
+    }
+
+    /// Tells it that the task runs here no more.
+    pub fn leave(&mut self, lattice: &Lattice, shape: &Shape, spot: Spot) {
+        self.rule.leave(lattice, shape, spot);
     }
 }

@@ -231,7 +231,7 @@ impl<'a> Machine<'a> {
         self.chooser.space.take(shape, spot);
         if let Some((_, end)) = resident.run {
             self.unused.take(shape, spot);
-            self.chooser.tell(self.lattice, shape, spot, Some(self.stay(now, end)));
+            self.chooser.enter(self.lattice, shape, spot, self.stay(now, end));
         } else {
             self.idle.insert((resident.rank, copy));
             self.idle_by_module.extend(self.stream.task(copy).module.map(|module| [module, copy]));
@@ -247,7 +247,7 @@ impl<'a> Machine<'a> {
         if resident.run.is_some() {
             self.unused.release(shape, spot);
             (self.freed, self.last_freed) = (self.freed + 1, resident.columns());
-            self.chooser.tell(self.lattice, shape, spot, None);
+            self.chooser.leave(self.lattice, shape, spot);
         } else {
             self.idle.remove(&(resident.rank, copy));
             self.stream.task(copy).module.map(|module| self.idle_by_module.remove(&[module, copy]));

@@ -155,7 +155,7 @@ impl Placer {
         let spot = self.chooser.choose(&self.lattice, &task.shapes, usize::MAX, stay).ok_or(Error::NoRoom)?;
         let (shape, slot) = (&task.shapes[spot.shape], self.vacant.pop().unwrap_or(self.slots.len()));
         self.chooser.space.take(shape, spot);
-        self.chooser.tell(&self.lattice, shape, spot, Some(stay));
+        self.chooser.enter(&self.lattice, shape, spot, stay);
         self.placed += 1;
         self.slots.extend((slot == self.slots.len()).then_some(None));
         self.slots[slot] = Some(Slot { serial: self.placed, shapes: task.shapes.clone(), spot });
@@ -170,7 +170,7 @@ impl Placer {
         let own = self.slots[placement.slot].take_if(|slot| slot.serial == placement.serial);
         let Slot { shapes, spot, .. } = own.ok_or(Error::NotPlaced)?;
         self.chooser.space.release(&shapes[spot.shape], spot);
-        self.chooser.tell(&self.lattice, &shapes[spot.shape], spot, None);
+        self.chooser.leave(&self.lattice, &shapes[spot.shape], spot);
         self.vacant.push(placement.slot);
         Ok(())
     }

@@ -15,6 +15,7 @@ use super::queue::{Queue, Turn, Waiter};
 use super::space::Lattice;
 use super::stopwatch::Stopwatch;
 use super::tidy::{MOST_MOVES, Plan, Tidier};
+use crate::defrag;
 use crate::fabric::{Action, Device, NEVER, Reason, Stream, Time};
 use crate::search::{Effort, Progress, Silent};
 
@@ -78,8 +79,7 @@ impl<'a> Simulator<'a> {
             simulator: self,
             tidier: Tidier {
                 device: self.device,
-                seed,
-                steps: STEPS + effort.scale(STEPS),
+                options: defrag::Options { seed, steps: STEPS + effort.scale(STEPS) },
                 progress: &Silent(progress),
             },
             machine: Machine::new(&self.lattice, self.stream, self.system, policy),
@@ -163,7 +163,7 @@ impl Run<'_> {
     }
 
     fn has_port(&self, now: Time) -> bool {
-        self.plan.is_done() && self.machine.port_free_at() <= now
+        self.plan.leaves_port(&self.machine, now)
     }
 
     fn admit(&mut self, now: Time) {
@@ -189,7 +189,7 @@ impl Run<'_> {
         let Self { machine, queue, stopwatch, plan, favoured, simulator, .. } = self;
         let is_keeping = simulator.system.keep.is_some();
         let mut start = |turn: &Turn, waiter: &mut Waiter| {
-            let has_port = plan.is_done() && machine.port_free_at() <= now;
+            let has_port = plan.leaves_port(machine, now);
             if is_keeping && machine.reuse(turn.task, now) {
                 return true;
             } else if !has_port || waiter.tried == Some(machine.freed) {

@@ -19,8 +19,7 @@ pub const MOST_MOVES: usize = 3;
 /// What `defrag` may spend on one question.
 pub struct Tidier<'a> {
     pub device: &'a Device,
-    pub seed: u64,
-    pub steps: u64,
+    pub options: defrag::Options,
     pub progress: &'a dyn Progress,
 }
 
@@ -60,8 +59,7 @@ impl Tidier<'_> {
     /// the move. But while any task runs none may be unloaded, so moves that would unload one give way to live ones.
     fn ask(&self, lattice: &Lattice, residents: Vec<(&u32, &Resident)>, terms: Terms) -> Option<(Plan, usize)> {
         let layout = self.layout(lattice, residents.iter().map(|own| own.1));
-        let solve =
-            |terms| defrag::solve_within(self.device, &layout, &terms, self.seed, self.steps, self.progress).ok();
+        let solve = |terms| defrag::solve(self.device, &layout, &terms, &self.options, self.progress).ok();
         let mut answer = solve(terms.clone())?;
         if answer.moves.iter().any(|step| step.to.is_none()) && residents.iter().any(|own| own.1.run.is_some()) {
             answer = solve(Terms { is_live: true, ..terms })?;
@@ -116,6 +114,11 @@ fn in_rows(lattice: &Lattice, notches: Rect) -> Rect {
 impl Plan {
     pub fn is_done(&self) -> bool {
         self.moves.is_empty()
+    }
+
+    /// Whether a task may be loaded now: no move waits for the port, and nothing is being written.
+    pub fn leaves_port(&self, machine: &Machine<'_>, now: Time) -> bool {
+        self.is_done() && machine.port_free_at() <= now
     }
 
     /// Makes the moves for which the port is free now.

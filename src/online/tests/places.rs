@@ -135,14 +135,14 @@ fn play(policy: Policy, seed: u64, size: [usize; 2], most_tiles: usize) -> [usiz
             assert!(legal.contains(&chosen) && best.is_none_or(|best| best.1 == chosen), "{policy:?}, seed {seed}");
             cells(&blocks, chosen).for_each(|cell| assert!(grid.free.remove(&cell)));
             chooser.space.take(&shapes[0], spot);
-            chooser.tell(&lattice, &shapes[0], spot, Some(stay));
+            chooser.enter(&lattice, &shapes[0], spot, stay);
             running.push((blocks, shapes[0].clone(), spot));
         }
         if !running.is_empty() && dice.chance(0.3) {
             let (blocks, shape, spot) = running.swap_remove(dice.below(running.len()));
             grid.free.extend(cells(&blocks, origin(&lattice, &shape, spot)));
             chooser.space.release(&shape, spot);
-            chooser.tell(&lattice, &shape, spot, None);
+            chooser.leave(&lattice, &shape, spot);
         }
     }
     counts
@@ -182,7 +182,7 @@ fn the_default_forgets_a_task_that_leaves_early() {
         let spot = spots[0]?;
         for (own, until) in pair.iter_mut().zip(untils) {
             own.space.take(&shapes[0], spot);
-            own.tell(&lattice, &shapes[0], spot, Some(Stay { now, until }));
+            own.enter(&lattice, &shapes[0], spot, Stay { now, until });
         }
         Some((shapes[0].clone(), spot))
     };
@@ -195,7 +195,7 @@ fn the_default_forgets_a_task_that_leaves_early() {
         placed += 1;
         for own in pair.iter_mut().filter(|_| is_short) {
             own.space.release(&shape, spot);
-            own.tell(&lattice, &shape, spot, None);
+            own.leave(&lattice, &shape, spot);
         }
     }
 }
