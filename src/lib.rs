@@ -26,6 +26,7 @@ mod defrag;
 mod export;
 pub mod fabric;
 mod failure;
+mod family;
 pub mod floorplan;
 pub mod geometry;
 mod import;

@@ -45,6 +45,8 @@ pub struct PlanFile<'a, M> {
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub shapes: BTreeMap<Cow<'a, str>, Vec<Area>>,
     pub instances: Vec<InstanceEntry<'a>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub products: Vec<ProductEntry<'a>>,
     pub metrics: Option<M>,
     #[serde(flatten, skip_serializing)]
     pub unknown: Unknown,
@@ -71,6 +73,20 @@ pub struct InstanceEntry<'a> {
     pub orient: Cow<'a, str>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub fixed: bool,
+    #[serde(flatten, skip_serializing)]
+    pub unknown: Unknown,
+}
+
+/// A region of a master floorplan, and the instances that its product uses.
+#[derive(Serialize, Deserialize)]
+#[serde(expecting = "a product")]
+pub struct ProductEntry<'a> {
+    pub name: Cow<'a, str>,
+    pub x: i32,
+    pub y: i32,
+    pub width: i32,
+    pub height: i32,
+    pub instances: Vec<Cow<'a, str>>,
     #[serde(flatten, skip_serializing)]
     pub unknown: Unknown,
 }

@@ -74,6 +74,11 @@ proc ::marquetry::internal::values {name form value} {
                 return [list [join $value x]]
             }
         }
+        LEAST..MOST {
+            if {[llength $value] == 2 && [lengths $value]} {
+                return [list [join $value ..]]
+            }
+        }
         X,Y,WxH {
             if {[lengths $value]} {
                 return [list [join $value ,]]

@@ -8,6 +8,7 @@ mod defrag_xdc;
 mod device;
 mod die;
 mod explore;
+mod family;
 mod goals;
 mod library;
 mod options;
@@ -15,6 +16,7 @@ mod pack;
 mod packing;
 mod pblock;
 mod place;
+mod plan_writer;
 mod recipe;
 mod refusal;
 mod reports;
@@ -55,6 +57,7 @@ enum Command {
     Pack(Box<pack::Arguments>),
     Explore(Box<explore::Arguments>),
     Place(Box<place::Arguments>),
+    Family(Box<family::Arguments>),
     Device(device::Arguments),
     Pblock(Box<pblock::Arguments>),
     Defrag(Box<defrag::Arguments>),
@@ -92,6 +95,7 @@ fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         Command::Pack(arguments) => pack::run(arguments, console),
         Command::Explore(arguments) => explore::run(arguments, console),
         Command::Place(arguments) => place::run(arguments, console),
+        Command::Family(arguments) => family::run(arguments, console),
         Command::Device(arguments) => device::run(arguments, console),
         Command::Pblock(arguments) => pblock::run(arguments, console),
         Command::Defrag(arguments) => defrag::run(arguments, console),

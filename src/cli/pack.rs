@@ -10,14 +10,16 @@ use clap::Args;
 use super::console::Limited;
 use super::options::{CoreOptions, OutputOptions, find_once};
 use super::packing::{PackingOptions, Setting, blocks, failure};
+use super::plan_writer::{FORMATS, PlanWriter};
 use super::refusal::{Nearby, Refusal, explain};
 use super::{Console, Verdict, counted, values};
 use crate::Progress;
 use crate::export::{self, Checked, Format, Object, Outputs, PackFigures};
 use crate::failure::{Failure, Place, Result, printable};
 use crate::floorplan::{Metrics, Plan};
-use crate::import::{Catalog, Entry, Floor, RuleChoices, Text, Warn, read_plans};
-use crate::pack::{self, Aspect, Demand, Method, Outcome, Packing, Proof, nearby, smallest_die, solve};
+use crate::geometry::Aspect;
+use crate::import::{Catalog, Entry, Floor, RuleChoices, Text, read_plans};
+use crate::pack::{self, Demand, Method, Outcome, Packing, Proof, nearby, smallest_die, solve};
 
 /// Place given counts of cores on a die, and fill the rest. With no die, find the smallest
 #[derive(Args)]
@@ -58,18 +60,6 @@ pub struct Arguments {
     #[command(flatten)]
     output: OutputOptions,
 }
-
-const FORMATS: [Format; 9] = [
-    Format::Def,
-    Format::Gds,
-    Format::Svg,
-    Format::Json,
-    Format::Csv,
-    Format::Lef,
-    Format::Tcl,
-    Format::LaneYaml,
-    Format::LaneJson,
-];
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let (packing, options) = (&arguments.packing, arguments.packing.options()?);
@@ -223,22 +213,11 @@ fn write(
 ) -> Result<()> {
     let (checked, name) = (Checked::new(plan)?, &arguments.name);
     let metrics = checked.metrics();
-    if outputs.has(Format::Def) && !outputs.has(Format::Lef) {
-        for entry in checked.cores_without_lef(cores) {
-            console
-                .warn(format!("`{}` has no LEF, which tools need to read the DEF; -o FILE.lef writes one", entry.name));
-        }
-    }
+    let writer = PlanWriter { cores, options: &arguments.cores, console };
+    writer.warn_of_missing_lef(&checked, outputs);
     outputs.write(|format, out| match format {
-        Format::Def => checked.write_def(name, out),
-        Format::Gds => checked.write_gds(name, cores, arguments.cores.outline_layer, console, out),
-        Format::Lef => checked.write_lef(cores, out),
-        Format::Svg => checked.write_svg(name, metrics, out),
-        Format::Csv => checked.table().write_csv(out),
-        Format::Tcl => checked.write_tcl(cores, true, out),
-        Format::LaneYaml => checked.write_lane_yaml(cores, console, out),
-        Format::LaneJson => checked.write_lane_json(cores, console, out),
-        _ => checked.write_packing(metrics, figures, out),
+        Format::Json => checked.write_packing(metrics, figures, out),
+        _ => writer.write(&checked, name, format, out),
     })?;
     let json = |out: &mut dyn Write| checked.write_packing(metrics, figures, out);
     arguments.output.print(console, json, |out| summarise(&checked, metrics, figures, out))

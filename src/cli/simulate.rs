@@ -132,7 +132,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let inputs = arguments.file.iter().chain([&arguments.device]);
     let outputs = Outputs::new(&arguments.output.outputs, &[Format::Json, Format::Csv, Format::Svg], inputs.clone())?;
     let saved = Outputs::new(arguments.recipe.save_tasks.as_slice(), &[Format::Json, Format::Csv], inputs)?;
-    let (outputs, sorts) = (outputs.and(saved)?, Sorts::new(&device));
+    let (outputs, sorts) = (outputs.and(1, saved)?, Sorts::new(&device));
     let stream = match &arguments.file {
         Some(path) => read_stream(&Text::read(path)?, &device, &sorts, console)?,
         None => arguments.recipe.generate(&device, &sorts, arguments.search.seed)?,
@@ -167,8 +167,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         console.warn(format!("{misfits} rejected for fitting nowhere on the empty device"));
     }
 
-    outputs.write_each(|is_saved, format, out| match format {
-        _ if is_saved => write_stream(&stream, &sorts, format, out),
+    outputs.write_each(|group, format, out| match format {
+        _ if group == 1 => write_stream(&stream, &sorts, format, out),
         Format::Csv => schedules.write_csv(out),
         Format::Svg => schedules.write_svg(out),
         _ => schedules.write_json(out),

@@ -8,10 +8,8 @@ use marquetry_formats::{Length, Point, gds};
 use rust_decimal::Decimal;
 
 use crate::geometry::Orient;
-use crate::import::decimal;
-use crate::pack::Aspect;
-
-type Parsed<T> = Result<T, String>;
+use crate::import::{Parsed, decimal};
+pub use crate::import::{aspect, size};
 
 #[derive(Clone)]
 pub struct Corners(pub Vec<Point>);
@@ -89,29 +87,11 @@ pub fn fixed_block(text: &str) -> Parsed<FixedBlock> {
     Ok(FixedBlock { core: core.trim().to_owned(), location: [length(x)?, length(y)?], orient: orient(turn.trim())? })
 }
 
-/// `LEAST..MOST`, or one ratio.
-pub fn aspect(text: &str) -> Parsed<Aspect> {
-    let (least, most) = text.split_once("..").unwrap_or((text, text));
-    let ratio = |text: &str| text.trim().parse().map_err(|_| "write width over height as a range, such as 0.5..2");
-    Aspect::new(ratio(least)?, ratio(most)?).map_err(|error| error.to_string())
-}
-
 /// `FIGURE=N` or `FIGURE<=N` for at most, and `FIGURE>=N` for at least.
 pub fn limit(text: &str) -> Parsed<Limit> {
     let (name, value) = named(text, "FIGURE=N, or 'FIGURE>=N'")?;
     let value = decimal(value).ok_or_else(|| format!("`{value}` is not a plain number"))?;
     Ok(Limit { figure: name.trim_end_matches(['<', '>']).trim().to_owned(), is_least: name.ends_with('>'), value })
-}
-
-/// `WxH`. A unit on the height alone holds for both, as in `16x16mm`.
-pub fn size(text: &str) -> Parsed<Point> {
-    let (width, height) =
-        text.split_once(['x', 'X', '×', '*']).ok_or("write a size as WxH, such as 1400x1500 or 16mmx16mm")?;
-    let height_unit = &height[height.trim_end().trim_end_matches(char::is_alphabetic).len()..];
-    let height: Length = height.parse().map_err(|error| format!("{error}"))?;
-    let unit = if height_unit.trim().is_empty() { "um" } else { height_unit.trim() };
-    let width = Length::parse(width, unit).map_err(|error| error.to_string())?;
-    if width.min(height) <= Length::ZERO { Err("both sides must be above zero".into()) } else { Ok([width, height]) }
 }
 
 /// A name may hold `=`, and no value does.
@@ -157,21 +137,4 @@ pub fn layer(text: &str) -> Parsed<gds::Layer> {
 pub fn seconds(text: &str) -> Parsed<Duration> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds.ok_or_else(|| "write a number of seconds, such as 30 or 0.5".into())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn sizes_are_taken_as_people_write_them() {
-        for text in
-            ["16000x1500", "16mmx1.5mm", "16x1.5mm", "16 mm × 1.5 mm", "16mmX1500", "16000 * 1500 µm ", "16mmx1.5e3"]
-        {
-            assert_eq!(size(text).map(|size| size.map(Length::microns)), Ok([16_000.0, 1_500.0]), "{text}");
-        }
-        for text in ["16", "x", "16x", "0x5", "5x-1", "1x2x3", "5x5 feet"] {
-            assert!(size(text).is_err(), "{text}");
-        }
-    }
 }

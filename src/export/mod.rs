@@ -2,12 +2,13 @@
 //!
 //! - [`outputs`]: the files of a run, written all or not at all.
 //! - [`table`] and [`svg`]: the one table and the one picture that every command uses. [`chart`] draws bars.
-//! - [`plan`], [`layout`], [`flows`], [`placement`] and [`exploration`]: what goes in them.
+//! - [`plan`], [`layout`], [`flows`], [`placement`], [`family`] and [`exploration`]: what goes in them.
 //! - [`fpga`]: devices and their regions.
 //! - [`tcl`]: any JSON answer as a Tcl dict.
 
 mod chart;
 mod exploration;
+mod family;
 mod flows;
 mod fpga;
 mod layout;
@@ -19,6 +20,7 @@ mod table;
 mod tcl;
 
 pub use exploration::{Goal, MixReport};
+pub use family::CheckedFamily;
 pub use fpga::{
     CheckedMoves, CheckedRegions, CheckedSchedule, DeviceView, Rewrite, Schedules, amounts_cell, counts_cell, draw,
     parts_table, write_stream,
@@ -99,4 +101,9 @@ impl<K: Serialize, V: Serialize> Serialize for Object<K, V> {
 /// A ratio to six places, so that files do not depend on the last bits of a sum.
 fn rounded(ratio: f64) -> f64 {
     (ratio * 1e6).round() / 1e6
+}
+
+/// A figure to five digits, for people.
+pub fn significant(figure: f64) -> f64 {
+    format!("{figure:.4e}").parse().unwrap_or(figure)
 }

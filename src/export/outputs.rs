@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use tempfile::{Builder, NamedTempFile};
+use tempfile::{Builder, NamedTempFile, TempPath};
 
 use super::Error;
 use crate::failure::{Failure, Place, Result};
@@ -78,8 +78,8 @@ struct Output {
     target: PathBuf,
     format: Format,
     zipped: bool,
-    /// Whether it came from [`Outputs::and`].
-    is_added: bool,
+    /// 0, or what [`Outputs::and`] gave it.
+    group: usize,
 }
 
 /// Files that may be written.
@@ -111,12 +111,12 @@ impl Outputs {
         Ok(Self(outputs))
     }
 
-    /// These and then `others`, which must be other files.
-    pub fn and(mut self, others: Self) -> Result<Self> {
+    /// These and then `others`, which must be other files, as a `group` of their own.
+    pub fn and(mut self, group: usize, others: Self) -> Result<Self> {
         if let Some(same) = others.0.iter().find(|other| self.0.iter().any(|own| own.target == other.target)) {
             return Err(cannot_write(&same.path, "two outputs name it"));
         }
-        self.0.extend(others.0.into_iter().map(|other| Output { is_added: true, ..other }));
+        self.0.extend(others.0.into_iter().map(|other| Output { group, ..other }));
         Ok(self)
     }
 
@@ -133,10 +133,10 @@ impl Outputs {
         self.write_each(|_, format, out| write(format, out))
     }
 
-    /// The same, and `write` is told first whether the output came from [`and`](Self::and).
-    pub fn write_each(&self, mut write: impl FnMut(bool, Format, &mut dyn Write) -> super::Result) -> Result<()> {
+    /// The same, and `write` is told first which [group](Self::and) the output is in.
+    pub fn write_each(&self, mut write: impl FnMut(usize, Format, &mut dyn Write) -> super::Result) -> Result<()> {
         let stage = |output: &Output| {
-            output.stage(&mut |format, out| write(output.is_added, format, out)).map_err(|error| match error {
+            output.stage(&mut |format, out| write(output.group, format, out)).map_err(|error| match error {
                 Error::Other(failure) => failure,
                 other => cannot_write(&output.path, other),
             })
@@ -181,7 +181,7 @@ impl Output {
             Ok(found) if found.permissions().readonly() => return Err(cannot_write(path, "it is read-only")),
             _ => {}
         }
-        let output = Self { path: path.to_owned(), target, format, zipped, is_added: false };
+        let output = Self { path: path.to_owned(), target, format, zipped, group: 0 };
         tempfile::tempfile_in(output.folder()).map_err(|error| cannot_write(path, error.kind()))?;
         Ok(output)
     }
@@ -190,7 +190,7 @@ impl Output {
         self.target.parent().unwrap_or(&self.target)
     }
 
-    fn stage(&self, write: &mut impl FnMut(Format, &mut dyn Write) -> super::Result) -> super::Result<NamedTempFile> {
+    fn stage(&self, write: &mut impl FnMut(Format, &mut dyn Write) -> super::Result) -> super::Result<TempPath> {
         // A file made this way has the permissions that any new file would.
         let file = temporary().make_in(self.folder(), |name| File::create_new(name))?;
         if let Ok(old) = fs::metadata(&self.target) {
@@ -209,7 +209,8 @@ impl Output {
             buffered(&mut file.as_file())?;
         }
         file.as_file().sync_all()?;
-        Ok(file)
+        // This closes it: a run may write more files than can be open at once.
+        Ok(file.into_temp_path())
     }
 }
 

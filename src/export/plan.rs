@@ -4,13 +4,13 @@ use std::io::Write;
 
 use serde::Serialize;
 
-use super::svg::{Backdrop, Picture, Tile};
+use super::svg::{Backdrop, Inset, Picture, Tile};
 use super::{Cell, Object, Result, Table, json_line, rounded};
 use crate::failure::{self, Failure};
 use crate::floorplan::{Instance, MOST_COLLISIONS, Metrics, Plan, Rules, Violation, check};
 use crate::geometry::{MAX_COORDINATE, Orient, Point, Rect};
 use crate::import::Warn;
-use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PLAN_VERSION, PlanFile};
+use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PLAN_VERSION, PlanFile, ProductEntry};
 
 /// A plan that has passed the legality check. The writers take no other.
 pub struct Checked(Plan);
@@ -145,6 +145,11 @@ impl Checked {
         let shapes = plan.library.cores().iter().filter_map(|core| {
             Some((core.name.as_str().into(), core.outline.as_ref()?.pieces().iter().copied().map(Area::from).collect()))
         });
+        let products = plan.cuts.iter().map(|cut| {
+            let Area { x, y, width, height } = cut.region.into();
+            let instances = cut.members.iter().map(|&at| plan.instances[at].name.as_str().into()).collect();
+            ProductEntry { name: cut.name.as_str().into(), x, y, width, height, instances, unknown: Default::default() }
+        });
         let Rules { margin, grid, min_channel, .. } = plan.rules;
         let file = PlanFile {
             format: Some(PLAN_FORMAT.into()),
@@ -163,6 +168,7 @@ impl Checked {
             contiguous: Some(plan.rules.contiguous),
             shapes: shapes.collect(),
             instances: entries.collect(),
+            products: products.collect(),
             metrics: Some(metrics),
             unknown: Default::default(),
         };
@@ -202,6 +208,16 @@ impl Checked {
 
     /// The corner of each instance that is its core's lower left is marked.
     pub fn write_svg(&self, name: &str, metrics: Metrics, out: &mut dyn Write) -> Result {
+        self.write_svg_with(name, metrics, Vec::new(), out)
+    }
+
+    pub(super) fn write_svg_with(
+        &self,
+        name: &str,
+        metrics: Metrics,
+        insets: Vec<Inset>,
+        out: &mut dyn Write,
+    ) -> Result {
         let plan = self.plan();
         let (units, percent) = (plan.library.units(), 100.0 * metrics.utilization);
         let caption = format!("{name}: {}, {percent:.1}% used", units.describe_size(plan.die.bounds().size()));
@@ -223,8 +239,13 @@ impl Checked {
             barred: &barred,
             backdrop: Backdrop::default(),
             legend: legend.collect(),
+            insets,
         };
-        Ok(picture.write(plan.instances.iter().map(|instance| tile(plan, instance)), out)?)
+        let regions = plan.cuts.iter().map(|cut| {
+            let tooltip = format!("{}: {}", cut.name, units.describe_rect(cut.region));
+            Tile { pieces: vec![cut.region], colour: None, label: "", tooltip, corner: None }
+        });
+        Ok(picture.write(plan.instances.iter().map(|instance| tile(plan, instance)).chain(regions), out)?)
     }
 }
 

@@ -17,6 +17,8 @@ pub const LINE: f64 = 20.0;
 pub const LETTER: f64 = 0.61;
 /// Labels that would be smaller are left to the tooltip.
 const SMALLEST_FONT: f64 = 4.0;
+/// The insets side by side.
+const INSETS: usize = 3;
 
 pub struct Picture<'a> {
     pub caption: String,
@@ -26,6 +28,17 @@ pub struct Picture<'a> {
     pub backdrop: Backdrop,
     /// A line for each colour.
     pub legend: Vec<String>,
+    pub insets: Vec<Inset>,
+}
+
+/// A small copy of the ground below the legend, which shows one part of it.
+pub struct Inset {
+    pub caption: String,
+    pub frame: Rect,
+    /// For each colour, the parts that have it.
+    pub coloured: Vec<Vec<Rect>>,
+    /// Parts that are drawn dark.
+    pub barred: Vec<Rect>,
 }
 
 /// What lies on the ground, beneath the tiles.
@@ -51,15 +64,17 @@ pub struct Tile<'a> {
 struct View {
     bounds: Rect,
     scale: f64,
+    /// Where the upper left corner lies.
+    origin: [f64; 2],
 }
 
 impl View {
     fn x(&self, x: i64) -> f64 {
-        MARGIN + (x - self.bounds.left) as f64 * self.scale
+        self.origin[0] + (x - self.bounds.left) as f64 * self.scale
     }
 
     fn y(&self, y: i64) -> f64 {
-        MARGIN + LINE + (self.bounds.top - y) as f64 * self.scale
+        self.origin[1] + (self.bounds.top - y) as f64 * self.scale
     }
 
     fn path(&self, pieces: &[Rect]) -> String {
@@ -85,10 +100,16 @@ impl View {
 impl Picture<'_> {
     pub fn write<'t>(&self, tiles: impl Iterator<Item = Tile<'t>>, out: &mut dyn Write) -> io::Result<()> {
         let bounds = self.ground.bounds();
-        let view = View { bounds, scale: SIDE / bounds.size().width.max(bounds.size().height) as f64 };
+        let longer = bounds.size().width.max(bounds.size().height) as f64;
+        let view = View { bounds, scale: SIDE / longer, origin: [MARGIN, MARGIN + LINE] };
         let longest = self.legend.iter().map(|line| letters(line) + 3.0).fold(letters(&self.caption), f64::max);
-        let width = (view.x(bounds.right).max(MARGIN + longest * LETTER * FONT) + MARGIN).ceil();
-        let height = (view.y(bounds.bottom) + self.legend.len() as f64 * LINE + MARGIN).ceil();
+        let (below, across) =
+            (view.y(bounds.bottom) + self.legend.len() as f64 * LINE, (SIDE + MARGIN) / INSETS as f64);
+        let small = (across - MARGIN) / longer;
+        let down = bounds.size().height as f64 * small + 1.5 * LINE;
+        let right = view.x(bounds.right).max(self.insets.len().min(INSETS) as f64 * across);
+        let width = (right.max(MARGIN + longest * LETTER * FONT) + MARGIN).ceil();
+        let height = (below + self.insets.len().div_ceil(INSETS) as f64 * down + MARGIN).ceil();
         open(&self.caption, width, height, out)?;
         shape(&view.path(self.ground.pieces()), self.ground.pieces().len(), "#eeeeee", 1.0, out)?;
         if !self.barred.is_empty() {
@@ -102,7 +123,31 @@ impl Picture<'_> {
         for (index, line) in self.legend.iter().enumerate() {
             swatch(index, line, view.y(bounds.bottom) + (index + 1) as f64 * LINE, out)?;
         }
+        for (index, inset) in self.insets.iter().enumerate() {
+            let origin =
+                [MARGIN + (index % INSETS) as f64 * across, below + (index / INSETS) as f64 * down + 1.5 * LINE];
+            inset.write(&View { bounds, scale: small, origin }, across - MARGIN, out)?;
+        }
         writeln!(out, "</svg>")
+    }
+}
+
+impl Inset {
+    /// Its caption shrinks to the `room` that there is.
+    fn write(&self, view: &View, room: f64, out: &mut dyn Write) -> io::Result<()> {
+        let ([x, y], size) = (view.origin, (room / (letters(&self.caption) * LETTER)).min(FONT));
+        writeln!(
+            out,
+            r#"<text x="{x:.2}" y="{:.2}" font-size="{size:.2}">{}</text>"#,
+            y - 6.0,
+            escaped(&self.caption)
+        )?;
+        shape(&view.path(&[view.bounds]), 1, "#eeeeee", 0.3, out)?;
+        let coloured = self.coloured.iter().enumerate().map(|(index, parts)| (parts, colour(index)));
+        for (parts, colour) in coloured.chain([(&self.barred, "#999999".into())]).filter(|own| !own.0.is_empty()) {
+            shape(&view.path(parts), 1, &colour, 0.3, out)?;
+        }
+        shape(&view.path(&[self.frame]), 1, "none", 2.0, out)
     }
 }
 
@@ -162,7 +207,7 @@ impl Tile<'_> {
             |along: f64, across: f64| (0.88 * along / (letters(self.label) * LETTER)).min(0.6 * across).min(FONT);
         let upright = font(width, height) >= 0.8 * font(long, short);
         let size = if upright { font(width, height) } else { font(long, short) };
-        if size >= SMALLEST_FONT {
+        if size >= SMALLEST_FONT && !self.label.is_empty() {
             let (turn, label) = (if upright { "" } else { " rotate(-90)" }, escaped(self.label));
             let halo =
                 if self.colour.is_none() { r#" stroke="white" stroke-width="3" paint-order="stroke""# } else { "" };

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use super::channel::slivers;
 use super::contact::{Pieces, each_contact};
-use super::{Instance, Plan, Rules};
+use super::{Cut, Instance, Plan, Rules};
 use crate::geometry::Rect;
 
 /// After this many colliding pairs the check looks for no more: `n` instances in one spot would give `n²`.
@@ -41,6 +41,8 @@ pub enum Rule {
     Channel,
     /// Pins of an instance lie between the tracks of their layers.
     Track,
+    /// The region of a product leaves the die, or does not hold an instance that the product uses.
+    Region,
 }
 
 impl Rule {
@@ -60,6 +62,7 @@ impl Rule {
             Self::CoreArea => "core-area",
             Self::Channel => "channel",
             Self::Track => "track",
+            Self::Region => "region",
         }
     }
 }
@@ -114,12 +117,26 @@ pub fn check(plan: &Plan) -> Vec<Violation> {
     if plan.rules.min_channel > 0 && pairs.is_continue() {
         violations.append(&mut slivers(plan));
     }
+    violations.extend(plan.cuts.iter().flat_map(|cut| check_region(plan, cut)));
     violations.sort_by(|a, b| (a.rule, &a.instances).cmp(&(b.rule, &b.instances)));
     violations
 }
 
 pub(super) fn describe(plan: &Plan, instance: &Instance) -> String {
     format!("`{}` at {}", instance.name, plan.library.units().describe_rect(instance.rect))
+}
+
+fn check_region<'a>(plan: &'a Plan, Cut { name, region, members }: &'a Cut) -> impl Iterator<Item = Violation> {
+    let (place, margin) = (plan.library.units().describe_rect(*region), plan.rules.margin);
+    let leaves = (!plan.die.covers(*region)).then(|| {
+        Violation::new(Rule::Region, Vec::new(), *region, format!("the product `{name}` at {place} leaves the die"))
+    });
+    let cut = members.iter().filter(move |&&at| !region.contains(plan.instances[at].rect.grown(margin)));
+    leaves.into_iter().chain(cut.map(move |&at| {
+        let (instance, and) = (&plan.instances[at], if margin > 0 { ", with the margin," } else { "" });
+        let message = format!("{}{and} leaves the product `{name}` at {place}", describe(plan, instance));
+        Violation::new(Rule::Region, vec![at], instance.rect, message)
+    }))
 }
 
 fn check_instance(plan: &Plan, instance: &Instance, mut report: impl FnMut(Rule, String)) {

@@ -169,6 +169,12 @@ impl Library {
         &self.cores
     }
 
+    /// The same cores with these sizes.
+    pub(crate) fn resized(&self, sizes: &[Size]) -> Self {
+        let cores = self.cores.iter().zip(sizes).map(|(core, &size)| Core { size, ..core.clone() });
+        Self { cores: cores.collect(), ..*self }
+    }
+
     pub(super) fn set_halo(&mut self, core: usize, halo: i64) {
         self.cores[core].halo = Some(halo.clamp(0, MAX_COORDINATE));
     }

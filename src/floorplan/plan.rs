@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Core, Library};
-use crate::geometry::{Orient, Outline, Rect, Size};
+use crate::geometry::{Orient, Outline, Point, Rect, Size};
 
 /// What a plan has to obey beyond the geometry of its die and cores.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -46,6 +46,15 @@ pub struct Instance {
     pub fixed: bool,
 }
 
+/// A product's part of a master floorplan.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Cut {
+    pub name: String,
+    pub region: Rect,
+    /// The instances that it uses, in their order.
+    pub members: Vec<usize>,
+}
+
 /// A floorplan. It need not be legal: [`check`](super::check()) says whether it is.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -62,12 +71,14 @@ pub struct Plan {
     pub rules: Rules,
     /// The instances.
     pub instances: Vec<Instance>,
+    /// The products that are cut from it, if it is the master floorplan of a family.
+    pub(crate) cuts: Vec<Cut>,
 }
 
 impl Plan {
     /// An empty die.
     pub fn new(library: Arc<Library>, die: Outline, rules: Rules) -> Self {
-        Self { library, die, core_area: None, keep_outs: Vec::new(), rules, instances: Vec::new() }
+        Self { library, die, core_area: None, keep_outs: Vec::new(), rules, instances: Vec::new(), cuts: Vec::new() }
     }
 
     /// The core of an instance.
@@ -77,6 +88,14 @@ impl Plan {
     /// If the instance's index is not that of a core in the library.
     pub fn core(&self, instance: &Instance) -> &Core {
         &self.library.cores()[instance.core]
+    }
+
+    /// A product's own die, with the origin at its corner and only the instances that it uses.
+    pub(crate) fn cut_out(&self, Cut { region, members, .. }: &Cut) -> Self {
+        let by = Point::new(-region.left, -region.bottom);
+        let moved = |&at: &usize| Instance { rect: self.instances[at].rect.moved(by), ..self.instances[at].clone() };
+        let empty = Self::new(Arc::clone(&self.library), region.moved(by).into(), self.rules);
+        Self { instances: members.iter().map(moved).collect(), ..empty }
     }
 
     /// The core area, or else the die.

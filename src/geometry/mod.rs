@@ -1,5 +1,6 @@
 //! Exact plane geometry. Every length is an `i64` number of database units.
 
+mod aspect;
 mod occupancy;
 mod orient;
 mod outline;
@@ -7,6 +8,7 @@ mod polygon;
 mod rect;
 mod units;
 
+pub use aspect::{Aspect, AspectError};
 pub use occupancy::Occupancy;
 pub use orient::Orient;
 pub use outline::{Outline, OutlineError};

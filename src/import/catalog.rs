@@ -218,6 +218,22 @@ impl Catalog {
         Ok(())
     }
 
+    /// Adds a block of a product family. Its stated size replaces one that was measured in its layout.
+    pub(super) fn state(&mut self, mut entry: Entry, is_soft: bool) -> Result<()> {
+        match self.by_name.get(&entry.name).map(|&at| &mut self.entries[at]) {
+            Some(Entry { name, place, .. }) if is_soft => {
+                return Err(entry.place.fail(format!("`{name}` is soft here, but has a size at {place}")));
+            }
+            None if is_soft => self.push(entry),
+            Some(known) if known.source.is_measured() => {
+                self.layouts.attach(&mut entry, None)?;
+                *known = entry;
+            }
+            _ => self.add(entry, None)?,
+        }
+        Ok(())
+    }
+
     fn push(&mut self, entry: Entry) {
         self.by_name.insert(entry.name.clone(), self.entries.len());
         self.entries.push(entry);
@@ -258,6 +274,19 @@ impl Catalog {
             return Err(place.fail(format!("`{name}` {cause}")));
         }
         self.layouts.measure(name)?.ok_or_else(|| self.unknown(name, &asked()))
+    }
+
+    /// The same, for a block of a product family.
+    pub(super) fn find_block(&self, name: &str, asked: &Place) -> Result<Entry> {
+        if self.by_name.contains_key(name) || self.unusable.iter().any(|(unusable, ..)| unusable == name) {
+            return self.find(name, || asked.clone());
+        }
+        self.layouts.measure(name)?.ok_or_else(|| {
+            let failure = asked.fail(format!("there is no block `{name}`"));
+            let failure =
+                failure.help("give a [[block]] its width and height or its area, or use --lef, --gds or --cores");
+            failure.suggest(name, self.entries.iter().map(|entry| entry.name.as_str()))
+        })
     }
 
     fn unknown(&self, name: &str, asked: &Place) -> Failure {

@@ -154,4 +154,13 @@ impl<'a> Cores<'a> {
         entries.iter().for_each(|entry| entry.report(warn));
         Ok(Self { library, entries, scale, layout_files: catalog.layout_files() })
     }
+
+    /// Takes the sizes of a `library` with the same cores, in which a search has shaped some.
+    pub fn resize(&mut self, library: &Library) {
+        for (entry, core) in self.entries.iter_mut().zip(library.cores()) {
+            let sides = [core.size.width, core.size.height];
+            entry.size = sides.map(|side| Length::from_femtometres(self.scale.femtometres(side)).unwrap_or_default());
+        }
+        self.library = library.clone();
+    }
 }

@@ -98,6 +98,12 @@ impl Text {
         read(&self.bytes).map_err(|error| -> Failure { self.place(error.offset).fail(error.fault) })
     }
 
+    /// Refuses a TOML file of another version.
+    pub fn check_version(&self, version: Option<&toml::Spanned<u32>>) -> Result<()> {
+        let other = version.filter(|version| *version.get_ref() != 1);
+        other.map_or(Ok(()), |version| Err(self.place(version.span().start).fail("this release reads version 1")))
+    }
+
     pub fn parse_toml<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
         let text = std::str::from_utf8(&self.bytes)
             .map_err(|error| self.place(error.valid_up_to()).fail("TOML must be in UTF-8"))?;

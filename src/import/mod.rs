@@ -1,18 +1,21 @@
 //! From files to models, validated once.
 //!
-//! - [`input`]: the bytes of a file, unzipped and decoded. [`spreadsheet`] has the rows of a CSV file.
+//! - [`input`]: the bytes of a file, unzipped and decoded. [`spreadsheet`] has the rows of a CSV file, and
+//!   [`quantity`] reads sizes.
 //! - [`catalog`]: every core that the inputs state, from [`macros`] of LEF, [`layouts`] in GDS and a [`table`].
 //! - [`cores`]: some of those cores in one database unit, as a library.
 //! - [`figures`]: their power, cost and the like.
 //! - [`floor`] and [`rules`]: a die with its fixed blocks, and what a plan on it obeys.
 //! - [`design`]: a design from DEF, from its [`sheet`], [`components`], pad [`ring`], [`pins`] and [`netlist`].
 //! - [`plan_file`]: a plan from [`json`].
+//! - [`family`]: products and their blocks.
 //! - [`fpga`]: devices, the needs of modules, Pblocks, layouts and task streams.
 
 mod catalog;
 mod components;
 mod cores;
 mod design;
+mod family;
 mod figures;
 mod floor;
 mod fpga;
@@ -23,6 +26,7 @@ mod macros;
 mod netlist;
 mod pins;
 mod plan_file;
+mod quantity;
 mod ring;
 mod rules;
 mod sheet;
@@ -32,6 +36,7 @@ mod table;
 pub use catalog::{Catalog, Entry, Kind, SizeSource, Sources};
 pub use cores::{Cores, Scale};
 pub use design::{Source, read_design, read_to_place};
+pub use family::{Limits, Sheets};
 pub use figures::{Column, decimal};
 pub use floor::{Floor, Region};
 pub use fpga::{
@@ -41,6 +46,7 @@ pub use fpga::{
 pub use input::Text;
 pub use layouts::Layout;
 pub use plan_file::read_plans;
+pub use quantity::{Parsed, aspect, size};
 pub use rules::RuleChoices;
 
 use crate::geometry::Orient;

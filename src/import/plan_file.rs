@@ -12,9 +12,9 @@ use super::json::Document;
 use super::macros::femtometres;
 use super::{Cores, RuleChoices, Scale, Text, Warn};
 use crate::failure::{Place, Result};
-use crate::floorplan::{Instance, Plan};
+use crate::floorplan::{Cut, Instance, Plan};
 use crate::geometry::{Orient, Outline, Point, Rect, Size};
-use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PLAN_VERSION, PlanFile};
+use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PLAN_VERSION, PlanFile, ProductEntry};
 
 const PLAN: Document = Document { noun: "plan", format: PLAN_FORMAT, version: PLAN_VERSION };
 
@@ -47,6 +47,7 @@ fn convert(
     warn: &dyn Warn,
 ) -> Result<Plan> {
     let unknown = file.instances.iter().flat_map(|instance| instance.unknown.keys()).chain(file.unknown.keys());
+    let unknown = unknown.chain(file.products.iter().flat_map(|product| product.unknown.keys()));
     for key in unknown.collect::<BTreeSet<_>>() {
         warn.warn(format!("{}: the key `{key}` is not known, and is not checked", place.source()));
     }
@@ -134,5 +135,18 @@ fn convert(
             fixed,
         },
     ));
+    let named = plan.instances.iter().enumerate().filter(|_| !file.products.is_empty());
+    let named: HashMap<_, _> = named.map(|(at, instance)| (instance.name.as_str(), at)).collect();
+    let cut = |&ProductEntry { ref name, x, y, width, height, ref instances, .. }| {
+        let unknown =
+            |member| place.fail(format!("the product `{name}` uses `{member}`, which the plan does not have"));
+        let members = instances.iter().map(|member| named.get(member.as_ref()).copied().ok_or_else(|| unknown(member)));
+        Ok(Cut {
+            name: name.to_string(),
+            region: scaled(Area { x, y, width, height }),
+            members: members.collect::<Result<_>>()?,
+        })
+    };
+    plan.cuts = file.products.iter().map(cut).collect::<Result<_>>()?;
     Ok(plan)
 }

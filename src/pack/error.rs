@@ -56,9 +56,6 @@ pub enum Error {
     /// The best 0 mixes are asked for, or the smallest die for no instances.
     #[error("nothing is asked for")]
     NoMixes,
-    /// The least ratio of width to height is above the most, or one is out of range.
-    #[error("an aspect range runs from a least ratio to a most that is no smaller, within 0.001 to 1000")]
-    Aspect,
 }
 
 /// A large count to two digits.

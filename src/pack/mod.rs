@@ -40,5 +40,5 @@ pub use optimize::{Objectives, optimize};
 pub use options::{Method, Options, Order};
 pub use problem::Problem;
 pub use scope::{Figure, Scope};
-pub use smallest::{Aspect, Smallest, smallest_die};
+pub use smallest::{Smallest, smallest_die};
 pub use solve::{Demand, Outcome, Packing, solve};

@@ -9,6 +9,8 @@ mod designs;
 mod device;
 mod dies;
 mod explore;
+mod family;
+mod family_input;
 mod goals;
 mod library;
 mod outputs;

@@ -70,6 +70,17 @@ def test_the_layouts_pins_land_on_the_lefs(marquetry, orient):
     assert {each.property(61) for each in drawn.top_cell().each_inst()} >= {"cpu_0", "gpu_1", "dsp_2"}
 
 
+def test_a_product_of_a_family_has_its_own_blocks_and_no_other(marquetry):
+    Path("demands.csv").write_text(Path("demands.csv").read_text().replace("console", "p"))
+    outputs = " ".join(f"-o {{product}}.{extension}" for extension in ["def", "gds", "json"])
+    marquetry(f"family demands.csv {CORES} --halo 5 --rotate mixed --effort quick {outputs}")
+    ours, theirs = read("p.gds"), read_def(["tech.lef", "cores.lef"], ["cores.gds"])
+    assert_same(region(ours, db.LayerInfo(3, 0)), region(theirs, db.LayerInfo(3, 0)))
+    assert ours.top_cell().name == "p" and ours.top_cell().child_instances() == 14 and ours.cell("dsp_layout") is None
+    die = json.loads(Path("p.json").read_text())["die"]
+    assert ours.top_cell().dbbox() == db.DBox(0, 0, die["width"] / 1000, die["height"] / 1000)
+
+
 @pytest.mark.parametrize(
     ("statements", "move"),
     [

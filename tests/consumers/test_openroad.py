@@ -37,6 +37,15 @@ def test_a_32_mm_die_of_bare_sizes_is_exact(marquetry, openroad):
     assert_is_the_plan(openroad("read_lef p.lef\nread_def p.def\n" + LIST))
 
 
+def test_a_product_of_a_family(marquetry, openroad):
+    Path("family.toml").write_text(Path("family.toml").read_text().replace('"desktop"', '"p"'))
+    marquetry(f"family family.toml {LEFS} --halo 5 --effort quick -o {{product}}.def -o {{product}}.json -o own.lef")
+    die = 'set die [[ord::get_db_block] getDieArea]\nputs "die [$die xMin] [$die yMin] [$die dx] [$die dy]"\n'
+    lines = openroad(LOAD.replace("read_def", "read_lef own.lef\nread_def") + LIST + die)
+    assert_is_the_plan(lines)
+    assert "die 0 0 {width} {height}".format(**json.loads(Path("p.json").read_text())["die"]) in lines
+
+
 def test_check_reads_what_openroad_writes(marquetry, openroad):
     marquetry(f"pack {LEFS} --die 1x1mm --halo 5 --count cpu=2 --fill sram -o p.def")
     move = """

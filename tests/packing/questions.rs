@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use marquetry::Effort;
-use marquetry::geometry::{Rect, Size};
-use marquetry::pack::{Aspect, Demand, Figure, Method, Objectives, Scope, optimize, smallest_die};
+use marquetry::geometry::{Aspect, Rect, Size};
+use marquetry::pack::{Demand, Figure, Method, Objectives, Scope, optimize, smallest_die};
 
 use crate::exact::packings;
 use crate::support::{Case, on_threads, options, quick};

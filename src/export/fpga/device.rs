@@ -254,5 +254,5 @@ pub fn draw_panels(device: &Device, caption: String, panels: Panels<'_>, out: &m
     });
     let ground = Outline::union(&grounds).unwrap_or_else(|_| grounds[0].into());
     let legend = logic.iter().map(|&kind| kinds[kind].name.clone()).collect();
-    Ok(Picture { caption, ground: &ground, barred: &barred, backdrop, legend }.write(tiles, out)?)
+    Ok(Picture { caption, ground: &ground, barred: &barred, backdrop, legend, insets: Vec::new() }.write(tiles, out)?)
 }

@@ -72,9 +72,7 @@ pub fn read_demand(
 ) -> Result<(Demand, Vec<PathBuf>)> {
     let text = &path.map_or(Ok(Text::new(Path::new(""), Vec::new())), Text::read)?;
     let file: DesignFile = text.parse_toml()?;
-    if let Some(version) = file.version.as_ref().filter(|version| *version.get_ref() != 1) {
-        return Err(text.place(version.span().start).fail("this release reads version 1"));
-    }
+    text.check_version(file.version.as_ref())?;
     let mut headroom = Headroom::new(device).with(device, text, file.max_utilization.as_ref())?;
     for (name, share) in choices.max_utilization {
         headroom.set(device, name.as_deref(), *share, &Place::flag("--max-utilization"))?;

@@ -2,47 +2,12 @@
 
 use std::sync::Arc;
 
-use num_integer::div_ceil;
-
 use crate::floorplan::{Library, Plan, Rules};
-use crate::geometry::{MAX_COORDINATE, Rect, Size, round_up};
+use crate::geometry::{Aspect, MAX_COORDINATE, Rect, Size, round_up};
 use crate::pack::bounds::Bounds;
 use crate::pack::pose::poses;
 use crate::pack::sums::Sums;
 use crate::pack::{Error, Problem, Turning};
-
-/// A ratio counts in parts of this many.
-const PARTS: i128 = 1_000_000;
-
-/// The least and the most that a die's width over its height may be, to six places.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Aspect([i128; 2]);
-
-impl Aspect {
-    /// Both must be from 0.001 to 1,000, and `least` no more than `most`.
-    pub fn new(least: f64, most: f64) -> Result<Self, Error> {
-        let is_range = 1e-3 <= least && least <= most && most <= 1e3;
-        is_range.then(|| Self([least, most].map(|ratio| (ratio * PARTS as f64).round() as i128))).ok_or(Error::Aspect)
-    }
-
-    pub(super) fn ratios(self) -> [f64; 2] {
-        self.0.map(|parts| parts as f64 / PARTS as f64)
-    }
-
-    /// The least width and height of any die in the range that `size` fits.
-    pub(super) fn around(self, Size { width, height }: Size) -> Size {
-        let [least, most] = self.0;
-        let (wide, tall) = (div_ceil(i128::from(height) * least, PARTS), div_ceil(i128::from(width) * PARTS, most));
-        Size::new(width.max(wide as i64), height.max(tall as i64))
-    }
-}
-
-impl Default for Aspect {
-    /// From 0.5 to 2.
-    fn default() -> Self {
-        Self([PARTS / 2, PARTS * 2])
-    }
-}
 
 pub struct Dies<'a> {
     floor: Plan,

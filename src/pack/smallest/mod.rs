@@ -8,8 +8,6 @@ mod dies;
 
 use rayon::prelude::*;
 
-pub use dies::Aspect;
-
 use super::attempt::Packer;
 use super::best::{Goal, budget, squeeze};
 use super::block::Block;
@@ -20,7 +18,7 @@ use super::solve::{Outcome, Packing, solve_from};
 use super::{Demand, Error, Method, Options, Problem, Turning};
 use crate::Progress;
 use crate::floorplan::{Library, Rules};
-use crate::geometry::{Rect, Size};
+use crate::geometry::{Aspect, Rect, Size};
 use crate::search::Dice;
 use dies::Dies;
 

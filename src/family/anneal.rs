@@ -1,0 +1,105 @@
+//! Simulated annealing of several floorplans side by side. Now and then the best replace the worst.
+
+use rayon::prelude::*;
+
+use super::cut::Draft;
+use crate::Progress;
+use crate::search::Dice;
+
+/// The steps in which the temperature falls.
+pub const ROUNDS: u64 = 32;
+/// The work between two looks at whether to stop.
+const LOOK: u64 = 1 << 16;
+
+/// A floorplan that changes by moves.
+pub trait Walk: Clone + Send + Sync {
+    /// Makes a move and gives the cost after it, or `None` if there was none to make. Any number above `ceiling` will
+    /// do for a cost above it.
+    fn step(&mut self, ceiling: f64, dice: &mut Dice) -> Option<f64>;
+
+    /// Ends the move, and undoes it unless it is kept.
+    fn settle(&mut self, keep: bool);
+
+    /// Starts a round, and gives the cost. `uphill` is the share of the worse moves that the last one took.
+    fn begin(&mut self, round: u64, uphill: f64) -> f64;
+
+    /// The work since the last call. A unit takes a few nanoseconds.
+    fn work(&mut self) -> u64;
+
+    fn draft(&mut self) -> Draft;
+}
+
+/// One fall of the temperature.
+#[derive(Clone, Copy)]
+pub struct Cooling {
+    /// The first and the last temperature.
+    pub heat: (f64, f64),
+    /// For all the walkers together.
+    pub work: u64,
+    /// How many of the worst are replaced after each round.
+    pub culled: usize,
+}
+
+struct Walker<W> {
+    walk: W,
+    cost: f64,
+    uphill: f64,
+}
+
+impl<W: Walk> Walker<W> {
+    fn run(&mut self, round: u64, heat: f64, work: u64, dice: &mut Dice, progress: &dyn Progress) {
+        self.cost = self.walk.begin(round, self.uphill);
+        let (mut done, mut looked, mut taken, mut refused) = (0, 0, 0_u32, 1_u32);
+        while done < work {
+            let ceiling = self.cost + heat * exponential(dice);
+            let cost = self.walk.step(ceiling, dice);
+            let kept = cost.filter(|&cost| cost <= ceiling);
+            self.walk.settle(kept.is_some());
+            taken = taken.saturating_add(kept.is_some_and(|cost| cost > self.cost).into());
+            refused = refused.saturating_add((cost.is_some() && kept.is_none()).into());
+            self.cost = kept.unwrap_or(self.cost);
+            done += self.walk.work() + 1;
+            if done >= looked + LOOK {
+                looked = done;
+                if progress.is_cancelled() {
+                    break;
+                }
+            }
+        }
+        self.uphill = f64::from(taken) / (f64::from(taken) + f64::from(refused));
+        progress.advance(work);
+    }
+}
+
+/// About `-ln(u)` for a random `u`, without the platform's logarithm, whose last bit varies.
+fn exponential(dice: &mut Dice) -> f64 {
+    let bits = (1.0 - dice.fraction()).to_bits() as f64 / (1_u64 << 52) as f64;
+    (1023.0 - bits) * std::f64::consts::LN_2
+}
+
+/// The value in a round of something that goes from `first` to `last` by equal factors. It uses no `powf`, as above.
+pub fn glide((first, last): (f64, f64), round: u64) -> f64 {
+    let factor = (0..ROUNDS.ilog2()).fold(last / first, |ratio, _| ratio.sqrt());
+    (0..=round).fold(first, |value, _| value * factor)
+}
+
+/// Gives the walks back, the best first, and its cost.
+pub fn anneal<W: Walk>(walks: Vec<W>, cooling: Cooling, dice: &mut Dice, progress: &dyn Progress) -> (Vec<W>, f64) {
+    let mut walkers: Vec<_> = walks.into_iter().map(|walk| Walker { walk, cost: f64::INFINITY, uphill: 1.0 }).collect();
+    let count = walkers.len();
+    for round in 0..ROUNDS {
+        let (heat, work) = (glide(cooling.heat, round), cooling.work / ROUNDS / count as u64);
+        let dice: Vec<_> = (0..count).map(|_| dice.fork()).collect();
+        let runs = walkers.par_iter_mut().zip(dice).with_max_len(1);
+        runs.for_each(|(walker, mut dice)| walker.run(round, heat, work, &mut dice, progress));
+        walkers.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        if progress.is_cancelled() {
+            break;
+        }
+        for rank in (0..cooling.culled.min(count / 2)).filter(|_| round + 1 < ROUNDS) {
+            walkers[count - 1 - rank] = Walker { walk: walkers[rank].walk.clone(), ..walkers[rank] };
+        }
+    }
+    let cost = walkers[0].cost;
+    (walkers.into_iter().map(|walker| walker.walk).collect(), cost)
+}

@@ -1,0 +1,117 @@
+//! A family in the terms of the search.
+//!
+//! A *footprint* is a block with its halo, in whole steps of the grid: blocks are legal if their footprints do not
+//! overlap. A *claim* is a block with the margin: a region holds the block if it holds the claim.
+
+use std::ops::Range;
+
+use num_integer::{div_ceil, lcm};
+
+use crate::floorplan::{Family, Product, Soft};
+use crate::geometry::{MAX_COORDINATE, Orient, Point, Rect, Size, round_down, round_up};
+
+pub struct Problem<'a> {
+    pub family: &'a Family,
+    /// The block of each instance. Those of one block follow each other.
+    pub kinds: Vec<usize>,
+    /// The instances of each block.
+    pub ranges: Vec<Range<usize>>,
+    /// For each block, its orientation when upright and when turned, if it may be so.
+    pub orients: Vec<[Option<Orient>; 2]>,
+    pub step: Size,
+    /// For each block, where it lies in its footprint, and how much larger that is before it is rounded.
+    insets: Vec<(Point, Size)>,
+    least_halo: i64,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(family: &'a Family) -> Self {
+        let (mut kinds, mut ranges) = (Vec::new(), Vec::new());
+        for (block, count) in family.counts().into_iter().enumerate() {
+            ranges.push(kinds.len()..kinds.len() + count);
+            kinds.resize(kinds.len() + count, block);
+        }
+        let step = |side: i64| lcm(side.max(1), family.library.grid());
+        let step = Size::new(step(family.rules.grid.width), step(family.rules.grid.height));
+        let least_halo = kinds.iter().map(|&block| family.halo(block)).min().unwrap_or(0);
+        let inset = |block: usize| {
+            let (more, after) = (family.halo(block) - least_halo, family.halo(block) + least_halo);
+            let at = Point::new(round_up(more, step.width), round_up(more, step.height));
+            (at, Size::new(at.x + after, at.y + after))
+        };
+        let orients = |block: usize| {
+            let allowed = || family.blocks[block].turning.orients(family.core(block).symmetry);
+            [false, true].map(|turned| allowed().find(|orient| orient.is_turned() == turned))
+        };
+        let blocks = || 0..family.blocks.len();
+        let (orients, insets) = (blocks().map(orients).collect(), blocks().map(inset).collect());
+        Self { family, kinds, ranges, orients, step, insets, least_halo }
+    }
+
+    /// The shape of a block that is nearest to a square.
+    pub fn first_shape(&self, block: usize) -> Size {
+        let soft = self.family.blocks[block].soft;
+        soft.map_or(self.family.core(block).size, |soft| self.soft_shape(soft, soft.area.isqrt() as i64))
+    }
+
+    /// The smallest shape on the grid whose height is nearest to `height`.
+    pub fn soft_shape(&self, Soft { area, aspect }: Soft, height: i64) -> Size {
+        let (grid, [least, most]) = (self.family.library.grid(), aspect.ratios());
+        let on_grid = |length: f64| round_up(length.ceil() as i64, grid);
+        let (lowest, highest) = (on_grid((area as f64 / most).sqrt()), on_grid((area as f64 / least).sqrt()));
+        let of_height = |height: i64| {
+            let width = div_ceil(area, height.into()) as i64;
+            Size::new(round_up(aspect.around(Size::new(width, height)).width, grid), height)
+        };
+        // Rounding can make the lowest shape too wide. Only a narrow range has no other.
+        let shape = of_height(round_down(height, grid).clamp(lowest, highest));
+        if shape.height < highest && !aspect.admits(shape, 0) { of_height(shape.height + grid) } else { shape }
+    }
+
+    /// The shape of a soft block whose footprint, `turned` or not, comes nearest to `length` along an axis from below.
+    pub fn soft_shape_within(&self, block: usize, soft: Soft, turned: bool, axis: usize, length: i64) -> Size {
+        let room = round_down(length, self.step.along(axis)) - self.insets[block].1.along(axis);
+        let (grid, is_height) = (self.family.library.grid(), (axis == 1) != turned);
+        let side = round_down(room, grid).max(grid);
+        let height = if is_height { side } else { div_ceil(soft.area, side.into()).min(MAX_COORDINATE.into()) as i64 };
+        self.soft_shape(soft, round_up(height, grid))
+    }
+
+    /// Of a block of this size as it is placed.
+    pub fn footprint(&self, block: usize, size: Size) -> Size {
+        let (extra, step) = (self.insets[block].1, self.step);
+        Size::new(round_up(size.width + extra.width, step.width), round_up(size.height + extra.height, step.height))
+    }
+
+    /// A block of this size whose footprint lies at `corner`.
+    pub fn placed(&self, block: usize, corner: Point, size: Size) -> Rect {
+        Rect::at(corner, size).moved(self.insets[block].0)
+    }
+
+    pub fn claim(&self, rect: Rect) -> Rect {
+        let (margin, step) = (self.family.rules.margin, self.step);
+        let (left, bottom) = (rect.left - round_up(margin, step.width), rect.bottom - round_up(margin, step.height));
+        Rect::new(left, bottom, rect.right + margin, rect.top + margin)
+    }
+
+    /// The most by which the box around some claims is larger than that around their footprints. It may be negative.
+    pub fn border(&self) -> Size {
+        let margins = self.claim(Rect::default()).size();
+        Size::new(margins.width - 2 * self.least_halo, margins.height - 2 * self.least_halo)
+    }
+
+    /// For a block that belongs on the edge, how far its claim may lie from a side of the region.
+    pub fn reach(&self, block: usize) -> Option<Size> {
+        let most = self.family.blocks[block].edge? + self.family.halo(block) - 1;
+        Some(Size::new(most + self.step.width, most + self.step.height))
+    }
+
+    /// The largest that the master floorplan may be.
+    pub fn max_die(&self) -> Size {
+        self.family.max_die.unwrap_or(Size::new(MAX_COORDINATE, MAX_COORDINATE))
+    }
+
+    pub fn max_die_of(&self, product: &Product) -> Size {
+        self.family.max_die_of(product).unwrap_or(self.max_die())
+    }
+}

@@ -1,0 +1,166 @@
+//! A family from TOML.
+
+use std::collections::BTreeMap;
+
+use marquetry_formats::Length;
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use super::{Named, Sheets, StatedBlock, StatedConnection, StatedProduct, cells};
+use crate::failure::Result;
+use crate::geometry::Aspect;
+use crate::import::{Parsed, Text, size};
+
+/// That of a soft block that states none.
+const MAX_ASPECT: &str = "3";
+
+type Field = Option<Spanned<Value>>;
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+struct FamilyFile {
+    version: Option<Spanned<u32>>,
+    max_die: Field,
+    aspect: Field,
+    max_aspect: Field,
+    block: Vec<BlockEntry>,
+    product: Vec<ProductEntry>,
+    connection: Vec<ConnectionEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct BlockEntry {
+    name: Spanned<String>,
+    width: Field,
+    height: Field,
+    area: Field,
+    aspect: Field,
+    max_aspect: Field,
+    halo: Field,
+    edge: Field,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ProductEntry {
+    name: Spanned<String>,
+    #[serde(default)]
+    demand: BTreeMap<Spanned<String>, Spanned<Value>>,
+    #[serde(alias = "volume")]
+    weight: Field,
+    aspect: Field,
+    max_aspect: Field,
+    max_die: Field,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ConnectionEntry {
+    from: Spanned<String>,
+    to: Spanned<String>,
+    width: Field,
+}
+
+struct Reader<'a>(&'a Text);
+
+/// A value as a flag would have it. The parts of a list have `between` them.
+fn spelt(value: &Value, between: &str) -> String {
+    match value {
+        Value::String(text) => text.trim().to_owned(),
+        Value::Integer(whole) => whole.to_string(),
+        Value::Float(real) => real.to_string(),
+        Value::Boolean(flag) => flag.to_string(),
+        Value::Array(parts) => parts.iter().map(|part| spelt(part, " ")).collect::<Vec<_>>().join(between),
+        other => other.type_str().to_owned(),
+    }
+}
+
+impl Reader<'_> {
+    fn named(&self, name: &Spanned<String>) -> Named {
+        (name.get_ref().clone(), self.0.place(name.span().start))
+    }
+
+    fn value<T>(&self, value: &Spanned<Value>, key: &str, of: &str, parse: fn(&str) -> Parsed<T>) -> Result<T> {
+        let text = spelt(value.get_ref(), if key == "max_die" { " x " } else { ", " });
+        parse(&text).map_err(|cause| self.0.place(value.span().start).fail(format!("the {key} of {of}: {cause}")))
+    }
+
+    fn field<T>(&self, field: &Field, key: &str, of: &str, parse: fn(&str) -> Parsed<T>) -> Result<Option<T>> {
+        field.as_ref().map(|value| self.value(value, key, of, parse)).transpose()
+    }
+
+    fn aspect(&self, range: &Field, most: &Field, of: &str) -> Result<Option<Aspect>> {
+        if let (Some(_), Some(most)) = (range, most) {
+            return Err(self.0.place(most.span().start).fail(format!("{of} has both aspect and max_aspect")));
+        }
+        Ok(self.field(range, "aspect", of, cells::range)?.or(self.field(most, "max_aspect", of, cells::max_aspect)?))
+    }
+
+    fn block(&self, entry: &BlockEntry) -> Result<StatedBlock> {
+        let (name, of) = (self.named(&entry.name), &format!("`{}`", entry.name.get_ref()));
+        let sides = [
+            self.field(&entry.width, "width", of, cells::length)?,
+            self.field(&entry.height, "height", of, cells::length)?,
+        ];
+        let (area, aspect) =
+            (self.field(&entry.area, "area", of, cells::area)?, self.aspect(&entry.aspect, &entry.max_aspect, of)?);
+        let (size, soft) = match (sides, area, aspect) {
+            ([Some(width), Some(height)], None, None) => (Some([width, height]), None),
+            ([None, None], Some(area), _) => {
+                (None, aspect.or(cells::max_aspect(MAX_ASPECT).ok()).map(|aspect| (area, aspect)))
+            }
+            ([None, None], None, None) => (None, None),
+            _ => {
+                let help = "a hard block has a width and a height, a soft one an area and an aspect, and a core from LEF or GDS only its name";
+                return Err(name.1.fail(format!("{of} is neither a hard block nor a soft one")).help(help));
+            }
+        };
+        let edge = |text: &str| match text {
+            "true" | "false" => Ok((text == "true").then_some(Length::ZERO)),
+            _ => cells::length(text).map(Some).map_err(|_| "write true, or how far from the edge it may lie".into()),
+        };
+        let (halo, edge) =
+            (self.field(&entry.halo, "halo", of, cells::length)?, self.field(&entry.edge, "edge", of, edge)?);
+        Ok(StatedBlock { name, size, soft, halo, edge: edge.flatten() })
+    }
+
+    fn product(&self, entry: &ProductEntry) -> Result<StatedProduct> {
+        let (of, mut demand) = (&format!("`{}`", entry.name.get_ref()), Vec::from_iter(&entry.demand));
+        demand.sort_by_key(|(block, _)| block.span().start);
+        let count = |(block, count): (&Spanned<String>, _)| {
+            Ok((
+                self.named(block),
+                self.value(count, "count", &format!("`{}` in {of}", block.get_ref()), cells::count)?,
+            ))
+        };
+        Ok(StatedProduct {
+            name: self.named(&entry.name),
+            demand: demand.into_iter().map(count).collect::<Result<_>>()?,
+            weight: self.field(&entry.weight, "weight", of, cells::weight)?.unwrap_or(1.0),
+            aspect: self.aspect(&entry.aspect, &entry.max_aspect, of)?,
+            max_die: self.field(&entry.max_die, "max_die", of, size)?,
+        })
+    }
+
+    fn connection(&self, entry: &ConnectionEntry) -> Result<StatedConnection> {
+        let ends = [&entry.from, &entry.to].map(|end| self.named(end));
+        if ends[0].0 == ends[1].0 {
+            return Err(ends[1]
+                .1
+                .fail(format!("a connection joins two different blocks, and both of these are `{}`", ends[0].0)));
+        }
+        Ok(StatedConnection { ends, width: self.field(&entry.width, "width", "a connection", cells::length)? })
+    }
+}
+
+/// Of the limits for the whole family, those of a later file count.
+pub fn read(text: &Text, sheets: &mut Sheets) -> Result<()> {
+    let (file, reader): (FamilyFile, _) = (text.parse_toml()?, Reader(text));
+    text.check_version(file.version.as_ref())?;
+    sheets.max_die = reader.field(&file.max_die, "max_die", "the family", size)?.or(sheets.max_die);
+    sheets.aspect = reader.aspect(&file.aspect, &file.max_aspect, "the family")?.or(sheets.aspect);
+    file.block.iter().try_for_each(|entry| reader.block(entry).map(|block| sheets.blocks.push(block)))?;
+    file.product.iter().try_for_each(|entry| reader.product(entry).map(|product| sheets.products.push(product)))?;
+    file.connection.iter().try_for_each(|entry| reader.connection(entry).map(|own| sheets.connections.push(own)))
+}

@@ -1,0 +1,205 @@
+//! A product family from [`document`]s in TOML and [`demands`] in CSV, whose numbers are read by [`cells`].
+
+mod cells;
+mod demands;
+mod document;
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use marquetry_formats::{Length, Point};
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+
+use super::input::distinct;
+use super::{Catalog, Cores, Entry, RuleChoices, Scale, SizeSource, Text, Warn};
+use crate::failure::{Place, Result};
+use crate::floorplan::{Block, Connection, Family, Product, Soft, Turning};
+use crate::geometry::{Aspect, MAX_COORDINATE, Size};
+
+const MOST_PRODUCTS: usize = 1000;
+const MOST_INSTANCES: usize = 10_000;
+
+/// A name, and where it stands.
+type Named = (String, Place);
+
+struct StatedBlock {
+    name: Named,
+    size: Option<Point>,
+    /// The area in square microns.
+    soft: Option<(Decimal, Aspect)>,
+    halo: Option<Length>,
+    edge: Option<Length>,
+}
+
+struct StatedProduct {
+    name: Named,
+    demand: Vec<(Named, usize)>,
+    weight: f64,
+    aspect: Option<Aspect>,
+    max_die: Option<Point>,
+}
+
+struct StatedConnection {
+    ends: [Named; 2],
+    width: Option<Length>,
+}
+
+/// What the files state.
+#[derive(Default)]
+pub struct Sheets {
+    blocks: Vec<StatedBlock>,
+    products: Vec<StatedProduct>,
+    connections: Vec<StatedConnection>,
+    /// The titles of columns that hold words where counts would be.
+    remarks: Vec<Named>,
+    max_die: Option<Point>,
+    aspect: Option<Aspect>,
+}
+
+/// The flags. They replace what the files say of the whole family.
+pub struct Limits {
+    pub max_die: Option<Point>,
+    pub aspect: Option<Aspect>,
+    pub rules: RuleChoices,
+}
+
+impl Sheets {
+    pub fn read(paths: &[PathBuf], warn: &dyn Warn) -> Result<Self> {
+        let (mut sheets, paths) = (Self::default(), distinct(paths));
+        for path in &paths {
+            let text = Text::read(path)?;
+            let is_toml = match text.extension().as_str() {
+                "toml" => true,
+                "csv" | "tsv" => false,
+                _ => text.bytes().windows(2).any(|pair| pair == b"[["),
+            };
+            if is_toml { document::read(&text, &mut sheets)? } else { demands::read(&text, &mut sheets, warn)? }
+        }
+        unique(sheets.blocks.iter().map(|block| &block.name), "block")?;
+        unique(sheets.products.iter().map(|product| &product.name), "product")?;
+        if let Some(StatedProduct { name: (name, place), .. }) =
+            sheets.products.iter().find(|own| own.demand.iter().all(|own| own.1 == 0))
+        {
+            return Err(place.fail(format!("the product `{name}` is empty: it needs no block")));
+        } else if let Some(product) = sheets.products.get(MOST_PRODUCTS) {
+            return Err(product.name.1.fail(format!("there are more than {MOST_PRODUCTS} products")));
+        } else if sheets.products.is_empty() {
+            let failure = Place::file(paths[0]).fail("there is no product");
+            return Err(failure.help("add a [[product]] with a name and a demand, or a CSV file with a row for each"));
+        } else if sheets.products.iter().all(|product| product.weight == 0.0) {
+            return Err(sheets.products[0].name.1.fail("every product has the weight 0"));
+        }
+        Ok(sheets)
+    }
+
+    /// Adds the blocks to a catalog, and gives those that some product needs, in the order in which they are stated.
+    pub fn entries(&self, catalog: &mut Catalog, warn: &dyn Warn) -> Result<Vec<Entry>> {
+        for StatedBlock { name: (name, place), size, soft, .. } in &self.blocks {
+            // Any size will do for a soft block, if it lies on every grid.
+            let any = Length::from_femtometres(catalog.technology.grid.map_or(1_000_000_000, Length::femtometres));
+            if let Some(size) = size.or(soft.and(any).map(|side| [side; 2])) {
+                catalog.state(Entry::new(name.clone(), size, SizeSource::Table, place.clone())?, soft.is_some())?;
+            }
+        }
+        for (title, place) in &self.remarks {
+            if catalog.find_block(title, place).is_ok() {
+                return Err(place.fail(format!("the column of the block `{title}` holds words, and no counts")));
+            }
+            warn.warn(format!("{place}: the column `{title}` holds no counts, so it is ignored"));
+        }
+        let demands = || self.products.iter().flat_map(|product| &product.demand);
+        let used: HashSet<_> = demands().filter(|(_, count)| *count > 0).map(|((name, _), _)| name).collect();
+        let by_size =
+            catalog.entries().iter().filter(|entry| matches!(entry.source, SizeSource::Table | SizeSource::Flag));
+        let named = self.blocks.iter().map(|block| &block.name).chain(demands().map(|(name, _)| name));
+        let named = named.chain(self.connections.iter().flat_map(|connection| &connection.ends));
+        let named = named.map(|(name, place)| (name, place)).chain(by_size.map(|entry| (&entry.name, &entry.place)));
+        let (mut seen, mut entries, mut unused) = (HashSet::new(), Vec::new(), Vec::new());
+        for (name, place) in named.filter(|(name, _)| seen.insert(*name)) {
+            let mut entry = catalog.find_block(name, place)?;
+            entry.halo = self.block(name).and_then(|block| block.halo).or(entry.halo);
+            if used.contains(name) { entries.push(entry) } else { unused.push((name, place)) }
+        }
+        for (name, place) in unused {
+            warn.warn(format!("{place}: no product uses the block `{name}`, so it is left out"));
+        }
+        Ok(entries)
+    }
+
+    fn block(&self, name: &str) -> Option<&StatedBlock> {
+        self.blocks.iter().find(|block| block.name.0 == name)
+    }
+
+    /// The family of these [`entries`](Self::entries), in one database unit.
+    pub fn family<'a>(
+        &self,
+        catalog: &'a Catalog,
+        mut entries: Vec<Entry>,
+        turning: &[Turning],
+        limits: &Limits,
+        warn: &dyn Warn,
+    ) -> Result<(Family, Cores<'a>)> {
+        limits.rules.check_names(catalog)?;
+        limits.rules.set_halos(&mut entries);
+        let scale = Scale::for_design(catalog, &entries, &limits.rules.lengths());
+        let (rules, per_micron) = (limits.rules.rules(&scale)?, scale.units.per_micron());
+        // Limits are rounded down to the unit.
+        let within = |length: Length| (-(-length).in_units_rounded_up(per_micron)).min(MAX_COORDINATE);
+        let die = |size: Option<Point>| size.map(|[width, height]| Size::new(within(width), within(height)));
+        let cores = Cores::new(catalog, entries, scale, warn)?;
+
+        let block = |(at, entry): (usize, &Entry)| {
+            let stated = self.block(&entry.name);
+            if let Some(orient) = turning[at].forbidden_by(cores.library.cores()[at].symmetry) {
+                let cause = format!("the SYMMETRY of `{}` does not allow {}", entry.name, orient.name());
+                return Err(Place::flag("--orient").fail(cause));
+            }
+            let in_units =
+                |area: Decimal| (area * Decimal::from(u64::from(per_micron).pow(2))).ceil().to_i128().unwrap_or(1);
+            let soft =
+                stated.and_then(|stated| stated.soft).map(|(area, aspect)| Soft { area: in_units(area), aspect });
+            Ok(Block { soft, turning: turning[at], edge: stated.and_then(|stated| stated.edge).map(within) })
+        };
+        let blocks = cores.entries.iter().enumerate().map(block).collect::<Result<_>>()?;
+        let indices: std::collections::HashMap<_, _> = cores.entries.iter().map(|entry| &entry.name).zip(0..).collect();
+        let (mut products, mut counts, mut total) = (Vec::new(), vec![0; indices.len()], 0);
+        for stated in &self.products {
+            let mut demand = vec![0; indices.len()];
+            for &((ref name, ref place), count) in stated.demand.iter().filter(|(_, count)| *count > 0) {
+                let at: usize = indices[name];
+                (demand[at], total, counts[at]) =
+                    (count, total + count.saturating_sub(counts[at]), count.max(counts[at]));
+                if total > MOST_INSTANCES {
+                    return Err(
+                        place.fail(format!("the master floorplan would have more than {MOST_INSTANCES} instances"))
+                    );
+                }
+            }
+            let (name, aspect) = (stated.name.0.clone(), stated.aspect.or(limits.aspect).or(self.aspect));
+            products.push(Product { name, demand, weight: stated.weight, aspect, max_die: die(stated.max_die) });
+        }
+        let (library, max_die) = (cores.library.clone(), die(limits.max_die.or(self.max_die)));
+        let mut family = Family { library, rules, blocks, products, connections: Vec::new(), max_die };
+        for stated in &self.connections {
+            if let [Some(&from), Some(&to)] = stated.ends.each_ref().map(|(name, _)| indices.get(name)) {
+                let usual = 0.1 * (family.area(from).min(family.area(to)) as f64).sqrt();
+                let width = stated.width.map_or(usual, |width| width.microns() * f64::from(per_micron));
+                family.connections.push(Connection { from, to, width });
+            }
+        }
+        Ok((family, cores))
+    }
+}
+
+fn unique<'a>(names: impl Iterator<Item = &'a Named>, noun: &str) -> Result<()> {
+    let mut seen = HashSet::new();
+    for (name, place) in names {
+        if name.trim().is_empty() || name.contains(char::is_control) {
+            return Err(place.fail(format!("the name of a {noun} is not empty, and has no control character")));
+        } else if !seen.insert(name) {
+            return Err(place.fail(format!("there is already a {noun} `{name}`")));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,43 @@
+//! Sizes and ranges, as people write them in flags and in files.
+
+use marquetry_formats::{Length, Point};
+
+use crate::geometry::Aspect;
+
+/// A value, or why its text is none.
+pub type Parsed<T> = Result<T, String>;
+
+/// `WxH`. A unit on the height alone holds for both, as in `16x16mm`.
+pub fn size(text: &str) -> Parsed<Point> {
+    let (width, height) =
+        text.split_once(['x', 'X', '×', '*']).ok_or("write a size as WxH, such as 1400x1500 or 16mmx16mm")?;
+    let height_unit = &height[height.trim_end().trim_end_matches(char::is_alphabetic).len()..];
+    let height: Length = height.parse().map_err(|error| format!("{error}"))?;
+    let unit = if height_unit.trim().is_empty() { "um" } else { height_unit.trim() };
+    let width = Length::parse(width, unit).map_err(|error| error.to_string())?;
+    if width.min(height) <= Length::ZERO { Err("both sides must be above zero".into()) } else { Ok([width, height]) }
+}
+
+/// `LEAST..MOST`, or one ratio.
+pub fn aspect(text: &str) -> Parsed<Aspect> {
+    let (least, most) = text.split_once("..").unwrap_or((text, text));
+    let ratio = |text: &str| text.trim().parse().map_err(|_| "write width over height as a range, such as 0.5..2");
+    Aspect::new(ratio(least)?, ratio(most)?).map_err(|error| error.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_are_taken_as_people_write_them() {
+        for text in
+            ["16000x1500", "16mmx1.5mm", "16x1.5mm", "16 mm × 1.5 mm", "16mmX1500", "16000 * 1500 µm ", "16mmx1.5e3"]
+        {
+            assert_eq!(size(text).map(|size| size.map(Length::microns)), Ok([16_000.0, 1_500.0]), "{text}");
+        }
+        for text in ["16", "x", "16x", "0x5", "5x-1", "1x2x3", "5x5 feet"] {
+            assert!(size(text).is_err(), "{text}");
+        }
+    }
+}
