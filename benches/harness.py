@@ -21,13 +21,13 @@ def build() -> None:
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
 
 
-def run(*commands: Sequence[str | Path]) -> Usage:
+def run(*commands: Sequence[str | Path], is_quiet: bool = False) -> Usage:
     """Runs the program with each list of arguments, all at once. Gives the wall time and the highest peak of memory.
 
     Linux counts this process's own memory at the start in a child's peak, so call this while it is small.
     """
-    started = time.perf_counter()
-    children = [subprocess.Popen([PROGRAM, *arguments], stdout=subprocess.DEVNULL) for arguments in commands]
+    started, warnings = time.perf_counter(), subprocess.DEVNULL if is_quiet else None
+    children = [subprocess.Popen([PROGRAM, *each], stdout=subprocess.DEVNULL, stderr=warnings) for each in commands]
     ends = [os.wait4(child.pid, 0) for child in children]
     seconds = time.perf_counter() - started
     if any(status for _, status, _ in ends):
