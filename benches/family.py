@@ -38,7 +38,7 @@ def is_stocky(size: tuple[int, int]) -> bool:
 
 
 def planted(products: int, blocks: int, seed: int) -> Family:
-    """A table whose cells are small arrays. Each product is a window of it, so a floorplan with no dead space exists."""
+    """A table whose cells are small arrays. Each product is a window of it, so no dead space is needed."""
     dice = random.Random(f"planted {products} {blocks} {seed}")
 
     def window(length: int) -> range:

@@ -38,6 +38,12 @@ def assert_same(one, other):
     assert not one.is_empty() and (one ^ other).is_empty()
 
 
+def lef_pins():
+    """Where the DEF and the fixtures' LEF put the pins."""
+    abstract = read_def(["tech.lef", "cores.lef"])
+    return region(abstract, next(info for info in abstract.layer_infos() if info.name in ("m3.PIN", "m3.LEFPIN")))
+
+
 def plan_boxes():
     plan = json.loads(Path("p.json").read_text())
     scale = round(1 / plan["units_per_micron"] / UNIT)
@@ -62,9 +68,8 @@ def test_the_layouts_pins_land_on_the_lefs(marquetry, orient):
     """`gpu` has an ORIGIN, and `dsp` a FOREIGN of another name with an offset."""
     counts = " ".join(f"--count {core}=3 --orient {core}={orient}" for core in ["cpu", "gpu", "dsp"])
     marquetry(f"pack {CORES} --die 2x2mm --halo 2 {counts} --outline-layer 235/4 -o p.def -o p.gds")
-    drawn, abstract = read("p.gds"), read_def(["tech.lef", "cores.lef"])
-    pins = next(info for info in abstract.layer_infos() if info.name in ("m3.PIN", "m3.LEFPIN"))
-    assert_same(region(drawn, db.LayerInfo(3, 0)), region(abstract, pins))
+    drawn = read("p.gds")
+    assert_same(region(drawn, db.LayerInfo(3, 0)), lef_pins())
     assert len(drawn.top_cells()) == 1 and drawn.top_cell().child_instances() == 9
     assert drawn.top_cell().dbbox() == db.DBox(0, 0, 2000, 2000)
     assert {each.property(61) for each in drawn.top_cell().each_inst()} >= {"cpu_0", "gpu_1", "dsp_2"}
@@ -74,8 +79,8 @@ def test_a_product_of_a_family_has_its_own_blocks_and_no_other(marquetry):
     Path("demands.csv").write_text(Path("demands.csv").read_text().replace("console", "p"))
     outputs = " ".join(f"-o {{product}}.{extension}" for extension in ["def", "gds", "json"])
     marquetry(f"family demands.csv {CORES} --halo 5 --rotate mixed --effort quick {outputs}")
-    ours, theirs = read("p.gds"), read_def(["tech.lef", "cores.lef"], ["cores.gds"])
-    assert_same(region(ours, db.LayerInfo(3, 0)), region(theirs, db.LayerInfo(3, 0)))
+    ours = read("p.gds")
+    assert_same(region(ours, db.LayerInfo(3, 0)), lef_pins())
     assert ours.top_cell().name == "p" and ours.top_cell().child_instances() == 14 and ours.cell("dsp_layout") is None
     die = json.loads(Path("p.json").read_text())["die"]
     assert ours.top_cell().dbbox() == db.DBox(0, 0, die["width"] / 1000, die["height"] / 1000)
