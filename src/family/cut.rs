@@ -21,6 +21,11 @@ pub struct Draft {
     pub turned: Vec<bool>,
 }
 
+/// A floorplan in the making.
+pub trait Drafted {
+    fn draft(&mut self) -> Draft;
+}
+
 /// A limit that is not met.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Unmet {

@@ -4,12 +4,12 @@
 //! round. A region can thus travel over the floorplan and draw its blocks after it, which the box around a full set of
 //! blocks cannot.
 
-use super::anneal::{Walk, glide};
-use super::cut::Draft;
+use super::cut::{Draft, Drafted};
 use super::shelves::Shelves;
 use super::stock::{NOWHERE, Span, Users, larger, union};
 use super::tally::{Stretch, Tally, share};
 use crate::search::Dice;
+use crate::search::anneal::{Walk, glide};
 
 /// What a block that is lacking costs, over what its area would, in the first round and in the last.
 const FINE: (f64, f64) = (3.0, 16.0);
@@ -205,7 +205,9 @@ impl Walk for Frames<'_> {
     fn work(&mut self) -> u64 {
         self.shelves.work()
     }
+}
 
+impl Drafted for Frames<'_> {
     fn draft(&mut self) -> Draft {
         self.shelves.draft()
     }

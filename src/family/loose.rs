@@ -1,11 +1,11 @@
 //! The search over single blocks, which finds what shelves cannot state.
 
-use super::anneal::Walk;
-use super::cut::Draft;
+use super::cut::{Draft, Drafted};
 use super::pair::Pair;
 use super::shelves::Shelves;
 use super::stock::{NOWHERE, Span, Stock, Users, bits, union};
 use crate::search::Dice;
+use crate::search::anneal::Walk;
 
 #[derive(Clone)]
 pub struct Loose<'a> {
@@ -155,7 +155,9 @@ impl Walk for Loose<'_> {
     fn work(&mut self) -> u64 {
         std::mem::take(&mut self.work)
     }
+}
 
+impl Drafted for Loose<'_> {
     fn draft(&mut self) -> Draft {
         self.stock.draft(&self.spans[0])
     }

@@ -8,9 +8,8 @@
 //! - [`frames`], with [`frame_moves`] and [`tally`]: shelves on which a product may lack blocks for a time.
 //! - [`loose`]: single blocks, in a [`pair`].
 //! - [`paper`]: the paper's three methods.
-//! - [`anneal`]: the annealer of them all. [`search`] has the stages, and [`mod@solve`] the budget.
+//! - [`search`]: the stages in which they are annealed. [`mod@solve`] has the budget.
 
-mod anneal;
 mod bound;
 mod cut;
 mod edge;

@@ -2,8 +2,7 @@
 //!
 //! The paper's slides name no representation, moves or schedule. These are the usual ones for a sequence pair.
 
-use super::anneal::{ROUNDS, Walk};
-use super::cut::Draft;
+use super::cut::{Draft, Drafted};
 use super::pair::Pair;
 use super::scan::{Cutlines, Scan, Wanted};
 use super::shrink::shrink;
@@ -11,6 +10,7 @@ use super::solve::Method;
 use super::stock::{NOWHERE, Span, Stock, rect_of, span_of};
 use crate::geometry::{MAX_COORDINATE, Size};
 use crate::search::Dice;
+use crate::search::anneal::{ROUNDS, Walk};
 
 /// The hybrid turns to exact regions when it takes less than this share of the worse moves, or in the last round.
 const SWITCH: f64 = 0.002;
@@ -94,7 +94,9 @@ impl Walk for Paper<'_> {
     fn work(&mut self) -> u64 {
         std::mem::take(&mut self.work)
     }
+}
 
+impl Drafted for Paper<'_> {
     fn draft(&mut self) -> Draft {
         self.pair.pack(&self.stock, &mut self.spans);
         self.stock.draft(&self.spans)

@@ -2,9 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use super::anneal::{Cooling, Walk, anneal};
 use super::bound::least_area;
-use super::cut::{Draft, Finished, Limit, Unmet, finish};
+use super::cut::{Draft, Drafted, Finished, Limit, Unmet, finish};
 use super::frames::Frames;
 use super::guide::Guide;
 use super::loose::Loose;
@@ -14,6 +13,7 @@ use super::shelves::Shelves;
 use super::solve::Method;
 use super::stock::Stock;
 use crate::Progress;
+use crate::search::anneal::{Cooling, Walk, anneal};
 use crate::search::{Dice, go_on};
 
 /// The default makes several passes, each with this many times less work than the last. So it has a good answer early.
@@ -108,7 +108,7 @@ impl<'a> Search<'a> {
     }
 
     /// Gives the walks, the best first, and its cost.
-    fn cool<W: Walk>(
+    fn cool<W: Walk + Drafted>(
         &mut self,
         walks: Vec<W>,
         heat: (f64, f64),

@@ -4,11 +4,11 @@
 //!
 //! Each shelf keeps how far each product reaches in it, so a move lays out only the shelves that it touches.
 
-use super::anneal::Walk;
-use super::cut::Draft;
+use super::cut::{Draft, Drafted};
 use super::stock::{NOWHERE, Span, Stock, Users, bits, larger};
 use crate::geometry::round_down;
 use crate::search::Dice;
+use crate::search::anneal::Walk;
 
 #[derive(Default)]
 pub struct Shelf {
@@ -268,7 +268,9 @@ impl Walk for Shelves<'_> {
     fn work(&mut self) -> u64 {
         std::mem::take(&mut self.work)
     }
+}
 
+impl Drafted for Shelves<'_> {
     fn draft(&mut self) -> Draft {
         self.locate();
         self.stock.draft(&self.spans)

@@ -1,5 +1,7 @@
 //! What every engine's search takes: a budget, random choices, and a way to be watched and stopped.
 
+pub(crate) mod anneal;
+
 use std::ops::ControlFlow;
 
 use rand::seq::SliceRandom;

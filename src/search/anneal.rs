@@ -1,17 +1,15 @@
-//! Simulated annealing of several floorplans side by side. Now and then the best replace the worst.
+//! Simulated annealing of several answers side by side. Now and then the best replace the worst.
 
 use rayon::prelude::*;
 
-use super::cut::Draft;
-use crate::Progress;
-use crate::search::Dice;
+use super::{Dice, Progress};
 
 /// The steps in which the temperature falls.
 pub const ROUNDS: u64 = 32;
 /// The work between two looks at whether to stop.
 const LOOK: u64 = 1 << 16;
 
-/// A floorplan that changes by moves.
+/// An answer that changes by moves.
 pub trait Walk: Clone + Send + Sync {
     /// Makes a move and gives the cost after it, or `None` if there was none to make. Any number above `ceiling` will
     /// do for a cost above it.
@@ -26,7 +24,10 @@ pub trait Walk: Clone + Send + Sync {
     /// The work since the last call. A unit takes a few nanoseconds.
     fn work(&mut self) -> u64;
 
-    fn draft(&mut self) -> Draft;
+    /// Goes on from where a better walk is.
+    fn follow(&mut self, leader: &Self) {
+        self.clone_from(leader);
+    }
 }
 
 /// One fall of the temperature.
@@ -72,7 +73,7 @@ impl<W: Walk> Walker<W> {
 }
 
 /// About `-ln(u)` for a random `u`, without the platform's logarithm, whose last bit varies.
-fn exponential(dice: &mut Dice) -> f64 {
+pub fn exponential(dice: &mut Dice) -> f64 {
     let bits = (1.0 - dice.fraction()).to_bits() as f64 / (1_u64 << 52) as f64;
     (1023.0 - bits) * std::f64::consts::LN_2
 }
@@ -97,7 +98,9 @@ pub fn anneal<W: Walk>(walks: Vec<W>, cooling: Cooling, dice: &mut Dice, progres
             break;
         }
         for rank in (0..cooling.culled.min(count / 2)).filter(|_| round + 1 < ROUNDS) {
-            walkers[count - 1 - rank] = Walker { walk: walkers[rank].walk.clone(), ..walkers[rank] };
+            let [leader, last] = walkers.get_disjoint_mut([rank, count - 1 - rank]).expect("the halves are apart");
+            last.walk.follow(&leader.walk);
+            (last.cost, last.uphill) = (leader.cost, leader.uphill);
         }
     }
     let cost = walkers[0].cost;
