@@ -30,6 +30,7 @@ mod family;
 pub mod floorplan;
 pub mod geometry;
 mod import;
+mod noc;
 pub mod online;
 pub mod pack;
 mod pblock;

@@ -13,6 +13,20 @@ proc ::marquetry::internal::define {subcommand own} {
     if {$subcommand ne "pblock"} {
         proc ::$command args "[list ::marquetry::internal::call $command $subcommand] \$args"
     }
+    if {[llength $subcommand] > 1} {
+        proc ::marquetry::[lindex $subcommand 0] args "[list ::marquetry::internal::pick [lindex $subcommand 0]] \$args"
+    }
+}
+
+# Runs the subcommand of a `group` that the first word names, as in: marquetry::noc map app.toml
+proc ::marquetry::internal::pick {group words} {
+    variable flags
+    set subcommand [list $group [lindex $words 0]]
+    if {![dict exists $flags $subcommand]} {
+        set known [string map [list "$group " {}] [join [dict keys $flags "$group *"] { or }]]
+        fail INPUT "marquetry::$group takes $known as its first word"
+    }
+    call marquetry::[join $subcommand] $subcommand [lrange $words 1 end]
 }
 
 proc ::marquetry::internal::call {command subcommand words} {

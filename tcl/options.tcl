@@ -66,6 +66,16 @@ proc ::marquetry::internal::values {name form value} {
         *,... {
             return $value
         }
+        *PORTS=* {
+            # A dict by the number of ports, whose keys would pass for a halo's width.
+            if {[llength $value] % 2 || ![regexp {^\s*\d\s+[\d.]} $value]} {
+                return [expr {[string match *=* $value] ? $value : [list $value]}]
+            }
+            foreach {ports area} $value {
+                lappend found $ports=$area
+            }
+            return $found
+        }
         *=* {
             return [pairs $value]
         }

@@ -152,12 +152,9 @@ fn options(arguments: &Arguments, family: &Family) -> Result<Options> {
 /// The files of the master floorplan, and then a group for each product. Also gives the name that each product has in
 /// them, which is safe in a path and in a DEF.
 fn outputs(arguments: &Arguments, family: &Family) -> Result<(Outputs, Vec<String>)> {
-    let is_pattern = |path: &PathBuf| path.to_str().is_some_and(|path| path.contains(PRODUCT));
-    let (patterns, paths): (Vec<_>, Vec<_>) = arguments.output.outputs.iter().cloned().partition(is_pattern);
-    let inputs = arguments.cores.files().chain(&arguments.files);
-    let (mut outputs, mut names, mut taken) =
-        (Outputs::new(&paths, &FORMATS, inputs.clone())?, Vec::new(), HashMap::new());
-    for (at, product) in family.products.iter().enumerate().filter(|_| !patterns.is_empty()) {
+    let (paths, mut names, mut taken) = (&arguments.output.outputs, Vec::new(), HashMap::new());
+    let has_pattern = paths.iter().any(|path| Outputs::is_for_each(path, PRODUCT));
+    for product in family.products.iter().filter(|_| has_pattern) {
         let is_safe = |at: usize, letter: char| letter.is_alphanumeric() || at > 0 && "-+.".contains(letter);
         let name: String =
             product.name.char_indices().map(|(at, own)| if is_safe(at, own) { own } else { '_' }).collect();
@@ -166,11 +163,10 @@ fn outputs(arguments: &Arguments, family: &Family) -> Result<(Outputs, Vec<Strin
             let cause = format!("the products `{other}` and `{}` would have files of the same name", product.name);
             return Err(Failure::new(cause).help("rename one of them"));
         }
-        let paths: Vec<_> = patterns.iter().map(|path| path.to_string_lossy().replace(PRODUCT, &name).into()).collect();
-        outputs = outputs.and(at + 1, Outputs::new(&paths, &FORMATS, inputs.clone())?)?;
         names.push(name);
     }
-    Ok((outputs, names))
+    let inputs = arguments.cores.files().chain(&arguments.files);
+    Ok((Outputs::for_each(paths, (PRODUCT, &names), &FORMATS, inputs)?, names))
 }
 
 fn explain(family: &Family, Unmet { product, limit, proved }: Unmet) -> String {

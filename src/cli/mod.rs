@@ -11,6 +11,7 @@ mod explore;
 mod family;
 mod goals;
 mod library;
+mod noc;
 mod options;
 mod pack;
 mod packing;
@@ -58,6 +59,7 @@ enum Command {
     Explore(Box<explore::Arguments>),
     Place(Box<place::Arguments>),
     Family(Box<family::Arguments>),
+    Noc(Box<noc::Arguments>),
     Device(device::Arguments),
     Pblock(Box<pblock::Arguments>),
     Defrag(Box<defrag::Arguments>),
@@ -96,6 +98,7 @@ fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         Command::Explore(arguments) => explore::run(arguments, console),
         Command::Place(arguments) => place::run(arguments, console),
         Command::Family(arguments) => family::run(arguments, console),
+        Command::Noc(arguments) => noc::run(arguments, console),
         Command::Device(arguments) => device::run(arguments, console),
         Command::Pblock(arguments) => pblock::run(arguments, console),
         Command::Defrag(arguments) => defrag::run(arguments, console),

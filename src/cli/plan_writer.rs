@@ -1,11 +1,11 @@
-//! The files of a new plan, which `pack` and `family` share.
+//! The files of a new plan, which `pack`, `family` and `noc` share.
 
 use std::io::Write;
 
 use super::Console;
 use super::options::CoreOptions;
 use crate::export::{self, Checked, Format, Outputs};
-use crate::import::{Cores, Warn};
+use crate::import::{Cores, warn_of_each};
 
 pub const FORMATS: [Format; 9] = [
     Format::Def,
@@ -28,10 +28,8 @@ pub struct PlanWriter<'a> {
 impl PlanWriter<'_> {
     pub fn warn_of_missing_lef(&self, checked: &Checked, outputs: &Outputs) {
         if outputs.has(Format::Def) && !outputs.has(Format::Lef) {
-            for name in checked.cores_without_lef(self.cores).map(|entry| &entry.name) {
-                self.console
-                    .warn(format!("`{name}` has no LEF, which tools need to read the DEF; -o FILE.lef writes one"));
-            }
+            let names: Vec<_> = checked.cores_without_lef(self.cores).map(|entry| entry.name.as_str()).collect();
+            warn_of_each(&names, "has no LEF, which tools need to read the DEF; -o FILE.lef writes one", self.console);
         }
     }
 

@@ -95,7 +95,7 @@ pub fn limit(text: &str) -> Parsed<Limit> {
 }
 
 /// A name may hold `=`, and no value does.
-fn named<'a>(text: &'a str, form: &str) -> Parsed<(String, &'a str)> {
+pub fn named<'a>(text: &'a str, form: &str) -> Parsed<(String, &'a str)> {
     let split = text.rsplit_once('=').filter(|(name, _)| !name.trim().is_empty());
     split.map(|(name, value)| (name.trim().to_owned(), value.trim())).ok_or_else(|| format!("write it as {form}"))
 }

@@ -9,7 +9,7 @@ use super::{Checked, Result};
 use crate::failure::{Failure, Place};
 use crate::floorplan::Instance;
 use crate::geometry::{Orient, Point, Rect};
-use crate::import::{Cores, Entry, Layout, SizeSource, Source, Text, Warn};
+use crate::import::{Cores, Entry, Layout, SizeSource, Source, Text, Warn, warn_of_each};
 
 /// The boundary layer of sky130.
 const OUTLINE_LAYER: gds::Layer = gds::Layer { number: 235, datatype: Some(4) };
@@ -90,18 +90,19 @@ impl Checked {
         out: &mut dyn Write,
     ) -> Result {
         let (plan, outline_layer) = (self.plan(), layer.unwrap_or(OUTLINE_LAYER));
-        let (mut masters, mut master_of) = (Vec::new(), Vec::new());
+        let (mut masters, mut master_of, mut bare) = (Vec::new(), Vec::new(), Vec::new());
         for (Entry { name, size, layout, .. }, count) in cores.entries.iter().zip(plan.counts()) {
             master_of.push(masters.len());
             match layout {
                 _ if count == 0 => {}
                 Some(layout) => masters.push(Master::Layout { library: layout.file, name: &layout.cell }),
                 None => {
-                    warn.warn(format!("`{name}` has no GDS, and is drawn as an outline on layer {outline_layer}"));
+                    bare.push(name.as_str());
                     masters.push(Master::Outline { name, size: *size });
                 }
             }
         }
+        warn_of_each(&bare, &format!("has no GDS, and is drawn as an outline on layer {outline_layer}"), warn);
         let femtometres = |x: i64, y: i64| Point::new(cores.scale.femtometres(x), cores.scale.femtometres(y));
         let placements = plan.instances.iter().map(|instance| {
             let layout = cores.entries[instance.core].layout.as_ref();

@@ -1,8 +1,9 @@
 //! From models to files, pictures and reports.
 //!
 //! - [`outputs`]: the files of a run, written all or not at all.
-//! - [`table`] and [`svg`]: the one table and the one picture that every command uses. [`chart`] draws bars.
-//! - [`plan`], [`layout`], [`flows`], [`placement`], [`family`] and [`exploration`]: what goes in them.
+//! - [`table`] and [`svg`]: the one table and the one picture that every command uses. [`chart`] draws bars and
+//!   fronts, and [`overlay`] arrows.
+//! - [`plan`], [`layout`], [`flows`], [`placement`], [`family`], [`noc`] and [`exploration`]: what goes in them.
 //! - [`fpga`]: devices and their regions.
 //! - [`tcl`]: any JSON answer as a Tcl dict.
 
@@ -12,7 +13,9 @@ mod family;
 mod flows;
 mod fpga;
 mod layout;
+mod noc;
 mod outputs;
+mod overlay;
 mod placement;
 mod plan;
 mod svg;
@@ -25,6 +28,7 @@ pub use fpga::{
     CheckedMoves, CheckedRegions, CheckedSchedule, DeviceView, Rewrite, Schedules, amounts_cell, counts_cell, draw,
     parts_table, write_stream,
 };
+pub use noc::{CheckedFront, CheckedMesh, Floors};
 pub use outputs::{Format, Outputs};
 pub use placement::PlaceFigures;
 pub use plan::{Checked, PackFigures};

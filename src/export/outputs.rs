@@ -111,6 +111,27 @@ impl Outputs {
         Ok(Self(outputs))
     }
 
+    /// Those of `paths` without the `pattern`. Then a group for each of the `names`, which replaces
+    /// the pattern in the others.
+    pub fn for_each<'a>(
+        paths: &[PathBuf],
+        (pattern, names): (&str, &[String]),
+        formats: &[Format],
+        inputs: impl Iterator<Item = &'a PathBuf> + Clone,
+    ) -> Result<Self> {
+        let (patterns, paths): (Vec<_>, Vec<_>) =
+            paths.iter().cloned().partition(|path| Self::is_for_each(path, pattern));
+        names.iter().zip(1..).try_fold(Self::new(&paths, formats, inputs.clone())?, |outputs, (name, group)| {
+            let paths: Vec<_> =
+                patterns.iter().map(|path| path.to_string_lossy().replace(pattern, name).into()).collect();
+            outputs.and(group, Self::new(&paths, formats, inputs.clone())?)
+        })
+    }
+
+    pub fn is_for_each(path: &Path, pattern: &str) -> bool {
+        path.to_str().is_some_and(|path| path.contains(pattern))
+    }
+
     /// These and then `others`, which must be other files, as a `group` of their own.
     pub fn and(mut self, group: usize, others: Self) -> Result<Self> {
         if let Some(same) = others.0.iter().find(|other| self.0.iter().any(|own| own.target == other.target)) {
@@ -122,6 +143,12 @@ impl Outputs {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// The first that is in no group and has none of these formats.
+    pub fn other_than(&self, formats: &[Format]) -> Option<&Path> {
+        let found = self.0.iter().find(|output| output.group == 0 && !formats.contains(&output.format));
+        found.map(|output| output.path.as_path())
     }
 
     pub fn has(&self, format: Format) -> bool {

@@ -3,6 +3,7 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use super::overlay::Overlay;
 use crate::geometry::{Outline, Point, Rect};
 
 /// The colours of Okabe and Ito, which people with any colour vision can tell apart.
@@ -61,7 +62,7 @@ pub struct Tile<'a> {
 }
 
 /// From database units to pixels, whose y runs down.
-struct View {
+pub struct View {
     bounds: Rect,
     scale: f64,
     /// Where the upper left corner lies.
@@ -69,11 +70,11 @@ struct View {
 }
 
 impl View {
-    fn x(&self, x: i64) -> f64 {
+    pub fn x(&self, x: i64) -> f64 {
         self.origin[0] + (x - self.bounds.left) as f64 * self.scale
     }
 
-    fn y(&self, y: i64) -> f64 {
+    pub fn y(&self, y: i64) -> f64 {
         self.origin[1] + (self.bounds.top - y) as f64 * self.scale
     }
 
@@ -99,9 +100,18 @@ impl View {
 
 impl Picture<'_> {
     pub fn write<'t>(&self, tiles: impl Iterator<Item = Tile<'t>>, out: &mut dyn Write) -> io::Result<()> {
+        self.write_under(tiles, &Overlay::default(), out)
+    }
+
+    pub fn write_under<'t>(
+        &self,
+        tiles: impl Iterator<Item = Tile<'t>>,
+        overlay: &Overlay,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         let bounds = self.ground.bounds();
         let longer = bounds.size().width.max(bounds.size().height) as f64;
-        let view = View { bounds, scale: SIDE / longer, origin: [MARGIN, MARGIN + LINE] };
+        let view = View { bounds, scale: SIDE / longer, origin: [MARGIN, MARGIN + LINE + overlay.headroom()] };
         let longest = self.legend.iter().map(|line| letters(line) + 3.0).fold(letters(&self.caption), f64::max);
         let (below, across) =
             (view.y(bounds.bottom) + self.legend.len() as f64 * LINE, (SIDE + MARGIN) / INSETS as f64);
@@ -120,6 +130,7 @@ impl Picture<'_> {
         for tile in tiles {
             tile.write(&view, out)?;
         }
+        overlay.write(&view, out)?;
         for (index, line) in self.legend.iter().enumerate() {
             swatch(index, line, view.y(bounds.bottom) + (index + 1) as f64 * LINE, out)?;
         }

@@ -30,6 +30,14 @@ impl Default for Rules {
     }
 }
 
+impl Rules {
+    /// The distance between locations that lie on both this manufacturing grid and the placement grid.
+    pub(crate) fn step(&self, manufacturing: i64) -> Size {
+        let step = |side: i64| num_integer::lcm(side.max(1), manufacturing);
+        Size::new(step(self.grid.width), step(self.grid.height))
+    }
+}
+
 /// One placed copy of a core.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Instance {
@@ -113,10 +121,9 @@ impl Plan {
         self.library.cores()[core].halo.unwrap_or(self.rules.halo)
     }
 
-    /// The distance between locations that lie on both the manufacturing grid and the placement grid.
+    /// The [step](Rules::step) of its locations.
     pub(crate) fn step(&self) -> Size {
-        let step = |side: i64| num_integer::lcm(side.max(1), self.library.grid());
-        Size::new(step(self.rules.grid.width), step(self.rules.grid.height))
+        self.rules.step(self.library.grid())
     }
 
     /// How many instances each core of the library has.

@@ -218,8 +218,13 @@ impl Catalog {
         Ok(())
     }
 
-    /// Adds a block of a product family. Its stated size replaces one that was measured in its layout.
-    pub(super) fn state(&mut self, mut entry: Entry, is_soft: bool) -> Result<()> {
+    /// Adds a core of a family or a network. Its stated `size` replaces one that was measured in its layout. With none it
+    /// is soft.
+    pub(super) fn state(&mut self, name: &str, size: Option<Point>, place: &Place) -> Result<()> {
+        // Any size will do for a soft core, if it lies on every grid.
+        let any = self.technology.grid.or(Length::from_units(1, 1)).unwrap_or_default();
+        let mut entry = Entry::new(name.to_owned(), size.unwrap_or([any; 2]), SizeSource::Table, place.clone())?;
+        let is_soft = size.is_none();
         match self.by_name.get(&entry.name).map(|&at| &mut self.entries[at]) {
             Some(Entry { name, place, .. }) if is_soft => {
                 return Err(entry.place.fail(format!("`{name}` is soft here, but has a size at {place}")));
@@ -278,15 +283,17 @@ impl Catalog {
 
     /// The same, for a block of a product family.
     pub(super) fn find_block(&self, name: &str, asked: &Place) -> Result<Entry> {
+        let help = "give a [[block]] its width and height or its area, or use --lef, --gds or --cores";
+        self.find_or(name, asked, || asked.fail(format!("there is no block `{name}`")).help(help))
+    }
+
+    /// The same, with a `failure` of the caller's if there is no such core.
+    pub(super) fn find_or(&self, name: &str, asked: &Place, failure: impl FnOnce() -> Failure) -> Result<Entry> {
         if self.by_name.contains_key(name) || self.unusable.iter().any(|(unusable, ..)| unusable == name) {
             return self.find(name, || asked.clone());
         }
-        self.layouts.measure(name)?.ok_or_else(|| {
-            let failure = asked.fail(format!("there is no block `{name}`"));
-            let failure =
-                failure.help("give a [[block]] its width and height or its area, or use --lef, --gds or --cores");
-            failure.suggest(name, self.entries.iter().map(|entry| entry.name.as_str()))
-        })
+        let names = self.entries.iter().map(|entry| entry.name.as_str());
+        self.layouts.measure(name)?.ok_or_else(|| failure().suggest(name, names))
     }
 
     fn unknown(&self, name: &str, asked: &Place) -> Failure {

@@ -7,7 +7,7 @@ use super::Warn;
 use super::catalog::{Catalog, Entry, describe};
 use super::layouts::LayoutFile;
 use crate::failure::{Failure, Place, Result};
-use crate::floorplan::{Core, Library, Symmetry};
+use crate::floorplan::{Core, Library, Symmetry, Turning};
 use crate::geometry::{MAX_COORDINATE, Outline, Point, Rect, Size, Units};
 
 /// The units per micron that DEF allows.
@@ -153,6 +153,14 @@ impl<'a> Cores<'a> {
         let library = Library::new(scale.units, scale.grid, cores).map_err(Failure::new)?;
         entries.iter().for_each(|entry| entry.report(warn));
         Ok(Self { library, entries, scale, layout_files: catalog.layout_files() })
+    }
+
+    /// Refuses an orientation that the core with this index may not take.
+    pub(super) fn check_turning(&self, core: usize, turning: Turning) -> Result<()> {
+        let Core { name, symmetry, .. } = &self.library.cores()[core];
+        turning.forbidden_by(*symmetry).map_or(Ok(()), |orient| {
+            Err(Place::flag("--orient").fail(format!("the SYMMETRY of `{name}` does not allow {}", orient.name())))
+        })
     }
 
     /// Takes the sizes of a `library` with the same cores, in which a search has shaped some.

@@ -8,7 +8,7 @@
 //! - [`floor`] and [`rules`]: a die with its fixed blocks, and what a plan on it obeys.
 //! - [`design`]: a design from DEF, from its [`sheet`], [`components`], pad [`ring`], [`pins`] and [`netlist`].
 //! - [`plan_file`]: a plan from [`json`].
-//! - [`family`]: products and their blocks.
+//! - [`family`]: products and their blocks. [`noc`]: the cores and flows of a mesh. Both have named [`fields`].
 //! - [`fpga`]: devices, the needs of modules, Pblocks, layouts and task streams.
 
 mod catalog;
@@ -16,6 +16,7 @@ mod components;
 mod cores;
 mod design;
 mod family;
+mod fields;
 mod figures;
 mod floor;
 mod fpga;
@@ -24,6 +25,7 @@ mod json;
 mod layouts;
 mod macros;
 mod netlist;
+pub mod noc;
 mod pins;
 mod plan_file;
 mod quantity;
@@ -54,6 +56,16 @@ use crate::geometry::Orient;
 /// Where warnings go. They never stop a run.
 pub trait Warn: Sync {
     fn warn(&self, message: String);
+}
+
+/// A warning for each of a few names, or one for many.
+pub fn warn_of_each(names: &[&str], fault: &str, warn: &dyn Warn) {
+    match names {
+        [first, rest @ ..] if rest.len() > 4 => {
+            warn.warn(format!("`{first}`, like {} more cores, {fault}", rest.len()))
+        }
+        _ => names.iter().for_each(|name| warn.warn(format!("`{name}` {fault}"))),
+    }
 }
 
 /// The first of some names and how many others there are, with the verb "to be" that suits them.

@@ -18,6 +18,20 @@ pub fn size(text: &str) -> Parsed<Point> {
     if width.min(height) <= Length::ZERO { Err("both sides must be above zero".into()) } else { Ok([width, height]) }
 }
 
+/// A length from zero up.
+pub fn length(text: &str) -> Parsed<Length> {
+    let length: Length = text.parse().map_err(|_| format!("`{text}` is not a length such as 1200.5 or \"1.2mm\""))?;
+    if length < Length::ZERO { Err(format!("{text} is below zero")) } else { Ok(length) }
+}
+
+/// The number of an area, and the side of its unit if it ends with one such as `mm2`.
+pub fn split_area(text: &str) -> (&str, Option<Length>) {
+    let squared = text.strip_suffix(['2', '²']).map(|rest| rest.trim_end_matches('^'));
+    let split = squared.map(|rest| rest.split_at(rest.trim_end_matches(char::is_alphabetic).len()));
+    let side = |(number, unit)| Some((str::trim(number), Some(Length::parse("1", unit).ok()?)));
+    split.filter(|(_, unit)| !unit.is_empty()).and_then(side).unwrap_or((text, None))
+}
+
 /// `LEAST..MOST`, or one ratio.
 pub fn aspect(text: &str) -> Parsed<Aspect> {
     let (least, most) = text.split_once("..").unwrap_or((text, text));

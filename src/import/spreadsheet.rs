@@ -11,15 +11,22 @@ const HEADER_ROWS: usize = 20;
 
 /// The rows that are not blank or a comment, each with its offset.
 pub fn rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
+    whole_rows(text, delimiter).map(|(offset, mut cells)| {
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        (offset, cells)
+    })
+}
+
+/// The same, with the empty cells at their ends.
+pub fn whole_rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
     let mut reader = ReaderBuilder::new();
     let reader =
         reader.delimiter(delimiter).has_headers(false).flexible(true).trim(Trim::All).from_reader(text.bytes());
     let row = |record: ByteRecord| {
         let from = record.position().map_or(0, |position| position.byte() as usize);
         let breaks = text.bytes()[from..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
-        let mut cells: Vec<_> = record.iter().map(cell).collect();
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        (!cells.first()?.starts_with('#')).then_some((from + breaks, cells))
+        let cells: Vec<_> = record.iter().map(cell).collect();
+        (cells.iter().any(|cell| !cell.is_empty()) && !cells[0].starts_with('#')).then_some((from + breaks, cells))
     };
     // Reading bytes from memory, in rows of any length, cannot fail.
     reader.into_byte_records().flatten().filter_map(row)
@@ -57,6 +64,12 @@ pub fn unusual_mark(delimiter: u8) -> char {
 pub fn may_group(cell: &str, mark: char) -> Option<bool> {
     let (whole, rest) = cell.split_once(mark)?;
     Some(whole.len() <= 3 && !whole.starts_with('0') && rest.bytes().take_while(u8::is_ascii_digit).count() == 3)
+}
+
+/// The mark that is unusual beside this delimiter is in doubt, unless one of the `numbers` shows it to be the decimal one.
+pub fn doubtful_mark<'a>(delimiter: u8, mut numbers: impl Iterator<Item = &'a String>) -> Option<char> {
+    let mark = unusual_mark(delimiter);
+    numbers.all(|cell| may_group(cell, mark) != Some(false)).then_some(mark)
 }
 
 /// Points and commas are both decimal marks. A number in which the `doubtful` one could separate thousands is refused.

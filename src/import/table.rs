@@ -5,7 +5,7 @@ use marquetry_formats::Length;
 use super::catalog::{Entry, SizeSource};
 use super::figures::{Stated, decimal};
 use super::input::Text;
-use super::spreadsheet::{headers, may_group, rows, unusual_mark, with_point};
+use super::spreadsheet::{doubtful_mark, headers, rows, with_point};
 use crate::failure::{Place, Result};
 
 const NAME: [&str; 5] = ["name", "core", "macro", "cell", "block"];
@@ -95,13 +95,10 @@ pub fn read(text: &Text, may_lack_sizes: bool) -> Result<Vec<Row>> {
             failure.help("start the file with `name,width,height`; lengths are microns, or `width (mm)` and the like")
         })?;
     let rows: Vec<_> = rows(text, header.delimiter).skip(header.rows).collect();
-    // The mark that is unusual beside this delimiter is in doubt, unless some number shows it to be the decimal one.
-    let unusual = unusual_mark(header.delimiter);
     let lengths = || header.sides.iter().flatten().chain(&header.halo).map(|side| side.column);
     let doubtful = |own: Option<usize>| {
-        let mut numbers =
-            rows.iter().flat_map(|(_, cells)| lengths().chain(own).filter_map(|column| cells.get(column)));
-        numbers.all(|cell| may_group(cell, unusual) != Some(false)).then_some(unusual)
+        let numbers = rows.iter().flat_map(|(_, cells)| lengths().chain(own).filter_map(|column| cells.get(column)));
+        doubtful_mark(header.delimiter, numbers)
     };
     let (doubts, doubtful): (Vec<_>, _) =
         (header.figures.iter().map(|&(column, _)| doubtful(Some(column))).collect(), doubtful(None));

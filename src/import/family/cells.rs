@@ -6,6 +6,7 @@ use rust_decimal::prelude::ToPrimitive;
 
 use super::MOST_INSTANCES;
 use crate::geometry::Aspect;
+use crate::import::quantity::split_area;
 use crate::import::{Parsed, aspect, decimal};
 
 /// In square microns: ten square metres, and a square nanometre.
@@ -29,18 +30,11 @@ pub fn weight(text: &str) -> Parsed<f64> {
     weight.map(|weight| weight.abs() / share).ok_or(format!("`{text}` is not a plain number from 0 up"))
 }
 
-pub fn length(text: &str) -> Parsed<Length> {
-    let length: Length = text.parse().map_err(|_| format!("`{text}` is not a length such as 1200.5 or \"1.2mm\""))?;
-    if length < Length::ZERO { Err(format!("{text} is below zero")) } else { Ok(length) }
-}
-
 /// In square microns, unless it ends with a unit such as `mm2`.
 pub fn area(text: &str) -> Parsed<Decimal> {
-    let squared = text.strip_suffix(['2', '²']).map(|rest| rest.trim_end_matches('^'));
-    let split = squared.map(|rest| rest.split_at(rest.trim_end_matches(char::is_alphabetic).len()));
-    let (number, unit) = split.filter(|(_, unit)| !unit.is_empty()).unwrap_or((text, "um"));
-    let side = Length::parse("1", unit).ok().map(|side| Decimal::new(side.femtometres(), 9));
-    let area = side.and_then(|side| decimal(number.trim())?.checked_mul(side * side));
+    let (number, unit) = split_area(text);
+    let side = Decimal::new(unit.map_or(1_000_000_000, Length::femtometres), 9);
+    let area = decimal(number).and_then(|area| area.checked_mul(side * side));
     let is_sound = |area: &Decimal| (Decimal::new(1, AREAS.1)..=AREAS.0.into()).contains(area);
     area.filter(is_sound).ok_or(format!("`{text}` is not an area above zero, such as 1.44e6 in um2 or \"1.44mm2\""))
 }

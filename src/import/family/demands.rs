@@ -2,7 +2,7 @@
 
 use super::{Sheets, StatedProduct, cells};
 use crate::failure::{Place, Result};
-use crate::import::spreadsheet::{Titles, headers, may_group, rows, unusual_mark, with_point};
+use crate::import::spreadsheet::{Titles, doubtful_mark, headers, rows, with_point};
 use crate::import::{Parsed, Text, Warn, decimal, size};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,10 +70,8 @@ pub fn read(text: &Text, sheets: &mut Sheets, warn: &dyn Warn) -> Result<()> {
             return Err(header.fail(format!("the column `{title}` repeats an earlier one")));
         }
     }
-    // The mark that is unusual beside this delimiter is in doubt, unless some number shows it to be the decimal one.
-    let mark = unusual_mark(delimiter);
-    let shows = |cell: &String| may_group(cell, mark) == Some(false) && decimal(&cell.replace(',', ".")).is_some();
-    let doubtful = (!lines.iter().any(|(_, cells)| cells.iter().any(shows))).then_some(mark);
+    let numbers = lines.iter().flat_map(|(_, cells)| cells).filter(|cell| decimal(&cell.replace(',', ".")).is_some());
+    let doubtful = doubtful_mark(delimiter, numbers);
 
     for (offset, cells) in &lines {
         let place = text.place(*offset);

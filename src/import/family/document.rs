@@ -6,15 +6,15 @@ use marquetry_formats::Length;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use super::{Named, Sheets, StatedBlock, StatedConnection, StatedProduct, cells};
+use super::{Sheets, StatedBlock, StatedConnection, StatedProduct, cells};
 use crate::failure::Result;
 use crate::geometry::Aspect;
-use crate::import::{Parsed, Text, size};
+use crate::import::fields::{Field, Reader};
+use crate::import::quantity::length;
+use crate::import::{Text, size};
 
 /// That of a soft block that states none.
 const MAX_ASPECT: &str = "3";
-
-type Field = Option<Spanned<Value>>;
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -62,34 +62,7 @@ struct ConnectionEntry {
     width: Field,
 }
 
-struct Reader<'a>(&'a Text);
-
-/// A value as a flag would have it. The parts of a list have `between` them.
-fn spelt(value: &Value, between: &str) -> String {
-    match value {
-        Value::String(text) => text.trim().to_owned(),
-        Value::Integer(whole) => whole.to_string(),
-        Value::Float(real) => real.to_string(),
-        Value::Boolean(flag) => flag.to_string(),
-        Value::Array(parts) => parts.iter().map(|part| spelt(part, " ")).collect::<Vec<_>>().join(between),
-        other => other.type_str().to_owned(),
-    }
-}
-
 impl Reader<'_> {
-    fn named(&self, name: &Spanned<String>) -> Named {
-        (name.get_ref().clone(), self.0.place(name.span().start))
-    }
-
-    fn value<T>(&self, value: &Spanned<Value>, key: &str, of: &str, parse: fn(&str) -> Parsed<T>) -> Result<T> {
-        let text = spelt(value.get_ref(), if key == "max_die" { " x " } else { ", " });
-        parse(&text).map_err(|cause| self.0.place(value.span().start).fail(format!("the {key} of {of}: {cause}")))
-    }
-
-    fn field<T>(&self, field: &Field, key: &str, of: &str, parse: fn(&str) -> Parsed<T>) -> Result<Option<T>> {
-        field.as_ref().map(|value| self.value(value, key, of, parse)).transpose()
-    }
-
     fn aspect(&self, range: &Field, most: &Field, of: &str) -> Result<Option<Aspect>> {
         if let (Some(_), Some(most)) = (range, most) {
             return Err(self.0.place(most.span().start).fail(format!("{of} has both aspect and max_aspect")));
@@ -99,10 +72,7 @@ impl Reader<'_> {
 
     fn block(&self, entry: &BlockEntry) -> Result<StatedBlock> {
         let (name, of) = (self.named(&entry.name), &format!("`{}`", entry.name.get_ref()));
-        let sides = [
-            self.field(&entry.width, "width", of, cells::length)?,
-            self.field(&entry.height, "height", of, cells::length)?,
-        ];
+        let sides = [self.field(&entry.width, "width", of, length)?, self.field(&entry.height, "height", of, length)?];
         let (area, aspect) =
             (self.field(&entry.area, "area", of, cells::area)?, self.aspect(&entry.aspect, &entry.max_aspect, of)?);
         let (size, soft) = match (sides, area, aspect) {
@@ -118,10 +88,9 @@ impl Reader<'_> {
         };
         let edge = |text: &str| match text {
             "true" | "false" => Ok((text == "true").then_some(Length::ZERO)),
-            _ => cells::length(text).map(Some).map_err(|_| "write true, or how far from the edge it may lie".into()),
+            _ => length(text).map(Some).map_err(|_| "write true, or how far from the edge it may lie".into()),
         };
-        let (halo, edge) =
-            (self.field(&entry.halo, "halo", of, cells::length)?, self.field(&entry.edge, "edge", of, edge)?);
+        let (halo, edge) = (self.field(&entry.halo, "halo", of, length)?, self.field(&entry.edge, "edge", of, edge)?);
         Ok(StatedBlock { name, size, soft, halo, edge: edge.flatten() })
     }
 
@@ -150,7 +119,7 @@ impl Reader<'_> {
                 .1
                 .fail(format!("a connection joins two different blocks, and both of these are `{}`", ends[0].0)));
         }
-        Ok(StatedConnection { ends, width: self.field(&entry.width, "width", "a connection", cells::length)? })
+        Ok(StatedConnection { ends, width: self.field(&entry.width, "width", "a connection", length)? })
     }
 }
 

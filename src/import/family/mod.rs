@@ -11,6 +11,7 @@ use marquetry_formats::{Length, Point};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
+use super::fields::{Named, is_toml, unique};
 use super::input::distinct;
 use super::{Catalog, Cores, Entry, RuleChoices, Scale, SizeSource, Text, Warn};
 use crate::failure::{Place, Result};
@@ -19,9 +20,6 @@ use crate::geometry::{Aspect, MAX_COORDINATE, Size};
 
 const MOST_PRODUCTS: usize = 1000;
 const MOST_INSTANCES: usize = 10_000;
-
-/// A name, and where it stands.
-type Named = (String, Place);
 
 struct StatedBlock {
     name: Named,
@@ -69,12 +67,7 @@ impl Sheets {
         let (mut sheets, paths) = (Self::default(), distinct(paths));
         for path in &paths {
             let text = Text::read(path)?;
-            let is_toml = match text.extension().as_str() {
-                "toml" => true,
-                "csv" | "tsv" => false,
-                _ => text.bytes().windows(2).any(|pair| pair == b"[["),
-            };
-            if is_toml { document::read(&text, &mut sheets)? } else { demands::read(&text, &mut sheets, warn)? }
+            if is_toml(&text) { document::read(&text, &mut sheets)? } else { demands::read(&text, &mut sheets, warn)? }
         }
         unique(sheets.blocks.iter().map(|block| &block.name), "block")?;
         unique(sheets.products.iter().map(|product| &product.name), "product")?;
@@ -96,10 +89,8 @@ impl Sheets {
     /// Adds the blocks to a catalog, and gives those that some product needs, in the order in which they are stated.
     pub fn entries(&self, catalog: &mut Catalog, warn: &dyn Warn) -> Result<Vec<Entry>> {
         for StatedBlock { name: (name, place), size, soft, .. } in &self.blocks {
-            // Any size will do for a soft block, if it lies on every grid.
-            let any = Length::from_femtometres(catalog.technology.grid.map_or(1_000_000_000, Length::femtometres));
-            if let Some(size) = size.or(soft.and(any).map(|side| [side; 2])) {
-                catalog.state(Entry::new(name.clone(), size, SizeSource::Table, place.clone())?, soft.is_some())?;
+            if size.is_some() || soft.is_some() {
+                catalog.state(name, *size, place)?;
             }
         }
         for (title, place) in &self.remarks {
@@ -151,10 +142,7 @@ impl Sheets {
 
         let block = |(at, entry): (usize, &Entry)| {
             let stated = self.block(&entry.name);
-            if let Some(orient) = turning[at].forbidden_by(cores.library.cores()[at].symmetry) {
-                let cause = format!("the SYMMETRY of `{}` does not allow {}", entry.name, orient.name());
-                return Err(Place::flag("--orient").fail(cause));
-            }
+            cores.check_turning(at, turning[at])?;
             let in_units =
                 |area: Decimal| (area * Decimal::from(u64::from(per_micron).pow(2))).ceil().to_i128().unwrap_or(1);
             let soft =
@@ -190,16 +178,4 @@ impl Sheets {
         }
         Ok((family, cores))
     }
-}
-
-fn unique<'a>(names: impl Iterator<Item = &'a Named>, noun: &str) -> Result<()> {
-    let mut seen = HashSet::new();
-    for (name, place) in names {
-        if name.trim().is_empty() || name.contains(char::is_control) {
-            return Err(place.fail(format!("the name of a {noun} is not empty, and has no control character")));
-        } else if !seen.insert(name) {
-            return Err(place.fail(format!("there is already a {noun} `{name}`")));
-        }
-    }
-    Ok(())
 }

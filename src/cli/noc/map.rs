@@ -1,0 +1,245 @@
+//! `marquetry noc map`.
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+use super::{LAYER, REPORTS, TileOptions, beside_bound, unsolved, values};
+use crate::cli::console::Limited;
+use crate::cli::options::SearchOptions;
+use crate::cli::refusal::Refusal;
+use crate::cli::{Console, Verdict, counted};
+use crate::export::{self, CheckedFront, CheckedMesh, Format, Object, Outputs, significant};
+use crate::failure::{Failure, Place, Result};
+use crate::floorplan::{Mesh, Network};
+use crate::import::noc::{MOST_LINES, MOST_MAPPED, Pin, Sheets, amount};
+use crate::noc::{self, Answer, Options, Terms, Unmet};
+
+/// Give each core of a graph a tile, for the least area, traffic and load on the busiest link
+#[derive(Args)]
+#[command(after_help = "\
+Writes: .json .csv .svg of the mapping, or of the front; .def .gds and the other formats of pack of
+its plan. A name with {layer} in it gives the plan of each layer.
+
+Example:
+  marquetry noc map app.toml --mesh 3x4 --area-unit mm2 --link-cap 900 --pin dram=0,0 \\
+      -o mesh.svg -o mesh.def -o mesh.lef")]
+pub struct Arguments {
+    /// Cores and flows in TOML, or a CSV list of either
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// Rows x columns, and then x layers [default: the best of those nearest to a square]
+    #[arg(long, value_name = "RxC[xL]", value_parser = values::mesh)]
+    mesh: Option<Mesh>,
+
+    /// The layers of a mesh that is chosen [default: 1, or as many as pins need]
+    #[arg(long, value_name = "N", conflicts_with = "mesh", value_parser = clap::value_parser!(u16).range(1..=MOST_LINES as i64))]
+    layers: Option<u16>,
+
+    /// Leave at least this many tiles empty
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    spare: u16,
+
+    /// Keep a core on a tile, counted from 0. What is left empty is free: `dram=,,1`. May be repeated
+    #[arg(long, value_name = "CORE=ROW,COLUMN[,LAYER]", value_parser = values::pin)]
+    pin: Vec<Pin>,
+
+    #[command(flatten)]
+    goals: Goals,
+
+    #[command(flatten)]
+    tiles: TileOptions,
+
+    /// The search: the default, or one run of the paper's annealer
+    #[arg(long, value_enum, default_value = "best", help_heading = "Search")]
+    method: Method,
+
+    #[command(flatten)]
+    search: SearchOptions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Objective")]
+struct Goals {
+    /// What the area costs, as a multiple of that of the cores
+    #[arg(long, value_name = "N", default_value = "1", value_parser = amount, allow_hyphen_values = true)]
+    area_weight: f64,
+
+    /// What bandwidth x hops costs, as a multiple of the sum of the bandwidths
+    #[arg(long, value_name = "N", default_value = "1", value_parser = amount, allow_hyphen_values = true)]
+    traffic_weight: f64,
+
+    /// What the load on the busiest link costs, as a multiple of the largest flow
+    #[arg(long, value_name = "N", default_value = "0", value_parser = amount, allow_hyphen_values = true)]
+    link_weight: f64,
+
+    /// The most that a link may carry in one direction
+    #[arg(long, value_name = "BANDWIDTH", value_parser = amount, allow_hyphen_values = true)]
+    link_cap: Option<f64>,
+
+    /// Give the front of area against traffic, instead of one mapping
+    #[arg(long, conflicts_with_all = ["area_weight", "traffic_weight", "link_weight"])]
+    pareto: bool,
+
+    /// Give the mapping of this point of the front
+    #[arg(long, value_name = "N", requires = "pareto")]
+    point: Option<NonZeroUsize>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Method {
+    Best,
+    Paper,
+}
+
+pub fn run(arguments @ Arguments { files, goals, tiles, .. }: &Arguments, console: &Console) -> Result<Verdict> {
+    let mut catalog = tiles.cores.read_any(console)?;
+    let sheets = Sheets::of_graph(files, &arguments.pin, &catalog, console)?;
+    let (network, cores) = tiles.network(&sheets, goals.link_cap, &mut catalog, console)?;
+    let (options, meshes) = (options(arguments)?, meshes(arguments, &sheets, &network)?);
+    let is_front = goals.pareto && goals.point.is_none();
+    let outputs = if is_front { front_outputs(arguments)? } else { tiles.outputs(meshes[0].0[2], files)? };
+
+    let progress = Limited::new(console, arguments.search.time_limit);
+    let answer = match noc::map(&network, &meshes, &options, &progress) {
+        Ok(answer) => answer,
+        Err(Unmet::Solver(cause)) => return Err(unsolved(cause)),
+        Err(Unmet::Cap { reached, bound }) => {
+            let refusal = refusal(&network, &meshes, [reached, bound], progress.why_stopped());
+            refusal.say("this --link-cap is proved impossible", console);
+            return refusal.print(&tiles.output, console).map(|()| Verdict::Negative);
+        }
+    };
+    if answer.partial {
+        progress.warn_of_partial_result();
+    }
+    if is_front {
+        return give_front(tiles, &CheckedFront::new(&network, &answer)?, &answer, &outputs, console);
+    }
+    let sizing = answer.sizings.get(goals.point.map_or(0, |point| point.get() - 1));
+    let sizing = sizing.ok_or_else(|| {
+        Place::flag("--point").fail(format!("the front has {}", counted(answer.sizings.len(), "point")))
+    })?;
+    let mesh = CheckedMesh::new(&network, sizing)?;
+    let json = |out: &mut dyn Write| mesh.write_mapping(&answer, out);
+    tiles.write((&network, cores), (sizing, &mesh), &outputs, json, console)?;
+    tiles.output.print(console, json, |out| {
+        mesh.write_layers(true, out)?;
+        writeln!(out, "{}", tiles.describe(sizing, &mesh, answer.partial))?;
+        summarise(&mesh, &answer, &meshes, out)
+    })?;
+    Ok(Verdict::Done)
+}
+
+fn options(Arguments { goals, tiles, method, search, .. }: &Arguments) -> Result<Options> {
+    let weights = Terms { area: goals.area_weight, traffic: goals.traffic_weight, link: goals.link_weight };
+    if weights == Terms::default() {
+        return Err(Failure::new("every weight is 0").help("raise --area-weight, --traffic-weight or --link-weight"));
+    }
+    let method = match method {
+        Method::Best => noc::Method::Best,
+        Method::Paper => noc::Method::Paper,
+    };
+    Ok(Options {
+        method,
+        solver: tiles.solver(),
+        weights,
+        has_front: goals.pareto,
+        effort: search.effort(),
+        seed: search.seed,
+    })
+}
+
+/// The mesh that is given, or those to choose from. Each holds the cores with their pins.
+fn meshes(arguments: &Arguments, sheets: &Sheets, network: &Network) -> Result<Vec<Mesh>> {
+    let (spare, Goals { link_weight, link_cap, .. }) = (arguments.spare.into(), &arguments.goals);
+    let check_pins = |mesh: Mesh| noc::left_out(network, mesh).map_or(Ok(()), |node| Err(sheets.misplaced(node, mesh)));
+    if let Some(mesh) = arguments.mesh {
+        return sheets.check_size(mesh, spare).and_then(|()| check_pins(mesh)).map(|()| vec![mesh]);
+    }
+    let pinned = network.nodes.iter().filter_map(|node| node.pin[2]).max().map_or(1, |last| last + 1);
+    let (layers, tiles) = (arguments.layers.map_or(pinned, usize::from), network.nodes.len() + spare);
+    let is_allowed = |mesh: &Mesh| mesh.tiles() <= MOST_MAPPED && mesh.0.iter().all(|&count| count <= MOST_LINES);
+    let all = noc::choices(network, tiles, layers, *link_weight > 0.0 || link_cap.is_some(), &is_allowed);
+    if all.is_empty() {
+        let reach = |axis: usize| network.nodes.iter().filter_map(|node| node.pin[axis]).max().unwrap_or(0) + 1;
+        let roomy = Mesh([reach(0).max(64), reach(1).max(64), layers]);
+        if roomy.tiles() <= 64 * MOST_MAPPED {
+            check_pins(roomy)?;
+        }
+        let cause =
+            format!("no mesh of up to {MOST_MAPPED} tiles was found that holds the cores, their pins and --spare");
+        return Err(Failure::new(cause).help("give one with --mesh"));
+    }
+    Ok(all)
+}
+
+fn front_outputs(Arguments { files, tiles, .. }: &Arguments) -> Result<Outputs> {
+    let (paths, help) = (&tiles.output.outputs, "a front is written as .json, .csv or .svg; --point N gives one plan");
+    let outputs = tiles.outputs(1, files)?;
+    let of_layers = paths.iter().find(|path| Outputs::is_for_each(path, LAYER)).map(PathBuf::as_path);
+    match of_layers.or(outputs.other_than(&REPORTS)) {
+        Some(path) => Err(Place::file(path).fail("a front has no one plan").help(help)),
+        None => Ok(outputs),
+    }
+}
+
+fn named(meshes: &[Mesh]) -> String {
+    meshes.iter().map(Mesh::to_string).collect::<Vec<_>>().join(" or ")
+}
+
+fn refusal(
+    network: &Network,
+    meshes: &[Mesh],
+    loads: [u64; 2],
+    stopped: Option<&str>,
+) -> Refusal<Object<&'static str, f64>> {
+    let (proved, [reached, bound]) =
+        (network.cap.is_some_and(|cap| cap < loads[1]), loads.map(|load| network.bandwidth(load)));
+    let mut reason = format!("on {}, the lowest load reached on the busiest link is {reached}", named(meshes));
+    reason += &if reached == bound { ", which is the least".into() } else { format!(", and none is below {bound}") };
+    reason += &stopped.map(|cause| format!("; {cause}")).unwrap_or_default();
+    Refusal { proved, reason, more: Object(vec![("busiest_link", reached), ("busiest_link_bound", bound)]) }
+}
+
+fn summarise(mesh: &CheckedMesh<'_>, answer: &Answer, meshes: &[Mesh], out: &mut dyn Write) -> export::Result {
+    let metrics = mesh.metrics(answer);
+    let (traffic, hops, link) = (metrics.traffic, metrics.hops, metrics.busiest_link);
+    writeln!(out, "bandwidth x hops is {traffic}, at {hops:.2} hops on average; the busiest link carries {link}")?;
+    let Some((cost, bound)) = metrics.cost.zip(metrics.cost_bound) else { return Ok(()) };
+    let verdict =
+        if metrics.optimal { "which is proved to be the least".into() } else { beside_bound(cost, bound, "") };
+    let among = if meshes.len() > 1 { format!(" on {}", named(meshes)) } else { String::new() };
+    Ok(writeln!(out, "the cost is {}, {verdict}{among}", significant(cost))?)
+}
+
+fn give_front(
+    tiles: &TileOptions,
+    front: &CheckedFront<'_>,
+    answer: &Answer,
+    outputs: &Outputs,
+    console: &Console,
+) -> Result<Verdict> {
+    outputs.write(|format, out| match format {
+        Format::Csv => front.table(|area| area).write_csv(out),
+        Format::Svg => front.write_svg(&tiles.name, tiles.unit(), out),
+        _ => front.write_json(out),
+    })?;
+    let text = |out: &mut dyn Write| {
+        front.table(significant).write_text(out)?;
+        let (partial, points) = (if answer.partial { "partial: " } else { "" }, counted(answer.sizings.len(), "point"));
+        let ([area, traffic], unit) = (front.bounds(), tiles.unit());
+        Ok(match answer.optimal {
+            true => writeln!(out, "{points}, proved to be the whole front"),
+            false => writeln!(
+                out,
+                "{partial}{points} found; no area is below {} {unit}2, and no traffic below {traffic}",
+                significant(area)
+            ),
+        }?)
+    };
+    tiles.output.print(console, |out| front.write_json(out), text).map(|()| Verdict::Done)
+}

@@ -1,0 +1,79 @@
+//! The front of area against traffic, as a table, JSON and a plot.
+
+use std::io::Write;
+
+use serde::Serialize;
+
+use super::CheckedMesh;
+use crate::export::{Cell, Result, Table, chart, json, significant};
+use crate::failure;
+use crate::floorplan::Network;
+use crate::noc::Answer;
+
+/// Mappings that have each passed their check, with their numbers.
+pub struct CheckedFront<'a> {
+    answer: &'a Answer,
+    points: Vec<(u64, CheckedMesh<'a>)>,
+}
+
+impl<'a> CheckedFront<'a> {
+    pub fn new(network: &'a Network, answer: &'a Answer) -> failure::Result<Self> {
+        let points =
+            (1..).zip(&answer.sizings).map(|(number, sizing)| Ok((number, CheckedMesh::new(network, sizing)?)));
+        Ok(Self { answer, points: points.collect::<failure::Result<_>>()? })
+    }
+
+    /// A row for each point, whose area is given by `round`.
+    pub fn table(&self, round: fn(f64) -> f64) -> Table<'_> {
+        let columns = ["point", "area", "traffic", "busiest_link", "white_space", "rows", "columns", "layers"];
+        Table::new(columns, &self.points, move |(number, mesh)| {
+            let (metrics, mut cells) = (mesh.metrics(self.answer), vec![Cell::Count(*number)]);
+            cells.extend([round(metrics.area), metrics.traffic, metrics.busiest_link].map(Cell::Number));
+            cells.push(Cell::Share(mesh.sizes().white_space));
+            cells.extend(mesh.sizing.mapping.mesh().0.map(|count| Cell::Count(count as u64)));
+            cells
+        })
+    }
+
+    /// No mapping has less area, or less traffic.
+    pub fn bounds(&self) -> [f64; 2] {
+        let metrics = self.points[0].1.metrics(self.answer);
+        [metrics.area_bound, metrics.traffic_bound]
+    }
+
+    pub fn write_json(&self, out: &mut dyn Write) -> Result {
+        #[derive(Serialize)]
+        struct Metrics {
+            area_bound: f64,
+            traffic_bound: f64,
+            optimal: bool,
+            partial: bool,
+        }
+        #[derive(Serialize)]
+        struct Body<'a> {
+            points: Table<'a>,
+            tiles: Vec<Table<'a>>,
+            metrics: Metrics,
+        }
+        let ([area_bound, traffic_bound], &Answer { optimal, partial, .. }) = (self.bounds(), self.answer);
+        let (points, tiles) = (self.table(|area| area), self.points.iter().map(|(_, mesh)| mesh.table()).collect());
+        json(
+            "marquetry-front",
+            Body { points, tiles, metrics: Metrics { area_bound, traffic_bound, optimal, partial } },
+            out,
+        )
+    }
+
+    /// `unit` is that of lengths.
+    pub fn write_svg(&self, name: &str, unit: &str, out: &mut dyn Write) -> Result {
+        let point = |(number, mesh): &(u64, CheckedMesh<'_>)| {
+            let (metrics, shape) = (mesh.metrics(self.answer), mesh.sizing.mapping.mesh());
+            let (area, traffic) = (significant(metrics.area), metrics.traffic);
+            let tooltip = format!("point {number}: {area} {unit}2, traffic {traffic}, on {shape}");
+            ([metrics.area, traffic], number.to_string(), tooltip)
+        };
+        let points: Vec<_> = self.points.iter().map(point).collect();
+        let (caption, area) = (format!("{name}: the front of area against traffic"), format!("area ({unit}2)"));
+        Ok(chart::front(&caption, [&area, "bandwidth x hops"], &points, out)?)
+    }
+}

@@ -1,0 +1,117 @@
+//! The layers of a mesh side by side, with their tiles, cores, white space and link loads.
+
+use std::io::Write;
+
+use super::{CheckedMesh, Floors};
+use crate::export::overlay::{Arrow, Overlay};
+use crate::export::svg::{Backdrop, Picture, Tile};
+use crate::export::{Result, significant};
+use crate::floorplan::{Body, Spot};
+use crate::geometry::{Outline, Point, Rect, Size};
+
+/// The lines of the legend.
+const KINDS: [&str; 3] = ["soft core", "hard core", "the share of a tile's free space that its router and vias need"];
+
+/// Where a router is drawn: towards the corner that the core leaves free.
+fn router(tile: Rect) -> Point {
+    Point::new(tile.right - tile.size().width / 7, tile.top - tile.size().height / 7)
+}
+
+/// As much as this `area` of the strips to the right of a core and above it, from the far corner.
+fn overhead(tile: Rect, core: Rect, area: i128) -> Vec<Rect> {
+    let (right, above) = (Rect { left: core.right, ..tile }, Rect { bottom: core.top, right: core.right, ..tile });
+    let share = (area as f64 / (right.size().area() + above.size().area()).max(1) as f64).min(1.0);
+    let part = |length: i64| (length as f64 * share) as i64;
+    let parts = [
+        Rect { bottom: right.top - part(right.size().height), ..right },
+        Rect { left: above.right - part(above.size().width), ..above },
+    ];
+    parts.into_iter().filter(|part| part.size().area() > 0).collect()
+}
+
+impl CheckedMesh<'_> {
+    /// `unit` is that of lengths.
+    pub fn write_svg(&self, floors: &Floors, name: &str, unit: &str, out: &mut dyn Write) -> Result {
+        let (network, mapping, units) = (self.network, &self.sizing.mapping, self.network.library.units());
+        let dies: Vec<_> = floors.0.iter().map(|(plan, _)| plan.plan().die.bounds()).collect();
+        let most = dies.iter().fold(Rect::default(), |most, &die| most.union(die)).size();
+        let across = (dies.len() - 1).isqrt() + 1;
+        let gap = (most.width.max(most.height) * across as i64 / 20).max(1);
+        let offset = |layer: usize| {
+            let (column, row) = ((layer % across) as i64, (layer / across) as i64);
+            Point::new(column * (most.width + gap), -row * (most.height + gap) - dies[layer].top)
+        };
+        let tile = |[row, column, layer]: Spot| {
+            floors.0[layer].1[row * mapping.shapes[layer][1] + column].moved(offset(layer))
+        };
+
+        let (mut cores, mut routers) = (Vec::new(), Vec::new());
+        let mut instances = floors.0.iter().flat_map(|(plan, _)| &plan.plan().instances);
+        for (spot @ [row, column, layer], node) in mapping.tiles() {
+            let body = node.map_or(Body::Point, |node| network.nodes[node].body);
+            let instance = if matches!(body, Body::Point) { None } else { instances.next() };
+            let rect =
+                instance.map_or(Rect::at(tile(spot).location(), Size::new(0, 0)), |own| own.rect.moved(offset(layer)));
+            routers.extend(overhead(
+                tile(spot),
+                rect,
+                network.in_units(network.tiling.overhead(&mapping.shapes, spot)),
+            ));
+            let Some(name) = node.map(|node| &network.nodes[node].name) else { continue };
+            let [size, room] = [rect, tile(spot)].map(|own| units.describe_size(own.size()));
+            cores.push(Tile {
+                pieces: vec![if instance.is_some() { rect } else { tile(spot) }],
+                colour: instance.map(|_| matches!(body, Body::Hard { .. }).into()),
+                label: name,
+                tooltip: format!("{name}: {size} on a tile of {room}, in row {row}, column {column}"),
+                corner: None,
+            });
+        }
+
+        let [traffic, busiest] = self.traffic();
+        let arrow = |(&[from, to], &load): (&[Spot; 2], &u64)| {
+            let (start, room, label) = (router(tile(from)), tile(from).size(), network.bandwidth(load));
+            // A link to another layer leaves down and to the left, more steeply if it goes down.
+            let (reach, leans) = (room.width.min(room.height) / 10, if to[2] > from[2] { [4, 2] } else { [2, 4] });
+            let aslant = Point::new(start.x - reach * leans[0], start.y - reach * leans[1]);
+            let (end, way) = if from[2] == to[2] {
+                (router(tile(to)), "")
+            } else {
+                (aslant, if to[2] > from[2] { " up" } else { " down" })
+            };
+            let tooltip = format!("{label} from {from:?} to {to:?}");
+            Arrow {
+                ends: [start, end],
+                share: load as f64 / busiest as f64,
+                label: format!("{}{way}", significant(label)),
+                tooltip,
+            }
+        };
+        let heading = |(layer, die): (usize, &Rect)| {
+            (
+                Point::new(offset(layer).x, offset(layer).y + die.top),
+                format!("layer {layer}: {}", units.describe_size(die.size())),
+            )
+        };
+        let headings = dies.iter().enumerate().filter(|_| dies.len() > 1).map(heading).collect();
+        let overlay = Overlay { arrows: self.loads.iter().map(arrow).collect(), headings };
+
+        let (sizes, mesh) = (self.sizes(), mapping.mesh());
+        let (area, white) = (significant(sizes.area), 100.0 * sizes.white_space);
+        let mut caption = format!("{name}: {mesh}, {area} {unit}2, {white:.1}% white space (grey)");
+        if traffic > 0 {
+            caption += &format!(", busiest link {} (red)", network.bandwidth(busiest));
+        }
+        let grounds: Vec<_> = dies.iter().enumerate().map(|(layer, die)| die.moved(offset(layer))).collect();
+        let stripes = vec![Default::default(), Default::default(), [Vec::new(), routers]];
+        let picture = Picture {
+            caption,
+            ground: &Outline::union(&grounds).unwrap_or_else(|_| grounds[0].into()),
+            barred: &[],
+            backdrop: Backdrop { stripes, frames: mapping.tiles().map(|(spot, _)| tile(spot)).collect() },
+            legend: KINDS.map(String::from).into(),
+            insets: Vec::new(),
+        };
+        Ok(picture.write_under(cores.into_iter(), &overlay, out)?)
+    }
+}

@@ -1,0 +1,65 @@
+//! Names and values with their places, as the files of a family and of a network state them.
+
+use std::collections::HashSet;
+
+use toml::{Spanned, Value};
+
+use super::{Parsed, Text};
+use crate::failure::{Place, Result};
+
+/// A name, and where it stands.
+pub type Named = (String, Place);
+
+pub type Field = Option<Spanned<Value>>;
+
+/// Reads the values of a TOML file.
+pub struct Reader<'a>(pub &'a Text);
+
+/// Otherwise it is CSV.
+pub fn is_toml(text: &Text) -> bool {
+    match text.extension().as_str() {
+        "toml" => true,
+        "csv" | "tsv" => false,
+        _ => text.bytes().windows(2).any(|pair| pair == b"[["),
+    }
+}
+
+/// A value as a flag would have it. The parts of a list have `between` them.
+fn spelt(value: &Value, between: &str) -> String {
+    match value {
+        Value::String(text) => text.trim().to_owned(),
+        Value::Integer(whole) => whole.to_string(),
+        Value::Float(real) => real.to_string(),
+        Value::Boolean(flag) => flag.to_string(),
+        Value::Array(parts) => parts.iter().map(|part| spelt(part, " ")).collect::<Vec<_>>().join(between),
+        other => other.type_str().to_owned(),
+    }
+}
+
+impl Reader<'_> {
+    pub fn named(&self, name: &Spanned<String>) -> Named {
+        (name.get_ref().clone(), self.0.place(name.span().start))
+    }
+
+    pub fn value<T>(&self, value: &Spanned<Value>, key: &str, of: &str, parse: fn(&str) -> Parsed<T>) -> Result<T> {
+        let text = spelt(value.get_ref(), if key == "max_die" { " x " } else { ", " });
+        parse(&text).map_err(|cause| self.0.place(value.span().start).fail(format!("the {key} of {of}: {cause}")))
+    }
+
+    pub fn field<T>(&self, field: &Field, key: &str, of: &str, parse: fn(&str) -> Parsed<T>) -> Result<Option<T>> {
+        field.as_ref().map(|value| self.value(value, key, of, parse)).transpose()
+    }
+}
+
+/// Refuses a name that is empty or repeated.
+pub fn unique<'a>(names: impl Iterator<Item = &'a Named>, noun: &str) -> Result<()> {
+    let mut seen = HashSet::new();
+    for (name, place) in names {
+        if name.trim().is_empty() || name.contains(char::is_control) {
+            return Err(place.fail(format!("the name of a {noun} is not empty, and has no control character")));
+        } else if !seen.insert(name) {
+            return Err(place.fail(format!("there is already a {noun} `{name}`")));
+        }
+    }
+    Ok(())
+}

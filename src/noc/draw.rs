@@ -1,0 +1,100 @@
+//! From a sized mesh to a plan for each layer. Every length is rounded up, so each tile still holds what it did.
+
+use std::sync::Arc;
+
+use num_integer::div_ceil;
+
+use super::size::Sizing;
+use crate::floorplan::{Body, Instance, Network, Plan, Tier};
+use crate::geometry::{MAX_COORDINATE, Orient, Point, Rect, Size, round_up};
+
+/// A length that exceeds a whole number of units by less than this is taken as that number, and grows if it has to.
+const NOISE: f64 = 1e-4;
+
+/// A core, its orientation, and its box from the lower left corner of its tile.
+type Pose = (usize, Orient, Rect);
+
+/// `None` if a layer is larger than DEF and GDS hold.
+pub fn draw(network: &Network, Sizing { mapping, grids }: &Sizing) -> Option<Vec<Tier>> {
+    let (fine, step) = (network.library.grid(), network.rules.step(network.library.grid()));
+    if grids.iter().any(|grid| grid.side() * network.unit > MAX_COORDINATE as f64) {
+        return None;
+    }
+    let whole = |length: &f64| round_up((length * network.unit - NOISE).ceil() as i64, fine);
+    let mut lines: Vec<[Vec<i64>; 2]> =
+        grids.iter().map(|grid| grid.lines.each_ref().map(|own| own.iter().map(whole).collect())).collect();
+    let grid_of = |layer: usize| if network.tiling.aligned { 0 } else { layer };
+    let (mut sizes, mut placed) = (Vec::from_iter(network.library.cores().iter().map(|core| core.size)), Vec::new());
+    for (spot @ [row, column, layer], node) in mapping.tiles() {
+        let [heights, widths] = &mut lines[grid_of(layer)];
+        let mut room = Size::new(widths[column], heights[row]);
+        let body = node.map_or((Body::Point, false), |node| (network.nodes[node].body, mapping.turned[node]));
+        let free = network.in_units(network.tiling.overhead(&mapping.shapes, spot));
+        let pose = fit(network, body, free, step, &mut room);
+        (widths[column], heights[row]) = (room.width, room.height);
+        if let Some((node, (core, orient, rect))) = node.zip(pose) {
+            sizes[core] = orient.size(rect.size());
+            placed.push((spot, Instance { name: network.nodes[node].name.clone(), core, rect, orient, fixed: false }));
+        }
+    }
+
+    let library = Arc::new(network.library.resized(&sizes));
+    let mut tiers = Vec::new();
+    for (layer, &[rows, columns]) in mapping.shapes.iter().enumerate() {
+        let [heights, widths] = &lines[grid_of(layer)];
+        let ((mut up, top), (across, right)) =
+            (spans(network, heights.iter().rev(), step.height), spans(network, widths.iter(), step.width));
+        up.reverse();
+        let tile = |row: usize, column: usize| Rect::new(across[column].0, up[row].0, across[column].1, up[row].1);
+        let mut plan = Plan::new(Arc::clone(&library), Rect::new(0, 0, right, top).into(), network.rules);
+        for ([row, column, _], instance) in placed.iter().filter(|(spot, _)| spot[2] == layer) {
+            plan.instances
+                .push(Instance { rect: instance.rect.moved(tile(*row, *column).location()), ..instance.clone() });
+        }
+        let tiles = (0..rows * columns).map(|at| tile(at / columns, at % columns)).collect();
+        tiers.push((top.max(right) <= MAX_COORDINATE).then_some(Tier { plan, tiles })?);
+    }
+    Some(tiers)
+}
+
+/// Where lines of these lengths start and end, and the length of the die.
+fn spans<'a>(network: &Network, lengths: impl Iterator<Item = &'a i64>, step: i64) -> (Vec<(i64, i64)>, i64) {
+    let (mut spans, mut from) = (Vec::new(), network.rules.margin);
+    for length in lengths {
+        let start = round_up(from, step);
+        spans.push((start, start + length));
+        from = start + length + 2 * network.rules.halo;
+    }
+    let end = spans.last().map_or(0, |last| last.1) + network.rules.margin;
+    (spans, round_up(end.max(1), network.library.grid()))
+}
+
+/// Grows a tile's `room` until it holds its core, which may be turned, and has this much area `free` besides.
+fn fit(network: &Network, (body, turned): (Body, bool), free: i128, step: Size, room: &mut Size) -> Option<Pose> {
+    let (fine, mut pose) = (network.library.grid(), None);
+    if let Body::Hard { core, orients, .. } = body {
+        let (orient, extra) = (orients[usize::from(turned)].unwrap_or_default(), network.extra_halo(core));
+        let corner = Point::new(round_up(extra, step.width), round_up(extra, step.height));
+        let rect = Rect::at(corner, orient.size(network.library.cores()[core].size));
+        let [width, height] = [rect.right, rect.top].map(|end| round_up(end + extra, fine));
+        (*room, pose) = (Size::new(room.width.max(width), room.height.max(height)), Some((core, orient, rect)));
+    }
+    loop {
+        if let Body::Soft { core, area } = body {
+            pose = Some((core, Orient::N, squarest(network.in_units(area), *room, fine).into()));
+        }
+        let taken = pose.map_or(Size::new(0, 0), |(.., rect)| rect.size());
+        if taken.fits(*room) && room.area() - taken.area() >= free {
+            return pose;
+        }
+        *(if room.width < room.height { &mut room.width } else { &mut room.height }) += fine;
+    }
+}
+
+/// The shape of this area, on the grid, that is nearest to a square and fits `room` if any does.
+fn squarest(area: i128, room: Size, grid: i64) -> Size {
+    let other = |side: i64| round_up(div_ceil(area, side.into()).min(i128::from(i64::MAX / 2)) as i64, grid);
+    let width = round_up((area - 1).isqrt() as i64 + 1, grid).min(room.width.max(grid));
+    let height = other(width).min(room.height.max(grid));
+    Size::new(other(height), height)
+}

@@ -1,0 +1,66 @@
+//! The meshes to try when none is given.
+
+use super::start::assign;
+use crate::floorplan::{Body, Mesh, Network};
+
+/// The longer side of a mesh is at most this many times the shorter, unless pins ask for more.
+const LONGEST: usize = 3;
+const MOST_SHAPES: usize = 4;
+
+/// The first core that has no tile, if this mesh cannot hold all with their pins.
+pub fn left_out(network: &Network, mesh: Mesh) -> Option<usize> {
+    assign(network, mesh, (0..network.nodes.len()).collect(), &Vec::from_iter(0..mesh.tiles())).err()
+}
+
+/// The meshes nearest to a square that have this many `tiles` on so many `layers` and no row or column too many, the
+/// smallest first. A mesh and its transpose are both given if something tells them apart.
+pub fn choices(
+    network: &Network,
+    tiles: usize,
+    layers: usize,
+    is_loaded: bool,
+    is_allowed: &dyn Fn(&Mesh) -> bool,
+) -> Vec<Mesh> {
+    let (each, nodes) = (tiles.div_ceil(layers), &network.nodes);
+    let reach = |axis: usize| nodes.iter().filter_map(|node| node.pin[axis]).max().map_or(1, |last| last + 1);
+    let (least, has_pins) = ([reach(0), reach(1)], nodes.iter().any(|node| node.pin != [None; 3]));
+    let holds = |[rows, columns]: [usize; 2]| {
+        rows >= least[0]
+            && columns >= least[1]
+            && rows * columns >= each
+            && is_allowed(&Mesh([rows, columns, layers]))
+            && (!has_pins || left_out(network, Mesh([rows, columns, layers])).is_none())
+    };
+    // Cores that are pinned to one row or column or layer ask for that many tiles in it.
+    let crowd = |axis: usize| {
+        let mut pins: Vec<_> = nodes.iter().filter_map(|node| node.pin[axis]).collect();
+        pins.sort_unstable();
+        pins.chunk_by(usize::eq).map(<[usize]>::len).max().unwrap_or(0)
+    };
+    let each_layer = each.max(crowd(2));
+    let around = |axis: usize, count: usize| {
+        let other = each_layer.div_ceil(count).max(least[1 - axis]).max(crowd(axis).div_ceil(layers));
+        let shape = |more: usize| if axis == 0 { [count, other + more] } else { [other + more, count] };
+        (0..3).map(shape).find(|&shape| holds(shape))
+    };
+    let counts = |axis: usize| {
+        let first = least[axis].max(crowd(1 - axis).div_ceil(layers));
+        let middle = each_layer.isqrt().max(first);
+        (middle.saturating_sub(MOST_SHAPES).max(first)..=middle + MOST_SHAPES)
+            .filter_map(move |count| around(axis, count))
+    };
+    let all: Vec<_> = counts(0).chain(counts(1)).collect();
+    let is_least = |shape: &[usize; 2]| all.iter().all(|own| own == shape || own[0] > shape[0] || own[1] > shape[1]);
+    let is_hard = nodes.iter().any(|node| matches!(node.body, Body::Hard { .. }));
+    let has_twins = is_hard || nodes.iter().any(|node| node.pin[..2] != [None; 2]) || is_loaded;
+    let mut shapes: Vec<_> =
+        all.iter().copied().filter(|own| is_least(own) && (has_twins || own[0] <= own[1])).collect();
+    shapes.sort_by_key(|&[rows, columns]| (rows.abs_diff(columns), rows));
+    shapes.dedup();
+    let is_stocky =
+        |(at, [rows, columns]): &(usize, [usize; 2])| *at == 0 || *rows.max(columns) <= LONGEST * rows.min(columns);
+    let shapes = shapes.into_iter().enumerate().filter(is_stocky).take(MOST_SHAPES * (1 + usize::from(has_twins)));
+    let mut meshes: Vec<_> = shapes.map(|(_, [rows, columns])| Mesh([rows, columns, layers])).collect();
+    meshes.sort_by_key(|mesh| mesh.tiles());
+    meshes
+}

@@ -1,0 +1,105 @@
+//! The moves of the default search.
+
+use super::problem::Problem;
+use super::stack::{Seating, Stack};
+use crate::search::Dice;
+
+/// A number below 1,024 picks the move. From these on, the core goes beside a partner, or anywhere; below them, nearby.
+const BY_PARTNER: usize = 500;
+const ANYWHERE: usize = 900;
+/// Moves of a whole box take about this many of the numbers, divided by a core's partners, since those make them dear.
+const LARGE: usize = 700;
+
+#[derive(Clone, Default)]
+pub struct Move {
+    /// Pairs of tiles, in order.
+    pub swaps: Vec<[usize; 2]>,
+    /// A group of cores.
+    pub turn: Option<usize>,
+}
+
+impl Move {
+    pub fn make(&self, stack: &Stack<'_>, seating: &mut Seating, backwards: bool) {
+        for at in 0..self.swaps.len() {
+            let [a, b] = self.swaps[if backwards { self.swaps.len() - 1 - at } else { at }];
+            seating.swap(a, b);
+        }
+        if let Some(group) = self.turn.map(|group| &stack.groups[group]) {
+            seating.turn(group, seating.turned[group[0]].map(|turned| !turned));
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.swaps.clear();
+        self.turn = None;
+    }
+}
+
+/// Gives two tiles to swap, or else puts a larger move in `other`. Turns matter only if the stack `is_sized`.
+#[inline]
+pub fn draw(
+    problem: &Problem<'_>,
+    seating: &Seating,
+    is_sized: bool,
+    dice: &mut Dice,
+    other: &mut Move,
+) -> Option<[usize; 2]> {
+    let kind = dice.below(1024);
+    let core = dice.pick(&problem.movable).copied();
+    if is_sized && !problem.stack.groups.is_empty() && (kind.is_multiple_of(8) || core.is_none()) {
+        let group = dice.below(problem.stack.groups.len());
+        other.turn = Some(group);
+        if dice.chance(0.5) {
+            other.swaps.push([seating.tiles[problem.stack.groups[group][0]], dice.below(problem.tiles())]);
+        }
+        return None;
+    }
+    let (tile, partners) = (seating.tiles[core?], problem.graph.of(core?));
+    let target = if kind * (4 + partners.len()) < LARGE {
+        rearrange(problem, tile, dice, &mut other.swaps);
+        return None;
+    } else if kind >= ANYWHERE {
+        dice.below(problem.tiles())
+    } else if kind >= BY_PARTNER && !partners.is_empty() {
+        let (near, adjacent) = &problem.near[seating.tiles[partners[dice.below(partners.len())].0]];
+        near[dice.below(*adjacent)]
+    } else {
+        *dice.pick(&problem.near[tile].0)?
+    };
+    Some([tile, target])
+}
+
+/// Moves the cores of a box with a corner on `tile` at once, so that most keep their neighbours. Whole lines that change
+/// places also keep the area.
+fn rearrange(problem: &Problem<'_>, tile: usize, dice: &mut Dice, swaps: &mut Vec<[usize; 2]>) {
+    let (mesh, corner) = (problem.stack.mesh, problem.stack.spots[tile]);
+    let (axis, is_whole) = (dice.below(if mesh.0[2] > 1 { 3 } else { 2 }), dice.chance(0.4));
+    let [rows, columns, layers] = [0, 1, 2].map(|own| {
+        let reach = 1 + dice.below(mesh.0[own]).min(dice.below(mesh.0[own]));
+        let (low, high) = (corner[own].saturating_sub(reach), (corner[own] + reach).min(mesh.0[own] - 1));
+        let end = low + dice.below(high - low + 1);
+        if is_whole && own != axis { 0..mesh.0[own] } else { corner[own].min(end)..corner[own].max(end) + 1 }
+    });
+    let (kind, spans) = (dice.below(5), [&rows, &columns, &layers]);
+    let (first, last) = (spans[axis].start, spans[axis].end - 1);
+    let side = rows.len().min(columns.len());
+    for layer in layers.clone() {
+        for row in rows.clone() {
+            for column in columns.clone() {
+                let (spot, [down, across]) = ([row, column, layer], [row - rows.start, column - columns.start]);
+                let mut image = spot;
+                match kind {
+                    // A mirror image, a shift either way, and the mirror images in the two diagonals of a square.
+                    0 => image[axis] = first + last - spot[axis],
+                    1 => image[axis] = (spot[axis] + 1).min(last),
+                    2 => image[axis] = last,
+                    _ if down.max(across) >= side => {}
+                    3 => image = [rows.start + across, columns.start + down, layer],
+                    _ => image = [rows.start + side - 1 - across, columns.start + side - 1 - down, layer],
+                }
+                let pair = [spot, image].map(|spot| mesh.tile(spot));
+                swaps.extend((pair[0] < pair[1]).then_some(pair));
+            }
+        }
+    }
+}

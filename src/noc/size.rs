@@ -1,0 +1,93 @@
+//! Row heights and column widths for a given mapping.
+
+use rayon::prelude::*;
+
+use super::dual::Dual;
+use super::forest::Forest;
+use super::needs::{Lines, Needs};
+use super::stack::{Seating, Stack};
+use super::{cone, turns};
+use crate::floorplan::{Grid, Mapping, Network};
+use crate::{Effort, Progress};
+
+/// The work for choosing turns.
+const WORK: u64 = 500_000_000;
+
+/// A model, and what solves it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Solver {
+    /// These two solve the exact model.
+    Forest,
+    Cone,
+    Linear,
+}
+
+/// The status in which `clarabel` gave up.
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("the cone solver ended with the status {0}")]
+pub struct Unsolved(String);
+
+#[derive(Debug, Clone)]
+pub struct Sizing {
+    pub mapping: Mapping,
+    /// One for each layer.
+    pub grids: Vec<Grid>,
+}
+
+impl Sizing {
+    pub fn area(&self) -> f64 {
+        self.grids.iter().map(Grid::area).sum()
+    }
+}
+
+/// Sizes the tiles of a mapping, and chooses the turns of its cores.
+pub fn size(
+    network: &Network,
+    mapping: &Mapping,
+    solver: Solver,
+    effort: Effort,
+    progress: &dyn Progress,
+) -> Result<Sizing, Unsolved> {
+    let stack = Stack::new(network, mapping.shapes.clone());
+    let seating = stack.seat(mapping.spots.iter().map(|&spot| stack.mesh.tile(spot)).collect());
+    size_seating(&stack, seating, solver, Some(effort.scale(WORK)), progress)
+}
+
+/// With no `work` the cores keep their turns. The bounds hold for any turns.
+pub(super) fn size_seating(
+    stack: &Stack<'_>,
+    mut seating: Seating,
+    solver: Solver,
+    work: Option<u64>,
+    progress: &dyn Progress,
+) -> Result<Sizing, Unsolved> {
+    let (mut open, mut bounds) = (seating.clone(), vec![0.0; stack.grids()]);
+    stack.groups.iter().for_each(|group| open.turn(group, None));
+    if let Some(work) = work.filter(|_| !stack.groups.is_empty()) {
+        seating = open.clone();
+        for (grid, bound) in bounds.iter_mut().enumerate() {
+            // Cores that turn together may have got their turn on an earlier layer.
+            let is_open = stack.needs(grid, &seating).tiles == stack.needs(grid, &open).tiles;
+            let found = turns::choose(stack, grid, &mut seating, work / stack.grids() as u64, progress);
+            *bound = if is_open { found } else { 0.0 };
+        }
+    }
+    let size_grid = |(grid, bound): (usize, f64)| {
+        let (relaxed, needs) = (Forest::new(stack.needs(grid, &open)), stack.needs(grid, &seating));
+        let is_known = solver == Solver::Forest && stack.groups.is_empty();
+        let lines = if is_known { relaxed.lines() } else { solve(stack.network, &needs, solver)? };
+        let sides = needs.sides(&lines);
+        Ok(Grid { lines, sides, side_bound: bound.max(Dual::of(&relaxed).side(&relaxed)) })
+    };
+    let grids: Vec<_> = bounds.into_par_iter().enumerate().map(size_grid).collect::<Vec<_>>();
+    let grids = (0..stack.mesh.0[2]).map(|layer| grids[stack.grid_of(layer)].clone()).collect::<Result<_, _>>()?;
+    Ok(Sizing { mapping: stack.mapping(&seating), grids })
+}
+
+pub(super) fn solve(network: &Network, needs: &Needs, solver: Solver) -> Result<Lines, Unsolved> {
+    let chord = (solver == Solver::Linear).then_some(network.tiling.eta);
+    match solver {
+        Solver::Forest => Ok(Forest::new(needs.clone()).lines()),
+        _ => cone::solve(needs, chord).map_err(|status| Unsolved(status.to_string())),
+    }
+}

@@ -1,0 +1,106 @@
+//! The question of a mapping, the answer, and the budget.
+
+use super::objective::Terms;
+use super::paper;
+use super::problem::{Graph, Problem};
+use super::records::{Found, Records};
+use super::search::search;
+use super::size::{Sizing, Solver, Unsolved, size_seating};
+use crate::floorplan::{Mesh, Network};
+use crate::search::Dice;
+use crate::{Effort, Progress};
+
+/// The work of the last pass is this times the square of the cores, up to the first number of them. It then grows as they
+/// do, up to the second.
+const WORK: u64 = 1_300_000;
+const USUAL: (u64, u64) = (40, 400);
+const TURNING_WORK: u64 = 100_000_000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    Best,
+    Paper,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Options {
+    pub method: Method,
+    /// One of the exact model. It sizes the answer, and each step of the paper's method.
+    pub solver: Solver,
+    pub weights: Terms,
+    /// Whether the front of area against traffic is asked for. The weights then only steer.
+    pub has_front: bool,
+    pub effort: Effort,
+    pub seed: u64,
+}
+
+pub struct Answer {
+    /// The best mapping, or else the front by rising area.
+    pub sizings: Vec<Sizing>,
+    pub prices: Terms,
+    /// No mapping on any of the meshes that meets the cap is lower in any term, or in its cost. A front has no cost.
+    pub least: Terms,
+    pub least_cost: Option<f64>,
+    /// Whether the cost is proved to be the least, or the front to be whole.
+    pub optimal: bool,
+    /// Whether the search was stopped.
+    pub partial: bool,
+}
+
+#[derive(Debug)]
+pub enum Unmet {
+    /// The lowest load on the busiest link that was reached, and that can be.
+    Cap {
+        reached: u64,
+        bound: u64,
+    },
+    Solver(Unsolved),
+}
+
+fn budget(network: &Network, effort: Effort) -> u64 {
+    let cores = (network.nodes.len() as u64).clamp(12, USUAL.1);
+    effort.scale(WORK * cores * cores.min(USUAL.0))
+}
+
+/// Each of the `meshes` has a tile for every core, with its pins. Of equal mappings, that on the earlier is given.
+pub fn map(network: &Network, meshes: &[Mesh], options: &Options, progress: &dyn Progress) -> Result<Answer, Unmet> {
+    let (graph, prices) = (Graph::new(network), options.weights.prices(network));
+    let problems: Vec<_> = meshes.iter().map(|&mesh| Problem::new(network, &graph, mesh)).collect();
+    let (mut records, mut dice) = (Records::new(prices, network.cap, options.has_front), Dice::new(options.seed, &[]));
+    let mut exhausted = vec![false; meshes.len()];
+    if options.method == Method::Paper {
+        let steps = options.effort.scale(paper::STEPS);
+        progress.start("mapping", steps * meshes.len() as u64);
+        let mut run = |own| paper::run(own, (options.solver, steps), &mut records, &mut dice, progress);
+        problems.iter().enumerate().try_for_each(&mut run).map_err(Unmet::Solver)?;
+    } else {
+        let search = search(&problems, records, budget(network, options.effort), dice, progress);
+        (records, exhausted) = (search.records, search.exhausted);
+    }
+    let (best, partial) = (records.best.as_ref().expect("each method offers its start"), progress.is_cancelled());
+    let open = || problems.iter().zip(&exhausted).filter(|(_, is_done)| !**is_done).map(|(problem, _)| problem.least);
+    if !records.meets_cap() {
+        let bound = open().map(|least| least.link).fold(best.terms.link, f64::min);
+        return Err(Unmet::Cap { reached: best.terms.link as u64, bound: bound as u64 });
+    }
+
+    let finish = |found: &Found| {
+        let has_turned = options.method == Method::Best && records.is_sized();
+        let work = (!has_turned).then(|| options.effort.scale(TURNING_WORK));
+        size_seating(&problems[found.mesh].stack, found.seating.clone(), options.solver, work, progress)
+    };
+    let found = records.front.as_deref().unwrap_or(std::slice::from_ref(best));
+    let sizings: Vec<_> = found.iter().map(|found| finish(found)).collect::<Result<_, _>>().map_err(Unmet::Solver)?;
+
+    let lowest = |term: fn(Terms) -> f64| problems.iter().map(|own| term(own.least)).fold(f64::INFINITY, f64::min);
+    let area = sizings.iter().map(Sizing::area).fold(lowest(|own| own.area), f64::min);
+    let mut least = Terms { area, traffic: lowest(|own| own.traffic), link: lowest(|own| own.link) };
+    // The paper's method leaves the turns to the sizing, which may then beat the record.
+    let cost = Terms { area: sizings[0].area(), ..found[0].terms }.at(prices);
+    let optimal = open().all(|least| !records.wants(least));
+    if optimal && (options.has_front || prices.area == 0.0 && prices.link == 0.0) {
+        least.traffic = found[found.len() - 1].terms.traffic;
+    }
+    let least_cost = (!options.has_front).then(|| open().map(|least| least.at(prices)).fold(cost, f64::min));
+    Ok(Answer { sizings, prices, least, least_cost, optimal, partial })
+}

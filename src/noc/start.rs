@@ -1,0 +1,119 @@
+//! Mappings to start from. All keep the pins.
+
+use std::collections::VecDeque;
+
+use super::problem::Problem;
+use super::stack::Seating;
+use crate::Progress;
+use crate::floorplan::{Mesh, Network};
+use crate::search::Dice;
+
+/// How often [`by_pull`] spreads the cores.
+const SPREADS: usize = 64;
+
+/// Gives each of `cores` in turn the first free one of `tiles` that it may take, and moves pinned ones aside where it has
+/// to. The error is a core for which no tile is left.
+pub fn assign(network: &Network, mesh: Mesh, mut cores: Vec<usize>, tiles: &[usize]) -> Result<Vec<usize>, usize> {
+    let (spots, nodes): (Vec<_>, _) = (mesh.spots().collect(), &network.nodes);
+    let (mut taken, mut given) = (vec![None; spots.len()], vec![usize::MAX; nodes.len()]);
+    cores.sort_by_key(|&core| nodes[core].pin.iter().filter(|pin| pin.is_none()).count());
+    let mut rest = tiles.iter().copied();
+    for core in cores {
+        let (mut queue, mut wanted_by) = (VecDeque::from([core]), std::collections::HashMap::new());
+        let mut free = (nodes[core].pin == [None; 3]).then(|| rest.find(|&tile| taken[tile].is_none())).flatten();
+        wanted_by.extend(free.map(|tile| (tile, core)));
+        while free.is_none() {
+            let mover = queue.pop_front().ok_or(core)?;
+            let open = || tiles.iter().copied().filter(|&tile| nodes[mover].admits(spots[tile]));
+            free = open().find(|&tile| taken[tile].is_none());
+            for tile in free.into_iter().chain(open().filter(|_| free.is_none())) {
+                wanted_by.entry(tile).or_insert_with(|| {
+                    queue.extend(taken[tile]);
+                    mover
+                });
+            }
+        }
+        while let Some(tile) = free {
+            let mover = wanted_by[&tile];
+            taken[tile] = Some(mover);
+            free = Some(std::mem::replace(&mut given[mover], tile)).filter(|_| mover != core);
+        }
+    }
+    Ok(given)
+}
+
+fn seated(problem: &Problem<'_>, cores: Vec<usize>, tiles: &[usize]) -> Seating {
+    let tiles = assign(problem.network, problem.stack.mesh, cores, tiles);
+    problem.stack.seat(tiles.expect("a mesh is tried only if it keeps the pins"))
+}
+
+/// The paper's start: row by row, the largest first.
+pub fn by_falling_size(problem: &Problem<'_>) -> Seating {
+    let mut cores: Vec<_> = (0..problem.cores()).collect();
+    cores.sort_by(|&a, &b| problem.network.area(b).total_cmp(&problem.network.area(a)));
+    seated(problem, cores, &Vec::from_iter(0..problem.tiles()))
+}
+
+pub fn at_random(problem: &Problem<'_>, dice: &mut Dice) -> Seating {
+    let mut tiles: Vec<_> = (0..problem.tiles()).collect();
+    dice.shuffle(&mut tiles);
+    seated(problem, (0..problem.cores()).collect(), &tiles)
+}
+
+/// Draws each core towards its partners and spreads all over the tiles again, over and over. That finds the shape of a
+/// large sparse graph, which single moves leave folded. Partners draw by their bandwidth if it `is_weighted`.
+pub fn by_pull(
+    problem: &Problem<'_>,
+    is_weighted: bool,
+    work: u64,
+    dice: &mut Dice,
+    progress: &dyn Progress,
+) -> Seating {
+    let mut seating = at_random(problem, dice);
+    let (mut best, mut least) = (seating.clone(), f64::INFINITY);
+    let sweep = 20 * problem.cores() + 8 * problem.network.flows.len();
+    let sweeps = work as usize / sweep / SPREADS;
+    for round in (0..SPREADS.min(work as usize / (1000 * problem.tiles()))).take_while(|_| !progress.is_cancelled()) {
+        let mut places: Vec<_> =
+            seating.tiles.iter().map(|&tile| problem.stack.spots[tile].map(|at| at as f64)).collect();
+        // Fine detail comes last.
+        for _ in 0..(sweeps.min(problem.tiles() / 8) * (SPREADS - round) / SPREADS).max(1) {
+            for &core in &problem.movable {
+                let (mut sum, mut weight) = ([0.0; 3], 0.0);
+                for &(other, bandwidth) in problem.graph.of(core) {
+                    let own = if is_weighted { bandwidth } else { 1.0 };
+                    (0..3).for_each(|axis| sum[axis] += own * places[other][axis]);
+                    weight += own;
+                }
+                places[core] = if weight > 0.0 { sum.map(|own| own / weight) } else { places[core] };
+            }
+        }
+        let (mut occupants, mut tiles) = (seating.occupants.clone(), Vec::from_iter(0..problem.tiles()));
+        spread(problem, &places, &mut occupants, &mut tiles, round % 2);
+        for (occupant, to) in occupants.into_iter().zip(tiles) {
+            let from = seating.tiles[occupant];
+            if problem.admits(occupant, to) && problem.admits(seating.occupants[to], from) {
+                seating.swap(from, to);
+            }
+        }
+        let traffic = problem.traffic(&seating.tiles);
+        if traffic < least {
+            (best, least) = (seating.clone(), traffic);
+        }
+    }
+    best
+}
+
+/// Orders the occupants and a box of as many tiles alike, by halving both across the box's longest side. Of equal sides it
+/// takes the one that `turn` picks.
+fn spread(problem: &Problem<'_>, places: &[[f64; 3]], occupants: &mut [usize], tiles: &mut [usize], turn: usize) {
+    let (spots, [first, .., last]) = (&problem.stack.spots, &*tiles) else { return };
+    let (low, high) = (spots[*first], spots[*last]);
+    let axis = [2, turn, 1 - turn].into_iter().max_by_key(|&axis| high[axis] - low[axis]).unwrap_or(0);
+    tiles.sort_unstable_by_key(|&tile| (2 * spots[tile][axis] > low[axis] + high[axis], tile));
+    occupants.sort_by(|&a, &b| places[a][axis].total_cmp(&places[b][axis]));
+    let half = tiles.partition_point(|&tile| 2 * spots[tile][axis] <= low[axis] + high[axis]);
+    for part in [0..half, half..tiles.len()] {
+        spread(problem, places, &mut occupants[part.clone()], &mut tiles[part], turn);
+    }
+}

@@ -1,0 +1,204 @@
+use super::{assert_legal, mesh, network};
+use crate::Effort;
+use crate::floorplan::{Body, Flow, Mapping, Mesh, Network};
+use crate::noc::forest::Forest;
+use crate::noc::problem::{Graph, Problem};
+use crate::noc::records::Records;
+use crate::noc::stack::{Seating, Stack};
+use crate::noc::walk::{Course, Walker};
+use crate::noc::{Method, Options, Solver, Terms, Unmet, choices, exact, left_out, map, start};
+use crate::search::Dice;
+use crate::search::anneal::Walk;
+
+fn options(weights: [f64; 3]) -> Options {
+    let weights = Terms { area: weights[0], traffic: weights[1], link: weights[2] };
+    Options { method: Method::Best, solver: Solver::Forest, weights, has_front: false, effort: Effort::Quick, seed: 0 }
+}
+
+/// By the model's own routing.
+fn routed(network: &Network, mapping: &Mapping, area: f64) -> Terms {
+    let loads = network.loads(mapping);
+    Terms { area, traffic: loads.values().sum::<u64>() as f64, link: loads.into_values().max().unwrap_or(0) as f64 }
+}
+
+fn terms(stack: &Stack<'_>, seating: &Seating) -> Terms {
+    let area = |layer: usize| Forest::new(stack.needs(stack.grid_of(layer), seating)).sides().iter().product::<f64>();
+    routed(stack.network, &stack.mapping(seating), (0..stack.mesh.0[2]).map(area).sum())
+}
+
+/// Those of every mapping that keeps the pins, with any turns.
+fn enumerate(stack: &Stack<'_>, tiles: &mut Vec<usize>, all: &mut Vec<Terms>) {
+    let Some(node) = stack.network.nodes.get(tiles.len()) else {
+        let mut seating = stack.seat(tiles.clone());
+        for turns in 0..1 << stack.groups.len() {
+            stack.groups.iter().enumerate().for_each(|(at, own)| seating.turn(own, Some(turns >> at & 1 == 1)));
+            all.push(terms(stack, &seating));
+        }
+        return;
+    };
+    for tile in (0..stack.spots.len()).filter(|&tile| node.admits(stack.spots[tile])) {
+        if !tiles.contains(&tile) {
+            tiles.push(tile);
+            enumerate(stack, tiles, all);
+            tiles.pop();
+        }
+    }
+}
+
+/// A small network, perhaps with pins, and the terms of all its mappings.
+fn small(dice: &mut Dice) -> (Network, Mesh, Vec<Terms>) {
+    let mesh = mesh(&[[2, 3, 1], [1, 5, 1], [3, 1, 2], [2, 2, 2], [1, 1, 1]], dice);
+    let cores = (mesh.tiles().min(6) - dice.below(2)).clamp(1, if mesh.tiles() > 6 { 4 } else { 6 });
+    let (mut network, mut all) = (network(cores, cores < 6, dice), Vec::new());
+    let chance = *dice.pick(&[0.0, 0.3]).unwrap();
+    for node in &mut network.nodes {
+        node.pin = mesh.0.map(|count| dice.chance(chance).then(|| dice.below(count)));
+    }
+    enumerate(&Stack::new(&network, mesh.shapes()), &mut Vec::new(), &mut all);
+    assert_eq!(left_out(&network, mesh).is_some(), all.is_empty());
+    (network, mesh, all)
+}
+
+fn lowest(all: &[Terms], of: impl Fn(&Terms) -> f64) -> f64 {
+    all.iter().map(of).fold(f64::INFINITY, f64::min)
+}
+
+#[test]
+fn small_networks_get_the_best_of_all_mappings_or_the_lowest_load() {
+    let (mut refused, mut proved) = (0, 0);
+    for case in 0..120 {
+        let dice = &mut Dice::new(case, &[]);
+        let (mut network, mesh, mut all) = small(dice);
+        let least_link = lowest(&all, |own| own.link) as u64;
+        network.cap = dice.chance(0.5).then(|| least_link.saturating_add(dice.below(12) as u64).saturating_sub(4));
+        let options =
+            options(*dice.pick(&[[0.0, 1.0, 0.0], [1.0, 1.0, 1.0], [1.0, 0.0, 0.0], [3.0, 1.0, 0.0]]).unwrap());
+        if all.is_empty() {
+            continue;
+        }
+        all.retain(|own| network.cap.is_none_or(|cap| own.link <= cap as f64));
+        match map(&network, &[mesh], &options, &()) {
+            Err(Unmet::Cap { reached, bound }) => {
+                assert!(all.is_empty() && reached == least_link && bound == least_link, "{case}");
+                refused += 1;
+            }
+            other => {
+                let answer = other.unwrap();
+                let (sizing, least) = (&answer.sizings[0], lowest(&all, |own| own.at(answer.prices)));
+                assert_legal(&network, sizing);
+                let cost = routed(&network, &sizing.mapping, sizing.area()).at(answer.prices);
+                assert!((cost - least).abs() <= 1e-7 * least && answer.least_cost.unwrap() <= least + 1e-7, "{case}");
+                let Terms { area, traffic, link } = answer.least;
+                assert!(
+                    all.iter().all(|own| area <= own.area * (1.0 + 1e-9) && traffic <= own.traffic && link <= own.link)
+                );
+                proved += u32::from(answer.optimal);
+            }
+        }
+    }
+    assert!(refused >= 10 && proved >= 70, "{refused} {proved}");
+}
+
+#[test]
+fn branch_and_bound_alone_and_the_search_both_find_the_whole_front() {
+    for case in 0..40 {
+        let (network, mesh, mut all) = small(&mut Dice::new(case, &[1]));
+        all.sort_by(|a, b| a.traffic.total_cmp(&b.traffic).then(a.area.total_cmp(&b.area)));
+        all.dedup_by(|next, kept| next.area >= kept.area * (1.0 - 1e-8));
+        let (front, options) =
+            (Vec::from_iter(all.iter().rev()), Options { has_front: true, ..options([1.0, 1.0, 0.0]) });
+        if front.is_empty() {
+            continue;
+        }
+        let (graph, mut records) = (Graph::new(&network), Records::new(options.weights.prices(&network), None, true));
+        assert!(exact::exhaust(&Problem::new(&network, &graph, mesh), 0, &mut records, 1 << 40, &()));
+        let sizings = map(&network, &[mesh], &options, &()).unwrap().sizings;
+        sizings.iter().for_each(|sizing| assert_legal(&network, sizing));
+        let searched = sizings.iter().map(|own| routed(&network, &own.mapping, own.area())).collect();
+        for found in [searched, Vec::from_iter(records.front.unwrap().iter().map(|own| own.terms))] {
+            assert_eq!(found.len(), front.len(), "{case}");
+            assert!(
+                found
+                    .iter()
+                    .zip(&front)
+                    .all(|(a, b)| a.traffic == b.traffic && (a.area - b.area).abs() <= 1e-7 * a.area)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_walk_knows_the_cost_of_each_move_and_refuses_none_below_the_ceiling() {
+    for case in 0..40 {
+        let dice = &mut Dice::new(case, &[]);
+        let mesh = mesh(&[[4, 5, 1], [3, 3, 2], [1, 7, 1]], dice);
+        let mut network = network(mesh.tiles() - dice.below(4), true, dice);
+        network.nodes[0].pin[1] = dice.chance(0.5).then_some(1);
+        let (graph, prices) = (Graph::new(&network), options([1.0, 1.0, 0.3]).weights.prices(&network));
+        let (problem, course) =
+            (Problem::new(&network, &graph, mesh), Course { prices, cap: f64::INFINITY, fines: (1.0, 1.0) });
+        let mut walker =
+            Walker::new(&problem, 0, start::at_random(&problem, dice), course, Records::new(prices, None, false));
+        let mut cost = walker.begin(0, 0.0);
+        for step in 0..400 {
+            let (mut twin, ceiling) = (walker.clone(), cost + 0.05);
+            let whole = twin.step(f64::INFINITY, &mut Dice::new(case, &[step]));
+            let next = walker.step(ceiling, &mut Dice::new(case, &[step]));
+            let kept = next.filter(|&next| next <= ceiling);
+            assert_eq!(kept, whole.filter(|&whole| whole <= ceiling));
+            walker.settle(kept.is_some());
+            cost = kept.unwrap_or(cost);
+            assert!((terms(&problem.stack, &walker.seating).at(prices) - cost).abs() < 1e-8, "{case} {step}");
+            assert!(problem.admits(0, walker.seating.tiles[0]));
+        }
+    }
+}
+
+#[test]
+fn a_shuffled_grid_is_laid_flat_and_the_papers_annealer_leaves_it_folded() {
+    let (dice, mesh) = (&mut Dice::new(3, &[]), Mesh([6, 7, 1]));
+    let (mut network, mut cores) = (network(42, false, dice), Vec::from_iter(0..42));
+    dice.shuffle(&mut cores);
+    let pairs =
+        (0..42).flat_map(|at| [(at, at + 1), (at, at + 7)]).filter(|&(a, b)| b < 42 && (b - a == 7 || b % 7 > 0));
+    network.flows =
+        pairs.map(|(a, b)| Flow { from: cores[a], to: cores[b], bandwidth: 1 + dice.below(9) as u64 }).collect();
+    let sum = network.flows.iter().map(|flow| flow.bandwidth as f64).sum::<f64>();
+    let [best, paper] = [Method::Best, Method::Paper].map(|method| {
+        let answer =
+            map(&network, &[mesh], &Options { method, effort: Effort::Normal, ..options([0.0, 1.0, 0.0]) }, &())
+                .unwrap();
+        assert_legal(&network, &answer.sizings[0]);
+        (routed(&network, &answer.sizings[0].mapping, 0.0).traffic, answer.optimal)
+    });
+    assert_eq!(best, (sum, true));
+    assert!(sum < paper.0 && paper.0 < 2.0 * sum && !paper.1, "{paper:?} {sum}");
+}
+
+#[test]
+fn the_papers_start_falls_by_size() {
+    let network = network(11, false, &mut Dice::new(1, &[]));
+    let graph = Graph::new(&network);
+    let seating = start::by_falling_size(&Problem::new(&network, &graph, Mesh([3, 4, 1])));
+    assert!(seating.occupants[..11].is_sorted_by(|&a, &b| network.area(a) >= network.area(b)));
+}
+
+#[test]
+fn chosen_meshes_are_near_a_square_and_hold_the_pins() {
+    let mut network = network(13, false, &mut Dice::new(0, &[]));
+    network.nodes.iter_mut().for_each(|node| node.body = Body::Point);
+    let shapes = |network: &Network, tiles, layers, is_loaded| {
+        Vec::from_iter(choices(network, tiles, layers, is_loaded, &|_| true).into_iter().map(|mesh| mesh.0))
+    };
+    assert_eq!(shapes(&network, 13, 1, false), [[3, 5, 1], [4, 4, 1]]);
+    assert_eq!(shapes(&network, 13, 1, true), [[3, 5, 1], [5, 3, 1], [4, 4, 1]]);
+    assert_eq!(shapes(&network, 17, 2, false), [[3, 3, 2], [2, 5, 2]]);
+    for case in 0..200 {
+        let dice = &mut Dice::new(case, &[]);
+        for (at, node) in network.nodes.iter_mut().enumerate() {
+            node.pin = [[None; 3], [Some(0), None, None], [None, Some(at), None], [None, None, Some(1)]][dice.below(4)];
+        }
+        let meshes = choices(&network, 13, 2, false, &|_| true);
+        assert!(!meshes.is_empty() && meshes.iter().all(|&mesh| left_out(&network, mesh).is_none()), "{case}");
+    }
+}
