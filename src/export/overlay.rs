@@ -23,6 +23,8 @@ pub struct Arrow {
     /// From 0 to 1. It sets the width.
     pub share: f64,
     pub label: String,
+    /// How far along it the label stands, from 0 to 1.
+    pub label_at: f64,
     pub tooltip: String,
 }
 
@@ -64,7 +66,7 @@ impl Arrow {
         let across = letters(&self.label) * LETTER * FONT;
         if length >= (along_x * across).abs() + 2.0 * FONT {
             let aside = gap + width + 3.0 + (along_y * across).abs() / 2.0 + along_x.abs() * FONT / 2.0;
-            let ([x, y], label) = (at(length / 2.0, aside), escaped(&self.label));
+            let ([x, y], label) = (at(self.label_at * length, aside), escaped(&self.label));
             writeln!(
                 out,
                 r#"<text x="{x:.2}" y="{:.2}" font-size="{FONT}" text-anchor="middle" stroke="white" stroke-width="2" paint-order="stroke">{label}</text>"#,

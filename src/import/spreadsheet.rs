@@ -26,10 +26,15 @@ pub fn whole_rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Ve
         let from = record.position().map_or(0, |position| position.byte() as usize);
         let breaks = text.bytes()[from..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
         let cells: Vec<_> = record.iter().map(cell).collect();
-        (cells.iter().any(|cell| !cell.is_empty()) && !cells[0].starts_with('#')).then_some((from + breaks, cells))
+        (cells.iter().any(|cell| !cell.is_empty()) && !is_comment(&cells[0])).then_some((from + breaks, cells))
     };
     // Reading bytes from memory, in rows of any length, cannot fail.
     reader.into_byte_records().flatten().filter_map(row)
+}
+
+/// What a spreadsheet writes for a formula that failed is none: its row must not vanish.
+fn is_comment(cell: &str) -> bool {
+    cell.starts_with('#') && !["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"].contains(&cell)
 }
 
 /// A row that may name the columns.

@@ -10,10 +10,10 @@ use crate::floorplan::{Mesh, Network};
 use crate::search::Dice;
 use crate::{Effort, Progress};
 
-/// The work of the last pass is this times the square of the cores, up to the first number of them. It then grows as they
-/// do, up to the second.
+/// The work of the last pass is this times the square of the cores. A network with fewer than the first number of them
+/// needs less. From the second it grows only as they do, and from the third no more.
 const WORK: u64 = 1_300_000;
-const USUAL: (u64, u64) = (40, 400);
+const USUAL: [u64; 3] = [24, 40, 400];
 const TURNING_WORK: u64 = 100_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -58,8 +58,8 @@ pub enum Unmet {
 }
 
 fn budget(network: &Network, effort: Effort) -> u64 {
-    let cores = (network.nodes.len() as u64).clamp(12, USUAL.1);
-    effort.scale(WORK * cores * cores.min(USUAL.0))
+    let cores = (network.nodes.len() as u64).clamp(12, USUAL[2]);
+    effort.scale(WORK * cores.min(USUAL[0]) / USUAL[0] * cores * cores.min(USUAL[1]))
 }
 
 /// Each of the `meshes` has a tile for every core, with its pins. Of equal mappings, that on the earlier is given.

@@ -13,6 +13,8 @@ mod family;
 mod family_input;
 mod goals;
 mod library;
+mod noc;
+mod noc_input;
 mod outputs;
 mod pack;
 mod pblock;

@@ -38,7 +38,9 @@ fn the_readmes_command_draws_its_picture_and_prints_its_table() {
 
 #[test]
 fn the_manuals_examples_run_in_order_and_print_what_it_shows() {
-    for page in ["commands", "dies", "mixes", "family", "placing", "devices", "pblocks", "xdc", "defrag", "online"] {
+    for page in
+        ["commands", "dies", "mixes", "family", "noc", "placing", "devices", "pblocks", "xdc", "defrag", "online"]
+    {
         let (folder, manual) = (Folder::new(), project_file(&format!("docs/{page}.md")));
         let examples: Vec<_> =
             manual.split("\n$ ").skip(1).map(|rest| rest.split("```").next().unwrap().replace("\\\n", "")).collect();
@@ -49,7 +51,7 @@ fn the_manuals_examples_run_in_order_and_print_what_it_shows() {
             let printed = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
             assert!(repeatable(&printed) == repeatable(shown), "{line} prints\n{printed}");
         }
-        for picture in ["die.svg", "family.svg", "pblocks.svg", "defrag.svg", "policies.svg"]
+        for picture in ["die.svg", "family.svg", "mesh.svg", "front.svg", "pblocks.svg", "defrag.svg", "policies.svg"]
             .into_iter()
             .filter(|name| manual.contains(&format!("]({name})")))
         {
@@ -70,14 +72,17 @@ fn every_help_shows_an_example_that_runs() {
         ("soc.def", "soc.def"),
         ("design.toml", "design.toml"),
         ("family.toml", "family.toml"),
+        ("app.toml", "app.toml"),
+        ("tiles.csv", "tiles.csv"),
         ("fir.rpt", "fir.rpt"),
         ("now.xdc", "now.xdc"),
     ] {
         folder.write(name, folder.bytes(&format!("fixtures/{fixture}")));
     }
-    for subcommand in
-        ["", "lib", "explore", "pack", "family", "place", "device", "pblock", "defrag", "simulate", "check"]
-    {
+    for subcommand in [
+        "", "lib", "explore", "pack", "family", "noc", "noc size", "noc map", "place", "device", "pblock", "defrag",
+        "simulate", "check",
+    ] {
         let examples = commands(&folder.run(0, &format!("{subcommand} --help")).out, "marquetry ");
         assert!(examples[0].starts_with(subcommand));
         folder.run(0, &examples[0].replace('\'', ""));

@@ -86,6 +86,21 @@ def test_a_product_of_a_family_has_its_own_blocks_and_no_other(marquetry):
     assert ours.top_cell().dbbox() == db.DBox(0, 0, die["width"] / 1000, die["height"] / 1000)
 
 
+def test_a_mesh_has_its_hard_cores_and_an_outline_for_each_soft_one(marquetry):
+    Path("hard.csv").write_text("cpu,gpu,0\ndsp,cpu,gpu\n")
+    marquetry(f"noc size hard.csv {CORES} --halo 5 --rotate mixed -o p.def -o p.gds")
+    assert_same(region(read("p.gds"), db.LayerInfo(3, 0)), lef_pins())
+
+    Path("app.toml").write_text(Path("app.toml").read_text().replace('"npu"', '"<npu>&"'))
+    marquetry("noc map app.toml --area-unit mm2 --effort quick -o p.gds -o p.svg -o p{layer}.json")
+    Path("p0.json").rename("p.json")
+    layout = read("p.gds")
+    drawn = db.Region([each.dbbox().to_itype(UNIT) for each in layout.top_cell().each_inst()])
+    assert_same(drawn, plan_boxes())
+    assert 21.6e6 <= drawn.area() * UNIT**2 <= 21.6001e6
+    assert "<npu>&" in [each.text for each in ElementTree.parse("p.svg").iter()]
+
+
 @pytest.mark.parametrize(
     ("statements", "move"),
     [

@@ -46,6 +46,13 @@ def test_a_product_of_a_family(marquetry, openroad):
     assert "die 0 0 {width} {height}".format(**json.loads(Path("p.json").read_text())["die"]) in lines
 
 
+def test_a_layer_of_a_mesh(marquetry, openroad):
+    outputs = " ".join(f"-o {{layer}}.{extension}" for extension in ["def", "json", "lef"])
+    marquetry(f"noc size tiles.csv tiles.csv {LEFS} --halo 5 --tsv-area 9000 --rotate mixed {outputs}")
+    Path("1.json").rename("p.json")
+    assert_is_the_plan(openroad(LOAD.replace("read_def p", "read_lef 1.lef\nread_def 1") + LIST))
+
+
 def test_check_reads_what_openroad_writes(marquetry, openroad):
     marquetry(f"pack {LEFS} --die 1x1mm --halo 5 --count cpu=2 --fill sram -o p.def")
     move = """

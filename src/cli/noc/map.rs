@@ -188,7 +188,11 @@ fn front_outputs(Arguments { files, tiles, .. }: &Arguments) -> Result<Outputs> 
 }
 
 fn named(meshes: &[Mesh]) -> String {
-    meshes.iter().map(Mesh::to_string).collect::<Vec<_>>().join(" or ")
+    let names: Vec<_> = meshes.iter().map(Mesh::to_string).collect();
+    match names.split_last() {
+        Some((last, rest @ [_, ..])) => format!("{} or {last}", rest.join(", ")),
+        _ => names.concat(),
+    }
 }
 
 fn refusal(

@@ -1,5 +1,6 @@
 //! The layers of a mesh side by side, with their tiles, cores, white space and link loads.
 
+use std::cmp::Ordering::{Greater, Less};
 use std::io::Write;
 
 use super::{CheckedMesh, Floors};
@@ -10,7 +11,7 @@ use crate::floorplan::{Body, Spot};
 use crate::geometry::{Outline, Point, Rect, Size};
 
 /// The lines of the legend.
-const KINDS: [&str; 3] = ["soft core", "hard core", "the share of a tile's free space that its router and vias need"];
+const KINDS: [&str; 3] = ["soft core", "hard core", "free space that routers and vias need"];
 
 /// Where a router is drawn: towards the corner that the core leaves free.
 fn router(tile: Rect) -> Point {
@@ -70,22 +71,20 @@ impl CheckedMesh<'_> {
 
         let [traffic, busiest] = self.traffic();
         let arrow = |(&[from, to], &load): (&[Spot; 2], &u64)| {
-            let (start, room, label) = (router(tile(from)), tile(from).size(), network.bandwidth(load));
-            // A link to another layer leaves down and to the left, more steeply if it goes down.
-            let (reach, leans) = (room.width.min(room.height) / 10, if to[2] > from[2] { [4, 2] } else { [2, 4] });
-            let aslant = Point::new(start.x - reach * leans[0], start.y - reach * leans[1]);
-            let (end, way) = if from[2] == to[2] {
-                (router(tile(to)), "")
-            } else {
-                (aslant, if to[2] > from[2] { " up" } else { " down" })
+            let (start, room, amount) = (router(tile(from)), tile(from).size(), network.bandwidth(load));
+            // A link to another layer runs aslant in its own tile. Labels keep away from the middle of a core.
+            let reach = room.width.min(room.height) / 10;
+            let aslant = |left: i64, down: i64| Point::new(start.x - left * reach, start.y - down * reach);
+            let (end, way, label_at) = match [0, 2].map(|axis| to[axis].cmp(&from[axis])) {
+                [_, Greater] => (aslant(4, 2), " up", 1.0),
+                [_, Less] => (aslant(2, 4), " down", 1.0),
+                [Greater, _] => (router(tile(to)), "", 0.75),
+                [Less, _] => (router(tile(to)), "", 0.25),
+                _ => (router(tile(to)), "", 0.5),
             };
-            let tooltip = format!("{label} from {from:?} to {to:?}");
-            Arrow {
-                ends: [start, end],
-                share: load as f64 / busiest as f64,
-                label: format!("{}{way}", significant(label)),
-                tooltip,
-            }
+            let (label, tooltip) =
+                (format!("{}{way}", significant(amount)), format!("{amount} from {from:?} to {to:?}"));
+            Arrow { ends: [start, end], share: load as f64 / busiest as f64, label, label_at, tooltip }
         };
         let heading = |(layer, die): (usize, &Rect)| {
             (

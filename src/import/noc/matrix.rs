@@ -51,7 +51,7 @@ pub fn read(
         && let [(offset, title)] = &filled(first).collect::<Vec<_>>()[..]
         && filled(next).count() > 1
         && title.starts_with(char::is_alphabetic)
-        && (title.contains(' ') || first.len() == 1)
+        && title.contains(' ')
     {
         warn.warn(format!("{}: `{title}` is taken as a title, and is ignored", text.place(*offset)));
         rows.remove(0);
