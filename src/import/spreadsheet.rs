@@ -32,9 +32,11 @@ pub fn whole_rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Ve
     reader.into_byte_records().flatten().filter_map(row)
 }
 
-/// What a spreadsheet writes for a formula that failed is none: its row must not vanish.
+/// Excel's line that names the delimiter is one. What it writes for a formula that failed is none: that row must not vanish.
 fn is_comment(cell: &str) -> bool {
-    cell.starts_with('#') && !["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"].contains(&cell)
+    cell.len() <= 5 && cell.starts_with("sep=")
+        || cell.starts_with('#')
+            && !["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"].contains(&cell)
 }
 
 /// A row that may name the columns.

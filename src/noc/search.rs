@@ -69,7 +69,9 @@ impl Search<'_> {
                 || is_tried && exact::exhaust(problem, mesh, &mut self.records, each, self.progress);
         }
         self.live.retain(|&(mesh, _)| !self.exhausted[mesh]);
-        self.live.sort_by(|a, b| a.1.total_cmp(&b.1));
+        // A mesh that cannot meet the cap is searched only for its lowest load.
+        let misses = |mesh: usize| self.problems[mesh].least.link > self.records.cap;
+        self.live.sort_by(|a, b| misses(a.0).cmp(&misses(b.0)).then(a.1.total_cmp(&b.1)));
         if self.records.front.is_none() && pass >= 2 {
             self.live.truncate(PASSES.len() - 1 - pass.min(PASSES.len() - 2));
         }

@@ -24,7 +24,7 @@ pub enum Solver {
 
 /// The status in which `clarabel` gave up.
 #[derive(Debug, Clone, thiserror::Error)]
-#[error("the cone solver ended with the status {0}")]
+#[error("the numbers span too much for the cone solver, which ended with the status {0}")]
 pub struct Unsolved(String);
 
 #[derive(Debug, Clone)]

@@ -14,7 +14,7 @@ fn a_matrix_means_the_same_however_it_is_saved() {
     let clean = size("1.5,2,0\n3000000,0,4.25\n");
     for text in [
         "\u{feff}1.5, 2,\r\n\r\n3e6,-,4.25",
-        "1,5;2;0\n3000000;;4,25\n",
+        "sep=;\n1,5;2;0\n3000000;;4,25\n",
         "1.5\t2\t0\n3 mm2\t0\t4.25µm²\n",
         "# from NumPy\n1.5e+00 2.0e+00 0.0e+00\n3.0e+06 0.0e+00 4.25e+00\n",
         "Areas of tiles,,,,\n,,,,\n,\"1.5\",2,0,\n,3000000,0,4.25,\n",

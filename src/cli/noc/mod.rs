@@ -206,5 +206,5 @@ fn beside_bound(figure: f64, bound: f64, unit: &str) -> String {
 }
 
 fn unsolved(cause: impl std::fmt::Display) -> Failure {
-    Failure::new(cause).help("the default solver and model take areas of any range")
+    Failure::new(cause).help("the default solver and model take any range")
 }

@@ -94,6 +94,9 @@ impl Sheets {
         } else if let Some(node) = sheets.nodes.get(MOST_MAPPED) {
             return Err(node.name.1.fail(format!("there are more than {MOST_MAPPED} cores")));
         }
+        if sheets.flows.is_empty() {
+            warn.warn("there is no flow, so only the area counts".into());
+        }
         let flag = Place::flag("--pin");
         for (at, (name, pin)) in pins.iter().enumerate() {
             let node = sheets.nodes.iter().position(|node| node.name.0 == *name);

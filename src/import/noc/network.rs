@@ -61,20 +61,28 @@ impl StatedNode {
 impl Sheets {
     /// Adds the cores to a catalog, and gives those that nodes have.
     pub fn entries(&self, settings: &Settings, catalog: &mut Catalog) -> Result<Vec<Entry>> {
-        self.nodes.iter().try_for_each(|node| node.state(settings.unit, catalog))?;
-        let (mut entries, mut users) = (Vec::new(), HashMap::new());
-        for (node, (name, place)) in self.nodes.iter().filter_map(|node| Some((node, node.core()?))) {
-            let Some(earlier) = users.insert(name, node) else {
+        let (mut users, mut firsts) = (HashMap::new(), Vec::new());
+        for (node, core @ (name, place)) in self.nodes.iter().filter_map(|node| Some((node, node.core()?))) {
+            match users.insert(name, node) {
+                None => firsts.push((node, core)),
+                Some(earlier) if earlier.soft_area().or(node.soft_area()).is_some() => {
+                    return Err(place.fail(format!("`{name}` is a soft core, which no other can have as its macro")));
+                }
+                Some(_) => {}
+            }
+        }
+        // Soft cores come last, so that none is suggested for a misspelt macro.
+        let mut entries = Vec::new();
+        for is_soft in [false, true] {
+            let is_next = |node: &StatedNode| node.soft_area().is_some() == is_soft;
+            self.nodes.iter().filter(|node| is_next(node)).try_for_each(|node| node.state(settings.unit, catalog))?;
+            for (node, (name, place)) in firsts.iter().filter(|first| is_next(first.0)) {
                 let cause = match node.model {
                     Some(_) => format!("there is no core `{name}`"),
                     None => format!("`{name}` has no area, and there is no macro of that name"),
                 };
                 let help = "write an area or a size, or give the core with --lef, --gds or --cores";
                 entries.push(catalog.find_or(name, place, || place.fail(cause).help(help))?);
-                continue;
-            };
-            if earlier.soft_area().or(node.soft_area()).is_some() {
-                return Err(place.fail(format!("`{name}` is a soft core, which no other can have as its macro")));
             }
         }
         Ok(entries)

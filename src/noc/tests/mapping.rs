@@ -141,7 +141,7 @@ fn a_walk_knows_the_cost_of_each_move_and_refuses_none_below_the_ceiling() {
             Walker::new(&problem, 0, start::at_random(&problem, dice), course, Records::new(prices, None, false));
         let mut cost = walker.begin(0, 0.0);
         for step in 0..400 {
-            let (mut twin, ceiling) = (walker.clone(), cost + 0.05);
+            let (mut twin, ceiling) = (walker.clone(), cost + 0.002_f64.sqrt());
             let whole = twin.step(f64::INFINITY, &mut Dice::new(case, &[step]));
             let next = walker.step(ceiling, &mut Dice::new(case, &[step]));
             let kept = next.filter(|&next| next <= ceiling);

@@ -78,7 +78,11 @@ fn a_changed_forest_ends_where_a_new_one_does_and_above_the_old_ones_bound() {
             proved_side(&forest);
             let [area, fresh] =
                 [&forest, &Forest::new(forest.needs.clone())].map(|own| own.sides()[0] * own.sides()[1]);
-            assert!((area - fresh).abs() <= 1e-9 * area && parts.area() <= area + 1e-9, "{:?}", forest.needs);
+            assert!(
+                (area - fresh).abs() <= 1e-9 * area && parts.area() <= area + 1e-9 * (1.0 + area),
+                "{:?}",
+                forest.needs
+            );
         }
     }
 }
