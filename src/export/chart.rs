@@ -59,8 +59,8 @@ fn marks(least: f64, most: f64) -> Vec<f64> {
     (first..=last).map(mark).collect()
 }
 
-/// Points that rise along the first of the `axes` and fall along the second, each with a label and a tooltip. Steps join
-/// them, since all above and to the right of those is beaten.
+/// Points that rise along the first of the `axes` and fall along the second, each with a label and a tooltip. Steps
+/// join them, since all above and to the right of those is beaten.
 pub fn front(
     caption: &str,
     axes: [&str; 2],

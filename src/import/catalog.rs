@@ -218,8 +218,8 @@ impl Catalog {
         Ok(())
     }
 
-    /// Adds a core of a family or a network. Its stated `size` replaces one that was measured in its layout. With none it
-    /// is soft.
+    /// Adds a core of a family or a network. Its stated `size` replaces one that was measured in its layout. With none
+    /// it is soft.
     pub(super) fn state(&mut self, name: &str, size: Option<Point>, place: &Place) -> Result<()> {
         // Any size will do for a soft core, if it lies on every grid.
         let any = self.technology.grid.or(Length::from_units(1, 1)).unwrap_or_default();

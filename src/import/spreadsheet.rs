@@ -32,7 +32,8 @@ pub fn whole_rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Ve
     reader.into_byte_records().flatten().filter_map(row)
 }
 
-/// Excel's line that names the delimiter is one. What it writes for a formula that failed is none: that row must not vanish.
+/// Excel's line that names the delimiter is one. What it writes for a formula that failed is none: that row must not
+/// vanish.
 fn is_comment(cell: &str) -> bool {
     cell.len() <= 5 && cell.starts_with("sep=")
         || cell.starts_with('#')
@@ -73,7 +74,8 @@ pub fn may_group(cell: &str, mark: char) -> Option<bool> {
     Some(whole.len() <= 3 && !whole.starts_with('0') && rest.bytes().take_while(u8::is_ascii_digit).count() == 3)
 }
 
-/// The mark that is unusual beside this delimiter is in doubt, unless one of the `numbers` shows it to be the decimal one.
+/// The mark that is unusual beside this delimiter is in doubt, unless one of the `numbers` shows it to be the decimal
+/// one.
 pub fn doubtful_mark<'a>(delimiter: u8, mut numbers: impl Iterator<Item = &'a String>) -> Option<char> {
     let mark = unusual_mark(delimiter);
     numbers.all(|cell| may_group(cell, mark) != Some(false)).then_some(mark)

@@ -2,8 +2,8 @@
 //!
 //! Split each row's height among its tiles and the ground by any shares, and each column's width likewise. The ground's
 //! shares are at least those of the least lengths. Of the rest, by Cauchy and Schwarz, the height times the width is at
-//! least the square of a weighted sum of the roots of the areas. This holds for any shares and any areas, so the shares of
-//! one forest bound the grids around it too. Those of a solved forest meet its side.
+//! least the square of a weighted sum of the roots of the areas. This holds for any shares and any areas, so the shares
+//! of one forest bound the grids around it too. Those of a solved forest meet its side.
 
 use super::forest::{FREE, Forest, GROUND};
 use super::needs::Need;

@@ -58,7 +58,8 @@ pub fn exhaust(
 }
 
 impl Tree<'_> {
-    /// The cores before `depth` have this `traffic`, and their subtree is this `share` of the tree. `None` if it gives up.
+    /// The cores before `depth` have this `traffic`, and their subtree is this `share` of the tree. `None` if it gives
+    /// up.
     fn branch(&mut self, depth: usize, free: &[usize], traffic: f64, share: f64) -> Option<()> {
         let (problem, count) = (self.problem, self.problem.tiles());
         self.work += 100 + ((self.order.len() - depth + 8) * free.len()) as u64;

@@ -6,7 +6,8 @@ use super::problem::Problem;
 pub struct Heat {
     /// About what a unit of bandwidth costs for each hop.
     pub hop: f64,
-    /// The stiffest cores move at the first. The shape of a mapping is set at the second, and its loosest core at the third.
+    /// The stiffest cores move at the first. The shape of a mapping is set at the second, and its loosest core at the
+    /// third.
     pub hot: f64,
     pub cool: f64,
     pub cold: f64,

@@ -69,8 +69,8 @@ pub fn draw(
     Some([tile, target])
 }
 
-/// Moves the cores of a box with a corner on `tile` at once, so that most keep their neighbours. Whole lines that change
-/// places also keep the area.
+/// Moves the cores of a box with a corner on `tile` at once, so that most keep their neighbours. Whole lines that
+/// change places also keep the area.
 fn rearrange(problem: &Problem<'_>, tile: usize, dice: &mut Dice, swaps: &mut Vec<[usize; 2]>) {
     let (mesh, corner) = (problem.stack.mesh, problem.stack.spots[tile]);
     let (axis, is_whole) = (dice.below(if mesh.0[2] > 1 { 3 } else { 2 }), dice.chance(0.4));

@@ -20,8 +20,8 @@ impl Terms {
         self.area * prices.area + self.traffic * prices.traffic + self.link * prices.link
     }
 
-    /// The prices for these weights. Each term counts in a unit of the network's own, whatever the mesh: the area of its
-    /// cores, the sum of its bandwidths, and its largest flow or that sum for each core, whichever is more.
+    /// The prices for these weights. Each term counts in a unit of the network's own, whatever the mesh: the area of
+    /// its cores, the sum of its bandwidths, and its largest flow or that sum for each core, whichever is more.
     pub fn prices(self, network: &Network) -> Self {
         let (area, cores): (f64, _) = ((0..network.nodes.len()).map(|at| network.area(at)).sum(), network.nodes.len());
         let bandwidths = || network.flows.iter().map(|flow| flow.bandwidth as f64);

@@ -1,5 +1,5 @@
-//! The traffic of each core, were it on any other tile. Hops add up over the axes, so the table has an entry for each row,
-//! column and layer, and none for each tile.
+//! The traffic of each core, were it on any other tile. Hops add up over the axes, so the table has an entry for each
+//! row, column and layer, and none for each tile.
 
 use super::problem::Problem;
 

@@ -20,9 +20,10 @@ use crate::search::{Dice, go_on};
 const PASSES: [u64; 5] = [256, 64, 16, 4, 1];
 /// The weights of the area, beside 1 for the traffic, with which a front is approached.
 const LEANS: [f64; 8] = [0.02, 0.25, 0.5, 1.0, 2.0, 4.0, 12.0, 60.0];
-/// The shortest walk has this much work for each pair of a core and a tile. More work makes walks both longer and more.
+/// The shortest walk has this much work for each pair of a core and a tile.
 const SHORTEST: u64 = 1000;
-/// A record is warmed to the temperatures of these rounds.
+/// A start that has a shape begins at the temperature of this round, and a record is warmed to those of these.
+const PULLED: u64 = 14;
 const WARMINGS: [u64; 4] = [6, 10, 14, 18];
 /// A unit of load over the cap costs as much as so many hops: for a new mapping, a warmed one, and at the end.
 const FINES: [f64; 3] = [0.5, 2.0, 20.0];
@@ -72,6 +73,7 @@ impl Search<'_> {
         // A mesh that cannot meet the cap is searched only for its lowest load.
         let misses = |mesh: usize| self.problems[mesh].least.link > self.records.cap;
         self.live.sort_by(|a, b| misses(a.0).cmp(&misses(b.0)).then(a.1.total_cmp(&b.1)));
+        // Two meshes get the last pass but one, and one the last.
         if self.records.front.is_none() && pass >= 2 {
             self.live.truncate(PASSES.len() - 1 - pass.min(PASSES.len() - 2));
         }
@@ -110,6 +112,7 @@ impl Search<'_> {
         let first = guide.map_or(course(FINES[0]), |best| Course { prices, cap: 0.9 * best.terms.link, fines });
 
         let (fresh, places) = (work / 10 * 7, (problem.cores() * problem.tiles()) as u64);
+        // The pairs of walks are as many as the shortest ones that would fit, to the power of 3/4.
         let lengths = (fresh / SHORTEST / places).isqrt();
         let pairs = (lengths * lengths.isqrt()) as usize;
         let bytes = problem.tiles() * (300 + 8 * problem.stack.mesh.0.iter().sum::<usize>());
@@ -130,7 +133,7 @@ impl Search<'_> {
         };
         let starts =
             [false, true].map(|is_weighted| (is_weighted, self.dice.fork())).into_par_iter().map(pulled).collect();
-        let cooling = Cooling { heat: (glide((heat.hot, heat.cool), 14), heat.cool), work: work / 10, culled: 0 };
+        let cooling = Cooling { heat: (glide((heat.hot, heat.cool), PULLED), heat.cool), work: work / 10, culled: 0 };
         lowest = lowest.min(self.cool(mesh, starts, course(FINES[0]), cooling)?.1);
 
         for round in WARMINGS {
@@ -158,17 +161,13 @@ impl Search<'_> {
         ControlFlow::Continue((walkers.into_iter().map(|walker| walker.seating).collect(), cost))
     }
 
-    /// Tries every swap in each record, and in those that this finds. It fills the dents of a front, which no weights reach.
+    /// Tries every swap in each record, and in those that this finds. It fills the dents of a front, which no weights
+    /// reach.
     fn polish(&mut self, work: u64) -> ControlFlow<()> {
         let (mut seen, mut done): (Vec<Arc<Found>>, _) = (Vec::new(), 0);
         while done < work {
-            let new: Vec<_> = self
-                .records
-                .all()
-                .filter(|own| !seen.iter().any(|old| Arc::ptr_eq(old, own)))
-                .take(8)
-                .cloned()
-                .collect();
+            let is_new = |own: &&Arc<Found>| !seen.iter().any(|old| Arc::ptr_eq(old, own));
+            let new: Vec<_> = self.records.all().filter(is_new).take(8).cloned().collect();
             let look = |found: &Arc<Found>| {
                 let (problem, &Records { prices, cap, .. }) = (&self.problems[found.mesh], &self.records);
                 let course = Course { prices, cap, fines: (1.0, 1.0) };

@@ -85,8 +85,8 @@ pub fn map(network: &Network, meshes: &[Mesh], options: &Options, progress: &dyn
     }
 
     let finish = |found: &Found| {
-        let has_turned = options.method == Method::Best && records.is_sized();
-        let work = (!has_turned).then(|| options.effort.scale(TURNING_WORK));
+        // Turns are left to the sizing only if the area has no price.
+        let work = (!records.is_sized()).then(|| options.effort.scale(TURNING_WORK));
         size_seating(&problems[found.mesh].stack, found.seating.clone(), options.solver, work, progress)
     };
     let found = records.front.as_deref().unwrap_or(std::slice::from_ref(best));
@@ -95,7 +95,6 @@ pub fn map(network: &Network, meshes: &[Mesh], options: &Options, progress: &dyn
     let lowest = |term: fn(Terms) -> f64| problems.iter().map(|own| term(own.least)).fold(f64::INFINITY, f64::min);
     let area = sizings.iter().map(Sizing::area).fold(lowest(|own| own.area), f64::min);
     let mut least = Terms { area, traffic: lowest(|own| own.traffic), link: lowest(|own| own.link) };
-    // The paper's method leaves the turns to the sizing, which may then beat the record.
     let cost = Terms { area: sizings[0].area(), ..found[0].terms }.at(prices);
     let optimal = open().all(|least| !records.wants(least));
     if optimal && (options.has_front || prices.area == 0.0 && prices.link == 0.0) {

@@ -11,8 +11,8 @@ use crate::search::Dice;
 /// How often [`by_pull`] spreads the cores.
 const SPREADS: usize = 64;
 
-/// Gives each of `cores` in turn the first free one of `tiles` that it may take, and moves pinned ones aside where it has
-/// to. The error is a core for which no tile is left.
+/// Gives each of `cores` in turn the first free one of `tiles` that it may take, and moves pinned ones aside where it
+/// has to. The error is a core for which no tile is left.
 pub fn assign(network: &Network, mesh: Mesh, mut cores: Vec<usize>, tiles: &[usize]) -> Result<Vec<usize>, usize> {
     let (spots, nodes): (Vec<_>, _) = (mesh.spots().collect(), &network.nodes);
     let (mut taken, mut given) = (vec![None; spots.len()], vec![usize::MAX; nodes.len()]);
@@ -104,8 +104,8 @@ pub fn by_pull(
     best
 }
 
-/// Orders the occupants and a box of as many tiles alike, by halving both across the box's longest side. Of equal sides it
-/// takes the one that `turn` picks.
+/// Orders the occupants and a box of as many tiles alike, by halving both across the box's longest side. Of equal sides
+/// it takes the one that `turn` picks.
 fn spread(problem: &Problem<'_>, places: &[[f64; 3]], occupants: &mut [usize], tiles: &mut [usize], turn: usize) {
     let (spots, [first, .., last]) = (&problem.stack.spots, &*tiles) else { return };
     let (low, high) = (spots[*first], spots[*last]);

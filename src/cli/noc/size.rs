@@ -25,7 +25,8 @@ Example:
   marquetry noc size tiles.csv --lef tech.lef --lef ip.lef --gds ip.gds --router-area 4000 \\
       -o mesh.svg -o mesh.def -o mesh.gds")]
 pub struct Arguments {
-    /// A CSV matrix with an area, a size WxH, the name of a core or 0 for each tile. Several make a stack, the lowest first
+    /// A CSV matrix with an area, a size WxH, the name of a core or 0 for each tile. Several make a stack, the lowest
+    /// first
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 

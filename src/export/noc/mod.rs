@@ -192,8 +192,8 @@ impl<'a> CheckedMesh<'a> {
         )
     }
 
-    /// For people, each layer that is not too large: the widths above, the heights to the left, and on each tile the name of
-    /// its core. Soft cores have their areas instead, unless they are `named`.
+    /// For people, each layer that is not too large: the widths above, the heights to the left, and on each tile the
+    /// name of its core. Soft cores have their areas instead, unless they are `named`.
     pub fn write_layers(&self, named: bool, out: &mut dyn Write) -> Result {
         let Sizing { mapping, grids } = self.sizing;
         let mut tiles = mapping.tiles().map(|(_, node)| node);

@@ -10,7 +10,8 @@ use crate::import::{Text, Warn, size};
 /// A cell, and the byte at which it starts.
 type Cell = (usize, String);
 
-/// The rows, with the delimiter that most of them have. Spaces part cells only if nothing else does, as in NumPy's files.
+/// The rows, with the delimiter that most of them have. Spaces part cells only if nothing else does, as in NumPy's
+/// files.
 fn cells(text: &Text) -> (u8, Vec<Vec<Cell>>) {
     let split = |delimiter: u8| whole_rows(text, delimiter).map(|(_, cells)| usize::from(cells.len() > 1));
     let found = [b',', b'\t', b';'].into_iter().map(|own| (split(own).sum::<usize>(), own)).max_by_key(|own| own.0);

@@ -18,7 +18,8 @@ pub struct Settings {
     /// The side of the unit of bare areas, and of the answer.
     pub unit: Length,
     pub eta: f64,
-    /// The areas of routers with so many ports. One with no number is that of five, and stands for the rest in proportion.
+    /// The areas of routers with so many ports. One with no number is that of five, and stands for the rest in
+    /// proportion.
     pub routers: Vec<(Option<usize>, Area)>,
     pub tsv: Area,
     pub aligned: bool,
