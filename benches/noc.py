@@ -7,6 +7,7 @@ its number of `cores`, and `flows` as from, to and bandwidth. Without it the gra
 import argparse
 import gzip
 import json
+import os
 import random
 import statistics
 import tempfile
@@ -28,6 +29,11 @@ STACKS = {
     "40 cores on 2 x 5": ([2 * FULL] * 4, 16.5),
     "40 cores on 3 x 4": (["10,10,10,10\n" * 2 + "10,10,0,0\n"] * 4, 16.5),
     "80 cores on 4 x 5": ([4 * FULL] * 4, 17.3),
+}
+# Those that its text states, and those that give the areas in its table.
+SETTINGS = {
+    "As stated": ["--eta=0.1", "--router-area=1", "--tsv-area=2"],
+    "As fitted": ["--eta=0.4", "--router-area=3", "--tsv-area=2"],
 }
 
 
@@ -85,12 +91,11 @@ def stacks(folder: Path) -> None:
         for path, layer in zip(paths, layers, strict=True):
             path.write_text(layer)
         column = columns[name] = {}
-        for eta in (0.1, 0.4):
-            flags = [f"--eta={eta}", "--router-area=1", "--tsv-area=2"]
+        for setting, flags in SETTINGS.items():
             linear, exact = (answer(folder, "size", *paths, *flags, f"--model={own}") for own in ("linear", "exact"))
             saving = 100 * (1 - exact[0]["area"] / linear[0]["area"])
-            column[f"eta {eta}: linear, exact"] = f"{linear[0]['area']:.1f}, {exact[0]['area']:.1f}"
-            column[f"eta {eta}: saving"] = f"{saving:.1f}%"
+            column[f"{setting}: linear, exact"] = f"{linear[0]['area']:.1f}, {exact[0]['area']:.1f}"
+            column[f"{setting}: saving"] = f"{saving:.1f}%"
         column |= {"The paper's saving": f"{reported}%", "The exact model's run": f"{1e3 * exact[1].seconds:.0f} ms"}
     print_table(columns)
 
@@ -115,13 +120,14 @@ def beside_the_paper(folder: Path, graphs: list[Graph]) -> None:
         columns[graph.name] = {
             "The paper's 20 runs": f"{statistics.mean(times['paper']):.2f} s",
             "with `--solver cone`": f"{by_cones:.0f} s",
-            **{name: f"{max(own):.3f} in {max(times[name]):.0%}" for name, own in costs.items()},
+            **{name: f"{max(own):.4f} in {max(times[name]):.0%}" for name, own in costs.items()},
         }
     print_table(columns)
 
 
 def by_scipy(graph: Graph, seconds: float) -> float:
     """The least traffic from `quadratic_assignment`, restarted at random until the time is over."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Marquetry has one thread too.
     import numpy as np
     from scipy.optimize import quadratic_assignment
 
