@@ -12,7 +12,7 @@ use super::defrag_xdc::constraints;
 use super::device::{LayoutOptions, size};
 use super::options::{OutputOptions, SearchOptions};
 use super::refusal::Refusal;
-use super::{Console, Verdict, counted};
+use super::{Console, Verdict, counted, partial_mark};
 use crate::defrag::{self, Obstacle};
 use crate::export::{self, CheckedMoves, Format, Object, Outputs};
 use crate::fabric::{Device, Footprint, Ground, Layout, Terms};
@@ -175,7 +175,7 @@ fn summarise(checked: &CheckedMoves<'_>, terms: &Terms, out: &mut dyn Write) -> 
     if !dropped.is_empty() {
         writeln!(out, "dropped: {}", printable(&dropped.join(", ")))?;
     }
-    let (partial, moves) = (if answer.partial { "partial: " } else { "" }, counted(answer.moves.len(), "move"));
+    let (partial, moves) = (partial_mark(answer.partial), counted(answer.moves.len(), "move"));
     let cost = format!("{moves}, {}, time {}", counted(frames as usize, "frame"), checked.time(checked.bill.time));
     let limits = if terms.is_live || terms.max_moves.is_some() { " within the limits" } else { "" };
     let verdict = |bound: u64| match checked.is_optimal() {

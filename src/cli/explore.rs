@@ -9,7 +9,7 @@ use super::console::Limited;
 use super::goals::GoalOptions;
 use super::options::{CoreOptions, OutputOptions, find_once};
 use super::packing::{PackingOptions, blocks, failure};
-use super::{Console, Verdict, counted, values};
+use super::{Console, Verdict, counted, partial_mark, values};
 use crate::export::{Format, Goal, MixReport, Outputs};
 use crate::failure::{Failure, Place, Result, printable};
 use crate::import::{Catalog, Column, Entry, Floor};
@@ -110,7 +110,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
             Some((objectives, goal)) => summary_of_best(&exploration, objectives, goal),
             None => summary(&exploration),
         };
-        Ok(writeln!(out, "{}{summary}", if exploration.is_partial() { "partial: " } else { "" })?)
+        Ok(writeln!(out, "{}{summary}", partial_mark(exploration.is_partial()))?)
     };
     arguments.output.print(console, |out| report.write_json(out), text)?;
     Ok(Verdict::Done)

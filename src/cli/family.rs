@@ -12,7 +12,7 @@ use super::options::{CoreOptions, OutputOptions, RuleOptions, SearchOptions};
 use super::plan_writer::{FORMATS, PlanWriter};
 use super::refusal::Refusal;
 use super::turns::TurnOptions;
-use super::{Console, Verdict, counted, values};
+use super::{Console, Verdict, counted, partial_mark, values};
 use crate::Progress;
 use crate::export::{self, CheckedFamily, Format, Object, Outputs};
 use crate::failure::{Failure, Place, Result};
@@ -199,8 +199,7 @@ fn explain(family: &Family, Unmet { product, limit, proved }: Unmet) -> String {
 fn summarise(checked: &CheckedFamily<'_>, out: &mut dyn Write) -> export::Result {
     checked.short_table().write_text(out)?;
     let (plan, totals) = (checked.master().plan(), checked.totals());
-    let (partial, die) =
-        (if totals.partial { "partial: " } else { "" }, plan.library.units().describe_size(plan.die.bounds().size()));
+    let (partial, die) = (partial_mark(totals.partial), plan.library.units().describe_size(plan.die.bounds().size()));
     writeln!(out, "{partial}{} on a master floorplan of {die}", counted(plan.instances.len(), "instance"))?;
     let area = format!("the weighted area of the products is {} mm2", export::significant(totals.area_mm2));
     if totals.optimal {

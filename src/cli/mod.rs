@@ -108,6 +108,11 @@ fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     })
 }
 
+/// What the summary of a search starts with, if that was stopped.
+fn partial_mark(is_partial: bool) -> &'static str {
+    if is_partial { "partial: " } else { "" }
+}
+
 /// A count with its noun.
 fn counted(count: usize, noun: &str) -> String {
     let ending = if noun.ends_with('x') { "es" } else { "s" };

@@ -12,7 +12,7 @@ use super::options::{CoreOptions, OutputOptions, find_once};
 use super::packing::{PackingOptions, Setting, blocks, failure};
 use super::plan_writer::{FORMATS, PlanWriter};
 use super::refusal::{Nearby, Refusal, explain};
-use super::{Console, Verdict, counted, values};
+use super::{Console, Verdict, counted, partial_mark, values};
 use crate::Progress;
 use crate::export::{self, Checked, Format, Object, Outputs, PackFigures};
 use crate::failure::{Failure, Place, Result, printable};
@@ -230,7 +230,7 @@ fn summarise(checked: &Checked, metrics: Metrics, figures: PackFigures, out: &mu
     let (instances, die) = (counted(plan.instances.len(), "instance"), units.describe_size(plan.die.bounds().size()));
     let fixed = plan.instances.iter().filter(|instance| instance.fixed).count();
     let fixed = if fixed > 0 { format!(", {fixed} of them fixed,") } else { String::new() };
-    let partial = if figures.partial { "partial: " } else { "" };
+    let partial = partial_mark(figures.partial);
     writeln!(out, "{partial}{instances}{fixed} on {die}, {:.1}% used", 100.0 * metrics.utilization)?;
     match figures.area_bound.map(|bound| (plan.die.area() - bound) as f64 / plan.die.area() as f64) {
         Some(0.0) => writeln!(out, "this die is proved to be the smallest in the aspect range")?,

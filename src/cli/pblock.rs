@@ -12,7 +12,7 @@ use super::console::Limited;
 use super::device::LayoutOptions;
 use super::options::{OutputOptions, SearchOptions};
 use super::refusal::Refusal;
-use super::{Console, Verdict, counted};
+use super::{Console, Verdict, counted, partial_mark};
 use crate::export::{self, Cell, CheckedRegions, Format, Outputs};
 use crate::fabric::{Demand, Device, Family, Shapes};
 use crate::failure::Result;
@@ -152,7 +152,7 @@ fn warn_of_shapes(checked: &CheckedRegions<'_>, answer: &Answer, console: &Conso
 }
 
 fn summarise(demand: &Demand, answer: &Answer, out: &mut dyn Write) -> export::Result {
-    let (partial, regions) = (if answer.partial { "partial: " } else { "" }, counted(answer.regions.len(), "region"));
+    let (partial, regions) = (partial_mark(answer.partial), counted(answer.regions.len(), "region"));
     write!(out, "{partial}{regions} in {} frames", answer.frames)?;
     let Answer { cost, cost_bound, frames_bound, .. } = answer;
     match (demand.connections.is_empty(), answer.is_optimal) {

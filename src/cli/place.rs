@@ -11,7 +11,7 @@ use super::options::{ChannelOption, CoreOptions, OutputOptions, RuleOptions, Sea
 use super::packing::failure;
 use super::refusal::{self, Refusal};
 use super::turns::TurnOptions;
-use super::{Console, Verdict, counted};
+use super::{Console, Verdict, counted, partial_mark};
 use crate::export::{self, Checked, Format, Outputs, PlaceFigures};
 use crate::failure::Result;
 use crate::floorplan::{Design, Plan};
@@ -164,7 +164,7 @@ fn write(
             checked.core_table(moved).write_text(out)?;
         }
         let placed = plan.packed_counts().into_iter().sum();
-        let (partial, fixed) = (if placement.partial { "partial: " } else { "" }, plan.instances.len() - placed);
+        let (partial, fixed) = (partial_mark(placement.partial), plan.instances.len() - placed);
         let fixed = if fixed > 0 { format!(", beside {fixed} fixed,") } else { String::new() };
         let area = plan.library.units().describe_size(plan.area().bounds().size());
         writeln!(out, "{partial}{}{fixed} placed in {area}", counted(placed, "macro"))?;

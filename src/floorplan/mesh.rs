@@ -19,6 +19,12 @@ pub const MOST_PORTS: usize = 7;
 pub struct Mesh(pub [usize; 3]);
 
 impl Mesh {
+    /// The least one that holds layers with these rows and columns.
+    pub fn around(shapes: &[[usize; 2]]) -> Self {
+        let most = |axis: usize| shapes.iter().map(|shape| shape[axis]).max().unwrap_or(0);
+        Self([most(0), most(1), shapes.len()])
+    }
+
     pub fn tiles(self) -> usize {
         self.0.iter().product()
     }
@@ -73,10 +79,8 @@ pub struct Mapping {
 }
 
 impl Mapping {
-    /// The least one that holds every layer.
     pub fn mesh(&self) -> Mesh {
-        let most = |axis: usize| self.shapes.iter().map(|shape| shape[axis]).max().unwrap_or(0);
-        Mesh([most(0), most(1), self.shapes.len()])
+        Mesh::around(&self.shapes)
     }
 
     /// Each tile, with the core that lies on it.

@@ -74,6 +74,15 @@ impl Node {
 }
 
 impl Network {
+    pub fn has_pins(&self) -> bool {
+        self.nodes.iter().any(|node| node.pin != [None; 3])
+    }
+
+    /// The fewest rows, columns or layers that have every one that a node is pinned to.
+    pub fn reach(&self, axis: usize) -> usize {
+        self.nodes.iter().filter_map(|node| node.pin[axis]).max().map_or(1, |last| last + 1)
+    }
+
     /// By how much the halo of a core is wider than that of all tiles.
     pub fn extra_halo(&self, core: usize) -> i64 {
         self.library.cores()[core].halo.map_or(0, |own| (own - self.rules.halo).max(0))

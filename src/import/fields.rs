@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
+use marquetry_formats::Point;
 use toml::{Spanned, Value};
 
-use super::{Parsed, Text};
+use super::{Parsed, Text, size};
 use crate::failure::{Place, Result};
 
 /// A name, and where it stands.
@@ -41,9 +42,17 @@ impl Reader<'_> {
         (name.get_ref().clone(), self.0.place(name.span().start))
     }
 
+    fn placed<T>(&self, value: &Spanned<Value>, key: &str, of: &str, parsed: Parsed<T>) -> Result<T> {
+        parsed.map_err(|cause| self.0.place(value.span().start).fail(format!("the {key} of {of}: {cause}")))
+    }
+
     pub fn value<T>(&self, value: &Spanned<Value>, key: &str, of: &str, parse: fn(&str) -> Parsed<T>) -> Result<T> {
-        let text = spelt(value.get_ref(), if key == "max_die" { " x " } else { ", " });
-        parse(&text).map_err(|cause| self.0.place(value.span().start).fail(format!("the {key} of {of}: {cause}")))
+        self.placed(value, key, of, parse(&spelt(value.get_ref(), ", ")))
+    }
+
+    /// `WxH`, or a list of the two.
+    pub fn size(&self, field: &Field, key: &str, of: &str) -> Result<Option<Point>> {
+        field.as_ref().map(|value| self.placed(value, key, of, size(&spelt(value.get_ref(), " x ")))).transpose()
     }
 
     pub fn field<T>(&self, field: &Field, key: &str, of: &str, parse: fn(&str) -> Parsed<T>) -> Result<Option<T>> {

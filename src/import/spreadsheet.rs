@@ -4,6 +4,7 @@ use csv::{ByteRecord, ReaderBuilder, Trim};
 use marquetry_formats::text;
 
 use super::input::Text;
+use crate::failure::{self, Place};
 
 const DELIMITERS: [u8; 3] = *b",;\t";
 /// The header is looked for in this many rows, below any title.
@@ -38,6 +39,19 @@ fn is_comment(cell: &str) -> bool {
     cell.len() <= 5 && cell.starts_with("sep=")
         || cell.starts_with('#')
             && !["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"].contains(&cell)
+}
+
+/// Refuses a row with more cells than the header has `columns`.
+pub fn check_width(cells: &[String], columns: usize, place: &Place) -> failure::Result<()> {
+    if cells.len() > columns {
+        return Err(place.fail(format!("this row has {} cells, and the header has {columns}", cells.len())));
+    }
+    Ok(())
+}
+
+/// Whether a row of this name looks like the sum of the others.
+pub fn is_total(name: &str) -> bool {
+    ["total", "totals", "sum"].contains(&name.to_lowercase().as_str())
 }
 
 /// A row that may name the columns.

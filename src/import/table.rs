@@ -5,7 +5,7 @@ use marquetry_formats::Length;
 use super::catalog::{Entry, SizeSource};
 use super::figures::{Stated, decimal};
 use super::input::Text;
-use super::spreadsheet::{doubtful_mark, headers, rows, with_point};
+use super::spreadsheet::{check_width, doubtful_mark, headers, is_total, rows, with_point};
 use crate::failure::{Place, Result};
 
 const NAME: [&str; 5] = ["name", "core", "macro", "cell", "block"];
@@ -105,9 +105,9 @@ pub fn read(text: &Text, may_lack_sizes: bool) -> Result<Vec<Row>> {
 
     let row = |(offset, cells): (usize, Vec<String>)| {
         let place = text.place(offset);
-        if header.delimiter == b',' && cells.len() > header.columns {
-            let cause = format!("this row has {} cells, and the header has {}", cells.len(), header.columns);
-            return Err(place.fail(cause).help("write decimals with a point"));
+        if header.delimiter == b',' {
+            check_width(&cells, header.columns, &place)
+                .map_err(|failure| failure.help("write decimals with a point"))?;
         }
         let cell = |column: usize, what: &str| {
             cells
@@ -142,9 +142,7 @@ pub fn read(text: &Text, may_lack_sizes: bool) -> Result<Vec<Row>> {
     let mut rows: Vec<_> = rows.into_iter().map(row).collect::<Result<_>>()?;
     let last =
         rows.last_mut().ok_or_else(|| text.place(text.bytes().len()).fail("the table has a header, but no cores"))?;
-    if let Some(last) =
-        last.entry.as_mut().filter(|last| ["total", "totals", "sum"].contains(&last.name.to_lowercase().as_str()))
-    {
+    if let Some(last) = last.entry.as_mut().filter(|last| is_total(&last.name)) {
         last.warnings.push(format!("is read as a core, though at {} it looks like a row of totals", last.place));
     }
     Ok(rows)

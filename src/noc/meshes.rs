@@ -22,8 +22,7 @@ pub fn choices(
     is_allowed: &dyn Fn(&Mesh) -> bool,
 ) -> Vec<Mesh> {
     let (each, nodes) = (tiles.div_ceil(layers), &network.nodes);
-    let reach = |axis: usize| nodes.iter().filter_map(|node| node.pin[axis]).max().map_or(1, |last| last + 1);
-    let (least, has_pins) = ([reach(0), reach(1)], nodes.iter().any(|node| node.pin != [None; 3]));
+    let (least, has_pins) = ([network.reach(0), network.reach(1)], network.has_pins());
     let holds = |[rows, columns]: [usize; 2]| {
         rows >= least[0]
             && columns >= least[1]

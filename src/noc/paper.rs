@@ -45,7 +45,7 @@ pub fn run(
         let Some(&core) = dice.pick(&problem.movable) else { break };
         let from = seating.tiles[core];
         let to = (from + 1 + dice.below(problem.tiles() - 1)) % problem.tiles();
-        if problem.admits(core, to) && problem.admits(seating.occupants[to], from) {
+        if problem.may_swap(&seating, from, to) {
             seating.swap(from, to);
             match cost_of(&seating)? {
                 next if next <= cost + heat * exponential(dice) => cost = next,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::bound;
 use super::objective::Terms;
-use super::stack::Stack;
+use super::stack::{Seating, Stack};
 use crate::floorplan::{Mesh, Network};
 
 /// What is the same on every mesh.
@@ -55,8 +55,7 @@ impl Graph {
 
 impl<'a> Problem<'a> {
     pub fn new(network: &'a Network, graph: &'a Graph, mesh: Mesh) -> Self {
-        let (stack, has_pins) =
-            (Stack::new(network, mesh.shapes()), network.nodes.iter().any(|node| node.pin != [None; 3]));
+        let (stack, has_pins) = (Stack::new(network, mesh.shapes()), network.has_pins());
         let is_movable = |&core: &usize| (0..3).any(|axis| network.nodes[core].pin[axis].is_none() && mesh.0[axis] > 1);
         let movable = (0..network.nodes.len()).filter(is_movable).collect();
         let mut problem = Self { network, graph, stack, near: Vec::new(), movable, has_pins, least: Terms::default() };
@@ -88,6 +87,11 @@ impl<'a> Problem<'a> {
     /// Whether an occupant may lie on a tile.
     pub fn admits(&self, occupant: usize, tile: usize) -> bool {
         !self.has_pins || self.network.nodes.get(occupant).is_none_or(|node| node.admits(self.stack.spots[tile]))
+    }
+
+    /// Whether the occupants of two tiles may change places.
+    pub fn may_swap(&self, seating: &Seating, s: usize, t: usize) -> bool {
+        self.admits(seating.occupants[s], t) && self.admits(seating.occupants[t], s)
     }
 
     /// Bandwidth times hops, with the cores on these tiles.

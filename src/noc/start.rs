@@ -92,7 +92,7 @@ pub fn by_pull(
         spread(problem, &places, &mut occupants, &mut tiles, round % 2);
         for (occupant, to) in occupants.into_iter().zip(tiles) {
             let from = seating.tiles[occupant];
-            if problem.admits(occupant, to) && problem.admits(seating.occupants[to], from) {
+            if problem.may_swap(&seating, from, to) {
                 seating.swap(from, to);
             }
         }

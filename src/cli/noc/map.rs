@@ -10,7 +10,7 @@ use super::{LAYER, REPORTS, TileOptions, beside_bound, unsolved, values};
 use crate::cli::console::Limited;
 use crate::cli::options::SearchOptions;
 use crate::cli::refusal::Refusal;
-use crate::cli::{Console, Verdict, counted};
+use crate::cli::{Console, Verdict, counted, partial_mark};
 use crate::export::{self, CheckedFront, CheckedMesh, Format, Object, Outputs, significant};
 use crate::failure::{Failure, Place, Result};
 use crate::floorplan::{Mesh, Network};
@@ -160,13 +160,11 @@ fn meshes(arguments: &Arguments, sheets: &Sheets, network: &Network) -> Result<V
     if let Some(mesh) = arguments.mesh {
         return sheets.check_size(mesh, spare).and_then(|()| check_pins(mesh)).map(|()| vec![mesh]);
     }
-    let pinned = network.nodes.iter().filter_map(|node| node.pin[2]).max().map_or(1, |last| last + 1);
-    let (layers, tiles) = (arguments.layers.map_or(pinned, usize::from), network.nodes.len() + spare);
+    let (layers, tiles) = (arguments.layers.map_or(network.reach(2), usize::from), network.nodes.len() + spare);
     let is_allowed = |mesh: &Mesh| mesh.tiles() <= MOST_MAPPED && mesh.0.iter().all(|&count| count <= MOST_LINES);
     let all = noc::choices(network, tiles, layers, *link_weight > 0.0 || link_cap.is_some(), &is_allowed);
     if all.is_empty() {
-        let reach = |axis: usize| network.nodes.iter().filter_map(|node| node.pin[axis]).max().unwrap_or(0) + 1;
-        let roomy = Mesh([reach(0).max(64), reach(1).max(64), layers]);
+        let roomy = Mesh([network.reach(0).max(64), network.reach(1).max(64), layers]);
         if roomy.tiles() <= 64 * MOST_MAPPED {
             check_pins(roomy)?;
         }
@@ -234,7 +232,7 @@ fn give_front(
     })?;
     let text = |out: &mut dyn Write| {
         front.table(significant).write_text(out)?;
-        let (partial, points) = (if answer.partial { "partial: " } else { "" }, counted(answer.sizings.len(), "point"));
+        let (partial, points) = (partial_mark(answer.partial), counted(answer.sizings.len(), "point"));
         let ([area, traffic], unit) = (front.bounds(), tiles.unit());
         Ok(match answer.optimal {
             true => writeln!(out, "{points}, proved to be the whole front"),

@@ -13,7 +13,7 @@ use marquetry_formats::Length;
 use super::options::{CoreOptions, OutputOptions, RuleOptions};
 use super::plan_writer::{FORMATS, PlanWriter};
 use super::turns::TurnOptions;
-use super::{Console, Verdict};
+use super::{Console, Verdict, partial_mark};
 use crate::export::{self, CheckedMesh, Floors, Format, Outputs, significant};
 use crate::failure::{Failure, Place, Result};
 use crate::floorplan::Network;
@@ -195,7 +195,7 @@ impl TileOptions {
             1 => format!("of {width} x {height} {unit}: {area} {unit}2"),
             _ => format!("of up to {width} x {height} {unit}: {area} {unit}2 in all"),
         };
-        format!("{}a {shape} mesh {size}, {white:.1}% white space", if partial { "partial: " } else { "" })
+        format!("{}a {shape} mesh {size}, {white:.1}% white space", partial_mark(partial))
     }
 }
 

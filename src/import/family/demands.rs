@@ -2,7 +2,7 @@
 
 use super::{Sheets, StatedProduct, cells};
 use crate::failure::{Place, Result};
-use crate::import::spreadsheet::{Titles, doubtful_mark, headers, rows, with_point};
+use crate::import::spreadsheet::{Titles, check_width, doubtful_mark, headers, is_total, rows, with_point};
 use crate::import::{Parsed, Text, Warn, decimal, size};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,15 +75,13 @@ pub fn read(text: &Text, sheets: &mut Sheets, warn: &dyn Warn) -> Result<()> {
 
     for (offset, cells) in &lines {
         let place = text.place(*offset);
-        if cells.len() > titles.len() {
-            return Err(place.fail(format!("this row has {} cells, and the header has {}", cells.len(), titles.len())));
-        }
+        check_width(cells, titles.len(), &place)?;
         let product = product(cells, (&titles, &columns, &header), doubtful, place)?;
         let (name, place) = &product.name;
         if let Some(at) = weights.filter(|&at| value(cells, at).is_none()) {
             warn.warn(format!("{place}: `{name}` has no `{}`, so its weight is 1", titles[at]));
         }
-        if ["total", "totals", "sum", "max"].contains(&name.to_lowercase().as_str()) {
+        if is_total(name) || name.eq_ignore_ascii_case("max") {
             warn.warn(format!("{place}: `{name}` is read as a product, though it looks like a row of totals"));
         }
         sheets.products.push(product);

@@ -9,9 +9,9 @@ use toml::{Spanned, Value};
 use super::{Sheets, StatedBlock, StatedConnection, StatedProduct, cells};
 use crate::failure::Result;
 use crate::geometry::Aspect;
+use crate::import::Text;
 use crate::import::fields::{Field, Reader};
 use crate::import::quantity::length;
-use crate::import::{Text, size};
 
 /// That of a soft block that states none.
 const MAX_ASPECT: &str = "3";
@@ -108,7 +108,7 @@ impl Reader<'_> {
             demand: demand.into_iter().map(count).collect::<Result<_>>()?,
             weight: self.field(&entry.weight, "weight", of, cells::weight)?.unwrap_or(1.0),
             aspect: self.aspect(&entry.aspect, &entry.max_aspect, of)?,
-            max_die: self.field(&entry.max_die, "max_die", of, size)?,
+            max_die: self.size(&entry.max_die, "max_die", of)?,
         })
     }
 
@@ -127,7 +127,7 @@ impl Reader<'_> {
 pub fn read(text: &Text, sheets: &mut Sheets) -> Result<()> {
     let (file, reader): (FamilyFile, _) = (text.parse_toml()?, Reader(text));
     text.check_version(file.version.as_ref())?;
-    sheets.max_die = reader.field(&file.max_die, "max_die", "the family", size)?.or(sheets.max_die);
+    sheets.max_die = reader.size(&file.max_die, "max_die", "the family")?.or(sheets.max_die);
     sheets.aspect = reader.aspect(&file.aspect, &file.max_aspect, "the family")?.or(sheets.aspect);
     file.block.iter().try_for_each(|entry| reader.block(entry).map(|block| sheets.blocks.push(block)))?;
     file.product.iter().try_for_each(|entry| reader.product(entry).map(|product| sheets.products.push(product)))?;

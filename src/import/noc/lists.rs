@@ -6,7 +6,7 @@ use super::cells::{Area, amount, area_unit, index};
 use super::{Sheets, StatedFlow, StatedNode};
 use crate::failure::{Place, Result};
 use crate::floorplan::AXES;
-use crate::import::spreadsheet::{Titles, doubtful_mark, headers, rows, with_point};
+use crate::import::spreadsheet::{Titles, check_width, doubtful_mark, headers, is_total, rows, with_point};
 use crate::import::{Parsed, Text, Warn};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -89,13 +89,7 @@ pub fn read(text: &Text, sheets: &mut Sheets, warn: &dyn Warn) -> Result<()> {
     let doubtful = doubtful_mark(delimiter, numbers.map(|own| own.0));
     for (offset, cells) in &lines {
         let row = Row { cells, columns: &columns, doubtful, place: text.place(*offset) };
-        if cells.len() > titles.len() {
-            return Err(row.place.fail(format!(
-                "this row has {} cells, and the header has {}",
-                cells.len(),
-                titles.len()
-            )));
-        }
+        check_width(cells, titles.len(), &row.place)?;
         if of_flows { sheets.flows.push(row.flow()?) } else { sheets.nodes.push(row.node(warn)?) }
     }
     Ok(())
@@ -149,7 +143,7 @@ impl Row<'_> {
             node.pin[axis] = pin.map(|at| (at, self.place.clone()));
         }
         node.model = self.name(Key::Macro, "macro").ok();
-        if ["total", "totals", "sum"].contains(&name.to_lowercase().as_str()) {
+        if is_total(&name) {
             warn.warn(format!("{}: `{name}` is read as a core, though it looks like a row of totals", self.place));
         }
         Ok(node)

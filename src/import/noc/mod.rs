@@ -64,8 +64,7 @@ impl Sheets {
         let (mut sheets, mut shapes) = (Self::default(), Vec::new());
         for (layer, path) in paths.iter().enumerate() {
             shapes.push(matrix::read(&Text::read(path)?, (layer, paths.len() > 1), &mut sheets.nodes, warn)?);
-            let most = |axis: usize| shapes.iter().map(|shape| shape[axis]).max().unwrap_or(0);
-            if most(0) * most(1) * shapes.len() > MOST_SIZED {
+            if Mesh::around(&shapes).tiles() > MOST_SIZED {
                 return Err(Place::file(path).fail(format!("with this layer the stack has over {MOST_SIZED} tiles")));
             }
         }
