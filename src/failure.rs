@@ -90,6 +90,11 @@ impl Failure {
         Self { help: Some(printable(&help.to_string())), ..self }
     }
 
+    /// The message, with the help, on one line.
+    pub fn in_full(&self) -> String {
+        self.help.as_ref().map_or(self.message.clone(), |help| format!("{}; {help}", self.message))
+    }
+
     /// Continues the message.
     pub fn adding(self, more: impl fmt::Display) -> Self {
         Self { message: printable(&format!("{}{more}", self.message)), ..self }

@@ -23,6 +23,7 @@
 
 mod cli;
 mod defrag;
+mod digest;
 mod export;
 pub mod fabric;
 mod failure;

@@ -1,4 +1,5 @@
-//! The JSON forms that are both written and read: a plan (`docs/outputs.md`) and a layout (`docs/defrag.md`).
+//! The JSON forms that are both written and read: a plan (`docs/outputs.md`), a layout (`docs/defrag.md`) and a shard
+//! (`docs/clusters.md`).
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -8,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Number;
 
 use crate::geometry::Rect;
+use crate::pack::SharedRow;
 
 pub const PLAN_FORMAT: &str = "marquetry-plan";
 pub const PLAN_VERSION: u32 = 1;
@@ -96,6 +98,31 @@ impl From<Area> for Rect {
         let [x, y, width, height] = [area.x, area.y, area.width, area.height].map(i64::from);
         Self::new(x, y, x + width, y + height)
     }
+}
+
+pub const SHARD_FORMAT: &str = "marquetry-shard";
+
+/// The index of a core, its orientation, x, y, columns and rows.
+pub type ArrayEntry = (usize, Cow<'static, str>, i32, i32, u32, u32);
+
+/// Most of the keys are those of a [`Share`](crate::pack::Share).
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a shard")]
+pub struct ShardFile {
+    #[serde(skip_serializing)]
+    pub format: Option<String>,
+    #[serde(skip_serializing)]
+    pub version: Option<u32>,
+    pub release: String,
+    /// The fingerprint of the exploration.
+    pub question: String,
+    /// Its number, and how many there are.
+    pub shard: [usize; 2],
+    pub parts: usize,
+    pub swept: bool,
+    pub partial: bool,
+    pub rows: Vec<SharedRow<ArrayEntry>>,
+    pub gifts: Vec<(usize, Vec<ArrayEntry>)>,
 }
 
 pub const STREAM_FORMAT: &str = "marquetry-tasks";

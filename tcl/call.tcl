@@ -106,7 +106,7 @@ proc ::marquetry::internal::ask {subcommand options {names {}}} {
     set said [regsub {^error: } [string trim [join $said \n]] {}]
     if {$status == 2} {
         fail INPUT "marquetry: [regsub {\n+(Usage:|For more information).*} $said {}]"
-    } elseif {$status == 1 && ![dict exists $answer violations]} {
+    } elseif {$status == 1 && ![dict exists $answer violations] && ![dict exists $answer jobs]} {
         fail NOFIT "marquetry: $said" $answer
     } elseif {$said ne ""} {
         puts $said

@@ -6,20 +6,23 @@ use std::path::PathBuf;
 use clap::Args;
 use serde::Serialize;
 
-use super::options::{ChannelOption, ContiguityOption, CoreOptions, OutputOptions, RuleOptions};
+use super::answer::Answer;
+use super::options::{ChannelOption, ContiguityOption, CoreOptions, LISTS, OutputOptions, RuleOptions};
 use super::{Console, Verdict, check_xdc, counted};
-use crate::export::{self, Cell, Format, Outputs, Table};
+use crate::export::{self, Cell, Format, Outputs, Page, Scene, Sheet, Spot, Table, sides};
 use crate::failure::{Place, Result, printable};
 use crate::floorplan::{Plan, Violation, check, check_design};
 use crate::import::{RuleChoices, Text, read_design, read_plans};
 
 /// How many errors people are shown, and how many warnings.
 const SHORT_LIST: (usize, usize) = (50, 5);
+/// A page draws no more plans than this: the first of those that have violations.
+const MOST_DRAWN: usize = 200;
 
 /// Verify a DEF, a plan or an XDC, whoever wrote it
 #[derive(Args)]
 #[command(after_help = "\
-Writes: .csv .json, and for an XDC .svg
+Writes: .csv .json .html, and for an XDC .svg
 A plan is checked by its own rules, unless flags replace them. A DEF is checked against its rows,
 blockages and tracks, and the rules of the flags. An XDC is checked against Vivado's rules for
 reconfigurable Pblocks. Warnings leave the exit status at 0.
@@ -72,6 +75,15 @@ struct Totals {
     not_checked: usize,
 }
 
+#[derive(Default)]
+struct Tally {
+    totals: Totals,
+    findings: Vec<Finding>,
+    /// Each with its number. The first plan is kept only until one has a violation.
+    drawn: Vec<(usize, Plan)>,
+    most_drawn: usize,
+}
+
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     if let Some(device) = &arguments.xdc.device {
         return check_xdc::run(&arguments.xdc, [&arguments.file, device], &arguments.output, console);
@@ -81,24 +93,25 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
             .help("name it with --device"));
     }
     let inputs = arguments.cores.files().chain([&arguments.file]);
-    let outputs = Outputs::new(&arguments.output.outputs, &[Format::Csv, Format::Json], inputs)?;
+    let outputs = Outputs::new(&arguments.output.outputs, &LISTS, inputs)?;
     let (text, catalog) = (Text::read(&arguments.file)?, arguments.cores.read_any(console)?);
     let (contiguous, min_channel) = (arguments.contiguity.choice(), arguments.channel.min_channel);
     let choices = &RuleChoices { contiguous, min_channel, ..arguments.rules.choices()? };
     if !catalog.entries().is_empty() {
         choices.check_names(&catalog)?;
     }
-    let (mut totals, mut findings) = (Totals::default(), Vec::new());
+    let mut tally = Tally { most_drawn: if outputs.has(Format::Html) { MOST_DRAWN } else { 1 }, ..Tally::default() };
     if matches!(text.bytes().trim_ascii_start(), [b'{' | b'[', ..]) {
         for plan in read_plans(&text, &catalog, choices, console) {
             let plan = plan?;
-            record(&plan, check(&plan), &mut totals, &mut findings);
+            tally.record(check(&plan), plan);
         }
     } else {
         let design;
-        (design, totals.not_checked) = read_design(&text, &catalog, choices, arguments.all, console)?;
-        record(&design.plan, check_design(&design), &mut totals, &mut findings);
+        (design, tally.totals.not_checked) = read_design(&text, &catalog, choices, arguments.all, console)?;
+        tally.record(check_design(&design), design.plan);
     }
+    let Tally { totals, findings, .. } = &tally;
 
     #[derive(Serialize)]
     struct Body<'a, 'b> {
@@ -107,22 +120,58 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         totals: &'a Totals,
         violations: &'a Table<'b>,
     }
-    let (table, legal) = (table(&findings), findings.iter().all(|finding| finding.violation.is_warning));
-    let body = Body { legal, totals: &totals, violations: &table };
+    let (table, legal) = (table(findings), findings.iter().all(|finding| finding.violation.is_warning));
+    let body = Body { legal, totals, violations: &table };
     let json = |out: &mut dyn Write| export::json("marquetry-check", &body, out);
-    outputs.write(|format, out| if format == Format::Csv { table.write_csv(out) } else { json(out) })?;
-    arguments.output.print(console, json, |out| summarise(&text, &totals, &findings, out))?;
+    let answer = Answer { page: tally.page(&text), json: &json, text: &|out| list(totals, findings, out) };
+    answer.give((&arguments.output, &outputs), console, |_, out| table.write_csv(out))?;
     Ok(if legal { Verdict::Done } else { Verdict::Negative })
 }
 
-fn record(plan: &Plan, violations: Vec<Violation>, totals: &mut Totals, findings: &mut Vec<Finding>) {
-    totals.plans += 1;
-    totals.instances += plan.instances.len();
-    findings.extend(violations.into_iter().map(|violation| {
-        let place = violation.place.location_and_size().map(|length| plan.library.units().microns(length));
-        let names = violation.instances.iter().map(|&index| plan.instances[index].name.clone()).collect();
-        Finding { plan: totals.plans, violation, names, place }
-    }));
+impl Tally {
+    fn record(&mut self, violations: Vec<Violation>, plan: Plan) {
+        let (number, is_faulty) = (self.totals.plans + 1, !violations.is_empty());
+        (self.totals.plans, self.totals.instances) = (number, self.totals.instances + plan.instances.len());
+        if is_faulty && self.findings.is_empty() {
+            self.drawn.clear();
+        }
+        self.findings.extend(violations.into_iter().map(|violation| {
+            let place = violation.place.location_and_size().map(|length| plan.library.units().microns(length));
+            let names = violation.instances.iter().map(|&index| plan.instances[index].name.clone()).collect();
+            Finding { plan: number, violation, names, place }
+        }));
+        if number == 1 || is_faulty && self.drawn.len() < self.most_drawn {
+            self.drawn.push((number, plan));
+        }
+    }
+
+    fn page<'a>(&'a self, text: &Text) -> Page<'a> {
+        let (Self { totals, findings, drawn, .. }, path) = (self, printable(&text.path().display().to_string()));
+        let warnings = findings.iter().filter(|finding| finding.violation.is_warning).count();
+        let errors = findings.len() - warnings;
+        let verdict = [
+            format!("{path}: {}", counted(errors, "violation")),
+            if warnings > 0 { format!(" and {}", counted(warnings, "warning")) } else { String::new() },
+            format!(" in {}", counted(totals.instances, "instance")),
+            if totals.plans > 1 { format!(" of {} plans", totals.plans) } else { String::new() },
+            match totals.not_checked {
+                0 => String::new(),
+                count => format!("; not checked: {count} (standard cells, covers or unplaced)"),
+            },
+        ];
+        let spot = |at: usize| {
+            let scene = drawn.binary_search_by_key(&findings[at].plan, |&(number, _)| number).ok()?;
+            Some(Spot { marks: vec![sides(findings[at].violation.place)], ..Spot::in_scene(scene) })
+        };
+        let hidden =
+            ["x", "y", "width", "height", "instances"].into_iter().chain((totals.plans == 1).then_some("plan"));
+        let sheet = Sheet::new("Violations", table(findings).without(&Vec::from_iter(hidden))).showing(spot).marked();
+        let figures = [("violations", errors), ("warnings", warnings), ("instances", totals.instances)];
+        let caption = |number: usize, path: &str| if totals.plans > 1 { format!("plan {number}") } else { path.into() };
+        Page::new(&path, figures.map(|(name, count)| (name, Cell::count(count))).into(), vec![sheet])
+            .showing(drawn.len(), move |at| Some(Scene::of_plan(&drawn[at].1, caption(drawn[at].0, &path))))
+            .saying(verdict.concat())
+    }
 }
 
 fn table(findings: &[Finding]) -> Table<'_> {
@@ -135,7 +184,7 @@ fn table(findings: &[Finding]) -> Table<'_> {
     })
 }
 
-fn summarise(text: &Text, totals: &Totals, findings: &[Finding], out: &mut dyn Write) -> export::Result {
+fn list(totals: &Totals, findings: &[Finding], out: &mut dyn Write) -> export::Result {
     let those = |is_warning| findings.iter().filter(move |finding| finding.violation.is_warning == is_warning);
     let shown: Vec<_> = those(false).take(SHORT_LIST.0).chain(those(true).take(SHORT_LIST.1)).collect();
     for Finding { plan, violation, .. } in &shown {
@@ -146,16 +195,5 @@ fn summarise(text: &Text, totals: &Totals, findings: &[Finding], out: &mut dyn W
     if findings.len() > shown.len() {
         writeln!(out, "-o FILE.csv also gives the other {}", findings.len() - shown.len())?;
     }
-    let warnings = those(true).count();
-    let (violations, instances) =
-        (counted(findings.len() - warnings, "violation"), counted(totals.instances, "instance"));
-    let warnings = if warnings > 0 { format!(" and {}", counted(warnings, "warning")) } else { String::new() };
-    write!(out, "{}: {violations}{warnings} in {instances}", printable(&text.path().display().to_string()))?;
-    if totals.plans > 1 {
-        write!(out, " of {} plans", totals.plans)?;
-    }
-    if totals.not_checked > 0 {
-        write!(out, "; not checked: {} (standard cells, covers or unplaced)", totals.not_checked)?;
-    }
-    Ok(writeln!(out)?)
+    Ok(())
 }

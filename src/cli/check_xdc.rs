@@ -7,9 +7,12 @@ use clap::Args;
 use marquetry_formats::xdc::matches;
 use serde::Serialize;
 
+use super::answer::Answer;
 use super::options::OutputOptions;
 use super::{Console, Verdict, counted};
-use crate::export::{self, Cell, Format, Outputs, Table, amounts_cell, counts_cell};
+use crate::export::{
+    self, Cell, Format, Outputs, Page, Sheet, Spot, Table, amounts_cell, counts_cell, device_picture, mark,
+};
 use crate::fabric::{Checker, Finding, Region};
 use crate::failure::{Place, Result, printable};
 use crate::import::{Choices, DeviceChoice, Text, Warn, first_and_rest, read_demand, read_floorplan};
@@ -48,8 +51,9 @@ pub fn run(
     let (device, text) = (DeviceChoice { name, layout: None, size: None }.read()?, Text::read(file)?);
     let design = arguments.design.as_deref().map(|path| read_demand(Some(path), &device, &Choices::default(), console));
     let (demand, reports): (Option<_>, Option<_>) = design.transpose()?.unzip();
+    console.transcript().inputs.extend(reports.iter().flatten().cloned());
     let inputs = [file, name].into_iter().chain(&arguments.design).chain(reports.iter().flatten());
-    let outputs = Outputs::new(&output.outputs, &[Format::Csv, Format::Json, Format::Svg], inputs)?;
+    let outputs = Outputs::new(&output.outputs, &[Format::Csv, Format::Json, Format::Svg, Format::Html], inputs)?;
     let partitions = demand.as_ref().map_or(&[][..], |demand| &demand.partitions);
     let (plan, mut findings) = read_floorplan(&text, &device, &arguments.statics, partitions)?;
     let names = plan.pblocks.iter().map(|pblock| pblock.name.as_str());
@@ -84,21 +88,26 @@ pub fn run(
         pblocks: Table<'a>,
         violations: Table<'a>,
     }
-    let (indices, legal): (Vec<_>, _) =
-        ((0..checker.plan.pblocks.len()).collect(), entries.iter().all(|entry| !entry.finding.is_error));
+    let legal = entries.iter().all(|entry| !entry.finding.is_error);
     let body = Body {
         legal,
         device: &device.name,
-        pblocks: pblocks(&checker, &text, &indices),
+        pblocks: pblocks(&checker, &text),
         violations: violations(&checker, &entries),
     };
     let json = |out: &mut dyn Write| export::json("marquetry-pblock-check", &body, out);
-    outputs.write(|format, out| match format {
-        Format::Csv => body.violations.write_csv(out),
-        Format::Svg => draw(&checker, &text, out),
-        _ => json(out),
+    let regions: Vec<_> = checker.holdings.iter().map(|own| Region::of_tiles(&device, own.ranged.ones())).collect();
+    let picture = || {
+        let named = regions.iter().zip(&checker.plan.pblocks);
+        let named = named.map(|(region, pblock)| (region, pblock.name.as_str(), pblock.cells.join(" ")));
+        device_picture(&device, format!("{} on {}", text.path().display(), device.name), &named.collect::<Vec<_>>())
+    };
+    let page = page(&checker, &text, &entries, &regions).showing(1, |_| Some(picture().into()));
+    let answer = Answer { page, json: &json, text: &|out| list(&checker, &text, &entries, out) };
+    answer.give((output, &outputs), console, |format, out| match format {
+        Format::Svg => picture().write(out),
+        _ => body.violations.write_csv(out),
     })?;
-    output.print(console, json, |out| summarise(&checker, &text, &indices, &entries, out))?;
     Ok(if legal { Verdict::Done } else { Verdict::Negative })
 }
 
@@ -121,11 +130,11 @@ fn frames(checker: &Checker<'_>, index: usize) -> Cell<'static> {
     checker.plan.pblocks[index].is_reconfigurable.then(|| Cell::Count(checker.device.frames(tiles))).into()
 }
 
-fn pblocks<'a>(checker: &'a Checker<'a>, text: &'a Text, indices: &'a [usize]) -> Table<'a> {
-    Table::new(
+fn pblocks<'a>(checker: &'a Checker<'a>, text: &'a Text) -> Table<'a> {
+    Table::numbered(
         ["name", "line", "reconfigurable", "parent", "cells", "ranged", "offered", "frames"],
-        indices,
-        |&index| {
+        checker.plan.pblocks.len(),
+        |index| {
             let (device, pblock) = (checker.device, &checker.plan.pblocks[index]);
             vec![
                 pblock.name.as_str().into(),
@@ -164,40 +173,39 @@ fn severity(finding: &Finding) -> &'static str {
     if finding.is_error { "error" } else { "warning" }
 }
 
-fn draw(checker: &Checker<'_>, text: &Text, out: &mut dyn Write) -> export::Result {
-    let regions: Vec<_> =
-        checker.holdings.iter().map(|holding| Region::of_tiles(checker.device, holding.ranged.ones())).collect();
-    let named = regions
-        .iter()
-        .zip(&checker.plan.pblocks)
-        .map(|(region, pblock)| (region, pblock.name.as_str(), pblock.cells.join(" ")));
-    export::draw(
-        checker.device,
-        format!("{} on {}", text.path().display(), checker.device.name),
-        &named.collect::<Vec<_>>(),
-        out,
-    )
+/// What Vivado offers of each Pblock.
+fn offers<'a>(checker: &'a Checker<'a>) -> Table<'a> {
+    let columns = ["pblock"].into_iter().chain(checker.device.resources.iter().map(String::as_str)).chain(["frames"]);
+    Table::numbered(columns.collect::<Vec<_>>(), checker.plan.pblocks.len(), |index| {
+        [checker.plan.pblocks[index].name.as_str().into()]
+            .into_iter()
+            .chain(checker.offered(index).into_iter().map(Cell::Count))
+            .chain([frames(checker, index)])
+            .collect()
+    })
 }
 
-fn summarise(
-    checker: &Checker<'_>,
-    text: &Text,
-    indices: &[usize],
-    entries: &[Entry],
-    out: &mut dyn Write,
-) -> export::Result {
+/// There is a region for each Pblock.
+fn page<'a>(checker: &'a Checker<'a>, text: &Text, entries: &'a [Entry], regions: &'a [Region]) -> Page<'a> {
+    let (path, errors) = (text.path().display(), entries.iter().filter(|entry| entry.finding.is_error).count());
+    let figures = [("violations", errors), ("warnings", entries.len() - errors), ("pblocks", regions.len())];
+    let counts =
+        [counted(errors, "error"), counted(entries.len() - errors, "warning"), counted(regions.len(), "Pblock")];
+    let spot = |pblock: usize| Some(Spot::at(mark(checker.device, &regions[pblock])));
+    let sheets = vec![
+        Sheet::new("Violations", violations(checker, entries))
+            .showing(move |at| spot(entries[at].finding.pblock?))
+            .marked(),
+        Sheet::new("What Vivado offers", offers(checker)).showing(spot),
+    ];
+    Page::new(path.to_string(), figures.map(|(name, count)| (name, Cell::count(count))).into(), sheets)
+        .saying(printable(&format!("{path}: {} and {} in {}", counts[0], counts[1], counts[2])))
+}
+
+fn list(checker: &Checker<'_>, text: &Text, entries: &[Entry], out: &mut dyn Write) -> export::Result {
     let (path, pblocks) = (text.path().display(), &checker.plan.pblocks);
-    if !indices.is_empty() {
-        let columns =
-            ["pblock"].into_iter().chain(checker.device.resources.iter().map(String::as_str)).chain(["frames"]);
-        let row = |&index: &usize| {
-            [pblocks[index].name.as_str().into()]
-                .into_iter()
-                .chain(checker.offered(index).into_iter().map(Cell::Count))
-                .chain([frames(checker, index)])
-                .collect()
-        };
-        Table::new(columns.collect::<Vec<_>>(), indices, row).write_text(out)?;
+    if !pblocks.is_empty() {
+        offers(checker).write_text(out)?;
     }
     for (at, Entry { finding, line, nearest }) in entries.iter().enumerate() {
         let line = line.map(|line| format!(":{line}")).unwrap_or_default();
@@ -213,8 +221,5 @@ fn summarise(
             writeln!(out, "  nearest legal ranges: {}", printable(nearest))?;
         }
     }
-    let errors = entries.iter().filter(|entry| entry.finding.is_error).count();
-    let counts =
-        [counted(errors, "error"), counted(entries.len() - errors, "warning"), counted(pblocks.len(), "Pblock")];
-    Ok(writeln!(out, "{}: {} and {} in {}", printable(&path.to_string()), counts[0], counts[1], counts[2])?)
+    Ok(())
 }

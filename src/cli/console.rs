@@ -1,40 +1,113 @@
-//! Standard output for answers; standard error for the progress bar, warnings and errors.
+//! Standard output for answers; standard error for the progress bar, warnings and errors. The console of a job
+//! keeps all that for its batch instead.
 
 use std::collections::HashSet;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use miette::{GraphicalReportHandler, GraphicalTheme};
+use serde_json::value::{RawValue, to_raw_value};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
+use crate::export::{Outputs, Page};
 use crate::failure::{Failure, Result, printable};
-use crate::import::Warn;
+use crate::import::{Shelf, Warn};
 use crate::{Progress, export};
 
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(200);
 
 pub struct Console {
+    /// The subcommand, such as `noc map`.
+    command: String,
     started: Instant,
     bar: ProgressBar,
     is_terminal: bool,
+    is_job: bool,
+    /// Jobs have those of their batch.
+    pub shelf: Arc<Shelf>,
+    interrupted: Arc<AtomicBool>,
     warned: Mutex<HashSet<String>>,
+    transcript: Mutex<Transcript>,
+}
+
+/// What a job has said and done. Of other runs it has just the warnings.
+#[derive(Default)]
+pub struct Transcript {
+    pub warnings: Vec<String>,
+    /// Its verdict, or why it has none.
+    pub lines: Vec<String>,
+    /// Those that no flag names.
+    pub inputs: Vec<PathBuf>,
+    pub outputs: Vec<PathBuf>,
+    /// The name and the value of each, and whether that is a share.
+    pub figures: Vec<(String, serde_json::Value, bool)>,
+    pub scene: Option<Box<RawValue>>,
 }
 
 impl Console {
-    pub fn new() -> Self {
+    pub fn new(command: String) -> Self {
         let style =
             ProgressStyle::with_template("{msg:9} [{bar:40}] {percent:>3}% {elapsed}").expect("the template is valid");
-        let bar = ProgressBar::hidden().with_style(style.progress_chars("=> "));
-        Self { started: Instant::now(), bar, is_terminal: io::stderr().is_terminal(), warned: Mutex::default() }
+        let (bar, is_terminal) =
+            (ProgressBar::hidden().with_style(style.progress_chars("=> ")), io::stderr().is_terminal());
+        let (is_job, shelf, interrupted, warned, transcript) = Default::default();
+        Self { command, started: Instant::now(), bar, is_terminal, is_job, shelf, interrupted, warned, transcript }
+    }
+
+    /// That of a job of this batch.
+    pub fn for_job(&self, command: String) -> Self {
+        let (shelf, interrupted) = (self.shelf.clone(), self.interrupted.clone());
+        Self { is_terminal: false, is_job: true, shelf, interrupted, ..Self::new(command) }
+    }
+
+    pub fn transcript(&self) -> MutexGuard<'_, Transcript> {
+        self.transcript.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+    }
+
+    pub fn is_job(&self) -> bool {
+        self.is_job
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Relaxed)
+    }
+
+    /// A job that Ctrl-C has cut short writes nothing, since the next run will do it in full.
+    pub fn may_write(&self) -> Result<()> {
+        if self.is_job && self.is_interrupted() { Err(Failure::new("it was stopped by Ctrl-C")) } else { Ok(()) }
+    }
+
+    /// With the warnings so far.
+    pub fn write_page(&self, page: &Page<'_>, out: &mut dyn Write) -> export::Result {
+        let warnings = self.transcript().warnings.clone();
+        page.write(&self.command, &warnings, out)
+    }
+
+    /// Keeps what a batch shows of a job that has written its `outputs`.
+    pub fn conclude(&self, page: &Page<'_>, outputs: &Outputs) {
+        if self.is_job {
+            let scene = page.scenes.first().flatten().and_then(|scene| to_raw_value(&scene).ok());
+            let figure = |(name, cell): &(&str, export::Cell<'_>)| {
+                (name.to_string(), serde_json::json!(cell), matches!(cell, export::Cell::Share(_)))
+            };
+            let mut transcript = self.transcript();
+            transcript.lines.extend(page.verdict.lines().map(printable));
+            transcript.outputs.extend(outputs.paths().map(Path::to_owned));
+            (transcript.figures, transcript.scene) = (page.figures.iter().map(figure).collect(), scene);
+        }
     }
 
     /// Writes an answer. A reader that stops early, as `head` does, is no fault.
     pub fn print(&self, write: impl FnOnce(&mut dyn Write) -> export::Result) -> Result<()> {
+        if self.is_job {
+            return Ok(());
+        }
         self.bar.finish_and_clear();
         let mut out = BufWriter::new(io::stdout().lock());
         match write(&mut out).and_then(|()| Ok(out.flush()?)) {
@@ -46,6 +119,9 @@ impl Console {
 
     /// Writes a line on standard error. If that fails there is nowhere to say so.
     pub fn say(&self, message: &str) {
+        if self.is_job {
+            return self.transcript().lines.push(printable(message));
+        }
         let _ = self.bar.suspend(|| writeln!(io::stderr(), "{}", printable(message)));
     }
 
@@ -67,7 +143,10 @@ impl Warn for Console {
     /// Each warning is given once.
     fn warn(&self, message: String) {
         if self.warned.lock().expect("no thread panics").insert(message.clone()) {
-            self.say(&format!("warning: {message}"));
+            self.transcript().warnings.push(printable(&message));
+            if !self.is_job {
+                self.say(&format!("warning: {message}"));
+            }
         }
     }
 }
@@ -97,21 +176,21 @@ impl Progress for Console {
 pub struct Limited<'a> {
     console: &'a Console,
     deadline: Option<Instant>,
-    interrupted: Arc<AtomicBool>,
 }
 
 impl<'a> Limited<'a> {
     pub fn new(console: &'a Console, limit: Option<Duration>) -> Self {
-        let interrupted = Arc::new(AtomicBool::new(false));
-        // Without a handler, Ctrl-C ends the program and leaves the outputs as they were.
-        let _ = flag::register_conditional_default(SIGINT, interrupted.clone())
-            .and_then(|_| flag::register(SIGINT, interrupted.clone()));
-        Self { console, deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), interrupted }
+        if !console.is_job {
+            // Without a handler, Ctrl-C ends the program and leaves the outputs as they were.
+            let _ = flag::register_conditional_default(SIGINT, console.interrupted.clone())
+                .and_then(|_| flag::register(SIGINT, console.interrupted.clone()));
+        }
+        Self { console, deadline: limit.and_then(|limit| Instant::now().checked_add(limit)) }
     }
 
     /// Why the search was stopped, if it was.
     pub fn why_stopped(&self) -> Option<&'static str> {
-        let cause = if self.interrupted.load(Relaxed) {
+        let cause = if self.console.is_interrupted() {
             "the search stopped at Ctrl-C"
         } else {
             "the search stopped at --time-limit"
@@ -136,6 +215,6 @@ impl Progress for Limited<'_> {
     }
 
     fn is_cancelled(&self) -> bool {
-        self.interrupted.load(Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.console.is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use marquetry_formats::xdc::matches;
 
+use super::answer::Answer;
 use super::check_xdc::check_names;
 use super::console::Limited;
 use super::defrag_xdc::constraints;
@@ -23,7 +24,7 @@ use crate::import::{Text, Warn, areas, decimal, layout_of, new_footprint, read_l
 /// Move the modules of an FPGA into the fewest columns, and give the moves in order
 #[derive(Args)]
 #[command(after_help = "\
-Writes: .json .svg; .csv, of the moves; .xdc or .tcl for Vivado, on 7-series and UltraScale+ parts
+Writes: .json .svg .html; .csv, of the moves; .xdc or .tcl for Vivado, on 7-series and UltraScale+ parts
 
 Example:
   marquetry defrag --device xc7z020 now.xdc -o next.xdc")]
@@ -116,8 +117,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         module.is_dropped &= !module.is_fixed;
     }
     let terms = Terms { is_live: arguments.live, max_moves: arguments.max_moves, room: arguments.room(&device)? };
-    let formats = [Format::Json, Format::Svg, Format::Csv, Format::Xdc, Format::Tcl];
-    let formats = &formats[..if device.family.has_pblocks() { 5 } else { 3 }];
+    let formats = [Format::Json, Format::Svg, Format::Html, Format::Csv, Format::Xdc, Format::Tcl];
+    let formats = &formats[..if device.family.has_pblocks() { 6 } else { 4 }];
     let outputs = Outputs::new(&arguments.output.outputs, formats, [&arguments.file, &arguments.device].into_iter())?;
 
     let progress = Limited::new(console, arguments.search.time_limit);
@@ -135,13 +136,13 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     }
     let checked = CheckedMoves::new(&device, &layout, &terms, &answer, arguments.column_time)?;
     let source = source.as_ref().map(|source| (&text, source));
-    outputs.write(|format, out| match format {
+    let page = checked.page().saying(verdict(&checked, &terms));
+    let answer = Answer { page, json: &|out| checked.write_json(&notes, out), text: &|out| tables(&checked, out) };
+    answer.give((&arguments.output, &outputs), console, |format, out| match format {
         Format::Xdc | Format::Tcl => Ok(out.write_all(&constraints(&checked, source, &arguments.statics)?)?),
-        Format::Svg => checked.write_svg(out),
-        Format::Csv => checked.moves().write_csv(out),
-        _ => checked.write_json(&notes, out),
+        Format::Svg => checked.picture(true).write(out),
+        _ => checked.moves().write_csv(out),
     })?;
-    arguments.output.print(console, |out| checked.write_json(&notes, out), |out| summarise(&checked, &terms, out))?;
     Ok(Verdict::Done)
 }
 
@@ -165,16 +166,18 @@ impl Arguments {
     }
 }
 
-fn summarise(checked: &CheckedMoves<'_>, terms: &Terms, out: &mut dyn Write) -> export::Result {
-    let (answer, frames, dropped) = (checked.answer, checked.bill.frames(), checked.dropped());
-    for table in [checked.moves(), checked.modules()].iter().filter(|_| !answer.moves.is_empty()) {
+fn tables(checked: &CheckedMoves<'_>, out: &mut dyn Write) -> export::Result {
+    for table in [checked.moves(), checked.modules()].iter().filter(|_| !checked.answer.moves.is_empty()) {
         table.write_text(out)?;
         writeln!(out)?;
     }
-    checked.vacancies().write_text(out)?;
-    if !dropped.is_empty() {
-        writeln!(out, "dropped: {}", printable(&dropped.join(", ")))?;
-    }
+    checked.vacancies().write_text(out)
+}
+
+fn verdict(checked: &CheckedMoves<'_>, terms: &Terms) -> String {
+    let (answer, frames, dropped) = (checked.answer, checked.bill.frames(), checked.dropped());
+    let dropped =
+        if dropped.is_empty() { String::new() } else { format!("dropped: {}\n", printable(&dropped.join(", "))) };
     let (partial, moves) = (partial_mark(answer.partial), counted(answer.moves.len(), "move"));
     let cost = format!("{moves}, {}, time {}", counted(frames as usize, "frame"), checked.time(checked.bill.time));
     let limits = if terms.is_live || terms.max_moves.is_some() { " within the limits" } else { "" };
@@ -185,14 +188,13 @@ fn summarise(checked: &CheckedMoves<'_>, terms: &Terms, out: &mut dyn Write) -> 
     match answer.room {
         Some(room) => {
             let place = format!("room at column {}, row {}", room.left, room.bottom);
-            writeln!(out, "{partial}{place}: {cost}; the frames are {}", verdict(answer.frames_bound))?;
+            format!("{dropped}{partial}{place}: {cost}; the frames are {}", verdict(answer.frames_bound))
         }
         None => {
             let columns = counted(answer.columns, "column");
-            writeln!(out, "{partial}{columns}, {}: {cost}", verdict(answer.lower_bound as u64))?;
+            format!("{dropped}{partial}{columns}, {}: {cost}", verdict(answer.lower_bound as u64))
         }
     }
-    Ok(())
 }
 
 fn refuse(

@@ -5,13 +5,7 @@ use std::path::Path;
 use crate::export::{self, CheckedMoves, Rewrite};
 use crate::fabric::Checker;
 use crate::failure::Failure;
-use crate::import::{Text, Warn, read_legal};
-
-struct Unheard;
-
-impl Warn for Unheard {
-    fn warn(&self, _: String) {}
-}
+use crate::import::{Text, read_legal};
 
 /// `source` is the XDC that the layout came from, if it did.
 pub fn constraints(
@@ -20,8 +14,7 @@ pub fn constraints(
     statics: &[String],
 ) -> export::Result<Vec<u8>> {
     let device = checked.device;
-    let read =
-        |bytes: &[u8]| read_legal(&Text::new(Path::new("the new XDC"), bytes.to_vec()), device, statics, &Unheard);
+    let read = |bytes: &[u8]| read_legal(&Text::new(Path::new("the new XDC"), bytes.to_vec()), device, statics, &());
     let mut bytes = Vec::new();
     let Some((text, source)) = source else {
         checked.write_xdc(&mut bytes)?;

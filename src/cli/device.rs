@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 
-use super::options::OutputOptions;
+use super::answer::Answer;
+use super::options::{LISTS, OutputOptions};
 use super::{Console, Verdict};
-use crate::export::{self, DeviceView, Format, Object, Outputs, parts_table};
+use crate::export::{self, Cell, DeviceView, Format, Object, Outputs, Page, Sheet, parts_table};
 use crate::fabric::Device;
 use crate::failure::Result;
 use crate::import::{DeviceChoice, built_in_parts};
@@ -25,13 +26,15 @@ pub struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// List the built-in parts
-    #[command(after_help = "Writes: .csv .json\n\nExample:\n  marquetry device list")]
+    #[command(after_help = "Writes: .csv .json .html\n\nExample:\n  marquetry device list")]
     List {
         #[command(flatten)]
         output: OutputOptions,
     },
     /// Print and draw a device
-    #[command(after_help = "Writes: .svg .json .csv\n\nExample:\n  marquetry device show 7z020clg400-1 -o xc7z020.svg")]
+    #[command(
+        after_help = "Writes: .svg .html .json .csv\n\nExample:\n  marquetry device show 7z020clg400-1 -o xc7z020.svg"
+    )]
     Show {
         /// A built-in part, a device in XML, a VTR architecture, or a grid dumped from Vivado
         #[arg(value_name = "PART|FILE")]
@@ -76,27 +79,25 @@ impl LayoutOptions {
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     match &arguments.command {
         Command::List { output } => {
-            let (outputs, parts) =
-                (Outputs::new(&output.outputs, &[Format::Csv, Format::Json], [].iter())?, built_in_parts()?);
+            let (outputs, parts) = (Outputs::new(&output.outputs, &LISTS, [].iter())?, built_in_parts()?);
             let json = |out: &mut dyn Write| {
                 export::json("marquetry-parts", Object(vec![("parts", parts_table(&parts))]), out)
             };
-            outputs.write(
-                |format, out| if format == Format::Csv { parts_table(&parts).write_csv(out) } else { json(out) },
-            )?;
-            output.print(console, json, |out| parts_table(&parts).write_text(out))?;
+            let sheets = vec![Sheet::new("Parts", parts_table(&parts))];
+            let page = Page::new("Built-in parts", vec![("parts", Cell::count(parts.len()))], sheets);
+            let answer = Answer { page, json: &json, text: &|out| parts_table(&parts).write_text(out) };
+            answer.give((output, &outputs), console, |_, out| parts_table(&parts).write_csv(out))?;
         }
         Command::Show { device, layout, output } => {
-            let outputs =
-                Outputs::new(&output.outputs, &[Format::Svg, Format::Json, Format::Csv], [device].into_iter())?;
+            let outputs = Outputs::new(&output.outputs, &[&[Format::Svg][..], &LISTS].concat(), [device].into_iter())?;
             let device = layout.read(device)?;
             let view = DeviceView::new(&device);
-            outputs.write(|format, out| match format {
-                Format::Svg => view.write_svg(out),
-                Format::Csv => view.table().write_csv(out),
-                _ => view.write_json(out),
+            let answer =
+                Answer { page: view.page(), json: &|out| view.write_json(out), text: &|out| view.write_text(out) };
+            answer.give((output, &outputs), console, |format, out| match format {
+                Format::Svg => view.picture().write(out),
+                _ => view.table().write_csv(out),
             })?;
-            output.print(console, |out| view.write_json(out), |out| view.write_text(out))?;
         }
     }
     Ok(Verdict::Done)

@@ -3,12 +3,15 @@
 use std::io::Write;
 use std::ops::RangeInclusive;
 
-use clap::Args;
+use clap::{ArgMatches, Args};
 
+use super::answer::Answer;
 use super::console::Limited;
 use super::goals::GoalOptions;
 use super::options::{CoreOptions, OutputOptions, find_once};
 use super::packing::{PackingOptions, blocks, failure};
+use super::shards::{self, ShardOptions};
+use super::words::shell_line;
 use super::{Console, Verdict, counted, partial_mark, values};
 use crate::export::{Format, Goal, MixReport, Outputs};
 use crate::failure::{Failure, Place, Result, printable};
@@ -21,7 +24,7 @@ const SHORT_TABLE: usize = 20;
 /// Find every mix of cores that fits a die, or the best
 #[derive(Args)]
 #[command(after_help = "\
-Writes: .csv and .json with the table, .jsonl with a plan for each placed row
+Writes: .csv and .json with the table, .jsonl with a plan for each placed row, .html with both
 
 Example:
   marquetry explore --die 16mmx16mm --cores cores.csv --fill A7 -o mixes.csv -o plans.jsonl")]
@@ -52,13 +55,18 @@ pub struct Arguments {
     packing: PackingOptions,
 
     #[command(flatten)]
+    shards: ShardOptions,
+
+    #[command(flatten)]
     output: OutputOptions,
 }
 
-pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
+pub fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result<Verdict> {
     let (packing, options) = (&arguments.packing, arguments.packing.options()?);
-    let inputs = arguments.cores.files().chain(&packing.die.def);
-    let outputs = Outputs::new(&arguments.output.outputs, &[Format::Csv, Format::Json, Format::Jsonl], inputs)?;
+    let inputs = arguments.cores.files().chain(&packing.die.def).chain(&arguments.shards.merge);
+    let formats = [Format::Json, Format::Csv, Format::Jsonl, Format::Html];
+    let formats = if arguments.shards.shard.is_some() { &formats[..1] } else { &formats };
+    let outputs = Outputs::new(&arguments.output.outputs, formats, inputs)?;
     let catalog = arguments.cores.read(console)?;
     let floor = packing.die.read(&catalog, console)?;
     let floor = floor.ok_or_else(|| Failure::new("no die is given").help("give --die WxH, --outline or --def"))?;
@@ -68,14 +76,17 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         MixReport::check_columns(problem.cores())?;
     }
     let scope = arguments.goals.limit(scope(arguments, &problem), setting.packed())?;
-    let (objectives, goal) = arguments.goals.objectives(setting.packed())?.unzip();
+    let (objectives, goals) = arguments.goals.objectives(setting.packed())?.unzip();
+    let (goals, question) = (goals.unwrap_or_default(), (&problem, &scope, &options));
+    let goal = goals.first();
 
     let progress = Limited::new(console, packing.search.time_limit);
-    let exploration = match &objectives {
-        Some(objectives) => optimize(&problem, &scope, objectives, &options, &progress),
-        None => explore(&problem, &scope, &options, &progress),
+    let exploration = match (&objectives, arguments.shards.shard) {
+        (_, Some(shard)) => return shards::search(question, shard, (&arguments.output, &outputs), &progress, console),
+        _ if !arguments.shards.merge.is_empty() => shards::merge(question, &arguments.shards.merge, console)?,
+        (Some(objectives), _) => optimize(&problem, &scope, objectives, &options, &progress).map_err(failure)?,
+        (None, _) => explore(&problem, &scope, &options, &progress).map_err(failure)?,
     };
-    let exploration = exploration.map_err(failure)?;
     packing.warn_if_short(exploration.is_partial(), exploration.is_exhaustive() || goal.is_some(), &progress, console);
     if let Some(why) = why_nothing(&exploration, goal.is_some(), scope != Scope::new(exploration.fill())) {
         console.say(why);
@@ -92,12 +103,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         _ => 0,
     };
     let figures = Column::all(setting.packed());
-    let report = MixReport::new(&exploration, &mixes, (&figures, goal.as_ref()), console)?;
-    outputs.write(|format, out| match format {
-        Format::Csv => report.write_csv(out),
-        Format::Jsonl => report.write_plans(console, out),
-        _ => report.write_json(out),
-    })?;
+    let report = MixReport::new(&exploration, &mixes, (&figures, &goals), console)?;
     let text = |out: &mut dyn Write| {
         if outputs.is_empty() {
             report.write_text(out)?;
@@ -106,13 +112,19 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
             let which = if goal.is_some() { "spread over the front" } else { "the fullest" };
             writeln!(out, "These are {which}; -o FILE.csv also gives the other {hidden}")?;
         }
-        let summary = match objectives.as_ref().zip(goal.as_ref()) {
-            Some((objectives, goal)) => summary_of_best(&exploration, objectives, goal),
-            None => summary(&exploration),
-        };
-        Ok(writeln!(out, "{}{summary}", partial_mark(exploration.is_partial()))?)
+        Ok(())
     };
-    arguments.output.print(console, |out| report.write_json(out), text)?;
+    let summary = match objectives.as_ref().zip(goal) {
+        Some((objectives, goal)) => summary_of_best(&exploration, objectives, goal),
+        None => summary(&exploration),
+    };
+    let mut page = report.page().saying(format!("{}{summary}", partial_mark(exploration.is_partial())));
+    page.rebuild = Some(shell_line(&[vec!["pack".into()], PackingOptions::given(matches)].concat()));
+    let answer = Answer { page, json: &|out| report.write_json(out), text: &text };
+    answer.give((&arguments.output, &outputs), console, |format, out| match format {
+        Format::Jsonl => report.write_plans(console, out),
+        _ => report.write_csv(out),
+    })?;
     Ok(Verdict::Done)
 }
 

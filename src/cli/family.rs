@@ -1,17 +1,18 @@
 //! `marquetry family`.
 
 use std::collections::HashMap;
-use std::io::Write;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use marquetry_formats::Point;
 
+use super::answer::Answer;
 use super::console::Limited;
 use super::options::{CoreOptions, OutputOptions, RuleOptions, SearchOptions};
 use super::plan_writer::{FORMATS, PlanWriter};
 use super::refusal::Refusal;
 use super::turns::TurnOptions;
+use super::words::safe_name;
 use super::{Console, Verdict, counted, partial_mark, values};
 use crate::Progress;
 use crate::export::{self, CheckedFamily, Format, Object, Outputs};
@@ -27,7 +28,7 @@ const PRODUCT: &str = "{product}";
 /// Find one floorplan from which every product of a family is cut as a rectangle
 #[derive(Args)]
 #[command(after_help = "\
-Writes: .def .gds .svg .json of the master floorplan; .csv with a row for each product; and the
+Writes: .def .gds .svg .html .json of the master floorplan; .csv with a row for each product; and the
 other formats of pack. A name with {product} in it gives a file for each product's own die.
 
 Example:
@@ -117,15 +118,19 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let checked = CheckedFamily::new(&family, answer)?;
     let writer = PlanWriter { cores: &cores, options: &arguments.cores, console };
     writer.warn_of_missing_lef(checked.master(), &outputs);
-    outputs.write_each(|group, format, out| match (group.checked_sub(1), format) {
-        (None, Format::Json) => checked.write_json(out),
-        (None, Format::Csv) => checked.table().write_csv(out),
-        (None, Format::Svg) => checked.write_svg(&arguments.name, out),
-        (None, _) => writer.write(checked.master(), &arguments.name, format, out),
-        (Some(product), Format::Json) => checked.write_product_json(product, out),
-        (Some(product), _) => writer.write(&checked.die(product)?, &names[product], format, out),
+    let blocks = Vec::from_iter(0..family.blocks.len());
+    let page = checked.page(&arguments.name, &blocks).saying(verdict(&checked));
+    let answer =
+        Answer { page, json: &|out| checked.write_json(out), text: &|out| checked.short_table().write_text(out) };
+    answer.give_each((&arguments.output, &outputs), console, |group, format, out| {
+        match (group.checked_sub(1), format) {
+            (None, Format::Csv) => checked.table().write_csv(out),
+            (None, Format::Svg) => checked.write_svg(&arguments.name, out),
+            (None, _) => writer.write(checked.master(), &arguments.name, format, out),
+            (Some(product), Format::Json) => checked.write_product_json(product, out),
+            (Some(product), _) => writer.write(&checked.die(product)?, &names[product], format, out),
+        }
     })?;
-    arguments.output.print(console, |out| checked.write_json(out), |out| summarise(&checked, out))?;
     Ok(Verdict::Done)
 }
 
@@ -155,9 +160,7 @@ fn outputs(arguments: &Arguments, family: &Family) -> Result<(Outputs, Vec<Strin
     let (paths, mut names, mut taken) = (&arguments.output.outputs, Vec::new(), HashMap::new());
     let has_pattern = paths.iter().any(|path| Outputs::is_for_each(path, PRODUCT));
     for product in family.products.iter().filter(|_| has_pattern) {
-        let is_safe = |at: usize, letter: char| letter.is_alphanumeric() || at > 0 && "-+.".contains(letter);
-        let name: String =
-            product.name.char_indices().map(|(at, own)| if is_safe(at, own) { own } else { '_' }).collect();
+        let name = safe_name(&product.name);
         // Some file systems do not tell cases apart.
         if let Some(other) = taken.insert(name.to_lowercase(), &product.name) {
             let cause = format!("the products `{other}` and `{}` would have files of the same name", product.name);
@@ -196,17 +199,21 @@ fn explain(family: &Family, Unmet { product, limit, proved }: Unmet) -> String {
     }
 }
 
-fn summarise(checked: &CheckedFamily<'_>, out: &mut dyn Write) -> export::Result {
-    checked.short_table().write_text(out)?;
+fn verdict(checked: &CheckedFamily<'_>) -> String {
     let (plan, totals) = (checked.master().plan(), checked.totals());
     let (partial, die) = (partial_mark(totals.partial), plan.library.units().describe_size(plan.die.bounds().size()));
-    writeln!(out, "{partial}{} on a master floorplan of {die}", counted(plan.instances.len(), "instance"))?;
+    let size = format!("{partial}{} on a master floorplan of {die}", counted(plan.instances.len(), "instance"));
     let area = format!("the weighted area of the products is {} mm2", export::significant(totals.area_mm2));
     if totals.optimal {
-        writeln!(out, "{area}, which is proved to be the least")?;
+        format!("{size}\n{area}, which is proved to be the least")
     } else {
         let (ratio, bound) = ((1e3 * totals.area_over_bound).ceil() / 1e3, export::significant(totals.area_bound_mm2));
-        writeln!(out, "{area}, {ratio:.3} times the lower bound of {bound} mm2")?;
+        format!("{size}\n{area}, {ratio:.3} times the lower bound of {bound} mm2")
     }
-    Ok(())
+}
+
+/// There are no names if the files cannot be read.
+pub fn name_pattern(arguments: &Arguments) -> (&'static str, Vec<String>) {
+    let names = Sheets::read(&arguments.files, &()).map(|sheets| sheets.product_names().map(safe_name).collect());
+    (PRODUCT, names.unwrap_or_default())
 }

@@ -42,8 +42,8 @@ impl GoalOptions {
         Ok(scope)
     }
 
-    /// The objectives, with those to maximize first, and the first as it is reported. `None` if there is none.
-    pub fn objectives(&self, entries: &[Entry]) -> Result<Option<(Objectives, Goal)>> {
+    /// The objectives, with those to maximize first, and each as it is reported. `None` if there is none.
+    pub fn objectives(&self, entries: &[Entry]) -> Result<Option<(Objectives, Vec<Goal>)>> {
         let goal = |name: &String, is_least: bool| {
             let asked = Place::flag(if is_least { "--minimize" } else { "--maximize" });
             Column::find(entries, name, &asked).map(|column| Goal { column, is_least })
@@ -63,6 +63,6 @@ impl GoalOptions {
                 return Err(failure.help("turn the others into limits, with --limit"));
             }
         };
-        Ok(goals.into_iter().next().map(|first| (objectives, first)))
+        Ok(Some((objectives, goals)))
     }
 }

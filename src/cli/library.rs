@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::options::{CoreOptions, OutputOptions};
+use super::answer::Answer;
+use super::options::{CoreOptions, LISTS, OutputOptions};
 use super::{Console, Verdict};
-use crate::export::{self, Cell, Format, Object, Outputs, Table};
+use crate::export::{self, Cell, Object, Outputs, Page, Sheet, Spot, Table, lineup, sides};
 use crate::failure::Result;
 use crate::floorplan::Symmetry;
 use crate::import::{Catalog, Entry, Kind};
@@ -15,7 +16,7 @@ use crate::import::{Catalog, Entry, Kind};
 /// List the cores of LEF and GDS files, with their sizes in microns, or the needs in utilization reports
 #[derive(Args)]
 #[command(after_help = "\
-Writes: .csv .json
+Writes: .csv .json .html
 
 Example:
   marquetry lib --lef tech.lef --lef ip.lef --gds ip.gds --outline-layer 235/4
@@ -40,7 +41,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     if !arguments.report.is_empty() {
         return super::reports::run(&arguments.report, &arguments.output, console);
     }
-    let outputs = Outputs::new(&arguments.output.outputs, &[Format::Csv, Format::Json], arguments.cores.files())?;
+    let outputs = Outputs::new(&arguments.output.outputs, &LISTS, arguments.cores.files())?;
     let catalog = arguments.cores.read(console)?;
     let listed: Vec<_> = catalog.entries().iter().filter(|entry| arguments.all || entry.kind == Kind::Block).collect();
     catalog.report_unusable(console);
@@ -49,19 +50,21 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let columns = ["name", "width", "height", "size_from", "class", "shape", "symmetry", "file", "gds", "gds_cell"];
     let table = || Table::new(columns, &listed, |entry| row(entry, &catalog));
     let json = |out: &mut dyn Write| export::json("marquetry-library", Object(vec![("cores", table())]), out);
-    outputs.write(|format, out| if format == Format::Csv { table().write_csv(out) } else { json(out) })?;
-    arguments.output.print(console, json, |out| {
-        if outputs.is_empty() && !listed.is_empty() {
-            table().without(&["file", "gds_cell"]).write_text(out)?;
-        }
-        match catalog.entries().len() - listed.len() {
-            0 => writeln!(out, "{}", super::counted(listed.len(), "core"))?,
-            hidden => {
-                writeln!(out, "{}; --all adds {hidden} that are not blocks", super::counted(listed.len(), "core"))?
-            }
-        }
-        Ok(())
-    })?;
+    let text = |out: &mut dyn Write| match outputs.is_empty() && !listed.is_empty() {
+        true => table().without(&["file", "gds_cell"]).write_text(out),
+        false => Ok(()),
+    };
+    let verdict = match catalog.entries().len() - listed.len() {
+        0 => super::counted(listed.len(), "core"),
+        hidden => format!("{}; --all adds {hidden} that are not blocks", super::counted(listed.len(), "core")),
+    };
+    let boxes = std::cell::LazyCell::new(|| lineup(&listed).map(|(_, boxes)| boxes).unwrap_or_default());
+    let sheet = Sheet::new("Cores", table()).showing(|at| Some(Spot::at(vec![sides(boxes[at])])));
+    let page = Page::new("Cores", vec![("cores", Cell::count(listed.len()))], vec![sheet])
+        .showing(1, |_| Some(lineup(&listed)?.0.into()))
+        .saying(verdict);
+    Answer { page, json: &json, text: &text }
+        .give((&arguments.output, &outputs), console, |_, out| table().write_csv(out))?;
     Ok(Verdict::Done)
 }
 

@@ -1,5 +1,7 @@
 //! The command line. Each subcommand's file takes its arguments through import, an engine and export.
 
+mod answer;
+mod batch;
 mod check;
 mod check_xdc;
 mod console;
@@ -21,14 +23,16 @@ mod plan_writer;
 mod recipe;
 mod refusal;
 mod reports;
+mod shards;
 mod simulate;
 mod tcl;
 mod turns;
 mod values;
+mod words;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::failure::{Failure, Result};
 use console::Console;
@@ -65,6 +69,7 @@ enum Command {
     Defrag(Box<defrag::Arguments>),
     Simulate(Box<simulate::Arguments>),
     Check(check::Arguments),
+    Batch(Box<batch::Arguments>),
     Tcl(tcl::Arguments),
 }
 
@@ -78,8 +83,9 @@ enum Verdict {
 
 /// Runs the program on the arguments of the process.
 pub fn main() -> ExitCode {
-    let (arguments, console) = (Arguments::parse(), Console::new());
-    match run(&arguments, &console) {
+    let matches = Arguments::command().get_matches();
+    let console = Console::new(subcommand(&matches).0);
+    match run(&matches, &console) {
         Ok(Verdict::Done) => ExitCode::SUCCESS,
         Ok(Verdict::Negative) => ExitCode::from(1),
         Err(failure) => {
@@ -89,23 +95,47 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
+/// The words that name it, and its own arguments.
+fn subcommand(matches: &ArgMatches) -> (String, &ArgMatches) {
+    let inner: Vec<_> = std::iter::successors(matches.subcommand(), |(_, outer)| outer.subcommand()).collect();
+    (inner.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(" "), inner.last().map_or(matches, |last| last.1))
+}
+
+fn run(matches: &ArgMatches, console: &Console) -> Result<Verdict> {
+    let arguments = Arguments::from_arg_matches(matches).map_err(Failure::new)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.unwrap_or(0).into()).build();
     let pool = pool.map_err(|error| Failure::new(format!("cannot start threads: {error}")).help("lower --threads"))?;
-    pool.install(|| match &arguments.command {
-        Command::Lib(arguments) => library::run(arguments, console),
-        Command::Pack(arguments) => pack::run(arguments, console),
-        Command::Explore(arguments) => explore::run(arguments, console),
-        Command::Place(arguments) => place::run(arguments, console),
-        Command::Family(arguments) => family::run(arguments, console),
-        Command::Noc(arguments) => noc::run(arguments, console),
-        Command::Device(arguments) => device::run(arguments, console),
-        Command::Pblock(arguments) => pblock::run(arguments, console),
-        Command::Defrag(arguments) => defrag::run(arguments, console),
-        Command::Simulate(arguments) => simulate::run(arguments, console),
-        Command::Check(arguments) => check::run(arguments, console),
-        Command::Tcl(arguments) => tcl::run(arguments, console),
-    })
+    pool.install(|| arguments.command.run(matches, console))
+}
+
+impl Command {
+    /// `matches` are those that it was made from.
+    fn run(&self, matches: &ArgMatches, console: &Console) -> Result<Verdict> {
+        match self {
+            Self::Lib(arguments) => library::run(arguments, console),
+            Self::Pack(arguments) => pack::run(arguments, console),
+            Self::Explore(arguments) => explore::run(arguments, subcommand(matches).1, console),
+            Self::Place(arguments) => place::run(arguments, console),
+            Self::Family(arguments) => family::run(arguments, console),
+            Self::Noc(arguments) => noc::run(arguments, console),
+            Self::Device(arguments) => device::run(arguments, console),
+            Self::Pblock(arguments) => pblock::run(arguments, console),
+            Self::Defrag(arguments) => defrag::run(arguments, console),
+            Self::Simulate(arguments) => simulate::run(arguments, console),
+            Self::Check(arguments) => check::run(arguments, console),
+            Self::Batch(arguments) => batch::run(arguments, subcommand(matches).1, console),
+            Self::Tcl(arguments) => tcl::run(arguments, console),
+        }
+    }
+
+    /// What stands for a product or a layer in the names of its outputs, and the names that replace it.
+    fn name_pattern(&self) -> Option<(&'static str, Vec<String>)> {
+        match self {
+            Self::Family(arguments) => Some(family::name_pattern(arguments)),
+            Self::Noc(arguments) => Some(noc::name_pattern(arguments)),
+            _ => None,
+        }
+    }
 }
 
 /// What the summary of a search starts with, if that was stopped.

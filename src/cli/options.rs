@@ -8,6 +8,7 @@ use clap::{Args, ValueEnum};
 use marquetry_formats::{Length, Point, gds};
 
 use super::{Console, values};
+use crate::export::Format;
 use crate::failure::{Failure, Place, Result};
 use crate::import::{Catalog, Entry, RuleChoices, Sources};
 use crate::{Effort, export};
@@ -44,7 +45,8 @@ impl CoreOptions {
     /// The catalog, which may be empty.
     pub fn read_any(&self, console: &Console) -> Result<Catalog> {
         let Self { lef, gds, cores, core, outline_layer } = self;
-        Catalog::read(Sources { lef, gds, tables: cores, sizes: core, outline_layer: *outline_layer }, console, console)
+        let (shelf, outline_layer) = (&*console.shelf, *outline_layer);
+        Catalog::read(Sources { shelf, lef, gds, tables: cores, sizes: core, outline_layer }, console, console)
     }
 
     pub fn read(&self, console: &Console) -> Result<Catalog> {
@@ -107,6 +109,9 @@ impl RuleOptions {
         })
     }
 }
+
+/// The formats of an answer that is a table.
+pub const LISTS: [Format; 3] = [Format::Csv, Format::Json, Format::Html];
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]

@@ -7,14 +7,16 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::answer::Answer;
 use super::console::Limited;
 use super::options::{CoreOptions, OutputOptions, find_once};
 use super::packing::{PackingOptions, Setting, blocks, failure};
 use super::plan_writer::{FORMATS, PlanWriter};
 use super::refusal::{Nearby, Refusal, explain};
+use super::values::FixedBlock;
 use super::{Console, Verdict, counted, partial_mark, values};
 use crate::Progress;
-use crate::export::{self, Checked, Format, Object, Outputs, PackFigures};
+use crate::export::{Cell, Checked, Object, Outputs, PackFigures};
 use crate::failure::{Failure, Place, Result, printable};
 use crate::floorplan::{Metrics, Plan};
 use crate::geometry::Aspect;
@@ -24,7 +26,7 @@ use crate::pack::{self, Demand, Method, Outcome, Packing, Proof, nearby, smalles
 /// Place given counts of cores on a die, and fill the rest. With no die, find the smallest
 #[derive(Args)]
 #[command(after_help = "\
-Writes: .def .gds .svg .json .csv; .lef with abstracts of the cores that have none;
+Writes: .def .gds .svg .html .json .csv; .lef with abstracts of the cores that have none;
 .tcl for OpenROAD; .yaml or .librelane.json with MACROS for LibreLane
 
 Example:
@@ -47,6 +49,10 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", requires = "floor")]
     start: Option<PathBuf>,
 
+    /// Place just these instances, with no search, as the report of explore has them. May be repeated
+    #[arg(long, value_name = "CORE@X,Y,CxR[,ORIENT]", value_parser = values::array, requires = "floor", conflicts_with_all = ["count", "fill", "start"])]
+    array: Vec<(FixedBlock, [u32; 2])>,
+
     /// The name of the design and of the top cell
     #[arg(long, default_value = "top")]
     name: String,
@@ -67,6 +73,17 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let outputs = Outputs::new(&arguments.output.outputs, &FORMATS, inputs)?;
     let catalog = arguments.cores.read(console)?;
     let floor = packing.die.read(&catalog, console)?;
+    if let Some(floor) = floor.as_ref().filter(|_| !arguments.array.is_empty()) {
+        let (setting, plan) = packing.arrange(&arguments.array, &catalog, floor, console)?;
+        let figures = PackFigures {
+            fill: None,
+            exhaustive: true,
+            partial: false,
+            cores: setting.turning.len(),
+            area_bound: None,
+        };
+        return write(arguments, plan, figures, &setting, &outputs, console).map(|()| Verdict::Done);
+    }
     let (entries, mut demand) = demand(arguments, &catalog, floor.as_ref(), console)?;
     let setting = packing.setting(&catalog, entries, floor.as_ref(), console)?;
     demand.start =
@@ -101,7 +118,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
 }
 
 /// A plan, with the bound on the area if its die was searched for; or why there is none.
-type Answer<'a> = std::result::Result<(Packing, Option<i128>), Refusal<Nearby<'a>>>;
+type Attempt<'a> = std::result::Result<(Packing, Option<i128>), Refusal<Nearby<'a>>>;
 
 fn on_die<'a>(
     arguments: &Arguments,
@@ -110,7 +127,7 @@ fn on_die<'a>(
     demand: &Demand,
     progress: &Limited<'_>,
     console: &Console,
-) -> Result<Answer<'a>> {
+) -> Result<Attempt<'a>> {
     let (problem, options) = (setting.problem(floor, console)?, arguments.packing.options()?);
     let outcome = solve(&problem, demand, &options, progress).map_err(|error| match (&error, &arguments.start) {
         (pack::Error::Start(_), Some(path)) => Place::file(path).fail(error),
@@ -215,38 +232,34 @@ fn write(
     let metrics = checked.metrics();
     let writer = PlanWriter { cores, options: &arguments.cores, console };
     writer.warn_of_missing_lef(&checked, outputs);
-    outputs.write(|format, out| match format {
-        Format::Json => checked.write_packing(metrics, figures, out),
-        _ => writer.write(&checked, name, format, out),
-    })?;
+    let packed = Vec::from_iter(0..figures.cores);
+    let mut page = checked.page(name, metrics, &packed).saying(verdict(checked.plan(), metrics, figures));
+    page.figures.extend(figures.fill.into_iter().flat_map(|(fill, bound)| {
+        [("fill", Cell::count(checked.plan().packed_counts()[fill])), ("fill_bound", Cell::Count(bound))]
+    }));
     let json = |out: &mut dyn Write| checked.write_packing(metrics, figures, out);
-    arguments.output.print(console, json, |out| summarise(&checked, metrics, figures, out))
+    let answer = Answer { page, json: &json, text: &|out| checked.core_table(&packed).write_text(out) };
+    answer.give((&arguments.output, outputs), console, |format, out| writer.write(&checked, name, format, out))
 }
 
-fn summarise(checked: &Checked, metrics: Metrics, figures: PackFigures, out: &mut dyn Write) -> export::Result {
-    let plan = checked.plan();
+fn verdict(plan: &Plan, metrics: Metrics, figures: PackFigures) -> String {
     let (units, counts) = (plan.library.units(), plan.packed_counts());
-    checked.core_table(&Vec::from_iter(0..figures.cores)).write_text(out)?;
     let (instances, die) = (counted(plan.instances.len(), "instance"), units.describe_size(plan.die.bounds().size()));
     let fixed = plan.instances.iter().filter(|instance| instance.fixed).count();
     let fixed = if fixed > 0 { format!(", {fixed} of them fixed,") } else { String::new() };
     let partial = partial_mark(figures.partial);
-    writeln!(out, "{partial}{instances}{fixed} on {die}, {:.1}% used", 100.0 * metrics.utilization)?;
-    match figures.area_bound.map(|bound| (plan.die.area() - bound) as f64 / plan.die.area() as f64) {
-        Some(0.0) => writeln!(out, "this die is proved to be the smallest in the aspect range")?,
-        Some(spare) => {
+    let size = format!("{partial}{instances}{fixed} on {die}, {:.1}% used", 100.0 * metrics.utilization);
+    let area = figures.area_bound.map(|bound| match (plan.die.area() - bound) as f64 / plan.die.area() as f64 {
+        0.0 => "this die is proved to be the smallest in the aspect range".into(),
+        spare => {
             let percent = (1e4 * spare).ceil() / 1e2;
-            writeln!(out, "this die is the smallest found; none in the aspect range is over {percent}% smaller")?;
+            format!("this die is the smallest found; none in the aspect range is over {percent}% smaller")
         }
-        None => {}
-    }
-    if let Some((fill, bound)) = figures.fill {
-        let (name, count) = (printable(&plan.library.cores()[fill].name), counts[fill] as u64);
-        if count == bound {
-            writeln!(out, "{count} x {name} is proved to be the most that fit")?;
-        } else {
-            writeln!(out, "{count} x {name} is the most found; no packing holds more than {bound}")?;
-        }
-    }
-    Ok(())
+    });
+    let fill =
+        figures.fill.map(|(fill, bound)| match (printable(&plan.library.cores()[fill].name), counts[fill] as u64) {
+            (name, count) if count == bound => format!("{count} x {name} is proved to be the most that fit"),
+            (name, count) => format!("{count} x {name} is the most found; no packing holds more than {bound}"),
+        });
+    [size].into_iter().chain(area).chain(fill).collect::<Vec<_>>().join("\n")
 }

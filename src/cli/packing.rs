@@ -1,17 +1,21 @@
 //! What `pack` and `explore` share: the die, the rules, and the way from them to a problem.
 
-use clap::{Args, ValueEnum};
+use clap::{ArgMatches, Args, ValueEnum};
+use marquetry_formats::Length;
 
 use super::Console;
 use super::console::Limited;
 use super::die::DieOptions;
-use super::options::{ContiguityOption, RuleOptions, SearchOptions};
+use super::options::{ContiguityOption, CoreOptions, RuleOptions, SearchOptions};
 use super::turns::TurnOptions;
+use super::values::FixedBlock;
+use super::words::given;
 use crate::Progress;
 use crate::failure::{Failure, Place, Result};
-use crate::floorplan::Rules;
+use crate::floorplan::{Plan, Rules};
+use crate::geometry::Point;
 use crate::import::{Catalog, Cores, Entry, Floor, Kind, RuleChoices, Scale, Warn};
-use crate::pack::{self, Order, Problem, Turning};
+use crate::pack::{self, Array, Order, Problem, Turning};
 
 #[derive(Args)]
 pub struct PackingOptions {
@@ -111,8 +115,19 @@ impl PackingOptions {
     pub fn setting<'a>(
         &self,
         catalog: &'a Catalog,
-        mut entries: Vec<Entry>,
+        entries: Vec<Entry>,
         floor: Option<&Floor>,
+        console: &Console,
+    ) -> Result<Setting<'a>> {
+        self.setting_with(catalog, entries, (floor, &[]), console)
+    }
+
+    /// The same, in a unit in which some further `lengths` are whole.
+    fn setting_with<'a>(
+        &self,
+        catalog: &'a Catalog,
+        mut entries: Vec<Entry>,
+        (floor, lengths): (Option<&Floor>, &[Length]),
         console: &Console,
     ) -> Result<Setting<'a>> {
         let turning = self.turns.of(catalog, &entries, console)?;
@@ -124,9 +139,54 @@ impl PackingOptions {
         let choices = RuleChoices { contiguous: self.contiguity.choice().or(Some(true)), ..self.rules.choices()? };
         choices.check_names(catalog)?;
         choices.set_halos(&mut entries);
-        let lengths: Vec<_> = floor.into_iter().flat_map(Floor::lengths).chain(choices.lengths()).collect();
+        let lengths: Vec<_> = floor
+            .into_iter()
+            .flat_map(Floor::lengths)
+            .chain(choices.lengths())
+            .chain(lengths.iter().copied())
+            .collect();
         let scale = Scale::for_design(catalog, &entries, &lengths);
         Ok(Setting { rules: choices.rules(&scale)?, cores: Cores::new(catalog, entries, scale, console)?, turning })
+    }
+
+    /// The plan of the values of `--array`.
+    pub fn arrange<'a>(
+        &self,
+        stated: &[(FixedBlock, [u32; 2])],
+        catalog: &'a Catalog,
+        floor: &Floor,
+        console: &Console,
+    ) -> Result<(Setting<'a>, Plan)> {
+        let (here, mut entries, mut cores) = (Place::flag("--array"), Vec::<Entry>::new(), Vec::new());
+        for (FixedBlock { core, .. }, _) in stated {
+            let known = entries.iter().position(|entry| entry.name == *core);
+            cores.push(known.unwrap_or(entries.len()));
+            entries.extend(known.is_none().then(|| catalog.find(core, || here.clone())).transpose()?);
+        }
+        let lengths: Vec<_> = stated.iter().flat_map(|(first, _)| first.location).collect();
+        let setting = self.setting_with(catalog, entries, (Some(floor), &lengths), console)?;
+        let array = |((first, [columns, rows]), core): (&(FixedBlock, [u32; 2]), usize)| {
+            let [x, y] = first.location.map(|length| setting.cores.scale.whole(length, "a coordinate", &here));
+            Ok(Array { core, orient: first.orient, at: Point::new(x?, y?), columns: *columns, rows: *rows })
+        };
+        let arrays: Vec<_> = stated.iter().zip(cores).map(array).collect::<Result<_>>()?;
+        let plan = pack::arrange(&setting.problem(floor, console)?, &arrays).map_err(|error| match error {
+            pack::Error::Start(cause) => here.fail(cause),
+            other => failure(other),
+        })?;
+        Ok((setting, plan))
+    }
+
+    /// The flags that were given for the cores, the die and the rules.
+    pub fn given(matches: &ArgMatches) -> Vec<String> {
+        let groups = [
+            given::<CoreOptions>,
+            given::<DieOptions>,
+            given::<RuleOptions>,
+            given::<ContiguityOption>,
+            given::<TurnOptions>,
+        ];
+        groups.iter().flat_map(|given| given(matches)).collect()
     }
 
     /// Warns if a search ended before it had done all that its method does.

@@ -1,6 +1,5 @@
 //! `marquetry pblock`.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -8,21 +7,22 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rust_decimal::Decimal;
 use serde::Serialize;
 
+use super::answer::Answer;
 use super::console::Limited;
 use super::device::LayoutOptions;
 use super::options::{OutputOptions, SearchOptions};
 use super::refusal::Refusal;
 use super::{Console, Verdict, counted, partial_mark};
-use crate::export::{self, Cell, CheckedRegions, Format, Outputs};
+use crate::export::{Cell, CheckedRegions, Format, Outputs};
 use crate::fabric::{Demand, Device, Family, Shapes};
 use crate::failure::Result;
 use crate::import::{Choices, Text, Warn, decimal, read_demand, reserve_existing};
-use crate::pblock::{self, Answer, Obstacle, Outcome};
+use crate::pblock::{self, Obstacle, Outcome};
 
 /// Give each reconfigurable partition of an FPGA design a region, with the fewest configuration frames
 #[derive(Args)]
 #[command(after_help = "\
-Writes: .json .csv .svg; .xdc or .tcl for Vivado, on 7-series and UltraScale+ parts;
+Writes: .json .csv .svg .html; .xdc or .tcl for Vivado, on 7-series and UltraScale+ parts;
 .py for nextpnr, on an iCE40; .xml for VPR, on any other device
 
 Example:
@@ -89,6 +89,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let choices =
         Choices { modules, max_utilization, max_aspect: arguments.max_aspect, shapes: arguments.shapes, keep_outs };
     let (mut demand, reports) = read_demand(arguments.design.as_deref(), &device, &choices, console)?;
+    console.transcript().inputs.extend(reports.iter().cloned());
     for path in &arguments.xdc {
         reserve_existing(&Text::read(path)?, &device, &arguments.statics, &mut demand, console)?;
     }
@@ -100,7 +101,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let inputs = arguments.design.iter().chain([&arguments.device]).chain(&arguments.xdc).chain(&reports);
     let outputs = Outputs::new(
         &arguments.output.outputs,
-        &[constraints, &[Format::Json, Format::Csv, Format::Svg]].concat(),
+        &[constraints, &[Format::Json, Format::Csv, Format::Svg, Format::Html]].concat(),
         inputs,
     )?;
 
@@ -120,26 +121,22 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let checked = CheckedRegions::new(&device, &demand, &answer)?;
     warn_of_shapes(&checked, &answer, console);
     let headings = checked.headings();
-    outputs.write(|format, out| match format {
+    let given = Answer {
+        page: checked.page(&headings).saying(verdict(&demand, &answer)),
+        json: &|out| checked.write_json(out),
+        text: &|out| checked.table(&headings, true).write_text(out),
+    };
+    given.give((&arguments.output, &outputs), console, |format, out| match format {
         Format::Xdc | Format::Tcl => checked.write_xdc(out),
         Format::Python => checked.write_nextpnr(out),
         Format::Xml => checked.write_vpr(out),
-        Format::Svg => checked.write_svg(out),
-        Format::Csv => checked.table(&headings, false).write_csv(out),
-        _ => checked.write_json(out),
+        Format::Svg => checked.picture().write(out),
+        _ => checked.table(&headings, false).write_csv(out),
     })?;
-    arguments.output.print(
-        console,
-        |out| checked.write_json(out),
-        |out| {
-            checked.table(&headings, true).write_text(out)?;
-            summarise(&demand, &answer, out)
-        },
-    )?;
     Ok(Verdict::Done)
 }
 
-fn warn_of_shapes(checked: &CheckedRegions<'_>, answer: &Answer, console: &Console) {
+fn warn_of_shapes(checked: &CheckedRegions<'_>, answer: &pblock::Answer, console: &Console) {
     let cause = if answer.is_plainest { "no plainer layout exists" } else { "no plainer layout was found" };
     for row in &checked.rows {
         let crossing = (!row.crossed.is_empty()).then(|| format!("passes over {}", row.crossed.join(", ")));
@@ -151,23 +148,20 @@ fn warn_of_shapes(checked: &CheckedRegions<'_>, answer: &Answer, console: &Conso
     }
 }
 
-fn summarise(demand: &Demand, answer: &Answer, out: &mut dyn Write) -> export::Result {
+fn verdict(demand: &Demand, answer: &pblock::Answer) -> String {
     let (partial, regions) = (partial_mark(answer.partial), counted(answer.regions.len(), "region"));
-    write!(out, "{partial}{regions} in {} frames", answer.frames)?;
-    let Answer { cost, cost_bound, frames_bound, .. } = answer;
-    match (demand.connections.is_empty(), answer.is_optimal) {
-        (true, true) => writeln!(out, ", which is proved to be the fewest")?,
-        (true, false) => writeln!(out, ", the fewest found; no layout as plain has fewer than {frames_bound}")?,
-        (false, true) => writeln!(
-            out,
+    let pblock::Answer { frames, cost, cost_bound, frames_bound, .. } = answer;
+    let quality = match (demand.connections.is_empty(), answer.is_optimal) {
+        (true, true) => ", which is proved to be the fewest".into(),
+        (true, false) => format!(", the fewest found; no layout as plain has fewer than {frames_bound}"),
+        (false, true) => format!(
             "; with the connections they cost {cost}, which is proved to be the least for regions that cannot shrink"
-        )?,
-        (false, false) => writeln!(
-            out,
+        ),
+        (false, false) => format!(
             "; with the connections they cost {cost}, the least found, and no layout as plain costs less than {cost_bound}"
-        )?,
-    }
-    Ok(())
+        ),
+    };
+    format!("{partial}{regions} in {frames} frames{quality}")
 }
 
 #[derive(Default, Serialize)]

@@ -6,13 +6,14 @@ use std::path::PathBuf;
 use clap::Args;
 use serde::Serialize;
 
+use super::answer::Answer;
 use super::console::Limited;
 use super::options::{ChannelOption, CoreOptions, OutputOptions, RuleOptions, SearchOptions};
 use super::packing::failure;
 use super::refusal::{self, Refusal};
 use super::turns::TurnOptions;
 use super::{Console, Verdict, counted, partial_mark};
-use crate::export::{self, Checked, Format, Outputs, PlaceFigures};
+use crate::export::{Checked, Format, Outputs, PlaceFigures};
 use crate::failure::Result;
 use crate::floorplan::{Design, Plan};
 use crate::import::{RuleChoices, Source, Text, Warn, read_to_place};
@@ -22,7 +23,7 @@ use crate::place::{self, Outcome, Placement, Shortage};
 /// Place the macros of an existing DEF, with short wires
 #[derive(Args)]
 #[command(after_help = "\
-Writes: .def, in which only the macros' placements change; .svg .json .csv;
+Writes: .def, in which only the macros' placements change; .svg .html .json .csv;
 .tcl for OpenROAD; .yaml or .librelane.json with MACROS for LibreLane
 
 Example:
@@ -59,8 +60,16 @@ pub struct Arguments {
 /// With more types of macro than this, people are shown no table of them.
 const SHORT_TABLE: usize = 20;
 
-const FORMATS: [Format; 7] =
-    [Format::Def, Format::Tcl, Format::Svg, Format::Json, Format::Csv, Format::LaneYaml, Format::LaneJson];
+const FORMATS: [Format; 8] = [
+    Format::Def,
+    Format::Tcl,
+    Format::Svg,
+    Format::Html,
+    Format::Json,
+    Format::Csv,
+    Format::LaneYaml,
+    Format::LaneJson,
+];
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let outputs = Outputs::new(&arguments.output.outputs, &FORMATS, arguments.cores.files().chain([&arguments.def]))?;
@@ -149,28 +158,28 @@ fn write(
     let (figures, cores) = (PlaceFigures::new(&design, placement), &source.cores);
     warn_of_tracks(&design, figures, placement.crowded_pins, console);
     let checked = Checked::among_fixed(design.plan, console)?;
-    outputs.write(|format, out| match format {
+    let (plan, metrics, name) = (checked.plan(), checked.metrics(), &source.file.name);
+    let placed = plan.packed_counts().into_iter().sum();
+    let (partial, fixed) = (partial_mark(placement.partial), plan.instances.len() - placed);
+    let fixed = if fixed > 0 { format!(", beside {fixed} fixed,") } else { String::new() };
+    let area = plan.library.units().describe_size(plan.area().bounds().size());
+    let first = format!("{partial}{}{fixed} placed in {area}", counted(placed, "macro"));
+    let mut page =
+        checked.page(name, metrics, moved).saying([vec![first], figures.lines(&checked)].concat().join("\n"));
+    page.figures.extend(figures.headline(&checked));
+    let table = |out: &mut dyn Write| match moved.len() {
+        1..=SHORT_TABLE => checked.core_table(moved).write_text(out),
+        _ => Ok(()),
+    };
+    let answer = Answer { page, json: &|out| checked.write_json(figures, out), text: &table };
+    answer.give((&arguments.output, outputs), console, |format, out| match format {
         Format::Def => checked.rewrite_def(text, source, out),
         Format::Tcl => checked.write_tcl(cores, false, out),
         Format::LaneYaml => checked.write_lane_yaml(cores, console, out),
         Format::LaneJson => checked.write_lane_json(cores, console, out),
-        Format::Svg => checked.write_svg(&source.file.name, checked.metrics(), out),
-        Format::Csv => checked.table().write_csv(out),
-        _ => checked.write_json(figures, out),
-    })?;
-    let summary = |out: &mut dyn Write| -> export::Result {
-        let plan = checked.plan();
-        if (1..=SHORT_TABLE).contains(&moved.len()) {
-            checked.core_table(moved).write_text(out)?;
-        }
-        let placed = plan.packed_counts().into_iter().sum();
-        let (partial, fixed) = (partial_mark(placement.partial), plan.instances.len() - placed);
-        let fixed = if fixed > 0 { format!(", beside {fixed} fixed,") } else { String::new() };
-        let area = plan.library.units().describe_size(plan.area().bounds().size());
-        writeln!(out, "{partial}{}{fixed} placed in {area}", counted(placed, "macro"))?;
-        figures.write_text(&checked, out)
-    };
-    arguments.output.print(console, |out| checked.write_json(figures, out), summary)
+        Format::Svg => checked.write_svg(name, metrics, out),
+        _ => checked.table().write_csv(out),
+    })
 }
 
 fn warn_of_tracks(design: &Design, figures: PlaceFigures, crowded: u32, console: &Console) {

@@ -7,10 +7,11 @@ use super::options::CoreOptions;
 use crate::export::{self, Checked, Format, Outputs};
 use crate::import::{Cores, warn_of_each};
 
-pub const FORMATS: [Format; 9] = [
+pub const FORMATS: [Format; 10] = [
     Format::Def,
     Format::Gds,
     Format::Svg,
+    Format::Html,
     Format::Json,
     Format::Csv,
     Format::Lef,
@@ -41,6 +42,10 @@ impl PlanWriter<'_> {
             Format::Gds => checked.write_gds(name, cores, options.outline_layer, console, out),
             Format::Lef => checked.write_lef(cores, out),
             Format::Svg => checked.write_svg(name, checked.metrics(), out),
+            Format::Html => {
+                let all = Vec::from_iter(0..cores.entries.len());
+                console.write_page(&checked.page(name, checked.metrics(), &all), out)
+            }
             Format::Tcl => checked.write_tcl(cores, true, out),
             Format::LaneYaml => checked.write_lane_yaml(cores, console, out),
             Format::LaneJson => checked.write_lane_json(cores, console, out),

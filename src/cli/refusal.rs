@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::Console;
 use super::options::OutputOptions;
+use super::words::shell_word;
 use crate::export::{self, Object};
 use crate::failure::Result;
 use crate::floorplan::Plan;
@@ -73,10 +74,4 @@ impl Nearby<'_> {
             console.say("not even one of the instances was placed");
         }
     }
-}
-
-/// A name as one word for a shell.
-fn shell_word(word: &str) -> String {
-    let is_plain = word.chars().all(|letter| letter.is_alphanumeric() || "_=./+,:@%-".contains(letter));
-    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }

@@ -3,14 +3,15 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::options::OutputOptions;
+use super::answer::Answer;
+use super::options::{LISTS, OutputOptions};
 use super::{Console, Verdict};
-use crate::export::{self, Cell, Format, Object, Outputs, Table};
+use crate::export::{self, Cell, Object, Outputs, Page, Sheet, Table};
 use crate::failure::Result;
 use crate::import::{amounts_of, read_report};
 
 pub fn run(paths: &[PathBuf], output: &OutputOptions, console: &Console) -> Result<Verdict> {
-    let outputs = Outputs::new(&output.outputs, &[Format::Csv, Format::Json], paths.iter())?;
+    let outputs = Outputs::new(&output.outputs, &LISTS, paths.iter())?;
     let reports: Vec<_> = paths.iter().map(|path| read_report(path, console)).collect::<Result<_>>()?;
     let modules = paths
         .iter()
@@ -39,7 +40,8 @@ pub fn run(paths: &[PathBuf], output: &OutputOptions, console: &Console) -> Resu
         )
     };
     let json = |out: &mut dyn Write| export::json("marquetry-modules", Object(vec![("modules", table())]), out);
-    outputs.write(|format, out| if format == Format::Csv { table().write_csv(out) } else { json(out) })?;
-    output.print(console, json, |out| table().without(&["black_boxes", "file"]).write_text(out))?;
+    let text = |out: &mut dyn Write| table().without(&["black_boxes", "file"]).write_text(out);
+    let page = Page::new("Needs", vec![("modules", Cell::count(modules.len()))], vec![Sheet::new("Modules", table())]);
+    Answer { page, json: &json, text: &text }.give((output, &outputs), console, |_, out| table().write_csv(out))?;
     Ok(Verdict::Done)
 }

@@ -1,19 +1,19 @@
 //! `marquetry simulate`.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, ValueEnum};
 use rayon::prelude::*;
 
+use super::answer::Answer;
 use super::console::Limited;
 use super::device::LayoutOptions;
 use super::options::{OutputOptions, SearchOptions};
 use super::recipe::RecipeOptions;
 use super::{Console, Verdict};
 use crate::Progress;
-use crate::export::{self, CheckedSchedule, Format, Outputs, Schedules, write_stream};
+use crate::export::{CheckedSchedule, Format, Outputs, Schedules, Table, write_stream};
 use crate::fabric::{Sorts, TICKS, Time};
 use crate::failure::{Place, Result};
 use crate::import::{self, Text, Warn, first_and_rest, read_stream};
@@ -24,7 +24,7 @@ const ALL: &str = "all";
 /// Run a stream of tasks through a placement policy, or compare the policies
 #[derive(Args)]
 #[command(group = ArgGroup::new("stream").args(["file", "generate"]).required(true), after_help = "\
-Writes: .json .csv .svg
+Writes: .json .csv .svg .html
 
 Example:
   marquetry simulate --device xc7z020 --generate small --policy all -o policies.svg")]
@@ -130,7 +130,11 @@ impl SystemOptions {
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let (device, system) = (arguments.layout.read(&arguments.device)?, arguments.system.system(&arguments.search)?);
     let inputs = arguments.file.iter().chain([&arguments.device]);
-    let outputs = Outputs::new(&arguments.output.outputs, &[Format::Json, Format::Csv, Format::Svg], inputs.clone())?;
+    let outputs = Outputs::new(
+        &arguments.output.outputs,
+        &[Format::Json, Format::Csv, Format::Svg, Format::Html],
+        inputs.clone(),
+    )?;
     let saved = Outputs::new(arguments.recipe.save_tasks.as_slice(), &[Format::Json, Format::Csv], inputs)?;
     let (outputs, sorts) = (outputs.and(1, saved)?, Sorts::new(&device));
     let stream = match &arguments.file {
@@ -155,7 +159,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     progress.start("tasks", (policies.len() * stream.tasks.len()) as u64);
     let schedule = |&policy: &Policy| {
         let checked = CheckedSchedule::new(&simulator, &sorts, policy, &progress)?;
-        Ok(if policies.len() > 1 { checked.without_tasks() } else { checked })
+        Ok(if policies.len() > 1 && !outputs.has(Format::Html) { checked.without_tasks() } else { checked })
     };
     let all: Vec<_> = policies.par_iter().with_max_len(1).map(schedule).collect::<Result<_>>()?;
     let schedules =
@@ -167,14 +171,17 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         console.warn(format!("{misfits} rejected for fitting nowhere on the empty device"));
     }
 
-    outputs.write_each(|group, format, out| match format {
+    let answer = Answer {
+        page: schedules.page(figures(&schedules, &system)),
+        json: &|out| schedules.write_json(out),
+        text: &|out| figures(&schedules, &system).write_text(out),
+    };
+    answer.give_each((&arguments.output, &outputs), console, |group, format, out| match format {
         _ if group == 1 => write_stream(&stream, &sorts, format, out),
-        Format::Csv => schedules.write_csv(out),
         Format::Svg => schedules.write_svg(out),
-        _ => schedules.write_json(out),
+        _ => schedules.write_csv(out),
     })?;
-    arguments.output.print(console, |out| schedules.write_json(out), |out| summarise(&schedules, &system, out))?;
-    if arguments.output.is_for_people() && !arguments.timings {
+    if arguments.output.is_for_people() && !arguments.timings && !console.is_job() {
         let times = all.iter().map(|own| format!("{} {}", own.policy.name(), own.stopwatch.microseconds()[0]));
         console.say(&format!("microseconds per decision: {}", times.collect::<Vec<_>>().join(", ")));
     }
@@ -182,7 +189,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
 }
 
 /// The figures that this system can change.
-fn summarise(schedules: &Schedules<'_>, system: &System, out: &mut dyn Write) -> export::Result {
+fn figures<'a>(schedules: &'a Schedules<'_>, system: &System) -> Table<'a> {
     let columns = [
         ("interruptions", system.column_time > 0),
         ("interrupted", system.column_time > 0),
@@ -192,5 +199,5 @@ fn summarise(schedules: &Schedules<'_>, system: &System, out: &mut dyn Write) ->
     ];
     let hidden = columns.iter().filter(|(_, is_shown)| !is_shown).map(|(name, _)| *name);
     let hidden: Vec<_> = hidden.chain(["max_wait", "columns_written", "makespan", "decisions"]).collect();
-    schedules.figures().without(&hidden).write_text(out)
+    schedules.figures().without(&hidden)
 }

@@ -10,6 +10,7 @@ use rust_decimal::Decimal;
 use crate::geometry::Orient;
 use crate::import::{Parsed, decimal};
 pub use crate::import::{aspect, size};
+use crate::search::Shard;
 
 #[derive(Clone)]
 pub struct Corners(pub Vec<Point>);
@@ -85,6 +86,28 @@ pub fn fixed_block(text: &str) -> Parsed<FixedBlock> {
         _ => return Err("write it as CORE@X,Y or CORE@X,Y,ORIENT".into()),
     };
     Ok(FixedBlock { core: core.trim().to_owned(), location: [length(x)?, length(y)?], orient: orient(turn.trim())? })
+}
+
+/// The first instance, and the columns and rows.
+pub fn array(text: &str) -> Parsed<(FixedBlock, [u32; 2])> {
+    let (form, (core, place)) =
+        ("write it as CORE@X,Y,COLUMNSxROWS, with ,ORIENT unless that is N", text.rsplit_once('@').unwrap_or_default());
+    let mut parts: Vec<_> = place.split(',').collect();
+    let Some(Ok((columns, Some(rows)))) = (parts.len() > 2).then(|| super::device::size(parts.remove(2))) else {
+        return Err(form.into());
+    };
+    Ok((fixed_block(&format!("{core}@{}", parts.join(",")))?, [columns, rows]))
+}
+
+/// `I/N`, counted from 1.
+pub fn shard(text: &str) -> Parsed<Shard> {
+    let numbers = text.split_once('/').map(|(number, count)| [number, count].map(|own| own.trim().parse::<u16>()));
+    match numbers {
+        Some([Ok(number), Ok(count)]) if (1..=count).contains(&number) => {
+            Ok(Shard { number: number.into(), count: count.into() })
+        }
+        _ => Err("write it as I/N, with I from 1 to N, such as 2/8".into()),
+    }
 }
 
 /// `FIGURE=N` or `FIGURE<=N` for at most, and `FIGURE>=N` for at least.

@@ -1,11 +1,12 @@
-//! The mixes of an exploration as a table, and their plans as JSON Lines.
+//! The mixes of an exploration as a table and a page, and their plans as JSON Lines.
 
 use std::io::Write;
 
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{Cell, Checked, Object, PackFigures, Result, Table, json, rounded, write_parts};
+use super::report::Poses;
+use super::{Cell, Checked, Object, PackFigures, Page, Plot, Result, Sheet, Spot, Table, json, rounded, write_parts};
 use crate::Progress;
 use crate::failure::{self, Failure};
 use crate::floorplan::{Core, Metrics};
@@ -49,7 +50,8 @@ pub struct MixReport<'a> {
     exploration: &'a Exploration<'a>,
     rows: Vec<Row<'a>>,
     figures: &'a [Column],
-    goal: Option<&'a Goal>,
+    /// The first is the one that has a bound.
+    goals: &'a [Goal],
 }
 
 impl<'a> MixReport<'a> {
@@ -68,7 +70,7 @@ impl<'a> MixReport<'a> {
     pub fn new(
         exploration: &'a Exploration<'a>,
         mixes: &[&'a Mix],
-        (figures, goal): (&'a [Column], Option<&'a Goal>),
+        (figures, goals): (&'a [Column], &'a [Goal]),
         progress: &dyn Progress,
     ) -> failure::Result<Self> {
         progress.start("checking", mixes.len() as u64);
@@ -79,7 +81,7 @@ impl<'a> MixReport<'a> {
                 Ok(Row { mix, metrics: plan.as_ref().map(Checked::metrics) })
             })
         });
-        Ok(Self { exploration, rows: rows.collect::<failure::Result<_>>()?, figures, goal })
+        Ok(Self { exploration, rows: rows.collect::<failure::Result<_>>()?, figures, goals })
     }
 
     fn names(&self) -> impl Iterator<Item = &'a str> + use<'a> {
@@ -98,7 +100,8 @@ impl<'a> MixReport<'a> {
         let is_free = |name: &str| !self.names().chain(COLUMNS).chain([BOUND]).any(|taken| taken == name);
         let figures: Vec<_> = self.figures.iter().filter(|figure| is_free(&figure.name)).collect();
         let names = figures.iter().map(|figure| figure.name.as_str());
-        let columns: Vec<_> = self.names().chain(COLUMNS).chain(names).chain(self.goal.map(|_| BOUND)).collect();
+        let columns: Vec<_> =
+            self.names().chain(COLUMNS).chain(names).chain(self.goals.first().map(|_| BOUND)).collect();
         Table::new(columns, &self.rows, move |row| {
             let totals = figures.iter().map(|figure| row.total(figure));
             self.counts(row.mix).chain(self.cells(row)).chain(totals).chain(self.bound(row)).collect()
@@ -123,7 +126,7 @@ impl<'a> MixReport<'a> {
     }
 
     fn bound(&self, row: &Row<'_>) -> Option<Cell<'static>> {
-        self.goal.map(|goal| row.mix.objective_bound().map(|bound| Cell::Number(goal.number(bound))).into())
+        self.goals.first().map(|goal| row.mix.objective_bound().map(|bound| Cell::Number(goal.number(bound))).into())
     }
 
     pub fn write_csv(&self, out: &mut dyn Write) -> Result {
@@ -147,7 +150,7 @@ impl<'a> MixReport<'a> {
         let problem = self.exploration.problem();
         let microns = |length| problem.library().units().microns(length);
         let columns: Vec<_> =
-            ["counts"].into_iter().chain(COLUMNS).chain(["figures"]).chain(self.goal.map(|_| BOUND)).collect();
+            ["counts"].into_iter().chain(COLUMNS).chain(["figures"]).chain(self.goals.first().map(|_| BOUND)).collect();
         let totals = |row: &Row<'_>| {
             Cell::Group(Object(self.figures.iter().map(|figure| (figure.name.as_str(), row.total(figure))).collect()))
         };
@@ -168,6 +171,48 @@ impl<'a> MixReport<'a> {
             }),
         };
         json("marquetry-exploration", body, out)
+    }
+
+    /// The fullest mix is shown at the start, or the best.
+    pub fn page(&self) -> Page<'_> {
+        let (exploration, problem) = (self.exploration, self.exploration.problem());
+        let (floor, mixes) = (problem.floor(), exploration.mixes());
+        let fullness = |&at: &usize| self.rows[at].metrics.map(|_| problem.area(self.rows[at].mix.counts()));
+        let first = (0..self.rows.len()).rev().max_by_key(|at| fullness(at).filter(|_| self.goals.is_empty()));
+        let poses = std::rc::Rc::new(Poses::new(floor, problem.orients()));
+        let arrays = move |poses: &Poses, at: usize| Some(poses.place(&exploration.arrays(self.rows[at].mix)?));
+
+        let (own, table) = (poses.clone(), self.table().without(&["contiguous", "nonproximity", "partial"]));
+        let mut sheet = Sheet::new("Mixes", table)
+            .showing(move |at| Some(Spot { arrays: Some(arrays(&own, at)?), ..Spot::default() }));
+        (sheet.plot, sheet.first) = (Some(self.plot()), first);
+        let count = |status| Cell::count(mixes.iter().filter(|mix| mix.status() == status).count());
+        let fullest = self.rows.iter().filter_map(|row| row.metrics).map(|own| own.utilization).fold(0.0, f64::max);
+        let figures = vec![
+            ("mixes", Cell::count(mixes.len())),
+            ("placed", count(Status::Placed)),
+            ("impossible", count(Status::Impossible)),
+            ("unknown", count(Status::Unknown)),
+            ("utilization", Cell::Share(rounded(fullest))),
+        ];
+        let title = format!("Mixes on {}", problem.library().units().describe_size(problem.die()));
+        Page::new(&title, figures, vec![sheet]).showing(1, move |_| {
+            Some(Poses::clone(&poses).scene(floor, title.clone(), arrays(&poses, first?).unwrap_or_default()))
+        })
+    }
+
+    /// The objectives. Where there are fewer than two, the count of the largest core, and that of the fill.
+    fn plot(&self) -> Plot {
+        let (cores, fill) = (self.exploration.problem().cores(), self.exploration.fill());
+        let largest = (0..cores.len()).filter(|&core| core != fill).max_by_key(|&core| cores[core].area());
+        let largest = largest.map_or("utilization", |core| &cores[core].name);
+        let axes = match self.goals {
+            [first, second] => [first.column.name.as_str(), &second.column.name],
+            [only] => ["utilization", &only.column.name],
+            _ => [largest, &cores[fill].name],
+        };
+        let least = self.goals.iter().filter(|goal| goal.is_least).map(|goal| goal.column.name.clone());
+        Plot { axes: axes.map(String::from), least: least.collect() }
     }
 
     /// A line for each placed mix.

@@ -1,11 +1,11 @@
-//! A master floorplan with its products, as a table, JSON and a picture.
+//! A master floorplan with its products, as a table, JSON, a picture and a page.
 
 use std::io::Write;
 
 use serde::Serialize;
 
 use super::svg::Inset;
-use super::{Cell, Checked, Result, Table, rounded, significant};
+use super::{Cell, Checked, Page, Result, Sheet, Spot, Table, rounded, sides, significant};
 use crate::failure::{self, Failure};
 use crate::family::{Answer, Figures};
 use crate::floorplan::{Cut, Family, Product, check_family};
@@ -166,6 +166,24 @@ impl<'a> CheckedFamily<'a> {
         let die = self.die(product)?;
         let (product, utilization) = (&self.family.products[product].name, rounded(die.metrics().utilization));
         die.write_json(Metrics { product, utilization }, out)
+    }
+
+    /// A click on a product shows its region, as the picture does.
+    pub fn page<'p>(&'p self, name: &'p str, blocks: &'p [usize]) -> Page<'p> {
+        let (plan, totals) = (self.master.plan(), self.totals());
+        let spot = |at: usize| {
+            let (row, pieces) = (&self.rows[at], |&at: &usize| plan.occupied(&plan.instances[at]).map(sides));
+            let barred = row.cut.iter().chain(&row.unused).flat_map(pieces).collect();
+            Some(Spot { cut: Some((sides(self.parts(row).1.region), barred)), ..Spot::default() })
+        };
+        let mut page = self.master.page(name, self.master.metrics(), blocks);
+        page.sheets.insert(0, Sheet::new("Products", self.short_table()).showing(spot));
+        page.figures.extend([
+            ("area_mm2", Cell::Number(significant(totals.area_mm2))),
+            ("area_bound_mm2", Cell::Number(significant(totals.area_bound_mm2))),
+            ("dead_space", Cell::Share(totals.dead_space)),
+        ]);
+        page
     }
 
     /// The master floorplan, and below it each product's region. What that cuts or leaves unused is dark.

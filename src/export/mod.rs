@@ -3,8 +3,11 @@
 //! - [`outputs`]: the files of a run, written all or not at all.
 //! - [`table`] and [`svg`]: the one table and the one picture that every command uses. [`chart`] draws bars and
 //!   fronts, and [`overlay`] arrows.
-//! - [`plan`], [`layout`], [`flows`], [`placement`], [`family`], [`noc`] and [`exploration`]: what goes in them.
+//! - [`report`]: both on a page for a browser.
+//! - [`plan`], [`plan_picture`], [`layout`], [`flows`], [`placement`], [`family`], [`noc`], [`exploration`] and [`library`]: what goes
+//!   in them.
 //! - [`fpga`]: devices and their regions.
+//! - [`shard`]: a part of an exploration, to be merged.
 //! - [`tcl`]: any JSON answer as a Tcl dict.
 
 mod chart;
@@ -13,11 +16,15 @@ mod family;
 mod flows;
 mod fpga;
 mod layout;
+mod library;
 mod noc;
 mod outputs;
 mod overlay;
 mod placement;
 mod plan;
+mod plan_picture;
+mod report;
+mod shard;
 mod svg;
 mod table;
 mod tcl;
@@ -25,13 +32,16 @@ mod tcl;
 pub use exploration::{Goal, MixReport};
 pub use family::CheckedFamily;
 pub use fpga::{
-    CheckedMoves, CheckedRegions, CheckedSchedule, DeviceView, Rewrite, Schedules, amounts_cell, counts_cell, draw,
-    parts_table, write_stream,
+    CheckedMoves, CheckedRegions, CheckedSchedule, DeviceView, Rewrite, Schedules, amounts_cell, counts_cell,
+    device_picture, mark, parts_table, write_stream,
 };
+pub use library::lineup;
 pub use noc::{CheckedFront, CheckedMesh, Floors};
-pub use outputs::{Format, Outputs};
+pub use outputs::{Format, Outputs, TEMPORARY, follow_links};
 pub use placement::PlaceFigures;
 pub use plan::{Checked, PackFigures};
+pub use report::{Drawing, List, Page, Plot, Scene, Sheet, Spot, sides};
+pub use shard::write_shard;
 pub use table::{Cell, Table};
 pub use tcl::json_as_tcl;
 

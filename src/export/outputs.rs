@@ -13,6 +13,8 @@ use crate::failure::{Failure, Place, Result};
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
+/// How the name of a file starts and ends until it is complete.
+pub const TEMPORARY: [&str; 2] = [".marquetry-", ".tmp"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -32,10 +34,11 @@ pub enum Format {
     Xml,
     /// A script for nextpnr.
     Python,
+    Html,
 }
 
 impl Format {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 14] = [
         Self::Def,
         Self::Gds,
         Self::Lef,
@@ -49,6 +52,7 @@ impl Format {
         Self::Xdc,
         Self::Xml,
         Self::Python,
+        Self::Html,
     ];
 
     /// The usual one comes first.
@@ -67,6 +71,7 @@ impl Format {
             Self::Xdc => &["xdc"],
             Self::Xml => &["xml"],
             Self::Python => &["py"],
+            Self::Html => &["html", "htm"],
         }
     }
 }
@@ -141,6 +146,11 @@ impl Outputs {
         Ok(self)
     }
 
+    /// As the user gave them.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.0.iter().map(|output| output.path.as_path())
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -174,7 +184,8 @@ impl Outputs {
         let mut replaced: Vec<(&Path, Option<NamedTempFile<()>>, bool)> = Vec::new();
         for (output, file) in self.0.iter().zip(staged) {
             let existed = output.target.exists();
-            let old = temporary().make_in(output.folder(), |name| fs::hard_link(&output.target, name)).ok();
+            let link = || temporary().make_in(output.folder(), |name| fs::hard_link(&output.target, name)).ok();
+            let old = existed.then(link).flatten();
             if let Err(error) = file.persist(&output.target) {
                 for (target, old, existed) in replaced {
                     match old {
@@ -243,7 +254,7 @@ impl Output {
 
 fn temporary() -> Builder<'static, 'static> {
     let mut builder = Builder::new();
-    builder.prefix(".marquetry-").suffix(".tmp");
+    builder.prefix(TEMPORARY[0]).suffix(TEMPORARY[1]);
     builder
 }
 
@@ -257,7 +268,7 @@ fn is_same_file(a: &Path, b: &Path) -> bool {
 }
 
 /// Like `canonicalize`, but the file need not exist yet.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
+pub fn follow_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = std::path::absolute(path)?;
     for _ in 0..MOST_LINKS {
         let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { return Ok(path) };

@@ -1,10 +1,8 @@
 //! How good a placement of a design's macros is, for programs and for people.
 
-use std::io::Write;
-
 use serde::Serialize;
 
-use super::{Checked, Result, rounded};
+use super::{Cell, Checked, rounded};
 use crate::floorplan::Design;
 use crate::place::Placement;
 
@@ -43,26 +41,34 @@ impl PlaceFigures {
         }
     }
 
+    /// Those for a page.
+    pub fn headline(&self, checked: &Checked) -> Vec<(&'static str, Cell<'static>)> {
+        let microns = |length| Cell::Number(checked.plan().library.units().microns(length).floor());
+        let exact = [("wire_length_um", self.wire_length), ("wire_bound_um", self.wire_bound)];
+        let estimate = self.wire_estimate.map(|length| ("wire_estimate_um", length));
+        let lengths = exact.into_iter().filter(|_| self.wire_length > 0).chain(estimate);
+        lengths.map(|(name, length)| (name, microns(length))).collect()
+    }
+
     /// The lines that follow the count of macros.
-    pub fn write_text(&self, checked: &Checked, out: &mut dyn Write) -> Result {
-        let microns = |length: i64| checked.plan().library.units().microns(length);
+    pub fn lines(&self, checked: &Checked) -> Vec<String> {
+        let (microns, mut lines) = (|length: i64| checked.plan().library.units().microns(length), Vec::new());
         if self.placed > 0 && self.wire_length > 0 {
             let nets = if self.has_cells { "the nets that reach no standard cell" } else { "the nets" };
-            write!(out, "{nets} span {:.0} um", microns(self.wire_length))?;
-            match microns(self.wire_bound).floor() {
-                _ if self.wire_bound == self.wire_length => writeln!(out, ", which is proved to be the least")?,
-                0.0 => writeln!(out, ", the least found")?,
-                bound => writeln!(out, ", the least found; no placement gets below {bound} um")?,
-            }
+            let verdict = match microns(self.wire_bound).floor() {
+                _ if self.wire_bound == self.wire_length => "which is proved to be the least".into(),
+                0.0 => "the least found".into(),
+                bound => format!("the least found; no placement gets below {bound} um"),
+            };
+            lines.push(format!("{nets} span {:.0} um, {verdict}", microns(self.wire_length)));
         }
         if let Some((estimate, share)) = self.wire_estimate.zip(self.one_region) {
-            writeln!(
-                out,
+            lines.push(format!(
                 "with the standard cells in clusters, the nets between them and the macros span about {:.0} um",
                 microns(estimate)
-            )?;
-            writeln!(out, "{:.0}% of the free space is one region", (100.0 * share).floor())?;
+            ));
+            lines.push(format!("{:.0}% of the free space is one region", (100.0 * share).floor()));
         }
-        Ok(())
+        lines
     }
 }

@@ -1,13 +1,12 @@
-//! A legal plan as JSON, CSV and SVG.
+//! A legal plan as JSON and as tables.
 
 use std::io::Write;
 
 use serde::Serialize;
 
-use super::svg::{Backdrop, Inset, Picture, Tile};
 use super::{Cell, Object, Result, Table, json_line, rounded};
 use crate::failure::{self, Failure};
-use crate::floorplan::{Instance, MOST_COLLISIONS, Metrics, Plan, Rules, Violation, check};
+use crate::floorplan::{MOST_COLLISIONS, Metrics, Plan, Rules, Violation, check};
 use crate::geometry::{MAX_COORDINATE, Orient, Point, Rect};
 use crate::import::Warn;
 use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PLAN_VERSION, PlanFile, ProductEntry};
@@ -204,64 +203,5 @@ impl Checked {
             let share = Cell::Share((core.area() * counts[index] as i128) as f64 / plan.die.area() as f64);
             vec![core.name.as_str().into(), Cell::Count(counts[index] as u64), width, height, orient.into(), share]
         })
-    }
-
-    /// The corner of each instance that is its core's lower left is marked.
-    pub fn write_svg(&self, name: &str, metrics: Metrics, out: &mut dyn Write) -> Result {
-        self.write_svg_with(name, metrics, Vec::new(), out)
-    }
-
-    pub(super) fn write_svg_with(
-        &self,
-        name: &str,
-        metrics: Metrics,
-        insets: Vec<Inset>,
-        out: &mut dyn Write,
-    ) -> Result {
-        let plan = self.plan();
-        let (units, percent) = (plan.library.units(), 100.0 * metrics.utilization);
-        let caption = format!("{name}: {}, {percent:.1}% used", units.describe_size(plan.die.bounds().size()));
-        let legend = plan.library.cores().iter().zip(plan.counts());
-        let legend =
-            legend.map(|(core, count)| format!("{count} x {} ({})", core.name, units.describe_size(core.size)));
-        let mut barred = plan.keep_outs.clone();
-        if let Some(area) = &plan.core_area {
-            let border = area.outside(plan.die.bounds());
-            barred.extend(
-                border
-                    .iter()
-                    .flat_map(|&part| plan.die.pieces().iter().filter_map(move |piece| piece.intersection(part))),
-            );
-        }
-        let picture = Picture {
-            caption,
-            ground: &plan.die,
-            barred: &barred,
-            backdrop: Backdrop::default(),
-            legend: legend.collect(),
-            insets,
-        };
-        let regions = plan.cuts.iter().map(|cut| {
-            let tooltip = format!("{}: {}", cut.name, units.describe_rect(cut.region));
-            Tile { pieces: vec![cut.region], colour: None, label: "", tooltip, corner: None }
-        });
-        Ok(picture.write(plan.instances.iter().map(|instance| tile(plan, instance)).chain(regions), out)?)
-    }
-}
-
-fn tile<'a>(plan: &Plan, Instance { name, core: colour, rect, orient, fixed }: &'a Instance) -> Tile<'a> {
-    let core = &plan.library.cores()[*colour];
-    let (pieces, origin) = (core.pieces(rect.location(), *orient).collect::<Vec<_>>(), orient.origin(core.size));
-    let corner = Point::new(rect.left + origin.x, rect.bottom + origin.y);
-    let has_corner =
-        |piece: &Rect| [piece.left, piece.right].contains(&corner.x) && [piece.bottom, piece.top].contains(&corner.y);
-    let status = if *fixed { ", fixed" } else { "" };
-    let tooltip = format!("{name}: {}, {}{status}", plan.library.units().describe_rect(*rect), orient.name());
-    Tile {
-        corner: pieces.iter().any(has_corner).then_some(corner),
-        pieces,
-        colour: Some(*colour),
-        label: name,
-        tooltip,
     }
 }

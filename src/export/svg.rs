@@ -3,6 +3,8 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use serde::Serialize;
+
 use super::overlay::Overlay;
 use crate::geometry::{Outline, Point, Rect};
 
@@ -21,15 +23,30 @@ const SMALLEST_FONT: f64 = 4.0;
 /// The insets side by side.
 const INSETS: usize = 3;
 
-pub struct Picture<'a> {
+pub struct Picture {
     pub caption: String,
-    pub ground: &'a Outline,
+    pub measure: Measure,
+    pub ground: Outline,
+    /// The parts of the ground that count from their own corners, if it is a stack.
+    pub layers: Vec<Rect>,
     /// Parts of the ground that are drawn dark.
-    pub barred: &'a [Rect],
+    pub barred: Vec<Rect>,
     pub backdrop: Backdrop,
+    pub tiles: Vec<Tile>,
+    pub overlay: Overlay,
     /// A line for each colour.
     pub legend: Vec<String>,
     pub insets: Vec<Inset>,
+}
+
+/// What the coordinates of a picture mean.
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Measure {
+    /// So many make a micron.
+    Microns(u32),
+    /// So many make a column, and a row.
+    Cells([i64; 2]),
 }
 
 /// A small copy of the ground below the legend, which shows one part of it.
@@ -51,11 +68,11 @@ pub struct Backdrop {
     pub frames: Vec<Rect>,
 }
 
-pub struct Tile<'a> {
+pub struct Tile {
     pub pieces: Vec<Rect>,
     /// The index of its line in the legend. With none, it is only a border.
     pub colour: Option<usize>,
-    pub label: &'a str,
+    pub label: String,
     pub tooltip: String,
     /// A corner of the tile, which is marked.
     pub corner: Option<Point>,
@@ -98,18 +115,20 @@ impl View {
     }
 }
 
-impl Picture<'_> {
-    pub fn write<'t>(&self, tiles: impl Iterator<Item = Tile<'t>>, out: &mut dyn Write) -> io::Result<()> {
-        self.write_under(tiles, &Overlay::default(), out)
+impl Picture {
+    /// The bare ground.
+    pub fn new(caption: String, measure: Measure, ground: Outline) -> Self {
+        let (layers, barred, backdrop, tiles, overlay, legend, insets) = Default::default();
+        Self { caption, measure, ground, layers, barred, backdrop, tiles, overlay, legend, insets }
     }
 
-    pub fn write_under<'t>(
-        &self,
-        tiles: impl Iterator<Item = Tile<'t>>,
-        overlay: &Overlay,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        let bounds = self.ground.bounds();
+    pub fn write(&self, out: &mut dyn Write) -> super::Result {
+        Ok(self.write_over(std::iter::empty(), out)?)
+    }
+
+    /// With further tiles beneath its own, which are made as they are written.
+    pub fn write_over(&self, tiles: impl Iterator<Item = Tile>, out: &mut dyn Write) -> io::Result<()> {
+        let (bounds, overlay) = (self.ground.bounds(), &self.overlay);
         let longer = bounds.size().width.max(bounds.size().height) as f64;
         let view = View { bounds, scale: SIDE / longer, origin: [MARGIN, MARGIN + LINE + overlay.headroom()] };
         let longest = self.legend.iter().map(|line| letters(line) + 3.0).fold(letters(&self.caption), f64::max);
@@ -124,12 +143,13 @@ impl Picture<'_> {
         shape(&view.path(self.ground.pieces()), self.ground.pieces().len(), "#eeeeee", 1.0, out)?;
         if !self.barred.is_empty() {
             let stroke = if self.backdrop.stripes.is_empty() { 1.0 } else { 0.0 };
-            shape(&view.path(self.barred), self.barred.len(), "#999999", stroke, out)?;
+            shape(&view.path(&self.barred), self.barred.len(), "#999999", stroke, out)?;
         }
         self.backdrop.write(&view, out)?;
         for tile in tiles {
             tile.write(&view, out)?;
         }
+        self.tiles.iter().try_for_each(|tile| tile.write(&view, out))?;
         overlay.write(&view, out)?;
         for (index, line) in self.legend.iter().enumerate() {
             swatch(index, line, view.y(bounds.bottom) + (index + 1) as f64 * LINE, out)?;
@@ -200,7 +220,7 @@ impl Backdrop {
     }
 }
 
-impl Tile<'_> {
+impl Tile {
     fn write(&self, view: &View, out: &mut dyn Write) -> io::Result<()> {
         let Some(largest) = self.pieces.iter().max_by_key(|piece| piece.size().area()) else { return Ok(()) };
         let (width, height) = (largest.size().width as f64 * view.scale, largest.size().height as f64 * view.scale);
@@ -215,11 +235,11 @@ impl Tile<'_> {
         }
 
         let font =
-            |along: f64, across: f64| (0.88 * along / (letters(self.label) * LETTER)).min(0.6 * across).min(FONT);
+            |along: f64, across: f64| (0.88 * along / (letters(&self.label) * LETTER)).min(0.6 * across).min(FONT);
         let upright = font(width, height) >= 0.8 * font(long, short);
         let size = if upright { font(width, height) } else { font(long, short) };
         if size >= SMALLEST_FONT && !self.label.is_empty() {
-            let (turn, label) = (if upright { "" } else { " rotate(-90)" }, escaped(self.label));
+            let (turn, label) = (if upright { "" } else { " rotate(-90)" }, escaped(&self.label));
             let halo =
                 if self.colour.is_none() { r#" stroke="white" stroke-width="3" paint-order="stroke""# } else { "" };
             writeln!(

@@ -6,13 +6,15 @@ use std::io::{self, Write};
 
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
+use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::{Object, Result, write_parts};
+use super::{List, Object, Result, write_parts};
 use crate::failure::printable;
 
-/// The rows in one part of a CSV file, and the parts in one batch.
+/// The rows in one part of a CSV file, and the parts that each thread has in one batch.
 const PART: usize = 128;
+const TURNS: usize = 8;
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(untagged)]
@@ -35,6 +37,10 @@ impl Cell<'_> {
     pub fn amount(amount: Decimal) -> Self {
         let count = amount.to_u64().filter(|_| amount.is_integer());
         count.map_or_else(|| Self::Number(amount.to_f64().unwrap_or_default()), Self::Count)
+    }
+
+    pub fn count(count: usize) -> Self {
+        Self::Count(count as u64)
     }
 
     fn is_number(&self) -> bool {
@@ -90,7 +96,20 @@ impl<'a> Table<'a> {
         items: &'a [T],
         row: impl Fn(&'a T) -> Vec<Cell<'a>> + Sync + 'a,
     ) -> Self {
-        Self { columns: columns.into(), rows: items.len(), row: Box::new(move |index| row(&items[index])) }
+        Self::numbered(columns, items.len(), move |index| row(&items[index]))
+    }
+
+    /// A row for each index below `rows`.
+    pub fn numbered(
+        columns: impl Into<Vec<&'a str>>,
+        rows: usize,
+        row: impl Fn(usize) -> Vec<Cell<'a>> + Sync + 'a,
+    ) -> Self {
+        Self { columns: columns.into(), rows, row: Box::new(row) }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.rows
     }
 
     /// The table without these columns. Of two with one name, the later goes.
@@ -134,7 +153,26 @@ impl<'a> Table<'a> {
     pub fn write_csv(&self, out: &mut dyn Write) -> Result {
         out.write_all(&csv_lines([self.header()].into_iter())?)?;
         let part = |part: usize| csv_lines((part * PART..self.rows.min((part + 1) * PART)).map(&self.row));
-        write_parts(self.rows.div_ceil(PART), PART, part, out)
+        write_parts(self.rows.div_ceil(PART), TURNS * rayon::current_num_threads(), part, out)
+    }
+
+    /// For a page: the `columns`, the `rows` as lists, and for each column whether it holds `shares`.
+    pub fn serialize_rows<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let shares = vec![std::cell::Cell::new(false); self.columns.len()];
+        let row = |index| {
+            let cells = (self.row)(index);
+            cells
+                .iter()
+                .zip(&shares)
+                .filter(|(cell, _)| matches!(cell, Cell::Share(_)))
+                .for_each(|own| own.1.set(true));
+            cells
+        };
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("columns", &self.columns)?;
+        map.serialize_entry("rows", &List::new(self.rows, row))?;
+        map.serialize_entry("shares", &shares)?;
+        map.end()
     }
 
     fn header(&self) -> Vec<Cell<'a>> {

@@ -42,5 +42,5 @@ pub(crate) use replay::replay;
 pub(crate) use rules::Checker;
 pub(crate) use sites::{Counts, Numbering, Range, SiteSet};
 pub(crate) use stream::{Action, Job, LONGEST, NEVER, PLACES, Position, Reason, Stream, TICKS, Time, linked};
-pub(crate) use tally::{Figures, Run, Tally};
+pub(crate) use tally::{Figures, Run, Tally, units};
 pub(crate) use vacancy::{Bill, Vacancy};

@@ -135,7 +135,8 @@ impl Figures {
     }
 }
 
-fn units(time: Time) -> f64 {
+/// In the stream's unit.
+pub fn units(time: Time) -> f64 {
     time as f64 / TICKS as f64
 }
 

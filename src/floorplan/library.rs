@@ -84,6 +84,12 @@ pub struct Core {
 }
 
 impl Core {
+    /// The names that its instances get in turn, which are none of those that are `taken`.
+    pub(crate) fn instance_names(&self, taken: &std::collections::HashSet<&str>) -> impl Iterator<Item = String> {
+        let names = (0_usize..).map(|number| [&self.name, "_", itoa::Buffer::new().format(number)].concat());
+        names.filter(|name| !taken.contains(name.as_str()))
+    }
+
     /// A rectangular core that may take any orientation.
     pub fn new(name: impl Into<String>, size: Size) -> Self {
         Self { name: name.into(), size, outline: None, symmetry: Symmetry::ANY, halo: None }

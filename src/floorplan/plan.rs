@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Core, Library};
-use crate::geometry::{Orient, Outline, Point, Rect, Size};
+use crate::geometry::{Orient, Outline, Point, Rect, Size, round_up};
 
 /// What a plan has to obey beyond the geometry of its die and cores.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -124,6 +124,12 @@ impl Plan {
     /// The [step](Rules::step) of its locations.
     pub(crate) fn step(&self) -> Size {
         self.rules.step(self.library.grid())
+    }
+
+    /// The distance between the instances of an array that have this `size`: it and two halos, rounded up to the step.
+    pub(crate) fn pitch(&self, core: usize, size: Size) -> Size {
+        let (halos, step) = (2 * self.halo(core), self.step());
+        Size::new(round_up(size.width + halos, step.width), round_up(size.height + halos, step.height))
     }
 
     /// How many instances each core of the library has.

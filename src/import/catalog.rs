@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use marquetry_formats::{Length, Point, gds, lef};
 use rayon::prelude::*;
@@ -10,6 +11,7 @@ use super::figures::Stated;
 use super::input::{Text, distinct};
 use super::layouts::{Layout, LayoutFile, Layouts};
 use super::macros::{self, Technology};
+use super::shelf::{LefFile, Shelf};
 use super::{Warn, table};
 use crate::Progress;
 use crate::failure::{Failure, Place, Result};
@@ -17,8 +19,9 @@ use crate::floorplan::Symmetry;
 use crate::geometry::Outline;
 
 /// Where cores come from.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct Sources<'a> {
+    pub shelf: &'a Shelf,
     pub lef: &'a [PathBuf],
     pub gds: &'a [PathBuf],
     pub tables: &'a [PathBuf],
@@ -130,9 +133,9 @@ pub struct Catalog {
     entries: Vec<Entry>,
     by_name: HashMap<String, usize>,
     /// Macros and cells that have no size, and the cause.
-    unusable: Vec<(String, Place, &'static str)>,
-    /// The first macro of each name in the LEF files.
-    pub(super) abstracts: HashMap<String, lef::Macro>,
+    pub(super) unusable: Vec<(String, Place, &'static str)>,
+    /// The file and the index of the first macro of each name.
+    abstracts: HashMap<String, (Arc<LefFile>, usize)>,
     pub(super) technology: Technology,
     pub(super) layouts: Layouts,
 }
@@ -143,22 +146,23 @@ impl Catalog {
         let (lef_paths, gds_paths) = (distinct(sources.lef), distinct(sources.gds));
         progress.start("reading", (lef_paths.len() + gds_paths.len()) as u64);
         let (lefs, layouts) = rayon::join(
-            || read_each(&lef_paths, progress, macros::read),
-            || read_each(&gds_paths, progress, LayoutFile::read),
+            || read_each(&lef_paths, progress, |path| sources.shelf.lef(path)),
+            || read_each(&gds_paths, progress, |path| sources.shelf.gds(path)),
         );
         let (lefs, layouts) = (lefs?, Layouts::new(layouts?, sources.outline_layer));
         let technology = Technology::of(&lefs, warn)?;
         let (entries, by_name, unusable, abstracts) = Default::default();
         let mut catalog = Self { entries, by_name, unusable, abstracts, technology, layouts };
 
-        for (text, library) in lefs {
-            for found in library.macros {
-                let Some(entry) = macros::entry(&text, &found, &catalog.technology)? else {
-                    catalog.unusable.push((found.name, text.place(found.offset), "has no SIZE"));
+        for file in &lefs {
+            let (text, library) = &**file;
+            for (index, found) in library.macros.iter().enumerate() {
+                let Some(entry) = macros::entry(text, found, &catalog.technology)? else {
+                    catalog.unusable.push((found.name.clone(), text.place(found.offset), "has no SIZE"));
                     continue;
                 };
-                catalog.add(entry, Some(&found))?;
-                catalog.abstracts.entry(found.name.clone()).or_insert(found);
+                catalog.add(entry, Some(found))?;
+                catalog.abstracts.entry(found.name.clone()).or_insert_with(|| (file.clone(), index));
             }
         }
         let mut rows = Vec::new();
@@ -302,12 +306,20 @@ impl Catalog {
         failure.suggest(name, self.entries.iter().map(|entry| entry.name.as_str()))
     }
 
-    pub fn layout_files(&self) -> &[LayoutFile] {
+    pub(super) fn abstract_of(&self, name: &str) -> Option<&lef::Macro> {
+        self.abstracts.get(name).map(|(file, index)| &file.1.macros[*index])
+    }
+
+    pub fn layout_files(&self) -> &[Arc<LayoutFile>] {
         &self.layouts.files
     }
 }
 
-fn read_each<T: Send>(paths: &[&Path], progress: &dyn Progress, read: fn(&Path) -> Result<T>) -> Result<Vec<T>> {
+fn read_each<T: Send>(
+    paths: &[&Path],
+    progress: &dyn Progress,
+    read: impl Fn(&Path) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
     let results: Vec<_> = paths.par_iter().map(|path| read(path)).inspect(|_| progress.advance(1)).collect();
     results.into_iter().collect()
 }

@@ -1,5 +1,7 @@
 //! Cores in one database unit.
 
+use std::sync::Arc;
+
 use marquetry_formats::Length;
 use num_integer::lcm;
 
@@ -143,7 +145,7 @@ pub struct Cores<'a> {
     /// One for each core of the library.
     pub entries: Vec<Entry>,
     pub scale: Scale,
-    pub layout_files: &'a [LayoutFile],
+    pub layout_files: &'a [Arc<LayoutFile>],
 }
 
 impl<'a> Cores<'a> {

@@ -105,9 +105,17 @@ impl Text {
     }
 
     pub fn parse_toml<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
+        self.toml(toml::from_str)
+    }
+
+    /// For a file whose keys are not known beforehand.
+    pub fn toml_table(&self) -> Result<toml::Spanned<toml::de::DeTable<'_>>> {
+        self.toml(toml::de::DeTable::parse)
+    }
+
+    fn toml<'a, T>(&'a self, parse: fn(&'a str) -> std::result::Result<T, toml::de::Error>) -> Result<T> {
         let text = std::str::from_utf8(&self.bytes)
             .map_err(|error| self.place(error.valid_up_to()).fail("TOML must be in UTF-8"))?;
-        toml::from_str(text)
-            .map_err(|error| self.place(error.span().map_or(0, |span| span.start)).fail(error.message().trim()))
+        parse(text).map_err(|error| self.place(error.span().map_or(0, |span| span.start)).fail(error.message().trim()))
     }
 }

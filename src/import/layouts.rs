@@ -45,12 +45,12 @@ pub struct Layout {
 }
 
 pub struct Layouts {
-    pub files: Vec<LayoutFile>,
+    pub files: Vec<Arc<LayoutFile>>,
     outline_layer: Option<gds::Layer>,
 }
 
 impl Layouts {
-    pub fn new(files: Vec<LayoutFile>, outline_layer: Option<gds::Layer>) -> Self {
+    pub fn new(files: Vec<Arc<LayoutFile>>, outline_layer: Option<gds::Layer>) -> Self {
         Self { files, outline_layer }
     }
 

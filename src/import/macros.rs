@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use marquetry_formats::lef::{self, Class, Form, Macro, Repeat, Shape};
 use marquetry_formats::{Length, Point};
@@ -9,6 +10,7 @@ use marquetry_formats::{Length, Point};
 use super::Warn;
 use super::catalog::{Entry, Kind, SizeSource};
 use super::input::Text;
+use super::shelf::LefFile;
 use crate::failure::{Place, Result};
 use crate::floorplan::Symmetry;
 use crate::geometry::{self, Outline, Rect};
@@ -16,7 +18,7 @@ use crate::geometry::{self, Outline, Rect};
 /// An outline of more rectangles than this is replaced by the macro's box.
 const MOST_PIECES: u64 = 2_000;
 
-pub fn read(path: &Path) -> Result<(Text, lef::Library)> {
+pub fn read(path: &Path) -> Result<LefFile> {
     let text = Text::read(path)?;
     let library = text.parse(lef::read)?;
     Ok((text, library))
@@ -35,17 +37,19 @@ pub struct Technology {
     pub sites: HashMap<String, lef::Site>,
 }
 
+pub fn is_technology(library: &lef::Library) -> bool {
+    library.manufacturing_grid.is_some() || library.layers.iter().any(|layer| layer.kind == "ROUTING")
+}
+
 impl Technology {
-    pub fn of(files: &[(Text, lef::Library)], warn: &dyn Warn) -> Result<Self> {
+    pub fn of(files: &[Arc<LefFile>], warn: &dyn Warn) -> Result<Self> {
+        let files: Vec<_> = files.iter().map(|file| (&file.0, &file.1)).collect();
         let with_units = || files.iter().filter(|(_, library)| library.units_per_micron.is_some());
-        let is_technology = |library: &lef::Library| {
-            library.manufacturing_grid.is_some() || library.layers.iter().any(|layer| layer.kind == "ROUTING")
-        };
         let technology = with_units().find(|(_, library)| is_technology(library));
         let units = technology.or_else(|| with_units().next()).and_then(|(_, library)| library.units_per_micron);
 
         let mut grid: Option<Length> = None;
-        for (text, library) in files {
+        for (text, library) in &files {
             let file = Place::file(text.path());
             if library.lacks_end {
                 warn.warn(format!("{file} may be cut off: its VERSION needs an END LIBRARY, and it has none"));

@@ -7,9 +7,11 @@
 //! - [`figures`]: their power, cost and the like.
 //! - [`floor`] and [`rules`]: a die with its fixed blocks, and what a plan on it obeys.
 //! - [`design`]: a design from DEF, from its [`sheet`], [`components`], pad [`ring`], [`pins`] and [`netlist`].
-//! - [`plan_file`]: a plan from [`json`].
+//! - [`plan_file`]: a plan from [`json`]. [`shard`]: the parts of an exploration.
 //! - [`family`]: products and their blocks. [`noc`]: the cores and flows of a mesh. Both have named [`fields`].
 //! - [`fpga`]: devices, the needs of modules, Pblocks, layouts and task streams.
+//! - For a batch: its [`manifest`]; the files in [`folders`], a [`survey`] of each and their [`pairing`]; and the
+//!   [`shelf`] that keeps them parsed.
 
 mod catalog;
 mod components;
@@ -19,20 +21,26 @@ mod family;
 mod fields;
 mod figures;
 mod floor;
+pub mod folders;
 mod fpga;
 mod input;
 mod json;
 mod layouts;
 mod macros;
+pub mod manifest;
 mod netlist;
 pub mod noc;
+pub mod pairing;
 mod pins;
 mod plan_file;
 mod quantity;
 mod ring;
 mod rules;
+mod shard;
 mod sheet;
+mod shelf;
 mod spreadsheet;
+pub mod survey;
 mod table;
 
 pub use catalog::{Catalog, Entry, Kind, SizeSource, Sources};
@@ -50,12 +58,19 @@ pub use layouts::Layout;
 pub use plan_file::read_plans;
 pub use quantity::{Parsed, aspect, size};
 pub use rules::RuleChoices;
+pub use shard::read_shards;
+pub use shelf::Shelf;
 
 use crate::geometry::Orient;
 
 /// Where warnings go. They never stop a run.
 pub trait Warn: Sync {
     fn warn(&self, message: String);
+}
+
+/// It hears none.
+impl Warn for () {
+    fn warn(&self, _: String) {}
 }
 
 /// A warning for each of a few names, or one for many.

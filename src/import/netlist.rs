@@ -77,7 +77,7 @@ pub fn netlist(sheet: &Sheet<'_>, wiring: &Wiring, models: &Models, layers: &Lay
 /// Where each pin of a macro is. A supply pin is nowhere.
 fn pin_places(sheet: &Sheet<'_>, layers: &Layers<'_>, name: &str) -> HashMap<String, Option<Point>> {
     let supplies =
-        sheet.catalog.abstracts.get(name).into_iter().flat_map(|found| &found.pins).filter(|pin| is_supply(pin));
+        sheet.catalog.abstract_of(name).into_iter().flat_map(|found| &found.pins).filter(|pin| is_supply(pin));
     let signals = layers.pins(sheet, name).into_iter().map(|pin| (pin.name, Some(pin.at)));
     supplies.map(|pin| (pin.name.clone(), None)).chain(signals).collect()
 }

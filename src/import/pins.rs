@@ -49,7 +49,7 @@ impl<'a> Layers<'a> {
 
     /// The pins of a macro that have a shape and carry no supply. Each is the middle of its shapes on its first layer.
     pub fn pins(&self, sheet: &Sheet<'_>, name: &str) -> Vec<Pin> {
-        let Some(found) = sheet.catalog.abstracts.get(name) else { return Vec::new() };
+        let Some(found) = sheet.catalog.abstract_of(name) else { return Vec::new() };
         let pin = |pin: &lef::Pin| {
             let layer = &pin.shapes.first()?.layer;
             let shapes = pin.shapes.iter().filter(|shape| shape.layer == *layer);

@@ -20,7 +20,7 @@ pub fn hole(sheet: &Sheet<'_>, floor: &Plan, entry: &Entry, placed: Rect, orient
     let size = femtometres(entry.size);
     let mut hole = Rect::from(Size::new(size.x, size.y));
     let middle = Rect::from(hole.centre()).grown(1);
-    if let Some(found) = sheet.catalog.abstracts.get(&entry.name) {
+    if let Some(found) = sheet.catalog.abstract_of(&entry.name) {
         let shapes = found.obstructions.iter().chain(found.pins.iter().flat_map(|pin| &pin.shapes));
         for shape in shapes.map(|shape| bounds(shape, found)) {
             if !shape.overlaps(hole) {

@@ -5,10 +5,12 @@ use super::bounds::{Bounds, Prover};
 use super::error::MOST_INSTANCES;
 use super::layout::with;
 use super::mix::{Exploration, Mix};
+use super::parts::Parts;
 use super::published::Published;
 use super::table::{Row, Table};
 use super::{Error, Method, Options, Problem, Scope};
 use crate::Progress;
+use crate::search::Shard;
 
 /// At normal effort: how often each row gets a walk; and the work of proving a row impossible, and of lowering its
 /// bound.
@@ -22,35 +24,66 @@ pub fn explore<'a>(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Exploration<'a>, Error> {
+    let (table, swept) = search(problem, scope, options, Shard::WHOLE, progress)?;
+    Ok(finish(table, options, swept, progress.is_cancelled()))
+}
+
+/// The table, with the parts of one shard searched. Also says whether every corner placement was tried.
+pub(super) fn search<'a>(
+    problem: &'a Problem,
+    scope: &Scope,
+    options: &Options,
+    shard: Shard,
+    progress: &dyn Progress,
+) -> Result<(Table<'a>, bool), Error> {
     let (published, bounds) = (Published::new(problem, options)?, Bounds::new(problem));
     let mut table = Table::new(problem, scope, &bounds)?;
     let instances = |row: &Row| row.counts.iter().copied().chain(row.most()).map(u64::from).sum::<u64>();
     if let Some(instances) = table.rows.iter().map(instances).max().filter(|&most| most > MOST_INSTANCES) {
         return Err(Error::TooManyInstances(instances));
     }
+    let parts = if options.method == Method::Best { Parts::count_for(table.rows.len()) } else { 1 };
+    if !(0..parts).any(|part| shard.has(part)) {
+        table.parts = Parts::new(&table.rows, parts, shard);
+        return Ok((table, false));
+    }
     let swept = published
         .filter(|_| !table.rows.is_empty())
         .map(|published| published.explore(&mut table, progress))
         .transpose()?;
     if options.method == Method::Best {
-        improve(&mut table, &bounds, options, progress);
+        improve(&mut table, &bounds, options, (parts, shard), progress);
     }
-    let is_settled = !table.rows.iter().any(|row| row.is_open());
-    let exhaustive = is_settled || options.method != Method::Best && swept == Some(true);
-    let partial = !is_settled && progress.is_cancelled();
-    Ok(Exploration { problem, fill: scope.fill, mixes: mixes(table), exhaustive, partial })
+    Ok((table, swept == Some(true)))
 }
 
 /// Search comes first, so that proofs are tried only where it fails. They then spare the rest of the search those rows.
-fn improve(table: &mut Table<'_>, bounds: &Bounds<'_>, options: &Options, progress: &dyn Progress) {
+fn improve(
+    table: &mut Table<'_>,
+    bounds: &Bounds<'_>,
+    options: &Options,
+    (parts, shard): (usize, Shard),
+    progress: &dyn Progress,
+) {
     let (terrain, prover, effort) = (Terrain::new(table.problem), Prover::new(bounds), options.effort);
     let (sharing, passes) = (Sharing::new(&terrain, options), effort.scale(PASSES));
     table.make_monotone();
     sharing.grow(table, progress);
+    table.parts = Parts::new(&table.rows, parts, shard);
     sharing.run(table, 0..passes.div_ceil(4), progress);
     table.rule_out(&prover, effort.scale(PROOFS.0), progress);
     sharing.run(table, passes.div_ceil(4)..passes, progress);
     table.lower_bounds(&prover, effort.scale(PROOFS.1), progress);
+}
+
+/// The answer, from a table whose parts have all been searched.
+pub(super) fn finish<'a>(mut table: Table<'a>, options: &Options, swept: bool, is_stopped: bool) -> Exploration<'a> {
+    if table.parts.count > 1 {
+        table.join();
+    }
+    let (problem, fill, is_settled) = (table.problem, table.fill, !table.rows.iter().any(|row| row.is_open()));
+    let exhaustive = is_settled || options.method != Method::Best && swept;
+    Exploration { problem, fill, mixes: mixes(table), exhaustive, partial: !is_settled && is_stopped }
 }
 
 fn mixes(mut table: Table<'_>) -> Vec<Mix> {

@@ -52,12 +52,17 @@ impl Layout {
             layout.push(Block::new(pose, rect.location(), 1, 1), problem);
         }
         layout.merge(problem);
+        layout.if_legal(problem)
+    }
+
+    /// For one that no method has made.
+    pub fn if_legal(self, problem: &Problem) -> Result<Self, Error> {
         let turn = |block: &Block| (block.core(), block.pose(problem).orient.is_turned());
-        let turns: HashSet<_> = layout.blocks.iter().map(turn).collect();
+        let turns: HashSet<_> = self.blocks.iter().map(turn).collect();
         if turns.iter().any(|&(core, to)| problem.turning(core) == Turning::PerType && turns.contains(&(core, !to))) {
             return Err(Error::Start("it mixes upright and turned instances of one core".into()));
         }
-        check(&layout.plan(problem)).into_iter().next().map_or(Ok(layout), |fault| Err(Error::Start(fault.message)))
+        check(&self.plan(problem)).into_iter().next().map_or(Ok(self), |fault| Err(Error::Start(fault.message)))
     }
 
     /// The instances of a core are numbered row by row, with no number whose name a fixed block has.
@@ -72,9 +77,7 @@ impl Layout {
         let mut plan = problem.floor().clone();
         plan.instances.reserve(placed.len());
         for of_core in placed.chunk_by(|a, b| a.0 == b.0) {
-            let core = &problem.cores()[of_core[0].0].name;
-            let names = (0_usize..).map(|number| [core, "_", itoa::Buffer::new().format(number)].concat());
-            let names = names.filter(|name| !taken.contains(name.as_str()));
+            let names = problem.cores()[of_core[0].0].instance_names(&taken);
             plan.instances.extend(of_core.iter().zip(names).map(|(&(core, y, x, pose), name)| {
                 let pose = &problem.all_poses()[pose];
                 Instance { name, core, rect: Rect::at(Point::new(x, y), pose.size), orient: pose.orient, fixed: false }

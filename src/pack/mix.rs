@@ -1,7 +1,7 @@
 //! The answer to a question about many mixes.
 
-use super::Problem;
 use super::layout::{Counts, Layout};
+use super::{Array, Problem};
 use crate::floorplan::Plan;
 
 /// What is known of a mix.
@@ -103,5 +103,10 @@ impl<'a> Exploration<'a> {
     /// The plan of one of [its mixes](Self::mixes), if that is placed.
     pub fn plan(&self, mix: &Mix) -> Option<Plan> {
         Some(mix.layout.as_ref()?.plan(self.problem))
+    }
+
+    /// The same as arrays.
+    pub(crate) fn arrays(&self, mix: &Mix) -> Option<Vec<Array>> {
+        Some(mix.layout.as_ref()?.arrays(self.problem))
     }
 }

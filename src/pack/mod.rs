@@ -6,6 +6,7 @@
 //! The problem, and the corner and onion heuristics, are those of Litzinger, Keller and Kessler, "Packing Multiple
 //! Types of Cores for Energy-Optimized Heterogeneous Hardware-Software Co-Design of Moldable Streaming Computations".
 
+mod array;
 mod attempt;
 mod best;
 mod block;
@@ -20,10 +21,12 @@ mod nearby;
 mod onion;
 mod optimize;
 mod options;
+mod parts;
 mod pose;
 mod problem;
 mod published;
 mod scope;
+mod share;
 mod smallest;
 mod solve;
 mod space;
@@ -31,6 +34,7 @@ mod sums;
 mod table;
 
 pub use crate::floorplan::Turning;
+pub(crate) use array::{Array, arrange};
 pub use bounds::Proof;
 pub use error::Error;
 pub use explore::explore;
@@ -40,5 +44,6 @@ pub use optimize::{Objectives, optimize};
 pub use options::{Method, Options, Order};
 pub use problem::Problem;
 pub use scope::{Figure, Scope};
+pub(crate) use share::{Merger, Share, SharedRow, explore_shard, fingerprint};
 pub use smallest::{Smallest, smallest_die};
 pub use solve::{Demand, Outcome, Packing, solve};

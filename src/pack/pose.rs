@@ -2,7 +2,7 @@
 
 use super::Error;
 use crate::floorplan::{Core, Plan, Turning};
-use crate::geometry::{Orient, Outline, Point, Rect, Size, round_up};
+use crate::geometry::{Orient, Outline, Point, Rect, Size};
 
 /// A core in one orientation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -58,8 +58,7 @@ pub fn poses(floor: &Plan, core: usize, turning: Turning) -> Result<Vec<(Pose, S
         if poses.iter().any(|(pose, earlier)| pose.size == size && *earlier == shape) {
             continue;
         }
-        let pitch =
-            Size::new(round_up(size.width + 2 * halo, step.width), round_up(size.height + 2 * halo, step.height));
+        let pitch = floor.pitch(core, size);
         let reaches = || shape.iter().map(|&part| reach(part, halo, step));
         let joins = |by: Point| reaches().any(|one| reaches().any(|next| abut(one, next.moved(by))));
         let joins = (joins(Point::new(pitch.width, 0)), joins(Point::new(0, pitch.height)));

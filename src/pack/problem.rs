@@ -7,7 +7,7 @@ use super::error::{Error, MOST_CORES, MOST_INSTANCES};
 use super::pose::{Pose, Shape, poses};
 use super::space::Space;
 use crate::floorplan::{Core, Library, Plan, Rules, Turning, check};
-use crate::geometry::{MAX_COORDINATE, Point, Rect, Size};
+use crate::geometry::{MAX_COORDINATE, Orient, Point, Rect, Size};
 
 /// A die and the cores to pack into it.
 #[derive(Debug, Clone)]
@@ -105,6 +105,11 @@ impl Problem {
     /// The area that some counts cover, without halos.
     pub(crate) fn area(&self, counts: &[u32]) -> i128 {
         self.cores().iter().zip(counts).map(|(core, &count)| core.area() * i128::from(count)).sum()
+    }
+
+    /// Each core with each orientation that it is packed in.
+    pub(crate) fn orients(&self) -> impl Iterator<Item = (usize, Orient)> {
+        self.poses.iter().map(|pose| (pose.core, pose.orient))
     }
 
     pub(super) fn turning(&self, core: usize) -> Turning {

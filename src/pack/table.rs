@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::bounds::{Bounds, Prover};
 use super::error::MOST_MIXES;
 use super::layout::{Counts, Layout, with};
+use super::parts::{Gift, Parts};
 use super::scope::{Limit, allowed};
 use super::{Error, Problem, Scope};
 use crate::Progress;
@@ -25,6 +26,10 @@ pub struct Found {
 }
 
 impl Found {
+    pub fn new(layout: Layout, fill: u32, problem: &Problem) -> Self {
+        Self { sprawl: layout.sprawl(problem), layout, fill }
+    }
+
     /// Higher is better.
     pub fn rank(&self) -> (u32, Reverse<i64>) {
         (self.fill, Reverse(self.sprawl))
@@ -73,6 +78,7 @@ pub struct Table<'a> {
     /// For each of `others`, where each group of rows that agree in the cores before it starts, among the groups that
     /// also agree in it. The groups of the last level are the rows.
     starts: Vec<Vec<usize>>,
+    pub parts: Parts,
 }
 
 impl<'a> Table<'a> {
@@ -105,8 +111,18 @@ impl<'a> Table<'a> {
             let bound = bounds.most_added(&counts, fill).ok().map(|most| most.try_into().unwrap_or(u32::MAX));
             Row { counts, wanted, bound, found: None }
         };
-        let rows = mixes.into_par_iter().with_max_len(64).map(row).collect();
-        Ok(Self { problem, fill, others, rows, least: with(&lowest, fill, 0), most, starts })
+        let (parts, rows) = (Parts::whole(mixes.len()), mixes.into_par_iter().with_max_len(64).map(row).collect());
+        Ok(Self { problem, fill, others, rows, least: with(&lowest, fill, 0), most, starts, parts })
+    }
+
+    /// A `row` as the search for the row `from` sees it.
+    pub fn seen(&self, from: usize, row: usize) -> &Row {
+        self.parts.foreign(from, row).unwrap_or(&self.rows[row])
+    }
+
+    /// The [neighbours](Self::neighbours) of a row, as it sees them.
+    pub fn beside(&self, row: usize, change: i32) -> impl Iterator<Item = &Row> {
+        self.neighbours(row, change).map(move |other| self.seen(row, other))
     }
 
     /// The row of some counts, whatever that of the fill.
@@ -124,29 +140,29 @@ impl<'a> Table<'a> {
         self.others.iter().filter_map(changed)
     }
 
-    /// The rows in groups with one number of instances, in rising order of that.
+    /// The rows that are searched here, in groups with one number of instances, in rising order of that.
     pub fn levels(&self) -> Vec<Vec<usize>> {
         let mut levels: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
-        for (at, row) in self.rows.iter().enumerate() {
-            levels.entry(row.counts.iter().copied().map(u64::from).sum()).or_default().push(at);
+        for &at in self.parts.own.iter().flatten() {
+            levels.entry(self.rows[at].counts.iter().copied().map(u64::from).sum()).or_default().push(at);
         }
         levels.into_values().collect()
     }
 
     /// Whether a row may be possible, and is not beyond one that should have a layout first.
     pub fn is_in_reach(&self, row: usize) -> bool {
-        let is_due = |row: usize| self.rows[row].found.is_none() && self.rows[row].is_open();
-        self.rows[row].most().is_some() && !(is_due(row) && self.neighbours(row, -1).any(is_due))
+        let is_due = |row: &Row| row.found.is_none() && row.is_open();
+        self.rows[row].most().is_some() && !(is_due(&self.rows[row]) && self.beside(row, -1).any(is_due))
     }
 
     /// A layout with the counts of `row` or more, cut down to them, if that beats what the row has and `rival`.
-    pub fn better(&self, row: usize, layout: &Layout, counts: &[u32], rival: Option<&Found>) -> Option<Found> {
-        let fill = counts[self.fill].min(self.rows[row].cap());
-        let beaten = self.rows[row].found.iter().chain(rival).map(Found::rank).max();
+    pub fn better(&self, row: &Row, layout: &Layout, counts: &[u32], rival: Option<&Found>) -> Option<Found> {
+        let fill = counts[self.fill].min(row.cap());
+        let beaten = row.found.iter().chain(rival).map(Found::rank).max();
         if beaten.is_some_and(|(most, _)| fill < most) {
             return None;
         }
-        let (kept, mut layout) = (with(&self.rows[row].counts, self.fill, fill), std::borrow::Cow::Borrowed(layout));
+        let (kept, mut layout) = (with(&row.counts, self.fill, fill), std::borrow::Cow::Borrowed(layout));
         if kept[..] != *counts {
             layout.to_mut().trim(&kept, self.problem);
         }
@@ -158,7 +174,7 @@ impl<'a> Table<'a> {
     pub fn improvement(&self, layout: &Layout) -> Option<(usize, Found)> {
         let counts = layout.counts(self.problem);
         let row = self.row(&counts)?;
-        Some((row, self.better(row, layout, &counts, None)?))
+        Some((row, self.better(&self.rows[row], layout, &counts, None)?))
     }
 
     /// Of equal layouts a row keeps the first, so they must come in an order that does not depend on threads.
@@ -170,23 +186,42 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// The same for those that the search for the row `from` has found, of which some may be gifts.
+    pub fn accept_from(&mut self, from: usize, improvements: impl IntoIterator<Item = (usize, Found)>) {
+        for (row, found) in improvements {
+            match self.parts.foreign(from, row) {
+                Some(_) => Gift { from: self.parts.of_row(from), found }.offer(&mut self.parts.gifts[row]),
+                None => self.accept([(row, found)]),
+            }
+        }
+    }
+
+    /// Makes it one part again, whose rows take their gifts and learn from their neighbours.
+    pub fn join(&mut self) {
+        let Parts { gifts, .. } = std::mem::replace(&mut self.parts, Parts::whole(self.rows.len()));
+        self.accept(gifts.into_iter().enumerate().filter_map(|(row, gift)| Some((row, gift?.found))));
+        self.make_monotone();
+        self.tighten(&(), |row| row.bound);
+    }
+
     /// Gives each row at least the fill of the rows with more cores, by taking those away.
     pub fn make_monotone(&mut self) {
-        for row in (0..self.rows.len()).rev() {
-            let larger = self.neighbours(row, 1).filter_map(|larger| self.rows[larger].found.as_ref());
+        for row in self.parts.own.concat().into_iter().rev() {
+            let larger = self.beside(row, 1).filter_map(|larger| larger.found.as_ref());
             let own = self.rows[row].found.as_ref().map(|found| found.fill);
             let best = larger.max_by_key(|found| found.rank()).filter(|found| Some(found.fill) > own);
-            let found = best.and_then(|best| self.better(row, &best.layout, &best.layout.counts(self.problem), None));
+            let found = best
+                .and_then(|best| self.better(&self.rows[row], &best.layout, &best.layout.counts(self.problem), None));
             self.accept(found.map(|found| (row, found)));
         }
     }
 
     /// Lowers the bound of each open row to that of the rows with fewer cores, and then to what `prove` gives.
     pub fn tighten(&mut self, progress: &dyn Progress, prove: impl Fn(&Row) -> Option<u32> + Sync) {
-        progress.start("proving", self.rows.len() as u64);
+        progress.start("proving", self.parts.rows() as u64);
         for level in self.levels() {
             for &row in &level {
-                let smaller = self.neighbours(row, -1).map(|smaller| self.rows[smaller].bound);
+                let smaller = self.beside(row, -1).map(|smaller| smaller.bound);
                 self.rows[row].bound = smaller.fold(self.rows[row].bound, Option::min);
             }
             let bounds = level.par_iter().with_max_len(1).map(|&row| {

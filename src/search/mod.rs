@@ -32,6 +32,34 @@ impl Effort {
     }
 }
 
+/// One of several machines that share some work.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Shard {
+    /// From 1 to `count`.
+    pub number: usize,
+    pub count: usize,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { number: 1, count: 1 };
+
+    /// Of so many, the one that has the piece of work with this index. Each round starts one further on, so that no
+    /// shard gets every piece of one kind.
+    pub fn of(index: usize, count: usize) -> Self {
+        Self { number: (index + index / count) % count + 1, count }
+    }
+
+    pub fn has(self, index: usize) -> bool {
+        Self::of(index, self.count) == self
+    }
+}
+
+impl std::fmt::Display for Shard {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}/{}", self.number, self.count)
+    }
+}
+
 /// Watches a search, and may stop it. It is called from any thread. `()` does neither.
 pub trait Progress: Sync {
     /// A phase of `steps` steps begins.

@@ -104,9 +104,14 @@ impl Library {
         self.by_name.get(name).map(|&index| Cell { library: self, index }).filter(|cell| cell.entry().is_defined())
     }
 
+    /// The cells that it defines.
+    pub fn cells(&self) -> impl Iterator<Item = Cell<'_>> {
+        (0..self.entries.len()).map(|index| Cell { library: self, index }).filter(|cell| cell.entry().is_defined())
+    }
+
     /// The cells that no other refers to, in the file's order.
     pub fn top_cells(&self) -> impl Iterator<Item = Cell<'_>> {
-        (0..self.entries.len()).map(|index| Cell { library: self, index }).filter(Cell::is_top)
+        self.cells().filter(Cell::is_top)
     }
 
     /// The names that cells refer to and that the library does not define.

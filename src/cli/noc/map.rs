@@ -6,12 +6,13 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::{LAYER, REPORTS, TileOptions, beside_bound, unsolved, values};
+use super::{LAYER, REPORTS, TileOptions, beside_bound, floors_of, unsolved, values};
+use crate::cli::answer;
 use crate::cli::console::Limited;
 use crate::cli::options::SearchOptions;
 use crate::cli::refusal::Refusal;
 use crate::cli::{Console, Verdict, counted, partial_mark};
-use crate::export::{self, CheckedFront, CheckedMesh, Format, Object, Outputs, significant};
+use crate::export::{CheckedFront, CheckedMesh, Format, Object, Outputs, significant};
 use crate::failure::{Failure, Place, Result};
 use crate::floorplan::{Mesh, Network};
 use crate::import::noc::{MOST_LINES, MOST_MAPPED, Pin, Sheets, amount};
@@ -20,8 +21,8 @@ use crate::noc::{self, Answer, Options, Terms, Unmet};
 /// Give each core of a graph a tile, for the least area, traffic and load on the busiest link
 #[derive(Args)]
 #[command(after_help = "\
-Writes: .json .csv .svg of the mapping, or of the front; .def .gds and the other formats of pack of
-its plan. A name with {layer} in it gives the plan of each layer.
+Writes: .json .csv .svg .html of the mapping, or of the front; .def .gds and the other formats of
+pack of its plan. A name with {layer} in it gives the plan of each layer.
 
 Example:
   marquetry noc map app.toml --mesh 3x4 --area-unit mm2 --link-cap 900 --pin dram=0,0 \\
@@ -33,11 +34,11 @@ pub struct Arguments {
 
     /// Rows x columns, and then x layers [default: the best of those nearest to a square]
     #[arg(long, value_name = "RxC[xL]", value_parser = values::mesh)]
-    mesh: Option<Mesh>,
+    pub(super) mesh: Option<Mesh>,
 
     /// The layers of a mesh that is chosen [default: 1, or as many as pins need]
     #[arg(long, value_name = "N", conflicts_with = "mesh", value_parser = clap::value_parser!(u16).range(1..=MOST_LINES as i64))]
-    layers: Option<u16>,
+    pub(super) layers: Option<u16>,
 
     /// Leave at least this many tiles empty
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -117,7 +118,7 @@ pub fn run(arguments @ Arguments { files, goals, tiles, .. }: &Arguments, consol
         progress.warn_of_partial_result();
     }
     if is_front {
-        return give_front(tiles, &CheckedFront::new(&network, &answer)?, &answer, &outputs, console);
+        return give_front(tiles, &network, &answer, &outputs, console);
     }
     let sizing = answer.sizings.get(goals.point.map_or(0, |point| point.get() - 1));
     let sizing = sizing.ok_or_else(|| {
@@ -125,12 +126,9 @@ pub fn run(arguments @ Arguments { files, goals, tiles, .. }: &Arguments, consol
     })?;
     let mesh = CheckedMesh::new(&network, sizing)?;
     let json = |out: &mut dyn Write| mesh.write_mapping(&answer, out);
-    tiles.write((&network, cores), (sizing, &mesh), &outputs, json, console)?;
-    tiles.output.print(console, json, |out| {
-        mesh.write_layers(true, out)?;
-        writeln!(out, "{}", tiles.describe(sizing, &mesh, answer.partial))?;
-        summarise(&mesh, &answer, &meshes, out)
-    })?;
+    let verdict = format!("{}\n{}", tiles.describe(sizing, &mesh, answer.partial), verdict(&mesh, &answer, &meshes));
+    let text = |out: &mut dyn Write| mesh.write_layers(true, out);
+    tiles.give((&network, cores), (sizing, &mesh), &outputs, (verdict, &json, &text), console)?;
     Ok(Verdict::Done)
 }
 
@@ -176,7 +174,8 @@ fn meshes(arguments: &Arguments, sheets: &Sheets, network: &Network) -> Result<V
 }
 
 fn front_outputs(Arguments { files, tiles, .. }: &Arguments) -> Result<Outputs> {
-    let (paths, help) = (&tiles.output.outputs, "a front is written as .json, .csv or .svg; --point N gives one plan");
+    let (paths, help) =
+        (&tiles.output.outputs, "a front is written as .json, .csv, .svg or .html; --point N gives one plan");
     let outputs = tiles.outputs(1, files)?;
     let of_layers = paths.iter().find(|path| Outputs::is_for_each(path, LAYER)).map(PathBuf::as_path);
     match of_layers.or(outputs.other_than(&REPORTS)) {
@@ -207,41 +206,42 @@ fn refusal(
     Refusal { proved, reason, more: Object(vec![("busiest_link", reached), ("busiest_link_bound", bound)]) }
 }
 
-fn summarise(mesh: &CheckedMesh<'_>, answer: &Answer, meshes: &[Mesh], out: &mut dyn Write) -> export::Result {
+fn verdict(mesh: &CheckedMesh<'_>, answer: &Answer, meshes: &[Mesh]) -> String {
     let metrics = mesh.metrics(answer);
     let (traffic, hops, link) = (metrics.traffic, metrics.hops, metrics.busiest_link);
-    writeln!(out, "bandwidth x hops is {traffic}, at {hops:.2} hops on average; the busiest link carries {link}")?;
-    let Some((cost, bound)) = metrics.cost.zip(metrics.cost_bound) else { return Ok(()) };
+    let loads = format!("bandwidth x hops is {traffic}, at {hops:.2} hops on average; the busiest link carries {link}");
+    let Some((cost, bound)) = metrics.cost.zip(metrics.cost_bound) else { return loads };
     let verdict =
         if metrics.optimal { "which is proved to be the least".into() } else { beside_bound(cost, bound, "") };
     let among = if meshes.len() > 1 { format!(" on {}", named(meshes)) } else { String::new() };
-    Ok(writeln!(out, "the cost is {}, {verdict}{among}", significant(cost))?)
+    format!("{loads}\nthe cost is {}, {verdict}{among}", significant(cost))
 }
 
 fn give_front(
     tiles: &TileOptions,
-    front: &CheckedFront<'_>,
+    network: &Network,
     answer: &Answer,
     outputs: &Outputs,
     console: &Console,
 ) -> Result<Verdict> {
-    outputs.write(|format, out| match format {
-        Format::Csv => front.table(|area| area).write_csv(out),
-        Format::Svg => front.write_svg(&tiles.name, tiles.unit(), out),
-        _ => front.write_json(out),
-    })?;
-    let text = |out: &mut dyn Write| {
-        front.table(significant).write_text(out)?;
-        let (partial, points) = (partial_mark(answer.partial), counted(answer.sizings.len(), "point"));
-        let ([area, traffic], unit) = (front.bounds(), tiles.unit());
-        Ok(match answer.optimal {
-            true => writeln!(out, "{points}, proved to be the whole front"),
-            false => writeln!(
-                out,
-                "{partial}{points} found; no area is below {} {unit}2, and no traffic below {traffic}",
-                significant(area)
-            ),
-        }?)
+    let front = CheckedFront::new(network, answer)?;
+    let (partial, points) = (partial_mark(answer.partial), counted(answer.sizings.len(), "point"));
+    let ([area, traffic], unit) = (front.bounds(), tiles.unit());
+    let verdict = match answer.optimal {
+        true => format!("{points}, proved to be the whole front"),
+        false => format!(
+            "{partial}{points} found; no area is below {} {unit}2, and no traffic below {traffic}",
+            significant(area)
+        ),
     };
-    tiles.output.print(console, |out| front.write_json(out), text).map(|()| Verdict::Done)
+    let answer = answer::Answer {
+        page: front.page(&tiles.name, unit, |mesh| floors_of(network, mesh)).saying(verdict),
+        json: &|out| front.write_json(out),
+        text: &|out| front.table(significant).write_text(out),
+    };
+    answer.give((&tiles.output, outputs), console, |format, out| match format {
+        Format::Svg => front.write_svg(&tiles.name, unit, out),
+        _ => front.table(|area| area).write_csv(out),
+    })?;
+    Ok(Verdict::Done)
 }

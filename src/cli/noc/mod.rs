@@ -4,17 +4,17 @@ mod map;
 mod size;
 mod values;
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand, ValueEnum};
 use marquetry_formats::Length;
 
+use super::answer::{Answer, Writer};
 use super::options::{CoreOptions, OutputOptions, RuleOptions};
 use super::plan_writer::{FORMATS, PlanWriter};
 use super::turns::TurnOptions;
 use super::{Console, Verdict, partial_mark};
-use crate::export::{self, CheckedMesh, Floors, Format, Outputs, significant};
+use crate::export::{CheckedMesh, Floors, Format, Outputs, significant};
 use crate::failure::{Failure, Place, Result};
 use crate::floorplan::Network;
 use crate::geometry::MAX_COORDINATE;
@@ -25,7 +25,7 @@ use crate::noc::{self, Sizing, Solver};
 /// What stands for the number of a layer in the name of an output.
 const LAYER: &str = "{layer}";
 /// The formats that hold a whole stack.
-const REPORTS: [Format; 3] = [Format::Json, Format::Csv, Format::Svg];
+const REPORTS: [Format; 4] = [Format::Json, Format::Csv, Format::Svg, Format::Html];
 
 /// Size the tiles of a mesh network on chip, or map cores onto one
 #[derive(Args)]
@@ -48,6 +48,24 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         Command::Size(arguments) => size::run(arguments, console),
         Command::Map(arguments) => map::run(arguments, console),
     }
+}
+
+/// As far as the flags tell how many layers there are.
+pub fn name_pattern(arguments: &Arguments) -> (&'static str, Vec<String>) {
+    let layers = match &arguments.command {
+        Command::Size(arguments) => arguments.files.len(),
+        Command::Map(own) => own.mesh.map_or(own.layers.map_or(1, usize::from), |mesh| mesh.0[2]),
+    };
+    (LAYER, layer_names(layers))
+}
+
+fn layer_names(layers: usize) -> Vec<String> {
+    (0..layers).map(|layer| layer.to_string()).collect()
+}
+
+/// The plans of a mesh for a page, which can do without.
+fn floors_of(network: &Network, mesh: &CheckedMesh<'_>) -> Option<Floors> {
+    Floors::new(mesh, noc::draw(network, mesh.sizing)?).ok()
 }
 
 #[derive(Args)]
@@ -137,7 +155,7 @@ impl TileOptions {
 
     /// The files of the whole mesh, and then a group for each of so many `layers`.
     fn outputs(&self, layers: usize, inputs: &[PathBuf]) -> Result<Outputs> {
-        let names: Vec<_> = (0..layers).map(|layer| layer.to_string()).collect();
+        let names = layer_names(layers);
         let outputs =
             Outputs::for_each(&self.output.outputs, (LAYER, &names), &FORMATS, self.cores.files().chain(inputs))?;
         match outputs.other_than(&REPORTS).filter(|_| layers > 1) {
@@ -150,13 +168,13 @@ impl TileOptions {
         }
     }
 
-    /// Writes every output. The mesh is rounded to plans only if one of them needs that.
-    fn write(
+    /// Gives the answer in every form. The mesh is rounded to plans only if one of them needs that.
+    fn give(
         &self,
         (network, mut cores): (&Network, Cores<'_>),
         (sizing, mesh): (&Sizing, &CheckedMesh<'_>),
         outputs: &Outputs,
-        json: impl Fn(&mut dyn Write) -> export::Result,
+        (verdict, json, text): (String, Writer<'_>, Writer<'_>),
         console: &Console,
     ) -> Result<()> {
         let has_layers = self.output.outputs.iter().any(|path| Outputs::is_for_each(path, LAYER));
@@ -173,15 +191,18 @@ impl TileOptions {
         floors
             .iter()
             .for_each(|own| (0..layers).for_each(|layer| writer.warn_of_missing_lef(own.plan(layer), outputs)));
-        outputs.write_each(|group, format, out| match (group.checked_sub(1), format, &floors) {
-            (None, Format::Csv, _) => mesh.table().write_csv(out),
-            (None, Format::Json, _) | (.., None) => json(out),
-            (None, Format::Svg, Some(floors)) => mesh.write_svg(floors, &self.name, self.unit(), out),
-            (Some(layer), Format::Json, Some(floors)) => floors.write_json(layer, out),
-            (layer, _, Some(floors)) => {
-                let layer = layer.unwrap_or(0);
-                let name = if layers > 1 { format!("{}_{layer}", self.name) } else { self.name.clone() };
-                writer.write(floors.plan(layer), &name, format, out)
+        let page = mesh.page(&self.name, self.unit(), || floors_of(network, mesh)).saying(verdict);
+        let answer = Answer { page, json, text };
+        answer.give_each((&self.output, outputs), console, |group, format, out| {
+            match (group.checked_sub(1), format, &floors) {
+                (None, Format::Csv, _) | (.., None) => mesh.table().write_csv(out),
+                (None, Format::Svg, Some(floors)) => mesh.picture(floors, &self.name, self.unit()).write(out),
+                (Some(layer), Format::Json, Some(floors)) => floors.write_json(layer, out),
+                (layer, _, Some(floors)) => {
+                    let layer = layer.unwrap_or(0);
+                    let name = if layers > 1 { format!("{}_{layer}", self.name) } else { self.name.clone() };
+                    writer.write(floors.plan(layer), &name, format, out)
+                }
             }
         })
     }

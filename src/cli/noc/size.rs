@@ -18,7 +18,7 @@ use crate::noc::{Solver, size};
 /// Find the row heights and column widths that hold a given mapping in the smallest square
 #[derive(Args)]
 #[command(after_help = "\
-Writes: .json .csv .svg of the mesh; .def .gds and the other formats of pack of its plan. A name
+Writes: .json .csv .svg .html of the mesh; .def .gds and the other formats of pack of its plan. A name
 with {layer} in it gives the plan of each layer.
 
 Example:
@@ -28,7 +28,7 @@ pub struct Arguments {
     /// A CSV matrix with an area, a size WxH, the name of a core or 0 for each tile. Several make a stack, the lowest
     /// first
     #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub(super) files: Vec<PathBuf>,
 
     /// The exact model, or the paper's linear one, whose tiles are too large
     #[arg(long, value_enum, default_value = "exact")]
@@ -64,15 +64,13 @@ pub fn run(Arguments { files, model, tiles, search }: &Arguments, console: &Cons
         progress.warn_of_partial_result();
     }
     let json = |out: &mut dyn Write| mesh.write_sizing(model, partial, out);
-    tiles.write((&network, cores), (&sizing, &mesh), &outputs, json, console)?;
-    tiles.output.print(console, json, |out| {
-        mesh.write_layers(false, out)?;
-        writeln!(out, "{}", tiles.describe(&sizing, &mesh, partial))?;
-        let (sizes, unit) = (mesh.sizes(), format!(" {}", tiles.unit()));
-        match mesh.is_least() {
-            true => Ok(writeln!(out, "it is proved that no smaller square holds it")?),
-            false => Ok(writeln!(out, "its longest side is {}", beside_bound(sizes.side, sizes.side_bound, &unit))?),
-        }
-    })?;
+    let (sizes, unit) = (mesh.sizes(), format!(" {}", tiles.unit()));
+    let quality = match mesh.is_least() {
+        true => "it is proved that no smaller square holds it".into(),
+        false => format!("its longest side is {}", beside_bound(sizes.side, sizes.side_bound, &unit)),
+    };
+    let verdict = format!("{}\n{quality}", tiles.describe(&sizing, &mesh, partial));
+    let text = |out: &mut dyn Write| mesh.write_layers(false, out);
+    tiles.give((&network, cores), (&sizing, &mesh), &outputs, (verdict, &json, &text), console)?;
     Ok(Verdict::Done)
 }

@@ -1,15 +1,14 @@
-//! A device for people, for programs and as a picture.
+//! A device for people, for programs and as a page.
 
 use std::io::Write;
 
 use serde::Serialize;
 
-use super::{amounts_cell, counts_cell};
-use crate::export::svg::{Backdrop, Picture, Tile};
-use crate::export::{self, Cell, Object, Result, Table};
-use crate::fabric::{Device, MILLI, Region, Role};
+use super::{amounts_cell, counts_cell, device_picture};
+use crate::export::svg::Picture;
+use crate::export::{self, Cell, Object, Page, Result, Sheet, Table};
+use crate::fabric::{Device, MILLI, Role};
 use crate::failure::printable;
-use crate::geometry::{Outline, Point, Rect};
 
 /// Parts, with what a design may use of each.
 pub fn parts_table(devices: &[Device]) -> Table<'_> {
@@ -174,8 +173,19 @@ impl<'a> DeviceView<'a> {
         export::json("marquetry-device", body, out)
     }
 
-    pub fn write_svg(&self, out: &mut dyn Write) -> Result {
-        draw(self.device, caption(self.device), &[], out)
+    pub fn picture(&self) -> Picture {
+        device_picture(self.device, caption(self.device), &[])
+    }
+
+    pub fn page(&self) -> Page<'_> {
+        let (device, size) = (self.device, self.device.grid.size);
+        let figures = vec![("columns", Cell::Count(size.width as u64)), ("rows", Cell::Count(size.height as u64))];
+        let (totals, available) = (device.totals(), device.available());
+        let amounts = Table::numbered(["resource", "total", "available"], totals.len(), move |at| {
+            vec![device.resources[at].as_str().into(), Cell::Count(totals[at]), Cell::Count(available[at])]
+        });
+        let sheets = vec![Sheet::new("Resources", amounts), Sheet::new("Kinds", self.table().without(&["letter"]))];
+        Page::new(&device.name, figures, sheets).showing(1, |_| Some(self.picture().into()))
     }
 }
 
@@ -192,67 +202,4 @@ fn caption(device: &Device) -> String {
         (dies(device) > 1).then(|| format!("{} dies", dies(device))),
     ];
     format!("{}: {}", device.name, parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
-}
-
-/// A region, with its label and its tooltip.
-type Labelled<'a> = (&'a Region, &'a str, String);
-
-/// The device, with these regions. Around regions the device is pale.
-pub fn draw(device: &Device, caption: String, regions: &[Labelled<'_>], out: &mut dyn Write) -> Result {
-    draw_panels(device, caption, Panels { each: &[regions], keep_outs: &[], parts_of_row: 1 }, out)
-}
-
-pub struct Panels<'a> {
-    pub each: &'a [&'a [Labelled<'a>]],
-    pub keep_outs: &'a [Rect],
-    /// The heights of regions count so many parts of a row.
-    pub parts_of_row: i64,
-}
-
-/// The device once for each panel: from left to right, or downwards if it is very wide.
-pub fn draw_panels(device: &Device, caption: String, panels: Panels<'_>, out: &mut dyn Write) -> Result {
-    let Panels { each: panels, keep_outs, parts_of_row: fine } = panels;
-    // A column of a real part is about twice as wide as a row is high.
-    let stretch = if device.family.has_pblocks() { 2 * fine } else { fine };
-    let (width, height) = (stretch * device.grid.size.width, fine * device.grid.size.height);
-    let gap = width.max(height) / 20 + 1;
-    let step = if width > 3 * height / 2 { Point::new(0, -height - gap) } else { Point::new(width + gap, 0) };
-    let shown = |panel: usize, cells: Rect| {
-        let shift = Point::new(step.x * panel as i64, step.y * panel as i64);
-        Rect { left: stretch * cells.left, right: stretch * cells.right, ..cells }.moved(shift)
-    };
-    let in_all = |areas: Vec<Rect>| -> Vec<_> {
-        let finer = |area: Rect| Rect { bottom: fine * area.bottom, top: fine * area.top, ..area };
-        (0..panels.len()).flat_map(|panel| areas.iter().map(move |&area| shown(panel, finer(area)))).collect()
-    };
-    let (kinds, runs): (_, Vec<_>) = (&device.grid.kinds, device.grid.runs().collect());
-    let of_kind = |kind: usize| runs.iter().filter(move |run| run.0 == kind).map(|run| run.1);
-    let logic: Vec<_> = (0..kinds.len())
-        .filter(|&kind| kinds[kind].offers.iter().any(|&amount| amount > 0) && of_kind(kind).next().is_some())
-        .collect();
-    let regions = || panels.iter().enumerate().flat_map(|(panel, own)| own.iter().map(move |region| (panel, region)));
-    let pieces =
-        |panel: usize, region: &Region| region.pieces.iter().map(|&piece| shown(panel, piece)).collect::<Vec<_>>();
-    let grounds = in_all(vec![device.grid.bounds()]);
-    let lit: Vec<_> = regions().flat_map(|(panel, (region, ..))| pieces(panel, region)).collect();
-    let lit = if lit.is_empty() && panels.len() == 1 { &grounds } else { &lit };
-    let stripes = logic.iter().map(|&kind| {
-        let faint = in_all(of_kind(kind).collect());
-        let bright =
-            faint.iter().flat_map(|&run| lit.iter().filter_map(move |piece| piece.intersection(run))).collect();
-        [faint, bright]
-    });
-    let backdrop = Backdrop { stripes: stripes.collect(), frames: in_all(device.each_clock_region().collect()) };
-    let crossed = runs.iter().filter(|run| kinds[run.0].role == Role::Crossed).map(|run| run.1);
-    let barred = in_all(crossed.chain(keep_outs.iter().copied()).collect());
-    let tiles = regions().map(|(panel, (region, label, tooltip))| Tile {
-        pieces: pieces(panel, region),
-        colour: None,
-        label,
-        tooltip: tooltip.clone(),
-        corner: None,
-    });
-    let ground = Outline::union(&grounds).unwrap_or_else(|_| grounds[0].into());
-    let legend = logic.iter().map(|&kind| kinds[kind].name.clone()).collect();
-    Ok(Picture { caption, ground: &ground, barred: &barred, backdrop, legend, insets: Vec::new() }.write(tiles, out)?)
 }

@@ -8,6 +8,7 @@ use serde_json::Number;
 use super::regions::{PLACE, place};
 use super::{Panels, draw_panels};
 use crate::defrag::Answer;
+use crate::export::svg::Picture;
 use crate::export::{self, Cell, Object, Result, Table, rounded};
 use crate::fabric::{Bill, Device, Footprint, Ground, Layout, Region, Seat, Terms, Vacancy, replay};
 use crate::failure::{self, Failure};
@@ -26,8 +27,6 @@ pub struct CheckedMoves<'a> {
     pub bill: Bill,
     /// The time to write one column.
     column_time: f64,
-    /// Of the moves, and of the modules.
-    numbers: Vec<usize>,
 }
 
 impl<'a> CheckedMoves<'a> {
@@ -49,8 +48,7 @@ impl<'a> CheckedMoves<'a> {
             return Err(bug(format!("they lead from {} columns to {}", before.columns, after.columns)));
         }
         let bill = Bill::new(device, layout, &answer.moves, terms.is_live);
-        let numbers = (0..answer.moves.len().max(layout.modules.len())).collect();
-        Ok(Self { device, layout, answer, seats, before, after, bill, column_time, numbers })
+        Ok(Self { device, layout, answer, seats, before, after, bill, column_time })
     }
 
     /// The time to write so many columns.
@@ -64,7 +62,7 @@ impl<'a> CheckedMoves<'a> {
     }
 
     /// The fields of a move, each with none where it does not apply.
-    fn fields(&self, number: usize) -> Vec<Cell<'a>> {
+    pub(super) fn fields(&self, number: usize) -> Vec<Cell<'a>> {
         let (step, (from, frames)) = (self.answer.moves[number], self.bill.steps[number]);
         let action = match (from, step.to) {
             (_, None) if self.layout.modules[step.module].is_dropped => "drop",
@@ -84,14 +82,14 @@ impl<'a> CheckedMoves<'a> {
     }
 
     pub fn moves(&self) -> Table<'_> {
-        Table::new([&["step"][..], &MOVE].concat(), &self.numbers[..self.answer.moves.len()], |&number| {
+        Table::numbered([&["step"][..], &MOVE].concat(), self.answer.moves.len(), |number| {
             [Cell::Count(number as u64 + 1)].into_iter().chain(self.fields(number)).collect()
         })
     }
 
     pub fn modules(&self) -> Table<'_> {
         let columns = [&["module"][..], &PLACE, &["interrupted", "stopped"]].concat();
-        Table::new(columns, &self.numbers[..self.seats.len()], |&at| {
+        Table::numbered(columns, self.seats.len(), |at| {
             let cells = self.seats[at].map_or([const { Cell::Empty }; 4], |seat| place(seat.cells));
             let times = [self.time(self.bill.interrupted[at]), self.time(self.bill.stopped[at])];
             [self.layout.modules[at].name.as_str().into()].into_iter().chain(cells).chain(times).collect()
@@ -103,7 +101,7 @@ impl<'a> CheckedMoves<'a> {
         Table::new(["layout", "columns", "free_columns", "widest_run", "largest_free"], &[0, 1], |&at| {
             let (name, own) = [("before", self.before), ("after", self.after)][at];
             let largest = own.largest.map(|cells| format!("{}x{}", cells.size().width, cells.size().height));
-            let counts = [own.columns, own.free_columns, own.widest_run].map(count);
+            let counts = [own.columns, own.free_columns, own.widest_run].map(Cell::count);
             [name.into()].into_iter().chain(counts).chain([largest.into()]).collect()
         })
     }
@@ -149,17 +147,18 @@ impl<'a> CheckedMoves<'a> {
         let vacancy = |own: Vacancy| {
             let largest = own.largest.map(|cells| Cell::Group(Object(PLACE.into_iter().zip(place(cells)).collect())));
             let counts = [("columns", own.columns), ("free_columns", own.free_columns), ("widest_run", own.widest_run)];
-            counts.map(|(name, own)| (name, count(own))).into_iter().chain([("largest_free", largest.into())])
+            counts.map(|(name, own)| (name, Cell::count(own))).into_iter().chain([("largest_free", largest.into())])
         };
-        let shelves = |all: [usize; 3]| ["next_fit", "first_fit", "best_fit"].into_iter().zip(all.map(count)).collect();
+        let shelves =
+            |all: [usize; 3]| ["next_fit", "first_fit", "best_fit"].into_iter().zip(all.map(Cell::count)).collect();
         let [bytes, milliseconds] = super::regions::bitstream(self.device, frames);
         let figures = [
-            ("lower_bound", count(answer.lower_bound)),
+            ("lower_bound", Cell::count(answer.lower_bound)),
             ("optimal", Cell::Flag(self.is_optimal())),
             ("partial", Cell::Flag(answer.partial)),
-            ("widest_run_bound", count(answer.run_bound)),
+            ("widest_run_bound", Cell::count(answer.run_bound)),
             ("before", Cell::Group(Object(vacancy(self.before).collect()))),
-            ("area_bound", count(answer.area_bound)),
+            ("area_bound", Cell::count(answer.area_bound)),
             ("shelves", answer.shelves.map(|all| Cell::Group(Object(shelves(all)))).into()),
             ("frames", Cell::Count(frames)),
             ("frames_bound", Cell::Count(answer.frames_bound.min(frames))),
@@ -206,7 +205,8 @@ impl<'a> CheckedMoves<'a> {
         export::json(LAYOUT_FORMAT, body, out)
     }
 
-    pub fn write_svg(&self, out: &mut dyn Write) -> Result {
+    /// The device before the moves and after them, or only after.
+    pub fn picture(&self, has_before: bool) -> Picture {
         let regions = |seats: &[Option<Seat>], room: Option<Rect>| -> Vec<_> {
             let modules = self.layout.modules.iter().zip(seats).filter_map(|(module, seat)| {
                 let ([x, y, width, height], name) = (seat.as_ref()?.cells.location_and_size(), module.name.as_str());
@@ -214,19 +214,17 @@ impl<'a> CheckedMoves<'a> {
                     format!("{name}: {width}x{height} at {x}, {y}{}", if module.is_fixed { ", fixed" } else { "" });
                 Some((Region { pieces: module.parts((*seat)?) }, name, tooltip))
             });
-            modules.chain(room.map(|room| (Region { pieces: vec![room] }, "(room)", "the room".to_owned()))).collect()
+            modules.chain(room.map(|room| (Region { pieces: vec![room] }, ROOM, "the room".to_owned()))).collect()
         };
         let panels = [regions(&self.layout.homes(), None), regions(&self.seats, self.answer.room)];
         let panels = panels.each_ref().map(|own| own.iter().map(|(a, b, c)| (a, *b, c.clone())).collect::<Vec<_>>());
         let caption =
             format!("{}: {} columns before, and {} after", self.device.name, self.before.columns, self.after.columns);
-        let panels = Panels { each: &[&panels[0], &panels[1]], keep_outs: &self.layout.keep_outs, parts_of_row: 1 };
-        draw_panels(self.device, caption, panels, out)
+        let each = &[&panels[0][..], &panels[1]][usize::from(!has_before)..];
+        draw_panels(self.device, caption, Panels { each, keep_outs: &self.layout.keep_outs, parts_of_row: 1 })
     }
 }
 
+/// The label of the room that is made.
+pub const ROOM: &str = "(room)";
 const MOVE: [&str; 9] = ["module", "action", "from_x", "from_y", "x", "y", "width", "height", "frames"];
-
-fn count(count: usize) -> Cell<'static> {
-    Cell::Count(count as u64)
-}

@@ -5,7 +5,9 @@ use std::io::Write;
 use rust_decimal::prelude::ToPrimitive;
 use serde::Serialize;
 
-use crate::export::{self, Cell, Object, Result, Table, rounded};
+use super::{device_picture, mark};
+use crate::export::svg::Picture;
+use crate::export::{self, Cell, Object, Page, Result, Sheet, Spot, Table, rounded};
 use crate::fabric::{Amounts, Checker, Counts, Demand, Device, Floorplan, Partition, Range, Region, check_regions};
 use crate::failure::{self, Failure};
 use crate::geometry::Rect;
@@ -169,11 +171,35 @@ impl<'a> CheckedRegions<'a> {
         export::json("marquetry-regions", Body { device: &device.name, regions, metrics }, out)
     }
 
-    pub fn write_svg(&self, out: &mut dyn Write) -> Result {
+    pub fn picture(&self) -> Picture {
         let tooltip = |row: &Row<'_>| format!("{}: {} frames", row.partition.cell, row.frames);
         let regions: Vec<_> =
             self.rows.iter().map(|row| (row.region, row.partition.name.as_str(), tooltip(row))).collect();
-        super::draw(self.device, format!("{}: {} frames", self.device.name, self.answer.frames), &regions, out)
+        device_picture(self.device, format!("{}: {} frames", self.device.name, self.answer.frames), &regions)
+    }
+
+    pub fn page<'p>(&'p self, headings: &'p [String]) -> Page<'p> {
+        let (device, Answer { frames, frames_bound, .. }) = (self.device, self.answer);
+        let spot = |row: &Row<'_>| Some(Spot::at(mark(device, row.region)));
+        let pairs = self.rows.iter().flat_map(|row| (0..device.resources.len()).map(move |resource| (row, resource)));
+        let pairs: Vec<_> = pairs.filter(|&(row, at)| row.need(at) > 0.0 || row.offered[at] > 0).collect();
+        let rows: Vec<_> = pairs.iter().map(|&(row, _)| row).collect();
+        let columns = ["partition", "resource", "need", "with_headroom", "offered", "use"];
+        let needs = Table::numbered(columns, pairs.len(), move |at| {
+            let (row, at) = pairs[at];
+            let [required, offered] = [row.partition.required[at], row.offered[at]].map(Cell::Count);
+            let (name, resource) = (row.partition.name.as_str().into(), device.resources[at].as_str().into());
+            vec![name, resource, Cell::Number(row.need(at)), required, offered, row.usage(at).map(Cell::Share).into()]
+        });
+        let figures = [("regions", self.rows.len() as u64), ("frames", *frames), ("frames_bound", *frames_bound)];
+        let resources: Vec<_> = device.resources.iter().map(String::as_str).collect();
+        let sheets = vec![
+            Sheet::new("Needs, and what each region offers", needs).showing(move |at| spot(rows[at])),
+            Sheet::new("Regions", self.table(headings, true).without(&resources))
+                .showing(move |at| spot(&self.rows[at])),
+        ];
+        Page::new(&device.name, figures.map(|(name, count)| (name, Cell::Count(count))).into(), sheets)
+            .showing(1, |_| Some(self.picture().into()))
     }
 }
 

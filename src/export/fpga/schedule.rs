@@ -5,6 +5,7 @@ use std::io::Write;
 use serde::Serialize;
 
 use super::{Panels, draw_panels};
+use crate::export::svg::Picture;
 use crate::export::{self, Cell, Object, Result, Table, chart, rounded};
 use crate::fabric::{
     Audit, Device, Figures, MILLI, PLACES, Position, Reason, Region, Run, Sorts, Stream, TICKS, Tally, Time, rows,
@@ -44,7 +45,7 @@ pub struct CheckedSchedule {
     pub figures: Figures,
     pub stopwatch: Stopwatch,
     is_partial: bool,
-    tally: Tally,
+    pub(super) tally: Tally,
 }
 
 impl CheckedSchedule {
@@ -83,7 +84,7 @@ impl CheckedSchedule {
 
     fn cells(&self) -> Vec<Cell<'static>> {
         let (own, [mean, high]) = (&self.figures, self.stopwatch.microseconds());
-        let (count, share) = (|count: usize| Cell::Count(count as u64), |ratio| Cell::Share(rounded(ratio)));
+        let (count, share) = (Cell::count, |ratio| Cell::Share(rounded(ratio)));
         vec![
             self.policy.name().into(),
             count(own.placed + own.rejected),
@@ -122,7 +123,7 @@ impl Schedules<'_> {
         self.all.iter().any(|own| own.is_partial)
     }
 
-    fn only(&self) -> Option<&CheckedSchedule> {
+    pub(super) fn only(&self) -> Option<&CheckedSchedule> {
         self.all.first().filter(|_| self.all.len() == 1)
     }
 
@@ -151,6 +152,16 @@ impl Schedules<'_> {
         vec![name(run.task), time(run.start), x, y, shape, time(run.end), name(run.copy), interruptions]
     }
 
+    pub(super) fn placements<'t>(&'t self, runs: &'t [Run]) -> Table<'t> {
+        Table::new(PLACEMENT, runs, |run| self.placement(run))
+    }
+
+    pub(super) fn rejections<'t>(&'t self, rejections: &'t [(u32, Reason, Time)]) -> Table<'t> {
+        Table::new(["task", "time", "cause", "reason"], rejections, |&(task, reason, when)| {
+            [[self.stream.name(task).into(), time(when)], self.reason(reason)].concat()
+        })
+    }
+
     pub fn write_json(&self, out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
         struct Comparison<'a> {
@@ -173,10 +184,8 @@ impl Schedules<'_> {
             FIGURES.into_iter().zip(own.cells()).filter(|(key, _)| self.has_timings || !TIMINGS.contains(key));
         let body = Schedule {
             device,
-            placements: Table::new(PLACEMENT, &tally.runs, |run| self.placement(run)),
-            rejected: Table::new(["task", "time", "cause", "reason"], &tally.rejections, |&(task, reason, when)| {
-                [[name(task), time(when)], self.reason(reason)].concat()
-            }),
+            placements: self.placements(&tally.runs),
+            rejected: self.rejections(&tally.rejections),
             moves: Table::new(["time", "copy", "x", "y"], &tally.moves, |step| {
                 [[time(step.time), name(step.copy)], place(step.to)].concat()
             }),
@@ -214,28 +223,30 @@ impl Schedules<'_> {
                 out,
             )?);
         };
+        self.picture(own).write(out)
+    }
+
+    /// The cells of the `copy` of a module, in thousandths of a row.
+    pub(super) fn region(&self, copy: u32, at: Position) -> Region {
+        let blocks = self.stream.shapes(copy).nth(at.shape as usize).unwrap_or(&[]).iter();
+        let pieces = blocks.map(|block| {
+            let (left, [bottom, top]) = (i64::from(at.x) + i64::from(block.column), block.rows());
+            Rect::new(left, at.y + bottom, left + self.sorts.of(block).width, at.y + top)
+        });
+        Region { pieces: pieces.collect() }
+    }
+
+    pub(super) fn picture(&self, own: &CheckedSchedule) -> Picture {
         let (when, runs) = own.tally.busiest();
-        let region = |run: &Run| {
-            let blocks = self.stream.shapes(run.copy).nth(run.at.shape as usize).unwrap_or(&[]).iter();
-            let pieces = blocks.map(|block| {
-                let (left, [bottom, top]) = (i64::from(run.at.x) + i64::from(block.column), block.rows());
-                Rect::new(left, run.at.y + bottom, left + self.sorts.of(block).width, run.at.y + top)
-            });
-            Region { pieces: pieces.collect() }
-        };
-        let regions: Vec<_> = runs.iter().map(region).collect();
+        let regions: Vec<_> = runs.iter().map(|run| self.region(run.copy, run.at)).collect();
         let labelled = regions.iter().zip(&runs).map(|(region, run)| {
             let name = self.stream.name(run.task);
             (region, name, format!("{name}: from {} to {}", time(run.start), time(run.end)))
         });
         let caption =
             format!("{} at its busiest under {}, at time {}", self.device.name, own.policy.name(), time(when));
-        draw_panels(
-            self.device,
-            caption,
-            Panels { each: &[&labelled.collect::<Vec<_>>()], keep_outs: &[], parts_of_row: MILLI },
-            out,
-        )
+        let panels = Panels { each: &[&labelled.collect::<Vec<_>>()], keep_outs: &[], parts_of_row: MILLI };
+        draw_panels(self.device, caption, panels)
     }
 }
 

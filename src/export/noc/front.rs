@@ -1,11 +1,11 @@
-//! The front of area against traffic, as a table, JSON and a plot.
+//! The front of area against traffic, as a table, JSON, a plot and a page.
 
 use std::io::Write;
 
 use serde::Serialize;
 
-use super::CheckedMesh;
-use crate::export::{Cell, Result, Table, chart, json, significant};
+use super::{CheckedMesh, Floors};
+use crate::export::{Cell, Page, Plot, Result, Sheet, Spot, Table, chart, json, significant};
 use crate::failure;
 use crate::floorplan::Network;
 use crate::noc::Answer;
@@ -61,6 +61,31 @@ impl<'a> CheckedFront<'a> {
             "marquetry-front",
             Body { points, tiles, metrics: Metrics { area_bound, traffic_bound, optimal, partial } },
             out,
+        )
+    }
+
+    /// A click on a point shows its mesh, if `floors` gives any.
+    pub fn page<'p>(
+        &'p self,
+        name: &'p str,
+        unit: &'p str,
+        floors: impl Fn(&CheckedMesh<'_>) -> Option<Floors> + 'p,
+    ) -> Page<'p> {
+        let (mut sheet, axes) =
+            (Sheet::new("The front", self.table(significant)), ["area", "traffic"].map(String::from));
+        (sheet.plot, sheet.first) = (
+            Some(Plot { least: ["area", "traffic", "busiest_link", "white_space"].map(String::from).into(), axes }),
+            Some(0),
+        );
+        let [area, traffic] = self.bounds().map(significant).map(Cell::Number);
+        let figures =
+            vec![("points", Cell::count(self.points.len())), ("area_bound", area), ("traffic_bound", traffic)];
+        Page::new(name, figures, vec![sheet.showing(|at| Some(Spot::in_scene(at)))]).showing(
+            self.points.len(),
+            move |at| {
+                let (number, mesh) = &self.points[at];
+                Some(mesh.picture(&floors(mesh)?, &format!("point {number}"), unit).into())
+            },
         )
     }
 

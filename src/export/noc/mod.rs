@@ -25,7 +25,7 @@ const MOST_SHOWN: [usize; 2] = [40, 12];
 /// A mapping and its sizes that have passed their check.
 pub struct CheckedMesh<'a> {
     network: &'a Network,
-    sizing: &'a Sizing,
+    pub sizing: &'a Sizing,
     /// For each layer, the area that its cores, routers and vias need.
     needed: Vec<f64>,
     loads: BTreeMap<[Spot; 2], u64>,
@@ -148,6 +148,15 @@ impl<'a> CheckedMesh<'a> {
         })
     }
 
+    /// A row for each link that carries something.
+    fn links(&self) -> Table<'_> {
+        let loads: Vec<_> = self.loads.iter().collect();
+        Table::numbered(["from", "to", "load"], loads.len(), move |at| {
+            let [from, to] = loads[at].0.map(|spot| Cell::List(spot.map(Cell::count).into()));
+            vec![from, to, Cell::Number(self.network.bandwidth(*loads[at].1))]
+        })
+    }
+
     /// The answer of `noc size`.
     pub fn write_sizing(&self, model: &str, partial: bool, out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
@@ -167,29 +176,18 @@ impl<'a> CheckedMesh<'a> {
     /// The answer of `noc map`.
     pub fn write_mapping(&self, answer: &Answer, out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
-        struct Link {
-            from: Spot,
-            to: Spot,
-            load: f64,
-        }
-        #[derive(Serialize)]
         struct Body<'a> {
             mesh: [usize; 3],
             tiles: Table<'a>,
             #[serde(flatten)]
             sizes: Sizes<'a>,
             layers: Vec<Sizes<'a>>,
-            links: Vec<Link>,
+            links: Table<'a>,
             metrics: Metrics,
         }
-        let links = self.loads.iter().map(|(&[from, to], &load)| Link { from, to, load: self.network.bandwidth(load) });
         let (mesh, sizes, layers, metrics) =
             (self.sizing.mapping.mesh().0, self.sizes(), self.layers(), self.metrics(answer));
-        json(
-            "marquetry-mapping",
-            Body { mesh, tiles: self.table(), sizes, layers, links: links.collect(), metrics },
-            out,
-        )
+        json("marquetry-mapping", Body { mesh, tiles: self.table(), sizes, layers, links: self.links(), metrics }, out)
     }
 
     /// For people, each layer that is not too large: the widths above, the heights to the left, and on each tile the

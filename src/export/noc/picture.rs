@@ -1,12 +1,11 @@
 //! The layers of a mesh side by side, with their tiles, cores, white space and link loads.
 
 use std::cmp::Ordering::{Greater, Less};
-use std::io::Write;
 
 use super::{CheckedMesh, Floors};
 use crate::export::overlay::{Arrow, Overlay};
-use crate::export::svg::{Backdrop, Picture, Tile};
-use crate::export::{Result, significant};
+use crate::export::svg::{Backdrop, Measure, Picture, Tile};
+use crate::export::{Cell, Page, Sheet, significant};
 use crate::floorplan::{Body, Spot};
 use crate::geometry::{Outline, Point, Rect, Size};
 
@@ -32,7 +31,7 @@ fn overhead(tile: Rect, core: Rect, area: i128) -> Vec<Rect> {
 
 impl CheckedMesh<'_> {
     /// `unit` is that of lengths.
-    pub fn write_svg(&self, floors: &Floors, name: &str, unit: &str, out: &mut dyn Write) -> Result {
+    pub fn picture(&self, floors: &Floors, name: &str, unit: &str) -> Picture {
         let (network, mapping, units) = (self.network, &self.sizing.mapping, self.network.library.units());
         let dies: Vec<_> = floors.0.iter().map(|(plan, _)| plan.plan().die.bounds()).collect();
         let most = dies.iter().fold(Rect::default(), |most, &die| most.union(die)).size();
@@ -40,7 +39,7 @@ impl CheckedMesh<'_> {
         let gap = (most.width.max(most.height) * across as i64 / 20).max(1);
         let offset = |layer: usize| {
             let (column, row) = ((layer % across) as i64, (layer / across) as i64);
-            Point::new(column * (most.width + gap), -row * (most.height + gap) - dies[layer].top)
+            Point::new(column * (most.width + gap), dies[0].top - row * (most.height + gap) - dies[layer].top)
         };
         let tile = |[row, column, layer]: Spot| {
             floors.0[layer].1[row * mapping.shapes[layer][1] + column].moved(offset(layer))
@@ -63,7 +62,7 @@ impl CheckedMesh<'_> {
             cores.push(Tile {
                 pieces: vec![if instance.is_some() { rect } else { tile(spot) }],
                 colour: instance.map(|_| matches!(body, Body::Hard { .. }).into()),
-                label: name,
+                label: name.clone(),
                 tooltip: format!("{name}: {size} on a tile of {room}, in row {row}, column {column}"),
                 corner: None,
             });
@@ -103,14 +102,31 @@ impl CheckedMesh<'_> {
         }
         let grounds: Vec<_> = dies.iter().enumerate().map(|(layer, die)| die.moved(offset(layer))).collect();
         let stripes = vec![Default::default(), Default::default(), [Vec::new(), routers]];
-        let picture = Picture {
-            caption,
-            ground: &Outline::union(&grounds).unwrap_or_else(|_| grounds[0].into()),
-            barred: &[],
+        let ground = Outline::union(&grounds).unwrap_or_else(|_| grounds[0].into());
+        Picture {
             backdrop: Backdrop { stripes, frames: mapping.tiles().map(|(spot, _)| tile(spot)).collect() },
             legend: KINDS.map(String::from).into(),
-            insets: Vec::new(),
-        };
-        Ok(picture.write_under(cores.into_iter(), &overlay, out)?)
+            layers: if grounds.len() > 1 { grounds } else { Vec::new() },
+            tiles: cores,
+            overlay,
+            ..Picture::new(caption, Measure::Microns(units.per_micron()), ground)
+        }
+    }
+
+    /// It has no picture if `floors` gives none.
+    pub fn page<'p>(&'p self, name: &'p str, unit: &'p str, floors: impl Fn() -> Option<Floors> + 'p) -> Page<'p> {
+        let (sizes, [traffic, link]) = (self.sizes(), self.traffic().map(|load| self.network.bandwidth(load)));
+        let mut figures = vec![
+            ("mesh", self.sizing.mapping.mesh().to_string().into()),
+            ("side", Cell::Number(significant(sizes.side))),
+            ("area", Cell::Number(significant(sizes.area))),
+            ("white_space", Cell::Share(sizes.white_space)),
+        ];
+        let mut sheets = vec![Sheet::new("Tiles", self.table())];
+        if traffic > 0.0 {
+            figures.extend([("traffic", Cell::Number(traffic)), ("busiest_link", Cell::Number(link))]);
+            sheets.push(Sheet::new("Links, by row, column and layer", self.links()));
+        }
+        Page::new(name, figures, sheets).showing(1, move |_| Some(self.picture(&floors()?, name, unit).into()))
     }
 }

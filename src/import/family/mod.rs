@@ -86,6 +86,10 @@ impl Sheets {
         Ok(sheets)
     }
 
+    pub fn product_names(&self) -> impl Iterator<Item = &str> {
+        self.products.iter().map(|product| product.name.0.as_str())
+    }
+
     /// Adds the blocks to a catalog, and gives those that some product needs, in the order in which they are stated.
     pub fn entries(&self, catalog: &mut Catalog, warn: &dyn Warn) -> Result<Vec<Entry>> {
         for StatedBlock { name: (name, place), size, soft, .. } in &self.blocks {

@@ -54,34 +54,36 @@ impl<'a> Sharing<'a> {
 
     /// In each pass, walks once for each row that could get better. A row that is settled gets one walk, for neatness.
     pub fn run(&self, table: &mut Table<'_>, passes: Range<u64>, progress: &dyn Progress) {
-        progress.start("searching", (passes.end - passes.start) * table.rows.len() as u64);
+        progress.start("searching", (passes.end - passes.start) * table.parts.rows() as u64);
         for pass in passes.take_while(|_| !progress.is_cancelled()) {
-            let mut order: Vec<_> = (0..table.rows.len()).collect();
-            Dice::new(self.seed, &[pass]).shuffle(&mut order);
-            // A plan for a row that has none is worth far more than another instance of the fill, and such rows are
-            // few.
-            let frontier =
-                order.iter().filter(|&&row| table.rows[row].found.is_none() && table.is_in_reach(row)).count();
-            let rows = order.len().max(SMALL);
-            let unplaced = (rows / FRONTIER.0 / frontier.max(1)).clamp(FRONTIER.1, FRONTIER.2);
-            let placed = (rows / order.len().max(1)).min(3);
-            let work = |table: &Table<'_>, at: usize| {
-                let (row, is_due) = (&table.rows[at], table.is_in_reach(at));
-                let walks = if row.found.is_none() {
-                    unplaced
-                } else if row.is_open() {
-                    placed
-                } else {
-                    usize::from(pass == 0)
-                };
-                (is_due && walks > 0).then_some(self.walk * walks as u64)
-            };
-            self.walk_all(table, &order, pass, work, progress);
+            table.parts.own.clone().into_iter().for_each(|rows| self.pass(table, rows, pass, progress));
             table.make_monotone();
         }
     }
 
-    /// Walks for those of `rows` to which `work` gives a budget.
+    /// One pass over the rows of one part.
+    fn pass(&self, table: &mut Table<'_>, mut order: Vec<usize>, pass: u64, progress: &dyn Progress) {
+        Dice::new(self.seed, &[pass]).shuffle(&mut order);
+        // A plan for a row that has none is worth far more than another instance of the fill, and such rows are few.
+        let frontier = order.iter().filter(|&&row| table.rows[row].found.is_none() && table.is_in_reach(row)).count();
+        let rows = order.len().max(SMALL);
+        let unplaced = (rows / FRONTIER.0 / frontier.max(1)).clamp(FRONTIER.1, FRONTIER.2);
+        let placed = (rows / order.len().max(1)).min(3);
+        let work = |table: &Table<'_>, at: usize| {
+            let (row, is_due) = (&table.rows[at], table.is_in_reach(at));
+            let walks = if row.found.is_none() {
+                unplaced
+            } else if row.is_open() {
+                placed
+            } else {
+                usize::from(pass == 0)
+            };
+            (is_due && walks > 0).then_some(self.walk * walks as u64)
+        };
+        self.walk_all(table, &order, pass, work, progress);
+    }
+
+    /// Walks for those of `rows`, which are of one part, to which `work` gives a budget.
     fn walk_all(
         &self,
         table: &mut Table<'_>,
@@ -95,7 +97,7 @@ impl<'a> Sharing<'a> {
                 self.walk(table, row, work(table, row)?, Dice::new(self.seed, &[pass, row as u64]), progress)
             });
             let found: Vec<_> = walks.collect();
-            table.accept(found.into_iter().flatten());
+            table.accept_from(batch[0], found.into_iter().flatten());
             progress.advance(batch.len() as u64);
         }
     }
@@ -113,7 +115,7 @@ impl<'a> Sharing<'a> {
         let goal = Goal { least: row.counts.clone(), most: with(&row.counts, table.fill, row.most()?) };
         let mut offer = |layout: &Layout, counts: &Counts| {
             if let Some(row) = table.row(counts)
-                && let Some(better) = table.better(row, layout, counts, found.get(&row))
+                && let Some(better) = table.better(table.seen(at, row), layout, counts, found.get(&row))
             {
                 found.insert(row, better);
             }
@@ -149,11 +151,11 @@ impl<'a> Sharing<'a> {
                 let core = *dice.pick(&table.others)?;
                 counts[core] = counts[core].checked_add_signed([-1, 1][dice.below(2)])?;
             }
-            let found = table.rows[table.row(&counts)?].found.as_ref()?;
+            let found = table.seen(at, table.row(&counts)?).found.as_ref()?;
             Some((self.terrain.area(&with(&counts, table.fill, found.fill)), found))
         });
         let fullest = nearby.take(tuning::STARTS).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, found)| found);
-        let smaller = || table.neighbours(at, -1).find_map(|smaller| table.rows[smaller].found.as_ref());
+        let smaller = || table.beside(at, -1).find_map(|smaller| smaller.found.as_ref());
         let mut start = fullest.or(own).or_else(smaller).map_or(Layout::default(), |found| found.layout.clone());
         start.trim(&goal.most, table.problem);
         start

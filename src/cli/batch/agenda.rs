@@ -1,0 +1,161 @@
+//! The jobs of a batch, checked before any runs, and in the order that their files demand.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use clap::error::ContextKind;
+use clap::{ArgMatches, FromArgMatches};
+
+use super::job::{Job, Jobs, cause, paths};
+use super::paths::real;
+use crate::cli::{Arguments, subcommand};
+use crate::digest::digest;
+use crate::failure::{Failure, Result};
+use crate::import::Shelf;
+use crate::search::Shard;
+
+pub struct Agenda<'a> {
+    jobs: &'a dyn Jobs,
+    /// For each job that reads what others write, those others.
+    needs: BTreeMap<usize, Vec<usize>>,
+    /// The jobs of each stage need only those of earlier ones.
+    pub stages: Vec<Vec<usize>>,
+    pub split: HashSet<usize>,
+}
+
+/// Paths are kept as digests, which take less memory.
+fn identity(path: &Path) -> u128 {
+    digest(real(path).as_os_str().as_encoded_bytes())
+}
+
+/// The files that a job will write, as far as that is known before it runs.
+pub fn outputs(matches: &ArgMatches) -> Vec<PathBuf> {
+    let stated: Vec<_> = paths(subcommand(matches).1, true).cloned().collect();
+    let has_pattern = stated.iter().any(|path| path.to_string_lossy().contains('{'));
+    let arguments = has_pattern.then(|| Arguments::from_arg_matches(matches).ok()).flatten();
+    let Some((pattern, names)) = arguments.and_then(|own| own.command.name_pattern()) else { return stated };
+    let each = |path: &PathBuf| match path.to_str().filter(|path| path.contains(pattern)) {
+        Some(path) => names.iter().map(|name| path.replace(pattern, name).into()).collect(),
+        None => vec![path.clone()],
+    };
+    stated.iter().flat_map(each).collect()
+}
+
+impl<'a> Agenda<'a> {
+    /// No job may write one of the batch's `own` files. Each job's library is reserved on the `shelf`.
+    pub fn new(jobs: &'a dyn Jobs, program: &mut clap::Command, own: &[PathBuf], shelf: &Shelf) -> Result<Self> {
+        let own: Vec<_> = own.iter().map(|path| identity(path)).collect();
+        let (mut names, mut written, mut read, mut split) = (Vec::new(), Vec::new(), HashSet::new(), HashSet::new());
+        for index in 0..jobs.count() {
+            let job = jobs.job(index)?;
+            let matches = parse(jobs, index, &job, program)?;
+            names.push((digest(&job.name) as u64, index));
+            for path in outputs(&matches) {
+                let identity = identity(&path);
+                if own.contains(&identity) {
+                    let cause = format!("the job `{}` writes {}, which is the batch's own", job.name, path.display());
+                    return Err(jobs.place(index, Some("output")).fail(cause));
+                }
+                written.push((identity as u64, index));
+            }
+            read.extend(paths(subcommand(&matches).1, false).cloned());
+            job.library().for_each(|path| shelf.reserve(path));
+            if job.is_split {
+                parse(jobs, index, &job.share(Shard::WHOLE, Path::new("")), program)?;
+                split.insert(index);
+            }
+        }
+        let mut agenda = Self { jobs, needs: BTreeMap::new(), stages: Vec::new(), split };
+        if let Some([first, second]) = twins(&mut names) {
+            let failure = jobs.place(second, None).fail(format!("two jobs are named `{}`", agenda.job(first).name));
+            return Err(failure.help("a job's name is that of its table, with each value that it sweeps"));
+        } else if let Some(pair) = twins(&mut written) {
+            return Err(agenda.clash(pair, program));
+        }
+
+        let writer = |path: &Path| written.binary_search_by_key(&(identity(path) as u64), |own| own.0).ok();
+        let writers: HashMap<_, _> = read.iter().filter_map(|path| Some((path, written[writer(path)?].1))).collect();
+        for index in (0..jobs.count()).filter(|_| !writers.is_empty()) {
+            let (job, mut needs) = (agenda.job(index), Vec::new());
+            for path in paths(subcommand(&parse(jobs, index, &job, program)?).1, false) {
+                needs.extend(writers.get(path));
+            }
+            if !needs.is_empty() {
+                agenda.split.remove(&index);
+                agenda.needs.insert(index, needs);
+            }
+        }
+        agenda.order().map(|()| agenda)
+    }
+
+    pub fn count(&self) -> usize {
+        self.jobs.count()
+    }
+
+    pub fn job(&self, index: usize) -> Job {
+        self.jobs.job(index).expect("it was made before")
+    }
+
+    pub fn needs(&self, index: usize) -> &[usize] {
+        self.needs.get(&index).map_or(&[], Vec::as_slice)
+    }
+
+    fn clash(&self, [first, second]: [usize; 2], program: &mut clap::Command) -> Failure {
+        let [one, other] = [first, second].map(|index| self.job(index));
+        let [own, others] = [&one, &other].map(|job| job.parse(program).map(|own| outputs(&own)).unwrap_or_default());
+        let shared = others.into_iter().find(|path| own.iter().any(|own| real(own) == real(path))).unwrap_or_default();
+        let cause = format!("the jobs `{}` and `{}` both write {}", one.name, other.name, shared.display());
+        self.jobs.place(second, Some("output")).fail(cause).help("put {job} in the name")
+    }
+
+    fn order(&mut self) -> Result<()> {
+        let mut stage = Vec::from_iter((0..self.count()).filter(|index| !self.needs.contains_key(index)));
+        // The long jobs start first.
+        stage.sort_by_key(|index| !self.split.contains(index));
+        let mut waiting: Vec<_> = self.needs.keys().copied().collect();
+        while !stage.is_empty() {
+            self.stages.push(stage);
+            let is_ready = |index: &usize| self.needs[index].iter().all(|other| waiting.binary_search(other).is_err());
+            (stage, waiting) = waiting.iter().copied().partition(is_ready);
+        }
+        // Going back from one that still waits leads into the circle.
+        let earlier =
+            |index: &usize| self.needs[index].iter().copied().find(|other| waiting.binary_search(other).is_ok());
+        std::iter::successors(waiting.first().copied(), earlier).nth(waiting.len()).map_or(Ok(()), |index| {
+            let cause = format!("the job `{}` reads what it writes, or what comes of that", self.job(index).name);
+            Err(self.jobs.place(index, None).fail(cause))
+        })
+    }
+
+    /// For each job, the one of so many shards that runs it. A job is left to the merge if it is split, or needs jobs of
+    /// several shards.
+    pub fn owners(&self, shards: usize) -> Vec<Option<u16>> {
+        let (mut owners, mut dealt) = (vec![None; self.count()], 0..);
+        for &index in self.stages.iter().flatten().filter(|index| !self.split.contains(index)) {
+            owners[index] = match self.needs(index) {
+                [] => dealt.next().map(|turn| Shard::of(turn, shards).number as u16),
+                [first, rest @ ..] => {
+                    owners[*first].filter(|_| rest.iter().all(|&other| owners[other] == owners[*first]))
+                }
+            };
+        }
+        owners
+    }
+}
+
+fn parse(jobs: &dyn Jobs, index: usize, job: &Job, program: &mut clap::Command) -> Result<ArgMatches> {
+    job.parse(program).map_err(|error| {
+        let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
+        let key = flag.strip_prefix("--").and_then(|flag| flag.split(' ').next());
+        jobs.place(index, key).fail(format!("the job `{}`: {}", job.name, cause(&error)))
+    })
+}
+
+/// Sorts digests with their jobs, and gives two jobs that share one.
+fn twins(all: &mut [(u64, usize)]) -> Option<[usize; 2]> {
+    all.sort_unstable();
+    all.windows(2)
+        .filter(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1)
+        .map(|pair| [pair[0].1, pair[1].1])
+        .min()
+}

@@ -1,0 +1,255 @@
+//! The jobs of a folder: for each core and each die, the fullest plan. And the catalogue of what the folder holds.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use clap::{ArgMatches, Args};
+use marquetry_formats::gds;
+use rayon::prelude::*;
+
+use super::job::{Job, Jobs, as_text, file_name};
+use super::ledger::Ledger;
+use super::paths::real;
+use crate::Progress;
+use crate::cli::options::{ContiguityOption, RuleOptions, SearchOptions};
+use crate::cli::turns::TurnOptions;
+use crate::cli::words::given;
+use crate::cli::{Console, values};
+use crate::digest::{digest, hex};
+use crate::export::{Cell, Table};
+use crate::failure::{Failure, Place, Result};
+use crate::import::folders::list;
+use crate::import::pairing::{File, Pair, pair};
+use crate::import::survey::{FileKind, Survey};
+
+/// So many bytes of the files that are surveyed stay parsed for the jobs. The others are parsed again.
+const KEPT: u64 = 256 << 20;
+/// About how much larger a zipped layout is when it is unzipped.
+const ZIPPED: u64 = 8;
+
+#[derive(Args)]
+#[command(next_help_heading = "For a folder (the rules and the search are those of pack)")]
+pub struct LibraryOptions {
+    /// The size of a die to fill with each core. May be repeated
+    #[arg(long, value_name = "WxH", value_parser = |text: &str| values::size(text).map(|_| text.to_owned()))]
+    die: Vec<String>,
+
+    /// The technology LEF of all cores [default: for each, the one in the folder that has its layers]
+    #[arg(long, value_name = "FILE")]
+    tech: Option<PathBuf>,
+
+    /// The GDS layer of outlines, such as 235/4
+    #[arg(long, value_name = "LAYER", value_parser = values::layer)]
+    outline_layer: Option<gds::Layer>,
+
+    #[command(flatten)]
+    rules: RuleOptions,
+
+    #[command(flatten)]
+    contiguity: ContiguityOption,
+
+    #[command(flatten)]
+    turns: TurnOptions,
+
+    #[command(flatten)]
+    search: SearchOptions,
+}
+
+pub struct Library {
+    /// Each with the name of its files.
+    cores: Vec<(String, Pair)>,
+    remarks: Vec<Remark>,
+    dies: Vec<String>,
+    /// Those that every job has.
+    flags: Vec<String>,
+    out: String,
+    /// The files that it has reserved on the shelf.
+    pub kept: Vec<PathBuf>,
+}
+
+/// A row of the catalogue that is no core.
+struct Remark {
+    status: &'static str,
+    name: Option<String>,
+    file: String,
+    note: Option<String>,
+}
+
+const UNREADABLE: &str = "unreadable";
+
+impl Library {
+    pub fn new(
+        (folder, out): (&Path, &str),
+        (options, matches): (&LibraryOptions, &ArgMatches),
+        ledger: &Ledger,
+        console: &Console,
+    ) -> Result<Self> {
+        if options.die.is_empty() {
+            return Err(Failure::new("no die is given").help("give --die WxH"));
+        } else if real(folder) == real(Path::new(out)) {
+            return Err(Place::flag("--out")
+                .fail("it is the folder of the cores")
+                .help("choose another, or one within it"));
+        }
+        options.rules.choices()?;
+        let tech =
+            options.tech.as_ref().map(|path| Survey::of(path, FileKind::Lef, None, &console.shelf).and(as_text(path)));
+        let (tech, (files, mut remarks, kept)) = (tech.transpose()?, survey((folder, out), options, ledger, console));
+        let pairs = pair(&files, tech.as_deref());
+        let used: HashSet<_> = pairs.iter().flat_map(|pair| pair.lef.iter().chain(&pair.gds)).collect();
+        for (file, survey) in &files {
+            let remark = |status, name, note| Remark { status, name, file: file.clone(), note };
+            let sizeless =
+                survey.unusable.iter().map(|(name, cause)| (Some(name.clone()), Some(format!("it {cause}"))));
+            remarks.extend(sizeless.map(|(name, note)| remark("no-size", name, note)));
+            let status = if survey.process.is_some() { "technology" } else { "no-core" };
+            remarks.extend((!used.contains(file)).then(|| remark(status, None, None)));
+        }
+        if pairs.is_empty() && !remarks.iter().any(|remark| remark.status == UNREADABLE) {
+            let help = "cores are the blocks of .lef files and the top cells of .gds files, zipped or not";
+            return Err(Place::file(folder).fail("there is no core in it").help(help));
+        }
+        for core in given::<LibraryOptions>(matches).iter().filter_map(|word| core_of(word)) {
+            if !pairs.iter().any(|pair| pair.name == core) {
+                let failure = Place::file(folder).fail(format!("there is no core `{core}` in it"));
+                return Err(failure.suggest(&core, pairs.iter().map(|pair| pair.name.as_str())));
+            }
+        }
+        let is_own = |word: &String| word.starts_with("--die=") || word.starts_with("--tech=");
+        let flags = given::<LibraryOptions>(matches).into_iter().filter(|word| !is_own(word)).collect();
+        let cores = names(&pairs).into_iter().zip(pairs).collect();
+        Ok(Self { cores, remarks, dies: options.die.clone(), flags, out: out.to_owned(), kept })
+    }
+
+    /// Why each file or folder that cannot be read cannot be.
+    pub fn faults(&self) -> impl Iterator<Item = &str> {
+        self.remarks.iter().filter(|remark| remark.status == UNREADABLE).filter_map(|remark| remark.note.as_deref())
+    }
+
+    pub fn cores(&self) -> usize {
+        self.cores.len()
+    }
+
+    pub fn catalogue(&self) -> Table<'_> {
+        let columns = ["core", "status", "width", "height", "file", "gds", "technology", "job", "note"];
+        Table::numbered(columns, self.cores.len() + self.remarks.len(), |at| match self.cores.get(at) {
+            Some((name, pair @ Pair { size, gds, technology, notes, .. })) => vec![
+                pair.name.as_str().into(),
+                "core".into(),
+                Cell::Number(size[0]),
+                Cell::Number(size[1]),
+                pair.file().into(),
+                Cell::List(gds.iter().map(|path| path.as_str().into()).collect()),
+                technology.as_deref().into(),
+                name.as_str().into(),
+                (!notes.is_empty()).then(|| notes.join("; ")).into(),
+            ],
+            None => {
+                let Remark { status, name, file, note } = &self.remarks[at - self.cores.len()];
+                let cells = [name.as_deref(), Some(status), None, None, Some(file), None, None, None, note.as_deref()];
+                cells.map(Cell::from).into()
+            }
+        })
+    }
+}
+
+/// The files that can be read, remarks on the others, and those that are reserved on the shelf.
+fn survey(
+    (folder, out): (&Path, &str),
+    options: &LibraryOptions,
+    ledger: &Ledger,
+    console: &Console,
+) -> (Vec<File>, Vec<Remark>, Vec<PathBuf>) {
+    let (listing, shelf, mut bytes) = (list(folder, &real(Path::new(out))), &console.shelf, 0);
+    for other in &listing.results {
+        console.say(&format!("{} holds the results of another batch, and is left out", other.display()));
+    }
+    let found = listing.files.iter().filter_map(|path| {
+        let (kind, is_zipped) =
+            (FileKind::of(path)?, path.extension().is_some_and(|own| own.eq_ignore_ascii_case("gz")));
+        bytes += path.metadata().map_or(0, |own| own.len()) * if is_zipped { ZIPPED } else { 1 };
+        Some((path, kind, bytes <= KEPT))
+    });
+    let found: Vec<_> = found.collect();
+    console.start("reading", found.len() as u64);
+    let surveys = found.par_iter().with_max_len(1).map(|&(path, kind, is_kept)| {
+        shelf.reserve(path);
+        let survey = as_text(path).and_then(|file| {
+            let question = format!("{file} {:?}", options.outline_layer);
+            let survey = ledger.remember(&question, &file, || Survey::of(path, kind, options.outline_layer, shelf))?;
+            Ok((file, survey))
+        });
+        if !is_kept {
+            shelf.release(path);
+        }
+        console.advance(1);
+        survey.map_err(|failure| (path, failure.in_full()))
+    });
+    let (mut files, mut faults) = (Vec::new(), Vec::new());
+    surveys
+        .collect::<Vec<_>>()
+        .into_iter()
+        .for_each(|own| own.map_or_else(|own| faults.push(own), |own| files.push(own)));
+    faults.extend(
+        listing.unreadable.iter().map(|(path, cause)| (path, format!("{}: cannot be read: {cause}", path.display()))),
+    );
+    let remark = |(path, cause): (&PathBuf, _)| Remark {
+        status: UNREADABLE,
+        name: None,
+        file: path.display().to_string(),
+        note: Some(cause),
+    };
+    (
+        files,
+        faults.into_iter().map(remark).collect(),
+        found.iter().filter(|own| own.2).map(|own| own.0.clone()).collect(),
+    )
+}
+
+/// For each core its own name, or with its file's where that is taken, or with a digest. Some file systems do not tell
+/// cases apart.
+fn names(pairs: &[Pair]) -> Vec<String> {
+    let mut names: Vec<_> = pairs.iter().map(|pair| file_name(&pair.name)).collect();
+    let suffixes: [fn(&Pair) -> String; 2] = [
+        |pair| Path::new(pair.file()).file_prefix().unwrap_or_default().to_string_lossy().into(),
+        |pair| hex(digest(format!("{}\0{}", pair.file(), pair.name)))[..8].into(),
+    ];
+    for suffix in suffixes {
+        let mut counts = HashMap::new();
+        names.iter().for_each(|name| *counts.entry(name.to_lowercase()).or_insert(0) += 1);
+        for (name, pair) in names.iter_mut().zip(pairs).filter(|(name, _)| counts[&name.to_lowercase()] > 1) {
+            *name = file_name(&format!("{}-{}", pair.name, suffix(pair)));
+        }
+    }
+    names
+}
+
+/// The core that a flag is for, if it is a halo or an orientation for just one. Only that core's jobs have it.
+fn core_of(flag: &str) -> Option<String> {
+    let value = flag.strip_prefix("--halo=").or(flag.strip_prefix("--orient="))?;
+    values::named(value, "").ok().map(|(core, _)| core)
+}
+
+impl Jobs for Library {
+    fn count(&self) -> usize {
+        self.cores.len() * self.dies.len()
+    }
+
+    /// The jobs of one core follow each other, so that its files need not be kept for long.
+    fn job(&self, index: usize) -> Result<Job> {
+        let ((name, pair), die) = (&self.cores[index / self.dies.len()], &self.dies[index % self.dies.len()]);
+        let technology = pair.technology.iter().filter(|&own| Some(own) != pair.lef.as_ref());
+        let mut words = vec!["pack".to_owned(), format!("--die={die}"), format!("--fill={}", pair.name)];
+        words.extend(technology.chain(&pair.lef).map(|path| format!("--lef={path}")));
+        words.extend(pair.gds.iter().map(|path| format!("--gds={path}")));
+        words.extend(self.flags.iter().filter(|word| core_of(word).is_none_or(|core| core == pair.name)).cloned());
+        let (name, formats) = (format!("{}/{name}", file_name(die)), ["def", "gds", "svg", "html"]);
+        let formats = formats.into_iter().chain(pair.lef.is_none().then_some("lef"));
+        let outputs = formats.map(|format| format!("{}/{name}.{format}", self.out)).collect();
+        Ok(Job { name, words, outputs, is_split: false })
+    }
+
+    fn place(&self, _: usize, _: Option<&str>) -> Place {
+        Place::flag("--die")
+    }
+}

@@ -1,0 +1,129 @@
+//! The shards of a batch as the tasks of a Slurm array.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+use clap::Args;
+
+use super::job::as_text;
+use super::paths::real;
+use super::work::Work;
+use crate::cli::counted;
+use crate::cli::words::shell_word;
+use crate::failure::{Failure, Place, Result};
+use crate::search::Shard;
+
+/// The most tasks unless the user says, and how many a batch with a split job has at least.
+const TASKS: (usize, usize) = (64, 16);
+
+#[derive(Args)]
+pub struct SlurmOptions {
+    /// Run the jobs that are due as a Slurm array, wait for it, and merge
+    #[arg(long, group = "mode")]
+    pub slurm: bool,
+
+    /// The tasks of the array [default: one for each job, up to 64]
+    // Slurm's default MaxArraySize allows no higher index.
+    #[arg(long, value_name = "N", requires = "slurm", value_parser = clap::value_parser!(u16).range(1..=1000))]
+    tasks: Option<u16>,
+
+    /// An option for sbatch, such as --sbatch=--partition=long. May be repeated
+    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+}
+
+pub struct Array<'a> {
+    work: &'a Work<'a>,
+    count: usize,
+}
+
+impl<'a> Array<'a> {
+    pub fn new(work: &'a Work<'a>, options: &SlurmOptions) -> Self {
+        let least = if work.agenda.split.is_empty() { 1 } else { TASKS.1 };
+        Self { work, count: options.tasks.map_or(work.agenda.count().clamp(least, TASKS.0), usize::from) }
+    }
+
+    /// The tasks that have some of these jobs, or a share that is due of one.
+    pub fn tasks(&self, jobs: impl Iterator<Item = usize>) -> Vec<usize> {
+        let (&Self { work, count }, mut tasks) = (self, BTreeSet::new());
+        let owners = work.agenda.owners(count);
+        for index in jobs {
+            tasks.extend(owners[index].map(usize::from));
+            if work.agenda.split.contains(&index) {
+                let job = work.agenda.job(index);
+                tasks.extend(
+                    (1..=count).filter(|&number| work.result(&work.share(&job, Shard { number, count })).is_none()),
+                );
+            }
+        }
+        tasks.into_iter().collect()
+    }
+
+    /// Has each of the `tasks` run the batch that the `words` name, and waits until all have ended.
+    pub fn run(&self, tasks: &[usize], words: &[String], options: &SlurmOptions) -> Result<()> {
+        let (console, folder) = (self.work.console, real(&self.work.ledger.folder).join("slurm"));
+        let (path, script) = (folder.join("task.sh"), self.script(words)?);
+        let written = fs::create_dir_all(&folder).and_then(|()| fs::write(&path, script));
+        written.map_err(|error| Place::file(&path).fail(format!("cannot be written: {error}")))?;
+        let mut sbatch = Command::new("sbatch");
+        sbatch.args(["--job-name=marquetry", "--open-mode=append", &log(&as_text(&folder)?)]).args(&options.sbatch);
+        sbatch.args(["--parsable", "--wait", &format!("--array={}", ranges(tasks))]).arg(&path);
+        let mut child = sbatch.stdin(Stdio::null()).stdout(Stdio::piped()).spawn().map_err(|error| {
+            let failure = Place::flag("--slurm").fail(format!("sbatch cannot be run: {error}"));
+            failure.help("for another scheduler, use --shard I/N and --merge")
+        })?;
+        let mut lines =
+            child.stdout.take().into_iter().flat_map(|out| BufReader::new(out).lines()).map_while(|line| line.ok());
+        let id = lines.find_map(|line| line.split(';').next()?.trim().parse::<u64>().ok());
+        if let Some(id) = id {
+            console.say(&format!("Slurm job {id} has {} of {}", counted(tasks.len(), "task"), self.count));
+        }
+        lines.for_each(drop);
+        // What the tasks have done shows in their records, whatever their status.
+        let _ = child.wait();
+        match (id, console.is_interrupted()) {
+            (_, true) => Err(Failure::new("stopped by Ctrl-C; the tasks go on").help(format!(
+                "gather them later with --merge in place of --slurm, or end them with `scancel {}`",
+                id.map_or("--name=marquetry".into(), |id| id.to_string())
+            ))),
+            (None, _) => {
+                Err(Place::flag("--slurm").fail("sbatch has not taken the array").help("give it options with --sbatch"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A task that has done its jobs succeeds, even if some have no solution.
+    fn script(&self, words: &[String]) -> Result<String> {
+        let paths = std::env::current_dir().and_then(|folder| Ok([folder, std::env::current_exe()?]));
+        let [folder, program] =
+            paths.map_err(|error| Failure::new(format!("this program's own place is not known: {error}")))?;
+        let (folder, program) = (shell_word(&as_text(&folder)?), shell_word(&as_text(&program)?));
+        let (words, count) = (words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" "), self.count);
+        Ok(format!(
+            "#!/bin/sh\nset -u\ncd {folder} || exit 2\n\
+             {program} batch --shard \"$SLURM_ARRAY_TASK_ID/{count}\" --threads \"${{SLURM_CPUS_ON_NODE:-1}}\" {words}\n\
+             status=$?\n[ \"$status\" -le 1 ] || exit \"$status\"\n"
+        ))
+    }
+}
+
+/// The option that puts the logs into a folder. In their name `%` starts a pattern, unless there is a backslash: then
+/// nothing does, and the tasks share one log.
+fn log(folder: &str) -> String {
+    match folder.contains('\\') {
+        true => format!("--output={}/tasks.log", folder.replace('\\', r"\\")),
+        false => format!("--output={}/%A_%a.log", folder.replace('%', "%%")),
+    }
+}
+
+/// Rising numbers as Slurm takes them: `1-3,7`.
+pub fn ranges(numbers: &[usize]) -> String {
+    let range = |run: &[usize]| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    };
+    numbers.chunk_by(|a, b| a + 1 == *b).map(range).collect::<Vec<_>>().join(",")
+}

@@ -1,0 +1,159 @@
+//! One `[job.NAME]` of a manifest, with the defaults that apply to it and the values that it sweeps.
+
+use std::collections::HashSet;
+
+use clap::Command;
+
+use super::flags::{Flag, commands, spelt};
+use super::job::file_name;
+use super::sweep::Patterns;
+use crate::export::Format;
+use crate::failure::{Place, Result};
+use crate::import::manifest::{Setting, Value};
+
+/// The keys of a job that are no flag of its command.
+pub const OWN_KEYS: [&str; 4] = ["command", "formats", "split", "sweep"];
+
+pub struct Template<'a> {
+    pub name: String,
+    pub place: Place,
+    pub command: String,
+    /// The defaults come first.
+    pub options: Vec<Stated<'a>>,
+    pub axes: Vec<Axis<'a>>,
+    /// The extensions of its outputs in the folder of the batch.
+    pub formats: Vec<String>,
+    pub is_split: bool,
+}
+
+/// A flag with its values, which may hold placeholders and patterns.
+pub struct Stated<'a> {
+    pub flag: Flag<'a>,
+    pub place: Place,
+    pub values: Vec<String>,
+}
+
+pub struct Axis<'a> {
+    pub key: String,
+    pub place: Place,
+    /// With none, it only fills placeholders.
+    pub flag: Option<Flag<'a>>,
+    /// The text that stands for each in names, and its values.
+    pub choices: Vec<(String, Vec<String>)>,
+}
+
+impl<'a> Template<'a> {
+    pub fn new(
+        program: &'a Command,
+        (job, own): &(Setting, Vec<Setting>),
+        defaults: &[Setting],
+        patterns: &Patterns,
+    ) -> Result<Self> {
+        let stated = |key: &str| own.iter().chain(defaults).find(|setting| setting.key == key);
+        let (all, named) = (commands(program), stated("command"));
+        let names = || all.iter().map(|(name, _)| name.as_str());
+        let options = own.iter().filter(|setting| !OWN_KEYS.contains(&setting.key.as_str()));
+        let named = named.ok_or_else(|| {
+            let failure = job.place.fail(format!("the job `{}` has no `command`", job.key));
+            failure.help(format!("it is one of: {}", names().collect::<Vec<_>>().join(", ")))
+        })?;
+        let word = named.word()?;
+        let &(ref command, definition) = all.iter().find(|(name, _)| name == word).ok_or_else(|| {
+            named.place.fail(format!("`{word}` is no command that a job can run")).suggest(word, names())
+        })?;
+        let unknown = |Setting { key, place, .. }: &Setting| {
+            let keys = Flag::all(definition).map(Flag::key).chain(OWN_KEYS);
+            place.fail(format!("`{command}` has no option `{key}`")).suggest(key, keys)
+        };
+        let option = |flag: Flag<'a>, setting: &Setting| {
+            Ok(Stated { flag, place: setting.place.clone(), values: flag.values(&setting.value, setting)? })
+        };
+        let options = options.map(|own| option(Flag::named(definition, &own.key).ok_or_else(|| unknown(own))?, own));
+        let options: Vec<_> = options.collect::<Result<_>>()?;
+        let swept = stated("sweep").map(|sweep| sweep.table("[job.NAME.sweep]")).transpose()?.unwrap_or_default();
+        let axes = swept.iter().map(|setting| Axis::new(Flag::named(definition, &setting.key), setting, patterns));
+        let axes: Vec<_> = axes.collect::<Result<_>>()?;
+
+        // Swept files come beside those of the defaults, as macros do beside their technology.
+        let adds = |flag: &Flag<'_>| flag.is_input() && flag.is_repeated();
+        let swept_flags = axes.iter().filter_map(|axis| axis.flag);
+        let is_replaced = |flag: Flag<'_>| {
+            options.iter().any(|own| own.flag.excludes(flag))
+                || swept_flags.clone().any(|own| own.excludes(flag) && !(adds(&own) && own.key() == flag.key()))
+        };
+        let inherited = defaults.iter().filter_map(|own| Some((Flag::named(definition, &own.key)?, own)));
+        let inherited = inherited.filter(|&(flag, _)| !is_replaced(flag)).map(|(flag, own)| option(flag, own));
+        let options: Vec<_> = inherited.collect::<Result<Vec<_>>>()?.into_iter().chain(options).collect();
+        let is_used =
+            |key: &str| options.iter().flat_map(|own| &own.values).any(|own| own.contains(&format!("{{{key}}}")));
+        if let Some((_, idle)) = axes.iter().zip(swept).find(|(axis, _)| axis.flag.is_none() && !is_used(&axis.key)) {
+            return Err(unknown(idle));
+        }
+
+        let has_output = options.iter().any(|own| own.flag.key() == "output" && !own.values.is_empty());
+        let formats = match stated("formats") {
+            Some(setting) => formats(setting)?,
+            None if has_output => Vec::new(),
+            None => vec!["json".into(), "html".into()],
+        };
+        let split = own.iter().find(|own| own.key == "split").or(stated("split").filter(|_| command == "explore"));
+        let is_split = match split {
+            None | Some(Setting { value: Value::Switch(false), .. }) => false,
+            Some(Setting { value: Value::Switch(true), .. }) if command == "explore" => true,
+            Some(other) => return Err(other.place.fail("`split` is true or false, and only `explore` can be split")),
+        };
+        let (name, place, command) = (file_name(&job.key), job.place.clone(), command.clone());
+        Ok(Self { name, place, command, options, axes, formats, is_split })
+    }
+
+    /// How many jobs it makes.
+    pub fn count(&self) -> usize {
+        self.axes.iter().fold(1, |count, axis| count.saturating_mul(axis.choices.len()))
+    }
+}
+
+fn formats(setting: &Setting) -> Result<Vec<String>> {
+    let known = || Format::ALL.iter().flat_map(|format| format.extensions()).copied();
+    let format = |text: String| {
+        let own = text.trim_start_matches('.');
+        match known().any(|known| known == own.to_lowercase().trim_end_matches(".gz")) {
+            true => Ok(own.to_owned()),
+            false => Err(setting.place.fail(format!("`{text}` is no format")).suggest(own, known())),
+        }
+    };
+    spelt(&setting.value).into_iter().map(format).collect()
+}
+
+impl<'a> Axis<'a> {
+    /// Each item of a list is a choice, and so is each file that one matches.
+    fn new(flag: Option<Flag<'a>>, setting: &Setting, patterns: &Patterns) -> Result<Self> {
+        let items = if let Value::List(items) = &setting.value { items } else { std::slice::from_ref(&setting.value) };
+        let (is_input, mut choices) = (flag.is_some_and(Flag::is_input), Vec::new());
+        for item in items {
+            let values = flag.map_or_else(|| Ok(spelt(item)), |flag| flag.values(item, setting))?;
+            if !is_input {
+                choices.push((spelt(item).join("-"), values));
+                continue;
+            }
+            let files = values.iter().map(|value| patterns.files(value, &[], &setting.place));
+            let files = files.collect::<Result<Vec<_>>>()?.concat();
+            let sets = files.chunks(if matches!(item, Value::List(_)) { files.len().max(1) } else { 1 });
+            choices.extend(
+                sets.map(|set| (set.iter().map(|path| stem(path)).collect::<Vec<_>>().join("-"), set.to_vec())),
+            );
+        }
+        let mut names = HashSet::new();
+        if is_input && !choices.iter().all(|(label, _)| names.insert(file_name(label))) {
+            choices.iter_mut().for_each(|(label, files)| *label = files.join("-"));
+        } else if choices.is_empty() {
+            return Err(setting.place.fail(format!("the sweep of `{}` has no value", setting.key)));
+        }
+        Ok(Self { key: setting.key.clone(), place: setting.place.clone(), flag, choices })
+    }
+}
+
+/// The name of a file without its folder and its extension.
+fn stem(path: &str) -> String {
+    let unzipped = std::path::Path::new(path.strip_suffix(".gz").unwrap_or(path));
+    unzipped.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}

@@ -1,0 +1,94 @@
+//! A plan as a picture, and as a page.
+
+use std::io::Write;
+
+use super::svg::{Inset, Measure, Picture, Tile};
+use super::{Cell, Checked, Page, Result, Scene, Sheet, Spot, rounded, sides};
+use crate::floorplan::{Core, Instance, Metrics, Plan};
+use crate::geometry::{Point, Rect};
+
+/// A page lists the instances of a plan that has no more than this.
+const MOST_LISTED: usize = 5_000;
+
+impl Checked {
+    /// The corner of each instance that is its core's lower left is marked.
+    pub fn write_svg(&self, name: &str, metrics: Metrics, out: &mut dyn Write) -> Result {
+        self.write_svg_with(name, metrics, Vec::new(), out)
+    }
+
+    pub(super) fn write_svg_with(
+        &self,
+        name: &str,
+        metrics: Metrics,
+        insets: Vec<Inset>,
+        out: &mut dyn Write,
+    ) -> Result {
+        let plan = self.plan();
+        let legend = plan.library.cores().iter().zip(plan.counts());
+        let legend = legend.map(|(core, count)| format!("{count} x {}", describe(plan, core))).collect();
+        let picture = Picture { legend, insets, ..floor_picture(plan, self.caption(name, metrics)) };
+        Ok(picture.write_over(plan.instances.iter().map(|instance| tile(plan, instance)), out)?)
+    }
+
+    fn caption(&self, name: &str, metrics: Metrics) -> String {
+        let die = self.plan().library.units().describe_size(self.plan().die.bounds().size());
+        format!("{name}: {die}, {:.1}% used", 100.0 * metrics.utilization)
+    }
+
+    /// It lists the `cores` that have these indices.
+    pub fn page<'a>(&'a self, name: &'a str, metrics: Metrics, cores: &'a [usize]) -> Page<'a> {
+        let plan = self.plan();
+        let (units, die) = (plan.library.units(), plan.die.bounds().size());
+        let figures = vec![
+            ("width_um", Cell::Number(units.microns(die.width))),
+            ("height_um", Cell::Number(units.microns(die.height))),
+            ("instances", Cell::count(plan.instances.len())),
+            ("utilization", Cell::Share(rounded(metrics.utilization))),
+        ];
+        let types = Sheet::new("Cores", self.core_table(cores));
+        let types = types.showing(|at| Some(Spot { colour: Some(cores[at]), ..Spot::default() }));
+        let instances = Sheet::new("Instances", self.table());
+        let instances = instances.showing(|at| Some(Spot::at(vec![sides(plan.instances[at].rect)])));
+        let sheets = [types].into_iter().chain((plan.instances.len() <= MOST_LISTED).then_some(instances));
+        Page::new(name, figures, sheets.collect())
+            .showing(1, move |_| Some(Scene::of_plan(plan, self.caption(name, metrics))))
+    }
+}
+
+/// A core in a legend.
+pub fn describe(plan: &Plan, core: &Core) -> String {
+    format!("{} ({})", core.name, plan.library.units().describe_size(core.size))
+}
+
+/// All but the instances and the legend.
+pub fn floor_picture(plan: &Plan, caption: String) -> Picture {
+    let (units, mut barred) = (plan.library.units(), plan.keep_outs.clone());
+    if let Some(area) = &plan.core_area {
+        let border = area.outside(plan.die.bounds());
+        barred.extend(
+            border.iter().flat_map(|&part| plan.die.pieces().iter().filter_map(move |piece| piece.intersection(part))),
+        );
+    }
+    let regions = plan.cuts.iter().map(|cut| {
+        let tooltip = format!("{}: {}", cut.name, units.describe_rect(cut.region));
+        Tile { pieces: vec![cut.region], colour: None, label: String::new(), tooltip, corner: None }
+    });
+    let bare = Picture::new(caption, Measure::Microns(units.per_micron()), plan.die.clone());
+    Picture { barred, tiles: regions.collect(), ..bare }
+}
+
+pub fn tile(plan: &Plan, instance @ Instance { name, core: colour, rect, orient, fixed }: &Instance) -> Tile {
+    let (pieces, origin) = (plan.occupied(instance).collect::<Vec<_>>(), orient.origin(plan.core(instance).size));
+    let corner = Point::new(rect.left + origin.x, rect.bottom + origin.y);
+    let has_corner =
+        |piece: &Rect| [piece.left, piece.right].contains(&corner.x) && [piece.bottom, piece.top].contains(&corner.y);
+    let status = if *fixed { ", fixed" } else { "" };
+    let tooltip = format!("{name}: {}, {}{status}", plan.library.units().describe_rect(*rect), orient.name());
+    Tile {
+        corner: pieces.iter().any(has_corner).then_some(corner),
+        pieces,
+        colour: Some(*colour),
+        label: name.clone(),
+        tooltip,
+    }
+}

@@ -1,0 +1,107 @@
+//! What one LEF or GDS file holds, as far as [pairing](super::pairing) needs to know.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use marquetry_formats::{gds, lef};
+use serde::{Deserialize, Serialize};
+
+use super::macros::is_technology;
+use super::{Catalog, Entry, Kind, Shelf, Sources};
+use crate::failure::{Place, Result};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FileKind {
+    Lef,
+    Gds,
+    Oasis,
+}
+
+impl FileKind {
+    /// By its extension, in any case and before any `.gz`.
+    pub fn of(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_string_lossy().to_lowercase();
+        match name.trim_end_matches(".gz").rsplit_once('.')?.1 {
+            "lef" | "tlef" => Some(Self::Lef),
+            "gds" | "gds2" | "gdsii" => Some(Self::Gds),
+            "oas" | "oasis" => Some(Self::Oasis),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Survey {
+    pub is_lef: bool,
+    /// The blocks of a LEF, or the top cells of a GDS.
+    pub blocks: Vec<Block>,
+    /// Macros and cells that have no size, with the cause.
+    pub unusable: Vec<(String, String)>,
+    /// The cells that a GDS defines, or that stand for the macros of a LEF that are no blocks.
+    pub cells: BTreeSet<String>,
+    /// Those that a GDS only refers to.
+    pub undefined: Vec<String>,
+    pub process: Option<Process>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Block {
+    pub name: String,
+    /// In microns.
+    pub size: [f64; 2],
+    pub foreign: Option<String>,
+    /// Those of its pins and obstructions.
+    pub layers: BTreeSet<String>,
+}
+
+/// What a technology file states.
+#[derive(Serialize, Deserialize)]
+pub struct Process {
+    pub layers: BTreeSet<String>,
+    /// The units in a micron, and the manufacturing grid in femtometres.
+    pub scale: (Option<u32>, Option<i64>),
+}
+
+impl Survey {
+    /// The caller [reserves](Shelf::reserve) the file, so that it is parsed once.
+    pub fn of(path: &PathBuf, kind: FileKind, outline_layer: Option<gds::Layer>, shelf: &Shelf) -> Result<Self> {
+        let (file, none) = (std::slice::from_ref(path), &[][..]);
+        let (lef, gds) = match kind {
+            FileKind::Oasis => return Err(Place::file(path).fail("OASIS is not read").help("convert it to GDS")),
+            _ if path.exists() && !path.is_file() => return Err(Place::file(path).fail("it is not a regular file")),
+            FileKind::Lef => (file, none),
+            FileKind::Gds => (none, file),
+        };
+        let catalog = Catalog::read(Sources { shelf, lef, gds, tables: none, sizes: &[], outline_layer }, &(), &())?;
+        let (blocks, others): (Vec<_>, Vec<_>) = catalog.entries().iter().partition(|entry| entry.kind == Kind::Block);
+        let block = |entry: &Entry| {
+            let found = catalog.abstract_of(&entry.name);
+            let shapes = |own: &'_ lef::Macro| {
+                let all = own.pins.iter().flat_map(|pin| &pin.shapes).chain(&own.obstructions);
+                all.map(|shape| &*shape.layer).collect::<BTreeSet<_>>().into_iter().map(String::from).collect()
+            };
+            Block {
+                name: entry.name.clone(),
+                size: entry.size.map(|side| side.microns()),
+                foreign: found.and_then(|own| Some(own.foreign.first()?.cell.clone())),
+                layers: found.map(shapes).unwrap_or_default(),
+            }
+        };
+        let mut survey = Self {
+            is_lef: kind == FileKind::Lef,
+            blocks: blocks.into_iter().map(block).collect(),
+            unusable: catalog.unusable.iter().map(|(name, _, cause)| (name.clone(), (*cause).to_owned())).collect(),
+            cells: others.into_iter().map(block).flat_map(|own| own.foreign.into_iter().chain([own.name])).collect(),
+            ..Self::default()
+        };
+        if let Some(file) = catalog.layout_files().first() {
+            survey.cells = file.library.cells().map(|cell| cell.name()).collect();
+            survey.undefined = file.library.undefined_cells().collect();
+        } else if is_technology(&shelf.lef(path)?.1) {
+            let own = &catalog.technology;
+            let scale = (own.units, own.grid.map(|grid| grid.femtometres()));
+            survey.process = Some(Process { layers: own.layers.keys().cloned().collect(), scale });
+        }
+        Ok(survey)
+    }
+}

@@ -1,0 +1,140 @@
+//! An exploration that several machines share: each searches some [parts](super::parts), and one merges them.
+
+use rayon::prelude::*;
+use serde_json::json;
+
+use super::bounds::Bounds;
+use super::explore::{finish, search};
+use super::layout::{Layout, with};
+use super::parts::Gift;
+use super::table::{Found, Table};
+use super::{Array, Error, Exploration, Options, Problem, Scope};
+use crate::Progress;
+use crate::digest::digest;
+use crate::floorplan::Core;
+use crate::geometry::{Outline, Rect};
+use crate::search::Shard;
+
+/// The counts of a row, its bound and its layout.
+pub type SharedRow<A> = (Vec<u32>, Option<u32>, Option<Vec<A>>);
+
+/// What one shard has found.
+pub struct Share {
+    /// How many parts the whole table has.
+    pub parts: usize,
+    /// Whether every corner placement was tried.
+    pub swept: bool,
+    pub partial: bool,
+    pub rows: Vec<SharedRow<Array>>,
+    /// Layouts for the rows of other parts, each with the part that found it.
+    pub gifts: Vec<(usize, Vec<Array>)>,
+}
+
+pub fn explore_shard(
+    problem: &Problem,
+    scope: &Scope,
+    options: &Options,
+    shard: Shard,
+    progress: &dyn Progress,
+) -> Result<Share, Error> {
+    let (table, swept) = search(problem, scope, options, shard, progress)?;
+    let arrays = |found: &Found| found.layout.arrays(problem);
+    let rows = table.parts.own.iter().flatten().map(|&row| &table.rows[row]);
+    Ok(Share {
+        parts: table.parts.count,
+        swept,
+        partial: progress.is_cancelled(),
+        rows: rows.map(|row| (row.counts.to_vec(), row.bound, row.found.as_ref().map(arrays))).collect(),
+        gifts: table.parts.gifts.iter().flatten().map(|gift| (gift.from, arrays(&gift.found))).collect(),
+    })
+}
+
+/// Tells explorations apart. Shards keep it, so it must stay the same from release to release.
+pub fn fingerprint(problem: &Problem, scope: &Scope, options: &Options) -> Result<u128, Error> {
+    let (floor, rules, (least, most)) = (problem.floor(), problem.rules(), scope.ranges(problem)?);
+    let boxes = |rects: &[Rect]| rects.iter().map(|rect| rect.location_and_size()).collect::<Vec<_>>();
+    let core = |(at, Core { name, size, outline, .. }): (usize, &Core)| {
+        json!([name, size.width, size.height, outline.as_ref().map(Outline::pieces).map(boxes), floor.halo(at)])
+    };
+    let fixed = floor.instances.iter().map(|own| json!([own.core, boxes(&[own.rect]), own.orient.name()]));
+    let poses =
+        problem.orients().map(|(core, orient)| json!([core, orient.name(), format!("{:?}", problem.turning(core))]));
+    let limits = scope.limits.iter().map(|limit| json!([limit.figure.0, limit.most.to_string()]));
+    let all = json!([
+        [
+            floor.library.units().per_micron(),
+            problem.step().width,
+            problem.step().height,
+            rules.margin,
+            rules.contiguous
+        ],
+        [boxes(floor.die.pieces()), boxes(&floor.keep_outs), Vec::from_iter(fixed)],
+        [Vec::from_iter(floor.library.cores().iter().enumerate().map(core)), Vec::from_iter(poses)],
+        [scope.fill, least[..], most[..], Vec::from_iter(limits)],
+        [format!("{:?} {:?} {:?}", options.method, options.order, options.effort), options.seed],
+    ]);
+    Ok(digest(all.to_string()))
+}
+
+/// Gathers shares, in any order.
+pub struct Merger<'a> {
+    table: Table<'a>,
+    is_known: Vec<bool>,
+    gifts: Vec<Option<Gift>>,
+    parts: usize,
+    swept: bool,
+    partial: bool,
+}
+
+impl<'a> Merger<'a> {
+    pub fn new(problem: &'a Problem, scope: &Scope) -> Result<Self, Error> {
+        let table = Table::new(problem, scope, &Bounds::new(problem))?;
+        let (is_known, gifts) = (vec![false; table.rows.len()], vec![None; table.rows.len()]);
+        Ok(Self { table, is_known, gifts, parts: 0, swept: false, partial: false })
+    }
+
+    /// Every layout is checked. Gives the cause if one is not legal, or is not what its row says.
+    pub fn add(&mut self, share: &Share) -> Result<(), String> {
+        let rows = share.rows.par_iter().map(|(counts, bound, arrays)| {
+            let (row, found) = (self.row(counts)?, arrays.as_deref().map(|arrays| self.found(arrays)).transpose()?);
+            let suits = found.as_ref().is_none_or(|(own, found)| *own == row && Some(found.fill) <= *bound);
+            suits.then_some((row, *bound, found)).ok_or_else(|| format!("the plan of {counts:?} does not suit its row"))
+        });
+        let gifts = share.gifts.par_iter().map(|(from, arrays)| Ok((*from, self.found(arrays)?)));
+        let (rows, gifts): (Vec<Result<_, String>>, Vec<Result<_, String>>) = (rows.collect(), gifts.collect());
+        for own in rows {
+            let (row, bound, found) = own?;
+            (self.table.rows[row].bound, self.table.rows[row].found) = (bound, found.map(|(_, found)| found));
+            self.is_known[row] = true;
+        }
+        for gift in gifts {
+            let (from, (row, found)) = gift?;
+            Gift { from, found }.offer(&mut self.gifts[row]);
+        }
+        (self.parts, self.swept, self.partial) =
+            (share.parts, self.swept || share.swept, self.partial || share.partial);
+        Ok(())
+    }
+
+    fn row(&self, counts: &[u32]) -> Result<usize, String> {
+        let row = (counts.len() == self.table.least.len()).then(|| self.table.row(counts)).flatten();
+        row.ok_or_else(|| format!("the table has no row {counts:?}"))
+    }
+
+    fn found(&self, arrays: &[Array]) -> Result<(usize, Found), String> {
+        let (problem, fill) = (self.table.problem, self.table.fill);
+        let layout = Layout::of_arrays(problem, arrays).map_err(|error| match error {
+            Error::Start(cause) => cause,
+            other => other.to_string(),
+        })?;
+        let counts = layout.counts(problem);
+        Ok((self.row(&with(&counts, fill, 0))?, Found::new(layout, counts[fill], problem)))
+    }
+
+    /// `None` if a row is in no share.
+    pub fn finish(mut self, options: &Options) -> Option<Exploration<'a>> {
+        (self.table.parts.count, self.table.parts.gifts) = (self.parts, self.gifts);
+        let is_whole = self.is_known.iter().all(|&is_known| is_known);
+        is_whole.then(|| finish(self.table, options, self.swept, self.partial))
+    }
+}
