@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs KLayout, OpenROAD, Tcl, the Python packages of the tests and benchmarks, and the linters
 # into target/tools, and changes nothing outside it.
-# Needs x86-64 Linux, Python 3.11 or later, and micromamba.
+# Needs x86-64 Linux, Python 3.11 or later, npm and micromamba.
 # With OPENROAD set to a build of your own, it leaves OpenROAD out and runs on other systems too.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -20,6 +20,13 @@ from_conda_forge() {
     rm -rf "$1"
     micromamba create --yes --quiet --prefix "$1" --override-channels --channel conda-forge "$2"
 }
+
+# The linter of the reports' script and style.
+biome=2.6.12
+if [[ $("$tools/bin/biome" --version 2>/dev/null) != *" $biome" ]]; then
+    npm install --silent --no-audit --no-fund --prefix "$tools/biome" "@biomejs/biome@$biome"
+    ln --symbolic --force "$tools/biome/node_modules/.bin/biome" "$tools/bin/biome"
+fi
 
 # The system's Tcl serves where it has that version.
 for version in 8.5 8.6; do

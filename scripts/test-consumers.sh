@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs KLayout, OpenROAD, Tcl and pandas, and has them read what Marquetry writes. Arguments go to pytest.
-# It also needs yosys and nextpnr-ice40 on the PATH, as Debian packages them.
+# It also needs these of Debian's packages: yosys nextpnr-ice40 chromium munge slurmctld slurmd slurm-client.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/install-tools.sh

@@ -1,6 +1,9 @@
 //! The program, run as a user runs it. Each subcommand has a file.
 
 mod bad_input;
+mod batch;
+mod batch_folder;
+mod batch_input;
 mod check;
 mod check_xdc;
 mod defrag;
@@ -20,6 +23,8 @@ mod pack;
 mod pblock;
 mod place;
 mod readme;
+mod reports;
+mod shards;
 mod simulate;
 mod simulate_input;
 mod support;

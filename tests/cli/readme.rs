@@ -38,9 +38,10 @@ fn the_readmes_command_draws_its_picture_and_prints_its_table() {
 
 #[test]
 fn the_manuals_examples_run_in_order_and_print_what_it_shows() {
-    for page in
-        ["commands", "dies", "mixes", "family", "noc", "placing", "devices", "pblocks", "xdc", "defrag", "online"]
-    {
+    for page in [
+        "commands", "dies", "mixes", "family", "noc", "placing", "devices", "pblocks", "xdc", "defrag", "online",
+        "batch", "clusters",
+    ] {
         let (folder, manual) = (Folder::new(), project_file(&format!("docs/{page}.md")));
         let examples: Vec<_> =
             manual.split("\n$ ").skip(1).map(|rest| rest.split("```").next().unwrap().replace("\\\n", "")).collect();
@@ -76,12 +77,13 @@ fn every_help_shows_an_example_that_runs() {
         ("tiles.csv", "tiles.csv"),
         ("fir.rpt", "fir.rpt"),
         ("now.xdc", "now.xdc"),
+        ("ip/cores.lef", "cores.lef"),
     ] {
         folder.write(name, folder.bytes(&format!("fixtures/{fixture}")));
     }
     for subcommand in [
         "", "lib", "explore", "pack", "family", "noc", "noc size", "noc map", "place", "device", "pblock", "defrag",
-        "simulate", "check",
+        "simulate", "check", "batch",
     ] {
         let examples = commands(&folder.run(0, &format!("{subcommand} --help")).out, "marquetry ");
         assert!(examples[0].starts_with(subcommand));

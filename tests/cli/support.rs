@@ -3,6 +3,7 @@
 #[path = "../../formats/tests/shapes/mod.rs"]
 mod shapes;
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -41,6 +42,7 @@ impl Folder {
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), contents).unwrap();
         self
     }
@@ -63,6 +65,21 @@ impl Folder {
         let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
+    }
+
+    /// The files under a folder with their contents, but for the records of a batch.
+    pub fn tree(&self, name: &str) -> BTreeMap<String, Vec<u8>> {
+        let mut files = BTreeMap::new();
+        for entry in fs::read_dir(self.path(name)).unwrap().map(Result::unwrap) {
+            let own = entry.file_name().into_string().unwrap();
+            if entry.path().is_file() {
+                files.insert(own, fs::read(entry.path()).unwrap());
+            } else if own != ".marquetry" {
+                let inner = self.tree(&format!("{name}/{own}"));
+                files.extend(inner.into_iter().map(|(path, bytes)| (format!("{own}/{path}"), bytes)));
+            }
+        }
+        files
     }
 
     /// Words are separated by spaces. `~` stands for a space within one.
