@@ -179,7 +179,7 @@ fn table(findings: &[Finding]) -> Table<'_> {
     Table::new(columns, findings, |Finding { plan, violation, names, place }| {
         let names = Cell::List(names.iter().map(|name| name.as_str().into()).collect());
         let severity = if violation.is_warning { "warning" } else { "error" };
-        let first = [violation.rule.name().into(), severity.into(), Cell::Count(*plan as u64), names];
+        let first = [violation.rule.name().into(), severity.into(), Cell::count(*plan), names];
         first.into_iter().chain(place.map(Cell::Number)).chain([violation.message.as_str().into()]).collect()
     })
 }

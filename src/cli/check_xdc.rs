@@ -138,7 +138,7 @@ fn pblocks<'a>(checker: &'a Checker<'a>, text: &'a Text) -> Table<'a> {
             let (device, pblock) = (checker.device, &checker.plan.pblocks[index]);
             vec![
                 pblock.name.as_str().into(),
-                text.place(pblock.mark).line().map(|line| Cell::Count(line as u64)).into(),
+                text.place(pblock.mark).line().map(Cell::count).into(),
                 Cell::Flag(pblock.is_reconfigurable),
                 pblock.parent.map(|parent| checker.plan.pblocks[parent].name.as_str()).into(),
                 Cell::List(pblock.cells.iter().map(|cell| cell.as_str().into()).collect()),
@@ -156,7 +156,7 @@ fn violations<'a>(checker: &'a Checker<'a>, entries: &'a [Entry]) -> Table<'a> {
         entries,
         |Entry { finding, line, nearest }| {
             let pblock = finding.pblock.map(|pblock| checker.plan.pblocks[pblock].name.as_str());
-            let line = line.map(|line| Cell::Count(line as u64));
+            let line = line.map(Cell::count);
             vec![
                 finding.rule.into(),
                 severity(finding).into(),

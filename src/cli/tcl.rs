@@ -1,6 +1,5 @@
 //! `marquetry tcl`.
 
-use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -9,7 +8,7 @@ use marquetry_formats::tcl::word;
 
 use super::{Console, Verdict};
 use crate::export::{self, Format, Outputs};
-use crate::failure::{Failure, Place, Result, printable};
+use crate::failure::{Failure, Result, printable};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const SOURCES: [&str; 4] = [
@@ -49,7 +48,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         console.print(|out| Ok(out.write_all(folder.keep().as_os_str().as_encoded_bytes())?))?;
     } else if let Some(parent) = &arguments.install {
         let folder = parent.join("marquetry");
-        fs::create_dir_all(&folder).map_err(|error| Place::file(&folder).fail(format!("cannot be made: {error}")))?;
+        export::make_folder(&folder)?;
         let outputs =
             Outputs::new(&["marquetry.tcl", "pkgIndex.tcl"].map(|name| folder.join(name)), &[Format::Tcl], [].iter())?;
         let mut is_index = false;

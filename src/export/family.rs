@@ -134,7 +134,7 @@ impl<'a> CheckedFamily<'a> {
             let lengths = cut.region.location_and_size().map(|length| Cell::Number(units.microns(length)));
             let areas = [Some(self.area(row)), alone, Some(bound)]
                 .map(|area| area.map(|area| Cell::Number(round(self.square_millimetres(area as f64)))).into());
-            let counts = [&cut.members, &row.cut, &row.unused].map(|all| Cell::Count(all.len() as u64));
+            let counts = [&cut.members, &row.cut, &row.unused].map(|all| Cell::count(all.len()));
             let names =
                 |all: &Vec<usize>| Cell::List(all.iter().map(|&at| plan.instances[at].name.as_str().into()).collect());
             let mut cells = vec![product.name.as_str().into(), Cell::Number(product.weight)];

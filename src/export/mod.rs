@@ -37,7 +37,7 @@ pub use fpga::{
 };
 pub use library::lineup;
 pub use noc::{CheckedFront, CheckedMesh, Floors};
-pub use outputs::{Format, Outputs, TEMPORARY, follow_links};
+pub use outputs::{Format, Outputs, cannot_write, follow_links, is_temporary, make_folder, temporary_file};
 pub use placement::PlaceFigures;
 pub use plan::{Checked, PackFigures};
 pub use report::{Drawing, List, Page, Plot, Scene, Sheet, Spot, sides};
@@ -113,7 +113,7 @@ impl<K: Serialize, V: Serialize> Serialize for Object<K, V> {
 }
 
 /// A ratio to six places, so that files do not depend on the last bits of a sum.
-fn rounded(ratio: f64) -> f64 {
+pub fn rounded(ratio: f64) -> f64 {
     (ratio * 1e6).round() / 1e6
 }
 

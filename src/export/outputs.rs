@@ -14,7 +14,7 @@ use crate::failure::{Failure, Place, Result};
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 /// How the name of a file starts and ends until it is complete.
-pub const TEMPORARY: [&str; 2] = [".marquetry-", ".tmp"];
+const TEMPORARY: [&str; 2] = [".marquetry-", ".tmp"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -229,8 +229,7 @@ impl Output {
     }
 
     fn stage(&self, write: &mut impl FnMut(Format, &mut dyn Write) -> super::Result) -> super::Result<TempPath> {
-        // A file made this way has the permissions that any new file would.
-        let file = temporary().make_in(self.folder(), |name| File::create_new(name))?;
+        let file = temporary_file(self.folder())?;
         if let Ok(old) = fs::metadata(&self.target) {
             file.as_file().set_permissions(old.permissions())?;
         }
@@ -258,7 +257,21 @@ fn temporary() -> Builder<'static, 'static> {
     builder
 }
 
-fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
+/// A file made this way has the permissions that any new file would.
+pub fn temporary_file(folder: &Path) -> io::Result<NamedTempFile> {
+    temporary().make_in(folder, |name| File::create_new(name))
+}
+
+pub fn is_temporary(name: &str) -> bool {
+    name.starts_with(TEMPORARY[0]) && name.ends_with(TEMPORARY[1])
+}
+
+/// With the folders that it is in.
+pub fn make_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder).map_err(|error| Place::file(folder).fail(format!("cannot be made: {error}")))
+}
+
+pub fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
     Place::file(path).fail(format!("cannot be written: {cause}"))
 }
 

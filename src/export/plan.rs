@@ -201,7 +201,7 @@ impl Checked {
             let orient = (!orients.is_empty()).then_some(Cell::List(orients));
             let [width, height] = [core.size.width, core.size.height].map(|side| Cell::Number(units.microns(side)));
             let share = Cell::Share((core.area() * counts[index] as i128) as f64 / plan.die.area() as f64);
-            vec![core.name.as_str().into(), Cell::Count(counts[index] as u64), width, height, orient.into(), share]
+            vec![core.name.as_str().into(), Cell::count(counts[index]), width, height, orient.into(), share]
         })
     }
 }

@@ -24,8 +24,8 @@ pub struct Agenda<'a> {
 }
 
 /// Paths are kept as digests, which take less memory.
-fn identity(path: &Path) -> u128 {
-    digest(real(path).as_os_str().as_encoded_bytes())
+fn identity(path: &Path) -> u64 {
+    digest(real(path).as_os_str().as_encoded_bytes()) as u64
 }
 
 /// The files that a job will write, as far as that is known before it runs.
@@ -56,7 +56,7 @@ impl<'a> Agenda<'a> {
                     let cause = format!("the job `{}` writes {}, which is the batch's own", job.name, path.display());
                     return Err(jobs.place(index, Some("output")).fail(cause));
                 }
-                written.push((identity as u64, index));
+                written.push((identity, index));
             }
             read.extend(paths(subcommand(&matches).1, false).cloned());
             job.library().for_each(|path| shelf.reserve(path));
@@ -73,7 +73,7 @@ impl<'a> Agenda<'a> {
             return Err(agenda.clash(pair, program));
         }
 
-        let writer = |path: &Path| written.binary_search_by_key(&(identity(path) as u64), |own| own.0).ok();
+        let writer = |path: &Path| written.binary_search_by_key(&identity(path), |own| own.0).ok();
         let writers: HashMap<_, _> = read.iter().filter_map(|path| Some((path, written[writer(path)?].1))).collect();
         for index in (0..jobs.count()).filter(|_| !writers.is_empty()) {
             let (job, mut needs) = (agenda.job(index), Vec::new());

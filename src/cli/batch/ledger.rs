@@ -16,8 +16,8 @@ use serde_json::value::RawValue;
 
 use super::job::Job;
 use crate::digest::{digest, digest_all, hex};
-use crate::export::TEMPORARY;
-use crate::failure::{Place, Result};
+use crate::export::{cannot_write, temporary_file};
+use crate::failure::Result;
 use crate::import::folders::STATE;
 
 /// A file that has changed less long ago may change again within one tick of its file system's clock.
@@ -129,7 +129,7 @@ impl Ledger {
         let text =
             serde_json::to_string(record).map(|record| format!("{record}\n{}\n", scene.map_or("null", RawValue::get)));
         let kept = text.map_err(io::Error::from).and_then(|text| replace(&path, &text));
-        kept.map_err(|error| Place::file(&path).fail(format!("cannot be written: {error}")))
+        kept.map_err(|error| cannot_write(&path, error))
     }
 
     pub fn forget(&self, job: &Job) {
@@ -173,10 +173,9 @@ fn is_as(was: &Option<Contents>, path: &Path, now: impl FnOnce() -> Option<Conte
 
 /// It is not flushed to the disk, since to lose it costs only time.
 fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let (folder, mut builder) = (path.parent().unwrap_or(path), tempfile::Builder::new());
-    let create = |builder: &tempfile::Builder<'_, '_>| builder.make_in(folder, |name| File::create_new(name));
-    let builder = builder.prefix(TEMPORARY[0]).suffix(TEMPORARY[1]);
-    let mut file = create(builder).or_else(|_| fs::create_dir_all(folder).and_then(|()| create(builder)))?;
+    let folder = path.parent().unwrap_or(path);
+    let mut file =
+        temporary_file(folder).or_else(|_| fs::create_dir_all(folder).and_then(|()| temporary_file(folder)))?;
     file.write_all(text.as_bytes())?;
     Ok(file.persist(path).map(drop)?)
 }

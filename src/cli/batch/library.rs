@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use clap::{ArgMatches, Args};
+use clap::Args;
 use marquetry_formats::gds;
 use rayon::prelude::*;
 
@@ -13,7 +13,6 @@ use super::paths::real;
 use crate::Progress;
 use crate::cli::options::{ContiguityOption, RuleOptions, SearchOptions};
 use crate::cli::turns::TurnOptions;
-use crate::cli::words::given;
 use crate::cli::{Console, values};
 use crate::digest::{digest, hex};
 use crate::export::{Cell, Table};
@@ -78,9 +77,10 @@ struct Remark {
 const UNREADABLE: &str = "unreadable";
 
 impl Library {
+    /// The `flags` are the `options` as they were given.
     pub fn new(
         (folder, out): (&Path, &str),
-        (options, matches): (&LibraryOptions, &ArgMatches),
+        (options, flags): (&LibraryOptions, &[String]),
         ledger: &Ledger,
         console: &Console,
     ) -> Result<Self> {
@@ -109,14 +109,14 @@ impl Library {
             let help = "cores are the blocks of .lef files and the top cells of .gds files, zipped or not";
             return Err(Place::file(folder).fail("there is no core in it").help(help));
         }
-        for core in given::<LibraryOptions>(matches).iter().filter_map(|word| core_of(word)) {
+        for core in flags.iter().filter_map(|word| core_of(word)) {
             if !pairs.iter().any(|pair| pair.name == core) {
                 let failure = Place::file(folder).fail(format!("there is no core `{core}` in it"));
                 return Err(failure.suggest(&core, pairs.iter().map(|pair| pair.name.as_str())));
             }
         }
         let is_own = |word: &String| word.starts_with("--die=") || word.starts_with("--tech=");
-        let flags = given::<LibraryOptions>(matches).into_iter().filter(|word| !is_own(word)).collect();
+        let flags = flags.iter().filter(|word| !is_own(word)).cloned().collect();
         let cores = names(&pairs).into_iter().zip(pairs).collect();
         Ok(Self { cores, remarks, dies: options.die.clone(), flags, out: out.to_owned(), kept })
     }
@@ -186,10 +186,12 @@ fn survey(
         survey.map_err(|failure| (path, failure.in_full()))
     });
     let (mut files, mut faults) = (Vec::new(), Vec::new());
-    surveys
-        .collect::<Vec<_>>()
-        .into_iter()
-        .for_each(|own| own.map_or_else(|own| faults.push(own), |own| files.push(own)));
+    for survey in surveys.collect::<Vec<_>>() {
+        match survey {
+            Ok(file) => files.push(file),
+            Err(fault) => faults.push(fault),
+        }
+    }
     faults.extend(
         listing.unreadable.iter().map(|(path, cause)| (path, format!("{}: cannot be read: {cause}", path.display()))),
     );

@@ -3,7 +3,7 @@
 use std::fs::{self, File, TryLockError};
 use std::path::Path;
 
-use crate::export::TEMPORARY;
+use crate::export::{cannot_write, is_temporary};
 use crate::failure::{Place, Result};
 use crate::import::folders::STATE;
 
@@ -15,7 +15,7 @@ impl Lock {
         let path = out.join(STATE).join("lock");
         let open = |()| File::options().read(true).append(true).create(true).open(&path);
         let file = fs::create_dir_all(out.join(STATE)).and_then(open);
-        file.map(Self).map_err(|error| Place::file(out).fail(format!("cannot be written: {error}")))
+        file.map(Self).map_err(|error| cannot_write(out, error))
     }
 
     /// For a run that does everything. It also removes what a killed run has left half-written.
@@ -46,7 +46,7 @@ fn sweep(folder: &Path) {
         let name = entry.file_name();
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) && !entry.path().join(STATE).exists() {
             sweep(&entry.path());
-        } else if name.to_str().is_some_and(|name| name.starts_with(TEMPORARY[0]) && name.ends_with(TEMPORARY[1])) {
+        } else if name.to_str().is_some_and(is_temporary) {
             let _ = fs::remove_file(entry.path());
         }
     }

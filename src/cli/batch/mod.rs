@@ -115,7 +115,7 @@ pub fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Re
             (&sweep, None)
         }
         None => {
-            library = Library::new((&site.source, &out), (&arguments.library, matches), &ledger, console)?;
+            library = Library::new((&site.source, &out), (&arguments.library, &flags), &ledger, console)?;
             (&library, Some(&library))
         }
     };

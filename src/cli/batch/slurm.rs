@@ -12,6 +12,7 @@ use super::paths::real;
 use super::work::Work;
 use crate::cli::counted;
 use crate::cli::words::shell_word;
+use crate::export::cannot_write;
 use crate::failure::{Failure, Place, Result};
 use crate::search::Shard;
 
@@ -66,7 +67,7 @@ impl<'a> Array<'a> {
         let (console, folder) = (self.work.console, real(&self.work.ledger.folder).join("slurm"));
         let (path, script) = (folder.join("task.sh"), self.script(words)?);
         let written = fs::create_dir_all(&folder).and_then(|()| fs::write(&path, script));
-        written.map_err(|error| Place::file(&path).fail(format!("cannot be written: {error}")))?;
+        written.map_err(|error| cannot_write(&path, error))?;
         let mut sbatch = Command::new("sbatch");
         sbatch.args(["--job-name=marquetry", "--open-mode=append", &log(&as_text(&folder)?)]).args(&options.sbatch);
         sbatch.args(["--parsable", "--wait", &format!("--array={}", ranges(tasks))]).arg(&path);

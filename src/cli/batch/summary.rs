@@ -47,6 +47,12 @@ impl Summary<'_> {
         self.library.map_or(0, |library| library.faults().count())
     }
 
+    /// Of the jobs with each status, and of the files that cannot be read.
+    fn counts(&self) -> impl Iterator<Item = (&'static str, usize)> {
+        let jobs = STATUSES.map(|(status, name, _)| (name, self.count(status)));
+        jobs.into_iter().chain([("unreadable", self.unreadable())])
+    }
+
     pub fn is_clean(&self) -> bool {
         self.outcomes.faults.is_empty() && self.unreadable() == 0
     }
@@ -83,7 +89,7 @@ impl Summary<'_> {
     /// The cells of the [`COLUMNS`], with the seconds if they are asked for; and the figures.
     fn row(&self, index: usize) -> (Vec<Cell<'static>>, Vec<(String, Cell<'static>)>) {
         let (job, record) = self.job(index);
-        let seconds = record.as_ref().map(|record| Cell::Number((record.seconds * 1e6).round() / 1e6));
+        let seconds = record.as_ref().map(|record| Cell::Number(export::rounded(record.seconds)));
         let (lines, warnings, figures, outputs) = match record {
             Some(Record { lines, warnings, figures, outputs, .. }) => (lines, warnings, figures, outputs),
             None => (Vec::from_iter(self.outcomes.faults.get(&index).cloned()), Vec::new(), Vec::new(), Vec::new()),
@@ -138,9 +144,7 @@ impl Summary<'_> {
             counts: Object<&'a str, usize>,
             jobs: Table<'a>,
         }
-        let (names, mut counts) =
-            (self.figures(), Vec::from(STATUSES.map(|(status, name, _)| (name, self.count(status)))));
-        counts.push(("unreadable", self.unreadable()));
+        let names = self.figures();
         let own: Vec<_> = (0..self.work.agenda.count()).filter(|&at| self.outcomes.statuses[at].is_some()).collect();
         let jobs = Table::new([self.columns(), vec!["figures"]].concat(), &own, |&index| {
             let (mut cells, figures) = self.row(index);
@@ -148,15 +152,14 @@ impl Summary<'_> {
             cells.push(Cell::Group(Object(figures.into_iter().filter_map(named).collect())));
             cells
         });
-        export::json("marquetry-batch", Body { counts: Object(counts), jobs }, out)
+        export::json("marquetry-batch", Body { counts: Object(self.counts().collect()), jobs }, out)
     }
 
     /// `way` leads from the folder of the page to that of the batch.
     pub fn page(&self, title: &str, way: String) -> Page<'_> {
         let mut jobs = Sheet::new("Jobs", self.table(2)).showing(|index| Some(Spot::in_scene(index)));
         (jobs.has_gallery, jobs.links) = (true, Some(("outputs", way)));
-        let counts = STATUSES.map(|(status, name, _)| (name, self.count(status))).into_iter();
-        let counts = counts.chain([("unreadable", self.unreadable())]).filter(|&(_, count)| count > 0);
+        let counts = self.counts().filter(|&(_, count)| count > 0);
         let counts = self.library.map(|library| ("cores", library.cores())).into_iter().chain(counts);
         let sheets = [jobs].into_iter().chain(self.library.map(|library| Sheet::new("Catalogue", library.catalogue())));
         let scene = |index| match self.outcomes.statuses[index] {

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Barrier, Mutex, MutexGuard, Once};
 use std::time::{Instant, SystemTime};
@@ -18,7 +18,8 @@ use super::job::{Job, cause, paths};
 use super::ledger::{Contents, Ledger, Record, Status};
 use crate::Progress;
 use crate::cli::{Arguments, Console, Verdict, subcommand};
-use crate::failure::{Failure, Place, Result};
+use crate::export::make_folder;
+use crate::failure::Failure;
 use crate::search::Shard;
 
 /// The largest scene that the index shows, in bytes.
@@ -52,7 +53,7 @@ pub struct Work<'a> {
 }
 
 /// A record, or else a status and its cause.
-type Outcome = std::result::Result<Record, (Status, String)>;
+type Outcome = Result<Record, (Status, String)>;
 
 struct Worker<'a> {
     work: &'a Work<'a>,
@@ -128,7 +129,10 @@ impl Outcomes {
                     *first = (index, at).min(*first);
                 }
             }
-            Err((status, cause)) => (self.statuses[index], _) = (Some(status), self.faults.insert(index, cause)),
+            Err((status, cause)) => {
+                self.statuses[index] = Some(status);
+                self.faults.insert(index, cause);
+            }
         }
     }
 }
@@ -196,7 +200,11 @@ impl Worker<'_> {
         let mut inputs: Vec<_> = paths(own, false).map(|path| (path.clone(), ledger.input(path))).collect();
         let (own, planned) = (console.for_job(command), outputs(&matches));
         let verdict = catch_unwind(AssertUnwindSafe(|| {
-            planned.iter().try_for_each(|path| make_folder(path))?;
+            planned
+                .iter()
+                .filter_map(|path| path.parent())
+                .filter(|folder| !folder.is_dir())
+                .try_for_each(make_folder)?;
             Arguments::from_arg_matches(&matches).map_err(Failure::new)?.command.run(&matches, &own)
         }));
         let mut said = std::mem::take(&mut *own.transcript());
@@ -230,9 +238,4 @@ impl Worker<'_> {
             Err(failure) => Err((Status::Failed, failure.in_full())),
         }
     }
-}
-
-fn make_folder(file: &Path) -> Result<()> {
-    let folder = file.parent().filter(|folder| !folder.is_dir()).unwrap_or(Path::new(""));
-    fs::create_dir_all(folder).map_err(|error| Place::file(folder).fail(format!("cannot be made: {error}")))
 }

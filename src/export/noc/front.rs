@@ -30,7 +30,7 @@ impl<'a> CheckedFront<'a> {
             let (metrics, mut cells) = (mesh.metrics(self.answer), vec![Cell::Count(*number)]);
             cells.extend([round(metrics.area), metrics.traffic, metrics.busiest_link].map(Cell::Number));
             cells.push(Cell::Share(mesh.sizes().white_space));
-            cells.extend(mesh.sizing.mapping.mesh().0.map(|count| Cell::Count(count as u64)));
+            cells.extend(mesh.sizing.mapping.mesh().0.map(Cell::count));
             cells
         })
     }

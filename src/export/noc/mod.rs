@@ -141,7 +141,7 @@ impl<'a> CheckedMesh<'a> {
             };
             let (overhead, [heights, widths]) = (network.tiling.overhead(&mapping.shapes, spot), &grids[layer].lines);
             let mut cells = vec![node.name.as_str().into()];
-            cells.extend(spot.map(|at| Cell::Count(at as u64)));
+            cells.extend(spot.map(Cell::count));
             cells.push(orient.map(|orient| orient.name()).into());
             cells.extend([network.area(at), overhead, widths[column], heights[row]].map(Cell::Number));
             cells
