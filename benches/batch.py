@@ -71,12 +71,10 @@ def overhead(folder: Path, jobs: int, rounds: int) -> dict[str, str]:
 
 
 def bare(folder: Path, jobs: int) -> dict[str, str]:
-    """The jobs do not search, so that many take little time. GNU time counts none of this process's memory."""
+    """The jobs do not search, so that many take little time."""
     shutil.rmtree(folder / "build", ignore_errors=True)
-    command: list[str | Path] = ["time", "-f%e %M", PROGRAM, "batch", manifest(folder, jobs, 'method = "corner"')]
-    done = subprocess.run([*command, "--threads=2"], capture_output=True, text=True, check=True)
-    seconds, kilobytes = map(float, done.stderr.split()[-2:])
-    return {"Peak memory": f"{kilobytes * 1024 / 1e6:.1f} MB", "Time for each job": f"{1e3 * seconds / jobs:.1f} ms"}
+    usage = run_alone(["batch", manifest(folder, jobs, 'method = "corner"'), "--threads=2"])
+    return {"Peak memory": f"{usage.megabytes:.1f} MB", "Time for each job": f"{1e3 * usage.seconds / jobs:.1f} ms"}
 
 
 def shards(folder: Path, count: int) -> dict[str, str]:

@@ -1,14 +1,18 @@
 //! What the program tells a user about bad input, and where in their files the fault is.
 
 use std::fmt;
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use marquetry_formats::text;
 use miette::{Diagnostic, LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 
 /// How many bytes of a long line are shown on each side of the fault.
 const CONTEXT: usize = 60;
+/// The bytes of a message, and the letters of a name for which a like one is sought. A file can have names of any length.
+const LONGEST: (usize, usize) = (4000, 100);
+/// Lines are counted from the last multiple of so many bytes.
+const STRIDE: usize = 4096;
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
@@ -19,8 +23,38 @@ pub enum Place {
     Named(String),
     /// A byte of a binary file.
     Byte(Arc<Path>, usize),
-    /// A byte of a text file, with the file's text.
-    Text(Arc<Path>, Arc<Vec<u8>>, usize),
+    /// A byte of a text file.
+    Text(Arc<Source>, usize),
+}
+
+/// A text file.
+pub struct Source {
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+    /// The lines that end before each [`STRIDE`].
+    lines: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    pub fn new(path: &Path, bytes: Vec<u8>) -> Self {
+        Self { path: path.into(), bytes, lines: OnceLock::new() }
+    }
+
+    /// Counted from 0.
+    fn line(&self, offset: usize) -> usize {
+        let text = &self.bytes;
+        let breaks = |from: usize, to: usize| {
+            (from..to).filter(|&at| text[at] == b'\n' || text[at] == b'\r' && text.get(at + 1) != Some(&b'\n')).count()
+        };
+        let lines = self.lines.get_or_init(|| {
+            let strides = (0..text.len() / STRIDE).scan(0, |sum, at| {
+                *sum += breaks(at * STRIDE, (at + 1) * STRIDE);
+                Some(*sum)
+            });
+            [0].into_iter().chain(strides).collect()
+        });
+        lines[offset / STRIDE] + breaks(offset / STRIDE * STRIDE, offset)
+    }
 }
 
 impl Place {
@@ -36,19 +70,20 @@ impl Place {
     pub fn source(&self) -> String {
         match self {
             Self::Named(name) => name.clone(),
-            Self::Byte(path, _) | Self::Text(path, ..) => path.display().to_string(),
+            Self::Byte(path, _) => path.display().to_string(),
+            Self::Text(text, _) => text.path.display().to_string(),
         }
     }
 
     /// Counted from 1, in a text file.
     pub fn line(&self) -> Option<usize> {
-        if let Self::Text(_, text, offset) = self { Some(Excerpt::new(text, *offset).line + 1) } else { None }
+        if let Self::Text(text, offset) = self { Some(Excerpt::new(text, *offset).line + 1) } else { None }
     }
 
     /// The failure with this place and `cause`.
     pub fn fail(&self, cause: impl fmt::Display) -> Failure {
         let excerpt =
-            if let Self::Text(_, text, offset) = self { Some(Box::new(Excerpt::new(text, *offset))) } else { None };
+            if let Self::Text(text, offset) = self { Some(Box::new(Excerpt::new(text, *offset))) } else { None };
         Failure { excerpt, ..Failure::new(format!("{self}: {cause}")) }
     }
 }
@@ -58,9 +93,9 @@ impl fmt::Display for Place {
         match self {
             Self::Named(name) => f.write_str(name),
             Self::Byte(path, offset) => write!(f, "{}: byte {offset}", path.display()),
-            Self::Text(path, text, offset) => {
+            Self::Text(text, offset) => {
                 let Excerpt { line, column, .. } = Excerpt::new(text, *offset);
-                write!(f, "{}:{}:{}", path.display(), line + 1, column + 1)
+                write!(f, "{}:{}:{}", text.path.display(), line + 1, column + 1)
             }
         }
     }
@@ -77,7 +112,7 @@ pub struct Failure {
 
 impl Failure {
     pub fn new(message: impl fmt::Display) -> Self {
-        Self { message: printable(&message.to_string()), help: None, excerpt: None }
+        Self { message: shortened(&message.to_string()), help: None, excerpt: None }
     }
 
     /// An answer has failed its check.
@@ -87,7 +122,7 @@ impl Failure {
 
     /// Adds what the user can do about it.
     pub fn help(self, help: impl fmt::Display) -> Self {
-        Self { help: Some(printable(&help.to_string())), ..self }
+        Self { help: Some(shortened(&help.to_string())), ..self }
     }
 
     /// The message, with the help, on one line.
@@ -97,7 +132,7 @@ impl Failure {
 
     /// Continues the message.
     pub fn adding(self, more: impl fmt::Display) -> Self {
-        Self { message: printable(&format!("{}{more}", self.message)), ..self }
+        Self { message: shortened(&format!("{}{more}", self.message)), ..self }
     }
 
     /// Suggests the nearest of the names that do exist.
@@ -111,9 +146,10 @@ impl Failure {
 
 /// The names, those most like a wrong one first.
 pub fn nearest<'a>(wrong: &str, names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
-    let wrong = wrong.to_lowercase();
+    let compared = |name: &str| name.chars().take(LONGEST.1).flat_map(char::to_lowercase).collect::<String>();
+    let wrong = compared(wrong);
     let likeness = |name: &str| {
-        let name = name.to_lowercase();
+        let name = compared(name);
         strsim::normalized_damerau_levenshtein(&wrong, &name) + if name.contains(&wrong) { 0.5 } else { 0.0 }
     };
     let mut names: Vec<_> = names.map(|name| (likeness(name), name)).collect();
@@ -124,6 +160,15 @@ pub fn nearest<'a>(wrong: &str, names: impl Iterator<Item = &'a str>) -> Vec<&'a
 /// Text from a file must not steer the terminal.
 pub fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
+}
+
+/// Printable, and without its middle if it is very long.
+fn shortened(text: &str) -> String {
+    if text.len() <= LONGEST.0 {
+        return printable(text);
+    }
+    let [head, tail] = [LONGEST.0 / 4, text.len() - LONGEST.0 / 4].map(|at| text.floor_char_boundary(at));
+    printable(&format!("{} ... {}", &text[..head], &text[tail..]))
 }
 
 impl Diagnostic for Failure {
@@ -151,20 +196,18 @@ struct Excerpt {
 }
 
 impl Excerpt {
-    fn new(text: &[u8], offset: usize) -> Self {
-        let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
+    fn new(source: &Source, offset: usize) -> Self {
+        let (text, is_break) = (source.bytes.as_slice(), |byte: &u8| matches!(byte, b'\n' | b'\r'));
         // The end of a file is shown at its last word.
         let offset = if offset < text.len() { offset } else { text.trim_ascii_end().len().saturating_sub(1) };
         let start = text[..offset].iter().rposition(is_break).map_or(0, |at| at + 1);
-        let end = text[offset..].iter().position(is_break).map_or(text.len(), |at| offset + at);
-        let breaks =
-            (0..start).filter(|&at| text[at] == b'\n' || text[at] == b'\r' && text.get(at + 1) != Some(&b'\n'));
+        let end = offset + text[offset..].iter().take(CONTEXT).take_while(|byte| !is_break(byte)).count();
         let shown = |bytes: &[u8]| printable(&text::string(bytes));
         let before = shown(&text[start.max(offset.saturating_sub(CONTEXT))..offset]);
-        let after = shown(&text[offset..end.min(offset + CONTEXT)]);
+        let after = shown(&text[offset..end]);
         let word = (before.len(), after.find([' ', ',', ';']).unwrap_or(after.len())).into();
         let column = text::string(&text[start..offset]).chars().count();
-        Self { text: before + &after + " ", word, line: breaks.count(), column }
+        Self { text: before + &after + " ", word, line: source.line(start), column }
     }
 }
 
@@ -187,8 +230,8 @@ mod tests {
     #[test]
     fn lines_are_counted_alike_with_every_line_end() {
         for end in ["\n", "\r\n", "\r"] {
-            let text = ["one", "", "µ three", ""].join(end);
-            let place = |offset| Place::Text(Path::new("f").into(), Arc::new(text.clone().into()), offset).to_string();
+            let text = [&"one".repeat(1365), "", "µ three", ""].join(end);
+            let place = |offset| Place::Text(Source::new("f".as_ref(), text.clone().into()).into(), offset).to_string();
             assert_eq!(place(text.find("three").unwrap()), "f:3:3");
             assert_eq!(place(text.len()), "f:3:7");
         }

@@ -28,6 +28,7 @@ mod export;
 pub mod fabric;
 mod failure;
 mod family;
+mod file_name;
 pub mod floorplan;
 pub mod geometry;
 mod import;
@@ -41,5 +42,7 @@ mod search;
 
 #[doc(hidden)]
 pub use cli::main;
+#[cfg(fuzzing)]
+pub use cli::run_job;
 pub use import::DeviceError;
-pub use search::{Effort, Progress};
+pub use search::{Effort, Outcome, Progress};

@@ -4,15 +4,17 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use serde::de::IgnoredAny;
-use serde::{Deserialize, Serialize};
-use serde_json::Number;
+use serde::de::{DeserializeOwned, Error, IgnoredAny};
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::{Number, Value};
 
+use crate::floorplan::SharedRow;
 use crate::geometry::Rect;
-use crate::pack::SharedRow;
+
+/// That of every format of JSON and TOML. One that changes gets a version of its own, and a migration.
+pub const VERSION: u32 = 1;
 
 pub const PLAN_FORMAT: &str = "marquetry-plan";
-pub const PLAN_VERSION: u32 = 1;
 
 /// Keys that a reader does not know.
 pub type Unknown = BTreeMap<String, IgnoredAny>;
@@ -22,25 +24,28 @@ pub type Unknown = BTreeMap<String, IgnoredAny>;
 #[serde(expecting = "a plan")]
 pub struct PlanFile<'a, M> {
     pub format: Option<Cow<'a, str>>,
-    pub version: Option<u32>,
+    pub version: Option<Number>,
+    #[serde(deserialize_with = "whole")]
     pub units_per_micron: u32,
     pub die: Area,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "whole", skip_serializing_if = "Option::is_none")]
     pub outline: Option<Vec<[i32; 2]>>,
     /// The boxes that make up the part of the die that has rows.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub core_area: Vec<Area>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub keep_outs: Vec<Area>,
+    #[serde(default, deserialize_with = "whole")]
     pub grid: Option<i32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "whole", skip_serializing_if = "Option::is_none")]
     pub placement_grid: Option<[i32; 2]>,
+    #[serde(default, deserialize_with = "whole")]
     pub halo: Option<i32>,
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[serde(default, deserialize_with = "whole", skip_serializing_if = "BTreeMap::is_empty")]
     pub halos: BTreeMap<Cow<'a, str>, i32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "whole", skip_serializing_if = "Option::is_none")]
     pub margin: Option<i32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "whole", skip_serializing_if = "Option::is_none")]
     pub min_channel: Option<i32>,
     pub contiguous: Option<bool>,
     /// For each rectilinear core, the parts of its box that it occupies when it is not turned.
@@ -57,9 +62,13 @@ pub struct PlanFile<'a, M> {
 #[derive(Serialize, Deserialize, Clone, Copy)]
 #[serde(deny_unknown_fields, expecting = "a rectangle")]
 pub struct Area {
+    #[serde(deserialize_with = "whole")]
     pub x: i32,
+    #[serde(deserialize_with = "whole")]
     pub y: i32,
+    #[serde(deserialize_with = "whole")]
     pub width: i32,
+    #[serde(deserialize_with = "whole")]
     pub height: i32,
 }
 
@@ -68,9 +77,13 @@ pub struct Area {
 pub struct InstanceEntry<'a> {
     pub name: Cow<'a, str>,
     pub core: Cow<'a, str>,
+    #[serde(deserialize_with = "whole")]
     pub x: i32,
+    #[serde(deserialize_with = "whole")]
     pub y: i32,
+    #[serde(deserialize_with = "whole")]
     pub width: i32,
+    #[serde(deserialize_with = "whole")]
     pub height: i32,
     pub orient: Cow<'a, str>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -84,9 +97,13 @@ pub struct InstanceEntry<'a> {
 #[serde(expecting = "a product")]
 pub struct ProductEntry<'a> {
     pub name: Cow<'a, str>,
+    #[serde(deserialize_with = "whole")]
     pub x: i32,
+    #[serde(deserialize_with = "whole")]
     pub y: i32,
+    #[serde(deserialize_with = "whole")]
     pub width: i32,
+    #[serde(deserialize_with = "whole")]
     pub height: i32,
     pub instances: Vec<Cow<'a, str>>,
     #[serde(flatten, skip_serializing)]
@@ -105,14 +122,14 @@ pub const SHARD_FORMAT: &str = "marquetry-shard";
 /// The index of a core, its orientation, x, y, columns and rows.
 pub type ArrayEntry = (usize, Cow<'static, str>, i32, i32, u32, u32);
 
-/// Most of the keys are those of a [`Share`](crate::pack::Share).
+/// Most of the keys are those of a [`Share`](crate::floorplan::Share).
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a shard")]
 pub struct ShardFile {
     #[serde(skip_serializing)]
     pub format: Option<String>,
     #[serde(skip_serializing)]
-    pub version: Option<u32>,
+    pub version: Option<Number>,
     pub release: String,
     /// The fingerprint of the exploration.
     pub question: String,
@@ -128,7 +145,6 @@ pub struct ShardFile {
 pub const STREAM_FORMAT: &str = "marquetry-tasks";
 
 pub const LAYOUT_FORMAT: &str = "marquetry-layout";
-pub const LAYOUT_VERSION: u32 = 1;
 
 /// The keys of a module that are the user's own, and are written back as they are.
 pub type Notes = serde_json::Map<String, serde_json::Value>;
@@ -170,7 +186,7 @@ pub struct ShapeEntry {
     pub kinds: Option<Vec<String>>,
 }
 
-/// A number of columns or rows. Data frames write one as `3.0`.
+/// A whole number of at most 32 bits. Data frames write one as `3.0`.
 #[derive(Serialize, Deserialize, Clone, Copy)]
 #[serde(try_from = "Number")]
 pub struct Whole(pub i64);
@@ -180,8 +196,23 @@ impl TryFrom<Number> for Whole {
 
     fn try_from(number: Number) -> Result<Self, String> {
         let whole = number.as_f64().filter(|value| value.fract() == 0.0 && value.abs() <= f64::from(i32::MAX));
-        whole.map(|whole| Self(whole as i64)).ok_or_else(|| format!("{number} is no number of columns or rows"))
+        whole.map(|whole| Self(whole as i64)).ok_or_else(|| format!("{number} is no whole number of at most 32 bits"))
     }
+}
+
+/// Reads a field as if each number in it that is whole had no point.
+fn whole<'de, D: Deserializer<'de>, T: DeserializeOwned>(deserializer: D) -> Result<T, D::Error> {
+    fn without_points(value: &mut Value) -> Result<(), String> {
+        match value {
+            Value::Number(number) => Whole::try_from(number.clone()).map(|Whole(whole)| *number = whole.into()),
+            Value::Array(items) => items.iter_mut().try_for_each(without_points),
+            Value::Object(fields) => fields.values_mut().try_for_each(without_points),
+            _ => Ok(()),
+        }
+    }
+    let mut value = Value::deserialize(deserializer)?;
+    without_points(&mut value).map_err(D::Error::custom)?;
+    T::deserialize(value).map_err(D::Error::custom)
 }
 
 /// For a box of a checked plan or of a device, which fits 32 bits.

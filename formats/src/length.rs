@@ -99,9 +99,17 @@ impl Length {
         let (rest, number) = Decimal::parse(trimmed.as_bytes()).ok_or(fail("it does not start with a number"))?;
         let unit = trimmed[trimmed.len() - rest.len()..].trim_start();
         let unit = if unit.is_empty() { default_unit } else { unit };
-        let power = UNITS.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit)).map(|&(_, power)| power);
-        let power = power.ok_or(fail("write a number, then nm, um, mm or nothing"))?;
-        number.scaled(power).and_then(Self::from_femtometres).ok_or(fail("it is too long"))
+        let power = UNITS
+            .iter()
+            .find(|(name, _)| name.chars().eq(unit.chars().flat_map(char::to_lowercase)))
+            .map(|&(_, power)| power);
+        let reason = if unit.starts_with(',') {
+            "write decimals with a point"
+        } else {
+            "write a number, then nm, um, mm or nothing"
+        };
+        let power = power.ok_or(fail(reason))?;
+        number.scaled(power).and_then(Self::from_femtometres).ok_or(fail("it is over the limit of 100 m"))
     }
 }
 

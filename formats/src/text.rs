@@ -21,7 +21,10 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
     }
     // `contains` is far faster than `position`, and nearly always says no.
     if bytes.contains(&0) {
-        let reason = if gds::has_signature(&bytes) { "it is a GDS file" } else { "it holds binary data" };
+        let reason = match gds::has_signature(&bytes) {
+            true => "it is a GDS file",
+            false => "it holds binary data, or is UTF-16 with no byte-order mark",
+        };
         let offset = bytes.iter().position(|&byte| byte == 0).unwrap_or(0);
         return Err(Fault::WrongFormat { wanted: "a text file", reason }.at(offset));
     }

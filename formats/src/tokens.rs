@@ -13,6 +13,9 @@ use crate::{Error, Fault, Length, Orient, WriteError, text};
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
+/// The limit that the language reference sets. The readers take longer ones.
+const LONGEST_NAME: usize = 2048;
+
 fn is_blank(byte: u8) -> bool {
     byte <= b' '
 }
@@ -270,7 +273,13 @@ impl<'a> Tokens<'a> {
 /// Gives `name` back if it would be read as one word that is a name.
 pub(crate) fn writable_name<'a>(name: &'a str, format: &'static str) -> std::result::Result<&'a str, WriteError> {
     let breaks = name.contains(|letter: char| letter.is_whitespace() || letter.is_control() || letter == ';');
-    if breaks || name.starts_with(['#', '"', '&']) || name.ends_with('\\') || ["", "-", "+", "(", ")"].contains(&name) {
+    if name.len() > LONGEST_NAME {
+        return Err(WriteError::Name { name: name.to_owned(), format, rule: "at most 2,048 bytes" });
+    } else if breaks
+        || name.starts_with(['#', '"', '&'])
+        || name.ends_with('\\')
+        || ["", "-", "+", "(", ")"].contains(&name)
+    {
         let rule = "no space or `;` in a name, and no `#`, `&` or `\"` at its start";
         return Err(WriteError::Name { name: name.to_owned(), format, rule });
     }

@@ -10,6 +10,8 @@ use crate::{Error, Fault, Word};
 
 /// Far deeper than any architecture file.
 const DEEPEST: usize = 200;
+/// Of elements and attributes together. The largest architectures have a tenth of this.
+const MOST_PARTS: usize = 5_000_000;
 
 pub struct Element {
     pub name: String,
@@ -31,15 +33,28 @@ pub fn read(bytes: &[u8]) -> Result<Element, Error> {
         return Err(Fault::WrongFormat { wanted: "XML", reason }.at(0));
     }
     let mut reader = Reader::from_str(&text);
-    let (mut open, mut root) = (Vec::<Element>::new(), None);
+    let (mut open, mut root, mut parts) = (Vec::<Element>::new(), None, 0);
     loop {
         let offset = reader.buffer_position() as usize;
         let event = reader.read_event().map_err(|error| broken(error, reader.error_position() as usize))?;
+        if let Event::Start(tag) | Event::Empty(tag) = &event {
+            parts += 1 + tag.attributes().with_checks(false).take(MOST_PARTS).count();
+        }
         let closed = match event {
+            _ if parts > MOST_PARTS => {
+                return Err(
+                    Fault::Invalid(format!("there are more than {MOST_PARTS} elements and attributes")).at(offset)
+                );
+            }
+            Event::DocType(_) if text[offset..reader.buffer_position() as usize].contains("<!ENTITY") => {
+                return Err(Fault::Invalid("this XML declares entities, which are not expanded".into()).at(offset));
+            }
             Event::Start(_) | Event::Empty(_) if root.is_some() => {
                 return Err(Fault::expected("the end of the file", "a second root element").at(offset));
             }
-            Event::Start(_) if open.len() == DEEPEST => return Err(broken("it is nested too deeply", offset)),
+            Event::Start(_) if open.len() == DEEPEST => {
+                return Err(Fault::Invalid(format!("the XML is nested too deeply: over {DEEPEST} levels")).at(offset));
+            }
             Event::Start(tag) => {
                 open.push(Element::new(&tag, &text, offset)?);
                 None
@@ -47,6 +62,10 @@ pub fn read(bytes: &[u8]) -> Result<Element, Error> {
             Event::Empty(tag) => Some(Element::new(&tag, &text, offset)?),
             Event::End(_) => open.pop(),
             Event::Text(part) => {
+                open.last_mut().into_iter().for_each(|parent| parent.text.push_str(&part.xml10_content()));
+                None
+            }
+            Event::CData(part) => {
                 open.last_mut().into_iter().for_each(|parent| parent.text.push_str(&part.xml10_content()));
                 None
             }

@@ -1,6 +1,9 @@
 //! No damage to a file makes a reader panic, or point outside it.
 
-use marquetry_formats::{def, device, gds, lef, report, xdc};
+mod exercise;
+
+use exercise::{def, device, gds, lef, report, xdc};
+use marquetry_formats::Error;
 
 /// Every file that differs from `bytes` in one place, by text that matters to the readers.
 fn damaged(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
@@ -8,16 +11,16 @@ fn damaged(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     (0..bytes.len()).flat_map(move |at| replacements.map(|new| [&bytes[..at], new, &bytes[at + 1..]].concat()))
 }
 
-fn refusals(bytes: &[u8], read: impl Fn(&[u8]) -> Option<marquetry_formats::Error>) -> usize {
-    assert_eq!(read(bytes), None);
-    let refused = damaged(bytes).filter_map(|file| read(&file).map(|error| (error, file.len())));
+fn refusals(bytes: &[u8], run: fn(&[u8]) -> Result<(), Error>) -> usize {
+    assert_eq!(run(bytes), Ok(()));
+    let refused = damaged(bytes).filter_map(|file| run(&file).err().map(|error| (error, file.len())));
     refused.inspect(|(error, length)| assert!(error.offset <= *length, "{error}")).count()
 }
 
 #[test]
 fn damaged_lef() {
-    assert!(refusals(include_bytes!("../../fixtures/cores.lef"), |bytes| lef::read(bytes).err()) > 1000);
-    assert!(refusals(include_bytes!("../../fixtures/tech.lef"), |bytes| lef::read(bytes).err()) > 1000);
+    assert!(refusals(include_bytes!("../../fixtures/cores.lef"), lef::run) > 1000);
+    assert!(refusals(include_bytes!("../../fixtures/tech.lef"), lef::run) > 1000);
 }
 
 #[test]
@@ -27,30 +30,22 @@ fn damaged_def() {
         ROW r s 0 0 N DO 2 BY 1 STEP 1 0 ; TRACKS X 0 DO 2 STEP 1 LAYER m ;
         PINS 1 ; - p + NET n + LAYER m ( 0 0 ) ( 1 1 ) + FIXED ( 0 0 ) N ; END PINS
         NETS 1 ; - n ( PIN p ) ( u a ) + USE SIGNAL ; END NETS END DESIGN";
-    assert!(refusals(design, |bytes| def::read_with_wiring(bytes).err()) > 100);
-    assert!(refusals(design, |bytes| def::read(bytes).err()) > 100);
+    assert!(refusals(design, def::run) > 100);
 }
 
 #[test]
 fn damaged_gds() {
-    let measure = |library: gds::Library| library.top_cells().for_each(|cell| _ = cell.bounding_box());
-    assert!(
-        refusals(include_bytes!("../../fixtures/cores.gds"), |bytes| gds::read(bytes.into()).map(measure).err()) > 1000
-    );
+    assert!(refusals(include_bytes!("../../fixtures/cores.gds"), gds::run) > 1000);
 }
 
 #[test]
 fn damaged_xdc_and_reports() {
-    assert!(refusals(include_bytes!("../../fixtures/by-hand.xdc"), |bytes| xdc::read(bytes).err()) > 1000);
-    assert!(refusals(include_bytes!("../../fixtures/fir.rpt"), |bytes| report::read(bytes).err()) > 100);
+    assert!(refusals(include_bytes!("../../fixtures/by-hand.xdc"), xdc::run) > 1000);
+    assert!(refusals(include_bytes!("../../fixtures/fir.rpt"), report::run) > 100);
 }
 
 #[test]
 fn damaged_devices() {
-    let read = |bytes: &[u8]| match device::read(bytes) {
-        Ok(device::File::Vtr(file)) => file.grid(&file.layouts[0], [20, 10]).err(),
-        other => other.err(),
-    };
-    assert!(refusals(include_bytes!("../../fixtures/architecture.xml"), read) > 1000);
-    assert!(refusals(include_bytes!("../../parts/families/ultrascale-plus.xml"), read) > 1000);
+    assert!(refusals(include_bytes!("../../fixtures/architecture.xml"), device::run) > 1000);
+    assert!(refusals(include_bytes!("../../parts/families/ultrascale-plus.xml"), device::run) > 1000);
 }

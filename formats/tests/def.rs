@@ -90,7 +90,8 @@ fn what_is_written_reads_back() {
         let mut design = def::read(text).unwrap();
         (design.die_offset, design.units_offset, design.rows, design.tracks) = Default::default();
         design.components.iter_mut().for_each(|each| (each.offset, each.placement_bytes) = Default::default());
-        design.blockages.iter_mut().for_each(|each| (each.offset, each.component) = Default::default());
+        design.blockages.iter_mut().for_each(|each| (each.offset, each.owner) = Default::default());
+        design.blockage_owners.clear();
         design
     };
     let (mut design, mut text) = (without_offsets(DESIGN.as_bytes()), Vec::new());

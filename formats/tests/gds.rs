@@ -74,12 +74,25 @@ fn an_outline_counts_only_in_the_cell_itself_and_text_is_not_drawn() {
 }
 
 #[test]
-fn a_deep_hierarchy_needs_no_stack() {
-    let names: Vec<_> = (0..50_000).map(|depth| format!("c{depth}")).collect();
-    let cells = names.windows(2).map(|pair| (&*pair[0], vec![moved(&pair[1], 1, None)]));
-    let deep = library(1.0, cells.chain([("c49999", vec![rect(1, [0, 0, 1, 1])])]).collect());
-    assert_eq!(nanometres(deep.cell("c0").unwrap().bounding_box()), Some([49_999.0, 0.0, 50_000.0, 1.0]));
-    assert_eq!(assemble(&[&deep], &[(0, "c0")]).unwrap().0.structs.len(), 50_001);
+fn a_deep_hierarchy_needs_no_stack_and_has_a_limit() {
+    let chain = |levels: usize| {
+        let names: Vec<_> = (0..levels).map(|depth| format!("c{depth}")).collect();
+        let cells = names.windows(2).map(|pair| (&*pair[0], vec![moved(&pair[1], 1, None)]));
+        gds::read(encode(1.0, cells.chain([(&*names[levels - 1], vec![rect(1, [0, 0, 1, 1])])]).collect()))
+    };
+    let deep = chain(10_000).unwrap();
+    assert_eq!(nanometres(deep.cell("c0").unwrap().bounding_box()), Some([9_999.0, 0.0, 10_000.0, 1.0]));
+    assert_eq!(assemble(&[&deep], &[(0, "c0")]).unwrap().0.structs.len(), 10_001);
+    let refusal = chain(10_001).err().unwrap().fault.to_string();
+    assert_eq!(refusal, "the hierarchy below cell `c0` is more than 10000 levels deep");
+}
+
+#[test]
+fn an_array_of_billions_is_refused() {
+    let xy = [(0, 0), (65_535, 0), (0, 65_535)].map(|(x, y)| GdsPoint::new(x, y));
+    let array = GdsArrayRef { name: "leaf".into(), xy, cols: -1, rows: -1, ..Default::default() };
+    let refusal = gds::read(encode(1.0, vec![("top", vec![array.into()])])).err().unwrap().fault.to_string();
+    assert_eq!(refusal, "expected an array of at most 32767 columns and rows, found 65535 x 65535");
 }
 
 #[test]

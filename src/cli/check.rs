@@ -11,6 +11,7 @@ use super::options::{ChannelOption, ContiguityOption, CoreOptions, LISTS, Output
 use super::{Console, Verdict, check_xdc, counted};
 use crate::export::{self, Cell, Format, Outputs, Page, Scene, Sheet, Spot, Table, sides};
 use crate::failure::{Place, Result, printable};
+use crate::file_name::extension;
 use crate::floorplan::{Plan, Violation, check, check_design};
 use crate::import::{RuleChoices, Text, read_design, read_plans};
 
@@ -87,21 +88,21 @@ struct Tally {
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     if let Some(device) = &arguments.xdc.device {
         return check_xdc::run(&arguments.xdc, [&arguments.file, device], &arguments.output, console);
-    } else if arguments.file.to_string_lossy().to_lowercase().trim_end_matches(".gz").ends_with(".xdc") {
+    } else if extension(&arguments.file) == "xdc" {
         return Err(Place::file(&arguments.file)
             .fail("an XDC is checked against a part")
             .help("name it with --device"));
     }
     let inputs = arguments.cores.files().chain([&arguments.file]);
     let outputs = Outputs::new(&arguments.output.outputs, &LISTS, inputs)?;
-    let (text, catalog) = (Text::read(&arguments.file)?, arguments.cores.read_any(console)?);
+    let (text, catalog) = (Text::read_large(&arguments.file)?, arguments.cores.read_any(console)?);
     let (contiguous, min_channel) = (arguments.contiguity.choice(), arguments.channel.min_channel);
     let choices = &RuleChoices { contiguous, min_channel, ..arguments.rules.choices()? };
     if !catalog.entries().is_empty() {
         choices.check_names(&catalog)?;
     }
     let mut tally = Tally { most_drawn: if outputs.has(Format::Html) { MOST_DRAWN } else { 1 }, ..Tally::default() };
-    if matches!(text.bytes().trim_ascii_start(), [b'{' | b'[', ..]) {
+    if text.looks_like_json() {
         for plan in read_plans(&text, &catalog, choices, console) {
             let plan = plan?;
             tally.record(check(&plan), plan);

@@ -8,6 +8,7 @@ use marquetry_formats::xdc::matches;
 use serde::Serialize;
 
 use super::answer::Answer;
+use super::device::StaticOption;
 use super::options::OutputOptions;
 use super::{Console, Verdict, counted};
 use crate::export::{
@@ -20,7 +21,7 @@ use crate::pblock::nearest_legal;
 
 #[derive(Args)]
 #[group(id = "xdc")]
-#[command(next_help_heading = "Pblocks")]
+#[command(next_help_heading = "Pblocks", mut_arg("static", |flag| flag.requires("device")))]
 pub struct Arguments {
     /// The FPGA that an XDC is for: a built-in part, a device in XML, or a grid dumped from Vivado
     #[arg(long, value_name = "PART|FILE", conflicts_with_all = ["all", "CoreOptions", "RuleOptions", "ContiguityOption", "ChannelOption"])]
@@ -30,9 +31,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", requires = "device")]
     design: Option<PathBuf>,
 
-    /// A Pblock that is not reconfigurable, where the file has no HD.RECONFIGURABLE. May hold *, and be repeated
-    #[arg(long = "static", value_name = "PBLOCK", requires = "device")]
-    statics: Vec<String>,
+    #[command(flatten)]
+    statics: StaticOption,
 }
 
 /// A finding, with its line and the legal ranges that are nearest.
@@ -55,9 +55,9 @@ pub fn run(
     let inputs = [file, name].into_iter().chain(&arguments.design).chain(reports.iter().flatten());
     let outputs = Outputs::new(&output.outputs, &[Format::Csv, Format::Json, Format::Svg, Format::Html], inputs)?;
     let partitions = demand.as_ref().map_or(&[][..], |demand| &demand.partitions);
-    let (plan, mut findings) = read_floorplan(&text, &device, &arguments.statics, partitions)?;
+    let (plan, mut findings) = read_floorplan(&text, &device, &arguments.statics.names, partitions)?;
     let names = plan.pblocks.iter().map(|pblock| pblock.name.as_str());
-    check_names("--static", &arguments.statics, names, "Pblock", &text)?;
+    check_names("--static", &arguments.statics.names, names, "Pblock", &text)?;
     if plan.pblocks.is_empty() {
         console.warn(format!("{} creates no Pblock", file.display()));
     }
@@ -65,7 +65,7 @@ pub fn run(
     findings.extend(checker.findings());
     findings.sort_by_key(|finding| finding.mark.unwrap_or(usize::MAX));
     let presumed = checker.plan.pblocks.iter().filter(|pblock| pblock.is_presumed).map(|pblock| pblock.name.as_str());
-    let is_doubtful = arguments.statics.is_empty() && findings.iter().any(|finding| finding.is_error);
+    let is_doubtful = arguments.statics.names.is_empty() && findings.iter().any(|finding| finding.is_error);
     if let Some(names) = first_and_rest(&presumed.collect::<Vec<_>>()).filter(|_| is_doubtful) {
         console.warn(format!(
             "{}: with no HD.RECONFIGURABLE to tell, {names} taken as reconfigurable; --static names those that are not",

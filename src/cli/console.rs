@@ -11,9 +11,8 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use miette::{GraphicalReportHandler, GraphicalTheme};
 use serde_json::value::{RawValue, to_raw_value};
-use signal_hook::consts::SIGINT;
-use signal_hook::flag;
 
+use super::signals;
 use crate::export::{Outputs, Page};
 use crate::failure::{Failure, Result, printable};
 use crate::import::{Shelf, Warn};
@@ -74,13 +73,26 @@ impl Console {
         self.is_job
     }
 
+    /// From now on the first Ctrl-C only [interrupts](Self::is_interrupted). A job shares that with its batch.
+    pub fn expect_ctrl_c(&self) {
+        if !self.is_job {
+            signals::stop_search_once(&self.interrupted);
+        }
+    }
+
     pub fn is_interrupted(&self) -> bool {
         self.interrupted.load(Relaxed)
     }
 
-    /// A job that Ctrl-C has cut short writes nothing, since the next run will do it in full.
+    /// A job that Ctrl-C has cut short writes nothing, since the next run will do it in full. In any other run the search
+    /// is over, so Ctrl-C now ends the program.
     pub fn may_write(&self) -> Result<()> {
-        if self.is_job && self.is_interrupted() { Err(Failure::new("it was stopped by Ctrl-C")) } else { Ok(()) }
+        match (self.is_job, self.is_interrupted()) {
+            (true, true) => return Err(Failure::new("it was stopped by Ctrl-C")),
+            (false, false) => signals::end_search(),
+            _ => {}
+        }
+        Ok(())
     }
 
     /// With the warnings so far.
@@ -103,7 +115,7 @@ impl Console {
         }
     }
 
-    /// Writes an answer. A reader that stops early, as `head` does, is no fault.
+    /// Writes an answer. A reader that stops early, as `head` does, is told of but is no fault.
     pub fn print(&self, write: impl FnOnce(&mut dyn Write) -> export::Result) -> Result<()> {
         if self.is_job {
             return Ok(());
@@ -111,7 +123,10 @@ impl Console {
         self.bar.finish_and_clear();
         let mut out = BufWriter::new(io::stdout().lock());
         match write(&mut out).and_then(|()| Ok(out.flush()?)) {
-            Err(export::Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+            Err(export::Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => {
+                self.warn("standard output was closed before all of the answer was printed".into());
+                Ok(())
+            }
             Err(export::Error::Other(failure)) => Err(failure),
             other => other.map_err(|error| Failure::new(format!("standard output cannot be written: {error}"))),
         }
@@ -167,54 +182,5 @@ impl Progress for Console {
             }
             self.bar.inc(steps);
         }
-    }
-}
-
-/// The console's progress, with a time limit that starts when this is made.
-///
-/// From then on Ctrl-C stops the search too, and only a second one ends the program.
-pub struct Limited<'a> {
-    console: &'a Console,
-    deadline: Option<Instant>,
-}
-
-impl<'a> Limited<'a> {
-    pub fn new(console: &'a Console, limit: Option<Duration>) -> Self {
-        if !console.is_job {
-            // Without a handler, Ctrl-C ends the program and leaves the outputs as they were.
-            let _ = flag::register_conditional_default(SIGINT, console.interrupted.clone())
-                .and_then(|_| flag::register(SIGINT, console.interrupted.clone()));
-        }
-        Self { console, deadline: limit.and_then(|limit| Instant::now().checked_add(limit)) }
-    }
-
-    /// Why the search was stopped, if it was.
-    pub fn why_stopped(&self) -> Option<&'static str> {
-        let cause = if self.console.is_interrupted() {
-            "the search stopped at Ctrl-C"
-        } else {
-            "the search stopped at --time-limit"
-        };
-        self.is_cancelled().then_some(cause)
-    }
-
-    pub fn warn_of_partial_result(&self) {
-        if let Some(cause) = self.why_stopped() {
-            self.console.warn(format!("{cause}, so the result is partial"));
-        }
-    }
-}
-
-impl Progress for Limited<'_> {
-    fn start(&self, phase: &'static str, steps: u64) {
-        self.console.start(phase, steps);
-    }
-
-    fn advance(&self, steps: u64) {
-        self.console.advance(steps);
-    }
-
-    fn is_cancelled(&self) -> bool {
-        self.console.is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 }

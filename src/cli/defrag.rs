@@ -8,18 +8,18 @@ use marquetry_formats::xdc::matches;
 
 use super::answer::Answer;
 use super::check_xdc::check_names;
-use super::console::Limited;
 use super::defrag_xdc::constraints;
-use super::device::{LayoutOptions, size};
+use super::device::{DeviceOptions, StaticOption};
+use super::limited::Limited;
 use super::options::{OutputOptions, SearchOptions};
 use super::refusal::Refusal;
-use super::{Console, Verdict, counted, partial_mark};
+use super::{Console, Verdict, counted, partial_mark, values};
 use crate::defrag::{self, Obstacle};
 use crate::export::{self, CheckedMoves, Format, Object, Outputs};
 use crate::fabric::{Device, Footprint, Ground, Layout, Terms};
 use crate::failure::{Place, Result, printable};
 use crate::geometry::Size;
-use crate::import::{Text, Warn, areas, decimal, layout_of, new_footprint, read_layout, read_legal};
+use crate::import::{SMALL, Text, Warn, areas, decimal, layout_of, new_footprint, read_layout, read_legal};
 
 /// Move the modules of an FPGA into the fewest columns, and give the moves in order
 #[derive(Args)]
@@ -32,10 +32,6 @@ pub struct Arguments {
     /// The modules and where they lie: a layout in JSON, or Pblocks in XDC
     file: PathBuf,
 
-    /// A built-in part, a device in XML, a VTR architecture, or a grid dumped from Vivado
-    #[arg(long, value_name = "PART|FILE")]
-    device: PathBuf,
-
     /// Stop no module: none is unloaded, and each runs until its copy is ready
     #[arg(long)]
     live: bool,
@@ -45,8 +41,8 @@ pub struct Arguments {
     max_moves: Option<usize>,
 
     /// Instead of freeing columns, give the cheapest moves that let in a module of so many columns and rows
-    #[arg(long, value_name = "WxH", value_parser = room)]
-    make_room: Option<Size>,
+    #[arg(long, value_name = "WxH", value_parser = values::cells)]
+    make_room: Option<[u32; 2]>,
 
     /// The kind of each column of that module
     #[arg(long, value_name = "KIND,...", value_delimiter = ',', requires = "make_room")]
@@ -60,9 +56,8 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME")]
     fixed: Vec<String>,
 
-    /// A Pblock that belongs to the static design, as in `check`. May hold *, and be repeated
-    #[arg(long = "static", value_name = "PBLOCK")]
-    statics: Vec<String>,
+    #[command(flatten)]
+    statics: StaticOption,
 
     /// Sites or clock regions, or columns and rows, on which no module may land. May be repeated
     #[arg(long, value_name = "RANGE|X,Y,WxH")]
@@ -73,7 +68,7 @@ pub struct Arguments {
     column_time: f64,
 
     #[command(flatten)]
-    layout: LayoutOptions,
+    device: DeviceOptions,
 
     #[command(flatten)]
     search: SearchOptions,
@@ -82,21 +77,17 @@ pub struct Arguments {
     output: OutputOptions,
 }
 
-fn room(text: &str) -> std::result::Result<Size, &'static str> {
-    let (width, height) = size(text)?;
-    Ok(Size::new(width.into(), height.ok_or("expected columns and rows, such as 4x10")?.into()))
-}
-
 fn amount(text: &str) -> std::result::Result<f64, &'static str> {
     let number = decimal(text.trim()).and_then(|number| f64::try_from(number).ok());
     number.filter(|&number| number >= 0.0).ok_or("expected a number, and none below zero")
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
-    let (device, text) = (arguments.layout.read(&arguments.device)?, Text::read(&arguments.file)?);
+    let (device, text) = (arguments.device.read()?, Text::verbatim(&arguments.file, SMALL)?);
+    let text = if is_xdc(&text) { text } else { text.plain() };
     let keep_outs = arguments.keep_out.iter().map(|text| areas(&device, text, &Place::flag("--keep-out")));
     let keep_outs = keep_outs.collect::<Result<Vec<_>>>()?.concat();
-    let source = is_xdc(&text).then(|| read_legal(&text, &device, &arguments.statics, console)).transpose()?;
+    let source = is_xdc(&text).then(|| read_legal(&text, &device, &arguments.statics.names, console)).transpose()?;
     let (mut layout, notes) = match &source {
         Some(_) if arguments.drop_below.is_some() => {
             return Err(Place::flag("--drop-below").fail("an XDC has no usage counts").help("give a layout in JSON"));
@@ -109,7 +100,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         console.warn(format!("{} has no {none}", text.path().display()));
     }
     let pblocks = source.iter().flat_map(|source| &source.plan.pblocks).map(|pblock| pblock.name.as_str());
-    check_names("--static", &arguments.statics, pblocks, "Pblock", &text)?;
+    check_names("--static", &arguments.statics.names, pblocks, "Pblock", &text)?;
     let loaded = layout.modules.iter().filter(|module| module.is_loaded).map(|module| module.name.as_str());
     check_names("--fixed", &arguments.fixed, loaded, "loaded module", &text)?;
     for module in layout.modules.iter_mut().filter(|module| module.is_loaded) {
@@ -119,11 +110,11 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let terms = Terms { is_live: arguments.live, max_moves: arguments.max_moves, room: arguments.room(&device)? };
     let formats = [Format::Json, Format::Svg, Format::Html, Format::Csv, Format::Xdc, Format::Tcl];
     let formats = &formats[..if device.family.has_pblocks() { 6 } else { 4 }];
-    let outputs = Outputs::new(&arguments.output.outputs, formats, [&arguments.file, &arguments.device].into_iter())?;
+    let outputs =
+        Outputs::new(&arguments.output.outputs, formats, [&arguments.file, &arguments.device.name].into_iter())?;
 
     let progress = Limited::new(console, arguments.search.time_limit);
-    let options = defrag::Options::new(arguments.search.seed, arguments.search.effort());
-    let answer = match defrag::solve(&device, &layout, &terms, &options, &progress) {
+    let answer = match defrag::solve(&device, &layout, &terms, &arguments.search.options(), &progress).answer() {
         Ok(answer) => answer,
         Err(obstacle) => {
             let refusal = refuse(&device, &layout, &terms, obstacle, progress.why_stopped());
@@ -139,7 +130,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let page = checked.page().saying(verdict(&checked, &terms));
     let answer = Answer { page, json: &|out| checked.write_json(&notes, out), text: &|out| tables(&checked, out) };
     answer.give((&arguments.output, &outputs), console, |format, out| match format {
-        Format::Xdc | Format::Tcl => Ok(out.write_all(&constraints(&checked, source, &arguments.statics)?)?),
+        Format::Xdc | Format::Tcl => Ok(out.write_all(&constraints(&checked, source, &arguments.statics.names)?)?),
         Format::Svg => checked.picture(true).write(out),
         _ => checked.moves().write_csv(out),
     })?;
@@ -151,7 +142,7 @@ fn is_xdc(text: &Text) -> bool {
     match text.extension().as_str() {
         "json" => false,
         "xdc" | "tcl" => true,
-        _ => !text.looks_like_json(),
+        _ => !text.looks_like_json() && !text.is_blank(),
     }
 }
 
@@ -162,7 +153,7 @@ impl Arguments {
             None if device.family.has_pblocks() => Ok(Footprint { size, ground: Ground::Logic }),
             kinds => new_footprint(device, size, kinds, "the room", &Place::flag("--room-kinds")),
         };
-        self.make_room.map(footprint).transpose()
+        self.make_room.map(|[width, height]| footprint(Size::new(width.into(), height.into()))).transpose()
     }
 }
 
@@ -201,7 +192,7 @@ fn refuse(
     device: &Device,
     layout: &Layout,
     terms: &Terms,
-    obstacle: Obstacle,
+    (obstacle, proved): (Obstacle, bool),
     stopped: Option<&str>,
 ) -> Refusal<Object<&'static str, Option<String>>> {
     let all = if terms.room.is_some() { "the modules and the room" } else { "the modules" };
@@ -222,6 +213,5 @@ fn refuse(
         Obstacle::NoRoute => format!("{all} fit, but no moves that keep to the limits are known; {searched}"),
         Obstacle::Unknown => searched.into(),
     };
-    let proved = !matches!(obstacle, Obstacle::NoRoute | Obstacle::Unknown);
     Refusal { proved, reason, more: Object(vec![("module", module)]) }
 }

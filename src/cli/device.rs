@@ -7,11 +7,11 @@ use clap::{Args, Subcommand};
 
 use super::answer::Answer;
 use super::options::{LISTS, OutputOptions};
-use super::{Console, Verdict};
+use super::{Console, Verdict, values};
 use crate::export::{self, Cell, DeviceView, Format, Object, Outputs, Page, Sheet, parts_table};
 use crate::fabric::Device;
 use crate::failure::Result;
-use crate::import::{DeviceChoice, built_in_parts};
+use crate::import::{DeviceChoice, Parsed, built_in_parts, counts};
 
 /// List the built-in FPGAs, or show any FPGA
 #[derive(Args)]
@@ -60,18 +60,39 @@ pub struct LayoutOptions {
     size: Option<(u32, Option<u32>)>,
 }
 
-pub fn size(text: &str) -> std::result::Result<(u32, Option<u32>), &'static str> {
-    let side = |text: &str| {
-        text.trim().parse().ok().filter(|&side| side > 0).ok_or("expected columns and rows, such as 40x30")
-    };
-    match text.split_once(['x', 'X']) {
-        Some((width, height)) => Ok((side(width)?, Some(side(height)?))),
-        None => Ok((side(text)?, None)),
+/// The flags of the commands that work on a device.
+#[derive(Args)]
+pub struct DeviceOptions {
+    /// A built-in part, a device in XML, a VTR architecture, or a grid dumped from Vivado
+    #[arg(long = "device", id = "device", value_name = "PART|FILE")]
+    pub name: PathBuf,
+
+    #[command(flatten)]
+    layout: LayoutOptions,
+}
+
+impl DeviceOptions {
+    pub fn read(&self) -> Result<Device> {
+        self.layout.read(&self.name)
+    }
+}
+
+#[derive(Args)]
+pub struct StaticOption {
+    /// A Pblock that is not reconfigurable, where the XDC has no HD.RECONFIGURABLE. May hold *, and be repeated
+    #[arg(long = "static", id = "static", value_name = "PBLOCK")]
+    pub names: Vec<String>,
+}
+
+fn size(text: &str) -> Parsed<(u32, Option<u32>)> {
+    match counts(text).as_deref() {
+        Some(&[width]) => Ok((width, None)),
+        _ => values::cells(text).map(|[width, height]| (width, Some(height))),
     }
 }
 
 impl LayoutOptions {
-    pub fn read(&self, name: &PathBuf) -> Result<Device> {
+    fn read(&self, name: &PathBuf) -> Result<Device> {
         DeviceChoice { name, layout: self.layout.as_deref(), size: self.size }.read()
     }
 }

@@ -41,7 +41,7 @@ impl DieOptions {
         let mut floor = match (&self.die, &self.outline, &self.def) {
             (Some(size), ..) => Floor::new(region(&[Point::default(), *size], "--die")),
             (_, Some(Corners(corners)), _) => Floor::new(region(corners, "--outline")),
-            (.., Some(path)) => Floor::of_design(&Text::read(path)?, catalog, console)?,
+            (.., Some(path)) => Floor::of_design(&Text::read_large(path)?, catalog, console)?,
             _ => return Ok(None),
         };
         floor.keep_outs.extend(self.keep_out.iter().map(|corners| region(corners, "--keep-out")));

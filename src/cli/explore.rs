@@ -6,8 +6,8 @@ use std::ops::RangeInclusive;
 use clap::{ArgMatches, Args};
 
 use super::answer::Answer;
-use super::console::Limited;
 use super::goals::GoalOptions;
+use super::limited::Limited;
 use super::options::{CoreOptions, OutputOptions, find_once};
 use super::packing::{PackingOptions, blocks, failure};
 use super::shards::{self, ShardOptions};

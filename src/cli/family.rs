@@ -7,17 +7,17 @@ use clap::{Args, ValueEnum};
 use marquetry_formats::Point;
 
 use super::answer::Answer;
-use super::console::Limited;
+use super::limited::Limited;
 use super::options::{CoreOptions, OutputOptions, RuleOptions, SearchOptions};
 use super::plan_writer::{FORMATS, PlanWriter};
 use super::refusal::Refusal;
 use super::turns::TurnOptions;
 use super::words::safe_name;
-use super::{Console, Verdict, counted, partial_mark, values};
+use super::{Console, Verdict, beside_bound, counted, partial_mark, values};
 use crate::Progress;
 use crate::export::{self, CheckedFamily, Format, Object, Outputs};
 use crate::failure::{Failure, Place, Result};
-use crate::family::{self, Limit, Options, Unmet, solve};
+use crate::family::{self, Limit, Obstacle, Options, solve};
 use crate::floorplan::Family;
 use crate::geometry::{Aspect, MAX_COORDINATE, Size};
 use crate::import::{Limits, Sheets};
@@ -84,7 +84,7 @@ enum Method {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
-    let sheets = Sheets::read(&arguments.files, console)?;
+    let mut sheets = Sheets::read(&arguments.files, console)?;
     let mut catalog = arguments.cores.read_any(console)?;
     let entries = sheets.entries(&mut catalog, console)?;
     let turning = arguments.turns.of(&catalog, &entries, console)?;
@@ -93,19 +93,19 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let (options, (outputs, names)) = (options(arguments, &family)?, outputs(arguments, &family)?);
 
     let progress = Limited::new(console, arguments.search.time_limit);
-    let answer = match solve(&family, &options, &progress) {
+    let answer = match solve(&family, &options, &progress).answer() {
         Ok(answer) => answer,
-        Err(unmet) => {
-            let stopped = progress.why_stopped().filter(|_| !unmet.proved).map(|cause| format!("; {cause}"));
-            let reason = explain(&family, unmet) + &stopped.unwrap_or_default();
-            let product = unmet.product.map(|at| family.products[at].name.as_str());
-            let limit = match unmet.limit {
+        Err((obstacle, proved)) => {
+            let stopped = progress.why_stopped().filter(|_| !proved).map(|cause| format!("; {cause}"));
+            let reason = explain(&family, obstacle, proved) + &stopped.unwrap_or_default();
+            let product = obstacle.product.map(|at| family.products[at].name.as_str());
+            let limit = match obstacle.limit {
                 Limit::Die | Limit::Fit(_) => "max_die",
                 Limit::Aspect => "aspect",
                 Limit::Edge => "edge",
             };
             let more = Object(vec![("product", product), ("limit", Some(limit))]);
-            let refusal = Refusal { proved: unmet.proved, reason, more };
+            let refusal = Refusal { proved, reason, more };
             refusal.say("these limits are proved impossible", console);
             arguments.turns.suggest(&cores.entries, console);
             return refusal.print(&arguments.output, console).map(|()| Verdict::Negative);
@@ -172,7 +172,7 @@ fn outputs(arguments: &Arguments, family: &Family) -> Result<(Outputs, Vec<Strin
     Ok((Outputs::for_each(paths, (PRODUCT, &names), &FORMATS, inputs)?, names))
 }
 
-fn explain(family: &Family, Unmet { product, limit, proved }: Unmet) -> String {
+fn explain(family: &Family, Obstacle { product, limit }: Obstacle, proved: bool) -> String {
     let product = product.map(|at| &family.products[at]);
     let subject = product.map_or("the master floorplan".into(), |product| format!("the product `{}`", product.name));
     let most = product.map_or(family.max_die, |product| family.max_die_of(product));
@@ -207,8 +207,7 @@ fn verdict(checked: &CheckedFamily<'_>) -> String {
     if totals.optimal {
         format!("{size}\n{area}, which is proved to be the least")
     } else {
-        let (ratio, bound) = ((1e3 * totals.area_over_bound).ceil() / 1e3, export::significant(totals.area_bound_mm2));
-        format!("{size}\n{area}, {ratio:.3} times the lower bound of {bound} mm2")
+        format!("{size}\n{area}, {}", beside_bound(totals.area_mm2, totals.area_bound_mm2, " mm2"))
     }
 }
 

@@ -9,21 +9,26 @@ mod defrag;
 mod defrag_xdc;
 mod device;
 mod die;
+mod example;
 mod explore;
 mod family;
 mod goals;
 mod library;
+mod limited;
+mod manual;
 mod noc;
 mod options;
 mod pack;
 mod packing;
 mod pblock;
+mod phrases;
 mod place;
 mod plan_writer;
 mod recipe;
 mod refusal;
 mod reports;
 mod shards;
+mod signals;
 mod simulate;
 mod tcl;
 mod turns;
@@ -36,6 +41,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::failure::{Failure, Result};
 use console::Console;
+use phrases::{beside_bound, counted, partial_mark};
 
 /// A floorplanner for blocks that are already laid out.
 #[derive(Parser)]
@@ -71,6 +77,9 @@ enum Command {
     Check(check::Arguments),
     Batch(Box<batch::Arguments>),
     Tcl(tcl::Arguments),
+    Example(example::Arguments),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 /// How a run with good input ends.
@@ -84,6 +93,7 @@ enum Verdict {
 /// Runs the program on the arguments of the process.
 pub fn main() -> ExitCode {
     let matches = Arguments::command().get_matches();
+    signals::watch();
     let console = Console::new(subcommand(&matches).0);
     match run(&matches, &console) {
         Ok(Verdict::Done) => ExitCode::SUCCESS,
@@ -93,6 +103,20 @@ pub fn main() -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+/// Runs a command line as the job of a batch, which prints nothing, on the threads that there are.
+#[cfg(fuzzing)]
+pub fn run_job(words: &[&str]) -> std::result::Result<(), String> {
+    thread_local!(static PROGRAM: std::cell::RefCell<clap::Command> = Arguments::command().into());
+    let Ok(matches) = PROGRAM.with_borrow_mut(|program| program.try_get_matches_from_mut(words)) else { return Ok(()) };
+    let (console, arguments) =
+        (Console::new(String::new()).for_job(String::new()), Arguments::from_arg_matches(&matches));
+    arguments
+        .map_err(Failure::new)
+        .and_then(|own| own.command.run(&matches, &console))
+        .map(drop)
+        .map_err(|own| own.in_full())
 }
 
 /// The words that name it, and its own arguments.
@@ -125,6 +149,9 @@ impl Command {
             Self::Check(arguments) => check::run(arguments, console),
             Self::Batch(arguments) => batch::run(arguments, subcommand(matches).1, console),
             Self::Tcl(arguments) => tcl::run(arguments, console),
+            Self::Example(arguments) => example::run(arguments, console),
+            Self::Completions(arguments) => manual::completions(arguments, console),
+            Self::Man(arguments) => manual::man(arguments, console),
         }
     }
 
@@ -136,15 +163,4 @@ impl Command {
             _ => None,
         }
     }
-}
-
-/// What the summary of a search starts with, if that was stopped.
-fn partial_mark(is_partial: bool) -> &'static str {
-    if is_partial { "partial: " } else { "" }
-}
-
-/// A count with its noun.
-fn counted(count: usize, noun: &str) -> String {
-    let ending = if noun.ends_with('x') { "es" } else { "s" };
-    format!("{count} {noun}{}", if count == 1 { "" } else { ending })
 }

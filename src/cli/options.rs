@@ -11,7 +11,7 @@ use super::{Console, values};
 use crate::export::Format;
 use crate::failure::{Failure, Place, Result};
 use crate::import::{Catalog, Entry, RuleChoices, Sources};
-use crate::{Effort, export};
+use crate::{Effort, export, search};
 
 #[derive(Args)]
 #[command(next_help_heading = "Cores (each flag may be repeated, and files may be gzipped)")]
@@ -65,7 +65,7 @@ pub struct RuleOptions {
     halo: Vec<(Option<String>, Length)>,
 
     /// The least distance from a core to the edge of the die
-    #[arg(long, value_name = "LENGTH", value_parser = values::gap, allow_hyphen_values = true)]
+    #[arg(long, value_name = "LENGTH", value_parser = values::length, allow_hyphen_values = true)]
     margin: Option<Length>,
 
     /// The placement grid: one step, or one across and one up
@@ -89,7 +89,7 @@ impl ContiguityOption {
 #[derive(Args)]
 pub struct ChannelOption {
     /// A gap beside a macro's halo is closed, or at least this wide
-    #[arg(long, value_name = "LENGTH", value_parser = values::gap, allow_hyphen_values = true)]
+    #[arg(long, value_name = "LENGTH", value_parser = values::length, allow_hyphen_values = true)]
     pub min_channel: Option<Length>,
 }
 
@@ -169,6 +169,10 @@ pub struct SearchOptions {
 }
 
 impl SearchOptions {
+    pub fn options(&self) -> search::Options {
+        search::Options { seed: self.seed, effort: self.effort() }
+    }
+
     pub fn effort(&self) -> Effort {
         match self.effort {
             EffortName::Quick => Effort::Quick,

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::answer::Answer;
-use super::console::Limited;
+use super::limited::Limited;
 use super::options::{CoreOptions, OutputOptions, find_once};
 use super::packing::{PackingOptions, Setting, blocks, failure};
 use super::plan_writer::{FORMATS, PlanWriter};
@@ -21,7 +21,7 @@ use crate::failure::{Failure, Place, Result, printable};
 use crate::floorplan::{Metrics, Plan};
 use crate::geometry::Aspect;
 use crate::import::{Catalog, Entry, Floor, RuleChoices, Text, read_plans};
-use crate::pack::{self, Demand, Method, Outcome, Packing, Proof, nearby, smallest_die, solve};
+use crate::pack::{self, Demand, Method, Outcome, Proof, nearby, smallest_die, solve};
 
 /// Place given counts of cores on a die, and fill the rest. With no die, find the smallest
 #[derive(Args)]
@@ -102,7 +102,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     };
     match answer {
         Ok((found, area_bound)) => {
-            let Packing { plan, fill_bound, exhaustive, partial } = found;
+            let pack::Answer { plan, fill_bound, exhaustive, partial } = found;
             packing.warn_if_short(partial, exhaustive || floor.is_none(), &progress, console);
             let (fill, cores) = (demand.fill.zip(fill_bound), demand.counts.len());
             let figures = PackFigures { fill, exhaustive, partial, cores, area_bound };
@@ -118,7 +118,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
 }
 
 /// A plan, with the bound on the area if its die was searched for; or why there is none.
-type Attempt<'a> = std::result::Result<(Packing, Option<i128>), Refusal<Nearby<'a>>>;
+type Attempt<'a> = std::result::Result<(pack::Answer, Option<i128>), Refusal<Nearby<'a>>>;
 
 fn on_die<'a>(
     arguments: &Arguments,
@@ -141,7 +141,7 @@ fn on_die<'a>(
         }
         Outcome::Placed(packing) => return Ok(Ok((packing, None))),
         Outcome::Impossible(proof) => (Some(proof), true),
-        Outcome::Unknown { exhaustive } => (None, exhaustive),
+        Outcome::Unknown(obstacle) => (None, obstacle.exhaustive),
     };
     let reason = match (proof, progress.why_stopped()) {
         (Some(proof), _) => {
@@ -204,7 +204,7 @@ fn demand(
 
 /// The plan of a file that lacks the fewest instances, then has the most that are wanted, then the fewest others.
 fn start(path: &Path, catalog: &Catalog, setting: &Setting<'_>, demand: &Demand, console: &Console) -> Result<Plan> {
-    let (text, choices, mut best) = (Text::read(path)?, RuleChoices::default(), None);
+    let (text, choices, mut best) = (Text::read_large(path)?, RuleChoices::default(), None);
     for plan in read_plans(&text, catalog, &choices, console) {
         let plan = plan?;
         let own: Vec<_> = plan.library.cores().iter().zip(plan.packed_counts()).collect();

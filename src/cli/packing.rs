@@ -4,18 +4,18 @@ use clap::{ArgMatches, Args, ValueEnum};
 use marquetry_formats::Length;
 
 use super::Console;
-use super::console::Limited;
 use super::die::DieOptions;
+use super::limited::Limited;
 use super::options::{ContiguityOption, CoreOptions, RuleOptions, SearchOptions};
 use super::turns::TurnOptions;
 use super::values::FixedBlock;
 use super::words::given;
 use crate::Progress;
 use crate::failure::{Failure, Place, Result};
-use crate::floorplan::{Plan, Rules};
+use crate::floorplan::{Array, Plan, Rules};
 use crate::geometry::Point;
 use crate::import::{Catalog, Cores, Entry, Floor, Kind, RuleChoices, Scale, Warn};
-use crate::pack::{self, Array, Order, Problem, Turning};
+use crate::pack::{self, Order, Problem, Turning};
 
 #[derive(Args)]
 pub struct PackingOptions {

@@ -8,20 +8,20 @@ use rust_decimal::Decimal;
 use serde::Serialize;
 
 use super::answer::Answer;
-use super::console::Limited;
-use super::device::LayoutOptions;
+use super::device::{DeviceOptions, StaticOption};
+use super::limited::Limited;
 use super::options::{OutputOptions, SearchOptions};
 use super::refusal::Refusal;
 use super::{Console, Verdict, counted, partial_mark};
 use crate::export::{Cell, CheckedRegions, Format, Outputs};
 use crate::fabric::{Demand, Device, Family, Shapes};
 use crate::failure::Result;
-use crate::import::{Choices, Text, Warn, decimal, read_demand, reserve_existing};
-use crate::pblock::{self, Obstacle, Outcome};
+use crate::import::{Choices, Parsed, Text, Warn, decimal, read_demand, reserve_existing, share};
+use crate::pblock::{self, Obstacle};
 
 /// Give each reconfigurable partition of an FPGA design a region, with the fewest configuration frames
 #[derive(Args)]
-#[command(after_help = "\
+#[command(mut_arg("static", |flag| flag.requires("xdc")), after_help = "\
 Writes: .json .csv .svg .html; .xdc or .tcl for Vivado, on 7-series and UltraScale+ parts;
 .py for nextpnr, on an iCE40; .xml for VPR, on any other device
 
@@ -32,16 +32,12 @@ pub struct Arguments {
     #[arg(required_unless_present = "module")]
     design: Option<PathBuf>,
 
-    /// A built-in part, a device in XML, a VTR architecture, or a grid dumped from Vivado
-    #[arg(long, value_name = "PART|FILE")]
-    device: PathBuf,
-
     /// A module that the partition of this cell must hold, by its utilization report. May be repeated
     #[arg(long, value_name = "CELL=REPORT")]
     module: Vec<String>,
 
     /// How full a region may be: of LUTs and flip-flops [default: 0.8], or of one resource. May be repeated
-    #[arg(long, value_name = "[RESOURCE=]SHARE", value_parser = share)]
+    #[arg(long, value_name = "[RESOURCE=]SHARE", value_parser = utilization)]
     max_utilization: Vec<(Option<String>, Decimal)>,
 
     /// The most that a region's rows may be of its columns, or its columns of its rows
@@ -60,12 +56,11 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     xdc: Vec<PathBuf>,
 
-    /// A Pblock of --xdc that belongs to the static design, as in `check`. May be repeated
-    #[arg(long = "static", value_name = "PBLOCK", requires = "xdc")]
-    statics: Vec<String>,
+    #[command(flatten)]
+    statics: StaticOption,
 
     #[command(flatten)]
-    layout: LayoutOptions,
+    device: DeviceOptions,
 
     #[command(flatten)]
     search: SearchOptions,
@@ -78,27 +73,27 @@ fn number(text: &str) -> std::result::Result<Decimal, &'static str> {
     decimal(text.trim()).ok_or("expected a number")
 }
 
-fn share(text: &str) -> std::result::Result<(Option<String>, Decimal), &'static str> {
-    let (name, share) = text.split_once('=').map_or((None, text), |(name, share)| (Some(name.to_owned()), share));
-    Ok((name, number(share)?))
+fn utilization(text: &str) -> Parsed<(Option<String>, Decimal)> {
+    let (name, value) = text.split_once('=').map_or((None, text), |(name, value)| (Some(name.to_owned()), value));
+    Ok((name, share(value)?))
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
-    let device = arguments.layout.read(&arguments.device)?;
+    let device = arguments.device.read()?;
     let Arguments { module: modules, max_utilization, keep_out: keep_outs, .. } = arguments;
     let choices =
         Choices { modules, max_utilization, max_aspect: arguments.max_aspect, shapes: arguments.shapes, keep_outs };
     let (mut demand, reports) = read_demand(arguments.design.as_deref(), &device, &choices, console)?;
     console.transcript().inputs.extend(reports.iter().cloned());
     for path in &arguments.xdc {
-        reserve_existing(&Text::read(path)?, &device, &arguments.statics, &mut demand, console)?;
+        reserve_existing(&Text::read(path)?, &device, &arguments.statics.names, &mut demand, console)?;
     }
     let constraints: &[_] = match device.family {
         Family::Seven | Family::UltraPlus => &[Format::Xdc, Format::Tcl],
         Family::Ice40 => &[Format::Python],
         Family::Plain => &[Format::Xml],
     };
-    let inputs = arguments.design.iter().chain([&arguments.device]).chain(&arguments.xdc).chain(&reports);
+    let inputs = arguments.design.iter().chain([&arguments.device.name]).chain(&arguments.xdc).chain(&reports);
     let outputs = Outputs::new(
         &arguments.output.outputs,
         &[constraints, &[Format::Json, Format::Csv, Format::Svg, Format::Html]].concat(),
@@ -106,11 +101,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     )?;
 
     let progress = Limited::new(console, arguments.search.time_limit);
-    let options = pblock::Options { seed: arguments.search.seed, effort: arguments.search.effort() };
-    let answer = match pblock::solve(&device, &demand, &options, &progress) {
-        Outcome::Placed(answer) => answer,
-        Outcome::Refused(obstacle) => {
-            let refusal = refuse(&device, &demand, &obstacle, progress.why_stopped());
+    let answer = match pblock::solve(&device, &demand, &arguments.search.options(), &progress).answer() {
+        Ok(answer) => answer,
+        Err((obstacle, proved)) => {
+            let refusal = refuse(&device, &demand, (&obstacle, proved), progress.why_stopped());
             refusal.say("these needs are proved not to fit", console);
             return refusal.print(&arguments.output, console).map(|()| Verdict::Negative);
         }
@@ -151,7 +145,7 @@ fn warn_of_shapes(checked: &CheckedRegions<'_>, answer: &pblock::Answer, console
 fn verdict(demand: &Demand, answer: &pblock::Answer) -> String {
     let (partial, regions) = (partial_mark(answer.partial), counted(answer.regions.len(), "region"));
     let pblock::Answer { frames, cost, cost_bound, frames_bound, .. } = answer;
-    let quality = match (demand.connections.is_empty(), answer.is_optimal) {
+    let quality = match (demand.connections.is_empty(), answer.optimal) {
         (true, true) => ", which is proved to be the fewest".into(),
         (true, false) => format!(", the fewest found; no layout as plain has fewer than {frames_bound}"),
         (false, true) => format!(
@@ -174,7 +168,7 @@ struct Shortage<'a> {
 fn refuse<'a>(
     device: &'a Device,
     demand: &'a Demand,
-    obstacle: &Obstacle,
+    (obstacle, proved): (&Obstacle, bool),
     stopped: Option<&str>,
 ) -> Refusal<Shortage<'a>> {
     let names =
@@ -237,7 +231,6 @@ fn refuse<'a>(
         ),
         Obstacle::Unknown => (String::new(), Shortage::default()),
     };
-    let proved = obstacle.is_proof(demand.shapes);
     let searched = stopped.unwrap_or("the search found none at this --effort");
     let reason = if proved {
         cause

@@ -7,7 +7,7 @@ use clap::Args;
 use serde::Serialize;
 
 use super::answer::Answer;
-use super::console::Limited;
+use super::limited::Limited;
 use super::options::{ChannelOption, CoreOptions, OutputOptions, RuleOptions, SearchOptions};
 use super::packing::failure;
 use super::refusal::{self, Refusal};
@@ -16,9 +16,9 @@ use super::{Console, Verdict, counted, partial_mark};
 use crate::export::{Checked, Format, Outputs, PlaceFigures};
 use crate::failure::Result;
 use crate::floorplan::{Design, Plan};
-use crate::import::{RuleChoices, Source, Text, Warn, read_to_place};
+use crate::import::{LARGE, RuleChoices, Source, Text, Warn, read_to_place};
 use crate::pack::{self, Proof};
-use crate::place::{self, Outcome, Placement, Shortage};
+use crate::place::{self, Obstacle};
 
 /// Place the macros of an existing DEF, with short wires
 #[derive(Args)]
@@ -73,7 +73,7 @@ const FORMATS: [Format; 8] = [
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let outputs = Outputs::new(&arguments.output.outputs, &FORMATS, arguments.cores.files().chain([&arguments.def]))?;
-    let (catalog, text) = (arguments.cores.read(console)?, Text::read(&arguments.def)?);
+    let (catalog, text) = (arguments.cores.read(console)?, Text::verbatim(&arguments.def, LARGE)?);
     let choices = RuleChoices { min_channel: arguments.channel.min_channel, ..arguments.rules.choices()? };
     choices.check_names(&catalog)?;
     let (mut design, source) = read_to_place(&text, &catalog, &choices, arguments.unfix, console)?;
@@ -99,16 +99,15 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     }
 
     let progress = Limited::new(console, arguments.search.time_limit);
-    let options = place::Options { seed: arguments.search.seed, effort: arguments.search.effort() };
-    match place::solve(&mut design, &turning, &options, &progress).map_err(failure)? {
-        Outcome::Placed(placement) => {
+    match place::solve(&mut design, &turning, &arguments.search.options(), &progress).map_err(failure)?.answer() {
+        Ok(placement) => {
             if placement.partial {
                 progress.warn_of_partial_result();
             }
             write(arguments, (design, placement), (&text, &source), &moved, &outputs, console).map(|()| Verdict::Done)
         }
-        Outcome::Refused(shortage) => {
-            let refusal = refuse(shortage, &design.plan, progress.why_stopped());
+        Err((shortage, proved)) => {
+            let refusal = refuse((shortage, proved), &design.plan, progress.why_stopped());
             refusal.say("these macros are proved not to fit", console);
             if source.fixed_cells > 0 {
                 let cells = counted(source.fixed_cells, "fixed standard cell");
@@ -129,7 +128,7 @@ struct Areas {
     area_available: f64,
 }
 
-fn refuse(shortage: Shortage, plan: &Plan, stopped: Option<&str>) -> Refusal<Areas> {
+fn refuse((shortage, proved): (Obstacle, bool), plan: &Plan, stopped: Option<&str>) -> Refusal<Areas> {
     let (units, area) = (plan.library.units(), plan.area_name());
     let space = format!("the free part of the {area} of {}", units.describe_size(plan.area().bounds().size()));
     let cause = match (shortage.proof, stopped) {
@@ -144,12 +143,12 @@ fn refuse(shortage: Shortage, plan: &Plan, stopped: Option<&str>) -> Refusal<Are
     let [needed, available] =
         [shortage.needed, shortage.available].map(|area| (10.0 * area as f64 / square).round() / 10.0);
     let reason = format!("{cause}; with their halos they need an area of {needed} um2, and {available} um2 is there");
-    Refusal { proved: shortage.proof.is_some(), reason, more: Areas { area_needed: needed, area_available: available } }
+    Refusal { proved, reason, more: Areas { area_needed: needed, area_available: available } }
 }
 
 fn write(
     arguments: &Arguments,
-    (design, placement): (Design, Placement),
+    (design, placement): (Design, place::Answer),
     (text, source): (&Text, &Source<'_>),
     moved: &[usize],
     outputs: &Outputs,

@@ -8,6 +8,7 @@ use clap::Args;
 use crate::fabric::{Device, LONGEST, Sorts, Stream, TICKS};
 use crate::failure::{Place, Result};
 use crate::geometry::Size;
+use crate::import::share;
 use crate::online::{Recipe, generate};
 
 /// The task sets of Table 3 of Zhou and others.
@@ -62,10 +63,10 @@ fn sizes(text: &str) -> std::result::Result<RangeInclusive<u64>, &'static str> {
 }
 
 fn load(text: &str) -> std::result::Result<f64, &'static str> {
-    text.trim()
-        .parse()
+    share(text)
         .ok()
-        .filter(|load: &f64| load.is_normal() && *load > 0.0)
+        .and_then(|load| f64::try_from(load).ok())
+        .filter(|&load| load > 0.0)
         .ok_or("expected a number above zero, such as 0.6")
 }
 

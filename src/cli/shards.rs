@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::answer::Answer;
-use super::console::Limited;
+use super::limited::Limited;
 use super::options::OutputOptions;
 use super::packing::failure;
 use super::{Console, Verdict, counted, partial_mark, values};

@@ -7,8 +7,8 @@ use clap::{ArgGroup, Args, ValueEnum};
 use rayon::prelude::*;
 
 use super::answer::Answer;
-use super::console::Limited;
-use super::device::LayoutOptions;
+use super::device::DeviceOptions;
+use super::limited::Limited;
 use super::options::{OutputOptions, SearchOptions};
 use super::recipe::RecipeOptions;
 use super::{Console, Verdict};
@@ -32,10 +32,6 @@ pub struct Arguments {
     /// The tasks, in JSON or CSV
     file: Option<PathBuf>,
 
-    /// A built-in part, a device in XML, a VTR architecture, or a grid dumped from Vivado
-    #[arg(long, value_name = "PART|FILE")]
-    device: PathBuf,
-
     /// How a task's place is chosen. Several, or `all`, are compared
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', default_value = Policy::default().name(), ignore_case = true, value_parser = policies())]
     policy: Vec<Policies>,
@@ -51,7 +47,7 @@ pub struct Arguments {
     recipe: RecipeOptions,
 
     #[command(flatten)]
-    layout: LayoutOptions,
+    device: DeviceOptions,
 
     #[command(flatten)]
     search: SearchOptions,
@@ -128,8 +124,8 @@ impl SystemOptions {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
-    let (device, system) = (arguments.layout.read(&arguments.device)?, arguments.system.system(&arguments.search)?);
-    let inputs = arguments.file.iter().chain([&arguments.device]);
+    let (device, system) = (arguments.device.read()?, arguments.system.system(&arguments.search)?);
+    let inputs = arguments.file.iter().chain([&arguments.device.name]);
     let outputs = Outputs::new(
         &arguments.output.outputs,
         &[Format::Json, Format::Csv, Format::Svg, Format::Html],
@@ -138,7 +134,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let saved = Outputs::new(arguments.recipe.save_tasks.as_slice(), &[Format::Json, Format::Csv], inputs)?;
     let (outputs, sorts) = (outputs.and(1, saved)?, Sorts::new(&device));
     let stream = match &arguments.file {
-        Some(path) => read_stream(&Text::read(path)?, &device, &sorts, console)?,
+        Some(path) => read_stream(&Text::read_large(path)?, &device, &sorts, console)?,
         None => arguments.recipe.generate(&device, &sorts, arguments.search.seed)?,
     };
     if stream.tasks.is_empty() {
@@ -147,7 +143,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         console.warn("no task names its `module`, so --keep keeps nothing".into());
     }
     let simulator =
-        Simulator::new(&device, &stream, &system).map_err(|error| Place::file(&arguments.device).fail(error))?;
+        Simulator::new(&device, &stream, &system).map_err(|error| Place::file(&arguments.device.name).fail(error))?;
 
     let mut policies = Vec::new();
     arguments

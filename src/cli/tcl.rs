@@ -49,12 +49,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     } else if let Some(parent) = &arguments.install {
         let folder = parent.join("marquetry");
         export::make_folder(&folder)?;
-        let outputs =
-            Outputs::new(&["marquetry.tcl", "pkgIndex.tcl"].map(|name| folder.join(name)), &[Format::Tcl], [].iter())?;
-        let mut is_index = false;
-        outputs.write(|_, out| match std::mem::replace(&mut is_index, true) {
-            false => package(out),
-            true => {
+        let outputs = Outputs::of_any_format(&["marquetry.tcl", "pkgIndex.tcl"].map(|name| folder.join(name)))?;
+        outputs.write_each(|file, _, out| match file {
+            0 => package(out),
+            _ => {
                 Ok(writeln!(out, "package ifneeded marquetry {VERSION} [list source [file join $dir marquetry.tcl]]")?)
             }
         })?;

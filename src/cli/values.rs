@@ -8,8 +8,8 @@ use marquetry_formats::{Length, Point, gds};
 use rust_decimal::Decimal;
 
 use crate::geometry::Orient;
-use crate::import::{Parsed, decimal};
-pub use crate::import::{aspect, size};
+use crate::import::{Parsed, counts, decimal, offset};
+pub use crate::import::{aspect, length, size};
 use crate::search::Shard;
 
 #[derive(Clone)]
@@ -29,14 +29,6 @@ pub struct Limit {
     pub value: Decimal,
 }
 
-fn length(text: &str) -> Parsed<Length> {
-    text.parse().map_err(|error| format!("{error}"))
-}
-
-pub fn gap(text: &str) -> Parsed<Length> {
-    length(text).and_then(|gap| if gap < Length::ZERO { Err("it must not be below zero".into()) } else { Ok(gap) })
-}
-
 /// `LENGTH` or `CORE=LENGTH`.
 pub fn halo(text: &str) -> Parsed<(Option<String>, Length)> {
     let (name, value) = if text.contains('=') {
@@ -44,18 +36,18 @@ pub fn halo(text: &str) -> Parsed<(Option<String>, Length)> {
     } else {
         (None, text)
     };
-    Ok((name, gap(value)?))
+    Ok((name, length(value)?))
 }
 
 /// One step for both axes, or a size.
 pub fn grid(text: &str) -> Parsed<Point> {
-    if length(text).is_ok() { size(&format!("{text}x{text}")) } else { size(text) }
+    if offset(text).is_ok() { size(&format!("{text}x{text}")) } else { size(text) }
 }
 
 /// Pairs of lengths, between any of spaces, commas, semicolons and brackets.
 pub fn corners(text: &str) -> Parsed<Corners> {
     let words = text.split(|letter: char| letter.is_whitespace() || ",;(){}".contains(letter));
-    let lengths: Vec<_> = words.filter(|word| !word.is_empty()).map(length).collect::<Parsed<_>>()?;
+    let lengths: Vec<_> = words.filter(|word| !word.is_empty()).map(offset).collect::<Parsed<_>>()?;
     match lengths.as_chunks() {
         (corners, []) if corners.len() >= 4 => Ok(Corners(corners.to_vec())),
         _ => Err("write an x and a y for each of four or more corners, such as '0,0 9,0 9,4 5,4 5,8 0,8'".into()),
@@ -66,11 +58,11 @@ pub fn corners(text: &str) -> Parsed<Corners> {
 pub fn area(text: &str) -> Parsed<[Point; 2]> {
     match text.split(',').collect::<Vec<_>>()[..] {
         [x, y, rest] => {
-            let (x, y, [width, height]) = (length(x)?, length(y)?, size(rest)?);
+            let (x, y, [width, height]) = (offset(x)?, offset(y)?, size(rest)?);
             Ok([[x, y], [x + width, y + height]])
         }
         [left, bottom, right, top] => {
-            let (low, high) = ([length(left)?, length(bottom)?], [length(right)?, length(top)?]);
+            let (low, high) = ([offset(left)?, offset(bottom)?], [offset(right)?, offset(top)?]);
             let has_area = low[0] < high[0] && low[1] < high[1];
             if has_area { Ok([low, high]) } else { Err("the upper-right corner must come second".into()) }
         }
@@ -85,7 +77,7 @@ pub fn fixed_block(text: &str) -> Parsed<FixedBlock> {
         [x, y, turn] => (x, y, turn),
         _ => return Err("write it as CORE@X,Y or CORE@X,Y,ORIENT".into()),
     };
-    Ok(FixedBlock { core: core.trim().to_owned(), location: [length(x)?, length(y)?], orient: orient(turn.trim())? })
+    Ok(FixedBlock { core: core.trim().to_owned(), location: [offset(x)?, offset(y)?], orient: orient(turn.trim())? })
 }
 
 /// The first instance, and the columns and rows.
@@ -93,10 +85,15 @@ pub fn array(text: &str) -> Parsed<(FixedBlock, [u32; 2])> {
     let (form, (core, place)) =
         ("write it as CORE@X,Y,COLUMNSxROWS, with ,ORIENT unless that is N", text.rsplit_once('@').unwrap_or_default());
     let mut parts: Vec<_> = place.split(',').collect();
-    let Some(Ok((columns, Some(rows)))) = (parts.len() > 2).then(|| super::device::size(parts.remove(2))) else {
+    let Some(Ok([columns, rows])) = (parts.len() > 2).then(|| cells(parts.remove(2))) else {
         return Err(form.into());
     };
     Ok((fixed_block(&format!("{core}@{}", parts.join(",")))?, [columns, rows]))
+}
+
+/// Columns and rows.
+pub fn cells(text: &str) -> Parsed<[u32; 2]> {
+    counts(text).and_then(|counts| counts.try_into().ok()).ok_or("expected columns and rows, such as 40x30".into())
 }
 
 /// `I/N`, counted from 1.
@@ -157,7 +154,11 @@ pub fn layer(text: &str) -> Parsed<gds::Layer> {
     text.parse().map_err(|_| "write a layer as NUMBER/DATATYPE, such as 235/4, or as a bare number".into())
 }
 
+/// Seconds, unless it has another unit.
 pub fn seconds(text: &str) -> Parsed<Duration> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.ok_or_else(|| "write a number of seconds, such as 30 or 0.5".into())
+    let (number, unit) = text.split_at(text.trim_end().trim_end_matches(char::is_alphabetic).len());
+    let units = [("", 1.0), ("s", 1.0), ("ms", 1e-3), ("min", 60.0), ("h", 3600.0)];
+    let seconds = number.trim().parse::<f64>().ok().zip(units.into_iter().find(|own| own.0 == unit.trim()));
+    let seconds = seconds.and_then(|(number, (_, unit))| Duration::try_from_secs_f64(number * unit).ok());
+    seconds.ok_or_else(|| "write a number of seconds, such as 30 or 0.5, or a time such as 10min".into())
 }

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::board::Board;
-use super::budget::Budget;
+use crate::search::Budget;
 
 /// A price of 1 in the linear program.
 const WHOLE: f64 = 1e9;

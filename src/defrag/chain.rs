@@ -4,8 +4,8 @@
 //! so every route can be carried out. Columns are emptied one by one; then the route is cut back and grown again.
 
 use super::board::{Board, Goal};
-use super::budget::Budget;
 use super::floor::{BARRED, Floor, Price, Spot};
+use crate::search::Budget;
 
 use super::route::{Limits, Route};
 use crate::search::Dice;

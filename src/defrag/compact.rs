@@ -4,12 +4,12 @@
 //! raises the bound while heuristics lower the best, until the two meet.
 
 use super::board::{Board, Goal, Verdict};
-use super::budget::Budget;
 use super::floor::Spot;
 use super::mend::Mender;
 use super::shuffle::Shuffle;
 use super::{bound, exact, strip};
 use crate::Progress;
+use crate::search::Budget;
 use crate::search::Dice;
 
 /// The steps of a lane in the first round, and the least for which a second thread is worth waking.

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use super::bays::{Bays, Berth};
 use super::board::{Board, Goal, Verdict};
-use super::budget::Budget;
 use super::floor::Spot;
 use super::stack::stack;
+use crate::search::Budget;
 
 /// With more pieces to place than this the search is hopeless, and with more choices at all depths too large.
 pub const MOST_PIECES: usize = 120;

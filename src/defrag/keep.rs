@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::board::{Board, Goal, Piece, Verdict};
-use super::budget::Budget;
 use super::exact;
 use super::floor::Spot;
 use super::order::route_to;
 use super::repair::Repair;
 use super::route::{Limits, Route};
+use crate::search::Budget;
 use crate::search::Dice;
 
 /// With more pieces the branching is left out, as each pin is a level of recursion.

@@ -2,12 +2,12 @@
 //! [`spread`](super::spread) finds in other columns.
 
 use super::board::{Board, Goal, Verdict};
-use super::budget::Budget;
 use super::exact::decide;
 use super::floor::Spot;
 use super::repair::{Calm, Repair, open_for};
 use super::spread::Spread;
 use super::stack::stack;
+use crate::search::Budget;
 use crate::search::Dice;
 
 /// With more pieces, or more starts for them all, one set of columns takes too long to judge.

@@ -8,12 +8,11 @@
 //!   under [`shuffle`]; and [`mend`], which has a [`repair`] of overlaps and a [`spread`] over columns.
 //! - [`route`]: moves. [`order`] finds those to a layout, [`keep`] the layout that needs fewest, and [`chain`] builds
 //!   them one by one where they are limited.
-//! - [`solve`](mod@solve): from a layout to its moves, through [`phases`] that each have a [`budget`].
+//! - [`solve`](mod@solve): from a layout to its moves, through [`phases`] that each have a budget.
 
 mod bays;
 mod board;
 mod bound;
-mod budget;
 mod chain;
 mod compact;
 mod exact;
@@ -35,4 +34,4 @@ mod strip;
 #[cfg(test)]
 mod tests;
 
-pub use solve::{Answer, Obstacle, Options, solve};
+pub use solve::{Answer, Obstacle, solve, solve_within};

@@ -4,9 +4,9 @@
 //! free space. Only if none can be is one unloaded.
 
 use super::board::Board;
-use super::budget::Budget;
 use super::floor::{BARRED, Floor, Price, Spot};
 use super::route::{Limits, Route, Step};
+use crate::search::Budget;
 use crate::search::Dice;
 
 /// How often one piece may be parked.

@@ -2,7 +2,6 @@
 
 use super::board::{Board, Goal};
 use super::bound::lower_bound;
-use super::budget::Budget;
 use super::chain::Chains;
 use super::compact::{Aim, Compaction, Standing};
 use super::floor::{BARRED, Floor, Price, Spot};
@@ -10,6 +9,7 @@ use super::keep::Keeper;
 use super::route::{Limits, Route};
 use super::solve::Obstacle;
 use crate::Progress;
+use crate::search::Budget;
 use crate::search::Dice;
 
 /// From so many pieces up, the phases after the first have their whole share. Below, it falls as the cube.

@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use super::board::{Board, Goal};
-use super::budget::Budget;
 use super::floor::{Floor, Price, Spot};
+use crate::search::Budget;
 
 use crate::search::Dice;
 

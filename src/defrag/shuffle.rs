@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 
 use super::board::Board;
-use super::budget::Budget;
 use super::floor::Spot;
 use super::skyline::{Item, Skyline, has_tail};
+use crate::search::Budget;
 use crate::search::Dice;
 
 pub struct Shuffle<'a> {

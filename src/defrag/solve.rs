@@ -8,23 +8,10 @@ use super::route::Limits;
 use super::shelf::{Fit, shelves};
 use crate::fabric::{Device, Layout, Move, Seat, Terms};
 use crate::geometry::Rect;
-use crate::{Effort, Progress};
+use crate::search::{Options, Outcome, Progress};
 
 /// The steps of each lane for the columns, at normal effort. Every other part has a share of this.
 const STEPS: u64 = 2_000_000_000;
-
-#[derive(Debug, Clone, Copy)]
-pub struct Options {
-    pub seed: u64,
-    /// In place of [`STEPS`]. A caller that asks thousands of times gives far fewer.
-    pub steps: u64,
-}
-
-impl Options {
-    pub fn new(seed: u64, effort: Effort) -> Self {
-        Self { seed, steps: effort.scale(STEPS) }
-    }
-}
 
 #[derive(Debug, Clone)]
 pub struct Answer {
@@ -65,6 +52,20 @@ pub fn solve(
     terms: &Terms,
     options: &Options,
     progress: &dyn Progress,
+) -> Outcome<Answer, Obstacle> {
+    match solve_within(device, layout, terms, (options.seed, options.effort.scale(STEPS)), progress) {
+        Ok(answer) => Outcome::Placed(answer),
+        Err(obstacle) => Outcome::refused(!matches!(obstacle, Obstacle::NoRoute | Obstacle::Unknown), obstacle),
+    }
+}
+
+/// With a seed, and other steps than [`STEPS`]. A caller that asks thousands of times gives far fewer.
+pub fn solve_within(
+    device: &Device,
+    layout: &Layout,
+    terms: &Terms,
+    (seed, budget): (u64, u64),
+    progress: &dyn Progress,
 ) -> Result<Answer, Obstacle> {
     let board = Board::new(device, layout, terms.room.as_ref());
     if let Some(piece) = board.pieces.iter().find(|piece| piece.shapes.is_empty()) {
@@ -79,7 +80,7 @@ pub fn solve(
     let mut moves: Vec<_> = dropped.map(|(module, _)| Move { module, to: None }).collect();
     let steps = terms.max_moves.unwrap_or(usize::MAX).checked_sub(moves.len()).ok_or(Obstacle::Moves)?;
     let limits = Limits { is_live: terms.is_live, steps };
-    let solver = Solver { board: &board, limits, seed: options.seed, steps: options.steps, progress };
+    let solver = Solver { board: &board, limits, seed, steps: budget, progress };
     let shelves = board.is_strip.then(|| Fit::ALL.map(|fit| shelves(&board, fit)));
     let present = board.homes().into_iter().collect::<Option<_>>();
     let start = solver.start(present.into_iter().chain(shelves.iter().flatten().cloned()));

@@ -5,7 +5,7 @@
 
 use super::bays::{Bays, Berth};
 use super::board::{Board, Goal};
-use super::budget::Budget;
+use crate::search::Budget;
 use crate::search::Dice;
 
 const UNSETTLED: usize = usize::MAX / 2;

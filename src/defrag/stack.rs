@@ -5,8 +5,8 @@
 
 use super::bays::{Bays, Berth};
 use super::board::{NO_ROW, Verdict};
-use super::budget::Budget;
 use super::floor::Spot;
+use crate::search::Budget;
 
 struct Pile<'a> {
     bays: &'a Bays<'a>,

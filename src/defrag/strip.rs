@@ -1,8 +1,8 @@
 //! The [`exact`](super::exact) search on a strip, where it can leave out most places.
 
 use super::board::{Board, Goal, Verdict};
-use super::budget::Budget;
 use super::exact::{MOST_PIECES, run};
+use crate::search::Budget;
 
 /// Decides a goal on a strip, whose sides may be exchanged first: which way is faster depends on the modules.
 ///

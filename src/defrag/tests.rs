@@ -9,7 +9,7 @@ use crate::fabric::{
     Bill, Device, Footprint, Ground, Kind, Layout, Move, Role, Seat, Tenant, Terms, Tiling, Vacancy, replay,
 };
 use crate::geometry::{Point, Rect, Size};
-use crate::search::Dice;
+use crate::search::{Dice, Options};
 
 const HOLE: usize = 2;
 
@@ -104,7 +104,7 @@ fn rank(device: &Device, layout: &[Rect]) -> Rank {
 
 /// The answer, once its moves have passed the check, with the rank of its layout and its frames.
 fn solved(device: &Device, layout: &Layout, terms: &Terms) -> Result<(Answer, Rank, u64), Obstacle> {
-    let answer = solve(device, layout, terms, &Options::new(0, Effort::Normal), &())?;
+    let answer = solve(device, layout, terms, &Options::default(), &()).answer().map_err(|(obstacle, _)| obstacle)?;
     let seats =
         replay(device, layout, terms, &answer.moves, answer.room).unwrap_or_else(|fault| panic!("{fault}: {layout:?}"));
     let rank = rank(device, &seats.iter().flatten().map(|seat| seat.cells).collect::<Vec<_>>());
@@ -236,7 +236,8 @@ fn prices_prove_what_area_cannot() {
     // No three fit one column, though one of each height leaves no row free.
     let sizes: Vec<_> = (0..150).map(|at| (1 + at % 3, if at < 2 { 3 } else { 7 + at % 3 })).collect();
     let board = board::Board::new(&device(Size::new(400, 20), &[]), &unloaded(&sizes), None);
-    let [quick, priced] = [0, u64::MAX].map(|steps| bound::lower_bound(&board, &mut budget::Budget::new(steps, &())));
+    let [quick, priced] =
+        [0, u64::MAX].map(|steps| bound::lower_bound(&board, &mut crate::search::Budget::new(steps, &())));
     assert_eq!((bound::area_bound(&board), quick, priced), (125, 125, 149));
 }
 
@@ -253,9 +254,9 @@ fn many_modules_get_a_close_answer_on_any_number_of_threads() {
         let (device, layout) =
             (device(size, painted), Layout { modules: (0..count).map(module).collect(), ..Layout::default() });
         let [one, three] = [1, 3].map(|threads| {
-            let options = Options::new(0, Effort::Quick);
+            let options = Options { seed: 0, effort: Effort::Quick };
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| solve(&device, &layout, &Terms::default(), &options, &()).unwrap())
+            pool.install(|| solve(&device, &layout, &Terms::default(), &options, &()).answer().unwrap())
         });
         replay(&device, &layout, &Terms::default(), &one.moves, None).unwrap();
         assert_eq!(one.moves, three.moves);

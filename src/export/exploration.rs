@@ -137,14 +137,22 @@ impl<'a> MixReport<'a> {
         self.table().without(&["non_dominated", "contiguous", "nonproximity", "partial"]).write_text(out)
     }
 
+    /// Whether the best mixes are proved to be those, or else every mix is impossible or has all the fill that it can.
+    fn is_optimal(&self) -> bool {
+        let fill = |mix: &Mix| (mix.status() == Status::Placed).then(|| mix.count(self.exploration.fill()).into());
+        match self.goals {
+            [] => self.exploration.mixes().iter().all(|mix| fill(mix) == mix.fill_bound()),
+            _ => self.exploration.is_exhaustive(),
+        }
+    }
+
     pub fn write_json(&self, out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
         struct Body<'a> {
             die: Object<&'a str, f64>,
             halo: f64,
             fill: Option<&'a str>,
-            exhaustive: bool,
-            partial: bool,
+            metrics: Object<&'a str, bool>,
             mixes: Table<'a>,
         }
         let problem = self.exploration.problem();
@@ -159,8 +167,11 @@ impl<'a> MixReport<'a> {
             die: Object(vec![("width", microns(problem.die().width)), ("height", microns(problem.die().height))]),
             halo: microns(problem.rules().halo),
             fill: self.names().nth(self.exploration.fill()),
-            exhaustive: self.exploration.is_exhaustive(),
-            partial: self.exploration.is_partial(),
+            metrics: Object(vec![
+                ("optimal", self.is_optimal()),
+                ("exhaustive", self.exploration.is_exhaustive()),
+                ("partial", self.exploration.is_partial()),
+            ]),
             mixes: Table::new(columns, &self.rows, |row| {
                 [counts(row.mix)]
                     .into_iter()

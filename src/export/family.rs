@@ -20,7 +20,7 @@ const COLUMNS: [&str; 16] = [
     "height",
     "area_mm2",
     "alone_mm2",
-    "bound_mm2",
+    "area_bound_mm2",
     "dead_space",
     "used",
     "cut",
@@ -123,7 +123,7 @@ impl<'a> CheckedFamily<'a> {
     pub fn short_table(&self) -> Table<'_> {
         let wires = self.family.connections.is_empty().then_some("wire_length");
         let left_out: Vec<_> =
-            ["x", "y", "bound_mm2", "cut_instances", "unused_instances"].into_iter().chain(wires).collect();
+            ["x", "y", "area_bound_mm2", "cut_instances", "unused_instances"].into_iter().chain(wires).collect();
         self.table_with(significant).without(&left_out)
     }
 

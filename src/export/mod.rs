@@ -1,6 +1,6 @@
 //! From models to files, pictures and reports.
 //!
-//! - [`outputs`]: the files of a run, written all or not at all.
+//! - [`outputs`]: the files of a run, each of a [`mod@format`], written all or not at all by way of [`temporary`] ones.
 //! - [`table`] and [`svg`]: the one table and the one picture that every command uses. [`chart`] draws bars and
 //!   fronts, and [`overlay`] arrows.
 //! - [`report`]: both on a page for a browser.
@@ -14,6 +14,7 @@ mod chart;
 mod exploration;
 mod family;
 mod flows;
+mod format;
 mod fpga;
 mod layout;
 mod library;
@@ -28,22 +29,25 @@ mod shard;
 mod svg;
 mod table;
 mod tcl;
+mod temporary;
 
 pub use exploration::{Goal, MixReport};
 pub use family::CheckedFamily;
+pub use format::Format;
 pub use fpga::{
     CheckedMoves, CheckedRegions, CheckedSchedule, DeviceView, Rewrite, Schedules, amounts_cell, counts_cell,
     device_picture, mark, parts_table, write_stream,
 };
 pub use library::lineup;
 pub use noc::{CheckedFront, CheckedMesh, Floors};
-pub use outputs::{Format, Outputs, cannot_write, follow_links, is_temporary, make_folder, temporary_file};
+pub use outputs::{Outputs, cannot_write, follow_links, make_folder};
 pub use placement::PlaceFigures;
 pub use plan::{Checked, PackFigures};
 pub use report::{Drawing, List, Page, Plot, Scene, Sheet, Spot, sides};
 pub use shard::write_shard;
 pub use table::{Cell, Table};
 pub use tcl::json_as_tcl;
+pub use temporary::{abandon, is_temporary, temporary_file};
 
 use std::io::{self, Write};
 
@@ -74,7 +78,7 @@ pub fn json(format: &str, body: impl Serialize, out: &mut dyn Write) -> Result {
         #[serde(flatten)]
         body: T,
     }
-    json_line(&Document { format, version: 1, body }, out)
+    json_line(&Document { format, version: crate::schema::VERSION, body }, out)
 }
 
 fn json_line(value: &impl Serialize, out: &mut (impl Write + ?Sized)) -> Result {

@@ -1,80 +1,20 @@
 //! The output files of a run. Either all of them are replaced, or none is.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use tempfile::{Builder, NamedTempFile, TempPath};
+use tempfile::{NamedTempFile, TempPath};
 
-use super::Error;
+use super::temporary::{Undisturbed, temporary_file};
+use super::{Error, Format};
 use crate::failure::{Failure, Place, Result};
+use crate::file_name::unzipped;
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
-/// How the name of a file starts and ends until it is complete.
-const TEMPORARY: [&str; 2] = [".marquetry-", ".tmp"];
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Format {
-    Def,
-    Gds,
-    Lef,
-    Svg,
-    Json,
-    Jsonl,
-    Csv,
-    Tcl,
-    /// LibreLane's configuration.
-    LaneYaml,
-    LaneJson,
-    Xdc,
-    /// VPR's placement constraints.
-    Xml,
-    /// A script for nextpnr.
-    Python,
-    Html,
-}
-
-impl Format {
-    pub const ALL: [Self; 14] = [
-        Self::Def,
-        Self::Gds,
-        Self::Lef,
-        Self::Svg,
-        Self::Json,
-        Self::Jsonl,
-        Self::Csv,
-        Self::Tcl,
-        Self::LaneYaml,
-        Self::LaneJson,
-        Self::Xdc,
-        Self::Xml,
-        Self::Python,
-        Self::Html,
-    ];
-
-    /// The usual one comes first.
-    pub fn extensions(self) -> &'static [&'static str] {
-        match self {
-            Self::Def => &["def"],
-            Self::Gds => &["gds", "gds2", "gdsii"],
-            Self::Lef => &["lef"],
-            Self::Svg => &["svg"],
-            Self::Json => &["json"],
-            Self::Jsonl => &["jsonl", "ndjson"],
-            Self::Csv => &["csv"],
-            Self::Tcl => &["tcl"],
-            Self::LaneYaml => &["yaml", "yml"],
-            Self::LaneJson => &["librelane.json"],
-            Self::Xdc => &["xdc"],
-            Self::Xml => &["xml"],
-            Self::Python => &["py"],
-            Self::Html => &["html", "htm"],
-        }
-    }
-}
 
 struct Output {
     /// As the user gave it.
@@ -127,14 +67,23 @@ impl Outputs {
         let (patterns, paths): (Vec<_>, Vec<_>) =
             paths.iter().cloned().partition(|path| Self::is_for_each(path, pattern));
         names.iter().zip(1..).try_fold(Self::new(&paths, formats, inputs.clone())?, |outputs, (name, group)| {
-            let paths: Vec<_> =
-                patterns.iter().map(|path| path.to_string_lossy().replace(pattern, name).into()).collect();
+            let paths: Vec<_> = patterns.iter().map(|path| Self::filled(path, pattern, name)).collect();
             outputs.and(group, Self::new(&paths, formats, inputs.clone())?)
         })
     }
 
     pub fn is_for_each(path: &Path, pattern: &str) -> bool {
         path.to_str().is_some_and(|path| path.contains(pattern))
+    }
+
+    pub fn filled(path: &Path, pattern: &str, name: &str) -> PathBuf {
+        path.to_string_lossy().replace(pattern, name).into()
+    }
+
+    /// Files of any format, each a [group](Self::and) of its own from 0 up.
+    pub fn of_any_format(paths: &[PathBuf]) -> Result<Self> {
+        let output = |(group, path): (usize, &PathBuf)| Ok(Output { group, ..Output::of(path, Format::Csv, false)? });
+        paths.iter().enumerate().map(output).collect::<Result<_>>().map(Self)
     }
 
     /// These and then `others`, which must be other files, as a `group` of their own.
@@ -166,11 +115,7 @@ impl Outputs {
     }
 
     /// Has `write` fill a temporary file beside each output. Only when all are on the disk do they take their names.
-    pub fn write(&self, mut write: impl FnMut(Format, &mut dyn Write) -> super::Result) -> Result<()> {
-        self.write_each(|_, format, out| write(format, out))
-    }
-
-    /// The same, and `write` is told first which [group](Self::and) the output is in.
+    /// It is told first which [group](Self::and) the output is in.
     pub fn write_each(&self, mut write: impl FnMut(usize, Format, &mut dyn Write) -> super::Result) -> Result<()> {
         let stage = |output: &Output| {
             output.stage(&mut |format, out| write(output.group, format, out)).map_err(|error| match error {
@@ -180,11 +125,12 @@ impl Outputs {
         };
         let staged: Vec<_> = self.0.iter().map(stage).collect::<Result<_>>()?;
 
+        let undisturbed = Undisturbed::new();
         // A second name for each old file lets it come back if a later one cannot be replaced.
         let mut replaced: Vec<(&Path, Option<NamedTempFile<()>>, bool)> = Vec::new();
         for (output, file) in self.0.iter().zip(staged) {
             let existed = output.target.exists();
-            let link = || temporary().make_in(output.folder(), |name| fs::hard_link(&output.target, name)).ok();
+            let link = || undisturbed.make(output.folder(), |name| fs::hard_link(&output.target, name)).ok();
             let old = existed.then(link).flatten();
             if let Err(error) = file.persist(&output.target) {
                 for (target, old, existed) in replaced {
@@ -204,8 +150,7 @@ impl Outputs {
 
 impl Output {
     fn new(path: &Path, formats: &[Format]) -> Result<Self> {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        let (unzipped, zipped) = name.strip_suffix(".gz").map_or((name.as_str(), false), |rest| (rest, true));
+        let (unzipped, zipped) = unzipped(path);
         let mut extensions = unzipped.match_indices('.').map(|(dot, _)| &unzipped[dot + 1..]);
         let named = |extension| formats.iter().copied().find(|format| format.extensions().contains(&extension));
         let format = extensions.find_map(named).ok_or_else(|| {
@@ -213,6 +158,10 @@ impl Output {
             let failure = Place::file(path).fail("its extension names no format that this command writes");
             failure.help(format!("end the name in one of {}", known.join(" ")))
         })?;
+        Self::of(path, format, zipped)
+    }
+
+    fn of(path: &Path, format: Format, zipped: bool) -> Result<Self> {
         let target = follow_links(path).map_err(|error| cannot_write(path, error))?;
         match fs::metadata(&target) {
             Ok(found) if !found.is_file() => return Err(cannot_write(path, "it exists, and is not a regular file")),
@@ -249,21 +198,6 @@ impl Output {
         // This closes it: a run may write more files than can be open at once.
         Ok(file.into_temp_path())
     }
-}
-
-fn temporary() -> Builder<'static, 'static> {
-    let mut builder = Builder::new();
-    builder.prefix(TEMPORARY[0]).suffix(TEMPORARY[1]);
-    builder
-}
-
-/// A file made this way has the permissions that any new file would.
-pub fn temporary_file(folder: &Path) -> io::Result<NamedTempFile> {
-    temporary().make_in(folder, |name| File::create_new(name))
-}
-
-pub fn is_temporary(name: &str) -> bool {
-    name.starts_with(TEMPORARY[0]) && name.ends_with(TEMPORARY[1])
 }
 
 /// With the folders that it is in.
@@ -309,7 +243,7 @@ mod tests {
         let outputs = Outputs::new(&paths, &[Format::Csv, Format::Json], [].iter()).unwrap();
         fs::create_dir(&paths[2]).unwrap();
 
-        let failure = outputs.write(|_, out| Ok(out.write_all(b"after")?)).unwrap_err();
+        let failure = outputs.write_each(|_, _, out| Ok(out.write_all(b"after")?)).unwrap_err();
         assert!(failure.to_string().contains("last.json: cannot be written"), "{failure}");
         assert_eq!(fs::read_to_string(&paths[0]).unwrap(), "before");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);

@@ -9,7 +9,7 @@ use crate::failure::{self, Failure};
 use crate::floorplan::{MOST_COLLISIONS, Metrics, Plan, Rules, Violation, check};
 use crate::geometry::{MAX_COORDINATE, Orient, Point, Rect};
 use crate::import::Warn;
-use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PLAN_VERSION, PlanFile, ProductEntry};
+use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PlanFile, ProductEntry, VERSION};
 
 /// A plan that has passed the legality check. The writers take no other.
 pub struct Checked(Plan);
@@ -81,10 +81,7 @@ impl Checked {
             .or_else(|| (!in_range).then(|| "a coordinate has over 32 bits".into()))
         {
             None => Ok(Self(plan)),
-            Some(fault) => {
-                let failure = Failure::new(format!("a plan failed the legality check, so nothing is written: {fault}"));
-                Err(failure.help("this is a fault in Marquetry; please report it with the command line"))
-            }
+            Some(fault) => Err(Failure::bug(format!("a plan failed the legality check: {fault}"))),
         }
     }
 
@@ -106,6 +103,8 @@ impl Checked {
     pub fn write_packing(&self, metrics: Metrics, figures: PackFigures, out: &mut (impl Write + ?Sized)) -> Result {
         let plan = self.plan();
         let (cores, counts) = (&plan.library.cores()[..figures.cores], plan.packed_counts());
+        let is_full = figures.fill.map(|(core, bound)| counts[core] as u64 == bound);
+        let is_smallest = figures.area_bound.map(|bound| plan.die.area() == bound);
         let metrics = PlanMetrics {
             counts: Object(cores.iter().map(|core| core.name.as_str()).zip(counts.iter().copied()).collect()),
             utilization: rounded(metrics.utilization),
@@ -113,7 +112,7 @@ impl Checked {
             nonproximity: rounded(metrics.nonproximity),
             fill: figures.fill.map(|(core, _)| cores[core].name.as_str()),
             fill_bound: figures.fill.map(|(_, bound)| bound),
-            optimal: figures.fill.map(|(core, bound)| counts[core] as u64 == bound),
+            optimal: is_full.into_iter().chain(is_smallest).reduce(|a, b| a && b),
             exhaustive: figures.exhaustive,
             partial: figures.partial,
             area_bound: figures.area_bound,
@@ -152,7 +151,7 @@ impl Checked {
         let Rules { margin, grid, min_channel, .. } = plan.rules;
         let file = PlanFile {
             format: Some(PLAN_FORMAT.into()),
-            version: Some(PLAN_VERSION),
+            version: Some(VERSION.into()),
             units_per_micron: plan.library.units().per_micron(),
             die: plan.die.bounds().into(),
             outline: self.outline().map(|corners| corners.iter().map(|at| [at.x as i32, at.y as i32]).collect()),

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::{Result, json};
-use crate::pack::{Array, Share};
+use crate::floorplan::{Array, Share};
 use crate::schema::{ArrayEntry, SHARD_FORMAT, ShardFile};
 use crate::search::Shard;
 

@@ -1,6 +1,6 @@
 //! What no floorplan can beat: the least area of a product, and limits that are proved out of reach.
 
-use super::cut::{Limit, Unmet};
+use super::cut::{Limit, Obstacle};
 use super::problem::Problem;
 use crate::floorplan::Product;
 use crate::geometry::{Aspect, Size};
@@ -78,7 +78,7 @@ pub fn least_area(problem: &Problem<'_>, product: &Product) -> i128 {
 }
 
 /// A limit that no floorplan meets, if a count of areas or the size of one block shows it.
-pub fn impossible(problem: &Problem<'_>) -> Option<Unmet> {
+pub fn impossible(problem: &Problem<'_>) -> Option<Obstacle> {
     let of_product = |product: &Product| {
         let (load, die) = (Load::new(problem, &product.demand), problem.max_die_of(product));
         let in_range = |aspect: Aspect| {
@@ -90,5 +90,5 @@ pub fn impossible(problem: &Problem<'_>) -> Option<Unmet> {
     let mut products = problem.family.products.iter().enumerate();
     let first = products.find_map(|(at, product)| Some((Some(at), of_product(product)?)));
     let master = || Some((None, Load::new(problem, &problem.family.counts()).excess(problem.max_die())?));
-    first.or_else(master).map(|(product, limit)| Unmet { product, limit, proved: true })
+    first.or_else(master).map(|(product, limit)| Obstacle { product, limit })
 }

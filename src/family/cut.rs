@@ -28,12 +28,10 @@ pub trait Drafted {
 
 /// A limit that is not met.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Unmet {
+pub struct Obstacle {
     /// `None` for the master floorplan.
     pub product: Option<usize>,
     pub limit: Limit,
-    /// Whether no floorplan meets it.
-    pub proved: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,19 +57,19 @@ pub struct Finished {
     pub cost: f64,
 }
 
-pub fn finish(problem: &Problem<'_>, draft: Draft) -> Result<Finished, Unmet> {
+pub fn finish(problem: &Problem<'_>, draft: Draft) -> Result<Finished, Obstacle> {
     let cutlines = Cutlines::new(draft.rects.iter().map(|&rect| problem.claim(rect)).collect());
     let (index, products): (Occupancy, _) = (draft.rects.iter().copied().collect(), &problem.family.products);
-    let unmet = |product, limit| Unmet { product, limit, proved: false };
+    let obstacle = |product, limit| Obstacle { product, limit };
     let cut = |(at, product): (usize, &Product)| {
-        let region = region(problem, &cutlines, product).map_err(|limit| unmet(Some(at), limit))?;
+        let region = region(problem, &cutlines, product).map_err(|limit| obstacle(Some(at), limit))?;
         Ok(Cut { name: product.name.clone(), region, members: members(problem, &cutlines, &index, product, region) })
     };
     let cuts: Vec<_> = products.par_iter().enumerate().map(cut).collect();
     let cuts: Vec<_> = cuts.into_iter().collect::<Result<_, _>>()?;
     let die = cuts.iter().fold(cutlines.all, |die, cut| die.union(cut.region));
     if !die.size().fits(problem.max_die()) {
-        return Err(unmet(None, Limit::Die));
+        return Err(obstacle(None, Limit::Die));
     }
     let (wires, channels): (Vec<_>, Vec<_>) = cuts.iter().map(|cut| wires(problem, &draft.rects, cut)).unzip();
     let costs = products.iter().zip(&cuts).zip(channels);

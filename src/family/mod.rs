@@ -34,5 +34,5 @@ mod tally;
 mod tests;
 mod wires;
 
-pub use cut::{Limit, Unmet};
+pub use cut::{Limit, Obstacle};
 pub use solve::{Answer, Figures, Method, Options, solve};

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::bound::least_area;
-use super::cut::{Draft, Drafted, Finished, Limit, Unmet, finish};
+use super::cut::{Draft, Drafted, Finished, Limit, Obstacle, finish};
 use super::frames::Frames;
 use super::guide::Guide;
 use super::loose::Loose;
@@ -28,7 +28,7 @@ const NEAR: f64 = 1e-4;
 struct Search<'a> {
     guide: &'a Guide<'a>,
     /// Or else the limit that the last floorplan missed.
-    best: Result<Finished, Unmet>,
+    best: Result<Finished, Obstacle>,
     bound: f64,
     dice: &'a mut Dice,
     progress: &'a dyn Progress,
@@ -40,11 +40,10 @@ pub fn search(
     work: u64,
     dice: &mut Dice,
     progress: &dyn Progress,
-) -> Result<Finished, Unmet> {
+) -> Result<Finished, Obstacle> {
     let guide = &Guide::new(problem);
     let bound = problem.family.products.iter().map(|own| own.weight * least_area(problem, own) as f64).sum();
-    let mut search =
-        Search { guide, best: Err(Unmet { product: None, limit: Limit::Die, proved: false }), bound, dice, progress };
+    let mut search = Search { guide, best: Err(Obstacle { product: None, limit: Limit::Die }), bound, dice, progress };
     if method == Method::Best {
         progress.start("annealing", PASSES.iter().map(|share| work / share).sum());
         let _ = search.passes(work as f64);

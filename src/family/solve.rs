@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 
 use super::bound::{impossible, least_area};
-use super::cut::Unmet;
+use super::cut::Obstacle;
 use super::problem::Problem;
 use super::search::search;
 use crate::floorplan::{Family, Plan, Product};
-use crate::search::{Dice, Silent};
+use crate::search::{Dice, Outcome, Silent};
 use crate::{Effort, Progress};
 
 /// The work for each instance. A family with fewer instances than the first number needs less for each, and one with
@@ -59,11 +59,16 @@ fn budget(problem: &Problem<'_>, options: &Options) -> u64 {
     options.effort.scale(each * count.min((count * USUAL.1).isqrt())) * options.percent / 100
 }
 
-pub fn solve(family: &Family, options: &Options, progress: &dyn Progress) -> Result<Answer, Unmet> {
+pub fn solve(family: &Family, options: &Options, progress: &dyn Progress) -> Outcome<Answer, Obstacle> {
     let problem = &Problem::new(family);
-    impossible(problem).map_or(Ok(()), Err)?;
-    let best = search(problem, options.method, budget(problem, options), &mut Dice::new(options.seed, &[]), progress)?;
-
+    if let Some(obstacle) = impossible(problem) {
+        return Outcome::Impossible(obstacle);
+    }
+    let dice = &mut Dice::new(options.seed, &[]);
+    let best = match search(problem, options.method, budget(problem, options), dice, progress) {
+        Ok(best) => best,
+        Err(obstacle) => return Outcome::Unknown(obstacle),
+    };
     progress.start("products alone", family.products.len() as u64);
     let figures = |(at, product): (usize, &Product)| {
         let (bound, area) = (least_area(problem, product), best.cuts[at].region.size().area());
@@ -74,7 +79,7 @@ pub fn solve(family: &Family, options: &Options, progress: &dyn Progress) -> Res
         Figures { bound, alone, wires: best.wires[at] }
     };
     let figures = family.products.par_iter().enumerate().with_max_len(1).map(figures).collect();
-    Ok(Answer { plan: best.master(problem), figures, partial: progress.is_cancelled() })
+    Outcome::Placed(Answer { plan: best.master(problem), figures, partial: progress.is_cancelled() })
 }
 
 /// The least area that a short search finds for one product, with its own limits and any shapes of its soft blocks.

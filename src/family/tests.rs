@@ -182,7 +182,8 @@ fn every_method_obeys_every_rule_and_no_bound_is_beaten() {
     for case in 0..80 {
         let method = [Method::Exact, Method::Greedy, Method::Hybrid].get(case % 8).copied().unwrap_or_default();
         let family = real_family(&mut Dice::new(case as u64, &[]), case % 8 > 4);
-        let answer = solve(&family, &brief(method), &()).unwrap_or_else(|unmet| panic!("case {case}: {unmet:?}"));
+        let answer =
+            solve(&family, &brief(method), &()).answer().unwrap_or_else(|obstacle| panic!("case {case}: {obstacle:?}"));
         assert_eq!((check(&answer.plan), check_family(&family, &answer.plan)), (vec![], None), "case {case}");
         for (cut, figures) in answer.plan.cuts.iter().zip(&answer.figures) {
             assert_eq!(check(&answer.plan.cut_out(cut)), [], "case {case}");
@@ -196,7 +197,7 @@ fn a_die_that_has_held_a_product_is_never_proved_too_small() {
     let mut tight = 0;
     for case in 0..40 {
         let mut family = real_family(&mut Dice::new(case, &[1]), false);
-        let plan = solve(&family, &brief(Method::Best), &()).unwrap().plan;
+        let plan = solve(&family, &brief(Method::Best), &()).answer().unwrap().plan;
         family.max_die = Some(plan.die.bounds().size());
         family.products.iter_mut().zip(&plan.cuts).for_each(|(own, cut)| own.max_die = Some(cut.region.size()));
         let problem = &Problem::new(&family);
@@ -210,7 +211,7 @@ fn a_die_that_has_held_a_product_is_never_proved_too_small() {
 #[test]
 fn the_check_of_a_family_finds_each_fault() {
     let mut family = plain_family(&mut Dice::new(3, &[]), (40, 200), 6);
-    let plan = solve(&family, &brief(Method::Best), &()).unwrap().plan;
+    let plan = solve(&family, &brief(Method::Best), &()).answer().unwrap().plan;
     let fault = |change: &dyn Fn(&mut Family)| {
         let mut changed = family.clone();
         change(&mut changed);

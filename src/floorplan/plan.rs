@@ -40,6 +40,7 @@ impl Rules {
 
 /// One placed copy of a core.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Instance {
     /// Its name.
     pub name: String,
@@ -52,6 +53,13 @@ pub struct Instance {
     /// Whether its place was given. It must then only lie in the die and overlap nothing, and others keep their
     /// distance.
     pub fixed: bool,
+}
+
+impl Instance {
+    /// One that is not fixed.
+    pub fn new(name: impl Into<String>, core: usize, rect: Rect, orient: Orient) -> Self {
+        Self { name: name.into(), core, rect, orient, fixed: false }
+    }
 }
 
 /// A product's part of a master floorplan.

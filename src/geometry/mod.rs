@@ -9,7 +9,7 @@ mod rect;
 mod units;
 
 pub use aspect::{Aspect, AspectError};
-pub use occupancy::Occupancy;
+pub(crate) use occupancy::Occupancy;
 pub use orient::Orient;
 pub use outline::{Outline, OutlineError};
 pub use rect::{Point, Rect, Size};

@@ -80,8 +80,8 @@ mod tests {
     use rand::{Rng, SeedableRng};
     use rand_pcg::Pcg64;
 
+    use super::super::{Point, Size};
     use super::*;
-    use crate::geometry::{Point, Size};
 
     #[test]
     fn abutting_is_free() {

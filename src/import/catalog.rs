@@ -7,16 +7,15 @@ use std::sync::Arc;
 use marquetry_formats::{Length, Point, gds, lef};
 use rayon::prelude::*;
 
+use super::entry::{Entry, SizeSource, describe};
 use super::figures::Stated;
-use super::input::{Text, distinct};
-use super::layouts::{Layout, LayoutFile, Layouts};
+use super::input::distinct;
+use super::layouts::{LayoutFile, Layouts};
 use super::macros::{self, Technology};
 use super::shelf::{LefFile, Shelf};
-use super::{Warn, table};
+use super::{Text, Warn, table};
 use crate::Progress;
 use crate::failure::{Failure, Place, Result};
-use crate::floorplan::Symmetry;
-use crate::geometry::Outline;
 
 /// Where cores come from.
 #[derive(Clone, Copy)]
@@ -35,97 +34,6 @@ impl Sources<'_> {
     fn has_sizes_beside(&self, table: &Path) -> bool {
         self.lef.iter().chain(self.gds).chain(self.tables).any(|path| path != table) || !self.sizes.is_empty()
     }
-}
-
-/// What a core's size is taken from.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum SizeSource {
-    Lef,
-    Table,
-    Flag,
-    OutlineLayer,
-    BoundingBox,
-}
-
-impl SizeSource {
-    pub fn name(self) -> &'static str {
-        ["lef", "table", "flag", "outline-layer", "bounding-box"][self as usize]
-    }
-
-    pub fn is_measured(self) -> bool {
-        matches!(self, Self::OutlineLayer | Self::BoundingBox)
-    }
-}
-
-/// What a core is for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    Block,
-    /// A standard cell, or the end of a row.
-    Cell,
-    Pad,
-    /// Metal only, which may lie over others.
-    Cover,
-}
-
-impl Kind {
-    pub fn name(self) -> &'static str {
-        ["block", "cell", "pad", "cover"][self as usize]
-    }
-}
-
-/// A core as the inputs state it, before a database unit is chosen.
-#[derive(Clone)]
-pub struct Entry {
-    pub name: String,
-    pub size: Point,
-    pub source: SizeSource,
-    /// Where the size is stated.
-    pub place: Place,
-    pub kind: Kind,
-    pub symmetry: Option<Symmetry>,
-    /// The part of its box that it occupies, in femtometres, if that is not all of it.
-    pub outline: Option<Outline>,
-    pub layout: Option<Layout>,
-    /// Its own halo.
-    pub halo: Option<Length>,
-    /// Its cells in the further columns of tables.
-    pub figures: Vec<Stated>,
-    /// What a user should know before using it.
-    pub warnings: Vec<String>,
-}
-
-impl Entry {
-    /// A rectangular block with no layout.
-    pub fn new(name: String, size: Point, source: SizeSource, place: Place) -> Result<Self> {
-        if size.iter().any(|&side| side <= Length::ZERO) {
-            return Err(place.fail(format!("`{name}` measures {}, but both sides must be above zero", describe(size))));
-        }
-        let (kind, figures, warnings) = (Kind::Block, Vec::new(), Vec::new());
-        Ok(Self {
-            name,
-            size,
-            source,
-            place,
-            kind,
-            symmetry: None,
-            outline: None,
-            layout: None,
-            halo: None,
-            figures,
-            warnings,
-        })
-    }
-
-    pub fn report(&self, warn: &dyn Warn) {
-        for warning in &self.warnings {
-            warn.warn(format!("`{}` {warning}", self.name));
-        }
-    }
-}
-
-pub fn describe([width, height]: Point) -> String {
-    format!("{width} x {height} um")
 }
 
 /// The cores of some files, and their technology.
@@ -266,6 +174,11 @@ impl Catalog {
     /// The macros of LEF files, the rows of tables, sizes from flags, then top cells of GDS files.
     pub fn entries(&self) -> &[Entry] {
         &self.entries
+    }
+
+    /// That of a core among the entries.
+    pub(super) fn position(&self, name: &str) -> Option<usize> {
+        self.by_name.get(name).copied()
     }
 
     /// Warns of the macros and cells that are left out of the entries.

@@ -6,7 +6,8 @@ use marquetry_formats::Length;
 use num_integer::lcm;
 
 use super::Warn;
-use super::catalog::{Catalog, Entry, describe};
+use super::catalog::Catalog;
+use super::entry::{Entry, describe};
 use super::layouts::LayoutFile;
 use crate::failure::{Failure, Place, Result};
 use crate::floorplan::{Core, Library, Symmetry, Turning};

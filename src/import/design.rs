@@ -44,7 +44,7 @@ pub fn read_design(
         warn.warn(mismatch.to_string());
     }
     // A blockage that belongs to a component lies over it.
-    let blockages = file.blockages.iter().filter(|blockage| blockage.component.is_none());
+    let blockages = file.blockages.iter().filter(|blockage| blockage.owner.is_none());
     floor.keep_outs = blockages.flat_map(|blockage| sheet.blocked(blockage, floor.die.bounds())).collect();
 
     let (mut chosen, mut unplaced) = (Vec::new(), Vec::new());
@@ -112,12 +112,12 @@ pub fn read_to_place<'a>(
     }
     let moves = chosen.iter().filter(|&&(_, is_fixed)| !is_fixed);
     let moves: HashSet<_> = moves.map(|&(index, _)| file.components[index].name.as_str()).collect();
-    for blockage in &file.blockages {
-        match blockage.component.as_deref().filter(|owner| moves.contains(owner)) {
-            Some(owner) => sheet.warn(format!("a blockage belongs to `{owner}`, and does not move with it")),
-            None => floor.keep_outs.extend(sheet.blocked(blockage, die)),
-        }
+    let is_moved: Vec<_> = file.blockage_owners.iter().map(|owner| moves.contains(owner.as_str())).collect();
+    for (owner, _) in file.blockage_owners.iter().zip(&is_moved).filter(|&(_, &is_moved)| is_moved) {
+        sheet.warn(format!("a blockage belongs to `{owner}`, and does not move with it"));
     }
+    let staying = file.blockages.iter().filter(|blockage| !blockage.owner.is_some_and(|owner| is_moved[owner]));
+    floor.keep_outs.extend(staying.flat_map(|blockage| sheet.blocked(blockage, die)));
     if !moves.is_empty() {
         warn_of_stale_parts(&sheet, &wiring);
     }

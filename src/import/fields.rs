@@ -1,12 +1,14 @@
-//! Names and values with their places, as the files of a family and of a network state them.
+//! What the readers of TOML files share: the version, and names and values with their places.
 
 use std::collections::HashSet;
 
 use marquetry_formats::Point;
+use serde::de::DeserializeOwned;
+use toml::de::{DeTable, Deserializer};
 use toml::{Spanned, Value};
 
-use super::{Parsed, Text, size};
-use crate::failure::{Place, Result};
+use super::{Parsed, Text, check_version, size};
+use crate::failure::{Failure, Place, Result};
 
 /// A name, and where it stands.
 pub type Named = (String, Place);
@@ -26,7 +28,7 @@ pub fn is_toml(text: &Text) -> bool {
 }
 
 /// A value as a flag would have it. The parts of a list have `between` them.
-fn spelt(value: &Value, between: &str) -> String {
+pub fn spelt(value: &Value, between: &str) -> String {
     match value {
         Value::String(text) => text.trim().to_owned(),
         Value::Integer(whole) => whole.to_string(),
@@ -71,4 +73,24 @@ pub fn unique<'a>(names: impl Iterator<Item = &'a Named>, noun: &str) -> Result<
         }
     }
     Ok(())
+}
+
+impl Text {
+    /// The keys of a TOML file but for `version`. That is looked at first, since a later version has other keys.
+    pub fn toml_table(&self, noun: &str) -> Result<Spanned<DeTable<'_>>> {
+        let text = std::str::from_utf8(self.bytes()).map_err(|error| self.place(error.valid_up_to()).fail(error))?;
+        let mut table = DeTable::parse(text).map_err(|error| self.toml_failure(&error))?;
+        if let Some(version) = table.get_mut().remove("version") {
+            check_version(noun, text[version.span()].trim_matches(['"', '\'']), &self.place(version.span().start))?;
+        }
+        Ok(table)
+    }
+
+    pub fn parse_toml<T: DeserializeOwned>(&self, noun: &str) -> Result<T> {
+        T::deserialize(Deserializer::from(self.toml_table(noun)?)).map_err(|error| self.toml_failure(&error))
+    }
+
+    fn toml_failure(&self, error: &toml::de::Error) -> Failure {
+        self.place(error.span().map_or(0, |span| span.start)).fail(error.message().trim())
+    }
 }

@@ -1,10 +1,13 @@
 //! The further columns of a table of cores, such as power, as exact whole numbers.
 
+use std::sync::Arc;
+
 use rust_decimal::Decimal;
 
 use super::Entry;
+use super::title::is_same_unit;
 use crate::failure::{Failure, Place, Result};
-use crate::pack::Figure;
+use crate::floorplan::Figure;
 
 /// A figure has no more digits than this, from the first of its largest value to the last place of its finest.
 const DIGITS: u32 = 18;
@@ -12,7 +15,8 @@ const DIGITS: u32 = 18;
 /// A cell in such a column. One that is no number is a fault only if the column is asked for.
 #[derive(Clone)]
 pub struct Stated {
-    pub column: String,
+    pub column: Arc<str>,
+    pub unit: Option<Arc<str>>,
     pub value: std::result::Result<Decimal, String>,
     pub place: Place,
 }
@@ -25,12 +29,6 @@ pub struct Column {
     places: u32,
 }
 
-/// A number as spreadsheets write it, with a point.
-pub fn decimal(text: &str) -> Option<Decimal> {
-    let exact = Decimal::from_str_exact(text).or_else(|_| Decimal::from_scientific(text));
-    exact.ok().filter(|_| !text.contains('_')).map(|number| number.normalize())
-}
-
 impl Column {
     /// The column of that name, in any case, which is asked for at `asked`.
     pub fn find(entries: &[Entry], name: &str, asked: &Place) -> Result<Self> {
@@ -39,8 +37,16 @@ impl Column {
         let Some(Stated { column: name, .. }) = all().find(is_named) else {
             let failure = asked.fail(format!("no table of cores has a column `{name}`"));
             let failure = failure.help("add it to a --cores table, beside `name`");
-            return Err(failure.suggest(name, all().map(|stated| stated.column.as_str())));
+            return Err(failure.suggest(name, all().map(|stated| &*stated.column)));
         };
+        let mut units = all().filter(is_named).filter_map(|stated| Some((stated.unit.as_deref()?, &stated.place)));
+        if let Some((first, there)) = units.next()
+            && let Some((other, here)) = units.find(|(other, _)| !is_same_unit(first, other))
+        {
+            return Err(here
+                .fail(format!("{name} is in {other} here, and in {first} at {there}"))
+                .help("give all in one unit"));
+        }
         let value = |entry: &Entry| match entry.figures.iter().find(is_named) {
             Some(Stated { value: Ok(value), .. }) => Ok(*value),
             Some(Stated { value: Err(cause), place, .. }) => {
@@ -56,7 +62,7 @@ impl Column {
         };
         let too_fine = || Failure::new(format!("the values of {name} span over {DIGITS} digits")).help("round them");
         let figure = Figure(values.iter().map(whole).collect::<Option<_>>().ok_or_else(too_fine)?);
-        Ok(Self { name: name.clone(), figure, places })
+        Ok(Self { name: name.to_string(), figure, places })
     }
 
     /// Every column that has a number for each of `entries`.

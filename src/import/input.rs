@@ -1,34 +1,77 @@
-//! The bytes of an input file.
+//! The bytes of an input file, within limits.
 
-use std::io::{ErrorKind, Read};
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use flate2::bufread::GzDecoder;
-use marquetry_formats::text;
 
 use crate::failure::{Failure, Place, Result};
 
+/// The most bytes of LEF, DEF, GDS, plans, shards and task streams, and of any other file.
+pub const LARGE: u64 = 16_000_000_000;
+pub const SMALL: u64 = 100_000_000;
+/// Gzip may grow to the first number of bytes, and by the second for each of its own. Layouts shrink to between a third
+/// and a fiftieth, and a file that is made to exhaust memory to a thousandth.
+const GROWTH: (usize, usize) = (64_000_000, 200);
+/// The bytes that are read between two looks at the limits.
+const STRETCH: u64 = 1 << 20;
 const GZIP: [u8; 2] = [0x1F, 0x8B];
 
-/// A file's contents, unzipped if it is gzip, whatever its name.
-pub fn read(path: &Path) -> Result<Vec<u8>> {
-    let bytes = std::fs::read(path).map_err(|error| Place::file(path).fail(format!("cannot be read: {error}")))?;
-    if !bytes.starts_with(&GZIP) {
-        return Ok(bytes);
+/// A file's contents, unzipped if it is gzip, whatever its name. They have at `most` so many bytes.
+pub fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
+    let (mut bytes, unreadable) = (Vec::new(), |error| unreadable(path, &error));
+    let file = File::open(path).map_err(unreadable)?;
+    let size = file.metadata().map_err(unreadable)?.len();
+    check_size(path, size, most)?;
+    // No format starts with this many zeros, and a device that gives them never ends.
+    let start = (&file).take(STRETCH).read_to_end(&mut bytes).map_err(unreadable)?;
+    if start as u64 == STRETCH && bytes.iter().all(|&byte| byte == 0) {
+        return Err(Place::file(path).fail("it is of no format: its first megabyte is all zeros"));
     }
-    // A gzip file may hold several members, and tapes pad it with zeros.
-    let (mut rest, mut unzipped) = (bytes.as_slice(), Vec::new());
+    bytes.try_reserve_exact((size as usize + 1).saturating_sub(start)).map_err(|error| unreadable(error.into()))?;
+    file.take(most).read_to_end(&mut bytes).map_err(unreadable)?;
+    check_size(path, bytes.len() as u64, most)?;
+    if bytes.starts_with(&GZIP) { unzip(path, &bytes, most) } else { Ok(bytes) }
+}
+
+/// A gzip file may hold several members, and tapes pad it with zeros.
+fn unzip(path: &Path, zipped: &[u8], most: u64) -> Result<Vec<u8>> {
+    let (mut rest, mut bytes) = (zipped, Vec::new());
     while rest.iter().any(|&byte| byte != 0) {
-        if let Err(error) = GzDecoder::new(&mut rest).read_to_end(&mut unzipped) {
-            let cause = match error.kind() {
-                ErrorKind::UnexpectedEof => "the file is cut off: it ends inside its gzip data".to_owned(),
-                _ => format!("the gzip data cannot be unzipped: {error}"),
-            };
-            return Err(Place::Byte(path.into(), bytes.len() - rest.len()).fail(cause));
+        let mut member = GzDecoder::new(rest);
+        loop {
+            let added = (&mut member).take(STRETCH).read_to_end(&mut bytes);
+            let used = zipped.len() - member.get_ref().len();
+            let here = Place::Byte(path.into(), used);
+            check_size(path, bytes.len() as u64, most)?;
+            match added {
+                Ok(0) => break,
+                Ok(_) if bytes.len() <= GROWTH.0.saturating_add(used.saturating_mul(GROWTH.1)) => {}
+                Ok(_) => {
+                    let failure = here.fail(format!("the gzip data grows to over {} times its size", GROWTH.1));
+                    return Err(failure.help("if that is meant, unzip the file first"));
+                }
+                Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
+                    return Err(here.fail("the file is cut off: it ends inside its gzip data"));
+                }
+                Err(error) => return Err(here.fail(format!("the gzip data cannot be unzipped: {error}"))),
+            }
         }
+        rest = member.into_inner();
     }
-    Ok(unzipped)
+    Ok(bytes)
+}
+
+fn check_size(path: &Path, size: u64, most: u64) -> Result<()> {
+    if size > most {
+        return Err(Place::file(path).fail(format!("it is larger than the limit of {} MB", most / 1_000_000)));
+    }
+    Ok(())
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Failure {
+    Place::file(path).fail(format!("cannot be read: {error}"))
 }
 
 /// `paths` without those that are another name for an earlier one.
@@ -36,86 +79,4 @@ pub fn distinct(paths: &[PathBuf]) -> Vec<&Path> {
     let mut seen = std::collections::HashSet::new();
     let is_new = |path: &&PathBuf| seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_path_buf()));
     paths.iter().filter(is_new).map(PathBuf::as_path).collect()
-}
-
-/// A text file, in UTF-8 or Latin-1.
-pub struct Text {
-    path: Arc<Path>,
-    bytes: Arc<Vec<u8>>,
-}
-
-impl Text {
-    pub fn read(path: &Path) -> Result<Self> {
-        let bytes =
-            text::decode(read(path)?).map_err(|error| Place::Byte(path.into(), error.offset).fail(error.fault))?;
-        Ok(Self::new(path, bytes))
-    }
-
-    pub fn new(path: &Path, bytes: Vec<u8>) -> Self {
-        Self { path: path.into(), bytes: Arc::new(bytes) }
-    }
-
-    /// The file's name, up to its first dot.
-    pub fn stem(&self) -> String {
-        self.path.file_prefix().unwrap_or_default().to_string_lossy().into_owned()
-    }
-
-    /// In lower case, and before any `.gz`.
-    pub fn extension(&self) -> String {
-        let name = self.path.to_string_lossy().to_ascii_lowercase();
-        name.trim_end_matches(".gz").rsplit('.').next().unwrap_or_default().to_owned()
-    }
-
-    /// By its first letter, if it has one.
-    pub fn looks_like_json(&self) -> bool {
-        matches!(self.bytes.trim_ascii_start().first(), None | Some(b'{' | b'['))
-    }
-
-    /// Where a part of its bytes starts.
-    pub fn offset_of(&self, part: &str) -> usize {
-        part.as_ptr().addr() - self.bytes.as_ptr().addr()
-    }
-
-    /// A path that the file states, which starts from the file's own folder.
-    pub fn beside(&self, path: &str) -> PathBuf {
-        self.path.with_file_name("").join(path)
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
-    pub fn bytes(&self) -> &[u8] {
-        &self.bytes
-    }
-
-    pub fn place(&self, offset: usize) -> Place {
-        Place::Text(self.path.clone(), self.bytes.clone(), offset)
-    }
-
-    /// Runs a reader of `marquetry-formats`.
-    pub fn parse<T>(&self, read: fn(&[u8]) -> std::result::Result<T, marquetry_formats::Error>) -> Result<T> {
-        read(&self.bytes).map_err(|error| -> Failure { self.place(error.offset).fail(error.fault) })
-    }
-
-    /// Refuses a TOML file of another version.
-    pub fn check_version(&self, version: Option<&toml::Spanned<u32>>) -> Result<()> {
-        let other = version.filter(|version| *version.get_ref() != 1);
-        other.map_or(Ok(()), |version| Err(self.place(version.span().start).fail("this release reads version 1")))
-    }
-
-    pub fn parse_toml<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
-        self.toml(toml::from_str)
-    }
-
-    /// For a file whose keys are not known beforehand.
-    pub fn toml_table(&self) -> Result<toml::Spanned<toml::de::DeTable<'_>>> {
-        self.toml(toml::de::DeTable::parse)
-    }
-
-    fn toml<'a, T>(&'a self, parse: fn(&'a str) -> std::result::Result<T, toml::de::Error>) -> Result<T> {
-        let text = std::str::from_utf8(&self.bytes)
-            .map_err(|error| self.place(error.valid_up_to()).fail("TOML must be in UTF-8"))?;
-        parse(text).map_err(|error| self.place(error.span().map_or(0, |span| span.start)).fail(error.message().trim()))
-    }
 }

@@ -1,8 +1,9 @@
 //! What the readers of JSON files share.
 
+use serde_json::Number;
 use serde_json::error::Category;
 
-use super::Text;
+use super::{Text, check_version};
 use crate::failure::{Failure, Place, Result};
 
 /// A kind of file.
@@ -10,28 +11,21 @@ pub struct Document {
     /// What people call one.
     pub noun: &'static str,
     pub format: &'static str,
-    pub version: u32,
 }
 
 /// Only what says which kind of file this is, so that another kind is refused as that and not for a missing key.
 #[derive(serde::Deserialize)]
 struct Heading {
     format: Option<String>,
-    version: Option<u32>,
+    version: Option<Number>,
 }
 
 impl Document {
-    pub fn check_heading(&self, format: Option<&str>, version: Option<u32>, place: &Place) -> Result<()> {
-        let Self { noun, version: own, .. } = *self;
-        match (format, version) {
-            (Some(other), _) if other != self.format => {
-                Err(place.fail(format!("this is not a {noun}: its format is `{other}`")))
-            }
-            (_, Some(other)) if other != own => {
-                Err(place.fail(format!("this {noun} has version {other}, and this release reads version {own}")))
-            }
-            _ => Ok(()),
+    pub fn check_heading(&self, format: Option<&str>, version: Option<&Number>, place: &Place) -> Result<()> {
+        if let Some(other) = format.filter(|&other| other != self.format) {
+            return Err(place.fail(format!("this is not a {}: its format is `{other}`", self.noun)));
         }
+        version.map_or(Ok(()), |version| check_version(self.noun, &version.to_string(), place))
     }
 
     /// A file that is one such document, and the byte at which that starts.
@@ -44,8 +38,9 @@ impl Document {
     /// Why the document that starts at byte `start` cannot be read. The `error` counts from the start of the text.
     pub fn refuse(&self, text: &Text, start: usize, error: &serde_json::Error) -> Failure {
         let heading = serde_json::Deserializer::from_slice(&text.bytes()[start..]).into_iter::<Heading>().next();
-        let check =
-            |heading: Heading| self.check_heading(heading.format.as_deref(), heading.version, &text.place(start));
+        let check = |heading: Heading| {
+            self.check_heading(heading.format.as_deref(), heading.version.as_ref(), &text.place(start))
+        };
         heading.and_then(|heading| check(heading.ok()?).err()).unwrap_or_else(|| self.failure(text, 0, error))
     }
 

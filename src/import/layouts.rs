@@ -6,7 +6,7 @@ use std::sync::Arc;
 use marquetry_formats::gds::{self, Cell};
 use marquetry_formats::{Point, lef};
 
-use super::catalog::{Entry, Kind, SizeSource};
+use super::entry::{Entry, Kind, SizeSource};
 use super::input;
 use super::macros::femtometres;
 use crate::failure::{Place, Result};
@@ -22,7 +22,7 @@ pub struct LayoutFile {
 
 impl LayoutFile {
     pub(super) fn read(path: &Path) -> Result<Self> {
-        let library = gds::read(input::read(path)?);
+        let library = gds::read(input::read(path, input::LARGE)?);
         let library = library.map_err(|error| Place::Byte(path.into(), error.offset).fail(error.fault))?;
         Ok(Self { path: path.into(), library })
     }
@@ -73,7 +73,7 @@ impl Layouts {
         let Some(&(first_file, first)) = cells.first() else { return Ok(None) };
         if let Some(&(file, other)) = cells[1..].iter().find(|(_, other)| !first.same_layout(other)) {
             let sizes = [other, first].map(|cell| cell.bounding_box().map(size).unwrap_or_default());
-            let [here, there] = sizes.map(super::catalog::describe);
+            let [here, there] = sizes.map(super::entry::describe);
             let first = self.files[first_file].place(first);
             let cause = format!("`{name}` has two different layouts: {here} here, and {there} at {first}");
             return Err(self.files[file].place(other).fail(cause).help("leave one of the two files out"));

@@ -7,10 +7,9 @@ use std::sync::Arc;
 use marquetry_formats::lef::{self, Class, Form, Macro, Repeat, Shape};
 use marquetry_formats::{Length, Point};
 
-use super::Warn;
-use super::catalog::{Entry, Kind, SizeSource};
-use super::input::Text;
+use super::entry::{Entry, Kind, SizeSource};
 use super::shelf::LefFile;
+use super::{LARGE, Text, Warn};
 use crate::failure::{Place, Result};
 use crate::floorplan::Symmetry;
 use crate::geometry::{self, Outline, Rect};
@@ -19,7 +18,7 @@ use crate::geometry::{self, Outline, Rect};
 const MOST_PIECES: u64 = 2_000;
 
 pub fn read(path: &Path) -> Result<LefFile> {
-    let text = Text::read(path)?;
+    let text = Text::verbatim(path, LARGE)?;
     let library = text.parse(lef::read)?;
     Ok((text, library))
 }

@@ -52,12 +52,12 @@ const JOB: &str = "[job.NAME], with a name for each job";
 impl Manifest {
     pub fn read(path: &Path) -> Result<Self> {
         let text = Text::read(path)?;
-        let (all, mut manifest) =
-            (settings(&text, text.toml_table()?.get_ref()), Self { out: None, defaults: Vec::new(), jobs: Vec::new() });
+        let (all, mut manifest) = (
+            settings(&text, text.toml_table("manifest")?.get_ref()),
+            Self { out: None, defaults: Vec::new(), jobs: Vec::new() },
+        );
         for setting in &all {
             match setting.key.as_str() {
-                "version" if setting.word()? == "1" => {}
-                "version" => return Err(setting.place.fail("this release reads version 1")),
                 "out" => manifest.out = Some(setting.word()?.to_owned()),
                 "defaults" => manifest.defaults = setting.table("[defaults]")?.to_vec(),
                 "job" => {

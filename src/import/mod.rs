@@ -1,14 +1,14 @@
 //! From files to models, validated once.
 //!
-//! - [`input`]: the bytes of a file, unzipped and decoded. [`spreadsheet`] has the rows of a CSV file, and
-//!   [`quantity`] reads sizes.
-//! - [`catalog`]: every core that the inputs state, from [`macros`] of LEF, [`layouts`] in GDS and a [`table`].
+//! - How files are saved, once for all readers: the bytes of an [`input`], its [`text`], the [`rows`] of a [`spreadsheet`]
+//!   with their [`title`]s, the [`fields`] of TOML, [`json`], and each [`quantity`].
+//! - [`catalog`]: an [`entry`] for every core that the inputs state, from [`macros`] of LEF, [`layouts`] in GDS and a [`table`].
 //! - [`cores`]: some of those cores in one database unit, as a library.
 //! - [`figures`]: their power, cost and the like.
 //! - [`floor`] and [`rules`]: a die with its fixed blocks, and what a plan on it obeys.
 //! - [`design`]: a design from DEF, from its [`sheet`], [`components`], pad [`ring`], [`pins`] and [`netlist`].
-//! - [`plan_file`]: a plan from [`json`]. [`shard`]: the parts of an exploration.
-//! - [`family`]: products and their blocks. [`noc`]: the cores and flows of a mesh. Both have named [`fields`].
+//! - [`plan_file`]: a plan from JSON. [`shard`]: the parts of an exploration.
+//! - [`family`]: products and their blocks. [`noc`]: the cores and flows of a mesh.
 //! - [`fpga`]: devices, the needs of modules, Pblocks, layouts and task streams.
 //! - For a batch: its [`manifest`]; the files in [`folders`], a [`survey`] of each and their [`pairing`]; and the
 //!   [`shelf`] that keeps them parsed.
@@ -17,6 +17,7 @@ mod catalog;
 mod components;
 mod cores;
 mod design;
+mod entry;
 mod family;
 mod fields;
 mod figures;
@@ -35,6 +36,7 @@ mod pins;
 mod plan_file;
 mod quantity;
 mod ring;
+mod rows;
 mod rules;
 mod shard;
 mod sheet;
@@ -42,26 +44,32 @@ mod shelf;
 mod spreadsheet;
 pub mod survey;
 mod table;
+mod text;
+mod title;
 
-pub use catalog::{Catalog, Entry, Kind, SizeSource, Sources};
+pub use catalog::{Catalog, Sources};
 pub use cores::{Cores, Scale};
 pub use design::{Source, read_design, read_to_place};
+pub use entry::{Entry, Kind, SizeSource};
 pub use family::{Limits, Sheets};
-pub use figures::{Column, decimal};
+pub use figures::Column;
 pub use floor::{Floor, Region};
 pub use fpga::{
     Choices, DeviceChoice, DeviceError, amounts_of, areas, built_in_parts, layout_of, new_footprint, read_demand,
     read_floorplan, read_layout, read_legal, read_report, read_stream, reserve_existing, time,
 };
-pub use input::Text;
+pub use input::{LARGE, SMALL};
 pub use layouts::Layout;
 pub use plan_file::read_plans;
-pub use quantity::{Parsed, aspect, size};
+pub use quantity::{Parsed, TIMES, aspect, counts, decimal, length, offset, share, size};
 pub use rules::RuleChoices;
 pub use shard::read_shards;
 pub use shelf::Shelf;
+pub use text::Text;
 
+use crate::failure::{Place, Result};
 use crate::geometry::Orient;
+use crate::schema::VERSION;
 
 /// Where warnings go. They never stop a run.
 pub trait Warn: Sync {
@@ -71,6 +79,15 @@ pub trait Warn: Sync {
 /// It hears none.
 impl Warn for () {
     fn warn(&self, _: String) {}
+}
+
+/// Refuses a file of another version, which is stated at `place`.
+fn check_version(noun: &str, version: &str, place: &Place) -> Result<()> {
+    if decimal(version) == Some(VERSION.into()) {
+        return Ok(());
+    }
+    let failure = place.fail(format!("this {noun} has version {version}, and this release reads version {VERSION}"));
+    Err(failure.help("if a later release of Marquetry wrote it, use that"))
 }
 
 /// A warning for each of a few names, or one for many.

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use marquetry_formats::Length;
 use serde::de::IgnoredAny;
 
-use super::catalog::{Catalog, Entry, SizeSource};
+use super::catalog::Catalog;
+use super::entry::{Entry, SizeSource};
 use super::floor::outline;
 use super::json::Document;
 use super::macros::femtometres;
@@ -14,9 +15,9 @@ use super::{Cores, RuleChoices, Scale, Text, Warn};
 use crate::failure::{Place, Result};
 use crate::floorplan::{Cut, Instance, Plan};
 use crate::geometry::{Orient, Outline, Point, Rect, Size};
-use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PLAN_VERSION, PlanFile, ProductEntry};
+use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PlanFile, ProductEntry};
 
-const PLAN: Document = Document { noun: "plan", format: PLAN_FORMAT, version: PLAN_VERSION };
+const PLAN: Document = Document { noun: "plan", format: PLAN_FORMAT };
 
 /// Each plan of a JSON or JSON Lines file. If the catalog has no cores, a core's size is that of its first instance,
 /// and its shape the plan's.
@@ -32,7 +33,7 @@ pub fn read_plans<'a>(
         let place = text.place(start);
         Some(match plans.next()? {
             Ok(file) => PLAN
-                .check_heading(file.format.as_deref(), file.version, &place)
+                .check_heading(file.format.as_deref(), file.version.as_ref(), &place)
                 .and_then(|()| convert(&file, &place, catalog, choices, warn)),
             Err(error) => Err(PLAN.refuse(text, start, &error)),
         })

@@ -1,27 +1,55 @@
-//! Sizes and ranges, as people write them in flags and in files.
+//! Numbers, lengths, sizes and ranges, as people write them in flags and in files.
 
 use marquetry_formats::{Length, Point};
+use rust_decimal::Decimal;
 
 use crate::geometry::Aspect;
 
 /// A value, or why its text is none.
 pub type Parsed<T> = Result<T, String>;
 
+/// What may stand between the sides of a size.
+pub const TIMES: [char; 5] = ['x', 'X', '×', '✕', '*'];
+
+/// A number as spreadsheets write it, with a point.
+pub fn decimal(text: &str) -> Option<Decimal> {
+    let exact = Decimal::from_str_exact(text).or_else(|_| Decimal::from_scientific(text));
+    exact.ok().filter(|_| !text.contains('_')).map(|number| number.normalize())
+}
+
+/// A number from zero up, or a percentage.
+pub fn share(text: &str) -> Parsed<Decimal> {
+    let (number, whole) = text.trim().strip_suffix('%').map_or((text, 1), |number| (number, 100));
+    let share = decimal(number.trim()).filter(|share| *share >= Decimal::ZERO);
+    share
+        .map(|share| (share / Decimal::from(whole)).normalize())
+        .ok_or(format!("`{text}` is not a plain number from 0 up"))
+}
+
+/// Whole numbers above zero, as in `4x10`.
+pub fn counts(text: &str) -> Option<Vec<u32>> {
+    text.split(TIMES).map(|count| count.trim().parse().ok().filter(|&count| count > 0)).collect()
+}
+
 /// `WxH`. A unit on the height alone holds for both, as in `16x16mm`.
 pub fn size(text: &str) -> Parsed<Point> {
-    let (width, height) =
-        text.split_once(['x', 'X', '×', '*']).ok_or("write a size as WxH, such as 1400x1500 or 16mmx16mm")?;
+    let (width, height) = text.split_once(TIMES).ok_or("write a size as WxH, such as 1400x1500 or 16mmx16mm")?;
     let height_unit = &height[height.trim_end().trim_end_matches(char::is_alphabetic).len()..];
-    let height: Length = height.parse().map_err(|error| format!("{error}"))?;
+    let height = offset(height)?;
     let unit = if height_unit.trim().is_empty() { "um" } else { height_unit.trim() };
     let width = Length::parse(width, unit).map_err(|error| error.to_string())?;
     if width.min(height) <= Length::ZERO { Err("both sides must be above zero".into()) } else { Ok([width, height]) }
 }
 
+/// A length of either sign.
+pub fn offset(text: &str) -> Parsed<Length> {
+    text.parse().map_err(|error| format!("{error}"))
+}
+
 /// A length from zero up.
 pub fn length(text: &str) -> Parsed<Length> {
-    let length: Length = text.parse().map_err(|_| format!("`{text}` is not a length such as 1200.5 or \"1.2mm\""))?;
-    if length < Length::ZERO { Err(format!("{text} is below zero")) } else { Ok(length) }
+    offset(text)
+        .and_then(|length| if length < Length::ZERO { Err(format!("{text} is below zero")) } else { Ok(length) })
 }
 
 /// The number of an area, and the side of its unit if it ends with one such as `mm2`.

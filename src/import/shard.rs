@@ -7,11 +7,11 @@ use super::Text;
 use super::input::distinct;
 use super::json::Document;
 use crate::failure::{Place, Result};
+use crate::floorplan::{Array, Share};
 use crate::geometry::{Orient, Point};
-use crate::pack::{Array, Share};
 use crate::schema::{ArrayEntry, SHARD_FORMAT, ShardFile};
 
-const SHARD: Document = Document { noun: "shard", format: SHARD_FORMAT, version: 1 };
+const SHARD: Document = Document { noun: "shard", format: SHARD_FORMAT };
 
 /// Gives each to `add`, which may find a fault in it. They must be all the shards of the exploration with this
 /// `fingerprint`.
@@ -22,9 +22,9 @@ pub fn read_shards(
 ) -> Result<()> {
     let (mut seen, mut first) = (BTreeMap::<usize, &Path>::new(), None);
     for path in distinct(paths) {
-        let (text, place) = (Text::read(path)?, Place::file(path));
+        let (text, place) = (Text::read_large(path)?, Place::file(path));
         let (file, _): (ShardFile, _) = SHARD.parse(&text)?;
-        SHARD.check_heading(file.format.as_deref(), file.version, &place)?;
+        SHARD.check_heading(file.format.as_deref(), file.version.as_ref(), &place)?;
         let [number, count] = file.shard;
         let (other, others, release) = first.get_or_insert_with(|| (path, count, file.release.clone()));
         if file.question != fingerprint {

@@ -1,109 +1,221 @@
-//! The rows and numbers of CSV, as spreadsheets save it.
+//! CSV as spreadsheets save it: any delimiter, a title above the header and a row of units below it, empty rows and
+//! columns, decimal commas, and units in titles or cells.
 
-use csv::{ByteRecord, ReaderBuilder, Trim};
-use marquetry_formats::text;
+use std::cell::OnceCell;
 
-use super::input::Text;
-use crate::failure::{self, Place};
+use marquetry_formats::Length;
+
+use super::rows::{MOST_COLUMNS, may_group, rows, unusual_mark, with_point};
+use super::title::{self, Title, is_same_unit, split_unit};
+use super::{Parsed, Text, Warn};
+use crate::failure::{Failure, Place, Result};
 
 const DELIMITERS: [u8; 3] = *b",;\t";
 /// The header is looked for in this many rows, below any title.
 const HEADER_ROWS: usize = 20;
 
-/// The rows that are not blank or a comment, each with its offset.
-pub fn rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
-    whole_rows(text, delimiter).map(|(offset, mut cells)| {
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        (offset, cells)
-    })
+/// Rows under a header.
+pub struct Table<'a> {
+    text: &'a Text,
+    delimiter: u8,
+    /// The rows before the first of data.
+    above: usize,
+    pub titles: Vec<Title>,
+    /// Where the header is.
+    pub place: Place,
+    /// The column that names the rows.
+    pub names: usize,
+    /// For each column, the unit in its first cell that is filled.
+    shown: Vec<Option<String>>,
+    /// The columns whose numbers tell the decimal mark of all.
+    pub numbers: Vec<usize>,
+    /// For each column, whether the mark that is unusual beside the delimiter is known to be the decimal one.
+    settled: OnceCell<Vec<bool>>,
 }
 
-/// The same, with the empty cells at their ends.
-pub fn whole_rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
-    let mut reader = ReaderBuilder::new();
-    let reader =
-        reader.delimiter(delimiter).has_headers(false).flexible(true).trim(Trim::All).from_reader(text.bytes());
-    let row = |record: ByteRecord| {
-        let from = record.position().map_or(0, |position| position.byte() as usize);
-        let breaks = text.bytes()[from..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
-        let cells: Vec<_> = record.iter().map(cell).collect();
-        (cells.iter().any(|cell| !cell.is_empty()) && !is_comment(&cells[0])).then_some((from + breaks, cells))
-    };
-    // Reading bytes from memory, in rows of any length, cannot fail.
-    reader.into_byte_records().flatten().filter_map(row)
-}
-
-/// Excel's line that names the delimiter is one. What it writes for a formula that failed is none: that row must not
-/// vanish.
-fn is_comment(cell: &str) -> bool {
-    cell.len() <= 5 && cell.starts_with("sep=")
-        || cell.starts_with('#')
-            && !["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"].contains(&cell)
-}
-
-/// Refuses a row with more cells than the header has `columns`.
-pub fn check_width(cells: &[String], columns: usize, place: &Place) -> failure::Result<()> {
-    if cells.len() > columns {
-        return Err(place.fail(format!("this row has {} cells, and the header has {columns}", cells.len())));
-    }
-    Ok(())
-}
-
-/// Whether a row of this name looks like the sum of the others.
-pub fn is_total(name: &str) -> bool {
-    ["total", "totals", "sum"].contains(&name.to_lowercase().as_str())
-}
-
-/// A row that may name the columns.
-pub struct Titles {
-    pub delimiter: u8,
-    /// The [`rows`] up to this one and with it.
-    pub rows: usize,
+pub struct Row<'a> {
+    table: &'a Table<'a>,
     pub offset: usize,
-    pub cells: Vec<String>,
+    cells: Vec<String>,
 }
 
-/// The first rows with each delimiter in turn, in the order in which to try them as the header.
-pub fn headers(text: &Text) -> impl Iterator<Item = Titles> {
-    DELIMITERS.into_iter().flat_map(|delimiter| {
-        let first = rows(text, delimiter).take(HEADER_ROWS).zip(1..);
-        first.map(move |((offset, cells), rows)| Titles { delimiter, rows, offset, cells })
-    })
-}
-
-/// The reader keeps the quotes of a cell that has a space before them.
-fn cell(bytes: &[u8]) -> String {
-    let unquoted = bytes.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\""));
-    text::string(unquoted.unwrap_or(bytes)).trim().to_owned()
-}
-
-/// The decimal mark that is not expected beside this delimiter.
-pub fn unusual_mark(delimiter: u8) -> char {
-    if delimiter == b';' { '.' } else { ',' }
-}
-
-/// Whether `mark` stands in a number where it could separate thousands, as in `5,000`. `None` if it is not there.
-pub fn may_group(cell: &str, mark: char) -> Option<bool> {
-    let (whole, rest) = cell.split_once(mark)?;
-    Some(whole.len() <= 3 && !whole.starts_with('0') && rest.bytes().take_while(u8::is_ascii_digit).count() == 3)
-}
-
-/// The mark that is unusual beside this delimiter is in doubt, unless one of the `numbers` shows it to be the decimal
-/// one.
-pub fn doubtful_mark<'a>(delimiter: u8, mut numbers: impl Iterator<Item = &'a String>) -> Option<char> {
-    let mark = unusual_mark(delimiter);
-    numbers.all(|cell| may_group(cell, mark) != Some(false)).then_some(mark)
-}
-
-/// Points and commas are both decimal marks. A number in which the `doubtful` one could separate thousands is refused.
-pub fn with_point(cell: &str, doubtful: Option<char>) -> Result<String, String> {
-    if let Some(mark) = doubtful.filter(|&mark| may_group(cell, mark) == Some(true)) {
-        let usual = if mark == '.' { "," } else { "." };
-        return Err(format!(
-            "`{cell}` is ambiguous: write {} or {}",
-            cell.replace(mark, ""),
-            cell.replace(mark, usual)
-        ));
+impl<'a> Table<'a> {
+    /// The header is the first row, by any delimiter, for which `naming` gives the column that names the rows.
+    pub fn find(text: &'a Text, naming: impl Fn(&[Title]) -> Option<usize>) -> Option<Self> {
+        let candidates = DELIMITERS.into_iter().flat_map(|delimiter| {
+            rows(text, delimiter).take(HEADER_ROWS).zip(1..).map(move |(row, above)| (delimiter, row, above))
+        });
+        let (delimiter, offset, mut above, mut titles, names) =
+            candidates.into_iter().find_map(|(delimiter, (offset, cells), above)| {
+                let titles: Vec<_> = cells.iter().take(MOST_COLUMNS).map(|cell| Title::new(cell)).collect();
+                naming(&titles).map(|names| (delimiter, offset, above, titles, names))
+            })?;
+        let mut first: Vec<_> = rows(text, delimiter).skip(above).take(HEADER_ROWS).map(|row| row.1).collect();
+        if first.first().is_some_and(|cells| take_units(cells, &mut titles, names)) {
+            (above, _) = (above + 1, first.remove(0));
+        }
+        let shown = |at: usize| split_unit(first.iter().find_map(|cells| filled(cells, at))?).1.map(String::from);
+        let (shown, numbers, settled) = ((0..titles.len()).map(shown).collect(), Vec::new(), OnceCell::new());
+        Some(Self { text, delimiter, above, titles, place: text.place(offset), names, shown, numbers, settled })
     }
-    Ok(cell.replace(',', "."))
+
+    /// The one column that has any of these names.
+    pub fn column(&self, names: &[&str]) -> Result<Option<usize>> {
+        match title::columns(&self.titles, names)[..] {
+            [_, second, ..] => Err(self.fail(second, " repeats an earlier one")),
+            ref found => Ok(found.first().copied()),
+        }
+    }
+
+    /// The same, for lengths.
+    pub fn lengths(&self, names: &[&str]) -> Result<Option<usize>> {
+        let column = self.column(names)?;
+        match column.filter(|&at| self.titles[at].unit.as_ref().is_some_and(|unit| Length::parse("1", unit).is_err())) {
+            Some(at) => Err(self.fail(at, " has a unit that is none of nm, um, mm and cm")),
+            None => Ok(column),
+        }
+    }
+
+    /// The columns that have a title, and are neither that of the names nor among the `known` ones.
+    pub fn others(&self, known: &[Option<usize>]) -> Vec<usize> {
+        let is_other = |&at: &usize| at != self.names && !known.contains(&Some(at)) && !self.titles[at].text.is_empty();
+        (0..self.titles.len()).filter(is_other).collect()
+    }
+
+    pub fn warn_of_others(&self, known: &[Option<usize>], warn: &dyn Warn) {
+        for at in self.others(known) {
+            warn.warn(format!("{}: the column `{}` is not known, so it is ignored", self.place, self.titles[at].text));
+        }
+    }
+
+    /// That of a column of [amounts](Row::amount), from its title or else from its cells.
+    pub fn unit(&self, column: usize) -> Option<&str> {
+        self.titles[column].unit.as_deref().or(self.shown[column].as_deref())
+    }
+
+    /// Refuses a column of amounts that is not in the `unit` of those before, which it sets if they have none.
+    pub fn check_unit(&self, column: usize, unit: &mut Option<String>) -> Result<()> {
+        match (self.unit(column), unit.as_deref()) {
+            (Some(own), Some(other)) if !is_same_unit(own, other) => Err(self
+                .fail(column, &format!(" has another unit, {own}, than the {other} before it"))
+                .help("give all in one unit")),
+            (own, other) => {
+                *unit = other.or(own).map(String::from);
+                Ok(())
+            }
+        }
+    }
+
+    /// The `rest` continues the sentence.
+    pub fn fail(&self, column: usize, rest: &str) -> Failure {
+        self.place.fail(format!("the column `{}`{rest}", self.titles[column].text))
+    }
+
+    /// A row is refused if a cell seems to have spilt over. Text beyond the titles is a remark.
+    pub fn rows(&self) -> impl Iterator<Item = Result<Row<'_>>> {
+        let titled = self.titles.iter().rposition(|title| !title.text.is_empty()).map_or(0, |last| last + 1);
+        rows(self.text, self.delimiter).skip(self.above).map(move |(offset, cells)| {
+            let is_spilt = |&at: &usize| match at < self.titles.len() {
+                true => cells[at].starts_with(|first: char| first.is_ascii_digit()),
+                false => !cells[at].is_empty(),
+            };
+            let Some(last) = (titled..cells.len()).rfind(is_spilt) else {
+                return Ok(Row { table: self, offset, cells });
+            };
+            let failure =
+                self.text.place(offset).fail(format!("this row has {} cells, and the header has {titled}", last + 1));
+            Err(failure.help("write decimals with a point, and put quotes around a cell that holds the delimiter"))
+        })
+    }
+
+    fn doubtful(&self, column: usize) -> Option<char> {
+        let mark = unusual_mark(self.delimiter);
+        let settled = self.settled.get_or_init(|| {
+            let mut settled = vec![false; self.titles.len()];
+            for (_, cells) in rows(self.text, self.delimiter).skip(self.above) {
+                settled.iter_mut().zip(&cells).for_each(|(own, cell)| *own |= may_group(cell, mark) == Some(false));
+            }
+            if self.numbers.iter().any(|&at| settled[at]) { vec![true; settled.len()] } else { settled }
+        });
+        (!settled[column]).then_some(mark)
+    }
+}
+
+/// Gives `titles` their units if `cells` is a row of units: one with no name and no number.
+fn take_units(cells: &[String], titles: &mut [Title], names: usize) -> bool {
+    let unit = |at: usize| {
+        filled(cells, at)
+            .map(|cell| cell.trim_matches(['(', ')', '[', ']', ' ']))
+            .filter(|own| !["", "-"].contains(own))
+    };
+    let is_bracketed = |cell: &str| cell.starts_with(['(', '[']);
+    let is_nameless =
+        filled(cells, names).is_none_or(|name| is_bracketed(name) || Title::new(name).is(&["unit", "units"]));
+    let agrees =
+        |at: usize| unit(at).zip(titles[at].unit.as_deref()).is_none_or(|(own, other)| is_same_unit(own, other));
+    let others = || (0..titles.len()).filter(|&at| at != names);
+    let is_units = is_nameless
+        && others().any(|at| unit(at).is_some())
+        && others()
+            .all(|at| agrees(at) && !unit(at).is_some_and(|own| own.starts_with(|first: char| first.is_ascii_digit())));
+    for (at, title) in titles.iter_mut().enumerate().filter(|_| is_units) {
+        title.unit = title.unit.take().or(unit(at).map(String::from));
+    }
+    is_units
+}
+
+/// A dash stands for nothing.
+fn filled(cells: &[String], column: usize) -> Option<&str> {
+    cells.get(column).map(String::as_str).filter(|cell| !["", "-"].contains(cell))
+}
+
+impl Row<'_> {
+    pub fn place(&self) -> Place {
+        self.table.text.place(self.offset)
+    }
+
+    /// Unless there is no such column, or the cell is empty. It is without the apostrophe that keeps a spreadsheet from
+    /// running it.
+    pub fn cell(&self, column: impl Into<Option<usize>>) -> Option<&str> {
+        let cell = filled(&self.cells, column.into()?)?;
+        Some(cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(cell))
+    }
+
+    /// A cell that must be filled. `what` names it in the error.
+    pub fn needed(&self, column: impl Into<Option<usize>>, what: &str) -> Result<&str> {
+        self.cell(column).ok_or_else(|| self.place().fail(format!("this row has no {what}")))
+    }
+
+    /// The cell, with a point for its decimal mark.
+    pub fn number(&self, column: impl Into<Option<usize>>) -> Parsed<Option<String>> {
+        let Some((column, cell)) = column.into().and_then(|at| Some((at, self.cell(at)?))) else { return Ok(None) };
+        let may_be_doubtful = may_group(cell, unusual_mark(self.table.delimiter)) == Some(true);
+        with_point(cell, if may_be_doubtful { self.table.doubtful(column) } else { None }).map(Some)
+    }
+
+    /// A bare number is in the unit of the title, or else in microns.
+    pub fn length(&self, column: Option<usize>) -> Parsed<Option<Length>> {
+        let unit = column.and_then(|at| self.table.titles[at].unit.as_deref()).unwrap_or("um");
+        self.number(column)?.map(|text| Length::parse(&text, unit).map_err(|error| error.to_string())).transpose()
+    }
+
+    /// The number of something that Marquetry does not convert, such as a power or a time. A column has one
+    /// [unit](Table::unit), which each cell may repeat.
+    pub fn amount(&self, column: impl Into<Option<usize>>) -> Parsed<Option<String>> {
+        let column = column.into();
+        let Some((column, text)) = column.zip(self.number(column)?) else { return Ok(None) };
+        match (split_unit(&text), self.table.unit(column)) {
+            ((number, Some(own)), Some(unit)) if is_same_unit(own, unit) => Ok(Some(number.into())),
+            ((_, own), Some(unit)) if own.is_some() || self.table.titles[column].unit.is_none() => {
+                Err(format!("`{text}` is not in {unit}, as its column is"))
+            }
+            _ => Ok(Some(text)),
+        }
+    }
+
+    /// The warning for a row whose `name` looks like that of the sum of the others.
+    pub fn doubt(&self, name: &str, noun: &str) -> Option<String> {
+        let is_total = ["total", "totals", "sum", "max"].contains(&name.to_lowercase().as_str());
+        is_total.then(|| format!("is read as a {noun}, though at {} it looks like a row of totals", self.place()))
+    }
 }

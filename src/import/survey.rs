@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::macros::is_technology;
 use super::{Catalog, Entry, Kind, Shelf, Sources};
 use crate::failure::{Place, Result};
+use crate::file_name::extension;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum FileKind {
@@ -18,10 +19,9 @@ pub enum FileKind {
 }
 
 impl FileKind {
-    /// By its extension, in any case and before any `.gz`.
+    /// By its extension.
     pub fn of(path: &Path) -> Option<Self> {
-        let name = path.file_name()?.to_string_lossy().to_lowercase();
-        match name.trim_end_matches(".gz").rsplit_once('.')?.1 {
+        match extension(path).as_str() {
             "lef" | "tlef" => Some(Self::Lef),
             "gds" | "gds2" | "gdsii" => Some(Self::Gds),
             "oas" | "oasis" => Some(Self::Oasis),

@@ -5,7 +5,7 @@ use super::loads::Loads;
 use super::objective::Terms;
 use super::problem::Problem;
 use super::records::Records;
-use crate::Progress;
+use crate::search::{Budget, Progress};
 
 pub const MOST_TILES: usize = 36;
 
@@ -21,21 +21,14 @@ struct Tree<'a> {
     /// For each core and tile, its traffic from there to those that are placed.
     pull: Vec<f64>,
     loads: Option<Loads>,
-    /// The share of the tree that is done, the work so far, and the most.
+    /// The share of the tree that is done, and the steps that there were at the start.
     done: f64,
-    work: u64,
-    budget: u64,
-    progress: &'a dyn Progress,
+    steps: u64,
+    budget: Budget<'a>,
 }
 
 /// Whether no mapping on this mesh is left that the records would want.
-pub fn exhaust(
-    problem: &Problem<'_>,
-    mesh: usize,
-    records: &mut Records,
-    budget: u64,
-    progress: &dyn Progress,
-) -> bool {
+pub fn exhaust(problem: &Problem<'_>, mesh: usize, records: &mut Records, steps: u64, progress: &dyn Progress) -> bool {
     let (mut order, mut rest): (Vec<usize>, Vec<_>) = (Vec::new(), (0..problem.cores()).collect());
     while !rest.is_empty() {
         let rank = |core: usize| {
@@ -52,8 +45,19 @@ pub fn exhaust(
     let among = among.collect();
     let (tiles, pull) = (vec![usize::MAX; order.len()], vec![0.0; order.len() * problem.tiles()]);
     let loads = records.is_loaded().then(|| Loads::empty(problem));
-    let mut tree =
-        Tree { problem, mesh, records, order, tiles, among, pull, loads, done: 0.0, work: 0, budget, progress };
+    let mut tree = Tree {
+        problem,
+        mesh,
+        records,
+        order,
+        tiles,
+        among,
+        pull,
+        loads,
+        done: 0.0,
+        steps,
+        budget: Budget::quiet(steps, progress),
+    };
     tree.branch(0, &Vec::from_iter(0..problem.tiles()), 0.0, 1.0).is_some()
 }
 
@@ -62,10 +66,10 @@ impl Tree<'_> {
     /// up.
     fn branch(&mut self, depth: usize, free: &[usize], traffic: f64, share: f64) -> Option<()> {
         let (problem, count) = (self.problem, self.problem.tiles());
-        self.work += 100 + ((self.order.len() - depth + 8) * free.len()) as u64;
+        self.budget.spend(100 + (self.order.len() - depth + 8) * free.len());
         // A tree that would take many times the budget is left early.
-        let is_hopeless = self.work > self.budget / 16 && self.work as f64 > 30.0 * self.done * self.budget as f64;
-        if self.work > self.budget || is_hopeless || depth.is_multiple_of(4) && self.progress.is_cancelled() {
+        let work = self.steps - self.budget.left();
+        if self.budget.is_spent() || work > self.steps / 16 && work as f64 > 30.0 * self.done * self.steps as f64 {
             return None;
         }
         let nearest =
@@ -102,13 +106,13 @@ impl Tree<'_> {
         for &(other, bandwidth) in problem.graph.of(core).iter().filter(|own| tiles[own.0] == usize::MAX) {
             let pull = &mut self.pull[other * problem.tiles()..];
             free.iter().for_each(|&tile| pull[tile] += sign * bandwidth * f64::from(problem.hops(tiles[core], tile)));
-            self.work += 4 * free.len() as u64;
+            self.budget.spend(4 * free.len());
         }
         let Some(loads) = &mut self.loads else { return };
         for flow in problem.graph.flows[core].iter().map(|&at| problem.network.flows[at]) {
             let ends = [tiles[flow.from], tiles[flow.to]];
             if !ends.contains(&usize::MAX) {
-                self.work += 40 + loads.add(problem, ends, sign * flow.bandwidth as f64);
+                self.budget.spend(40 + loads.add(problem, ends, sign * flow.bandwidth as f64) as usize);
             }
         }
     }
@@ -121,11 +125,11 @@ impl Tree<'_> {
             stack.groups.iter().enumerate().for_each(|(at, group)| seating.turn(group, Some(turns >> at & 1 == 1)));
             let area = if is_sized { Floor::new(stack, &seating).area() } else { 0.0 };
             self.records.offer(self.mesh, &seating, Terms { area, ..terms });
-            self.work += 1000 + 200 * self.problem.tiles() as u64;
+            self.budget.spend(1000 + 200 * self.problem.tiles());
             if !self.records.wants(terms) {
                 break;
             }
-            (self.work <= self.budget && !self.progress.is_cancelled()).then_some(())?;
+            (!self.budget.is_spent()).then_some(())?;
         }
         Some(())
     }

@@ -9,7 +9,7 @@
 //! - [`walk`], with [`moves`] and a [`start`]: a mapping that changes. [`pull`], [`floor`] and [`loads`] keep its
 //!   traffic, its area and its links up to date.
 //! - [`search`], [`exact`] and [`paper`]: the default search at its [`heat`], its proofs, and the paper's. All fill the
-//!   [`records`], and [`solve`] makes the answer of those.
+//!   [`records`], and [`mod@solve`] makes the answer of those.
 
 mod bound;
 mod cone;
@@ -42,4 +42,4 @@ pub use draw::draw;
 pub use meshes::{choices, left_out};
 pub use objective::Terms;
 pub use size::{Sizing, Solver, size};
-pub use solve::{Answer, Method, Options, Unmet, map};
+pub use solve::{Answer, Method, Obstacle, Options, solve};

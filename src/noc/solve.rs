@@ -7,7 +7,7 @@ use super::records::{Found, Records};
 use super::search::search;
 use super::size::{Sizing, Solver, Unsolved, size_seating};
 use crate::floorplan::{Mesh, Network};
-use crate::search::Dice;
+use crate::search::{Dice, Outcome};
 use crate::{Effort, Progress};
 
 /// The work of the last pass is this times the square of the cores. A network with fewer than the first number of them
@@ -47,14 +47,12 @@ pub struct Answer {
     pub partial: bool,
 }
 
+/// No mapping that was found meets the cap.
 #[derive(Debug)]
-pub enum Unmet {
+pub struct Obstacle {
     /// The lowest load on the busiest link that was reached, and that can be.
-    Cap {
-        reached: u64,
-        bound: u64,
-    },
-    Solver(Unsolved),
+    pub reached: u64,
+    pub bound: u64,
 }
 
 fn budget(network: &Network, effort: Effort) -> u64 {
@@ -63,7 +61,12 @@ fn budget(network: &Network, effort: Effort) -> u64 {
 }
 
 /// Each of the `meshes` has a tile for every core, with its pins. Of equal mappings, that on the earlier is given.
-pub fn map(network: &Network, meshes: &[Mesh], options: &Options, progress: &dyn Progress) -> Result<Answer, Unmet> {
+pub fn solve(
+    network: &Network,
+    meshes: &[Mesh],
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<Outcome<Answer, Obstacle>, Unsolved> {
     let (graph, prices) = (Graph::new(network), options.weights.prices(network));
     let problems: Vec<_> = meshes.iter().map(|&mesh| Problem::new(network, &graph, mesh)).collect();
     let (mut records, mut dice) = (Records::new(prices, network.cap, options.has_front), Dice::new(options.seed, &[]));
@@ -72,7 +75,7 @@ pub fn map(network: &Network, meshes: &[Mesh], options: &Options, progress: &dyn
         let steps = options.effort.scale(paper::STEPS);
         progress.start("mapping", steps * meshes.len() as u64);
         let mut run = |own| paper::run(own, (options.solver, steps), &mut records, &mut dice, progress);
-        problems.iter().enumerate().try_for_each(&mut run).map_err(Unmet::Solver)?;
+        problems.iter().enumerate().try_for_each(&mut run)?;
     } else {
         let search = search(&problems, records, budget(network, options.effort), dice, progress);
         (records, exhausted) = (search.records, search.exhausted);
@@ -81,7 +84,8 @@ pub fn map(network: &Network, meshes: &[Mesh], options: &Options, progress: &dyn
     let open = || problems.iter().zip(&exhausted).filter(|(_, is_done)| !**is_done).map(|(problem, _)| problem.least);
     if !records.meets_cap() {
         let bound = open().map(|least| least.link).fold(best.terms.link, f64::min);
-        return Err(Unmet::Cap { reached: best.terms.link as u64, bound: bound as u64 });
+        let obstacle = Obstacle { reached: best.terms.link as u64, bound: bound as u64 };
+        return Ok(Outcome::refused(network.cap.is_some_and(|cap| cap < obstacle.bound), obstacle));
     }
 
     let finish = |found: &Found| {
@@ -90,7 +94,7 @@ pub fn map(network: &Network, meshes: &[Mesh], options: &Options, progress: &dyn
         size_seating(&problems[found.mesh].stack, found.seating.clone(), options.solver, work, progress)
     };
     let found = records.front.as_deref().unwrap_or(std::slice::from_ref(best));
-    let sizings: Vec<_> = found.iter().map(|found| finish(found)).collect::<Result<_, _>>().map_err(Unmet::Solver)?;
+    let sizings: Vec<_> = found.iter().map(|found| finish(found)).collect::<Result<_, _>>()?;
 
     let lowest = |term: fn(Terms) -> f64| problems.iter().map(|own| term(own.least)).fold(f64::INFINITY, f64::min);
     let area = sizings.iter().map(Sizing::area).fold(lowest(|own| own.area), f64::min);
@@ -101,5 +105,5 @@ pub fn map(network: &Network, meshes: &[Mesh], options: &Options, progress: &dyn
         least.traffic = found[found.len() - 1].terms.traffic;
     }
     let least_cost = (!options.has_front).then(|| open().map(|least| least.at(prices)).fold(cost, f64::min));
-    Ok(Answer { sizings, prices, least, least_cost, optimal, partial })
+    Ok(Outcome::Placed(Answer { sizings, prices, least, least_cost, optimal, partial }))
 }

@@ -15,7 +15,6 @@ use super::queue::{Queue, Turn, Waiter};
 use super::space::Lattice;
 use super::stopwatch::Stopwatch;
 use super::tidy::{MOST_MOVES, Plan, Tidier};
-use crate::defrag;
 use crate::fabric::{Action, Device, NEVER, Reason, Stream, Time};
 use crate::search::{Effort, Progress, Silent};
 
@@ -79,7 +78,8 @@ impl<'a> Simulator<'a> {
             simulator: self,
             tidier: Tidier {
                 device: self.device,
-                options: defrag::Options { seed, steps: STEPS + effort.scale(STEPS) },
+                seed,
+                steps: STEPS + effort.scale(STEPS),
                 progress: &Silent(progress),
             },
             machine: Machine::new(&self.lattice, self.stream, self.system, policy),

@@ -19,7 +19,8 @@ pub const MOST_MOVES: usize = 3;
 /// What `defrag` may spend on one question.
 pub struct Tidier<'a> {
     pub device: &'a Device,
-    pub options: defrag::Options,
+    pub seed: u64,
+    pub steps: u64,
     pub progress: &'a dyn Progress,
 }
 
@@ -59,7 +60,8 @@ impl Tidier<'_> {
     /// the move. But while any task runs none may be unloaded, so moves that would unload one give way to live ones.
     fn ask(&self, lattice: &Lattice, residents: Vec<(&u32, &Resident)>, terms: Terms) -> Option<(Plan, usize)> {
         let layout = self.layout(lattice, residents.iter().map(|own| own.1));
-        let solve = |terms| defrag::solve(self.device, &layout, &terms, &self.options, self.progress).ok();
+        let solve =
+            |terms| defrag::solve_within(self.device, &layout, &terms, (self.seed, self.steps), self.progress).ok();
         let mut answer = solve(terms.clone())?;
         if answer.moves.iter().any(|step| step.to.is_none()) && residents.iter().any(|own| own.1.run.is_some()) {
             answer = solve(Terms { is_live: true, ..terms })?;

@@ -4,19 +4,7 @@ use super::block::Block;
 use super::error::MOST_INSTANCES;
 use super::layout::Layout;
 use super::{Error, Problem};
-use crate::floorplan::Plan;
-use crate::geometry::{Orient, Point};
-
-/// Instances of one core, each a [pitch](crate::floorplan::Plan::pitch) from the next.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Array {
-    pub core: usize,
-    pub orient: Orient,
-    /// The lower-left corner of the first.
-    pub at: Point,
-    pub columns: u32,
-    pub rows: u32,
-}
+use crate::floorplan::{Array, Plan};
 
 impl Layout {
     pub fn arrays(&self, problem: &Problem) -> Vec<Array> {

@@ -65,7 +65,7 @@ fn improve(
     (parts, shard): (usize, Shard),
     progress: &dyn Progress,
 ) {
-    let (terrain, prover, effort) = (Terrain::new(table.problem), Prover::new(bounds), options.effort);
+    let (terrain, prover, effort) = (Terrain::new(table.problem), Prover::new(bounds, progress), options.effort);
     let (sharing, passes) = (Sharing::new(&terrain, options), effort.scale(PASSES));
     table.make_monotone();
     sharing.grow(table, progress);

@@ -1,8 +1,8 @@
 //! The answer to a question about many mixes.
 
+use super::Problem;
 use super::layout::{Counts, Layout};
-use super::{Array, Problem};
-use crate::floorplan::Plan;
+use crate::floorplan::{Array, Plan};
 
 /// What is known of a mix.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

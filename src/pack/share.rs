@@ -8,27 +8,12 @@ use super::explore::{finish, search};
 use super::layout::{Layout, with};
 use super::parts::Gift;
 use super::table::{Found, Table};
-use super::{Array, Error, Exploration, Options, Problem, Scope};
+use super::{Error, Exploration, Options, Problem, Scope};
 use crate::Progress;
 use crate::digest::digest;
-use crate::floorplan::Core;
+use crate::floorplan::{Array, Core, Share};
 use crate::geometry::{Outline, Rect};
 use crate::search::Shard;
-
-/// The counts of a row, its bound and its layout.
-pub type SharedRow<A> = (Vec<u32>, Option<u32>, Option<Vec<A>>);
-
-/// What one shard has found.
-pub struct Share {
-    /// How many parts the whole table has.
-    pub parts: usize,
-    /// Whether every corner placement was tried.
-    pub swept: bool,
-    pub partial: bool,
-    pub rows: Vec<SharedRow<Array>>,
-    /// Layouts for the rows of other parts, each with the part that found it.
-    pub gifts: Vec<(usize, Vec<Array>)>,
-}
 
 pub fn explore_shard(
     problem: &Problem,

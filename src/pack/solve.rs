@@ -55,7 +55,7 @@ impl Demand {
 /// A plan that meets a [`Demand`].
 #[derive(Debug, Clone)]
 #[non_exhaustive]
-pub struct Packing {
+pub struct Answer {
     /// The plan.
     pub plan: Plan,
     /// The most instances of the fill core, up to the demand's most, that any packing can hold beside the plan's other
@@ -67,19 +67,16 @@ pub struct Packing {
     pub partial: bool,
 }
 
-/// The answer to a [`Demand`].
-#[derive(Debug, Clone)]
-pub enum Outcome {
-    /// It is met.
-    Placed(Packing),
-    /// No packing meets it.
-    Impossible(Proof),
-    /// No packing was found, though one may exist.
-    Unknown {
-        /// Whether every placement that the method knows was ruled out.
-        exhaustive: bool,
-    },
+/// Why no plan was found.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Obstacle {
+    /// Whether every placement that the method knows was ruled out.
+    pub exhaustive: bool,
 }
+
+/// What comes of a [`Demand`].
+pub type Outcome = crate::Outcome<Answer, Proof, Obstacle>;
 
 /// Places the counts of a demand, and fills the rest.
 pub fn solve(problem: &Problem, demand: &Demand, options: &Options, progress: &dyn Progress) -> Result<Outcome, Error> {
@@ -127,7 +124,7 @@ pub(super) fn solve_from(
     }
 
     let swept = swept && options.method != Method::Best;
-    let Some(layout) = search.best() else { return Ok(Outcome::Unknown { exhaustive: swept }) };
+    let Some(layout) = search.best() else { return Ok(Outcome::Unknown(Obstacle { exhaustive: swept })) };
     let counts = layout.counts(problem);
     let fill_bound = demand.fill.map(|fill| {
         let beside = bounds.most_added(&with(&counts, fill, least[fill]), fill).unwrap_or(0) + u64::from(least[fill]);
@@ -135,7 +132,7 @@ pub(super) fn solve_from(
     });
     let is_settled = counts == goal.most;
     let (exhaustive, partial) = (is_settled || swept, !is_settled && progress.is_cancelled());
-    Ok(Outcome::Placed(Packing { plan: layout.plan(problem), fill_bound, exhaustive, partial }))
+    Ok(Outcome::Placed(Answer { plan: layout.plan(problem), fill_bound, exhaustive, partial }))
 }
 
 /// Searches, and lowers the goal's most of the fill to what cannot be ruled out. Gives a proof if it cannot be met.
@@ -157,7 +154,7 @@ fn improve(
         (rounds, settled) = (rounds + done, settled + if was_settled { done } else { 0 });
         progress.advance(done);
         if rounds >= ROUNDS.0 && !has_proved && !is_settled(search, goal) && !progress.is_cancelled() {
-            let (prover, work, placed) = (Prover::new(bounds), options.effort.scale(PROOF), search.counts());
+            let (prover, work, placed) = (Prover::new(bounds, progress), options.effort.scale(PROOF), search.counts());
             if let Some(proof) = placed.is_none().then(|| prover.refute(&goal.least, work)).flatten() {
                 return Some(proof);
             } else if let Some(fill) = fill {

@@ -2,7 +2,7 @@
 
 use super::choice::{Candidate, Choice, Picks};
 use super::prices::{Open, Prices, Rest};
-use crate::search::Progress;
+use crate::search::{Budget, Progress};
 
 /// How many times the prices are raised between two prunings, at the root and at any other node.
 const ROUNDS: (u64, u64) = (100, 20);
@@ -22,7 +22,7 @@ pub struct Branch<'a> {
     bound: i64,
     best: Option<Picks>,
     indices: Vec<usize>,
-    steps_left: u64,
+    budget: Budget<'a>,
 }
 
 /// The steps are spent.
@@ -58,7 +58,7 @@ impl<'a> Branch<'a> {
             bound: items.iter().map(|item| item.candidates[0].cost).sum(),
             best: None,
             indices: vec![0; items.len()],
-            steps_left: 0,
+            budget: Budget::quiet(0, &()),
         }
     }
 
@@ -92,11 +92,11 @@ impl<'a> Branch<'a> {
     }
 
     /// Searches for `steps`, a third of them at most on the root's prices. Gives `best`, or better.
-    pub fn run(&mut self, best: Option<Picks>, steps: u64, progress: &dyn Progress) -> Option<Picks> {
-        (self.best, self.steps_left) = (best, steps);
+    pub fn run(&mut self, best: Option<Picks>, steps: u64, progress: &'a dyn Progress) -> Option<Picks> {
+        (self.best, self.budget) = (best, Budget::quiet(steps, progress));
         let (mut root, mut prices, mut idle) = (self.root.clone(), self.prices.clone(), 0);
         let mut is_open = true;
-        while is_open && idle < 3 && self.steps_left > steps / 3 * 2 && !progress.is_cancelled() {
+        while is_open && idle < 3 && self.budget.left() > steps / 3 * 2 {
             let rounds = ROUNDS.0.min(steps / 3 / (root.options() + 1) + 2);
             let bound = self.tighten(&mut root, &mut prices, 0, rounds);
             is_open = bound.is_some();
@@ -106,7 +106,7 @@ impl<'a> Branch<'a> {
         if is_open {
             (self.root, self.prices) = (root.clone(), prices.clone());
         }
-        if !is_open || steps > 0 && self.descend(root, prices, 0, progress).is_ok() {
+        if !is_open || steps > 0 && self.descend(root, prices, 0).is_ok() {
             self.bound = self.best.as_ref().map_or(self.ceiling, |best| best.cost);
         }
         self.best.take()
@@ -118,7 +118,7 @@ impl<'a> Branch<'a> {
         prices.drop_unused(choice, rest);
         let (bound, rounds) = prices.raise(choice, rest, allowance, rounds);
         let units = (choice.size[0] * choice.size[1]) as u64;
-        self.steps_left = self.steps_left.saturating_sub((rounds + 4) * (rest.options() + 3 * units));
+        self.budget.spend(((rounds + 4) * (rest.options() + 3 * units)) as usize);
         if bound > allowance {
             return None;
         }
@@ -130,13 +130,7 @@ impl<'a> Branch<'a> {
         Some(bound)
     }
 
-    fn descend(
-        &mut self,
-        mut rest: Rest,
-        mut prices: Prices,
-        spent: i64,
-        progress: &dyn Progress,
-    ) -> Result<(), Spent> {
+    fn descend(&mut self, mut rest: Rest, mut prices: Prices, spent: i64) -> Result<(), Spent> {
         if rest.open.is_empty() {
             if self.allowance(spent) >= 0 {
                 self.best = Some(Picks { indices: self.indices.clone(), cost: spent });
@@ -144,7 +138,7 @@ impl<'a> Branch<'a> {
             return Ok(());
         }
         loop {
-            if self.steps_left == 0 || progress.is_cancelled() {
+            if self.budget.is_spent() {
                 return Err(Spent);
             } else if self.tighten(&mut rest, &mut prices, spent, ROUNDS.1).is_none() {
                 return Ok(());
@@ -156,7 +150,7 @@ impl<'a> Branch<'a> {
             let cost = rest.open[at].options.iter().find(|option| option.0 == index).map_or(0, |option| option.1);
             if let Some(after) = self.after(&rest, item, index) {
                 self.indices[item] = index as usize;
-                self.descend(after, prices.clone(), spent + cost, progress)?;
+                self.descend(after, prices.clone(), spent + cost)?;
             }
             for open in rest.open.iter_mut().filter(|open| self.twins[open.item] == self.twins[item]) {
                 open.options.retain(|option| option.0 != index);

@@ -21,4 +21,4 @@ mod units;
 
 pub use mend::nearest_legal;
 pub use obstacle::Obstacle;
-pub use solve::{Answer, Options, Outcome, solve};
+pub use solve::{Answer, solve};

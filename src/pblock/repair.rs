@@ -1,7 +1,13 @@
 //! Local search: forces an item into a place, and finds new places for those that it drives out.
 
+use std::ops::ControlFlow;
+
 use super::choice::{Candidate, Choice, Picks};
+use crate::search::anneal::{ROUNDS, hold, rounds};
 use crate::search::{Dice, Progress};
+
+/// The first and the last temperature, in costs of a unit of area.
+const HEAT: (f64, f64) = (0.5, 0.02);
 
 pub struct Repair<'a> {
     choice: &'a Choice,
@@ -174,25 +180,31 @@ impl<'a> Repair<'a> {
         best.iter().for_each(|best| self.load(best));
         self.steps = 0;
         self.fill();
-        for turn in 0_u64.. {
-            if best.as_ref().is_none_or(|best| self.state.cost < best.cost) {
-                best = self.picks().or(best);
+        let (mut dice, mut is_done) = (self.dice.fork(), |repair: &Self| {
+            if best.as_ref().is_none_or(|best| repair.state.cost < best.cost) {
+                best = repair.picks().or(best.take());
             }
-            let is_done = best.as_ref().is_some_and(|best| best.cost <= floor);
-            if is_done || self.steps >= steps || turn % 256 == 255 && progress.is_cancelled() {
-                break;
-            }
-            let heat = unit_cost * 0.5 * 0.04_f64.powf(self.steps as f64 / steps as f64);
-            let (before, item) = (self.state.clone(), self.troubled());
-            self.force(item);
-            self.fill();
-            if self.score(&self.state) > self.score(&before) - heat * (1.0 - self.dice.fraction()).ln() {
-                self.state = before;
-            }
-            for ((fine, base), pick) in self.fines.iter_mut().zip(&base).zip(&self.state.picks) {
-                *fine += if pick.is_none() { 0.01 * base } else { 0.0005 * (base - *fine) };
-            }
-        }
+            best.as_ref().is_some_and(|best| best.cost <= floor)
+        });
+        // One step may outlast a round, so each round ends where it is due by the whole count.
+        let _ = rounds((HEAT.0 * unit_cost, HEAT.1 * unit_cost)).zip(1..).try_for_each(|(heat, round)| {
+            hold(heat, (steps / ROUNDS * round).saturating_sub(self.steps), &mut dice, progress, |allowance, _| {
+                if is_done(self) {
+                    return ControlFlow::Break(());
+                }
+                let (before, steps, item) = (self.state.clone(), self.steps, self.troubled());
+                self.force(item);
+                self.fill();
+                if self.score(&self.state) > self.score(&before) + allowance {
+                    self.state = before;
+                }
+                for ((fine, base), pick) in self.fines.iter_mut().zip(&base).zip(&self.state.picks) {
+                    *fine += if pick.is_none() { 0.01 * base } else { 0.0005 * (base - *fine) };
+                }
+                ControlFlow::Continue(self.steps - steps + 1)
+            })
+        });
+        is_done(self);
         self.fines = base;
         best
     }

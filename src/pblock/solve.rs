@@ -9,7 +9,7 @@ use super::obstacle::{self, Obstacle};
 use super::shapes::{Fit, thinned};
 use super::units::{Shape, Tally, Units};
 use crate::fabric::{Demand, Device, End, Partition, Region, Shapes};
-use crate::search::{Effort, Progress};
+use crate::search::{Options, Outcome, Progress};
 
 /// The steps of each of the two searches, for each class of shapes.
 const BUDGET: u64 = 600_000_000;
@@ -17,16 +17,6 @@ const BUDGET: u64 = 600_000_000;
 const FRAME: i64 = 2000;
 /// For all partitions together, and for each at least.
 const MOST_CANDIDATES: (usize, usize) = (400_000, 2_000);
-
-pub struct Options {
-    pub seed: u64,
-    pub effort: Effort,
-}
-
-pub enum Outcome {
-    Placed(Answer),
-    Refused(Obstacle),
-}
 
 pub struct Answer {
     pub regions: Vec<Region>,
@@ -38,7 +28,7 @@ pub struct Answer {
     /// The frames, and what the connections cost, in frames.
     pub cost: f64,
     pub cost_bound: f64,
-    pub is_optimal: bool,
+    pub optimal: bool,
     /// Whether the search was stopped.
     pub partial: bool,
 }
@@ -184,9 +174,14 @@ fn frames_by_area(device: &Device, partition: &Partition) -> u64 {
     (0..device.resources.len()).map(frames).max().unwrap_or(0)
 }
 
-pub fn solve(device: &Device, demand: &Demand, options: &Options, progress: &dyn Progress) -> Outcome {
+pub fn solve(
+    device: &Device,
+    demand: &Demand,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Outcome<Answer, Obstacle> {
     if let Some(obstacle) = obstacle::by_amounts(device, demand) {
-        return Outcome::Refused(obstacle);
+        return Outcome::Impossible(obstacle);
     }
     let (scene, budget) = (Scene::new(device, demand), options.effort.scale(BUDGET));
     // The last class of shapes that is proved not to fit, and whether it is the last that was tried.
@@ -207,7 +202,8 @@ pub fn solve(device: &Device, demand: &Demand, options: &Options, progress: &dyn
             break;
         }
     }
-    Outcome::Refused(obstacle::by_shapes(&scene, impossible, budget, progress))
+    let obstacle = obstacle::by_shapes(&scene, impossible, budget, progress);
+    Outcome::refused(obstacle.is_proof(demand.shapes), obstacle)
 }
 
 fn answer(
@@ -227,7 +223,7 @@ fn answer(
     // An L pays two fines, so only without one does the least cost show that nothing plainer fits.
     let is_least = bound == Some(picks.cost) || fines == 0 && cost_bound == cost;
     let is_plainest = is_plainest || fines == 0 || is_least && !shapes.iter().any(|shape| shape.is_l());
-    let is_optimal = is_least && is_plainest;
+    let optimal = is_least && is_plainest;
     Answer {
         regions: shapes.into_iter().map(|shape| scene.units.region(shape)).collect(),
         is_plainest,
@@ -239,7 +235,7 @@ fn answer(
         },
         cost: cost as f64 / FRAME as f64,
         cost_bound: cost_bound as f64 / FRAME as f64,
-        is_optimal,
-        partial: is_stopped && !is_optimal,
+        optimal,
+        partial: is_stopped && !optimal,
     }
 }

@@ -4,7 +4,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Obstacle, Options, Outcome, solve};
+use super::{Obstacle, solve};
 use crate::export::CheckedRegions;
 use crate::fabric::{
     Amounts, Checker, Connection, Demand, Device, End, Family, Floorplan, Module, Partition, Region, Role, Shapes,
@@ -13,6 +13,7 @@ use crate::fabric::{
 use crate::geometry::{Point, Rect, Size};
 use crate::import::DeviceChoice;
 use crate::search::Effort;
+use crate::search::Options;
 
 /// A device of a few units, and the size of a unit.
 fn device(family: Family, dice: &mut Pcg64Mcg) -> (Device, Size) {
@@ -220,19 +221,17 @@ fn agrees_with_enumeration(family: Family, devices: u64) {
             let classes =
                 [Shapes::Plain, Shapes::Crossing, Shapes::Any].into_iter().filter(|&class| class <= demand.shapes);
             let expected = classes.into_iter().find_map(|class| best(&device, &demand, &shapes, class));
-            match solve(&device, &demand, &Options { seed, effort: Effort::default() }, &()) {
-                Outcome::Placed(answer) => {
+            match solve(&device, &demand, &Options { seed, effort: Effort::default() }, &()).answer() {
+                Ok(answer) => {
                     CheckedRegions::new(&device, &demand, &answer).unwrap();
                     let fines = |region: &Region| shapes.iter().find(|shape| shape.region == *region).unwrap().fines;
                     let found = (answer.regions.iter().map(fines).sum(), (2000.0 * answer.cost).round() as i64);
                     assert_eq!(Some(found), expected, "{seed}: {demand:?}");
-                    assert!(
-                        answer.is_optimal && answer.cost_bound == answer.cost && answer.frames_bound <= answer.frames
-                    );
+                    assert!(answer.optimal && answer.cost_bound == answer.cost && answer.frames_bound <= answer.frames);
                     seen[answer.regions.iter().map(fines).max().unwrap().min(2) as usize] += 1;
                 }
-                Outcome::Refused(obstacle) => {
-                    assert!(expected.is_none() && obstacle.is_proof(demand.shapes), "{seed}: {obstacle:?} {demand:?}");
+                Err((obstacle, proved)) => {
+                    assert!(expected.is_none() && proved, "{seed}: {obstacle:?} {demand:?}");
                     let blamed = match obstacle {
                         Obstacle::Amount { partitions, .. } | Obstacle::Crowd { partitions, .. } => partitions,
                         Obstacle::Shape { partition, .. } => vec![partition],

@@ -1,6 +1,6 @@
 //! Where the macros of an existing design should lie.
 //!
-//! [`solve()`] has the packer find a legal [`start`], and [`anneal`]s it. Every state on the way is legal.
+//! [`solve()`] has the packer find a legal [`start`], and anneals it. Every [`state`] on the way is legal.
 //!
 //! - What is fixed for a search: the [`scene`] of bodies and obstacles, the [`lattice`] of positions that put pins on
 //!   tracks, and the [`nets`] between macros and [`cluster`]s of standard cells.
@@ -8,7 +8,6 @@
 //! - [`moves`] proposes changes, [`groups`] lets closely wired macros move as one, and [`bound`] says what no
 //!   placement can beat.
 
-mod anneal;
 mod board;
 mod bound;
 mod cluster;
@@ -20,6 +19,7 @@ mod room;
 mod scene;
 mod solve;
 mod start;
+mod state;
 mod wires;
 
-pub use solve::{Options, Outcome, Placement, Shortage, solve};
+pub use solve::{Answer, Obstacle, solve};

@@ -2,18 +2,18 @@
 
 use rayon::prelude::*;
 
-use super::anneal::{STAGES, Score, State};
 use super::board::Board;
 use super::bound::least_length;
 use super::groups::{Groups, pairs};
 use super::nets::Nets;
 use super::scene::{Body, Scene, Spot};
 use super::start::{Start, pack};
+use super::state::{STAGES, Score, State};
 use super::wires::Graph;
 use crate::floorplan::{Design, Instance, Turning};
 use crate::geometry::{Outline, Rect};
 use crate::pack::{Error, Proof};
-use crate::search::{Dice, Silent};
+use crate::search::{Dice, Options, Outcome, Silent};
 use crate::{Effort, Progress};
 
 /// The axes along which a start is padded, in the order in which they are tried.
@@ -26,16 +26,9 @@ const CHANGES: f64 = 70.0;
 /// The least and the most work of an anneal at normal effort.
 const WORK: (u64, u64) = (15_000_000, 3_000_000_000);
 
-/// The settings of a search. Equal settings give equal answers, on any number of threads.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Options {
-    pub seed: u64,
-    pub effort: Effort,
-}
-
 /// How good a placement is. Lengths are database units.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Placement {
+pub struct Answer {
     /// The half-perimeters of the nets, with the standard cells in clusters. `None` if there are no cells, or no
     /// macros to place.
     pub estimate: Option<f64>,
@@ -51,7 +44,7 @@ pub struct Placement {
 
 /// Why there is no placement.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Shortage {
+pub struct Obstacle {
     /// `None` if one may exist.
     pub proof: Option<Proof>,
     /// Whether the macros fit, but not without a gap narrower than a channel.
@@ -60,11 +53,6 @@ pub struct Shortage {
     pub needed: i128,
     /// The part of the core area that is clear of blockages, and of fixed macros and their halos.
     pub available: i128,
-}
-
-pub enum Outcome {
-    Placed(Placement),
-    Refused(Shortage),
 }
 
 /// What one anneal ends with.
@@ -97,11 +85,11 @@ pub fn solve(
     turning: &[Turning],
     options: &Options,
     progress: &dyn Progress,
-) -> Result<Outcome, Error> {
+) -> Result<Outcome<Answer, Obstacle>, Error> {
     let movable: Vec<_> = (0..design.plan.instances.len()).filter(|&at| !design.plan.instances[at].fixed).collect();
     if movable.is_empty() {
         let bound = design.wire_length();
-        return Ok(Outcome::Placed(Placement {
+        return Ok(Outcome::Placed(Answer {
             estimate: None,
             one_region: None,
             bound,
@@ -131,7 +119,7 @@ pub fn solve(
             let proof = proof
                 .map(|proof| if let Proof::TooLarge(body) = proof { Proof::TooLarge(core_of(body)) } else { proof });
             let (needed, available) = areas(&scene);
-            return Ok(Outcome::Refused(Shortage { proof, has_slivers, needed, available }));
+            return Ok(Outcome::refused(proof.is_some(), Obstacle { proof, has_slivers, needed, available }));
         }
     };
     let orients = |body: usize| turning[core_of(body)].orients(core(body).symmetry).collect();
@@ -141,7 +129,7 @@ pub fn solve(
         (instance.rect, instance.orient) = (body.rect(spot), body.poses[spot.pose].orient);
     }
     let has_cells = nets.clusters > 0;
-    Ok(Outcome::Placed(Placement {
+    Ok(Outcome::Placed(Answer {
         estimate: has_cells.then_some(found.length),
         one_region: has_cells.then_some(1.0 - found.stranded),
         bound,

@@ -79,7 +79,7 @@ pub fn pack(scene: &Scene, seed: u64, effort: Effort, progress: &dyn Progress) -
                 Start::Impossible(Proof::TooLarge(classes[class][0]))
             }
             Outcome::Impossible(proof) if is_exact => Start::Impossible(proof),
-            Outcome::Impossible(_) | Outcome::Unknown { .. } => Start::Unknown,
+            Outcome::Impossible(_) | Outcome::Unknown(_) => Start::Unknown,
         },
     )
 }

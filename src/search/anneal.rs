@@ -1,8 +1,11 @@
-//! Simulated annealing of several answers side by side. Now and then the best replace the worst.
+//! Simulated annealing: the temperature falls in [`rounds`], and a search [`hold`]s each for some work. Several [`Walk`]s
+//! [`anneal`] side by side, and now and then the best replace the worst.
+
+use std::ops::ControlFlow;
 
 use rayon::prelude::*;
 
-use super::{Dice, Progress};
+use super::{Dice, Progress, go_on};
 
 /// The steps in which the temperature falls.
 pub const ROUNDS: u64 = 32;
@@ -50,26 +53,46 @@ struct Walker<W> {
 impl<W: Walk> Walker<W> {
     fn run(&mut self, round: u64, heat: f64, work: u64, dice: &mut Dice, progress: &dyn Progress) {
         self.cost = self.walk.begin(round, self.uphill);
-        let (mut done, mut looked, mut taken, mut refused) = (0, 0, 0_u32, 1_u32);
-        while done < work {
-            let ceiling = self.cost + heat * exponential(dice);
+        let (mut taken, mut refused) = (0_u32, 1_u32);
+        let _ = hold(heat, work, dice, progress, |allowance, dice| {
+            let ceiling = self.cost + allowance;
             let cost = self.walk.step(ceiling, dice);
             let kept = cost.filter(|&cost| cost <= ceiling);
             self.walk.settle(kept.is_some());
             taken = taken.saturating_add(kept.is_some_and(|cost| cost > self.cost).into());
             refused = refused.saturating_add((cost.is_some() && kept.is_none()).into());
             self.cost = kept.unwrap_or(self.cost);
-            done += self.walk.work() + 1;
-            if done >= looked + LOOK {
-                looked = done;
-                if progress.is_cancelled() {
-                    break;
-                }
-            }
-        }
+            ControlFlow::Continue(self.walk.work() + 1)
+        });
         self.uphill = f64::from(taken) / (f64::from(taken) + f64::from(refused));
         progress.advance(work);
     }
+}
+
+/// Makes moves at one temperature for this much `work`. A `step` is told by how much it may raise the cost, and gives
+/// its work. It breaks if a step does, or the search is cancelled.
+#[inline]
+pub fn hold(
+    heat: f64,
+    work: u64,
+    dice: &mut Dice,
+    progress: &dyn Progress,
+    mut step: impl FnMut(f64, &mut Dice) -> ControlFlow<(), u64>,
+) -> ControlFlow<()> {
+    let (mut done, mut looked) = (0, 0);
+    while done < work {
+        done += step(heat * exponential(dice), dice)?;
+        if done >= looked + LOOK {
+            looked = done;
+            go_on(progress)?;
+        }
+    }
+    ControlFlow::Continue(())
+}
+
+/// The temperature of each round, from the first to the last.
+pub fn rounds(heat: (f64, f64)) -> impl Iterator<Item = f64> {
+    (0..ROUNDS).map(move |round| glide(heat, round))
 }
 
 /// About `-ln(u)` for a random `u`, without the platform's logarithm, whose last bit varies.

@@ -1,12 +1,26 @@
-//! What every engine's search takes: a budget, random choices, and a way to be watched and stopped.
+//! What all engines share.
+//!
+//! Each has a `solve` that takes a validated model, [`Options`] or its own wider ones, and a [`Progress`]. It gives an
+//! [`Outcome`]: an `Answer` that has its bounds and says whether it is `partial`, or the `Obstacle`. A search counts its
+//! steps in a [`budget`], draws from [`dice`], and if it [`anneal`]s follows one schedule.
 
 pub(crate) mod anneal;
+mod budget;
+mod dice;
+mod outcome;
 
 use std::ops::ControlFlow;
 
-use rand::seq::SliceRandom;
-use rand::{RngCore, SeedableRng};
-use rand_pcg::Pcg64Mcg;
+pub(crate) use budget::Budget;
+pub(crate) use dice::Dice;
+pub use outcome::Outcome;
+
+/// The settings of a search. Equal settings give equal answers, on any number of threads.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Options {
+    pub seed: u64,
+    pub effort: Effort,
+}
 
 /// How much work a search may do. Budgets count steps, not seconds, so results repeat.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -88,41 +102,4 @@ impl Progress for Silent<'_> {
 /// Breaks if the search is cancelled.
 pub(crate) fn go_on(progress: &dyn Progress) -> ControlFlow<()> {
     if progress.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-}
-
-/// Random choices that depend only on a seed and on which part of a search makes them.
-pub(crate) struct Dice(Pcg64Mcg);
-
-impl Dice {
-    pub fn new(seed: u64, part: &[u64]) -> Self {
-        let mixed = part.iter().fold(seed, |mixed, &number| Pcg64Mcg::seed_from_u64(mixed).next_u64() ^ number);
-        Self(Pcg64Mcg::seed_from_u64(mixed))
-    }
-
-    /// Dice for a search within this one.
-    pub fn fork(&mut self) -> Self {
-        Self::new(self.0.next_u64(), &[])
-    }
-
-    /// From 0 up to but not including `count`, or 0 if that is 0.
-    pub fn below(&mut self, count: usize) -> usize {
-        ((u128::from(self.0.next_u64()) * count as u128) >> 64) as usize
-    }
-
-    /// From 0 up to but not including 1.
-    pub fn fraction(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
-    }
-
-    pub fn chance(&mut self, probability: f64) -> bool {
-        self.fraction() < probability
-    }
-
-    pub fn pick<'a, T>(&mut self, items: &'a [T]) -> Option<&'a T> {
-        items.get(self.below(items.len()))
-    }
-
-    pub fn shuffle<T>(&mut self, items: &mut [T]) {
-        items.shuffle(&mut self.0);
-    }
 }

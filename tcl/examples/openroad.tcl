@@ -1,9 +1,9 @@
-# From a floorplan to placed macros and cells, on the invented design in fixtures/.
-# With `marquetry` on the PATH, run it from the root of the project: openroad -exit tcl/examples/openroad.tcl
+# From a floorplan to placed macros and cells, on an invented design.
+# `marquetry example tcl` writes this script and its inputs. With `marquetry` on the PATH: openroad -exit openroad.tcl
 
-read_lef fixtures/tech.lef
-read_lef fixtures/soc.lef
-read_def fixtures/soc.def
+read_lef tech.lef
+read_lef soc.lef
+read_def soc.def
 
 eval [exec marquetry tcl]
 set plan [marquetry::place_macros -halo 1]

@@ -73,13 +73,15 @@ fn each_products_die_and_row_agree_with_the_master_floorplan() {
         let cut: Value = all(&plan["instances"]).filter(is_cut).map(|own| own["name"].clone()).collect();
         assert_eq!(row["cut_instances"], cut);
         cut_in_all += all(&cut).count();
-        assert!(["bound_mm2", "alone_mm2", "area_mm2"].map(|key| row[key].as_f64().unwrap()).is_sorted());
+        assert!(["area_bound_mm2", "alone_mm2", "area_mm2"].map(|key| row[key].as_f64().unwrap()).is_sorted());
         let lefs = "--lef fixtures/tech.lef --lef fixtures/cores.lef --lef m.lef";
         folder.run(0, &format!("check {lefs} --halo 5 --margin 8 {name}.def"));
     }
     assert!(cut_in_all > 0);
     assert!(
-        folder.text("m.csv").starts_with("product,weight,x,y,width,height,area_mm2,alone_mm2,bound_mm2,dead_space,")
+        folder
+            .text("m.csv")
+            .starts_with("product,weight,x,y,width,height,area_mm2,alone_mm2,area_bound_mm2,dead_space,")
     );
 
     folder.run(0, "check m.json");

@@ -65,7 +65,7 @@ fn a_macro_is_flipped_to_bring_its_pin_to_a_port_and_that_is_proved_best() {
     assert_eq!((numbers(&plan, "x"), numbers(&plan, "y")), (vec![76_000], vec![84_000]));
     assert_eq!(plan["instances"][0]["orient"], "S");
     // The pin's middle is (0.5, 1.13) um from the corner.
-    assert_eq!([&plan["metrics"]["wire_length"], &plan["metrics"]["wire_bound"]], [11_630, 11_630]);
+    assert_eq!([&plan["metrics"]["wire_length"], &plan["metrics"]["wire_length_bound"]], [11_630, 11_630]);
 }
 
 #[test]
@@ -226,7 +226,7 @@ fn random_designs_end_legal_by_the_check_and_above_their_bound() {
         }
         placed += 1;
         let plan = folder.json("b.json");
-        assert!(plan["metrics"]["wire_bound"].as_i64() <= plan["metrics"]["wire_length"].as_i64());
+        assert!(plan["metrics"]["wire_length_bound"].as_i64() <= plan["metrics"]["wire_length"].as_i64());
         let is_fixed = |name: &Value| {
             plan["instances"].as_array().unwrap().iter().any(|each| each["name"] == *name && each["fixed"] == true)
         };

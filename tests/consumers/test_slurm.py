@@ -111,7 +111,7 @@ def test_a_batch_with_a_split_exploration_equals_the_local_one(marquetry, slurm)
     Path("jobs.toml").write_text(Path("jobs.toml").read_text() + MIXES)
     marquetry("batch jobs.toml --out out")
     Path("out").rename("local")
-    done = marquetry("batch jobs.toml --out out --slurm --tasks 3 --sbatch=--time=10")
+    done = marquetry("batch jobs.toml --out out --slurm --shards 3 --sbatch=--time=10")
     assert "has 3 tasks of 3" in done.stderr
     assert tree("out") == tree("local")
     assert [log.read_text().split()[-1] for log in sorted(Path("out/.marquetry/slurm").glob("*.log"))] == [
@@ -134,7 +134,7 @@ def test_a_failed_task_is_sent_again_and_names_stay_text(marquetry, slurm, monke
     marquetry(f"{line} local")
 
     # The array is held until one of its tasks is cancelled.
-    words = f"{line} %a --slurm --tasks 2 --sbatch=--hold --json".split()
+    words = f"{line} %a --slurm --shards 2 --sbatch=--hold --json".split()
     with subprocess.Popen(
         [os.environ["MARQUETRY"], *words], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as batch:
@@ -145,7 +145,7 @@ def test_a_failed_task_is_sent_again_and_names_stay_text(marquetry, slurm, monke
     assert batch.returncode == 1 and "1 task did not finish: 2." in said, said
     assert [job["status"] for job in json.loads(answer)["jobs"]] == ["done", "pending", "pending", "done"]
 
-    assert "has 1 task of 2" in marquetry(f"{line} %a --slurm --tasks 2").stderr
+    assert "has 1 task of 2" in marquetry(f"{line} %a --slurm --shards 2").stderr
     assert tree("%a") == tree("local")
     assert sorted(path.name for path in home.iterdir()) == ["%a", "`ip`;", "local"]
     assert len(list(Path("%a/.marquetry/slurm").glob("*.log"))) == 2

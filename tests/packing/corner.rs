@@ -117,7 +117,7 @@ fn one_mix_is_solved_as_well_as_it_is_explored() {
                     assert_eq!(packing.plan.counts()[fill], mix.count(fill) as usize, "{case:?} {mix:?}");
                 }
                 (Outcome::Impossible(_), Status::Impossible)
-                | (Outcome::Unknown { exhaustive: true }, Status::Unknown) => continue,
+                | (Outcome::Unknown(marquetry::pack::Obstacle { exhaustive: true, .. }), Status::Unknown) => continue,
                 (outcome, status) => panic!("{case:?} {mix:?}: {outcome:?}, but {status:?}"),
             }
             // With no fill, exactly the counts are placed, also when there is room for more.

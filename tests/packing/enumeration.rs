@@ -2,7 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use marquetry::geometry::{Occupancy, Point, Rect, Size};
+#[allow(dead_code, unused_imports)]
+#[path = "../../src/geometry/occupancy.rs"]
+mod occupancy;
+
+use marquetry::geometry::{Point, Rect, Size};
+use occupancy::Occupancy;
 
 /// Cores to pack. The last is the fill.
 #[derive(Debug, Clone)]

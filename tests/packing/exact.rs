@@ -42,7 +42,7 @@ fn places(case: &Case, core: usize) -> Vec<(Orient, u128)> {
         |area: Rect| (area.bottom..area.top).flat_map(move |y| (area.left..area.right).map(move |x| Point::new(x, y)));
     for (orient, location) in Orient::ALL.into_iter().flat_map(|orient| points(die).map(move |point| (orient, point))) {
         let (mut plan, rect) = (case.floor.clone(), Rect::at(location, orient.size(described.size)));
-        plan.instances.push(Instance { name: "new".into(), core, rect, orient, fixed: false });
+        plan.instances.push(Instance::new("new", core, rect, orient));
         if check(&plan).is_empty() {
             let parts =
                 described.outline.as_ref().map_or(vec![described.size.into()], |outline| outline.pieces().to_vec());

@@ -90,7 +90,9 @@ impl Case {
         }
         if random.random_bool(real) {
             let rect = Rect::at(place(random), floor.library.cores()[types].size);
-            floor.instances.push(Instance { name: "c0_0".into(), core: types, rect, orient: Orient::N, fixed: true });
+            let mut fixed = Instance::new("c0_0", types, rect, Orient::N);
+            fixed.fixed = true;
+            floor.instances.push(fixed);
         }
         let turnings = [Turning::Fixed(Orient::N), Turning::Upright, Turning::PerType, Turning::Mixed, Turning::Mixed];
         Self { floor, turning: (0..types).map(|_| turnings[random.random_range(0..5)]).collect() }

@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::Blockage;
 use super::read::corners;
+use super::{Blockage, Design};
 use crate::tokens::{Result, Tokens};
 
 /// Reads the section after its keyword, and keeps the hard placement blockages.
-pub fn read(tokens: &mut Tokens<'_>, blockages: &mut Vec<Blockage>) -> Result<()> {
+pub fn read(tokens: &mut Tokens<'_>, design: &mut Design) -> Result<()> {
     tokens.skip_statement()?;
     while !tokens.eat("END") {
         tokens.expect("-")?;
@@ -16,16 +16,20 @@ pub fn read(tokens: &mut Tokens<'_>, blockages: &mut Vec<Blockage>) -> Result<()
             let word = tokens.word()?;
             if word.is_any(&["-", "END"]) {
                 return Err(word.unexpected("`;`"));
-            } else if word.is("COMPONENT") {
+            } else if word.is("+") && tokens.eat("COMPONENT") {
                 component = Some(tokens.name()?.text());
-            } else if word.is_any(&["SOFT", "PARTIAL"]) {
+            } else if word.is("+") && tokens.peek()?.is_any(&["SOFT", "PARTIAL"]) {
                 is_hard = false;
             } else if is_hard && word.is_any(&["RECT", "POLYGON"]) {
                 shapes.push((corners(tokens)?, word.offset));
             }
         }
+        let owner = component.map(|name| {
+            design.blockage_owners.push(name);
+            design.blockage_owners.len() - 1
+        });
         let shapes = shapes.into_iter().filter(|_| is_hard);
-        blockages.extend(shapes.map(|(corners, offset)| Blockage { corners, component: component.clone(), offset }));
+        design.blockages.extend(shapes.map(|(corners, offset)| Blockage { corners, owner, offset }));
     }
     tokens.expect("BLOCKAGES")
 }

@@ -24,7 +24,8 @@ pub fn component(tokens: &mut Tokens<'_>) -> Result<Component> {
             } else if tokens.eat("HALO") {
                 tokens.eat("SOFT");
                 let (first, last) = ([tokens.integer()?, tokens.integer()?, tokens.integer()?], tokens.peek()?);
-                (found.halo, end) = (Some([first[0], first[1], first[2], tokens.integer()?]), last.end());
+                found.halo = Some([first[0], first[1], first[2], tokens.integer()?]);
+                end = last.end().min(tokens.offset());
             }
         }
         if is_placement {
@@ -40,7 +41,8 @@ pub fn component(tokens: &mut Tokens<'_>) -> Result<Component> {
 /// Takes a status, a location and an orientation if they come next, and says where they end.
 pub fn placement(tokens: &mut Tokens<'_>) -> Result<Option<(Placement, usize)>> {
     let status = [Status::Placed, Status::Fixed, Status::Cover].into_iter().find(|status| tokens.eat(status.keyword()));
-    let Some(status) = status else { return Ok(None) };
+    // DEF 6.0 adds a status for what only legalisation may move.
+    let Some(status) = status.or_else(|| tokens.eat("SOFTFIXED").then_some(Status::Fixed)) else { return Ok(None) };
     let (location, end) = (tokens.point(|tokens, _| tokens.integer())?, tokens.peek()?.end());
     Ok(Some((Placement { status, location, orient: tokens.orient()? }, end)))
 }

@@ -37,6 +37,8 @@ pub struct Design {
     pub components: Vec<Component>,
     /// The shapes of the `PLACEMENT` blockages that are neither `SOFT` nor `PARTIAL`.
     pub blockages: Vec<Blockage>,
+    /// The `COMPONENT` of each blockage that has one, be it for placement or for routing. Not written.
+    pub blockage_owners: Vec<String>,
     /// The rows. Not written.
     pub rows: Vec<Row>,
     /// The routing tracks. Not written.
@@ -58,8 +60,8 @@ impl Design {
 pub struct Blockage {
     /// Two opposite corners of a rectangle, or all the corners of a polygon.
     pub corners: Vec<[i32; 2]>,
-    /// The component that it belongs to. Not written.
-    pub component: Option<String>,
+    /// The index among the design's `blockage_owners` of the component that it belongs to. Not written.
+    pub owner: Option<usize>,
     /// The byte at which the shape stands. Not written.
     pub offset: usize,
 }
@@ -112,7 +114,7 @@ pub struct Placement {
 pub enum Status {
     /// They may.
     Placed,
-    /// Only a person may.
+    /// Only a person may. `SOFTFIXED` is read as this.
     Fixed,
     /// Nobody may.
     Cover,

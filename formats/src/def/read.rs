@@ -86,7 +86,7 @@ fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>) -> Result<Design> 
             }
             tokens.expect("COMPONENTS")?;
         } else if keyword.is("BLOCKAGES") {
-            blockages::read(&mut tokens, &mut design.blockages)?;
+            blockages::read(&mut tokens, &mut design)?;
         } else if keyword.is("ROW") {
             design.rows.push(grids::row(&mut tokens)?);
         } else if keyword.is("TRACKS") {

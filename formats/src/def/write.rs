@@ -42,6 +42,10 @@ pub fn rewrite(input: &[u8], placements: &[(&Component, Placement)], mut out: im
         out.write_all(before.ok_or_else(|| io::Error::other(format!("`{name}` is not a component of this text")))?)?;
         write!(out, "{}{}", if bytes.is_empty() { " " } else { "" }, clause(placement))?;
         done = bytes.end;
+        // After a string or a number the next word may follow with no space, and after a keyword it may not.
+        if input[done..].strip_prefix(b";").unwrap_or(&input[done..]).first().is_some_and(|&byte| byte > b' ') {
+            out.write_all(b" ")?;
+        }
     }
     out.write_all(&input[done..])
 }

@@ -23,6 +23,10 @@ use crate::{Error, Fault};
 
 /// The most cells that a device may have.
 pub const MOST_CELLS: u64 = 4_000_000;
+/// The most kinds of tile that it may have.
+pub const MOST_KINDS: usize = 200;
+/// The most cells that its description may paint, counting each as often as it is painted over.
+pub const MOST_PAINTED: u64 = 16 * MOST_CELLS;
 
 /// A device file, of the kind that its root element shows.
 #[derive(Debug, Clone)]
@@ -50,7 +54,8 @@ pub fn read(bytes: &[u8]) -> Result<File, Error> {
 fn check_version(root: &Element) -> Result<(), Error> {
     match root.get("version") {
         Some(version) if version.number::<u32>()? != 1 => {
-            Err(Fault::Invalid(format!("this release reads version 1, not {}", version.text)).at(version.offset))
+            let cause = format!("this <{}> has version {}, and this release reads version 1", root.name, version.text);
+            Err(Fault::Invalid(cause).at(version.offset))
         }
         _ => Ok(()),
     }

@@ -98,6 +98,7 @@ pub struct Area {
 }
 
 pub fn read(root: &Element) -> Result<Description, Error> {
+    check_version(root)?;
     root.allow(&[
         "name",
         "version",
@@ -110,7 +111,6 @@ pub fn read(root: &Element) -> Result<Description, Error> {
         "frame-bytes",
         "load-rate",
     ])?;
-    check_version(root)?;
     let list = |key| root.get(key).iter().flat_map(|word| word.parts()).map(|part| positive(&part)).collect();
     let [region_columns, die_rows]: [Result<_, Error>; 2] = ["region-columns", "die-rows"].map(list);
     let mut device = Description {

@@ -1,7 +1,7 @@
 //! The tiles and the `<layout>` of a VTR architecture, expanded by the rules of VPR.
 
-use super::MOST_CELLS;
 use super::own::optional;
+use super::{MOST_CELLS, MOST_KINDS, MOST_PAINTED};
 use crate::xml::Element;
 use crate::{Error, Fault, Word, formula};
 
@@ -91,7 +91,10 @@ pub fn read(root: &Element) -> Result<Architecture, Error> {
         let size = [optional(element, "width")?.unwrap_or(1), optional(element, "height")?.unwrap_or(1)];
         Ok(Tile { name: element.need("name")?.text.clone(), size })
     };
-    let tiles = types.all("tile").chain(types.all("pb_type")).map(tile).collect::<Result<_, Error>>()?;
+    let tiles: Vec<_> = types.all("tile").chain(types.all("pb_type")).map(tile).collect::<Result<_, Error>>()?;
+    if tiles.len() > MOST_KINDS {
+        return Err(Fault::Invalid(format!("there are more than {MOST_KINDS} types of tile")).at(types.offset));
+    }
     let layouts: Vec<_> = layout.children.iter().map(Layout::read).collect::<Result<_, _>>()?;
     if layouts.is_empty() {
         Err(layout.lacks("<auto_layout> or <fixed_layout>"))
@@ -212,7 +215,7 @@ impl Architecture {
             (x..x + across).flat_map(move |x| (y..y + up).map(move |y| (x * height + y) as usize))
         };
         let mut cells: Vec<(i32, Option<Block>)> = vec![(i32::MIN, None); (width * height) as usize];
-        let sides = [width, height].map(i64::from);
+        let (sides, mut painted) = ([width, height].map(i64::from), 0);
         for Rule { tile: name, priority, axes } in &layout.rules {
             let tile = self.tiles.iter().position(|tile| tile.name == name.text);
             if tile.is_none() && name.text != EMPTY {
@@ -222,6 +225,12 @@ impl Architecture {
             let variables = [("W", sides[0]), ("H", sides[1]), ("w", size[0].into()), ("h", size[1].into())];
             let [xs, ys] = [0, 1].map(|axis| axes[axis].starts(size[axis].into(), sides[axis], &variables));
             let (xs, ys) = (xs?, ys?);
+            // Finding the places takes a look at each column and row.
+            painted += (xs.len() * ys.len()) as u64 * u64::from(size[0]) * u64::from(size[1]);
+            painted += u64::from(width) + u64::from(height);
+            if painted > MOST_PAINTED {
+                return refuse(format!("the tags of this layout cover more than {MOST_PAINTED} cells in all"));
+            }
             for at in xs.iter().flat_map(|&x| ys.iter().map(move |&y| [x, y])) {
                 if covered(at, size).any(|cell| cells[cell].0 > *priority) {
                     continue;

@@ -4,6 +4,9 @@ use super::extent::{Extent, Transform};
 use super::record::{self, Record, Records};
 use crate::{Error, Fault};
 
+/// The format's own limit. An array is measured by its corners, so its size costs nothing.
+const LONGEST_ARRAY: u16 = 32_767;
+
 pub enum Element<'a> {
     Shape {
         layer: (u16, u16),
@@ -43,19 +46,26 @@ pub fn read<'a>(
                 })),
                 _ => return Err(record.wrong_length("a multiple of 8")),
             },
-            record::SNAME => name = Some(record.string()),
+            record::SNAME if name.is_none() && matches!(start.kind, record::SREF | record::AREF) => {
+                name = Some(record.string());
+            }
             record::STRANS => mirror = record.short()? & 0x8000 != 0,
             record::ANGLE => degrees = record.real()?,
             record::MAG => magnification = record.real()?,
             record::COLROW => {
                 let [a, b, c, d] = record.array()?;
-                copies = Some([[a, b], [c, d]].map(u16::from_be_bytes));
+                let [columns, rows] = [[a, b], [c, d]].map(u16::from_be_bytes);
+                if columns.max(rows) > LONGEST_ARRAY {
+                    let expected = format!("an array of at most {LONGEST_ARRAY} columns and rows");
+                    return Err(Fault::expected(expected, format!("{columns} x {rows}")).at(record.offset));
+                }
+                copies = Some([columns, rows]);
             }
             record::WIDTH => width = record.long()?,
             record::PATHTYPE => path_type = record.short()?,
             record::BGNEXTN => extensions[0] = record.long()?,
             record::ENDEXTN => extensions[1] = record.long()?,
-            ..=record::TEXT | record::NODE | record::BOX => return Err(record.unexpected("ENDEL")),
+            ..=record::TEXT | record::SNAME | record::NODE | record::BOX => return Err(record.unexpected("ENDEL")),
             _ => {}
         }
     }

@@ -4,6 +4,9 @@ use super::Entry;
 use super::extent::Extent;
 use crate::{Error, Fault, text};
 
+/// The most levels of cells. Real layouts have a few dozen.
+const DEEPEST: usize = 10_000;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Visit {
     New,
@@ -15,7 +18,7 @@ enum Visit {
 ///
 /// The walk keeps its own stack, so that a deep hierarchy cannot overflow the program's.
 pub fn measure(entries: &mut [Entry]) -> Result<(), Error> {
-    let mut visits = vec![Visit::New; entries.len()];
+    let (mut visits, mut levels) = (vec![Visit::New; entries.len()], vec![1; entries.len()]);
     for root in 0..entries.len() {
         // Each open cell, with how many of its references are counted.
         let mut stack = vec![(root, 0)];
@@ -36,7 +39,13 @@ pub fn measure(entries: &mut [Entry]) -> Result<(), Error> {
                     let names = open.chain([target]).map(|index| text::string(&entries[index].name));
                     return Err(Fault::Cycle(names.collect()).at(reference.offset));
                 }
+                Visit::Done if levels[target] == DEEPEST => {
+                    let name = text::string(&entries[index].name);
+                    let cause = format!("the hierarchy below cell `{name}` is more than {DEEPEST} levels deep");
+                    return Err(Fault::Invalid(cause).at(reference.offset));
+                }
                 Visit::Done => {
+                    levels[index] = levels[index].max(levels[target] + 1);
                     let below = [entries[target].shapes, entries[target].labels];
                     let [shapes, labels] = below.map(|extent| extent.placed(reference.transform, reference.origins));
                     entries[target].is_referred_to = true;

@@ -89,7 +89,9 @@ impl<'a> Merged<'a> {
 
     /// Compares two cells whose children are numbered.
     fn equal(&self, a: Source, b: Source) -> bool {
-        let units = [a, b].map(|source| self.cell(source).library.unit().map(|unit| i128::from(unit.femtometres())));
+        let libraries = [a, b].map(|source| self.cell(source).library);
+        let unit = |library: &Library| library.unit().map(|unit| i128::from(unit.femtometres()));
+        let units = if libraries[0].unit == libraries[1].unit { [Some(1); 2] } else { libraries.map(unit) };
         let [Some(unit_a), Some(unit_b)] = units else { return false };
         let same = |(x, y): (Record<'_>, Record<'_>)| match x.kind {
             kind if kind != y.kind => false,

@@ -83,7 +83,7 @@ impl<'a> Reader<'a> {
                     self.element(record, records, &mut cell)?
                 }
                 record::ENDSTR => break,
-                ..=record::ENDEL => return Err(record.unexpected("an element or ENDSTR")),
+                ..=record::SNAME => return Err(record.unexpected("an element or ENDSTR")),
                 _ => {}
             }
         }

@@ -57,6 +57,7 @@ pub fn name(kind: u8) -> String {
         TEXT => "TEXT",
         XY => "XY",
         ENDEL => "ENDEL",
+        SNAME => "SNAME",
         NODE => "NODE",
         BOX => "BOX",
         _ => return format!("a record of type {kind:#04x}"),

@@ -1,5 +1,7 @@
 //! The text of `report_utilization`, flat or `-hierarchical`.
 
+use std::collections::HashMap;
+
 use super::{Module, Report};
 use crate::{Error, Fault, Word, text};
 
@@ -13,10 +15,13 @@ const ROWS: [&[&str]; 6] = [
     &["URAM"],
 ];
 
+/// Of the path of an instance, in bytes.
+const LONGEST_PATH: usize = 4096;
+
 /// Lines that start with `|`, with any rules between them.
 struct Table {
-    /// The last line of other text before it.
-    title: String,
+    /// Whether the last line of other text before it says so.
+    lists_black_boxes: bool,
     /// The heading first. Cells keep the spaces that lead them.
     rows: Vec<Vec<Word>>,
     /// Whether a rule follows its last row.
@@ -29,7 +34,7 @@ pub fn read(bytes: &[u8]) -> Result<Report, Error> {
         let lines = tables.iter().flat_map(|table| &table.rows).filter_map(|row| row.first()?.text.split_once(':'));
         lines.into_iter().find(|(name, _)| name.trim() == key).map(|(_, value)| value.trim().to_owned())
     };
-    let black_boxes = tables.iter().find(|table| table.title.ends_with("Black Boxes"));
+    let black_boxes = tables.iter().find(|table| table.lists_black_boxes);
     let black_boxes = black_boxes.iter().flat_map(|table| &table.rows[1..]).map(|row| row[0].text.trim().to_owned());
     let is_flat = tables.iter().any(|table| table.column(&["Site Type"]).is_some());
     let modules = match tables.iter().find(|table| table.column(&["Total LUTs"]).is_some()) {
@@ -56,7 +61,7 @@ fn split(bytes: &[u8]) -> (Vec<Table>, Vec<String>) {
             [b'|', rest @ ..] => {
                 if !std::mem::replace(&mut is_in_table, true) {
                     tables.push(Table {
-                        title: prose.last().cloned().unwrap_or_default(),
+                        lists_black_boxes: prose.last().is_some_and(|title| title.ends_with("Black Boxes")),
                         rows: Vec::new(),
                         is_closed: false,
                     });
@@ -112,9 +117,9 @@ fn halves(cell: &Word) -> Result<u32, Error> {
 fn flat(tables: &[Table], prose: &[String], end: usize) -> Result<Module, Error> {
     // The table of contents lists each section, so the title of the last comes twice in a whole report.
     let is_title = |line: &&String| line.split_once(". ").is_some_and(|(number, _)| number.parse::<u8>().is_ok());
-    let titles: Vec<_> = prose.iter().filter(is_title).collect();
-    let is_whole =
-        !titles.is_empty() && titles.iter().all(|title| titles.iter().filter(|other| *other == title).count() > 1);
+    let mut titles = HashMap::new();
+    prose.iter().filter(is_title).for_each(|title| *titles.entry(title).or_insert(0_usize) += 1);
+    let is_whole = !titles.is_empty() && titles.values().all(|&count| count > 1);
     let mut amounts = [0; ROWS.len()];
     for (at, names) in ROWS.iter().enumerate() {
         let found = tables.iter().find_map(|table| {
@@ -136,6 +141,10 @@ fn hierarchy(table: &Table, end: usize) -> Result<Vec<Module>, Error> {
         return Err(Fault::CutOff("inside the table of instances".into()).at(end));
     }
     let (mut modules, mut above) = (Vec::new(), Vec::<(usize, &str)>::new());
+    let dsps = ["DSP48 Blocks", "DSP Blocks", "DSP58 Blocks"];
+    let headings: [&[&str]; 8] =
+        [&["Total LUTs"], &["LUTRAMs"], &["SRLs"], &["FFs"], &["RAMB36"], &["RAMB18"], &dsps, &["URAM"]];
+    let [lut, lutram, srl, ff, ramb36, ramb18, dsp, uram] = headings.map(|names| table.column(names));
     for row in &table.rows[1..] {
         let name = row[0].text.trim_start();
         // A name in parentheses is the logic of a module itself, which its own row includes.
@@ -146,15 +155,19 @@ fn hierarchy(table: &Table, end: usize) -> Result<Vec<Module>, Error> {
         above.retain(|&(other, _)| other < indent);
         above.push((indent, name));
         let path: Vec<_> = above.iter().skip(usize::from(above.len() > 1)).map(|&(_, name)| name).collect();
-        let count = |names: &[&str]| table.column(names).map_or(Ok(0), |column| Ok(halves(cell(row, column)?)? / 2));
+        let name = path.join("/");
+        if name.len() > LONGEST_PATH {
+            return Err(Fault::Invalid(format!("this path has more than {LONGEST_PATH} bytes")).at(row[0].offset));
+        }
+        let count = |column: Option<usize>| column.map_or(Ok(0), |column| Ok(halves(cell(row, column)?)? / 2));
         modules.push(Module {
-            name: path.join("/"),
-            lut: count(&["Total LUTs"])?,
-            lutram: count(&["LUTRAMs"])? + count(&["SRLs"])?,
-            ff: count(&["FFs"])?,
-            bram18: 2 * count(&["RAMB36"])? + count(&["RAMB18"])?,
-            dsp: count(&["DSP48 Blocks", "DSP Blocks", "DSP58 Blocks"])?,
-            uram: count(&["URAM"])?,
+            name,
+            lut: count(lut)?,
+            lutram: count(lutram)? + count(srl)?,
+            ff: count(ff)?,
+            bram18: 2 * count(ramb36)? + count(ramb18)?,
+            dsp: count(dsp)?,
+            uram: count(uram)?,
         });
     }
     if modules.is_empty() { Err(table.rows[1][0].is_not("the row of the top module")) } else { Ok(modules) }

@@ -1,5 +1,7 @@
 //! What each command does to the Pblocks.
 
+use std::collections::HashSet;
+
 use super::script::Command;
 use super::values::{Class, Reader, Value};
 use super::{Change, Constraints, Pblock, Range};
@@ -24,22 +26,28 @@ const OTHERS: [&str; 14] = [
 ];
 const PBLOCK_PROPERTIES: [&str; 3] = ["PARENT", "SNAPPING_MODE", "RESET_AFTER_RECONFIG"];
 
-pub fn follow(script: &[Command]) -> Result<Constraints, Error> {
-    let mut reader = Reader::default();
+/// Real designs have a few hundred at most, and nest them two deep.
+const MOST_PBLOCKS: usize = 2_000;
+const DEEPEST: usize = 50;
+
+/// `bytes` is the size of the file.
+pub fn follow(script: &[Command], bytes: usize) -> Result<Constraints, Error> {
+    let mut reader = Reader::new(bytes);
     reader.script(script, 0)?;
     if let Some(first) = script.first().filter(|_| !reader.is_xdc) {
         return Err(Fault::WrongFormat { wanted: "XDC", reason: "it has no command of XDC" }.at(first[0].offset));
     }
     let pblocks = &reader.found.pblocks;
-    let parent_of = |child: &&Pblock| {
-        pblocks.iter().find(|other| child.parent.as_ref().is_some_and(|name| name.text == other.name.text))
-    };
-    for pblock in pblocks {
+    let parents: Vec<_> = pblocks.iter().map(|pblock| reader.position(pblock.parent.as_ref()?)).collect();
+    for (index, pblock) in pblocks.iter().enumerate() {
         let Some(parent) = &pblock.parent else { continue };
-        if parent_of(&pblock).is_none() {
+        let has_above = |count| std::iter::successors(Some(index), |&child| parents[child]).nth(count).is_some();
+        if !has_above(1) {
             return Err(undefined(parent));
-        } else if std::iter::successors(Some(pblock), parent_of).nth(pblocks.len()).is_some() {
-            return Err(Fault::Invalid(format!("the parents of `{}` form a loop", pblock.name.text)).at(parent.offset));
+        } else if has_above(DEEPEST) {
+            let fault =
+                if has_above(pblocks.len()) { "form a loop".into() } else { format!("are over {DEEPEST} deep") };
+            return Err(Fault::Invalid(format!("the parents of `{}` {fault}", pblock.name.text)).at(parent.offset));
         }
     }
     Ok(reader.found)
@@ -107,7 +115,7 @@ impl Reader {
                 let class = words.first().map_or(Class::Text, |first| first.class);
                 let mut items = Vec::new();
                 for word in words {
-                    items.extend(if word.class == Class::Text { vec![word.word.clone()] } else { word.items()? });
+                    items.extend(if word.class == Class::Text { vec![word.word.clone()] } else { self.items(word)? });
                 }
                 let list = Value::list(class, items.iter().map(|item| item.text.as_str()), offset);
                 return Ok(Value { unknown: words.iter().find_map(|word| word.unknown.clone()), ..list });
@@ -121,7 +129,10 @@ impl Reader {
             ("add_cells_to_pblock" | "remove_cells_from_pblock", _) => self.assign(name, words)?,
             ("delete_pblock" | "delete_pblocks", _) => {
                 let names = self.names(&Arguments::new(words, &[], &["-hier"])?.plain)?;
-                self.found.pblocks.retain(|pblock| names.iter().all(|name| name.text != pblock.name.text));
+                let names: HashSet<_> = names.into_iter().map(|name| name.text).collect();
+                self.found.pblocks.retain(|pblock| !names.contains(&pblock.name.text));
+                self.indices = self.found.pblocks.iter().map(|pblock| pblock.name.text.clone()).zip(0..).collect();
+                self.spend(self.indices.keys().map(|name| name.len() + 1).sum(), offset)?;
             }
             ("set_property", _) => self.set_properties(name, words)?,
             ("current_instance", _) => match self.names(&Arguments::new(words, &[], &[])?.plain)?.first() {
@@ -142,8 +153,11 @@ impl Reader {
         let mut names = Vec::new();
         for list in lists {
             match &list.unknown {
-                Some(cause) => self.found.skipped.push(list.word.with(cause)),
-                None => names.extend(list.items()?),
+                Some(cause) => {
+                    self.spend(cause.len(), list.word.offset)?;
+                    self.found.skipped.push(list.word.with(cause));
+                }
+                None => names.extend(self.items(list)?),
             }
         }
         Ok(names)
@@ -157,15 +171,15 @@ impl Reader {
     }
 
     fn position(&self, name: &Word) -> Option<usize> {
-        self.found.pblocks.iter().position(|pblock| pblock.name.text == name.text)
+        self.indices.get(&name.text).copied()
     }
 
     /// The index of the one Pblock that a command works on.
-    fn pblock(&self, value: &Value) -> Result<usize, Error> {
+    fn pblock(&mut self, value: &Value) -> Result<usize, Error> {
         match (&value.unknown, self.position(&value.word)) {
             (Some(cause), _) => Err(Fault::Invalid(format!("the Pblock is not known: {cause}")).at(value.word.offset)),
             (None, Some(index)) if value.class == Class::Text => Ok(index),
-            (None, _) => match &value.items()?[..] {
+            (None, _) => match &self.items(value)?[..] {
                 [name] => self.position(name).ok_or_else(|| undefined(name)),
                 _ => Err(value.word.is_not("one Pblock")),
             },
@@ -178,7 +192,10 @@ impl Reader {
             return Err(Fault::Invalid(format!("the Pblock's name is not known: {cause}")).at(*offset));
         } else if self.position(&name.word).is_some() {
             return Err(Fault::Invalid(format!("there is already a Pblock `{text}`")).at(*offset));
+        } else if self.indices.len() == MOST_PBLOCKS {
+            return Err(Fault::Invalid(format!("there are more than {MOST_PBLOCKS} Pblocks")).at(*offset));
         }
+        self.indices.insert(text.clone(), self.found.pblocks.len());
         let (cells, changes) = (Vec::new(), Vec::new());
         self.found.pblocks.push(Pblock {
             name: name.word.clone(),
@@ -212,11 +229,18 @@ impl Reader {
         let (pblock, cells) = arguments.first(name)?;
         let is_known = cells.iter().all(|cells| cells.unknown.is_none());
         let (pblock, cells, is_added) = (self.pblock(pblock)?, self.names(cells)?, name.text.starts_with("add"));
-        let moved: std::collections::HashSet<_> = cells.iter().map(|cell| cell.text.as_str()).collect();
-        for (_, other) in self.found.pblocks.iter_mut().enumerate().filter(|&(at, _)| is_added || at == pblock) {
-            other.cells.retain(|cell| !moved.contains(cell.text.as_str()));
+        let moved: HashSet<_> =
+            cells.iter().map(|cell| &cell.text).filter(|&cell| self.assigned.contains(cell)).collect();
+        if !moved.is_empty() {
+            let searched =
+                self.found.pblocks.iter().flat_map(|other| &other.cells).map(|cell| 1 + cell.text.len() / 16);
+            self.spend(searched.sum::<usize>() + self.found.pblocks.len(), name.offset)?;
+            for (_, other) in self.found.pblocks.iter_mut().enumerate().filter(|&(at, _)| is_added || at == pblock) {
+                other.cells.retain(|cell| !moved.contains(&cell.text));
+            }
         }
         if is_added {
+            self.assigned.extend(cells.iter().map(|cell| cell.text.clone()));
             self.found.pblocks[pblock].cells.extend(cells);
             self.found.pblocks[pblock].cells_are_known &= is_known;
         }
@@ -230,7 +254,7 @@ impl Reader {
             words.iter().filter(|word| !is(word, &["-quiet", "-verbose", "-name", "-value", "-objects"])).collect();
         match &words[..] {
             [dict, list, objects @ ..] if is(dict, &["-dict"]) && !objects.is_empty() => {
-                let items = if list.unknown.is_some() { Vec::new() } else { list.items()? };
+                let items = if list.unknown.is_some() { Vec::new() } else { self.items(list)? };
                 items
                     .chunks_exact(2)
                     .try_for_each(|pair| self.set_property(&pair[0], &Value::text(pair[1].clone()), objects))
@@ -256,7 +280,10 @@ impl Reader {
             "0" | "FALSE" | "NO" | "OFF" => Ok(false),
             _ => Err(value.is_not("true or false")),
         };
+        self.spend(objects.iter().map(|object| 1 + object.word.text.len()).sum(), value.offset)?;
         for name in self.names(objects)? {
+            let searched = if key == "HD.RECONFIGURABLE" { self.found.reconfigurable.len() } else { 0 };
+            self.spend(searched + value.text.len(), name.offset)?;
             let pblock = self.position(&name).map(|index| &mut self.found.pblocks[index]);
             match (key.as_str(), pblock) {
                 ("LOC", _) => self.found.locations.push((name, Range::parse(value)?)),

@@ -91,7 +91,7 @@ impl Range {
 
 /// Reads a file. Nothing in it is run.
 pub fn read(bytes: &[u8]) -> Result<Constraints, Error> {
-    commands::follow(&script::parse(bytes)?)
+    commands::follow(&script::parse(bytes)?, bytes.len())
 }
 
 /// Whether a name suits a pattern of Vivado's, in which `*` and `?` are wildcards and brackets are plain letters.

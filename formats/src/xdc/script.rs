@@ -108,7 +108,8 @@ impl Scanner<'_> {
 
     fn token(&mut self) -> Result<Token, Error> {
         let offset = self.at;
-        let is_expanded = matches!(self.bytes[offset..], [b'{', b'*', b'}', b'$' | b'[' | b'{' | b'"', ..]);
+        let is_expanded = self.substitutes
+            && matches!(self.bytes[offset..], [b'{', b'*', b'}', next, ..] if !next.is_ascii_whitespace() && !b";]\\".contains(&next));
         self.at += 3 * usize::from(is_expanded);
         let parts = match self.peek() {
             Some(b'{') => vec![Part::Text(self.braced()?)],
@@ -222,25 +223,32 @@ impl Scanner<'_> {
             self.skip(|byte| byte == b' ' || byte == b'\t');
             return vec![b' '];
         }
-        let mut units = Vec::new();
-        while let Some(unit) = self.bytes[self.at..].strip_prefix(b"\\u").and_then(|rest| hexadecimal(rest.get(..4)?)) {
-            units.push(unit);
-            self.at += 6;
-        }
+        // Several in a row may be the halves of one letter.
+        let units: Vec<_> = std::iter::from_fn(|| self.code()).collect();
         if !units.is_empty() {
             return String::from_utf16_lossy(&units).into_bytes();
         }
         let escaped = self.bytes.get(self.at + 1).copied();
         self.at += 1 + usize::from(escaped.is_some());
-        vec![match escaped.unwrap_or(b'\\') {
-            b'n' => b'\n',
-            b't' => b'\t',
-            b'r' => b'\r',
-            other => other,
-        }]
+        let escaped = escaped.unwrap_or(b'\\');
+        vec![b"abtnvfr".iter().zip(7..).find(|&(&letter, _)| letter == escaped).map_or(escaped, |(_, control)| control)]
     }
-}
 
-fn hexadecimal(digits: &[u8]) -> Option<u16> {
-    u16::from_str_radix(std::str::from_utf8(digits).ok()?, 16).ok()
+    /// Takes a `\uhhhh`, `\xhh` or `\ooo`, each of which may have fewer digits.
+    fn code(&mut self) -> Option<u16> {
+        let (skipped, radix, most) = match self.bytes[self.at..] {
+            [b'\\', b'u', ..] => (2, 16, 4),
+            [b'\\', b'x', ..] => (2, 16, 2),
+            [b'\\', b'0'..=b'3', ..] => (1, 8, 3),
+            [b'\\', b'4'..=b'7', ..] => (1, 8, 2),
+            _ => return None,
+        };
+        let digits =
+            self.bytes[self.at + skipped..].iter().take(most).map_while(|&byte| char::from(byte).to_digit(radix));
+        let (count, code) = digits.fold((0, 0), |(count, code), digit| (count + 1, code * radix + digit));
+        (count > 0).then(|| {
+            self.at += skipped + count;
+            code as u16
+        })
+    }
 }

@@ -1,13 +1,16 @@
 //! Substitution: what the words of a command stand for.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::script::{self, Command, Part};
 use super::{Constraints, matches};
 use crate::{Error, Fault, Word, formula, tcl};
 
-/// Variables can double a text at each step, so all text that substitution makes is counted against this.
-const MOST_TEXT: usize = 1 << 28;
+/// Variables can double a text at each step, and wildcards search every name. So a file has a budget of steps: this
+/// many, and this many for each of its bytes. A step makes one byte of text, or compares 16.
+const BUDGET: (usize, usize) = (1 << 24, 32);
+/// The steps for each element of a list.
+const ELEMENT: usize = 16;
 /// How deeply `expr` may call itself.
 const DEEPEST: usize = 8;
 
@@ -42,12 +45,6 @@ impl Value {
     pub fn unknown(class: Class, cause: String, offset: usize) -> Self {
         Self { unknown: Some(cause), ..Self::list(class, [], offset) }
     }
-
-    /// Its elements as a list.
-    pub fn items(&self) -> Result<Vec<Word>, Error> {
-        let elements = script::elements(&self.word.text).ok_or_else(|| self.word.is_not("a list"))?;
-        Ok(elements.into_iter().map(|element| self.word.with(element)).collect())
-    }
 }
 
 /// The state of a file that is being followed.
@@ -59,11 +56,35 @@ pub struct Reader {
     pub instance: String,
     /// Whether any command was one of XDC's.
     pub is_xdc: bool,
-    text_made: usize,
+    /// The index of each Pblock.
+    pub indices: HashMap<String, usize>,
+    /// Every cell that has been in a Pblock.
+    pub assigned: HashSet<String>,
+    /// The steps that are left.
+    budget: usize,
     depth: usize,
 }
 
 impl Reader {
+    /// For a file of so many bytes.
+    pub fn new(bytes: usize) -> Self {
+        Self { budget: bytes.saturating_mul(BUDGET.1).saturating_add(BUDGET.0), ..Self::default() }
+    }
+
+    pub fn spend(&mut self, steps: usize, offset: usize) -> Result<(), Error> {
+        let cause = "the variables and wildcards expand to too much text for a file of this size";
+        self.budget = self.budget.checked_sub(steps).ok_or_else(|| Fault::Invalid(cause.into()).at(offset))?;
+        Ok(())
+    }
+
+    /// The elements of a list.
+    pub fn items(&mut self, list: &Value) -> Result<Vec<Word>, Error> {
+        let Word { text, offset } = &list.word;
+        self.spend(text.split_ascii_whitespace().count() * ELEMENT, *offset)?;
+        let elements = script::elements(text).ok_or_else(|| list.word.is_not("a list"))?;
+        Ok(elements.into_iter().map(|element| list.word.with(element)).collect())
+    }
+
     /// The value of the last command.
     pub fn script(&mut self, commands: &[Command], offset: usize) -> Result<Value, Error> {
         let mut last = Value::list(Class::Text, [], offset);
@@ -73,7 +94,7 @@ impl Reader {
                 let value = self.substitute(&token.parts, token.offset)?;
                 if token.is_expanded && value.unknown.is_none() {
                     let class = value.class;
-                    words.extend(value.items()?.into_iter().map(|word| Value { word, class, unknown: None }));
+                    words.extend(self.items(&value)?.into_iter().map(|word| Value { word, class, unknown: None }));
                 } else {
                     words.push(value);
                 }
@@ -93,10 +114,7 @@ impl Reader {
                 Part::Script(commands) => self.script(commands, offset)?,
                 Part::Variable(name) => self.variable(name, offset),
             };
-            self.text_made += value.word.text.len();
-            if self.text_made > MOST_TEXT {
-                return Err(Fault::Invalid("the variables expand to too much text".into()).at(offset));
-            }
+            self.spend(value.word.text.len() + value.unknown.as_ref().map_or(0, String::len), offset)?;
             whole.word.text += &value.word.text;
             whole.unknown = whole.unknown.or(value.unknown);
             whole.class = if parts.len() == 1 { value.class } else { Class::Text };
@@ -125,13 +143,14 @@ impl Reader {
     }
 
     /// `get_cells`, `get_pblocks` and the like. Filters and most relations need the design, so they give no names.
-    pub fn query(&self, name: &Word, arguments: &[Value]) -> Result<Value, Error> {
+    pub fn query(&mut self, name: &Word, arguments: &[Value]) -> Result<Value, Error> {
         let (class, prefix) = match name.text.as_str() {
-            "get_cells" => (Class::Cells, self.instance.as_str()),
-            "get_pblocks" => (Class::Pblocks, ""),
-            "get_clock_regions" => (Class::Sites, "CLOCKREGION_"),
-            _ => (Class::Sites, ""),
+            "get_cells" => (Class::Cells, self.instance.clone()),
+            "get_pblocks" => (Class::Pblocks, String::new()),
+            "get_clock_regions" => (Class::Sites, "CLOCKREGION_".into()),
+            _ => (Class::Sites, String::new()),
         };
+        self.spend(prefix.len(), name.offset)?;
         let unknown = |cause| Ok(Value::unknown(class, cause, name.offset));
         let (mut patterns, mut related, mut is_range) = (Vec::new(), false, false);
         for argument in arguments {
@@ -144,13 +163,20 @@ impl Reader {
             } else if is("-range") && name.text == "get_sites" {
                 is_range = true;
             } else if !text.starts_with('-') {
-                patterns.extend(argument.items()?.into_iter().map(|item| format!("{prefix}{}", item.text)));
+                let items = self.items(argument)?;
+                self.spend(items.len().saturating_mul(prefix.len()), name.offset)?;
+                patterns.extend(items.into_iter().map(|item| format!("{prefix}{}", item.text)));
             } else if !["-quiet", "-verbose", "-hierarchical"].into_iter().any(is) {
                 return unknown(format!("`{} {text}` needs the design or the part's tiles", name.text));
             }
         }
         let is_wild = patterns.is_empty() || patterns.iter().any(|pattern| pattern.contains(['*', '?']));
         if class == Class::Pblocks && (related || is_wild) {
+            let cells = self.found.pblocks.iter().flat_map(|pblock| &pblock.cells).filter(|_| related);
+            let searched = self.found.pblocks.iter().map(|pblock| &pblock.name).chain(cells);
+            let searched: usize = searched.map(|name| name.text.len() + 1).sum();
+            let passes = patterns.iter().map(|pattern| if pattern.contains(['*', '?']) { pattern.len() } else { 1 });
+            self.spend(searched.saturating_mul(1 + passes.sum::<usize>()) / 16, name.offset)?;
             let suits = |name: &Word| patterns.iter().any(|pattern| matches(pattern, &name.text));
             let chosen = self.found.pblocks.iter().filter(|pblock| match related {
                 true => pblock.cells.iter().any(suits),

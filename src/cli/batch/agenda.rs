@@ -8,10 +8,11 @@ use clap::{ArgMatches, FromArgMatches};
 
 use super::job::{Job, Jobs, cause, paths};
 use super::paths::real;
-use crate::cli::{Arguments, subcommand};
+use crate::cli::{Arguments, Console, subcommand};
 use crate::digest::digest;
+use crate::export::Outputs;
 use crate::failure::{Failure, Result};
-use crate::import::Shelf;
+use crate::import::Warn;
 use crate::search::Shard;
 
 pub struct Agenda<'a> {
@@ -34,16 +35,16 @@ pub fn outputs(matches: &ArgMatches) -> Vec<PathBuf> {
     let has_pattern = stated.iter().any(|path| path.to_string_lossy().contains('{'));
     let arguments = has_pattern.then(|| Arguments::from_arg_matches(matches).ok()).flatten();
     let Some((pattern, names)) = arguments.and_then(|own| own.command.name_pattern()) else { return stated };
-    let each = |path: &PathBuf| match path.to_str().filter(|path| path.contains(pattern)) {
-        Some(path) => names.iter().map(|name| path.replace(pattern, name).into()).collect(),
-        None => vec![path.clone()],
+    let each = |path: &PathBuf| match Outputs::is_for_each(path, pattern) {
+        true => names.iter().map(|name| Outputs::filled(path, pattern, name)).collect(),
+        false => vec![path.clone()],
     };
     stated.iter().flat_map(each).collect()
 }
 
 impl<'a> Agenda<'a> {
-    /// No job may write one of the batch's `own` files. Each job's library is reserved on the `shelf`.
-    pub fn new(jobs: &'a dyn Jobs, program: &mut clap::Command, own: &[PathBuf], shelf: &Shelf) -> Result<Self> {
+    /// No job may write one of the batch's `own` files. Each job's library is reserved on the console's shelf.
+    pub fn new(jobs: &'a dyn Jobs, program: &mut clap::Command, own: &[PathBuf], console: &Console) -> Result<Self> {
         let own: Vec<_> = own.iter().map(|path| identity(path)).collect();
         let (mut names, mut written, mut read, mut split) = (Vec::new(), Vec::new(), HashSet::new(), HashSet::new());
         for index in 0..jobs.count() {
@@ -59,7 +60,7 @@ impl<'a> Agenda<'a> {
                 written.push((identity, index));
             }
             read.extend(paths(subcommand(&matches).1, false).cloned());
-            job.library().for_each(|path| shelf.reserve(path));
+            job.library().for_each(|path| console.shelf.reserve(path));
             if job.is_split {
                 parse(jobs, index, &job.share(Shard::WHOLE, Path::new("")), program)?;
                 split.insert(index);
@@ -81,7 +82,10 @@ impl<'a> Agenda<'a> {
                 needs.extend(writers.get(path));
             }
             if !needs.is_empty() {
-                agenda.split.remove(&index);
+                if agenda.split.remove(&index) {
+                    let place = jobs.place(index, None);
+                    console.warn(format!("{place}: `{}` reads what another job writes, so it is not split", job.name));
+                }
                 agenda.needs.insert(index, needs);
             }
         }

@@ -25,7 +25,6 @@ use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, CommandFactory};
 
-use super::console::Limited;
 use super::options::{LISTS, OutputOptions};
 use super::words::{given, shell_line};
 use super::{Console, Verdict, counted, values};
@@ -122,7 +121,7 @@ pub fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Re
     let names = SUMMARIES.iter().chain(library.iter().flat_map(|_| &CATALOGUES));
     let summaries: Vec<_> = names.map(|name| site.out.join(name)).collect();
     let own = [&summaries[..], &site.copies, std::slice::from_ref(&site.source)].concat();
-    let agenda = Agenda::new(jobs, &mut program.clone(), &own, &console.shelf)?;
+    let agenda = Agenda::new(jobs, &mut program.clone(), &own, console)?;
     library.iter().flat_map(|library| &library.kept).for_each(|path| console.shelf.release(path));
     let work = Work { agenda: &agenda, ledger: &ledger, console, summaries: &summaries };
     if arguments.dry_run {
@@ -132,7 +131,7 @@ pub fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Re
     let lock =
         if arguments.merge || arguments.shard.is_some() { Lock::shared(&site.out) } else { Lock::alone(&site.out) }?;
     let outputs = outputs(&site, &summaries)?;
-    let _ctrl_c = Limited::new(console, None);
+    console.expect_ctrl_c();
     let outcomes = match arguments.shard {
         Some(shard) => work.run(Mode::Shard(shard), &program),
         None if arguments.cluster.slurm => {

@@ -25,10 +25,10 @@ pub struct SlurmOptions {
     #[arg(long, group = "mode")]
     pub slurm: bool,
 
-    /// The tasks of the array [default: one for each job, up to 64]
+    /// The shards, each a task of the array [default: one for each job, up to 64]
     // Slurm's default MaxArraySize allows no higher index.
     #[arg(long, value_name = "N", requires = "slurm", value_parser = clap::value_parser!(u16).range(1..=1000))]
-    tasks: Option<u16>,
+    shards: Option<u16>,
 
     /// An option for sbatch, such as --sbatch=--partition=long. May be repeated
     #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
@@ -43,7 +43,7 @@ pub struct Array<'a> {
 impl<'a> Array<'a> {
     pub fn new(work: &'a Work<'a>, options: &SlurmOptions) -> Self {
         let least = if work.agenda.split.is_empty() { 1 } else { TASKS.1 };
-        Self { work, count: options.tasks.map_or(work.agenda.count().clamp(least, TASKS.0), usize::from) }
+        Self { work, count: options.shards.map_or(work.agenda.count().clamp(least, TASKS.0), usize::from) }
     }
 
     /// The tasks that have some of these jobs, or a share that is due of one.

@@ -9,6 +9,7 @@ use super::job::file_name;
 use super::sweep::Patterns;
 use crate::export::Format;
 use crate::failure::{Place, Result};
+use crate::file_name::{stem, unzipped};
 use crate::import::manifest::{Setting, Value};
 
 /// The keys of a job that are no flag of its command.
@@ -116,7 +117,7 @@ fn formats(setting: &Setting) -> Result<Vec<String>> {
     let known = || Format::ALL.iter().flat_map(|format| format.extensions()).copied();
     let format = |text: String| {
         let own = text.trim_start_matches('.');
-        match known().any(|known| known == own.to_lowercase().trim_end_matches(".gz")) {
+        match known().any(|known| known == unzipped(own.as_ref()).0) {
             true => Ok(own.to_owned()),
             false => Err(setting.place.fail(format!("`{text}` is no format")).suggest(own, known())),
         }
@@ -139,7 +140,9 @@ impl<'a> Axis<'a> {
             let files = files.collect::<Result<Vec<_>>>()?.concat();
             let sets = files.chunks(if matches!(item, Value::List(_)) { files.len().max(1) } else { 1 });
             choices.extend(
-                sets.map(|set| (set.iter().map(|path| stem(path)).collect::<Vec<_>>().join("-"), set.to_vec())),
+                sets.map(|set| {
+                    (set.iter().map(|path| stem(path.as_ref())).collect::<Vec<_>>().join("-"), set.to_vec())
+                }),
             );
         }
         let mut names = HashSet::new();
@@ -150,10 +153,4 @@ impl<'a> Axis<'a> {
         }
         Ok(Self { key: setting.key.clone(), place: setting.place.clone(), flag, choices })
     }
-}
-
-/// The name of a file without its folder and its extension.
-fn stem(path: &str) -> String {
-    let unzipped = std::path::Path::new(path.strip_suffix(".gz").unwrap_or(path));
-    unzipped.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }

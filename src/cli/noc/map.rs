@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 
 use super::{LAYER, REPORTS, TileOptions, beside_bound, floors_of, unsolved, values};
 use crate::cli::answer;
-use crate::cli::console::Limited;
+use crate::cli::limited::Limited;
 use crate::cli::options::SearchOptions;
 use crate::cli::refusal::Refusal;
 use crate::cli::{Console, Verdict, counted, partial_mark};
@@ -16,7 +16,7 @@ use crate::export::{CheckedFront, CheckedMesh, Format, Object, Outputs, signific
 use crate::failure::{Failure, Place, Result};
 use crate::floorplan::{Mesh, Network};
 use crate::import::noc::{MOST_LINES, MOST_MAPPED, Pin, Sheets, amount};
-use crate::noc::{self, Answer, Options, Terms, Unmet};
+use crate::noc::{self, Answer, Obstacle, Options, Terms};
 
 /// Give each core of a graph a tile, for the least area, traffic and load on the busiest link
 #[derive(Args)]
@@ -105,11 +105,10 @@ pub fn run(arguments @ Arguments { files, goals, tiles, .. }: &Arguments, consol
     let outputs = if is_front { front_outputs(arguments)? } else { tiles.outputs(meshes[0].0[2], files)? };
 
     let progress = Limited::new(console, arguments.search.time_limit);
-    let answer = match noc::map(&network, &meshes, &options, &progress) {
+    let answer = match noc::solve(&network, &meshes, &options, &progress).map_err(unsolved)?.answer() {
         Ok(answer) => answer,
-        Err(Unmet::Solver(cause)) => return Err(unsolved(cause)),
-        Err(Unmet::Cap { reached, bound }) => {
-            let refusal = refusal(&network, &meshes, [reached, bound], progress.why_stopped());
+        Err(obstacle) => {
+            let refusal = refusal(&network, &meshes, obstacle, progress.why_stopped());
             refusal.say("this --link-cap is proved impossible", console);
             return refusal.print(&tiles.output, console).map(|()| Verdict::Negative);
         }
@@ -195,11 +194,10 @@ fn named(meshes: &[Mesh]) -> String {
 fn refusal(
     network: &Network,
     meshes: &[Mesh],
-    loads: [u64; 2],
+    (Obstacle { reached, bound }, proved): (Obstacle, bool),
     stopped: Option<&str>,
 ) -> Refusal<Object<&'static str, f64>> {
-    let (proved, [reached, bound]) =
-        (network.cap.is_some_and(|cap| cap < loads[1]), loads.map(|load| network.bandwidth(load)));
+    let [reached, bound] = [reached, bound].map(|load| network.bandwidth(load));
     let mut reason = format!("on {}, the lowest load reached on the busiest link is {reached}", named(meshes));
     reason += &if reached == bound { ", which is the least".into() } else { format!(", and none is below {bound}") };
     reason += &stopped.map(|cause| format!("; {cause}")).unwrap_or_default();

@@ -13,7 +13,7 @@ use super::answer::{Answer, Writer};
 use super::options::{CoreOptions, OutputOptions, RuleOptions};
 use super::plan_writer::{FORMATS, PlanWriter};
 use super::turns::TurnOptions;
-use super::{Console, Verdict, partial_mark};
+use super::{Console, Verdict, beside_bound, partial_mark};
 use crate::export::{CheckedMesh, Floors, Format, Outputs, significant};
 use crate::failure::{Failure, Place, Result};
 use crate::floorplan::Network;
@@ -218,12 +218,6 @@ impl TileOptions {
         };
         format!("{}a {shape} mesh {size}, {white:.1}% white space", partial_mark(partial))
     }
-}
-
-/// How far a figure is from its lower bound, for people.
-fn beside_bound(figure: f64, bound: f64, unit: &str) -> String {
-    let ratio = if figure > bound { (1e3 * figure / bound).ceil() / 1e3 } else { 1.0 };
-    format!("{ratio:.3} times the lower bound of {}{unit}", significant(bound))
 }
 
 fn unsolved(cause: impl std::fmt::Display) -> Failure {

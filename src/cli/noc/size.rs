@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 
 use super::{TileOptions, beside_bound, unsolved};
 use crate::Progress;
-use crate::cli::console::Limited;
+use crate::cli::limited::Limited;
 use crate::cli::options::SearchOptions;
 use crate::cli::{Console, Verdict};
 use crate::export::CheckedMesh;

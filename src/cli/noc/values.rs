@@ -1,8 +1,8 @@
 //! The values that the flags of `noc` take.
 
 use crate::floorplan::{MOST_PORTS, Mesh};
-use crate::import::Parsed;
 use crate::import::noc::{Area, MOST_LINES, MOST_MAPPED, Pin, index};
+use crate::import::{Parsed, TIMES};
 
 pub fn eta(text: &str) -> Parsed<f64> {
     let eta = text.trim().parse().ok().filter(|eta| 0.0 < *eta && *eta <= 1.0);
@@ -13,13 +13,16 @@ pub fn eta(text: &str) -> Parsed<f64> {
 fn parts(text: &str) -> Vec<&str> {
     match text.contains(',') {
         true => text.split(',').map(str::trim).collect(),
-        false => text.split(['x', 'X', '×', ' ']).filter(|part| !part.is_empty()).collect(),
+        false => text
+            .split(|letter: char| letter.is_whitespace() || letter != '*' && TIMES.contains(&letter))
+            .filter(|part| !part.is_empty())
+            .collect(),
     }
 }
 
 pub fn mesh(text: &str) -> Parsed<Mesh> {
     let count = |part: &str| part.parse().ok().filter(|count| (1..=MOST_LINES).contains(count));
-    let mesh = match parts(text).into_iter().map(count).collect::<Vec<_>>()[..] {
+    let mesh = match parts(&text.replace('*', "x")).into_iter().map(count).collect::<Vec<_>>()[..] {
         [Some(rows), Some(columns)] => Mesh([rows, columns, 1]),
         [Some(rows), Some(columns), Some(layers)] => Mesh([rows, columns, layers]),
         _ => return Err(format!("write rows x columns, such as 3x4, or 3x4x2 with layers; each is 1 to {MOST_LINES}")),

@@ -158,7 +158,7 @@ impl<'a> CheckedMoves<'a> {
             ("partial", Cell::Flag(answer.partial)),
             ("widest_run_bound", Cell::count(answer.run_bound)),
             ("before", Cell::Group(Object(vacancy(self.before).collect()))),
-            ("area_bound", Cell::count(answer.area_bound)),
+            ("columns_by_area", Cell::count(answer.area_bound)),
             ("shelves", answer.shelves.map(|all| Cell::Group(Object(shelves(all)))).into()),
             ("frames", Cell::Count(frames)),
             ("frames_bound", Cell::Count(answer.frames_bound.min(frames))),

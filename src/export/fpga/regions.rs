@@ -165,7 +165,7 @@ impl<'a> CheckedRegions<'a> {
             ("frames_bound", Cell::Count(answer.frames_bound)),
             ("cost", Cell::Number(answer.cost)),
             ("cost_bound", Cell::Number(answer.cost_bound)),
-            ("optimal", Cell::Flag(answer.is_optimal)),
+            ("optimal", Cell::Flag(answer.optimal)),
             ("partial", Cell::Flag(answer.partial)),
         ]);
         export::json("marquetry-regions", Body { device: &device.name, regions, metrics }, out)

@@ -92,7 +92,7 @@ impl CheckedSchedule {
             share(own.rejected_tasks()),
             share(own.rejected_work),
             share(own.utilization),
-            Cell::Number(format!("{:.3e}", own.mean_wait).parse().unwrap_or_default()),
+            Cell::Number(export::significant(own.mean_wait)),
             time(own.max_wait),
             share(own.fragmentation),
             Cell::Count(own.interruptions),

@@ -12,7 +12,7 @@ use std::io::Write;
 
 use serde::Serialize;
 
-use super::{Cell, Result, Table, json, rounded, significant};
+use super::{Cell, Object, Result, Table, json, rounded, significant};
 use crate::failure::{self, Failure};
 use crate::floorplan::{Body, Grid, Network, Spot, check_mesh};
 use crate::noc::{Answer, Sizing, Terms};
@@ -164,13 +164,13 @@ impl<'a> CheckedMesh<'a> {
             #[serde(flatten)]
             sizes: Sizes<'a>,
             model: &'a str,
-            optimal: bool,
-            partial: bool,
+            metrics: Object<&'a str, bool>,
             layers: Vec<Sizes<'a>>,
             tiles: Table<'a>,
         }
-        let (sizes, optimal, layers, tiles) = (self.sizes(), self.is_least(), self.layers(), self.table());
-        json("marquetry-sizing", Body { sizes, model, optimal, partial, layers, tiles }, out)
+        let metrics = Object(vec![("optimal", self.is_least()), ("partial", partial)]);
+        let (sizes, layers, tiles) = (self.sizes(), self.layers(), self.table());
+        json("marquetry-sizing", Body { sizes, model, metrics, layers, tiles }, out)
     }
 
     /// The answer of `noc map`.

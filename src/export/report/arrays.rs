@@ -7,9 +7,9 @@ use serde::{Serialize, Serializer};
 
 use super::scene::{Scene, Sides, all_sides, point};
 use crate::export::plan_picture::{describe, floor_picture, tile};
+use crate::floorplan::Array;
 use crate::floorplan::{Instance, Plan};
 use crate::geometry::{Orient, Point, Rect, Size};
-use crate::pack::Array;
 
 /// A core in one orientation, at (0, 0).
 #[derive(Serialize)]

@@ -7,7 +7,7 @@ use rust_decimal::prelude::ToPrimitive;
 use super::MOST_INSTANCES;
 use crate::geometry::Aspect;
 use crate::import::quantity::split_area;
-use crate::import::{Parsed, aspect, decimal};
+use crate::import::{Parsed, aspect, decimal, share};
 
 /// In square microns: ten square metres, and a square nanometre.
 const AREAS: (i64, u32) = (10_000_000_000_000, 6);
@@ -25,9 +25,7 @@ pub fn count(text: &str) -> Parsed<usize> {
 
 /// A number, or a percentage.
 pub fn weight(text: &str) -> Parsed<f64> {
-    let (number, share) = text.strip_suffix('%').map_or((text, 1.0), |number| (number.trim_end(), 100.0));
-    let weight = decimal(number).and_then(|weight| weight.to_f64()).filter(|&weight| weight >= 0.0);
-    weight.map(|weight| weight.abs() / share).ok_or(format!("`{text}` is not a plain number from 0 up"))
+    share(text).map(|weight| weight.to_f64().unwrap_or_default())
 }
 
 /// In square microns, unless it ends with a unit such as `mm2`.

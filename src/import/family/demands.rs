@@ -1,134 +1,134 @@
 //! Products from a CSV table, with a row for each and a column for each block.
 
-use super::{Sheets, StatedProduct, cells};
-use crate::failure::{Place, Result};
-use crate::import::spreadsheet::{Titles, check_width, doubtful_mark, headers, is_total, rows, with_point};
+use std::collections::HashSet;
+
+use super::{MOST_PRODUCTS, Sheets, StatedProduct, cells};
+use crate::failure::Result;
+use crate::import::spreadsheet::{Row, Table};
+use crate::import::title::{Title, column};
 use crate::import::{Parsed, Text, Warn, decimal, size};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Column {
-    Name,
-    Weight,
-    Aspect,
-    MaxAspect,
-    MaxDie,
-    /// Text for people.
-    Note,
-    Block,
+const NAME: [&str; 4] = ["product", "products", "name", "sku"];
+/// Columns of text for people.
+const NOTES: [&str; 5] = ["note", "notes", "comment", "comments", "description"];
+
+/// Those that are no block's.
+struct Columns {
+    weight: Option<usize>,
+    aspect: Option<usize>,
+    max_aspect: Option<usize>,
+    max_die: Option<usize>,
 }
 
-fn column(title: &str) -> Column {
-    let words = title.split(['(', '[']).next().unwrap_or_default().trim().to_lowercase().replace([' ', '-'], "_");
-    match words.as_str() {
-        "product" | "products" | "name" | "product_name" | "sku" => Column::Name,
-        "weight" | "volume" => Column::Weight,
-        "aspect" => Column::Aspect,
-        "max_aspect" => Column::MaxAspect,
-        "max_die" => Column::MaxDie,
-        "" | "note" | "notes" | "comment" | "comments" | "description" => Column::Note,
-        _ => Column::Block,
+/// The header is the first row that names the column of products, or else the first with several titles.
+fn find(text: &Text) -> Result<Table<'_>> {
+    if let Some(table) = Table::find(text, |titles| column(titles, &NAME).filter(|_| titles.len() > 1)) {
+        return table.column(&NAME).map(|_| table);
     }
-}
-
-/// The first row that names the column of products, or else the first with several titles.
-fn find_header(text: &Text) -> Option<Titles> {
-    let wide = || headers(text).filter(|row| row.cells.len() > 1);
-    let has_titles = |row: &Titles| row.cells[1..].iter().all(|title| decimal(title).is_none());
-    wide().find(|row| row.cells.iter().any(|title| column(title) == Column::Name)).or_else(|| wide().find(has_titles))
-}
-
-fn value(cells: &[String], at: usize) -> Option<&String> {
-    cells.get(at).filter(|cell| !["", "-"].contains(&cell.as_str()))
-}
-
-pub fn read(text: &Text, sheets: &mut Sheets, warn: &dyn Warn) -> Result<()> {
-    let Titles { delimiter, rows: above, offset, cells: titles } = find_header(text).ok_or_else(|| {
+    let has_titles = |titles: &[Title]| {
+        titles[1..].iter().any(|title| !title.text.is_empty())
+            && titles[1..].iter().all(|title| decimal(&title.text).is_none())
+    };
+    let mut table = Table::find(text, |titles| has_titles(titles).then_some(0)).ok_or_else(|| {
         let failure = text.place(0).fail("this is not a table of products: no row names its columns");
         failure.help("start the file with `product`, and then the name of each block; or name a TOML file .toml")
     })?;
-    let (header, mut columns): (_, Vec<_>) = (text.place(offset), titles.iter().map(|title| column(title)).collect());
-    let lines: Vec<_> = rows(text, delimiter).skip(above).collect();
-    let filled = |at: usize| lines.iter().filter_map(move |(_, cells)| value(cells, at));
-    if !columns.contains(&Column::Name) {
-        let first = (0..columns.len()).find(|&at| filled(at).next().is_some()).unwrap_or(0);
-        if !titles[first].is_empty() && filled(first).all(|cell| decimal(cell).is_some()) {
-            return Err(header.fail("no column names the products").help("give that column the title `product`"));
-        }
-        columns[first] = Column::Name;
+    let rows = first_rows(&table)?;
+    let first = (0..table.titles.len()).find(|&at| filled(&rows, at).next().is_some()).unwrap_or(0);
+    if !table.titles[first].text.is_empty() && filled(&rows, first).all(|cell| decimal(cell).is_some()) {
+        return Err(table.place.fail("no column names the products").help("give that column the title `product`"));
     }
-    for (at, column) in columns.iter_mut().enumerate().filter(|(_, own)| **own == Column::Block) {
-        if filled(at).next().is_some() && filled(at).all(|cell| cell.starts_with(char::is_alphabetic)) {
-            *column = Column::Note;
-            sheets.remarks.push((titles[at].clone(), header.clone()));
-        }
-    }
-    let weights = columns.iter().position(|&own| own == Column::Weight).filter(|&at| filled(at).next().is_some());
-    let mut seen = std::collections::HashSet::new();
-    for (title, &own) in titles.iter().zip(&columns).filter(|(_, own)| **own != Column::Note) {
-        let kind = if own == Column::MaxAspect { Column::Aspect } else { own };
-        if !seen.insert((kind as u8, (own == Column::Block).then_some(title))) {
-            return Err(header.fail(format!("the column `{title}` repeats an earlier one")));
-        }
-    }
-    let numbers = lines.iter().flat_map(|(_, cells)| cells).filter(|cell| decimal(&cell.replace(',', ".")).is_some());
-    let doubtful = doubtful_mark(delimiter, numbers);
+    drop(rows);
+    table.names = first;
+    Ok(table)
+}
 
-    for (offset, cells) in &lines {
-        let place = text.place(*offset);
-        check_width(cells, titles.len(), &place)?;
-        let product = product(cells, (&titles, &columns, &header), doubtful, place)?;
+/// All that there may be, and one more to refuse.
+fn first_rows<'a>(table: &'a Table<'_>) -> Result<Vec<Row<'a>>> {
+    table.rows().take(MOST_PRODUCTS + 1).collect()
+}
+
+fn filled<'a>(rows: &'a [Row<'_>], column: usize) -> impl Iterator<Item = &'a str> {
+    rows.iter().filter_map(move |row| row.cell(column))
+}
+
+pub fn read(text: &Text, sheets: &mut Sheets, warn: &dyn Warn) -> Result<()> {
+    let mut table = find(text)?;
+    table.column(&["aspect", "max_aspect"])?;
+    let columns @ Columns { weight, aspect, max_aspect, max_die } = &Columns {
+        weight: table.column(&["weight", "volume"])?,
+        aspect: table.column(&["aspect"])?,
+        max_aspect: table.column(&["max_aspect"])?,
+        max_die: table.lengths(&["max_die"])?,
+    };
+    let mut blocks = table.others(&[*weight, *aspect, *max_aspect, *max_die]);
+    blocks.retain(|&at| !table.titles[at].is(&NOTES));
+
+    let rows = first_rows(&table)?;
+    let has_words = |&mut at: &mut usize| {
+        filled(&rows, at).next().is_some() && filled(&rows, at).all(|cell| cell.starts_with(char::is_alphabetic))
+    };
+    sheets
+        .remarks
+        .extend(blocks.extract_if(.., has_words).map(|at| (table.titles[at].text.clone(), table.place.clone())));
+    let (weights, mut seen) = (weight.filter(|&at| filled(&rows, at).next().is_some()), HashSet::new());
+    if let Some(&at) = blocks.iter().find(|&&at| !seen.insert(&table.titles[at].text)) {
+        return Err(table.fail(at, " repeats an earlier one"));
+    }
+    drop(rows);
+    sheets.titles.extend(blocks.iter().map(|&at| (table.titles[at].text.clone(), table.titles[at].name().into())));
+
+    table.numbers = blocks.iter().copied().chain(weights).collect();
+    for row in first_rows(&table)? {
+        let product = product(&row, &table, columns, &blocks)?;
         let (name, place) = &product.name;
-        if let Some(at) = weights.filter(|&at| value(cells, at).is_none()) {
-            warn.warn(format!("{place}: `{name}` has no `{}`, so its weight is 1", titles[at]));
+        if let Some(at) = weights.filter(|&at| row.cell(at).is_none()) {
+            warn.warn(format!("{place}: `{name}` has no `{}`, so its weight is 1", table.titles[at].text));
         }
-        if is_total(name) || name.eq_ignore_ascii_case("max") {
-            warn.warn(format!("{place}: `{name}` is read as a product, though it looks like a row of totals"));
-        }
+        row.doubt(name, "product").into_iter().for_each(|doubt| warn.warn(format!("`{name}` {doubt}")));
         sheets.products.push(product);
     }
     Ok(())
 }
 
-fn product(
-    cells: &[String],
-    (titles, columns, header): (&[String], &[Column], &Place),
-    doubtful: Option<char>,
-    place: Place,
-) -> Result<StatedProduct> {
-    let cell = |at: usize| value(cells, at);
-    let name = columns.iter().position(|&own| own == Column::Name).and_then(cell);
-    let name = name.ok_or_else(|| place.fail("this row names no product"))?;
+fn product(row: &Row<'_>, table: &Table<'_>, columns: &Columns, blocks: &[usize]) -> Result<StatedProduct> {
+    let (name, place) =
+        (row.cell(table.names).ok_or_else(|| row.place().fail("this row names no product"))?, row.place());
     let mut product = StatedProduct {
-        name: (name.clone(), place.clone()),
+        name: (name.into(), place.clone()),
         demand: Vec::new(),
         weight: 1.0,
         aspect: None,
         max_die: None,
     };
-    for (at, (title, &column)) in titles.iter().zip(columns).enumerate() {
-        let mut take = |cell: &str| -> Parsed<()> {
-            let number = || with_point(cell, doubtful);
-            match column {
-                Column::Name | Column::Note => {}
-                Column::Weight => product.weight = cells::weight(&number()?)?,
-                Column::Aspect if cell.contains("..") => product.aspect = Some(cells::range(&cell.replace(',', "."))?),
-                Column::Aspect => {
-                    product.aspect = Some(cells::range(&if cell.starts_with('[') { cell.into() } else { number()? })?)
+    for (at, title) in table.titles.iter().enumerate() {
+        let (number, amount) = (|| row.number(at).map(Option::unwrap_or_default), || row.amount(at));
+        let mut take = || -> Parsed<()> {
+            match (Some(at), row.cell(at)) {
+                _ if blocks.binary_search(&at).is_ok() => {
+                    let count = amount()?.map_or(Ok(0), |count| cells::count(&count))?;
+                    product.demand.push(((title.text.clone(), table.place.clone()), count));
                 }
-                Column::MaxAspect => product.aspect = Some(cells::max_aspect(&number()?)?),
-                Column::MaxDie => {
-                    let unit = title
-                        .split(['(', '[', ')', ']'])
-                        .nth(1)
-                        .filter(|_| cell.ends_with(|last: char| last.is_ascii_digit()));
+                (_, None) => {}
+                (own, _) if own == columns.weight => product.weight = cells::weight(&amount()?.unwrap_or_default())?,
+                (own, Some(cell)) if own == columns.aspect => {
+                    let text = match cell {
+                        _ if cell.contains("..") => cell.replace(',', "."),
+                        _ if cell.starts_with('[') => cell.into(),
+                        _ => number()?,
+                    };
+                    product.aspect = Some(cells::range(&text)?);
+                }
+                (own, _) if own == columns.max_aspect => product.aspect = Some(cells::max_aspect(&number()?)?),
+                (own, Some(cell)) if own == columns.max_die => {
+                    let unit = title.unit.as_deref().filter(|_| cell.ends_with(|last: char| last.is_ascii_digit()));
                     product.max_die = Some(size(&(number()? + unit.unwrap_or_default()))?);
                 }
-                Column::Block => product.demand.push(((title.clone(), header.clone()), cells::count(&number()?)?)),
+                _ => {}
             }
             Ok(())
         };
-        let cell = cell(at).map(String::as_str).or((column == Column::Block).then_some("0"));
-        cell.map_or(Ok(()), &mut take).map_err(|cause| place.fail(format!("the `{title}` of `{name}`: {cause}")))?;
+        take().map_err(|cause| place.fail(format!("the `{}` of `{name}`: {cause}", title.text)))?;
     }
     Ok(product)
 }

@@ -19,7 +19,6 @@ const MAX_ASPECT: &str = "3";
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 struct FamilyFile {
-    version: Option<Spanned<u32>>,
     max_die: Field,
     aspect: Field,
     max_aspect: Field,
@@ -125,8 +124,7 @@ impl Reader<'_> {
 
 /// Of the limits for the whole family, those of a later file count.
 pub fn read(text: &Text, sheets: &mut Sheets) -> Result<()> {
-    let (file, reader): (FamilyFile, _) = (text.parse_toml()?, Reader(text));
-    text.check_version(file.version.as_ref())?;
+    let (file, reader): (FamilyFile, _) = (text.parse_toml("family")?, Reader(text));
     sheets.max_die = reader.size(&file.max_die, "max_die", "the family")?.or(sheets.max_die);
     sheets.aspect = reader.aspect(&file.aspect, &file.max_aspect, "the family")?.or(sheets.aspect);
     file.block.iter().try_for_each(|entry| reader.block(entry).map(|block| sheets.blocks.push(block)))?;

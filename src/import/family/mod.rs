@@ -4,7 +4,7 @@ mod cells;
 mod demands;
 mod document;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 use marquetry_formats::{Length, Point};
@@ -49,6 +49,8 @@ pub struct Sheets {
     blocks: Vec<StatedBlock>,
     products: Vec<StatedProduct>,
     connections: Vec<StatedConnection>,
+    /// The titles of the columns of blocks, each with its name without a unit.
+    titles: HashMap<String, String>,
     /// The titles of columns that hold words where counts would be.
     remarks: Vec<Named>,
     max_die: Option<Point>,
@@ -77,6 +79,8 @@ impl Sheets {
             return Err(place.fail(format!("the product `{name}` is empty: it needs no block")));
         } else if let Some(product) = sheets.products.get(MOST_PRODUCTS) {
             return Err(product.name.1.fail(format!("there are more than {MOST_PRODUCTS} products")));
+        } else if let Some(block) = sheets.blocks.get(MOST_INSTANCES) {
+            return Err(block.name.1.fail(format!("there are more than {MOST_INSTANCES} blocks")));
         } else if sheets.products.is_empty() {
             let failure = Place::file(paths[0]).fail("there is no product");
             return Err(failure.help("add a [[product]] with a name and a demand, or a CSV file with a row for each"));
@@ -90,13 +94,36 @@ impl Sheets {
         self.products.iter().map(|product| product.name.0.as_str())
     }
 
-    /// Adds the blocks to a catalog, and gives those that some product needs, in the order in which they are stated.
-    pub fn entries(&self, catalog: &mut Catalog, warn: &dyn Warn) -> Result<Vec<Entry>> {
+    /// Gives each block of a table the name of the one core that its title can mean, in another case or with a unit.
+    fn respell(&mut self, catalog: &Catalog) -> Result<()> {
+        let mut cores: HashMap<_, Vec<_>> = HashMap::new();
+        catalog
+            .entries()
+            .iter()
+            .for_each(|entry| cores.entry(entry.name.to_lowercase()).or_default().push(&entry.name));
+        let meant =
+            |name: &String| cores.get(&name.to_lowercase()).and_then(|all| all.first().filter(|_| all.len() == 1));
+        let unknown = self.titles.iter().filter(|(title, _)| catalog.position(title).is_none());
+        let names: HashMap<_, _> =
+            unknown.filter_map(|(title, bare)| Some((title, *meant(title).or(meant(bare))?))).collect();
+        for product in self.products.iter_mut().filter(|_| !names.is_empty()) {
+            for ((title, _), _) in &mut product.demand {
+                *title = names.get(title).map_or(title.clone(), |&name| name.clone());
+            }
+            unique(product.demand.iter().map(|(name, _)| name), "column of the block")?;
+        }
+        Ok(())
+    }
+
+    /// Adds the blocks to a catalog, and gives those that some product needs. Their order is that in which they are
+    /// stated, whatever the order of the columns of a table.
+    pub fn entries(&mut self, catalog: &mut Catalog, warn: &dyn Warn) -> Result<Vec<Entry>> {
         for StatedBlock { name: (name, place), size, soft, .. } in &self.blocks {
             if size.is_some() || soft.is_some() {
                 catalog.state(name, *size, place)?;
             }
         }
+        self.respell(catalog)?;
         for (title, place) in &self.remarks {
             if catalog.find_block(title, place).is_ok() {
                 return Err(place.fail(format!("the column of the block `{title}` holds words, and no counts")));
@@ -107,7 +134,9 @@ impl Sheets {
         let used: HashSet<_> = demands().filter(|(_, count)| *count > 0).map(|((name, _), _)| name).collect();
         let by_size =
             catalog.entries().iter().filter(|entry| matches!(entry.source, SizeSource::Table | SizeSource::Flag));
-        let named = self.blocks.iter().map(|block| &block.name).chain(demands().map(|(name, _)| name));
+        let mut demanded: Vec<_> = demands().map(|(name, _)| name).collect();
+        demanded.sort_by_cached_key(|(name, _)| (catalog.position(name), name));
+        let named = self.blocks.iter().map(|block| &block.name).chain(demanded);
         let named = named.chain(self.connections.iter().flat_map(|connection| &connection.ends));
         let named = named.map(|(name, place)| (name, place)).chain(by_size.map(|entry| (&entry.name, &entry.place)));
         let (mut seen, mut entries, mut unused) = (HashSet::new(), Vec::new(), Vec::new());
@@ -154,7 +183,7 @@ impl Sheets {
             Ok(Block { soft, turning: turning[at], edge: stated.and_then(|stated| stated.edge).map(within) })
         };
         let blocks = cores.entries.iter().enumerate().map(block).collect::<Result<_>>()?;
-        let indices: std::collections::HashMap<_, _> = cores.entries.iter().map(|entry| &entry.name).zip(0..).collect();
+        let indices: HashMap<_, _> = cores.entries.iter().map(|entry| &entry.name).zip(0..).collect();
         let (mut products, mut counts, mut total) = (Vec::new(), vec![0; indices.len()], 0);
         for stated in &self.products {
             let mut demand = vec![0; indices.len()];

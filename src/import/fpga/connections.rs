@@ -8,6 +8,7 @@ use super::places;
 use crate::fabric::{Connection, Device, End, Partition};
 use crate::failure::Result;
 use crate::import::Text;
+use crate::import::fields::spelt;
 
 /// Of a connection, in frames for each column or row.
 const HEAVIEST: u32 = 1000;
@@ -28,7 +29,7 @@ pub fn connection(
 ) -> Result<Connection> {
     let place = |value: &Spanned<Value>| text.place(value.span().start);
     let end = |value: &Spanned<Value>| {
-        let name = places::spelt(value.get_ref());
+        let name = spelt(value.get_ref(), ",");
         match partitions.iter().position(|partition| partition.name == name || partition.cell == name) {
             Some(index) => Ok(End::Partition(index)),
             None if name.contains("_X") || name.starts_with("SLR") || !value.get_ref().is_str() => {

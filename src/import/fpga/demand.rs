@@ -13,6 +13,7 @@ use super::needs::{Modules, Stated, number, thousandths};
 use super::places;
 use crate::fabric::{Demand, Device, Module, Partition, Shapes};
 use crate::failure::{Failure, Place, Result};
+use crate::import::fields::spelt;
 use crate::import::{Text, Warn};
 
 const MOST_PARTITIONS: usize = 1000;
@@ -20,7 +21,6 @@ const MOST_PARTITIONS: usize = 1000;
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 struct DesignFile {
-    version: Option<Spanned<u32>>,
     max_utilization: Option<Spanned<Value>>,
     max_aspect: Option<Spanned<Value>>,
     shapes: Option<Spanned<String>>,
@@ -71,8 +71,7 @@ pub fn read_demand(
     warn: &dyn Warn,
 ) -> Result<(Demand, Vec<PathBuf>)> {
     let text = &path.map_or(Ok(Text::new(Path::new(""), Vec::new())), Text::read)?;
-    let file: DesignFile = text.parse_toml()?;
-    text.check_version(file.version.as_ref())?;
+    let file: DesignFile = text.parse_toml("design")?;
     let mut headroom = Headroom::new(device).with(device, text, file.max_utilization.as_ref())?;
     for (name, share) in choices.max_utilization {
         headroom.set(device, name.as_deref(), *share, &Place::flag("--max-utilization"))?;
@@ -81,6 +80,11 @@ pub fn read_demand(
     let max_aspect = flag.or(stated_aspect(text, file.max_aspect.as_ref())?);
     let mut modules = Modules { device, warn, reports: HashMap::new() };
     let mut drafts = Vec::new();
+    if let Some(entry) = file.partition.get(MOST_PARTITIONS) {
+        return Err(text
+            .place(entry.name.span().start)
+            .fail(format!("there are more than {MOST_PARTITIONS} partitions")));
+    }
     for entry in &file.partition {
         let (name, cell) = (entry.name.get_ref().clone(), entry.cell.as_ref().unwrap_or(&entry.name).get_ref().clone());
         let label = |at: usize| if entry.module.len() > 1 { format!("{name}.{}", at + 1) } else { name.clone() };
@@ -130,7 +134,7 @@ pub fn read_demand(
     let nothing = Module { name: String::new(), needs: vec![Decimal::ZERO; device.resources.len()] };
     let static_need =
         file.reserve.as_ref().map_or(Ok(nothing), |stated| modules.stated(text, stated, String::new(), ""))?.needs;
-    let stated = file.keep_out.iter().map(|area| (places::spelt(area.get_ref()), text.place(area.span().start)));
+    let stated = file.keep_out.iter().map(|area| (spelt(area.get_ref(), ","), text.place(area.span().start)));
     let keep_outs = stated.chain(choices.keep_outs.iter().map(|area| (area.clone(), Place::flag("--keep-out"))));
     let keep_outs: Vec<_> =
         keep_outs.map(|(area, place)| places::areas(device, &area, &place)).collect::<Result<_>>()?;

@@ -1,7 +1,7 @@
 //! A device from our own XML.
 
 use marquetry_formats::Word;
-use marquetry_formats::device::{self, Description, MOST_CELLS, Resource};
+use marquetry_formats::device::{self, Description, MOST_CELLS, MOST_KINDS, MOST_PAINTED, Resource};
 
 use super::parts;
 use crate::fabric::{Device, Family, Kind, Numbering, Role, Tiling};
@@ -11,7 +11,6 @@ use crate::import::Text;
 
 /// The most columns, or rows.
 const LONGEST: i64 = 30_000;
-const MOST_KINDS: usize = 200;
 
 /// A grid of this size, unless it is too large.
 pub fn checked_size(width: i64, height: i64, place: &Place) -> Result<Size> {
@@ -109,6 +108,7 @@ pub fn device(text: &Text, stated: &Description) -> Result<Device> {
         grid.paint(Rect::new(left, 0, left + width, size.height), kind);
         left += width;
     }
+    let mut painted = 0;
     for area in &stated.areas {
         let [x, y, width, height] = area.bounds.map(i64::from);
         let cells = Rect::new(x, y, x + width, y + height);
@@ -116,6 +116,10 @@ pub fn device(text: &Text, stated: &Description) -> Result<Device> {
             return Err(text
                 .place(area.offset)
                 .fail(format!("this leaves the device of {} columns and {rows} rows", size.width)));
+        }
+        painted += (width * height) as u64;
+        if painted > MOST_PAINTED {
+            return Err(text.place(area.offset).fail(format!("the areas cover more than {MOST_PAINTED} cells in all")));
         }
         grid.paint(cells, area.kind.as_ref().map_or(Ok(hole), kind)?);
     }

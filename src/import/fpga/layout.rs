@@ -10,9 +10,9 @@ use crate::failure::{Place, Result};
 use crate::geometry::{Occupancy, Point, Rect, Size};
 use crate::import::json::Document;
 use crate::import::{Text, Warn};
-use crate::schema::{Area, LAYOUT_FORMAT, LAYOUT_VERSION, ModuleEntry, Notes, ShapeEntry, Unknown, Whole};
+use crate::schema::{Area, LAYOUT_FORMAT, ModuleEntry, Notes, ShapeEntry, Unknown, Whole};
 
-const LAYOUT: Document = Document { noun: "layout", format: LAYOUT_FORMAT, version: LAYOUT_VERSION };
+const LAYOUT: Document = Document { noun: "layout", format: LAYOUT_FORMAT };
 /// The keys that tell how a layout came about.
 const HISTORY: [&str; 5] = ["device", "dropped", "room", "moves", "metrics"];
 const USAGE: &str = "usage";
@@ -21,7 +21,7 @@ const USAGE: &str = "usage";
 #[serde(expecting = "a layout")]
 struct LayoutFile<'a> {
     format: Option<String>,
-    version: Option<u32>,
+    version: Option<serde_json::Number>,
     #[serde(borrow)]
     modules: Vec<&'a RawValue>,
     #[serde(default)]
@@ -39,7 +39,7 @@ pub fn read_layout(
     warn: &dyn Warn,
 ) -> Result<(Layout, Vec<Notes>)> {
     let (file, start): (LayoutFile<'_>, _) = LAYOUT.parse(text)?;
-    LAYOUT.check_heading(file.format.as_deref(), file.version, &text.place(start))?;
+    LAYOUT.check_heading(file.format.as_deref(), file.version.as_ref(), &text.place(start))?;
     let (mut layout, mut notes, mut places) = (Layout { keep_outs, ..Layout::default() }, Vec::new(), Vec::new());
     for key in file.unknown.keys().filter(|key| !HISTORY.contains(&key.as_str())) {
         warn.warn(format!("{}: the key `{key}` is not known, and is left out", text.path().display()));

@@ -1,29 +1,19 @@
 //! Areas and points of a device, as people name them.
 
 use marquetry_formats::{Word, xdc};
-use toml::Value;
 
 use crate::fabric::{Device, Range};
 use crate::failure::{Place, Result};
 use crate::geometry::{Point, Rect};
+use crate::import::TIMES;
 
 pub fn range(stated: &xdc::Range) -> Range {
     let [[left, bottom], [right, top]] = stated.corners.map(|corner| corner.map(i64::from));
     Range { of: stated.of.clone(), numbers: Rect::new(left, bottom, right + 1, top + 1) }
 }
 
-/// A string as it is, and the numbers of an array with commas between.
-pub fn spelt(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Integer(number) => number.to_string(),
-        Value::Array(items) => items.iter().map(spelt).collect::<Vec<_>>().join(","),
-        other => other.type_str().into(),
-    }
-}
-
 fn numbers(text: &str) -> Option<Vec<i64>> {
-    text.split([',', 'x', ' '])
+    text.split(|letter: char| letter == ',' || letter.is_whitespace() || TIMES.contains(&letter))
         .filter(|part| !part.is_empty())
         .map(|part| part.parse::<u32>().ok().map(i64::from))
         .collect()

@@ -23,18 +23,32 @@ pub enum Key {
 }
 
 impl Key {
+    pub const ALL: [Self; 8] = [
+        Self::Name,
+        Self::Arrival,
+        Self::Duration,
+        Self::Deadline,
+        Self::Blocks,
+        Self::Shapes,
+        Self::After,
+        Self::Module,
+    ];
+
+    pub fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Name => &["name", "task"],
+            Self::Arrival => &["arrival"],
+            Self::Duration => &["duration"],
+            Self::Deadline => &["deadline"],
+            Self::Blocks => &["blocks"],
+            Self::Shapes => &["shapes"],
+            Self::After => &["after", "depends_on", "depends", "dependencies", "predecessors"],
+            Self::Module => &["module"],
+        }
+    }
+
     pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "name" | "task" => Self::Name,
-            "arrival" => Self::Arrival,
-            "duration" => Self::Duration,
-            "deadline" => Self::Deadline,
-            "blocks" => Self::Blocks,
-            "shapes" => Self::Shapes,
-            "after" | "depends_on" | "depends" | "dependencies" | "predecessors" => Self::After,
-            "module" => Self::Module,
-            _ => return None,
-        })
+        Self::ALL.into_iter().find(|key| key.names().contains(&name))
     }
 }
 
@@ -78,16 +92,16 @@ pub fn read_stream(text: &Text, device: &Device, sorts: &Sorts, warn: &dyn Warn)
         extension if extension == "json" || extension != "csv" && text.looks_like_json() => {
             stream_json::read(text, &mut builder)
         }
-        _ => stream_csv::read(text, &mut builder),
+        _ => stream_csv::read(text, &mut builder, warn),
     }?;
     builder.finish()
 }
 
 impl Builder<'_> {
-    pub fn leave_out(&mut self, what: &str, key: &str) {
+    pub fn leave_out(&mut self, key: &str) {
         if !self.unknown.contains(key) {
             self.unknown.insert(key.into());
-            self.warn.warn(format!("{}: the {what} `{key}` is not known, and is left out", self.text.path().display()));
+            self.warn.warn(format!("{}: the key `{key}` is not known, and is left out", self.text.path().display()));
         }
     }
 

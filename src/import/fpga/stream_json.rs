@@ -13,13 +13,13 @@ use crate::import::Text;
 use crate::import::json::Document;
 use crate::schema::{STREAM_FORMAT, Unknown};
 
-const STREAM: Document = Document { noun: "task stream", format: STREAM_FORMAT, version: 1 };
+const STREAM: Document = Document { noun: "task stream", format: STREAM_FORMAT };
 
 #[derive(Deserialize)]
 #[serde(expecting = "a task stream")]
 struct StreamFile<'a> {
     format: Option<String>,
-    version: Option<u32>,
+    version: Option<serde_json::Number>,
     #[serde(borrow)]
     tasks: Vec<&'a RawValue>,
     #[serde(flatten)]
@@ -31,8 +31,8 @@ pub fn read(text: &Text, builder: &mut Builder<'_>) -> Result<()> {
         STREAM.parse(text)?.0
     } else {
         let (file, start): (StreamFile<'_>, _) = STREAM.parse(text)?;
-        STREAM.check_heading(file.format.as_deref(), file.version, &text.place(start))?;
-        file.unknown.keys().for_each(|key| builder.leave_out("key", key));
+        STREAM.check_heading(file.format.as_deref(), file.version.as_ref(), &text.place(start))?;
+        file.unknown.keys().for_each(|key| builder.leave_out(key));
         file.tasks
     };
     tasks.into_iter().try_for_each(|task| add(text, task, builder))
@@ -48,12 +48,13 @@ fn add(text: &Text, raw: &RawValue, builder: &mut Builder<'_>) -> Result<()> {
         serde_json::from_str(raw.get()).map_err(|error| STREAM.failure(text, text.offset_of(raw.get()), &error))?;
     let (mut task, mut seen) = (Stated::default(), [false; 8]);
     let name = fields.iter().find(|(key, _)| Key::named(&key.0) == Some(Key::Name)).and_then(|(_, name)| word(name));
-    for (Word(title), value) in fields.into_iter().filter(|(_, value)| value.get() != "null") {
+    for (Word(title), value) in fields {
         let Some(key) = Key::named(&title) else {
-            builder.leave_out("key", &title);
+            builder.leave_out(&title);
             continue;
         };
         let done = match key {
+            _ if value.get() == "null" => Ok(()),
             _ if std::mem::replace(&mut seen[key as usize], true) => Err("is given twice"),
             Key::Name => word(value).map(|name| task.name = Some(name)).ok_or("must be text"),
             Key::Module => word(value).map(|name| task.module = Some(name)).ok_or("must be text"),

@@ -14,7 +14,6 @@ use crate::import::quantity::length;
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 struct GraphFile {
-    version: Option<Spanned<u32>>,
     core: Vec<CoreEntry>,
     flow: Vec<FlowEntry>,
 }
@@ -41,8 +40,7 @@ struct FlowEntry {
 }
 
 pub fn read(text: &Text, sheets: &mut Sheets) -> Result<()> {
-    let (file, reader): (GraphFile, _) = (text.parse_toml()?, Reader(text));
-    text.check_version(file.version.as_ref())?;
+    let (file, reader): (GraphFile, _) = (text.parse_toml("network")?, Reader(text));
     for entry in &file.core {
         let (mut node, of) = (StatedNode::new(reader.named(&entry.name)), &format!("`{}`", entry.name.get_ref()));
         node.area = reader.field(&entry.area, "area", of, Area::parse)?;

@@ -4,8 +4,8 @@ use super::StatedNode;
 use super::cells::{Area, MOST_LINES};
 use crate::failure::{Place, Result};
 use crate::import::quantity::split_area;
-use crate::import::spreadsheet::{doubtful_mark, whole_rows, with_point};
-use crate::import::{Text, Warn, size};
+use crate::import::rows::{doubtful_mark, rows, with_point};
+use crate::import::{TIMES, Text, Warn, size};
 
 /// A cell, and the byte at which it starts.
 type Cell = (usize, String);
@@ -13,7 +13,7 @@ type Cell = (usize, String);
 /// The rows, with the delimiter that most of them have. Spaces part cells only if nothing else does, as in NumPy's
 /// files.
 fn cells(text: &Text) -> (u8, Vec<Vec<Cell>>) {
-    let split = |delimiter: u8| whole_rows(text, delimiter).map(|(_, cells)| usize::from(cells.len() > 1));
+    let split = |delimiter: u8| rows(text, delimiter).map(|(_, cells)| usize::from(cells.len() > 1));
     let found = [b',', b'\t', b';'].into_iter().map(|own| (split(own).sum::<usize>(), own)).max_by_key(|own| own.0);
     let delimiter = found.filter(|own| own.0 > 0).map_or(b',', |own| own.1);
     let row = |(mut offset, mut cells): (usize, Vec<String>)| {
@@ -33,7 +33,7 @@ fn cells(text: &Text) -> (u8, Vec<Vec<Cell>>) {
         };
         cells.into_iter().take(4 * MOST_LINES).map(locate).collect()
     };
-    (delimiter, whole_rows(text, delimiter).map(row).collect())
+    (delimiter, rows(text, delimiter).take(4 * MOST_LINES).map(row).collect())
 }
 
 /// Adds a node for each cell that has one, pinned to its tile on this `layer`, which may be one of a stack. Gives
@@ -100,7 +100,7 @@ fn node(cell: &str, suffix: &str, doubtful: Option<char>, place: &Place) -> Resu
         return Ok(None);
     } else if cell.starts_with(|first: char| first.is_alphabetic() || first == '_') && cell.parse::<f64>().is_err() {
         (node.name.0, node.model) = (format!("{cell}_{suffix}"), Some((cell.to_owned(), place.clone())));
-    } else if cell.contains(['x', 'X', '×', '*']) {
+    } else if cell.contains(TIMES) {
         let sides = with_point(cell, doubtful).and_then(|text| size(&text));
         let [width, height] = sides.map_err(|cause| place.fail(format!("the size `{cell}`: {cause}")))?;
         (node.sides, node.model) =

@@ -6,7 +6,7 @@ use crate::noc::problem::{Graph, Problem};
 use crate::noc::records::Records;
 use crate::noc::stack::{Seating, Stack};
 use crate::noc::walk::{Course, Walker};
-use crate::noc::{Method, Options, Solver, Terms, Unmet, choices, exact, left_out, map, start};
+use crate::noc::{Method, Obstacle, Options, Solver, Terms, choices, exact, left_out, solve, start};
 use crate::search::Dice;
 use crate::search::anneal::Walk;
 
@@ -77,9 +77,9 @@ fn small_networks_get_the_best_of_all_mappings_or_the_lowest_load() {
             continue;
         }
         all.retain(|own| network.cap.is_none_or(|cap| own.link <= cap as f64));
-        match map(&network, &[mesh], &options, &()) {
-            Err(Unmet::Cap { reached, bound }) => {
-                assert!(all.is_empty() && reached == least_link && bound == least_link, "{case}");
+        match solve(&network, &[mesh], &options, &()).unwrap().answer() {
+            Err((Obstacle { reached, bound }, proved)) => {
+                assert!(proved && all.is_empty() && reached == least_link && bound == least_link, "{case}");
                 refused += 1;
             }
             other => {
@@ -112,7 +112,7 @@ fn branch_and_bound_alone_and_the_search_both_find_the_whole_front() {
         }
         let (graph, mut records) = (Graph::new(&network), Records::new(options.weights.prices(&network), None, true));
         assert!(exact::exhaust(&Problem::new(&network, &graph, mesh), 0, &mut records, 1 << 40, &()));
-        let sizings = map(&network, &[mesh], &options, &()).unwrap().sizings;
+        let sizings = solve(&network, &[mesh], &options, &()).unwrap().answer().unwrap().sizings;
         sizings.iter().for_each(|sizing| assert_legal(&network, sizing));
         let searched = sizings.iter().map(|own| routed(&network, &own.mapping, own.area())).collect();
         for found in [searched, Vec::from_iter(records.front.unwrap().iter().map(|own| own.terms))] {
@@ -166,7 +166,9 @@ fn a_shuffled_grid_is_laid_flat_and_the_papers_annealer_leaves_it_folded() {
     let sum = network.flows.iter().map(|flow| flow.bandwidth as f64).sum::<f64>();
     let [best, paper] = [Method::Best, Method::Paper].map(|method| {
         let answer =
-            map(&network, &[mesh], &Options { method, effort: Effort::Normal, ..options([0.0, 1.0, 0.0]) }, &())
+            solve(&network, &[mesh], &Options { method, effort: Effort::Normal, ..options([0.0, 1.0, 0.0]) }, &())
+                .unwrap()
+                .answer()
                 .unwrap();
         assert_legal(&network, &answer.sizings[0]);
         (routed(&network, &answer.sizings[0].mapping, 0.0).traffic, answer.optimal)

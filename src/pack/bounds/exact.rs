@@ -10,9 +10,10 @@ use smallvec::SmallVec;
 
 use crate::geometry::{Point, Rect, Size};
 use crate::pack::sums::Sums;
+use crate::search::Budget;
 
 /// The work of looking at one staircase.
-const WORK: u64 = 40;
+const WORK: usize = 40;
 
 /// The inner corners of a staircase, from the upper left to the lower right.
 type Corners = SmallVec<[Point; 8]>;
@@ -31,7 +32,7 @@ pub type Measure = [Vec<i64>; 2];
 /// What rectangles measure in each scale.
 type Weights = SmallVec<[i64; 4]>;
 
-pub struct Search<'a> {
+pub struct Search<'a, 'b> {
     pub room: Size,
     pub sums: [&'a Sums; 2],
     /// A staircase leads nowhere if what is left does not fit above it in one of these.
@@ -39,12 +40,11 @@ pub struct Search<'a> {
     pub kinds: Vec<Kind>,
     /// The staircases and counts that are known to lead nowhere.
     pub dead: HashSet<Vec<u32>>,
-    pub work: &'a mut u64,
-    pub budget: u64,
+    pub budget: &'a mut Budget<'b>,
 }
 
-impl Search<'_> {
-    /// Whether it is proved, before `work` reaches `budget`, that `kinds` do not fit `room`.
+impl Search<'_, '_> {
+    /// Whether it is proved, within the budget, that `kinds` do not fit `room`.
     pub fn rules_out(mut self) -> bool {
         let weights = |kind: &Kind| {
             let [across, up] = self.indices(kind.size);
@@ -67,13 +67,12 @@ impl Search<'_> {
 
     /// `needed` is what the rectangles that are left measure.
     fn is_dead(&mut self, mut corners: Corners, needed: &[i64], weights: &[Weights]) -> bool {
-        *self.work += WORK;
+        self.budget.spend(WORK);
         let left = || self.kinds.iter().filter(|kind| kind.count > 0);
         let fits = |kind: &Kind, corner: Point| {
             kind.fixed.map_or(kind.size.fits(self.beyond(corner)), |at| corner.x <= at.x && corner.y <= at.y)
         };
-        if *self.work > self.budget
-            || left().all(|kind| kind.fixed.is_some() && corners.iter().any(|&at| fits(kind, at)))
+        if self.budget.is_spent() || left().all(|kind| kind.fixed.is_some() && corners.iter().any(|&at| fits(kind, at)))
         {
             return false;
         }

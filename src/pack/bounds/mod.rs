@@ -19,9 +19,9 @@ pub use prover::Prover;
 use relaxation::{Relaxation, Scale};
 use splits::Splits;
 
-use super::Problem;
 use super::layout::with;
-use super::scope::{Figure, Limit};
+use super::scope::Limit;
+use super::{Figure, Problem};
 use crate::geometry::Size;
 
 /// The most steps along each axis whose scales are combined.

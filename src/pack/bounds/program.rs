@@ -6,6 +6,7 @@
 //! A proof solves hundreds of these programs, each with under a dozen rows, so the simplex method is a dense one here.
 
 use crate::pack::sums::Sums;
+use crate::search::Budget;
 
 /// Prices are rounded to multiples of one part in this many. A row has 3,000 sides at most, so areas fit 64 bits.
 const PRECISION: f64 = (1 << 17) as f64;
@@ -54,8 +55,8 @@ impl Axis {
     }
 
     /// The work of one knapsack table.
-    pub fn work(&self) -> u64 {
-        self.before.len() as u64 / 3 + 1
+    pub fn work(&self) -> usize {
+        self.before.len() / 3 + 1
     }
 
     /// What each sum measures: the highest cost of a row within it. Whole prices keep that exact.
@@ -82,7 +83,7 @@ impl Axis {
     }
 
     /// The prices at which `demand`, an amount of each side, costs most. Rows that it finds join `known`.
-    pub fn prices(&self, demand: &[f64], known: &mut Vec<Pattern>, work: &mut u64) -> Vec<f64> {
+    pub fn prices(&self, demand: &[f64], known: &mut Vec<Pattern>, budget: &mut Budget<'_>) -> Vec<f64> {
         let used: Vec<_> = (0..demand.len()).filter(|&side| demand[side] > 0.0).collect();
         // Each row of the tableau is one of the inverse basis, and then how often its pattern is cut.
         let first = |(row, &side): (usize, &usize)| {
@@ -98,11 +99,11 @@ impl Axis {
             for (column, &side) in used.iter().enumerate() {
                 prices[side] = tableau.iter().map(|row| row[column]).sum::<f64>().max(0.0);
             }
-            *work += ((known.len() + 2 * used.len()) * demand.len()) as u64 / 4 + 10;
+            budget.spend((known.len() + 2 * used.len()) * demand.len() / 4 + 10);
             let cost = |pattern: &Pattern| pattern.iter().zip(&prices).map(|(count, price)| count * price).sum::<f64>();
             let dearest = known.iter().map(cost).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
             let entering = dearest.filter(|&(_, cost)| cost > 1.0 + EPSILON).map(|(at, _)| at).or_else(|| {
-                *work += self.work();
+                budget.spend(self.work());
                 known.push(self.dearest(&prices)?);
                 Some(known.len() - 1)
             });
@@ -131,7 +132,7 @@ mod tests {
     fn prices_count_whole_rows() {
         // Rows of 10 hold 7 and 3, or 4, 3 and 3, or two of 4. Two 7s, two 4s and one 3 need three rows.
         let axis = Axis::new([7, 4, 3].into_iter(), 10);
-        let prices = axis.prices(&[1.0, 2.0, 2.0], &mut Vec::new(), &mut 0);
+        let prices = axis.prices(&[1.0, 2.0, 2.0], &mut Vec::new(), &mut Budget::quiet(0, &()));
         assert!((prices[0] + 2.0 * prices[1] + 2.0 * prices[2] - 3.0).abs() < 1e-9, "{prices:?}");
     }
 

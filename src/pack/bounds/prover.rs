@@ -9,7 +9,7 @@ use super::splits::Splits;
 use super::{Bounds, Proof, first_ruled_out};
 use crate::geometry::Size;
 use crate::pack::layout::with;
-use crate::search::Dice;
+use crate::search::{Budget, Dice, Progress};
 
 /// Exact search is tried for no more instances than this, and heeds obstacles if there are no more than the second.
 const FEW_INSTANCES: u64 = 24;
@@ -22,13 +22,14 @@ const CLOSE: f64 = 0.985;
 pub struct Prover<'a> {
     bounds: &'a Bounds<'a>,
     axes: [Axis; 2],
+    progress: &'a dyn Progress,
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(bounds: &'a Bounds<'a>) -> Self {
+    pub fn new(bounds: &'a Bounds<'a>, progress: &'a dyn Progress) -> Self {
         let relaxation = &bounds.relaxation;
         let axis = |side: fn(Size) -> i64| Axis::new(relaxation.sizes().map(side), side(relaxation.room));
-        Self { bounds, axes: [axis(|size| size.width), axis(|size| size.height)] }
+        Self { bounds, axes: [axis(|size| size.width), axis(|size| size.height)], progress }
     }
 
     /// Why `counts` cannot be packed, if that is proved within `budget`.
@@ -49,8 +50,7 @@ impl<'a> Prover<'a> {
             scales: Vec::new(),
             known: Default::default(),
             searched: HashSet::new(),
-            work: 0,
-            budget,
+            budget: Budget::quiet(budget, self.progress),
         }
     }
 }
@@ -68,8 +68,7 @@ struct Attempt<'a> {
     known: [Vec<Pattern>; 2],
     /// The rectangles that exact search has ruled out.
     searched: HashSet<Vec<(i64, i64, u32)>>,
-    work: u64,
-    budget: u64,
+    budget: Budget<'a>,
 }
 
 impl Attempt<'_> {
@@ -80,10 +79,10 @@ impl Attempt<'_> {
         let (mut open, is_small) =
             (vec![all, even], counts.iter().copied().map(u64::from).sum::<u64>() <= FEW_INSTANCES);
         while let Some(splits) = open.pop() {
-            self.work += ((self.scales.len() + scales.len()) * counts.len()) as u64 / 2;
+            self.budget.spend((self.scales.len() + scales.len()) * counts.len() / 2);
             if self.scales.iter().rev().chain(scales).any(|scale| splits.left(scale) < 0) {
                 continue;
-            } else if self.work > self.budget {
+            } else if self.budget.is_spent() {
                 return None;
             } else if let Some(halves) = splits.halves(problem, area) {
                 open.extend(halves);
@@ -129,10 +128,10 @@ impl Attempt<'_> {
                 parts
                     .iter()
                     .for_each(|(sides, count)| demand[sides[axis]] += count * prices[1 - axis][sides[1 - axis]]);
-                prices[axis] = axes[axis].prices(&demand, &mut self.known[axis], &mut self.work);
+                prices[axis] = axes[axis].prices(&demand, &mut self.known[axis], &mut self.budget);
                 let before = cost;
                 cost = demand.iter().zip(&prices[axis]).map(|(amount, price)| amount * price).sum();
-                if self.work > self.budget {
+                if self.budget.is_spent() {
                     return Err(near);
                 } else if round >= 2 && cost <= before + 1e-7 {
                     break;
@@ -140,7 +139,7 @@ impl Attempt<'_> {
                 axis = 1 - axis;
             }
             if cost > enough {
-                self.work += axes[0].work() + axes[1].work() + relaxation.obstacles.len() as u64 * 40;
+                self.budget.spend(axes[0].work() + axes[1].work() + relaxation.obstacles.len() * 40);
                 let [across, up] = [0, 1].map(|axis| {
                     let table = axes[axis].measure(&prices[axis]);
                     move |length| table[axes[axis].sums.index(length)]
@@ -193,9 +192,9 @@ impl Attempt<'_> {
         });
         let prices = near.iter().take(3).map(|priced| &priced.prices).chain([&plain]);
         let measures: Vec<_> = prices.map(|prices| [0, 1].map(|axis| axes[axis].measure(&prices[axis]))).collect();
-        self.work += measures.len() as u64 * (axes[0].work() + axes[1].work());
+        self.budget.spend(measures.len() * (axes[0].work() + axes[1].work()));
         let (room, sums, dead) = (relaxation.room, [&axes[0].sums, &axes[1].sums], HashSet::new());
-        let search = Search { room, sums, measures: &measures, kinds, dead, work: &mut self.work, budget: self.budget };
+        let search = Search { room, sums, measures: &measures, kinds, dead, budget: &mut self.budget };
         search.rules_out() && self.searched.insert(own)
     }
 }

@@ -83,7 +83,7 @@ pub fn optimize<'a>(
         Objectives::Front(_) => front.gaps().into_iter().map(|(gap, _)| gap).collect(),
     };
     if options.method == Method::Best {
-        let (prover, mut budget) = (Prover::new(&bounds), options.effort.scale(PROOFS));
+        let (prover, mut budget) = (Prover::new(&bounds, progress), options.effort.scale(PROOFS));
         for &gap in gaps.iter().take_while(|_| !progress.is_cancelled()) {
             candidates.rule_out(&front, gap, &prover, &mut budget, PROOF);
         }

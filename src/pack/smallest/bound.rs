@@ -56,7 +56,7 @@ pub fn by_proofs(dies: &Dies<'_>, counts: &[u32], found: i128, options: &Options
         let (has_rows, spread, axis, at) = if cut(0) >= cut(1) { cut(0) } else { cut(1) };
         if proofs > 0 && (!has_rows || spread < 1.01) {
             proofs -= 1;
-            if Prover::new(&bounds).refute(counts, PROOF).is_some() {
+            if Prover::new(&bounds, progress).refute(counts, PROOF).is_some() {
                 continue;
             }
         }

@@ -14,7 +14,7 @@ use super::block::Block;
 use super::bounds::Bounds;
 use super::error::MOST_INSTANCES;
 use super::layout::{Counts, Layout};
-use super::solve::{Outcome, Packing, solve_from};
+use super::solve::{Answer, Outcome, solve_from};
 use super::{Demand, Error, Method, Options, Problem, Turning};
 use crate::Progress;
 use crate::floorplan::{Library, Rules};
@@ -40,7 +40,7 @@ const SAME_SHAPE: f64 = 0.6;
 #[non_exhaustive]
 pub struct Smallest {
     /// The plan on it.
-    pub packing: Packing,
+    pub packing: Answer,
     /// No die within the aspect range has less area and holds the counts, by any method.
     pub area_bound: i128,
 }

@@ -1,4 +1,4 @@
-//! Work, counted in steps of about a nanosecond.
+//! Work, counted in steps of a few nanoseconds at most. A search that is cancelled has none left.
 
 use crate::Progress;
 
@@ -8,12 +8,18 @@ const STRETCH: u64 = 1 << 20;
 pub struct Budget<'a> {
     left: u64,
     unreported: u64,
+    is_quiet: bool,
     progress: &'a dyn Progress,
 }
 
 impl<'a> Budget<'a> {
     pub fn new(steps: u64, progress: &'a dyn Progress) -> Self {
-        Self { left: if progress.is_cancelled() { 0 } else { steps }, unreported: 0, progress }
+        Self { left: if progress.is_cancelled() { 0 } else { steps }, unreported: 0, is_quiet: false, progress }
+    }
+
+    /// For work that the caller reports in other terms.
+    pub fn quiet(steps: u64, progress: &'a dyn Progress) -> Self {
+        Self { is_quiet: true, ..Self::new(steps, progress) }
     }
 
     pub fn left(&self) -> u64 {
@@ -29,7 +35,10 @@ impl<'a> Budget<'a> {
         self.left = self.left.saturating_sub(steps as u64);
         self.unreported += steps as u64;
         if self.unreported >= STRETCH {
-            self.progress.advance(std::mem::take(&mut self.unreported));
+            let done = std::mem::take(&mut self.unreported);
+            if !self.is_quiet {
+                self.progress.advance(done);
+            }
             self.left = if self.progress.is_cancelled() { 0 } else { self.left };
         }
         self.left > 0

@@ -1,8 +1,10 @@
-//! Simulated annealing of the bodies and the clusters together.
+//! The bodies and the clusters, as they are annealed together.
 //!
 //! What it lowers is `wire length × (1 - regular × contact + ROOMY × √stranded)`, where `contact` is the length of the
 //! bodies' shared edges, and `stranded` the share of free space outside its largest region. A change that adds a
 //! sliver or takes a pin off its track is never made.
+
+use std::ops::ControlFlow;
 
 use super::board::{Board, Draft, Fit};
 use super::moves::propose;
@@ -13,6 +15,7 @@ use super::wires::{Graph, Wires};
 use crate::Progress;
 use crate::geometry::Point;
 use crate::search::Dice;
+use crate::search::anneal::{ROUNDS, hold, rounds};
 
 /// The share of the wire length that contact is worth: as much of it as the area has border, and at most all that the
 /// bodies have. Many macros thus gather into arrays, and a few keep their freedom.
@@ -23,8 +26,8 @@ const ROOMY: f64 = 0.14;
 const HEAT: (f64, f64) = (0.5, 0.1);
 /// How many times as often a body is tried as a cluster.
 const BODY_TURNS: usize = 2;
-/// The steps in which the temperature falls. The last is at zero.
-pub const STAGES: u64 = 64;
+/// The rounds of an anneal, and one at zero, which has half their work.
+pub const STAGES: u64 = ROUNDS + 1;
 /// What a change to the bodies costs beside the ends of its nets, for itself and for each body, and one to a cluster.
 const WORK: (u64, u64, u64) = (100, 150, 20);
 
@@ -103,10 +106,10 @@ impl<'a> State<'a> {
         (HEAT.0 * each, HEAT.1 * each * (stride / area).min(0.1))
     }
 
-    /// Cools from `hot` to `cold` in about this much `work`. The bodies stay where they are unless `moves_bodies`.
+    /// Cools from the first temperature to the second in about this much `work`. The bodies stay where they are unless `moves_bodies`.
     pub fn anneal(
         &mut self,
-        (hot, cold): (f64, f64),
+        heat: (f64, f64),
         work: u64,
         moves_bodies: bool,
         dice: &mut Dice,
@@ -114,18 +117,17 @@ impl<'a> State<'a> {
     ) {
         let (bodies, clusters) = (if moves_bodies { self.board.spots.len() } else { 0 }, self.room.bins.len());
         let share = (BODY_TURNS * bodies) as f64 / (BODY_TURNS * bodies + clusters) as f64;
-        for stage in (0..STAGES).take_while(|_| bodies + clusters > 0 && !progress.is_cancelled()) {
-            let heat =
-                if stage + 1 < STAGES { hot * (cold / hot).powf(stage as f64 / (STAGES - 2) as f64) } else { 0.0 };
-            (self.prices, self.wires.work) = (self.current_prices(), 0);
-            while self.wires.work < work / STAGES {
-                let allowance = -heat * (1.0 - dice.fraction()).ln();
+        let stages = rounds(heat).map(|heat| (heat, 2)).chain([(0.0, 1)]);
+        for (heat, halves) in stages.take_while(|_| bodies + clusters > 0 && !progress.is_cancelled()) {
+            self.prices = self.current_prices();
+            let _ = hold(heat, halves * work / (2 * ROUNDS + 1), dice, progress, |allowance, dice| {
                 if dice.chance(share) {
                     self.try_bodies(dice.below(bodies), allowance, dice);
                 } else {
                     self.try_cluster(dice.below(clusters), allowance, dice);
                 }
-            }
+                ControlFlow::Continue(std::mem::take(&mut self.wires.work))
+            });
             progress.advance(1);
         }
     }

@@ -1,0 +1,100 @@
+//! `marquetry example`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::PossibleValuesParser;
+
+use super::words::shell_word;
+use super::{Console, Verdict};
+use crate::export::{Outputs, make_folder};
+use crate::failure::{Place, Result, printable};
+
+/// Its name, and its contents.
+type File = (&'static str, &'static [u8]);
+
+macro_rules! fixture {
+    ($name:literal) => {
+        ($name, include_bytes!(concat!("../../fixtures/", $name)))
+    };
+}
+
+const TECH: File = fixture!("tech.lef");
+const MACROS: File = fixture!("cores.lef");
+const LAYOUTS: File = fixture!("cores.gds");
+const CELLS: File = fixture!("soc.lef");
+const SOC: File = fixture!("soc.def");
+const DESIGN: File = fixture!("design.toml");
+const REPORT: File = fixture!("fir.rpt");
+const VIRTEX: File = fixture!("virtex.xml");
+
+/// For each subcommand, its inputs and the commands that read them.
+const EXAMPLES: [(&str, &[File], &[&str]); 13] = [
+    ("lib", &[MACROS, LAYOUTS, REPORT], &["lib --lef cores.lef --gds cores.gds", "lib --report fir.rpt"]),
+    (
+        "pack",
+        &[TECH, MACROS, LAYOUTS],
+        &["pack --lef tech.lef --lef cores.lef --gds cores.gds --die 1000x800 --halo 5 --count cpu=2 --fill sram \
+           -o chip.def -o chip.gds -o chip.html"],
+    ),
+    (
+        "explore",
+        &[fixture!("arm-cores.csv")],
+        &["explore --cores arm-cores.csv --die 12mmx12mm --fill A7 -o mixes.csv -o mixes.html"],
+    ),
+    ("place", &[TECH, CELLS, SOC], &["place --lef tech.lef --lef soc.lef --def soc.def --halo 1 -o placed.def"]),
+    (
+        "family",
+        &[fixture!("family.toml"), TECH, MACROS],
+        &["family family.toml --lef tech.lef --lef cores.lef --halo 5 -o family.html"],
+    ),
+    (
+        "noc",
+        &[fixture!("tiles.csv"), MACROS, fixture!("app.toml")],
+        &["noc size tiles.csv --lef cores.lef", "noc map app.toml --mesh 3x4 --area-unit mm2 -o mesh.html"],
+    ),
+    ("device", &[fixture!("grid100.xml")], &["device show grid100.xml -o grid100.svg"]),
+    ("pblock", &[DESIGN, REPORT], &["pblock --device xc7z020 design.toml -o pblocks.xdc"]),
+    ("defrag", &[VIRTEX, fixture!("layout.json")], &["defrag --device virtex.xml layout.json -o next.json"]),
+    ("simulate", &[VIRTEX, fixture!("tasks.json")], &["simulate --device virtex.xml tasks.json -o schedule.html"]),
+    ("check", &[fixture!("now.xdc")], &["check --device xc7z020 now.xdc"]),
+    ("batch", &[fixture!("jobs.toml"), TECH, MACROS, LAYOUTS, DESIGN, REPORT], &["batch jobs.toml"]),
+    ("tcl", &[("openroad.tcl", include_bytes!("../../tcl/examples/openroad.tcl")), TECH, CELLS, SOC], &[]),
+];
+
+/// Write starter inputs for a subcommand, and print the command that reads them
+#[derive(Args)]
+#[command(after_help = "\
+No file is replaced.
+
+Example:
+  marquetry example pblock --out first")]
+pub struct Arguments {
+    /// The subcommand
+    #[arg(value_parser = PossibleValuesParser::new(EXAMPLES.map(|example| example.0)))]
+    name: String,
+
+    /// The folder of the files [default: the current one]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+pub fn run(Arguments { name, out }: &Arguments, console: &Console) -> Result<Verdict> {
+    let (_, files, commands) = EXAMPLES.into_iter().find(|example| example.0 == name).expect("clap takes no other");
+    let folder = out.clone().unwrap_or_default();
+    let new: Vec<_> = files.iter().map(|&(name, bytes)| (folder.join(name), bytes)).collect();
+    let is_there = |path: &PathBuf, bytes: &[u8]| path.is_file() && std::fs::read(path).is_ok_and(|own| own == bytes);
+    let (paths, contents): (Vec<_>, Vec<_>) = new.into_iter().filter(|(path, bytes)| !is_there(path, bytes)).unzip();
+    if let Some(path) = paths.iter().find(|path| path.symlink_metadata().is_ok()) {
+        return Err(Place::file(path).fail("it exists, and is not replaced").help("choose another folder with --out"));
+    }
+    make_folder(&folder)?;
+    Outputs::of_any_format(&paths)?.write_each(|at, _, out| Ok(out.write_all(contents[at])?))?;
+
+    let names: Vec<_> = files.iter().map(|file| file.0).collect();
+    let enter = out.iter().map(|folder| format!("cd {}", printable(&shell_word(&folder.to_string_lossy()))));
+    let host = commands.is_empty().then(|| format!("openroad -exit {}", names[0]));
+    let lines = enter.chain(commands.iter().map(|command| format!("marquetry {command}"))).chain(host);
+    let lines: String = lines.map(|line| format!("  {line}\n")).collect();
+    console.print(|out| Ok(write!(out, "wrote {}; now run\n{lines}", names.join(", "))?)).map(|()| Verdict::Done)
+}

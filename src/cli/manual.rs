@@ -1,0 +1,59 @@
+//! `marquetry completions` and `marquetry man`, both made from the definition of the command line.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::{Args, Command, CommandFactory};
+use clap_complete::Shell;
+
+use super::{Console, Verdict, counted};
+use crate::export::{Outputs, make_folder};
+use crate::failure::{Result, printable};
+
+/// Print the completions for a shell
+#[derive(Args)]
+#[command(after_help = "\
+Example, with its output in ~/.local/share/bash-completion/completions/marquetry:
+  marquetry completions bash")]
+pub struct Completions {
+    #[arg(value_enum)]
+    shell: Shell,
+}
+
+/// Print the man page, or write one for each subcommand too
+#[derive(Args)]
+#[command(after_help = "\
+Example:
+  marquetry man --out share/man/man1")]
+pub struct Man {
+    /// The folder of the pages
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+pub fn completions(arguments: &Completions, console: &Console) -> Result<Verdict> {
+    // The generator panics if a write fails.
+    let mut script = Vec::new();
+    clap_complete::generate(arguments.shell, &mut super::Arguments::command(), "marquetry", &mut script);
+    console.print(|out| Ok(out.write_all(&script)?)).map(|()| Verdict::Done)
+}
+
+pub fn man(arguments: &Man, console: &Console) -> Result<Verdict> {
+    let mut program = super::Arguments::command().disable_help_subcommand(true);
+    program.build();
+    let page = |command: &Command, out: &mut dyn Write| Ok(clap_mangen::Man::new(command.clone()).render(out)?);
+    let Some(folder) = &arguments.out else {
+        return console.print(|out| page(&program, out)).map(|()| Verdict::Done);
+    };
+    let (commands, name) =
+        (with_inner(&program), |command: &&Command| command.get_display_name().unwrap_or("marquetry").to_owned());
+    make_folder(folder)?;
+    let paths: Vec<_> = commands.iter().map(|command| folder.join(name(command) + ".1")).collect();
+    Outputs::of_any_format(&paths)?.write_each(|at, _, out| page(commands[at], out))?;
+    let (folder, pages) = (printable(&folder.to_string_lossy()), counted(paths.len(), "page"));
+    console.print(|out| Ok(writeln!(out, "{folder} holds {pages}")?)).map(|()| Verdict::Done)
+}
+
+fn with_inner(command: &Command) -> Vec<&Command> {
+    [command].into_iter().chain(command.get_subcommands().flat_map(with_inner)).collect()
+}
