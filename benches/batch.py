@@ -11,7 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from harness import PROGRAM, ROOT, build, print_table, race, run
+from harness import ROOT, build, print_table, race, run, run_alone
 
 FIXTURES = ROOT / "fixtures"
 HALOS = range(10)

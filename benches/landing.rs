@@ -10,7 +10,8 @@ mod occupancy;
 use std::time::Instant;
 
 use floor::{Floor, Spot};
-use marquetry::geometry::{self, Rect};
+#[allow(unused_imports, reason = "the tests of `occupancy` name them")]
+use marquetry::geometry::{self, Point, Rect, Size};
 use occupancy::Occupancy;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;

@@ -18,8 +18,8 @@ fn allowed(module: &str) -> String {
         "place" => "geometry floorplan search pack".into(),
         "online" => "geometry fabric search defrag".into(),
         "schema" => MODELS.into(),
-        "import" => format!("{MODELS} failure file_name schema"),
-        "export" => format!("{} search import {ENGINES}", allowed("import")),
+        "import" => format!("{MODELS} search failure file_name schema"),
+        "export" => format!("{} import {ENGINES}", allowed("import")),
         "cli" => format!("{} digest export", allowed("export")),
         _ => panic!("say here what `{module}` may use"),
     }

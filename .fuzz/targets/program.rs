@@ -23,7 +23,9 @@ pub fn run(lines: &[&str], bytes: &[u8]) {
             fs::write(word, rest).unwrap();
         }
         match word.strip_suffix("{}") {
-            Some(flag) => words.extend(values.next().filter(|value| !value.is_empty()).map(|value| [flag, value].concat())),
+            Some(flag) => {
+                words.extend(values.next().filter(|value| !value.is_empty()).map(|value| [flag, value].concat()))
+            }
             None => words.push(word.into()),
         }
     }

@@ -124,3 +124,9 @@ fn faults_are_found_at_their_word() {
     let error = def::read(b"VERSION 5.8 ; MACRO a END a").unwrap_err();
     assert_eq!(error.fault, Fault::WrongFormat { wanted: "a DEF file", reason: "it is a LEF file" });
 }
+
+#[test]
+fn soft_fixed_is_fixed() {
+    let design = def::read(DESIGN.replace("USER + FIXED", "USER + SOFTFIXED").as_bytes()).unwrap();
+    assert_eq!(design.components[0].placement.unwrap().status, Status::Fixed);
+}

@@ -105,3 +105,8 @@ fn brackets_in_a_pattern_are_letters() {
     let names = ["g[1].u", "g1.u", "g[12].u"];
     assert_eq!(names.map(|name| xdc::matches("g[?].*", name)), [true, false, false]);
 }
+
+#[test]
+fn escapes_are_those_of_tcl() {
+    assert_eq!(read(r"create_pblock \x41\101\u41\x4g\q").pblocks[0].name.text, "AAA\u{4}gq");
+}

@@ -1,5 +1,6 @@
 //! `marquetry check --device`: the Pblocks of an XDC.
 
+use std::collections::{BTreeSet, HashMap};
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -18,6 +19,9 @@ use crate::fabric::{Checker, Finding, Region};
 use crate::failure::{Place, Result, printable};
 use crate::import::{Choices, DeviceChoice, Text, Warn, first_and_rest, read_demand, read_floorplan};
 use crate::pblock::nearest_legal;
+
+/// Legal ranges are suggested for this many Pblocks. Each takes a search of the device.
+const MOST_MENDED: usize = 100;
 
 #[derive(Args)]
 #[group(id = "xdc")]
@@ -72,7 +76,9 @@ pub fn run(
             file.display()
         ));
     }
-    let is_faulty = |index| findings.iter().any(|finding| finding.pblock == Some(index) && finding.is_of_ranges);
+    let faulty: BTreeSet<_> = findings.iter().filter(|own| own.is_of_ranges).filter_map(|own| own.pblock).collect();
+    let faulty: BTreeSet<_> = faulty.into_iter().take(MOST_MENDED).collect();
+    let is_faulty = |index| faulty.contains(&index);
     let nearest = nearest_legal(&checker, is_faulty).into_iter().map(|sites| Some(device.sites.describe(&sites?)));
     let nearest: Vec<_> = nearest.collect();
     let entry = |finding: Finding| {
@@ -207,6 +213,8 @@ fn list(checker: &Checker<'_>, text: &Text, entries: &[Entry], out: &mut dyn Wri
     if !pblocks.is_empty() {
         offers(checker).write_text(out)?;
     }
+    let mended = entries.iter().zip(0..).filter(|(entry, _)| entry.nearest.is_some());
+    let last: HashMap<_, _> = mended.map(|(entry, at)| (entry.finding.pblock, at)).collect();
     for (at, Entry { finding, line, nearest }) in entries.iter().enumerate() {
         let line = line.map(|line| format!(":{line}")).unwrap_or_default();
         let pblock = finding.pblock.map(|pblock| format!(" in `{}`", pblocks[pblock].name)).unwrap_or_default();
@@ -215,9 +223,7 @@ fn list(checker: &Checker<'_>, text: &Text, entries: &[Entry], out: &mut dyn Wri
             "{}",
             printable(&format!("{path}{line}: {} {}{pblock}: {}", severity(finding), finding.rule, finding.message))
         )?;
-        let comes_again =
-            entries[at + 1..].iter().any(|later| later.finding.pblock == finding.pblock && later.nearest.is_some());
-        if let Some(nearest) = nearest.as_ref().filter(|_| !comes_again) {
+        if let Some(nearest) = nearest.as_ref().filter(|_| last[&finding.pblock] == at) {
             writeln!(out, "  nearest legal ranges: {}", printable(nearest))?;
         }
     }

@@ -1,4 +1,11 @@
 //! The model of an FPGA, on which [`online`](crate::online) places tasks.
+//!
+//! ```
+//! use marquetry::fabric::Device;
+//!
+//! assert!(Device::open("xc7z020clg400-1").is_ok());
+//! assert!(Device::from_xml("<device/>").is_err());
+//! ```
 
 // Coordinates count columns and rows.
 //

@@ -5,6 +5,9 @@ use std::collections::BTreeSet;
 use super::report::{Report, shortfall};
 use super::{Amounts, Demand, Device, Finding, Floorplan, Holding, Partition, Pblock, SiteSet};
 
+/// How many of the Pblocks that one clashes with are named.
+const MOST_CLASHES: usize = 10;
+
 #[derive(Clone)]
 pub struct Checker<'a> {
     pub device: &'a Device,
@@ -115,7 +118,11 @@ impl<'a> Checker<'a> {
             report.units();
             report.shape();
         }
-        for other in self.rivals(index).take_while(|&other| other < others) {
+        let clashes = |&other: &usize| {
+            let theirs = &self.claims[other];
+            !claim.sites.is_disjoint(&theirs.sites) || !claim.frames.is_disjoint(&theirs.frames)
+        };
+        for other in self.rivals(index).take_while(|&other| other < others).filter(clashes).take(MOST_CLASHES) {
             let (name, theirs) = (&self.plan.pblocks[other].name, &self.claims[other]);
             let shared: BTreeSet<_> = claim.frames.intersection(&theirs.frames).collect();
             let is_shared = |&tile: &usize| {

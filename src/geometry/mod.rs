@@ -1,4 +1,14 @@
 //! Exact plane geometry. Every length is an `i64` number of database units.
+//!
+//! ```
+//! use marquetry::geometry::{Orient, Outline, Point, Rect, Size, Units};
+//!
+//! let ram = Rect::at(Point::new(0, 0), Orient::W.size(Size::new(3_000, 1_000)));
+//! let shape = Outline::union(&[ram, Rect::new(0, 0, 2_500, 1_000)])?;
+//! assert_eq!(shape.area(), 4_500_000);
+//! assert_eq!(Units::NANOMETRES.microns(shape.bounds().size().width), 2.5);
+//! # Ok::<(), marquetry::geometry::OutlineError>(())
+//! ```
 
 mod aspect;
 mod occupancy;

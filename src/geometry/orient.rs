@@ -59,13 +59,13 @@ impl Orient {
     }
 
     /// `first`, and then this.
-    pub fn after(self, first: Self) -> Self {
+    pub(crate) fn after(self, first: Self) -> Self {
         let earlier = if self.is_mirrored() { 4 - first.quarter_turns() } else { first.quarter_turns() };
         Self::ALL[usize::from(self.is_mirrored() != first.is_mirrored()) * 4 + (self.quarter_turns() + earlier) % 4]
     }
 
     /// Where a point goes when the plane is mirrored and turned about the origin.
-    pub fn apply(self, point: Point) -> Point {
+    pub(crate) fn apply(self, point: Point) -> Point {
         let Point { x, y } = if self.is_mirrored() { Point::new(point.x, -point.y) } else { point };
         let (x, y) = [(x, y), (-y, x), (-x, -y), (y, -x)][self.quarter_turns()];
         Point::new(x, y)

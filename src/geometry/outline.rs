@@ -45,7 +45,7 @@ impl Outline {
     }
 
     /// The inside of a polygon. Its first corner need not be repeated at the end.
-    pub fn polygon(corners: &[Point]) -> Result<Self, OutlineError> {
+    pub(crate) fn polygon(corners: &[Point]) -> Result<Self, OutlineError> {
         let mut edges = Vec::new();
         for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             if from.x == to.x {
@@ -110,7 +110,7 @@ impl Outline {
     }
 
     /// Whether all of `rect` is inside.
-    pub fn covers(&self, rect: Rect) -> bool {
+    pub(crate) fn covers(&self, rect: Rect) -> bool {
         let shared = self.pieces.iter().filter_map(|piece| piece.intersection(rect));
         shared.map(|part| part.size().area()).sum::<i128>() == rect.size().area()
     }

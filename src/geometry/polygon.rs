@@ -3,7 +3,7 @@
 use super::{Outline, OutlineError, Point, Rect};
 
 impl Outline {
-    /// As [`Outline::polygon`], but the border may neither cross nor touch itself.
+    /// The inside of a polygon whose border neither crosses nor touches itself. Its first corner need not be repeated.
     pub fn simple_polygon(corners: &[Point]) -> Result<Self, OutlineError> {
         let outline = Self::polygon(corners)?;
         let ends = corners.iter().zip(corners.iter().cycle().skip(1)).filter(|(from, to)| from != to);

@@ -7,6 +7,7 @@ use marquetry_formats::Length;
 use marquetry_formats::def::{self, Status};
 
 use super::components::Models;
+use super::floor::check_blockages;
 use super::netlist::{Role, netlist};
 use super::pins::Layers;
 use super::sheet::Sheet;
@@ -77,6 +78,7 @@ pub fn read_to_place<'a>(
     let (sheet, mut floor) =
         begin(text, &file, catalog, choices, &models, |kind| matches!(kind, Kind::Block | Kind::Pad), warn)?;
     mismatch(&sheet).map_or(Ok(()), Err)?;
+    check_blockages(&file, text)?;
     let die = floor.die.bounds();
     within_reach(&sheet, die, "the die", file.die_offset)?;
 

@@ -11,6 +11,8 @@ use crate::failure::{Place, Result};
 use crate::floorplan::{Instance, Plan, Rule, Rules, check};
 use crate::geometry::{self, Orient, Outline, OutlineError, Rect, Units};
 
+const MOST_BLOCKAGES: usize = 5_000;
+
 /// Two opposite corners of a rectangle, or all the corners of a polygon.
 pub struct Region {
     pub corners: Vec<Point>,
@@ -47,6 +49,12 @@ pub(super) fn outline(corners: &[geometry::Point], units: Units, what: &str, pla
     })
 }
 
+/// Refuses a design with more blockages than a search can work around.
+pub(super) fn check_blockages(design: &def::Design, text: &Text) -> Result<()> {
+    let Some(beyond) = design.blockages.get(MOST_BLOCKAGES) else { return Ok(()) };
+    Err(text.place(beyond.offset).fail(format!("there are more than {MOST_BLOCKAGES} placement blockages")))
+}
+
 impl Floor {
     pub fn new(die: Region) -> Self {
         Self { die, keep_outs: Vec::new(), fixed: Vec::new(), entries: Vec::new() }
@@ -55,6 +63,7 @@ impl Floor {
     /// The die area, the hard placement blockages and the fixed components of a design. Covers are left out.
     pub fn of_design(text: &Text, catalog: &Catalog, warn: &dyn Warn) -> Result<Self> {
         let design = text.parse(def::read)?;
+        check_blockages(&design, text)?;
         let point = |point: [i32; 2]| match point.map(|count| Length::from_units(count.into(), design.units_per_micron))
         {
             [Some(x), Some(y)] => Ok([x, y]),

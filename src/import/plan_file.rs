@@ -17,6 +17,9 @@ use crate::floorplan::{Cut, Instance, Plan};
 use crate::geometry::{Orient, Outline, Point, Rect, Size};
 use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PlanFile, ProductEntry};
 
+/// The work on an outline grows with the square of its parts.
+const MOST_PARTS: usize = 4_000;
+
 const PLAN: Document = Document { noun: "plan", format: PLAN_FORMAT };
 
 /// Each plan of a JSON or JSON Lines file. If the catalog has no cores, a core's size is that of its first instance,
@@ -62,6 +65,11 @@ fn convert(
     let mut gaps = file.halos.values().chain(&file.halo).chain(&file.margin).chain(&file.min_channel);
     if grid < 1 || sizes.any(|size| size < 1) || gaps.any(|&gap| gap < 0) {
         return Err(place.fail("the sides of boxes and the grids must be above zero, and no halo or margin below zero"));
+    }
+    let outlines =
+        file.shapes.values().chain([&file.core_area]).map(Vec::len).chain(file.outline.as_ref().map(Vec::len));
+    if outlines.max() > Some(MOST_PARTS) {
+        return Err(place.fail(format!("an outline has more than {MOST_PARTS} corners or boxes")));
     }
     let halos = file.halos.iter().map(|(name, &halo)| Ok((name.to_string(), length(halo)?)));
     let choices = choices.or(RuleChoices {

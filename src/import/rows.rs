@@ -1,6 +1,6 @@
 //! The rows of a CSV file, and the decimal marks of their numbers.
 
-use csv::{ByteRecord, ReaderBuilder, Trim};
+use csv::{ByteRecord, ReaderBuilder};
 use marquetry_formats::text;
 
 use super::{Parsed, Text};
@@ -11,16 +11,16 @@ pub const MOST_COLUMNS: usize = 16_384;
 /// The rows that are not blank or a comment, each with its offset.
 pub fn rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
     let mut reader = ReaderBuilder::new();
-    let reader =
-        reader.delimiter(delimiter).has_headers(false).flexible(true).trim(Trim::All).from_reader(text.bytes());
-    let row = |record: ByteRecord| {
+    let mut reader = reader.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.bytes());
+    let row = |record: &ByteRecord| {
         let from = record.position().map_or(0, |position| position.byte() as usize);
         let breaks = text.bytes()[from..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
         let cells: Vec<_> = record.iter().take(MOST_COLUMNS + 1).map(cell).collect();
         (cells.iter().any(|cell| !cell.is_empty()) && !is_comment(&cells[0])).then_some((from + breaks, cells))
     };
     // Reading bytes from memory, in rows of any length, cannot fail.
-    reader.into_byte_records().flatten().filter_map(row)
+    let mut record = ByteRecord::new();
+    std::iter::from_fn(move || reader.read_byte_record(&mut record).ok()?.then(|| row(&record))).flatten()
 }
 
 /// Excel's line that names the delimiter is one. What it writes for a formula that failed is none: that row must not
@@ -33,6 +33,7 @@ fn is_comment(cell: &str) -> bool {
 
 /// The reader keeps the quotes of a cell that has a space before them.
 fn cell(bytes: &[u8]) -> String {
+    let bytes = bytes.trim_ascii();
     let unquoted = bytes.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\""));
     text::string(unquoted.unwrap_or(bytes)).trim().to_owned()
 }

@@ -8,6 +8,8 @@ use crate::fabric::{Partition, Shapes};
 /// How many rectangles, or starts of an L, are tried for a partition. On a larger grid some are stepped over.
 const MOST_RECTANGLES: usize = 16_000_000;
 const MOST_ELLS: usize = 250_000;
+/// More partitions than this share the rectangles that this many would get.
+const FEW: usize = 4;
 
 /// What a partition asks of a shape.
 pub struct Fit<'a> {
@@ -20,11 +22,18 @@ pub struct Fit<'a> {
     fixed: Vec<Shape>,
     irregular: Sums,
     shapes: Shapes,
+    most_rectangles: usize,
 }
 
 impl<'a> Fit<'a> {
-    /// `offered` has a tally for each resource.
-    pub fn new(units: &'a Units<'a>, partition: &Partition, offered: &'a [Tally], shapes: Shapes) -> Self {
+    /// `offered` has a tally for each resource. The design has `count` partitions.
+    pub fn new(
+        units: &'a Units<'a>,
+        partition: &Partition,
+        offered: &'a [Tally],
+        shapes: Shapes,
+        count: usize,
+    ) -> Self {
         let needs = partition.required.iter().enumerate().filter(|&(_, &required)| required > 0);
         let needs = needs.map(|(resource, &required)| (resource, &offered[resource], required as i64)).collect();
         let fixed: BTreeSet<_> = partition.fixed.iter().map(|&cells| units.around(cells).into()).collect();
@@ -37,6 +46,7 @@ impl<'a> Fit<'a> {
             min_rows: partition.min_rows,
             irregular: units.irregular(&partition.required),
             shapes,
+            most_rectangles: MOST_RECTANGLES * FEW / count.max(FEW),
         }
     }
 
@@ -94,7 +104,7 @@ impl<'a> Fit<'a> {
     /// Only every so many rows are tried as the bottom of a rectangle.
     pub fn stride(&self) -> usize {
         let [width, height] = self.units.size;
-        (width * height * height.div_ceil(2)).div_ceil(MOST_RECTANGLES).max(1)
+        (width * height * height.div_ceil(2)).div_ceil(self.most_rectangles).max(1)
     }
 
     /// The shapes, and whether those are all.

@@ -64,7 +64,8 @@ impl<'a> Scene<'a> {
     }
 
     pub fn fit(&self, partition: &Partition, shapes: Shapes) -> Fit<'_> {
-        Fit::new(&self.units, partition, &self.offered[usize::from(partition.footprint.is_some())], shapes)
+        let offered = &self.offered[usize::from(partition.footprint.is_some())];
+        Fit::new(&self.units, partition, offered, shapes, self.demand.partitions.len())
     }
 
     /// A partition's shapes with their fines, whether those are all, and the least frames of any shape.

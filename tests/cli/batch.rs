@@ -31,14 +31,14 @@ fn a_job_writes_what_its_command_does_from_any_folder_and_on_any_threads() {
     folder.run(0, &format!("pack {CORES} {flags} -o own.def -o own.gds"));
     folder.run(0, "pblock --device xczu3eg fixtures/design.toml -o own.xdc");
     for (own, job) in [("def", "chip-1400x1100"), ("gds", "chip-1400x1100"), ("xdc", "regions-xczu3eg")] {
-        assert!(folder.bytes(&format!("own.{own}")) == folder.bytes(&format!("build/{job}.{own}")), "{own}");
+        assert!(folder.bytes(&format!("own.{own}")) == folder.bytes(&format!("fixtures/build/{job}.{own}")), "{own}");
     }
-    let summary = folder.json("build/summary.json");
+    let summary = folder.json("fixtures/build/summary.json");
     assert_eq!(summary["jobs"][0]["figures"]["fill"], 19);
     assert_eq!(summary["jobs"][2]["outputs"], json!(["verify-1000x800.json", "verify-1000x800.html"]));
 
-    let first = folder.tree("build");
-    fs::remove_dir_all(folder.path("build")).unwrap();
+    let first = folder.tree("fixtures/build");
+    fs::remove_dir_all(folder.path("fixtures/build")).unwrap();
     assert!(
         folder
             .command("batch jobs.toml --threads 1")
@@ -48,7 +48,7 @@ fn a_job_writes_what_its_command_does_from_any_folder_and_on_any_threads() {
             .status
             .success()
     );
-    assert!(first == folder.tree("build"));
+    assert!(first == folder.tree("fixtures/build"));
 }
 
 #[test]

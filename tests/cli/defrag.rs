@@ -137,7 +137,7 @@ fn bad_layouts_are_named_with_their_place() {
         (json!({"name": "b", "width": 2, "height": 1, "kinds": ["clb"]}), "is 2 wide, and has 1 kinds"),
         (with(at("b", [2, 0, 1, 1]), "kinds", json!(["bram"])), "column 2 differs"),
         (with(at("b", [2, 0, 1, 1]), "usage", json!("often")), "which is no count"),
-        (with(at("b", [2, 0, 1, 1]), "width", json!(1.5)), "1.5 is no number of columns or rows"),
+        (with(at("b", [2, 0, 1, 1]), "width", json!(1.5)), "1.5 is no whole number"),
         (json!({"name": "b"}), "missing field `width`"),
     ] {
         let folder = folder("clb*6", 4, hole, json!([a, second]));

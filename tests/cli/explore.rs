@@ -47,7 +47,7 @@ fn by_default_the_smallest_core_fills_and_dominated_mixes_are_left_out() {
     folder.run(0, &format!("{line} -o some.csv")).prints("3 mixes by area: 3 placed (3 non-dominated)");
     assert_eq!(rows(&folder.text("some.csv"))[1][..3], ["2", "0", "placed"]);
     let table = folder.run(0, "explore --core small=3x3 --core big=4x4 --die 7x4 --json").json();
-    assert_eq!((&table["fill"], &table["exhaustive"]), (&json!("small"), &json!(true)));
+    assert_eq!((&table["fill"], &table["metrics"]["exhaustive"]), (&json!("small"), &json!(true)));
     assert_eq!(column(&table["mixes"], "counts"), json!([{"small": 2, "big": 0}, {"small": 1, "big": 1}]));
     let count = |flags: &str| {
         folder.run(0, &format!("explore {ARM} --die 14x14mm --effort quick --json {flags}")).json()["mixes"]
@@ -138,7 +138,7 @@ fn a_time_limit_gives_what_is_found_and_marks_it_partial() {
     folder.run(0, &line).says("stopped at --time-limit, so the result is partial").prints("partial: 4074 mixes");
     let csv = folder.text("t.csv");
     assert!(rows(&csv)[0][10] == "partial" && rows(&csv)[1..].iter().all(|row| row[10] == "yes"));
-    assert_eq!(folder.json("t.json")["partial"], true);
+    assert_eq!(folder.json("t.json")["metrics"]["partial"], true);
     assert!(folder.text("p.jsonl").lines().all(|plan| plan.contains(r#""partial":true"#)));
     folder.run(0, "check p.jsonl");
 }
@@ -171,5 +171,5 @@ fn ctrl_c_does_the_same() {
         "{output:?}"
     );
     let table = folder.json("t.json");
-    assert!(table["partial"] == true && table["mixes"][0]["status"] == "placed");
+    assert!(table["metrics"]["partial"] == true && table["mixes"][0]["status"] == "placed");
 }

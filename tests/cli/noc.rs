@@ -29,10 +29,10 @@ fn products_of_heights_and_widths_leave_no_white_space() {
         let lines = [numbers(&answer["rows"]), numbers(&answer["columns"])].concat();
         assert!(lines.iter().zip([1.0, 5.0, 1.0, 2.0, 3.0]).all(|(own, best)| (own - best).abs() < 1e-3), "{lines:?}");
         [("side", 6.0), ("side_bound", 6.0), ("area", 36.0)].iter().for_each(|own| assert_near(&answer[own.0], own.1));
-        assert_eq!((&answer["format"], &answer["optimal"]), (&json!("marquetry-sizing"), &json!(true)));
+        assert_eq!((&answer["format"], &answer["metrics"]["optimal"]), (&json!("marquetry-sizing"), &json!(true)));
     }
     let linear = folder.run(0, "noc size t.csv --json --model linear").json();
-    assert!(linear["side"].as_f64().unwrap() > 7.0 && linear["optimal"] == false);
+    assert!(linear["side"].as_f64().unwrap() > 7.0 && linear["metrics"]["optimal"] == false);
     assert_near(&linear["side_bound"], 6.0);
     // Squares need the largest side of their row and of their column.
     assert_near(
@@ -83,7 +83,7 @@ fn a_layout_turns_only_if_asked_and_a_bare_size_freely() {
         [("lef.csv", 1020.0), ("lef.csv --rotate type", 580.0), ("bare.csv", 580.0), ("bare.csv --rotate none", 1020.0)]
     {
         let answer = folder.run(0, &format!("noc size {line} {CORES} --json")).json();
-        assert_eq!((answer["side"].as_f64(), &answer["optimal"]), (Some(side), &json!(true)), "{line}");
+        assert_eq!((answer["side"].as_f64(), &answer["metrics"]["optimal"]), (Some(side), &json!(true)), "{line}");
     }
     folder.write("sram.csv", "sram\n").run(2, &format!("noc size sram.csv {CORES} --orient sram=W")).says("SYMMETRY");
 }

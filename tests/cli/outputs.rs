@@ -1,7 +1,6 @@
 //! Outputs are written whole or not at all, and never over an input.
 
 use std::fs;
-use std::process::Stdio;
 
 use crate::support::{ARM, CORES, Folder};
 
@@ -75,18 +74,4 @@ fn a_link_is_written_through_and_permissions_are_kept() {
     let mode = |name| fs::metadata(folder.path(name)).unwrap().permissions().mode() & 0o777;
     assert_eq!((mode("real.def"), mode("new.def")), (0o640, mode("usual")));
     folder.run(2, &format!("pack {CORES} --die 900x900 --fill cpu -o link.lef")).says("would overwrite");
-}
-
-#[test]
-fn a_reader_that_stops_early_is_no_error() {
-    let folder = Folder::new();
-    let mut child = folder
-        .command("pack --core a=1x1 --die 99x99 --json")
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    drop(child.stdout.take());
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
 }

@@ -37,15 +37,50 @@ fn the_readmes_command_draws_its_picture_and_prints_its_table() {
 }
 
 #[test]
+fn the_readmes_other_commands_run() {
+    let (folder, others) = (Folder::new(), commands(&project_file("README.md"), "marquetry "));
+    assert!(others.len() >= 3);
+    others.iter().for_each(|line| drop(folder.run(0, line)));
+}
+
+#[test]
+fn every_link_and_path_in_the_manual_leads_somewhere() {
+    let (root, mut count) = (Path::new(ROOT), 0);
+    let pages = [root, &root.join("docs")].map(|folder| fs::read_dir(folder).unwrap()).into_iter().flatten();
+    for page in pages.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|own| own == "md"))
+    {
+        let text = fs::read_to_string(&page).unwrap();
+        let links = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.starts_with("http")) {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(".").join(file) };
+            let plain = |line: &str| line.to_lowercase().replace(|own: char| !own.is_alphanumeric(), "");
+            let is_heading = |line: &str| line.starts_with('#') && plain(line) == plain(heading);
+            assert!(target.exists(), "{page:?}: {link}");
+            assert!(
+                heading.is_empty() || fs::read_to_string(target).unwrap().lines().any(is_heading),
+                "{page:?}: {link}"
+            );
+            count += 1;
+        }
+        let ours = ["src/", "formats/", "tests/", "benches/", "scripts/"];
+        for path in text.split('`').filter(|code| ours.iter().any(|own| code.starts_with(own)) && !code.contains(' ')) {
+            assert!(root.join(path).exists(), "{page:?}: {path}");
+        }
+    }
+    assert!(count > 100);
+}
+
+#[test]
 fn the_manuals_examples_run_in_order_and_print_what_it_shows() {
-    for page in [
-        "commands", "dies", "mixes", "family", "noc", "placing", "devices", "pblocks", "xdc", "defrag", "online",
-        "batch", "clusters",
-    ] {
-        let (folder, manual) = (Folder::new(), project_file(&format!("docs/{page}.md")));
-        let examples: Vec<_> =
-            manual.split("\n$ ").skip(1).map(|rest| rest.split("```").next().unwrap().replace("\\\n", "")).collect();
-        assert!(!examples.is_empty());
+    let pages = fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|path| path.extension().is_some_and(|own| own == "md"));
+    let manuals: Vec<_> =
+        pages.map(|path| fs::read_to_string(path).unwrap()).filter(|text| text.contains("\n$ ")).collect();
+    assert!(manuals.len() >= 13);
+    for manual in manuals {
+        let folder = Folder::new();
+        let examples = manual.split("\n$ ").skip(1).map(|rest| rest.split("```").next().unwrap().replace("\\\n", ""));
         for example in examples {
             let (line, shown) = example.split_once('\n').unwrap();
             let output = folder.command(&line.strip_prefix("marquetry ").unwrap().replace('\'', "")).output().unwrap();
@@ -82,8 +117,24 @@ fn every_help_shows_an_example_that_runs() {
         folder.write(name, folder.bytes(&format!("fixtures/{fixture}")));
     }
     for subcommand in [
-        "", "lib", "explore", "pack", "family", "noc", "noc size", "noc map", "place", "device", "pblock", "defrag",
-        "simulate", "check", "batch",
+        "",
+        "lib",
+        "explore",
+        "pack",
+        "family",
+        "noc",
+        "noc size",
+        "noc map",
+        "place",
+        "device",
+        "pblock",
+        "defrag",
+        "simulate",
+        "check",
+        "batch",
+        "example",
+        "completions",
+        "man",
     ] {
         let examples = commands(&folder.run(0, &format!("{subcommand} --help")).out, "marquetry ");
         assert!(examples[0].starts_with(subcommand));

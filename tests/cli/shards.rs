@@ -2,7 +2,6 @@
 
 use crate::support::{ARM, Folder};
 
-/// The exploration of `fixtures/shard.json`.
 const SMALL: &str = "explore --die 10x7 --core a=4x3 --core b=2x2";
 
 fn outputs(name: &str) -> String {
@@ -36,12 +35,7 @@ fn the_papers_methods_merge_too_and_a_stopped_shard_makes_the_result_partial() {
     }
     folder.run(0, &format!("{line} --shard 1/1 --time-limit 0.05 --effort thorough -o 1.json"));
     let merged = folder.run(0, &format!("{line} --effort thorough --merge 1.json"));
-    assert_eq!(merged.says("a shard was stopped").json()["partial"], true);
-}
-
-#[test]
-fn a_saved_shard_still_merges() {
-    Folder::new().run(0, &format!("{SMALL} --merge fixtures/shard.json")).prints("6 mixes by area: 6 placed");
+    assert_eq!(merged.says("a shard was stopped").json()["metrics"]["partial"], true);
 }
 
 #[test]

@@ -104,7 +104,7 @@ fn bad_flags_are_refused() {
         ("fixtures/layout.json", "layout.json"),
         ("--generate 9..3", "such as"),
         ("--generate small --load 0", "above zero"),
-        ("--generate small --load 1e-300", "longer than"),
+        ("--generate small --load 1e-20", "longer than"),
         ("--generate 12..20", "too small"),
         ("--generate 1..30000 --tasks 9000000", "ask for fewer"),
         ("--generate small --save-tasks t.json -o t.json", "t.json"),

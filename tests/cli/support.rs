@@ -20,7 +20,6 @@ pub struct Folder(tempfile::TempDir);
 
 #[derive(Debug)]
 pub struct Run {
-    pub status: i32,
     pub out: String,
     pub err: String,
 }
@@ -92,15 +91,27 @@ impl Folder {
     /// Runs the program, which must end with `status`.
     #[track_caller]
     pub fn run(&self, status: i32, line: &str) -> Run {
-        let output = self.command(line).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        let run = Run { status: output.status.code().unwrap(), out, err };
-        assert_eq!(run.status, status, "{line}: {run:#?}");
-        run
+        Run::of(self.command(line), status)
+    }
+
+    /// A script for `sh`, in which `"$0" "$@"` is the program with these words.
+    pub fn shell(&self, script: &str, line: &str) -> Command {
+        let (program, mut shell) = (self.command(line), Command::new("sh"));
+        shell.args(["-c", script]).arg(program.get_program()).args(program.get_args()).current_dir(self.0.path());
+        shell
     }
 }
 
 impl Run {
+    /// The command must end with `status`.
+    #[track_caller]
+    pub fn of(mut command: Command, status: i32) -> Self {
+        let output = command.output().unwrap();
+        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert_eq!(output.status.code(), Some(status), "{command:?}\n{out}\n{err}");
+        Self { out, err }
+    }
+
     pub fn json(&self) -> Value {
         serde_json::from_str(&self.out).unwrap()
     }

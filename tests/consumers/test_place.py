@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from conftest import NAMES, ROOT
+from conftest import NAMES
 
 LEFS = "--lef tech.lef --lef soc.lef"
 LIBRARIES = "read_lef tech.lef\nread_lef soc.lef\n"
@@ -75,9 +75,10 @@ def scratch(monkeypatch):
         assert not list(Path(folder).iterdir())
 
 
-def test_the_example_flow(marquetry, openroad, scratch):
-    Path("fixtures").symlink_to(ROOT / "fixtures")
-    lines = openroad((ROOT / "tcl/examples/openroad.tcl").read_text() + PINS)
+def test_the_example_flow(marquetry, openroad, scratch, monkeypatch):
+    assert "openroad -exit openroad.tcl" in marquetry("example tcl --out first").stdout
+    monkeypatch.chdir("first")
+    lines = openroad(Path("openroad.tcl").read_text() + PINS)
     assert "marquetry placed 8 of the design's macros" in lines
     assert [line for line in lines if line.startswith("pin ")] == ["pin 1"] * 72
     checked = json.loads(marquetry(f"check {LEFS} --all soc-placed.def --json").stdout)

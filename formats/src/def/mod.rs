@@ -2,6 +2,18 @@
 //!
 //! The readers pass over everything else. [`write()`] makes a new design, and [`rewrite`] changes the placements in
 //! an existing one and keeps every other byte.
+//!
+//! ```
+//! use marquetry_formats::Orient;
+//! use marquetry_formats::def::{self, Placement, Status};
+//!
+//! let text = b"DESIGN a ; UNITS DISTANCE MICRONS 1000 ; COMPONENTS 1 ; - u ram ; END COMPONENTS END DESIGN";
+//! let (design, mut moved) = (def::read(text)?, Vec::new());
+//! let placement = Placement { status: Status::Fixed, location: [10, 20], orient: Orient::FS };
+//! def::rewrite(text, &[(&design.components[0], placement)], &mut moved)?;
+//! assert!(String::from_utf8(moved)?.contains("- u ram + FIXED ( 10 20 ) FS ;"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod blockages;
 mod components;

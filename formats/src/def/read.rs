@@ -25,6 +25,10 @@ const SECTIONS: [&str; 14] = [
 const OPENINGS: [&str; 7] =
     ["VERSION", "NAMESCASESENSITIVE", "DIVIDERCHAR", "BUSBITCHARS", "DESIGN", "HISTORY", "BEGINEXT"];
 
+/// The work on polygons and on tracks grows with the square of their number.
+const MOST_CORNERS: usize = 4_000;
+const MOST_TRACKS: usize = 4_000;
+
 /// Reads a design's floor and components.
 pub fn read(input: &[u8]) -> Result<Design> {
     read_design(input, None)
@@ -42,7 +46,7 @@ fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>) -> Result<Design> 
     if !tokens.peek().is_ok_and(|word| word.is_any(&OPENINGS)) {
         return Err(not_def("it does not start with a DEF statement", tokens.offset()));
     }
-    let mut design = Design::default();
+    let (mut design, mut patterns) = (Design::default(), 0);
     loop {
         if tokens.at_end() {
             return Err(Fault::CutOff("before END DESIGN".into()).at(input.len()));
@@ -90,7 +94,13 @@ fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>) -> Result<Design> 
         } else if keyword.is("ROW") {
             design.rows.push(grids::row(&mut tokens)?);
         } else if keyword.is("TRACKS") {
-            design.tracks.push(grids::tracks(&mut tokens)?);
+            let tracks = grids::tracks(&mut tokens)?;
+            patterns += tracks.layers.len();
+            design.tracks.push(tracks);
+            if patterns > MOST_TRACKS {
+                let cause = format!("the TRACKS name more than {MOST_TRACKS} layers in all");
+                return Err(Fault::Invalid(cause).at(keyword.offset));
+            }
         } else if let Some(wiring) = wiring.as_mut().filter(|_| keyword.is("PINS")) {
             wiring.read_pins(&mut tokens)?;
         } else if let Some(wiring) = wiring.as_mut().filter(|_| keyword.is("NETS")) {
@@ -121,6 +131,9 @@ pub(super) fn corners(tokens: &mut Tokens<'_>) -> Result<Vec<[i32; 2]>> {
             _ => tokens.integer(),
         })?;
         corners.push(corner);
+        if corners.len() > MOST_CORNERS {
+            return Err(Fault::Invalid(format!("a polygon has more than {MOST_CORNERS} corners")).at(tokens.offset()));
+        }
     }
     Ok(corners)
 }

@@ -2,6 +2,14 @@
 //!
 //! [`read()`] makes one pass over the records. It keeps the file's bytes, and of each cell only its extents and
 //! references. An [`Assembly`] copies cells record by record, so what this crate does not model survives.
+//!
+//! ```no_run
+//! let library = marquetry_formats::gds::read(std::fs::read("cores.gds")?)?;
+//! for cell in library.top_cells() {
+//!     println!("{}: {:?}", cell.name(), cell.bounding_box());
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod assemble;
 mod element;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::script::Command;
 use super::values::{Class, Reader, Value};
-use super::{Change, Constraints, Pblock, Range};
+use super::{Change, Constraints, Pblock, Range, is_pattern};
 use crate::{Error, Fault, Word};
 
 /// How the names of XDC's other commands start.
@@ -29,6 +29,10 @@ const PBLOCK_PROPERTIES: [&str; 3] = ["PARENT", "SNAPPING_MODE", "RESET_AFTER_RE
 /// Real designs have a few hundred at most, and nest them two deep.
 const MOST_PBLOCKS: usize = 2_000;
 const DEEPEST: usize = 50;
+/// Each range is walked site by site, and each pattern is tried on every name.
+const MOST_RANGES: usize = 20_000;
+const MOST_PATTERNS: usize = 2_000;
+const LONGEST_NAME: usize = 4_096;
 
 /// `bytes` is the size of the file.
 pub fn follow(script: &[Command], bytes: usize) -> Result<Constraints, Error> {
@@ -50,7 +54,22 @@ pub fn follow(script: &[Command], bytes: usize) -> Result<Constraints, Error> {
             return Err(Fault::Invalid(format!("the parents of `{}` {fault}", pblock.name.text)).at(parent.offset));
         }
     }
-    Ok(reader.found)
+    check_sizes(&reader.found).map(|()| reader.found)
+}
+
+fn check_sizes(found: &Constraints) -> Result<(), Error> {
+    let refuse = |cause: String, offset| Err(Fault::Invalid(cause).at(offset));
+    let cells = found.pblocks.iter().flat_map(|pblock| &pblock.cells).chain(&found.reconfigurable);
+    let cells = cells.chain(found.locations.iter().map(|(cell, _)| cell));
+    if let Some(change) = found.pblocks.iter().flat_map(|pblock| &pblock.changes).nth(MOST_RANGES) {
+        refuse(format!("the Pblocks have more than {MOST_RANGES} ranges"), change.range.offset)
+    } else if let Some(cell) = cells.clone().find(|cell| cell.text.len() > LONGEST_NAME) {
+        refuse(format!("the name of a cell has more than {LONGEST_NAME} bytes"), cell.offset)
+    } else if let Some(cell) = cells.filter(|cell| is_pattern(&cell.text)).nth(MOST_PATTERNS) {
+        refuse(format!("more than {MOST_PATTERNS} names of cells have wildcards"), cell.offset)
+    } else {
+        Ok(())
+    }
 }
 
 fn undefined(name: &Word) -> Error {

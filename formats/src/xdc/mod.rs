@@ -96,21 +96,28 @@ pub fn read(bytes: &[u8]) -> Result<Constraints, Error> {
 
 /// Whether a name suits a pattern of Vivado's, in which `*` and `?` are wildcards and brackets are plain letters.
 pub fn matches(pattern: &str, name: &str) -> bool {
-    if !pattern.contains(['*', '?']) {
-        return pattern == name;
-    }
-    let name: Vec<_> = name.chars().collect();
-    // Which starts of the name the pattern so far suits.
-    let mut suits: Vec<_> = (0..=name.len()).map(|length| length == 0).collect();
-    for letter in pattern.chars() {
-        if letter == '*' {
-            (1..suits.len()).for_each(|at| suits[at] |= suits[at - 1]);
-        } else {
-            (1..suits.len())
-                .rev()
-                .for_each(|at| suits[at] = suits[at - 1] && (letter == '?' || letter == name[at - 1]));
-            suits[0] = false;
+    let (mut pattern, mut name) = (pattern.chars(), name.chars());
+    // What follows the last `*`, and the part of the name that it has not yet swallowed.
+    let mut retry = None;
+    loop {
+        match pattern.next() {
+            Some('*') => retry = Some((pattern.clone(), name.clone())),
+            wanted => match (wanted, name.next()) {
+                (None, None) => return true,
+                (Some(wanted), Some(letter)) if wanted == '?' || wanted == letter => {}
+                _ => {
+                    let Some((after, rest)) = &mut retry else { return false };
+                    if rest.next().is_none() {
+                        return false;
+                    }
+                    (pattern, name) = (after.clone(), rest.clone());
+                }
+            },
         }
     }
-    suits[name.len()]
+}
+
+/// Whether a name has a wildcard.
+pub fn is_pattern(name: &str) -> bool {
+    name.contains(['*', '?'])
 }

@@ -3,20 +3,11 @@
 use marquetry_formats::Word;
 use marquetry_formats::xdc::{self, matches};
 
+use super::cells::{Cells, is_same, line_of};
 use super::places::range;
 use crate::fabric::{Demand, Device, Finding, Floorplan, Holding, Location, Partition, Pblock};
 use crate::failure::{Place, Result};
 use crate::import::{Text, Warn};
-
-/// Whether two names, either of which may have wildcards, can mean one cell.
-fn is_same(a: &str, b: &str) -> bool {
-    matches(a, b) || matches(b, a)
-}
-
-/// Whether `cell` is `outer`, or lies beneath it.
-fn is_within(cell: &str, outer: &str) -> bool {
-    cell.match_indices('/').map(|(at, _)| &cell[..at]).chain([cell]).any(|above| is_same(above, outer))
-}
 
 /// Also gives what is found while the ranges are applied. The Pblocks named in `statics` are not reconfigurable.
 pub fn read_floorplan(
@@ -36,8 +27,10 @@ pub fn read_floorplan(
     };
     let mut findings: Vec<_> = stated.skipped.iter().map(skipped).collect();
     let position = |name: &str| stated.pblocks.iter().position(|pblock| pblock.name.text == name);
-    let holder =
-        |cell: &str| stated.pblocks.iter().position(|pblock| pblock.cells.iter().any(|own| is_same(&own.text, cell)));
+    let owned = stated.pblocks.iter().zip(0..);
+    let owned: Cells<'_> = owned.flat_map(|(own, at)| own.cells.iter().map(move |cell| (&*cell.text, at))).collect();
+    let marked: Cells<'_> = stated.reconfigurable.iter().map(|cell| (&*cell.text, 0)).collect();
+    let holder = |cell: &str| owned.like(cell).map(|(_, pblock)| pblock).min();
     let homes: Vec<_> =
         partitions.iter().map(|partition| holder(&partition.cell).or(position(&partition.pblock_name()))).collect();
     let mut pblocks = Vec::new();
@@ -46,7 +39,7 @@ pub fn read_floorplan(
         pblock.cells = own.cells.iter().map(|cell| cell.text.clone()).collect();
         pblock.parent = own.parent.as_ref().and_then(|parent| position(&parent.text));
         (pblock.snaps, pblock.resets) = (own.snapping.unwrap_or(pblock.snaps), own.reset);
-        let is_marked = |cell: &Word| stated.reconfigurable.iter().any(|marked| is_same(&marked.text, &cell.text));
+        let is_marked = |cell: &Word| marked.like(&cell.text).next().is_some();
         if !statics.iter().any(|name| matches(name, &pblock.name)) {
             let is_sure = homes.contains(&Some(index)) || own.cells.iter().any(is_marked);
             pblock.is_presumed =
@@ -72,11 +65,9 @@ pub fn read_floorplan(
         }
     }
     let locations = stated.locations.iter().filter_map(|(cell, site)| {
-        let owners = (0..pblocks.len()).filter(|&at| pblocks[at].is_reconfigurable);
-        let depth = |at: usize| {
-            pblocks[at].cells.iter().filter(|outer| is_within(&cell.text, outer)).map(|outer| (outer.len(), at)).max()
-        };
-        let (owner, site) = (owners.filter_map(depth).max().map(|(_, at)| at), range(site));
+        let outer = line_of(&cell.text).flat_map(|above| owned.like(above));
+        let depths = outer.filter(|&(_, at)| pblocks[at].is_reconfigurable).map(|(name, at)| (name.len(), at));
+        let (owner, site) = (depths.max().map(|(_, at)| at), range(site));
         Some(Location {
             cell: cell.text.clone(),
             site: device.sites.within(&site.of, site.numbers).next()?,
@@ -129,7 +120,8 @@ pub fn reserve_existing(
     demand.taken.iter_mut().zip(device.amounts(taken.ones())).for_each(|(sum, amount)| *sum += amount);
     for location in &plan.locations {
         let cells = device.cells_of(device.sites.tile(location.site));
-        match demand.partitions.iter_mut().find(|partition| is_within(&location.cell, &partition.cell)) {
+        let is_within = |outer: &str| line_of(&location.cell).any(|above| is_same(above, outer));
+        match demand.partitions.iter_mut().find(|partition| is_within(&partition.cell)) {
             Some(partition) if partition.footprint.is_some() => {
                 return Err(text
                     .place(location.mark)

@@ -81,11 +81,13 @@ pub fn device(text: &Text, stated: &Description) -> Result<Device> {
     let family = stated.family.as_ref().map_or(Ok(Family::Plain), named)?;
     let shared = parts::family(family)?;
     let resources = || shared.resources.iter().chain(&stated.resources);
+    let mut offered = std::collections::HashSet::new();
     for (at, resource) in resources().enumerate() {
+        offered.extend(resource.offers.iter().map(|(name, _)| &name.text));
         let (name, place) = (&resource.kind.text, text.place(resource.kind.offset));
         if resources().take(at).any(|other| other.kind.text == *name) || name == "hole" {
             return Err(place.fail(format!("there is already a kind `{name}`")));
-        } else if at == MOST_KINDS || resource.offers.len() > MOST_KINDS {
+        } else if at == MOST_KINDS || offered.len() > MOST_KINDS {
             return Err(place.fail(format!("there are more than {MOST_KINDS} kinds or resources")));
         }
     }

@@ -7,6 +7,7 @@
 //! - [`layout`]: the modules that are on a device, from JSON, or as the [`tenants`] of those Pblocks.
 //! - [`stream`]: tasks, from [`stream_json`] or [`stream_csv`], with their times and blocks as [`task_text`].
 
+mod cells;
 mod connections;
 mod constraints;
 mod demand;

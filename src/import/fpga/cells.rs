@@ -1,0 +1,45 @@
+//! The names of a design's cells, any of which may have wildcards.
+
+use std::collections::HashMap;
+
+use marquetry_formats::xdc::{is_pattern, matches};
+
+/// Whether two names can mean one cell.
+pub fn is_same(a: &str, b: &str) -> bool {
+    matches(a, b) || matches(b, a)
+}
+
+/// The cells above `cell`, and itself.
+pub fn line_of(cell: &str) -> impl Iterator<Item = &str> {
+    cell.match_indices('/').map(|(at, _)| &cell[..at]).chain([cell])
+}
+
+/// Names, each with the index of what it belongs to.
+#[derive(Default)]
+pub struct Cells<'a> {
+    plain: HashMap<&'a str, Vec<usize>>,
+    patterns: Vec<(&'a str, usize)>,
+}
+
+impl<'a> FromIterator<(&'a str, usize)> for Cells<'a> {
+    fn from_iter<I: IntoIterator<Item = (&'a str, usize)>>(names: I) -> Self {
+        let mut cells = Self::default();
+        for (name, owner) in names {
+            match is_pattern(name) {
+                true => cells.patterns.push((name, owner)),
+                false => cells.plain.entry(name).or_default().push(owner),
+            }
+        }
+        cells
+    }
+}
+
+impl<'a> Cells<'a> {
+    /// Those that can mean the same cell as `name`, in no order.
+    pub fn like(&self, name: &str) -> impl Iterator<Item = (&'a str, usize)> {
+        let suited = is_pattern(name).then(|| self.plain.iter().filter(move |(plain, _)| matches(name, plain)));
+        let plain = suited.into_iter().flatten().chain(self.plain.get_key_value(name));
+        let plain = plain.flat_map(|(&plain, owners)| owners.iter().map(move |&owner| (plain, owner)));
+        plain.chain(self.patterns.iter().copied().filter(move |(pattern, _)| is_same(pattern, name)))
+    }
+}
