@@ -44,9 +44,9 @@ impl Space {
         let (bounds, margin) = (floor.die.bounds(), floor.rules.margin);
         let mut space = Self::new(bounds.grown(-margin), parts);
         let walls = floor.die.outside(bounds).into_iter().map(|wall| wall.grown(margin));
-        for wall in walls.chain(floor.keep_outs.iter().copied()) {
-            space.lists.iter_mut().for_each(|list| list.subtract(wall, &mut space.parts));
-        }
+        let mut walls: Vec<_> = walls.chain(floor.keep_outs.iter().copied()).collect();
+        walls.sort_by_key(|wall| wall.left);
+        space.lists.iter_mut().for_each(|list| list.sweep(&walls, &mut space.parts));
         for instance in &floor.instances {
             floor.occupied(instance).for_each(|part| space.occupy(part, floor.halo(instance.core)));
         }
@@ -88,6 +88,16 @@ impl Space {
 }
 
 impl List {
+    /// Subtracts `walls`, which are in order from the left. What lies left of one is not looked at again.
+    fn sweep(&mut self, walls: &[Rect], parts: &mut Vec<Rect>) {
+        let mut passed = Vec::new();
+        for &wall in walls {
+            passed.extend(self.free.extract_if(.., |free| free.right < wall.left));
+            self.subtract(wall, parts);
+        }
+        self.free.splice(..0, passed);
+    }
+
     fn subtract(&mut self, taken: Rect, parts: &mut Vec<Rect>) {
         parts.clear();
         let least = self.least;
@@ -143,7 +153,11 @@ mod tests {
             for (query, halo) in (0..200).map(|at| (rect(), at % 2 * 2)) {
                 assert_eq!(space.holds(query, halo), area.contains(query) && occupancy.is_free(query.grown(halo)));
             }
-            let free = space.free(0);
+            let (free, mut walls) = (space.free(0), Vec::from_iter(solids.iter().map(|solid| solid.grown(1))));
+            let mut swept = List { halo: 0, least: Size::new(2, 3), free: vec![area] };
+            walls.sort_by_key(|wall| wall.left);
+            swept.sweep(&walls, &mut Vec::new());
+            assert!(swept.free.len() == free.len() && swept.free.iter().all(|own| free.contains(own)));
             assert!(free.iter().all(|one| free.iter().filter(|other| other.contains(*one)).count() == 1));
         }
     }

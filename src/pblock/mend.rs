@@ -22,10 +22,9 @@ fn mended(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
     let (device, plan) = (checker.device, &checker.plan);
     let (pblock, holding) = (&plan.pblocks[index], &checker.holdings[index]);
     let bounds = holding.bounds(device)?;
-    let mut keep_outs = Vec::new();
-    for rival in checker.rivals(index) {
-        keep_outs.extend(checker.holdings[rival].taken(&plan.pblocks[rival]).ones().map(|tile| device.cells_of(tile)));
-    }
+    let mut taken = fixedbitset::FixedBitSet::new();
+    checker.rivals(index).for_each(|rival| taken.union_with(checker.holdings[rival].taken(&plan.pblocks[rival])));
+    let mut keep_outs: Vec<_> = taken.ones().map(|tile| device.cells_of(tile)).collect();
     let foreign = plan.locations.iter().filter(|location| location.owner != Some(index) && pblock.is_reconfigurable);
     keep_outs.extend(foreign.map(|location| device.cells_of(device.sites.tile(location.site))));
     if let Some(parent) = pblock.parent {
