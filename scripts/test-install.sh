@@ -7,7 +7,7 @@ scripts/install-tools.sh
 root=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-quickly=(--profile test --config profile.test.opt-level=0 --target-dir "$root/target")
+quickly=(--profile dev --config profile.dev.debug=false --target-dir "$root/target")
 
 try() (
     export PATH=$1/bin:$PATH
@@ -38,8 +38,10 @@ cargo package --locked --workspace --allow-dirty --no-verify --target-dir "$scra
 (
     cd "$scratch/sources"
     for crate in package/*.crate; do tar --extract --file "$crate"; done
-    cargo install --path marquetry-[0-9]* --root ../crates "${quickly[@]}" \
-        --config "patch.crates-io.marquetry-formats.path='$(echo "$PWD"/marquetry-formats-*)'"
+    patch=(--config "patch.crates-io.marquetry-formats.path='$(echo "$PWD"/marquetry-formats-*)'")
+    cd marquetry-[0-9]*
+    cargo update --workspace "${patch[@]}"
+    cargo install --locked --path . --root "$scratch/crates" "${quickly[@]}" "${patch[@]}"
 )
 rm -rf "$scratch/sources"
 try "$scratch/crates"
