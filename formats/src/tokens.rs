@@ -40,12 +40,16 @@ fn quoted(input: &[u8]) -> IResult<&[u8], &[u8], ()> {
     recognize((quote(), opt(escaped(is_not("\"\\"), '\\', take(1_usize))), quote())).parse(input)
 }
 
-/// A run of anything but white space. A `;` that touches its end is left for the next word, unless escaped.
+/// A run of anything but white space. Each `;` that touches its end is left for a later word, unless escaped.
 #[inline]
 fn bare(input: &[u8]) -> IResult<&[u8], &[u8], ()> {
-    let (_, word) = alt((tag(&b";"[..]), take_till(is_blank))).parse(input)?;
-    let semicolon = matches!(word, [.., before, b';'] if *before != b'\\');
-    take(word.len() - usize::from(semicolon)).parse(input)
+    let (_, mut word) = alt((tag(&b";"[..]), take_till(is_blank))).parse(input)?;
+    while let [.., before, b';'] = word
+        && *before != b'\\'
+    {
+        word = &word[..word.len() - 1];
+    }
+    take(word.len()).parse(input)
 }
 
 /// One word and its place.

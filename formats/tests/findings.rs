@@ -30,3 +30,9 @@ fn a_cell_equals_itself_in_a_unit_that_is_no_exact_length() {
     let bytes = encode(1.0 / 3.0, vec![("top", vec![rect(1, [0, 0, 9, 9])])]);
     assert_eq!(exercise::gds::run(&bytes), Ok(()));
 }
+
+#[test]
+fn no_name_ends_in_a_semicolon() {
+    let design = b"DESIGN a ; UNITS DISTANCE MICRONS 1000 ; COMPONENTS 2 ; - u m;; - v m ; END COMPONENTS END DESIGN";
+    assert!(exercise::def::run(design).is_err_and(|error| error.to_string().contains("`;`")));
+}
