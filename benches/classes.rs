@@ -110,7 +110,7 @@ impl Search<'_> {
 /// By bisection between the area bound and the best of the shelves.
 fn by_classes(sizes: &[[usize; 2]], rows: usize, metrics: &Value) -> Option<usize> {
     let (count, deadline) = (|value: &Value| value.as_u64().unwrap() as usize, Instant::now() + LIMIT);
-    let mut low = count(&metrics["area_bound"]).max(sizes.iter().map(|size| size[0]).max()?);
+    let mut low = count(&metrics["columns_by_area"]).max(sizes.iter().map(|size| size[0]).max()?);
     let mut high = metrics["shelves"].as_object()?.values().map(count).min()?;
     while low < high {
         let middle = (low + high) / 2;

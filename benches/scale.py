@@ -13,10 +13,11 @@ import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-import defrag
-import family
 import read
 from harness import ROOT, build, run_alone
+
+import defrag
+import family
 
 QUICK = "--effort quick"
 SOC = "--lef tech.lef --lef soc.lef"
@@ -40,7 +41,9 @@ def design(side: int, *parts: Iterable[str]) -> str:
 
 def grid(columns: int, rows: int) -> str:
     kinds = '<resource kind="clb"/><resource kind="bram" height="5"/>'
-    return write("in.xml", [f'<device rows="{rows}">{kinds}<columns kinds="{"clb*9 bram " * (columns // 10)}"/></device>'])
+    return write(
+        "in.xml", [f'<device rows="{rows}">{kinds}<columns kinds="{"clb*9 bram " * (columns // 10)}"/></device>']
+    )
 
 
 def macros(count: int) -> str:
@@ -66,7 +69,9 @@ def blockages(count: int) -> str:
 
 
 def cores(count: int) -> str:
-    return "lib --cores " + write("in.csv", ["name,width,height,power"], (f"c{at},9.5,{at + 1},2" for at in range(count)))
+    return "lib --cores " + write(
+        "in.csv", ["name,width,height,power"], (f"c{at},9.5,{at + 1},2" for at in range(count))
+    )
 
 
 def instances(count: int) -> str:
@@ -85,7 +90,7 @@ def assignments(count: int) -> str:
 
 def pblocks(count: int) -> str:
     def pblock(at: int) -> str:
-        x, y = 4 * (at % 40), at // 40
+        x, y = 4 * (at % 40), 50 + at // 40
         return f"create_pblock p{at}; resize_pblock p{at} -add SLICE_X{x}Y{y}:SLICE_X{x + 3}Y{y}"
 
     return "check --device xc7a200t --static p* " + write("in.xdc", map(pblock, range(count)))
@@ -93,7 +98,9 @@ def pblocks(count: int) -> str:
 
 def report(count: int) -> str:
     rows = (f"| {'  ' * (1 + at % 5)}u{at} | 9 | 4 |" for at in range(count))
-    return "lib --report " + write("in.rpt", ["+-+", "| Instance | Total LUTs | FFs |", "+-+", "| top | 9 | 4 |"], rows, ["+-+"])
+    return "lib --report " + write(
+        "in.rpt", ["+-+", "| Instance | Total LUTs | FFs |", "+-+", "| top | 9 | 4 |"], rows, ["+-+"]
+    )
 
 
 def tiles(count: int) -> str:
