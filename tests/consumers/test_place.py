@@ -153,7 +153,7 @@ def test_a_script_in_finer_units_or_for_another_size_moves_nothing(marquetry, op
     ("options", "cause"),
     [
         ("-halo 20", r"MARQUETRY NOFIT .* need an area of 25348 um2, and 6006.3 um2 is there"),
-        ("-halo -1", r"MARQUETRY INPUT .*must not be below zero"),
+        ("-halo -1", r"MARQUETRY INPUT .*-1 is below zero"),
         ("-halo {sram 1}", r"MARQUETRY INPUT .*there is no core `sram`"),
         ("-halo 1 -o missing/a.svg", r"MARQUETRY INPUT .*its folder does not exist"),
         ("-halo 1 -o a.yaml", r"MARQUETRY INPUT .*use marquetry::place"),
