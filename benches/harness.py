@@ -35,11 +35,11 @@ def run(*commands: Sequence[str | Path], is_quiet: bool = False) -> Usage:
     return Usage(seconds, max(usage.ru_maxrss for _, _, usage in ends) * 1024 / 1e6)
 
 
-def run_alone(words: Sequence[str | Path], statuses: Sequence[int] = (0,)) -> Usage:
+def run_alone(words: Sequence[str | Path]) -> Usage:
     """One run, under GNU time, which counts none of this process's memory."""
     started = time.perf_counter()
     done = subprocess.run(["time", "-f%M", PROGRAM, *words], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-    if done.returncode not in statuses:
+    if done.returncode:
         raise RuntimeError(f"marquetry failed: {words}\n{done.stderr[-2000:].decode()}")
     return Usage(time.perf_counter() - started, float(done.stderr.split()[-1]) * 1024 / 1e6)
 
