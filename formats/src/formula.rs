@@ -1,4 +1,4 @@
-//! Integer arithmetic, as VTR's layouts and Tcl's `expr` write it.
+//! Integer arithmetic, as VTR's layouts write it.
 
 use nom::branch::alt;
 use nom::character::complete::{alpha1, char, i64 as integer, multispace0, one_of};
@@ -11,17 +11,16 @@ use nom::{IResult, Parser};
 /// This bounds the depth of the parser's recursion.
 const LONGEST: usize = 400;
 
-/// `divide` rounds as the language does. There is no value for a text that is no formula, an overflow, or a
+/// Division truncates. There is no value for a text that is no formula, an overflow, or a
 /// division by zero.
-pub fn evaluate(text: &str, variables: &[(&str, i64)], divide: fn(i64, i64) -> Option<i64>) -> Option<i64> {
-    let formula = Formula { variables, divide };
+pub fn evaluate(text: &str, variables: &[(&str, i64)]) -> Option<i64> {
+    let formula = Formula { variables };
     let text = Some(text).filter(|text| text.len() <= LONGEST)?;
     all_consuming(|rest| formula.sum(rest)).parse(text).ok().map(|(_, value)| value)
 }
 
 struct Formula<'a> {
     variables: &'a [(&'a str, i64)],
-    divide: fn(i64, i64) -> Option<i64>,
 }
 
 impl Formula<'_> {
@@ -39,8 +38,8 @@ impl Formula<'_> {
             '+' => left.checked_add(right),
             '-' => left.checked_sub(right),
             '*' => left.checked_mul(right),
-            '/' => (self.divide)(left, right),
-            _ => left.checked_sub((self.divide)(left, right)?.checked_mul(right)?),
+            '/' => left.checked_div(right),
+            _ => left.checked_rem(right),
         };
         let terms = (&operand, many0((one_of(signs), &operand)));
         map_opt(terms, |(first, rest)| rest.into_iter().try_fold(first, apply)).parse(text)
@@ -71,7 +70,7 @@ mod tests {
 
     #[test]
     fn formulas_follow_precedence_and_never_overflow() {
-        let value = |text| evaluate(text, &[("W", 25), ("w", 3)], i64::checked_div);
+        let value = |text| evaluate(text, &[("W", 25), ("w", 3)]);
         assert_eq!(
             ["W-1", " W/2 - w/2 ", "2+3*(W-w)%7", "max(w+1, W)", "-(7)/2"].map(value),
             [24, 11, 5, 25, -3].map(Some)

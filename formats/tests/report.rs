@@ -69,3 +69,19 @@ fn a_report_that_is_cut_short_never_gives_smaller_needs() {
         assert!(cuts.len() < 120 && cuts.iter().all(|report| report.modules == whole));
     }
 }
+
+#[test]
+fn both_text_reports_of_hls_give_their_totals() {
+    let function = "== Vitis HLS Report for 'fir'\n* Target device:  xc7z020-clg400-1\n\
+        +--+\n| Name | BRAM_18K| DSP | FF | LUT | URAM|\n+--+\n|Expression | -| -| 0| 40| -|\n\
+        +--+\n|Total | 3| 2| 500| 400| 0|\n+--+\n|Available | 280| 220| 106400| 53200| 0|\n";
+    let summary = "== Synthesis Summary Report of 'fir'\n    * Target device:  xc7z020-clg400-1\n\
+        +--+\n| Modules | | | | | |\n| & Loops | BRAM | DSP | FF | LUT | URAM|\n+--+\n\
+        |+ fir | 3 (1%)| 2 (~0%)| 500 (~0%)| 400 (~0%)| -|\n| o loop | -| -| -| -| -|\n+--+\n";
+    for text in [function, summary] {
+        let report = report::read(text.as_bytes()).unwrap();
+        assert_eq!(figures(&report.modules[0]), ("fir", [400, 0, 500, 3, 2, 0]));
+        assert_eq!((report.part.as_deref(), report.is_estimate), (Some("xc7z020-clg400-1"), true));
+        assert!(report::read(&text.as_bytes()[..100]).is_err());
+    }
+}

@@ -70,12 +70,89 @@ fn cells_and_properties_are_as_the_file_leaves_them() {
 }
 
 #[test]
-fn what_only_vivado_knows_is_listed_and_not_run() {
-    let text = "create_pblock p\nexec touch x\nforeach a {1} {create_pblock q}\n\
-        add_cells_to_pblock p [get_cells -filter {NAME =~ u*}]\nresize_pblock p -add $unset";
+fn conditions_loops_and_procedures_are_followed() {
+    let add = "resize_pblock p -add SLICE_X${x}Y0";
+    for (script, columns) in [
+        (format!("foreach x {{1 3}} {{{add}}}"), &[1, 3][..]),
+        (format!("foreach {{x skip}} {{1 9 3}} y {{a}} {{{add}}}"), &[1, 3]),
+        (
+            format!("for {{set x 0}} {{$x < 9}} {{incr x 2}} {{if {{$x == 2}} continue; if {{$x > 4}} break; {add}}}"),
+            &[0, 4],
+        ),
+        (format!("set x 3; while {{[incr x -1]}} {{{add}}}"), &[2, 1]),
+        (
+            format!(
+                "set m b; if {{$m eq \"a\"}} {{set x 1}} elseif {{$m in {{b c}}}} then {{set x 2}} else {{set x 3}}; {add}"
+            ),
+            &[2],
+        ),
+        (
+            format!("set d 4; proc at {{a {{b 1}}}} {{global d; set x [expr {{$a * $b + $d}}]; {add}}}; at 1; at 2 3"),
+            &[5, 10],
+        ),
+        (format!("proc first args {{foreach a $args {{return $a}}}}; set x [first 7 8]; {add}"), &[7]),
+        (format!("array set c {{a 5}}; set k a; set x [format %d $c($k)]; {add}"), &[5]),
+        (format!("lappend l 1 2; lassign $l a b; set x [lindex [concat $l 6] [llength $l]]; eval {{{add}}}"), &[6]),
+        (format!("set x [expr {{1 > 2 || !(3 % 2) ? 0 : max(-7 / 2, -9) + 5}}]; catch {{{add}}}"), &[1]),
+        (
+            format!(
+                "set x 1; if {{![llength [get_pblocks -quiet q]]}} {{{add}}}; if {{[llength [get_pblocks p]]}} return; {add}"
+            ),
+            &[1],
+        ),
+        (format!("if {{[get_property PART x] ne {{}}}} {{create_clock c}} else {{error no}}; set x 2; {add}"), &[2]),
+        (format!("if {{0 && $unset}} {{{add}}}; resize_pblock p -add [get_sites -of [get_tiles GTY_L_X3Y*]]"), &[0]),
+        ("resize_pblock p -remove [get_sites CONFIG_SITE*]".into(), &[0]),
+    ] {
+        let file = read(&format!("create_pblock p\n{script}"));
+        let found: Vec<_> = file.pblocks[0].changes.iter().map(|change| change.range.corners[0][0]).collect();
+        assert_eq!((&found[..], file.skipped.len()), (columns, 0), "{script}");
+    }
+}
+
+#[test]
+fn what_may_change_a_pblock_in_a_way_that_only_vivado_knows_is_refused_on_its_line() {
+    let add = "resize_pblock p -add SLICE_X${x}Y0";
+    for (script, cause) in [
+        (format!("if {{$unset}} {{\n{add}}}"), "whether or how often"),
+        (format!("foreach c [get_cells u*] {{\n{add}}}"), "whether or how often"),
+        (format!("if {{[llength [get_cells u]]}} return\n{add}"), "whether or how often"),
+        (format!("while 1 {{if {{$unset}} break\n{add}}}"), "whether or how often"),
+        (format!("if {{$unset}} {{set x 2}}\n{add}"), "the range is not known"),
+        (format!("regsub a b c x\n{add}"), "`regsub` may have changed"),
+        (format!("proc f {{}} {{if {{$::unset}} {{return 1}}; return 2}}; set x [f]\n{add}"), "the range is not known"),
+        (format!("\nswitch a {{a {{{add}}}}}"), "`switch` is not followed"),
+        ("\nmy_region p SLICE_X0Y0".into(), "`my_region` is not followed"),
+        ("\nsource more.xdc".into(), "give that file too"),
+        ("\nresize_pblock p -add [get_sites -of [get_tiles CLB*]]".into(), "the range is not known"),
+        ("\nset_property SNAPPING_MODE $unset [get_pblocks p]".into(), "the value is not known"),
+        ("\nwhile 1 {}".into(), "too much text"),
+        ("\nproc f {} f; f".into(), "nested too deeply"),
+    ] {
+        let text = format!("create_pblock p; set x 1; {script}");
+        let error = xdc::read(text.as_bytes()).unwrap_err();
+        assert!(error.to_string().contains(cause) && text[..error.offset].contains('\n'), "{script}: {error}");
+    }
+}
+
+#[test]
+fn the_rest_that_only_vivado_knows_is_listed_and_not_run() {
+    let text = "create_pblock p\nexec touch x\nadd_cells_to_pblock p [get_cells -filter {NAME =~ u*}]\n\
+        set_property LOC SLICE_X0Y0 [get_cells -filter X]\nset_property LOC BUFG_X0Y0 [get_cells -filter X]";
     let file = read(text);
-    let lines: Vec<_> = file.skipped.iter().map(|word| text[..word.offset].matches('\n').count() + 1).collect();
-    assert_eq!((lines, file.pblocks.len(), file.pblocks[0].cells_are_known), (vec![2, 3, 4, 5], 1, false));
+    let lines = |words: &[Word]| Vec::from_iter(words.iter().map(|word| text[..word.offset].matches('\n').count() + 1));
+    assert_eq!((lines(&file.skipped), lines(&file.unknown_sites)), (vec![2, 3], vec![4]));
+    assert!(!file.pblocks[0].cells_are_known);
+}
+
+#[test]
+fn the_last_word_on_a_site_counts() {
+    let file = read(
+        "set_property LOC SLICE_X1Y1 [get_cells {a b}]; place_cell a SLICE_X2Y2/AFF; reset_property LOC [get_cells b]
+        set_property PROHIBIT 1 [get_sites {SLICE_X3Y3 SLICE_X4Y4}]; set_property PROHIBIT 0 [get_sites SLICE_X3Y3]",
+    );
+    let sites = file.locations.iter().map(|(_, site)| site).chain(&file.prohibited);
+    assert_eq!(Vec::from_iter(sites.map(|site| site.corners[0])), [[2, 2], [4, 4]]);
 }
 
 #[test]

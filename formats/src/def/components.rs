@@ -22,7 +22,7 @@ pub fn component(tokens: &mut Tokens<'_>) -> Result<Component> {
                 (found.placement, found.placement_bytes.start) = (placement.map(|(found, _)| found), word.offset);
                 end = placement.map_or(end, |(_, end)| end);
             } else if tokens.eat("HALO") {
-                tokens.eat("SOFT");
+                found.is_halo_soft = tokens.eat("SOFT");
                 let (first, last) = ([tokens.integer()?, tokens.integer()?, tokens.integer()?], tokens.peek()?);
                 found.halo = Some([first[0], first[1], first[2], tokens.integer()?]);
                 end = last.end().min(tokens.offset());

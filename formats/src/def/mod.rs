@@ -101,6 +101,8 @@ pub struct Component {
     pub placement_bytes: Range<usize>,
     /// `HALO`: the space kept free on its left, bottom, right and top, before it is turned.
     pub halo: Option<[i32; 4]>,
+    /// Whether that is `SOFT`, and so holds only in the first placement of the standard cells.
+    pub is_halo_soft: bool,
 }
 
 impl Component {

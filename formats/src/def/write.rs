@@ -22,7 +22,7 @@ pub fn write(design: &Design, mut out: impl Write) -> Result<(), WriteError> {
             write!(out, " {}", clause(placement))?;
         }
         if let Some([left, bottom, right, top]) = component.halo {
-            write!(out, " + HALO {left} {bottom} {right} {top}")?;
+            write!(out, " + HALO {}{left} {bottom} {right} {top}", if component.is_halo_soft { "SOFT " } else { "" })?;
         }
         writeln!(out, " ;")?;
     }

@@ -172,8 +172,7 @@ fn rules_of(tag: &Element) -> Result<Vec<Rule>, Error> {
 }
 
 fn value(formula: &Word, variables: &[(&str, i64)]) -> Result<i64, Error> {
-    let value =
-        formula::evaluate(&formula.text, variables, i64::checked_div).filter(|&value| i32::try_from(value).is_ok());
+    let value = formula::evaluate(&formula.text, variables).filter(|&value| i32::try_from(value).is_ok());
     value.ok_or_else(|| formula.is_not("a formula of whole numbers, W, H, w and h"))
 }
 

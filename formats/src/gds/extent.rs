@@ -48,6 +48,45 @@ impl Extent {
         }
     }
 
+    /// The box around all that such copies put within this one.
+    pub fn unplaced(self, transform: Transform, origins: Self) -> Self {
+        let [left, bottom] = [0, 1].map(|axis| self.low[axis] - origins.high[axis]);
+        let [right, top] = [0, 1].map(|axis| self.high[axis] - origins.low[axis]);
+        let corners = [[left, bottom], [left, top], [right, bottom], [right, top]];
+        corners.into_iter().map(|corner| transform.undo(corner)).collect()
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { low: self.low.map(|at| at * factor), high: self.high.map(|at| at * factor) }
+    }
+
+    /// Boxes that only touch do not.
+    pub fn overlaps(self, other: Self) -> bool {
+        (0..2).all(|axis| self.low[axis] < other.high[axis] && other.low[axis] < self.high[axis])
+    }
+
+    /// Clips the polygon at each side in turn, as Sutherland and Hodgman do.
+    pub fn shares_area_with(self, polygon: &[[f64; 2]]) -> bool {
+        let mut polygon: Vec<_> = polygon.iter().map(|point| [0, 1].map(|axis| point[axis] - self.low[axis])).collect();
+        for axis in 0..2 {
+            for (edge, inwards) in [(0.0, 1.0), (self.high[axis] - self.low[axis], -1.0)] {
+                let depth = |point: [f64; 2]| (point[axis] - edge) * inwards;
+                let mut clipped = Vec::new();
+                for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+                    clipped.extend((depth(from) >= 0.0).then_some(from));
+                    if depth(from) * depth(to) < 0.0 {
+                        let share = depth(from) / (depth(from) - depth(to));
+                        clipped.push([0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis])));
+                    }
+                }
+                polygon = clipped;
+            }
+        }
+        let edges = polygon.iter().zip(polygon.iter().cycle().skip(1));
+        // Twice the area. Whole coordinates give at least 1.
+        edges.map(|(from, to)| from[0] * to[1] - from[1] * to[0]).sum::<f64>().abs() > 0.5
+    }
+
     /// The box around a path that reaches `extensions` past its first and last points, or has round ends.
     pub fn of_path(points: &mut Vec<[f64; 2]>, width: f64, extensions: [f64; 2], round: bool) -> Self {
         points.dedup();
@@ -112,5 +151,11 @@ impl Transform {
     fn apply(self, [x, y]: [f64; 2]) -> [f64; 2] {
         let y = if self.mirror { -y } else { y };
         [x * self.cosine - y * self.sine, x * self.sine + y * self.cosine]
+    }
+
+    fn undo(self, [x, y]: [f64; 2]) -> [f64; 2] {
+        let square = self.cosine * self.cosine + self.sine * self.sine;
+        let [x, y] = [(x * self.cosine + y * self.sine) / square, (y * self.cosine - x * self.sine) / square];
+        [x, if self.mirror { -y } else { y }]
     }
 }

@@ -43,6 +43,11 @@ impl<'a> Merged<'a> {
         libraries.find_map(|(at, library)| Some((at, library.defined(&entry.name)?.index))).unwrap_or(source)
     }
 
+    /// The one among [`cells`](Self::cells) that stands for a cell that has been added.
+    pub fn distinct(&self, source: Source) -> Source {
+        self.cells[self.numbers[&self.resolve(source)]]
+    }
+
     /// Adds a cell and all below it, and gives its number. The error names a cell that contains itself by way of
     /// another library.
     pub fn add(&mut self, root: Source) -> Result<usize, String> {
@@ -82,9 +87,7 @@ impl<'a> Merged<'a> {
     }
 
     fn records(&self, source: Source) -> Records<'a> {
-        let cell = self.cell(source);
-        let range = &cell.entry().records;
-        Records::new(&cell.library.bytes[..range.end], range.start)
+        self.cell(source).records()
     }
 
     /// Compares two cells whose children are numbered.

@@ -18,6 +18,7 @@ mod hierarchy;
 mod merge;
 mod read;
 mod record;
+mod shapes;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -29,6 +30,7 @@ use foldhash::HashMap;
 pub use assemble::{Assembly, Master, Placement, Report};
 pub use read::read;
 pub(crate) use record::has_signature;
+pub use shapes::Hierarchy;
 
 use crate::{Length, Point, text};
 use extent::{Extent, Transform};
@@ -127,14 +129,18 @@ impl Library {
         self.entries.iter().filter(|entry| !entry.is_defined()).map(|entry| text::string(&entry.name))
     }
 
-    fn corners(&self, extent: Extent) -> Option<[Point; 2]> {
+    fn point(&self, [x, y]: [f64; 2]) -> Option<Point> {
         let unit = self.unit();
         let length = |value: f64| match unit {
             Some(unit) => Length::from_femtometres((value.round() as i64).checked_mul(unit.femtometres())?),
             None => Length::from_femtometres((value.round() * self.unit).round() as i64),
         };
-        let [[left, bottom], [right, top]] = extent.corners()?;
-        Some([[length(left)?, length(bottom)?], [length(right)?, length(top)?]])
+        Some([length(x)?, length(y)?])
+    }
+
+    fn corners(&self, extent: Extent) -> Option<[Point; 2]> {
+        let [low, high] = extent.corners()?;
+        Some([self.point(low)?, self.point(high)?])
     }
 }
 

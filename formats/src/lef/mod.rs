@@ -11,7 +11,7 @@ mod write;
 use std::sync::Arc;
 
 pub use read::read;
-pub use write::{Abstract, write};
+pub use write::{Abstract, Details, write, write_detailed};
 
 use crate::{Length, Orient, Point};
 

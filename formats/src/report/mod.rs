@@ -1,4 +1,4 @@
-//! What a module uses of an FPGA: Vivado's `report_utilization`, and `csynth.xml` from HLS.
+//! What a module uses of an FPGA: Vivado's `report_utilization`, and `csynth.xml` or `csynth.rpt` from HLS.
 //!
 //! ```
 //! let report = marquetry_formats::report::read(
@@ -9,11 +9,12 @@
 //! ```
 
 mod hls;
+mod tables;
 mod utilization;
 
 use crate::Error;
 
-/// A report of either kind.
+/// A report of any kind.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Report {
@@ -45,9 +46,19 @@ pub struct Module {
     pub dsp: u32,
     /// UltraRAM blocks.
     pub uram: u32,
+    /// The kinds of clocking, I/O, transceiver and other hard block that it uses, such as `MMCME2_ADV`. Only a flat
+    /// report lists them.
+    pub hard_blocks: Vec<String>,
 }
 
-/// Reads either kind.
+/// Reads any kind.
 pub fn read(bytes: &[u8]) -> Result<Report, Error> {
-    if bytes.trim_ascii_start().starts_with(b"<") { hls::read(bytes) } else { utilization::read(bytes) }
+    if bytes.trim_ascii_start().starts_with(b"<") {
+        return hls::read_xml(bytes);
+    }
+    let (tables, prose) = tables::split(bytes);
+    match hls::top_function(&prose) {
+        Some(name) => hls::read_text(name, &tables, &prose, bytes.len()),
+        None => utilization::read(&tables, &prose, bytes.len()),
+    }
 }

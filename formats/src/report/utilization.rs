@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
+use super::tables::{Table, cell, halves};
 use super::{Module, Report};
-use crate::{Error, Fault, Word, text};
+use crate::{Error, Fault, Word};
 
 /// The names of the rows of a flat report, for `lut`, `ff`, `bram18` and `dsp`, which it always has, and the others.
 const ROWS: [&[&str]; 6] = [
@@ -18,18 +19,40 @@ const ROWS: [&[&str]; 6] = [
 /// Of the path of an instance, in bytes.
 const LONGEST_PATH: usize = 4096;
 
-/// Lines that start with `|`, with any rules between them.
-struct Table {
-    /// Whether the last line of other text before it says so.
-    lists_black_boxes: bool,
-    /// The heading first. Cells keep the spaces that lead them.
-    rows: Vec<Vec<Word>>,
-    /// Whether a rule follows its last row.
-    is_closed: bool,
-}
+/// How the titles of the rows of clocking, I/O, transceivers and hard blocks start. Rows for pads are not among them:
+/// synthesis gives a pad to each port of a module that it takes for the top.
+const HARD_BLOCKS: [&str; 27] = [
+    "MMCM",
+    "PLL",
+    "BUFG",
+    "BUFR",
+    "BUFH",
+    "BUFIO",
+    "BUFMR",
+    "IDELAY",
+    "ODELAY",
+    "ISERDES",
+    "OSERDES",
+    "BITSLICE",
+    "PHASER",
+    "GTP",
+    "GTX",
+    "GTH",
+    "GTY",
+    "PCIE",
+    "CMAC",
+    "XADC",
+    "SYSMON",
+    "BSCAN",
+    "ICAP",
+    "STARTUP",
+    "FRAME_ECC",
+    "DNA_PORT",
+    "PS",
+];
 
-pub fn read(bytes: &[u8]) -> Result<Report, Error> {
-    let (tables, prose) = split(bytes);
+/// `end` is the length of the file.
+pub fn read(tables: &[Table], prose: &[String], end: usize) -> Result<Report, Error> {
     let header = |key: &str| {
         let lines = tables.iter().flat_map(|table| &table.rows).filter_map(|row| row.first()?.text.split_once(':'));
         lines.into_iter().find(|(name, _)| name.trim() == key).map(|(_, value)| value.trim().to_owned())
@@ -38,9 +61,9 @@ pub fn read(bytes: &[u8]) -> Result<Report, Error> {
     let black_boxes = black_boxes.iter().flat_map(|table| &table.rows[1..]).map(|row| row[0].text.trim().to_owned());
     let is_flat = tables.iter().any(|table| table.column(&["Site Type"]).is_some());
     let modules = match tables.iter().find(|table| table.column(&["Total LUTs"]).is_some()) {
-        Some(table) => hierarchy(table, bytes.len())?,
+        Some(table) => hierarchy(table, end)?,
         None if is_flat => {
-            vec![Module { name: header("Design").unwrap_or_default(), ..flat(&tables, &prose, bytes.len())? }]
+            vec![Module { name: header("Design").unwrap_or_default(), ..flat(tables, prose, end)? }]
         }
         None => {
             return Err(Fault::WrongFormat { wanted: "a utilization report", reason: "it has no table of LUTs" }.at(0));
@@ -49,68 +72,20 @@ pub fn read(bytes: &[u8]) -> Result<Report, Error> {
     Ok(Report { part: header("Device"), modules, black_boxes: black_boxes.collect(), is_estimate: false })
 }
 
-/// The tables, and the lines of other text.
-fn split(bytes: &[u8]) -> (Vec<Table>, Vec<String>) {
-    let (mut tables, mut prose) = (Vec::<Table>::new(), Vec::<String>::new());
-    let (mut offset, mut is_in_table) = (0, false);
-    for raw in bytes.split(|&byte| byte == b'\n' || byte == b'\r') {
-        let (line, mut at) = (raw.trim_ascii(), offset + raw.len() - raw.trim_ascii_start().len());
-        offset += raw.len() + 1;
-        match line {
-            [] => {}
-            [b'|', rest @ ..] => {
-                if !std::mem::replace(&mut is_in_table, true) {
-                    tables.push(Table {
-                        lists_black_boxes: prose.last().is_some_and(|title| title.ends_with("Black Boxes")),
-                        rows: Vec::new(),
-                        is_closed: false,
-                    });
-                }
-                let cells = rest.split(|&byte| byte == b'|').map(|cell| {
-                    let offset = at + 1 + cell.len() - cell.trim_ascii_start().len();
-                    at += cell.len() + 1;
-                    Word { text: text::string(cell.trim_ascii_end()), offset }
-                });
-                let table = tables.last_mut().expect("one was just added");
-                table.rows.push(cells.collect());
-                table.is_closed = false;
-            }
-            [b'+', b'-', ..] => {
-                if let Some(table) = tables.last_mut().filter(|_| is_in_table) {
-                    table.is_closed = true;
-                    is_in_table = table.rows.len() == 1;
-                }
-            }
-            _ => {
-                is_in_table = false;
-                prose.extend(line.iter().any(u8::is_ascii_alphabetic).then(|| text::string(line)));
-            }
-        }
+/// The kinds that are used.
+fn hard_blocks(tables: &[Table]) -> Vec<String> {
+    let mut used = Vec::new();
+    for table in tables.iter().filter(|table| table.column(&["Site Type"]).is_some()) {
+        let Some(column) = table.column(&["Used"]) else { continue };
+        let is_used = |row: &&Vec<Word>| cell(row, column).and_then(halves).is_ok_and(|count| count > 0);
+        used.extend(table.rows[1..].iter().filter(is_used).map(|row| row[0].text.trim().trim_end_matches('*')));
     }
-    (tables, prose)
-}
-
-impl Table {
-    fn column(&self, names: &[&str]) -> Option<usize> {
-        self.rows[0].iter().position(|heading| names.contains(&heading.text.trim()))
-    }
-}
-
-/// The cell of a row that is whole: a `|` follows it.
-fn cell(row: &[Word], column: usize) -> Result<&Word, Error> {
-    row.get(column + 1).map(|_| &row[column]).ok_or_else(|| Fault::CutOff("inside a row".into()).at(row[0].offset))
-}
-
-/// Twice the number in a cell, which may end in `.5` or be followed by a percentage.
-fn halves(cell: &Word) -> Result<u32, Error> {
-    let number = cell.text.split('(').next().unwrap_or_default().trim();
-    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
-    let half = ["", "5"].iter().position(|half| *half == fraction.trim_end_matches('0'));
-    let whole = whole.parse::<u32>().ok().filter(|&whole| whole < 1 << 28);
-    whole
-        .zip(half)
-        .map(|(whole, half)| 2 * whole + half as u32)
-        .ok_or_else(|| cell.with(cell.text.trim()).is_not("a count"))
+    // With pads, synthesis has also put a global buffer on each clock, which a partition gets from outside.
+    let has_pads = used.contains(&"Bonded IOB");
+    let is_own = |name: &&str| {
+        HARD_BLOCKS.iter().any(|start| name.starts_with(start)) && !(has_pads && name.starts_with("BUFG"))
+    };
+    used.into_iter().filter(is_own).map(String::from).collect()
 }
 
 /// A name comes again in later tables, so its first row counts.
@@ -133,7 +108,7 @@ fn flat(tables: &[Table], prose: &[String], end: usize) -> Result<Module, Error>
         }
     }
     let [lut, ff, _, dsp, lutram, uram] = amounts.map(|halves| halves.div_ceil(2));
-    Ok(Module { name: String::new(), lut, lutram, ff, bram18: amounts[2], dsp, uram })
+    Ok(Module { name: String::new(), lut, lutram, ff, bram18: amounts[2], dsp, uram, hard_blocks: hard_blocks(tables) })
 }
 
 fn hierarchy(table: &Table, end: usize) -> Result<Vec<Module>, Error> {
@@ -168,6 +143,7 @@ fn hierarchy(table: &Table, end: usize) -> Result<Vec<Module>, Error> {
             bram18: 2 * count(ramb36)? + count(ramb18)?,
             dsp: count(dsp)?,
             uram: count(uram)?,
+            hard_blocks: Vec::new(),
         });
     }
     if modules.is_empty() { Err(table.rows[1][0].is_not("the row of the top module")) } else { Ok(modules) }

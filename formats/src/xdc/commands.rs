@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 
-use super::script::Command;
 use super::values::{Class, Reader, Value};
 use super::{Change, Constraints, Pblock, Range, is_pattern};
 use crate::{Error, Fault, Word};
@@ -24,7 +23,10 @@ const OTHERS: [&str; 14] = [
     "update_macro",
     "delete_macros",
 ];
-const PBLOCK_PROPERTIES: [&str; 3] = ["PARENT", "SNAPPING_MODE", "RESET_AFTER_RECONFIG"];
+/// How the names of Vivado's commands start that may name a Pblock or a site, and change neither.
+const READERS: [&str; 6] = ["report_", "write_", "send_msg", "common::send_msg", "highlight_", "select_"];
+/// A command that is not followed may change the floorplan if one of its words, in capitals, holds one of these.
+const SIGNS: [&str; 7] = ["_PBLOCK", "SET_PROPERTY", "PLACE_CELL", "SLICE_X", "CLOCKREGION_X", "SOURCE ", "READ_XDC"];
 
 /// Real designs have a few hundred at most, and nest them two deep.
 const MOST_PBLOCKS: usize = 2_000;
@@ -34,13 +36,11 @@ const MOST_RANGES: usize = 20_000;
 const MOST_PATTERNS: usize = 2_000;
 const LONGEST_NAME: usize = 4_096;
 
-/// `bytes` is the size of the file.
-pub fn follow(script: &[Command], bytes: usize) -> Result<Constraints, Error> {
-    let mut reader = Reader::new(bytes);
-    reader.script(script, 0)?;
-    if let Some(first) = script.first().filter(|_| !reader.is_xdc) {
-        return Err(Fault::WrongFormat { wanted: "XDC", reason: "it has no command of XDC" }.at(first[0].offset));
-    }
+/// `files` has the name of each, and its part of the `bytes`.
+pub fn follow<'a>(bytes: &'a [u8], files: Vec<(&'a str, std::ops::Range<usize>)>) -> Result<Constraints, Error> {
+    let (mut reader, count) = (Reader::new(bytes), files.len());
+    reader.control.files = files;
+    (0..count).try_for_each(|index| reader.file(index))?;
     let pblocks = &reader.found.pblocks;
     let parents: Vec<_> = pblocks.iter().map(|pblock| reader.position(pblock.parent.as_ref()?)).collect();
     for (index, pblock) in pblocks.iter().enumerate() {
@@ -54,6 +54,11 @@ pub fn follow(script: &[Command], bytes: usize) -> Result<Constraints, Error> {
             return Err(Fault::Invalid(format!("the parents of `{}` {fault}", pblock.name.text)).at(parent.offset));
         }
     }
+    // A loop may have said the same many times.
+    for notes in [&mut reader.found.skipped, &mut reader.found.unknown_sites] {
+        let mut seen = HashSet::new();
+        notes.retain(|note| seen.insert(note.offset));
+    }
     check_sizes(&reader.found).map(|()| reader.found)
 }
 
@@ -61,6 +66,7 @@ fn check_sizes(found: &Constraints) -> Result<(), Error> {
     let refuse = |cause: String, offset| Err(Fault::Invalid(cause).at(offset));
     let cells = found.pblocks.iter().flat_map(|pblock| &pblock.cells).chain(&found.reconfigurable);
     let cells = cells.chain(found.locations.iter().map(|(cell, _)| cell));
+    let cells = cells.chain(found.partition_pins.iter().flat_map(|own| &own.pins));
     if let Some(change) = found.pblocks.iter().flat_map(|pblock| &pblock.changes).nth(MOST_RANGES) {
         refuse(format!("the Pblocks have more than {MOST_RANGES} ranges"), change.range.offset)
     } else if let Some(cell) = cells.clone().find(|cell| cell.text.len() > LONGEST_NAME) {
@@ -72,8 +78,12 @@ fn check_sizes(found: &Constraints) -> Result<(), Error> {
     }
 }
 
-fn undefined(name: &Word) -> Error {
+pub fn undefined(name: &Word) -> Error {
     Fault::Undefined { kind: "Pblock", name: name.text.clone() }.at(name.offset)
+}
+
+fn is_pblock_command(name: &str) -> bool {
+    name.to_ascii_lowercase().contains("pblock") && !name.starts_with("get_")
 }
 
 /// The arguments of a command, whose options may be shortened as in Vivado.
@@ -121,54 +131,90 @@ impl<'a> Arguments<'a> {
     }
 }
 
-impl Reader {
+impl Reader<'_> {
     pub fn command(&mut self, name: &Word, words: &[Value]) -> Result<Value, Error> {
-        let (offset, was_xdc) = (name.offset, std::mem::replace(&mut self.is_xdc, true));
+        let offset = name.offset;
+        self.understood += 1;
+        if ["create_pblock", "resize_pblock", "delete_pblock", "delete_pblocks", "current_instance"]
+            .contains(&&*name.text)
+        {
+            self.check_certain(name)?;
+        }
         match (name.text.as_str(), words) {
-            ("set", [variable]) => return Ok(self.variable(&variable.word.text, offset)),
-            ("set", [variable, value]) => {
-                self.variables.insert(variable.word.text.trim_start_matches("::").to_owned(), value.clone());
-                return Ok(value.clone());
-            }
-            ("list", _) => {
-                let class = words.first().map_or(Class::Text, |first| first.class);
-                let mut items = Vec::new();
-                for word in words {
-                    items.extend(if word.class == Class::Text { vec![word.word.clone()] } else { self.items(word)? });
-                }
-                let list = Value::list(class, items.iter().map(|item| item.text.as_str()), offset);
-                return Ok(Value { unknown: words.iter().find_map(|word| word.unknown.clone()), ..list });
-            }
-            ("expr", _) => return self.expression(words, offset),
-            ("get_cells" | "get_pblocks" | "get_sites" | "get_clock_regions" | "get_slrs", _) => {
+            (
+                "get_cells" | "get_pins" | "get_pblocks" | "get_sites" | "get_tiles" | "get_clock_regions" | "get_slrs",
+                _,
+            ) => {
                 return self.query(name, words);
             }
             ("create_pblock", _) => return self.create(Arguments::new(words, &[], &[])?.only(name)?),
             ("resize_pblock", _) => self.resize(name, words)?,
             ("add_cells_to_pblock" | "remove_cells_from_pblock", _) => self.assign(name, words)?,
             ("delete_pblock" | "delete_pblocks", _) => {
-                let names = self.names(&Arguments::new(words, &[], &["-hier"])?.plain)?;
+                let names = self.known_names(&Arguments::new(words, &[], &["-hier"])?.plain, "the Pblock")?;
                 let names: HashSet<_> = names.into_iter().map(|name| name.text).collect();
                 self.found.pblocks.retain(|pblock| !names.contains(&pblock.name.text));
                 self.indices = self.found.pblocks.iter().map(|pblock| pblock.name.text.clone()).zip(0..).collect();
                 self.spend(self.indices.keys().map(|name| name.len() + 1).sum(), offset)?;
             }
             ("set_property", _) => self.set_properties(name, words)?,
-            ("current_instance", _) => match self.names(&Arguments::new(words, &[], &[])?.plain)?.first() {
-                None => self.instance.clear(),
-                Some(inner) => self.instance += &format!("{}/", inner.text),
-            },
-            (other, _) if OTHERS.iter().any(|start| other.starts_with(start)) => {}
-            (other, _) => {
-                self.is_xdc = was_xdc;
-                self.found.skipped.push(name.with(format!("`{other}` is no command of XDC")));
+            ("reset_property", _) => self.reset_properties(name, &Arguments::new(words, &[], &[])?.plain)?,
+            ("place_cell", _) => self.place_cells(name, &Arguments::new(words, &[], &[])?.plain)?,
+            ("current_instance", _) => {
+                match self.known_names(&Arguments::new(words, &[], &[])?.plain, "the instance")?.first() {
+                    None => self.instance.clear(),
+                    Some(inner) => self.instance += &format!("{}/", inner.text),
+                }
             }
+            (other, _) if OTHERS.iter().any(|start| other.starts_with(start)) && !is_pblock_command(other) => {}
+            _ => self.pass_over(name, words)?,
         }
         Ok(Value::unknown(Class::Text, format!("only Vivado knows what `{}` gives", name.text), offset))
     }
 
+    /// Notes a command that is not followed, or refuses it if it may change the floorplan.
+    fn pass_over(&mut self, name: &Word, words: &[Value]) -> Result<(), Error> {
+        let (command, texts) = (&name.text, || words.iter().map(|word| word.word.text.as_str()));
+        self.understood -= 1;
+        self.spend(texts().map(str::len).sum::<usize>() + self.control.count(), name.offset)?;
+        if !READERS.iter().any(|start| command.starts_with(start)) {
+            let is_gap = |letter: char| letter.is_whitespace() || "{}[];\"".contains(letter);
+            let named: HashSet<_> =
+                texts().flat_map(|text| text.split(is_gap)).map(|word| word.trim_start_matches("::")).collect();
+            let has_sign = |text: String| SIGNS.iter().any(|sign| text.contains(sign));
+            if is_pblock_command(command)
+                || texts().map(str::to_ascii_uppercase).any(has_sign)
+                || named.iter().any(|&word| self.control.procedures.contains_key(word))
+            {
+                let cause =
+                    format!("`{command}` is not followed, and may change the floorplan; write out what it does");
+                return Err(Fault::Invalid(cause).at(name.offset));
+            }
+            let is_changed =
+                |variable: &str| ["upvar", "uplevel"].contains(&command.as_str()) || named.contains(variable);
+            self.control.forget(is_changed, &format!("`{command}` may have changed the variable"));
+        }
+        self.found.skipped.push(name.with(format!("`{command}` is no command of XDC")));
+        Ok(())
+    }
+
+    /// Refuses a `command` that changes a Pblock, if only Vivado knows whether it runs.
+    pub fn check_certain(&self, command: &Word) -> Result<(), Error> {
+        self.control.doubt.as_ref().map_or(Ok(()), |cause| {
+            Err(Fault::Invalid(format!("it is not known whether or how often this runs: {cause}")).at(command.offset))
+        })
+    }
+
+    /// The elements of these lists, which must be known. They say `what`.
+    pub fn known_names(&mut self, lists: &[&Value], what: &str) -> Result<Vec<Word>, Error> {
+        match lists.iter().find_map(|list| Some((list.unknown.as_ref()?, list.word.offset))) {
+            Some((cause, offset)) => Err(Fault::Invalid(format!("{what} is not known: {cause}")).at(offset)),
+            None => self.names(lists),
+        }
+    }
+
     /// The elements of these lists. One that is not known is noted, and left out.
-    fn names(&mut self, lists: &[&Value]) -> Result<Vec<Word>, Error> {
+    pub fn names(&mut self, lists: &[&Value]) -> Result<Vec<Word>, Error> {
         let mut names = Vec::new();
         for list in lists {
             match &list.unknown {
@@ -184,12 +230,12 @@ impl Reader {
 
     /// Vivado prints lists of ranges with commas.
     fn ranges(&mut self, lists: &[&Value]) -> Result<Vec<Range>, Error> {
-        let names = self.names(lists)?;
+        let names = self.known_names(lists, "the range")?;
         let parts = names.iter().flat_map(|name| name.text.split([',', ' ']).map(|part| name.with(part)));
         parts.filter(|part| !part.text.is_empty()).map(|part| Range::parse(&part)).collect()
     }
 
-    fn position(&self, name: &Word) -> Option<usize> {
+    pub fn position(&self, name: &Word) -> Option<usize> {
         self.indices.get(&name.text).copied()
     }
 
@@ -223,7 +269,10 @@ impl Reader {
             changes,
             parent: None,
             snapping: None,
+            is_nested: false,
             reset: false,
+            states_reset: false,
+            holds_top: false,
         });
         Ok(Value::list(Class::Pblocks, [text.as_str()], *offset))
     }
@@ -246,6 +295,12 @@ impl Reader {
     fn assign(&mut self, name: &Word, words: &[Value]) -> Result<(), Error> {
         let arguments = Arguments::new(words, &[], &["-top", "-add_primitives", "-clear_locs"])?;
         let (pblock, cells) = arguments.first(name)?;
+        if let Some(cause) = self.control.doubt.clone() {
+            let pblock = self.pblock(pblock)?;
+            self.found.pblocks[pblock].cells_are_known = false;
+            self.found.skipped.push(name.with(cause));
+            return Ok(());
+        }
         let is_known = cells.iter().all(|cells| cells.unknown.is_none());
         let (pblock, cells, is_added) = (self.pblock(pblock)?, self.names(cells)?, name.text.starts_with("add"));
         let moved: HashSet<_> =
@@ -261,71 +316,9 @@ impl Reader {
         if is_added {
             self.assigned.extend(cells.iter().map(|cell| cell.text.clone()));
             self.found.pblocks[pblock].cells.extend(cells);
-            self.found.pblocks[pblock].cells_are_known &= is_known;
+            self.found.pblocks[pblock].holds_top |= !arguments.values(&["-top"]).is_empty();
         }
-        Ok(())
-    }
-
-    fn set_properties(&mut self, name: &Word, words: &[Value]) -> Result<(), Error> {
-        // The value of a property may start with a dash, so only these are options.
-        let is = |word: &Value, options: &[&str]| options.contains(&word.word.text.as_str());
-        let words: Vec<_> =
-            words.iter().filter(|word| !is(word, &["-quiet", "-verbose", "-name", "-value", "-objects"])).collect();
-        match &words[..] {
-            [dict, list, objects @ ..] if is(dict, &["-dict"]) && !objects.is_empty() => {
-                let items = if list.unknown.is_some() { Vec::new() } else { self.items(list)? };
-                items
-                    .chunks_exact(2)
-                    .try_for_each(|pair| self.set_property(&pair[0], &Value::text(pair[1].clone()), objects))
-            }
-            [key, value, objects @ ..] if !objects.is_empty() => self.set_property(&key.word, value, objects),
-            _ => Err(Fault::Invalid("`set_property` needs a name, a value and objects".into()).at(name.offset)),
-        }
-    }
-
-    fn set_property(&mut self, key: &Word, value: &Value, objects: &[&Value]) -> Result<(), Error> {
-        let (key, class) = (key.text.to_ascii_uppercase(), objects[0].class);
-        let is_of_pblock = PBLOCK_PROPERTIES.contains(&key.as_str());
-        let is_location = key == "LOC" && class == Class::Cells && Range::parse(&value.word).is_ok();
-        if !(is_of_pblock || is_location || key == "HD.RECONFIGURABLE" || key == "PROHIBIT" && class == Class::Sites) {
-            return Ok(());
-        } else if let Some(cause) = &value.unknown {
-            self.found.skipped.push(value.word.with(cause));
-            return Ok(());
-        }
-        let (value, setting) = (&value.word, value.word.text.to_ascii_uppercase());
-        let flag = || match setting.as_str() {
-            "1" | "TRUE" | "YES" | "ON" => Ok(true),
-            "0" | "FALSE" | "NO" | "OFF" => Ok(false),
-            _ => Err(value.is_not("true or false")),
-        };
-        self.spend(objects.iter().map(|object| 1 + object.word.text.len()).sum(), value.offset)?;
-        for name in self.names(objects)? {
-            let searched = if key == "HD.RECONFIGURABLE" { self.found.reconfigurable.len() } else { 0 };
-            self.spend(searched + value.text.len(), name.offset)?;
-            let pblock = self.position(&name).map(|index| &mut self.found.pblocks[index]);
-            match (key.as_str(), pblock) {
-                ("LOC", _) => self.found.locations.push((name, Range::parse(value)?)),
-                // Package pins are sites too.
-                ("PROHIBIT", _) => {
-                    self.found.prohibited.extend(Range::parse(&name).ok().filter(|_| flag() == Ok(true)))
-                }
-                ("HD.RECONFIGURABLE", _) => {
-                    self.found.reconfigurable.retain(|cell| cell.text != name.text);
-                    self.found.reconfigurable.extend(flag()?.then_some(name));
-                }
-                (_, None) => return Err(undefined(&name)),
-                ("PARENT", Some(pblock)) => {
-                    pblock.parent = Some(value.clone()).filter(|_| !["", "ROOT"].contains(&setting.as_str()))
-                }
-                ("RESET_AFTER_RECONFIG", Some(pblock)) => pblock.reset = flag()?,
-                (_, Some(pblock)) => {
-                    let is_known = ["OFF", "ON", "ROUTING", "NESTED", "FINE_GRAINED"].contains(&setting.as_str());
-                    pblock.snapping =
-                        Some(is_known.then_some(setting != "OFF").ok_or_else(|| value.is_not("OFF, ON or ROUTING"))?);
-                }
-            }
-        }
+        self.found.pblocks[pblock].cells_are_known &= is_known;
         Ok(())
     }
 }

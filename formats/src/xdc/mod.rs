@@ -1,7 +1,8 @@
 //! The Pblocks of an XDC file, found without running it.
 //!
-//! The reader follows Tcl's words, variables and the commands that bear on a floorplan. It steps over the other
-//! constraints, and lists what it could not follow.
+//! The reader follows Tcl's words, variables, conditions, loops and procedures, and the commands that bear on a
+//! floorplan. It steps over the other constraints. What it cannot follow is an error if it may change the ranges or
+//! properties of a Pblock, and is otherwise listed.
 //!
 //! ```
 //! let xdc = marquetry_formats::xdc::read(b"set p [create_pblock a]\nresize_pblock $p -add SLICE_X0Y9:SLICE_X3Y0")?;
@@ -10,7 +11,13 @@
 //! ```
 
 mod commands;
+mod control;
+mod expression;
+mod lists;
+mod properties;
+mod query;
 mod script;
+mod state;
 mod values;
 
 use crate::{Error, Word, coordinates};
@@ -27,9 +34,26 @@ pub struct Constraints {
     pub locations: Vec<(Word, Range)>,
     /// The sites with `PROHIBIT`.
     pub prohibited: Vec<Range>,
-    /// What may bear on a floorplan but was not followed, each as a sentence.
+    /// Each `HD.PARTPIN_RANGE` and `HD.PARTPIN_LOCS`.
+    pub partition_pins: Vec<PartitionPins>,
+    /// What was not followed and takes no site, each as a sentence.
     pub skipped: Vec<Word>,
+    /// Likewise, what fixes a cell on logic or prohibits a site.
+    pub unknown_sites: Vec<Word>,
 }
+
+/// Where the pins of a reconfigurable cell are to lie.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct PartitionPins {
+    /// Empty if only Vivado knows them.
+    pub pins: Vec<Word>,
+    /// The ranges or tiles as they are stated, unless only Vivado knows them.
+    pub sites: Option<Word>,
+}
+
+/// What stands before a name that `-hierarchical` looks for at any level.
+pub const ANY_LEVEL: &str = "**/";
 
 /// A Pblock, at the end of the file.
 #[derive(Debug, Clone)]
@@ -47,8 +71,14 @@ pub struct Pblock {
     pub parent: Option<Word>,
     /// Whether `SNAPPING_MODE` is other than `OFF`, if it is set.
     pub snapping: Option<bool>,
+    /// Whether it is `NESTED`, which cuts the Pblock to its parent.
+    pub is_nested: bool,
     /// `RESET_AFTER_RECONFIG`.
     pub reset: bool,
+    /// Whether that is set, to true or to false.
+    pub states_reset: bool,
+    /// Whether `-top` puts the whole design into it.
+    pub holds_top: bool,
 }
 
 /// A range that `resize_pblock` adds or removes.
@@ -91,11 +121,28 @@ impl Range {
 
 /// Reads a file. Nothing in it is run.
 pub fn read(bytes: &[u8]) -> Result<Constraints, Error> {
-    commands::follow(&script::parse(bytes)?, bytes.len())
+    read_all(&[("", bytes)])
+}
+
+/// Reads files in order, as Vivado does. Each has its name without folders, by which another may `source` it.
+///
+/// The offsets in each file go on from the end of the one before it, plus one.
+pub fn read_all(files: &[(&str, &[u8])]) -> Result<Constraints, Error> {
+    let (mut all, mut parts) = (Vec::new(), Vec::new());
+    for &(name, bytes) in files {
+        parts.push((name, all.len()..all.len() + bytes.len()));
+        all.extend(bytes.iter().chain(b"\n"));
+    }
+    commands::follow(&all, parts)
 }
 
 /// Whether a name suits a pattern of Vivado's, in which `*` and `?` are wildcards and brackets are plain letters.
 pub fn matches(pattern: &str, name: &str) -> bool {
+    let at_top = pattern.split_once(ANY_LEVEL).map(|(above, below)| [above, below].concat());
+    suits(pattern, name) || at_top.is_some_and(|pattern| suits(&pattern, name))
+}
+
+fn suits(pattern: &str, name: &str) -> bool {
     let (mut pattern, mut name) = (pattern.chars(), name.chars());
     // What follows the last `*`, and the part of the name that it has not yet swallowed.
     let mut retry = None;

@@ -1,6 +1,8 @@
 //! Tcl's syntax: commands, words, substitutions and lists.
 
-use crate::{Error, Fault, text};
+use std::ops::Range;
+
+use crate::{Error, Fault, Word, text};
 
 const DEEPEST: usize = 50;
 
@@ -12,6 +14,8 @@ pub struct Token {
     pub parts: Vec<Part>,
     /// Whether `{*}` leads it.
     pub is_expanded: bool,
+    /// The bytes between its braces, if it has some and is read from a file.
+    pub body: Option<Range<usize>>,
 }
 
 pub enum Part {
@@ -20,13 +24,19 @@ pub enum Part {
     Script(Vec<Command>),
 }
 
-pub fn parse(bytes: &[u8]) -> Result<Vec<Command>, Error> {
-    Scanner { bytes, at: 0, depth: 0, substitutes: true }.script()
+/// The commands in a part of the files.
+pub fn parse(bytes: &[u8], part: Range<usize>) -> Result<Vec<Command>, Error> {
+    Scanner { at: part.start, ..Scanner::new(&bytes[..part.end], None) }.script()
+}
+
+/// The commands of a text that was put together. All are taken to stand where it does.
+pub fn parse_text(Word { text, offset }: &Word) -> Result<Vec<Command>, Error> {
+    Scanner::new(text.as_bytes(), Some(*offset)).script().map_err(|error| error.fault.at(*offset))
 }
 
 /// The elements of a list, unless it is malformed.
 pub fn elements(list: &str) -> Option<Vec<String>> {
-    let mut scanner = Scanner { bytes: list.as_bytes(), at: 0, depth: 0, substitutes: false };
+    let mut scanner = Scanner { substitutes: false, ..Scanner::new(list.as_bytes(), None) };
     let mut elements = Vec::new();
     loop {
         scanner.skip(|byte| byte.is_ascii_whitespace());
@@ -42,8 +52,8 @@ pub fn elements(list: &str) -> Option<Vec<String>> {
 }
 
 /// The parts of a text in which variables and commands are to be substituted.
-pub fn parts(text: &str) -> Option<Vec<Part>> {
-    Scanner { bytes: text.as_bytes(), at: 0, depth: 0, substitutes: true }.parts(|_| false).ok()
+pub fn parts(text: &str, offset: usize) -> Option<Vec<Part>> {
+    Scanner::new(text.as_bytes(), Some(offset)).parts(|_| false).ok()
 }
 
 struct Scanner<'a> {
@@ -53,9 +63,15 @@ struct Scanner<'a> {
     depth: usize,
     /// False in a list.
     substitutes: bool,
+    /// The offset of every word, if the bytes are not those of the files.
+    offset: Option<usize>,
 }
 
-impl Scanner<'_> {
+impl<'a> Scanner<'a> {
+    fn new(bytes: &'a [u8], offset: Option<usize>) -> Self {
+        Self { bytes, at: 0, depth: 0, substitutes: true, offset }
+    }
+
     fn peek(&self) -> Option<u8> {
         self.bytes.get(self.at).copied()
     }
@@ -111,6 +127,7 @@ impl Scanner<'_> {
         let is_expanded = self.substitutes
             && matches!(self.bytes[offset..], [b'{', b'*', b'}', next, ..] if !next.is_ascii_whitespace() && !b";]\\".contains(&next));
         self.at += 3 * usize::from(is_expanded);
+        let inside = (self.peek() == Some(b'{') && self.offset.is_none()).then_some(self.at + 1);
         let parts = match self.peek() {
             Some(b'{') => vec![Part::Text(self.braced()?)],
             Some(b'"') => {
@@ -124,7 +141,12 @@ impl Scanner<'_> {
         if !self.ends_word() {
             return Err(Fault::expected("a space after the closing brace or quote", "more of the word").at(self.at));
         }
-        Ok(Token { offset, parts, is_expanded })
+        Ok(Token {
+            offset: self.offset.unwrap_or(offset),
+            parts,
+            is_expanded,
+            body: inside.map(|start| start..self.at - 1),
+        })
     }
 
     fn close(&mut self, mark: u8, opened: usize) -> Result<(), Error> {

@@ -1,26 +1,31 @@
 //! Substitution: what the words of a command stand for.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
+use super::Constraints;
 use super::script::{self, Command, Part};
-use super::{Constraints, matches};
-use crate::{Error, Fault, Word, formula, tcl};
+use super::state::Control;
+use crate::{Error, Fault, Word, tcl};
 
-/// Variables can double a text at each step, and wildcards search every name. So a file has a budget of steps: this
+/// Variables can double a text at each step, wildcards search every name, and loops need not end. So a file has a budget of steps: this
 /// many, and this many for each of its bytes. A step makes one byte of text, or compares 16.
 const BUDGET: (usize, usize) = (1 << 24, 32);
-/// The steps for each element of a list.
+/// The steps for each element of a list, and for each command.
 const ELEMENT: usize = 16;
-/// How deeply `expr` may call itself.
-const DEEPEST: usize = 8;
+/// How deeply brackets, bodies and procedures may lie within each other.
+const DEEPEST: usize = 60;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Class {
     Text,
     Pblocks,
     Cells,
+    Pins,
     /// Or clock regions, or dies.
     Sites,
+    /// Tiles that hold no logic.
+    HardTiles,
 }
 
 #[derive(Debug, Clone)]
@@ -30,16 +35,22 @@ pub struct Value {
     pub class: Class,
     /// Why only Vivado knows the value, if that is so.
     pub unknown: Option<String>,
+    /// The bytes of the files that spell it, if it stands in braces.
+    pub body: Option<Range<usize>>,
 }
 
 impl Value {
     pub fn text(word: Word) -> Self {
-        Self { word, class: Class::Text, unknown: None }
+        Self { word, class: Class::Text, unknown: None, body: None }
     }
 
     pub fn list<'a>(class: Class, items: impl IntoIterator<Item = &'a str>, offset: usize) -> Self {
         let text = items.into_iter().map(tcl::word).collect::<Vec<_>>().join(" ");
-        Self { word: Word { text, offset }, class, unknown: None }
+        Self { class, ..Self::text(Word { text, offset }) }
+    }
+
+    pub fn empty(offset: usize) -> Self {
+        Self::list(Class::Text, [], offset)
     }
 
     pub fn unknown(class: Class, cause: String, offset: usize) -> Self {
@@ -47,32 +58,35 @@ impl Value {
     }
 }
 
-/// The state of a file that is being followed.
+/// The state of files that are being followed.
 #[derive(Default)]
-pub struct Reader {
+pub struct Reader<'a> {
+    /// Those of all the files, one after another.
+    pub bytes: &'a [u8],
     pub found: Constraints,
-    pub variables: HashMap<String, Value>,
+    pub control: Control<'a>,
     /// What `current_instance` puts before the names of cells.
     pub instance: String,
-    /// Whether any command was one of XDC's.
-    pub is_xdc: bool,
+    /// How many commands were XDC's.
+    pub understood: usize,
     /// The index of each Pblock.
     pub indices: HashMap<String, usize>,
     /// Every cell that has been in a Pblock.
     pub assigned: HashSet<String>,
+    /// Every cell that has had a `LOC`.
+    pub located: HashSet<String>,
     /// The steps that are left.
     budget: usize,
     depth: usize,
 }
 
-impl Reader {
-    /// For a file of so many bytes.
-    pub fn new(bytes: usize) -> Self {
-        Self { budget: bytes.saturating_mul(BUDGET.1).saturating_add(BUDGET.0), ..Self::default() }
+impl<'a> Reader<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, budget: bytes.len().saturating_mul(BUDGET.1).saturating_add(BUDGET.0), ..Self::default() }
     }
 
     pub fn spend(&mut self, steps: usize, offset: usize) -> Result<(), Error> {
-        let cause = "the variables and wildcards expand to too much text for a file of this size";
+        let cause = "the variables, loops and wildcards expand to too much text for a file of this size";
         self.budget = self.budget.checked_sub(steps).ok_or_else(|| Fault::Invalid(cause.into()).at(offset))?;
         Ok(())
     }
@@ -85,34 +99,72 @@ impl Reader {
         Ok(elements.into_iter().map(|element| list.word.with(element)).collect())
     }
 
-    /// The value of the last command.
-    pub fn script(&mut self, commands: &[Command], offset: usize) -> Result<Value, Error> {
-        let mut last = Value::list(Class::Text, [], offset);
-        for command in commands {
-            let mut words = Vec::new();
-            for token in command {
-                let value = self.substitute(&token.parts, token.offset)?;
-                if token.is_expanded && value.unknown.is_none() {
-                    let class = value.class;
-                    words.extend(self.items(&value)?.into_iter().map(|word| Value { word, class, unknown: None }));
-                } else {
-                    words.push(value);
-                }
+    /// A value as text to compute with. What a query finds in the design or on the part is known only by its name.
+    pub fn as_text(&mut self, value: &Value) -> Result<Value, Error> {
+        let offset = value.word.offset;
+        Ok(match value.class {
+            _ if value.unknown.is_some() => value.clone(),
+            Class::Text => value.clone(),
+            Class::Pblocks => {
+                let names = self.items(value)?;
+                let names = names.iter().map(|name| name.text.as_str());
+                Value::list(Class::Text, names.filter(|&name| self.indices.contains_key(name)), offset)
             }
-            if let [name, arguments @ ..] = &words[..] {
-                last = self.command(&name.word, arguments)?;
-            }
-        }
-        Ok(last)
+            _ => Value::unknown(Class::Text, "only Vivado knows what this query finds".into(), offset),
+        })
     }
 
-    fn substitute(&mut self, parts: &[Part], offset: usize) -> Result<Value, Error> {
-        let mut whole = Value::list(Class::Text, [], offset);
+    /// The value of the last command.
+    pub fn script(&mut self, commands: &[Command], offset: usize) -> Result<Value, Error> {
+        self.deeper(offset, |reader| {
+            let mut last = Value::empty(offset);
+            for command in commands {
+                let words = reader.words(command)?;
+                if reader.control.jump.is_none()
+                    && let [name, arguments @ ..] = &words[..]
+                {
+                    reader.spend(ELEMENT, name.word.offset)?;
+                    last = reader.run(name, arguments)?;
+                }
+                if reader.control.jump.is_some() {
+                    break;
+                }
+            }
+            Ok(last)
+        })
+    }
+
+    pub fn deeper<T>(&mut self, offset: usize, work: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
+        if self.depth == DEEPEST {
+            return Err(Fault::Invalid("commands are nested too deeply".into()).at(offset));
+        }
+        self.depth += 1;
+        let result = work(self);
+        self.depth -= 1;
+        result
+    }
+
+    fn words(&mut self, command: &Command) -> Result<Vec<Value>, Error> {
+        let mut words = Vec::new();
+        for token in command {
+            let value = self.substitute(&token.parts, token.offset)?;
+            if token.is_expanded && value.unknown.is_none() {
+                let class = value.class;
+                words.extend(self.items(&value)?.into_iter().map(|word| Value { class, ..Value::text(word) }));
+            } else {
+                words.push(Value { body: token.body.clone(), ..value });
+            }
+        }
+        Ok(words)
+    }
+
+    pub fn substitute(&mut self, parts: &[Part], offset: usize) -> Result<Value, Error> {
+        let mut whole = Value::empty(offset);
         for part in parts {
             let value = match part {
                 Part::Text(text) => Value::text(whole.word.with(text)),
                 Part::Script(commands) => self.script(commands, offset)?,
-                Part::Variable(name) => self.variable(name, offset),
+                Part::Variable(name) => self.element(name, offset)?,
             };
             self.spend(value.word.text.len() + value.unknown.as_ref().map_or(0, String::len), offset)?;
             whole.word.text += &value.word.text;
@@ -122,72 +174,12 @@ impl Reader {
         Ok(whole)
     }
 
-    pub fn variable(&self, name: &str, offset: usize) -> Value {
-        let unset = || Value::unknown(Class::Text, format!("`${name}` is not set in this file"), offset);
-        self.variables.get(name.trim_start_matches("::")).cloned().unwrap_or_else(unset)
-    }
-
-    pub fn expression(&mut self, arguments: &[Value], offset: usize) -> Result<Value, Error> {
-        let text = arguments.iter().map(|each| each.word.text.as_str()).collect::<Vec<_>>().join(" ");
-        let parts = script::parts(&text).filter(|_| self.depth < DEEPEST).unwrap_or_default();
-        self.depth += 1;
-        let formula = self.substitute(&parts, offset);
-        self.depth -= 1;
-        let formula = formula.map_err(|error| error.fault.at(offset))?;
-        let is_known = arguments.iter().chain([&formula]).all(|each| each.unknown.is_none());
-        let floor = |a: i64, b: i64| a.checked_div(b).map(|_| num_integer::div_floor(a, b));
-        Ok(match formula::evaluate(&formula.word.text, &[], floor).filter(|_| is_known) {
-            Some(number) => Value::text(formula.word.with(number.to_string())),
-            None => Value::unknown(Class::Text, "`expr` is followed only for sums of whole numbers".into(), offset),
-        })
-    }
-
-    /// `get_cells`, `get_pblocks` and the like. Filters and most relations need the design, so they give no names.
-    pub fn query(&mut self, name: &Word, arguments: &[Value]) -> Result<Value, Error> {
-        let (class, prefix) = match name.text.as_str() {
-            "get_cells" => (Class::Cells, self.instance.clone()),
-            "get_pblocks" => (Class::Pblocks, String::new()),
-            "get_clock_regions" => (Class::Sites, "CLOCKREGION_".into()),
-            _ => (Class::Sites, String::new()),
+    /// A variable, or an element of an array, whose index is substituted first.
+    fn element(&mut self, name: &str, offset: usize) -> Result<Value, Error> {
+        let Some(parts) = name.contains('(').then(|| script::parts(name, offset)).flatten() else {
+            return Ok(self.control.variable(name, offset));
         };
-        self.spend(prefix.len(), name.offset)?;
-        let unknown = |cause| Ok(Value::unknown(class, cause, name.offset));
-        let (mut patterns, mut related, mut is_range) = (Vec::new(), false, false);
-        for argument in arguments {
-            let text = argument.word.text.as_str();
-            let is = |option: &str| text.len() > 1 && option.starts_with(text);
-            if let Some(cause) = &argument.unknown {
-                return unknown(cause.clone());
-            } else if is("-of_objects") && class == Class::Pblocks {
-                related = true;
-            } else if is("-range") && name.text == "get_sites" {
-                is_range = true;
-            } else if !text.starts_with('-') {
-                let items = self.items(argument)?;
-                self.spend(items.len().saturating_mul(prefix.len()), name.offset)?;
-                patterns.extend(items.into_iter().map(|item| format!("{prefix}{}", item.text)));
-            } else if !["-quiet", "-verbose", "-hierarchical"].into_iter().any(is) {
-                return unknown(format!("`{} {text}` needs the design or the part's tiles", name.text));
-            }
-        }
-        let is_wild = patterns.is_empty() || patterns.iter().any(|pattern| pattern.contains(['*', '?']));
-        if class == Class::Pblocks && (related || is_wild) {
-            let cells = self.found.pblocks.iter().flat_map(|pblock| &pblock.cells).filter(|_| related);
-            let searched = self.found.pblocks.iter().map(|pblock| &pblock.name).chain(cells);
-            let searched: usize = searched.map(|name| name.text.len() + 1).sum();
-            let passes = patterns.iter().map(|pattern| if pattern.contains(['*', '?']) { pattern.len() } else { 1 });
-            self.spend(searched.saturating_mul(1 + passes.sum::<usize>()) / 16, name.offset)?;
-            let suits = |name: &Word| patterns.iter().any(|pattern| matches(pattern, &name.text));
-            let chosen = self.found.pblocks.iter().filter(|pblock| match related {
-                true => pblock.cells.iter().any(suits),
-                false => patterns.is_empty() || suits(&pblock.name),
-            });
-            return Ok(Value::list(class, chosen.map(|pblock| pblock.name.text.as_str()), name.offset));
-        } else if is_wild && (class == Class::Sites || patterns.is_empty()) {
-            return unknown(format!("this `{}` needs the design or the part's tiles", name.text));
-        } else if is_range {
-            patterns = vec![patterns.join(":")];
-        }
-        Ok(Value::list(class, patterns.iter().map(String::as_str), name.offset))
+        let name = self.deeper(offset, |reader| reader.substitute(&parts, offset))?;
+        Ok(if name.unknown.is_some() { name } else { self.control.variable(&name.word.text, offset) })
     }
 }
