@@ -80,6 +80,11 @@ impl Place {
         if let Self::Text(text, offset) = self { Some(Excerpt::new(text, *offset).line + 1) } else { None }
     }
 
+    /// The refusal of a key that is none of the `known` ones. Left out, it would change the answer unnoticed.
+    pub fn unknown_key<'a>(&self, key: &str, known: impl IntoIterator<Item = &'a str>) -> Failure {
+        self.fail(format!("the key `{key}` is not known")).suggest(key, known.into_iter())
+    }
+
     /// The failure with this place and `cause`.
     pub fn fail(&self, cause: impl fmt::Display) -> Failure {
         let excerpt =
@@ -142,6 +147,23 @@ impl Failure {
             None => self,
         }
     }
+
+    /// The same, if the message is a parser's for a key that is none of those that it lists.
+    pub fn suggest_expected(self) -> Self {
+        let message = self.message.clone();
+        let of_serde = message.split_once("unknown field ").and_then(|(_, rest)| rest.split_once(", expected "));
+        let of_xml = message.split_once("expected one of ").and_then(|(_, rest)| rest.split_once(", found "));
+        let Some((wrong, known)) = of_serde.or(of_xml.map(|(known, wrong)| (wrong, known))) else { return self };
+        let known = known.trim_start_matches("one of ").split([',', ' ', '`']).filter(|key| !["", "or"].contains(key));
+        self.suggest(wrong.trim_matches(['`', '<', '>']), known)
+    }
+}
+
+/// Whether a word is a `known` one but for its case or one slip of the keyboard.
+pub fn is_misspelt(word: &str, known: &str) -> bool {
+    // Among short words, one other letter makes another word.
+    let slips = usize::from(known.len() > 3);
+    word.len() <= LONGEST.1 && strsim::damerau_levenshtein(&word.to_lowercase(), known) <= slips
 }
 
 /// The names, those most like a wrong one first.

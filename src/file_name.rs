@@ -1,11 +1,16 @@
-//! What the name of a file says of its format. Case does not count, and `.gz` may follow any extension.
+//! What the name of a file says of its format. Case does not count, and that of a compressor may follow any extension.
 
 use std::path::Path;
 
-/// The name in lower case and without `.gz`, and whether it had that.
-pub fn unzipped(path: &Path) -> (String, bool) {
+/// The extensions of the compressors whose files are read. Only the first is written.
+pub const COMPRESSORS: [&str; 6] = ["gz", "bz2", "xz", "zst", "zstd", "gzip"];
+
+/// The name in lower case and without the extension of a compressor, and that extension.
+pub fn unzipped(path: &Path) -> (String, Option<&'static str>) {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    name.strip_suffix(".gz").map_or((name.clone(), false), |rest| (rest.to_owned(), true))
+    let (rest, last) = name.rsplit_once('.').unwrap_or_default();
+    let compressor = COMPRESSORS.into_iter().find(|&compressor| compressor == last);
+    (if compressor.is_some() { rest.to_owned() } else { name }, compressor)
 }
 
 /// In lower case. Empty if there is none.
@@ -15,6 +20,6 @@ pub fn extension(path: &Path) -> String {
 
 /// The name as it is spelt, without its extension.
 pub fn stem(path: &Path) -> String {
-    let path = if unzipped(path).1 { Path::new(path.file_stem().unwrap_or_default()) } else { path };
+    let path = if unzipped(path).1.is_some() { Path::new(path.file_stem().unwrap_or_default()) } else { path };
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }

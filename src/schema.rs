@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use serde::de::{DeserializeOwned, Error, IgnoredAny};
+use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Number, Value};
 
@@ -16,12 +16,9 @@ pub const VERSION: u32 = 1;
 
 pub const PLAN_FORMAT: &str = "marquetry-plan";
 
-/// Keys that a reader does not know.
-pub type Unknown = BTreeMap<String, IgnoredAny>;
-
 /// `M` is the metrics, which depend on the command and are not read back.
 #[derive(Serialize, Deserialize)]
-#[serde(expecting = "a plan")]
+#[serde(deny_unknown_fields, expecting = "a plan")]
 pub struct PlanFile<'a, M> {
     pub format: Option<Cow<'a, str>>,
     pub version: Option<Number>,
@@ -51,12 +48,13 @@ pub struct PlanFile<'a, M> {
     /// For each rectilinear core, the parts of its box that it occupies when it is not turned.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub shapes: BTreeMap<Cow<'a, str>, Vec<Area>>,
+    /// For each core whose shapes overhang its box, the room that they are given on its left, bottom, right and top.
+    #[serde(default, deserialize_with = "whole", skip_serializing_if = "BTreeMap::is_empty")]
+    pub overhangs: BTreeMap<Cow<'a, str>, [i32; 4]>,
     pub instances: Vec<InstanceEntry<'a>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub products: Vec<ProductEntry<'a>>,
     pub metrics: Option<M>,
-    #[serde(flatten, skip_serializing)]
-    pub unknown: Unknown,
 }
 
 #[derive(Serialize, Deserialize, Clone, Copy)]
@@ -73,7 +71,7 @@ pub struct Area {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(expecting = "an instance")]
+#[serde(deny_unknown_fields, expecting = "an instance")]
 pub struct InstanceEntry<'a> {
     pub name: Cow<'a, str>,
     pub core: Cow<'a, str>,
@@ -88,13 +86,14 @@ pub struct InstanceEntry<'a> {
     pub orient: Cow<'a, str>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub fixed: bool,
-    #[serde(flatten, skip_serializing)]
-    pub unknown: Unknown,
+    /// The `HALO` that a design gives a fixed one, in the same order.
+    #[serde(default, deserialize_with = "whole", skip_serializing_if = "Option::is_none")]
+    pub halo: Option<[i32; 4]>,
 }
 
 /// A region of a master floorplan, and the instances that its product uses.
 #[derive(Serialize, Deserialize)]
-#[serde(expecting = "a product")]
+#[serde(deny_unknown_fields, expecting = "a product")]
 pub struct ProductEntry<'a> {
     pub name: Cow<'a, str>,
     #[serde(deserialize_with = "whole")]
@@ -106,8 +105,6 @@ pub struct ProductEntry<'a> {
     #[serde(deserialize_with = "whole")]
     pub height: i32,
     pub instances: Vec<Cow<'a, str>>,
-    #[serde(flatten, skip_serializing)]
-    pub unknown: Unknown,
 }
 
 impl From<Area> for Rect {
@@ -171,6 +168,14 @@ pub struct ModuleEntry {
     #[serde(flatten)]
     pub notes: Notes,
 }
+
+impl ModuleEntry {
+    /// `usage` is kept among the notes, so that it is written back as it was spelt.
+    pub const KEYS: [&str; 12] =
+        ["name", "x", "y", "width", "height", "fixed", "kinds", "shapes", "pieces", "interrupted", "stopped", USAGE];
+}
+
+pub const USAGE: &str = "usage";
 
 /// Another shape that a module may take. `x` and `y` are where it was built.
 #[derive(Serialize, Deserialize)]

@@ -63,6 +63,10 @@ proc ::marquetry::internal::values {name form value} {
         FILE {
             return [paths $value [expr {$name eq "output"}]]
         }
+        *R90 {
+            # The words of a SYMMETRY statement would pass for a dict.
+            return [expr {[regexp -nocase {^((x|y|r90|none)([ ,]+|$))+$} $value] ? [list $value] : [pairs $value]}]
+        }
         *,... {
             return $value
         }

@@ -86,6 +86,32 @@ proc ::marquetry::internal::namesOf {objects} {
     return $names
 }
 
+# Each cell above this one that has a Pblock, and then the name of that.
+proc ::marquetry::internal::pblocksAbove {cell} {
+    set found {}
+    set levels [split [get_property NAME $cell] /]
+    for {set last 0} {$last < [llength $levels] - 1} {incr last} {
+        foreach above [get_cells -quiet [list [join [lrange $levels 0 $last] /]]] {
+            foreach name [namesOf [get_pblocks -quiet -of_objects $above]] {
+                lappend found [get_property NAME $above] $name
+            }
+        }
+    }
+    return $found
+}
+
+# The names of a cell's own Pblocks. One that holds a cell above it holds it too, and does not count.
+proc ::marquetry::internal::ownPblocks {cell} {
+    set above [dict values [pblocksAbove $cell]]
+    set own {}
+    foreach name [namesOf [get_pblocks -quiet -of_objects $cell]] {
+        if {$name ni $above} {
+            lappend own $name
+        }
+    }
+    return $own
+}
+
 # The design's part if it is built in, and otherwise a dump of it.
 proc ::marquetry::internal::deviceOfDesign {folder} {
     set part [get_property PART [current_design]]
@@ -119,7 +145,7 @@ proc ::marquetry::internal::reportCells {folder hasFile} {
     set reports {}
     foreach cell [get_cells -quiet -hierarchical -filter HD.RECONFIGURABLE] {
         set name [get_property NAME $cell]
-        if {[llength [get_pblocks -quiet -of_objects $cell]]} {
+        if {[llength [ownPblocks $cell]]} {
             puts "Warning from marquetry: $name keeps the Pblock that it has"
         } elseif {[string is true -strict [get_property IS_BLACKBOX $cell]]} {
             puts "Warning from marquetry: $name is a black box, so it gets a Pblock only if a design file or -module gives its needs"
@@ -141,8 +167,11 @@ proc ::marquetry::internal::existingConstraints {} {
     foreach cell [get_cells -quiet -hierarchical -filter HD.RECONFIGURABLE] {
         set cells "\[[list get_cells [namesOf [list $cell]]]\]"
         lappend lines "set_property HD.RECONFIGURABLE true $cells"
-        foreach name [namesOf [get_pblocks -quiet -of_objects $cell]] {
+        foreach name [ownPblocks $cell] {
             lappend holding($name) $cells
+        }
+        foreach {above name} [pblocksAbove $cell] {
+            lappend holding($name) "\[[list get_cells [list $above]]\]"
         }
     }
     foreach pblock [get_pblocks -quiet] {
@@ -169,7 +198,7 @@ proc ::marquetry::internal::createPblocks {answer path} {
         set cell [get_cells -quiet [list $name]]
         if {[llength $cell] != 1} {
             fail DESIGN "marquetry: the design has no cell $name"
-        } elseif {[llength [get_pblocks -quiet -of_objects $cell]] || [llength [get_pblocks -quiet [list [dict get $region pblock]]]]} {
+        } elseif {[llength [ownPblocks $cell]] || [llength [get_pblocks -quiet [list [dict get $region pblock]]]]} {
             fail DESIGN "marquetry: $name has a Pblock already, or the name [dict get $region pblock] is taken; delete_pblocks frees it"
         } elseif {![string is true -strict [get_property HD.RECONFIGURABLE $cell]]} {
             lappend unmarked $name

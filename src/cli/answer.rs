@@ -35,7 +35,7 @@ impl Answer<'_, '_> {
         mut write: impl FnMut(usize, Format, &mut dyn Write) -> export::Result,
     ) -> Result<()> {
         let Self { page, json, text } = self;
-        console.may_write()?;
+        console.may_write(outputs)?;
         outputs.write_each(|group, format, out| match (group, format) {
             (0, Format::Json) => json(out),
             (0, Format::Html) => console.write_page(&page, out),

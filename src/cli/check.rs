@@ -12,8 +12,8 @@ use super::{Console, Verdict, check_xdc, counted};
 use crate::export::{self, Cell, Format, Outputs, Page, Scene, Sheet, Spot, Table, sides};
 use crate::failure::{Place, Result, printable};
 use crate::file_name::extension;
-use crate::floorplan::{Plan, Violation, check, check_design};
-use crate::import::{RuleChoices, Text, read_design, read_plans};
+use crate::floorplan::{Plan, Violation, check_design, check_given};
+use crate::import::{RuleChoices, Text, Warn, read_design, read_plans};
 
 /// How many errors people are shown, and how many warnings.
 const SHORT_LIST: (usize, usize) = (50, 5);
@@ -25,15 +25,16 @@ const MOST_DRAWN: usize = 200;
 #[command(after_help = "\
 Writes: .csv .json .html, and for an XDC .svg
 A plan is checked by its own rules, unless flags replace them. A DEF is checked against its rows,
-blockages and tracks, and the rules of the flags. An XDC is checked against Vivado's rules for
-reconfigurable Pblocks. Warnings leave the exit status at 0.
+blockages and tracks, and the rules of the flags. An XDC is checked against Vivado's rules, of
+which most bind only reconfigurable Pblocks. Warnings leave the exit status at 0.
 
 Example:
   marquetry check --lef tech.lef --lef ip.lef --halo 5 top.def
   marquetry check --device xc7z020 --design design.toml pblocks.xdc")]
 pub struct Arguments {
-    /// A DEF file, a plan in JSON, plans in JSON Lines, or with --device an XDC
-    file: PathBuf,
+    /// A DEF file, a plan in JSON, or plans in JSON Lines; or with --device the XDC files of a design, in order
+    #[arg(required = true)]
+    file: Vec<PathBuf>,
 
     /// Also check the standard cells of a DEF
     #[arg(long)]
@@ -86,32 +87,37 @@ struct Tally {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
+    let file = &arguments.file[0];
     if let Some(device) = &arguments.xdc.device {
-        return check_xdc::run(&arguments.xdc, [&arguments.file, device], &arguments.output, console);
-    } else if extension(&arguments.file) == "xdc" {
-        return Err(Place::file(&arguments.file)
-            .fail("an XDC is checked against a part")
-            .help("name it with --device"));
+        return check_xdc::run(&arguments.xdc, &arguments.file, device, &arguments.output, console);
+    } else if extension(file) == "xdc" {
+        return Err(Place::file(file).fail("an XDC is checked against a part").help("name it with --device"));
+    } else if let Some(second) = arguments.file.get(1) {
+        return Err(Place::file(second).fail("only XDC files are checked together").help("check each by itself"));
     }
-    let inputs = arguments.cores.files().chain([&arguments.file]);
+    let inputs = arguments.cores.files().chain([file]);
     let outputs = Outputs::new(&arguments.output.outputs, &LISTS, inputs)?;
-    let (text, catalog) = (Text::read_large(&arguments.file)?, arguments.cores.read_any(console)?);
+    let (text, catalog) = (Text::read_large(file)?, arguments.cores.read_any(&[], &arguments.output, console)?);
     let (contiguous, min_channel) = (arguments.contiguity.choice(), arguments.channel.min_channel);
     let choices = &RuleChoices { contiguous, min_channel, ..arguments.rules.choices()? };
-    if !catalog.entries().is_empty() {
-        choices.check_names(&catalog)?;
-    }
+    let mut unknown: Vec<_> =
+        choices.named().filter(|(flag, name)| catalog.find(name, || Place::flag(flag)).is_err()).collect();
     let mut tally = Tally { most_drawn: if outputs.has(Format::Html) { MOST_DRAWN } else { 1 }, ..Tally::default() };
     if text.looks_like_json() {
+        if arguments.all {
+            console.no_effect("--all", "a plan has no standard cells")?;
+        }
         for plan in read_plans(&text, &catalog, choices, console) {
             let plan = plan?;
-            tally.record(check(&plan), plan);
+            unknown.retain(|(_, name)| plan.library.cores().iter().all(|core| core.name != *name));
+            tally.record(check_given(&plan), plan);
         }
     } else {
         let design;
         (design, tally.totals.not_checked) = read_design(&text, &catalog, choices, arguments.all, console)?;
         tally.record(check_design(&design), design.plan);
     }
+    unknown.iter().try_for_each(|(flag, name)| catalog.find(name, || Place::flag(flag)).map(drop))?;
     let Tally { totals, findings, .. } = &tally;
 
     #[derive(Serialize)]

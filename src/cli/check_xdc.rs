@@ -5,19 +5,18 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_formats::xdc::matches;
 use serde::Serialize;
 
 use super::answer::Answer;
-use super::device::StaticOption;
 use super::options::OutputOptions;
+use super::roles::RoleOptions;
 use super::{Console, Verdict, counted};
 use crate::export::{
     self, Cell, Format, Outputs, Page, Sheet, Spot, Table, amounts_cell, counts_cell, device_picture, mark,
 };
 use crate::fabric::{Checker, Finding, Region};
 use crate::failure::{Place, Result, printable};
-use crate::import::{Choices, DeviceChoice, Text, Warn, first_and_rest, read_demand, read_floorplan};
+use crate::import::{Choices, DeviceChoice, Warn, XdcFiles, read_demand, read_floorplan};
 use crate::pblock::nearest_legal;
 
 /// Legal ranges are suggested for this many Pblocks. Each takes a search of the device.
@@ -25,7 +24,7 @@ const MOST_MENDED: usize = 100;
 
 #[derive(Args)]
 #[group(id = "xdc")]
-#[command(next_help_heading = "Pblocks", mut_arg("static", |flag| flag.requires("device")))]
+#[command(next_help_heading = "Pblocks", mut_arg("static", |flag| flag.requires("device")), mut_arg("reconfigurable", |flag| flag.requires("device")))]
 pub struct Arguments {
     /// The FPGA that an XDC is for: a built-in part, a device in XML, or a grid dumped from Vivado
     #[arg(long, value_name = "PART|FILE", conflicts_with_all = ["all", "CoreOptions", "RuleOptions", "ContiguityOption", "ChannelOption"])]
@@ -36,46 +35,40 @@ pub struct Arguments {
     design: Option<PathBuf>,
 
     #[command(flatten)]
-    statics: StaticOption,
+    roles: RoleOptions,
 }
 
 /// A finding, with its line and the legal ranges that are nearest.
 struct Entry {
     finding: Finding,
+    file: Option<String>,
     line: Option<usize>,
     nearest: Option<String>,
 }
 
 pub fn run(
     arguments: &Arguments,
-    [file, name]: [&PathBuf; 2],
+    paths: &[PathBuf],
+    name: &PathBuf,
     output: &OutputOptions,
     console: &Console,
 ) -> Result<Verdict> {
-    let (device, text) = (DeviceChoice { name, layout: None, size: None }.read()?, Text::read(file)?);
+    let (device, files) = (DeviceChoice { name, layout: None, size: None }.read()?, XdcFiles::read(paths)?);
     let design = arguments.design.as_deref().map(|path| read_demand(Some(path), &device, &Choices::default(), console));
     let (demand, reports): (Option<_>, Option<_>) = design.transpose()?.unzip();
     console.transcript().inputs.extend(reports.iter().flatten().cloned());
-    let inputs = [file, name].into_iter().chain(&arguments.design).chain(reports.iter().flatten());
+    let inputs = paths.iter().chain([name]).chain(&arguments.design).chain(reports.iter().flatten());
     let outputs = Outputs::new(&output.outputs, &[Format::Csv, Format::Json, Format::Svg, Format::Html], inputs)?;
     let partitions = demand.as_ref().map_or(&[][..], |demand| &demand.partitions);
-    let (plan, mut findings) = read_floorplan(&text, &device, &arguments.statics.names, partitions)?;
+    let (plan, mut findings) = read_floorplan(&files, &device, arguments.roles.roles(), partitions)?;
     let names = plan.pblocks.iter().map(|pblock| pblock.name.as_str());
-    check_names("--static", &arguments.statics.names, names, "Pblock", &text)?;
+    arguments.roles.check(names, &files.names(), console)?;
     if plan.pblocks.is_empty() {
-        console.warn(format!("{} creates no Pblock", file.display()));
+        console.warn(format!("{} creates no Pblock", files.names()));
     }
     let checker = Checker::new(&device, plan, demand.as_ref());
     findings.extend(checker.findings());
     findings.sort_by_key(|finding| finding.mark.unwrap_or(usize::MAX));
-    let presumed = checker.plan.pblocks.iter().filter(|pblock| pblock.is_presumed).map(|pblock| pblock.name.as_str());
-    let is_doubtful = arguments.statics.names.is_empty() && findings.iter().any(|finding| finding.is_error);
-    if let Some(names) = first_and_rest(&presumed.collect::<Vec<_>>()).filter(|_| is_doubtful) {
-        console.warn(format!(
-            "{}: with no HD.RECONFIGURABLE to tell, {names} taken as reconfigurable; --static names those that are not",
-            file.display()
-        ));
-    }
     let faulty: BTreeSet<_> = findings.iter().filter(|own| own.is_of_ranges).filter_map(|own| own.pblock).collect();
     let faulty: BTreeSet<_> = faulty.into_iter().take(MOST_MENDED).collect();
     let is_faulty = |index| faulty.contains(&index);
@@ -83,7 +76,8 @@ pub fn run(
     let nearest: Vec<_> = nearest.collect();
     let entry = |finding: Finding| {
         let nearest = finding.pblock.filter(|_| finding.is_of_ranges).and_then(|pblock| nearest[pblock].clone());
-        Entry { line: finding.mark.and_then(|mark| text.place(mark).line()), nearest, finding }
+        let place = finding.mark.map(|mark| files.place(mark));
+        Entry { file: place.as_ref().map(Place::source), line: place.and_then(|place| place.line()), nearest, finding }
     };
     let entries: Vec<_> = findings.into_iter().map(entry).collect();
 
@@ -98,7 +92,7 @@ pub fn run(
     let body = Body {
         legal,
         device: &device.name,
-        pblocks: pblocks(&checker, &text),
+        pblocks: pblocks(&checker, &files),
         violations: violations(&checker, &entries),
     };
     let json = |out: &mut dyn Write| export::json("marquetry-pblock-check", &body, out);
@@ -106,10 +100,10 @@ pub fn run(
     let picture = || {
         let named = regions.iter().zip(&checker.plan.pblocks);
         let named = named.map(|(region, pblock)| (region, pblock.name.as_str(), pblock.cells.join(" ")));
-        device_picture(&device, format!("{} on {}", text.path().display(), device.name), &named.collect::<Vec<_>>())
+        device_picture(&device, format!("{} on {}", files.names(), device.name), &named.collect::<Vec<_>>())
     };
-    let page = page(&checker, &text, &entries, &regions).showing(1, |_| Some(picture().into()));
-    let answer = Answer { page, json: &json, text: &|out| list(&checker, &text, &entries, out) };
+    let page = page(&checker, &files, &entries, &regions).showing(1, |_| Some(picture().into()));
+    let answer = Answer { page, json: &json, text: &|out| list(&checker, &files, &entries, out) };
     answer.give((output, &outputs), console, |format, out| match format {
         Format::Svg => picture().write(out),
         _ => body.violations.write_csv(out),
@@ -117,40 +111,27 @@ pub fn run(
     Ok(if legal { Verdict::Done } else { Verdict::Negative })
 }
 
-/// Each of a flag's `patterns` must suit one of the `names` of a file.
-pub fn check_names<'a>(
-    flag: &str,
-    patterns: &[String],
-    names: impl Iterator<Item = &'a str> + Clone,
-    noun: &str,
-    text: &Text,
-) -> Result<()> {
-    let Some(wrong) = patterns.iter().find(|pattern| !names.clone().any(|name| matches(pattern, name))) else {
-        return Ok(());
-    };
-    Err(Place::flag(flag).fail(format!("{} has no {noun} `{wrong}`", text.path().display())).suggest(wrong, names))
-}
-
 fn frames(checker: &Checker<'_>, index: usize) -> Cell<'static> {
     let tiles = checker.holdings[index].ranged.ones().map(|tile| checker.device.cells_of(tile));
     checker.plan.pblocks[index].is_reconfigurable.then(|| Cell::Count(checker.device.frames(tiles))).into()
 }
 
-fn pblocks<'a>(checker: &'a Checker<'a>, text: &'a Text) -> Table<'a> {
+fn pblocks<'a>(checker: &'a Checker<'a>, files: &'a XdcFiles) -> Table<'a> {
     Table::numbered(
-        ["name", "line", "reconfigurable", "parent", "cells", "ranged", "offered", "frames"],
+        ["name", "line", "reconfigurable", "parent", "cells", "ranged", "offered", "frames", "file"],
         checker.plan.pblocks.len(),
         |index| {
             let (device, pblock) = (checker.device, &checker.plan.pblocks[index]);
             vec![
                 pblock.name.as_str().into(),
-                text.place(pblock.mark).line().map(Cell::count).into(),
+                files.place(pblock.mark).line().map(Cell::count).into(),
                 Cell::Flag(pblock.is_reconfigurable),
                 pblock.parent.map(|parent| checker.plan.pblocks[parent].name.as_str()).into(),
                 Cell::List(pblock.cells.iter().map(|cell| cell.as_str().into()).collect()),
                 counts_cell(device.count_sites(&pblock.sites)),
                 amounts_cell(device, &checker.offered(index)),
                 frames(checker, index),
+                files.place(pblock.mark).source().into(),
             ]
         },
     )
@@ -158,9 +139,9 @@ fn pblocks<'a>(checker: &'a Checker<'a>, text: &'a Text) -> Table<'a> {
 
 fn violations<'a>(checker: &'a Checker<'a>, entries: &'a [Entry]) -> Table<'a> {
     Table::new(
-        ["rule", "severity", "pblock", "line", "message", "nearest"],
+        ["rule", "severity", "pblock", "line", "message", "nearest", "file"],
         entries,
-        |Entry { finding, line, nearest }| {
+        |Entry { finding, file, line, nearest }| {
             let pblock = finding.pblock.map(|pblock| checker.plan.pblocks[pblock].name.as_str());
             let line = line.map(Cell::count);
             vec![
@@ -170,6 +151,7 @@ fn violations<'a>(checker: &'a Checker<'a>, entries: &'a [Entry]) -> Table<'a> {
                 line.into(),
                 finding.message.as_str().into(),
                 nearest.as_deref().into(),
+                file.as_deref().into(),
             ]
         },
     )
@@ -192,8 +174,8 @@ fn offers<'a>(checker: &'a Checker<'a>) -> Table<'a> {
 }
 
 /// There is a region for each Pblock.
-fn page<'a>(checker: &'a Checker<'a>, text: &Text, entries: &'a [Entry], regions: &'a [Region]) -> Page<'a> {
-    let (path, errors) = (text.path().display(), entries.iter().filter(|entry| entry.finding.is_error).count());
+fn page<'a>(checker: &'a Checker<'a>, files: &XdcFiles, entries: &'a [Entry], regions: &'a [Region]) -> Page<'a> {
+    let (path, errors) = (files.names(), entries.iter().filter(|entry| entry.finding.is_error).count());
     let figures = [("violations", errors), ("warnings", entries.len() - errors), ("pblocks", regions.len())];
     let counts =
         [counted(errors, "error"), counted(entries.len() - errors, "warning"), counted(regions.len(), "Pblock")];
@@ -204,18 +186,19 @@ fn page<'a>(checker: &'a Checker<'a>, text: &Text, entries: &'a [Entry], regions
             .marked(),
         Sheet::new("What Vivado offers", offers(checker)).showing(spot),
     ];
-    Page::new(path.to_string(), figures.map(|(name, count)| (name, Cell::count(count))).into(), sheets)
+    Page::new(&path, figures.map(|(name, count)| (name, Cell::count(count))).into(), sheets)
         .saying(printable(&format!("{path}: {} and {} in {}", counts[0], counts[1], counts[2])))
 }
 
-fn list(checker: &Checker<'_>, text: &Text, entries: &[Entry], out: &mut dyn Write) -> export::Result {
-    let (path, pblocks) = (text.path().display(), &checker.plan.pblocks);
+fn list(checker: &Checker<'_>, files: &XdcFiles, entries: &[Entry], out: &mut dyn Write) -> export::Result {
+    let (names, pblocks) = (files.names(), &checker.plan.pblocks);
     if !pblocks.is_empty() {
         offers(checker).write_text(out)?;
     }
     let mended = entries.iter().zip(0..).filter(|(entry, _)| entry.nearest.is_some());
     let last: HashMap<_, _> = mended.map(|(entry, at)| (entry.finding.pblock, at)).collect();
-    for (at, Entry { finding, line, nearest }) in entries.iter().enumerate() {
+    for (at, Entry { finding, file, line, nearest }) in entries.iter().enumerate() {
+        let path = file.as_ref().unwrap_or(&names);
         let line = line.map(|line| format!(":{line}")).unwrap_or_default();
         let pblock = finding.pblock.map(|pblock| format!(" in `{}`", pblocks[pblock].name)).unwrap_or_default();
         writeln!(

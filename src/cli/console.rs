@@ -15,7 +15,7 @@ use serde_json::value::{RawValue, to_raw_value};
 use super::signals;
 use crate::export::{Outputs, Page};
 use crate::failure::{Failure, Result, printable};
-use crate::import::{Shelf, Warn};
+use crate::import::{Shelf, Warn, no_effect};
 use crate::{Progress, export};
 
 /// Work that ends sooner shows no bar.
@@ -27,13 +27,23 @@ pub struct Console {
     started: Instant,
     bar: ProgressBar,
     is_terminal: bool,
-    is_job: bool,
+    job: Option<JobTerms>,
     /// Jobs have those of their batch.
     pub shelf: Arc<Shelf>,
     interrupted: Arc<AtomicBool>,
     warned: Mutex<HashSet<String>>,
     transcript: Mutex<Transcript>,
 }
+
+/// What a batch allows a job.
+pub struct JobTerms {
+    /// The flags that need not have an effect on it.
+    pub shared_flags: Vec<String>,
+    pub claim: Box<Claim>,
+}
+
+/// Asks to write a file. It gives the path of a copy of the old one, if that is kept.
+type Claim = dyn Fn(&Path) -> Result<Option<PathBuf>> + Send + Sync;
 
 /// What a job has said and done. Of other runs it has just the warnings.
 #[derive(Default)]
@@ -47,6 +57,10 @@ pub struct Transcript {
     /// The name and the value of each, and whether that is a share.
     pub figures: Vec<(String, serde_json::Value, bool)>,
     pub scene: Option<Box<RawValue>>,
+    /// Whether a search was stopped early.
+    pub is_partial: bool,
+    /// Where the files are kept that it has replaced and that may have been edited.
+    pub kept: Vec<String>,
 }
 
 impl Console {
@@ -55,14 +69,14 @@ impl Console {
             ProgressStyle::with_template("{msg:9} [{bar:40}] {percent:>3}% {elapsed}").expect("the template is valid");
         let (bar, is_terminal) =
             (ProgressBar::hidden().with_style(style.progress_chars("=> ")), io::stderr().is_terminal());
-        let (is_job, shelf, interrupted, warned, transcript) = Default::default();
-        Self { command, started: Instant::now(), bar, is_terminal, is_job, shelf, interrupted, warned, transcript }
+        let (job, shelf, interrupted, warned, transcript) = Default::default();
+        Self { command, started: Instant::now(), bar, is_terminal, job, shelf, interrupted, warned, transcript }
     }
 
     /// That of a job of this batch.
-    pub fn for_job(&self, command: String) -> Self {
+    pub fn for_job(&self, command: String, terms: JobTerms) -> Self {
         let (shelf, interrupted) = (self.shelf.clone(), self.interrupted.clone());
-        Self { is_terminal: false, is_job: true, shelf, interrupted, ..Self::new(command) }
+        Self { is_terminal: false, job: Some(terms), shelf, interrupted, ..Self::new(command) }
     }
 
     pub fn transcript(&self) -> MutexGuard<'_, Transcript> {
@@ -70,12 +84,12 @@ impl Console {
     }
 
     pub fn is_job(&self) -> bool {
-        self.is_job
+        self.job.is_some()
     }
 
     /// From now on the first Ctrl-C only [interrupts](Self::is_interrupted). A job shares that with its batch.
     pub fn expect_ctrl_c(&self) {
-        if !self.is_job {
+        if !self.is_job() {
             signals::stop_search_once(&self.interrupted);
         }
     }
@@ -86,11 +100,17 @@ impl Console {
 
     /// A job that Ctrl-C has cut short writes nothing, since the next run will do it in full. In any other run the search
     /// is over, so Ctrl-C now ends the program.
-    pub fn may_write(&self) -> Result<()> {
-        match (self.is_job, self.is_interrupted()) {
+    pub fn may_write(&self, outputs: &Outputs) -> Result<()> {
+        match (self.is_job(), self.is_interrupted()) {
             (true, true) => return Err(Failure::new("it was stopped by Ctrl-C")),
             (false, false) => signals::end_search(),
             _ => {}
+        }
+        for path in outputs.paths() {
+            if let Some(copy) = self.job.as_ref().map_or(Ok(None), |job| (job.claim)(path))? {
+                let line = format!("{} was not as its job left it, and is kept as {}", path.display(), copy.display());
+                self.transcript().kept.push(line);
+            }
         }
         Ok(())
     }
@@ -103,7 +123,7 @@ impl Console {
 
     /// Keeps what a batch shows of a job that has written its `outputs`.
     pub fn conclude(&self, page: &Page<'_>, outputs: &Outputs) {
-        if self.is_job {
+        if self.is_job() {
             let scene = page.scenes.first().flatten().and_then(|scene| to_raw_value(&scene).ok());
             let figure = |(name, cell): &(&str, export::Cell<'_>)| {
                 (name.to_string(), serde_json::json!(cell), matches!(cell, export::Cell::Share(_)))
@@ -117,7 +137,7 @@ impl Console {
 
     /// Writes an answer. A reader that stops early, as `head` does, is told of but is no fault.
     pub fn print(&self, write: impl FnOnce(&mut dyn Write) -> export::Result) -> Result<()> {
-        if self.is_job {
+        if self.is_job() {
             return Ok(());
         }
         self.bar.finish_and_clear();
@@ -134,7 +154,7 @@ impl Console {
 
     /// Writes a line on standard error. If that fails there is nowhere to say so.
     pub fn say(&self, message: &str) {
-        if self.is_job {
+        if self.is_job() {
             return self.transcript().lines.push(printable(message));
         }
         let _ = self.bar.suspend(|| writeln!(io::stderr(), "{}", printable(message)));
@@ -159,9 +179,17 @@ impl Warn for Console {
     fn warn(&self, message: String) {
         if self.warned.lock().expect("no thread panics").insert(message.clone()) {
             self.transcript().warnings.push(printable(&message));
-            if !self.is_job {
+            if !self.is_job() {
                 self.say(&format!("warning: {message}"));
             }
+        }
+    }
+
+    fn no_effect(&self, flag: &str, cause: &str) -> Result<()> {
+        if self.job.iter().flat_map(|job| &job.shared_flags).any(|shared| shared == flag) {
+            Ok(())
+        } else {
+            Err(no_effect(flag, cause))
         }
     }
 }

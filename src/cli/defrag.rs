@@ -7,19 +7,22 @@ use clap::Args;
 use marquetry_formats::xdc::matches;
 
 use super::answer::Answer;
-use super::check_xdc::check_names;
 use super::defrag_xdc::constraints;
-use super::device::{DeviceOptions, StaticOption};
+use super::device::DeviceOptions;
 use super::limited::Limited;
 use super::options::{OutputOptions, SearchOptions};
 use super::refusal::Refusal;
+use super::roles::{RoleOptions, check_names};
 use super::{Console, Verdict, counted, partial_mark, values};
 use crate::defrag::{self, Obstacle};
 use crate::export::{self, CheckedMoves, Format, Object, Outputs};
 use crate::fabric::{Device, Footprint, Ground, Layout, Terms};
 use crate::failure::{Place, Result, printable};
 use crate::geometry::Size;
-use crate::import::{SMALL, Text, Warn, areas, decimal, layout_of, new_footprint, read_layout, read_legal};
+use crate::import::{
+    Roles, SMALL, Text, Warn, XdcFiles, areas, decimal, has_several_kinds, layout_of, new_footprint, read_layout,
+    read_legal,
+};
 
 /// Move the modules of an FPGA into the fewest columns, and give the moves in order
 #[derive(Args)]
@@ -57,7 +60,7 @@ pub struct Arguments {
     fixed: Vec<String>,
 
     #[command(flatten)]
-    statics: StaticOption,
+    roles: RoleOptions,
 
     /// Sites or clock regions, or columns and rows, on which no module may land. May be repeated
     #[arg(long, value_name = "RANGE|X,Y,WxH")]
@@ -87,27 +90,37 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let text = if is_xdc(&text) { text } else { text.plain() };
     let keep_outs = arguments.keep_out.iter().map(|text| areas(&device, text, &Place::flag("--keep-out")));
     let keep_outs = keep_outs.collect::<Result<Vec<_>>>()?.concat();
-    let source = is_xdc(&text).then(|| read_legal(&text, &device, &arguments.statics.names, console)).transpose()?;
+    // To be moved is what a reconfigurable module is for, so a file that tells nothing is taken to have those.
+    let (files, roles) = (XdcFiles(vec![text]), Roles { presumes: true, ..arguments.roles.roles() });
+    let text = &files.0[0];
+    let source = is_xdc(text).then(|| read_legal(&files, &device, roles, console)).transpose()?;
     let (mut layout, notes) = match &source {
         Some(_) if arguments.drop_below.is_some() => {
             return Err(Place::flag("--drop-below").fail("an XDC has no usage counts").help("give a layout in JSON"));
         }
-        Some(source) => (layout_of(source, &text, keep_outs, console), Vec::new()),
-        None => read_layout(&text, &device, keep_outs, arguments.drop_below, console)?,
+        Some(source) => (layout_of(source, &files, keep_outs, console), Vec::new()),
+        None => read_layout(text, &device, keep_outs, arguments.drop_below, console)?,
     };
     if layout.modules.is_empty() {
         let none = if source.is_some() { "reconfigurable Pblock" } else { "module" };
         console.warn(format!("{} has no {none}", text.path().display()));
     }
     let pblocks = source.iter().flat_map(|source| &source.plan.pblocks).map(|pblock| pblock.name.as_str());
-    check_names("--static", &arguments.statics.names, pblocks, "Pblock", &text)?;
+    arguments.roles.check(pblocks, &files.names(), console)?;
     let loaded = layout.modules.iter().filter(|module| module.is_loaded).map(|module| module.name.as_str());
-    check_names("--fixed", &arguments.fixed, loaded, "loaded module", &text)?;
+    check_names("--fixed", &arguments.fixed, loaded, "loaded module", &files.names(), console)?;
     for module in layout.modules.iter_mut().filter(|module| module.is_loaded) {
         module.is_fixed |= arguments.fixed.iter().any(|name| matches(name, &module.name));
         module.is_dropped &= !module.is_fixed;
     }
     let terms = Terms { is_live: arguments.live, max_moves: arguments.max_moves, room: arguments.room(&device)? };
+    if arguments.make_room.is_some()
+        && arguments.room_kinds.is_none()
+        && !device.family.has_pblocks()
+        && has_several_kinds(&device)
+    {
+        layout.certain_area.get_or_insert(0);
+    }
     let formats = [Format::Json, Format::Svg, Format::Html, Format::Csv, Format::Xdc, Format::Tcl];
     let formats = &formats[..if device.family.has_pblocks() { 6 } else { 4 }];
     let outputs =
@@ -126,11 +139,11 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         progress.warn_of_partial_result();
     }
     let checked = CheckedMoves::new(&device, &layout, &terms, &answer, arguments.column_time)?;
-    let source = source.as_ref().map(|source| (&text, source));
+    let source = source.as_ref().map(|source| (text, source));
     let page = checked.page().saying(verdict(&checked, &terms));
     let answer = Answer { page, json: &|out| checked.write_json(&notes, out), text: &|out| tables(&checked, out) };
     answer.give((&arguments.output, &outputs), console, |format, out| match format {
-        Format::Xdc | Format::Tcl => Ok(out.write_all(&constraints(&checked, source, &arguments.statics.names)?)?),
+        Format::Xdc | Format::Tcl => Ok(out.write_all(&constraints(&checked, source, roles)?)?),
         Format::Svg => checked.picture(true).write(out),
         _ => checked.moves().write_csv(out),
     })?;

@@ -3,23 +3,33 @@
 use std::path::Path;
 
 use crate::export::{self, CheckedMoves, Rewrite};
-use crate::fabric::Checker;
+use crate::fabric::{Checker, Finding};
 use crate::failure::Failure;
-use crate::import::{Text, read_legal};
+use crate::import::{Roles, Text, XdcFiles, read_legal};
 
 /// `source` is the XDC that the layout came from, if it did.
 pub fn constraints(
     checked: &CheckedMoves<'_>,
     source: Option<(&Text, &Checker<'_>)>,
-    statics: &[String],
+    roles: Roles<'_>,
 ) -> export::Result<Vec<u8>> {
     let device = checked.device;
-    let read = |bytes: &[u8]| read_legal(&Text::new(Path::new("the new XDC"), bytes.to_vec()), device, statics, &());
+    let read = |bytes: &[u8]| {
+        read_legal(&XdcFiles(vec![Text::new(Path::new("the new XDC"), bytes.to_vec())]), device, roles, &())
+    };
     let mut bytes = Vec::new();
     let Some((text, source)) = source else {
         checked.write_xdc(&mut bytes)?;
         let help = "as a Pblock, a module needs whole pairs of columns, and on a 7-series part whole clock regions";
-        return Ok(read(&bytes).map(|_| bytes).map_err(|failure| failure.help(help))?);
+        let checker = read(&bytes).map_err(|failure| failure.help(help))?;
+        // Snapping would give such a module other sites than it was placed on.
+        let is_snapped = |finding: &Finding| ["HDPR-10", "HDPR-26"].contains(&finding.rule);
+        return match checker.findings().into_iter().find(is_snapped) {
+            Some(Finding { pblock: Some(at), message, .. }) => {
+                Err(Failure::new(format!("`{}`: {message}", checker.plan.pblocks[at].name)).help(help).into())
+            }
+            _ => Ok(bytes),
+        };
     };
     let (old, sites) = (&source.plan.pblocks, checked.new_sites(source));
     let expected = || old.iter().zip(&sites).map(|(pblock, new)| new.as_ref().unwrap_or(&pblock.sites));

@@ -77,13 +77,6 @@ impl DeviceOptions {
     }
 }
 
-#[derive(Args)]
-pub struct StaticOption {
-    /// A Pblock that is not reconfigurable, where the XDC has no HD.RECONFIGURABLE. May hold *, and be repeated
-    #[arg(long = "static", id = "static", value_name = "PBLOCK")]
-    pub names: Vec<String>,
-}
-
 fn size(text: &str) -> Parsed<(u32, Option<u32>)> {
     match counts(text).as_deref() {
         Some(&[width]) => Ok((width, None)),

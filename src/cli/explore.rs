@@ -62,15 +62,16 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result<Verdict> {
-    let (packing, options) = (&arguments.packing, arguments.packing.options()?);
+    let (packing, options) = (&arguments.packing, arguments.packing.options(console)?);
     let inputs = arguments.cores.files().chain(&packing.die.def).chain(&arguments.shards.merge);
     let formats = [Format::Json, Format::Csv, Format::Jsonl, Format::Html];
     let formats = if arguments.shards.shard.is_some() { &formats[..1] } else { &formats };
     let outputs = Outputs::new(&arguments.output.outputs, formats, inputs)?;
-    let catalog = arguments.cores.read(console)?;
+    let catalog = arguments.cores.read_with(&arguments.goals.figures(), &arguments.output, console)?;
     let floor = packing.die.read(&catalog, console)?;
     let floor = floor.ok_or_else(|| Failure::new("no die is given").help("give --die WxH, --outline or --def"))?;
-    let setting = packing.setting(&catalog, entries(arguments, &catalog, &floor, console)?, Some(&floor), console)?;
+    let entries = entries(arguments, &catalog, &floor, console)?;
+    let setting = packing.setting(&catalog, entries, Some(&floor), &[], |_| false, console)?;
     let problem = setting.problem(&floor, console)?;
     if outputs.has(Format::Csv) {
         MixReport::check_columns(problem.cores())?;

@@ -35,7 +35,7 @@ Example:
   marquetry family family.toml --lef tech.lef --lef ip.lef --gds ip.gds --halo 5 \\
       -o master.svg -o '{product}.def' -o '{product}.gds'")]
 pub struct Arguments {
-    /// Blocks and products in TOML, or a CSV table with a row for each product and a column for each block
+    /// Blocks and products in TOML, or a table with a row for each product and a column for each block
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -85,9 +85,9 @@ enum Method {
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let mut sheets = Sheets::read(&arguments.files, console)?;
-    let mut catalog = arguments.cores.read_any(console)?;
+    let mut catalog = arguments.cores.read_any(&[], &arguments.output, console)?;
     let entries = sheets.entries(&mut catalog, console)?;
-    let turning = arguments.turns.of(&catalog, &entries, console)?;
+    let turning = arguments.turns.of_all(&catalog, &entries, console)?;
     let limits = Limits { max_die: arguments.max_die, aspect: arguments.aspect, rules: arguments.rules.choices()? };
     let (family, mut cores) = sheets.family(&catalog, entries, &turning, &limits, console)?;
     let (options, (outputs, names)) = (options(arguments, &family)?, outputs(arguments, &family)?);
@@ -150,7 +150,7 @@ fn options(arguments: &Arguments, family: &Family) -> Result<Options> {
         method,
         effort: arguments.search.effort(),
         percent: arguments.budget.into(),
-        seed: arguments.search.seed,
+        seed: arguments.search.seed(),
     })
 }
 

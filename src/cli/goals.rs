@@ -32,6 +32,12 @@ pub struct GoalOptions {
 }
 
 impl GoalOptions {
+    /// The names of the figures that are asked for.
+    pub fn figures(&self) -> Vec<&str> {
+        let limited = self.limit.iter().map(|limit| &limit.figure);
+        self.maximize.iter().chain(&self.minimize).chain(limited).map(String::as_str).collect()
+    }
+
     pub fn limit(&self, mut scope: Scope, entries: &[Entry]) -> Result<Scope> {
         for Limit { figure, is_least, value } in &self.limit {
             let column = Column::find(entries, figure, &Place::flag("--limit"))?;

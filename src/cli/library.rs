@@ -26,7 +26,7 @@ pub struct Arguments {
     #[arg(long)]
     all: bool,
 
-    /// A report_utilization from Vivado, flat or hierarchical, or a csynth.xml from HLS. May be repeated
+    /// A report_utilization from Vivado, flat or hierarchical, or a csynth.xml or csynth.rpt from HLS. May be repeated
     #[arg(long, value_name = "FILE", conflicts_with_all = ["all", "CoreOptions"])]
     report: Vec<PathBuf>,
 
@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         return super::reports::run(&arguments.report, &arguments.output, console);
     }
     let outputs = Outputs::new(&arguments.output.outputs, &LISTS, arguments.cores.files())?;
-    let catalog = arguments.cores.read(console)?;
+    let catalog = arguments.cores.read(&arguments.output, console)?;
     let listed: Vec<_> = catalog.entries().iter().filter(|entry| arguments.all || entry.kind == Kind::Block).collect();
     catalog.report_unusable(console);
     listed.iter().for_each(|entry| entry.report(console));

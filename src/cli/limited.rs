@@ -20,14 +20,16 @@ impl<'a> Limited<'a> {
         Self { console, deadline: limit.and_then(|limit| Instant::now().checked_add(limit)) }
     }
 
-    /// Why the search was stopped, if it was.
+    /// Why the search was stopped, if it was. A batch then counts its job as partial.
     pub fn why_stopped(&self) -> Option<&'static str> {
         let cause = if self.console.is_interrupted() {
             "the search stopped at Ctrl-C"
         } else {
             "the search stopped at --time-limit"
         };
-        self.is_cancelled().then_some(cause)
+        let cause = self.is_cancelled().then_some(cause);
+        self.console.transcript().is_partial |= cause.is_some();
+        cause
     }
 
     pub fn warn_of_partial_result(&self) {

@@ -27,6 +27,7 @@ mod plan_writer;
 mod recipe;
 mod refusal;
 mod reports;
+mod roles;
 mod shards;
 mod signals;
 mod simulate;

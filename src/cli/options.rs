@@ -10,11 +10,13 @@ use marquetry_formats::{Length, Point, gds};
 use super::{Console, values};
 use crate::export::Format;
 use crate::failure::{Failure, Place, Result};
-use crate::import::{Catalog, Entry, RuleChoices, Sources};
+use crate::file_name::extension;
+use crate::floorplan::Symmetry;
+use crate::import::{Catalog, Entry, RuleChoices, Sources, Warn};
 use crate::{Effort, export, search};
 
 #[derive(Args)]
-#[command(next_help_heading = "Cores (each flag may be repeated, and files may be gzipped)")]
+#[command(next_help_heading = "Cores (each flag may be repeated, and files may be compressed)")]
 pub struct CoreOptions {
     /// A LEF file of macros, or the technology's
     #[arg(long, value_name = "FILE")]
@@ -24,7 +26,7 @@ pub struct CoreOptions {
     #[arg(long, value_name = "FILE")]
     gds: Vec<PathBuf>,
 
-    /// A CSV table with the columns name, width and height, and any of halo, power and other figures
+    /// A table (CSV, .xlsx or .ods) with the columns name, width and height, and any of halo, symmetry, power and other figures
     #[arg(long, value_name = "FILE")]
     cores: Vec<PathBuf>,
 
@@ -42,18 +44,27 @@ impl CoreOptions {
         self.lef.iter().chain(&self.gds).chain(&self.cores)
     }
 
-    /// The catalog, which may be empty.
-    pub fn read_any(&self, console: &Console) -> Result<Catalog> {
+    /// The catalog, which may be empty. The `figures` are the columns of its tables that are asked for.
+    pub fn read_any(&self, figures: &[&str], output: &OutputOptions, console: &Console) -> Result<Catalog> {
         let Self { lef, gds, cores, core, outline_layer } = self;
+        let writes_gds = output.outputs.iter().any(|path| Format::Gds.extensions().contains(&extension(path).as_str()));
+        if outline_layer.is_some() && gds.is_empty() && !writes_gds {
+            console.no_effect("--outline-layer", "no GDS is read or written")?;
+        }
         let (shelf, outline_layer) = (&*console.shelf, *outline_layer);
-        Catalog::read(Sources { shelf, lef, gds, tables: cores, sizes: core, outline_layer }, console, console)
+        Catalog::read(Sources { shelf, lef, gds, tables: cores, sizes: core, outline_layer, figures }, console, console)
     }
 
-    pub fn read(&self, console: &Console) -> Result<Catalog> {
+    /// The same, of which there must be some.
+    pub fn read_with(&self, figures: &[&str], output: &OutputOptions, console: &Console) -> Result<Catalog> {
         if self.files().next().is_none() && self.core.is_empty() {
             return Err(Failure::new("no cores are given").help("give cores with --lef, --gds, --cores or --core"));
         }
-        self.read_any(console)
+        self.read_any(figures, output, console)
+    }
+
+    pub fn read(&self, output: &OutputOptions, console: &Console) -> Result<Catalog> {
+        self.read_with(&[], output, console)
     }
 }
 
@@ -63,6 +74,11 @@ pub struct RuleOptions {
     /// Space kept free around each core, or around one, so that neighbours stand two halos apart. May be repeated
     #[arg(long, value_name = "[CORE=]LENGTH", value_parser = values::halo, allow_hyphen_values = true)]
     halo: Vec<(Option<String>, Length)>,
+
+    /// The flips and turns of cores that state none, or of one whatever it states. A macro with no SYMMETRY is
+    /// otherwise placed N. May be repeated
+    #[arg(long, value_name = "[CORE=]X,Y,R90", value_parser = values::symmetry)]
+    symmetry: Vec<(Option<String>, Symmetry)>,
 
     /// The least distance from a core to the edge of the die
     #[arg(long, value_name = "LENGTH", value_parser = values::length, allow_hyphen_values = true)]
@@ -100,7 +116,14 @@ impl RuleOptions {
             let whose = self.halo[at].0.as_ref().map_or("the halo of all cores".into(), |name| format!("`{name}`"));
             return Err(Place::flag("--halo").fail(format!("{whose} is given twice")));
         }
+        let symmetry = |core: Option<&String>| {
+            let own = self.symmetry.iter().filter(|(name, _)| name.as_ref() == core).map(|&(_, symmetry)| symmetry);
+            own.reduce(|a, b| Symmetry { x: a.x || b.x, y: a.y || b.y, r90: a.r90 || b.r90 })
+        };
+        let named = self.symmetry.iter().filter_map(|(name, _)| name.as_ref());
         Ok(RuleChoices {
+            symmetry: symmetry(None),
+            symmetries: named.filter_map(|name| Some((name.clone(), symmetry(Some(name))?))).collect(),
             halo: self.halo.iter().find_map(|(name, halo)| name.is_none().then_some(*halo)),
             halos: self.halo.iter().filter_map(|(name, halo)| Some((name.clone()?, *halo))).collect(),
             margin: self.margin,
@@ -155,13 +178,13 @@ impl OutputOptions {
 #[derive(Args)]
 #[command(next_help_heading = "Search")]
 pub struct SearchOptions {
-    /// The budget, counted in steps so that answers repeat
-    #[arg(long, value_enum, default_value = "normal")]
-    effort: EffortName,
+    /// The budget, counted in steps so that answers repeat [default: normal]
+    #[arg(long, value_enum)]
+    effort: Option<EffortName>,
 
-    /// The seed of random choices
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    pub seed: u64,
+    /// The seed of random choices [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
 
     /// Stop searching after this long, as Ctrl-C does, and give what is found. Answers then may not repeat
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
@@ -170,11 +193,25 @@ pub struct SearchOptions {
 
 impl SearchOptions {
     pub fn options(&self) -> search::Options {
-        search::Options { seed: self.seed, effort: self.effort() }
+        search::Options { seed: self.seed(), effort: self.effort() }
+    }
+
+    /// The flags that are given.
+    pub fn given(&self) -> impl Iterator<Item = &'static str> {
+        let flags = [
+            ("--effort", self.effort.is_some()),
+            ("--seed", self.seed.is_some()),
+            ("--time-limit", self.time_limit.is_some()),
+        ];
+        flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag))
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.seed.unwrap_or(0)
     }
 
     pub fn effort(&self) -> Effort {
-        match self.effort {
+        match self.effort.unwrap_or(EffortName::Normal) {
             EffortName::Quick => Effort::Quick,
             EffortName::Normal => Effort::Normal,
             EffortName::Thorough => Effort::Thorough,

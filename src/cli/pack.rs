@@ -68,12 +68,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
-    let (packing, options) = (&arguments.packing, arguments.packing.options()?);
+    let (packing, options) = (&arguments.packing, arguments.packing.options(console)?);
     let inputs = arguments.cores.files().chain(&packing.die.def).chain(&arguments.start);
     let outputs = Outputs::new(&arguments.output.outputs, &FORMATS, inputs)?;
-    let catalog = arguments.cores.read(console)?;
+    let catalog = arguments.cores.read(&arguments.output, console)?;
     let floor = packing.die.read(&catalog, console)?;
     if let Some(floor) = floor.as_ref().filter(|_| !arguments.array.is_empty()) {
+        packing.check_no_search("--array places its instances with no search", console)?;
         let (setting, plan) = packing.arrange(&arguments.array, &catalog, floor, console)?;
         let figures = PackFigures {
             fill: None,
@@ -85,7 +86,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         return write(arguments, plan, figures, &setting, &outputs, console).map(|()| Verdict::Done);
     }
     let (entries, mut demand) = demand(arguments, &catalog, floor.as_ref(), console)?;
-    let setting = packing.setting(&catalog, entries, floor.as_ref(), console)?;
+    let is_counted = |name: &str| arguments.count.iter().any(|(counted, _)| counted == name);
+    let setting = packing.setting(&catalog, entries, floor.as_ref(), &[], is_counted, console)?;
     demand.start =
         arguments.start.as_ref().map(|path| start(path, &catalog, &setting, &demand, console)).transpose()?;
 
@@ -128,7 +130,7 @@ fn on_die<'a>(
     progress: &Limited<'_>,
     console: &Console,
 ) -> Result<Attempt<'a>> {
-    let (problem, options) = (setting.problem(floor, console)?, arguments.packing.options()?);
+    let (problem, options) = (setting.problem(floor, console)?, arguments.packing.options(console)?);
     let outcome = solve(&problem, demand, &options, progress).map_err(|error| match (&error, &arguments.start) {
         (pack::Error::Start(_), Some(path)) => Place::file(path).fail(error),
         _ => failure(error),

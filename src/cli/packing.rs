@@ -14,7 +14,7 @@ use crate::Progress;
 use crate::failure::{Failure, Place, Result};
 use crate::floorplan::{Array, Plan, Rules};
 use crate::geometry::Point;
-use crate::import::{Catalog, Cores, Entry, Floor, Kind, RuleChoices, Scale, Warn};
+use crate::import::{Catalog, Cores, Entry, Floor, Kind, RuleChoices, Warn};
 use crate::pack::{self, Order, Problem, Turning};
 
 #[derive(Args)]
@@ -95,7 +95,17 @@ pub fn blocks(catalog: &Catalog, floor: Option<&Floor>, console: &Console) -> Re
 }
 
 impl PackingOptions {
-    pub fn options(&self) -> Result<pack::Options> {
+    /// Refuses the flags of a search, where there is none for this `cause`.
+    pub fn check_no_search(&self, cause: &str, console: &Console) -> Result<()> {
+        let own = [("--method", self.method.is_some()), ("--order", self.order.is_some())];
+        let given = own.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag));
+        given.chain(self.search.given()).try_for_each(|flag| console.no_effect(flag, cause))
+    }
+
+    pub fn options(&self, console: &Console) -> Result<pack::Options> {
+        if self.order.is_some() && matches!(self.method, Some(Method::Onion)) {
+            console.no_effect("--order", "the onion method has one order")?;
+        }
         let order = match self.order {
             None | Some(OrderName::Best) => Order::Best,
             Some(OrderName::CoreArea) => Order::CoreArea,
@@ -104,49 +114,37 @@ impl PackingOptions {
         };
         let method = match (self.method, self.order) {
             (Some(Method::Corner), _) | (None, Some(_)) => pack::Method::Corner,
-            _ if order != Order::Best => return Err(Place::flag("--order").fail("it goes only with --method corner")),
             (Some(Method::Onion), _) => pack::Method::Onion,
+            _ if order != Order::Best => return Err(Place::flag("--order").fail("it goes only with --method corner")),
             (Some(Method::Best) | None, _) => pack::Method::Best,
         };
-        Ok(pack::Options { method, order, seed: self.search.seed, effort: self.search.effort() })
+        Ok(pack::Options { method, order, seed: self.search.seed(), effort: self.search.effort() })
     }
 
-    /// What is needed to pack `entries`, onto `floor` if there is one.
+    /// What is needed to pack `entries`, onto `floor` if there is one, in a unit in which some further `lengths` are
+    /// whole. A core that `is_named` by the job may have rules of its own, even if none of it is packed.
     pub fn setting<'a>(
         &self,
         catalog: &'a Catalog,
-        entries: Vec<Entry>,
-        floor: Option<&Floor>,
-        console: &Console,
-    ) -> Result<Setting<'a>> {
-        self.setting_with(catalog, entries, (floor, &[]), console)
-    }
-
-    /// The same, in a unit in which some further `lengths` are whole.
-    fn setting_with<'a>(
-        &self,
-        catalog: &'a Catalog,
         mut entries: Vec<Entry>,
-        (floor, lengths): (Option<&Floor>, &[Length]),
+        floor: Option<&Floor>,
+        lengths: &[Length],
+        is_named: impl Fn(&str) -> bool,
         console: &Console,
     ) -> Result<Setting<'a>> {
-        let turning = self.turns.of(catalog, &entries, console)?;
+        let turning = self.turns.of(&entries);
         for fixed in floor.iter().flat_map(|floor| &floor.entries) {
             if !entries[..turning.len()].iter().any(|entry| entry.name == fixed.name) {
                 entries.push(fixed.clone());
             }
         }
+        let is_among = |entries: &[Entry], name: &str| is_named(name) || entries.iter().any(|entry| entry.name == name);
+        self.turns.check_names(catalog, |name| is_among(&entries[..turning.len()], name), console)?;
         let choices = RuleChoices { contiguous: self.contiguity.choice().or(Some(true)), ..self.rules.choices()? };
-        choices.check_names(catalog)?;
-        choices.set_halos(&mut entries);
-        let lengths: Vec<_> = floor
-            .into_iter()
-            .flat_map(Floor::lengths)
-            .chain(choices.lengths())
-            .chain(lengths.iter().copied())
-            .collect();
-        let scale = Scale::for_design(catalog, &entries, &lengths);
-        Ok(Setting { rules: choices.rules(&scale)?, cores: Cores::new(catalog, entries, scale, console)?, turning })
+        choices.check_names(catalog, |name| is_among(&entries, name), console)?;
+        let lengths: Vec<_> = floor.into_iter().flat_map(Floor::lengths).chain(lengths.iter().copied()).collect();
+        let (cores, rules) = Cores::for_search(catalog, entries, &turning, &choices, &lengths, console)?;
+        Ok(Setting { cores, turning, rules })
     }
 
     /// The plan of the values of `--array`.
@@ -164,7 +162,9 @@ impl PackingOptions {
             entries.extend(known.is_none().then(|| catalog.find(core, || here.clone())).transpose()?);
         }
         let lengths: Vec<_> = stated.iter().flat_map(|(first, _)| first.location).collect();
-        let setting = self.setting_with(catalog, entries, (Some(floor), &lengths), console)?;
+        // A row of `explore` comes with the rules of all the cores, of which it may have only some.
+        let is_known = |name: &str| catalog.find(name, || here.clone()).is_ok();
+        let setting = self.setting(catalog, entries, Some(floor), &lengths, is_known, console)?;
         let array = |((first, [columns, rows]), core): (&(FixedBlock, [u32; 2]), usize)| {
             let [x, y] = first.location.map(|length| setting.cores.scale.whole(length, "a coordinate", &here));
             Ok(Array { core, orient: first.orient, at: Point::new(x?, y?), columns: *columns, rows: *rows })
@@ -193,7 +193,7 @@ impl PackingOptions {
     pub fn warn_if_short(&self, partial: bool, exhaustive: bool, progress: &Limited<'_>, console: &Console) {
         if partial && progress.is_cancelled() {
             progress.warn_of_partial_result();
-        } else if !exhaustive && self.options().is_ok_and(|options| options.method == pack::Method::Corner) {
+        } else if !exhaustive && self.options(console).is_ok_and(|options| options.method == pack::Method::Corner) {
             console.warn("some arrangements were too large to search at this --effort; more may fit".into());
         }
     }

@@ -8,20 +8,21 @@ use rust_decimal::Decimal;
 use serde::Serialize;
 
 use super::answer::Answer;
-use super::device::{DeviceOptions, StaticOption};
+use super::device::DeviceOptions;
 use super::limited::Limited;
 use super::options::{OutputOptions, SearchOptions};
 use super::refusal::Refusal;
+use super::roles::RoleOptions;
 use super::{Console, Verdict, counted, partial_mark};
 use crate::export::{Cell, CheckedRegions, Format, Outputs};
 use crate::fabric::{Demand, Device, Family, Shapes};
 use crate::failure::Result;
-use crate::import::{Choices, Parsed, Text, Warn, decimal, read_demand, reserve_existing, share};
+use crate::import::{Choices, Parsed, Warn, XdcFiles, decimal, read_demand, reserve_existing, share};
 use crate::pblock::{self, Obstacle};
 
 /// Give each reconfigurable partition of an FPGA design a region, with the fewest configuration frames
 #[derive(Args)]
-#[command(mut_arg("static", |flag| flag.requires("xdc")), after_help = "\
+#[command(mut_arg("static", |flag| flag.requires("xdc")), mut_arg("reconfigurable", |flag| flag.requires("xdc")), after_help = "\
 Writes: .json .csv .svg .html; .xdc or .tcl for Vivado, on 7-series and UltraScale+ parts;
 .py for nextpnr, on an iCE40; .xml for VPR, on any other device
 
@@ -52,12 +53,13 @@ pub struct Arguments {
     #[arg(long, value_name = "RANGE|X,Y,WxH")]
     keep_out: Vec<String>,
 
-    /// Constraints that stay: regions keep clear of their Pblocks and fixed cells. May be repeated
+    /// Constraints that stay: regions keep clear of their Pblocks and fixed cells, or inside the Pblock of a parent
+    /// cell. May be repeated
     #[arg(long, value_name = "FILE")]
     xdc: Vec<PathBuf>,
 
     #[command(flatten)]
-    statics: StaticOption,
+    roles: RoleOptions,
 
     #[command(flatten)]
     device: DeviceOptions,
@@ -81,12 +83,20 @@ fn utilization(text: &str) -> Parsed<(Option<String>, Decimal)> {
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let device = arguments.device.read()?;
     let Arguments { module: modules, max_utilization, keep_out: keep_outs, .. } = arguments;
-    let choices =
-        Choices { modules, max_utilization, max_aspect: arguments.max_aspect, shapes: arguments.shapes, keep_outs };
+    let choices = Choices {
+        modules,
+        max_utilization,
+        max_aspect: arguments.max_aspect,
+        shapes: arguments.shapes,
+        keep_outs,
+        is_for_new_regions: true,
+    };
     let (mut demand, reports) = read_demand(arguments.design.as_deref(), &device, &choices, console)?;
     console.transcript().inputs.extend(reports.iter().cloned());
-    for path in &arguments.xdc {
-        reserve_existing(&Text::read(path)?, &device, &arguments.statics.names, &mut demand, console)?;
+    if !arguments.xdc.is_empty() {
+        let files = XdcFiles::read(&arguments.xdc)?;
+        let names = reserve_existing(&files, &device, arguments.roles.roles(), &mut demand, console)?;
+        arguments.roles.check(names.iter().map(String::as_str), &files.names(), console)?;
     }
     let constraints: &[_] = match device.family {
         Family::Seven | Family::UltraPlus => &[Format::Xdc, Format::Tcl],
@@ -182,10 +192,11 @@ fn refuse<'a>(
         let last = names.pop().unwrap_or_default();
         if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
     };
+    let whole = if device.region_rows > 1 { " of whole clock regions" } else { "" };
     let class = |shapes: Shapes| match shapes {
-        Shapes::Plain => "plain rectangles",
-        Shapes::Crossing => "rectangles",
-        Shapes::Any => "rectangles or L-shapes",
+        Shapes::Plain => format!("plain rectangles{whole}"),
+        Shapes::Crossing => format!("rectangles{whole}"),
+        Shapes::Any => format!("rectangles or L-shapes{whole}"),
     };
     let short = |partitions: &[usize], resource: usize, shortfall: Decimal| Shortage {
         partitions: names(partitions),
@@ -206,6 +217,16 @@ fn refuse<'a>(
                 ),
                 short(partitions, resource, missing),
             )
+        }
+        Obstacle::Columns { resource, needed, available } => {
+            let users = (0..demand.partitions.len()).filter(|&at| demand.partitions[at].required[resource] > 0);
+            let (users, name) = (Vec::from_iter(users), &device.resources[resource]);
+            let cause = format!(
+                "no two partitions share a column of a clock region; {} need {needed} that have {name}, and {} has {available} to give",
+                listed(&users, false),
+                device.name
+            );
+            (cause, Shortage { partitions: names(&users), resource: Some(name), shortfall: None })
         }
         Obstacle::Shape { partition, shapes, nearest: Some((resource, offered)) } => {
             let (own, name) = (&demand.partitions[partition], &device.resources[resource]);
@@ -232,12 +253,13 @@ fn refuse<'a>(
         Obstacle::Unknown => (String::new(), Shortage::default()),
     };
     let searched = stopped.unwrap_or("the search found none at this --effort");
-    let reason = if proved {
-        cause
-    } else if cause.is_empty() {
-        searched.into()
-    } else {
-        format!("{searched}; it did prove that {cause}")
+    let reason = match *obstacle {
+        _ if proved => cause,
+        Obstacle::Shape { shapes, .. } | Obstacle::Crowd { shapes, .. } if shapes == demand.shapes => {
+            format!("{cause}; other shapes are not tried")
+        }
+        Obstacle::Unknown => searched.into(),
+        _ => format!("{searched}; it did prove that {cause}"),
     };
     Refusal { proved, reason, more }
 }

@@ -73,13 +73,15 @@ const FORMATS: [Format; 8] = [
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let outputs = Outputs::new(&arguments.output.outputs, &FORMATS, arguments.cores.files().chain([&arguments.def]))?;
-    let (catalog, text) = (arguments.cores.read(console)?, Text::verbatim(&arguments.def, LARGE)?);
+    let (catalog, text) = (arguments.cores.read(&arguments.output, console)?, Text::verbatim(&arguments.def, LARGE)?);
     let choices = RuleChoices { min_channel: arguments.channel.min_channel, ..arguments.rules.choices()? };
-    choices.check_names(&catalog)?;
     let (mut design, source) = read_to_place(&text, &catalog, &choices, arguments.unfix, console)?;
     let counts = design.plan.packed_counts();
     let moved: Vec<_> = (0..counts.len()).filter(|&core| counts[core] > 0).collect();
-    let turning = arguments.turns.of(&catalog, &source.cores.entries, console)?;
+    let turning = arguments.turns.of(&source.cores.entries);
+    let is_moved = |name: &str| moved.iter().any(|&core| source.cores.entries[core].name == name);
+    arguments.turns.check_names(&catalog, is_moved, console)?;
+    design.plan.library = design.plan.library.for_turning(&turning).into();
     for (core, turning) in moved.iter().map(|&core| (&design.plan.library.cores()[core], turning[core])) {
         if let Some(orient) = turning.forbidden_by(core.symmetry) {
             return Err(failure(pack::Error::Orientation(core.name.clone(), orient)));

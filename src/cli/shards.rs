@@ -61,6 +61,7 @@ pub fn merge<'a>(
     read_shards(paths, &fingerprint, |share| merger.add(share))?;
     let exploration = merger.finish(options).ok_or_else(|| Place::flag("--merge").fail("the shards lack some rows"))?;
     if exploration.is_partial() {
+        console.transcript().is_partial = true;
         console.warn("the search of a shard was stopped, so the result is partial".into());
     }
     Ok(exploration)

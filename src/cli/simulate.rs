@@ -16,7 +16,7 @@ use crate::Progress;
 use crate::export::{CheckedSchedule, Format, Outputs, Schedules, Table, write_stream};
 use crate::fabric::{Sorts, TICKS, Time};
 use crate::failure::{Place, Result};
-use crate::import::{self, Text, Warn, first_and_rest, read_stream};
+use crate::import::{self, Warn, first_and_rest, read_stream};
 use crate::online::{Eviction, Policy, Simulator, System};
 
 const ALL: &str = "all";
@@ -117,7 +117,7 @@ impl SystemOptions {
             defrags_when_idle: self.defrag.contains(&When::Idle),
             drop_below: self.drop_below.unwrap_or(0),
             defrags_for_room: self.defrag.contains(&When::Reject),
-            seed: search.seed,
+            seed: search.seed(),
             effort: search.effort(),
         })
     }
@@ -134,13 +134,17 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let saved = Outputs::new(arguments.recipe.save_tasks.as_slice(), &[Format::Json, Format::Csv], inputs)?;
     let (outputs, sorts) = (outputs.and(1, saved)?, Sorts::new(&device));
     let stream = match &arguments.file {
-        Some(path) => read_stream(&Text::read_large(path)?, &device, &sorts, console)?,
-        None => arguments.recipe.generate(&device, &sorts, arguments.search.seed)?,
+        Some(path) => read_stream(path, &device, &sorts, console)?,
+        None => arguments.recipe.generate(&device, &sorts, arguments.search.seed())?,
     };
     if stream.tasks.is_empty() {
         console.warn("the stream has no task".into());
     } else if system.keep.is_some() && stream.modules.is_empty() {
-        console.warn("no task names its `module`, so --keep keeps nothing".into());
+        console.no_effect("--keep", "no task names its `module`")?;
+    }
+    let is_idle = |flag: &&str| *flag == "--effort" || *flag == "--seed" && arguments.file.is_some();
+    for flag in arguments.search.given().filter(is_idle).filter(|_| arguments.system.defrag.is_empty()) {
+        console.no_effect(flag, "only --defrag searches")?;
     }
     let simulator =
         Simulator::new(&device, &stream, &system).map_err(|error| Place::file(&arguments.device.name).fail(error))?;

@@ -29,15 +29,26 @@ enum Rotate {
 }
 
 impl TurnOptions {
-    /// How each of `entries` may turn.
-    pub fn of(&self, catalog: &Catalog, entries: &[Entry], console: &Console) -> Result<Vec<Turning>> {
+    /// Refuses an orientation for a core that the inputs do not have, or that is not one of the job's.
+    pub fn check_names(&self, catalog: &Catalog, is_used: impl Fn(&str) -> bool, console: &Console) -> Result<()> {
         for (at, (name, _)) in self.orient.iter().enumerate() {
             find_once(catalog, name, &self.orient[..at], "--orient")?;
-            if !entries.iter().any(|entry| entry.name == *name) {
-                console.warn(format!("--orient names `{name}`, which is not packed"));
+            if !is_used(name) {
+                console.no_effect("--orient", &format!("`{name}` is not placed"))?;
             }
         }
-        Ok(entries.iter().map(|entry| self.turning(entry)).collect())
+        Ok(())
+    }
+
+    /// How each of `entries` may turn.
+    pub fn of(&self, entries: &[Entry]) -> Vec<Turning> {
+        entries.iter().map(|entry| self.turning(entry)).collect()
+    }
+
+    /// The same, if these are all the cores of the job.
+    pub fn of_all(&self, catalog: &Catalog, entries: &[Entry], console: &Console) -> Result<Vec<Turning>> {
+        self.check_names(catalog, |name| entries.iter().any(|entry| entry.name == name), console)?;
+        Ok(self.of(entries))
     }
 
     /// Many processes forbid turning a layout, so only a bare size turns unasked.
@@ -52,12 +63,16 @@ impl TurnOptions {
         }
     }
 
-    /// After a refusal, says so if `--rotate` would let one of `entries` turn that now may not.
+    /// After a refusal, says so if `--rotate` or `--symmetry` would let one of `entries` turn that now may not.
     pub fn suggest<'a>(&self, entries: impl IntoIterator<Item = &'a Entry>, console: &Console) {
         let is_held = |entry: &Entry| {
             let may_turn = entry.symmetry.is_none_or(|symmetry| symmetry.r90) && entry.size[0] != entry.size[1];
             self.rotate.is_none() && self.turning(entry) == Turning::Upright && may_turn
         };
+        let entries = Vec::from_iter(entries);
+        if let Some(entry) = entries.iter().find(|entry| entry.lacks_symmetry() && entry.outline.is_some()) {
+            console.say(&format!("`{}` has no SYMMETRY; if it may be flipped, try --symmetry X,Y", entry.name));
+        }
         if entries.into_iter().any(is_held) {
             console.say("cores from LEF or GDS were not turned; if the process allows it, try --rotate type");
         }

@@ -7,6 +7,7 @@ use marquetry_formats::{Length, Point, gds};
 
 use rust_decimal::Decimal;
 
+use crate::floorplan::Symmetry;
 use crate::geometry::Orient;
 use crate::import::{Parsed, counts, decimal, offset};
 pub use crate::import::{aspect, length, size};
@@ -31,12 +32,18 @@ pub struct Limit {
 
 /// `LENGTH` or `CORE=LENGTH`.
 pub fn halo(text: &str) -> Parsed<(Option<String>, Length)> {
-    let (name, value) = if text.contains('=') {
-        named(text, "CORE=LENGTH").map(|(name, value)| (Some(name), value))?
-    } else {
-        (None, text)
-    };
+    let (name, value) = maybe_named(text, "CORE=LENGTH")?;
     Ok((name, length(value)?))
+}
+
+/// `X,Y,R90` or `CORE=X,Y,R90`, with any of the three.
+pub fn symmetry(text: &str) -> Parsed<(Option<String>, Symmetry)> {
+    let (name, value) = maybe_named(text, "CORE=X,Y,R90")?;
+    Ok((name, value.parse()?))
+}
+
+fn maybe_named<'a>(text: &'a str, form: &str) -> Parsed<(Option<String>, &'a str)> {
+    if text.contains('=') { named(text, form).map(|(name, value)| (Some(name), value)) } else { Ok((None, text)) }
 }
 
 /// One step for both axes, or a size.

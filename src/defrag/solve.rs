@@ -7,7 +7,7 @@ use super::phases::{Solution, Solver};
 use super::route::Limits;
 use super::shelf::{Fit, shelves};
 use crate::fabric::{Device, Layout, Move, Seat, Terms};
-use crate::geometry::Rect;
+use crate::geometry::{Rect, Size};
 use crate::search::{Options, Outcome, Progress};
 
 /// The steps of each lane for the columns, at normal effort. Every other part has a share of this.
@@ -53,9 +53,18 @@ pub fn solve(
     options: &Options,
     progress: &dyn Progress,
 ) -> Outcome<Answer, Obstacle> {
-    match solve_within(device, layout, terms, (options.seed, options.effort.scale(STEPS)), progress) {
-        Ok(answer) => Outcome::Placed(answer),
-        Err(obstacle) => Outcome::refused(!matches!(obstacle, Obstacle::NoRoute | Obstacle::Unknown), obstacle),
+    let answer = solve_within(device, layout, terms, (options.seed, options.effort.scale(STEPS)), progress);
+    match (answer, layout.certain_area) {
+        (Ok(answer), None) => Outcome::Placed(answer),
+        (Ok(answer), Some(area)) => {
+            let Size { width, height } = device.grid.size;
+            let lower_bound = ((area as u128).div_ceil(height as u128) as usize).min(answer.lower_bound);
+            let run_bound = width as usize - lower_bound;
+            Outcome::Placed(Answer { lower_bound, area_bound: lower_bound, frames_bound: 0, run_bound, ..answer })
+        }
+        (Err(obstacle), area) => {
+            Outcome::refused(area.is_none() && !matches!(obstacle, Obstacle::NoRoute | Obstacle::Unknown), obstacle)
+        }
     }
 }
 

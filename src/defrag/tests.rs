@@ -269,7 +269,7 @@ fn the_check_refuses_each_kind_of_wrong_move() {
     let device = device(Size::new(8, 4), &[(Rect::new(4, 0, 5, 4), 1), (Rect::new(7, 3, 8, 4), HOLE)]);
     let fixed = Tenant { is_fixed: true, ..Tenant::loaded("pin".into(), Rect::new(2, 0, 3, 1)) };
     let modules = vec![Tenant::loaded("a".into(), Rect::new(0, 0, 2, 2)), fixed];
-    let layout = Layout { modules, keep_outs: vec![Rect::new(5, 0, 6, 1)], owns_frames: false };
+    let layout = Layout { modules, keep_outs: vec![Rect::new(5, 0, 6, 1)], ..Layout::default() };
     let to = |module, x, y| Move { module, to: Some(Seat { footprint: 0, cells: Rect::new(x, y, x + 2, y + 2) }) };
     let (unload, live) = (Move { module: 0, to: None }, Terms { is_live: true, ..Terms::default() });
     let room = Terms { room: Some(new_shape(2, 2)), ..Terms::default() };

@@ -1,12 +1,13 @@
 //! A legal plan for the flows that people run: Tcl for OpenROAD, and `MACROS` for LibreLane.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 
 use marquetry_formats::tcl::word;
 use serde::Serialize;
-use serde_json::json;
 
 use super::{Checked, Object, Result};
+use crate::failure::Failure;
 use crate::floorplan::Instance;
 use crate::import::{Cores, Entry, Kind, SizeSource, Warn};
 
@@ -26,6 +27,25 @@ struct Macro {
 struct Location {
     location: [f64; 2],
     orientation: &'static str,
+}
+
+/// Any text as a YAML string. All but printable ASCII is escaped, since YAML ends a line at U+2028 and the like.
+fn quoted(text: &str) -> String {
+    let escaped = text.chars().map(|letter| match letter {
+        '"' | '\\' => format!("\\{letter}"),
+        ' '..='~' => letter.to_string(),
+        '\0'..='\u{ffff}' => format!("\\u{:04x}", u32::from(letter)),
+        _ => format!("\\U{:08x}", u32::from(letter)),
+    });
+    format!("\"{}\"", escaped.collect::<String>())
+}
+
+/// A name as the key of a YAML mapping. One of over 1,024 characters must be marked as a key.
+fn key(name: &str, indent: &str) -> String {
+    match quoted(name) {
+        long if long.len() > 1000 => format!("{indent}? {long}\n{indent}:"),
+        short => format!("{indent}{short}:"),
+    }
 }
 
 impl Checked {
@@ -49,7 +69,8 @@ impl Checked {
             u8::from(are_invented)
         )?;
         for instance in self.macros(cores) {
-            let ([x, y, width, height], orient) = (instance.rect.location_and_size(), instance.orient.openroad_name());
+            let ([x, y, width, height], orient) =
+                (plan.macro_box(instance).location_and_size(), instance.orient.openroad_name());
             let (name, model) = (word(&instance.name), word(&plan.core(instance).name));
             writeln!(out, "    {name} {model} {x} {y} {width} {height} {orient}")?;
         }
@@ -57,42 +78,53 @@ impl Checked {
     }
 
     pub fn write_lane_json(&self, cores: &Cores<'_>, warn: &dyn Warn, out: &mut dyn Write) -> Result {
-        let document = Object(vec![("MACROS", Object(self.lane_macros(cores, warn)))]);
+        let document = Object(vec![("MACROS", Object(self.lane_macros(cores, warn)?))]);
         serde_json::to_writer_pretty(&mut *out, &document).map_err(io::Error::from)?;
         Ok(writeln!(out)?)
     }
 
-    /// Names and lists are written as JSON, which YAML reads.
     pub fn write_lane_yaml(&self, cores: &Cores<'_>, warn: &dyn Warn, out: &mut dyn Write) -> Result {
-        let macros = self.lane_macros(cores, warn);
+        let macros = self.lane_macros(cores, warn)?;
         writeln!(out, "MACROS:{}", if macros.is_empty() { " {}" } else { "" })?;
         for (name, Macro { gds, lef, instances }) in macros {
-            writeln!(out, "  {}:\n    gds: {}\n    lef: {}\n    instances:", json!(name), json!(gds), json!(lef))?;
+            let [gds, lef] =
+                [gds, lef].map(|paths| paths.iter().map(|path| quoted(path)).collect::<Vec<_>>().join(","));
+            writeln!(out, "{}\n    gds: [{gds}]\n    lef: [{lef}]\n    instances:", key(name, "  "))?;
             for (name, Location { location: [x, y], orientation }) in instances.0 {
                 writeln!(
                     out,
-                    "      {}:\n        location: [{x}, {y}]\n        orientation: \"{orientation}\"",
-                    json!(name)
+                    "{}\n        location: [{x}, {y}]\n        orientation: \"{orientation}\"",
+                    key(&name, "      ")
                 )?;
             }
         }
         Ok(())
     }
 
-    fn lane_macros<'a>(&self, cores: &'a Cores<'_>, warn: &dyn Warn) -> Vec<(&'a str, Macro)> {
-        let (units, mut by_core) = (self.plan().library.units(), vec![Vec::new(); cores.entries.len()]);
-        self.macros(cores).for_each(|instance| by_core[instance.core].push(instance));
-        let is_rounded =
-            |instance: &&Instance| instance.rect.left % LANE_STEP != 0 || instance.rect.bottom % LANE_STEP != 0;
-        if let Some(Instance { name, .. }) = self.macros(cores).find(is_rounded) {
-            let step = units.microns(LANE_STEP);
-            warn.warn(format!(
-                "LibreLane rounds locations to {step} um, which moves `{name}`; --grid {step} avoids that"
-            ));
+    fn lane_macros<'a>(&self, cores: &'a Cores<'_>, warn: &dyn Warn) -> Result<Vec<(&'a str, Macro)>> {
+        let (plan, units) = (self.plan(), self.plan().library.units());
+        let lane_name = |instance: &Instance| instance.name.replace(r"\[", "[").replace(r"\]", "]");
+        let mut by_core = vec![Vec::new(); cores.entries.len()];
+        let mut names = HashSet::new();
+        for instance @ Instance { name, .. } in self.macros(cores) {
+            let (at, step) = (plan.macro_box(instance).location(), units.microns(LANE_STEP));
+            if at.x % LANE_STEP != 0 || at.y % LANE_STEP != 0 {
+                let at = units.describe_point(at);
+                let cause = format!("LibreLane rounds locations to {step} um, which would move `{name}` from {at} um");
+                let help = match instance.fixed {
+                    true => "it is fixed; move it onto that grid, or write Tcl or DEF instead".to_owned(),
+                    false => format!("give --grid {step}"),
+                };
+                return Err(Failure::new(cause).help(help).into());
+            } else if !names.insert(lane_name(instance)) {
+                return Err(Failure::new(format!("to LibreLane, `{name}` has the name of another instance")).into());
+            }
+            by_core[instance.core].push(instance);
         }
-        let location = |Instance { name, rect, orient, .. }: &Instance| {
-            let location = [rect.left, rect.bottom].map(|at| units.microns(at));
-            (name.replace(r"\[", "[").replace(r"\]", "]"), Location { location, orientation: orient.name() })
+        let location = |instance: &Instance| {
+            let at = plan.macro_box(instance).location();
+            let location = [at.x, at.y].map(|at| units.microns(at));
+            (lane_name(instance), Location { location, orientation: instance.orient.name() })
         };
         let of_core = |(entry, instances): (&'a Entry, Vec<&Instance>)| {
             let gds = entry.layout.as_ref().map(|layout| cores.layout_files[layout.file].path.display().to_string());
@@ -106,6 +138,6 @@ impl Checked {
             let instances = Object(instances.into_iter().map(location).collect());
             (entry.name.as_str(), Macro { gds: Vec::from_iter(gds), lef: Vec::from_iter(lef), instances })
         };
-        cores.entries.iter().zip(by_core).filter(|(_, instances)| !instances.is_empty()).map(of_core).collect()
+        Ok(cores.entries.iter().zip(by_core).filter(|(_, instances)| !instances.is_empty()).map(of_core).collect())
     }
 }

@@ -7,8 +7,8 @@ use marquetry_formats::{Length, WriteError, def, lef};
 
 use super::{Checked, Result};
 use crate::failure::{Failure, Place};
-use crate::floorplan::Instance;
-use crate::geometry::{Orient, Point, Rect};
+use crate::floorplan::{Instance, Plan, Symmetry};
+use crate::geometry::{Orient, Point, Rect, Sides};
 use crate::import::{Cores, Entry, Layout, SizeSource, Source, Text, Warn, warn_of_each};
 
 /// The boundary layer of sky130.
@@ -28,8 +28,9 @@ fn lengths(femtometres: Point) -> Result<marquetry_formats::Point> {
 }
 
 /// The placement of an instance in a DEF whose unit is `unit` of the plan's.
-fn fixed_at(instance: &Instance, unit: i64) -> def::Placement {
-    let location = [instance.rect.left, instance.rect.bottom].map(|at| (at / unit) as i32);
+fn fixed_at(plan: &Plan, instance: &Instance, unit: i64) -> def::Placement {
+    let Point { x, y } = plan.macro_box(instance).location();
+    let location = [x, y].map(|at| (at / unit) as i32);
     def::Placement { status: def::Status::Fixed, location, orient: instance.orient.into() }
 }
 
@@ -40,8 +41,10 @@ impl Checked {
         let point = |point: Point| [point.x as i32, point.y as i32];
         let component = |instance: &Instance| {
             let mut component = def::Component::new(&instance.name, &plan.core(instance).name);
-            component.placement = Some(fixed_at(instance, 1));
-            component.halo = Some([plan.halo(instance.core) as i32; 4]).filter(|&[halo, ..]| halo > 0);
+            component.placement = Some(fixed_at(plan, instance, 1));
+            let halo = plan.halo_sides(instance);
+            component.halo = (halo != Sides::NONE).then(|| halo.to_array().map(|side| side as i32));
+            component.is_halo_soft = instance.halo.is_some_and(|stated| stated.is_soft && stated.sides == halo);
             component
         };
         let opposite = |rect: Rect| vec![point(rect.location()), point(Point::new(rect.right, rect.top))];
@@ -59,7 +62,7 @@ impl Checked {
         let plan = self.plan();
         let unit = plan.library.units().per_micron() / source.file.units_per_micron;
         let moved = plan.instances.iter().zip(&source.components).filter(|(instance, _)| !instance.fixed);
-        let moved = moved.map(|(instance, &at)| (&source.file.components[at], fixed_at(instance, unit.into())));
+        let moved = moved.map(|(instance, &at)| (&source.file.components[at], fixed_at(plan, instance, unit.into())));
         Ok(def::rewrite(text.bytes(), &moved.collect::<Vec<_>>(), out)?)
     }
 
@@ -73,11 +76,20 @@ impl Checked {
     pub fn write_lef(&self, cores: &Cores<'_>, out: &mut dyn Write) -> Result {
         let block = |entry: &Entry| {
             let corner = lengths(entry.layout.as_ref().map(|layout| layout.corner).unwrap_or_default())?;
-            Ok(lef::Abstract { name: entry.name.clone(), size: entry.size, corner })
+            let Symmetry { x, y, r90 } = entry.symmetry.unwrap_or(Symmetry::ANY);
+            let piece = |&piece: &Rect| {
+                let Rect { left, bottom, right, top } = cores.scale.covering(piece);
+                let corner = |x, y| lengths(Point::new(cores.scale.femtometres(x), cores.scale.femtometres(y)));
+                Ok([corner(left, bottom)?, corner(right, top)?])
+            };
+            let outline =
+                entry.outline.iter().flat_map(|outline| outline.pieces()).map(piece).collect::<Result<_>>()?;
+            let details = lef::Details { symmetry: lef::Symmetry { x, y, r90 }, outline };
+            Ok((lef::Abstract { name: entry.name.clone(), size: entry.size, corner }, details))
         };
         let blocks: Vec<_> = self.cores_without_lef(cores).map(block).collect::<Result<_>>()?;
         let [grid, _] = lengths(Point::new(cores.scale.femtometres(cores.scale.grid), 0))?;
-        Ok(lef::write(&blocks, cores.scale.units.per_micron(), grid, out)?)
+        Ok(lef::write_detailed(&blocks, cores.scale.units.per_micron(), grid, out)?)
     }
 
     /// A top cell with the die's outline, over the layouts of the cores that are placed.
@@ -91,10 +103,14 @@ impl Checked {
     ) -> Result {
         let (plan, outline_layer) = (self.plan(), layer.unwrap_or(OUTLINE_LAYER));
         let (mut masters, mut master_of, mut bare) = (Vec::new(), Vec::new(), Vec::new());
-        for (Entry { name, size, layout, .. }, count) in cores.entries.iter().zip(plan.counts()) {
+        for (Entry { name, size, layout, place, .. }, count) in cores.entries.iter().zip(plan.counts()) {
             master_of.push(masters.len());
             match layout {
                 _ if count == 0 => {}
+                Some(layout) if layout.is_one_of_several => {
+                    let cause = format!("`{name}` has several FOREIGN statements, and a GDS would hold only the first");
+                    return Err(place.fail(cause).help("gather its cells in one, and name that alone").into());
+                }
                 Some(layout) => masters.push(Master::Layout { library: layout.file, name: &layout.cell }),
                 None => {
                     bare.push(name.as_str());
@@ -108,8 +124,8 @@ impl Checked {
             let layout = cores.entries[instance.core].layout.as_ref();
             let (turn, corner) = layout.map(|&Layout { orient, corner, .. }| (orient, corner)).unwrap_or_default();
             // The box's own corner (0, 0) goes to `anchor`, and the cell's origin lies `corner` before it.
-            let origin = instance.orient.origin(plan.core(instance).size);
-            let anchor = femtometres(instance.rect.left + origin.x, instance.rect.bottom + origin.y);
+            let anchor = plan.locate(instance, plan.core(instance).macro_box().location());
+            let anchor = femtometres(anchor.x, anchor.y);
             let before = instance.orient.apply(corner);
             Ok(gds::Placement {
                 name: &instance.name,

@@ -11,7 +11,7 @@ use tempfile::{NamedTempFile, TempPath};
 use super::temporary::{Undisturbed, temporary_file};
 use super::{Error, Format};
 use crate::failure::{Failure, Place, Result};
-use crate::file_name::unzipped;
+use crate::file_name::{COMPRESSORS, unzipped};
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -150,7 +150,10 @@ impl Outputs {
 
 impl Output {
     fn new(path: &Path, formats: &[Format]) -> Result<Self> {
-        let (unzipped, zipped) = unzipped(path);
+        let (unzipped, compressor) = unzipped(path);
+        if compressor.is_some_and(|compressor| compressor != COMPRESSORS[0]) {
+            return Err(Place::file(path).fail("outputs are compressed only by gzip").help("end the name in .gz"));
+        }
         let mut extensions = unzipped.match_indices('.').map(|(dot, _)| &unzipped[dot + 1..]);
         let named = |extension| formats.iter().copied().find(|format| format.extensions().contains(&extension));
         let format = extensions.find_map(named).ok_or_else(|| {
@@ -158,7 +161,7 @@ impl Output {
             let failure = Place::file(path).fail("its extension names no format that this command writes");
             failure.help(format!("end the name in one of {}", known.join(" ")))
         })?;
-        Self::of(path, format, zipped)
+        Self::of(path, format, compressor.is_some())
     }
 
     fn of(path: &Path, format: Format, zipped: bool) -> Result<Self> {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{Cell, Object, Result, Table, json_line, rounded};
 use crate::failure::{self, Failure};
 use crate::floorplan::{MOST_COLLISIONS, Metrics, Plan, Rules, Violation, check};
-use crate::geometry::{MAX_COORDINATE, Orient, Point, Rect};
+use crate::geometry::{MAX_COORDINATE, Orient, Point, Rect, Sides};
 use crate::import::Warn;
 use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PlanFile, ProductEntry, VERSION};
 
@@ -123,10 +123,11 @@ impl Checked {
     /// One line of JSON.
     pub fn write_json(&self, metrics: impl Serialize, out: &mut (impl Write + ?Sized)) -> Result {
         let plan = self.plan();
+        let narrow = |sides: Sides| sides.to_array().map(|side| side as i32);
         let entries = plan.instances.iter().map(|instance| {
-            let Area { x, y, width, height } = instance.rect.into();
+            let Area { x, y, width, height } = plan.macro_box(instance).into();
             let (name, core, orient) = (&instance.name, &plan.core(instance).name, instance.orient.name());
-            let (fixed, unknown) = (instance.fixed, Default::default());
+            let fixed = instance.fixed;
             InstanceEntry {
                 name: name.into(),
                 core: core.into(),
@@ -136,17 +137,18 @@ impl Checked {
                 height,
                 orient: orient.into(),
                 fixed,
-                unknown,
+                halo: instance.halo.map(|stated| narrow(stated.sides)),
             }
         });
         let halos = plan.library.cores().iter().filter_map(|core| Some((core.name.as_str().into(), core.halo? as i32)));
         let shapes = plan.library.cores().iter().filter_map(|core| {
             Some((core.name.as_str().into(), core.outline.as_ref()?.pieces().iter().copied().map(Area::from).collect()))
         });
+        let overhanging = plan.library.cores().iter().filter(|core| core.overhang != Sides::NONE);
         let products = plan.cuts.iter().map(|cut| {
             let Area { x, y, width, height } = cut.region.into();
             let instances = cut.members.iter().map(|&at| plan.instances[at].name.as_str().into()).collect();
-            ProductEntry { name: cut.name.as_str().into(), x, y, width, height, instances, unknown: Default::default() }
+            ProductEntry { name: cut.name.as_str().into(), x, y, width, height, instances }
         });
         let Rules { margin, grid, min_channel, .. } = plan.rules;
         let file = PlanFile {
@@ -165,10 +167,10 @@ impl Checked {
             halo: Some(plan.rules.halo as i32),
             contiguous: Some(plan.rules.contiguous),
             shapes: shapes.collect(),
+            overhangs: overhanging.map(|core| (core.name.as_str().into(), narrow(core.overhang))).collect(),
             instances: entries.collect(),
             products: products.collect(),
             metrics: Some(metrics),
-            unknown: Default::default(),
         };
         json_line(&file, out)
     }
@@ -177,7 +179,7 @@ impl Checked {
     pub fn table(&self) -> Table<'_> {
         let plan = self.plan();
         Table::new(["name", "core", "x", "y", "width", "height", "orient", "fixed"], &plan.instances, |instance| {
-            let lengths = instance.rect.location_and_size();
+            let lengths = plan.macro_box(instance).location_and_size();
             let lengths = lengths.map(|length| Cell::Number(plan.library.units().microns(length)));
             let names = [&instance.name, &plan.core(instance).name].map(|name| name.as_str().into());
             names
@@ -198,7 +200,8 @@ impl Checked {
             };
             let orients: Vec<_> = Orient::ALL.into_iter().filter(is_used).map(|orient| orient.name().into()).collect();
             let orient = (!orients.is_empty()).then_some(Cell::List(orients));
-            let [width, height] = [core.size.width, core.size.height].map(|side| Cell::Number(units.microns(side)));
+            let size = core.macro_box().size();
+            let [width, height] = [size.width, size.height].map(|side| Cell::Number(units.microns(side)));
             let share = Cell::Share((core.area() * counts[index] as i128) as f64 / plan.die.area() as f64);
             vec![core.name.as_str().into(), Cell::count(counts[index]), width, height, orient.into(), share]
         })

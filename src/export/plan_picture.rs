@@ -57,7 +57,7 @@ impl Checked {
 
 /// A core in a legend.
 pub fn describe(plan: &Plan, core: &Core) -> String {
-    format!("{} ({})", core.name, plan.library.units().describe_size(core.size))
+    format!("{} ({})", core.name, plan.library.units().describe_size(core.macro_box().size()))
 }
 
 /// All but the instances and the legend.
@@ -77,13 +77,14 @@ pub fn floor_picture(plan: &Plan, caption: String) -> Picture {
     Picture { barred, tiles: regions.collect(), ..bare }
 }
 
-pub fn tile(plan: &Plan, instance @ Instance { name, core: colour, rect, orient, fixed }: &Instance) -> Tile {
+pub fn tile(plan: &Plan, instance @ Instance { name, core: colour, rect, orient, fixed, .. }: &Instance) -> Tile {
     let (pieces, origin) = (plan.occupied(instance).collect::<Vec<_>>(), orient.origin(plan.core(instance).size));
     let corner = Point::new(rect.left + origin.x, rect.bottom + origin.y);
     let has_corner =
         |piece: &Rect| [piece.left, piece.right].contains(&corner.x) && [piece.bottom, piece.top].contains(&corner.y);
     let status = if *fixed { ", fixed" } else { "" };
-    let tooltip = format!("{name}: {}, {}{status}", plan.library.units().describe_rect(*rect), orient.name());
+    let tooltip =
+        format!("{name}: {}, {}{status}", plan.library.units().describe_rect(plan.macro_box(instance)), orient.name());
     Tile {
         corner: pieces.iter().any(has_corner).then_some(corner),
         pieces,

@@ -181,7 +181,8 @@ impl<'a> Table<'a> {
 }
 
 fn csv_lines<'a>(rows: impl Iterator<Item = Vec<Cell<'a>>>) -> Result<Vec<u8>> {
-    let mut writer = csv::Writer::from_writer(Vec::new());
+    // A name that starts with `#` is quoted, so that it does not read back as a comment.
+    let mut writer = csv::WriterBuilder::new().comment(Some(b'#')).from_writer(Vec::new());
     for row in rows {
         let field = |cell: &Cell<'_>| if cell.is_number() { cell.to_string() } else { no_formula(cell.to_string()) };
         writer.write_record(row.iter().map(field)).map_err(io::Error::from)?;

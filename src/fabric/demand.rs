@@ -39,6 +39,8 @@ pub struct Partition {
     pub footprint: Option<usize>,
     /// The tiles in which cells of its modules are fixed.
     pub fixed: Vec<Rect>,
+    /// Those of its own: all that lies outside a static Pblock that holds its cell, or inside one that holds another's.
+    pub keep_outs: Vec<Rect>,
 }
 
 #[derive(Debug, Clone)]

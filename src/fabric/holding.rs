@@ -1,6 +1,6 @@
 //! What Vivado offers of a Pblock's ranges. `docs/xdc.md` says what each rule rests on.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use fixedbitset::FixedBitSet;
 
@@ -10,7 +10,9 @@ use crate::geometry::{Rect, round_down};
 /// Sets and lists of tiles.
 #[derive(Debug, Clone)]
 pub struct Holding {
-    /// Those with any site in the ranges.
+    /// The sites of the ranges, and those that snapping adds.
+    pub sites: SiteSet,
+    /// Those with any such site.
     pub ranged: FixedBitSet,
     /// Those that are left once every unit that is not whole is dropped.
     pub kept: FixedBitSet,
@@ -20,32 +22,40 @@ pub struct Holding {
     pub split: Vec<(usize, usize)>,
     /// Those that share it with a hard block that is not ranged, each with its kind.
     pub stranded: Vec<(usize, usize)>,
-    /// Those in a column that is reset, and does not fill its clock region.
+    /// Those in a column that is reset, and whose ranges do not fill its clock region.
     pub unaligned: Vec<usize>,
 }
 
 impl Holding {
     pub fn new(device: &Device, pblock: &Pblock) -> Self {
-        let mut ranged = FixedBitSet::with_capacity(device.grid.tiles.len());
-        ranged.extend(pblock.sites.ones().map(|site| device.sites.tile(site)));
+        let is_reset = pblock.is_reconfigurable && pblock.resets && device.family == Family::Seven;
+        let unaligned = if is_reset { unaligned(device, &pblock.sites) } else { Vec::new() };
+        let mut sites = pblock.sites.clone();
+        // Snapping gives each column that is reset the whole height of its clock region.
+        for &tile in unaligned.iter().filter(|_| pblock.snaps) {
+            for other in column_around(device, tile) {
+                let pairs = device.sites.of_tile(tile).zip(device.sites.of_tile(other));
+                sites.extend(pairs.filter(|&(own, _)| pblock.sites[own]).map(|(_, site)| site));
+            }
+        }
+        let ranged = tiles_of(device, &sites);
         let is_whole = |&tile: &usize| {
             let (_, across, up) = device.kind_of(tile).sites[0];
-            device.sites.of_tile(tile).take((across * up) as usize).all(|site| pblock.sites[site])
+            device.sites.of_tile(tile).take((across * up) as usize).all(|site| sites[site])
         };
         let partial = ranged.ones().filter(|tile| !is_whole(tile)).collect();
-        let (split, stranded, unaligned) = (Vec::new(), Vec::new(), Vec::new());
-        let mut holding = Self { kept: ranged.clone(), ranged, partial, split, stranded, unaligned };
+        let (split, stranded) = (Vec::new(), Vec::new());
+        let mut holding = Self { sites, kept: ranged.clone(), ranged, partial, split, stranded, unaligned };
         let mut lost = holding.partial.clone();
-        let is_reset = pblock.resets && device.family == Family::Seven;
         if pblock.is_reconfigurable {
-            holding.find_faults(device, pblock, is_reset);
+            holding.find_faults(device, pblock);
             lost.extend(
                 holding
                     .split
                     .iter()
                     .chain(&holding.stranded)
                     .map(|&(tile, _)| tile)
-                    .chain(holding.unaligned.iter().copied()),
+                    .chain(holding.unaligned.iter().copied().filter(|_| !pblock.snaps)),
             );
         }
         while let Some(tile) = lost.pop() {
@@ -60,11 +70,8 @@ impl Holding {
         holding
     }
 
-    fn find_faults(&mut self, device: &Device, pblock: &Pblock, is_reset: bool) {
-        let mut columns = BTreeSet::new();
+    fn find_faults(&mut self, device: &Device, pblock: &Pblock) {
         for tile in self.ranged.ones() {
-            let cells = device.cells_of(tile);
-            columns.insert((cells.left, round_down(cells.bottom, device.region_rows)));
             for (x, y) in unit_around(device, tile, false).cells() {
                 let Some(kind) = device.grid.kind_at(x, y) else { continue };
                 let names = &device.grid.kinds[kind].ranged_as;
@@ -76,14 +83,9 @@ impl Holding {
                 };
                 match device.grid.tile_at(x, y) {
                     Some(other) => self.split.extend((!self.ranged[other]).then_some((tile, other))),
-                    None => self.stranded.extend((!is_ranged()).then_some((tile, kind))),
+                    None => self.stranded.extend((device.strands_pair(x, y) && !is_ranged()).then_some((tile, kind))),
                 }
             }
-        }
-        for (x, bottom) in columns.into_iter().filter(|_| is_reset) {
-            let tiles = (bottom..bottom + device.region_rows).filter_map(|y| device.grid.tile_at(x, y));
-            let (inside, outside): (Vec<_>, Vec<_>) = tiles.partition(|&tile| self.ranged[tile]);
-            self.unaligned.extend(inside.into_iter().filter(|_| !outside.is_empty()));
         }
     }
 
@@ -99,7 +101,7 @@ impl Holding {
 
     /// The sites of those.
     pub fn taken_sites(&self, device: &Device, pblock: &Pblock) -> SiteSet {
-        &device.sites.of_tiles(self.taken(pblock).ones()) & &pblock.sites
+        &device.sites.of_tiles(self.taken(pblock).ones()) & &self.sites
     }
 
     /// The tiles that a module can use. On UltraScale+ a CLB is prohibited where other fabric lies above or below it.
@@ -166,6 +168,30 @@ impl Holding {
         }
         pieces
     }
+}
+
+fn tiles_of(device: &Device, sites: &SiteSet) -> FixedBitSet {
+    let mut tiles = FixedBitSet::with_capacity(device.grid.tiles.len());
+    tiles.extend(sites.ones().map(|site| device.sites.tile(site)));
+    tiles
+}
+
+/// The tiles of its kind in a tile's column and clock region. A tall one comes once for each row.
+fn column_around(device: &Device, tile: usize) -> impl Iterator<Item = usize> {
+    let (cells, kind) = (device.cells_of(tile), device.grid.tiles[tile].kind);
+    let bottom = round_down(cells.bottom, device.region_rows);
+    let tiles = (bottom..bottom + device.region_rows).filter_map(move |y| device.grid.tile_at(cells.left, y));
+    tiles.filter(move |&other| device.grid.tiles[other].kind == kind)
+}
+
+fn unaligned(device: &Device, sites: &SiteSet) -> Vec<usize> {
+    let ranged = tiles_of(device, sites);
+    let column = |tile: usize| (device.cells_of(tile).left, device.cells_of(tile).bottom / device.region_rows);
+    let mut is_short = HashMap::new();
+    let in_short_column = |&tile: &usize| {
+        *is_short.entry(column(tile)).or_insert_with(|| column_around(device, tile).any(|other| !ranged[other]))
+    };
+    ranged.ones().filter(in_short_column).collect()
 }
 
 /// The cells that stand or fall with a tile: its pairs, in its rows or in the whole clock region.

@@ -68,11 +68,23 @@ pub struct Layout {
     pub keep_outs: Vec<Rect>,
     /// Whether no two modules may share a column of a clock region, as Vivado demands.
     pub owns_frames: bool,
+    /// If some modules are given less freedom than they have, the cells that all are certain to take. Nothing can then
+    /// be proved but from those.
+    pub certain_area: Option<i128>,
 }
 
 impl Layout {
     pub fn homes(&self) -> Vec<Option<Seat>> {
         self.modules.iter().map(Tenant::home).collect()
+    }
+
+    /// The cells that the modules take that are not dropped, each in its smallest footprint.
+    pub fn least_area(&self) -> i128 {
+        let area = |module: &Tenant| match &module.pieces[..] {
+            [] => module.footprints.iter().map(|footprint| footprint.size.area()).min().unwrap_or(0),
+            pieces => pieces.iter().map(|piece| piece.size().area()).sum(),
+        };
+        self.modules.iter().filter(|module| !module.is_dropped).map(area).sum()
     }
 
     /// What a module on these cells keeps other modules from.

@@ -43,7 +43,7 @@ pub(crate) use device::{Amounts, Kind, MILLI, Role, Tiling};
 pub(crate) use family::{Family, bare_part, family_name};
 pub(crate) use holding::Holding;
 pub(crate) use layout::{Footprint, Ground, Layout, Move, Seat, Tenant, Terms};
-pub(crate) use pblock::{Finding, Floorplan, Location, Pblock};
+pub(crate) use pblock::{Finding, Floorplan, Location, Pblock, PinRange};
 pub(crate) use region::{Region, check_regions};
 pub(crate) use replay::replay;
 pub(crate) use rules::Checker;

@@ -12,6 +12,11 @@ pub struct Pblock {
     pub name: String,
     pub mark: usize,
     pub cells: Vec<String>,
+    /// False if it also has cells that only Vivado can name.
+    pub cells_are_known: bool,
+    /// Whether it holds the whole design.
+    pub holds_top: bool,
+    /// The one that `PARENT` names, or else the smallest that it lies wholly inside.
     pub parent: Option<usize>,
     pub is_reconfigurable: bool,
     /// Whether that is so only because the file does not tell.
@@ -25,6 +30,18 @@ pub struct Pblock {
     pub areas: Vec<Rect>,
     /// The mark, the type and the cells of each range, added or removed.
     pub stated: Vec<(usize, String, Rect)>,
+    /// The ranges of its partition pins.
+    pub pin_ranges: Vec<PinRange>,
+    /// Whether some of its partition pins have sites that cannot be rewritten.
+    pub has_fixed_pins: bool,
+}
+
+/// A range of `HD.PARTPIN_RANGE` that a file spells out.
+#[derive(Debug, Clone)]
+pub struct PinRange {
+    pub bytes: std::ops::Range<usize>,
+    /// The sites at its lower left and its upper right.
+    pub corners: [usize; 2],
 }
 
 /// A broken rule.
@@ -65,6 +82,8 @@ pub struct Floorplan {
     pub prohibited: Vec<usize>,
     /// For each of a design's partitions, its Pblock.
     pub homes: Vec<Option<usize>>,
+    /// Each command that fixes a cell or prohibits a site in a way that only Vivado can follow: its mark, and why.
+    pub unknown_sites: Vec<(usize, String)>,
 }
 
 #[derive(Debug, Clone)]
@@ -88,7 +107,14 @@ impl Floorplan {
             Pblock { cells: vec![partition.cell.clone()], ..pblock }
         });
         let (pblocks, homes) = (pblocks.collect(), (0..regions.len()).map(Some).collect());
-        Self { pblocks, homeless: Vec::new(), locations: Vec::new(), prohibited: prohibited.to_vec(), homes }
+        Self {
+            pblocks,
+            homeless: Vec::new(),
+            locations: Vec::new(),
+            prohibited: prohibited.to_vec(),
+            homes,
+            unknown_sites: Vec::new(),
+        }
     }
 
     /// A Pblock, its parent, and so on.
@@ -102,7 +128,22 @@ impl Floorplan {
     }
 }
 
+impl Range {
+    /// Whether it is one of clock regions or dies.
+    pub fn is_area(&self) -> bool {
+        ["CLOCKREGION", "SLR"].contains(&self.of.as_str())
+    }
+}
+
 impl Device {
+    /// Whether the column of this cell holds no logic, and has the interconnect of the CLBs that it is paired with.
+    /// On UltraScale+ a hard column has that of its western neighbours only.
+    pub(crate) fn strands_pair(&self, x: i64, y: i64) -> bool {
+        let Some(kind) = self.grid.kind_at(x, y).map(|kind| &self.grid.kinds[kind]) else { return false };
+        let is_east_half = self.family == Family::UltraPlus && kind.name == "hard" && x > 0 && x % 2 == 0;
+        !kind.is_logic() && !is_east_half
+    }
+
     /// The cells of a range of clock regions or dies, if both its corners exist. Of sites, the box around them.
     pub(crate) fn area_of(&self, range: &Range) -> Option<Rect> {
         let Rect { left, bottom, right, top } = range.numbers;
@@ -124,6 +165,8 @@ impl Pblock {
             name,
             mark,
             cells: Vec::new(),
+            cells_are_known: true,
+            holds_top: false,
             parent: None,
             is_reconfigurable: false,
             is_presumed: false,
@@ -133,12 +176,14 @@ impl Pblock {
             hard_blocks: Vec::new(),
             areas: Vec::new(),
             stated: Vec::new(),
+            pin_ranges: Vec::new(),
+            has_fixed_pins: false,
         }
     }
 
     /// Adds or removes a range. If it names what does not exist, this gives whether that is an error, and why.
     pub fn change(&mut self, device: &Device, range: &Range, is_added: bool, mark: usize) -> Option<(bool, String)> {
-        let (of, is_area) = (range.of.as_str(), ["CLOCKREGION", "SLR"].contains(&range.of.as_str()));
+        let (of, is_area) = (range.of.as_str(), range.is_area());
         if !is_area && !LOGIC_SITES.contains(&of) && device.sites.extent(of).is_none() {
             self.hard_blocks.retain(|other| other != of);
             self.hard_blocks.extend(is_added.then(|| of.to_owned()));

@@ -69,7 +69,7 @@ pub fn check_regions(device: &Device, demand: &Demand, regions: &[Region]) -> Ve
         let (bounds, size) = (region.bounds(), region.bounds().size());
         fault(size.area() == 0 || !device.grid.bounds().contains(bounds), "leaves the device");
         fault(!device.is_on_one_die(bounds), "lies on two dies");
-        fault(meets(&demand.keep_outs), "overlaps a keep-out");
+        fault(meets(&demand.keep_outs) || meets(&partition.keep_outs), "overlaps a keep-out");
         fault(partition.fixed.iter().any(|&cells| !meets(&[cells])), "leaves out a fixed cell");
         fault(size.height < partition.min_rows, "is too low");
         let (long, short) = (size.width.max(size.height), size.width.min(size.height));

@@ -57,7 +57,7 @@ impl Report<'_> {
     }
 
     fn ranged(&self, tiles: impl IntoIterator<Item = usize>) -> SiteSet {
-        &self.device.sites.of_tiles(tiles) & &self.pblock.sites
+        &self.device.sites.of_tiles(tiles) & &self.holding.sites
     }
 
     pub fn tiles(&mut self) {
@@ -86,7 +86,7 @@ impl Report<'_> {
 
     pub fn units(&mut self) {
         let (device, is_error) = (self.device, !self.pblock.snaps);
-        let fate = if is_error { "with snapping off, Vivado refuses it" } else { "snapping drops it" };
+        let fate = if is_error { "with snapping off, Vivado refuses it" } else { "snapping grows it to fill that" };
         let unaligned = self.ranged(self.holding.unaligned.iter().copied());
         self.sites(
             "HDPR-10",
@@ -96,8 +96,8 @@ impl Report<'_> {
         );
         for split in self.by_column(&self.holding.split) {
             let partner = self.name(&device.sites.of_tiles(split.iter().map(|&(_, other)| other)));
-            let what = format!("splits a pair: it shares its interconnect with {partner}; {fate}");
-            self.sites("HDPR-26", is_error, self.ranged(split.iter().map(|&(tile, _)| tile)), what);
+            let what = format!("splits a pair: it shares its interconnect with {partner}, and is not counted");
+            self.sites("HDPR-26", false, self.ranged(split.iter().map(|&(tile, _)| tile)), what);
         }
         for stranded in self.by_column(&self.holding.stranded) {
             let kind = &device.grid.kinds[stranded[0].1].name;
@@ -116,13 +116,13 @@ impl Report<'_> {
 
     pub fn shape(&mut self) {
         let (device, pblock, holding) = (self.device, self.pblock, self.holding);
-        if holding.kept.is_clear() && (pblock.snaps || holding.ranged.is_clear()) {
+        if holding.kept.is_clear() && (pblock.snaps || holding.ranged.is_clear()) && pblock.hard_blocks.is_empty() {
             let cause = if holding.ranged.is_clear() { "it ranges no logic" } else { "snapping leaves nothing of it" };
             self.add("HDPR-18", true, pblock.mark, format!("the Pblock has no site for its module: {cause}"));
         }
         let whole = holding.ranged.ones().filter(|tile| holding.partial.binary_search(tile).is_err());
         let mut skipped = device.sites.of_tiles(whole.chain(holding.skipped(device)));
-        skipped.difference_with(&pblock.sites);
+        skipped.difference_with(&holding.sites);
         self.sites("HDPR-45", false, skipped, "lies inside the Pblock's shape, and is not ranged".into());
         if let pieces @ 2.. = holding.pieces(device) {
             self.add(

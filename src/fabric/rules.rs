@@ -146,12 +146,20 @@ impl<'a> Checker<'a> {
                 );
             }
         }
+        let split: Vec<_> = holding.split.iter().filter(|&&(tile, _)| holding.taken(pblock)[tile]).collect();
+        for other in self.rivals(index).take_while(|&other| other < others && !split.is_empty()) {
+            let (rival, theirs) = (&self.plan.pblocks[other], &self.holdings[other]);
+            let shared = split.iter().filter(|(_, partner)| rival.is_reconfigurable && theirs.taken(rival)[*partner]);
+            let sites = &device.sites.of_tiles(shared.map(|&&(tile, _)| tile)) & &claim.sites;
+            let what = format!("shares its interconnect with `{}`: two partitions never share a pair", rival.name);
+            report.sites("Constraints 18-993", true, sites, what);
+        }
         if let Some(parent) = pblock.parent {
             let mut outside = claim.sites.clone();
-            outside.difference_with(&self.plan.pblocks[parent].sites);
+            outside.difference_with(&self.holdings[parent].sites);
             report.sites(
                 "HDPR-23",
-                true,
+                self.plan.line_of(index).any(|above| self.plan.pblocks[above].is_reconfigurable),
                 outside,
                 format!("lies outside the parent, `{}`", self.plan.pblocks[parent].name),
             );
@@ -161,7 +169,9 @@ impl<'a> Checker<'a> {
             let is_own = location.owner.is_some_and(|owner| self.plan.line_of(owner).any(|above| above == index));
             let (rule, what) = match (is_own, claim.sites[location.site]) {
                 (true, false) => ("HDPR-29", "outside the Pblock of its partition"),
-                (false, true) => ("HDPR-6", "inside the Pblock, but is no part of its partition"),
+                (false, true) if pblock.cells_are_known => {
+                    ("HDPR-6", "inside the Pblock, but is no part of its partition")
+                }
                 _ => continue,
             };
             report.add(rule, true, location.mark, format!("`{cell}` is fixed at {of}_X{x}Y{y}, {what}"));

@@ -24,7 +24,9 @@ impl Load {
         let (family, margins) = (problem.family, 2 * problem.family.rules.margin);
         let used = || (0..demand.len()).filter(|&block| demand[block] > 0);
         let needs = |block: usize| {
-            let size = family.blocks[block].soft.map_or(family.core(block).size, |soft| {
+            let core = family.core(block).relaxed();
+            let spanned = core.outline.map_or(core.size, |outline| outline.bounds().size());
+            let size = family.blocks[block].soft.map_or(spanned, |soft| {
                 let ([least, most], area) = (soft.aspect.ratios(), soft.area as f64);
                 let side = |square: f64| (square.sqrt() as i64 - family.library.grid()).max(1);
                 Size::new(side(area * least), side(area / most))
@@ -35,7 +37,7 @@ impl Load {
         // A halo has at least the area that it has around a square, or around the box of a rectangle.
         let spaced = |block: usize| {
             let (core, area, halos) = (family.core(block), family.area(block) as f64, 2.0 * family.halo(block) as f64);
-            let is_box = family.blocks[block].soft.is_none() && core.outline.is_none();
+            let is_box = family.blocks[block].soft.is_none() && core.outline.is_none() && core.certain.is_none();
             let sides = if is_box { core.size.half_perimeter() as f64 } else { 2.0 * area.sqrt() };
             demand[block] as f64 * (area + halos * (sides + halos))
         };

@@ -146,7 +146,7 @@ impl Finished {
             let core = problem.kinds[at];
             let name = format!("{}_{}", family.core(core).name, rank - problem.ranges[core].start);
             let orient = problem.orients[core][usize::from(turned[at])].unwrap_or_default();
-            Instance { name, core, rect: rects[at].moved(by), orient, fixed: false }
+            Instance::new(name, core, rects[at].moved(by), orient)
         };
         let mut plan = Plan::new(Arc::new(family.library.resized(shapes)), self.die.moved(by).into(), family.rules);
         plan.instances = order.iter().enumerate().map(instance).collect();

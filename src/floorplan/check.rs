@@ -12,7 +12,7 @@ use crate::geometry::Rect;
 pub(crate) const MOST_COLLISIONS: usize = 10_000;
 
 /// A rule that a plan can break.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Rule {
     /// Two instances have one name.
@@ -123,7 +123,7 @@ pub fn check(plan: &Plan) -> Vec<Violation> {
 }
 
 pub(super) fn describe(plan: &Plan, instance: &Instance) -> String {
-    format!("`{}` at {}", instance.name, plan.library.units().describe_rect(instance.rect))
+    format!("`{}` at {}", instance.name, plan.library.units().describe_rect(plan.macro_box(instance)))
 }
 
 fn check_region<'a>(plan: &'a Plan, Cut { name, region, members }: &'a Cut) -> impl Iterator<Item = Violation> {
@@ -149,7 +149,8 @@ fn check_instance(plan: &Plan, instance: &Instance, mut report: impl FnMut(Rule,
         );
     }
     let is_within = |margin| plan.occupied(instance).all(|piece| plan.die.covers(piece.grown(margin)));
-    let is_inside = is_within(0);
+    let is_inside =
+        if instance.fixed { given(plan, instance).all(|piece| plan.die.covers(piece)) } else { is_within(0) };
     if !is_inside {
         report(Rule::Outside, format!("leaves the die, which spans {}", units.describe_rect(plan.die.bounds())));
     }
@@ -157,7 +158,11 @@ fn check_instance(plan: &Plan, instance: &Instance, mut report: impl FnMut(Rule,
         return;
     }
     if !core.symmetry.allows(instance.orient) {
-        report(Rule::Orientation, format!("is placed {orient}, which the SYMMETRY of `{}` does not allow", core.name));
+        let cause = match core.lacks_symmetry {
+            true => format!("but `{}` has no SYMMETRY, which allows only N; --symmetry says otherwise", core.name),
+            false => format!("which the SYMMETRY of `{}` does not allow", core.name),
+        };
+        report(Rule::Orientation, format!("is placed {orient}, {cause}"));
     }
     let Rules { margin, grid: steps, .. } = plan.rules;
     if instance.rect.left % grid != 0 || instance.rect.bottom % grid != 0 {
@@ -177,19 +182,35 @@ fn check_instance(plan: &Plan, instance: &Instance, mut report: impl FnMut(Rule,
     }
 }
 
+/// What a fixed instance occupies of its macro's own box. Where its overhanging shapes lie is its designer's choice.
+fn given(plan: &Plan, instance: &Instance) -> impl Iterator<Item = Rect> {
+    let macro_box = plan.macro_box(instance);
+    plan.occupied(instance).filter_map(move |piece| piece.intersection(macro_box))
+}
+
 fn collision(plan: &Plan, a: usize, b: usize) -> Option<Violation> {
     let (first, second) = (&plan.instances[a], &plan.instances[b]);
-    let halos = if first.fixed && second.fixed { [0, 0] } else { [plan.halo(first.core), plan.halo(second.core)] };
-    first.rect.grown(halos[0]).intersection(second.rect.grown(halos[1]))?;
-    let shared = |[own, others]: [i64; 2]| {
-        let against = |one: Rect| plan.occupied(second).find_map(|other| one.intersection(other.grown(others)));
-        plan.occupied(first).find_map(|one| against(one.grown(own)))
+    let shared = |own: Vec<Rect>, others: Vec<Rect>| {
+        own.iter().find_map(|one| others.iter().find_map(|other| one.intersection(*other)))
     };
-    let (rule, place, verb) = match shared([0, 0]) {
+    let widest = |instance: &Instance| plan.halo_sides(instance).widest();
+    first.rect.grown(widest(first)).intersection(second.rect.grown(widest(second)))?;
+    let overlap = match first.fixed && second.fixed {
+        true => Some(shared(given(plan, first).collect(), given(plan, second).collect())?),
+        false => shared(plan.occupied(first).collect(), plan.occupied(second).collect()),
+    };
+    let (rule, place, verb) = match overlap {
         Some(place) => (Rule::Overlap, place, "overlaps".to_owned()),
         None => {
-            let apart = plan.library.units().microns(halos[0] + halos[1]);
-            (Rule::Halo, shared(halos)?, format!("is less than two halos ({apart} um) from"))
+            let place = shared(plan.with_halo(first).collect(), plan.with_halo(second).collect())?;
+            let verb = match first.halo.or(second.halo) {
+                Some(_) => "is nearer than their halos allow to".to_owned(),
+                None => format!(
+                    "is less than two halos ({} um) from",
+                    plan.library.units().microns(widest(first) + widest(second))
+                ),
+            };
+            (Rule::Halo, place, verb)
         }
     };
     let message = format!("{} {verb} {}", describe(plan, first), describe(plan, second));

@@ -8,7 +8,7 @@ use crate::geometry::{Point, Rect, Size};
 
 /// What a part of an instance claims: itself and its halo, stretched to where the grid lets a neighbour's halo start.
 pub fn claim(plan: &Plan, instance: &Instance, part: Rect, step: Size) -> Rect {
-    let halo = plan.halo(instance.core);
+    let halo = instance.halo.map_or(0, |stated| stated.sides.widest()).max(plan.halo(instance.core));
     let Point { x, y } = instance.rect.grown(halo).location();
     part.grown(halo).moved(Point::new(-x, -y)).rounded_out(step).moved(Point::new(x, y))
 }

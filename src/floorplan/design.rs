@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Instance, Plan};
-use crate::geometry::{Point, Rect};
+use crate::geometry::{Point, Rect, Sides};
 
 /// The macros of a design, and what they are connected to.
 #[derive(Debug, Clone)]
@@ -16,6 +16,8 @@ pub struct Design {
     /// For each layer that has some.
     pub tracks: Vec<Tracks>,
     pub netlist: Netlist,
+    /// Whether the plan leaves macros less room than the design does. Nothing can then be proved of the design.
+    pub is_stricter: bool,
 }
 
 /// What the design says of one instance.
@@ -24,8 +26,8 @@ pub struct Marks {
     /// Whether its status is `FIXED` or `COVER`.
     pub is_locked: bool,
     pub is_pad: bool,
-    /// The space that it asks for on its left, bottom, right and top, before it is turned.
-    pub halo: [i64; 4],
+    /// Its `HALO`, before it is turned.
+    pub halo: Sides,
 }
 
 #[derive(Debug, Clone)]
@@ -83,11 +85,35 @@ impl Design {
     pub fn with_stated_halos(&self) -> Plan {
         let mut plan = self.plan.clone();
         for (instance, marks) in self.plan.instances.iter().zip(&self.marks) {
-            if let Some(widest) = marks.halo.into_iter().max().filter(|&widest| widest > plan.halo(instance.core)) {
-                Arc::make_mut(&mut plan.library).set_halo(instance.core, widest);
+            if marks.halo.widest() > plan.halo(instance.core) {
+                Arc::make_mut(&mut plan.library).set_halo(instance.core, marks.halo.widest());
             }
         }
         plan
+    }
+
+    /// Widens the halos and the margin to hold each `HALO` and all overhanging shapes.
+    pub fn make_room(&mut self) {
+        let mut plan = self.with_stated_halos();
+        for (index, core) in self.plan.library.cores().iter().enumerate() {
+            if core.shapes_beyond.widest() > plan.halo(index) {
+                Arc::make_mut(&mut plan.library).set_halo(index, core.shapes_beyond.widest());
+            }
+        }
+        let movable = self.plan.instances.iter().filter(|instance| !instance.fixed);
+        let overhangs = movable.map(|instance| self.plan.core(instance).shapes_beyond.widest());
+        plan.rules.margin = overhangs.fold(plan.rules.margin, i64::max);
+        let takes_more = |(instance, marks): (&Instance, &Marks)| {
+            let asked = marks.halo.zip(Sides::all(self.plan.halo(instance.core)), i64::max);
+            // A halo is given for macros, so that of a pad is ours.
+            let asked = if marks.is_pad { marks.halo } else { asked };
+            let is_near = instance.rect.grown(plan.halo(instance.core)).overlaps(plan.area().bounds());
+            (is_near || !instance.fixed)
+                && (asked != Sides::all(plan.halo(instance.core)) || plan.core(instance).certain.is_some())
+        };
+        self.is_stricter |=
+            plan.rules != self.plan.rules || self.plan.instances.iter().zip(&self.marks).any(takes_more);
+        self.plan = plan;
     }
 
     /// The sum of the half-perimeters of the nets that reach no loose standard cell.

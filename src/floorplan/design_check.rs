@@ -1,15 +1,37 @@
 //! The legality check of somebody's design: that of its plan, and warnings of what only a design can get wrong.
 
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use super::check::{MOST_COLLISIONS, describe};
 use super::contact::each_meeting;
-use super::{Design, Instance, Marks, Rule, Violation, check};
-use crate::geometry::Rect;
+use super::{Design, Instance, Marks, Plan, Rule, Violation, check};
+use crate::geometry::Sides;
+
+/// Every violation of a plan that somebody else may have made, with warnings for what real chips do on purpose: they
+/// flip macros that have no `SYMMETRY`, and let overhanging shapes such as wells meet.
+pub fn check_given(plan: &Plan) -> Vec<Violation> {
+    let mut violations = check(plan);
+    for violation in violations.iter_mut().filter(|violation| violation.rule == Rule::Orientation) {
+        violation.is_warning = plan.core(&plan.instances[violation.instances[0]]).lacks_symmetry;
+    }
+    if plan.library.cores().iter().any(|core| core.shapes_beyond != Sides::NONE) {
+        let mut drawn = plan.with_overhangs(|core| core.shapes_beyond);
+        drawn.instances.iter_mut().for_each(|instance| instance.fixed = false);
+        let known: HashSet<_> = violations.iter().map(|own| (own.rule, own.instances.clone())).collect();
+        let found = check(&drawn).into_iter().filter(|own| matches!(own.rule, Rule::Overlap | Rule::Outside));
+        violations.extend(found.filter(|own| !known.contains(&(own.rule, own.instances.clone()))).map(|own| {
+            let message = format!("with the shapes that overhang it, {}", own.message);
+            Violation { is_warning: true, message, ..own }
+        }));
+    }
+    violations.sort_by_key(|violation| violation.is_warning);
+    violations
+}
 
 /// Every violation, the errors first.
 pub fn check_design(design: &Design) -> Vec<Violation> {
-    let mut violations = check(&design.plan);
+    let mut violations = check_given(&design.plan);
     // A channel starts where the halo ends that a macro asks for.
     let widened = (design.plan.rules.min_channel > 0).then(|| design.with_stated_halos());
     if let Some(widened) = widened.filter(|widened| widened.library != design.plan.library) {
@@ -35,21 +57,16 @@ pub fn check_design(design: &Design) -> Vec<Violation> {
 /// Pairs whose own halos overlap, and that are not `known` to collide.
 fn stated_halos(design: &Design, known: &[Violation]) -> Vec<Violation> {
     let (plan, mut found) = (&design.plan, Vec::new());
-    if design.marks.iter().all(|marks| marks.halo == [0; 4]) {
+    if design.marks.iter().all(|marks| marks.halo == Sides::NONE) {
         return found;
     }
     let (mut claims, mut owners) = (Vec::new(), Vec::new());
-    for (at, (instance, Marks { halo: [left, bottom, right, top], .. })) in
-        plan.instances.iter().zip(&design.marks).enumerate()
-    {
-        let halo = instance.orient.apply_to_rect(Rect::new(-left, -bottom, *right, *top));
-        claims.extend(plan.occupied(instance).map(|part| {
-            Rect::new(part.left + halo.left, part.bottom + halo.bottom, part.right + halo.right, part.top + halo.top)
-        }));
+    for (at, (instance, Marks { halo, .. })) in plan.instances.iter().zip(&design.marks).enumerate() {
+        claims.extend(plan.occupied(instance).map(|part| halo.oriented(instance.orient).around(part)));
         owners.resize(claims.len(), at);
     }
     let collisions = known.iter().filter(|violation| matches!(violation.rule, Rule::Overlap | Rule::Halo));
-    let mut seen: std::collections::HashSet<_> = collisions.map(|violation| violation.instances.clone()).collect();
+    let mut seen: HashSet<_> = collisions.map(|violation| violation.instances.clone()).collect();
     let _ = each_meeting(&claims, |a, b| {
         let pair = [owners[a], owners[b]];
         if let Some(place) = claims[a].intersection(claims[b])

@@ -1,7 +1,7 @@
 //! A product family. Its *master floorplan* is a plan with a cut for each product.
 
 use super::{Core, Library, Rules, Turning};
-use crate::geometry::{Aspect, Size};
+use crate::geometry::{Aspect, Outline, Size};
 
 /// Products that share their blocks.
 #[derive(Debug, Clone)]
@@ -64,7 +64,13 @@ impl Family {
 
     /// The least area that an instance occupies.
     pub fn area(&self, block: usize) -> i128 {
-        self.blocks[block].soft.map_or_else(|| self.core(block).area(), |soft| soft.area)
+        self.blocks[block].soft.map_or_else(
+            || {
+                let core = self.core(block);
+                core.certain.as_ref().map_or(core.area(), Outline::area)
+            },
+            |soft| soft.area,
+        )
     }
 
     /// The area of the blocks in a demand.

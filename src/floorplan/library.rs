@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::geometry::{MAX_COORDINATE, Orient, Outline, Point, Rect, Size, Units};
+use crate::geometry::{MAX_COORDINATE, Orient, Outline, Point, Rect, Sides, Size, Units};
 
 /// The flips and turns that a core's layout allows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,6 +19,9 @@ impl Symmetry {
     /// Every orientation.
     pub const ANY: Self = Self { x: true, y: true, r90: true };
 
+    /// Only `N`.
+    pub(crate) const NONE: Self = Self { x: false, y: false, r90: false };
+
     /// Whether some sequence of the allowed flips and turns gives `orient`.
     pub fn allows(self, orient: Orient) -> bool {
         let Self { x, y, r90 } = self;
@@ -30,6 +33,25 @@ impl Symmetry {
             Orient::FN => y || r90 && x,
             Orient::FW | Orient::FE => r90 && (x || y),
         }
+    }
+}
+
+impl std::str::FromStr for Symmetry {
+    type Err = String;
+
+    /// Any of `X`, `Y` and `R90`, as LEF lists them or with commas; or `none`.
+    fn from_str(text: &str) -> Result<Self, String> {
+        let mut symmetry = Self::NONE;
+        for word in text.split([' ', ',']).filter(|word| !word.is_empty()) {
+            match word.to_ascii_uppercase().as_str() {
+                "X" => symmetry.x = true,
+                "Y" => symmetry.y = true,
+                "R90" => symmetry.r90 = true,
+                "NONE" => {}
+                _ => return Err(format!("`{word}` is none of X, Y, R90 and none")),
+            }
+        }
+        Ok(symmetry)
     }
 }
 
@@ -81,6 +103,14 @@ pub struct Core {
     pub symmetry: Symmetry,
     /// Its own halo, which replaces that of a plan's rules.
     pub halo: Option<i64>,
+    /// Whether its LEF states no `SYMMETRY`. That allows only `N`, until the user says otherwise.
+    pub(crate) lacks_symmetry: bool,
+    /// How far the shapes of its layout reach beyond the macro's own box.
+    pub(crate) shapes_beyond: Sides,
+    /// The border of its box that lies outside the macro's own, and holds the shapes that overhang that.
+    pub(crate) overhang: Sides,
+    /// What it is certain to occupy, if it counts as more. Searches keep clear of all, and proofs rest only on this.
+    pub(crate) certain: Option<Outline>,
 }
 
 impl Core {
@@ -92,7 +122,45 @@ impl Core {
 
     /// A rectangular core that may take any orientation.
     pub fn new(name: impl Into<String>, size: Size) -> Self {
-        Self { name: name.into(), size, outline: None, symmetry: Symmetry::ANY, halo: None }
+        Self {
+            name: name.into(),
+            size,
+            outline: None,
+            symmetry: Symmetry::ANY,
+            halo: None,
+            lacks_symmetry: false,
+            shapes_beyond: Sides::NONE,
+            overhang: Sides::NONE,
+            certain: None,
+        }
+    }
+
+    /// The box that its LEF states, within its own.
+    pub(crate) fn macro_box(&self) -> Rect {
+        self.overhang.within(self.size.into())
+    }
+
+    /// The same macro, in a box that reaches so far beyond its own. With any overhang it occupies all of that.
+    pub(crate) fn with_overhang(&self, overhang: Sides) -> Self {
+        if overhang == self.overhang {
+            return self.clone();
+        }
+        let shift = Point::new(overhang.left - self.overhang.left, overhang.bottom - self.overhang.bottom);
+        let certain = self.certain.clone().or(self.outline.clone()).unwrap_or(self.macro_box().into());
+        let size = overhang.around(self.macro_box()).size();
+        let certain = Some(certain.moved(shift));
+        match overhang {
+            Sides::NONE => {
+                let outline = certain.filter(|certain| !certain.covers(size.into()));
+                Self { size, outline, overhang, certain: None, ..self.clone() }
+            }
+            _ => Self { size, outline: None, overhang, certain, ..self.clone() },
+        }
+    }
+
+    /// With only what it is [certain](Self::certain) to occupy.
+    pub(crate) fn relaxed(&self) -> Self {
+        Self { outline: self.certain.clone().or(self.outline.clone()), certain: None, ..self.clone() }
     }
 
     /// The area that it occupies.
@@ -114,6 +182,8 @@ impl Core {
 pub struct Library {
     units: Units,
     grid: i64,
+    /// Whether the grid is that of the layouts, and no input states it.
+    pub(crate) is_grid_inferred: bool,
     cores: Vec<Core>,
 }
 
@@ -157,7 +227,7 @@ impl Library {
                 return Err(LibraryError::Repeated(name.clone()));
             }
         }
-        Ok(Self { units, grid, cores })
+        Ok(Self { units, grid, is_grid_inferred: false, cores })
     }
 
     /// The scale of every length.
@@ -177,11 +247,37 @@ impl Library {
 
     /// The same cores with these sizes.
     pub(crate) fn resized(&self, sizes: &[Size]) -> Self {
-        let cores = self.cores.iter().zip(sizes).map(|(core, &size)| Core { size, ..core.clone() });
-        Self { cores: cores.collect(), ..*self }
+        self.map(|index, core| Core { size: sizes[index], ..core.clone() })
     }
 
-    pub(super) fn set_halo(&mut self, core: usize, halo: i64) {
+    /// The same, with each core and its index changed by `change`.
+    pub(crate) fn map(&self, change: impl Fn(usize, &Core) -> Core) -> Self {
+        Self { cores: self.cores.iter().enumerate().map(|(index, core)| change(index, core)).collect(), ..*self }
+    }
+
+    /// With the symmetry that each of the first cores has in a search, given its entry in `turning`.
+    ///
+    /// To ask for an orientation or for quarter turns is to say that a macro with no `SYMMETRY` allows them. A flip that
+    /// nobody asked for is not made across a side that is off the grid, since the shapes would be off it too.
+    pub(crate) fn for_turning(&self, turning: &[Turning]) -> Self {
+        self.map(|index, core| {
+            let symmetry = match turning.get(index) {
+                Some(Turning::Fixed(_)) if core.lacks_symmetry => Symmetry::ANY,
+                Some(Turning::PerType | Turning::Mixed) if core.lacks_symmetry => {
+                    Symmetry { r90: true, ..Symmetry::NONE }
+                }
+                Some(Turning::Upright) if core.size.width % self.grid != 0 || core.size.height % self.grid != 0 => {
+                    let x = core.symmetry.allows(Orient::FS) && core.size.height % self.grid == 0;
+                    let y = core.symmetry.allows(Orient::FN) && core.size.width % self.grid == 0;
+                    Symmetry { x, y, r90: false }
+                }
+                _ => core.symmetry,
+            };
+            Core { symmetry, ..core.clone() }
+        })
+    }
+
+    pub(crate) fn set_halo(&mut self, core: usize, halo: i64) {
         self.cores[core].halo = Some(halo.clamp(0, MAX_COORDINATE));
     }
 }

@@ -79,7 +79,7 @@ mod tests {
         let mut plan = Plan::new(library.clone(), Rect::new(0, 0, 20, 10).into(), Rules::default());
         plan.instances.extend(instances.iter().map(|&(core, x, y)| {
             let rect = Rect::at(Point::new(x, y), library.cores()[core].size);
-            Instance { name: String::new(), core, rect, orient: Orient::N, fixed: false }
+            Instance::new("", core, rect, Orient::N)
         }));
         Metrics::of(&plan)
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Core, Library};
-use crate::geometry::{Orient, Outline, Point, Rect, Size, round_up};
+use crate::geometry::{Orient, Outline, Point, Rect, Sides, Size, round_up};
 
 /// What a plan has to obey beyond the geometry of its die and cores.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -53,12 +53,22 @@ pub struct Instance {
     /// Whether its place was given. It must then only lie in the die and overlap nothing, and others keep their
     /// distance.
     pub fixed: bool,
+    /// The `HALO` that a design gives a fixed instance. On each side the wider of this and its core's counts.
+    pub(crate) halo: Option<StatedHalo>,
+}
+
+/// A component's `HALO`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct StatedHalo {
+    /// Before the instance is turned.
+    pub sides: Sides,
+    pub is_soft: bool,
 }
 
 impl Instance {
     /// One that is not fixed.
     pub fn new(name: impl Into<String>, core: usize, rect: Rect, orient: Orient) -> Self {
-        Self { name: name.into(), core, rect, orient, fixed: false }
+        Self { name: name.into(), core, rect, orient, fixed: false, halo: None }
     }
 }
 
@@ -127,6 +137,36 @@ impl Plan {
     /// The halo of the core with this index.
     pub(crate) fn halo(&self, core: usize) -> i64 {
         self.library.cores()[core].halo.unwrap_or(self.rules.halo)
+    }
+
+    /// The halo of an instance on each side, before it is turned.
+    pub(crate) fn halo_sides(&self, instance: &Instance) -> Sides {
+        let of_core = Sides::all(self.halo(instance.core));
+        instance.halo.map_or(of_core, |stated| stated.sides.zip(of_core, i64::max))
+    }
+
+    /// What an instance [occupies](Self::occupied), with its halo.
+    pub(crate) fn with_halo(&self, instance: &Instance) -> impl Iterator<Item = Rect> {
+        let halo = match instance.halo {
+            None => Sides::all(self.halo(instance.core)),
+            Some(_) => self.halo_sides(instance).oriented(instance.orient),
+        };
+        self.occupied(instance).map(move |part| halo.around(part))
+    }
+
+    /// The box of an instance as DEF has it, without the shapes that overhang it.
+    pub(crate) fn macro_box(&self, instance: &Instance) -> Rect {
+        self.core(instance).overhang.oriented(instance.orient).within(instance.rect)
+    }
+
+    /// The same macros in the same places, each [with the overhang](Core::with_overhang) that its core is given.
+    pub(crate) fn with_overhangs(&self, overhang: impl Fn(&Core) -> Sides) -> Self {
+        let library = Arc::new(self.library.map(|_, core| core.with_overhang(overhang(core))));
+        let grown = |instance: &Instance| {
+            let overhang = library.cores()[instance.core].overhang.oriented(instance.orient);
+            Instance { rect: overhang.around(self.macro_box(instance)), ..instance.clone() }
+        };
+        Self { instances: self.instances.iter().map(grown).collect(), library: library.clone(), ..self.clone() }
     }
 
     /// The [step](Rules::step) of its locations.

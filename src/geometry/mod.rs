@@ -16,6 +16,7 @@ mod orient;
 mod outline;
 mod polygon;
 mod rect;
+mod sides;
 mod units;
 
 pub use aspect::{Aspect, AspectError};
@@ -23,6 +24,7 @@ pub(crate) use occupancy::Occupancy;
 pub use orient::Orient;
 pub use outline::{Outline, OutlineError};
 pub use rect::{Point, Rect, Size};
+pub(crate) use sides::Sides;
 pub use units::Units;
 
 /// The largest coordinate of a die, which is what DEF and GDS have room for.

@@ -103,6 +103,10 @@ impl Outline {
         self.pieces.iter().map(|piece| piece.size().area()).sum()
     }
 
+    pub(crate) fn moved(&self, by: Point) -> Self {
+        Self { pieces: self.pieces.iter().map(|piece| piece.moved(by)).collect() }
+    }
+
     /// The rest of `frame`, which lies around it.
     pub(crate) fn outside(&self, frame: Rect) -> Vec<Rect> {
         let edges = self.pieces.iter().flat_map(|piece| Edge::of(piece, -1)).chain(Edge::of(&frame, 1));

@@ -23,6 +23,34 @@ impl Outline {
         Ok(outline)
     }
 
+    /// A few large rectangles that lie inside a simple polygon, whose edges may be slanted.
+    pub(crate) fn within(corners: &[Point]) -> Vec<Rect> {
+        const BANDS: i64 = 4;
+        const MOST: usize = 8;
+        let mut levels: Vec<_> = corners.iter().map(|corner| corner.y).collect();
+        levels.sort_unstable();
+        levels.dedup();
+        let level = |&[low, high]: &[i64; 2], at: i64| low + (high - low) / BANDS * at;
+        let bands = levels.array_windows().flat_map(|ends| (0..BANDS).map(|at| [level(ends, at), level(ends, at + 1)]));
+        let mut rects = Vec::new();
+        for [bottom, top] in bands.filter(|[bottom, top]| bottom < top) {
+            // The least and the most x of each edge within the band. No edge ends there, so they pair up in order.
+            let edges = corners.iter().zip(corners.iter().cycle().skip(1));
+            let crossing = edges.filter(|(from, to)| from.y.min(to.y) <= bottom && top <= from.y.max(to.y));
+            let span = |(from, to): (&Point, &Point)| {
+                let x = |y: i64| from.x as f64 + (to.x - from.x) as f64 * (y - from.y) as f64 / (to.y - from.y) as f64;
+                [x(bottom).min(x(top)).floor() as i64, x(bottom).max(x(top)).ceil() as i64]
+            };
+            let mut spans: Vec<_> = crossing.map(span).collect();
+            spans.sort_by_key(|[least, most]| least + most);
+            let between = spans.as_chunks().0.iter().filter(|[west, east]| west[1] < east[0]);
+            rects.extend(between.map(|[west, east]| Rect::new(west[1], bottom, east[0], top)));
+        }
+        rects.sort_by_key(|rect| -rect.size().area());
+        rects.truncate(MOST);
+        rects
+    }
+
     /// Its corners, anticlockwise from the lowest on the left. `None` unless it is one simple polygon.
     pub fn corners(&self) -> Option<Vec<Point>> {
         let of_piece = |r: &Rect| [(r.left, r.bottom), (r.right, r.bottom), (r.right, r.top), (r.left, r.top)];
@@ -65,6 +93,12 @@ mod tests {
         assert_eq!(Outline::simple_polygon(&crossing), Err(OutlineError::Crossing(Point::new(4, 3))));
         let spike = points(&[(0, 0), (6, 0), (4, 0), (4, 4), (0, 4)]);
         assert_eq!(Outline::simple_polygon(&spike), Err(OutlineError::Crossing(Point::new(4, 0))));
+    }
+
+    #[test]
+    fn the_rectangles_within_a_triangle_stay_below_its_slope() {
+        let rects = Outline::within(&points(&[(0, 0), (80, 0), (0, 40)]));
+        assert_eq!(rects, [Rect::new(0, 0, 60, 10), Rect::new(0, 10, 40, 20), Rect::new(0, 20, 20, 30)]);
     }
 
     #[test]

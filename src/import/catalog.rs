@@ -13,7 +13,8 @@ use super::input::distinct;
 use super::layouts::{LayoutFile, Layouts};
 use super::macros::{self, Technology};
 use super::shelf::{LefFile, Shelf};
-use super::{Text, Warn, table};
+use super::workbook::read_tables;
+use super::{SMALL, Warn, table};
 use crate::Progress;
 use crate::failure::{Failure, Place, Result};
 
@@ -27,6 +28,8 @@ pub struct Sources<'a> {
     /// Names and sizes from the command line.
     pub sizes: &'a [(String, Point)],
     pub outline_layer: Option<gds::Layer>,
+    /// The columns of the tables that are asked for as figures.
+    pub figures: &'a [&'a str],
 }
 
 impl Sources<'_> {
@@ -75,10 +78,13 @@ impl Catalog {
         }
         let mut rows = Vec::new();
         for path in distinct(sources.tables) {
-            for mut row in table::read(&Text::read(path)?, sources.has_sizes_beside(path))? {
-                row.entry.take().map_or(Ok(()), |entry| catalog.add(entry, None))?;
-                rows.push(row);
+            let tables = read_tables(path, SMALL, |sheet| table::find(sheet, true).is_some(), warn)?;
+            for text in &tables {
+                rows.extend(table::read(text, tables.len() > 1 || sources.has_sizes_beside(path), sources.figures)?);
             }
+        }
+        for entry in rows.iter_mut().filter_map(|row| row.entry.take()) {
+            catalog.add(entry, None)?;
         }
         for (name, size) in sources.sizes {
             catalog.add(Entry::new(name.clone(), *size, SizeSource::Flag, Place::flag("--core"))?, None)?;
@@ -88,7 +94,7 @@ impl Catalog {
         Ok(catalog)
     }
 
-    /// Gives a core the halo and figures of its row in a table. Each may be stated twice with one value.
+    /// Gives a core the halo, symmetry and figures of its row in a table. Each may be stated twice with one value.
     fn annotate(&mut self, row: table::Row) -> Result<()> {
         let index = *self.by_name.get(&row.name).ok_or_else(|| self.unknown(&row.name, &row.place))?;
         let (entry, twice) = (&mut self.entries[index], |what: &str| {
@@ -97,7 +103,11 @@ impl Catalog {
         if entry.halo.zip(row.halo).is_some_and(|(earlier, halo)| earlier != halo) {
             return Err(twice("halo"));
         }
+        if entry.symmetry.zip(row.symmetry).is_some_and(|(earlier, symmetry)| earlier != symmetry) {
+            return Err(twice("symmetry"));
+        }
         entry.halo = entry.halo.or(row.halo);
+        entry.symmetry = entry.symmetry.or(row.symmetry);
         for stated in row.figures {
             match entry.figures.iter_mut().find(|earlier| earlier.column.to_lowercase() == stated.column.to_lowercase())
             {
@@ -112,20 +122,22 @@ impl Catalog {
         Ok(())
     }
 
-    /// A core may be stated twice with one size. The first statement counts.
+    /// A core may be stated twice, with one size, outline and symmetry.
     fn add(&mut self, mut entry: Entry, lef: Option<&lef::Macro>) -> Result<()> {
         let Some(&earlier) = self.by_name.get(&entry.name) else {
             self.layouts.attach(&mut entry, lef)?;
             self.push(entry);
             return Ok(());
         };
-        let (Entry { name, size, place, .. }, first) = (&entry, &mut self.entries[earlier]);
+        let (Entry { name, size, place, .. }, first) = (&entry, &self.entries[earlier]);
+        let stated = |entry: &Entry| entry.outline.clone().or(entry.certain.clone());
         if *size != first.size {
             let (here, there) = (describe(*size), describe(first.size));
             let failure = place.fail(format!("`{name}` has two sizes: {here} here, and {there} at {}", first.place));
             return Err(failure.help("leave one of the two out, or rename one"));
-        } else if lef.is_some() && (&entry.outline, entry.symmetry) != (&first.outline, first.symmetry) {
-            first.warnings.push(format!("has another outline or SYMMETRY at {place}; that at {} counts", first.place));
+        } else if lef.is_some() && (stated(&entry), entry.symmetry) != (stated(first), first.symmetry) {
+            let failure = place.fail(format!("`{name}` has another outline or SYMMETRY here than at {}", first.place));
+            return Err(failure.help("leave one of the two out, or rename one"));
         }
         Ok(())
     }
@@ -217,6 +229,12 @@ impl Catalog {
         let failure = asked.fail(format!("there is no core `{name}`"));
         let failure = failure.help("give cores with --lef, --gds, --cores or --core");
         failure.suggest(name, self.entries.iter().map(|entry| entry.name.as_str()))
+    }
+
+    /// The greatest length in femtometres that divides every coordinate of a core's shapes, or 0 if it has none.
+    pub(super) fn grid_of(&self, entry: &Entry) -> i64 {
+        let of_layout = entry.layout.as_ref().map_or(0, |layout| self.layouts.grid(layout));
+        num_integer::gcd(of_layout, self.abstract_of(&entry.name).map_or(0, macros::grid))
     }
 
     pub(super) fn abstract_of(&self, name: &str) -> Option<&lef::Macro> {

@@ -38,7 +38,7 @@ pub fn read_design(
 ) -> Result<(Design, usize)> {
     let file = text.parse(def::read)?;
     let mut models = Models::new(text, &file, catalog)?;
-    choices.set_halos(&mut models.entries);
+    choices.apply(&mut models.entries);
     let counts = |kind: Kind| kind != Kind::Cover && (all || kind != Kind::Cell);
     let (sheet, mut floor) = begin(text, &file, catalog, choices, &models, counts, warn)?;
     if let Some(mismatch) = mismatch(&sheet) {
@@ -74,14 +74,26 @@ pub fn read_to_place<'a>(
 ) -> Result<(Design, Source<'a>)> {
     let (file, wiring) = text.parse(def::read_with_wiring)?;
     let mut models = Models::new(text, &file, catalog)?;
-    choices.set_halos(&mut models.entries);
-    let (sheet, mut floor) =
+    choices.apply(&mut models.entries);
+    choices.check_names(catalog, |name| models.entries.iter().any(|entry| entry.name == name), warn)?;
+    let (mut sheet, mut floor) =
         begin(text, &file, catalog, choices, &models, |kind| matches!(kind, Kind::Block | Kind::Pad), warn)?;
+    let blocks: Vec<_> = models.entries.iter().filter(|entry| entry.kind == Kind::Block).cloned().collect();
+    blocks.iter().try_for_each(Entry::check)?;
+    let lengths: Vec<_> = blocks.iter().flat_map(|entry| entry.size).chain(choices.lengths()).collect();
+    sheet.scale.infer_grid(catalog, &blocks, &lengths);
     mismatch(&sheet).map_or(Ok(()), Err)?;
     check_blockages(&file, text)?;
     let die = floor.die.bounds();
     within_reach(&sheet, die, "the die", file.die_offset)?;
 
+    // A blockage with a slanted edge counts as its box.
+    let is_slanted = |corners: &[[i32; 2]]| {
+        corners.len() > 2
+            && corners.iter().zip(corners.iter().cycle().skip(1)).any(|(a, b)| a[0] != b[0] && a[1] != b[1])
+    };
+    let mut is_stricter = file.blockages.iter().any(|blockage| is_slanted(&blockage.corners));
+    is_stricter |= file.components.iter().any(|component| component.is_halo_soft);
     let (mut chosen, mut roles, mut names, mut unplaced) = (Vec::new(), Vec::new(), HashSet::new(), Vec::new());
     for (index, component) in file.components.iter().enumerate() {
         if !names.insert(&component.name) {
@@ -93,7 +105,10 @@ pub fn read_to_place<'a>(
         let is_loose = matches!(status, None | Some(Status::Placed));
         let mut role = Role::Given;
         match (models.entry(index).kind, placed, ring_of(&sheet, &floor, &models, index)) {
-            (.., Some(hole)) => floor.keep_outs.extend(Outline::from(hole).outside(hole.union(die))),
+            (.., Some(hole)) => {
+                floor.keep_outs.extend(Outline::from(hole).outside(hole.union(die)));
+                is_stricter |= !hole.contains(floor.area().bounds());
+            }
             (Kind::Block, ..) if is_loose || unfix && status == Some(Status::Fixed) => {
                 role = Role::Movable(chosen.len());
                 chosen.push((index, false));
@@ -129,7 +144,8 @@ pub fn read_to_place<'a>(
     let layers = Layers::of(&sheet);
     let netlist = netlist(&sheet, &wiring, &models, &layers, &roles);
     let (mut design, cores) = assemble(&sheet, catalog, floor, &models, layers, &chosen)?;
-    design.plan = design.with_stated_halos();
+    design.is_stricter = is_stricter;
+    design.make_room();
     Ok((
         Design { netlist, ..design },
         Source { file, components: chosen.iter().map(|&(index, _)| index).collect(), cores, fixed_cells },
@@ -226,16 +242,16 @@ fn assemble<'a>(
             entries.len() - 1
         });
         let (rect, orient) = models.placed(sheet, index).unwrap_or((models.size(sheet, index).into(), Orient::N));
-        plan.instances.push(Instance { name: component.name.clone(), core, rect, orient, fixed });
+        plan.instances.push(Instance { fixed, ..Instance::new(&component.name, core, rect, orient) });
         marks.push(Marks {
             is_locked: component.placement.is_some_and(|placement| placement.status != Status::Placed),
             is_pad: entry.kind == Kind::Pad,
-            halo: component.halo.unwrap_or_default().map(|side| sheet.length(side.max(0))),
+            halo: component.halo.unwrap_or_default().map(|side| sheet.length(side.max(0))).into(),
         });
     }
     let cores = Cores::new(catalog, entries, sheet.scale.clone(), sheet.warn)?;
     plan.library = Arc::new(cores.library.clone());
     let pins = |entry: &Entry| if entry.kind == Kind::Block { layers.pins(sheet, &entry.name) } else { Vec::new() };
     let pins = cores.entries.iter().map(pins).collect();
-    Ok((Design { plan, marks, pins, tracks: layers.tracks, netlist: Netlist::default() }, cores))
+    Ok((Design { plan, marks, pins, tracks: layers.tracks, netlist: Netlist::default(), is_stricter: false }, cores))
 }

@@ -91,6 +91,6 @@ impl Text {
     }
 
     fn toml_failure(&self, error: &toml::de::Error) -> Failure {
-        self.place(error.span().map_or(0, |span| span.start)).fail(error.message().trim())
+        self.place(error.span().map_or(0, |span| span.start)).fail(error.message().trim()).suggest_expected()
     }
 }

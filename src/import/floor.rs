@@ -8,8 +8,8 @@ use marquetry_formats::{Length, Point};
 
 use super::{Catalog, Cores, Entry, Kind, Scale, Text, Warn};
 use crate::failure::{Place, Result};
-use crate::floorplan::{Instance, Plan, Rule, Rules, check};
-use crate::geometry::{self, Orient, Outline, OutlineError, Rect, Units};
+use crate::floorplan::{Instance, Plan, Rule, Rules, StatedHalo, check_given};
+use crate::geometry::{self, Orient, Outline, OutlineError, Rect, Sides, Units};
 
 const MOST_BLOCKAGES: usize = 5_000;
 
@@ -25,6 +25,8 @@ struct Fixed {
     core: String,
     location: Point,
     orient: Orient,
+    /// Its `HALO` on the left, bottom, right and top, and whether that is `SOFT`.
+    halo: Option<([Length; 4], bool)>,
     place: Place,
 }
 
@@ -89,7 +91,15 @@ impl Floor {
             };
             let (location, orient) = (point(placement.location)?, placement.orient.into());
             let place = text.place(component.offset);
-            floor.add(Fixed { name: Some(component.name), core: component.model, location, orient, place }, catalog)?;
+            let sides = |[left, bottom, right, top]: [i32; 4]| -> Result<_> {
+                let ([left, bottom], [right, top]) = (point([left, bottom])?, point([right, top])?);
+                Ok(([left, bottom, right, top].map(|side| side.max(Length::ZERO)), component.is_halo_soft))
+            };
+            let halo = component.halo.map(sides).transpose()?;
+            floor.add(
+                Fixed { name: Some(component.name), core: component.model, location, orient, halo, place },
+                catalog,
+            )?;
         }
         if movable > 0 {
             warn.warn(format!("{}: components that are not fixed are left out: {movable}", text.path().display()));
@@ -99,7 +109,7 @@ impl Floor {
 
     /// Adds a fixed instance of `core`, which is asked for at `place`.
     pub fn fix(&mut self, core: &str, location: Point, orient: Orient, place: Place, catalog: &Catalog) -> Result<()> {
-        self.add(Fixed { name: None, core: core.to_owned(), location, orient, place }, catalog)
+        self.add(Fixed { name: None, core: core.to_owned(), location, orient, halo: None, place }, catalog)
     }
 
     fn add(&mut self, fixed: Fixed, catalog: &Catalog) -> Result<()> {
@@ -117,7 +127,8 @@ impl Floor {
     /// The lengths that must be whole in the database unit.
     pub fn lengths(&self) -> impl Iterator<Item = Length> {
         let corners = self.keep_outs.iter().chain([&self.die]).flat_map(|region| region.corners.iter().copied());
-        corners.chain(self.fixed.iter().map(|fixed| fixed.location)).flatten()
+        let halos = self.fixed.iter().filter_map(|fixed| fixed.halo).flat_map(|(sides, _)| sides);
+        corners.chain(self.fixed.iter().map(|fixed| fixed.location)).flatten().chain(halos)
     }
 
     /// The legal plan with just the fixed blocks. `cores` has their [entries](Self::entries).
@@ -128,28 +139,34 @@ impl Floor {
             let (outline, before) = (area.outline(scale, "the keep-out")?, plan.keep_outs.len());
             plan.keep_outs.extend(outline.pieces().iter().filter_map(|piece| piece.intersection(plan.die.bounds())));
             if plan.keep_outs.len() == before {
-                warn.warn(format!("{}: {} is off the die", area.place, scale.units.describe_rect(outline.bounds())));
+                let cause = format!("{} is off the die", scale.units.describe_rect(outline.bounds()));
+                match &area.place {
+                    Place::Named(flag) => warn.no_effect(flag, &cause)?,
+                    place => warn.warn(format!("{place}: {cause}")),
+                }
             }
         }
         let indices: HashMap<_, _> = library.cores().iter().enumerate().map(|(at, core)| (&core.name, at)).collect();
         let mut taken: HashSet<_> = self.fixed.iter().filter_map(|fixed| fixed.name.clone()).collect();
-        for Fixed { name, core, location, orient, place } in &self.fixed {
+        for Fixed { name, core, location, orient, halo, place } in &self.fixed {
             let mut numbered = (0..).map(|number| format!("{core}_fixed_{number}"));
             let name = name.clone().or_else(|| numbered.find(|name| taken.insert(name.clone()))).unwrap_or_default();
             let (core, location) = (indices[core], point(scale, *location, ["the x", "the y"], place)?);
-            let rect = Rect::at(location, orient.size(library.cores()[core].size));
-            plan.instances.push(Instance { name, core, rect, orient: *orient, fixed: true });
+            let own = &library.cores()[core];
+            let rect = own.overhang.oriented(*orient).around(Rect::at(location, orient.size(own.macro_box().size())));
+            let stated = |(sides, is_soft): ([Length; 4], bool)| -> Result<_> {
+                let [left, bottom, right, top] = sides.map(|side| scale.whole(side, "the HALO", place));
+                Ok(StatedHalo { sides: [left?, bottom?, right?, top?].into(), is_soft })
+            };
+            let halo = halo.map(stated).transpose()?;
+            plan.instances.push(Instance { name, core, rect, orient: *orient, fixed: true, halo });
         }
         // A block that the user places here must obey its core and the process. One from a DEF is taken as it stands.
         let mut strict =
-            Plan::new(plan.library.clone(), plan.die.clone(), Rules { contiguous: false, ..Rules::default() });
-        let given = plan
-            .instances
-            .iter()
-            .zip(&self.fixed)
-            .map(|(own, fixed)| Instance { fixed: fixed.name.is_some(), ..own.clone() });
-        strict.instances.extend(given);
-        match check(&strict).into_iter().find(|violation| violation.rule != Rule::Halo) {
+            Plan { keep_outs: Vec::new(), rules: Rules { contiguous: false, ..Rules::default() }, ..plan.clone() }
+                .with_overhangs(|_| Sides::NONE);
+        strict.instances.iter_mut().zip(&self.fixed).for_each(|(own, fixed)| own.fixed = fixed.name.is_some());
+        match check_given(&strict).into_iter().find(|violation| violation.rule != Rule::Halo && !violation.is_warning) {
             None => Ok(plan),
             Some(violation) => {
                 let place = &self.fixed[violation.instances[violation.instances.len() - 1]].place;

@@ -1,24 +1,19 @@
 //! The bytes of an input file, within limits.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use flate2::bufread::GzDecoder;
-
+use super::compressed::decompressed;
 use crate::failure::{Failure, Place, Result};
 
 /// The most bytes of LEF, DEF, GDS, plans, shards and task streams, and of any other file.
 pub const LARGE: u64 = 16_000_000_000;
 pub const SMALL: u64 = 100_000_000;
-/// Gzip may grow to the first number of bytes, and by the second for each of its own. Layouts shrink to between a third
-/// and a fiftieth, and a file that is made to exhaust memory to a thousandth.
-const GROWTH: (usize, usize) = (64_000_000, 200);
 /// The bytes that are read between two looks at the limits.
-const STRETCH: u64 = 1 << 20;
-const GZIP: [u8; 2] = [0x1F, 0x8B];
+pub(super) const STRETCH: u64 = 1 << 20;
 
-/// A file's contents, unzipped if it is gzip, whatever its name. They have at `most` so many bytes.
+/// A file's contents, decompressed if need be, whatever its name. They have at `most` so many bytes.
 pub fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
     let (mut bytes, unreadable) = (Vec::new(), |error| unreadable(path, &error));
     let file = File::open(path).map_err(unreadable)?;
@@ -32,38 +27,10 @@ pub fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
     bytes.try_reserve_exact((size as usize + 1).saturating_sub(start)).map_err(|error| unreadable(error.into()))?;
     file.take(most).read_to_end(&mut bytes).map_err(unreadable)?;
     check_size(path, bytes.len() as u64, most)?;
-    if bytes.starts_with(&GZIP) { unzip(path, &bytes, most) } else { Ok(bytes) }
+    decompressed(path, bytes, most)
 }
 
-/// A gzip file may hold several members, and tapes pad it with zeros.
-fn unzip(path: &Path, zipped: &[u8], most: u64) -> Result<Vec<u8>> {
-    let (mut rest, mut bytes) = (zipped, Vec::new());
-    while rest.iter().any(|&byte| byte != 0) {
-        let mut member = GzDecoder::new(rest);
-        loop {
-            let added = (&mut member).take(STRETCH).read_to_end(&mut bytes);
-            let used = zipped.len() - member.get_ref().len();
-            let here = Place::Byte(path.into(), used);
-            check_size(path, bytes.len() as u64, most)?;
-            match added {
-                Ok(0) => break,
-                Ok(_) if bytes.len() <= GROWTH.0.saturating_add(used.saturating_mul(GROWTH.1)) => {}
-                Ok(_) => {
-                    let failure = here.fail(format!("the gzip data grows to over {} times its size", GROWTH.1));
-                    return Err(failure.help("if that is meant, unzip the file first"));
-                }
-                Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
-                    return Err(here.fail("the file is cut off: it ends inside its gzip data"));
-                }
-                Err(error) => return Err(here.fail(format!("the gzip data cannot be unzipped: {error}"))),
-            }
-        }
-        rest = member.into_inner();
-    }
-    Ok(bytes)
-}
-
-fn check_size(path: &Path, size: u64, most: u64) -> Result<()> {
+pub(super) fn check_size(path: &Path, size: u64, most: u64) -> Result<()> {
     if size > most {
         return Err(Place::file(path).fail(format!("it is larger than the limit of {} MB", most / 1_000_000)));
     }

@@ -51,7 +51,7 @@ impl Document {
         let message = error.to_string();
         match error.classify() {
             Category::Eof => place.fail(format!("the file is cut off: it ends inside a {}", self.noun)),
-            _ => place.fail(message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause)),
+            _ => place.fail(message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause)).suggest_expected(),
         }
     }
 }

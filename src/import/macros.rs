@@ -6,16 +6,17 @@ use std::sync::Arc;
 
 use marquetry_formats::lef::{self, Class, Form, Macro, Repeat, Shape};
 use marquetry_formats::{Length, Point};
+use num_integer::gcd;
 
 use super::entry::{Entry, Kind, SizeSource};
 use super::shelf::LefFile;
 use super::{LARGE, Text, Warn};
 use crate::failure::{Place, Result};
 use crate::floorplan::Symmetry;
-use crate::geometry::{self, Outline, Rect};
+use crate::geometry::{self, Outline, OutlineError, Rect};
 
-/// An outline of more rectangles than this is replaced by the macro's box.
-const MOST_PIECES: u64 = 2_000;
+/// The work on an outline grows with the square of its rectangles.
+pub const MOST_PIECES: u64 = 2_000;
 
 pub fn read(path: &Path) -> Result<LefFile> {
     let text = Text::verbatim(path, LARGE)?;
@@ -93,9 +94,10 @@ pub fn entry(text: &Text, found: &Macro, technology: &Technology) -> Result<Opti
     entry.symmetry = found.symmetry.map(|lef::Symmetry { x, y, r90 }| Symmetry { x, y, r90 });
     let shapes: Vec<_> = found.obstructions.iter().filter(|shape| technology.is_overlap(&shape.layer)).collect();
     if !shapes.is_empty() {
-        match outline(&shapes, found.origin, size, &mut entry.warnings) {
-            Ok(outline) => entry.outline = outline,
-            Err(cause) => entry.warnings.push(format!("counts as its whole box, because its OVERLAP outline {cause}")),
+        match overlap(&shapes, found.origin).map(|Overlap { rects, slanted }| entry.occupy(rects, &slanted)) {
+            Ok(true) => {}
+            Ok(false) => entry.faults.push("has an OVERLAP outline with no area within its SIZE".into()),
+            Err(cause) => entry.faults.push(format!("has an OVERLAP outline that {cause}")),
         }
     }
     Ok(Some(entry))
@@ -117,29 +119,51 @@ pub fn bounds(shape: &Shape, owner: &Macro) -> Rect {
     bounds.unwrap_or_default().moved(femtometres(owner.origin))
 }
 
-/// The part of the macro's box that `shapes` cover, unless that is all of it.
-fn outline(
-    shapes: &[&Shape],
-    origin: Point,
-    size: Point,
-    warnings: &mut Vec<String>,
-) -> std::result::Result<Option<Outline>, String> {
-    let mut rects = Vec::new();
+/// An outline, in femtometres from the corner of its macro.
+#[derive(Default)]
+pub struct Overlap {
+    pub rects: Vec<Rect>,
+    /// The corners of each polygon that has a slanted edge.
+    pub slanted: Vec<Vec<geometry::Point>>,
+}
+
+impl Overlap {
+    /// `None` if it has too many corners.
+    pub fn of_polygon(corners: Vec<geometry::Point>) -> Option<Self> {
+        (corners.len() as u64 <= MOST_PIECES).then(|| match Outline::polygon(&corners) {
+            Ok(outline) => Self { rects: outline.pieces().to_vec(), slanted: Vec::new() },
+            Err(OutlineError::Slanted) => Self { rects: Vec::new(), slanted: vec![corners] },
+            Err(_) => Self::default(),
+        })
+    }
+
+    pub fn pieces(&self) -> u64 {
+        (self.rects.len() + self.slanted.iter().map(Vec::len).sum::<usize>()) as u64
+    }
+
+    pub fn add(&mut self, other: &Self, by: geometry::Point) {
+        self.rects.extend(other.rects.iter().map(|rect| rect.moved(by)));
+        let moved = |corner: &geometry::Point| geometry::Point::new(corner.x + by.x, corner.y + by.y);
+        self.slanted.extend(other.slanted.iter().map(|corners| corners.iter().map(moved).collect()));
+    }
+}
+
+fn overlap(shapes: &[&Shape], origin: Point) -> std::result::Result<Overlap, String> {
+    let mut all = Overlap::default();
     let too_many = || format!("has over {MOST_PIECES} pieces");
     for shape in shapes {
-        let pieces = match &shape.form {
-            Form::Rect(low, high) => vec![Rect::spanning(femtometres(*low), femtometres(*high))],
-            Form::Polygon(corners) if corners.len() as u64 > MOST_PIECES => return Err(too_many()),
+        let own = match &shape.form {
+            Form::Rect(low, high) => {
+                Overlap { rects: vec![Rect::spanning(femtometres(*low), femtometres(*high))], slanted: Vec::new() }
+            }
             Form::Polygon(corners) => {
-                let corners: Vec<_> = corners.iter().copied().map(femtometres).collect();
-                Outline::polygon(&corners).map_err(|error| error.to_string())?.pieces().to_vec()
+                Overlap::of_polygon(corners.iter().copied().map(femtometres).collect()).ok_or_else(too_many)?
             }
             Form::Path(..) | Form::Via(_) => return Err("is not made of rectangles and polygons".into()),
         };
         let once = Repeat { columns: 1, rows: 1, step: Point::default() };
         let Repeat { columns, rows, step } = shape.repeat.as_deref().copied().unwrap_or(once);
-        if (u64::from(columns) * u64::from(rows)).saturating_mul(pieces.len() as u64) > MOST_PIECES - rects.len() as u64
-        {
+        if (u64::from(columns) * u64::from(rows)).saturating_mul(own.pieces().max(1)) > MOST_PIECES - all.pieces() {
             return Err(too_many());
         }
         for copy in (0..columns).flat_map(|column| (0..rows).map(move |row| [column, row])) {
@@ -148,14 +172,24 @@ fn outline(
                 steps.map(|steps| steps + origin[axis])
             });
             let [Some(x), Some(y)] = shift else { return Err("is repeated too far".into()) };
-            rects.extend(pieces.iter().map(|piece| piece.moved(femtometres([x, y]))));
+            all.add(&own, femtometres([x, y]));
         }
     }
-    let whole = Rect::spanning(geometry::Point::default(), femtometres(size));
-    let inside: Vec<_> = rects.iter().filter_map(|rect| rect.intersection(whole)).collect();
-    let outline = Outline::union(&inside).map_err(|_| "has no area within its SIZE")?;
-    if !rects.iter().all(|&rect| whole.contains(rect)) {
-        warnings.push("has an OVERLAP outline that leaves its SIZE; the part outside is ignored".into());
-    }
-    Ok(Some(outline).filter(|outline| !outline.covers(whole)))
+    Ok(all)
+}
+
+/// The greatest length in femtometres that divides every coordinate of a macro's pins and obstructions, or 0.
+pub fn grid(found: &Macro) -> i64 {
+    let shapes = found.pins.iter().flat_map(|pin| &pin.shapes).chain(&found.obstructions);
+    let of_point = |point: &Point| {
+        let [x, y] = [0, 1].map(|axis| (point[axis] + found.origin[axis]).femtometres());
+        gcd(x, y)
+    };
+    let of_shape = |shape: &Shape| match &shape.form {
+        Form::Rect(low, high) => gcd(of_point(low), of_point(high)),
+        Form::Polygon(corners) => corners.iter().map(of_point).fold(0, gcd),
+        Form::Path(corners, _) => corners.iter().map(of_point).fold(0, gcd),
+        Form::Via(origin) => of_point(origin),
+    };
+    shapes.map(of_shape).fold(0, gcd)
 }

@@ -66,7 +66,7 @@ impl Manifest {
                 }
                 other => {
                     let failure = setting.place.fail(format!("a manifest has no key `{other}`"));
-                    return Err(failure.help("it has `version`, `out`, [defaults] and [job.NAME]"));
+                    return Err(failure.suggest(other, ["version", "out", "defaults", "job"].into_iter()));
                 }
             }
         }

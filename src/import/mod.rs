@@ -1,7 +1,7 @@
 //! From files to models, validated once.
 //!
-//! - How files are saved, once for all readers: the bytes of an [`input`], its [`text`], the [`rows`] of a [`spreadsheet`]
-//!   with their [`title`]s, the [`fields`] of TOML, [`json`], and each [`quantity`].
+//! - How files are saved, once for all readers: the bytes of an [`input`], which may be [`compressed`], its [`text`], the
+//!   [`rows`] of a [`spreadsheet`] or [`workbook`] with their [`title`]s, the [`fields`] of TOML, [`json`], and each [`quantity`].
 //! - [`catalog`]: an [`entry`] for every core that the inputs state, from [`macros`] of LEF, [`layouts`] in GDS and a [`table`].
 //! - [`cores`]: some of those cores in one database unit, as a library.
 //! - [`figures`]: their power, cost and the like.
@@ -15,6 +15,7 @@
 
 mod catalog;
 mod components;
+mod compressed;
 mod cores;
 mod design;
 mod entry;
@@ -46,6 +47,7 @@ pub mod survey;
 mod table;
 mod text;
 mod title;
+mod workbook;
 
 pub use catalog::{Catalog, Sources};
 pub use cores::{Cores, Scale};
@@ -55,8 +57,9 @@ pub use family::{Limits, Sheets};
 pub use figures::Column;
 pub use floor::{Floor, Region};
 pub use fpga::{
-    Choices, DeviceChoice, DeviceError, amounts_of, areas, built_in_parts, layout_of, new_footprint, read_demand,
-    read_floorplan, read_layout, read_legal, read_report, read_stream, reserve_existing, time,
+    Choices, DeviceChoice, DeviceError, Roles, XdcFiles, amounts_of, areas, built_in_parts, has_several_kinds,
+    layout_of, new_footprint, read_demand, read_floorplan, read_layout, read_legal, read_report, read_stream,
+    reserve_existing, time,
 };
 pub use input::{LARGE, SMALL};
 pub use layouts::Layout;
@@ -67,13 +70,22 @@ pub use shard::read_shards;
 pub use shelf::Shelf;
 pub use text::Text;
 
-use crate::failure::{Place, Result};
+use crate::failure::{Failure, Place, Result};
 use crate::geometry::Orient;
 use crate::schema::VERSION;
 
 /// Where warnings go. They never stop a run.
 pub trait Warn: Sync {
     fn warn(&self, message: String);
+
+    /// Refuses a `flag` that changes nothing in this job, for this `cause`.
+    fn no_effect(&self, flag: &str, cause: &str) -> Result<()> {
+        Err(no_effect(flag, cause))
+    }
+}
+
+pub fn no_effect(flag: &str, cause: &str) -> Failure {
+    Place::flag(flag).fail(format!("it has no effect, since {cause}")).help("leave it out")
 }
 
 /// It hears none.

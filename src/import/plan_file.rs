@@ -1,6 +1,6 @@
 //! Plans from JSON.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use marquetry_formats::Length;
@@ -13,8 +13,8 @@ use super::json::Document;
 use super::macros::femtometres;
 use super::{Cores, RuleChoices, Scale, Text, Warn};
 use crate::failure::{Place, Result};
-use crate::floorplan::{Cut, Instance, Plan};
-use crate::geometry::{Orient, Outline, Point, Rect, Size};
+use crate::floorplan::{Cut, Instance, Plan, StatedHalo};
+use crate::geometry::{Orient, Outline, Point, Rect, Sides, Size};
 use crate::schema::{Area, InstanceEntry, PLAN_FORMAT, PlanFile, ProductEntry};
 
 /// The work on an outline grows with the square of its parts.
@@ -50,11 +50,6 @@ fn convert(
     choices: &RuleChoices,
     warn: &dyn Warn,
 ) -> Result<Plan> {
-    let unknown = file.instances.iter().flat_map(|instance| instance.unknown.keys()).chain(file.unknown.keys());
-    let unknown = unknown.chain(file.products.iter().flat_map(|product| product.unknown.keys()));
-    for key in unknown.collect::<BTreeSet<_>>() {
-        warn.warn(format!("{}: the key `{key}` is not known, and is not checked", place.source()));
-    }
     let unusable =
         || place.fail(format!("units_per_micron is {}, not a number such as 1000 or 2000", file.units_per_micron));
     let length = |count: i32| Length::from_units(count.into(), file.units_per_micron).ok_or_else(unusable);
@@ -62,7 +57,8 @@ fn convert(
     let grid = file.grid.unwrap_or(1);
     let areas = file.keep_outs.iter().chain([&file.die]).chain(&file.core_area).chain(file.shapes.values().flatten());
     let mut sizes = areas.flat_map(|area| [area.width, area.height]).chain(file.placement_grid.into_iter().flatten());
-    let mut gaps = file.halos.values().chain(&file.halo).chain(&file.margin).chain(&file.min_channel);
+    let sides = file.overhangs.values().chain(file.instances.iter().flat_map(|instance| &instance.halo)).flatten();
+    let mut gaps = file.halos.values().chain(&file.halo).chain(&file.margin).chain(&file.min_channel).chain(sides);
     if grid < 1 || sizes.any(|size| size < 1) || gaps.any(|&gap| gap < 0) {
         return Err(place.fail("the sides of boxes and the grids must be above zero, and no halo or margin below zero"));
     }
@@ -79,6 +75,7 @@ fn convert(
         margin: file.margin.map(length).transpose()?,
         min_channel: file.min_channel.map(length).transpose()?,
         grid: file.placement_grid.map(|[x, y]| Ok([length(x)?, length(y)?])).transpose()?,
+        ..RuleChoices::default()
     });
 
     let shape = |core: &str| -> Result<Option<Outline>> {
@@ -112,7 +109,7 @@ fn convert(
         placed.push((instance, indices[core], orient));
     }
 
-    choices.set_halos(&mut entries);
+    choices.apply(&mut entries);
     let mut scale =
         Scale::for_check(catalog, file.units_per_micron, &entries, &choices.lengths()).ok_or_else(unusable)?;
     let factor = i64::from(scale.units.per_micron() / file.units_per_micron);
@@ -122,6 +119,7 @@ fn convert(
         let Rect { left, bottom, right, top } = area.into();
         Rect::spanning(Point::new(left * factor, bottom * factor), Point::new(right * factor, top * factor))
     };
+    let sides = |sides: [i32; 4]| Sides::from(sides.map(|side| i64::from(side) * factor));
     let corner = |&[x, y]: &[i32; 2]| Point::new(i64::from(x) * factor, i64::from(y) * factor);
     let die = match &file.outline {
         Some(corners) => outline(&corners.iter().map(corner).collect::<Vec<_>>(), scale.units, "the outline", place)?,
@@ -136,14 +134,19 @@ fn convert(
     plan.core_area = Outline::union(&file.core_area.iter().copied().map(scaled).collect::<Vec<_>>()).ok();
     plan.keep_outs.extend(file.keep_outs.iter().copied().map(scaled));
     plan.instances.extend(placed.into_iter().map(
-        |(&InstanceEntry { ref name, x, y, width, height, fixed, .. }, core, orient)| Instance {
+        |(&InstanceEntry { ref name, x, y, width, height, fixed, halo, .. }, core, orient)| Instance {
             name: name.to_string(),
             core,
             rect: scaled(Area { x, y, width, height }),
             orient,
             fixed,
+            halo: halo.map(|halo| StatedHalo { sides: sides(halo), is_soft: false }),
         },
     ));
+    if !file.overhangs.is_empty() {
+        plan =
+            plan.with_overhangs(|core| file.overhangs.get(core.name.as_str()).copied().map(sides).unwrap_or_default());
+    }
     let named = plan.instances.iter().enumerate().filter(|_| !file.products.is_empty());
     let named: HashMap<_, _> = named.map(|(at, instance)| (instance.name.as_str(), at)).collect();
     let cut = |&ProductEntry { ref name, x, y, width, height, ref instances, .. }| {

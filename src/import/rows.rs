@@ -4,6 +4,7 @@ use csv::{ByteRecord, ReaderBuilder};
 use marquetry_formats::text;
 
 use super::{Parsed, Text};
+use crate::failure::Result;
 
 /// As many as Excel has.
 pub const MOST_COLUMNS: usize = 16_384;
@@ -16,19 +17,34 @@ pub fn rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Vec<Stri
         let from = record.position().map_or(0, |position| position.byte() as usize);
         let breaks = text.bytes()[from..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
         let cells: Vec<_> = record.iter().take(MOST_COLUMNS + 1).map(cell).collect();
-        (cells.iter().any(|cell| !cell.is_empty()) && !is_comment(&cells[0])).then_some((from + breaks, cells))
+        (cells.iter().any(|cell| !cell.is_empty()) && !is_comment(&cells)).then_some((from + breaks, cells))
     };
     // Reading bytes from memory, in rows of any length, cannot fail.
     let mut record = ByteRecord::new();
     std::iter::from_fn(move || reader.read_byte_record(&mut record).ok()?.then(|| row(&record))).flatten()
 }
 
-/// Excel's line that names the delimiter is one. What it writes for a formula that failed is none: that row must not
-/// vanish.
-fn is_comment(cell: &str) -> bool {
-    cell.len() <= 5 && cell.starts_with("sep=")
-        || cell.starts_with('#')
-            && !["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"].contains(&cell)
+/// What Excel writes for a formula that failed.
+const FORMULA_ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+
+/// Excel's line that names the delimiter, a row that starts with `# ` or `##`, or a lone cell that starts with `#`.
+fn is_comment(cells: &[String]) -> bool {
+    let first = cells[0].as_str();
+    let is_alone = cells[1..].iter().all(String::is_empty) && !FORMULA_ERRORS.contains(&first);
+    first.len() <= 5 && first.starts_with("sep=")
+        || first.strip_prefix('#').is_some_and(|rest| is_alone || rest.starts_with([' ', '#']))
+}
+
+/// Refuses a row such as `#old,4`, which may be data or commented out. `#1,4` and `"#old",4` are data.
+pub fn check_hash(text: &Text, offset: usize, first_cell: &str) -> Result<()> {
+    let is_doubtful = text.bytes()[offset..].trim_ascii_start().starts_with(b"#")
+        && first_cell.strip_prefix('#').is_some_and(|rest| !rest.starts_with(|next: char| next.is_ascii_digit()))
+        && !FORMULA_ERRORS.contains(&first_cell);
+    if is_doubtful {
+        let failure = text.place(offset).fail(format!("the row of `{first_cell}` may be data or a comment"));
+        return Err(failure.help("put quotes around a name, or a space after the # of a comment"));
+    }
+    Ok(())
 }
 
 /// The reader keeps the quotes of a cell that has a space before them.

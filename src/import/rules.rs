@@ -2,9 +2,9 @@
 
 use marquetry_formats::{Length, Point};
 
-use super::{Catalog, Entry, Scale};
+use super::{Catalog, Entry, Scale, Warn};
 use crate::failure::{Place, Result};
-use crate::floorplan::Rules;
+use crate::floorplan::{Rules, Symmetry};
 use crate::geometry::Size;
 
 /// What the user says about the rules of a plan. `None` leaves it to a file, or to the default.
@@ -13,6 +13,10 @@ pub struct RuleChoices {
     pub halo: Option<Length>,
     /// Those of single cores, by name.
     pub halos: Vec<(String, Length)>,
+    /// That of each core that states none.
+    pub symmetry: Option<Symmetry>,
+    /// Those of single cores, by name. They replace what a LEF states.
+    pub symmetries: Vec<(String, Symmetry)>,
     pub contiguous: Option<bool>,
     pub margin: Option<Length>,
     pub grid: Option<Point>,
@@ -30,18 +34,31 @@ impl RuleChoices {
             margin: self.margin.or(file.margin),
             grid: self.grid.or(file.grid),
             min_channel: self.min_channel.or(file.min_channel),
+            ..self.clone()
         }
     }
 
-    /// Refuses a halo for a core that the inputs do not have.
-    pub fn check_names(&self, catalog: &Catalog) -> Result<()> {
-        self.halos.iter().try_for_each(|(name, _)| catalog.find(name, || Place::flag("--halo")).map(drop))
+    /// Each core that has a rule of its own, with the flag of that.
+    pub fn named(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let halos = self.halos.iter().map(|(name, _)| ("--halo", name.as_str()));
+        halos.chain(self.symmetries.iter().map(|(name, _)| ("--symmetry", name.as_str())))
     }
 
-    /// Gives each of `entries` the first halo that names it.
-    pub fn set_halos(&self, entries: &mut [Entry]) {
+    /// Refuses a rule for a core that the inputs do not have, or that is not one of the job's.
+    pub fn check_names(&self, catalog: &Catalog, is_used: impl Fn(&str) -> bool, warn: &dyn Warn) -> Result<()> {
+        for (flag, name) in self.named().filter(|(_, name)| !is_used(name)) {
+            catalog.find(name, || Place::flag(flag))?;
+            warn.no_effect(flag, &format!("`{name}` is not placed"))?;
+        }
+        Ok(())
+    }
+
+    /// Gives each of `entries` the first halo that names it, and its symmetry.
+    pub fn apply(&self, entries: &mut [Entry]) {
         for entry in entries {
             entry.halo = self.halos.iter().find(|(name, _)| *name == entry.name).map(|&(_, halo)| halo).or(entry.halo);
+            let own = self.symmetries.iter().find(|(name, _)| *name == entry.name).map(|&(_, symmetry)| symmetry);
+            entry.symmetry = own.or(entry.symmetry).or(self.symmetry);
         }
     }
 

@@ -1,13 +1,13 @@
 //! CSV as spreadsheets save it: any delimiter, a title above the header and a row of units below it, empty rows and
-//! columns, decimal commas, and units in titles or cells.
+//! columns, decimal commas, and units in titles, in cells or in a column of their own.
 
 use std::cell::OnceCell;
 
 use marquetry_formats::Length;
 
-use super::rows::{MOST_COLUMNS, may_group, rows, unusual_mark, with_point};
+use super::rows::{MOST_COLUMNS, check_hash, may_group, rows, unusual_mark, with_point};
 use super::title::{self, Title, is_same_unit, split_unit};
-use super::{Parsed, Text, Warn};
+use super::{Parsed, Text};
 use crate::failure::{Failure, Place, Result};
 
 const DELIMITERS: [u8; 3] = *b",;\t";
@@ -27,6 +27,10 @@ pub struct Table<'a> {
     pub names: usize,
     /// For each column, the unit in its first cell that is filled.
     shown: Vec<Option<String>>,
+    /// The column that gives the unit of each row's lengths.
+    pub length_units: Option<usize>,
+    /// A unit of length that the rows above the header mention.
+    captioned: Option<String>,
     /// The columns whose numbers tell the decimal mark of all.
     pub numbers: Vec<usize>,
     /// For each column, whether the mark that is unusual beside the delimiter is known to be the decimal one.
@@ -56,7 +60,19 @@ impl<'a> Table<'a> {
         }
         let shown = |at: usize| split_unit(first.iter().find_map(|cells| filled(cells, at))?).1.map(String::from);
         let (shown, numbers, settled) = ((0..titles.len()).map(shown).collect(), Vec::new(), OnceCell::new());
-        Some(Self { text, delimiter, above, titles, place: text.place(offset), names, shown, numbers, settled })
+        Some(Self {
+            text,
+            delimiter,
+            above,
+            titles,
+            place: text.place(offset),
+            names,
+            shown,
+            length_units: None,
+            captioned: title::unit_in_caption(&String::from_utf8_lossy(&text.bytes()[..offset])),
+            numbers,
+            settled,
+        })
     }
 
     /// The one column that has any of these names.
@@ -82,10 +98,17 @@ impl<'a> Table<'a> {
         (0..self.titles.len()).filter(is_other).collect()
     }
 
-    pub fn warn_of_others(&self, known: &[Option<usize>], warn: &dyn Warn) {
-        for at in self.others(known) {
-            warn.warn(format!("{}: the column `{}` is not known, so it is ignored", self.place, self.titles[at].text));
+    /// Refuses any such column but one of notes, with the nearest of the `names` that the table may have.
+    pub fn refuse_others(&self, known: &[Option<usize>], names: &[&str]) -> Result<()> {
+        match self.others(known).into_iter().find(|&at| !self.titles[at].is_notes()) {
+            Some(at) => Err(self.unknown(at, names.iter().copied())),
+            None => Ok(()),
         }
+    }
+
+    pub fn unknown<'n>(&self, column: usize, names: impl Iterator<Item = &'n str>) -> Failure {
+        let failure = self.fail(column, " is not known, and its title does not start with `notes`");
+        failure.suggest(self.titles[column].name(), names)
     }
 
     /// That of a column of [amounts](Row::amount), from its title or else from its cells.
@@ -115,6 +138,7 @@ impl<'a> Table<'a> {
     pub fn rows(&self) -> impl Iterator<Item = Result<Row<'_>>> {
         let titled = self.titles.iter().rposition(|title| !title.text.is_empty()).map_or(0, |last| last + 1);
         rows(self.text, self.delimiter).skip(self.above).map(move |(offset, cells)| {
+            check_hash(self.text, offset, &cells[0])?;
             let is_spilt = |&at: &usize| match at < self.titles.len() {
                 true => cells[at].starts_with(|first: char| first.is_ascii_digit()),
                 false => !cells[at].is_empty(),
@@ -193,10 +217,37 @@ impl Row<'_> {
         with_point(cell, if may_be_doubtful { self.table.doubtful(column) } else { None }).map(Some)
     }
 
-    /// A bare number is in the unit of the title, or else in microns.
+    /// The unit that the cell itself, its title or its row states for a length.
+    fn length_unit(&self, column: usize) -> Parsed<Option<&str>> {
+        let of_cell = self.cell(column).and_then(|cell| split_unit(cell).1);
+        let of_title = self.table.titles[column].unit.as_deref();
+        match (of_cell.or(of_title), self.cell(self.table.length_units)) {
+            (Some(own), Some(of_row)) if Length::parse("1", own) != Length::parse("1", of_row) => {
+                Err(format!("its unit is {own}, and that of its row is {of_row}"))
+            }
+            (own, of_row) => Ok(own.or(of_row)),
+        }
+    }
+
+    /// It is in microns if nothing states a unit.
     pub fn length(&self, column: Option<usize>) -> Parsed<Option<Length>> {
-        let unit = column.and_then(|at| self.table.titles[at].unit.as_deref()).unwrap_or("um");
-        self.number(column)?.map(|text| Length::parse(&text, unit).map_err(|error| error.to_string())).transpose()
+        let Some((column, text)) = column.zip(self.number(column)?) else { return Ok(None) };
+        Length::parse(&text, self.length_unit(column)?.unwrap_or("um")).map(Some).map_err(|error| error.to_string())
+    }
+
+    /// Refuses a width or a height with no unit where the other side, or the text above the header, has one that is
+    /// not the micron. Either could be meant.
+    pub fn check_sides(&self, sides: [Option<usize>; 2]) -> Result<()> {
+        let sides = || sides.into_iter().flatten().filter(|&column| self.cell(column).is_some());
+        let Some(bare) = sides().find(|&column| self.length_unit(column) == Ok(None)) else { return Ok(()) };
+        let mut stated =
+            sides().filter_map(|column| self.length_unit(column).ok()?).chain(self.table.captioned.as_deref());
+        let Some(unit) = stated.find(|unit| Length::parse("1", unit) != Length::parse("1", "um")) else {
+            return Ok(());
+        };
+        let title = self.table.titles[bare].name();
+        let failure = self.place().fail(format!("the {title} has no unit, though the table mentions {unit}"));
+        Err(failure.help(format!("title the column `{title} ({unit})` or `{title} (um)`")))
     }
 
     /// The number of something that Marquetry does not convert, such as a power or a time. A column has one
@@ -213,9 +264,17 @@ impl Row<'_> {
         }
     }
 
-    /// The warning for a row whose `name` looks like that of the sum of the others.
-    pub fn doubt(&self, name: &str, noun: &str) -> Option<String> {
-        let is_total = ["total", "totals", "sum", "max"].contains(&name.to_lowercase().as_str());
-        is_total.then(|| format!("is read as a {noun}, though at {} it looks like a row of totals", self.place()))
+    /// Refuses a row whose `name` says that it adds up the others.
+    pub fn refuse_totals(&self, name: &str, noun: &str) -> Result<()> {
+        let rest = &self.table.text.bytes()[self.offset..];
+        let below = rest.splitn(2, |&byte| byte == b'\n').nth(1).unwrap_or_default();
+        // A core may well be called `sum`, so that counts only in the last row.
+        if ["total", "totals", "subtotal", "grand total"].iter().any(|word| name.eq_ignore_ascii_case(word))
+            || name.eq_ignore_ascii_case("sum") && !below.iter().any(u8::is_ascii_alphanumeric)
+        {
+            let failure = self.place().fail(format!("`{name}` looks like a row of totals, and not like a {noun}"));
+            return Err(failure.help(format!("delete the row, or rename the {noun}")));
+        }
+        Ok(())
     }
 }

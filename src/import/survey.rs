@@ -16,6 +16,8 @@ pub enum FileKind {
     Lef,
     Gds,
     Oasis,
+    /// One of those, packed by a compressor that is not read.
+    Packed,
 }
 
 impl FileKind {
@@ -25,6 +27,9 @@ impl FileKind {
             "lef" | "tlef" => Some(Self::Lef),
             "gds" | "gds2" | "gdsii" => Some(Self::Gds),
             "oas" | "oasis" => Some(Self::Oasis),
+            "z" | "zip" | "7z" | "rar" | "lz" | "lz4" | "lzma" | "lzo" | "br" | "bz" => {
+                Self::of(&path.with_extension("")).map(|_| Self::Packed)
+            }
             _ => None,
         }
     }
@@ -68,11 +73,20 @@ impl Survey {
         let (file, none) = (std::slice::from_ref(path), &[][..]);
         let (lef, gds) = match kind {
             FileKind::Oasis => return Err(Place::file(path).fail("OASIS is not read").help("convert it to GDS")),
+            FileKind::Packed => {
+                return Err(Place::file(path)
+                    .fail("its compression is not read")
+                    .help("unpack it, or use gzip, bzip2, xz or zstd"));
+            }
             _ if path.exists() && !path.is_file() => return Err(Place::file(path).fail("it is not a regular file")),
             FileKind::Lef => (file, none),
             FileKind::Gds => (none, file),
         };
-        let catalog = Catalog::read(Sources { shelf, lef, gds, tables: none, sizes: &[], outline_layer }, &(), &())?;
+        let catalog = Catalog::read(
+            Sources { shelf, lef, gds, tables: none, sizes: &[], outline_layer, figures: &[] },
+            &(),
+            &(),
+        )?;
         let (blocks, others): (Vec<_>, Vec<_>) = catalog.entries().iter().partition(|entry| entry.kind == Kind::Block);
         let block = |entry: &Entry| {
             let found = catalog.abstract_of(&entry.name);

@@ -9,7 +9,11 @@ use super::input::{self, LARGE, SMALL};
 use crate::failure::{Place, Result, Source};
 use crate::file_name;
 
-pub struct Text(Arc<Source>);
+pub struct Text {
+    source: Arc<Source>,
+    /// Whether it is a sheet of a workbook, written out as CSV.
+    is_sheet: bool,
+}
 
 impl Text {
     /// In UTF-8, and with a line feed at the end of each line.
@@ -25,8 +29,12 @@ impl Text {
     /// Keeps Latin-1 and all line ends as they are, for a file that is written back. The readers of
     /// `marquetry-formats` take both.
     pub fn verbatim(path: &Path, most: u64) -> Result<Self> {
-        let bytes = text::decode(input::read(path, most)?);
-        Ok(Self::new(path, bytes.map_err(|error| Place::Byte(path.into(), error.offset).fail(error.fault))?))
+        Self::decode(path, input::read(path, most)?)
+    }
+
+    pub(super) fn decode(path: &Path, bytes: Vec<u8>) -> Result<Self> {
+        let bytes = text::decode(bytes).map_err(|error| Place::Byte(path.into(), error.offset).fail(error.fault))?;
+        Ok(Self::new(path, bytes))
     }
 
     /// Takes each byte that is not UTF-8 as Latin-1, and a lone carriage return as a line feed.
@@ -44,7 +52,11 @@ impl Text {
     }
 
     pub fn new(path: &Path, bytes: Vec<u8>) -> Self {
-        Self(Source::new(path, bytes).into())
+        Self { source: Source::new(path, bytes).into(), is_sheet: false }
+    }
+
+    pub(super) fn of_sheet(name: &Path, csv: Vec<u8>) -> Self {
+        Self { is_sheet: true, ..Self::new(name, csv) }
     }
 
     /// The file's name, up to its first dot.
@@ -53,7 +65,7 @@ impl Text {
     }
 
     pub fn extension(&self) -> String {
-        file_name::extension(self.path())
+        if self.is_sheet { "csv".into() } else { file_name::extension(self.path()) }
     }
 
     /// By its first letter.
@@ -76,19 +88,19 @@ impl Text {
     }
 
     pub fn path(&self) -> &Path {
-        &self.0.path
+        &self.source.path
     }
 
     pub fn bytes(&self) -> &[u8] {
-        &self.0.bytes
+        &self.source.bytes
     }
 
     pub fn place(&self, offset: usize) -> Place {
-        Place::Text(self.0.clone(), offset)
+        Place::Text(self.source.clone(), offset)
     }
 
     /// Runs a reader of `marquetry-formats`.
     pub fn parse<T>(&self, read: fn(&[u8]) -> std::result::Result<T, marquetry_formats::Error>) -> Result<T> {
-        read(self.bytes()).map_err(|error| self.place(error.offset).fail(error.fault))
+        read(self.bytes()).map_err(|error| self.place(error.offset).fail(error.fault).suggest_expected())
     }
 }

@@ -6,6 +6,7 @@ use super::quantity::split_area;
 
 /// Words that only say what the rows are, as in `Core name` and `source core`.
 const SUBJECTS: [&str; 7] = ["core", "macro", "cell", "block", "product", "task", "time"];
+const NOTES: [&str; 4] = ["note", "comment", "description", "remark"];
 const TIMES: [&str; 9] = ["ns", "us", "µs", "μs", "ms", "s", "seconds", "cycles", "ticks"];
 
 pub struct Title {
@@ -39,8 +40,20 @@ impl Title {
         names.contains(&self.key.as_str())
     }
 
+    /// Its words before the unit, in lower case.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.key.split('_')
+    }
+
+    /// Whether the column is for people only: it has notes, or numbers the rows.
+    pub fn is_notes(&self) -> bool {
+        self.words().next().is_some_and(|first| NOTES.contains(&first.trim_end_matches('s')))
+            || self.text == "#"
+            || self.text.starts_with("Unnamed: ")
+    }
+
     fn is_about(&self, names: &[&str]) -> bool {
-        let words: Vec<_> = self.key.split('_').filter(|word| !SUBJECTS.contains(word)).collect();
+        let words: Vec<_> = self.words().filter(|word| !SUBJECTS.contains(word)).collect();
         names.contains(&words.join("_").as_str())
     }
 }
@@ -54,6 +67,18 @@ pub fn columns(titles: &[Title], names: &[&str]) -> Vec<usize> {
 
 pub fn column(titles: &[Title], names: &[&str]) -> Option<usize> {
     columns(titles, names).first().copied()
+}
+
+/// The unit of length in a caption such as `All sizes in mm`. One after a number, as in `28 nm`, belongs to that.
+pub fn unit_in_caption(caption: &str) -> Option<String> {
+    let words: Vec<_> =
+        caption.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let follows_number = |at: usize| at > 0 && words[at - 1].ends_with(|last: char| last.is_ascii_digit());
+    let mut free = (0..words.len()).filter(|&at| !follows_number(at)).map(|at| words[at].to_lowercase());
+    free.find_map(|word| match word.as_str() {
+        "nm" | "mm" | "cm" => Some(word),
+        _ => word.starts_with("millimet").then(|| "mm".into()),
+    })
 }
 
 /// Of a length, an area, a time or a rate.

@@ -34,7 +34,7 @@ pub fn draw(network: &Network, Sizing { mapping, grids }: &Sizing) -> Option<Vec
         (widths[column], heights[row]) = (room.width, room.height);
         if let Some((node, (core, orient, rect))) = node.zip(pose) {
             sizes[core] = orient.size(rect.size());
-            placed.push((spot, Instance { name: network.nodes[node].name.clone(), core, rect, orient, fixed: false }));
+            placed.push((spot, Instance::new(&network.nodes[node].name, core, rect, orient)));
         }
     }
 

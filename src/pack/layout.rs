@@ -42,6 +42,8 @@ impl Layout {
         if plan.library.units() != problem.library().units() {
             return Err(Error::Start("it has another database unit".into()));
         }
+        let packed = |name: &str| problem.cores().iter().find(|core| core.name == name);
+        let plan = &plan.with_overhangs(|core| packed(&core.name).unwrap_or(core).overhang);
         let mut layout = Self::default();
         for instance @ Instance { name, rect, orient, .. } in plan.instances.iter().filter(|instance| !instance.fixed) {
             let core = problem.cores().iter().position(|core| core.name == plan.core(instance).name);
@@ -80,7 +82,7 @@ impl Layout {
             let names = problem.cores()[of_core[0].0].instance_names(&taken);
             plan.instances.extend(of_core.iter().zip(names).map(|(&(core, y, x, pose), name)| {
                 let pose = &problem.all_poses()[pose];
-                Instance { name, core, rect: Rect::at(Point::new(x, y), pose.size), orient: pose.orient, fixed: false }
+                Instance::new(name, core, Rect::at(Point::new(x, y), pose.size), pose.orient)
             }));
         }
         plan

@@ -22,6 +22,8 @@ pub struct Problem {
     fits: Vec<bool>,
     /// What the floor leaves free.
     space: Space,
+    /// The same problem with only what each core is certain to occupy, if any counts as more.
+    relaxed: Option<Box<Problem>>,
 }
 
 impl Problem {
@@ -45,8 +47,12 @@ impl Problem {
         let parts = all.iter().flatten().flat_map(|(pose, shape)| shape.iter().map(|part| (pose.halo, part.size())));
         let (space, step, turning) = (Space::of_floor(&floor, parts), floor.step(), turning.to_vec());
         let (poses, shapes, by_core, fits) = Default::default();
-        let mut problem = Self { floor, turning, step, poses, shapes, by_core, fits, space };
+        let mut problem = Self { floor, turning, step, poses, shapes, by_core, fits, space, relaxed: None };
         all.into_iter().try_for_each(|poses| problem.add_core(poses))?;
+        if problem.library().cores().iter().any(|core| core.certain.is_some()) {
+            let library = Arc::new(problem.library().map(|_, core| core.relaxed()));
+            problem.relaxed = Some(Box::new(Self::on(Plan { library, ..problem.floor.clone() }, &problem.turning)?));
+        }
         Ok(problem)
     }
 
@@ -112,6 +118,11 @@ impl Problem {
         self.poses.iter().map(|pose| (pose.core, pose.orient))
     }
 
+    /// What every bound and proof is about.
+    pub(super) fn relaxed(&self) -> &Self {
+        self.relaxed.as_deref().unwrap_or(self)
+    }
+
     pub(super) fn turning(&self, core: usize) -> Turning {
         self.turning[core]
     }
@@ -148,7 +159,7 @@ impl Problem {
         &self.shapes[pose.index]
     }
 
-    /// If not, it is proved that not one instance of the core fits.
+    /// If not, and the problem is [relaxed](Self::relaxed), it is proved that not one instance of the core fits.
     pub(super) fn fits(&self, core: usize) -> bool {
         self.fits[core]
     }

@@ -41,18 +41,17 @@ pub fn fingerprint(problem: &Problem, scope: &Scope, options: &Options) -> Resul
     let core = |(at, Core { name, size, outline, .. }): (usize, &Core)| {
         json!([name, size.width, size.height, outline.as_ref().map(Outline::pieces).map(boxes), floor.halo(at)])
     };
-    let fixed = floor.instances.iter().map(|own| json!([own.core, boxes(&[own.rect]), own.orient.name()]));
+    let fixed = floor.instances.iter().map(|own| {
+        let halo = own.halo.map(|stated| stated.sides.oriented(own.orient).around(own.rect));
+        json!([own.core, boxes(&Vec::from_iter([own.rect].into_iter().chain(halo))), own.orient.name()])
+    });
+    // A grid that is inferred follows from the cores.
+    let step = rules.step(if floor.library.is_grid_inferred { 1 } else { floor.library.grid() });
     let poses =
         problem.orients().map(|(core, orient)| json!([core, orient.name(), format!("{:?}", problem.turning(core))]));
     let limits = scope.limits.iter().map(|limit| json!([limit.figure.0, limit.most.to_string()]));
     let all = json!([
-        [
-            floor.library.units().per_micron(),
-            problem.step().width,
-            problem.step().height,
-            rules.margin,
-            rules.contiguous
-        ],
+        [floor.library.units().per_micron(), step.width, step.height, rules.margin, rules.contiguous],
         [boxes(floor.die.pieces()), boxes(&floor.keep_outs), Vec::from_iter(fixed)],
         [Vec::from_iter(floor.library.cores().iter().enumerate().map(core)), Vec::from_iter(poses)],
         [scope.fill, least[..], most[..], Vec::from_iter(limits)],

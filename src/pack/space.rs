@@ -48,7 +48,7 @@ impl Space {
         walls.sort_by_key(|wall| wall.left);
         space.lists.iter_mut().for_each(|list| list.sweep(&walls, &mut space.parts));
         for instance in &floor.instances {
-            floor.occupied(instance).for_each(|part| space.occupy(part, floor.halo(instance.core)));
+            floor.with_halo(instance).for_each(|part| space.occupy(part, 0));
         }
         space
     }

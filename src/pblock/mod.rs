@@ -5,6 +5,7 @@
 //! - [`choice`]: one of those for each, with no overlap. [`repair`] finds good choices, [`prices`] bounds their cost,
 //!   and [`branch`] closes the gap.
 //! - [`mod@solve`]: plain rectangles first, and then less regular shapes. [`obstacle`] says why nothing fits.
+//! - [`relaxed`]: the problem that a bound must hold for.
 //! - [`mend`]: the legal ranges nearest to those of a faulty Pblock.
 
 mod branch;
@@ -12,6 +13,7 @@ mod choice;
 mod mend;
 mod obstacle;
 mod prices;
+mod relaxed;
 mod repair;
 mod shapes;
 mod solve;

@@ -1,5 +1,7 @@
 //! Why a design has no regions.
 
+use std::collections::HashMap;
+
 use rust_decimal::Decimal;
 
 use super::shapes::Fit;
@@ -19,6 +21,8 @@ pub enum Obstacle {
         available: u64,
         has_headroom: bool,
     },
+    /// The partitions need more columns of clock regions that have a resource than there are. No two may share one.
+    Columns { resource: usize, needed: u64, available: u64 },
     /// No region of these shapes holds a partition. The rectangle that comes nearest, if there is any, offers this
     /// much of the resource that it lacks most.
     Shape { partition: usize, shapes: Shapes, nearest: Option<(usize, u64)> },
@@ -29,29 +33,48 @@ pub enum Obstacle {
 }
 
 impl Obstacle {
-    /// Whether it rules out every shape that is allowed.
-    pub fn is_proof(&self, allowed: Shapes) -> bool {
-        match self {
-            Self::Amount { .. } => true,
-            Self::Shape { shapes, .. } | Self::Crowd { shapes, .. } => *shapes == allowed,
+    /// Whether it rules out every region that the user allows. The search of shapes does so only if the user asks for
+    /// rectangles and it has tried all: on an AMD part it tries whole clock regions of one die, and an L is not the
+    /// last shape that a tool takes.
+    pub fn is_proof(&self, device: &Device, demand: &Demand) -> bool {
+        let is_exact = device.region_rows == 1 && device.is_on_one_die(device.grid.bounds());
+        let has_twins = demand.partitions.iter().any(|partition| partition.footprint.is_some());
+        match *self {
+            Self::Amount { .. } | Self::Columns { .. } => true,
+            Self::Shape { shapes, .. } | Self::Crowd { shapes, .. } => {
+                shapes == demand.shapes && shapes != Shapes::Any && is_exact && !has_twins
+            }
             Self::Unknown => false,
         }
     }
 }
 
+fn free_tiles(device: &Device, demand: &Demand) -> impl Iterator<Item = usize> {
+    let mut is_free = vec![true; device.grid.tiles.len()];
+    let areas = demand.keep_outs.iter().filter_map(|area| area.intersection(device.grid.bounds()));
+    let barred = areas.flat_map(|area| area.cells()).filter_map(|(x, y)| device.grid.tile_at(x, y));
+    barred.chain(demand.prohibited.iter().copied()).for_each(|tile| is_free[tile] = false);
+    (0..is_free.len()).filter(move |&tile| is_free[tile])
+}
+
+/// Vivado gives each column of a clock region to one partition, whatever the shapes.
+pub fn by_columns(device: &Device, demand: &Demand) -> Option<Obstacle> {
+    (0..device.resources.len()).filter(|_| device.family.has_pblocks()).find_map(|resource| {
+        let mut columns = HashMap::<_, u64>::new();
+        for tile in free_tiles(device, demand).filter(|&tile| device.kind_of(tile).offers[resource] > 0) {
+            let cells = device.cells_of(tile);
+            *columns.entry((cells.left, cells.bottom / device.region_rows)).or_default() +=
+                device.kind_of(tile).offers[resource];
+        }
+        let (most, available) = (*columns.values().max()?, columns.len() as u64);
+        let needed = demand.partitions.iter().map(|partition| partition.required[resource].div_ceil(most)).sum();
+        (needed > available).then_some(Obstacle::Columns { resource, needed, available })
+    })
+}
+
 /// The smallest set of partitions that needs more of a resource than there is, whatever their shapes.
 pub fn by_amounts(device: &Device, demand: &Demand) -> Option<Obstacle> {
-    let mut is_free = vec![true; device.grid.tiles.len()];
-    let barred = demand
-        .keep_outs
-        .iter()
-        .filter_map(|area| area.intersection(device.grid.bounds()))
-        .flat_map(|area| area.cells());
-    barred
-        .filter_map(|(x, y)| device.grid.tile_at(x, y))
-        .chain(demand.prohibited.iter().copied())
-        .for_each(|tile| is_free[tile] = false);
-    let (free, totals) = (device.amounts((0..is_free.len()).filter(|&tile| is_free[tile])), device.totals());
+    let (free, totals) = (device.amounts(free_tiles(device, demand)), device.totals());
     let mut found = Vec::new();
     for resource in 0..device.resources.len() {
         let required: Vec<_> = demand.partitions.iter().map(|partition| partition.required[resource].into()).collect();
@@ -88,11 +111,12 @@ pub fn by_amounts(device: &Device, demand: &Demand) -> Option<Obstacle> {
 /// Narrows down the listing that is proved `impossible`: each partition is left out for good if the others still are.
 pub fn by_shapes(
     scene: &Scene<'_>,
-    impossible: Option<(Shapes, Listing)>,
+    impossible: Option<(Shapes, Box<Listing>)>,
     budget: u64,
     progress: &dyn Progress,
 ) -> Obstacle {
-    let Some((shapes, Listing { choice, .. })) = impossible else { return Obstacle::Unknown };
+    let Some((shapes, listing)) = impossible else { return Obstacle::Unknown };
+    let choice = listing.choice;
     if let Some(partition) = choice.items.iter().position(|item| item.candidates.is_empty()) {
         let fit = scene.fit(&scene.demand.partitions[partition], shapes);
         return Obstacle::Shape { partition, shapes, nearest: nearest(&fit, scene.units.size) };

@@ -20,6 +20,7 @@ pub struct Fit<'a> {
     min_rows: i64,
     /// The units of its fixed cells.
     fixed: Vec<Shape>,
+    blocked: Sums,
     irregular: Sums,
     shapes: Shapes,
     most_rectangles: usize,
@@ -44,6 +45,7 @@ impl<'a> Fit<'a> {
             fixed,
             max_aspect: partition.max_aspect,
             min_rows: partition.min_rows,
+            blocked: units.blocked(&partition.keep_outs),
             irregular: units.irregular(&partition.required),
             shapes,
             most_rectangles: MOST_RECTANGLES * FEW / count.max(FEW),
@@ -61,7 +63,7 @@ impl<'a> Fit<'a> {
 
     /// Whether it is barred, and so is every shape around it.
     pub fn is_barred(&self, shape: Shape) -> bool {
-        self.units.blocked.of_shape(&shape) > 0
+        self.blocked.of_shape(&shape) > 0
             || self.shapes == Shapes::Plain && self.crosses(shape)
             || !self.units.device.is_on_one_die(self.units.cells(shape.bounds()))
     }

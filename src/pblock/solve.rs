@@ -6,10 +6,11 @@ use rayon::prelude::*;
 
 use super::choice::{Candidate, Choice, Item, Picks};
 use super::obstacle::{self, Obstacle};
+use super::relaxed::relaxed;
 use super::shapes::{Fit, thinned};
 use super::units::{Shape, Tally, Units};
 use crate::fabric::{Demand, Device, End, Partition, Region, Shapes};
-use crate::search::{Options, Outcome, Progress};
+use crate::search::{Options, Outcome, Progress, Silent};
 
 /// The steps of each of the two searches, for each class of shapes.
 const BUDGET: u64 = 600_000_000;
@@ -22,6 +23,8 @@ pub struct Answer {
     pub regions: Vec<Region>,
     /// Whether it is proved that no layout has only plainer shapes than the least plain here.
     pub is_plainest: bool,
+    /// One for each region that crosses, and two for each L.
+    fines: i64,
     pub frames: u64,
     /// No layout whose shapes are as plain has fewer.
     pub frames_bound: u64,
@@ -181,30 +184,60 @@ pub fn solve(
     options: &Options,
     progress: &dyn Progress,
 ) -> Outcome<Answer, Obstacle> {
-    if let Some(obstacle) = obstacle::by_amounts(device, demand) {
+    if let Some(obstacle) = obstacle::by_amounts(device, demand).or_else(|| obstacle::by_columns(device, demand)) {
         return Outcome::Impossible(obstacle);
     }
     let (scene, budget) = (Scene::new(device, demand), options.effort.scale(BUDGET));
+    let found = match search(&scene, budget, options.seed, progress) {
+        Ok(found) => found,
+        Err(impossible) => {
+            let obstacle = obstacle::by_shapes(&scene, impossible, budget, progress);
+            return Outcome::refused(obstacle.is_proof(device, demand), obstacle);
+        }
+    };
+    let Some(eased) = relaxed(device, demand) else { return Outcome::Placed(found) };
+    let budget = if found.optimal { budget } else { budget / 8 };
+    let eased = search(&Scene::new(device, &eased), budget, options.seed, &Silent(progress)).ok();
+    // A bound is one for layouts that are as plain as the best.
+    let eased = eased.filter(|eased| eased.fines == found.fines);
+    let by_area: u64 = demand.partitions.iter().map(|partition| frames_by_area(device, partition)).sum();
+    Outcome::Placed(Answer {
+        is_plainest: found.fines == 0 || found.is_plainest && eased.as_ref().is_some_and(|eased| eased.is_plainest),
+        optimal: eased.as_ref().is_some_and(|eased| eased.optimal && eased.cost == found.cost),
+        frames_bound: eased.as_ref().map_or(by_area, |eased| eased.frames_bound).min(found.frames),
+        cost_bound: eased.as_ref().map_or(by_area as f64, |eased| eased.cost_bound).min(found.cost),
+        partial: progress.is_cancelled() && (found.partial || eased.is_none_or(|eased| eased.partial)),
+        ..found
+    })
+}
+
+/// The best layout of whole units, or else the last class of shapes that is proved to have none.
+fn search(
+    scene: &Scene<'_>,
+    budget: u64,
+    seed: u64,
+    progress: &dyn Progress,
+) -> Result<Answer, Option<(Shapes, Box<Listing>)>> {
+    let demand = scene.demand;
     // The last class of shapes that is proved not to fit, and whether it is the last that was tried.
     let (mut impossible, mut is_plainest) = (None, true);
     for class in [Shapes::Plain, Shapes::Crossing, Shapes::Any].into_iter().filter(|&class| class <= demand.shapes) {
         progress.start("regions", budget);
         let listing = scene.list(class);
-        let verdict = listing.choice.solve(budget, options.seed, progress);
+        let verdict = listing.choice.solve(budget, seed, progress);
         let bound = verdict.bound.filter(|_| listing.is_complete);
         if let Some(picks) = verdict.best {
-            return Outcome::Placed(answer(&scene, &listing, &picks, bound, is_plainest, progress.is_cancelled()));
+            return Ok(answer(scene, &listing, &picks, bound, is_plainest, progress.is_cancelled()));
         }
         is_plainest = verdict.bound.is_none() && listing.is_complete;
         if is_plainest {
-            impossible = Some((class, listing));
+            impossible = Some((class, Box::new(listing)));
         }
         if progress.is_cancelled() {
             break;
         }
     }
-    let obstacle = obstacle::by_shapes(&scene, impossible, budget, progress);
-    Outcome::refused(obstacle.is_proof(demand.shapes), obstacle)
+    Err(impossible)
 }
 
 fn answer(
@@ -228,6 +261,7 @@ fn answer(
     Answer {
         regions: shapes.into_iter().map(|shape| scene.units.region(shape)).collect(),
         is_plainest,
+        fines,
         frames,
         frames_bound: if scene.demand.connections.is_empty() {
             (cost_bound as u64).div_ceil(FRAME as u64)

@@ -227,12 +227,19 @@ fn agrees_with_enumeration(family: Family, devices: u64) {
                     let fines = |region: &Region| shapes.iter().find(|shape| shape.region == *region).unwrap().fines;
                     let found = (answer.regions.iter().map(fines).sum(), (2000.0 * answer.cost).round() as i64);
                     assert_eq!(Some(found), expected, "{seed}: {demand:?}");
-                    assert!(answer.optimal && answer.cost_bound == answer.cost && answer.frames_bound <= answer.frames);
+                    assert!(answer.optimal || super::relaxed::relaxed(&device, &demand).is_some());
+                    assert!(answer.cost_bound <= answer.cost && answer.frames_bound <= answer.frames);
+                    assert!(!answer.optimal || answer.cost_bound == answer.cost);
                     seen[answer.regions.iter().map(fines).max().unwrap().min(2) as usize] += 1;
                 }
                 Err((obstacle, proved)) => {
-                    assert!(expected.is_none() && proved, "{seed}: {obstacle:?} {demand:?}");
+                    assert!(expected.is_none(), "{seed}: {obstacle:?} {demand:?}");
+                    // The enumeration has only whole units, and no shape beyond an L.
+                    let is_of_shapes = matches!(obstacle, Obstacle::Shape { .. } | Obstacle::Crowd { .. });
+                    let has_others = family != Family::Plain || demand.shapes == Shapes::Any;
+                    assert!(if is_of_shapes { !proved || !has_others } else { proved });
                     let blamed = match obstacle {
+                        Obstacle::Columns { .. } => (0..demand.partitions.len()).collect(),
                         Obstacle::Amount { partitions, .. } | Obstacle::Crowd { partitions, .. } => partitions,
                         Obstacle::Shape { partition, .. } => vec![partition],
                         Obstacle::Unknown => unreachable!(),

@@ -150,7 +150,9 @@ pub struct Units<'a> {
     edges: [Vec<i64>; 2],
     /// The kinds in each unit that are not plain logic.
     oddities: Vec<Vec<usize>>,
-    pub blocked: Sums,
+    /// Whether each has a column that costs it its CLBs.
+    is_stranded: Vec<bool>,
+    keep_outs: &'a [Rect],
     pub holes: Sums,
     pub frames: Sums,
     prohibited: &'a [usize],
@@ -176,22 +178,19 @@ impl<'a> Units<'a> {
         let holes =
             Sums::new(size, |unit| oddities[unit].iter().any(|&kind| grid.kinds[kind].role == Role::Hole).into());
         let frames = Sums::new(size, |unit| device.frames([cells(unit)]) as i64);
-        let mut units = Self {
-            device,
-            size,
-            edges,
-            oddities,
-            blocked: holes.clone(),
-            holes,
-            frames,
-            prohibited: &demand.prohibited,
-        };
-        let mut blocked = vec![false; size[0] * size[1]];
-        for area in demand.keep_outs.iter().filter_map(|area| area.intersection(grid.bounds())) {
-            Shape::from(units.around(area)).units(size[1]).for_each(|unit| blocked[unit] = true);
+        let strands = |unit: usize| cells(unit).cells().any(|(x, y)| device.strands_pair(x, y));
+        let is_stranded = (0..size[0] * size[1]).map(|unit| device.family.has_pblocks() && strands(unit)).collect();
+        let (keep_outs, prohibited) = (&demand.keep_outs, &demand.prohibited);
+        Self { device, size, edges, oddities, is_stranded, keep_outs, holes, frames, prohibited }
+    }
+
+    /// The units that touch a keep-out of the design, or one of a partition's `own`.
+    pub fn blocked(&self, own: &[Rect]) -> Sums {
+        let mut blocked = vec![false; self.size[0] * self.size[1]];
+        for area in self.keep_outs.iter().chain(own).filter_map(|area| area.intersection(self.device.grid.bounds())) {
+            Shape::from(self.around(area)).units(self.size[1]).for_each(|unit| blocked[unit] = true);
         }
-        units.blocked = Sums::new(size, |unit| blocked[unit].into());
-        units
+        Sums::new(self.size, |unit| blocked[unit].into())
     }
 
     pub fn whole(&self) -> Patch {
@@ -246,8 +245,7 @@ impl<'a> Units<'a> {
                 needed.top += i64::from(moves || grid.tile_at(needed.left, needed.top).is_some());
             }
             let mut own = Shape::from(self.around(tile.cells)).units(self.size[1]);
-            let is_lost = family.has_pblocks()
-                && own.any(|unit| self.oddities[unit].iter().any(|&kind| !grid.kinds[kind].is_logic()));
+            let is_lost = own.any(|unit| self.is_stranded[unit]);
             (!is_lost && grid.bounds().contains(needed))
                 .then(|| (self.around(needed), grid.kinds[tile.kind].offers[resource]))
         });

@@ -115,7 +115,7 @@ pub fn solve(
     let found = match found {
         Ok(found) => found,
         Err((proof, has_slivers)) => {
-            let proof = proof.filter(|_| is_box.iter().all(|&is_box| is_box));
+            let proof = proof.filter(|_| !design.is_stricter && is_box.iter().all(|&is_box| is_box));
             let proof = proof
                 .map(|proof| if let Proof::TooLarge(body) = proof { Proof::TooLarge(core_of(body)) } else { proof });
             let (needed, available) = areas(&scene);
@@ -123,7 +123,10 @@ pub fn solve(
         }
     };
     let orients = |body: usize| turning[core_of(body)].orients(core(body).symmetry).collect();
-    let bound = least_length(&scene, &nets, &(0..movable.len()).map(orients).collect::<Vec<_>>(), &is_box) as i64;
+    let bound = match design.is_stricter {
+        true => 0,
+        false => least_length(&scene, &nets, &(0..movable.len()).map(orients).collect::<Vec<_>>(), &is_box) as i64,
+    };
     for ((&at, body), &spot) in movable.iter().zip(&scene.bodies).zip(&found.spots) {
         let instance = &mut design.plan.instances[at];
         (instance.rect, instance.orient) = (body.rect(spot), body.poses[spot.pose].orient);

@@ -129,11 +129,8 @@ fn a_row_that_cannot_be_understood() {
         folder.write("t.csv", format!("name,width,height\n{row}")).run(2, "lib --cores t.csv").says(message);
     }
     folder.write("t.csv", "name;width;height\na;5.000;2").run(2, "lib --cores t.csv").says("write 5000 or 5,000");
-    folder
-        .write("t.csv", "name;width;height\na;5.125;2.5\nTotal;5;2")
-        .run(0, "lib --cores t.csv")
-        .prints("5.125")
-        .says("row of totals");
+    folder.write("t.csv", "name;width;height\na;5.125;2.5").run(0, "lib --cores t.csv").prints("5.125");
+    folder.write("t.csv", "name;width;height\na;5;2\nTotal;5;2").run(2, "lib --cores t.csv").says("row of totals");
 }
 
 #[test]

@@ -128,7 +128,8 @@ fn a_failure_stops_only_what_needs_it_and_is_tried_again() {
         after = { command = "check", file = "tight.def" }
     "#,
     );
-    folder.write("jobs.toml", format!("{FILL}{more}")).write("tight.def", "old");
+    folder.write("jobs.toml", format!("{FILL}{}", more.replace("cpu = 3", "cpu = 1"))).run(1, "batch jobs.toml");
+    folder.write("jobs.toml", format!("{FILL}{more}"));
     let run = folder.run(1, "batch jobs.toml --json");
     run.says("missing: failed: later.lef: cannot be read").says("after: failed: it needs the job `tight`");
     let jobs = &run.json()["jobs"];
@@ -139,7 +140,7 @@ fn a_failure_stops_only_what_needs_it_and_is_tried_again() {
 
     folder.write("later.lef", folder.bytes("fixtures/cores.lef"));
     assert_eq!(ran(&folder, 1), 1);
-    folder.write("jobs.toml", format!("{FILL}{}", more.replace("cpu = 3", "cpu = 1")));
+    folder.write("jobs.toml", format!("{FILL}{}", more.replace("cpu = 3", "cpu = 2").replace("500x500", "900x500")));
     assert_eq!(ran(&folder, 0), 2);
 }
 

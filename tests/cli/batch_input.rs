@@ -67,7 +67,6 @@ fn defaults_apply_where_they_can_and_swept_files_come_beside_them() {
         halo = 1
         device = "xc7z020"
         formats = []
-        eta = 0.5
         [job.each]
         gds = "ip/{lef}.gds"
         sweep.lef = "ip/**/*.lef"
@@ -87,7 +86,10 @@ fn defaults_apply_where_they_can_and_swept_files_come_beside_them() {
     #[cfg(unix)]
     std::os::unix::fs::symlink("..", folder.path("ip/deep/loop")).unwrap();
     let run = folder.write("m.toml", manifest).run(0, "batch m.toml --dry-run --json");
-    run.says("m.toml:9:9: the command of no job has the option `eta`");
+    folder
+        .write("idle.toml", manifest.replace("halo = 1", "eta = 0.5"))
+        .run(2, "batch idle.toml --dry-run")
+        .says("idle.toml:6:9: the command of no job has the option `eta`");
     assert_eq!(column(&run.json()["jobs"], "job"), json!(["each-b_c", "each-a", "own-3-2", "xdc"]));
     let commands = [
         "marquetry pack --lef=tech.lef --die=9x9 --halo=1 '--gds=ip/b c.gds' '--lef=ip/b c.lef'",

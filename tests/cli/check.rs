@@ -60,7 +60,8 @@ fn a_violation_has_names_and_a_place() {
 #[test]
 fn outlines_of_cores_and_dies_need_not_be_rectangles() {
     let folder = Folder::new();
-    let l_shaped = "SIZE 40 BY 30 ; ORIGIN 10 0 ; OBS LAYER OVERLAP ; RECT -10 0 30 10 ; RECT -10 0 0 30 ; END";
+    let l_shaped =
+        "SIZE 40 BY 30 ; SYMMETRY X Y ; ORIGIN 10 0 ; OBS LAYER OVERLAP ; RECT -10 0 30 10 ; RECT -10 0 0 30 ; END";
     folder.write("l.lef", block("l", l_shaped) + &block("small", "SIZE 30 BY 20 ;"));
     for (orient, x, y, rules) in
         [("N", 10.0, 10.0, &[][..]), ("S", 0.0, 0.0, &[]), ("FN", 0.0, 10.0, &[]), ("FN", 10.0, 10.0, &["overlap"])]
@@ -110,12 +111,9 @@ fn a_plan_is_checked_by_its_own_rules_and_against_any_cores_given() {
         broken(folder.write("p.json", plan.to_string()), "p.json", &[rule]);
     }
     plan["instances"][1] = instance("q", 4, 5);
+    folder.write("p.json", plan.to_string()).run(1, "check p.json").prints("size: `q`");
     plan["hallo"] = json!(1);
-    folder
-        .write("p.json", plan.to_string())
-        .run(1, "check p.json")
-        .prints("size: `q`")
-        .says("the key `hallo` is not known");
+    folder.write("p.json", plan.to_string()).run(2, "check p.json").says("`hallo`").says("the nearest name is `halo`");
 }
 
 #[test]

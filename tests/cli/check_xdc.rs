@@ -34,12 +34,12 @@ fn each_fault_of_one_pblock_is_found_and_its_nearest_ranges_have_none() {
         ("xc7z020", pair, reset, ""),
         ("xc7z020", "SLICE_X0Y0:SLICE_X3Y20", "", ""),
         ("xc7z020", "SLICE_X0Y0:SLICE_X3Y20", reset, "1 error HDPR-10"),
-        ("xc7z020", "SLICE_X0Y0:SLICE_X5Y49", "", "1 error HDPR-26"),
+        ("xc7z020", "SLICE_X0Y0:SLICE_X5Y49", "", "1 warning HDPR-26"),
         ("xc7z020", "SLICE_X0Y0:SLICE_X5Y49", "SNAPPING_MODE ON", "1 warning HDPR-26"),
         ("xc7z020", "SLICE_X0Y0:SLICE_X1Y49", "SNAPPING_MODE ON", "1 error HDPR-18, 1 warning HDPR-26"),
         ("xc7z020", "SLICE_X0Y0:SLICE_X6Y49", "", "1 warning Place 30-8517"),
         ("xc7z020", "SLICE_X0Y0:SLICE_X9Y49 RAMB36_X0Y0:RAMB36_X0Y9", "", "1 warning HDPR-45"),
-        ("xc7z020", across, "", "1 error HDPR-26, 1 warning HDPR-45"),
+        ("xc7z020", across, "", "1 warning HDPR-26, 1 warning HDPR-45"),
         ("xc7z020", &format!("{pair} SLICE_X106Y0:SLICE_X109Y49"), "", "1 warning disjoint"),
         ("xc7z020", "SLICE_X106Y100:SLICE_X109Y150", "", "1 error no-such-site"),
         ("xc7z020", "SLICE_X0Y0:SLICE_X3Y99", "", "1 warning no-such-site"),
@@ -63,7 +63,13 @@ fn each_fault_between_pblocks_and_cells_is_found_on_the_later_line() {
         (pblock("b", "SLICE_X4Y25:SLICE_X7Y49", ""), "2 error HDPR-25"),
         (pblock("b", "SLICE_X4Y20:SLICE_X7Y49", ""), "2 error HDPR-66, 2 error HDPR-25"),
         ("create_pblock s; resize_pblock s -add SLICE_X4Y25:SLICE_X7Y49".into(), ""),
-        ("create_pblock s; resize_pblock s -add CLOCKREGION_X0Y0".into(), "2 error HDPR-66"),
+        ("create_pblock s; resize_pblock s -add SLICE_X4Y20:SLICE_X7Y49".into(), "2 error HDPR-66"),
+        ("create_pblock s; resize_pblock s -add CLOCKREGION_X0Y0".into(), ""),
+        ("create_pblock s; resize_pblock s -add SLICE_X0Y0:SLICE_X1Y9".into(), ""),
+        (pblock("b", "SLICE_X0Y0:SLICE_X3Y9", ""), "2 error HDPR-66, 2 error HDPR-25"),
+        (child("SLICE_X0Y0:SLICE_X1Y29") + "; set_property SNAPPING_MODE NESTED [get_pblocks c]", ""),
+        (fixed("SLICE_X1Y1", "b/r") + "; add_cells_to_pblock a [get_cells -filter X]", "2 warning not-followed"),
+        ("set_property HD.RECONFIGURABLE 1 [get_cells -hierarchical a]".into(), ""),
         (child("SLICE_X0Y0:SLICE_X1Y9"), ""),
         (child("SLICE_X0Y0:SLICE_X1Y29"), "2 error HDPR-23"),
         (fixed("SLICE_X1Y1", "a/r"), ""),
@@ -104,16 +110,63 @@ fn a_design_shows_what_is_short_and_what_has_no_pblock() {
 }
 
 #[test]
-fn without_marks_every_top_pblock_is_reconfigurable_unless_it_is_named_static() {
+fn only_a_sign_of_reconfiguration_brings_its_rules() {
     let folder = Folder::new();
-    folder.write("a.xdc", "create_pblock shell\nresize_pblock shell -add SLICE_X0Y0:SLICE_X1Y9");
-    folder
-        .run(1, "check --device xc7z020 a.xdc")
-        .prints("a.xdc:2: error HDPR-26")
-        .says("`shell` is taken as reconfigurable");
-    let answer = folder.run(0, "check --device xc7z020 a.xdc --static sh* --json").json();
-    assert_eq!(column(&answer["pblocks"], "reconfigurable"), json!([false]));
+    let plain = "create_pblock p\nadd_cells_to_pblock p [get_cells u]\nresize_pblock p -add SLICE_X0Y0:SLICE_X5Y9\n";
+    let on = |property: &str| format!("set_property {property} [get_pblocks p]");
+    for (more, flags, is_reconfigurable) in [
+        (String::new(), "", false),
+        (on("SNAPPING_MODE OFF"), "", false),
+        (on("SNAPPING_MODE ON"), "", true),
+        (on("SNAPPING_MODE ON"), "--static p*", false),
+        (on("RESET_AFTER_RECONFIG false"), "", true),
+        ("set_property HD.PARTPIN_RANGE SLICE_X0Y0:SLICE_X1Y9 [get_pins u/*]".into(), "", true),
+        (String::new(), "--reconfigurable p", true),
+    ] {
+        let run = folder
+            .write("a.xdc", format!("{plain}{more}"))
+            .run(0, &format!("check --device xc7z020 a.xdc {flags} --json"));
+        assert_eq!(column(&run.json()["pblocks"], "reconfigurable"), json!([is_reconfigurable]), "{more} {flags}");
+        assert_eq!(findings(&run.json()), if is_reconfigurable { "3 warning HDPR-26" } else { "" });
+    }
     folder.run(2, "check --device xc7z020 a.xdc --static shel").says("no Pblock `shel`");
+    let child = "create_pblock c; resize_pblock c -add SLICE_X0Y0:SLICE_X1Y19; set_property PARENT p [get_pblocks c]";
+    assert_eq!(findings(&check("xc7z020", &format!("{plain}{child}"))), "4 warning HDPR-23");
+}
+
+#[test]
+fn a_split_pair_is_an_error_only_between_two_partitions() {
+    let xdc = pblock("a", "SLICE_X0Y0:SLICE_X5Y49", "") + &pblock("b", "SLICE_X6Y0:SLICE_X7Y49", "");
+    assert_eq!(findings(&check("xc7z020", &xdc)), "1 warning HDPR-26, 2 warning HDPR-26, 2 error Constraints 18-993");
+}
+
+#[test]
+fn snapping_grows_a_pblock_that_is_reset_and_may_make_it_clash() {
+    let low = |name, ranges| pblock(name, ranges, "RESET_AFTER_RECONFIG 1 SNAPPING_MODE ON");
+    let answer = check("xc7z020", &low("a", "SLICE_X0Y10:SLICE_X3Y19"));
+    assert_eq!((&answer["pblocks"][0]["offered"]["lut"], &*findings(&answer)), (&json!(800), "1 warning HDPR-10"));
+    let above = "create_pblock s; resize_pblock s -add SLICE_X0Y40:SLICE_X7Y49";
+    assert!(findings(&check("xc7z020", &(low("a", "SLICE_X0Y10:SLICE_X3Y19") + above))).ends_with("2 error HDPR-66"));
+}
+
+#[test]
+fn a_hard_column_costs_only_the_clbs_west_of_it() {
+    // The column lies between SLICE_X14 and SLICE_X15, and the part is 180 rows high.
+    let lut = |ranges| check("xczu3eg", &pblock("a", ranges, ""))["pblocks"][0]["offered"]["lut"].clone();
+    assert_eq!(["SLICE_X14Y0:SLICE_X14Y179", "SLICE_X15Y0:SLICE_X15Y179"].map(lut), [0, 8 * 180]);
+}
+
+#[test]
+fn several_files_are_one_design_and_each_finding_names_its_own() {
+    let folder = Folder::new();
+    folder.write("a.xdc", pblock("a", "SLICE_X0Y0:SLICE_X3Y49", "") + "set r SLICE_X0Y40:SLICE_X7Y49\n");
+    folder.write("b.xdc", "\ncreate_pblock s\nresize_pblock s -add $r\n");
+    folder.run(1, "check --device xc7z020 a.xdc b.xdc").prints("b.xdc:3: error HDPR-66 in `s`");
+    folder.write("top.tcl", "source $here/a.xdc\nread_xdc b.xdc\n");
+    let answer = folder.run(1, "check --device xc7z020 top.tcl b.xdc a.xdc --json").json();
+    assert_eq!(column(&answer["pblocks"], "file"), json!(["a.xdc", "b.xdc"]));
+    folder.run(2, "check --device xc7z020 top.tcl a.xdc").says("top.tcl:2").says("give that file too");
+    folder.run(2, "check a.def b.def").says("only XDC files are checked together");
 }
 
 #[test]

@@ -151,8 +151,12 @@ fn bad_layouts_are_named_with_their_place() {
     folder.write("l.json", r#"{"format": "marquetry-plan"}"#).run(2, OWN).says("this is not a layout");
     folder.write("l.json", r#"{"version": 2, "modules": []}"#).run(2, OWN).says("this layout has version 2");
     folder.write("l.json", r#"{"modules": [{"name": "a""#).run(2, OWN).says("the file is cut off");
-    let run = folder.write("l.json", r#"{"modules": [], "keepouts": []}"#).run(0, OWN);
-    run.prints("0 columns, proved").says("has no module").says("the key `keepouts` is not known");
+    folder.write("l.json", r#"{"modules": []}"#).run(0, OWN).prints("0 columns, proved").says("has no module");
+    folder.write("l.json", r#"{"modules": [], "keepouts": []}"#).run(2, OWN).says("the nearest name is `keep_outs`");
+    let misspelt = json!({"modules": [with(at("a", [0, 0, 1, 1]), "Fixed", json!(true))]});
+    folder.write("l.json", misspelt.to_string()).run(2, OWN).says("`Fixed`").says("the nearest name is `fixed`");
+    let unused = json!({"modules": [at("a", [0, 0, 1, 1])]});
+    folder.write("l.json", unused.to_string()).run(2, &format!("{OWN} --drop-below 2")).says("no effect");
 }
 
 #[test]
@@ -175,8 +179,29 @@ fn names_stay_text_and_other_keys_are_kept() {
         "",
         json!([at("a", [0, 0, 1, 1]), with(at("=<b>&", [2, 0, 2, 1]), "owner", json!({"id": 7}))]),
     );
-    folder.run(0, &format!("{OWN} --fixed a -o o.json -o o.svg -o o.csv")).says("the key `owner` is not known");
+    folder.run(2, OWN).says("the key `owner` is not known").says("`user_keys`");
+    folder.write("l.json", with(folder.json("l.json"), "user_keys", json!(["owner"])).to_string());
+    folder.run(0, &format!("{OWN} --fixed a -o o.json -o o.svg -o o.csv"));
+    folder.run(0, "defrag --device d.xml o.json");
     assert_eq!(folder.json("o.json")["modules"][1]["owner"], json!({"id": 7}));
     assert_eq!(folder.text("o.svg").matches(">=&lt;b&gt;&amp;</text>").count(), 2);
     assert!(folder.text("o.csv").contains("1,'=<b>&,move"));
+}
+
+#[test]
+fn nothing_is_proved_of_kinds_that_were_only_guessed() {
+    let folder = Folder::new();
+    let run = |module: Value| {
+        folder.write("l.json", json!({"modules": [module]}).to_string());
+        folder.run(1, "defrag --device xc7z010 l.json --json").json()["status"].clone()
+    };
+    let wide = json!({"name": "a", "width": 6, "height": 50});
+    assert_eq!([run(wide.clone()), run(with(wide, "kinds", json!(vec!["dsp"; 6])))], ["unknown", "impossible"]);
+}
+
+#[test]
+fn a_module_that_snapping_would_change_is_written_as_no_pblock() {
+    let folder = Folder::new();
+    folder.write("l.json", json!({"modules": [at("a", [2, 0, 2, 20])]}).to_string());
+    folder.run(2, "defrag --device xc7z020 l.json -o a.xdc").says("ends inside a clock region");
 }

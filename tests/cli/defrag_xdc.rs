@@ -90,3 +90,43 @@ fn a_layout_on_a_real_part_gives_pblocks_if_they_are_legal() {
         .run(2, "defrag --device xc7z020 l.json -o other.xdc")
         .says("whole clock regions");
 }
+
+/// A partition at the right of the part, and `more`.
+fn with_pins(more: &str) -> Folder {
+    folder(|_| {
+        format!(
+            "create_pblock p\nadd_cells_to_pblock p [get_cells u]\nresize_pblock p -add SLICE_X106Y50:SLICE_X109Y99\n{more}\n"
+        )
+    })
+}
+
+#[test]
+fn partition_pins_move_with_their_pblock() {
+    let folder = with_pins("set_property HD.PARTPIN_RANGE {SLICE_X106Y60:SLICE_X107Y69 SLICE_X109Y99} [get_pins u/*]");
+    folder.run(0, DEFRAG).prints("1 move");
+    let text = folder.text("next.xdc");
+    let corner = text.split("-add SLICE_X").nth(1).unwrap().split(':').next().unwrap().split_once('Y').unwrap();
+    let [x, y] = [corner.0, corner.1].map(|number| number.parse::<u32>().unwrap());
+    let pins = format!("{{SLICE_X{x}Y{}:SLICE_X{}Y{} SLICE_X{}Y{}}}", y + 10, x + 1, y + 19, x + 3, y + 49);
+    assert!((x, y) != (106, 50) && text.contains(&pins), "{text}");
+}
+
+#[test]
+fn a_pblock_stays_with_pins_that_cannot_be_rewritten_and_nothing_is_proved() {
+    for pins in [
+        "set_property HD.PARTPIN_LOCS INT_R_X69Y60 [get_pins u/a]",
+        "set r SLICE_X106Y60; set_property HD.PARTPIN_RANGE $r [get_pins u/a]",
+        "set_property HD.PARTPIN_RANGE $unset [get_pins -filter X]",
+    ] {
+        let folder = with_pins(pins);
+        let answer = folder.run(0, &format!("{DEFRAG} --json")).says("`p` stays where it is").json();
+        assert_eq!((folder.text("next.xdc"), &answer["metrics"]["optimal"]), (folder.text("now.xdc"), &json!(false)));
+    }
+}
+
+#[test]
+fn sites_that_only_vivado_knows_are_refused() {
+    let folder = with_pins("set_property PROHIBIT 1 [get_sites SLICE_X0Y*]");
+    folder.run(2, DEFRAG).says("now.xdc:4").says("the sites that this takes are not known");
+    folder.run(0, "check --device xc7z020 now.xdc").prints("warning not-followed");
+}

@@ -136,5 +136,25 @@ fn a_die_that_cannot_be_is_refused_with_the_cause() {
     folder.run(2, &format!("explore {CORES}")).says("no die is given");
     folder.run(2, &format!("pack {CORES} --fill sram")).says("neither a die nor a count");
     folder.run(2, &format!("pack {CORES} --count sram=2 --aspect 2..1")).says("an aspect range");
-    folder.run(0, &format!("pack {CORES} --fill cpu --die 900x900 --keep-out 900,0,5x5")).says("is off the die");
+    folder.run(2, &format!("pack {CORES} --fill cpu --die 900x900 --keep-out 900,0,5x5")).says("is off the die");
+}
+
+#[test]
+fn the_halo_of_a_fixed_block_is_kept_on_each_side_and_written_again() {
+    let folder = Folder::new();
+    folder.write("a.lef", crate::support::block("a", "SIZE 20 BY 20 ; SYMMETRY X Y ;"));
+    // Flipped, its wide side is on the right.
+    let own = "own a + FIXED ( 0 0 ) FN + HALO SOFT 15000 0 1000 0";
+    let design = format!(
+        "DESIGN d ;\nUNITS DISTANCE MICRONS 1000 ;\nDIEAREA ( 0 0 ) ( 75000 20000 ) ;\nCOMPONENTS 1 ;\n- {own} ;\nEND COMPONENTS\nEND DESIGN\n"
+    );
+    folder.write("d.def", design).run(0, "pack --lef a.lef --def d.def --fill a -o p.def -o p.json");
+    let mut plan = folder.json("p.json");
+    assert_eq!(crate::support::column(&plan["instances"], "x"), serde_json::json!([0, 35_000, 55_000]));
+    assert!(folder.text("p.def").contains("HALO SOFT 15000 0 1000 0"));
+    folder.run(0, "check p.json");
+    for at in 1..3 {
+        plan["instances"][at]["x"] = (14_999 + 20_000 * at).into();
+    }
+    folder.write("p.json", plan.to_string()).run(1, "check p.json").prints("nearer than their halos allow");
 }

@@ -82,7 +82,7 @@ fn only_chooses_among_more_cores_than_the_die_has_corners() {
     let line = format!("explore {CORES} {ARM} --die 900x900 --effort quick");
     folder.run(2, &format!("{line} --method corner")).says("1 to 4 types of core, not 8").says("--method onion");
     folder.run(0, &format!("{line} --method onion")).prints("Mali  A7  status");
-    folder.run(2, &format!("{line} --method onion --order random")).says("only with --method corner");
+    folder.run(2, &format!("{line} --method best --order random")).says("only with --method corner");
     folder.run(0, &format!("explore {CORES} {ARM} --die 900x900 --only gpu --fill dsp")).prints("gpu  dsp  status");
 }
 

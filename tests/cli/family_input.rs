@@ -76,8 +76,11 @@ fn a_column_is_never_misread_in_silence() {
     let run = |status, csv: &str| folder.write("d.csv", csv).run(status, "family d.csv --core a=1x1 --core b=2x2");
     run(2, "a,b\n1,2\n3,4\n").says("d.csv:1").says("no column names the products");
     run(2, "product,a,b\np,1,two\n").says("d.csv:1").says("`b` holds words");
-    run(0, "chip,a,b,owner\np,1,2,ann\n").says("`owner` holds no counts").prints("3 instances");
-    run(0, ",a,b,volume\n100,1,2,500\n200,2,1,\n").says("d.csv:3").says("`200` has no `volume`");
+    run(2, "chip,a,b,owner\np,1,2,ann\n").says("`owner` holds words");
+    run(0, "chip,a,b,notes\np,1,2,ann\n").prints("3 instances");
+    run(2, ",a,b,volume\n100,1,2,500\n200,2,1,\n").says("d.csv:3").says("`200` has no `volume`");
+    run(0, "product,a,b\n# a comment,,\n#1,4,0\n\"#x\",0,2\n").prints("#1").prints("#x").prints("6 instances");
+    run(2, "product,a,b\n#old,4,0\np,1,1\n").says("d.csv:2").says("may be data or a comment");
 }
 
 #[test]

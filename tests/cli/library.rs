@@ -71,11 +71,11 @@ fn an_overlap_outline_is_used_where_it_can_be() {
     let shape = |shapes: &str| {
         folder.write("a.lef", block("a", &format!("SIZE 4 BY 4 ; OBS LAYER outline ; {shapes} END")));
         let run = folder.run(0, "lib --lef fixtures/tech.lef --lef a.lef --json");
-        (run.json()["cores"][0]["shape"] == "rectilinear", run.err.contains("OVERLAP"))
+        (run.json()["cores"][0]["shape"] == "rectilinear", run.err.contains("outline"))
     };
     assert_eq!(shape("POLYGON 0 0 4 0 4 2 2 2 2 4 0 4 ;"), (true, false));
     assert_eq!(shape("RECT ITERATE 0 0 2 4 DO 2 BY 1 STEP 2 0 ;"), (false, false));
-    assert_eq!(shape("RECT 0 0 9 2 ;"), (true, true));
+    assert_eq!(shape("RECT 0 0 9 2 ;"), (true, false));
     assert_eq!(shape("POLYGON 0 0 4 0 0 4 ;"), (false, true));
     assert_eq!(shape("RECT ITERATE 0 0 1 1 DO 2000000000 BY 2000000000 STEP 1 1 ;"), (false, true));
 }
@@ -90,7 +90,7 @@ fn tables_are_read_as_people_save_them() {
         b"\xef\xbb\xbfHeight, Width , Core name,power\r\n\r\n2.5, 1500, \"a\",3\r\n,,,\r\n",
         b"Our cores\n\nname;width (mm);height [\xb5m]\na;1,500;2,5\n",
         b"# sizes\n,name,width_mm,height\n,a,1.5,2500 nm\n# end",
-        b"sep=;\rname;w;h\ra;1.5mm;2.5\r",
+        b"sep=;\rname;w;h\ra;1.5mm;2.5um\r",
         b"name,width,height\na,1500,2.5\na,1.5mm,2.5um\n",
         &utf16,
     ];
@@ -129,4 +129,40 @@ fn gzip_is_known_by_its_contents_and_may_have_several_members() {
         .write("cut.gz", &zip(b"MACRO a END a")[..20])
         .run(2, "lib --lef cut.gz")
         .says("cut.gz: byte 20: the file is cut off");
+}
+
+#[test]
+fn a_unit_a_halo_or_a_rule_in_a_table_is_obeyed_or_refused() {
+    let folder = Folder::new();
+    let pack = |status, table: &str| folder.write("t.csv", table).run(status, "pack --cores t.csv --count a=1 --json");
+    let plan = pack(0, "name,width,height,Unit,Halo X,Halo Y\na,2,1,mm,0.005,0.005\n").json();
+    let sides = ["width", "height"].map(|key| plan["instances"][0][key].as_i64().unwrap());
+    assert_eq!((sides[0] * sides[1], &plan["halos"]["a"]), (2_000_000_000_000, &json!(5000)));
+    for (table, cause) in [
+        ("name,width (mm),height\na,2,1\n", "has no unit"),
+        ("name,width,height\na,2mm,1\n", "has no unit"),
+        ("Sizes in mm\nname,width,height\na,2,1\n", "has no unit"),
+        ("name,width,height,halo x,halo y\na,2,1,5,6\n", "halo"),
+        ("name,width,height,count\na,2,1,4\n", "--count"),
+        ("name,width,height,hallo\na,2,1,4\n", "halo"),
+    ] {
+        pack(2, table).says("t.csv:").says(cause);
+    }
+    folder.write("t.csv", "name,width,height,symmetry\na,2,1,X Y\n").run(1, "pack --cores t.csv --die 1x2 --count a=1");
+}
+
+#[test]
+fn workbooks_and_each_compressor_give_what_the_plain_file_does() {
+    let folder = Folder::new();
+    let sizes = |name: &str| {
+        folder.write(name, std::fs::read(format!("{}/tests/cli/packed/{name}", crate::support::ROOT)).unwrap());
+        let cores = &folder.run(0, &format!("lib --cores {name} --json")).json()["cores"];
+        json!(["name", "width", "height"].map(|key| column(cores, key)))
+    };
+    for name in ["cores.xlsx", "cores.ods", "cores.csv.bz2", "cores.csv.xz", "cores.csv.zst"] {
+        assert_eq!(sizes(name), json!([["a", "b"], [1500.0, 20.0], [2.5, 10.0]]), "{name}");
+        let bytes = folder.bytes(name);
+        folder.write(name, &bytes[..bytes.len() - 9]).run(2, &format!("lib --cores {name}")).says(name);
+    }
+    folder.run(2, "lib --core a=1x1 -o cores.csv.xz").says("only by gzip");
 }

@@ -135,8 +135,8 @@ fn a_pile_of_pblocks_names_only_a_few_rivals_for_each() {
     let folder = Folder::new();
     folder.write(
         "a.xdc",
-        each(30, |at| format!("create_pblock p{at}\nresize_pblock p{at} -add SLICE_X36Y50:SLICE_X43Y99\n")),
+        each(30, |at| format!("create_pblock p{at}\nadd_cells_to_pblock p{at} u{at}\nresize_pblock p{at} -add SLICE_X36Y50:SLICE_X43Y99\n")),
     );
-    let found = capped(&folder, 1, "check --device xc7z020 a.xdc").out;
+    let found = capped(&folder, 1, "check --device xc7z020 a.xdc --reconfigurable p*").out;
     assert_eq!([1, 29].map(|at| found.matches(&format!("HDPR-66 in `p{at}`")).count()), [1, 10]);
 }

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod batch;
+mod batch_files;
 mod batch_folder;
 mod batch_input;
 mod check;
@@ -17,6 +18,8 @@ mod family;
 mod family_input;
 mod faults;
 mod goals;
+mod idle_flags;
+mod layouts;
 mod library;
 mod limits;
 mod noc;
@@ -33,3 +36,4 @@ mod shards;
 mod simulate;
 mod simulate_input;
 mod support;
+mod symmetry;

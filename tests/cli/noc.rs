@@ -182,3 +182,15 @@ fn threads_do_not_change_a_byte_and_a_stopped_search_is_marked() {
     let run = folder.run(0, &format!("{APP} --time-limit 0 --json -o p.def"));
     assert_eq!(run.says("the result is partial").json()["metrics"]["partial"], true);
 }
+
+#[test]
+fn a_cap_is_proved_impossible_only_on_a_given_mesh_or_by_one_flow() {
+    let folder = Folder::new();
+    folder.write("c.csv", "name,area\na,1\nb,1\nc,1\nd,1\n").write("f.csv", "from,to,bandwidth\na,b,4\na,c,4\na,d,4\n");
+    let status = |flags: &str| folder.run(1, &format!("noc map c.csv f.csv {flags} --json")).json()["status"].clone();
+    assert_eq!(
+        ["--link-cap 4 --mesh 2x2", "--link-cap 4", "--link-cap 3"].map(status),
+        ["impossible", "unknown", "impossible"]
+    );
+    folder.run(0, "noc map c.csv f.csv --link-cap 4 --mesh 3x3");
+}

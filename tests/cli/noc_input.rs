@@ -21,7 +21,7 @@ fn a_matrix_means_the_same_however_it_is_saved() {
     ] {
         assert_eq!(size(text), clean, "{text}");
     }
-    folder.write("t.csv", ",0,1\n0,5,6\n1,7,8\n").run(0, "noc size t.csv").says("looks like a header");
+    folder.write("t.csv", ",0,1\n0,5,6\n1,7,8\n").run(2, "noc size t.csv").says("looks like a header");
 }
 
 #[test]
@@ -62,11 +62,11 @@ fn lists_give_what_toml_does_and_repeated_flows_add_up() {
     folder.write("g.toml", GRAPH);
     folder.write(
         "c.csv",
-        "Cores\nCore name;Area (mm²);Width;Height;Macro;Row;Owner\na;0,0015005\nb;;30;0,07 mm\nc;;;;sram;1;x\nport;0\n",
+        "Cores\nCore name;Area (mm²);Width;Height;Macro;Row;Notes\na;0,0015005\nb;;30 um;0,07 mm\nc;;;;sram;1;x\nport;0\n",
     );
     folder.write("f.csv", "Bandwidth (MB/s),Source,Destination\n2,a,b\n4,c,port\n0.5,a,b\n9,a,a\n");
     let map = |files: &str| folder.run(0, &format!("noc map {files} {CORES} --json -o p.svg -o p.def"));
-    assert_eq!(map("f.csv c.csv").says("`Owner` is not known").says("from `a` to itself").out, map("g.toml").out);
+    assert_eq!(map("f.csv c.csv").says("from `a` to itself").out, map("g.toml").out);
     assert!(folder.text("p.def").contains("COMPONENTS 3 ;") && folder.text("p.def").contains("- c sram "));
 
     folder.write("f.csv", "from,to,bandwidth\ncpu,gpu,1\n");

@@ -154,7 +154,7 @@ fn a_core_with_only_a_size_gets_an_outline_and_an_abstract() {
     let library = GdsLibrary::from_bytes(&folder.bytes("p.gds")).unwrap();
     let [GdsElement::GdsBoundary(outline)] = &library.structs[0].elems[..] else { panic!("{library:?}") };
     assert_eq!((outline.layer, outline.datatype, outline.xy[2].x, outline.xy[2].y), (7, 1, 3_000, 2_000));
-    assert_eq!(folder.run(0, &format!("{line} -o p.def -o p.lef")).err, "");
+    assert_eq!(folder.run(0, "pack --core a=3x2 --die 6x2 -o p.def -o p.lef").err, "");
     folder.run(0, "check --lef p.lef p.def").prints("0 violations in 2 instances");
 }
 
@@ -166,7 +166,9 @@ fn what_a_merge_changes_or_lacks_is_reported() {
         gds(vec![("via", vec![rect(1, [0, 0, 1_000, 1_000])]), ("a", vec![reference("via"), reference("lost")])]),
     );
     folder.write("b.gds", gds(vec![("via", vec![rect(2, [0, 0, 1_000, 1_000])]), ("b", vec![reference("via")])]));
-    let run = folder.run(0, "pack --gds a.gds --gds b.gds --die 9x9 --count a=1 --count b=1 -o p.gds");
+    let line = "pack --gds a.gds --gds b.gds --die 9x9 --count a=1 --count b=1 -o p.gds";
+    folder.run(2, line).says("`a` cannot be measured, since no GDS defines its part `lost`");
+    let run = folder.run(0, &format!("{line} --core a=1x1"));
     run.says("renames `via` to `via$1`").says("no input defines `lost`");
     // A cell below the top can be placed by name.
     folder.run(0, "pack --gds b.gds --die 2x2 --fill via").prints("4 instances");

@@ -118,7 +118,7 @@ fn a_region_crosses_or_turns_a_corner_only_as_a_last_resort() {
     let refused = refusal("xc7z020", &design, &format!("{corner} --shapes crossing"));
     assert_eq!(
         (&refused["status"], &refused["resource"], &refused["shortfall"]),
-        (&json!("impossible"), &json!("lut"), &json!(550))
+        (&json!("unknown"), &json!("lut"), &json!(550))
     );
 
     folder
@@ -143,7 +143,7 @@ fn needs_that_cannot_be_met_name_the_partitions_and_the_shortfall() {
     assert_eq!(blame("xc7a50t", &partition("u", "uram = 2"), ""), json!(["impossible", ["u"], "uram", 2]));
     // There are 80 DSPs, in four units that cannot be shared.
     let crowd = small + &partition("a", "dsp = 21") + &partition("b", "dsp = 21") + &partition("c", "dsp = 1");
-    assert_eq!(blame("xc7z010", &crowd, ""), json!(["impossible", ["a", "b", "c"], null, null]));
+    assert_eq!(blame("xc7z010", &crowd, ""), json!(["impossible", ["a", "b", "c"], "dsp", null]));
 }
 
 #[test]
@@ -245,4 +245,42 @@ fn a_crowded_design_gets_the_same_answer_on_any_threads_and_a_true_bound_when_st
         (&answer["metrics"]["optimal"], &hasty["optimal"], &hasty["partial"]),
         (&json!(true), &json!(false), &json!(true))
     );
+}
+
+#[test]
+fn nothing_is_proved_that_a_region_lower_than_a_clock_region_disproves() {
+    let (design, folder) = (partition("a", "lut = 100"), Folder::new());
+    assert_eq!(refusal("xc7z010", &design, "--keep-out 0,49,56x2")["status"], "unknown");
+    // Whole clock regions need 6 columns to be so squat, and a lower region would need 2.
+    let metrics = &pblock("xc7z020", &design, "--max-aspect 10")["metrics"];
+    assert_eq!((&metrics["optimal"], &metrics["frames_bound"]), (&json!(false), &json!(64)), "{metrics}");
+    assert_eq!(pblock("xc7z020", &design, "--keep-out CLOCKREGION_X0Y0")["metrics"]["optimal"], true);
+    let lower = "create_pblock pblock_a; resize_pblock pblock_a -add SLICE_X0Y0:SLICE_X3Y19";
+    folder.write("a.toml", design).write("a.xdc", lower).run(0, "check --device xc7z010 --design a.toml a.xdc");
+}
+
+#[test]
+fn a_region_lies_inside_the_pblock_of_its_parent_cell_and_the_others_outside() {
+    let folder = Folder::new();
+    let design = partition("in", "lut = 900") + "cell = 'user/in'\n" + &partition("out", "lut = 900");
+    folder.write("a.toml", design);
+    for cells in ["user", "us*"] {
+        let xdc = format!(
+            "foreach y {{2}} {{create_pblock s; add_cells_to_pblock s [get_cells {cells}]; resize_pblock s -add CLOCKREGION_X1Y$y}}"
+        );
+        folder.write("s.xdc", xdc).run(0, "pblock --device xc7z020 a.toml --xdc s.xdc -o a.xdc");
+        let checked = folder.run(0, "check --device xc7z020 --design a.toml s.xdc a.xdc --json").json();
+        assert_eq!(column(&checked["pblocks"], "parent"), json!([null, "s", null]));
+    }
+    folder.run(2, "pblock --device xc7z020 a.toml --xdc s.xdc --static t").says("no Pblock `t`");
+}
+
+#[test]
+fn a_module_with_a_hard_block_gets_no_region() {
+    let folder = Folder::new();
+    let clocking = "\n6. Clocking\n| Site Type | Used |\n| MMCME2_ADV | 1 |\n| PLLE2_ADV | 0 |\n";
+    folder.write("m.rpt", folder.text("fixtures/fir.rpt") + clocking);
+    folder.run(2, "pblock --device xc7z020 --module u=m.rpt").says("m.rpt").says("uses MMCME2_ADV, and");
+    folder.write("a.toml", "[static]\nreport = 'm.rpt'\n".to_owned() + &partition("a", "lut = 9"));
+    folder.run(0, "pblock --device xc7z020 a.toml");
 }

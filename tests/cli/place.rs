@@ -183,9 +183,24 @@ fn a_time_limit_gives_a_legal_plan_or_says_that_it_stopped() {
 }
 
 #[test]
-fn librelane_is_warned_of_what_it_lacks_or_rounds() {
-    let run = Folder::new().run(0, "pack --core a=1.001x1 --die 2.002x1 --count a=2 -o a.yaml");
-    run.says("`a` has no GDS").says("`a` has no LEF").says("LibreLane rounds locations to 0.005 um, which moves `a_1`");
+fn librelane_is_warned_of_what_it_lacks_and_given_nothing_that_it_would_round() {
+    let (folder, line) = (Folder::new(), "pack --core a=1.001x1 --die 2.01x1 --count a=2 -o a.yaml");
+    folder.run(2, line).says("LibreLane rounds locations to 0.005 um, which would move `a_1`").says("--grid 0.005");
+    folder.run(0, &format!("{line} --grid 0.005")).says("`a` has no GDS").says("`a` has no LEF");
+    folder
+        .run(2, "pack --core a=1x1 --die 5x1 --fixed a@3.001,0 --count a=1 --grid 0.005 -o a.yaml")
+        .says("it is fixed");
+}
+
+#[test]
+fn nothing_is_proved_where_a_halo_counts_as_its_widest_side() {
+    let folder = Folder::new();
+    folder.write("a.lef", crate::support::block("a", "SIZE 20 BY 40 ;"));
+    let status = |halo: &str| {
+        folder.write("a.def", design(50, &["u", "v"].map(|name| format!("{name} a + HALO {halo}")), ""));
+        folder.run(1, &format!("place {SOC} --lef a.lef --def a.def --json")).json()["status"].clone()
+    };
+    assert_eq!(["9000 9000 9000 9000", "0 9000 0 0"].map(status), ["impossible", "unknown"]);
 }
 
 /// Macros of three sizes, some fixed anywhere, with cells, nets, a blockage, and perhaps tracks or a halo of their own.
@@ -231,7 +246,11 @@ fn random_designs_end_legal_by_the_check_and_above_their_bound() {
             plan["instances"].as_array().unwrap().iter().any(|each| each["name"] == *name && each["fixed"] == true)
         };
         for file in [format!("b.def {rules}"), "b.json".into()] {
-            let report = folder.command(&format!("check {SOC} --lef a.lef {file} --json")).output().unwrap().stdout;
+            let report = folder
+                .command(&format!("check {SOC} --lef a.lef {file} --symmetry R90 --json"))
+                .output()
+                .unwrap()
+                .stdout;
             for violation in serde_json::from_slice::<Value>(&report).unwrap()["violations"].as_array().unwrap() {
                 let is_given = violation["instances"].as_array().unwrap().iter().all(is_fixed);
                 assert!(is_given || violation["rule"] == "track", "{line}: {violation}");

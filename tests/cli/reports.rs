@@ -22,8 +22,8 @@ fn a_page_grows_with_the_arrays_of_its_plan_and_not_with_the_instances() {
 #[test]
 fn a_page_has_the_warnings_and_each_product_or_layer_may_have_its_own() {
     let folder = Folder::new();
-    folder.run(0, "explore --die 9x9 --core a=2x2 --core b=3x3 --only a --orient b=N -o a.html");
-    assert_eq!(data(&folder, "a.html")["warnings"], json!(["--orient names `b`, which is not packed"]));
+    folder.write("a.lef", "MACRO b\nEND b\n").run(0, "explore --die 9x9 --core a=2x2 --lef a.lef -o a.html");
+    assert_eq!(data(&folder, "a.html")["warnings"], json!(["a.lef: `b` has no SIZE, and is left out"]));
     folder.run(0, &format!("family fixtures/family.toml {CORES} --effort quick -o {{product}}.html"));
     assert_eq!(data(&folder, "lite.html")["figures"][2], json!(["instances", 10]));
     folder.run(0, "noc map fixtures/app.toml --mesh 2x3x2 --effort quick -o all.html -o {layer}.html");

@@ -74,9 +74,9 @@ fn every_form_of_a_stream_gives_one_schedule() {
 }
 
 #[test]
-fn unknown_keys_and_an_empty_stream_are_warned_of() {
+fn an_unknown_key_is_refused_and_an_empty_stream_warned_of() {
     let odd = with(task("a", [0, 1, 1], [1, 1]), "dead_line", json!(4));
-    folder("clb", 5, json!([odd])).run(0, OWN).says("`dead_line` is not known");
+    folder("clb", 5, json!([odd])).run(2, OWN).says("`dead_line` is not known").says("the nearest name is `deadline`");
     let run = folder("clb", 5, json!([])).run(0, &format!("{OWN} --json -o o.svg"));
     assert_eq!(run.says("has no task").json()["metrics"]["rejected_work"], 0.0);
 }

@@ -161,7 +161,8 @@ def test_bounding_boxes_are_klayouts(marquetry):
         )
         ends = numbers.choice([(0, 0), (width // 2, width // 2), (17, 300)])
         cell.shapes(layer).insert(db.Path([start, db.Point(start.x, end.y), end], width, *ends))
-        cell.shapes(layer).insert(numbers.choice([db.Box(point(), point()), db.Text("t", db.Trans(point()))]))
+        cell.shapes(layer).insert(db.Box(point(), point()))
+        cell.shapes(layout.layer(2, 0)).insert(db.Text("t", db.Trans(point())))
         leaves.append(cell.cell_index())
     for number, leaf in enumerate(leaves):
         turn = db.ICplxTrans(numbers.choice([1, 1, 3]), 90 * numbers.randrange(4), numbers.random() < 0.5, point())
@@ -170,7 +171,9 @@ def test_bounding_boxes_are_klayouts(marquetry):
     layout.write("many.gds")
     cores = json.loads(marquetry("lib --gds many.gds --json").stdout)["cores"]
     measured = {core["name"]: (round(core["width"] * 1000), round(core["height"] * 1000)) for core in cores}
-    assert measured == {cell.name: (cell.bbox().width(), cell.bbox().height()) for cell in layout.top_cells()}
+    # Labels have no size.
+    boxes = {cell.name: cell.bbox(layer) for cell in layout.top_cells()}
+    assert measured == {name: (box.width(), box.height()) for name, box in boxes.items()}
 
 
 def test_the_picture_is_xml_whatever_the_names(marquetry):

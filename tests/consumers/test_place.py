@@ -181,3 +181,11 @@ def test_librelane_gets_the_same_from_yaml_and_json(marquetry):
     views = {"gds": ["cores.gds"], "lef": ["cores.lef"]}
     instances = {"cpu": {"u[0]": cpu}, "sram": {"no:#1": free, "on": held}}
     assert config == {"MACROS": {core: {**views, "instances": own} for core, own in instances.items()}}
+
+
+def test_librelane_gets_any_name_whole(marquetry):
+    for name in ["a\u2028b", "a\x85b", "a\x7fb", "a\ufeffb", "µ\U0001f600", "x" * 1100]:
+        Path("c.csv").write_text(f"name,width,height\n{name},1,1\n")
+        marquetry("pack --cores c.csv --die 1x1 -o p.yaml")
+        config = yaml.safe_load(Path("p.yaml").read_text())
+        assert {key: list(macro["instances"]) for key, macro in config["MACROS"].items()} == {name: [f"{name}_0"]}

@@ -253,7 +253,7 @@ def test_each_violation_is_marked_where_it_is(report):
     page.get_by_role("button", name="Show all").click()
     assert hover(page, (100, 100), 75, 65)[-1].startswith("2. overlap")
 
-    page = report("check --device xc7z020 by-hand.xdc", status=1)
+    page = report("check --device xc7z020 by-hand.xdc")
     assert hover(page, (2 * 74, 150), 2 * 5, 25)[-1].startswith("1. HDPR-26")
 
 

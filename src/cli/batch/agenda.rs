@@ -43,9 +43,16 @@ pub fn outputs(matches: &ArgMatches) -> Vec<PathBuf> {
 }
 
 impl<'a> Agenda<'a> {
-    /// No job may write one of the batch's `own` files. Each job's library is reserved on the console's shelf.
-    pub fn new(jobs: &'a dyn Jobs, program: &mut clap::Command, own: &[PathBuf], console: &Console) -> Result<Self> {
-        let own: Vec<_> = own.iter().map(|path| identity(path)).collect();
+    /// No job may read or write one of the batch's `own` outputs, or write its `source`. Each job's library is reserved
+    /// on the console's shelf.
+    pub fn new(
+        jobs: &'a dyn Jobs,
+        program: &mut clap::Command,
+        own: &[PathBuf],
+        source: &Path,
+        console: &Console,
+    ) -> Result<Self> {
+        let (own, source): (Vec<_>, _) = (own.iter().map(|path| identity(path)).collect(), identity(source));
         let (mut names, mut written, mut read, mut split) = (Vec::new(), Vec::new(), HashSet::new(), HashSet::new());
         for index in 0..jobs.count() {
             let job = jobs.job(index)?;
@@ -53,13 +60,19 @@ impl<'a> Agenda<'a> {
             names.push((digest(&job.name) as u64, index));
             for path in outputs(&matches) {
                 let identity = identity(&path);
-                if own.contains(&identity) {
+                if own.contains(&identity) || identity == source {
                     let cause = format!("the job `{}` writes {}, which is the batch's own", job.name, path.display());
                     return Err(jobs.place(index, Some("output")).fail(cause));
                 }
                 written.push((identity, index));
             }
-            read.extend(paths(subcommand(&matches).1, false).cloned());
+            for path in paths(subcommand(&matches).1, false).filter(|&path| read.insert(path.clone())) {
+                if own.contains(&identity(path)) {
+                    let cause =
+                        format!("the job `{}` reads {}, which the batch would replace", job.name, path.display());
+                    return Err(jobs.place(index, None).fail(cause).help("rename that file, or choose another --out"));
+                }
+            }
             job.library().for_each(|path| console.shelf.reserve(path));
             if job.is_split {
                 parse(jobs, index, &job.share(Shard::WHOLE, Path::new("")), program)?;

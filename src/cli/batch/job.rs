@@ -22,6 +22,8 @@ pub struct Job {
     pub outputs: Vec<String>,
     /// Whether every shard has a share of it.
     pub is_split: bool,
+    /// The flags that were given for many jobs at once, such as `--seed`. They need not have an effect on each.
+    pub shared_flags: Vec<String>,
 }
 
 /// Jobs are made when they are needed, so that many take no more memory than few.
@@ -58,6 +60,7 @@ impl Job {
             words: [&self.words[..], &[format!("--shard={shard}")]].concat(),
             outputs: vec![format!("{}/{}/{}.json.gz", folder.display(), shard.count, shard.number)],
             is_split: false,
+            shared_flags: self.shared_flags.clone(),
         }
     }
 

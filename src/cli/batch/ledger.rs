@@ -30,6 +30,15 @@ pub enum Status {
     Violations,
     Failed,
     Pending,
+    /// Its search, or that of a share of it, stopped at `--time-limit`.
+    Partial,
+}
+
+impl Status {
+    /// Whether a job that ended so need not run again. One that failed or was stopped may do better next time.
+    pub fn is_final(self) -> bool {
+        !matches!(self, Self::Failed | Self::Partial)
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -48,7 +57,7 @@ pub struct Record {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Contents {
     /// `None` if it cannot be read twice, or at all.
-    digest: Option<String>,
+    pub digest: Option<String>,
     /// While this is the same, the file need not be read.
     stamp: Option<String>,
 }
@@ -117,7 +126,19 @@ impl Ledger {
     }
 
     pub fn record(&self, job: &Job) -> Option<Record> {
-        self.line(&self.path("jobs", &job.name), 0).filter(|record: &Record| record.key == job.key())
+        self.last(job).filter(|record| record.key == job.key())
+    }
+
+    /// The record of the last job of this name, whatever its options were.
+    pub fn last(&self, job: &Job) -> Option<Record> {
+        self.line(&self.path("jobs", &job.name), 0)
+    }
+
+    /// The outputs in all the records.
+    pub fn outputs(&self) -> impl Iterator<Item = PathBuf> {
+        let files = fs::read_dir(self.folder.join("jobs")).into_iter().flatten().flatten();
+        let records = files.filter_map(|file| self.line::<Record>(&file.path(), 0));
+        records.flat_map(|record| record.outputs).map(|(path, _)| path)
     }
 
     pub fn scene(&self, job: &Job) -> Option<Box<RawValue>> {
@@ -165,14 +186,14 @@ impl Ledger {
 }
 
 /// Whether a file is as it `was`. It is read only if its stamp does not tell.
-fn is_as(was: &Option<Contents>, path: &Path, now: impl FnOnce() -> Option<Contents>) -> bool {
+pub fn is_as(was: &Option<Contents>, path: &Path, now: impl FnOnce() -> Option<Contents>) -> bool {
     let Some(Contents { digest, stamp: own }) = was else { return now().is_none() };
     path.metadata().is_ok_and(|found| Some(stamp(&found)) == *own)
         || digest.is_some() && now().is_some_and(|now| now.digest == *digest)
 }
 
 /// It is not flushed to the disk, since to lose it costs only time.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
+pub fn replace(path: &Path, text: &str) -> io::Result<()> {
     let folder = path.parent().unwrap_or(path);
     let mut file =
         temporary_file(folder).or_else(|_| fs::create_dir_all(folder).and_then(|()| temporary_file(folder)))?;

@@ -17,6 +17,7 @@ use crate::cli::{Console, values};
 use crate::digest::{digest, hex};
 use crate::export::{Cell, Table};
 use crate::failure::{Failure, Place, Result};
+use crate::file_name::{extension, unzipped};
 use crate::import::folders::list;
 use crate::import::pairing::{File, Pair, pair};
 use crate::import::survey::{FileKind, Survey};
@@ -75,6 +76,7 @@ struct Remark {
 }
 
 const UNREADABLE: &str = "unreadable";
+const ARCHIVES: [&str; 8] = ["zip", "tar", "tgz", "tbz2", "txz", "tzst", "7z", "rar"];
 
 impl Library {
     /// The `flags` are the `options` as they were given.
@@ -165,8 +167,7 @@ fn survey(
         console.say(&format!("{} holds the results of another batch, and is left out", other.display()));
     }
     let found = listing.files.iter().filter_map(|path| {
-        let (kind, is_zipped) =
-            (FileKind::of(path)?, path.extension().is_some_and(|own| own.eq_ignore_ascii_case("gz")));
+        let (kind, is_zipped) = (FileKind::of(path)?, unzipped(path).1.is_some());
         bytes += path.metadata().map_or(0, |own| own.len()) * if is_zipped { ZIPPED } else { 1 };
         Some((path, kind, bytes <= KEPT))
     });
@@ -201,9 +202,16 @@ fn survey(
         file: path.display().to_string(),
         note: Some(cause),
     };
+    let archives =
+        listing.files.iter().filter(|path| FileKind::of(path).is_none() && ARCHIVES.contains(&&*extension(path)));
+    let archives = archives.map(|path| {
+        let note = "an archive is not searched for cores; unpack it";
+        console.say(&format!("{}: {note}", path.display()));
+        Remark { status: "archive", name: None, file: path.display().to_string(), note: Some(note.into()) }
+    });
     (
         files,
-        faults.into_iter().map(remark).collect(),
+        faults.into_iter().map(remark).chain(archives).collect(),
         found.iter().filter(|own| own.2).map(|own| own.0.clone()).collect(),
     )
 }
@@ -226,9 +234,9 @@ fn names(pairs: &[Pair]) -> Vec<String> {
     names
 }
 
-/// The core that a flag is for, if it is a halo or an orientation for just one. Only that core's jobs have it.
+/// The core that a flag is for, if it is a halo, an orientation or a symmetry for just one. Only that core's jobs have it.
 fn core_of(flag: &str) -> Option<String> {
-    let value = flag.strip_prefix("--halo=").or(flag.strip_prefix("--orient="))?;
+    let value = flag.strip_prefix("--halo=").or(flag.strip_prefix("--orient=")).or(flag.strip_prefix("--symmetry="))?;
     values::named(value, "").ok().map(|(core, _)| core)
 }
 
@@ -248,7 +256,8 @@ impl Jobs for Library {
         let (name, formats) = (format!("{}/{name}", file_name(die)), ["def", "gds", "svg", "html"]);
         let formats = formats.into_iter().chain(pair.lef.is_none().then_some("lef"));
         let outputs = formats.map(|format| format!("{}/{name}.{format}", self.out)).collect();
-        Ok(Job { name, words, outputs, is_split: false })
+        let shared_flags = self.flags.iter().filter_map(|word| word.split('=').next()).map(String::from).collect();
+        Ok(Job { name, words, outputs, is_split: false, shared_flags })
     }
 
     fn place(&self, _: usize, _: Option<&str>) -> Place {

@@ -3,6 +3,7 @@
 //! - A [`job`] is a command line. A folder's come from its [`library`]. A manifest's come from a [`sweep`] of each
 //!   [`template`], whose keys are the [`flags`] of its command.
 //! - The [`agenda`] checks and orders them, and [`work`] runs those that the [`ledger`] does not have, under a [`lock`].
+//!   It replaces only what has been [`written`] by a batch.
 //! - [`slurm`] has a cluster do that, and the [`summary`] says what came of it.
 //! - The [`site`] is where all that happens, and [`paths`] tells which names are those of one file.
 
@@ -19,9 +20,11 @@ mod summary;
 mod sweep;
 mod template;
 mod work;
+mod written;
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::{ArgMatches, Args, CommandFactory};
 
@@ -44,10 +47,10 @@ use slurm::{Array, SlurmOptions};
 use summary::Summary;
 use sweep::Sweep;
 use work::{Mode, Outcomes, Work};
+use written::{OWN_FILES, Written, check_summaries};
 
-/// The files of the summary, and those of the catalogue.
-const SUMMARIES: [&str; 3] = ["summary.csv", "summary.json", "index.html"];
-const CATALOGUES: [&str; 2] = ["catalogue.csv", "catalogue.json"];
+/// How many of the batch's own files are those of the summary. The last is the index.
+const SUMMARIES: usize = 3;
 /// How many jobs that are not done people are told of, and how many files that cannot be read.
 const SHORT_LIST: usize = 20;
 
@@ -56,7 +59,8 @@ const SHORT_LIST: usize = 20;
 #[command(after_help = "\
 Writes, in --out: the files of each job, summary.csv, summary.json and index.html, and for a folder
 catalogue.csv and catalogue.json. -o adds a .csv .json or .html of the summary.
-A second run does only the jobs that have changed or failed. The exit status is 1 unless all are done.
+A second run does only the jobs that have changed, failed or were stopped early. The exit status is 1
+unless all are done. A file that the batch did not write is never replaced.
 
 Example:
   marquetry batch ip --die 3mmx3mm --halo 5 --out build
@@ -75,7 +79,7 @@ pub struct Arguments {
     dry_run: bool,
 
     /// Put the seconds of each job in the summary, which then does not repeat
-    #[arg(long)]
+    #[arg(long, conflicts_with = "dry_run")]
     timings: bool,
 
     #[command(flatten, next_help_heading = "Several machines")]
@@ -110,7 +114,7 @@ pub fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Re
     let (sweep, library);
     let (jobs, library): (&dyn Jobs, _) = match &manifest {
         Some(manifest) => {
-            sweep = Sweep::new(&program, manifest, &out, console)?;
+            sweep = Sweep::new(&program, manifest, &out)?;
             (&sweep, None)
         }
         None => {
@@ -118,12 +122,13 @@ pub fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Re
             (&library, Some(&library))
         }
     };
-    let names = SUMMARIES.iter().chain(library.iter().flat_map(|_| &CATALOGUES));
-    let summaries: Vec<_> = names.map(|name| site.out.join(name)).collect();
-    let own = [&summaries[..], &site.copies, std::slice::from_ref(&site.source)].concat();
-    let agenda = Agenda::new(jobs, &mut program.clone(), &own, console)?;
+    let names = if library.is_some() { &OWN_FILES } else { &OWN_FILES[..SUMMARIES] };
+    let summaries: Vec<_> = names.iter().map(|(name, _)| site.out.join(name)).collect();
+    let agenda =
+        Agenda::new(jobs, &mut program.clone(), &[&summaries[..], &site.copies].concat(), &site.source, console)?;
+    check_summaries(&summaries)?;
     library.iter().flat_map(|library| &library.kept).for_each(|path| console.shelf.release(path));
-    let work = Work { agenda: &agenda, ledger: &ledger, console, summaries: &summaries };
+    let work = Work { agenda: &agenda, ledger: &ledger, console, summaries: &summaries, written: None };
     if arguments.dry_run {
         return list(&work, library, &arguments.output).map(|()| Verdict::Done);
     }
@@ -131,6 +136,9 @@ pub fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Re
     let lock =
         if arguments.merge || arguments.shard.is_some() { Lock::shared(&site.out) } else { Lock::alone(&site.out) }?;
     let outputs = outputs(&site, &summaries)?;
+    let list = arguments.shard.map_or(0, |shard| shard.number).to_string();
+    let written = Arc::new(Written::open(&site.out, &ledger, &list)?);
+    let work = Work { written: Some(&written), ..work };
     console.expect_ctrl_c();
     let outcomes = match arguments.shard {
         Some(shard) => work.run(Mode::Shard(shard), &program),
@@ -148,7 +156,7 @@ pub fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Re
     }
     let text = |out: &mut dyn Write| {
         writeln!(out, "{}", summary.verdict())?;
-        let index = printable(&site.shown.join(SUMMARIES[2]).to_string_lossy());
+        let index = printable(&site.shown.join(OWN_FILES[SUMMARIES - 1].0).to_string_lossy());
         Ok(match (arguments.shard, outcomes.ran) {
             (Some(shard), ran) => writeln!(out, "{ran} ran in shard {shard}"),
             _ if arguments.merge || arguments.cluster.slurm => writeln!(out, "{index} shows them"),
@@ -167,7 +175,7 @@ fn outputs(site: &Site, summaries: &[PathBuf]) -> Result<Outputs> {
 }
 
 fn write(summary: &Summary<'_>, site: &Site, outputs: &Outputs) -> Result<()> {
-    let (paths, own): (Vec<_>, _) = (outputs.paths().collect(), SUMMARIES.len()..summary.work.summaries.len());
+    let (paths, own): (Vec<_>, _) = (outputs.paths().collect(), SUMMARIES..summary.work.summaries.len());
     let title = real(&site.source).file_name().unwrap_or_default().to_string_lossy().into_owned();
     outputs.write_each(|group, format, out| match (summary.library.filter(|_| own.contains(&group)), format) {
         (Some(library), Format::Csv) => library.catalogue().write_csv(out),

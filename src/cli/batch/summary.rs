@@ -15,12 +15,13 @@ use crate::cli::words::shell_line;
 use crate::export::{self, Cell, Drawing, List, Object, Page, Sheet, Spot, Table};
 
 /// Each with its name in files, and in a sentence.
-const STATUSES: [(Status, &str, &str); 5] = [
+const STATUSES: [(Status, &str, &str); 6] = [
     (Status::Done, "done", "done"),
     (Status::NoSolution, "no-solution", "with no solution"),
     (Status::Violations, "violations", "with violations"),
     (Status::Failed, "failed", "failed"),
     (Status::Pending, "pending", "pending"),
+    (Status::Partial, "partial", "stopped early"),
 ];
 const COLUMNS: [&str; 6] = ["job", "status", "message", "warnings", "outputs", "command"];
 
@@ -163,7 +164,7 @@ impl Summary<'_> {
         let counts = self.library.map(|library| ("cores", library.cores())).into_iter().chain(counts);
         let sheets = [jobs].into_iter().chain(self.library.map(|library| Sheet::new("Catalogue", library.catalogue())));
         let scene = |index| match self.outcomes.statuses[index] {
-            Some(Status::Done | Status::Violations) => {
+            Some(Status::Done | Status::Violations | Status::Partial) => {
                 self.work.ledger.scene(&self.work.agenda.job(index)).map(Drawing::Kept)
             }
             _ => None,

@@ -12,7 +12,6 @@ use super::job::{Job, Jobs, as_text, file_name};
 use super::paths::real;
 use super::template::{OWN_KEYS, Stated, Template};
 use crate::failure::{Place, Result};
-use crate::import::Warn;
 use crate::import::folders::{is_pattern, matching};
 use crate::import::manifest::{Manifest, Setting};
 
@@ -38,7 +37,7 @@ pub struct Patterns {
 type Values<'a> = [(&'a str, &'a str)];
 
 impl<'a> Sweep<'a> {
-    pub fn new(program: &'a Command, manifest: &Manifest, out: &str, warn: &dyn Warn) -> Result<Self> {
+    pub fn new(program: &'a Command, manifest: &Manifest, out: &str) -> Result<Self> {
         // Patterns pass over the results, unless those lie among the inputs.
         let real_out = Some(real(Path::new(out))).filter(|out| !real(Path::new(".")).starts_with(out));
         let patterns =
@@ -65,8 +64,9 @@ impl<'a> Sweep<'a> {
             }
             templates.push((first, template));
         }
-        for idle in flags.filter(|setting| !templates.iter().any(|(_, own)| takers(setting).contains(&&own.command))) {
-            warn.warn(format!("{}: the command of no job has the option `{}`", idle.place, idle.key));
+        let is_idle = |setting: &&Setting| !templates.iter().any(|(_, own)| takers(setting).contains(&&own.command));
+        if let Some(Setting { key, place, .. }) = flags.clone().find(is_idle) {
+            return Err(place.fail(format!("the command of no job has the option `{key}`")).help("leave it out"));
         }
         Ok(Self { templates, count, patterns })
     }
@@ -116,7 +116,10 @@ impl Jobs for Sweep<'_> {
             }
         }
         outputs.extend(template.formats.iter().map(|format| format!("{}/{name}.{format}", self.patterns.out)));
-        Ok(Job { name, words, outputs, is_split: template.is_split })
+        let shared = if template.axes.is_empty() { &template.options[..template.inherited] } else { &template.options };
+        let shared = shared.iter().map(|own| own.flag).chain(template.axes.iter().filter_map(|axis| axis.flag));
+        let shared_flags = shared.map(|flag| format!("--{}", flag.key())).collect();
+        Ok(Job { name, words, outputs, is_split: template.is_split, shared_flags })
     }
 
     fn place(&self, index: usize, key: Option<&str>) -> Place {

@@ -19,8 +19,9 @@ pub struct Template<'a> {
     pub name: String,
     pub place: Place,
     pub command: String,
-    /// The defaults come first.
     pub options: Vec<Stated<'a>>,
+    /// How many of those are defaults. They come first.
+    pub inherited: usize,
     pub axes: Vec<Axis<'a>>,
     /// The extensions of its outputs in the folder of the batch.
     pub formats: Vec<String>,
@@ -84,7 +85,8 @@ impl<'a> Template<'a> {
         };
         let inherited = defaults.iter().filter_map(|own| Some((Flag::named(definition, &own.key)?, own)));
         let inherited = inherited.filter(|&(flag, _)| !is_replaced(flag)).map(|(flag, own)| option(flag, own));
-        let options: Vec<_> = inherited.collect::<Result<Vec<_>>>()?.into_iter().chain(options).collect();
+        let inherited = inherited.collect::<Result<Vec<_>>>()?;
+        let (inherited, options) = (inherited.len(), Vec::from_iter(inherited.into_iter().chain(options)));
         let is_used =
             |key: &str| options.iter().flat_map(|own| &own.values).any(|own| own.contains(&format!("{{{key}}}")));
         if let Some((_, idle)) = axes.iter().zip(swept).find(|(axis, _)| axis.flag.is_none() && !is_used(&axis.key)) {
@@ -104,7 +106,7 @@ impl<'a> Template<'a> {
             Some(other) => return Err(other.place.fail("`split` is true or false, and only `explore` can be split")),
         };
         let (name, place, command) = (file_name(&job.key), job.place.clone(), command.clone());
-        Ok(Self { name, place, command, options, axes, formats, is_split })
+        Ok(Self { name, place, command, options, inherited, axes, formats, is_split })
     }
 
     /// How many jobs it makes.

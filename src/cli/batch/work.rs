@@ -6,9 +6,9 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Barrier, Mutex, MutexGuard, Once};
+use std::sync::{Arc, Barrier, Mutex, MutexGuard, Once};
 use std::time::{Instant, SystemTime};
 
 use clap::FromArgMatches;
@@ -16,7 +16,9 @@ use clap::FromArgMatches;
 use super::agenda::{Agenda, outputs};
 use super::job::{Job, cause, paths};
 use super::ledger::{Contents, Ledger, Record, Status};
+use super::written::Written;
 use crate::Progress;
+use crate::cli::console::JobTerms;
 use crate::cli::{Arguments, Console, Verdict, subcommand};
 use crate::export::make_folder;
 use crate::failure::Failure;
@@ -50,6 +52,8 @@ pub struct Work<'a> {
     pub ledger: &'a Ledger,
     pub console: &'a Console,
     pub summaries: &'a [PathBuf],
+    /// `None` if no job is to run.
+    pub written: Option<&'a Arc<Written>>,
 }
 
 /// A record, or else a status and its cause.
@@ -97,9 +101,9 @@ impl Work<'_> {
         self.summaries.iter().for_each(|path| drop(fs::remove_file(path)));
     }
 
-    /// The record of a job that need not run again. One that has failed does, since the cause may have passed.
+    /// The record of a job that need not run again.
     pub fn result(&self, job: &Job) -> Option<Record> {
-        self.ledger.current(job).filter(|record| record.status != Status::Failed)
+        self.ledger.current(job).filter(|record| record.status.is_final())
     }
 
     /// For each job, whether it would run. One does if a job that it needs does.
@@ -147,15 +151,23 @@ impl Worker<'_> {
         for &other in agenda.needs(index) {
             let status = match self.outcomes().statuses[other] {
                 Some(Status::Done | Status::Violations) => continue,
+                Some(Status::Partial)
+                    if ledger.record(&agenda.job(other)).is_some_and(|own| !own.outputs.is_empty()) =>
+                {
+                    continue;
+                }
                 Some(Status::Pending) => Status::Pending,
                 _ => Status::Failed,
             };
             return Err((status, format!("it needs the job `{}`, which has written nothing", agenda.job(other).name)));
         }
         match ledger.current(job) {
-            Some(record) if record.status != Status::Failed => Ok(record),
+            Some(record) if record.status.is_final() => Ok(record),
             _ if mode != Mode::Merge || !agenda.needs(index).is_empty() => self.run(job, &[]),
-            _ if agenda.split.contains(&index) => self.gather(job),
+            partial if agenda.split.contains(&index) => {
+                let partial = partial.filter(|record| record.status == Status::Partial);
+                self.gather(job).or_else(|fault| partial.ok_or(fault))
+            }
             failed => failed.ok_or((Status::Pending, "no shard has done it".into())),
         }
     }
@@ -170,7 +182,9 @@ impl Worker<'_> {
         for count in counts.into_iter().map(usize::from) {
             let shares: Vec<_> = (1..=count).map(|number| work.share(job, Shard { number, count })).collect();
             let records: Vec<_> = shares.iter().filter_map(|share| work.ledger.current(share)).collect();
-            if let Some(failed) = records.iter().find(|record| record.status != Status::Done) {
+            if let Some(failed) =
+                records.iter().find(|record| ![Status::Done, Status::Partial].contains(&record.status))
+            {
                 fault = (Status::Failed, failed.lines.join("; "));
             } else if records.len() == count {
                 let merged =
@@ -187,7 +201,8 @@ impl Worker<'_> {
 
     /// With `more` words, which do not change its result.
     fn run(&mut self, job: &Job, more: &[String]) -> Outcome {
-        let Work { ledger, console, .. } = *self.work;
+        let Work { ledger, console, written, .. } = *self.work;
+        let written = written.expect("a batch that runs jobs knows what it has written");
         let stopped = || (Status::Pending, "the batch was stopped by Ctrl-C".to_owned());
         if console.is_interrupted() {
             return Err(stopped());
@@ -198,8 +213,12 @@ impl Worker<'_> {
             Job { words, ..job.clone() }.parse(&mut self.program).map_err(|own| (Status::Failed, cause(&own)))?;
         let (command, own) = subcommand(&matches);
         let mut inputs: Vec<_> = paths(own, false).map(|path| (path.clone(), ledger.input(path))).collect();
-        let (own, planned) = (console.for_job(command), outputs(&matches));
+        let (claims, left) = (written.clone(), ledger.last(job).map(|record| record.outputs).unwrap_or_default());
+        let claim = Box::new(move |path: &Path| claims.claim(path, &left));
+        let own = console.for_job(command, JobTerms { shared_flags: job.shared_flags.clone(), claim });
+        let planned = outputs(&matches);
         let verdict = catch_unwind(AssertUnwindSafe(|| {
+            planned.iter().try_for_each(|path| written.check(path))?;
             planned
                 .iter()
                 .filter_map(|path| path.parent())
@@ -210,6 +229,7 @@ impl Worker<'_> {
         let mut said = std::mem::take(&mut *own.transcript());
         let status = match verdict.unwrap_or_else(|_| Err(Failure::bug("the job has crashed"))) {
             _ if console.is_interrupted() && said.outputs.is_empty() => return Err(stopped()),
+            Ok(_) if said.is_partial => Status::Partial,
             Ok(Verdict::Done) => Status::Done,
             Ok(Verdict::Negative) if job.words[0] == "check" => Status::Violations,
             Ok(Verdict::Negative) => Status::NoSolution,
@@ -218,7 +238,9 @@ impl Worker<'_> {
                 Status::Failed
             }
         };
-        let older = planned.iter().filter(|path| said.outputs.is_empty() && path.exists());
+        let older =
+            planned.iter().filter(|path| said.outputs.is_empty() && path.exists() && written.check(path).is_ok());
+        said.kept.iter().for_each(|line| console.say(line));
         said.warnings.extend(older.map(|path| format!("{} is left from an earlier run", path.display())));
         inputs.extend(said.inputs.into_iter().map(|path| (path.clone(), Contents::since(&path, start))));
         let record = Record {

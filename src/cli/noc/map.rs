@@ -97,18 +97,22 @@ enum Method {
 }
 
 pub fn run(arguments @ Arguments { files, goals, tiles, .. }: &Arguments, console: &Console) -> Result<Verdict> {
-    let mut catalog = tiles.cores.read_any(console)?;
+    let mut catalog = tiles.cores.read_any(&[], &tiles.output, console)?;
     let sheets = Sheets::of_graph(files, &arguments.pin, &catalog, console)?;
     let (network, cores) = tiles.network(&sheets, goals.link_cap, &mut catalog, console)?;
     let (options, meshes) = (options(arguments)?, meshes(arguments, &sheets, &network)?);
+    tiles.check_layers(meshes[0].0[2], console)?;
     let is_front = goals.pareto && goals.point.is_none();
     let outputs = if is_front { front_outputs(arguments)? } else { tiles.outputs(meshes[0].0[2], files)? };
 
     let progress = Limited::new(console, arguments.search.time_limit);
     let answer = match noc::solve(&network, &meshes, &options, &progress).map_err(unsolved)?.answer() {
         Ok(answer) => answer,
-        Err(obstacle) => {
-            let refusal = refusal(&network, &meshes, obstacle, progress.why_stopped());
+        Err((obstacle, is_proved)) => {
+            // Another mesh than those that were tried may meet the cap, unless one flow alone exceeds it.
+            let is_any_over = network.flows.iter().any(|flow| network.cap.is_some_and(|cap| flow.bandwidth > cap));
+            let is_proved = is_proved && (arguments.mesh.is_some() || is_any_over);
+            let refusal = refusal(&network, &meshes, (obstacle, is_proved), progress.why_stopped());
             refusal.say("this --link-cap is proved impossible", console);
             return refusal.print(&tiles.output, console).map(|()| Verdict::Negative);
         }
@@ -117,7 +121,7 @@ pub fn run(arguments @ Arguments { files, goals, tiles, .. }: &Arguments, consol
         progress.warn_of_partial_result();
     }
     if is_front {
-        return give_front(tiles, &network, &answer, &outputs, console);
+        return give_front(tiles, &network, (&answer, &meshes), &outputs, console);
     }
     let sizing = answer.sizings.get(goals.point.map_or(0, |point| point.get() - 1));
     let sizing = sizing.ok_or_else(|| {
@@ -125,7 +129,8 @@ pub fn run(arguments @ Arguments { files, goals, tiles, .. }: &Arguments, consol
     })?;
     let mesh = CheckedMesh::new(&network, sizing)?;
     let json = |out: &mut dyn Write| mesh.write_mapping(&answer, out);
-    let verdict = format!("{}\n{}", tiles.describe(sizing, &mesh, answer.partial), verdict(&mesh, &answer, &meshes));
+    let tried = arguments.mesh.is_none().then_some(&meshes[..]);
+    let verdict = format!("{}\n{}", tiles.describe(sizing, &mesh, answer.partial), verdict(&mesh, &answer, tried));
     let text = |out: &mut dyn Write| mesh.write_layers(true, out);
     tiles.give((&network, cores), (sizing, &mesh), &outputs, (verdict, &json, &text), console)?;
     Ok(Verdict::Done)
@@ -146,7 +151,7 @@ fn options(Arguments { goals, tiles, method, search, .. }: &Arguments) -> Result
         weights,
         has_front: goals.pareto,
         effort: search.effort(),
-        seed: search.seed,
+        seed: search.seed(),
     })
 }
 
@@ -204,21 +209,22 @@ fn refusal(
     Refusal { proved, reason, more: Object(vec![("busiest_link", reached), ("busiest_link_bound", bound)]) }
 }
 
-fn verdict(mesh: &CheckedMesh<'_>, answer: &Answer, meshes: &[Mesh]) -> String {
+/// A bound holds only for the meshes that were `tried`, if the user gave none.
+fn verdict(mesh: &CheckedMesh<'_>, answer: &Answer, tried: Option<&[Mesh]>) -> String {
     let metrics = mesh.metrics(answer);
     let (traffic, hops, link) = (metrics.traffic, metrics.hops, metrics.busiest_link);
     let loads = format!("bandwidth x hops is {traffic}, at {hops:.2} hops on average; the busiest link carries {link}");
     let Some((cost, bound)) = metrics.cost.zip(metrics.cost_bound) else { return loads };
     let verdict =
         if metrics.optimal { "which is proved to be the least".into() } else { beside_bound(cost, bound, "") };
-    let among = if meshes.len() > 1 { format!(" on {}", named(meshes)) } else { String::new() };
+    let among = tried.map(|meshes| format!(" on {}", named(meshes))).unwrap_or_default();
     format!("{loads}\nthe cost is {}, {verdict}{among}", significant(cost))
 }
 
 fn give_front(
     tiles: &TileOptions,
     network: &Network,
-    answer: &Answer,
+    (answer, meshes): (&Answer, &[Mesh]),
     outputs: &Outputs,
     console: &Console,
 ) -> Result<Verdict> {
@@ -226,9 +232,10 @@ fn give_front(
     let (partial, points) = (partial_mark(answer.partial), counted(answer.sizings.len(), "point"));
     let ([area, traffic], unit) = (front.bounds(), tiles.unit());
     let verdict = match answer.optimal {
-        true => format!("{points}, proved to be the whole front"),
+        true => format!("{points}, proved to be the whole front on {}", named(meshes)),
         false => format!(
-            "{partial}{points} found; no area is below {} {unit}2, and no traffic below {traffic}",
+            "{partial}{points} found; on {}, no area is below {} {unit}2, and no traffic below {traffic}",
+            named(meshes),
             significant(area)
         ),
     };

@@ -19,7 +19,7 @@ use crate::failure::{Failure, Place, Result};
 use crate::floorplan::Network;
 use crate::geometry::MAX_COORDINATE;
 use crate::import::noc::{Area, Settings, Sheets, area_unit};
-use crate::import::{Catalog, Cores};
+use crate::import::{Catalog, Cores, Warn};
 use crate::noc::{self, Sizing, Solver};
 
 /// What stands for the number of a layer in the name of an output.
@@ -91,9 +91,9 @@ struct TileOptions {
     #[arg(long)]
     align: bool,
 
-    /// What solves the exact model: a method for its structure, or a general solver of cone programs
-    #[arg(long, value_enum, default_value = "forest")]
-    solver: SolverName,
+    /// What solves the exact model: a method for its structure, or a general solver of cone programs [default: forest]
+    #[arg(long, value_enum)]
+    solver: Option<SolverName>,
 
     #[command(flatten)]
     cores: CoreOptions,
@@ -120,10 +120,17 @@ enum SolverName {
 
 impl TileOptions {
     fn solver(&self) -> Solver {
-        match self.solver {
+        match self.solver.unwrap_or(SolverName::Forest) {
             SolverName::Forest => Solver::Forest,
             SolverName::Cone => Solver::Cone,
         }
+    }
+
+    /// Refuses the flags of a stack for a mesh of one layer.
+    fn check_layers(&self, layers: usize, console: &Console) -> Result<()> {
+        let flags = [("--tsv-area", self.tsv_area.is_some()), ("--align", self.align)];
+        let mut idle = flags.into_iter().filter(|&(_, is_given)| is_given && layers == 1);
+        idle.try_for_each(|(flag, _)| console.no_effect(flag, "the mesh has one layer"))
     }
 
     /// The name of the unit of lengths.
@@ -149,7 +156,7 @@ impl TileOptions {
             rules: self.rules.choices()?,
         };
         let entries = sheets.entries(&settings, catalog)?;
-        let turning = self.turns.of(catalog, &entries, console)?;
+        let turning = self.turns.of_all(catalog, &entries, console)?;
         sheets.network(catalog, (entries, &turning), &settings, console)
     }
 

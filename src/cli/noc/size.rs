@@ -12,6 +12,7 @@ use crate::cli::options::SearchOptions;
 use crate::cli::{Console, Verdict};
 use crate::export::CheckedMesh;
 use crate::failure::Result;
+use crate::import::Warn;
 use crate::import::noc::Sheets;
 use crate::noc::{Solver, size};
 
@@ -25,7 +26,7 @@ Example:
   marquetry noc size tiles.csv --lef tech.lef --lef ip.lef --gds ip.gds --router-area 4000 \\
       -o mesh.svg -o mesh.def -o mesh.gds")]
 pub struct Arguments {
-    /// A CSV matrix with an area, a size WxH, the name of a core or 0 for each tile. Several make a stack, the lowest
+    /// A matrix, as CSV or a workbook, with an area, a size WxH, the name of a core or 0 for each tile. Several make a stack, the lowest
     /// first
     #[arg(required = true, value_name = "FILE")]
     pub(super) files: Vec<PathBuf>,
@@ -48,9 +49,17 @@ enum Model {
 }
 
 pub fn run(Arguments { files, model, tiles, search }: &Arguments, console: &Console) -> Result<Verdict> {
-    let ((sheets, mapping), mut catalog) = (Sheets::of_tiles(files, console)?, tiles.cores.read_any(console)?);
+    let ((sheets, mapping), mut catalog) =
+        (Sheets::of_tiles(files, console)?, tiles.cores.read_any(&[], &tiles.output, console)?);
     let (network, cores) = tiles.network(&sheets, None, &mut catalog, console)?;
     let outputs = tiles.outputs(files.len(), files)?;
+    tiles.check_layers(files.len(), console)?;
+    if search.given().any(|flag| flag == "--seed") {
+        console.no_effect("--seed", "sizing makes no random choice")?;
+    }
+    if matches!(model, Model::Linear) && tiles.solver.is_some() {
+        console.no_effect("--solver", "it chooses a solver of the exact model")?;
+    }
     let (model, solver) = match model {
         Model::Exact => ("exact", tiles.solver()),
         Model::Linear => ("linear", Solver::Linear),

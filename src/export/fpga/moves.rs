@@ -1,5 +1,6 @@
 //! Legal moves, with the layout that they lead to and what they cost.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 
 use serde::Serialize;
@@ -13,7 +14,7 @@ use crate::export::{self, Cell, Object, Result, Table, rounded};
 use crate::fabric::{Bill, Device, Footprint, Ground, Layout, Region, Seat, Terms, Vacancy, replay};
 use crate::failure::{self, Failure};
 use crate::geometry::Rect;
-use crate::schema::{Area, LAYOUT_FORMAT, ModuleEntry, Notes, ShapeEntry, Whole};
+use crate::schema::{Area, LAYOUT_FORMAT, ModuleEntry, Notes, ShapeEntry, USAGE, Whole};
 
 /// Moves that have passed the legality check. The writers take no others.
 pub struct CheckedMoves<'a> {
@@ -184,6 +185,7 @@ impl<'a> CheckedMoves<'a> {
             device: &'a str,
             modules: Vec<ModuleEntry>,
             keep_outs: Vec<Area>,
+            user_keys: BTreeSet<&'a String>,
             dropped: Vec<&'a str>,
             room: Option<Area>,
             moves: Vec<Object<&'a str, Cell<'a>>>,
@@ -197,6 +199,7 @@ impl<'a> CheckedMoves<'a> {
             device: &self.device.name,
             modules: (0..self.seats.len()).filter_map(entry).collect(),
             keep_outs: self.layout.keep_outs.iter().copied().map(Area::from).collect(),
+            user_keys: notes.iter().flat_map(Notes::keys).filter(|key| *key != USAGE).collect(),
             dropped: self.dropped(),
             room: self.answer.room.map(Area::from),
             moves: (0..self.answer.moves.len()).map(step).collect(),

@@ -7,8 +7,12 @@ use marquetry_formats::tcl::word;
 use super::CheckedMoves;
 use super::constraints::{query, write_pblock};
 use crate::export::Result;
-use crate::fabric::{Checker, Holding, Pblock, Range, Region, SiteSet, pblock_name};
+use crate::fabric::{Checker, Holding, Pblock, PinRange, Range, Region, SiteSet, pblock_name};
+use crate::failure::Failure;
 use crate::geometry::Rect;
+
+/// The first byte to replace, the one after the last, and the new text.
+type Edit = (usize, usize, String);
 
 /// How a file says where its Pblocks go.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -20,22 +24,46 @@ pub enum Rewrite {
 }
 
 impl CheckedMoves<'_> {
+    /// Where each site of a Pblock goes, if that moves.
+    fn shift(&self, pblock: &Pblock) -> Option<impl Fn(usize) -> Option<usize>> {
+        let (device, modules) = (self.device, &self.layout.modules);
+        let at = modules.iter().position(|module| module.name == pblock.name)?;
+        let (from, to) = (modules[at].home()?.cells, self.seats[at]?.cells);
+        (from != to).then_some(move |site: usize| {
+            let tile = device.sites.tile(site);
+            let Rect { left, bottom, .. } = device.cells_of(tile);
+            let twin = device.grid.tile_at(left + to.left - from.left, bottom + to.bottom - from.bottom)?;
+            device
+                .sites
+                .of_tile(tile)
+                .zip(device.sites.of_tile(twin))
+                .find(|&(own, _)| own == site)
+                .map(|(_, twin)| twin)
+        })
+    }
+
     /// For each Pblock of the file that the layout came from, its new sites if it moves.
     pub fn new_sites(&self, source: &Checker<'_>) -> Vec<Option<SiteSet>> {
-        let (device, modules) = (self.device, &self.layout.modules);
         let moved = |(pblock, holding): (&Pblock, &Holding)| {
-            let at = modules.iter().position(|module| module.name == pblock.name)?;
-            let (from, to) = (modules[at].home()?.cells, self.seats[at]?.cells);
-            let mut sites = (from != to).then(|| device.sites.empty())?;
-            for tile in holding.taken(pblock).ones() {
-                let Rect { left, bottom, .. } = device.cells_of(tile);
-                let twin = device.grid.tile_at(left + to.left - from.left, bottom + to.bottom - from.bottom)?;
-                let pairs = device.sites.of_tile(tile).zip(device.sites.of_tile(twin));
-                sites.extend(pairs.filter(|&(site, _)| pblock.sites[site]).map(|(_, site)| site));
+            let (shift, mut sites) = (self.shift(pblock)?, self.device.sites.empty());
+            for site in holding.taken_sites(self.device, pblock).ones() {
+                sites.insert(shift(site)?);
             }
             Some(sites)
         };
         source.plan.pblocks.iter().zip(&source.holdings).map(moved).collect()
+    }
+
+    /// The bytes that spell each range of a Pblock's partition pins, with the new range.
+    fn pin_edits(&self, pblock: &Pblock) -> Option<Vec<Edit>> {
+        let shift = self.shift(pblock)?;
+        let edit = |PinRange { bytes, corners }: &PinRange| {
+            let [(of, left, bottom), (_, right, top)] =
+                [shift(corners[0])?, shift(corners[1])?].map(|site| self.device.sites.name(site));
+            let last = if corners[0] == corners[1] { String::new() } else { format!(":{of}_X{right}Y{top}") };
+            Some((bytes.start, bytes.end, format!("{of}_X{left}Y{bottom}{last}")))
+        };
+        pblock.pin_ranges.iter().map(edit).collect()
     }
 
     /// The `text` of that file, with all else that it says.
@@ -43,6 +71,8 @@ impl CheckedMoves<'_> {
         let (mut edits, mut appended) = (Vec::new(), Vec::new());
         for (pblock, sites) in source.plan.pblocks.iter().zip(self.new_sites(source)) {
             let Some(ranges) = sites.map(|sites| self.device.sites.ranges(&sites)) else { continue };
+            let lost = || Failure::bug(format!("the partition pins of `{}` have no new sites", pblock.name));
+            edits.extend(self.pin_edits(pblock).ok_or_else(lost)?);
             match edits_of(text, pblock, &ranges).filter(|_| way == Rewrite::InPlace) {
                 Some(own) => edits.extend(own),
                 None => {
@@ -87,7 +117,7 @@ impl CheckedMoves<'_> {
 }
 
 /// The bytes that spell each of a Pblock's ranges, with the new range, if it has one of each type before and after.
-fn edits_of(text: &[u8], pblock: &Pblock, ranges: &[Range]) -> Option<Vec<(usize, usize, String)>> {
+fn edits_of(text: &[u8], pblock: &Pblock, ranges: &[Range]) -> Option<Vec<Edit>> {
     let edit = |range: &Range| {
         let &(mark, ..) = pblock.stated.iter().find(|(_, of, _)| *of == range.of)?;
         let start = mark + text[mark..].iter().take_while(|byte| b"{\" ".contains(byte)).count();

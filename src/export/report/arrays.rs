@@ -82,7 +82,7 @@ impl Poses {
     /// A plan, with `more` arrays on it.
     pub fn scene(mut self, plan: &Plan, caption: String, more: Vec<Placed>) -> Scene {
         let (is_numbered, mut arrays) = (numbered(plan), Vec::<Placed>::new());
-        for Instance { name, core, rect, orient, fixed } in &plan.instances {
+        for Instance { name, core, rect, orient, fixed, .. } in &plan.instances {
             let (pose, at) = (self.index(*core, *orient, rect.size()), rect.location());
             let name = (*fixed || !is_numbered[*core]).then(|| (name.clone(), *fixed));
             let across = plan.pitch(*core, rect.size()).width;
@@ -113,7 +113,7 @@ impl Scene {
 }
 
 fn pose(plan: &Plan, core: usize, orient: Orient, size: Size) -> Pose {
-    let tile = tile(plan, &Instance { name: String::new(), core, rect: Rect::from(size), orient, fixed: false });
+    let tile = tile(plan, &Instance::new("", core, Rect::from(size), orient));
     let [size, pitch] = [size, plan.pitch(core, size)].map(|size| [size.width, size.height]);
     Pose {
         core: plan.library.cores()[core].name.clone(),

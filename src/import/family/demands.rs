@@ -1,4 +1,4 @@
-//! Products from a CSV table, with a row for each and a column for each block.
+//! Products from a table, with a row for each and a column for each block.
 
 use std::collections::HashSet;
 
@@ -6,11 +6,9 @@ use super::{MOST_PRODUCTS, Sheets, StatedProduct, cells};
 use crate::failure::Result;
 use crate::import::spreadsheet::{Row, Table};
 use crate::import::title::{Title, column};
-use crate::import::{Parsed, Text, Warn, decimal, size};
+use crate::import::{Parsed, Text, decimal, size};
 
 const NAME: [&str; 4] = ["product", "products", "name", "sku"];
-/// Columns of text for people.
-const NOTES: [&str; 5] = ["note", "notes", "comment", "comments", "description"];
 
 /// Those that are no block's.
 struct Columns {
@@ -18,6 +16,12 @@ struct Columns {
     aspect: Option<usize>,
     max_aspect: Option<usize>,
     max_die: Option<usize>,
+}
+
+/// Whether a sheet of a workbook has products, and not cores.
+pub fn is_table(text: &Text) -> bool {
+    let suits = |titles: &[Title]| titles.len() > 1 && column(titles, &["width"]).is_none();
+    Table::find(text, |titles| column(titles, &NAME).filter(|_| suits(titles))).is_some()
 }
 
 /// The header is the first row that names the column of products, or else the first with several titles.
@@ -52,7 +56,7 @@ fn filled<'a>(rows: &'a [Row<'_>], column: usize) -> impl Iterator<Item = &'a st
     rows.iter().filter_map(move |row| row.cell(column))
 }
 
-pub fn read(text: &Text, sheets: &mut Sheets, warn: &dyn Warn) -> Result<()> {
+pub fn read(text: &Text, sheets: &mut Sheets) -> Result<()> {
     let mut table = find(text)?;
     table.column(&["aspect", "max_aspect"])?;
     let columns @ Columns { weight, aspect, max_aspect, max_die } = &Columns {
@@ -62,15 +66,16 @@ pub fn read(text: &Text, sheets: &mut Sheets, warn: &dyn Warn) -> Result<()> {
         max_die: table.lengths(&["max_die"])?,
     };
     let mut blocks = table.others(&[*weight, *aspect, *max_aspect, *max_die]);
-    blocks.retain(|&at| !table.titles[at].is(&NOTES));
+    blocks.retain(|&at| !table.titles[at].is_notes());
 
     let rows = first_rows(&table)?;
-    let has_words = |&mut at: &mut usize| {
+    let has_words = |&&at: &&usize| {
         filled(&rows, at).next().is_some() && filled(&rows, at).all(|cell| cell.starts_with(char::is_alphabetic))
     };
-    sheets
-        .remarks
-        .extend(blocks.extract_if(.., has_words).map(|at| (table.titles[at].text.clone(), table.place.clone())));
+    if let Some(&at) = blocks.iter().find(has_words) {
+        let failure = table.fail(at, " holds words, and no counts of a block");
+        return Err(failure.help("if it is for people, start its title with `notes`"));
+    }
     let (weights, mut seen) = (weight.filter(|&at| filled(&rows, at).next().is_some()), HashSet::new());
     if let Some(&at) = blocks.iter().find(|&&at| !seen.insert(&table.titles[at].text)) {
         return Err(table.fail(at, " repeats an earlier one"));
@@ -83,9 +88,9 @@ pub fn read(text: &Text, sheets: &mut Sheets, warn: &dyn Warn) -> Result<()> {
         let product = product(&row, &table, columns, &blocks)?;
         let (name, place) = &product.name;
         if let Some(at) = weights.filter(|&at| row.cell(at).is_none()) {
-            warn.warn(format!("{place}: `{name}` has no `{}`, so its weight is 1", table.titles[at].text));
+            return Err(place.fail(format!("`{name}` has no `{}`, though other products have", table.titles[at].text)));
         }
-        row.doubt(name, "product").into_iter().for_each(|doubt| warn.warn(format!("`{name}` {doubt}")));
+        row.refuse_totals(name, "product")?;
         sheets.products.push(product);
     }
     Ok(())

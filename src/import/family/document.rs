@@ -7,7 +7,7 @@ use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::{Sheets, StatedBlock, StatedConnection, StatedProduct, cells};
-use crate::failure::Result;
+use crate::failure::{Place, Result};
 use crate::geometry::Aspect;
 use crate::import::Text;
 use crate::import::fields::{Field, Reader};
@@ -122,11 +122,21 @@ impl Reader<'_> {
     }
 }
 
-/// Of the limits for the whole family, those of a later file count.
+/// A limit of the whole family, which several files may state with one value.
+fn agreed<T: PartialEq>(earlier: Option<T>, own: Option<T>, key: &str, text: &Text) -> Result<Option<T>> {
+    match (earlier, own) {
+        (Some(earlier), Some(own)) if earlier != own => {
+            Err(Place::file(text.path()).fail(format!("its `{key}` differs from that of an earlier file")))
+        }
+        (earlier, own) => Ok(own.or(earlier)),
+    }
+}
+
 pub fn read(text: &Text, sheets: &mut Sheets) -> Result<()> {
     let (file, reader): (FamilyFile, _) = (text.parse_toml("family")?, Reader(text));
-    sheets.max_die = reader.size(&file.max_die, "max_die", "the family")?.or(sheets.max_die);
-    sheets.aspect = reader.aspect(&file.aspect, &file.max_aspect, "the family")?.or(sheets.aspect);
+    sheets.max_die = agreed(sheets.max_die, reader.size(&file.max_die, "max_die", "the family")?, "max_die", text)?;
+    sheets.aspect =
+        agreed(sheets.aspect, reader.aspect(&file.aspect, &file.max_aspect, "the family")?, "aspect", text)?;
     file.block.iter().try_for_each(|entry| reader.block(entry).map(|block| sheets.blocks.push(block)))?;
     file.product.iter().try_for_each(|entry| reader.product(entry).map(|product| sheets.products.push(product)))?;
     file.connection.iter().try_for_each(|entry| reader.connection(entry).map(|own| sheets.connections.push(own)))

@@ -13,7 +13,8 @@ use rust_decimal::prelude::ToPrimitive;
 
 use super::fields::{Named, is_toml, unique};
 use super::input::distinct;
-use super::{Catalog, Cores, Entry, RuleChoices, Scale, SizeSource, Text, Warn};
+use super::workbook::read_tables;
+use super::{Catalog, Cores, Entry, RuleChoices, SMALL, SizeSource, Warn};
 use crate::failure::{Place, Result};
 use crate::floorplan::{Block, Connection, Family, Product, Soft, Turning};
 use crate::geometry::{Aspect, MAX_COORDINATE, Size};
@@ -51,8 +52,6 @@ pub struct Sheets {
     connections: Vec<StatedConnection>,
     /// The titles of the columns of blocks, each with its name without a unit.
     titles: HashMap<String, String>,
-    /// The titles of columns that hold words where counts would be.
-    remarks: Vec<Named>,
     max_die: Option<Point>,
     aspect: Option<Aspect>,
 }
@@ -68,8 +67,9 @@ impl Sheets {
     pub fn read(paths: &[PathBuf], warn: &dyn Warn) -> Result<Self> {
         let (mut sheets, paths) = (Self::default(), distinct(paths));
         for path in &paths {
-            let text = Text::read(path)?;
-            if is_toml(&text) { document::read(&text, &mut sheets)? } else { demands::read(&text, &mut sheets, warn)? }
+            for text in read_tables(path, SMALL, demands::is_table, warn)? {
+                if is_toml(&text) { document::read(&text, &mut sheets)? } else { demands::read(&text, &mut sheets)? }
+            }
         }
         unique(sheets.blocks.iter().map(|block| &block.name), "block")?;
         unique(sheets.products.iter().map(|product| &product.name), "product")?;
@@ -124,12 +124,6 @@ impl Sheets {
             }
         }
         self.respell(catalog)?;
-        for (title, place) in &self.remarks {
-            if catalog.find_block(title, place).is_ok() {
-                return Err(place.fail(format!("the column of the block `{title}` holds words, and no counts")));
-            }
-            warn.warn(format!("{place}: the column `{title}` holds no counts, so it is ignored"));
-        }
         let demands = || self.products.iter().flat_map(|product| &product.demand);
         let used: HashSet<_> = demands().filter(|(_, count)| *count > 0).map(|((name, _), _)| name).collect();
         let by_size =
@@ -159,19 +153,17 @@ impl Sheets {
     pub fn family<'a>(
         &self,
         catalog: &'a Catalog,
-        mut entries: Vec<Entry>,
+        entries: Vec<Entry>,
         turning: &[Turning],
         limits: &Limits,
         warn: &dyn Warn,
     ) -> Result<(Family, Cores<'a>)> {
-        limits.rules.check_names(catalog)?;
-        limits.rules.set_halos(&mut entries);
-        let scale = Scale::for_design(catalog, &entries, &limits.rules.lengths());
-        let (rules, per_micron) = (limits.rules.rules(&scale)?, scale.units.per_micron());
+        limits.rules.check_names(catalog, |name| entries.iter().any(|entry| entry.name == name), warn)?;
+        let (cores, rules) = Cores::for_search(catalog, entries, turning, &limits.rules, &[], warn)?;
+        let per_micron = cores.scale.units.per_micron();
         // Limits are rounded down to the unit.
         let within = |length: Length| (-(-length).in_units_rounded_up(per_micron)).min(MAX_COORDINATE);
         let die = |size: Option<Point>| size.map(|[width, height]| Size::new(within(width), within(height)));
-        let cores = Cores::new(catalog, entries, scale, warn)?;
 
         let block = |(at, entry): (usize, &Entry)| {
             let stated = self.block(&entry.name);

@@ -2,16 +2,18 @@
 
 use std::collections::HashMap;
 
-use marquetry_formats::xdc::{is_pattern, matches};
+use marquetry_formats::xdc::{ANY_LEVEL, is_pattern, matches};
 
-/// Whether two names can mean one cell.
+/// Whether two names can mean one cell. A wildcard stays within one level of the hierarchy.
 pub fn is_same(a: &str, b: &str) -> bool {
-    matches(a, b) || matches(b, a)
+    let is_level =
+        || a.contains(ANY_LEVEL) || b.contains(ANY_LEVEL) || a.matches('/').count() == b.matches('/').count();
+    (matches(a, b) || matches(b, a)) && is_level()
 }
 
 /// The cells above `cell`, and itself.
 pub fn line_of(cell: &str) -> impl Iterator<Item = &str> {
-    cell.match_indices('/').map(|(at, _)| &cell[..at]).chain([cell])
+    cell.match_indices('/').map(|(at, _)| &cell[..at]).filter(|above| !above.ends_with("**")).chain([cell])
 }
 
 /// Names, each with the index of what it belongs to.
@@ -37,7 +39,7 @@ impl<'a> FromIterator<(&'a str, usize)> for Cells<'a> {
 impl<'a> Cells<'a> {
     /// Those that can mean the same cell as `name`, in no order.
     pub fn like(&self, name: &str) -> impl Iterator<Item = (&'a str, usize)> {
-        let suited = is_pattern(name).then(|| self.plain.iter().filter(move |(plain, _)| matches(name, plain)));
+        let suited = is_pattern(name).then(|| self.plain.iter().filter(move |(plain, _)| is_same(name, plain)));
         let plain = suited.into_iter().flatten().chain(self.plain.get_key_value(name));
         let plain = plain.flat_map(|(&plain, owners)| owners.iter().map(move |&owner| (plain, owner)));
         plain.chain(self.patterns.iter().copied().filter(move |(pattern, _)| is_same(pattern, name)))

@@ -54,6 +54,8 @@ pub struct Choices<'a> {
     pub max_aspect: Option<Decimal>,
     pub shapes: Option<Shapes>,
     pub keep_outs: &'a [String],
+    /// False if the regions exist, and are only checked.
+    pub is_for_new_regions: bool,
 }
 
 /// A partition before its headroom is applied.
@@ -78,7 +80,7 @@ pub fn read_demand(
     }
     let flag = choices.max_aspect.map(|most| aspect(most, &Place::flag("--max-aspect"))).transpose()?;
     let max_aspect = flag.or(stated_aspect(text, file.max_aspect.as_ref())?);
-    let mut modules = Modules { device, warn, reports: HashMap::new() };
+    let mut modules = Modules { device, warn, reports: HashMap::new(), is_for_new_regions: choices.is_for_new_regions };
     let mut drafts = Vec::new();
     if let Some(entry) = file.partition.get(MOST_PARTITIONS) {
         return Err(text

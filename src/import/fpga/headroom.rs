@@ -29,7 +29,7 @@ impl Headroom {
         if share < Decimal::new(1, 3) || share > Decimal::ONE {
             return Err(place.fail(format!("a utilization lies between 0.001 and 1, as 0.8 does; found {share}")));
         }
-        let named = name.map(|name| resource(device, name, place)).transpose()?;
+        let named = name.map(|name| resource(device, name, &[], place)).transpose()?;
         let has_logic = device.resources.iter().any(|name| is_logic(name));
         let is_meant = |at: usize| named.map_or(!has_logic || is_logic(&device.resources[at]), |named| named == at);
         self.0.iter_mut().enumerate().filter(|&(at, _)| is_meant(at)).for_each(|(_, own)| *own = share);

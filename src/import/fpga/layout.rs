@@ -3,22 +3,20 @@
 use std::collections::HashMap;
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
 use crate::fabric::{Device, Footprint, Ground, Layout, Role, Seat, Tenant};
-use crate::failure::{Place, Result};
+use crate::failure::{Place, Result, is_misspelt};
 use crate::geometry::{Occupancy, Point, Rect, Size};
 use crate::import::json::Document;
 use crate::import::{Text, Warn};
-use crate::schema::{Area, LAYOUT_FORMAT, ModuleEntry, Notes, ShapeEntry, Unknown, Whole};
+use crate::schema::{Area, LAYOUT_FORMAT, ModuleEntry, Notes, ShapeEntry, USAGE, Whole};
 
 const LAYOUT: Document = Document { noun: "layout", format: LAYOUT_FORMAT };
-/// The keys that tell how a layout came about.
-const HISTORY: [&str; 5] = ["device", "dropped", "room", "moves", "metrics"];
-const USAGE: &str = "usage";
 
 #[derive(Deserialize)]
-#[serde(expecting = "a layout")]
+#[serde(deny_unknown_fields, expecting = "a layout")]
 struct LayoutFile<'a> {
     format: Option<String>,
     version: Option<serde_json::Number>,
@@ -26,8 +24,29 @@ struct LayoutFile<'a> {
     modules: Vec<&'a RawValue>,
     #[serde(default)]
     keep_outs: Vec<Area>,
-    #[serde(flatten)]
-    unknown: Unknown,
+    /// The keys of modules that are the user's own, and are only copied.
+    user_keys: Option<Vec<String>>,
+    /// This and the rest tell how a layout that Marquetry wrote came about.
+    metrics: Option<IgnoredAny>,
+    #[serde(rename = "device")]
+    _device: Option<IgnoredAny>,
+    #[serde(rename = "dropped")]
+    _dropped: Option<IgnoredAny>,
+    #[serde(rename = "room")]
+    _room: Option<IgnoredAny>,
+    #[serde(rename = "moves")]
+    _moves: Option<IgnoredAny>,
+}
+
+impl LayoutFile<'_> {
+    /// Release 0.1 copied every further key of a module into the layouts that it wrote, and listed none. Those stay the
+    /// user's own, but for one such as `Fixed`, which was meant to be obeyed.
+    fn is_user_key(&self, key: &str) -> bool {
+        match &self.user_keys {
+            Some(keys) => keys.iter().any(|listed| listed == key),
+            None => self.metrics.is_some() && !ModuleEntry::KEYS.iter().any(|known| is_misspelt(key, known)),
+        }
+    }
 }
 
 /// Also gives each module's notes. A module whose usage count is below `least_usage` is dropped, unless it is fixed.
@@ -41,15 +60,13 @@ pub fn read_layout(
     let (file, start): (LayoutFile<'_>, _) = LAYOUT.parse(text)?;
     LAYOUT.check_heading(file.format.as_deref(), file.version.as_ref(), &text.place(start))?;
     let (mut layout, mut notes, mut places) = (Layout { keep_outs, ..Layout::default() }, Vec::new(), Vec::new());
-    for key in file.unknown.keys().filter(|key| !HISTORY.contains(&key.as_str())) {
-        warn.warn(format!("{}: the key `{key}` is not known, and is left out", text.path().display()));
-    }
-    for area in file.keep_outs {
+    for &area in &file.keep_outs {
         let cells = Rect::from(area).intersection(device.grid.bounds());
         let nowhere = || format!("the keep-out at {}, {} covers nothing of {}", area.x, area.y, device.name);
         layout.keep_outs.push(cells.ok_or_else(|| text.place(start).fail(nowhere()))?);
     }
-    for raw in file.modules {
+    let mut is_guessed = false;
+    for raw in &file.modules {
         let offset = text.offset_of(raw.get());
         let entry: ModuleEntry =
             serde_json::from_str(raw.get()).map_err(|error| LAYOUT.failure(text, offset, &error))?;
@@ -59,18 +76,22 @@ pub fn read_layout(
             count.ok_or_else(|| place.fail(format!("the usage of `{}` is {usage}, which is no count", entry.name)))
         });
         let is_idle = usage.transpose()?.zip(least_usage).is_some_and(|(usage, least)| usage < least);
-        for key in entry.notes.keys().filter(|key| *key != USAGE) {
-            warn.warn(format!("{}: the key `{key}` is not known, and is only copied", place.source()));
+        if let Some(key) = entry.notes.keys().find(|key| *key != USAGE && !file.is_user_key(key)) {
+            let failure = place.unknown_key(key, ModuleEntry::KEYS);
+            return Err(failure.adding(", and the layout's `user_keys` does not list it as a note of yours"));
         }
         let module = tenant(&entry, device, &place)?;
+        is_guessed |= !module.is_loaded && entry.kinds.is_none() && has_several_kinds(device);
         layout.modules.push(Tenant { is_dropped: is_idle && !module.is_fixed, ..module });
         notes.push(entry.notes);
         places.push(place);
     }
     if least_usage.is_some() && !notes.iter().any(|own| own.contains_key(USAGE)) {
-        warn.warn(format!("{}: no module has a `{USAGE}`, so none is dropped", text.path().display()));
+        let cause = format!("it has no effect: no module of {} has a `{USAGE}`", text.path().display());
+        return Err(Place::flag("--drop-below").fail(cause));
     }
     check_apart(&layout, &places)?;
+    layout.certain_area = is_guessed.then(|| layout.least_area());
     layout.owns_frames = device.family.has_pblocks();
     if let Some([one, other]) = first_overlap(&layout, |part| layout.claim(device, part)) {
         let [one, other] = [one, other].map(|at| &layout.modules[at].name);
@@ -144,6 +165,14 @@ fn footprint(shape: &ShapeEntry, device: &Device, subject: &str, place: &Place) 
         return Err(place.fail(format!("the kinds of {subject} are not those of its place: column {x} differs")));
     }
     Ok(Footprint { size, ground: Ground::Like(at) })
+}
+
+/// Whether a module that states no `kinds` might fit on another than it is taken to need, which offers the same.
+pub fn has_several_kinds(device: &Device) -> bool {
+    let kinds = &device.grid.kinds;
+    let Some((first, _)) = device.grid.runs().find(|&(kind, _)| kinds[kind].is_logic()) else { return false };
+    let is_alike = |other: usize| kinds[first].offers.iter().zip(&kinds[other].offers).any(|(&a, &b)| a > 0 && b > 0);
+    (0..kinds.len()).any(|other| other != first && kinds[other].is_logic() && is_alike(other))
 }
 
 /// That of a module that is not loaded. With no `kinds` it has the first column of logic's throughout.

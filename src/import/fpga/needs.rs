@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use toml::{Spanned, Value};
 
-use crate::fabric::{Device, Module, family_name};
+use crate::fabric::{Device, Family, Module, family_name};
 use crate::failure::{Place, Result};
 use crate::import::{Text, Warn, decimal};
 
@@ -16,6 +16,8 @@ use crate::import::{Text, Warn, decimal};
 pub type Stated = Spanned<BTreeMap<Spanned<String>, Spanned<Value>>>;
 
 const MOST: u32 = 1_000_000_000;
+/// The keys of a module that are no resource.
+const MODULE_KEYS: [&str; 3] = ["name", "report", "instance"];
 
 /// Warns of what the report does not count.
 pub fn read_report(path: &Path, warn: &dyn Warn) -> Result<Report> {
@@ -53,11 +55,12 @@ pub fn thousandths(number: Decimal) -> Option<i64> {
     (number * Decimal::ONE_THOUSAND).floor().to_i64()
 }
 
-pub fn resource(device: &Device, name: &str, place: &Place) -> Result<usize> {
+/// The index of the resource with this `name`, where the `other_keys` could stand too.
+pub fn resource(device: &Device, name: &str, other_keys: &[&str], place: &Place) -> Result<usize> {
     device.resources.iter().position(|resource| resource == name).ok_or_else(|| {
-        place
-            .fail(format!("{} has no resource `{name}`", device.name))
-            .help(format!("it has {}", device.resources.join(", ")))
+        let known = device.resources.iter().map(String::as_str).chain(other_keys.iter().copied());
+        let cause = format!("{} has no resource `{name}`; it has {}", device.name, device.resources.join(", "));
+        place.fail(cause).suggest(name, known)
     })
 }
 
@@ -66,6 +69,8 @@ pub struct Modules<'a> {
     pub device: &'a Device,
     pub warn: &'a dyn Warn,
     pub reports: HashMap<PathBuf, Report>,
+    /// Whether their regions are to be drawn, which gives them no hard block.
+    pub is_for_new_regions: bool,
 }
 
 impl Modules<'_> {
@@ -91,11 +96,9 @@ impl Modules<'_> {
         if let Some((name, _)) = string("name")? {
             module.name = name;
         }
-        for (key, value) in
-            table.get_ref().iter().filter(|(key, _)| !["name", "report", "instance"].contains(&key.get_ref().as_str()))
-        {
+        for (key, value) in table.get_ref().iter().filter(|(key, _)| !MODULE_KEYS.contains(&key.get_ref().as_str())) {
             let need = number(value.get_ref(), &text.place(value.span().start))?;
-            module.needs[resource(self.device, key.get_ref(), &text.place(key.span().start))?] = need;
+            module.needs[resource(self.device, key.get_ref(), &MODULE_KEYS, &text.place(key.span().start))?] = need;
         }
         Ok(module)
     }
@@ -144,9 +147,22 @@ impl Modules<'_> {
                 }
             },
         };
+        let cause = match self.device.family {
+            Family::Seven => Some("on the 7 series only logic, block RAM and DSP can be reconfigured"),
+            Family::UltraPlus if self.is_for_new_regions => {
+                Some("its region would range only logic, block RAM, DSP and URAM")
+            }
+            _ => None,
+        };
+        // The static design has no cell.
+        if let Some(cause) = cause.filter(|_| !cell.is_empty() && !found.hard_blocks.is_empty()) {
+            let failure = Place::file(path)
+                .fail(format!("this module of `{cell}` uses {}, and {cause}", found.hard_blocks.join(", ")));
+            return Err(failure.help("move those into the static design"));
+        }
         let mut needs = vec![Decimal::ZERO; self.device.resources.len()];
         for (name, need) in amounts_of(found).into_iter().filter(|(_, need)| !need.is_zero()) {
-            needs[resource(self.device, name, asked)?] = need;
+            needs[resource(self.device, name, &[], asked)?] = need;
         }
         Ok(Module { name: if found.name.is_empty() { path.display().to_string() } else { found.name.clone() }, needs })
     }

@@ -1,13 +1,15 @@
 //! A stream of tasks: what JSON and CSV share.
 
 use std::borrow::Cow;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
+use std::path::Path;
 
 use super::task_text::{column, thousandths, time};
 use super::{stream_csv, stream_json};
 use crate::fabric::{Block, Device, Job, LONGEST, NEVER, Sorts, Stream, Time};
 use crate::failure::{Failure, Place, Result};
-use crate::import::{Text, Warn};
+use crate::import::workbook::read_table;
+use crate::import::{LARGE, Text, Warn};
 
 /// What a key or a column states.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,6 +49,11 @@ impl Key {
         }
     }
 
+    /// The usual name of each.
+    pub fn usual_names() -> [&'static str; 8] {
+        Self::ALL.map(|key| key.names()[0])
+    }
+
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|key| key.names().contains(&name))
     }
@@ -68,43 +75,34 @@ pub struct Builder<'a> {
     text: &'a Text,
     device: &'a Device,
     sorts: &'a Sorts,
-    warn: &'a dyn Warn,
     stream: Stream,
     offsets: Vec<u32>,
     /// The number of each module, and its first task.
     modules: HashMap<String, [u32; 2]>,
     after: Vec<(u32, Box<str>)>,
-    unknown: HashSet<String>,
     /// The last arrival, and all durations together.
     length: [Time; 2],
 }
 
-/// CSV or JSON by the file's name, or else by its first letter.
-pub fn read_stream(text: &Text, device: &Device, sorts: &Sorts, warn: &dyn Warn) -> Result<Stream> {
+/// A table or JSON by the file's name, or else by its first letter.
+pub fn read_stream(path: &Path, device: &Device, sorts: &Sorts, warn: &dyn Warn) -> Result<Stream> {
+    let text = &read_table(path, LARGE, |sheet| stream_csv::find(sheet).is_some(), warn)?;
     if u32::try_from(text.bytes().len()).is_err() {
         return Err(Place::file(text.path()).fail("a stream may have at most 4 GB"));
     }
     let (stream, offsets, after) = (Stream::default(), Vec::new(), Vec::new());
-    let (modules, unknown) = (HashMap::new(), HashSet::new());
-    let mut builder = Builder { text, device, sorts, warn, stream, offsets, modules, after, unknown, length: [0; 2] };
+    let mut builder = Builder { text, device, sorts, stream, offsets, modules: HashMap::new(), after, length: [0; 2] };
     match text.extension().as_str() {
         "jsonl" | "ndjson" => stream_json::read_lines(text, &mut builder),
         extension if extension == "json" || extension != "csv" && text.looks_like_json() => {
             stream_json::read(text, &mut builder)
         }
-        _ => stream_csv::read(text, &mut builder, warn),
+        _ => stream_csv::read(text, &mut builder),
     }?;
     builder.finish()
 }
 
 impl Builder<'_> {
-    pub fn leave_out(&mut self, key: &str) {
-        if !self.unknown.contains(key) {
-            self.unknown.insert(key.into());
-            self.warn.warn(format!("{}: the key `{key}` is not known, and is left out", self.text.path().display()));
-        }
-    }
-
     /// `offset` is where the text states it.
     pub fn add(&mut self, offset: usize, task: Stated<'_>) -> Result<()> {
         let name = task.name.as_deref().filter(|name| !name.is_empty());

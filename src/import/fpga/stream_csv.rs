@@ -4,21 +4,24 @@ use std::borrow::Cow;
 
 use super::stream::{Builder, Key, Stated};
 use crate::failure::Result;
+use crate::import::Text;
 use crate::import::spreadsheet::Table;
 use crate::import::title::column;
-use crate::import::{Text, Warn};
 
 /// What parts the numbers of blocks, beside spaces. So lists may be written as JSON or Python writes them.
 const BETWEEN: [char; 8] = [',', ';', '[', ']', '(', ')', '"', '\''];
 
-pub fn read(text: &Text, builder: &mut Builder<'_>, warn: &dyn Warn) -> Result<()> {
-    let table = Table::find(text, |titles| column(titles, Key::Arrival.names()).and(column(titles, Key::Name.names())));
-    let mut table = table.ok_or_else(|| {
+pub fn find(text: &Text) -> Option<Table<'_>> {
+    Table::find(text, |titles| column(titles, Key::Arrival.names()).and(column(titles, Key::Name.names())))
+}
+
+pub fn read(text: &Text, builder: &mut Builder<'_>) -> Result<()> {
+    let mut table = find(text).ok_or_else(|| {
         let cause = "this is not a task stream: it is not JSON, and no row names the columns name and arrival";
         text.place(0).fail(cause).help("start a CSV file with `name,arrival,duration,deadline,blocks`")
     })?;
     let columns: Vec<_> = Key::ALL.iter().map(|key| table.column(key.names())).collect::<Result<_>>()?;
-    table.warn_of_others(&columns, warn);
+    table.refuse_others(&columns, &Key::usual_names())?;
     let times = [Key::Arrival, Key::Duration, Key::Deadline].map(|key| columns[key as usize]);
     table.numbers = times.into_iter().flatten().collect();
     let mut unit = None;

@@ -11,19 +11,17 @@ use super::stream::{Builder, Key, Stated};
 use crate::failure::Result;
 use crate::import::Text;
 use crate::import::json::Document;
-use crate::schema::{STREAM_FORMAT, Unknown};
+use crate::schema::STREAM_FORMAT;
 
 const STREAM: Document = Document { noun: "task stream", format: STREAM_FORMAT };
 
 #[derive(Deserialize)]
-#[serde(expecting = "a task stream")]
+#[serde(deny_unknown_fields, expecting = "a task stream")]
 struct StreamFile<'a> {
     format: Option<String>,
     version: Option<serde_json::Number>,
     #[serde(borrow)]
     tasks: Vec<&'a RawValue>,
-    #[serde(flatten)]
-    unknown: Unknown,
 }
 
 pub fn read(text: &Text, builder: &mut Builder<'_>) -> Result<()> {
@@ -32,7 +30,6 @@ pub fn read(text: &Text, builder: &mut Builder<'_>) -> Result<()> {
     } else {
         let (file, start): (StreamFile<'_>, _) = STREAM.parse(text)?;
         STREAM.check_heading(file.format.as_deref(), file.version.as_ref(), &text.place(start))?;
-        file.unknown.keys().for_each(|key| builder.leave_out(key));
         file.tasks
     };
     tasks.into_iter().try_for_each(|task| add(text, task, builder))
@@ -50,8 +47,7 @@ fn add(text: &Text, raw: &RawValue, builder: &mut Builder<'_>) -> Result<()> {
     let name = fields.iter().find(|(key, _)| Key::named(&key.0) == Some(Key::Name)).and_then(|(_, name)| word(name));
     for (Word(title), value) in fields {
         let Some(key) = Key::named(&title) else {
-            builder.leave_out(&title);
-            continue;
+            return Err(text.place(text.offset_of(value.get())).unknown_key(&title, Key::usual_names()));
         };
         let done = match key {
             _ if value.get() == "null" => Ok(()),

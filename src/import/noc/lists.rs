@@ -1,4 +1,4 @@
-//! Cores or flows from a CSV table, one in each row.
+//! Cores or flows from a table, one in each row.
 
 use super::cells::{Area, amount, area_unit, index};
 use super::{Sheets, StatedFlow, StatedNode};
@@ -6,28 +6,39 @@ use crate::failure::Result;
 use crate::floorplan::AXES;
 use crate::import::spreadsheet::Table;
 use crate::import::title::{Title, column};
-use crate::import::{Parsed, Text, Warn};
+use crate::import::{Parsed, Text};
 
 const NAME: [&str; 5] = ["name", "core", "node", "block", "instance"];
 const ENDS: [&[&str]; 2] = [&["from", "source", "src"], &["to", "destination", "dest", "dst", "target"]];
 
-pub fn read(text: &Text, sheets: &mut Sheets, warn: &dyn Warn) -> Result<()> {
-    if let Some(table) = Table::find(text, |titles| column(titles, ENDS[1]).and(column(titles, ENDS[0]))) {
-        return flows(table, sheets, warn);
-    }
-    let wide = |titles: &[Title]| column(titles, &NAME).filter(|_| titles.len() > 1);
-    let table =
-        Table::find(text, wide).or_else(|| Table::find(text, |titles| column(titles, &NAME))).ok_or_else(|| {
-            let failure = text.place(0).fail("this is no list of cores or flows: no row names its columns");
-            failure.help("start the file with `name,area` or `from,to,bandwidth`; or name a TOML file .toml")
-        })?;
-    nodes(table, sheets, warn)
+fn find_flows(text: &Text) -> Option<Table<'_>> {
+    Table::find(text, |titles| column(titles, ENDS[1]).and(column(titles, ENDS[0])))
 }
 
-fn flows(mut table: Table<'_>, sheets: &mut Sheets, warn: &dyn Warn) -> Result<()> {
+fn find_nodes(text: &Text) -> Option<Table<'_>> {
+    let wide = |titles: &[Title]| column(titles, &NAME).filter(|_| titles.len() > 1);
+    Table::find(text, wide).or_else(|| Table::find(text, |titles| column(titles, &NAME)))
+}
+
+pub fn is_table(text: &Text) -> bool {
+    find_flows(text).or_else(|| find_nodes(text)).is_some()
+}
+
+pub fn read(text: &Text, sheets: &mut Sheets) -> Result<()> {
+    if let Some(table) = find_flows(text) {
+        return flows(table, sheets);
+    }
+    let table = find_nodes(text).ok_or_else(|| {
+        let failure = text.place(0).fail("this is no list of cores or flows: no row names its columns");
+        failure.help("start the file with `name,area` or `from,to,bandwidth`; or name a TOML file .toml")
+    })?;
+    nodes(table, sheets)
+}
+
+fn flows(mut table: Table<'_>, sheets: &mut Sheets) -> Result<()> {
     let [from, to] = [table.column(ENDS[0])?, table.column(ENDS[1])?];
     let bandwidths = table.column(&["bandwidth", "bw", "rate", "traffic", "weight"])?;
-    table.warn_of_others(&[to, bandwidths], warn);
+    table.refuse_others(&[to, bandwidths], &["from", "to", "bandwidth"])?;
     let bandwidths = bandwidths.ok_or_else(|| table.place.fail("no column has the title `bandwidth`"))?;
     table.check_unit(bandwidths, &mut sheets.bandwidth_unit)?;
     table.numbers.push(bandwidths);
@@ -43,11 +54,12 @@ fn flows(mut table: Table<'_>, sheets: &mut Sheets, warn: &dyn Warn) -> Result<(
     Ok(())
 }
 
-fn nodes(mut table: Table<'_>, sheets: &mut Sheets, warn: &dyn Warn) -> Result<()> {
+fn nodes(mut table: Table<'_>, sheets: &mut Sheets) -> Result<()> {
     let (models, areas) = (table.column(&["macro", "cell", "macro_name", "cell_name"])?, table.column(&["area"])?);
     let sides = [table.lengths(&["width", "w"])?, table.lengths(&["height", "h"])?];
     let pins = [table.column(&["row"])?, table.column(&["column", "col"])?, table.column(&["layer"])?];
-    table.warn_of_others(&[&[models, areas][..], &sides, &pins].concat(), warn);
+    let names = ["name", "macro", "area", "width", "height", "row", "column", "layer"];
+    table.refuse_others(&[&[models, areas][..], &sides, &pins].concat(), &names)?;
     let unit = areas.and_then(|at| Some((at, area_unit(table.titles[at].unit.as_ref()?))));
     let unit = unit.map(|(at, unit)| unit.map_err(|cause| table.fail(at, &format!(": {cause}")))).transpose()?;
     table.numbers = sides.into_iter().chain([areas]).flatten().collect();
@@ -66,7 +78,8 @@ fn nodes(mut table: Table<'_>, sheets: &mut Sheets, warn: &dyn Warn) -> Result<(
             node.pin[axis] = pin.map(|at| (at, place.clone()));
         }
         node.model = row.cell(models).map(|model| (model.into(), place.clone()));
-        row.doubt(name, "core").into_iter().for_each(|doubt| warn.warn(format!("`{name}` {doubt}")));
+        row.refuse_totals(name, "core")?;
+        row.check_sides(sides)?;
         sheets.nodes.push(node);
     }
     Ok(())

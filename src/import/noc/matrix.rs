@@ -4,7 +4,7 @@ use super::StatedNode;
 use super::cells::{Area, MOST_LINES};
 use crate::failure::{Place, Result};
 use crate::import::quantity::split_area;
-use crate::import::rows::{doubtful_mark, rows, with_point};
+use crate::import::rows::{check_hash, doubtful_mark, rows, with_point};
 use crate::import::{TIMES, Text, Warn, size};
 
 /// A cell, and the byte at which it starts.
@@ -75,8 +75,10 @@ pub fn read(
         && filled(&rows[0]).zip(0..).all(|(cell, at)| cell.1 == at.to_string())
         && filled(&rows[0]).count() > 1
     {
-        warn.warn(format!("{}: this row is read as areas, though it looks like a header", text.place(rows[0][0].0)));
+        let failure = text.place(rows[0][0].0).fail("this row looks like a header, and a matrix has none");
+        return Err(failure.help("delete it; or if these are areas, write - for its empty tile"));
     }
+    rows.iter().try_for_each(|row| check_hash(text, row[0].0, &row[0].1))?;
 
     let doubtful = doubtful_mark(delimiter, rows.iter().flatten().map(|cell| &cell.1));
     for (row, cells) in rows.iter().enumerate() {

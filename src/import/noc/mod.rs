@@ -17,7 +17,8 @@ use marquetry_formats::Length;
 
 use super::fields::{Named, is_toml, unique};
 use super::input::distinct;
-use super::{Catalog, Text, Warn};
+use super::workbook::{read_table, read_tables};
+use super::{Catalog, SMALL, Warn};
 use crate::failure::{Failure, Place, Result};
 use crate::floorplan::{AXES, Mapping, Mesh};
 
@@ -63,7 +64,8 @@ impl Sheets {
     pub fn of_tiles(paths: &[PathBuf], warn: &dyn Warn) -> Result<(Self, Mapping)> {
         let (mut sheets, mut shapes) = (Self::default(), Vec::new());
         for (layer, path) in paths.iter().enumerate() {
-            shapes.push(matrix::read(&Text::read(path)?, (layer, paths.len() > 1), &mut sheets.nodes, warn)?);
+            let text = read_table(path, SMALL, |_| true, warn)?;
+            shapes.push(matrix::read(&text, (layer, paths.len() > 1), &mut sheets.nodes, warn)?);
             if Mesh::around(&shapes).tiles() > MOST_SIZED {
                 return Err(Place::file(path).fail(format!("with this layer the stack has over {MOST_SIZED} tiles")));
             }
@@ -77,8 +79,9 @@ impl Sheets {
     pub fn of_graph(paths: &[PathBuf], pins: &[Pin], catalog: &Catalog, warn: &dyn Warn) -> Result<Self> {
         let mut sheets = Self::default();
         for path in distinct(paths) {
-            let text = Text::read(path)?;
-            if is_toml(&text) { document::read(&text, &mut sheets)? } else { lists::read(&text, &mut sheets, warn)? }
+            for text in read_tables(path, SMALL, lists::is_table, warn)? {
+                if is_toml(&text) { document::read(&text, &mut sheets)? } else { lists::read(&text, &mut sheets)? }
+            }
         }
         if sheets.nodes.is_empty() && !catalog.entries().is_empty() {
             let (ends, mut seen) = (sheets.flows.iter().flat_map(|flow| &flow.ends), HashSet::new());

@@ -8,7 +8,7 @@ use super::cells::{Area, shifted};
 use super::{Sheets, StatedNode};
 use crate::failure::{Place, Result};
 use crate::floorplan::{Body, Core, Flow, MOST_PORTS, Network, Node, Tiling, Turning};
-use crate::import::{Catalog, Cores, Entry, RuleChoices, Scale, Warn};
+use crate::import::{Catalog, Cores, Entry, RuleChoices, Warn};
 
 /// Bandwidths count to this many digits of their sum. They can then be added up over all hops exactly.
 const DIGITS: i32 = 12;
@@ -93,16 +93,13 @@ impl Sheets {
     pub fn network<'a>(
         &self,
         catalog: &'a Catalog,
-        (mut entries, turning): (Vec<Entry>, &[Turning]),
+        (entries, turning): (Vec<Entry>, &[Turning]),
         settings: &Settings,
         warn: &dyn Warn,
     ) -> Result<(Network, Cores<'a>)> {
-        settings.rules.check_names(catalog)?;
-        settings.rules.set_halos(&mut entries);
-        let scale = Scale::for_design(catalog, &entries, &settings.rules.lengths());
-        let (rules, unit) =
-            (settings.rules.rules(&scale)?, settings.unit.microns() * f64::from(scale.units.per_micron()));
-        let cores = Cores::new(catalog, entries, scale, warn)?;
+        settings.rules.check_names(catalog, |name| entries.iter().any(|entry| entry.name == name), warn)?;
+        let (cores, rules) = Cores::for_search(catalog, entries, turning, &settings.rules, &[], warn)?;
+        let unit = settings.unit.microns() * f64::from(cores.scale.units.per_micron());
         let indices: HashMap<_, _> = cores.entries.iter().map(|entry| &entry.name).zip(0..).collect();
         let body = |node: &StatedNode| {
             let Some(&core) = node.core().and_then(|(name, _)| indices.get(name)) else { return Ok(Body::Point) };

@@ -52,6 +52,7 @@ pub(super) struct Bounds<'a> {
 
 impl<'a> Bounds<'a> {
     pub fn new(problem: &'a Problem) -> Self {
+        let problem = problem.relaxed();
         let relaxation = Relaxation::new(problem, true);
         // For each part, the smallest step of which a stretch holds no more than it does of that part.
         let steps = |axis: usize, side: fn(Size) -> i64| {

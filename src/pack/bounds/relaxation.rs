@@ -48,10 +48,7 @@ impl Relaxation {
 
         let walls = floor.die.outside(floor.die.bounds().grown(halo + 1));
         let walls = walls.into_iter().map(|wall| wall.grown(floor.rules.margin));
-        let fixed = floor
-            .instances
-            .iter()
-            .flat_map(|instance| floor.occupied(instance).map(|part| part.grown(floor.halo(instance.core))));
+        let fixed = floor.instances.iter().flat_map(|instance| floor.with_halo(instance));
         let taken = walls.chain(floor.keep_outs.iter().copied()).map(|wall| wall.grown(-halo)).chain(fixed);
         let taken = taken.filter_map(|rect| {
             let Rect { left, bottom, right, top } = rect.moved(Point::new(halo - first.x, halo - first.y));
