@@ -6,15 +6,34 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::support::{Folder, ROOT};
+use crate::support::{Folder, ROOT, column};
 
 /// With the saved files in `saved`.
 fn folder() -> Folder {
     let folder = Folder::new();
-    for file in fs::read_dir(Path::new(ROOT).join("tests/saved")).unwrap().map(Result::unwrap) {
-        folder.write(&format!("saved/{}", file.file_name().display()), fs::read(file.path()).unwrap());
-    }
+    copy(&Path::new(ROOT).join("tests/saved"), "saved", &folder);
     folder
+}
+
+fn copy(from: &Path, to: &str, folder: &Folder) {
+    if from.is_file() {
+        folder.write(to, fs::read(from).unwrap());
+    }
+    for entry in fs::read_dir(from).into_iter().flatten().map(Result::unwrap) {
+        copy(&entry.path(), &format!("{to}/{}", entry.file_name().display()), folder);
+    }
+}
+
+/// Each value of the `old` is in the `new`, which may have further keys.
+#[track_caller]
+fn assert_kept(old: &Value, new: &Value) {
+    match (old, new) {
+        (Value::Object(old), Value::Object(_)) => old.iter().for_each(|(key, own)| assert_kept(own, &new[key])),
+        (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
+            old.iter().zip(new).for_each(|(old, new)| assert_kept(old, new));
+        }
+        _ => assert_eq!(old, new),
+    }
 }
 
 const MERGE: &str = "explore --die 10x7 --core a=4x3 --core b=2x2 --merge";
@@ -22,28 +41,70 @@ const DEFRAG: &str = "defrag --device fixtures/virtex.xml";
 const SIMULATE: &str = "simulate --device fixtures/virtex.xml";
 
 #[test]
-fn each_format_that_is_read_opens_whole() {
+fn a_plan_is_held_to_every_rule_that_it_was_saved_with() {
     let folder = folder();
     let count = |name: &str, key: &str| folder.json(&format!("saved/{name}"))[key].as_array().unwrap().len();
     for plan in ["plan.json", "placed.json", "family.json"] {
         let run = folder.run(0, &format!("check saved/{plan}"));
         assert_eq!(run.prints(&format!("{} instances", count(plan, "instances"))).err, "");
     }
-    let instances = format!("{} instances", count("plan.json", "instances"));
-    folder.run(0, "check --lef saved/plan.lef --gds saved/plan.gds saved/plan.def").prints(&instances);
     folder.run(0, "check saved/plans.jsonl").prints(&format!("{} plans", count("exploration.json", "mixes")));
-    folder.run(0, "lib --cores saved/library.csv").prints("130.5");
-    folder.run(0, &format!("{MERGE} saved/shard.json")).prints("6 mixes by area: 6 placed");
-    let pblocks = folder.run(0, "check --device xc7z020 saved/regions.xdc --json").json();
-    assert_eq!(pblocks["pblocks"].as_array().unwrap().len(), count("pblock-check.json", "pblocks"));
-    let layout = folder.run(0, &format!("{DEFRAG} saved/layout.json --json"));
-    assert_eq!(
-        (layout.json()["modules"].as_array().unwrap().len(), &*layout.err),
-        (count("layout.json", "modules"), "")
-    );
-    let [json, csv] =
-        ["json", "csv"].map(|kind| folder.run(0, &format!("{SIMULATE} saved/tasks.{kind} --json")).json());
-    assert_eq!((json["metrics"]["tasks"].as_u64(), &json), (Some(9), &csv));
+    // A part of the file that is not read could not be broken.
+    for (name, pointer, value, rule) in [
+        ("plan.json", "/halo", 500, "halo"),
+        ("plan.json", "/grid", 7_000, "grid"),
+        ("plan.json", "/keep_outs/0/x", 2_000, "keep-out"),
+        ("plan.json", "/die/width", 5_000, "outside"),
+        ("placed.json", "/core_area/0/width", 1_000, "core-area"),
+        ("family.json", "/products/0/width", 1, "region"),
+    ] {
+        let mut plan = folder.json(&format!("saved/{name}"));
+        *plan.pointer_mut(pointer).unwrap() = value.into();
+        let found = folder.write("p.json", plan.to_string()).run(1, "check p.json --json").json();
+        assert!(column(&found["violations"], "rule").as_array().unwrap().contains(&rule.into()), "{pointer}: {found}");
+    }
+}
+
+#[test]
+fn each_file_gives_what_it_gave_when_it_was_saved() {
+    let folder = folder();
+    let macros = "explore --die 10x7 --lef saved/inputs/macros.lef --merge";
+    for (line, saved) in [
+        ("check saved/plan.json".into(), "check.json"),
+        (format!("{MERGE} saved/shard.json"), "exploration.json"),
+        (format!("{macros} saved/macro-shard.json"), "macro-exploration.json"),
+        ("check --device xc7z020 saved/regions.xdc".into(), "pblock-check.json"),
+        (format!("{SIMULATE} saved/tasks.json"), "generated-schedule.json"),
+        (format!("{SIMULATE} saved/tasks.csv"), "generated-schedule.json"),
+    ] {
+        assert_kept(&folder.json(&format!("saved/{saved}")), &folder.run(0, &format!("{line} --json")).json());
+    }
+    let [old, new] = [folder.json("saved/library.json"), folder.run(0, "lib --cores saved/library.csv --json").json()];
+    for key in ["name", "width", "height", "symmetry"] {
+        assert_eq!(column(&old["cores"], key), column(&new["cores"], key));
+    }
+}
+
+#[test]
+fn a_layout_keeps_its_modules_with_their_shapes_and_notes() {
+    let folder = folder();
+    for name in ["saved/layout.json", "saved/noted-layout.json"] {
+        let (mut old, run) = (folder.json(name), folder.run(0, &format!("{DEFRAG} {name} --max-moves 0 --json")));
+        for module in old["modules"].as_array_mut().unwrap() {
+            // These tell of the moves that led to it.
+            module.as_object_mut().unwrap().retain(|key, _| key != "interrupted" && key != "stopped");
+        }
+        ["modules", "keep_outs"].iter().for_each(|key| assert_kept(&old[key], &run.json()[key]));
+        assert_eq!(run.err, "");
+    }
+}
+
+#[test]
+fn a_batch_goes_on_in_its_folder() {
+    let folder = folder();
+    let before = folder.text("saved/batch/one/a.def");
+    assert_eq!(folder.run(0, "batch saved/batch/one.toml").prints("1 job: 1 done").err, "");
+    assert_eq!(folder.text("saved/batch/one/a.def"), before);
 }
 
 #[test]
@@ -92,7 +153,7 @@ fn the_same_commands_still_write_every_key_and_column() {
         folder.write(printed, folder.run(status.parse().unwrap(), command).out);
     }
     let saved = folder.tree("saved");
-    for name in saved.keys().filter(|name| *name != "commands.txt") {
+    for name in saved.keys().filter(|name| *name != "commands.txt" && !name.contains('/')) {
         let old = format!("saved/{name}");
         assert!(!folder.bytes(name).is_empty());
         if name.ends_with(".json") {
