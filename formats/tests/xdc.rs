@@ -102,6 +102,7 @@ fn conditions_loops_and_procedures_are_followed() {
         ),
         (format!("if {{[get_property PART x] ne {{}}}} {{create_clock c}} else {{error no}}; set x 2; {add}"), &[2]),
         (format!("if {{0 && $unset}} {{{add}}}; resize_pblock p -add [get_sites -of [get_tiles GTY_L_X3Y*]]"), &[0]),
+        (format!("set x [expr {{2 in 1 != 7}}]; {add}"), &[1]),
         ("resize_pblock p -remove [get_sites CONFIG_SITE*]".into(), &[0]),
     ] {
         let file = read(&format!("create_pblock p\n{script}"));

@@ -12,17 +12,9 @@ use crate::{Error, Word};
 /// This bounds the depth of the parser's recursion.
 const MOST_TOKENS: usize = 200;
 
-/// The binary operators, from those that bind least.
-const LEVELS: [&[&str]; 8] = [
-    &["||"],
-    &["&&"],
-    &["in", "ni"],
-    &["eq", "ne"],
-    &["==", "!="],
-    &["<=", ">=", "<", ">"],
-    &["+", "-"],
-    &["*", "/", "%"],
-];
+/// The binary operators, from those that bind least. Tcl binds all six of equality alike, though its manual has three levels.
+const LEVELS: [&[&str]; 6] =
+    [&["||"], &["&&"], &["in", "ni", "eq", "ne", "==", "!="], &["<=", ">=", "<", ">"], &["+", "-"], &["*", "/", "%"]];
 const OTHER_SIGNS: [&str; 9] = ["!", "(", ")", ",", "?", ":", "min", "max", "int"];
 
 /// A text, unless it is not known.
