@@ -1,11 +1,13 @@
 //! The regions beside brute force, and whole searches beside the checks.
 
+use super::Answer;
 use super::bound::least_area;
 use super::problem::Problem;
 use super::scan::{Cutlines, Scan, Wanted};
 use super::shrink::shrink;
 use super::{Method, Options, solve};
 use crate::Effort;
+use crate::export::CheckedFamily;
 use crate::floorplan::{Block, Connection, Core, Family, Library, Product, Rules, Soft, Turning, check, check_family};
 use crate::geometry::{Aspect, Point, Rect, Size, Units};
 use crate::search::Dice;
@@ -211,11 +213,12 @@ fn a_die_that_has_held_a_product_is_never_proved_too_small() {
 #[test]
 fn the_check_of_a_family_finds_each_fault() {
     let mut family = plain_family(&mut Dice::new(3, &[]), (40, 200), 6);
-    let plan = solve(&family, &brief(Method::Best), &()).answer().unwrap().plan;
+    let Answer { plan, figures, .. } = solve(&family, &brief(Method::Best), &()).answer().unwrap();
     let fault = |change: &dyn Fn(&mut Family)| {
         let mut changed = family.clone();
         change(&mut changed);
-        check_family(&changed, &plan).unwrap()
+        let answer = Answer { plan: plan.clone(), figures: figures.clone(), partial: false };
+        CheckedFamily::new(&changed, answer).err().unwrap().to_string()
     };
     let soft = Some(Soft { area: 50_000, aspect: Aspect::default() });
     assert!(fault(&|own| own.max_die = Some(Size::new(50, 50))).contains("master floorplan is larger"));

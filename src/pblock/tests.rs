@@ -271,3 +271,33 @@ fn on_the_7_series() {
 fn on_ultrascale_plus() {
     agrees_with_enumeration(Family::UltraPlus, 16);
 }
+
+#[test]
+fn no_writer_gets_regions_that_are_not_legal() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let xml = r#"<device rows="4" region-rows="1" die-rows="2 2"><resource kind="a"/><columns kinds="a*4"/></device>"#;
+    std::fs::write(&file, xml).unwrap();
+    let device = DeviceChoice { name: &file.path().into(), layout: None, size: None }.read().unwrap();
+    let partition = |keep_outs| Partition { required: vec![2], keep_outs, ..Partition::default() };
+    let demand = Demand {
+        partitions: vec![partition(vec![Rect::new(3, 0, 4, 1)]), partition(Vec::new())],
+        keep_outs: vec![Rect::new(0, 3, 1, 4)],
+        reserve: vec![0],
+        static_need: vec![0.into()],
+        taken: vec![0],
+        ..Demand::default()
+    };
+    let mut answer = solve(&device, &demand, &Options { seed: 0, effort: Effort::Quick }, &()).answer().unwrap();
+    answer.regions[1].pieces = vec![Rect::new(2, 3, 4, 4)];
+    for (first, fault) in [
+        (Rect::new(2, 0, 4, 1), "overlaps a keep-out"),
+        (Rect::new(0, 3, 2, 4), "overlaps a keep-out"),
+        (Rect::new(0, 1, 1, 3), "lies on two dies"),
+        (Rect::new(0, 0, 1, 1), "is short of a"),
+        (Rect::new(1, 3, 3, 4), "overlaps `"),
+    ] {
+        answer.regions[0].pieces = vec![first];
+        let failure = CheckedRegions::new(&device, &demand, &answer).err().unwrap().to_string();
+        assert!(failure.contains(fault), "{failure}");
+    }
+}

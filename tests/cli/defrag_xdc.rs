@@ -130,3 +130,15 @@ fn sites_that_only_vivado_knows_are_refused() {
     folder.run(2, DEFRAG).says("now.xdc:4").says("the sites that this takes are not known");
     folder.run(0, "check --device xc7z020 now.xdc").prints("warning not-followed");
 }
+
+#[test]
+fn a_range_that_two_pblocks_share_is_not_changed_where_it_stands() {
+    let range = "SLICE_X106Y50:SLICE_X109Y99";
+    let shared = format!(
+        "foreach p {{a s}} {{create_pblock $p; resize_pblock $p -add {range}}}\n\
+         resize_pblock s -remove {range} -add SLICE_X0Y0:SLICE_X3Y49\n"
+    );
+    let folder = folder(|_| shared.clone());
+    folder.run(0, &format!("{DEFRAG} --static s")).prints("1 move");
+    assert!(folder.text("next.xdc").starts_with(&shared));
+}

@@ -255,7 +255,7 @@ fn nothing_is_proved_that_a_region_lower_than_a_clock_region_disproves() {
     let metrics = &pblock("xc7z020", &design, "--max-aspect 10")["metrics"];
     assert_eq!((&metrics["optimal"], &metrics["frames_bound"]), (&json!(false), &json!(64)), "{metrics}");
     assert_eq!(pblock("xc7z020", &design, "--keep-out CLOCKREGION_X0Y0")["metrics"]["optimal"], true);
-    let lower = "create_pblock pblock_a; resize_pblock pblock_a -add SLICE_X0Y0:SLICE_X3Y19";
+    let lower = "create_pblock pblock_a; resize_pblock pblock_a -add SLICE_X2Y0:SLICE_X5Y19";
     folder.write("a.toml", design).write("a.xdc", lower).run(0, "check --device xc7z010 --design a.toml a.xdc");
 }
 

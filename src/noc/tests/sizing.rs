@@ -161,6 +161,7 @@ fn the_checks_find_each_kind_of_fault() {
             let (mut network, mut sizing) = (network.clone(), sizing.clone());
             harm(&mut network, &mut sizing);
             seen.insert(check_mesh(&network, &sizing.mapping, &sizing.grids).unwrap());
+            assert!(crate::export::CheckedMesh::new(&network, &sizing).is_err());
         }
         for harm in 0..4 {
             let (mut network, mut tiers) = (network.clone(), draw(&network, &sizing).unwrap());
