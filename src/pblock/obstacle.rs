@@ -49,19 +49,25 @@ impl Obstacle {
     }
 }
 
-fn free_tiles(device: &Device, demand: &Demand) -> impl Iterator<Item = usize> {
+/// A proof by counting, which holds for regions of any shape.
+pub fn by_counting(device: &Device, demand: &Demand) -> Option<Obstacle> {
+    let free = free_tiles(device, demand);
+    by_amounts(device, demand, &free).or_else(|| by_columns(device, demand, &free))
+}
+
+fn free_tiles(device: &Device, demand: &Demand) -> Vec<usize> {
     let mut is_free = vec![true; device.grid.tiles.len()];
     let areas = demand.keep_outs.iter().filter_map(|area| area.intersection(device.grid.bounds()));
     let barred = areas.flat_map(|area| area.cells()).filter_map(|(x, y)| device.grid.tile_at(x, y));
     barred.chain(demand.prohibited.iter().copied()).for_each(|tile| is_free[tile] = false);
-    (0..is_free.len()).filter(move |&tile| is_free[tile])
+    (0..is_free.len()).filter(|&tile| is_free[tile]).collect()
 }
 
 /// Vivado gives each column of a clock region to one partition, whatever the shapes.
-pub fn by_columns(device: &Device, demand: &Demand) -> Option<Obstacle> {
+fn by_columns(device: &Device, demand: &Demand, free: &[usize]) -> Option<Obstacle> {
     (0..device.resources.len()).filter(|_| device.family.has_pblocks()).find_map(|resource| {
         let mut columns = HashMap::<_, u64>::new();
-        for tile in free_tiles(device, demand).filter(|&tile| device.kind_of(tile).offers[resource] > 0) {
+        for tile in free.iter().copied().filter(|&tile| device.kind_of(tile).offers[resource] > 0) {
             let cells = device.cells_of(tile);
             *columns.entry((cells.left, cells.bottom / device.region_rows)).or_default() +=
                 device.kind_of(tile).offers[resource];
@@ -73,8 +79,8 @@ pub fn by_columns(device: &Device, demand: &Demand) -> Option<Obstacle> {
 }
 
 /// The smallest set of partitions that needs more of a resource than there is, whatever their shapes.
-pub fn by_amounts(device: &Device, demand: &Demand) -> Option<Obstacle> {
-    let (free, totals) = (device.amounts(free_tiles(device, demand)), device.totals());
+fn by_amounts(device: &Device, demand: &Demand, free: &[usize]) -> Option<Obstacle> {
+    let (free, totals) = (device.amounts(free.iter().copied()), device.totals());
     let mut found = Vec::new();
     for resource in 0..device.resources.len() {
         let required: Vec<_> = demand.partitions.iter().map(|partition| partition.required[resource].into()).collect();

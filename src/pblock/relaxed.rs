@@ -5,15 +5,15 @@
 //! or by leaving the static design more. With those limits eased, the best layout of whole units is a bound for all.
 
 use super::units::{Patch, Units};
-use crate::fabric::{Demand, Device, Family, Partition};
+use crate::fabric::{Demand, Family, Partition};
 use crate::geometry::{Occupancy, Rect};
 
 /// The demand with those limits eased, unless that changes nothing.
-pub fn relaxed(device: &Device, demand: &Demand) -> Option<Demand> {
+pub fn relaxed(units: &Units<'_>, demand: &Demand) -> Option<Demand> {
+    let device = units.device;
     if device.region_rows == 1 {
         return None;
     }
-    let units = Units::new(device, demand);
     // Twins are drawn as if fabric lay across every edge, and each is the least that holds its modules where it lies.
     let keeps_twins = device.family != Family::UltraPlus && demand.prohibited.is_empty();
     let mut is_eased = demand.reserve.iter().any(|&amount| amount > 0);

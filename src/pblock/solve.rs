@@ -184,7 +184,7 @@ pub fn solve(
     options: &Options,
     progress: &dyn Progress,
 ) -> Outcome<Answer, Obstacle> {
-    if let Some(obstacle) = obstacle::by_amounts(device, demand).or_else(|| obstacle::by_columns(device, demand)) {
+    if let Some(obstacle) = obstacle::by_counting(device, demand) {
         return Outcome::Impossible(obstacle);
     }
     let (scene, budget) = (Scene::new(device, demand), options.effort.scale(BUDGET));
@@ -195,7 +195,7 @@ pub fn solve(
             return Outcome::refused(obstacle.is_proof(device, demand), obstacle);
         }
     };
-    let Some(eased) = relaxed(device, demand) else { return Outcome::Placed(found) };
+    let Some(eased) = relaxed(&scene.units, demand) else { return Outcome::Placed(found) };
     let budget = if found.optimal { budget } else { budget / 8 };
     let eased = search(&Scene::new(device, &eased), budget, options.seed, &Silent(progress)).ok();
     // A bound is one for layouts that are as plain as the best.

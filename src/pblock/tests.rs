@@ -227,7 +227,10 @@ fn agrees_with_enumeration(family: Family, devices: u64) {
                     let fines = |region: &Region| shapes.iter().find(|shape| shape.region == *region).unwrap().fines;
                     let found = (answer.regions.iter().map(fines).sum(), (2000.0 * answer.cost).round() as i64);
                     assert_eq!(Some(found), expected, "{seed}: {demand:?}");
-                    assert!(answer.optimal || super::relaxed::relaxed(&device, &demand).is_some());
+                    assert!(
+                        answer.optimal
+                            || super::relaxed::relaxed(&super::units::Units::new(&device, &demand), &demand).is_some()
+                    );
                     assert!(answer.cost_bound <= answer.cost && answer.frames_bound <= answer.frames);
                     assert!(!answer.optimal || answer.cost_bound == answer.cost);
                     seen[answer.regions.iter().map(fines).max().unwrap().min(2) as usize] += 1;

@@ -53,7 +53,7 @@ impl<'a> Agenda<'a> {
         console: &Console,
     ) -> Result<Self> {
         let (own, source): (Vec<_>, _) = (own.iter().map(|path| identity(path)).collect(), identity(source));
-        let (mut names, mut written, mut read, mut split) = (Vec::new(), Vec::new(), HashSet::new(), HashSet::new());
+        let (mut names, mut written, mut read, mut split) = (Vec::new(), Vec::new(), HashMap::new(), HashSet::new());
         for index in 0..jobs.count() {
             let job = jobs.job(index)?;
             let matches = parse(jobs, index, &job, program)?;
@@ -66,8 +66,8 @@ impl<'a> Agenda<'a> {
                 }
                 written.push((identity, index));
             }
-            for path in paths(subcommand(&matches).1, false).filter(|&path| read.insert(path.clone())) {
-                if own.contains(&identity(path)) {
+            for path in paths(subcommand(&matches).1, false) {
+                if own.contains(read.entry(path.clone()).or_insert_with(|| identity(path))) {
                     let cause =
                         format!("the job `{}` reads {}, which the batch would replace", job.name, path.display());
                     return Err(jobs.place(index, None).fail(cause).help("rename that file, or choose another --out"));
@@ -87,8 +87,9 @@ impl<'a> Agenda<'a> {
             return Err(agenda.clash(pair, program));
         }
 
-        let writer = |path: &Path| written.binary_search_by_key(&identity(path), |own| own.0).ok();
-        let writers: HashMap<_, _> = read.iter().filter_map(|path| Some((path, written[writer(path)?].1))).collect();
+        let writer = |input| written.binary_search_by_key(input, |own| own.0).ok();
+        let writers: HashMap<_, _> =
+            read.iter().filter_map(|(path, input)| Some((path, written[writer(input)?].1))).collect();
         for index in (0..jobs.count()).filter(|_| !writers.is_empty()) {
             let (job, mut needs) = (agenda.job(index), Vec::new());
             for path in paths(subcommand(&parse(jobs, index, &job, program)?).1, false) {

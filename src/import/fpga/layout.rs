@@ -65,7 +65,7 @@ pub fn read_layout(
         let nowhere = || format!("the keep-out at {}, {} covers nothing of {}", area.x, area.y, device.name);
         layout.keep_outs.push(cells.ok_or_else(|| text.place(start).fail(nowhere()))?);
     }
-    let mut is_guessed = false;
+    let mut lacks_kinds = false;
     for raw in &file.modules {
         let offset = text.offset_of(raw.get());
         let entry: ModuleEntry =
@@ -81,7 +81,7 @@ pub fn read_layout(
             return Err(failure.adding(", and the layout's `user_keys` does not list it as a note of yours"));
         }
         let module = tenant(&entry, device, &place)?;
-        is_guessed |= !module.is_loaded && entry.kinds.is_none() && has_several_kinds(device);
+        lacks_kinds |= !module.is_loaded && entry.kinds.is_none();
         layout.modules.push(Tenant { is_dropped: is_idle && !module.is_fixed, ..module });
         notes.push(entry.notes);
         places.push(place);
@@ -91,7 +91,7 @@ pub fn read_layout(
         return Err(Place::flag("--drop-below").fail(cause));
     }
     check_apart(&layout, &places)?;
-    layout.certain_area = is_guessed.then(|| layout.least_area());
+    layout.certain_area = (lacks_kinds && has_several_kinds(device)).then(|| layout.least_area());
     layout.owns_frames = device.family.has_pblocks();
     if let Some([one, other]) = first_overlap(&layout, |part| layout.claim(device, part)) {
         let [one, other] = [one, other].map(|at| &layout.modules[at].name);
