@@ -87,6 +87,11 @@ impl Console {
         self.job.is_some()
     }
 
+    /// Whether a flag was given for many jobs at once, and so need not have an effect on this one.
+    pub fn is_shared(&self, flag: &str) -> bool {
+        self.job.iter().flat_map(|job| &job.shared_flags).any(|shared| shared == flag)
+    }
+
     /// From now on the first Ctrl-C only [interrupts](Self::is_interrupted). A job shares that with its batch.
     pub fn expect_ctrl_c(&self) {
         if !self.is_job() {
@@ -186,11 +191,7 @@ impl Warn for Console {
     }
 
     fn no_effect(&self, flag: &str, cause: &str) -> Result<()> {
-        if self.job.iter().flat_map(|job| &job.shared_flags).any(|shared| shared == flag) {
-            Ok(())
-        } else {
-            Err(no_effect(flag, cause))
-        }
+        if self.is_shared(flag) { Ok(()) } else { Err(no_effect(flag, cause)) }
     }
 }
 

@@ -5,7 +5,7 @@ use marquetry_formats::xdc::matches;
 
 use super::Console;
 use crate::failure::{Place, Result};
-use crate::import::{Roles, Warn};
+use crate::import::Roles;
 
 #[derive(Args)]
 pub struct RoleOptions {
@@ -50,9 +50,10 @@ pub fn check_names<'a>(
     files: &str,
     console: &Console,
 ) -> Result<()> {
-    let Some(wrong) = patterns.iter().find(|pattern| !names.clone().any(|name| matches(pattern, name))) else {
-        return Ok(());
-    };
-    let cause = format!("{files} has no {noun} `{wrong}`");
-    console.no_effect(flag, &cause).map_err(|_| Place::flag(flag).fail(cause).suggest(wrong, names))
+    match patterns.iter().find(|pattern| !names.clone().any(|name| matches(pattern, name))) {
+        Some(wrong) if !console.is_shared(flag) => {
+            Err(Place::flag(flag).fail(format!("{files} has no {noun} `{wrong}`")).suggest(wrong, names))
+        }
+        _ => Ok(()),
+    }
 }

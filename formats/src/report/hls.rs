@@ -1,6 +1,6 @@
 //! The estimates of Vivado HLS and Vitis HLS.
 
-use super::tables::{Table, cell, halves};
+use super::tables::{Table, cell, column, halves};
 use super::{Module, Report};
 use crate::{Error, Fault, Word, xml};
 
@@ -36,7 +36,6 @@ pub fn top_function(prose: &[String]) -> Option<&str> {
 /// `FUNCTION_csynth.rpt` has the figures in a row `Total`, and the summary `csynth.rpt` in that of its first module.
 /// Both count block RAM in halves. `end` is the length of the file.
 pub fn read_text(name: &str, tables: &[Table], prose: &[String], end: usize) -> Result<Report, Error> {
-    let column = |row: &[Word], names: &[&str]| row.iter().position(|title| names.contains(&title.text.trim()));
     let is_heading = |row: &&Vec<Word>| column(row, &["LUT"]).and(column(row, &["FF"])).is_some();
     let is_top = |row: &&Vec<Word>| row[0].text.trim() == "Total" || row[0].text.trim().starts_with('+');
     let mut rows = tables.iter().flat_map(|table| &table.rows);

@@ -55,8 +55,13 @@ pub fn split(bytes: &[u8]) -> (Vec<Table>, Vec<String>) {
 
 impl Table {
     pub fn column(&self, names: &[&str]) -> Option<usize> {
-        self.rows[0].iter().position(|heading| names.contains(&heading.text.trim()))
+        column(&self.rows[0], names)
     }
+}
+
+/// The first cell of a `heading` that has one of these names.
+pub fn column(heading: &[Word], names: &[&str]) -> Option<usize> {
+    heading.iter().position(|title| names.contains(&title.text.trim()))
 }
 
 /// The cell of a row that is whole: a `|` follows it.

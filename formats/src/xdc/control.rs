@@ -114,18 +114,15 @@ impl Reader<'_> {
 
     /// `words` follow an `if` or `elseif`.
     fn branch(&mut self, words: &[Value], offset: usize) -> Result<Value, Error> {
-        let is = |word: &Value, keyword: &str| word.word.text == keyword;
         let (condition, body, rest) = match words {
-            [condition, then, body, rest @ ..] if is(then, "then") => (condition, body, rest),
+            [condition, then, body, rest @ ..] if then.is("then") => (condition, body, rest),
             [condition, body, rest @ ..] => (condition, body, rest),
             _ => return Err(Fault::Missing { owner: "`if`".into(), part: "body" }.at(offset)),
         };
         let otherwise = |reader: &mut Self| match rest {
             [] => Ok(Value::empty(offset)),
-            [keyword, more @ ..] if is(keyword, "elseif") => {
-                reader.deeper(offset, |reader| reader.branch(more, offset))
-            }
-            [keyword, body] if is(keyword, "else") => reader.evaluate(body),
+            [keyword, more @ ..] if keyword.is("elseif") => reader.deeper(offset, |reader| reader.branch(more, offset)),
+            [keyword, body] if keyword.is("else") => reader.evaluate(body),
             [body] => reader.evaluate(body),
             [other, ..] => Err(other.word.is_not("`else` or `elseif`")),
         };

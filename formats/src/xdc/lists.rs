@@ -1,6 +1,7 @@
 //! Tcl's commands on variables, lists and text.
 
 use super::expression::integer;
+use super::script::elements;
 use super::values::{Class, Reader, Value};
 use crate::{Error, Word};
 
@@ -11,7 +12,6 @@ impl Reader<'_> {
     /// The value of a command, if it is one of these in a form that is followed.
     pub fn lists(&mut self, command: &str, words: &[Value], offset: usize) -> Result<Option<Value>, Error> {
         let text = |text: String| Value::text(Word { text, offset });
-        let is = |word: &Value, keyword: &str| word.word.text == keyword;
         let mut read = |name: &Value| {
             let value = self.control.variable(&name.word.text, offset);
             Value { unknown: name.unknown.clone().or(value.unknown.clone()), ..value }
@@ -24,15 +24,14 @@ impl Reader<'_> {
             }
             ("incr", [name, step @ ..]) if step.len() < 2 => {
                 let terms = [read(name), step.first().cloned().unwrap_or(text("1".into()))];
-                let sum = self.compute(&terms, |_, terms| {
-                    Some(integer(terms[0])?.checked_add(integer(terms[1])?)?.to_string())
-                })?;
+                let sum = self
+                    .compute(&terms, |terms| Some(integer(terms[0])?.checked_add(integer(terms[1])?)?.to_string()))?;
                 self.store(name, sum)?
             }
             ("append" | "lappend", [name, more @ ..]) => {
                 let before = self.control.get(&name.word.text).cloned().unwrap_or(Value::empty(offset));
                 let value = match command {
-                    "append" => self.compute(&[&[before], more].concat(), |_, parts| Some(parts.concat()))?,
+                    "append" => self.compute(&[&[before], more].concat(), |parts| Some(parts.concat()))?,
                     _ => concat(&[before, self.list(more, offset)?], offset),
                 };
                 self.store(name, value)?
@@ -46,30 +45,30 @@ impl Reader<'_> {
                 let rest = items.iter().skip(names.len()).map(|item| item.text.as_str());
                 Value { unknown: list.unknown.clone(), ..Value::list(list.class, rest, offset) }
             }
-            ("array", [action, name, list]) if is(action, "set") && list.unknown.is_none() => {
+            ("array", [action, name, list]) if action.is("set") && list.unknown.is_none() => {
                 for [key, value] in self.items(list)?.as_chunks().0 {
                     let element = Value { word: key.with(format!("{}({})", name.word.text, key.text)), ..name.clone() };
                     self.store(&element, Value::text(value.clone()))?;
                 }
                 Value::empty(offset)
             }
-            ("info", [action, name]) if is(action, "exists") => {
+            ("info", [action, name]) if action.is("exists") => {
                 Value { unknown: read(name).unknown, ..text("1".into()) }
             }
             ("list", _) => self.list(words, offset)?,
             ("concat", _) => concat(words, offset),
-            ("llength", [_]) => self.compute(words, |items, _| Some(items?.len().to_string()))?,
-            ("lindex", [_, _]) => self.compute(words, |items, words| {
-                let items = items?;
+            ("llength", [_]) => self.compute(words, |words| Some(elements(words[0])?.len().to_string()))?,
+            ("lindex", [_, _]) => self.compute(words, |words| {
+                let items = elements(words[0])?;
                 let at =
                     if words[1] == "end" { items.len().checked_sub(1)? } else { integer(words[1])?.try_into().ok()? };
                 Some(items.get(at).cloned().unwrap_or_default())
             })?,
-            ("join", [_] | [_, _]) => self.compute(words, |items, words| {
+            ("join", [_] | [_, _]) => self.compute(words, |words| {
                 let separator = words.get(1).copied().unwrap_or(" ");
-                items.filter(|_| separator.len() <= WIDEST).map(|items| items.join(separator))
+                elements(words[0]).filter(|_| separator.len() <= WIDEST).map(|items| items.join(separator))
             })?,
-            ("format", [_, ..]) => self.compute(words, |_, words| format(words[0], &words[1..]))?,
+            ("format", [_, ..]) => self.compute(words, |words| format(words[0], &words[1..]))?,
             ("puts", _) => Value::empty(offset),
             _ => return Ok(None),
         }))
@@ -92,17 +91,13 @@ impl Reader<'_> {
         Ok(Value { unknown: words.iter().find_map(|word| word.unknown.clone()), ..list })
     }
 
-    /// What `work` makes of the elements of the first word, if that is a list, and of the texts of all.
-    fn compute(
-        &mut self,
-        words: &[Value],
-        work: impl FnOnce(Option<Vec<String>>, &[&str]) -> Option<String>,
-    ) -> Result<Value, Error> {
+    /// What `work` makes of the texts of the words, if they are known.
+    fn compute(&mut self, words: &[Value], work: impl FnOnce(&[&str]) -> Option<String>) -> Result<Value, Error> {
         let words = words.iter().map(|word| self.as_text(word)).collect::<Result<Vec<_>, _>>()?;
         let (texts, offset) = (Vec::from_iter(words.iter().map(|word| word.word.text.as_str())), words[0].word.offset);
         self.spend(texts.iter().map(|text| text.len()).sum(), offset)?;
         let cause = words.iter().find_map(|word| word.unknown.clone());
-        Ok(match cause.is_none().then(|| work(super::script::elements(texts[0]), &texts)).flatten() {
+        Ok(match cause.is_none().then(|| work(&texts)).flatten() {
             Some(text) => Value::text(Word { text, offset }),
             None => {
                 Value::unknown(Class::Text, cause.unwrap_or("this form of the command is not followed".into()), offset)

@@ -7,7 +7,11 @@ use super::values::{Class, Reader, Value};
 use super::{PartitionPins, Range};
 use crate::{Error, Fault, Word};
 
+/// A property that is taken away is false.
 fn flag(value: &Word) -> Result<bool, Error> {
+    if value.text.is_empty() {
+        return Ok(false);
+    }
     boolean(&value.text).ok_or_else(|| value.is_not("true or false"))
 }
 
@@ -110,7 +114,7 @@ impl Reader<'_> {
             self.found.unknown_sites.push(cause);
             return Ok(());
         }
-        let is_prohibited = !value.word.text.is_empty() && flag(&value.word)?;
+        let is_prohibited = flag(&value.word)?;
         // Package pins are sites too.
         for range in self.names(sites)?.iter().filter_map(|site| Range::parse(site).ok()) {
             if is_prohibited {
@@ -128,7 +132,7 @@ impl Reader<'_> {
             self.found.skipped.push(cause);
             return Ok(());
         }
-        let is_marked = !value.word.text.is_empty() && flag(&value.word)?;
+        let is_marked = flag(&value.word)?;
         for name in self.names(cells)? {
             self.spend(self.found.reconfigurable.len(), name.offset)?;
             self.found.reconfigurable.retain(|cell| cell.text != name.text);
@@ -143,7 +147,7 @@ impl Reader<'_> {
         let (pblock, is_set) = (&mut self.found.pblocks[index], !setting.is_empty());
         match key {
             "PARENT" => pblock.parent = Some(value.clone()).filter(|_| is_set && setting != "ROOT"),
-            "RESET_AFTER_RECONFIG" => (pblock.reset, pblock.states_reset) = (is_set && flag(value)?, is_set),
+            "RESET_AFTER_RECONFIG" => (pblock.reset, pblock.states_reset) = (flag(value)?, is_set),
             _ if ["", "OFF", "ON", "ROUTING", "NESTED", "FINE_GRAINED"].contains(&setting.as_str()) => {
                 (pblock.snapping, pblock.is_nested) = (is_set.then_some(setting != "OFF"), setting == "NESTED");
             }

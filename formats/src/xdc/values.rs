@@ -49,6 +49,10 @@ impl Value {
         Self { class, ..Self::text(Word { text, offset }) }
     }
 
+    pub fn is(&self, keyword: &str) -> bool {
+        self.word.text == keyword
+    }
+
     pub fn empty(offset: usize) -> Self {
         Self::list(Class::Text, [], offset)
     }

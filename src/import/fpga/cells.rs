@@ -11,6 +11,11 @@ pub fn is_same(a: &str, b: &str) -> bool {
     (matches(a, b) || matches(b, a)) && is_level()
 }
 
+/// Whether one of the `cells` of a Pblock can mean this one.
+pub fn is_listed(cell: &str, cells: &[String]) -> bool {
+    cells.iter().any(|own| is_same(own, cell))
+}
+
 /// The cells above `cell`, and itself.
 pub fn line_of(cell: &str) -> impl Iterator<Item = &str> {
     cell.match_indices('/').map(|(at, _)| &cell[..at]).filter(|above| !above.ends_with("**")).chain([cell])

@@ -4,7 +4,7 @@ use marquetry_formats::Word;
 use marquetry_formats::xdc::{self, matches};
 
 use super::XdcFiles;
-use super::cells::{Cells, is_same, line_of};
+use super::cells::{Cells, is_listed, is_same, line_of};
 use super::partition_pins::{attach_pins, cell_of_pin};
 use super::places::range;
 use crate::fabric::{Device, Finding, Floorplan, Location, Partition, Pblock};
@@ -136,7 +136,7 @@ fn assign_roles(plan: &mut Floorplan, stated: &xdc::Constraints, roles: Roles<'_
 /// Whether all the cells of a Pblock lie beneath those of another, as far as is known.
 fn is_within(plan: &Floorplan, inner: usize, outer: usize) -> bool {
     let (inner, outer) = (&plan.pblocks[inner], &plan.pblocks[outer]);
-    let is_beneath = |cell: &String| line_of(cell).any(|above| outer.cells.iter().any(|own| is_same(own, above)));
+    let is_beneath = |cell: &String| line_of(cell).any(|above| is_listed(above, &outer.cells));
     !inner.cells_are_known || !outer.cells_are_known || inner.cells.iter().all(is_beneath)
 }
 

@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::cells::{is_same, line_of};
+use super::cells::{is_listed, is_same, line_of};
 use super::constraints::check_sites_are_known;
 use super::{Roles, XdcFiles, read_floorplan};
 use crate::fabric::{Demand, Device, Floorplan, Holding, Region};
@@ -74,7 +74,7 @@ pub fn reserve_existing(
 /// confines nothing.
 fn holder(plan: &Floorplan, cell: &str) -> Option<usize> {
     let ranged = || (0..plan.pblocks.len()).filter(|&at| !plan.pblocks[at].sites.is_clear());
-    let of = |above: &str| ranged().find(|&at| plan.pblocks[at].cells.iter().any(|own| is_same(own, above)));
+    let of = |above: &str| ranged().find(|&at| is_listed(above, &plan.pblocks[at].cells));
     let nearest = line_of(cell).filter(|above| *above != cell).filter_map(of).last();
     nearest.or_else(|| ranged().find(|&at| plan.pblocks[at].holds_top))
 }

@@ -6,7 +6,7 @@ use marquetry_formats::Word;
 use marquetry_formats::xdc::{self, PartitionPins};
 
 use super::XdcFiles;
-use super::cells::is_same;
+use super::cells::is_listed;
 use super::places::range;
 use crate::fabric::{Device, Floorplan, Pblock, PinRange};
 
@@ -23,7 +23,7 @@ pub fn attach_pins(plan: &mut Floorplan, stated: &[PartitionPins], files: &XdcFi
     for PartitionPins { pins, sites, .. } in stated {
         let holds_cell = |pblock: &Pblock| {
             let mut cells = pins.iter().filter_map(|pin| cell_of_pin(&pin.text));
-            cells.any(|cell| pblock.cells.iter().any(|own| is_same(own, cell)))
+            cells.any(|cell| is_listed(cell, &pblock.cells))
         };
         let ranges = sites.as_ref().filter(|sites| !repeated.contains(&sites.offset));
         let ranges = ranges.and_then(|sites| spelt_ranges(sites, files, device));

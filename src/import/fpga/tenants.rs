@@ -65,10 +65,11 @@ pub fn layout_of(checker: &Checker<'_>, files: &XdcFiles, keep_outs: Vec<Rect>, 
         let is_entangled = is_crowded && is_ragged || others.any(|piece| piece.overlaps(claim));
         let taken = checker.holdings[at].taken_sites(device, pblock);
         let has_lost_pins = pblock.pin_ranges.iter().flat_map(|own| own.corners).any(|site| !taken[site]);
+        let is_held = plan.locations.iter().any(|own| own.owner == Some(at));
         let causes = [
             (pblock.parent.is_some(), "it lies in a parent"),
             (plan.pblocks.iter().any(|other| other.parent == Some(at)), "it has a child"),
-            (plan.locations.iter().any(|own| own.owner == Some(at)), "a cell of it is fixed"),
+            (is_held, "a cell of it is fixed"),
             (pblock.has_fixed_pins || has_lost_pins, "the sites of its partition pins cannot be rewritten"),
             (has_hard_blocks || !pblock.hard_blocks.is_empty(), "it ranges hard blocks"),
             (kinds().any(|kind| kind.role == Role::Hole), "its box holds a hole"),
@@ -81,7 +82,6 @@ pub fn layout_of(checker: &Checker<'_>, files: &XdcFiles, keep_outs: Vec<Rect>, 
             (module.is_fixed, module.pieces) = (true, if is_concave { region.pieces.clone() } else { Vec::new() });
         }
         // A fixed cell is the user's own reason to stay. The others are ours, and so is the box.
-        let is_held = plan.locations.iter().any(|own| own.owner == Some(at));
         is_stricter |= !is_held
             && (module.is_fixed || region.pieces.len() > 1 && claim_area(&region.pieces) < claim.size().area());
         layout.modules.push(module);
