@@ -43,7 +43,8 @@ impl Search<'_> {
 
     /// Whether a pair cannot be apart on an axis, and whether it cannot meet there.
     fn forbidden(&self, class: &Class, axis: usize, a: usize, b: usize) -> [bool; 2] {
-        let (meeting, apart) = (&class.meeting[axis], &class.apart[axis]);
+        let meeting = &class.meeting[axis];
+        let apart = &class.apart[axis];
         let overfills = |links: &[u32; MOST], axis: usize| {
             self.sizes[a][axis] + self.sizes[b][axis] + self.longest(links, axis, links[a] & links[b]) > self.room[axis]
         };
@@ -57,9 +58,12 @@ impl Search<'_> {
 
     /// Whether no chain of forced orientations turns a pair that is apart round.
     fn can_orient(&self, class: &Class, axis: usize) -> bool {
-        let (meeting, apart, mut seen) = (&class.meeting[axis], &class.apart[axis], [0_u32; MOST]);
+        let meeting = &class.meeting[axis];
+        let apart = &class.apart[axis];
+        let mut seen = [0_u32; MOST];
         for (a, b) in (0..self.sizes.len()).flat_map(|a| members(apart[a]).map(move |b| (a, b))) {
-            let (mut forced, mut open) = ([0_u32; MOST], Vec::from_iter((seen[a] >> b & 1 == 0).then_some((a, b))));
+            let mut forced = [0_u32; MOST];
+            let mut open = Vec::from_iter((seen[a] >> b & 1 == 0).then_some((a, b)));
             while let Some((a, b)) = open.pop() {
                 if forced[b] >> a & 1 == 1 {
                     return false;
@@ -79,7 +83,8 @@ impl Search<'_> {
             let links = if meets { &mut class.meeting[axis] } else { &mut class.apart[axis] };
             (links[a], links[b]) = (links[a] | 1 << b, links[b] | 1 << a);
         };
-        let (mut open, mut has_changed) = (None, true);
+        let mut open = None;
+        let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             open = None;
             for pair @ (axis, a, b) in (0..self.sizes.len()).flat_map(|b| (0..2 * b).map(move |at| (at % 2, at / 2, b)))
@@ -109,7 +114,8 @@ impl Search<'_> {
 
 /// By bisection between the area bound and the best of the shelves.
 fn by_classes(sizes: &[[usize; 2]], rows: usize, metrics: &Value) -> Option<usize> {
-    let (count, deadline) = (|value: &Value| value.as_u64().unwrap() as usize, Instant::now() + LIMIT);
+    let count = |value: &Value| value.as_u64().unwrap() as usize;
+    let deadline = Instant::now() + LIMIT;
     let mut low = count(&metrics["columns_by_area"]).max(sizes.iter().map(|size| size[0]).max()?);
     let mut high = metrics["shelves"].as_object()?.values().map(count).min()?;
     while low < high {
@@ -121,23 +127,29 @@ fn by_classes(sizes: &[[usize; 2]], rows: usize, metrics: &Value) -> Option<usiz
 }
 
 fn main() {
-    let (folder, mut random) = (tempfile::tempdir().unwrap(), Pcg64::seed_from_u64(0));
+    let folder = tempfile::tempdir().unwrap();
+    let mut random = Pcg64::seed_from_u64(0);
     for (count, rows, side) in [(11, 11, 4), (15, 20, 8)] {
         let device =
             format!(r#"<device name="d" rows="{rows}"><resource kind="clb"/><columns kinds="clb*60"/></device>"#);
         std::fs::write(folder.path().join("d.xml"), device).unwrap();
-        let (mut ours, mut theirs, mut stopped, mut proved) = (Vec::new(), Vec::new(), 0, 0);
+        let mut ours = Vec::new();
+        let mut theirs = Vec::new();
+        let mut stopped = 0;
+        let mut proved = 0;
         for _ in 0..21 {
             let mut sizes: Vec<_> = (0..count).map(|_| [(); 2].map(|()| random.random_range(2..=side))).collect();
             sizes.sort_by_key(|[width, height]| std::cmp::Reverse(width * height));
             let module = |(at, [width, height]): (usize, &[usize; 2])| json!({"name": at.to_string(), "width": width, "height": height});
             let layout = json!({"modules": sizes.iter().enumerate().map(module).collect::<Vec<_>>()});
             std::fs::write(folder.path().join("l.json"), layout.to_string()).unwrap();
-            let (mut command, started) = (Command::new(env!("CARGO_BIN_EXE_marquetry")), Instant::now());
+            let mut command = Command::new(env!("CARGO_BIN_EXE_marquetry"));
+            let started = Instant::now();
             let arguments = ["defrag", "--device=d.xml", "l.json", "--json", "--threads=1"];
             let output = command.args(arguments).current_dir(&folder).output().unwrap();
             ours.push(started.elapsed());
-            let (answer, started) = (serde_json::from_slice::<Value>(&output.stdout).unwrap(), Instant::now());
+            let answer = serde_json::from_slice::<Value>(&output.stdout).unwrap();
+            let started = Instant::now();
             let [bound, found] =
                 ["lower_bound", "columns"].map(|key| answer["metrics"][key].as_u64().unwrap() as usize);
             match by_classes(&sizes, rows, &answer["metrics"]) {

@@ -28,23 +28,29 @@ fn rect(spot: &Spot) -> Rect {
 
 fn main() {
     for modules in [50, 2000] {
-        let (columns, mut random) = (modules * 6 / 5, Pcg64::seed_from_u64(0));
+        let columns = modules * 6 / 5;
+        let mut random = Pcg64::seed_from_u64(0);
         let mut spot = |_| {
-            let (width, height) = (random.random_range(2..8), random.random_range(3..11));
-            let (x, y) = (random.random_range(0..=columns - width), random.random_range(0..=ROWS - height));
+            let width = random.random_range(2..8);
+            let height = random.random_range(3..11);
+            let x = random.random_range(0..=columns - width);
+            let y = random.random_range(0..=ROWS - height);
             Spot { shape: 0, x, y, width, height }
         };
-        let (mut spots, looks): (Vec<_>, Vec<_>) =
-            ((0..modules).map(&mut spot).collect(), (0..MOVES * LOOKS).map(spot).collect());
+        let mut spots: Vec<_> = (0..modules).map(&mut spot).collect();
+        let looks: Vec<_> = (0..MOVES * LOOKS).map(spot).collect();
         let mut floor = Floor::new([columns, ROWS], spots.iter().copied().map(Some));
         let mut tree: Occupancy = spots.iter().map(rect).collect();
 
-        let (started, mut by_lists) = (Instant::now(), 0);
+        let started = Instant::now();
+        let mut by_lists = 0;
         for (looks, module) in looks.chunks(LOOKS).zip((0..modules).cycle()) {
             looks.iter().for_each(|look| floor.each_in(look.columns(), |number, found| by_lists += number + found.y));
             floor.put(module, Some(looks[0]));
         }
-        let (lists, started, mut by_tree) = (started.elapsed(), Instant::now(), 0);
+        let lists = started.elapsed();
+        let started = Instant::now();
+        let mut by_tree = 0;
         for (looks, module) in looks.chunks(LOOKS).zip((0..modules).cycle()) {
             for look in looks {
                 let strip = rect(&Spot { y: 0, height: ROWS, ..*look });

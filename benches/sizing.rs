@@ -39,7 +39,8 @@ fn main() {
         };
         let all: Vec<_> = swaps.iter().map(swapped).collect();
 
-        let (mut times, mut difference) = ([const { Vec::new() }; 3], 0.0_f64);
+        let mut times = [const { Vec::new() }; 3];
+        let mut difference = 0.0_f64;
         for _ in 0..ROUNDS {
             let mut forest = first.clone();
             let after_swap = |at: usize| {

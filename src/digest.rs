@@ -10,7 +10,8 @@ pub fn digest(bytes: impl AsRef<[u8]>) -> u128 {
 
 /// That of all that is left to read.
 pub fn digest_all(mut reader: impl Read) -> io::Result<u128> {
-    let (mut hasher, mut buffer) = (XxHash3_128::new(), [0; 1 << 16]);
+    let mut hasher = XxHash3_128::new();
+    let mut buffer = [0; 1 << 16];
     loop {
         match reader.read(&mut buffer) {
             Ok(0) => return Ok(hasher.finish_128()),

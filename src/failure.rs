@@ -219,7 +219,8 @@ struct Excerpt {
 
 impl Excerpt {
     fn new(source: &Source, offset: usize) -> Self {
-        let (text, is_break) = (source.bytes.as_slice(), |byte: &u8| matches!(byte, b'\n' | b'\r'));
+        let text = source.bytes.as_slice();
+        let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
         // The end of a file is shown at its last word.
         let offset = if offset < text.len() { offset } else { text.trim_ascii_end().len().saturating_sub(1) };
         let start = text[..offset].iter().rposition(is_break).map_or(0, |at| at + 1);

@@ -62,7 +62,8 @@ fn faults(module: &str, code: &str) -> Vec<String> {
 
 #[test]
 fn no_module_uses_one_above_it_and_no_engine_or_model_does_io() {
-    let (mut files, mut found) = (0, Vec::new());
+    let mut files = 0;
+    let mut found = Vec::new();
     for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("src")).unwrap() {
         let path = entry.unwrap().path();
         let module = path.file_stem().unwrap().to_str().unwrap();

@@ -29,7 +29,8 @@ fn placing_and_removing_allocate_nothing() {
     for policy in POLICIES {
         let mut placer = placer("clb*9 bram clb*30", 40, policy);
         let tasks: Vec<_> = (0..35).map(|at| placer.task(&[rectangle(1 + at % 5, 1 + at % 7 * 2)]).unwrap()).collect();
-        let (mut running, mut refused) = ([None; 70], 0);
+        let mut running = [None; 70];
+        let mut refused = 0;
         let counted = allocation_counter::measure(|| {
             for now in 0..3000 {
                 let slot = &mut running[now * now / 7 % 70];

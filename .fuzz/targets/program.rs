@@ -16,8 +16,10 @@ pub fn run(lines: &[&str], bytes: &[u8]) {
         env::set_current_dir(folder).unwrap();
     });
     let Some((&pick, rest)) = bytes.split_first() else { return };
-    let (line, text) = (lines[usize::from(pick.wrapping_sub(b'a')) % lines.len()], String::from_utf8_lossy(rest));
-    let (mut values, mut words) = (text.split('\n'), vec!["marquetry".to_owned()]);
+    let line = lines[usize::from(pick.wrapping_sub(b'a')) % lines.len()];
+    let text = String::from_utf8_lossy(rest);
+    let mut values = text.split('\n');
+    let mut words = vec!["marquetry".to_owned()];
     for word in line.split(' ') {
         if word.starts_with("in.") {
             fs::write(word, rest).unwrap();

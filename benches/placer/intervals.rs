@@ -55,7 +55,8 @@ impl Lists {
 
     /// Equation 2, for a task with one block in each column.
     fn continuity(&self, blocks: &Blocks, x: usize, y: i32) -> f64 {
-        let (mut pieces, mut area) = (0, 0);
+        let mut pieces = 0;
+        let mut area = 0;
         for (column, block) in blocks {
             let list = &self.0[x + column];
             let own = &list[holder(list, y + block.rows.start)].rows;
@@ -84,7 +85,8 @@ impl Lists {
 
     pub fn remove(&mut self, blocks: &Blocks, (x, y): (usize, i32)) {
         for (column, block) in blocks {
-            let (list, mut rows) = (&mut self.0[x + column], y + block.rows.start..y + block.rows.end);
+            let list = &mut self.0[x + column];
+            let mut rows = y + block.rows.start..y + block.rows.end;
             let at = holder(list, rows.start);
             if list.get(at).is_some_and(|above| above.rows.start == rows.end) {
                 rows.end = list.remove(at).rows.end;

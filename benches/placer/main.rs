@@ -36,7 +36,8 @@ fn stream(sizes: &RangeInclusive<usize>) -> Vec<Job> {
         let width = random.random_range(sizes.clone());
         let left = random.random_range(0..=SIDE - width);
         let block = |column: usize| {
-            let (kind, halves) = (KINDS[(left + column) % KINDS.len()], 2 * random.random_range(sizes.clone()) as i32);
+            let kind = KINDS[(left + column) % KINDS.len()];
+            let halves = 2 * random.random_range(sizes.clone()) as i32;
             (column, Run { rows: 0..((halves + kind.pitch() / 2) / kind.pitch()).max(1) * kind.pitch(), kind })
         };
         let blocks = (0..width).map(block).collect();
@@ -45,7 +46,8 @@ fn stream(sizes: &RangeInclusive<usize>) -> Vec<Job> {
     let mut jobs: Vec<_> = (0..TASKS).map(job).collect();
     let work =
         |job: &Job| job.blocks.iter().map(|own| own.1.rows.len() as f64 / 2.0 * job.duration as f64).sum::<f64>();
-    let (gap, mut now) = (jobs.iter().map(work).sum::<f64>() / (TASKS * SIDE * SIDE) as f64 / LOAD, 0.0);
+    let gap = jobs.iter().map(work).sum::<f64>() / (TASKS * SIDE * SIDE) as f64 / LOAD;
+    let mut now = 0.0;
     for job in &mut jobs {
         now -= gap * (1.0 - random.random::<f64>()).ln();
         job.arrival = now as u64;
@@ -65,7 +67,9 @@ fn run<S, P: Copy>(
     corner: impl Fn(P) -> (usize, i32),
 ) -> Outcome {
     let mut events: BinaryHeap<_> = jobs.iter().enumerate().map(|(at, job)| Reverse((job.arrival, true, at))).collect();
-    let (mut times, mut placed, mut waiting) = (Vec::new(), vec![None; jobs.len()], BTreeSet::new());
+    let mut times = Vec::new();
+    let mut placed = vec![None; jobs.len()];
+    let mut waiting = BTreeSet::new();
     while let Some(Reverse((now, is_arrival, subject))) = events.pop() {
         if let Some((own, decision)) = placed[subject] {
             let started = Instant::now();
@@ -75,7 +79,8 @@ fn run<S, P: Copy>(
         waiting.extend(is_arrival.then_some((now + jobs[subject].deadline, subject)));
         waiting.retain(|&(latest, task)| {
             if latest >= now && (!is_arrival || task == subject) {
-                let (end, started) = (now + jobs[task].duration, Instant::now());
+                let end = now + jobs[task].duration;
+                let started = Instant::now();
                 let found = place(&mut state, task, now..end);
                 times.push(started.elapsed());
                 placed[task] = found.map(|own| (own, times.len() - 1));

@@ -45,7 +45,8 @@ impl Length {
 
     /// The length of `count` database units. `None` if that is not a whole number of femtometres, or beyond 100 m.
     pub fn from_units(count: i64, per_micron: u32) -> Option<Self> {
-        let (scaled, per_micron) = (i128::from(count) * i128::from(PER_MICRON), i128::from(per_micron));
+        let scaled = i128::from(count) * i128::from(PER_MICRON);
+        let per_micron = i128::from(per_micron);
         (scaled.checked_rem(per_micron)? == 0).then_some(())?;
         Self::from_femtometres((scaled / per_micron).try_into().ok()?)
     }
@@ -133,7 +134,8 @@ impl FromStr for Length {
 impl fmt::Display for Length {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = if self.0 < 0 { "-" } else { "" };
-        let (whole, part) = (self.0.abs() / PER_MICRON, self.0.abs() % PER_MICRON);
+        let whole = self.0.abs() / PER_MICRON;
+        let part = self.0.abs() % PER_MICRON;
         f.pad(format!("{sign}{whole}.{part:09}").trim_end_matches('0').trim_end_matches('.'))
     }
 }

@@ -33,7 +33,9 @@ pub fn read(bytes: &[u8]) -> Result<Element, Error> {
         return Err(Fault::WrongFormat { wanted: "XML", reason }.at(0));
     }
     let mut reader = Reader::from_str(&text);
-    let (mut open, mut root, mut parts) = (Vec::<Element>::new(), None, 0);
+    let mut open = Vec::<Element>::new();
+    let mut root = None;
+    let mut parts = 0;
     loop {
         let offset = reader.buffer_position() as usize;
         let event = reader.read_event().map_err(|error| broken(error, reader.error_position() as usize))?;
@@ -102,7 +104,8 @@ impl Element {
             let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| broken(error, offset))?;
             Ok((attribute.key.0.to_owned(), Word { text: value.into_owned(), offset }))
         });
-        let (name, attributes) = (tag.name().0.to_owned(), attributes.collect::<Result<_, _>>()?);
+        let name = tag.name().0.to_owned();
+        let attributes = attributes.collect::<Result<_, _>>()?;
         Ok(Self { name, offset, attributes, children: Vec::new(), text: String::new() })
     }
 

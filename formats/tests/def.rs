@@ -53,7 +53,8 @@ fn the_die_and_components_are_read() {
 #[test]
 fn rows_tracks_pins_and_nets_are_read() {
     let (design, wiring) = def::read_with_wiring(DESIGN.as_bytes()).unwrap();
-    let (row, tracks) = (&design.rows[0], &design.tracks[0]);
+    let row = &design.rows[0];
+    let tracks = &design.tracks[0];
     assert_eq!((&*row.site, row.counts, row.step), ("row", [10, 1], Some([380, 0])));
     assert_eq!((tracks.vertical, tracks.start, tracks.count, tracks.step), (false, 70, 5, 140));
     assert_eq!(tracks.layers, ["m1", "m3"]);
@@ -73,7 +74,8 @@ fn rows_tracks_pins_and_nets_are_read() {
 #[test]
 fn a_rewrite_changes_the_placements_and_no_other_byte() {
     let input = DESIGN.replace("- bump pad", "- bare ram # a remark\r\n ; - bump pad");
-    let (design, mut text) = (def::read(input.as_bytes()).unwrap(), Vec::new());
+    let design = def::read(input.as_bytes()).unwrap();
+    let mut text = Vec::new();
     let new = Placement { status: Status::Fixed, location: [7, -8], orient: Orient::FS };
     let placements: Vec<_> = design.components[..3].iter().rev().map(|component| (component, new)).collect();
     def::rewrite(input.as_bytes(), &placements, &mut text).unwrap();
@@ -94,7 +96,8 @@ fn what_is_written_reads_back() {
         design.blockage_owners.clear();
         design
     };
-    let (mut design, mut text) = (without_offsets(DESIGN.as_bytes()), Vec::new());
+    let mut design = without_offsets(DESIGN.as_bytes());
+    let mut text = Vec::new();
     def::write(&design, &mut text).unwrap();
     assert_eq!(without_offsets(&text), design);
     for name in ["", "two words", "a;", "#a", "a\nEND DESIGN"] {

@@ -13,7 +13,8 @@ fn drawn(layout: &str, [width, height]: [u32; 2]) -> Result<String, Error> {
     let File::Vtr(file) = device::read(xml.as_bytes())? else { panic!() };
     let mut rows = vec![vec!['.'; width as usize]; height as usize];
     for block in file.grid(&file.layouts[0], [width, height])?.blocks {
-        let (tile, [x, y]) = (&file.tiles[block.tile], block.at);
+        let tile = &file.tiles[block.tile];
+        let [x, y] = block.at;
         for (across, up) in (0..tile.size[0]).flat_map(|across| (0..tile.size[1]).map(move |up| (across, up))) {
             let name = if across + up == 0 { tile.name.to_uppercase() } else { tile.name.clone() };
             rows[(height - 1 - y - up) as usize][(x + across) as usize] = name.chars().next().unwrap();
@@ -41,7 +42,8 @@ fn each_tag_puts_its_blocks() {
 
 #[test]
 fn the_higher_priority_wins_and_then_the_later() {
-    let (fill, block) = (r#"<fill type="a" priority="1"/>"#, r#"<single type="q" x="0" y="0" priority="2"/>"#);
+    let fill = r#"<fill type="a" priority="1"/>"#;
+    let block = r#"<single type="q" x="0" y="0" priority="2"/>"#;
     let over = |priority| format!(r#"<single type="b" x="1" y="1" priority="{priority}"/>"#);
     for (layout, picture) in [
         (format!("{block}{fill}"), "qqA QqA"),

@@ -117,7 +117,8 @@ fn records_that_gds21_refuses_are_read_and_copied() {
         [&bytes[..at], new, &bytes[at + old.len()..]].concat()
     };
     // An empty label, GENERATIONS in the header, STRCLASS in the cell, and padding.
-    let (empty, class) = (b"\x00\x04\x19\x06", b"aa\x00\x06\x34\x01\x00\x00");
+    let empty = b"\x00\x04\x19\x06";
+    let class = b"aa\x00\x06\x34\x01\x00\x00";
     let bytes = replace(&replace(&bytes, b"\x00\x06\x19\x06xx", empty), b"aa", class);
     let bytes = [replace(&bytes, b"test", b"test\x00\x06\x22\x02\x00\x03"), vec![0; 100]].concat();
     let (output, _) = write(&[&gds::read(bytes).unwrap()], &[(0, "aa")]).unwrap();
@@ -131,7 +132,8 @@ fn write(libraries: &[&gds::Library], cells: &[(usize, &str)]) -> Result<(Vec<u8
     let place = |master| Placement { name: "u", master, origin: microns("1", "2"), orient: Orient::FE };
     let placements: Vec<_> = (0..masters.len()).map(place).collect();
     let outline = &[("0", "0"), ("1000", "0"), ("1000", "50"), ("0", "50")].map(|(x, y)| microns(x, y));
-    let (outline_layer, mut bytes) = ("9/1".parse().unwrap(), Vec::new());
+    let outline_layer = "9/1".parse().unwrap();
+    let mut bytes = Vec::new();
     let report =
         Assembly { name: "top", outline, outline_layer, libraries, masters: &masters, placements: &placements }
             .write(&mut bytes)?;
@@ -152,7 +154,9 @@ fn namesakes_are_shared_if_equal_and_renamed_if_not() {
         let cells = [("leaf", vec![rect(1, [0, 0, width, 1])]), ("mid", vec![reference("leaf")]), ("unused", vec![])];
         library(1.0, cells.into_iter().chain([(name, vec![reference("mid")])]).collect())
     };
-    let (a, b, c) = (with("a", 1), with("b", 1), with("c", 2));
+    let a = with("a", 1);
+    let b = with("b", 1);
+    let c = with("c", 2);
     let (merged, report) = assemble(&[&a, &b, &c], &[(0, "a"), (1, "b"), (2, "c")]).unwrap();
     let names: Vec<_> = merged.structs.iter().map(|cell| cell.name.as_str()).collect();
     assert_eq!(names, ["leaf", "mid", "a", "b", "leaf$1", "mid$1", "c", "top"]);
@@ -176,7 +180,8 @@ fn different_units_merge_exactly_or_not_at_all() {
         }
         .into()
     };
-    let (coarse, fine) = (library(0.25, vec![("a", vec![path(1)])]), library(0.1, vec![("b", vec![path(1)])]));
+    let coarse = library(0.25, vec![("a", vec![path(1)])]);
+    let fine = library(0.1, vec![("b", vec![path(1)])]);
     let (merged, report) = assemble(&[&coarse, &fine], &[(0, "a"), (1, "b")]).unwrap();
     assert_eq!((report.unit, report.scaled), ("0.05nm".parse().unwrap(), vec![0, 1]));
     assert_eq!((elements(&merged, "a"), elements(&merged, "b")), (&[path(5)][..], &[path(2)][..]));
@@ -184,7 +189,8 @@ fn different_units_merge_exactly_or_not_at_all() {
     let strans = placed.strans.as_ref().unwrap();
     assert_eq!((&placed.xy, strans.reflected, strans.angle), (&GdsPoint::new(20_000, 40_000), true, Some(270.0)));
 
-    let (third, tiny) = (library(1.0 / 3.0, vec![("b", vec![])]), library(0.0001, vec![("b", vec![])]));
+    let third = library(1.0 / 3.0, vec![("b", vec![])]);
+    let tiny = library(0.0001, vec![("b", vec![])]);
     assert!(matches!(
         write(&[&coarse, &third], &[(0, "a"), (1, "b")]),
         Err(WriteError::InexactUnit { library: 1, .. })

@@ -110,7 +110,8 @@ fn files_joined_end_to_end_are_all_read() {
 
 #[test]
 fn a_file_cut_anywhere_in_a_macro_is_refused() {
-    let (start, end) = (MACROS.find("ram[0]").unwrap(), MACROS.find("\nmacro bare").unwrap());
+    let start = MACROS.find("ram[0]").unwrap();
+    let end = MACROS.find("\nmacro bare").unwrap();
     for length in start..end {
         let error = lef::read(&MACROS.as_bytes()[..length]).unwrap_err();
         assert!(error.offset <= length, "{length}: {error}");

@@ -49,7 +49,8 @@ fn a_design_survives_being_written_and_moved() {
             design.components.push(component);
             design.blockages.push(Blockage::new((0..*[2, 4].choose(dice).unwrap()).map(|_| dice.random()).collect()));
         }
-        let (mut written, mut moved) = (Vec::new(), Vec::new());
+        let mut written = Vec::new();
+        let mut moved = Vec::new();
         def::write(&design, &mut written).unwrap();
         let read = def::read(&written).unwrap();
         assert_eq!(stated(&read), stated(&design));
@@ -81,9 +82,10 @@ fn a_layout_survives_being_assembled_in_any_orientation() {
         let mut rect = || shapes::rect(dice.random_range(1..9), dice.random::<[i16; 4]>().map(i32::from));
         let cells = vec![("core", vec![rect(), shapes::reference("leaf")]), ("leaf", vec![rect(), rect()])];
         let library = gds::read(shapes::encode(*[1.0, 0.5, 5.0].choose(dice).unwrap(), cells)).unwrap();
-        let (origin, orient) =
-            (dice.random::<[i16; 2]>().map(|at| nanometres(5 * i32::from(at))), *ORIENTS.choose(dice).unwrap());
-        let (zero, side) = (Length::ZERO, nanometres(5));
+        let origin = dice.random::<[i16; 2]>().map(|at| nanometres(5 * i32::from(at)));
+        let orient = *ORIENTS.choose(dice).unwrap();
+        let zero = Length::ZERO;
+        let side = nanometres(5);
         let assembly = Assembly {
             name: "top",
             outline: &[[zero, zero], [side, zero], [side, side], [zero, side]],
@@ -137,7 +139,8 @@ fn a_pattern_suits_what_trying_every_split_says() {
     let mut suited = 0;
     for mut dice in cases() {
         let dice = &mut dice;
-        let (pattern, name) = (word(dice, "aé**?"), word(dice, "aé"));
+        let pattern = word(dice, "aé**?");
+        let name = word(dice, "aé");
         let expected = suits(&Vec::from_iter(pattern.chars()), &Vec::from_iter(name.chars()));
         assert_eq!(xdc::matches(&pattern, &name), expected, "{pattern} {name}");
         suited += usize::from(expected);

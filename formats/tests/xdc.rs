@@ -13,7 +13,8 @@ fn texts(words: &[Word]) -> Vec<&str> {
 
 fn changes(pblock: &Pblock) -> Vec<String> {
     let spelt = |change: &xdc::Change| {
-        let ([[a, b], [c, d]], sign) = (change.range.corners, if change.is_added { '+' } else { '-' });
+        let [[a, b], [c, d]] = change.range.corners;
+        let sign = if change.is_added { '+' } else { '-' };
         format!("{sign}{} {a} {b} {c} {d}", change.range.of)
     };
     pblock.changes.iter().map(spelt).collect()
@@ -158,8 +159,8 @@ fn the_last_word_on_a_site_counts() {
 
 #[test]
 fn a_fault_is_found_on_its_line() {
-    let (deep, doubled) =
-        (format!("set a {}", "[list ".repeat(100_000)), format!("set a x;{}", "set a $a$a;".repeat(60)));
+    let deep = format!("set a {}", "[list ".repeat(100_000));
+    let doubled = format!("set a x;{}", "set a $a$a;".repeat(60));
     for (line, cause) in [
         ("resize_pblock p -add {SLICE_X0Y0", "no `}`"),
         ("resize_pblock q -add SLICE_X0Y0", "`q`"),

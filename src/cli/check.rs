@@ -97,8 +97,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     }
     let inputs = arguments.cores.files().chain([file]);
     let outputs = Outputs::new(&arguments.output.outputs, &LISTS, inputs)?;
-    let (text, catalog) = (Text::read_large(file)?, arguments.cores.read_any(&[], &arguments.output, console)?);
-    let (contiguous, min_channel) = (arguments.contiguity.choice(), arguments.channel.min_channel);
+    let text = Text::read_large(file)?;
+    let catalog = arguments.cores.read_any(&[], &arguments.output, console)?;
+    let contiguous = arguments.contiguity.choice();
+    let min_channel = arguments.channel.min_channel;
     let choices = &RuleChoices { contiguous, min_channel, ..arguments.rules.choices()? };
     let mut unknown: Vec<_> =
         choices.named().filter(|(flag, name)| catalog.find(name, || Place::flag(flag)).is_err()).collect();
@@ -127,7 +129,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         totals: &'a Totals,
         violations: &'a Table<'b>,
     }
-    let (table, legal) = (table(findings), findings.iter().all(|finding| finding.violation.is_warning));
+    let table = table(findings);
+    let legal = findings.iter().all(|finding| finding.violation.is_warning);
     let body = Body { legal, totals, violations: &table };
     let json = |out: &mut dyn Write| export::json("marquetry-check", &body, out);
     let answer = Answer { page: tally.page(&text), json: &json, text: &|out| list(totals, findings, out) };
@@ -137,7 +140,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
 
 impl Tally {
     fn record(&mut self, violations: Vec<Violation>, plan: Plan) {
-        let (number, is_faulty) = (self.totals.plans + 1, !violations.is_empty());
+        let number = self.totals.plans + 1;
+        let is_faulty = !violations.is_empty();
         (self.totals.plans, self.totals.instances) = (number, self.totals.instances + plan.instances.len());
         if is_faulty && self.findings.is_empty() {
             self.drawn.clear();
@@ -153,7 +157,8 @@ impl Tally {
     }
 
     fn page<'a>(&'a self, text: &Text) -> Page<'a> {
-        let (Self { totals, findings, drawn, .. }, path) = (self, printable(&text.path().display().to_string()));
+        let Self { totals, findings, drawn, .. } = self;
+        let path = printable(&text.path().display().to_string());
         let warnings = findings.iter().filter(|finding| finding.violation.is_warning).count();
         let errors = findings.len() - warnings;
         let verdict = [

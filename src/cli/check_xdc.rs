@@ -53,7 +53,8 @@ pub fn run(
     output: &OutputOptions,
     console: &Console,
 ) -> Result<Verdict> {
-    let (device, files) = (DeviceChoice { name, layout: None, size: None }.read()?, XdcFiles::read(paths)?);
+    let device = DeviceChoice { name, layout: None, size: None }.read()?;
+    let files = XdcFiles::read(paths)?;
     let design = arguments.design.as_deref().map(|path| read_demand(Some(path), &device, &Choices::default(), console));
     let (demand, reports): (Option<_>, Option<_>) = design.transpose()?.unzip();
     console.transcript().inputs.extend(reports.iter().flatten().cloned());
@@ -121,7 +122,8 @@ fn pblocks<'a>(checker: &'a Checker<'a>, files: &'a XdcFiles) -> Table<'a> {
         ["name", "line", "reconfigurable", "parent", "cells", "ranged", "offered", "frames", "file"],
         checker.plan.pblocks.len(),
         |index| {
-            let (device, pblock) = (checker.device, &checker.plan.pblocks[index]);
+            let device = checker.device;
+            let pblock = &checker.plan.pblocks[index];
             vec![
                 pblock.name.as_str().into(),
                 files.place(pblock.mark).line().map(Cell::count).into(),
@@ -175,7 +177,8 @@ fn offers<'a>(checker: &'a Checker<'a>) -> Table<'a> {
 
 /// There is a region for each Pblock.
 fn page<'a>(checker: &'a Checker<'a>, files: &XdcFiles, entries: &'a [Entry], regions: &'a [Region]) -> Page<'a> {
-    let (path, errors) = (files.names(), entries.iter().filter(|entry| entry.finding.is_error).count());
+    let path = files.names();
+    let errors = entries.iter().filter(|entry| entry.finding.is_error).count();
     let figures = [("violations", errors), ("warnings", entries.len() - errors), ("pblocks", regions.len())];
     let counts =
         [counted(errors, "error"), counted(entries.len() - errors, "warning"), counted(regions.len(), "Pblock")];
@@ -191,7 +194,8 @@ fn page<'a>(checker: &'a Checker<'a>, files: &XdcFiles, entries: &'a [Entry], re
 }
 
 fn list(checker: &Checker<'_>, files: &XdcFiles, entries: &[Entry], out: &mut dyn Write) -> export::Result {
-    let (names, pblocks) = (files.names(), &checker.plan.pblocks);
+    let names = files.names();
+    let pblocks = &checker.plan.pblocks;
     if !pblocks.is_empty() {
         offers(checker).write_text(out)?;
     }

@@ -67,15 +67,16 @@ impl Console {
     pub fn new(command: String) -> Self {
         let style =
             ProgressStyle::with_template("{msg:9} [{bar:40}] {percent:>3}% {elapsed}").expect("the template is valid");
-        let (bar, is_terminal) =
-            (ProgressBar::hidden().with_style(style.progress_chars("=> ")), io::stderr().is_terminal());
+        let bar = ProgressBar::hidden().with_style(style.progress_chars("=> "));
+        let is_terminal = io::stderr().is_terminal();
         let (job, shelf, interrupted, warned, transcript) = Default::default();
         Self { command, started: Instant::now(), bar, is_terminal, job, shelf, interrupted, warned, transcript }
     }
 
     /// That of a job of this batch.
     pub fn for_job(&self, command: String, terms: JobTerms) -> Self {
-        let (shelf, interrupted) = (self.shelf.clone(), self.interrupted.clone());
+        let shelf = self.shelf.clone();
+        let interrupted = self.interrupted.clone();
         Self { is_terminal: false, job: Some(terms), shelf, interrupted, ..Self::new(command) }
     }
 

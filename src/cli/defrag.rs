@@ -86,12 +86,14 @@ fn amount(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
-    let (device, text) = (arguments.device.read()?, Text::verbatim(&arguments.file, SMALL)?);
+    let device = arguments.device.read()?;
+    let text = Text::verbatim(&arguments.file, SMALL)?;
     let text = if is_xdc(&text) { text } else { text.plain() };
     let keep_outs = arguments.keep_out.iter().map(|text| areas(&device, text, &Place::flag("--keep-out")));
     let keep_outs = keep_outs.collect::<Result<Vec<_>>>()?.concat();
     // To be moved is what a reconfigurable module is for, so a file that tells nothing is taken to have those.
-    let (files, roles) = (XdcFiles(vec![text]), Roles { presumes: true, ..arguments.roles.roles() });
+    let files = XdcFiles(vec![text]);
+    let roles = Roles { presumes: true, ..arguments.roles.roles() };
     let text = &files.0[0];
     let source = is_xdc(text).then(|| read_legal(&files, &device, roles, console)).transpose()?;
     let (mut layout, notes) = match &source {
@@ -179,10 +181,13 @@ fn tables(checked: &CheckedMoves<'_>, out: &mut dyn Write) -> export::Result {
 }
 
 fn verdict(checked: &CheckedMoves<'_>, terms: &Terms) -> String {
-    let (answer, frames, dropped) = (checked.answer, checked.bill.frames(), checked.dropped());
+    let answer = checked.answer;
+    let frames = checked.bill.frames();
+    let dropped = checked.dropped();
     let dropped =
         if dropped.is_empty() { String::new() } else { format!("dropped: {}\n", printable(&dropped.join(", "))) };
-    let (partial, moves) = (partial_mark(answer.partial), counted(answer.moves.len(), "move"));
+    let partial = partial_mark(answer.partial);
+    let moves = counted(answer.moves.len(), "move");
     let cost = format!("{moves}, {}, time {}", counted(frames as usize, "frame"), checked.time(checked.bill.time));
     let limits = if terms.is_live || terms.max_moves.is_some() { " within the limits" } else { "" };
     let verdict = |bound: u64| match checked.is_optimal() {

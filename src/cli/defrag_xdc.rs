@@ -31,7 +31,8 @@ pub fn constraints(
             _ => Ok(bytes),
         };
     };
-    let (old, sites) = (&source.plan.pblocks, checked.new_sites(source));
+    let old = &source.plan.pblocks;
+    let sites = checked.new_sites(source);
     let expected = || old.iter().zip(&sites).map(|(pblock, new)| new.as_ref().unwrap_or(&pblock.sites));
     let mut failure = None;
     for way in [Rewrite::InPlace, Rewrite::Appended] {

@@ -93,7 +93,8 @@ impl LayoutOptions {
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     match &arguments.command {
         Command::List { output } => {
-            let (outputs, parts) = (Outputs::new(&output.outputs, &LISTS, [].iter())?, built_in_parts()?);
+            let outputs = Outputs::new(&output.outputs, &LISTS, [].iter())?;
+            let parts = built_in_parts()?;
             let json = |out: &mut dyn Write| {
                 export::json("marquetry-parts", Object(vec![("parts", parts_table(&parts))]), out)
             };

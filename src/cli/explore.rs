@@ -62,7 +62,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result<Verdict> {
-    let (packing, options) = (&arguments.packing, arguments.packing.options(console)?);
+    let packing = &arguments.packing;
+    let options = arguments.packing.options(console)?;
     let inputs = arguments.cores.files().chain(&packing.die.def).chain(&arguments.shards.merge);
     let formats = [Format::Json, Format::Csv, Format::Jsonl, Format::Html];
     let formats = if arguments.shards.shard.is_some() { &formats[..1] } else { &formats };
@@ -78,7 +79,8 @@ pub fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Re
     }
     let scope = arguments.goals.limit(scope(arguments, &problem), setting.packed())?;
     let (objectives, goals) = arguments.goals.objectives(setting.packed())?.unzip();
-    let (goals, question) = (goals.unwrap_or_default(), (&problem, &scope, &options));
+    let goals = goals.unwrap_or_default();
+    let question = (&problem, &scope, &options);
     let goal = goals.first();
 
     let progress = Limited::new(console, packing.search.time_limit);
@@ -163,7 +165,8 @@ fn scope(arguments: &Arguments, problem: &Problem) -> Scope {
 
 /// A die that stays empty is no solution.
 fn why_nothing(exploration: &Exploration<'_>, is_optimized: bool, is_narrowed: bool) -> Option<&'static str> {
-    let (mixes, is_empty) = (exploration.mixes(), |mix: &Mix| mix.counts().iter().all(|&count| count == 0));
+    let mixes = exploration.mixes();
+    let is_empty = |mix: &Mix| mix.counts().iter().all(|&count| count == 0);
     let is_out = |mix: &Mix| mix.fill_bound().is_none_or(|most| most == 0 && is_empty(mix));
     let is_proved = if is_optimized { exploration.is_exhaustive() } else { mixes.iter().all(is_out) };
     mixes.iter().all(|mix| mix.status() != Status::Placed || is_empty(mix)).then_some(match (is_proved, is_narrowed) {
@@ -196,17 +199,19 @@ fn summary(exploration: &Exploration<'_>) -> String {
     let mixes = exploration.mixes();
     let [placed, impossible, unknown] = [Status::Placed, Status::Impossible, Status::Unknown]
         .map(|status| mixes.iter().filter(|mix| mix.status() == status).count());
-    let (all, best) = (counted(mixes.len(), "mix"), mixes.iter().filter(|mix| mix.is_non_dominated()).count());
+    let all = counted(mixes.len(), "mix");
+    let best = mixes.iter().filter(|mix| mix.is_non_dominated()).count();
     format!("{all} by area: {placed} placed ({best} non-dominated), {impossible} proved impossible, {unknown} unknown")
 }
 
 fn summary_of_best(exploration: &Exploration<'_>, objectives: &Objectives, goal: &Goal) -> String {
-    let (mixes, figure, name) = (exploration.mixes(), goal.figure(), printable(&goal.column.name));
-    let (best, bound) = (goal.number(figure.of(mixes[0].counts())), mixes[0].objective_bound().unwrap_or_default());
-    let (front, proved) = (
-        counted(mixes.len(), "mix"),
-        mixes.iter().filter(|mix| mix.objective_bound() == Some(figure.of(mix.counts()))),
-    );
+    let mixes = exploration.mixes();
+    let figure = goal.figure();
+    let name = printable(&goal.column.name);
+    let best = goal.number(figure.of(mixes[0].counts()));
+    let bound = mixes[0].objective_bound().unwrap_or_default();
+    let front = counted(mixes.len(), "mix");
+    let proved = mixes.iter().filter(|mix| mix.objective_bound() == Some(figure.of(mix.counts())));
     let (most, more) = if goal.is_least { ("least", "less") } else { ("most", "more") };
     match (objectives, exploration.is_exhaustive()) {
         (Objectives::Best { .. }, true) => format!("{name} {best} is proved to be the {most} of any packing"),

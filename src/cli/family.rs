@@ -90,7 +90,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let turning = arguments.turns.of_all(&catalog, &entries, console)?;
     let limits = Limits { max_die: arguments.max_die, aspect: arguments.aspect, rules: arguments.rules.choices()? };
     let (family, mut cores) = sheets.family(&catalog, entries, &turning, &limits, console)?;
-    let (options, (outputs, names)) = (options(arguments, &family)?, outputs(arguments, &family)?);
+    let options = options(arguments, &family)?;
+    let (outputs, names) = outputs(arguments, &family)?;
 
     let progress = Limited::new(console, arguments.search.time_limit);
     let answer = match solve(&family, &options, &progress).answer() {
@@ -157,7 +158,9 @@ fn options(arguments: &Arguments, family: &Family) -> Result<Options> {
 /// The files of the master floorplan, and then a group for each product. Also gives the name that each product has in
 /// them, which is safe in a path and in a DEF.
 fn outputs(arguments: &Arguments, family: &Family) -> Result<(Outputs, Vec<String>)> {
-    let (paths, mut names, mut taken) = (&arguments.output.outputs, Vec::new(), HashMap::new());
+    let paths = &arguments.output.outputs;
+    let mut names = Vec::new();
+    let mut taken = HashMap::new();
     let has_pattern = paths.iter().any(|path| Outputs::is_for_each(path, PRODUCT));
     for product in family.products.iter().filter(|_| has_pattern) {
         let name = safe_name(&product.name);
@@ -200,8 +203,10 @@ fn explain(family: &Family, Obstacle { product, limit }: Obstacle, proved: bool)
 }
 
 fn verdict(checked: &CheckedFamily<'_>) -> String {
-    let (plan, totals) = (checked.master().plan(), checked.totals());
-    let (partial, die) = (partial_mark(totals.partial), plan.library.units().describe_size(plan.die.bounds().size()));
+    let plan = checked.master().plan();
+    let totals = checked.totals();
+    let partial = partial_mark(totals.partial);
+    let die = plan.library.units().describe_size(plan.die.bounds().size());
     let size = format!("{partial}{} on a master floorplan of {die}", counted(plan.instances.len(), "instance"));
     let area = format!("the weighted area of the products is {} mm2", export::significant(totals.area_mm2));
     if totals.optimal {

@@ -45,12 +45,13 @@ pub fn man(arguments: &Man, console: &Console) -> Result<Verdict> {
     let Some(folder) = &arguments.out else {
         return console.print(|out| page(&program, out)).map(|()| Verdict::Done);
     };
-    let (commands, name) =
-        (with_inner(&program), |command: &&Command| command.get_display_name().unwrap_or("marquetry").to_owned());
+    let commands = with_inner(&program);
+    let name = |command: &&Command| command.get_display_name().unwrap_or("marquetry").to_owned();
     make_folder(folder)?;
     let paths: Vec<_> = commands.iter().map(|command| folder.join(name(command) + ".1")).collect();
     Outputs::of_any_format(&paths)?.write_each(|at, _, out| page(commands[at], out))?;
-    let (folder, pages) = (printable(&folder.to_string_lossy()), counted(paths.len(), "page"));
+    let folder = printable(&folder.to_string_lossy());
+    let pages = counted(paths.len(), "page");
     console.print(|out| Ok(writeln!(out, "{folder} holds {pages}")?)).map(|()| Verdict::Done)
 }
 

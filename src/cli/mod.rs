@@ -111,8 +111,8 @@ pub fn main() -> ExitCode {
 pub fn run_job(words: &[&str]) -> std::result::Result<(), String> {
     thread_local!(static PROGRAM: std::cell::RefCell<clap::Command> = Arguments::command().into());
     let Ok(matches) = PROGRAM.with_borrow_mut(|program| program.try_get_matches_from_mut(words)) else { return Ok(()) };
-    let (console, arguments) =
-        (Console::new(String::new()).for_job(String::new()), Arguments::from_arg_matches(&matches));
+    let console = Console::new(String::new()).for_job(String::new());
+    let arguments = Arguments::from_arg_matches(&matches);
     arguments
         .map_err(Failure::new)
         .and_then(|own| own.command.run(&matches, &console))

@@ -51,7 +51,8 @@ impl CoreOptions {
         if outline_layer.is_some() && gds.is_empty() && !writes_gds {
             console.no_effect("--outline-layer", "no GDS is read or written")?;
         }
-        let (shelf, outline_layer) = (&*console.shelf, *outline_layer);
+        let shelf = &*console.shelf;
+        let outline_layer = *outline_layer;
         Catalog::read(Sources { shelf, lef, gds, tables: cores, sizes: core, outline_layer, figures }, console, console)
     }
 

@@ -68,7 +68,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
-    let (packing, options) = (&arguments.packing, arguments.packing.options(console)?);
+    let packing = &arguments.packing;
+    let options = arguments.packing.options(console)?;
     let inputs = arguments.cores.files().chain(&packing.die.def).chain(&arguments.start);
     let outputs = Outputs::new(&arguments.output.outputs, &FORMATS, inputs)?;
     let catalog = arguments.cores.read(&arguments.output, console)?;
@@ -95,7 +96,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let answer = match &floor {
         Some(floor) => on_die(arguments, floor, &setting, &demand, &progress, console)?,
         None => {
-            let (library, asked) = (setting.cores.library.clone(), (&demand, arguments.aspect.unwrap_or_default()));
+            let library = setting.cores.library.clone();
+            let asked = (&demand, arguments.aspect.unwrap_or_default());
             let smallest = smallest_die(library, &setting.turning, setting.rules, asked, &options, &progress);
             let reason = progress.why_stopped().unwrap_or("the method joins them on no die").into();
             let found = smallest.map_err(failure)?.map(|smallest| (smallest.packing, Some(smallest.area_bound)));
@@ -106,7 +108,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         Ok((found, area_bound)) => {
             let pack::Answer { plan, fill_bound, exhaustive, partial } = found;
             packing.warn_if_short(partial, exhaustive || floor.is_none(), &progress, console);
-            let (fill, cores) = (demand.fill.zip(fill_bound), demand.counts.len());
+            let fill = demand.fill.zip(fill_bound);
+            let cores = demand.counts.len();
             let figures = PackFigures { fill, exhaustive, partial, cores, area_bound };
             write(arguments, plan, figures, &setting, &outputs, console).map(|()| Verdict::Done)
         }
@@ -130,7 +133,8 @@ fn on_die<'a>(
     progress: &Limited<'_>,
     console: &Console,
 ) -> Result<Attempt<'a>> {
-    let (problem, options) = (setting.problem(floor, console)?, arguments.packing.options(console)?);
+    let problem = setting.problem(floor, console)?;
+    let options = arguments.packing.options(console)?;
     let outcome = solve(&problem, demand, &options, progress).map_err(|error| match (&error, &arguments.start) {
         (pack::Error::Start(_), Some(path)) => Place::file(path).fail(error),
         _ => failure(error),
@@ -173,7 +177,8 @@ fn demand(
     floor: Option<&Floor>,
     console: &Console,
 ) -> Result<(Vec<Entry>, Demand)> {
-    let (mut entries, mut demand): (Vec<Entry>, _) = (Vec::new(), Demand::new(Vec::new()));
+    let mut entries: Vec<Entry> = Vec::new();
+    let mut demand: _ = Demand::new(Vec::new());
     let mut add = |entry: Entry, range: &RangeInclusive<u32>| {
         let is_fill = arguments.fill.as_ref() == Some(&entry.name) || arguments.count.is_empty();
         demand.fill = demand.fill.or(is_fill.then_some(entries.len()));
@@ -206,7 +211,9 @@ fn demand(
 
 /// The plan of a file that lacks the fewest instances, then has the most that are wanted, then the fewest others.
 fn start(path: &Path, catalog: &Catalog, setting: &Setting<'_>, demand: &Demand, console: &Console) -> Result<Plan> {
-    let (text, choices, mut best) = (Text::read_large(path)?, RuleChoices::default(), None);
+    let text = Text::read_large(path)?;
+    let choices = RuleChoices::default();
+    let mut best = None;
     for plan in read_plans(&text, catalog, &choices, console) {
         let plan = plan?;
         let own: Vec<_> = plan.library.cores().iter().zip(plan.packed_counts()).collect();
@@ -230,7 +237,8 @@ fn write(
     outputs: &Outputs,
     console: &Console,
 ) -> Result<()> {
-    let (checked, name) = (Checked::new(plan)?, &arguments.name);
+    let checked = Checked::new(plan)?;
+    let name = &arguments.name;
     let metrics = checked.metrics();
     let writer = PlanWriter { cores, options: &arguments.cores, console };
     writer.warn_of_missing_lef(&checked, outputs);
@@ -245,8 +253,10 @@ fn write(
 }
 
 fn verdict(plan: &Plan, metrics: Metrics, figures: PackFigures) -> String {
-    let (units, counts) = (plan.library.units(), plan.packed_counts());
-    let (instances, die) = (counted(plan.instances.len(), "instance"), units.describe_size(plan.die.bounds().size()));
+    let units = plan.library.units();
+    let counts = plan.packed_counts();
+    let instances = counted(plan.instances.len(), "instance");
+    let die = units.describe_size(plan.die.bounds().size());
     let fixed = plan.instances.iter().filter(|instance| instance.fixed).count();
     let fixed = if fixed > 0 { format!(", {fixed} of them fixed,") } else { String::new() };
     let partial = partial_mark(figures.partial);

@@ -155,7 +155,9 @@ impl PackingOptions {
         floor: &Floor,
         console: &Console,
     ) -> Result<(Setting<'a>, Plan)> {
-        let (here, mut entries, mut cores) = (Place::flag("--array"), Vec::<Entry>::new(), Vec::new());
+        let here = Place::flag("--array");
+        let mut entries = Vec::<Entry>::new();
+        let mut cores = Vec::new();
         for (FixedBlock { core, .. }, _) in stated {
             let known = entries.iter().position(|entry| entry.name == *core);
             cores.push(known.unwrap_or(entries.len()));

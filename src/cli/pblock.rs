@@ -153,7 +153,8 @@ fn warn_of_shapes(checked: &CheckedRegions<'_>, answer: &pblock::Answer, console
 }
 
 fn verdict(demand: &Demand, answer: &pblock::Answer) -> String {
-    let (partial, regions) = (partial_mark(answer.partial), counted(answer.regions.len(), "region"));
+    let partial = partial_mark(answer.partial);
+    let regions = counted(answer.regions.len(), "region");
     let pblock::Answer { frames, cost, cost_bound, frames_bound, .. } = answer;
     let quality = match (demand.connections.is_empty(), answer.optimal) {
         (true, true) => ", which is proved to be the fewest".into(),
@@ -207,8 +208,9 @@ fn refuse<'a>(
     let (cause, more) = match *obstacle {
         Obstacle::Amount { ref partitions, with_static, resource, needed, available, has_headroom } => {
             let verb = if partitions.len() + usize::from(with_static) == 1 { "needs" } else { "need" };
-            let (who, name, missing) =
-                (listed(partitions, with_static), &device.resources[resource], needed - Decimal::from(available));
+            let who = listed(partitions, with_static);
+            let name = &device.resources[resource];
+            let missing = needed - Decimal::from(available);
             let headroom = if has_headroom { " with headroom" } else { "" };
             (
                 format!(
@@ -220,7 +222,8 @@ fn refuse<'a>(
         }
         Obstacle::Columns { resource, needed, available } => {
             let users = (0..demand.partitions.len()).filter(|&at| demand.partitions[at].required[resource] > 0);
-            let (users, name) = (Vec::from_iter(users), &device.resources[resource]);
+            let users = Vec::from_iter(users);
+            let name = &device.resources[resource];
             let cause = format!(
                 "no two partitions share a column of a clock region; {} need {needed} that have {name}, and {} has {available} to give",
                 listed(&users, false),
@@ -229,8 +232,10 @@ fn refuse<'a>(
             (cause, Shortage { partitions: names(&users), resource: Some(name), shortfall: None })
         }
         Obstacle::Shape { partition, shapes, nearest: Some((resource, offered)) } => {
-            let (own, name) = (&demand.partitions[partition], &device.resources[resource]);
-            let (required, missing) = (own.required[resource], own.required[resource] - offered);
+            let own = &demand.partitions[partition];
+            let name = &device.resources[resource];
+            let required = own.required[resource];
+            let missing = own.required[resource] - offered;
             let cause = format!(
                 "none of the {} holds `{}`: it takes {required} {name}, and the rectangle that comes nearest offers {offered}: {missing} short",
                 class(shapes),

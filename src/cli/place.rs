@@ -73,7 +73,8 @@ const FORMATS: [Format; 8] = [
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
     let outputs = Outputs::new(&arguments.output.outputs, &FORMATS, arguments.cores.files().chain([&arguments.def]))?;
-    let (catalog, text) = (arguments.cores.read(&arguments.output, console)?, Text::verbatim(&arguments.def, LARGE)?);
+    let catalog = arguments.cores.read(&arguments.output, console)?;
+    let text = Text::verbatim(&arguments.def, LARGE)?;
     let choices = RuleChoices { min_channel: arguments.channel.min_channel, ..arguments.rules.choices()? };
     let (mut design, source) = read_to_place(&text, &catalog, &choices, arguments.unfix, console)?;
     let counts = design.plan.packed_counts();
@@ -131,7 +132,8 @@ struct Areas {
 }
 
 fn refuse((shortage, proved): (Obstacle, bool), plan: &Plan, stopped: Option<&str>) -> Refusal<Areas> {
-    let (units, area) = (plan.library.units(), plan.area_name());
+    let units = plan.library.units();
+    let area = plan.area_name();
     let space = format!("the free part of the {area} of {}", units.describe_size(plan.area().bounds().size()));
     let cause = match (shortage.proof, stopped) {
         (Some(proof), _) => refusal::explain(proof, plan, "macros", &space),
@@ -156,12 +158,16 @@ fn write(
     outputs: &Outputs,
     console: &Console,
 ) -> Result<()> {
-    let (figures, cores) = (PlaceFigures::new(&design, placement), &source.cores);
+    let figures = PlaceFigures::new(&design, placement);
+    let cores = &source.cores;
     warn_of_tracks(&design, figures, placement.crowded_pins, console);
     let checked = Checked::among_fixed(design.plan, console)?;
-    let (plan, metrics, name) = (checked.plan(), checked.metrics(), &source.file.name);
+    let plan = checked.plan();
+    let metrics = checked.metrics();
+    let name = &source.file.name;
     let placed = plan.packed_counts().into_iter().sum();
-    let (partial, fixed) = (partial_mark(placement.partial), plan.instances.len() - placed);
+    let partial = partial_mark(placement.partial);
+    let fixed = plan.instances.len() - placed;
     let fixed = if fixed > 0 { format!(", beside {fixed} fixed,") } else { String::new() };
     let area = plan.library.units().describe_size(plan.area().bounds().size());
     let first = format!("{partial}{}{fixed} placed in {area}", counted(placed, "macro"));
@@ -191,7 +197,10 @@ fn warn_of_tracks(design: &Design, figures: PlaceFigures, crowded: u32, console:
         0 => "no shift of a macro aligns more".into(),
         _ => format!("{crowded} more would meet them if the macros had room to shift"),
     };
-    let (off, all, pin, name) = (figures.off_track, figures.tracked_pins, &pin.name, &instance.name);
+    let off = figures.off_track;
+    let all = figures.tracked_pins;
+    let pin = &pin.name;
+    let name = &instance.name;
     console
         .warn(format!("{off} of {all} macro pins lie off their layer's tracks, such as `{pin}` of `{name}`; {cause}"));
 }

@@ -72,7 +72,8 @@ fn load(text: &str) -> std::result::Result<f64, &'static str> {
 
 impl RecipeOptions {
     pub fn generate(&self, device: &Device, sorts: &Sorts, seed: u64) -> Result<Stream> {
-        let (here, &Self { tasks, load, modules, .. }) = (Place::flag("--generate"), self);
+        let here = Place::flag("--generate");
+        let &Self { tasks, load, modules, .. } = self;
         let sizes = self.generate.clone().ok_or_else(|| here.fail("it or a file must be given"))?;
         let Size { width, height } = device.grid.size;
         if device.grid.tiles.is_empty() {
@@ -84,7 +85,8 @@ impl RecipeOptions {
                 .fail(format!("the tasks could have more than {MOST_BLOCKS} blocks"))
                 .help("ask for fewer"));
         }
-        let (durations, deadlines) = (self.durations.clone(), self.deadlines.clone());
+        let durations = self.durations.clone();
+        let deadlines = self.deadlines.clone();
         let stream = generate(device, sorts, &Recipe { tasks, sizes, durations, deadlines, load, modules, seed });
         let last = stream.tasks.last().map_or(0, |task| task.arrival / TICKS);
         if stream.tasks.iter().fold(last, |sum, task| sum + task.duration / TICKS) > LONGEST / TICKS {

@@ -25,7 +25,8 @@ pub struct Nearby<'a> {
 
 /// Why the `things` that are to go on a `floor` do not fit its `space`.
 pub fn explain(proof: Proof, floor: &Plan, things: &str, space: &str) -> String {
-    let (cores, units) = (floor.library.cores(), floor.library.units());
+    let cores = floor.library.cores();
+    let units = floor.library.units();
     let halos = if (0..cores.len()).any(|core| floor.halo(core) > 0) { " and their halos" } else { "" };
     match proof {
         Proof::TooLarge(core) => {

@@ -124,7 +124,8 @@ impl SystemOptions {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
-    let (device, system) = (arguments.device.read()?, arguments.system.system(&arguments.search)?);
+    let device = arguments.device.read()?;
+    let system = arguments.system.system(&arguments.search)?;
     let inputs = arguments.file.iter().chain([&arguments.device.name]);
     let outputs = Outputs::new(
         &arguments.output.outputs,
@@ -132,7 +133,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         inputs.clone(),
     )?;
     let saved = Outputs::new(arguments.recipe.save_tasks.as_slice(), &[Format::Json, Format::Csv], inputs)?;
-    let (outputs, sorts) = (outputs.and(1, saved)?, Sorts::new(&device));
+    let outputs = outputs.and(1, saved)?;
+    let sorts = Sorts::new(&device);
     let stream = match &arguments.file {
         Some(path) => read_stream(path, &device, &sorts, console)?,
         None => arguments.recipe.generate(&device, &sorts, arguments.search.seed())?,

@@ -65,11 +65,14 @@ pub fn corners(text: &str) -> Parsed<Corners> {
 pub fn area(text: &str) -> Parsed<[Point; 2]> {
     match text.split(',').collect::<Vec<_>>()[..] {
         [x, y, rest] => {
-            let (x, y, [width, height]) = (offset(x)?, offset(y)?, size(rest)?);
+            let x = offset(x)?;
+            let y = offset(y)?;
+            let [width, height] = size(rest)?;
             Ok([[x, y], [x + width, y + height]])
         }
         [left, bottom, right, top] => {
-            let (low, high) = ([offset(left)?, offset(bottom)?], [offset(right)?, offset(top)?]);
+            let low = [offset(left)?, offset(bottom)?];
+            let high = [offset(right)?, offset(top)?];
             let has_area = low[0] < high[0] && low[1] < high[1];
             if has_area { Ok([low, high]) } else { Err("the upper-right corner must come second".into()) }
         }
@@ -89,8 +92,8 @@ pub fn fixed_block(text: &str) -> Parsed<FixedBlock> {
 
 /// The first instance, and the columns and rows.
 pub fn array(text: &str) -> Parsed<(FixedBlock, [u32; 2])> {
-    let (form, (core, place)) =
-        ("write it as CORE@X,Y,COLUMNSxROWS, with ,ORIENT unless that is N", text.rsplit_once('@').unwrap_or_default());
+    let form = "write it as CORE@X,Y,COLUMNSxROWS, with ,ORIENT unless that is N";
+    let (core, place) = text.rsplit_once('@').unwrap_or_default();
     let mut parts: Vec<_> = place.split(',').collect();
     let Some(Ok([columns, rows])) = (parts.len() > 2).then(|| cells(parts.remove(2))) else {
         return Err(form.into());

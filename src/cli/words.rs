@@ -5,9 +5,11 @@ use clap::{ArgMatches, Args, Command};
 
 /// The flags of the group `T` that were given, each as one word.
 pub fn given<T: Args>(matches: &ArgMatches) -> Vec<String> {
-    let (group, mut words) = (T::augment_args(Command::new("")), Vec::new());
+    let group = T::augment_args(Command::new(""));
+    let mut words = Vec::new();
     for flag in group.get_arguments() {
-        let (id, long) = (flag.get_id().as_str(), flag.get_long().unwrap_or_default());
+        let id = flag.get_id().as_str();
+        let long = flag.get_long().unwrap_or_default();
         if matches.value_source(id) == Some(ValueSource::CommandLine) {
             let values = matches.get_raw(id).into_iter().flatten();
             words.extend(values.map(|value| format!("--{long}={}", value.to_string_lossy())));

@@ -38,11 +38,14 @@ const NONE: u32 = u32::MAX;
 
 impl<'a> Bays<'a> {
     pub fn new(board: &'a Board, pinned: impl Iterator<Item = Spot>) -> Self {
-        let (height, mut is_blocked) = (board.height, board.is_blocked.clone());
+        let height = board.height;
+        let mut is_blocked = board.is_blocked.clone();
         pinned.for_each(|spot| spot.columns().for_each(|x| is_blocked[x * height..][spot.y..spot.top()].fill(true)));
         let mut bays = Self { board, all: Vec::new(), from: vec![NONE; board.width * (height + 1)], lists: Vec::new() };
         for (x, (column, from)) in is_blocked.chunks(height).zip(bays.from.chunks_mut(height + 1)).enumerate() {
-            let (mut above, mut top, mut reached) = (column.iter().filter(|&&is_blocked| !is_blocked).count(), 0, 0);
+            let mut above = column.iter().filter(|&&is_blocked| !is_blocked).count();
+            let mut top = 0;
+            let mut reached = 0;
             for cells in column.chunk_by(|a, b| a == b) {
                 top += cells.len();
                 if !cells[0] {
@@ -68,9 +71,11 @@ impl<'a> Bays<'a> {
     pub fn find_berths(&mut self, shapes: &[usize], berths: &mut Vec<Berth>) {
         let board = self.board;
         for (shape, x) in shapes.iter().flat_map(|&shape| board.shapes[shape].starts.iter().map(move |&x| (shape, x))) {
-            let (mut spot, rows) = (board.spot(shape, x as usize, 0), board.rows(shape, x as usize));
+            let mut spot = board.spot(shape, x as usize, 0);
+            let rows = board.rows(shape, x as usize);
             while let Some(&y) = rows.get(spot.y).filter(|&&y| y != NO_ROW) {
-                let (mut bottom, mut top) = (y as usize, board.height);
+                let mut bottom = y as usize;
+                let mut top = board.height;
                 for x in spot.columns() {
                     let bay = self.all.get(self.from(x, y as usize) as usize);
                     let (low, high) = bay.map_or((usize::MAX, 0), |bay| (bay.top - bay.rows, bay.top));

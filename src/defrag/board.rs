@@ -74,9 +74,10 @@ pub struct Board {
 
 impl Board {
     pub fn new(device: &Device, layout: &Layout, room: Option<&Footprint>) -> Self {
-        let (grid, rows) = (&device.grid, device.grid.size.height as usize);
-        let (mut blocked, mut is_held) =
-            (vec![false; grid.size.area() as usize], vec![false; grid.size.width as usize]);
+        let grid = &device.grid;
+        let rows = device.grid.size.height as usize;
+        let mut blocked = vec![false; grid.size.area() as usize];
+        let mut is_held = vec![false; grid.size.width as usize];
         let fixed = layout.modules.iter().filter(|module| module.is_fixed);
         let fixed: Vec<_> = fixed.flat_map(|module| module.home().map(|home| module.parts(home))).flatten().collect();
         fixed.iter().for_each(|part| is_held[part.left as usize..part.right as usize].fill(true));
@@ -135,9 +136,11 @@ impl Board {
         let sides = |shape: usize| turn(self.shapes[shape].width, self.shapes[shape].height);
         let (width, height) = turn(columns, self.height);
         let pieces = self.pieces.iter().filter(|piece| piece.shapes.iter().all(|&shape| sides(shape).0 >= least));
-        let (mut board, pieces): (_, Vec<_>) = (Self::empty(width, height), pieces.collect());
+        let mut board: _ = Self::empty(width, height);
+        let pieces: Vec<_> = pieces.collect();
         for shape in 0..self.shapes.len() {
-            let ((wide, high), mut owners) = (sides(shape), pieces.iter().filter(|own| own.shapes.contains(&shape)));
+            let (wide, high) = sides(shape);
+            let mut owners = pieces.iter().filter(|own| own.shapes.contains(&shape));
             let owner = owners.next().filter(|first| owners.all(|other| other.shapes == first.shapes));
             let mut is_sum = vec![false; if high <= height { (width + 1).saturating_sub(wide) } else { 0 }];
             is_sum.iter_mut().take(1).for_each(|first| *first = true);

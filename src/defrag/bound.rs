@@ -91,7 +91,8 @@ impl Slices {
         if self.modules.is_empty() || !budget.spend(20_000 + 40 * size * size + 60 * size * cuts.len()) {
             return None;
         }
-        let (mut program, mut counts) = (Problem::new(OptimizationDirection::Maximize), BTreeMap::new());
+        let mut program = Problem::new(OptimizationDirection::Maximize);
+        let mut counts = BTreeMap::new();
         for (ways, modules) in &self.modules {
             let &(height, slices) = ways.iter().min_by_key(|(height, slices)| height * slices)?;
             *counts.entry(height).or_insert(0.0) += (slices * modules) as f64;
@@ -132,7 +133,8 @@ impl Slices {
         let mut knapsack = Knapsack { worths: vec![0; rows + 1], bundles: Vec::new(), taken: Vec::new() };
         for (&height, &modules) in self.heights.iter().filter(|(height, _)| prices[height] > 0) {
             // Bundles of 1, 2, 4 and so on add up to any number.
-            let (mut left, mut count) = (modules.min(rows / height), 1);
+            let mut left = modules.min(rows / height);
+            let mut count = 1;
             while left > 0 {
                 count = count.min(left);
                 knapsack.offer(height, count, prices[&height]);

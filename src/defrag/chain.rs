@@ -34,8 +34,10 @@ pub struct Chains<'a> {
 impl<'a> Chains<'a> {
     pub fn new(board: &'a Board, limits: Limits, dice: Dice) -> Self {
         let count = board.pieces.len();
-        let (floor, loads) = (Floor::new(board.size(), vec![None; 2 * count]), vec![0; board.width]);
-        let (is_in_chain, is_closed) = (vec![false; count], vec![false; board.width]);
+        let floor = Floor::new(board.size(), vec![None; 2 * count]);
+        let loads = vec![0; board.width];
+        let is_in_chain = vec![false; count];
+        let is_closed = vec![false; board.width];
         let mut chains = Self { board, limits, floor, moves: Vec::new(), is_in_chain, loads, is_closed, dice, work: 0 };
         board.homes().into_iter().enumerate().for_each(|(piece, home)| chains.put(piece, home));
         chains
@@ -52,7 +54,9 @@ impl<'a> Chains<'a> {
         let board = self.board;
         let mut new: Vec<_> = (0..board.pieces.len()).filter(|&piece| board.pieces[piece].home.is_none()).collect();
         let makes_room = board.has_room();
-        let (mut best, mut kept, mut kept_columns) = (None::<Route>, Vec::new(), usize::MAX);
+        let mut best = None::<Route>;
+        let mut kept = Vec::new();
+        let mut kept_columns = usize::MAX;
         while budget.spend(std::mem::take(&mut self.work) + 100 * (board.pieces.len() + board.width)) {
             let length = if makes_room || self.dice.chance(0.1) { 0 } else { self.dice.below(kept.len() + 1) };
             self.undo(0);
@@ -104,7 +108,8 @@ impl<'a> Chains<'a> {
             };
             self.is_closed = (0..board.width).map(|x| x == column || !is_used[x]).collect();
             is_tried[column] = true;
-            let (mark, before) = (self.moves.len(), Goal::of(&is_used).columns);
+            let mark = self.moves.len();
+            let before = Goal::of(&is_used).columns;
             self.clear_closed(budget);
             if (0..board.width).filter(|&x| self.is_used(x)).count() >= before {
                 self.undo(mark);
@@ -129,7 +134,8 @@ impl<'a> Chains<'a> {
 
     /// Moves a piece, after those that are in its way. If that fails, nothing has changed.
     fn evict(&mut self, piece: usize, depth: usize, budget: &mut Budget<'_>) -> bool {
-        let (mark, claim) = (self.moves.len(), self.board.pieces.len() + piece);
+        let mark = self.moves.len();
+        let claim = self.board.pieces.len() + piece;
         // Each piece in the chain has a move to come, except the room.
         let spare = self.limits.steps.saturating_add(usize::from(self.board.has_room())).saturating_sub(mark + depth);
         self.is_in_chain[piece] = true;
@@ -158,8 +164,11 @@ impl<'a> Chains<'a> {
 
     /// The spot that moves the fewest frames, give or take, and then the one in the fullest columns.
     fn choose(&mut self, piece: usize, depth: usize, may_push: bool) -> Option<Spot> {
-        let (board, is_live, goes_up) = (self.board, self.limits.is_live, self.dice.chance(0.5));
-        let (is_in_chain, salt) = (&self.is_in_chain, self.dice.below(1 << 30) | 1);
+        let board = self.board;
+        let is_live = self.limits.is_live;
+        let goes_up = self.dice.chance(0.5);
+        let is_in_chain = &self.is_in_chain;
+        let salt = self.dice.below(1 << 30) | 1;
         // A frame costs 256 to 511 here, so the last 256 of a cost only break ties.
         let price = |other: usize| match board.pieces.get(other) {
             _ if other == piece && !is_live => Price::default(),
@@ -168,7 +177,8 @@ impl<'a> Chains<'a> {
             }
             _ => Price::flat(BARRED),
         };
-        let (mut best, toll) = (None::<(i64, Spot)>, (board.pieces[piece].frames as i64 + 1) * 400);
+        let mut best = None::<(i64, Spot)>;
+        let toll = (board.pieces[piece].frames as i64 + 1) * 400;
         for &shape in &board.pieces[piece].shapes {
             let starts = &board.shapes[shape].starts;
             let (earlier, later) = starts.split_at(self.dice.below(starts.len()));

@@ -63,7 +63,9 @@ impl Compaction<'_> {
     /// Each lane has about so many `steps`.
     pub fn improve(&self, mut standing: Standing, steps: u64) -> Standing {
         let mut lanes = [0, 1].map(|number| Lane::new(self, number));
-        let (mut round, mut left, mut is_priced) = (FIRST_ROUND, steps, self.aim != Aim::Columns);
+        let mut round = FIRST_ROUND;
+        let mut left = steps;
+        let mut is_priced = self.aim != Aim::Columns;
         while left > 0 && standing.bound < self.level(&standing) && !self.progress.is_cancelled() {
             round = if left < 2 * round { left } else { round };
             if round >= PARALLEL_ROUND && !std::mem::replace(&mut is_priced, true) {
@@ -103,7 +105,8 @@ impl<'a> Lane<'a> {
     }
 
     fn work(&mut self, mut standing: Standing, budget: &mut Budget<'_>) -> Standing {
-        let (board, steps) = (self.task.board, budget.left());
+        let board = self.task.board;
+        let steps = budget.left();
         // Sixteenths of the round.
         let exact = match board.pieces.len() {
             0..=24 => 10,

@@ -148,7 +148,9 @@ pub fn run(
 
 impl Search<'_> {
     fn add_sort(&mut self, pieces: &[usize]) {
-        let (board, piece, first) = (self.board, &self.board.pieces[pieces[0]], self.choices.len());
+        let board = self.board;
+        let piece = &self.board.pieces[pieces[0]];
+        let first = self.choices.len();
         self.bays.find_berths(&piece.shapes, &mut self.berths);
         self.choices.extend((first..self.berths.len()).map(|berth| Choice { berth: berth as u32, is_refuted: false }));
         let groups =
@@ -178,7 +180,9 @@ impl Search<'_> {
     }
 
     fn descend(&mut self, inherited: Range<usize>, budget: &mut Budget<'_>) -> Step {
-        let (domains, choices, mut work) = (self.domains.len(), self.choices.len(), 60 + 8 * self.board.width);
+        let domains = self.domains.len();
+        let choices = self.choices.len();
+        let mut work = 60 + 8 * self.board.width;
         let is_viable = self.narrow(inherited, &mut work);
         let step = if !budget.spend(work) {
             Step::Spent
@@ -201,7 +205,8 @@ impl Search<'_> {
             ((choices.len() - 1) << 30) / self.sorts[sort].area.pow(2)
         };
         let chosen = domains.clone().min_by_key(|&at| urgency(at)).unwrap_or(domains.start);
-        let (Domain { sort, count, choices }, depth) = (self.domains[chosen].clone(), self.taken.len());
+        let Domain { sort, count, choices } = self.domains[chosen].clone();
+        let depth = self.taken.len();
         let key = |choice: usize| {
             let spot = self.berth(choice).spot;
             let opened = self.unused[spot.right()] - self.unused[spot.x];
@@ -244,7 +249,8 @@ impl Search<'_> {
 
     /// Adds the domains that are left of the `inherited`, and gives whether the goal may still be met.
     fn narrow(&mut self, inherited: Range<usize>, work: &mut usize) -> bool {
-        let (width, run) = (self.board.width, self.goal.run);
+        let width = self.board.width;
+        let run = self.goal.run;
         (0..width).for_each(|x| self.unused[x + 1] = self.unused[x] + usize::from(self.users[x] == 0));
         let mut runs = (0..=width - run).filter(|&x| self.unused[x + run] - self.unused[x] == run);
         let (Some(spare), Some(first_run)) = ((self.goal.columns + self.unused[width]).checked_sub(width), runs.next())
@@ -255,7 +261,8 @@ impl Search<'_> {
         self.heights.fill(Heights::NONE);
         self.lacking.fill((0, 0));
         for at in inherited {
-            let (Domain { sort, count, choices }, first) = (self.domains[at].clone(), self.choices.len());
+            let Domain { sort, count, choices } = self.domains[at].clone();
+            let first = self.choices.len();
             for choice in choices.filter(|_| count > 0) {
                 let berth @ Berth { spot, .. } = self.berth(choice);
                 *work += 8 + spot.width;
@@ -292,7 +299,8 @@ impl Search<'_> {
         let all = self.lacking.len() - 1;
         let mut fills = self.heights.iter().zip(&self.free).map(|(heights, &free)| heights.fill(free));
         for bays in self.bays.all.chunk_by(|a, b| a.x == b.x) {
-            let (x, fill) = (bays[0].x, fills.by_ref().take(bays.len()).sum::<usize>());
+            let x = bays[0].x;
+            let fill = fills.by_ref().take(bays.len()).sum::<usize>();
             for group in [self.board.groups[x], all] {
                 let (area, most) = &mut self.lacking[group];
                 if self.users[x] > 0 { *area = area.saturating_sub(fill) } else { *most = fill.max(*most) }

@@ -128,7 +128,8 @@ impl Floor {
         self.each_in(spot.columns(), |number, other| {
             let Price { at_all, per_cell } = price(number);
             let slope = per_cell * spot.shared_columns(other) as i64;
-            let (above, clear) = ((other.y + spot.height).min(last), (other.top() + spot.height).min(last));
+            let above = (other.y + spot.height).min(last);
+            let clear = (other.top() + spot.height).min(last);
             changes[other.y + 1][0] += at_all;
             changes[clear][0] -= at_all;
             for (row, change) in [(other.y, slope), (other.top(), -slope), (above, -slope), (clear, slope)] {
@@ -136,7 +137,9 @@ impl Floor {
             }
             *work += 10;
         });
-        let (mut best, mut cost, mut slope) = ((i64::MAX, 0), 0, 0);
+        let mut best = (i64::MAX, 0);
+        let mut cost = 0;
+        let mut slope = 0;
         for (top, change) in changes[..last].iter_mut().enumerate() {
             let [jump, bend] = std::mem::take(change);
             (cost, slope) = (cost + slope + jump, slope + bend);

@@ -104,7 +104,9 @@ impl<'a> Keeper<'a> {
     /// For each place of the free run in turn, this branches on whether each piece stays. Gives the fewest frames that a
     /// route to the goal may have, if there may be one.
     pub fn search(&mut self, known: Option<&[Spot]>, budget: &mut Budget<'_>) -> Option<u64> {
-        let (board, run, all) = (self.board, self.goal.run, self.loaded.clone());
+        let board = self.board;
+        let run = self.goal.run;
+        let all = self.loaded.clone();
         let lies_on = |spot: &Spot, x: usize| run > 0 && spot.x < x + run && x < spot.right();
         let cost = |x: usize| {
             let moving =
@@ -167,7 +169,8 @@ impl<'a> Keeper<'a> {
 
     /// Branches from `first` on, unless the pins cannot all stay. Pieces that are too dear to move are pinned at once.
     fn explore(&mut self, first: usize, cost: Cost, mut known: Option<&[Spot]>, budget: &mut Budget<'_>) {
-        let (board, spare) = (self.board, self.ceiling() - cost.frames);
+        let board = self.board;
+        let spare = self.ceiling() - cost.frames;
         let is_forced = |&&piece: &&usize| board.pieces[piece].frames >= spare || cost.steps >= self.limits.steps;
         let next = first + self.loaded[first..].iter().take_while(is_forced).count();
         for &piece in &self.loaded[first..next] {

@@ -35,7 +35,8 @@ impl<'a> Mender<'a> {
 
     /// A layout that meets the goal, from a `start` that does not.
     pub fn search(&mut self, goal: Goal, start: &[Option<Spot>], budget: &mut Budget<'_>) -> Option<Vec<Spot>> {
-        let (board, count) = (self.board, self.board.pieces.len());
+        let board = self.board;
+        let count = self.board.pieces.len();
         let shapes = board.pieces.iter().flat_map(|piece| &piece.shapes);
         let starts: usize = shapes.map(|&shape| board.shapes[shape].starts.len()).sum();
         if count > MOST_SPREAD || starts > MOST_STARTS || budget.left() < 2 * TRY * count as u64 {
@@ -62,7 +63,8 @@ impl<'a> Mender<'a> {
 
     /// What it spreads is given rows by the exact search, by a repair within the columns or between them, or by both.
     fn spread(&mut self, goal: Goal, start: &[Option<Spot>], budget: &mut Budget<'_>) -> Option<Vec<Spot>> {
-        let (board, steps) = (self.board, TRY * self.board.pieces.len() as u64);
+        let board = self.board;
+        let steps = TRY * self.board.pieces.len() as u64;
         if self.spread.as_ref().is_none_or(|(own, _)| *own != goal) {
             let (is_open, _) = open_for(board, goal, start, &mut self.dice)?;
             self.spread = Some((goal, Spread::new(board, goal, is_open, self.dice.fork())));
@@ -96,7 +98,8 @@ fn finish(board: &Board, goal: Goal, calmest: &Calm, dice: &mut Dice, budget: &m
     let centres: Vec<_> = overlapping.iter().filter_map(|&piece| *spots.get(piece)?).collect();
 
     while budget.spend(60 * spots.len()) {
-        let (mut pins, mut order): (_, Vec<_>) = (spots.clone(), (0..spots.len()).collect());
+        let mut pins: _ = spots.clone();
+        let mut order: Vec<_> = (0..spots.len()).collect();
         let noise = 1 + dice.below(4 * board.height);
         order.sort_by_cached_key(|&piece| {
             let gap = |centre: &Spot| {

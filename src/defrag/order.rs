@@ -31,11 +31,13 @@ pub fn route_to(
     let targets = with_twins_at_home(board, targets);
     let moving =
         board.pieces.iter().zip(&targets).filter(|&(piece, &to)| piece.module.is_some() && piece.home != Some(to));
-    let (least, mut best) = (moving.count(), None::<Route>);
+    let least = moving.count();
+    let mut best = None::<Route>;
     for attempt in 0..if least <= limits.steps { tries } else { 0 } {
         let mut order = Order::new(board, &targets, limits.is_live);
         let is_done = order.run(if attempt == 0 { 0.0 } else { 1.0 }, dice, budget);
-        let (route, goes_on) = (Route::new(board, targets.clone(), order.steps), budget.spend(order.work));
+        let route = Route::new(board, targets.clone(), order.steps);
+        let goes_on = budget.spend(order.work);
         if is_done && route.steps.len() <= limits.steps {
             route.challenge(&mut best);
         }
@@ -123,7 +125,8 @@ impl<'a> Order<'a> {
 
     /// Gives whether all reach their targets.
     fn run(&mut self, noise: f64, dice: &mut Dice, budget: &mut Budget<'_>) -> bool {
-        let (patience, mut grace) = (PATIENCE.max(budget.left() as usize / self.targets.len().max(1)), GRACE);
+        let patience = PATIENCE.max(budget.left() as usize / self.targets.len().max(1));
+        let mut grace = GRACE;
         loop {
             while let Some(piece) = self.ready.pop() {
                 self.floor.put(self.targets.len() + piece, None);
@@ -169,17 +172,20 @@ impl<'a> Order<'a> {
 
     /// The first that can be parked clear of all targets, or else the one that then lies on the fewest.
     fn detour(&mut self, knots: &[usize], patience: usize) -> Option<(usize, Spot)> {
-        let (board, count) = (self.board, self.targets.len());
+        let board = self.board;
+        let count = self.targets.len();
         let mut best: Option<(i64, usize, Spot)> = None;
         let mut hopefuls: Vec<_> = knots.iter().copied().filter(|&piece| self.detours[piece] < MOST_DETOURS).collect();
-        let (in_turn, limit) = (hopefuls.clone(), self.work + patience);
+        let in_turn = hopefuls.clone();
+        let limit = self.work + patience;
         hopefuls.sort_by_key(|&piece| board.pieces[piece].area);
         hopefuls.truncate(SMALLEST);
         for piece in in_turn {
             if self.work > limit && (best.is_some() || !hopefuls.contains(&piece)) {
                 continue;
             }
-            let (waiting, is_live) = (&self.waiting[piece], self.is_live);
+            let waiting = &self.waiting[piece];
+            let is_live = self.is_live;
             // Staying on a target that it blocks now is worse than blocking another, and staying on all is no use.
             let price = |number: usize| match number.checked_sub(count) {
                 _ if number % count == piece => Price::flat(if is_live { BARRED } else { 0 }),

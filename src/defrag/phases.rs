@@ -68,7 +68,8 @@ impl Solver<'_> {
     }
 
     pub fn compact(&self, start: Standing) -> Result<Solution, Obstacle> {
-        let (board, Limits { is_live, steps }) = (self.board, self.limits);
+        let board = self.board;
+        let Limits { is_live, steps } = self.limits;
         let loaded = board.pieces.iter().filter(|piece| piece.home.is_some()).count();
         if steps < board.pieces.len() - loaded {
             return Err(Obstacle::Moves);
@@ -96,7 +97,8 @@ impl Solver<'_> {
     /// Within the limits, the exact search asks for one column less each time, then for a wider run, and at last for
     /// the same with fewer frames.
     fn tighten(&self, mut best: Option<Route>, mut bound: usize) -> Result<Solution, Obstacle> {
-        let (width, mut budget) = (self.board.width, self.budget(self.phase("limits", 1, 8)));
+        let width = self.board.width;
+        let mut budget = self.budget(self.phase("limits", 1, 8));
         let mut ask = |goal: Goal, best: &mut Option<Route>| {
             let known = best.as_ref().filter(|best| best.reached.meets(goal)).map(|best| best.spots.clone());
             let mut keeper = self.keeper(goal, best.take());
@@ -136,7 +138,8 @@ impl Solver<'_> {
 
     /// A layout with no more columns and the widest run, and a bound on that.
     fn widen(&self, mut spots: Vec<Spot>) -> (Vec<Spot>, usize) {
-        let (board, is_used) = (self.board, self.board.used(&spots));
+        let board = self.board;
+        let is_used = self.board.used(&spots);
         let columns = Goal::of(&is_used).columns;
         if board.is_strip {
             let mut before = vec![0; board.width + 1];
@@ -150,7 +153,8 @@ impl Solver<'_> {
 
     /// The route with the fewest frames to a goal that `spots` reach, and a bound on those if there may be one.
     fn economise(&self, goal: Goal, spots: &[Spot], best: Option<Route>) -> (Option<Route>, Option<u64>) {
-        let (mut keeper, mut budget) = (self.keeper(goal, best), self.budget(self.phase("frames", 1, 4)));
+        let mut keeper = self.keeper(goal, best);
+        let mut budget = self.budget(self.phase("frames", 1, 4));
         keeper.offer(spots, 4, &mut budget);
         // A room displaces few pieces, and the exact search pins the rest at once.
         if self.board.pieces.len() > FEW && !(self.board.has_room() && keeper.best.is_some()) {
@@ -175,7 +179,9 @@ impl Solver<'_> {
     }
 
     pub fn make_room(&self, start: Standing) -> Result<Solution, Obstacle> {
-        let (board, least, mut best) = (self.board, self.least_for_room(), None);
+        let board = self.board;
+        let least = self.least_for_room();
+        let mut best = None;
         if start.bound > board.width {
             return Err(Obstacle::Crowd);
         }
@@ -189,16 +195,20 @@ impl Solver<'_> {
             let (better, bound) = self.economise(Goal { columns: board.width, run: 0 }, &spots, best);
             (best, frames_bound) = (better, bound.ok_or(Obstacle::Moves)?.max(least));
         }
-        let (route, mut modules) = (best.ok_or(Obstacle::NoRoute)?, board.clone());
+        let route = best.ok_or(Obstacle::NoRoute)?;
+        let mut modules = board.clone();
         modules.pieces.pop();
-        let (bound, run_bound) = (lower_bound(&modules, &mut self.budget(0)), self.longest_run(route.reached.columns));
+        let bound = lower_bound(&modules, &mut self.budget(0));
+        let run_bound = self.longest_run(route.reached.columns);
         Ok(Solution { route, bound, run_bound, frames_bound })
     }
 
     /// The frames of the new modules, and of those that lie where the room would displace least.
     fn least_for_room(&self) -> u64 {
-        let (board, mut floor) = (self.board, Floor::new(self.board.size(), self.board.homes()));
-        let (mut least, price) = (BARRED, |piece: usize| Price::flat(board.pieces[piece].frames as i64));
+        let board = self.board;
+        let mut floor = Floor::new(self.board.size(), self.board.homes());
+        let mut least = BARRED;
+        let price = |piece: usize| Price::flat(board.pieces[piece].frames as i64);
         for &shape in board.pieces.last().into_iter().flat_map(|room| &room.shapes) {
             for x in board.shapes[shape].starts.iter().map(|&x| x as usize) {
                 least =

@@ -65,15 +65,20 @@ pub struct Places<'a> {
 impl<'a> Places<'a> {
     /// `is_blocked` has the device's cells, by column and then by row.
     pub fn new(device: &'a Device, layout: &Layout, is_blocked: &[bool]) -> Self {
-        let (grid, mut sorts, mut sort_of) = (&device.grid, Numbers::<Vec<_>>::new(), Vec::<usize>::new());
+        let grid = &device.grid;
+        let mut sorts = Numbers::<Vec<_>>::new();
+        let mut sort_of = Vec::<usize>::new();
         for (column, x) in is_blocked.chunks(grid.size.height as usize).zip(0..) {
             let looks = column.iter().zip(0..).map(|(&is_blocked, y)| (grid.look(x, y), is_blocked));
             let recent = sort_of.last().filter(|&&sort| looks.clone().eq(sorts.things[sort].iter().copied()));
             sort_of.push(recent.copied().unwrap_or_else(|| sorts.of(looks.collect())));
         }
-        let (unit, mut sets) = (if layout.owns_frames { device.region_rows } else { 1 }, Numbers::new());
+        let unit = if layout.owns_frames { device.region_rows } else { 1 };
+        let mut sets = Numbers::new();
         sets.of(vec![false; num_integer::div_ceil(grid.size.height, unit) as usize]);
-        let (needs, suiting, commons) = (Numbers::new(), Vec::new(), HashMap::new());
+        let needs = Numbers::new();
+        let suiting = Vec::new();
+        let commons = HashMap::new();
         Self { device, unit, sorts: sorts.things, sort_of, needs, suiting, sets, commons }
     }
 
@@ -107,7 +112,8 @@ impl<'a> Places<'a> {
 
     /// For each column, the set of rows at which the pattern may start there.
     pub fn find(&mut self, pattern: &Pattern) -> Vec<u32> {
-        let (device, width) = (self.device, pattern.needs.len());
+        let device = self.device;
+        let width = pattern.needs.len();
         self.suiting.resize(self.needs.things.len(), vec![None; self.sorts.len()]);
         let mut starts = vec![0; self.sort_of.len()];
         for x in 0..(starts.len() + 1).saturating_sub(width) {
@@ -150,7 +156,8 @@ impl<'a> Places<'a> {
     }
 
     fn suits(&self, need: &Need, column: &[(Look, bool)], y: i64) -> bool {
-        let (device, cells) = (self.device, &column[y as usize..]);
+        let device = self.device;
+        let cells = &column[y as usize..];
         let is_on_one_die = |height: i64| device.is_on_one_die(Rect::new(0, y, 0, y + height));
         match *need {
             Need::Looks { ref looks, offset, across_dies, is_bare } => {

@@ -100,7 +100,8 @@ impl<'a> Repair<'a> {
     /// Raises a piece's weights with those that it overlaps, and lowers the rest. Gives whether it must move.
     fn weigh(&mut self, piece: usize) -> bool {
         let Some(spot) = self.floor.spots()[piece] else { return true };
-        let (overlapping, weights) = (self.floor.overlapping(&spot), &mut self.weights[piece]);
+        let overlapping = self.floor.overlapping(&spot);
+        let weights = &mut self.weights[piece];
         self.work += 80 + 10 * spot.width + 4 * weights.len();
         if overlapping.len() > 1 {
             weights.retain_mut(|(other, weight)| {
@@ -118,13 +119,15 @@ impl<'a> Repair<'a> {
 
     /// Moves a piece to where it pays least.
     fn shift(&mut self, piece: usize) {
-        let (board, here) = (self.board, self.floor.spots()[piece]);
+        let board = self.board;
+        let here = self.floor.spots()[piece];
         if here.is_some_and(|here| self.floor.overlapping(&here).len() == 1) {
             return;
         }
         self.weights[piece].iter().for_each(|&(other, weight)| self.own_weights[other] = weight);
         self.own_weights[piece] = 0;
-        let (goes_up, mut best) = (self.dice.chance(0.5), (i64::MAX, Spot::default()));
+        let goes_up = self.dice.chance(0.5);
+        let mut best = (i64::MAX, Spot::default());
         let mut consider = |this: &mut Self, spot: Spot, rows: &[u32]| {
             let weights = &this.own_weights;
             let price = |other: usize| Price { at_all: 4 * weights[other], per_cell: weights[other] };
@@ -179,7 +182,8 @@ pub fn open_for(
     }
     let load = |x: usize| loads[x..x + goal.run].iter().copied().sum::<Option<usize>>();
     let (_, left) = (0..=board.width - goal.run).filter_map(|x| Some((load(x)?, x))).min()?;
-    let (window, mut is_open) = (left..left + goal.run, vec![true; board.width]);
+    let window = left..left + goal.run;
+    let mut is_open = vec![true; board.width];
     let mut lightest: Vec<_> =
         (0..board.width).filter(|x| !window.contains(x)).filter_map(|x| Some((loads[x]?, x))).collect();
     lightest.sort_unstable();

@@ -44,7 +44,8 @@ impl Route {
 
     /// The least is the best.
     fn rank(&self) -> impl Ord + use<> {
-        let (layout, cost) = ((self.reached.columns, Reverse(self.reached.run)), (self.frames, self.unloads));
+        let layout = (self.reached.columns, Reverse(self.reached.run));
+        let cost = (self.frames, self.unloads);
         ((!self.makes_room).then_some(layout), cost, self.steps.len(), layout)
     }
 

@@ -26,7 +26,8 @@ pub fn shelves(board: &Board, fit: Fit) -> Vec<Spot> {
     let mut order: Vec<_> = spots.iter_mut().collect();
     order.sort_by_key(|spot| std::cmp::Reverse((spot.width, spot.height)));
     // Each shelf's column and the rows that are taken; and for each number of rows taken, the shelves, earliest first.
-    let (mut shelves, mut right) = (Vec::<(usize, usize)>::new(), 0);
+    let mut shelves = Vec::<(usize, usize)>::new();
+    let mut right = 0;
     let mut by_rows = vec![std::collections::BTreeSet::new(); board.height + 1];
     for spot in order {
         let most = board.height - spot.height;

@@ -27,7 +27,8 @@ impl<'a> Shuffle<'a> {
 
     /// A layout in so many columns, from at most so many orders. A later call goes on where this one stops.
     pub fn search(&mut self, columns: usize, tries: usize, budget: &mut Budget<'_>) -> Option<Vec<Spot>> {
-        let (board, area) = (self.board, self.board.pieces.iter().map(|piece| piece.area).sum());
+        let board = self.board;
+        let area = self.board.pieces.iter().map(|piece| piece.area).sum();
         for _ in 0..tries {
             if budget.is_spent() {
                 break;
@@ -54,7 +55,8 @@ impl<'a> Shuffle<'a> {
     /// Exchanges two in the order, and keeps that unless it leaves out much more.
     fn step(&mut self, area: usize, budget: &mut Budget<'_>) {
         let Some((_, skyline)) = &mut self.task else { return };
-        let (count, mut work) = (skyline.order.len(), 150);
+        let count = skyline.order.len();
+        let mut work = 150;
         let places = [(); 2].map(|()| skyline.loose[self.dice.below(skyline.loose.len())]);
         self.tried += 1;
         if skyline.order[places[0]].shape != skyline.order[places[1]].shape {
@@ -80,7 +82,9 @@ impl<'a> Shuffle<'a> {
         let lean = if self.starts == 0 { 0.5 } else { self.dice.fraction() };
         order.sort_by_cached_key(|item| {
             let shape = &board.shapes[item.shape];
-            let (width, height, area) = (shape.width as f64, shape.height as f64, shape.width * shape.height);
+            let width = shape.width as f64;
+            let height = shape.height as f64;
+            let area = shape.width * shape.height;
             let size = (lean * width + (1.0 - lean) * height) * (area as f64).sqrt();
             let scarcity = if board.is_strip { 1.0 } else { (board.width as f64 / shape.starts.len() as f64).sqrt() };
             // A tail is easier to pack if it has pieces of all sizes.

@@ -98,8 +98,10 @@ impl<'a> Skyline<'a> {
             let shape = &board.shapes[item.shape];
             if is_turned { [shape.width, shape.height] } else { [shape.height, shape.width] }
         };
-        let (sides, words): (Vec<_>, _) = (order.iter().map(sides).collect(), order.len().div_ceil(64));
-        let (mut no_longer, mut as_deep) = (Sets::new(span + 1, words), Sets::new(levels + 2, words));
+        let sides: Vec<_> = order.iter().map(sides).collect();
+        let words: _ = order.len().div_ceil(64);
+        let mut no_longer = Sets::new(span + 1, words);
+        let mut as_deep = Sets::new(levels + 2, words);
         let mut places = vec![Vec::new(); board.pieces.len()];
         for (place, &[length, depth]) in sides.iter().enumerate() {
             (length..=span).for_each(|set| no_longer.flip(set, place));
@@ -121,7 +123,9 @@ impl<'a> Skyline<'a> {
         for (set, starts) in kinds.things.iter().enumerate() {
             (0..order.len()).filter(|&place| starts[order[place].shape]).for_each(|place| starting.flip(set, place));
         }
-        let (stretches, waiting, fitting) = (Vec::new(), vec![0; words], vec![0; words]);
+        let stretches = Vec::new();
+        let waiting = vec![0; words];
+        let fitting = vec![0; words];
         let base = Base {
             waiting: no_longer.get(span).to_vec(),
             stretches: vec![[0, WALL], [0, 0], [span, WALL]],
@@ -130,7 +134,8 @@ impl<'a> Skyline<'a> {
             pieces: board.pieces.len(),
         };
         let shortest = sides.iter().map(|[length, _]| *length).min().filter(|_| has_tail(board));
-        let (least_rest, loose) = (shortest.unwrap_or(1), (0..order.len()).collect());
+        let least_rest = shortest.unwrap_or(1);
+        let loose = (0..order.len()).collect();
         let spots = vec![Spot::default(); board.pieces.len()];
         Self {
             board,
@@ -198,7 +203,8 @@ impl<'a> Skyline<'a> {
                 at = if self.stretches[other][1] < self.stretches[at][1] { other } else { at };
             }
             *work += 32 + self.stretches.len() + 4 * self.waiting.len();
-            let ([start, level], mut end) = (self.stretches[at], self.stretches[at + 1][0]);
+            let [start, level] = self.stretches[at];
+            let mut end = self.stretches[at + 1][0];
             if level >= levels {
                 break;
             }
@@ -211,7 +217,8 @@ impl<'a> Skyline<'a> {
             }
             let (from, to, top) = match self.choose([start, end], level, walls, work) {
                 Some((place, from)) => {
-                    let (Item { piece, shape }, [length, depth]) = (self.order[place], self.sides[place]);
+                    let Item { piece, shape } = self.order[place];
+                    let [length, depth] = self.sides[place];
                     let (x, y) = if self.is_turned { (from, level) } else { (level, from) };
                     self.spots[piece] = self.board.spot(shape, x, y);
                     self.places[piece].iter().for_each(|place| self.waiting[place / 64] &= !(1 << (place % 64)));
@@ -229,8 +236,10 @@ impl<'a> Skyline<'a> {
 
     /// The best place in the order for a gap, and where along the skyline it goes.
     fn choose(&mut self, gap: [usize; 2], level: usize, walls: [usize; 2], work: &mut usize) -> Option<(usize, usize)> {
-        let ([start, end], levels) = (gap, self.classes.len());
-        let (starting, no_longer) = (self.starting.get(self.classes[level]), self.no_longer.get(end - start));
+        let [start, end] = gap;
+        let levels = self.classes.len();
+        let starting = self.starting.get(self.classes[level]);
+        let no_longer = self.no_longer.get(end - start);
         let [shorter, leaving_room] =
             [1, self.least_rest].map(|rest| self.no_longer.get((end - start).saturating_sub(rest)));
         let [left, right] = walls.map(|wall| self.as_deep.get(wall.min(levels) - level));
@@ -240,7 +249,8 @@ impl<'a> Skyline<'a> {
         loop {
             let mut best = (0, 0);
             for (word, &fitting) in self.fitting.iter().enumerate().filter(|(_, fitting)| **fitting != 0) {
-                let (filling, either) = (fitting & !shorter[word], left[word] | right[word]);
+                let filling = fitting & !shorter[word];
+                let either = left[word] | right[word];
                 let roomy = fitting & leaving_room[word];
                 let (score, set) = match () {
                     () if filling & left[word] & right[word] != 0 => (6, filling & left[word] & right[word]),

@@ -80,8 +80,8 @@ pub fn solve_within(
     if let Some(piece) = board.pieces.iter().find(|piece| piece.shapes.is_empty()) {
         return Err(Obstacle::Footprint(piece.module));
     }
-    let (needed, free) =
-        (board.pieces.iter().map(|own| own.area).sum(), (0..board.width).map(|x| board.capacity(x)).sum());
+    let needed = board.pieces.iter().map(|own| own.area).sum();
+    let free = (0..board.width).map(|x| board.capacity(x)).sum();
     if needed > free {
         return Err(Obstacle::Area(needed, free));
     }

@@ -60,7 +60,8 @@ pub struct Spread<'a> {
 
 impl<'a> Spread<'a> {
     pub fn new(board: &'a Board, goal: Goal, is_open: Vec<bool>, mut dice: Dice) -> Self {
-        let (mut bays, mut choices) = (Bays::new(board, [].into_iter()), vec![Vec::new(); board.pieces.len()]);
+        let mut bays = Bays::new(board, [].into_iter());
+        let mut choices = vec![Vec::new(); board.pieces.len()];
         board.pieces.iter().zip(&mut choices).for_each(|(piece, own)| bays.find_berths(&piece.shapes, own));
         let slack = bays.all.iter().map(|bay| bay.rows as i32).collect();
         let mut state = State { chosen: choices.iter().map(|own| dice.below(own.len())).collect(), is_open, slack };
@@ -74,7 +75,8 @@ impl<'a> Spread<'a> {
         while budget.spend(std::mem::take(&mut self.work)) {
             let is_return = !self.favourites.is_empty() && self.dice.chance(RETURN);
             let Some(settled) = (if is_return { self.revisit() } else { self.wander() }) else { continue };
-            let (overflow, favourites) = (settled.overflow(), &mut self.favourites);
+            let overflow = settled.overflow();
+            let favourites = &mut self.favourites;
             if favourites.iter().all(|(least, own)| own.is_open != settled.is_open || overflow <= *least) {
                 favourites.retain(|(_, own)| own.is_open != settled.is_open);
                 favourites.insert(favourites.partition_point(|own| own.0 < overflow), (overflow, settled.clone()));
@@ -114,7 +116,8 @@ impl<'a> Spread<'a> {
     /// Closes a few columns side by side, mostly at an edge of the open ones, and opens as many. The run of closed
     /// columns must stay long enough.
     fn exchange_columns(&mut self) -> Option<State> {
-        let (board, most) = (self.board, 1 + self.dice.below(EXCHANGED).min(self.dice.below(EXCHANGED)));
+        let board = self.board;
+        let most = 1 + self.dice.below(EXCHANGED).min(self.dice.below(EXCHANGED));
         let [closing, opening] = [true, false].map(|is_open| {
             let states = &self.state.is_open;
             let is_alike = |x: &usize| states.get(*x) == Some(&is_open) && !board.is_held[*x];
@@ -141,12 +144,15 @@ impl<'a> Spread<'a> {
             Some((0..own.len()).filter(|&at| state.admits(&own[at])).collect::<Vec<_>>()).filter(|own| !own.is_empty())
         };
         let admitted: Vec<_> = self.choices.iter().map(admitted).collect::<Option<_>>()?;
-        let (mut weights, mut best) = (vec![LIGHT; state.slack.len()], None);
-        let (mut left, mut least) = (moves * admitted.len(), most + 1);
+        let mut weights = vec![LIGHT; state.slack.len()];
+        let mut best = None;
+        let mut left = moves * admitted.len();
+        let mut least = most + 1;
         while left > 0 && least > 0 {
             let first = self.dice.below(admitted.len());
             for piece in (first..admitted.len()).chain(0..first) {
-                let (own, here) = (&self.choices[piece], &self.choices[piece][state.chosen[piece]]);
+                let own = &self.choices[piece];
+                let here = &self.choices[piece][state.chosen[piece]];
                 let is_content = state.admits(here) && self.bays.of(here).all(|bay| state.slack[bay] >= 0);
                 self.work += 20;
                 if is_content && self.dice.chance(0.5) {

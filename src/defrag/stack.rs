@@ -23,7 +23,8 @@ struct Pile<'a> {
 pub fn stack(bays: &Bays<'_>, berths: &[Berth], budget: &mut Budget<'_>) -> Verdict {
     let mut order: Vec<_> = berths.iter().map(|berth| berth.spot).zip(0_usize..).collect();
     order.sort_unstable_by_key(|&(spot, at)| (spot.x, std::cmp::Reverse(spot.width), spot.shape, spot.y, at));
-    let (spots, mut loads): (Vec<_>, _) = (order.iter().map(|&(spot, _)| spot).collect(), vec![0; bays.board.width]);
+    let spots: Vec<_> = order.iter().map(|&(spot, _)| spot).collect();
+    let mut loads: _ = vec![0; bays.board.width];
     spots.iter().for_each(|spot| loads[spot.columns()].iter_mut().for_each(|load| *load += spot.height));
     let mut falling = Vec::with_capacity(spots.len().pow(2) / 2 + spots.len());
     falling.extend(spots.iter().map(|spot| spot.y).zip(0..));

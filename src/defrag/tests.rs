@@ -115,10 +115,14 @@ fn solved(device: &Device, layout: &Layout, terms: &Terms) -> Result<(Answer, Ra
 
 #[test]
 fn columns_and_runs_are_those_of_enumeration() {
-    let (mut dice, mut refused, mut gained, mut cheapest) = (Dice::new(1, &[]), 0, 0, 0);
+    let mut dice = Dice::new(1, &[]);
+    let mut refused = 0;
+    let mut gained = 0;
+    let mut cheapest = 0;
     for case in 0..cases(400) {
         let (device, layout) = random_case(&mut dice, Size::new(8, 5), 5, case % 4 == 0);
-        let (choices, mut best) = (layout.modules.iter().map(|own| choices(&device, own)).collect::<Vec<_>>(), None);
+        let choices = layout.modules.iter().map(|own| choices(&device, own)).collect::<Vec<_>>();
+        let mut best = None;
         each_layout(&choices, &mut Vec::new(), &mut |chosen| {
             let rank = rank(&device, chosen);
             if best.is_none_or(|(best, _)| rank <= best) {
@@ -152,7 +156,8 @@ fn each_reached(device: &Device, layout: &Layout, is_live: bool, most: usize, mu
     let home =
         |(module, own): (&Tenant, &Vec<Rect>)| module.home().and_then(|at| own.iter().position(|&c| c == at.cells));
     let start: Vec<_> = layout.modules.iter().zip(&choices).map(home).collect();
-    let (mut open, mut seen) = (BinaryHeap::from([(Reverse(0), most, start)]), HashSet::new());
+    let mut open = BinaryHeap::from([(Reverse(0), most, start)]);
+    let mut seen = HashSet::new();
     while let Some((Reverse(frames), left, state)) = open.pop() {
         if !seen.insert((left, state.clone())) {
             continue;
@@ -176,10 +181,13 @@ fn each_reached(device: &Device, layout: &Layout, is_live: bool, most: usize, mu
 
 #[test]
 fn limited_moves_are_near_those_of_enumeration_and_their_bounds_are_true() {
-    let (mut dice, mut reached, mut missed) = (Dice::new(2, &[]), 0, 0);
+    let mut dice = Dice::new(2, &[]);
+    let mut reached = 0;
+    let mut missed = 0;
     for case in 0..300 {
         let (device, layout) = random_case(&mut dice, Size::new(7, 4), 4, case % 4 == 0);
-        let (terms, mut best) = (Terms { is_live: case % 2 == 1, max_moves: Some(case % 7 / 2), room: None }, None);
+        let terms = Terms { is_live: case % 2 == 1, max_moves: Some(case % 7 / 2), room: None };
+        let mut best = None;
         each_reached(&device, &layout, terms.is_live, case % 7 / 2, |cells, frames| {
             best = best.into_iter().chain([(rank(&device, cells), frames)]).min();
         });
@@ -200,11 +208,14 @@ fn limited_moves_are_near_those_of_enumeration_and_their_bounds_are_true() {
 
 #[test]
 fn room_is_made_with_the_frames_of_enumeration() {
-    let (mut dice, mut moved, mut missed) = (Dice::new(3, &[]), 0, 0);
+    let mut dice = Dice::new(3, &[]);
+    let mut moved = 0;
+    let mut missed = 0;
     for case in 0..cases(200) {
         let (device, layout) = random_case(&mut dice, Size::new(7, 4), 4, case % 3 == 0);
         let room = new_shape(2 + dice.below(3) as i64, 2 + dice.below(3) as i64);
-        let (places, mut least) = (places(&device, &room), None);
+        let places = places(&device, &room);
+        let mut least = None;
         let terms = Terms { is_live: case % 2 == 1, max_moves: Some(3), room: Some(room) };
         each_reached(&device, &layout, terms.is_live, 3, |cells, frames| {
             let has_room = places.iter().any(|room| !cells.iter().any(|own| own.overlaps(*room)));
@@ -243,7 +254,8 @@ fn prices_prove_what_area_cannot() {
 
 #[test]
 fn many_modules_get_a_close_answer_on_any_number_of_threads() {
-    let (mut dice, size) = (Dice::new(4, &[]), Size::new(360, 40));
+    let mut dice = Dice::new(4, &[]);
+    let size = Size::new(360, 40);
     let stripes: Vec<_> = (2..size.width).step_by(5).map(|x| (Rect::new(x, 0, x + 1, size.height), 1)).collect();
     for (count, painted) in [(300, &[][..]), (300, &stripes), (40, &stripes)] {
         let module = |at: i64| {
@@ -251,8 +263,8 @@ fn many_modules_get_a_close_answer_on_any_number_of_threads() {
             let cells = Rect::at(Point::new(at / 5 * 6, at % 5 * 8), own);
             Tenant { is_fixed: !painted.is_empty() && at % 37 == 0, ..Tenant::loaded(format!("m{at}"), cells) }
         };
-        let (device, layout) =
-            (device(size, painted), Layout { modules: (0..count).map(module).collect(), ..Layout::default() });
+        let device = device(size, painted);
+        let layout = Layout { modules: (0..count).map(module).collect(), ..Layout::default() };
         let [one, three] = [1, 3].map(|threads| {
             let options = Options { seed: 0, effort: Effort::Quick };
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
@@ -271,7 +283,8 @@ fn the_check_refuses_each_kind_of_wrong_move() {
     let modules = vec![Tenant::loaded("a".into(), Rect::new(0, 0, 2, 2)), fixed];
     let layout = Layout { modules, keep_outs: vec![Rect::new(5, 0, 6, 1)], ..Layout::default() };
     let to = |module, x, y| Move { module, to: Some(Seat { footprint: 0, cells: Rect::new(x, y, x + 2, y + 2) }) };
-    let (unload, live) = (Move { module: 0, to: None }, Terms { is_live: true, ..Terms::default() });
+    let unload = Move { module: 0, to: None };
+    let live = Terms { is_live: true, ..Terms::default() };
     let room = Terms { room: Some(new_shape(2, 2)), ..Terms::default() };
     for (terms, moves, fault) in [
         (Terms::default(), vec![to(0, 1, 0)], "lands on another module"),

@@ -19,8 +19,9 @@ pub fn bars<const N: usize>(
     let step = [0.2, 0.5, 1.0, 2.0, 5.0, 10.0].into_iter().find(|step| step * 6.0 >= most).unwrap_or(20.0);
     let marks = (most / step).ceil().max(1.0);
     let left = MARGIN + (groups.iter().map(|group| letters(group.0)).fold(0.0, f64::max) + 1.0) * LETTER * FONT;
-    let (x, pitch, top) =
-        (|percent: f64| left + percent / (marks * step) * SCALE, BAR * (N + 1) as f64, MARGIN + 1.5 * LINE);
+    let x = |percent: f64| left + percent / (marks * step) * SCALE;
+    let pitch = BAR * (N + 1) as f64;
+    let top = MARGIN + 1.5 * LINE;
     let bottom = top + pitch * groups.len() as f64;
     let width = (left + SCALE + 8.0 * LETTER * FONT).max(MARGIN + letters(caption) * LETTER * FONT) + MARGIN;
     open(caption, width.ceil(), bottom + (N + 1) as f64 * LINE + MARGIN, out)?;
@@ -32,7 +33,9 @@ pub fn bars<const N: usize>(
         let y = top + pitch * row as f64;
         writeln!(out, r#"<text x="{MARGIN}" y="{:.2}">{}</text>"#, y + pitch / 2.0 + 0.35 * FONT, escaped(label))?;
         for (index, percent) in shares.iter().map(|share| share * 100.0).enumerate() {
-            let (y, length, colour) = (y + BAR * (index as f64 + 0.5), x(percent) - left, colour(index));
+            let y = y + BAR * (index as f64 + 0.5);
+            let length = x(percent) - left;
+            let colour = colour(index);
             writeln!(
                 out,
                 r#"<rect x="{left:.2}" y="{y}" width="{length:.2}" height="{BAR}" fill="{colour}" stroke="{INK}" stroke-width="0.5"/>"#
@@ -55,7 +58,8 @@ fn marks(least: f64, most: f64) -> Vec<f64> {
     let step =
         [1, 2, 5].into_iter().find(|&step| digits.parse().is_ok_and(|own: f64| own <= f64::from(step))).unwrap_or(10);
     let mark = |count: i64| format!("{}e{power}", count * i64::from(step)).parse().unwrap_or(0.0);
-    let (first, last) = ((least / mark(1) - 0.1).floor().max(0.0) as i64, (most / mark(1) + 0.1).ceil() as i64);
+    let first = (least / mark(1) - 0.1).floor().max(0.0) as i64;
+    let last = (most / mark(1) + 0.1).ceil() as i64;
     (first..=last).map(mark).collect()
 }
 
@@ -73,11 +77,13 @@ pub fn front(
     });
     let widest =
         |marks: &[f64]| marks.iter().map(|mark| letters(&mark.to_string())).fold(0.0, f64::max) * LETTER * FONT;
-    let (left, top) = (MARGIN + widest(&up) + 8.0, MARGIN + 2.5 * LINE);
-    let (right, bottom) = (left + (1.25 * SCALE).max(across.len() as f64 * (widest(&across) + 8.0)), top + 0.8 * SCALE);
+    let left = MARGIN + widest(&up) + 8.0;
+    let top = MARGIN + 2.5 * LINE;
+    let right = left + (1.25 * SCALE).max(across.len() as f64 * (widest(&across) + 8.0));
+    let bottom = top + 0.8 * SCALE;
     let share = |marks: &[f64], value: f64| (value - marks[0]) / (marks[marks.len() - 1] - marks[0]);
-    let (x, y) =
-        (|value| left + share(&across, value) * (right - left), |value| bottom - share(&up, value) * (bottom - top));
+    let x = |value| left + share(&across, value) * (right - left);
+    let y = |value| bottom - share(&up, value) * (bottom - top);
     let width = (right + widest(&across) / 2.0).max(MARGIN + letters(caption) * LETTER * FONT) + MARGIN;
     open(caption, width.ceil(), bottom + 2.0 * LINE + MARGIN, out)?;
     for &mark in &across {
@@ -101,7 +107,10 @@ pub fn front(
     writeln!(out, r#"<path d="M{start:.2} {top}{steps}H{right:.2}" fill="none" stroke="{INK}"/>"#)?;
     let mut labelled = [f64::NEG_INFINITY; 2];
     for ([a, b], label, tooltip) in points {
-        let (x, y, colour, tooltip) = (x(*a), y(*b), colour(0), escaped(tooltip));
+        let x = x(*a);
+        let y = y(*b);
+        let colour = colour(0);
+        let tooltip = escaped(tooltip);
         writeln!(
             out,
             r#"<circle cx="{x:.2}" cy="{y:.2}" r="4" fill="{colour}" stroke="{INK}"><title>{tooltip}</title></circle>"#

@@ -186,14 +186,17 @@ impl<'a> MixReport<'a> {
 
     /// The fullest mix is shown at the start, or the best.
     pub fn page(&self) -> Page<'_> {
-        let (exploration, problem) = (self.exploration, self.exploration.problem());
-        let (floor, mixes) = (problem.floor(), exploration.mixes());
+        let exploration = self.exploration;
+        let problem = self.exploration.problem();
+        let floor = problem.floor();
+        let mixes = exploration.mixes();
         let fullness = |&at: &usize| self.rows[at].metrics.map(|_| problem.area(self.rows[at].mix.counts()));
         let first = (0..self.rows.len()).rev().max_by_key(|at| fullness(at).filter(|_| self.goals.is_empty()));
         let poses = std::rc::Rc::new(Poses::new(floor, problem.orients()));
         let arrays = move |poses: &Poses, at: usize| Some(poses.place(&exploration.arrays(self.rows[at].mix)?));
 
-        let (own, table) = (poses.clone(), self.table().without(&["contiguous", "nonproximity", "partial"]));
+        let own = poses.clone();
+        let table = self.table().without(&["contiguous", "nonproximity", "partial"]);
         let mut sheet = Sheet::new("Mixes", table)
             .showing(move |at| Some(Spot { arrays: Some(arrays(&own, at)?), ..Spot::default() }));
         (sheet.plot, sheet.first) = (Some(self.plot()), first);
@@ -214,7 +217,8 @@ impl<'a> MixReport<'a> {
 
     /// The objectives. Where there are fewer than two, the count of the largest core, and that of the fill.
     fn plot(&self) -> Plot {
-        let (cores, fill) = (self.exploration.problem().cores(), self.exploration.fill());
+        let cores = self.exploration.problem().cores();
+        let fill = self.exploration.fill();
         let largest = (0..cores.len()).filter(|&core| core != fill).max_by_key(|&core| cores[core].area());
         let largest = largest.map_or("utilization", |core| &cores[core].name);
         let axes = match self.goals {
@@ -239,7 +243,8 @@ impl<'a> MixReport<'a> {
     fn plan_line(&self, row: &Row<'_>) -> Result<Vec<u8>> {
         let Some((plan, metrics)) = self.exploration.plan(row.mix).zip(row.metrics) else { return Ok(Vec::new()) };
         let fill = row.mix.fill_bound().map(|bound| (self.exploration.fill(), bound));
-        let (exhaustive, partial) = (self.exploration.is_exhaustive(), self.exploration.is_partial());
+        let exhaustive = self.exploration.is_exhaustive();
+        let partial = self.exploration.is_partial();
         let mut line = Vec::with_capacity(128 * plan.instances.len());
         Checked::new(plan)?.write_packing(
             metrics,

@@ -64,7 +64,8 @@ impl<'a> CheckedFamily<'a> {
         }
         let index: Occupancy = plan.instances.iter().map(|instance| instance.rect).collect();
         let row = |(product, figures)| {
-            let (Cut { region, members, .. }, mut others): (&Cut, _) = (&plan.cuts[product], Vec::new());
+            let Cut { region, members, .. }: &Cut = &plan.cuts[product];
+            let mut others: _ = Vec::new();
             index.each_overlapping(*region, |at, _| others.extend(members.binary_search(&at).is_err().then_some(at)));
             others.sort_unstable();
             let (unused, cut) = others.into_iter().partition(|&at| region.contains(plan.instances[at].rect));
@@ -103,7 +104,8 @@ impl<'a> CheckedFamily<'a> {
     pub fn totals(&self) -> Totals {
         let sum =
             |of: &dyn Fn(&Row) -> i128| self.rows.iter().map(|row| self.parts(row).0.weight * of(row) as f64).sum();
-        let (area, bound): (f64, f64) = (sum(&|row| self.area(row)), sum(&|row| row.figures.bound));
+        let area: f64 = sum(&|row| self.area(row));
+        let bound: f64 = sum(&|row| row.figures.bound);
         Totals {
             area_mm2: self.square_millimetres(area),
             area_bound_mm2: self.square_millimetres(bound),
@@ -128,9 +130,11 @@ impl<'a> CheckedFamily<'a> {
     }
 
     fn table_with(&self, round: fn(f64) -> f64) -> Table<'_> {
-        let (plan, units) = (self.master.plan(), self.family.library.units());
+        let plan = self.master.plan();
+        let units = self.family.library.units();
         Table::new(COLUMNS, &self.rows, move |row| {
-            let ((product, cut), Figures { alone, bound, wires }) = (self.parts(row), row.figures);
+            let (product, cut) = self.parts(row);
+            let Figures { alone, bound, wires } = row.figures;
             let lengths = cut.region.location_and_size().map(|length| Cell::Number(units.microns(length)));
             let areas = [Some(self.area(row)), alone, Some(bound)]
                 .map(|area| area.map(|area| Cell::Number(round(self.square_millimetres(area as f64)))).into());
@@ -164,15 +168,18 @@ impl<'a> CheckedFamily<'a> {
             utilization: f64,
         }
         let die = self.die(product)?;
-        let (product, utilization) = (&self.family.products[product].name, rounded(die.metrics().utilization));
+        let product = &self.family.products[product].name;
+        let utilization = rounded(die.metrics().utilization);
         die.write_json(Metrics { product, utilization }, out)
     }
 
     /// A click on a product shows its region, as the picture does.
     pub fn page<'p>(&'p self, name: &'p str, blocks: &'p [usize]) -> Page<'p> {
-        let (plan, totals) = (self.master.plan(), self.totals());
+        let plan = self.master.plan();
+        let totals = self.totals();
         let spot = |at: usize| {
-            let (row, pieces) = (&self.rows[at], |&at: &usize| plan.occupied(&plan.instances[at]).map(sides));
+            let row = &self.rows[at];
+            let pieces = |&at: &usize| plan.occupied(&plan.instances[at]).map(sides);
             let barred = row.cut.iter().chain(&row.unused).flat_map(pieces).collect();
             Some(Spot { cut: Some((sides(self.parts(row).1.region), barred)), ..Spot::default() })
         };
@@ -191,10 +198,11 @@ impl<'a> CheckedFamily<'a> {
         let plan = self.master.plan();
         let pieces = |&at: &usize| plan.occupied(&plan.instances[at]);
         let inset = |row: &Row| {
-            let (Cut { name, region, members }, mut coloured) =
-                (self.parts(row).1, vec![Vec::new(); self.family.blocks.len()]);
+            let Cut { name, region, members } = self.parts(row).1;
+            let mut coloured = vec![Vec::new(); self.family.blocks.len()];
             members.iter().for_each(|at| coloured[plan.instances[*at].core].extend(pieces(at)));
-            let (area, dead) = (self.area(row) as f64, self.dead(row) as f64);
+            let area = self.area(row) as f64;
+            let dead = self.dead(row) as f64;
             let caption =
                 format!("{name}: {} mm2, {:.1}% dead", significant(self.square_millimetres(area)), 100.0 * dead / area);
             Inset {

@@ -69,9 +69,10 @@ impl Checked {
             u8::from(are_invented)
         )?;
         for instance in self.macros(cores) {
-            let ([x, y, width, height], orient) =
-                (plan.macro_box(instance).location_and_size(), instance.orient.openroad_name());
-            let (name, model) = (word(&instance.name), word(&plan.core(instance).name));
+            let [x, y, width, height] = plan.macro_box(instance).location_and_size();
+            let orient = instance.orient.openroad_name();
+            let name = word(&instance.name);
+            let model = word(&plan.core(instance).name);
             writeln!(out, "    {name} {model} {x} {y} {width} {height} {orient}")?;
         }
         Ok(writeln!(out, "}}")?)
@@ -102,12 +103,14 @@ impl Checked {
     }
 
     fn lane_macros<'a>(&self, cores: &'a Cores<'_>, warn: &dyn Warn) -> Result<Vec<(&'a str, Macro)>> {
-        let (plan, units) = (self.plan(), self.plan().library.units());
+        let plan = self.plan();
+        let units = self.plan().library.units();
         let lane_name = |instance: &Instance| instance.name.replace(r"\[", "[").replace(r"\]", "]");
         let mut by_core = vec![Vec::new(); cores.entries.len()];
         let mut names = HashSet::new();
         for instance @ Instance { name, .. } in self.macros(cores) {
-            let (at, step) = (plan.macro_box(instance).location(), units.microns(LANE_STEP));
+            let at = plan.macro_box(instance).location();
+            let step = units.microns(LANE_STEP);
             if at.x % LANE_STEP != 0 || at.y % LANE_STEP != 0 {
                 let at = units.describe_point(at);
                 let cause = format!("LibreLane rounds locations to {step} um, which would move `{name}` from {at} um");

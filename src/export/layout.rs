@@ -101,8 +101,11 @@ impl Checked {
         warn: &dyn Warn,
         out: &mut dyn Write,
     ) -> Result {
-        let (plan, outline_layer) = (self.plan(), layer.unwrap_or(OUTLINE_LAYER));
-        let (mut masters, mut master_of, mut bare) = (Vec::new(), Vec::new(), Vec::new());
+        let plan = self.plan();
+        let outline_layer = layer.unwrap_or(OUTLINE_LAYER);
+        let mut masters = Vec::new();
+        let mut master_of = Vec::new();
+        let mut bare = Vec::new();
         for (Entry { name, size, layout, place, .. }, count) in cores.entries.iter().zip(plan.counts()) {
             master_of.push(masters.len());
             match layout {
@@ -160,7 +163,9 @@ impl Checked {
 
 fn warn_of(report: &gds::Report, cores: &Cores<'_>, warn: &dyn Warn) {
     for file in report.scaled.iter().map(|&library| &cores.layout_files[library]) {
-        let (path, from, to) = (file.path.display(), file.library.unit().unwrap_or_default(), report.unit);
+        let path = file.path.display();
+        let from = file.library.unit().unwrap_or_default();
+        let to = report.unit;
         warn.warn(format!("the GDS has a database unit of {to} um; {path} is converted to it from {from} um, exactly"));
     }
     let some = |names: Vec<String>| match names.split_at_checked(5) {

@@ -14,9 +14,12 @@ pub fn lineup(entries: &[&Entry]) -> Option<(Picture, Vec<Rect>)> {
     let size = |entry: &&Entry| entry.size.map(Length::femtometres).map(nanometres);
     let sizes: Vec<_> = entries.iter().map(size).map(|[width, height]| Size::new(width, height)).collect();
     let side = sizes.iter().map(|size| size.area()).sum::<i128>().isqrt() as i64;
-    let (gap, mut order) = ((side / (12 * sizes.len().isqrt().max(4) as i64)).max(1), Vec::from_iter(0..sizes.len()));
+    let gap = (side / (12 * sizes.len().isqrt().max(4) as i64)).max(1);
+    let mut order = Vec::from_iter(0..sizes.len());
     order.sort_by_key(|&at| -sizes[at].height);
-    let (mut boxes, mut corner, mut bottom) = (vec![Rect::default(); sizes.len()], Point::default(), 0);
+    let mut boxes = vec![Rect::default(); sizes.len()];
+    let mut corner = Point::default();
+    let mut bottom = 0;
     for at in order {
         if corner.x > 0 && corner.x + sizes[at].width > side * 3 / 2 {
             corner = Point::new(0, bottom - gap);

@@ -53,11 +53,16 @@ impl Arrow {
     fn write(&self, view: &View, out: &mut dyn Write) -> io::Result<()> {
         let [[x, y], [to_x, to_y]] = self.ends.map(|end| [view.x(end.x), view.y(end.y)]);
         let length = ((to_x - x).powi(2) + (to_y - y).powi(2)).sqrt().max(1e-9);
-        let (along_x, along_y, scale) = ((to_x - x) / length, (to_y - y) / length, (length / 40.0).min(1.0));
+        let along_x = (to_x - x) / length;
+        let along_y = (to_y - y) / length;
+        let scale = (length / 40.0).min(1.0);
         let at =
             |along: f64, aside: f64| [x + along * along_x - aside * along_y, y + along * along_y + aside * along_x];
-        let (width, gap) = (scale * (WIDTHS[0] + self.share * (WIDTHS[1] - WIDTHS[0])), scale);
-        let (tail, neck, tip) = (5.0 * gap, length - 11.0 * gap - width, length - 5.0 * gap);
+        let width = scale * (WIDTHS[0] + self.share * (WIDTHS[1] - WIDTHS[0]));
+        let gap = scale;
+        let tail = 5.0 * gap;
+        let neck = length - 11.0 * gap - width;
+        let tip = length - 5.0 * gap;
         let corners = [(tail, 0.0), (tip, 0.0), (neck, width + 4.0 * gap), (neck, width), (tail, width)];
         let path =
             corners.map(|(along, aside)| at(along, aside + gap)).map(|[x, y]| format!("{x:.2} {y:.2}")).join("L");
@@ -66,7 +71,8 @@ impl Arrow {
         let across = letters(&self.label) * LETTER * FONT;
         if length >= (along_x * across).abs() + 2.0 * FONT {
             let aside = gap + width + 3.0 + (along_y * across).abs() / 2.0 + along_x.abs() * FONT / 2.0;
-            let ([x, y], label) = (at(self.label_at * length, aside), escaped(&self.label));
+            let [x, y] = at(self.label_at * length, aside);
+            let label = escaped(&self.label);
             writeln!(
                 out,
                 r#"<text x="{x:.2}" y="{:.2}" font-size="{FONT}" text-anchor="middle" stroke="white" stroke-width="2" paint-order="stroke">{label}</text>"#,

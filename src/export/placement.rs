@@ -55,7 +55,8 @@ impl PlaceFigures {
 
     /// The lines that follow the count of macros.
     pub fn lines(&self, checked: &Checked) -> Vec<String> {
-        let (microns, mut lines) = (|length: i64| checked.plan().library.units().microns(length), Vec::new());
+        let microns = |length: i64| checked.plan().library.units().microns(length);
+        let mut lines = Vec::new();
         if self.placed > 0 && self.wire_length > 0 {
             let nets = if self.has_cells { "the nets that reach no standard cell" } else { "the nets" };
             let verdict = match microns(self.wire_length_bound).floor() {

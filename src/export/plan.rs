@@ -102,7 +102,8 @@ impl Checked {
     /// One line of JSON, with the metrics of a packing.
     pub fn write_packing(&self, metrics: Metrics, figures: PackFigures, out: &mut (impl Write + ?Sized)) -> Result {
         let plan = self.plan();
-        let (cores, counts) = (&plan.library.cores()[..figures.cores], plan.packed_counts());
+        let cores = &plan.library.cores()[..figures.cores];
+        let counts = plan.packed_counts();
         let is_full = figures.fill.map(|(core, bound)| counts[core] as u64 == bound);
         let is_smallest = figures.area_bound.map(|bound| plan.die.area() == bound);
         let metrics = PlanMetrics {
@@ -126,7 +127,9 @@ impl Checked {
         let narrow = |sides: Sides| sides.to_array().map(|side| side as i32);
         let entries = plan.instances.iter().map(|instance| {
             let Area { x, y, width, height } = plan.macro_box(instance).into();
-            let (name, core, orient) = (&instance.name, &plan.core(instance).name, instance.orient.name());
+            let name = &instance.name;
+            let core = &plan.core(instance).name;
+            let orient = instance.orient.name();
             let fixed = instance.fixed;
             InstanceEntry {
                 name: name.into(),
@@ -192,9 +195,11 @@ impl Checked {
 
     /// A row for each of the cores with these indices, of its instances that are not fixed.
     pub fn core_table<'a>(&'a self, cores: &'a [usize]) -> Table<'a> {
-        let (plan, counts) = (self.plan(), self.plan().packed_counts());
+        let plan = self.plan();
+        let counts = self.plan().packed_counts();
         Table::new(["core", "count", "width", "height", "orient", "share"], cores, move |&index| {
-            let (core, units) = (&plan.library.cores()[index], plan.library.units());
+            let core = &plan.library.cores()[index];
+            let units = plan.library.units();
             let is_used = |&orient: &Orient| {
                 plan.instances.iter().any(|each| (each.core, each.orient, each.fixed) == (index, orient, false))
             };

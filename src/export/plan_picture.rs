@@ -38,7 +38,8 @@ impl Checked {
     /// It lists the `cores` that have these indices.
     pub fn page<'a>(&'a self, name: &'a str, metrics: Metrics, cores: &'a [usize]) -> Page<'a> {
         let plan = self.plan();
-        let (units, die) = (plan.library.units(), plan.die.bounds().size());
+        let units = plan.library.units();
+        let die = plan.die.bounds().size();
         let figures = vec![
             ("width_um", Cell::Number(units.microns(die.width))),
             ("height_um", Cell::Number(units.microns(die.height))),
@@ -62,7 +63,8 @@ pub fn describe(plan: &Plan, core: &Core) -> String {
 
 /// All but the instances and the legend.
 pub fn floor_picture(plan: &Plan, caption: String) -> Picture {
-    let (units, mut barred) = (plan.library.units(), plan.keep_outs.clone());
+    let units = plan.library.units();
+    let mut barred = plan.keep_outs.clone();
     if let Some(area) = &plan.core_area {
         let border = area.outside(plan.die.bounds());
         barred.extend(
@@ -78,7 +80,8 @@ pub fn floor_picture(plan: &Plan, caption: String) -> Picture {
 }
 
 pub fn tile(plan: &Plan, instance @ Instance { name, core: colour, rect, orient, fixed, .. }: &Instance) -> Tile {
-    let (pieces, origin) = (plan.occupied(instance).collect::<Vec<_>>(), orient.origin(plan.core(instance).size));
+    let pieces = plan.occupied(instance).collect::<Vec<_>>();
+    let origin = orient.origin(plan.core(instance).size);
     let corner = Point::new(rect.left + origin.x, rect.bottom + origin.y);
     let has_corner =
         |piece: &Rect| [piece.left, piece.right].contains(&corner.x) && [piece.bottom, piece.top].contains(&corner.y);

@@ -128,12 +128,13 @@ impl Picture {
 
     /// With further tiles beneath its own, which are made as they are written.
     pub fn write_over(&self, tiles: impl Iterator<Item = Tile>, out: &mut dyn Write) -> io::Result<()> {
-        let (bounds, overlay) = (self.ground.bounds(), &self.overlay);
+        let bounds = self.ground.bounds();
+        let overlay = &self.overlay;
         let longer = bounds.size().width.max(bounds.size().height) as f64;
         let view = View { bounds, scale: SIDE / longer, origin: [MARGIN, MARGIN + LINE + overlay.headroom()] };
         let longest = self.legend.iter().map(|line| letters(line) + 3.0).fold(letters(&self.caption), f64::max);
-        let (below, across) =
-            (view.y(bounds.bottom) + self.legend.len() as f64 * LINE, (SIDE + MARGIN) / INSETS as f64);
+        let below = view.y(bounds.bottom) + self.legend.len() as f64 * LINE;
+        let across = (SIDE + MARGIN) / INSETS as f64;
         let small = (across - MARGIN) / longer;
         let down = bounds.size().height as f64 * small + 1.5 * LINE;
         let right = view.x(bounds.right).max(self.insets.len().min(INSETS) as f64 * across);
@@ -166,7 +167,8 @@ impl Picture {
 impl Inset {
     /// Its caption shrinks to the `room` that there is.
     fn write(&self, view: &View, room: f64, out: &mut dyn Write) -> io::Result<()> {
-        let ([x, y], size) = (view.origin, (room / (letters(&self.caption) * LETTER)).min(FONT));
+        let [x, y] = view.origin;
+        let size = (room / (letters(&self.caption) * LETTER)).min(FONT);
         writeln!(
             out,
             r#"<text x="{x:.2}" y="{:.2}" font-size="{size:.2}">{}</text>"#,
@@ -197,7 +199,8 @@ pub fn open(caption: &str, width: f64, height: f64, out: &mut dyn Write) -> io::
 
 /// A line of a legend.
 pub fn swatch(index: usize, line: &str, y: f64, out: &mut dyn Write) -> io::Result<()> {
-    let (top, colour) = (y - 11.0, colour(index));
+    let top = y - 11.0;
+    let colour = colour(index);
     writeln!(out, r#"<rect x="{MARGIN}" y="{top:.2}" width="12" height="12" fill="{colour}" stroke="{INK}"/>"#)?;
     writeln!(out, r#"<text x="{}" y="{y:.2}">{}</text>"#, MARGIN + LINE, escaped(line))
 }
@@ -223,9 +226,12 @@ impl Backdrop {
 impl Tile {
     fn write(&self, view: &View, out: &mut dyn Write) -> io::Result<()> {
         let Some(largest) = self.pieces.iter().max_by_key(|piece| piece.size().area()) else { return Ok(()) };
-        let (width, height) = (largest.size().width as f64 * view.scale, largest.size().height as f64 * view.scale);
-        let (x, y) = (view.x(largest.left) + width / 2.0, view.y(largest.top) + height / 2.0);
-        let (long, short) = (width.max(height), width.min(height));
+        let width = largest.size().width as f64 * view.scale;
+        let height = largest.size().height as f64 * view.scale;
+        let x = view.x(largest.left) + width / 2.0;
+        let y = view.y(largest.top) + height / 2.0;
+        let long = width.max(height);
+        let short = width.min(height);
         writeln!(out, "<g><title>{}</title>", escaped(&self.tooltip))?;
         match self.colour {
             Some(index) => {
@@ -239,7 +245,8 @@ impl Tile {
         let upright = font(width, height) >= 0.8 * font(long, short);
         let size = if upright { font(width, height) } else { font(long, short) };
         if size >= SMALLEST_FONT && !self.label.is_empty() {
-            let (turn, label) = (if upright { "" } else { " rotate(-90)" }, escaped(&self.label));
+            let turn = if upright { "" } else { " rotate(-90)" };
+            let label = escaped(&self.label);
             let halo =
                 if self.colour.is_none() { r#" stroke="white" stroke-width="3" paint-order="stroke""# } else { "" };
             writeln!(
@@ -249,8 +256,11 @@ impl Tile {
             )?;
         }
         if let Some(corner) = self.corner.filter(|_| short >= 2.0 * SMALLEST_FONT) {
-            let (from_x, from_y, leg) = (view.x(corner.x), view.y(corner.y), (short / 5.0).min(9.0));
-            let (across, up) = (leg.copysign(x - from_x), leg.copysign(y - from_y));
+            let from_x = view.x(corner.x);
+            let from_y = view.y(corner.y);
+            let leg = (short / 5.0).min(9.0);
+            let across = leg.copysign(x - from_x);
+            let up = leg.copysign(y - from_y);
             writeln!(out, r#"<path d="M{from_x:.2} {from_y:.2}h{across:.2}l{:.2} {up:.2}Z"/>"#, -across)?;
         }
         writeln!(out, "</g>")
@@ -259,7 +269,8 @@ impl Tile {
 
 /// After the seven come the same again, half as strong, and then a quarter.
 pub fn colour(index: usize) -> String {
-    let (base, paler) = (COLOURS[index % COLOURS.len()], index / COLOURS.len() % 3);
+    let base = COLOURS[index % COLOURS.len()];
+    let paler = index / COLOURS.len() % 3;
     let channel = |at: usize| 255 - ((255 - u8::from_str_radix(&base[at..at + 2], 16).unwrap_or(0)) >> paler);
     format!("#{:02x}{:02x}{:02x}", channel(1), channel(3), channel(5))
 }

@@ -213,7 +213,8 @@ mod tests {
         let table = Table::new(["name", "n", "share"], &items, |&(name, count, share)| {
             vec![name.into(), count.map(Cell::Count).into(), Cell::Share(share)]
         });
-        let (mut text, mut csv) = (Vec::new(), Vec::new());
+        let mut text = Vec::new();
+        let mut csv = Vec::new();
         table.write_text(&mut text).and(table.write_csv(&mut csv)).unwrap();
         assert_eq!(String::from_utf8(text).unwrap(), "name   n    share\n=1+1   7    50.0%\na,\"b\"  -  -125.0%\n");
         assert_eq!(String::from_utf8(csv).unwrap(), "name,n,share\n'=1+1,7,0.5\n\"a,\"\"b\"\"\",,-1.25\n");

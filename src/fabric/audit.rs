@@ -45,8 +45,11 @@ pub struct Audit<'a> {
 
 impl<'a> Audit<'a> {
     pub fn new(device: &'a Device, sorts: &'a Sorts, stream: &'a Stream, column_time: Time) -> Self {
-        let (is_taken, fates) = (vec![false; device.grid.tiles.len()], vec![Fate::Open; stream.tasks.len()]);
-        let (copies, running, tally) = (HashMap::new(), HashMap::new(), Tally::new(device, stream));
+        let is_taken = vec![false; device.grid.tiles.len()];
+        let fates = vec![Fate::Open; stream.tasks.len()];
+        let copies = HashMap::new();
+        let running = HashMap::new();
+        let tally = Tally::new(device, stream);
         Self {
             device,
             sorts,
@@ -98,9 +101,12 @@ impl<'a> Audit<'a> {
     }
 
     fn write(&mut self, copy: u32, at: Position) -> Result<(), &'static str> {
-        let (grid, columns, mut tiles) = (&self.device.grid, self.columns(copy, at), Vec::new());
+        let grid = &self.device.grid;
+        let columns = self.columns(copy, at);
+        let mut tiles = Vec::new();
         for block in self.blocks(copy, at) {
-            let (sort, [bottom, top]) = (self.sorts.of(block), block.rows());
+            let sort = self.sorts.of(block);
+            let [bottom, top] = block.rows();
             for y in (at.y + bottom..at.y + top).step_by(sort.pitch as usize) {
                 let tile = grid.tile_from(i64::from(at.x) + i64::from(block.column), y);
                 let tile =
@@ -120,8 +126,8 @@ impl<'a> Audit<'a> {
     }
 
     fn reuse(&mut self, task: u32, copy: u32) -> Result<(), &'static str> {
-        let (module, loaded) =
-            (self.stream.task(task).module, self.copies.get_mut(&copy).ok_or("has no copy to run on")?);
+        let module = self.stream.task(task).module;
+        let loaded = self.copies.get_mut(&copy).ok_or("has no copy to run on")?;
         require(module.is_some() && module == self.stream.task(copy).module, "runs on another module")?;
         require(loaded.run.is_none() && loaded.ready <= self.now, "runs on a busy copy")?;
         loaded.writes = loaded.writes.max(self.writes.len().saturating_sub(1));
@@ -147,7 +153,8 @@ impl<'a> Audit<'a> {
     /// Adds to the `end` of the run on a copy, if there is one, how long the writes of others have stopped it.
     fn settle(&mut self, copy: u32, loaded: &Loaded) {
         let Some(run) = loaded.run else { return };
-        let (own, run) = (self.columns(copy, loaded.at), &mut self.tally.runs[run]);
+        let own = self.columns(copy, loaded.at);
+        let run = &mut self.tally.runs[run];
         for (start, columns) in &self.writes[loaded.writes..] {
             let [from, to] = [own.start.max(columns.start), own.end.min(columns.end)]
                 .map(|column| start + self.column_time * Time::from(column - columns.start));

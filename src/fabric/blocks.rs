@@ -48,7 +48,8 @@ impl Sorts {
             }
         }
         let sort = |(name, own): (&str, Vec<usize>)| {
-            let (width, pitch) = (kinds[own[0]].width, kinds[own[0]].height);
+            let width = kinds[own[0]].width;
+            let pitch = kinds[own[0]].height;
             let tiles = device.grid.tiles.iter().filter(|tile| own.contains(&tile.kind));
             let mut phases = tiles.map(|tile| tile.bottom % pitch);
             let phase = Some(phases.next().unwrap_or(0)).filter(|&first| phases.all(|phase| phase == first));
@@ -101,7 +102,8 @@ impl Sorts {
         // A pitch is judged against one block of each sort: by the Chinese remainder theorem, pairs are enough.
         let mut seen = smallvec::SmallVec::<[&Block; 4]>::new();
         for (at, block) in blocks.iter().enumerate() {
-            let (own, later) = (self.of(block), &blocks[at + 1..]);
+            let own = self.of(block);
+            let later = &blocks[at + 1..];
             let beside = later.partition_point(|other| other.column == block.column);
             let wide = later[beside..].iter().take_while(|other| i64::from(other.column) < self.columns(block).end);
             let mut near = later[..beside].iter().take(1).chain(wide);

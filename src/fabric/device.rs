@@ -40,7 +40,9 @@ pub struct Kind {
 impl Kind {
     /// One with no sites, which offers nothing.
     pub fn new(name: &str, role: Role) -> Self {
-        let (offers, sites, ranged_as) = (Vec::new(), Vec::new(), Vec::new());
+        let offers = Vec::new();
+        let sites = Vec::new();
+        let ranged_as = Vec::new();
         Self { name: name.into(), width: 1, height: MILLI, frames: None, role, offers, sites, ranged_as }
     }
 

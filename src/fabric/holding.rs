@@ -44,7 +44,8 @@ impl Holding {
             device.sites.of_tile(tile).take((across * up) as usize).all(|site| sites[site])
         };
         let partial = ranged.ones().filter(|tile| !is_whole(tile)).collect();
-        let (split, stranded) = (Vec::new(), Vec::new());
+        let split = Vec::new();
+        let stranded = Vec::new();
         let mut holding = Self { sites, kept: ranged.clone(), ranged, partial, split, stranded, unaligned };
         let mut lost = holding.partial.clone();
         if pblock.is_reconfigurable {
@@ -178,7 +179,8 @@ fn tiles_of(device: &Device, sites: &SiteSet) -> FixedBitSet {
 
 /// The tiles of its kind in a tile's column and clock region. A tall one comes once for each row.
 fn column_around(device: &Device, tile: usize) -> impl Iterator<Item = usize> {
-    let (cells, kind) = (device.cells_of(tile), device.grid.tiles[tile].kind);
+    let cells = device.cells_of(tile);
+    let kind = device.grid.tiles[tile].kind;
     let bottom = round_down(cells.bottom, device.region_rows);
     let tiles = (bottom..bottom + device.region_rows).filter_map(move |y| device.grid.tile_at(cells.left, y));
     tiles.filter(move |&other| device.grid.tiles[other].kind == kind)

@@ -106,7 +106,8 @@ impl Floorplan {
             }
             Pblock { cells: vec![partition.cell.clone()], ..pblock }
         });
-        let (pblocks, homes) = (pblocks.collect(), (0..regions.len()).map(Some).collect());
+        let pblocks = pblocks.collect();
+        let homes = (0..regions.len()).map(Some).collect();
         Self {
             pblocks,
             homeless: Vec::new(),
@@ -183,7 +184,8 @@ impl Pblock {
 
     /// Adds or removes a range. If it names what does not exist, this gives whether that is an error, and why.
     pub fn change(&mut self, device: &Device, range: &Range, is_added: bool, mark: usize) -> Option<(bool, String)> {
-        let (of, is_area) = (range.of.as_str(), range.is_area());
+        let of = range.of.as_str();
+        let is_area = range.is_area();
         if !is_area && !LOGIC_SITES.contains(&of) && device.sites.extent(of).is_none() {
             self.hard_blocks.retain(|other| other != of);
             self.hard_blocks.extend(is_added.then(|| of.to_owned()));
@@ -211,7 +213,8 @@ impl Pblock {
 
     /// Where the last range of a site's type that reaches it is stated, or else the last of any type.
     pub fn mark_of(&self, device: &Device, site: usize) -> usize {
-        let (own, cells) = (device.sites.name(site).0, device.cells_of(device.sites.tile(site)));
+        let own = device.sites.name(site).0;
+        let cells = device.cells_of(device.sites.tile(site));
         let reaching = self.stated.iter().filter(|(.., area)| area.overlaps(cells));
         reaching.max_by_key(|(_, of, _)| of == own).map_or(self.mark, |&(mark, ..)| mark)
     }

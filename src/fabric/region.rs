@@ -49,7 +49,8 @@ impl Region {
     }
 
     fn footprint(&self, device: &Device) -> Vec<impl PartialEq + use<>> {
-        let (corner, cells) = (self.bounds().location(), self.pieces.iter().flat_map(|piece| piece.cells()));
+        let corner = self.bounds().location();
+        let cells = self.pieces.iter().flat_map(|piece| piece.cells());
         let mut cells: Vec<_> = cells.map(|(x, y)| (x - corner.x, y - corner.y, device.grid.look(x, y))).collect();
         cells.sort_unstable();
         cells
@@ -66,13 +67,15 @@ pub fn check_regions(device: &Device, demand: &Demand, regions: &[Region]) -> Ve
         let mut fault = |is_so: bool, what: &str| faults.extend(is_so.then(|| format!("`{}` {what}", partition.name)));
         let meets =
             |others: &[Rect]| region.pieces.iter().any(|piece| others.iter().any(|other| piece.overlaps(*other)));
-        let (bounds, size) = (region.bounds(), region.bounds().size());
+        let bounds = region.bounds();
+        let size = region.bounds().size();
         fault(size.area() == 0 || !device.grid.bounds().contains(bounds), "leaves the device");
         fault(!device.is_on_one_die(bounds), "lies on two dies");
         fault(meets(&demand.keep_outs) || meets(&partition.keep_outs), "overlaps a keep-out");
         fault(partition.fixed.iter().any(|&cells| !meets(&[cells])), "leaves out a fixed cell");
         fault(size.height < partition.min_rows, "is too low");
-        let (long, short) = (size.width.max(size.height), size.width.min(size.height));
+        let long = size.width.max(size.height);
+        let short = size.width.min(size.height);
         fault(partition.max_aspect.is_some_and(|most| 1000 * long > most * short), "is too slim");
         for (other, its) in regions[..at].iter().zip(&demand.partitions) {
             fault(meets(&other.pieces), &format!("overlaps `{}`", its.name));

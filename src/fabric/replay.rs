@@ -20,7 +20,8 @@ pub fn replay(
         return Err(format!("there are {} moves", moves.len()));
     }
     for (number, step) in moves.iter().enumerate() {
-        let (module, from) = (&layout.modules[step.module], seats[step.module]);
+        let module = &layout.modules[step.module];
+        let from = seats[step.module];
         let fault = |what: &str| format!("at move {}, `{}` {what}", number + 1, module.name);
         if module.is_fixed {
             return Err(fault("moves, and is fixed"));
@@ -80,7 +81,8 @@ impl Cells<'_> {
     }
 
     fn suits(&self, ground: &Ground, area: Rect) -> bool {
-        let (device, grid) = (self.device, &self.device.grid);
+        let device = self.device;
+        let grid = &self.device.grid;
         let is_each = |suits: &dyn Fn(i64, usize) -> bool| {
             area.cells().all(|(x, y)| grid.kind_at(x, y).is_some_and(|kind| suits(x - area.left, kind)))
         };
@@ -96,7 +98,8 @@ impl Cells<'_> {
         };
         match ground {
             Ground::Like(built) => {
-                let (across, up) = (built.x - area.left, built.y - area.bottom);
+                let across = built.x - area.left;
+                let up = built.y - area.bottom;
                 let keeps_to_dies = (across == 0 || device.is_on_one_die(Rect { top: area.bottom, ..area }))
                     && (up == 0 || device.is_on_one_die(Rect { right: area.left, ..area }));
                 // On UltraScale+ a Pblock loses a row of CLBs wherever other fabric lies above or below it.

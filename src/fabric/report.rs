@@ -85,7 +85,8 @@ impl Report<'_> {
     }
 
     pub fn units(&mut self) {
-        let (device, is_error) = (self.device, !self.pblock.snaps);
+        let device = self.device;
+        let is_error = !self.pblock.snaps;
         let fate = if is_error { "with snapping off, Vivado refuses it" } else { "snapping grows it to fill that" };
         let unaligned = self.ranged(self.holding.unaligned.iter().copied());
         self.sites(
@@ -115,7 +116,9 @@ impl Report<'_> {
     }
 
     pub fn shape(&mut self) {
-        let (device, pblock, holding) = (self.device, self.pblock, self.holding);
+        let device = self.device;
+        let pblock = self.pblock;
+        let holding = self.holding;
         if holding.kept.is_clear() && (pblock.snaps || holding.ranged.is_clear()) && pblock.hard_blocks.is_empty() {
             let cause = if holding.ranged.is_clear() { "it ranges no logic" } else { "snapping leaves nothing of it" };
             self.add("HDPR-18", true, pblock.mark, format!("the Pblock has no site for its module: {cause}"));

@@ -123,7 +123,8 @@ impl<'a> Checker<'a> {
             !claim.sites.is_disjoint(&theirs.sites) || !claim.frames.is_disjoint(&theirs.frames)
         };
         for other in self.rivals(index).take_while(|&other| other < others).filter(clashes).take(MOST_CLASHES) {
-            let (name, theirs) = (&self.plan.pblocks[other].name, &self.claims[other]);
+            let name = &self.plan.pblocks[other].name;
+            let theirs = &self.claims[other];
             let shared: BTreeSet<_> = claim.frames.intersection(&theirs.frames).collect();
             let is_shared = |&tile: &usize| {
                 shared.contains(&(device.cells_of(tile).left, device.cells_of(tile).bottom / device.region_rows))
@@ -148,7 +149,8 @@ impl<'a> Checker<'a> {
         }
         let split: Vec<_> = holding.split.iter().filter(|&&(tile, _)| holding.taken(pblock)[tile]).collect();
         for other in self.rivals(index).take_while(|&other| other < others && !split.is_empty()) {
-            let (rival, theirs) = (&self.plan.pblocks[other], &self.holdings[other]);
+            let rival = &self.plan.pblocks[other];
+            let theirs = &self.holdings[other];
             let shared = split.iter().filter(|(_, partner)| rival.is_reconfigurable && theirs.taken(rival)[*partner]);
             let sites = &device.sites.of_tiles(shared.map(|&&(tile, _)| tile)) & &claim.sites;
             let what = format!("shares its interconnect with `{}`: two partitions never share a pair", rival.name);
@@ -165,7 +167,8 @@ impl<'a> Checker<'a> {
             );
         }
         for location in self.plan.locations.iter().filter(|_| pblock.is_reconfigurable && !pblock.cells.is_empty()) {
-            let (cell, (of, x, y)) = (&location.cell, device.sites.name(location.site));
+            let cell = &location.cell;
+            let (of, x, y) = device.sites.name(location.site);
             let is_own = location.owner.is_some_and(|owner| self.plan.line_of(owner).any(|above| above == index));
             let (rule, what) = match (is_own, claim.sites[location.site]) {
                 (true, false) => ("HDPR-29", "outside the Pblock of its partition"),

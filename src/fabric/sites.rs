@@ -21,7 +21,8 @@ pub struct Range {
 
 impl fmt::Display for Range {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (of, Rect { left, bottom, right, top }) = (&self.of, self.numbers);
+        let of = &self.of;
+        let Rect { left, bottom, right, top } = self.numbers;
         match of.as_str() {
             "SLR" => write!(f, "SLR{bottom}:SLR{}", top - 1),
             _ => write!(f, "{of}_X{left}Y{bottom}:{of}_X{}Y{}", right - 1, top - 1),
@@ -64,7 +65,9 @@ impl Numbering {
         const MOST: i64 = 20_000_000;
         let mut numbering = Self { of_tile: vec![Vec::new(); grid.tiles.len()], ..Self::default() };
         for (kind, site) in grid.kinds.iter().flat_map(|kind| kind.sites.iter().map(move |site| (kind, site))) {
-            let (name, across, up) = (&site.0, site.1, site.2);
+            let name = &site.0;
+            let across = site.1;
+            let up = site.2;
             if numbering.position(name).is_some() {
                 continue;
             }
@@ -81,9 +84,11 @@ impl Numbering {
             let mut columns: Vec<_> = tiles.iter().map(|(tile, _)| tile.cells.left).collect();
             columns.sort_unstable();
             columns.dedup();
-            let (count, height) = (columns.len() as i64 * across, grid.size.height * MILLI / kind.height * up);
+            let count = columns.len() as i64 * across;
+            let height = grid.size.height * MILLI / kind.height * up;
             let xs = xs(name).unwrap_or_else(|| (0..count.min(MOST)).collect());
-            let (first, width) = (numbering.tile_of.len(), xs.last().map_or(0, |last| last + 1));
+            let first = numbering.tile_of.len();
+            let width = xs.last().map_or(0, |last| last + 1);
             if width.saturating_mul(height).saturating_add(first as i64) > MOST || xs.len() as i64 != count {
                 return Err(format!("the {name} sites are too many, or do not suit their tiles"));
             }
@@ -158,7 +163,8 @@ impl Numbering {
     pub fn count(&self, sites: &SiteSet, has_memory: impl Fn(usize) -> bool) -> Counts {
         let mut counts = Counts::default();
         for site in sites.ones() {
-            let (name, tile) = (self.name(site).0, self.tile(site));
+            let name = self.name(site).0;
+            let tile = self.tile(site);
             counts.slices += u64::from(name == "SLICE");
             counts.slicem += u64::from(name == "SLICE" && has_memory(tile) && self.of_tile(tile).next() == Some(site));
             counts.ramb36 += u64::from(name == "RAMB36");

@@ -105,9 +105,10 @@ impl Tally {
             stream.shapes(task).map(|blocks| sorts.area(blocks)).fold(f64::MAX, f64::min)
                 * units(stream.task(task).duration)
         };
-        let (runs, first) = (|| self.runs.iter(), stream.tasks.iter().map(|task| task.arrival).min().unwrap_or(0));
-        let (done, lost): (f64, f64) =
-            (runs().map(|run| work(run.task)).sum(), self.rejections.iter().map(|own| work(own.0)).sum());
+        let runs = || self.runs.iter();
+        let first = stream.tasks.iter().map(|task| task.arrival).min().unwrap_or(0);
+        let done: f64 = runs().map(|run| work(run.task)).sum();
+        let lost: f64 = self.rejections.iter().map(|own| work(own.0)).sum();
         let waits = || runs().map(|run| run.start - stream.task(run.task).arrival);
         let makespan = runs().map(|run| run.end - first).max().unwrap_or(0);
         Figures {
@@ -149,7 +150,8 @@ fn ratio(part: f64, whole: f64) -> f64 {
 fn fragmentation(device: &Device, is_taken: &[bool]) -> f64 {
     let grid = &device.grid;
     // For each column, its runs of free tiles, each with a number.
-    let (mut columns, mut free) = (vec![Vec::<(i64, i64, usize)>::new(); grid.size.width as usize], 0_usize);
+    let mut columns = vec![Vec::<(i64, i64, usize)>::new(); grid.size.width as usize];
+    let mut free = 0_usize;
     for (tile, _) in grid.tiles.iter().zip(is_taken).filter(|&(_, &is_taken)| !is_taken) {
         let top = tile.bottom + grid.kinds[tile.kind].height;
         for column in &mut columns[tile.cells.left as usize..tile.cells.right as usize] {

@@ -16,10 +16,12 @@ pub struct Vacancy {
 
 impl Vacancy {
     pub fn new(device: &Device, layout: &Layout, seats: &[Option<Seat>]) -> Self {
-        let (grid, [width, height]) = (&device.grid, [0, 1].map(|axis| device.grid.size.along(axis) as usize));
+        let grid = &device.grid;
+        let [width, height] = [0, 1].map(|axis| device.grid.size.along(axis) as usize);
         let parts = layout.modules.iter().zip(seats).flat_map(|(own, seat)| seat.map(|seat| own.parts(seat))).flatten();
         let claims: Vec<_> = parts.map(|part| layout.claim(device, part)).collect();
-        let (mut is_used, mut is_free) = (vec![false; width], vec![true; width * height]);
+        let mut is_used = vec![false; width];
+        let mut is_free = vec![true; width * height];
         claims.iter().for_each(|claim| is_used[claim.left as usize..claim.right as usize].fill(true));
         let holes = grid.holes();
         for (x, y) in claims.into_iter().chain(holes).chain(layout.keep_outs.iter().copied()).flat_map(Rect::cells) {
@@ -33,7 +35,8 @@ impl Vacancy {
 
 /// For each column, this is the largest rectangle under the histogram of the free cells that end there.
 fn largest(is_free: &[bool], height: usize) -> Option<Rect> {
-    let (mut widths, mut best) = (vec![0; height + 1], Rect::default());
+    let mut widths = vec![0; height + 1];
+    let mut best = Rect::default();
     for (column, right) in is_free.chunks(height).zip(1..) {
         widths.iter_mut().zip(column).for_each(|(width, &is_free)| *width = if is_free { *width + 1 } else { 0 });
         let mut open: Vec<(i64, i64)> = Vec::new();
@@ -64,9 +67,10 @@ pub struct Bill {
 impl Bill {
     /// The moves must be legal.
     pub fn new(device: &Device, layout: &Layout, moves: &[Move], is_live: bool) -> Self {
-        let (mut seats, none) = (layout.homes(), vec![0; layout.modules.len()]);
-        let (mut bill, mut since) =
-            (Self { interrupted: none.clone(), stopped: none.clone(), ..Self::default() }, none);
+        let mut seats = layout.homes();
+        let none = vec![0; layout.modules.len()];
+        let mut bill = Self { interrupted: none.clone(), stopped: none.clone(), ..Self::default() };
+        let mut since = none;
         // How many writes each column has had. A module's share is the rise beneath it while it stays.
         let mut writes = vec![0_u64; device.grid.size.width as usize];
         let span = |seat: Seat| seat.cells.left as usize..seat.cells.right as usize;

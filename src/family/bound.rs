@@ -21,13 +21,15 @@ struct Load {
 
 impl Load {
     fn new(problem: &Problem<'_>, demand: &[usize]) -> Self {
-        let (family, margins) = (problem.family, 2 * problem.family.rules.margin);
+        let family = problem.family;
+        let margins = 2 * problem.family.rules.margin;
         let used = || (0..demand.len()).filter(|&block| demand[block] > 0);
         let needs = |block: usize| {
             let core = family.core(block).relaxed();
             let spanned = core.outline.map_or(core.size, |outline| outline.bounds().size());
             let size = family.blocks[block].soft.map_or(spanned, |soft| {
-                let ([least, most], area) = (soft.aspect.ratios(), soft.area as f64);
+                let [least, most] = soft.aspect.ratios();
+                let area = soft.area as f64;
                 let side = |square: f64| (square.sqrt() as i64 - family.library.grid()).max(1);
                 Size::new(side(area * least), side(area / most))
             });
@@ -36,7 +38,9 @@ impl Load {
         };
         // A halo has at least the area that it has around a square, or around the box of a rectangle.
         let spaced = |block: usize| {
-            let (core, area, halos) = (family.core(block), family.area(block) as f64, 2.0 * family.halo(block) as f64);
+            let core = family.core(block);
+            let area = family.area(block) as f64;
+            let halos = 2.0 * family.halo(block) as f64;
             let is_box = family.blocks[block].soft.is_none() && core.outline.is_none() && core.certain.is_none();
             let sides = if is_box { core.size.half_perimeter() as f64 } else { 2.0 * area.sqrt() };
             demand[block] as f64 * (area + halos * (sides + halos))
@@ -58,7 +62,8 @@ impl Load {
     fn least_area(&self, aspect: Option<Aspect>) -> i128 {
         let fitted = |size: Size| {
             let [least, most] = aspect.map_or([0.0, f64::INFINITY], Aspect::ratios);
-            let (width, height) = (size.width as f64, size.height as f64);
+            let width = size.width as f64;
+            let height = size.height as f64;
             width.max((height - 1.0) * least) * height.max((width - 1.0) / most)
         };
         let least = |of: &dyn Fn(Size) -> f64| {
@@ -82,9 +87,12 @@ pub fn least_area(problem: &Problem<'_>, product: &Product) -> i128 {
 /// A limit that no floorplan meets, if a count of areas or the size of one block shows it.
 pub fn impossible(problem: &Problem<'_>) -> Option<Obstacle> {
     let of_product = |product: &Product| {
-        let (load, die) = (Load::new(problem, &product.demand), problem.max_die_of(product));
+        let load = Load::new(problem, &product.demand);
+        let die = problem.max_die_of(product);
         let in_range = |aspect: Aspect| {
-            let ([least, most], width, height) = (aspect.ratios(), die.width as f64, die.height as f64);
+            let [least, most] = aspect.ratios();
+            let width = die.width as f64;
+            let height = die.height as f64;
             die.min(Size::new((height * most) as i64 + 2, (width / least) as i64 + 2))
         };
         load.excess(die).or_else(|| load.excess(in_range(product.aspect?)).map(|_| Limit::Aspect))

@@ -59,7 +59,8 @@ pub struct Finished {
 
 pub fn finish(problem: &Problem<'_>, draft: Draft) -> Result<Finished, Obstacle> {
     let cutlines = Cutlines::new(draft.rects.iter().map(|&rect| problem.claim(rect)).collect());
-    let (index, products): (Occupancy, _) = (draft.rects.iter().copied().collect(), &problem.family.products);
+    let index: Occupancy = draft.rects.iter().copied().collect();
+    let products: _ = &problem.family.products;
     let obstacle = |product, limit| Obstacle { product, limit };
     let cut = |(at, product): (usize, &Product)| {
         let region = region(problem, &cutlines, product).map_err(|limit| obstacle(Some(at), limit))?;
@@ -83,7 +84,8 @@ pub fn finish(problem: &Problem<'_>, draft: Draft) -> Result<Finished, Obstacle>
 
 /// A product's minimum feasible region, or the limit without which it would have one.
 fn region(problem: &Problem<'_>, cutlines: &Cutlines, product: &Product) -> Result<Rect, Limit> {
-    let (wanted, hint) = (Wanted::of(problem, product), shrink(cutlines, &problem.kinds, &product.demand));
+    let wanted = Wanted::of(problem, product);
+    let hint = shrink(cutlines, &problem.kinds, &product.demand);
     let smallest = |wanted| Scan::new(problem, cutlines, wanted).smallest(Some(hint));
     let anywhere = Wanted { edges: false, ..wanted };
     let cause = || {
@@ -101,7 +103,8 @@ fn members(
     product: &Product,
     region: Rect,
 ) -> Vec<usize> {
-    let (claims, mut held) = (&cutlines.claims, vec![Vec::new(); product.demand.len()]);
+    let claims = &cutlines.claims;
+    let mut held = vec![Vec::new(); product.demand.len()];
     index.each_overlapping(region, |at, _| {
         let block = problem.kinds[at];
         held[block]
@@ -110,7 +113,8 @@ fn members(
     for (block, &count) in product.demand.iter().enumerate() {
         let links = problem.family.connections.iter().filter(|link| [link.from, link.to].contains(&block));
         let length = |at: usize, other: usize| {
-            let (own, other) = (claims[at].centre(), claims[other].centre());
+            let own = claims[at].centre();
+            let other = claims[other].centre();
             (own.x - other.x).abs() + (own.y - other.y).abs()
         };
         let nearest = |at: usize, to: usize| held[to].iter().map(|&other| length(at, other)).min().unwrap_or(0) as f64;
@@ -127,7 +131,8 @@ fn members(
 /// The length of a product's wires, and the area that they count as.
 fn wires(problem: &Problem<'_>, rects: &[Rect], cut: &Cut) -> (f64, f64) {
     let spans: Vec<_> = rects.iter().copied().map(span_of).collect();
-    let (mut users, mut total) = (vec![0; rects.len()], (0.0, 0.0));
+    let mut users = vec![0; rects.len()];
+    let mut total = (0.0, 0.0);
     cut.members.iter().for_each(|&at| users[at] = 1);
     for link in &problem.family.connections {
         let ends = [link.from, link.to].map(|block| problem.ranges[block].clone());
@@ -139,8 +144,10 @@ fn wires(problem: &Problem<'_>, rects: &[Rect], cut: &Cut) -> (f64, f64) {
 impl Finished {
     /// With the origin at the corner of the die. The instances of a block are numbered from the lower left.
     pub fn master(&self, problem: &Problem<'_>) -> Plan {
-        let (Draft { shapes, rects, turned }, family) = (&self.draft, problem.family);
-        let (by, mut order) = (Point::new(-self.die.left, -self.die.bottom), Vec::from_iter(0..rects.len()));
+        let Draft { shapes, rects, turned } = &self.draft;
+        let family = problem.family;
+        let by = Point::new(-self.die.left, -self.die.bottom);
+        let mut order = Vec::from_iter(0..rects.len());
         order.sort_by_key(|&at| (problem.kinds[at], rects[at].bottom, rects[at].left));
         let instance = |(rank, &at): (usize, &usize)| {
             let core = problem.kinds[at];

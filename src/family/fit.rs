@@ -30,14 +30,19 @@ impl Shelves<'_> {
     }
 
     fn fit_array(&mut self, shelf: usize, run: Range<usize>, is_free: bool, dice: &mut Dice) {
-        let (problem, first) = (self.stock.guide.problem, self.all[shelf].items[run.start]);
-        let (block, limit, count) = (self.stock.block(first), self.all[shelf].limit, run.len() as f64);
+        let problem = self.stock.guide.problem;
+        let first = self.all[shelf].items[run.start];
+        let block = self.stock.block(first);
+        let limit = self.all[shelf].limit;
+        let count = run.len() as f64;
         let is_free = is_free || run.len() == problem.ranges[block].len();
         let may_turn = self.stock.may_turn(block) && (is_free || !self.stock.turns_as_one(block));
-        let (along, up) = (self.axis, 1 - self.axis);
+        let along = self.axis;
+        let up = 1 - self.axis;
         // Too tall a block raises the whole shelf, which counts as much as a long array.
         let mut length = |footprint: [f64; 2]| {
-            let (stacked, excess) = ((limit / footprint[up]) as u64, (footprint[up] - limit).max(0.0));
+            let stacked = (limit / footprint[up]) as u64;
+            let excess = (footprint[up] - limit).max(0.0);
             let columns = (count as u64).div_ceil(stacked.max(1)) as f64;
             (columns * footprint[along] + 8.0 * excess) * (1.0 + NOISE * dice.fraction())
         };

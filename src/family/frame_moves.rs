@@ -15,7 +15,8 @@ impl Frames<'_> {
     pub fn other_frame(&self, product: usize, dice: &mut Dice) -> Option<(Stretch, RangeInclusive<usize>)> {
         let order = &self.shelves.order;
         if dice.chance(0.05) {
-            let ([a, b], ranks) = ([(); 2].map(|()| self.any_stretch(dice)), [(); 2].map(|()| dice.below(order.len())));
+            let [a, b] = [(); 2].map(|()| self.any_stretch(dice));
+            let ranks = [(); 2].map(|()| dice.below(order.len()));
             return Some(([a[0].min(b[0]), a[1].max(b[1])], ranks[0].min(ranks[1])..=ranks[0].max(ranks[1])));
         }
         let is_crossed = |&shelf: &usize| self.crossing[shelf] >> product & 1 != 0;
@@ -23,14 +24,16 @@ impl Frames<'_> {
             [order.iter().position(is_crossed), order.iter().rposition(is_crossed)].map(|at| at.unwrap_or(0));
         let mut frame = self.tally.frame(product);
         for _ in 0..=dice.below(3) {
-            let ([start, end], side) = (self.any_stretch(dice), dice.below(2));
+            let [start, end] = self.any_stretch(dice);
+            let side = dice.below(2);
             let by = (end - start) * ((2.0 * dice.fraction() - 1.0) * dice.fraction()) as f32;
             match dice.below(8) {
                 0..4 => frame[side] += by,
                 4 => frame = frame.map(|end| end + by),
                 choice => {
                     // A shelf more or less, and mostly a length that keeps the area.
-                    let (edge, is_up) = (dice.below(2), dice.chance(0.5));
+                    let edge = dice.below(2);
+                    let is_up = dice.chance(0.5);
                     let by = (frame[1] - frame[0]) / (ranks[0].abs_diff(ranks[1]) + 1) as f32;
                     ranks[edge] = if is_up { ranks[edge] + 1 } else { ranks[edge].checked_sub(1)? };
                     if choice < 7 {
@@ -55,9 +58,11 @@ impl Frames<'_> {
 
     /// Swaps some columns for others of about their length, so that the rest of both shelves hardly moves.
     pub fn barter(&mut self, dice: &mut Dice) -> bool {
-        let (instance, count) = (dice.below(self.seats.len()), 1 + dice.below(3) * dice.below(2));
+        let instance = dice.below(self.seats.len());
+        let count = 1 + dice.below(3) * dice.below(2);
         let Some((own, length)) = self.columns_from(instance).take(count).last() else { return false };
-        let (stock, mut best) = (&self.shelves.stock, (f32::INFINITY, 0, 0..0));
+        let stock = &self.shelves.stock;
+        let mut best = (f32::INFINITY, 0, 0..0);
         let others = (0..3).map(|_| dice.below(self.seats.len()));
         for other in others.filter(|&other| stock.block(other) != stock.block(instance)) {
             for (part, theirs) in self.columns_from(other) {

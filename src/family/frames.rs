@@ -45,12 +45,15 @@ pub struct Frames<'a> {
 impl<'a> Frames<'a> {
     /// Every frame holds the whole floorplan.
     pub fn new(mut shelves: Shelves<'a>) -> Self {
-        let (count, length) = (shelves.stock.guide.products.len(), shelves.all.iter().map(|shelf| shelf.length));
+        let count = shelves.stock.guide.products.len();
+        let length = shelves.all.iter().map(|shelf| shelf.length);
         let tally = Tally::new(&shelves.stock, [0.0, length.fold(0.0, larger) as f32]);
-        let (crossing, mut seats) = (vec![Users::MAX >> (64 - count); shelves.all.len()], Vec::new());
+        let crossing = vec![Users::MAX >> (64 - count); shelves.all.len()];
+        let mut seats = Vec::new();
         (0..shelves.all.len()).for_each(|shelf| seat(&mut shelves, shelf, &mut seats));
         seats.sort_by_key(|&(instance, _)| instance);
-        let (seats, regions) = (seats.into_iter().map(|(_, seat)| seat).collect(), vec![NOWHERE; count]);
+        let seats = seats.into_iter().map(|(_, seat)| seat).collect();
+        let regions = vec![NOWHERE; count];
         let (fine, lacking, seated, reframed, crossing_before, lacks) = Default::default();
         Self { shelves, tally, crossing, seats, fine, lacking, seated, reframed, crossing_before, lacks, regions }
     }
@@ -91,7 +94,9 @@ impl<'a> Frames<'a> {
         let shelves = &mut self.shelves;
         self.crossing.resize(shelves.all.len(), 0);
         for at in 0..shelves.touched.len() {
-            let (shelf, before, first) = (shelves.touched[at], shelves.before[at].length, self.seated.len());
+            let shelf = shelves.touched[at];
+            let before = shelves.before[at].length;
+            let first = self.seated.len();
             seat(shelves, shelf, &mut self.seated);
             if before == 0.0 {
                 let rank = shelves.order.iter().position(|&own| own == shelf).unwrap_or(0);
@@ -142,7 +147,8 @@ impl<'a> Frames<'a> {
 
     /// Fills in `lacks`.
     fn find_lacks(&mut self, product: usize) {
-        let (guide, frame) = (self.shelves.stock.guide, self.tally.frame(product));
+        let guide = self.shelves.stock.guide;
+        let frame = self.tally.frame(product);
         let held = |seat: &Seat| {
             (self.crossing[seat.shelf] >> product & 1) as u8 as f32 * share(seat.stretch, frame, self.tally.strictness)
         };
@@ -157,7 +163,8 @@ impl<'a> Frames<'a> {
 /// Measures a shelf, and adds the seats on it to a list.
 fn seat(shelves: &mut Shelves<'_>, at: usize, seats: &mut Vec<(usize, Seat)>) {
     let shelf = &mut shelves.all[at];
-    let (mut height, mut end) = (0.0, shelf.offset);
+    let mut height = 0.0;
+    let mut end = shelf.offset;
     shelf.walk(&shelves.stock, shelves.axis, |instance, [x, y], [along, up], _| {
         (height, end) = (larger(height, y + up), larger(end, x + along));
         seats.push((instance, Seat { shelf: at, stretch: [x as f32, (x + along) as f32] }));

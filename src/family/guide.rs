@@ -22,7 +22,8 @@ pub fn length_price(product: &Product) -> f64 {
 }
 
 pub fn priced_area(width: f64, height: f64, price: f64) -> f64 {
-    let (area, long) = (width * height, larger(width, height));
+    let area = width * height;
+    let long = larger(width, height);
     area + price * larger(long * long - LONG * area, 0.0)
 }
 
@@ -105,7 +106,8 @@ impl<'a> Guide<'a> {
 
     /// The rest of the cost, with the footprints at `spans`, and the work that it took.
     pub fn place_cost(&self, spans: &[Span], users: &[Users], regions: &[Span]) -> (f64, u64) {
-        let (mut cost, mut work) = (0.0, self.on_edge.len() * regions.len());
+        let mut cost = 0.0;
+        let mut work = self.on_edge.len() * regions.len();
         for &(instance, reach) in &self.on_edge {
             for product in bits(users[instance]) {
                 let gaps = (0..4).map(|side| regions[product][side] - spans[instance][side]);

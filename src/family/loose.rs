@@ -21,7 +21,8 @@ impl<'a> Loose<'a> {
     /// The same floorplan, or a tighter one.
     pub fn new(mut shelves: Shelves<'a>) -> Self {
         shelves.locate();
-        let (spans, axis) = (&shelves.spans, shelves.axis);
+        let spans = &shelves.spans;
+        let axis = shelves.axis;
         let rows = || shelves.order.iter().map(|&shelf| &shelves.all[shelf].items);
         let columns = rows().rev().flat_map(|items| items.chunk_by(|&a, &b| spans[a][axis] == spans[b][axis]));
         let mut downwards: Vec<_> = columns.flat_map(|column| column.iter().rev().copied()).collect();
@@ -35,7 +36,8 @@ impl<'a> Loose<'a> {
 
     /// The nearest of a few other instances.
     fn near(&self, instance: usize, dice: &mut Dice) -> usize {
-        let (spans, tries) = (&self.spans[0], 1 + dice.below(8));
+        let spans = &self.spans[0];
+        let tries = 1 + dice.below(8);
         let distance =
             |other: &usize| (0..4).map(|side| (spans[*other][side] - spans[instance][side]).abs()).sum::<f64>();
         let others = (0..tries).map(|_| dice.below(spans.len())).filter(|&other| other != instance);
@@ -48,7 +50,8 @@ impl<'a> Loose<'a> {
 
     /// The products whose regions do not reach to `other` give up `instance`, if they can.
     fn release(&mut self, [instance, other]: [usize; 2], dice: &mut Dice) {
-        let (spans, regions) = (&self.spans[0], &self.regions[0]);
+        let spans = &self.spans[0];
+        let regions = &self.regions[0];
         let leaving = !Self::holders(regions, spans[other], self.stock.users[instance]);
         self.stock.hand_over((instance, leaving), |at, among| Self::holders(regions, spans[at], among), dice);
         self.work += 4 * regions.len() as u64;
@@ -81,8 +84,11 @@ impl<'a> Loose<'a> {
 
     /// Moves one side of a product's region in, if the region has spares for the instances that lie along that side.
     fn trim(&mut self, dice: &mut Dice) -> bool {
-        let (spans, product, side) = (&self.spans[0], dice.below(self.regions[0].len()), dice.below(4));
-        let (mut region, bit) = (self.regions[0][product], 1 << product);
+        let spans = &self.spans[0];
+        let product = dice.below(self.regions[0].len());
+        let side = dice.below(4);
+        let mut region = self.regions[0][product];
+        let bit = 1 << product;
         let last = (0..spans.len())
             .filter(|&at| self.stock.users[at] & bit != 0)
             .map(|at| spans[at][side])
@@ -106,7 +112,9 @@ impl<'a> Loose<'a> {
     }
 
     fn cost(&mut self, is_moved: bool, ceiling: f64) -> f64 {
-        let ([old, spans], regions, guide) = (&mut self.spans, &mut self.regions[1], self.stock.guide);
+        let [old, spans] = &mut self.spans;
+        let regions = &mut self.regions[1];
+        let guide = self.stock.guide;
         if is_moved {
             self.work += self.pair.pack(&self.stock, spans)
         } else {

@@ -16,7 +16,8 @@ pub struct Pair {
 
 impl Pair {
     pub fn new(sequences: [Vec<usize>; 2]) -> Self {
-        let (ranks, before) = (vec![0; sequences[0].len()], sequences.clone());
+        let ranks = vec![0; sequences[0].len()];
+        let before = sequences.clone();
         Self { sequences, before, is_changed: false, ranks, trees: Default::default() }
     }
 
@@ -62,11 +63,13 @@ impl Pair {
             tree.resize(count + 1, 0.0);
             for at in 0..count {
                 let instance = self.sequences[0][if axis == 0 { at } else { count - 1 - at }];
-                let (mut start, mut node) = (0.0, self.ranks[instance]);
+                let mut start = 0.0;
+                let mut node = self.ranks[instance];
                 while node > 0 {
                     (start, node) = (larger(start, tree[node]), node & (node - 1));
                 }
-                let (end, mut node) = (start + stock.footprint(instance)[axis], self.ranks[instance] + 1);
+                let end = start + stock.footprint(instance)[axis];
+                let mut node = self.ranks[instance] + 1;
                 while node <= count {
                     (tree[node], node) = (larger(end, tree[node]), node + (node & node.wrapping_neg()));
                 }

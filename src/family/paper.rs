@@ -31,7 +31,8 @@ impl<'a> Paper<'a> {
     }
 
     fn cost(&mut self) -> f64 {
-        let (guide, problem) = (self.stock.guide, self.stock.guide.problem);
+        let guide = self.stock.guide;
+        let problem = self.stock.guide.problem;
         self.work += self.pair.pack(&self.stock, &mut self.spans);
         let cutlines = Cutlines::new(self.spans.iter().map(rect_of).collect());
         self.work += 40 * self.spans.len() as u64;

@@ -26,7 +26,8 @@ pub struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     pub fn new(family: &'a Family) -> Self {
-        let (mut kinds, mut ranges) = (Vec::new(), Vec::new());
+        let mut kinds = Vec::new();
+        let mut ranges = Vec::new();
         for (block, count) in family.counts().into_iter().enumerate() {
             ranges.push(kinds.len()..kinds.len() + count);
             kinds.resize(kinds.len() + count, block);
@@ -35,7 +36,8 @@ impl<'a> Problem<'a> {
         let step = Size::new(step(family.rules.grid.width), step(family.rules.grid.height));
         let least_halo = kinds.iter().map(|&block| family.halo(block)).min().unwrap_or(0);
         let inset = |block: usize| {
-            let (more, after) = (family.halo(block) - least_halo, family.halo(block) + least_halo);
+            let more = family.halo(block) - least_halo;
+            let after = family.halo(block) + least_halo;
             let at = Point::new(round_up(more, step.width), round_up(more, step.height));
             (at, Size::new(at.x + after, at.y + after))
         };
@@ -44,7 +46,8 @@ impl<'a> Problem<'a> {
             [false, true].map(|turned| allowed().find(|orient| orient.is_turned() == turned))
         };
         let blocks = || 0..family.blocks.len();
-        let (orients, insets) = (blocks().map(orients).collect(), blocks().map(inset).collect());
+        let orients = blocks().map(orients).collect();
+        let insets = blocks().map(inset).collect();
         Self { family, kinds, ranges, orients, step, insets, least_halo }
     }
 
@@ -56,9 +59,11 @@ impl<'a> Problem<'a> {
 
     /// The smallest shape on the grid whose height is nearest to `height`.
     pub fn soft_shape(&self, Soft { area, aspect }: Soft, height: i64) -> Size {
-        let (grid, [least, most]) = (self.family.library.grid(), aspect.ratios());
+        let grid = self.family.library.grid();
+        let [least, most] = aspect.ratios();
         let on_grid = |length: f64| round_up(length.ceil() as i64, grid);
-        let (lowest, highest) = (on_grid((area as f64 / most).sqrt()), on_grid((area as f64 / least).sqrt()));
+        let lowest = on_grid((area as f64 / most).sqrt());
+        let highest = on_grid((area as f64 / least).sqrt());
         let of_height = |height: i64| {
             let width = div_ceil(area, height.into()) as i64;
             Size::new(round_up(aspect.around(Size::new(width, height)).width, grid), height)
@@ -71,7 +76,8 @@ impl<'a> Problem<'a> {
     /// The shape of a soft block whose footprint, `turned` or not, comes nearest to `length` along an axis from below.
     pub fn soft_shape_within(&self, block: usize, soft: Soft, turned: bool, axis: usize, length: i64) -> Size {
         let room = round_down(length, self.step.along(axis)) - self.insets[block].1.along(axis);
-        let (grid, is_height) = (self.family.library.grid(), (axis == 1) != turned);
+        let grid = self.family.library.grid();
+        let is_height = (axis == 1) != turned;
         let side = round_down(room, grid).max(grid);
         let height = if is_height { side } else { div_ceil(soft.area, side.into()).min(MAX_COORDINATE.into()) as i64 };
         self.soft_shape(soft, round_up(height, grid))
@@ -79,7 +85,8 @@ impl<'a> Problem<'a> {
 
     /// Of a block of this size as it is placed.
     pub fn footprint(&self, block: usize, size: Size) -> Size {
-        let (extra, step) = (self.insets[block].1, self.step);
+        let extra = self.insets[block].1;
+        let step = self.step;
         Size::new(round_up(size.width + extra.width, step.width), round_up(size.height + extra.height, step.height))
     }
 
@@ -89,8 +96,10 @@ impl<'a> Problem<'a> {
     }
 
     pub fn claim(&self, rect: Rect) -> Rect {
-        let (margin, step) = (self.family.rules.margin, self.step);
-        let (left, bottom) = (rect.left - round_up(margin, step.width), rect.bottom - round_up(margin, step.height));
+        let margin = self.family.rules.margin;
+        let step = self.step;
+        let left = rect.left - round_up(margin, step.width);
+        let bottom = rect.bottom - round_up(margin, step.height);
         Rect::new(left, bottom, rect.right + margin, rect.top + margin)
     }
 

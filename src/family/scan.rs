@@ -103,7 +103,8 @@ impl<'a> Scan<'a> {
             levels
         });
         let on_edge = items(2).filter(|item| wanted.edges && problem.reach(item.block).is_some()).collect();
-        let (items, all) = ([0, 2].map(|side| items(side).collect()), cutlines.all);
+        let items = [0, 2].map(|side| items(side).collect());
+        let all = cutlines.all;
         let (within, held, stretches) = Default::default();
         Self { problem, wanted, all, items, on_edge, levels, best: None, work: 0, within, held, stretches }
     }
@@ -170,11 +171,14 @@ impl<'a> Scan<'a> {
             within.extend(items.iter().filter(|item| (item.claim.bottom >= low) & (item.claim.top <= high)));
         }
         self.work += (self.items[0].len() + self.within[0].len()) as u64;
-        let (demand, held) = (self.wanted.demand, &mut self.held);
+        let demand = self.wanted.demand;
+        let held = &mut self.held;
         held.clear();
         held.resize(demand.len(), 0);
         self.stretches.clear();
-        let (mut missing, mut right, mut next): (usize, _, _) = (demand.iter().sum(), i64::MIN, 0);
+        let mut missing: usize = demand.iter().sum();
+        let mut right: _ = i64::MIN;
+        let mut next: _ = 0;
         for column in self.within[0].chunk_by(|a, b| a.claim.left == b.claim.left) {
             let left = column[0].claim.left;
             while missing > 0 {
@@ -210,11 +214,14 @@ impl<'a> Scan<'a> {
     /// Takes a box that holds the demand, if its die is the best so far and has the blocks for the edge there.
     fn offer(&mut self, tight: Rect) {
         let Some(size) = self.wanted.fitted(tight.size()).filter(|_| self.may_win(tight.size())) else { return };
-        let (problem, all) = (self.problem, self.all);
+        let problem = self.problem;
+        let all = self.all;
         // An aspect limit may add to a side. That stays within the floorplan if it can, and else lies after or before.
         let starts = |axis: usize| {
-            let ((start, end), (first, last)) = (tight.along(axis), all.along(axis));
-            let (length, step) = (size.along(axis), problem.step.along(axis));
+            let (start, end) = tight.along(axis);
+            let (first, last) = all.along(axis);
+            let length = size.along(axis);
+            let step = problem.step.along(axis);
             let back_to = |at: i64| start - round_down(start - at.clamp(end - length, start).max(first), step);
             let is_allowed = move |&at: &i64| at + length - first <= problem.max_die().along(axis).max(last - first);
             [back_to(last - length), start, back_to(first)].into_iter().filter(is_allowed)

@@ -66,7 +66,8 @@ impl<'a> Search<'a> {
                 self.by_arrays(work)?;
                 continue;
             }
-            let (arrays, frames) = (self.by_arrays(share * work)?, self.by_frames((1.0 - share) * work)?);
+            let arrays = self.by_arrays(share * work)?;
+            let frames = self.by_frames((1.0 - share) * work)?;
             share = (TIE + 100.0 * FAVOUR * (frames / arrays - 1.0)).clamp(0.05, 0.95);
         }
         ControlFlow::Continue(())
@@ -74,7 +75,8 @@ impl<'a> Search<'a> {
 
     /// Whole arrays on shelves, and then their parts. Gives the least cost on the way.
     fn by_arrays(&mut self, work: f64) -> ControlFlow<(), f64> {
-        let (guide, count) = (self.guide, ((work / 2e6).sqrt() as usize).clamp(2, 32));
+        let guide = self.guide;
+        let count = ((work / 2e6).sqrt() as usize).clamp(2, 32);
         let walks = (0..count).map(|at| Shelves::arrays(Stock::new(guide), at % 2, self.dice)).collect();
         let (mut walks, cost) = self.cool(walks, (0.04, 0.004), 0.4 * work, count / 8)?;
         walks.truncate(4);
@@ -85,7 +87,8 @@ impl<'a> Search<'a> {
 
     /// Products that claim stretches of the shelves, and then parts. Gives the least cost on the way.
     fn by_frames(&mut self, work: f64) -> ControlFlow<(), f64> {
-        let (guide, count) = (self.guide, self.guide.products.len() as f64);
+        let guide = self.guide;
+        let count = self.guide.products.len() as f64;
         let walks = [0, 1].map(|axis| Frames::new(Shelves::mixed(Stock::new(guide), axis, self.dice)));
         let heat = self.per_instance((1.8 / count.sqrt(), 0.27 / count.sqrt()));
         let (walks, _) = self.cool(walks.into(), heat, 0.88 * work, 1)?;

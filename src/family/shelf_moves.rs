@@ -46,8 +46,10 @@ impl Shelves<'_> {
 
     /// A stretch of the shelf with this instance: itself, its array, an end of that, or any.
     fn part(&self, instance: usize, dice: &mut Dice) -> Range<usize> {
-        let (shelf, at) = (self.home[instance], self.place_of(instance));
-        let (run, last) = (self.run(shelf, at), self.all[shelf].items.len() - 1);
+        let shelf = self.home[instance];
+        let at = self.place_of(instance);
+        let run = self.run(shelf, at);
+        let last = self.all[shelf].items.len() - 1;
         let further = |dice: &mut Dice| (at + 1 + dice.below(8) * dice.below(last + 1) / 8).min(last);
         match dice.below(10) {
             0 if self.is_coarse => run.start..self.run(shelf, further(dice)).end,
@@ -62,7 +64,9 @@ impl Shelves<'_> {
 
     /// Moves a part of a shelf to another place, or to a new shelf.
     fn carry(&mut self, instance: usize, dice: &mut Dice) -> bool {
-        let (from, part, length) = (self.home[instance], self.part(instance, dice), self.length(dice));
+        let from = self.home[instance];
+        let part = self.part(instance, dice);
+        let length = self.length(dice);
         let mut carried = std::mem::take(&mut self.carried[0]);
         self.touch(from);
         carried.clear();
@@ -125,7 +129,8 @@ impl Shelves<'_> {
         if first == second && early.end > late.start {
             return false;
         }
-        let (length, [mut going, mut coming]) = (self.length(dice), std::mem::take(&mut self.carried));
+        let length = self.length(dice);
+        let [mut going, mut coming] = std::mem::take(&mut self.carried);
         for (carried, shelf, part) in [(&mut going, first, &early), (&mut coming, second, &late)] {
             self.touch(shelf);
             carried.clear();
@@ -158,7 +163,9 @@ impl Shelves<'_> {
     }
 
     fn turn(&mut self, instance: usize, dice: &mut Dice) -> bool {
-        let (shelf, block, turned) = (self.home[instance], self.stock.block(instance), self.stock.turned[instance]);
+        let shelf = self.home[instance];
+        let block = self.stock.block(instance);
+        let turned = self.stock.turned[instance];
         if self.stock.turns_as_one(block) {
             self.touch_block(block)
         } else {
@@ -192,7 +199,8 @@ impl Shelves<'_> {
 
     /// Moves a shelf along: a little, or until it starts or ends with another.
     fn slide(&mut self, shelf: usize, dice: &mut Dice) -> bool {
-        let (own, other) = (&self.all[shelf], &self.all[self.near(shelf, dice)]);
+        let own = &self.all[shelf];
+        let other = &self.all[self.near(shelf, dice)];
         let offset = self.on_grid(match dice.below(4) {
             0 => other.offset,
             1 => other.offset + other.length - own.length,
@@ -207,7 +215,8 @@ impl Shelves<'_> {
     pub fn trade(&mut self, dice: &mut Dice) -> bool {
         let instance = self.any_instance(dice);
         let other = self.stock.any_like(instance, dice);
-        let (own, theirs) = (self.stock.users[instance], self.stock.users[other]);
+        let own = self.stock.users[instance];
+        let theirs = self.stock.users[other];
         let products: Users = match dice.below(4) {
             0 => own & !theirs,
             1 => Users::MAX,

@@ -32,7 +32,8 @@ impl Clone for Shelf {
 
     /// This keeps its memory.
     fn clone_from(&mut self, other: &Self) {
-        let (mut items, mut reaches) = (std::mem::take(&mut self.items), std::mem::take(&mut self.reaches));
+        let mut items = std::mem::take(&mut self.items);
+        let mut reaches = std::mem::take(&mut self.reaches);
         items.clone_from(&other.items);
         reaches.clone_from(&other.reaches);
         *self = Self { items, reaches, ..*other };
@@ -46,10 +47,13 @@ impl Shelf {
 
     /// Visits each instance with its place and its footprint, along the shelf and up, and whether it starts a column.
     pub fn walk(&self, stock: &Stock<'_>, axis: usize, mut visit: impl FnMut(usize, [f64; 2], [f64; 2], bool)) {
-        let (mut start, mut width, mut top) = (self.offset, 0.0, 0.0);
+        let mut start = self.offset;
+        let mut width = 0.0;
+        let mut top = 0.0;
         for &instance in &self.items {
             let footprint = stock.footprint(instance);
-            let (along, up) = (footprint[axis & 1], footprint[!axis & 1]);
+            let along = footprint[axis & 1];
+            let up = footprint[!axis & 1];
             let is_first = (along > width) | (top + up > self.limit);
             (start, width, top) = if is_first { (start + width, along, 0.0) } else { (start, width, top) };
             visit(instance, [start, top], [along, up], is_first);
@@ -58,7 +62,10 @@ impl Shelf {
     }
 
     fn lay_out(&mut self, stock: &Stock<'_>, axis: usize, columns: &mut Vec<(Users, [f64; 2])>) {
-        let (mut height, mut count, mut users, mut ends) = (0.0, 0, 0, [0.0; 2]);
+        let mut height = 0.0;
+        let mut count = 0;
+        let mut users = 0;
+        let mut ends = [0.0; 2];
         columns.resize(columns.len().max(self.items.len() + 1), Default::default());
         self.walk(stock, axis, |instance, at, size, is_first| {
             height = larger(height, at[1] + size[1]);
@@ -70,7 +77,8 @@ impl Shelf {
         (self.height, self.length) = (height, if count > 0 { ends[1] - self.offset } else { 0.0 });
         self.reaches.clear();
         self.reaches.resize(stock.guide.products.len(), [f64::NEG_INFINITY; 2]);
-        let (mut from_start, mut from_end) = (0, 0);
+        let mut from_start = 0;
+        let mut from_end = 0;
         for (first, last) in columns[1..=count].iter().zip(columns[1..=count].iter().rev()) {
             bits(first.0 & !from_start).for_each(|product| self.reaches[product][0] = first.1[0]);
             bits(last.0 & !from_end).for_each(|product| self.reaches[product][1] = last.1[1]);
@@ -109,9 +117,13 @@ pub struct Shelves<'a> {
 impl<'a> Shelves<'a> {
     /// These shelves, from the bottom.
     pub fn new(stock: Stock<'a>, axis: usize, all: Vec<Shelf>) -> Self {
-        let (count, order) = (stock.users.len(), (0..all.len()).collect());
+        let count = stock.users.len();
+        let order = (0..all.len()).collect();
         let (touched, before, order_before, regions, columns, reaches, carried) = Default::default();
-        let (home, spans, is_coarse, work) = (vec![0; count], vec![NOWHERE; count], true, 0);
+        let home = vec![0; count];
+        let spans = vec![NOWHERE; count];
+        let is_coarse = true;
+        let work = 0;
         let mut shelves = Self {
             stock,
             axis,
@@ -180,7 +192,8 @@ impl<'a> Shelves<'a> {
 
     /// Fills in `spans`.
     pub fn locate(&mut self) {
-        let (mut spans, mut floor) = (std::mem::take(&mut self.spans), 0.0);
+        let mut spans = std::mem::take(&mut self.spans);
+        let mut floor = 0.0;
         for shelf in self.order.iter().map(|&shelf| &self.all[shelf]) {
             shelf.walk(&self.stock, self.axis, |instance, [x, y], [width, height], _| {
                 spans[instance] = self.span([-x, x + width], [-floor - y, floor + y + height]);
@@ -194,13 +207,17 @@ impl<'a> Shelves<'a> {
     /// Lets each region reach from the lowest shelf that has its product among the `users` to the highest. Gives the box
     /// around all the shelves.
     pub fn stack(&self, regions: &mut [Span], users: impl Fn(usize) -> Users) -> Span {
-        let (up, mut ends, mut floor, mut below) = (!self.axis & 1, [f64::NEG_INFINITY; 2], 0.0, 0);
+        let up = !self.axis & 1;
+        let mut ends = [f64::NEG_INFINITY; 2];
+        let mut floor = 0.0;
+        let mut below = 0;
         for (shelf, users) in self.order.iter().map(|&shelf| (&self.all[shelf], users(shelf))) {
             bits(users & !below).for_each(|product| regions[product][up] = -floor);
             (below, floor) = (below | users, floor + shelf.height);
             ends = [larger(ends[0], -shelf.offset), larger(ends[1], shelf.offset + shelf.length)];
         }
-        let (master, mut above) = (self.span(ends, [0.0, floor]), 0);
+        let master = self.span(ends, [0.0, floor]);
+        let mut above = 0;
         for (shelf, users) in self.order.iter().rev().map(|&shelf| (&self.all[shelf], users(shelf))) {
             bits(users & !above).for_each(|product| regions[product][up + 2] = floor);
             (above, floor) = (above | users, floor - shelf.height);
@@ -209,7 +226,8 @@ impl<'a> Shelves<'a> {
     }
 
     fn cost(&mut self, ceiling: f64) -> f64 {
-        let (guide, products) = (self.stock.guide, self.stock.guide.products.len());
+        let guide = self.stock.guide;
+        let products = self.stock.guide.products.len();
         for &shelf in &self.touched {
             self.all[shelf].lay_out(&self.stock, self.axis, &mut self.columns);
             self.work += (3 * self.all[shelf].items.len() + 2 * products + 20) as u64;
@@ -217,7 +235,8 @@ impl<'a> Shelves<'a> {
         self.order.retain(|&shelf| !self.all[shelf].items.is_empty());
         self.work += (self.order.len() * (products / 4 + 4) + 3 * products + 30) as u64;
 
-        let (mut regions, mut reaches) = (std::mem::take(&mut self.regions), std::mem::take(&mut self.reaches));
+        let mut regions = std::mem::take(&mut self.regions);
+        let mut reaches = std::mem::take(&mut self.reaches);
         regions.resize(products, NOWHERE);
         reaches.clear();
         reaches.resize(products, [f64::NEG_INFINITY; 2]);

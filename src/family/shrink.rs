@@ -14,12 +14,16 @@ pub fn shrink(cutlines: &Cutlines, kinds: &[usize], demand: &[usize]) -> Rect {
 
     let mut spare: Vec<_> = demand.iter().map(|&wanted| -(wanted as i64)).collect();
     kinds.iter().for_each(|&block| spare[block] += 1);
-    let (mut is_inside, mut region) = (vec![true; count], sides(cutlines.all));
-    let (mut at, mut next) = ([0; 4], [0, 1, 2, 3].map(|side| after(side, 0)));
-    let (mut last_used, mut moves) = ([0; 4], 0);
+    let mut is_inside = vec![true; count];
+    let mut region = sides(cutlines.all);
+    let mut at = [0; 4];
+    let mut next = [0, 1, 2, 3].map(|side| after(side, 0));
+    let mut last_used = [0; 4];
+    let mut moves = 0;
     loop {
         let saving = |side: usize| {
-            let (across, next) = (1 - side % 2, next[side]?);
+            let across = 1 - side % 2;
+            let next = next[side]?;
             let area =
                 i128::from((line(side, next) - region[side]).abs()) * i128::from(region[across + 2] - region[across]);
             Some((area, -last_used[side], side, next))

@@ -71,7 +71,8 @@ pub fn solve(family: &Family, options: &Options, progress: &dyn Progress) -> Out
     };
     progress.start("products alone", family.products.len() as u64);
     let figures = |(at, product): (usize, &Product)| {
-        let (bound, area) = (least_area(problem, product), best.cuts[at].region.size().area());
+        let bound = least_area(problem, product);
+        let area = best.cuts[at].region.size().area();
         let is_known = area == bound || family.products.len() == 1;
         let alone =
             if is_known { Some(area) } else { alone(family, at, options, progress).map(|alone| alone.min(area)) };
@@ -96,7 +97,8 @@ fn alone(family: &Family, product: usize, options: &Options, progress: &dyn Prog
         connections: connections.clone(),
         ..*family
     };
-    let (problem, dice) = (&Problem::new(&own), &mut Dice::new(options.seed, &[product as u64]));
+    let problem = &Problem::new(&own);
+    let dice = &mut Dice::new(options.seed, &[product as u64]);
     let work = budget(problem, options) / (4 * family.products.len() as u64).max(24);
     let found = search(problem, Method::Best, work, dice, &Silent(progress));
     (!progress.is_cancelled()).then(|| found.map_or(i128::MAX, |found| found.cuts[0].region.size().area()))

@@ -66,13 +66,15 @@ pub struct Stock<'a> {
 impl<'a> Stock<'a> {
     /// Each product uses the first instances of each block.
     pub fn new(guide: &'a Guide<'a>) -> Self {
-        let (problem, blocks) = (guide.problem, guide.problem.ranges.len());
+        let problem = guide.problem;
+        let blocks = guide.problem.ranges.len();
         let users = |(at, &block): (usize, &usize)| {
             let needing = guide.products.iter().map(|product| product.demand[block] > at - problem.ranges[block].start);
             needing.enumerate().map(|(bit, is_needed)| Users::from(is_needed) << bit).sum()
         };
         let turned = problem.kinds.iter().map(|&block| problem.orients[block][0].is_none()).collect();
-        let (shapes, footprints) = (vec![Size::default(); blocks], vec![Default::default(); blocks]);
+        let shapes = vec![Size::default(); blocks];
+        let footprints = vec![Default::default(); blocks];
         let users = problem.kinds.iter().enumerate().map(users).collect();
         let mut stock = Self { guide, shapes, footprints, turned, users, log: Vec::new() };
         (0..blocks).for_each(|block| stock.set_shape(block, problem.first_shape(block)));
@@ -153,8 +155,8 @@ impl<'a> Stock<'a> {
         holders: impl Fn(usize, Users) -> Users,
         dice: &mut Dice,
     ) -> Users {
-        let (all, mut open) =
-            (self.guide.problem.ranges[self.block(instance)].clone(), self.users[instance] & products);
+        let all = self.guide.problem.ranges[self.block(instance)].clone();
+        let mut open = self.users[instance] & products;
         let first = all.start + dice.below(all.len());
         for other in (first..all.end).chain(all.start..first).take(64) {
             let taken = holders(other, open & !self.users[other]);
@@ -184,7 +186,8 @@ impl<'a> Stock<'a> {
     /// With the footprints at `spans`.
     pub fn draft(&self, spans: &[Span]) -> Draft {
         let placed = |(at, span): (usize, &Span)| {
-            let (block, corner) = (self.block(at), Point::new(-span[0] as i64, -span[1] as i64));
+            let block = self.block(at);
+            let corner = Point::new(-span[0] as i64, -span[1] as i64);
             let size = if self.turned[at] { self.shapes[block].turned() } else { self.shapes[block] };
             self.guide.problem.placed(block, corner, size)
         };

@@ -8,7 +8,8 @@ type Lanes = [f32; 4];
 
 /// For each set of four products, 1 in the lanes of its members.
 const MEMBERS: [Lanes; 16] = {
-    let (mut all, mut at) = ([[0.0; 4]; 16], 0);
+    let mut all = [[0.0; 4]; 16];
+    let mut at = 0;
     while at < 64 {
         all[at / 4][at % 4] = ((at / 4) >> (at % 4) & 1) as f32;
         at += 1;
@@ -46,14 +47,17 @@ pub struct Tally {
 impl Tally {
     /// A block's price lies between its own area and the mean, since to reach even a small one a region must grow much.
     pub fn new(stock: &Stock<'_>, frame: Stretch) -> Self {
-        let (guide, blocks) = (stock.guide, stock.footprints.len());
-        let (width, mean) = (guide.products.len().div_ceil(4), guide.side * guide.side / stock.users.len() as f64);
+        let guide = stock.guide;
+        let blocks = stock.footprints.len();
+        let width = guide.products.len().div_ceil(4);
+        let mean = guide.side * guide.side / stock.users.len() as f64;
         let mut prices = vec![[0.0; 4]; blocks * width];
         for (row, [[width, height], _]) in prices.chunks_mut(width).zip(&stock.footprints) {
             let lanes = row.as_flattened_mut().iter_mut().zip(&guide.weights);
             lanes.for_each(|(price, weight)| *price = (weight * (width * height * mean).sqrt()) as f32);
         }
-        let (frames, lacks) = (frame.map(|end| vec![[end; 4]; width]), vec![[0.0; 4]; prices.len()]);
+        let frames = frame.map(|end| vec![[end; 4]; width]);
+        let lacks = vec![[0.0; 4]; prices.len()];
         let (counted, before) = Default::default();
         Self { frames, lacks, prices, strictness: 1.0, counted, before, is_counted: vec![false; blocks] }
     }
@@ -105,7 +109,9 @@ impl Tally {
 
     /// What it would add if a product had these lacks, one for each block.
     pub fn change_to(&self, product: usize, lacks: &[f32]) -> f64 {
-        let (old, prices, lanes) = (self.lacks.as_flattened(), self.prices.as_flattened(), 4 * self.frames[0].len());
+        let old = self.lacks.as_flattened();
+        let prices = self.prices.as_flattened();
+        let lanes = 4 * self.frames[0].len();
         let each = lacks.iter().zip((product..).step_by(lanes));
         each.map(|(&lack, at)| f64::from(prices[at] * (positive(lack) - positive(old[at])))).sum()
     }

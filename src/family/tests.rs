@@ -61,7 +61,8 @@ fn holds(problem: &Problem<'_>, claims: &[Rect], demand: &[usize], region: Rect)
 /// Tries every rectangle of whole units.
 fn least_by_brute_force(problem: &Problem<'_>, cutlines: &Cutlines, product: &Product) -> Option<i128> {
     let stretches = |(first, last): (i64, i64)| (first..last).flat_map(move |a| (a + 1..=last).map(move |b| (a, b)));
-    let (mut least, all) = (None, cutlines.all);
+    let mut least = None;
+    let all = cutlines.all;
     for (left, right) in stretches(all.along(0)) {
         for (bottom, top) in stretches(all.along(1)) {
             let region = Rect::new(left, bottom, right, top);
@@ -159,7 +160,8 @@ fn real_family(dice: &mut Dice, has_edges: bool) -> Family {
     (family.rules.halo, family.rules.margin) = (sometimes(6), sometimes(15));
     family.rules.grid = Size::new(1 + sometimes(6), 1 + sometimes(9));
     for block in &mut family.blocks {
-        let (least, area) = (0.3 + dice.fraction(), between(dice, 3_000, 30_000).into());
+        let least = 0.3 + dice.fraction();
+        let area = between(dice, 3_000, 30_000).into();
         let aspect = Aspect::new(least, least + 2.0 * dice.below(2) as f64).unwrap();
         block.soft = dice.chance(0.4).then_some(Soft { area, aspect });
         block.turning = *dice.pick(&[Turning::Upright, Turning::PerType, Turning::Mixed]).unwrap();

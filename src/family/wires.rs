@@ -9,9 +9,11 @@ pub fn each_wire(spans: &[Span], users: &[Users], [from, to]: [Range<usize>; 2],
     let middle = |at: usize| [spans[at][2] - spans[at][0], spans[at][3] - spans[at][1]];
     let served = users[to.clone()].iter().fold(0, |all, users| all | users);
     for start in from {
-        let (mut open, [x, y]) = (users[start] & served, middle(start));
+        let mut open = users[start] & served;
+        let [x, y] = middle(start);
         while open != 0 {
-            let (mut least, mut nearest) = (f64::INFINITY, to.start);
+            let mut least = f64::INFINITY;
+            let mut nearest = to.start;
             for end in to.clone().filter(|&end| users[end] & open != 0) {
                 let distance = (middle(end)[0] - x).abs() + (middle(end)[1] - y).abs();
                 if distance < least {

@@ -24,7 +24,8 @@ pub fn slivers(plan: &Plan) -> Vec<Violation> {
     solids.extend(plan.keep_outs.iter().map(|&area| (area, Side::KeepOut)));
     solids.extend(plan.area().outside(plan.die.bounds().grown(1)).into_iter().map(|wall| (wall, Side::Edge)));
 
-    let (least, units) = (plan.rules.min_channel, plan.library.units());
+    let least = plan.rules.min_channel;
+    let units = plan.library.units();
     let reaches: Vec<_> = solids.iter().map(|(rect, _)| rect.grown(least / 2 + 1)).collect();
     let mut found = Vec::new();
     let _ = each_meeting(&reaches, |a, b| {
@@ -44,8 +45,9 @@ pub fn slivers(plan: &Plan) -> Vec<Violation> {
                 Side::KeepOut => format!("the keep-out {}", units.describe_rect(other)),
                 Side::Edge => format!("the edge of the {}", plan.area_name()),
             };
-            let (own, width, least) =
-                (describe(plan, &plan.instances[first]), units.microns(width), units.microns(least));
+            let own = describe(plan, &plan.instances[first]);
+            let width = units.microns(width);
+            let least = units.microns(least);
             let message = format!("{own} leaves a gap of {width} um, less than a channel ({least} um), to {beside}");
             found.push(Violation::new(Rule::Channel, instances, gap, message));
         }
@@ -57,8 +59,10 @@ pub fn slivers(plan: &Plan) -> Vec<Violation> {
 /// The space between two rectangles that face each other, and its width. It is none if it exceeds `closed` by less
 /// than a step of the grid.
 fn gap(plan: &Plan, a: Rect, b: Rect, closed: i64) -> Option<(Rect, i64)> {
-    let (left, right) = (a.left.max(b.left), a.right.min(b.right));
-    let (bottom, top) = (a.bottom.max(b.bottom), a.top.min(b.top));
+    let left = a.left.max(b.left);
+    let right = a.right.min(b.right);
+    let bottom = a.bottom.max(b.bottom);
+    let top = a.top.min(b.top);
     if bottom < top && left - right >= closed + plan.step().width {
         Some((Rect::new(right, bottom, left, top), left - right))
     } else if left < right && bottom - top >= closed + plan.step().height {

@@ -104,7 +104,8 @@ pub fn check(plan: &Plan) -> Vec<Violation> {
         check_instance(plan, instance, report);
     }
 
-    let (mut pieces, mut collisions) = (Pieces::new(plan.instances.len()), Vec::new());
+    let mut pieces = Pieces::new(plan.instances.len());
+    let mut collisions = Vec::new();
     let pairs = each_contact(plan, |a, b| {
         pieces.join(plan, a, b);
         collisions.extend(collision(plan, a, b));
@@ -127,21 +128,26 @@ pub(super) fn describe(plan: &Plan, instance: &Instance) -> String {
 }
 
 fn check_region<'a>(plan: &'a Plan, Cut { name, region, members }: &'a Cut) -> impl Iterator<Item = Violation> {
-    let (place, margin) = (plan.library.units().describe_rect(*region), plan.rules.margin);
+    let place = plan.library.units().describe_rect(*region);
+    let margin = plan.rules.margin;
     let leaves = (!plan.die.covers(*region)).then(|| {
         Violation::new(Rule::Region, Vec::new(), *region, format!("the product `{name}` at {place} leaves the die"))
     });
     let cut = members.iter().filter(move |&&at| !region.contains(plan.instances[at].rect.grown(margin)));
     leaves.into_iter().chain(cut.map(move |&at| {
-        let (instance, and) = (&plan.instances[at], if margin > 0 { ", with the margin," } else { "" });
+        let instance = &plan.instances[at];
+        let and = if margin > 0 { ", with the margin," } else { "" };
         let message = format!("{}{and} leaves the product `{name}` at {place}", describe(plan, instance));
         Violation::new(Rule::Region, vec![at], instance.rect, message)
     }))
 }
 
 fn check_instance(plan: &Plan, instance: &Instance, mut report: impl FnMut(Rule, String)) {
-    let (core, units, grid) = (plan.core(instance), plan.library.units(), plan.library.grid());
-    let (orient, size) = (instance.orient.name(), instance.orient.size(core.size));
+    let core = plan.core(instance);
+    let units = plan.library.units();
+    let grid = plan.library.grid();
+    let orient = instance.orient.name();
+    let size = instance.orient.size(core.size);
     if instance.rect.size() != size {
         report(
             Rule::Size,
@@ -189,7 +195,8 @@ fn given(plan: &Plan, instance: &Instance) -> impl Iterator<Item = Rect> {
 }
 
 fn collision(plan: &Plan, a: usize, b: usize) -> Option<Violation> {
-    let (first, second) = (&plan.instances[a], &plan.instances[b]);
+    let first = &plan.instances[a];
+    let second = &plan.instances[b];
     let shared = |own: Vec<Rect>, others: Vec<Rect>| {
         own.iter().find_map(|one| others.iter().find_map(|other| one.intersection(*other)))
     };
@@ -220,7 +227,8 @@ fn collision(plan: &Plan, a: usize, b: usize) -> Option<Violation> {
 /// The violation of a core whose pieces start at the instances `firsts`, if there are several.
 fn split(plan: &Plan, firsts: Vec<usize>) -> Option<Violation> {
     let [one, other] = firsts.first_chunk()?.map(|index| &plan.instances[index]);
-    let (core, count) = (&plan.core(one).name, firsts.len());
+    let core = &plan.core(one).name;
+    let count = firsts.len();
     let message =
         format!("`{core}` lies in {count} pieces: {} is not joined to {}", describe(plan, other), describe(plan, one));
     Some(Violation::new(Rule::Contiguity, firsts, other.rect, message))

@@ -15,22 +15,26 @@ pub fn claim(plan: &Plan, instance: &Instance, part: Rect, step: Size) -> Rect {
 
 /// Visits once each pair of instances whose claims overlap or share a stretch of edge, the lower index first.
 pub fn each_contact(plan: &Plan, mut visit: impl FnMut(usize, usize) -> ControlFlow<()>) -> ControlFlow<()> {
-    let (step, count) = (plan.step(), plan.instances.len());
-    let (mut claims, mut owners) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    let step = plan.step();
+    let count = plan.instances.len();
+    let mut claims = Vec::with_capacity(count);
+    let mut owners = Vec::with_capacity(count);
     for (index, instance) in plan.instances.iter().enumerate() {
         plan.occupied(instance).for_each(|part| claims.push(claim(plan, instance, part, step)));
         owners.resize(claims.len(), index);
     }
     let mut seen = HashSet::new();
     each_meeting(&claims, |a, b| {
-        let (a, b) = (owners[a], owners[b]);
+        let a = owners[a];
+        let b = owners[b];
         let is_new = claims.len() == count || a != b && seen.insert((a, b));
         if is_new { visit(a, b) } else { ControlFlow::Continue(()) }
     })
 }
 
 fn meet(a: Rect, b: Rect) -> bool {
-    let (across, up) = (a.right.min(b.right) - a.left.max(b.left), a.top.min(b.top) - a.bottom.max(b.bottom));
+    let across = a.right.min(b.right) - a.left.max(b.left);
+    let up = a.top.min(b.top) - a.bottom.max(b.bottom);
     across >= 0 && up >= 0 && across + up > 0
 }
 
@@ -77,10 +81,12 @@ impl Pieces {
 
     /// Joins two instances that meet, if they are of one core and not fixed. Says whether they are.
     pub fn join(&mut self, plan: &Plan, a: usize, b: usize) -> bool {
-        let (one, other) = (&plan.instances[a], &plan.instances[b]);
+        let one = &plan.instances[a];
+        let other = &plan.instances[b];
         let alike = one.core == other.core && !one.fixed && !other.fixed;
         if alike {
-            let (a, b) = (self.first(a), self.first(b));
+            let a = self.first(a);
+            let b = self.first(b);
             self.0[a.max(b)] = a.min(b);
         }
         alike

@@ -133,7 +133,8 @@ impl Design {
     /// Those pins of an instance whose layer has tracks, each with its place and whether it lies on one.
     pub fn tracked_pins<'a>(&'a self, instance: &'a Instance) -> impl Iterator<Item = (&'a Pin, Point, bool)> {
         self.pins[instance.core].iter().filter_map(|pin| {
-            let (tracks, at) = (&self.tracks[pin.tracks?], self.plan.locate(instance, pin.at));
+            let tracks = &self.tracks[pin.tracks?];
+            let at = self.plan.locate(instance, pin.at);
             let is_on = |&Pattern { start, count, step }: &Pattern| {
                 let from_start = at.along(tracks.axis) - start;
                 from_start % step == 0 && (0..count).contains(&(from_start / step))

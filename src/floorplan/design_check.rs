@@ -56,11 +56,13 @@ pub fn check_design(design: &Design) -> Vec<Violation> {
 
 /// Pairs whose own halos overlap, and that are not `known` to collide.
 fn stated_halos(design: &Design, known: &[Violation]) -> Vec<Violation> {
-    let (plan, mut found) = (&design.plan, Vec::new());
+    let plan = &design.plan;
+    let mut found = Vec::new();
     if design.marks.iter().all(|marks| marks.halo == Sides::NONE) {
         return found;
     }
-    let (mut claims, mut owners) = (Vec::new(), Vec::new());
+    let mut claims = Vec::new();
+    let mut owners = Vec::new();
     for (at, (instance, Marks { halo, .. })) in plan.instances.iter().zip(&design.marks).enumerate() {
         claims.extend(plan.occupied(instance).map(|part| halo.oriented(instance.orient).around(part)));
         owners.resize(claims.len(), at);
@@ -85,8 +87,10 @@ fn stated_halos(design: &Design, known: &[Violation]) -> Vec<Violation> {
 fn off_track(design: &Design, index: usize, instance: &Instance) -> Option<Violation> {
     let pins: Vec<_> = design.tracked_pins(instance).collect();
     let (first, at, _) = pins.iter().find(|&&(.., is_on)| !is_on)?;
-    let (own, at) = (describe(&design.plan, instance), design.plan.library.units().describe_point(*at));
-    let (off, all) = (pins.iter().filter(|&&(.., is_on)| !is_on).count(), pins.len());
+    let own = describe(&design.plan, instance);
+    let at = design.plan.library.units().describe_point(*at);
+    let off = pins.iter().filter(|&&(.., is_on)| !is_on).count();
+    let all = pins.len();
     let message =
         format!("{own} has {off} of {all} pins off their layer's tracks, such as `{}` at {at} um", first.name);
     Some(Violation::new(Rule::Track, vec![index], instance.rect, message))

@@ -31,7 +31,8 @@ fn check_cut(
     product: &Product,
     &Cut { region, ref members, .. }: &Cut,
 ) -> Option<String> {
-    let (mut counts, step) = (vec![0; family.blocks.len()], plan.step());
+    let mut counts = vec![0; family.blocks.len()];
+    let step = plan.step();
     if product.max_die.is_some_and(|most| !region.size().fits(most)) {
         return Some("is larger than its largest die".into());
     } else if product.aspect.is_some_and(|aspect| !aspect.admits(region.size(), 1)) {

@@ -8,7 +8,8 @@ use crate::geometry::Rect;
 
 /// The first fault of a mapping, or of the unrounded `grids` of its layers.
 pub fn check_mesh(network: &Network, mapping: &Mapping, grids: &[Grid]) -> Option<String> {
-    let (mut taken, mut turns) = (HashSet::new(), HashMap::new());
+    let mut taken = HashSet::new();
+    let mut turns = HashMap::new();
     if mapping.spots.len() != network.nodes.len() || grids.len() != mapping.shapes.len() {
         return Some("a core has no tile, or a layer no sizes".into());
     }
@@ -46,7 +47,8 @@ pub fn check_mesh(network: &Network, mapping: &Mapping, grids: &[Grid]) -> Optio
 pub fn check_tiers(network: &Network, mapping: &Mapping, tiers: &[Tier]) -> Option<String> {
     for (Tier { plan, tiles }, &[rows, columns]) in tiers.iter().zip(&mapping.shapes) {
         let is_in_line = |(at, tile): (usize, &Rect)| {
-            let (row, column) = (tiles[at - at % columns], tiles[at % columns]);
+            let row = tiles[at - at % columns];
+            let column = tiles[at % columns];
             *tile == Rect::new(column.left, row.bottom, column.right, row.top)
                 && (at % columns == 0 || tiles[at - 1].right <= tile.left)
                 && (at < columns || tile.top <= tiles[at - columns].bottom)
@@ -56,10 +58,11 @@ pub fn check_tiers(network: &Network, mapping: &Mapping, tiers: &[Tier]) -> Opti
             return Some("the tiles of a layer make no grid".into());
         }
     }
-    let (mut instances, mut shared): (Vec<_>, _) =
-        (tiers.iter().map(|tier| tier.plan.instances.iter()).collect(), HashMap::new());
+    let mut instances: Vec<_> = tiers.iter().map(|tier| tier.plan.instances.iter()).collect();
+    let mut shared: _ = HashMap::new();
     for (spot @ [row, column, layer], node) in mapping.tiles() {
-        let (plan, tile) = (&tiers[layer].plan, tiers[layer].tiles[row * mapping.shapes[layer][1] + column]);
+        let plan = &tiers[layer].plan;
+        let tile = tiers[layer].tiles[row * mapping.shapes[layer][1] + column];
         let mut free = tile.size().area();
         if let Some(node) = node.map(|node| &network.nodes[node]).filter(|node| !matches!(node.body, Body::Point)) {
             let instance = instances[layer].next().filter(|own| own.name == node.name && tile.contains(own.rect));

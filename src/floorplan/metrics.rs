@@ -24,9 +24,11 @@ pub struct Metrics {
 impl Metrics {
     /// Measures a plan.
     pub fn of(plan: &Plan) -> Self {
-        let (step, counts) = (plan.step(), plan.packed_counts());
+        let step = plan.step();
+        let counts = plan.packed_counts();
         let claims: Vec<_> = plan.instances.iter().map(|instance| claim(plan, instance, instance.rect, step)).collect();
-        let (mut pieces, mut alone) = (Pieces::new(claims.len()), vec![true; claims.len()]);
+        let mut pieces = Pieces::new(claims.len());
+        let mut alone = vec![true; claims.len()];
         let _ = each_contact(plan, |a, b| {
             if pieces.join(plan, a, b) {
                 (alone[a], alone[b]) = (false, false);
@@ -93,7 +95,8 @@ mod tests {
 
     #[test]
     fn two_pairs_are_close_but_not_contiguous() {
-        let (pair, other) = ([(1, 0, 0), (1, 0, 1)], [(1, 1, 2), (1, 1, 3)]);
+        let pair = [(1, 0, 0), (1, 0, 1)];
+        let other = [(1, 1, 2), (1, 1, 3)];
         assert!(measure(&pair).contiguous);
         let both = measure(&[pair, other].concat());
         assert_eq!((both.contiguous, both.nonproximity), (false, 0.0));

@@ -124,7 +124,8 @@ impl Network {
     pub fn loads(&self, mapping: &Mapping) -> BTreeMap<[Spot; 2], u64> {
         let mut loads = BTreeMap::new();
         for flow in &self.flows {
-            let (mut at, end) = (mapping.spots[flow.from], mapping.spots[flow.to]);
+            let mut at = mapping.spots[flow.from];
+            let end = mapping.spots[flow.to];
             while let Some(axis) = [1, 0, 2].into_iter().find(|&axis| at[axis] != end[axis]) {
                 let from = at;
                 at[axis] = if at[axis] < end[axis] { at[axis] + 1 } else { at[axis] - 1 };

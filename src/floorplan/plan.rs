@@ -176,7 +176,8 @@ impl Plan {
 
     /// The distance between the instances of an array that have this `size`: it and two halos, rounded up to the step.
     pub(crate) fn pitch(&self, core: usize, size: Size) -> Size {
-        let (halos, step) = (2 * self.halo(core), self.step());
+        let halos = 2 * self.halo(core);
+        let step = self.step();
         Size::new(round_up(size.width + halos, step.width), round_up(size.height + halos, step.height))
     }
 

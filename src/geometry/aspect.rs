@@ -31,14 +31,16 @@ impl Aspect {
     /// The least width and height in the range that `size` fits.
     pub(crate) fn around(self, Size { width, height }: Size) -> Size {
         let [least, most] = self.0;
-        let (wide, tall) = (div_ceil(i128::from(height) * least, PARTS), div_ceil(i128::from(width) * PARTS, most));
+        let wide = div_ceil(i128::from(height) * least, PARTS);
+        let tall = div_ceil(i128::from(width) * PARTS, most);
         Size::new(width.max(wide as i64), height.max(tall as i64))
     }
 
     /// Whether `size` is in the range, or would be if one side were up to `slack` shorter. A narrow range may hold no
     /// size of whole units.
     pub(crate) fn admits(self, size: Size, slack: i64) -> bool {
-        let ([least, most], [width, height, slack]) = (self.0, [size.width, size.height, slack].map(i128::from));
+        let [least, most] = self.0;
+        let [width, height, slack] = [size.width, size.height, slack].map(i128::from);
         width * PARTS >= (height - slack) * least && (width - slack) * PARTS <= height * most
     }
 }

@@ -34,7 +34,8 @@ impl Occupancy {
     ) -> ControlFlow<()> {
         let envelope = AABB::from_corners([rect.left, rect.bottom], [rect.right, rect.top]);
         self.0.locate_in_envelope_intersecting_int(envelope, |touching| {
-            let ([left, bottom], [right, top]) = (touching.geom().lower(), touching.geom().upper());
+            let [left, bottom] = touching.geom().lower();
+            let [right, top] = touching.geom().upper();
             let found = Rect { left, bottom, right, top };
             if found.overlaps(rect) { visit(touching.data, found) } else { ControlFlow::Continue(()) }
         })
@@ -58,7 +59,8 @@ impl Occupancy {
         let mut taken = Vec::new();
         self.each_overlapping(strip, |_, rect| taken.push((rect.left, rect.right)));
         taken.sort_unstable();
-        let (mut spans, mut from) = (Vec::new(), strip.left);
+        let mut spans = Vec::new();
+        let mut from = strip.left;
         for (left, right) in taken.into_iter().chain([(strip.right, strip.right)]) {
             if from < left {
                 spans.push(from..left);

@@ -89,7 +89,8 @@ impl Orient {
 
     /// Where a point of a block of `size` lies, from the lower-left corner of its placed box.
     pub(crate) fn locate(self, point: Point, size: Size) -> Point {
-        let (origin, turned) = (self.origin(size), self.apply(point));
+        let origin = self.origin(size);
+        let turned = self.apply(point);
         Point::new(origin.x + turned.x, origin.y + turned.y)
     }
 }
@@ -100,7 +101,10 @@ mod tests {
 
     #[test]
     fn a_point_of_a_block_lands_where_def_puts_it() {
-        let (w, h, x, y) = (100, 40, 7, 3);
+        let w = 100;
+        let h = 40;
+        let x = 7;
+        let y = 3;
         let expected = [
             ("N", "R0", x, y),
             ("W", "R90", h - y, x),

@@ -64,12 +64,16 @@ impl Outline {
         let mut levels: Vec<i64> = edges.iter().flat_map(|edge| [edge.bottom, edge.top]).collect();
         levels.sort_unstable();
         levels.dedup();
-        let (mut pieces, mut below): (Vec<Rect>, Vec<usize>) = (Vec::new(), Vec::new());
+        let mut pieces: Vec<Rect> = Vec::new();
+        let mut below: Vec<usize> = Vec::new();
         for &[bottom, top] in levels.array_windows() {
             let crossing: Vec<_> = edges.iter().filter(|edge| edge.bottom <= bottom && top <= edge.top).collect();
-            let (mut depth, mut left, mut here) = (0, 0, Vec::new());
+            let mut depth = 0;
+            let mut left = 0;
+            let mut here = Vec::new();
             for together in crossing.chunk_by(|a, b| a.x == b.x) {
-                let (x, was_inside) = (together[0].x, depth != 0);
+                let x = together[0].x;
+                let was_inside = depth != 0;
                 depth += together.iter().map(|edge| edge.winding).sum::<i32>();
                 if !was_inside {
                     left = x;

@@ -10,10 +10,8 @@ impl Outline {
         let edges: Vec<_> = ends.map(|(&from, &to)| Rect::spanning(from, to)).collect();
         for (at, a) in edges.iter().enumerate() {
             for (later, b) in edges.iter().enumerate().skip(at + 1) {
-                let (low, high) = (
-                    Point::new(a.left.max(b.left), a.bottom.max(b.bottom)),
-                    Point::new(a.right.min(b.right), a.top.min(b.top)),
-                );
+                let low = Point::new(a.left.max(b.left), a.bottom.max(b.bottom));
+                let high = Point::new(a.right.min(b.right), a.top.min(b.top));
                 let share_an_end = low == high && (later == at + 1 || later - at + 1 == edges.len());
                 if low.x <= high.x && low.y <= high.y && !share_an_end {
                     return Err(OutlineError::Crossing(low));
@@ -61,7 +59,8 @@ impl Outline {
         let mut by_y: Vec<_> = by_x.iter().map(|&(x, y)| (y, x)).collect();
         by_y.sort_unstable();
         let other_end = |sorted: &[(i64, i64)], end| Some(sorted.get(sorted.binary_search(&end).ok()? ^ 1)?.1);
-        let ((mut x, mut y), mut corners) = (*by_x.first()?, Vec::new());
+        let (mut x, mut y) = *by_x.first()?;
+        let mut corners = Vec::new();
         while corners.is_empty() || (x, y) != by_x[0] {
             corners.push(Point::new(x, y));
             x = other_end(&by_y, (y, x))?;

@@ -153,14 +153,17 @@ impl Rect {
 
     /// The area that the two share, if any.
     pub fn intersection(self, other: Self) -> Option<Self> {
-        let (left, bottom) = (self.left.max(other.left), self.bottom.max(other.bottom));
-        let (right, top) = (self.right.min(other.right), self.top.min(other.top));
+        let left = self.left.max(other.left);
+        let bottom = self.bottom.max(other.bottom);
+        let right = self.right.min(other.right);
+        let top = self.top.min(other.top);
         (left < right && bottom < top).then_some(Self { left, bottom, right, top })
     }
 
     /// The smallest rectangle around both.
     pub fn union(self, other: Self) -> Self {
-        let (left, bottom) = (self.left.min(other.left), self.bottom.min(other.bottom));
+        let left = self.left.min(other.left);
+        let bottom = self.bottom.min(other.bottom);
         Self::new(left, bottom, self.right.max(other.right), self.top.max(other.top))
     }
 
@@ -171,7 +174,8 @@ impl Rect {
 
     /// The smallest rectangle around it whose edges lie on multiples of `step`.
     pub(crate) fn rounded_out(self, step: Size) -> Self {
-        let (left, bottom) = (round_down(self.left, step.width), round_down(self.bottom, step.height));
+        let left = round_down(self.left, step.width);
+        let bottom = round_down(self.bottom, step.height);
         Self::new(left, bottom, round_up(self.right, step.width), round_up(self.top, step.height))
     }
 
@@ -180,7 +184,8 @@ impl Rect {
         if step == Size::new(1, 1) {
             return self;
         }
-        let (left, bottom) = (round_up(self.left, step.width), round_up(self.bottom, step.height));
+        let left = round_up(self.left, step.width);
+        let bottom = round_up(self.bottom, step.height);
         Self::new(left, bottom, round_down(self.right, step.width), round_down(self.top, step.height))
     }
 

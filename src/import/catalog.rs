@@ -54,13 +54,15 @@ pub struct Catalog {
 impl Catalog {
     /// Reads the files in parallel. Of several faults it reports the first on the command line.
     pub fn read(sources: Sources<'_>, progress: &dyn Progress, warn: &dyn Warn) -> Result<Self> {
-        let (lef_paths, gds_paths) = (distinct(sources.lef), distinct(sources.gds));
+        let lef_paths = distinct(sources.lef);
+        let gds_paths = distinct(sources.gds);
         progress.start("reading", (lef_paths.len() + gds_paths.len()) as u64);
         let (lefs, layouts) = rayon::join(
             || read_each(&lef_paths, progress, |path| sources.shelf.lef(path)),
             || read_each(&gds_paths, progress, |path| sources.shelf.gds(path)),
         );
-        let (lefs, layouts) = (lefs?, Layouts::new(layouts?, sources.outline_layer));
+        let lefs = lefs?;
+        let layouts = Layouts::new(layouts?, sources.outline_layer);
         let technology = Technology::of(&lefs, warn)?;
         let (entries, by_name, unusable, abstracts) = Default::default();
         let mut catalog = Self { entries, by_name, unusable, abstracts, technology, layouts };
@@ -97,9 +99,8 @@ impl Catalog {
     /// Gives a core the halo, symmetry and figures of its row in a table. Each may be stated twice with one value.
     fn annotate(&mut self, row: table::Row) -> Result<()> {
         let index = *self.by_name.get(&row.name).ok_or_else(|| self.unknown(&row.name, &row.place))?;
-        let (entry, twice) = (&mut self.entries[index], |what: &str| {
-            row.place.fail(format!("`{}` has another {what} already", row.name))
-        });
+        let entry = &mut self.entries[index];
+        let twice = |what: &str| row.place.fail(format!("`{}` has another {what} already", row.name));
         if entry.halo.zip(row.halo).is_some_and(|(earlier, halo)| earlier != halo) {
             return Err(twice("halo"));
         }
@@ -129,10 +130,12 @@ impl Catalog {
             self.push(entry);
             return Ok(());
         };
-        let (Entry { name, size, place, .. }, first) = (&entry, &self.entries[earlier]);
+        let Entry { name, size, place, .. } = &entry;
+        let first = &self.entries[earlier];
         let stated = |entry: &Entry| entry.outline.clone().or(entry.certain.clone());
         if *size != first.size {
-            let (here, there) = (describe(*size), describe(first.size));
+            let here = describe(*size);
+            let there = describe(first.size);
             let failure = place.fail(format!("`{name}` has two sizes: {here} here, and {there} at {}", first.place));
             return Err(failure.help("leave one of the two out, or rename one"));
         } else if lef.is_some() && (stated(&entry), entry.symmetry) != (stated(first), first.symmetry) {

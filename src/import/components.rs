@@ -19,7 +19,8 @@ pub struct Models {
 
 impl Models {
     pub fn new(text: &Text, file: &def::Design, catalog: &Catalog) -> Result<Self> {
-        let (mut indices, mut models) = (HashMap::new(), Self { entries: Vec::new(), of: Vec::new() });
+        let mut indices = HashMap::new();
+        let mut models = Self { entries: Vec::new(), of: Vec::new() };
         for Component { name, model, offset, .. } in &file.components {
             let index = *indices.entry(model).or_insert(models.entries.len());
             if index == models.entries.len() {

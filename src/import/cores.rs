@@ -50,7 +50,8 @@ impl Scale {
     /// The unit of a new design: the technology's, or else the coarsest in which the stated sizes and `lengths` are
     /// whole, starting from what a LEF states or a nanometre.
     fn for_design(catalog: &Catalog, entries: &[Entry], lengths: &[Length]) -> Self {
-        let (first, fixed_by) = (catalog.technology.units.unwrap_or(1000), catalog.technology.fixed_by.clone());
+        let first = catalog.technology.units.unwrap_or(1000);
+        let fixed_by = catalog.technology.fixed_by.clone();
         let lengths: Vec<_> = stated(entries, lengths).chain(catalog.technology.grid).collect();
         let finer = DEF_UNITS.into_iter().filter(|&units| units > first && fixed_by.is_none());
         let suits = |&units: &u32| lengths.iter().all(|length| length.in_units(units).is_some());
@@ -143,7 +144,9 @@ impl Scale {
         let snapped = Self::around(measured, self.femtometres(self.grid.min(MAX_COORDINATE)));
         let size = [snapped.size().width, snapped.size().height].map(Length::from_femtometres);
         if let ([Some(width), Some(height)], true) = (size, snapped != measured) {
-            let (from, to, grid) = (describe(entry.size), describe([width, height]), self.units.microns(self.grid));
+            let from = describe(entry.size);
+            let to = describe([width, height]);
+            let grid = self.units.microns(self.grid);
             entry.warnings.push(format!("measures {from}, and counts as {to} to lie on the grid of {grid} um"));
             let shift = Point::new(measured.left - snapped.left, measured.bottom - snapped.bottom);
             let own = Rect::from(measured.size());
@@ -180,7 +183,8 @@ impl Scale {
             // It has no shapes that bind it to the others' grid, so a proof may not count on its rounded size.
             core.certain = core.certain.or(Outline::union(&[on_grid]).ok());
         } else if on_grid.size() != core.size {
-            let (size, grid) = (describe(entry.size), self.units.microns(self.grid));
+            let size = describe(entry.size);
+            let grid = self.units.microns(self.grid);
             entry.warnings.push(format!(
                 "measures {size}, which is off the manufacturing grid of {grid} um; if it is told to flip or turn, its shapes are too"
             ));

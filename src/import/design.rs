@@ -48,7 +48,8 @@ pub fn read_design(
     let blockages = file.blockages.iter().filter(|blockage| blockage.owner.is_none());
     floor.keep_outs = blockages.flat_map(|blockage| sheet.blocked(blockage, floor.die.bounds())).collect();
 
-    let (mut chosen, mut unplaced) = (Vec::new(), Vec::new());
+    let mut chosen = Vec::new();
+    let mut unplaced = Vec::new();
     for (index, component) in file.components.iter().enumerate().filter(|&(at, _)| counts(models.entry(at).kind)) {
         if component.placement.is_none() {
             unplaced.push(component.name.as_str());
@@ -94,14 +95,18 @@ pub fn read_to_place<'a>(
     };
     let mut is_stricter = file.blockages.iter().any(|blockage| is_slanted(&blockage.corners));
     is_stricter |= file.components.iter().any(|component| component.is_halo_soft);
-    let (mut chosen, mut roles, mut names, mut unplaced) = (Vec::new(), Vec::new(), HashSet::new(), Vec::new());
+    let mut chosen = Vec::new();
+    let mut roles = Vec::new();
+    let mut names = HashSet::new();
+    let mut unplaced = Vec::new();
     for (index, component) in file.components.iter().enumerate() {
         if !names.insert(&component.name) {
             return Err(text
                 .place(component.offset)
                 .fail(format!("an earlier component is named `{}` too", component.name)));
         }
-        let (status, placed) = (component.placement.map(|placement| placement.status), models.placed(&sheet, index));
+        let status = component.placement.map(|placement| placement.status);
+        let placed = models.placed(&sheet, index);
         let is_loose = matches!(status, None | Some(Status::Placed));
         let mut role = Role::Given;
         match (models.entry(index).kind, placed, ring_of(&sheet, &floor, &models, index)) {
@@ -167,8 +172,8 @@ fn begin<'a>(
     lengths.extend(catalog.technology.units.and_then(|units| Length::from_units(1, units)));
     let scale = Scale::for_check(catalog, file.units_per_micron, &entries, &lengths);
     let scale = scale.ok_or_else(|| Place::file(text.path()).fail("its units are not usable"))?;
-    let (mut rules, library) =
-        (choices.rules(&scale)?, Library::new(scale.units, 1, Vec::new()).map_err(Failure::new)?);
+    let mut rules = choices.rules(&scale)?;
+    let library = Library::new(scale.units, 1, Vec::new()).map_err(Failure::new)?;
     let sheet = Sheet { text, file, catalog, scale, warn };
     // A location is a whole number of the file's units.
     let step = |side: i64| num_integer::lcm(side, sheet.length(1));
@@ -190,8 +195,10 @@ fn within_reach(sheet: &Sheet<'_>, rect: Rect, what: &str, offset: usize) -> Res
 
 /// The fault of a design whose units do not divide its technology's.
 fn mismatch(sheet: &Sheet<'_>) -> Option<Failure> {
-    let (technology, own) = (&sheet.catalog.technology, sheet.file.units_per_micron);
-    let (file, units) = (technology.fixed_by.as_ref()?, technology.units.filter(|units| units % own != 0)?);
+    let technology = &sheet.catalog.technology;
+    let own = sheet.file.units_per_micron;
+    let file = technology.fixed_by.as_ref()?;
+    let units = technology.units.filter(|units| units % own != 0)?;
     let cause =
         format!("the units do not match: the design has {own} per micron, which does not divide the {units} of {file}");
     Some(
@@ -213,7 +220,8 @@ fn ring_of(sheet: &Sheet<'_>, floor: &Plan, models: &Models, component: usize) -
 }
 
 fn warn_of_stale_parts(sheet: &Sheet<'_>, wiring: &def::Wiring) {
-    let (nets, special) = (wiring.nets.iter().filter(|net| net.is_routed).count(), wiring.routed_special_nets);
+    let nets = wiring.nets.iter().filter(|net| net.is_routed).count();
+    let special = wiring.routed_special_nets;
     if nets + special > 0 {
         sheet.warn(format!(
             "the design is already routed (nets: {nets}, special nets: {special}); \
@@ -234,9 +242,12 @@ fn assemble<'a>(
     layers: Layers<'_>,
     chosen: &[(usize, bool)],
 ) -> Result<(Design, Cores<'a>)> {
-    let (mut core_of, mut entries, mut marks) = (vec![None; models.entries.len()], Vec::new(), Vec::new());
+    let mut core_of = vec![None; models.entries.len()];
+    let mut entries = Vec::new();
+    let mut marks = Vec::new();
     for &(index, fixed) in chosen {
-        let (component, entry) = (&sheet.file.components[index], models.entry(index));
+        let component = &sheet.file.components[index];
+        let entry = models.entry(index);
         let core = *core_of[models.of[index]].get_or_insert_with(|| {
             entries.push(entry.clone());
             entries.len() - 1

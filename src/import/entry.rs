@@ -80,7 +80,9 @@ impl Entry {
         if size.iter().any(|&side| side <= Length::ZERO) {
             return Err(place.fail(format!("`{name}` measures {}, but both sides must be above zero", describe(size))));
         }
-        let (kind, figures, warnings) = (Kind::Block, Vec::new(), Vec::new());
+        let kind = Kind::Block;
+        let figures = Vec::new();
+        let warnings = Vec::new();
         Ok(Self {
             name,
             size,

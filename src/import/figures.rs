@@ -32,7 +32,8 @@ pub struct Column {
 impl Column {
     /// The column of that name, in any case, which is asked for at `asked`.
     pub fn find(entries: &[Entry], name: &str, asked: &Place) -> Result<Self> {
-        let (all, wanted) = (|| entries.iter().flat_map(|entry| &entry.figures), name.trim().to_lowercase());
+        let all = || entries.iter().flat_map(|entry| &entry.figures);
+        let wanted = name.trim().to_lowercase();
         let is_named = |stated: &&Stated| stated.column.to_lowercase() == wanted;
         let Some(Stated { column: name, .. }) = all().find(is_named) else {
             let failure = asked.fail(format!("no table of cores has a column `{name}`"));

@@ -89,10 +89,12 @@ impl Floor {
                 movable += 1;
                 continue;
             };
-            let (location, orient) = (point(placement.location)?, placement.orient.into());
+            let location = point(placement.location)?;
+            let orient = placement.orient.into();
             let place = text.place(component.offset);
             let sides = |[left, bottom, right, top]: [i32; 4]| -> Result<_> {
-                let ([left, bottom], [right, top]) = (point([left, bottom])?, point([right, top])?);
+                let [left, bottom] = point([left, bottom])?;
+                let [right, top] = point([right, top])?;
                 Ok(([left, bottom, right, top].map(|side| side.max(Length::ZERO)), component.is_halo_soft))
             };
             let halo = component.halo.map(sides).transpose()?;
@@ -133,10 +135,12 @@ impl Floor {
 
     /// The legal plan with just the fixed blocks. `cores` has their [entries](Self::entries).
     pub fn plan(&self, cores: &Cores<'_>, rules: Rules, warn: &dyn Warn) -> Result<Plan> {
-        let (scale, library) = (&cores.scale, &cores.library);
+        let scale = &cores.scale;
+        let library = &cores.library;
         let mut plan = Plan::new(Arc::new(library.clone()), self.die.outline(scale, "the die")?, rules);
         for area in &self.keep_outs {
-            let (outline, before) = (area.outline(scale, "the keep-out")?, plan.keep_outs.len());
+            let outline = area.outline(scale, "the keep-out")?;
+            let before = plan.keep_outs.len();
             plan.keep_outs.extend(outline.pieces().iter().filter_map(|piece| piece.intersection(plan.die.bounds())));
             if plan.keep_outs.len() == before {
                 let cause = format!("{} is off the die", scale.units.describe_rect(outline.bounds()));
@@ -151,7 +155,8 @@ impl Floor {
         for Fixed { name, core, location, orient, halo, place } in &self.fixed {
             let mut numbered = (0..).map(|number| format!("{core}_fixed_{number}"));
             let name = name.clone().or_else(|| numbered.find(|name| taken.insert(name.clone()))).unwrap_or_default();
-            let (core, location) = (indices[core], point(scale, *location, ["the x", "the y"], place)?);
+            let core = indices[core];
+            let location = point(scale, *location, ["the x", "the y"], place)?;
             let own = &library.cores()[core];
             let rect = own.overhang.oriented(*orient).around(Rect::at(location, orient.size(own.macro_box().size())));
             let stated = |(sides, is_soft): ([Length; 4], bool)| -> Result<_> {

@@ -37,8 +37,10 @@ fn entries(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
 /// Leaves out what is hidden, and the folder `out`, whose path is canonical. Links are followed last, and nothing is
 /// listed twice, so a loop of them ends.
 pub fn list(root: &Path, out: &Path) -> Listing {
-    let (mut listing, mut seen) = (Listing::default(), HashSet::from([out.to_owned()]));
-    let (mut next, mut links) = (vec![root.to_owned()], Vec::new());
+    let mut listing = Listing::default();
+    let mut seen = HashSet::from([out.to_owned()]);
+    let mut next = vec![root.to_owned()];
+    let mut links = Vec::new();
     while !next.is_empty() {
         while let Some(path) = next.pop() {
             if usable(&path).canonicalize().is_ok_and(|real| !seen.insert(real)) {
@@ -69,8 +71,8 @@ pub fn is_pattern(text: &str) -> bool {
 
 /// The files that a pattern matches, in order. `**` stands for any folders, as they are [listed](list).
 pub fn matching(pattern: &str, out: &Path) -> Parsed<Vec<PathBuf>> {
-    let (mut found, options) =
-        (vec![PathBuf::new()], MatchOptions { require_literal_leading_dot: true, ..MatchOptions::new() });
+    let mut found = vec![PathBuf::new()];
+    let options = MatchOptions { require_literal_leading_dot: true, ..MatchOptions::new() };
     let parts: Vec<_> = Path::new(pattern).iter().map(|part| part.to_string_lossy()).collect();
     for part in parts.iter().map(AsRef::as_ref).chain(pattern.ends_with("**").then_some("*")) {
         found = match part {

@@ -15,7 +15,8 @@ pub(super) const STRETCH: u64 = 1 << 20;
 
 /// A file's contents, decompressed if need be, whatever its name. They have at `most` so many bytes.
 pub fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
-    let (mut bytes, unreadable) = (Vec::new(), |error| unreadable(path, &error));
+    let mut bytes = Vec::new();
+    let unreadable = |error| unreadable(path, &error);
     let file = File::open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();
     check_size(path, size, most)?;

@@ -190,7 +190,8 @@ impl Layouts {
 
     /// Sets a core's layout, with its outline and its overhang, and notes where the two disagree.
     fn compare(&self, entry: &mut Entry, layout: Layout, cell: Cell<'_>) {
-        let (whole, file) = (entry.whole(), self.files[layout.file].path.display());
+        let whole = entry.whole();
+        let file = self.files[layout.file].path.display();
         let stated = if entry.source == SizeSource::Lef { "LEF" } else { "size" };
         let disagree = |what: &str, rect: Rect| {
             let [found, whole] = [rect, whole].map(|rect| Units::FEMTOMETRES.describe_rect(rect));
@@ -202,7 +203,8 @@ impl Layouts {
             entry.layout = Some(layout);
             return;
         };
-        let (inside, overhang) = (drawn.intersection(whole).unwrap_or_default().size(), Sides::beyond(whole, drawn));
+        let inside = drawn.intersection(whole).unwrap_or_default().size();
+        let overhang = Sides::beyond(whole, drawn);
         let is_short = |part: i64, whole: i64| i128::from(part) * 100 < i128::from(whole) * LEAST_SPAN;
         let is_short = |axis: usize| is_short(inside.along(axis), whole.size().along(axis));
         // A layout that lies beside its box has its pins where the LEF has none.

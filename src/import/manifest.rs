@@ -52,10 +52,8 @@ const JOB: &str = "[job.NAME], with a name for each job";
 impl Manifest {
     pub fn read(path: &Path) -> Result<Self> {
         let text = Text::read(path)?;
-        let (all, mut manifest) = (
-            settings(&text, text.toml_table("manifest")?.get_ref()),
-            Self { out: None, defaults: Vec::new(), jobs: Vec::new() },
-        );
+        let all = settings(&text, text.toml_table("manifest")?.get_ref());
+        let mut manifest = Self { out: None, defaults: Vec::new(), jobs: Vec::new() };
         for setting in &all {
             match setting.key.as_str() {
                 "out" => manifest.out = Some(setting.word()?.to_owned()),

@@ -23,7 +23,8 @@ pub enum Role {
 }
 
 pub fn netlist(sheet: &Sheet<'_>, wiring: &Wiring, models: &Models, layers: &Layers<'_>, roles: &[Role]) -> Netlist {
-    let (mut netlist, mut cell_of) = (Netlist::default(), vec![0; roles.len()]);
+    let mut netlist = Netlist::default();
+    let mut cell_of = vec![0; roles.len()];
     for component in (0..roles.len()).filter(|&component| roles[component] == Role::Loose) {
         cell_of[component] = netlist.cells.len();
         netlist.cells.push(models.size(sheet, component).area() as f64);
@@ -31,7 +32,8 @@ pub fn netlist(sheet: &Sheet<'_>, wiring: &Wiring, models: &Models, layers: &Lay
     let mut ports: HashMap<&str, Vec<&def::Pin>> = HashMap::new();
     wiring.pins.iter().for_each(|pin| ports.entry(&pin.net).or_default().push(pin));
     let mut pins_of: Vec<_> = models.entries.iter().map(|_| None).collect();
-    let (mut unplaced, mut unknown) = (Vec::new(), vec![false; models.entries.len()]);
+    let mut unplaced = Vec::new();
+    let mut unknown = vec![false; models.entries.len()];
 
     for net in wiring.nets.iter().filter(|net| !net.is_supply) {
         let mut terminals = Vec::with_capacity(net.connections.len());
@@ -40,7 +42,8 @@ pub fn netlist(sheet: &Sheet<'_>, wiring: &Wiring, models: &Models, layers: &Lay
                 terminals.push(Terminal::Cell(cell_of[component]));
                 continue;
             }
-            let (model, size) = (models.of[component], models.size(sheet, component));
+            let model = models.of[component];
+            let size = models.size(sheet, component);
             let name = &models.entries[model].name;
             let pins = pins_of[model].get_or_insert_with(|| pin_places(sheet, layers, name));
             let at = pins.get(&**pin).or_else(|| pins.get(&pin.replace('\\', ""))).copied().unwrap_or_else(|| {

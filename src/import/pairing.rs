@@ -28,7 +28,8 @@ impl Pair {
 
 /// Higher is better: whether the names of two files start alike, and how many folders they share.
 fn kinship(a: &str, b: &str) -> (bool, usize) {
-    let (a, b) = (Path::new(a), Path::new(b));
+    let a = Path::new(a);
+    let b = Path::new(b);
     (a.file_prefix() == b.file_prefix(), a.iter().zip(b).take_while(|(a, b)| a == b).count())
 }
 
@@ -62,7 +63,8 @@ pub fn pair(files: &[File], technology: Option<&str>) -> Vec<Pair> {
         folder.claims.entry(folder.cell_of(block)).or_default().push((lef, block));
     }
 
-    let (mut pairs, mut used) = (Vec::new(), HashSet::new());
+    let mut pairs = Vec::new();
+    let mut used = HashSet::new();
     for (file @ (lef, _), block) in blocks() {
         let mut pair = Pair { name: block.name.clone(), size: block.size, lef: Some(lef.clone()), ..Pair::default() };
         let own = folder.layouts_of(lef, block, &mut pair.notes);

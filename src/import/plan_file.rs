@@ -87,7 +87,9 @@ fn convert(
         let parts: Vec<_> = file.shapes.get(core).into_iter().flatten().map(part).collect::<Result<_>>()?;
         Ok(Outline::union(&parts).ok())
     };
-    let (mut indices, mut entries, mut placed) = (HashMap::new(), Vec::new(), Vec::new());
+    let mut indices = HashMap::new();
+    let mut entries = Vec::new();
+    let mut placed = Vec::new();
     for instance @ InstanceEntry { name, core, width, height, .. } in &file.instances {
         let orient = Orient::from_name(&instance.orient);
         let orient =

@@ -40,7 +40,8 @@ pub fn hole(sheet: &Sheet<'_>, floor: &Plan, entry: &Entry, placed: Rect, orient
             }
         }
     }
-    let (hole, size) = (sheet.scale.covering(hole), orient.size(placed.size()));
+    let hole = sheet.scale.covering(hole);
+    let size = orient.size(placed.size());
     let hole = orient.apply_to_rect(hole).moved(orient.origin(size)).moved(placed.location());
     // A solid block has gaps between its shapes too, but none that is most of it.
     (2 * hole.size().area() >= placed.size().area() || entry.kind == Kind::Pad && hole.contains(area)).then_some(hole)

@@ -20,9 +20,11 @@ pub fn read_shards(
     fingerprint: &str,
     mut add: impl FnMut(&Share) -> std::result::Result<(), String>,
 ) -> Result<()> {
-    let (mut seen, mut first) = (BTreeMap::<usize, &Path>::new(), None);
+    let mut seen = BTreeMap::<usize, &Path>::new();
+    let mut first = None;
     for path in distinct(paths) {
-        let (text, place) = (Text::read_large(path)?, Place::file(path));
+        let text = Text::read_large(path)?;
+        let place = Place::file(path);
         let (file, _): (ShardFile, _) = SHARD.parse(&text)?;
         SHARD.check_heading(file.format.as_deref(), file.version.as_ref(), &place)?;
         let [number, count] = file.shard;

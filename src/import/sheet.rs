@@ -68,14 +68,15 @@ impl Sheet<'_> {
                 Point::new(step.map_or(0, |step| step.x), spacing)
             });
             let size = Orient::from(row.orient).size(Size::new(width, height));
-            let (step, [across, up]) = (step.unwrap_or(Point::new(size.width, size.height)), row.counts.map(i64::from));
+            let step = step.unwrap_or(Point::new(size.width, size.height));
+            let [across, up] = row.counts.map(i64::from);
             let reach = |step: i64, count: i64| step.saturating_mul((count - 1).max(0)).clamp(-1 << 60, 1 << 60);
             let first = Rect::at(self.point(row.origin), size);
             first.union(first.moved(Point::new(reach(step.x, across), reach(step.y, up))))
         };
         let Some(all) = rows().map(bounds).reduce(Rect::union) else { return Ok(None) };
-        let (frame, nothing) =
-            (die.bounds(), || self.text.place(self.file.rows[0].offset).fail("the rows cover none of the die"));
+        let frame = die.bounds();
+        let nothing = || self.text.place(self.file.rows[0].offset).fail("the rows cover none of the die");
         let all = all.intersection(frame).ok_or_else(nothing)?;
         let border = [all.left - frame.left, all.bottom - frame.bottom, frame.right - all.right, frame.top - all.top];
         let border = border.into_iter().min().unwrap_or(0);

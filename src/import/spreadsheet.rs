@@ -59,7 +59,9 @@ impl<'a> Table<'a> {
             (above, _) = (above + 1, first.remove(0));
         }
         let shown = |at: usize| split_unit(first.iter().find_map(|cells| filled(cells, at))?).1.map(String::from);
-        let (shown, numbers, settled) = ((0..titles.len()).map(shown).collect(), Vec::new(), OnceCell::new());
+        let shown = (0..titles.len()).map(shown).collect();
+        let numbers = Vec::new();
+        let settled = OnceCell::new();
         Some(Self {
             text,
             delimiter,

@@ -70,7 +70,8 @@ pub struct Process {
 impl Survey {
     /// The caller [reserves](Shelf::reserve) the file, so that it is parsed once.
     pub fn of(path: &PathBuf, kind: FileKind, outline_layer: Option<gds::Layer>, shelf: &Shelf) -> Result<Self> {
-        let (file, none) = (std::slice::from_ref(path), &[][..]);
+        let file = std::slice::from_ref(path);
+        let none = &[][..];
         let (lef, gds) = match kind {
             FileKind::Oasis => return Err(Place::file(path).fail("OASIS is not read").help("convert it to GDS")),
             FileKind::Packed => {

@@ -25,7 +25,8 @@ fn falling(bandwidths: impl Iterator<Item = f64>) -> Vec<f64> {
 /// The better of two bounds: all pairs of cores on the nearest pairs of tiles, and each core's partners around its best
 /// tile, as in the bound of Gilmore and Lawler.
 fn traffic(problem: &Problem<'_>) -> f64 {
-    let (mesh, partners) = (problem.stack.mesh, &problem.graph.partners);
+    let mesh = problem.stack.mesh;
+    let partners = &problem.graph.partners;
     let around = |tile: usize| {
         let mut counts = vec![0; mesh.0.iter().sum()];
         (0..problem.tiles()).for_each(|other| counts[problem.hops(tile, other) as usize] += 1);
@@ -45,7 +46,8 @@ fn traffic(problem: &Problem<'_>) -> f64 {
 
 /// A flow is not split, all that a core sends or takes passes the links of its tile, and all traffic passes some link.
 fn link(problem: &Problem<'_>, traffic: f64) -> f64 {
-    let (mut most, links) = (0.0_f64, problem.near.iter().map(|near| near.1).sum::<usize>());
+    let mut most = 0.0_f64;
+    let links = problem.near.iter().map(|near| near.1).sum::<usize>();
     for (core, own) in problem.graph.flows.iter().enumerate() {
         let tiles = (0..problem.tiles()).filter(|&tile| problem.admits(core, tile));
         let ways = tiles.map(|tile| problem.near[tile].1).max().unwrap_or(0).max(1);

@@ -26,8 +26,10 @@ impl Program {
 /// The exact model of section 2.2, whose semidefinite blocks are second-order cones; or with an aspect limit for its
 /// `chord`, the linear model of section 2.1. The error is the status in which the solver gave up.
 pub fn solve(needs: &Needs, chord: Option<f64>) -> Result<Lines, SolverStatus> {
-    let ([rows, columns], mut program) = (needs.shape, Program::default());
-    let (side, largest) = (rows + columns, needs.tiles.iter().map(|need| need.area).fold(0.0, f64::max));
+    let [rows, columns] = needs.shape;
+    let mut program = Program::default();
+    let side = rows + columns;
+    let largest = needs.tiles.iter().map(|need| need.area).fold(0.0, f64::max);
     if largest == 0.0 {
         return Ok(needs.shape.map(|count| vec![0.0; count]));
     }
@@ -38,7 +40,9 @@ pub fn solve(needs: &Needs, chord: Option<f64>) -> Result<Lines, SolverStatus> {
     }
     let linear = program.constants.len();
     for (tile, need) in needs.tiles.iter().enumerate().filter(|(_, need)| need.area > 0.0) {
-        let (row, column, root) = (tile / columns, rows + tile % columns, need.area.sqrt() / unit);
+        let row = tile / columns;
+        let column = rows + tile % columns;
+        let root = need.area.sqrt() / unit;
         if let Some(eta) = chord {
             program.push([(row, 1.0), (column, -eta)], 0.0);
             program.push([(row, -eta), (column, 1.0)], 0.0);
@@ -49,7 +53,8 @@ pub fn solve(needs: &Needs, chord: Option<f64>) -> Result<Lines, SolverStatus> {
             program.push([], 2.0 * root);
         }
     }
-    let (Program { entries, constants }, mut cost) = (program, vec![0.0; side + 1]);
+    let Program { entries, constants } = program;
+    let mut cost = vec![0.0; side + 1];
     let linear = if chord.is_some() { constants.len() } else { linear };
     let mut cones = vec![SupportedConeT::NonnegativeConeT(linear)];
     cones.resize(1 + (constants.len() - linear) / 3, SupportedConeT::SecondOrderConeT(3));

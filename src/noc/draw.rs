@@ -16,7 +16,8 @@ type Pose = (usize, Orient, Rect);
 
 /// `None` if a layer is larger than DEF and GDS hold.
 pub fn draw(network: &Network, Sizing { mapping, grids }: &Sizing) -> Option<Vec<Tier>> {
-    let (fine, step) = (network.library.grid(), network.rules.step(network.library.grid()));
+    let fine = network.library.grid();
+    let step = network.rules.step(network.library.grid());
     if grids.iter().any(|grid| grid.side() * network.unit > MAX_COORDINATE as f64) {
         return None;
     }
@@ -24,7 +25,8 @@ pub fn draw(network: &Network, Sizing { mapping, grids }: &Sizing) -> Option<Vec
     let mut lines: Vec<[Vec<i64>; 2]> =
         grids.iter().map(|grid| grid.lines.each_ref().map(|own| own.iter().map(whole).collect())).collect();
     let grid_of = |layer: usize| if network.tiling.aligned { 0 } else { layer };
-    let (mut sizes, mut placed) = (Vec::from_iter(network.library.cores().iter().map(|core| core.size)), Vec::new());
+    let mut sizes = Vec::from_iter(network.library.cores().iter().map(|core| core.size));
+    let mut placed = Vec::new();
     for (spot @ [row, column, layer], node) in mapping.tiles() {
         let [heights, widths] = &mut lines[grid_of(layer)];
         let mut room = Size::new(widths[column], heights[row]);
@@ -42,8 +44,8 @@ pub fn draw(network: &Network, Sizing { mapping, grids }: &Sizing) -> Option<Vec
     let mut tiers = Vec::new();
     for (layer, &[rows, columns]) in mapping.shapes.iter().enumerate() {
         let [heights, widths] = &lines[grid_of(layer)];
-        let ((mut up, top), (across, right)) =
-            (spans(network, heights.iter().rev(), step.height), spans(network, widths.iter(), step.width));
+        let (mut up, top) = spans(network, heights.iter().rev(), step.height);
+        let (across, right) = spans(network, widths.iter(), step.width);
         up.reverse();
         let tile = |row: usize, column: usize| Rect::new(across[column].0, up[row].0, across[column].1, up[row].1);
         let mut plan = Plan::new(Arc::clone(&library), Rect::new(0, 0, right, top).into(), network.rules);
@@ -59,7 +61,8 @@ pub fn draw(network: &Network, Sizing { mapping, grids }: &Sizing) -> Option<Vec
 
 /// Where lines of these lengths start and end, and the length of the die.
 fn spans<'a>(network: &Network, lengths: impl Iterator<Item = &'a i64>, step: i64) -> (Vec<(i64, i64)>, i64) {
-    let (mut spans, mut from) = (Vec::new(), network.rules.margin);
+    let mut spans = Vec::new();
+    let mut from = network.rules.margin;
     for length in lengths {
         let start = round_up(from, step);
         spans.push((start, start + length));
@@ -71,9 +74,11 @@ fn spans<'a>(network: &Network, lengths: impl Iterator<Item = &'a i64>, step: i6
 
 /// Grows a tile's `room` until it holds its core, which may be turned, and has this much area `free` besides.
 fn fit(network: &Network, (body, turned): (Body, bool), free: i128, step: Size, room: &mut Size) -> Option<Pose> {
-    let (fine, mut pose) = (network.library.grid(), None);
+    let fine = network.library.grid();
+    let mut pose = None;
     if let Body::Hard { core, orients, .. } = body {
-        let (orient, extra) = (orients[usize::from(turned)].unwrap_or_default(), network.extra_halo(core));
+        let orient = orients[usize::from(turned)].unwrap_or_default();
+        let extra = network.extra_halo(core);
         let corner = Point::new(round_up(extra, step.width), round_up(extra, step.height));
         let rect = Rect::at(corner, orient.size(network.library.cores()[core].size));
         let [width, height] = [rect.right, rect.top].map(|end| round_up(end + extra, fine));

@@ -68,8 +68,8 @@ impl Dual {
 
     /// No square with a shorter side holds the tiles of its forest.
     pub fn side(&self, forest: &Forest) -> f64 {
-        let (Parts { fixed: [height, width], roots }, (rows, columns)) =
-            (self.parts, forest.least.split_at(forest.needs.shape[0]));
+        let Parts { fixed: [height, width], roots } = self.parts;
+        let (rows, columns) = forest.least.split_at(forest.needs.shape[0]);
         let half = (height - width) / 2.0;
         let least = [rows, columns].into_iter().zip(forest.needs.gaps).map(|(own, gap)| own.iter().sum::<f64>() + gap);
         SAFETY * least.fold((height + width) / 2.0 + (half * half + roots * roots).sqrt(), f64::max)

@@ -29,10 +29,12 @@ struct Tree<'a> {
 
 /// Whether no mapping on this mesh is left that the records would want.
 pub fn exhaust(problem: &Problem<'_>, mesh: usize, records: &mut Records, steps: u64, progress: &dyn Progress) -> bool {
-    let (mut order, mut rest): (Vec<usize>, Vec<_>) = (Vec::new(), (0..problem.cores()).collect());
+    let mut order: Vec<usize> = Vec::new();
+    let mut rest: Vec<_> = (0..problem.cores()).collect();
     while !rest.is_empty() {
         let rank = |core: usize| {
-            let (all, pins) = (problem.graph.of(core).iter(), problem.network.nodes[core].pin.iter().flatten().count());
+            let all = problem.graph.of(core).iter();
+            let pins = problem.network.nodes[core].pin.iter().flatten().count();
             (pins.min(2), all.map(|own| own.1 as u64 * if order.contains(&own.0) { 4 } else { 1 }).sum::<u64>())
         };
         let next = (0..rest.len()).rev().max_by_key(|&at| rank(rest[at])).unwrap_or(0);
@@ -65,7 +67,8 @@ impl Tree<'_> {
     /// The cores before `depth` have this `traffic`, and their subtree is this `share` of the tree. `None` if it gives
     /// up.
     fn branch(&mut self, depth: usize, free: &[usize], traffic: f64, share: f64) -> Option<()> {
-        let (problem, count) = (self.problem, self.problem.tiles());
+        let problem = self.problem;
+        let count = self.problem.tiles();
         self.budget.spend(100 + (self.order.len() - depth + 8) * free.len());
         // A tree that would take many times the budget is left early.
         let work = self.steps - self.budget.left();
@@ -89,8 +92,8 @@ impl Tree<'_> {
         let is_open = |&tile: &usize| problem.admits(core, tile) && (depth > 0 || problem.has_pins || !is_twin(tile));
         let open: Vec<_> = free.iter().copied().filter(is_open).collect();
         for &tile in &open {
-            let (rest, own): (Vec<_>, _) =
-                (free.iter().copied().filter(|&own| own != tile).collect(), self.pull[core * count + tile]);
+            let rest: Vec<_> = free.iter().copied().filter(|&own| own != tile).collect();
+            let own: _ = self.pull[core * count + tile];
             self.tiles[core] = tile;
             self.count(core, &rest, 1.0);
             self.branch(depth + 1, &rest, traffic + own, share / open.len() as f64)?;
@@ -102,7 +105,8 @@ impl Tree<'_> {
 
     /// Adds a placed core to the pull on the `free` tiles and to the loads, or with a negative `sign` takes it off.
     fn count(&mut self, core: usize, free: &[usize], sign: f64) {
-        let (problem, tiles) = (self.problem, &self.tiles);
+        let problem = self.problem;
+        let tiles = &self.tiles;
         for &(other, bandwidth) in problem.graph.of(core).iter().filter(|own| tiles[own.0] == usize::MAX) {
             let pull = &mut self.pull[other * problem.tiles()..];
             free.iter().for_each(|&tile| pull[tile] += sign * bandwidth * f64::from(problem.hops(tiles[core], tile)));
@@ -119,7 +123,8 @@ impl Tree<'_> {
 
     /// All cores are placed. Tries every choice of turns.
     fn offer(&mut self, terms: Terms) -> Option<()> {
-        let (stack, is_sized) = (&self.problem.stack, self.records.is_sized());
+        let stack = &self.problem.stack;
+        let is_sized = self.records.is_sized();
         let mut seating = stack.seat(self.tiles.clone());
         for turns in 0..1_u64 << if is_sized { stack.groups.len() } else { 0 } {
             stack.groups.iter().enumerate().for_each(|(at, group)| seating.turn(group, Some(turns >> at & 1 == 1)));

@@ -42,8 +42,10 @@ impl Floor {
     pub fn propose(&mut self, stack: &Stack<'_>, seating: &Seating, tiles: impl Iterator<Item = usize>) -> f64 {
         self.grids.iter_mut().for_each(|grid| grid.changes.clear());
         for [row, column, layer] in tiles.map(|tile| stack.spots[tile]) {
-            let (at, spot) = (stack.grid_of(layer), [row, column]);
-            let (need, grid) = (stack.need(at, spot, seating), &mut self.grids[at]);
+            let at = stack.grid_of(layer);
+            let spot = [row, column];
+            let need = stack.need(at, spot, seating);
+            let grid = &mut self.grids[at];
             let is_new = self.layers == 1.0 || grid.changes.iter().all(|change| change.0 != spot);
             if is_new && need != grid.forest.needs.tiles[row * stack.mesh.0[1] + column] {
                 grid.changes.push((spot, need));

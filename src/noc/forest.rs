@@ -99,7 +99,8 @@ impl Forest {
 
     /// Changes a tile. The lengths stay valid, and [`solve`](Self::solve) makes them the best again.
     pub fn set(&mut self, spot @ [row, column]: [usize; 2], need: Need) {
-        let (tile, lines) = (row * self.needs.shape[1] + column, [row, self.needs.shape[0] + column]);
+        let tile = row * self.needs.shape[1] + column;
+        let lines = [row, self.needs.shape[0] + column];
         let old = std::mem::replace(&mut self.needs.tiles[tile], need);
         self.areas[tile] = self.tilted(spot);
         for (axis, line) in lines.into_iter().enumerate() {
@@ -124,7 +125,10 @@ impl Forest {
     }
 
     pub fn solve(&mut self) {
-        let (mut low, mut high, mut stride, rows) = (0.0, f64::INFINITY, 1.2_f64, self.needs.shape[0]);
+        let mut low = 0.0;
+        let mut high = f64::INFINITY;
+        let mut stride = 1.2_f64;
+        let rows = self.needs.shape[0];
         for _ in 0..MOST_PRICES {
             self.balance();
             let [height, width] = self.sides();
@@ -158,9 +162,11 @@ impl Forest {
     fn balance(&mut self) {
         for _ in 0..MOST_SHIFTS_A_LINE * self.lengths.len() {
             self.survey();
-            let (mut worst, mut top) = (0.0, None);
+            let mut worst = 0.0;
+            let mut top = None;
             for (line, (&parent, [height, width])) in self.parents.iter().zip(&self.sums).enumerate() {
-                let (pull, cost) = (-self.flow(line), height + self.price * width);
+                let pull = -self.flow(line);
+                let cost = height + self.price * width;
                 if parent == FREE && pull.abs() > EQUAL * cost {
                     top = Some(line);
                     break;
@@ -181,7 +187,8 @@ impl Forest {
     }
 
     fn survey(&mut self) {
-        let (rows, lines) = (self.needs.shape[0], self.lengths.len());
+        let rows = self.needs.shape[0];
+        let lines = self.lengths.len();
         self.counts.fill(0);
         for (line, (sum, &length)) in self.sums.iter_mut().zip(&self.lengths).enumerate() {
             *sum = if line < rows { [length, 0.0] } else { [0.0, length] };
@@ -193,7 +200,8 @@ impl Forest {
         self.order.extend((0..lines).filter(|&line| self.counts[line] == 0));
         for at in 0..lines {
             let line = self.order[at];
-            let (parent, own) = (self.parents[line], self.sums[line]);
+            let parent = self.parents[line];
+            let own = self.sums[line];
             if let Some(sum) = self.sums.get_mut(parent) {
                 *sum = [sum[0] + own[0], sum[1] + own[1]];
                 self.counts[parent] -= 1;
@@ -207,19 +215,23 @@ impl Forest {
 
     /// Cuts a subtree off, and moves it until it is balanced or a tile or the ground stops it.
     fn shift(&mut self, top: usize) {
-        let ([rows, columns], [height, width]) = (self.needs.shape, self.sums[top]);
+        let [rows, columns] = self.needs.shape;
+        let [height, width] = self.sums[top];
         self.parents[top] = FREE;
         for &line in self.order.iter().rev() {
             let is_inside = line == top || self.counts.get(self.parents[line]) == Some(&1);
             self.counts[line] = is_inside.into();
             self.inverses[line] = if is_inside || self.lengths[line] == 0.0 { 0.0 } else { 1.0 / self.lengths[line] };
         }
-        let (by_rows, ratio) = (height > self.price * width, self.price * width / height);
-        let (mut factor, mut stop) = ((if by_rows { ratio } else { 1.0 / ratio }).sqrt(), None);
+        let by_rows = height > self.price * width;
+        let ratio = self.price * width / height;
+        let mut factor = (if by_rows { ratio } else { 1.0 / ratio }).sqrt();
+        let mut stop = None;
         let (own, others) = if by_rows { (0..rows, rows..rows + columns) } else { (rows..rows + columns, 0..rows) };
         for line in own.clone().filter(|&line| self.counts[line] == 1) {
             let (first, stride) = if by_rows { (line * columns, 1) } else { (line - rows, columns) };
-            let (mut needed, mut by) = (self.least[line], GROUND);
+            let mut needed = self.least[line];
+            let mut by = GROUND;
             for (step, inverse) in self.inverses[others.clone()].iter().enumerate() {
                 let length = self.areas[first + step * stride] * inverse;
                 if length > needed {
@@ -263,7 +275,8 @@ impl Forest {
 
     /// Lengths that hold every tile.
     pub fn lines(&self) -> Lines {
-        let (mut lengths, rows) = (self.lengths.clone(), self.needs.shape[0]);
+        let mut lengths = self.lengths.clone();
+        let rows = self.needs.shape[0];
         for (line, parent) in self.order.iter().rev().map(|&line| (line, self.parents[line])) {
             if parent < GROUND {
                 lengths[line] = self.tile(line, parent).area / lengths[parent];

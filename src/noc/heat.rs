@@ -25,9 +25,10 @@ impl Heat {
         };
         let all: Vec<_> = (0..problem.cores()).map(stiffness).filter(|&own| own > 0.0).collect();
         let most = all.iter().copied().reduce(f64::max).unwrap_or(1.0);
-        let (least, mean) =
-            (all.iter().copied().fold(most, f64::min), all.iter().sum::<f64>().max(most) / all.len().max(1) as f64);
-        let (hot, cool) = (0.7 * most.sqrt() * mean.sqrt(), 0.15 * mean);
+        let least = all.iter().copied().fold(most, f64::min);
+        let mean = all.iter().sum::<f64>().max(most) / all.len().max(1) as f64;
+        let hot = 0.7 * most.sqrt() * mean.sqrt();
+        let cool = 0.15 * mean;
         Self { hop, hot, cool, cold: (0.1 * least).max(1e-4 * most).min(0.5 * cool) }
     }
 }

@@ -22,14 +22,14 @@ impl Loads {
 
     /// Routes a flow between two tiles, and gives its hops. A negative bandwidth takes it off again.
     pub fn add(&mut self, problem: &Problem<'_>, [mut tile, last]: [usize; 2], bandwidth: f64) -> u64 {
-        let ([rows, columns, _], [from, to]) = (problem.stack.mesh.0, [tile, last].map(|end| problem.stack.spots[end]));
+        let [rows, columns, _] = problem.stack.mesh.0;
+        let [from, to] = [tile, last].map(|end| problem.stack.spots[end]);
         let mut hops = 0;
         for (axis, stride) in [(1, 1), (0, columns), (2, rows * columns)] {
-            let (count, is_back) = (from[axis].abs_diff(to[axis]), to[axis] < from[axis]);
-            let (first, stride) = (
-                (2 * axis + usize::from(is_back)) * problem.tiles(),
-                if is_back { -(stride as isize) } else { stride as isize },
-            );
+            let count = from[axis].abs_diff(to[axis]);
+            let is_back = to[axis] < from[axis];
+            let first = (2 * axis + usize::from(is_back)) * problem.tiles();
+            let stride = if is_back { -(stride as isize) } else { stride as isize };
             for _ in 0..count {
                 self.0[first + tile] += bandwidth;
                 tile = tile.wrapping_add_signed(stride);

@@ -21,8 +21,10 @@ pub fn choices(
     is_loaded: bool,
     is_allowed: &dyn Fn(&Mesh) -> bool,
 ) -> Vec<Mesh> {
-    let (each, nodes) = (tiles.div_ceil(layers), &network.nodes);
-    let (least, has_pins) = ([network.reach(0), network.reach(1)], network.has_pins());
+    let each = tiles.div_ceil(layers);
+    let nodes = &network.nodes;
+    let least = [network.reach(0), network.reach(1)];
+    let has_pins = network.has_pins();
     let holds = |[rows, columns]: [usize; 2]| {
         rows >= least[0]
             && columns >= least[1]

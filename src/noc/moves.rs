@@ -54,7 +54,8 @@ pub fn draw(
         }
         return None;
     }
-    let (tile, partners) = (seating.tiles[core?], problem.graph.of(core?));
+    let tile = seating.tiles[core?];
+    let partners = problem.graph.of(core?);
     let target = if kind * (4 + partners.len()) < LARGE {
         rearrange(problem, tile, dice, &mut other.swaps);
         return None;
@@ -72,21 +73,27 @@ pub fn draw(
 /// Moves the cores of a box with a corner on `tile` at once, so that most keep their neighbours. Whole lines that
 /// change places also keep the area.
 fn rearrange(problem: &Problem<'_>, tile: usize, dice: &mut Dice, swaps: &mut Vec<[usize; 2]>) {
-    let (mesh, corner) = (problem.stack.mesh, problem.stack.spots[tile]);
-    let (axis, is_whole) = (dice.below(if mesh.0[2] > 1 { 3 } else { 2 }), dice.chance(0.4));
+    let mesh = problem.stack.mesh;
+    let corner = problem.stack.spots[tile];
+    let axis = dice.below(if mesh.0[2] > 1 { 3 } else { 2 });
+    let is_whole = dice.chance(0.4);
     let [rows, columns, layers] = [0, 1, 2].map(|own| {
         let reach = 1 + dice.below(mesh.0[own]).min(dice.below(mesh.0[own]));
-        let (low, high) = (corner[own].saturating_sub(reach), (corner[own] + reach).min(mesh.0[own] - 1));
+        let low = corner[own].saturating_sub(reach);
+        let high = (corner[own] + reach).min(mesh.0[own] - 1);
         let end = low + dice.below(high - low + 1);
         if is_whole && own != axis { 0..mesh.0[own] } else { corner[own].min(end)..corner[own].max(end) + 1 }
     });
-    let (kind, spans) = (dice.below(5), [&rows, &columns, &layers]);
-    let (first, last) = (spans[axis].start, spans[axis].end - 1);
+    let kind = dice.below(5);
+    let spans = [&rows, &columns, &layers];
+    let first = spans[axis].start;
+    let last = spans[axis].end - 1;
     let side = rows.len().min(columns.len());
     for layer in layers.clone() {
         for row in rows.clone() {
             for column in columns.clone() {
-                let (spot, [down, across]) = ([row, column, layer], [row - rows.start, column - columns.start]);
+                let spot = [row, column, layer];
+                let [down, across] = [row - rows.start, column - columns.start];
                 let mut image = spot;
                 match kind {
                     // A mirror image, a shift either way, and the mirror images in the two diagonals of a square.

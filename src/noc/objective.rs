@@ -23,7 +23,8 @@ impl Terms {
     /// The prices for these weights. Each term counts in a unit of the network's own, whatever the mesh: the area of
     /// its cores, the sum of its bandwidths, and its largest flow or that sum for each core, whichever is more.
     pub fn prices(self, network: &Network) -> Self {
-        let (area, cores): (f64, _) = ((0..network.nodes.len()).map(|at| network.area(at)).sum(), network.nodes.len());
+        let area: f64 = (0..network.nodes.len()).map(|at| network.area(at)).sum();
+        let cores: _ = network.nodes.len();
         let bandwidths = || network.flows.iter().map(|flow| flow.bandwidth as f64);
         let traffic: f64 = bandwidths().sum();
         let link = bandwidths().fold(traffic / cores as f64, f64::max);

@@ -40,7 +40,8 @@ pub fn run(
         Ok(100.0 * (terms.at(records.prices) + loads.map_or(0.0, |loads| fine * loads.excess(records.cap))))
     };
     let mut seating = start::by_falling_size(problem);
-    let (mut cost, mut heat) = (cost_of(&seating)?, FIRST_HEAT);
+    let mut cost = cost_of(&seating)?;
+    let mut heat = FIRST_HEAT;
     for _ in (0..steps).take_while(|_| !progress.is_cancelled()) {
         let Some(&core) = dice.pick(&problem.movable) else { break };
         let from = seating.tiles[core];

@@ -30,8 +30,8 @@ pub struct Problem<'a> {
 
 impl Graph {
     pub fn new(network: &Network) -> Self {
-        let (mut partners, mut flows) =
-            (vec![BTreeMap::new(); network.nodes.len()], vec![Vec::new(); network.nodes.len()]);
+        let mut partners = vec![BTreeMap::new(); network.nodes.len()];
+        let mut flows = vec![Vec::new(); network.nodes.len()];
         for (at, flow) in network.flows.iter().enumerate().filter(|(_, flow)| flow.bandwidth > 0) {
             for (core, other) in [(flow.from, flow.to), (flow.to, flow.from)] {
                 *partners[core].entry(other).or_insert(0.0) += flow.bandwidth as f64;
@@ -55,7 +55,8 @@ impl Graph {
 
 impl<'a> Problem<'a> {
     pub fn new(network: &'a Network, graph: &'a Graph, mesh: Mesh) -> Self {
-        let (stack, has_pins) = (Stack::new(network, mesh.shapes()), network.has_pins());
+        let stack = Stack::new(network, mesh.shapes());
+        let has_pins = network.has_pins();
         let is_movable = |&core: &usize| (0..3).any(|axis| network.nodes[core].pin[axis].is_none() && mesh.0[axis] > 1);
         let movable = (0..network.nodes.len()).filter(is_movable).collect();
         let mut problem = Self { network, graph, stack, near: Vec::new(), movable, has_pins, least: Terms::default() };

@@ -18,7 +18,8 @@ impl Pull {
     pub fn new(problem: &Problem<'_>, tiles: &[usize]) -> Self {
         let [rows, columns, layers] = problem.stack.mesh.0;
         let entries = problem.stack.spots.iter().map(|spot| [spot[0], rows + spot[1], rows + columns + spot[2]]);
-        let (entries, width) = (entries.map(|own| own.map(|at| at as u16)).collect(), rows + columns + layers);
+        let entries = entries.map(|own| own.map(|at| at as u16)).collect();
+        let width = rows + columns + layers;
         let mut pull = Self { table: vec![0.0; width * problem.tiles()], entries, change: vec![0.0; width] };
         for (core, &tile) in tiles[..problem.cores()].iter().enumerate() {
             pull.shift(problem, core, None, tile);
@@ -30,16 +31,21 @@ impl Pull {
     pub fn gain(&self, occupant: usize, from: usize, to: usize) -> f64 {
         let own = &self.table[occupant * self.change.len()..][..self.change.len()];
         let at = |tile: usize| self.entries[tile].map(|entry| own[usize::from(entry)]);
-        let (from, to) = (at(from), at(to));
+        let from = at(from);
+        let to = at(to);
         (to[0] - from[0]) + (to[1] - from[1]) + (to[2] - from[2])
     }
 
     /// Tells its partners that an occupant has moved. Gives the work.
     pub fn shift(&mut self, problem: &Problem<'_>, occupant: usize, from: Option<usize>, to: usize) -> u64 {
-        let (spots, partners, width) = (&problem.stack.spots, problem.graph.of(occupant), self.change.len());
-        let (mut first, mut changed) = (0, width..0);
+        let spots = &problem.stack.spots;
+        let partners = problem.graph.of(occupant);
+        let width = self.change.len();
+        let mut first = 0;
+        let mut changed = width..0;
         for (axis, count) in problem.stack.mesh.0.into_iter().enumerate() {
-            let (from, to) = (from.map(|from| spots[from][axis] as i32), spots[to][axis] as i32);
+            let from = from.map(|from| spots[from][axis] as i32);
+            let to = spots[to][axis] as i32;
             for (change, at) in self.change[first..first + count].iter_mut().zip(0_i32..) {
                 *change = f64::from((at - to).abs() - from.map_or(0, |from| (at - from).abs()));
             }

@@ -48,7 +48,8 @@ pub fn search<'a>(
     dice: Dice,
     progress: &'a dyn Progress,
 ) -> Search<'a> {
-    let (exhausted, live) = (vec![false; problems.len()], (0..problems.len()).map(|at| (at, f64::INFINITY)).collect());
+    let exhausted = vec![false; problems.len()];
+    let live = (0..problems.len()).map(|at| (at, f64::INFINITY)).collect();
     let mut search = Search { problems, records, exhausted, live, dice, progress };
     progress.start("mapping", PASSES.iter().map(|share| work / share).sum());
     let _ = PASSES.iter().enumerate().try_for_each(|(pass, share)| search.pass(pass, work / share));
@@ -82,7 +83,8 @@ impl Search<'_> {
 
     /// Anneals on one mesh, and gives the lowest cost that a walk ends at.
     fn approach(&mut self, mesh: usize, mut work: u64) -> ControlFlow<(), f64> {
-        let (problem, &Records { prices, cap, .. }) = (&self.problems[mesh], &self.records);
+        let problem = &self.problems[mesh];
+        let &Records { prices, cap, .. } = &self.records;
         // Until the cap is met, most work goes to lowering the busiest link.
         if let Some(best) = self.records.best.as_ref().filter(|best| best.terms.link > cap) {
             let prices = Terms { area: 0.0, traffic: 0.1, link: 1.0 }.prices(problem.network);
@@ -104,20 +106,23 @@ impl Search<'_> {
 
     /// Cools new mappings, and then warms and cools the best record on this mesh.
     fn run(&mut self, mesh: usize, prices: Terms, cap: f64, work: u64) -> ControlFlow<(), f64> {
-        let (problem, heat) = (&self.problems[mesh], Heat::of(&self.problems[mesh], prices, cap));
+        let problem = &self.problems[mesh];
+        let heat = Heat::of(&self.problems[mesh], prices, cap);
         let course = |first: f64| Course { prices, cap, fines: (first * heat.hop, FINES[2] * heat.hop) };
         // Few moves change the busiest link, so new walks pay a little for each link that is nearly as busy.
         let guide = self.records.best.as_ref().filter(|_| prices.link > 0.0 && cap.is_infinite());
         let fines = (0.05 * prices.link, 0.05 * prices.link);
         let first = guide.map_or(course(FINES[0]), |best| Course { prices, cap: 0.9 * best.terms.link, fines });
 
-        let (fresh, places) = (work / 10 * 7, (problem.cores() * problem.tiles()) as u64);
+        let fresh = work / 10 * 7;
+        let places = (problem.cores() * problem.tiles()) as u64;
         // The pairs of walks are as many as the shortest ones that would fit, to the power of 3/4.
         let lengths = (fresh / SHORTEST / places).isqrt();
         let pairs = (lengths * lengths.isqrt()) as usize;
         let bytes = problem.tiles() * (300 + 8 * problem.stack.mesh.0.iter().sum::<usize>());
         let count = 2 * pairs.min(MEMORY / bytes / 2).clamp(1, 8);
-        let (batches, mut lowest) = ((2 * pairs / count).max(1) as u64, f64::INFINITY);
+        let batches = (2 * pairs / count).max(1) as u64;
+        let mut lowest = f64::INFINITY;
         for _ in 0..batches {
             let starts = (0..count).map(|_| start::at_random(problem, &mut self.dice)).collect();
             let cooling =
@@ -164,15 +169,17 @@ impl Search<'_> {
     /// Tries every swap in each record, and in those that this finds. It fills the dents of a front, which no weights
     /// reach.
     fn polish(&mut self, work: u64) -> ControlFlow<()> {
-        let (mut seen, mut done): (Vec<Arc<Found>>, _) = (Vec::new(), 0);
+        let mut seen: Vec<Arc<Found>> = Vec::new();
+        let mut done: _ = 0;
         while done < work {
             let is_new = |own: &&Arc<Found>| !seen.iter().any(|old| Arc::ptr_eq(old, own));
             let new: Vec<_> = self.records.all().filter(is_new).take(8).cloned().collect();
             let look = |found: &Arc<Found>| {
-                let (problem, &Records { prices, cap, .. }) = (&self.problems[found.mesh], &self.records);
+                let problem = &self.problems[found.mesh];
+                let &Records { prices, cap, .. } = &self.records;
                 let course = Course { prices, cap, fines: (1.0, 1.0) };
-                let (mut walker, mut own) =
-                    (Walker::new(problem, found.mesh, found.seating.clone(), course, self.records.clone()), 0);
+                let mut walker = Walker::new(problem, found.mesh, found.seating.clone(), course, self.records.clone());
+                let mut own = 0;
                 for tile in (0..problem.tiles()).take_while(|_| !self.progress.is_cancelled()) {
                     walker.look_around(tile);
                     own += walker.work() + 500;

@@ -61,7 +61,8 @@ pub(super) fn size_seating(
     work: Option<u64>,
     progress: &dyn Progress,
 ) -> Result<Sizing, Unsolved> {
-    let (mut open, mut bounds) = (seating.clone(), vec![0.0; stack.grids()]);
+    let mut open = seating.clone();
+    let mut bounds = vec![0.0; stack.grids()];
     stack.groups.iter().for_each(|group| open.turn(group, None));
     if let Some(work) = work.filter(|_| !stack.groups.is_empty()) {
         seating = open.clone();
@@ -73,7 +74,8 @@ pub(super) fn size_seating(
         }
     }
     let size_grid = |(grid, bound): (usize, f64)| {
-        let (relaxed, needs) = (Forest::new(stack.needs(grid, &open)), stack.needs(grid, &seating));
+        let relaxed = Forest::new(stack.needs(grid, &open));
+        let needs = stack.needs(grid, &seating);
         let is_known = solver == Solver::Forest && stack.groups.is_empty();
         let lines = if is_known { relaxed.lines() } else { solve(stack.network, &needs, solver)? };
         let sides = needs.sides(&lines);

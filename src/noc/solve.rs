@@ -67,9 +67,11 @@ pub fn solve(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Outcome<Answer, Obstacle>, Unsolved> {
-    let (graph, prices) = (Graph::new(network), options.weights.prices(network));
+    let graph = Graph::new(network);
+    let prices = options.weights.prices(network);
     let problems: Vec<_> = meshes.iter().map(|&mesh| Problem::new(network, &graph, mesh)).collect();
-    let (mut records, mut dice) = (Records::new(prices, network.cap, options.has_front), Dice::new(options.seed, &[]));
+    let mut records = Records::new(prices, network.cap, options.has_front);
+    let mut dice = Dice::new(options.seed, &[]);
     let mut exhausted = vec![false; meshes.len()];
     if options.method == Method::Paper {
         let steps = options.effort.scale(paper::STEPS);
@@ -80,7 +82,8 @@ pub fn solve(
         let search = search(&problems, records, budget(network, options.effort), dice, progress);
         (records, exhausted) = (search.records, search.exhausted);
     }
-    let (best, partial) = (records.best.as_ref().expect("each method offers its start"), progress.is_cancelled());
+    let best = records.best.as_ref().expect("each method offers its start");
+    let partial = progress.is_cancelled();
     let open = || problems.iter().zip(&exhausted).filter(|(_, is_done)| !**is_done).map(|(problem, _)| problem.least);
     if !records.meets_cap() {
         let bound = open().map(|least| least.link).fold(best.terms.link, f64::min);

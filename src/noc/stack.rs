@@ -36,7 +36,9 @@ impl<'a> Stack<'a> {
         let mesh = empty.mesh();
         let mut overheads = vec![0.0; mesh.tiles()];
         empty.tiles().for_each(|(spot, _)| overheads[mesh.tile(spot)] = network.tiling.overhead(&empty.shapes, spot));
-        let (mut pieces, mut groups, mut shared) = (Vec::new(), Vec::<Vec<usize>>::new(), HashMap::new());
+        let mut pieces = Vec::new();
+        let mut groups = Vec::<Vec<usize>>::new();
+        let mut shared = HashMap::new();
         for (at, node) in network.nodes.iter().enumerate() {
             let Body::Hard { core, orients, together } = node.body else {
                 pieces.push((network.area(at), None));
@@ -77,7 +79,8 @@ impl<'a> Stack<'a> {
     pub fn need(&self, grid: usize, [row, column]: [usize; 2], seating: &Seating) -> Need {
         let of_layer = |layer: usize| {
             let tile = self.mesh.tile([row, column, layer]);
-            let (core, eta) = (seating.occupants[tile], self.network.tiling.eta);
+            let core = seating.occupants[tile];
+            let eta = self.network.tiling.eta;
             let area = self.pieces.get(core).map_or(0.0, |piece| piece.0) + self.overheads[tile];
             let sides = seating.turned.get(core).and_then(|&turned| self.sides(core, turned));
             sides.map_or_else(|| Need::soft(area, eta), |sides| Need { area, sides })

@@ -14,12 +14,15 @@ const SPREADS: usize = 64;
 /// Gives each of `cores` in turn the first free one of `tiles` that it may take, and moves pinned ones aside where it
 /// has to. The error is a core for which no tile is left.
 pub fn assign(network: &Network, mesh: Mesh, mut cores: Vec<usize>, tiles: &[usize]) -> Result<Vec<usize>, usize> {
-    let (spots, nodes): (Vec<_>, _) = (mesh.spots().collect(), &network.nodes);
-    let (mut taken, mut given) = (vec![None; spots.len()], vec![usize::MAX; nodes.len()]);
+    let spots: Vec<_> = mesh.spots().collect();
+    let nodes: _ = &network.nodes;
+    let mut taken = vec![None; spots.len()];
+    let mut given = vec![usize::MAX; nodes.len()];
     cores.sort_by_key(|&core| nodes[core].pin.iter().filter(|pin| pin.is_none()).count());
     let mut rest = tiles.iter().copied();
     for core in cores {
-        let (mut queue, mut wanted_by) = (VecDeque::from([core]), std::collections::HashMap::new());
+        let mut queue = VecDeque::from([core]);
+        let mut wanted_by = std::collections::HashMap::new();
         let mut free = (nodes[core].pin == [None; 3]).then(|| rest.find(|&tile| taken[tile].is_none())).flatten();
         wanted_by.extend(free.map(|tile| (tile, core)));
         while free.is_none() {
@@ -70,7 +73,8 @@ pub fn by_pull(
     progress: &dyn Progress,
 ) -> Seating {
     let mut seating = at_random(problem, dice);
-    let (mut best, mut least) = (seating.clone(), f64::INFINITY);
+    let mut best = seating.clone();
+    let mut least = f64::INFINITY;
     let sweep = 20 * problem.cores() + 8 * problem.network.flows.len();
     let sweeps = work as usize / sweep / SPREADS;
     for round in (0..SPREADS.min(work as usize / (1000 * problem.tiles()))).take_while(|_| !progress.is_cancelled()) {
@@ -79,7 +83,8 @@ pub fn by_pull(
         // Fine detail comes last.
         for _ in 0..(sweeps.min(problem.tiles() / 8) * (SPREADS - round) / SPREADS).max(1) {
             for &core in &problem.movable {
-                let (mut sum, mut weight) = ([0.0; 3], 0.0);
+                let mut sum = [0.0; 3];
+                let mut weight = 0.0;
                 for &(other, bandwidth) in problem.graph.of(core) {
                     let own = if is_weighted { bandwidth } else { 1.0 };
                     (0..3).for_each(|axis| sum[axis] += own * places[other][axis]);
@@ -88,7 +93,8 @@ pub fn by_pull(
                 places[core] = if weight > 0.0 { sum.map(|own| own / weight) } else { places[core] };
             }
         }
-        let (mut occupants, mut tiles) = (seating.occupants.clone(), Vec::from_iter(0..problem.tiles()));
+        let mut occupants = seating.occupants.clone();
+        let mut tiles = Vec::from_iter(0..problem.tiles());
         spread(problem, &places, &mut occupants, &mut tiles, round % 2);
         for (occupant, to) in occupants.into_iter().zip(tiles) {
             let from = seating.tiles[occupant];
@@ -108,7 +114,8 @@ pub fn by_pull(
 /// it takes the one that `turn` picks.
 fn spread(problem: &Problem<'_>, places: &[[f64; 3]], occupants: &mut [usize], tiles: &mut [usize], turn: usize) {
     let (spots, [first, .., last]) = (&problem.stack.spots, &*tiles) else { return };
-    let (low, high) = (spots[*first], spots[*last]);
+    let low = spots[*first];
+    let high = spots[*last];
     let axis = [2, turn, 1 - turn].into_iter().max_by_key(|&axis| high[axis] - low[axis]).unwrap_or(0);
     tiles.sort_unstable_by_key(|&tile| (2 * spots[tile][axis] > low[axis] + high[axis], tile));
     occupants.sort_by(|&a, &b| places[a][axis].total_cmp(&places[b][axis]));

@@ -27,8 +27,10 @@ struct Turner<'a> {
 pub fn choose(stack: &Stack<'_>, grid: usize, seating: &mut Seating, work: u64, progress: &dyn Progress) -> f64 {
     let is_here = |&core: &usize| stack.grid_of(stack.spots[seating.tiles[core]][2]) == grid;
     let groups = stack.groups.iter().filter(|group| seating.turned[group[0]].is_none() && group.iter().any(is_here));
-    let (groups, forest) = (groups.map(Vec::as_slice).collect(), Forest::new(stack.needs(grid, seating)));
-    let (root, best) = (Dual::of(&forest).side(&forest), ([f64::INFINITY; 2], Vec::new()));
+    let groups = groups.map(Vec::as_slice).collect();
+    let forest = Forest::new(stack.needs(grid, seating));
+    let root = Dual::of(&forest).side(&forest);
+    let best = ([f64::INFINITY; 2], Vec::new());
     let mut turner = Turner { stack, grid, groups, seating: seating.clone(), forest, best, work, progress };
     if turner.groups.is_empty() {
         return root;
@@ -36,7 +38,8 @@ pub fn choose(stack: &Stack<'_>, grid: usize, seating: &mut Seating, work: u64, 
     let all = 0..turner.groups.len();
     let by_tiles: Vec<_> = all.clone().map(|group| turner.misfit(group, true) < turner.misfit(group, false)).collect();
     let is_tall = |group: usize| stack.sides(turner.groups[group][0], Some(false)).is_some_and(|own| own[0] > own[1]);
-    let (flat, tall) = (all.clone().map(is_tall).collect(), all.clone().map(|group| !is_tall(group)).collect());
+    let flat = all.clone().map(is_tall).collect();
+    let tall = all.clone().map(|group| !is_tall(group)).collect();
     for (start, turns) in (1..).zip([by_tiles, flat, tall]) {
         turner.work = work / 6 * start;
         turner.descend(&turns);
@@ -68,7 +71,8 @@ impl Turner<'_> {
     /// The largest ratio of a side of one of a group's cores to that of its tile.
     fn misfit(&self, group: usize, turned: bool) -> f64 {
         let ratios = self.members(group).flat_map(|(core, spot)| {
-            let (sides, room) = (self.stack.sides(core, Some(turned)).unwrap_or_default(), self.forest.room(spot));
+            let sides = self.stack.sides(core, Some(turned)).unwrap_or_default();
+            let room = self.forest.room(spot);
             [sides[0] / room[0], sides[1] / room[1]]
         });
         ratios.fold(0.0, f64::max)
@@ -91,7 +95,8 @@ impl Turner<'_> {
         let done = self.forest.work;
         self.forest = Forest::new(self.stack.needs(self.grid, &self.seating));
         self.forest.work += done;
-        let (mut figures, mut failed) = (self.solve(), 0);
+        let mut figures = self.solve();
+        let mut failed = 0;
         for group in (0..turns.len()).cycle() {
             if failed == turns.len() || self.is_spent() {
                 break;
@@ -118,7 +123,8 @@ impl Turner<'_> {
             return bound;
         }
         let mut turns: Vec<_> = self.groups.iter().map(|group| self.seating.turned[group[0]]).collect();
-        let (mut worst, mut next) = (1.0 + SAME, None);
+        let mut worst = 1.0 + SAME;
+        let mut next = None;
         for (group, turn) in turns.iter_mut().enumerate().filter(|(_, turn)| turn.is_none()) {
             let [upright, turned] = [false, true].map(|turned| self.misfit(group, turned));
             *turn = Some(turned < upright && upright > 1.0 + SAME);

@@ -85,8 +85,8 @@ impl<'a> Walker<'a> {
     /// The least that the terms can be with this change in traffic.
     fn least(&self, gain: f64) -> Terms {
         let Terms { area, link, .. } = self.problem.least;
-        let (area, link) =
-            (if self.floor.is_some() { area } else { 0.0 }, if self.loads.is_some() { link } else { 0.0 });
+        let area = if self.floor.is_some() { area } else { 0.0 };
+        let link = if self.loads.is_some() { link } else { 0.0 };
         Terms { area, traffic: self.states[0].0.traffic + gain, link }
     }
 
@@ -116,7 +116,8 @@ impl<'a> Walker<'a> {
 
     /// Makes any pending move.
     fn make(&mut self, is_worth: impl Fn(&Self, Terms, f64) -> bool) -> Option<f64> {
-        let (problem, seating) = (self.problem, &mut self.seating);
+        let problem = self.problem;
+        let seating = &mut self.seating;
         self.pending.make(&problem.stack, seating, false);
         self.moved.extend(self.pending.swaps.iter().flatten().map(|&tile| seating.occupants[tile]));
         self.moved.extend(self.pending.turn.iter().flat_map(|&group| &problem.stack.groups[group]));
@@ -126,7 +127,9 @@ impl<'a> Walker<'a> {
         if self.moved.is_empty() || self.moved.iter().any(|&own| !problem.admits(own, seating.tiles[own])) {
             return None;
         }
-        let (mut gain, tiles, before) = (0.0, &seating.tiles, &self.before);
+        let mut gain = 0.0;
+        let tiles = &seating.tiles;
+        let before = &self.before;
         for &core in self.moved.iter().filter(|&&core| tiles[core] != before[core]) {
             let partners = problem.graph.of(core);
             for &(other, bandwidth) in partners.iter().filter(|own| tiles[own.0] == before[own.0] || core < own.0) {
@@ -141,7 +144,8 @@ impl<'a> Walker<'a> {
 
     /// The cost after the move, unless a bound on the way shows that it is not worth it.
     fn judge(&mut self, mut terms: Terms, is_worth: impl Fn(&Self, Terms, f64) -> bool) -> Option<f64> {
-        let (problem, mut excess) = (self.problem, 0.0);
+        let problem = self.problem;
+        let mut excess = 0.0;
         if let Some(floor) = &mut self.floor {
             let tiles = self.moved.iter().map(|&own| self.seating.tiles[own]);
             terms.area = floor.propose(&problem.stack, &self.seating, tiles).max(terms.area);
@@ -149,13 +153,14 @@ impl<'a> Walker<'a> {
             is_worth(self, terms, 0.0).then_some(())?;
         }
         if let Some([now, next]) = &mut self.loads {
-            let (tiles, before) = (&self.seating.tiles, &self.before);
+            let tiles = &self.seating.tiles;
+            let before = &self.before;
             next.0.copy_from_slice(&now.0);
             for &core in self.moved.iter().filter(|&&core| core < problem.cores() && tiles[core] != before[core]) {
                 let flows = problem.graph.flows[core].iter().map(|&at| problem.network.flows[at]);
                 for flow in flows.filter(|flow| flow.from == core || tiles[flow.from] == before[flow.from]) {
-                    let ([old, new], bandwidth) =
-                        ([before, tiles].map(|at| [at[flow.from], at[flow.to]]), flow.bandwidth as f64);
+                    let [old, new] = [before, tiles].map(|at| [at[flow.from], at[flow.to]]);
+                    let bandwidth = flow.bandwidth as f64;
                     self.work += 40 + 2 * (next.add(problem, old, -bandwidth) + next.add(problem, new, bandwidth));
                 }
             }

@@ -60,7 +60,8 @@ pub fn count(bits: &[u64], range: Range<usize>) -> usize {
 /// The least member from `from` up.
 #[inline]
 pub fn next(bits: &[u64], from: usize) -> Option<usize> {
-    let (mut word, mut rest) = (from / WORD, bits.get(from / WORD)? & u64::MAX << (from % WORD));
+    let mut word = from / WORD;
+    let mut rest = bits.get(from / WORD)? & u64::MAX << (from % WORD);
     while rest == 0 {
         word += 1;
         rest = *bits.get(word)?;
@@ -74,7 +75,8 @@ pub fn last(bits: &[u64]) -> Option<usize> {
 }
 
 pub fn each(bits: &[u64]) -> impl Iterator<Item = usize> {
-    let (mut word, mut rest) = (0, bits.first().copied().unwrap_or(0));
+    let mut word = 0;
+    let mut rest = bits.first().copied().unwrap_or(0);
     std::iter::from_fn(move || {
         while rest == 0 {
             word += 1;
@@ -88,9 +90,10 @@ pub fn each(bits: &[u64]) -> impl Iterator<Item = usize> {
 
 /// The longest range of members that holds this member.
 pub fn run_around(bits: &[u64], member: usize) -> Range<usize> {
-    let (word, bit) = (member / WORD, member % WORD);
-    let (mut down, mut up) =
-        ((bits[word] << (WORD - 1 - bit)).leading_ones() as usize, (bits[word] >> bit).trailing_ones() as usize);
+    let word = member / WORD;
+    let bit = member % WORD;
+    let mut down = (bits[word] << (WORD - 1 - bit)).leading_ones() as usize;
+    let mut up = (bits[word] >> bit).trailing_ones() as usize;
     while let Some(end) = (member + 1).checked_sub(down).filter(|end| end % WORD == 0 && *end > 0)
         && let more @ 1.. = bits[end / WORD - 1].leading_ones()
     {

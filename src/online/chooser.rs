@@ -39,7 +39,8 @@ impl Chooser {
         widest: usize,
         near: Range<usize>,
     ) -> bool {
-        let (space, mut shapes) = (space.unwrap_or(&self.space), shapes.iter().filter(|shape| shape.width <= widest));
+        let space = space.unwrap_or(&self.space);
+        let mut shapes = shapes.iter().filter(|shape| shape.width <= widest);
         shapes.any(|shape| lattice.first_fit(space, shape, near.clone(), &mut self.scratch).is_some())
     }
 

@@ -26,8 +26,8 @@ pub struct Recipe {
 
 /// The device must have logic. Arrivals are a Poisson process, rounded down to whole times.
 pub fn generate(device: &Device, sorts: &Sorts, recipe: &Recipe) -> Stream {
-    let (mut stream, mut dice) =
-        (Stream::default(), Dice::new(recipe.seed, &[*recipe.sizes.start(), *recipe.sizes.end()]));
+    let mut stream = Stream::default();
+    let mut dice = Dice::new(recipe.seed, &[*recipe.sizes.start(), *recipe.sizes.end()]);
     let new_shape = |stream: &mut Stream, dice: &mut Dice| {
         let blocks = cut(device, sorts, &recipe.sizes, dice);
         (stream.add_shapes([&blocks[..]]), sorts.area(&blocks))
@@ -51,7 +51,8 @@ pub fn generate(device: &Device, sorts: &Sorts, recipe: &Recipe) -> Stream {
         let module = module.map(|module| module as u32);
         stream.add_task(&format!("t{number}"), Job { arrival: 0, duration, latest, module, shapes });
     }
-    let (gap, mut now) = (work / f64::from(recipe.tasks) / (recipe.load * device.logic_area()), 0.0);
+    let gap = work / f64::from(recipe.tasks) / (recipe.load * device.logic_area());
+    let mut now = 0.0;
     for task in &mut stream.tasks {
         now -= gap * (1.0 - dice.fraction()).ln();
         task.arrival = Time::from(now as u64) * TICKS;
@@ -72,8 +73,8 @@ fn cut(device: &Device, sorts: &Sorts, sizes: &RangeInclusive<u64>, dice: &mut D
     let heights: Vec<_> = (0..width).map(|_| draw(sizes, dice) as i64 * MILLI).collect();
     let mut best = (0, Vec::new());
     for attempt in 1..=TRIES {
-        let (left, tile) =
-            (dice.below((grid.size.width - width + 1) as usize) as i64, grid.tiles[dice.below(grid.tiles.len())]);
+        let left = dice.below((grid.size.width - width + 1) as usize) as i64;
+        let tile = grid.tiles[dice.below(grid.tiles.len())];
         // The last try starts at a tile, so it has a block.
         let left = if attempt == TRIES { tile.cells.left } else { left };
         // Rows are tried for the same columns, so that all columns are asked for alike.
@@ -93,13 +94,16 @@ fn cut(device: &Device, sorts: &Sorts, sizes: &RangeInclusive<u64>, dice: &mut D
 
 /// The tiles that come nearest to these heights from a corner, and whether none is missing.
 fn cut_at(device: &Device, sorts: &Sorts, left: i64, bottom: i64, heights: &[i64]) -> (Vec<Block>, bool) {
-    let (grid, mut blocks, mut is_whole) = (&device.grid, Vec::new(), true);
+    let grid = &device.grid;
+    let mut blocks = Vec::new();
+    let mut is_whole = true;
     for (x, &height) in (left..).zip(heights) {
         let Some(kind) = grid.kind_at(x, bottom / MILLI).filter(|&kind| grid.kinds[kind].role != Role::Hole) else {
             return (blocks, false);
         };
         let Some(sort) = sorts.0.iter().rposition(|sort| sort.kinds.contains(&kind)) else { continue };
-        let (own, tiles) = (&sorts.0[sort], ((2 * height + sorts.0[sort].pitch) / (2 * sorts.0[sort].pitch)).max(1));
+        let own = &sorts.0[sort];
+        let tiles = ((2 * height + sorts.0[sort].pitch) / (2 * sorts.0[sort].pitch)).max(1);
         if grid.look(x, bottom / MILLI).1.is_some_and(|(across, _)| across > 0) {
             continue;
         }

@@ -153,10 +153,12 @@ impl<'a> Machine<'a> {
     /// Idle modules give way in their order until there is one, and those that are not in its way stay after all.
     pub fn load(&mut self, task: u32, shapes: &Rc<[Shape]>, now: Time) -> bool {
         let own = self.stream.task(task);
-        let (widest, stay) = (self.columns_in(now, own.latest), self.stay(now, now + own.duration));
+        let widest = self.columns_in(now, own.latest);
+        let stay = self.stay(now, now + own.duration);
         let mut found = self.chooser.choose(self.lattice, shapes, widest, stay);
         if found.is_none() && !self.idle.is_empty() && self.has_room(shapes, widest) {
-            let (mut idle, mut lifted) = (self.idle.iter().map(|(_, copy)| &self.residents[copy]), Vec::new());
+            let mut idle = self.idle.iter().map(|(_, copy)| &self.residents[copy]);
+            let mut lifted = Vec::new();
             while let Some(resident) = idle.next().filter(|_| found.is_none()) {
                 self.chooser.space.release(resident.shape(), resident.spot);
                 lifted.push(resident);
@@ -227,7 +229,8 @@ impl<'a> Machine<'a> {
     }
 
     fn put(&mut self, copy: u32, resident: Resident, now: Time) {
-        let (shape, spot) = (resident.shape(), resident.spot);
+        let shape = resident.shape();
+        let spot = resident.spot;
         self.chooser.space.take(shape, spot);
         if let Some((_, end)) = resident.run {
             self.unused.take(shape, spot);
@@ -242,7 +245,8 @@ impl<'a> Machine<'a> {
     /// Takes a copy off the device.
     pub fn lift(&mut self, copy: u32) -> Resident {
         let resident = self.residents.remove(&copy).expect("only copies on the device are lifted");
-        let (shape, spot) = (resident.shape(), resident.spot);
+        let shape = resident.shape();
+        let spot = resident.spot;
         self.chooser.space.release(shape, spot);
         if resident.run.is_some() {
             self.unused.release(shape, spot);

@@ -106,8 +106,10 @@ pub struct Placer {
 impl Placer {
     /// A placer for an empty device.
     pub fn new(device: &Device, policy: Policy) -> Result<Self, Error> {
-        let (lattice, most) = (Lattice::new(device).ok_or(Error::TooFine)?, device.grid.tiles.len());
-        let (chooser, number) = (Chooser::new(&lattice, policy), PLACERS.fetch_add(1, Relaxed));
+        let lattice = Lattice::new(device).ok_or(Error::TooFine)?;
+        let most = device.grid.tiles.len();
+        let chooser = Chooser::new(&lattice, policy);
+        let number = PLACERS.fetch_add(1, Relaxed);
         Ok(Self {
             number,
             lattice,
@@ -153,7 +155,8 @@ impl Placer {
         let stay =
             Stay { now: stay.start as f64, until: if stay.end == u64::MAX { f64::INFINITY } else { stay.end as f64 } };
         let spot = self.chooser.choose(&self.lattice, &task.shapes, usize::MAX, stay).ok_or(Error::NoRoom)?;
-        let (shape, slot) = (&task.shapes[spot.shape], self.vacant.pop().unwrap_or(self.slots.len()));
+        let shape = &task.shapes[spot.shape];
+        let slot = self.vacant.pop().unwrap_or(self.slots.len());
         self.chooser.space.take(shape, spot);
         self.chooser.enter(&self.lattice, shape, spot, stay);
         self.placed += 1;

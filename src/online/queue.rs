@@ -42,15 +42,18 @@ pub struct Queue<'a> {
 
 impl<'a> Queue<'a> {
     pub fn new(stream: &'a Stream) -> Self {
-        let (states, needed_by) = (vec![State::Open; stream.tasks.len()], stream.links_back());
-        let (ready, blocked) = (BTreeMap::new(), BTreeMap::new());
+        let states = vec![State::Open; stream.tasks.len()];
+        let needed_by = stream.links_back();
+        let ready = BTreeMap::new();
+        let blocked = BTreeMap::new();
         Self { stream, ready, fresh: Vec::new(), blocked, states, needed_by, rejected: Vec::new() }
     }
 
     /// `shapes` are those that fit the empty device.
     pub fn arrive(&mut self, task: u32, shapes: Rc<[Shape]>) {
-        let (turn, lost, open) =
-            (turn(self.stream, task), self.needs(task, State::Rejected).next(), self.needs(task, State::Open).count());
+        let turn = turn(self.stream, task);
+        let lost = self.needs(task, State::Rejected).next();
+        let open = self.needs(task, State::Open).count();
         let waiter = Waiter { shapes, tried: None };
         if waiter.shapes.is_empty() {
             self.reject(task, Reason::Shape);

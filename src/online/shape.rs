@@ -54,7 +54,8 @@ pub struct Spot {
 impl Shape {
     /// None if its blocks cannot all be on their pitch, or one is higher than the device.
     pub fn new(lattice: &Lattice, blocks: &[Block], number: u32) -> Option<Self> {
-        let (span, low) = (lattice.sorts.span(blocks), blocks.iter().map(|block| block.rows()[0]).min()?);
+        let span = lattice.sorts.span(blocks);
+        let low = blocks.iter().map(|block| block.rows()[0]).min()?;
         let notches = |length: i64| (length % lattice.unit == 0).then_some((length / lattice.unit) as usize);
         let part = |block: &Block| {
             let [bottom, top] = block.rows();
@@ -118,7 +119,8 @@ impl Part {
 }
 
 fn steps(parts: &[Part]) -> SmallVec<[Step; 20]> {
-    let (mut parts, mut steps) = (SmallVec::<[_; 16]>::from_slice(parts), SmallVec::new());
+    let mut parts = SmallVec::<[_; 16]>::from_slice(parts);
+    let mut steps = SmallVec::new();
     parts.sort_unstable_by_key(|part| Reverse(part.height));
     for (at, part) in parts.iter().enumerate() {
         // The later steps ask for a run of this length at each notch that is left. So there is no gap in what is asked,

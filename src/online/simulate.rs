@@ -93,7 +93,8 @@ impl<'a> Simulator<'a> {
             has_tidied: false,
             stopwatch: Stopwatch::default(),
         };
-        let (mut now, mut is_cancelled) = (0, false);
+        let mut now = 0;
+        let mut is_cancelled = false;
         while now < NEVER {
             let before = run.arrived;
             while let Some(task) = run.machine.finish(now) {
@@ -210,7 +211,8 @@ impl Run<'_> {
                 None => {}
             }
         }
-        let (mut started, mut in_vain) = (Vec::new(), 0);
+        let mut started = Vec::new();
+        let mut in_vain = 0;
         for (turn, waiter) in &mut queue.ready {
             if start(turn, waiter) {
                 started.push(*turn)
@@ -248,14 +250,16 @@ impl Run<'_> {
     /// When the system counts as idle, if that is still of interest.
     fn lull(&self) -> Option<Time> {
         let gaps = self.arrived.checked_sub(1).filter(|&gaps| gaps > 0)?;
-        let (first, last) = (self.arrival(0), self.arrival(gaps));
+        let first = self.arrival(0);
+        let last = self.arrival(gaps);
         let is_due = self.simulator.system.defrags_when_idle && !self.has_tidied && self.machine.is_running();
         is_due.then(|| last + (last - first) / gaps as Time * LULL)
     }
 
     /// Plans a compaction if no task waits, and none runs or there is a lull. Gives whether it did.
     fn compact(&mut self, now: Time) -> bool {
-        let (system, is_running) = (self.simulator.system, self.machine.is_running());
+        let system = self.simulator.system;
+        let is_running = self.machine.is_running();
         let is_due = if is_running { self.lull().is_some_and(|time| time <= now) } else { self.is_untidy };
         if !system.defrags_when_idle || !is_due || !self.queue.ready.is_empty() {
             return false;

@@ -91,11 +91,13 @@ type Visit<'a> = &'a mut dyn FnMut(usize, &[u64]) -> ControlFlow<()>;
 impl Lattice {
     /// None if there would be more than [`MOST_NOTCHES`].
     pub fn new(device: &Device) -> Option<Self> {
-        let (grid, sorts) = (&device.grid, Sorts::new(device));
+        let grid = &device.grid;
+        let sorts = Sorts::new(device);
         let unit =
             grid.tiles.iter().fold(MILLI, |unit, tile| gcd(gcd(unit, tile.bottom), grid.kinds[tile.kind].height));
         let notch = |thousandths: i64| (thousandths / unit) as usize;
-        let (width, height) = (grid.size.width as usize, notch(grid.size.height * MILLI));
+        let width = grid.size.width as usize;
+        let height = notch(grid.size.height * MILLI);
         if width * height > MOST_NOTCHES {
             return None;
         }
@@ -107,9 +109,11 @@ impl Lattice {
             all_starts: vec![0; height.div_ceil(WORD)],
             is_regular: false,
         };
-        let (mut empty, mut tiles) = (none(), vec![no_tiles; sorts.0.len()]);
+        let mut empty = none();
+        let mut tiles = vec![no_tiles; sorts.0.len()];
         for tile in &grid.tiles {
-            let (x, bottom) = (tile.cells.left as usize, notch(tile.bottom));
+            let x = tile.cells.left as usize;
+            let bottom = notch(tile.bottom);
             let top = bottom + notch(grid.kinds[tile.kind].height);
             empty.fill(x, bottom..top, true);
             for (_, own) in sorts.0.iter().zip(&mut tiles).filter(|(sort, _)| sort.kinds.contains(&tile.kind)) {
@@ -191,7 +195,8 @@ impl Lattice {
                 _ => free_starts(shape, free, starts, &mut own[..], run),
             };
             let is_on_tiles = |part: &Part| {
-                let (tiles, x) = (&self.tiles[part.sort], x + part.column);
+                let tiles = &self.tiles[part.sort];
+                let x = x + part.column;
                 own.copy_from_slice(tiles.notches.column(x));
                 bits::keep_runs(own, part.height);
                 bits::meet(run, own, part.bottom) && bits::meet(run, tiles.starts.column(x), part.bottom)

@@ -88,7 +88,8 @@ impl Tidier<'_> {
         let owners: Vec<_> =
             modules.iter().enumerate().flat_map(|(at, own)| own.pieces.iter().map(move |_| at)).collect();
         let pieces: Occupancy = modules.iter().flat_map(|own| own.pieces.iter().copied()).collect();
-        let (grid, mut moving) = (&self.device.grid, Vec::<Rect>::new());
+        let grid = &self.device.grid;
+        let mut moving = Vec::<Rect>::new();
         for (at, module) in modules.iter_mut().enumerate() {
             let cells = module.home().map(|home| home.cells).unwrap_or_default();
             let is_hole = |(x, y)| grid.kind_at(x, y).is_none_or(|kind| grid.kinds[kind].role == Role::Hole);

@@ -56,7 +56,8 @@ impl<'a> Packer<'a> {
     /// A layout with the same counts that is no less neat.
     pub fn tidy(&self, layout: &Layout, (budget, mut dice): (u64, Dice), progress: &dyn Progress) -> Layout {
         let (Self::Walking(terrain), mut best) = (self, layout.clone()) else { return layout.clone() };
-        let (goal, problem) = (&Goal::exactly(layout.counts(terrain.problem)), terrain.problem);
+        let goal = &Goal::exactly(layout.counts(terrain.problem));
+        let problem = terrain.problem;
         terrain.walk(layout.clone(), Walk { goal, budget, manner: Manner::TIDY }, &mut dice, |layout, counts| {
             if *counts == goal.most && layout.sprawl(problem) < best.sprawl(problem) {
                 best = layout.clone();

@@ -32,7 +32,8 @@ impl Block {
     }
 
     pub fn size(pose: &Pose, columns: u32, rows: u32) -> Size {
-        let (across, up) = (i64::from(columns - 1) * pose.pitch.width, i64::from(rows - 1) * pose.pitch.height);
+        let across = i64::from(columns - 1) * pose.pitch.width;
+        let up = i64::from(rows - 1) * pose.pitch.height;
         Size::new(across + pose.size.width, up + pose.size.height)
     }
 
@@ -54,7 +55,9 @@ impl Block {
 
     /// The lower-left corner of each instance.
     pub fn locations(&self, pose: &Pose) -> impl Iterator<Item = Point> + use<> {
-        let (Point { x, y }, pitch, columns) = (self.rect.location(), pose.pitch, i64::from(self.columns));
+        let Point { x, y } = self.rect.location();
+        let pitch = pose.pitch;
+        let columns = i64::from(self.columns);
         let row =
             move |row| (0..columns).map(move |column| Point::new(x + column * pitch.width, y + row * pitch.height));
         (0..i64::from(self.rows)).flat_map(row)
@@ -79,8 +82,10 @@ impl Block {
 
     /// Whether one of its instances is joined to one of another block of its core.
     pub fn is_joined(&self, other: &Self, problem: &Problem) -> bool {
-        let (pose, others) = (self.pose(problem), other.pose(problem));
-        let (area, other_area) = (self.tiled(pose), other.tiled(others));
+        let pose = self.pose(problem);
+        let others = other.pose(problem);
+        let area = self.tiled(pose);
+        let other_area = other.tiled(others);
         abut(area, other_area)
             && (!pose.is_shaped || {
                 let near = self.reaches(other_area, problem);
@@ -89,7 +94,8 @@ impl Block {
     }
 
     fn reaches(&self, near: Rect, problem: &Problem) -> Vec<Rect> {
-        let (pose, mut reaches) = (self.pose(problem), Vec::new());
+        let pose = self.pose(problem);
+        let mut reaches = Vec::new();
         self.part(self.cells_in(near.grown(1), pose), pose).each_solid(problem, |solid| {
             reaches.extend(Some(reach(solid, pose.halo, problem.step())).filter(|&reach| abut(reach, near)));
         });
@@ -102,7 +108,9 @@ impl Block {
             return None;
         }
         let pose = self.pose(problem);
-        let (a, b, any) = (self.tiled(pose), other.tiled(pose), !problem.rules().contiguous);
+        let a = self.tiled(pose);
+        let b = other.tiled(pose);
+        let any = !problem.rules().contiguous;
         let in_row = (a.bottom, a.top) == (b.bottom, b.top) && (a.right == b.left || b.right == a.left);
         let in_column = (a.left, a.right) == (b.left, b.right) && (a.top == b.bottom || b.top == a.bottom);
         (in_row && (any || pose.joins.0) || in_column && (any || pose.joins.1)).then(|| Self::tiling(pose, a.union(b)))
@@ -123,7 +131,8 @@ impl Block {
 
     /// Some of its cells, of which there must be one.
     fn part(&self, (columns, rows): Cells, pose: &Pose) -> Self {
-        let (across, up) = (i64::from(columns.start) * pose.pitch.width, i64::from(rows.start) * pose.pitch.height);
+        let across = i64::from(columns.start) * pose.pitch.width;
+        let up = i64::from(rows.start) * pose.pitch.height;
         let location = Point::new(self.rect.left + across, self.rect.bottom + up);
         Self::new(pose, location, columns.len() as u32, rows.len() as u32)
     }

@@ -36,7 +36,8 @@ pub(super) fn search<'a>(
     shard: Shard,
     progress: &dyn Progress,
 ) -> Result<(Table<'a>, bool), Error> {
-    let (published, bounds) = (Published::new(problem, options)?, Bounds::new(problem));
+    let published = Published::new(problem, options)?;
+    let bounds = Bounds::new(problem);
     let mut table = Table::new(problem, scope, &bounds)?;
     let instances = |row: &Row| row.counts.iter().copied().chain(row.most()).map(u64::from).sum::<u64>();
     if let Some(instances) = table.rows.iter().map(instances).max().filter(|&most| most > MOST_INSTANCES) {
@@ -65,8 +66,11 @@ fn improve(
     (parts, shard): (usize, Shard),
     progress: &dyn Progress,
 ) {
-    let (terrain, prover, effort) = (Terrain::new(table.problem), Prover::new(bounds, progress), options.effort);
-    let (sharing, passes) = (Sharing::new(&terrain, options), effort.scale(PASSES));
+    let terrain = Terrain::new(table.problem);
+    let prover = Prover::new(bounds, progress);
+    let effort = options.effort;
+    let sharing = Sharing::new(&terrain, options);
+    let passes = effort.scale(PASSES);
     table.make_monotone();
     sharing.grow(table, progress);
     table.parts = Parts::new(&table.rows, parts, shard);
@@ -81,7 +85,9 @@ pub(super) fn finish<'a>(mut table: Table<'a>, options: &Options, swept: bool, i
     if table.parts.count > 1 {
         table.join();
     }
-    let (problem, fill, is_settled) = (table.problem, table.fill, !table.rows.iter().any(|row| row.is_open()));
+    let problem = table.problem;
+    let fill = table.fill;
+    let is_settled = !table.rows.iter().any(|row| row.is_open());
     let exhaustive = is_settled || options.method != Method::Best && swept;
     Exploration { problem, fill, mixes: mixes(table), exhaustive, partial: !is_settled && is_stopped }
 }
@@ -91,7 +97,8 @@ fn mixes(mut table: Table<'_>) -> Vec<Mix> {
         row.found.take_if(|found| !row.wanted.as_ref().is_some_and(|wanted| wanted.contains(&found.fill)));
     }
     // The most fill of any placed mix with at least each row's counts.
-    let (mut most_fill, mut dominated) = (vec![None; table.rows.len()], vec![false; table.rows.len()]);
+    let mut most_fill = vec![None; table.rows.len()];
+    let mut dominated = vec![false; table.rows.len()];
     for row in (0..table.rows.len()).rev() {
         let larger = table.neighbours(row, 1).filter_map(|larger| most_fill[larger]).max();
         let own = table.rows[row].found.as_ref().map(|found| found.fill);

@@ -18,8 +18,10 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     pub fn new(problem: &'a Problem) -> Result<Self, Error> {
-        let (halos, step) = (|| problem.all_poses().iter().map(|pose| pose.halo), problem.step());
-        let (halo, widest) = (halos().min().unwrap_or(0), halos().max().unwrap_or(0));
+        let halos = || problem.all_poses().iter().map(|pose| pose.halo);
+        let step = problem.step();
+        let halo = halos().min().unwrap_or(0);
+        let widest = halos().max().unwrap_or(0);
         for pose in problem.all_poses() {
             let refuse = |cause| Err(Error::NoRows(problem.cores()[pose.core].name.clone(), cause));
             if !pose.is_in_step(halo, step) {
@@ -42,7 +44,8 @@ impl<'a> Frame<'a> {
     /// it is in the frame.
     pub fn room(&self, poses: impl Iterator<Item = Pose>) -> Size {
         let room = |pose: Pose| {
-            let (Point { x, y }, step) = (self.origin(&pose), self.problem.step());
+            let Point { x, y } = self.origin(&pose);
+            let step = self.problem.step();
             Size::new(
                 (round_down(self.area.right - pose.size.width - x, step.width) + pose.pitch.width).max(0),
                 (round_down(self.area.top - pose.size.height - y, step.height) + pose.pitch.height).max(0),

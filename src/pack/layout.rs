@@ -152,7 +152,8 @@ impl Layout {
         for (at, block) in self.blocks.iter().enumerate() {
             for (earlier, other) in self.blocks[..at].iter().enumerate() {
                 if block.core() == other.core() && pieces[earlier] != pieces[at] && block.is_joined(other, problem) {
-                    let (kept, lost) = (pieces[earlier].min(pieces[at]), pieces[earlier].max(pieces[at]));
+                    let kept = pieces[earlier].min(pieces[at]);
+                    let lost = pieces[earlier].max(pieces[at]);
                     pieces[lost..=at].iter_mut().filter(|piece| **piece == lost).for_each(|piece| *piece = kept);
                 }
             }
@@ -165,7 +166,8 @@ impl Layout {
         if !problem.rules().contiguous {
             return false;
         }
-        let (pieces, before) = (self.pieces(problem), self.blocks.len());
+        let pieces = self.pieces(problem);
+        let before = self.blocks.len();
         let mut sizes: SmallVec<[u32; 64]> = SmallVec::from_elem(0, before);
         self.blocks.iter().zip(&pieces).for_each(|(block, &piece)| sizes[piece] += block.count());
         let mut largest: SmallVec<[(u32, usize); 8]> = SmallVec::from_elem((0, 0), problem.cores().len());

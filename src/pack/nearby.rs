@@ -10,7 +10,8 @@ use crate::{Effort, Progress};
 /// `None` if not even one instance is placed.
 pub fn nearby(problem: &Problem, demand: &Demand, options: &Options, progress: &dyn Progress) -> Option<Vec<u32>> {
     demand.validate(problem).ok()?;
-    let (wanted, quick) = (&demand.counts, Options { effort: Effort::Quick, ..*options });
+    let wanted = &demand.counts;
+    let quick = Options { effort: Effort::Quick, ..*options };
     let placed = |demand: &Demand, options: &Options| match solve(problem, demand, options, &Silent(progress)) {
         Ok(Outcome::Placed(packing)) => Some(packing.plan.packed_counts()),
         _ => None,
@@ -38,7 +39,8 @@ pub fn nearby(problem: &Problem, demand: &Demand, options: &Options, progress: &
 
 /// Takes instances away, the smallest first, until their area is that of all after some `halvings`.
 fn give_up(problem: &Problem, counts: &mut [u32], halvings: u32) {
-    let (mut left, mut order) = ((problem.area(counts) >> halvings).max(1), (0..counts.len()).collect::<Vec<_>>());
+    let mut left = (problem.area(counts) >> halvings).max(1);
+    let mut order = (0..counts.len()).collect::<Vec<_>>();
     order.sort_by_key(|&core| problem.cores()[core].area());
     for core in order {
         let area = problem.cores()[core].area();

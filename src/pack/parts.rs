@@ -43,7 +43,8 @@ impl Parts {
 
     /// So many parts of these rows, of which those of the `shard` are searched.
     pub fn new(rows: &[Row], count: usize, shard: Shard) -> Self {
-        let (mut all, mut parts) = (Self::whole(0), Vec::new());
+        let mut all = Self::whole(0);
+        let mut parts = Vec::new();
         halve(rows, &mut Vec::from_iter(0..rows.len()), count, &mut parts);
         if count > 1 {
             (all.of_row, all.before, all.gifts) = (vec![0; rows.len()], rows.to_vec(), vec![None; rows.len()]);

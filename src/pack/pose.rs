@@ -49,7 +49,8 @@ pub fn poses(floor: &Plan, core: usize, turning: Turning) -> Result<Vec<(Pose, S
     if let Some(orient) = turning.forbidden_by(*symmetry) {
         return Err(Error::Orientation(name.clone(), orient));
     }
-    let (halo, step) = (floor.halo(core), floor.step());
+    let halo = floor.halo(core);
+    let step = floor.step();
     let mut poses: Vec<(Pose, Shape)> = Vec::new();
     for orient in turning.orients(*symmetry) {
         let pieces: Vec<_> = described.pieces(Point::default(), orient).collect();

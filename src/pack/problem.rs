@@ -45,7 +45,9 @@ impl Problem {
         let all = turning.iter().enumerate().map(|(core, &turning)| poses(&floor, core, turning));
         let all: Vec<_> = all.collect::<Result<_, _>>()?;
         let parts = all.iter().flatten().flat_map(|(pose, shape)| shape.iter().map(|part| (pose.halo, part.size())));
-        let (space, step, turning) = (Space::of_floor(&floor, parts), floor.step(), turning.to_vec());
+        let space = Space::of_floor(&floor, parts);
+        let step = floor.step();
+        let turning = turning.to_vec();
         let (poses, shapes, by_core, fits) = Default::default();
         let mut problem = Self { floor, turning, step, poses, shapes, by_core, fits, space, relaxed: None };
         all.into_iter().try_for_each(|poses| problem.add_core(poses))?;
@@ -57,9 +59,10 @@ impl Problem {
     }
 
     fn add_core(&mut self, poses: Vec<(Pose, Shape)>) -> Result<(), Error> {
-        let (first, die) = (poses[0].clone(), self.die());
-        let (fitting, start): (Vec<_>, _) =
-            (poses.into_iter().filter(|(pose, shape)| self.may_fit(pose, shape)).collect(), self.poses.len());
+        let first = poses[0].clone();
+        let die = self.die();
+        let fitting: Vec<_> = poses.into_iter().filter(|(pose, shape)| self.may_fit(pose, shape)).collect();
+        let start: _ = self.poses.len();
         let along = |pose: &Pose| (die.width / pose.pitch.width).max(die.height / pose.pitch.height);
         if fitting.iter().any(|(pose, _)| along(pose) as u64 > MOST_INSTANCES) {
             return Err(Error::TooFine(self.library().cores()[first.0.core].name.clone()));
@@ -170,9 +173,11 @@ impl Problem {
 }
 
 fn validate(floor: &Plan, packed: usize) -> Result<(), Error> {
-    let (cores, Rules { halo, margin, grid, .. }) = (floor.library.cores(), floor.rules);
+    let cores = floor.library.cores();
+    let Rules { halo, margin, grid, .. } = floor.rules;
     let widest = cores.iter().filter_map(|core| core.halo).fold(halo, i64::max);
-    let (most, die) = (MAX_COORDINATE.saturating_sub(widest.saturating_mul(2)), floor.die.bounds());
+    let most = MAX_COORDINATE.saturating_sub(widest.saturating_mul(2));
+    let die = floor.die.bounds();
     let is_size = |size: Size, most| Size::new(1, 1).fits(size) && size.fits(Size::new(most, most));
     let is_placed = |rect: Rect| Rect::default().grown(MAX_COORDINATE).contains(rect);
     if !(1..=MOST_CORES).contains(&packed) {

@@ -32,7 +32,8 @@ impl<'a> Published<'a> {
             frame => frame?,
         };
         let mixes = (0..cores).any(|core| problem.turning(core) == Turning::Mixed && problem.turns(core).count() > 1);
-        let (sweeps, mixes) = (cores <= corner::CORNERS, mixes && options.order == Order::Best);
+        let sweeps = cores <= corner::CORNERS;
+        let mixes = mixes && options.order == Order::Best;
         let onion = (!sweeps || mixes).then(|| Onion::new(frame, options.effort));
         Ok(Some(Self { frame, options, sweeps, onion }))
     }

@@ -61,7 +61,8 @@ impl Scope {
         if is_unknown || self.limits.iter().any(|limit| limit.figure.0.len() != cores) {
             return Err(Error::Mismatch);
         }
-        let (mut least, mut most) = (Counts::from_elem(0, cores), Counts::from_elem(u32::MAX, cores));
+        let mut least = Counts::from_elem(0, cores);
+        let mut most = Counts::from_elem(u32::MAX, cores);
         for (core, range) in &self.counts {
             (least[*core], most[*core]) = (least[*core].max(*range.start()), most[*core].min(*range.end()));
         }
@@ -81,7 +82,8 @@ pub(super) fn allowed<'a>(
     core: usize,
     range: RangeInclusive<u32>,
 ) -> Option<RangeInclusive<u32>> {
-    let (mut least, mut most) = (i128::from(*range.start()), i128::from(*range.end()));
+    let mut least = i128::from(*range.start());
+    let mut most = i128::from(*range.end());
     for limit in limits {
         let each = i128::from(limit.figure.0[core]);
         let left = limit.most - limit.figure.of(counts) + each * i128::from(counts[core]);

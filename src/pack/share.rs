@@ -36,7 +36,9 @@ pub fn explore_shard(
 
 /// Tells explorations apart. Shards keep it, so it must stay the same from release to release.
 pub fn fingerprint(problem: &Problem, scope: &Scope, options: &Options) -> Result<u128, Error> {
-    let (floor, rules, (least, most)) = (problem.floor(), problem.rules(), scope.ranges(problem)?);
+    let floor = problem.floor();
+    let rules = problem.rules();
+    let (least, most) = scope.ranges(problem)?;
     let boxes = |rects: &[Rect]| rects.iter().map(|rect| rect.location_and_size()).collect::<Vec<_>>();
     let core = |(at, Core { name, size, outline, .. }): (usize, &Core)| {
         json!([name, size.width, size.height, outline.as_ref().map(Outline::pieces).map(boxes), floor.halo(at)])
@@ -73,19 +75,22 @@ pub struct Merger<'a> {
 impl<'a> Merger<'a> {
     pub fn new(problem: &'a Problem, scope: &Scope) -> Result<Self, Error> {
         let table = Table::new(problem, scope, &Bounds::new(problem))?;
-        let (is_known, gifts) = (vec![false; table.rows.len()], vec![None; table.rows.len()]);
+        let is_known = vec![false; table.rows.len()];
+        let gifts = vec![None; table.rows.len()];
         Ok(Self { table, is_known, gifts, parts: 0, swept: false, partial: false })
     }
 
     /// Every layout is checked. Gives the cause if one is not legal, or is not what its row says.
     pub fn add(&mut self, share: &Share) -> Result<(), String> {
         let rows = share.rows.par_iter().map(|(counts, bound, arrays)| {
-            let (row, found) = (self.row(counts)?, arrays.as_deref().map(|arrays| self.found(arrays)).transpose()?);
+            let row = self.row(counts)?;
+            let found = arrays.as_deref().map(|arrays| self.found(arrays)).transpose()?;
             let suits = found.as_ref().is_none_or(|(own, found)| *own == row && Some(found.fill) <= *bound);
             suits.then_some((row, *bound, found)).ok_or_else(|| format!("the plan of {counts:?} does not suit its row"))
         });
         let gifts = share.gifts.par_iter().map(|(from, arrays)| Ok((*from, self.found(arrays)?)));
-        let (rows, gifts): (Vec<Result<_, String>>, Vec<Result<_, String>>) = (rows.collect(), gifts.collect());
+        let rows: Vec<Result<_, String>> = rows.collect();
+        let gifts: Vec<Result<_, String>> = gifts.collect();
         for own in rows {
             let (row, bound, found) = own?;
             (self.table.rows[row].bound, self.table.rows[row].found) = (bound, found.map(|(_, found)| found));
@@ -106,7 +111,8 @@ impl<'a> Merger<'a> {
     }
 
     fn found(&self, arrays: &[Array]) -> Result<(usize, Found), String> {
-        let (problem, fill) = (self.table.problem, self.table.fill);
+        let problem = self.table.problem;
+        let fill = self.table.fill;
         let layout = Layout::of_arrays(problem, arrays).map_err(|error| match error {
             Error::Start(cause) => cause,
             other => other.to_string(),

@@ -93,7 +93,9 @@ pub(super) fn solve_from(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Outcome, Error> {
-    let (published, bounds, least) = (Published::new(problem, options)?, Bounds::new(problem), &demand.counts);
+    let published = Published::new(problem, options)?;
+    let bounds = Bounds::new(problem);
+    let least = &demand.counts;
     let most = |core: usize| {
         let added = if core == 0 || least[core] < demand.most[core] { bounds.most_added(least, core)? } else { 0 };
         Ok(added.saturating_add(least[core].into()).min(demand.most[core].into()))
@@ -131,7 +133,8 @@ pub(super) fn solve_from(
         beside.min(goal.most[fill].into())
     });
     let is_settled = counts == goal.most;
-    let (exhaustive, partial) = (is_settled || swept, !is_settled && progress.is_cancelled());
+    let exhaustive = is_settled || swept;
+    let partial = !is_settled && progress.is_cancelled();
     Ok(Outcome::Placed(Answer { plan: layout.plan(problem), fill_bound, exhaustive, partial }))
 }
 
@@ -147,14 +150,18 @@ fn improve(
     let walk = budget(bounds.problem(), options.effort.scale(WALK));
     progress.start("searching", ROUNDS.1);
     let is_settled = |search: &Single<'_>, goal: &Goal| search.counts().is_some_and(|counts| counts == goal.most);
-    let (mut rounds, mut settled, mut has_proved) = (0, 0, false);
+    let mut rounds = 0;
+    let mut settled = 0;
+    let mut has_proved = false;
     while rounds < ROUNDS.1 && settled < ROUNDS.2 && !progress.is_cancelled() {
         let was_settled = is_settled(search, goal);
         let done = (search.round(goal, walk, progress) / walk).max(1);
         (rounds, settled) = (rounds + done, settled + if was_settled { done } else { 0 });
         progress.advance(done);
         if rounds >= ROUNDS.0 && !has_proved && !is_settled(search, goal) && !progress.is_cancelled() {
-            let (prover, work, placed) = (Prover::new(bounds, progress), options.effort.scale(PROOF), search.counts());
+            let prover = Prover::new(bounds, progress);
+            let work = options.effort.scale(PROOF);
+            let placed = search.counts();
             if let Some(proof) = placed.is_none().then(|| prover.refute(&goal.least, work)).flatten() {
                 return Some(proof);
             } else if let Some(fill) = fill {

@@ -41,7 +41,8 @@ impl Space {
 
     /// What the outline, margin, keep-outs and instances of a plan leave.
     pub fn of_floor(floor: &Plan, parts: impl Iterator<Item = (i64, Size)>) -> Self {
-        let (bounds, margin) = (floor.die.bounds(), floor.rules.margin);
+        let bounds = floor.die.bounds();
+        let margin = floor.rules.margin;
         let mut space = Self::new(bounds.grown(-margin), parts);
         let walls = floor.die.outside(bounds).into_iter().map(|wall| wall.grown(margin));
         let mut walls: Vec<_> = walls.chain(floor.keep_outs.iter().copied()).collect();
@@ -140,7 +141,8 @@ mod tests {
 
     #[test]
     fn it_holds_what_the_r_tree_finds_free() {
-        let (mut random, area) = (Pcg64::seed_from_u64(4), Rect::new(0, 0, 40, 40));
+        let mut random = Pcg64::seed_from_u64(4);
+        let area = Rect::new(0, 0, 40, 40);
         let mut rect = || {
             let location = Point::new(random.random_range(-2..40), random.random_range(-2..40));
             Rect::at(location, Size::new(random.random_range(2..9), random.random_range(3..9)))
@@ -153,7 +155,8 @@ mod tests {
             for (query, halo) in (0..200).map(|at| (rect(), at % 2 * 2)) {
                 assert_eq!(space.holds(query, halo), area.contains(query) && occupancy.is_free(query.grown(halo)));
             }
-            let (free, mut walls) = (space.free(0), Vec::from_iter(solids.iter().map(|solid| solid.grown(1))));
+            let free = space.free(0);
+            let mut walls = Vec::from_iter(solids.iter().map(|solid| solid.grown(1)));
             let mut swept = List { halo: 0, least: Size::new(2, 3), free: vec![area] };
             walls.sort_by_key(|wall| wall.left);
             swept.sweep(&walls, &mut Vec::new());

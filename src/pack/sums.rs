@@ -21,7 +21,8 @@ impl Sums {
         let exact: BTreeSet<_> = sides.filter(|&side| side <= limit).collect();
         let in_unit = |unit: i64| {
             let sides: BTreeSet<_> = exact.iter().map(|side| side / unit).filter(|&side| side > 0).collect();
-            let (mut waiting, mut sums) = (BTreeSet::from([0]), Vec::new());
+            let mut waiting = BTreeSet::from([0]);
+            let mut sums = Vec::new();
             while let Some(sum) = waiting.pop_first() {
                 sums.push(sum);
                 waiting.extend(sides.iter().map(|side| sum + side).take_while(|&next| next <= limit / unit));

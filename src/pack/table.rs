@@ -83,15 +83,20 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub fn new(problem: &'a Problem, scope: &Scope, bounds: &Bounds<'_>) -> Result<Self, Error> {
-        let ((lowest, highest), fill, area) = (scope.ranges(problem)?, scope.fill, bounds.area());
+        let (lowest, highest) = scope.ranges(problem)?;
+        let fill = scope.fill;
+        let area = bounds.area();
         // Only a limit that no further core can make up for ends a run of rows.
         let rising = scope.limits.iter().filter(|limit| limit.figure.0.iter().all(|&each| each >= 0));
         let rising: Vec<_> = rising.chain([&area]).collect();
         let others: Vec<_> = (0..lowest.len()).filter(|&core| core != fill).collect();
-        let (mut mixes, mut starts, mut most) = (vec![lowest.clone()], Vec::new(), with(&lowest, fill, 0));
+        let mut mixes = vec![lowest.clone()];
+        let mut starts = Vec::new();
+        let mut most = with(&lowest, fill, 0);
         for &core in &others {
             let range = |counts| allowed(rising.iter().copied(), counts, core, lowest[core]..=highest[core]);
-            let (mut longer, mut groups) = (Vec::new(), vec![0]);
+            let mut longer = Vec::new();
+            let mut groups = vec![0];
             for counts in &mixes {
                 for count in range(counts).into_iter().flatten() {
                     if longer.len() == MOST_MIXES {
@@ -111,7 +116,8 @@ impl<'a> Table<'a> {
             let bound = bounds.most_added(&counts, fill).ok().map(|most| most.try_into().unwrap_or(u32::MAX));
             Row { counts, wanted, bound, found: None }
         };
-        let (parts, rows) = (Parts::whole(mixes.len()), mixes.into_par_iter().with_max_len(64).map(row).collect());
+        let parts = Parts::whole(mixes.len());
+        let rows = mixes.into_par_iter().with_max_len(64).map(row).collect();
         Ok(Self { problem, fill, others, rows, least: with(&lowest, fill, 0), most, starts, parts })
     }
 
@@ -162,7 +168,8 @@ impl<'a> Table<'a> {
         if beaten.is_some_and(|(most, _)| fill < most) {
             return None;
         }
-        let (kept, mut layout) = (with(&row.counts, self.fill, fill), std::borrow::Cow::Borrowed(layout));
+        let kept = with(&row.counts, self.fill, fill);
+        let mut layout = std::borrow::Cow::Borrowed(layout);
         if kept[..] != *counts {
             layout.to_mut().trim(&kept, self.problem);
         }
@@ -244,8 +251,8 @@ impl<'a> Table<'a> {
     pub fn lower_bounds(&mut self, prover: &Prover<'_>, budget: u64, progress: &dyn Progress) {
         let fill = self.fill;
         self.tighten(progress, |row| {
-            let (counts, most) =
-                (with(&row.counts, fill, row.found.as_ref().map_or(0, |found| found.fill)), row.most()?);
+            let counts = with(&row.counts, fill, row.found.as_ref().map_or(0, |found| found.fill));
+            let most = row.most()?;
             Some(prover.tighten(&counts, fill, most, budget)).filter(|&lower| lower < most).or(row.bound)
         });
     }
@@ -264,8 +271,8 @@ fn estimate(area: &Limit, cores: &[usize], least: &[u32], most: &[u32]) -> u64 {
         let reach = ((range / several).round() as usize).saturating_mul(stride);
         let before = ways.clone();
         for at in 0..=BUCKETS {
-            let (added, dropped) =
-                (at.checked_sub(stride).map(|at| ways[at]), at.checked_sub(reach).map(|at| before[at]));
+            let added = at.checked_sub(stride).map(|at| ways[at]);
+            let dropped = at.checked_sub(reach).map(|at| before[at]);
             ways[at] = several * (before[at] - dropped.unwrap_or(0.0)) + added.unwrap_or(0.0);
         }
     }

@@ -94,7 +94,9 @@ impl<'a> Branch<'a> {
     /// Searches for `steps`, a third of them at most on the root's prices. Gives `best`, or better.
     pub fn run(&mut self, best: Option<Picks>, steps: u64, progress: &'a dyn Progress) -> Option<Picks> {
         (self.best, self.budget) = (best, Budget::quiet(steps, progress));
-        let (mut root, mut prices, mut idle) = (self.root.clone(), self.prices.clone(), 0);
+        let mut root = self.root.clone();
+        let mut prices = self.prices.clone();
+        let mut idle = 0;
         let mut is_open = true;
         while is_open && idle < 3 && self.budget.left() > steps / 3 * 2 {
             let rounds = ROUNDS.0.min(steps / 3 / (root.options() + 1) + 2);
@@ -114,7 +116,8 @@ impl<'a> Branch<'a> {
 
     /// Raises the prices and prunes by them. Gives the bound of the rest, unless it cannot beat the best.
     fn tighten(&mut self, rest: &mut Rest, prices: &mut Prices, spent: i64, rounds: u64) -> Option<i64> {
-        let (choice, allowance) = (self.choice, self.allowance(spent));
+        let choice = self.choice;
+        let allowance = self.allowance(spent);
         prices.drop_unused(choice, rest);
         let (bound, rounds) = prices.raise(choice, rest, allowance, rounds);
         let units = (choice.size[0] * choice.size[1]) as u64;
@@ -124,7 +127,8 @@ impl<'a> Branch<'a> {
         }
         let tariff = prices.tariff(choice, &rest.room);
         for open in &mut rest.open {
-            let (most, item) = (tariff.cheapest(choice, open).0 + allowance - bound, open.item);
+            let most = tariff.cheapest(choice, open).0 + allowance - bound;
+            let item = open.item;
             open.options.retain(|&(index, cost)| cost + tariff.of(self.candidate(item, index)) <= most);
         }
         Some(bound)
@@ -145,8 +149,8 @@ impl<'a> Branch<'a> {
             }
             // Either the most constrained item takes its cheapest candidate, or neither it nor any twin does.
             let at = (0..rest.open.len()).min_by_key(|&at| rest.open[at].options.len()).unwrap_or(0);
-            let (item, index) =
-                (rest.open[at].item, prices.tariff(self.choice, &rest.room).cheapest(self.choice, &rest.open[at]).1);
+            let item = rest.open[at].item;
+            let index = prices.tariff(self.choice, &rest.room).cheapest(self.choice, &rest.open[at]).1;
             let cost = rest.open[at].options.iter().find(|option| option.0 == index).map_or(0, |option| option.1);
             if let Some(after) = self.after(&rest, item, index) {
                 self.indices[item] = index as usize;
@@ -163,7 +167,8 @@ impl<'a> Branch<'a> {
 
     /// What is left once an item takes a candidate, unless that leaves another with none.
     fn after(&self, rest: &Rest, item: usize, index: u32) -> Option<Rest> {
-        let (picked, own) = (self.candidate(item, index), &self.choice.items[item]);
+        let picked = self.candidate(item, index);
+        let own = &self.choice.items[item];
         let room: Vec<_> = rest.room.iter().zip(&picked.takes).map(|(room, taken)| room - taken).collect();
         let narrowed = |open: &Open| {
             let is_grouped = own.group.is_some() && own.group == self.choice.items[open.item].group;

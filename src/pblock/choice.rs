@@ -87,10 +87,14 @@ impl Choice {
         if self.items.iter().any(|item| item.candidates.is_empty()) {
             return Verdict { best: None, bound: None };
         }
-        let (mut repair, mut branch) = (Repair::new(self, Dice::new(seed, &[])), Branch::new(self));
-        let (mut best, mut left, mut round) = (None::<Picks>, budget, FIRST_ROUND);
+        let mut repair = Repair::new(self, Dice::new(seed, &[]));
+        let mut branch = Branch::new(self);
+        let mut best = None::<Picks>;
+        let mut left = budget;
+        let mut round = FIRST_ROUND;
         while left > 0 && !branch.is_closed(best.as_ref()) && (left == budget || !progress.is_cancelled()) {
-            let (steps, floor) = (if left < 2 * round { left } else { round }, branch.bound());
+            let steps = if left < 2 * round { left } else { round };
+            let floor = branch.bound();
             let (repaired, branched) = rayon::join(
                 || repair.run(best.clone(), floor, steps, progress),
                 || branch.run(best.clone(), if round == FIRST_ROUND { 0 } else { steps }, progress),

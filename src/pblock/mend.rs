@@ -19,8 +19,10 @@ pub fn nearest_legal(checker: &Checker<'_>, faulty: impl Fn(usize) -> bool) -> V
 /// The first of these that breaks no rule: its own sites; those grown to whole units; those shrunk to whole units
 /// that are free; the rectangle that differs least from it and offers as much; the one that differs least.
 fn mended(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
-    let (device, plan) = (checker.device, &checker.plan);
-    let (pblock, holding) = (&plan.pblocks[index], &checker.holdings[index]);
+    let device = checker.device;
+    let plan = &checker.plan;
+    let pblock = &plan.pblocks[index];
+    let holding = &checker.holdings[index];
     let bounds = holding.bounds(device)?;
     let mut taken = fixedbitset::FixedBitSet::new();
     checker.rivals(index).for_each(|rival| taken.union_with(checker.holdings[rival].taken(&plan.pblocks[rival])));
@@ -71,13 +73,12 @@ fn mended(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
 
 /// By the area that the edges of `near` sweep on their way to it.
 fn nearest_rectangle(scene: &Scene<'_>, shapes: Shapes, near: Rect) -> Option<Region> {
-    let (fit, [width, height]) = (scene.fit(&scene.demand.partitions[0], shapes), scene.units.size);
+    let fit = scene.fit(&scene.demand.partitions[0], shapes);
+    let [width, height] = scene.units.size;
     let distance = |&shape: &Shape| {
         let Rect { left, bottom, right, top } = scene.units.cells(shape.body);
-        let (across, up) = (
-            (left - near.left).abs() + (right - near.right).abs(),
-            (bottom - near.bottom).abs() + (top - near.top).abs(),
-        );
+        let across = (left - near.left).abs() + (right - near.right).abs();
+        let up = (bottom - near.bottom).abs() + (top - near.top).abs();
         across * near.size().height + up * near.size().width
     };
     let corners = (0..height)

@@ -72,7 +72,8 @@ fn by_columns(device: &Device, demand: &Demand, free: &[usize]) -> Option<Obstac
             *columns.entry((cells.left, cells.bottom / device.region_rows)).or_default() +=
                 device.kind_of(tile).offers[resource];
         }
-        let (most, available) = (*columns.values().max()?, columns.len() as u64);
+        let most = *columns.values().max()?;
+        let available = columns.len() as u64;
         let needed = demand.partitions.iter().map(|partition| partition.required[resource].div_ceil(most)).sum();
         (needed > available).then_some(Obstacle::Columns { resource, needed, available })
     })
@@ -80,7 +81,8 @@ fn by_columns(device: &Device, demand: &Demand, free: &[usize]) -> Option<Obstac
 
 /// The smallest set of partitions that needs more of a resource than there is, whatever their shapes.
 fn by_amounts(device: &Device, demand: &Demand, free: &[usize]) -> Option<Obstacle> {
-    let (free, totals) = (device.amounts(free.iter().copied()), device.totals());
+    let free = device.amounts(free.iter().copied());
+    let totals = device.totals();
     let mut found = Vec::new();
     for resource in 0..device.resources.len() {
         let required: Vec<_> = demand.partitions.iter().map(|partition| partition.required[resource].into()).collect();
@@ -95,7 +97,8 @@ fn by_amounts(device: &Device, demand: &Demand, free: &[usize]) -> Option<Obstac
         {
             let mut rest: Vec<_> = (0..needs.len()).rev().collect();
             rest.sort_by_key(|&partition| needs[partition]);
-            let (mut partitions, mut needed) = (Vec::new(), of_static);
+            let mut partitions = Vec::new();
+            let mut needed = of_static;
             while let Some(partition) = rest.pop().filter(|_| needed <= available.into()) {
                 partitions.push(partition);
                 needed += needs[partition];
@@ -104,7 +107,8 @@ fn by_amounts(device: &Device, demand: &Demand, free: &[usize]) -> Option<Obstac
             let static_need = of_static.min(demand.static_need[resource]);
             let has_headroom =
                 needed > (partitions.iter().map(|&partition| used[partition]).sum::<Decimal>() + static_need).ceil();
-            let (count, with_static) = (partitions.len(), !of_static.is_zero());
+            let count = partitions.len();
+            let with_static = !of_static.is_zero();
             found.extend((needed > available.into()).then_some((
                 count,
                 Obstacle::Amount { partitions, with_static, resource, needed, available, has_headroom },

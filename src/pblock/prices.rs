@@ -84,7 +84,8 @@ impl Prices {
 
     /// The bound, and in `excess` by how much the picks overfill each unit and room.
     fn evaluate(&self, choice: &Choice, rest: &Rest, excess: &mut [f64]) -> i64 {
-        let (tariff, count) = (self.tariff(choice, &rest.room), choice.size[0] * choice.size[1]);
+        let tariff = self.tariff(choice, &rest.room);
+        let count = choice.size[0] * choice.size[1];
         excess.fill(-1.0);
         rest.room.iter().enumerate().for_each(|(at, &room)| excess[count + at] = -room as f64 / worth(choice, at));
         let mut bound = -tariff.refund;
@@ -131,7 +132,9 @@ impl Prices {
     pub fn raise(&mut self, choice: &Choice, rest: &Rest, enough: i64, rounds: u64) -> (i64, u64) {
         let mut direction = vec![0.0; self.values.len()];
         let mut best = self.evaluate(choice, rest, &mut direction);
-        let (mut trial, mut excess, mut failures) = (self.clone(), direction.clone(), 0);
+        let mut trial = self.clone();
+        let mut excess = direction.clone();
+        let mut failures = 0;
         self.boldness = self.boldness.max(0.05);
         for round in 1..rounds {
             // A price of nothing cannot fall.
@@ -147,7 +150,8 @@ impl Prices {
                 *next = (value + step * push).max(0.0);
             }
             let bound = trial.evaluate(choice, rest, &mut excess);
-            let (mut along, mut across) = (0.0, 0.0);
+            let mut along = 0.0;
+            let mut across = 0.0;
             for ((&value, &push), &new) in trial.values.iter().zip(&direction).zip(&excess) {
                 let (push, new) = if value > 0.0 || push > 0.0 || new > 0.0 { (push, new) } else { (0.0, 0.0) };
                 along += push * (push - new);

@@ -77,8 +77,10 @@ impl<'a> Repair<'a> {
     /// Puts an item that is out in the first free place of an order, or with links in the cheapest. Each free place
     /// is overlooked with the chance `blink`.
     fn insert(&mut self, item: usize, order: usize, blink: f64) {
-        let (is_linked, count) = (!self.choice.items[item].links.is_empty(), self.state.picks.len());
-        let (mut best, mut blocker) = (None::<(i64, u32)>, item);
+        let is_linked = !self.choice.items[item].links.is_empty();
+        let count = self.state.picks.len();
+        let mut best = None::<(i64, u32)>;
+        let mut blocker = item;
         for at in 0..self.orders[item][order].len() {
             let index = self.orders[item][if is_linked { 0 } else { order }][at];
             let candidate = self.candidate(item, index);
@@ -119,12 +121,14 @@ impl<'a> Repair<'a> {
         let all = || (first..count).chain(0..first);
         let is_dear =
             |&item: &usize| self.state.picks[item].is_some_and(|(_, its)| its.cost > self.candidate(item, 0).cost);
-        let (out, dear) = (all().find(|&item| self.state.picks[item].is_none()), all().find(is_dear));
+        let out = all().find(|&item| self.state.picks[item].is_none());
+        let dear = all().find(is_dear);
         out.filter(|_| self.dice.chance(0.7)).or(dear.filter(|_| self.dice.chance(0.5))).unwrap_or(first)
     }
 
     fn force(&mut self, item: usize) {
-        let (count, order) = (self.state.picks.len(), self.dice.below(2));
+        let count = self.state.picks.len();
+        let order = self.dice.below(2);
         self.set(item, None);
         let draws = if self.choice.items[item].links.is_empty() { 1 } else { 1 + self.dice.below(12) };
         let drawn: Vec<_> = (0..draws).map(|_| self.dice.fraction().powi(3)).collect();
@@ -176,23 +180,27 @@ impl<'a> Repair<'a> {
         let mut unit_costs: Vec<_> =
             items.iter().map(|item| item.candidates[0].cost as f64 / area(&item.candidates[0])).collect();
         unit_costs.sort_by(f64::total_cmp);
-        let (unit_cost, base) = (unit_costs.first().map_or(1.0, |cost| cost.max(1.0)), self.fines.clone());
+        let unit_cost = unit_costs.first().map_or(1.0, |cost| cost.max(1.0));
+        let base = self.fines.clone();
         best.iter().for_each(|best| self.load(best));
         self.steps = 0;
         self.fill();
-        let (mut dice, mut is_done) = (self.dice.fork(), |repair: &Self| {
+        let mut dice = self.dice.fork();
+        let mut is_done = |repair: &Self| {
             if best.as_ref().is_none_or(|best| repair.state.cost < best.cost) {
                 best = repair.picks().or(best.take());
             }
             best.as_ref().is_some_and(|best| best.cost <= floor)
-        });
+        };
         // One step may outlast a round, so each round ends where it is due by the whole count.
         let _ = rounds((HEAT.0 * unit_cost, HEAT.1 * unit_cost)).zip(1..).try_for_each(|(heat, round)| {
             hold(heat, (steps / ROUNDS * round).saturating_sub(self.steps), &mut dice, progress, |allowance, _| {
                 if is_done(self) {
                     return ControlFlow::Break(());
                 }
-                let (before, steps, item) = (self.state.clone(), self.steps, self.troubled());
+                let before = self.state.clone();
+                let steps = self.steps;
+                let item = self.troubled();
                 self.force(item);
                 self.fill();
                 if self.score(&self.state) > self.score(&before) + allowance {

@@ -71,7 +71,8 @@ impl<'a> Fit<'a> {
     /// Whether it has the right proportions, and no hole cuts it in two.
     pub fn is_sound(&self, shape: Shape) -> bool {
         let size = self.units.cells(shape.bounds()).size();
-        let (long, short) = (size.width.max(size.height), size.width.min(size.height));
+        let long = size.width.max(size.height);
+        let short = size.width.min(size.height);
         let is_hole = |patch: Patch| {
             self.units.holes.of(patch) == i64::from(patch.right - patch.left) * i64::from(patch.top - patch.bottom)
         };
@@ -92,7 +93,8 @@ impl<'a> Fit<'a> {
 
     /// The first of the shapes for `sizes`, each of which contains those before it, that holds the partition.
     fn first(&self, sizes: std::ops::Range<usize>, shape: impl Fn(usize) -> Shape) -> Option<usize> {
-        let (mut low, mut high) = (sizes.start, sizes.end.checked_sub(1)?);
+        let mut low = sizes.start;
+        let mut high = sizes.end.checked_sub(1)?;
         if low > high || !self.is_enough(shape(high)) {
             return None;
         }
@@ -111,7 +113,8 @@ impl<'a> Fit<'a> {
 
     /// The shapes, and whether those are all.
     pub fn all(&self) -> (Vec<Shape>, bool) {
-        let (mut shapes, mut is_complete) = (self.rectangles(), self.stride() == 1);
+        let mut shapes = self.rectangles();
+        let mut is_complete = self.stride() == 1;
         if self.shapes == Shapes::Any {
             let [width, height] = self.units.size;
             let starts = |step: usize| width.div_ceil(step) * height.div_ceil(step).pow(3) / 6;
@@ -123,7 +126,8 @@ impl<'a> Fit<'a> {
     }
 
     fn rectangles(&self) -> Vec<Shape> {
-        let ([width, height], mut found) = (self.units.size, Vec::new());
+        let [width, height] = self.units.size;
+        let mut found = Vec::new();
         // For each top and left, the least right of a rectangle that holds it, within those bounds and the bottom.
         let mut least = vec![vec![width + 1; width + 1]; height + 1];
         for bottom in (0..height).step_by(self.stride()).rev() {
@@ -197,7 +201,8 @@ impl Ell {
             false => Patch::new(self.side, bottom, self.side + width, top),
             true => Patch::new(grid_width - self.side - width, bottom, grid_width - self.side, top),
         };
-        let (body, arm) = (patch(self.body, wide), patch(self.arm, narrow));
+        let body = patch(self.body, wide);
+        let arm = patch(self.arm, narrow);
         if arm.is_empty() {
             body.into()
         } else if body.is_empty() {

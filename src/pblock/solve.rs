@@ -73,7 +73,8 @@ impl<'a> Scene<'a> {
 
     /// A partition's shapes with their fines, whether those are all, and the least frames of any shape.
     fn shapes(&self, partition: &Partition, class: Shapes) -> (Vec<(Shape, i64)>, bool, u64) {
-        let (fit, units) = (self.fit(partition, class), &self.units);
+        let fit = self.fit(partition, class);
+        let units = &self.units;
         let (mut shapes, is_complete) = fit.all();
         let fines = |shape: Shape| i64::from(fit.crosses(shape)) + 2 * i64::from(shape.is_l());
         // Of equals, the squarest routes best.
@@ -82,13 +83,15 @@ impl<'a> Scene<'a> {
         };
         shapes.sort_by_cached_key(merit);
         let least = shapes.iter().map(|shape| units.frames.of_shape(shape) as u64).min().filter(|_| is_complete);
-        let (count, most) = (shapes.len(), (MOST_CANDIDATES.0 / self.demand.partitions.len()).max(MOST_CANDIDATES.1));
+        let count = shapes.len();
+        let most = (MOST_CANDIDATES.0 / self.demand.partitions.len()).max(MOST_CANDIDATES.1);
         let shapes = thinned(shapes, most).into_iter().map(|shape| (shape, fines(shape))).collect();
         (shapes, is_complete && count <= most, least.unwrap_or_else(|| frames_by_area(units.device, partition)))
     }
 
     pub fn list(&self, class: Shapes) -> Listing {
-        let (demand, units) = (self.demand, &self.units);
+        let demand = self.demand;
+        let units = &self.units;
         let listed: Vec<_> = demand.partitions.par_iter().map(|partition| self.shapes(partition, class)).collect();
         let kept = (0..demand.reserve.len()).filter(|&resource| demand.reserve[resource] > 0);
         let covered: Vec<_> = kept.map(|resource| (resource, units.covered(resource))).collect();
@@ -99,7 +102,8 @@ impl<'a> Scene<'a> {
         let mut footprints = HashMap::new();
         let mut items = Vec::new();
         for (index, (partition, (shapes, ..))) in demand.partitions.iter().zip(&listed).enumerate() {
-            let (mut links, mut anchors) = (Vec::new(), Vec::new());
+            let mut links = Vec::new();
+            let mut anchors = Vec::new();
             for connection in &demand.connections {
                 match connection.to {
                     End::Fixed(point) => {
@@ -145,7 +149,8 @@ impl<'a> Scene<'a> {
             (item.candidates, paid) = fined.into_iter().unzip();
             fines.push(paid);
         }
-        let (is_complete, least) = (listed.iter().all(|each| each.1), listed.iter().map(|each| each.2).collect());
+        let is_complete = listed.iter().all(|each| each.1);
+        let least = listed.iter().map(|each| each.2).collect();
         Listing { choice, is_complete, least, fine, fines }
     }
 }
@@ -187,7 +192,8 @@ pub fn solve(
     if let Some(obstacle) = obstacle::by_counting(device, demand) {
         return Outcome::Impossible(obstacle);
     }
-    let (scene, budget) = (Scene::new(device, demand), options.effort.scale(BUDGET));
+    let scene = Scene::new(device, demand);
+    let budget = options.effort.scale(BUDGET);
     let found = match search(&scene, budget, options.seed, progress) {
         Ok(found) => found,
         Err(impossible) => {
@@ -220,7 +226,8 @@ fn search(
 ) -> Result<Answer, Option<(Shapes, Box<Listing>)>> {
     let demand = scene.demand;
     // The last class of shapes that is proved not to fit, and whether it is the last that was tried.
-    let (mut impossible, mut is_plainest) = (None, true);
+    let mut impossible = None;
+    let mut is_plainest = true;
     for class in [Shapes::Plain, Shapes::Crossing, Shapes::Any].into_iter().filter(|&class| class <= demand.shapes) {
         progress.start("regions", budget);
         let listing = scene.list(class);
@@ -252,7 +259,8 @@ fn answer(
         picks.indices.iter().zip(&listing.choice.items).map(|(&index, item)| item.candidates[index].shape).collect();
     let fines: i64 = picks.indices.iter().zip(&listing.fines).map(|(&index, fines)| fines[index]).sum();
     let frames = shapes.iter().map(|shape| scene.units.frames.of_shape(shape) as u64).sum();
-    let (cost, least) = (picks.cost - fines * listing.fine, listing.least.iter().sum::<u64>());
+    let cost = picks.cost - fines * listing.fine;
+    let least = listing.least.iter().sum::<u64>();
     let cost_bound = (bound.unwrap_or(0) - fines * listing.fine).max(FRAME * least as i64);
     // An L pays two fines, so only without one does the least cost show that nothing plainer fits.
     let is_least = bound == Some(picks.cost) || fines == 0 && cost_bound == cost;

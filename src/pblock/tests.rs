@@ -22,7 +22,8 @@ fn device(family: Family, dice: &mut Pcg64Mcg) -> (Device, Size) {
         Family::UltraPlus => (Size::new(2, 60), &["clb_l", "clb_m", "clb_m", "bram", "dsp"][..], "io"),
         _ => (Size::new(1, 1), &["a", "a", "b"][..], "c"),
     };
-    let (width, height) = (dice.random_range(4..=5), dice.random_range(2..=3) + i64::from(step.height == 1));
+    let width = dice.random_range(4..=5);
+    let height = dice.random_range(2..=3) + i64::from(step.height == 1);
     let mut xml = match family.name() {
         Some(name) => format!(r#"<device family="{name}" rows="{}">"#, height * step.height),
         None => format!(
@@ -35,7 +36,8 @@ fn device(family: Family, dice: &mut Pcg64Mcg) -> (Device, Size) {
         xml += &format!(r#"<column kind="{}"/>"#, kinds[if is_first { 0 } else { dice.random_range(0..kinds.len()) }]);
     }
     for tag in [format!(r#"area kind="{odd}""#), "hole".into()] {
-        let (x, y) = (dice.random_range(1..width) * step.width, dice.random_range(0..height) * step.height);
+        let x = dice.random_range(1..width) * step.width;
+        let y = dice.random_range(0..height) * step.height;
         if dice.random_bool(0.7) {
             xml += &format!(r#"<{tag} x="{x}" y="{y}" width="{}" height="{}"/>"#, step.width, step.height);
         }
@@ -57,7 +59,8 @@ struct Shape {
 
 /// Every rectangle and L of whole units that no hole cuts.
 fn shapes(device: &Device, step: Size) -> Vec<Shape> {
-    let (width, height) = (device.grid.size.width / step.width, device.grid.size.height / step.height);
+    let width = device.grid.size.width / step.width;
+    let height = device.grid.size.height / step.height;
     let spans = |length| (0..length).flat_map(move |low| (low + 1..=length).map(move |high| (low, high)));
     let cells =
         |r: Rect| Rect::new(r.left * step.width, r.bottom * step.height, r.right * step.width, r.top * step.height);
@@ -95,7 +98,8 @@ fn shapes(device: &Device, step: Size) -> Vec<Shape> {
 }
 
 fn demand(device: &Device, step: Size, shapes: &[Shape], dice: &mut Pcg64Mcg) -> Demand {
-    let (totals, count) = (device.totals(), dice.random_range(1..=4));
+    let totals = device.totals();
+    let count = dice.random_range(1..=4);
     let small: Vec<_> =
         shapes.iter().filter(|shape| shape.units.count_ones() as usize <= 12 / count && shape.offered[0] > 0).collect();
     let partition = |index: usize| {

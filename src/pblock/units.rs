@@ -160,7 +160,8 @@ pub struct Units<'a> {
 
 impl<'a> Units<'a> {
     pub fn new(device: &'a Device, demand: &'a Demand) -> Self {
-        let (grid, is_paired) = (&device.grid, device.pair_frames.is_some());
+        let grid = &device.grid;
+        let is_paired = device.pair_frames.is_some();
         let mut is_edge: Vec<_> =
             (0..=grid.size.width).map(|x| !is_paired || x % 2 == 0 || x == grid.size.width).collect();
         for cells in grid.tiles.iter().map(|tile| tile.cells).filter(|_| is_paired) {
@@ -171,7 +172,8 @@ impl<'a> Units<'a> {
         let edges: [Vec<_>; 2] = [xs, ys];
         let size = [edges[0].len() - 1, edges[1].len() - 1];
         let cells = |unit: usize| {
-            let (x, y) = (unit / size[1], unit % size[1]);
+            let x = unit / size[1];
+            let y = unit % size[1];
             Rect::new(edges[0][x], edges[1][y], edges[0][x + 1], edges[1][y + 1])
         };
         let oddities: Vec<_> = (0..size[0] * size[1]).map(|unit| oddities(device, cells(unit))).collect();
@@ -180,7 +182,8 @@ impl<'a> Units<'a> {
         let frames = Sums::new(size, |unit| device.frames([cells(unit)]) as i64);
         let strands = |unit: usize| cells(unit).cells().any(|(x, y)| device.strands_pair(x, y));
         let is_stranded = (0..size[0] * size[1]).map(|unit| device.family.has_pblocks() && strands(unit)).collect();
-        let (keep_outs, prohibited) = (&demand.keep_outs, &demand.prohibited);
+        let keep_outs = &demand.keep_outs;
+        let prohibited = &demand.prohibited;
         Self { device, size, edges, oddities, is_stranded, keep_outs, holes, frames, prohibited }
     }
 
@@ -200,7 +203,8 @@ impl<'a> Units<'a> {
     /// The units that some cells touch.
     pub fn around(&self, cells: Rect) -> Patch {
         let [(left, right), (bottom, top)] = [0, 1].map(|axis| {
-            let ((low, high), edges) = (cells.along(axis), &self.edges[axis]);
+            let (low, high) = cells.along(axis);
+            let edges = &self.edges[axis];
             (edges.partition_point(|&edge| edge <= low) - 1, edges.partition_point(|&edge| edge < high))
         });
         Patch::new(left, bottom, right, top)
@@ -235,7 +239,8 @@ impl<'a> Units<'a> {
 
     /// What a region offers its module. For one that `moves`, fabric is taken to lie across every edge.
     pub fn offered(&self, resource: usize, moves: bool) -> Tally {
-        let (grid, family) = (&self.device.grid, self.device.family);
+        let grid = &self.device.grid;
+        let family = self.device.family;
         let tiles = grid.tiles.iter().enumerate().filter(|(_, tile)| grid.kinds[tile.kind].offers[resource] > 0);
         let tiles = tiles.filter(|(index, _)| self.prohibited.binary_search(index).is_err()).filter_map(|(_, tile)| {
             let mut needed = tile.cells;

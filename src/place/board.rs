@@ -127,9 +127,11 @@ impl<'a> Board<'a> {
     pub fn put(&self, draft: &mut Draft, body: usize, wanted: Spot) -> bool {
         let ranges = [0, 1].map(|axis| self.range(body, wanted.pose, axis, draft.is_loose));
         let [Some(across), Some(up)] = ranges else { return false };
-        let (pose, ranges) = (&self.scene.bodies[body].poses[wanted.pose], [across, up]);
+        let pose = &self.scene.bodies[body].poses[wanted.pose];
+        let ranges = [across, up];
         let near = |axis: usize| {
-            let (step, at) = (self.scene.step.along(axis), wanted.at.along(axis));
+            let step = self.scene.step.along(axis);
+            let at = wanted.at.along(axis);
             let at = if draft.is_loose { round_down(at + step / 2, step) } else { pose.lattices[axis].nearest(at) };
             at.clamp(ranges[axis].0, ranges[axis].1)
         };
@@ -161,9 +163,12 @@ impl<'a> Board<'a> {
 
     /// The least and the greatest location along an axis. The halo stays in the area unless `is_loose`, or it cannot.
     fn range(&self, body: usize, pose: usize, axis: usize, is_loose: bool) -> Option<(i64, i64)> {
-        let (body, step) = (&self.scene.bodies[body], self.scene.step.along(axis));
-        let (pose, (low, high)) = (&body.poses[pose], self.scene.area.along(axis));
-        let (high, lattice) = (high - pose.size.along(axis), &pose.lattices[axis]);
+        let body = &self.scene.bodies[body];
+        let step = self.scene.step.along(axis);
+        let pose = &body.poses[pose];
+        let (low, high) = self.scene.area.along(axis);
+        let high = high - pose.size.along(axis);
+        let lattice = &pose.lattices[axis];
         let on_tracks = |border: i64| (lattice.up(low + border), lattice.down(high - border));
         let choices = [body.halo, 0].into_iter().filter(|_| !is_loose).map(on_tracks);
         choices.chain([(round_up(low, step), round_down(high, step))]).find(|(low, high)| low <= high)
@@ -178,10 +183,12 @@ impl<'a> Board<'a> {
         ranges: [(i64, i64); 2],
         is_loose: bool,
     ) -> Option<Point> {
-        let (halo, pose) = (self.scene.bodies[body].halo, &self.scene.bodies[body].poses[spot.pose]);
+        let halo = self.scene.bodies[body].halo;
+        let pose = &self.scene.bodies[body].poses[spot.pose];
         let mut best: Option<(i64, Point)> = None;
         for (axis, sign) in [(0, 1), (0, -1), (1, 1), (1, -1)] {
-            let ((low, high), step) = (conflict.with.along(axis), self.scene.step.along(axis));
+            let (low, high) = conflict.with.along(axis);
+            let step = self.scene.step.along(axis);
             let touching = if sign > 0 { high + halo } else { low - halo - pose.size.along(axis) };
             let beyond = |gap: i64| match (sign > 0, is_loose) {
                 (true, false) => pose.lattices[axis].up(touching + gap),
@@ -215,8 +222,11 @@ impl<'a> Board<'a> {
         lifted: impl Fn(usize) -> bool,
         put: &[(usize, Spot)],
     ) -> (Fit, Option<Conflict>) {
-        let (scene, own) = (self.scene, &self.scene.bodies[body]);
-        let (claim, mut fit, mut conflict) = (own.claim(spot), Fit { lost: own.lost(spot), ..Fit::default() }, None);
+        let scene = self.scene;
+        let own = &self.scene.bodies[body];
+        let claim = own.claim(spot);
+        let mut fit = Fit { lost: own.lost(spot), ..Fit::default() };
+        let mut conflict = None;
         if spot.pose == 0 {
             fit.contact = UNFLIPPED * claim.size().half_perimeter() as f64;
         }
@@ -226,7 +236,9 @@ impl<'a> Board<'a> {
                 (with.bottom - claim.top).max(claim.bottom - with.top),
             ];
             let axis = usize::from(gaps[1] > gaps[0]);
-            let (gap, (low, high), (own_low, own_high)) = (gaps[axis], with.along(1 - axis), claim.along(1 - axis));
+            let gap = gaps[axis];
+            let (low, high) = with.along(1 - axis);
+            let (own_low, own_high) = claim.along(1 - axis);
             if gap < -give {
                 conflict = Some(Conflict { with, give, is_overlap: true });
             } else if gaps[1 - axis] >= 0 || gap > scene.reach {

@@ -52,7 +52,8 @@ pub fn least_length(scene: &Scene, nets: &Nets, orients: &[Vec<Orient>], is_box:
     let least = |lengths: &mut dyn Iterator<Item = f64>| lengths.reduce(f64::min).unwrap_or(0.0);
     let mut total = 0.0;
     for ((a, b), bundle) in bundles(nets).into_iter().filter(|&((a, b), _)| is_box[a] && is_box[b]) {
-        let (bodies, apart) = ([&scene.bodies[a], &scene.bodies[b]], scene.bodies[a].halo + scene.bodies[b].halo);
+        let bodies = [&scene.bodies[a], &scene.bodies[b]];
+        let apart = scene.bodies[a].halo + scene.bodies[b].halo;
         total += least(&mut orients[a].iter().flat_map(|&own| orients[b].iter().map(move |&other| [own, other])).map(
             |orients| {
                 let shifts = shifts(&bundle, bodies, orients);

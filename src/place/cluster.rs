@@ -24,8 +24,8 @@ struct Level {
 /// The cluster of each cell, and how many clusters there are: `most` at most.
 pub fn clusters(netlist: &Netlist, most: usize, dice: &mut Dice) -> (Vec<u32>, usize) {
     let mut level = Level::of(netlist);
-    let (mut cluster_of, mut largest) =
-        ((0..netlist.cells.len() as u32).collect::<Vec<_>>(), SLACK * level.areas.iter().sum::<f64>() / most as f64);
+    let mut cluster_of = (0..netlist.cells.len() as u32).collect::<Vec<_>>();
+    let mut largest = SLACK * level.areas.iter().sum::<f64>() / most as f64;
     let mut is_stuck = false;
     while level.areas.len() > most {
         let before = level.areas.len();
@@ -41,7 +41,8 @@ pub fn clusters(netlist: &Netlist, most: usize, dice: &mut Dice) -> (Vec<u32>, u
 
 impl Level {
     fn of(netlist: &Netlist) -> Self {
-        let (mut anchors, mut nets) = (vec![NONE; netlist.cells.len()], Vec::new());
+        let mut anchors = vec![NONE; netlist.cells.len()];
+        let mut nets = Vec::new();
         let mut numbers = HashMap::new();
         for net in netlist.nets.iter().filter(|net| net.len() <= LARGEST_NET) {
             let cells =
@@ -70,12 +71,16 @@ impl Level {
         for (index, (net, _)) in self.nets.iter().enumerate() {
             net.iter().for_each(|&cluster| nets_of[cluster as usize].push(index as u32));
         }
-        let (mut leaders, mut areas): (Vec<_>, _) = ((0..count as u32).collect(), self.areas.clone());
+        let mut leaders: Vec<_> = (0..count as u32).collect();
+        let mut areas: _ = self.areas.clone();
         let mut order = leaders.clone();
         dice.shuffle(&mut order);
         order.sort_by_key(|&cluster| self.areas[cluster as usize] > largest / 4.0);
-        let (mut is_merged, mut scores, mut rated) = (vec![false; count], vec![0.0_f32; count], Vec::new());
-        let (mut left, mut waiting) = (count, HashMap::new());
+        let mut is_merged = vec![false; count];
+        let mut scores = vec![0.0_f32; count];
+        let mut rated = Vec::new();
+        let mut left = count;
+        let mut waiting = HashMap::new();
         for own in order.into_iter().map(|cluster| cluster as usize) {
             if left <= fewest || is_merged[own] {
                 continue;
@@ -102,7 +107,8 @@ impl Level {
                 left -= 1;
             }
         }
-        let (mut numbers, mut next) = (vec![NONE; count], 0..);
+        let mut numbers = vec![NONE; count];
+        let mut next = 0..;
         for leader in &mut leaders {
             let number = &mut numbers[*leader as usize];
             if *number == NONE {
@@ -114,7 +120,9 @@ impl Level {
     }
 
     fn merged(self, parents: &[u32], count: usize) -> Self {
-        let (mut areas, mut anchors, mut nets) = (vec![0.0; count], vec![NONE; count], self.nets);
+        let mut areas = vec![0.0; count];
+        let mut anchors = vec![NONE; count];
+        let mut nets = self.nets;
         for (old, &new) in parents.iter().enumerate() {
             areas[new as usize] += self.areas[old];
             anchors[new as usize] = anchors[new as usize].min(self.anchors[old]);

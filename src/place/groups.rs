@@ -115,8 +115,8 @@ impl Groups {
         for ((members, group), spot) in self.members.iter().zip(&self.scene.bodies).zip(spots) {
             let flip = group.poses[spot.pose].orient;
             for &Member { body, orient, cell } in members {
-                let (own, cell) =
-                    (&fine.bodies[body], flip.apply_to_rect(cell).moved(flip.origin(group.size)).moved(spot.at));
+                let own = &fine.bodies[body];
+                let cell = flip.apply_to_rect(cell).moved(flip.origin(group.size)).moved(spot.at);
                 let pose = own.pose_of(flip.after(orient)).unwrap_or(0);
                 let along = |axis: usize| {
                     let first = round_up(cell.along(axis).0 + own.halo, fine.step.along(axis));
@@ -135,7 +135,8 @@ fn side_by_side(
     (a, b, bundle): &(usize, usize, Bundle),
     cell: impl Fn(usize, Orient) -> Size,
 ) -> Option<[Member; 2]> {
-    let (bodies, mut ways) = ([&fine.bodies[*a], &fine.bodies[*b]], Vec::new());
+    let bodies = [&fine.bodies[*a], &fine.bodies[*b]];
+    let mut ways = Vec::new();
     let unturned = |body: &Body| {
         let is_turned = body.poses[0].orient.is_turned();
         body.poses.iter().map(|pose| pose.orient).filter(|orient| orient.is_turned() == is_turned).collect::<Vec<_>>()
@@ -143,19 +144,20 @@ fn side_by_side(
     for orients in
         unturned(bodies[0]).into_iter().flat_map(|own| unturned(bodies[1]).into_iter().map(move |other| [own, other]))
     {
-        let (shifts, first, second) = (shifts(bundle, bodies, orients), cell(*a, orients[0]), cell(*b, orients[1]));
+        let shifts = shifts(bundle, bodies, orients);
+        let first = cell(*a, orients[0]);
+        let second = cell(*b, orients[1]);
         let inset = bodies[1].halo - bodies[0].halo;
         for (axis, beside) in
             [0, 1].into_iter().flat_map(|axis| [(axis, first.along(axis)), (axis, -second.along(axis))])
         {
-            let (across, spare) = (1 - axis, first.along(1 - axis) - second.along(1 - axis));
+            let across = 1 - axis;
+            let spare = first.along(1 - axis) - second.along(1 - axis);
             let (length, shift) = closest(&shifts[across], spare.min(0) + inset, spare.max(0) + inset);
             let at =
                 Point::default().with(axis, beside).with(across, round_down(shift - inset, fine.step.along(across)));
-            let (cells, length) = (
-                [first.into(), Rect::at(at, second)],
-                length + closest(&shifts[axis], beside + inset, beside + inset).0,
-            );
+            let cells = [first.into(), Rect::at(at, second)];
+            let length = length + closest(&shifts[axis], beside + inset, beside + inset).0;
             let around = cells[0].union(cells[1]);
             if around.size().area() as f64 <= MOST_WASTE * (first.area() + second.area()) as f64 {
                 let member = |at: usize, body| Member {

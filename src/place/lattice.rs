@@ -35,7 +35,8 @@ impl Lattice {
         layers.retain(|(_, offsets)| !offsets.is_empty());
         layers.sort_by_key(|(_, offsets)| std::cmp::Reverse(offsets.len()));
         let finest = layers.iter().flat_map(|(tracks, _)| long(tracks)).map(|pattern| pattern.step).min();
-        let (longest, mut period) = (step.max(finest.unwrap_or(0).saturating_mul(LONGEST)), step);
+        let longest = step.max(finest.unwrap_or(0).saturating_mul(LONGEST));
+        let mut period = step;
         layers.retain(|(tracks, _)| {
             let widen = |period: i64, pattern: &Pattern| {
                 i64::try_from(lcm(i128::from(period), pattern.step.into())).ok().filter(|&common| common <= longest)
@@ -77,7 +78,8 @@ impl Lattice {
     }
 
     pub fn nearest(&self, to: i64) -> i64 {
-        let (down, up) = (self.down(to), self.up(to));
+        let down = self.down(to);
+        let up = self.up(to);
         if to - down <= up - to { down } else { up }
     }
 

@@ -58,8 +58,11 @@ impl Maker<'_, '_> {
 
     /// The body goes beside another, against a wall or anywhere, and those that it lands on go where it was.
     fn dock(&mut self) -> bool {
-        let (board, body, pose) = (self.board, self.body, self.any_pose(self.body));
-        let (own, axis) = (&board.scene.bodies[body], self.dice.below(2));
+        let board = self.board;
+        let body = self.body;
+        let pose = self.any_pose(self.body);
+        let own = &board.scene.bodies[body];
+        let axis = self.dice.below(2);
         let size = own.claim(Spot { pose, at: Point::default() }).size();
         let target = self.target();
         let mut corner = Point::new(target.x - size.width / 2, target.y - size.height / 2);
@@ -71,7 +74,8 @@ impl Maker<'_, '_> {
             }
             _ => {
                 let Some(beside) = self.other().map(|other| board.claim(other)) else { return false };
-                let ((low, high), (from, to)) = (beside.along(axis), beside.along(1 - axis));
+                let (low, high) = beside.along(axis);
+                let (from, to) = beside.along(1 - axis);
                 corner = corner.with(axis, if self.dice.chance(0.5) { high } else { low - size.along(axis) });
                 corner = corner.with(1 - axis, if self.dice.chance(0.5) { from } else { to - size.along(1 - axis) });
             }
@@ -90,13 +94,16 @@ impl Maker<'_, '_> {
 
     /// The body slides along an axis until it meets another, or takes along those in its way or all that it touches.
     fn slide(&mut self) -> bool {
-        let (board, axis, claim) = (self.board, self.dice.below(2), self.board.claim(self.body));
+        let board = self.board;
+        let axis = self.dice.below(2);
+        let claim = self.board.claim(self.body);
         let way = claim.size().along(axis) as f64 * 2.0 * self.dice.fraction().powi(3);
         let mut way = if self.dice.chance(0.5) { way as i64 } else { -way as i64 };
         let style = self.dice.below(3);
         let mut next = 0;
         while let Some(&body) = self.draft.lifted.get(next).filter(|_| style > 0) {
-            let (own, (low, high)) = (board.claim(body), board.scene.area.along(axis));
+            let own = board.claim(body);
+            let (low, high) = board.scene.area.along(axis);
             way = way.clamp((low - own.along(axis).0).min(0), (high - own.along(axis).1).max(0));
             let swept = own.union(own.moved(Point::default().with(axis, way)));
             self.lift_all_in(if style == 1 { swept } else { swept.grown(board.scene.reach + 1) });
@@ -118,7 +125,8 @@ impl Maker<'_, '_> {
     fn mirror(&mut self) -> bool {
         let (board, Some(other)) = (self.board, self.other()) else { return false };
         self.draft.lifted.push(other);
-        let (mut window, mut known) = (board.claim(self.body), 0);
+        let mut window = board.claim(self.body);
+        let mut known = 0;
         while known < self.draft.lifted.len() {
             known = self.draft.lifted.len();
             window = self.draft.lifted.iter().map(|&body| board.claim(body)).fold(window, Rect::union);
@@ -138,10 +146,12 @@ impl Maker<'_, '_> {
 
     /// Puts the lifted bodies down mirrored in `window`.
     fn mirror_in(&mut self, window: Rect) -> bool {
-        let (board, flip) = (self.board, [Orient::FN, Orient::FS, Orient::S][self.dice.below(3)]);
+        let board = self.board;
+        let flip = [Orient::FN, Orient::FS, Orient::S][self.dice.below(3)];
         (0..self.draft.lifted.len()).all(|at| {
             let body = self.draft.lifted[at];
-            let (own, spot) = (&board.scene.bodies[body], board.spots[body]);
+            let own = &board.scene.bodies[body];
+            let spot = board.spots[body];
             let pose = own.pose_of(flip.after(own.poses[spot.pose].orient)).unwrap_or(spot.pose);
             let within = own.rect(spot).moved(Point::new(-window.left, -window.bottom));
             let at = flip.apply_to_rect(within).moved(flip.origin(window.size())).moved(window.location()).location();
@@ -160,7 +170,8 @@ impl Maker<'_, '_> {
 
     /// Any pose that the body may change to on its own.
     fn any_pose(&mut self, body: usize) -> usize {
-        let (own, old) = (&self.board.scene.bodies[body], self.board.spots[body].pose);
+        let own = &self.board.scene.bodies[body];
+        let old = self.board.spots[body].pose;
         let new = self.dice.below(own.poses.len());
         let turns = own.poses[new].orient.is_turned() != own.poses[old].orient.is_turned();
         if turns && own.turns_with.is_some() { old } else { new }
@@ -168,7 +179,8 @@ impl Maker<'_, '_> {
 
     /// A point near the body or its aim, or sometimes anywhere.
     fn target(&mut self) -> Point {
-        let (claim, area) = (self.board.claim(self.body), self.board.scene.area);
+        let claim = self.board.claim(self.body);
+        let area = self.board.scene.area;
         let (middle, spread) = match self.aim {
             _ if self.dice.chance(0.1) => (area.centre(), area.size()),
             Some(aim) if self.dice.chance(0.6) => (aim, claim.grown(claim.size().half_perimeter() / 2).size()),
@@ -183,7 +195,8 @@ impl Maker<'_, '_> {
 
     /// Another body: one at a target, or else any.
     fn other(&mut self) -> Option<usize> {
-        let (mut found, around) = (None, Rect::from(self.target()).grown(1));
+        let mut found = None;
+        let around = Rect::from(self.target()).grown(1);
         self.board.each_in(around, |other| found = found.or(Some(other).filter(|&other| other != self.body)));
         Some(found.unwrap_or_else(|| self.dice.below(self.board.spots.len()))).filter(|&other| other != self.body)
     }

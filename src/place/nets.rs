@@ -110,7 +110,8 @@ fn merged(nets: impl Iterator<Item = Net>, scene: &Scene) -> Vec<Net> {
             |axis: usize| (at.along(axis) - of.along(axis).0).saturating_mul(parts) / (of.size().along(axis) + 1);
         Point::new(part(0), part(1))
     };
-    let (mut indices, mut sums) = (HashMap::new(), Vec::new());
+    let mut indices = HashMap::new();
+    let mut sums = Vec::new();
     for net in nets {
         let rough = |&end: &End| match end {
             End::Body(body, at) if net.has_cluster() => {

@@ -49,7 +49,8 @@ impl Room {
     /// Bins for `clusters` that have `cell_area` in all, among bodies with these `claims`. The clusters lie at random.
     pub fn new(scene: &Scene, claims: &[Rect], clusters: usize, cell_area: f64, dice: &mut Dice) -> Self {
         let within = |rect: &Rect| rect.intersection(scene.area).map_or(0.0, |part| part.size().area() as f64);
-        let (size, whole) = (scene.area.size(), scene.area.size().area() as f64);
+        let size = scene.area.size();
+        let whole = scene.area.size().area() as f64;
         let bodies = scene.bodies.iter().map(|body| Rect::from(body.size).grown(body.halo).size().area() as f64);
         let spare = (whole - scene.solids.iter().map(within).chain(bodies).sum::<f64>()).max(whole / 20.0);
         let side = ((cell_area / DENSITY).min(FULLEST * spare) / clusters.max(1) as f64)
@@ -59,9 +60,11 @@ impl Room {
         let columns = if clusters == 0 { 1 } else { count(size.width, (clusters as f64 / MOST_BINS).ceil().max(2.0)) };
         let rows = if clusters == 0 { 0 } else { count(size.height, 2.0).max(clusters.div_ceil(columns)) };
 
-        let (pitch, all) =
-            ([size.width as f64 / columns as f64, size.height as f64 / rows.max(1) as f64], bits(0..columns));
-        let (free, taken, tenants) = (Free::default(), vec![0; rows], vec![EMPTY; columns * rows]);
+        let pitch = [size.width as f64 / columns as f64, size.height as f64 / rows.max(1) as f64];
+        let all = bits(0..columns);
+        let free = Free::default();
+        let taken = vec![0; rows];
+        let tenants = vec![EMPTY; columns * rows];
         let mut room =
             Self { area: scene.area, columns, pitch, open: vec![all; rows], free, taken, tenants, bins: Vec::new() };
         for &solid in &scene.solids {
@@ -122,7 +125,8 @@ impl Room {
     /// The columns and the rows of the bins whose middle lies in `rect`.
     fn covered(&self, rect: Rect) -> (Row, Range<usize>) {
         let range = |axis: usize, count: usize| {
-            let ((low, high), origin) = (rect.along(axis), self.area.along(axis).0);
+            let (low, high) = rect.along(axis);
+            let origin = self.area.along(axis).0;
             let [low, high] =
                 [low, high].map(|edge| (((edge - origin) as f64 / self.pitch[axis] + 0.5) as usize).min(count));
             low..high
@@ -178,7 +182,9 @@ impl Free {
 
     /// The share of the clear bins that lie outside the largest region of usable ones.
     pub fn stranded(&self) -> f64 {
-        let (rows, mut rest, mut largest) = (self.usable.len(), [0; Row::BITS as usize], 0);
+        let rows = self.usable.len();
+        let mut rest = [0; Row::BITS as usize];
+        let mut largest = 0;
         rest[..rows].copy_from_slice(&self.usable);
         let count = |rows: &[Row]| rows.iter().map(|row| row.count_ones()).sum::<u32>();
         while let Some(first) = rest[..rows].iter().position(|&row| row != 0).filter(|_| count(&rest[..rows]) > largest)
@@ -224,7 +230,8 @@ fn nearest(rows: &[Row], (column, row): Bin) -> Option<Bin> {
             break;
         }
         for at in [row.wrapping_sub(rise), row + rise].into_iter().filter(|&at| at < rows.len()) {
-            let (right, left) = (rows[at] >> column, rows[at] & bits(0..column));
+            let right = rows[at] >> column;
+            let left = rows[at] & bits(0..column);
             let right = (right != 0).then(|| column + right.trailing_zeros() as usize);
             for found in right.into_iter().chain(left.checked_ilog2().map(|found| found as usize)) {
                 let candidate = (rise + found.abs_diff(column), (found, at));
@@ -243,12 +250,14 @@ mod tests {
     fn what_is_stranded_is_what_a_plain_flood_does_not_reach() {
         let mut dice = Dice::new(3, &[]);
         for _ in 0..300 {
-            let (start, odds) = (dice.below(2) * 119, 0.4 + 0.5 * dice.fraction());
+            let start = dice.below(2) * 119;
+            let odds = 0.4 + 0.5 * dice.fraction();
             let mut row = || (0..9).fold(0, |row, column| row | Row::from(dice.chance(odds)) << (start + column));
             let usable: Vec<Row> = (0..9).map(|_| row()).collect();
             let bins: Vec<Bin> = (0..9).flat_map(|row| ones(usable[row]).map(move |column| (column, row))).collect();
             let flood = |&first: &Bin| {
-                let (mut region, mut next) = (vec![first], 0);
+                let mut region = vec![first];
+                let mut next = 0;
                 while let Some(&(x, y)) = region.get(next) {
                     let is_new = |bin: &&Bin| bin.0.abs_diff(x) + bin.1.abs_diff(y) == 1 && !region.contains(bin);
                     let new: Vec<_> = bins.iter().filter(is_new).copied().collect();

@@ -83,7 +83,8 @@ impl Body {
 impl Scene {
     pub fn new(area: Rect, walls: Vec<Rect>, fixed: Vec<Rect>, bodies: Vec<Body>, step: Size, channel: Size) -> Self {
         let play = bodies.iter().flat_map(|body| [0, 1].map(|axis| body.play(axis, step) + step.along(axis))).max();
-        let (reach, count) = (play.unwrap_or(0) + channel.width.max(channel.height), walls.len());
+        let reach = play.unwrap_or(0) + channel.width.max(channel.height);
+        let count = walls.len();
         let solids = [walls, fixed].concat();
         Self {
             area,
@@ -106,7 +107,8 @@ impl Scene {
     /// A body for each instance that is not fixed, in their order. `turning` allows each of them an orientation.
     pub fn of(design: &Design, turning: &[Turning]) -> Self {
         let plan = &design.plan;
-        let (margin, die) = (plan.rules.margin, plan.die.bounds());
+        let margin = plan.rules.margin;
+        let die = plan.die.bounds();
         let area = plan.area().bounds().intersection(die.grown(-margin)).unwrap_or(die.centre().into());
         let frame = die.grown(1);
         let mut walls = plan.area().outside(frame);
@@ -128,8 +130,10 @@ impl Scene {
 }
 
 fn body(design: &Design, core: usize, turning: Turning, area: Rect) -> Body {
-    let (plan, pins) = (&design.plan, &design.pins[core]);
-    let (described, grid) = (&plan.library.cores()[core], plan.library.grid());
+    let plan = &design.plan;
+    let pins = &design.pins[core];
+    let described = &plan.library.cores()[core];
+    let grid = plan.library.grid();
     let pose = |orient: Orient| {
         let lattice = |axis: usize| {
             let offsets = |layer: usize| {
@@ -152,7 +156,8 @@ fn body(design: &Design, core: usize, turning: Turning, area: Rect) -> Body {
     let best =
         [false, true].map(|turned| poses.iter().filter(|pose| pose.orient.is_turned() == turned).map(merit).max());
     poses.retain(|pose| {
-        let ((is_on_grid, own), best) = (merit(pose), best[usize::from(pose.orient.is_turned())]);
+        let (is_on_grid, own) = merit(pose);
+        let best = best[usize::from(pose.orient.is_turned())];
         best.is_some_and(|(can_be_on_grid, most)| is_on_grid == can_be_on_grid && 2 * own >= most)
     });
     let turns_with = (turning == Turning::PerType).then_some(core);

@@ -145,8 +145,10 @@ impl Search<'_> {
     /// Tries starts from the roomiest to the tightest, until one ends with no sliver. Otherwise it gives a proof if it
     /// has one, and whether slivers were all that was wrong.
     fn run(&self, given: Option<Vec<Spot>>) -> Result<Result<Found, (Option<Proof>, bool)>, Error> {
-        let (scene, Options { seed, effort }) = (self.scene, self.options);
-        let (pairs, mut has_slivers) = (pairs(scene, self.nets), false);
+        let scene = self.scene;
+        let Options { seed, effort } = self.options;
+        let pairs = pairs(scene, self.nets);
+        let mut has_slivers = false;
         let mut is_clean = |found: &Found| {
             has_slivers |= found.score.slivers > 0;
             found.score.slivers == 0
@@ -220,7 +222,8 @@ impl Search<'_> {
 
     /// Places the clusters among the bodies, and then anneals both at a temperature that keeps their order.
     fn polish(&self, spots: Vec<Spot>, temperatures: Option<(f64, f64)>, dice: &mut Dice) -> Found {
-        let (mut state, quiet) = (State::new(self.scene, self.nets, self.graph, spots, dice), Silent(self.progress));
+        let mut state = State::new(self.scene, self.nets, self.graph, spots, dice);
+        let quiet = Silent(self.progress);
         let (hot, cold) = temperatures.unwrap_or_else(|| state.temperatures());
         state.anneal((hot, cold), self.work() / 10, false, dice, &quiet);
         state.anneal((cold * 2.0, cold / 5.0), self.work() / 10 * 2, true, dice, &quiet);

@@ -56,12 +56,14 @@ impl<'a> State<'a> {
     pub fn new(scene: &'a Scene, nets: &Nets, graph: &'a Graph, spots: Vec<Spot>, dice: &mut Dice) -> Self {
         let board = Board::new(scene, spots);
         let claims: Vec<_> = (0..scene.bodies.len()).map(|body| board.claim(body)).collect();
-        let (room, mut wires) = (Room::new(scene, &claims, nets.clusters, nets.cell_area, dice), Wires::new(graph));
+        let room = Room::new(scene, &claims, nets.clusters, nets.cell_area, dice);
+        let mut wires = Wires::new(graph);
         board.spots.iter().enumerate().for_each(|(body, &spot)| wires.move_body(scene, body, spot));
         room.bins.iter().enumerate().for_each(|(cluster, &bin)| wires.move_cluster(cluster, room.middle(bin)));
         wires.growth();
         wires.finish(true);
-        let (stranded, after) = (room.free.stranded(), Free::default());
+        let stranded = room.free.stranded();
+        let after = Free::default();
         Self { board, room, wires, stranded, prices: (0.0, 0.0), after, evicted: Vec::new() }
     }
 
@@ -76,7 +78,8 @@ impl<'a> State<'a> {
     }
 
     pub fn score(&self) -> Score {
-        let (Fit { slivers, lost, contact }, prices) = (self.board.fit().unwrap_or_default(), self.current_prices());
+        let Fit { slivers, lost, contact } = self.board.fit().unwrap_or_default();
+        let prices = self.current_prices();
         Score { slivers, lost, cost: self.length() - prices.0 * contact + prices.1 * self.stranded.sqrt() }
     }
 
@@ -95,7 +98,8 @@ impl<'a> State<'a> {
 
     /// The temperatures at which everything is fluid, and at which nothing is. The state has to be a random one.
     pub fn temperatures(&self) -> (f64, f64) {
-        let (area, bodies) = ((self.board.scene.area.size().area() as f64).sqrt(), self.board.spots.len());
+        let area = (self.board.scene.area.size().area() as f64).sqrt();
+        let bodies = self.board.spots.len();
         let side = |body: usize| (self.board.claim(body).size().area() as f64).sqrt();
         let stride = if self.room.bins.is_empty() {
             (0..bodies).map(side).sum::<f64>() / bodies as f64
@@ -115,7 +119,8 @@ impl<'a> State<'a> {
         dice: &mut Dice,
         progress: &dyn Progress,
     ) {
-        let (bodies, clusters) = (if moves_bodies { self.board.spots.len() } else { 0 }, self.room.bins.len());
+        let bodies = if moves_bodies { self.board.spots.len() } else { 0 };
+        let clusters = self.room.bins.len();
         let share = (BODY_TURNS * bodies) as f64 / (BODY_TURNS * bodies + clusters) as f64;
         let stages = rounds(heat).map(|heat| (heat, 2)).chain([(0.0, 1)]);
         for (heat, halves) in stages.take_while(|_| bodies + clusters > 0 && !progress.is_cancelled()) {

@@ -38,7 +38,8 @@ pub struct Wires<'a> {
 
 impl Graph {
     pub fn new(nets: &Nets, scene: &Scene) -> Self {
-        let (clusters, all) = (nets.clusters, || nets.nets.iter().flat_map(|net| &net.ends));
+        let clusters = nets.clusters;
+        let all = || nets.nets.iter().flat_map(|net| &net.ends);
         let mut pins = vec![(0, Vec::new()); scene.bodies.len()];
         for end in all() {
             if let End::Body(body, at) = *end {
@@ -52,7 +53,9 @@ impl Graph {
             *first = points.len();
             points.resize(points.len() + own.len(), [0.0; 2]);
         }
-        let (mut spans, mut ends, mut nets_of) = (Vec::new(), Vec::new(), vec![Vec::new(); clusters + pins.len()]);
+        let mut spans = Vec::new();
+        let mut ends = Vec::new();
+        let mut nets_of = vec![Vec::new(); clusters + pins.len()];
         for (index, net) in (0..).zip(&nets.nets) {
             spans.push((net.weight as f32, ends.len() as u32..(ends.len() + net.ends.len()) as u32));
             for &end in &net.ends {
@@ -90,7 +93,8 @@ impl Graph {
     fn length(&self, net: u32, points: &[Place]) -> f32 {
         let span = match *self.ends_of(net) {
             [a, b] => {
-                let (a, b) = (points[a as usize], points[b as usize]);
+                let a = points[a as usize];
+                let b = points[b as usize];
                 (a[0] - b[0]).abs() + (a[1] - b[1]).abs()
             }
             ref ends => {
@@ -112,7 +116,8 @@ impl Graph {
 impl<'a> Wires<'a> {
     /// Every cluster and body has still to be moved to its place.
     pub fn new(graph: &'a Graph) -> Self {
-        let (lengths, is_touched) = (vec![0.0; graph.nets.len()], vec![false; graph.nets.len()]);
+        let lengths = vec![0.0; graph.nets.len()];
+        let is_touched = vec![false; graph.nets.len()];
         Self {
             graph,
             points: graph.points.clone(),
@@ -134,11 +139,14 @@ impl<'a> Wires<'a> {
     }
 
     pub fn move_body(&mut self, scene: &Scene, body: usize, to: Spot) {
-        let ((first, pins), own) = (&self.graph.pins[body], &scene.bodies[body]);
+        let (first, pins) = &self.graph.pins[body];
+        let own = &scene.bodies[body];
         let orient = own.poses[to.pose].orient;
-        let (origin, across, up) =
-            (orient.origin(own.size), orient.apply(Point::new(1, 0)), orient.apply(Point::new(0, 1)));
-        let (x, y) = (to.at.x + origin.x - scene.area.left, to.at.y + origin.y - scene.area.bottom);
+        let origin = orient.origin(own.size);
+        let across = orient.apply(Point::new(1, 0));
+        let up = orient.apply(Point::new(0, 1));
+        let x = to.at.x + origin.x - scene.area.left;
+        let y = to.at.y + origin.y - scene.area.bottom;
         for (point, pin) in (*first..).zip(pins) {
             let place = [(x + across.x * pin.x + up.x * pin.y) as f32, (y + across.y * pin.x + up.y * pin.y) as f32];
             self.moved.push((point as u32, std::mem::replace(&mut self.points[point], place)));

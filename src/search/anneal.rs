@@ -53,7 +53,8 @@ struct Walker<W> {
 impl<W: Walk> Walker<W> {
     fn run(&mut self, round: u64, heat: f64, work: u64, dice: &mut Dice, progress: &dyn Progress) {
         self.cost = self.walk.begin(round, self.uphill);
-        let (mut taken, mut refused) = (0_u32, 1_u32);
+        let mut taken = 0_u32;
+        let mut refused = 1_u32;
         let _ = hold(heat, work, dice, progress, |allowance, dice| {
             let ceiling = self.cost + allowance;
             let cost = self.walk.step(ceiling, dice);
@@ -79,7 +80,8 @@ pub fn hold(
     progress: &dyn Progress,
     mut step: impl FnMut(f64, &mut Dice) -> ControlFlow<(), u64>,
 ) -> ControlFlow<()> {
-    let (mut done, mut looked) = (0, 0);
+    let mut done = 0;
+    let mut looked = 0;
     while done < work {
         done += step(heat * exponential(dice), dice)?;
         if done >= looked + LOOK {
@@ -112,7 +114,8 @@ pub fn anneal<W: Walk>(walks: Vec<W>, cooling: Cooling, dice: &mut Dice, progres
     let mut walkers: Vec<_> = walks.into_iter().map(|walk| Walker { walk, cost: f64::INFINITY, uphill: 1.0 }).collect();
     let count = walkers.len();
     for round in 0..ROUNDS {
-        let (heat, work) = (glide(cooling.heat, round), cooling.work / ROUNDS / count as u64);
+        let heat = glide(cooling.heat, round);
+        let work = cooling.work / ROUNDS / count as u64;
         let dice: Vec<_> = (0..count).map(|_| dice.fork()).collect();
         let runs = walkers.par_iter_mut().zip(dice).with_max_len(1);
         runs.for_each(|(walker, mut dice)| walker.run(round, heat, work, &mut dice, progress));

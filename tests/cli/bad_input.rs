@@ -5,7 +5,8 @@ use crate::support::{CORES, Folder, block, gds, rect, reference};
 #[test]
 fn a_cut_off_file() {
     let folder = Folder::new();
-    let (lef, layouts) = (folder.text("fixtures/cores.lef"), folder.bytes("fixtures/cores.gds"));
+    let lef = folder.text("fixtures/cores.lef");
+    let layouts = folder.bytes("fixtures/cores.gds");
     folder.write("cut.lef", &lef[..lef.find("BY 290").unwrap()]).write("cut.gds", &layouts[..layouts.len() - 6]);
     folder
         .run(2, "lib --lef cut.lef")

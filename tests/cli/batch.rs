@@ -53,9 +53,8 @@ fn a_job_writes_what_its_command_does_from_any_folder_and_on_any_threads() {
 
 #[test]
 fn every_subcommand_can_be_a_job() {
-    let (folder, jobs) = (
-        Folder::new(),
-        r#"
+    let folder = Folder::new();
+    let jobs = r#"
         defaults = { effort = "quick", lef = ["tech.lef", "cores.lef"] }
         job.lib = { command = "lib", all = true }
         job.needs = { command = "lib", report = "*.rpt" }
@@ -71,8 +70,7 @@ fn every_subcommand_can_be_a_job() {
         job.defrag = { command = "defrag", device = "virtex.xml", file = "layout.json", sweep.live = [false, true] }
         job.simulate = { command = "simulate", device = "virtex.xml", file = "tasks.json", policy = ["cbaps", "bft"] }
         job.xdc = { command = "check", device = "xc7z020", file = "now.xdc" }
-    "#,
-    );
+    "#;
     folder.write("fixtures/all.toml", jobs).run(0, "batch fixtures/all.toml --out out").prints("15 jobs: 15 done");
     let formats = [("needs", "modules"), ("map", "mapping"), ("simulate", "comparison"), ("defrag-yes", "layout")];
     for (job, format) in formats {
@@ -105,7 +103,8 @@ fn a_second_run_does_only_what_has_changed() {
     folder.write("jobs.toml", FILL.replace("2.5", "3"));
     assert_eq!(ran(&folder, 0), 2);
     // The size and the time of the file stay as they were.
-    let (path, lef) = (folder.path("fixtures/cores.lef"), folder.text("fixtures/cores.lef"));
+    let path = folder.path("fixtures/cores.lef");
+    let lef = folder.text("fixtures/cores.lef");
     let time = path.metadata().unwrap().modified().unwrap();
     folder.write("fixtures/cores.lef", lef.replace("130.5", "230.5"));
     fs::File::options().write(true).open(path).unwrap().set_modified(time).unwrap();
@@ -119,15 +118,13 @@ fn a_second_run_does_only_what_has_changed() {
 
 #[test]
 fn a_failure_stops_only_what_needs_it_and_is_tried_again() {
-    let (folder, more) = (
-        Folder::new(),
-        r#"
+    let folder = Folder::new();
+    let more = r#"
         [job]
         missing = { command = "lib", lef = "later.lef" }
         tight = { command = "pack", die = "500x500", count = { cpu = 3 }, output = "tight.def" }
         after = { command = "check", file = "tight.def" }
-    "#,
-    );
+    "#;
     folder.write("jobs.toml", format!("{FILL}{}", more.replace("cpu = 3", "cpu = 1"))).run(1, "batch jobs.toml");
     folder.write("jobs.toml", format!("{FILL}{more}"));
     let run = folder.run(1, "batch jobs.toml --json");
@@ -146,17 +143,15 @@ fn a_failure_stops_only_what_needs_it_and_is_tried_again() {
 
 #[test]
 fn shards_and_a_merge_give_the_bytes_of_one_machine() {
-    let (folder, more) = (
-        Folder::new(),
-        r#"
+    let folder = Folder::new();
+    let more = r#"
         [job]
         one = { command = "check", file = "{out}/fill-500x500-0.def" }
         own = { command = "pack", die = "9x9", core = "{n}=9x9", lef = [], formats = ["lef"], sweep.n = ["a", "b"] }
         both = { command = "lib", lef = ["{out}/own-a.lef", "{out}/own-b.lef"] }
         plans = { command = "check", file = "{out}/mixes.jsonl" }
         mixes = { command = "explore", die = "500x500", only = "dsp", split = true, formats = ["csv", "jsonl", "html"] }
-    "#,
-    );
+    "#;
     folder.write("jobs.toml", format!("{FILL}{more}")).run(0, "batch jobs.toml").prints("10 done");
     let whole = folder.tree("build");
     fs::remove_dir_all(folder.path("build")).unwrap();
@@ -184,7 +179,8 @@ fn shards_and_a_merge_give_the_bytes_of_one_machine() {
 #[cfg(unix)]
 #[test]
 fn it_goes_on_after_it_is_killed_or_interrupted() {
-    let (folder, halos) = (Folder::new(), Vec::from_iter(0..20));
+    let folder = Folder::new();
+    let halos = Vec::from_iter(0..20);
     folder.write("jobs.toml", FILL.replace("[0, 2.5]", &format!("{halos:?}")));
     folder.run(0, "batch jobs.toml --out whole");
     let mut done = 0;

@@ -54,7 +54,8 @@ fn each_core_fills_each_die_as_pack_would_have_it() {
 
 #[test]
 fn layouts_and_technologies_are_paired_by_what_the_files_hold() {
-    let (folder, pin) = (Folder::new(), |layer: &str| format!("PIN p PORT LAYER {layer} ; RECT 0 0 1 1 ; END END p"));
+    let folder = Folder::new();
+    let pin = |layer: &str| format!("PIN p PORT LAYER {layer} ; RECT 0 0 1 1 ; END END p");
     let tech =
         |layer: &str, grid: f64| format!("MANUFACTURINGGRID {grid} ;\nLAYER {layer} TYPE ROUTING ; END {layer}\n");
     folder
@@ -116,7 +117,8 @@ fn what_cannot_be_read_is_listed_and_loops_of_links_end() {
 
 #[test]
 fn hostile_names_stay_text() {
-    let (folder, long) = (Folder::new(), "n".repeat(300));
+    let folder = Folder::new();
+    let long = "n".repeat(300);
     let names = ["../x", "<script>", "=1+1", "-o", "Ram", "ram", &long];
     folder.write("ip/$(a) 'b'.lef", names.map(|name| square(name, 50, "")).concat());
     folder.run(0, &format!("batch ip {FLAGS}")).prints("7 jobs: 7 done");

@@ -57,9 +57,8 @@ fn a_bad_manifest_is_refused_with_its_place_before_any_job_runs() {
 
 #[test]
 fn defaults_apply_where_they_can_and_swept_files_come_beside_them() {
-    let (folder, manifest) = (
-        Folder::new(),
-        r#"
+    let folder = Folder::new();
+    let manifest = r#"
         [defaults]
         command = "pack"
         lef = "tech.lef"
@@ -78,8 +77,7 @@ fn defaults_apply_where_they_can_and_swept_files_come_beside_them() {
         command = "check"
         file = "-a.xdc"
         device = "xc7z010"
-    "#,
-    );
+    "#;
     for name in ["ip/b c.lef", "ip/deep/er/a.lef", "ip/.hidden/c.lef", "ip/.d.lef"] {
         folder.write(name, "");
     }

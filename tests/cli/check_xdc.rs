@@ -28,7 +28,8 @@ fn findings(answer: &Value) -> String {
 
 #[test]
 fn each_fault_of_one_pblock_is_found_and_its_nearest_ranges_have_none() {
-    let (pair, reset) = ("SLICE_X0Y0:SLICE_X3Y49", "RESET_AFTER_RECONFIG 1");
+    let pair = "SLICE_X0Y0:SLICE_X3Y49";
+    let reset = "RESET_AFTER_RECONFIG 1";
     let across = "SLICE_X0Y0:SLICE_X11Y49 RAMB36_X0Y0:RAMB36_X0Y9";
     for (part, ranges, properties, expected) in [
         ("xc7z020", pair, reset, ""),

@@ -9,7 +9,8 @@ const OWN: &str = "defrag --device d.xml l.json";
 
 /// A folder with a device of these columns and `more` in it, and these modules.
 fn folder(kinds: &str, rows: u32, more: &str, modules: Value) -> Folder {
-    let (folder, resources) = (Folder::new(), r#"<resource kind="clb"/><resource kind="bram"/>"#);
+    let folder = Folder::new();
+    let resources = r#"<resource kind="clb"/><resource kind="bram"/>"#;
     folder.write(
         "d.xml",
         format!(r#"<device name="d" rows="{rows}">{resources}<columns kinds="{kinds}"/>{more}</device>"#),
@@ -123,7 +124,8 @@ fn a_module_keeps_its_place_in_its_clock_region_and_avoids_holes() {
 
 #[test]
 fn bad_layouts_are_named_with_their_place() {
-    let (a, hole) = (at("a", [0, 0, 2, 2]), r#"<hole x="5" y="3" width="1" height="1"/>"#);
+    let a = at("a", [0, 0, 2, 2]);
+    let hole = r#"<hole x="5" y="3" width="1" height="1"/>"#;
     for (second, cause) in [
         (at("b", [1, 1, 2, 2]), "`b` overlaps `a`, which is at l.json:3:5"),
         (at("b", [5, 0, 2, 2]), "`b` leaves the device: it takes columns 5 to 6"),

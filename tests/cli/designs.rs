@@ -87,6 +87,7 @@ fn a_pad_ring_is_no_overlap_but_a_solid_block_is() {
     assert_eq!(column(&solid["violations"], "rule"), json!(["overlap", "core-area"]));
 
     let placed = folder.run(0, &format!("place {SOC} --lef ring.lef --def a.def --halo 0 --unfix --json")).json();
-    let (x, y) = (placed["instances"][0]["x"].as_i64(), placed["instances"][0]["y"].as_i64());
+    let x = placed["instances"][0]["x"].as_i64();
+    let y = placed["instances"][0]["y"].as_i64();
     assert!(column(&placed["instances"], "name") == json!(["a"]) && x.min(y) >= Some(1000));
 }

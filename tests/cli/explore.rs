@@ -13,7 +13,8 @@ fn the_papers_smallest_die_has_a_legal_plan_for_each_placed_row() {
         0,
         &format!("explore {ARM} --die 16mmx16mm --fill A7 --all --method corner --rotate type -o t.csv -o p.jsonl"),
     );
-    let (csv, plans) = (folder.text("t.csv"), folder.text("p.jsonl"));
+    let csv = folder.text("t.csv");
+    let plans = folder.text("p.jsonl");
     let rows = rows(&csv);
     assert_eq!(rows[0][..6], ["A15", "A72", "Mali", "A7", "status", "fill_bound"]);
     for row in &rows[1..] {

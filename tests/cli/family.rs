@@ -14,7 +14,8 @@ fn sides(of: &Value) -> [i64; 4] {
 
 /// How far inside each side of `outer` a box lies.
 fn gaps(inner: &Value, outer: &Value) -> [i64; 4] {
-    let (inner, outer) = (sides(inner), sides(outer));
+    let inner = sides(inner);
+    let outer = sides(outer);
     [inner[0] - outer[0], inner[1] - outer[1], outer[2] - inner[2], outer[3] - inner[3]]
 }
 
@@ -56,9 +57,11 @@ fn each_products_die_and_row_agree_with_the_master_floorplan() {
     let folder = Folder::new();
     let outputs = "-o m.json -o m.def -o m.lef -o m.csv -o {product}.json -o {product}.def";
     folder.run(0, &format!("family fixtures/family.toml {CORES} --halo 5 --margin 8 --effort quick {outputs}"));
-    let (plan, mut cut_in_all) = (folder.json("m.json"), 0);
+    let plan = folder.json("m.json");
+    let mut cut_in_all = 0;
     for (product, row) in all(&plan["products"]).zip(all(&plan["metrics"]["products"])) {
-        let (name, [left, bottom, right, top]) = (product["name"].as_str().unwrap(), sides(product));
+        let name = product["name"].as_str().unwrap();
+        let [left, bottom, right, top] = sides(product);
         let die = folder.json(&format!("{name}.json"));
         assert_eq!(sides(&die["die"]), [0, 0, right - left, top - bottom]);
         assert_eq!(column(&die["instances"], "name"), product["instances"]);

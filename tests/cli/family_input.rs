@@ -19,7 +19,8 @@ fn a_bad_line_of_toml_is_named_and_nothing_is_written() {
         ("max_die = [100]", "the max_die of `p`"),
         ("colour = 'red'", "unknown field"),
     ] {
-        let (folder, demand) = (Folder::new(), if line.starts_with("demand") { "" } else { "demand.cpu = 1" });
+        let folder = Folder::new();
+        let demand = if line.starts_with("demand") { "" } else { "demand.cpu = 1" };
         folder.write("f.toml", format!("{BLOCKS}[[product]]\nname = 'p'\n{line}\n{demand}\n"));
         folder.run(2, "family f.toml -o m.def").says("f.toml:4").says(cause);
         assert_eq!(folder.names(), ["f.toml", "fixtures"]);

@@ -13,7 +13,8 @@ const PACK: &str = "pack --core a=1x1 --die 99x99 --method corner";
 
 #[test]
 fn a_reader_that_stops_early_is_no_error() {
-    let (folder, (reader, writer)) = (Folder::new(), std::io::pipe().unwrap());
+    let folder = Folder::new();
+    let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let mut command = folder.command(&format!("{PACK} --json -o p.def"));
     command.stdout(writer);

@@ -9,7 +9,8 @@ use crate::support::{CORES, Folder, block, column, gds, rect, reference};
 fn blocks_are_listed_with_their_layouts_and_the_rest_on_request() {
     let folder = Folder::new();
     let run = folder.run(0, &format!("lib {CORES} --json"));
-    let (listed, cores) = (run.json(), &run.json()["cores"]);
+    let listed = run.json();
+    let cores = &run.json()["cores"];
     assert_eq!((&listed["format"], &listed["version"], &*run.err), (&json!("marquetry-library"), &json!(1), ""));
     assert_eq!(column(cores, "name"), json!(["cpu", "gpu", "dsp", "sram"]));
     assert_eq!(column(cores, "width"), json!([420.0, 510.0, 240.0, 130.5]));

@@ -21,7 +21,8 @@ fn each(count: usize, part: impl Fn(usize) -> String) -> String {
 
 #[test]
 fn a_gzip_bomb_and_an_endless_file() {
-    let (folder, mut encoder) = (Folder::new(), GzEncoder::new(Vec::new(), Compression::best()));
+    let folder = Folder::new();
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
     encoder.write_all(&b"# ".repeat(5_000_000)).unwrap();
     folder.write("bomb.gz", encoder.finish().unwrap().repeat(1000));
     for flag in ["--lef", "--gds", "--cores"] {
@@ -107,7 +108,8 @@ fn counts_whose_work_grows_with_their_square() {
     };
     let blockages =
         def(format!("; BLOCKAGES 1 ; {} END BLOCKAGES", "- PLACEMENT RECT ( 0 0 ) ( 9 9 ) ;\n".repeat(5_001)));
-    let (xdc, place) = ("check --device xc7z020", &*format!("place {SOC} --def"));
+    let xdc = "check --device xc7z020";
+    let place = &*format!("place {SOC} --def");
     let pblock = |body: String| format!("create_pblock p\n{body}");
     let offers = |at| format!("<resource kind='k{at}'><offers a{at}='1' b{at}='1'/></resource>");
     let boxes = vec![r#"{"x":0,"y":0,"width":9,"height":9}"#; 4_001];

@@ -22,7 +22,8 @@ fn counts_are_placed_and_the_rest_is_filled() {
         (&json!("marquetry-plan"), &json!(1), &json!(1000))
     );
     assert_eq!(plan["die"], json!({"x": 0, "y": 0, "width": 1_500_000, "height": 1_000_000}));
-    let (counts, bound) = (&plan["metrics"]["counts"], plan["metrics"]["fill_bound"].as_u64().unwrap());
+    let counts = &plan["metrics"]["counts"];
+    let bound = plan["metrics"]["fill_bound"].as_u64().unwrap();
     assert_eq!((&counts["cpu"], &counts["dsp"]), (&json!(2), &json!(3)));
     assert!((70..=bound).contains(&counts["sram"].as_u64().unwrap()), "{counts}");
     assert_eq!(folder.run(0, &format!("{line} --json")).out, folder.text("p.json"));

@@ -109,7 +109,8 @@ fn an_aspect_limit_and_a_least_height_shape_a_region() {
 #[test]
 fn a_region_crosses_or_turns_a_corner_only_as_a_last_resort() {
     let folder = Folder::new();
-    let (design, corner) = (partition("a", "lut = 3000"), "--keep-out 0,0,68x150 --keep-out 70,100,2x50");
+    let design = partition("a", "lut = 3000");
+    let corner = "--keep-out 0,0,68x150 --keep-out 70,100,2x50";
     folder
         .write("a.toml", &design)
         .run(0, &format!("pblock --device xc7z020 a.toml {corner}"))
@@ -134,7 +135,8 @@ fn needs_that_cannot_be_met_name_the_partitions_and_the_shortfall() {
         let refused = refusal(part, design, flags);
         json!(["status", "partitions", "resource", "shortfall"].map(|key| &refused[key]))
     };
-    let (small, large) = (partition("small", "lut = 9"), partition("large", "dsp = 100"));
+    let small = partition("small", "lut = 9");
+    let large = partition("large", "dsp = 100");
     assert_eq!(blame("xc7a35t", &format!("{small}{large}"), ""), json!(["impossible", ["large"], "dsp", 10]));
     assert_eq!(
         blame("xc7a50t", &format!("[static]\ndsp = 21\n{small}{large}"), ""),
@@ -174,7 +176,8 @@ fn needs_come_from_reports_with_warnings_where_they_mislead() {
 
 #[test]
 fn a_name_stays_a_name() {
-    let (folder, name) = (Folder::new(), r#"=a[exit]{$b <i>"c\"#);
+    let folder = Folder::new();
+    let name = r#"=a[exit]{$b <i>"c\"#;
     folder
         .write("a.toml", partition(name, "lut = 9"))
         .run(0, "pblock --device xc7z020 a.toml -o a.xdc -o a.svg -o a.csv");
@@ -249,7 +252,8 @@ fn a_crowded_design_gets_the_same_answer_on_any_threads_and_a_true_bound_when_st
 
 #[test]
 fn nothing_is_proved_that_a_region_lower_than_a_clock_region_disproves() {
-    let (design, folder) = (partition("a", "lut = 100"), Folder::new());
+    let design = partition("a", "lut = 100");
+    let folder = Folder::new();
     assert_eq!(refusal("xc7z010", &design, "--keep-out 0,49,56x2")["status"], "unknown");
     // Whole clock regions need 6 columns to be so squat, and a lower region would need 2.
     let metrics = &pblock("xc7z020", &design, "--max-aspect 10")["metrics"];

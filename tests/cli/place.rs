@@ -76,8 +76,8 @@ fn connections_through_standard_cells_draw_macros_to_their_ports() {
         links.chain([ends]).collect::<String>()
     };
     for (left, right) in [(0, 1), (1, 0)] {
-        let (ports, nets) =
-            (port("l", 0, 100_000) + " " + &port("r", 200_000, 100_000), chain("l", 0, left) + &chain("r", 6, right));
+        let ports = port("l", 0, 100_000) + " " + &port("r", 200_000, 100_000);
+        let nets = chain("l", 0, left) + &chain("r", 6, right);
         let rest = format!("PINS 2 ; {ports} END PINS NETS 1 ; {} END NETS", nets.replace(";-", "; -"));
         let x =
             numbers(&place(design(200, &[numbered(2, "ram"), numbered(12, "nand")].concat(), &rest), "--halo 1"), "x");
@@ -184,7 +184,8 @@ fn a_time_limit_gives_a_legal_plan_or_says_that_it_stopped() {
 
 #[test]
 fn librelane_is_warned_of_what_it_lacks_and_given_nothing_that_it_would_round() {
-    let (folder, line) = (Folder::new(), "pack --core a=1.001x1 --die 2.01x1 --count a=2 -o a.yaml");
+    let folder = Folder::new();
+    let line = "pack --core a=1.001x1 --die 2.01x1 --count a=2 -o a.yaml";
     folder.run(2, line).says("LibreLane rounds locations to 0.005 um, which would move `a_1`").says("--grid 0.005");
     folder.run(0, &format!("{line} --grid 0.005")).says("`a` has no GDS").says("`a` has no LEF");
     folder
@@ -205,11 +206,13 @@ fn nothing_is_proved_where_a_halo_counts_as_its_widest_side() {
 
 /// Macros of three sizes, some fixed anywhere, with cells, nets, a blockage, and perhaps tracks or a halo of their own.
 fn random_design(dice: &mut Pcg64Mcg) -> String {
-    let (mut components, mut pins) = (numbered(dice.random_range(0..30), "flop"), Vec::new());
+    let mut components = numbered(dice.random_range(0..30), "flop");
+    let mut pins = Vec::new();
     pins.extend((0..components.len()).map(|cell| format!("( flop{cell} y )")));
     let point = |dice: &mut Pcg64Mcg| [(); 2].map(|()| 5 * dice.random_range(-1000..20_000));
     for number in 0..dice.random_range(1..12) {
-        let ([x, y], model) = (point(dice), ["ram", "rom", "ell"][dice.random_range(0..3)]);
+        let [x, y] = point(dice);
+        let model = ["ram", "rom", "ell"][dice.random_range(0..3)];
         let more =
             [format!("+ FIXED ( {x} {y} ) FE"), "+ HALO 0 2000 0 0".into()].into_iter().nth(dice.random_range(0..12));
         components.push(format!("m{number} {model} {}", more.unwrap_or_default()));
@@ -217,7 +220,8 @@ fn random_design(dice: &mut Pcg64Mcg) -> String {
     }
     let net =
         |(number, pin): (usize, &String)| format!("- n{number} {pin} {} ; ", pins[dice.random_range(0..pins.len())]);
-    let (nets, [x, y]) = (pins.iter().enumerate().map(net).collect::<String>(), point(dice));
+    let nets = pins.iter().enumerate().map(net).collect::<String>();
+    let [x, y] = point(dice);
     let blockage =
         format!("BLOCKAGES 1 ; - PLACEMENT RECT ( {x} {y} ) ( {} {} ) ; END BLOCKAGES", x + 9000, y + 20_000);
     design(100, &components, &format!("{} {blockage} NETS 1 ; {nets}END NETS", if dice.random() { TRACKS } else { "" }))
@@ -225,13 +229,16 @@ fn random_design(dice: &mut Pcg64Mcg) -> String {
 
 #[test]
 fn random_designs_end_legal_by_the_check_and_above_their_bound() {
-    let (folder, mut dice, mut placed) = (Folder::new(), Pcg64Mcg::seed_from_u64(1), 0);
+    let folder = Folder::new();
+    let mut dice = Pcg64Mcg::seed_from_u64(1);
+    let mut placed = 0;
     folder.write("a.lef", block("ell", "SIZE 20 BY 18 ; OBS LAYER outline ; RECT 0 0 20 9 ; RECT 0 0 18.5 18 ; END"));
     for _ in 0..60 {
         folder.write("a.def", random_design(&mut dice));
         let rules = ["--halo 1", "--min-channel 3", "--margin 2", "--grid 0.5x2.5"]
             .map(|rule| if dice.random() { rule } else { "" });
-        let (rules, turns) = (rules.join(" "), ["none", "type", "mixed"][dice.random_range(0..3)]);
+        let rules = rules.join(" ");
+        let turns = ["none", "type", "mixed"][dice.random_range(0..3)];
         let line =
             format!("place {SOC} --lef a.lef --def a.def {rules} --rotate {turns} --effort quick -o b.def -o b.json");
         let status = folder.command(&line).output().unwrap().status.code();

@@ -26,7 +26,8 @@ fn repeatable(text: &str) -> Vec<String> {
 
 #[test]
 fn the_readmes_command_draws_its_picture_and_prints_its_table() {
-    let (folder, readme) = (Folder::new(), project_file("README.md"));
+    let folder = Folder::new();
+    let readme = project_file("README.md");
     let run = folder.run(0, &commands(&readme, "cargo run --release -- ")[0]);
     assert_eq!(folder.names(), ["chip.def", "chip.gds", "chip.svg", "fixtures"]);
     assert!(run.err.is_empty() && readme.contains(&run.out), "{run:#?}");
@@ -38,14 +39,16 @@ fn the_readmes_command_draws_its_picture_and_prints_its_table() {
 
 #[test]
 fn the_readmes_other_commands_run() {
-    let (folder, others) = (Folder::new(), commands(&project_file("README.md"), "marquetry "));
+    let folder = Folder::new();
+    let others = commands(&project_file("README.md"), "marquetry ");
     assert!(others.len() >= 3);
     others.iter().for_each(|line| drop(folder.run(0, line)));
 }
 
 #[test]
 fn every_link_and_path_in_the_manual_leads_somewhere() {
-    let (root, mut count) = (Path::new(ROOT), 0);
+    let root = Path::new(ROOT);
+    let mut count = 0;
     let pages = [root, &root.join("docs")].map(|folder| fs::read_dir(folder).unwrap()).into_iter().flatten();
     for page in pages.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|own| own == "md"))
     {

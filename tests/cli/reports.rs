@@ -33,7 +33,8 @@ fn a_page_has_the_warnings_and_each_product_or_layer_may_have_its_own() {
 
 #[test]
 fn arrays_are_placed_as_they_are_given_or_refused() {
-    let (folder, line) = (Folder::new(), "pack --die 20x10 --core a=4x3 --core b@c=2x2 --halo 0.5");
+    let folder = Folder::new();
+    let line = "pack --die 20x10 --core a=4x3 --core b@c=2x2 --halo 0.5";
     let plan = folder.run(0, &format!("{line} --array a@0,0,2x2,W --array b@c@10.0005,1,1x1 --json")).json();
     assert_eq!((&plan["units_per_micron"], plan["instances"].as_array().unwrap().len()), (&json!(2000), 5));
     let last = json!({"name": "a_3", "core": "a", "x": 8000, "y": 10000, "width": 6000, "height": 8000, "orient": "W"});

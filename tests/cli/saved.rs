@@ -89,7 +89,8 @@ fn each_file_gives_what_it_gave_when_it_was_saved() {
 fn a_layout_keeps_its_modules_with_their_shapes_and_notes() {
     let folder = folder();
     for name in ["saved/layout.json", "saved/noted-layout.json"] {
-        let (mut old, run) = (folder.json(name), folder.run(0, &format!("{DEFRAG} {name} --max-moves 0 --json")));
+        let mut old = folder.json(name);
+        let run = folder.run(0, &format!("{DEFRAG} {name} --max-moves 0 --json"));
         for module in old["modules"].as_array_mut().unwrap() {
             // These tell of the moves that led to it.
             module.as_object_mut().unwrap().retain(|key, _| key != "interrupted" && key != "stopped");

@@ -44,7 +44,8 @@ fn every_reader_takes_every_encoding() {
             let printed = folder.run(0, &command.replace("{}", name)).out.replace(name, "");
             if command.ends_with("out.csv") { folder.text("out.csv") } else { printed }
         };
-        let (expected, (stem, extension)) = (result(&name), name.rsplit_once('.').unwrap());
+        let expected = result(&name);
+        let (stem, extension) = name.rsplit_once('.').unwrap();
         let latin = format!("{clean}{comment}\n").chars().map(|letter| u8::try_from(letter).unwrap()).collect();
         for (how, name, bytes) in [
             ("CRLF", name.clone(), clean.replace('\n', "\r\n").into_bytes()),
@@ -92,7 +93,8 @@ fn every_table_takes_every_layout() {
         ("product,cpu,sram\nsmall,1,2\nlarge,2,5\n", "family t.csv --lef fixtures/cores.lef --effort quick --budget 1"),
     ] {
         let result = |text: &str| folder.write("t.csv", text).run(0, command).out;
-        let (expected, (header, body)) = (result(clean), clean.split_once('\n').unwrap());
+        let expected = result(clean);
+        let (header, body) = clean.split_once('\n').unwrap();
         for text in spreadsheets(clean).into_iter().chain([format!("{}\n{body}", header.to_uppercase())]) {
             assert_eq!(result(&text), expected, "{text}");
         }
@@ -132,7 +134,8 @@ fn an_unknown_key_is_never_passed_over_in_silence() {
     folder.run(0, "pack --core a=1x1 --die 2x2 -o fixtures/plan.json");
     let more = [("plan.json", "check {}", ""), ("jobs.toml", "batch {} --dry-run", "")];
     for (fixture, command, _) in READERS.into_iter().chain(more) {
-        let (name, mut changed) = (format!("fixtures/{fixture}"), Vec::new());
+        let name = format!("fixtures/{fixture}");
+        let mut changed = Vec::new();
         let clean = folder.text(&name);
         if fixture.ends_with(".json") {
             let starts =

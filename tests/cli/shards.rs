@@ -10,7 +10,8 @@ fn outputs(name: &str) -> String {
 
 #[test]
 fn any_number_of_shards_merges_to_the_bytes_of_one_machine() {
-    let (folder, line) = (Folder::new(), format!("explore {ARM} --die 23mmx23mm --all --effort quick"));
+    let folder = Folder::new();
+    let line = format!("explore {ARM} --die 23mmx23mm --all --effort quick");
     folder.write("whole/_", "").write("merged/_", "");
     let whole = folder.run(0, &format!("{line} {}", outputs("whole")));
     for count in [2, 4] {
@@ -27,7 +28,8 @@ fn any_number_of_shards_merges_to_the_bytes_of_one_machine() {
 
 #[test]
 fn the_papers_methods_merge_too_and_a_stopped_shard_makes_the_result_partial() {
-    let (folder, line) = (Folder::new(), format!("explore {ARM} --die 14mmx14mm --json"));
+    let folder = Folder::new();
+    let line = format!("explore {ARM} --die 14mmx14mm --json");
     for method in ["corner", "onion --rotate type"] {
         (1..=2).for_each(|at| drop(folder.run(0, &format!("{line} --method {method} --shard {at}/2 -o {at}.json"))));
         let merged = folder.run(0, &format!("{line} --method {method} --merge 1.json 2.json"));
@@ -44,7 +46,8 @@ fn shards_that_do_not_belong_together_are_refused() {
     for (name, shard) in [("1", "1/2"), ("2", "2/2"), ("3", "2/3")] {
         folder.run(0, &format!("{SMALL} --shard {shard} -o {name}.json"));
     }
-    let (good, merge) = (folder.json("1.json"), |more: &str| folder.run(2, &format!("{SMALL} --merge {more}")));
+    let good = folder.json("1.json");
+    let merge = |more: &str| folder.run(2, &format!("{SMALL} --merge {more}"));
     merge("2.json").says("these shards are missing: 1/2");
     merge("1.json 3.json").says("3.json: it is one of 3");
     folder.write("copy.json", folder.bytes("1.json"));

@@ -9,7 +9,8 @@ const GENERATED: &str = "simulate --device fixtures/grid100.xml --generate";
 
 /// A folder with a device of these columns, and these tasks.
 pub fn folder(kinds: &str, rows: u32, tasks: Value) -> Folder {
-    let (folder, resources) = (Folder::new(), r#"<resource kind="clb"/><resource kind="bram" height="2.5"/>"#);
+    let folder = Folder::new();
+    let resources = r#"<resource kind="clb"/><resource kind="bram" height="2.5"/>"#;
     folder.write("d.xml", format!(r#"<device name="d" rows="{rows}">{resources}<columns kinds="{kinds}"/></device>"#));
     folder.write("t.json", serde_json::to_string_pretty(&json!({"tasks": tasks})).unwrap());
     folder
@@ -155,7 +156,8 @@ fn the_default_rejects_less_work_than_any_other_policy() {
 
 #[test]
 fn a_saved_stream_runs_as_the_generated_one() {
-    let (folder, system) = (Folder::new(), "simulate --device xc7z020 --keep lru --column-time 9 --json");
+    let folder = Folder::new();
+    let system = "simulate --device xc7z020 --keep lru --column-time 9 --json";
     for name in ["t.json", "t.csv"] {
         let made = folder.run(0, &format!("{system} --generate mixed --tasks 300 --modules 40 --save-tasks {name}"));
         let read = folder.run(0, &format!("{system} {name}"));

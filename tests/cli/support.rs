@@ -96,7 +96,8 @@ impl Folder {
 
     /// A script for `sh`, in which `"$0" "$@"` is the program with these words.
     pub fn shell(&self, script: &str, line: &str) -> Command {
-        let (program, mut shell) = (self.command(line), Command::new("sh"));
+        let program = self.command(line);
+        let mut shell = Command::new("sh");
         shell.args(["-c", script]).arg(program.get_program()).args(program.get_args()).current_dir(self.0.path());
         shell
     }
@@ -151,7 +152,8 @@ pub const SOC: &str = "--lef fixtures/tech.lef --lef fixtures/soc.lef";
 /// A DEF in nanometres. Rows fill a square of `side` microns, and the die reaches 10 um further up and right.
 pub fn design(side: i64, components: &[impl AsRef<str>], rest: &str) -> String {
     let row = |row| format!("ROW r{row} row 0 {} N DO {} BY 1 STEP 500 0 ;\n", 2500 * row, 2 * side);
-    let (rows, die): (String, _) = ((0..side * 2 / 5).map(row).collect(), 1000 * (side + 10));
+    let rows: String = (0..side * 2 / 5).map(row).collect();
+    let die: _ = 1000 * (side + 10);
     let components: String = components.iter().map(|each| format!("- {} ;\n", each.as_ref())).collect();
     format!(
         "DESIGN a ;\nUNITS DISTANCE MICRONS 1000 ;\nDIEAREA ( 0 0 ) ( {die} {die} ) ;\n{rows}\

@@ -27,12 +27,14 @@ fn packed(case: &Case, demand: &Demand, options: &Options) -> (Plan, Vec<u32>) {
 
 #[test]
 fn tables_are_legal_monotone_and_never_below_the_papers_methods() {
-    let (mut rows, mut gains, mut compared) = (0, 0, 0);
+    let mut rows = 0;
+    let mut gains = 0;
+    let mut compared = 0;
     for seed in 0..60 {
         let types = 2 + seed as usize % 5;
         let case = Case::random(seed, 60, types, if seed % 3 == 0 { 0.0 } else { 0.35 });
-        let (problem, ranges) =
-            (case.problem(), (0..case.fill()).map(|core| (core, 0..=if types > 4 { 2 } else { 9 })));
+        let problem = case.problem();
+        let ranges = (0..case.fill()).map(|core| (core, 0..=if types > 4 { 2 } else { 9 }));
         let scope = ranges.fold(Scope::new(case.fill()), |scope, (core, range)| scope.with_counts(core, range));
         let exploration = explore(&problem, &scope, &quick(), &()).unwrap();
         let best = case.placed(&exploration);
@@ -63,7 +65,8 @@ fn tables_are_legal_monotone_and_never_below_the_papers_methods() {
 fn one_mix_is_legal_and_never_below_the_papers_methods() {
     for seed in 100..160 {
         let case = Case::random(seed, 200, 2 + seed as usize % 6, 0.25);
-        let (problem, wanted) = (case.problem(), [vec![1; case.fill()], vec![0]].concat());
+        let problem = case.problem();
+        let wanted = [vec![1; case.fill()], vec![0]].concat();
         let demand = Demand::new(wanted).filled_with(case.fill());
         let fill = |method| match solve(&problem, &demand, &options(method, Effort::Quick), &()) {
             Ok(Outcome::Placed(packing)) => case.verify(&packing.plan).last().copied(),
@@ -76,7 +79,8 @@ fn one_mix_is_legal_and_never_below_the_papers_methods() {
 #[test]
 fn one_thread_and_three_give_the_same_plans() {
     for case in (200..208).map(|seed| Case::random(seed, 70, 3, 0.3)) {
-        let (problem, mut options) = (case.problem(), quick());
+        let problem = case.problem();
+        let mut options = quick();
         options.seed = 9;
         let run = || {
             let exploration = explore(&problem, &Scope::new(2), &options, &()).unwrap();
@@ -150,7 +154,8 @@ fn thousands_of_instances_of_twenty_cores_fill_nine_tenths_of_a_die() {
 #[test]
 fn counts_and_limits_narrow_a_table() {
     for case in (300..312).map(|seed| Case::random(seed, 60, 3, 0.2)) {
-        let (problem, power) = (case.problem(), Figure(vec![7, 5, 1]));
+        let problem = case.problem();
+        let power = Figure(vec![7, 5, 1]);
         let scope = Scope::new(2).with_counts(0, 1..=2).with_counts(2, 2..=9).with_limit(power.clone(), 30);
         let exploration = explore(&problem, &scope.with_limit(power.negated(), -12), &quick(), &()).unwrap();
         for (mix, fill) in case.placed(&exploration) {
@@ -207,7 +212,8 @@ fn a_search_that_is_stopped_at_any_point_gives_legal_plans_and_says_so() {
             self.0.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)).is_err()
         }
     }
-    let (case, mut placed) = (Case::random(3, 300, 4, 0.0), Vec::new());
+    let case = Case::random(3, 300, 4, 0.0);
+    let mut placed = Vec::new();
     let problem = case.problem();
     for asked in [0, 30, 3_000] {
         let exploration =

@@ -22,7 +22,8 @@ fn compare(seeds: std::ops::Range<u64>, real: f64, options: &Options) -> [usize;
         let placed = case.placed(&exploration);
         assert!(most.keys().all(|row| exploration.mixes().iter().any(|mix| mix.counts().starts_with(row))), "{case:?}");
         for mix in exploration.mixes() {
-            let (row, truth) = (&mix.counts()[..2], most.get(&mix.counts()[..2]).copied());
+            let row = &mix.counts()[..2];
+            let truth = most.get(&mix.counts()[..2]).copied();
             assert!(mix.fill_bound() >= truth.map(u64::from), "{seed} {case:?} holds {row:?} with {truth:?}: {mix:?}");
             let hits = [true, mix.fill_bound() == truth.map(u64::from), placed.get(row).copied() == truth];
             totals = [0, 1, 2].map(|at| totals[at] + usize::from(hits[at]));
@@ -59,7 +60,8 @@ fn tight_mixes_of_the_papers_cores_are_decided() {
     let problem = Problem::new(cores, Size::new(1600, 1600), &[Turning::Mixed; 3], rules(0, false)).unwrap();
     let exploration = explore(&problem, &Scope::new(2), &Options::default(), &()).unwrap();
     let rows = exploration.mixes().iter().filter_map(|mix| mix.fill_bound().map(|bound| (mix, bound)));
-    let (mut searched, mut scaled) = (0, 0);
+    let mut searched = 0;
+    let mut scaled = 0;
     for (mix, bound) in rows {
         assert!(bound <= u64::from(mix.count(2)) + 1, "{mix:?}");
         let beyond = Demand::new(vec![mix.count(0), mix.count(1), bound as u32 + 1]);

@@ -27,7 +27,8 @@ fn problem(case: &Case, halo: i64, grid: i64) -> Problem {
 /// Fewer types get more rows, so that each case costs about the same. A third of the dies are square.
 fn random_case(seed: u64) -> Case {
     let mut random = Pcg64::seed_from_u64(seed);
-    let (types, width) = (1 + seed as usize % 4, random.random_range(24..36));
+    let types = 1 + seed as usize % 4;
+    let width = random.random_range(24..36);
     let die = Size::new(width, if seed.is_multiple_of(3) { width } else { random.random_range(24..36) });
     let least = [3, 3, 5, 7][types - 1];
     let mut size = |least, most| Size::new(random.random_range(least..most), random.random_range(least..most));
@@ -107,7 +108,8 @@ fn the_best_order_is_never_beaten_by_the_papers() {
 #[test]
 fn one_mix_is_solved_as_well_as_it_is_explored() {
     for case in (500..540).map(random_case) {
-        let (problem, fill) = (problem(&case, 0, 1), case.cores.len() - 1);
+        let problem = problem(&case, 0, 1);
+        let fill = case.cores.len() - 1;
         for mix in explore(&problem, &Scope::new(fill), &corner(), &()).unwrap().mixes().iter().step_by(3) {
             let solve = |demand: &Demand| solve(&problem, demand, &corner(), &()).unwrap();
             let with_fill = |count: u32| Demand::new([counts(mix, fill), vec![count]].concat());
@@ -133,7 +135,8 @@ fn one_mix_is_solved_as_well_as_it_is_explored() {
 #[test]
 fn non_dominated_means_that_no_other_mix_has_as_many_of_everything() {
     for case in (600..640).map(random_case) {
-        let (problem, cores) = (problem(&case, 0, 1), case.cores.len());
+        let problem = problem(&case, 0, 1);
+        let cores = case.cores.len();
         let exploration = explore(&problem, &Scope::new(cores - 1), &corner(), &()).unwrap();
         let placed: Vec<_> = exploration.mixes().iter().filter(|mix| mix.status() == Status::Placed).collect();
         for mix in exploration.mixes() {
@@ -146,7 +149,8 @@ fn non_dominated_means_that_no_other_mix_has_as_many_of_everything() {
 #[test]
 fn a_nearby_mix_fits_and_asks_for_no_more() {
     for case in (700..740).map(random_case) {
-        let (problem, options) = (problem(&case, 0, 1), corner());
+        let problem = problem(&case, 0, 1);
+        let options = corner();
         let wanted: Vec<_> = case.cores.iter().map(|size| (case.die.area() / size.area()) as u32 + 1).collect();
         let Some(counts) = nearby(&problem, &Demand::new(wanted.clone()), &options, &()) else {
             assert!(case.cores.iter().all(|size| !size.fits(case.die)), "{case:?}");
@@ -191,7 +195,8 @@ fn a_cancelled_search_keeps_what_it_has_and_says_so() {
 
 #[test]
 fn questions_that_cannot_be_asked_are_errors() {
-    let (unit, die) = (Size::new(1, 1), Size::new(2_000, 2_000));
+    let unit = Size::new(1, 1);
+    let die = Size::new(2_000, 2_000);
     let new = |cores: &[Size], die, halo| {
         Problem::new(library(cores, 1), die, &vec![Turning::Mixed; cores.len()], rules(halo, true))
     };
@@ -200,7 +205,8 @@ fn questions_that_cannot_be_asked_are_errors() {
     assert_eq!(solve(&five, &Demand::new(vec![1; 5]), &corner(), &()).unwrap_err(), Error::Corners(5));
     assert_eq!(new(&[unit], Size::new(0, 5), 0).unwrap_err(), Error::Die);
     assert_eq!(new(&[unit], die, i64::MAX).unwrap_err(), Error::Die);
-    let (problem, options) = (new(&[unit], die, 0).unwrap(), corner());
+    let problem = new(&[unit], die, 0).unwrap();
+    let options = corner();
     assert_eq!(explore(&problem, &Scope::new(1), &options, &()).unwrap_err(), Error::Mismatch);
     assert_eq!(explore(&problem, &Scope::new(0), &options, &()).unwrap_err(), Error::TooManyInstances(4_000_000));
     assert_eq!(solve(&problem, &Demand::new(vec![1, 1]), &options, &()).unwrap_err(), Error::Mismatch);

@@ -31,7 +31,8 @@ pub fn most_fill(case: &Case) -> BTreeMap<Vec<u32>, u32> {
 
 /// Puts the next core in each of the free `corners`, which say whether they are on the right and at the top.
 fn place(case: &Case, corners: &[(bool, bool)], counts: &[u32], placed: &[Rect], best: &mut BTreeMap<Vec<u32>, u32>) {
-    let (size, occupancy) = (case.cores[counts.len()], placed.iter().copied().collect::<Occupancy>());
+    let size = case.cores[counts.len()];
+    let occupancy = placed.iter().copied().collect::<Occupancy>();
     if counts.len() == case.cores.len() - 1 {
         let most = best.entry(counts.to_vec()).or_default();
         *most = fill(case, size, &occupancy).max(*most);
@@ -72,7 +73,8 @@ fn fill(case: &Case, size: Size, occupancy: &Occupancy) -> u32 {
     }
     let mut largest = 0;
     while let Some(seed) = free.pop_first() {
-        let (mut open, mut piece) = (vec![seed], 0);
+        let mut open = vec![seed];
+        let mut piece = 0;
         while let Some((x, y)) = open.pop() {
             piece += 1;
             open.extend([(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)].into_iter().filter(|next| free.remove(next)));

@@ -12,7 +12,8 @@ use crate::support::Case;
 
 /// The counts of every packing.
 pub fn packings(case: &Case) -> BTreeSet<Vec<u32>> {
-    let (cores, mut all) = (case.turning.len(), BTreeSet::new());
+    let cores = case.turning.len();
+    let mut all = BTreeSet::new();
     let places: Vec<_> = (0..cores).map(|core| places(case, core)).collect();
     let per_type =
         (0..cores).filter(|&core| case.turning[core] == Turning::PerType).fold(0, |bits, core| bits | 1 << core);
@@ -35,13 +36,17 @@ pub fn packings(case: &Case) -> BTreeSet<Vec<u32>> {
 
 /// Each legal place of an instance, with the cells that it and its halo cover.
 fn places(case: &Case, core: usize) -> Vec<(Orient, u128)> {
-    let (described, die, mut places) = (&case.floor.library.cores()[core], case.floor.die.bounds(), Vec::new());
-    let (room, halo) = (die.grown(1), described.halo.unwrap_or(case.floor.rules.halo));
+    let described = &case.floor.library.cores()[core];
+    let die = case.floor.die.bounds();
+    let mut places = Vec::new();
+    let room = die.grown(1);
+    let halo = described.halo.unwrap_or(case.floor.rules.halo);
     assert!(room.size().area() <= 128 && halo <= 1);
     let points =
         |area: Rect| (area.bottom..area.top).flat_map(move |y| (area.left..area.right).map(move |x| Point::new(x, y)));
     for (orient, location) in Orient::ALL.into_iter().flat_map(|orient| points(die).map(move |point| (orient, point))) {
-        let (mut plan, rect) = (case.floor.clone(), Rect::at(location, orient.size(described.size)));
+        let mut plan = case.floor.clone();
+        let rect = Rect::at(location, orient.size(described.size));
         plan.instances.push(Instance::new("new", core, rect, orient));
         if check(&plan).is_empty() {
             let parts =

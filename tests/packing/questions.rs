@@ -29,10 +29,13 @@ fn figure(seed: u64, least: i64) -> Figure {
 fn the_best_mix_is_bounded_and_nearly_always_proved() {
     let mut proved = 0;
     for seed in 0..60 {
-        let (case, gain, cost) = (tiny(seed, 0.15), figure(seed, -2), figure(seed + 3, 1));
+        let case = tiny(seed, 0.15);
+        let gain = figure(seed, -2);
+        let cost = figure(seed + 3, 1);
         let within = packings(&case).into_iter().filter(|counts| cost.of(counts) <= 60 && counts[1] <= 2);
         let truth = within.filter(|counts| counts.iter().any(|&count| count > 0)).map(|counts| gain.of(&counts)).max();
-        let (problem, scope) = (case.problem(), Scope::new(2).with_limit(cost.clone(), 60).with_counts(1, 0..=2));
+        let problem = case.problem();
+        let scope = Scope::new(2).with_limit(cost.clone(), 60).with_counts(1, 0..=2);
         let best =
             optimize(&problem, &scope, &Objectives::Best { figure: gain.clone(), top: 3 }, &quick(), &()).unwrap();
         let values: Vec<_> = best.mixes().iter().map(|mix| gain.of(mix.counts())).collect();
@@ -49,7 +52,8 @@ fn the_best_mix_is_bounded_and_nearly_always_proved() {
 fn a_front_that_is_called_complete_is() {
     let mut proved = 0;
     for seed in 100..140 {
-        let (case, figures) = (tiny(seed, 0.1), [figure(seed, 1), figure(seed + 5, 1).negated()]);
+        let case = tiny(seed, 0.1);
+        let figures = [figure(seed, 1), figure(seed + 5, 1).negated()];
         let values = |counts: &[u32]| (figures[0].of(counts), figures[1].of(counts));
         let all: BTreeSet<_> =
             packings(&case).iter().map(|counts| values(counts)).filter(|&both| both != (0, 0)).collect();
@@ -72,9 +76,11 @@ fn a_front_that_is_called_complete_is() {
 
 #[test]
 fn no_die_below_the_bound_holds_the_counts() {
-    let (mut proved, aspect) = (0, Aspect::new(0.6, 1.5).unwrap());
+    let mut proved = 0;
+    let aspect = Aspect::new(0.6, 1.5).unwrap();
     for seed in 200..240 {
-        let (mut case, counts) = (tiny(seed, 0.15), vec![1, 1, 2]);
+        let mut case = tiny(seed, 0.15);
+        let counts = vec![1, 1, 2];
         (case.floor.keep_outs, case.floor.instances) = (Vec::new(), Vec::new());
         let cores = case.floor.library.cores()[..3].to_vec();
         let library =
@@ -103,10 +109,12 @@ fn no_die_below_the_bound_holds_the_counts() {
 fn every_method_answers_them_alike_on_any_number_of_threads() {
     let mut case = Case::random(7, 90, 3, 0.0);
     case.turning.push(case.turning[0]);
-    let (problem, figures) = (case.problem(), [Figure(vec![9, 7, 1, 2]), Figure(vec![-5, -6, -1, -1])]);
+    let problem = case.problem();
+    let figures = [Figure(vec![9, 7, 1, 2]), Figure(vec![-5, -6, -1, -1])];
     for method in [Method::Best, Method::Onion] {
         let run = || {
-            let (options, library) = (options(method, Effort::Quick), problem.library().clone());
+            let options = options(method, Effort::Quick);
+            let library = problem.library().clone();
             let front = optimize(&problem, &Scope::new(2), &Objectives::Front(figures.clone()), &options, &()).unwrap();
             let asked = (&Demand::new(vec![3, 2, 9, 1]), Aspect::default());
             let smallest =

@@ -46,14 +46,16 @@ impl Case {
         let size = |random: &mut Pcg64, least: i64, most: i64| {
             Size::new(random.random_range(least..=most), random.random_range(least..=most))
         };
-        let (die, gap) = (size(random, side * 3 / 4, side), 1 + side / 30);
+        let die = size(random, side * 3 / 4, side);
+        let gap = 1 + side / 30;
         let core = |index: usize| {
             let (least, most) =
                 if index + 1 == types { (1 + side / 12, 2 + side / 6) } else { (1 + side / 5, 1 + side / 2) };
             let mut core = Core::new(format!("c{index}"), size(random, least, most));
             let Size { width, height } = core.size;
             if width > 1 && height > 1 && random.random_bool(real) {
-                let (x, y) = (random.random_range(1..width), random.random_range(1..height));
+                let x = random.random_range(1..width);
+                let y = random.random_range(1..height);
                 // An L, or a Z, whose instances do not touch where their boxes do.
                 let upper = if random.random_bool(0.7) {
                     Rect::new(0, y, x, height)

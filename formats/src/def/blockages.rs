@@ -11,7 +11,9 @@ pub fn read(tokens: &mut Tokens<'_>, design: &mut Design) -> Result<()> {
     tokens.skip_statement()?;
     while !tokens.eat("END") {
         tokens.expect("-")?;
-        let (mut is_hard, mut component, mut shapes) = (tokens.word()?.is("PLACEMENT"), None, Vec::new());
+        let mut is_hard = tokens.word()?.is("PLACEMENT");
+        let mut component = None;
+        let mut shapes = Vec::new();
         while !tokens.eat(";") {
             let word = tokens.word()?;
             if word.is_any(&["-", "END"]) {

@@ -6,10 +6,12 @@ use crate::tokens::{Result, Tokens};
 /// Reads one item, from its `-` to its `;`.
 pub fn component(tokens: &mut Tokens<'_>) -> Result<Component> {
     tokens.expect("-")?;
-    let (name, model) = (tokens.name()?, tokens.name()?);
+    let name = tokens.name()?;
+    let model = tokens.name()?;
     let mut found = Component { offset: model.offset, ..Component::new(name.text(), model.text()) };
     // Where the last word ends, and whether that word is part of the placement.
-    let (mut end, mut is_placement) = (model.end(), false);
+    let mut end = model.end();
+    let mut is_placement = false;
     while !tokens.eat(";") {
         let word = tokens.word()?;
         end = word.end();
@@ -23,7 +25,8 @@ pub fn component(tokens: &mut Tokens<'_>) -> Result<Component> {
                 end = placement.map_or(end, |(_, end)| end);
             } else if tokens.eat("HALO") {
                 found.is_halo_soft = tokens.eat("SOFT");
-                let (first, last) = ([tokens.integer()?, tokens.integer()?, tokens.integer()?], tokens.peek()?);
+                let first = [tokens.integer()?, tokens.integer()?, tokens.integer()?];
+                let last = tokens.peek()?;
                 found.halo = Some([first[0], first[1], first[2], tokens.integer()?]);
                 end = last.end().min(tokens.offset());
             }
@@ -43,6 +46,7 @@ pub fn placement(tokens: &mut Tokens<'_>) -> Result<Option<(Placement, usize)>> 
     let status = [Status::Placed, Status::Fixed, Status::Cover].into_iter().find(|status| tokens.eat(status.keyword()));
     // DEF 6.0 adds a status for what only legalisation may move.
     let Some(status) = status.or_else(|| tokens.eat("SOFTFIXED").then_some(Status::Fixed)) else { return Ok(None) };
-    let (location, end) = (tokens.point(|tokens, _| tokens.integer())?, tokens.peek()?.end());
+    let location = tokens.point(|tokens, _| tokens.integer())?;
+    let end = tokens.peek()?.end();
     Ok(Some((Placement { status, location, orient: tokens.orient()? }, end)))
 }

@@ -39,8 +39,10 @@ pub struct Tracks {
 
 /// Reads the statement after its keyword.
 pub(super) fn row(tokens: &mut Tokens<'_>) -> Result<Row> {
-    let (_, site) = (tokens.name()?, tokens.name()?);
-    let (origin, orient) = ([tokens.integer()?, tokens.integer()?], tokens.orient()?);
+    let _ = tokens.name()?;
+    let site = tokens.name()?;
+    let origin = [tokens.integer()?, tokens.integer()?];
+    let orient = tokens.orient()?;
     let mut row = Row { site: site.text(), offset: site.offset, origin, orient, counts: [1, 1], step: None };
     if tokens.eat("DO") {
         row.counts[0] = tokens.integer()?;

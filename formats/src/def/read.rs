@@ -46,7 +46,8 @@ fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>) -> Result<Design> 
     if !tokens.peek().is_ok_and(|word| word.is_any(&OPENINGS)) {
         return Err(not_def("it does not start with a DEF statement", tokens.offset()));
     }
-    let (mut design, mut patterns) = (Design::default(), 0);
+    let mut design = Design::default();
+    let mut patterns = 0;
     loop {
         if tokens.at_end() {
             return Err(Fault::CutOff("before END DESIGN".into()).at(input.len()));

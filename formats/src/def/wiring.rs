@@ -91,7 +91,8 @@ fn next_option(tokens: &mut Tokens<'_>) -> Result<bool> {
 impl Wiring {
     pub(super) fn read_pins(&mut self, tokens: &mut Tokens<'_>) -> Result<()> {
         section(tokens, "PINS", |tokens, name| {
-            let (mut pin, mut is_whole) = (Pin { name: name.text(), ..Pin::default() }, false);
+            let mut pin = Pin { name: name.text(), ..Pin::default() };
+            let mut is_whole = false;
             while next_option(tokens)? {
                 if tokens.eat("NET") {
                     pin.net = tokens.name()?.text();
@@ -115,7 +116,8 @@ impl Wiring {
 
     pub(super) fn read_nets(&mut self, tokens: &mut Tokens<'_>, components: &[Component]) -> Result<()> {
         let names = components.iter().map(|component| component.name.as_bytes());
-        let (indices, mut pins): (HashMap<_, _>, _) = (names.zip(0..).collect(), Names::default());
+        let indices: HashMap<_, _> = names.zip(0..).collect();
+        let mut pins: _ = Names::default();
         let index = |name: Word<'_>| {
             let found = indices.get(name.bytes).or_else(|| indices.get(text::string(name.bytes).as_bytes()));
             found.copied().ok_or_else(|| Fault::Undefined { kind: "component", name: name.text() }.at(name.offset))
@@ -123,7 +125,8 @@ impl Wiring {
         section(tokens, "NETS", |tokens, name| {
             let mut net = Net { name: name.text(), ..Net::default() };
             while tokens.eat("(") {
-                let (owner, pin) = (tokens.name()?, tokens.name()?);
+                let owner = tokens.name()?;
+                let pin = tokens.name()?;
                 if tokens.eat("+") {
                     tokens.expect("SYNTHESIZED")?;
                 }

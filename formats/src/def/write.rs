@@ -35,7 +35,8 @@ pub fn write(design: &Design, mut out: impl Write) -> Result<(), WriteError> {
 ///
 /// It fails if a component is given twice, or does not lie within `input`.
 pub fn rewrite(input: &[u8], placements: &[(&Component, Placement)], mut out: impl Write) -> io::Result<()> {
-    let (mut in_order, mut done) = (placements.to_vec(), 0);
+    let mut in_order = placements.to_vec();
+    let mut done = 0;
     in_order.sort_by_key(|(component, _)| component.offset);
     for (Component { name, offset, placement_bytes: bytes, .. }, placement) in in_order {
         let before = input.get(done..bytes.start).filter(|_| done < *offset && input.get(bytes.clone()).is_some());

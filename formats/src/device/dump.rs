@@ -30,7 +30,8 @@ pub fn read(root: &Element) -> Result<Dump, Error> {
     let region = |word: &Word| {
         coordinates(&format!("R_{}", word.text)).map(|(_, x, y)| (x, y)).ok_or_else(|| word.is_not("a clock region"))
     };
-    let (sites, regions) = (list("sites")?, list("clock-regions")?);
+    let sites = list("sites")?;
+    let regions = list("clock-regions")?;
     if sites.len() != regions.len() {
         let cause = format!("there are {} sites, but clock regions for {}", sites.len(), regions.len());
         return Err(Fault::Invalid(cause).at(root.offset));

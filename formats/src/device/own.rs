@@ -184,7 +184,8 @@ fn resource(element: &Element) -> Result<Resource, Error> {
             "offers" => resource.offers.extend(amounts(part)?),
             "site" => {
                 part.allow(&["name", "across", "up"])?;
-                let (across, up) = (optional(part, "across")?.unwrap_or(1), optional(part, "up")?.unwrap_or(1));
+                let across = optional(part, "across")?.unwrap_or(1);
+                let up = optional(part, "up")?.unwrap_or(1);
                 resource.sites.push(Site { name: part.need("name")?.clone(), across, up });
             }
             _ => return Err(part.unexpected(&["<offers>", "<site>"])),
@@ -196,7 +197,8 @@ fn resource(element: &Element) -> Result<Resource, Error> {
 fn area(element: &Element) -> Result<Area, Error> {
     let is_hole = element.name == "hole";
     element.allow(&["x", "y", "width", "height", "kind"][..if is_hole { 4 } else { 5 }])?;
-    let (x, y) = (element.need("x")?.number()?, element.need("y")?.number()?);
+    let x = element.need("x")?.number()?;
+    let y = element.need("y")?.number()?;
     let bounds = [x, y, positive(element.need("width")?)?, positive(element.need("height")?)?];
     Ok(Area { offset: element.offset, kind: if is_hole { None } else { Some(element.need("kind")?.clone()) }, bounds })
 }

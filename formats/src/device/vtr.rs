@@ -116,7 +116,9 @@ impl Layout {
             ratio.ok_or_else(|| word.is_not("a ratio above 0"))
         };
         let aspect_ratio = element.get("aspect_ratio").map_or(Ok(1.0), ratio)?;
-        let (layers, rules, cuts) = (element.all("layer").count(), Vec::new(), Vec::new());
+        let layers = element.all("layer").count();
+        let rules = Vec::new();
+        let cuts = Vec::new();
         let mut layout = Self { offset: element.offset, fixed, aspect_ratio, layers, rules, cuts };
         for tag in &element.child("layer").unwrap_or(element).children {
             if tag.name == "interposer_cut" {
@@ -133,7 +135,8 @@ impl Layout {
 fn rules_of(tag: &Element) -> Result<Vec<Rule>, Error> {
     let here = |text: &str| Word { text: text.into(), offset: tag.offset };
     let stated = |key: &str, axis: usize| tag.get(&format!("{key}{}", ["x", "y"][axis])).cloned();
-    let (last, own) = (["W-1", "H-1"], ["w", "h"]);
+    let last = ["W-1", "H-1"];
+    let own = ["w", "h"];
     let between = |axis: usize, start: Word, end: Word| {
         let step = stated("incr", axis).unwrap_or(here(own[axis]));
         Axis { start, end, step, repeat: stated("repeat", axis) }
@@ -153,7 +156,8 @@ fn rules_of(tag: &Element) -> Result<Vec<Rule>, Error> {
             })
             .collect()
     };
-    let (w, h) = (last[0], last[1]);
+    let w = last[0];
+    let h = last[1];
     let (keys, areas): (&[&str], Vec<_>) = match tag.name.as_str() {
         "fill" => (&[], vec![[span(0), span(1)]]),
         "perimeter" => (&[], boxes(&[["0", "0", "0", h], [w, w, "0", h], ["1", "W-2", h, h], ["1", "W-2", "0", "0"]])),
@@ -167,7 +171,8 @@ fn rules_of(tag: &Element) -> Result<Vec<Rule>, Error> {
         _ => return Err(tag.unexpected(&["fill", "perimeter", "corners", "single", "col", "row", "region"])),
     };
     tag.allow(&[&["type", "priority"], keys].concat())?;
-    let (tile, priority) = (tag.need("type")?, tag.need("priority")?.number()?);
+    let tile = tag.need("type")?;
+    let priority = tag.need("priority")?.number()?;
     Ok(areas.into_iter().map(|axes| Rule { tile: tile.clone(), priority, axes }).collect())
 }
 
@@ -179,8 +184,9 @@ fn value(formula: &Word, variables: &[(&str, i64)]) -> Result<i64, Error> {
 impl Axis {
     /// Where blocks of this `length` start, on an axis of `cells`.
     fn starts(&self, length: i64, cells: i64, variables: &[(&str, i64)]) -> Result<Vec<u32>, Error> {
-        let (start, end, step) =
-            (value(&self.start, variables)?, value(&self.end, variables)?, value(&self.step, variables)?);
+        let start = value(&self.start, variables)?;
+        let end = value(&self.end, variables)?;
+        let step = value(&self.step, variables)?;
         if !(0..cells).contains(&start) {
             return Ok(Vec::new());
         }
@@ -214,7 +220,8 @@ impl Architecture {
             (x..x + across).flat_map(move |x| (y..y + up).map(move |y| (x * height + y) as usize))
         };
         let mut cells: Vec<(i32, Option<Block>)> = vec![(i32::MIN, None); (width * height) as usize];
-        let (sides, mut painted) = ([width, height].map(i64::from), 0);
+        let sides = [width, height].map(i64::from);
+        let mut painted = 0;
         for Rule { tile: name, priority, axes } in &layout.rules {
             let tile = self.tiles.iter().position(|tile| tile.name == name.text);
             if tile.is_none() && name.text != EMPTY {
@@ -223,7 +230,8 @@ impl Architecture {
             let size = tile.map_or([1, 1], |tile| self.tiles[tile].size);
             let variables = [("W", sides[0]), ("H", sides[1]), ("w", size[0].into()), ("h", size[1].into())];
             let [xs, ys] = [0, 1].map(|axis| axes[axis].starts(size[axis].into(), sides[axis], &variables));
-            let (xs, ys) = (xs?, ys?);
+            let xs = xs?;
+            let ys = ys?;
             // Finding the places takes a look at each column and row.
             painted += (xs.len() * ys.len()) as u64 * u64::from(size[0]) * u64::from(size[1]);
             painted += u64::from(width) + u64::from(height);

@@ -29,9 +29,16 @@ pub fn read<'a>(
     records: &mut Records<'a>,
     points: &mut Vec<[f64; 2]>,
 ) -> Result<Element<'a>, Error> {
-    let (mut layer, mut datatype, mut name, mut copies) = (None, 0, None, None);
-    let (mut width, mut path_type, mut extensions) = (0.0, 0, [0.0; 2]);
-    let (mut mirror, mut degrees, mut magnification) = (false, 0.0, 1.0);
+    let mut layer = None;
+    let mut datatype = 0;
+    let mut name = None;
+    let mut copies = None;
+    let mut width = 0.0;
+    let mut path_type = 0;
+    let mut extensions = [0.0; 2];
+    let mut mirror = false;
+    let mut degrees = 0.0;
+    let mut magnification = 1.0;
     points.clear();
     loop {
         let Some(record) = records.next() else { return Err(records.error()) };

@@ -104,7 +104,8 @@ impl Extent {
             let cosine = ax * bx + ay * by;
             if cosine <= 0.0 { half } else { half * (ax * by - ay * bx).abs() / (1.0 + cosine) }
         };
-        let (mut extent, last) = (Self::default(), points.len() - 2);
+        let mut extent = Self::default();
+        let last = points.len() - 2;
         for segment in 0..=last {
             let along @ [dx, dy] = direction(segment);
             let before = if segment == 0 { extensions[0] } else { mitre(direction(segment - 1), along) };

@@ -18,7 +18,8 @@ enum Visit {
 ///
 /// The walk keeps its own stack, so that a deep hierarchy cannot overflow the program's.
 pub fn measure(entries: &mut [Entry]) -> Result<(), Error> {
-    let (mut visits, mut levels) = (vec![Visit::New; entries.len()], vec![1; entries.len()]);
+    let mut visits = vec![Visit::New; entries.len()];
+    let mut levels = vec![1; entries.len()];
     for root in 0..entries.len() {
         // Each open cell, with how many of its references are counted.
         let mut stack = vec![(root, 0)];

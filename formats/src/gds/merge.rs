@@ -51,7 +51,8 @@ impl<'a> Merged<'a> {
     /// Adds a cell and all below it, and gives its number. The error names a cell that contains itself by way of
     /// another library.
     pub fn add(&mut self, root: Source) -> Result<usize, String> {
-        let (mut stack, mut open) = (vec![(root, 0)], HashSet::from([root]));
+        let mut stack = vec![(root, 0)];
+        let mut open = HashSet::from([root]);
         while let Some((source, done)) = stack.pop().filter(|_| !self.numbers.contains_key(&root)) {
             let Some(reference) = self.cell(source).entry().references.get(done) else {
                 self.number(source);

@@ -43,7 +43,8 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// Reads every cell, and gives the database unit in femtometres.
     fn library(&mut self) -> Result<f64, Error> {
-        let (mut records, mut unit) = (Records::new(self.bytes, 0), None);
+        let mut records = Records::new(self.bytes, 0);
+        let mut unit = None;
         loop {
             let record = records.expect()?;
             match record.kind {

@@ -50,7 +50,8 @@ pub fn read(input: &[u8]) -> Result<Library> {
     } else if !at_opening(&tokens) {
         return Err(not_lef("it does not start with a LEF statement", tokens.offset()));
     }
-    let (mut library, mut names) = (Library::default(), Names::default());
+    let mut library = Library::default();
+    let mut names = Names::default();
     while !tokens.at_end() {
         let keyword = tokens.word()?;
         tokens.inside = (keyword.bytes, b"");
@@ -89,7 +90,8 @@ fn statement<'a>(tokens: &mut Tokens<'a>, keyword: Word<'a>, library: &mut Libra
     } else if keyword.is("UNITS") {
         library.units_per_micron = library.units_per_micron.or(units(tokens)?);
     } else if keyword.is("MANUFACTURINGGRID") {
-        let (word, grid) = (tokens.peek()?, tokens.length()?);
+        let word = tokens.peek()?;
+        let grid = tokens.length()?;
         if grid < Length::ZERO {
             return Err(word.unexpected("a grid that is not negative"));
         }

@@ -19,14 +19,16 @@ fn points(tokens: &mut Tokens<'_>, least: usize) -> Result<Vec<Point>> {
 
 /// Reads up to and including the bare `END`.
 pub(super) fn read_shapes(tokens: &mut Tokens<'_>, names: &mut Names, shapes: &mut Vec<Shape>) -> Result<()> {
-    let (mut layer, mut width) = (None, None);
+    let mut layer = None;
+    let mut width = None;
     shapes.reserve_exact(1); // Most pins have one shape, and a vector would start with room for four.
     loop {
         let keyword = tokens.word()?;
         if keyword.is_any(&["RECT", "POLYGON", "PATH", "VIA"]) {
             let iterate = modifiers(tokens)?;
             let form = if keyword.is("RECT") {
-                let ([ax, ay], [bx, by]) = (point(tokens)?, point(tokens)?);
+                let [ax, ay] = point(tokens)?;
+                let [bx, by] = point(tokens)?;
                 Form::Rect([ax.min(bx), ay.min(by)], [ax.max(bx), ay.max(by)])
             } else if keyword.is("POLYGON") {
                 Form::Polygon(points(tokens, 3)?)

@@ -14,10 +14,13 @@ pub struct Table {
 
 /// The tables, and the lines of other text.
 pub fn split(bytes: &[u8]) -> (Vec<Table>, Vec<String>) {
-    let (mut tables, mut prose) = (Vec::<Table>::new(), Vec::<String>::new());
-    let (mut offset, mut is_in_table) = (0, false);
+    let mut tables = Vec::<Table>::new();
+    let mut prose = Vec::<String>::new();
+    let mut offset = 0;
+    let mut is_in_table = false;
     for raw in bytes.split(|&byte| byte == b'\n' || byte == b'\r') {
-        let (line, mut at) = (raw.trim_ascii(), offset + raw.len() - raw.trim_ascii_start().len());
+        let line = raw.trim_ascii();
+        let mut at = offset + raw.len() - raw.trim_ascii_start().len();
         offset += raw.len() + 1;
         match line {
             [] => {}

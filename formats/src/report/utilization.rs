@@ -115,7 +115,8 @@ fn hierarchy(table: &Table, end: usize) -> Result<Vec<Module>, Error> {
     if !table.is_closed || table.rows.len() < 2 {
         return Err(Fault::CutOff("inside the table of instances".into()).at(end));
     }
-    let (mut modules, mut above) = (Vec::new(), Vec::<(usize, &str)>::new());
+    let mut modules = Vec::new();
+    let mut above = Vec::<(usize, &str)>::new();
     let dsps = ["DSP48 Blocks", "DSP Blocks", "DSP58 Blocks"];
     let headings: [&[&str]; 8] =
         [&["Total LUTs"], &["LUTRAMs"], &["SRLs"], &["FFs"], &["RAMB36"], &["RAMB18"], &dsps, &["URAM"]];

@@ -38,7 +38,8 @@ const LONGEST_NAME: usize = 4_096;
 
 /// `files` has the name of each, and its part of the `bytes`.
 pub fn follow<'a>(bytes: &'a [u8], files: Vec<(&'a str, std::ops::Range<usize>)>) -> Result<Constraints, Error> {
-    let (mut reader, count) = (Reader::new(bytes), files.len());
+    let mut reader = Reader::new(bytes);
+    let count = files.len();
     reader.control.files = files;
     (0..count).try_for_each(|index| reader.file(index))?;
     let pblocks = &reader.found.pblocks;
@@ -95,7 +96,8 @@ struct Arguments<'a> {
 impl<'a> Arguments<'a> {
     /// A switch is listed with itself as its value.
     fn new(words: &'a [Value], valued: &[&'static str], switches: &[&'static str]) -> Result<Self, Error> {
-        let (mut arguments, mut words) = (Self { options: Vec::new(), plain: Vec::new() }, words.iter());
+        let mut arguments = Self { options: Vec::new(), plain: Vec::new() };
+        let mut words = words.iter();
         let known = || valued.iter().chain(switches).chain(&["-quiet", "-verbose"]).copied();
         while let Some(word) = words.next() {
             let text = &word.word.text;
@@ -174,7 +176,8 @@ impl Reader<'_> {
 
     /// Notes a command that is not followed, or refuses it if it may change the floorplan.
     fn pass_over(&mut self, name: &Word, words: &[Value]) -> Result<(), Error> {
-        let (command, texts) = (&name.text, || words.iter().map(|word| word.word.text.as_str()));
+        let command = &name.text;
+        let texts = || words.iter().map(|word| word.word.text.as_str());
         self.understood -= 1;
         self.spend(texts().map(str::len).sum::<usize>() + self.control.count(), name.offset)?;
         if !READERS.iter().any(|start| command.starts_with(start)) {
@@ -261,7 +264,8 @@ impl Reader<'_> {
             return Err(Fault::Invalid(format!("there are more than {MOST_PBLOCKS} Pblocks")).at(*offset));
         }
         self.indices.insert(text.clone(), self.found.pblocks.len());
-        let (cells, changes) = (Vec::new(), Vec::new());
+        let cells = Vec::new();
+        let changes = Vec::new();
         self.found.pblocks.push(Pblock {
             name: name.word.clone(),
             cells,
@@ -302,7 +306,9 @@ impl Reader<'_> {
             return Ok(());
         }
         let is_known = cells.iter().all(|cells| cells.unknown.is_none());
-        let (pblock, cells, is_added) = (self.pblock(pblock)?, self.names(cells)?, name.text.starts_with("add"));
+        let pblock = self.pblock(pblock)?;
+        let cells = self.names(cells)?;
+        let is_added = name.text.starts_with("add");
         let moved: HashSet<_> =
             cells.iter().map(|cell| &cell.text).filter(|&cell| self.assigned.contains(cell)).collect();
         if !moved.is_empty() {

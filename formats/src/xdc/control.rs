@@ -13,7 +13,8 @@ use crate::{Error, Fault, Word};
 impl Reader<'_> {
     /// Follows one command.
     pub fn run(&mut self, name: &Value, words: &[Value]) -> Result<Value, Error> {
-        let (command, offset) = (name.word.text.trim_start_matches("::"), name.word.offset);
+        let command = name.word.text.trim_start_matches("::");
+        let offset = name.word.offset;
         if let Some(cause) = &name.unknown {
             return Err(Fault::Invalid(format!("the command is not known: {cause}")).at(offset));
         } else if let Some(procedure) = self.control.procedures.get(command).cloned() {
@@ -100,7 +101,8 @@ impl Reader<'_> {
     /// Does work that no jump up to the `last` leads out of. A doubt that such a jump left ends with it, and makes its
     /// value unknown.
     fn until(&mut self, last: Jump, work: impl FnOnce(&mut Self) -> Result<Value, Error>) -> Result<Value, Error> {
-        let (doubt, outer) = (self.control.doubt.clone(), self.control.doubtful_jump.take());
+        let doubt = self.control.doubt.clone();
+        let outer = self.control.doubtful_jump.take();
         let mut value = work(self)?;
         if self.control.jump.take_if(|jump| *jump <= last) == Some(Jump::Return) {
             value = self.control.returned.take().unwrap_or(Value::empty(value.word.offset));
@@ -146,11 +148,13 @@ impl Reader<'_> {
 
     /// `lists` has the names of variables before each list of their values.
     fn each(&mut self, lists: &[Value], body: &Value) -> Result<(), Error> {
-        let (commands, offset) = (self.parse(body)?, body.word.offset);
+        let commands = self.parse(body)?;
+        let offset = body.word.offset;
         let mut doubt = None;
         let mut columns = Vec::new();
         for [names, list] in lists.as_chunks().0 {
-            let (names, items) = (self.items(names)?, self.items(list)?);
+            let names = self.items(names)?;
+            let items = self.items(list)?;
             // A wildcard or a range stands for any number of objects.
             let is_many = |item: &Word| is_pattern(&item.text) || list.class == Class::Sites && item.text.contains(':');
             let is_open = list.class != Class::Text && items.iter().any(is_many);
@@ -192,7 +196,8 @@ impl Reader<'_> {
 
     /// A `while`, or a `for` with what it does `next`.
     fn repeat(&mut self, condition: &Value, body: &Value, next: &[Command]) -> Result<(), Error> {
-        let (commands, offset) = (self.parse(body)?, body.word.offset);
+        let commands = self.parse(body)?;
+        let offset = body.word.offset;
         let turn = |reader: &mut Self| Ok(reader.turn(&commands, offset)? && reader.turn(next, offset)?);
         self.until(Jump::Break, |reader| {
             loop {
@@ -268,7 +273,8 @@ impl Reader<'_> {
     pub fn file(&mut self, index: usize) -> Result<(), Error> {
         let commands = script::parse(self.bytes, std::mem::take(&mut self.control.files[index].1))?;
         let Some(offset) = commands.first().map(|first| first[0].offset) else { return Ok(()) };
-        let (instance, skipped) = (std::mem::take(&mut self.instance), self.found.skipped.len());
+        let instance = std::mem::take(&mut self.instance);
+        let skipped = self.found.skipped.len();
         let understood = self.understood;
         self.until(Jump::Return, |reader| reader.script(&commands, offset))?;
         if self.understood == understood && self.found.skipped.len() > skipped {

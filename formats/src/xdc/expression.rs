@@ -137,7 +137,9 @@ impl Parser {
         if self.take("?").is_none() {
             return Some(condition);
         }
-        let (first, (), second) = (self.choice()?, self.take(":")?, self.choice()?);
+        let first = self.choice()?;
+        let () = self.take(":")?;
+        let second = self.choice()?;
         Some(condition.as_deref().and_then(boolean).and_then(|holds| if holds { first } else { second }))
     }
 
@@ -162,8 +164,11 @@ impl Parser {
             Token::Sign("(") => self.choice().filter(|_| self.take(")").is_some())?,
             Token::Sign("int") => number(self.unary()?).map(|number| number.to_string()),
             Token::Sign(function @ ("min" | "max")) => {
-                let ((), a, (), b, ()) =
-                    (self.take("(")?, self.choice()?, self.take(",")?, self.choice()?, self.take(")")?);
+                let () = self.take("(")?;
+                let a = self.choice()?;
+                let () = self.take(",")?;
+                let b = self.choice()?;
+                let () = self.take(")")?;
                 number(a).zip(number(b)).map(|(a, b)| if function == "min" { a.min(b) } else { a.max(b) }.to_string())
             }
             Token::Sign(_) => return None,
@@ -178,10 +183,12 @@ fn flag(holds: bool) -> String {
 fn apply(sign: &str, left: Option<&str>, right: Option<&str>) -> Operand {
     if let "&&" | "||" = sign {
         // One side may settle it, whatever the other is.
-        let (settling, sides) = (sign == "||", [left, right].map(|side| side.and_then(boolean)));
+        let settling = sign == "||";
+        let sides = [left, right].map(|side| side.and_then(boolean));
         return if sides.contains(&Some(settling)) { Some(settling) } else { sides[0].and(sides[1]) }.map(flag);
     }
-    let (left, right) = (left?, right?);
+    let left = left?;
+    let right = right?;
     let numbers = integer(left).zip(integer(right));
     let is_word = |text: &str| text.trim().parse::<f64>().is_err() && !text.trim().starts_with("0x");
     let order = numbers.map(|(a, b)| a.cmp(&b)).or((is_word(left) || is_word(right)).then(|| left.cmp(right)));

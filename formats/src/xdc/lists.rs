@@ -94,7 +94,8 @@ impl Reader<'_> {
     /// What `work` makes of the texts of the words, if they are known.
     fn compute(&mut self, words: &[Value], work: impl FnOnce(&[&str]) -> Option<String>) -> Result<Value, Error> {
         let words = words.iter().map(|word| self.as_text(word)).collect::<Result<Vec<_>, _>>()?;
-        let (texts, offset) = (Vec::from_iter(words.iter().map(|word| word.word.text.as_str())), words[0].word.offset);
+        let texts = Vec::from_iter(words.iter().map(|word| word.word.text.as_str()));
+        let offset = words[0].word.offset;
         self.spend(texts.iter().map(|text| text.len()).sum(), offset)?;
         let cause = words.iter().find_map(|word| word.unknown.clone());
         Ok(match cause.is_none().then(|| work(&texts)).flatten() {
@@ -115,7 +116,8 @@ fn concat(lists: &[Value], offset: usize) -> Value {
 
 /// With `%s`, `%d` and `%02d`.
 fn format(pattern: &str, values: &[&str]) -> Option<String> {
-    let (mut parts, mut values) = (pattern.split('%'), values.iter());
+    let mut parts = pattern.split('%');
+    let mut values = values.iter();
     parts.next().map(String::from).and_then(|start| {
         parts.try_fold(start, |text, part| {
             let (width, rest) = part.split_at(part.find(|letter: char| !letter.is_ascii_digit())?);

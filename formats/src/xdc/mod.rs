@@ -128,7 +128,8 @@ pub fn read(bytes: &[u8]) -> Result<Constraints, Error> {
 ///
 /// The offsets in each file go on from the end of the one before it, plus one.
 pub fn read_all(files: &[(&str, &[u8])]) -> Result<Constraints, Error> {
-    let (mut all, mut parts) = (Vec::new(), Vec::new());
+    let mut all = Vec::new();
+    let mut parts = Vec::new();
     for &(name, bytes) in files {
         parts.push((name, all.len()..all.len() + bytes.len()));
         all.extend(bytes.iter().chain(b"\n"));
@@ -143,7 +144,8 @@ pub fn matches(pattern: &str, name: &str) -> bool {
 }
 
 fn suits(pattern: &str, name: &str) -> bool {
-    let (mut pattern, mut name) = (pattern.chars(), name.chars());
+    let mut pattern = pattern.chars();
+    let mut name = name.chars();
     // What follows the last `*`, and the part of the name that it has not yet swallowed.
     let mut retry = None;
     loop {

@@ -92,7 +92,8 @@ impl Reader<'_> {
     }
 
     fn locate(&mut self, site: &Value, cells: &[&Value]) -> Result<(), Error> {
-        let (stated, range) = (site.word.text.to_ascii_uppercase(), Range::parse(&site.word).ok());
+        let stated = site.word.text.to_ascii_uppercase();
+        let range = Range::parse(&site.word).ok();
         if let Some(cause) = self.why_unknown(site, cells) {
             self.found.unknown_sites.extend(may_be_logic(&stated).then_some(cause));
             return Ok(());
@@ -143,8 +144,10 @@ impl Reader<'_> {
 
     fn set_on_pblock(&mut self, key: &str, value: &Word, name: &Word) -> Result<(), Error> {
         self.spend(value.text.len(), name.offset)?;
-        let (index, setting) = (self.position(name).ok_or_else(|| undefined(name))?, value.text.to_ascii_uppercase());
-        let (pblock, is_set) = (&mut self.found.pblocks[index], !setting.is_empty());
+        let index = self.position(name).ok_or_else(|| undefined(name))?;
+        let setting = value.text.to_ascii_uppercase();
+        let pblock = &mut self.found.pblocks[index];
+        let is_set = !setting.is_empty();
         match key {
             "PARENT" => pblock.parent = Some(value.clone()).filter(|_| is_set && setting != "ROOT"),
             "RESET_AFTER_RECONFIG" => (pblock.reset, pblock.states_reset) = (flag(value)?, is_set),

@@ -35,7 +35,9 @@ impl Reader<'_> {
         };
         self.spend(prefix.len(), name.offset)?;
         let unknown = |cause| Ok(Value::unknown(class, cause, name.offset));
-        let (mut patterns, mut is_related, mut is_range) = (Vec::new(), false, false);
+        let mut patterns = Vec::new();
+        let mut is_related = false;
+        let mut is_range = false;
         for (at, argument) in arguments.iter().enumerate() {
             let text = argument.word.text.as_str();
             let is = |option: &str| text.len() > 1 && option.starts_with(text);

@@ -158,7 +158,9 @@ impl<'a> Scanner<'a> {
     }
 
     fn braced(&mut self) -> Result<String, Error> {
-        let (opened, mut depth, mut inside) = (self.at, 0_usize, Vec::new());
+        let opened = self.at;
+        let mut depth = 0_usize;
+        let mut inside = Vec::new();
         self.at += 1;
         while let Some(byte) = self.peek().filter(|&byte| byte != b'}' || depth > 0) {
             if self.continuation() > 0 {
@@ -174,7 +176,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn parts(&mut self, ends: impl Fn(&Self) -> bool) -> Result<Vec<Part>, Error> {
-        let (mut parts, mut plain) = (Vec::new(), Vec::new());
+        let mut parts = Vec::new();
+        let mut plain = Vec::new();
         while let Some(byte) = self.peek().filter(|_| !ends(self)) {
             let start = self.at;
             let part = match byte {

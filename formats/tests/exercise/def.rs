@@ -15,8 +15,8 @@ pub fn run(bytes: &[u8]) -> Result<(), Error> {
     }
 
     let placement = Placement { status: Status::Fixed, location: [-7, 8], orient: Orient::FE };
-    let (moves, mut expected): (Vec<_>, _) =
-        (design.components.iter().map(|own| (own, placement)).collect(), stated(&design));
+    let moves: Vec<_> = design.components.iter().map(|own| (own, placement)).collect();
+    let mut expected: _ = stated(&design);
     expected.2.iter_mut().for_each(|own| own.2 = Some(placement));
     written.clear();
     def::rewrite(bytes, &moves, &mut written).unwrap();

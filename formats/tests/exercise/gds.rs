@@ -12,7 +12,8 @@ pub fn run(bytes: &[u8]) -> Result<(), Error> {
     }
     let names: Vec<_> = library.top_cells().take(4).map(|cell| cell.name()).collect();
     let masters: Vec<_> = names.iter().map(|name| Master::Layout { library: 0, name }).collect();
-    let (zero, one) = (Length::ZERO, Length::NANOMETRE);
+    let zero = Length::ZERO;
+    let one = Length::NANOMETRE;
     let place = |master| Placement { name: "u", master, origin: [one, zero], orient: Orient::W };
     let assembly = Assembly {
         name: "top",

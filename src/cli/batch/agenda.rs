@@ -52,8 +52,12 @@ impl<'a> Agenda<'a> {
         source: &Path,
         console: &Console,
     ) -> Result<Self> {
-        let (own, source): (Vec<_>, _) = (own.iter().map(|path| identity(path)).collect(), identity(source));
-        let (mut names, mut written, mut read, mut split) = (Vec::new(), Vec::new(), HashMap::new(), HashSet::new());
+        let own: Vec<_> = own.iter().map(|path| identity(path)).collect();
+        let source: _ = identity(source);
+        let mut names = Vec::new();
+        let mut written = Vec::new();
+        let mut read = HashMap::new();
+        let mut split = HashSet::new();
         for index in 0..jobs.count() {
             let job = jobs.job(index)?;
             let matches = parse(jobs, index, &job, program)?;
@@ -91,7 +95,8 @@ impl<'a> Agenda<'a> {
         let writers: HashMap<_, _> =
             read.iter().filter_map(|(path, input)| Some((path, written[writer(input)?].1))).collect();
         for index in (0..jobs.count()).filter(|_| !writers.is_empty()) {
-            let (job, mut needs) = (agenda.job(index), Vec::new());
+            let job = agenda.job(index);
+            let mut needs = Vec::new();
             for path in paths(subcommand(&parse(jobs, index, &job, program)?).1, false) {
                 needs.extend(writers.get(path));
             }
@@ -148,7 +153,8 @@ impl<'a> Agenda<'a> {
     /// For each job, the one of so many shards that runs it. A job is left to the merge if it is split, or needs jobs of
     /// several shards.
     pub fn owners(&self, shards: usize) -> Vec<Option<u16>> {
-        let (mut owners, mut dealt) = (vec![None; self.count()], 0..);
+        let mut owners = vec![None; self.count()];
+        let mut dealt = 0..;
         for &index in self.stages.iter().flatten().filter(|index| !self.split.contains(index)) {
             owners[index] = match self.needs(index) {
                 [] => dealt.next().map(|turn| Shard::of(turn, shards).number as u16),

@@ -35,7 +35,8 @@ impl<'a> Flag<'a> {
 
     /// `_` stands for `-`, and `file` or `files` for the argument that has no flag.
     pub fn named(command: &'a Command, key: &str) -> Option<Self> {
-        let (is_file, key) = (["file", "files"].contains(&key), key.replace('_', "-"));
+        let is_file = ["file", "files"].contains(&key);
+        let key = key.replace('_', "-");
         Self::all(command).find(|flag| flag.key() == key || is_file && flag.arg.is_positional())
     }
 
@@ -72,7 +73,8 @@ impl<'a> Flag<'a> {
 
     /// A value for each time that it is given. That of a switch is empty.
     pub fn values(self, value: &Value, setting: &Setting) -> Result<Vec<String>> {
-        let (key, place) = (&setting.key, &setting.place);
+        let key = &setting.key;
+        let place = &setting.place;
         let values = match (self.arg.get_action().takes_values(), value) {
             (false, Value::Switch(is_on)) => Vec::from_iter(is_on.then(String::new)),
             (false, _) => return Err(place.fail(format!("`{key}` is true or false"))),

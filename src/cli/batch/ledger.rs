@@ -164,7 +164,8 @@ impl Ledger {
         file: &str,
         find: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
-        let (path, file) = (self.path("files", &[env!("CARGO_PKG_VERSION"), question].concat()), Path::new(file));
+        let path = self.path("files", &[env!("CARGO_PKG_VERSION"), question].concat());
+        let file = Path::new(file);
         match self.line::<(Option<Contents>, T)>(&path, 0) {
             Some((was, answer)) if is_as(&was, file, || self.input(file)) => Ok(answer),
             _ => {

@@ -96,7 +96,8 @@ impl Library {
         options.rules.choices()?;
         let tech =
             options.tech.as_ref().map(|path| Survey::of(path, FileKind::Lef, None, &console.shelf).and(as_text(path)));
-        let (tech, (files, mut remarks, kept)) = (tech.transpose()?, survey((folder, out), options, ledger, console));
+        let tech = tech.transpose()?;
+        let (files, mut remarks, kept) = survey((folder, out), options, ledger, console);
         let pairs = pair(&files, tech.as_deref());
         let used: HashSet<_> = pairs.iter().flat_map(|pair| pair.lef.iter().chain(&pair.gds)).collect();
         for (file, survey) in &files {
@@ -162,12 +163,15 @@ fn survey(
     ledger: &Ledger,
     console: &Console,
 ) -> (Vec<File>, Vec<Remark>, Vec<PathBuf>) {
-    let (listing, shelf, mut bytes) = (list(folder, &real(Path::new(out))), &console.shelf, 0);
+    let listing = list(folder, &real(Path::new(out)));
+    let shelf = &console.shelf;
+    let mut bytes = 0;
     for other in &listing.results {
         console.say(&format!("{} holds the results of another batch, and is left out", other.display()));
     }
     let found = listing.files.iter().filter_map(|path| {
-        let (kind, is_zipped) = (FileKind::of(path)?, unzipped(path).1.is_some());
+        let kind = FileKind::of(path)?;
+        let is_zipped = unzipped(path).1.is_some();
         bytes += path.metadata().map_or(0, |own| own.len()) * if is_zipped { ZIPPED } else { 1 };
         Some((path, kind, bytes <= KEPT))
     });
@@ -186,7 +190,8 @@ fn survey(
         console.advance(1);
         survey.map_err(|failure| (path, failure.in_full()))
     });
-    let (mut files, mut faults) = (Vec::new(), Vec::new());
+    let mut files = Vec::new();
+    let mut faults = Vec::new();
     for survey in surveys.collect::<Vec<_>>() {
         match survey {
             Ok(file) => files.push(file),
@@ -247,13 +252,15 @@ impl Jobs for Library {
 
     /// The jobs of one core follow each other, so that its files need not be kept for long.
     fn job(&self, index: usize) -> Result<Job> {
-        let ((name, pair), die) = (&self.cores[index / self.dies.len()], &self.dies[index % self.dies.len()]);
+        let (name, pair) = &self.cores[index / self.dies.len()];
+        let die = &self.dies[index % self.dies.len()];
         let technology = pair.technology.iter().filter(|&own| Some(own) != pair.lef.as_ref());
         let mut words = vec!["pack".to_owned(), format!("--die={die}"), format!("--fill={}", pair.name)];
         words.extend(technology.chain(&pair.lef).map(|path| format!("--lef={path}")));
         words.extend(pair.gds.iter().map(|path| format!("--gds={path}")));
         words.extend(self.flags.iter().filter(|word| core_of(word).is_none_or(|core| core == pair.name)).cloned());
-        let (name, formats) = (format!("{}/{name}", file_name(die)), ["def", "gds", "svg", "html"]);
+        let name = format!("{}/{name}", file_name(die));
+        let formats = ["def", "gds", "svg", "html"];
         let formats = formats.into_iter().chain(pair.lef.is_none().then_some("lef"));
         let outputs = formats.map(|format| format!("{}/{name}.{format}", self.out)).collect();
         let shared_flags = self.flags.iter().filter_map(|word| word.split('=').next()).map(String::from).collect();

@@ -108,7 +108,8 @@ pub fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Re
         return Err(failure.help("a manifest has its options under [defaults]"));
     }
     let site = Site::enter(arguments, manifest.as_ref())?;
-    let (out, ledger) = (as_text(&site.out)?, Ledger::new(&site.out, arguments.dry_run));
+    let out = as_text(&site.out)?;
+    let ledger = Ledger::new(&site.out, arguments.dry_run);
     let mut program = super::Arguments::command();
     program.build();
     let (sweep, library);
@@ -175,7 +176,8 @@ fn outputs(site: &Site, summaries: &[PathBuf]) -> Result<Outputs> {
 }
 
 fn write(summary: &Summary<'_>, site: &Site, outputs: &Outputs) -> Result<()> {
-    let (paths, own): (Vec<_>, _) = (outputs.paths().collect(), SUMMARIES..summary.work.summaries.len());
+    let paths: Vec<_> = outputs.paths().collect();
+    let own: _ = SUMMARIES..summary.work.summaries.len();
     let title = real(&site.source).file_name().unwrap_or_default().to_string_lossy().into_owned();
     outputs.write_each(|group, format, out| match (summary.library.filter(|_| own.contains(&group)), format) {
         (Some(library), Format::Csv) => library.catalogue().write_csv(out),
@@ -196,7 +198,8 @@ fn on_cluster(
     (options, site): (&SlurmOptions, &Site),
     program: &clap::Command,
 ) -> Result<Outcomes> {
-    let (array, due) = (Array::new(work, options), work.due());
+    let array = Array::new(work, options);
+    let due = work.due();
     let tasks = array.tasks((0..due.len()).filter(|&index| due[index]));
     if !tasks.is_empty() {
         work.remove_summaries();
@@ -220,7 +223,8 @@ fn on_cluster(
 }
 
 fn tell_of_faults(Summary { work, outcomes, library, .. }: &Summary<'_>) {
-    let (console, status) = (work.console, |index: usize| outcomes.statuses[index]);
+    let console = work.console;
+    let status = |index: usize| outcomes.statuses[index];
     library.iter().flat_map(|library| library.faults()).take(SHORT_LIST).for_each(|fault| console.say(fault));
     for (&index, fault) in outcomes.faults.iter().filter(|own| status(*own.0) != Some(Status::Pending)).take(SHORT_LIST)
     {

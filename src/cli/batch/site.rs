@@ -20,7 +20,8 @@ pub struct Site {
 impl Site {
     /// The jobs of a manifest run in its folder, so that nothing in their results depends on where the batch was started.
     pub fn enter(arguments: &Arguments, manifest: Option<&Manifest>) -> Result<Self> {
-        let (source, copies) = (arguments.source.clone(), arguments.output.outputs.clone());
+        let source = arguments.source.clone();
+        let copies = arguments.output.outputs.clone();
         let home = source.parent().filter(|_| manifest.is_some()).unwrap_or(Path::new(""));
         let stated = manifest.and_then(|manifest| manifest.out.as_deref()).unwrap_or("build");
         let shown = arguments.out.clone().unwrap_or_else(|| way_to(Path::new("."), &home.join(stated)));
@@ -29,7 +30,8 @@ impl Site {
             return Ok(Self { source: source.components().collect(), out: shown.clone(), copies, shown });
         }
         let folder = real(&Path::new(".").join(home));
-        let (out, copies) = (way(&folder, &real(&shown)), copies.iter().map(|path| real(path)).collect());
+        let out = way(&folder, &real(&shown));
+        let copies = copies.iter().map(|path| real(path)).collect();
         std::env::set_current_dir(folder)
             .map_err(|error| Place::file(home).fail(format!("cannot be entered: {error}")))?;
         Ok(Self { source: source.file_name().unwrap_or_default().into(), out, copies, shown })

@@ -48,7 +48,8 @@ impl<'a> Array<'a> {
 
     /// The tasks that have some of these jobs, or a share that is due of one.
     pub fn tasks(&self, jobs: impl Iterator<Item = usize>) -> Vec<usize> {
-        let (&Self { work, count }, mut tasks) = (self, BTreeSet::new());
+        let &Self { work, count } = self;
+        let mut tasks = BTreeSet::new();
         let owners = work.agenda.owners(count);
         for index in jobs {
             tasks.extend(owners[index].map(usize::from));
@@ -64,8 +65,10 @@ impl<'a> Array<'a> {
 
     /// Has each of the `tasks` run the batch that the `words` name, and waits until all have ended.
     pub fn run(&self, tasks: &[usize], words: &[String], options: &SlurmOptions) -> Result<()> {
-        let (console, folder) = (self.work.console, real(&self.work.ledger.folder).join("slurm"));
-        let (path, script) = (folder.join("task.sh"), self.script(words)?);
+        let console = self.work.console;
+        let folder = real(&self.work.ledger.folder).join("slurm");
+        let path = folder.join("task.sh");
+        let script = self.script(words)?;
         let written = fs::create_dir_all(&folder).and_then(|()| fs::write(&path, script));
         written.map_err(|error| cannot_write(&path, error))?;
         let mut sbatch = Command::new("sbatch");
@@ -101,8 +104,10 @@ impl<'a> Array<'a> {
         let paths = std::env::current_dir().and_then(|folder| Ok([folder, std::env::current_exe()?]));
         let [folder, program] =
             paths.map_err(|error| Failure::new(format!("this program's own place is not known: {error}")))?;
-        let (folder, program) = (shell_word(&as_text(&folder)?), shell_word(&as_text(&program)?));
-        let (words, count) = (words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" "), self.count);
+        let folder = shell_word(&as_text(&folder)?);
+        let program = shell_word(&as_text(&program)?);
+        let words = words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ");
+        let count = self.count;
         Ok(format!(
             "#!/bin/sh\nset -u\ncd {folder} || exit 2\n\
              {program} batch --shard \"$SLURM_ARRAY_TASK_ID/{count}\" --threads \"${{SLURM_CPUS_ON_NODE:-1}}\" {words}\n\

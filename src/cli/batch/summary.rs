@@ -121,7 +121,8 @@ impl Summary<'_> {
 
     /// With a column for each figure that some job has, from this one on.
     fn table(&self, figures_at: usize) -> Table<'_> {
-        let (names, mut columns) = (self.figures(), self.columns());
+        let names = self.figures();
+        let mut columns = self.columns();
         let at = figures_at.min(columns.len());
         columns.splice(at..at, names.iter().copied());
         Table::numbered(columns, self.work.agenda.count(), move |index| {

@@ -54,7 +54,8 @@ impl<'a> Sweep<'a> {
         if let Some(Setting { key, place, .. }) = flags.clone().find(|setting| takers(setting).is_empty()) {
             return Err(place.fail(format!("no command has the option `{key}`")).suggest(key, keys()));
         }
-        let (mut templates, mut count) = (Vec::new(), 0_usize);
+        let mut templates = Vec::new();
+        let mut count = 0_usize;
         for job in &manifest.jobs {
             let template = Template::new(program, job, &manifest.defaults, &patterns)?;
             let first = std::mem::replace(&mut count, template.count().min(MOST_JOBS + 1));
@@ -97,7 +98,8 @@ impl Jobs for Sweep<'_> {
         let values = chosen.iter().map(|(axis, (label, _))| (axis.key.as_str(), label.as_str()));
         let values: Vec<_> = values.chain([("job", name.as_str())]).collect();
 
-        let (mut words, mut outputs) = (Vec::from_iter(template.command.split(' ').map(String::from)), Vec::new());
+        let mut words = Vec::from_iter(template.command.split(' ').map(String::from));
+        let mut outputs = Vec::new();
         let mut add = |flag: Flag<'_>, own: &[String]| match flag.key() {
             "output" => outputs.extend_from_slice(own),
             _ => words.extend(own.iter().map(|value| flag.word(value))),

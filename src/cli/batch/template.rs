@@ -52,7 +52,8 @@ impl<'a> Template<'a> {
         patterns: &Patterns,
     ) -> Result<Self> {
         let stated = |key: &str| own.iter().chain(defaults).find(|setting| setting.key == key);
-        let (all, named) = (commands(program), stated("command"));
+        let all = commands(program);
+        let named = stated("command");
         let names = || all.iter().map(|(name, _)| name.as_str());
         let options = own.iter().filter(|setting| !OWN_KEYS.contains(&setting.key.as_str()));
         let named = named.ok_or_else(|| {
@@ -105,7 +106,9 @@ impl<'a> Template<'a> {
             Some(Setting { value: Value::Switch(true), .. }) if command == "explore" => true,
             Some(other) => return Err(other.place.fail("`split` is true or false, and only `explore` can be split")),
         };
-        let (name, place, command) = (file_name(&job.key), job.place.clone(), command.clone());
+        let name = file_name(&job.key);
+        let place = job.place.clone();
+        let command = command.clone();
         Ok(Self { name, place, command, options, inherited, axes, formats, is_split })
     }
 
@@ -131,7 +134,8 @@ impl<'a> Axis<'a> {
     /// Each item of a list is a choice, and so is each file that one matches.
     fn new(flag: Option<Flag<'a>>, setting: &Setting, patterns: &Patterns) -> Result<Self> {
         let items = if let Value::List(items) = &setting.value { items } else { std::slice::from_ref(&setting.value) };
-        let (is_input, mut choices) = (flag.is_some_and(Flag::is_input), Vec::new());
+        let is_input = flag.is_some_and(Flag::is_input);
+        let mut choices = Vec::new();
         for item in items {
             let values = flag.map_or_else(|| Ok(spelt(item)), |flag| flag.values(item, setting))?;
             if !is_input {

@@ -69,12 +69,14 @@ struct Worker<'a> {
 impl Work<'_> {
     /// `program` is the definition of the command line.
     pub fn run(&self, mode: Mode, program: &clap::Command) -> Outcomes {
-        let (agenda, started) = (self.agenda, &Once::new());
+        let agenda = self.agenda;
+        let started = &Once::new();
         let outcomes = &Mutex::new(Outcomes { statuses: vec![None; agenda.count()], ..Outcomes::default() });
         let owners = if let Mode::Shard(shard) = mode { agenda.owners(shard.count) } else { Vec::new() };
         self.console.start("jobs", agenda.count() as u64);
         for stage in &agenda.stages {
-            let (next, ready) = (AtomicUsize::new(0), Barrier::new(rayon::current_num_threads()));
+            let next = AtomicUsize::new(0);
+            let ready = Barrier::new(rayon::current_num_threads());
             rayon::broadcast(|_| {
                 ready.wait();
                 let mut worker = Worker { work: self, program: program.clone(), outcomes, started };
@@ -174,7 +176,8 @@ impl Worker<'_> {
 
     /// Merges the shares of a split job, if it has all of some number of them.
     fn gather(&mut self, job: &Job) -> Outcome {
-        let (work, folder) = (self.work, self.work.ledger.path("shards", &job.name));
+        let work = self.work;
+        let folder = self.work.ledger.path("shards", &job.name);
         let counts = fs::read_dir(&folder).into_iter().flatten().flatten();
         let mut counts: Vec<u16> = counts.filter_map(|entry| entry.file_name().to_str()?.parse().ok()).collect();
         counts.sort_unstable();
@@ -208,12 +211,15 @@ impl Worker<'_> {
             return Err(stopped());
         }
         self.started.call_once(|| self.work.remove_summaries());
-        let (start, clock, words) = (SystemTime::now(), Instant::now(), [&job.words, more].concat());
+        let start = SystemTime::now();
+        let clock = Instant::now();
+        let words = [&job.words, more].concat();
         let matches =
             Job { words, ..job.clone() }.parse(&mut self.program).map_err(|own| (Status::Failed, cause(&own)))?;
         let (command, own) = subcommand(&matches);
         let mut inputs: Vec<_> = paths(own, false).map(|path| (path.clone(), ledger.input(path))).collect();
-        let (claims, left) = (written.clone(), ledger.last(job).map(|record| record.outputs).unwrap_or_default());
+        let claims = written.clone();
+        let left = ledger.last(job).map(|record| record.outputs).unwrap_or_default();
         let claim = Box::new(move |path: &Path| claims.claim(path, &left));
         let own = console.for_job(command, JobTerms { shared_flags: job.shared_flags.clone(), claim });
         let planned = outputs(&matches);

@@ -58,7 +58,8 @@ pub struct Written {
 impl Written {
     /// `name` is that of the list that this process appends to.
     pub fn open(out: &Path, ledger: &Ledger, name: &str) -> Result<Self> {
-        let (state, folder) = (ledger.folder.clone(), ledger.folder.join("written"));
+        let state = ledger.folder.clone();
+        let folder = ledger.folder.join("written");
         let mut written = Self { out: out.to_owned(), state, list: folder.join(name), known: Mutex::default() };
         let lists = || fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| entry.path());
         if !lists().any(|list| list.extension().is_some_and(|extension| extension == "earlier")) {

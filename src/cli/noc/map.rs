@@ -100,7 +100,8 @@ pub fn run(arguments @ Arguments { files, goals, tiles, .. }: &Arguments, consol
     let mut catalog = tiles.cores.read_any(&[], &tiles.output, console)?;
     let sheets = Sheets::of_graph(files, &arguments.pin, &catalog, console)?;
     let (network, cores) = tiles.network(&sheets, goals.link_cap, &mut catalog, console)?;
-    let (options, meshes) = (options(arguments)?, meshes(arguments, &sheets, &network)?);
+    let options = options(arguments)?;
+    let meshes = meshes(arguments, &sheets, &network)?;
     tiles.check_layers(meshes[0].0[2], console)?;
     let is_front = goals.pareto && goals.point.is_none();
     let outputs = if is_front { front_outputs(arguments)? } else { tiles.outputs(meshes[0].0[2], files)? };
@@ -157,12 +158,14 @@ fn options(Arguments { goals, tiles, method, search, .. }: &Arguments) -> Result
 
 /// The mesh that is given, or those to choose from. Each holds the cores with their pins.
 fn meshes(arguments: &Arguments, sheets: &Sheets, network: &Network) -> Result<Vec<Mesh>> {
-    let (spare, Goals { link_weight, link_cap, .. }) = (arguments.spare.into(), &arguments.goals);
+    let spare = arguments.spare.into();
+    let Goals { link_weight, link_cap, .. } = &arguments.goals;
     let check_pins = |mesh: Mesh| noc::left_out(network, mesh).map_or(Ok(()), |node| Err(sheets.misplaced(node, mesh)));
     if let Some(mesh) = arguments.mesh {
         return sheets.check_size(mesh, spare).and_then(|()| check_pins(mesh)).map(|()| vec![mesh]);
     }
-    let (layers, tiles) = (arguments.layers.map_or(network.reach(2), usize::from), network.nodes.len() + spare);
+    let layers = arguments.layers.map_or(network.reach(2), usize::from);
+    let tiles = network.nodes.len() + spare;
     let is_allowed = |mesh: &Mesh| mesh.tiles() <= MOST_MAPPED && mesh.0.iter().all(|&count| count <= MOST_LINES);
     let all = noc::choices(network, tiles, layers, *link_weight > 0.0 || link_cap.is_some(), &is_allowed);
     if all.is_empty() {
@@ -178,8 +181,8 @@ fn meshes(arguments: &Arguments, sheets: &Sheets, network: &Network) -> Result<V
 }
 
 fn front_outputs(Arguments { files, tiles, .. }: &Arguments) -> Result<Outputs> {
-    let (paths, help) =
-        (&tiles.output.outputs, "a front is written as .json, .csv, .svg or .html; --point N gives one plan");
+    let paths = &tiles.output.outputs;
+    let help = "a front is written as .json, .csv, .svg or .html; --point N gives one plan";
     let outputs = tiles.outputs(1, files)?;
     let of_layers = paths.iter().find(|path| Outputs::is_for_each(path, LAYER)).map(PathBuf::as_path);
     match of_layers.or(outputs.other_than(&REPORTS)) {
@@ -212,7 +215,9 @@ fn refusal(
 /// A bound holds only for the meshes that were `tried`, if the user gave none.
 fn verdict(mesh: &CheckedMesh<'_>, answer: &Answer, tried: Option<&[Mesh]>) -> String {
     let metrics = mesh.metrics(answer);
-    let (traffic, hops, link) = (metrics.traffic, metrics.hops, metrics.busiest_link);
+    let traffic = metrics.traffic;
+    let hops = metrics.hops;
+    let link = metrics.busiest_link;
     let loads = format!("bandwidth x hops is {traffic}, at {hops:.2} hops on average; the busiest link carries {link}");
     let Some((cost, bound)) = metrics.cost.zip(metrics.cost_bound) else { return loads };
     let verdict =
@@ -229,8 +234,10 @@ fn give_front(
     console: &Console,
 ) -> Result<Verdict> {
     let front = CheckedFront::new(network, answer)?;
-    let (partial, points) = (partial_mark(answer.partial), counted(answer.sizings.len(), "point"));
-    let ([area, traffic], unit) = (front.bounds(), tiles.unit());
+    let partial = partial_mark(answer.partial);
+    let points = counted(answer.sizings.len(), "point");
+    let [area, traffic] = front.bounds();
+    let unit = tiles.unit();
     let verdict = match answer.optimal {
         true => format!("{points}, proved to be the whole front on {}", named(meshes)),
         false => format!(

@@ -187,14 +187,16 @@ impl TileOptions {
         let has_layers = self.output.outputs.iter().any(|path| Outputs::is_for_each(path, LAYER));
         let is_drawn = has_layers || outputs.other_than(&[Format::Json, Format::Csv]).is_some();
         let too_large = || {
-            let (side, most) = (significant(mesh.sizes().side), network.library.units().microns(MAX_COORDINATE));
+            let side = significant(mesh.sizes().side);
+            let most = network.library.units().microns(MAX_COORDINATE);
             let cause = format!("a side of {side} {} is over the {most} um that a plan holds", self.unit());
             Failure::new(cause).help("check --area-unit")
         };
         let floors =
             is_drawn.then(|| Floors::new(mesh, noc::draw(network, sizing).ok_or_else(too_large)?)).transpose()?;
         floors.iter().for_each(|floors| cores.resize(&floors.plan(0).plan().library));
-        let (writer, layers) = (PlanWriter { cores: &cores, options: &self.cores, console }, sizing.grids.len());
+        let writer = PlanWriter { cores: &cores, options: &self.cores, console };
+        let layers = sizing.grids.len();
         floors
             .iter()
             .for_each(|own| (0..layers).for_each(|layer| writer.warn_of_missing_lef(own.plan(layer), outputs)));
@@ -216,9 +218,11 @@ impl TileOptions {
 
     /// A line for people on the size of a mesh.
     fn describe(&self, sizing: &Sizing, mesh: &CheckedMesh<'_>, partial: bool) -> String {
-        let (sizes, unit, shape) = (mesh.sizes(), self.unit(), sizing.mapping.mesh());
-        let ([width, height, area], white) =
-            ([sizes.width, sizes.height, sizes.area].map(significant), 100.0 * sizes.white_space);
+        let sizes = mesh.sizes();
+        let unit = self.unit();
+        let shape = sizing.mapping.mesh();
+        let [width, height, area] = [sizes.width, sizes.height, sizes.area].map(significant);
+        let white = 100.0 * sizes.white_space;
         let size = match shape.0[2] {
             1 => format!("of {width} x {height} {unit}: {area} {unit}2"),
             _ => format!("of up to {width} x {height} {unit}: {area} {unit}2 in all"),

@@ -49,8 +49,8 @@ enum Model {
 }
 
 pub fn run(Arguments { files, model, tiles, search }: &Arguments, console: &Console) -> Result<Verdict> {
-    let ((sheets, mapping), mut catalog) =
-        (Sheets::of_tiles(files, console)?, tiles.cores.read_any(&[], &tiles.output, console)?);
+    let (sheets, mapping) = Sheets::of_tiles(files, console)?;
+    let mut catalog = tiles.cores.read_any(&[], &tiles.output, console)?;
     let (network, cores) = tiles.network(&sheets, None, &mut catalog, console)?;
     let outputs = tiles.outputs(files.len(), files)?;
     tiles.check_layers(files.len(), console)?;
@@ -73,7 +73,8 @@ pub fn run(Arguments { files, model, tiles, search }: &Arguments, console: &Cons
         progress.warn_of_partial_result();
     }
     let json = |out: &mut dyn Write| mesh.write_sizing(model, partial, out);
-    let (sizes, unit) = (mesh.sizes(), format!(" {}", tiles.unit()));
+    let sizes = mesh.sizes();
+    let unit = format!(" {}", tiles.unit());
     let quality = match mesh.is_least() {
         true => "it is proved that no smaller square holds it".into(),
         false => format!("its longest side is {}", beside_bound(sizes.side, sizes.side_bound, &unit)),

@@ -27,7 +27,8 @@ pub fn write_pblock(
     out: &mut dyn Write,
 ) -> Result {
     let is_seven = device.family == Family::Seven;
-    let (pblock, cell) = (query("get_pblocks", name), query("get_cells", cell));
+    let pblock = query("get_pblocks", name);
+    let cell = query("get_cells", cell);
     writeln!(out, "\nset_property HD.RECONFIGURABLE true {cell}")?;
     writeln!(out, "create_pblock {}\nadd_cells_to_pblock {pblock} {cell}", word(name))?;
     ranges.iter().try_for_each(|range| writeln!(out, "resize_pblock {pblock} -add {{{range}}}"))?;

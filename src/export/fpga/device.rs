@@ -14,7 +14,8 @@ use crate::failure::printable;
 pub fn parts_table(devices: &[Device]) -> Table<'_> {
     const RESOURCES: [&str; 7] = ["lut", "ff", "lutram", "bram36", "dsp", "uram", "bram"];
     Table::new([&["name", "family", "columns", "rows"][..], &RESOURCES].concat(), devices, |device| {
-        let (size, available) = (device.grid.size, device.available());
+        let size = device.grid.size;
+        let available = device.available();
         let amount =
             |name| device.resources.iter().position(|own| own == name).map(|at| Cell::Count(available[at])).into();
         let first = [
@@ -35,7 +36,8 @@ pub struct DeviceView<'a> {
 
 impl<'a> DeviceView<'a> {
     pub fn new(device: &'a Device) -> Self {
-        let (grid, mut kinds) = (&device.grid, Vec::<(usize, char, u64)>::new());
+        let grid = &device.grid;
+        let mut kinds = Vec::<(usize, char, u64)>::new();
         let used: std::collections::BTreeSet<_> = grid.runs().map(|(kind, _)| kind).collect();
         for index in used {
             let kind = &grid.kinds[index];
@@ -145,7 +147,8 @@ impl<'a> DeviceView<'a> {
             kinds: Table<'a>,
             map: Table<'a>,
         }
-        let (device, map) = (self.device, self.map());
+        let device = self.device;
+        let map = self.map();
         let mut totals = counts_cell(device.count_sites(&device.sites.of_tiles(0..device.grid.tiles.len())));
         if let (Cell::Group(Object(sites)), Cell::Group(Object(resources))) =
             (&mut totals, amounts_cell(device, &device.totals()))
@@ -178,9 +181,11 @@ impl<'a> DeviceView<'a> {
     }
 
     pub fn page(&self) -> Page<'_> {
-        let (device, size) = (self.device, self.device.grid.size);
+        let device = self.device;
+        let size = self.device.grid.size;
         let figures = vec![("columns", Cell::Count(size.width as u64)), ("rows", Cell::Count(size.height as u64))];
-        let (totals, available) = (device.totals(), device.available());
+        let totals = device.totals();
+        let available = device.available();
         let amounts = Table::numbered(["resource", "total", "available"], totals.len(), move |at| {
             vec![device.resources[at].as_str().into(), Cell::Count(totals[at]), Cell::Count(available[at])]
         });
@@ -194,7 +199,8 @@ fn dies(device: &Device) -> usize {
 }
 
 fn caption(device: &Device) -> String {
-    let (size, regions) = (device.grid.size, device.clock_regions());
+    let size = device.grid.size;
+    let regions = device.clock_regions();
     let parts = [
         device.family.name().map(str::to_owned),
         Some(format!("{} columns x {} rows", size.width, size.height)),

@@ -40,7 +40,8 @@ impl<'a> CheckedMoves<'a> {
     ) -> failure::Result<Self> {
         let bug = |fault: String| Failure::bug(format!("the moves fail the legality check: {fault}"));
         let seats = replay(device, layout, terms, &answer.moves, answer.room).map_err(bug)?;
-        let (before, after) = (Vacancy::new(device, layout, &layout.homes()), Vacancy::new(device, layout, &seats));
+        let before = Vacancy::new(device, layout, &layout.homes());
+        let after = Vacancy::new(device, layout, &seats);
         let may_grow = terms.room.is_some() || layout.modules.iter().any(|own| !own.is_loaded && !own.is_dropped);
         if after.columns != answer.columns
             || after.columns < answer.lower_bound
@@ -64,7 +65,8 @@ impl<'a> CheckedMoves<'a> {
 
     /// The fields of a move, each with none where it does not apply.
     pub(super) fn fields(&self, number: usize) -> Vec<Cell<'a>> {
-        let (step, (from, frames)) = (self.answer.moves[number], self.bill.steps[number]);
+        let step = self.answer.moves[number];
+        let (from, frames) = self.bill.steps[number];
         let action = match (from, step.to) {
             (_, None) if self.layout.modules[step.module].is_dropped => "drop",
             (_, None) => "unload",
@@ -115,12 +117,14 @@ impl<'a> CheckedMoves<'a> {
             }
             Ground::Logic => (None, None),
         };
-        let (width, height) = (Whole(size.width), Whole(size.height));
+        let width = Whole(size.width);
+        let height = Whole(size.height);
         ShapeEntry { x: at.map(|at| Whole(at.x)), y: at.map(|at| Whole(at.y)), width, height, kinds }
     }
 
     fn entry(&self, at: usize, notes: Notes) -> Option<ModuleEntry> {
-        let (module, seat) = (&self.layout.modules[at], self.seats[at]?);
+        let module = &self.layout.modules[at];
+        let seat = self.seats[at]?;
         let [x, y, width, height] = seat.cells.location_and_size().map(Whole);
         let others = module.footprints.iter().enumerate().filter(|&(footprint, _)| footprint != seat.footprint);
         let time = |columns| match self.time(columns) {
@@ -144,7 +148,8 @@ impl<'a> CheckedMoves<'a> {
     }
 
     fn metrics(&self) -> Object<&str, Cell<'_>> {
-        let (answer, frames) = (self.answer, self.bill.frames());
+        let answer = self.answer;
+        let frames = self.bill.frames();
         let vacancy = |own: Vacancy| {
             let largest = own.largest.map(|cells| Cell::Group(Object(PLACE.into_iter().zip(place(cells)).collect())));
             let counts = [("columns", own.columns), ("free_columns", own.free_columns), ("widest_run", own.widest_run)];
@@ -212,7 +217,8 @@ impl<'a> CheckedMoves<'a> {
     pub fn picture(&self, has_before: bool) -> Picture {
         let regions = |seats: &[Option<Seat>], room: Option<Rect>| -> Vec<_> {
             let modules = self.layout.modules.iter().zip(seats).filter_map(|(module, seat)| {
-                let ([x, y, width, height], name) = (seat.as_ref()?.cells.location_and_size(), module.name.as_str());
+                let [x, y, width, height] = seat.as_ref()?.cells.location_and_size();
+                let name = module.name.as_str();
                 let tooltip =
                     format!("{name}: {width}x{height} at {x}, {y}{}", if module.is_fixed { ", fixed" } else { "" });
                 Some((Region { pieces: module.parts((*seat)?) }, name, tooltip))

@@ -40,7 +40,8 @@ pub struct Panels<'a> {
 pub fn draw_panels(device: &Device, caption: String, panels: Panels<'_>) -> Picture {
     let Panels { each: panels, keep_outs, parts_of_row: fine } = panels;
     let stretch = stretch(device, fine);
-    let (width, height) = (stretch * device.grid.size.width, fine * device.grid.size.height);
+    let width = stretch * device.grid.size.width;
+    let height = fine * device.grid.size.height;
     let gap = width.max(height) / 20 + 1;
     let step = if width > 3 * height / 2 { Point::new(0, -height - gap) } else { Point::new(width + gap, 0) };
     let shown = |panel: usize, cells: Rect| {
@@ -51,7 +52,8 @@ pub fn draw_panels(device: &Device, caption: String, panels: Panels<'_>) -> Pict
         let finer = |area: Rect| Rect { bottom: fine * area.bottom, top: fine * area.top, ..area };
         (0..panels.len()).flat_map(|panel| areas.iter().map(move |&area| shown(panel, finer(area)))).collect()
     };
-    let (kinds, runs): (_, Vec<_>) = (&device.grid.kinds, device.grid.runs().collect());
+    let kinds: _ = &device.grid.kinds;
+    let runs: Vec<_> = device.grid.runs().collect();
     let of_kind = |kind: usize| runs.iter().filter(move |run| run.0 == kind).map(|run| run.1);
     let logic: Vec<_> = (0..kinds.len())
         .filter(|&kind| kinds[kind].offers.iter().any(|&amount| amount > 0) && of_kind(kind).next().is_some())

@@ -35,14 +35,16 @@ impl CheckedMoves<'_> {
     }
 
     fn timeline(&self) -> Timeline {
-        let (modules, moves, mut timeline) = (&self.layout.modules, &self.answer.moves, Timeline::default());
+        let modules = &self.layout.modules;
+        let moves = &self.answer.moves;
+        let mut timeline = Timeline::default();
         let mut stay = |module: usize, (from, seat): (usize, Option<Seat>), until: usize| {
             let parts = seat.into_iter().flat_map(|seat| modules[module].parts(seat));
             let pieces: Vec<_> = parts.map(|part| shown(self.device, 1, part)).collect();
             timeline.add([from as f64, until as f64], &pieces, &modules[module].name);
         };
-        let (mut now, end): (Vec<_>, _) =
-            (self.layout.homes().into_iter().map(|seat| (0, seat)).collect(), moves.len() + 1);
+        let mut now: Vec<_> = self.layout.homes().into_iter().map(|seat| (0, seat)).collect();
+        let end: _ = moves.len() + 1;
         for (step, own) in (1..).zip(moves) {
             stay(own.module, std::mem::replace(&mut now[own.module], (step, own.to)), step);
         }
@@ -51,7 +53,8 @@ impl CheckedMoves<'_> {
         timeline.add([moves.len() as f64, end as f64], &room, ROOM);
         let step = |(number, own): (usize, &Move)| {
             let to = own.to.map(|seat| format!(" to column {}, row {}", seat.cells.left, seat.cells.bottom));
-            let (name, action) = (&modules[own.module].name, &self.fields(number)[1]);
+            let name = &modules[own.module].name;
+            let action = &self.fields(number)[1];
             format!("{action} {name}{}", to.unwrap_or_default())
         };
         timeline.steps = ["before the moves".into()].into_iter().chain(moves.iter().enumerate().map(step)).collect();
@@ -80,7 +83,8 @@ impl Schedules<'_> {
         let mut page = Page::new(&self.device.name, headline.collect(), Vec::new());
         let policies = Sheet::new("Policies", figures).showing(|at| Some(Spot::in_scene(at)));
         if let Some(CheckedSchedule { tally, .. }) = self.only() {
-            let (runs, rejections) = (first(&tally.runs, MOST_TASKS), first(&tally.rejections, MOST_TASKS));
+            let runs = first(&tally.runs, MOST_TASKS);
+            let rejections = first(&tally.rejections, MOST_TASKS);
             page.sheets = vec![
                 Sheet::new("Placed", self.placements(runs)).showing(|at| at_time(units(runs[at].start))),
                 Sheet::new("Rejected", self.rejections(rejections)).showing(|at| at_time(units(rejections[at].2))),
@@ -97,8 +101,9 @@ impl Schedules<'_> {
     }
 
     fn timeline(&self, CheckedSchedule { tally, policy, .. }: &CheckedSchedule) -> Timeline {
-        let (runs, mut timeline, mut moves) =
-            (first(&tally.runs, self.most_tasks()), Timeline::default(), HashMap::<_, Vec<_>>::new());
+        let runs = first(&tally.runs, self.most_tasks());
+        let mut timeline = Timeline::default();
+        let mut moves = HashMap::<_, Vec<_>>::new();
         for step in &tally.moves {
             moves.entry(step.run).or_default().extend(step.to.map(|to| (step.time, to)));
         }

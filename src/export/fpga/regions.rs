@@ -56,7 +56,8 @@ impl Row<'_> {
 
     /// A tile is used as much as the fullest of the resources that it holds.
     fn waste(&self, device: &Device, tiles: &[usize]) -> f64 {
-        let (mut unused, mut whole) = (0.0, 0.0);
+        let mut unused = 0.0;
+        let mut whole = 0.0;
         for kind in tiles.iter().map(|&tile| device.kind_of(tile)) {
             let usages = (0..self.offered.len())
                 .filter(|&resource| kind.offers[resource] > 0)
@@ -89,7 +90,8 @@ impl<'a> CheckedRegions<'a> {
                 .as_ref()
                 .map(|checker| device.sites.ranges(&checker.plan.pblocks[index].sites))
                 .unwrap_or_default();
-            let (crossed, frames) = (region.crossed(device, &partition.required), device.frames(region.pieces.clone()));
+            let crossed = region.crossed(device, &partition.required);
+            let frames = device.frames(region.pieces.clone());
             let row = Row { partition, region, ranges, crossed, offered, frames, waste: 0.0 };
             Row { waste: row.waste(device, &tiles), ..row }
         });
@@ -137,7 +139,8 @@ impl<'a> CheckedRegions<'a> {
             regions: Table<'a>,
             metrics: Object<&'a str, Cell<'a>>,
         }
-        let (device, answer) = (self.device, self.answer);
+        let device = self.device;
+        let answer = self.answer;
         let columns = ["partition", "pblock", "cell"]
             .iter()
             .chain(&PLACE)
@@ -179,7 +182,8 @@ impl<'a> CheckedRegions<'a> {
     }
 
     pub fn page<'p>(&'p self, headings: &'p [String]) -> Page<'p> {
-        let (device, Answer { frames, frames_bound, .. }) = (self.device, self.answer);
+        let device = self.device;
+        let Answer { frames, frames_bound, .. } = self.answer;
         let spot = |row: &Row<'_>| Some(Spot::at(mark(device, row.region)));
         let pairs = self.rows.iter().flat_map(|row| (0..device.resources.len()).map(move |resource| (row, resource)));
         let pairs: Vec<_> = pairs.filter(|&(row, at)| row.need(at) > 0.0 || row.offered[at] > 0).collect();
@@ -188,7 +192,8 @@ impl<'a> CheckedRegions<'a> {
         let needs = Table::numbered(columns, pairs.len(), move |at| {
             let (row, at) = pairs[at];
             let [required, offered] = [row.partition.required[at], row.offered[at]].map(Cell::Count);
-            let (name, resource) = (row.partition.name.as_str().into(), device.resources[at].as_str().into());
+            let name = row.partition.name.as_str().into();
+            let resource = device.resources[at].as_str().into();
             vec![name, resource, Cell::Number(row.need(at)), required, offered, row.usage(at).map(Cell::Share).into()]
         });
         let figures = [("regions", self.rows.len() as u64), ("frames", *frames), ("frames_bound", *frames_bound)];

@@ -26,9 +26,11 @@ pub enum Rewrite {
 impl CheckedMoves<'_> {
     /// Where each site of a Pblock goes, if that moves.
     fn shift(&self, pblock: &Pblock) -> Option<impl Fn(usize) -> Option<usize>> {
-        let (device, modules) = (self.device, &self.layout.modules);
+        let device = self.device;
+        let modules = &self.layout.modules;
         let at = modules.iter().position(|module| module.name == pblock.name)?;
-        let (from, to) = (modules[at].home()?.cells, self.seats[at]?.cells);
+        let from = modules[at].home()?.cells;
+        let to = self.seats[at]?.cells;
         (from != to).then_some(move |site: usize| {
             let tile = device.sites.tile(site);
             let Rect { left, bottom, .. } = device.cells_of(tile);
@@ -45,7 +47,8 @@ impl CheckedMoves<'_> {
     /// For each Pblock of the file that the layout came from, its new sites if it moves.
     pub fn new_sites(&self, source: &Checker<'_>) -> Vec<Option<SiteSet>> {
         let moved = |(pblock, holding): (&Pblock, &Holding)| {
-            let (shift, mut sites) = (self.shift(pblock)?, self.device.sites.empty());
+            let shift = self.shift(pblock)?;
+            let mut sites = self.device.sites.empty();
             for site in holding.taken_sites(self.device, pblock).ones() {
                 sites.insert(shift(site)?);
             }
@@ -68,7 +71,8 @@ impl CheckedMoves<'_> {
 
     /// The `text` of that file, with all else that it says.
     pub fn rewrite_xdc(&self, text: &[u8], source: &Checker<'_>, way: Rewrite, out: &mut dyn Write) -> Result {
-        let (mut edits, mut appended) = (Vec::new(), Vec::new());
+        let mut edits = Vec::new();
+        let mut appended = Vec::new();
         for (pblock, sites) in source.plan.pblocks.iter().zip(self.new_sites(source)) {
             let Some(ranges) = sites.map(|sites| self.device.sites.ranges(&sites)) else { continue };
             let lost = || Failure::bug(format!("the partition pins of `{}` have no new sites", pblock.name));
@@ -100,7 +104,8 @@ impl CheckedMoves<'_> {
 
     /// A Pblock for each module, whose name is taken to be that of its cell.
     pub fn write_xdc(&self, out: &mut dyn Write) -> Result {
-        let (device, mut names) = (self.device, std::collections::HashSet::new());
+        let device = self.device;
+        let mut names = std::collections::HashSet::new();
         writeln!(out, "# Pblocks for {} from Marquetry.", word(&device.name))?;
         for (module, seat) in self.layout.modules.iter().zip(&self.seats) {
             let Some(region) = seat.map(|seat| Region { pieces: module.parts(seat) }) else { continue };

@@ -83,8 +83,10 @@ impl CheckedSchedule {
     }
 
     fn cells(&self) -> Vec<Cell<'static>> {
-        let (own, [mean, high]) = (&self.figures, self.stopwatch.microseconds());
-        let (count, share) = (Cell::count, |ratio| Cell::Share(rounded(ratio)));
+        let own = &self.figures;
+        let [mean, high] = self.stopwatch.microseconds();
+        let count = Cell::count;
+        let share = |ratio| Cell::Share(rounded(ratio));
         vec![
             self.policy.name().into(),
             count(own.placed + own.rejected),
@@ -147,7 +149,8 @@ impl Schedules<'_> {
     }
 
     fn placement(&self, run: &Run) -> Vec<Cell<'_>> {
-        let ([x, y], name) = (place(Some(run.at)), |task| self.stream.name(task).into());
+        let [x, y] = place(Some(run.at));
+        let name = |task| self.stream.name(task).into();
         let [shape, interruptions] = [run.at.shape, run.interruptions].map(|count| Cell::Count(count.into()));
         vec![name(run.task), time(run.start), x, y, shape, time(run.end), name(run.copy), interruptions]
     }
@@ -176,7 +179,8 @@ impl Schedules<'_> {
             moves: Table<'a>,
             metrics: Object<&'a str, Cell<'a>>,
         }
-        let (device, name) = (self.device.name.as_str(), |task| Cell::from(self.stream.name(task)));
+        let device = self.device.name.as_str();
+        let name = |task| Cell::from(self.stream.name(task));
         let Some(own @ CheckedSchedule { tally, .. }) = self.only() else {
             return export::json("marquetry-comparison", Comparison { device, policies: self.figures() }, out);
         };
@@ -230,7 +234,8 @@ impl Schedules<'_> {
     pub(super) fn region(&self, copy: u32, at: Position) -> Region {
         let blocks = self.stream.shapes(copy).nth(at.shape as usize).unwrap_or(&[]).iter();
         let pieces = blocks.map(|block| {
-            let (left, [bottom, top]) = (i64::from(at.x) + i64::from(block.column), block.rows());
+            let left = i64::from(at.x) + i64::from(block.column);
+            let [bottom, top] = block.rows();
             Rect::new(left, at.y + bottom, left + self.sorts.of(block).width, at.y + top)
         });
         Region { pieces: pieces.collect() }

@@ -14,7 +14,8 @@ pub fn write_stream(stream: &Stream, sorts: &Sorts, format: Format, out: &mut dy
         Cell::List(place.into_iter().chain([sorts.of(block).name.as_str().into()]).collect())
     };
     let table = Table::new(["name", "arrival", "duration", "deadline", "blocks", "module"], &numbers, |&number| {
-        let (task, blocks) = (stream.task(number), stream.shapes(number).flatten().map(block));
+        let task = stream.task(number);
+        let blocks = stream.shapes(number).flatten().map(block);
         let blocks = match format {
             Format::Csv => blocks.map(|block| block.to_string()).collect::<Vec<_>>().join("; ").into(),
             _ => Cell::List(blocks.collect()),

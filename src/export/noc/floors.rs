@@ -38,8 +38,8 @@ impl Floors {
             tiles: Vec<Area>,
         }
         let (plan, tiles) = &self.0[layer];
-        let (utilization, tiles) =
-            (rounded(plan.metrics().utilization), tiles.iter().copied().map(Area::from).collect());
+        let utilization = rounded(plan.metrics().utilization);
+        let tiles = tiles.iter().copied().map(Area::from).collect();
         plan.write_json(Metrics { layer, utilization, tiles }, out)
     }
 }

@@ -27,7 +27,8 @@ impl<'a> CheckedFront<'a> {
     pub fn table(&self, round: fn(f64) -> f64) -> Table<'_> {
         let columns = ["point", "area", "traffic", "busiest_link", "white_space", "rows", "columns", "layers"];
         Table::new(columns, &self.points, move |(number, mesh)| {
-            let (metrics, mut cells) = (mesh.metrics(self.answer), vec![Cell::Count(*number)]);
+            let metrics = mesh.metrics(self.answer);
+            let mut cells = vec![Cell::Count(*number)];
             cells.extend([round(metrics.area), metrics.traffic, metrics.busiest_link].map(Cell::Number));
             cells.push(Cell::Share(mesh.sizes().white_space));
             cells.extend(mesh.sizing.mapping.mesh().0.map(Cell::count));
@@ -55,8 +56,10 @@ impl<'a> CheckedFront<'a> {
             tiles: Vec<Table<'a>>,
             metrics: Metrics,
         }
-        let ([area_bound, traffic_bound], &Answer { optimal, partial, .. }) = (self.bounds(), self.answer);
-        let (points, tiles) = (self.table(|area| area), self.points.iter().map(|(_, mesh)| mesh.table()).collect());
+        let [area_bound, traffic_bound] = self.bounds();
+        let &Answer { optimal, partial, .. } = self.answer;
+        let points = self.table(|area| area);
+        let tiles = self.points.iter().map(|(_, mesh)| mesh.table()).collect();
         json(
             "marquetry-front",
             Body { points, tiles, metrics: Metrics { area_bound, traffic_bound, optimal, partial } },
@@ -71,8 +74,8 @@ impl<'a> CheckedFront<'a> {
         unit: &'p str,
         floors: impl Fn(&CheckedMesh<'_>) -> Option<Floors> + 'p,
     ) -> Page<'p> {
-        let (mut sheet, axes) =
-            (Sheet::new("The front", self.table(significant)), ["area", "traffic"].map(String::from));
+        let mut sheet = Sheet::new("The front", self.table(significant));
+        let axes = ["area", "traffic"].map(String::from);
         (sheet.plot, sheet.first) = (
             Some(Plot { least: ["area", "traffic", "busiest_link", "white_space"].map(String::from).into(), axes }),
             Some(0),
@@ -92,13 +95,16 @@ impl<'a> CheckedFront<'a> {
     /// `unit` is that of lengths.
     pub fn write_svg(&self, name: &str, unit: &str, out: &mut dyn Write) -> Result {
         let point = |(number, mesh): &(u64, CheckedMesh<'_>)| {
-            let (metrics, shape) = (mesh.metrics(self.answer), mesh.sizing.mapping.mesh());
-            let (area, traffic) = (significant(metrics.area), metrics.traffic);
+            let metrics = mesh.metrics(self.answer);
+            let shape = mesh.sizing.mapping.mesh();
+            let area = significant(metrics.area);
+            let traffic = metrics.traffic;
             let tooltip = format!("point {number}: {area} {unit}2, traffic {traffic}, on {shape}");
             ([metrics.area, traffic], number.to_string(), tooltip)
         };
         let points: Vec<_> = self.points.iter().map(point).collect();
-        let (caption, area) = (format!("{name}: the front of area against traffic"), format!("area ({unit}2)"));
+        let caption = format!("{name}: the front of area against traffic");
+        let area = format!("area ({unit}2)");
         Ok(chart::front(&caption, [&area, "bandwidth x hops"], &points, out)?)
     }
 }

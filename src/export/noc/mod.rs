@@ -77,7 +77,8 @@ impl<'a> CheckedMesh<'a> {
     }
 
     fn sizes_of(grid: &Grid, area: f64, needed: f64) -> Sizes<'_> {
-        let (Grid { lines: [rows, columns], sides: [height, width], side_bound }, side) = (grid, grid.side());
+        let Grid { lines: [rows, columns], sides: [height, width], side_bound } = grid;
+        let side = grid.side();
         let white_space = if area > 0.0 { rounded((1.0 - needed / area).max(0.0)) } else { 0.0 };
         Sizes { rows, columns, height: *height, width: *width, side, side_bound: *side_bound, area, white_space }
     }
@@ -110,7 +111,9 @@ impl<'a> CheckedMesh<'a> {
     }
 
     pub fn metrics(&self, answer: &Answer) -> Metrics {
-        let ([traffic, link], area, network) = (self.traffic(), self.sizing.area(), self.network);
+        let [traffic, link] = self.traffic();
+        let area = self.sizing.area();
+        let network = self.network;
         let cost = Terms { area, traffic: traffic as f64, link: link as f64 }.at(answer.prices);
         let sum: u64 = network.flows.iter().map(|flow| flow.bandwidth).sum();
         Metrics {
@@ -130,16 +133,19 @@ impl<'a> CheckedMesh<'a> {
 
     /// A row for each core.
     pub fn table(&self) -> Table<'_> {
-        let (network, Sizing { mapping, grids }) = (self.network, self.sizing);
+        let network = self.network;
+        let Sizing { mapping, grids } = self.sizing;
         let columns = ["core", "row", "column", "layer", "orient", "area", "overhead", "tile_width", "tile_height"];
         Table::new(columns, &self.order, move |&at| {
-            let (node, spot @ [row, column, layer]) = (&network.nodes[at], mapping.spots[at]);
+            let node = &network.nodes[at];
+            let spot @ [row, column, layer] = mapping.spots[at];
             let orient = if let Body::Hard { orients, .. } = node.body {
                 orients[usize::from(mapping.turned[at])]
             } else {
                 None
             };
-            let (overhead, [heights, widths]) = (network.tiling.overhead(&mapping.shapes, spot), &grids[layer].lines);
+            let overhead = network.tiling.overhead(&mapping.shapes, spot);
+            let [heights, widths] = &grids[layer].lines;
             let mut cells = vec![node.name.as_str().into()];
             cells.extend(spot.map(Cell::count));
             cells.push(orient.map(|orient| orient.name()).into());
@@ -169,7 +175,9 @@ impl<'a> CheckedMesh<'a> {
             tiles: Table<'a>,
         }
         let metrics = Object(vec![("optimal", self.is_least()), ("partial", partial)]);
-        let (sizes, layers, tiles) = (self.sizes(), self.layers(), self.table());
+        let sizes = self.sizes();
+        let layers = self.layers();
+        let tiles = self.table();
         json("marquetry-sizing", Body { sizes, model, metrics, layers, tiles }, out)
     }
 
@@ -185,8 +193,10 @@ impl<'a> CheckedMesh<'a> {
             links: Table<'a>,
             metrics: Metrics,
         }
-        let (mesh, sizes, layers, metrics) =
-            (self.sizing.mapping.mesh().0, self.sizes(), self.layers(), self.metrics(answer));
+        let mesh = self.sizing.mapping.mesh().0;
+        let sizes = self.sizes();
+        let layers = self.layers();
+        let metrics = self.metrics(answer);
         json("marquetry-mapping", Body { mesh, tiles: self.table(), sizes, layers, links: self.links(), metrics }, out)
     }
 

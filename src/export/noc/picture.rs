@@ -19,7 +19,8 @@ fn router(tile: Rect) -> Point {
 
 /// As much as this `area` of the strips to the right of a core and above it, from the far corner.
 fn overhead(tile: Rect, core: Rect, area: i128) -> Vec<Rect> {
-    let (right, above) = (Rect { left: core.right, ..tile }, Rect { bottom: core.top, right: core.right, ..tile });
+    let right = Rect { left: core.right, ..tile };
+    let above = Rect { bottom: core.top, right: core.right, ..tile };
     let share = (area as f64 / (right.size().area() + above.size().area()).max(1) as f64).min(1.0);
     let part = |length: i64| (length as f64 * share) as i64;
     let parts = [
@@ -32,20 +33,24 @@ fn overhead(tile: Rect, core: Rect, area: i128) -> Vec<Rect> {
 impl CheckedMesh<'_> {
     /// `unit` is that of lengths.
     pub fn picture(&self, floors: &Floors, name: &str, unit: &str) -> Picture {
-        let (network, mapping, units) = (self.network, &self.sizing.mapping, self.network.library.units());
+        let network = self.network;
+        let mapping = &self.sizing.mapping;
+        let units = self.network.library.units();
         let dies: Vec<_> = floors.0.iter().map(|(plan, _)| plan.plan().die.bounds()).collect();
         let most = dies.iter().fold(Rect::default(), |most, &die| most.union(die)).size();
         let across = (dies.len() - 1).isqrt() + 1;
         let gap = (most.width.max(most.height) * across as i64 / 20).max(1);
         let offset = |layer: usize| {
-            let (column, row) = ((layer % across) as i64, (layer / across) as i64);
+            let column = (layer % across) as i64;
+            let row = (layer / across) as i64;
             Point::new(column * (most.width + gap), dies[0].top - row * (most.height + gap) - dies[layer].top)
         };
         let tile = |[row, column, layer]: Spot| {
             floors.0[layer].1[row * mapping.shapes[layer][1] + column].moved(offset(layer))
         };
 
-        let (mut cores, mut routers) = (Vec::new(), Vec::new());
+        let mut cores = Vec::new();
+        let mut routers = Vec::new();
         let mut instances = floors.0.iter().flat_map(|(plan, _)| &plan.plan().instances);
         for (spot @ [row, column, layer], node) in mapping.tiles() {
             let body = node.map_or(Body::Point, |node| network.nodes[node].body);
@@ -70,7 +75,9 @@ impl CheckedMesh<'_> {
 
         let [traffic, busiest] = self.traffic();
         let arrow = |(&[from, to], &load): (&[Spot; 2], &u64)| {
-            let (start, room, amount) = (router(tile(from)), tile(from).size(), network.bandwidth(load));
+            let start = router(tile(from));
+            let room = tile(from).size();
+            let amount = network.bandwidth(load);
             // A link to another layer runs aslant in its own tile. Labels keep away from the middle of a core.
             let reach = room.width.min(room.height) / 10;
             let aslant = |left: i64, down: i64| Point::new(start.x - left * reach, start.y - down * reach);
@@ -81,8 +88,8 @@ impl CheckedMesh<'_> {
                 [Less, _] => (router(tile(to)), "", 0.25),
                 _ => (router(tile(to)), "", 0.5),
             };
-            let (label, tooltip) =
-                (format!("{}{way}", significant(amount)), format!("{amount} from {from:?} to {to:?}"));
+            let label = format!("{}{way}", significant(amount));
+            let tooltip = format!("{amount} from {from:?} to {to:?}");
             Arrow { ends: [start, end], share: load as f64 / busiest as f64, label, label_at, tooltip }
         };
         let heading = |(layer, die): (usize, &Rect)| {
@@ -94,8 +101,10 @@ impl CheckedMesh<'_> {
         let headings = dies.iter().enumerate().filter(|_| dies.len() > 1).map(heading).collect();
         let overlay = Overlay { arrows: self.loads.iter().map(arrow).collect(), headings };
 
-        let (sizes, mesh) = (self.sizes(), mapping.mesh());
-        let (area, white) = (significant(sizes.area), 100.0 * sizes.white_space);
+        let sizes = self.sizes();
+        let mesh = mapping.mesh();
+        let area = significant(sizes.area);
+        let white = 100.0 * sizes.white_space;
         let mut caption = format!("{name}: {mesh}, {area} {unit}2, {white:.1}% white space (grey)");
         if traffic > 0 {
             caption += &format!(", busiest link {} (red)", network.bandwidth(busiest));
@@ -115,7 +124,8 @@ impl CheckedMesh<'_> {
 
     /// It has no picture if `floors` gives none.
     pub fn page<'p>(&'p self, name: &'p str, unit: &'p str, floors: impl Fn() -> Option<Floors> + 'p) -> Page<'p> {
-        let (sizes, [traffic, link]) = (self.sizes(), self.traffic().map(|load| self.network.bandwidth(load)));
+        let sizes = self.sizes();
+        let [traffic, link] = self.traffic().map(|load| self.network.bandwidth(load));
         let mut figures = vec![
             ("mesh", self.sizing.mapping.mesh().to_string().into()),
             ("side", Cell::Number(significant(sizes.side))),

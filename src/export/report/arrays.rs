@@ -35,8 +35,8 @@ pub struct Placed {
 
 impl Serialize for Placed {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (mut list, numbers) =
-            (serializer.serialize_seq(None)?, [self.pose as i64, self.at.x, self.at.y, self.columns, self.rows]);
+        let mut list = serializer.serialize_seq(None)?;
+        let numbers = [self.pose as i64, self.at.x, self.at.y, self.columns, self.rows];
         numbers.iter().try_for_each(|number| list.serialize_element(number))?;
         if let Some((name, is_fixed)) = &self.name {
             list.serialize_element(name)?;
@@ -81,9 +81,11 @@ impl Poses {
 
     /// A plan, with `more` arrays on it.
     pub fn scene(mut self, plan: &Plan, caption: String, more: Vec<Placed>) -> Scene {
-        let (is_numbered, mut arrays) = (numbered(plan), Vec::<Placed>::new());
+        let is_numbered = numbered(plan);
+        let mut arrays = Vec::<Placed>::new();
         for Instance { name, core, rect, orient, fixed, .. } in &plan.instances {
-            let (pose, at) = (self.index(*core, *orient, rect.size()), rect.location());
+            let pose = self.index(*core, *orient, rect.size());
+            let at = rect.location();
             let name = (*fixed || !is_numbered[*core]).then(|| (name.clone(), *fixed));
             let across = plan.pitch(*core, rect.size()).width;
             let goes_on = |last: &&mut Placed| {
@@ -131,7 +133,8 @@ fn numbered(plan: &Plan) -> Vec<bool> {
     let (fixed, placed): (Vec<_>, Vec<_>) = plan.instances.iter().partition(|instance| instance.fixed);
     let taken: HashSet<_> = fixed.iter().map(|instance| instance.name.as_str()).collect();
     let mut names: Vec<_> = plan.library.cores().iter().map(|core| core.instance_names(&taken)).collect();
-    let (mut last, mut is_numbered) = (vec![None; names.len()], vec![true; names.len()]);
+    let mut last = vec![None; names.len()];
+    let mut is_numbered = vec![true; names.len()];
     for Instance { name, core, rect, .. } in placed {
         let at = Some((rect.bottom, rect.left));
         is_numbered[*core] &=
@@ -142,7 +145,8 @@ fn numbered(plan: &Plan) -> Vec<bool> {
 
 /// Joins each row to the array that ends just below it.
 fn stacked(rows: Vec<Placed>, poses: &[Pose]) -> Vec<Placed> {
-    let (mut arrays, mut open) = (Vec::<Placed>::new(), HashMap::new());
+    let mut arrays = Vec::<Placed>::new();
+    let mut open = HashMap::new();
     for row @ Placed { pose, at, columns, .. } in rows {
         let below = row.name.is_none().then(|| open.remove(&(pose, columns, at.x, at.y))).flatten();
         if row.name.is_none() {

@@ -76,7 +76,8 @@ pub fn read(text: &Text, sheets: &mut Sheets) -> Result<()> {
         let failure = table.fail(at, " holds words, and no counts of a block");
         return Err(failure.help("if it is for people, start its title with `notes`"));
     }
-    let (weights, mut seen) = (weight.filter(|&at| filled(&rows, at).next().is_some()), HashSet::new());
+    let weights = weight.filter(|&at| filled(&rows, at).next().is_some());
+    let mut seen = HashSet::new();
     if let Some(&at) = blocks.iter().find(|&&at| !seen.insert(&table.titles[at].text)) {
         return Err(table.fail(at, " repeats an earlier one"));
     }
@@ -97,8 +98,8 @@ pub fn read(text: &Text, sheets: &mut Sheets) -> Result<()> {
 }
 
 fn product(row: &Row<'_>, table: &Table<'_>, columns: &Columns, blocks: &[usize]) -> Result<StatedProduct> {
-    let (name, place) =
-        (row.cell(table.names).ok_or_else(|| row.place().fail("this row names no product"))?, row.place());
+    let name = row.cell(table.names).ok_or_else(|| row.place().fail("this row names no product"))?;
+    let place = row.place();
     let mut product = StatedProduct {
         name: (name.into(), place.clone()),
         demand: Vec::new(),
@@ -107,7 +108,8 @@ fn product(row: &Row<'_>, table: &Table<'_>, columns: &Columns, blocks: &[usize]
         max_die: None,
     };
     for (at, title) in table.titles.iter().enumerate() {
-        let (number, amount) = (|| row.number(at).map(Option::unwrap_or_default), || row.amount(at));
+        let number = || row.number(at).map(Option::unwrap_or_default);
+        let amount = || row.amount(at);
         let mut take = || -> Parsed<()> {
             match (Some(at), row.cell(at)) {
                 _ if blocks.binary_search(&at).is_ok() => {

@@ -72,8 +72,8 @@ impl Reader<'_> {
     fn block(&self, entry: &BlockEntry) -> Result<StatedBlock> {
         let (name, of) = (self.named(&entry.name), &format!("`{}`", entry.name.get_ref()));
         let sides = [self.field(&entry.width, "width", of, length)?, self.field(&entry.height, "height", of, length)?];
-        let (area, aspect) =
-            (self.field(&entry.area, "area", of, cells::area)?, self.aspect(&entry.aspect, &entry.max_aspect, of)?);
+        let area = self.field(&entry.area, "area", of, cells::area)?;
+        let aspect = self.aspect(&entry.aspect, &entry.max_aspect, of)?;
         let (size, soft) = match (sides, area, aspect) {
             ([Some(width), Some(height)], None, None) => (Some([width, height]), None),
             ([None, None], Some(area), _) => {
@@ -89,12 +89,14 @@ impl Reader<'_> {
             "true" | "false" => Ok((text == "true").then_some(Length::ZERO)),
             _ => length(text).map(Some).map_err(|_| "write true, or how far from the edge it may lie".into()),
         };
-        let (halo, edge) = (self.field(&entry.halo, "halo", of, length)?, self.field(&entry.edge, "edge", of, edge)?);
+        let halo = self.field(&entry.halo, "halo", of, length)?;
+        let edge = self.field(&entry.edge, "edge", of, edge)?;
         Ok(StatedBlock { name, size, soft, halo, edge: edge.flatten() })
     }
 
     fn product(&self, entry: &ProductEntry) -> Result<StatedProduct> {
-        let (of, mut demand) = (&format!("`{}`", entry.name.get_ref()), Vec::from_iter(&entry.demand));
+        let of = &format!("`{}`", entry.name.get_ref());
+        let mut demand = Vec::from_iter(&entry.demand);
         demand.sort_by_key(|(block, _)| block.span().start);
         let count = |(block, count): (&Spanned<String>, _)| {
             Ok((
@@ -133,7 +135,8 @@ fn agreed<T: PartialEq>(earlier: Option<T>, own: Option<T>, key: &str, text: &Te
 }
 
 pub fn read(text: &Text, sheets: &mut Sheets) -> Result<()> {
-    let (file, reader): (FamilyFile, _) = (text.parse_toml("family")?, Reader(text));
+    let file: FamilyFile = text.parse_toml("family")?;
+    let reader: _ = Reader(text);
     sheets.max_die = agreed(sheets.max_die, reader.size(&file.max_die, "max_die", "the family")?, "max_die", text)?;
     sheets.aspect =
         agreed(sheets.aspect, reader.aspect(&file.aspect, &file.max_aspect, "the family")?, "aspect", text)?;

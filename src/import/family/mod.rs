@@ -65,7 +65,8 @@ pub struct Limits {
 
 impl Sheets {
     pub fn read(paths: &[PathBuf], warn: &dyn Warn) -> Result<Self> {
-        let (mut sheets, paths) = (Self::default(), distinct(paths));
+        let mut sheets = Self::default();
+        let paths = distinct(paths);
         for path in &paths {
             for text in read_tables(path, SMALL, demands::is_table, warn)? {
                 if is_toml(&text) { document::read(&text, &mut sheets)? } else { demands::read(&text, &mut sheets)? }
@@ -133,7 +134,9 @@ impl Sheets {
         let named = self.blocks.iter().map(|block| &block.name).chain(demanded);
         let named = named.chain(self.connections.iter().flat_map(|connection| &connection.ends));
         let named = named.map(|(name, place)| (name, place)).chain(by_size.map(|entry| (&entry.name, &entry.place)));
-        let (mut seen, mut entries, mut unused) = (HashSet::new(), Vec::new(), Vec::new());
+        let mut seen = HashSet::new();
+        let mut entries = Vec::new();
+        let mut unused = Vec::new();
         for (name, place) in named.filter(|(name, _)| seen.insert(*name)) {
             let mut entry = catalog.find_block(name, place)?;
             entry.halo = self.block(name).and_then(|block| block.halo).or(entry.halo);
@@ -176,7 +179,9 @@ impl Sheets {
         };
         let blocks = cores.entries.iter().enumerate().map(block).collect::<Result<_>>()?;
         let indices: HashMap<_, _> = cores.entries.iter().map(|entry| &entry.name).zip(0..).collect();
-        let (mut products, mut counts, mut total) = (Vec::new(), vec![0; indices.len()], 0);
+        let mut products = Vec::new();
+        let mut counts = vec![0; indices.len()];
+        let mut total = 0;
         for stated in &self.products {
             let mut demand = vec![0; indices.len()];
             for &((ref name, ref place), count) in stated.demand.iter().filter(|(_, count)| *count > 0) {
@@ -189,10 +194,12 @@ impl Sheets {
                     );
                 }
             }
-            let (name, aspect) = (stated.name.0.clone(), stated.aspect.or(limits.aspect).or(self.aspect));
+            let name = stated.name.0.clone();
+            let aspect = stated.aspect.or(limits.aspect).or(self.aspect);
             products.push(Product { name, demand, weight: stated.weight, aspect, max_die: die(stated.max_die) });
         }
-        let (library, max_die) = (cores.library.clone(), die(limits.max_die.or(self.max_die)));
+        let library = cores.library.clone();
+        let max_die = die(limits.max_die.or(self.max_die));
         let mut family = Family { library, rules, blocks, products, connections: Vec::new(), max_die };
         for stated in &self.connections {
             if let [Some(&from), Some(&to)] = stated.ends.each_ref().map(|(name, _)| indices.get(name)) {

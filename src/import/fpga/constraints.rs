@@ -76,7 +76,8 @@ pub fn read_floorplan(
     let locations = stated.locations.iter().filter_map(|(cell, site)| {
         let outer = line_of(&cell.text).flat_map(|above| owned.like(above));
         let depths = outer.filter(|&(_, at)| plan.pblocks[at].is_reconfigurable).map(|(name, at)| (name.len(), at));
-        let (owner, site) = (depths.max().map(|(_, at)| at), range(site));
+        let owner = depths.max().map(|(_, at)| at);
+        let site = range(site);
         let site = device.sites.within(&site.of, site.numbers).next()?;
         Some(Location { cell: cell.text.clone(), site, mark: cell.offset, owner })
     });
@@ -135,7 +136,8 @@ fn assign_roles(plan: &mut Floorplan, stated: &xdc::Constraints, roles: Roles<'_
 
 /// Whether all the cells of a Pblock lie beneath those of another, as far as is known.
 fn is_within(plan: &Floorplan, inner: usize, outer: usize) -> bool {
-    let (inner, outer) = (&plan.pblocks[inner], &plan.pblocks[outer]);
+    let inner = &plan.pblocks[inner];
+    let outer = &plan.pblocks[outer];
     let is_beneath = |cell: &String| line_of(cell).any(|above| is_listed(above, &outer.cells));
     !inner.cells_are_known || !outer.cells_are_known || inner.cells.iter().all(is_beneath)
 }

@@ -88,11 +88,12 @@ pub fn read_demand(
             .fail(format!("there are more than {MOST_PARTITIONS} partitions")));
     }
     for entry in &file.partition {
-        let (name, cell) = (entry.name.get_ref().clone(), entry.cell.as_ref().unwrap_or(&entry.name).get_ref().clone());
+        let name = entry.name.get_ref().clone();
+        let cell = entry.cell.as_ref().unwrap_or(&entry.name).get_ref().clone();
         let label = |at: usize| if entry.module.len() > 1 { format!("{name}.{}", at + 1) } else { name.clone() };
         let stated = entry.module.iter().enumerate().map(|(at, module)| modules.stated(text, module, label(at), &cell));
-        let (modules, max_aspect) =
-            (stated.collect::<Result<_>>()?, stated_aspect(text, entry.max_aspect.as_ref())?.or(max_aspect));
+        let modules = stated.collect::<Result<_>>()?;
+        let max_aspect = stated_aspect(text, entry.max_aspect.as_ref())?.or(max_aspect);
         let footprint = entry
             .footprint
             .as_ref()
@@ -110,9 +111,8 @@ pub fn read_demand(
         drafts.push(Draft { partition, headroom, place: text.place(entry.name.span().start) });
     }
     for flag in choices.modules {
-        let (place, splits) = (Place::flag("--module"), || {
-            flag.match_indices('=').map(|(at, _)| (&flag[..at], Path::new(&flag[at + 1..])))
-        });
+        let place = Place::flag("--module");
+        let splits = || flag.match_indices('=').map(|(at, _)| (&flag[..at], Path::new(&flag[at + 1..])));
         let (cell, report) = splits()
             .find(|(_, path)| path.is_file())
             .or(splits().next())

@@ -29,7 +29,8 @@ pub struct Kinds {
 impl Kinds {
     /// Logic that states no offers is a resource itself.
     pub fn new<'a>(stated: impl Iterator<Item = &'a Resource>) -> Self {
-        let (mut kinds, mut resources) = (Vec::new(), Vec::<String>::new());
+        let mut kinds = Vec::new();
+        let mut resources = Vec::<String>::new();
         for resource in stated {
             let role = match resource.role {
                 device::Role::Logic => Role::Logic,
@@ -84,7 +85,8 @@ pub fn device(text: &Text, stated: &Description) -> Result<Device> {
     let mut offered = std::collections::HashSet::new();
     for (at, resource) in resources().enumerate() {
         offered.extend(resource.offers.iter().map(|(name, _)| &name.text));
-        let (name, place) = (&resource.kind.text, text.place(resource.kind.offset));
+        let name = &resource.kind.text;
+        let place = text.place(resource.kind.offset);
         if resources().take(at).any(|other| other.kind.text == *name) || name == "hole" {
             return Err(place.fail(format!("there is already a kind `{name}`")));
         } else if at == MOST_KINDS || offered.len() > MOST_KINDS {
@@ -104,7 +106,8 @@ pub fn device(text: &Text, stated: &Description) -> Result<Device> {
     if runs.is_empty() {
         return Err(here.fail("<device> has no <column>"));
     }
-    let (hole, mut left) = (kinds.kinds.len() - 1, 0);
+    let hole = kinds.kinds.len() - 1;
+    let mut left = 0;
     let mut grid = Tiling::new(size, kinds.kinds.clone(), hole);
     for (kind, width) in runs {
         grid.paint(Rect::new(left, 0, left + width, size.height), kind);

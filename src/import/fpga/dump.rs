@@ -17,7 +17,8 @@ use crate::import::Text;
 /// The kind of a type of tile, and the first and last column that one at `x` lies in. Interconnect is `hard`, until
 /// logic is found beside it.
 fn place(family: Family, of: &str, x: i64) -> Option<(&'static str, i64, i64)> {
-    let (left, right) = (2 * x, 2 * x + 1);
+    let left = 2 * x;
+    let right = 2 * x + 1;
     Some(match (family, of) {
         (Family::Seven, "INT_L" | "INT_R") => ("hard", x, x),
         (Family::Seven, "CLBLL_L" | "CLBLL_R") => ("clb_l", x, x),
@@ -44,7 +45,8 @@ pub fn device(text: &Text, dump: &Dump) -> Result<Device> {
     let mut tiles = Vec::new();
     for (of, x, y) in &dump.tiles {
         let Some((kind, first, last)) = place(family, of, (*x).into()) else { continue };
-        let (kind, y) = (kinds.find(kind).expect("the family has it"), i64::from(*y));
+        let kind = kinds.find(kind).expect("the family has it");
+        let y = i64::from(*y);
         if family == Family::Seven && of.ends_with("_L") != (x % 2 == 0) {
             return Err(unexpected(format!("{of}_X{x}Y{y} is on the wrong side of its pair")));
         }
@@ -72,7 +74,8 @@ pub fn device(text: &Text, dump: &Dump) -> Result<Device> {
     let plain = Device::plain(dump.part.text.clone(), grid, kinds.resources);
     let mut device = assemble(plain, family, [&stated, &shared], xs, &here)?;
 
-    let (mut missing, mut starts) = (device.sites.of_tiles(0..device.grid.tiles.len()), BTreeMap::new());
+    let mut missing = device.sites.of_tiles(0..device.grid.tiles.len());
+    let mut starts = BTreeMap::new();
     for (of, x, y, region) in &dump.sites {
         let site = device
             .sites

@@ -21,7 +21,8 @@ pub fn reserve_existing(
     let (plan, findings) = read_floorplan(files, device, roles, &demand.partitions)?;
     check_sites_are_known(&plan, files)?;
     for finding in findings {
-        let (place, message) = (files.place(finding.mark.unwrap_or(0)), finding.message.replace(" of the check", ""));
+        let place = files.place(finding.mark.unwrap_or(0));
+        let message = finding.message.replace(" of the check", "");
         if finding.is_error {
             return Err(place.fail(message));
         }
@@ -30,7 +31,8 @@ pub fn reserve_existing(
     let holders: Vec<_> = demand.partitions.iter().map(|partition| holder(&plan, &partition.cell)).collect();
     let mut taken = FixedBitSet::with_capacity(device.grid.tiles.len());
     for (index, pblock) in plan.pblocks.iter().enumerate() {
-        let (place, name) = (files.place(pblock.mark), &pblock.name);
+        let place = files.place(pblock.mark);
+        let name = &pblock.name;
         let is_inside =
             |holder: &Option<usize>| holder.is_some_and(|own| plan.line_of(own).any(|above| above == index));
         let is_around = holders.iter().any(is_inside);

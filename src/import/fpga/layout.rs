@@ -59,7 +59,9 @@ pub fn read_layout(
 ) -> Result<(Layout, Vec<Notes>)> {
     let (file, start): (LayoutFile<'_>, _) = LAYOUT.parse(text)?;
     LAYOUT.check_heading(file.format.as_deref(), file.version.as_ref(), &text.place(start))?;
-    let (mut layout, mut notes, mut places) = (Layout { keep_outs, ..Layout::default() }, Vec::new(), Vec::new());
+    let mut layout = Layout { keep_outs, ..Layout::default() };
+    let mut notes = Vec::new();
+    let mut places = Vec::new();
     for &area in &file.keep_outs {
         let cells = Rect::from(area).intersection(device.grid.bounds());
         let nowhere = || format!("the keep-out at {}, {} covers nothing of {}", area.x, area.y, device.name);
@@ -109,7 +111,8 @@ fn tenant(entry: &ModuleEntry, device: &Device, place: &Place) -> Result<Tenant>
     if name.is_empty() {
         return Err(place.fail("a module's name is empty"));
     }
-    let (own, subject) = (ShapeEntry { x, y, width, height, kinds: entry.kinds.clone() }, format!("`{name}`"));
+    let own = ShapeEntry { x, y, width, height, kinds: entry.kinds.clone() };
+    let subject = format!("`{name}`");
     let others = entry.shapes.iter().map(|shape| footprint(shape, device, &format!("a shape of {subject}"), place));
     let module = Tenant {
         name: name.clone(),
@@ -140,7 +143,8 @@ fn tenant(entry: &ModuleEntry, device: &Device, place: &Place) -> Result<Tenant>
 }
 
 fn footprint(shape: &ShapeEntry, device: &Device, subject: &str, place: &Place) -> Result<Footprint> {
-    let (size, whole) = (Size::new(shape.width.0, shape.height.0), device.grid.size);
+    let size = Size::new(shape.width.0, shape.height.0);
+    let whole = device.grid.size;
     let at = match (shape.x, shape.y) {
         _ if size.width < 1 || size.height < 1 => {
             let Size { width, height } = size;
@@ -152,8 +156,10 @@ fn footprint(shape: &ShapeEntry, device: &Device, subject: &str, place: &Place) 
     };
     let cells @ Rect { left, bottom, right, top } = Rect::at(at, size);
     if !device.grid.bounds().contains(cells) {
-        let (span, all) = (format!("columns {left} to {} and rows {bottom} to {}", right - 1, top - 1), &device.name);
-        let (columns, rows) = (whole.width, whole.height);
+        let span = format!("columns {left} to {} and rows {bottom} to {}", right - 1, top - 1);
+        let all = &device.name;
+        let columns = whole.width;
+        let rows = whole.height;
         return Err(
             place.fail(format!("{subject} leaves the device: it takes {span}, and {all} is {columns} x {rows}"))
         );

@@ -168,7 +168,8 @@ impl Modules<'_> {
     }
 
     fn doubt(&self, path: &Path, report: &Report) {
-        let (path, device) = (path.display(), self.device);
+        let path = path.display();
+        let device = self.device;
         if let Some(part) = report.part.as_ref().filter(|part| family_name(part) != device.family.name()) {
             let family = family_name(part).unwrap_or("another family");
             self.warn

@@ -49,7 +49,8 @@ fn spelt_ranges(value: &Word, files: &XdcFiles, device: &Device) -> Option<Vec<P
     let pin_range = |part: &str| {
         let start = value.offset + quote + (part.as_ptr().addr() - value.text.as_ptr().addr());
         let own = range(&xdc::Range::parse(&Word { text: part.into(), offset: start }).ok()?);
-        let (find, numbers) = (|x, y| device.sites.find(&own.of, x, y), own.numbers);
+        let find = |x, y| device.sites.find(&own.of, x, y);
+        let numbers = own.numbers;
         let corners = [find(numbers.left, numbers.bottom)?, find(numbers.right - 1, numbers.top - 1)?];
         Some(PinRange { bytes: start..start + part.len(), corners })
     };

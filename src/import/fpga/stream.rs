@@ -90,7 +90,9 @@ pub fn read_stream(path: &Path, device: &Device, sorts: &Sorts, warn: &dyn Warn)
     if u32::try_from(text.bytes().len()).is_err() {
         return Err(Place::file(text.path()).fail("a stream may have at most 4 GB"));
     }
-    let (stream, offsets, after) = (Stream::default(), Vec::new(), Vec::new());
+    let stream = Stream::default();
+    let offsets = Vec::new();
+    let after = Vec::new();
     let mut builder = Builder { text, device, sorts, stream, offsets, modules: HashMap::new(), after, length: [0; 2] };
     match text.extension().as_str() {
         "jsonl" | "ndjson" => stream_json::read_lines(text, &mut builder),
@@ -112,7 +114,8 @@ impl Builder<'_> {
             task.times[at].as_deref().map(time).transpose().map_err(|cause| fail(format!("its {key} {cause}")))
         };
         let needed = |at, key| time(at, key)?.ok_or_else(|| fail(format!("it has no {key}")));
-        let (arrival, duration) = (needed(0, "arrival")?, needed(1, "duration")?);
+        let arrival = needed(0, "arrival")?;
+        let duration = needed(1, "duration")?;
         let is_endless = task.times[2].as_deref().is_some_and(|text| text.parse() == Ok(f64::INFINITY));
         let latest = if is_endless { NEVER } else { time(2, "deadline")?.map_or(NEVER, |deadline| arrival + deadline) };
         self.length = [self.length[0].max(arrival), self.length[1] + duration];
@@ -158,7 +161,8 @@ impl Builder<'_> {
     }
 
     fn finish(mut self) -> Result<Stream> {
-        let (stream, place) = (&self.stream, |task: u32| self.text.place(self.offsets[task as usize] as usize));
+        let stream = &self.stream;
+        let place = |task: u32| self.text.place(self.offsets[task as usize] as usize);
         let mut numbers = HashMap::with_capacity(stream.tasks.len());
         for task in 0..stream.tasks.len() as u32 {
             if let Some(first) = numbers.insert(stream.name(task), task) {
@@ -192,9 +196,11 @@ impl Builder<'_> {
 
 /// Tasks of which each needs the next, and the last the first.
 fn cycle(stream: &Stream) -> Option<Vec<u32>> {
-    let (mut is_seen, mut is_on_path) = (vec![false; stream.tasks.len()], vec![false; stream.tasks.len()]);
+    let mut is_seen = vec![false; stream.tasks.len()];
+    let mut is_on_path = vec![false; stream.tasks.len()];
     for &[first, _] in &stream.links {
-        let (mut path, mut next) = (Vec::new(), Some(first));
+        let mut path = Vec::new();
+        let mut next = Some(first);
         loop {
             match next {
                 Some(task) if is_on_path[task as usize] => {

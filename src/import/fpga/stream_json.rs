@@ -43,7 +43,8 @@ pub fn read_lines(text: &Text, builder: &mut Builder<'_>) -> Result<()> {
 fn add(text: &Text, raw: &RawValue, builder: &mut Builder<'_>) -> Result<()> {
     let Fields(fields) =
         serde_json::from_str(raw.get()).map_err(|error| STREAM.failure(text, text.offset_of(raw.get()), &error))?;
-    let (mut task, mut seen) = (Stated::default(), [false; 8]);
+    let mut task = Stated::default();
+    let mut seen = [false; 8];
     let name = fields.iter().find(|(key, _)| Key::named(&key.0) == Some(Key::Name)).and_then(|(_, name)| word(name));
     for (Word(title), value) in fields {
         let Some(key) = Key::named(&title) else {

@@ -17,7 +17,8 @@ pub fn read_legal<'a>(files: &XdcFiles, device: &'a Device, roles: Roles<'_>, wa
         false => "`marquetry check` lists every violation",
     };
     for finding in findings {
-        let (place, message) = (files.place(finding.mark.unwrap_or(0)), finding.message.replace(" of the check", ""));
+        let place = files.place(finding.mark.unwrap_or(0));
+        let message = finding.message.replace(" of the check", "");
         let subject = finding.pblock.map(|at| format!("`{}`: ", checker.plan.pblocks[at].name)).unwrap_or_default();
         if finding.is_error {
             return Err(place.fail(format!("{subject}{message}")).help(help));
@@ -30,7 +31,8 @@ pub fn read_legal<'a>(files: &XdcFiles, device: &'a Device, roles: Roles<'_>, wa
 
 /// A module for each reconfigurable Pblock that is in no other, under its name. The rest is kept clear of.
 pub fn layout_of(checker: &Checker<'_>, files: &XdcFiles, keep_outs: Vec<Rect>, warn: &dyn Warn) -> Layout {
-    let (device, plan) = (checker.device, &checker.plan);
+    let device = checker.device;
+    let plan = &checker.plan;
     let region = |at: usize| Region::of_tiles(device, checker.holdings[at].taken(&plan.pblocks[at]).ones());
     let is_within_module = |at: usize| plan.line_of(at).any(|above| plan.pblocks[above].is_reconfigurable);
     let is_module =
@@ -53,7 +55,8 @@ pub fn layout_of(checker: &Checker<'_>, files: &XdcFiles, keep_outs: Vec<Rect>, 
     };
     let mut is_stricter = false;
     for (&(at, ref region), &cells) in regions.iter().zip(&boxes) {
-        let (pblock, claim) = (&plan.pblocks[at], layout.claim(device, cells));
+        let pblock = &plan.pblocks[at];
+        let claim = layout.claim(device, cells);
         let kinds =
             || cells.cells().filter_map(|(x, y)| device.grid.kind_at(x, y)).map(|kind| &device.grid.kinds[kind]);
         let has_hard_blocks = !pblock.areas.is_empty() && kinds().any(|kind| !kind.ranged_as.is_empty());

@@ -40,9 +40,11 @@ struct FlowEntry {
 }
 
 pub fn read(text: &Text, sheets: &mut Sheets) -> Result<()> {
-    let (file, reader): (GraphFile, _) = (text.parse_toml("network")?, Reader(text));
+    let file: GraphFile = text.parse_toml("network")?;
+    let reader: _ = Reader(text);
     for entry in &file.core {
-        let (mut node, of) = (StatedNode::new(reader.named(&entry.name)), &format!("`{}`", entry.name.get_ref()));
+        let mut node = StatedNode::new(reader.named(&entry.name));
+        let of = &format!("`{}`", entry.name.get_ref());
         node.area = reader.field(&entry.area, "area", of, Area::parse)?;
         node.sides =
             [reader.field(&entry.width, "width", of, length)?, reader.field(&entry.height, "height", of, length)?];

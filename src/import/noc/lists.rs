@@ -44,7 +44,8 @@ fn flows(mut table: Table<'_>, sheets: &mut Sheets) -> Result<()> {
     table.numbers.push(bandwidths);
     for row in table.rows() {
         let row = row?;
-        let ([from, to], place) = ([row.needed(from, "source")?, row.needed(to, "destination")?], row.place());
+        let [from, to] = [row.needed(from, "source")?, row.needed(to, "destination")?];
+        let place = row.place();
         row.needed(bandwidths, "bandwidth")?;
         let bandwidth = row.amount(bandwidths).and_then(|text| amount(&text.unwrap_or_default()));
         let bandwidth = bandwidth
@@ -55,7 +56,8 @@ fn flows(mut table: Table<'_>, sheets: &mut Sheets) -> Result<()> {
 }
 
 fn nodes(mut table: Table<'_>, sheets: &mut Sheets) -> Result<()> {
-    let (models, areas) = (table.column(&["macro", "cell", "macro_name", "cell_name"])?, table.column(&["area"])?);
+    let models = table.column(&["macro", "cell", "macro_name", "cell_name"])?;
+    let areas = table.column(&["area"])?;
     let sides = [table.lengths(&["width", "w"])?, table.lengths(&["height", "h"])?];
     let pins = [table.column(&["row"])?, table.column(&["column", "col"])?, table.column(&["layer"])?];
     let names = ["name", "macro", "area", "width", "height", "row", "column", "layer"];
@@ -65,7 +67,8 @@ fn nodes(mut table: Table<'_>, sheets: &mut Sheets) -> Result<()> {
     table.numbers = sides.into_iter().chain([areas]).flatten().collect();
     for row in table.rows() {
         let row = row?;
-        let (name, place) = (row.needed(table.names, "name")?, row.place());
+        let name = row.needed(table.names, "name")?;
+        let place = row.place();
         let fail = |key: &str, cause: String| place.fail(format!("the {key} of `{name}`: {cause}"));
         let mut node = StatedNode::new((name.into(), place.clone()));
         node.area =

@@ -83,7 +83,8 @@ pub fn read(
     let doubtful = doubtful_mark(delimiter, rows.iter().flatten().map(|cell| &cell.1));
     for (row, cells) in rows.iter().enumerate() {
         for (column, (offset, cell)) in used.iter().map(|&at| &cells[at]).enumerate() {
-            let (place, suffix) = (text.place(*offset), format!("{row}_{column}"));
+            let place = text.place(*offset);
+            let suffix = format!("{row}_{column}");
             let suffix = if is_stacked { format!("{suffix}_{layer}") } else { suffix };
             if let Some(mut node) = node(cell, &suffix, doubtful, &place)? {
                 node.pin = [row, column, layer].map(|at| Some((at, place.clone())));

@@ -62,7 +62,8 @@ pub type Pin = (String, [Option<usize>; 3]);
 impl Sheets {
     /// A layer from each file, the lowest first. One file may be named for several.
     pub fn of_tiles(paths: &[PathBuf], warn: &dyn Warn) -> Result<(Self, Mapping)> {
-        let (mut sheets, mut shapes) = (Self::default(), Vec::new());
+        let mut sheets = Self::default();
+        let mut shapes = Vec::new();
         for (layer, path) in paths.iter().enumerate() {
             let text = read_table(path, SMALL, |_| true, warn)?;
             shapes.push(matrix::read(&text, (layer, paths.len() > 1), &mut sheets.nodes, warn)?);
@@ -84,7 +85,8 @@ impl Sheets {
             }
         }
         if sheets.nodes.is_empty() && !catalog.entries().is_empty() {
-            let (ends, mut seen) = (sheets.flows.iter().flat_map(|flow| &flow.ends), HashSet::new());
+            let ends = sheets.flows.iter().flat_map(|flow| &flow.ends);
+            let mut seen = HashSet::new();
             sheets.nodes = ends.filter(|(name, _)| seen.insert(name)).cloned().map(StatedNode::new).collect();
         }
         unique(sheets.nodes.iter().map(|node| &node.name), "core")?;
@@ -119,7 +121,8 @@ impl Sheets {
 
     /// Refuses a mesh that is too small for the cores and so many `spare` tiles.
     pub fn check_size(&self, mesh: Mesh, spare: usize) -> Result<()> {
-        let (cores, tiles) = (self.nodes.len(), mesh.tiles());
+        let cores = self.nodes.len();
+        let tiles = mesh.tiles();
         if let Some(StatedNode { name: (name, place), .. }) = self.nodes.get(tiles) {
             let cause =
                 format!("no tile is left for `{name}`: there are {cores} cores, and a {mesh} mesh has only {tiles}");
@@ -136,7 +139,8 @@ impl Sheets {
         let StatedNode { name: (name, place), pin, .. } = &self.nodes[node];
         let pins = || (0..3).filter_map(|axis| pin[axis].as_ref().map(|(at, place)| (axis, *at, place)));
         if let Some((axis, at, place)) = pins().find(|&(axis, at, _)| at >= mesh.0[axis]) {
-            let (line, last) = (AXES[axis], mesh.0[axis] - 1);
+            let line = AXES[axis];
+            let last = mesh.0[axis] - 1;
             let failure = place.fail(format!("`{name}` is pinned to {line} {at}, and the last {line} is {last}"));
             return failure.help("rows, columns and layers count from 0");
         }

@@ -39,7 +39,8 @@ impl StatedNode {
 
     /// Gives the catalog what it says of its core.
     fn state(&self, unit: Length, catalog: &mut Catalog) -> Result<()> {
-        let ((name, place), core) = (&self.name, self.core());
+        let (name, place) = &self.name;
+        let core = self.core();
         let agrees = |[width, height]: [Length; 2], area: Area| {
             let own = width.microns() * height.microns() / unit.microns().powi(2);
             (area.counted_in(unit) / own - 1.0).abs() < 0.01
@@ -62,7 +63,8 @@ impl StatedNode {
 impl Sheets {
     /// Adds the cores to a catalog, and gives those that nodes have.
     pub fn entries(&self, settings: &Settings, catalog: &mut Catalog) -> Result<Vec<Entry>> {
-        let (mut users, mut firsts) = (HashMap::new(), Vec::new());
+        let mut users = HashMap::new();
+        let mut firsts = Vec::new();
         for (node, core @ (name, place)) in self.nodes.iter().filter_map(|node| Some((node, node.core()?))) {
             match users.insert(name, node) {
                 None => firsts.push((node, core)),
@@ -121,7 +123,8 @@ impl Sheets {
             let pin = node.pin.each_ref().map(|pin| pin.as_ref().map(|pin| pin.0));
             Ok(Node { name: node.name.0.clone(), body: body(node)?, pin })
         };
-        let (nodes, tiling) = (self.nodes.iter().map(node).collect::<Result<_>>()?, settings.tiling()?);
+        let nodes = self.nodes.iter().map(node).collect::<Result<_>>()?;
+        let tiling = settings.tiling()?;
         let (flows, exponent, cap) = self.flows(settings.cap, warn)?;
         Ok((Network { library: cores.library.clone(), rules, unit, tiling, nodes, flows, exponent, cap }, cores))
     }
@@ -143,7 +146,8 @@ impl Sheets {
         }
         let sum = format!("{:e}", stated.iter().map(|own| own.1.bandwidth).sum::<f64>());
         let mut exponent = sum.split_once('e').and_then(|(_, power)| power.parse().ok()).unwrap_or(0) + 1 - DIGITS;
-        let (count, mut sums) = (|bandwidth: f64| shifted(bandwidth, -exponent).round() as u64, BTreeMap::new());
+        let count = |bandwidth: f64| shifted(bandwidth, -exponent).round() as u64;
+        let mut sums = BTreeMap::new();
         stated.iter().for_each(|(ends, flow)| *sums.entry(*ends).or_insert(0) += count(flow.bandwidth));
         let mut cap = cap.map(count);
         sums.retain(|_, bandwidth| *bandwidth > 0);

@@ -49,7 +49,8 @@ fn enumerate(stack: &Stack<'_>, tiles: &mut Vec<usize>, all: &mut Vec<Terms>) {
 fn small(dice: &mut Dice) -> (Network, Mesh, Vec<Terms>) {
     let mesh = mesh(&[[2, 3, 1], [1, 5, 1], [3, 1, 2], [2, 2, 2], [1, 1, 1]], dice);
     let cores = (mesh.tiles().min(6) - dice.below(2)).clamp(1, if mesh.tiles() > 6 { 4 } else { 6 });
-    let (mut network, mut all) = (network(cores, cores < 6, dice), Vec::new());
+    let mut network = network(cores, cores < 6, dice);
+    let mut all = Vec::new();
     let chance = *dice.pick(&[0.0, 0.3]).unwrap();
     for node in &mut network.nodes {
         node.pin = mesh.0.map(|count| dice.chance(chance).then(|| dice.below(count)));
@@ -65,7 +66,8 @@ fn lowest(all: &[Terms], of: impl Fn(&Terms) -> f64) -> f64 {
 
 #[test]
 fn small_networks_get_the_best_of_all_mappings_or_the_lowest_load() {
-    let (mut refused, mut proved) = (0, 0);
+    let mut refused = 0;
+    let mut proved = 0;
     for case in 0..120 {
         let dice = &mut Dice::new(case, &[]);
         let (mut network, mesh, mut all) = small(dice);
@@ -84,7 +86,8 @@ fn small_networks_get_the_best_of_all_mappings_or_the_lowest_load() {
             }
             other => {
                 let answer = other.unwrap();
-                let (sizing, least) = (&answer.sizings[0], lowest(&all, |own| own.at(answer.prices)));
+                let sizing = &answer.sizings[0];
+                let least = lowest(&all, |own| own.at(answer.prices));
                 assert_legal(&network, sizing);
                 let cost = routed(&network, &sizing.mapping, sizing.area()).at(answer.prices);
                 assert!((cost - least).abs() <= 1e-7 * least && answer.least_cost.unwrap() <= least + 1e-7, "{case}");
@@ -105,12 +108,13 @@ fn branch_and_bound_alone_and_the_search_both_find_the_whole_front() {
         let (network, mesh, mut all) = small(&mut Dice::new(case, &[1]));
         all.sort_by(|a, b| a.traffic.total_cmp(&b.traffic).then(a.area.total_cmp(&b.area)));
         all.dedup_by(|next, kept| next.area >= kept.area * (1.0 - 1e-8));
-        let (front, options) =
-            (Vec::from_iter(all.iter().rev()), Options { has_front: true, ..options([1.0, 1.0, 0.0]) });
+        let front = Vec::from_iter(all.iter().rev());
+        let options = Options { has_front: true, ..options([1.0, 1.0, 0.0]) };
         if front.is_empty() {
             continue;
         }
-        let (graph, mut records) = (Graph::new(&network), Records::new(options.weights.prices(&network), None, true));
+        let graph = Graph::new(&network);
+        let mut records = Records::new(options.weights.prices(&network), None, true);
         assert!(exact::exhaust(&Problem::new(&network, &graph, mesh), 0, &mut records, 1 << 40, &()));
         let sizings = solve(&network, &[mesh], &options, &()).unwrap().answer().unwrap().sizings;
         sizings.iter().for_each(|sizing| assert_legal(&network, sizing));
@@ -134,14 +138,16 @@ fn a_walk_knows_the_cost_of_each_move_and_refuses_none_below_the_ceiling() {
         let mesh = mesh(&[[4, 5, 1], [3, 3, 2], [1, 7, 1]], dice);
         let mut network = network(mesh.tiles() - dice.below(4), true, dice);
         network.nodes[0].pin[1] = dice.chance(0.5).then_some(1);
-        let (graph, prices) = (Graph::new(&network), options([1.0, 1.0, 0.3]).weights.prices(&network));
-        let (problem, course) =
-            (Problem::new(&network, &graph, mesh), Course { prices, cap: f64::INFINITY, fines: (1.0, 1.0) });
+        let graph = Graph::new(&network);
+        let prices = options([1.0, 1.0, 0.3]).weights.prices(&network);
+        let problem = Problem::new(&network, &graph, mesh);
+        let course = Course { prices, cap: f64::INFINITY, fines: (1.0, 1.0) };
         let mut walker =
             Walker::new(&problem, 0, start::at_random(&problem, dice), course, Records::new(prices, None, false));
         let mut cost = walker.begin(0, 0.0);
         for step in 0..400 {
-            let (mut twin, ceiling) = (walker.clone(), cost + 0.002_f64.sqrt());
+            let mut twin = walker.clone();
+            let ceiling = cost + 0.002_f64.sqrt();
             let whole = twin.step(f64::INFINITY, &mut Dice::new(case, &[step]));
             let next = walker.step(ceiling, &mut Dice::new(case, &[step]));
             let kept = next.filter(|&next| next <= ceiling);
@@ -156,8 +162,10 @@ fn a_walk_knows_the_cost_of_each_move_and_refuses_none_below_the_ceiling() {
 
 #[test]
 fn a_shuffled_grid_is_laid_flat_and_the_papers_annealer_leaves_it_folded() {
-    let (dice, mesh) = (&mut Dice::new(3, &[]), Mesh([6, 7, 1]));
-    let (mut network, mut cores) = (network(42, false, dice), Vec::from_iter(0..42));
+    let dice = &mut Dice::new(3, &[]);
+    let mesh = Mesh([6, 7, 1]);
+    let mut network = network(42, false, dice);
+    let mut cores = Vec::from_iter(0..42);
     dice.shuffle(&mut cores);
     let pairs =
         (0..42).flat_map(|at| [(at, at + 1), (at, at + 7)]).filter(|&(a, b)| b < 42 && (b - a == 7 || b % 7 > 0));

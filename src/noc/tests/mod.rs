@@ -10,8 +10,11 @@ use crate::search::Dice;
 
 /// Soft and hard cores with any routers, rules and flows. Some hard ones may turn, if `may_turn`.
 fn network(cores: usize, may_turn: bool, dice: &mut Dice) -> Network {
-    let (mut kinds, mut nodes, hard) = (Vec::new(), Vec::<Node>::new(), *dice.pick(&[0.0, 0.4, 1.0]).unwrap());
-    let (grid, together) = (*dice.pick(&[1, 5]).unwrap(), dice.chance(0.3));
+    let mut kinds = Vec::new();
+    let mut nodes = Vec::<Node>::new();
+    let hard = *dice.pick(&[0.0, 0.4, 1.0]).unwrap();
+    let grid = *dice.pick(&[1, 5]).unwrap();
+    let together = dice.chance(0.3);
     for at in 0..cores {
         let size = [0; 2].map(|_| grid * (200 + dice.below(1500) as i64));
         let mut core = Core::new(format!("k{at}"), Size::new(size[0], size[1]));
@@ -34,7 +37,8 @@ fn network(cores: usize, may_turn: bool, dice: &mut Dice) -> Network {
         flows.extend(dice.chance(0.3).then(|| Flow { from, to, bandwidth: 1 + dice.below(40) as u64 }));
     }
     let (port, tsv) = if dice.chance(0.5) { (0.02, 0.1) } else { (0.0, 0.0) };
-    let (eta, aligned) = (*dice.pick(&[0.1, 0.6, 1.0]).unwrap(), dice.chance(0.5));
+    let eta = *dice.pick(&[0.1, 0.6, 1.0]).unwrap();
+    let aligned = dice.chance(0.5);
     let tiling = Tiling { eta, routers: std::array::from_fn(|ports| port * ports as f64), tsv, aligned };
     let mut rules = Rules { contiguous: false, ..Rules::default() };
     if dice.chance(0.4) {
@@ -56,7 +60,8 @@ fn assert_legal(network: &Network, sizing: &Sizing) {
     for (tier, grid) in tiers.iter().zip(&sizing.grids) {
         assert_eq!(check(&tier.plan), []);
         // A line gains at most a step of the placement grid twice over, and a few of the manufacturing grid.
-        let (die, step) = (tier.plan.die.bounds().size(), tier.plan.step());
+        let die = tier.plan.die.bounds().size();
+        let step = tier.plan.step();
         for (axis, (length, step)) in [(die.height, step.height), (die.width, step.width)].into_iter().enumerate() {
             let most = (grid.lines[axis].len() as i64 + 1) * (2 * step + 8 * network.library.grid());
             assert!((-1e-3..=most as f64).contains(&(length as f64 - 1000.0 * grid.sides[axis])), "{length} {grid:?}");

@@ -11,11 +11,13 @@ use crate::search::Dice;
 
 /// Tiles of one of several kinds: equal, of a few sizes, of any, or of very different ones. Some are empty or hard.
 fn needs(shape: [usize; 2], dice: &mut Dice) -> (Needs, impl Fn(&mut Dice) -> Need + use<>) {
-    let (kind, eta) = (dice.below(4), *dice.pick(&[1e-9, 0.1, 0.5, 1.0]).unwrap());
+    let kind = dice.below(4);
+    let eta = *dice.pick(&[1e-9, 0.1, 0.5, 1.0]).unwrap();
     let [empty, hard] = [0; 2].map(|_| *dice.pick(&[0.0, 0.0, 0.3, 0.8]).unwrap());
     let need = move |dice: &mut Dice| {
         let area = [1.0, 1.0 + dice.below(3) as f64, 0.1 + dice.fraction(), 1e3_f64.powf(dice.fraction())][kind];
-        let (height, more) = (area.sqrt() * (0.5 + dice.below(3) as f64 / 2.0), dice.below(2) as f64 / 4.0);
+        let height = area.sqrt() * (0.5 + dice.below(3) as f64 / 2.0);
+        let more = dice.below(2) as f64 / 4.0;
         match (dice.chance(empty), dice.chance(hard)) {
             (true, _) => Need::default(),
             (_, true) => Need { area: area * (1.0 + more), sides: [height, area / height] },
@@ -29,13 +31,16 @@ fn needs(shape: [usize; 2], dice: &mut Dice) -> (Needs, impl Fn(&mut Dice) -> Ne
 /// The side of a solved forest, which must hold every tile and meet its own bound.
 #[track_caller]
 fn proved_side(forest: &Forest) -> f64 {
-    let (needs, lines, dual) = (&forest.needs, forest.lines(), Dual::of(forest));
+    let needs = &forest.needs;
+    let lines = forest.lines();
+    let dual = Dual::of(forest);
     for (at, need) in needs.tiles.iter().enumerate() {
         let room = [lines[0][at / needs.shape[1]], lines[1][at % needs.shape[1]]];
         assert!(room[0] * room[1] >= need.area && room[0] >= need.sides[0] && room[1] >= need.sides[1], "{needs:?}");
     }
     let [height, width] = needs.sides(&lines);
-    let (side, bound) = (height.max(width), dual.side(forest));
+    let side = height.max(width);
+    let bound = dual.side(forest);
     assert!(bound <= side && side <= bound * (1.0 + 1e-8), "{side} {bound} {needs:?}");
     assert!(dual.parts.area() <= height * width * (1.0 + 1e-9));
     assert!((forest.sides().iter().product::<f64>() - height * width).abs() <= 1e-8 * height * width, "{needs:?}");
@@ -69,7 +74,8 @@ fn a_changed_forest_ends_where_a_new_one_does_and_above_the_old_ones_bound() {
         let (needs, need) = needs(shape, dice);
         let mut forest = Forest::new(needs);
         for _ in 0..50 {
-            let (dual, first) = (Dual::of(&forest), dice.below(shape[0] * shape[1] - 1));
+            let dual = Dual::of(&forest);
+            let first = dice.below(shape[0] * shape[1] - 1);
             let changes = [first, first + 1].map(|at| ([at / shape[1], at % shape[1]], need(dice)));
             let mut parts = dual.parts;
             changes.iter().for_each(|&(spot, need)| dual.change(&forest, spot, need, &mut parts));
@@ -125,7 +131,8 @@ fn turns_give_the_least_side_of_all_and_prove_it() {
         let mesh = mesh(&[[3, 3, 1], [2, 5, 1], [2, 2, 2]], dice);
         let mut network = network(mesh.tiles() - dice.below(2), true, dice);
         network.tiling.aligned = true;
-        let (mapping, stack) = (at_random(&network, mesh, dice), Stack::new(&network, mesh.shapes()));
+        let mapping = at_random(&network, mesh, dice);
+        let stack = Stack::new(&network, mesh.shapes());
         let mut seating = stack.seat(mapping.spots.iter().map(|&spot| mesh.tile(spot)).collect());
         let side_with = |turns: usize| {
             stack.groups.iter().enumerate().for_each(|(at, own)| seating.turn(own, Some(turns >> at & 1 == 1)));
@@ -140,7 +147,8 @@ fn turns_give_the_least_side_of_all_and_prove_it() {
 
 #[test]
 fn the_checks_find_each_kind_of_fault() {
-    let (mesh, mut seen) = (Mesh([2, 2, 2]), std::collections::BTreeSet::new());
+    let mesh = Mesh([2, 2, 2]);
+    let mut seen = std::collections::BTreeSet::new();
     for case in 0..20 {
         let dice = &mut Dice::new(case, &[]);
         let network = network(8, false, dice);
@@ -158,7 +166,8 @@ fn the_checks_find_each_kind_of_fault() {
             },
         ];
         for harm in harms {
-            let (mut network, mut sizing) = (network.clone(), sizing.clone());
+            let mut network = network.clone();
+            let mut sizing = sizing.clone();
             harm(&mut network, &mut sizing);
             seen.insert(check_mesh(&network, &sizing.mapping, &sizing.grids).unwrap());
             assert!(crate::export::CheckedMesh::new(&network, &sizing).is_err());

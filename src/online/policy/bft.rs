@@ -10,7 +10,8 @@ pub struct Bft;
 
 impl Rule for Bft {
     fn choose(&mut self, choice: &mut Choice<'_>) -> Option<Spot> {
-        let (space, row) = (choice.space, choice.lattice.row());
+        let space = choice.space;
+        let row = choice.lattice.row();
         // The task's own notches are still free, so its blocks have no contact with one another.
         choice.least(|shape, spot| {
             let contact = shape.parts_at(spot).map(|(x, notches)| {

@@ -59,7 +59,8 @@ impl Habits {
         let is_coarse = quantile(heights, SHELVES[2]) <= coarse || taken(fine) >= WELL_FILLED * taken(coarse);
         let step = if is_coarse { coarse } else { fine };
         let rounded = |share: f32| quantile(heights, share).next_multiple_of(step);
-        let (low, width) = (rounded(HEIGHT), quantile(widths, WIDTH));
+        let low = rounded(HEIGHT);
+        let width = quantile(widths, WIDTH);
         let filled =
             |shelf: usize| taken(step) / taken(shelf) * (1.0 - (lattice.height % shelf) as f32 / lattice.height as f32);
         let shelves = SHELVES.map(rounded).map(|shelf| (filled(shelf), shelf));

@@ -33,16 +33,20 @@ impl Rule for LeastBlocking {
     fn choose(&mut self, choice: &mut Choice<'_>) -> Option<Spot> {
         self.outlook.keep_up(choice.stay.now);
         let Self { outlook, sums, .. } = self;
-        let (probe, stride) = (outlook.probe, outlook.stride);
+        let probe = outlook.probe;
+        let stride = outlook.stride;
         let [now, end] = [choice.stay.now, choice.stay.until].map(|time| outlook.worth(time));
-        let (mut best, mut summed) = (Best::default(), 0..0);
+        let mut best = Best::default();
+        let mut summed = 0..0;
         choice.each_column(|shape, lowest, notches| {
-            let (left, right) = ((lowest.x + 1).saturating_sub(probe.width), lowest.x + shape.width);
+            let left = (lowest.x + 1).saturating_sub(probe.width);
+            let right = lowest.x + shape.width;
             if summed.is_empty() || left < summed.start || left > summed.end {
                 summed = left..left;
                 sums[left * stride..][..stride].fill(0.0);
             }
-            let (now, end) = (now, end);
+            let now = now;
+            let end = end;
             while summed.end < right {
                 let (before, after) =
                     sums[summed.end * stride..][..2 * stride].as_chunks_mut::<LANES>().0.split_at_mut(stride / LANES);

@@ -164,7 +164,8 @@ struct Intervals {
 impl Intervals {
     fn under(space: &Space, shape: &Shape, spot: Spot) -> Self {
         // The column and the top of the last block, and the top of its interval.
-        let (mut all, mut last) = (Self::default(), (usize::MAX, 0, 0));
+        let mut all = Self::default();
+        let mut last = (usize::MAX, 0, 0);
         for (x, notches) in shape.parts_at(spot) {
             if x == last.0 && notches.start < last.2 {
                 all.pieces -= usize::from(notches.start == last.1);

@@ -41,10 +41,14 @@ pub struct Outlook {
 
 impl Outlook {
     pub fn new(lattice: &Lattice) -> Self {
-        let (width, height, rows) = (lattice.width, lattice.height, lattice.height / lattice.row());
-        let (mut held, mut ends) = (Space::new(width, height), vec![(0, 0.0); width * height]);
+        let width = lattice.width;
+        let height = lattice.height;
+        let rows = lattice.height / lattice.row();
+        let mut held = Space::new(width, height);
+        let mut ends = vec![(0, 0.0); width * height];
         for x in 0..width {
-            let (free, mut bottom) = (lattice.empty.column(x), 0);
+            let free = lattice.empty.column(x);
+            let mut bottom = 0;
             while bottom < height {
                 let top = bits::next(free, bottom).unwrap_or(height);
                 held.set(x, bottom, bottom < top);
@@ -108,11 +112,13 @@ impl Outlook {
 
     pub fn enter(&mut self, shape: &Shape, spot: Spot, until: f64) {
         // The bands of the last block, and the column up to which those are done.
-        let (worth, mut done) = (self.worth(until), (0..0, 0));
+        let worth = self.worth(until);
+        let mut done = (0..0, 0);
         for (x, notches) in shape.parts_at(spot) {
             self.held.set(x, notches.start, true);
             self.ends[x * self.bands.len() + notches.start] = (notches.end as u32, until);
-            let (bands, first) = (self.touching(notches), (x + 1).saturating_sub(self.probe.width));
+            let bands = self.touching(notches);
+            let first = (x + 1).saturating_sub(self.probe.width);
             for x in if bands == done.0 { first.max(done.1) } else { first }..x + 1 {
                 self.places[x * self.stride..][bands.clone()].iter_mut().for_each(|place| lower(place, worth));
             }
@@ -130,15 +136,18 @@ impl Outlook {
 
     /// Works out anew the places that touch these columns.
     fn refresh(&mut self, columns: Range<usize>) {
-        let (Probe { width, band, bands }, stride, all) = (self.probe, self.stride, self.stale.len());
-        let (first, within) =
-            ((columns.start + 1).saturating_sub(width), (self.bands.len() / band + 1).saturating_sub(bands));
+        let Probe { width, band, bands } = self.probe;
+        let stride = self.stride;
+        let all = self.stale.len();
+        let first = (columns.start + 1).saturating_sub(width);
+        let within = (self.bands.len() / band + 1).saturating_sub(bands);
         for x in first..all.min(columns.end + width - 1) {
             self.cells[x * stride..][..within].fill(1.0);
             self.cells[x * stride..][within..stride].fill(0.0);
             for bottom in bits::each(self.held.column(x)) {
                 let (top, until) = self.ends[x * self.bands.len() + bottom];
-                let (bands, worth) = (self.touching(bottom..top as usize), self.worth(until));
+                let bands = self.touching(bottom..top as usize);
+                let worth = self.worth(until);
                 self.cells[x * stride..][bands].iter_mut().for_each(|cell| lower(cell, worth));
             }
         }

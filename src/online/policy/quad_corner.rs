@@ -17,7 +17,8 @@ pub struct QuadCorner {
 
 impl Rule for QuadCorner {
     fn choose(&mut self, choice: &mut Choice<'_>) -> Option<Spot> {
-        let (lattice, mut best) = (choice.lattice, Best::default());
+        let lattice = choice.lattice;
+        let mut best = Best::default();
         choice.each_column(|shape, lowest, notches| {
             let class = (2 * shape.area() as u64 * self.tasks).checked_div(self.area).unwrap_or(0);
             let across = if matches!(class, 1 | 2) { lattice.width - lowest.x - shape.width } else { lowest.x };

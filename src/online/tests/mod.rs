@@ -12,7 +12,8 @@ fn random_device(dice: &mut Dice, [width, rows]: [usize; 2]) -> Device {
     const KINDS: [&str; 10] = ["clb_l", "clb_l", "clb_m", "clb_m", "clb_m", "bram", "bram", "ram", "mac", "io"];
     let kinds: Vec<_> = (0..width).map(|x| KINDS[if x == 0 { 0 } else { dice.below(KINDS.len()) }]).collect();
     let mut patch = |element: &str| {
-        let (x, y) = (1 + dice.below(width - 2), dice.below(rows - 2));
+        let x = 1 + dice.below(width - 2);
+        let y = dice.below(rows - 2);
         if dice.chance(0.5) { format!(r#"<{element} x="{x}" y="{y}" width="1" height="3"/>"#) } else { String::new() }
     };
     let patches = patch("hole") + &patch(r#"area kind="ram""#);

@@ -109,11 +109,14 @@ fn play(policy: Policy, seed: u64, size: [usize; 2], most_tiles: usize) -> [usiz
     let mut dice = Dice::new(seed, &[]);
     let device = random_device(&mut dice, size);
     let lattice = Lattice::new(&device).unwrap();
-    let (mut grid, mut chooser) = (Grid::new(&device, &lattice.sorts), Chooser::new(&lattice, policy));
-    let (mut running, mut counts) = (Vec::<(Vec<Block>, Shape, Spot)>::new(), [0; 2]);
+    let mut grid = Grid::new(&device, &lattice.sorts);
+    let mut chooser = Chooser::new(&lattice, policy);
+    let mut running = Vec::<(Vec<Block>, Shape, Spot)>::new();
+    let mut counts = [0; 2];
     for now in (0..40).map(f64::from) {
         let blocks = random_blocks(&mut dice, &device, &lattice.sorts, most_tiles);
-        let (shapes, legal) = (chooser.shapes(&lattice, [&blocks[..]].into_iter()), grid.positions(&blocks));
+        let shapes = chooser.shapes(&lattice, [&blocks[..]].into_iter());
+        let legal = grid.positions(&blocks);
         let mut found = Vec::new();
         for shape in &shapes {
             let _ = lattice.each_fit(&chooser.space, shape, ANYWHERE, &mut lattice.scratch(), &mut |x, notches| {
@@ -171,7 +174,8 @@ fn the_default_forgets_a_task_that_leaves_early() {
     // Two placers see the same tasks. One is told the true ends, and the other later ones. Once all have left, and
     // without a review in between, they must choose alike.
     let device = Device::from_xml(include_str!("../../../fixtures/grid100.xml")).unwrap();
-    let (lattice, mut dice) = (Lattice::new(&device).unwrap(), Dice::new(0, &[]));
+    let lattice = Lattice::new(&device).unwrap();
+    let mut dice = Dice::new(0, &[]);
     let mut pair = [0; 2].map(|_| Chooser::new(&lattice, Policy::LeastBlocking));
     let mut next = |pair: &mut [Chooser; 2], now: f64, untils: [f64; 2]| {
         let blocks = random_blocks(&mut dice, &device, &lattice.sorts, 6);
@@ -186,7 +190,8 @@ fn the_default_forgets_a_task_that_leaves_early() {
         }
         Some((shapes[0].clone(), spot))
     };
-    let (mut placed, mut now) = (0, 0.0);
+    let mut placed = 0;
+    let mut now = 0.0;
     while placed < 250 {
         now += 1.0;
         let is_short = placed >= 128 && placed % 2 == 0;

@@ -9,7 +9,8 @@ type Log = Vec<(Time, Action)>;
 
 /// Arrivals are in no order. Some tasks take no time, have no deadline, offer two shapes, or need others.
 fn random_case(seed: u64, shortest: usize) -> (Device, Sorts, Stream) {
-    let (mut dice, mut stream) = (Dice::new(seed, &[]), Stream::default());
+    let mut dice = Dice::new(seed, &[]);
+    let mut stream = Stream::default();
     let device = random_device(&mut dice, [14, 12]);
     let sorts = Sorts::new(&device);
     let modules: Vec<_> = (0..12)
@@ -23,8 +24,10 @@ fn random_case(seed: u64, shortest: usize) -> (Device, Sorts, Stream) {
         let [arrival, duration, deadline] =
             [task as usize / 20 * 90 + dice.below(40), shortest + dice.below(40), dice.below(25)]
                 .map(|time| time as Time * TICKS);
-        let (module, latest) = (dice.below(modules.len()), if dice.chance(0.1) { NEVER } else { arrival + deadline });
-        let (shapes, module) = (modules[module].clone(), dice.chance(0.9).then_some(module as u32));
+        let module = dice.below(modules.len());
+        let latest = if dice.chance(0.1) { NEVER } else { arrival + deadline };
+        let shapes = modules[module].clone();
+        let module = dice.chance(0.9).then_some(module as u32);
         stream.add_task(&format!("t{task}"), Job { arrival, duration, latest, module, shapes });
         stream.links.extend((task > 0 && dice.chance(0.2)).then(|| [task, dice.below(task as usize) as u32]));
     }
@@ -49,19 +52,21 @@ fn audit((device, sorts, stream): &(Device, Sorts, Stream), column_time: Time, l
 
 /// At each whole time, every task that may start is tried, by earliest deadline.
 fn step_by_step(device: &Device, sorts: &Sorts, stream: &Stream, policy: Policy) -> Vec<(Time, u32, usize, i32, f64)> {
-    let (mut placer, mut order) = (Placer::new(device, policy).unwrap(), Vec::from_iter(0..stream.tasks.len() as u32));
+    let mut placer = Placer::new(device, policy).unwrap();
+    let mut order = Vec::from_iter(0..stream.tasks.len() as u32);
     order.sort_by_key(|&task| (stream.task(task).latest, stream.task(task).arrival));
     let block = |own: &crate::fabric::Block| {
         Block::new(own.column.into(), rows(own.rows()[0]), rows(own.rows()[1]), &sorts.of(own).name)
     };
     let shapes = |task| stream.shapes(task).map(|blocks| blocks.iter().map(block).collect()).collect::<Vec<Vec<_>>>();
     let tasks: Vec<_> = (0..order.len() as u32).map(|task| placer.task(&shapes(task)).ok()).collect();
-    let (mut runs, mut starts) = (vec![None; order.len()], Vec::new());
+    let mut runs = vec![None; order.len()];
+    let mut starts = Vec::new();
     for now in (0..2000).map(|time| time * TICKS) {
         runs.iter().flatten().filter(|&&(end, _)| end == now).for_each(|&(_, own)| placer.remove(own).unwrap());
         for &task in &order {
-            let (job, has_ended) =
-                (stream.task(task), |other: u32| runs[other as usize].is_some_and(|(end, _)| end <= now));
+            let job = stream.task(task);
+            let has_ended = |other: u32| runs[other as usize].is_some_and(|(end, _)| end <= now);
             if runs[task as usize].is_none()
                 && (job.arrival..=job.latest).contains(&now)
                 && stream.needs(task).all(has_ended)
@@ -108,7 +113,8 @@ fn random_system(dice: &mut Dice) -> System {
 fn every_system_passes_the_audit() {
     let mut sums = [0; 4];
     for (seed, (_, policy)) in (0..400).zip(Policy::NAMED.into_iter().cycle()) {
-        let (case, system) = (random_case(seed, 0), random_system(&mut Dice::new(seed, &[1])));
+        let case = random_case(seed, 0);
+        let system = random_system(&mut Dice::new(seed, &[1]));
         let log = simulate(&case.0, &case.2, &system, policy);
         let own = audit(&case, system.column_time, &log).unwrap_or_else(|fault| panic!("{seed}, {system:?}: {fault}"));
         let counts = [own.rejected, own.reused, own.moves, own.interruptions as usize];

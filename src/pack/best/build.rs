@@ -54,7 +54,8 @@ impl<'a> Builder<'a> {
         for block in &layout.blocks {
             block.each_solid(problem, |solid| self.space.occupy(solid, block.pose(problem).halo));
         }
-        let (die, mut counts) = (problem.floor().die.bounds(), layout.counts(problem));
+        let die = problem.floor().die.bounds();
+        let mut counts = layout.counts(problem);
         let anchor = Point::new([die.left, die.right][dice.below(2)], [die.bottom, die.top][dice.below(2)]);
         let pull = tuning::PULL * dice.fraction() / die.size().half_perimeter() as f64;
         let is_nesting = self.nests(most) && dice.chance(tuning::NESTING);
@@ -96,7 +97,8 @@ impl<'a> Builder<'a> {
 
     /// An array of up to `wanted` instances: in a corner of a free rectangle, or else in line with one of its core.
     fn choose(&mut self, layout: &Layout, core: usize, wanted: u32, taste: &Taste, dice: &mut Dice) -> Option<Block> {
-        let (problem, poses) = (self.problem, self.problem.poses(core));
+        let problem = self.problem;
+        let poses = self.problem.poses(core);
         let free = self.space.free(poses[0].halo);
         if free.is_empty() {
             return None;
@@ -151,7 +153,8 @@ impl<'a> Builder<'a> {
             (columns, rows)
         };
         let size = Block::size(pose, columns, rows);
-        let (across, up) = (size.width - pose.size.width, size.height - pose.size.height);
+        let across = size.width - pose.size.width;
+        let up = size.height - pose.size.height;
         let starts = Rect { right: starts.right - across, top: starts.top - up, ..starts };
         let waste = self.terrain.waste(starts.size(), size);
         let share = f64::from(columns * rows) / (f64::from(columns * rows) + 2.0);
@@ -195,7 +198,8 @@ impl<'a> Builder<'a> {
     }
 
     fn offer(&self, block: Block, merit: f64, choice: &mut Choice<'_>, dice: &mut Dice) {
-        let (Taste { anchor, pull, .. }, rect) = (choice.taste, block.rect);
+        let Taste { anchor, pull, .. } = choice.taste;
+        let rect = block.rect;
         let across = (rect.left - anchor.x).abs().min((rect.right - anchor.x).abs());
         let up = (rect.bottom - anchor.y).abs().min((rect.top - anchor.y).abs());
         let score = merit - pull * (across + up) as f64 + tuning::NOISE * dice.fraction();

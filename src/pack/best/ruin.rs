@@ -20,7 +20,8 @@ pub fn ruin(layout: &mut Layout, problem: &Problem, dice: &mut Dice) {
         }
     }
     let Some(&block) = dice.pick(&layout.blocks) else { return };
-    let (die, rect) = (problem.floor().die.bounds(), block.rect);
+    let die = problem.floor().die.bounds();
+    let rect = block.rect;
     // A hole lies around a point on the edge of an array, where the waste is.
     let mut either = |low: i64, high: i64| match dice.below(3) {
         0 => low,
@@ -75,9 +76,12 @@ pub fn push(layout: &mut Layout, view: Orient, problem: &Problem, solids: &mut V
     }
     let leftwards = [Point::new(-1, 0), Point::new(1, 0), Point::new(0, -1), Point::new(0, 1)];
     let leftwards = leftwards.into_iter().find(|&way| view.apply(way).x < 0).expect("a view is a turn");
-    let (step, mut start) = (view.size(problem.step()).width, 0);
+    let step = view.size(problem.step()).width;
+    let mut start = 0;
     for block in &mut layout.blocks {
-        let (halo, mut end, mut distance) = (block.pose(problem).halo, start, i64::MAX);
+        let halo = block.pose(problem).halo;
+        let mut end = start;
+        let mut distance = i64::MAX;
         block.each_solid(problem, |solid| {
             let around = problem.space().free(halo).iter().filter(|free| free.contains(solid));
             let wall = around.map(|&free| view.apply_to_rect(free).left).min();

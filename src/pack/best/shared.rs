@@ -70,7 +70,8 @@ impl<'a> Sharing<'a> {
         let unplaced = (rows / FRONTIER.0 / frontier.max(1)).clamp(FRONTIER.1, FRONTIER.2);
         let placed = (rows / order.len().max(1)).min(3);
         let work = |table: &Table<'_>, at: usize| {
-            let (row, is_due) = (&table.rows[at], table.is_in_reach(at));
+            let row = &table.rows[at];
+            let is_due = table.is_in_reach(at);
             let walks = if row.found.is_none() {
                 unplaced
             } else if row.is_open() {
@@ -111,7 +112,8 @@ impl<'a> Sharing<'a> {
         mut dice: Dice,
         progress: &dyn Progress,
     ) -> Option<BTreeMap<usize, Found>> {
-        let (row, mut found) = (&table.rows[at], BTreeMap::new());
+        let row = &table.rows[at];
+        let mut found = BTreeMap::new();
         let goal = Goal { least: row.counts.clone(), most: with(&row.counts, table.fill, row.most()?) };
         let mut offer = |layout: &Layout, counts: &Counts| {
             if let Some(row) = table.row(counts)
@@ -122,10 +124,12 @@ impl<'a> Sharing<'a> {
             go_on(progress)
         };
         let manner = if row.is_open() { Manner::ROAM } else { Manner::TIDY };
-        let (mut start, mut walk) = (self.start(table, at, &goal, &mut dice), Walk { goal: &goal, budget, manner });
+        let mut start = self.start(table, at, &goal, &mut dice);
+        let mut walk = Walk { goal: &goal, budget, manner };
         // Until the other cores are placed, the fill would only be in the way.
         if row.found.is_none() {
-            let (bare, mut met) = (Goal::exactly(row.counts.clone()), None);
+            let bare = Goal::exactly(row.counts.clone());
+            let mut met = None;
             start.trim(&bare.most, table.problem);
             self.terrain.walk(start, Walk { goal: &bare, ..walk }, &mut dice, |layout, counts| {
                 met = goal.is_met(counts).then(|| layout.clone());

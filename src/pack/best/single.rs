@@ -65,14 +65,16 @@ impl<'a> Single<'a> {
     /// Carries each walk on for `budget`. Gives the mean work of one, which is more if a single step is.
     pub fn round(&mut self, goal: &Goal, budget: u64, progress: &dyn Progress) -> u64 {
         // Until the goal is met, the fill would only be in the way. Once all is placed, just neatness is left to gain.
-        let (problem, bare) = (self.terrain.problem, Goal::exactly(goal.least.clone()));
+        let problem = self.terrain.problem;
+        let bare = Goal::exactly(goal.least.clone());
         let walk = match self.counts() {
             None => Walk { goal: &bare, budget, manner: Manner::PACK },
             Some(counts) if counts == goal.most => Walk { goal, budget, manner: Manner::TIDY },
             Some(_) => Walk { goal, budget, manner: Manner::PACK },
         };
         let ends = self.walks.par_iter().with_max_len(1).enumerate().map(|(at, start)| {
-            let (mut dice, mut best) = (Dice::new(self.seed, &[self.rounds, at as u64]), None);
+            let mut dice = Dice::new(self.seed, &[self.rounds, at as u64]);
+            let mut best = None;
             let mut start = start.clone();
             start.trim(&walk.goal.most, problem);
             let end = self.terrain.walk(start, walk, &mut dice, |layout, counts| {

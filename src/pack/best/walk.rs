@@ -118,7 +118,9 @@ impl<'a> Terrain<'a> {
         let wanted = (0..self.areas.len()).filter(|&core| goal.most[core] > 0);
         let unit = wanted.map(|core| self.areas[core]).reduce(f64::min).unwrap_or(1.0);
         let mut stepper = Stepper { problem: self.problem, builder: Builder::new(self), solids: Vec::new(), walk };
-        let (mut here, mut next, mut level) = (Layout::default(), start, f64::NEG_INFINITY);
+        let mut here = Layout::default();
+        let mut next = start;
+        let mut level = f64::NEG_INFINITY;
         let mut end = End { layout: Layout::default(), worth: level, work: 0 };
         loop {
             let counts = next.counts(self.problem);
@@ -130,8 +132,8 @@ impl<'a> Terrain<'a> {
             if visit(&next, &counts).is_break() || end.work >= budget {
                 return end;
             }
-            let (heat, chance) =
-                (manner.heat * (1.0 - tuning::COOLING * end.work as f64 / budget as f64), dice.fraction());
+            let heat = manner.heat * (1.0 - tuning::COOLING * end.work as f64 / budget as f64);
+            let chance = dice.fraction();
             if worth >= level - unit * heat * chance * chance {
                 level = worth;
                 std::mem::swap(&mut here, &mut next);
@@ -174,8 +176,10 @@ struct Stepper<'a> {
 impl Stepper<'_> {
     /// Makes a ruined layout full and legal again, and gives the work done.
     fn recreate(&mut self, layout: &mut Layout, dice: &mut Dice) -> u64 {
-        let (problem, Walk { goal, manner, .. }) = (self.problem, self.walk);
-        let (mut most, mut work) = (goal.most.clone(), 20);
+        let problem = self.problem;
+        let Walk { goal, manner, .. } = self.walk;
+        let mut most = goal.most.clone();
+        let mut work = 20;
         if dice.chance(manner.roaming) {
             most[dice.below(goal.most.len())] += 1;
         }

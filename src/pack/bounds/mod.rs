@@ -68,7 +68,8 @@ impl<'a> Bounds<'a> {
             }
             steps
         };
-        let (across, up) = (steps(0, |size| size.width), steps(1, |size| size.height));
+        let across = steps(0, |size| size.width);
+        let up = steps(1, |size| size.height);
         let pairs = across.iter().flat_map(|across| up.iter().map(move |up| (across, up)));
         let scales = pairs.map(|(across, up)| relaxation.scale(|width| width / across, |height| height / up)).collect();
         let area = Relaxation::new(problem, false).scale(|width| width, |height| height);
@@ -95,7 +96,8 @@ impl<'a> Bounds<'a> {
         }
         let mut most = if self.problem.fits(core) { i128::from(u64::MAX) } else { 0 };
         for scale in [&self.area].into_iter().chain(&self.scales) {
-            let (left, weight) = (splits.left(scale), i128::from(scale.weights[core][0].min(scale.weights[core][1])));
+            let left = splits.left(scale);
+            let weight = i128::from(scale.weights[core][0].min(scale.weights[core][1]));
             if left < 0 {
                 return Err(Proof::Rows);
             } else if most.saturating_mul(weight) > left {
@@ -110,7 +112,8 @@ impl<'a> Bounds<'a> {
 
     /// Whether each split of `counts` is ruled out by one of the scales.
     fn rules_out(&self, counts: &[u32]) -> bool {
-        let (all, mut budget) = (Splits::all(self.problem, counts), QUICK_SPLITS);
+        let all = Splits::all(self.problem, counts);
+        let mut budget = QUICK_SPLITS;
         let is_out = |splits: &Splits<'_>| self.scales.iter().any(|scale| splits.left(scale) < 0);
         let mut open = vec![all.even(self.problem)];
         if !is_out(&open[0]) {
@@ -132,7 +135,9 @@ impl<'a> Bounds<'a> {
 ///
 /// Few near `low` are, so it goes down from `high` in growing strides.
 fn first_ruled_out(low: u32, high: u32, mut rules_out: impl FnMut(u32) -> bool) -> u64 {
-    let (mut low, mut out, mut stride) = (u64::from(low), u64::from(high) + 1, 1);
+    let mut low = u64::from(low);
+    let mut out = u64::from(high) + 1;
+    let mut stride = 1;
     while low < out {
         let tried = out.saturating_sub(1 + stride / 4).max(low.midpoint(out));
         if rules_out(tried as u32) { (out, stride) = (tried, stride * 2) } else { low = tried + 1 }

@@ -67,7 +67,9 @@ impl Axis {
 
     /// The dearest row, if it costs over 1.
     fn dearest(&self, prices: &[f64]) -> Option<Pattern> {
-        let (costs, mut at, mut pattern) = (self.costs(prices), self.sums.len(), vec![0.0; prices.len()]);
+        let costs = self.costs(prices);
+        let mut at = self.sums.len();
+        let mut pattern = vec![0.0; prices.len()];
         if costs[at] <= 1.0 + EPSILON {
             return None;
         }
@@ -93,8 +95,8 @@ impl Axis {
                 .chain([share * demand[side]])
                 .collect()
         };
-        let (mut tableau, mut prices): (Vec<Vec<f64>>, _) =
-            (used.iter().enumerate().map(first).collect(), vec![0.0; demand.len()]);
+        let mut tableau: Vec<Vec<f64>> = used.iter().enumerate().map(first).collect();
+        let mut prices: _ = vec![0.0; demand.len()];
         for _ in 0..MOST_PIVOTS {
             for (column, &side) in used.iter().enumerate() {
                 prices[side] = tableau.iter().map(|row| row[column]).sum::<f64>().max(0.0);

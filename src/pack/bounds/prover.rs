@@ -75,9 +75,10 @@ impl Attempt<'_> {
     fn refute(&mut self, counts: &[u32]) -> Option<Proof> {
         let Bounds { problem, area, scales, .. } = self.prover.bounds;
         let all = Splits::all(problem, counts);
-        let (even, mut hard) = (all.even(problem), Vec::new());
-        let (mut open, is_small) =
-            (vec![all, even], counts.iter().copied().map(u64::from).sum::<u64>() <= FEW_INSTANCES);
+        let even = all.even(problem);
+        let mut hard = Vec::new();
+        let mut open = vec![all, even];
+        let is_small = counts.iter().copied().map(u64::from).sum::<u64>() <= FEW_INSTANCES;
         while let Some(splits) = open.pop() {
             self.budget.spend((self.scales.len() + scales.len()) * counts.len() / 2);
             if self.scales.iter().rev().chain(scales).any(|scale| splits.left(scale) < 0) {
@@ -105,12 +106,14 @@ impl Attempt<'_> {
     /// A scale that rules one split out, or else those that come near. It makes each axis the best for the other in
     /// turn, from several starts (Belov, Rohling and Scheithauer, "LP-based Volume Bounds in Orthogonal Packing").
     fn find_scale(&mut self, split: &Splits<'_>) -> Result<Scale, Vec<Priced>> {
-        let (axes, relaxation) = (&self.prover.axes, &self.prover.bounds.relaxation);
+        let axes = &self.prover.axes;
+        let relaxation = &self.prover.bounds.relaxation;
         let parts = split.groups().flat_map(|(core, turn, count)| {
             let sides = |part: &Size| Some([axes[0].sums.side(part.width)?, axes[1].sums.side(part.height)?]);
             relaxation.solids[core][turn][0].iter().filter_map(sides).map(move |sides| (sides, f64::from(count)))
         });
-        let (parts, mut dice): (Vec<_>, _) = (parts.collect(), Dice::new(0, &[]));
+        let parts: Vec<_> = parts.collect();
+        let mut dice: _ = Dice::new(0, &[]);
         let blocked: i128 = relaxation.obstacles.iter().map(|obstacle| obstacle.size().area()).sum();
         let enough = 1.0 - blocked as f64 / relaxation.room.area() as f64;
         let mut near: Vec<Priced> = Vec::new();
@@ -119,7 +122,9 @@ impl Attempt<'_> {
             if start >= 2 && near.iter().all(|priced| priced.cost < enough * CLOSE) {
                 break;
             }
-            let (mut prices, mut axis, mut cost) = ([axes[0].plain(), axes[1].plain()], start % 2, 0.0);
+            let mut prices = [axes[0].plain(), axes[1].plain()];
+            let mut axis = start % 2;
+            let mut cost = 0.0;
             if start >= 2 {
                 prices[1 - axis].iter_mut().for_each(|price| *price *= 1.0 + dice.fraction());
             }
@@ -156,7 +161,8 @@ impl Attempt<'_> {
 
     /// Whether exact search rules one split out.
     fn search(&mut self, split: &Splits<'_>, mut near: Vec<Priced>) -> bool {
-        let (axes, relaxation) = (&self.prover.axes, &self.prover.bounds.relaxation);
+        let axes = &self.prover.axes;
+        let relaxation = &self.prover.bounds.relaxation;
         // Of a rectilinear core, it places only the largest rectangle that all its poses are cut into.
         let kind = |(core, turn, count): (usize, usize, u32)| {
             let largest = |parts: &Vec<Size>| parts.iter().copied().max_by_key(|part| part.area());
@@ -171,8 +177,8 @@ impl Attempt<'_> {
             key.sort_unstable();
             key
         };
-        let (own, is_symmetric) =
-            (key(|size| size), obstacles.is_empty() && relaxation.room == relaxation.room.turned());
+        let own = key(|size| size);
+        let is_symmetric = obstacles.is_empty() && relaxation.room == relaxation.room.turned();
         if self.searched.contains(&own) || is_symmetric && self.searched.contains(&key(Size::turned)) {
             return true;
         }
@@ -193,7 +199,9 @@ impl Attempt<'_> {
         let prices = near.iter().take(3).map(|priced| &priced.prices).chain([&plain]);
         let measures: Vec<_> = prices.map(|prices| [0, 1].map(|axis| axes[axis].measure(&prices[axis]))).collect();
         self.budget.spend(measures.len() * (axes[0].work() + axes[1].work()));
-        let (room, sums, dead) = (relaxation.room, [&axes[0].sums, &axes[1].sums], HashSet::new());
+        let room = relaxation.room;
+        let sums = [&axes[0].sums, &axes[1].sums];
+        let dead = HashSet::new();
         let search = Search { room, sums, measures: &measures, kinds, dead, budget: &mut self.budget };
         search.rules_out() && self.searched.insert(own)
     }

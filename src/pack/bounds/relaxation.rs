@@ -27,7 +27,8 @@ pub struct Relaxation {
 impl Relaxation {
     /// If `on_grid` and the cores allow, lengths count steps of the grid, rounding up.
     pub fn new(problem: &Problem, on_grid: bool) -> Self {
-        let (floor, poses) = (problem.floor(), problem.all_poses());
+        let floor = problem.floor();
+        let poses = problem.all_poses();
         let halo = poses.iter().map(|pose| pose.halo).max().unwrap_or(0);
         // Rounding up is monotone, so it keeps rectangles apart. It keeps their sizes only if all start on the grid.
         let is_aligned = |pose: &Pose| !pose.is_shaped && pose.is_in_step(halo, problem.step());
@@ -39,7 +40,8 @@ impl Relaxation {
         let inner = floor.die.bounds().grown(-floor.rules.margin);
         let first = inner.rounded_in(step).location();
         let reach = |pose: &Pose| {
-            let (size, more) = (pose.size, if pose.is_shaped { 2 * halo } else { halo + pose.halo });
+            let size = pose.size;
+            let more = if pose.is_shaped { 2 * halo } else { halo + pose.halo };
             let right = round_down(inner.right - size.width, step.width) + size.width;
             let top = round_down(inner.top - size.height, step.height) + size.height;
             Rect::spanning(Point::default(), cells((right + more - first.x).max(0), (top + more - first.y).max(0)))
@@ -52,7 +54,8 @@ impl Relaxation {
         let taken = walls.chain(floor.keep_outs.iter().copied()).map(|wall| wall.grown(-halo)).chain(fixed);
         let taken = taken.filter_map(|rect| {
             let Rect { left, bottom, right, top } = rect.moved(Point::new(halo - first.x, halo - first.y));
-            let (low, high) = (cells(left, bottom), cells(right, top));
+            let low = cells(left, bottom);
+            let high = cells(right, top);
             Rect::new(low.x, low.y, high.x, high.y).intersection(room)
         });
         let taken: Vec<_> = taken.collect();
@@ -64,7 +67,8 @@ impl Relaxation {
         };
         let turns = |core| problem.turns(core).map(|poses| poses.iter().map(parts).collect()).collect();
         let stretches = [Orient::N, Orient::FW].map(|view| {
-            let (room, taken) = (view.apply_to_rect(room), taken.iter().map(|&rect| view.apply_to_rect(rect)));
+            let room = view.apply_to_rect(room);
+            let taken = taken.iter().map(|&rect| view.apply_to_rect(rect));
             Outline::union(&taken.collect::<Vec<_>>()).map_or(vec![room], |taken| taken.outside(room))
         });
         let solids = (0..problem.cores().len()).map(turns).collect();

@@ -34,7 +34,8 @@ pub fn best_arrays(scene: &Scene, index: usize, counts: [u32; 3], enough: u64) -
     });
     let ranked = |choice: [usize; 3]| (rank(scene, [0, 1, 2].map(|at| &arrays[at][choice[at]]), enough), choice);
     let samples = |corner: usize| {
-        let (all, taken) = (arrays[corner].len(), arrays[corner].len().min(SAMPLES));
+        let all = arrays[corner].len();
+        let taken = arrays[corner].len().min(SAMPLES);
         (0..taken).map(move |sample| sample * (all - 1) / (taken - 1).max(1))
     };
     let pairs = samples(0).flat_map(|a| samples(1).map(move |b| (a, b)));
@@ -65,19 +66,25 @@ fn rank(scene: &Scene, arrays: [&Array; 3], enough: u64) -> Rank {
 
 /// How many instances of the last core fit. Arrays have six bands at most, so most of its rows are alike.
 fn free_cells(scene: &Scene, arrays: [&Array; 3]) -> u64 {
-    let (pitch, (columns, rows)) = (scene.last.pitch, scene.grid(Some(scene.last)));
-    let (columns, rows) = (i64::from(columns), i64::from(rows));
+    let pitch = scene.last.pitch;
+    let (columns, rows) = scene.grid(Some(scene.last));
+    let columns = i64::from(columns);
+    let rows = i64::from(rows);
     // For each band, the rows that it reaches into and the columns that it leaves free there.
     let mut limits = [Rect::default(); 6];
     let bands = (0..3).flat_map(|corner| arrays[corner].bands.iter().map(move |band| (corner, band)));
     for (limit, (corner, band)) in limits.iter_mut().zip(bands) {
-        let (bottom, top) = (band.bottom / pitch.height, (band.top + pitch.height - 1) / pitch.height);
+        let bottom = band.bottom / pitch.height;
+        let top = (band.top + pitch.height - 1) / pitch.height;
         *limit = match corner {
             UPPER_LEFT => Rect::new((band.right + pitch.width - 1) / pitch.width, bottom, columns, top),
             _ => Rect::new(0, bottom, band.left / pitch.width, top),
         };
     }
-    let (mut row, mut below, mut piece, mut largest) = (0, 0..0, 0, 0);
+    let mut row = 0;
+    let mut below = 0..0;
+    let mut piece = 0;
+    let mut largest = 0;
     while row < rows {
         let here = limits.iter().filter(|limit| (limit.bottom..limit.top).contains(&row));
         let free = here.fold(0..columns, |free, limit| free.start.max(limit.left)..free.end.min(limit.right));

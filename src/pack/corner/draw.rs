@@ -36,7 +36,8 @@ fn cell_count(rows: &[Row]) -> u64 {
 /// Unlike the paper, it keeps only the largest piece of them if cores must be contiguous. If fewer are wanted than are
 /// free, it takes a compact set.
 fn fill(scene: &Scene, occupancy: &Occupancy, count: u64) -> Vec<Rect> {
-    let (pitch, grid) = (scene.last.pitch, scene.grid(Some(scene.last)));
+    let pitch = scene.last.pitch;
+    let grid = scene.grid(Some(scene.last));
     let area = |cells: Rect| {
         Rect::new(
             cells.left * pitch.width,
@@ -74,7 +75,8 @@ fn grow(rows: &[Row], count: u64, pitch: Size, contiguous: bool) -> Vec<Rect> {
     };
     let seeds = 0..if contiguous { 1 } else { rows.len() };
     let mut candidates: BinaryHeap<_> = seeds.map(|at| candidate(at, rows[at].1.start)).collect();
-    let (mut taken, mut cells) = (HashSet::new(), Vec::new());
+    let mut taken = HashSet::new();
+    let mut cells = Vec::new();
     while let Some(Reverse((_, at, column))) = candidates.pop().filter(|_| (cells.len() as u64) < count) {
         if taken.insert((at, column)) {
             cells.push(Rect::at(Point::new(column, rows[at].0), Size::new(1, 1)));

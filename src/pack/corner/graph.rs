@@ -141,7 +141,8 @@ impl Line<'_> {
 
     /// The cells of the last core within the gap.
     fn cells(&self, state: &State) -> Range<u32> {
-        let (gap, pitch) = (self.gap(state), self.scene.last.pitch.width);
+        let gap = self.gap(state);
+        let pitch = self.scene.last.pitch.width;
         ((gap.start + pitch - 1) / pitch) as u32..(gap.end / pitch) as u32
     }
 

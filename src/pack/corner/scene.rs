@@ -143,9 +143,12 @@ impl Scene {
 
     /// Where the bands of a diagram lie in the room.
     pub fn bands(&self, corner: usize, diagram: &Diagram) -> impl Iterator<Item = Rect> {
-        let (pitch, room) = (self.corners[corner].map_or(Size::default(), |pose| pose.pitch), self.room);
+        let pitch = self.corners[corner].map_or(Size::default(), |pose| pose.pitch);
+        let room = self.room;
         diagram.bands().map(move |cells| {
-            let (width, near, far) = (cells.right * pitch.width, cells.bottom * pitch.height, cells.top * pitch.height);
+            let width = cells.right * pitch.width;
+            let near = cells.bottom * pitch.height;
+            let far = cells.top * pitch.height;
             match corner {
                 LOWER_RIGHT => Rect::new(room.width - width, near, room.width, far),
                 UPPER_RIGHT => Rect::new(room.width - width, room.height - far, room.width, room.height - near),

@@ -24,17 +24,19 @@ pub fn solve(
     options: &Options,
     progress: &dyn Progress,
 ) -> (Option<Layout>, bool) {
-    let (scenes, added) =
-        (scenes(frame, counts, fill.map(|(core, _)| core), options), fill.map_or(0, |(_, added)| added));
+    let scenes = scenes(frame, counts, fill.map(|(core, _)| core), options);
+    let added = fill.map_or(0, |(_, added)| added);
     let search = Search { scenes: &scenes, counts, added, progress };
-    let (mut best, mut exhaustive) = (search.arrays(), true);
+    let mut best = search.arrays();
+    let mut exhaustive = true;
     if best.as_ref().is_none_or(|arrays| search.gain(arrays) < Some(added)) {
         let diagrams;
         (diagrams, exhaustive) = search.diagrams(BUDGET.at(options.effort));
         best = diagrams.into_iter().chain(best).max_by_key(|found| search.gain(found));
     }
     let layout = best.map(|best| {
-        let (scene, gain) = (&scenes[best.scene], search.gain(&best).unwrap_or(0));
+        let scene = &scenes[best.scene];
+        let gain = search.gain(&best).unwrap_or(0);
         draw(frame, scene, &best.diagrams, u64::from(counts[scene.last.core]) + gain)
     });
     (layout, exhaustive)

@@ -136,12 +136,15 @@ impl Sweep {
     /// on are the tables large, so slices repeat little work.
     fn slice(&mut self, wanted: Span, budget: u64) -> Option<u64> {
         let cells = self.spans(wanted).iter().map(Span::cells).fold(0, u64::saturating_add);
-        let (left, axis) = (budget.checked_sub(cells)?, self.axes[LOWER_RIGHT]);
+        let left = budget.checked_sub(cells)?;
+        let axis = self.axes[LOWER_RIGHT];
         if cells <= SLICE || wanted.axis(axis).len() == 1 {
             self.slices.push(wanted);
             return (cells <= LARGEST_SLICE).then_some(left);
         }
-        let (mut low, mut high, middle) = (wanted, wanted, wanted.start[axis].midpoint(wanted.end[axis]));
+        let mut low = wanted;
+        let mut high = wanted;
+        let middle = wanted.start[axis].midpoint(wanted.end[axis]);
         (low.end[axis], high.start[axis]) = (middle, middle);
         let left = self.slice(low, budget)?;
         self.slice(high, left)
@@ -219,7 +222,8 @@ impl Tables<'_> {
 
     /// Walks back from the last node along the first edge that explains each entry.
     fn diagrams(&self, mut counts: [i32; 3]) -> [Diagram; 3] {
-        let (mut node, mut heights) = (self.spans.len() - 1, [const { Vec::new() }; 3]);
+        let mut node = self.spans.len() - 1;
+        let mut heights = [const { Vec::new() }; 3];
         let mut value = self.get(node, counts);
         while node > 0 {
             let before = |edge: &Edge| minus(counts, self.sweep.step(edge));
@@ -240,13 +244,16 @@ fn relax(table: &mut [i32], span: &Span, source: &[i32], source_span: &Span, gai
     if shared.is_empty() {
         return;
     }
-    let (length, stride, source_stride) = (shared.axis(2).len(), span.axis(2).len(), source_span.axis(2).len());
+    let length = shared.axis(2).len();
+    let stride = span.axis(2).len();
+    let source_stride = source_span.axis(2).len();
     // Rows that are whole in both tables lie end to end, and can be taken as one.
     let whole = length == stride && length == source_stride;
     let (rows, length) = if whole { (1, length * shared.axis(1).len()) } else { (shared.axis(1).len(), length) };
     for plane in shared.axis(0) {
         let first = [plane, shared.start[1], shared.start[2]];
-        let (to, from) = (span.index(first), source_span.index(first));
+        let to = span.index(first);
+        let from = source_span.index(first);
         for row in 0..rows {
             let inputs = &source[from + row * source_stride..][..length];
             for (entry, input) in table[to + row * stride..][..length].iter_mut().zip(inputs) {

@@ -24,7 +24,8 @@ pub fn explore(frame: &Frame<'_>, table: &mut Table<'_>, options: &Options, prog
     };
     let best: Vec<Best> = table.rows.iter().map(|_| Best::default()).collect();
     let search = |(index, scene): (usize, &Scene)| {
-        let (least, most) = (scene.counts(&table.least), scene.counts(&table.most));
+        let least = scene.counts(&table.least);
+        let most = scene.counts(&table.most);
         Some(Sweep::new(scene, least, most, BUDGET.at(options.effort))?.run(progress, |by_corner, last, diagrams| {
             let counts = scene.by_core(by_corner);
             let serves = |_: &usize| scene.serves(frame.problem, options, &table.others, &counts);

@@ -7,10 +7,12 @@ use crate::geometry::{Point, Rect, Size, round_down, round_up};
 
 /// The free cells of a grid from the lower left of the innermost rectangle, whose corner there is never taken.
 pub fn bands(peel: &Peel, columns: Columns) -> impl Iterator<Item = Band> {
-    let (ring, [(portrait, first), _]) = (peel.ring, columns);
+    let ring = peel.ring;
+    let [(portrait, first), _] = columns;
     let lefts = [ring.left, ring.left + first * portrait.pitch.width];
     columns.into_iter().zip(lefts).flat_map(move |((pose, count), start)| {
-        let (pitch, mut left) = (pose.pitch, start);
+        let pitch = pose.pitch;
+        let mut left = start;
         let end = start + count * pitch.width;
         // Columns are alike until one reaches the side of a band. The corners leave each of them one free stretch.
         let runs = std::iter::from_fn(move || {
@@ -40,8 +42,11 @@ pub fn bands(peel: &Peel, columns: Columns) -> impl Iterator<Item = Band> {
 
 /// Of a band that alone holds `enough`, a near-square part that does.
 pub fn at_most(band: Band, enough: u32) -> Band {
-    let (pitch, size, enough) = (band.pose.pitch, band.area.size(), i64::from(enough.max(1)));
-    let (columns, rows) = (size.width / pitch.width, size.height / pitch.height);
+    let pitch = band.pose.pitch;
+    let size = band.area.size();
+    let enough = i64::from(enough.max(1));
+    let columns = size.width / pitch.width;
+    let rows = size.height / pitch.height;
     let columns = columns.min(enough.isqrt().max(div_ceil(enough, rows)));
     let size = Size::new(columns * pitch.width, rows.min(div_ceil(enough, columns)) * pitch.height);
     Band { area: Rect::at(band.area.location(), size), ..band }

@@ -78,7 +78,9 @@ impl<'a> Onion<'a> {
     /// The best ways to add `count` instances of a core to any of `peels`.
     pub fn add(&self, peels: &[Peel], core: usize, count: u32) -> Vec<Peel> {
         let Some(first) = peels.first().filter(|_| count > 0) else { return peels.to_vec() };
-        let (mut space, mut bands, mut ranked) = (first.space.clone(), Vec::new(), Vec::new());
+        let mut space = first.space.clone();
+        let mut bands = Vec::new();
+        let mut ranked = Vec::new();
         let stairs: Vec<_> = peels.iter().map(Stair::new).collect();
         for (at, (peel, stair)) in peels.iter().zip(&stairs).enumerate() {
             for columns in self.columns(core, peel.ring.size().width, count.into()) {
@@ -99,7 +101,9 @@ impl<'a> Onion<'a> {
 
     /// The layout in which the most instances of `last` join one of `peels`. More than `enough` are of no use.
     pub fn finish(&self, peels: &[Peel], last: usize, enough: u32) -> Option<Layout> {
-        let (problem, mut best, mut most) = (self.frame.problem, None, None);
+        let problem = self.frame.problem;
+        let mut best = None;
+        let mut most = None;
         let count = |layout: &Layout| Some(layout.blocks.iter().map(Block::count).sum::<u32>().min(enough));
         for peel in peels {
             let width = peel.ring.size().width;
@@ -129,7 +133,8 @@ impl<'a> Onion<'a> {
 
     /// The ways to lay up to `most` columns of a core in `width`. Portrait columns stand by the corner.
     fn columns(&self, core: usize, width: i64, most: i64) -> Vec<Columns> {
-        let (problem, mut ways) = (self.frame.problem, Vec::new());
+        let problem = self.frame.problem;
+        let mut ways = Vec::new();
         let mut poses = problem.boxes(core);
         let fit = |pose: Pose, width: i64, most: i64, tried: i64| {
             let all = (width / pose.pitch.width).min(most);

@@ -29,12 +29,16 @@ impl<'a> Stair<'a> {
     pub fn build(&self, columns: Columns, count: u32, bands: &mut Vec<Band>) -> bool {
         let [(portrait, first), (landscape, second)] = columns;
         let lefts = [0, first * portrait.pitch.width];
-        let (mut lengths, mut tops, mut last_bands) = ([first, second], [0, 0], [None::<usize>; 2]);
-        let (mut left, mut ceiling) = (i64::from(count), if first == 0 { i64::MAX } else { 0 });
+        let mut lengths = [first, second];
+        let mut tops = [0, 0];
+        let mut last_bands = [None::<usize>; 2];
+        let mut left = i64::from(count);
+        let mut ceiling = if first == 0 { i64::MAX } else { 0 };
         bands.clear();
         while left > 0 {
             let kind = usize::from(lengths[1] > 0 && tops[1] + landscape.pitch.height <= ceiling);
-            let (pose, bottom) = (columns[kind].0, tops[kind]);
+            let pose = columns[kind].0;
+            let bottom = tops[kind];
             let top = bottom + pose.pitch.height;
             let length = lengths[kind].min(left).min((self.reach(bottom, top) - lefts[kind]).max(0) / pose.pitch.width);
             if length == 0 && kind == 0 {
@@ -72,7 +76,8 @@ mod tests {
     fn landscape_columns_catch_up_by_a_mezzanine_row() {
         let library = Library::new(Units::NANOMETRES, 1, vec![Core::new("a", Size::new(4, 3))]).unwrap();
         let problem = Problem::new(library, Size::new(21, 30), &[Turning::Mixed], Rules::default()).unwrap();
-        let (peels, poses) = (Onion::new(Frame::new(&problem).unwrap(), Effort::Normal).start(), problem.poses(0));
+        let peels = Onion::new(Frame::new(&problem).unwrap(), Effort::Normal).start();
+        let poses = problem.poses(0);
         let seen = |count| {
             let mut bands = Vec::new();
             assert!(Stair::new(&peels[0]).build([(poses[1], 3), (poses[0], 3)], count, &mut bands));

@@ -49,7 +49,9 @@ impl<'a> Candidates<'a> {
             }
             *most = fit as u32;
         }
-        let (limits, tries, impossible) = (limits.collect(), HashMap::new(), Vec::new());
+        let limits = limits.collect();
+        let tries = HashMap::new();
+        let impossible = Vec::new();
         Ok(Self { bounds, objectives, fill: scope.fill, limits, least, most, tries, impossible })
     }
 
@@ -86,7 +88,9 @@ impl<'a> Candidates<'a> {
     /// Goals in a gap: those with the most of each objective, and up to `roomy` with the least area, which are the
     /// likeliest to fit. Also gives the work done.
     pub fn goals(&self, front: &Front<'_>, (gap, middle): (Gap, Gap), roomy: usize) -> (Vec<Goal>, u64) {
-        let (limits, fill, area) = (front.limits(gap), self.fill, &self.limits[0]);
+        let limits = front.limits(gap);
+        let fill = self.fill;
+        let area = &self.limits[0];
         // Any count of the fill that lies in the gap is a gain.
         let gains = |counts: &Counts| {
             let range = allowed(self.limits.iter().chain(&limits), counts, fill, self.least[fill]..=self.most[fill])?;
@@ -96,9 +100,11 @@ impl<'a> Candidates<'a> {
             let tries = self.tries.get(&with(counts, fill, *gains(counts)?.start()));
             self.possible(counts, front.beyond_twin(counts, range)?).filter(|_| tries < Some(&TRIES))
         };
-        let (mut goals, mut work) = (Vec::new(), 0);
+        let mut goals = Vec::new();
+        let mut work = 0;
         let mut propose = |objective: &Figure, gap: Gap, wanted: usize, is_greedy: bool| {
-            let (answer, before) = (self.search(objective, &front.limits(gap), wanted, &narrow), goals.len());
+            let answer = self.search(objective, &front.limits(gap), wanted, &narrow);
+            let before = goals.len();
             work += answer.work;
             goals.extend(answer.mixes.into_iter().filter_map(|(_, counts)| {
                 let range = self.possible(&counts, gains(&counts)?)?;

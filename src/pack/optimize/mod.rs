@@ -71,8 +71,10 @@ pub fn optimize<'a>(
     } else if matches!(objectives, Objectives::Best { top: 0, .. }) {
         return Err(Error::NoMixes);
     }
-    let (packer, bounds) = (Packer::new(problem, options)?, Bounds::new(problem));
-    let (candidates, front) = (Candidates::new(problem, scope, figures, &bounds)?, Front::new(objectives, scope.fill));
+    let packer = Packer::new(problem, options)?;
+    let bounds = Bounds::new(problem);
+    let candidates = Candidates::new(problem, scope, figures, &bounds)?;
+    let front = Front::new(objectives, scope.fill);
     let mut search =
         Search { problem, fill: scope.fill, packer, candidates, front, near: Vec::new(), options, progress };
     search.run(options.effort.scale(WORK[figures.len() - 1]));
@@ -83,7 +85,8 @@ pub fn optimize<'a>(
         Objectives::Front(_) => front.gaps().into_iter().map(|(gap, _)| gap).collect(),
     };
     if options.method == Method::Best {
-        let (prover, mut budget) = (Prover::new(&bounds, progress), options.effort.scale(PROOFS));
+        let prover = Prover::new(&bounds, progress);
+        let mut budget = options.effort.scale(PROOFS);
         for &gap in gaps.iter().take_while(|_| !progress.is_cancelled()) {
             candidates.rule_out(&front, gap, &prover, &mut budget, PROOF);
         }
@@ -102,8 +105,8 @@ pub fn optimize<'a>(
             layout: Some(packer.tidy(&point.layout, (tidying, Dice::new(options.seed, &[at as u64])), progress)),
         }
     };
-    let (mixes, partial) =
-        (front.points.par_iter().enumerate().map(mix).collect(), !exhaustive && progress.is_cancelled());
+    let mixes = front.points.par_iter().enumerate().map(mix).collect();
+    let partial = !exhaustive && progress.is_cancelled();
     Ok(Exploration { problem, fill: scope.fill, mixes, exhaustive, partial })
 }
 
@@ -121,7 +124,8 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(&mut self, total: u64) {
-        let (mut spent, mut closed) = (0, HashSet::new());
+        let mut spent = 0;
+        let mut closed = HashSet::new();
         let each = budget(self.problem, TRY);
         self.progress.start("searching", total);
         for round in 0.. {
@@ -132,7 +136,8 @@ impl Search<'_> {
             }
             let roomy = (BATCH / 2 / gaps.len()).max(1);
             let proposed = gaps.par_iter().map(|&gap| self.candidates.goals(&self.front, gap, roomy));
-            let (mut goals, mut work) = (Vec::new(), 0);
+            let mut goals = Vec::new();
+            let mut work = 0;
             for ((gap, _), (own, searching)) in gaps.iter().zip(proposed.collect::<Vec<_>>()) {
                 closed.extend(own.is_empty().then_some(*gap));
                 goals.extend(own);
@@ -168,7 +173,8 @@ impl Search<'_> {
         };
         // A start that lacks nothing always wins. Among the others, chance has a say.
         let start = starts.min_by_key(|(counts, _)| lacking(counts) * (1 + dice.below(4) as i128));
-        let (start, mut found) = (start.map_or(Layout::default(), |(_, layout)| layout.clone()), BTreeMap::new());
+        let start = start.map_or(Layout::default(), |(_, layout)| layout.clone());
+        let mut found = BTreeMap::new();
         let end = self.packer.attempt((goal, self.fill), start, (budget, dice), self.progress, |layout, counts| {
             if self.front.takes(counts) && self.candidates.has(counts) {
                 found.entry(counts.clone()).or_insert_with(|| layout.clone());

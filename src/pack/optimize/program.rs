@@ -138,7 +138,8 @@ impl Program<'_> {
 
     /// The dual solution of the linear relaxation, with every row scaled to about 1. Zeros if the solver fails.
     fn optimal_prices(&self) -> Vec<f64> {
-        let (mut dual, unit) = (microlp::Problem::new(OptimizationDirection::Minimize), self.extent(self.objective));
+        let mut dual = microlp::Problem::new(OptimizationDirection::Minimize);
+        let unit = self.extent(self.objective);
         let price = |limit: &&Limit| {
             let extent = self.extent(&limit.figure);
             let left = (limit.most - limit.figure.of(self.least)) as f64 / extent;
@@ -146,8 +147,8 @@ impl Program<'_> {
         };
         let prices: Vec<_> = self.limits.iter().map(price).collect();
         for core in 0..self.least.len() {
-            let (range, gain) =
-                (f64::from(self.most[core] - self.least[core]), dual.add_var(1.0, (0.0, f64::INFINITY)));
+            let range = f64::from(self.most[core] - self.least[core]);
+            let gain = dual.add_var(1.0, (0.0, f64::INFINITY));
             let costs = self.limits.iter().zip(&prices);
             let costs = costs.map(|(limit, &(price, extent))| (price, range * limit.figure.0[core] as f64 / extent));
             let terms: Vec<_> = costs.chain([(gain, 1.0)]).collect();
@@ -171,21 +172,24 @@ impl Search<'_> {
     }
 
     fn branch(&mut self, depth: usize, value: i128) {
-        let (Program { objective, limits, least, most, .. }, core) = (self.program, self.order[depth]);
+        let Program { objective, limits, least, most, .. } = self.program;
+        let core = self.order[depth];
         if depth + 1 == self.order.len() {
             return self.finish(value);
         }
-        let (mut low, mut high) = (i128::from(least[core]), i128::from(most[core]));
+        let mut low = i128::from(least[core]);
+        let mut high = i128::from(most[core]);
         for ((limit, left), lightest) in limits.iter().zip(&self.left).zip(&self.lightest[depth + 1]) {
             (low, high) = limit.confine(core, left - lightest, (low, high));
         }
         // In this order the bound by the optimal prices only falls.
         for at in 0..=high - low {
             let count = if self.net[core] >= 0.0 { high - at } else { low + at };
-            let (value, add) = (value + count * i128::from(objective.0[core]), |search: &mut Self, count: i128| {
+            let value = value + count * i128::from(objective.0[core]);
+            let add = |search: &mut Self, count: i128| {
                 let uses = limits.iter().map(|limit| count * i128::from(limit.figure.0[core]));
                 search.left.iter_mut().zip(uses).for_each(|(left, used)| *left -= used);
-            });
+            };
             self.counts[core] = count as u32;
             self.work += WORK.1 * (limits.len() * limits.len()) as u64;
             add(self, count);
@@ -228,12 +232,15 @@ mod tests {
 
     #[test]
     fn it_finds_what_listing_every_mix_finds() {
-        let (mut random, mut solved) = (Pcg64::seed_from_u64(5), 0);
+        let mut random = Pcg64::seed_from_u64(5);
+        let mut solved = 0;
         for _ in 0..400 {
             let mut figure = |least| Figure((0..4).map(|_| random.random_range(least..12)).collect());
-            let (objective, figures) = (figure(-4), [figure(1), figure(-8)]);
+            let objective = figure(-4);
+            let figures = [figure(1), figure(-8)];
             let limits = figures.map(|figure| Limit { figure, most: random.random_range(-10..70) });
-            let (least, most) = ([0, 1, 0, 0], [5, 4, 6, 7]);
+            let least = [0, 1, 0, 0];
+            let most = [5, 4, 6, 7];
             let program = Program {
                 objective: &objective,
                 limits: &[&limits[0], &limits[1]],

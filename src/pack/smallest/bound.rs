@@ -16,7 +16,8 @@ const PROOF: u64 = 4_000_000;
 
 /// The least area at which the instances and their halos have no more than the die.
 pub fn by_area(dies: &Dies<'_>) -> i128 {
-    let ([least, most], border) = (dies.aspect.ratios(), dies.border as f64);
+    let [least, most] = dies.aspect.ratios();
+    let border = dies.border as f64;
     let area = |ratio: f64| {
         // The height at which (ratio * height - border) * (height - border) is what is needed.
         let half = border * (1.0 + ratio) / 2.0;
@@ -30,7 +31,8 @@ pub fn by_area(dies: &Dies<'_>) -> i128 {
 ///
 /// It gives the area at which that fails, but no more than `found`.
 pub fn by_proofs(dies: &Dies<'_>, counts: &[u32], found: i128, options: &Options, progress: &dyn Progress) -> i128 {
-    let (sides, effort) = (dies.sides(found), options.effort);
+    let sides = dies.sides(found);
+    let effort = options.effort;
     let mut proofs = if options.method == Method::Best { effort.scale(PROOFS) } else { 0 };
     // Along each axis, a range has its least and its most length.
     let entry =
@@ -47,7 +49,8 @@ pub fn by_proofs(dies: &Dies<'_>, counts: &[u32], found: i128, options: &Options
         }
         // A range is cut where one more row of cores fits, or else in the middle.
         let cut = |axis: usize| {
-            let ([least, most], sides) = (ranges[axis], &sides[axis]);
+            let [least, most] = ranges[axis];
+            let sides = &sides[axis];
             let inner =
                 &sides[sides.partition_point(|&side| side <= least)..sides.partition_point(|&side| side <= most)];
             let at = inner.get(inner.len() / 2).copied().unwrap_or(least.midpoint(most) + 1);

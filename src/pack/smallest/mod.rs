@@ -70,14 +70,15 @@ pub fn smallest_die(
         1..=MOST_INSTANCES => {}
         instances => return Err(Error::TooManyInstances(instances)),
     }
-    let (dies, counts) =
-        (Dies::new(library, turning, rules, &demand.counts, aspect)?, Counts::from_slice(&demand.counts));
+    let dies = Dies::new(library, turning, rules, &demand.counts, aspect)?;
+    let counts = Counts::from_slice(&demand.counts);
     let search = Search { dies: &dies, goal: Goal::exactly(counts), options, progress };
     let Some(mut best) = search.first()? else { return Ok(None) };
-    let (least, sides) = (bound::by_area(&dies), dies.sides(best.problem.die().area()));
+    let least = bound::by_area(&dies);
+    let sides = dies.sides(best.problem.die().area());
     let patience = if options.method == Method::Best { PATIENCE } else { 1 };
-    let (rounds, mut lanes) =
-        (options.effort.scale(ROUNDS), (0..LANES).map(|_| None).collect::<Vec<Option<(Held, u64)>>>());
+    let rounds = options.effort.scale(ROUNDS);
+    let mut lanes = (0..LANES).map(|_| None).collect::<Vec<Option<(Held, u64)>>>();
     progress.start("searching", rounds);
     for round in (0..rounds).take_while(|_| !progress.is_cancelled()) {
         let area = best.problem.die().area();
@@ -125,8 +126,10 @@ impl Search<'_> {
     fn first(&self) -> Result<Option<Held>, Error> {
         let Dies { boxes, needed, border, aspect, .. } = self.dies;
         let largest = boxes.iter().fold(Rect::default(), |all, &size| all.union(size.into())).size();
-        let ([least, most], border) = (aspect.ratios(), (*border).max(0));
-        let (ratio, mut area) = (1.0_f64.clamp(least, most), needed * 1.05);
+        let [least, most] = aspect.ratios();
+        let border = (*border).max(0);
+        let ratio = 1.0_f64.clamp(least, most);
+        let mut area = needed * 1.05;
         for attempt in (0..60).take_while(|_| !self.progress.is_cancelled()) {
             let side = |ratio: f64, longest: i64| ((area * ratio).sqrt() as i64).max(longest) + border;
             let die = self.dies.around(Size::new(side(ratio, largest.width), side(1.0 / ratio, largest.height)));
@@ -177,9 +180,10 @@ impl Search<'_> {
         } else if self.options.method == Method::Best {
             squeeze(&mut layout, &problem);
         }
-        let (used, margin) = (layout.bounds().unwrap_or_default(), problem.rules().margin);
-        let (die, held) =
-            (self.dies.around(Size::new(used.right + margin, used.top + margin)), Held { problem, layout });
+        let used = layout.bounds().unwrap_or_default();
+        let margin = problem.rules().margin;
+        let die = self.dies.around(Size::new(used.right + margin, used.top + margin));
+        let held = Held { problem, layout };
         let problem = self.dies.problem(die)?;
         Ok(Held { layout: held.layout_on(&problem), problem })
     }
@@ -191,7 +195,8 @@ impl Held {
         let moved = self.layout.blocks.iter().filter_map(|block| {
             let orient = block.pose(&self.problem).orient;
             let pose = other.poses(block.core()).iter().find(|pose| pose.orient == orient)?;
-            let (room, location) = (Rect::from(other.die()).grown(-other.rules().margin), block.rect.location());
+            let room = Rect::from(other.die()).grown(-other.rules().margin);
+            let location = block.rect.location();
             let fit =
                 |slack: i64, pitch: i64, most: u32| (slack >= 0).then(|| (slack / pitch + 1).min(most.into()) as u32);
             let columns = fit(room.right - location.x - pose.size.width, pose.pitch.width, block.columns)?;
