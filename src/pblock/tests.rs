@@ -1,4 +1,5 @@
-//! The search beside the enumeration of all layouts, on small random devices. The legality checks judge each shape.
+//! Compares the search with the enumeration of all layouts, on small random devices. The legality checks judge each
+//! shape.
 
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -53,8 +54,8 @@ struct Shape {
     units: u32,
     offered: Amounts,
     frames: i64,
-    /// 1 if it crosses, and 2 more if it is an L.
-    fines: i64,
+    /// 1 if the region crosses other columns, and 2 more if it is an L-shape.
+    penalties: i64,
 }
 
 /// Every rectangle and L of whole units that no hole cuts.
@@ -73,13 +74,13 @@ fn shapes(device: &Device, step: Size) -> Vec<Shape> {
         spans(width).flat_map(|(left, right)| spans(height).map(move |(low, high)| Rect::new(left, low, right, high)));
     let boxes: Vec<_> = boxes.filter(|&each| !is_cut(each)).collect();
     let mut outlines: Vec<_> = boxes.iter().map(|&each| vec![each]).collect();
-    for (&body, &stem) in boxes.iter().flat_map(|body| boxes.iter().map(move |stem| (body, stem))) {
-        let shares_corner = (body.left == stem.left || body.right == stem.right)
-            && (body.bottom == stem.bottom || body.top == stem.top);
-        if shares_corner && stem.size().width < body.size().width && stem.size().height > body.size().height {
+    for (&base, &stem) in boxes.iter().flat_map(|base| boxes.iter().map(move |stem| (base, stem))) {
+        let shares_corner = (base.left == stem.left || base.right == stem.right)
+            && (base.bottom == stem.bottom || base.top == stem.top);
+        if shares_corner && stem.size().width < base.size().width && stem.size().height > base.size().height {
             let arm =
-                if stem.top > body.top { Rect { bottom: body.top, ..stem } } else { Rect { top: body.bottom, ..stem } };
-            outlines.push(vec![body, arm]);
+                if stem.top > base.top { Rect { bottom: base.top, ..stem } } else { Rect { top: base.bottom, ..stem } };
+            outlines.push(vec![base, arm]);
         }
     }
     let shape = |pieces: Vec<Rect>| {
@@ -91,8 +92,8 @@ fn shapes(device: &Device, step: Size) -> Vec<Shape> {
         } else {
             device.amounts(region.tiles(device))
         };
-        let fines = i64::from(!region.crossed(device, &[]).is_empty()) + 2 * (region.pieces.len() as i64 - 1);
-        Shape { units, offered, fines, frames: device.frames(region.pieces.clone()) as i64, region }
+        let penalties = i64::from(!region.crossed(device, &[]).is_empty()) + 2 * (region.pieces.len() as i64 - 1);
+        Shape { units, offered, penalties, frames: device.frames(region.pieces.clone()) as i64, region }
     };
     outlines.into_iter().map(shape).collect()
 }
@@ -144,12 +145,12 @@ fn demand(device: &Device, step: Size, shapes: &[Shape], dice: &mut Pcg64Mcg) ->
     }
 }
 
-/// The least fines, and then the least cost in halves of a thousandth of a frame.
+/// By enumeration: the fewest penalties, and then the least cost in 1/2000 of a frame.
 fn best(device: &Device, demand: &Demand, shapes: &[Shape], class: Shapes) -> Option<(i64, i64)> {
     let options = |partition: &Partition| {
         let suits = |shape: &&Shape| {
             let Size { width, height } = shape.region.bounds().size();
-            shape.fines <= [0, 1, 3][class as usize]
+            shape.penalties <= [0, 1, 3][class as usize]
                 && shape.offered.iter().zip(&partition.required).all(|(offered, required)| offered >= required)
                 && height >= partition.min_rows
                 && partition.max_aspect.is_none_or(|most| 1000 * width.max(height) <= most * width.min(height))
@@ -159,12 +160,12 @@ fn best(device: &Device, demand: &Demand, shapes: &[Shape], class: Shapes) -> Op
         // A region is not grown just to move its centre.
         let shrinks = |shape: &Shape| {
             all.iter().any(|less| {
-                less.units != shape.units && less.units & !shape.units == 0 && less.fines / 2 <= shape.fines / 2
+                less.units != shape.units && less.units & !shape.units == 0 && less.penalties / 2 <= shape.penalties / 2
             })
         };
         let mut kept: Vec<_> =
             all.iter().copied().filter(|shape| demand.connections.is_empty() || !shrinks(shape)).collect();
-        kept.sort_by_key(|shape| (shape.fines, shape.frames));
+        kept.sort_by_key(|shape| (shape.penalties, shape.frames));
         kept
     };
     let mut best = None;
@@ -176,34 +177,36 @@ fn extend<'a>(
     device: &Device,
     demand: &Demand,
     options: &[Vec<&'a Shape>],
-    picks: &mut Vec<&'a Shape>,
+    selection: &mut Vec<&'a Shape>,
     best: &mut Option<(i64, i64)>,
 ) {
-    let (fines, mut cost) = picks.iter().fold((0, 0), |sum, shape| (sum.0 + shape.fines, sum.1 + 2000 * shape.frames));
-    if best.is_some_and(|best| best <= (fines, cost)) {
+    let (penalties, mut cost) =
+        selection.iter().fold((0, 0), |sum, shape| (sum.0 + shape.penalties, sum.1 + 2000 * shape.frames));
+    if best.is_some_and(|best| best <= (penalties, cost)) {
         return;
-    } else if let Some(next) = options.get(picks.len()) {
-        let taken: u32 = picks.iter().map(|shape| shape.units).sum();
+    } else if let Some(next) = options.get(selection.len()) {
+        let taken: u32 = selection.iter().map(|shape| shape.units).sum();
         for shape in next.iter().filter(|shape| shape.units & taken == 0) {
-            picks.push(shape);
-            extend(device, demand, options, picks, best);
-            picks.pop();
+            selection.push(shape);
+            extend(device, demand, options, selection, best);
+            selection.pop();
         }
         return;
     }
     for connection in &demand.connections {
-        let from = picks[connection.from].region.centre();
+        let from = selection[connection.from].region.centre();
         let to = match connection.to {
-            End::Partition(to) => picks[to].region.centre(),
+            End::Partition(to) => selection[to].region.centre(),
             End::Fixed(point) => point,
         };
         cost += connection.weight * ((from.x - to.x).abs() + (from.y - to.y).abs());
     }
     let is_legal = || {
-        check_regions(device, demand, &picks.iter().map(|shape| shape.region.clone()).collect::<Vec<_>>()).is_empty()
+        check_regions(device, demand, &selection.iter().map(|shape| shape.region.clone()).collect::<Vec<_>>())
+            .is_empty()
     };
-    if best.is_none_or(|best| (fines, cost) < best) && is_legal() {
-        *best = Some((fines, cost));
+    if best.is_none_or(|best| (penalties, cost) < best) && is_legal() {
+        *best = Some((penalties, cost));
     }
 }
 
@@ -222,22 +225,24 @@ fn agrees_with_enumeration(family: Family, devices: u64) {
         let shapes = shapes(&device, step);
         for _ in 0..25 {
             let demand = demand(&device, step, &shapes, dice);
-            let classes =
+            let mut classes =
                 [Shapes::Plain, Shapes::Crossing, Shapes::Any].into_iter().filter(|&class| class <= demand.shapes);
-            let expected = classes.into_iter().find_map(|class| best(&device, &demand, &shapes, class));
+            let expected = classes.find_map(|class| best(&device, &demand, &shapes, class));
             match solve(&device, &demand, &Options { seed, effort: Effort::default() }, &()).answer() {
                 Ok(answer) => {
                     CheckedRegions::new(&device, &demand, &answer).unwrap();
-                    let fines = |region: &Region| shapes.iter().find(|shape| shape.region == *region).unwrap().fines;
-                    let found = (answer.regions.iter().map(fines).sum(), (2000.0 * answer.cost).round() as i64);
+                    let penalties =
+                        |region: &Region| shapes.iter().find(|shape| shape.region == *region).unwrap().penalties;
+                    let found = (answer.regions.iter().map(penalties).sum(), (2000.0 * answer.cost).round() as i64);
                     assert_eq!(Some(found), expected, "{seed}: {demand:?}");
                     assert!(
                         answer.optimal
-                            || super::relaxed::relaxed(&super::units::Units::new(&device, &demand), &demand).is_some()
+                            || super::relaxed::relaxed(&super::unit_grid::UnitGrid::new(&device, &demand), &demand)
+                                .is_some()
                     );
                     assert!(answer.cost_bound <= answer.cost && answer.frames_bound <= answer.frames);
                     assert!(!answer.optimal || answer.cost_bound == answer.cost);
-                    seen[answer.regions.iter().map(fines).max().unwrap().min(2) as usize] += 1;
+                    seen[answer.regions.iter().map(penalties).max().unwrap().min(2) as usize] += 1;
                 }
                 Err((obstacle, proved)) => {
                     assert!(expected.is_none(), "{seed}: {obstacle:?} {demand:?}");

@@ -1,15 +1,17 @@
-//! Why a design has no regions.
+//! Explains why a design has no regions: by counting resources, or by finding a few partitions that cannot fit
+//! together.
 
 use std::collections::HashMap;
 
 use rust_decimal::Decimal;
 
-use super::shapes::Fit;
-use super::solve::{Listing, Scene};
-use super::units::{Patch, Shape};
+use super::candidates::{CandidateSet, RegionProblem};
+use super::shapes::{ResourceNeed, ShapeFinder};
+use super::unit_grid::{RegionShape, UnitRect};
 use crate::fabric::{Demand, Device, Shapes};
 use crate::search::{Progress, Silent};
 
+/// The reason why no regions were found.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Obstacle {
     /// These partitions, and perhaps the static design, need more of a resource than there is.
@@ -21,10 +23,10 @@ pub enum Obstacle {
         available: u64,
         has_headroom: bool,
     },
-    /// The partitions need more columns of clock regions that have a resource than there are. No two may share one.
+    /// The partitions need more clock-region columns with this resource than exist. No two may share a column.
     Columns { resource: usize, needed: u64, available: u64 },
-    /// No region of these shapes holds a partition. The rectangle that comes nearest, if there is any, offers this
-    /// much of the resource that it lacks most.
+    /// No region of these shapes holds the partition. `nearest` describes the rectangle that comes closest, if any: the
+    /// resource that it lacks most, and the amount that it offers.
     Shape { partition: usize, shapes: Shapes, nearest: Option<(usize, u64)> },
     /// These partitions do not fit together in these shapes.
     Crowd { partitions: Vec<usize>, shapes: Shapes },
@@ -33,9 +35,10 @@ pub enum Obstacle {
 }
 
 impl Obstacle {
-    /// Whether it rules out every region that the user allows. The search of shapes does so only if the user asks for
-    /// rectangles and it has tried all: on an AMD part it tries whole clock regions of one die, and an L is not the
-    /// last shape that a tool takes.
+    /// Whether this rules out every region that the user allows.
+    ///
+    /// A failed search of shapes does so only if the user asks for rectangles and all of them were tried. On an AMD
+    /// part the search tries only whole clock regions of one die, and tools accept more shapes than an L.
     pub fn is_proof(&self, device: &Device, demand: &Demand) -> bool {
         let is_exact = device.region_rows == 1 && device.is_on_one_die(device.grid.bounds());
         let has_twins = demand.partitions.iter().any(|partition| partition.footprint.is_some());
@@ -55,6 +58,7 @@ pub fn by_counting(device: &Device, demand: &Demand) -> Option<Obstacle> {
     by_amounts(device, demand, &free).or_else(|| by_columns(device, demand, &free))
 }
 
+/// The tiles that are neither kept out nor prohibited.
 fn free_tiles(device: &Device, demand: &Demand) -> Vec<usize> {
     let mut is_free = vec![true; device.grid.tiles.len()];
     let areas = demand.keep_outs.iter().filter_map(|area| area.intersection(device.grid.bounds()));
@@ -107,10 +111,10 @@ fn by_amounts(device: &Device, demand: &Demand, free: &[usize]) -> Option<Obstac
             let static_need = of_static.min(demand.static_need[resource]);
             let has_headroom =
                 needed > (partitions.iter().map(|&partition| used[partition]).sum::<Decimal>() + static_need).ceil();
-            let count = partitions.len();
+
             let with_static = !of_static.is_zero();
             found.extend((needed > available.into()).then_some((
-                count,
+                partitions.len(),
                 Obstacle::Amount { partitions, with_static, resource, needed, available, has_headroom },
             )));
         }
@@ -118,26 +122,27 @@ fn by_amounts(device: &Device, demand: &Demand, free: &[usize]) -> Option<Obstac
     found.into_iter().min_by_key(|&(count, _)| count).map(|(_, obstacle)| obstacle)
 }
 
-/// Narrows down the listing that is proved `impossible`: each partition is left out for good if the others still are.
+/// Finds a small infeasible subset of the partitions, by a deletion filter: a partition is dropped if the others are
+/// still infeasible without it.
 pub fn by_shapes(
-    scene: &Scene<'_>,
-    impossible: Option<(Shapes, Box<Listing>)>,
+    problem: &RegionProblem<'_>,
+    impossible: Option<(Shapes, Box<CandidateSet>)>,
     budget: u64,
     progress: &dyn Progress,
 ) -> Obstacle {
-    let Some((shapes, listing)) = impossible else { return Obstacle::Unknown };
-    let choice = listing.choice;
-    if let Some(partition) = choice.items.iter().position(|item| item.candidates.is_empty()) {
-        let fit = scene.fit(&scene.demand.partitions[partition], shapes);
-        return Obstacle::Shape { partition, shapes, nearest: nearest(&fit, scene.units.size) };
+    let Some((shapes, candidate_set)) = impossible else { return Obstacle::Unknown };
+    let packing = candidate_set.packing;
+    if let Some(partition) = packing.items.iter().position(|item| item.candidates.is_empty()) {
+        let finder = problem.finder(&problem.demand.partitions[partition], shapes);
+        return Obstacle::Shape { partition, shapes, nearest: nearest(&finder, problem.units.size) };
     }
-    let mut partitions: Vec<_> = (0..choice.items.len()).collect();
+    let mut partitions: Vec<_> = (0..packing.items.len()).collect();
     let mut smallest_first = partitions.clone();
-    smallest_first.sort_by_key(|&partition| choice.items[partition].candidates[0].cost);
+    smallest_first.sort_by_key(|&partition| packing.items[partition].candidates[0].cost);
     for partition in smallest_first.into_iter().take_while(|_| !progress.is_cancelled()) {
         let others: Vec<_> = partitions.iter().copied().filter(|&other| other != partition).collect();
         if !others.is_empty()
-            && choice.only(&others).solve(budget / choice.items.len() as u64, 0, &Silent(progress)).bound.is_none()
+            && packing.only(&others).solve(budget / packing.items.len() as u64, 0, &Silent(progress)).bound.is_none()
         {
             partitions = others;
         }
@@ -145,18 +150,22 @@ pub fn by_shapes(
     Obstacle::Crowd { partitions, shapes }
 }
 
-fn nearest(fit: &Fit<'_>, [width, height]: [usize; 2]) -> Option<(usize, u64)> {
+/// For the rectangle that comes closest to holding a partition: the resource that it lacks most, and the amount that it
+/// offers.
+fn nearest(finder: &ShapeFinder<'_>, [width, height]: [usize; 2]) -> Option<(usize, u64)> {
     let mut best = None::<(f64, usize, i64)>;
     for (bottom, top) in (0..height).flat_map(|bottom| (bottom + 1..=height).map(move |top| (bottom, top))) {
         let mut right = 0;
         for left in 0..width {
-            let shape = |right| Shape::from(Patch::new(left, bottom, right, top));
+            let shape = |right| RegionShape::from(UnitRect::new(left, bottom, right, top));
             right = (right.max(left) + 1..=width)
-                .take_while(|&right| !fit.is_barred(shape(right)))
+                .take_while(|&right| !finder.is_blocked(shape(right)))
                 .last()
                 .unwrap_or(right.max(left));
-            let Some(shape) = (left + 1..=right).rev().map(shape).find(|&shape| fit.is_sound(shape)) else { continue };
-            let shares = fit.needs.iter().map(|&(resource, offered, required)| {
+            let Some(shape) = (left + 1..=right).rev().map(shape).find(|&shape| finder.is_well_formed(shape)) else {
+                continue;
+            };
+            let shares = finder.needs.iter().map(|&ResourceNeed { resource, offered, required }| {
                 (offered.of_shape(shape) as f64 / required as f64, resource, offered.of_shape(shape))
             });
             best = shares

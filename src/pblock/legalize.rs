@@ -1,24 +1,30 @@
-//! The legal ranges nearest to those of a Pblock.
+//! Suggests legal site ranges for a Pblock that breaks a rule, as close as possible to its present ranges.
 
-use super::solve::Scene;
-use super::units::{Patch, Shape};
+use super::candidates::RegionProblem;
+use super::unit_grid::{RegionShape, UnitRect};
 use crate::fabric::{Checker, Demand, Holding, Partition, Pblock, Region, Shapes, SiteSet};
 use crate::geometry::Rect;
 
-/// For each Pblock that is `faulty`, ranges that are legal beside the others, once those before it are mended.
+/// For each `faulty` Pblock, ranges that are legal beside the other Pblocks. Each suggestion assumes that the earlier
+/// suggestions are applied.
 pub fn nearest_legal(checker: &Checker<'_>, faulty: impl Fn(usize) -> bool) -> Vec<Option<SiteSet>> {
     let mut checker = checker.clone();
-    let mended = (0..checker.plan.pblocks.len()).map(|index| {
-        let sites = faulty(index).then(|| mended(&checker, index))??;
+    let suggestions = (0..checker.plan.pblocks.len()).map(|index| {
+        let sites = faulty(index).then(|| legal_sites(&checker, index))??;
         checker.redraw(index, sites.clone());
         Some(sites)
     });
-    mended.collect()
+    suggestions.collect()
 }
 
-/// The first of these that breaks no rule: its own sites; those grown to whole units; those shrunk to whole units
-/// that are free; the rectangle that differs least from it and offers as much; the one that differs least.
-fn mended(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
+/// The first of these site sets that breaks no rule:
+///
+/// - the Pblock's present sites;
+/// - those sites grown to whole units;
+/// - those sites shrunk to whole free units;
+/// - the nearest rectangle with enough resources;
+/// - the nearest rectangle with any logic.
+fn legal_sites(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
     let device = checker.device;
     let plan = &checker.plan;
     let pblock = &plan.pblocks[index];
@@ -54,8 +60,8 @@ fn mended(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
         };
         let shapes =
             if holding.stranded.is_empty() { &[Shapes::Plain, Shapes::Crossing][..] } else { &[Shapes::Crossing] };
-        let scene = Scene::new(device, &demand);
-        let region = shapes.iter().find_map(|&shapes| nearest_rectangle(&scene, shapes, bounds));
+        let problem = RegionProblem::new(device, &demand);
+        let region = shapes.iter().find_map(|&shapes| nearest_rectangle(&problem, shapes, bounds));
         device.sites.of_tiles(region.map(|region| region.tiles(device)).unwrap_or_default())
     };
     let required =
@@ -71,12 +77,12 @@ fn mended(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
     attempts.into_iter().map(|attempt| attempt()).find(is_legal)
 }
 
-/// By the area that the edges of `near` sweep on their way to it.
-fn nearest_rectangle(scene: &Scene<'_>, shapes: Shapes, near: Rect) -> Option<Region> {
-    let fit = scene.fit(&scene.demand.partitions[0], shapes);
-    let [width, height] = scene.units.size;
-    let distance = |&shape: &Shape| {
-        let Rect { left, bottom, right, top } = scene.units.cells(shape.body);
+/// The legal rectangle nearest to `near`. The distance is the area that the edges of `near` sweep to reach it.
+fn nearest_rectangle(problem: &RegionProblem<'_>, shapes: Shapes, near: Rect) -> Option<Region> {
+    let finder = problem.finder(&problem.demand.partitions[0], shapes);
+    let [width, height] = problem.units.size;
+    let distance = |&shape: &RegionShape| {
+        let Rect { left, bottom, right, top } = problem.units.cells(shape.base);
         let across = (left - near.left).abs() + (right - near.right).abs();
         let up = (bottom - near.bottom).abs() + (top - near.top).abs();
         across * near.size().height + up * near.size().width
@@ -85,10 +91,10 @@ fn nearest_rectangle(scene: &Scene<'_>, shapes: Shapes, near: Rect) -> Option<Re
         .flat_map(|bottom| (bottom + 1..=height).flat_map(move |top| (0..width).map(move |left| (left, bottom, top))));
     let free = corners.flat_map(|(left, bottom, top)| {
         (left + 1..=width)
-            .map(move |right| Shape::from(Patch::new(left, bottom, right, top)))
-            .take_while(|&shape| !fit.is_barred(shape))
+            .map(move |right| RegionShape::from(UnitRect::new(left, bottom, right, top)))
+            .take_while(|&shape| !finder.is_blocked(shape))
     });
-    free.filter(|&shape| fit.is_enough(shape) && fit.is_sound(shape))
+    free.filter(|&shape| finder.has_resources(shape) && finder.is_well_formed(shape))
         .min_by_key(distance)
-        .map(|shape| scene.units.region(shape))
+        .map(|shape| problem.units.region(shape))
 }
