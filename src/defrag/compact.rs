@@ -1,172 +1,184 @@
-//! The fewest columns, and then the widest run of free ones.
+//! Finds the layout with the fewest columns, or with the widest run of free columns.
 //!
-//! Two lanes work in rounds that double in length, and share what they have between rounds. In each, the exact search
-//! raises the bound while heuristics lower the best, until the two meet.
+//! Two workers run in rounds that double in length, and share their results between rounds. In each worker, the exact
+//! search raises the lower bound while heuristics improve the best layout, until the two meet.
 
-use super::board::{Board, Goal, Verdict};
 use super::floor::Spot;
-use super::mend::Mender;
-use super::shuffle::Shuffle;
+use super::local_search::LocalSearch;
+use super::order_search::OrderSearch;
+use super::problem::{DefragProblem, Feasibility, Goal};
 use super::{bound, exact, strip};
 use crate::Progress;
 use crate::search::Budget;
 use crate::search::Dice;
 
-/// The steps of a lane in the first round, and the least for which a second thread is worth waking.
+/// The steps of a worker in the first round, and the shortest round that is worth a second thread.
 const FIRST_ROUND: u64 = 100_000;
 const PARALLEL_ROUND: u64 = 1_000_000;
 
-/// With more pieces, a skyline along the columns has too many stretches.
-const MOST_TURNED: usize = 240;
+/// With more modules than this, a skyline along the columns has too many segments.
+const MOST_TRANSPOSED: usize = 240;
 
-/// What is made small. Each level of it is a goal.
+/// The quantity to minimize. Each value of it, a *level*, corresponds to a [`Goal`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Aim {
+pub enum Objective {
     Columns,
     /// The columns outside the widest free run, with at most this many in use.
     Run(usize),
 }
 
-impl Aim {
-    fn goal(self, board: &Board, level: usize) -> Goal {
+impl Objective {
+    fn goal(self, problem: &DefragProblem, level: usize) -> Goal {
         match self {
             Self::Columns => Goal { columns: level, run: 0 },
-            Self::Run(columns) => Goal { columns, run: board.width - level },
+            Self::Run(columns) => Goal { columns, run: problem.width - level },
         }
     }
 
-    fn level(self, board: &Board, spots: &[Spot]) -> usize {
-        let Goal { columns, run } = board.reached(spots);
-        if self == Self::Columns { columns } else { board.width - run }
+    fn level(self, problem: &DefragProblem, placements: &[Spot]) -> usize {
+        let Goal { columns, run } = problem.reached(placements);
+        if self == Self::Columns { columns } else { problem.width - run }
     }
 }
 
-/// The best layout so far, and a level below which there is proved to be none.
+/// The best layout so far, and a lower bound on the level.
 #[derive(Debug, Clone)]
-pub struct Standing {
+pub struct Incumbent {
     pub best: Option<Vec<Spot>>,
     pub bound: usize,
 }
 
 pub struct Compaction<'a> {
-    pub board: &'a Board,
-    pub aim: Aim,
+    pub problem: &'a DefragProblem,
+    pub objective: Objective,
     pub seed: u64,
     pub progress: &'a dyn Progress,
 }
 
 impl Compaction<'_> {
-    fn level(&self, standing: &Standing) -> usize {
-        standing.best.as_ref().map_or(self.board.width + 1, |best| self.aim.level(self.board, best))
+    fn level(&self, incumbent: &Incumbent) -> usize {
+        incumbent.best.as_ref().map_or(self.problem.width + 1, |best| self.objective.level(self.problem, best))
     }
 
-    /// Each lane has about so many `steps`.
-    pub fn improve(&self, mut standing: Standing, steps: u64) -> Standing {
-        let mut lanes = [0, 1].map(|number| Lane::new(self, number));
+    /// Improves the layout and the bound. Each worker takes about `steps`.
+    pub fn improve(&self, mut incumbent: Incumbent, steps: u64) -> Incumbent {
+        let mut workers = [0, 1].map(|number| Worker::new(self, number));
         let mut round = FIRST_ROUND;
         let mut left = steps;
-        let mut is_priced = self.aim != Aim::Columns;
-        while left > 0 && standing.bound < self.level(&standing) && !self.progress.is_cancelled() {
+        let mut is_priced = self.objective != Objective::Columns;
+        while left > 0 && incumbent.bound < self.level(&incumbent) && !self.progress.is_cancelled() {
             round = if left < 2 * round { left } else { round };
             if round >= PARALLEL_ROUND && !std::mem::replace(&mut is_priced, true) {
-                let bound = bound::lower_bound(self.board, &mut Budget::new(steps / 8, self.progress));
-                standing.bound = standing.bound.max(bound);
+                let bound = bound::lower_bound(self.problem, &mut Budget::new(steps / 8, self.progress));
+                incumbent.bound = incumbent.bound.max(bound);
             }
-            let [one, other] = &mut lanes;
-            let work = |lane: &mut Lane<'_>, standing| lane.work(standing, &mut Budget::new(round, self.progress));
-            standing = if round < PARALLEL_ROUND {
-                work(other, work(one, standing))
+            let [one, other] = &mut workers;
+            let work =
+                |worker: &mut Worker<'_>, incumbent| worker.work(incumbent, &mut Budget::new(round, self.progress));
+            incumbent = if round < PARALLEL_ROUND {
+                work(other, work(one, incumbent))
             } else {
-                let (one, other) = rayon::join(|| work(one, standing.clone()), || work(other, standing.clone()));
+                let (one, other) = rayon::join(|| work(one, incumbent.clone()), || work(other, incumbent.clone()));
                 let bound = one.bound.max(other.bound);
-                Standing { bound, ..if self.level(&other) < self.level(&one) { other } else { one } }
+                Incumbent { bound, ..if self.level(&other) < self.level(&one) { other } else { one } }
             };
             (left, round) = (left - round, 2 * round);
         }
-        standing
+        incumbent
     }
 }
 
-struct Lane<'a> {
-    task: &'a Compaction<'a>,
+struct Worker<'a> {
+    compaction: &'a Compaction<'a>,
     number: u64,
-    shuffle: Shuffle<'a>,
-    mender: Mender<'a>,
-    /// How many levels below the best the packer aims.
+    order_search: OrderSearch<'a>,
+    local_search: LocalSearch<'a>,
+    /// How many levels below the best layout the skyline packer aims.
     stride: usize,
 }
 
-impl<'a> Lane<'a> {
-    fn new(task: &'a Compaction<'a>, number: u64) -> Self {
-        let is_turned = number == 1 && task.board.is_strip && task.board.pieces.len() <= MOST_TURNED;
-        let shuffle = Shuffle::new(task.board, is_turned, Dice::new(task.seed, &[0, number]));
-        let mender = Mender::new(task.board, Dice::new(task.seed, &[1, number]));
-        Self { task, number, shuffle, mender, stride: task.board.width }
+impl<'a> Worker<'a> {
+    fn new(compaction: &'a Compaction<'a>, number: u64) -> Self {
+        let is_transposed =
+            number == 1 && compaction.problem.is_strip && compaction.problem.movables.len() <= MOST_TRANSPOSED;
+        let order_search =
+            OrderSearch::new(compaction.problem, is_transposed, Dice::new(compaction.seed, &[0, number]));
+        let local_search = LocalSearch::new(compaction.problem, Dice::new(compaction.seed, &[1, number]));
+        Self { compaction, number, order_search, local_search, stride: compaction.problem.width }
     }
 
-    fn work(&mut self, mut standing: Standing, budget: &mut Budget<'_>) -> Standing {
-        let board = self.task.board;
+    /// Runs one round: skyline packing, local search, then the exact search.
+    fn work(&mut self, mut incumbent: Incumbent, budget: &mut Budget<'_>) -> Incumbent {
+        let problem = self.compaction.problem;
         let steps = budget.left();
-        // Sixteenths of the round.
-        let exact = match board.pieces.len() {
+        // The shares of the round, in sixteenths.
+        let exact = match problem.movables.len() {
             0..=24 => 10,
-            25..=64 if board.is_strip => 2,
+            25..=64 if problem.is_strip => 2,
             25..=64 if self.number == 0 => 4,
             _ => 0,
         };
-        let packer = match self.task.aim {
-            Aim::Run(_) => 0,
-            Aim::Columns if board.is_strip => 16 - exact,
-            Aim::Columns if board.pieces.len() > 100 => 8,
-            Aim::Columns => 1,
+        let packer = match self.compaction.objective {
+            Objective::Run(_) => 0,
+            Objective::Columns if problem.is_strip => 16 - exact,
+            Objective::Columns if problem.movables.len() > 100 => 8,
+            Objective::Columns => 1,
         };
-        budget.part(steps / 16 * packer, |budget| self.pack(&mut standing, budget));
-        budget.part(steps / 16 * (16 - exact - packer), |budget| self.mend(&mut standing, budget));
-        budget.part(steps / 16 * exact, |budget| self.prove(&mut standing, budget));
-        standing
+        budget.part(steps / 16 * packer, |budget| self.pack(&mut incumbent, budget));
+        budget.part(steps / 16 * (16 - exact - packer), |budget| self.search_locally(&mut incumbent, budget));
+        budget.part(steps / 16 * exact, |budget| self.prove(&mut incumbent, budget));
+        incumbent
     }
 
-    /// The highest level that would be news, unless there is none.
-    fn next_level(&self, standing: &Standing, budget: &Budget<'_>) -> Option<usize> {
-        self.task.level(standing).checked_sub(1).filter(|&level| level >= standing.bound && !budget.is_spent())
+    /// The level just below the best layout, unless the bound rules it out or the budget is spent.
+    fn next_level(&self, incumbent: &Incumbent, budget: &Budget<'_>) -> Option<usize> {
+        self.compaction.level(incumbent).checked_sub(1).filter(|&level| level >= incumbent.bound && !budget.is_spent())
     }
 
-    /// It aims far below the best at first, and halves the stride each time that a short try fails.
-    fn pack(&mut self, standing: &mut Standing, budget: &mut Budget<'_>) {
-        while let Some(next) = self.next_level(standing, budget) {
-            self.stride = self.stride.min((next - standing.bound) / 2);
+    /// Runs the skyline packer. It aims far below the best at first, and halves the stride whenever a short try fails.
+    fn pack(&mut self, incumbent: &mut Incumbent, budget: &mut Budget<'_>) {
+        while let Some(next) = self.next_level(incumbent, budget) {
+            self.stride = self.stride.min((next - incumbent.bound) / 2);
             let tries = if self.stride > 0 { 1 } else { usize::MAX };
-            match self.shuffle.search(next - self.stride, tries, budget) {
-                Some(found) => standing.best = Some(found),
+            match self.order_search.search(next - self.stride, tries, budget) {
+                Some(found) => incumbent.best = Some(found),
                 None => self.stride /= 2,
             }
         }
     }
 
-    fn mend(&mut self, standing: &mut Standing, budget: &mut Budget<'_>) {
-        let Compaction { board, aim, .. } = *self.task;
-        while let Some(level) = self.next_level(standing, budget) {
-            let start =
-                standing.best.as_ref().map_or_else(|| board.homes(), |best| best.iter().copied().map(Some).collect());
-            let Some(found) = self.mender.search(aim.goal(board, level), &start, budget) else { return };
-            standing.best = Some(found);
+    fn search_locally(&mut self, incumbent: &mut Incumbent, budget: &mut Budget<'_>) {
+        let Compaction { problem, objective, .. } = *self.compaction;
+        while let Some(level) = self.next_level(incumbent, budget) {
+            let start = incumbent
+                .best
+                .as_ref()
+                .map_or_else(|| problem.homes(), |best| best.iter().copied().map(Some).collect());
+            let Some(found) = self.local_search.search(objective.goal(problem, level), &start, budget) else { return };
+            incumbent.best = Some(found);
         }
     }
 
-    /// On a strip, each lane has the board another way round. Elsewhere one works from the bound up, and one from the
-    /// best down.
-    fn prove(&mut self, standing: &mut Standing, budget: &mut Budget<'_>) {
-        let Compaction { board, aim, .. } = *self.task;
-        while let Some(next) = self.next_level(standing, budget) {
-            let level = if board.is_strip || self.number == 0 { standing.bound } else { next };
-            let verdict = match board.is_strip && aim == Aim::Columns {
-                true => strip::decide_strip(board, level, self.number == 0, budget),
-                false => exact::decide(board, aim.goal(board, level), 0..0, &vec![None; board.pieces.len()], budget),
+    /// Runs the exact search. On a strip, one worker transposes the problem. Elsewhere one works up from the bound, and
+    /// the other down from the best layout.
+    fn prove(&mut self, incumbent: &mut Incumbent, budget: &mut Budget<'_>) {
+        let Compaction { problem, objective, .. } = *self.compaction;
+        while let Some(next) = self.next_level(incumbent, budget) {
+            let level = if problem.is_strip || self.number == 0 { incumbent.bound } else { next };
+            let feasibility = match problem.is_strip && objective == Objective::Columns {
+                true => strip::decide_strip(problem, level, self.number == 0, budget),
+                false => exact::decide(
+                    problem,
+                    objective.goal(problem, level),
+                    0..0,
+                    &vec![None; problem.movables.len()],
+                    budget,
+                ),
             };
-            match verdict {
-                Verdict::Found(found) => standing.best = Some(found),
-                Verdict::Impossible => standing.bound = level + 1,
-                Verdict::Unknown => return,
+            match feasibility {
+                Feasibility::Found(found) => incumbent.best = Some(found),
+                Feasibility::Impossible => incumbent.bound = level + 1,
+                Feasibility::Unknown => return,
             }
         }
     }

@@ -1,11 +1,11 @@
-//! What lies in each column, and what it would cost to land on it.
+//! An index of the modules in each column, which finds overlaps and the cheapest row for a module.
 //!
-//! Every question is about whole columns, and the searches move something after each few. Lists by column do both
+//! Every query is about whole columns, and the searches move a module after every few queries. Lists by column do both
 //! several times as fast as the R-tree: `benches/landing.rs` compares them.
 
 use std::ops::Range;
 
-/// A shape at a place, in columns and in the board's rows.
+/// A placement: a shape and its position, in the columns and rows of the problem's grid.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Spot {
     pub shape: usize,
@@ -41,97 +41,104 @@ impl Spot {
     }
 }
 
-/// The price of what must not be touched. Sums of it do not overflow.
-pub const BARRED: i64 = 1 << 44;
+/// The cost of an overlap that is not allowed. Sums of it do not overflow.
+pub const FORBIDDEN: i64 = 1 << 44;
 
-/// What it costs to overlap something.
+/// The cost of overlapping a module: a fixed part, and a part for each shared cell.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Price {
-    pub at_all: i64,
+pub struct OverlapCost {
+    pub fixed: i64,
     pub per_cell: i64,
 }
 
-impl Price {
-    pub fn flat(at_all: i64) -> Self {
-        Self { at_all, per_cell: 0 }
+impl OverlapCost {
+    pub fn flat(fixed: i64) -> Self {
+        Self { fixed, per_cell: 0 }
     }
 }
 
-/// Numbered things, which may overlap.
+/// Numbered placements, indexed by column. They may overlap.
 #[derive(Debug, Clone)]
 pub struct Floor {
-    spots: Vec<Option<Spot>>,
-    /// For each column, those that start in it, and those that reach into it from the left.
+    placements: Vec<Option<Spot>>,
+    /// For each column: the placements that start in it, and those that reach into it from the left.
     starting: Vec<Vec<u32>>,
     passing: Vec<Vec<u32>>,
-    /// By the row of a landing's top: the changes of its cost, and of the slope of its cost.
+    /// Scratch space, by the top row of the module to place: the change of its cost, and of the slope of its cost.
     changes: Vec<[i64; 2]>,
 }
 
 impl Floor {
-    pub fn new([width, height]: [usize; 2], spots: impl IntoIterator<Item = Option<Spot>>) -> Self {
+    pub fn new([width, height]: [usize; 2], placements: impl IntoIterator<Item = Option<Spot>>) -> Self {
         let columns = vec![Vec::new(); width];
-        let mut floor =
-            Self { spots: Vec::new(), starting: columns.clone(), passing: columns, changes: vec![[0; 2]; height + 2] };
-        spots.into_iter().enumerate().for_each(|(number, spot)| floor.put(number, spot));
-        floor
+        let mut occupancy = Self {
+            placements: Vec::new(),
+            starting: columns.clone(),
+            passing: columns,
+            changes: vec![[0; 2]; height + 2],
+        };
+        placements.into_iter().enumerate().for_each(|(number, placement)| occupancy.put(number, placement));
+        occupancy
     }
 
-    pub fn spots(&self) -> &[Option<Spot>] {
-        &self.spots
+    pub fn placements(&self) -> &[Option<Spot>] {
+        &self.placements
     }
 
-    pub fn put(&mut self, number: usize, spot: Option<Spot>) {
-        self.spots.resize(self.spots.len().max(number + 1), None);
-        let old = std::mem::replace(&mut self.spots[number], spot);
-        if old.map(|old| old.columns()) == spot.map(|spot| spot.columns()) {
+    /// Adds, moves or removes the placement with this number.
+    pub fn put(&mut self, number: usize, placement: Option<Spot>) {
+        self.placements.resize(self.placements.len().max(number + 1), None);
+        let old = std::mem::replace(&mut self.placements[number], placement);
+        if old.map(|old| old.columns()) == placement.map(|placement| placement.columns()) {
             return;
         }
         if let Some(old) = old {
             for list in [&mut self.starting[old.x]].into_iter().chain(&mut self.passing[old.x + 1..old.right()]) {
-                list.iter().position(|&own| own as usize == number).map(|at| list.swap_remove(at));
+                list.iter().position(|&other| other as usize == number).map(|at| list.swap_remove(at));
             }
         }
-        if let Some(spot) = spot {
-            self.starting[spot.x].push(number as u32);
-            self.passing[spot.x + 1..spot.right()].iter_mut().for_each(|list| list.push(number as u32));
+        if let Some(placement) = placement {
+            self.starting[placement.x].push(number as u32);
+            self.passing[placement.x + 1..placement.right()].iter_mut().for_each(|list| list.push(number as u32));
         }
     }
 
-    /// Visits all that share a column with these.
+    /// Visits each placement that touches these columns, once.
     pub fn each_in(&self, columns: Range<usize>, mut visit: impl FnMut(usize, &Spot)) {
         for list in [&self.passing[columns.start]].into_iter().chain(&self.starting[columns]) {
             for &number in list {
-                self.spots[number as usize].iter().for_each(|spot| visit(number as usize, spot));
+                self.placements[number as usize].iter().for_each(|placement| visit(number as usize, placement));
             }
         }
     }
 
-    pub fn overlapping(&self, spot: &Spot) -> Vec<usize> {
+    pub fn overlapping(&self, placement: &Spot) -> Vec<usize> {
         let mut found = Vec::new();
-        self.each_in(spot.columns(), |number, other| found.extend((spot.shared_rows(other) > 0).then_some(number)));
+        self.each_in(placement.columns(), |number, other| {
+            found.extend((placement.shared_rows(other) > 0).then_some(number))
+        });
         found
     }
 
-    /// The cheapest row for `spot` in its columns, after its cost: the highest of several if `goes_up`. Row `y` is
-    /// allowed if `rows[y]` is `y`. This adds the steps that it takes to `work`.
+    /// The least overlap cost of `placement` in its columns, and the row with that cost. Ties go to the highest row if
+    /// `goes_up`. Row `y` is legal if `rows[y]` is `y`. Adds the steps taken to `work`.
     pub fn cheapest(
         &mut self,
-        spot: &Spot,
+        placement: &Spot,
         rows: &[u32],
         goes_up: bool,
         work: &mut usize,
-        price: impl Fn(usize) -> Price,
+        overlap_cost: impl Fn(usize) -> OverlapCost,
     ) -> (i64, usize) {
         let mut changes = std::mem::take(&mut self.changes);
         let last = changes.len() - 1;
-        self.each_in(spot.columns(), |number, other| {
-            let Price { at_all, per_cell } = price(number);
-            let slope = per_cell * spot.shared_columns(other) as i64;
-            let above = (other.y + spot.height).min(last);
-            let clear = (other.top() + spot.height).min(last);
-            changes[other.y + 1][0] += at_all;
-            changes[clear][0] -= at_all;
+        self.each_in(placement.columns(), |number, other| {
+            let OverlapCost { fixed, per_cell } = overlap_cost(number);
+            let slope = per_cell * placement.shared_columns(other) as i64;
+            let above = (other.y + placement.height).min(last);
+            let clear = (other.top() + placement.height).min(last);
+            changes[other.y + 1][0] += fixed;
+            changes[clear][0] -= fixed;
             for (row, change) in [(other.y, slope), (other.top(), -slope), (above, -slope), (clear, slope)] {
                 changes[row][1] += change;
             }
@@ -143,14 +150,14 @@ impl Floor {
         for (top, change) in changes[..last].iter_mut().enumerate() {
             let [jump, bend] = std::mem::take(change);
             (cost, slope) = (cost + slope + jump, slope + bend);
-            let y = top.wrapping_sub(spot.height);
+            let y = top.wrapping_sub(placement.height);
             if cost - i64::from(goes_up) < best.0 && rows.get(y) == Some(&(y as u32)) {
                 best = (cost, y);
             }
         }
         changes[last] = [0; 2];
         self.changes = changes;
-        *work += 2 * last + 3 * spot.width + 10;
+        *work += 2 * last + 3 * placement.width + 10;
         best
     }
 }

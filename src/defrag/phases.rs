@@ -1,43 +1,61 @@
-//! The searches in their order: for the fewest columns, within limits on the moves, and for room.
+//! Runs the phases of the search, each with its own budget: to compact a layout, or to make room for a module.
 
-use super::board::{Board, Goal};
 use super::bound::lower_bound;
-use super::chain::Chains;
-use super::compact::{Aim, Compaction, Standing};
-use super::floor::{BARRED, Floor, Price, Spot};
-use super::keep::Keeper;
-use super::route::{Limits, Route};
-use super::solve::Obstacle;
+use super::chain::EjectionChains;
+use super::compact::{Compaction, Incumbent, Objective};
+use super::floor::{FORBIDDEN, Floor, OverlapCost, Spot};
+use super::min_frames::FrameMinimizer;
+use super::plan::{MoveLimits, MovePlan};
+use super::problem::{DefragProblem, Goal};
+
 use crate::Progress;
 use crate::search::Budget;
 use crate::search::Dice;
 
-/// From so many pieces up, the phases after the first have their whole share. Below, it falls as the cube.
-const MANY: u64 = 50;
-/// With no more pieces than this, the exact search alone decides which stay.
-const FEW: usize = 24;
+/// With this many modules or more, each later phase has its whole share of steps. Below, the share falls as the cube.
+const MANY_MOVABLES: u64 = 50;
+/// With no more modules than this, the exact search alone decides which stay.
+const FEW_MOVABLES: usize = 24;
 
+/// The reason why no moves were found.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Obstacle {
+    /// No position clear of the fixed modules matches a footprint of this module, or of the room (`None`).
+    Footprint(Option<usize>),
+    /// The area that the modules need, and the area that is free, in cells of the problem's grid.
+    Area(usize, usize),
+    /// The modules are proved not to fit together.
+    Crowd,
+    /// It is proved that more moves are needed than are allowed.
+    Moves,
+    /// A layout is known, but no moves within the limits that reach one.
+    NoRoute,
+    Unknown,
+}
+
+/// A plan, with bounds on its columns, its free run and its frames.
 pub struct Solution {
-    pub route: Route,
+    pub plan: MovePlan,
     pub bound: usize,
     pub run_bound: usize,
     pub frames_bound: u64,
 }
 
 pub struct Solver<'a> {
-    pub board: &'a Board,
-    pub limits: Limits,
+    pub problem: &'a DefragProblem,
+    pub limits: MoveLimits,
     pub seed: u64,
-    /// Those of each lane for the columns.
+    /// The steps of each worker in the first phase.
     pub steps: u64,
     pub progress: &'a dyn Progress,
 }
 
 impl Solver<'_> {
-    /// Starts a later phase, and gives the steps for each of its lanes.
-    fn phase(&self, name: &'static str, lanes: u64, share: u64) -> u64 {
-        let steps = self.steps / share / MANY.pow(3) * (self.board.pieces.len() as u64).clamp(10, MANY).pow(3);
-        self.progress.start(name, lanes * steps);
+    /// Starts a later phase, and returns the steps for each of its workers.
+    fn phase(&self, name: &'static str, workers: u64, share: u64) -> u64 {
+        let steps = self.steps / share / MANY_MOVABLES.pow(3)
+            * (self.problem.movables.len() as u64).clamp(10, MANY_MOVABLES).pow(3);
+        self.progress.start(name, workers * steps);
         steps
     }
 
@@ -45,69 +63,71 @@ impl Solver<'_> {
         Budget::new(steps, self.progress)
     }
 
-    fn compaction(&self, aim: Aim) -> Compaction<'_> {
-        Compaction { board: self.board, aim, seed: self.seed, progress: self.progress }
+    fn compaction(&self, objective: Objective) -> Compaction<'_> {
+        Compaction { problem: self.problem, objective, seed: self.seed, progress: self.progress }
     }
 
-    fn keeper(&self, goal: Goal, best: Option<Route>) -> Keeper<'_> {
-        Keeper::new(self.board, goal, self.limits, best, Dice::new(self.seed, &[2]))
+    fn minimizer(&self, goal: Goal, best: Option<MovePlan>) -> FrameMinimizer<'_> {
+        FrameMinimizer::new(self.problem, goal, self.limits, best, Dice::new(self.seed, &[2]))
     }
 
-    /// The best of some whole layouts, and the bound that is quick to find.
-    pub fn start(&self, layouts: impl Iterator<Item = Vec<Spot>>) -> Standing {
-        let layouts = layouts.filter(|spots| spots.iter().all(|spot| spot.right() <= self.board.width));
-        let best = layouts.min_by_key(|spots| self.board.reached(spots).columns);
-        Standing { best, bound: lower_bound(self.board, &mut self.budget(0)) }
+    /// The best of these layouts that fits the grid, with the quick lower bound.
+    pub fn start(&self, layouts: impl Iterator<Item = Vec<Spot>>) -> Incumbent {
+        let layouts =
+            layouts.filter(|placements| placements.iter().all(|placement| placement.right() <= self.problem.width));
+        let best = layouts.min_by_key(|placements| self.problem.reached(placements).columns);
+        Incumbent { best, bound: lower_bound(self.problem, &mut self.budget(0)) }
     }
 
-    /// The layout with the fewest columns, and its bound.
-    fn fewest(&self, start: Standing, steps: u64) -> Result<(Vec<Spot>, usize), Obstacle> {
+    /// The layout with the fewest columns, and a lower bound on the columns.
+    fn minimize_columns(&self, start: Incumbent, steps: u64) -> Result<(Vec<Spot>, usize), Obstacle> {
         self.progress.start("columns", 2 * steps);
-        let Standing { best, bound } = self.compaction(Aim::Columns).improve(start, steps);
-        Ok((best.ok_or(if bound > self.board.width { Obstacle::Crowd } else { Obstacle::Unknown })?, bound))
+        let Incumbent { best, bound } = self.compaction(Objective::Columns).improve(start, steps);
+        Ok((best.ok_or(if bound > self.problem.width { Obstacle::Crowd } else { Obstacle::Unknown })?, bound))
     }
 
-    pub fn compact(&self, start: Standing) -> Result<Solution, Obstacle> {
-        let board = self.board;
-        let Limits { is_live, steps } = self.limits;
-        let loaded = board.pieces.iter().filter(|piece| piece.home.is_some()).count();
-        if steps < board.pieces.len() - loaded {
+    /// Plans the moves to the fewest columns, then the widest free run, then the fewest frames.
+    pub fn compact(&self, start: Incumbent) -> Result<Solution, Obstacle> {
+        let problem = self.problem;
+        let MoveLimits { is_live, max_moves } = self.limits;
+        let loaded = problem.movables.iter().filter(|movable| movable.home.is_some()).count();
+        if max_moves < problem.movables.len() - loaded {
             return Err(Obstacle::Moves);
         }
-        let is_limited = loaded > 0 && (is_live || steps < board.pieces.len() + loaded);
-        let (spots, bound) = self.fewest(start, self.steps / if is_limited { 3 } else { 1 })?;
-        let (spots, run_bound) = self.widen(spots);
+        let is_limited = loaded > 0 && (is_live || max_moves < problem.movables.len() + loaded);
+        let (placements, bound) = self.minimize_columns(start, self.steps / if is_limited { 3 } else { 1 })?;
+        let (placements, run_bound) = self.maximize_free_run(placements);
         let staying =
-            board.homes().into_iter().collect::<Option<_>>().map(|homes| Route::new(board, homes, Vec::new()));
-        let goal = board.reached(&spots);
-        match self.economise(goal, &spots, staying) {
-            (Some(route), Some(frames_bound)) if route.reached.meets(goal) => Ok(Solution {
+            problem.homes().into_iter().collect::<Option<_>>().map(|homes| MovePlan::new(problem, homes, Vec::new()));
+        let goal = problem.reached(&placements);
+        match self.minimize_frames(goal, &placements, staying) {
+            (Some(plan), Some(frames_bound)) if plan.reached.meets(goal) => Ok(Solution {
                 bound,
-                run_bound: run_bound.min(board.width - route.reached.columns),
+                run_bound: run_bound.min(problem.width - plan.reached.columns),
                 frames_bound,
-                route,
+                plan,
             }),
             (mut best, _) => {
-                self.chains(&board.used(&spots), |route| route.reached.meets(goal), &mut best);
-                self.tighten(best, bound)
+                self.chains(&problem.used(&placements), |plan| plan.reached.meets(goal), &mut best);
+                self.improve_within_limits(best, bound)
             }
         }
     }
 
-    /// Within the limits, the exact search asks for one column less each time, then for a wider run, and at last for
-    /// the same with fewer frames.
-    fn tighten(&self, mut best: Option<Route>, mut bound: usize) -> Result<Solution, Obstacle> {
-        let width = self.board.width;
+    /// Within the limits on moves, asks the exact search for one column fewer at a time, then for a wider free run, and
+    /// last for fewer frames.
+    fn improve_within_limits(&self, mut best: Option<MovePlan>, mut bound: usize) -> Result<Solution, Obstacle> {
+        let width = self.problem.width;
         let mut budget = self.budget(self.phase("limits", 1, 8));
-        let mut ask = |goal: Goal, best: &mut Option<Route>| {
-            let known = best.as_ref().filter(|best| best.reached.meets(goal)).map(|best| best.spots.clone());
-            let mut keeper = self.keeper(goal, best.take());
-            let frames_bound = budget.part(budget.left() / 2, |budget| keeper.search(known.as_deref(), budget));
-            *best = keeper.best;
+        let mut ask = |goal: Goal, best: &mut Option<MovePlan>| {
+            let known = best.as_ref().filter(|best| best.reached.meets(goal)).map(|best| best.placements.clone());
+            let mut minimizer = self.minimizer(goal, best.take());
+            let frames_bound = budget.part(budget.left() / 2, |budget| minimizer.search(known.as_deref(), budget));
+            *best = minimizer.best;
             frames_bound
         };
         let reached =
-            |best: &Option<Route>| best.as_ref().map_or(Goal { columns: width + 1, run: 0 }, |own| own.reached);
+            |best: &Option<MovePlan>| best.as_ref().map_or(Goal { columns: width + 1, run: 0 }, |best| best.reached);
         while let Goal { columns, .. } = reached(&best)
             && columns > bound
         {
@@ -127,94 +147,111 @@ impl Solver<'_> {
             }
         }
         let frames_bound = ask(reached(&best), &mut best).unwrap_or(0);
-        let route = best.ok_or(Obstacle::NoRoute)?;
-        Ok(Solution { bound, run_bound: run_bound.max(route.reached.run), frames_bound, route })
+        let plan = best.ok_or(Obstacle::NoRoute)?;
+        Ok(Solution { bound, run_bound: run_bound.max(plan.reached.run), frames_bound, plan })
     }
 
     /// The widest run that the fixed modules and the number of free columns allow.
     fn longest_run(&self, columns: usize) -> usize {
-        Goal::of(&self.board.is_held).run.min(self.board.width - columns)
+        Goal::of(&self.problem.has_fixed).run.min(self.problem.width - columns)
     }
 
-    /// A layout with no more columns and the widest run, and a bound on that.
-    fn widen(&self, mut spots: Vec<Spot>) -> (Vec<Spot>, usize) {
-        let board = self.board;
-        let is_used = self.board.used(&spots);
+    /// A layout with no more columns and the widest free run, and an upper bound on that run.
+    fn maximize_free_run(&self, mut placements: Vec<Spot>) -> (Vec<Spot>, usize) {
+        let problem = self.problem;
+        let is_used = problem.used(&placements);
         let columns = Goal::of(&is_used).columns;
-        if board.is_strip {
-            let mut before = vec![0; board.width + 1];
-            (0..board.width).for_each(|x| before[x + 1] = before[x] + usize::from(is_used[x]));
-            spots.iter_mut().for_each(|spot| spot.x = before[spot.x]);
+        if problem.is_strip {
+            let mut before = vec![0; problem.width + 1];
+            (0..problem.width).for_each(|x| before[x + 1] = before[x] + usize::from(is_used[x]));
+            placements.iter_mut().for_each(|placement| placement.x = before[placement.x]);
         }
-        let start = Standing { best: Some(spots.clone()), bound: board.width - self.longest_run(columns) };
-        let widest = self.compaction(Aim::Run(columns)).improve(start, self.phase("free run", 2, 4));
-        (widest.best.unwrap_or(spots), board.width - widest.bound)
+        let start = Incumbent { best: Some(placements.clone()), bound: problem.width - self.longest_run(columns) };
+        let widest = self.compaction(Objective::Run(columns)).improve(start, self.phase("free run", 2, 4));
+        (widest.best.unwrap_or(placements), problem.width - widest.bound)
     }
 
-    /// The route with the fewest frames to a goal that `spots` reach, and a bound on those if there may be one.
-    fn economise(&self, goal: Goal, spots: &[Spot], best: Option<Route>) -> (Option<Route>, Option<u64>) {
-        let mut keeper = self.keeper(goal, best);
+    /// The plan with the fewest frames to a goal that `placements` meet, and a lower bound on the frames. The bound is
+    /// `None` if no plan can meet the goal.
+    fn minimize_frames(
+        &self,
+        goal: Goal,
+        placements: &[Spot],
+        best: Option<MovePlan>,
+    ) -> (Option<MovePlan>, Option<u64>) {
+        let mut minimizer = self.minimizer(goal, best);
         let mut budget = self.budget(self.phase("frames", 1, 4));
-        keeper.offer(spots, 4, &mut budget);
-        // A room displaces few pieces, and the exact search pins the rest at once.
-        if self.board.pieces.len() > FEW && !(self.board.has_room() && keeper.best.is_some()) {
-            budget.part(budget.left() / 8 * 7, |budget| keeper.settle(spots.to_vec(), budget));
+        minimizer.offer(placements, 4, &mut budget);
+        // Making room displaces few modules, and the exact search locks the rest at once.
+        if self.problem.movables.len() > FEW_MOVABLES && !(self.problem.has_room() && minimizer.best.is_some()) {
+            budget.part(budget.left() / 8 * 7, |budget| minimizer.keep_greedily(placements.to_vec(), budget));
         }
-        let frames_bound = keeper.search(Some(spots), &mut budget);
-        (keeper.best, frames_bound)
+        let frames_bound = minimizer.search(Some(placements), &mut budget);
+        (minimizer.best, frames_bound)
     }
 
-    fn chains(&self, wanted: &[bool], is_enough: impl Fn(&Route) -> bool + Sync, best: &mut Option<Route>) {
+    /// Builds plans by ejection chains on two workers, and keeps the best in `best`.
+    fn chains(&self, wanted: &[bool], is_enough: impl Fn(&MovePlan) -> bool + Sync, best: &mut Option<MovePlan>) {
         let steps = self.phase("moves", 2, 3);
-        let lane = |number: u64| {
-            let mut chains = Chains::new(self.board, self.limits, Dice::new(self.seed, &[3, number]));
+        let worker = |number: u64| {
+            let mut chains = EjectionChains::new(self.problem, self.limits, Dice::new(self.seed, &[3, number]));
             chains.search(wanted, &is_enough, &mut self.budget(steps))
         };
-        for route in <[_; 2]>::from(rayon::join(|| lane(0), || lane(1))).into_iter().flatten() {
-            let mut keeper = self.keeper(route.reached, best.take());
-            keeper.offer(&route.spots, 8, &mut self.budget(steps / 8));
-            route.challenge(&mut keeper.best);
-            *best = keeper.best;
+        for plan in <[_; 2]>::from(rayon::join(|| worker(0), || worker(1))).into_iter().flatten() {
+            let mut minimizer = self.minimizer(plan.reached, best.take());
+            minimizer.offer(&plan.placements, 8, &mut self.budget(steps / 8));
+            plan.replace_if_better(&mut minimizer.best);
+            *best = minimizer.best;
         }
     }
 
-    pub fn make_room(&self, start: Standing) -> Result<Solution, Obstacle> {
-        let board = self.board;
-        let least = self.least_for_room();
+    /// Plans the moves with the fewest frames that leave room for one more module.
+    pub fn make_room(&self, start: Incumbent) -> Result<Solution, Obstacle> {
+        let problem = self.problem;
+        let least = self.room_frames_bound();
         let mut best = None;
-        if start.bound > board.width {
+        if start.bound > problem.width {
             return Err(Obstacle::Crowd);
         }
-        self.chains(&[], |route| route.frames <= least, &mut best);
+        self.chains(&[], |plan| plan.frames <= least, &mut best);
         let mut frames_bound = least;
         if best.as_ref().is_none_or(|best| best.frames > least) {
-            let spots = match &best {
-                Some(best) => best.spots.clone(),
-                None => self.fewest(Standing { bound: board.width, ..start }, self.steps / 2)?.0,
+            let placements = match &best {
+                Some(best) => best.placements.clone(),
+                None => self.minimize_columns(Incumbent { bound: problem.width, ..start }, self.steps / 2)?.0,
             };
-            let (better, bound) = self.economise(Goal { columns: board.width, run: 0 }, &spots, best);
+            let (better, bound) = self.minimize_frames(Goal { columns: problem.width, run: 0 }, &placements, best);
             (best, frames_bound) = (better, bound.ok_or(Obstacle::Moves)?.max(least));
         }
-        let route = best.ok_or(Obstacle::NoRoute)?;
-        let mut modules = board.clone();
-        modules.pieces.pop();
+        let plan = best.ok_or(Obstacle::NoRoute)?;
+        let mut modules = problem.clone();
+        modules.movables.pop();
         let bound = lower_bound(&modules, &mut self.budget(0));
-        let run_bound = self.longest_run(route.reached.columns);
-        Ok(Solution { route, bound, run_bound, frames_bound })
+        let run_bound = self.longest_run(plan.reached.columns);
+        Ok(Solution { plan, bound, run_bound, frames_bound })
     }
 
-    /// The frames of the new modules, and of those that lie where the room would displace least.
-    fn least_for_room(&self) -> u64 {
-        let board = self.board;
-        let mut floor = Floor::new(self.board.size(), self.board.homes());
-        let mut least = BARRED;
-        let price = |piece: usize| Price::flat(board.pieces[piece].frames as i64);
-        for &shape in board.pieces.last().into_iter().flat_map(|room| &room.shapes) {
-            for x in board.shapes[shape].starts.iter().map(|&x| x as usize) {
-                least =
-                    least.min(floor.cheapest(&board.spot(shape, x, 0), board.rows(shape, x), false, &mut 0, price).0);
+    /// A lower bound on the frames: those of the new modules, plus those that the room displaces at its best position.
+    fn room_frames_bound(&self) -> u64 {
+        let problem = self.problem;
+        let mut occupancy = Floor::new(problem.size(), problem.homes());
+        let mut least = FORBIDDEN;
+        let overlap_cost = |movable: usize| OverlapCost::flat(problem.movables[movable].frames as i64);
+        for &shape in problem.movables.last().into_iter().flat_map(|room| &room.shapes) {
+            for x in problem.shapes[shape].starts.iter().map(|&x| x as usize) {
+                least = least.min(
+                    occupancy
+                        .cheapest(&problem.placement(shape, x, 0), problem.rows(shape, x), false, &mut 0, overlap_cost)
+                        .0,
+                );
             }
         }
-        least as u64 + board.pieces.iter().filter(|piece| piece.home.is_none()).map(|piece| piece.frames).sum::<u64>()
+        least as u64
+            + problem
+                .movables
+                .iter()
+                .filter(|movable| movable.home.is_none())
+                .map(|movable| movable.frames)
+                .sum::<u64>()
     }
 }

@@ -1,27 +1,27 @@
-//! A fast packer that fills the deepest gap of a skyline with the piece that suits it best.
+//! A best-fit skyline packer: it fills the lowest gap of the skyline with the module that fits it best.
 //!
-//! Of pieces that suit equally it takes the first in an order, which [`shuffle`](super::shuffle) searches. The scores
-//! follow Leung, Zhang and Sim, "A two-stage intelligent search algorithm for the two-dimensional strip packing
-//! problem". Each test of a piece is a set of bits by place in the order, so a choice takes a few words.
+//! Ties go to the first module in an order, which [`order_search`](super::order_search) varies. The scores follow
+//! Leung, Zhang and Sim, "A two-stage intelligent search algorithm for the two-dimensional strip packing problem". Each
+//! test of a module is a bit set, indexed by place in the order, so a choice reads only a few words.
 
-use super::board::Board;
 use super::floor::Spot;
-use super::places::Numbers;
+use super::footprints::Interner;
+use super::problem::DefragProblem;
 
-/// A shape of a piece.
+/// An entry of the order: one shape of a movable.
 #[derive(Debug, Clone, Copy)]
-pub struct Item {
-    pub piece: usize,
+pub struct OrderItem {
+    pub movable: usize,
     pub shape: usize,
 }
 
-/// Sets of places in the order.
-struct Sets {
+/// Bit sets of places in the order.
+struct BitSets {
     words: usize,
     bits: Vec<u64>,
 }
 
-impl Sets {
+impl BitSets {
     fn new(count: usize, words: usize) -> Self {
         Self { words, bits: vec![0; count * words] }
     }
@@ -34,7 +34,7 @@ impl Sets {
         self.bits[set * self.words + place / 64] ^= 1 << (place % 64);
     }
 
-    fn exchange(&mut self, sets: impl IntoIterator<Item = usize>, places: [usize; 2]) {
+    fn swap(&mut self, sets: impl IntoIterator<Item = usize>, places: [usize; 2]) {
         for set in sets {
             let [one, other] = places.map(|place| self.get(set)[place / 64] >> (place % 64) & 1);
             places.into_iter().filter(|_| one != other).for_each(|place| self.flip(set, place));
@@ -42,104 +42,104 @@ impl Sets {
     }
 }
 
-/// How many of very many pieces are packed again. The start of a packing wastes little, as there is much to choose from.
+/// With very many modules, only the last this many are repacked. The start of a packing wastes little, as there is much
+/// to choose from.
 const TAIL: usize = 120;
 
-pub fn has_tail(board: &Board) -> bool {
-    board.pieces.len() > 2 * TAIL
+pub fn has_tail(problem: &DefragProblem) -> bool {
+    problem.movables.len() > 2 * TAIL
 }
 
-/// What a packing starts from.
-struct Base {
+/// The partial packing from which each packing starts.
+struct Checkpoint {
     waiting: Vec<u64>,
-    stretches: Vec<[usize; 2]>,
-    /// The area of the pieces that are waiting, the area above the skyline, and the number of those pieces.
+    segments: Vec<[usize; 2]>,
+    /// The area of the waiting modules, the area above the skyline, and the number of waiting modules.
     unplaced: usize,
-    room: usize,
-    pieces: usize,
+    free_area: usize,
+    movables: usize,
 }
 
-/// The skyline runs along the rows and rises to the right. If it is turned, it runs along the columns of a strip.
+/// The skyline runs along the rows and rises to the right. If transposed, it runs along the columns of a strip.
 pub struct Skyline<'a> {
-    board: &'a Board,
-    is_turned: bool,
+    problem: &'a DefragProblem,
+    is_transposed: bool,
     span: usize,
-    pub order: Vec<Item>,
+    pub order: Vec<OrderItem>,
     /// By place in the order: the length along the skyline, and the depth.
     sides: Vec<[usize; 2]>,
-    /// For each piece, its places in the order.
+    /// For each movable, its places in the order.
     places: Vec<Vec<usize>>,
-    /// By length, those no longer. By depth, those as deep. By class of level, those that may start there.
-    no_longer: Sets,
-    as_deep: Sets,
-    starting: Sets,
+    /// For each length, the items that are no longer.
+    no_longer: BitSets,
+    /// For each depth, the items of that depth.
+    as_deep: BitSets,
+    /// For each class of level, the items that may start there.
+    starting: BitSets,
+    /// The class of each level.
     classes: Vec<usize>,
-    /// The start and the level of each stretch, between two walls.
-    stretches: Vec<[usize; 2]>,
+    /// The start and the level of each segment of the skyline, with a wall at each end.
+    segments: Vec<[usize; 2]>,
     waiting: Vec<u64>,
     fitting: Vec<u64>,
-    /// A piece is preferred if it leaves this much of a gap. That helps only among very many.
-    least_rest: usize,
-    base: Base,
-    /// The places in the order of those that are not in the base.
-    pub loose: Vec<usize>,
-    /// For each piece, where the last packing put it, if it did.
-    pub spots: Vec<Spot>,
+    /// An item is preferred if it leaves at least this much of a gap. That helps only among very many modules.
+    least_remainder: usize,
+    checkpoint: Checkpoint,
+    /// The places in the order of the items that the checkpoint has not placed.
+    pub repacked: Vec<usize>,
+    /// For each movable, where the last packing put it, if it did.
+    pub placements: Vec<Spot>,
 }
 
 const WALL: usize = usize::MAX;
 
 impl<'a> Skyline<'a> {
-    /// Only the columns that are open are used. On a strip they must be the first.
-    pub fn new(board: &'a Board, is_open: &[bool], is_turned: bool, order: Vec<Item>) -> Self {
+    /// Only the open columns are used. On a strip they must be the leftmost.
+    pub fn new(problem: &'a DefragProblem, is_open: &[bool], is_transposed: bool, order: Vec<OrderItem>) -> Self {
         let columns = is_open.iter().rposition(|&is_open| is_open).map_or(0, |last| last + 1);
-        let (span, levels) = if is_turned { (columns, board.height) } else { (board.height, columns) };
-        let sides = |item: &Item| {
-            let shape = &board.shapes[item.shape];
-            if is_turned { [shape.width, shape.height] } else { [shape.height, shape.width] }
+        let (span, levels) = if is_transposed { (columns, problem.height) } else { (problem.height, columns) };
+        let sides = |item: &OrderItem| {
+            let shape = &problem.shapes[item.shape];
+            if is_transposed { [shape.width, shape.height] } else { [shape.height, shape.width] }
         };
         let sides: Vec<_> = order.iter().map(sides).collect();
-        let words: _ = order.len().div_ceil(64);
-        let mut no_longer = Sets::new(span + 1, words);
-        let mut as_deep = Sets::new(levels + 2, words);
-        let mut places = vec![Vec::new(); board.pieces.len()];
+        let words = order.len().div_ceil(64);
+        let mut no_longer = BitSets::new(span + 1, words);
+        let mut as_deep = BitSets::new(levels + 2, words);
+        let mut places = vec![Vec::new(); problem.movables.len()];
         for (place, &[length, depth]) in sides.iter().enumerate() {
             (length..=span).for_each(|set| no_longer.flip(set, place));
             as_deep.flip(depth.min(levels + 1), place);
-            places[order[place].piece].push(place);
+            places[order[place].movable].push(place);
         }
-        let mut kinds = Numbers::new();
+        let mut kinds = Interner::new();
         let class = |level: usize| {
             let reach =
-                if is_turned { levels - level } else { is_open[level..].iter().take_while(|&&open| open).count() };
-            let starts = |shape: usize| match is_turned {
-                true => board.shapes[shape].height <= reach,
-                false => board.shapes[shape].width <= reach && (board.rows(shape, level)[0] as usize) < span,
+                if is_transposed { levels - level } else { is_open[level..].iter().take_while(|&&open| open).count() };
+            let starts = |shape: usize| match is_transposed {
+                true => problem.shapes[shape].height <= reach,
+                false => problem.shapes[shape].width <= reach && (problem.rows(shape, level)[0] as usize) < span,
             };
-            kinds.of((0..board.shapes.len()).map(starts).collect::<Vec<_>>())
+            kinds.of((0..problem.shapes.len()).map(starts).collect::<Vec<_>>())
         };
         let classes = (0..levels).map(class).collect();
-        let mut starting = Sets::new(kinds.things.len(), words);
-        for (set, starts) in kinds.things.iter().enumerate() {
+        let mut starting = BitSets::new(kinds.values.len(), words);
+        for (set, starts) in kinds.values.iter().enumerate() {
             (0..order.len()).filter(|&place| starts[order[place].shape]).for_each(|place| starting.flip(set, place));
         }
-        let stretches = Vec::new();
-        let waiting = vec![0; words];
-        let fitting = vec![0; words];
-        let base = Base {
+
+        let checkpoint = Checkpoint {
             waiting: no_longer.get(span).to_vec(),
-            stretches: vec![[0, WALL], [0, 0], [span, WALL]],
-            unplaced: board.pieces.iter().map(|piece| piece.area).sum(),
-            room: span * levels,
-            pieces: board.pieces.len(),
+            segments: vec![[0, WALL], [0, 0], [span, WALL]],
+            unplaced: problem.movables.iter().map(|movable| movable.area).sum(),
+            free_area: span * levels,
+            movables: problem.movables.len(),
         };
-        let shortest = sides.iter().map(|[length, _]| *length).min().filter(|_| has_tail(board));
-        let least_rest = shortest.unwrap_or(1);
-        let loose = (0..order.len()).collect();
-        let spots = vec![Spot::default(); board.pieces.len()];
+        let shortest = sides.iter().map(|[length, _]| *length).min().filter(|_| has_tail(problem));
+        let repacked = (0..order.len()).collect();
         Self {
-            board,
-            is_turned,
+            problem,
+            is_transposed,
             span,
             order,
             sides,
@@ -148,100 +148,110 @@ impl<'a> Skyline<'a> {
             as_deep,
             starting,
             classes,
-            stretches,
-            waiting,
-            fitting,
-            least_rest,
-            base,
-            loose,
-            spots,
+            segments: Vec::new(),
+            waiting: vec![0; words],
+            fitting: vec![0; words],
+            least_remainder: shortest.unwrap_or(1),
+            checkpoint,
+            repacked,
+            placements: vec![Spot::default(); problem.movables.len()],
         }
     }
 
-    /// About the steps that it took to make.
-    pub fn setup(&self) -> usize {
+    /// Roughly the steps that [`Self::new`] took.
+    pub fn setup_steps(&self) -> usize {
         let classes = self.starting.bits.len() / self.starting.words.max(1);
-        (self.span + classes + 20) * self.order.len() * 2 + self.classes.len() * (50 + 5 * self.board.shapes.len())
+        (self.span + classes + 20) * self.order.len() * 2 + self.classes.len() * (50 + 5 * self.problem.shapes.len())
     }
 
-    pub fn exchange(&mut self, places: [usize; 2]) {
+    /// Swaps two entries of the order.
+    pub fn swap(&mut self, places: [usize; 2]) {
         let [[length, depth], [other_length, other_depth]] = places.map(|place| self.sides[place]);
-        self.no_longer.exchange(length.min(other_length)..length.max(other_length).min(self.span + 1), places);
+        self.no_longer.swap(length.min(other_length)..length.max(other_length).min(self.span + 1), places);
         let depths = [depth, other_depth].map(|depth| depth.min(self.classes.len() + 1));
-        self.as_deep.exchange(depths.into_iter().filter(|_| depths[0] != depths[1]), places);
-        self.starting.exchange(0..self.starting.bits.len() / self.starting.words, places);
+        self.as_deep.swap(depths.into_iter().filter(|_| depths[0] != depths[1]), places);
+        self.starting.swap(0..self.starting.bits.len() / self.starting.words, places);
         let [one, other] = places;
-        if self.order[one].piece != self.order[other].piece {
+        if self.order[one].movable != self.order[other].movable {
             for (from, to) in [(one, other), (other, one)] {
-                self.places[self.order[from].piece].iter_mut().filter(|own| **own == from).for_each(|own| *own = to);
+                self.places[self.order[from].movable]
+                    .iter_mut()
+                    .filter(|place| **place == from)
+                    .for_each(|place| *place = to);
             }
         }
         self.order.swap(one, other);
         self.sides.swap(one, other);
     }
 
-    /// Packs, and gives the area of the pieces that are left out. It may give up once that is sure to exceed `most`.
-    /// A packing with no such limit sets the base for later ones.
+    /// Packs, and returns the area left unplaced. It may give up once that area is sure to exceed `most`. A packing
+    /// with no such limit sets the checkpoint for later ones.
     pub fn pack(&mut self, most: usize, work: &mut usize) -> usize {
         let levels = self.classes.len();
-        self.waiting.copy_from_slice(&self.base.waiting);
-        self.stretches.clone_from(&self.base.stretches);
-        let Base { mut unplaced, mut room, pieces: mut left, .. } = self.base;
-        while unplaced > 0 && room.saturating_add(most) >= unplaced {
-            if left == TAIL && most == usize::MAX && has_tail(self.board) && room >= unplaced {
-                self.base = Base {
+        self.waiting.copy_from_slice(&self.checkpoint.waiting);
+        self.segments.clone_from(&self.checkpoint.segments);
+        let Checkpoint { mut unplaced, mut free_area, movables: mut left, .. } = self.checkpoint;
+        while unplaced > 0 && free_area.saturating_add(most) >= unplaced {
+            if left == TAIL && most == usize::MAX && has_tail(self.problem) && free_area >= unplaced {
+                self.checkpoint = Checkpoint {
                     waiting: self.waiting.clone(),
-                    stretches: self.stretches.clone(),
+                    segments: self.segments.clone(),
                     unplaced,
-                    room,
-                    pieces: left,
+                    free_area,
+                    movables: left,
                 };
-                self.loose.retain(|place| self.waiting[place / 64] >> (place % 64) & 1 == 1);
+                self.repacked.retain(|place| self.waiting[place / 64] >> (place % 64) & 1 == 1);
             }
             let mut at = 1;
-            for other in 2..self.stretches.len() - 1 {
-                at = if self.stretches[other][1] < self.stretches[at][1] { other } else { at };
+            for other in 2..self.segments.len() - 1 {
+                at = if self.segments[other][1] < self.segments[at][1] { other } else { at };
             }
-            *work += 32 + self.stretches.len() + 4 * self.waiting.len();
-            let [start, level] = self.stretches[at];
-            let mut end = self.stretches[at + 1][0];
+            *work += 32 + self.segments.len() + 4 * self.waiting.len();
+            let [start, level] = self.segments[at];
+            let mut end = self.segments[at + 1][0];
             if level >= levels {
                 break;
             }
-            let mut walls = [self.stretches[at - 1][1], self.stretches[at + 1][1]];
-            if !self.board.is_strip {
-                let cells = &self.board.column(level)[start..end];
+            let mut walls = [self.segments[at - 1][1], self.segments[at + 1][1]];
+            if !self.problem.is_strip {
+                let cells = &self.problem.column(level)[start..end];
                 let alike = cells.iter().take_while(|&&is_blocked| is_blocked == cells[0]).count();
                 (end, walls[1]) = (start + alike, if alike < cells.len() { WALL } else { walls[1] });
                 *work += 10 + alike / 2;
             }
-            let (from, to, top) = match self.choose([start, end], level, walls, work) {
+            let (from, to, top) = match self.choose(start, end, level, walls, work) {
                 Some((place, from)) => {
-                    let Item { piece, shape } = self.order[place];
+                    let OrderItem { movable, shape } = self.order[place];
                     let [length, depth] = self.sides[place];
-                    let (x, y) = if self.is_turned { (from, level) } else { (level, from) };
-                    self.spots[piece] = self.board.spot(shape, x, y);
-                    self.places[piece].iter().for_each(|place| self.waiting[place / 64] &= !(1 << (place % 64)));
-                    (unplaced, left) = (unplaced - self.board.pieces[piece].area, left - 1);
+                    let (x, y) = if self.is_transposed { (from, level) } else { (level, from) };
+                    self.placements[movable] = self.problem.placement(shape, x, y);
+                    self.places[movable].iter().for_each(|place| self.waiting[place / 64] &= !(1 << (place % 64)));
+                    (unplaced, left) = (unplaced - self.problem.movables[movable].area, left - 1);
                     (from, from + length, level + depth)
                 }
-                None if self.board.is_strip => (start, end, walls[0].min(walls[1]).min(levels)),
+                None if self.problem.is_strip => (start, end, walls[0].min(walls[1]).min(levels)),
                 None => (start, end, level + 1),
             };
-            room -= (to - from) * (top - level);
+            free_area -= (to - from) * (top - level);
             self.raise(at, from, to, top);
         }
         unplaced
     }
 
-    /// The best place in the order for a gap, and where along the skyline it goes.
-    fn choose(&mut self, gap: [usize; 2], level: usize, walls: [usize; 2], work: &mut usize) -> Option<(usize, usize)> {
-        let [start, end] = gap;
+    /// The best item for a gap, as its place in the order, and its position along the skyline.
+    fn choose(
+        &mut self,
+        start: usize,
+        end: usize,
+        level: usize,
+        walls: [usize; 2],
+        work: &mut usize,
+    ) -> Option<(usize, usize)> {
         let levels = self.classes.len();
         let starting = self.starting.get(self.classes[level]);
         let no_longer = self.no_longer.get(end - start);
-        let [shorter, leaving_room] =
-            [1, self.least_rest].map(|rest| self.no_longer.get((end - start).saturating_sub(rest)));
+        let [shorter, leaving_remainder] =
+            [1, self.least_remainder].map(|rest| self.no_longer.get((end - start).saturating_sub(rest)));
         let [left, right] = walls.map(|wall| self.as_deep.get(wall.min(levels) - level));
         for (word, fitting) in self.fitting.iter_mut().enumerate() {
             *fitting = self.waiting[word] & starting[word] & no_longer[word];
@@ -251,7 +261,7 @@ impl<'a> Skyline<'a> {
             for (word, &fitting) in self.fitting.iter().enumerate().filter(|(_, fitting)| **fitting != 0) {
                 let filling = fitting & !shorter[word];
                 let either = left[word] | right[word];
-                let roomy = fitting & leaving_room[word];
+                let roomy = fitting & leaving_remainder[word];
                 let (score, set) = match () {
                     () if filling & left[word] & right[word] != 0 => (6, filling & left[word] & right[word]),
                     () if filling & either != 0 => (5, filling & either),
@@ -267,10 +277,10 @@ impl<'a> Skyline<'a> {
             let [is_left, is_right] = walls.map(|wall| wall.min(levels) == level + depth);
             let goes_left = if is_left == is_right { walls[0] >= walls[1] } else { is_left };
             let from = if goes_left { start } else { end - length };
-            if self.board.is_strip {
+            if self.problem.is_strip {
                 return Some((place, from));
             }
-            let rows = self.board.rows(self.order[place].shape, level);
+            let rows = self.problem.rows(self.order[place].shape, level);
             if let Some(row) = [from, start].map(|from| rows[from] as usize).into_iter().find(|row| row + length <= end)
             {
                 return Some((place, row));
@@ -280,22 +290,22 @@ impl<'a> Skyline<'a> {
         }
     }
 
-    /// Raises a part of one stretch.
+    /// Raises the part `from..to` of segment `at` to the level `top`.
     fn raise(&mut self, mut at: usize, from: usize, to: usize, top: usize) {
-        let [start, level] = self.stretches[at];
-        if to < self.stretches[at + 1][0] {
-            self.stretches.insert(at + 1, [to, level]);
+        let [start, level] = self.segments[at];
+        if to < self.segments[at + 1][0] {
+            self.segments.insert(at + 1, [to, level]);
         }
         if start < from {
             at += 1;
-            self.stretches.insert(at, [from, top]);
+            self.segments.insert(at, [from, top]);
         }
-        self.stretches[at][1] = top;
-        if self.stretches[at + 1][1] == top {
-            self.stretches.remove(at + 1);
+        self.segments[at][1] = top;
+        if self.segments[at + 1][1] == top {
+            self.segments.remove(at + 1);
         }
-        if self.stretches[at - 1][1] == top {
-            self.stretches.remove(at);
+        if self.segments[at - 1][1] == top {
+            self.segments.remove(at);
         }
     }
 }

@@ -1,18 +1,19 @@
-//! From a layout to its moves.
+//! The entry point: builds the problem from a layout, runs the phases, and converts the plan to moves on the device.
 
-use super::board::Board;
 use super::bound;
 use super::floor::Spot;
-use super::phases::{Solution, Solver};
-use super::route::Limits;
-use super::shelf::{Fit, shelves};
+use super::phases::{Obstacle, Solution, Solver};
+use super::plan::MoveLimits;
+use super::problem::DefragProblem;
+use super::shelf::{ShelfFit, shelves};
 use crate::fabric::{Device, Layout, Move, Seat, Terms};
 use crate::geometry::{Rect, Size};
 use crate::search::{Options, Outcome, Progress};
 
-/// The steps of each lane for the columns, at normal effort. Every other part has a share of this.
+/// The steps of each worker in the first phase, at normal effort. Each later phase has a share of this.
 const STEPS: u64 = 2_000_000_000;
 
+/// The moves, and bounds on how good the result is.
 #[derive(Debug, Clone)]
 pub struct Answer {
     pub moves: Vec<Move>,
@@ -30,22 +31,6 @@ pub struct Answer {
     pub partial: bool,
 }
 
-/// Why there are no moves.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Obstacle {
-    /// No place has a footprint of this module, or of the room, clear of what is fixed.
-    Footprint(Option<usize>),
-    /// The area that the modules need, and that there is, in cells of the board.
-    Area(usize, usize),
-    /// They are proved not to fit together.
-    Crowd,
-    /// More moves than are allowed are proved to be needed.
-    Moves,
-    /// A layout is known, and no moves to one within the limits.
-    NoRoute,
-    Unknown,
-}
-
 pub fn solve(
     device: &Device,
     layout: &Layout,
@@ -53,7 +38,7 @@ pub fn solve(
     options: &Options,
     progress: &dyn Progress,
 ) -> Outcome<Answer, Obstacle> {
-    let answer = solve_within(device, layout, terms, (options.seed, options.effort.scale(STEPS)), progress);
+    let answer = solve_within(device, layout, terms, options.seed, options.effort.scale(STEPS), progress);
     match (answer, layout.certain_area) {
         (Ok(answer), None) => Outcome::Placed(answer),
         (Ok(answer), Some(area)) => {
@@ -68,55 +53,56 @@ pub fn solve(
     }
 }
 
-/// With a seed, and other steps than [`STEPS`]. A caller that asks thousands of times gives far fewer.
+/// Like [`solve`], with `budget` steps instead of [`STEPS`]. A caller that asks thousands of times gives far fewer.
 pub fn solve_within(
     device: &Device,
     layout: &Layout,
     terms: &Terms,
-    (seed, budget): (u64, u64),
+    seed: u64,
+    budget: u64,
     progress: &dyn Progress,
 ) -> Result<Answer, Obstacle> {
-    let board = Board::new(device, layout, terms.room.as_ref());
-    if let Some(piece) = board.pieces.iter().find(|piece| piece.shapes.is_empty()) {
-        return Err(Obstacle::Footprint(piece.module));
+    let problem = DefragProblem::new(device, layout, terms.room.as_ref());
+    if let Some(movable) = problem.movables.iter().find(|movable| movable.shapes.is_empty()) {
+        return Err(Obstacle::Footprint(movable.module));
     }
-    let needed = board.pieces.iter().map(|own| own.area).sum();
-    let free = (0..board.width).map(|x| board.capacity(x)).sum();
+    let needed = problem.movables.iter().map(|movable| movable.area).sum();
+    let free = (0..problem.width).map(|x| problem.capacity(x)).sum();
     if needed > free {
         return Err(Obstacle::Area(needed, free));
     }
     let dropped = layout.modules.iter().enumerate().filter(|(_, module)| module.is_dropped && module.is_loaded);
     let mut moves: Vec<_> = dropped.map(|(module, _)| Move { module, to: None }).collect();
-    let steps = terms.max_moves.unwrap_or(usize::MAX).checked_sub(moves.len()).ok_or(Obstacle::Moves)?;
-    let limits = Limits { is_live: terms.is_live, steps };
-    let solver = Solver { board: &board, limits, seed, steps: budget, progress };
-    let shelves = board.is_strip.then(|| Fit::ALL.map(|fit| shelves(&board, fit)));
-    let present = board.homes().into_iter().collect::<Option<_>>();
+    let max_moves = terms.max_moves.unwrap_or(usize::MAX).checked_sub(moves.len()).ok_or(Obstacle::Moves)?;
+    let limits = MoveLimits { is_live: terms.is_live, max_moves };
+    let solver = Solver { problem: &problem, limits, seed, steps: budget, progress };
+    let shelves = problem.is_strip.then(|| ShelfFit::ALL.map(|fit| shelves(&problem, fit)));
+    let present = problem.homes().into_iter().collect::<Option<_>>();
     let start = solver.start(present.into_iter().chain(shelves.iter().flatten().cloned()));
-    let Solution { route, bound, frames_bound, run_bound } = match terms.room {
+    let Solution { plan, bound, frames_bound, run_bound } = match terms.room {
         Some(_) => solver.make_room(start),
         None => solver.compact(start),
     }?;
 
     let dropping: u64 =
-        moves.iter().map(|own| device.frames(layout.modules[own.module].home().map(|at| at.cells))).sum();
-    moves.extend(route.steps.iter().filter_map(|&(piece, to)| {
-        let module = board.pieces[piece].module?;
-        let seat = |spot: Spot| {
-            let footprint = board.footprint(piece, &spot);
-            Seat { footprint, cells: board.cells(&layout.modules[module].footprints[footprint], &spot) }
+        moves.iter().map(|step| device.frames(layout.modules[step.module].home().map(|at| at.cells))).sum();
+    moves.extend(plan.moves.iter().filter_map(|&(movable, to)| {
+        let module = problem.movables[movable].module?;
+        let on_device = |placement: Spot| {
+            let footprint = problem.footprint(movable, &placement);
+            Seat { footprint, cells: problem.cells(&layout.modules[module].footprints[footprint], &placement) }
         };
-        Some(Move { module, to: to.map(seat) })
+        Some(Move { module, to: to.map(on_device) })
     }));
     Ok(Answer {
         moves,
-        room: terms.room.as_ref().zip(route.spots.last()).map(|(room, spot)| board.cells(room, spot)),
-        columns: route.reached.columns,
+        room: terms.room.as_ref().zip(plan.placements.last()).map(|(room, placement)| problem.cells(room, placement)),
+        columns: plan.reached.columns,
         lower_bound: bound,
         frames_bound: dropping + frames_bound,
         run_bound,
-        area_bound: bound::area_bound(&board),
-        shelves: shelves.map(|all| all.map(|spots| spots.iter().map(Spot::right).max().unwrap_or(0))),
+        area_bound: bound::area_bound(&problem),
+        shelves: shelves.map(|all| all.map(|placements| placements.iter().map(Spot::right).max().unwrap_or(0))),
         partial: progress.is_cancelled(),
     })
 }

@@ -1,4 +1,4 @@
-//! The searches against plain enumeration, on small devices with mixed columns, holes and fixed modules.
+//! Compares the searches with plain enumeration, on small devices with mixed columns, holes and fixed modules.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
@@ -48,17 +48,18 @@ fn random_case(dice: &mut Dice, size: Size, count: usize, is_plain: bool) -> (De
     painted.extend((below(4) == 0).then_some((hole, HOLE)));
     let mut device = device(size, if is_plain { &[] } else { &painted });
     device.region_rows = if !is_plain && below(5) == 0 { 2 } else { 1 };
-    let mut taken: Vec<_> = painted.iter().filter(|own| own.1 == HOLE).map(|own| own.0).collect();
+    let mut taken: Vec<_> = painted.iter().filter(|area| area.1 == HOLE).map(|area| area.0).collect();
     let mut layout = Layout::default();
     for _ in 0..40 {
-        let own = Size::new(1 + below(size.width * 2 / 5), 1 + below(size.height * 2 / 3));
-        let cells = Rect::at(Point::new(below(size.width - own.width + 1), below(size.height - own.height + 1)), own);
+        let extent = Size::new(1 + below(size.width * 2 / 5), 1 + below(size.height * 2 / 3));
+        let cells =
+            Rect::at(Point::new(below(size.width - extent.width + 1), below(size.height - extent.height + 1)), extent);
         if layout.modules.len() < count && !taken.iter().any(|other| other.overlaps(cells)) {
             let mut module = Tenant::loaded(format!("m{}", layout.modules.len()), cells);
             match if is_plain { 4 + below(20) } else { below(10) } {
                 0 | 1 => module.is_fixed = true,
-                2 => (module.footprints, module.is_loaded) = (vec![new_shape(own.width, own.height)], false),
-                3 | 4 => module.footprints.push(new_shape(own.height, own.width)),
+                2 => (module.footprints, module.is_loaded) = (vec![new_shape(extent.width, extent.height)], false),
+                3 | 4 => module.footprints.push(new_shape(extent.height, extent.width)),
                 _ => {}
             }
             taken.extend(module.is_loaded.then_some(cells));
@@ -121,7 +122,7 @@ fn columns_and_runs_are_those_of_enumeration() {
     let mut cheapest = 0;
     for case in 0..cases(400) {
         let (device, layout) = random_case(&mut dice, Size::new(8, 5), 5, case % 4 == 0);
-        let choices = layout.modules.iter().map(|own| choices(&device, own)).collect::<Vec<_>>();
+        let choices = layout.modules.iter().map(|module| choices(&device, module)).collect::<Vec<_>>();
         let mut best = None;
         each_layout(&choices, &mut Vec::new(), &mut |chosen| {
             let rank = rank(&device, chosen);
@@ -129,9 +130,9 @@ fn columns_and_runs_are_those_of_enumeration() {
                 let moved = chosen
                     .iter()
                     .zip(&layout.modules)
-                    .filter(|(cells, own)| own.home().is_none_or(|at| at.cells != **cells));
-                let own = (rank, moved.map(|(&cells, _)| device.frames([cells])).sum::<u64>());
-                best = Some(best.map_or(own, |best| own.min(best)));
+                    .filter(|(cells, module)| module.home().is_none_or(|at| at.cells != **cells));
+                let score = (rank, moved.map(|(&cells, _)| device.frames([cells])).sum::<u64>());
+                best = Some(best.map_or(score, |best| score.min(best)));
             }
         });
         match (solved(&device, &layout, &Terms::default()), best) {
@@ -145,7 +146,7 @@ fn columns_and_runs_are_those_of_enumeration() {
             (answer, best) => panic!("case {case}: {answer:?}, and enumeration gives {best:?}"),
         }
     }
-    // The rest need a detour, or have a shape with fewer frames than the one that is taken.
+    // The other cases need parking, or have a shape with fewer frames than the one that is taken.
     assert!(refused >= cases(4) && gained > cases(200), "{refused} {gained}");
     assert!(cheapest + refused > cases(330), "{cheapest} {refused}");
 }
@@ -153,8 +154,9 @@ fn columns_and_runs_are_those_of_enumeration() {
 /// Visits each layout that at most `most` moves reach, at its least frames for each number of moves.
 fn each_reached(device: &Device, layout: &Layout, is_live: bool, most: usize, mut visit: impl FnMut(&[Rect], u64)) {
     let choices: Vec<_> = layout.modules.iter().map(|module| choices(device, module)).collect();
-    let home =
-        |(module, own): (&Tenant, &Vec<Rect>)| module.home().and_then(|at| own.iter().position(|&c| c == at.cells));
+    let home = |(module, options): (&Tenant, &Vec<Rect>)| {
+        module.home().and_then(|at| options.iter().position(|&c| c == at.cells))
+    };
     let start: Vec<_> = layout.modules.iter().zip(&choices).map(home).collect();
     let mut open = BinaryHeap::from([(Reverse(0), most, start)]);
     let mut seen = HashSet::new();
@@ -162,11 +164,12 @@ fn each_reached(device: &Device, layout: &Layout, is_live: bool, most: usize, mu
         if !seen.insert((left, state.clone())) {
             continue;
         }
-        let cells: Vec<_> = state.iter().zip(&choices).map(|(at, own)| at.map(|at| own[at])).collect();
+        let cells: Vec<_> = state.iter().zip(&choices).map(|(at, options)| at.map(|at| options[at])).collect();
         cells.iter().copied().collect::<Option<Vec<_>>>().inspect(|cells| visit(cells, frames));
         for module in (0..state.len()).filter(|&module| left > 0 && !layout.modules[module].is_fixed) {
             let is_free = |to: Rect| {
-                (0..state.len()).all(|at| at == module && !is_live || cells[at].is_none_or(|its| !its.overlaps(to)))
+                (0..state.len())
+                    .all(|at| at == module && !is_live || cells[at].is_none_or(|placed| !placed.overlaps(to)))
             };
             let moves =
                 choices[module].iter().enumerate().filter(|(_, to)| is_free(**to)).map(|(at, &to)| (Some(at), to));
@@ -218,7 +221,7 @@ fn room_is_made_with_the_frames_of_enumeration() {
         let mut least = None;
         let terms = Terms { is_live: case % 2 == 1, max_moves: Some(3), room: Some(room) };
         each_reached(&device, &layout, terms.is_live, 3, |cells, frames| {
-            let has_room = places.iter().any(|room| !cells.iter().any(|own| own.overlaps(*room)));
+            let has_room = places.iter().any(|room| !cells.iter().any(|other| other.overlaps(*room)));
             least = least.or(has_room.then_some(frames));
         });
         match (solved(&device, &layout, &terms), least) {
@@ -246,10 +249,10 @@ fn the_three_shelf_heuristics_differ_as_they_should() {
 fn prices_prove_what_area_cannot() {
     // No three fit one column, though one of each height leaves no row free.
     let sizes: Vec<_> = (0..150).map(|at| (1 + at % 3, if at < 2 { 3 } else { 7 + at % 3 })).collect();
-    let board = board::Board::new(&device(Size::new(400, 20), &[]), &unloaded(&sizes), None);
+    let problem = problem::DefragProblem::new(&device(Size::new(400, 20), &[]), &unloaded(&sizes), None);
     let [quick, priced] =
-        [0, u64::MAX].map(|steps| bound::lower_bound(&board, &mut crate::search::Budget::new(steps, &())));
-    assert_eq!((bound::area_bound(&board), quick, priced), (125, 125, 149));
+        [0, u64::MAX].map(|steps| bound::lower_bound(&problem, &mut crate::search::Budget::new(steps, &())));
+    assert_eq!((bound::area_bound(&problem), quick, priced), (125, 125, 149));
 }
 
 #[test]
@@ -259,8 +262,8 @@ fn many_modules_get_a_close_answer_on_any_number_of_threads() {
     let stripes: Vec<_> = (2..size.width).step_by(5).map(|x| (Rect::new(x, 0, x + 1, size.height), 1)).collect();
     for (count, painted) in [(300, &[][..]), (300, &stripes), (40, &stripes)] {
         let module = |at: i64| {
-            let own = Size::new(2 + dice.below(5) as i64, 3 + dice.below(6) as i64);
-            let cells = Rect::at(Point::new(at / 5 * 6, at % 5 * 8), own);
+            let extent = Size::new(2 + dice.below(5) as i64, 3 + dice.below(6) as i64);
+            let cells = Rect::at(Point::new(at / 5 * 6, at % 5 * 8), extent);
             Tenant { is_fixed: !painted.is_empty() && at % 37 == 0, ..Tenant::loaded(format!("m{at}"), cells) }
         };
         let device = device(size, painted);

@@ -1,4 +1,4 @@
-//! Sets of small numbers, as slices of words. Beyond its last word a set has nothing.
+//! Bit sets stored as slices of 64-bit words. Every bit beyond the last word counts as zero.
 
 use std::ops::Range;
 
@@ -8,29 +8,29 @@ pub const WORD: usize = 64;
 #[inline(always)]
 fn shifted(bits: &[u64], word: usize, by: usize) -> u64 {
     let get = |word: usize| u128::from(bits.get(word).copied().unwrap_or(0));
-    // Apart, the usual case reads fixed words, which can stay in registers.
+    // With the two cases apart, the usual one reads fixed words, which can stay in registers.
     let pair = |word: usize| ((get(word + 1) << WORD | get(word)) >> (by % WORD)) as u64;
     if by < WORD { pair(word) } else { pair(word + by / WORD) }
 }
 
-/// Keeps each `n` for which `other`, of the same size, has `n + by`. Gives whether any is left.
+/// Keeps each `n` for which `other`, a set of the same size, has `n + by`. Returns whether any member is left.
 #[inline(always)]
-pub fn meet(bits: &mut [u64], other: &[u64], by: usize) -> bool {
+pub fn intersect(bits: &mut [u64], other: &[u64], by: usize) -> bool {
     if by == 0 {
-        bits.iter_mut().zip(other).for_each(|(own, other)| *own &= other);
+        bits.iter_mut().zip(other).for_each(|(chunk, other)| *chunk &= other);
     } else {
-        bits.iter_mut().enumerate().for_each(|(word, own)| *own &= shifted(other, word, by));
+        bits.iter_mut().enumerate().for_each(|(word, chunk)| *chunk &= shifted(other, word, by));
     }
-    bits.iter().fold(0, |any, own| any | own) != 0
+    bits.iter().fold(0, |any, chunk| any | chunk) != 0
 }
 
-/// Keeps each `n` for which there is also `n + by`.
+/// Keeps each `n` for which the set also has `n + by`, which shortens every run by `by`.
 #[inline(always)]
 pub fn shorten(bits: &mut [u64], by: usize) {
     (0..bits.len()).for_each(|word| bits[word] &= shifted(bits, word, by));
 }
 
-/// Keeps the first of each `count` numbers that follow one another. The length doubles at each step.
+/// Keeps each `n` that starts `count` consecutive members. The length tested doubles at each step.
 #[inline(always)]
 pub fn keep_runs(bits: &mut [u64], count: usize) {
     let mut length = 1;
@@ -54,7 +54,7 @@ pub fn fill(bits: &mut [u64], range: Range<usize>, value: bool) {
 }
 
 pub fn count(bits: &[u64], range: Range<usize>) -> usize {
-    masks(range).map(|(word, mask)| bits.get(word).map_or(0, |own| (own & mask).count_ones() as usize)).sum()
+    masks(range).map(|(word, mask)| bits.get(word).map_or(0, |chunk| (chunk & mask).count_ones() as usize)).sum()
 }
 
 /// The least member from `from` up.
@@ -70,7 +70,7 @@ pub fn next(bits: &[u64], from: usize) -> Option<usize> {
 }
 
 pub fn last(bits: &[u64]) -> Option<usize> {
-    let word = bits.iter().rposition(|&own| own != 0)?;
+    let word = bits.iter().rposition(|&chunk| chunk != 0)?;
     Some(word * WORD + bits[word].ilog2() as usize)
 }
 
@@ -88,7 +88,7 @@ pub fn each(bits: &[u64]) -> impl Iterator<Item = usize> {
     })
 }
 
-/// The longest range of members that holds this member.
+/// The run of consecutive members that contains `member`.
 pub fn run_around(bits: &[u64], member: usize) -> Range<usize> {
     let word = member / WORD;
     let bit = member % WORD;
@@ -100,7 +100,7 @@ pub fn run_around(bits: &[u64], member: usize) -> Range<usize> {
         down += more as usize;
     }
     while (member + up).is_multiple_of(WORD)
-        && let Some(more @ 1..) = bits.get((member + up) / WORD).map(|own| own.trailing_ones())
+        && let Some(more @ 1..) = bits.get((member + up) / WORD).map(|chunk| chunk.trailing_ones())
     {
         up += more as usize;
     }

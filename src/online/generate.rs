@@ -1,4 +1,4 @@
-//! Streams like those of Table 3 of Zhou and others.
+//! Generates random task streams like those of Table 3 of Zhou and others.
 
 use std::ops::RangeInclusive;
 
@@ -6,20 +6,20 @@ use crate::fabric::{Block, Device, Job, MILLI, Role, Sorts, Stream, TICKS, Time}
 use crate::geometry::Rect;
 use crate::search::Dice;
 
-/// The columns from which a shape is tried, and the rows for each.
+/// How many left columns are tried for a shape, and how many bottom rows for each of them.
 const TRIES: usize = 24;
 
-/// All ranges are drawn from evenly.
+/// The parameters of a stream. Every range is sampled uniformly.
 #[derive(Debug, Clone)]
 pub struct Recipe {
     pub tasks: u32,
-    /// Of a task's width, and of the height of each of its columns.
+    /// The range of a task's width, and of the height of each of its columns.
     pub sizes: RangeInclusive<u64>,
     pub durations: RangeInclusive<u64>,
     pub deadlines: RangeInclusive<u64>,
     /// The share of the device's logic that the tasks ask for, on average.
     pub load: f64,
-    /// With this, tasks come from so many modules, and the n-th is 1/n as frequent as the first.
+    /// If set, tasks are drawn from this many modules, and the n-th module is 1/n as frequent as the first.
     pub modules: Option<u32>,
     pub seed: u64,
 }
@@ -34,7 +34,7 @@ pub fn generate(device: &Device, sorts: &Sorts, recipe: &Recipe) -> Stream {
     };
     let count = recipe.modules.unwrap_or(0);
     let library: Vec<_> = (0..count).map(|_| new_shape(&mut stream, &mut dice)).collect();
-    let odds: Vec<_> = (1..=count)
+    let cumulative: Vec<_> = (1..=count)
         .scan(0.0, |sum, rank| {
             *sum += 1.0 / f64::from(rank);
             Some(*sum)
@@ -43,7 +43,10 @@ pub fn generate(device: &Device, sorts: &Sorts, recipe: &Recipe) -> Stream {
     stream.modules = (0..count).map(|module| format!("m{module}")).collect();
     let mut work = 0.0;
     for number in 0..recipe.tasks {
-        let module = odds.last().map(|all| dice.fraction() * all).map(|drawn| odds.partition_point(|&sum| sum < drawn));
+        let module = cumulative
+            .last()
+            .map(|all| dice.fraction() * all)
+            .map(|drawn| cumulative.partition_point(|&sum| sum < drawn));
         let (shapes, area) = module.map_or_else(|| new_shape(&mut stream, &mut dice), |module| library[module].clone());
         let [duration, deadline] = [&recipe.durations, &recipe.deadlines].map(|range| draw(range, &mut dice));
         work += area * duration as f64;
@@ -65,8 +68,8 @@ fn draw(range: &RangeInclusive<u64>, dice: &mut Dice) -> u64 {
     range.start() + dice.below((range.end() - range.start() + 1) as usize) as u64
 }
 
-/// A shape that is cut from a random place of the device, so that it fits there. Its bottom is flat and its top ragged.
-/// It passes over columns that are not logic. If no place that is tried holds all of it, it is cut short.
+/// A shape cut from a random position on the device, so that it fits there. Its bottom is flat and its top ragged. It
+/// passes over columns that are not logic. If no position tried holds all of it, it is cut short.
 fn cut(device: &Device, sorts: &Sorts, sizes: &RangeInclusive<u64>, dice: &mut Dice) -> Vec<Block> {
     let grid = &device.grid;
     let width = (draw(sizes, dice) as i64).min(grid.size.width);
@@ -77,7 +80,7 @@ fn cut(device: &Device, sorts: &Sorts, sizes: &RangeInclusive<u64>, dice: &mut D
         let tile = grid.tiles[dice.below(grid.tiles.len())];
         // The last try starts at a tile, so it has a block.
         let left = if attempt == TRIES { tile.cells.left } else { left };
-        // Rows are tried for the same columns, so that all columns are asked for alike.
+        // Several rows are tried for the same columns, so that all columns are in equal demand.
         for bottom in
             [tile.bottom].into_iter().chain((0..TRIES).map(|_| grid.tiles[dice.below(grid.tiles.len())].bottom))
         {
@@ -92,7 +95,7 @@ fn cut(device: &Device, sorts: &Sorts, sizes: &RangeInclusive<u64>, dice: &mut D
     best.1
 }
 
-/// The tiles that come nearest to these heights from a corner, and whether none is missing.
+/// The blocks that come nearest to `heights` from a lower left corner, and whether no tile is missing.
 fn cut_at(device: &Device, sorts: &Sorts, left: i64, bottom: i64, heights: &[i64]) -> (Vec<Block>, bool) {
     let grid = &device.grid;
     let mut blocks = Vec::new();
@@ -102,20 +105,21 @@ fn cut_at(device: &Device, sorts: &Sorts, left: i64, bottom: i64, heights: &[i64
             return (blocks, false);
         };
         let Some(sort) = sorts.0.iter().rposition(|sort| sort.kinds.contains(&kind)) else { continue };
-        let own = &sorts.0[sort];
-        let tiles = ((2 * height + sorts.0[sort].pitch) / (2 * sorts.0[sort].pitch)).max(1);
+        let of_sort = &sorts.0[sort];
+        let tiles = ((2 * height + of_sort.pitch) / (2 * of_sort.pitch)).max(1);
         if grid.look(x, bottom / MILLI).1.is_some_and(|(across, _)| across > 0) {
             continue;
         }
         let has_tile = |&number: &i64| {
-            let low = bottom + number * own.pitch;
+            let low = bottom + number * of_sort.pitch;
             let tile =
-                grid.tile_from(x, low).map(|tile| grid.tiles[tile]).filter(|tile| own.kinds.contains(&tile.kind));
+                grid.tile_from(x, low).map(|tile| grid.tiles[tile]).filter(|tile| of_sort.kinds.contains(&tile.kind));
             tile.is_some_and(|tile| device.is_on_one_die(Rect { left, bottom: bottom / MILLI, ..tile.cells }))
         };
         let found = (0..tiles).take_while(has_tile).count() as i64;
         is_whole &= found == tiles;
-        let block = Block { column: (x - left) as i16, sort: sort as u16, bottom: 0, top: (found * own.pitch) as i32 };
+        let block =
+            Block { column: (x - left) as i16, sort: sort as u16, bottom: 0, top: (found * of_sort.pitch) as i32 };
         blocks.extend((found > 0).then_some(block));
     }
     (blocks, is_whole)

@@ -29,29 +29,35 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// - `space`: the free tiles as sets of `bits`, and every place where a `shape` fits.
-// - `policy`: the choice among those. A `chooser` is one at work, and the `placer` wraps that for other programs.
-// - `simulate`: the events of a stream, between the `queue` of waiting tasks and the `machine` with its modules and its
-//   port. `tidy` asks `defrag` for moves, and `stopwatch` times the decisions.
-// - `generate`: streams with the paper's parameters.
+// Each column of the device is a bit set of free subrows. For an arriving task, shifts and ANDs find every position at
+// which a shape fits, and a policy picks one. `docs/online.md` describes the method for users.
+//
+// - `space`: the free space, task shapes, and the search for positions, on the bit sets of `bits`.
+// - `policy`: the placement policies, one in each file. `allocator` pairs a policy with the free space.
+// - `placer`: the public interface to an allocator.
+// - `simulate`: a discrete-event simulator. At each event time it ends tasks, admits arrivals, starts waiting tasks by
+//   earliest deadline, and rejects those that are overdue. `queue` holds the waiting tasks, `device_state` the loaded
+//   modules and the configuration port. `defragment` plans moves, and `stopwatch` times the decisions.
+// - `generate`: random task streams with the paper's parameters.
 
+mod allocator;
 mod bits;
-mod chooser;
+mod device_state;
 mod generate;
-mod machine;
 mod placer;
 mod policy;
 mod queue;
-mod shape;
+
+mod defragment;
 mod simulate;
 mod space;
 mod stopwatch;
 #[cfg(test)]
 mod tests;
-mod tidy;
 
+pub(crate) use device_state::{Eviction, System};
 pub(crate) use generate::{Recipe, generate};
 pub use placer::{Block, Error, Placement, Placer, Task};
 pub use policy::Policy;
-pub(crate) use simulate::{Eviction, Simulator, System};
+pub(crate) use simulate::Simulator;
 pub(crate) use stopwatch::Stopwatch;

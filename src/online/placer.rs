@@ -1,16 +1,15 @@
-//! The placer that other programs embed.
+//! The run-time placer that other programs embed: it checks a task's shapes, places the task, and removes it.
 
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::chooser::Chooser;
-use super::policy::{Policy, Stay};
-use super::shape::{Shape, Spot};
-use super::space::{Lattice, MOST_NOTCHES};
+use super::allocator::Allocator;
+use super::policy::{Lifetime, Policy};
+use super::space::{MOST_SUBROWS, ShapePosition, TaskShape, TileMap};
 use crate::fabric::{self, Device, MILLI, rows};
 
-/// The number of the next placer.
+/// The id of the next placer, by which a task or a placement from another placer is detected.
 static PLACERS: AtomicU64 = AtomicU64::new(0);
 
 /// Tiles of one kind that lie one above the other.
@@ -30,14 +29,14 @@ impl<'a> Block<'a> {
     }
 }
 
-/// Shapes that [`Placer::task`] has checked. One can be placed any number of times, and is cheap to clone.
+/// A task whose shapes [`Placer::task`] has checked. It can be placed any number of times, and is cheap to clone.
 #[derive(Debug, Clone)]
 pub struct Task {
     placer: u64,
-    shapes: Arc<[Shape]>,
+    shapes: Arc<[TaskShape]>,
 }
 
-/// Where a task lies. It is also the receipt that [`Placer::remove`] takes.
+/// The position of a placed task. Pass it to [`Placer::remove`] to free the space.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Placement {
     at: fabric::Position,
@@ -47,7 +46,7 @@ pub struct Placement {
 }
 
 impl Placement {
-    /// Which of the task's shapes it has, counted from 0.
+    /// The index of the shape that was chosen, counted from 0.
     pub fn shape(&self) -> usize {
         self.at.shape as usize
     }
@@ -63,12 +62,12 @@ impl Placement {
     }
 }
 
-/// Why a placer did nothing.
+/// The reason why a call to a [`Placer`] failed.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The device is too large for the fractions of a row at which its tiles start.
-    #[error("the heights of its tiles cut the device into more than {MOST_NOTCHES} parts")]
+    #[error("the heights of its tiles cut the device into more than {MOST_SUBROWS} parts")]
     TooFine,
     /// Blocks overlap, miss their pitch, or ask for a kind that the device lacks.
     #[error("{0}")]
@@ -79,7 +78,7 @@ pub enum Error {
     /// No shape of the task has a free place now.
     #[error("there is no room for the task")]
     NoRoom,
-    /// The placement was removed before.
+    /// The placement has already been removed.
     #[error("the task is not on the device")]
     NotPlaced,
     /// The task or the placement comes from another placer.
@@ -87,18 +86,18 @@ pub enum Error {
     Foreign,
 }
 
-struct Slot {
+struct PlacedTask {
     serial: u64,
-    shapes: Arc<[Shape]>,
-    spot: Spot,
+    shapes: Arc<[TaskShape]>,
+    position: ShapePosition,
 }
 
-/// The tasks on one device. [`place`](Self::place) and [`remove`](Self::remove) allocate no memory.
+/// Places tasks on one device. [`place`](Self::place) and [`remove`](Self::remove) allocate no memory.
 pub struct Placer {
     number: u64,
-    lattice: Lattice,
-    chooser: Chooser,
-    slots: Vec<Option<Slot>>,
+    tile_map: TileMap,
+    allocator: Allocator,
+    slots: Vec<Option<PlacedTask>>,
     vacant: Vec<usize>,
     placed: u64,
 }
@@ -106,14 +105,14 @@ pub struct Placer {
 impl Placer {
     /// A placer for an empty device.
     pub fn new(device: &Device, policy: Policy) -> Result<Self, Error> {
-        let lattice = Lattice::new(device).ok_or(Error::TooFine)?;
+        let tile_map = TileMap::new(device).ok_or(Error::TooFine)?;
         let most = device.grid.tiles.len();
-        let chooser = Chooser::new(&lattice, policy);
+        let allocator = Allocator::new(&tile_map, policy);
         let number = PLACERS.fetch_add(1, Relaxed);
         Ok(Self {
             number,
-            lattice,
-            chooser,
+            tile_map,
+            allocator,
             slots: Vec::with_capacity(most),
             vacant: Vec::with_capacity(most),
             placed: 0,
@@ -122,7 +121,7 @@ impl Placer {
 
     /// Checks the shapes that a task may take. Each is a list of blocks.
     pub fn task<'a>(&mut self, shapes: &[impl AsRef<[Block<'a>]>]) -> Result<Task, Error> {
-        let sorts = &self.lattice.sorts;
+        let sorts = &self.tile_map.sorts;
         let block = |&Block { column, bottom, top, kind }: &Block<'_>| {
             let sort = sorts.find(kind).ok_or_else(|| format!("the device has no logic of the kind `{kind}`"))?;
             if bottom.is_nan() || top.is_nan() {
@@ -135,8 +134,8 @@ impl Placer {
             sorts.check(&mut blocks).map(|()| blocks)
         };
         let checked: Vec<_> =
-            shapes.iter().map(|own| shape(own.as_ref())).collect::<Result<_, _>>().map_err(Error::Shape)?;
-        let shapes = self.chooser.shapes(&self.lattice, checked.iter().map(Vec::as_slice));
+            shapes.iter().map(|blocks| shape(blocks.as_ref())).collect::<Result<_, _>>().map_err(Error::Shape)?;
+        let shapes = self.allocator.shapes(&self.tile_map, checked.iter().map(Vec::as_slice));
         if shapes.is_empty() {
             Err(Error::FitsNowhere)
         } else {
@@ -152,17 +151,25 @@ impl Placer {
         if task.placer != self.number {
             return Err(Error::Foreign);
         }
-        let stay =
-            Stay { now: stay.start as f64, until: if stay.end == u64::MAX { f64::INFINITY } else { stay.end as f64 } };
-        let spot = self.chooser.choose(&self.lattice, &task.shapes, usize::MAX, stay).ok_or(Error::NoRoom)?;
-        let shape = &task.shapes[spot.shape];
+        let lifetime = Lifetime {
+            now: stay.start as f64,
+            until: if stay.end == u64::MAX { f64::INFINITY } else { stay.end as f64 },
+        };
+        let position =
+            self.allocator.choose(&self.tile_map, &task.shapes, usize::MAX, lifetime).ok_or(Error::NoRoom)?;
+        let shape = &task.shapes[position.shape];
         let slot = self.vacant.pop().unwrap_or(self.slots.len());
-        self.chooser.space.take(shape, spot);
-        self.chooser.enter(&self.lattice, shape, spot, stay);
+        self.allocator.space.take(shape, position);
+        self.allocator.task_started(&self.tile_map, shape, position, lifetime);
         self.placed += 1;
         self.slots.extend((slot == self.slots.len()).then_some(None));
-        self.slots[slot] = Some(Slot { serial: self.placed, shapes: task.shapes.clone(), spot });
-        Ok(Placement { at: shape.position(&self.lattice, spot), placer: self.number, slot, serial: self.placed })
+        self.slots[slot] = Some(PlacedTask { serial: self.placed, shapes: task.shapes.clone(), position });
+        Ok(Placement {
+            at: shape.task_origin(&self.tile_map, position),
+            placer: self.number,
+            slot,
+            serial: self.placed,
+        })
     }
 
     /// Frees the place of a task.
@@ -170,10 +177,10 @@ impl Placer {
         if placement.placer != self.number {
             return Err(Error::Foreign);
         }
-        let own = self.slots[placement.slot].take_if(|slot| slot.serial == placement.serial);
-        let Slot { shapes, spot, .. } = own.ok_or(Error::NotPlaced)?;
-        self.chooser.space.release(&shapes[spot.shape], spot);
-        self.chooser.leave(&self.lattice, &shapes[spot.shape], spot);
+        let removed = self.slots[placement.slot].take_if(|slot| slot.serial == placement.serial);
+        let PlacedTask { shapes, position, .. } = removed.ok_or(Error::NotPlaced)?;
+        self.allocator.space.release(&shapes[position.shape], position);
+        self.allocator.task_stopped(&self.tile_map, &shapes[position.shape], position);
         self.vacant.push(placement.slot);
         Ok(())
     }

@@ -1,59 +1,37 @@
-//! The control system of Figure 7 of Zhou and others, driven by events, with the port, the kept modules and the
-//! defragmenter of van der Veen and others.
+//! A discrete-event simulator of the control system in Figure 7 of Zhou and others, with the configuration port, the
+//! cached modules and the defragmenter of van der Veen and others.
 //!
-//! At each moment tasks end, then tasks arrive, then the waiting ones start by earliest deadline, and at last those
-//! whose time is up are rejected.
+//! At each event time tasks end, then tasks arrive, then waiting tasks start by earliest deadline, and last the overdue
+//! tasks are rejected.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::time::Instant;
 
-use super::machine::Machine;
+use super::defragment::{Defragmenter, MOST_MOVES, PendingMoves};
+use super::device_state::{DeviceState, System};
 use super::placer::Error;
 use super::policy::Policy;
-use super::queue::{Queue, Turn, Waiter};
-use super::space::Lattice;
+use super::queue::{Priority, Queue, WaitingTask};
+use super::space::TileMap;
 use super::stopwatch::Stopwatch;
-use super::tidy::{MOST_MOVES, Plan, Tidier};
 use crate::fabric::{Action, Device, NEVER, Reason, Stream, Time};
-use crate::search::{Effort, Progress, Silent};
+use crate::search::{Progress, Silent};
 
-/// The tasks that may wait in vain before the rest of the list is left to a later moment. Those that are new are
-/// always tried.
+/// After this many waiting tasks fail to start, the rest of the queue is left to a later event. New tasks are always
+/// tried.
 const LOOKAHEAD: usize = 1000;
-/// The system is idle once no task has arrived for so many mean gaps.
-const LULL: Time = 4;
-/// What `defrag` may spend on one question at any effort, and as much again at normal effort.
+/// The system is idle once no task has arrived for this many mean gaps between arrivals.
+const IDLE_GAPS: Time = 4;
+/// One call of `defrag` gets this many steps, plus as many again scaled by the effort.
 const STEPS: u64 = 1_000_000;
 
-/// Which idle module goes first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Eviction {
-    LeastRecent,
-    /// That which has run the fewest tasks.
-    Usage,
-}
-
-/// The default is the system of Zhou and others: loading takes no time, and nothing is kept or moved.
-#[derive(Debug, Clone, Default)]
-pub struct System {
-    pub column_time: Time,
-    /// Whether a named module stays when its task ends.
-    pub keep: Option<Eviction>,
-    pub defrags_when_idle: bool,
-    /// Before that, the idle modules that have run fewer tasks are evicted.
-    pub drop_below: u64,
-    pub defrags_for_room: bool,
-    pub seed: u64,
-    pub effort: Effort,
-}
-
-/// A stream on a device, which any policy can run.
+/// A task stream on a device, ready to be run under any policy.
 pub struct Simulator<'a> {
     pub device: &'a Device,
     pub stream: &'a Stream,
     pub system: &'a System,
-    lattice: Lattice,
+    tile_map: TileMap,
     /// The tasks by arrival.
     order: Vec<u32>,
 }
@@ -62,100 +40,102 @@ impl<'a> Simulator<'a> {
     pub fn new(device: &'a Device, stream: &'a Stream, system: &'a System) -> Result<Self, Error> {
         let mut order: Vec<_> = (0..stream.tasks.len() as u32).collect();
         order.sort_by_key(|&task| stream.task(task).arrival);
-        Ok(Self { device, stream, system, lattice: Lattice::new(device).ok_or(Error::TooFine)?, order })
+        Ok(Self { device, stream, system, tile_map: TileMap::new(device).ok_or(Error::TooFine)?, order })
     }
 
-    /// Tells each action as it happens, and stops at the first error of `tell`. Once it is cancelled, the running tasks
-    /// end and no others start. Progress counts arrivals.
+    /// Passes each action to `report` as it happens, and stops at the first error that `report` returns. After a
+    /// cancellation, the running tasks end and no others start. Progress counts arrivals.
     pub fn run<E>(
         &self,
         policy: Policy,
         progress: &dyn Progress,
-        mut tell: impl FnMut(Time, Action) -> Result<(), E>,
+        mut report: impl FnMut(Time, Action) -> Result<(), E>,
     ) -> Result<Stopwatch, E> {
         let System { seed, effort, .. } = *self.system;
-        let mut run = Run {
+        let mut run = Simulation {
             simulator: self,
-            tidier: Tidier {
+            defragmenter: Defragmenter {
                 device: self.device,
                 seed,
                 steps: STEPS + effort.scale(STEPS),
                 progress: &Silent(progress),
             },
-            machine: Machine::new(&self.lattice, self.stream, self.system, policy),
+            device_state: DeviceState::new(&self.tile_map, self.stream, self.system, policy),
             queue: Queue::new(self.stream),
             arrived: 0,
             widest: 0,
-            plan: Plan::default(),
-            favoured: None,
-            last_calls: BTreeSet::new(),
-            is_untidy: false,
-            has_tidied: false,
+            plan: PendingMoves::default(),
+            room_for: None,
+            room_requests: BTreeSet::new(),
+            needs_compaction: false,
+            has_compacted: false,
             stopwatch: Stopwatch::default(),
         };
         let mut now = 0;
         let mut is_cancelled = false;
         while now < NEVER {
             let before = run.arrived;
-            while let Some(task) = run.machine.finish(now) {
+            while let Some(task) = run.device_state.finish(now) {
                 run.queue.end(task);
             }
             is_cancelled |= progress.is_cancelled();
-            let next = if is_cancelled { run.machine.next_end() } else { run.moment(now) };
+            let next = if is_cancelled { run.device_state.next_end() } else { run.handle_events(now) };
             progress.advance((run.arrived - before) as u64);
             let rejected = run.queue.rejected.drain(..).map(|(task, reason)| Action::Reject { task, reason });
-            run.machine.done.drain(..).chain(rejected).try_for_each(|action| tell(now, action))?;
+            run.device_state.done.drain(..).chain(rejected).try_for_each(|action| report(now, action))?;
             now = next;
         }
         Ok(run.stopwatch)
     }
 }
 
-struct Run<'a> {
+/// The state of one run of the simulator.
+struct Simulation<'a> {
     simulator: &'a Simulator<'a>,
-    tidier: Tidier<'a>,
-    machine: Machine<'a>,
+    defragmenter: Defragmenter<'a>,
+    device_state: DeviceState<'a>,
     queue: Queue<'a>,
     arrived: usize,
-    /// Of the shapes that have arrived.
+    /// The greatest width of the shapes that have arrived.
     widest: usize,
-    plan: Plan,
-    /// The task for which the plan makes room. Any other plan is dropped when a task is ready.
-    favoured: Option<Turn>,
-    /// When to ask for room for each waiting task.
-    last_calls: BTreeSet<(Time, Turn)>,
-    /// Whether tasks have come since the last compaction of an idle device, and whether one with running tasks was made
-    /// since the last came.
-    is_untidy: bool,
-    has_tidied: bool,
+    plan: PendingMoves,
+    /// The task for which the plan makes room. A plan for no task is dropped when a task becomes ready.
+    room_for: Option<Priority>,
+    /// For each waiting task, the time at which to ask the defragmenter for room.
+    room_requests: BTreeSet<(Time, Priority)>,
+    /// Whether tasks have arrived since the last compaction with no task running.
+    needs_compaction: bool,
+    /// Whether a compaction was planned since the last task arrived.
+    has_compacted: bool,
     stopwatch: Stopwatch,
 }
 
-impl Run<'_> {
-    /// Does all that follows the ends of this moment, and gives the next moment.
-    fn moment(&mut self, now: Time) -> Time {
+impl Simulation<'_> {
+    /// Handles all events at `now` other than the ends of tasks, and returns the time of the next event.
+    fn handle_events(&mut self, now: Time) -> Time {
         self.admit(now);
         loop {
-            self.plan.advance(&mut self.machine, now);
+            self.plan.advance(&mut self.device_state, now);
             self.dispatch(now);
             // A task that takes no time ends before any is rejected.
-            if self.machine.next_end() <= now {
+            if self.device_state.next_end() <= now {
                 return now;
             } else if !self.has_port(now) || !self.make_room(now) && !self.compact(now) {
                 break;
             }
         }
-        let machine = &mut self.machine;
-        self.queue.expire(now, |shapes| if machine.has_room(shapes, usize::MAX) { Reason::Port } else { Reason::Room });
-        while self.last_calls.first().is_some_and(|(_, turn)| !self.queue.ready.contains_key(turn)) {
-            self.last_calls.pop_first();
+        let device_state = &mut self.device_state;
+        self.queue
+            .expire(now, |shapes| if device_state.has_room(shapes, usize::MAX) { Reason::Port } else { Reason::Room });
+        while self.room_requests.first().is_some_and(|(_, priority)| !self.queue.ready.contains_key(priority)) {
+            self.room_requests.pop_first();
         }
         if self.has_port(now) && self.compact(now) {
             return now;
         }
-        let calls = self.last_calls.first().map(|first| first.0);
-        let timers = [self.machine.port_free_at()].into_iter().chain(calls).chain(self.lull());
-        let events = [self.arrival(self.arrived), self.machine.next_end(), self.queue.next_deadline()];
+        let requests = self.room_requests.first().map(|first| first.0);
+        let timers = [self.device_state.port_free_at()].into_iter().chain(requests).chain(self.idle_from());
+        let events = [self.arrival(self.arrived), self.device_state.next_end(), self.queue.next_deadline()];
         timers.filter(|&time| time > now).chain(events).min().unwrap_or(NEVER)
     }
 
@@ -164,111 +144,114 @@ impl Run<'_> {
     }
 
     fn has_port(&self, now: Time) -> bool {
-        self.plan.leaves_port(&self.machine, now)
+        self.plan.is_port_free(&self.device_state, now)
     }
 
     fn admit(&mut self, now: Time) {
-        let Simulator { stream, lattice, order, system, .. } = self.simulator;
+        let Simulator { stream, tile_map, order, system, .. } = self.simulator;
         while self.arrival(self.arrived) <= now {
             let task = order[self.arrived];
-            let shapes: Rc<[_]> = self.machine.chooser.shapes(lattice, stream.shapes(task)).into();
+            let shapes: Rc<[_]> = self.device_state.allocator.shapes(tile_map, stream.shapes(task)).into();
             self.widest = shapes.iter().map(|shape| shape.width).fold(self.widest, usize::max);
             self.queue.arrive(task, shapes);
             self.arrived += 1;
         }
         if !self.queue.fresh.is_empty() {
-            (self.is_untidy, self.has_tidied) = (true, false);
-            self.favoured.is_none().then(|| self.plan = Plan::default());
+            (self.needs_compaction, self.has_compacted) = (true, false);
+            self.room_for.is_none().then(|| self.plan = PendingMoves::default());
         }
-        let lead = self.machine.time_to_write((MOST_MOVES + 1) * self.widest);
-        let fresh = self.queue.fresh.iter().filter(|turn| system.defrags_for_room && turn.latest < NEVER);
-        self.last_calls.extend(fresh.map(|&turn| (turn.latest - lead, turn)));
+        let lead = self.device_state.time_to_write((MOST_MOVES + 1) * self.widest);
+        let fresh = self.queue.fresh.iter().filter(|priority| system.defrags_for_room && priority.latest < NEVER);
+        self.room_requests.extend(fresh.map(|&priority| (priority.latest - lead, priority)));
     }
 
     /// Starts the waiting tasks that can start.
     fn dispatch(&mut self, now: Time) {
-        let Self { machine, queue, stopwatch, plan, favoured, simulator, .. } = self;
+        let Self { device_state, queue, stopwatch, plan, room_for, simulator, .. } = self;
         let is_keeping = simulator.system.keep.is_some();
-        let mut start = |turn: &Turn, waiter: &mut Waiter| {
-            let has_port = plan.leaves_port(machine, now);
-            if is_keeping && machine.reuse(turn.task, now) {
+        let mut start = |priority: &Priority, waiting_task: &mut WaitingTask| {
+            let has_port = plan.is_port_free(device_state, now);
+            if is_keeping && device_state.reuse(priority.task, now) {
                 return true;
-            } else if !has_port || waiter.tried == Some(machine.freed) {
+            } else if !has_port || waiting_task.tried == Some(device_state.freed) {
                 return false;
             }
             let started = Instant::now();
-            let is_hopeful =
-                waiter.tried.replace(machine.freed).is_none_or(|then| machine.may_have_room(&waiter.shapes, then));
-            let is_loaded = is_hopeful && machine.load(turn.task, &waiter.shapes, now);
-            stopwatch.note(started);
+            let may_fit = waiting_task
+                .tried
+                .replace(device_state.freed)
+                .is_none_or(|then| device_state.may_have_room(&waiting_task.shapes, then));
+            let is_loaded = may_fit && device_state.load(priority.task, &waiting_task.shapes, now);
+            stopwatch.record(started);
             is_loaded
         };
-        if let Some(turn) = favoured.take_if(|_| plan.is_done()) {
+        if let Some(priority) = room_for.take_if(|_| plan.is_done()) {
             // The last move may still be written.
-            match queue.ready.get_mut(&turn).map(|waiter| start(&turn, waiter)) {
-                Some(true) => drop(queue.ready.remove(&turn)),
-                Some(false) => *favoured = Some(turn),
+            match queue.ready.get_mut(&priority).map(|waiting_task| start(&priority, waiting_task)) {
+                Some(true) => drop(queue.ready.remove(&priority)),
+                Some(false) => *room_for = Some(priority),
                 None => {}
             }
         }
         let mut started = Vec::new();
-        let mut in_vain = 0;
-        for (turn, waiter) in &mut queue.ready {
-            if start(turn, waiter) {
-                started.push(*turn)
+        let mut failures = 0;
+        for (priority, waiting_task) in &mut queue.ready {
+            if start(priority, waiting_task) {
+                started.push(*priority)
             } else {
-                in_vain += 1
+                failures += 1
             }
-            if in_vain == LOOKAHEAD {
+            if failures == LOOKAHEAD {
                 break;
             }
         }
-        started.iter().for_each(|turn| drop(queue.ready.remove(turn)));
+        started.iter().for_each(|priority| drop(queue.ready.remove(priority)));
         queue.fresh.sort_unstable();
-        for turn in queue.fresh.drain(..).filter(|_| in_vain == LOOKAHEAD) {
-            if queue.ready.get_mut(&turn).is_some_and(|waiter| start(&turn, waiter)) {
-                queue.ready.remove(&turn);
+        for priority in queue.fresh.drain(..).filter(|_| failures == LOOKAHEAD) {
+            if queue.ready.get_mut(&priority).is_some_and(|waiting_task| start(&priority, waiting_task)) {
+                queue.ready.remove(&priority);
             }
         }
     }
 
-    /// Looks for moves for the tasks whose last call has come. Gives whether there is a new plan.
+    /// Asks the defragmenter for room for the tasks that are due. Returns whether there is a new plan.
     fn make_room(&mut self, now: Time) -> bool {
-        while let Some(&(_, turn)) = self.last_calls.first().filter(|first| first.0 <= now) {
-            self.last_calls.pop_first();
-            let Some(Waiter { shapes, .. }) = self.queue.ready.get(&turn) else { continue };
-            let plan =
-                shapes.iter().find_map(|shape| self.tidier.make_room(&mut self.machine, shape, now, turn.latest));
+        while let Some(&(_, priority)) = self.room_requests.first().filter(|first| first.0 <= now) {
+            self.room_requests.pop_first();
+            let Some(WaitingTask { shapes, .. }) = self.queue.ready.get(&priority) else { continue };
+            let plan = shapes
+                .iter()
+                .find_map(|shape| self.defragmenter.make_room(&mut self.device_state, shape, now, priority.latest));
             if let Some(plan) = plan {
-                (self.plan, self.favoured) = (plan, Some(turn));
+                (self.plan, self.room_for) = (plan, Some(priority));
                 return true;
             }
         }
         false
     }
 
-    /// When the system counts as idle, if that is still of interest.
-    fn lull(&self) -> Option<Time> {
+    /// The time from which the system counts as idle although tasks run, if a compaction would then be due.
+    fn idle_from(&self) -> Option<Time> {
         let gaps = self.arrived.checked_sub(1).filter(|&gaps| gaps > 0)?;
         let first = self.arrival(0);
         let last = self.arrival(gaps);
-        let is_due = self.simulator.system.defrags_when_idle && !self.has_tidied && self.machine.is_running();
-        is_due.then(|| last + (last - first) / gaps as Time * LULL)
+        let is_due = self.simulator.system.defrags_when_idle && !self.has_compacted && self.device_state.is_running();
+        is_due.then(|| last + (last - first) / gaps as Time * IDLE_GAPS)
     }
 
-    /// Plans a compaction if no task waits, and none runs or there is a lull. Gives whether it did.
+    /// Plans a compaction if no task waits, and either none runs or the system is idle. Returns whether it did.
     fn compact(&mut self, now: Time) -> bool {
         let system = self.simulator.system;
-        let is_running = self.machine.is_running();
-        let is_due = if is_running { self.lull().is_some_and(|time| time <= now) } else { self.is_untidy };
+        let is_running = self.device_state.is_running();
+        let is_due = if is_running { self.idle_from().is_some_and(|time| time <= now) } else { self.needs_compaction };
         if !system.defrags_when_idle || !is_due || !self.queue.ready.is_empty() {
             return false;
         }
-        (self.is_untidy, self.has_tidied, self.favoured) = (is_running, true, None);
-        let idle = self.machine.residents.iter().filter(|(_, own)| own.run.is_none()).map(|(&copy, _)| copy);
-        let unused: Vec<_> = idle.filter(|&copy| self.machine.usage(copy) < system.drop_below).collect();
-        unused.into_iter().for_each(|copy| drop(self.machine.evict(copy)));
-        self.plan = self.tidier.compact(&self.machine);
+        (self.needs_compaction, self.has_compacted, self.room_for) = (is_running, true, None);
+        let idle = self.device_state.copies.iter().filter(|(_, loaded)| loaded.run.is_none()).map(|(&copy, _)| copy);
+        let unused: Vec<_> = idle.filter(|&copy| self.device_state.usage(copy) < system.drop_below).collect();
+        unused.into_iter().for_each(|copy| drop(self.device_state.evict(copy)));
+        self.plan = self.defragmenter.compact(&self.device_state);
         true
     }
 }

@@ -1,9 +1,9 @@
-//! How long decisions take. Nothing else depends on it.
+//! Measures how long placement decisions take. No result depends on these times.
 
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-/// Times are kept to so many leading bits.
+/// The histogram rounds each time to this many leading bits.
 const BITS: u32 = 6;
 
 #[derive(Debug, Default)]
@@ -14,7 +14,7 @@ pub struct Stopwatch {
 }
 
 impl Stopwatch {
-    pub fn note(&mut self, started: Instant) {
+    pub fn record(&mut self, started: Instant) {
         let time = started.elapsed().as_nanos() as u64;
         let dropped = (time | 1).ilog2().saturating_sub(BITS - 1);
         *self.counts.entry(time.next_multiple_of(1 << dropped)).or_default() += 1;

@@ -1,12 +1,12 @@
-//! Best fit: the least is left of the free intervals that the task takes.
+//! Best fit: the position that leaves the least of the free intervals in which the task lies.
 
-use super::{Choice, Intervals, Rule, Spot};
+use super::{Intervals, Request, Rule, ShapePosition};
 
 pub struct BestFit;
 
 impl Rule for BestFit {
-    fn choose(&mut self, choice: &mut Choice<'_>) -> Option<Spot> {
-        let space = choice.space;
-        choice.least(|shape, spot| Intervals::under(space, shape, spot).length - shape.area())
+    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition> {
+        let space = request.space;
+        request.least(|shape, position| Intervals::under(space, shape, position).length - shape.area())
     }
 }

@@ -4,20 +4,20 @@
 
 use std::cmp::Reverse;
 
-use super::{Choice, Rule, Spot, bits};
+use super::{Request, Rule, ShapePosition, bits};
 
 pub struct Bft;
 
 impl Rule for Bft {
-    fn choose(&mut self, choice: &mut Choice<'_>) -> Option<Spot> {
-        let space = choice.space;
-        let row = choice.lattice.row();
-        // The task's own notches are still free, so its blocks have no contact with one another.
-        choice.least(|shape, spot| {
-            let contact = shape.parts_at(spot).map(|(x, notches)| {
-                let beside = |x: usize| notches.len() - bits::count(space.column(x), notches.clone());
+    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition> {
+        let space = request.space;
+        let row = request.tile_map.row();
+        // The task's subrows are still free, so its blocks have no contact with one another.
+        request.least(|shape, position| {
+            let contact = shape.parts_at(position).map(|(x, subrows)| {
+                let beside = |x: usize| subrows.len() - bits::count(space.column(x), subrows.clone());
                 let is_free = |y: usize| bits::count(space.column(x), y..y + 1) > 0;
-                let ends = [notches.start > 0 && is_free(notches.start - 1), is_free(notches.end)];
+                let ends = [subrows.start > 0 && is_free(subrows.start - 1), is_free(subrows.end)];
                 beside(x.wrapping_sub(1)) + beside(x + 1) + row * ends.iter().filter(|&&is_free| !is_free).count()
             });
             Reverse(contact.sum::<usize>())

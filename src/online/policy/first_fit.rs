@@ -1,11 +1,11 @@
-//! First fit: the paper's Interval-FF.
+//! First fit: the leftmost position, and of those the lowest. It is the Interval-FF of Zhou and others.
 
-use super::{Choice, Rule, Spot};
+use super::{Request, Rule, ShapePosition};
 
 pub struct FirstFit;
 
 impl Rule for FirstFit {
-    fn choose(&mut self, choice: &mut Choice<'_>) -> Option<Spot> {
-        choice.first()
+    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition> {
+        request.first()
     }
 }

@@ -1,44 +1,44 @@
-//! The default: the place that takes least from the tasks to come.
+//! Least blocking, the default policy: the position that takes the least from future tasks.
 //!
-//! It expects tasks like those that ran so far, and keeps an [`Outlook`] of when each place for one is free. A task
-//! blocks each place that it touches, from the time at which that would be free until its own end. Its cost is the sum
-//! of those times, with the near future counted most. So it goes beside and above tasks that stay as long as it does,
-//! and into gaps that are too small for most.
+//! The policy expects tasks like the recent ones, and keeps a [`Forecast`] of when each position of a typical task
+//! becomes free. A new task blocks each position that it overlaps, from the time when that would be free until the task
+//! ends. The cost is the sum of those times, with the near future weighted most. So a task goes next to tasks that end
+//! when it does, and into gaps that are too small for most others.
 
 use std::ops::ControlFlow;
 
-use super::habits::Habits;
-use super::outlook::{LANES, Outlook, lower};
-use super::{Best, Choice, Lattice, Rule, Shape, Spot, Stay, bits};
+use super::forecast::{Forecast, LANES, lower};
+use super::task_stats::TaskStats;
+use super::{Best, Lifetime, Request, Rule, ShapePosition, TaskShape, TileMap, bits};
 
-/// A time counts half as much as one that is this share of the mean stay sooner.
+/// The weight of a moment halves with each delay of this share of the mean duration.
 const HALF_LIFE: f64 = 0.25;
 
 pub struct LeastBlocking {
-    habits: Habits,
-    outlook: Outlook,
-    /// By column and then by band: what the task would take from the places that start left of that column. Only
-    /// the columns near a free spot are summed.
+    stats: TaskStats,
+    forecast: Forecast,
+    /// Prefix sums, by column and then by band: the cost of blocking the probe positions that start left of the column.
+    /// Only the columns near a free position are summed.
     sums: Vec<f32>,
 }
 
 impl LeastBlocking {
-    pub fn new(lattice: &Lattice) -> Self {
-        let sums = vec![0.0; (lattice.width + 1) * (lattice.height / lattice.row()).next_multiple_of(LANES)];
-        Self { habits: Habits::new(lattice), outlook: Outlook::new(lattice), sums }
+    pub fn new(tile_map: &TileMap) -> Self {
+        let sums = vec![0.0; (tile_map.width + 1) * (tile_map.height / tile_map.row()).next_multiple_of(LANES)];
+        Self { stats: TaskStats::new(tile_map), forecast: Forecast::new(tile_map), sums }
     }
 }
 
 impl Rule for LeastBlocking {
-    fn choose(&mut self, choice: &mut Choice<'_>) -> Option<Spot> {
-        self.outlook.keep_up(choice.stay.now);
-        let Self { outlook, sums, .. } = self;
-        let probe = outlook.probe;
-        let stride = outlook.stride;
-        let [now, end] = [choice.stay.now, choice.stay.until].map(|time| outlook.worth(time));
+    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition> {
+        self.forecast.update(request.lifetime.now);
+        let Self { forecast, sums, .. } = self;
+        let probe = forecast.probe;
+        let stride = forecast.stride;
+        let [now, end] = [request.lifetime.now, request.lifetime.until].map(|time| forecast.value_at(time));
         let mut best = Best::default();
         let mut summed = 0..0;
-        choice.each_column(|shape, lowest, notches| {
+        request.each_column(|shape, lowest, subrows| {
             let left = (lowest.x + 1).saturating_sub(probe.width);
             let right = lowest.x + shape.width;
             if summed.is_empty() || left < summed.start || left > summed.end {
@@ -50,42 +50,42 @@ impl Rule for LeastBlocking {
             while summed.end < right {
                 let (before, after) =
                     sums[summed.end * stride..][..2 * stride].as_chunks_mut::<LANES>().0.split_at_mut(stride / LANES);
-                for ((after, before), places) in
-                    after.iter_mut().zip(before).zip(outlook.places(summed.end).as_chunks::<LANES>().0)
+                for ((after, before), values) in
+                    after.iter_mut().zip(before).zip(forecast.values(summed.end).as_chunks::<LANES>().0)
                 {
                     *after = std::array::from_fn(|lane| {
-                        let mut worth = places[lane];
-                        lower(&mut worth, now);
-                        before[lane] + (if worth > end { worth } else { end } - end)
+                        let mut value = values[lane];
+                        lower(&mut value, now);
+                        before[lane] + (if value > end { value } else { end } - end)
                     });
                 }
                 summed.end += 1;
             }
             let [left, right] = [left, right].map(|x| &sums[x * stride..][..stride]);
-            // Of the spots that start in one band, the lowest touches the fewest.
+            // Of the positions that start in one band, the lowest overlaps the fewest probes.
             let mut next = Some(lowest.y);
             while let Some(y) = next {
-                let cost: f32 = outlook.touching(y..y + shape.height).map(|band| right[band] - left[band]).sum();
-                best.offer(cost, Spot { y, ..lowest });
+                let cost: f32 = forecast.touching(y..y + shape.height).map(|band| right[band] - left[band]).sum();
+                best.offer(cost, ShapePosition { y, ..lowest });
                 if cost == 0.0 {
                     return ControlFlow::Break(());
                 }
-                next = bits::next(notches, outlook.touching(y..y + 1).end * probe.band);
+                next = bits::next(subrows, forecast.touching(y..y + 1).end * probe.band);
             }
             ControlFlow::Continue(())
         });
-        best.spot()
+        best.position()
     }
 
-    fn enter(&mut self, lattice: &Lattice, shape: &Shape, spot: Spot, stay: Stay) {
-        if self.habits.note(shape, stay) {
-            let (probe, mean_stay) = self.habits.review(lattice);
-            self.outlook.reset(probe, HALF_LIFE * mean_stay, stay.now);
+    fn task_started(&mut self, tile_map: &TileMap, shape: &TaskShape, position: ShapePosition, lifetime: Lifetime) {
+        if self.stats.record(shape, lifetime) {
+            let (probe, mean_duration) = self.stats.typical_task(tile_map);
+            self.forecast.reset(probe, HALF_LIFE * mean_duration, lifetime.now);
         }
-        self.outlook.enter(shape, spot, stay.until);
+        self.forecast.task_started(shape, position, lifetime.until);
     }
 
-    fn leave(&mut self, _: &Lattice, shape: &Shape, spot: Spot) {
-        self.outlook.leave(shape, spot);
+    fn task_stopped(&mut self, _: &TileMap, shape: &TaskShape, position: ShapePosition) {
+        self.forecast.task_stopped(shape, position);
     }
 }

@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Best, Choice, Lattice, Rule, Shape, Spot, Stay};
+use super::{Best, Lifetime, Request, Rule, ShapePosition, TaskShape, TileMap};
 
 pub struct LeastInterference {
     /// For each edge between columns: the tasks that start left of it, and those that end left of it or on it.
@@ -12,31 +12,31 @@ pub struct LeastInterference {
 }
 
 impl LeastInterference {
-    pub fn new(lattice: &Lattice) -> Self {
-        Self { started: vec![0; lattice.width + 1], ended: vec![0; lattice.width + 1] }
+    pub fn new(tile_map: &TileMap) -> Self {
+        Self { started: vec![0; tile_map.width + 1], ended: vec![0; tile_map.width + 1] }
     }
 
-    fn count(&mut self, shape: &Shape, spot: Spot, change: i32) {
-        let counts = self.started[spot.x + 1..].iter_mut().chain(&mut self.ended[spot.x + shape.width..]);
+    fn count(&mut self, shape: &TaskShape, position: ShapePosition, change: i32) {
+        let counts = self.started[position.x + 1..].iter_mut().chain(&mut self.ended[position.x + shape.width..]);
         counts.for_each(|count| *count = count.wrapping_add_signed(change));
     }
 }
 
 impl Rule for LeastInterference {
-    fn choose(&mut self, choice: &mut Choice<'_>) -> Option<Spot> {
+    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition> {
         let mut best = Best::default();
-        choice.each_column(|shape, lowest, _| {
+        request.each_column(|shape, lowest, _| {
             best.offer(self.started[lowest.x + shape.width] - self.ended[lowest.x], lowest);
             ControlFlow::Continue(())
         });
-        best.spot()
+        best.position()
     }
 
-    fn enter(&mut self, _: &Lattice, shape: &Shape, spot: Spot, _: Stay) {
-        self.count(shape, spot, 1);
+    fn task_started(&mut self, _: &TileMap, shape: &TaskShape, position: ShapePosition, _: Lifetime) {
+        self.count(shape, position, 1);
     }
 
-    fn leave(&mut self, _: &Lattice, shape: &Shape, spot: Spot) {
-        self.count(shape, spot, -1);
+    fn task_stopped(&mut self, _: &TileMap, shape: &TaskShape, position: ShapePosition) {
+        self.count(shape, position, -1);
     }
 }

@@ -1,43 +1,42 @@
-//! The policies, each of which chooses among the places that are free. Of places that it rates alike, each takes the
-//! earlier shape, then the leftmost, then the lowest.
+//! The placement policies. Each chooses among the free positions of a task. Ties go to the earlier shape, then to the
+//! leftmost position, then to the lowest.
 
 mod best_fit;
 mod bft;
 mod cbaps;
 mod euas;
 mod first_fit;
-mod habits;
+mod forecast;
 mod least_blocking;
 mod least_interference;
-mod outlook;
 mod quad_corner;
+mod task_stats;
 
 use std::ops::ControlFlow;
 
 use super::bits;
-use super::shape::{Shape, Spot};
-use super::space::{ANYWHERE, Lattice, Scratch, Space};
+use super::space::{ANYWHERE, Scratch, ShapePosition, SubrowSet, TaskShape, TileMap};
 
-/// How a [`Placer`](super::Placer) chooses among the free places. None turns away a task for which there is one.
+/// How a [`Placer`](super::Placer) chooses among the free places. No policy refuses a task that has a free place.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Policy {
-    /// Where it takes the least room, for the least time, from tasks like those that came before.
+    /// The place that takes the least room, for the least time, from tasks like the recent ones.
     #[default]
     LeastBlocking,
     /// The leftmost place, and of those the lowest.
     FirstFit,
-    /// In the shortest free intervals.
+    /// The place in the shortest free intervals.
     BestFit,
-    /// Where it leaves the fewest intervals for their area: the strategy of Zhou and others.
+    /// The place that leaves the fewest free intervals for their area: the strategy of Zhou and others.
     Cbaps,
-    /// Nearest to a corner that depends on its size.
+    /// The place nearest to a corner of the device. The task's size decides which corner.
     QuadCorner,
-    /// Where the least free area lies close around it.
+    /// The place with the least free area close around the task.
     Euas,
-    /// Where it has the longest contact with other tasks and with the edges.
+    /// The place with the longest contact with other tasks and with the device's edges.
     Bft,
-    /// In the columns that the fewest running tasks use.
+    /// The place in the columns that the fewest running tasks use.
     LeastInterference,
 }
 
@@ -57,82 +56,86 @@ impl Policy {
         Self::NAMED[self as usize].0
     }
 
-    pub(super) fn rule(self, lattice: &Lattice) -> Box<dyn Rule> {
+    pub(super) fn rule(self, tile_map: &TileMap) -> Box<dyn Rule> {
         match self {
-            Self::LeastBlocking => Box::new(least_blocking::LeastBlocking::new(lattice)),
+            Self::LeastBlocking => Box::new(least_blocking::LeastBlocking::new(tile_map)),
             Self::FirstFit => Box::new(first_fit::FirstFit),
             Self::BestFit => Box::new(best_fit::BestFit),
             Self::Cbaps => Box::new(cbaps::Cbaps),
             Self::QuadCorner => Box::<quad_corner::QuadCorner>::default(),
             Self::Euas => Box::<euas::Euas>::default(),
             Self::Bft => Box::new(bft::Bft),
-            Self::LeastInterference => Box::new(least_interference::LeastInterference::new(lattice)),
+            Self::LeastInterference => Box::new(least_interference::LeastInterference::new(tile_map)),
         }
     }
 }
 
 /// When a task is expected to run. These times guide choices, and decide nothing about what is legal.
 #[derive(Debug, Clone, Copy)]
-pub struct Stay {
+pub struct Lifetime {
     pub now: f64,
     pub until: f64,
 }
 
-/// A policy at work. It hears of tasks only as they come and go, and allocates nothing once it is made.
+/// The implementation of a policy. It learns of tasks only as they start and stop, and allocates nothing once it is
+/// made.
 pub trait Rule: Send + Sync {
-    fn choose(&mut self, choice: &mut Choice<'_>) -> Option<Spot>;
+    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition>;
 
-    /// A task starts to run here.
-    fn enter(&mut self, _lattice: &Lattice, _shape: &Shape, _spot: Spot, _stay: Stay) {}
+    /// A task starts to run at this position.
+    fn task_started(&mut self, _lattice: &TileMap, _shape: &TaskShape, _spot: ShapePosition, _stay: Lifetime) {}
 
-    /// It runs here no more, though its module may stay.
-    fn leave(&mut self, _lattice: &Lattice, _shape: &Shape, _spot: Spot) {}
+    /// The task stops running at this position, though its module may stay loaded.
+    fn task_stopped(&mut self, _lattice: &TileMap, _shape: &TaskShape, _spot: ShapePosition) {}
 }
 
-/// A task that wants a place.
-pub struct Choice<'a> {
-    pub lattice: &'a Lattice,
-    pub space: &'a Space,
-    pub shapes: &'a [Shape],
+/// A task to place, with the free space in which to place it.
+pub struct Request<'a> {
+    pub tile_map: &'a TileMap,
+    pub space: &'a SubrowSet,
+    pub shapes: &'a [TaskShape],
     /// Wider shapes could not be loaded in time.
     pub widest: usize,
-    pub stay: Stay,
+    pub lifetime: Lifetime,
     pub scratch: &'a mut Scratch,
 }
 
-impl Choice<'_> {
-    /// Visits the lowest spot of each shape in each column, with all the notches at which it may start there.
-    pub fn each_column(&mut self, mut visit: impl FnMut(&Shape, Spot, &[u64]) -> ControlFlow<()>) {
+impl Request<'_> {
+    /// Visits the lowest free position of each shape in each column, with the set of all subrows at which the shape may
+    /// start there.
+    pub fn each_column(&mut self, mut visit: impl FnMut(&TaskShape, ShapePosition, &[u64]) -> ControlFlow<()>) {
         let mut shapes = self.shapes.iter().enumerate().filter(|(_, shape)| shape.width <= self.widest);
         let _ = shapes.try_for_each(|(number, shape)| {
-            self.lattice.each_fit(self.space, shape, ANYWHERE, self.scratch, &mut |x, notches| {
-                visit(shape, Spot { shape: number, x, y: bits::next(notches, 0).unwrap_or(0) }, notches)
+            self.tile_map.each_fit(self.space, shape, ANYWHERE, self.scratch, &mut |x, subrows| {
+                visit(shape, ShapePosition { shape: number, x, y: bits::next(subrows, 0).unwrap_or(0) }, subrows)
             })
         });
     }
 
-    pub fn first(&mut self) -> Option<Spot> {
+    pub fn first(&mut self) -> Option<ShapePosition> {
         let mut first = None;
-        self.each_column(|_, spot, _| {
-            first = Some(spot);
+        self.each_column(|_, position, _| {
+            first = Some(position);
             ControlFlow::Break(())
         });
         first
     }
 
-    /// The cheapest of all spots.
-    fn least<C: PartialOrd>(&mut self, cost: impl Fn(&Shape, Spot) -> C) -> Option<Spot> {
+    /// The free position with the least cost.
+    fn least<C: PartialOrd>(&mut self, cost: impl Fn(&TaskShape, ShapePosition) -> C) -> Option<ShapePosition> {
         let mut best = Best::default();
-        self.each_column(|shape, lowest, notches| {
-            bits::each(notches).map(|y| Spot { y, ..lowest }).for_each(|spot| best.offer(cost(shape, spot), spot));
+        self.each_column(|shape, lowest, subrows| {
+            bits::each(subrows)
+                .map(|y| ShapePosition { y, ..lowest })
+                .for_each(|position| best.offer(cost(shape, position), position));
             ControlFlow::Continue(())
         });
-        best.spot()
+        best.position()
     }
 }
 
-/// The first of the cheapest spots so far.
-struct Best<C>(Option<(C, Spot)>);
+/// The cheapest position so far, with its cost. The first of equals wins.
+struct Best<C>(Option<(C, ShapePosition)>);
 
 impl<C> Default for Best<C> {
     fn default() -> Self {
@@ -141,42 +144,44 @@ impl<C> Default for Best<C> {
 }
 
 impl<C: PartialOrd> Best<C> {
-    fn offer(&mut self, cost: C, spot: Spot) {
+    fn offer(&mut self, cost: C, position: ShapePosition) {
         if self.0.as_ref().is_none_or(|(least, _)| cost < *least) {
-            self.0 = Some((cost, spot));
+            self.0 = Some((cost, position));
         }
     }
 
-    fn spot(&self) -> Option<Spot> {
-        self.0.as_ref().map(|&(_, spot)| spot)
+    fn position(&self) -> Option<ShapePosition> {
+        self.0.as_ref().map(|&(_, position)| position)
     }
 }
 
-/// The free intervals that a task at a spot would lie in.
+/// The free intervals in which a task would lie.
 #[derive(Default)]
 struct Intervals {
-    /// Their notches.
+    /// Their total length in subrows.
     length: usize,
-    /// The pieces of them that would be left.
+    /// The number of pieces that the task would leave of them.
     pieces: usize,
 }
 
 impl Intervals {
-    fn under(space: &Space, shape: &Shape, spot: Spot) -> Self {
-        // The column and the top of the last block, and the top of its interval.
+    fn under(space: &SubrowSet, shape: &TaskShape, position: ShapePosition) -> Self {
         let mut all = Self::default();
-        let mut last = (usize::MAX, 0, 0);
-        for (x, notches) in shape.parts_at(spot) {
-            if x == last.0 && notches.start < last.2 {
-                all.pieces -= usize::from(notches.start == last.1);
+        let mut last_x = usize::MAX;
+        let mut last_top = 0;
+        let mut interval_top = 0;
+        for (x, subrows) in shape.parts_at(position) {
+            if x == last_x && subrows.start < interval_top {
+                all.pieces -= usize::from(subrows.start == last_top);
             } else {
-                let interval = bits::run_around(space.column(x), notches.start);
+                let interval = bits::run_around(space.column(x), subrows.start);
                 all.length += interval.len();
-                all.pieces += usize::from(interval.start < notches.start);
-                last.2 = interval.end;
+                all.pieces += usize::from(interval.start < subrows.start);
+                interval_top = interval.end;
             }
-            all.pieces += usize::from(notches.end < last.2);
-            (last.0, last.1) = (x, notches.end);
+            all.pieces += usize::from(subrows.end < interval_top);
+            last_x = x;
+            last_top = subrows.end;
         }
         all
     }

@@ -7,7 +7,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Best, Choice, Lattice, Rule, Shape, Spot, Stay, bits};
+use super::{Best, Lifetime, Request, Rule, ShapePosition, TaskShape, TileMap, bits};
 
 #[derive(Default)]
 pub struct QuadCorner {
@@ -16,21 +16,21 @@ pub struct QuadCorner {
 }
 
 impl Rule for QuadCorner {
-    fn choose(&mut self, choice: &mut Choice<'_>) -> Option<Spot> {
-        let lattice = choice.lattice;
+    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition> {
+        let tile_map = request.tile_map;
         let mut best = Best::default();
-        choice.each_column(|shape, lowest, notches| {
+        request.each_column(|shape, lowest, subrows| {
             let class = (2 * shape.area() as u64 * self.tasks).checked_div(self.area).unwrap_or(0);
-            let across = if matches!(class, 1 | 2) { lattice.width - lowest.x - shape.width } else { lowest.x };
-            let y = bits::last(notches).filter(|_| class >= 2).unwrap_or(lowest.y);
-            let up = if class >= 2 { lattice.height - y - shape.height } else { y };
-            best.offer(across * lattice.row() + up, Spot { y, ..lowest });
+            let across = if matches!(class, 1 | 2) { tile_map.width - lowest.x - shape.width } else { lowest.x };
+            let y = bits::last(subrows).filter(|_| class >= 2).unwrap_or(lowest.y);
+            let up = if class >= 2 { tile_map.height - y - shape.height } else { y };
+            best.offer(across * tile_map.row() + up, ShapePosition { y, ..lowest });
             ControlFlow::Continue(())
         });
-        best.spot()
+        best.position()
     }
 
-    fn enter(&mut self, _: &Lattice, shape: &Shape, _: Spot, _: Stay) {
+    fn task_started(&mut self, _: &TileMap, shape: &TaskShape, _: ShapePosition, _: Lifetime) {
         self.tasks += 1;
         self.area += shape.area() as u64;
     }

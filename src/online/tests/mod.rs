@@ -1,4 +1,5 @@
-//! Random devices and shapes. `places` holds the placer against a plain grid, and `systems` the simulator.
+//! Random devices and shapes for the tests. `places` compares the placer with a plain grid, and `systems` tests the
+//! simulator.
 
 mod places;
 mod systems;
@@ -6,8 +7,8 @@ mod systems;
 use crate::fabric::{Block, Device, Sorts};
 use crate::search::Dice;
 
-/// It has tiles of several heights, wide ones, two that go by one name, and columns that are not logic. Some have a
-/// hole, a patch of another kind, or two dies.
+/// A device with tiles of several heights, wide tiles, two kinds that share a name, and columns that are not logic.
+/// Some devices have a hole, a patch of another kind, or two dies.
 fn random_device(dice: &mut Dice, [width, rows]: [usize; 2]) -> Device {
     const KINDS: [&str; 10] = ["clb_l", "clb_l", "clb_m", "clb_m", "clb_m", "bram", "bram", "ram", "mac", "io"];
     let kinds: Vec<_> = (0..width).map(|x| KINDS[if x == 0 { 0 } else { dice.below(KINDS.len()) }]).collect();

@@ -1,4 +1,4 @@
-//! The search and the policies against their definitions, on a plain grid of half rows.
+//! Compares the search and the policies with their definitions, on a plain grid of half rows.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::ControlFlow;
@@ -6,11 +6,10 @@ use std::ops::ControlFlow;
 use super::{random_blocks, random_device};
 use crate::fabric::{Block, Device, Sorts};
 use crate::geometry::Rect;
+use crate::online::allocator::Allocator;
 use crate::online::bits;
-use crate::online::chooser::Chooser;
-use crate::online::policy::{Policy, Stay};
-use crate::online::shape::{Shape, Spot};
-use crate::online::space::{ANYWHERE, Lattice};
+use crate::online::policy::{Lifetime, Policy};
+use crate::online::space::{ANYWHERE, ShapePosition, TaskShape, TileMap};
 use crate::search::Dice;
 
 const HALF: i64 = 500;
@@ -31,8 +30,8 @@ impl<'a> Grid<'a> {
         let starts =
             device.grid.tiles.iter().map(|tile| ((tile.cells.left, tile.bottom / HALF), (tile.kind, tile.cells)));
         let tiles: HashMap<_, _> = starts.collect();
-        let halves = |(&(x, y), own): (&Cell, &(usize, Rect))| {
-            (y..y + device.grid.kinds[own.0].height / HALF).map(move |y| (x, y))
+        let halves = |(&(x, y), tile): (&Cell, &(usize, Rect))| {
+            (y..y + device.grid.kinds[tile.0].height / HALF).map(move |y| (x, y))
         };
         Self { device, sorts, free: tiles.iter().flat_map(halves).collect(), tiles }
     }
@@ -44,8 +43,8 @@ impl<'a> Grid<'a> {
                 let start = (x + i64::from(block.column), y + bottom / HALF);
                 self.tiles
                     .get(&start)
-                    .filter(|own| sort.kinds.contains(&own.0) && self.free.contains(&start))
-                    .map(|own| own.1)
+                    .filter(|tile| sort.kinds.contains(&tile.0) && self.free.contains(&start))
+                    .map(|tile| tile.1)
             })
         });
         let cells: Option<Vec<_>> = tiles.collect();
@@ -58,16 +57,16 @@ impl<'a> Grid<'a> {
         origins.filter(|&origin| self.is_legal(blocks, origin)).collect()
     }
 
-    /// What a policy makes least. `spans` are the columns of the running tasks.
+    /// The cost that a policy minimizes. `spans` are the columns of the running tasks.
     fn cost(&self, policy: Policy, blocks: &[Block], origin: Cell, spans: &[[i64; 2]]) -> Option<f64> {
-        let own: BTreeSet<_> = cells(blocks, origin).collect();
+        let covered: BTreeSet<_> = cells(blocks, origin).collect();
         let run = |&(x, y): &Cell| {
             let along =
                 move |step: i64| (0..).map(move |far| (x, y + step * far)).take_while(|cell| self.free.contains(cell));
             along(1).chain(along(-1))
         };
-        let intervals: BTreeSet<_> = own.iter().flat_map(run).collect();
-        let left: BTreeSet<_> = intervals.difference(&own).collect();
+        let intervals: BTreeSet<_> = covered.iter().flat_map(run).collect();
+        let left: BTreeSet<_> = intervals.difference(&covered).collect();
         let contact = |&(x, y): &Cell| {
             let around = [((x - 1, y), 0.5), ((x + 1, y), 0.5), ((x, y - 1), 1.0), ((x, y + 1), 1.0)];
             around.iter().filter(|(cell, _)| !self.free.contains(cell)).map(|(_, length)| length).sum::<f64>()
@@ -79,7 +78,7 @@ impl<'a> Grid<'a> {
             Policy::Cbaps => {
                 Some(left.iter().filter(|(x, y)| !left.contains(&(*x, y - 1))).count() as f64 / intervals.len() as f64)
             }
-            Policy::Bft => Some(-own.iter().map(contact).sum::<f64>()),
+            Policy::Bft => Some(-covered.iter().map(contact).sum::<f64>()),
             Policy::LeastInterference => {
                 Some(spans.iter().filter(|other| other[0] < to && from < other[1]).count() as f64)
             }
@@ -99,53 +98,56 @@ fn cells(blocks: &[Block], (x, y): Cell) -> impl Iterator<Item = Cell> {
     })
 }
 
-fn origin(lattice: &Lattice, shape: &Shape, spot: Spot) -> Cell {
-    let at = shape.position(lattice, spot);
+fn origin(tile_map: &TileMap, shape: &TaskShape, position: ShapePosition) -> Cell {
+    let at = shape.task_origin(tile_map, position);
     (at.x.into(), at.y / HALF)
 }
 
-/// Tasks come and go. Gives how many found a place, and how many none.
+/// Places and removes random tasks. Returns how many found a position, and how many found none.
 fn play(policy: Policy, seed: u64, size: [usize; 2], most_tiles: usize) -> [usize; 2] {
     let mut dice = Dice::new(seed, &[]);
     let device = random_device(&mut dice, size);
-    let lattice = Lattice::new(&device).unwrap();
-    let mut grid = Grid::new(&device, &lattice.sorts);
-    let mut chooser = Chooser::new(&lattice, policy);
-    let mut running = Vec::<(Vec<Block>, Shape, Spot)>::new();
+    let tile_map = TileMap::new(&device).unwrap();
+    let mut grid = Grid::new(&device, &tile_map.sorts);
+    let mut allocator = Allocator::new(&tile_map, policy);
+    let mut running = Vec::<(Vec<Block>, TaskShape, ShapePosition)>::new();
     let mut counts = [0; 2];
     for now in (0..40).map(f64::from) {
-        let blocks = random_blocks(&mut dice, &device, &lattice.sorts, most_tiles);
-        let shapes = chooser.shapes(&lattice, [&blocks[..]].into_iter());
+        let blocks = random_blocks(&mut dice, &device, &tile_map.sorts, most_tiles);
+        let shapes = allocator.shapes(&tile_map, [&blocks[..]].into_iter());
         let legal = grid.positions(&blocks);
         let mut found = Vec::new();
         for shape in &shapes {
-            let _ = lattice.each_fit(&chooser.space, shape, ANYWHERE, &mut lattice.scratch(), &mut |x, notches| {
-                found.extend(bits::each(notches).map(|y| origin(&lattice, shape, Spot { shape: 0, x, y })));
+            let _ = tile_map.each_fit(&allocator.space, shape, ANYWHERE, &mut tile_map.scratch(), &mut |x, subrows| {
+                found.extend(bits::each(subrows).map(|y| origin(&tile_map, shape, ShapePosition { shape: 0, x, y })));
                 ControlFlow::Continue(())
             });
         }
         assert!(legal.iter().eq(&found), "seed {seed}: {blocks:?} fit at {legal:?}, not at {found:?}");
 
-        let stay = Stay { now, until: now + dice.below(20) as f64 };
-        let spot = chooser.choose(&lattice, &shapes, usize::MAX, stay);
-        assert_eq!(spot.is_none(), legal.is_empty());
-        counts[usize::from(spot.is_none())] += 1;
-        if let Some(spot) = spot {
-            let chosen = origin(&lattice, &shapes[0], spot);
-            let spans: Vec<_> = running.iter().map(|own| grid.span(&own.0, origin(&lattice, &own.1, own.2))).collect();
+        let lifetime = Lifetime { now, until: now + dice.below(20) as f64 };
+        let position = allocator.choose(&tile_map, &shapes, usize::MAX, lifetime);
+        assert_eq!(position.is_none(), legal.is_empty());
+        counts[usize::from(position.is_none())] += 1;
+        if let Some(position) = position {
+            let chosen = origin(&tile_map, &shapes[0], position);
+            let spans: Vec<_> = running
+                .iter()
+                .map(|(blocks, shape, position)| grid.span(blocks, origin(&tile_map, shape, *position)))
+                .collect();
             let costs = legal.iter().map_while(|&at| Some((grid.cost(policy, &blocks, at, &spans)?, at)));
             let best = costs.reduce(|best, next| if next.0 < best.0 { next } else { best });
             assert!(legal.contains(&chosen) && best.is_none_or(|best| best.1 == chosen), "{policy:?}, seed {seed}");
             cells(&blocks, chosen).for_each(|cell| assert!(grid.free.remove(&cell)));
-            chooser.space.take(&shapes[0], spot);
-            chooser.enter(&lattice, &shapes[0], spot, stay);
-            running.push((blocks, shapes[0].clone(), spot));
+            allocator.space.take(&shapes[0], position);
+            allocator.task_started(&tile_map, &shapes[0], position, lifetime);
+            running.push((blocks, shapes[0].clone(), position));
         }
         if !running.is_empty() && dice.chance(0.3) {
-            let (blocks, shape, spot) = running.swap_remove(dice.below(running.len()));
-            grid.free.extend(cells(&blocks, origin(&lattice, &shape, spot)));
-            chooser.space.release(&shape, spot);
-            chooser.leave(&lattice, &shape, spot);
+            let (blocks, shape, position) = running.swap_remove(dice.below(running.len()));
+            grid.free.extend(cells(&blocks, origin(&tile_map, &shape, position)));
+            allocator.space.release(&shape, position);
+            allocator.task_stopped(&tile_map, &shape, position);
         }
     }
     counts
@@ -155,7 +157,7 @@ fn play(policy: Policy, seed: u64, size: [usize; 2], most_tiles: usize) -> [usiz
 fn every_legal_position_is_found_and_each_policy_takes_the_best_by_its_definition() {
     for (_, policy) in Policy::NAMED {
         let counts = (0..40).map(|seed| play(policy, seed, [12, 10 + seed as usize], 4));
-        let [placed, refused] = counts.fold([0; 2], |sum, own| [sum[0] + own[0], sum[1] + own[1]]);
+        let [placed, refused] = counts.fold([0; 2], |sum, count| [sum[0] + count[0], sum[1] + count[1]]);
         assert!(placed > 500 && refused > 100, "{placed}, {refused}");
     }
 }
@@ -174,21 +176,22 @@ fn the_default_forgets_a_task_that_leaves_early() {
     // Two placers see the same tasks. One is told the true ends, and the other later ones. Once all have left, and
     // without a review in between, they must choose alike.
     let device = Device::from_xml(include_str!("../../../fixtures/grid100.xml")).unwrap();
-    let lattice = Lattice::new(&device).unwrap();
+    let tile_map = TileMap::new(&device).unwrap();
     let mut dice = Dice::new(0, &[]);
-    let mut pair = [0; 2].map(|_| Chooser::new(&lattice, Policy::LeastBlocking));
-    let mut next = |pair: &mut [Chooser; 2], now: f64, untils: [f64; 2]| {
-        let blocks = random_blocks(&mut dice, &device, &lattice.sorts, 6);
-        let shapes = pair[0].shapes(&lattice, [&blocks[..]].into_iter());
-        let spots =
-            pair.each_mut().map(|own| own.choose(&lattice, &shapes, usize::MAX, Stay { now, until: now + 500.0 }));
-        assert_eq!(spots[0], spots[1]);
-        let spot = spots[0]?;
-        for (own, until) in pair.iter_mut().zip(untils) {
-            own.space.take(&shapes[0], spot);
-            own.enter(&lattice, &shapes[0], spot, Stay { now, until });
+    let mut pair = [0; 2].map(|_| Allocator::new(&tile_map, Policy::LeastBlocking));
+    let mut next = |pair: &mut [Allocator; 2], now: f64, untils: [f64; 2]| {
+        let blocks = random_blocks(&mut dice, &device, &tile_map.sorts, 6);
+        let shapes = pair[0].shapes(&tile_map, [&blocks[..]].into_iter());
+        let positions = pair
+            .each_mut()
+            .map(|allocator| allocator.choose(&tile_map, &shapes, usize::MAX, Lifetime { now, until: now + 500.0 }));
+        assert_eq!(positions[0], positions[1]);
+        let position = positions[0]?;
+        for (allocator, until) in pair.iter_mut().zip(untils) {
+            allocator.space.take(&shapes[0], position);
+            allocator.task_started(&tile_map, &shapes[0], position, Lifetime { now, until });
         }
-        Some((shapes[0].clone(), spot))
+        Some((shapes[0].clone(), position))
     };
     let mut placed = 0;
     let mut now = 0.0;
@@ -196,11 +199,11 @@ fn the_default_forgets_a_task_that_leaves_early() {
         now += 1.0;
         let is_short = placed >= 128 && placed % 2 == 0;
         let untils = if is_short { [now + 1.0, now + 900.0] } else { [now + 500.0; 2] };
-        let Some((shape, spot)) = next(&mut pair, now, untils) else { continue };
+        let Some((shape, position)) = next(&mut pair, now, untils) else { continue };
         placed += 1;
-        for own in pair.iter_mut().filter(|_| is_short) {
-            own.space.release(&shape, spot);
-            own.leave(&lattice, &shape, spot);
+        for allocator in pair.iter_mut().filter(|_| is_short) {
+            allocator.space.release(&shape, position);
+            allocator.task_stopped(&tile_map, &shape, position);
         }
     }
 }

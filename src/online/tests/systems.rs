@@ -1,4 +1,4 @@
-//! The simulator against a plain one that steps through time, and all its systems through the audit.
+//! Compares the simulator with a plain one that steps through time, and audits the schedules of every kind of system.
 
 use super::{random_blocks, random_device};
 use crate::fabric::{Action, Audit, Device, Figures, Job, NEVER, Position, Reason, Sorts, Stream, TICKS, Time, rows};
@@ -55,23 +55,23 @@ fn step_by_step(device: &Device, sorts: &Sorts, stream: &Stream, policy: Policy)
     let mut placer = Placer::new(device, policy).unwrap();
     let mut order = Vec::from_iter(0..stream.tasks.len() as u32);
     order.sort_by_key(|&task| (stream.task(task).latest, stream.task(task).arrival));
-    let block = |own: &crate::fabric::Block| {
-        Block::new(own.column.into(), rows(own.rows()[0]), rows(own.rows()[1]), &sorts.of(own).name)
+    let block = |block: &crate::fabric::Block| {
+        Block::new(block.column.into(), rows(block.rows()[0]), rows(block.rows()[1]), &sorts.of(block).name)
     };
     let shapes = |task| stream.shapes(task).map(|blocks| blocks.iter().map(block).collect()).collect::<Vec<Vec<_>>>();
     let tasks: Vec<_> = (0..order.len() as u32).map(|task| placer.task(&shapes(task)).ok()).collect();
     let mut runs = vec![None; order.len()];
     let mut starts = Vec::new();
     for now in (0..2000).map(|time| time * TICKS) {
-        runs.iter().flatten().filter(|&&(end, _)| end == now).for_each(|&(_, own)| placer.remove(own).unwrap());
+        runs.iter().flatten().filter(|&&(end, _)| end == now).for_each(|&(_, at)| placer.remove(at).unwrap());
         for &task in &order {
             let job = stream.task(task);
             let has_ended = |other: u32| runs[other as usize].is_some_and(|(end, _)| end <= now);
             if runs[task as usize].is_none()
                 && (job.arrival..=job.latest).contains(&now)
                 && stream.needs(task).all(has_ended)
-                && let Some(own) = &tasks[task as usize]
-                && let Ok(at) = placer.place(own, 0..1)
+                && let Some(checked) = &tasks[task as usize]
+                && let Ok(at) = placer.place(checked, 0..1)
             {
                 runs[task as usize] = Some((now + job.duration, at));
                 starts.push((now, task, at.shape(), at.x(), at.y()));
@@ -93,7 +93,7 @@ fn events_start_the_tasks_that_a_step_through_time_starts() {
         let starts: Vec<_> =
             simulate(&device, &stream, &System::default(), policy).into_iter().filter_map(start).collect();
         assert_eq!(starts, step_by_step(&device, &sorts, &stream, policy), "seed {seed}");
-        waited += starts.iter().filter(|own| own.0 > stream.task(own.1).arrival).count();
+        waited += starts.iter().filter(|entry| entry.0 > stream.task(entry.1).arrival).count();
     }
     assert!(waited > 500, "{waited}");
 }
@@ -116,8 +116,9 @@ fn every_system_passes_the_audit() {
         let case = random_case(seed, 0);
         let system = random_system(&mut Dice::new(seed, &[1]));
         let log = simulate(&case.0, &case.2, &system, policy);
-        let own = audit(&case, system.column_time, &log).unwrap_or_else(|fault| panic!("{seed}, {system:?}: {fault}"));
-        let counts = [own.rejected, own.reused, own.moves, own.interruptions as usize];
+        let figures =
+            audit(&case, system.column_time, &log).unwrap_or_else(|fault| panic!("{seed}, {system:?}: {fault}"));
+        let counts = [figures.rejected, figures.reused, figures.moves, figures.interruptions as usize];
         sums = std::array::from_fn(|at| sums[at] + counts[at]);
     }
     assert!(sums.iter().all(|&sum| sum > 500), "{sums:?}");
@@ -145,12 +146,12 @@ fn the_audit_finds_each_kind_of_fault() {
                 Action::Reject { task, .. } => {
                     vec![Action::Load {
                         task,
-                        at: log.iter().find_map(|own| place_of(own.1, task, &case.2)).unwrap_or(NOWHERE),
+                        at: log.iter().find_map(|entry| place_of(entry.1, task, &case.2)).unwrap_or(NOWHERE),
                     }]
                 }
                 _ => Vec::new(),
             };
-            let changed = changes.into_iter().map(|own| vec![(now, own)]);
+            let changed = changes.into_iter().map(|change| vec![(now, change)]);
             for entries in changed.chain([vec![], vec![(before, action)], vec![(now, action); 2]]) {
                 let log = [&log[..at], &entries, &log[at + 1..]].concat();
                 faults.extend(audit(&case, system.column_time, &log).err());
