@@ -1,6 +1,6 @@
-//! What can go wrong in reading and writing.
+//! The errors of the readers and the writers.
 
-/// A fault in a file, with its place.
+/// A fault in a file, with its byte offset.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("byte {offset}: {fault}")]
 pub struct Error {

@@ -1,4 +1,4 @@
-//! Integer arithmetic, as VTR's layouts write it.
+//! Evaluates the integer formulas in the layouts of VTR architecture files.
 
 use nom::branch::alt;
 use nom::character::complete::{alpha1, char, i64 as integer, multispace0, one_of};
@@ -11,8 +11,7 @@ use nom::{IResult, Parser};
 /// This bounds the depth of the parser's recursion.
 const LONGEST: usize = 400;
 
-/// Division truncates. There is no value for a text that is no formula, an overflow, or a
-/// division by zero.
+/// Evaluates a formula. Division truncates. Returns `None` for a malformed formula, an overflow, or a division by zero.
 pub fn evaluate(text: &str, variables: &[(&str, i64)]) -> Option<i64> {
     let formula = Formula { variables };
     let text = Some(text).filter(|text| text.len() <= LONGEST)?;

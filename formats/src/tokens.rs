@@ -1,4 +1,4 @@
-//! The words of LEF and DEF, which share their lexical rules.
+//! The tokenizer for LEF and DEF, which share their lexical rules.
 
 use std::sync::Arc;
 
@@ -13,14 +13,14 @@ use crate::{Error, Fault, Length, Orient, WriteError, text};
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
-/// The limit that the language reference sets. The readers take longer ones.
+/// The limit on a name's length in the language reference. The readers accept longer names.
 const LONGEST_NAME: usize = 2048;
 
 fn is_blank(byte: u8) -> bool {
     byte <= b' '
 }
 
-/// What follows white space and comments.
+/// The input after any leading white space and comments.
 #[inline]
 fn after_blanks(mut input: &[u8]) -> &[u8] {
     loop {
@@ -52,7 +52,7 @@ fn bare(input: &[u8]) -> IResult<&[u8], &[u8], ()> {
     take(word.len()).parse(input)
 }
 
-/// One word and its place.
+/// One word, with its byte offset.
 #[derive(Clone, Copy)]
 pub(crate) struct Word<'a> {
     pub bytes: &'a [u8],
@@ -70,7 +70,7 @@ impl Word<'_> {
         keywords.iter().any(|keyword| self.is(keyword))
     }
 
-    /// The byte after it.
+    /// The byte offset just after the word.
     pub fn end(&self) -> usize {
         self.offset + self.bytes.len()
     }
@@ -85,7 +85,7 @@ impl Word<'_> {
     }
 }
 
-/// One shared copy of each name of a layer or pin and each keyword, of which a file has few and uses millions.
+/// Interns the names of layers and pins, and keywords. A file has few distinct ones, and uses them millions of times.
 #[derive(Default)]
 pub(crate) struct Names(HashMap<Box<[u8]>, Arc<str>>);
 
@@ -170,7 +170,7 @@ impl<'a> Tokens<'a> {
         found
     }
 
-    /// The error for a next word that is not what the grammar wants. A last word is probably half of one.
+    /// The error for a next word that the grammar does not allow. The last word of a file is probably cut off.
     pub fn unexpected(&self, expected: impl Into<String>) -> Error {
         match self.peek() {
             Ok(word) if word.bytes.len() < self.rest.len() || word.is(";") => word.unexpected(expected),

@@ -1,4 +1,4 @@
-//! Text with its place in a file.
+//! A piece of text with its byte offset in a file, so that errors can point at it.
 
 use std::str::FromStr;
 

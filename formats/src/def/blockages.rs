@@ -1,8 +1,8 @@
-//! The `BLOCKAGES` section.
+//! Reads and writes the `BLOCKAGES` section of a DEF file.
 
 use std::io::{self, Write};
 
-use super::read::corners;
+use super::points::corners;
 use super::{Blockage, Design};
 use crate::tokens::{Result, Tokens};
 

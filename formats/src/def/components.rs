@@ -1,4 +1,4 @@
-//! The items of the `COMPONENTS` section.
+//! Reads the items of the `COMPONENTS` section of a DEF file.
 
 use super::{Component, Placement, Status};
 use crate::tokens::{Result, Tokens};

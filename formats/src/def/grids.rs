@@ -1,4 +1,4 @@
-//! `ROW` and `TRACKS`.
+//! Reads the `ROW` and `TRACKS` statements of a DEF file.
 
 use crate::Orient;
 use crate::tokens::{Result, Tokens};
@@ -9,15 +9,15 @@ use crate::tokens::{Result, Tokens};
 pub struct Row {
     /// The name of its site.
     pub site: String,
-    /// The byte at which that name stands.
+    /// The byte offset of the site's name.
     pub offset: usize,
     /// The lower-left corner of its first site.
     pub origin: [i32; 2],
     /// The orientation of its sites.
     pub orient: Orient,
-    /// Its sites along x and along y.
+    /// The number of sites along x and along y.
     pub counts: [i32; 2],
-    /// The distance between them, unless that is left to their size.
+    /// The distance between sites, or `None` if it is the site's size.
     pub step: Option<[i32; 2]>,
 }
 
@@ -25,15 +25,15 @@ pub struct Row {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tracks {
-    /// Whether they are `X` tracks, which run vertically.
+    /// Whether these are `X` tracks, which run vertically.
     pub vertical: bool,
-    /// Where the first lies.
+    /// The coordinate of the first track.
     pub start: i32,
-    /// How many there are.
+    /// The number of tracks.
     pub count: i32,
-    /// The distance between them.
+    /// The distance between tracks.
     pub step: i32,
-    /// The layers that they are for.
+    /// The layers that the tracks are for.
     pub layers: Vec<String>,
 }
 

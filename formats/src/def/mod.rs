@@ -1,4 +1,4 @@
-//! DEF: a design's floor, its components and how they are connected.
+//! DEF: a design's floorplan, its components and how they are connected.
 //!
 //! The readers pass over everything else. [`write()`] makes a new design, and [`rewrite`] changes the placements in
 //! an existing one and keeps every other byte.
@@ -18,6 +18,7 @@
 mod blockages;
 mod components;
 mod grids;
+mod points;
 mod read;
 mod wiring;
 mod write;
@@ -39,11 +40,11 @@ pub struct Design {
     pub name: String,
     /// `UNITS DISTANCE MICRONS`.
     pub units_per_micron: u32,
-    /// The byte at which that number stands. Not written.
+    /// The byte offset of `units_per_micron`. Not written.
     pub units_offset: usize,
     /// `DIEAREA`: two opposite corners of a rectangle, or all the corners of a polygon. Empty if there is none.
     pub die_area: Vec<[i32; 2]>,
-    /// The byte at which `DIEAREA` stands, or `END DESIGN` if there is none. Not written.
+    /// The byte offset of `DIEAREA`, or of `END DESIGN` if there is none. Not written.
     pub die_offset: usize,
     /// The `COMPONENTS`, in the file's order.
     pub components: Vec<Component>,
@@ -74,12 +75,12 @@ pub struct Blockage {
     pub corners: Vec<[i32; 2]>,
     /// The index among the design's `blockage_owners` of the component that it belongs to. Not written.
     pub owner: Option<usize>,
-    /// The byte at which the shape stands. Not written.
+    /// The byte offset of the shape. Not written.
     pub offset: usize,
 }
 
 impl Blockage {
-    /// One that belongs to no component.
+    /// A blockage that belongs to no component.
     pub fn new(corners: Vec<[i32; 2]>) -> Self {
         Self { corners, ..Self::default() }
     }
@@ -93,26 +94,26 @@ pub struct Component {
     pub name: String,
     /// The name of its macro.
     pub model: String,
-    /// The byte at which the macro's name stands. Not written.
+    /// The byte offset of the macro's name. Not written.
     pub offset: usize,
-    /// Where it is, unless it is unplaced.
+    /// The placement, or `None` if the component is unplaced.
     pub placement: Option<Placement>,
     /// The bytes that state its placement, from their `+`; or where they would go. Not written.
     pub placement_bytes: Range<usize>,
     /// `HALO`: the space kept free on its left, bottom, right and top, before it is turned.
     pub halo: Option<[i32; 4]>,
-    /// Whether that is `SOFT`, and so holds only in the first placement of the standard cells.
+    /// Whether the halo is `SOFT`, and so holds only in the first placement of the standard cells.
     pub is_halo_soft: bool,
 }
 
 impl Component {
-    /// One that is unplaced.
+    /// An unplaced component.
     pub fn new(name: impl Into<String>, model: impl Into<String>) -> Self {
         Self { name: name.into(), model: model.into(), ..Self::default() }
     }
 }
 
-/// Where a component is.
+/// The placement of a component.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Placement {
     /// Whether tools may move it.
@@ -126,11 +127,11 @@ pub struct Placement {
 /// Whether tools may move a component.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Status {
-    /// They may.
+    /// Tools may move the component.
     Placed,
-    /// Only a person may. `SOFTFIXED` is read as this.
+    /// Only a person may move the component. `SOFTFIXED` is read as this.
     Fixed,
-    /// Nobody may.
+    /// Nobody may move the component.
     Cover,
 }
 

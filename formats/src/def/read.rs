@@ -1,6 +1,7 @@
-//! The DEF reader.
+//! Reads the top level of a DEF file, and hands each section to its reader.
 
 use super::components::component;
+use super::points::corners;
 use super::{Design, Wiring, blockages, grids};
 use crate::Fault;
 use crate::tokens::{Result, Tokens};
@@ -25,16 +26,15 @@ const SECTIONS: [&str; 14] = [
 const OPENINGS: [&str; 7] =
     ["VERSION", "NAMESCASESENSITIVE", "DIVIDERCHAR", "BUSBITCHARS", "DESIGN", "HISTORY", "BEGINEXT"];
 
-/// The work on polygons and on tracks grows with the square of their number.
-const MOST_CORNERS: usize = 4_000;
+/// The work on tracks grows with the square of their number.
 const MOST_TRACKS: usize = 4_000;
 
-/// Reads a design's floor and components.
+/// Reads a design's die area, rows, tracks, blockages and components.
 pub fn read(input: &[u8]) -> Result<Design> {
     read_design(input, None)
 }
 
-/// Reads its pins and nets as well. A net must name only components that the design has.
+/// Like [`read()`], and also reads the pins and nets. A net must name only components that the design has.
 pub fn read_with_wiring(input: &[u8]) -> Result<(Design, Wiring)> {
     let mut wiring = Wiring::default();
     Ok((read_design(input, Some(&mut wiring))?, wiring))
@@ -121,20 +121,4 @@ fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>) -> Result<Design> 
             tokens.skip_statement()?;
         }
     }
-}
-
-/// Two or more points.
-pub(super) fn corners(tokens: &mut Tokens<'_>) -> Result<Vec<[i32; 2]>> {
-    let mut corners: Vec<[i32; 2]> = Vec::new();
-    while corners.len() < 2 || tokens.at_point() {
-        let corner = tokens.point(|tokens, axis| match corners.last() {
-            Some(previous) if tokens.eat("*") => Ok(previous[axis]),
-            _ => tokens.integer(),
-        })?;
-        corners.push(corner);
-        if corners.len() > MOST_CORNERS {
-            return Err(Fault::Invalid(format!("a polygon has more than {MOST_CORNERS} corners")).at(tokens.offset()));
-        }
-    }
-    Ok(corners)
 }

@@ -1,20 +1,20 @@
-//! The `PINS`, `NETS` and `SPECIALNETS` sections.
+//! Reads the `PINS`, `NETS` and `SPECIALNETS` sections of a DEF file.
 
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
 use super::components::placement;
-use super::read::corners;
+use super::points::corners;
 use super::{Component, Placement};
 use crate::tokens::{Names, Result, Tokens, Word};
 use crate::{Fault, text};
 
-/// How a design is connected.
+/// The pins and nets of a design.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Wiring {
-    /// The design's own pins. Each names its net.
+    /// The design's I/O pins. Each names its net.
     pub pins: Vec<Pin>,
     /// The `NETS`, in the file's order.
     pub nets: Vec<Net>,
@@ -22,7 +22,7 @@ pub struct Wiring {
     pub routed_special_nets: usize,
 }
 
-/// A pin of the design, by its first port that is placed.
+/// An I/O pin of the design, described by its first placed port.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Pin {
@@ -42,7 +42,7 @@ pub struct Pin {
 pub struct Net {
     /// Its name as spelt.
     pub name: String,
-    /// The pins of components that it names one by one. Those of `( * pin )` are left out.
+    /// The component pins that the net names one by one. Wildcards, `( * pin )`, are left out.
     pub connections: Vec<Connection>,
     /// Whether its `USE` is `POWER` or `GROUND`.
     pub is_supply: bool,

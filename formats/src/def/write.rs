@@ -1,4 +1,4 @@
-//! The DEF writers.
+//! Writes a new DEF file, or copies one with new placements.
 
 use std::io::{self, Write};
 

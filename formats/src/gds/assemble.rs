@@ -1,4 +1,4 @@
-//! A new library: a top cell over cells copied from other libraries.
+//! Writes a new GDS library: a top cell that places cells copied from other libraries.
 
 use std::collections::HashSet;
 use std::io::{self, Write};
@@ -27,7 +27,7 @@ pub struct Assembly<'a> {
     pub outline: &'a [Point],
     /// The layer on which outlines are drawn.
     pub outline_layer: Layer,
-    /// Where cells come from. One that a library refers to and does not define is looked for in the others.
+    /// The source libraries. A cell that one library refers to but does not define is looked for in the others.
     pub libraries: &'a [&'a Library],
     /// The cells to place.
     pub masters: &'a [Master<'a>],
@@ -67,7 +67,7 @@ pub struct Placement<'a> {
     pub orient: Orient,
 }
 
-/// What writing an [`Assembly`] had to decide.
+/// The decisions that were made in writing an [`Assembly`].
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Report {
@@ -105,7 +105,7 @@ impl Assembly<'_> {
         Ok(report)
     }
 
-    /// Gives the number of a master's cell, if it is a copied one.
+    /// Adds a master's cell to `merged` and returns its number, if the cell is copied from a library.
     fn add(&self, master: &Master<'_>, merged: &mut Merged<'_>) -> Result<Option<usize>, WriteError> {
         let &Master::Layout { library, name } = master else { return Ok(None) };
         let cell = self.libraries.get(library).and_then(|library| library.cell(name));
@@ -132,7 +132,8 @@ impl Assembly<'_> {
         let lengths = units.iter().map(|&(_, unit)| unit).chain(units.is_empty().then_some(Length::NANOMETRE));
         let unit = lengths.chain(points.flatten()).map(Length::femtometres).fold(0, gcd);
         let unit = Length::from_femtometres(unit).expect("a divisor of a length is a length");
-        let scaled = units.iter().filter(|&&(_, own)| own != unit).map(|&(library, _)| library).collect();
+        let scaled =
+            units.iter().filter(|&&(_, library_unit)| library_unit != unit).map(|&(library, _)| library).collect();
         Ok(Report { unit, scaled, ..Report::default() })
     }
 

@@ -1,4 +1,4 @@
-//! One element of a cell, reduced to what decides the cell's size.
+//! Reads one element of a GDS cell, and keeps only the data that decide the cell's size.
 
 use super::extent::{Extent, Transform};
 use super::record::{self, Record, Records};

@@ -37,7 +37,7 @@ impl Extent {
         }
     }
 
-    /// The box around transformed copies of this one whose origins span `origins`.
+    /// The bounding box of transformed copies of this box, whose origins span `origins`.
     pub fn placed(self, transform: Transform, origins: Self) -> Self {
         let Some([[left, bottom], [right, top]]) = self.corners() else { return self };
         let corners = [[left, bottom], [left, top], [right, bottom], [right, top]];
@@ -48,7 +48,7 @@ impl Extent {
         }
     }
 
-    /// The box around all that such copies put within this one.
+    /// The inverse of [`Self::placed`]: the box around all the points that such copies put within this box.
     pub fn unplaced(self, transform: Transform, origins: Self) -> Self {
         let [left, bottom] = [0, 1].map(|axis| self.low[axis] - origins.high[axis]);
         let [right, top] = [0, 1].map(|axis| self.high[axis] - origins.low[axis]);
@@ -60,7 +60,7 @@ impl Extent {
         Self { low: self.low.map(|at| at * factor), high: self.high.map(|at| at * factor) }
     }
 
-    /// Boxes that only touch do not.
+    /// Boxes that only touch do not overlap.
     pub fn overlaps(self, other: Self) -> bool {
         (0..2).all(|axis| self.low[axis] < other.high[axis] && other.low[axis] < self.high[axis])
     }
@@ -144,7 +144,7 @@ impl Transform {
         Self { mirror, cosine: cosine * magnification, sine: sine * magnification }
     }
 
-    /// Equal for equal transformations.
+    /// A key that is equal for equal transformations.
     pub fn key(self) -> [u64; 3] {
         [self.mirror.into(), self.cosine.to_bits(), self.sine.to_bits()]
     }

@@ -1,4 +1,4 @@
-//! Extents through the hierarchy of cells.
+//! Computes the bounding box of each GDS cell, including the cells below it.
 
 use super::Entry;
 use super::extent::Extent;
@@ -16,7 +16,7 @@ enum Visit {
 
 /// Adds to each cell's extents those of the cells below it, and refuses a cell that contains itself.
 ///
-/// The walk keeps its own stack, so that a deep hierarchy cannot overflow the program's.
+/// The traversal keeps an explicit stack, so that a deep hierarchy cannot overflow the call stack.
 pub fn measure(entries: &mut [Entry]) -> Result<(), Error> {
     let mut visits = vec![Visit::New; entries.len()];
     let mut levels = vec![1; entries.len()];

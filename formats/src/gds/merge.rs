@@ -1,4 +1,4 @@
-//! The cells of several libraries as one set: equal cells once, different cells under different names.
+//! Merges the cells of several GDS libraries: equal cells are kept once, and different cells get different names.
 
 use std::collections::{HashMap, HashSet};
 use std::io::Write;
@@ -43,7 +43,7 @@ impl<'a> Merged<'a> {
         libraries.find_map(|(at, library)| Some((at, library.defined(&entry.name)?.index))).unwrap_or(source)
     }
 
-    /// The one among [`cells`](Self::cells) that stands for a cell that has been added.
+    /// The entry of [`cells`](Self::cells) that represents a cell that has been added.
     pub fn distinct(&self, source: Source) -> Source {
         self.cells[self.numbers[&self.resolve(source)]]
     }
@@ -112,7 +112,8 @@ impl<'a> Merged<'a> {
     /// Writes a cell in a `unit` that divides its own, with `names` for it and the cells it refers to.
     pub fn copy(&self, number: usize, names: &[Vec<u8>], unit: Length, out: &mut impl Write) -> Result<(), WriteError> {
         let source = self.cells[number];
-        let scale = self.cell(source).library.unit().map_or(1, |own| own.femtometres() / unit.femtometres());
+        let scale =
+            self.cell(source).library.unit().map_or(1, |library_unit| library_unit.femtometres() / unit.femtometres());
         let mut scaled = Vec::new();
         for record in self.records(source) {
             let data = match record.kind {

@@ -48,7 +48,7 @@ pub struct Library {
     by_name: HashMap<Box<[u8]>, usize>,
 }
 
-/// What the library knows under one name.
+/// The library's data for one cell name.
 #[derive(Default)]
 struct Entry {
     name: Box<[u8]>,
@@ -67,7 +67,7 @@ struct Entry {
 /// All the `SREF`s and `AREF`s of a cell that place one target with one transformation.
 struct Reference {
     target: usize,
-    /// The byte of the first.
+    /// The byte offset of the first such element.
     offset: usize,
     transform: Transform,
     /// The box around the origins of all the copies.
@@ -114,7 +114,7 @@ impl Library {
         self.by_name.get(name).map(|&index| Cell { library: self, index }).filter(|cell| cell.entry().is_defined())
     }
 
-    /// The cells that it defines.
+    /// The cells that the library defines.
     pub fn cells(&self) -> impl Iterator<Item = Cell<'_>> {
         (0..self.entries.len()).map(|index| Cell { library: self, index }).filter(|cell| cell.entry().is_defined())
     }

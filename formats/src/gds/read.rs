@@ -1,4 +1,4 @@
-//! The pass over a file's records.
+//! Reads a GDS library in one pass over its records.
 
 use foldhash::{HashMap, HashMapExt};
 

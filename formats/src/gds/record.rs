@@ -1,4 +1,4 @@
-//! The records that a GDS file is a sequence of.
+//! The records of a GDS file: their types, and a cursor over them.
 
 use std::io::{self, Write};
 
@@ -132,7 +132,7 @@ impl<'a> Records<'a> {
         self.next().ok_or_else(|| self.error())
     }
 
-    /// Why there is no next record.
+    /// The error that explains why there is no next record.
     #[cold]
     pub fn error(&self) -> Error {
         self.fault().at(self.offset)

@@ -1,4 +1,4 @@
-//! Questions about a cell's shapes that its extents do not answer. Each reads the records again.
+//! Queries on a GDS cell's shapes that its bounding boxes cannot answer. Each query reads the records again.
 
 use foldhash::HashMap;
 use num_integer::gcd;
@@ -13,7 +13,7 @@ use crate::{Length, Point};
 /// The elements that [`Hierarchy::draws_in`] looks at before it gives up, and answers yes.
 const MOST_ELEMENTS: usize = 50_000_000;
 
-/// A cell with all below it. Cells that its library only refers to come from the others, as in an
+/// A cell with all the cells below it. Cells that its library only refers to come from the other libraries, as in an
 /// [`Assembly`](super::Assembly).
 pub struct Hierarchy<'a> {
     merged: Merged<'a>,
@@ -21,7 +21,7 @@ pub struct Hierarchy<'a> {
 }
 
 impl<'a> Hierarchy<'a> {
-    /// `None` unless the cell is of one of the `libraries`, or if it contains itself by way of another.
+    /// `None` if the cell is not from one of the `libraries`, or contains itself by way of another library.
     pub fn new(cell: Cell<'a>, libraries: &'a [&'a Library]) -> Option<Self> {
         let root = (libraries.iter().position(|library| std::ptr::eq(*library, cell.library))?, cell.index);
         let mut merged = Merged::new(libraries);

@@ -1,6 +1,6 @@
-//! `MACRO` and `PIN`.
+//! Reads the `MACRO` and `PIN` blocks of a LEF file.
 
-use super::read::block;
+use super::block::block;
 use super::shapes::{point, read_shapes};
 use super::{Class, Foreign, Macro, Pin, Symmetry};
 use crate::tokens::{Names, Result, Tokens, Word};

@@ -3,6 +3,7 @@
 //! [`read()`] passes over every other statement. Lengths are as the file states them: `ORIGIN` is not yet added to
 //! the shapes of pins and obstructions.
 
+mod block;
 mod macros;
 mod read;
 mod shapes;
@@ -71,7 +72,7 @@ pub struct Site {
 pub struct Macro {
     /// Its name, as spelt.
     pub name: String,
-    /// The byte at which `SIZE` stands, or `MACRO` if there is none.
+    /// The byte offset of `SIZE`, or of `MACRO` if there is none.
     pub offset: usize,
     /// Its `CLASS`, without the subclass.
     pub class: Option<Class>,

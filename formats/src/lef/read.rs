@@ -1,5 +1,6 @@
-//! The top level of a LEF file, and its technology.
+//! Reads the top level of a LEF file, and its technology: units, layers and sites.
 
+use super::block::block;
 use super::macros::{class, read_macro, size, symmetry};
 use super::{Layer, Library, Site};
 use crate::tokens::{Names, Result, Tokens, Word};
@@ -111,24 +112,6 @@ fn statement<'a>(tokens: &mut Tokens<'a>, keyword: Word<'a>, library: &mut Libra
         tokens.skip_statement()?;
     }
     Ok(())
-}
-
-/// Reads the statements of a block up to `END name`. `each` is given a statement's keyword, and takes the rest.
-pub(super) fn block<'a>(
-    tokens: &mut Tokens<'a>,
-    name: Word<'_>,
-    mut each: impl FnMut(&mut Tokens<'a>, Word<'a>) -> Result<()>,
-) -> Result<()> {
-    loop {
-        let keyword = tokens.word()?;
-        if keyword.is("END") {
-            return tokens.expect_closing(name);
-        } else if keyword.is("MACRO") {
-            return Err(keyword.unexpected(format!("`END {}`", name.text())));
-        } else if !keyword.is(";") {
-            each(tokens, keyword)?;
-        }
-    }
 }
 
 fn units(tokens: &mut Tokens<'_>) -> Result<Option<u32>> {

@@ -1,4 +1,4 @@
-//! The shapes of `PORT` and `OBS`.
+//! Reads the shapes of `PORT` and `OBS` in a LEF file.
 
 use super::{Form, Repeat, Shape};
 use crate::Point;

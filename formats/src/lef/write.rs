@@ -1,4 +1,4 @@
-//! Abstracts for blocks that have only a size.
+//! Writes LEF abstracts for blocks that have a size but no pins.
 
 use std::io::Write;
 
@@ -24,7 +24,7 @@ pub fn write(blocks: &[Abstract], units_per_micron: u32, grid: Length, out: impl
     write_detailed(&blocks, units_per_micron, grid, out)
 }
 
-/// What else an abstract can say of a block.
+/// The optional parts of a block's abstract.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Details {
     /// The orientations that it may take.

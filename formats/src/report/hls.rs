@@ -1,4 +1,4 @@
-//! The estimates of Vivado HLS and Vitis HLS.
+//! Reads the resource estimates of Vivado HLS and Vitis HLS.
 
 use super::tables::{Table, cell, column, halves};
 use super::{Module, Report};

@@ -18,7 +18,7 @@ use crate::Error;
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Report {
-    /// The part that it was made for, as it spells it.
+    /// The part that the report was made for, as the report spells it.
     pub part: Option<String>,
     /// The top module, and then every instance of a hierarchical report.
     pub modules: Vec<Module>,
@@ -36,7 +36,7 @@ pub struct Module {
     pub name: String,
     /// All LUTs.
     pub lut: u32,
-    /// Those that are memories or shift registers.
+    /// The LUTs that are memories or shift registers.
     pub lutram: u32,
     /// Flip-flops and latches.
     pub ff: u32,
@@ -51,7 +51,7 @@ pub struct Module {
     pub hard_blocks: Vec<String>,
 }
 
-/// Reads any kind.
+/// Reads a report of any supported kind.
 pub fn read(bytes: &[u8]) -> Result<Report, Error> {
     if bytes.trim_ascii_start().starts_with(b"<") {
         return hls::read_xml(bytes);

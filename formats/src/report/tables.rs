@@ -1,10 +1,10 @@
-//! The tables that Vivado and HLS draw in text.
+//! Parses the text tables in the reports of Vivado and HLS.
 
 use crate::{Error, Fault, Word, text};
 
 /// Lines that start with `|`, with any rules between them.
 pub struct Table {
-    /// Whether the last line of other text before it says so.
+    /// Whether the last line of text before the table announces black boxes.
     pub lists_black_boxes: bool,
     /// The heading first. Cells keep the spaces that lead them.
     pub rows: Vec<Vec<Word>>,
@@ -67,7 +67,7 @@ pub fn column(heading: &[Word], names: &[&str]) -> Option<usize> {
     heading.iter().position(|title| names.contains(&title.text.trim()))
 }
 
-/// The cell of a row that is whole: a `|` follows it.
+/// A cell of a row. It must be complete: a `|` must follow it.
 pub fn cell(row: &[Word], column: usize) -> Result<&Word, Error> {
     row.get(column + 1).map(|_| &row[column]).ok_or_else(|| Fault::CutOff("inside a row".into()).at(row[0].offset))
 }

@@ -1,4 +1,4 @@
-//! The text of `report_utilization`, flat or `-hierarchical`.
+//! Reads the text of Vivado's `report_utilization`, flat or `-hierarchical`.
 
 use std::collections::HashMap;
 
@@ -16,7 +16,7 @@ const ROWS: [&[&str]; 6] = [
     &["URAM"],
 ];
 
-/// Of the path of an instance, in bytes.
+/// The longest path of an instance, in bytes.
 const LONGEST_PATH: usize = 4096;
 
 /// How the titles of the rows of clocking, I/O, transceivers and hard blocks start. Rows for pads are not among them:
@@ -72,7 +72,7 @@ pub fn read(tables: &[Table], prose: &[String], end: usize) -> Result<Report, Er
     Ok(Report { part: header("Device"), modules, black_boxes: black_boxes.collect(), is_estimate: false })
 }
 
-/// The kinds that are used.
+/// The kinds of hard block that the module uses.
 fn hard_blocks(tables: &[Table]) -> Vec<String> {
     let mut used = Vec::new();
     for table in tables.iter().filter(|table| table.column(&["Site Type"]).is_some()) {
@@ -88,7 +88,7 @@ fn hard_blocks(tables: &[Table]) -> Vec<String> {
     used.into_iter().filter(is_own).map(String::from).collect()
 }
 
-/// A name comes again in later tables, so its first row counts.
+/// Reads a flat report. A row's name recurs in later tables, so the first row with that name counts.
 fn flat(tables: &[Table], prose: &[String], end: usize) -> Result<Module, Error> {
     // The table of contents lists each section, so the title of the last comes twice in a whole report.
     let is_title = |line: &&String| line.split_once(". ").is_some_and(|(number, _)| number.parse::<u8>().is_ok());

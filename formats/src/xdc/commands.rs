@@ -1,12 +1,13 @@
-//! What each command does to the Pblocks.
+//! Applies each XDC command to the Pblocks.
 
 use std::collections::HashSet;
 
-use super::values::{Class, Reader, Value};
+use super::reader::Reader;
+use super::value::{Class, Value};
 use super::{Change, Constraints, Pblock, Range, is_pattern};
 use crate::{Error, Fault, Word};
 
-/// How the names of XDC's other commands start.
+/// The prefixes of the other XDC commands.
 const OTHERS: [&str; 14] = [
     "set_",
     "get_",
@@ -23,12 +24,12 @@ const OTHERS: [&str; 14] = [
     "update_macro",
     "delete_macros",
 ];
-/// How the names of Vivado's commands start that may name a Pblock or a site, and change neither.
+/// The prefixes of the Vivado commands that may name a Pblock or a site, but change neither.
 const READERS: [&str; 6] = ["report_", "write_", "send_msg", "common::send_msg", "highlight_", "select_"];
 /// A command that is not followed may change the floorplan if one of its words, in capitals, holds one of these.
 const SIGNS: [&str; 7] = ["_PBLOCK", "SET_PROPERTY", "PLACE_CELL", "SLICE_X", "CLOCKREGION_X", "SOURCE ", "READ_XDC"];
 
-/// Real designs have a few hundred at most, and nest them two deep.
+/// Real designs have a few hundred Pblocks at most, and nest them two deep.
 const MOST_PBLOCKS: usize = 2_000;
 const DEEPEST: usize = 50;
 /// Each range is walked site by site, and each pattern is tried on every name.
@@ -36,7 +37,7 @@ const MOST_RANGES: usize = 20_000;
 const MOST_PATTERNS: usize = 2_000;
 const LONGEST_NAME: usize = 4_096;
 
-/// `files` has the name of each, and its part of the `bytes`.
+/// Interprets the files. `files` has the name of each file, and its range in `bytes`.
 pub fn follow<'a>(bytes: &'a [u8], files: Vec<(&'a str, std::ops::Range<usize>)>) -> Result<Constraints, Error> {
     let mut reader = Reader::new(bytes);
     let count = files.len();
@@ -55,7 +56,7 @@ pub fn follow<'a>(bytes: &'a [u8], files: Vec<(&'a str, std::ops::Range<usize>)>
             return Err(Fault::Invalid(format!("the parents of `{}` {fault}", pblock.name.text)).at(parent.offset));
         }
     }
-    // A loop may have said the same many times.
+    // A loop may have added the same note many times.
     for notes in [&mut reader.found.skipped, &mut reader.found.unknown_sites] {
         let mut seen = HashSet::new();
         notes.retain(|note| seen.insert(note.offset));
@@ -67,7 +68,7 @@ fn check_sizes(found: &Constraints) -> Result<(), Error> {
     let refuse = |cause: String, offset| Err(Fault::Invalid(cause).at(offset));
     let cells = found.pblocks.iter().flat_map(|pblock| &pblock.cells).chain(&found.reconfigurable);
     let cells = cells.chain(found.locations.iter().map(|(cell, _)| cell));
-    let cells = cells.chain(found.partition_pins.iter().flat_map(|own| &own.pins));
+    let cells = cells.chain(found.partition_pins.iter().flat_map(|entry| &entry.pins));
     if let Some(change) = found.pblocks.iter().flat_map(|pblock| &pblock.changes).nth(MOST_RANGES) {
         refuse(format!("the Pblocks have more than {MOST_RANGES} ranges"), change.range.offset)
     } else if let Some(cell) = cells.clone().find(|cell| cell.text.len() > LONGEST_NAME) {
@@ -208,7 +209,7 @@ impl Reader<'_> {
         })
     }
 
-    /// The elements of these lists, which must be known. They say `what`.
+    /// The elements of these lists, which must be known. `what` describes them in an error.
     pub fn known_names(&mut self, lists: &[&Value], what: &str) -> Result<Vec<Word>, Error> {
         match lists.iter().find_map(|list| Some((list.unknown.as_ref()?, list.word.offset))) {
             Some((cause, offset)) => Err(Fault::Invalid(format!("{what} is not known: {cause}")).at(offset)),

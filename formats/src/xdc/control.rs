@@ -1,13 +1,14 @@
-//! Tcl's conditions, loops and procedures.
+//! Interprets Tcl's conditions, loops and procedures.
 //!
-//! A body that runs only if Vivado knows something is followed once, *in doubt*. What it sets is then not known, and
-//! the file is refused if it would change a Pblock.
+//! A body whose condition only Vivado can evaluate is followed once, *in doubt*. The variables that it sets become
+//! unknown, and the file is refused if the body would change a Pblock.
 
 use super::expression::boolean;
 use super::is_pattern;
+use super::reader::Reader;
 use super::script::{self, Command};
 use super::state::{Frame, Jump, Procedure};
-use super::values::{Class, Reader, Value};
+use super::value::{Class, Value};
 use crate::{Error, Fault, Word};
 
 impl Reader<'_> {
@@ -40,7 +41,7 @@ impl Reader<'_> {
             ("return", [] | [_]) => {
                 (self.control.jump, self.control.returned) = (Some(Jump::Return), words.first().cloned());
             }
-            // If it is raised, nothing is built, so the rest may take it that it is not.
+            // If the error is raised, nothing is built, so the rest of the file may assume that it is not.
             ("error" | "return" | "exit", _) if self.control.doubt.is_some() => {}
             ("error" | "return", _) => {
                 return Err(Fault::Invalid("the script stops here with an error".into()).at(offset));
@@ -98,8 +99,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Does work that no jump up to the `last` leads out of. A doubt that such a jump left ends with it, and makes its
-    /// value unknown.
+    /// Runs `work`, and catches every jump up to `last`. A doubt left by such a jump ends here, and makes the value
+    /// unknown.
     fn until(&mut self, last: Jump, work: impl FnOnce(&mut Self) -> Result<Value, Error>) -> Result<Value, Error> {
         let doubt = self.control.doubt.clone();
         let outer = self.control.doubtful_jump.take();
@@ -139,14 +140,14 @@ impl Reader<'_> {
         }
     }
 
-    /// One turn of a loop. It says whether the loop goes on.
+    /// Runs one iteration of a loop. Returns whether the loop goes on.
     fn turn(&mut self, body: &[Command], offset: usize) -> Result<bool, Error> {
         self.spend(1, offset)?;
         self.until(Jump::Continue, |reader| reader.script(body, offset))?;
         Ok(self.control.jump.is_none())
     }
 
-    /// `lists` has the names of variables before each list of their values.
+    /// Runs `foreach`. In `lists`, the names of variables precede each list of their values.
     fn each(&mut self, lists: &[Value], body: &Value) -> Result<(), Error> {
         let commands = self.parse(body)?;
         let offset = body.word.offset;
@@ -194,7 +195,7 @@ impl Reader<'_> {
         .map(drop)
     }
 
-    /// A `while`, or a `for` with what it does `next`.
+    /// Runs a `while` loop, or a `for` loop whose step is `next`.
     fn repeat(&mut self, condition: &Value, body: &Value, next: &[Command]) -> Result<(), Error> {
         let commands = self.parse(body)?;
         let offset = body.word.offset;
@@ -221,7 +222,7 @@ impl Reader<'_> {
             all.push((parts.next().map(|name| name.text).unwrap_or_default(), parts.next()));
         }
         let name = name.word.text.trim_start_matches("::");
-        // If it was not defined before, a call fails unless this definition was made.
+        // If the procedure had no earlier definition, any call that succeeds uses this one.
         let doubt = self.control.doubt.clone().filter(|_| self.control.procedures.contains_key(name));
         let procedure = Procedure { parameters: all, body: self.parse(body)?, doubt };
         self.control.procedures.insert(name.to_owned(), procedure.into());
@@ -253,11 +254,11 @@ impl Reader<'_> {
         value
     }
 
-    /// No file is opened. One of those that are given is followed here, unless it has been.
+    /// Runs `source`. No file is opened: one of the given files is followed here, unless it already has been.
     fn source(&mut self, command: &Word, words: &[Value]) -> Result<(), Error> {
         let path = words.iter().rev().map(|word| word.word.text.as_str()).find(|text| !text.starts_with('-'));
         let name = path.unwrap_or_default().rsplit(['/', '\\']).next().unwrap_or_default();
-        match self.control.files.iter().position(|(own, _)| *own == name && !name.is_empty()) {
+        match self.control.files.iter().position(|(file_name, _)| *file_name == name && !name.is_empty()) {
             Some(file) => self.file(file),
             None => {
                 let cause = format!(

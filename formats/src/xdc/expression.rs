@@ -5,8 +5,9 @@ use std::iter::Peekable;
 
 use num_integer::Integer;
 
+use super::reader::Reader;
 use super::script::{self, Part};
-use super::values::{Class, Reader, Value};
+use super::value::{Class, Value};
 use crate::{Error, Word};
 
 /// This bounds the depth of the parser's recursion.
@@ -17,7 +18,7 @@ const LEVELS: [&[&str]; 6] =
     [&["||"], &["&&"], &["in", "ni", "eq", "ne", "==", "!="], &["<=", ">=", "<", ">"], &["+", "-"], &["*", "/", "%"]];
 const OTHER_SIGNS: [&str; 9] = ["!", "(", ")", ",", "?", ":", "min", "max", "int"];
 
-/// A text, unless it is not known.
+/// The text of an operand, or `None` if it is unknown.
 type Operand = Option<String>;
 
 #[derive(PartialEq)]
@@ -124,7 +125,7 @@ impl Lexer {
     }
 }
 
-/// Each of its steps gives `None` if the expression is malformed.
+/// A recursive-descent parser. Each method returns `None` if the expression is malformed.
 struct Parser(Peekable<std::vec::IntoIter<Token>>);
 
 impl Parser {
@@ -146,11 +147,12 @@ impl Parser {
     fn binary(&mut self, level: usize) -> Option<Operand> {
         let mut left = self.unary()?;
         let next = |parser: &mut Self| {
-            let signs = (level..LEVELS.len()).flat_map(|own| LEVELS[own].iter().map(move |&sign| (own, sign)));
+            let signs = (level..LEVELS.len())
+                .flat_map(|precedence| LEVELS[precedence].iter().map(move |&sign| (precedence, sign)));
             signs.into_iter().find(|&(_, sign)| parser.take(sign).is_some())
         };
-        while let Some((own, sign)) = next(self) {
-            left = apply(sign, left.as_deref(), self.binary(own + 1)?.as_deref());
+        while let Some((precedence, sign)) = next(self) {
+            left = apply(sign, left.as_deref(), self.binary(precedence + 1)?.as_deref());
         }
         Some(left)
     }
@@ -182,7 +184,7 @@ fn flag(holds: bool) -> String {
 
 fn apply(sign: &str, left: Option<&str>, right: Option<&str>) -> Operand {
     if let "&&" | "||" = sign {
-        // One side may settle it, whatever the other is.
+        // One operand may decide the result, whatever the other is.
         let settling = sign == "||";
         let sides = [left, right].map(|side| side.and_then(boolean));
         return if sides.contains(&Some(settling)) { Some(settling) } else { sides[0].and(sides[1]) }.map(flag);
@@ -193,7 +195,8 @@ fn apply(sign: &str, left: Option<&str>, right: Option<&str>) -> Operand {
     let is_word = |text: &str| text.trim().parse::<f64>().is_err() && !text.trim().starts_with("0x");
     let order = numbers.map(|(a, b)| a.cmp(&b)).or((is_word(left) || is_word(right)).then(|| left.cmp(right)));
     let compare = |holds: fn(Ordering) -> bool| order.map(holds).map(flag);
-    let compute = |work: fn(i64, i64) -> Option<i64>| numbers.and_then(|(a, b)| work(a, b)).map(|own| own.to_string());
+    let compute =
+        |work: fn(i64, i64) -> Option<i64>| numbers.and_then(|(a, b)| work(a, b)).map(|number| number.to_string());
     match sign {
         "eq" | "ne" => Some(flag((left == right) == (sign == "eq"))),
         "in" | "ni" => Some(flag(script::elements(right)?.iter().any(|item| item == left) == (sign == "in"))),

@@ -1,8 +1,9 @@
-//! Tcl's commands on variables, lists and text.
+//! Interprets Tcl's commands on variables, lists and strings.
 
 use super::expression::integer;
+use super::reader::Reader;
 use super::script::elements;
-use super::values::{Class, Reader, Value};
+use super::value::{Class, Value};
 use crate::{Error, Word};
 
 /// The widest field of `format`.
@@ -80,7 +81,7 @@ impl Reader<'_> {
         Ok(self.control.set(name, value))
     }
 
-    /// A list of objects is spliced in, so that it is still one of objects.
+    /// Runs `list`. A list of objects is spliced in, so that the result is still a list of objects.
     fn list(&mut self, words: &[Value], offset: usize) -> Result<Value, Error> {
         let mut items = Vec::new();
         for word in words {
@@ -91,7 +92,7 @@ impl Reader<'_> {
         Ok(Value { unknown: words.iter().find_map(|word| word.unknown.clone()), ..list })
     }
 
-    /// What `work` makes of the texts of the words, if they are known.
+    /// Applies `work` to the texts of the words, if they are all known.
     fn compute(&mut self, words: &[Value], work: impl FnOnce(&[&str]) -> Option<String>) -> Result<Value, Error> {
         let words = words.iter().map(|word| self.as_text(word)).collect::<Result<Vec<_>, _>>()?;
         let texts = Vec::from_iter(words.iter().map(|word| word.word.text.as_str()));
@@ -114,7 +115,7 @@ fn concat(lists: &[Value], offset: usize) -> Value {
     Value { class, unknown: lists.iter().find_map(|list| list.unknown.clone()), ..Value::text(Word { text, offset }) }
 }
 
-/// With `%s`, `%d` and `%02d`.
+/// Tcl's `format`, for `%s`, `%d` and `%02d`.
 fn format(pattern: &str, values: &[&str]) -> Option<String> {
     let mut parts = pattern.split('%');
     let mut values = values.iter();

@@ -16,13 +16,14 @@ mod expression;
 mod lists;
 mod properties;
 mod query;
+mod reader;
 mod script;
 mod state;
-mod values;
+mod value;
 
 use crate::{Error, Word, coordinates};
 
-/// What a file says of a floorplan.
+/// The floorplanning constraints of a file.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Constraints {
@@ -36,9 +37,9 @@ pub struct Constraints {
     pub prohibited: Vec<Range>,
     /// Each `HD.PARTPIN_RANGE` and `HD.PARTPIN_LOCS`.
     pub partition_pins: Vec<PartitionPins>,
-    /// What was not followed and takes no site, each as a sentence.
+    /// The commands that were not followed and take no site, each described in a sentence.
     pub skipped: Vec<Word>,
-    /// Likewise, what fixes a cell on logic or prohibits a site.
+    /// The commands that were not followed and fix a cell on logic or prohibit a site, each described in a sentence.
     pub unknown_sites: Vec<Word>,
 }
 
@@ -52,7 +53,7 @@ pub struct PartitionPins {
     pub sites: Option<Word>,
 }
 
-/// What stands before a name that `-hierarchical` looks for at any level.
+/// The prefix of a name that `-hierarchical` looks for at any level.
 pub const ANY_LEVEL: &str = "**/";
 
 /// A Pblock, at the end of the file.
@@ -75,7 +76,7 @@ pub struct Pblock {
     pub is_nested: bool,
     /// `RESET_AFTER_RECONFIG`.
     pub reset: bool,
-    /// Whether that is set, to true or to false.
+    /// Whether `RESET_AFTER_RECONFIG` is set at all, to true or to false.
     pub states_reset: bool,
     /// Whether `-top` puts the whole design into it.
     pub holds_top: bool,
@@ -99,12 +100,12 @@ pub struct Range {
     pub of: String,
     /// The least X and Y, and the greatest.
     pub corners: [[u32; 2]; 2],
-    /// Where it is stated.
+    /// The byte offset at which the range is stated.
     pub offset: usize,
 }
 
 impl Range {
-    /// From one name or two with a colon between them, in either order.
+    /// Parses one name, or two names with a colon between them in either order.
     pub fn parse(word: &Word) -> Result<Self, Error> {
         let text = word.text.to_ascii_uppercase();
         let (first, last) = text.split_once(':').unwrap_or((&text, &text));

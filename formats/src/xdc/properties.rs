@@ -1,13 +1,14 @@
-//! The properties that bear on a floorplan.
+//! Interprets `set_property` and related commands, for the properties that affect a floorplan.
 
 use super::commands::undefined;
 use super::expression::boolean;
 use super::query::may_be_logic;
-use super::values::{Class, Reader, Value};
+use super::reader::Reader;
+use super::value::{Class, Value};
 use super::{PartitionPins, Range};
 use crate::{Error, Fault, Word};
 
-/// A property that is taken away is false.
+/// The value of a Boolean property. A property that is reset is false.
 fn flag(value: &Word) -> Result<bool, Error> {
     if value.text.is_empty() {
         return Ok(false);
@@ -59,11 +60,11 @@ impl Reader<'_> {
     fn set_property(&mut self, key: &Word, value: &Value, objects: &[&Value]) -> Result<(), Error> {
         self.spend(objects.iter().map(|object| 1 + object.word.text.len() / 16).sum(), value.word.offset)?;
         match (key.text.to_ascii_uppercase().as_str(), objects[0].class) {
-            (own @ ("PARENT" | "SNAPPING_MODE" | "RESET_AFTER_RECONFIG"), _) => {
+            (property @ ("PARENT" | "SNAPPING_MODE" | "RESET_AFTER_RECONFIG"), _) => {
                 self.check_certain(key)?;
                 self.known_names(&[value], "the value")?;
                 let pblocks = self.known_names(objects, "the Pblock")?;
-                pblocks.iter().try_for_each(|pblock| self.set_on_pblock(own, &value.word, pblock))
+                pblocks.iter().try_for_each(|pblock| self.set_on_pblock(property, &value.word, pblock))
             }
             ("LOC", Class::Cells) => self.locate(value, objects),
             ("RLOC_ORIGIN", _) if !value.word.text.is_empty() || value.unknown.is_some() => {

@@ -1,13 +1,14 @@
 //! `get_cells`, `get_pblocks` and the like. Filters and most relations need the design, so they give no names.
 
-use super::values::{Class, Reader, Value};
+use super::reader::Reader;
+use super::value::{Class, Value};
 use super::{ANY_LEVEL, is_pattern, matches};
 use crate::{Error, Word};
 
-/// How the names of the sites and tiles of logic start, and those of clock regions and dies.
+/// The prefixes of the names of logic sites and tiles, clock regions and dies.
 const LOGIC: [&str; 7] = ["SLICE", "RAMB", "DSP", "URAM", "CL", "BRAM", "SLR"];
 
-/// Whether a name of sites or tiles may stand for some of logic, given all before its first wildcard.
+/// Whether a pattern of sites or tiles may match logic, judged by the text before its first wildcard.
 pub fn may_be_logic(pattern: &str) -> bool {
     let start = before_wildcard(pattern).to_ascii_uppercase();
     LOGIC.iter().any(|logic| start.starts_with(logic) || logic.starts_with(&start))
@@ -17,7 +18,7 @@ fn before_wildcard(pattern: &str) -> &str {
     pattern.split(['*', '?']).next().unwrap_or_default()
 }
 
-/// One site that stands for the hard blocks that a pattern finds. Only their type is noted of those.
+/// One site that stands for all the hard blocks that a pattern finds. Only their type is recorded.
 fn hard_site(pattern: &str) -> String {
     let kind = before_wildcard(pattern).split("_X").next().unwrap_or_default();
     format!("{}_X0Y0", kind.trim_end_matches('_'))
@@ -70,8 +71,10 @@ impl Reader<'_> {
         let is_wild = patterns.is_empty() || patterns.iter().any(|pattern| is_pattern(pattern));
         let is_unknown = match class {
             Class::Pblocks if is_related || is_wild => return self.find_pblocks(&patterns, is_related, name.offset),
-            Class::Sites => patterns.is_empty() || patterns.iter().any(|own| is_pattern(own) && may_be_logic(own)),
-            Class::HardTiles => patterns.is_empty() || patterns.iter().any(|own| may_be_logic(own)),
+            Class::Sites => {
+                patterns.is_empty() || patterns.iter().any(|pattern| is_pattern(pattern) && may_be_logic(pattern))
+            }
+            Class::HardTiles => patterns.is_empty() || patterns.iter().any(|pattern| may_be_logic(pattern)),
             _ => patterns.is_empty(),
         };
         if is_unknown {
@@ -79,12 +82,12 @@ impl Reader<'_> {
         } else if is_range {
             patterns = vec![patterns.join(":")];
         } else if class == Class::Sites {
-            patterns.iter_mut().filter(|own| is_pattern(own)).for_each(|own| *own = hard_site(own));
+            patterns.iter_mut().filter(|pattern| is_pattern(pattern)).for_each(|pattern| *pattern = hard_site(pattern));
         }
         Ok(Value::list(class, patterns.iter().map(String::as_str), name.offset))
     }
 
-    /// Those whose names suit one of the `patterns`, or `by_cell` whose cells do.
+    /// The Pblocks whose names match one of the `patterns` or, if `by_cell`, whose cells do.
     fn find_pblocks(&mut self, patterns: &[String], by_cell: bool, offset: usize) -> Result<Value, Error> {
         let cells = self.found.pblocks.iter().flat_map(|pblock| &pblock.cells).filter(|_| by_cell);
         let searched = self.found.pblocks.iter().map(|pblock| &pblock.name).chain(cells);

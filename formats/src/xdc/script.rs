@@ -1,4 +1,4 @@
-//! Tcl's syntax: commands, words, substitutions and lists.
+//! Parses Tcl's syntax: commands, words, substitutions and lists.
 
 use std::ops::Range;
 
@@ -29,7 +29,7 @@ pub fn parse(bytes: &[u8], part: Range<usize>) -> Result<Vec<Command>, Error> {
     Scanner { at: part.start, ..Scanner::new(&bytes[..part.end], None) }.script()
 }
 
-/// The commands of a text that was put together. All are taken to stand where it does.
+/// Parses a script that was built at run time. All its commands get the offset of that text.
 pub fn parse_text(Word { text, offset }: &Word) -> Result<Vec<Command>, Error> {
     Scanner::new(text.as_bytes(), Some(*offset)).script().map_err(|error| error.fault.at(*offset))
 }
@@ -204,7 +204,7 @@ impl<'a> Scanner<'a> {
         Ok(parts)
     }
 
-    /// A `$` that no name follows is a letter.
+    /// A `$` that no name follows is literal.
     fn variable(&mut self) -> Result<Option<String>, Error> {
         self.at += 1;
         if self.peek() == Some(b'{') {
@@ -225,7 +225,7 @@ impl<'a> Scanner<'a> {
         Ok((self.at > start).then(|| text::string(&self.bytes[start..self.at])))
     }
 
-    /// Vivado takes the index in a bare `gen[2].u` or `data[*]` for letters, where plain Tcl would fail.
+    /// Vivado reads the index in a bare `gen[2].u` or `data[*]` literally, where plain Tcl would fail.
     fn brackets(&mut self) -> Result<Option<Vec<Command>>, Error> {
         let opened = self.at;
         self.at += 1;
@@ -248,7 +248,7 @@ impl<'a> Scanner<'a> {
             self.skip(|byte| byte == b' ' || byte == b'\t');
             return vec![b' '];
         }
-        // Several in a row may be the halves of one letter.
+        // Several escapes in a row may be the halves of one character.
         let units: Vec<_> = std::iter::from_fn(|| self.code()).collect();
         if !units.is_empty() {
             return String::from_utf16_lossy(&units).into_bytes();

@@ -1,11 +1,11 @@
-//! What Tcl keeps while it runs: variables, procedures, and the jump that is under way.
+//! The state of the Tcl interpreter: variables, procedures, and any pending `break`, `continue` or `return`.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::rc::Rc;
 
 use super::script::Command;
-use super::values::{Class, Value};
+use super::value::{Class, Value};
 use crate::Word;
 
 #[derive(Default)]
@@ -14,15 +14,15 @@ pub struct Control<'a> {
     /// One for each procedure that is running.
     pub frames: Vec<Frame>,
     pub procedures: HashMap<String, Rc<Procedure>>,
-    /// The name and the bytes of each file that is still to be followed. Those that have been have no bytes left.
+    /// The name and the byte range of each file. The range is empty once the file has been followed.
     pub files: Vec<(&'a str, Range<usize>)>,
-    /// That of a command, until a loop, procedure or file ends it.
+    /// The pending jump, until a loop, procedure or file catches it.
     pub jump: Option<Jump>,
     /// The value of the last `return`.
     pub returned: Option<Value>,
-    /// Why it is not known whether the present command runs.
+    /// If it is unknown whether the present command runs, the reason.
     pub doubt: Option<String>,
-    /// A jump that was in doubt. So is all that it may have skipped.
+    /// A jump that may or may not have happened. Everything that it may have skipped is in doubt.
     pub doubtful_jump: Option<Jump>,
 }
 
@@ -33,10 +33,10 @@ pub struct Frame {
 }
 
 pub struct Procedure {
-    /// Each with its default.
+    /// Each parameter with its default.
     pub parameters: Vec<(String, Option<Word>)>,
     pub body: Vec<Command>,
-    /// Why it is not known whether it was defined so.
+    /// If it is unknown whether this definition ran, the reason.
     pub doubt: Option<String>,
 }
 
@@ -48,7 +48,7 @@ pub enum Jump {
 }
 
 impl Control<'_> {
-    /// The variables that a name is among, and its key there.
+    /// The scope that holds a variable, and its key there.
     fn scope<'n>(&mut self, name: &'n str) -> (&mut HashMap<String, Value>, &'n str) {
         let array = name.split('(').next().unwrap_or(name);
         match self.frames.last_mut().filter(|frame| !name.starts_with("::") && !frame.globals.contains(array)) {

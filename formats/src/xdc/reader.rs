@@ -1,77 +1,32 @@
-//! Substitution: what the words of a command stand for.
+//! The core of the XDC interpreter: it substitutes variables and commands in words, within a budget of steps.
 
 use std::collections::{HashMap, HashSet};
-use std::ops::Range;
 
 use super::Constraints;
 use super::script::{self, Command, Part};
 use super::state::Control;
-use crate::{Error, Fault, Word, tcl};
+use super::value::{Class, Value};
+use crate::{Error, Fault, Word};
 
-/// Variables can double a text at each step, wildcards search every name, and loops need not end. So a file has a budget of steps: this
-/// many, and this many for each of its bytes. A step makes one byte of text, or compares 16.
-const BUDGET: (usize, usize) = (1 << 24, 32);
+/// Variables can double a text at each step, wildcards search every name, and loops need not end. So a file has a
+/// budget of steps: a base, and more for each of its bytes. A step makes one byte of text, or compares 16.
+const BASE_BUDGET: usize = 1 << 24;
+const BUDGET_PER_BYTE: usize = 32;
 /// The steps for each element of a list, and for each command.
 const ELEMENT: usize = 16;
 /// How deeply brackets, bodies and procedures may lie within each other.
 const DEEPEST: usize = 60;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Class {
-    Text,
-    Pblocks,
-    Cells,
-    Pins,
-    /// Or clock regions, or dies.
-    Sites,
-    /// Tiles that hold no logic.
-    HardTiles,
-}
-
-#[derive(Debug, Clone)]
-pub struct Value {
-    /// For objects, the list of their names.
-    pub word: Word,
-    pub class: Class,
-    /// Why only Vivado knows the value, if that is so.
-    pub unknown: Option<String>,
-    /// The bytes of the files that spell it, if it stands in braces.
-    pub body: Option<Range<usize>>,
-}
-
-impl Value {
-    pub fn text(word: Word) -> Self {
-        Self { word, class: Class::Text, unknown: None, body: None }
-    }
-
-    pub fn list<'a>(class: Class, items: impl IntoIterator<Item = &'a str>, offset: usize) -> Self {
-        let text = items.into_iter().map(tcl::word).collect::<Vec<_>>().join(" ");
-        Self { class, ..Self::text(Word { text, offset }) }
-    }
-
-    pub fn is(&self, keyword: &str) -> bool {
-        self.word.text == keyword
-    }
-
-    pub fn empty(offset: usize) -> Self {
-        Self::list(Class::Text, [], offset)
-    }
-
-    pub fn unknown(class: Class, cause: String, offset: usize) -> Self {
-        Self { unknown: Some(cause), ..Self::list(class, [], offset) }
-    }
-}
-
-/// The state of files that are being followed.
+/// The interpreter of a set of XDC files.
 #[derive(Default)]
 pub struct Reader<'a> {
-    /// Those of all the files, one after another.
+    /// The bytes of all the files, one after another.
     pub bytes: &'a [u8],
     pub found: Constraints,
     pub control: Control<'a>,
-    /// What `current_instance` puts before the names of cells.
+    /// The prefix that `current_instance` puts before the names of cells.
     pub instance: String,
-    /// How many commands were XDC's.
+    /// The number of XDC commands that were recognized.
     pub understood: usize,
     /// The index of each Pblock.
     pub indices: HashMap<String, usize>,
@@ -86,7 +41,11 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, budget: bytes.len().saturating_mul(BUDGET.1).saturating_add(BUDGET.0), ..Self::default() }
+        Self {
+            bytes,
+            budget: bytes.len().saturating_mul(BUDGET_PER_BYTE).saturating_add(BASE_BUDGET),
+            ..Self::default()
+        }
     }
 
     pub fn spend(&mut self, steps: usize, offset: usize) -> Result<(), Error> {
