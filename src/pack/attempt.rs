@@ -1,69 +1,79 @@
-//! One short try at a mix, by any method, for the questions that try many mixes or many dies.
+//! One short attempt to pack a mix, by any method. The searches over many mixes and over many dies are built on it.
 
 use std::ops::ControlFlow;
 
-use super::best::{End, Goal, Manner, Terrain, Walk};
-use super::layout::{Counts, Layout};
-use super::published::Published;
+use super::best::{AnnealContext, AnnealParams, AnnealResult, AnnealRun, Goal};
+use super::layout::{Counts, Fill, Layout};
+use super::paper::PaperHeuristics;
 use super::{Error, Method, Options, Problem};
 use crate::Progress;
 use crate::search::{Dice, Silent, go_on};
 
+/// The packing method, prepared for one problem.
 pub enum Packer<'a> {
-    Walking(Terrain<'a>),
-    Published(&'a Problem, Published<'a>),
+    Annealing(AnnealContext<'a>),
+    /// The heuristics, and the core that they place last.
+    Paper(PaperHeuristics<'a>, usize),
 }
 
 impl<'a> Packer<'a> {
-    pub fn new(problem: &'a Problem, options: &Options) -> Result<Self, Error> {
-        let published = if options.method == Method::Best { None } else { Published::new(problem, options)? };
-        Ok(match published {
-            Some(published) => Self::Published(problem, published),
-            None => Self::Walking(Terrain::new(problem)),
+    /// In the goals of its attempts, only the core `fill` may have a range of counts.
+    pub fn new(problem: &'a Problem, fill: usize, options: &Options) -> Result<Self, Error> {
+        let paper = if options.method == Method::Best { None } else { PaperHeuristics::new(problem, options)? };
+        Ok(match paper {
+            Some(paper) => Self::Paper(paper, fill),
+            None => Self::Annealing(AnnealContext::new(problem)),
         })
     }
 
-    /// Shows `visit` layouts on the way to a goal in which only the `fill` has a range, and gives the nearest.
+    /// Tries to reach `goal`. Calls `visit` with the layouts on the way, and returns the one nearest to the goal.
     ///
-    /// A walk goes from `start`, and ends once it has all that the goal takes.
+    /// Annealing begins at `start`, and ends early once it has placed `goal.most`.
     pub fn attempt(
         &self,
-        (goal, fill): (&Goal, usize),
+        goal: &Goal,
         mut start: Layout,
-        (budget, mut dice): (u64, Dice),
+        budget: u64,
+        mut dice: Dice,
         progress: &dyn Progress,
         mut visit: impl FnMut(&Layout, &Counts),
-    ) -> End {
+    ) -> AnnealResult {
         match self {
-            Self::Walking(terrain) => {
-                start.trim(&goal.most, terrain.problem);
-                let walk = Walk { goal, budget, manner: Manner::PACK };
-                let look = |layout: &Layout, counts: &Counts| {
+            Self::Annealing(context) => {
+                start.trim(&goal.most, context.problem);
+                let run = AnnealRun { goal, budget, params: AnnealParams::PACK };
+                let visit_or_stop = |layout: &Layout, counts: &Counts| {
                     visit(layout, counts);
                     if *counts == goal.most { ControlFlow::Break(()) } else { go_on(progress) }
                 };
-                terrain.walk(start, walk, &mut dice, look)
+                context.anneal(start, run, &mut dice, visit_or_stop)
             }
-            Self::Published(problem, published) => {
-                let added = goal.most[fill] - goal.least[fill];
-                let (layouts, _) = published.solve(&goal.least, Some((fill, added.into())), &Silent(progress));
-                layouts.iter().for_each(|layout| visit(layout, &layout.counts(problem)));
-                End { layout: layouts.into_iter().next().unwrap_or_default(), worth: 0.0, work: budget }
+            &Self::Paper(ref paper, core) => {
+                let added = u64::from(goal.most[core] - goal.least[core]);
+                let (layouts, _) = paper.solve(&goal.least, Some(Fill { core, added }), &Silent(progress));
+                layouts.iter().for_each(|layout| visit(layout, &layout.counts(paper.packing_area.problem)));
+                AnnealResult { layout: layouts.into_iter().next().unwrap_or_default(), score: 0.0, work: budget }
             }
         }
     }
 
-    /// A layout with the same counts that is no less neat.
-    pub fn tidy(&self, layout: &Layout, (budget, mut dice): (u64, Dice), progress: &dyn Progress) -> Layout {
-        let (Self::Walking(terrain), mut best) = (self, layout.clone()) else { return layout.clone() };
-        let goal = &Goal::exactly(layout.counts(terrain.problem));
-        let problem = terrain.problem;
-        terrain.walk(layout.clone(), Walk { goal, budget, manner: Manner::TIDY }, &mut dice, |layout, counts| {
-            if *counts == goal.most && layout.sprawl(problem) < best.sprawl(problem) {
-                best = layout.clone();
-            }
-            go_on(progress)
-        });
+    /// A layout with the same counts and no more [spread](Layout::spread).
+    pub fn compact(&self, layout: &Layout, budget: u64, mut dice: Dice, progress: &dyn Progress) -> Layout {
+        let Self::Annealing(context) = self else { return layout.clone() };
+        let mut best = layout.clone();
+        let problem = context.problem;
+        let goal = &Goal::exactly(layout.counts(problem));
+        context.anneal(
+            layout.clone(),
+            AnnealRun { goal, budget, params: AnnealParams::COMPACT },
+            &mut dice,
+            |layout, counts| {
+                if *counts == goal.most && layout.spread(problem) < best.spread(problem) {
+                    best = layout.clone();
+                }
+                go_on(progress)
+            },
+        );
         best
     }
 }

@@ -1,4 +1,4 @@
-//! Questions that cannot be asked, and the limits behind them.
+//! The errors of the packer, and its limits on the size of a problem.
 
 use crate::geometry::{MAX_COORDINATE, Orient};
 
@@ -6,7 +6,7 @@ pub(super) const MOST_CORES: usize = 1_000;
 pub(super) const MOST_INSTANCES: u64 = 2_000_000;
 pub(super) const MOST_MIXES: usize = 300_000;
 
-/// Why a question about packing cannot be asked.
+/// Why a packing problem or a request is invalid, or too large.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -47,18 +47,18 @@ pub enum Error {
     /// A core is too small for its rows to be listed.
     #[error("the die holds over {MOST_INSTANCES} rows or columns of `{0}`")]
     TooFine(String),
-    /// An exploration has too many rows: about this many.
+    /// An exploration has too many rows. The number is an estimate.
     #[error("{size} mixes fit this die by area, and the limit is {MOST_MIXES}", size = roughly(*.0))]
     TooManyMixes(u64),
     /// No order of the cores can be explored within the budget.
     #[error("the {0} mixes of this die have too many arrangements to explore at this effort")]
     OverBudget(usize),
-    /// The best 0 mixes are asked for, or the smallest die for no instances.
+    /// The request is empty: the best 0 mixes, or the smallest die for no instances.
     #[error("nothing is asked for")]
     NoMixes,
 }
 
-/// A large count to two digits.
+/// Formats a large count with two significant digits.
 fn roughly(count: u64) -> String {
     if count == u64::MAX { "over 1e19".into() } else { format!("about {:.1e}", count as f64) }
 }

@@ -1,21 +1,23 @@
-//! Every mix of cores that fits a die.
+//! Explores a die: builds the table of every mix of cores that fits, with a layout and a bound for each.
 
-use super::best::{Sharing, Terrain};
+use super::best::{AnnealContext, TableSearch};
 use super::bounds::{Bounds, Prover};
 use super::error::MOST_INSTANCES;
 use super::layout::with;
 use super::mix::{Exploration, Mix};
+use super::paper::PaperHeuristics;
 use super::parts::Parts;
-use super::published::Published;
-use super::table::{Row, Table};
+use super::row::Row;
+use super::table::Table;
 use super::{Error, Method, Options, Problem, Scope};
 use crate::Progress;
 use crate::search::Shard;
 
-/// At normal effort: how often each row gets a walk; and the work of proving a row impossible, and of lowering its
-/// bound.
+/// At normal effort: the annealing passes over the table, the work of proving a row impossible, and the work of
+/// lowering its bound.
 const PASSES: u64 = 10;
-const PROOFS: (u64, u64) = (10_000_000, 300_000);
+const REFUTE_WORK: u64 = 10_000_000;
+const TIGHTEN_WORK: u64 = 300_000;
 
 /// For every count of the other cores in `scope`, finds the most instances of its fill that fit beside them.
 pub fn explore<'a>(
@@ -28,7 +30,7 @@ pub fn explore<'a>(
     Ok(finish(table, options, swept, progress.is_cancelled()))
 }
 
-/// The table, with the parts of one shard searched. Also says whether every corner placement was tried.
+/// Builds the table and searches the parts of `shard`. Also returns whether every corner placement was tried.
 pub(super) fn search<'a>(
     problem: &'a Problem,
     scope: &Scope,
@@ -36,7 +38,7 @@ pub(super) fn search<'a>(
     shard: Shard,
     progress: &dyn Progress,
 ) -> Result<(Table<'a>, bool), Error> {
-    let published = Published::new(problem, options)?;
+    let paper = PaperHeuristics::new(problem, options)?;
     let bounds = Bounds::new(problem);
     let mut table = Table::new(problem, scope, &bounds)?;
     let instances = |row: &Row| row.counts.iter().copied().chain(row.most()).map(u64::from).sum::<u64>();
@@ -48,36 +50,36 @@ pub(super) fn search<'a>(
         table.parts = Parts::new(&table.rows, parts, shard);
         return Ok((table, false));
     }
-    let swept = published
-        .filter(|_| !table.rows.is_empty())
-        .map(|published| published.explore(&mut table, progress))
-        .transpose()?;
+    let swept =
+        paper.filter(|_| !table.rows.is_empty()).map(|paper| paper.explore(&mut table, progress)).transpose()?;
     if options.method == Method::Best {
-        improve(&mut table, &bounds, options, (parts, shard), progress);
+        improve(&mut table, &bounds, options, parts, shard, progress);
     }
     Ok((table, swept == Some(true)))
 }
 
-/// Search comes first, so that proofs are tried only where it fails. They then spare the rest of the search those rows.
+/// Anneals the table and tightens its bounds. Some annealing comes first, so that proofs are tried only where it fails.
+/// The remaining passes then skip the rows that are proved impossible.
 fn improve(
     table: &mut Table<'_>,
     bounds: &Bounds<'_>,
     options: &Options,
-    (parts, shard): (usize, Shard),
+    parts: usize,
+    shard: Shard,
     progress: &dyn Progress,
 ) {
-    let terrain = Terrain::new(table.problem);
+    let context = AnnealContext::new(table.problem);
     let prover = Prover::new(bounds, progress);
     let effort = options.effort;
-    let sharing = Sharing::new(&terrain, options);
+    let table_search = TableSearch::new(&context, options);
     let passes = effort.scale(PASSES);
     table.make_monotone();
-    sharing.grow(table, progress);
+    table_search.place_rows(table, progress);
     table.parts = Parts::new(&table.rows, parts, shard);
-    sharing.run(table, 0..passes.div_ceil(4), progress);
-    table.rule_out(&prover, effort.scale(PROOFS.0), progress);
-    sharing.run(table, passes.div_ceil(4)..passes, progress);
-    table.lower_bounds(&prover, effort.scale(PROOFS.1), progress);
+    table_search.run(table, 0..passes.div_ceil(4), progress);
+    table.rule_out(&prover, effort.scale(REFUTE_WORK), progress);
+    table_search.run(table, passes.div_ceil(4)..passes, progress);
+    table.lower_bounds(&prover, effort.scale(TIGHTEN_WORK), progress);
 }
 
 /// The answer, from a table whose parts have all been searched.
@@ -101,8 +103,9 @@ fn mixes(mut table: Table<'_>) -> Vec<Mix> {
     let mut dominated = vec![false; table.rows.len()];
     for row in (0..table.rows.len()).rev() {
         let larger = table.neighbours(row, 1).filter_map(|larger| most_fill[larger]).max();
-        let own = table.rows[row].found.as_ref().map(|found| found.fill);
-        (dominated[row], most_fill[row]) = (larger >= own, larger.max(own));
+        let fill = table.rows[row].found.as_ref().map(|found| found.fill);
+        dominated[row] = larger >= fill;
+        most_fill[row] = larger.max(fill);
     }
     let rows = table.rows.into_iter().zip(dominated).filter(|(row, _)| row.wanted.is_some());
     let mixes = rows.map(|(row, dominated)| Mix {

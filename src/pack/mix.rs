@@ -1,15 +1,16 @@
-//! The answer to a question about many mixes.
+//! The result of [`explore()`](super::explore()) and [`optimize()`](super::optimize()): mixes with their plans and
+//! bounds.
 
 use super::Problem;
 use super::layout::{Counts, Layout};
 use crate::floorplan::{Array, Plan};
 
-/// What is known of a mix.
+/// Whether a mix is placed, impossible or undecided.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Status {
-    /// It has a plan.
+    /// The mix has a plan.
     Placed,
-    /// No packing holds it.
+    /// It is proved that no packing holds the mix.
     Impossible,
     /// No plan was found, though one may exist.
     Unknown,
@@ -26,7 +27,7 @@ pub struct Mix {
 }
 
 impl Mix {
-    /// The count of a core. That of the fill is the most found, or 0 if the mix is not placed.
+    /// The count of a core. For the fill, it is the most found, or 0 if the mix is not placed.
     pub fn count(&self, core: usize) -> u32 {
         self.counts.get(core).copied().unwrap_or(0)
     }
@@ -36,7 +37,7 @@ impl Mix {
         &self.counts
     }
 
-    /// What is known of it.
+    /// Whether the mix is placed, impossible or undecided.
     pub fn status(&self) -> Status {
         match (&self.layout, self.fill_bound) {
             (Some(_), _) => Status::Placed,
@@ -46,18 +47,18 @@ impl Mix {
     }
 
     /// The most instances of the fill that any packing of the mix within the scope can hold, by any method. `None` if
-    /// it is impossible.
+    /// the mix is impossible.
     pub fn fill_bound(&self) -> Option<u64> {
         self.fill_bound
     }
 
-    /// From [`optimize()`](super::optimize()): the most of the first objective that any packing within the scope has,
-    /// if it is as good as this mix in the second.
+    /// From [`optimize()`](super::optimize()): an upper bound on the first objective, over the packings within the
+    /// scope that are as good as this mix in the second objective.
     pub fn objective_bound(&self) -> Option<i128> {
         self.objective_bound
     }
 
-    /// Whether it is placed, and no other placed mix has at least as many of every core.
+    /// Whether the mix is placed, and no other placed mix has at least as many of every core.
     pub fn is_non_dominated(&self) -> bool {
         self.layout.is_some() && !self.dominated
     }
@@ -79,7 +80,7 @@ impl<'a> Exploration<'a> {
         self.problem
     }
 
-    /// The core that fills what the others leave.
+    /// The core that fills the space that the others leave.
     pub fn fill(&self) -> usize {
         self.fill
     }
@@ -105,7 +106,7 @@ impl<'a> Exploration<'a> {
         Some(mix.layout.as_ref()?.plan(self.problem))
     }
 
-    /// The same as arrays.
+    /// The arrays of one of its mixes, if that is placed.
     pub(crate) fn arrays(&self, mix: &Mix) -> Option<Vec<Array>> {
         Some(mix.layout.as_ref()?.arrays(self.problem))
     }

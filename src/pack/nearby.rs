@@ -1,4 +1,4 @@
-//! What to ask for when a demand is not met.
+//! Suggests smaller counts that do fit, for a demand that could not be placed.
 
 use super::layout::{Counts, with};
 use super::{Demand, Method, Options, Outcome, Problem, solve};
@@ -27,29 +27,31 @@ pub fn nearby(problem: &Problem, demand: &Demand, options: &Options, progress: &
             if fits(&quick) && (*options == quick || fits(options)) || progress.is_cancelled() {
                 break;
             }
-            give_up(problem, &mut counts, halvings);
+            remove_smallest(problem, &mut counts, halvings);
         }
         counts
     } else {
-        // Whatever the paper's heuristics place at the least effort they place at any.
+        // The paper's heuristics place at every effort whatever they place at the lowest.
         lowered(problem, wanted, |counts| placed(&Demand::new(counts.to_vec()), &quick).is_some())
     };
     Some(counts).filter(|counts| counts.iter().any(|&count| count > 0))
 }
 
-/// Takes instances away, the smallest first, until their area is that of all after some `halvings`.
-fn give_up(problem: &Problem, counts: &mut [u32], halvings: u32) {
+/// Removes instances, the smallest first, until the removed area is the total area halved `halvings` times.
+fn remove_smallest(problem: &Problem, counts: &mut [u32], halvings: u32) {
     let mut left = (problem.area(counts) >> halvings).max(1);
-    let mut order = (0..counts.len()).collect::<Vec<_>>();
+    let mut order = Vec::from_iter(0..counts.len());
     order.sort_by_key(|&core| problem.cores()[core].area());
     for core in order {
         let area = problem.cores()[core].area();
         let fewer = num_integer::div_ceil(left.max(0), area).min(counts[core].into());
-        (counts[core], left) = (counts[core] - fewer as u32, left - fewer * area);
+        counts[core] -= fewer as u32;
+        left -= fewer * area;
     }
 }
 
-/// The best of fewer of each core alone, and fewer of all in proportion.
+/// The counts with the most area among those that fit, from lowering each core alone and from lowering all in
+/// proportion.
 fn lowered(problem: &Problem, wanted: &[u32], fits: impl Fn(&[u32]) -> bool) -> Vec<u32> {
     let cores = problem.cores();
     let raise = |counts: Counts, core: usize| {

@@ -1,4 +1,4 @@
-//! How to search.
+//! The settings of a packing search: method, order of the cores, seed and effort.
 
 use crate::Effort;
 
@@ -6,7 +6,7 @@ use crate::Effort;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// A search that starts from the other two, with proofs that take a search too.
+    /// Simulated annealing from the layouts of the other two methods, with stronger proofs.
     #[default]
     Best,
     /// The paper's corner heuristic, for up to four cores.
@@ -43,6 +43,6 @@ pub struct Options {
     pub order: Order,
     /// The seed of random choices.
     pub seed: u64,
-    /// The budget.
+    /// How much work the search may do.
     pub effort: Effort,
 }

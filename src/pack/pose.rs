@@ -1,4 +1,4 @@
-//! The ways in which a core can lie on the die.
+//! Poses: a core in one orientation, with its size, halo, pitch and shape.
 
 use super::Error;
 use crate::floorplan::{Core, Plan, Turning};
@@ -7,7 +7,7 @@ use crate::geometry::{Orient, Outline, Point, Rect, Size};
 /// A core in one orientation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Pose {
-    /// Its index among the poses of the problem.
+    /// The index of this pose among those of the problem.
     pub index: usize,
     pub core: usize,
     pub orient: Orient,
@@ -16,24 +16,26 @@ pub struct Pose {
     pub halo: i64,
     /// The distance to the next instance in an array: the box and two halos, rounded up to the grid.
     pub pitch: Size,
-    /// Whether it occupies less than its box.
-    pub is_shaped: bool,
-    /// Whether an instance is joined to the next in a row, and to the next in a column.
-    pub joins: (bool, bool),
+    /// Whether the core has a rectilinear outline, and so occupies less than its box.
+    pub is_rectilinear: bool,
+    /// Whether an instance touches the next one in a row, and the next one in a column.
+    pub joins_in_row: bool,
+    pub joins_in_column: bool,
 }
 
 impl Pose {
-    /// Whether its halo differs from `halo` by whole steps of the grid.
+    /// Whether the pose's halo differs from `halo` by whole steps of the grid.
     pub fn is_in_step(&self, halo: i64, step: Size) -> bool {
         (self.halo - halo) % step.width == 0 && (self.halo - halo) % step.height == 0
     }
 }
 
-/// What an instance at (0, 0) occupies.
+/// The rectangles that an instance at (0, 0) occupies.
 pub type Shape = Vec<Rect>;
 
-/// The space by which a part of an instance at (0, 0) is joined to others of its core, moved by one halo.
-pub fn reach(part: Rect, halo: i64, step: Size) -> Rect {
+/// The area through which a part of an instance touches other instances of its core: the part with its halo, shifted by
+/// one halo and rounded out to the grid.
+pub fn contact_area(part: Rect, halo: i64, step: Size) -> Rect {
     Rect { right: part.right + 2 * halo, top: part.top + 2 * halo, ..part }.rounded_out(step)
 }
 
@@ -44,13 +46,13 @@ pub fn abut(a: Rect, b: Rect) -> bool {
 }
 
 /// The poses of a core that differ in shape, the upright ones first. Their indices are not yet set.
-pub fn poses(floor: &Plan, core: usize, turning: Turning) -> Result<Vec<(Pose, Shape)>, Error> {
-    let described @ Core { name, symmetry, outline, .. } = &floor.library.cores()[core];
+pub fn poses(base_plan: &Plan, core: usize, turning: Turning) -> Result<Vec<(Pose, Shape)>, Error> {
+    let described @ Core { name, symmetry, outline, .. } = &base_plan.library.cores()[core];
     if let Some(orient) = turning.forbidden_by(*symmetry) {
         return Err(Error::Orientation(name.clone(), orient));
     }
-    let halo = floor.halo(core);
-    let step = floor.step();
+    let halo = base_plan.halo(core);
+    let step = base_plan.step();
     let mut poses: Vec<(Pose, Shape)> = Vec::new();
     for orient in turning.orients(*symmetry) {
         let pieces: Vec<_> = described.pieces(Point::default(), orient).collect();
@@ -59,11 +61,25 @@ pub fn poses(floor: &Plan, core: usize, turning: Turning) -> Result<Vec<(Pose, S
         if poses.iter().any(|(pose, earlier)| pose.size == size && *earlier == shape) {
             continue;
         }
-        let pitch = floor.pitch(core, size);
-        let reaches = || shape.iter().map(|&part| reach(part, halo, step));
-        let joins = |by: Point| reaches().any(|one| reaches().any(|next| abut(one, next.moved(by))));
-        let joins = (joins(Point::new(pitch.width, 0)), joins(Point::new(0, pitch.height)));
-        poses.push((Pose { index: 0, core, orient, size, halo, pitch, is_shaped: outline.is_some(), joins }, shape));
+        let pitch = base_plan.pitch(core, size);
+        let contact_areas = || shape.iter().map(|&part| contact_area(part, halo, step));
+        let joins = |by: Point| contact_areas().any(|one| contact_areas().any(|next| abut(one, next.moved(by))));
+        let joins_in_row = joins(Point::new(pitch.width, 0));
+        let joins_in_column = joins(Point::new(0, pitch.height));
+        poses.push((
+            Pose {
+                index: 0,
+                core,
+                orient,
+                size,
+                halo,
+                pitch,
+                is_rectilinear: outline.is_some(),
+                joins_in_row,
+                joins_in_column,
+            },
+            shape,
+        ));
     }
     Ok(poses)
 }

@@ -1,18 +1,18 @@
-//! A die, cores and rules, validated once.
+//! The input of the packer: a die, cores and rules, validated once.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::error::{Error, MOST_CORES, MOST_INSTANCES};
 use super::pose::{Pose, Shape, poses};
-use super::space::Space;
+use super::space::FreeSpace;
 use crate::floorplan::{Core, Library, Plan, Rules, Turning, check};
 use crate::geometry::{MAX_COORDINATE, Orient, Point, Rect, Size};
 
 /// A die and the cores to pack into it.
 #[derive(Debug, Clone)]
 pub struct Problem {
-    floor: Plan,
+    base_plan: Plan,
     turning: Vec<Turning>,
     step: Size,
     /// For each core in turn, the distinct poses that fit the die; or, if none does, one that does not.
@@ -20,9 +20,10 @@ pub struct Problem {
     shapes: Vec<Shape>,
     by_core: Vec<Range<usize>>,
     fits: Vec<bool>,
-    /// What the floor leaves free.
-    space: Space,
-    /// The same problem with only what each core is certain to occupy, if any counts as more.
+    /// The space that the outline, margin, keep-outs and fixed blocks leave free.
+    space: FreeSpace,
+    /// The same problem with each core reduced to the area that it is certain to occupy. `None` if that changes no
+    /// core.
     relaxed: Option<Box<Problem>>,
 }
 
@@ -35,25 +36,26 @@ impl Problem {
         Self::on(Plan::new(Arc::new(library), Rect::from(die).into(), rules), turning)
     }
 
-    /// A die with keep-outs, and with the instances of `floor` as fixed blocks.
+    /// A die with keep-outs, and with the instances of `base_plan` as fixed blocks.
     ///
     /// The first cores of its library are packed, one for each entry in `turning`. The others serve as fixed blocks
     /// only.
-    pub fn on(mut floor: Plan, turning: &[Turning]) -> Result<Self, Error> {
-        floor.instances.iter_mut().for_each(|instance| instance.fixed = true);
-        validate(&floor, turning.len())?;
-        let all = turning.iter().enumerate().map(|(core, &turning)| poses(&floor, core, turning));
+    pub fn on(mut base_plan: Plan, turning: &[Turning]) -> Result<Self, Error> {
+        base_plan.instances.iter_mut().for_each(|instance| instance.fixed = true);
+        validate(&base_plan, turning.len())?;
+        let all = turning.iter().enumerate().map(|(core, &turning)| poses(&base_plan, core, turning));
         let all: Vec<_> = all.collect::<Result<_, _>>()?;
         let parts = all.iter().flatten().flat_map(|(pose, shape)| shape.iter().map(|part| (pose.halo, part.size())));
-        let space = Space::of_floor(&floor, parts);
-        let step = floor.step();
+        let space = FreeSpace::of_plan(&base_plan, parts);
+        let step = base_plan.step();
         let turning = turning.to_vec();
         let (poses, shapes, by_core, fits) = Default::default();
-        let mut problem = Self { floor, turning, step, poses, shapes, by_core, fits, space, relaxed: None };
+        let mut problem = Self { base_plan, turning, step, poses, shapes, by_core, fits, space, relaxed: None };
         all.into_iter().try_for_each(|poses| problem.add_core(poses))?;
         if problem.library().cores().iter().any(|core| core.certain.is_some()) {
             let library = Arc::new(problem.library().map(|_, core| core.relaxed()));
-            problem.relaxed = Some(Box::new(Self::on(Plan { library, ..problem.floor.clone() }, &problem.turning)?));
+            problem.relaxed =
+                Some(Box::new(Self::on(Plan { library, ..problem.base_plan.clone() }, &problem.turning)?));
         }
         Ok(problem)
     }
@@ -62,7 +64,7 @@ impl Problem {
         let first = poses[0].clone();
         let die = self.die();
         let fitting: Vec<_> = poses.into_iter().filter(|(pose, shape)| self.may_fit(pose, shape)).collect();
-        let start: _ = self.poses.len();
+        let start = self.poses.len();
         let along = |pose: &Pose| (die.width / pose.pitch.width).max(die.height / pose.pitch.height);
         if fitting.iter().any(|(pose, _)| along(pose) as u64 > MOST_INSTANCES) {
             return Err(Error::TooFine(self.library().cores()[first.0.core].name.clone()));
@@ -76,19 +78,22 @@ impl Problem {
         Ok(())
     }
 
-    /// Exact for a rectangle. Of a rectilinear core it asks only that each part fits, and all of them the die's box.
+    /// Whether a pose fits the empty die. This is exact for a rectangle. For a rectilinear core it only checks that
+    /// each part fits, and that the whole fits the die's bounding box.
     fn may_fit(&self, pose: &Pose, shape: &Shape) -> bool {
         let holds = |free: Rect, part: Rect| {
             let Point { x, y } = self.first_location(free.moved(Point::new(-part.left, -part.bottom)));
             free.contains(part.moved(Point::new(x, y)))
         };
-        holds(self.floor.die.bounds().grown(-self.rules().margin), shape.iter().copied().fold(shape[0], Rect::union))
-            && shape.iter().all(|&part| self.space.free(pose.halo).iter().any(|&free| holds(free, part)))
+        holds(
+            self.base_plan.die.bounds().grown(-self.rules().margin),
+            shape.iter().copied().fold(shape[0], Rect::union),
+        ) && shape.iter().all(|&part| self.space.free(pose.halo).iter().any(|&free| holds(free, part)))
     }
 
     /// The cores, of which the first are packed.
     pub fn library(&self) -> &Library {
-        &self.floor.library
+        &self.base_plan.library
     }
 
     /// The cores that are packed.
@@ -98,17 +103,17 @@ impl Problem {
 
     /// The size of the box around the die.
     pub fn die(&self) -> Size {
-        self.floor.die.bounds().size()
+        self.base_plan.die.bounds().size()
     }
 
     /// The halo, contiguity, margin and grid.
     pub fn rules(&self) -> Rules {
-        self.floor.rules
+        self.base_plan.rules
     }
 
-    /// The plan with nothing packed.
+    /// The plan before anything is packed: the die, its keep-outs and its fixed blocks.
     pub fn floor(&self) -> &Plan {
-        &self.floor
+        &self.base_plan
     }
 
     /// The area that some counts cover, without halos.
@@ -121,7 +126,7 @@ impl Problem {
         self.poses.iter().map(|pose| (pose.core, pose.orient))
     }
 
-    /// What every bound and proof is about.
+    /// The problem that every bound and proof is computed on.
     pub(super) fn relaxed(&self) -> &Self {
         self.relaxed.as_deref().unwrap_or(self)
     }
@@ -162,36 +167,37 @@ impl Problem {
         &self.shapes[pose.index]
     }
 
-    /// If not, and the problem is [relaxed](Self::relaxed), it is proved that not one instance of the core fits.
+    /// Whether an instance of the core may fit. On the [relaxed](Self::relaxed) problem, false is a proof that none
+    /// does.
     pub(super) fn fits(&self, core: usize) -> bool {
         self.fits[core]
     }
 
-    pub(super) fn space(&self) -> &Space {
+    pub(super) fn space(&self) -> &FreeSpace {
         &self.space
     }
 }
 
-fn validate(floor: &Plan, packed: usize) -> Result<(), Error> {
-    let cores = floor.library.cores();
-    let Rules { halo, margin, grid, .. } = floor.rules;
+fn validate(base_plan: &Plan, packed: usize) -> Result<(), Error> {
+    let cores = base_plan.library.cores();
+    let Rules { halo, margin, grid, .. } = base_plan.rules;
     let widest = cores.iter().filter_map(|core| core.halo).fold(halo, i64::max);
     let most = MAX_COORDINATE.saturating_sub(widest.saturating_mul(2));
-    let die = floor.die.bounds();
+    let die = base_plan.die.bounds();
     let is_size = |size: Size, most| Size::new(1, 1).fits(size) && size.fits(Size::new(most, most));
     let is_placed = |rect: Rect| Rect::default().grown(MAX_COORDINATE).contains(rect);
     if !(1..=MOST_CORES).contains(&packed) {
         Err(Error::CoreCount(packed))
-    } else if packed > cores.len() || floor.instances.iter().any(|instance| instance.core >= cores.len()) {
+    } else if packed > cores.len() || base_plan.instances.iter().any(|instance| instance.core >= cores.len()) {
         Err(Error::Mismatch)
     } else if halo < 0 || !is_placed(die) || !is_size(die.size(), most) {
         Err(Error::Die)
     } else if !(0..=MAX_COORDINATE).contains(&margin)
         || !is_size(grid, MAX_COORDINATE)
-        || !is_size(floor.step(), MAX_COORDINATE)
+        || !is_size(base_plan.step(), MAX_COORDINATE)
     {
         Err(Error::Rules)
     } else {
-        check(floor).into_iter().next().map_or(Ok(()), |violation| Err(Error::Fixed(violation.message)))
+        check(base_plan).into_iter().next().map_or(Ok(()), |violation| Err(Error::Fixed(violation.message)))
     }
 }

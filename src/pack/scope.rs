@@ -1,11 +1,11 @@
-//! Which mixes a question is about.
+//! The scope of an exploration: ranges of counts, and limits on figures.
 
 use std::ops::RangeInclusive;
 
 use super::layout::Counts;
 use super::{Error, Figure, Problem};
 
-/// The most that a figure may be.
+/// An upper limit on a figure.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Limit {
     pub figure: Figure,
@@ -17,8 +17,9 @@ impl Limit {
         self.figure.of(counts) <= self.most
     }
 
-    /// The least and the most count of `core` in a range that add no more than `left`. They cross if there is none.
-    pub fn confine(&self, core: usize, left: i128, (least, most): (i128, i128)) -> (i128, i128) {
+    /// Narrows `least..=most` to the counts of `core` that add no more than `left` to the figure. Returns the new least
+    /// and most, which cross if there is no such count.
+    pub fn confine(&self, core: usize, left: i128, least: i128, most: i128) -> (i128, i128) {
         match i128::from(self.figure.0[core]) {
             0 => (least, if left < 0 { -1 } else { most }),
             each @ 1.. => (least, most.min(left.div_euclid(each))),
@@ -36,18 +37,18 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// Every mix, with the core that fills what the others leave.
+    /// Every mix. The core `fill` fills the space that the others leave.
     pub fn new(fill: usize) -> Self {
         Self { fill, counts: Vec::new(), limits: Vec::new() }
     }
 
-    /// Only those whose count of `core` is in `range`.
+    /// Keeps only the mixes whose count of `core` is in `range`.
     pub fn with_counts(mut self, core: usize, range: RangeInclusive<u32>) -> Self {
         self.counts.push((core, range));
         self
     }
 
-    /// Only those whose `figure` is at most `most`. To ask for at least some value, negate both.
+    /// Keeps only the mixes whose `figure` is at most `most`. To ask for at least some value, negate both.
     pub fn with_limit(mut self, figure: Figure, most: i128) -> Self {
         // No figure comes near this, and sums with it cannot overflow.
         self.limits.push(Limit { figure, most: most.clamp(-1 << 120, 1 << 120) });
@@ -64,7 +65,8 @@ impl Scope {
         let mut least = Counts::from_elem(0, cores);
         let mut most = Counts::from_elem(u32::MAX, cores);
         for (core, range) in &self.counts {
-            (least[*core], most[*core]) = (least[*core].max(*range.start()), most[*core].min(*range.end()));
+            least[*core] = least[*core].max(*range.start());
+            most[*core] = most[*core].min(*range.end());
         }
         check_ranges(problem, &least, &most).map(|()| (least, most))
     }
@@ -87,7 +89,7 @@ pub(super) fn allowed<'a>(
     for limit in limits {
         let each = i128::from(limit.figure.0[core]);
         let left = limit.most - limit.figure.of(counts) + each * i128::from(counts[core]);
-        (least, most) = limit.confine(core, left, (least, most));
+        (least, most) = limit.confine(core, left, least, most);
     }
     (least <= most).then_some(least as u32..=most as u32)
 }

@@ -1,20 +1,23 @@
-//! One plan for given counts of cores.
+//! Finds one plan for given counts of cores.
 
-use super::best::{Goal, Single, Terrain, budget};
+use super::best::{AnnealContext, Goal, MixSearch, budget};
 use super::bounds::{Bounds, Proof, Prover};
 use super::error::MOST_INSTANCES;
-use super::layout::{Counts, Layout, with};
-use super::published::Published;
+use super::layout::{Counts, Fill, Layout, with};
+use super::paper::PaperHeuristics;
 use super::scope::check_ranges;
 use super::{Error, Method, Options, Problem};
 use crate::Progress;
 use crate::floorplan::Plan;
 
-/// The rounds of the search: those before the proofs, the most, and those for neatness once the counts are settled.
-const ROUNDS: (u64, u64, u64) = (2, 24, 4);
-/// At normal effort, the work of one walk in a round for each core, and that of the proofs.
-const WALK: u64 = 150_000;
-const PROOF: u64 = 40_000_000;
+/// The rounds of annealing: those before the proofs, the most in all, and those that reduce the spread once the counts
+/// are at their bound.
+const ROUNDS_BEFORE_PROOFS: u64 = 2;
+const MOST_ROUNDS: u64 = 24;
+const COMPACTING_ROUNDS: u64 = 4;
+/// At normal effort: the work per core of one annealing run in a round, and the work of the proofs.
+const ANNEAL_WORK: u64 = 150_000;
+const PROOF_WORK: u64 = 40_000_000;
 
 /// How many instances of each core are wanted.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -22,12 +25,12 @@ const PROOF: u64 = 40_000_000;
 pub struct Demand {
     /// The least count of each core that is packed.
     pub counts: Vec<u32>,
-    /// The most. Between the two, the plan that covers the most area is best.
+    /// The most of each core. Between the two counts, the plan that covers the most area is best.
     pub most: Vec<u32>,
-    /// The core that fills what is left.
+    /// The core that fills the remaining space.
     pub fill: Option<usize>,
-    /// A plan of the same problem, which the answer is no worse than if it has the counts. [`Method::Best`] starts from
-    /// it.
+    /// A plan of the same problem to start from, for [`Method::Best`]. If it has the counts, the answer is no worse
+    /// than it.
     pub start: Option<Plan>,
 }
 
@@ -75,7 +78,7 @@ pub struct Obstacle {
     pub exhaustive: bool,
 }
 
-/// What comes of a [`Demand`].
+/// The result of solving a [`Demand`]: a plan, a proof that there is none, or neither.
 pub type Outcome = crate::Outcome<Answer, Proof, Obstacle>;
 
 /// Places the counts of a demand, and fills the rest.
@@ -85,7 +88,7 @@ pub fn solve(problem: &Problem, demand: &Demand, options: &Options, progress: &d
     solve_from(problem, demand, start, options, progress)
 }
 
-/// The same, from a legal layout with any counts.
+/// Like [`solve()`], starting from a legal layout with any counts.
 pub(super) fn solve_from(
     problem: &Problem,
     demand: &Demand,
@@ -93,7 +96,7 @@ pub(super) fn solve_from(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Outcome, Error> {
-    let published = Published::new(problem, options)?;
+    let paper = PaperHeuristics::new(problem, options)?;
     let bounds = Bounds::new(problem);
     let least = &demand.counts;
     let most = |core: usize| {
@@ -111,14 +114,14 @@ pub(super) fn solve_from(
     }
     let mut goal = Goal { least: Counts::from_slice(least), most: most.iter().map(|&most| most as u32).collect() };
 
-    let fill = demand.fill.map(|fill| (fill, u64::from(goal.most[fill] - least[fill])));
-    let (mut starts, swept) = published.map_or((Vec::new(), false), |published| published.solve(least, fill, progress));
+    let fill = demand.fill.map(|fill| Fill { core: fill, added: u64::from(goal.most[fill] - least[fill]) });
+    let (mut starts, swept) = paper.map_or((Vec::new(), false), |paper| paper.solve(least, fill, progress));
     if let Some(mut start) = start {
         start.trim(&goal.most, problem);
         starts.insert(0, start);
     }
-    let terrain = Terrain::new(problem);
-    let mut search = Single::new(&terrain, &goal, starts, options.seed);
+    let context = AnnealContext::new(problem);
+    let mut search = MixSearch::new(&context, &goal, starts, options.seed);
     if options.method == Method::Best
         && let Some(proof) = improve(&mut search, &mut goal, demand.fill, &bounds, options, progress)
     {
@@ -138,29 +141,32 @@ pub(super) fn solve_from(
     Ok(Outcome::Placed(Answer { plan: layout.plan(problem), fill_bound, exhaustive, partial }))
 }
 
-/// Searches, and lowers the goal's most of the fill to what cannot be ruled out. Gives a proof if it cannot be met.
+/// Anneals, and lowers `goal.most` of the fill to what cannot be ruled out. Returns a proof if the goal is impossible.
 fn improve(
-    search: &mut Single<'_>,
+    search: &mut MixSearch<'_>,
     goal: &mut Goal,
     fill: Option<usize>,
     bounds: &Bounds<'_>,
     options: &Options,
     progress: &dyn Progress,
 ) -> Option<Proof> {
-    let walk = budget(bounds.problem(), options.effort.scale(WALK));
-    progress.start("searching", ROUNDS.1);
-    let is_settled = |search: &Single<'_>, goal: &Goal| search.counts().is_some_and(|counts| counts == goal.most);
+    let run_work = budget(bounds.problem(), options.effort.scale(ANNEAL_WORK));
+    progress.start("searching", MOST_ROUNDS);
+    let is_settled = |search: &MixSearch<'_>, goal: &Goal| search.counts().is_some_and(|counts| counts == goal.most);
     let mut rounds = 0;
     let mut settled = 0;
     let mut has_proved = false;
-    while rounds < ROUNDS.1 && settled < ROUNDS.2 && !progress.is_cancelled() {
+    while rounds < MOST_ROUNDS && settled < COMPACTING_ROUNDS && !progress.is_cancelled() {
         let was_settled = is_settled(search, goal);
-        let done = (search.round(goal, walk, progress) / walk).max(1);
-        (rounds, settled) = (rounds + done, settled + if was_settled { done } else { 0 });
+        let done = (search.round(goal, run_work, progress) / run_work).max(1);
+        rounds += done;
+        if was_settled {
+            settled += done;
+        }
         progress.advance(done);
-        if rounds >= ROUNDS.0 && !has_proved && !is_settled(search, goal) && !progress.is_cancelled() {
+        if rounds >= ROUNDS_BEFORE_PROOFS && !has_proved && !is_settled(search, goal) && !progress.is_cancelled() {
             let prover = Prover::new(bounds, progress);
-            let work = options.effort.scale(PROOF);
+            let work = options.effort.scale(PROOF_WORK);
             let placed = search.counts();
             if let Some(proof) = placed.is_none().then(|| prover.refute(&goal.least, work)).flatten() {
                 return Some(proof);

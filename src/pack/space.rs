@@ -1,65 +1,65 @@
 //! Free space, as the list of all its maximal rectangles.
 //!
-//! Whatever fits anywhere fits in one of them. A search rebuilds the list millions of times and it is seldom longer
-//! than twenty, so it is a flat vector and no tree.
+//! A box that fits anywhere fits in one of these rectangles. A search rebuilds the list millions of times, and it is
+//! seldom longer than twenty, so it is a flat vector instead of a tree.
 
 use crate::floorplan::Plan;
 use crate::geometry::{Rect, Size};
 
-/// Where the boxes of cores with one halo may lie.
+/// The maximal free rectangles for the cores with one width of halo.
 #[derive(Debug, Clone)]
-struct List {
+struct FreeList {
     halo: i64,
     /// The least width and the least height of any part of these cores. Smaller rectangles are forgotten.
     least: Size,
     free: Vec<Rect>,
 }
 
-/// A list for each width of halo.
+/// The free space of a die, as one list for each width of halo.
 #[derive(Debug, Clone)]
-pub struct Space {
-    lists: Vec<List>,
-    /// Kept only for its memory.
+pub struct FreeSpace {
+    lists: Vec<FreeList>,
+    /// Scratch memory.
     parts: Vec<Rect>,
     /// How many rectangles have been looked at since the last reset.
     work: u64,
 }
 
-impl Space {
-    /// All of `area`, for parts of cores with these halos and sizes.
+impl FreeSpace {
+    /// All of `area` is free. `parts` gives the halo and size of each part of each core.
     pub fn new(area: Rect, parts: impl Iterator<Item = (i64, Size)>) -> Self {
-        let mut lists: Vec<List> = Vec::new();
+        let mut lists: Vec<FreeList> = Vec::new();
         for (halo, size) in parts {
             match lists.iter_mut().find(|list| list.halo == halo) {
-                Some(List { least, .. }) => *least = least.min(size),
-                None => lists.push(List { halo, least: size, free: vec![area] }),
+                Some(FreeList { least, .. }) => *least = least.min(size),
+                None => lists.push(FreeList { halo, least: size, free: vec![area] }),
             }
         }
         lists.iter_mut().for_each(|list| list.free.retain(|free| list.least.fits(free.size())));
         Self { lists, parts: Vec::new(), work: 0 }
     }
 
-    /// What the outline, margin, keep-outs and instances of a plan leave.
-    pub fn of_floor(floor: &Plan, parts: impl Iterator<Item = (i64, Size)>) -> Self {
-        let bounds = floor.die.bounds();
-        let margin = floor.rules.margin;
+    /// The space that the outline, margin, keep-outs and instances of a plan leave free.
+    pub fn of_plan(base_plan: &Plan, parts: impl Iterator<Item = (i64, Size)>) -> Self {
+        let bounds = base_plan.die.bounds();
+        let margin = base_plan.rules.margin;
         let mut space = Self::new(bounds.grown(-margin), parts);
-        let walls = floor.die.outside(bounds).into_iter().map(|wall| wall.grown(margin));
-        let mut walls: Vec<_> = walls.chain(floor.keep_outs.iter().copied()).collect();
+        let walls = base_plan.die.outside(bounds).into_iter().map(|wall| wall.grown(margin));
+        let mut walls: Vec<_> = walls.chain(base_plan.keep_outs.iter().copied()).collect();
         walls.sort_by_key(|wall| wall.left);
         space.lists.iter_mut().for_each(|list| list.sweep(&walls, &mut space.parts));
-        for instance in &floor.instances {
-            floor.with_halo(instance).for_each(|part| space.occupy(part, 0));
+        for instance in &base_plan.instances {
+            base_plan.with_halo(instance).for_each(|part| space.occupy(part, 0));
         }
         space
     }
 
-    /// Becomes `other`, which has the same halos, without allocating.
+    /// Copies `other`, which has the same halos, without allocating.
     pub fn reset(&mut self, other: &Self) {
-        self.lists.iter_mut().zip(&other.lists).for_each(|(own, others)| own.free.clone_from(&others.free));
+        self.lists.iter_mut().zip(&other.lists).for_each(|(list, others)| list.free.clone_from(&others.free));
     }
 
-    /// Forgets all but `area`, which is free.
+    /// Makes `area`, which must be free, the only free rectangle.
     pub fn confine(&mut self, area: Rect) {
         self.lists.iter_mut().for_each(|list| list.free = vec![area]);
     }
@@ -74,7 +74,7 @@ impl Space {
         self.free(halo).iter().any(|free| free.contains(part))
     }
 
-    /// Takes away something solid that has this halo.
+    /// Marks `solid` and its `halo` as occupied.
     pub fn occupy(&mut self, solid: Rect, halo: i64) {
         for list in &mut self.lists {
             self.work += list.free.len() as u64 + 4;
@@ -88,8 +88,9 @@ impl Space {
     }
 }
 
-impl List {
-    /// Subtracts `walls`, which are in order from the left. What lies left of one is not looked at again.
+impl FreeList {
+    /// Subtracts `walls`, which are sorted by their left edge. A free rectangle left of one wall is not compared with
+    /// the later ones.
     fn sweep(&mut self, walls: &[Rect], parts: &mut Vec<Rect>) {
         let mut passed = Vec::new();
         for &wall in walls {
@@ -149,7 +150,7 @@ mod tests {
         };
         for _ in 0..40 {
             let solids: Vec<_> = (0..12).map(|_| rect()).collect();
-            let mut space = Space::new(area, [(0, Size::new(2, 3)), (2, Size::new(2, 3))].into_iter());
+            let mut space = FreeSpace::new(area, [(0, Size::new(2, 3)), (2, Size::new(2, 3))].into_iter());
             solids.iter().for_each(|&solid| space.occupy(solid, 1));
             let occupancy: Occupancy = solids.iter().map(|solid| solid.grown(1)).collect();
             for (query, halo) in (0..200).map(|at| (rect(), at % 2 * 2)) {
@@ -157,10 +158,10 @@ mod tests {
             }
             let free = space.free(0);
             let mut walls = Vec::from_iter(solids.iter().map(|solid| solid.grown(1)));
-            let mut swept = List { halo: 0, least: Size::new(2, 3), free: vec![area] };
+            let mut swept = FreeList { halo: 0, least: Size::new(2, 3), free: vec![area] };
             walls.sort_by_key(|wall| wall.left);
             swept.sweep(&walls, &mut Vec::new());
-            assert!(swept.free.len() == free.len() && swept.free.iter().all(|own| free.contains(own)));
+            assert!(swept.free.len() == free.len() && swept.free.iter().all(|other| free.contains(other)));
             assert!(free.iter().all(|one| free.iter().filter(|other| other.contains(*one)).count() == 1));
         }
     }

@@ -1,15 +1,15 @@
-//! The mixes of an exploration while it runs: for each, the best layout so far and a bound.
+//! The working table of an exploration: a row for each mix, with the best layout so far and a bound on the fill.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
 use super::bounds::{Bounds, Prover};
 use super::error::MOST_MIXES;
 use super::layout::{Counts, Layout, with};
-use super::parts::{Gift, Parts};
+use super::parts::{ForeignLayout, Parts};
+use super::row::{Row, RowLayout};
 use super::scope::{Limit, allowed};
 use super::{Error, Problem, Scope};
 use crate::Progress;
@@ -17,66 +17,18 @@ use crate::Progress;
 /// The area is cut into this many parts to estimate the size of a table.
 const BUCKETS: usize = 1 << 17;
 
-/// A layout of a row.
-#[derive(Debug, Clone)]
-pub struct Found {
-    pub layout: Layout,
-    pub fill: u32,
-    sprawl: i64,
-}
-
-impl Found {
-    pub fn new(layout: Layout, fill: u32, problem: &Problem) -> Self {
-        Self { sprawl: layout.sprawl(problem), layout, fill }
-    }
-
-    /// Higher is better.
-    pub fn rank(&self) -> (u32, Reverse<i64>) {
-        (self.fill, Reverse(self.sprawl))
-    }
-}
-
-#[derive(Debug, Clone)]
-pub struct Row {
-    /// That of the fill is 0.
-    pub counts: Counts,
-    /// The counts of the fill that the scope allows, if any.
-    pub wanted: Option<RangeInclusive<u32>>,
-    /// The most of the fill that any packing holds. `None` if none holds the other cores.
-    pub bound: Option<u32>,
-    pub found: Option<Found>,
-}
-
-impl Row {
-    /// The most of the fill that a layout keeps. A row outside the scope keeps all, to pass it on to others.
-    pub fn cap(&self) -> u32 {
-        self.wanted.as_ref().map_or(u32::MAX, |wanted| *wanted.end())
-    }
-
-    /// The most of the fill that is both possible and wanted.
-    pub fn most(&self) -> Option<u32> {
-        let wanted = self.wanted.as_ref()?;
-        Some(self.bound?.min(*wanted.end())).filter(|most| wanted.contains(most))
-    }
-
-    /// Whether a search or a proof could still change what is known.
-    pub fn is_open(&self) -> bool {
-        self.most() > self.found.as_ref().map(|found| found.fill)
-    }
-}
-
-/// The counts of the cores other than the fill that fit by area.
+/// A row for each combination of counts of the cores other than the fill that fits by area.
 pub struct Table<'a> {
     pub problem: &'a Problem,
     pub fill: usize,
     pub others: Vec<usize>,
-    /// In rising order.
+    /// In lexicographic order of counts.
     pub rows: Vec<Row>,
     /// The least and the largest count of each core but the fill.
     pub least: Counts,
     pub most: Counts,
-    /// For each of `others`, where each group of rows that agree in the cores before it starts, among the groups that
-    /// also agree in it. The groups of the last level are the rows.
+    /// A trie of the rows, with a level for each of `others`. For each node, a level holds the index of its first
+    /// child. The children of the last level are the rows.
     starts: Vec<Vec<usize>>,
     pub parts: Parts,
 }
@@ -86,7 +38,7 @@ impl<'a> Table<'a> {
         let (lowest, highest) = scope.ranges(problem)?;
         let fill = scope.fill;
         let area = bounds.area();
-        // Only a limit that no further core can make up for ends a run of rows.
+        // Only a limit with no negative term can end a run of rows: no further core can make up for exceeding it.
         let rising = scope.limits.iter().filter(|limit| limit.figure.0.iter().all(|&each| each >= 0));
         let rising: Vec<_> = rising.chain([&area]).collect();
         let others: Vec<_> = (0..lowest.len()).filter(|&core| core != fill).collect();
@@ -122,16 +74,16 @@ impl<'a> Table<'a> {
     }
 
     /// A `row` as the search for the row `from` sees it.
-    pub fn seen(&self, from: usize, row: usize) -> &Row {
+    pub fn row_seen_from(&self, from: usize, row: usize) -> &Row {
         self.parts.foreign(from, row).unwrap_or(&self.rows[row])
     }
 
-    /// The [neighbours](Self::neighbours) of a row, as it sees them.
-    pub fn beside(&self, row: usize, change: i32) -> impl Iterator<Item = &Row> {
-        self.neighbours(row, change).map(move |other| self.seen(row, other))
+    /// The [neighbours](Self::neighbours) of a row, as the search for that row sees them.
+    pub fn neighbour_rows(&self, row: usize, change: i32) -> impl Iterator<Item = &Row> {
+        self.neighbours(row, change).map(move |other| self.row_seen_from(row, other))
     }
 
-    /// The row of some counts, whatever that of the fill.
+    /// The index of the row with these counts, ignoring the count of the fill.
     pub fn row(&self, counts: &[u32]) -> Option<usize> {
         self.others.iter().zip(&self.starts).try_fold(0, |group, (&core, starts)| {
             let inner = starts[group] + counts[core].checked_sub(self.least[core])? as usize;
@@ -146,25 +98,27 @@ impl<'a> Table<'a> {
         self.others.iter().filter_map(changed)
     }
 
-    /// The rows that are searched here, in groups with one number of instances, in rising order of that.
+    /// The rows that this machine searches, grouped by their number of instances, in rising order.
     pub fn levels(&self) -> Vec<Vec<usize>> {
         let mut levels: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
-        for &at in self.parts.own.iter().flatten() {
+        for &at in self.parts.local_rows.iter().flatten() {
             levels.entry(self.rows[at].counts.iter().copied().map(u64::from).sum()).or_default().push(at);
         }
         levels.into_values().collect()
     }
 
-    /// Whether a row may be possible, and is not beyond one that should have a layout first.
-    pub fn is_in_reach(&self, row: usize) -> bool {
+    /// Whether a row is worth annealing: it may be possible and, if it has no layout, no smaller neighbour still lacks
+    /// one.
+    pub fn is_searchable(&self, row: usize) -> bool {
         let is_due = |row: &Row| row.found.is_none() && row.is_open();
-        self.rows[row].most().is_some() && !(is_due(&self.rows[row]) && self.beside(row, -1).any(is_due))
+        self.rows[row].most().is_some() && !(is_due(&self.rows[row]) && self.neighbour_rows(row, -1).any(is_due))
     }
 
-    /// A layout with the counts of `row` or more, cut down to them, if that beats what the row has and `rival`.
-    pub fn better(&self, row: &Row, layout: &Layout, counts: &[u32], rival: Option<&Found>) -> Option<Found> {
+    /// Trims `layout`, which has `counts`, to the counts of `row`. Returns it if it beats both the row's layout and
+    /// `rival`.
+    pub fn better(&self, row: &Row, layout: &Layout, counts: &[u32], rival: Option<&RowLayout>) -> Option<RowLayout> {
         let fill = counts[self.fill].min(row.cap());
-        let beaten = row.found.iter().chain(rival).map(Found::rank).max();
+        let beaten = row.found.iter().chain(rival).map(RowLayout::rank).max();
         if beaten.is_some_and(|(most, _)| fill < most) {
             return None;
         }
@@ -173,50 +127,60 @@ impl<'a> Table<'a> {
         if kept[..] != *counts {
             layout.to_mut().trim(&kept, self.problem);
         }
-        let sprawl = layout.sprawl(self.problem);
-        (Some((fill, Reverse(sprawl))) > beaten).then(|| Found { layout: layout.into_owned(), fill, sprawl })
+        let spread = layout.spread(self.problem);
+        (Some((fill, Reverse(spread))) > beaten).then(|| RowLayout { layout: layout.into_owned(), fill, spread })
     }
 
     /// The row of a layout and the layout itself, if it beats what the row has.
-    pub fn improvement(&self, layout: &Layout) -> Option<(usize, Found)> {
+    pub fn improvement(&self, layout: &Layout) -> Option<(usize, RowLayout)> {
         let counts = layout.counts(self.problem);
         let row = self.row(&counts)?;
         Some((row, self.better(&self.rows[row], layout, &counts, None)?))
     }
 
-    /// Of equal layouts a row keeps the first, so they must come in an order that does not depend on threads.
-    pub fn accept(&mut self, improvements: impl IntoIterator<Item = (usize, Found)>) {
+    /// Stores the layouts that beat those of their rows. The first of equal layouts wins, so their order must not
+    /// depend on threads.
+    pub fn accept(&mut self, improvements: impl IntoIterator<Item = (usize, RowLayout)>) {
         for (row, found) in improvements {
-            if self.rows[row].found.as_ref().map(Found::rank) < Some(found.rank()) {
+            if self.rows[row].found.as_ref().map(RowLayout::rank) < Some(found.rank()) {
                 self.rows[row].found = Some(found);
             }
         }
     }
 
-    /// The same for those that the search for the row `from` has found, of which some may be gifts.
-    pub fn accept_from(&mut self, from: usize, improvements: impl IntoIterator<Item = (usize, Found)>) {
+    /// Like [`Self::accept`], for layouts found by the search for the row `from`. Those for other parts are set aside.
+    pub fn accept_from(&mut self, from: usize, improvements: impl IntoIterator<Item = (usize, RowLayout)>) {
         for (row, found) in improvements {
             match self.parts.foreign(from, row) {
-                Some(_) => Gift { from: self.parts.of_row(from), found }.offer(&mut self.parts.gifts[row]),
+                Some(_) => {
+                    ForeignLayout { from: self.parts.of_row(from), found }.offer(&mut self.parts.foreign_layouts[row])
+                }
                 None => self.accept([(row, found)]),
             }
         }
     }
 
-    /// Makes it one part again, whose rows take their gifts and learn from their neighbours.
+    /// Joins the parts: each row takes the layout that other parts found for it, and then layouts and bounds from its
+    /// neighbours.
     pub fn join(&mut self) {
-        let Parts { gifts, .. } = std::mem::replace(&mut self.parts, Parts::whole(self.rows.len()));
-        self.accept(gifts.into_iter().enumerate().filter_map(|(row, gift)| Some((row, gift?.found))));
+        let Parts { foreign_layouts, .. } = std::mem::replace(&mut self.parts, Parts::whole(self.rows.len()));
+        self.accept(
+            foreign_layouts
+                .into_iter()
+                .enumerate()
+                .filter_map(|(row, foreign_layout)| Some((row, foreign_layout?.found))),
+        );
         self.make_monotone();
         self.tighten(&(), |row| row.bound);
     }
 
-    /// Gives each row at least the fill of the rows with more cores, by taking those away.
+    /// Gives each row at least the fill of the rows with more instances, by removing the extra instances from their
+    /// layouts.
     pub fn make_monotone(&mut self) {
-        for row in self.parts.own.concat().into_iter().rev() {
-            let larger = self.beside(row, 1).filter_map(|larger| larger.found.as_ref());
-            let own = self.rows[row].found.as_ref().map(|found| found.fill);
-            let best = larger.max_by_key(|found| found.rank()).filter(|found| Some(found.fill) > own);
+        for row in self.parts.local_rows.concat().into_iter().rev() {
+            let larger = self.neighbour_rows(row, 1).filter_map(|larger| larger.found.as_ref());
+            let fill = self.rows[row].found.as_ref().map(|found| found.fill);
+            let best = larger.max_by_key(|found| found.rank()).filter(|found| Some(found.fill) > fill);
             let found = best
                 .and_then(|best| self.better(&self.rows[row], &best.layout, &best.layout.counts(self.problem), None));
             self.accept(found.map(|found| (row, found)));
@@ -228,7 +192,7 @@ impl<'a> Table<'a> {
         progress.start("proving", self.parts.rows() as u64);
         for level in self.levels() {
             for &row in &level {
-                let smaller = self.beside(row, -1).map(|smaller| smaller.bound);
+                let smaller = self.neighbour_rows(row, -1).map(|smaller| smaller.bound);
                 self.rows[row].bound = smaller.fold(self.rows[row].bound, Option::min);
             }
             let bounds = level.par_iter().with_max_len(1).map(|&row| {
@@ -258,7 +222,7 @@ impl<'a> Table<'a> {
     }
 }
 
-/// About how many counts of `cores` fit by area, though never fewer than a table may have.
+/// Estimates how many combinations of counts of `cores` fit by area. The result is at least `MOST_MIXES`.
 fn estimate(area: &Limit, cores: &[usize], least: &[u32], most: &[u32]) -> u64 {
     let bucket = (area.most - area.figure.of(least)) as f64 / BUCKETS as f64;
     let mut ways = vec![0.0; BUCKETS + 1];

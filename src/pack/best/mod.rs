@@ -1,20 +1,26 @@
-//! The search behind [`Method::Best`](super::Method::Best): ruin and recreate, under annealing.
+//! The search behind [`Method::Best`](super::Method::Best): ruin and recreate, under simulated annealing.
 //!
-//! - [`ruin`]: takes part of a layout away, and pushes the rest together.
-//! - [`build`]: adds arrays to a layout until no more fit.
-//! - [`walk`]: repeats the two, and keeps a result unless it is much worse.
-//! - [`single`]: walks for one mix.
-//! - [`shared`]: walks for a whole table, whose rows start from each other's layouts.
-//! - [`tuning`]: the chances and weights of all these.
+//! Each step removes some instances from a layout, may push the rest to one side, and then adds arrays until no more
+//! fit. The result is accepted unless it is much worse than the layout before.
+//!
+//! - [`context`]: the goal of a run, and the tables that all runs share.
+//! - [`ruin`]: removes instances, and pushes the rest together.
+//! - [`recreate`]: adds arrays.
+//! - [`anneal`]: one annealing run.
+//! - [`mix_search`]: parallel runs for one mix.
+//! - [`table_search`]: runs for a table of mixes, whose rows start from each other's layouts.
+//! - [`tuning`]: the probabilities and weights.
 
-mod build;
+mod anneal;
+mod context;
+mod mix_search;
+mod recreate;
 mod ruin;
-mod shared;
-mod single;
+mod table_search;
 mod tuning;
-mod walk;
 
-pub use ruin::squeeze;
-pub use shared::Sharing;
-pub use single::Single;
-pub use walk::{End, Goal, Manner, Terrain, Walk, budget};
+pub use anneal::{AnnealParams, AnnealResult, AnnealRun, budget};
+pub use context::{AnnealContext, Goal};
+pub use mix_search::MixSearch;
+pub use ruin::push_to_origin;
+pub use table_search::TableSearch;

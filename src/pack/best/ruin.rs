@@ -1,4 +1,4 @@
-//! Making room in a layout.
+//! The ruin half of an annealing step: removes instances from a layout, and pushes the rest together.
 
 use super::tuning;
 use crate::geometry::{Orient, Point, Rect, Size, round_down};
@@ -6,32 +6,32 @@ use crate::pack::Problem;
 use crate::pack::layout::Layout;
 use crate::search::Dice;
 
-/// A layout with more solid parts than this is not pushed together, which takes the square of their number.
+/// A layout with more solid rectangles than this is not pushed, since pushing takes time quadratic in their number.
 const MOST_PUSHED: usize = 400;
 
 /// Removes a random part of a layout.
 pub fn ruin(layout: &mut Layout, problem: &Problem, dice: &mut Dice) {
     if dice.chance(tuning::WHOLE_CORE)
-        && let Some(core) = dice.pick(&layout.blocks).map(|block| block.core())
+        && let Some(core) = dice.pick(&layout.arrays).map(|array| array.core())
     {
-        layout.blocks.retain(|block| block.core() != core);
+        layout.arrays.retain(|array| array.core() != core);
         if dice.chance(tuning::WHOLE_CORE_ONLY) {
             return;
         }
     }
-    let Some(&block) = dice.pick(&layout.blocks) else { return };
+    let Some(&array) = dice.pick(&layout.arrays) else { return };
     let die = problem.floor().die.bounds();
-    let rect = block.rect;
-    // A hole lies around a point on the edge of an array, where the waste is.
-    let mut either = |low: i64, high: i64| match dice.below(3) {
+    let rect = array.rect;
+    // The hole is centred on a random point that is usually on the edge of an array, where the wasted space is.
+    let mut coordinate = |low: i64, high: i64| match dice.below(3) {
         0 => low,
         1 => high,
         _ => low + dice.below((high - low) as usize) as i64,
     };
-    let centre = Point::new(either(rect.left, rect.right), either(rect.bottom, rect.top));
+    let centre = Point::new(coordinate(rect.left, rect.right), coordinate(rect.bottom, rect.top));
     let Size { width, height } = die.size();
-    let scale = (tuning::HOLE_ARRAYS / layout.blocks.len() as f64).min(1.0);
-    let mut arm = |side: i64| {
+    let scale = (tuning::HOLE_ARRAYS / layout.arrays.len() as f64).min(1.0);
+    let mut half_side = |side: i64| {
         let share = dice.fraction();
         if dice.chance(scale * tuning::HOLE_SPANS) {
             side
@@ -39,16 +39,21 @@ pub fn ruin(layout: &mut Layout, problem: &Problem, dice: &mut Dice) {
             1 + (scale * share * share * tuning::HOLE_REACH * side as f64) as i64
         }
     };
-    let hole = Rect::new(centre.x - arm(width), centre.y - arm(height), centre.x + arm(width), centre.y + arm(height));
+    let hole = Rect::new(
+        centre.x - half_side(width),
+        centre.y - half_side(height),
+        centre.x + half_side(width),
+        centre.y + half_side(height),
+    );
     if dice.chance(tuning::WHOLE_ARRAYS) {
-        layout.blocks.retain(|block| !block.rect.overlaps(hole));
+        layout.arrays.retain(|array| !array.rect.overlaps(hole));
     } else {
         layout.cut(hole, problem);
     }
 }
 
 /// Pushes a layout towards the lower left, as far as that keeps each core in one piece.
-pub fn squeeze(layout: &mut Layout, problem: &Problem) {
+pub fn push_to_origin(layout: &mut Layout, problem: &Problem) {
     for view in [Orient::N, Orient::E].repeat(2) {
         let mut pushed = layout.clone();
         push(&mut pushed, view, problem, &mut Vec::new());
@@ -58,44 +63,46 @@ pub fn squeeze(layout: &mut Layout, problem: &Problem) {
     }
 }
 
-/// Slides each array as far as it goes, in the direction that `view` turns to the left. Gives the work done.
+/// Slides each array as far as it can go in the direction that `view` maps to the left. `solids` is scratch memory.
+/// Returns the work done.
 pub fn push(layout: &mut Layout, view: Orient, problem: &Problem, solids: &mut Vec<Rect>) -> u64 {
     let parts = |pose| problem.shape(pose).len();
-    let solid_count = layout.blocks.iter().map(|block| match block.pose(problem) {
-        pose if pose.is_shaped => parts(pose) * block.count() as usize,
+    let solid_count = layout.arrays.iter().map(|array| match array.pose(problem) {
+        pose if pose.is_rectilinear => parts(pose) * array.count() as usize,
         _ => 1,
     });
     let solid_count: usize = solid_count.sum();
     if solid_count > MOST_PUSHED {
         return 0;
     }
-    layout.blocks.sort_unstable_by_key(|block| view.apply_to_rect(block.rect).left);
+    layout.arrays.sort_unstable_by_key(|array| view.apply_to_rect(array.rect).left);
     solids.clear();
-    for block in &layout.blocks {
-        block.each_solid(problem, |solid| solids.push(view.apply_to_rect(solid.grown(block.pose(problem).halo))));
+    for array in &layout.arrays {
+        array.each_solid(problem, |solid| solids.push(view.apply_to_rect(solid.grown(array.pose(problem).halo))));
     }
     let leftwards = [Point::new(-1, 0), Point::new(1, 0), Point::new(0, -1), Point::new(0, 1)];
     let leftwards = leftwards.into_iter().find(|&way| view.apply(way).x < 0).expect("a view is a turn");
     let step = view.size(problem.step()).width;
     let mut start = 0;
-    for block in &mut layout.blocks {
-        let halo = block.pose(problem).halo;
+    for array in &mut layout.arrays {
+        let halo = array.pose(problem).halo;
         let mut end = start;
         let mut distance = i64::MAX;
-        block.each_solid(problem, |solid| {
+        array.each_solid(problem, |solid| {
             let around = problem.space().free(halo).iter().filter(|free| free.contains(solid));
             let wall = around.map(|&free| view.apply_to_rect(free).left).min();
             distance = distance.min(wall.map_or(0, |wall| solids[end].left + halo - wall));
             end += 1;
         });
-        for own in &solids[start..end] {
-            let ahead = |other: &&Rect| (other.bottom < own.top) & (own.bottom < other.top) & (other.left < own.left);
+        for moving in &solids[start..end] {
+            let ahead =
+                |other: &&Rect| (other.bottom < moving.top) & (moving.bottom < other.top) & (other.left < moving.left);
             let others = solids[..start].iter().chain(&solids[end..]).filter(ahead);
-            distance = others.fold(distance, |distance, other| distance.min(own.left - other.right));
+            distance = others.fold(distance, |distance, other| distance.min(moving.left - other.right));
         }
         let distance = round_down(distance.max(0), step);
         solids[start..end].iter_mut().for_each(|solid| *solid = solid.moved(Point::new(-distance, 0)));
-        *block = block.moved(Point::new(leftwards.x * distance, leftwards.y * distance));
+        *array = array.moved(Point::new(leftwards.x * distance, leftwards.y * distance));
         start = end;
     }
     (solid_count * (4 + solid_count / 8 + problem.space().free(problem.all_poses()[0].halo).len())) as u64

@@ -1,13 +1,16 @@
-//! What no packing can beat, contiguous or not.
+//! Upper bounds on counts, and proofs that a mix is impossible. They hold for every packing, contiguous or not.
 //!
-//! A scale measures sides so that those in a row measure no more than the row does. The measured areas of packed
-//! rectangles then add up to no more than that of the die. These are conservative scales in the sense of Fekete and
-//! Schepers. Measuring sides as they are gives the area bound.
+//! They use conservative scales in the sense of Fekete and Schepers. A scale measures sides so that the sides in a row
+//! measure no more than the row does. The measured areas of packed rectangles then add up to no more than that of the
+//! die. Measuring sides as they are gives the area bound.
 //!
-//! - [`relaxation`]: the rectangles and the space that bounds are about.
-//! - [`splits`]: how many instances of each core are turned.
-//! - [`Bounds`]: scales that count whole steps. They are quick, and every method uses them.
-//! - [`Prover`]: scales made for one mix by a [`program`], and then [`exact`] search.
+//! From the cheapest to the costliest:
+//!
+//! 1. [`Bounds`] tries scales that count sides in whole steps. Every method uses these.
+//! 2. [`Prover`] makes scales for one mix by linear programming ([`program`]).
+//! 3. For few instances, [`Prover`] then runs an [`exact`] search.
+//!
+//! All three work on the rectangles of a [`relaxation`], and branch on how many instances are turned ([`splits`]).
 
 mod exact;
 mod program;
@@ -43,6 +46,7 @@ pub enum Proof {
     Search,
 }
 
+/// The quick bounds of a problem: the area bound, and scales that count whole steps.
 pub(super) struct Bounds<'a> {
     problem: &'a Problem,
     relaxation: Relaxation,
@@ -54,7 +58,7 @@ impl<'a> Bounds<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let problem = problem.relaxed();
         let relaxation = Relaxation::new(problem, true);
-        // For each part, the smallest step of which a stretch holds no more than it does of that part.
+        // For each part, the smallest step that fits a free stretch no more times than the part does.
         let steps = |axis: usize, side: fn(Size) -> i64| {
             let mut sizes: Vec<_> = relaxation.sizes().collect();
             sizes.sort_by_key(|size| -size.area());
@@ -80,7 +84,7 @@ impl<'a> Bounds<'a> {
         self.problem
     }
 
-    /// The area of a mix with its halos, which is at most the free area of the die.
+    /// The area limit: the area of a mix with its halos is at most the free area of the die.
     pub fn area(&self) -> Limit {
         Limit { figure: Figure(self.area.weights.iter().map(|weights| weights[0]).collect()), most: self.area.capacity }
     }
@@ -91,17 +95,17 @@ impl<'a> Bounds<'a> {
             return Err(Proof::TooLarge(large));
         }
         let splits = Splits::all(self.problem, counts);
-        if splits.left(&self.area) < 0 {
+        if splits.slack(&self.area) < 0 {
             return Err(Proof::Area);
         }
         let mut most = if self.problem.fits(core) { i128::from(u64::MAX) } else { 0 };
         for scale in [&self.area].into_iter().chain(&self.scales) {
-            let left = splits.left(scale);
+            let slack = splits.slack(scale);
             let weight = i128::from(scale.weights[core][0].min(scale.weights[core][1]));
-            if left < 0 {
+            if slack < 0 {
                 return Err(Proof::Rows);
-            } else if most.saturating_mul(weight) > left {
-                most = left / weight;
+            } else if most.saturating_mul(weight) > slack {
+                most = slack / weight;
             }
         }
         let Ok(total) = u32::try_from(most + i128::from(counts[core])) else { return Ok(most as u64) };
@@ -114,7 +118,7 @@ impl<'a> Bounds<'a> {
     fn rules_out(&self, counts: &[u32]) -> bool {
         let all = Splits::all(self.problem, counts);
         let mut budget = QUICK_SPLITS;
-        let is_out = |splits: &Splits<'_>| self.scales.iter().any(|scale| splits.left(scale) < 0);
+        let is_out = |splits: &Splits<'_>| self.scales.iter().any(|scale| splits.slack(scale) < 0);
         let mut open = vec![all.even(self.problem)];
         if !is_out(&open[0]) {
             return false;
@@ -131,9 +135,9 @@ impl<'a> Bounds<'a> {
     }
 }
 
-/// The least count from `low` to `high` that is found to be ruled out, or else the one after `high`.
+/// The least count from `low` to `high` that is found to be ruled out, or `high + 1` if none is.
 ///
-/// Few near `low` are, so it goes down from `high` in growing strides.
+/// Counts near `low` are seldom ruled out, so the search goes down from `high` in growing strides.
 fn first_ruled_out(low: u32, high: u32, mut rules_out: impl FnMut(u32) -> bool) -> u64 {
     let mut low = u64::from(low);
     let mut out = u64::from(high) + 1;

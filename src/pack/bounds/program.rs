@@ -1,11 +1,11 @@
-//! The measure of lengths that makes given sides longest, by linear programming.
+//! Finds, by linear programming, the conservative scale along one axis in which given sides measure the most.
 //!
 //! It is the dual of the cutting-stock program of Gilmore and Gomory: price the sides so that no row of them costs over
 //! 1. Floating point only proposes prices. [`Axis::measure`] turns any prices into an exact, superadditive measure.
 //!
 //! A proof solves hundreds of these programs, each with under a dozen rows, so the simplex method is a dense one here.
 
-use crate::pack::sums::Sums;
+use crate::pack::sums::SideSums;
 use crate::search::Budget;
 
 /// Prices are rounded to multiples of one part in this many. A row has 3,000 sides at most, so areas fit 64 bits.
@@ -13,11 +13,12 @@ const PRECISION: f64 = (1 << 17) as f64;
 const EPSILON: f64 = 1e-9;
 const MOST_PIVOTS: usize = 200;
 
-/// The rows of sides that fit one length.
+/// The cutting-stock problem of one axis: the rows of sides that fit the length of the die.
 pub struct Axis {
-    pub sums: Sums,
+    pub sums: SideSums,
     sides: Vec<i64>,
-    /// For each sum and each side, one more than the index of the largest sum that leaves room for the side; or 0.
+    /// For each sum and each side: one plus the index of the largest sum that leaves space for the side, or 0 if none
+    /// does.
     before: Vec<u16>,
 }
 
@@ -26,7 +27,7 @@ pub type Pattern = Vec<f64>;
 
 impl Axis {
     pub fn new(sides: impl Iterator<Item = i64>, length: i64) -> Self {
-        let sums = Sums::new(sides, length);
+        let sums = SideSums::new(sides, length);
         let sides: Vec<_> = sums.sides().collect();
         let rest = |sum: i64, side: i64| if side <= sum { sums.index(sum - side) as u16 + 1 } else { 0 };
         let before = (0..sums.len()).flat_map(|at| sides.iter().map(move |&side| (at, side)));
@@ -35,11 +36,12 @@ impl Axis {
     }
 
     /// Prices in proportion to the sides.
-    pub fn plain(&self) -> Vec<f64> {
+    pub fn proportional_prices(&self) -> Vec<f64> {
         self.sides.iter().map(|&side| side as f64 / self.sums.get(self.sums.len() - 1) as f64).collect()
     }
 
-    /// After a first entry that is never the most, the highest cost of a row within each sum. It is a knapsack table.
+    /// The knapsack table: entry `i + 1` is the highest cost of a row within sum `i`. Entry 0 is a sentinel that never
+    /// wins.
     fn costs(&self, prices: &[f64]) -> Vec<f64> {
         let mut costs = vec![0.0; self.sums.len() + 1];
         costs[0] = f64::NEG_INFINITY;
@@ -59,14 +61,14 @@ impl Axis {
         self.before.len() / 3 + 1
     }
 
-    /// What each sum measures: the highest cost of a row within it. Whole prices keep that exact.
+    /// The measure of each sum: the highest cost of a row within it. Prices are rounded to integers to keep that exact.
     pub fn measure(&self, prices: &[f64]) -> Vec<i64> {
         let whole: Vec<_> = prices.iter().map(|price| (price.clamp(0.0, 1.0) * PRECISION).round()).collect();
         self.costs(&whole)[1..].iter().map(|&cost| cost as i64).collect()
     }
 
-    /// The dearest row, if it costs over 1.
-    fn dearest(&self, prices: &[f64]) -> Option<Pattern> {
+    /// The row with the highest cost, if that is over 1.
+    fn costliest(&self, prices: &[f64]) -> Option<Pattern> {
         let costs = self.costs(prices);
         let mut at = self.sums.len();
         let mut pattern = vec![0.0; prices.len()];
@@ -84,10 +86,11 @@ impl Axis {
         Some(pattern)
     }
 
-    /// The prices at which `demand`, an amount of each side, costs most. Rows that it finds join `known`.
+    /// The prices at which `demand`, an amount of each side, costs most, by column generation. New rows are added to
+    /// `known`.
     pub fn prices(&self, demand: &[f64], known: &mut Vec<Pattern>, budget: &mut Budget<'_>) -> Vec<f64> {
         let used: Vec<_> = (0..demand.len()).filter(|&side| demand[side] > 0.0).collect();
-        // Each row of the tableau is one of the inverse basis, and then how often its pattern is cut.
+        // Each row of the tableau is a row of the inverse basis, followed by how often its pattern is cut.
         let first = |(row, &side): (usize, &usize)| {
             let share = 1.0 / (self.sums.get(self.sums.len() - 1) / self.sides[side]) as f64;
             (0..used.len())
@@ -96,17 +99,17 @@ impl Axis {
                 .collect()
         };
         let mut tableau: Vec<Vec<f64>> = used.iter().enumerate().map(first).collect();
-        let mut prices: _ = vec![0.0; demand.len()];
+        let mut prices = vec![0.0; demand.len()];
         for _ in 0..MOST_PIVOTS {
             for (column, &side) in used.iter().enumerate() {
                 prices[side] = tableau.iter().map(|row| row[column]).sum::<f64>().max(0.0);
             }
             budget.spend((known.len() + 2 * used.len()) * demand.len() / 4 + 10);
             let cost = |pattern: &Pattern| pattern.iter().zip(&prices).map(|(count, price)| count * price).sum::<f64>();
-            let dearest = known.iter().map(cost).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-            let entering = dearest.filter(|&(_, cost)| cost > 1.0 + EPSILON).map(|(at, _)| at).or_else(|| {
+            let costliest = known.iter().map(cost).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+            let entering = costliest.filter(|&(_, cost)| cost > 1.0 + EPSILON).map(|(at, _)| at).or_else(|| {
                 budget.spend(self.work());
-                known.push(self.dearest(&prices)?);
+                known.push(self.costliest(&prices)?);
                 Some(known.len() - 1)
             });
             let Some(entering) = entering else { break };

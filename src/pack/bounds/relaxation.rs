@@ -1,12 +1,14 @@
-//! A plainer problem that has a solution whenever the real one has: rectangles that only must not overlap.
+//! The relaxed problem that bounds are computed on: rectangles whose only rule is not to overlap. It has a solution
+//! whenever the real problem has one.
 //!
-//! Each instance grows by its halo, and so does the space that is left to them.
+//! Each instance grows by its halo, and so does the free area of the die.
 
 use crate::geometry::{Orient, Outline, Point, Rect, Size, round_down};
 use crate::pack::Problem;
 use crate::pack::pose::Pose;
 
-/// A weight for each core, upright and turned, and the most that the weights of any packing add up to.
+/// A conservative scale: a weight for each core, upright and turned, and the most that the weights of any packing add
+/// up to.
 #[derive(Debug, Clone)]
 pub struct Scale {
     pub capacity: i128,
@@ -14,49 +16,49 @@ pub struct Scale {
 }
 
 pub struct Relaxation {
-    /// The space, from (0, 0).
-    pub room: Size,
-    /// The parts of it that are taken. They do not overlap.
+    /// The size of the packing area, which starts at (0, 0).
+    pub extent: Size,
+    /// The blocked parts of the packing area. They do not overlap.
     pub obstacles: Vec<Rect>,
-    /// For each core, its one or two turns; for each of those, its poses; for each pose, the sizes of its parts.
+    /// The sizes of the parts of each pose, indexed by core, by turn (upright or turned) and by pose.
     pub solids: Vec<Vec<Vec<Vec<Size>>>>,
-    /// The rest of the room as whole stretches from left to right, and the same for its mirror image in the diagonal.
+    /// The free area cut into maximal horizontal stretches, and the same for its mirror image in the diagonal.
     stretches: [Vec<Rect>; 2],
 }
 
 impl Relaxation {
     /// If `on_grid` and the cores allow, lengths count steps of the grid, rounding up.
     pub fn new(problem: &Problem, on_grid: bool) -> Self {
-        let floor = problem.floor();
+        let base_plan = problem.floor();
         let poses = problem.all_poses();
         let halo = poses.iter().map(|pose| pose.halo).max().unwrap_or(0);
         // Rounding up is monotone, so it keeps rectangles apart. It keeps their sizes only if all start on the grid.
-        let is_aligned = |pose: &Pose| !pose.is_shaped && pose.is_in_step(halo, problem.step());
+        let is_aligned = |pose: &Pose| !pose.is_rectilinear && pose.is_in_step(halo, problem.step());
         let step = if on_grid && poses.iter().all(is_aligned) { problem.step() } else { Size::new(1, 1) };
         let cells = |across: i64, up: i64| {
             Point::new(num_integer::div_ceil(across, step.width), num_integer::div_ceil(up, step.height))
         };
 
-        let inner = floor.die.bounds().grown(-floor.rules.margin);
+        let inner = base_plan.die.bounds().grown(-base_plan.rules.margin);
         let first = inner.rounded_in(step).location();
-        let reach = |pose: &Pose| {
+        let needed_extent = |pose: &Pose| {
             let size = pose.size;
-            let more = if pose.is_shaped { 2 * halo } else { halo + pose.halo };
+            let more = if pose.is_rectilinear { 2 * halo } else { halo + pose.halo };
             let right = round_down(inner.right - size.width, step.width) + size.width;
             let top = round_down(inner.top - size.height, step.height) + size.height;
             Rect::spanning(Point::default(), cells((right + more - first.x).max(0), (top + more - first.y).max(0)))
         };
-        let room = poses.iter().map(reach).fold(Rect::default(), Rect::union);
+        let extent = poses.iter().map(needed_extent).fold(Rect::default(), Rect::union);
 
-        let walls = floor.die.outside(floor.die.bounds().grown(halo + 1));
-        let walls = walls.into_iter().map(|wall| wall.grown(floor.rules.margin));
-        let fixed = floor.instances.iter().flat_map(|instance| floor.with_halo(instance));
-        let taken = walls.chain(floor.keep_outs.iter().copied()).map(|wall| wall.grown(-halo)).chain(fixed);
+        let walls = base_plan.die.outside(base_plan.die.bounds().grown(halo + 1));
+        let walls = walls.into_iter().map(|wall| wall.grown(base_plan.rules.margin));
+        let fixed = base_plan.instances.iter().flat_map(|instance| base_plan.with_halo(instance));
+        let taken = walls.chain(base_plan.keep_outs.iter().copied()).map(|wall| wall.grown(-halo)).chain(fixed);
         let taken = taken.filter_map(|rect| {
             let Rect { left, bottom, right, top } = rect.moved(Point::new(halo - first.x, halo - first.y));
             let low = cells(left, bottom);
             let high = cells(right, top);
-            Rect::new(low.x, low.y, high.x, high.y).intersection(room)
+            Rect::new(low.x, low.y, high.x, high.y).intersection(extent)
         });
         let taken: Vec<_> = taken.collect();
 
@@ -67,12 +69,12 @@ impl Relaxation {
         };
         let turns = |core| problem.turns(core).map(|poses| poses.iter().map(parts).collect()).collect();
         let stretches = [Orient::N, Orient::FW].map(|view| {
-            let room = view.apply_to_rect(room);
+            let extent = view.apply_to_rect(extent);
             let taken = taken.iter().map(|&rect| view.apply_to_rect(rect));
-            Outline::union(&taken.collect::<Vec<_>>()).map_or(vec![room], |taken| taken.outside(room))
+            Outline::union(&taken.collect::<Vec<_>>()).map_or(vec![extent], |taken| taken.outside(extent))
         });
         let solids = (0..problem.cores().len()).map(turns).collect();
-        Self { room: room.size(), obstacles: pieces(&taken), solids, stretches }
+        Self { extent: extent.size(), obstacles: pieces(&taken), solids, stretches }
     }
 
     /// The sizes of the parts of every pose.
@@ -100,8 +102,8 @@ impl Relaxation {
             let from_bottom: i128 = total(&|stretch| lines(stretch.top) - lines(stretch.bottom));
             from_bottom.min(total(&|stretch| lines(end - stretch.bottom) - lines(end - stretch.top)))
         };
-        let capacity = capacities(&self.stretches[0], &across, &up, self.room.height);
-        let capacity = capacity.min(capacities(&self.stretches[1], &up, &across, self.room.width));
+        let capacity = capacities(&self.stretches[0], &across, &up, self.extent.height);
+        let capacity = capacity.min(capacities(&self.stretches[1], &up, &across, self.extent.width));
         let weight = |poses: &Vec<Vec<Size>>| {
             let measure = |part: &Size| Size::new(across(part.width), up(part.height)).area();
             let least = poses.iter().map(|parts| parts.iter().map(measure).sum::<i128>()).min();
@@ -112,7 +114,7 @@ impl Relaxation {
     }
 }
 
-/// The same area as rectangles that do not overlap.
+/// The union of `rects`, as rectangles that do not overlap.
 fn pieces(rects: &[Rect]) -> Vec<Rect> {
     Outline::union(rects).map_or(Vec::new(), |outline| outline.pieces().to_vec())
 }

@@ -1,13 +1,13 @@
 //! The ways to split the count of each core into upright and turned instances.
 //!
-//! No one scale may rule a mix out, and yet each of its splits may have a scale that does.
+//! Even if no single scale rules a mix out, each of its splits may have a scale that does.
 
 use smallvec::SmallVec;
 
 use super::relaxation::Scale;
 use crate::pack::{Problem, Turning};
 
-/// For each core, the least and the most instances that are turned.
+/// A set of splits: for each core, the least and the most instances that are turned.
 #[derive(Debug, Clone)]
 pub struct Splits<'a> {
     counts: &'a [u32],
@@ -20,7 +20,7 @@ impl<'a> Splits<'a> {
         Self { counts, turned: counts.iter().enumerate().map(turned).collect() }
     }
 
-    /// The one split that turns half of what may be mixed, and nothing else. It is the hardest to rule out.
+    /// The split that turns half of each core with mixed rotation, and nothing else. It is the hardest to rule out.
     pub fn even(&self, problem: &Problem) -> Self {
         let half = |(core, &[_, most]): (usize, &[u32; 2])| {
             [if problem.turning(core) == Turning::Mixed { most / 2 } else { 0 }; 2]
@@ -28,8 +28,9 @@ impl<'a> Splits<'a> {
         Self { counts: self.counts, turned: self.turned.iter().enumerate().map(half).collect() }
     }
 
-    /// What the lightest of these splits leaves of a scale's capacity. It is negative if the scale rules them all out.
-    pub fn left(&self, scale: &Scale) -> i128 {
+    /// The capacity of `scale` minus the weight of the lightest split. It is negative if the scale rules all the splits
+    /// out.
+    pub fn slack(&self, scale: &Scale) -> i128 {
         let weight = |((&count, range), &[upright, turned]): ((&u32, &[u32; 2]), &[i64; 2])| {
             let some = range[usize::from(turned < upright)];
             i128::from(count - some) * i128::from(upright) + i128::from(some) * i128::from(turned)
@@ -37,7 +38,7 @@ impl<'a> Splits<'a> {
         scale.capacity - self.counts.iter().zip(&self.turned).zip(&scale.weights).map(weight).sum::<i128>()
     }
 
-    /// Two halves, cut where the most `area` is undecided. `None` if it is one split.
+    /// Halves the set at the core with the most undecided `area`. `None` if the set holds a single split.
     pub fn halves(&self, problem: &Problem, area: &Scale) -> Option<[Self; 2]> {
         let open =
             |core: usize| i128::from(self.turned[core][1] - self.turned[core][0]) * i128::from(area.weights[core][0]);
@@ -55,7 +56,7 @@ impl<'a> Splits<'a> {
         }))
     }
 
-    /// Of one split: each core, 0 for upright or 1 for turned, and the count, unless that is 0.
+    /// The non-empty groups of a single split, as (core, 0 for upright or 1 for turned, count).
     pub fn groups(&self) -> impl Iterator<Item = (usize, usize, u32)> {
         let both =
             |(core, (&count, &[turned, _])): (usize, (&u32, &[u32; 2]))| [(core, 0, count - turned), (core, 1, turned)];

@@ -7,9 +7,16 @@ use crate::geometry::{Rect, Size};
 /// Above this many widths, [`Diagram::arrays`] keeps only the narrowest array of each height.
 const ALL_WIDTHS: u32 = 256;
 
+/// How many columns and rows of a core fit an area.
+#[derive(Clone, Copy, Default)]
+pub struct Grid {
+    pub columns: u32,
+    pub rows: u32,
+}
+
 /// A Young diagram, as its outer corners: (columns, rows), with the columns falling and the rows rising.
 ///
-/// Few have over four. Keeping those off the heap spares threads from freeing each other's memory.
+/// Few diagrams have over four corners. Keeping those off the heap spares threads from freeing each other's memory.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Diagram(SmallVec<[(u32, u32); 4]>);
 
@@ -21,9 +28,9 @@ impl Diagram {
         Self(rises.map(|at| ((heights.len() - at) as u32, heights[at])).collect())
     }
 
-    /// The arrays of `count` instances within `columns` and `rows`: rectangles, but for a short last row or column.
-    /// They come in order of width.
-    pub fn arrays(count: u32, (columns, rows): (u32, u32)) -> Vec<Self> {
+    /// The arrays of `count` instances that fit the grid, in order of width. Each is a rectangle, except for a short
+    /// last row or column.
+    pub fn arrays(count: u32, Grid { columns, rows }: Grid) -> Vec<Self> {
         if count == 0 {
             return vec![Self::default()];
         }
@@ -43,7 +50,7 @@ impl Diagram {
         arrays.into_iter().map(Self).collect()
     }
 
-    /// Its bands of rows of one length, in cells from the corner.
+    /// The bands of rows of equal length, in cells from the corner.
     pub fn bands(&self) -> impl Iterator<Item = Rect> {
         let bottoms = [0].into_iter().chain(self.0.iter().map(|&(_, rows)| rows));
         let band =
@@ -51,7 +58,7 @@ impl Diagram {
         self.0.iter().zip(bottoms).map(band)
     }
 
-    /// The width plus the height of its bounding box, for instances at `pitch`.
+    /// The width plus the height of the bounding box, for instances at `pitch`.
     pub fn half_perimeter(&self, pitch: Size) -> i64 {
         let cells = self.bands().fold(Rect::default(), Rect::union);
         cells.right * pitch.width + cells.top * pitch.height
@@ -70,14 +77,14 @@ mod tests {
     #[test]
     fn arrays_hold_the_count_and_stay_in_their_grid() {
         for (count, columns, rows) in [(1, 1, 1), (7, 3, 3), (12, 12, 12), (5, 9, 1), (90_001, 700, 700)] {
-            let arrays = Diagram::arrays(count, (columns, rows));
+            let arrays = Diagram::arrays(count, Grid { columns, rows });
             assert!(!arrays.is_empty());
             for array in arrays {
                 assert_eq!(array.bands().map(|band| band.size().area()).sum::<i128>(), count.into());
                 assert!(array.bands().all(|band| band.right <= columns.into() && band.top <= rows.into()));
             }
         }
-        assert_eq!(Diagram::arrays(10, (3, 3)), []);
-        assert_eq!(Diagram::arrays(1, (3, 0)), []);
+        assert_eq!(Diagram::arrays(10, Grid { columns: 3, rows: 3 }), []);
+        assert_eq!(Diagram::arrays(1, Grid { columns: 3, rows: 0 }), []);
     }
 }

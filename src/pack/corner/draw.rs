@@ -1,33 +1,38 @@
-//! From diagrams to a layout.
+//! Turns the Young diagrams of the three corners into a layout, and fills the free cells with the last core.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 use std::ops::Range;
 
-use super::{Diagram, Scene};
+use super::{CornerAssignment, Diagram};
 use crate::geometry::{Occupancy, Point, Rect, Size};
-use crate::pack::frame::Frame;
 use crate::pack::layout::Layout;
+use crate::pack::packing_area::PackingArea;
 
-/// A row of the last core's grid, and its free columns. The diagrams leave one stretch of them at most.
-type Row = (i64, Range<i64>);
+/// The index of a row of the last core's grid, and its free columns. The diagrams leave at most one run of them.
+type FreeRow = (i64, Range<i64>);
 
-/// The layout with these diagrams, and `last` instances of the last core, for which the search has found room.
-pub fn draw(frame: &Frame<'_>, scene: &Scene, diagrams: &[Diagram; 3], last: u64) -> Layout {
-    let bands = |corner: usize| scene.bands(corner, &diagrams[corner]);
+/// The layout with these diagrams and `last` instances of the last core, which the search has shown to fit.
+pub fn draw(
+    packing_area: &PackingArea<'_>,
+    assignment: &CornerAssignment,
+    diagrams: &[Diagram; 3],
+    last: u64,
+) -> Layout {
+    let bands = |corner: usize| assignment.bands(corner, &diagrams[corner]);
     let occupancy: Occupancy = (0..3).flat_map(bands).collect();
     let mut layout = Layout::default();
-    for (corner, pose) in scene.corners.iter().enumerate() {
-        layout.blocks.extend(pose.iter().flat_map(|pose| bands(corner).map(|band| frame.block(pose, band))));
+    for (corner, pose) in assignment.corners.iter().enumerate() {
+        layout.arrays.extend(pose.iter().flat_map(|pose| bands(corner).map(|band| packing_area.array(pose, band))));
     }
-    for area in fill(scene, &occupancy, last) {
-        layout.push(frame.block(&scene.last, area), frame.problem);
+    for area in fill(assignment, &occupancy, last) {
+        layout.push(packing_area.array(&assignment.last, area), packing_area.problem);
     }
-    layout.merge(frame.problem);
+    layout.merge(packing_area.problem);
     layout
 }
 
-fn cell_count(rows: &[Row]) -> u64 {
+fn cell_count(rows: &[FreeRow]) -> u64 {
     rows.iter().map(|(_, columns)| (columns.end - columns.start) as u64).sum()
 }
 
@@ -35,9 +40,9 @@ fn cell_count(rows: &[Row]) -> u64 {
 ///
 /// Unlike the paper, it keeps only the largest piece of them if cores must be contiguous. If fewer are wanted than are
 /// free, it takes a compact set.
-fn fill(scene: &Scene, occupancy: &Occupancy, count: u64) -> Vec<Rect> {
-    let pitch = scene.last.pitch;
-    let grid = scene.grid(Some(scene.last));
+fn fill(assignment: &CornerAssignment, occupancy: &Occupancy, count: u64) -> Vec<Rect> {
+    let pitch = assignment.last.pitch;
+    let grid = assignment.grid(Some(assignment.last));
     let area = |cells: Rect| {
         Rect::new(
             cells.left * pitch.width,
@@ -46,13 +51,14 @@ fn fill(scene: &Scene, occupancy: &Occupancy, count: u64) -> Vec<Rect> {
             cells.top * pitch.height,
         )
     };
-    let free_rows = (0..i64::from(grid.1)).flat_map(|row| {
-        let spans = occupancy.free_spans(area(Rect::new(0, row, grid.0.into(), row + 1)));
+    let free_rows = (0..i64::from(grid.rows)).flat_map(|row| {
+        let spans = occupancy.free_spans(area(Rect::new(0, row, grid.columns.into(), row + 1)));
         spans.into_iter().map(move |span| (row, (span.start + pitch.width - 1) / pitch.width..span.end / pitch.width))
     });
-    let free_rows: Vec<Row> = free_rows.filter(|(_, columns)| !columns.is_empty()).collect();
-    let joined = |(a, below): &Row, (b, above): &Row| a + 1 == *b && below.start < above.end && above.start < below.end;
-    let pieces = free_rows.chunk_by(|below, above| !scene.contiguous || joined(below, above));
+    let free_rows: Vec<FreeRow> = free_rows.filter(|(_, columns)| !columns.is_empty()).collect();
+    let joined =
+        |(a, below): &FreeRow, (b, above): &FreeRow| a + 1 == *b && below.start < above.end && above.start < below.end;
+    let pieces = free_rows.chunk_by(|below, above| !assignment.contiguous || joined(below, above));
     let rows = pieces.min_by_key(|piece| Reverse(cell_count(piece))).unwrap_or_default();
 
     let cells: Vec<Rect> = if cell_count(rows) <= count {
@@ -62,14 +68,14 @@ fn fill(scene: &Scene, occupancy: &Occupancy, count: u64) -> Vec<Rect> {
         let free = arrays.filter(|array| array.bands().all(|band| occupancy.is_free(area(band))));
         match free.min_by_key(|array| (array.half_perimeter(pitch), array.bands().count())) {
             Some(array) => array.bands().collect(),
-            None => grow(rows, count, pitch, scene.contiguous),
+            None => grow(rows, count, pitch, assignment.contiguous),
         }
     };
     cells.into_iter().map(area).collect()
 }
 
-/// Takes `count` cells of `rows`: always the one nearest the corner among the neighbours of those taken.
-fn grow(rows: &[Row], count: u64, pitch: Size, contiguous: bool) -> Vec<Rect> {
+/// Takes `count` cells of `rows`, each time the one nearest the origin among the neighbours of the cells already taken.
+fn grow(rows: &[FreeRow], count: u64, pitch: Size, contiguous: bool) -> Vec<Rect> {
     let candidate = |at: usize, column: i64| {
         Reverse((((column + 1) * pitch.width).max((rows[at].0 + 1) * pitch.height), at, column))
     };

@@ -1,39 +1,40 @@
 //! The corner heuristic (Litzinger, Keller and Kessler, sections III-B and IV-A).
 //!
 //! Up to three cores each form a Young diagram in a corner of the die. The last core takes the free cells of a grid
-//! that starts in the fourth corner; if cores must be contiguous, only the largest piece of them.
+//! that starts in the fourth corner; if cores must be contiguous, it keeps only the largest connected piece.
 //!
-//! - [`scene`]: which core is in which corner, and how it is turned.
-//! - [`graph`] and [`sweep`]: the best diagrams of a scene for every mix, without listing diagrams.
-//! - [`arrays`]: a quick search among plain arrays, for counts of any size.
-//! - [`draw()`]: from diagrams to a layout.
-//! - [`single`] and [`table`]: the best of all scenes, for one mix and for every mix.
+//! 1. [`assignment`] lists the choices of a corner and an orientation for each core.
+//! 2. For each assignment, [`arrays`] searches plain arrays quickly, at any count. [`graph`] and [`sweep`] find the
+//!    best [`diagram`]s of every mix by dynamic programming, without listing them.
+//! 3. [`draw()`] turns the best diagrams into a layout.
+//!
+//! [`single`] runs these for one mix, and [`table`] for every mix.
 
 mod arrays;
+mod assignment;
 mod diagram;
 mod draw;
 mod graph;
-mod scene;
 mod single;
 mod sweep;
 mod table;
 
 use arrays::best_arrays;
+use assignment::{CornerAssignment, sort};
 use diagram::Diagram;
 use draw::draw;
-use scene::{Scene, sort};
 pub use single::solve;
-use sweep::{Budget, Sweep};
+use sweep::{Sweep, SweepLimits};
 pub use table::explore;
 
-/// The most cores that it packs.
+/// The most cores that the heuristic packs.
 pub const CORNERS: usize = 4;
 
-/// A placement, short of its coordinates.
+/// A placement as diagrams, before it has coordinates.
 #[derive(Debug, Clone)]
 pub struct Arrangement {
-    /// The index of its scene.
-    pub scene: usize,
+    /// The index of its corner assignment.
+    pub assignment: usize,
     /// The diagram in each corner.
     pub diagrams: [Diagram; 3],
     /// How many instances of the last core fit.

@@ -1,32 +1,32 @@
-//! The best path through a scene's [`Graph`] for every mix at once.
+//! Dynamic programming over the [`Graph`] of a corner assignment, which finds the best path for every mix at once.
 //!
 //! Each node has a table: for each count of the three diagrams so far, the most instances of the last core. An edge
 //! shifts one table into another, a row of numbers at a time, so mixes share all the work. The table of the last node
-//! is the answer, and walking back from one of its entries gives the diagrams.
+//! is the answer, and tracing back from one of its entries gives the diagrams.
 
 use std::ops::Range;
 
 use super::Diagram;
+use super::assignment::{CornerAssignment, LOWER_RIGHT};
 use super::graph::{Edge, Graph};
-use super::scene::{LOWER_RIGHT, Scene};
 use crate::{Effort, Progress};
 
 /// The entry for counts that no placement has. It stays negative whatever a path gains.
 const UNREACHED: i32 = i32::MIN / 2;
-/// Tables are computed in slices of about this many entries, and never of more than the second figure.
+/// Tables are computed in slices of about `SLICE` entries, and never of more than `LARGEST_SLICE`.
 const SLICE: u64 = 3 << 20;
 const LARGEST_SLICE: u64 = 48 << 20;
 
-/// The most work for one scene.
+/// The most work for one corner assignment.
 #[derive(Debug, Clone, Copy)]
-pub struct Budget {
+pub struct SweepLimits {
     /// States of the graph.
     pub states: u64,
     /// Entries of the tables.
     pub cells: u64,
 }
 
-impl Budget {
+impl SweepLimits {
     pub fn at(self, effort: Effort) -> Self {
         Self { states: effort.scale(self.states), cells: effort.scale(self.cells) }
     }
@@ -87,7 +87,7 @@ fn minus(counts: [i32; 3], step: [i32; 3]) -> [i32; 3] {
     [0, 1, 2].map(|axis| counts[axis] - step[axis])
 }
 
-/// A search of one scene that is known to be within its budget.
+/// The search of one corner assignment, known to be within its limits.
 pub struct Sweep {
     graph: Graph,
     /// The axis that counts each corner. Empty corners come first, so that the rows of a table are long.
@@ -100,9 +100,9 @@ pub struct Sweep {
 
 impl Sweep {
     /// Prepares the search for the counts from `least` to `most` in each corner. `None` if it is over `budget`.
-    pub fn new(scene: &Scene, least: [u32; 3], most: [u32; 3], budget: Budget) -> Option<Self> {
-        let (columns, rows) = scene.grid(Some(scene.last));
-        if u64::from(columns) * u64::from(rows) >= UNREACHED.unsigned_abs().into() {
+    pub fn new(assignment: &CornerAssignment, least: [u32; 3], most: [u32; 3], budget: SweepLimits) -> Option<Self> {
+        let grid = assignment.grid(Some(assignment.last));
+        if u64::from(grid.columns) * u64::from(grid.rows) >= UNREACHED.unsigned_abs().into() {
             return None;
         }
         let mut corners = [0, 1, 2];
@@ -111,7 +111,7 @@ impl Sweep {
         let mut axes = [0, 1, 2];
         axes.sort_by_key(|&axis| corners[axis]);
 
-        let graph = Graph::new(scene, most, budget.states)?;
+        let graph = Graph::new(assignment, most, budget.states)?;
         let mut sweep = Self { graph, axes, reachable: vec![Span { start: [0; 3], end: [1; 3] }], slices: Vec::new() };
         for node in 1..sweep.graph.len() {
             let inputs = sweep.graph.edges_into(node).iter();
@@ -124,16 +124,16 @@ impl Sweep {
         Some(sweep)
     }
 
-    /// What an edge adds to the counts.
+    /// The instances that an edge adds, along each axis.
     fn step(&self, edge: &Edge) -> [i32; 3] {
         let axis = self.axes[usize::from(edge.corner)];
         [0, 1, 2].map(|each| if each == axis { edge.height as i32 } else { 0 })
     }
 
-    /// Halves `wanted` until its tables are small, and gives what is left of `budget`.
+    /// Halves `wanted` until its tables are small, and returns the remaining `budget`.
     ///
-    /// It cuts the count of the lower diagram: that is settled before the upper right one begins, and only from there
-    /// on are the tables large, so slices repeat little work.
+    /// It cuts along the count of the lower diagram. That count is final before the upper right diagram begins, and
+    /// only from there on are the tables large, so slices repeat little work.
     fn slice(&mut self, wanted: Span, budget: u64) -> Option<u64> {
         let cells = self.spans(wanted).iter().map(Span::cells).fold(0, u64::saturating_add);
         let left = budget.checked_sub(cells)?;
@@ -145,7 +145,8 @@ impl Sweep {
         let mut low = wanted;
         let mut high = wanted;
         let middle = wanted.start[axis].midpoint(wanted.end[axis]);
-        (low.end[axis], high.start[axis]) = (middle, middle);
+        low.end[axis] = middle;
+        high.start[axis] = middle;
         let left = self.slice(low, budget)?;
         self.slice(high, left)
     }
@@ -164,8 +165,8 @@ impl Sweep {
         spans
     }
 
-    /// Calls `found` for each wanted count that has a placement, with the most instances of the last core and a way to
-    /// get the diagrams. Says whether it came to the end without being cancelled.
+    /// Calls `found` for each wanted count that has a placement, with the most instances of the last core and a
+    /// function that returns the diagrams. Returns false if it is cancelled.
     pub fn run(
         &self,
         progress: &dyn Progress,
@@ -220,7 +221,7 @@ impl Tables<'_> {
         if span.contains(counts) { self.entries[self.offsets[node] + span.index(counts)] } else { UNREACHED }
     }
 
-    /// Walks back from the last node along the first edge that explains each entry.
+    /// Traces back from the last node, along the first edge that explains each entry.
     fn diagrams(&self, mut counts: [i32; 3]) -> [Diagram; 3] {
         let mut node = self.spans.len() - 1;
         let mut heights = [const { Vec::new() }; 3];
@@ -232,7 +233,9 @@ impl Tables<'_> {
             if edge.height > 0 {
                 heights[usize::from(edge.corner)].push(edge.height);
             }
-            (node, counts, value) = (edge.from as usize, before(edge), value - edge.gain);
+            node = edge.from as usize;
+            counts = before(edge);
+            value -= edge.gain;
         }
         heights.map(|mut heights| Diagram::of_columns(&mut heights))
     }

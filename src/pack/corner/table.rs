@@ -1,51 +1,59 @@
-//! The corner heuristic for every mix.
+//! The corner heuristic for every mix of a [`Table`].
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::{Arrangement, Budget, Diagram, Scene, Sweep, draw};
+use super::{Arrangement, CornerAssignment, Diagram, Sweep, SweepLimits, draw};
 use crate::Progress;
-use crate::pack::frame::Frame;
+use crate::pack::packing_area::PackingArea;
 use crate::pack::table::Table;
 use crate::pack::{Options, Order};
 
-/// The work allowed on one scene at normal effort: a few seconds.
-const BUDGET: Budget = Budget { states: 3_000_000, cells: 3_000_000_000 };
+/// The work allowed on one corner assignment at normal effort: a few seconds.
+const LIMITS: SweepLimits = SweepLimits { states: 3_000_000, cells: 3_000_000_000 };
 
-/// Gives what the paper's Algorithm 1 gives, but searches each scene once for all mixes.
+/// Fills `table` as the paper's Algorithm 1 does, but searches each corner assignment once for all mixes.
 ///
-/// Says whether every scene was searched to its end. `None` if all were over the budget.
-pub fn explore(frame: &Frame<'_>, table: &mut Table<'_>, options: &Options, progress: &dyn Progress) -> Option<bool> {
-    let scenes = match options.order {
-        Order::Best => Scene::all(frame, &table.others, &[table.fill]),
-        _ => Scene::all_as_published(frame, &table.others, table.fill),
+/// Returns whether every assignment was searched to its end, or `None` if all were over the limits.
+pub fn explore(
+    packing_area: &PackingArea<'_>,
+    table: &mut Table<'_>,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Option<bool> {
+    let assignments = match options.order {
+        Order::Best => CornerAssignment::all(packing_area, &table.others, &[table.fill]),
+        _ => CornerAssignment::all_paper_orders(packing_area, &table.others, table.fill),
     };
-    let best: Vec<Best> = table.rows.iter().map(|_| Best::default()).collect();
-    let search = |(index, scene): (usize, &Scene)| {
-        let least = scene.counts(&table.least);
-        let most = scene.counts(&table.most);
-        Some(Sweep::new(scene, least, most, BUDGET.at(options.effort))?.run(progress, |by_corner, last, diagrams| {
-            let counts = scene.by_core(by_corner);
-            let serves = |_: &usize| scene.serves(frame.problem, options, &table.others, &counts);
-            if let Some(row) = table.row(&counts).filter(serves) {
-                best[row].offer(index, last, diagrams);
-            }
-        }))
+    let best: Vec<BestArrangement> = table.rows.iter().map(|_| BestArrangement::default()).collect();
+    let search = |(index, assignment): (usize, &CornerAssignment)| {
+        let least = assignment.counts(&table.least);
+        let most = assignment.counts(&table.most);
+        Some(Sweep::new(assignment, least, most, LIMITS.at(options.effort))?.run(
+            progress,
+            |by_corner, last, diagrams| {
+                let counts = assignment.by_core(by_corner);
+                let serves = |_: &usize| assignment.serves(packing_area.problem, options, &table.others, &counts);
+                if let Some(row) = table.row(&counts).filter(serves) {
+                    best[row].offer(index, last, diagrams);
+                }
+            },
+        ))
     };
-    progress.start("searching", scenes.len() as u64);
-    let searched = scenes.par_iter().with_max_len(1).enumerate().map(|scene| {
-        let finished = if progress.is_cancelled() { Some(false) } else { search(scene) };
+    progress.start("searching", assignments.len() as u64);
+    let searched = assignments.par_iter().with_max_len(1).enumerate().map(|assignment| {
+        let finished = if progress.is_cancelled() { Some(false) } else { search(assignment) };
         progress.advance(1);
         finished
     });
     let searched: Vec<Option<bool>> = searched.collect();
 
     let found = best.into_par_iter().zip(&table.rows).with_max_len(64).filter_map(|(best, row)| {
-        let Arrangement { scene, diagrams, last } = best.arrangement.into_inner().expect("no thread panics")?;
+        let Arrangement { assignment, diagrams, last } = best.arrangement.into_inner().expect("no thread panics")?;
         let last = last.min(row.cap().into());
-        table.improvement(&draw(frame, &scenes[scene], &diagrams, last))
+        table.improvement(&draw(packing_area, &assignments[assignment], &diagrams, last))
     });
     let found: Vec<_> = found.collect();
     table.accept(found);
@@ -54,20 +62,20 @@ pub fn explore(frame: &Frame<'_>, table: &mut Table<'_>, options: &Options, prog
 
 /// The best arrangement so far of one mix.
 #[derive(Default)]
-struct Best {
+struct BestArrangement {
     /// Higher is better. Most offers lose, and reading this spares them a lock that the threads would fight over.
     rank: AtomicU64,
     arrangement: Mutex<Option<Arrangement>>,
 }
 
-impl Best {
-    fn offer(&self, scene: usize, last: u64, diagrams: &dyn Fn() -> [Diagram; 3]) {
-        // The earlier scene wins a tie, so the result does not depend on which thread comes first.
-        let rank = last << 32 | u64::from(!(scene as u32));
+impl BestArrangement {
+    fn offer(&self, assignment: usize, last: u64, diagrams: &dyn Fn() -> [Diagram; 3]) {
+        // The earlier assignment wins a tie, so the result does not depend on which thread comes first.
+        let rank = last << 32 | u64::from(!(assignment as u32));
         if rank > self.rank.load(Relaxed) {
             let mut arrangement = self.arrangement.lock().expect("no thread panics");
             if rank > self.rank.fetch_max(rank, Relaxed) {
-                *arrangement = Some(Arrangement { scene, diagrams: diagrams(), last });
+                *arrangement = Some(Arrangement { assignment, diagrams: diagrams(), last });
             }
         }
     }

@@ -1,23 +1,25 @@
-//! The last core: the paper's grid-based fill (section IV-A), in portrait and landscape columns.
+//! Places the last core of the onion heuristic: the paper's grid-based fill (section IV-A), in portrait and landscape
+//! columns.
 
 use num_integer::div_ceil;
 
-use super::{Band, CORNERS, Columns, Peel};
+use super::{Band, CORNERS, Columns, PartialPlacement};
 use crate::geometry::{Point, Rect, Size, round_down, round_up};
 
-/// The free cells of a grid from the lower left of the innermost rectangle, whose corner there is never taken.
-pub fn bands(peel: &Peel, columns: Columns) -> impl Iterator<Item = Band> {
-    let ring = peel.ring;
+/// The free cells of a grid that starts at the lower left of the innermost rectangle. No other core takes that corner.
+pub fn bands(partial: &PartialPlacement, columns: Columns) -> impl Iterator<Item = Band> {
+    let inner_rect = partial.inner_rect;
     let [(portrait, first), _] = columns;
-    let lefts = [ring.left, ring.left + first * portrait.pitch.width];
+    let lefts = [inner_rect.left, inner_rect.left + first * portrait.pitch.width];
     columns.into_iter().zip(lefts).flat_map(move |((pose, count), start)| {
         let pitch = pose.pitch;
         let mut left = start;
         let end = start + count * pitch.width;
-        // Columns are alike until one reaches the side of a band. The corners leave each of them one free stretch.
+        // Columns are alike until one reaches the side of a band. The cores in the corners leave each column one free
+        // interval.
         let runs = std::iter::from_fn(move || {
-            let mut free = Rect { left, right: end, ..ring };
-            for band in peel.bands[peel.inner..].iter().filter(|band| band.area.right > left) {
+            let mut free = Rect { left, right: end, ..inner_rect };
+            for band in partial.bands[partial.first_inner..].iter().filter(|band| band.area.right > left) {
                 if band.area.left >= left + pitch.width {
                     free.right = free.right.min(start + round_down(band.area.left - start, pitch.width));
                     continue;
@@ -33,14 +35,14 @@ pub fn bands(peel: &Peel, columns: Columns) -> impl Iterator<Item = Band> {
             (free.left < end).then_some(free)
         });
         runs.filter_map(move |free| {
-            let bottom = ring.bottom + round_up(free.bottom - ring.bottom, pitch.height);
-            let top = ring.bottom + round_down(free.top - ring.bottom, pitch.height);
+            let bottom = inner_rect.bottom + round_up(free.bottom - inner_rect.bottom, pitch.height);
+            let top = inner_rect.bottom + round_down(free.top - inner_rect.bottom, pitch.height);
             (bottom < top).then_some(Band { pose, area: Rect { bottom, top, ..free }, corner: CORNERS.len() - 1 })
         })
     })
 }
 
-/// Of a band that alone holds `enough`, a near-square part that does.
+/// If `band` alone holds `enough` instances, a nearly square part of it that still does.
 pub fn at_most(band: Band, enough: u32) -> Band {
     let pitch = band.pose.pitch;
     let size = band.area.size();

@@ -1,33 +1,34 @@
 //! The onion heuristic, with restricted mixed rotation (Litzinger, Keller and Kessler, section III-C).
 //!
-//! Four cores take the corners of the die, the next four those of the largest rectangle left, and so on. The last core
-//! takes the free cells of a grid in the innermost rectangle. The paper would list every placement of every core. This
-//! keeps a few after each core: those that leave the largest rectangle.
+//! By falling area, four cores take the corners of the die, the next four those of the largest rectangle left, and so
+//! on. The last core takes the free cells of a grid in the innermost rectangle. The paper would list every placement of
+//! every core. This is a beam search: after each core it keeps the few placements that leave the largest rectangle.
 //!
-//! - [`stair`]: one core in a corner, as portrait and landscape columns.
-//! - [`fill`]: the last core.
+//! - [`staircase`]: places one core in a corner, as portrait and landscape columns.
+//! - [`fill`]: places the last core.
 
 mod fill;
-mod stair;
+mod staircase;
 
 use std::cmp::Reverse;
 
-use super::block::Block;
-use super::frame::Frame;
 use super::layout::Layout;
+use super::packing_area::PackingArea;
+use super::placed_array::PlacedArray;
 use super::pose::Pose;
-use super::space::Space;
+use super::space::FreeSpace;
 use super::{Problem, Turning};
 use crate::Effort;
 use crate::geometry::{Orient, Point, Rect, Size};
-use stair::Stair;
+use staircase::Staircase;
 
 /// For each corner in turn, the mirroring that takes it to the lower left. The order is that of the corner heuristic.
 const CORNERS: [Orient; 4] = [Orient::FN, Orient::S, Orient::FS, Orient::N];
-/// At most this many numbers of columns are tried for one orientation alone, and the second for each of two mixed.
-const WIDTHS: (i64, i64) = (64, 10);
+/// The most numbers of columns that are tried for a single orientation, and for each of two mixed orientations.
+const SINGLE_WIDTHS: i64 = 64;
+const MIXED_WIDTHS: i64 = 10;
 
-/// Pitches of one pose that tile an area of the room.
+/// A rectangle of the packing area that is tiled by the pitches of one pose.
 #[derive(Debug, Clone, Copy)]
 struct Band {
     pose: Pose,
@@ -38,54 +39,54 @@ struct Band {
 
 /// The placement of the cores so far.
 #[derive(Debug, Clone)]
-pub struct Peel {
+pub struct PartialPlacement {
     /// The innermost rectangle, and how many of its corners are taken.
-    ring: Rect,
+    inner_rect: Rect,
     corners: usize,
-    /// Those from `inner` on are in the innermost rectangle.
+    /// The bands from `first_inner` on are in the innermost rectangle.
     bands: Vec<Band>,
-    inner: usize,
-    space: Space,
+    first_inner: usize,
+    space: FreeSpace,
 }
 
 pub struct Onion<'a> {
-    frame: Frame<'a>,
+    packing_area: PackingArea<'a>,
     /// How many placements are kept.
     beam: usize,
 }
 
-/// The poses of a core in its columns: those by the corner, and then the others.
+/// A pose and its number of columns: first for the columns by the corner, and then for the others.
 type Columns = [(Pose, i64); 2];
 
 impl<'a> Onion<'a> {
-    pub fn new(frame: Frame<'a>, effort: Effort) -> Self {
-        Self { frame, beam: (effort.scale(6) as usize).clamp(2, 24) }
+    pub fn new(packing_area: PackingArea<'a>, effort: Effort) -> Self {
+        Self { packing_area, beam: (effort.scale(6) as usize).clamp(2, 24) }
     }
 
-    /// `cores` in the order in which they are placed: by falling area.
+    /// Sorts `cores` into the order in which they are placed: by falling area.
     pub fn sort(problem: &Problem, cores: &mut [usize]) {
         cores.sort_by_key(|&core| Reverse(problem.cores()[core].area()));
     }
 
-    /// The empty die.
-    pub fn start(&self) -> Vec<Peel> {
-        let poses = self.frame.problem.all_poses();
-        let ring = Rect::from(self.frame.room(poses.iter().copied()));
-        let space = Space::new(ring, poses.iter().map(|pose| (0, pose.pitch)));
-        vec![Peel { ring, corners: 0, bands: Vec::new(), inner: 0, space }]
+    /// The initial beam, which holds only the empty placement.
+    pub fn start(&self) -> Vec<PartialPlacement> {
+        let poses = self.packing_area.problem.all_poses();
+        let inner_rect = Rect::from(self.packing_area.extent(poses.iter().copied()));
+        let space = FreeSpace::new(inner_rect, poses.iter().map(|pose| (0, pose.pitch)));
+        vec![PartialPlacement { inner_rect, corners: 0, bands: Vec::new(), first_inner: 0, space }]
     }
 
-    /// The best ways to add `count` instances of a core to any of `peels`.
-    pub fn add(&self, peels: &[Peel], core: usize, count: u32) -> Vec<Peel> {
-        let Some(first) = peels.first().filter(|_| count > 0) else { return peels.to_vec() };
+    /// The best ways to add `count` instances of a core to any of `partials`.
+    pub fn add(&self, partials: &[PartialPlacement], core: usize, count: u32) -> Vec<PartialPlacement> {
+        let Some(first) = partials.first().filter(|_| count > 0) else { return partials.to_vec() };
         let mut space = first.space.clone();
         let mut bands = Vec::new();
         let mut ranked = Vec::new();
-        let stairs: Vec<_> = peels.iter().map(Stair::new).collect();
-        for (at, (peel, stair)) in peels.iter().zip(&stairs).enumerate() {
-            for columns in self.columns(core, peel.ring.size().width, count.into()) {
-                if stair.build(columns, count, &mut bands) {
-                    space.reset(&peel.space);
+        let staircases: Vec<_> = partials.iter().map(Staircase::new).collect();
+        for (at, (partial, staircase)) in partials.iter().zip(&staircases).enumerate() {
+            for columns in self.columns(core, partial.inner_rect.size().width, count.into()) {
+                if staircase.build(columns, count, &mut bands) {
+                    space.reset(&partial.space);
                     bands.iter().for_each(|band| space.occupy(band.area, 0));
                     ranked.push((Reverse(merit(largest(&space))), at, columns));
                 }
@@ -93,47 +94,48 @@ impl<'a> Onion<'a> {
         }
         ranked.sort_by_key(|&(merit, ..)| merit);
         let extended = |&(_, at, columns): &(_, usize, Columns)| {
-            stairs[at].build(columns, count, &mut bands);
-            peels[at].with(&bands)
+            staircases[at].build(columns, count, &mut bands);
+            partials[at].with(&bands)
         };
         ranked.iter().take(self.beam).map(extended).collect()
     }
 
-    /// The layout in which the most instances of `last` join one of `peels`. More than `enough` are of no use.
-    pub fn finish(&self, peels: &[Peel], last: usize, enough: u32) -> Option<Layout> {
-        let problem = self.frame.problem;
+    /// The layout in which the most instances of `last` join one of `partials`. More than `enough` are of no use.
+    pub fn finish(&self, partials: &[PartialPlacement], last: usize, enough: u32) -> Option<Layout> {
+        let problem = self.packing_area.problem;
         let mut best = None;
         let mut most = None;
-        let count = |layout: &Layout| Some(layout.blocks.iter().map(Block::count).sum::<u32>().min(enough));
-        for peel in peels {
-            let width = peel.ring.size().width;
+        let count = |layout: &Layout| Some(layout.arrays.iter().map(PlacedArray::count).sum::<u32>().min(enough));
+        for partial in partials {
+            let width = partial.inner_rect.size().width;
             let fills_the_row = |[(a, first), (b, second)]: &Columns| {
                 width - first * a.pitch.width - second * b.pitch.width < b.pitch.width
             };
             for columns in self.columns(last, width, i64::MAX).into_iter().filter(fills_the_row) {
-                let bands = fill::bands(peel, columns).map(|band| fill::at_most(band, enough));
-                let mut filled: Layout = bands.map(|band| self.block(&band)).collect();
+                let bands = fill::bands(partial, columns).map(|band| fill::at_most(band, enough));
+                let mut filled: Layout = bands.map(|band| self.array(&band)).collect();
                 if count(&filled) > most {
                     filled.keep_largest_pieces(problem);
                     if count(&filled) > most {
-                        (most, best) = (count(&filled), Some((peel, filled)));
+                        most = count(&filled);
+                        best = Some((partial, filled));
                     }
                 }
             }
         }
-        let (peel, mut layout) = best.or_else(|| Some((peels.first()?, Layout::default())))?;
-        layout.blocks.extend(peel.bands.iter().map(|band| self.block(band)));
+        let (partial, mut layout) = best.or_else(|| Some((partials.first()?, Layout::default())))?;
+        layout.arrays.extend(partial.bands.iter().map(|band| self.array(band)));
         layout.merge(problem);
         Some(layout)
     }
 
-    fn block(&self, band: &Band) -> Block {
-        self.frame.block(&band.pose, band.area)
+    fn array(&self, band: &Band) -> PlacedArray {
+        self.packing_area.array(&band.pose, band.area)
     }
 
     /// The ways to lay up to `most` columns of a core in `width`. Portrait columns stand by the corner.
     fn columns(&self, core: usize, width: i64, most: i64) -> Vec<Columns> {
-        let problem = self.frame.problem;
+        let problem = self.packing_area.problem;
         let mut ways = Vec::new();
         let mut poses = problem.boxes(core);
         let fit = |pose: Pose, width: i64, most: i64, tried: i64| {
@@ -141,15 +143,15 @@ impl<'a> Onion<'a> {
             (1..=all.min(tried)).map(move |at| at * all / all.min(tried))
         };
         for &pose in &poses {
-            ways.extend(fit(pose, width, most, WIDTHS.0).map(|columns| [(pose, 0), (pose, columns)]));
+            ways.extend(fit(pose, width, most, SINGLE_WIDTHS).map(|columns| [(pose, 0), (pose, columns)]));
         }
         poses.sort_by_key(|pose| -pose.pitch.height);
         if let [portrait, landscape] = poses[..]
             && problem.turning(core) == Turning::Mixed
-            && !portrait.is_shaped
+            && !portrait.is_rectilinear
         {
-            for first in fit(portrait, width, most, WIDTHS.1) {
-                let rest = fit(landscape, width - first * portrait.pitch.width, most - first, WIDTHS.1);
+            for first in fit(portrait, width, most, MIXED_WIDTHS) {
+                let rest = fit(landscape, width - first * portrait.pitch.width, most - first, MIXED_WIDTHS);
                 ways.extend(rest.map(|second| [(portrait, first), (landscape, second)]));
             }
         }
@@ -157,31 +159,34 @@ impl<'a> Onion<'a> {
     }
 }
 
-impl Peel {
-    /// With a core in the next corner. After the fourth, the largest free rectangle is the innermost.
+impl PartialPlacement {
+    /// This placement with `bands` added in the next corner. After the fourth corner, the largest free rectangle
+    /// becomes the innermost.
     fn with(&self, bands: &[Band]) -> Self {
         let mut next = self.clone();
         bands.iter().for_each(|band| next.space.occupy(band.area, 0));
         next.bands.extend(bands);
         next.corners += 1;
         if next.corners == CORNERS.len() {
-            (next.ring, next.corners, next.inner) = (largest(&next.space), 0, next.bands.len());
-            next.space.confine(next.ring);
+            next.inner_rect = largest(&next.space);
+            next.corners = 0;
+            next.first_inner = next.bands.len();
+            next.space.confine(next.inner_rect);
         }
         next
     }
 
-    /// A rectangle of the room as seen from the next corner, which is then (0, 0) at the lower left.
-    fn seen(&self, area: Rect) -> Rect {
+    /// Maps a rectangle of the packing area to coordinates in which the next corner is the lower left, at (0, 0).
+    fn to_corner_coords(&self, area: Rect) -> Rect {
         let view = CORNERS[self.corners];
-        let Point { x, y } = view.apply_to_rect(self.ring).location();
+        let Point { x, y } = view.apply_to_rect(self.inner_rect).location();
         view.apply_to_rect(area).moved(Point::new(-x, -y))
     }
 
-    /// The reverse of that.
-    fn unseen(&self, area: Rect) -> Rect {
+    /// The inverse of [`Self::to_corner_coords`].
+    fn to_area_coords(&self, area: Rect) -> Rect {
         let view = CORNERS[self.corners];
-        view.apply_to_rect(area.moved(view.apply_to_rect(self.ring).location()))
+        view.apply_to_rect(area.moved(view.apply_to_rect(self.inner_rect).location()))
     }
 }
 
@@ -191,6 +196,6 @@ fn merit(rect: Rect) -> (i128, i64) {
     (size.area(), width.min(height))
 }
 
-fn largest(space: &Space) -> Rect {
+fn largest(space: &FreeSpace) -> Rect {
     space.free(0).iter().copied().max_by_key(|&free| merit(free)).unwrap_or_default()
 }

@@ -1,10 +1,10 @@
-//! The mixes that are worth a try: those that no bound rules out, and that would beat what is placed.
+//! Proposes the mixes to try next: those that no bound rules out, and that would beat the placed ones.
 
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use super::front::{Front, Gap};
-use super::program::{Answer, Narrow, Program};
+use super::program::{Narrow, Program, Solution};
 use crate::pack::best::Goal;
 use crate::pack::bounds::{Bounds, Prover};
 use crate::pack::error::MOST_INSTANCES;
@@ -13,22 +13,22 @@ use crate::pack::scope::{Limit, allowed};
 use crate::pack::{Error, Figure, Problem, Scope};
 
 /// The work of one search for mixes.
-const SEARCH: u64 = 300_000;
+const SEARCH_WORK: u64 = 300_000;
 /// How often a mix is tried before others get their turn.
 const TRIES: u32 = 3;
-/// On a front, a mix with up to this percentage of the area is expected to fit, so none with less is looked for.
-const LOOSE: i128 = 85;
+/// On a front, a mix that uses up to this percentage of the area is expected to fit, so none with less area is sought.
+const EASY_PERCENT: i128 = 85;
 
 pub struct Candidates<'a> {
     bounds: &'a Bounds<'a>,
     objectives: &'a [Figure],
     fill: usize,
-    /// The area first, then those of the scope, and last that there is some instance.
+    /// The area limit first, then the limits of the scope, and last one that requires at least one instance.
     limits: Vec<Limit>,
     least: Counts,
     most: Counts,
     tries: HashMap<Counts, u32>,
-    /// No packing has as many of every core as one of these.
+    /// Counts that are proved impossible. They rule out every mix with at least as many of each core.
     impossible: Vec<Counts>,
 }
 
@@ -50,12 +50,19 @@ impl<'a> Candidates<'a> {
             *most = fit as u32;
         }
         let limits = limits.collect();
-        let tries = HashMap::new();
-        let impossible = Vec::new();
-        Ok(Self { bounds, objectives, fill: scope.fill, limits, least, most, tries, impossible })
+        Ok(Self {
+            bounds,
+            objectives,
+            fill: scope.fill,
+            limits,
+            least,
+            most,
+            tries: HashMap::new(),
+            impossible: Vec::new(),
+        })
     }
 
-    /// Whether the scope has these counts.
+    /// Whether these counts are within the scope.
     pub fn has(&self, counts: &[u32]) -> bool {
         covers(counts, &self.least) && covers(&self.most, counts) && self.limits.iter().all(|limit| limit.holds(counts))
     }
@@ -74,48 +81,48 @@ impl<'a> Candidates<'a> {
         Some(*range.start()..=most).filter(|range| !range.is_empty())
     }
 
-    fn search(&self, objective: &Figure, more: &[Limit], wanted: usize, narrow: Narrow<'_>) -> Answer {
+    fn search(&self, objective: &Figure, more: &[Limit], wanted: usize, narrow: Narrow<'_>) -> Solution {
         let limits: Vec<_> = self.limits.iter().chain(more).collect();
         Program { objective, limits: &limits, least: &self.least, most: &self.most, last: self.fill, narrow }
-            .solve(wanted, SEARCH)
+            .solve(wanted, SEARCH_WORK)
     }
 
     /// The mix in a gap with the most of the first objective, tried or not.
-    pub fn best(&self, front: &Front<'_>, gap: Gap) -> Answer {
+    pub fn best(&self, front: &Front<'_>, gap: Gap) -> Solution {
         self.search(&self.objectives[0], &front.limits(gap), 1, &|counts, range| self.possible(counts, range))
     }
 
-    /// Goals in a gap: those with the most of each objective, and up to `roomy` with the least area, which are the
-    /// likeliest to fit. Also gives the work done.
-    pub fn goals(&self, front: &Front<'_>, (gap, middle): (Gap, Gap), roomy: usize) -> (Vec<Goal>, u64) {
+    /// Goals in `gap`: the mix with the most of each objective (for the first, within `middle`), and up to
+    /// `small_count` mixes with the least area, which are the likeliest to fit. Also returns the work done.
+    pub fn goals(&self, front: &Front<'_>, gap: Gap, middle: Gap, small_count: usize) -> (Vec<Goal>, u64) {
         let limits = front.limits(gap);
         let fill = self.fill;
         let area = &self.limits[0];
         // Any count of the fill that lies in the gap is a gain.
         let gains = |counts: &Counts| {
             let range = allowed(self.limits.iter().chain(&limits), counts, fill, self.least[fill]..=self.most[fill])?;
-            front.beyond_twin(counts, range)
+            front.improving_fills(counts, range)
         };
         let narrow = |counts: &Counts, range| {
             let tries = self.tries.get(&with(counts, fill, *gains(counts)?.start()));
-            self.possible(counts, front.beyond_twin(counts, range)?).filter(|_| tries < Some(&TRIES))
+            self.possible(counts, front.improving_fills(counts, range)?).filter(|_| tries < Some(&TRIES))
         };
         let mut goals = Vec::new();
         let mut work = 0;
         let mut propose = |objective: &Figure, gap: Gap, wanted: usize, is_greedy: bool| {
-            let answer = self.search(objective, &front.limits(gap), wanted, &narrow);
+            let solution = self.search(objective, &front.limits(gap), wanted, &narrow);
             let before = goals.len();
-            work += answer.work;
-            goals.extend(answer.mixes.into_iter().filter_map(|(_, counts)| {
+            work += solution.work;
+            goals.extend(solution.mixes.into_iter().filter_map(|(_, counts)| {
                 let range = self.possible(&counts, gains(&counts)?)?;
                 let most = if is_greedy { with(&counts, fill, *range.end()) } else { counts };
                 Some(Goal { least: with(&most, fill, *range.start()), most })
             }));
-            goals[before..].iter().any(|goal| area.figure.of(&goal.most) > area.most / 100 * LOOSE)
+            goals[before..].iter().any(|goal| area.figure.of(&goal.most) > area.most / 100 * EASY_PERCENT)
         };
         let is_tight = propose(&self.objectives[0], middle, 1, false);
         if self.objectives.get(1).is_none_or(|second| propose(second, gap, 1, false) || is_tight) {
-            propose(&area.figure.negated(), gap, roomy, self.objectives[0].0[fill] >= 0);
+            propose(&area.figure.negated(), gap, small_count, self.objectives[0].0[fill] >= 0);
         }
         (goals, work)
     }
@@ -125,12 +132,12 @@ impl<'a> Candidates<'a> {
         *self.tries.entry(goal.least.clone()).or_default() += 1;
     }
 
-    /// Proves the best mix of a gap impossible, again and again, until that fails or `budget` is spent.
+    /// Keeps proving the best mix of a gap impossible, until a proof fails or `budget` is spent.
     pub fn rule_out(&mut self, front: &Front<'_>, gap: Gap, prover: &Prover<'_>, budget: &mut u64, each: u64) {
         while *budget > 0 {
-            let answer = self.best(front, gap);
-            *budget = budget.saturating_sub(answer.work);
-            let Some((_, counts)) = answer.mixes.into_iter().next() else { return };
+            let solution = self.best(front, gap);
+            *budget = budget.saturating_sub(solution.work);
+            let Some((_, counts)) = solution.mixes.into_iter().next() else { return };
             *budget = budget.saturating_sub(each / 8);
             if prover.refute(&counts, each).is_none() {
                 return;

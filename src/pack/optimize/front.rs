@@ -1,4 +1,4 @@
-//! The best mixes that are placed so far, and the gaps in which a better one would lie.
+//! The best mixes placed so far, as a top list or a Pareto front, and the gaps in which a better mix would lie.
 
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
@@ -12,20 +12,20 @@ use crate::pack::scope::{Limit, allowed};
 pub type Values = [i128; 2];
 
 #[derive(Debug, Clone)]
-pub struct Point {
+pub struct FrontPoint {
     pub values: Values,
     pub counts: Counts,
     pub layout: Layout,
 }
 
-/// The mixes that have more of each objective than this, where it says something.
+/// A region of objective space: the mixes that exceed both values. `None` sets no limit.
 pub type Gap = [Option<i128>; 2];
 
 pub struct Front<'a> {
     objectives: &'a Objectives,
     fill: usize,
     /// In falling order of the first objective, and so in rising order of the second.
-    pub points: Vec<Point>,
+    pub points: Vec<FrontPoint>,
 }
 
 impl<'a> Front<'a> {
@@ -38,29 +38,31 @@ impl<'a> Front<'a> {
     }
 
     /// With one objective, the point that differs from `counts` in the fill alone.
-    fn twin(&self, counts: &[u32]) -> Option<usize> {
-        let is_twin = |point: &Point| point.counts == with(counts, self.fill, point.counts[self.fill]);
-        matches!(self.objectives, Objectives::Best { .. }).then(|| self.points.iter().position(is_twin))?
+    fn same_but_fill(&self, counts: &[u32]) -> Option<usize> {
+        let is_same = |point: &FrontPoint| point.counts == with(counts, self.fill, point.counts[self.fill]);
+        matches!(self.objectives, Objectives::Best { .. }).then(|| self.points.iter().position(is_same))?
     }
 
-    /// Whether a layout with these counts would join it.
-    pub fn takes(&self, counts: &[u32]) -> bool {
+    /// Whether a layout with these counts would join the front.
+    pub fn accepts(&self, counts: &[u32]) -> bool {
         let [first, second] = self.values(counts);
         let as_good = self.points.partition_point(|point| point.values[0] >= first);
         match self.objectives {
-            Objectives::Best { top, .. } => as_good < *top && self.twin(counts).is_none_or(|twin| twin >= as_good),
+            Objectives::Best { top, .. } => {
+                as_good < *top && self.same_but_fill(counts).is_none_or(|same_but_fill| same_but_fill >= as_good)
+            }
             Objectives::Front(_) => self.points[..as_good].last().is_none_or(|point| point.values[1] < second),
         }
     }
 
     pub fn offer(&mut self, counts: &Counts, layout: &Layout) {
-        if !self.takes(counts) {
+        if !self.accepts(counts) {
             return;
         }
         let values = self.values(counts);
         match self.objectives {
             Objectives::Best { top, .. } => {
-                let dropped = self.twin(counts).or((self.points.len() == *top).then(|| top - 1));
+                let dropped = self.same_but_fill(counts).or((self.points.len() == *top).then(|| top - 1));
                 dropped.map(|at| self.points.remove(at));
             }
             Objectives::Front(_) => {
@@ -68,16 +70,19 @@ impl<'a> Front<'a> {
             }
         }
         let at = self.points.partition_point(|point| point.values[0] >= values[0]);
-        self.points.insert(at, Point { values, counts: counts.clone(), layout: layout.clone() });
+        self.points.insert(at, FrontPoint { values, counts: counts.clone(), layout: layout.clone() });
     }
 
-    /// The part of a `range` of the fill in which a mix would beat its twin.
-    pub fn beyond_twin(&self, counts: &[u32], range: RangeInclusive<u32>) -> Option<RangeInclusive<u32>> {
-        let limit = self.twin(counts).map(|twin| above(&self.objectives.figures()[0], self.points[twin].values[0]));
+    /// The part of a `range` of the fill in which the mix would beat the point that differs from it only in the fill.
+    pub fn improving_fills(&self, counts: &[u32], range: RangeInclusive<u32>) -> Option<RangeInclusive<u32>> {
+        let limit = self
+            .same_but_fill(counts)
+            .map(|same_but_fill| above(&self.objectives.figures()[0], self.points[same_but_fill].values[0]));
         allowed(&limit, counts, self.fill, range)
     }
 
-    /// Every mix that it would take is in one of these. Each comes with its middle, and the widest come first.
+    /// The gaps that hold every mix that would join the front, the widest first. Each is paired with its half that is
+    /// better in the second objective.
     pub fn gaps(&self) -> Vec<(Gap, Gap)> {
         if let Objectives::Best { top, .. } = self.objectives {
             let gap = [self.points.get(top - 1).map(|point| point.values[0]), None];

@@ -1,21 +1,21 @@
-//! An area that no die in the range can be below.
+//! Lower bounds on the area of a die that holds given counts, within a range of aspect ratios.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::dies::Dies;
+use super::dies::DieRange;
 use crate::Progress;
 use crate::geometry::Size;
 use crate::pack::bounds::{Bounds, Prover};
 use crate::pack::{Method, Options};
 
-/// At normal effort: how many dies are tested, how many of them with proofs that search, and the work of each of those.
+/// At normal effort: how many dies are tested, how many of them by the [`Prover`], and the work of each such proof.
 const DIES: u64 = 4_000;
 const PROOFS: u64 = 150;
-const PROOF: u64 = 4_000_000;
+const PROOF_WORK: u64 = 4_000_000;
 
-/// The least area at which the instances and their halos have no more than the die.
-pub fn by_area(dies: &Dies<'_>) -> i128 {
+/// The least area of a die that has as much free area as the instances and their halos need.
+pub fn by_area(dies: &DieRange<'_>) -> i128 {
     let [least, most] = dies.aspect.ratios();
     let border = dies.border as f64;
     let area = |ratio: f64| {
@@ -29,8 +29,8 @@ pub fn by_area(dies: &Dies<'_>) -> i128 {
 
 /// Rules out ranges of widths and heights, those with the smallest die first, by ruling out the largest die of each.
 ///
-/// It gives the area at which that fails, but no more than `found`.
-pub fn by_proofs(dies: &Dies<'_>, counts: &[u32], found: i128, options: &Options, progress: &dyn Progress) -> i128 {
+/// Returns the area at which that first fails, but no more than `found`.
+pub fn by_proofs(dies: &DieRange<'_>, counts: &[u32], found: i128, options: &Options, progress: &dyn Progress) -> i128 {
     let sides = dies.sides(found);
     let effort = options.effort;
     let mut proofs = if options.method == Method::Best { effort.scale(PROOFS) } else { 0 };
@@ -56,10 +56,10 @@ pub fn by_proofs(dies: &Dies<'_>, counts: &[u32], found: i128, options: &Options
             let at = inner.get(inner.len() / 2).copied().unwrap_or(least.midpoint(most) + 1);
             (!inner.is_empty(), most as f64 / least as f64, axis, at)
         };
-        let (has_rows, spread, axis, at) = if cut(0) >= cut(1) { cut(0) } else { cut(1) };
-        if proofs > 0 && (!has_rows || spread < 1.01) {
+        let (has_rows, length_ratio, axis, at) = if cut(0) >= cut(1) { cut(0) } else { cut(1) };
+        if proofs > 0 && (!has_rows || length_ratio < 1.01) {
             proofs -= 1;
-            if Prover::new(&bounds, progress).refute(counts, PROOF).is_some() {
+            if Prover::new(&bounds, progress).refute(counts, PROOF_WORK).is_some() {
                 continue;
             }
         }

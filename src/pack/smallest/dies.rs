@@ -1,4 +1,4 @@
-//! The dies that a search for the smallest may choose from.
+//! The range of dies that the search for the smallest die chooses from.
 
 use std::sync::Arc;
 
@@ -6,11 +6,11 @@ use crate::floorplan::{Library, Plan, Rules};
 use crate::geometry::{Aspect, MAX_COORDINATE, Rect, Size, round_up};
 use crate::pack::bounds::Bounds;
 use crate::pack::pose::poses;
-use crate::pack::sums::Sums;
+use crate::pack::sums::SideSums;
 use crate::pack::{Error, Problem, Turning};
 
-pub struct Dies<'a> {
-    floor: Plan,
+pub struct DieRange<'a> {
+    base_plan: Plan,
     turning: &'a [Turning],
     pub aspect: Aspect,
     /// For each core that is wanted, the box of its first pose.
@@ -22,7 +22,7 @@ pub struct Dies<'a> {
     pitches: Vec<Size>,
 }
 
-impl<'a> Dies<'a> {
+impl<'a> DieRange<'a> {
     pub fn new(
         library: Library,
         turning: &'a [Turning],
@@ -30,32 +30,33 @@ impl<'a> Dies<'a> {
         counts: &[u32],
         aspect: Aspect,
     ) -> Result<Self, Error> {
-        let floor = Plan::new(Arc::new(library), Rect::new(0, 0, 1, 1).into(), rules);
-        let areas = Bounds::new(&Problem::on(floor.clone(), turning)?).area().figure.0;
+        let base_plan = Plan::new(Arc::new(library), Rect::new(0, 0, 1, 1).into(), rules);
+        let areas = Bounds::new(&Problem::on(base_plan.clone(), turning)?).area().figure.0;
         let wanted = (0..counts.len()).filter(|&core| counts[core] > 0);
-        let poses: Vec<_> = wanted.map(|core| poses(&floor, core, turning[core])).collect::<Result<_, _>>()?;
+        let poses: Vec<_> = wanted.map(|core| poses(&base_plan, core, turning[core])).collect::<Result<_, _>>()?;
         let all = || poses.iter().flatten().map(|(pose, _)| pose);
         Ok(Self {
             boxes: poses.iter().map(|poses| poses[0].0.size).collect(),
             needed: areas.iter().zip(counts).map(|(&area, &count)| area as f64 * f64::from(count)).sum(),
             border: 2 * (rules.margin - all().map(|pose| pose.halo).max().unwrap_or(0)),
             pitches: all().map(|pose| pose.pitch).collect(),
-            floor,
+            base_plan,
             turning,
             aspect,
         })
     }
 
     pub fn problem(&self, die: Size) -> Result<Problem, Error> {
-        let mut floor = self.floor.clone();
-        floor.die = Rect::from(die).into();
-        Problem::on(floor, self.turning)
+        let mut base_plan = self.base_plan.clone();
+        base_plan.die = Rect::from(die).into();
+        Problem::on(base_plan, self.turning)
     }
 
-    /// The smallest die around `size` whose sides are on the manufacturing grid, and in the range but for that.
+    /// The smallest die around `size` whose sides are on the manufacturing grid, and whose aspect ratio is in range up
+    /// to that rounding.
     pub fn around(&self, size: Size) -> Size {
         let on_grid = |size: Size| {
-            let grid = self.floor.library.grid();
+            let grid = self.base_plan.library.grid();
             Size::new(round_up(size.width, grid), round_up(size.height, grid))
         };
         on_grid(self.aspect.around(on_grid(size)))
@@ -66,7 +67,7 @@ impl<'a> Dies<'a> {
         let [least, most] = self.aspect.ratios();
         let sides = |side: fn(&Size) -> i64, ratio: f64| {
             let longest = ((area as f64 * ratio).sqrt() as i64 + 2).min(MAX_COORDINATE);
-            let sums = Sums::new(self.pitches.iter().map(side), (longest - self.border).max(0));
+            let sums = SideSums::new(self.pitches.iter().map(side), (longest - self.border).max(0));
             let inner = (1..sums.len()).map(|at| sums.get(at) + self.border).filter(|side| (2..longest).contains(side));
             [1].into_iter().chain(inner).chain([longest]).collect()
         };

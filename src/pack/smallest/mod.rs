@@ -1,7 +1,9 @@
 //! The smallest die for given counts.
 //!
-//! It finds some die that holds them, and then tries smaller ones of random shapes, empty or from the best layout
-//! so far.
+//! 1. It tries ever larger dies until one holds the counts.
+//! 2. It tries smaller [`dies`] of random shapes, starting empty or from the best layout so far.
+//! 3. It computes a lower [`bound`] on the area.
+//! 4. It places the whole demand on the smallest die found.
 
 mod bound;
 mod dies;
@@ -9,29 +11,29 @@ mod dies;
 use rayon::prelude::*;
 
 use super::attempt::Packer;
-use super::best::{Goal, budget, squeeze};
-use super::block::Block;
+use super::best::{Goal, budget, push_to_origin};
 use super::bounds::Bounds;
 use super::error::MOST_INSTANCES;
 use super::layout::{Counts, Layout};
+use super::placed_array::PlacedArray;
 use super::solve::{Answer, Outcome, solve_from};
 use super::{Demand, Error, Method, Options, Problem, Turning};
 use crate::Progress;
 use crate::floorplan::{Library, Rules};
 use crate::geometry::{Aspect, Rect, Size};
 use crate::search::Dice;
-use dies::Dies;
+use dies::DieRange;
 
-/// At normal effort, how many rounds there are; how many dies each tries; and the work of one try for each core.
+/// At normal effort: the number of rounds, the dies tried in parallel in each round, and the work of one try per core.
 const ROUNDS: u64 = 80;
-const LANES: usize = 4;
-const TRY: u64 = 60_000;
+const TRIALS: usize = 4;
+const TRY_WORK: u64 = 60_000;
 /// How many rounds a die gets before it is given up.
-const PATIENCE: u64 = 6;
+const ROUNDS_PER_DIE: u64 = 6;
 /// The chance that a die starts empty. In the best layout, a core that loses instances may have nowhere to grow.
-const AFRESH: f64 = 0.5;
-/// The next die is smaller by at most this share of the way to the bound; and with this chance, of nearly the same
-/// shape.
+const START_EMPTY: f64 = 0.5;
+/// The next die is smaller by at most the share `STRIDE` of the way to the lower bound. With the chance `SAME_SHAPE`,
+/// it has nearly the same aspect ratio.
 const STRIDE: f64 = 0.5;
 const SAME_SHAPE: f64 = 0.6;
 
@@ -39,7 +41,7 @@ const SAME_SHAPE: f64 = 0.6;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Smallest {
-    /// The plan on it.
+    /// The plan on that die.
     pub packing: Answer,
     /// No die within the aspect range has less area and holds the counts, by any method.
     pub area_bound: i128,
@@ -47,7 +49,7 @@ pub struct Smallest {
 
 /// A die, and a layout on it.
 #[derive(Clone)]
-struct Held {
+struct PackedDie {
     problem: Problem,
     layout: Layout,
 }
@@ -70,36 +72,11 @@ pub fn smallest_die(
         1..=MOST_INSTANCES => {}
         instances => return Err(Error::TooManyInstances(instances)),
     }
-    let dies = Dies::new(library, turning, rules, &demand.counts, aspect)?;
-    let counts = Counts::from_slice(&demand.counts);
-    let search = Search { dies: &dies, goal: Goal::exactly(counts), options, progress };
-    let Some(mut best) = search.first()? else { return Ok(None) };
+    let dies = DieRange::new(library, turning, rules, &demand.counts, aspect)?;
+    let search = DieSearch { dies: &dies, goal: Goal::exactly(Counts::from_slice(&demand.counts)), options, progress };
+    let Some(first) = search.first()? else { return Ok(None) };
     let least = bound::by_area(&dies);
-    let sides = dies.sides(best.problem.die().area());
-    let patience = if options.method == Method::Best { PATIENCE } else { 1 };
-    let rounds = options.effort.scale(ROUNDS);
-    let mut lanes = (0..LANES).map(|_| None).collect::<Vec<Option<(Held, u64)>>>();
-    progress.start("searching", rounds);
-    for round in (0..rounds).take_while(|_| !progress.is_cancelled()) {
-        let area = best.problem.die().area();
-        let tries = lanes.into_par_iter().with_max_len(1).enumerate().map(|(at, lane)| {
-            let mut dice = Dice::new(options.seed, &[round, at as u64]);
-            let (held, left) =
-                lane.filter(|(held, left)| *left > 0 && held.problem.die().area() < area).or_else(|| {
-                    let problem = search.smaller(best.problem.die(), least, &sides, &mut dice)?;
-                    let layout = if dice.chance(AFRESH) { Layout::default() } else { best.layout_on(&problem) };
-                    Some((Held { layout, problem }, patience))
-                })?;
-            Some((search.attempt(held, dice).ok()?, left - 1))
-        });
-        lanes = tries.collect();
-        for (held, _) in lanes.iter().flatten().filter(|(held, _)| search.is_met(held)) {
-            if held.problem.die().area() < best.problem.die().area() {
-                best = held.clone();
-            }
-        }
-        progress.advance(1);
-    }
+    let best = search.shrink(first, least);
     let area = best.problem.die().area();
     let area_bound = bound::by_proofs(&dies, &demand.counts, area, options, progress).max(least).min(area);
     let Outcome::Placed(mut packing) = solve_from(&best.problem, demand, Some(best.layout), options, progress)? else {
@@ -110,21 +87,21 @@ pub fn smallest_die(
     Ok(Some(Smallest { packing, area_bound }))
 }
 
-struct Search<'a> {
-    dies: &'a Dies<'a>,
+struct DieSearch<'a> {
+    dies: &'a DieRange<'a>,
     goal: Goal,
     options: &'a Options,
     progress: &'a dyn Progress,
 }
 
-impl Search<'_> {
-    fn is_met(&self, held: &Held) -> bool {
-        self.goal.is_met(&held.layout.counts(&held.problem))
+impl DieSearch<'_> {
+    fn is_met(&self, packed: &PackedDie) -> bool {
+        self.goal.is_met(&packed.layout.counts(&packed.problem))
     }
 
     /// Tries ever larger dies, up to some thousand times the area of the cores.
-    fn first(&self) -> Result<Option<Held>, Error> {
-        let Dies { boxes, needed, border, aspect, .. } = self.dies;
+    fn first(&self) -> Result<Option<PackedDie>, Error> {
+        let DieRange { boxes, needed, border, aspect, .. } = self.dies;
         let largest = boxes.iter().fold(Rect::default(), |all, &size| all.union(size.into())).size();
         let [least, most] = aspect.ratios();
         let border = (*border).max(0);
@@ -133,14 +110,46 @@ impl Search<'_> {
         for attempt in (0..60).take_while(|_| !self.progress.is_cancelled()) {
             let side = |ratio: f64, longest: i64| ((area * ratio).sqrt() as i64).max(longest) + border;
             let die = self.dies.around(Size::new(side(ratio, largest.width), side(1.0 / ratio, largest.height)));
-            let empty = Held { problem: self.dies.problem(die)?, layout: Layout::default() };
-            let held = self.attempt(empty, Dice::new(self.options.seed, &[attempt]))?;
-            if self.is_met(&held) {
-                return Ok(Some(held));
+            let empty = PackedDie { problem: self.dies.problem(die)?, layout: Layout::default() };
+            let packed = self.attempt(empty, Dice::new(self.options.seed, &[attempt]))?;
+            if self.is_met(&packed) {
+                return Ok(Some(packed));
             }
             area *= 1.15;
         }
         Ok(None)
+    }
+
+    /// Tries dies that are smaller than `best`, down to the area `least`. Returns the smallest that holds the counts.
+    fn shrink(&self, mut best: PackedDie, least: i128) -> PackedDie {
+        let sides = self.dies.sides(best.problem.die().area());
+        let rounds_per_die = if self.options.method == Method::Best { ROUNDS_PER_DIE } else { 1 };
+        let rounds = self.options.effort.scale(ROUNDS);
+        // Each trial is a die, and the rounds that it has left.
+        let mut trials: Vec<Option<(PackedDie, u64)>> = vec![None; TRIALS];
+        self.progress.start("searching", rounds);
+        for round in (0..rounds).take_while(|_| !self.progress.is_cancelled()) {
+            let area = best.problem.die().area();
+            let tries = trials.into_par_iter().with_max_len(1).enumerate().map(|(at, trial)| {
+                let mut dice = Dice::new(self.options.seed, &[round, at as u64]);
+                let (packed, left) =
+                    trial.filter(|(packed, left)| *left > 0 && packed.problem.die().area() < area).or_else(|| {
+                        let problem = self.smaller(best.problem.die(), least, &sides, &mut dice)?;
+                        let layout =
+                            if dice.chance(START_EMPTY) { Layout::default() } else { best.layout_on(&problem) };
+                        Some((PackedDie { layout, problem }, rounds_per_die))
+                    })?;
+                Some((self.attempt(packed, dice).ok()?, left - 1))
+            });
+            trials = tries.collect();
+            for (packed, _) in trials.iter().flatten().filter(|(packed, _)| self.is_met(packed)) {
+                if packed.problem.die().area() < best.problem.die().area() {
+                    best = packed.clone();
+                }
+            }
+            self.progress.advance(1);
+        }
+        best
     }
 
     /// A die with less area than `best` and at least `least`, whose sides are among `sides`.
@@ -168,40 +177,40 @@ impl Search<'_> {
         problems.into_iter().find(|problem| Bounds::new(problem).most_added(&self.goal.least, 0).is_ok())
     }
 
-    /// Carries a search on. If that meets the goal, the die is cut down to the layout.
-    fn attempt(&self, Held { problem, layout: start }: Held, dice: Dice) -> Result<Held, Error> {
-        let budget = budget(&problem, TRY);
+    /// Continues the search on one die. If that meets the goal, shrinks the die to the layout.
+    fn attempt(&self, PackedDie { problem, layout: start }: PackedDie, dice: Dice) -> Result<PackedDie, Error> {
+        let budget = budget(&problem, TRY_WORK);
         let last = (0..self.goal.least.len()).filter(|&core| self.goal.least[core] > 0);
         let last = last.min_by_key(|&core| problem.cores()[core].area()).unwrap_or(0);
-        let packer = Packer::new(&problem, self.options)?;
-        let mut layout = packer.attempt((&self.goal, last), start, (budget, dice), self.progress, |_, _| {}).layout;
+        let packer = Packer::new(&problem, last, self.options)?;
+        let mut layout = packer.attempt(&self.goal, start, budget, dice, self.progress, |_, _| {}).layout;
         if !self.goal.is_met(&layout.counts(&problem)) {
-            return Ok(Held { problem, layout });
+            return Ok(PackedDie { problem, layout });
         } else if self.options.method == Method::Best {
-            squeeze(&mut layout, &problem);
+            push_to_origin(&mut layout, &problem);
         }
         let used = layout.bounds().unwrap_or_default();
         let margin = problem.rules().margin;
         let die = self.dies.around(Size::new(used.right + margin, used.top + margin));
-        let held = Held { problem, layout };
+        let packed = PackedDie { problem, layout };
         let problem = self.dies.problem(die)?;
-        Ok(Held { layout: held.layout_on(&problem), problem })
+        Ok(PackedDie { layout: packed.layout_on(&problem), problem })
     }
 }
 
-impl Held {
-    /// What lies on another die too.
+impl PackedDie {
+    /// The part of the layout that also fits the die of `other`.
     fn layout_on(&self, other: &Problem) -> Layout {
-        let moved = self.layout.blocks.iter().filter_map(|block| {
-            let orient = block.pose(&self.problem).orient;
-            let pose = other.poses(block.core()).iter().find(|pose| pose.orient == orient)?;
-            let room = Rect::from(other.die()).grown(-other.rules().margin);
-            let location = block.rect.location();
+        let moved = self.layout.arrays.iter().filter_map(|array| {
+            let orient = array.pose(&self.problem).orient;
+            let pose = other.poses(array.core()).iter().find(|pose| pose.orient == orient)?;
+            let inner = Rect::from(other.die()).grown(-other.rules().margin);
+            let location = array.rect.location();
             let fit =
                 |slack: i64, pitch: i64, most: u32| (slack >= 0).then(|| (slack / pitch + 1).min(most.into()) as u32);
-            let columns = fit(room.right - location.x - pose.size.width, pose.pitch.width, block.columns)?;
-            let rows = fit(room.top - location.y - pose.size.height, pose.pitch.height, block.rows)?;
-            Some(Block::new(pose, location, columns, rows))
+            let columns = fit(inner.right - location.x - pose.size.width, pose.pitch.width, array.columns)?;
+            let rows = fit(inner.top - location.y - pose.size.height, pose.pitch.height, array.rows)?;
+            Some(PlacedArray::new(pose, location, columns, rows))
         });
         let mut layout: Layout = moved.collect();
         layout.keep_largest_pieces(other);

@@ -1,22 +1,23 @@
-//! The rectangle that the corner and onion heuristics pack: the largest that is free.
+//! The rectangle that the corner and onion heuristics pack: the largest free one on the die.
 //!
-//! They pack pitches into a room that starts at (0, 0), and know nothing of halos, grids or outlines.
+//! The heuristics pack pitches into an area that starts at (0, 0), and know nothing of halos, grids or outlines.
+//! [`PackingArea`] maps their coordinates to the die.
 
-use super::block::Block;
+use super::placed_array::PlacedArray;
 use super::pose::Pose;
 use super::{Error, Problem};
 use crate::geometry::{Point, Rect, Size, round_down};
 
 #[derive(Clone, Copy)]
-pub struct Frame<'a> {
+pub struct PackingArea<'a> {
     pub problem: &'a Problem,
-    /// Where the box of any core may lie.
+    /// The rectangle of the die in which the box of any core may lie.
     area: Rect,
     /// The narrowest halo.
     halo: i64,
 }
 
-impl<'a> Frame<'a> {
+impl<'a> PackingArea<'a> {
     pub fn new(problem: &'a Problem) -> Result<Self, Error> {
         let halos = || problem.all_poses().iter().map(|pose| pose.halo);
         let step = problem.step();
@@ -26,7 +27,7 @@ impl<'a> Frame<'a> {
             let refuse = |cause| Err(Error::NoRows(problem.cores()[pose.core].name.clone(), cause));
             if !pose.is_in_step(halo, step) {
                 return refuse("its halo differs from another's by a part of a step of the grid");
-            } else if problem.rules().contiguous && pose.joins != (true, true) {
+            } else if problem.rules().contiguous && !(pose.joins_in_row && pose.joins_in_column) {
                 return refuse("its instances do not touch where their boxes do");
             }
         }
@@ -34,16 +35,16 @@ impl<'a> Frame<'a> {
         Ok(Self { problem, area: area.unwrap_or_default(), halo })
     }
 
-    /// Where an instance lies whose pitch starts at (0, 0) of the room.
+    /// The location on the die of an instance whose pitch starts at (0, 0) of the packing area.
     fn origin(&self, pose: &Pose) -> Point {
         let Point { x, y } = self.problem.first_location(self.area);
         Point::new(x + pose.halo - self.halo, y + pose.halo - self.halo)
     }
 
-    /// The room for these poses: how far the pitch of each reaches when it lies at the last point of the grid at which
-    /// it is in the frame.
-    pub fn room(&self, poses: impl Iterator<Item = Pose>) -> Size {
-        let room = |pose: Pose| {
+    /// The size of the packing area for these poses: how far the pitch of each reaches when it lies at the last grid
+    /// point that keeps it inside the free rectangle.
+    pub fn extent(&self, poses: impl Iterator<Item = Pose>) -> Size {
+        let extent = |pose: Pose| {
             let Point { x, y } = self.origin(&pose);
             let step = self.problem.step();
             Size::new(
@@ -51,11 +52,11 @@ impl<'a> Frame<'a> {
                 (round_down(self.area.top - pose.size.height - y, step.height) + pose.pitch.height).max(0),
             )
         };
-        poses.map(room).reduce(Size::min).unwrap_or_default()
+        poses.map(extent).reduce(Size::min).unwrap_or_default()
     }
 
-    /// The array on the die whose pitches tile `area` of the room.
-    pub fn block(&self, pose: &Pose, area: Rect) -> Block {
-        Block::tiling(pose, area.moved(self.origin(pose)))
+    /// The array on the die whose pitches tile `area`, given in the coordinates of the packing area.
+    pub fn array(&self, pose: &Pose, area: Rect) -> PlacedArray {
+        PlacedArray::tiling(pose, area.moved(self.origin(pose)))
     }
 }

@@ -1,31 +1,39 @@
-//! One core in a corner, row by row, with restricted mixed rotation (section III-C and Figure 4).
+//! Places one core of the onion heuristic in a corner, row by row, with restricted mixed rotation (section III-C and
+//! Figure 4).
 
-use super::{Band, Columns, Peel};
+use super::{Band, Columns, PartialPlacement};
 use crate::geometry::{Rect, Size};
 
-/// The next corner of a placement.
-pub struct Stair<'a> {
-    peel: &'a Peel,
-    /// What the other corners hold, seen from this one.
+/// Builds rows in the next free corner of a placement.
+pub struct Staircase<'a> {
+    partial: &'a PartialPlacement,
+    /// The bands of the other corners, in the coordinates of this one.
     taken: Vec<Rect>,
 }
 
-impl<'a> Stair<'a> {
-    pub fn new(peel: &'a Peel) -> Self {
-        Self { peel, taken: peel.bands[peel.inner..].iter().map(|band| peel.seen(band.area)).collect() }
+impl<'a> Staircase<'a> {
+    pub fn new(partial: &'a PartialPlacement) -> Self {
+        Self {
+            partial,
+            taken: partial.bands[partial.first_inner..]
+                .iter()
+                .map(|band| partial.to_corner_coords(band.area))
+                .collect(),
+        }
     }
 
     /// How far a row between these heights may reach.
     fn reach(&self, bottom: i64, top: i64) -> i64 {
-        let Size { width, height } = self.peel.ring.size();
+        let Size { width, height } = self.partial.inner_rect.size();
         let in_the_way = self.taken.iter().filter(|other| other.bottom < top && bottom < other.top);
         if top > height { 0 } else { in_the_way.fold(width, |reach, other| reach.min(other.left)) }
     }
 
-    /// Sets `bands` to `count` instances in these columns, and says whether they fit.
+    /// Sets `bands` to `count` instances in these columns, and returns whether they fit.
     ///
-    /// The landscape columns get a row whenever it stays below the top of the portrait ones. That is one after each
-    /// portrait row, and now and then a second: the mezzanine. No row is longer than the one below it.
+    /// The landscape columns get a row whenever it stays below the top of the portrait columns. That is one after each
+    /// portrait row, and now and then a second, which the paper calls a mezzanine. No row is longer than the one below
+    /// it.
     pub fn build(&self, columns: Columns, count: u32, bands: &mut Vec<Band>) -> bool {
         let [(portrait, first), (landscape, second)] = columns;
         let lefts = [0, first * portrait.pitch.width];
@@ -49,23 +57,25 @@ impl<'a> Stair<'a> {
                 Some(below) => bands[below].area.top = top,
                 None if length > 0 => {
                     last_bands[kind] = Some(bands.len());
-                    bands.push(Band { pose, area, corner: self.peel.corners });
+                    bands.push(Band { pose, area, corner: self.partial.corners });
                 }
                 None => {}
             }
             if kind == 0 && length == first {
                 ceiling = top;
             }
-            (lengths[kind], tops[kind], left) = (length, top, left - length);
+            lengths[kind] = length;
+            tops[kind] = top;
+            left -= length;
         }
-        bands.iter_mut().for_each(|band| band.area = self.peel.unseen(band.area));
+        bands.iter_mut().for_each(|band| band.area = self.partial.to_area_coords(band.area));
         true
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Frame, Onion};
+    use super::super::{Onion, PackingArea};
     use super::*;
     use crate::Effort;
     use crate::floorplan::{Core, Library, Rules};
@@ -76,16 +86,16 @@ mod tests {
     fn landscape_columns_catch_up_by_a_mezzanine_row() {
         let library = Library::new(Units::NANOMETRES, 1, vec![Core::new("a", Size::new(4, 3))]).unwrap();
         let problem = Problem::new(library, Size::new(21, 30), &[Turning::Mixed], Rules::default()).unwrap();
-        let peels = Onion::new(Frame::new(&problem).unwrap(), Effort::Normal).start();
+        let partials = Onion::new(PackingArea::new(&problem).unwrap(), Effort::Normal).start();
         let poses = problem.poses(0);
-        let seen = |count| {
+        let areas = |count| {
             let mut bands = Vec::new();
-            assert!(Stair::new(&peels[0]).build([(poses[1], 3), (poses[0], 3)], count, &mut bands));
-            bands.iter().map(|band| peels[0].seen(band.area)).collect::<Vec<_>>()
+            assert!(Staircase::new(&partials[0]).build([(poses[1], 3), (poses[0], 3)], count, &mut bands));
+            bands.iter().map(|band| partials[0].to_corner_coords(band.area)).collect::<Vec<_>>()
         };
-        assert_eq!(seen(12), [Rect::new(0, 0, 9, 8), Rect::new(9, 0, 21, 6)]);
+        assert_eq!(areas(12), [Rect::new(0, 0, 9, 8), Rect::new(9, 0, 21, 6)]);
         // Three portrait rows are as high as four landscape ones.
-        assert_eq!(seen(21), [Rect::new(0, 0, 9, 12), Rect::new(9, 0, 21, 12)]);
-        assert_eq!(seen(23), [Rect::new(0, 0, 9, 12), Rect::new(9, 0, 21, 12), Rect::new(0, 12, 6, 16)]);
+        assert_eq!(areas(21), [Rect::new(0, 0, 9, 12), Rect::new(9, 0, 21, 12)]);
+        assert_eq!(areas(23), [Rect::new(0, 0, 9, 12), Rect::new(9, 0, 21, 12), Rect::new(0, 12, 6, 16)]);
     }
 }

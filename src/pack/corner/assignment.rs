@@ -1,4 +1,4 @@
-//! Which core goes to which corner, and how it is turned.
+//! Assignments of cores to the corners of the die, with an orientation for each core.
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
@@ -7,9 +7,10 @@ use rand::seq::SliceRandom;
 use rand::{RngCore, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::{CORNERS, Diagram};
+use super::CORNERS;
+use super::diagram::{Diagram, Grid};
 use crate::geometry::{Rect, Size};
-use crate::pack::frame::Frame;
+use crate::pack::packing_area::PackingArea;
 use crate::pack::pose::Pose;
 use crate::pack::{Options, Order, Problem};
 
@@ -19,24 +20,24 @@ pub const LOWER_RIGHT: usize = 0;
 pub const UPPER_RIGHT: usize = 1;
 pub const UPPER_LEFT: usize = 2;
 
-/// A pose for each corner.
+/// The core and orientation in each corner.
 #[derive(Debug, Clone, Copy)]
-pub struct Scene {
-    /// The space into which pitches are packed.
-    pub room: Size,
+pub struct CornerAssignment {
+    /// The size of the area into which pitches are packed.
+    pub extent: Size,
     pub corners: [Option<Pose>; 3],
     pub last: Pose,
     pub contiguous: bool,
 }
 
-/// Every way to seat `cores` in the three corners.
-fn seatings(cores: &[usize]) -> Vec<[Option<usize>; 3]> {
-    cores.iter().fold(vec![[None; 3]], |seatings, &core| {
-        let choices = seatings.into_iter().flat_map(|seating| (0..3).map(move |corner| (seating, corner)));
-        let seat = |(mut seating, corner): ([Option<usize>; 3], usize)| {
-            seating[corner].replace(core).is_none().then_some(seating)
+/// Every way to assign `cores` to the three corners.
+fn corner_choices(cores: &[usize]) -> Vec<[Option<usize>; 3]> {
+    cores.iter().fold(vec![[None; 3]], |corner_choices, &core| {
+        let choices = corner_choices.into_iter().flat_map(|by_corner| (0..3).map(move |corner| (by_corner, corner)));
+        let assign = |(mut by_corner, corner): ([Option<usize>; 3], usize)| {
+            by_corner[corner].replace(core).is_none().then_some(by_corner)
         };
-        choices.filter_map(seat).collect()
+        choices.filter_map(assign).collect()
     })
 }
 
@@ -54,32 +55,33 @@ pub fn sort(problem: &Problem, options: &Options, counts: &[u32], cores: &mut [u
     }
 }
 
-impl Scene {
-    fn new(frame: &Frame<'_>, corners: [Option<Pose>; 3], last: Pose) -> Self {
-        let room = frame.room(corners.into_iter().flatten().chain([last]));
-        Self { room, corners, last, contiguous: frame.problem.rules().contiguous }
+impl CornerAssignment {
+    fn new(packing_area: &PackingArea<'_>, corners: [Option<Pose>; 3], last: Pose) -> Self {
+        let extent = packing_area.extent(corners.into_iter().flatten().chain([last]));
+        Self { extent, corners, last, contiguous: packing_area.problem.rules().contiguous }
     }
 
-    /// Every distinct scene with one of `lasts` last, and the rest of `cores` in the other corners. Those that turn
-    /// fewer cores come first.
-    pub fn all(frame: &Frame<'_>, cores: &[usize], lasts: &[usize]) -> Vec<Self> {
-        let boxes: Vec<_> = (0..frame.problem.cores().len()).map(|core| frame.problem.boxes(core)).collect();
-        let mut scenes = Vec::new();
+    /// Every distinct assignment with one of `lasts` as the last core, and the rest of `cores` in the other corners.
+    /// Those that turn fewer cores come first.
+    pub fn all(packing_area: &PackingArea<'_>, cores: &[usize], lasts: &[usize]) -> Vec<Self> {
+        let boxes: Vec<_> =
+            (0..packing_area.problem.cores().len()).map(|core| packing_area.problem.boxes(core)).collect();
+        let mut assignments = Vec::new();
         for &last in lasts {
             let others: Vec<_> = cores.iter().copied().filter(|&core| core != last).collect();
-            for seating in seatings(&others) {
+            for by_corner in corner_choices(&others) {
                 // A bit for each core chooses its pose.
                 for choice in 0..1_usize << CORNERS {
                     let pose = |core: usize| *boxes[core].get(choice >> core & 1).unwrap_or(&boxes[core][0]);
-                    scenes.push(Self::new(frame, seating.map(|core| core.map(pose)), pose(last)));
+                    assignments.push(Self::new(packing_area, by_corner.map(|core| core.map(pose)), pose(last)));
                 }
             }
         }
-        scenes.sort_by_key(Self::turns);
-        // A scene and its mirror image in the diagonal hold the same mixes. Both occur only on a square die.
+        assignments.sort_by_key(Self::turns);
+        // An assignment and its mirror image in the diagonal hold the same mixes. Both occur only on a square die.
         let mut seen = HashSet::new();
-        scenes.retain(|scene| !seen.contains(&scene.key(true)) && seen.insert(scene.key(false)));
-        scenes
+        assignments.retain(|assignment| !seen.contains(&assignment.key(true)) && seen.insert(assignment.key(false)));
+        assignments
     }
 
     fn key(&self, mirrored: bool) -> (Size, [Option<(usize, Size)>; 4]) {
@@ -87,26 +89,30 @@ impl Scene {
         let [first, second, third] = self.corners;
         let poses =
             if mirrored { [third, second, first, Some(self.last)] } else { [first, second, third, Some(self.last)] };
-        (size(self.room), poses.map(|pose| pose.map(|pose| (pose.core, size(pose.pitch)))))
+        (size(self.extent), poses.map(|pose| pose.map(|pose| (pose.core, size(pose.pitch)))))
     }
 
-    /// The paper's scene for `cores` in this order. Turning the die after each core leaves the first and third turned.
-    pub fn as_published(frame: &Frame<'_>, cores: &[usize], last: usize) -> Self {
+    /// The paper's assignment for `cores` in this order. The paper turns the die after each core, which leaves the
+    /// first and third cores turned.
+    pub fn paper_order(packing_area: &PackingArea<'_>, cores: &[usize], last: usize) -> Self {
         let pose = |core: usize, turned: bool| {
-            let poses = frame.problem.boxes(core);
+            let poses = packing_area.problem.boxes(core);
             poses[if turned { poses.len() - 1 } else { 0 }]
         };
         let corners = [0, 1, 2].map(|corner| cores.get(corner).map(|&core| pose(core, corner != UPPER_RIGHT)));
-        Self::new(frame, corners, pose(last, false))
+        Self::new(packing_area, corners, pose(last, false))
     }
 
-    /// The paper's scenes for every order of `cores`.
-    pub fn all_as_published(frame: &Frame<'_>, cores: &[usize], last: usize) -> Vec<Self> {
-        let orders = seatings(cores).into_iter().filter(|seating| seating[..cores.len()].iter().all(Option::is_some));
-        orders.map(|order| Self::as_published(frame, &order.into_iter().flatten().collect::<Vec<_>>(), last)).collect()
+    /// The paper's assignments for every order of `cores`.
+    pub fn all_paper_orders(packing_area: &PackingArea<'_>, cores: &[usize], last: usize) -> Vec<Self> {
+        let orders =
+            corner_choices(cores).into_iter().filter(|by_corner| by_corner[..cores.len()].iter().all(Option::is_some));
+        orders
+            .map(|order| Self::paper_order(packing_area, &order.into_iter().flatten().collect::<Vec<_>>(), last))
+            .collect()
     }
 
-    /// Whether `options` let a mix of `cores` use this scene.
+    /// Whether `options` let the mix `counts` of `cores` use this assignment.
     pub fn serves(&self, problem: &Problem, options: &Options, cores: &[usize], counts: &[u32]) -> bool {
         options.order == Order::Best || {
             let mut order = cores.to_vec();
@@ -135,24 +141,27 @@ impl Scene {
         counts
     }
 
-    /// The columns and rows of `pose` that the empty room holds.
-    pub fn grid(&self, pose: Option<Pose>) -> (u32, u32) {
-        let fit = |room: i64, pitch: i64| (room.max(0) / pitch) as u32;
-        pose.map_or((0, 0), |pose| (fit(self.room.width, pose.pitch.width), fit(self.room.height, pose.pitch.height)))
+    /// The columns and rows of `pose` that fit the empty packing area.
+    pub fn grid(&self, pose: Option<Pose>) -> Grid {
+        let fit = |extent: i64, pitch: i64| (extent.max(0) / pitch) as u32;
+        pose.map_or(Grid::default(), |pose| Grid {
+            columns: fit(self.extent.width, pose.pitch.width),
+            rows: fit(self.extent.height, pose.pitch.height),
+        })
     }
 
-    /// Where the bands of a diagram lie in the room.
+    /// The bands of the diagram in `corner`, in the coordinates of the packing area.
     pub fn bands(&self, corner: usize, diagram: &Diagram) -> impl Iterator<Item = Rect> {
         let pitch = self.corners[corner].map_or(Size::default(), |pose| pose.pitch);
-        let room = self.room;
+        let extent = self.extent;
         diagram.bands().map(move |cells| {
             let width = cells.right * pitch.width;
             let near = cells.bottom * pitch.height;
             let far = cells.top * pitch.height;
             match corner {
-                LOWER_RIGHT => Rect::new(room.width - width, near, room.width, far),
-                UPPER_RIGHT => Rect::new(room.width - width, room.height - far, room.width, room.height - near),
-                _ => Rect::new(0, room.height - far, width, room.height - near),
+                LOWER_RIGHT => Rect::new(extent.width - width, near, extent.width, far),
+                UPPER_RIGHT => Rect::new(extent.width - width, extent.height - far, extent.width, extent.height - near),
+                _ => Rect::new(0, extent.height - far, width, extent.height - near),
             }
         })
     }

@@ -1,17 +1,21 @@
-//! An array of instances in one pose. Searches move arrays, so their cost hardly grows with the counts.
+//! An array of instances of one core in one pose. Searches move whole arrays, so their cost hardly grows with the
+//! counts.
 
 use std::ops::Range;
 
 use super::Problem;
-use super::pose::{Pose, abut, reach};
+use super::pose::{Pose, abut, contact_area};
 use crate::geometry::{Point, Rect, Size};
 
-/// Some columns of some rows.
-type Cells = (Range<u32>, Range<u32>);
+/// A rectangular subset of the instances of an array.
+pub struct Cells {
+    pub columns: Range<u32>,
+    pub rows: Range<u32>,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Block {
-    /// The box around its instances, without their halos.
+pub struct PlacedArray {
+    /// The bounding box of the instances, without their halos.
     pub rect: Rect,
     pub columns: u32,
     pub rows: u32,
@@ -19,7 +23,7 @@ pub struct Block {
     core: u16,
 }
 
-impl Block {
+impl PlacedArray {
     pub fn new(pose: &Pose, location: Point, columns: u32, rows: u32) -> Self {
         let rect = Rect::at(location, Self::size(pose, columns, rows));
         Self { rect, columns, rows, pose: pose.index as u16, core: pose.core as u16 }
@@ -63,10 +67,10 @@ impl Block {
         (0..i64::from(self.rows)).flat_map(row)
     }
 
-    /// Visits what it occupies: its box, or each part of each rectilinear instance.
+    /// Visits the rectangles that the array occupies: its bounding box, or each part of each rectilinear instance.
     pub fn each_solid(&self, problem: &Problem, mut visit: impl FnMut(Rect)) {
         let pose = self.pose(problem);
-        if !pose.is_shaped {
+        if !pose.is_rectilinear {
             return visit(self.rect);
         }
         for location in self.locations(pose) {
@@ -74,35 +78,37 @@ impl Block {
         }
     }
 
-    /// The area that its pitches tile.
+    /// The area that the array's pitches tile.
     pub fn tiled(&self, pose: &Pose) -> Rect {
         let size = Size::new(i64::from(self.columns) * pose.pitch.width, i64::from(self.rows) * pose.pitch.height);
         Rect::at(self.rect.location(), size)
     }
 
-    /// Whether one of its instances is joined to one of another block of its core.
+    /// Whether an instance of this array touches one of `other`, an array of the same core.
     pub fn is_joined(&self, other: &Self, problem: &Problem) -> bool {
         let pose = self.pose(problem);
-        let others = other.pose(problem);
         let area = self.tiled(pose);
-        let other_area = other.tiled(others);
+        let other_area = other.tiled(other.pose(problem));
         abut(area, other_area)
-            && (!pose.is_shaped || {
-                let near = self.reaches(other_area, problem);
-                other.reaches(area, problem).into_iter().any(|one| near.iter().any(|&own| abut(one, own)))
+            && (!pose.is_rectilinear || {
+                let near = self.contact_areas(other_area, problem);
+                other.contact_areas(area, problem).into_iter().any(|b| near.iter().any(|&a| abut(b, a)))
             })
     }
 
-    fn reaches(&self, near: Rect, problem: &Problem) -> Vec<Rect> {
+    /// The contact areas of the instances that touch `near`.
+    fn contact_areas(&self, near: Rect, problem: &Problem) -> Vec<Rect> {
         let pose = self.pose(problem);
-        let mut reaches = Vec::new();
+        let mut contact_areas = Vec::new();
         self.part(self.cells_in(near.grown(1), pose), pose).each_solid(problem, |solid| {
-            reaches.extend(Some(reach(solid, pose.halo, problem.step())).filter(|&reach| abut(reach, near)));
+            contact_areas.extend(
+                Some(contact_area(solid, pose.halo, problem.step())).filter(|&contact_area| abut(contact_area, near)),
+            );
         });
-        reaches
+        contact_areas
     }
 
-    /// The one array that it makes with another, if there is one.
+    /// The single array that this one and `other` make up together, if there is one.
     pub fn merged(&self, other: &Self, problem: &Problem) -> Option<Self> {
         if self.pose != other.pose {
             return None;
@@ -110,10 +116,11 @@ impl Block {
         let pose = self.pose(problem);
         let a = self.tiled(pose);
         let b = other.tiled(pose);
-        let any = !problem.rules().contiguous;
+        let may_be_apart = !problem.rules().contiguous;
         let in_row = (a.bottom, a.top) == (b.bottom, b.top) && (a.right == b.left || b.right == a.left);
         let in_column = (a.left, a.right) == (b.left, b.right) && (a.top == b.bottom || b.top == a.bottom);
-        (in_row && (any || pose.joins.0) || in_column && (any || pose.joins.1)).then(|| Self::tiling(pose, a.union(b)))
+        (in_row && (may_be_apart || pose.joins_in_row) || in_column && (may_be_apart || pose.joins_in_column))
+            .then(|| Self::tiling(pose, a.union(b)))
     }
 
     /// The columns and rows whose pitches overlap `area`.
@@ -123,22 +130,22 @@ impl Block {
             cell(from)..cell(to + pitch - 1)
         };
         let Point { x, y } = self.rect.location();
-        (
-            along(area.left - x, area.right - x, pose.pitch.width, self.columns),
-            along(area.bottom - y, area.top - y, pose.pitch.height, self.rows),
-        )
+        Cells {
+            columns: along(area.left - x, area.right - x, pose.pitch.width, self.columns),
+            rows: along(area.bottom - y, area.top - y, pose.pitch.height, self.rows),
+        }
     }
 
-    /// Some of its cells, of which there must be one.
-    fn part(&self, (columns, rows): Cells, pose: &Pose) -> Self {
+    /// The sub-array of these columns and rows, which must not be empty.
+    fn part(&self, Cells { columns, rows }: Cells, pose: &Pose) -> Self {
         let across = i64::from(columns.start) * pose.pitch.width;
         let up = i64::from(rows.start) * pose.pitch.height;
         let location = Point::new(self.rect.left + across, self.rect.bottom + up);
         Self::new(pose, location, columns.len() as u32, rows.len() as u32)
     }
 
-    /// The up to four arrays that are left without some cells.
-    pub fn without(self, (columns, rows): Cells, pose: &Pose) -> impl Iterator<Item = Self> {
+    /// The arrays, up to four, that remain when these columns and rows are removed.
+    pub fn without(self, Cells { columns, rows }: Cells, pose: &Pose) -> impl Iterator<Item = Self> {
         let parts = [
             (0..self.columns, 0..rows.start),
             (0..columns.start, rows.clone()),
@@ -146,6 +153,6 @@ impl Block {
             (0..self.columns, rows.end..self.rows),
         ];
         let parts = parts.into_iter().filter(|(columns, rows)| !columns.is_empty() && !rows.is_empty());
-        parts.map(move |cells| self.part(cells, pose))
+        parts.map(move |(columns, rows)| self.part(Cells { columns, rows }, pose))
     }
 }
