@@ -2,65 +2,69 @@
 //!
 //! The paper's slides name no representation, moves or schedule. These are the usual ones for a sequence pair.
 
-use super::cut::{Draft, Drafted};
-use super::pair::Pair;
-use super::scan::{Cutlines, Scan, Wanted};
+use super::bbox::{Bbox, EMPTY_BBOX, bbox_of, rect_of};
+use super::cut::{Placement, ToPlacement};
+use super::instances::Instances;
+use super::options::Method;
+use super::scan::{Cutlines, RegionSpec, Scan};
+use super::sequence_pair::SequencePair;
 use super::shrink::shrink;
-use super::solve::Method;
-use super::stock::{NOWHERE, Span, Stock, rect_of, span_of};
 use crate::geometry::{MAX_COORDINATE, Size};
 use crate::search::Dice;
 use crate::search::anneal::{ROUNDS, Walk};
 
-/// The hybrid turns to exact regions when it takes less than this share of the worse moves, or in the last round.
+/// The hybrid switches to exact regions once it accepts less than this share of the uphill moves, or in the last round.
 const SWITCH: f64 = 0.002;
 
 #[derive(Clone)]
-pub struct Paper<'a> {
-    stock: Stock<'a>,
-    pair: Pair,
+pub struct PaperSearch<'a> {
+    instances: Instances<'a>,
+    pair: SequencePair,
     method: Method,
-    spans: Vec<Span>,
+    bboxes: Vec<Bbox>,
     work: u64,
 }
 
-impl<'a> Paper<'a> {
-    pub fn new(stock: Stock<'a>, method: Method, dice: &mut Dice) -> Self {
-        let count = stock.turned.len();
-        Self { stock, pair: Pair::random(count, dice), method, spans: vec![NOWHERE; count], work: 0 }
+impl<'a> PaperSearch<'a> {
+    pub fn new(instances: Instances<'a>, method: Method, dice: &mut Dice) -> Self {
+        let count = instances.turned.len();
+        Self { instances, pair: SequencePair::random(count, dice), method, bboxes: vec![EMPTY_BBOX; count], work: 0 }
     }
 
     fn cost(&mut self) -> f64 {
-        let guide = self.stock.guide;
-        let problem = self.stock.guide.problem;
-        self.work += self.pair.pack(&self.stock, &mut self.spans);
-        let cutlines = Cutlines::new(self.spans.iter().map(rect_of).collect());
-        self.work += 40 * self.spans.len() as u64;
+        let model = self.instances.model;
+        let problem = model.problem;
+        self.work += self.pair.pack(&self.instances, &mut self.bboxes);
+        let cutlines = Cutlines::new(self.bboxes.iter().map(rect_of).collect());
+        self.work += 40 * self.bboxes.len() as u64;
         let mut regions = Vec::new();
-        for product in &guide.products {
-            let mut region = shrink(&cutlines, &problem.kinds, &product.demand);
-            self.work += 8 * self.spans.len() as u64;
+        for product in &model.products {
+            let mut region = shrink(&cutlines, &problem.block_of, &product.demand);
+            self.work += 8 * self.bboxes.len() as u64;
             if self.method == Method::Exact {
-                // The guide prices a die that is too large, which gives the search a way down.
-                let wanted =
-                    Wanted { max_die: Size::new(MAX_COORDINATE, MAX_COORDINATE), ..Wanted::of(problem, product) };
-                let mut scan = Scan::new(problem, &cutlines, wanted);
+                // The scan ignores the largest die. The cost model penalizes it instead, which gives the search a
+                // gradient.
+                let spec = RegionSpec {
+                    max_die: Size::new(MAX_COORDINATE, MAX_COORDINATE),
+                    ..RegionSpec::of(problem, product)
+                };
+                let mut scan = Scan::new(problem, &cutlines, spec);
                 region = scan.smallest(Some(region)).unwrap_or(region);
                 self.work += 3 * scan.work;
             }
-            regions.push(span_of(region));
+            regions.push(bbox_of(region));
         }
-        guide.area_cost(&mut regions, span_of(cutlines.all))
+        model.area_cost(&mut regions, bbox_of(cutlines.all))
     }
 }
 
-impl Walk for Paper<'_> {
+impl Walk for PaperSearch<'_> {
     fn step(&mut self, _: f64, dice: &mut Dice) -> Option<f64> {
-        let pair @ [instance, other] = [(); 2].map(|()| dice.below(self.spans.len()));
+        let pair @ [instance, other] = [(); 2].map(|()| dice.below(self.bboxes.len()));
         let is_changed = match dice.below(5) {
             0 => {
-                dice.chance(0.5) && self.stock.stretch(self.stock.block(instance), 0.3, dice)
-                    || self.stock.turn(instance)
+                dice.chance(0.5) && self.instances.change_aspect(self.instances.block(instance), 0.3, dice)
+                    || self.instances.turn(instance)
             }
             1 => {
                 (0..2).for_each(|sequence| self.pair.swap(sequence, pair));
@@ -81,7 +85,7 @@ impl Walk for Paper<'_> {
     }
 
     fn settle(&mut self, keep: bool) {
-        self.stock.settle(keep);
+        self.instances.settle(keep);
         self.pair.settle(keep);
     }
 
@@ -97,9 +101,9 @@ impl Walk for Paper<'_> {
     }
 }
 
-impl Drafted for Paper<'_> {
-    fn draft(&mut self) -> Draft {
-        self.pair.pack(&self.stock, &mut self.spans);
-        self.stock.draft(&self.spans)
+impl ToPlacement for PaperSearch<'_> {
+    fn placement(&mut self) -> Placement {
+        self.pair.pack(&self.instances, &mut self.bboxes);
+        self.instances.placement(&self.bboxes)
     }
 }

@@ -1,7 +1,7 @@
-//! A family in the terms of the search.
+//! A family prepared for the search: its instances, and their spacing on the grid.
 //!
 //! A *footprint* is a block with its halo, in whole steps of the grid: blocks are legal if their footprints do not
-//! overlap. A *claim* is a block with the margin: a region holds the block if it holds the claim.
+//! overlap. A *margin box* is a block with the margin of the die: a region holds the block if it holds that box.
 
 use std::ops::Range;
 
@@ -10,36 +10,43 @@ use num_integer::{div_ceil, lcm};
 use crate::floorplan::{Family, Product, Soft};
 use crate::geometry::{MAX_COORDINATE, Orient, Point, Rect, Size, round_down, round_up};
 
+/// How a block lies in its footprint.
+struct Inset {
+    offset: Point,
+    /// How much larger the footprint is than the block, before it is rounded to the grid.
+    extra: Size,
+}
+
 pub struct Problem<'a> {
     pub family: &'a Family,
-    /// The block of each instance. Those of one block follow each other.
-    pub kinds: Vec<usize>,
+    /// The block of each instance. The instances of one block are consecutive.
+    pub block_of: Vec<usize>,
     /// The instances of each block.
     pub ranges: Vec<Range<usize>>,
-    /// For each block, its orientation when upright and when turned, if it may be so.
+    /// For each block, its orientation when upright and when turned, or `None` where that is not allowed.
     pub orients: Vec<[Option<Orient>; 2]>,
     pub step: Size,
-    /// For each block, where it lies in its footprint, and how much larger that is before it is rounded.
-    insets: Vec<(Point, Size)>,
+    /// One for each block.
+    insets: Vec<Inset>,
     least_halo: i64,
 }
 
 impl<'a> Problem<'a> {
     pub fn new(family: &'a Family) -> Self {
-        let mut kinds = Vec::new();
+        let mut block_of = Vec::new();
         let mut ranges = Vec::new();
         for (block, count) in family.counts().into_iter().enumerate() {
-            ranges.push(kinds.len()..kinds.len() + count);
-            kinds.resize(kinds.len() + count, block);
+            ranges.push(block_of.len()..block_of.len() + count);
+            block_of.resize(block_of.len() + count, block);
         }
         let step = |side: i64| lcm(side.max(1), family.library.grid());
         let step = Size::new(step(family.rules.grid.width), step(family.rules.grid.height));
-        let least_halo = kinds.iter().map(|&block| family.halo(block)).min().unwrap_or(0);
+        let least_halo = block_of.iter().map(|&block| family.halo(block)).min().unwrap_or(0);
         let inset = |block: usize| {
             let more = family.halo(block) - least_halo;
             let after = family.halo(block) + least_halo;
-            let at = Point::new(round_up(more, step.width), round_up(more, step.height));
-            (at, Size::new(at.x + after, at.y + after))
+            let offset = Point::new(round_up(more, step.width), round_up(more, step.height));
+            Inset { offset, extra: Size::new(offset.x + after, offset.y + after) }
         };
         let orients = |block: usize| {
             let allowed = || family.blocks[block].turning.orients(family.core(block).symmetry);
@@ -48,7 +55,7 @@ impl<'a> Problem<'a> {
         let blocks = || 0..family.blocks.len();
         let orients = blocks().map(orients).collect();
         let insets = blocks().map(inset).collect();
-        Self { family, kinds, ranges, orients, step, insets, least_halo }
+        Self { family, block_of, ranges, orients, step, insets, least_halo }
     }
 
     /// The shape of a block that is nearest to a square.
@@ -73,29 +80,30 @@ impl<'a> Problem<'a> {
         if shape.height < highest && !aspect.admits(shape, 0) { of_height(shape.height + grid) } else { shape }
     }
 
-    /// The shape of a soft block whose footprint, `turned` or not, comes nearest to `length` along an axis from below.
+    /// The shape of a soft block whose footprint, `turned` or not, is nearest to `length` along `axis` without
+    /// exceeding it.
     pub fn soft_shape_within(&self, block: usize, soft: Soft, turned: bool, axis: usize, length: i64) -> Size {
-        let room = round_down(length, self.step.along(axis)) - self.insets[block].1.along(axis);
+        let available = round_down(length, self.step.along(axis)) - self.insets[block].extra.along(axis);
         let grid = self.family.library.grid();
         let is_height = (axis == 1) != turned;
-        let side = round_down(room, grid).max(grid);
+        let side = round_down(available, grid).max(grid);
         let height = if is_height { side } else { div_ceil(soft.area, side.into()).min(MAX_COORDINATE.into()) as i64 };
         self.soft_shape(soft, round_up(height, grid))
     }
 
-    /// Of a block of this size as it is placed.
+    /// The footprint of `block`, whose size in its placed orientation is `size`.
     pub fn footprint(&self, block: usize, size: Size) -> Size {
-        let extra = self.insets[block].1;
+        let extra = self.insets[block].extra;
         let step = self.step;
         Size::new(round_up(size.width + extra.width, step.width), round_up(size.height + extra.height, step.height))
     }
 
-    /// A block of this size whose footprint lies at `corner`.
+    /// The rectangle of `block`, of this size, when its footprint lies at `corner`.
     pub fn placed(&self, block: usize, corner: Point, size: Size) -> Rect {
-        Rect::at(corner, size).moved(self.insets[block].0)
+        Rect::at(corner, size).moved(self.insets[block].offset)
     }
 
-    pub fn claim(&self, rect: Rect) -> Rect {
+    pub fn margin_box(&self, rect: Rect) -> Rect {
         let margin = self.family.rules.margin;
         let step = self.step;
         let left = rect.left - round_up(margin, step.width);
@@ -103,14 +111,14 @@ impl<'a> Problem<'a> {
         Rect::new(left, bottom, rect.right + margin, rect.top + margin)
     }
 
-    /// The most by which the box around some claims is larger than that around their footprints. It may be negative.
+    /// The most by which the bounding box of some margin boxes exceeds that of their footprints. It may be negative.
     pub fn border(&self) -> Size {
-        let margins = self.claim(Rect::default()).size();
+        let margins = self.margin_box(Rect::default()).size();
         Size::new(margins.width - 2 * self.least_halo, margins.height - 2 * self.least_halo)
     }
 
-    /// For a block that belongs on the edge, how far its claim may lie from a side of the region.
-    pub fn reach(&self, block: usize) -> Option<Size> {
+    /// For a block that belongs on the edge, how far its margin box may lie from a side of the region.
+    pub fn edge_distance(&self, block: usize) -> Option<Size> {
         let most = self.family.blocks[block].edge? + self.family.halo(block) - 1;
         Some(Size::new(most + self.step.width, most + self.step.height))
     }
@@ -123,4 +131,24 @@ impl<'a> Problem<'a> {
     pub fn max_die_of(&self, product: &Product) -> Size {
         self.family.max_die_of(product).unwrap_or(self.max_die())
     }
+}
+
+/// A limit that is not met, and the product that it belongs to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Obstacle {
+    /// `None` for the master floorplan.
+    pub product: Option<usize>,
+    pub limit: Limit,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Limit {
+    /// The largest die is too small.
+    Die,
+    /// This block alone exceeds the largest die.
+    Fit(usize),
+    /// The aspect range cannot be met within the largest die.
+    Aspect,
+    /// The blocks that belong on the edge are not there.
+    Edge,
 }

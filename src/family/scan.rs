@@ -1,20 +1,20 @@
-//! The minimum feasible region of a product, exactly.
+//! Finds the minimum feasible region of a product exactly: the smallest rectangle that holds its demand.
 //!
-//! This is the paper's scan: for each strip between two cutlines, two pointers find the shortest stretch that holds
-//! the demand. That is O(n³). A strip needs no less width than any that holds it, which rules out most strips in
-//! groups, unseen.
+//! This is the scan of Ma, Wong and Chao: for each strip between two cutlines, two pointers find the shortest interval
+//! that holds the demand. That is O(n³). A strip needs at least the width of any strip that contains it, so branch and
+//! bound rules out most strips in groups.
 
-use super::edge::{Strips, least_width};
+use super::edge::{StripRange, least_width};
 use super::problem::Problem;
 use crate::floorplan::Product;
 use crate::geometry::{Aspect, Point, Rect, Size, round_down};
 
-/// The claims of a floorplan, with the paper's sorted cutlines.
+/// The margin boxes of a floorplan, with the paper's sorted cutlines.
 pub struct Cutlines {
-    pub claims: Vec<Rect>,
-    /// The box around them.
+    pub margin_boxes: Vec<Rect>,
+    /// The bounding box of them all.
     pub all: Rect,
-    /// The instances by their left, bottom, right and top sides, each from the least.
+    /// The instances in rising order of their left, bottom, right and top sides.
     pub sorted: [Vec<usize>; 4],
 }
 
@@ -24,19 +24,20 @@ pub fn sides(rect: Rect) -> [i64; 4] {
 }
 
 impl Cutlines {
-    pub fn new(claims: Vec<Rect>) -> Self {
+    pub fn new(margin_boxes: Vec<Rect>) -> Self {
         let sorted = [0, 1, 2, 3].map(|side| {
-            let mut keyed: Vec<_> = claims.iter().enumerate().map(|(at, &claim)| (sides(claim)[side], at)).collect();
+            let mut keyed: Vec<_> =
+                margin_boxes.iter().enumerate().map(|(at, &margin_box)| (sides(margin_box)[side], at)).collect();
             keyed.sort_unstable();
             keyed.into_iter().map(|(_, at)| at).collect()
         });
-        Self { all: claims.iter().copied().reduce(Rect::union).unwrap_or_default(), claims, sorted }
+        Self { all: margin_boxes.iter().copied().reduce(Rect::union).unwrap_or_default(), margin_boxes, sorted }
     }
 }
 
-/// What a region must hold and be.
+/// The demand and the limits that a region must meet.
 #[derive(Clone, Copy)]
-pub struct Wanted<'a> {
+pub struct RegionSpec<'a> {
     pub demand: &'a [usize],
     pub aspect: Option<Aspect>,
     pub max_die: Size,
@@ -44,79 +45,83 @@ pub struct Wanted<'a> {
     pub edges: bool,
 }
 
-impl<'a> Wanted<'a> {
+impl<'a> RegionSpec<'a> {
     pub fn of(problem: &Problem<'_>, product: &'a Product) -> Self {
-        let edges = product.demand.iter().enumerate().any(|(at, &count)| count > 0 && problem.reach(at).is_some());
+        let edges =
+            product.demand.iter().enumerate().any(|(at, &count)| count > 0 && problem.edge_distance(at).is_some());
         Self { demand: &product.demand, aspect: product.aspect, max_die: problem.max_die_of(product), edges }
     }
 
-    /// The smallest die around a size, if there is any.
+    /// The smallest die around `size` that meets the aspect range and the largest die, if there is one.
     fn fitted(&self, size: Size) -> Option<Size> {
         Some(self.aspect.map_or(size, |aspect| aspect.around(size))).filter(|size| size.fits(self.max_die))
     }
 }
 
-/// Whether a claim counts for a region, for a block that must be within `reach` of its edge.
-pub fn serves(region: Rect, claim: Rect, reach: Option<Size>) -> bool {
-    let is_near = |reach: Size| {
-        (claim.left - region.left).min(region.right - claim.right) <= reach.width
-            || (claim.bottom - region.bottom).min(region.top - claim.top) <= reach.height
+/// Whether an instance counts for a region: its box is inside and, if there is an `edge_distance`, that near to a side.
+pub fn counts_for(region: Rect, margin_box: Rect, edge_distance: Option<Size>) -> bool {
+    let is_near = |edge_distance: Size| {
+        (margin_box.left - region.left).min(region.right - margin_box.right) <= edge_distance.width
+            || (margin_box.bottom - region.bottom).min(region.top - margin_box.top) <= edge_distance.height
     };
-    region.contains(claim) && reach.is_none_or(is_near)
+    region.contains(margin_box) && edge_distance.is_none_or(is_near)
 }
 
 #[derive(Clone, Copy)]
 struct Item {
-    claim: Rect,
+    margin_box: Rect,
     block: usize,
 }
 
 pub struct Scan<'a> {
     problem: &'a Problem<'a>,
-    wanted: Wanted<'a>,
+    spec: RegionSpec<'a>,
     all: Rect,
-    /// The claims of the blocks that are wanted, by their left sides and by their right.
+    /// The instances of the demanded blocks, sorted by their left sides and by their right sides.
     items: [Vec<Item>; 2],
-    /// Those that belong on the edge, by their right sides.
+    /// The items that belong on the edge, sorted by their right sides.
     on_edge: Vec<Item>,
     /// The distinct bottoms and tops.
     levels: [Vec<i64>; 2],
     best: Option<Rect>,
-    /// How many claims it has looked at.
+    /// How many boxes the scan has examined.
     pub work: u64,
-    /// Kept only for their memory.
+    /// Scratch memory.
     within: [Vec<Item>; 2],
     held: Vec<usize>,
-    stretches: Vec<(i64, i64)>,
+    intervals: Vec<(i64, i64)>,
 }
 
 impl<'a> Scan<'a> {
-    pub fn new(problem: &'a Problem<'a>, cutlines: &Cutlines, wanted: Wanted<'a>) -> Self {
+    pub fn new(problem: &'a Problem<'a>, cutlines: &Cutlines, spec: RegionSpec<'a>) -> Self {
         let items = |side: usize| {
-            let all =
-                cutlines.sorted[side].iter().map(|&at| Item { claim: cutlines.claims[at], block: problem.kinds[at] });
-            all.filter(|item| wanted.demand[item.block] > 0)
+            let all = cutlines.sorted[side]
+                .iter()
+                .map(|&at| Item { margin_box: cutlines.margin_boxes[at], block: problem.block_of[at] });
+            all.filter(|item| spec.demand[item.block] > 0)
         };
         let levels = [1, 3].map(|side| {
-            let mut levels: Vec<_> = items(side).map(|item| sides(item.claim)[side]).collect();
+            let mut levels: Vec<_> = items(side).map(|item| sides(item.margin_box)[side]).collect();
             levels.dedup();
             levels
         });
-        let on_edge = items(2).filter(|item| wanted.edges && problem.reach(item.block).is_some()).collect();
+        let on_edge = items(2).filter(|item| spec.edges && problem.edge_distance(item.block).is_some()).collect();
         let items = [0, 2].map(|side| items(side).collect());
         let all = cutlines.all;
-        let (within, held, stretches) = Default::default();
-        Self { problem, wanted, all, items, on_edge, levels, best: None, work: 0, within, held, stretches }
+        let (within, held, intervals) = Default::default();
+        Self { problem, spec, all, items, on_edge, levels, best: None, work: 0, within, held, intervals }
     }
 
-    /// `None` if no region meets the limits. A `hint` that holds the demand speeds the search, and wins ties.
+    /// The minimum feasible region, or `None` if no region meets the limits. A `hint` that holds the demand speeds the
+    /// search, and wins ties.
     pub fn smallest(&mut self, hint: Option<Rect>) -> Option<Rect> {
         hint.into_iter().for_each(|hint| self.offer(hint));
         self.strips([0, self.levels[0].len() - 1], [0, self.levels[1].len() - 1], None);
         self.best
     }
 
-    /// Searches the strips from any of some bottoms to any of some tops. The outermost may be `known` to need a width.
+    /// Searches the strips whose bottom and top are in these ranges of `levels`. `known` is the width that the
+    /// outermost strip needs, if it has been scanned.
     fn strips(&mut self, bottoms: [usize; 2], tops: [usize; 2], known: Option<i64>) {
         let [low, high] = [self.levels[0][bottoms[0]], self.levels[1][tops[1]]];
         let Some(width) = known.or_else(|| self.strip(low, high)) else { return };
@@ -136,87 +141,95 @@ impl<'a> Scan<'a> {
         }
     }
 
-    fn may_win(&self, size: Size) -> bool {
-        self.wanted.fitted(size).is_some_and(|size| self.best.is_none_or(|best| size.area() < best.size().area()))
+    fn may_beat_best(&self, size: Size) -> bool {
+        self.spec.fitted(size).is_some_and(|size| self.best.is_none_or(|best| size.area() < best.size().area()))
     }
 
-    /// The least width of a region in strips that need `width` to hold the demand. `None` if no such region may win.
-    fn least_width(&self, mut width: i64, strips: Strips) -> Option<i64> {
-        let may_win = |width: i64| self.may_win(Size::new(width, (strips[1][0] - strips[0][1]).max(0)));
-        for (block, &count) in self.wanted.demand.iter().enumerate().filter(|_| self.wanted.edges) {
-            if let Some(reach) = self.problem.reach(block).filter(|_| count > 0 && may_win(width)) {
-                let claims = self.on_edge.iter().filter(|item| item.block == block).map(|item| item.claim);
-                width = width.max(least_width(claims, count, reach, strips)?);
+    /// Raises `width`, which these strips need to hold the demand, for the blocks on the edge. `None` if no such region
+    /// can beat the best.
+    fn least_width(&self, mut width: i64, strips: StripRange) -> Option<i64> {
+        let may_beat_best = |width: i64| self.may_beat_best(Size::new(width, (strips[1][0] - strips[0][1]).max(0)));
+        for (block, &count) in self.spec.demand.iter().enumerate().filter(|_| self.spec.edges) {
+            if let Some(edge_distance) = self.problem.edge_distance(block).filter(|_| count > 0 && may_beat_best(width))
+            {
+                let margin_boxes = self.on_edge.iter().filter(|item| item.block == block).map(|item| item.margin_box);
+                width = width.max(least_width(margin_boxes, count, edge_distance, strips)?);
             }
         }
-        may_win(width).then_some(width)
+        may_beat_best(width).then_some(width)
     }
 
-    /// Offers the regions of one strip, and gives the least width that holds the demand there, on the edge or not.
+    /// Offers the regions of one strip. Returns the least width that holds the demand there, ignoring the edge.
     fn strip(&mut self, low: i64, high: i64) -> Option<i64> {
-        self.find_stretches(low, high);
-        let &(left, right) = self.stretches.iter().min_by_key(|(left, right)| right - left)?;
-        if !self.wanted.edges {
+        self.find_intervals(low, high);
+        let &(left, right) = self.intervals.iter().min_by_key(|(left, right)| right - left)?;
+        if !self.spec.edges {
             self.offer(Rect::new(left, low, right, high));
         } else if let Some(least) = self.least_width(right - left, [[low; 2], [high; 2]]) {
-            (0..self.stretches.len()).for_each(|at| self.widen(self.stretches[at], least, low, high));
+            for at in 0..self.intervals.len() {
+                let (left, right) = self.intervals[at];
+                self.widen(left, right, least, low, high);
+            }
         }
         Some(right - left)
     }
 
-    /// For each left side in a strip, the nearest right side with enough blocks between.
-    fn find_stretches(&mut self, low: i64, high: i64) {
+    /// Sets `intervals`: for each left side in a strip, the nearest right side such that the demand lies between.
+    fn find_intervals(&mut self, low: i64, high: i64) {
         for (within, items) in self.within.iter_mut().zip(&self.items) {
             within.clear();
-            within.extend(items.iter().filter(|item| (item.claim.bottom >= low) & (item.claim.top <= high)));
+            within.extend(items.iter().filter(|item| (item.margin_box.bottom >= low) & (item.margin_box.top <= high)));
         }
         self.work += (self.items[0].len() + self.within[0].len()) as u64;
-        let demand = self.wanted.demand;
+        let demand = self.spec.demand;
         let held = &mut self.held;
         held.clear();
         held.resize(demand.len(), 0);
-        self.stretches.clear();
+        self.intervals.clear();
         let mut missing: usize = demand.iter().sum();
-        let mut right: _ = i64::MIN;
-        let mut next: _ = 0;
-        for column in self.within[0].chunk_by(|a, b| a.claim.left == b.claim.left) {
-            let left = column[0].claim.left;
+        let mut right = i64::MIN;
+        let mut next = 0;
+        for column in self.within[0].chunk_by(|a, b| a.margin_box.left == b.margin_box.left) {
+            let left = column[0].margin_box.left;
             while missing > 0 {
                 let Some(first) = self.within[1].get(next) else { return };
-                right = first.claim.right;
-                for item in self.within[1][next..].iter().take_while(|item| item.claim.right == right) {
-                    let is_in = item.claim.left >= left;
+                right = first.margin_box.right;
+                for item in self.within[1][next..].iter().take_while(|item| item.margin_box.right == right) {
+                    let is_in = item.margin_box.left >= left;
                     missing -= usize::from(is_in & (held[item.block] < demand[item.block]));
                     held[item.block] += usize::from(is_in);
                     next += 1;
                 }
             }
-            self.stretches.push((left, right));
-            for item in column.iter().filter(|item| item.claim.right <= right) {
+            self.intervals.push((left, right));
+            for item in column.iter().filter(|item| item.margin_box.right <= right) {
                 held[item.block] -= 1;
                 missing += usize::from(held[item.block] < demand[item.block]);
             }
         }
     }
 
-    /// Offers a stretch, and each longer one that ends with a block for the edge, from the `least` width up.
-    fn widen(&mut self, (left, mut right): (i64, i64), least: i64, low: i64, high: i64) {
-        while self.may_win(Size::new(right - left, high - low)) {
+    /// Offers the region from `left` to `right`, and each wider one that ends at a block for the edge, from the width
+    /// `least` up.
+    fn widen(&mut self, left: i64, mut right: i64, least: i64, low: i64, high: i64) {
+        while self.may_beat_best(Size::new(right - left, high - low)) {
             if right - left >= least {
                 self.offer(Rect::new(left, low, right, high));
             }
-            let next = self.on_edge.partition_point(|item| item.claim.right <= right.max(left + least - 1));
+            let next = self.on_edge.partition_point(|item| item.margin_box.right <= right.max(left + least - 1));
             let Some(item) = self.on_edge.get(next) else { return };
-            right = item.claim.right;
+            right = item.margin_box.right;
         }
     }
 
-    /// Takes a box that holds the demand, if its die is the best so far and has the blocks for the edge there.
+    /// Keeps the die around `tight`, a box that holds the demand, if it is the best so far and has its edge blocks on
+    /// its edge.
     fn offer(&mut self, tight: Rect) {
-        let Some(size) = self.wanted.fitted(tight.size()).filter(|_| self.may_win(tight.size())) else { return };
+        let Some(size) = self.spec.fitted(tight.size()).filter(|_| self.may_beat_best(tight.size())) else { return };
         let problem = self.problem;
         let all = self.all;
-        // An aspect limit may add to a side. That stays within the floorplan if it can, and else lies after or before.
+        // An aspect range may lengthen a side. The extra length stays within the floorplan if it can, and else goes
+        // after or before the box.
         let starts = |axis: usize| {
             let (start, end) = tight.along(axis);
             let (first, last) = all.along(axis);
@@ -235,10 +248,11 @@ impl<'a> Scan<'a> {
     fn has_edges(&mut self, region: Rect) -> bool {
         self.work += self.on_edge.len() as u64;
         self.held.clear();
-        self.held.resize(self.wanted.demand.len(), 0);
+        self.held.resize(self.spec.demand.len(), 0);
         for item in &self.on_edge {
-            self.held[item.block] += usize::from(serves(region, item.claim, self.problem.reach(item.block)));
+            self.held[item.block] +=
+                usize::from(counts_for(region, item.margin_box, self.problem.edge_distance(item.block)));
         }
-        self.on_edge.iter().all(|item| self.held[item.block] >= self.wanted.demand[item.block])
+        self.on_edge.iter().all(|item| self.held[item.block] >= self.spec.demand[item.block])
     }
 }

@@ -1,53 +1,63 @@
-//! The moves of the search over shelves.
+//! The annealing moves on a shelf packing.
 
 use std::ops::Range;
 
+use super::bbox::{ProductSet, bits};
 use super::shelves::Shelves;
-use super::stock::{Users, bits};
 use crate::search::Dice;
 
+/// Consecutive instances on one shelf.
+pub struct ShelfPart {
+    pub shelf: usize,
+    pub range: Range<usize>,
+}
+
 impl Shelves<'_> {
-    /// Makes a random move. False if it changes nothing.
+    /// Makes a random move. Returns false if it changes nothing.
     pub fn propose(&mut self, dice: &mut Dice) -> bool {
-        let instance = self.any_instance(dice);
-        let shelf = self.home[instance];
+        let instance = self.random_instance(dice);
+        let shelf = self.shelf_of[instance];
         match dice.below(100) {
-            0..35 => self.carry(instance, dice),
+            0..35 => self.move_part(instance, dice),
             35..65 => self.exchange(instance, dice),
             65..75 => self.reverse(instance, dice),
             75..80 => self.reorder(dice),
             80..85 => self.turn(instance, dice),
             85..93 => {
-                let length = if dice.chance(0.5) { self.length(dice) } else { self.all[shelf].length * scale(dice) };
+                let length = if dice.chance(0.5) {
+                    self.random_length(dice)
+                } else {
+                    self.all[shelf].length * random_factor(dice)
+                };
                 let limit = self.limit_for(shelf, length, dice);
                 self.refit(shelf, limit, dice);
                 true
             }
-            93..95 => self.is_coarse && self.rebalance(dice) || self.stretch(instance, dice),
+            93..95 => self.is_coarse && self.rebalance(dice) || self.change_aspect(instance, dice),
             _ => self.slide(shelf, dice),
         }
     }
 
-    /// When coarse, each block is as likely as any other.
-    fn any_instance(&self, dice: &mut Dice) -> usize {
-        let problem = self.stock.guide.problem;
+    /// A random instance. In coarse mode, each block is as likely as any other.
+    fn random_instance(&self, dice: &mut Dice) -> usize {
+        let problem = self.instances.model.problem;
         let first = dice.pick(&problem.ranges).filter(|all| self.is_coarse && !all.is_empty()).map(|all| all.start);
-        first.unwrap_or_else(|| dice.below(problem.kinds.len()))
+        first.unwrap_or_else(|| dice.below(problem.block_of.len()))
     }
 
-    /// The length of some shelf.
-    fn length(&self, dice: &mut Dice) -> f64 {
-        self.all[self.home[dice.below(self.home.len())]].length
+    /// The length of a random shelf.
+    fn random_length(&self, dice: &mut Dice) -> f64 {
+        self.all[self.shelf_of[dice.below(self.shelf_of.len())]].length
     }
 
-    fn place_of(&self, instance: usize) -> usize {
-        self.all[self.home[instance]].items.iter().position(|&item| item == instance).unwrap_or(0)
+    fn index_of(&self, instance: usize) -> usize {
+        self.all[self.shelf_of[instance]].items.iter().position(|&item| item == instance).unwrap_or(0)
     }
 
-    /// A stretch of the shelf with this instance: itself, its array, an end of that, or any.
+    /// A random range of the shelf that includes `instance`: itself, its array, an end of its array, or a longer run.
     fn part(&self, instance: usize, dice: &mut Dice) -> Range<usize> {
-        let shelf = self.home[instance];
-        let at = self.place_of(instance);
+        let shelf = self.shelf_of[instance];
+        let at = self.index_of(instance);
         let run = self.run(shelf, at);
         let last = self.all[shelf].items.len() - 1;
         let further = |dice: &mut Dice| (at + 1 + dice.below(8) * dice.below(last + 1) / 8).min(last);
@@ -63,16 +73,16 @@ impl Shelves<'_> {
     }
 
     /// Moves a part of a shelf to another place, or to a new shelf.
-    fn carry(&mut self, instance: usize, dice: &mut Dice) -> bool {
-        let from = self.home[instance];
+    fn move_part(&mut self, instance: usize, dice: &mut Dice) -> bool {
+        let from = self.shelf_of[instance];
         let part = self.part(instance, dice);
-        let length = self.length(dice);
-        let mut carried = std::mem::take(&mut self.carried[0]);
+        let length = self.random_length(dice);
+        let mut moved = std::mem::take(&mut self.scratch_items[0]);
         self.touch(from);
-        carried.clear();
-        carried.extend(self.all[from].items.drain(part));
+        moved.clear();
+        moved.extend(self.all[from].items.drain(part));
         if dice.chance(0.3) {
-            carried.reverse();
+            moved.reverse();
         }
         let is_new = dice.chance(0.04);
         let to = if is_new { self.open(dice.below(self.order.len() + 1)) } else { self.near(from, dice) };
@@ -83,72 +93,76 @@ impl Shelves<'_> {
             let run = self.run(to, at);
             at = if dice.chance(0.5) { run.start } else { run.end };
         }
-        self.all[to].items.splice(at..at, carried.iter().copied());
-        let part = at..at + carried.len();
-        self.carried[0] = carried;
+        self.all[to].items.splice(at..at, moved.iter().copied());
+        let range = at..at + moved.len();
+        self.scratch_items[0] = moved;
         if is_new {
             self.all[to].offset = self.all[from].offset;
             let limit = self.limit_for(to, length, dice);
             self.refit(to, limit, dice);
         } else if from != to {
-            self.adapt([(from, 0..0), (to, part)], length, dice);
+            self.fit_moved([ShelfPart { shelf: from, range: 0..0 }, ShelfPart { shelf: to, range }], length, dice);
         }
         true
     }
 
-    /// Some shelf, and often this one or one beside it.
+    /// A random shelf, often `shelf` itself or one beside it.
     fn near(&self, shelf: usize, dice: &mut Dice) -> usize {
-        let at = self.order.iter().position(|&own| own == shelf).unwrap_or(0);
+        let at = self.order.iter().position(|&other| other == shelf).unwrap_or(0);
         let at = if dice.chance(0.4) { (at + dice.below(3)).saturating_sub(1) } else { dice.below(self.order.len()) };
         self.order[at.min(self.order.len() - 1)]
     }
 
-    /// Fits the parts that have come to two shelves, or gives the shelves the heights that make them `length` long.
-    fn adapt(&mut self, parts: [(usize, Range<usize>); 2], length: f64, dice: &mut Dice) {
+    /// After a move between two shelves: fits the moved parts to their new shelves, or gives both shelves the height
+    /// limit that makes them `length` long.
+    fn fit_moved(&mut self, parts: [ShelfPart; 2], length: f64, dice: &mut Dice) {
         let rebalance = dice.chance(if self.is_coarse { 0.5 } else { 0.02 });
-        for (shelf, part) in parts {
+        for ShelfPart { shelf, range } in parts {
             if rebalance {
                 let limit = self.limit_for(shelf, length, dice);
                 self.refit(shelf, limit, dice);
             } else if dice.chance(0.9) {
-                self.fit(shelf, part, false, dice);
+                self.fit(shelf, range, false, dice);
             }
         }
     }
 
-    /// Swaps two parts.
+    /// Swaps two random parts of shelves.
     fn exchange(&mut self, instance: usize, dice: &mut Dice) -> bool {
-        let other = self.any_instance(dice);
-        let sides = [instance, other].map(|own| (self.home[own], self.part(own, dice)));
+        let other = self.random_instance(dice);
+        let sides = [instance, other]
+            .map(|instance| ShelfPart { shelf: self.shelf_of[instance], range: self.part(instance, dice) });
         self.swap(sides, dice)
     }
 
-    pub fn swap(&mut self, mut sides: [(usize, Range<usize>); 2], dice: &mut Dice) -> bool {
-        sides.sort_by_key(|(shelf, part)| (*shelf, part.start));
-        let [(first, early), (second, late)] = sides;
+    pub fn swap(&mut self, mut sides: [ShelfPart; 2], dice: &mut Dice) -> bool {
+        sides.sort_by_key(|part| (part.shelf, part.range.start));
+        let [ShelfPart { shelf: first, range: early }, ShelfPart { shelf: second, range: late }] = sides;
         if first == second && early.end > late.start {
             return false;
         }
-        let length = self.length(dice);
-        let [mut going, mut coming] = std::mem::take(&mut self.carried);
-        for (carried, shelf, part) in [(&mut going, first, &early), (&mut coming, second, &late)] {
+        let length = self.random_length(dice);
+        let [mut first_items, mut second_items] = std::mem::take(&mut self.scratch_items);
+        for (moved, shelf, part) in [(&mut first_items, first, &early), (&mut second_items, second, &late)] {
             self.touch(shelf);
-            carried.clear();
-            carried.extend(&self.all[shelf].items[part.clone()]);
+            moved.clear();
+            moved.extend(&self.all[shelf].items[part.clone()]);
         }
-        self.all[second].items.splice(late.clone(), going.iter().copied());
-        self.all[first].items.splice(early.clone(), coming.iter().copied());
-        self.carried = [going, coming];
+        self.all[second].items.splice(late.clone(), first_items.iter().copied());
+        self.all[first].items.splice(early.clone(), second_items.iter().copied());
+        self.scratch_items = [first_items, second_items];
         if first != second {
-            let parts =
-                [(first, early.start..early.start + late.len()), (second, late.start..late.start + early.len())];
-            self.adapt(parts, length, dice);
+            let parts = [
+                ShelfPart { shelf: first, range: early.start..early.start + late.len() },
+                ShelfPart { shelf: second, range: late.start..late.start + early.len() },
+            ];
+            self.fit_moved(parts, length, dice);
         }
         true
     }
 
     fn reverse(&mut self, instance: usize, dice: &mut Dice) -> bool {
-        let shelf = self.home[instance];
+        let shelf = self.shelf_of[instance];
         let part = if dice.chance(0.2) { 0..self.all[shelf].items.len() } else { self.part(instance, dice) };
         self.touch(shelf);
         self.all[shelf].items[part.clone()].reverse();
@@ -163,10 +177,10 @@ impl Shelves<'_> {
     }
 
     fn turn(&mut self, instance: usize, dice: &mut Dice) -> bool {
-        let shelf = self.home[instance];
-        let block = self.stock.block(instance);
-        let turned = self.stock.turned[instance];
-        if self.stock.turns_as_one(block) {
+        let shelf = self.shelf_of[instance];
+        let block = self.instances.block(instance);
+        let turned = self.instances.turned[instance];
+        if self.instances.turns_as_one(block) {
             self.touch_block(block)
         } else {
             self.touch(shelf)
@@ -174,22 +188,24 @@ impl Shelves<'_> {
         let mut changed = false;
         for at in self.part(instance, dice) {
             let item = self.all[shelf].items[at];
-            changed |= self.stock.block(item) == block && self.stock.turned[item] == turned && self.stock.turn(item);
+            changed |= self.instances.block(item) == block
+                && self.instances.turned[item] == turned
+                && self.instances.turn(item);
         }
         changed
     }
 
-    fn stretch(&mut self, instance: usize, dice: &mut Dice) -> bool {
-        let block = self.stock.block(instance);
-        self.stock.stretch(block, 0.2 * dice.fraction(), dice) && {
+    fn change_aspect(&mut self, instance: usize, dice: &mut Dice) -> bool {
+        let block = self.instances.block(instance);
+        self.instances.change_aspect(block, 0.2 * dice.fraction(), dice) && {
             self.touch_block(block);
             true
         }
     }
 
-    /// Gives all the shelves one length.
+    /// Gives all shelves the height limits that make them equally long.
     fn rebalance(&mut self, dice: &mut Dice) -> bool {
-        let length = self.length(dice) * scale(dice);
+        let length = self.random_length(dice) * random_factor(dice);
         for at in 0..self.order.len() {
             let limit = self.limit_for(self.order[at], length, dice);
             self.refit(self.order[at], limit, dice);
@@ -197,40 +213,43 @@ impl Shelves<'_> {
         true
     }
 
-    /// Moves a shelf along: a little, or until it starts or ends with another.
+    /// Shifts a shelf along its axis: a little, or until it starts or ends where another does.
     fn slide(&mut self, shelf: usize, dice: &mut Dice) -> bool {
-        let own = &self.all[shelf];
+        let current = &self.all[shelf];
         let other = &self.all[self.near(shelf, dice)];
         let offset = self.on_grid(match dice.below(4) {
             0 => other.offset,
-            1 => other.offset + other.length - own.length,
-            _ => own.offset + own.length * (scale(dice) - 1.0),
+            1 => other.offset + other.length - current.length,
+            _ => current.offset + current.length * (random_factor(dice) - 1.0),
         });
         self.touch(shelf);
         // A shelf that no product uses could drift for ever.
-        offset.abs() < 16.0 * self.stock.guide.side && std::mem::replace(&mut self.all[shelf].offset, offset) != offset
+        offset.abs() < 16.0 * self.instances.model.side
+            && std::mem::replace(&mut self.all[shelf].offset, offset) != offset
     }
 
-    /// Lets one product, or some, use another instance of the same block.
-    pub fn trade(&mut self, dice: &mut Dice) -> bool {
-        let instance = self.any_instance(dice);
-        let other = self.stock.any_like(instance, dice);
-        let own = self.stock.users[instance];
-        let theirs = self.stock.users[other];
-        let products: Users = match dice.below(4) {
-            0 => own & !theirs,
-            1 => Users::MAX,
-            _ => bits(own ^ theirs).nth(dice.below((own ^ theirs).count_ones() as usize)).map_or(0, |bit| 1 << bit),
+    /// Makes some products use another instance of the same block.
+    pub fn swap_users(&mut self, dice: &mut Dice) -> bool {
+        let instance = self.random_instance(dice);
+        let other = self.instances.random_of_same_block(instance, dice);
+        let users = self.instances.users[instance];
+        let other_users = self.instances.users[other];
+        let products: ProductSet = match dice.below(4) {
+            0 => users & !other_users,
+            1 => ProductSet::MAX,
+            _ => bits(users ^ other_users)
+                .nth(dice.below((users ^ other_users).count_ones() as usize))
+                .map_or(0, |bit| 1 << bit),
         };
-        self.stock.trade([instance, other], products) && {
-            [instance, other].into_iter().for_each(|own| self.touch(self.home[own]));
+        self.instances.swap_users([instance, other], products) && {
+            [instance, other].into_iter().for_each(|instance| self.touch(self.shelf_of[instance]));
             true
         }
     }
 }
 
-/// A factor around 1, and mostly near it.
-fn scale(dice: &mut Dice) -> f64 {
+/// A random factor, usually near 1.
+fn random_factor(dice: &mut Dice) -> f64 {
     let factor = 1.0 + dice.fraction() * dice.fraction() * dice.fraction();
     if dice.chance(0.5) { factor } else { 1.0 / factor }
 }

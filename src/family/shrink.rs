@@ -1,19 +1,20 @@
-//! The paper's greedy region, in O(n): from the whole floorplan, move in the side that saves the most.
+//! The greedy region of Ma, Wong and Chao, in O(n): starting from the whole floorplan, keep moving in the side that
+//! saves the most area.
 
 use super::scan::{Cutlines, sides};
 use crate::geometry::Rect;
 
-/// A region that holds `demand`, and from which no side can move in. `kinds` has the block of each claim.
-pub fn shrink(cutlines: &Cutlines, kinds: &[usize], demand: &[usize]) -> Rect {
-    let count = kinds.len();
-    // The claims from a side inwards.
+/// A region that holds `demand`, and of which no side can move in. `block_of` has the block of each margin box.
+pub fn shrink(cutlines: &Cutlines, block_of: &[usize], demand: &[usize]) -> Rect {
+    let count = block_of.len();
+    // The instances in order from a side inwards.
     let nth = |side: usize, nth: usize| cutlines.sorted[side][if side < 2 { nth } else { count - 1 - nth }];
-    let line = |side: usize, at: usize| sides(cutlines.claims[nth(side, at)])[side];
-    // The first claim beyond the cutline of this one.
+    let line = |side: usize, at: usize| sides(cutlines.margin_boxes[nth(side, at)])[side];
+    // The first instance beyond the cutline of the one at `at`.
     let after = |side: usize, at: usize| (at + 1..count).find(|&next| line(side, next) != line(side, at));
 
     let mut spare: Vec<_> = demand.iter().map(|&wanted| -(wanted as i64)).collect();
-    kinds.iter().for_each(|&block| spare[block] += 1);
+    block_of.iter().for_each(|&block| spare[block] += 1);
     let mut is_inside = vec![true; count];
     let mut region = sides(cutlines.all);
     let mut at = [0; 4];
@@ -32,16 +33,19 @@ pub fn shrink(cutlines: &Cutlines, kinds: &[usize], demand: &[usize]) -> Rect {
         let lost = || (at[side]..to).map(|at| nth(side, at));
         let mut is_feasible = true;
         for instance in lost().filter(|&instance| is_inside[instance]) {
-            spare[kinds[instance]] -= 1;
-            is_feasible &= spare[kinds[instance]] >= 0;
+            spare[block_of[instance]] -= 1;
+            is_feasible &= spare[block_of[instance]] >= 0;
         }
         if is_feasible {
             lost().for_each(|instance| is_inside[instance] = false);
             moves += 1;
-            (region[side], at[side], next[side], last_used[side]) = (line(side, to), to, after(side, to), moves);
+            region[side] = line(side, to);
+            at[side] = to;
+            next[side] = after(side, to);
+            last_used[side] = moves;
         } else {
             // The region only loses blocks, so this side can never move again.
-            lost().filter(|&instance| is_inside[instance]).for_each(|instance| spare[kinds[instance]] += 1);
+            lost().filter(|&instance| is_inside[instance]).for_each(|instance| spare[block_of[instance]] += 1);
             next[side] = None;
         }
     }

@@ -1,38 +1,20 @@
-//! The question, the answer, and the budget.
+//! The entry point of the family floorplanner: its answer, its budget, and the comparison with each product alone.
 
 use rayon::prelude::*;
 
 use super::bound::{impossible, least_area};
-use super::cut::Obstacle;
-use super::problem::Problem;
+use super::options::{Method, Options};
+use super::problem::{Obstacle, Problem};
 use super::search::search;
+use crate::Progress;
 use crate::floorplan::{Family, Plan, Product};
 use crate::search::{Dice, Outcome, Silent};
-use crate::{Effort, Progress};
 
-/// The work for each instance. A family with fewer instances than the first number needs less for each, and one with
-/// more than the second gets less.
+/// The work per instance. It is lower for a family with fewer than `FEW_INSTANCES`, which needs less, and for one with
+/// more than `MANY_INSTANCES`.
 const WORK: u64 = 20_000_000;
-const USUAL: (u64, u64) = (32, 200);
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Method {
-    #[default]
-    Best,
-    /// These three are the paper's. They know no connections and no blocks for the edge.
-    Exact,
-    Greedy,
-    Hybrid,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct Options {
-    pub method: Method,
-    pub effort: Effort,
-    /// The share of that effort's budget.
-    pub percent: u64,
-    pub seed: u64,
-}
+const FEW_INSTANCES: u64 = 32;
+const MANY_INSTANCES: u64 = 200;
 
 pub struct Answer {
     /// The master floorplan.
@@ -45,18 +27,18 @@ pub struct Answer {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Figures {
-    /// No die of the product has less area.
+    /// A lower bound on the area of any die of the product.
     pub bound: i128,
-    /// The area of the smallest floorplan found for it alone. `None` if the search was stopped.
+    /// The area of the smallest floorplan found for the product alone. `None` if the search was stopped.
     pub alone: Option<i128>,
-    /// The length of its wires.
+    /// The wirelength of the product.
     pub wires: f64,
 }
 
 fn budget(problem: &Problem<'_>, options: &Options) -> u64 {
-    let count = problem.kinds.len() as u64;
-    let each = WORK * count.min(USUAL.0) / USUAL.0;
-    options.effort.scale(each * count.min((count * USUAL.1).isqrt())) * options.percent / 100
+    let count = problem.block_of.len() as u64;
+    let each = WORK * count.min(FEW_INSTANCES) / FEW_INSTANCES;
+    options.effort.scale(each * count.min((count * MANY_INSTANCES).isqrt())) * options.percent / 100
 }
 
 pub fn solve(family: &Family, options: &Options, progress: &dyn Progress) -> Outcome<Answer, Obstacle> {
@@ -80,7 +62,7 @@ pub fn solve(family: &Family, options: &Options, progress: &dyn Progress) -> Out
         Figures { bound, alone, wires: best.wires[at] }
     };
     let figures = family.products.par_iter().enumerate().with_max_len(1).map(figures).collect();
-    Outcome::Placed(Answer { plan: best.master(problem), figures, partial: progress.is_cancelled() })
+    Outcome::Placed(Answer { plan: best.plan(problem), figures, partial: progress.is_cancelled() })
 }
 
 /// The least area that a short search finds for one product, with its own limits and any shapes of its soft blocks.
@@ -90,14 +72,14 @@ fn alone(family: &Family, product: usize, options: &Options, progress: &dyn Prog
     }
     let Family { library, blocks, connections, .. } = family;
     let products = vec![Product { weight: 1.0, ..family.products[product].clone() }];
-    let own = Family {
+    let single = Family {
         products,
         library: library.clone(),
         blocks: blocks.clone(),
         connections: connections.clone(),
         ..*family
     };
-    let problem = &Problem::new(&own);
+    let problem = &Problem::new(&single);
     let dice = &mut Dice::new(options.seed, &[product as u64]);
     let work = budget(problem, options) / (4 * family.products.len() as u64).max(24);
     let found = search(problem, Method::Best, work, dice, &Silent(progress));

@@ -1,9 +1,9 @@
-//! The regions beside brute force, and whole searches beside the checks.
+//! Compares the regions with brute force, and runs whole searches through the legality checks.
 
 use super::Answer;
 use super::bound::least_area;
 use super::problem::Problem;
-use super::scan::{Cutlines, Scan, Wanted};
+use super::scan::{Cutlines, RegionSpec, Scan};
 use super::shrink::shrink;
 use super::{Method, Options, solve};
 use crate::Effort;
@@ -21,8 +21,8 @@ fn random_size(dice: &mut Dice, least: i64, most: i64) -> Size {
 }
 
 /// Hard blocks that may turn, with no rules or limits. The first product has some of every block.
-fn plain_family(dice: &mut Dice, sides: (i64, i64), most: usize) -> Family {
-    let core = |at: usize| Core::new(format!("b{at}"), random_size(dice, sides.0, sides.1));
+fn plain_family(dice: &mut Dice, least_side: i64, most_side: i64, most: usize) -> Family {
+    let core = |at: usize| Core::new(format!("b{at}"), random_size(dice, least_side, most_side));
     let cores: Vec<_> = (0..4).map(core).collect();
     let counts: Vec<_> = cores.iter().map(|_| 1 + dice.below(most)).collect();
     let product = |at: usize| {
@@ -40,35 +40,36 @@ fn plain_family(dice: &mut Dice, sides: (i64, i64), most: usize) -> Family {
     }
 }
 
-/// Any boxes will do for a scan. On so small a field many have a side in common.
+/// Random boxes, which may overlap: the scan does not mind. In so small a `field`, many share a cutline.
 fn scattered(problem: &Problem<'_>, field: i64, dice: &mut Dice) -> Cutlines {
     let place = |&block: &usize| {
         Rect::at(Point::new(between(dice, 0, field), between(dice, 0, field)), problem.family.core(block).size)
     };
-    Cutlines::new(problem.kinds.iter().map(place).collect())
+    Cutlines::new(problem.block_of.iter().map(place).collect())
 }
 
-fn holds(problem: &Problem<'_>, claims: &[Rect], demand: &[usize], region: Rect) -> bool {
-    let counts = |block: usize, own: Rect| {
-        let gaps = [own.left - region.left, own.bottom - region.bottom, region.right - own.right, region.top - own.top];
+fn holds(problem: &Problem<'_>, margin_boxes: &[Rect], demand: &[usize], region: Rect) -> bool {
+    let counts = |block: usize, rect: Rect| {
+        let gaps =
+            [rect.left - region.left, rect.bottom - region.bottom, region.right - rect.right, region.top - rect.top];
         let gap = gaps.into_iter().min().unwrap();
         gap >= 0 && problem.family.blocks[block].edge.is_none_or(|most| gap <= most)
     };
-    let held = |block: usize| problem.ranges[block].clone().filter(|&at| counts(block, claims[at])).count();
+    let held = |block: usize| problem.ranges[block].clone().filter(|&at| counts(block, margin_boxes[at])).count();
     demand.iter().enumerate().all(|(block, &count)| held(block) >= count)
 }
 
 /// Tries every rectangle of whole units.
 fn least_by_brute_force(problem: &Problem<'_>, cutlines: &Cutlines, product: &Product) -> Option<i128> {
-    let stretches = |(first, last): (i64, i64)| (first..last).flat_map(move |a| (a + 1..=last).map(move |b| (a, b)));
+    let intervals = |(first, last): (i64, i64)| (first..last).flat_map(move |a| (a + 1..=last).map(move |b| (a, b)));
     let mut least = None;
     let all = cutlines.all;
-    for (left, right) in stretches(all.along(0)) {
-        for (bottom, top) in stretches(all.along(1)) {
+    for (left, right) in intervals(all.along(0)) {
+        for (bottom, top) in intervals(all.along(1)) {
             let region = Rect::new(left, bottom, right, top);
             let die = product.aspect.map_or(region.size(), |aspect| aspect.around(region.size()));
             let is_better = least.is_none_or(|least| die.area() < least) && die.fits(problem.max_die_of(product));
-            if is_better && holds(problem, &cutlines.claims, &product.demand, region) {
+            if is_better && holds(problem, &cutlines.margin_boxes, &product.demand, region) {
                 least = Some(die.area());
             }
         }
@@ -76,21 +77,21 @@ fn least_by_brute_force(problem: &Problem<'_>, cutlines: &Cutlines, product: &Pr
     least
 }
 
-/// Gives how many products had a region, and how many had none.
+/// Returns how many products had a region, and how many had none.
 fn compare_scans(cases: u64, vary: impl Fn(&mut Family, &mut Dice)) -> [usize; 2] {
     let mut counts = [0; 2];
     for case in 0..cases {
         let dice = &mut Dice::new(case, &[]);
-        let mut family = plain_family(dice, (1, 4), 5);
+        let mut family = plain_family(dice, 1, 4, 5);
         vary(&mut family, dice);
         let problem = &Problem::new(&family);
         let cutlines = &scattered(problem, 3 + case as i64 % 9, dice);
         for product in &family.products {
             let least = least_by_brute_force(problem, cutlines, product);
-            for hint in [None, Some(shrink(cutlines, &problem.kinds, &product.demand))] {
-                let found = Scan::new(problem, cutlines, Wanted::of(problem, product)).smallest(hint);
+            for hint in [None, Some(shrink(cutlines, &problem.block_of, &product.demand))] {
+                let found = Scan::new(problem, cutlines, RegionSpec::of(problem, product)).smallest(hint);
                 assert_eq!(found.map(|region| region.size().area()), least, "case {case}, {product:?}");
-                assert!(found.is_none_or(|region| holds(problem, &cutlines.claims, &product.demand, region)));
+                assert!(found.is_none_or(|region| holds(problem, &cutlines.margin_boxes, &product.demand, region)));
             }
             counts[usize::from(least.is_none())] += 1;
         }
@@ -129,20 +130,23 @@ fn the_greedy_region_holds_the_demand_and_no_side_of_it_can_move_in() {
     let mut larger = 0;
     for case in 0..300 {
         let dice = &mut Dice::new(case, &[]);
-        let family = plain_family(dice, (1, 4), 5);
+        let family = plain_family(dice, 1, 4, 5);
         let problem = &Problem::new(&family);
         let cutlines = &scattered(problem, 12, dice);
         for product @ Product { demand, .. } in &family.products {
-            let region @ Rect { left, bottom, right, top } = shrink(cutlines, &problem.kinds, demand);
+            let region @ Rect { left, bottom, right, top } = shrink(cutlines, &problem.block_of, demand);
             let smaller = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]].map(|by| Rect {
                 left: left + by[0],
                 bottom: bottom + by[1],
                 right: right - by[2],
                 top: top - by[3],
             });
-            assert!(holds(problem, &cutlines.claims, demand, region), "case {case}");
-            assert!(!smaller.into_iter().any(|less| holds(problem, &cutlines.claims, demand, less)), "case {case}");
-            let exact = Scan::new(problem, cutlines, Wanted::of(problem, product)).smallest(None).unwrap();
+            assert!(holds(problem, &cutlines.margin_boxes, demand, region), "case {case}");
+            assert!(
+                !smaller.into_iter().any(|less| holds(problem, &cutlines.margin_boxes, demand, less)),
+                "case {case}"
+            );
+            let exact = Scan::new(problem, cutlines, RegionSpec::of(problem, product)).smallest(None).unwrap();
             larger += usize::from(region.size().area() > exact.size().area());
         }
     }
@@ -151,7 +155,7 @@ fn the_greedy_region_holds_the_demand_and_no_side_of_it_can_move_in() {
 
 /// With soft blocks, halos, grids, a margin, weights, aspect ranges and connections, and with edges if asked.
 fn real_family(dice: &mut Dice, has_edges: bool) -> Family {
-    let mut family = plain_family(dice, (40, 200), 4);
+    let mut family = plain_family(dice, 40, 200, 4);
     let grid = *dice.pick(&[1, 1, 2, 5]).unwrap();
     let core = |core: &Core| Core { halo: dice.chance(0.3).then(|| between(dice, 0, 12)), ..core.clone() };
     family.library =
@@ -177,7 +181,7 @@ fn real_family(dice: &mut Dice, has_edges: bool) -> Family {
     family
 }
 
-fn brief(method: Method) -> Options {
+fn quick(method: Method) -> Options {
     Options { method, effort: Effort::Quick, percent: 10, seed: 0 }
 }
 
@@ -187,7 +191,7 @@ fn every_method_obeys_every_rule_and_no_bound_is_beaten() {
         let method = [Method::Exact, Method::Greedy, Method::Hybrid].get(case % 8).copied().unwrap_or_default();
         let family = real_family(&mut Dice::new(case as u64, &[]), case % 8 > 4);
         let answer =
-            solve(&family, &brief(method), &()).answer().unwrap_or_else(|obstacle| panic!("case {case}: {obstacle:?}"));
+            solve(&family, &quick(method), &()).answer().unwrap_or_else(|obstacle| panic!("case {case}: {obstacle:?}"));
         assert_eq!((check(&answer.plan), check_family(&family, &answer.plan)), (vec![], None), "case {case}");
         for (cut, figures) in answer.plan.cuts.iter().zip(&answer.figures) {
             assert_eq!(check(&answer.plan.cut_out(cut)), [], "case {case}");
@@ -201,12 +205,12 @@ fn a_die_that_has_held_a_product_is_never_proved_too_small() {
     let mut tight = 0;
     for case in 0..40 {
         let mut family = real_family(&mut Dice::new(case, &[1]), false);
-        let plan = solve(&family, &brief(Method::Best), &()).answer().unwrap().plan;
+        let plan = solve(&family, &quick(Method::Best), &()).answer().unwrap().plan;
         family.max_die = Some(plan.die.bounds().size());
-        family.products.iter_mut().zip(&plan.cuts).for_each(|(own, cut)| own.max_die = Some(cut.region.size()));
+        family.products.iter_mut().zip(&plan.cuts).for_each(|(product, cut)| product.max_die = Some(cut.region.size()));
         let problem = &Problem::new(&family);
         assert_eq!(super::bound::impossible(problem), None, "case {case}");
-        let is_tight = |own: &&Product| 10 * least_area(problem, own) > 8 * own.max_die.unwrap().area();
+        let is_tight = |product: &&Product| 10 * least_area(problem, product) > 8 * product.max_die.unwrap().area();
         tight += family.products.iter().filter(is_tight).count();
     }
     assert!(tight > 40, "{tight}");
@@ -214,8 +218,8 @@ fn a_die_that_has_held_a_product_is_never_proved_too_small() {
 
 #[test]
 fn the_check_of_a_family_finds_each_fault() {
-    let mut family = plain_family(&mut Dice::new(3, &[]), (40, 200), 6);
-    let Answer { plan, figures, .. } = solve(&family, &brief(Method::Best), &()).answer().unwrap();
+    let mut family = plain_family(&mut Dice::new(3, &[]), 40, 200, 6);
+    let Answer { plan, figures, .. } = solve(&family, &quick(Method::Best), &()).answer().unwrap();
     let fault = |change: &dyn Fn(&mut Family)| {
         let mut changed = family.clone();
         change(&mut changed);
@@ -223,12 +227,12 @@ fn the_check_of_a_family_finds_each_fault() {
         CheckedFamily::new(&changed, answer).err().unwrap().to_string()
     };
     let soft = Some(Soft { area: 50_000, aspect: Aspect::default() });
-    assert!(fault(&|own| own.max_die = Some(Size::new(50, 50))).contains("master floorplan is larger"));
-    assert!(fault(&|own| own.products[1].max_die = Some(Size::new(9, 9))).contains("`p1` is larger"));
-    assert!(fault(&|own| own.products[2].aspect = Aspect::new(90.0, 99.0).ok()).contains("`p2` is outside"));
-    assert!(fault(&|own| own.products[3].demand[0] += 1).contains("`p3` does not have the blocks"));
-    assert!(fault(&|own| own.blocks[1].soft = soft).contains("`b1` has a shape"));
-    assert!(fault(&|own| own.blocks.iter_mut().for_each(|block| block.edge = Some(0))).contains("on its edge"));
+    assert!(fault(&|family| family.max_die = Some(Size::new(50, 50))).contains("master floorplan is larger"));
+    assert!(fault(&|family| family.products[1].max_die = Some(Size::new(9, 9))).contains("`p1` is larger"));
+    assert!(fault(&|family| family.products[2].aspect = Aspect::new(90.0, 99.0).ok()).contains("`p2` is outside"));
+    assert!(fault(&|family| family.products[3].demand[0] += 1).contains("`p3` does not have the blocks"));
+    assert!(fault(&|family| family.blocks[1].soft = soft).contains("`b1` has a shape"));
+    assert!(fault(&|family| family.blocks.iter_mut().for_each(|block| block.edge = Some(0))).contains("on its edge"));
     family.products.pop();
     assert!(check_family(&family, &plan).unwrap().contains("not every product"));
 }

@@ -1,20 +1,22 @@
-//! The sequence pair of Murata and others, which can state any packing. An instance that comes before another in both
-//! sequences lies to its left. One that comes before it only in the second lies below it.
+//! The sequence pair of Murata and others, which can represent any packing. An instance that comes before another in
+//! both sequences lies to its left. One that comes before it only in the second lies below it.
 
-use super::stock::{Span, Stock, larger};
+use super::bbox::{Bbox, larger};
+use super::instances::Instances;
 use crate::search::Dice;
 
 #[derive(Clone)]
-pub struct Pair {
+pub struct SequencePair {
     sequences: [Vec<usize>; 2],
     before: [Vec<usize>; 2],
     is_changed: bool,
-    /// Kept only for their memory: each instance's place in the second sequence, and two Fenwick trees over those.
+    /// Scratch memory: each instance's index in the second sequence, and a Fenwick tree over those indices for each
+    /// axis.
     ranks: Vec<usize>,
     trees: [Vec<f64>; 2],
 }
 
-impl Pair {
+impl SequencePair {
     pub fn new(sequences: [Vec<usize>; 2]) -> Self {
         let ranks = vec![0; sequences[0].len()];
         let before = sequences.clone();
@@ -27,24 +29,24 @@ impl Pair {
         Self::new(sequences)
     }
 
-    /// Comes before any change.
-    fn place_of(&mut self, sequence: usize, instance: usize) -> usize {
+    /// The index of an instance in a sequence. Every move calls this first, so it also saves the sequences for undoing.
+    fn index_of(&mut self, sequence: usize, instance: usize) -> usize {
         if !std::mem::replace(&mut self.is_changed, true) {
             self.before.clone_from(&self.sequences);
         }
-        self.sequences[sequence].iter().position(|&own| own == instance).unwrap_or(0)
+        self.sequences[sequence].iter().position(|&other| other == instance).unwrap_or(0)
     }
 
     pub fn swap(&mut self, sequence: usize, pair: [usize; 2]) {
-        let [first, second] = pair.map(|instance| self.place_of(sequence, instance));
+        let [first, second] = pair.map(|instance| self.index_of(sequence, instance));
         self.sequences[sequence].swap(first, second);
     }
 
-    /// Puts an instance right before or `after` another.
+    /// Moves `instance` to just before `other`, or just `after` it.
     pub fn put(&mut self, sequence: usize, [instance, other]: [usize; 2], after: bool) {
-        let from = self.place_of(sequence, instance);
+        let from = self.index_of(sequence, instance);
         self.sequences[sequence].remove(from);
-        let to = self.place_of(sequence, other) + usize::from(after);
+        let to = self.index_of(sequence, other) + usize::from(after);
         self.sequences[sequence].insert(to, instance);
     }
 
@@ -54,9 +56,9 @@ impl Pair {
         }
     }
 
-    /// Packs the footprints to the lower left, in O(n log n), and gives the work.
-    pub fn pack(&mut self, stock: &Stock<'_>, spans: &mut [Span]) -> u64 {
-        let count = spans.len();
+    /// Packs the footprints to the lower left in O(n log n), and writes them to `bboxes`. Returns the work done.
+    pub fn pack(&mut self, instances: &Instances<'_>, bboxes: &mut [Bbox]) -> u64 {
+        let count = bboxes.len();
         self.sequences[1].iter().enumerate().for_each(|(rank, &instance)| self.ranks[instance] = rank);
         for (axis, tree) in self.trees.iter_mut().enumerate() {
             tree.clear();
@@ -66,14 +68,17 @@ impl Pair {
                 let mut start = 0.0;
                 let mut node = self.ranks[instance];
                 while node > 0 {
-                    (start, node) = (larger(start, tree[node]), node & (node - 1));
+                    start = larger(start, tree[node]);
+                    node &= node - 1;
                 }
-                let end = start + stock.footprint(instance)[axis];
+                let end = start + instances.footprint(instance)[axis];
                 let mut node = self.ranks[instance] + 1;
                 while node <= count {
-                    (tree[node], node) = (larger(end, tree[node]), node + (node & node.wrapping_neg()));
+                    tree[node] = larger(end, tree[node]);
+                    node += node & node.wrapping_neg();
                 }
-                (spans[instance][axis], spans[instance][axis + 2]) = (-start, end);
+                bboxes[instance][axis] = -start;
+                bboxes[instance][axis + 2] = end;
             }
         }
         count as u64 * u64::from(2 * count.ilog2() + 4)
