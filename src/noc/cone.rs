@@ -1,30 +1,33 @@
-//! The paper's two models as cone programs, for `clarabel`.
+//! The paper's two sizing models, as cone programs for the solver `clarabel`.
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 
 use super::needs::{Lines, Needs};
 
-/// Each row is a sum of variables and a constant. The variables are the heights, the widths, and the side.
+/// The constraints, as a sparse matrix in triplets and a constant for each row. The variables are the heights, the
+/// widths, and the side.
 #[derive(Default)]
 struct Program {
-    entries: (Vec<usize>, Vec<usize>, Vec<f64>),
+    rows: Vec<usize>,
+    variables: Vec<usize>,
+    factors: Vec<f64>,
     constants: Vec<f64>,
 }
 
 impl Program {
     fn push(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, constant: f64) {
         for (variable, factor) in terms {
-            self.entries.0.push(self.constants.len());
-            self.entries.1.push(variable);
-            self.entries.2.push(-factor);
+            self.rows.push(self.constants.len());
+            self.variables.push(variable);
+            self.factors.push(-factor);
         }
         self.constants.push(constant);
     }
 }
 
-/// The exact model of section 2.2, whose semidefinite blocks are second-order cones; or with an aspect limit for its
-/// `chord`, the linear model of section 2.1. The error is the status in which the solver gave up.
+/// Solves the exact model of section 2.2, whose semidefinite blocks are second-order cones. If `chord` gives an aspect
+/// limit, it solves the linear model of section 2.1 instead. The error is the status with which the solver gave up.
 pub fn solve(needs: &Needs, chord: Option<f64>) -> Result<Lines, SolverStatus> {
     let [rows, columns] = needs.shape;
     let mut program = Program::default();
@@ -53,13 +56,13 @@ pub fn solve(needs: &Needs, chord: Option<f64>) -> Result<Lines, SolverStatus> {
             program.push([], 2.0 * root);
         }
     }
-    let Program { entries, constants } = program;
+    let Program { rows: entry_rows, variables, factors, constants } = program;
     let mut cost = vec![0.0; side + 1];
     let linear = if chord.is_some() { constants.len() } else { linear };
     let mut cones = vec![SupportedConeT::NonnegativeConeT(linear)];
     cones.resize(1 + (constants.len() - linear) / 3, SupportedConeT::SecondOrderConeT(3));
     cost[side] = 1.0;
-    let matrix = CscMatrix::new_from_triplets(constants.len(), side + 1, entries.0, entries.1, entries.2);
+    let matrix = CscMatrix::new_from_triplets(constants.len(), side + 1, entry_rows, variables, factors);
     let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
     let solver =
         DefaultSolver::new(&CscMatrix::zeros((side + 1, side + 1)), &cost, &matrix, &constants, &cones, settings);

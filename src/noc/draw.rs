@@ -1,4 +1,5 @@
-//! From a sized mesh to a plan for each layer. Every length is rounded up, so each tile still holds what it did.
+//! Turns a sized mesh into a plan for each layer. Every length is rounded up to the grid, so each tile still holds its
+//! core.
 
 use std::sync::Arc;
 
@@ -8,33 +9,35 @@ use super::size::Sizing;
 use crate::floorplan::{Body, Instance, Network, Plan, Tier};
 use crate::geometry::{MAX_COORDINATE, Orient, Point, Rect, Size, round_up};
 
-/// A length that exceeds a whole number of units by less than this is taken as that number, and grows if it has to.
+/// A length that exceeds a whole number of DBU by less than this is rounded down. [`fit`] grows the tile again if it
+/// has to.
 const NOISE: f64 = 1e-4;
 
-/// A core, its orientation, and its box from the lower left corner of its tile.
-type Pose = (usize, Orient, Rect);
+/// A core, its orientation, and its box relative to the lower left corner of its tile.
+type PlacedCore = (usize, Orient, Rect);
 
-/// `None` if a layer is larger than DEF and GDS hold.
+/// The plan of each layer, or `None` if a layer is larger than DEF and GDS can hold.
 pub fn draw(network: &Network, Sizing { mapping, grids }: &Sizing) -> Option<Vec<Tier>> {
-    let fine = network.library.grid();
-    let step = network.rules.step(network.library.grid());
+    let grid_step = network.library.grid();
+    let step = network.rules.step(grid_step);
     if grids.iter().any(|grid| grid.side() * network.unit > MAX_COORDINATE as f64) {
         return None;
     }
-    let whole = |length: &f64| round_up((length * network.unit - NOISE).ceil() as i64, fine);
+    let whole = |length: &f64| round_up((length * network.unit - NOISE).ceil() as i64, grid_step);
     let mut lines: Vec<[Vec<i64>; 2]> =
-        grids.iter().map(|grid| grid.lines.each_ref().map(|own| own.iter().map(whole).collect())).collect();
+        grids.iter().map(|grid| grid.lines.each_ref().map(|lengths| lengths.iter().map(whole).collect())).collect();
     let grid_of = |layer: usize| if network.tiling.aligned { 0 } else { layer };
     let mut sizes = Vec::from_iter(network.library.cores().iter().map(|core| core.size));
     let mut placed = Vec::new();
     for (spot @ [row, column, layer], node) in mapping.tiles() {
         let [heights, widths] = &mut lines[grid_of(layer)];
-        let mut room = Size::new(widths[column], heights[row]);
-        let body = node.map_or((Body::Point, false), |node| (network.nodes[node].body, mapping.turned[node]));
+        let mut tile_size = Size::new(widths[column], heights[row]);
+        let (body, turned) = node.map_or((Body::Point, false), |node| (network.nodes[node].body, mapping.turned[node]));
         let free = network.in_units(network.tiling.overhead(&mapping.shapes, spot));
-        let pose = fit(network, body, free, step, &mut room);
-        (widths[column], heights[row]) = (room.width, room.height);
-        if let Some((node, (core, orient, rect))) = node.zip(pose) {
+        let placed_core = fit(network, body, turned, free, step, &mut tile_size);
+        widths[column] = tile_size.width;
+        heights[row] = tile_size.height;
+        if let Some((node, (core, orient, rect))) = node.zip(placed_core) {
             sizes[core] = orient.size(rect.size());
             placed.push((spot, Instance::new(&network.nodes[node].name, core, rect, orient)));
         }
@@ -59,7 +62,7 @@ pub fn draw(network: &Network, Sizing { mapping, grids }: &Sizing) -> Option<Vec
     Some(tiers)
 }
 
-/// Where lines of these lengths start and end, and the length of the die.
+/// The start and end of each row or column with these lengths, and the length of the die.
 fn spans<'a>(network: &Network, lengths: impl Iterator<Item = &'a i64>, step: i64) -> (Vec<(i64, i64)>, i64) {
     let mut spans = Vec::new();
     let mut from = network.rules.margin;
@@ -72,34 +75,43 @@ fn spans<'a>(network: &Network, lengths: impl Iterator<Item = &'a i64>, step: i6
     (spans, round_up(end.max(1), network.library.grid()))
 }
 
-/// Grows a tile's `room` until it holds its core, which may be turned, and has this much area `free` besides.
-fn fit(network: &Network, (body, turned): (Body, bool), free: i128, step: Size, room: &mut Size) -> Option<Pose> {
-    let fine = network.library.grid();
-    let mut pose = None;
+/// Grows `tile_size` until the tile holds its core and has the area `free` besides. Returns the placed core, if there
+/// is one.
+fn fit(
+    network: &Network,
+    body: Body,
+    turned: bool,
+    free: i128,
+    step: Size,
+    tile_size: &mut Size,
+) -> Option<PlacedCore> {
+    let grid_step = network.library.grid();
+    let mut placed_core = None;
     if let Body::Hard { core, orients, .. } = body {
         let orient = orients[usize::from(turned)].unwrap_or_default();
         let extra = network.extra_halo(core);
         let corner = Point::new(round_up(extra, step.width), round_up(extra, step.height));
         let rect = Rect::at(corner, orient.size(network.library.cores()[core].size));
-        let [width, height] = [rect.right, rect.top].map(|end| round_up(end + extra, fine));
-        (*room, pose) = (Size::new(room.width.max(width), room.height.max(height)), Some((core, orient, rect)));
+        let [width, height] = [rect.right, rect.top].map(|end| round_up(end + extra, grid_step));
+        *tile_size = Size::new(tile_size.width.max(width), tile_size.height.max(height));
+        placed_core = Some((core, orient, rect));
     }
     loop {
         if let Body::Soft { core, area } = body {
-            pose = Some((core, Orient::N, squarest(network.in_units(area), *room, fine).into()));
+            placed_core = Some((core, Orient::N, squarest(network.in_units(area), *tile_size, grid_step).into()));
         }
-        let taken = pose.map_or(Size::new(0, 0), |(.., rect)| rect.size());
-        if taken.fits(*room) && room.area() - taken.area() >= free {
-            return pose;
+        let taken = placed_core.map_or(Size::new(0, 0), |(.., rect)| rect.size());
+        if taken.fits(*tile_size) && tile_size.area() - taken.area() >= free {
+            return placed_core;
         }
-        *(if room.width < room.height { &mut room.width } else { &mut room.height }) += fine;
+        *(if tile_size.width < tile_size.height { &mut tile_size.width } else { &mut tile_size.height }) += grid_step;
     }
 }
 
-/// The shape of this area, on the grid, that is nearest to a square and fits `room` if any does.
-fn squarest(area: i128, room: Size, grid: i64) -> Size {
+/// The shape of this area, on the grid, that is nearest to a square and fits `tile_size` if any does.
+fn squarest(area: i128, tile_size: Size, grid: i64) -> Size {
     let other = |side: i64| round_up(div_ceil(area, side.into()).min(i128::from(i64::MAX / 2)) as i64, grid);
-    let width = round_up((area - 1).isqrt() as i64 + 1, grid).min(room.width.max(grid));
-    let height = other(width).min(room.height.max(grid));
+    let width = round_up((area - 1).isqrt() as i64 + 1, grid).min(tile_size.width.max(grid));
+    let height = other(width).min(tile_size.height.max(grid));
     Size::new(other(height), height)
 }

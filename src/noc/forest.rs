@@ -1,50 +1,52 @@
-//! The exact model, solved by an active-set method for its structure.
+//! Sizes the rows and columns of one grid exactly, by the network simplex method with a convex cost.
 //!
-//! A *line* is a row or a column. The tiles that are filled exactly join lines into a forest, and a line of its least
-//! length joins its tree to the *ground*. A free tree has one way to move: its rows grow by a factor, and its columns
-//! shrink by the same. It is best off where both cost the same, and on the way there a further tile may fill up, which
-//! joins it to another tree. A subtree that would gain by moving away from its parent is cut off. When neither happens,
-//! the sum of the heights and the priced widths is the least. The price is then changed until the whole is square.
+//! A *line* is a row or a column. Each tile that is filled exactly joins its row and its column, so the lines form a
+//! forest. A line at its least length joins its tree to the *ground*. A tree that is not grounded is *free*, and has
+//! one way to move: its rows grow by a factor, and its columns shrink by the same. Its cost is least where both cost
+//! the same. On the way there another tile may fill up, which joins it to another tree. A subtree that would gain by
+//! moving away from its parent is cut off. When neither happens, the heights plus the priced widths are at their
+//! minimum. The price of width is then changed until the grid is square.
 //!
-//! This is the network simplex method with a convex cost. A change to a few tiles leaves most of the forest as it is.
+//! A change to a few tiles leaves most of the forest as it is, so solving again is quick.
 
 use super::needs::{Lines, Need, Needs};
 
-/// The parents that are no lines.
+/// The values of `parents` for the root of a free tree and of a grounded one.
 pub const FREE: usize = usize::MAX;
 pub const GROUND: usize = usize::MAX - 1;
 
 /// Two sums that differ by this share are equal.
 const EQUAL: f64 = 1e-13;
-/// A subtree is cut off if it pulls away by this share of its length.
-const PULL: f64 = 1e-11;
-/// Neither limit is met on any known input. The lengths would still be valid, and the bound would show the gap.
+/// A subtree is cut off if its multiplier is negative by more than this share of its cost.
+const CUT_TOLERANCE: f64 = 1e-11;
+/// Iteration limits, which no known input reaches. If one did, the lengths would still be valid, and the bound would
+/// show the gap.
 const MOST_PRICES: usize = 200;
-const MOST_SHIFTS_A_LINE: usize = 1000;
+const MOST_PIVOTS_PER_LINE: usize = 1000;
 
-/// Lines are numbered with the rows first.
+/// The basis of the simplex method, and the lengths that it gives. Lines are numbered with the rows first.
 #[derive(Clone)]
 pub struct Forest {
     pub needs: Needs,
-    /// See [`tilted`](Self::tilted).
+    /// See [`perturbed_area`](Self::perturbed_area).
     areas: Vec<f64>,
     pub least: Vec<f64>,
     lengths: Vec<f64>,
     pub parents: Vec<usize>,
-    /// What a unit of width costs, beside one of height.
+    /// The cost of a unit of width, where a unit of height costs 1.
     price: f64,
-    /// The height and width of the lines of each subtree, and the lines with children before parents.
+    /// The summed heights and widths of each subtree, and the lines in an order with children before parents.
     sums: Vec<[f64; 2]>,
     order: Vec<usize>,
-    /// Scratch, for each line.
+    /// Scratch memory, with an entry for each line.
     counts: Vec<usize>,
     inverses: Vec<f64>,
-    /// In about nanoseconds.
+    /// The work done, in units of about a nanosecond.
     pub work: u64,
 }
 
 impl Forest {
-    /// It is solved.
+    /// The solved forest for `needs`.
     pub fn new(needs: Needs) -> Self {
         let [rows, columns] = needs.shape;
         let lines = (0..2).flat_map(|axis| (0..needs.shape[axis]).map(move |line| (axis, line)));
@@ -63,15 +65,17 @@ impl Forest {
             needs,
         };
         let spots = (0..rows).flat_map(|row| (0..columns).map(move |column| [row, column]));
-        forest.areas = spots.map(|spot| forest.tilted(spot)).collect();
+        forest.areas = spots.map(|spot| forest.perturbed_area(spot)).collect();
         for (row, areas) in forest.areas.chunks(columns).enumerate() {
             let height = (areas.iter().copied().fold(0.0, f64::max) * columns as f64 / rows as f64).sqrt();
             if height > forest.least[row] {
-                (forest.lengths[row], forest.parents[row]) = (height, FREE);
+                forest.lengths[row] = height;
+                forest.parents[row] = FREE;
             }
             for (line, area) in (rows..).zip(areas) {
                 if *area > forest.lengths[row] * forest.lengths[line] {
-                    (forest.lengths[line], forest.parents[line]) = (area / forest.lengths[row], row);
+                    forest.lengths[line] = area / forest.lengths[row];
+                    forest.parents[line] = row;
                 }
             }
         }
@@ -79,30 +83,31 @@ impl Forest {
         forest
     }
 
-    /// Equal tiles fill up at once, and the method could then go round in circles. So it works with areas that are
-    /// less by a trifle, and by most far from the diagonal. Only the forest is kept of that.
-    fn tilted(&self, [row, column]: [usize; 2]) -> f64 {
+    /// The area of a tile, reduced by a tiny share that grows with its distance from the diagonal. Equal tiles would
+    /// fill up at once, and the method could then cycle. [`Self::lines`] uses only the forest and the true areas.
+    fn perturbed_area(&self, [row, column]: [usize; 2]) -> f64 {
         let [rows, columns] = self.needs.shape;
         let off = (row as f64 + 0.5) / rows as f64 - (column as f64 + 0.5) / columns as f64;
         self.needs.tiles[row * columns + column].area * (1.0 - 2e-14 * (rows * columns) as f64 * (1.0 + off * off))
     }
 
-    /// Takes the state of a forest of the same shape.
+    /// Copies a forest of the same shape, without allocating.
     pub fn copy(&mut self, other: &Self) {
         self.needs.tiles.copy_from_slice(&other.needs.tiles);
         self.areas.copy_from_slice(&other.areas);
         self.least.copy_from_slice(&other.least);
         self.lengths.copy_from_slice(&other.lengths);
         self.parents.copy_from_slice(&other.parents);
-        (self.price, self.work) = (other.price, 50 + self.areas.len() as u64);
+        self.price = other.price;
+        self.work = 50 + self.areas.len() as u64;
     }
 
-    /// Changes a tile. The lengths stay valid, and [`solve`](Self::solve) makes them the best again.
+    /// Changes the need of a tile. The lengths stay valid, and [`solve`](Self::solve) makes them optimal again.
     pub fn set(&mut self, spot @ [row, column]: [usize; 2], need: Need) {
         let tile = row * self.needs.shape[1] + column;
         let lines = [row, self.needs.shape[0] + column];
         let old = std::mem::replace(&mut self.needs.tiles[tile], need);
-        self.areas[tile] = self.tilted(spot);
+        self.areas[tile] = self.perturbed_area(spot);
         for (axis, line) in lines.into_iter().enumerate() {
             let before = self.least[line];
             let may_fall = old.sides[axis] == before && need.sides[axis] < before;
@@ -120,8 +125,9 @@ impl Forest {
     }
 
     fn raise(&mut self, line: usize, length: f64, parent: usize) {
-        self.parents.iter_mut().filter(|own| **own == line).for_each(|own| *own = FREE);
-        (self.lengths[line], self.parents[line]) = (length, parent);
+        self.parents.iter_mut().filter(|other| **other == line).for_each(|other| *other = FREE);
+        self.lengths[line] = length;
+        self.parents[line] = parent;
     }
 
     pub fn solve(&mut self) {
@@ -140,7 +146,7 @@ impl Forest {
             }
             *(if height > width { &mut high } else { &mut low }) = self.price;
             let free = self.parents.iter().zip(&self.sums).filter(|(parent, _)| **parent == FREE);
-            let [tall, wide] = free.fold([0.0; 2], |all, (_, own)| [all[0] + own[0], all[1] + own[1]]);
+            let [tall, wide] = free.fold([0.0; 2], |all, (_, subtree)| [all[0] + subtree[0], all[1] + subtree[1]]);
             let factor = if tall > 0.0 {
                 // The free trees make the whole square if their rows grow by this, and their columns shrink.
                 let lack = ((width - wide) - (height - tall)) / 2.0;
@@ -158,35 +164,38 @@ impl Forest {
         }
     }
 
-    /// The least cost at this price.
+    /// Pivots until the cost at the current price is the least.
     fn balance(&mut self) {
-        for _ in 0..MOST_SHIFTS_A_LINE * self.lengths.len() {
-            self.survey();
+        for _ in 0..MOST_PIVOTS_PER_LINE * self.lengths.len() {
+            self.sum_subtrees();
             let mut worst = 0.0;
             let mut top = None;
             for (line, (&parent, [height, width])) in self.parents.iter().zip(&self.sums).enumerate() {
-                let pull = -self.flow(line);
+                let gain = -self.flow(line);
                 let cost = height + self.price * width;
-                if parent == FREE && pull.abs() > EQUAL * cost {
+                if parent == FREE && gain.abs() > EQUAL * cost {
                     top = Some(line);
                     break;
-                } else if pull > worst && pull > PULL * cost {
-                    (worst, top) = (pull, Some(line));
+                } else if gain > worst && gain > CUT_TOLERANCE * cost {
+                    worst = gain;
+                    top = Some(line);
                 }
             }
             let Some(top) = top else { return };
-            self.shift(top);
+            self.pivot(top);
         }
-        self.survey();
+        self.sum_subtrees();
     }
 
-    /// How hard the subtree of a line presses against its parent: the multiplier of that constraint.
+    /// The multiplier of the constraint between a line and its parent. If it is negative, the subtree gains by moving
+    /// away.
     pub fn flow(&self, line: usize) -> f64 {
         let surplus = self.sums[line][0] - self.price * self.sums[line][1];
         if line < self.needs.shape[0] { surplus } else { -surplus }
     }
 
-    fn survey(&mut self) {
+    /// Computes `sums` and `order`.
+    fn sum_subtrees(&mut self) {
         let rows = self.needs.shape[0];
         let lines = self.lengths.len();
         self.counts.fill(0);
@@ -201,9 +210,9 @@ impl Forest {
         for at in 0..lines {
             let line = self.order[at];
             let parent = self.parents[line];
-            let own = self.sums[line];
+            let subtree = self.sums[line];
             if let Some(sum) = self.sums.get_mut(parent) {
-                *sum = [sum[0] + own[0], sum[1] + own[1]];
+                *sum = [sum[0] + subtree[0], sum[1] + subtree[1]];
                 self.counts[parent] -= 1;
                 if self.counts[parent] == 0 {
                     self.order.push(parent);
@@ -213,8 +222,8 @@ impl Forest {
         self.work += 14 * lines as u64;
     }
 
-    /// Cuts a subtree off, and moves it until it is balanced or a tile or the ground stops it.
-    fn shift(&mut self, top: usize) {
+    /// The pivot: cuts off the subtree of `top`, and scales it until it is balanced or a tile or the ground stops it.
+    fn pivot(&mut self, top: usize) {
         let [rows, columns] = self.needs.shape;
         let [height, width] = self.sums[top];
         self.parents[top] = FREE;
@@ -227,27 +236,30 @@ impl Forest {
         let ratio = self.price * width / height;
         let mut factor = (if by_rows { ratio } else { 1.0 / ratio }).sqrt();
         let mut stop = None;
-        let (own, others) = if by_rows { (0..rows, rows..rows + columns) } else { (rows..rows + columns, 0..rows) };
-        for line in own.clone().filter(|&line| self.counts[line] == 1) {
+        let (shrinking, others) =
+            if by_rows { (0..rows, rows..rows + columns) } else { (rows..rows + columns, 0..rows) };
+        for line in shrinking.clone().filter(|&line| self.counts[line] == 1) {
             let (first, stride) = if by_rows { (line * columns, 1) } else { (line - rows, columns) };
             let mut needed = self.least[line];
             let mut by = GROUND;
             for (step, inverse) in self.inverses[others.clone()].iter().enumerate() {
                 let length = self.areas[first + step * stride] * inverse;
                 if length > needed {
-                    (needed, by) = (length, others.start + step);
+                    needed = length;
+                    by = others.start + step;
                 }
             }
             if needed >= factor * self.lengths[line] {
-                (factor, stop) = (needed / self.lengths[line], Some((line, by)));
+                factor = needed / self.lengths[line];
+                stop = Some((line, by));
             }
             self.work += 5 + others.len() as u64;
         }
         let factors = [1.0 / factor.min(1.0), factor.min(1.0)];
         for (line, length) in self.lengths.iter_mut().enumerate().filter(|(line, _)| self.counts[*line] == 1) {
-            *length *= factors[usize::from(own.contains(&line))];
+            *length *= factors[usize::from(shrinking.contains(&line))];
         }
-        // The line that was stopped becomes the root, and hangs from what stopped it.
+        // The line that was stopped becomes the root of the subtree, and a child of the line or ground that stopped it.
         if let Some((mut line, mut parent)) = stop {
             self.lengths[line] = if parent == GROUND { self.least[line] } else { self.lengths[line] };
             while line != FREE {
@@ -256,14 +268,14 @@ impl Forest {
         }
     }
 
-    /// The height and the width of the whole, to about nine digits.
+    /// The height and the width of the grid, to about nine digits.
     pub fn sides(&self) -> [f64; 2] {
         let (rows, columns) = self.lengths.split_at(self.needs.shape[0]);
         [rows.iter().sum::<f64>() + self.needs.gaps[0], columns.iter().sum::<f64>() + self.needs.gaps[1]]
     }
 
-    /// The height and width of a tile, likewise.
-    pub fn room(&self, [row, column]: [usize; 2]) -> [f64; 2] {
+    /// The height and the width of a tile, to about nine digits.
+    pub fn tile_size(&self, [row, column]: [usize; 2]) -> [f64; 2] {
         [self.lengths[row], self.lengths[self.needs.shape[0] + column]]
     }
 
@@ -273,7 +285,7 @@ impl Forest {
         &self.needs.tiles[line.min(other) * columns + line.max(other) - rows]
     }
 
-    /// Lengths that hold every tile.
+    /// The heights of the rows and the widths of the columns, which hold every tile exactly.
     pub fn lines(&self) -> Lines {
         let mut lengths = self.lengths.clone();
         let rows = self.needs.shape[0];

@@ -11,7 +11,7 @@ impl Loads {
         Self(vec![0.0; problem.tiles() * if problem.stack.mesh.0[2] > 1 { 6 } else { 4 }])
     }
 
-    /// With the cores on these tiles.
+    /// The loads with the cores on these tiles.
     pub fn new(problem: &Problem<'_>, tiles: &[usize]) -> Self {
         let mut loads = Self::empty(problem);
         for flow in &problem.network.flows {
@@ -20,7 +20,7 @@ impl Loads {
         loads
     }
 
-    /// Routes a flow between two tiles, and gives its hops. A negative bandwidth takes it off again.
+    /// Routes a flow between two tiles, and returns its hops. A negative bandwidth removes the flow again.
     pub fn add(&mut self, problem: &Problem<'_>, [mut tile, last]: [usize; 2], bandwidth: f64) -> u64 {
         let [rows, columns, _] = problem.stack.mesh.0;
         let [from, to] = [tile, last].map(|end| problem.stack.spots[end]);
@@ -47,7 +47,8 @@ impl Loads {
         higher(most[0], most[1])
     }
 
-    /// How far links are over a cap. Each counts a share of the cap besides, so that a slight excess is felt too.
+    /// The total load over `cap`. Each overloaded link also counts a tenth of the cap, so that a slight excess matters
+    /// too.
     pub fn excess(&self, cap: f64) -> f64 {
         self.0.iter().filter(|&&load| load > cap).map(|load| load - 0.9 * cap).sum()
     }

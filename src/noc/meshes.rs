@@ -3,8 +3,8 @@
 use super::start::assign;
 use crate::floorplan::{Body, Mesh, Network};
 
-/// The longer side of a mesh is at most this many times the shorter, unless pins ask for more.
-const LONGEST: usize = 3;
+/// The longer side of a mesh is at most this many times the shorter, unless pins require more.
+const MOST_ASPECT: usize = 3;
 const MOST_SHAPES: usize = 4;
 
 /// The first core that has no tile, if this mesh cannot hold all with their pins.
@@ -12,8 +12,8 @@ pub fn left_out(network: &Network, mesh: Mesh) -> Option<usize> {
     assign(network, mesh, (0..network.nodes.len()).collect(), &Vec::from_iter(0..mesh.tiles())).err()
 }
 
-/// The meshes nearest to a square that have this many `tiles` on so many `layers` and no row or column too many, the
-/// smallest first. A mesh and its transpose are both given if something tells them apart.
+/// The meshes nearest to a square that have this many `tiles` on this many `layers` and no spare row or column, the
+/// smallest first. A mesh and its transpose are both included if pins, hard cores or link loads tell them apart.
 pub fn choices(
     network: &Network,
     tiles: usize,
@@ -32,35 +32,37 @@ pub fn choices(
             && is_allowed(&Mesh([rows, columns, layers]))
             && (!has_pins || left_out(network, Mesh([rows, columns, layers])).is_none())
     };
-    // Cores that are pinned to one row or column or layer ask for that many tiles in it.
-    let crowd = |axis: usize| {
+    // The cores that are pinned to one row, column or layer need that many tiles in it.
+    let most_pinned = |axis: usize| {
         let mut pins: Vec<_> = nodes.iter().filter_map(|node| node.pin[axis]).collect();
         pins.sort_unstable();
         pins.chunk_by(usize::eq).map(<[usize]>::len).max().unwrap_or(0)
     };
-    let each_layer = each.max(crowd(2));
+    let each_layer = each.max(most_pinned(2));
     let around = |axis: usize, count: usize| {
-        let other = each_layer.div_ceil(count).max(least[1 - axis]).max(crowd(axis).div_ceil(layers));
+        let other = each_layer.div_ceil(count).max(least[1 - axis]).max(most_pinned(axis).div_ceil(layers));
         let shape = |more: usize| if axis == 0 { [count, other + more] } else { [other + more, count] };
         (0..3).map(shape).find(|&shape| holds(shape))
     };
     let counts = |axis: usize| {
-        let first = least[axis].max(crowd(1 - axis).div_ceil(layers));
+        let first = least[axis].max(most_pinned(1 - axis).div_ceil(layers));
         let middle = each_layer.isqrt().max(first);
         (middle.saturating_sub(MOST_SHAPES).max(first)..=middle + MOST_SHAPES)
             .filter_map(move |count| around(axis, count))
     };
     let all: Vec<_> = counts(0).chain(counts(1)).collect();
-    let is_least = |shape: &[usize; 2]| all.iter().all(|own| own == shape || own[0] > shape[0] || own[1] > shape[1]);
+    let is_least =
+        |shape: &[usize; 2]| all.iter().all(|other| other == shape || other[0] > shape[0] || other[1] > shape[1]);
     let is_hard = nodes.iter().any(|node| matches!(node.body, Body::Hard { .. }));
-    let has_twins = is_hard || nodes.iter().any(|node| node.pin[..2] != [None; 2]) || is_loaded;
+    let transpose_differs = is_hard || nodes.iter().any(|node| node.pin[..2] != [None; 2]) || is_loaded;
     let mut shapes: Vec<_> =
-        all.iter().copied().filter(|own| is_least(own) && (has_twins || own[0] <= own[1])).collect();
+        all.iter().copied().filter(|other| is_least(other) && (transpose_differs || other[0] <= other[1])).collect();
     shapes.sort_by_key(|&[rows, columns]| (rows.abs_diff(columns), rows));
     shapes.dedup();
-    let is_stocky =
-        |(at, [rows, columns]): &(usize, [usize; 2])| *at == 0 || *rows.max(columns) <= LONGEST * rows.min(columns);
-    let shapes = shapes.into_iter().enumerate().filter(is_stocky).take(MOST_SHAPES * (1 + usize::from(has_twins)));
+    let is_compact =
+        |(at, [rows, columns]): &(usize, [usize; 2])| *at == 0 || *rows.max(columns) <= MOST_ASPECT * rows.min(columns);
+    let shapes =
+        shapes.into_iter().enumerate().filter(is_compact).take(MOST_SHAPES * (1 + usize::from(transpose_differs)));
     let mut meshes: Vec<_> = shapes.map(|(_, [rows, columns])| Mesh([rows, columns, layers])).collect();
     meshes.sort_by_key(|mesh| mesh.tiles());
     meshes

@@ -1,24 +1,31 @@
-//! The tiles of a mesh network on chip: their sizes, and which core takes which.
+//! Sizes the tiles of a mesh network on chip, and maps cores onto them. It follows Joseph and others, "Area
+//! Optimization with Non-linear Models in Core Mapping for System-on-Chips".
 //!
-//! It follows Joseph and others, "Area Optimization with Non-linear Models in Core Mapping for System-on-Chips".
+//! **Sizing** ([`mod@size`]) finds the row heights and column widths for a given mapping:
 //!
-//! - [`needs`] of one grid, from the cores in a [`stack`]. [`forest`] sizes it, and [`dual`] bounds that. [`cone`] has
-//!   the paper's models for a general solver.
-//! - [`mod@size`]: the sizes for a mapping, with the [`turns`] of its hard cores. [`mod@draw`] rounds them to plans.
-//! - [`problem`], [`objective`] and [`bound`]: a network on one of the [`meshes`], what a mapping costs, and at least.
-//! - [`walk`], with [`moves`] and a [`start`]: a mapping that changes. [`pull`], [`floor`] and [`loads`] keep its
-//!   traffic, its area and its links up to date.
-//! - [`search`], [`exact`] and [`paper`]: the default search at its [`heat`], its proofs, and the paper's. All fill the
-//!   [`records`], and [`mod@solve`] makes the answer of those.
+//! 1. [`stack`] works out the area and sides that each tile [`needs`].
+//! 2. [`turns`] chooses the orientations of hard cores, by local search and branch and bound.
+//! 3. [`forest`] sizes each grid by the network simplex method, and [`dual`] gives a lower bound. [`cone`] solves the
+//!    paper's models with a general solver instead.
+//! 4. [`mod@draw`] rounds the sizes to plans.
+//!
+//! **Mapping** ([`mod@solve`]) chooses the tile of each core, on one of some [`meshes`]:
+//!
+//! 1. [`problem`] prepares the tables and lower bounds of each mesh. [`objective`] defines the cost.
+//! 2. [`search`] runs passes of simulated annealing from a [`start`], with the branch and bound of [`exact`] between
+//!    them. [`paper`] is the paper's annealer instead. All put their best mappings in the [`archive`].
+//! 3. The best mapping, or each one on the Pareto front, is sized.
+//!
+//! The annealer changes a [`state`] by [`moves`] at its [`temperatures`]. [`traffic`], [`area`] and [`loads`] update
+//! the three terms of the cost incrementally.
 
-mod bound;
+mod archive;
+mod area;
 mod cone;
 mod draw;
 mod dual;
 mod exact;
-mod floor;
 mod forest;
-mod heat;
 mod loads;
 mod meshes;
 mod moves;
@@ -26,17 +33,17 @@ mod needs;
 mod objective;
 mod paper;
 mod problem;
-mod pull;
-mod records;
 mod search;
 mod size;
 mod solve;
 mod stack;
 mod start;
+mod state;
+mod temperatures;
 #[cfg(test)]
 mod tests;
+mod traffic;
 mod turns;
-mod walk;
 
 pub use draw::draw;
 pub use meshes::{choices, left_out};

@@ -1,31 +1,33 @@
-//! The moves of the default search.
+//! The moves of the default annealer.
 
 use super::problem::Problem;
-use super::stack::{Seating, Stack};
+use super::stack::{Assignment, Stack};
 use crate::search::Dice;
 
-/// A number below 1,024 picks the move. From these on, the core goes beside a partner, or anywhere; below them, nearby.
+/// A random number below 1,024 picks the move. From `BY_PARTNER` on, a core goes beside a partner; from `ANYWHERE` on,
+/// to any tile; below both, to a nearby tile.
 const BY_PARTNER: usize = 500;
 const ANYWHERE: usize = 900;
-/// Moves of a whole box take about this many of the numbers, divided by a core's partners, since those make them dear.
-const LARGE: usize = 700;
+/// About this many of those numbers, divided by the core's partners, pick a move of a whole box. Partners make it
+/// costly to evaluate.
+const BOX_MOVES: usize = 700;
 
 #[derive(Clone, Default)]
 pub struct Move {
-    /// Pairs of tiles, in order.
+    /// The pairs of tiles to swap, in order.
     pub swaps: Vec<[usize; 2]>,
-    /// A group of cores.
+    /// The group of cores to turn.
     pub turn: Option<usize>,
 }
 
 impl Move {
-    pub fn make(&self, stack: &Stack<'_>, seating: &mut Seating, backwards: bool) {
+    pub fn make(&self, stack: &Stack<'_>, assignment: &mut Assignment, backwards: bool) {
         for at in 0..self.swaps.len() {
             let [a, b] = self.swaps[if backwards { self.swaps.len() - 1 - at } else { at }];
-            seating.swap(a, b);
+            assignment.swap(a, b);
         }
         if let Some(group) = self.turn.map(|group| &stack.groups[group]) {
-            seating.turn(group, seating.turned[group[0]].map(|turned| !turned));
+            assignment.turn(group, assignment.turned[group[0]].map(|turned| !turned));
         }
     }
 
@@ -35,11 +37,12 @@ impl Move {
     }
 }
 
-/// Gives two tiles to swap, or else puts a larger move in `other`. Turns matter only if the stack `is_sized`.
+/// Draws a random move. Returns two tiles to swap, or else writes a larger move to `other`. Cores are turned only if
+/// the area `is_sized`.
 #[inline]
 pub fn draw(
     problem: &Problem<'_>,
-    seating: &Seating,
+    assignment: &Assignment,
     is_sized: bool,
     dice: &mut Dice,
     other: &mut Move,
@@ -50,39 +53,39 @@ pub fn draw(
         let group = dice.below(problem.stack.groups.len());
         other.turn = Some(group);
         if dice.chance(0.5) {
-            other.swaps.push([seating.tiles[problem.stack.groups[group][0]], dice.below(problem.tiles())]);
+            other.swaps.push([assignment.tiles[problem.stack.groups[group][0]], dice.below(problem.tiles())]);
         }
         return None;
     }
-    let tile = seating.tiles[core?];
+    let tile = assignment.tiles[core?];
     let partners = problem.graph.of(core?);
-    let target = if kind * (4 + partners.len()) < LARGE {
+    let target = if kind * (4 + partners.len()) < BOX_MOVES {
         rearrange(problem, tile, dice, &mut other.swaps);
         return None;
     } else if kind >= ANYWHERE {
         dice.below(problem.tiles())
     } else if kind >= BY_PARTNER && !partners.is_empty() {
-        let (near, adjacent) = &problem.near[seating.tiles[partners[dice.below(partners.len())].0]];
-        near[dice.below(*adjacent)]
+        let near = &problem.near[assignment.tiles[partners[dice.below(partners.len())].core]];
+        near.tiles[dice.below(near.adjacent)]
     } else {
-        *dice.pick(&problem.near[tile].0)?
+        *dice.pick(&problem.near[tile].tiles)?
     };
     Some([tile, target])
 }
 
-/// Moves the cores of a box with a corner on `tile` at once, so that most keep their neighbours. Whole lines that
-/// change places also keep the area.
+/// Mirrors or shifts the cores in a box with a corner on `tile`, so that most keep their neighbours. Exchanging whole
+/// rows or columns also keeps the area.
 fn rearrange(problem: &Problem<'_>, tile: usize, dice: &mut Dice, swaps: &mut Vec<[usize; 2]>) {
     let mesh = problem.stack.mesh;
     let corner = problem.stack.spots[tile];
     let axis = dice.below(if mesh.0[2] > 1 { 3 } else { 2 });
     let is_whole = dice.chance(0.4);
-    let [rows, columns, layers] = [0, 1, 2].map(|own| {
-        let reach = 1 + dice.below(mesh.0[own]).min(dice.below(mesh.0[own]));
-        let low = corner[own].saturating_sub(reach);
-        let high = (corner[own] + reach).min(mesh.0[own] - 1);
+    let [rows, columns, layers] = [0, 1, 2].map(|along| {
+        let reach = 1 + dice.below(mesh.0[along]).min(dice.below(mesh.0[along]));
+        let low = corner[along].saturating_sub(reach);
+        let high = (corner[along] + reach).min(mesh.0[along] - 1);
         let end = low + dice.below(high - low + 1);
-        if is_whole && own != axis { 0..mesh.0[own] } else { corner[own].min(end)..corner[own].max(end) + 1 }
+        if is_whole && along != axis { 0..mesh.0[along] } else { corner[along].min(end)..corner[along].max(end) + 1 }
     });
     let kind = dice.below(5);
     let spans = [&rows, &columns, &layers];

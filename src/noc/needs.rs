@@ -1,4 +1,5 @@
-//! What the tiles of one grid need. Axis 0 has the rows and their heights, and axis 1 the columns and their widths.
+//! The area and sides that each tile of one grid must have. Axis 0 has the rows and their heights, and axis 1 the
+//! columns and their widths.
 
 /// The heights of the rows, and the widths of the columns.
 pub type Lines = [Vec<f64>; 2];
@@ -16,7 +17,7 @@ impl Need {
         Self { area, sides: [eta.sqrt() * area.sqrt(); 2] }
     }
 
-    /// The least that meets both.
+    /// The least need that meets both.
     pub fn and(self, other: Self) -> Self {
         Self { area: self.area.max(other.area), sides: [0, 1].map(|axis| self.sides[axis].max(other.sides[axis])) }
     }
@@ -25,9 +26,9 @@ impl Need {
 #[derive(Debug, Clone)]
 pub struct Needs {
     pub shape: [usize; 2],
-    /// Row by row.
+    /// The need of each tile, row by row.
     pub tiles: Vec<Need>,
-    /// What the height and the width of the whole have beside the tiles.
+    /// The height and the width that halos and margins add to the tiles.
     pub gaps: [f64; 2],
 }
 
@@ -44,12 +45,13 @@ impl Needs {
         self.along(axis, line).map(|need| need.sides[axis]).fold(0.0, f64::max)
     }
 
-    /// The height and the width of the whole.
+    /// The height and the width of the whole grid.
     pub fn sides(&self, lines: &Lines) -> [f64; 2] {
         [0, 1].map(|axis| lines[axis].iter().sum::<f64>() + self.gaps[axis])
     }
 
-    /// Makes nearly valid lengths hold every tile, to the last bit. If `tight`, none is longer than it has to be.
+    /// Corrects nearly valid lengths so that they hold every tile, to the last bit. If `tight`, none is longer than it
+    /// has to be.
     pub fn hold(&self, mut lines: Lines, tight: bool) -> Lines {
         lines[0].iter_mut().enumerate().for_each(|(row, height)| *height = height.max(self.least(0, row)));
         for axis in [1, 0] {

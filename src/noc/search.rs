@@ -1,123 +1,141 @@
-//! The default search: passes of annealing, each longer than the last, with a try at a proof between them.
+//! The default mapping search: passes of simulated annealing, each longer than the last. After each pass the archive is
+//! improved by single swaps, and branch and bound tries to finish small meshes.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::heat::Heat;
+use super::archive::{Archive, ArchiveEntry};
 use super::objective::Terms;
 use super::problem::Problem;
-use super::records::{Found, Records};
-use super::stack::Seating;
-use super::walk::{Course, Walker};
+use super::stack::Assignment;
+use super::state::{CostFunction, MappingState};
+use super::temperatures::Temperatures;
 use super::{exact, start};
 use crate::Progress;
 use crate::search::anneal::{Cooling, Walk, anneal, glide};
 use crate::search::{Dice, go_on};
 
-/// Each pass has this many times less work than the last. So there is a good answer early.
+/// There is one pass per entry, with the work divided by that entry, so that there is a good answer early.
 const PASSES: [u64; 5] = [256, 64, 16, 4, 1];
-/// The weights of the area, beside 1 for the traffic, with which a front is approached.
-const LEANS: [f64; 8] = [0.02, 0.25, 0.5, 1.0, 2.0, 4.0, 12.0, 60.0];
-/// The shortest walk has this much work for each pair of a core and a tile.
-const SHORTEST: u64 = 1000;
-/// A start that has a shape begins at the temperature of this round, and a record is warmed to those of these.
-const PULLED: u64 = 14;
-const WARMINGS: [u64; 4] = [6, 10, 14, 18];
-/// A unit of load over the cap costs as much as so many hops: for a new mapping, a warmed one, and at the end.
-const FINES: [f64; 3] = [0.5, 2.0, 20.0];
-/// The walkers that are side by side take at most about this many bytes.
+/// The weights of the area, against 1 for the traffic, that are annealed in turn to find a front.
+const AREA_WEIGHTS: [f64; 8] = [0.02, 0.25, 0.5, 1.0, 2.0, 4.0, 12.0, 60.0];
+/// The shortest annealing run has this much work for each pair of a core and a tile.
+const SHORTEST_RUN: u64 = 1000;
+/// A force-directed start begins at the temperature of `FORCE_DIRECTED_ROUND`. A mapping from the archive is reheated
+/// to that of each of `REHEAT_ROUNDS`.
+const FORCE_DIRECTED_ROUND: u64 = 14;
+const REHEAT_ROUNDS: [u64; 4] = [6, 10, 14, 18];
+/// A unit of load over the cap costs as much as this many hops: for a new mapping, for a reheated one, and at the end.
+const NEW_PENALTY: f64 = 0.5;
+const REHEAT_PENALTY: f64 = 2.0;
+const LAST_PENALTY: f64 = 20.0;
+/// The states that are annealed in parallel take at most about this many bytes.
 const MEMORY: usize = 40_000_000;
 
-pub struct Search<'a> {
+struct LiveMesh {
+    mesh: usize,
+    /// The lowest final cost of a run on this mesh.
+    cost: f64,
+}
+
+pub struct MappingSearch<'a> {
     problems: &'a [Problem<'a>],
-    pub records: Records,
-    /// For each mesh, whether it is proved to have no mapping that the records lack.
+    pub archive: Archive,
+    /// For each mesh, whether it is proved to have no mapping that the archive lacks.
     pub exhausted: Vec<bool>,
-    /// The meshes that are still searched, each with the lowest cost that a walk on it has ended at.
-    live: Vec<(usize, f64)>,
+    /// The meshes that are still searched.
+    live: Vec<LiveMesh>,
     dice: Dice,
     progress: &'a dyn Progress,
 }
 
 pub fn search<'a>(
     problems: &'a [Problem<'a>],
-    records: Records,
+    archive: Archive,
     work: u64,
     dice: Dice,
     progress: &'a dyn Progress,
-) -> Search<'a> {
+) -> MappingSearch<'a> {
     let exhausted = vec![false; problems.len()];
-    let live = (0..problems.len()).map(|at| (at, f64::INFINITY)).collect();
-    let mut search = Search { problems, records, exhausted, live, dice, progress };
+    let live = (0..problems.len()).map(|mesh| LiveMesh { mesh, cost: f64::INFINITY }).collect();
+    let mut search = MappingSearch { problems, archive, exhausted, live, dice, progress };
     progress.start("mapping", PASSES.iter().map(|share| work / share).sum());
     let _ = PASSES.iter().enumerate().try_for_each(|(pass, share)| search.pass(pass, work / share));
     search
 }
 
-impl Search<'_> {
+impl MappingSearch<'_> {
     fn pass(&mut self, pass: usize, work: u64) -> ControlFlow<()> {
         let each = work / self.live.len() as u64;
         for at in 0..self.live.len() {
-            let mesh = self.live[at].0;
-            self.live[at].1 = self.live[at].1.min(self.approach(mesh, each)?);
+            let LiveMesh { mesh, cost } = self.live[at];
+            self.live[at].cost = cost.min(self.search_mesh(mesh, each)?);
         }
-        self.polish(work / 4)?;
+        self.try_all_swaps(work / 4)?;
+        // Branch and bound runs on small meshes, after every pass but the first and the last.
         for (mesh, problem) in self.problems.iter().enumerate() {
             let is_tried = (1..4).contains(&pass) && problem.tiles() <= exact::MOST_TILES;
             self.exhausted[mesh] = self.exhausted[mesh]
-                || !self.records.wants(problem.least)
-                || is_tried && exact::exhaust(problem, mesh, &mut self.records, each, self.progress);
+                || !self.archive.accepts(problem.least)
+                || is_tried && exact::exhaust(problem, mesh, &mut self.archive, each, self.progress);
         }
-        self.live.retain(|&(mesh, _)| !self.exhausted[mesh]);
+        self.live.retain(|live| !self.exhausted[live.mesh]);
         // A mesh that cannot meet the cap is searched only for its lowest load.
-        let misses = |mesh: usize| self.problems[mesh].least.link > self.records.cap;
-        self.live.sort_by(|a, b| misses(a.0).cmp(&misses(b.0)).then(a.1.total_cmp(&b.1)));
-        // Two meshes get the last pass but one, and one the last.
-        if self.records.front.is_none() && pass >= 2 {
+        let misses = |mesh: usize| self.problems[mesh].least.link > self.archive.cap;
+        self.live.sort_by(|a, b| misses(a.mesh).cmp(&misses(b.mesh)).then(a.cost.total_cmp(&b.cost)));
+        // Only two meshes get the last pass but one, and only one the last.
+        if self.archive.front.is_none() && pass >= 2 {
             self.live.truncate(PASSES.len() - 1 - pass.min(PASSES.len() - 2));
         }
         if self.live.is_empty() { ControlFlow::Break(()) } else { go_on(self.progress) }
     }
 
-    /// Anneals on one mesh, and gives the lowest cost that a walk ends at.
-    fn approach(&mut self, mesh: usize, mut work: u64) -> ControlFlow<(), f64> {
+    /// Anneals on one mesh, with the prices that the goal calls for. Returns the lowest final cost of a run.
+    fn search_mesh(&mut self, mesh: usize, mut work: u64) -> ControlFlow<(), f64> {
         let problem = &self.problems[mesh];
-        let &Records { prices, cap, .. } = &self.records;
+        let &Archive { prices, cap, .. } = &self.archive;
         // Until the cap is met, most work goes to lowering the busiest link.
-        if let Some(best) = self.records.best.as_ref().filter(|best| best.terms.link > cap) {
+        if let Some(best) = self.archive.best.as_ref().filter(|best| best.terms.link > cap) {
             let prices = Terms { area: 0.0, traffic: 0.1, link: 1.0 }.prices(problem.network);
             let cost = self.run(mesh, prices, cap.max(0.85 * best.terms.link), work / 4 * 3)?;
-            if !self.records.meets_cap() && problem.least.link > cap {
+            if !self.archive.meets_cap() && problem.least.link > cap {
                 return ControlFlow::Continue(cost);
             }
             work /= 4;
         }
-        if self.records.front.is_none() {
+        if self.archive.front.is_none() {
             return self.run(mesh, prices, cap, work);
         }
-        for area in LEANS {
+        for area in AREA_WEIGHTS {
             let prices = Terms { area, traffic: 1.0, link: 0.0 }.prices(problem.network);
-            self.run(mesh, prices, cap, work / LEANS.len() as u64)?;
+            self.run(mesh, prices, cap, work / AREA_WEIGHTS.len() as u64)?;
         }
         ControlFlow::Continue(0.0)
     }
 
-    /// Cools new mappings, and then warms and cools the best record on this mesh.
+    /// Anneals random and force-directed starts, and then reheats the best archived mapping on this mesh. Returns the
+    /// lowest final cost of the new starts.
     fn run(&mut self, mesh: usize, prices: Terms, cap: f64, work: u64) -> ControlFlow<(), f64> {
         let problem = &self.problems[mesh];
-        let heat = Heat::of(&self.problems[mesh], prices, cap);
-        let course = |first: f64| Course { prices, cap, fines: (first * heat.hop, FINES[2] * heat.hop) };
-        // Few moves change the busiest link, so new walks pay a little for each link that is nearly as busy.
-        let guide = self.records.best.as_ref().filter(|_| prices.link > 0.0 && cap.is_infinite());
-        let fines = (0.05 * prices.link, 0.05 * prices.link);
-        let first = guide.map_or(course(FINES[0]), |best| Course { prices, cap: 0.9 * best.terms.link, fines });
+        let Temperatures { hop, hot, cool, cold } = Temperatures::of(problem, prices, cap);
+        let cost_function =
+            |first: f64| CostFunction { prices, cap, first_penalty: first * hop, last_penalty: LAST_PENALTY * hop };
+        // Few moves change the busiest link, so new runs pay a little for each link that is nearly as busy.
+        let best = self.archive.best.as_ref().filter(|_| prices.link > 0.0 && cap.is_infinite());
+        let penalty = 0.05 * prices.link;
+        let first = best.map_or(cost_function(NEW_PENALTY), |best| CostFunction {
+            prices,
+            cap: 0.9 * best.terms.link,
+            first_penalty: penalty,
+            last_penalty: penalty,
+        });
 
         let fresh = work / 10 * 7;
         let places = (problem.cores() * problem.tiles()) as u64;
-        // The pairs of walks are as many as the shortest ones that would fit, to the power of 3/4.
-        let lengths = (fresh / SHORTEST / places).isqrt();
+        // The number of pairs of runs is the number of shortest runs that would fit the work, to the power of 3/4.
+        let lengths = (fresh / SHORTEST_RUN / places).isqrt();
         let pairs = (lengths * lengths.isqrt()) as usize;
         let bytes = problem.tiles() * (300 + 8 * problem.stack.mesh.0.iter().sum::<usize>());
         let count = 2 * pairs.min(MEMORY / bytes / 2).clamp(1, 8);
@@ -125,73 +143,80 @@ impl Search<'_> {
         let mut lowest = f64::INFINITY;
         for _ in 0..batches {
             let starts = (0..count).map(|_| start::at_random(problem, &mut self.dice)).collect();
-            let cooling =
-                Cooling { heat: (heat.hot, heat.cool), work: fresh / batches / 4 * 3, culled: (count + 4) / 8 };
+            let cooling = Cooling { heat: (hot, cool), work: fresh / batches / 4 * 3, culled: (count + 4) / 8 };
             let (mut ends, _) = self.cool(mesh, starts, first, cooling)?;
             ends.truncate(2.max(count / 4));
-            let cooling = Cooling { heat: (heat.cool, heat.cold), work: fresh / batches / 4, culled: 0 };
-            lowest = lowest.min(self.cool(mesh, ends, course(FINES[2]), cooling)?.1);
+            let cooling = Cooling { heat: (cool, cold), work: fresh / batches / 4, culled: 0 };
+            lowest = lowest.min(self.cool(mesh, ends, cost_function(LAST_PENALTY), cooling)?.1);
         }
 
-        let pulled = |(is_weighted, mut dice): (bool, Dice)| {
-            start::by_pull(problem, is_weighted, work / 50, &mut dice, self.progress)
+        let force_directed = |(is_weighted, mut dice): (bool, Dice)| {
+            start::force_directed(problem, is_weighted, work / 50, &mut dice, self.progress)
         };
-        let starts =
-            [false, true].map(|is_weighted| (is_weighted, self.dice.fork())).into_par_iter().map(pulled).collect();
-        let cooling = Cooling { heat: (glide((heat.hot, heat.cool), PULLED), heat.cool), work: work / 10, culled: 0 };
-        lowest = lowest.min(self.cool(mesh, starts, course(FINES[0]), cooling)?.1);
+        let starts = [false, true]
+            .map(|is_weighted| (is_weighted, self.dice.fork()))
+            .into_par_iter()
+            .map(force_directed)
+            .collect();
+        let cooling = Cooling { heat: (glide((hot, cool), FORCE_DIRECTED_ROUND), cool), work: work / 10, culled: 0 };
+        lowest = lowest.min(self.cool(mesh, starts, cost_function(NEW_PENALTY), cooling)?.1);
 
-        for round in WARMINGS {
-            let own = self.records.all().filter(|found| found.mesh == mesh);
-            let Some(found) = own.min_by(|a, b| a.terms.at(prices).total_cmp(&b.terms.at(prices))) else { break };
-            let cooling =
-                Cooling { heat: (glide((heat.hot, heat.cold), round), heat.cold), work: work / 20, culled: 0 };
-            self.cool(mesh, vec![found.seating.clone(); 2], course(FINES[1]), cooling)?;
+        for round in REHEAT_ROUNDS {
+            let on_mesh = self.archive.all().filter(|found| found.mesh == mesh);
+            let Some(found) = on_mesh.min_by(|a, b| a.terms.at(prices).total_cmp(&b.terms.at(prices))) else { break };
+            let cooling = Cooling { heat: (glide((hot, cold), round), cold), work: work / 20, culled: 0 };
+            self.cool(mesh, vec![found.assignment.clone(); 2], cost_function(REHEAT_PENALTY), cooling)?;
         }
         ControlFlow::Continue(lowest)
     }
 
-    /// Gives the mappings that the walks end at, the best first, and its cost.
+    /// Anneals `starts`. Returns the final mappings, the best first, and the cost of the best.
     fn cool(
         &mut self,
         mesh: usize,
-        starts: Vec<Seating>,
-        course: Course,
+        starts: Vec<Assignment>,
+        cost_function: CostFunction,
         cooling: Cooling,
-    ) -> ControlFlow<(), (Vec<Seating>, f64)> {
-        let walker = |start| Walker::new(&self.problems[mesh], mesh, start, course, self.records.clone());
-        let (walkers, cost) = anneal(starts.into_iter().map(walker).collect(), cooling, &mut self.dice, self.progress);
-        walkers.iter().for_each(|walker| self.records.merge(&walker.records));
+    ) -> ControlFlow<(), (Vec<Assignment>, f64)> {
+        let state = |start| MappingState::new(&self.problems[mesh], mesh, start, cost_function, self.archive.clone());
+        let (states, cost) = anneal(starts.into_iter().map(state).collect(), cooling, &mut self.dice, self.progress);
+        states.iter().for_each(|state| self.archive.merge(&state.archive));
         go_on(self.progress)?;
-        ControlFlow::Continue((walkers.into_iter().map(|walker| walker.seating).collect(), cost))
+        ControlFlow::Continue((states.into_iter().map(|state| state.assignment).collect(), cost))
     }
 
-    /// Tries every swap in each record, and in those that this finds. It fills the dents of a front, which no weights
-    /// reach.
-    fn polish(&mut self, work: u64) -> ControlFlow<()> {
-        let mut seen: Vec<Arc<Found>> = Vec::new();
-        let mut done: _ = 0;
+    /// Tries every swap in each archived mapping, and in the mappings that this adds. It finds the points in the
+    /// concave parts of a front, which no weights reach.
+    fn try_all_swaps(&mut self, work: u64) -> ControlFlow<()> {
+        let mut seen: Vec<Arc<ArchiveEntry>> = Vec::new();
+        let mut done = 0;
         while done < work {
-            let is_new = |own: &&Arc<Found>| !seen.iter().any(|old| Arc::ptr_eq(old, own));
-            let new: Vec<_> = self.records.all().filter(is_new).take(8).cloned().collect();
-            let look = |found: &Arc<Found>| {
+            let is_new = |found: &&Arc<ArchiveEntry>| !seen.iter().any(|old| Arc::ptr_eq(old, found));
+            let new: Vec<_> = self.archive.all().filter(is_new).take(8).cloned().collect();
+            let try_swaps = |found: &Arc<ArchiveEntry>| {
                 let problem = &self.problems[found.mesh];
-                let &Records { prices, cap, .. } = &self.records;
-                let course = Course { prices, cap, fines: (1.0, 1.0) };
-                let mut walker = Walker::new(problem, found.mesh, found.seating.clone(), course, self.records.clone());
-                let mut own = 0;
+                let &Archive { prices, cap, .. } = &self.archive;
+                let cost_function = CostFunction { prices, cap, first_penalty: 1.0, last_penalty: 1.0 };
+                let mut state = MappingState::new(
+                    problem,
+                    found.mesh,
+                    found.assignment.clone(),
+                    cost_function,
+                    self.archive.clone(),
+                );
+                let mut spent = 0;
                 for tile in (0..problem.tiles()).take_while(|_| !self.progress.is_cancelled()) {
-                    walker.look_around(tile);
-                    own += walker.work() + 500;
-                    if own > work / 4 {
+                    state.offer_swaps(tile);
+                    spent += state.work() + 500;
+                    if spent > work / 4 {
                         break;
                     }
                 }
-                (walker.records, own)
+                (state.archive, spent)
             };
-            for (records, own) in new.par_iter().map(look).collect::<Vec<_>>() {
-                self.records.merge(&records);
-                done += own;
+            for (archive, spent) in new.par_iter().map(try_swaps).collect::<Vec<_>>() {
+                self.archive.merge(&archive);
+                done += spent;
             }
             go_on(self.progress)?;
             if new.is_empty() {

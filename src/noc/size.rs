@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::dual::Dual;
 use super::forest::Forest;
 use super::needs::{Lines, Needs};
-use super::stack::{Seating, Stack};
+use super::stack::{Assignment, Stack};
 use super::{cone, turns};
 use crate::floorplan::{Grid, Mapping, Network};
 use crate::{Effort, Progress};
@@ -13,16 +13,16 @@ use crate::{Effort, Progress};
 /// The work for choosing turns.
 const WORK: u64 = 500_000_000;
 
-/// A model, and what solves it.
+/// A sizing model, and its solver.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Solver {
-    /// These two solve the exact model.
+    /// `Forest` and `Cone` both solve the exact model.
     Forest,
     Cone,
     Linear,
 }
 
-/// The status in which `clarabel` gave up.
+/// The status with which `clarabel` gave up.
 #[derive(Debug, Clone, thiserror::Error)]
 #[error("the numbers span too much for the cone solver, which ended with the status {0}")]
 pub struct Unsolved(String);
@@ -49,33 +49,34 @@ pub fn size(
     progress: &dyn Progress,
 ) -> Result<Sizing, Unsolved> {
     let stack = Stack::new(network, mapping.shapes.clone());
-    let seating = stack.seat(mapping.spots.iter().map(|&spot| stack.mesh.tile(spot)).collect());
-    size_seating(&stack, seating, solver, Some(effort.scale(WORK)), progress)
+    let assignment = stack.assignment(mapping.spots.iter().map(|&spot| stack.mesh.tile(spot)).collect());
+    size_assignment(&stack, assignment, solver, Some(effort.scale(WORK)), progress)
 }
 
-/// With no `work` the cores keep their turns. The bounds hold for any turns.
-pub(super) fn size_seating(
+/// Sizes the tiles of `assignment`, and spends `work` on choosing turns. With `None`, the cores keep their turns. The
+/// bounds hold for any turns.
+pub(super) fn size_assignment(
     stack: &Stack<'_>,
-    mut seating: Seating,
+    mut assignment: Assignment,
     solver: Solver,
     work: Option<u64>,
     progress: &dyn Progress,
 ) -> Result<Sizing, Unsolved> {
-    let mut open = seating.clone();
+    let mut open = assignment.clone();
     let mut bounds = vec![0.0; stack.grids()];
     stack.groups.iter().for_each(|group| open.turn(group, None));
     if let Some(work) = work.filter(|_| !stack.groups.is_empty()) {
-        seating = open.clone();
+        assignment = open.clone();
         for (grid, bound) in bounds.iter_mut().enumerate() {
-            // Cores that turn together may have got their turn on an earlier layer.
-            let is_open = stack.needs(grid, &seating).tiles == stack.needs(grid, &open).tiles;
-            let found = turns::choose(stack, grid, &mut seating, work / stack.grids() as u64, progress);
+            // Cores that turn together may already have been given their turn on an earlier layer.
+            let is_open = stack.needs(grid, &assignment).tiles == stack.needs(grid, &open).tiles;
+            let found = turns::choose(stack, grid, &mut assignment, work / stack.grids() as u64, progress);
             *bound = if is_open { found } else { 0.0 };
         }
     }
     let size_grid = |(grid, bound): (usize, f64)| {
         let relaxed = Forest::new(stack.needs(grid, &open));
-        let needs = stack.needs(grid, &seating);
+        let needs = stack.needs(grid, &assignment);
         let is_known = solver == Solver::Forest && stack.groups.is_empty();
         let lines = if is_known { relaxed.lines() } else { solve(stack.network, &needs, solver)? };
         let sides = needs.sides(&lines);
@@ -83,7 +84,7 @@ pub(super) fn size_seating(
     };
     let grids: Vec<_> = bounds.into_par_iter().enumerate().map(size_grid).collect::<Vec<_>>();
     let grids = (0..stack.mesh.0[2]).map(|layer| grids[stack.grid_of(layer)].clone()).collect::<Result<_, _>>()?;
-    Ok(Sizing { mapping: stack.mapping(&seating), grids })
+    Ok(Sizing { mapping: stack.mapping(&assignment), grids })
 }
 
 pub(super) fn solve(network: &Network, needs: &Needs, solver: Solver) -> Result<Lines, Unsolved> {

@@ -1,4 +1,5 @@
-//! From cores on tiles to what each grid needs. A stack has a grid for each layer, or one for all if they are aligned.
+//! A stack of mesh layers, and the assignment of cores to its tiles. From these follows what each tile needs. A stack
+//! has a grid for each layer, or one for all layers if they are aligned.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -6,27 +7,34 @@ use std::ops::Range;
 use super::needs::{Need, Needs};
 use crate::floorplan::{Body, Mapping, Mesh, Network, Spot};
 
+struct CoreSize {
+    area: f64,
+    /// The height and width of an upright hard core.
+    sides: Option<[f64; 2]>,
+}
+
 pub struct Stack<'a> {
     pub network: &'a Network,
     pub shapes: Vec<[usize; 2]>,
     pub mesh: Mesh,
     pub spots: Vec<Spot>,
-    /// Of each tile, the area of its router and vias.
+    /// For each tile, the area of its router and vias.
     pub overheads: Vec<f64>,
-    /// Of each core, its area, and the sides of a hard one.
-    pieces: Vec<(f64, Option<[f64; 2]>)>,
-    /// The cores that gain from a choice of turn, in the groups in which they turn.
+    /// One for each core.
+    core_sizes: Vec<CoreSize>,
+    /// The hard cores whose orientation matters and is free, in the groups that turn together.
     pub groups: Vec<Vec<usize>>,
 }
 
-/// A mapping as the searches keep it. An *occupant* is a core, or after those stands for an empty tile.
+/// A mapping in the form that the searches change. An *occupant* is a core or, with an index after the cores, a
+/// placeholder for an empty tile.
 #[derive(Debug, Clone)]
-pub struct Seating {
-    /// Of each occupant.
+pub struct Assignment {
+    /// The tile of each occupant.
     pub tiles: Vec<usize>,
-    /// Of each tile.
+    /// The occupant of each tile.
     pub occupants: Vec<usize>,
-    /// Of each core. `None` asks only for what both ways need.
+    /// Whether each core is turned. `None` is undecided: the tile then needs only what both orientations need.
     pub turned: Vec<Option<bool>>,
 }
 
@@ -36,23 +44,23 @@ impl<'a> Stack<'a> {
         let mesh = empty.mesh();
         let mut overheads = vec![0.0; mesh.tiles()];
         empty.tiles().for_each(|(spot, _)| overheads[mesh.tile(spot)] = network.tiling.overhead(&empty.shapes, spot));
-        let mut pieces = Vec::new();
+        let mut core_sizes = Vec::new();
         let mut groups = Vec::<Vec<usize>>::new();
         let mut shared = HashMap::new();
         for (at, node) in network.nodes.iter().enumerate() {
             let Body::Hard { core, orients, together } = node.body else {
-                pieces.push((network.area(at), None));
+                core_sizes.push(CoreSize { area: network.area(at), sides: None });
                 continue;
             };
             let sides = network.sides(core);
-            pieces.push((network.area(at), Some(sides)));
+            core_sizes.push(CoreSize { area: network.area(at), sides: Some(sides) });
             if orients.iter().all(Option::is_some) && sides[0] != sides[1] {
                 let group = if together { *shared.entry(core).or_insert(groups.len()) } else { groups.len() };
                 groups.resize(groups.len().max(group + 1), Vec::new());
                 groups[group].push(at);
             }
         }
-        Self { network, shapes: empty.shapes, mesh, spots: mesh.spots().collect(), overheads, pieces, groups }
+        Self { network, shapes: empty.shapes, mesh, spots: mesh.spots().collect(), overheads, core_sizes, groups }
     }
 
     pub fn grids(&self) -> usize {
@@ -69,54 +77,58 @@ impl<'a> Stack<'a> {
 
     /// The height and width of a hard core.
     pub fn sides(&self, core: usize, turned: Option<bool>) -> Option<[f64; 2]> {
-        self.pieces[core].1.map(|[height, width]| match turned {
+        self.core_sizes[core].sides.map(|[height, width]| match turned {
             Some(false) => [height, width],
             Some(true) => [width, height],
             None => [height.min(width); 2],
         })
     }
 
-    pub fn need(&self, grid: usize, [row, column]: [usize; 2], seating: &Seating) -> Need {
+    pub fn need(&self, grid: usize, [row, column]: [usize; 2], assignment: &Assignment) -> Need {
         let of_layer = |layer: usize| {
             let tile = self.mesh.tile([row, column, layer]);
-            let core = seating.occupants[tile];
+            let core = assignment.occupants[tile];
             let eta = self.network.tiling.eta;
-            let area = self.pieces.get(core).map_or(0.0, |piece| piece.0) + self.overheads[tile];
-            let sides = seating.turned.get(core).and_then(|&turned| self.sides(core, turned));
+            let area = self.core_sizes.get(core).map_or(0.0, |size| size.area) + self.overheads[tile];
+            let sides = assignment.turned.get(core).and_then(|&turned| self.sides(core, turned));
             sides.map_or_else(|| Need::soft(area, eta), |sides| Need { area, sides })
         };
         self.layers_of(grid).map(of_layer).fold(Need::default(), Need::and)
     }
 
-    pub fn needs(&self, grid: usize, seating: &Seating) -> Needs {
+    pub fn needs(&self, grid: usize, assignment: &Assignment) -> Needs {
         let shape = if self.network.tiling.aligned { [self.mesh.0[0], self.mesh.0[1]] } else { self.shapes[grid] };
-        let tiles = (0..shape[0] * shape[1]).map(|at| self.need(grid, [at / shape[1], at % shape[1]], seating));
+        let tiles = (0..shape[0] * shape[1]).map(|at| self.need(grid, [at / shape[1], at % shape[1]], assignment));
         Needs { shape, tiles: tiles.collect(), gaps: shape.map(|lines| self.network.gaps(lines)) }
     }
 
-    /// Cores on these tiles, upright where they may be.
-    pub fn seat(&self, mut tiles: Vec<usize>) -> Seating {
+    /// The assignment with the cores on these tiles, upright where they may be.
+    pub fn assignment(&self, mut tiles: Vec<usize>) -> Assignment {
         let mut occupants = vec![usize::MAX; self.spots.len()];
         tiles.iter().enumerate().for_each(|(core, &tile)| occupants[tile] = core);
-        for (tile, occupant) in occupants.iter_mut().enumerate().filter(|(_, own)| **own == usize::MAX) {
+        for (tile, occupant) in occupants.iter_mut().enumerate().filter(|(_, occupant)| **occupant == usize::MAX) {
             *occupant = tiles.len();
             tiles.push(tile);
         }
         let must_turn = |body| matches!(body, Body::Hard { orients: [None, _], .. });
-        Seating { tiles, occupants, turned: self.network.nodes.iter().map(|node| Some(must_turn(node.body))).collect() }
+        Assignment {
+            tiles,
+            occupants,
+            turned: self.network.nodes.iter().map(|node| Some(must_turn(node.body))).collect(),
+        }
     }
 
-    pub fn mapping(&self, seating: &Seating) -> Mapping {
+    pub fn mapping(&self, assignment: &Assignment) -> Mapping {
         Mapping {
             shapes: self.shapes.clone(),
-            spots: seating.tiles[..seating.turned.len()].iter().map(|&tile| self.spots[tile]).collect(),
-            turned: seating.turned.iter().map(|turned| *turned == Some(true)).collect(),
+            spots: assignment.tiles[..assignment.turned.len()].iter().map(|&tile| self.spots[tile]).collect(),
+            turned: assignment.turned.iter().map(|turned| *turned == Some(true)).collect(),
         }
     }
 }
 
-impl Seating {
-    /// Exchanges what lies on two tiles.
+impl Assignment {
+    /// Exchanges the occupants of two tiles.
     pub fn swap(&mut self, a: usize, b: usize) {
         self.tiles.swap(self.occupants[a], self.occupants[b]);
         self.occupants.swap(a, b);

@@ -1,21 +1,21 @@
-//! Mappings to start from. All keep the pins.
+//! Initial mappings for the annealers. All respect the pins.
 
 use std::collections::VecDeque;
 
-use super::problem::Problem;
-use super::stack::Seating;
+use super::problem::{Partner, Problem};
+use super::stack::Assignment;
 use crate::Progress;
 use crate::floorplan::{Mesh, Network};
 use crate::search::Dice;
 
-/// How often [`by_pull`] spreads the cores.
+/// How often [`force_directed`] spreads the cores.
 const SPREADS: usize = 64;
 
-/// Gives each of `cores` in turn the first free one of `tiles` that it may take, and moves pinned ones aside where it
-/// has to. The error is a core for which no tile is left.
+/// Gives each of `cores` in turn the first free one of `tiles` that it may take, and moves earlier cores aside along an
+/// augmenting path where it has to. The error is a core for which no tile is left.
 pub fn assign(network: &Network, mesh: Mesh, mut cores: Vec<usize>, tiles: &[usize]) -> Result<Vec<usize>, usize> {
     let spots: Vec<_> = mesh.spots().collect();
-    let nodes: _ = &network.nodes;
+    let nodes = &network.nodes;
     let mut taken = vec![None; spots.len()];
     let mut given = vec![usize::MAX; nodes.len()];
     cores.sort_by_key(|&core| nodes[core].pin.iter().filter(|pin| pin.is_none()).count());
@@ -45,73 +45,75 @@ pub fn assign(network: &Network, mesh: Mesh, mut cores: Vec<usize>, tiles: &[usi
     Ok(given)
 }
 
-fn seated(problem: &Problem<'_>, cores: Vec<usize>, tiles: &[usize]) -> Seating {
+fn assigned_in_order(problem: &Problem<'_>, cores: Vec<usize>, tiles: &[usize]) -> Assignment {
     let tiles = assign(problem.network, problem.stack.mesh, cores, tiles);
-    problem.stack.seat(tiles.expect("a mesh is tried only if it keeps the pins"))
+    problem.stack.assignment(tiles.expect("a mesh is tried only if it keeps the pins"))
 }
 
 /// The paper's start: row by row, the largest first.
-pub fn by_falling_size(problem: &Problem<'_>) -> Seating {
+pub fn by_falling_size(problem: &Problem<'_>) -> Assignment {
     let mut cores: Vec<_> = (0..problem.cores()).collect();
     cores.sort_by(|&a, &b| problem.network.area(b).total_cmp(&problem.network.area(a)));
-    seated(problem, cores, &Vec::from_iter(0..problem.tiles()))
+    assigned_in_order(problem, cores, &Vec::from_iter(0..problem.tiles()))
 }
 
-pub fn at_random(problem: &Problem<'_>, dice: &mut Dice) -> Seating {
+pub fn at_random(problem: &Problem<'_>, dice: &mut Dice) -> Assignment {
     let mut tiles: Vec<_> = (0..problem.tiles()).collect();
     dice.shuffle(&mut tiles);
-    seated(problem, (0..problem.cores()).collect(), &tiles)
+    assigned_in_order(problem, (0..problem.cores()).collect(), &tiles)
 }
 
-/// Draws each core towards its partners and spreads all over the tiles again, over and over. That finds the shape of a
-/// large sparse graph, which single moves leave folded. Partners draw by their bandwidth if it `is_weighted`.
-pub fn by_pull(
+/// Force-directed placement: repeatedly moves each core to the mean of its partners, and spreads all cores over the
+/// tiles again. That finds the shape of a large sparse graph, which single swaps leave folded. If `is_weighted`,
+/// partners count by their bandwidth.
+pub fn force_directed(
     problem: &Problem<'_>,
     is_weighted: bool,
     work: u64,
     dice: &mut Dice,
     progress: &dyn Progress,
-) -> Seating {
-    let mut seating = at_random(problem, dice);
-    let mut best = seating.clone();
+) -> Assignment {
+    let mut assignment = at_random(problem, dice);
+    let mut best = assignment.clone();
     let mut least = f64::INFINITY;
     let sweep = 20 * problem.cores() + 8 * problem.network.flows.len();
     let sweeps = work as usize / sweep / SPREADS;
     for round in (0..SPREADS.min(work as usize / (1000 * problem.tiles()))).take_while(|_| !progress.is_cancelled()) {
         let mut places: Vec<_> =
-            seating.tiles.iter().map(|&tile| problem.stack.spots[tile].map(|at| at as f64)).collect();
-        // Fine detail comes last.
+            assignment.tiles.iter().map(|&tile| problem.stack.spots[tile].map(|at| at as f64)).collect();
+        // Later rounds make fewer sweeps, so that fine detail comes last.
         for _ in 0..(sweeps.min(problem.tiles() / 8) * (SPREADS - round) / SPREADS).max(1) {
             for &core in &problem.movable {
                 let mut sum = [0.0; 3];
                 let mut weight = 0.0;
-                for &(other, bandwidth) in problem.graph.of(core) {
-                    let own = if is_weighted { bandwidth } else { 1.0 };
-                    (0..3).for_each(|axis| sum[axis] += own * places[other][axis]);
-                    weight += own;
+                for &Partner { core: other, bandwidth } in problem.graph.of(core) {
+                    let factor = if is_weighted { bandwidth } else { 1.0 };
+                    (0..3).for_each(|axis| sum[axis] += factor * places[other][axis]);
+                    weight += factor;
                 }
-                places[core] = if weight > 0.0 { sum.map(|own| own / weight) } else { places[core] };
+                places[core] = if weight > 0.0 { sum.map(|sum| sum / weight) } else { places[core] };
             }
         }
-        let mut occupants = seating.occupants.clone();
+        let mut occupants = assignment.occupants.clone();
         let mut tiles = Vec::from_iter(0..problem.tiles());
         spread(problem, &places, &mut occupants, &mut tiles, round % 2);
         for (occupant, to) in occupants.into_iter().zip(tiles) {
-            let from = seating.tiles[occupant];
-            if problem.may_swap(&seating, from, to) {
-                seating.swap(from, to);
+            let from = assignment.tiles[occupant];
+            if problem.may_swap(&assignment, from, to) {
+                assignment.swap(from, to);
             }
         }
-        let traffic = problem.traffic(&seating.tiles);
+        let traffic = problem.traffic(&assignment.tiles);
         if traffic < least {
-            (best, least) = (seating.clone(), traffic);
+            best = assignment.clone();
+            least = traffic;
         }
     }
     best
 }
 
-/// Orders the occupants and a box of as many tiles alike, by halving both across the box's longest side. Of equal sides
-/// it takes the one that `turn` picks.
+/// Sorts the occupants and a box of as many tiles into matching order, by recursive bisection across the box's longest
+/// side. `turn` picks between equal sides.
 fn spread(problem: &Problem<'_>, places: &[[f64; 3]], occupants: &mut [usize], tiles: &mut [usize], turn: usize) {
     let (spots, [first, .., last]) = (&problem.stack.spots, &*tiles) else { return };
     let low = spots[*first];

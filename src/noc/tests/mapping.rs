@@ -1,11 +1,13 @@
+//! Mapping, compared with the enumeration of all mappings.
+
 use super::{assert_legal, mesh, network};
 use crate::Effort;
 use crate::floorplan::{Body, Flow, Mapping, Mesh, Network};
+use crate::noc::archive::Archive;
 use crate::noc::forest::Forest;
 use crate::noc::problem::{Graph, Problem};
-use crate::noc::records::Records;
-use crate::noc::stack::{Seating, Stack};
-use crate::noc::walk::{Course, Walker};
+use crate::noc::stack::{Assignment, Stack};
+use crate::noc::state::{CostFunction, MappingState};
 use crate::noc::{Method, Obstacle, Options, Solver, Terms, choices, exact, left_out, solve, start};
 use crate::search::Dice;
 use crate::search::anneal::Walk;
@@ -15,24 +17,25 @@ fn options(weights: [f64; 3]) -> Options {
     Options { method: Method::Best, solver: Solver::Forest, weights, has_front: false, effort: Effort::Quick, seed: 0 }
 }
 
-/// By the model's own routing.
+/// The terms of a mapping, by the routing of [`Network::loads`].
 fn routed(network: &Network, mapping: &Mapping, area: f64) -> Terms {
     let loads = network.loads(mapping);
     Terms { area, traffic: loads.values().sum::<u64>() as f64, link: loads.into_values().max().unwrap_or(0) as f64 }
 }
 
-fn terms(stack: &Stack<'_>, seating: &Seating) -> Terms {
-    let area = |layer: usize| Forest::new(stack.needs(stack.grid_of(layer), seating)).sides().iter().product::<f64>();
-    routed(stack.network, &stack.mapping(seating), (0..stack.mesh.0[2]).map(area).sum())
+fn terms(stack: &Stack<'_>, assignment: &Assignment) -> Terms {
+    let area =
+        |layer: usize| Forest::new(stack.needs(stack.grid_of(layer), assignment)).sides().iter().product::<f64>();
+    routed(stack.network, &stack.mapping(assignment), (0..stack.mesh.0[2]).map(area).sum())
 }
 
-/// Those of every mapping that keeps the pins, with any turns.
+/// Appends the terms of every mapping that keeps the pins, with any turns.
 fn enumerate(stack: &Stack<'_>, tiles: &mut Vec<usize>, all: &mut Vec<Terms>) {
     let Some(node) = stack.network.nodes.get(tiles.len()) else {
-        let mut seating = stack.seat(tiles.clone());
+        let mut assignment = stack.assignment(tiles.clone());
         for turns in 0..1 << stack.groups.len() {
-            stack.groups.iter().enumerate().for_each(|(at, own)| seating.turn(own, Some(turns >> at & 1 == 1)));
-            all.push(terms(stack, &seating));
+            stack.groups.iter().enumerate().for_each(|(at, group)| assignment.turn(group, Some(turns >> at & 1 == 1)));
+            all.push(terms(stack, &assignment));
         }
         return;
     };
@@ -71,14 +74,14 @@ fn small_networks_get_the_best_of_all_mappings_or_the_lowest_load() {
     for case in 0..120 {
         let dice = &mut Dice::new(case, &[]);
         let (mut network, mesh, mut all) = small(dice);
-        let least_link = lowest(&all, |own| own.link) as u64;
+        let least_link = lowest(&all, |terms| terms.link) as u64;
         network.cap = dice.chance(0.5).then(|| least_link.saturating_add(dice.below(12) as u64).saturating_sub(4));
         let options =
             options(*dice.pick(&[[0.0, 1.0, 0.0], [1.0, 1.0, 1.0], [1.0, 0.0, 0.0], [3.0, 1.0, 0.0]]).unwrap());
         if all.is_empty() {
             continue;
         }
-        all.retain(|own| network.cap.is_none_or(|cap| own.link <= cap as f64));
+        all.retain(|terms| network.cap.is_none_or(|cap| terms.link <= cap as f64));
         match solve(&network, &[mesh], &options, &()).unwrap().answer() {
             Err((Obstacle { reached, bound }, proved)) => {
                 assert!(proved && all.is_empty() && reached == least_link && bound == least_link, "{case}");
@@ -87,13 +90,15 @@ fn small_networks_get_the_best_of_all_mappings_or_the_lowest_load() {
             other => {
                 let answer = other.unwrap();
                 let sizing = &answer.sizings[0];
-                let least = lowest(&all, |own| own.at(answer.prices));
+                let least = lowest(&all, |terms| terms.at(answer.prices));
                 assert_legal(&network, sizing);
                 let cost = routed(&network, &sizing.mapping, sizing.area()).at(answer.prices);
                 assert!((cost - least).abs() <= 1e-7 * least && answer.least_cost.unwrap() <= least + 1e-7, "{case}");
                 let Terms { area, traffic, link } = answer.least;
                 assert!(
-                    all.iter().all(|own| area <= own.area * (1.0 + 1e-9) && traffic <= own.traffic && link <= own.link)
+                    all.iter().all(|terms| area <= terms.area * (1.0 + 1e-9)
+                        && traffic <= terms.traffic
+                        && link <= terms.link)
                 );
                 proved += u32::from(answer.optimal);
             }
@@ -114,12 +119,12 @@ fn branch_and_bound_alone_and_the_search_both_find_the_whole_front() {
             continue;
         }
         let graph = Graph::new(&network);
-        let mut records = Records::new(options.weights.prices(&network), None, true);
-        assert!(exact::exhaust(&Problem::new(&network, &graph, mesh), 0, &mut records, 1 << 40, &()));
+        let mut archive = Archive::new(options.weights.prices(&network), None, true);
+        assert!(exact::exhaust(&Problem::new(&network, &graph, mesh), 0, &mut archive, 1 << 40, &()));
         let sizings = solve(&network, &[mesh], &options, &()).unwrap().answer().unwrap().sizings;
         sizings.iter().for_each(|sizing| assert_legal(&network, sizing));
-        let searched = sizings.iter().map(|own| routed(&network, &own.mapping, own.area())).collect();
-        for found in [searched, Vec::from_iter(records.front.unwrap().iter().map(|own| own.terms))] {
+        let searched = sizings.iter().map(|sizing| routed(&network, &sizing.mapping, sizing.area())).collect();
+        for found in [searched, Vec::from_iter(archive.front.unwrap().iter().map(|found| found.terms))] {
             assert_eq!(found.len(), front.len(), "{case}");
             assert!(
                 found
@@ -132,7 +137,7 @@ fn branch_and_bound_alone_and_the_search_both_find_the_whole_front() {
 }
 
 #[test]
-fn a_walk_knows_the_cost_of_each_move_and_refuses_none_below_the_ceiling() {
+fn a_state_knows_the_cost_of_each_move_and_refuses_none_below_the_ceiling() {
     for case in 0..40 {
         let dice = &mut Dice::new(case, &[]);
         let mesh = mesh(&[[4, 5, 1], [3, 3, 2], [1, 7, 1]], dice);
@@ -141,21 +146,26 @@ fn a_walk_knows_the_cost_of_each_move_and_refuses_none_below_the_ceiling() {
         let graph = Graph::new(&network);
         let prices = options([1.0, 1.0, 0.3]).weights.prices(&network);
         let problem = Problem::new(&network, &graph, mesh);
-        let course = Course { prices, cap: f64::INFINITY, fines: (1.0, 1.0) };
-        let mut walker =
-            Walker::new(&problem, 0, start::at_random(&problem, dice), course, Records::new(prices, None, false));
-        let mut cost = walker.begin(0, 0.0);
+        let cost_function = CostFunction { prices, cap: f64::INFINITY, first_penalty: 1.0, last_penalty: 1.0 };
+        let mut state = MappingState::new(
+            &problem,
+            0,
+            start::at_random(&problem, dice),
+            cost_function,
+            Archive::new(prices, None, false),
+        );
+        let mut cost = state.begin(0, 0.0);
         for step in 0..400 {
-            let mut twin = walker.clone();
+            let mut copy = state.clone();
             let ceiling = cost + 0.002_f64.sqrt();
-            let whole = twin.step(f64::INFINITY, &mut Dice::new(case, &[step]));
-            let next = walker.step(ceiling, &mut Dice::new(case, &[step]));
+            let whole = copy.step(f64::INFINITY, &mut Dice::new(case, &[step]));
+            let next = state.step(ceiling, &mut Dice::new(case, &[step]));
             let kept = next.filter(|&next| next <= ceiling);
             assert_eq!(kept, whole.filter(|&whole| whole <= ceiling));
-            walker.settle(kept.is_some());
+            state.settle(kept.is_some());
             cost = kept.unwrap_or(cost);
-            assert!((terms(&problem.stack, &walker.seating).at(prices) - cost).abs() < 1e-8, "{case} {step}");
-            assert!(problem.admits(0, walker.seating.tiles[0]));
+            assert!((terms(&problem.stack, &state.assignment).at(prices) - cost).abs() < 1e-8, "{case} {step}");
+            assert!(problem.admits(0, state.assignment.tiles[0]));
         }
     }
 }
@@ -189,8 +199,8 @@ fn a_shuffled_grid_is_laid_flat_and_the_papers_annealer_leaves_it_folded() {
 fn the_papers_start_falls_by_size() {
     let network = network(11, false, &mut Dice::new(1, &[]));
     let graph = Graph::new(&network);
-    let seating = start::by_falling_size(&Problem::new(&network, &graph, Mesh([3, 4, 1])));
-    assert!(seating.occupants[..11].is_sorted_by(|&a, &b| network.area(a) >= network.area(b)));
+    let assignment = start::by_falling_size(&Problem::new(&network, &graph, Mesh([3, 4, 1])));
+    assert!(assignment.occupants[..11].is_sorted_by(|&a, &b| network.area(a) >= network.area(b)));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The fast parts against plain ones: the forest against `clarabel`, and the searches against enumeration.
+//! Compares the fast methods with plain ones: the forest with `clarabel`, and the searches with enumeration.
 
 mod mapping;
 mod sizing;

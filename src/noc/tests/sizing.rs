@@ -1,3 +1,5 @@
+//! Sizing, compared with `clarabel`, with its own bounds, and with the enumeration of all turns.
+
 use super::{assert_legal, mesh, network};
 use crate::Effort;
 use crate::floorplan::{Body, Mapping, Mesh, Network, check_mesh, check_tiers};
@@ -35,14 +37,17 @@ fn proved_side(forest: &Forest) -> f64 {
     let lines = forest.lines();
     let dual = Dual::of(forest);
     for (at, need) in needs.tiles.iter().enumerate() {
-        let room = [lines[0][at / needs.shape[1]], lines[1][at % needs.shape[1]]];
-        assert!(room[0] * room[1] >= need.area && room[0] >= need.sides[0] && room[1] >= need.sides[1], "{needs:?}");
+        let tile_size = [lines[0][at / needs.shape[1]], lines[1][at % needs.shape[1]]];
+        assert!(
+            tile_size[0] * tile_size[1] >= need.area && tile_size[0] >= need.sides[0] && tile_size[1] >= need.sides[1],
+            "{needs:?}"
+        );
     }
     let [height, width] = needs.sides(&lines);
     let side = height.max(width);
     let bound = dual.side(forest);
     assert!(bound <= side && side <= bound * (1.0 + 1e-8), "{side} {bound} {needs:?}");
-    assert!(dual.parts.area() <= height * width * (1.0 + 1e-9));
+    assert!(dual.terms.area() <= height * width * (1.0 + 1e-9));
     assert!((forest.sides().iter().product::<f64>() - height * width).abs() <= 1e-8 * height * width, "{needs:?}");
     side
 }
@@ -77,15 +82,15 @@ fn a_changed_forest_ends_where_a_new_one_does_and_above_the_old_ones_bound() {
             let dual = Dual::of(&forest);
             let first = dice.below(shape[0] * shape[1] - 1);
             let changes = [first, first + 1].map(|at| ([at / shape[1], at % shape[1]], need(dice)));
-            let mut parts = dual.parts;
-            changes.iter().for_each(|&(spot, need)| dual.change(&forest, spot, need, &mut parts));
+            let mut terms = dual.terms;
+            changes.iter().for_each(|&(spot, need)| dual.change(&forest, spot, need, &mut terms));
             changes.iter().for_each(|&(spot, need)| forest.set(spot, need));
             forest.solve();
             proved_side(&forest);
             let [area, fresh] =
-                [&forest, &Forest::new(forest.needs.clone())].map(|own| own.sides()[0] * own.sides()[1]);
+                [&forest, &Forest::new(forest.needs.clone())].map(|forest| forest.sides()[0] * forest.sides()[1]);
             assert!(
-                (area - fresh).abs() <= 1e-9 * area && parts.area() <= area + 1e-9 * (1.0 + area),
+                (area - fresh).abs() <= 1e-9 * area && terms.area() <= area + 1e-9 * (1.0 + area),
                 "{:?}",
                 forest.needs
             );
@@ -133,10 +138,10 @@ fn turns_give_the_least_side_of_all_and_prove_it() {
         network.tiling.aligned = true;
         let mapping = at_random(&network, mesh, dice);
         let stack = Stack::new(&network, mesh.shapes());
-        let mut seating = stack.seat(mapping.spots.iter().map(|&spot| mesh.tile(spot)).collect());
+        let mut assignment = stack.assignment(mapping.spots.iter().map(|&spot| mesh.tile(spot)).collect());
         let side_with = |turns: usize| {
-            stack.groups.iter().enumerate().for_each(|(at, own)| seating.turn(own, Some(turns >> at & 1 == 1)));
-            proved_side(&Forest::new(stack.needs(0, &seating)))
+            stack.groups.iter().enumerate().for_each(|(at, group)| assignment.turn(group, Some(turns >> at & 1 == 1)));
+            proved_side(&Forest::new(stack.needs(0, &assignment)))
         };
         let least = (0..1 << stack.groups.len()).map(side_with).fold(f64::INFINITY, f64::min);
         let grid = &size(&network, &mapping, Solver::Forest, Effort::Quick, &()).unwrap().grids[0];
@@ -153,7 +158,7 @@ fn the_checks_find_each_kind_of_fault() {
         let dice = &mut Dice::new(case, &[]);
         let network = network(8, false, dice);
         let sizing = size(&network, &at_random(&network, mesh, dice), Solver::Forest, Effort::Quick, &()).unwrap();
-        let harms: [fn(&mut Network, &mut Sizing); 6] = [
+        let corruptions: [fn(&mut Network, &mut Sizing); 6] = [
             |_, sizing| sizing.grids.iter_mut().for_each(|grid| grid.lines[1][0] *= 1.0 - 1e-12),
             |_, sizing| sizing.mapping.spots[0] = sizing.mapping.spots[1],
             |network, sizing| network.nodes[0].pin[2] = Some(1 - sizing.mapping.spots[0][2]),
@@ -165,17 +170,17 @@ fn the_checks_find_each_kind_of_fault() {
                 sizing.mapping.turned[0] = true;
             },
         ];
-        for harm in harms {
+        for corruption in corruptions {
             let mut network = network.clone();
             let mut sizing = sizing.clone();
-            harm(&mut network, &mut sizing);
+            corruption(&mut network, &mut sizing);
             seen.insert(check_mesh(&network, &sizing.mapping, &sizing.grids).unwrap());
             assert!(crate::export::CheckedMesh::new(&network, &sizing).is_err());
         }
-        for harm in 0..4 {
+        for corruption in 0..4 {
             let (mut network, mut tiers) = (network.clone(), draw(&network, &sizing).unwrap());
             let tier = &mut tiers[0];
-            match harm {
+            match corruption {
                 0 => tier.tiles[0].top -= 1,
                 1 => tier.plan.instances[0].rect = tier.plan.instances[0].rect.moved(Point::new(0, 1 << 20)),
                 2 => tier.plan.instances.push(tier.plan.instances[0].clone()),
@@ -186,6 +191,6 @@ fn the_checks_find_each_kind_of_fault() {
     }
     for fault in ["too small", "may not take", "cap", "line up", "turned", "no grid", "not on its", "no tile", "router"]
     {
-        assert!(seen.iter().any(|own| own.contains(fault)), "{fault}");
+        assert!(seen.iter().any(|message| message.contains(fault)), "{fault}");
     }
 }

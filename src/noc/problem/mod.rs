@@ -1,16 +1,32 @@
-//! A network on one mesh, in the tables that the searches use.
+//! A network on one mesh, as the tables that the mapping searches use. [`bound`] has its lower bounds.
+
+mod bound;
 
 use std::collections::BTreeMap;
 
-use super::bound;
 use super::objective::Terms;
-use super::stack::{Seating, Stack};
+use super::stack::{Assignment, Stack};
 use crate::floorplan::{Mesh, Network};
 
-/// What is the same on every mesh.
+/// A core that another exchanges data with.
+#[derive(Clone)]
+pub struct Partner {
+    pub core: usize,
+    /// In both directions together.
+    pub bandwidth: f64,
+}
+
+/// The tiles within two hops of a tile.
+pub struct Nearby {
+    pub tiles: Vec<usize>,
+    /// How many of `tiles`, at the front, are one hop away.
+    pub adjacent: usize,
+}
+
+/// The communication graph, which is the same on every mesh.
 pub struct Graph {
-    /// For each core, the others that it talks to in rising order, with the bandwidth both ways.
-    pub partners: Vec<Vec<(usize, f64)>>,
+    /// For each core, the cores that it exchanges data with, in rising order.
+    pub partners: Vec<Vec<Partner>>,
     /// For each core, the flows that start or end there.
     pub flows: Vec<Vec<usize>>,
 }
@@ -19,12 +35,12 @@ pub struct Problem<'a> {
     pub network: &'a Network,
     pub graph: &'a Graph,
     pub stack: Stack<'a>,
-    /// For each tile, those one hop away and then those two hops away, and the number of the former.
-    pub near: Vec<(Vec<usize>, usize)>,
+    /// For each tile, the tiles near it.
+    pub near: Vec<Nearby>,
     /// The cores that may take more than one tile.
     pub movable: Vec<usize>,
     pub has_pins: bool,
-    /// No mapping is lower in any term.
+    /// A lower bound on each term.
     pub least: Terms,
 }
 
@@ -34,21 +50,22 @@ impl Graph {
         let mut flows = vec![Vec::new(); network.nodes.len()];
         for (at, flow) in network.flows.iter().enumerate().filter(|(_, flow)| flow.bandwidth > 0) {
             for (core, other) in [(flow.from, flow.to), (flow.to, flow.from)] {
-                *partners[core].entry(other).or_insert(0.0) += flow.bandwidth as f64;
+                partners[core].entry(other).or_insert(Partner { core: other, bandwidth: 0.0 }).bandwidth +=
+                    flow.bandwidth as f64;
                 flows[core].push(at);
             }
         }
-        Self { partners: partners.into_iter().map(Vec::from_iter).collect(), flows }
+        Self { partners: partners.into_iter().map(|by_core| by_core.into_values().collect()).collect(), flows }
     }
 
-    /// Between two occupants, both ways.
+    /// The bandwidth between two occupants, in both directions together.
     pub fn bandwidth(&self, a: usize, b: usize) -> f64 {
-        let own = self.of(a);
-        own.binary_search_by_key(&b, |partner| partner.0).map_or(0.0, |at| own[at].1)
+        let partners = self.of(a);
+        partners.binary_search_by_key(&b, |partner| partner.core).map_or(0.0, |at| partners[at].bandwidth)
     }
 
     /// The partners of an occupant.
-    pub fn of(&self, occupant: usize) -> &[(usize, f64)] {
+    pub fn of(&self, occupant: usize) -> &[Partner] {
         self.partners.get(occupant).map_or(&[], Vec::as_slice)
     }
 }
@@ -64,8 +81,7 @@ impl<'a> Problem<'a> {
             let mut near: Vec<_> =
                 (0..mesh.tiles()).filter(|&other| matches!(problem.hops(tile, other), 1 | 2)).collect();
             near.sort_by_key(|&other| problem.hops(tile, other));
-            let adjacent = near.partition_point(|&other| problem.hops(tile, other) == 1);
-            (near, adjacent)
+            Nearby { adjacent: near.partition_point(|&other| problem.hops(tile, other) == 1), tiles: near }
         };
         problem.near = (0..mesh.tiles()).map(near).collect();
         problem.least = bound::least(&problem);
@@ -91,8 +107,8 @@ impl<'a> Problem<'a> {
     }
 
     /// Whether the occupants of two tiles may change places.
-    pub fn may_swap(&self, seating: &Seating, s: usize, t: usize) -> bool {
-        self.admits(seating.occupants[s], t) && self.admits(seating.occupants[t], s)
+    pub fn may_swap(&self, assignment: &Assignment, s: usize, t: usize) -> bool {
+        self.admits(assignment.occupants[s], t) && self.admits(assignment.occupants[t], s)
     }
 
     /// Bandwidth times hops, with the cores on these tiles.

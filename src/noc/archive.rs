@@ -1,37 +1,38 @@
-//! The best mappings so far.
+//! The best mapping so far, and the Pareto front of area against traffic.
 
 use std::sync::Arc;
 
 use super::objective::Terms;
-use super::stack::Seating;
+use super::stack::Assignment;
 
-/// Areas that differ by this share are equal. A forest is not more exact than that while it is changed.
+/// Areas that differ by this share are equal. A forest is no more exact than that while it is being changed.
 const SAME_AREA: f64 = 1e-8;
 
-pub struct Found {
+pub struct ArchiveEntry {
     /// The index of its mesh among those that are tried.
     pub mesh: usize,
-    pub seating: Seating,
-    /// A term that neither has a price nor a cap is 0.
+    pub assignment: Assignment,
+    /// A term that has neither a price nor a cap is 0.
     pub terms: Terms,
 }
 
 #[derive(Clone)]
-pub struct Records {
+pub struct Archive {
     pub prices: Terms,
     pub cap: f64,
-    /// The cheapest that meets the cap, or else the one that misses it by the least.
-    pub best: Option<Arc<Found>>,
-    /// If it is asked for, those that meet the cap and that no other beats in both area and traffic, by rising area.
-    pub front: Option<Vec<Arc<Found>>>,
+    /// The cheapest mapping that meets the cap, or else the one that exceeds it by the least.
+    pub best: Option<Arc<ArchiveEntry>>,
+    /// If a front is wanted: the mappings that meet the cap and that no other beats in both area and traffic, by rising
+    /// area.
+    pub front: Option<Vec<Arc<ArchiveEntry>>>,
 }
 
-impl Records {
+impl Archive {
     pub fn new(prices: Terms, cap: Option<u64>, has_front: bool) -> Self {
         Self { prices, cap: cap.map_or(f64::INFINITY, |cap| cap as f64), best: None, front: has_front.then(Vec::new) }
     }
 
-    pub fn all(&self) -> impl Iterator<Item = &Arc<Found>> {
+    pub fn all(&self) -> impl Iterator<Item = &Arc<ArchiveEntry>> {
         self.best.iter().chain(self.front.iter().flatten())
     }
 
@@ -48,7 +49,7 @@ impl Records {
     }
 
     /// Whether a mapping with these terms would be kept. If not, none with higher ones would.
-    pub fn wants(&self, terms: Terms) -> bool {
+    pub fn accepts(&self, terms: Terms) -> bool {
         self.is_best(terms) || self.is_on_front(terms)
     }
 
@@ -56,8 +57,8 @@ impl Records {
         self.best.as_ref().is_none_or(|best| match best.terms.link > self.cap {
             true => terms.link < best.terms.link,
             false => {
-                let doubted = Terms { area: terms.area * (1.0 + SAME_AREA), ..terms };
-                terms.link <= self.cap && doubted.at(self.prices) < best.terms.at(self.prices)
+                let rounded_up = Terms { area: terms.area * (1.0 + SAME_AREA), ..terms };
+                terms.link <= self.cap && rounded_up.at(self.prices) < best.terms.at(self.prices)
             }
         })
     }
@@ -69,13 +70,13 @@ impl Records {
         })
     }
 
-    pub fn offer(&mut self, mesh: usize, seating: &Seating, terms: Terms) {
-        if self.wants(terms) {
-            self.add(&Arc::new(Found { mesh, seating: seating.clone(), terms }));
+    pub fn offer(&mut self, mesh: usize, assignment: &Assignment, terms: Terms) {
+        if self.accepts(terms) {
+            self.add(&Arc::new(ArchiveEntry { mesh, assignment: assignment.clone(), terms }));
         }
     }
 
-    fn add(&mut self, found: &Arc<Found>) {
+    fn add(&mut self, found: &Arc<ArchiveEntry>) {
         let Terms { area, traffic, .. } = found.terms;
         if self.is_best(found.terms) {
             self.best = Some(Arc::clone(found));

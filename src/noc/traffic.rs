@@ -1,42 +1,42 @@
-//! The traffic of each core, were it on any other tile. Hops add up over the axes, so the table has an entry for each
-//! row, column and layer, and none for each tile.
+//! A table of the traffic that each core would have on any tile, which prices a swap in constant time. Hops add up over
+//! the axes, so the table has an entry for each row, column and layer instead of one for each tile.
 
-use super::problem::Problem;
+use super::problem::{Partner, Problem};
 
 #[derive(Clone)]
-pub struct Pull {
-    /// For each occupant: the rows, the columns, and the layers.
+pub struct TrafficTable {
+    /// For each occupant, its traffic along one axis in each row, then in each column, and then in each layer.
     table: Vec<f64>,
-    /// Where those of each tile lie in it.
+    /// For each tile, the indices of its row, column and layer among an occupant's entries.
     entries: Vec<[u16; 3]>,
-    /// Scratch for the change in hops.
+    /// Scratch memory for the change in hops.
     change: Vec<f64>,
 }
 
-impl Pull {
-    /// With the cores on these tiles.
+impl TrafficTable {
+    /// The table with the cores on these tiles.
     pub fn new(problem: &Problem<'_>, tiles: &[usize]) -> Self {
         let [rows, columns, layers] = problem.stack.mesh.0;
         let entries = problem.stack.spots.iter().map(|spot| [spot[0], rows + spot[1], rows + columns + spot[2]]);
-        let entries = entries.map(|own| own.map(|at| at as u16)).collect();
+        let entries = entries.map(|indices| indices.map(|at| at as u16)).collect();
         let width = rows + columns + layers;
-        let mut pull = Self { table: vec![0.0; width * problem.tiles()], entries, change: vec![0.0; width] };
+        let mut table = Self { table: vec![0.0; width * problem.tiles()], entries, change: vec![0.0; width] };
         for (core, &tile) in tiles[..problem.cores()].iter().enumerate() {
-            pull.shift(problem, core, None, tile);
+            table.shift(problem, core, None, tile);
         }
-        pull
+        table
     }
 
-    /// What an occupant's traffic gains if it alone goes from one tile to another.
+    /// How much an occupant's traffic grows if it alone moves from one tile to another.
     pub fn gain(&self, occupant: usize, from: usize, to: usize) -> f64 {
-        let own = &self.table[occupant * self.change.len()..][..self.change.len()];
-        let at = |tile: usize| self.entries[tile].map(|entry| own[usize::from(entry)]);
+        let row = &self.table[occupant * self.change.len()..][..self.change.len()];
+        let at = |tile: usize| self.entries[tile].map(|entry| row[usize::from(entry)]);
         let from = at(from);
         let to = at(to);
         (to[0] - from[0]) + (to[1] - from[1]) + (to[2] - from[2])
     }
 
-    /// Tells its partners that an occupant has moved. Gives the work.
+    /// Updates the entries of the partners of an occupant that has moved. Returns the work done.
     pub fn shift(&mut self, problem: &Problem<'_>, occupant: usize, from: Option<usize>, to: usize) -> u64 {
         let spots = &problem.stack.spots;
         let partners = problem.graph.of(occupant);
@@ -55,9 +55,9 @@ impl Pull {
             first += count;
         }
         let change = self.change.get(changed.clone()).unwrap_or_default();
-        for &(partner, bandwidth) in partners {
-            let own = &mut self.table[partner * width + changed.start..][..change.len()];
-            own.iter_mut().zip(change).for_each(|(entry, hops)| *entry += bandwidth * hops);
+        for &Partner { core, bandwidth } in partners {
+            let row = &mut self.table[core * width + changed.start..][..change.len()];
+            row.iter_mut().zip(change).for_each(|(entry, hops)| *entry += bandwidth * hops);
         }
         (width + partners.len() * (4 + change.len() / 3)) as u64
     }

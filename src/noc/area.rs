@@ -1,23 +1,23 @@
-//! The area of a stack while its cores move.
+//! Keeps the area of a stack up to date while a search moves its cores.
 
 use super::dual::Dual;
 use super::forest::Forest;
 use super::needs::Need;
-use super::stack::{Seating, Stack};
+use super::stack::{Assignment, Stack};
 
 #[derive(Clone)]
-struct Level {
+struct SizedGrid {
     forest: Forest,
     dual: Dual,
-    /// The tiles that the move changes, and the forest with them.
+    /// The tiles that the current move changes, and the forest with those changes.
     changes: Vec<([usize; 2], Need)>,
     trial: Forest,
 }
 
 #[derive(Clone)]
-pub struct Floor {
-    grids: Vec<Level>,
-    /// The layers that share each grid.
+pub struct AreaTracker {
+    grids: Vec<SizedGrid>,
+    /// How many layers share each grid.
     layers: f64,
 }
 
@@ -25,11 +25,11 @@ fn area(forest: &Forest) -> f64 {
     forest.sides().iter().product()
 }
 
-impl Floor {
-    pub fn new(stack: &Stack<'_>, seating: &Seating) -> Self {
+impl AreaTracker {
+    pub fn new(stack: &Stack<'_>, assignment: &Assignment) -> Self {
         let sized = |grid: usize| {
-            let forest = Forest::new(stack.needs(grid, seating));
-            Level { dual: Dual::of(&forest), changes: Vec::new(), trial: forest.clone(), forest }
+            let forest = Forest::new(stack.needs(grid, assignment));
+            SizedGrid { dual: Dual::of(&forest), changes: Vec::new(), trial: forest.clone(), forest }
         };
         Self { grids: (0..stack.grids()).map(sized).collect(), layers: stack.layers_of(0).len() as f64 }
     }
@@ -38,30 +38,30 @@ impl Floor {
         self.layers * self.grids.iter().map(|grid| area(&grid.forest)).sum::<f64>()
     }
 
-    /// Starts a move after which these tiles of `seating` may differ. Gives a bound on the area then.
-    pub fn propose(&mut self, stack: &Stack<'_>, seating: &Seating, tiles: impl Iterator<Item = usize>) -> f64 {
+    /// Starts a move that may have changed these tiles of `assignment`. Returns a lower bound on the new area.
+    pub fn propose(&mut self, stack: &Stack<'_>, assignment: &Assignment, tiles: impl Iterator<Item = usize>) -> f64 {
         self.grids.iter_mut().for_each(|grid| grid.changes.clear());
         for [row, column, layer] in tiles.map(|tile| stack.spots[tile]) {
             let at = stack.grid_of(layer);
             let spot = [row, column];
-            let need = stack.need(at, spot, seating);
+            let need = stack.need(at, spot, assignment);
             let grid = &mut self.grids[at];
             let is_new = self.layers == 1.0 || grid.changes.iter().all(|change| change.0 != spot);
             if is_new && need != grid.forest.needs.tiles[row * stack.mesh.0[1] + column] {
                 grid.changes.push((spot, need));
             }
         }
-        let least = |grid: &Level| {
-            let mut parts = grid.dual.parts;
-            grid.changes.iter().for_each(|&(spot, need)| grid.dual.change(&grid.forest, spot, need, &mut parts));
-            if grid.changes.is_empty() { area(&grid.forest) } else { parts.area() }
+        let least = |grid: &SizedGrid| {
+            let mut terms = grid.dual.terms;
+            grid.changes.iter().for_each(|&(spot, need)| grid.dual.change(&grid.forest, spot, need, &mut terms));
+            if grid.changes.is_empty() { area(&grid.forest) } else { terms.area() }
         };
         self.layers * self.grids.iter().map(least).sum::<f64>()
     }
 
-    /// The area after the move.
+    /// Sizes the changed grids, and returns the area after the move.
     pub fn solve(&mut self, work: &mut u64) -> f64 {
-        let solve = |grid: &mut Level| {
+        let solve = |grid: &mut SizedGrid| {
             if grid.changes.is_empty() {
                 return area(&grid.forest);
             }
@@ -74,7 +74,7 @@ impl Floor {
         self.layers * self.grids.iter_mut().map(solve).sum::<f64>()
     }
 
-    /// Keeps a move that is solved.
+    /// Commits the move, after [`Self::solve`].
     pub fn keep(&mut self) {
         for grid in self.grids.iter_mut().filter(|grid| !grid.changes.is_empty()) {
             std::mem::swap(&mut grid.forest, &mut grid.trial);
