@@ -1,18 +1,13 @@
 //! What `defrag` asks of occupied space, from its lists by column and from the R-tree: `cargo bench --bench landing`.
 
 #[allow(dead_code)]
-#[path = "../src/defrag/floor.rs"]
-mod floor;
-#[allow(dead_code, unused_imports)]
-#[path = "../src/geometry/occupancy.rs"]
-mod occupancy;
+#[path = "../fpga/src/defrag/solver/occupancy.rs"]
+mod columns;
 
 use std::time::Instant;
 
-use floor::{Floor, Spot};
-#[allow(unused_imports, reason = "the tests of `occupancy` name them")]
-use marquetry::geometry::{self, Point, Rect, Size};
-use occupancy::Occupancy;
+use columns::{ColumnOccupancy, ModulePlacement};
+use marquetry::geometry::{Occupancy, Rect};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -21,9 +16,9 @@ const MOVES: usize = 100_000;
 /// The places that are looked at for each move.
 const LOOKS: usize = 12;
 
-fn rect(spot: &Spot) -> Rect {
+fn rect(spot: &ModulePlacement) -> Rect {
     let [left, bottom, right, top] = [spot.x, spot.y, spot.right(), spot.top()].map(|edge| edge as i64);
-    geometry::Rect::new(left, bottom, right, top)
+    Rect::new(left, bottom, right, top)
 }
 
 fn main() {
@@ -35,11 +30,11 @@ fn main() {
             let height = random.random_range(3..11);
             let x = random.random_range(0..=columns - width);
             let y = random.random_range(0..=ROWS - height);
-            Spot { shape: 0, x, y, width, height }
+            ModulePlacement { shape: 0, x, y, width, height }
         };
         let mut spots: Vec<_> = (0..modules).map(&mut spot).collect();
         let looks: Vec<_> = (0..MOVES * LOOKS).map(spot).collect();
-        let mut floor = Floor::new([columns, ROWS], spots.iter().copied().map(Some));
+        let mut floor = ColumnOccupancy::new([columns, ROWS], spots.iter().copied().map(Some));
         let mut tree: Occupancy = spots.iter().map(rect).collect();
 
         let started = Instant::now();
@@ -53,7 +48,7 @@ fn main() {
         let mut by_tree = 0;
         for (looks, module) in looks.chunks(LOOKS).zip((0..modules).cycle()) {
             for look in looks {
-                let strip = rect(&Spot { y: 0, height: ROWS, ..*look });
+                let strip = rect(&ModulePlacement { y: 0, height: ROWS, ..*look });
                 tree.each_overlapping(strip, |number, found| by_tree += number + found.bottom as usize);
             }
             tree.relocate(module, rect(&std::mem::replace(&mut spots[module], looks[0])), rect(&looks[0]));

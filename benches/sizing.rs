@@ -1,12 +1,12 @@
 //! The exact sizing of a mesh, by the forest and by `clarabel`: `cargo bench --bench sizing`.
 
-#[path = "../src/noc/cone.rs"]
+#[path = "../asic/src/noc/solver/cone.rs"]
 mod cone;
 #[allow(dead_code)]
-#[path = "../src/noc/forest.rs"]
+#[path = "../asic/src/noc/solver/forest.rs"]
 mod forest;
 #[allow(dead_code)]
-#[path = "../src/noc/needs.rs"]
+#[path = "../asic/src/noc/solver/needs.rs"]
 mod needs;
 
 use std::time::Instant;

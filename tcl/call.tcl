@@ -88,28 +88,24 @@ proc ::marquetry::internal::run {words encoding} {
 # Gives the answer of a subcommand as a dict. Warnings go to the host's log. Messages are reworded by the map `names`.
 proc ::marquetry::internal::ask {subcommand options {names {}}} {
     lassign [run [list {*}$subcommand --tcl {*}$options] utf-8] status output
-    set lines [split $output \n]
-    set answer {}
-    if {$status != 2 && [string match "format marquetry-*" [lindex $lines end]]} {
-        set answer [lindex $lines end]
-        set lines [lrange $lines 0 end-1]
+    # The last line is the answer, with a report of the verdict, warnings and notes. Only a misused option has none.
+    set answer [lindex [split $output \n] end]
+    if {$status == 2 && ![string match "report *" $answer]} {
+        set misuse [regsub {^error: } [regsub {\n+(Usage:|For more information).*} $output {}] {}]
+        set answer [list report [list verdict bad-input warnings {} notes [list $misuse]]]
     }
-    set said {}
-    foreach line $lines {
-        set line [dashed [string map $names $line]]
-        if {[regexp {^warning: (.*)$} $line - warning]} {
-            puts "Warning from marquetry: $warning"
-        } else {
-            lappend said $line
-        }
+    set report [dict get $answer report]
+    dict unset answer report
+    foreach warning [dict get $report warnings] {
+        puts "Warning from marquetry: [dashed [string map $names $warning]]"
     }
-    set said [regsub {^error: } [string trim [join $said \n]] {}]
-    if {$status == 2} {
-        fail INPUT "marquetry: [regsub {\n+(Usage:|For more information).*} $said {}]"
-    } elseif {$status == 1 && ![dict exists $answer violations] && ![dict exists $answer jobs]} {
-        fail NOFIT "marquetry: $said" $answer
-    } elseif {$said ne ""} {
-        puts $said
+    set notes [dashed [string map $names [join [dict get $report notes] \n]]]
+    switch -- [dict get $report verdict] {
+        bad-input {fail INPUT "marquetry: $notes"}
+        impossible - not-found {fail NOFIT "marquetry: $notes" $answer}
+    }
+    if {$notes ne ""} {
+        puts $notes
     }
     return $answer
 }

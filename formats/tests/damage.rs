@@ -47,5 +47,5 @@ fn damaged_xdc_and_reports() {
 #[test]
 fn damaged_devices() {
     assert!(refusals(include_bytes!("../../fixtures/architecture.xml"), device::run) > 1000);
-    assert!(refusals(include_bytes!("../../parts/families/ultrascale-plus.xml"), device::run) > 1000);
+    assert!(refusals(include_bytes!("../../fpga/parts/families/ultrascale-plus.xml"), device::run) > 1000);
 }

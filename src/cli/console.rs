@@ -1,198 +1,149 @@
-//! Standard output for answers; standard error for the progress bar, warnings and errors. The console of a job
-//! keeps all that for its batch instead.
+//! The [`Host`] of a job on the command line. Answers go to standard output; the progress bar, warnings, notes and
+//! errors go to standard error.
 
-use std::collections::HashSet;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use clap::Args;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use marquetry_base::failure::{Failure, Result, printable};
+use marquetry_base::output::{self, OutputFiles};
+use marquetry_base::search::Progress;
+use marquetry_report::{Host, Presentation, Report};
 use miette::{GraphicalReportHandler, GraphicalTheme};
-use serde_json::value::{RawValue, to_raw_value};
+use serde_json::json;
+use serde_json::value::RawValue;
 
 use super::signals;
-use crate::export::{Outputs, Page};
-use crate::failure::{Failure, Result, printable};
-use crate::import::{Shelf, Warn, no_effect};
-use crate::{Progress, export};
+use super::tcl_dict::write_for_tcl;
 
-/// Work that ends sooner shows no bar.
-const PATIENCE: Duration = Duration::from_millis(200);
+/// A job that ends sooner than this shows no progress bar.
+const BAR_DELAY: Duration = Duration::from_millis(200);
+
+/// The form in which the answer is printed.
+#[derive(Default, Args)]
+#[command(next_help_heading = "Output")]
+pub struct PrintOptions {
+    /// Print JSON instead of the table for people
+    #[arg(long, display_order = 800)]
+    json: bool,
+
+    /// Print the JSON and the report as a Tcl dict, for the Tcl package
+    #[arg(long, hide = true)]
+    tcl: bool,
+}
 
 pub struct Console {
-    /// The subcommand, such as `noc map`.
-    command: String,
+    print: PrintOptions,
     started: Instant,
     bar: ProgressBar,
     is_terminal: bool,
-    job: Option<JobTerms>,
-    /// Jobs have those of their batch.
-    pub shelf: Arc<Shelf>,
     interrupted: Arc<AtomicBool>,
-    warned: Mutex<HashSet<String>>,
-    transcript: Mutex<Transcript>,
-}
-
-/// What a batch allows a job.
-pub struct JobTerms {
-    /// The flags that need not have an effect on it.
-    pub shared_flags: Vec<String>,
-    pub claim: Box<Claim>,
-}
-
-/// Asks to write a file. It gives the path of a copy of the old one, if that is kept.
-type Claim = dyn Fn(&Path) -> Result<Option<PathBuf>> + Send + Sync;
-
-/// What a job has said and done. Of other runs it has just the warnings.
-#[derive(Default)]
-pub struct Transcript {
-    pub warnings: Vec<String>,
-    /// Its verdict, or why it has none.
-    pub lines: Vec<String>,
-    /// Those that no flag names.
-    pub inputs: Vec<PathBuf>,
-    pub outputs: Vec<PathBuf>,
-    /// The name and the value of each, and whether that is a share.
-    pub figures: Vec<(String, serde_json::Value, bool)>,
-    pub scene: Option<Box<RawValue>>,
-    /// Whether a search was stopped early.
-    pub is_partial: bool,
-    /// Where the files are kept that it has replaced and that may have been edited.
-    pub kept: Vec<String>,
+    /// A job that fails has no report, and Tcl is still given its warnings.
+    warnings: Mutex<Vec<String>>,
 }
 
 impl Console {
-    pub fn new(command: String) -> Self {
+    pub fn new(print: PrintOptions) -> Self {
         let style =
             ProgressStyle::with_template("{msg:9} [{bar:40}] {percent:>3}% {elapsed}").expect("the template is valid");
-        let bar = ProgressBar::hidden().with_style(style.progress_chars("=> "));
-        let is_terminal = io::stderr().is_terminal();
-        let (job, shelf, interrupted, warned, transcript) = Default::default();
-        Self { command, started: Instant::now(), bar, is_terminal, job, shelf, interrupted, warned, transcript }
-    }
-
-    /// That of a job of this batch.
-    pub fn for_job(&self, command: String, terms: JobTerms) -> Self {
-        let shelf = self.shelf.clone();
-        let interrupted = self.interrupted.clone();
-        Self { is_terminal: false, job: Some(terms), shelf, interrupted, ..Self::new(command) }
-    }
-
-    pub fn transcript(&self) -> MutexGuard<'_, Transcript> {
-        self.transcript.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
-    }
-
-    pub fn is_job(&self) -> bool {
-        self.job.is_some()
-    }
-
-    /// Whether a flag was given for many jobs at once, and so need not have an effect on this one.
-    pub fn is_shared(&self, flag: &str) -> bool {
-        self.job.iter().flat_map(|job| &job.shared_flags).any(|shared| shared == flag)
-    }
-
-    /// From now on the first Ctrl-C only [interrupts](Self::is_interrupted). A job shares that with its batch.
-    pub fn expect_ctrl_c(&self) {
-        if !self.is_job() {
-            signals::stop_search_once(&self.interrupted);
+        Self {
+            print,
+            started: Instant::now(),
+            bar: ProgressBar::hidden().with_style(style.progress_chars("=> ")),
+            is_terminal: io::stderr().is_terminal(),
+            interrupted: Arc::default(),
+            warnings: Mutex::default(),
         }
     }
 
-    pub fn is_interrupted(&self) -> bool {
-        self.interrupted.load(Relaxed)
-    }
-
-    /// A job that Ctrl-C has cut short writes nothing, since the next run will do it in full. In any other run the search
-    /// is over, so Ctrl-C now ends the program.
-    pub fn may_write(&self, outputs: &Outputs) -> Result<()> {
-        match (self.is_job(), self.is_interrupted()) {
-            (true, true) => return Err(Failure::new("it was stopped by Ctrl-C")),
-            (false, false) => signals::end_search(),
-            _ => {}
-        }
-        for path in outputs.paths() {
-            if let Some(copy) = self.job.as_ref().map_or(Ok(None), |job| (job.claim)(path))? {
-                let line = format!("{} was not as its job left it, and is kept as {}", path.display(), copy.display());
-                self.transcript().kept.push(line);
+    /// Writes on standard output. A reader that stops early, as `head` does, causes a warning and no failure.
+    pub fn print(&self, write: impl FnOnce(&mut dyn Write) -> output::Result) -> Result<()> {
+        self.bar.finish_and_clear();
+        let mut out = BufWriter::new(io::stdout().lock());
+        match write(&mut out).and_then(|()| Ok(out.flush()?)) {
+            Err(output::Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => {
+                self.warn("standard output was closed before all of the answer was printed");
+                Ok(())
             }
+            other => other.map_err(|error| {
+                error.into_failure(|cause| Failure::new(format!("standard output cannot be written: {cause}")))
+            }),
+        }
+    }
+
+    /// Gives Tcl the whole report. In the other forms, all has been printed while the job ran.
+    pub fn conclude(&self, report: &Report) -> Result<()> {
+        if !self.print.tcl {
+            return Ok(());
+        }
+        let said = json!({"verdict": report.verdict, "warnings": report.warnings, "notes": report.notes});
+        self.print(|out| write_for_tcl(report.document.as_deref(), said, out))
+    }
+
+    /// Prints an error, with the line of the input that caused it.
+    pub fn fail(&self, failure: &Failure) {
+        self.bar.finish_and_clear();
+        let coloured = self.is_terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let render = |prefix: &str| {
+            let mut theme = if coloured { GraphicalTheme::unicode() } else { GraphicalTheme::none() };
+            theme.characters.error = prefix.into();
+            let mut text = String::new();
+            let rendered =
+                GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).render_report(&mut text, failure);
+            if rendered.is_ok() { text.trim().to_owned() } else { format!("{prefix} {failure}") }
+        };
+        let _ = writeln!(io::stderr(), "{}", render("error:"));
+        if self.print.tcl {
+            let said = json!({"verdict": "bad-input", "warnings": self.warnings, "notes": [render("")]});
+            let _ = self.print(|out| write_for_tcl(None, said, out));
+        }
+    }
+}
+
+impl Host for Console {
+    fn warn(&self, warning: &str) {
+        self.warnings.lock().expect("no thread panics").push(warning.into());
+        self.note(&format!("warning: {warning}"));
+    }
+
+    /// If standard error cannot be written, there is nowhere to say so.
+    fn note(&self, note: &str) {
+        let _ = self.bar.suspend(|| writeln!(io::stderr(), "{note}"));
+    }
+
+    fn is_for_people(&self) -> bool {
+        !self.print.json && !self.print.tcl
+    }
+
+    /// During a search, the first Ctrl-C only stops it, and the best answer so far is written.
+    fn before_search(&self) {
+        signals::stop_search_once(&self.interrupted);
+    }
+
+    /// The search is over, so Ctrl-C now ends the program.
+    fn before_writing(&self, _: &OutputFiles) -> Result<()> {
+        if !self.is_cancelled() {
+            signals::end_search();
         }
         Ok(())
     }
 
-    /// With the warnings so far.
-    pub fn write_page(&self, page: &Page<'_>, out: &mut dyn Write) -> export::Result {
-        let warnings = self.transcript().warnings.clone();
-        page.write(&self.command, &warnings, out)
-    }
-
-    /// Keeps what a batch shows of a job that has written its `outputs`.
-    pub fn conclude(&self, page: &Page<'_>, outputs: &Outputs) {
-        if self.is_job() {
-            let scene = page.scenes.first().flatten().and_then(|scene| to_raw_value(&scene).ok());
-            let figure = |(name, cell): &(&str, export::Cell<'_>)| {
-                (name.to_string(), serde_json::json!(cell), matches!(cell, export::Cell::Share(_)))
-            };
-            let mut transcript = self.transcript();
-            transcript.lines.extend(page.verdict.lines().map(printable));
-            transcript.outputs.extend(outputs.paths().map(Path::to_owned));
-            (transcript.figures, transcript.scene) = (page.figures.iter().map(figure).collect(), scene);
+    fn deliver(&self, answer: &Presentation<'_, '_>) -> Result<Option<Box<RawValue>>> {
+        if self.print.tcl {
+            return answer.document().map(Some);
         }
-    }
-
-    /// Writes an answer. A reader that stops early, as `head` does, is told of but is no fault.
-    pub fn print(&self, write: impl FnOnce(&mut dyn Write) -> export::Result) -> Result<()> {
-        if self.is_job() {
-            return Ok(());
-        }
-        self.bar.finish_and_clear();
-        let mut out = BufWriter::new(io::stdout().lock());
-        match write(&mut out).and_then(|()| Ok(out.flush()?)) {
-            Err(export::Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => {
-                self.warn("standard output was closed before all of the answer was printed".into());
-                Ok(())
+        self.print(|out| {
+            if self.print.json {
+                return (answer.json)(out);
             }
-            Err(export::Error::Other(failure)) => Err(failure),
-            other => other.map_err(|error| Failure::new(format!("standard output cannot be written: {error}"))),
-        }
-    }
-
-    /// Writes a line on standard error. If that fails there is nowhere to say so.
-    pub fn say(&self, message: &str) {
-        if self.is_job() {
-            return self.transcript().lines.push(printable(message));
-        }
-        let _ = self.bar.suspend(|| writeln!(io::stderr(), "{}", printable(message)));
-    }
-
-    pub fn fail(&self, failure: &Failure) {
-        self.bar.finish_and_clear();
-        let coloured = self.is_terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        let mut theme = if coloured { GraphicalTheme::unicode() } else { GraphicalTheme::none() };
-        theme.characters.error = "error:".into();
-        let mut report = String::new();
-        if GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).render_report(&mut report, failure).is_err()
-        {
-            report = format!("error: {failure}");
-        }
-        let _ = writeln!(io::stderr(), "{}", report.trim());
-    }
-}
-
-impl Warn for Console {
-    /// Each warning is given once.
-    fn warn(&self, message: String) {
-        if self.warned.lock().expect("no thread panics").insert(message.clone()) {
-            self.transcript().warnings.push(printable(&message));
-            if !self.is_job() {
-                self.say(&format!("warning: {message}"));
-            }
-        }
-    }
-
-    fn no_effect(&self, flag: &str, cause: &str) -> Result<()> {
-        if self.is_shared(flag) { Ok(()) } else { Err(no_effect(flag, cause)) }
+            (answer.text)(out)?;
+            Ok(answer.page.verdict.lines().try_for_each(|line| writeln!(out, "{}", printable(line)))?)
+        })?;
+        Ok(None)
     }
 }
 
@@ -206,11 +157,15 @@ impl Progress for Console {
 
     fn advance(&self, steps: u64) {
         if self.is_terminal {
-            if self.bar.is_hidden() && self.started.elapsed() > PATIENCE {
+            if self.bar.is_hidden() && self.started.elapsed() > BAR_DELAY {
                 self.bar.set_draw_target(ProgressDrawTarget::stderr());
-                self.bar.enable_steady_tick(PATIENCE);
+                self.bar.enable_steady_tick(BAR_DELAY);
             }
             self.bar.inc(steps);
         }
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.interrupted.load(Relaxed)
     }
 }

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
+use marquetry_base::failure::{Result, SourceLocation, printable};
+use marquetry_base::output::{OutputFiles, make_folder};
+use marquetry_base::shell::shell_word;
 
-use super::words::shell_word;
-use super::{Console, Verdict};
-use crate::export::{Outputs, make_folder};
-use crate::failure::{Place, Result, printable};
+use super::console::Console;
 
 /// Its name, and its contents.
 type File = (&'static str, &'static [u8]);
@@ -79,22 +79,24 @@ pub struct Arguments {
     out: Option<PathBuf>,
 }
 
-pub fn run(Arguments { name, out }: &Arguments, console: &Console) -> Result<Verdict> {
+pub fn run(Arguments { name, out }: &Arguments, console: &Console) -> Result<()> {
     let (_, files, commands) = EXAMPLES.into_iter().find(|example| example.0 == name).expect("clap takes no other");
     let folder = out.clone().unwrap_or_default();
     let new: Vec<_> = files.iter().map(|&(name, bytes)| (folder.join(name), bytes)).collect();
     let is_there = |path: &PathBuf, bytes: &[u8]| path.is_file() && std::fs::read(path).is_ok_and(|own| own == bytes);
     let (paths, contents): (Vec<_>, Vec<_>) = new.into_iter().filter(|(path, bytes)| !is_there(path, bytes)).unzip();
     if let Some(path) = paths.iter().find(|path| path.symlink_metadata().is_ok()) {
-        return Err(Place::file(path).fail("it exists, and is not replaced").help("choose another folder with --out"));
+        return Err(SourceLocation::file(path)
+            .fail("it exists, and is not replaced")
+            .help("choose another folder with --out"));
     }
     make_folder(&folder)?;
-    Outputs::of_any_format(&paths)?.write_each(|at, _, out| Ok(out.write_all(contents[at])?))?;
+    OutputFiles::of_any_format(&paths)?.write_each(&mut |at, _, out| Ok(out.write_all(contents[at])?))?;
 
     let names: Vec<_> = files.iter().map(|file| file.0).collect();
     let enter = out.iter().map(|folder| format!("cd {}", printable(&shell_word(&folder.to_string_lossy()))));
     let host = commands.is_empty().then(|| format!("openroad -exit {}", names[0]));
     let lines = enter.chain(commands.iter().map(|command| format!("marquetry {command}"))).chain(host);
     let lines: String = lines.map(|line| format!("  {line}\n")).collect();
-    console.print(|out| Ok(write!(out, "wrote {}; now run\n{lines}", names.join(", "))?)).map(|()| Verdict::Done)
+    console.print(|out| Ok(write!(out, "wrote {}; now run\n{lines}", names.join(", "))?))
 }

@@ -3,12 +3,13 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use clap::{Args, Command, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
+use marquetry_base::failure::{Result, printable};
+use marquetry_base::output::{OutputFiles, make_folder};
+use marquetry_base::phrases::counted;
 
-use super::{Console, Verdict, counted};
-use crate::export::{Outputs, make_folder};
-use crate::failure::{Result, printable};
+use super::console::Console;
 
 /// Print the completions for a shell
 #[derive(Args)]
@@ -31,28 +32,28 @@ pub struct Man {
     out: Option<PathBuf>,
 }
 
-pub fn completions(arguments: &Completions, console: &Console) -> Result<Verdict> {
+pub fn completions(arguments: &Completions, mut program: Command, console: &Console) -> Result<()> {
     // The generator panics if a write fails.
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut super::Arguments::command(), "marquetry", &mut script);
-    console.print(|out| Ok(out.write_all(&script)?)).map(|()| Verdict::Done)
+    clap_complete::generate(arguments.shell, &mut program, "marquetry", &mut script);
+    console.print(|out| Ok(out.write_all(&script)?))
 }
 
-pub fn man(arguments: &Man, console: &Console) -> Result<Verdict> {
-    let mut program = super::Arguments::command().disable_help_subcommand(true);
+pub fn man(arguments: &Man, program: Command, console: &Console) -> Result<()> {
+    let mut program = program.disable_help_subcommand(true);
     program.build();
     let page = |command: &Command, out: &mut dyn Write| Ok(clap_mangen::Man::new(command.clone()).render(out)?);
     let Some(folder) = &arguments.out else {
-        return console.print(|out| page(&program, out)).map(|()| Verdict::Done);
+        return console.print(|out| page(&program, out));
     };
     let commands = with_inner(&program);
     let name = |command: &&Command| command.get_display_name().unwrap_or("marquetry").to_owned();
     make_folder(folder)?;
     let paths: Vec<_> = commands.iter().map(|command| folder.join(name(command) + ".1")).collect();
-    Outputs::of_any_format(&paths)?.write_each(|at, _, out| page(commands[at], out))?;
+    OutputFiles::of_any_format(&paths)?.write_each(&mut |at, _, out| page(commands[at], out))?;
     let folder = printable(&folder.to_string_lossy());
     let pages = counted(paths.len(), "page");
-    console.print(|out| Ok(writeln!(out, "{folder} holds {pages}")?)).map(|()| Verdict::Done)
+    console.print(|out| Ok(writeln!(out, "{folder} holds {pages}")?))
 }
 
 fn with_inner(command: &Command) -> Vec<&Command> {

@@ -1,60 +1,24 @@
-//! The command line. Each subcommand's file takes its arguments through import, an engine and export.
+//! The command line. It parses the flags into the `Request` of a problem, runs that, and prints the `Report`.
+//!
+//! The flags themselves are defined with their problems, which [`COMMANDS`] lists. Only the subcommands that solve no
+//! problem have a file here.
 
-mod answer;
-mod batch;
-mod check;
-mod check_xdc;
 mod console;
-mod defrag;
-mod defrag_xdc;
-mod device;
-mod die;
 mod example;
-mod explore;
-mod family;
-mod goals;
-mod library;
-mod limited;
 mod manual;
-mod noc;
-mod options;
-mod pack;
-mod packing;
-mod pblock;
-mod phrases;
-mod place;
-mod plan_writer;
-mod recipe;
-mod refusal;
-mod reports;
-mod roles;
-mod shards;
 mod signals;
-mod simulate;
 mod tcl;
-mod turns;
-mod values;
-mod words;
+mod tcl_dict;
 
 use std::process::ExitCode;
 
-use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{ArgMatches, Args, Command, FromArgMatches, Subcommand, value_parser};
+use marquetry_base::failure::{Failure, Result};
+use marquetry_report::Verdict;
 
-use crate::failure::{Failure, Result};
-use console::Console;
-use phrases::{beside_bound, counted, partial_mark};
-
-/// A floorplanner for blocks that are already laid out.
-#[derive(Parser)]
-#[command(name = "marquetry", version, max_term_width = 110, after_help = AFTER_HELP)]
-struct Arguments {
-    #[command(subcommand)]
-    command: Command,
-
-    /// How many threads to use [default: one for each processor]. The answer does not depend on it
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024), display_order = 900)]
-    threads: Option<u16>,
-}
+use crate::batch;
+use crate::commands::{self, COMMANDS};
+use console::{Console, PrintOptions};
 
 const AFTER_HELP: &str = "\
 Example:
@@ -63,42 +27,79 @@ Example:
 
 Exit status: 0 done; 1 no solution, or violations found; 2 bad input or usage.";
 
+/// A first word that several subcommands share.
+struct Group {
+    name: &'static str,
+    about: &'static str,
+    example: &'static str,
+}
+
+const GROUPS: [Group; 2] = [
+    Group {
+        name: "noc",
+        about: "Size the tiles of a mesh network on chip, or map cores onto one",
+        example: "marquetry noc map app.toml --mesh 3x4 --area-unit mm2 -o mesh.svg",
+    },
+    Group {
+        name: "device",
+        about: "List the built-in FPGAs, or show any FPGA",
+        example: "marquetry device show xc7z020 -o xc7z020.svg",
+    },
+];
+
 #[derive(Subcommand)]
-enum Command {
-    Lib(library::Arguments),
-    Pack(Box<pack::Arguments>),
-    Explore(Box<explore::Arguments>),
-    Place(Box<place::Arguments>),
-    Family(Box<family::Arguments>),
-    Noc(Box<noc::Arguments>),
-    Device(device::Arguments),
-    Pblock(Box<pblock::Arguments>),
-    Defrag(Box<defrag::Arguments>),
-    Simulate(Box<simulate::Arguments>),
-    Check(check::Arguments),
-    Batch(Box<batch::Arguments>),
+enum Tool {
     Tcl(tcl::Arguments),
     Example(example::Arguments),
     Completions(manual::Completions),
     Man(manual::Man),
 }
 
-/// How a run with good input ends.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Verdict {
-    Done,
-    /// There is no solution, or there are violations.
-    Negative,
+/// The definition of the whole command line.
+fn program() -> Command {
+    let printing = |command: Command| command.args(PrintOptions::augment_args(Command::new("")).get_arguments());
+    let mut program = Command::new("marquetry");
+    for command in &COMMANDS {
+        program = match command.name.split_once(' ') {
+            None => program.subcommand(printing((command.define)(Command::new(command.name)))),
+            Some((first, second)) => {
+                if let Some(group) =
+                    GROUPS.iter().find(|group| group.name == first && program.find_subcommand(first).is_none())
+                {
+                    let outer =
+                        Command::new(first).about(group.about).after_help(format!("Example:\n  {}", group.example));
+                    program = program.subcommand(outer.subcommand_required(true).arg_required_else_help(true));
+                }
+                program
+                    .mut_subcommand(first, |outer| outer.subcommand(printing((command.define)(Command::new(second)))))
+            }
+        };
+    }
+    let threads = clap::arg!(--threads <N> "How many threads to use [default: one for each processor]. The answer does not depend on it");
+    Tool::augment_subcommands(program.subcommand(printing(batch::Request::augment_args(Command::new("batch")))))
+        .about("A floorplanner for blocks that are already laid out")
+        .version(env!("CARGO_PKG_VERSION"))
+        .after_help(AFTER_HELP)
+        .max_term_width(110)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .arg(threads.global(true).value_parser(value_parser!(u16).range(..=1024)).display_order(900))
 }
 
 /// Runs the program on the arguments of the process.
 pub fn main() -> ExitCode {
-    let matches = Arguments::command().get_matches();
+    let matches = program().get_matches();
     signals::watch();
-    let console = Console::new(subcommand(&matches).0);
-    match run(&matches, &console) {
+    let (name, flags) = subcommand(&matches);
+    let print =
+        if Tool::has_subcommand(&name) { Ok(PrintOptions::default()) } else { PrintOptions::from_arg_matches(flags) };
+    let console = Console::new(print.unwrap_or_default());
+    let threads = matches.get_one::<u16>("threads").map_or(0, |&threads| threads.into());
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool = pool.map_err(|error| Failure::new(format!("cannot start threads: {error}")).help("lower --threads"));
+    match pool.and_then(|pool| pool.install(|| run(&matches, &console))) {
         Ok(Verdict::Done) => ExitCode::SUCCESS,
-        Ok(Verdict::Negative) => ExitCode::from(1),
+        Ok(Verdict::Impossible | Verdict::NotFound | Verdict::Violations) => ExitCode::from(1),
         Err(failure) => {
             console.fail(&failure);
             ExitCode::from(2)
@@ -106,62 +107,39 @@ pub fn main() -> ExitCode {
     }
 }
 
-/// Runs a command line as the job of a batch, which prints nothing, on the threads that there are.
+/// Runs a command line and prints nothing. The fuzz targets call this.
 #[cfg(fuzzing)]
 pub fn run_job(words: &[&str]) -> std::result::Result<(), String> {
-    thread_local!(static PROGRAM: std::cell::RefCell<clap::Command> = Arguments::command().into());
+    thread_local!(static PROGRAM: std::cell::RefCell<Command> = program().into());
     let Ok(matches) = PROGRAM.with_borrow_mut(|program| program.try_get_matches_from_mut(words)) else { return Ok(()) };
-    let console = Console::new(String::new()).for_job(String::new());
-    let arguments = Arguments::from_arg_matches(&matches);
-    arguments
-        .map_err(Failure::new)
-        .and_then(|own| own.command.run(&matches, &console))
-        .map(drop)
-        .map_err(|own| own.in_full())
+    let (name, flags) = subcommand(&matches);
+    let Some(Ok(request)) = commands::find(&name).map(|command| (command.from_matches)(flags)) else { return Ok(()) };
+    request.run(&()).map(drop).map_err(|failure| failure.in_full())
 }
 
-/// The words that name it, and its own arguments.
+/// The name of the subcommand, such as `noc map`, and its flags.
 fn subcommand(matches: &ArgMatches) -> (String, &ArgMatches) {
     let inner: Vec<_> = std::iter::successors(matches.subcommand(), |(_, outer)| outer.subcommand()).collect();
-    (inner.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(" "), inner.last().map_or(matches, |last| last.1))
+    (
+        inner.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(" "),
+        inner.last().map_or(matches, |&(_, flags)| flags),
+    )
 }
 
 fn run(matches: &ArgMatches, console: &Console) -> Result<Verdict> {
-    let arguments = Arguments::from_arg_matches(matches).map_err(Failure::new)?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.unwrap_or(0).into()).build();
-    let pool = pool.map_err(|error| Failure::new(format!("cannot start threads: {error}")).help("lower --threads"))?;
-    pool.install(|| arguments.command.run(matches, console))
-}
-
-impl Command {
-    /// `matches` are those that it was made from.
-    fn run(&self, matches: &ArgMatches, console: &Console) -> Result<Verdict> {
-        match self {
-            Self::Lib(arguments) => library::run(arguments, console),
-            Self::Pack(arguments) => pack::run(arguments, console),
-            Self::Explore(arguments) => explore::run(arguments, subcommand(matches).1, console),
-            Self::Place(arguments) => place::run(arguments, console),
-            Self::Family(arguments) => family::run(arguments, console),
-            Self::Noc(arguments) => noc::run(arguments, console),
-            Self::Device(arguments) => device::run(arguments, console),
-            Self::Pblock(arguments) => pblock::run(arguments, console),
-            Self::Defrag(arguments) => defrag::run(arguments, console),
-            Self::Simulate(arguments) => simulate::run(arguments, console),
-            Self::Check(arguments) => check::run(arguments, console),
-            Self::Batch(arguments) => batch::run(arguments, subcommand(matches).1, console),
-            Self::Tcl(arguments) => tcl::run(arguments, console),
-            Self::Example(arguments) => example::run(arguments, console),
-            Self::Completions(arguments) => manual::completions(arguments, console),
-            Self::Man(arguments) => manual::man(arguments, console),
-        }
-    }
-
-    /// What stands for a product or a layer in the names of its outputs, and the names that replace it.
-    fn name_pattern(&self) -> Option<(&'static str, Vec<String>)> {
-        match self {
-            Self::Family(arguments) => Some(family::name_pattern(arguments)),
-            Self::Noc(arguments) => Some(noc::name_pattern(arguments)),
-            _ => None,
-        }
-    }
+    let (name, flags) = subcommand(matches);
+    let report = if let Some(command) = commands::find(&name) {
+        (command.from_matches)(flags).map_err(Failure::new)?.run(console)?
+    } else if name == "batch" {
+        batch::run(&batch::Request::from_arg_matches(flags).map_err(Failure::new)?, console)?
+    } else {
+        match Tool::from_arg_matches(matches).map_err(Failure::new)? {
+            Tool::Tcl(arguments) => tcl::run(&arguments, program(), console),
+            Tool::Example(arguments) => example::run(&arguments, console),
+            Tool::Completions(arguments) => manual::completions(&arguments, program(), console),
+            Tool::Man(arguments) => manual::man(&arguments, program(), console),
+        }?;
+        return Ok(Verdict::Done);
+    };
+    console.conclude(&report).map(|()| report.verdict)
 }

@@ -1,7 +1,8 @@
 //! Ctrl-C, and the other signals that would end the program with half a file on the disk.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 
 use signal_hook::consts::SIGINT;
 
@@ -32,7 +33,7 @@ pub fn watch() {
         // Past the limit on the size of a file, the write fails as on a full disk.
         let is_fatal = |&signal: &i32| signal == SIGTERM || signal == SIGINT && !STOPS_SEARCH.swap(false, SeqCst);
         let Some(signal) = signals.forever().find(is_fatal) else { return };
-        crate::export::abandon();
+        marquetry_base::output::abandon();
         let cause = if signal == SIGINT { "Ctrl-C" } else { "SIGTERM" };
         let _ = writeln!(std::io::stderr(), "error: stopped by {cause}; no file is left half written");
         let _ = signal_hook::low_level::emulate_default_handler(signal);

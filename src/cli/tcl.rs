@@ -3,12 +3,13 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use clap::{Arg, Args, Command, CommandFactory};
+use clap::{Arg, Args, Command};
+use marquetry_base::failure::{Failure, Result, printable};
+use marquetry_base::output::{self, OutputFiles};
 use marquetry_formats::tcl::word;
 
-use super::{Console, Verdict};
-use crate::export::{self, Format, Outputs};
-use crate::failure::{Failure, Result, printable};
+use super::console::Console;
+use crate::commands::all_extensions;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const SOURCES: [&str; 4] = [
@@ -37,7 +38,8 @@ pub struct Arguments {
     scratch: bool,
 }
 
-pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
+pub fn run(arguments: &Arguments, mut program: Command, console: &Console) -> Result<()> {
+    program.build();
     if arguments.scratch {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
@@ -48,10 +50,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
         console.print(|out| Ok(out.write_all(folder.keep().as_os_str().as_encoded_bytes())?))?;
     } else if let Some(parent) = &arguments.install {
         let folder = parent.join("marquetry");
-        export::make_folder(&folder)?;
-        let outputs = Outputs::of_any_format(&["marquetry.tcl", "pkgIndex.tcl"].map(|name| folder.join(name)))?;
-        outputs.write_each(|file, _, out| match file {
-            0 => package(out),
+        output::make_folder(&folder)?;
+        let outputs = OutputFiles::of_any_format(&["marquetry.tcl", "pkgIndex.tcl"].map(|name| folder.join(name)))?;
+        outputs.write_each(&mut |file, _, out| match file {
+            0 => package(&program, out),
             _ => {
                 Ok(writeln!(out, "package ifneeded marquetry {VERSION} [list source [file join $dir marquetry.tcl]]")?)
             }
@@ -65,29 +67,27 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Verdict> {
             )?)
         })?;
     } else {
-        console.print(package)?;
+        console.print(|out| package(&program, out))?;
     }
-    Ok(Verdict::Done)
+    Ok(())
 }
 
 /// The sources, and a command for each subcommand.
-fn package(out: &mut dyn Write) -> export::Result {
+fn package(definition: &Command, out: &mut dyn Write) -> output::Result {
     writeln!(out, "# The Tcl package of Marquetry {VERSION}.\npackage require Tcl 8.5-\n")?;
     SOURCES.iter().try_for_each(|source| writeln!(out, "{source}"))?;
     // The bytes of the path, which Tcl decodes as it does any file name.
     let program = std::env::current_exe().unwrap_or_default();
     let program: String = program.as_os_str().as_encoded_bytes().iter().map(|&byte| char::from(byte)).collect();
     writeln!(out, "set ::marquetry::internal::origin [encoding convertfrom {}]", word(&program))?;
-    let extensions: Vec<_> = Format::ALL.iter().flat_map(|format| format.extensions()).copied().collect();
-    writeln!(out, "set ::marquetry::internal::extensions {{{}}}", extensions.join(" "))?;
-    let mut program = super::Arguments::command();
-    program.build();
-    define(&program, &[], out)?;
+
+    writeln!(out, "set ::marquetry::internal::extensions {{{}}}", all_extensions().join(" "))?;
+    define(definition, &[], out)?;
     Ok(writeln!(out, "package provide marquetry {VERSION}")?)
 }
 
 /// A command for each subcommand that can give its answer to Tcl, with the form of each option's value.
-fn define(command: &Command, path: &[&str], out: &mut dyn Write) -> export::Result {
+fn define(command: &Command, path: &[&str], out: &mut dyn Write) -> output::Result {
     if command.get_arguments().any(|option| option.get_long() == Some("tcl")) {
         writeln!(out, "::marquetry::internal::define {{{}}} {{", path.join(" "))?;
         let is_offered = |option: &&Arg| !option.is_hide_set() && option.get_long() != Some("json");

@@ -2,12 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-#[allow(dead_code, unused_imports)]
-#[path = "../../src/geometry/occupancy.rs"]
-mod occupancy;
-
-use marquetry::geometry::{Point, Rect, Size};
-use occupancy::Occupancy;
+use marquetry::geometry::{Occupancy, Point, Rect, Size};
 
 /// Cores to pack. The last is the fill.
 #[derive(Debug, Clone)]

@@ -1,0 +1,189 @@
+//! `marquetry explore`.
+
+mod goals;
+mod read;
+mod shard_file;
+mod shards;
+mod write;
+
+pub use write::Format;
+
+use std::io::Write;
+
+use clap::{Args, ValueEnum};
+use marquetry_base::failure::{Failure, Result};
+use marquetry_base::flags::{FlagRule, GivenFlag, OutputOptions, given_flags};
+use marquetry_base::given;
+use marquetry_base::output::Outputs;
+use marquetry_base::phrases::partial_mark;
+use marquetry_base::shell::shell_line;
+use marquetry_report::{Host, Job, Presentation, Report, Search, Verdict};
+use serde::{Deserialize, Serialize};
+
+use crate::flags::{CoreCountArg, CoreOptions};
+use crate::pack::{Exploration, Mix, Objectives, PackingOptions, Scope, Status, explore, failure, optimize};
+use crate::read::Column;
+use goals::GoalOptions;
+use read::{entries, scope};
+use shards::ShardOptions;
+use write::{MixReport, keep_fullest, keep_spread, summary, summary_of_best};
+
+/// Find every mix of cores that fits a die, or the best
+#[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[command(after_help = "\
+Writes: .csv and .json with the table, .jsonl with a plan for each placed row, .html with both
+
+Example:
+  marquetry explore --die 16mmx16mm --cores cores.csv --fill A7 -o mixes.csv -o plans.jsonl")]
+pub struct Request {
+    /// The core that fills what the others leave [default: the smallest]
+    #[arg(long, value_name = "CORE")]
+    pub fill: Option<String>,
+
+    /// Explore this core and the fill, and not every block. May be repeated
+    #[arg(long, value_name = "CORE")]
+    pub only: Vec<String>,
+
+    /// Keep to mixes with this many of a core, or within a range, of which either end may be left out. May be repeated
+    #[arg(long, value_name = "CORE=LEAST..MOST")]
+    pub count: Vec<CoreCountArg>,
+
+    /// List every mix that fits by area, and not only the non-dominated ones
+    #[arg(long)]
+    pub all: bool,
+
+    /// Objectives and limits.
+    #[command(flatten)]
+    pub goals: GoalOptions,
+
+    /// The files and sizes of the cores.
+    #[command(flatten)]
+    pub cores: CoreOptions,
+
+    /// The die, the rules and the method.
+    #[command(flatten)]
+    pub packing: PackingOptions,
+
+    /// The split of the search over machines.
+    #[command(flatten)]
+    pub shards: ShardOptions,
+
+    /// The files to write.
+    #[command(flatten)]
+    pub output: OutputOptions,
+}
+
+/// Reads the cores and the die, explores the mixes, and writes the files of the `request`.
+pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
+    let job = &Job::start("explore", &request.flag_rules(), host)?;
+    let packing = &request.packing;
+    let options = request.packing.options(job)?;
+    let inputs = request.cores.files().chain(&packing.die.def).chain(&request.shards.merge);
+    let formats = if request.shards.shard.is_some() { &[Format::Json] } else { Format::value_variants() };
+    let outputs = Outputs::among(&request.output.paths, formats, inputs)?;
+    let catalog = request.cores.read(&request.goals.figures(), &request.output, job)?;
+    let die = packing.die.read(&catalog, job)?;
+    let die = die.ok_or_else(|| Failure::new("no die is given").help("give --die WxH, --outline or --def"))?;
+    let entries = entries(request, &catalog, &die, job)?;
+    let setting = packing.setting(&catalog, entries, Some(&die), &[], |_| false, job)?;
+    let problem = setting.problem(&die, job)?;
+    if outputs.has(Format::Csv) {
+        MixReport::check_columns(problem.cores())?;
+    }
+    let scope = request.goals.limit(scope(request, &problem), setting.packed())?;
+    let (objectives, goals) = request.goals.objectives(setting.packed())?.unzip();
+    let goals = goals.unwrap_or_default();
+
+    let goal = goals.first();
+
+    let progress = Search::begin(job, &packing.search);
+    let exploration = match (&objectives, request.shards.shard.as_deref()) {
+        (_, Some(&shard)) => return shards::search(&problem, &scope, &options, shard, &outputs, &progress, job),
+        _ if !request.shards.merge.is_empty() => shards::merge(&problem, &scope, &options, &request.shards.merge, job)?,
+        (Some(objectives), _) => optimize(&problem, &scope, objectives, &options, &progress).map_err(failure)?,
+        (None, _) => explore(&problem, &scope, &options, &progress).map_err(failure)?,
+    };
+    packing.warn_if_short(exploration.is_partial(), exploration.is_exhaustive() || goal.is_some(), &progress, job);
+    if let Some(verdict) = verdict_if_empty(&exploration, goal.is_some()) {
+        job.note(match (verdict, scope == Scope::new(exploration.fill())) {
+            (Verdict::Impossible, true) => "it is proved that not one core fits",
+            (Verdict::Impossible, false) => "it is proved that no mix within these counts and limits fits",
+            _ => "no mix was found, which is not proved impossible",
+        });
+        packing.turns.hints(setting.packed()).iter().for_each(|hint| job.note(hint));
+        return Ok(job.finish_without_answer(verdict));
+    }
+
+    let is_listed = |mix: &&Mix| request.all || goal.is_some() || mix.is_non_dominated();
+    let mut mixes: Vec<_> = exploration.mixes().iter().filter(is_listed).collect();
+    let is_short = outputs.files.is_empty() && host.is_for_people() && !request.all;
+    let hidden = match objectives {
+        None if is_short => keep_fullest(&mut mixes, &problem),
+        Some(Objectives::Front(_)) if is_short => keep_spread(&mut mixes),
+        _ => 0,
+    };
+    let figures = Column::all(setting.packed());
+    let report = MixReport::new(&exploration, &mixes, (&figures, &goals), job)?;
+    let text = |out: &mut dyn Write| {
+        if outputs.files.is_empty() {
+            report.write_text(out)?;
+        }
+        if hidden > 0 {
+            let which = if goal.is_some() { "spread over the front" } else { "the fullest" };
+            writeln!(out, "These are {which}; -o FILE.csv also gives the other {hidden}")?;
+        }
+        Ok(())
+    };
+    let summary = match objectives.as_ref().zip(goal) {
+        Some((objectives, goal)) => summary_of_best(&exploration, objectives, goal),
+        None => summary(&exploration),
+    };
+    let mut page = report.page().saying(format!("{}{summary}", partial_mark(exploration.is_partial())));
+    page.rebuild = request.pack_command();
+    job.write(&outputs, |_, format, out| match format {
+        Format::Json => report.write_json(out),
+        Format::Csv => report.write_csv(out),
+        Format::Jsonl => report.write_plans(job, out),
+        Format::Html => job.write_page(&page, out),
+    })?;
+    job.finish(Verdict::Done, &Presentation { page: &page, json: &|out| report.write_json(out), text: &text })
+}
+
+/// The verdict if no mix has an instance, since a die that stays empty is no solution.
+fn verdict_if_empty(exploration: &Exploration<'_>, is_optimized: bool) -> Option<Verdict> {
+    let mixes = exploration.mixes();
+    let is_empty = |mix: &Mix| mix.counts().iter().all(|&count| count == 0);
+    let is_out = |mix: &Mix| mix.fill_bound().is_none_or(|most| most == 0 && is_empty(mix));
+    let is_proved = if is_optimized { exploration.is_exhaustive() } else { mixes.iter().all(is_out) };
+    mixes.iter().all(|mix| mix.status() != Status::Placed || is_empty(mix)).then_some(Verdict::no_solution(is_proved))
+}
+
+impl Request {
+    /// The flags that exclude or need each other.
+    pub fn flag_rules(&self) -> Vec<FlagRule> {
+        let objectives = given!(self.goals; maximize, minimize);
+        let mut rules = self.packing.die.flag_rules();
+        rules.extend([
+            FlagRule::AtMostOne(given!(self.shards; shard, merge)),
+            FlagRule::Excludes(given!(self.shards; shard, merge), objectives.clone()),
+            FlagRule::Excludes(objectives, given!(self; all)),
+            FlagRule::Needs(given!(self.shards; shard), self.output.flags()),
+        ]);
+        rules
+    }
+
+    /// The `pack` command for these cores, die and rules. The HTML report adds the arrays of a mix, and shows it.
+    fn pack_command(&self) -> Option<String> {
+        let PackingOptions { die, rules, contiguity, turns, .. } = &self.packing;
+        let flags = [
+            given_flags(&self.cores)?,
+            given_flags(die)?,
+            given_flags(rules)?,
+            given_flags(contiguity)?,
+            given_flags(turns)?,
+        ];
+        let words = ["pack".into()].into_iter().chain(flags.iter().flatten().map(GivenFlag::word));
+        Some(shell_line(&Vec::from_iter(words)))
+    }
+}

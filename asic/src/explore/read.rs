@@ -1,0 +1,43 @@
+//! From the flags of `explore` to the cores and the ranges of counts that are explored.
+
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_report::Job;
+
+use super::Request;
+use crate::flags::find_once;
+use crate::pack::{Problem, Scope, blocks};
+use crate::read::{Catalog, Entry, StatedDie};
+
+pub fn entries(request: &Request, catalog: &Catalog, die: &StatedDie, job: &Job<'_>) -> Result<Vec<Entry>> {
+    let mut named = Vec::new();
+    for (names, asked) in [(&request.only[..], "--only"), (request.fill.as_slice(), "--fill")] {
+        names
+            .iter()
+            .try_for_each(|name| catalog.find(name, || SourceLocation::flag(asked)).map(|entry| named.push(entry)))?;
+    }
+    for at in 0..request.count.len() {
+        named.push(find_once(catalog, &request.count, at, "--count")?);
+    }
+    let blocks = request.only.is_empty().then(|| blocks(catalog, Some(die), job));
+    let mut entries = match blocks {
+        Some(Err(_)) if !named.is_empty() => Vec::new(),
+        blocks => blocks.transpose()?.unwrap_or_default(),
+    };
+    for entry in named {
+        if !entries.iter().any(|earlier| earlier.name == entry.name) {
+            entries.push(entry);
+        }
+    }
+    Ok(entries)
+}
+
+/// The fill and the ranges of counts.
+pub fn scope(request: &Request, problem: &Problem) -> Scope {
+    let cores = || problem.cores().iter().enumerate();
+    let fills = cores().rev().filter(|(_, core)| request.fill.as_ref().is_none_or(|fill| *fill == core.name));
+    let scope = Scope::new(fills.min_by_key(|(_, core)| core.area()).map_or(0, |(index, _)| index));
+    let ranges = cores().flat_map(|(index, core)| {
+        request.count.iter().filter(|count| count.name == core.name).map(move |count| (index, count.value.clone()))
+    });
+    ranges.fold(scope, |scope, (core, range)| scope.with_counts(core, range))
+}

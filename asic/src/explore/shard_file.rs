@@ -1,0 +1,117 @@
+//! A shard of an exploration. Its layouts are checked when it is merged, before any becomes a plan.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::geometry::{Orient, Point};
+use marquetry_base::input::{Document, Text, distinct};
+use marquetry_base::output::{self, json};
+use marquetry_base::search::Shard;
+use serde::{Deserialize, Serialize};
+use serde_json::Number;
+
+use crate::model::Array;
+use crate::pack::{Share, SharedRow};
+
+pub const SHARD_FORMAT: &str = "marquetry-shard";
+
+/// The index of a core, its orientation, x, y, columns and rows.
+pub type ArrayEntry = (usize, Cow<'static, str>, i32, i32, u32, u32);
+
+/// Most of the keys are those of a [`Share`](crate::floorplan::Share).
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a shard")]
+pub struct ShardFile {
+    #[serde(skip_serializing)]
+    pub format: Option<String>,
+    #[serde(skip_serializing)]
+    pub version: Option<Number>,
+    pub release: String,
+    /// The fingerprint of the exploration.
+    pub question: String,
+    /// Its number, and how many there are.
+    pub shard: [usize; 2],
+    pub parts: usize,
+    pub swept: bool,
+    pub partial: bool,
+    pub rows: Vec<SharedRow<ArrayEntry>>,
+    pub gifts: Vec<(usize, Vec<ArrayEntry>)>,
+}
+
+pub fn write_shard(share: &Share, shard: Shard, fingerprint: &str, out: &mut dyn Write) -> output::Result {
+    let entry = |&Array { core, orient, at, columns, rows }: &Array| -> ArrayEntry {
+        (core, orient.name().into(), at.x as i32, at.y as i32, columns, rows)
+    };
+    let entries = |arrays: &Vec<Array>| arrays.iter().map(entry).collect();
+    let file = ShardFile {
+        format: None,
+        version: None,
+        release: env!("CARGO_PKG_VERSION").into(),
+        question: fingerprint.into(),
+        shard: [shard.number, shard.count],
+        parts: share.parts,
+        swept: share.swept,
+        partial: share.partial,
+        rows: share
+            .rows
+            .iter()
+            .map(|(counts, bound, own)| (counts.clone(), *bound, own.as_ref().map(entries)))
+            .collect(),
+        gifts: share.gifts.iter().map(|(from, arrays)| (*from, entries(arrays))).collect(),
+    };
+    json(SHARD_FORMAT, file, out)
+}
+
+const SHARD: Document = Document { noun: "shard", format: SHARD_FORMAT };
+
+/// Gives each to `add`, which may find a fault in it. They must be all the shards of the exploration with this
+/// `fingerprint`.
+pub fn read_shards(
+    paths: &[PathBuf],
+    fingerprint: &str,
+    mut add: impl FnMut(&Share) -> std::result::Result<(), String>,
+) -> Result<()> {
+    let mut seen = BTreeMap::<usize, &Path>::new();
+    let mut first = None;
+    for path in distinct(paths) {
+        let text = Text::read_large(path)?;
+        let place = SourceLocation::file(path);
+        let (file, _): (ShardFile, _) = SHARD.parse(&text)?;
+        SHARD.check_heading(file.format.as_deref(), file.version.as_ref(), &place)?;
+        let [number, count] = file.shard;
+        let (other, others, release) = first.get_or_insert_with(|| (path, count, file.release.clone()));
+        if file.question != fingerprint {
+            let failure = place.fail("it is a shard of another exploration");
+            return Err(failure.help("give --shard and --merge the same cores, die, rules, limits and search"));
+        } else if (*others, &*release) != (count, &file.release) {
+            let [own, theirs] =
+                [(count, &file.release), (*others, release)].map(|(count, by)| format!("{count} by Marquetry {by}"));
+            return Err(place.fail(format!("it is one of {own}, and {} is one of {theirs}", other.display())));
+        } else if let Some(earlier) = seen.insert(number, path) {
+            return Err(place.fail(format!("it is shard {number}/{count}, as {} is", earlier.display())));
+        }
+        let share = share(file).ok_or_else(|| "an orientation is not known".to_owned());
+        share.and_then(|share| add(&share)).map_err(|cause| place.fail(format!("it is damaged: {cause}")))?;
+    }
+    let count = first.map_or(0, |(_, count, _)| count);
+    let missing = (1..=count).filter(|number| !seen.contains_key(number)).take(10);
+    match missing.map(|number| format!("{number}/{count}")).collect::<Vec<_>>().join(", ") {
+        none if none.is_empty() => Ok(()),
+        missing => Err(SourceLocation::flag("--merge").fail(format!("these shards are missing: {missing}"))),
+    }
+}
+
+fn share(ShardFile { parts, swept, partial, rows, gifts, .. }: ShardFile) -> Option<Share> {
+    let array = |(core, orient, x, y, columns, rows): ArrayEntry| {
+        Some(Array { core, orient: Orient::from_name(&orient)?, at: Point::new(x.into(), y.into()), columns, rows })
+    };
+    let arrays = |all: Vec<ArrayEntry>| all.into_iter().map(array).collect::<Option<Vec<_>>>();
+    let rows = rows
+        .into_iter()
+        .map(|(counts, bound, all)| Some((counts, bound, all.map_or(Some(None), |all| arrays(all).map(Some))?)));
+    let gifts = gifts.into_iter().map(|(from, all)| Some((from, arrays(all)?)));
+    Some(Share { parts, swept, partial, rows: rows.collect::<Option<_>>()?, gifts: gifts.collect::<Option<_>>()? })
+}

@@ -1,0 +1,72 @@
+//! `marquetry explore --shard` and `--merge`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use marquetry_base::digest::hex;
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::flags::ShardArg;
+use marquetry_base::output::Outputs;
+use marquetry_base::phrases::{counted, partial_mark};
+use marquetry_base::search::Shard;
+use marquetry_base::warn::Warn;
+use marquetry_report::{Job, Page, Presentation, Report, Search, Verdict};
+use serde::{Deserialize, Serialize};
+
+use super::shard_file::{read_shards, write_shard};
+use super::write::Format;
+use crate::pack::{Exploration, Merger, Options, Problem, Scope, explore_shard, failure, fingerprint};
+
+/// The split of the search over machines.
+#[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[command(next_help_heading = "Several machines")]
+pub struct ShardOptions {
+    /// Search only this share of the table, and write that as JSON
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<ShardArg>,
+
+    /// Search nothing, and give the table of these shards. The other flags must be theirs
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    pub merge: Vec<PathBuf>,
+}
+
+pub fn search(
+    problem: &Problem,
+    scope: &Scope,
+    options: &Options,
+    shard: Shard,
+    outputs: &Outputs<Format>,
+    progress: &Search<'_>,
+    job: &Job<'_>,
+) -> Result<Report> {
+    let fingerprint = hex(fingerprint(problem, scope, options).map_err(failure)?);
+    let share = explore_shard(problem, scope, options, shard, progress).map_err(failure)?;
+    progress.warn_of_partial_result();
+    if share.parts < shard.count {
+        job.warn(format!("the table has {}, so that many shards do all the work", counted(share.parts, "part")));
+    }
+    let verdict = format!("{}shard {shard} has {}", partial_mark(share.partial), counted(share.rows.len(), "row"));
+    let json = |out: &mut dyn Write| write_shard(&share, shard, &fingerprint, out);
+    job.write(outputs, |_, _, out| json(out))?;
+    job.finish(Verdict::Done, &Presentation { page: &Page::default().saying(verdict), json: &json, text: &|_| Ok(()) })
+}
+
+pub fn merge<'a>(
+    problem: &'a Problem,
+    scope: &Scope,
+    options: &Options,
+    paths: &[PathBuf],
+    job: &Job<'_>,
+) -> Result<Exploration<'a>> {
+    let fingerprint = hex(fingerprint(problem, scope, options).map_err(failure)?);
+    let mut merger = Merger::new(problem, scope).map_err(failure)?;
+    read_shards(paths, &fingerprint, |share| merger.add(share))?;
+    let exploration =
+        merger.finish(options).ok_or_else(|| SourceLocation::flag("--merge").fail("the shards lack some rows"))?;
+    if exploration.is_partial() {
+        job.warn_of_partial_result("the search of a shard was stopped");
+    }
+    Ok(exploration)
+}

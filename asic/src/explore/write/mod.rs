@@ -1,0 +1,282 @@
+//! The mixes of an exploration as a table and a page, and their plans as JSON Lines.
+
+mod summary;
+
+pub use summary::{keep_fullest, keep_spread, summary, summary_of_best};
+
+use std::io::Write;
+
+use clap::ValueEnum;
+use marquetry_base::failure::{self, Failure};
+use marquetry_base::output::{Object, Result, json, rounded, write_parts};
+use marquetry_base::search::Progress;
+use marquetry_report::{Cell, Highlight, Page, PageTable, Plot, Table};
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::model::{Core, Figure, Metrics};
+use crate::pack::{Exploration, Mix, Status};
+use crate::read::Column;
+use crate::write::{CheckedPlan, OrientedCores, PackFigures};
+
+/// The columns after those of the cores. Then come the figures, and the bound if there is an objective.
+const COLUMNS: [&str; 7] =
+    ["status", "fill_bound", "non_dominated", "utilization", "contiguous", "nonproximity", "partial"];
+const BOUND: &str = "objective_bound";
+/// Plans are drawn in batches of about this many instances.
+const BATCH: u64 = 100_000;
+
+struct Row<'a> {
+    mix: &'a Mix,
+    /// Those of its plan, if it has one.
+    metrics: Option<Metrics>,
+}
+
+/// An objective.
+pub struct Goal {
+    pub column: Column,
+    /// Whether less is better.
+    pub is_least: bool,
+}
+
+impl Goal {
+    /// The figure of which more is better.
+    pub fn figure(&self) -> Figure {
+        if self.is_least { self.column.figure.negated() } else { self.column.figure.clone() }
+    }
+
+    /// A value of that figure, as a value of the column.
+    pub fn number(&self, value: i128) -> f64 {
+        self.column.number(if self.is_least { -value } else { value })
+    }
+}
+
+/// Some mixes of an exploration. The plan of each has passed the legality check.
+pub struct MixReport<'a> {
+    exploration: &'a Exploration<'a>,
+    rows: Vec<Row<'a>>,
+    figures: &'a [Column],
+    /// The first is the one that has a bound.
+    goals: &'a [Goal],
+}
+
+impl<'a> MixReport<'a> {
+    /// Refuses cores whose CSV would have two columns of one name.
+    pub fn check_columns(cores: &[Core]) -> failure::Result<()> {
+        match cores.iter().find(|core| COLUMNS.contains(&core.name.as_str()) || core.name == BOUND) {
+            Some(core) => {
+                Err(Failure::new(format!("the core `{}` has the name of another column of the CSV", core.name))
+                    .help("rename the core, or write JSON"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// A row for each of `mixes`, with its totals of the `figures`.
+    pub fn new(
+        exploration: &'a Exploration<'a>,
+        mixes: &[&'a Mix],
+        (figures, goals): (&'a [Column], &'a [Goal]),
+        progress: &dyn Progress,
+    ) -> failure::Result<Self> {
+        progress.start("checking", mixes.len() as u64);
+        let rows = mixes.par_chunks(16).with_max_len(1).flat_map_iter(|mixes| {
+            progress.advance(mixes.len() as u64);
+            mixes.iter().map(|&mix| {
+                let plan = exploration.plan(mix).map(CheckedPlan::new).transpose()?;
+                Ok(Row { mix, metrics: plan.as_ref().map(CheckedPlan::metrics) })
+            })
+        });
+        Ok(Self { exploration, rows: rows.collect::<failure::Result<_>>()?, figures, goals })
+    }
+
+    fn names(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.exploration.problem().cores().iter().map(|core| core.name.as_str())
+    }
+
+    /// A mix that is not placed has no count of the fill.
+    fn counts(&self, mix: &'a Mix) -> impl Iterator<Item = Cell<'a>> + use<'a> {
+        let unknown = (mix.status() != Status::Placed).then_some(self.exploration.fill());
+        let count = move |core| (unknown != Some(core)).then(|| Cell::Count(mix.count(core).into())).into();
+        (0..self.names().count()).map(count)
+    }
+
+    fn table(&self) -> Table<'_> {
+        // A figure that has the name of another column is left to the JSON.
+        let is_free = |name: &str| !self.names().chain(COLUMNS).chain([BOUND]).any(|taken| taken == name);
+        let figures: Vec<_> = self.figures.iter().filter(|figure| is_free(&figure.name)).collect();
+        let names = figures.iter().map(|figure| figure.name.as_str());
+        let columns: Vec<_> =
+            self.names().chain(COLUMNS).chain(names).chain(self.goals.first().map(|_| BOUND)).collect();
+        Table::new(columns, &self.rows, move |row| {
+            let totals = figures.iter().map(|figure| row.total(figure));
+            self.counts(row.mix).chain(self.cells(row)).chain(totals).chain(self.bound(row)).collect()
+        })
+    }
+
+    fn cells(&self, Row { mix, metrics }: &Row<'_>) -> [Cell<'static>; COLUMNS.len()] {
+        let status = match mix.status() {
+            Status::Placed => "placed",
+            Status::Impossible => "impossible",
+            Status::Unknown => "unknown",
+        };
+        [
+            status.into(),
+            mix.fill_bound().map(Cell::Count).into(),
+            Cell::Flag(mix.is_non_dominated()),
+            metrics.map(|metrics| Cell::Share(rounded(metrics.utilization))).into(),
+            metrics.map(|metrics| Cell::Flag(metrics.contiguous)).into(),
+            metrics.map(|metrics| Cell::Number(rounded(metrics.nonproximity))).into(),
+            Cell::Flag(self.exploration.is_partial()),
+        ]
+    }
+
+    fn bound(&self, row: &Row<'_>) -> Option<Cell<'static>> {
+        self.goals.first().map(|goal| row.mix.objective_bound().map(|bound| Cell::Number(goal.number(bound))).into())
+    }
+
+    pub fn write_csv(&self, out: &mut dyn Write) -> Result {
+        self.table().write_csv(out)
+    }
+
+    pub fn write_text(&self, out: &mut dyn Write) -> Result {
+        self.table().without(&["non_dominated", "contiguous", "nonproximity", "partial"]).write_text(out)
+    }
+
+    /// Whether the best mixes are proved to be those, or else every mix is impossible or has all the fill that it can.
+    fn is_optimal(&self) -> bool {
+        let fill = |mix: &Mix| (mix.status() == Status::Placed).then(|| mix.count(self.exploration.fill()).into());
+        match self.goals {
+            [] => self.exploration.mixes().iter().all(|mix| fill(mix) == mix.fill_bound()),
+            _ => self.exploration.is_exhaustive(),
+        }
+    }
+
+    pub fn write_json(&self, out: &mut dyn Write) -> Result {
+        #[derive(Serialize)]
+        struct Body<'a> {
+            die: Object<&'a str, f64>,
+            halo: f64,
+            fill: Option<&'a str>,
+            metrics: Object<&'a str, bool>,
+            mixes: Table<'a>,
+        }
+        let problem = self.exploration.problem();
+        let microns = |length| problem.library().units().microns(length);
+        let columns: Vec<_> =
+            ["counts"].into_iter().chain(COLUMNS).chain(["figures"]).chain(self.goals.first().map(|_| BOUND)).collect();
+        let totals = |row: &Row<'_>| {
+            Cell::Group(Object(self.figures.iter().map(|figure| (figure.name.as_str(), row.total(figure))).collect()))
+        };
+        let counts = |mix| Cell::Group(Object(self.names().zip(self.counts(mix)).collect()));
+        let body = Body {
+            die: Object(vec![("width", microns(problem.die().width)), ("height", microns(problem.die().height))]),
+            halo: microns(problem.rules().halo),
+            fill: self.names().nth(self.exploration.fill()),
+            metrics: Object(vec![
+                ("optimal", self.is_optimal()),
+                ("exhaustive", self.exploration.is_exhaustive()),
+                ("partial", self.exploration.is_partial()),
+            ]),
+            mixes: Table::new(columns, &self.rows, |row| {
+                [counts(row.mix)]
+                    .into_iter()
+                    .chain(self.cells(row))
+                    .chain([totals(row)])
+                    .chain(self.bound(row))
+                    .collect()
+            }),
+        };
+        json("marquetry-exploration", body, out)
+    }
+
+    /// The fullest mix is shown at the start, or the best.
+    pub fn page(&self) -> Page<'_> {
+        let exploration = self.exploration;
+        let problem = self.exploration.problem();
+        let floor = problem.floor();
+        let mixes = exploration.mixes();
+        let fullness = |&at: &usize| self.rows[at].metrics.map(|_| problem.area(self.rows[at].mix.counts()));
+        let first = (0..self.rows.len()).rev().max_by_key(|at| fullness(at).filter(|_| self.goals.is_empty()));
+        let poses = std::rc::Rc::new(OrientedCores::new(floor, problem.orients()));
+        let arrays = move |poses: &OrientedCores, at: usize| Some(poses.place(&exploration.arrays(self.rows[at].mix)?));
+
+        let own = poses.clone();
+        let table = self.table().without(&["contiguous", "nonproximity", "partial"]);
+        let mut sheet = PageTable::new("Mixes", table)
+            .showing(move |at| Some(Highlight { arrays: Some(arrays(&own, at)?), ..Highlight::default() }));
+        (sheet.plot, sheet.first) = (Some(self.plot()), first);
+        let count = |status| Cell::count(mixes.iter().filter(|mix| mix.status() == status).count());
+        let fullest = self.rows.iter().filter_map(|row| row.metrics).map(|own| own.utilization).fold(0.0, f64::max);
+        let figures = vec![
+            ("mixes", Cell::count(mixes.len())),
+            ("placed", count(Status::Placed)),
+            ("impossible", count(Status::Impossible)),
+            ("unknown", count(Status::Unknown)),
+            ("utilization", Cell::Share(rounded(fullest))),
+        ];
+        let title = format!("Mixes on {}", problem.library().units().describe_size(problem.die()));
+        Page::new(&title, figures, vec![sheet]).showing(1, move |_| {
+            Some(OrientedCores::clone(&poses).scene(floor, title.clone(), arrays(&poses, first?).unwrap_or_default()))
+        })
+    }
+
+    /// The objectives. Where there are fewer than two, the count of the largest core, and that of the fill.
+    fn plot(&self) -> Plot {
+        let cores = self.exploration.problem().cores();
+        let fill = self.exploration.fill();
+        let largest = (0..cores.len()).filter(|&core| core != fill).max_by_key(|&core| cores[core].area());
+        let largest = largest.map_or("utilization", |core| &cores[core].name);
+        let axes = match self.goals {
+            [first, second] => [first.column.name.as_str(), &second.column.name],
+            [only] => ["utilization", &only.column.name],
+            _ => [largest, &cores[fill].name],
+        };
+        let least = self.goals.iter().filter(|goal| goal.is_least).map(|goal| goal.column.name.clone());
+        Plot { axes: axes.map(String::from), least: least.collect() }
+    }
+
+    /// A line for each placed mix.
+    pub fn write_plans(&self, progress: &dyn Progress, out: &mut dyn Write) -> Result {
+        let instances =
+            |row: &Row<'_>| (0..self.names().count()).map(|core| u64::from(row.mix.count(core))).sum::<u64>();
+        let largest = self.rows.iter().map(instances).fold(1, u64::max);
+        progress.start("writing", self.rows.len() as u64);
+        let line = |row: usize| self.plan_line(&self.rows[row]).inspect(|_| progress.advance(1));
+        write_parts(self.rows.len(), (BATCH / largest).max(1) as usize, line, out)
+    }
+
+    fn plan_line(&self, row: &Row<'_>) -> Result<Vec<u8>> {
+        let Some((plan, metrics)) = self.exploration.plan(row.mix).zip(row.metrics) else { return Ok(Vec::new()) };
+        let fill = row.mix.fill_bound().map(|bound| (self.exploration.fill(), bound));
+        let exhaustive = self.exploration.is_exhaustive();
+        let partial = self.exploration.is_partial();
+        let mut line = Vec::with_capacity(128 * plan.instances.len());
+        CheckedPlan::new(plan)?.write_packing(
+            metrics,
+            PackFigures { fill, exhaustive, partial, cores: row.mix.counts().len(), area_bound: None },
+            &mut line,
+        )?;
+        Ok(line)
+    }
+}
+
+impl Row<'_> {
+    /// Of a mix that is placed.
+    fn total(&self, column: &Column) -> Cell<'static> {
+        self.metrics.map(|_| Cell::Number(column.number(column.figure.of(self.mix.counts())))).into()
+    }
+}
+
+/// The formats of an exploration. Each name, in lower case, is the extension.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// The table of mixes, or a shard.
+    Json,
+    /// The table of mixes.
+    Csv,
+    /// A plan for each mix that is placed.
+    Jsonl,
+    /// The table and the plans, for a browser.
+    Html,
+}

@@ -1,0 +1,146 @@
+//! `marquetry family`.
+
+mod check;
+mod model;
+mod read;
+mod solver;
+mod write;
+
+use std::path::PathBuf;
+
+use clap::Args;
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::file_name::safe_name;
+use marquetry_base::flag_values;
+use marquetry_base::flags::{Flag, FlagRule, OutputOptions, SearchOptions, choice, whole_number};
+use marquetry_base::output::{Outputs, Placeholder};
+use marquetry_report::{Host, Job, Refusal, Report, Search};
+use serde::{Deserialize, Serialize};
+
+use crate::flags::{AspectArg, CoreOptions, RuleOptions, SizeArg, TurnOptions};
+use crate::write::{DESIGN_NAME, PlanWriter};
+use model::{Family, Method, Options};
+use read::{Limits, StatedFamily};
+use solver::solve;
+use write::{CheckedFamily, PRODUCT, product_files, refusal, write_family};
+
+/// Find one floorplan from which every product of a family is cut as a rectangle
+#[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[command(after_help = "\
+Writes: .def .gds .svg .html .json of the master floorplan; .csv with a row for each product; and the
+other formats of pack. A name with {product} in it gives a file for each product's own die.
+
+Example:
+  marquetry family family.toml --lef tech.lef --lef ip.lef --gds ip.gds --halo 5 \\
+      -o master.svg -o '{product}.def' -o '{product}.gds'")]
+pub struct Request {
+    /// Blocks and products in TOML, or a table with a row for each product and a column for each block
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+
+    /// The largest that the master floorplan may be
+    #[arg(long, alias = "die", value_name = "WxH")]
+    pub max_die: Option<SizeArg>,
+
+    /// The range of width over height, for each product that states none
+    #[arg(long, value_name = "LEAST..MOST")]
+    pub aspect: Option<AspectArg>,
+
+    /// The name of the master floorplan's design and top cell [default: top]
+    #[arg(long)]
+    pub name: Option<String>,
+
+    /// The files and sizes of the cores.
+    #[command(flatten)]
+    pub cores: CoreOptions,
+
+    /// Halos, symmetry, margin and grid.
+    #[command(flatten)]
+    pub rules: RuleOptions,
+
+    /// How cores may be rotated.
+    #[command(flatten)]
+    pub turns: TurnOptions,
+
+    /// The search: arrays of blocks, or the paper's annealer with one of its three ways to find regions [default: best]
+    #[arg(long, value_parser = choice::<Method>(), help_heading = "Search")]
+    pub method: Option<Method>,
+
+    /// Scales the budget, so that the benchmark can give two methods the same time [default: 100]
+    #[arg(long, hide = true, value_name = "PERCENT")]
+    pub budget: Option<PercentArg>,
+
+    /// The budget and seed of the search.
+    #[command(flatten)]
+    pub search: SearchOptions,
+
+    /// The files to write.
+    #[command(flatten)]
+    pub output: OutputOptions,
+}
+
+/// Reads the family, finds and checks its master floorplan, and writes the files of the `request`.
+pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
+    let job = &Job::start("family", &request.flag_rules(), host)?;
+    let mut stated = StatedFamily::read(&request.files, job)?;
+    let mut catalog = request.cores.read_any(&[], &request.output, job)?;
+    let entries = stated.entries(&mut catalog, job)?;
+    let turning = request.turns.of_all(&catalog, &entries, job)?;
+    let limits = Limits {
+        max_die: request.max_die.as_deref().copied(),
+        aspect: request.aspect.as_deref().copied(),
+        rules: request.rules.choices()?,
+    };
+    let (family, mut cores) = stated.family(&catalog, entries, &turning, &limits, job)?;
+    let options = options(request, &family)?;
+    let products = product_files(&request.output.paths, &family)?;
+    let outputs = Outputs::for_each(&request.output.paths, &products, request.cores.files().chain(&request.files))?;
+
+    let search = Search::begin(job, &request.search);
+    let answer = match solve(&family, &options, &search).answer() {
+        Ok(answer) => answer,
+        Err((unmet, proved)) => {
+            let refusal = refusal(&family, unmet, proved, search.record_stop());
+            return job.refuse(Refusal { hints: request.turns.hints(&cores.entries), ..refusal });
+        }
+    };
+    if answer.partial {
+        search.warn_of_partial_result();
+    }
+    cores.resize(&answer.plan.library);
+    let checked = CheckedFamily::new(&family, answer)?;
+    let writer = PlanWriter { cores: &cores, options: &request.cores, job };
+    write_family(&checked, request.name.as_deref().unwrap_or(DESIGN_NAME), &products.names, &outputs, &writer)
+}
+
+flag_values! {
+    /// A whole percentage.
+    pub PercentArg(u16) = |text| whole_number(text, 0..=u16::MAX);
+}
+
+impl Request {
+    /// The flags that exclude or need each other.
+    pub fn flag_rules(&self) -> Vec<FlagRule> {
+        vec![FlagRule::Required(vec![Flag::new("FILES", &self.files)])]
+    }
+
+    /// `{product}`, with the names of the products. There are none if the files cannot be read.
+    pub fn placeholder(&self) -> Placeholder {
+        let names = StatedFamily::read(&self.files, &()).map(|stated| stated.product_names().map(safe_name).collect());
+        Placeholder { word: PRODUCT, names: names.unwrap_or_default() }
+    }
+}
+
+fn options(request: &Request, family: &Family) -> Result<Options> {
+    let method = request.method.unwrap_or_default();
+    if method != Method::Best
+        && (!family.connections.is_empty() || family.blocks.iter().any(|block| block.edge.is_some()))
+    {
+        let cause = "the paper's methods know no connections and no blocks on the edge";
+        return Err(SourceLocation::flag("--method").fail(cause).help("leave --method out"));
+    }
+    let search = request.search.options();
+    let percent = request.budget.as_deref().map_or(100, |&percent| percent.into());
+    Ok(Options { method, effort: search.effort, percent, seed: search.seed })
+}

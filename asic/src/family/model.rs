@@ -1,0 +1,154 @@
+//! A product family. Its *master floorplan* is a plan with a cut for each product.
+
+use clap::ValueEnum;
+use marquetry_base::geometry::{Aspect, Outline, Size};
+use marquetry_base::search::Effort;
+use serde::{Deserialize, Serialize};
+
+use crate::model::{Core, Library, Plan, Rules, Turning};
+
+/// Products that share their blocks.
+#[derive(Debug, Clone)]
+pub struct Family {
+    /// A core for each block. That of a soft block has any size, until a plan gives it one.
+    pub library: Library,
+    pub rules: Rules,
+    pub blocks: Vec<Block>,
+    pub products: Vec<Product>,
+    pub connections: Vec<Connection>,
+    /// The largest that the master floorplan may be.
+    pub max_die: Option<Size>,
+}
+
+/// What a family knows of a core beside its size.
+#[derive(Debug, Clone, Copy)]
+pub struct Block {
+    pub soft: Option<Soft>,
+    pub turning: Turning,
+    /// It lies on the edge of each product that uses it, or at most this far from it. Its halo and the margin do not
+    /// count towards the distance.
+    pub edge: Option<i64>,
+}
+
+/// A block whose shape is to be chosen. All its instances get the same.
+#[derive(Debug, Clone, Copy)]
+pub struct Soft {
+    pub area: i128,
+    pub aspect: Aspect,
+}
+
+#[derive(Debug, Clone)]
+pub struct Product {
+    pub name: String,
+    /// How many it needs of each block.
+    pub demand: Vec<usize>,
+    /// What a unit of its area costs.
+    pub weight: f64,
+    pub aspect: Option<Aspect>,
+    pub max_die: Option<Size>,
+}
+
+/// In each product, a wire runs from each instance of one block to the nearest of another.
+#[derive(Debug, Clone, Copy)]
+pub struct Connection {
+    pub from: usize,
+    pub to: usize,
+    /// A wire costs as much as a channel of this width along it.
+    pub width: f64,
+}
+
+impl Family {
+    pub fn core(&self, block: usize) -> &Core {
+        &self.library.cores()[block]
+    }
+
+    pub fn halo(&self, block: usize) -> i64 {
+        self.core(block).halo.unwrap_or(self.rules.halo)
+    }
+
+    /// The least area that an instance occupies.
+    pub fn area(&self, block: usize) -> i128 {
+        self.blocks[block].soft.map_or_else(
+            || {
+                let core = self.core(block);
+                core.certain.as_ref().map_or(core.area(), Outline::area)
+            },
+            |soft| soft.area,
+        )
+    }
+
+    /// The area of the blocks in a demand.
+    pub fn area_of(&self, demand: &[usize]) -> i128 {
+        demand.iter().enumerate().map(|(block, &count)| self.area(block) * count as i128).sum()
+    }
+
+    /// How many instances of each block the master floorplan has: the most that any product needs.
+    pub fn counts(&self) -> Vec<usize> {
+        let most = |block: usize| self.products.iter().map(|product| product.demand[block]).max().unwrap_or(0);
+        (0..self.blocks.len()).map(most).collect()
+    }
+
+    /// The largest that a product's die may be.
+    pub fn max_die_of(&self, product: &Product) -> Option<Size> {
+        product.max_die.into_iter().chain(self.max_die).reduce(Size::min)
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Method {
+    #[default]
+    Best,
+    /// This and the next two are the paper's methods. They support neither connections nor blocks for the edge.
+    Exact,
+    Greedy,
+    Hybrid,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Options {
+    pub method: Method,
+    pub effort: Effort,
+    /// The percentage of the effort's budget to use.
+    pub percent: u64,
+    pub seed: u64,
+}
+
+/// A limit that is not met, and the product that it belongs to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct NoSolution {
+    /// `None` for the master floorplan.
+    pub product: Option<usize>,
+    pub limit: Limit,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Limit {
+    /// The largest die is too small.
+    Die,
+    /// This block alone exceeds the largest die.
+    Fit(usize),
+    /// The aspect range cannot be met within the largest die.
+    Aspect,
+    /// The blocks that belong on the edge are not there.
+    Edge,
+}
+
+pub struct Answer {
+    /// The master floorplan.
+    pub plan: Plan,
+    /// One for each product.
+    pub figures: Vec<Figures>,
+    /// Whether the search was stopped.
+    pub partial: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Figures {
+    /// A lower bound on the area of any die of the product.
+    pub bound: i128,
+    /// The area of the smallest floorplan found for the product alone. `None` if the search was stopped.
+    pub alone: Option<i128>,
+    /// The wirelength of the product.
+    pub wires: f64,
+}

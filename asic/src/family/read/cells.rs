@@ -1,0 +1,53 @@
+//! The numbers of a family, from their text. TOML and CSV share them.
+
+use marquetry_base::geometry::Aspect;
+use marquetry_base::input::{Parsed, aspect, decimal, share, split_area};
+use marquetry_formats::Length;
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+
+use super::MOST_INSTANCES;
+
+/// In square microns: ten square metres, and a square nanometre.
+const AREAS: (i64, u32) = (10_000_000_000_000, 6);
+
+pub fn count(text: &str) -> Parsed<usize> {
+    match decimal(text) {
+        Some(count) if count < Decimal::ZERO => Err(format!("{text} is below zero")),
+        Some(count) if count > MOST_INSTANCES.into() => Err(format!("{text} is more than {MOST_INSTANCES}")),
+        count => count
+            .filter(Decimal::is_integer)
+            .and_then(|count| count.to_usize())
+            .ok_or(format!("`{text}` is not a whole number")),
+    }
+}
+
+/// A number, or a percentage.
+pub fn weight(text: &str) -> Parsed<f64> {
+    share(text).map(|weight| weight.to_f64().unwrap_or_default())
+}
+
+/// In square microns, unless it ends with a unit such as `mm2`.
+pub fn area(text: &str) -> Parsed<Decimal> {
+    let (number, unit) = split_area(text);
+    let side = Decimal::new(unit.map_or(1_000_000_000, Length::femtometres), 9);
+    let area = decimal(number).and_then(|area| area.checked_mul(side * side));
+    let is_sound = |area: &Decimal| (Decimal::new(1, AREAS.1)..=AREAS.0.into()).contains(area);
+    area.filter(is_sound).ok_or(format!("`{text}` is not an area above zero, such as 1.44e6 in um2 or \"1.44mm2\""))
+}
+
+/// `LEAST..MOST`, or the two in brackets.
+pub fn range(text: &str) -> Parsed<Aspect> {
+    let text = text.trim_matches(['[', ']']).replace([',', ';'], "..");
+    let ends = text.split_once("..").and_then(|(least, most)| decimal(least.trim()).zip(decimal(most.trim())));
+    match ends {
+        Some((least, most)) if least > most => Err(format!("the range is reversed: {least} is above {most}")),
+        _ => aspect(&text),
+    }
+}
+
+/// The longer side over the shorter.
+pub fn max_aspect(text: &str) -> Parsed<Aspect> {
+    let range = text.parse().ok().and_then(|most: f64| Aspect::new((1e6 / most).ceil() / 1e6, most).ok());
+    range.ok_or(format!("the longer side over the shorter lies between 1 and 1000, and `{text}` does not"))
+}

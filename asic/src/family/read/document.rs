@@ -1,0 +1,144 @@
+//! A family from TOML.
+
+use std::collections::BTreeMap;
+
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::geometry::Aspect;
+use marquetry_base::input::{Field, Text, TomlReader, length};
+use marquetry_formats::Length;
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use super::{StatedBlock, StatedConnection, StatedFamily, StatedProduct, cells};
+
+/// That of a soft block that states none.
+const MAX_ASPECT: &str = "3";
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+struct FamilyFile {
+    max_die: Field,
+    aspect: Field,
+    max_aspect: Field,
+    block: Vec<BlockEntry>,
+    product: Vec<ProductEntry>,
+    connection: Vec<ConnectionEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct BlockEntry {
+    name: Spanned<String>,
+    width: Field,
+    height: Field,
+    area: Field,
+    aspect: Field,
+    max_aspect: Field,
+    halo: Field,
+    edge: Field,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ProductEntry {
+    name: Spanned<String>,
+    #[serde(default)]
+    demand: BTreeMap<Spanned<String>, Spanned<Value>>,
+    #[serde(alias = "volume")]
+    weight: Field,
+    aspect: Field,
+    max_aspect: Field,
+    max_die: Field,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ConnectionEntry {
+    from: Spanned<String>,
+    to: Spanned<String>,
+    width: Field,
+}
+
+fn read_aspect(reader: &TomlReader<'_>, range: &Field, most: &Field, of: &str) -> Result<Option<Aspect>> {
+    if let (Some(_), Some(most)) = (range, most) {
+        return Err(reader.0.place(most.span().start).fail(format!("{of} has both aspect and max_aspect")));
+    }
+    Ok(reader.field(range, "aspect", of, cells::range)?.or(reader.field(most, "max_aspect", of, cells::max_aspect)?))
+}
+
+fn read_block(reader: &TomlReader<'_>, entry: &BlockEntry) -> Result<StatedBlock> {
+    let (name, of) = (reader.named(&entry.name), &format!("`{}`", entry.name.get_ref()));
+    let sides = [reader.field(&entry.width, "width", of, length)?, reader.field(&entry.height, "height", of, length)?];
+    let area = reader.field(&entry.area, "area", of, cells::area)?;
+    let aspect = read_aspect(reader, &entry.aspect, &entry.max_aspect, of)?;
+    let (size, soft) = match (sides, area, aspect) {
+        ([Some(width), Some(height)], None, None) => (Some([width, height]), None),
+        ([None, None], Some(area), _) => {
+            (None, aspect.or(cells::max_aspect(MAX_ASPECT).ok()).map(|aspect| (area, aspect)))
+        }
+        ([None, None], None, None) => (None, None),
+        _ => {
+            let help = "a hard block has a width and a height, a soft one an area and an aspect, and a core from LEF or GDS only its name";
+            return Err(name.1.fail(format!("{of} is neither a hard block nor a soft one")).help(help));
+        }
+    };
+    let edge = |text: &str| match text {
+        "true" | "false" => Ok((text == "true").then_some(Length::ZERO)),
+        _ => length(text).map(Some).map_err(|_| "write true, or how far from the edge it may lie".into()),
+    };
+    let halo = reader.field(&entry.halo, "halo", of, length)?;
+    let edge = reader.field(&entry.edge, "edge", of, edge)?;
+    Ok(StatedBlock { name, size, soft, halo, edge: edge.flatten() })
+}
+
+fn read_product(reader: &TomlReader<'_>, entry: &ProductEntry) -> Result<StatedProduct> {
+    let of = &format!("`{}`", entry.name.get_ref());
+    let mut demand = Vec::from_iter(&entry.demand);
+    demand.sort_by_key(|(block, _)| block.span().start);
+    let count = |(block, count): (&Spanned<String>, _)| {
+        Ok((
+            reader.named(block),
+            reader.value(count, "count", &format!("`{}` in {of}", block.get_ref()), cells::count)?,
+        ))
+    };
+    Ok(StatedProduct {
+        name: reader.named(&entry.name),
+        demand: demand.into_iter().map(count).collect::<Result<_>>()?,
+        weight: reader.field(&entry.weight, "weight", of, cells::weight)?.unwrap_or(1.0),
+        aspect: read_aspect(reader, &entry.aspect, &entry.max_aspect, of)?,
+        max_die: reader.size(&entry.max_die, "max_die", of)?,
+    })
+}
+
+fn read_connection(reader: &TomlReader<'_>, entry: &ConnectionEntry) -> Result<StatedConnection> {
+    let ends = [&entry.from, &entry.to].map(|end| reader.named(end));
+    if ends[0].0 == ends[1].0 {
+        return Err(ends[1]
+            .1
+            .fail(format!("a connection joins two different blocks, and both of these are `{}`", ends[0].0)));
+    }
+    Ok(StatedConnection { ends, width: reader.field(&entry.width, "width", "a connection", length)? })
+}
+
+/// A limit of the whole family, which several files may state with one value.
+fn agreed<T: PartialEq>(earlier: Option<T>, own: Option<T>, key: &str, text: &Text) -> Result<Option<T>> {
+    match (earlier, own) {
+        (Some(earlier), Some(own)) if earlier != own => {
+            Err(SourceLocation::file(text.path()).fail(format!("its `{key}` differs from that of an earlier file")))
+        }
+        (earlier, own) => Ok(own.or(earlier)),
+    }
+}
+
+pub fn read(text: &Text, sheets: &mut StatedFamily) -> Result<()> {
+    let file: FamilyFile = text.parse_toml("family")?;
+    let reader = &TomlReader(text);
+    sheets.max_die = agreed(sheets.max_die, reader.size(&file.max_die, "max_die", "the family")?, "max_die", text)?;
+    sheets.aspect =
+        agreed(sheets.aspect, read_aspect(reader, &file.aspect, &file.max_aspect, "the family")?, "aspect", text)?;
+    file.block.iter().try_for_each(|entry| read_block(reader, entry).map(|block| sheets.blocks.push(block)))?;
+    file.product
+        .iter()
+        .try_for_each(|entry| read_product(reader, entry).map(|product| sheets.products.push(product)))?;
+    file.connection.iter().try_for_each(|entry| read_connection(reader, entry).map(|own| sheets.connections.push(own)))
+}

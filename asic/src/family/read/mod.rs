@@ -1,0 +1,213 @@
+//! A product family from [`document`]s in TOML and [`demands`] in CSV, whose numbers are read by [`cells`].
+
+mod cells;
+mod demands;
+mod document;
+
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
+
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::geometry::{Aspect, MAX_COORDINATE, Size};
+use marquetry_base::input::{Named, SMALL, distinct, is_toml, read_tables, unique};
+use marquetry_base::warn::Warn;
+use marquetry_formats::{Length, Point};
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+
+use super::model::{Block, Connection, Family, Product, Soft};
+use crate::model::Turning;
+use crate::read::{Catalog, Cores, Entry, RuleChoices, SizeSource};
+
+pub const MOST_PRODUCTS: usize = 1000;
+pub const MOST_INSTANCES: usize = 10_000;
+
+pub struct StatedBlock {
+    name: Named,
+    size: Option<Point>,
+    /// The area in square microns.
+    soft: Option<(Decimal, Aspect)>,
+    halo: Option<Length>,
+    edge: Option<Length>,
+}
+
+pub struct StatedProduct {
+    name: Named,
+    demand: Vec<(Named, usize)>,
+    weight: f64,
+    aspect: Option<Aspect>,
+    max_die: Option<Point>,
+}
+
+pub struct StatedConnection {
+    ends: [Named; 2],
+    width: Option<Length>,
+}
+
+/// What the files state.
+#[derive(Default)]
+pub struct StatedFamily {
+    blocks: Vec<StatedBlock>,
+    products: Vec<StatedProduct>,
+    connections: Vec<StatedConnection>,
+    /// The titles of the columns of blocks, each with its name without a unit.
+    titles: HashMap<String, String>,
+    max_die: Option<Point>,
+    aspect: Option<Aspect>,
+}
+
+/// The flags. They replace what the files say of the whole family.
+pub struct Limits {
+    pub max_die: Option<Point>,
+    pub aspect: Option<Aspect>,
+    pub rules: RuleChoices,
+}
+
+impl StatedFamily {
+    pub fn read(paths: &[PathBuf], warn: &dyn Warn) -> Result<Self> {
+        let mut sheets = Self::default();
+        let paths = distinct(paths);
+        for path in &paths {
+            for text in read_tables(path, SMALL, demands::is_table, warn)? {
+                if is_toml(&text) { document::read(&text, &mut sheets)? } else { demands::read(&text, &mut sheets)? }
+            }
+        }
+        unique(sheets.blocks.iter().map(|block| &block.name), "block")?;
+        unique(sheets.products.iter().map(|product| &product.name), "product")?;
+        if let Some(StatedProduct { name: (name, place), .. }) =
+            sheets.products.iter().find(|own| own.demand.iter().all(|own| own.1 == 0))
+        {
+            return Err(place.fail(format!("the product `{name}` is empty: it needs no block")));
+        } else if let Some(product) = sheets.products.get(MOST_PRODUCTS) {
+            return Err(product.name.1.fail(format!("there are more than {MOST_PRODUCTS} products")));
+        } else if let Some(block) = sheets.blocks.get(MOST_INSTANCES) {
+            return Err(block.name.1.fail(format!("there are more than {MOST_INSTANCES} blocks")));
+        } else if sheets.products.is_empty() {
+            let failure = SourceLocation::file(paths[0]).fail("there is no product");
+            return Err(failure.help("add a [[product]] with a name and a demand, or a CSV file with a row for each"));
+        } else if sheets.products.iter().all(|product| product.weight == 0.0) {
+            return Err(sheets.products[0].name.1.fail("every product has the weight 0"));
+        }
+        Ok(sheets)
+    }
+
+    pub fn product_names(&self) -> impl Iterator<Item = &str> {
+        self.products.iter().map(|product| product.name.0.as_str())
+    }
+
+    /// Gives each block of a table the name of the one core that its title can mean, in another case or with a unit.
+    fn respell(&mut self, catalog: &Catalog) -> Result<()> {
+        let mut cores: HashMap<_, Vec<_>> = HashMap::new();
+        catalog
+            .entries()
+            .iter()
+            .for_each(|entry| cores.entry(entry.name.to_lowercase()).or_default().push(&entry.name));
+        let meant =
+            |name: &String| cores.get(&name.to_lowercase()).and_then(|all| all.first().filter(|_| all.len() == 1));
+        let unknown = self.titles.iter().filter(|(title, _)| catalog.position(title).is_none());
+        let names: HashMap<_, _> =
+            unknown.filter_map(|(title, bare)| Some((title, *meant(title).or(meant(bare))?))).collect();
+        for product in self.products.iter_mut().filter(|_| !names.is_empty()) {
+            for ((title, _), _) in &mut product.demand {
+                *title = names.get(title).map_or(title.clone(), |&name| name.clone());
+            }
+            unique(product.demand.iter().map(|(name, _)| name), "column of the block")?;
+        }
+        Ok(())
+    }
+
+    /// Adds the blocks to a catalog, and gives those that some product needs. Their order is that in which they are
+    /// stated, whatever the order of the columns of a table.
+    pub fn entries(&mut self, catalog: &mut Catalog, warn: &dyn Warn) -> Result<Vec<Entry>> {
+        for StatedBlock { name: (name, place), size, soft, .. } in &self.blocks {
+            if size.is_some() || soft.is_some() {
+                catalog.state(name, *size, place)?;
+            }
+        }
+        self.respell(catalog)?;
+        let demands = || self.products.iter().flat_map(|product| &product.demand);
+        let used: HashSet<_> = demands().filter(|(_, count)| *count > 0).map(|((name, _), _)| name).collect();
+        let by_size =
+            catalog.entries().iter().filter(|entry| matches!(entry.source, SizeSource::Table | SizeSource::Flag));
+        let mut demanded: Vec<_> = demands().map(|(name, _)| name).collect();
+        demanded.sort_by_cached_key(|(name, _)| (catalog.position(name), name));
+        let named = self.blocks.iter().map(|block| &block.name).chain(demanded);
+        let named = named.chain(self.connections.iter().flat_map(|connection| &connection.ends));
+        let named = named.map(|(name, place)| (name, place)).chain(by_size.map(|entry| (&entry.name, &entry.place)));
+        let mut seen = HashSet::new();
+        let mut entries = Vec::new();
+        let mut unused = Vec::new();
+        for (name, place) in named.filter(|(name, _)| seen.insert(*name)) {
+            let mut entry = catalog.find_block(name, place)?;
+            entry.halo = self.block(name).and_then(|block| block.halo).or(entry.halo);
+            if used.contains(name) { entries.push(entry) } else { unused.push((name, place)) }
+        }
+        for (name, place) in unused {
+            warn.warn(format!("{place}: no product uses the block `{name}`, so it is left out"));
+        }
+        Ok(entries)
+    }
+
+    fn block(&self, name: &str) -> Option<&StatedBlock> {
+        self.blocks.iter().find(|block| block.name.0 == name)
+    }
+
+    /// The family of these [`entries`](Self::entries), in one database unit.
+    pub fn family<'a>(
+        &self,
+        catalog: &'a Catalog,
+        entries: Vec<Entry>,
+        turning: &[Turning],
+        limits: &Limits,
+        warn: &dyn Warn,
+    ) -> Result<(Family, Cores<'a>)> {
+        limits.rules.check_names(catalog, |name| entries.iter().any(|entry| entry.name == name), warn)?;
+        let (cores, rules) = Cores::for_search(catalog, entries, turning, &limits.rules, &[], warn)?;
+        let per_micron = cores.scale.units.per_micron();
+        // Limits are rounded down to the unit.
+        let within = |length: Length| (-(-length).in_units_rounded_up(per_micron)).min(MAX_COORDINATE);
+        let die = |size: Option<Point>| size.map(|[width, height]| Size::new(within(width), within(height)));
+
+        let block = |(at, entry): (usize, &Entry)| {
+            let stated = self.block(&entry.name);
+            cores.check_turning(at, turning[at])?;
+            let in_units =
+                |area: Decimal| (area * Decimal::from(u64::from(per_micron).pow(2))).ceil().to_i128().unwrap_or(1);
+            let soft =
+                stated.and_then(|stated| stated.soft).map(|(area, aspect)| Soft { area: in_units(area), aspect });
+            Ok(Block { soft, turning: turning[at], edge: stated.and_then(|stated| stated.edge).map(within) })
+        };
+        let blocks = cores.entries.iter().enumerate().map(block).collect::<Result<_>>()?;
+        let indices: HashMap<_, _> = cores.entries.iter().map(|entry| &entry.name).zip(0..).collect();
+        let mut products = Vec::new();
+        let mut counts = vec![0; indices.len()];
+        let mut total = 0;
+        for stated in &self.products {
+            let mut demand = vec![0; indices.len()];
+            for &((ref name, ref place), count) in stated.demand.iter().filter(|(_, count)| *count > 0) {
+                let at: usize = indices[name];
+                (demand[at], total, counts[at]) =
+                    (count, total + count.saturating_sub(counts[at]), count.max(counts[at]));
+                if total > MOST_INSTANCES {
+                    return Err(
+                        place.fail(format!("the master floorplan would have more than {MOST_INSTANCES} instances"))
+                    );
+                }
+            }
+            let name = stated.name.0.clone();
+            let aspect = stated.aspect.or(limits.aspect).or(self.aspect);
+            products.push(Product { name, demand, weight: stated.weight, aspect, max_die: die(stated.max_die) });
+        }
+        let library = cores.library.clone();
+        let max_die = die(limits.max_die.or(self.max_die));
+        let mut family = Family { library, rules, blocks, products, connections: Vec::new(), max_die };
+        for stated in &self.connections {
+            if let [Some(&from), Some(&to)] = stated.ends.each_ref().map(|(name, _)| indices.get(name)) {
+                let usual = 0.1 * (family.area(from).min(family.area(to)) as f64).sqrt();
+                let width = stated.width.map_or(usual, |width| width.microns() * f64::from(per_micron));
+                family.connections.push(Connection { from, to, width });
+            }
+        }
+        Ok((family, cores))
+    }
+}

@@ -1,0 +1,225 @@
+//! A master floorplan with its products, as a table, JSON, a picture and a page.
+
+mod files;
+mod summary;
+
+pub use files::{PRODUCT, product_files, write_family};
+pub use summary::refusal;
+
+use std::io::Write;
+
+use marquetry_base::failure::{self, Failure};
+use marquetry_base::geometry::Occupancy;
+use marquetry_base::output::{Result, rounded, significant};
+use marquetry_report::{Cell, Highlight, Inset, Page, PageTable, Table, edges};
+use serde::Serialize;
+
+use super::check::check_family;
+use super::model::{Answer, Family, Figures, Product};
+use crate::model::Cut;
+use crate::write::CheckedPlan;
+
+const COLUMNS: [&str; 16] = [
+    "product",
+    "weight",
+    "x",
+    "y",
+    "width",
+    "height",
+    "area_mm2",
+    "alone_mm2",
+    "area_bound_mm2",
+    "dead_space",
+    "used",
+    "cut",
+    "unused",
+    "wire_length",
+    "cut_instances",
+    "unused_instances",
+];
+
+/// A master floorplan that has passed the legality check, and that of its family.
+pub struct CheckedFamily<'a> {
+    pub family: &'a Family,
+    master: CheckedPlan,
+    rows: Vec<Row>,
+    partial: bool,
+}
+
+struct Row {
+    product: usize,
+    figures: Figures,
+    /// The instances that its region holds a part of, and those that it holds whole and does not use.
+    cut: Vec<usize>,
+    unused: Vec<usize>,
+}
+
+/// Each is a sum over the products, by their weights.
+#[derive(Serialize)]
+pub struct Totals {
+    pub area_mm2: f64,
+    pub area_bound_mm2: f64,
+    pub area_over_bound: f64,
+    pub dead_space: f64,
+    pub optimal: bool,
+    pub partial: bool,
+}
+
+impl<'a> CheckedFamily<'a> {
+    pub fn new(family: &'a Family, Answer { plan, figures, partial }: Answer) -> failure::Result<Self> {
+        if let Some(fault) = check_family(family, &plan) {
+            return Err(Failure::bug(format!("a master floorplan failed its check: {fault}")));
+        }
+        let index: Occupancy = plan.instances.iter().map(|instance| instance.rect).collect();
+        let row = |(product, figures)| {
+            let Cut { region, members, .. }: &Cut = &plan.cuts[product];
+            let mut others: _ = Vec::new();
+            index.each_overlapping(*region, |at, _| others.extend(members.binary_search(&at).is_err().then_some(at)));
+            others.sort_unstable();
+            let (unused, cut) = others.into_iter().partition(|&at| region.contains(plan.instances[at].rect));
+            Row { product, figures, cut, unused }
+        };
+        let rows = figures.into_iter().enumerate().map(row).collect();
+        Ok(Self { family, master: CheckedPlan::new(plan)?, rows, partial })
+    }
+
+    pub fn master(&self) -> &CheckedPlan {
+        &self.master
+    }
+
+    /// A product's own die, which has its own check.
+    pub fn die(&self, product: usize) -> failure::Result<CheckedPlan> {
+        CheckedPlan::new(self.master.plan().cut_out(&self.master.plan().cuts[product]))
+    }
+
+    fn parts(&self, row: &Row) -> (&Product, &Cut) {
+        (&self.family.products[row.product], &self.master.plan().cuts[row.product])
+    }
+
+    fn area(&self, row: &Row) -> i128 {
+        self.parts(row).1.region.size().area()
+    }
+
+    /// The part of a product's die that none of its blocks needs.
+    fn dead(&self, row: &Row) -> i128 {
+        self.area(row) - self.family.area_of(&self.parts(row).0.demand)
+    }
+
+    fn square_millimetres(&self, area: f64) -> f64 {
+        area / (1e3 * f64::from(self.family.library.units().per_micron())).powi(2)
+    }
+
+    pub fn totals(&self) -> Totals {
+        let sum =
+            |of: &dyn Fn(&Row) -> i128| self.rows.iter().map(|row| self.parts(row).0.weight * of(row) as f64).sum();
+        let area: f64 = sum(&|row| self.area(row));
+        let bound: f64 = sum(&|row| row.figures.bound);
+        Totals {
+            area_mm2: self.square_millimetres(area),
+            area_bound_mm2: self.square_millimetres(bound),
+            area_over_bound: rounded(area / bound),
+            dead_space: rounded(sum(&|row| self.dead(row)) / area),
+            optimal: sum(&|row| self.area(row) - row.figures.bound) == 0.0,
+            partial: self.partial,
+        }
+    }
+
+    /// A row for each product. Lengths are in microns.
+    pub fn table(&self) -> Table<'_> {
+        self.table_with(|area| area)
+    }
+
+    /// The same for people.
+    pub fn short_table(&self) -> Table<'_> {
+        let wires = self.family.connections.is_empty().then_some("wire_length");
+        let left_out: Vec<_> =
+            ["x", "y", "area_bound_mm2", "cut_instances", "unused_instances"].into_iter().chain(wires).collect();
+        self.table_with(significant).without(&left_out)
+    }
+
+    fn table_with(&self, round: fn(f64) -> f64) -> Table<'_> {
+        let plan = self.master.plan();
+        let units = self.family.library.units();
+        Table::new(COLUMNS, &self.rows, move |row| {
+            let (product, cut) = self.parts(row);
+            let Figures { alone, bound, wires } = row.figures;
+            let lengths = cut.region.location_and_size().map(|length| Cell::Number(units.microns(length)));
+            let areas = [Some(self.area(row)), alone, Some(bound)]
+                .map(|area| area.map(|area| Cell::Number(round(self.square_millimetres(area as f64)))).into());
+            let counts = [&cut.members, &row.cut, &row.unused].map(|all| Cell::count(all.len()));
+            let names =
+                |all: &Vec<usize>| Cell::List(all.iter().map(|&at| plan.instances[at].name.as_str().into()).collect());
+            let mut cells = vec![product.name.as_str().into(), Cell::Number(product.weight)];
+            cells.extend(lengths.into_iter().chain(areas));
+            cells.push(Cell::Share(rounded(self.dead(row) as f64 / self.area(row) as f64)));
+            cells.extend(counts.into_iter().chain([Cell::Number(round(units.microns(wires as i64)))]));
+            cells.extend([&row.cut, &row.unused].map(names));
+            cells
+        })
+    }
+
+    pub fn write_json(&self, out: &mut dyn Write) -> Result {
+        #[derive(Serialize)]
+        struct Metrics<'a> {
+            #[serde(flatten)]
+            totals: Totals,
+            products: Table<'a>,
+        }
+        self.master.write_json(Metrics { totals: self.totals(), products: self.table() }, out)
+    }
+
+    /// The plan of a product's own die.
+    pub fn write_product_json(&self, product: usize, out: &mut dyn Write) -> Result {
+        #[derive(Serialize)]
+        struct Metrics<'a> {
+            product: &'a str,
+            utilization: f64,
+        }
+        let die = self.die(product)?;
+        let product = &self.family.products[product].name;
+        let utilization = rounded(die.metrics().utilization);
+        die.write_json(Metrics { product, utilization }, out)
+    }
+
+    /// A click on a product shows its region, as the picture does.
+    pub fn page<'p>(&'p self, name: &'p str, blocks: &'p [usize]) -> Page<'p> {
+        let plan = self.master.plan();
+        let totals = self.totals();
+        let spot = |at: usize| {
+            let row = &self.rows[at];
+            let pieces = |&at: &usize| plan.occupied(&plan.instances[at]).map(edges);
+            let barred = row.cut.iter().chain(&row.unused).flat_map(pieces).collect();
+            Some(Highlight { cut: Some((edges(self.parts(row).1.region), barred)), ..Highlight::default() })
+        };
+        let mut page = self.master.page(name, self.master.metrics(), blocks);
+        page.sheets.insert(0, PageTable::new("Products", self.short_table()).showing(spot));
+        page.figures.extend([
+            ("area_mm2", Cell::Number(significant(totals.area_mm2))),
+            ("area_bound_mm2", Cell::Number(significant(totals.area_bound_mm2))),
+            ("dead_space", Cell::Share(totals.dead_space)),
+        ]);
+        page
+    }
+
+    /// The master floorplan, and below it each product's region. What that cuts or leaves unused is dark.
+    pub fn write_svg(&self, name: &str, out: &mut dyn Write) -> Result {
+        let plan = self.master.plan();
+        let pieces = |&at: &usize| plan.occupied(&plan.instances[at]);
+        let inset = |row: &Row| {
+            let Cut { name, region, members } = self.parts(row).1;
+            let mut coloured = vec![Vec::new(); self.family.blocks.len()];
+            members.iter().for_each(|at| coloured[plan.instances[*at].core].extend(pieces(at)));
+            let area = self.area(row) as f64;
+            let dead = self.dead(row) as f64;
+            let caption =
+                format!("{name}: {} mm2, {:.1}% dead", significant(self.square_millimetres(area)), 100.0 * dead / area);
+            Inset {
+                caption,
+                frame: *region,
+                coloured,
+                barred: row.cut.iter().chain(&row.unused).flat_map(pieces).collect(),
+            }
+        };
+        self.master.write_svg_with(name, self.master.metrics(), self.rows.iter().map(inset).collect(), out)
+    }
+}

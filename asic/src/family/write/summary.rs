@@ -1,0 +1,69 @@
+//! The lines that tell people how good a master floorplan is, or why there is none.
+
+use marquetry_base::geometry::{MAX_COORDINATE, Size};
+use marquetry_base::output::{self, Object};
+use marquetry_base::phrases::{beside_bound, counted, partial_mark};
+use marquetry_report::Refusal;
+
+use super::CheckedFamily;
+use crate::family::model::{Family, Limit, NoSolution};
+
+fn explain(family: &Family, NoSolution { product, limit }: NoSolution, proved: bool) -> String {
+    let product = product.map(|at| &family.products[at]);
+    let subject = product.map_or("the master floorplan".into(), |product| format!("the product `{}`", product.name));
+    let most = product.map_or(family.max_die, |product| family.max_die_of(product));
+    let describe = |size| family.library.units().describe_size(size);
+    let die = most.map_or_else(
+        || format!("the {} that DEF and GDS hold", describe(Size::new(MAX_COORDINATE, MAX_COORDINATE))),
+        |most| format!("its max_die of {}", describe(most)),
+    );
+    match limit {
+        Limit::Die if proved => format!("the blocks of {subject} need more area than {die}"),
+        Limit::Die => format!("{subject} does not fit {die}"),
+        Limit::Fit(block) => format!("`{}` of {subject} is wider or taller than {die}", family.core(block).name),
+        Limit::Aspect => {
+            let [least, most] = product.and_then(|product| product.aspect).unwrap_or_default().ratios();
+            format!("{subject} does not fit {die} with its aspect of {least}..{most}")
+        }
+        Limit::Edge => {
+            let is_meant =
+                |&block: &usize| family.blocks[block].edge.is_some() && product.is_none_or(|own| own.demand[block] > 0);
+            let names: Vec<_> =
+                (0..family.blocks.len()).filter(is_meant).map(|block| family.core(block).name.as_str()).collect();
+            format!("{subject} does not have every `{}` on its edge", names.join("` and `"))
+        }
+    }
+}
+
+pub fn verdict(checked: &CheckedFamily<'_>) -> String {
+    let plan = checked.master().plan();
+    let totals = checked.totals();
+    let partial = partial_mark(totals.partial);
+    let die = plan.library.units().describe_size(plan.die.bounds().size());
+    let size = format!("{partial}{} on a master floorplan of {die}", counted(plan.instances.len(), "instance"));
+    let area = format!("the weighted area of the products is {} mm2", output::significant(totals.area_mm2));
+    if totals.optimal {
+        format!("{size}\n{area}, which is proved to be the least")
+    } else {
+        format!("{size}\n{area}, {}", beside_bound(totals.area_mm2, totals.area_bound_mm2, " mm2"))
+    }
+}
+
+/// `stopped` is the cause if the search was cut short.
+pub fn refusal<'a>(
+    family: &'a Family,
+    unmet: NoSolution,
+    proved: bool,
+    stopped: Option<&str>,
+) -> Refusal<Object<&'static str, Option<&'a str>>> {
+    let stopped = stopped.filter(|_| !proved).map(|cause| format!("; {cause}"));
+    let reason = explain(family, unmet, proved) + &stopped.unwrap_or_default();
+    let product = unmet.product.map(|at| family.products[at].name.as_str());
+    let limit = match unmet.limit {
+        Limit::Die | Limit::Fit(_) => "max_die",
+        Limit::Aspect => "aspect",
+        Limit::Edge => "edge",
+    };
+    let details = Object(vec![("product", product), ("limit", Some(limit))]);
+    Refusal { proved, claim: "these limits are proved impossible", reason, hints: Vec::new(), details }
+}

@@ -1,0 +1,17 @@
+//! The groups of flags that the requests of several chip problems share, and the types of their values.
+
+mod cores;
+mod die;
+mod rules;
+mod turns;
+mod values;
+
+pub use cores::CoreOptions;
+pub(crate) use cores::find_once;
+pub use die::DieOptions;
+pub use rules::{ChannelOption, ContiguityOption, RuleOptions, YesNo};
+pub use turns::{Rotate, TurnOptions};
+pub use values::{
+    ArrayArg, AspectArg, CoreCountArg, CoreOrientArg, CoreSizeArg, CornersArg, FixedBlock, FixedBlockArg, GridArg,
+    HaloArg, LayerArg, LengthArg, RectArg, SizeArg, StatedArray, SymmetryArg,
+};

@@ -1,0 +1,236 @@
+//! The legality check. It is plain on purpose, and shares no code with the engines.
+
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+
+use marquetry_base::geometry::Rect;
+
+use super::channel::slivers;
+use super::contact::{Pieces, each_contact};
+use super::plan::{Cut, Instance, Plan, Rules};
+
+/// After this many colliding pairs the check looks for no more: `n` instances in one spot would give `n²`.
+pub(crate) const MOST_COLLISIONS: usize = 10_000;
+
+/// A rule that a plan can break.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Rule {
+    /// Two instances have one name.
+    Name,
+    /// An instance's box is not its core's.
+    Size,
+    /// An instance's core does not allow its orientation.
+    Orientation,
+    /// An instance is off the manufacturing grid or the placement grid.
+    Grid,
+    /// An instance leaves the die.
+    Outside,
+    /// Two instances overlap.
+    Overlap,
+    /// The halos of two instances overlap.
+    Halo,
+    /// A core's instances lie in several pieces.
+    Contiguity,
+    /// An instance is nearer to the edge of the die than the margin.
+    Margin,
+    /// An instance reaches into a keep-out.
+    KeepOut,
+    /// An instance leaves the core area, which is the part of the die that has rows.
+    CoreArea,
+    /// A gap beside an instance is neither closed nor as wide as the least channel.
+    Channel,
+    /// Pins of an instance lie between the tracks of their layers.
+    Track,
+    /// The region of a product leaves the die, or does not hold an instance that the product uses.
+    Region,
+}
+
+impl Rule {
+    /// Its name in reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Name => "name",
+            Self::Size => "size",
+            Self::Orientation => "orientation",
+            Self::Grid => "grid",
+            Self::Outside => "outside",
+            Self::Overlap => "overlap",
+            Self::Halo => "halo",
+            Self::Contiguity => "contiguity",
+            Self::Margin => "margin",
+            Self::KeepOut => "keep-out",
+            Self::CoreArea => "core-area",
+            Self::Channel => "channel",
+            Self::Track => "track",
+            Self::Region => "region",
+        }
+    }
+}
+
+/// One breach of a rule.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The rule.
+    pub rule: Rule,
+    /// The indices of the instances at fault.
+    pub instances: Vec<usize>,
+    /// Where it is.
+    pub place: Rect,
+    /// What is wrong, with names, and coordinates in microns.
+    pub message: String,
+    /// Whether the plan is legal all the same. [`check`] gives none of these.
+    pub(crate) is_warning: bool,
+}
+
+impl Violation {
+    pub(super) fn new(rule: Rule, instances: Vec<usize>, place: Rect, message: String) -> Self {
+        Self { rule, instances, place, message, is_warning: false }
+    }
+}
+
+/// Every violation in a plan, but at most 10,000 colliding pairs. A legal plan has none.
+pub fn check(plan: &Plan) -> Vec<Violation> {
+    let mut violations = Vec::new();
+    let mut names = HashSet::with_capacity(plan.instances.len());
+    for (index, instance) in plan.instances.iter().enumerate() {
+        let mut report = |rule, message: String| {
+            let message = format!("{} {message}", describe(plan, instance));
+            violations.push(Violation::new(rule, vec![index], instance.rect, message));
+        };
+        if !names.insert(&instance.name) {
+            report(Rule::Name, "has the name of an earlier instance".into());
+        }
+        check_instance(plan, instance, report);
+    }
+
+    let mut pieces = Pieces::new(plan.instances.len());
+    let mut collisions = Vec::new();
+    let pairs = each_contact(plan, |a, b| {
+        pieces.join(plan, a, b);
+        collisions.extend(collision(plan, a, b));
+        if collisions.len() < MOST_COLLISIONS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    violations.append(&mut collisions);
+    if plan.rules.contiguous && pairs.is_continue() {
+        violations.extend(pieces.by_core(plan).into_iter().filter_map(|firsts| split(plan, firsts)));
+    }
+    if plan.rules.min_channel > 0 && pairs.is_continue() {
+        violations.append(&mut slivers(plan));
+    }
+    violations.extend(plan.cuts.iter().flat_map(|cut| check_region(plan, cut)));
+    violations.sort_by(|a, b| (a.rule, &a.instances).cmp(&(b.rule, &b.instances)));
+    violations
+}
+
+pub fn describe(plan: &Plan, instance: &Instance) -> String {
+    format!("`{}` at {}", instance.name, plan.library.units().describe_rect(plan.macro_box(instance)))
+}
+
+fn check_region<'a>(plan: &'a Plan, Cut { name, region, members }: &'a Cut) -> impl Iterator<Item = Violation> {
+    let place = plan.library.units().describe_rect(*region);
+    let margin = plan.rules.margin;
+    let leaves = (!plan.die.covers(*region)).then(|| {
+        Violation::new(Rule::Region, Vec::new(), *region, format!("the product `{name}` at {place} leaves the die"))
+    });
+    let cut = members.iter().filter(move |&&at| !region.contains(plan.instances[at].rect.grown(margin)));
+    leaves.into_iter().chain(cut.map(move |&at| {
+        let instance = &plan.instances[at];
+        let and = if margin > 0 { ", with the margin," } else { "" };
+        let message = format!("{}{and} leaves the product `{name}` at {place}", describe(plan, instance));
+        Violation::new(Rule::Region, vec![at], instance.rect, message)
+    }))
+}
+
+fn check_instance(plan: &Plan, instance: &Instance, mut report: impl FnMut(Rule, String)) {
+    let core = plan.core(instance);
+    let units = plan.library.units();
+    let grid = plan.library.grid();
+    let orient = instance.orient.name();
+    let size = instance.orient.size(core.size);
+    if instance.rect.size() != size {
+        report(
+            Rule::Size,
+            format!("should measure {}, as `{}` does in {orient}", units.describe_size(size), core.name),
+        );
+    }
+    let is_within = |margin| plan.occupied(instance).all(|piece| plan.die.covers(piece.grown(margin)));
+    let is_inside =
+        if instance.fixed { given(plan, instance).all(|piece| plan.die.covers(piece)) } else { is_within(0) };
+    if !is_inside {
+        report(Rule::Outside, format!("leaves the die, which spans {}", units.describe_rect(plan.die.bounds())));
+    }
+    if instance.fixed {
+        return;
+    }
+    if !core.symmetry.allows(instance.orient) {
+        let cause = match core.lacks_symmetry {
+            true => format!("but `{}` has no SYMMETRY, which allows only N; --symmetry says otherwise", core.name),
+            false => format!("which the SYMMETRY of `{}` does not allow", core.name),
+        };
+        report(Rule::Orientation, format!("is placed {orient}, {cause}"));
+    }
+    let Rules { margin, grid: steps, .. } = plan.rules;
+    if instance.rect.left % grid != 0 || instance.rect.bottom % grid != 0 {
+        report(Rule::Grid, format!("is off the manufacturing grid of {} um", units.microns(grid)));
+    } else if instance.rect.left % steps.width.max(1) != 0 || instance.rect.bottom % steps.height.max(1) != 0 {
+        report(Rule::Grid, format!("is off the placement grid of {}", units.describe_size(steps)));
+    }
+    if is_inside && plan.core_area.is_some() && !plan.occupied(instance).all(|piece| plan.area().covers(piece)) {
+        let area = units.describe_rect(plan.area().bounds());
+        report(Rule::CoreArea, format!("leaves the core area, which spans {area}"));
+    }
+    if is_inside && margin > 0 && !is_within(margin) {
+        report(Rule::Margin, format!("is less than the margin ({} um) from the die's edge", units.microns(margin)));
+    }
+    if let Some(&area) = plan.keep_outs.iter().find(|&&area| plan.occupied(instance).any(|part| part.overlaps(area))) {
+        report(Rule::KeepOut, format!("reaches into the keep-out {}", units.describe_rect(area)));
+    }
+}
+
+/// What a fixed instance occupies of its macro's own box. Where its overhanging shapes lie is its designer's choice.
+fn given(plan: &Plan, instance: &Instance) -> impl Iterator<Item = Rect> {
+    let macro_box = plan.macro_box(instance);
+    plan.occupied(instance).filter_map(move |piece| piece.intersection(macro_box))
+}
+
+fn collision(plan: &Plan, a: usize, b: usize) -> Option<Violation> {
+    let first = &plan.instances[a];
+    let second = &plan.instances[b];
+    let shared = |own: Vec<Rect>, others: Vec<Rect>| {
+        own.iter().find_map(|one| others.iter().find_map(|other| one.intersection(*other)))
+    };
+    let widest = |instance: &Instance| plan.halo_sides(instance).widest();
+    first.rect.grown(widest(first)).intersection(second.rect.grown(widest(second)))?;
+    let overlap = match first.fixed && second.fixed {
+        true => Some(shared(given(plan, first).collect(), given(plan, second).collect())?),
+        false => shared(plan.occupied(first).collect(), plan.occupied(second).collect()),
+    };
+    let (rule, place, verb) = match overlap {
+        Some(place) => (Rule::Overlap, place, "overlaps".to_owned()),
+        None => {
+            let place = shared(plan.with_halo(first).collect(), plan.with_halo(second).collect())?;
+            let verb = match first.halo.or(second.halo) {
+                Some(_) => "is nearer than their halos allow to".to_owned(),
+                None => format!(
+                    "is less than two halos ({} um) from",
+                    plan.library.units().microns(widest(first) + widest(second))
+                ),
+            };
+            (Rule::Halo, place, verb)
+        }
+    };
+    let message = format!("{} {verb} {}", describe(plan, first), describe(plan, second));
+    Some(Violation::new(rule, vec![a, b], place, message))
+}
+
+/// The violation of a core whose pieces start at the instances `firsts`, if there are several.
+fn split(plan: &Plan, firsts: Vec<usize>) -> Option<Violation> {
+    let [one, other] = firsts.first_chunk()?.map(|index| &plan.instances[index]);
+    let core = &plan.core(one).name;
+    let count = firsts.len();
+    let message =
+        format!("`{core}` lies in {count} pieces: {} is not joined to {}", describe(plan, other), describe(plan, one));
+    Some(Violation::new(Rule::Contiguity, firsts, other.rect, message))
+}

@@ -1,0 +1,140 @@
+//! Which instances meet, for the check and the metrics. No engine uses this.
+
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+
+use marquetry_base::geometry::{Point, Rect, Size};
+
+use super::plan::{Instance, Plan};
+
+/// What a part of an instance claims: itself and its halo, stretched to where the grid lets a neighbour's halo start.
+pub fn claim(plan: &Plan, instance: &Instance, part: Rect, step: Size) -> Rect {
+    let halo = instance.halo.map_or(0, |stated| stated.sides.widest()).max(plan.halo(instance.core));
+    let Point { x, y } = instance.rect.grown(halo).location();
+    part.grown(halo).moved(Point::new(-x, -y)).rounded_out(step).moved(Point::new(x, y))
+}
+
+/// Visits once each pair of instances whose claims overlap or share a stretch of edge, the lower index first.
+pub fn each_contact(plan: &Plan, mut visit: impl FnMut(usize, usize) -> ControlFlow<()>) -> ControlFlow<()> {
+    let step = plan.step();
+    let count = plan.instances.len();
+    let mut claims = Vec::with_capacity(count);
+    let mut owners = Vec::with_capacity(count);
+    for (index, instance) in plan.instances.iter().enumerate() {
+        plan.occupied(instance).for_each(|part| claims.push(claim(plan, instance, part, step)));
+        owners.resize(claims.len(), index);
+    }
+    let mut seen = HashSet::new();
+    each_meeting(&claims, |a, b| {
+        let a = owners[a];
+        let b = owners[b];
+        let is_new = claims.len() == count || a != b && seen.insert((a, b));
+        if is_new { visit(a, b) } else { ControlFlow::Continue(()) }
+    })
+}
+
+fn meet(a: Rect, b: Rect) -> bool {
+    let across = a.right.min(b.right) - a.left.max(b.left);
+    let up = a.top.min(b.top) - a.bottom.max(b.bottom);
+    across >= 0 && up >= 0 && across + up > 0
+}
+
+/// Visits once each pair of rectangles that overlap or share a stretch of edge, the lower index first.
+///
+/// It compares them pairwise, but only within horizontal bands of their mean height and while they reach each other.
+pub fn each_meeting(rects: &[Rect], mut visit: impl FnMut(usize, usize) -> ControlFlow<()>) -> ControlFlow<()> {
+    let heights: i128 = rects.iter().map(|rect| i128::from(rect.size().height)).sum();
+    let band_height = (heights / rects.len().max(1) as i128).max(0) as i64 + 1;
+    let band = |y: i64| y.div_euclid(band_height);
+    let mut entries = Vec::with_capacity(2 * rects.len());
+    for (index, rect) in rects.iter().enumerate() {
+        entries.extend((band(rect.bottom)..=band(rect.top)).map(|band| (band, rect.left, index)));
+    }
+    entries.sort_unstable();
+    for (at, &(here, _, a)) in entries.iter().enumerate() {
+        let in_reach = entries[at + 1..].iter().take_while(|&&(band, left, _)| band == here && left <= rects[a].right);
+        for &(_, _, b) in in_reach {
+            // A pair that shares several bands counts in the lowest.
+            if meet(rects[a], rects[b]) && rects[a].bottom.max(rects[b].bottom) >= here * band_height {
+                visit(a.min(b), a.max(b))?;
+            }
+        }
+    }
+    ControlFlow::Continue(())
+}
+
+/// Instances joined into pieces, by union-find.
+pub struct Pieces(Vec<usize>);
+
+impl Pieces {
+    pub fn new(instances: usize) -> Self {
+        Self((0..instances).collect())
+    }
+
+    /// The first instance of the piece that `instance` is in.
+    pub fn first(&mut self, mut instance: usize) -> usize {
+        while self.0[instance] != instance {
+            self.0[instance] = self.0[self.0[instance]];
+            instance = self.0[instance];
+        }
+        instance
+    }
+
+    /// Joins two instances that meet, if they are of one core and not fixed. Says whether they are.
+    pub fn join(&mut self, plan: &Plan, a: usize, b: usize) -> bool {
+        let one = &plan.instances[a];
+        let other = &plan.instances[b];
+        let alike = one.core == other.core && !one.fixed && !other.fixed;
+        if alike {
+            let a = self.first(a);
+            let b = self.first(b);
+            self.0[a.max(b)] = a.min(b);
+        }
+        alike
+    }
+
+    /// For each core, the first instance of each of its pieces.
+    pub fn by_core(mut self, plan: &Plan) -> Vec<Vec<usize>> {
+        let mut firsts = vec![Vec::new(); plan.library.cores().len()];
+        for (index, instance) in plan.instances.iter().enumerate() {
+            if self.first(index) == index && !instance.fixed {
+                firsts[instance.core].push(index);
+            }
+        }
+        firsts
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_pcg::Pcg64;
+
+    use super::*;
+
+    #[test]
+    fn an_edge_is_a_meeting_and_a_corner_is_not() {
+        assert!(meet(Rect::new(0, 0, 2, 2), Rect::new(2, 1, 4, 3)));
+        assert!(!meet(Rect::new(0, 0, 2, 2), Rect::new(2, 2, 4, 4)));
+    }
+
+    #[test]
+    fn bands_find_what_all_pairs_find() {
+        let mut random = Pcg64::seed_from_u64(3);
+        for tallest in [2, 5, 60] {
+            let mut rect = |_| {
+                let location = Point::new(random.random_range(-30..30), random.random_range(-30..30));
+                Rect::at(location, Size::new(random.random_range(1..6), random.random_range(1..tallest)))
+            };
+            let rects: Vec<_> = (0..300).map(&mut rect).collect();
+            let mut found = Vec::new();
+            let _ = each_meeting(&rects, |a, b| {
+                found.push((a, b));
+                ControlFlow::Continue(())
+            });
+            found.sort_unstable();
+            let pairs = (0..300).flat_map(|a| (a + 1..300).map(move |b| (a, b)));
+            assert_eq!(found, pairs.filter(|&(a, b)| meet(rects[a], rects[b])).collect::<Vec<_>>());
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! The model of a chip: cores, plans, and what makes a plan legal and good.
+//!
+//! A *core* is a type of block that is already laid out. An *instance* is one placed copy of it.
+//!
+//! ```
+//! use marquetry::floorplan::{Core, Instance, Library, Metrics, Plan, Rule, Rules, check};
+//! use marquetry::geometry::{Orient, Rect, Size, Units};
+//!
+//! let library = Library::new(Units::NANOMETRES, 1, vec![Core::new("ram", Size::new(40, 50))])?;
+//! let mut plan = Plan::new(library.into(), Rect::new(0, 0, 100, 50).into(), Rules::default());
+//! plan.instances.push(Instance::new("left", 0, Rect::new(0, 0, 40, 50), Orient::N));
+//! assert_eq!(Metrics::of(&plan).utilization, 0.4);
+//!
+//! plan.instances.push(Instance::new("right", 0, Rect::new(30, 0, 70, 50), Orient::FN));
+//! assert_eq!(check(&plan)[0].rule, Rule::Overlap);
+//! # Ok::<(), marquetry::floorplan::LibraryError>(())
+//! ```
+
+mod channel;
+mod check;
+mod contact;
+mod design;
+mod design_check;
+mod figure;
+mod library;
+mod metrics;
+mod plan;
+mod plan_file;
+
+pub(crate) use check::MOST_COLLISIONS;
+pub use check::{Rule, Violation, check};
+pub(crate) use design::{Design, Marks, Netlist, Pattern, Pin, Terminal, Tracks};
+pub(crate) use design_check::{check_design, check_given};
+pub use figure::Figure;
+pub use library::{Core, Library, LibraryError, Symmetry, Turning};
+pub use metrics::Metrics;
+pub(crate) use plan::{Array, Cut, StatedHalo};
+pub use plan::{Instance, Plan, Rules};
+pub(crate) use plan_file::{InstanceEntry, PLAN_FORMAT, PlanFile, ProductEntry};

@@ -1,0 +1,220 @@
+//! A die with instances on it.
+
+use std::sync::Arc;
+
+use marquetry_base::geometry::{Orient, Outline, Point, Rect, Sides, Size, round_up};
+
+use super::library::{Core, Library};
+
+/// Instances of one core, each a [pitch](crate::floorplan::Plan::pitch) from the next.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Array {
+    pub core: usize,
+    pub orient: Orient,
+    /// The lower-left corner of the first.
+    pub at: Point,
+    pub columns: u32,
+    pub rows: u32,
+}
+
+/// What a plan has to obey beyond the geometry of its die and cores.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rules {
+    /// Space kept free around each instance, so that neighbours stand two halos apart. It may reach past the die
+    /// and into keep-outs. A core may have a halo of its own instead.
+    pub halo: i64,
+    /// Whether the instances of each core must form one piece, joined where their halos share a stretch of edge.
+    pub contiguous: bool,
+    /// The least distance from an instance to the edge of the die.
+    pub margin: i64,
+    /// The placement grid: the x of a location is a multiple of its width, and the y of its height.
+    pub grid: Size,
+    /// A gap between two halos, or between a halo and a keep-out or the edge of the core area, is closed or at least
+    /// this wide.
+    pub(crate) min_channel: i64,
+}
+
+impl Default for Rules {
+    /// No halo, margin or placement grid, and contiguous.
+    fn default() -> Self {
+        Self { halo: 0, contiguous: true, margin: 0, grid: Size::new(1, 1), min_channel: 0 }
+    }
+}
+
+impl Rules {
+    /// The distance between locations that lie on both this manufacturing grid and the placement grid.
+    pub(crate) fn step(&self, manufacturing: i64) -> Size {
+        let step = |side: i64| num_integer::lcm(side.max(1), manufacturing);
+        Size::new(step(self.grid.width), step(self.grid.height))
+    }
+}
+
+/// One placed copy of a core.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Instance {
+    /// Its name.
+    pub name: String,
+    /// The index of its core in the library.
+    pub core: usize,
+    /// Its box, after turning.
+    pub rect: Rect,
+    /// Its orientation.
+    pub orient: Orient,
+    /// Whether its place was given. It must then only lie in the die and overlap nothing, and others keep their
+    /// distance.
+    pub fixed: bool,
+    /// The `HALO` that a design gives a fixed instance. On each side the wider of this and its core's counts.
+    pub(crate) halo: Option<StatedHalo>,
+}
+
+/// A component's `HALO`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct StatedHalo {
+    /// Before the instance is turned.
+    pub sides: Sides,
+    pub is_soft: bool,
+}
+
+impl Instance {
+    /// One that is not fixed.
+    pub fn new(name: impl Into<String>, core: usize, rect: Rect, orient: Orient) -> Self {
+        Self { name: name.into(), core, rect, orient, fixed: false, halo: None }
+    }
+}
+
+/// A product's part of a master floorplan.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Cut {
+    pub name: String,
+    pub region: Rect,
+    /// The instances that it uses, in their order.
+    pub members: Vec<usize>,
+}
+
+/// A floorplan. It need not be legal: [`check`](super::check()) says whether it is.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The cores, with the units and the manufacturing grid.
+    pub library: Arc<Library>,
+    /// The area that instances must stay in.
+    pub die: Outline,
+    /// The part of the die that has rows of standard cells, if it has any. Instances stay in that too.
+    pub(crate) core_area: Option<Outline>,
+    /// Parts of the die that they must stay out of.
+    pub keep_outs: Vec<Rect>,
+    /// What else they must obey.
+    pub rules: Rules,
+    /// The instances.
+    pub instances: Vec<Instance>,
+    /// The products that are cut from it, if it is the master floorplan of a family.
+    pub(crate) cuts: Vec<Cut>,
+}
+
+impl Plan {
+    /// An empty die.
+    pub fn new(library: Arc<Library>, die: Outline, rules: Rules) -> Self {
+        Self { library, die, core_area: None, keep_outs: Vec::new(), rules, instances: Vec::new(), cuts: Vec::new() }
+    }
+
+    /// The core of an instance.
+    ///
+    /// # Panics
+    ///
+    /// If the instance's index is not that of a core in the library.
+    pub fn core(&self, instance: &Instance) -> &Core {
+        &self.library.cores()[instance.core]
+    }
+
+    /// A product's own die, with the origin at its corner and only the instances that it uses.
+    pub(crate) fn cut_out(&self, Cut { region, members, .. }: &Cut) -> Self {
+        let by = Point::new(-region.left, -region.bottom);
+        let moved = |&at: &usize| Instance { rect: self.instances[at].rect.moved(by), ..self.instances[at].clone() };
+        let empty = Self::new(Arc::clone(&self.library), region.moved(by).into(), self.rules);
+        Self { instances: members.iter().map(moved).collect(), ..empty }
+    }
+
+    /// The core area, or else the die.
+    pub(crate) fn area(&self) -> &Outline {
+        self.core_area.as_ref().unwrap_or(&self.die)
+    }
+
+    /// What messages call the [`area`](Self::area).
+    pub(crate) fn area_name(&self) -> &'static str {
+        if self.core_area.is_some() { "core area" } else { "die" }
+    }
+
+    /// The halo of the core with this index.
+    pub(crate) fn halo(&self, core: usize) -> i64 {
+        self.library.cores()[core].halo.unwrap_or(self.rules.halo)
+    }
+
+    /// The halo of an instance on each side, before it is turned.
+    pub(crate) fn halo_sides(&self, instance: &Instance) -> Sides {
+        let of_core = Sides::all(self.halo(instance.core));
+        instance.halo.map_or(of_core, |stated| stated.sides.zip(of_core, i64::max))
+    }
+
+    /// What an instance [occupies](Self::occupied), with its halo.
+    pub(crate) fn with_halo(&self, instance: &Instance) -> impl Iterator<Item = Rect> {
+        let halo = match instance.halo {
+            None => Sides::all(self.halo(instance.core)),
+            Some(_) => self.halo_sides(instance).oriented(instance.orient),
+        };
+        self.occupied(instance).map(move |part| halo.around(part))
+    }
+
+    /// The box of an instance as DEF has it, without the shapes that overhang it.
+    pub(crate) fn macro_box(&self, instance: &Instance) -> Rect {
+        self.core(instance).overhang.oriented(instance.orient).within(instance.rect)
+    }
+
+    /// The same macros in the same places, each [with the overhang](Core::with_overhang) that its core is given.
+    pub(crate) fn with_overhangs(&self, overhang: impl Fn(&Core) -> Sides) -> Self {
+        let library = Arc::new(self.library.map(|_, core| core.with_overhang(overhang(core))));
+        let grown = |instance: &Instance| {
+            let overhang = library.cores()[instance.core].overhang.oriented(instance.orient);
+            Instance { rect: overhang.around(self.macro_box(instance)), ..instance.clone() }
+        };
+        Self { instances: self.instances.iter().map(grown).collect(), library: library.clone(), ..self.clone() }
+    }
+
+    /// The [step](Rules::step) of its locations.
+    pub(crate) fn step(&self) -> Size {
+        self.rules.step(self.library.grid())
+    }
+
+    /// The distance between the instances of an array that have this `size`: it and two halos, rounded up to the step.
+    pub(crate) fn pitch(&self, core: usize, size: Size) -> Size {
+        let halos = 2 * self.halo(core);
+        let step = self.step();
+        Size::new(round_up(size.width + halos, step.width), round_up(size.height + halos, step.height))
+    }
+
+    /// How many instances each core of the library has.
+    pub fn counts(&self) -> Vec<usize> {
+        self.count(|_| true)
+    }
+
+    /// The same, without the fixed ones.
+    pub fn packed_counts(&self) -> Vec<usize> {
+        self.count(|instance| !instance.fixed)
+    }
+
+    /// What an instance occupies: its core's outline, or the box that the plan gives it.
+    pub(crate) fn occupied(&self, instance: &Instance) -> impl Iterator<Item = Rect> {
+        let shaped = Some(self.core(instance)).filter(|core| core.outline.is_some());
+        let pieces = shaped.into_iter().flat_map(|core| core.pieces(instance.rect.location(), instance.orient));
+        pieces.chain(shaped.is_none().then_some(instance.rect))
+    }
+
+    fn count(&self, counts_in: impl Fn(&Instance) -> bool) -> Vec<usize> {
+        let mut counts = vec![0; self.library.cores().len()];
+        for instance in self.instances.iter().filter(|instance| counts_in(instance)) {
+            counts[instance.core] += 1;
+        }
+        counts
+    }
+}

@@ -1,0 +1,223 @@
+//! `marquetry noc map`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use marquetry_base::failure::{Failure, Result, SourceLocation};
+use marquetry_base::flags::{Flag, FlagRule, SearchOptions, choice};
+use marquetry_base::given;
+use marquetry_base::output::{Outputs, Placeholder};
+use marquetry_base::phrases::counted;
+use marquetry_report::{Host, Job, Report, Search};
+use serde::{Deserialize, Serialize};
+
+use super::flags::{AmountArg, LayersArg, MeshArg, PinArg, PointArg, REPORTS, SpareArg, TileOptions, layer_files};
+use super::model::{Mesh, Method, Network, Options, Terms};
+use super::read::{MOST_LINES, MOST_MAPPED, Pin, StatedNetwork};
+use super::write::{CheckedMesh, FrontFormat, MeshSummary, refusal, verdict, write_front, write_mesh};
+use super::{solver, unsolved};
+use crate::write::PlanFormat;
+
+/// Give each core of a graph a tile, for the least area, traffic and load on the busiest link
+#[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[command(after_help = "\
+Writes: .json .csv .svg .html of the mapping, or of the front; .def .gds and the other formats of
+pack of its plan. A name with {layer} in it gives the plan of each layer.
+
+Example:
+  marquetry noc map app.toml --mesh 3x4 --area-unit mm2 --link-cap 900 --pin dram=0,0 \\
+      -o mesh.svg -o mesh.def -o mesh.lef")]
+pub struct Request {
+    /// Cores and flows in TOML, or a CSV list of either
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+
+    /// Rows x columns, and then x layers [default: the best of those nearest to a square]
+    #[arg(long, value_name = "RxC[xL]")]
+    pub mesh: Option<MeshArg>,
+
+    /// The layers of a mesh that is chosen [default: 1, or as many as pins need]
+    #[arg(long, value_name = "N")]
+    pub layers: Option<LayersArg>,
+
+    /// Leave at least this many tiles empty [default: 0]
+    #[arg(long, value_name = "N")]
+    pub spare: Option<SpareArg>,
+
+    /// Keep a core on a tile, counted from 0. What is left empty is free: `dram=,,1`. May be repeated
+    #[arg(long, value_name = "CORE=ROW,COLUMN[,LAYER]")]
+    pub pin: Vec<PinArg>,
+
+    /// The objective.
+    #[command(flatten)]
+    pub goals: Goals,
+
+    /// What the tiles hold besides their cores.
+    #[command(flatten)]
+    pub tiles: TileOptions,
+
+    /// The search: the default, or one run of the paper's annealer [default: best]
+    #[arg(long, value_parser = choice::<Method>(), help_heading = "Search")]
+    pub method: Option<Method>,
+
+    /// The budget and seed of the search.
+    #[command(flatten)]
+    pub search: SearchOptions,
+}
+
+/// The objective.
+#[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[command(next_help_heading = "Objective")]
+pub struct Goals {
+    /// What the area costs, as a multiple of that of the cores [default: 1]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    pub area_weight: Option<AmountArg>,
+
+    /// What bandwidth x hops costs, as a multiple of the sum of the bandwidths [default: 1]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    pub traffic_weight: Option<AmountArg>,
+
+    /// What the load on the busiest link costs, as a multiple of the largest flow [default: 0]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    pub link_weight: Option<AmountArg>,
+
+    /// The most that a link may carry in one direction
+    #[arg(long, value_name = "BANDWIDTH", allow_hyphen_values = true)]
+    pub link_cap: Option<AmountArg>,
+
+    /// Give the front of area against traffic, instead of one mapping
+    #[arg(long)]
+    pub pareto: bool,
+
+    /// Give the mapping of this point of the front
+    #[arg(long, value_name = "N")]
+    pub point: Option<PointArg>,
+}
+
+/// Reads the network, maps it onto a mesh, checks the mapping, and writes the files of the `request`.
+pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
+    let job = &Job::start("noc map", &request.flag_rules(), host)?;
+    let Request { files, goals, tiles, .. } = request;
+    let pins: Vec<Pin> = request.pin.iter().map(|pin| Pin::clone(pin)).collect();
+    let mut catalog = tiles.cores.read_any(&[], &tiles.output, job)?;
+    let sheets = StatedNetwork::of_graph(files, &pins, &catalog, job)?;
+    let (network, cores) = tiles.network(&sheets, goals.link_cap.as_deref().copied(), &mut catalog, job)?;
+    let options = options(request)?;
+    let meshes = meshes(request, &sheets, &network)?;
+    tiles.check_layers(meshes[0].0[2], job)?;
+    let is_front = goals.pareto && goals.point.is_none();
+    let outputs = tiles.outputs(if is_front { 1 } else { meshes[0].0[2] }, files)?;
+    let front_outputs = is_front.then(|| front_outputs(request, &outputs)).transpose()?;
+
+    let progress = Search::begin(job, &request.search);
+    let answer = match solver::solve(&network, &meshes, &options, &progress).map_err(unsolved)?.answer() {
+        Ok(answer) => answer,
+        Err((obstacle, is_proved)) => {
+            // Another mesh than those that were tried may meet the cap, unless one flow alone exceeds it.
+            let is_any_over = network.flows.iter().any(|flow| network.cap.is_some_and(|cap| flow.bandwidth > cap));
+            let is_proved = is_proved && (request.mesh.is_some() || is_any_over);
+            return job.refuse(refusal(&network, &meshes, obstacle, is_proved, progress.record_stop()));
+        }
+    };
+    if answer.partial {
+        progress.warn_of_partial_result();
+    }
+    if let Some(outputs) = front_outputs {
+        return write_front(tiles, &network, &answer, &meshes, &outputs, job);
+    }
+    let sizing = answer.sizings.get(goals.point.as_deref().map_or(0, |point| point - 1));
+    let sizing = sizing.ok_or_else(|| {
+        SourceLocation::flag("--point").fail(format!("the front has {}", counted(answer.sizings.len(), "point")))
+    })?;
+    let mesh = CheckedMesh::new(&network, sizing)?;
+    let json = |out: &mut dyn Write| mesh.write_mapping(&answer, out);
+    let tried = request.mesh.is_none().then_some(&meshes[..]);
+    let verdict = format!("{}\n{}", tiles.describe(sizing, &mesh, answer.partial), verdict(&mesh, &answer, tried));
+    let text = |out: &mut dyn Write| mesh.write_layers(true, out);
+    write_mesh(tiles, &mesh, cores, MeshSummary { verdict, json: &json, text: &text }, &outputs, job)
+}
+
+fn options(Request { goals, tiles, method, search, .. }: &Request) -> Result<Options> {
+    let weights = Terms {
+        area: *goals.area_weight.as_deref().unwrap_or(&1.0),
+        traffic: *goals.traffic_weight.as_deref().unwrap_or(&1.0),
+        link: *goals.link_weight.as_deref().unwrap_or(&0.0),
+    };
+    if weights == Terms::default() {
+        return Err(Failure::new("every weight is 0").help("raise --area-weight, --traffic-weight or --link-weight"));
+    }
+    let method = method.unwrap_or(Method::Best);
+    let search = search.options();
+    Ok(Options {
+        method,
+        solver: tiles.solver(),
+        weights,
+        has_front: goals.pareto,
+        effort: search.effort,
+        seed: search.seed,
+    })
+}
+
+/// The mesh that is given, or those to choose from. Each holds the cores with their pins.
+pub fn meshes(request: &Request, sheets: &StatedNetwork, network: &Network) -> Result<Vec<Mesh>> {
+    let spare = request.spare.as_deref().map_or(0, |&spare| spare.into());
+    let Goals { link_weight, link_cap, .. } = &request.goals;
+    let check_pins =
+        |mesh: Mesh| solver::left_out(network, mesh).map_or(Ok(()), |node| Err(sheets.misplaced(node, mesh)));
+    if let Some(&mesh) = request.mesh.as_deref() {
+        return sheets.check_size(mesh, spare).and_then(|()| check_pins(mesh)).map(|()| vec![mesh]);
+    }
+    let layers = request.layers.as_deref().copied().unwrap_or(network.reach(2));
+    let tiles = network.nodes.len() + spare;
+    let is_allowed = |mesh: &Mesh| mesh.tiles() <= MOST_MAPPED && mesh.0.iter().all(|&count| count <= MOST_LINES);
+    let all = solver::choices(
+        network,
+        tiles,
+        layers,
+        link_weight.as_deref().is_some_and(|&weight| weight > 0.0) || link_cap.is_some(),
+        &is_allowed,
+    );
+    if all.is_empty() {
+        let roomy = Mesh([network.reach(0).max(64), network.reach(1).max(64), layers]);
+        if roomy.tiles() <= 64 * MOST_MAPPED {
+            check_pins(roomy)?;
+        }
+        let cause =
+            format!("no mesh of up to {MOST_MAPPED} tiles was found that holds the cores, their pins and --spare");
+        return Err(Failure::new(cause).help("give one with --mesh"));
+    }
+    Ok(all)
+}
+
+/// The `outputs`, if a front can be written to all of them.
+fn front_outputs(Request { tiles, .. }: &Request, outputs: &Outputs<PlanFormat>) -> Result<Outputs<FrontFormat>> {
+    let paths = &tiles.output.paths;
+    let help = "a front is written as .json, .csv, .svg or .html; --point N gives one plan";
+
+    let of_layers = paths.iter().find(|path| layer_files(0).is_in(path)).map(PathBuf::as_path);
+    match of_layers.or(outputs.other_than(&REPORTS)) {
+        Some(path) => Err(SourceLocation::file(path).fail("a front has no one plan").help(help)),
+        None => Outputs::new(paths, []),
+    }
+}
+
+impl Request {
+    /// The flags that exclude or need each other.
+    pub fn flag_rules(&self) -> Vec<FlagRule> {
+        let goals = &self.goals;
+        vec![
+            FlagRule::Required(vec![Flag::new("FILES", &self.files)]),
+            FlagRule::AtMostOne(given!(self; mesh, layers)),
+            FlagRule::Excludes(given!(goals; pareto), given!(goals; area_weight, traffic_weight, link_weight)),
+            FlagRule::Needs(given!(goals; point), given!(goals; pareto)),
+        ]
+    }
+
+    /// `{layer}`, with the numbers of the layers as far as the flags tell them.
+    pub fn placeholder(&self) -> Placeholder {
+        layer_files(self.mesh.as_deref().map(|mesh| mesh.0[2]).or(self.layers.as_deref().copied()).unwrap_or(1))
+    }
+}

@@ -1,0 +1,111 @@
+//! The front of area against traffic, as a table, JSON, a plot and a page.
+
+use std::io::Write;
+
+use marquetry_base::failure;
+use marquetry_base::output::{Result, json, significant};
+use marquetry_report::{Cell, Highlight, Page, PageTable, Plot, Table, chart};
+use serde::Serialize;
+
+use super::CheckedMesh;
+use super::plans::LayerPlans;
+use crate::noc::model::{Answer, Network};
+
+/// Mappings that have each passed their check, with their numbers.
+pub struct CheckedFront<'a> {
+    answer: &'a Answer,
+    points: Vec<(u64, CheckedMesh<'a>)>,
+}
+
+impl<'a> CheckedFront<'a> {
+    pub fn new(network: &'a Network, answer: &'a Answer) -> failure::Result<Self> {
+        let points =
+            (1..).zip(&answer.sizings).map(|(number, sizing)| Ok((number, CheckedMesh::new(network, sizing)?)));
+        Ok(Self { answer, points: points.collect::<failure::Result<_>>()? })
+    }
+
+    /// A row for each point, whose area is given by `round`.
+    pub fn table(&self, round: fn(f64) -> f64) -> Table<'_> {
+        let columns = ["point", "area", "traffic", "busiest_link", "white_space", "rows", "columns", "layers"];
+        Table::new(columns, &self.points, move |(number, mesh)| {
+            let metrics = mesh.metrics(self.answer);
+            let mut cells = vec![Cell::Count(*number)];
+            cells.extend([round(metrics.area), metrics.traffic, metrics.busiest_link].map(Cell::Number));
+            cells.push(Cell::Share(mesh.sizes().white_space));
+            cells.extend(mesh.sizing.mapping.mesh().0.map(Cell::count));
+            cells
+        })
+    }
+
+    /// No mapping has less area, or less traffic.
+    pub fn bounds(&self) -> [f64; 2] {
+        let metrics = self.points[0].1.metrics(self.answer);
+        [metrics.area_bound, metrics.traffic_bound]
+    }
+
+    pub fn write_json(&self, out: &mut dyn Write) -> Result {
+        #[derive(Serialize)]
+        struct Metrics {
+            area_bound: f64,
+            traffic_bound: f64,
+            optimal: bool,
+            partial: bool,
+        }
+        #[derive(Serialize)]
+        struct Body<'a> {
+            points: Table<'a>,
+            tiles: Vec<Table<'a>>,
+            metrics: Metrics,
+        }
+        let [area_bound, traffic_bound] = self.bounds();
+        let &Answer { optimal, partial, .. } = self.answer;
+        let points = self.table(|area| area);
+        let tiles = self.points.iter().map(|(_, mesh)| mesh.table()).collect();
+        json(
+            "marquetry-front",
+            Body { points, tiles, metrics: Metrics { area_bound, traffic_bound, optimal, partial } },
+            out,
+        )
+    }
+
+    /// A click on a point shows its mesh, if `floors` gives any.
+    pub fn page<'p>(
+        &'p self,
+        name: &'p str,
+        unit: &'p str,
+        floors: impl Fn(&CheckedMesh<'_>) -> Option<LayerPlans> + 'p,
+    ) -> Page<'p> {
+        let mut sheet = PageTable::new("The front", self.table(significant));
+        let axes = ["area", "traffic"].map(String::from);
+        (sheet.plot, sheet.first) = (
+            Some(Plot { least: ["area", "traffic", "busiest_link", "white_space"].map(String::from).into(), axes }),
+            Some(0),
+        );
+        let [area, traffic] = self.bounds().map(significant).map(Cell::Number);
+        let figures =
+            vec![("points", Cell::count(self.points.len())), ("area_bound", area), ("traffic_bound", traffic)];
+        Page::new(name, figures, vec![sheet.showing(|at| Some(Highlight::in_scene(at)))]).showing(
+            self.points.len(),
+            move |at| {
+                let (number, mesh) = &self.points[at];
+                Some(mesh.picture(&floors(mesh)?, &format!("point {number}"), unit).into())
+            },
+        )
+    }
+
+    /// `unit` is that of lengths.
+    pub fn write_svg(&self, name: &str, unit: &str, out: &mut dyn Write) -> Result {
+        let point = |(number, mesh): &(u64, CheckedMesh<'_>)| {
+            let metrics = mesh.metrics(self.answer);
+            let shape = mesh.sizing.mapping.mesh();
+            let area = significant(metrics.area);
+            let traffic = metrics.traffic;
+            let tooltip = format!("point {number}: {area} {unit}2, traffic {traffic}, on {shape}");
+            ([metrics.area, traffic], number.to_string(), tooltip)
+        };
+        let points: Vec<_> = self.points.iter().map(point).collect();
+        let caption = format!("{name}: the front of area against traffic");
+        let area = format!("area ({unit}2)");
+        Ok(chart::front(&caption, [&area, "bandwidth x hops"], &points, out)?)
+    }
+}

@@ -1,0 +1,239 @@
+//! A sized mesh as tables and JSON. [`picture`] draws its [`floors`], and [`front`] has many mappings.
+
+mod files;
+mod front;
+mod picture;
+mod plans;
+mod summary;
+
+pub use files::{FrontFormat, MeshSummary, write_front, write_mesh};
+pub use summary::{refusal, verdict};
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use marquetry_base::failure::{self, Failure};
+use marquetry_base::output::{Object, Result, json, rounded, significant};
+use marquetry_report::{Cell, Table};
+use serde::Serialize;
+
+use super::check::check_mesh;
+use super::model::{Answer, Grid, Network, NodeShape, Sizing, Terms, TilePosition};
+
+/// A side within this share of its bound counts as the least.
+const OPTIMAL: f64 = 1e-6;
+/// People get no table of a layer with more columns or rows than this.
+const MOST_SHOWN: [usize; 2] = [40, 12];
+
+/// A mapping and its sizes that have passed their check.
+pub struct CheckedMesh<'a> {
+    pub network: &'a Network,
+    pub sizing: &'a Sizing,
+    /// For each layer, the area that its cores, routers and vias need.
+    needed: Vec<f64>,
+    loads: BTreeMap<[TilePosition; 2], u64>,
+    /// The indices of the nodes, by their tiles.
+    order: Vec<usize>,
+}
+
+/// Of one layer, or of a stack: its widest layer, with the area of all.
+#[derive(Serialize)]
+pub struct Sizes<'a> {
+    rows: &'a [f64],
+    columns: &'a [f64],
+    pub height: f64,
+    pub width: f64,
+    pub side: f64,
+    pub side_bound: f64,
+    pub area: f64,
+    pub white_space: f64,
+}
+
+/// In the user's units. A point of a front has no cost.
+#[derive(Serialize)]
+pub struct Metrics {
+    pub area: f64,
+    pub area_bound: f64,
+    pub traffic: f64,
+    pub traffic_bound: f64,
+    pub busiest_link: f64,
+    pub busiest_link_bound: f64,
+    pub hops: f64,
+    pub cost: Option<f64>,
+    pub cost_bound: Option<f64>,
+    pub optimal: bool,
+    pub partial: bool,
+}
+
+impl<'a> CheckedMesh<'a> {
+    pub fn new(network: &'a Network, sizing @ Sizing { mapping, grids }: &'a Sizing) -> failure::Result<Self> {
+        if let Some(fault) = check_mesh(network, mapping, grids) {
+            return Err(Failure::bug(format!("a mesh failed its check: {fault}")));
+        }
+        let mut needed = vec![0.0; grids.len()];
+        for (spot, node) in mapping.tiles() {
+            needed[spot[2]] +=
+                node.map_or(0.0, |node| network.area(node)) + network.tiling.overhead(&mapping.shapes, spot);
+        }
+        let order = mapping.tiles().filter_map(|(_, node)| node).collect();
+        Ok(Self { network, sizing, needed, loads: network.loads(mapping), order })
+    }
+
+    fn sizes_of(grid: &Grid, area: f64, needed: f64) -> Sizes<'_> {
+        let Grid { lines: [rows, columns], sides: [height, width], side_bound } = grid;
+        let side = grid.side();
+        let white_space = if area > 0.0 { rounded((1.0 - needed / area).max(0.0)) } else { 0.0 };
+        Sizes { rows, columns, height: *height, width: *width, side, side_bound: *side_bound, area, white_space }
+    }
+
+    fn layers(&self) -> Vec<Sizes<'_>> {
+        self.sizing
+            .grids
+            .iter()
+            .zip(&self.needed)
+            .map(|(grid, &needed)| Self::sizes_of(grid, grid.area(), needed))
+            .collect()
+    }
+
+    pub fn sizes(&self) -> Sizes<'_> {
+        let grids = &self.sizing.grids;
+        let widest =
+            grids.iter().fold(&grids[0], |widest, grid| if grid.side() > widest.side() { grid } else { widest });
+        let side_bound = grids.iter().map(|grid| grid.side_bound).fold(0.0, f64::max);
+        Sizes { side_bound, ..Self::sizes_of(widest, self.sizing.area(), self.needed.iter().sum()) }
+    }
+
+    /// Whether no layer can have a shorter side.
+    pub fn is_least(&self) -> bool {
+        self.sizing.grids.iter().all(|grid| grid.side() <= grid.side_bound * (1.0 + OPTIMAL))
+    }
+
+    /// The traffic and the busiest link, as the check's own routing has them.
+    fn traffic(&self) -> [u64; 2] {
+        [self.loads.values().sum(), self.loads.values().copied().max().unwrap_or(0)]
+    }
+
+    pub fn metrics(&self, answer: &Answer) -> Metrics {
+        let [traffic, link] = self.traffic();
+        let area = self.sizing.area();
+        let network = self.network;
+        let cost = Terms { area, traffic: traffic as f64, link: link as f64 }.at(answer.prices);
+        let sum: u64 = network.flows.iter().map(|flow| flow.bandwidth).sum();
+        Metrics {
+            area,
+            area_bound: answer.least.area,
+            traffic: network.bandwidth(traffic),
+            traffic_bound: network.bandwidth(answer.least.traffic as u64),
+            busiest_link: network.bandwidth(link),
+            busiest_link_bound: network.bandwidth(answer.least.link as u64),
+            hops: rounded(traffic as f64 / sum.max(1) as f64),
+            cost: answer.least_cost.map(|_| rounded(cost)),
+            cost_bound: answer.least_cost.map(rounded),
+            optimal: answer.optimal,
+            partial: answer.partial,
+        }
+    }
+
+    /// A row for each core.
+    pub fn table(&self) -> Table<'_> {
+        let network = self.network;
+        let Sizing { mapping, grids } = self.sizing;
+        let columns = ["core", "row", "column", "layer", "orient", "area", "overhead", "tile_width", "tile_height"];
+        Table::new(columns, &self.order, move |&at| {
+            let node = &network.nodes[at];
+            let spot @ [row, column, layer] = mapping.spots[at];
+            let orient = if let NodeShape::Hard { orients, .. } = node.body {
+                orients[usize::from(mapping.turned[at])]
+            } else {
+                None
+            };
+            let overhead = network.tiling.overhead(&mapping.shapes, spot);
+            let [heights, widths] = &grids[layer].lines;
+            let mut cells = vec![node.name.as_str().into()];
+            cells.extend(spot.map(Cell::count));
+            cells.push(orient.map(|orient| orient.name()).into());
+            cells.extend([network.area(at), overhead, widths[column], heights[row]].map(Cell::Number));
+            cells
+        })
+    }
+
+    /// A row for each link that carries something.
+    fn links(&self) -> Table<'_> {
+        let loads: Vec<_> = self.loads.iter().collect();
+        Table::numbered(["from", "to", "load"], loads.len(), move |at| {
+            let [from, to] = loads[at].0.map(|spot| Cell::List(spot.map(Cell::count).into()));
+            vec![from, to, Cell::Number(self.network.bandwidth(*loads[at].1))]
+        })
+    }
+
+    /// The answer of `noc size`.
+    pub fn write_sizing(&self, model: &str, partial: bool, out: &mut dyn Write) -> Result {
+        #[derive(Serialize)]
+        struct NodeShape<'a> {
+            #[serde(flatten)]
+            sizes: Sizes<'a>,
+            model: &'a str,
+            metrics: Object<&'a str, bool>,
+            layers: Vec<Sizes<'a>>,
+            tiles: Table<'a>,
+        }
+        let metrics = Object(vec![("optimal", self.is_least()), ("partial", partial)]);
+        let sizes = self.sizes();
+        let layers = self.layers();
+        let tiles = self.table();
+        json("marquetry-sizing", NodeShape { sizes, model, metrics, layers, tiles }, out)
+    }
+
+    /// The answer of `noc map`.
+    pub fn write_mapping(&self, answer: &Answer, out: &mut dyn Write) -> Result {
+        #[derive(Serialize)]
+        struct NodeShape<'a> {
+            mesh: [usize; 3],
+            tiles: Table<'a>,
+            #[serde(flatten)]
+            sizes: Sizes<'a>,
+            layers: Vec<Sizes<'a>>,
+            links: Table<'a>,
+            metrics: Metrics,
+        }
+        let mesh = self.sizing.mapping.mesh().0;
+        let sizes = self.sizes();
+        let layers = self.layers();
+        let metrics = self.metrics(answer);
+        json(
+            "marquetry-mapping",
+            NodeShape { mesh, tiles: self.table(), sizes, layers, links: self.links(), metrics },
+            out,
+        )
+    }
+
+    /// For people, each layer that is not too large: the widths above, the heights to the left, and on each tile the
+    /// name of its core. Soft cores have their areas instead, unless they are `named`.
+    pub fn write_layers(&self, named: bool, out: &mut dyn Write) -> Result {
+        let Sizing { mapping, grids } = self.sizing;
+        let mut tiles = mapping.tiles().map(|(_, node)| node);
+        for (layer, (grid, &[rows, columns])) in grids.iter().zip(&mapping.shapes).enumerate() {
+            let nodes: Vec<_> = tiles.by_ref().take(rows * columns).collect();
+            if rows > MOST_SHOWN[0] || columns > MOST_SHOWN[1] {
+                writeln!(out, "layer {layer} is too large for a table; --json gives its rows and columns")?;
+                continue;
+            }
+            let mut titles = vec![if grids.len() > 1 { format!("layer {layer}") } else { "height\\width".into() }];
+            titles.extend(grid.lines[1][..columns].iter().map(|&width| significant(width).to_string()));
+            let cell = |node: usize| match self.network.nodes[node].body {
+                NodeShape::Soft { area, .. } if !named => Cell::Number(significant(area)),
+                NodeShape::Hard { core, .. } if !named => self.network.library.cores()[core].name.as_str().into(),
+                _ => self.network.nodes[node].name.as_str().into(),
+            };
+            let lines: Vec<_> = grid.lines[0].iter().zip(nodes.chunks(columns)).collect();
+            let line = |(height, nodes): &(&f64, &[Option<usize>])| {
+                [Cell::Number(significant(**height))]
+                    .into_iter()
+                    .chain(nodes.iter().map(|node| node.map(cell).into()))
+                    .collect()
+            };
+            Table::new(Vec::from_iter(titles.iter().map(String::as_str)), &lines, line).write_text(out)?;
+        }
+        Ok(())
+    }
+}

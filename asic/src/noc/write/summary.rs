@@ -1,0 +1,45 @@
+//! The lines that tell people how good a mapping is, or why there is none.
+
+use marquetry_base::output::{Object, significant};
+use marquetry_base::phrases::beside_bound;
+use marquetry_report::Refusal;
+
+use super::CheckedMesh;
+use crate::noc::model::{Answer, Mesh, Network, NoSolution};
+
+pub fn named(meshes: &[Mesh]) -> String {
+    let names: Vec<_> = meshes.iter().map(Mesh::to_string).collect();
+    match names.split_last() {
+        Some((last, rest @ [_, ..])) => format!("{} or {last}", rest.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+pub fn refusal(
+    network: &Network,
+    meshes: &[Mesh],
+    NoSolution { reached, bound }: NoSolution,
+    proved: bool,
+    stopped: Option<&str>,
+) -> Refusal<Object<&'static str, f64>> {
+    let [reached, bound] = [reached, bound].map(|load| network.bandwidth(load));
+    let mut reason = format!("on {}, the lowest load reached on the busiest link is {reached}", named(meshes));
+    reason += &if reached == bound { ", which is the least".into() } else { format!(", and none is below {bound}") };
+    reason += &stopped.map(|cause| format!("; {cause}")).unwrap_or_default();
+    let details = Object(vec![("busiest_link", reached), ("busiest_link_bound", bound)]);
+    Refusal { proved, claim: "this --link-cap is proved impossible", reason, hints: Vec::new(), details }
+}
+
+/// A bound holds only for the meshes that were `tried`, if the user gave none.
+pub fn verdict(mesh: &CheckedMesh<'_>, answer: &Answer, tried: Option<&[Mesh]>) -> String {
+    let metrics = mesh.metrics(answer);
+    let traffic = metrics.traffic;
+    let hops = metrics.hops;
+    let link = metrics.busiest_link;
+    let loads = format!("bandwidth x hops is {traffic}, at {hops:.2} hops on average; the busiest link carries {link}");
+    let Some((cost, bound)) = metrics.cost.zip(metrics.cost_bound) else { return loads };
+    let verdict =
+        if metrics.optimal { "which is proved to be the least".into() } else { beside_bound(cost, bound, "") };
+    let among = tried.map(|meshes| format!(" on {}", named(meshes))).unwrap_or_default();
+    format!("{loads}\nthe cost is {}, {verdict}{among}", significant(cost))
+}

@@ -1,0 +1,131 @@
+//! A packing, or the reason why there is none, for people and for programs.
+
+use std::io::Write;
+
+use marquetry_base::failure::{Result, printable};
+use marquetry_base::output::{Object, Outputs};
+use marquetry_base::phrases::{counted, partial_mark};
+use marquetry_base::shell::shell_word;
+use marquetry_report::Cell;
+use marquetry_report::Job;
+use marquetry_report::Presentation;
+use marquetry_report::Refusal;
+use marquetry_report::Report;
+use marquetry_report::Verdict;
+use serde::Serialize;
+
+use super::Request;
+use super::model::{Outcome, Proof};
+use super::read::Setting;
+use super::solver::Problem;
+use crate::model::{Metrics, Plan};
+use crate::write::{CheckedPlan, DESIGN_NAME, PackFigures, PlanFormat, PlanWriter};
+
+#[derive(Serialize)]
+pub struct Nearby<'a> {
+    /// Counts that fit, with the names of their cores.
+    pub nearby: Option<Object<&'a str, u32>>,
+}
+
+/// Why the `things` that are to go on a `floor` do not fit its `space`.
+pub fn explain(proof: Proof, floor: &Plan, things: &str, space: &str) -> String {
+    let cores = floor.library.cores();
+    let units = floor.library.units();
+    let halos = if (0..cores.len()).any(|core| floor.halo(core) > 0) { " and their halos" } else { "" };
+    match proof {
+        Proof::TooLarge(core) => {
+            format!(
+                "`{}`, {}, is wider or taller than {space}",
+                cores[core].name,
+                units.describe_size(cores[core].size)
+            )
+        }
+        Proof::Area => format!("the {things}{halos} have more area than {space}"),
+        Proof::Rows => format!("{space} has too few whole rows and columns for the {things}{halos}"),
+        Proof::Search => format!("no arrangement of the {things}{halos} fits {space}, and all were tried"),
+    }
+}
+
+impl Nearby<'_> {
+    /// A search that was `stopped` has looked for no nearby mix.
+    pub fn hint(&self, stopped: bool) -> Option<String> {
+        let Some(Object(counts)) = &self.nearby else {
+            return (!stopped).then(|| "not even one of the instances was placed".into());
+        };
+        let flags = counts.iter().map(|(name, count)| format!("--count {}", shell_word(&format!("{name}={count}"))));
+        Some(format!("a nearby mix that fits: {}", flags.collect::<Vec<_>>().join(" ")))
+    }
+}
+
+pub fn refusal(proved: bool, reason: String, details: Nearby<'_>) -> Refusal<Nearby<'_>> {
+    Refusal { proved, claim: "these counts are proved not to fit", reason, hints: Vec::new(), details }
+}
+
+/// The reason for an `outcome` that has no plan. `stopped` is the cause if the search was cut short.
+pub fn why_no_packing(outcome: &Outcome, problem: &Problem, stopped: Option<&str>) -> String {
+    match (outcome, stopped) {
+        (Outcome::Impossible(proof), _) => {
+            let empty = problem.floor();
+            let is_plain = empty.die.pieces().len() == 1 && empty.keep_outs.is_empty() && empty.instances.is_empty();
+            let free = if is_plain && empty.rules.margin == 0 { "" } else { "the free part of " };
+            let space = format!("{free}the die of {}", empty.library.units().describe_size(problem.die()));
+            explain(*proof, empty, "cores", &space)
+        }
+        (_, Some(cause)) => cause.into(),
+        (Outcome::Unknown(unknown), None) if unknown.exhaustive => {
+            "no arrangement of the corner heuristic holds them".into()
+        }
+        (_, None) => "the search found none at this --effort".into(),
+    }
+}
+
+pub fn write_plan(
+    request: &Request,
+    plan: Plan,
+    figures: PackFigures,
+    Setting { cores, .. }: &Setting<'_>,
+    outputs: &Outputs<PlanFormat>,
+    job: &Job<'_>,
+) -> Result<Report> {
+    let checked = CheckedPlan::new(plan)?;
+    let name = request.name.as_deref().unwrap_or(DESIGN_NAME);
+    let metrics = checked.metrics();
+    let writer = PlanWriter { cores, options: &request.cores, job };
+    writer.warn_of_missing_lef(&checked, outputs);
+    let packed = Vec::from_iter(0..figures.cores);
+    let mut page = checked.page(name, metrics, &packed).saying(verdict(checked.plan(), metrics, figures));
+    page.figures.extend(figures.fill.into_iter().flat_map(|(fill, bound)| {
+        [("fill", Cell::count(checked.plan().packed_counts()[fill])), ("fill_bound", Cell::Count(bound))]
+    }));
+    let json = |out: &mut dyn Write| checked.write_packing(metrics, figures, out);
+    job.write(outputs, |_, format, out| match format {
+        PlanFormat::Html => job.write_page(&page, out),
+        _ => writer.write(&checked, name, format, &json, out),
+    })?;
+    let text = |out: &mut dyn Write| checked.core_table(&packed).write_text(out);
+    job.finish(Verdict::Done, &Presentation { page: &page, json: &json, text: &text })
+}
+
+fn verdict(plan: &Plan, metrics: Metrics, figures: PackFigures) -> String {
+    let units = plan.library.units();
+    let counts = plan.packed_counts();
+    let instances = counted(plan.instances.len(), "instance");
+    let die = units.describe_size(plan.die.bounds().size());
+    let fixed = plan.instances.iter().filter(|instance| instance.fixed).count();
+    let fixed = if fixed > 0 { format!(", {fixed} of them fixed,") } else { String::new() };
+    let partial = partial_mark(figures.partial);
+    let size = format!("{partial}{instances}{fixed} on {die}, {:.1}% used", 100.0 * metrics.utilization);
+    let area = figures.area_bound.map(|bound| match (plan.die.area() - bound) as f64 / plan.die.area() as f64 {
+        0.0 => "this die is proved to be the smallest in the aspect range".into(),
+        spare => {
+            let percent = (1e4 * spare).ceil() / 1e2;
+            format!("this die is the smallest found; none in the aspect range is over {percent}% smaller")
+        }
+    });
+    let fill =
+        figures.fill.map(|(fill, bound)| match (printable(&plan.library.cores()[fill].name), counts[fill] as u64) {
+            (name, count) if count == bound => format!("{count} x {name} is proved to be the most that fit"),
+            (name, count) => format!("{count} x {name} is the most found; no packing holds more than {bound}"),
+        });
+    [size].into_iter().chain(area).chain(fill).collect::<Vec<_>>().join("\n")
+}

@@ -1,0 +1,200 @@
+//! How good a placement of a design's macros is, for programs and for people.
+
+use std::io::Write;
+
+use clap::ValueEnum;
+use marquetry_base::failure::Result;
+use marquetry_base::input::Text;
+use marquetry_base::output::{Outputs, rounded};
+use marquetry_base::phrases::{counted, partial_mark};
+use marquetry_base::warn::Warn;
+use marquetry_report::Cell;
+use marquetry_report::Job;
+use marquetry_report::Presentation;
+use marquetry_report::Refusal;
+use marquetry_report::Report;
+use marquetry_report::Verdict;
+use serde::Serialize;
+
+use super::model::{self, Answer, NoSolution};
+use crate::model::{Design, Plan};
+use crate::pack;
+use crate::read::Source;
+use crate::write::CheckedPlan;
+
+/// The metrics of a plan from `place`. Lengths are database units.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct PlaceFigures {
+    placed: usize,
+    fixed: usize,
+    wire_length: i64,
+    wire_length_bound: i64,
+    wire_estimate: Option<i64>,
+    one_region: Option<f64>,
+    pub tracked_pins: usize,
+    pub off_track: usize,
+    optimal: bool,
+    partial: bool,
+    #[serde(skip)]
+    has_cells: bool,
+}
+
+impl PlaceFigures {
+    pub fn new(design: &Design, placement: Answer) -> Self {
+        let instances = &design.plan.instances;
+        let placed = || instances.iter().filter(|instance| !instance.fixed);
+        let pins = || placed().flat_map(|instance| design.tracked_pins(instance));
+        let wire_length = design.wire_length();
+        Self {
+            placed: placed().count(),
+            fixed: instances.len() - placed().count(),
+            wire_length,
+            wire_length_bound: placement.bound,
+            wire_estimate: placement.estimate.map(|length| length.round() as i64),
+            one_region: placement.one_region.map(rounded),
+            tracked_pins: pins().count(),
+            off_track: pins().filter(|&(.., is_on)| !is_on).count(),
+            optimal: wire_length == placement.bound && placement.estimate.is_none(),
+            partial: placement.partial,
+            has_cells: !design.netlist.cells.is_empty(),
+        }
+    }
+
+    /// Those for a page.
+    pub fn headline(&self, checked: &CheckedPlan) -> Vec<(&'static str, Cell<'static>)> {
+        let microns = |length| Cell::Number(checked.plan().library.units().microns(length).floor());
+        let exact = [("wire_length_um", self.wire_length), ("wire_length_bound_um", self.wire_length_bound)];
+        let estimate = self.wire_estimate.map(|length| ("wire_estimate_um", length));
+        let lengths = exact.into_iter().filter(|_| self.wire_length > 0).chain(estimate);
+        lengths.map(|(name, length)| (name, microns(length))).collect()
+    }
+
+    /// The lines that follow the count of macros.
+    pub fn lines(&self, checked: &CheckedPlan) -> Vec<String> {
+        let microns = |length: i64| checked.plan().library.units().microns(length);
+        let mut lines = Vec::new();
+        if self.placed > 0 && self.wire_length > 0 {
+            let nets = if self.has_cells { "the nets that reach no standard cell" } else { "the nets" };
+            let verdict = match microns(self.wire_length_bound).floor() {
+                _ if self.wire_length_bound == self.wire_length => "which is proved to be the least".into(),
+                0.0 => "the least found".into(),
+                bound => format!("the least found; no placement gets below {bound} um"),
+            };
+            lines.push(format!("{nets} span {:.0} um, {verdict}", microns(self.wire_length)));
+        }
+        if let Some((estimate, share)) = self.wire_estimate.zip(self.one_region) {
+            lines.push(format!(
+                "with the standard cells in clusters, the nets between them and the macros span about {:.0} um",
+                microns(estimate)
+            ));
+            lines.push(format!("{:.0}% of the free space is one region", (100.0 * share).floor()));
+        }
+        lines
+    }
+}
+
+/// The formats of a placement. Each name, in lower case, is the extension.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[allow(missing_docs)]
+pub enum Format {
+    /// The input, in which only the placements of the macros change.
+    Def,
+    /// A script for OpenROAD.
+    Tcl,
+    Svg,
+    Html,
+    Json,
+    Csv,
+    /// LibreLane's `MACROS`, in either of its syntaxes.
+    Yaml,
+    #[value(name = "librelane.json")]
+    LaneJson,
+}
+
+/// With more types of macro than this, people are shown no table of them.
+const SHORT_TABLE: usize = 20;
+
+/// In square microns.
+#[derive(Serialize)]
+pub struct Areas {
+    area_needed: f64,
+    area_available: f64,
+}
+
+pub fn refusal(shortage: NoSolution, proved: bool, plan: &Plan, stopped: Option<&str>) -> Refusal<Areas> {
+    let units = plan.library.units();
+    let area = plan.area_name();
+    let space = format!("the free part of the {area} of {}", units.describe_size(plan.area().bounds().size()));
+    let cause = match (shortage.proof, stopped) {
+        (Some(proof), _) => pack::explain(proof, plan, "macros", &space),
+        (None, Some(cause)) => cause.into(),
+        (None, None) if shortage.has_slivers => {
+            "the macros fit, but each way that was found leaves a gap below --min-channel".into()
+        }
+        (None, None) => "the search found none at this --effort".into(),
+    };
+    let square = f64::from(units.per_micron()).powi(2);
+    let [needed, available] =
+        [shortage.needed, shortage.available].map(|area| (10.0 * area as f64 / square).round() / 10.0);
+    let reason = format!("{cause}; with their halos they need an area of {needed} um2, and {available} um2 is there");
+    let details = Areas { area_needed: needed, area_available: available };
+    Refusal { proved, claim: "these macros are proved not to fit", reason, hints: Vec::new(), details }
+}
+
+pub fn write_placement(
+    design: Design,
+    placement: model::Answer,
+    text: &Text,
+    source: &Source<'_>,
+    moved: &[usize],
+    outputs: &Outputs<Format>,
+    job: &Job<'_>,
+) -> Result<Report> {
+    let figures = PlaceFigures::new(&design, placement);
+    let cores = &source.cores;
+    warn_of_tracks(&design, figures, placement.crowded_pins, job);
+    let checked = CheckedPlan::among_fixed(design.plan, job)?;
+    let plan = checked.plan();
+    let metrics = checked.metrics();
+    let name = &source.file.name;
+    let placed = plan.packed_counts().into_iter().sum();
+    let partial = partial_mark(placement.partial);
+    let fixed = plan.instances.len() - placed;
+    let fixed = if fixed > 0 { format!(", beside {fixed} fixed,") } else { String::new() };
+    let area = plan.library.units().describe_size(plan.area().bounds().size());
+    let first = format!("{partial}{}{fixed} placed in {area}", counted(placed, "macro"));
+    let mut page =
+        checked.page(name, metrics, moved).saying([vec![first], figures.lines(&checked)].concat().join("\n"));
+    page.figures.extend(figures.headline(&checked));
+    let table = |out: &mut dyn Write| match moved.len() {
+        1..=SHORT_TABLE => checked.core_table(moved).write_text(out),
+        _ => Ok(()),
+    };
+    let json = |out: &mut dyn Write| checked.write_json(figures, out);
+    job.write(outputs, |_, format, out| match format {
+        Format::Def => checked.rewrite_def(text, source, out),
+        Format::Tcl => checked.write_tcl(cores, false, out),
+        Format::Yaml => checked.write_lane_yaml(cores, job, out),
+        Format::LaneJson => checked.write_lane_json(cores, job, out),
+        Format::Svg => checked.write_svg(name, metrics, out),
+        Format::Html => job.write_page(&page, out),
+        Format::Json => json(out),
+        Format::Csv => checked.table().write_csv(out),
+    })?;
+    job.finish(Verdict::Done, &Presentation { page: &page, json: &json, text: &table })
+}
+
+fn warn_of_tracks(design: &Design, figures: PlaceFigures, crowded: u32, job: &Job<'_>) {
+    let placed = design.plan.instances.iter().filter(|instance| !instance.fixed);
+    let mut pins = placed.flat_map(|instance| design.tracked_pins(instance).map(move |pin| (instance, pin)));
+    let Some((instance, (pin, ..))) = pins.find(|&(_, (.., is_on))| !is_on) else { return };
+    let cause = match crowded {
+        0 => "no shift of a macro aligns more".into(),
+        _ => format!("{crowded} more would meet them if the macros had room to shift"),
+    };
+    let off = figures.off_track;
+    let all = figures.tracked_pins;
+    let pin = &pin.name;
+    let name = &instance.name;
+    job.warn(format!("{off} of {all} macro pins lie off their layer's tracks, such as `{pin}` of `{name}`; {cause}"));
+}

@@ -1,0 +1,259 @@
+//! Every core that the inputs state.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use marquetry_base::failure::{Failure, Result, SourceLocation};
+use marquetry_base::flags::Named;
+use marquetry_base::input::{FileCache, SMALL, distinct, read_tables};
+use marquetry_base::search::Progress;
+use marquetry_base::warn::Warn;
+use marquetry_formats::{Length, Point, gds, lef};
+use rayon::prelude::*;
+
+use super::entry::{Entry, SizeSource, describe};
+use super::figures::Stated;
+use super::layouts::{LayoutFile, Layouts};
+use super::macros::{self, LefFile, Technology};
+use super::table;
+
+/// Where cores come from.
+#[derive(Clone, Copy)]
+pub struct Sources<'a> {
+    pub cache: &'a FileCache,
+    pub lef: &'a [PathBuf],
+    pub gds: &'a [PathBuf],
+    pub tables: &'a [PathBuf],
+    /// Names and sizes from the command line.
+    pub sizes: &'a [Named<Point>],
+    pub outline_layer: Option<gds::Layer>,
+    /// The columns of the tables that are asked for as figures.
+    pub figures: &'a [&'a str],
+}
+
+impl Sources<'_> {
+    /// Whether any input but this table could give a core its size.
+    fn has_sizes_beside(&self, table: &Path) -> bool {
+        self.lef.iter().chain(self.gds).chain(self.tables).any(|path| path != table) || !self.sizes.is_empty()
+    }
+}
+
+/// The cores of some files, and their technology.
+pub struct Catalog {
+    entries: Vec<Entry>,
+    by_name: HashMap<String, usize>,
+    /// Macros and cells that have no size, and the cause.
+    pub(super) unusable: Vec<(String, SourceLocation, &'static str)>,
+    /// The file and the index of the first macro of each name.
+    abstracts: HashMap<String, (Arc<LefFile>, usize)>,
+    pub(super) technology: Technology,
+    pub(super) layouts: Layouts,
+}
+
+impl Catalog {
+    /// Reads the files in parallel. Of several faults it reports the first on the command line.
+    pub fn read(sources: Sources<'_>, progress: &dyn Progress, warn: &dyn Warn) -> Result<Self> {
+        let lef_paths = distinct(sources.lef);
+        let gds_paths = distinct(sources.gds);
+        progress.start("reading", (lef_paths.len() + gds_paths.len()) as u64);
+        let (lefs, layouts) = rayon::join(
+            || read_each(&lef_paths, progress, |path| sources.cache.get(path, macros::read)),
+            || read_each(&gds_paths, progress, |path| sources.cache.get(path, LayoutFile::read)),
+        );
+        let lefs = lefs?;
+        let layouts = Layouts::new(layouts?, sources.outline_layer);
+        let technology = Technology::of(&lefs, warn)?;
+        let (entries, by_name, unusable, abstracts) = Default::default();
+        let mut catalog = Self { entries, by_name, unusable, abstracts, technology, layouts };
+
+        for file in &lefs {
+            let (text, library) = &**file;
+            for (index, found) in library.macros.iter().enumerate() {
+                let Some(entry) = macros::entry(text, found, &catalog.technology)? else {
+                    catalog.unusable.push((found.name.clone(), text.place(found.offset), "has no SIZE"));
+                    continue;
+                };
+                catalog.add(entry, Some(found))?;
+                catalog.abstracts.entry(found.name.clone()).or_insert_with(|| (file.clone(), index));
+            }
+        }
+        let mut rows = Vec::new();
+        for path in distinct(sources.tables) {
+            let tables = read_tables(path, SMALL, |sheet| table::find(sheet, true).is_some(), warn)?;
+            for text in &tables {
+                rows.extend(table::read(text, tables.len() > 1 || sources.has_sizes_beside(path), sources.figures)?);
+            }
+        }
+        for entry in rows.iter_mut().filter_map(|row| row.entry.take()) {
+            catalog.add(entry, None)?;
+        }
+        for Named { name, value: size } in sources.sizes {
+            catalog.add(Entry::new(name.clone(), *size, SizeSource::Flag, SourceLocation::flag("--core"))?, None)?;
+        }
+        catalog.add_top_cells()?;
+        rows.into_iter().try_for_each(|row| catalog.annotate(row))?;
+        Ok(catalog)
+    }
+
+    /// Gives a core the halo, symmetry and figures of its row in a table. Each may be stated twice with one value.
+    fn annotate(&mut self, row: table::Row) -> Result<()> {
+        let index = *self.by_name.get(&row.name).ok_or_else(|| self.unknown(&row.name, &row.place))?;
+        let entry = &mut self.entries[index];
+        let twice = |what: &str| row.place.fail(format!("`{}` has another {what} already", row.name));
+        if entry.halo.zip(row.halo).is_some_and(|(earlier, halo)| earlier != halo) {
+            return Err(twice("halo"));
+        }
+        if entry.symmetry.zip(row.symmetry).is_some_and(|(earlier, symmetry)| earlier != symmetry) {
+            return Err(twice("symmetry"));
+        }
+        entry.halo = entry.halo.or(row.halo);
+        entry.symmetry = entry.symmetry.or(row.symmetry);
+        for stated in row.figures {
+            match entry.figures.iter_mut().find(|earlier| earlier.column.to_lowercase() == stated.column.to_lowercase())
+            {
+                Some(earlier) if earlier.value.is_ok() && stated.value.is_ok() && earlier.value != stated.value => {
+                    // Like a cell that is no number, it is a fault only if the column is asked for.
+                    *earlier = Stated { value: Err(format!("it differs from that at {}", earlier.place)), ..stated };
+                }
+                Some(_) => {}
+                None => entry.figures.push(stated),
+            }
+        }
+        Ok(())
+    }
+
+    /// A core may be stated twice, with one size, outline and symmetry.
+    fn add(&mut self, mut entry: Entry, lef: Option<&lef::Macro>) -> Result<()> {
+        let Some(&earlier) = self.by_name.get(&entry.name) else {
+            self.layouts.attach(&mut entry, lef)?;
+            self.push(entry);
+            return Ok(());
+        };
+        let Entry { name, size, place, .. } = &entry;
+        let first = &self.entries[earlier];
+        let stated = |entry: &Entry| entry.outline.clone().or(entry.certain.clone());
+        if *size != first.size {
+            let here = describe(*size);
+            let there = describe(first.size);
+            let failure = place.fail(format!("`{name}` has two sizes: {here} here, and {there} at {}", first.place));
+            return Err(failure.help("leave one of the two out, or rename one"));
+        } else if lef.is_some() && (stated(&entry), entry.symmetry) != (stated(first), first.symmetry) {
+            let failure = place.fail(format!("`{name}` has another outline or SYMMETRY here than at {}", first.place));
+            return Err(failure.help("leave one of the two out, or rename one"));
+        }
+        Ok(())
+    }
+
+    /// Adds a core of a family or a network. Its stated `size` replaces one that was measured in its layout. With none
+    /// it is soft.
+    pub fn state(&mut self, name: &str, size: Option<Point>, place: &SourceLocation) -> Result<()> {
+        // Any size will do for a soft core, if it lies on every grid.
+        let any = self.technology.grid.or(Length::from_units(1, 1)).unwrap_or_default();
+        let mut entry = Entry::new(name.to_owned(), size.unwrap_or([any; 2]), SizeSource::Table, place.clone())?;
+        let is_soft = size.is_none();
+        match self.by_name.get(&entry.name).map(|&at| &mut self.entries[at]) {
+            Some(Entry { name, place, .. }) if is_soft => {
+                return Err(entry.place.fail(format!("`{name}` is soft here, but has a size at {place}")));
+            }
+            None if is_soft => self.push(entry),
+            Some(known) if known.source.is_measured() => {
+                self.layouts.attach(&mut entry, None)?;
+                *known = entry;
+            }
+            _ => self.add(entry, None)?,
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, entry: Entry) {
+        self.by_name.insert(entry.name.clone(), self.entries.len());
+        self.entries.push(entry);
+    }
+
+    /// A top cell that is no other core's layout is a core of its own.
+    fn add_top_cells(&mut self) -> Result<()> {
+        let layouts = self.entries.iter().filter_map(|entry| entry.layout.as_ref());
+        let mut taken: HashSet<String> = layouts.map(|layout| layout.cell.clone()).collect();
+        for (name, place) in self.layouts.top_cells() {
+            if !self.by_name.contains_key(&name) && taken.insert(name.clone()) {
+                match self.layouts.measure(&name)? {
+                    Some(entry) => self.push(entry),
+                    None => self.unusable.push((name, place, "holds no shapes to measure")),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The macros of LEF files, the rows of tables, sizes from flags, then top cells of GDS files.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// That of a core among the entries.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.by_name.get(name).copied()
+    }
+
+    /// Warns of the macros and cells that are left out of the entries.
+    pub fn report_unusable(&self, warn: &dyn Warn) {
+        for (name, place, cause) in self.unusable.iter().filter(|(name, ..)| !self.by_name.contains_key(name)) {
+            warn.warn(format!("{}: `{name}` {cause}, and is left out", place.source()));
+        }
+    }
+
+    /// The core that is asked for at `asked`. It may also be a GDS cell below the top.
+    pub fn find(&self, name: &str, asked: impl FnOnce() -> SourceLocation) -> Result<Entry> {
+        if let Some(&index) = self.by_name.get(name) {
+            return Ok(self.entries[index].clone());
+        } else if let Some((_, place, cause)) = self.unusable.iter().find(|(unusable, ..)| unusable == name) {
+            return Err(place.fail(format!("`{name}` {cause}")));
+        }
+        self.layouts.measure(name)?.ok_or_else(|| self.unknown(name, &asked()))
+    }
+
+    /// The same, for a block of a product family.
+    pub fn find_block(&self, name: &str, asked: &SourceLocation) -> Result<Entry> {
+        let help = "give a [[block]] its width and height or its area, or use --lef, --gds or --cores";
+        self.find_or(name, asked, || asked.fail(format!("there is no block `{name}`")).help(help))
+    }
+
+    /// The same, with a `failure` of the caller's if there is no such core.
+    pub fn find_or(&self, name: &str, asked: &SourceLocation, failure: impl FnOnce() -> Failure) -> Result<Entry> {
+        if self.by_name.contains_key(name) || self.unusable.iter().any(|(unusable, ..)| unusable == name) {
+            return self.find(name, || asked.clone());
+        }
+        let names = self.entries.iter().map(|entry| entry.name.as_str());
+        self.layouts.measure(name)?.ok_or_else(|| failure().suggest(name, names))
+    }
+
+    fn unknown(&self, name: &str, asked: &SourceLocation) -> Failure {
+        let failure = asked.fail(format!("there is no core `{name}`"));
+        let failure = failure.help("give cores with --lef, --gds, --cores or --core");
+        failure.suggest(name, self.entries.iter().map(|entry| entry.name.as_str()))
+    }
+
+    /// The greatest length in femtometres that divides every coordinate of a core's shapes, or 0 if it has none.
+    pub(super) fn grid_of(&self, entry: &Entry) -> i64 {
+        let of_layout = entry.layout.as_ref().map_or(0, |layout| self.layouts.grid(layout));
+        num_integer::gcd(of_layout, self.abstract_of(&entry.name).map_or(0, macros::grid))
+    }
+
+    pub(super) fn abstract_of(&self, name: &str) -> Option<&lef::Macro> {
+        self.abstracts.get(name).map(|(file, index)| &file.1.macros[*index])
+    }
+
+    pub fn layout_files(&self) -> &[Arc<LayoutFile>] {
+        &self.layouts.files
+    }
+}
+
+fn read_each<T: Send>(
+    paths: &[&Path],
+    progress: &dyn Progress,
+    read: impl Fn(&Path) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let results: Vec<_> = paths.par_iter().map(|path| read(path)).inspect(|_| progress.advance(1)).collect();
+    results.into_iter().collect()
+}

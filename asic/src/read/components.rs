@@ -1,0 +1,54 @@
+//! The macros that a design's components are instances of.
+
+use std::collections::HashMap;
+
+use marquetry_base::failure::Result;
+use marquetry_base::geometry::{Orient, Rect, Size};
+use marquetry_base::input::Text;
+use marquetry_formats::def::{self, Component};
+
+use super::catalog::Catalog;
+use super::def_geometry::DefGeometry;
+use super::entry::Entry;
+use super::macros::femtometres;
+
+pub struct Models {
+    /// In the order of first use.
+    pub entries: Vec<Entry>,
+    /// For each component, the index of its entry.
+    pub of: Vec<usize>,
+}
+
+impl Models {
+    pub fn new(text: &Text, file: &def::Design, catalog: &Catalog) -> Result<Self> {
+        let mut indices = HashMap::new();
+        let mut models = Self { entries: Vec::new(), of: Vec::new() };
+        for Component { name, model, offset, .. } in &file.components {
+            let index = *indices.entry(model).or_insert(models.entries.len());
+            if index == models.entries.len() {
+                let entry = catalog.find(model, || text.place(*offset));
+                models
+                    .entries
+                    .push(entry.map_err(|failure| failure.adding(format!(", which the component `{name}` needs")))?);
+            }
+            models.of.push(index);
+        }
+        Ok(models)
+    }
+
+    pub fn entry(&self, component: usize) -> &Entry {
+        &self.entries[self.of[component]]
+    }
+
+    /// The size of a component before it is turned.
+    pub fn size(&self, sheet: &DefGeometry<'_>, component: usize) -> Size {
+        sheet.scale.covering(Rect::spanning(Default::default(), femtometres(self.entry(component).size))).size()
+    }
+
+    /// The box and orientation of a component, unless it is unplaced.
+    pub fn placed(&self, sheet: &DefGeometry<'_>, component: usize) -> Option<(Rect, Orient)> {
+        let placement = sheet.file.components[component].placement?;
+        let orient = Orient::from(placement.orient);
+        Some((Rect::at(sheet.point(placement.location), orient.size(self.size(sheet, component))), orient))
+    }
+}

@@ -1,0 +1,206 @@
+//! A die with its keep-outs and fixed blocks, from flags or a DEF.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::geometry::{self, Orient, Outline, OutlineError, Rect, Sides, Units};
+use marquetry_base::input::Text;
+use marquetry_base::warn::Warn;
+use marquetry_formats::def::{self, Status};
+use marquetry_formats::{Length, Point};
+
+use super::catalog::Catalog;
+use super::cores::{Cores, Scale};
+use super::entry::{Entry, Kind};
+use crate::model::{Instance, Plan, Rule, Rules, StatedHalo, check_given};
+
+const MOST_BLOCKAGES: usize = 5_000;
+
+/// Two opposite corners of a rectangle, or all the corners of a polygon.
+pub struct Region {
+    pub corners: Vec<Point>,
+    pub place: SourceLocation,
+}
+
+struct Fixed {
+    /// `None` if it is to be numbered.
+    name: Option<String>,
+    core: String,
+    location: Point,
+    orient: Orient,
+    /// Its `HALO` on the left, bottom, right and top, and whether that is `SOFT`.
+    halo: Option<([Length; 4], bool)>,
+    place: SourceLocation,
+}
+
+/// As the inputs state it, before a database unit is chosen.
+pub struct StatedDie {
+    die: Region,
+    pub keep_outs: Vec<Region>,
+    fixed: Vec<Fixed>,
+    /// The cores of the fixed blocks.
+    pub entries: Vec<Entry>,
+}
+
+/// The inside of two opposite corners, or of a polygon that does not meet itself. `what` it is names it in an error.
+pub fn outline(corners: &[geometry::Point], units: Units, what: &str, place: &SourceLocation) -> Result<Outline> {
+    let outline = match corners {
+        &[a, b] => Outline::union(&[Rect::spanning(a, b)]),
+        corners => Outline::simple_polygon(corners),
+    };
+    outline.map_err(|cause| match cause {
+        OutlineError::Crossing(at) => place.fail(format!("{what} {cause} at {} um", units.describe_point(at))),
+        _ => place.fail(format!("{what} {cause}")),
+    })
+}
+
+/// Refuses a design with more blockages than a search can work around.
+pub fn check_blockages(design: &def::Design, text: &Text) -> Result<()> {
+    let Some(beyond) = design.blockages.get(MOST_BLOCKAGES) else { return Ok(()) };
+    Err(text.place(beyond.offset).fail(format!("there are more than {MOST_BLOCKAGES} placement blockages")))
+}
+
+impl StatedDie {
+    pub fn new(die: Region) -> Self {
+        Self { die, keep_outs: Vec::new(), fixed: Vec::new(), entries: Vec::new() }
+    }
+
+    /// The die area, the hard placement blockages and the fixed components of a design. Covers are left out.
+    pub fn of_design(text: &Text, catalog: &Catalog, warn: &dyn Warn) -> Result<Self> {
+        let design = text.parse(def::read)?;
+        check_blockages(&design, text)?;
+        let point = |point: [i32; 2]| match point.map(|count| Length::from_units(count.into(), design.units_per_micron))
+        {
+            [Some(x), Some(y)] => Ok([x, y]),
+            _ => Err(SourceLocation::file(text.path()).fail("its units are not usable")),
+        };
+        let region = |corners: &[[i32; 2]], offset: usize| -> Result<Region> {
+            Ok(Region {
+                corners: corners.iter().copied().map(point).collect::<Result<_>>()?,
+                place: text.place(offset),
+            })
+        };
+        if design.die_area.is_empty() {
+            return Err(text.place(design.die_offset).fail("the design has no DIEAREA"));
+        }
+        let mut floor = Self::new(region(&design.die_area, design.die_offset)?);
+        floor.keep_outs =
+            design.blockages.iter().map(|area| region(&area.corners, area.offset)).collect::<Result<_>>()?;
+        let mut movable = 0;
+        for component in design.components {
+            let Some(placement) = component.placement.filter(|placement| placement.status != Status::Placed) else {
+                movable += 1;
+                continue;
+            };
+            let location = point(placement.location)?;
+            let orient = placement.orient.into();
+            let place = text.place(component.offset);
+            let sides = |[left, bottom, right, top]: [i32; 4]| -> Result<_> {
+                let [left, bottom] = point([left, bottom])?;
+                let [right, top] = point([right, top])?;
+                Ok(([left, bottom, right, top].map(|side| side.max(Length::ZERO)), component.is_halo_soft))
+            };
+            let halo = component.halo.map(sides).transpose()?;
+            floor.add(
+                Fixed { name: Some(component.name), core: component.model, location, orient, halo, place },
+                catalog,
+            )?;
+        }
+        if movable > 0 {
+            warn.warn(format!("{}: components that are not fixed are left out: {movable}", text.path().display()));
+        }
+        Ok(floor)
+    }
+
+    /// Adds a fixed instance of `core`, which is asked for at `place`.
+    pub fn fix(
+        &mut self,
+        core: &str,
+        location: Point,
+        orient: Orient,
+        place: SourceLocation,
+        catalog: &Catalog,
+    ) -> Result<()> {
+        self.add(Fixed { name: None, core: core.to_owned(), location, orient, halo: None, place }, catalog)
+    }
+
+    fn add(&mut self, fixed: Fixed, catalog: &Catalog) -> Result<()> {
+        if !self.entries.iter().any(|entry| entry.name == fixed.core) {
+            let entry = catalog.find(&fixed.core, || fixed.place.clone())?;
+            if entry.kind == Kind::Cover && fixed.name.is_some() {
+                return Ok(());
+            }
+            self.entries.push(entry);
+        }
+        self.fixed.push(fixed);
+        Ok(())
+    }
+
+    /// The lengths that must be whole in the database unit.
+    pub fn lengths(&self) -> impl Iterator<Item = Length> {
+        let corners = self.keep_outs.iter().chain([&self.die]).flat_map(|region| region.corners.iter().copied());
+        let halos = self.fixed.iter().filter_map(|fixed| fixed.halo).flat_map(|(sides, _)| sides);
+        corners.chain(self.fixed.iter().map(|fixed| fixed.location)).flatten().chain(halos)
+    }
+
+    /// The legal plan with just the fixed blocks. `cores` has their [entries](Self::entries).
+    pub fn plan(&self, cores: &Cores<'_>, rules: Rules, warn: &dyn Warn) -> Result<Plan> {
+        let scale = &cores.scale;
+        let library = &cores.library;
+        let mut plan = Plan::new(Arc::new(library.clone()), self.die.outline(scale, "the die")?, rules);
+        for area in &self.keep_outs {
+            let outline = area.outline(scale, "the keep-out")?;
+            let before = plan.keep_outs.len();
+            plan.keep_outs.extend(outline.pieces().iter().filter_map(|piece| piece.intersection(plan.die.bounds())));
+            if plan.keep_outs.len() == before {
+                let cause = format!("{} is off the die", scale.units.describe_rect(outline.bounds()));
+                match &area.place {
+                    SourceLocation::Named(flag) => warn.no_effect(flag, &cause)?,
+                    place => warn.warn(format!("{place}: {cause}")),
+                }
+            }
+        }
+        let indices: HashMap<_, _> = library.cores().iter().enumerate().map(|(at, core)| (&core.name, at)).collect();
+        let mut taken: HashSet<_> = self.fixed.iter().filter_map(|fixed| fixed.name.clone()).collect();
+        for Fixed { name, core, location, orient, halo, place } in &self.fixed {
+            let mut numbered = (0..).map(|number| format!("{core}_fixed_{number}"));
+            let name = name.clone().or_else(|| numbered.find(|name| taken.insert(name.clone()))).unwrap_or_default();
+            let core = indices[core];
+            let location = point(scale, *location, ["the x", "the y"], place)?;
+            let own = &library.cores()[core];
+            let rect = own.overhang.oriented(*orient).around(Rect::at(location, orient.size(own.macro_box().size())));
+            let stated = |(sides, is_soft): ([Length; 4], bool)| -> Result<_> {
+                let [left, bottom, right, top] = sides.map(|side| scale.whole(side, "the HALO", place));
+                Ok(StatedHalo { sides: [left?, bottom?, right?, top?].into(), is_soft })
+            };
+            let halo = halo.map(stated).transpose()?;
+            plan.instances.push(Instance { name, core, rect, orient: *orient, fixed: true, halo });
+        }
+        // A block that the user places here must obey its core and the process. One from a DEF is taken as it stands.
+        let mut strict =
+            Plan { keep_outs: Vec::new(), rules: Rules { contiguous: false, ..Rules::default() }, ..plan.clone() }
+                .with_overhangs(|_| Sides::NONE);
+        strict.instances.iter_mut().zip(&self.fixed).for_each(|(own, fixed)| own.fixed = fixed.name.is_some());
+        match check_given(&strict).into_iter().find(|violation| violation.rule != Rule::Halo && !violation.is_warning) {
+            None => Ok(plan),
+            Some(violation) => {
+                let place = &self.fixed[violation.instances[violation.instances.len() - 1]].place;
+                Err(place.fail(format!("the fixed block {}", violation.message)))
+            }
+        }
+    }
+}
+
+impl Region {
+    fn outline(&self, scale: &Scale, what: &str) -> Result<Outline> {
+        let is_size = matches!(self.corners[..], [origin, _] if origin == Point::default());
+        let names = if is_size { ["the width", "the height"] } else { ["an x", "a y"] };
+        let corners = self.corners.iter().map(|&corner| point(scale, corner, names, &self.place));
+        outline(&corners.collect::<Result<Vec<_>>>()?, scale.units, what, &self.place)
+    }
+}
+
+fn point(scale: &Scale, [x, y]: Point, names: [&str; 2], place: &SourceLocation) -> Result<geometry::Point> {
+    Ok(geometry::Point::new(scale.whole(x, names[0], place)?, scale.whole(y, names[1], place)?))
+}

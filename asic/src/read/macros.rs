@@ -1,0 +1,197 @@
+//! Cores and the technology from LEF.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::geometry::{self, Outline, OutlineError, Rect};
+use marquetry_base::input::{LARGE, Text};
+use marquetry_base::warn::Warn;
+use marquetry_formats::lef::{self, Class, Form, Macro, Repeat, Shape};
+use marquetry_formats::{Length, Point};
+use num_integer::gcd;
+
+use super::entry::{Entry, Kind, SizeSource};
+use crate::model::Symmetry;
+
+/// The work on an outline grows with the square of its rectangles.
+pub const MOST_PIECES: u64 = 2_000;
+
+pub fn read(path: &Path) -> Result<LefFile> {
+    let text = Text::verbatim(path, LARGE)?;
+    let library = text.parse(lef::read)?;
+    Ok((text, library))
+}
+
+/// What the LEF files say together about the process.
+pub struct Technology {
+    /// The database units in a micron, from the technology file if there is one.
+    pub units: Option<u32>,
+    /// The technology file that states the units. Tools take no finer design with it.
+    pub fixed_by: Option<SourceLocation>,
+    /// A multiple of every manufacturing grid that is stated.
+    pub grid: Option<Length>,
+    /// By name. The first statement of each counts.
+    pub layers: HashMap<String, lef::Layer>,
+    pub sites: HashMap<String, lef::Site>,
+}
+
+pub fn is_technology(library: &lef::Library) -> bool {
+    library.manufacturing_grid.is_some() || library.layers.iter().any(|layer| layer.kind == "ROUTING")
+}
+
+impl Technology {
+    pub fn of(files: &[Arc<LefFile>], warn: &dyn Warn) -> Result<Self> {
+        let files: Vec<_> = files.iter().map(|file| (&file.0, &file.1)).collect();
+        let with_units = || files.iter().filter(|(_, library)| library.units_per_micron.is_some());
+        let technology = with_units().find(|(_, library)| is_technology(library));
+        let units = technology.or_else(|| with_units().next()).and_then(|(_, library)| library.units_per_micron);
+
+        let mut grid: Option<Length> = None;
+        for (text, library) in &files {
+            let file = SourceLocation::file(text.path());
+            if library.lacks_end {
+                warn.warn(format!("{file} may be cut off: its VERSION needs an END LIBRARY, and it has none"));
+            }
+            let Some(own) = library.manufacturing_grid else { continue };
+            let common = num_integer::lcm(i128::from(own.femtometres()), grid.unwrap_or(own).femtometres().into());
+            let common = common.try_into().ok().and_then(Length::from_femtometres);
+            let common =
+                common.ok_or_else(|| file.fail("its MANUFACTURINGGRID has no common multiple with the others"))?;
+            if let Some(earlier) = grid.filter(|&earlier| earlier != own) {
+                warn.warn(format!(
+                    "{file} has a manufacturing grid of {own} um, not {earlier}; {common} um suits both"
+                ));
+            }
+            grid = Some(common);
+        }
+        let libraries = || files.iter().rev().map(|(_, library)| library);
+        let layers =
+            libraries().flat_map(|each| &each.layers).map(|layer| (layer.name.clone(), layer.clone())).collect();
+        let sites = libraries().flat_map(|each| &each.sites).map(|site| (site.name.clone(), site.clone())).collect();
+        Ok(Self { units, fixed_by: technology.map(|(text, _)| SourceLocation::file(text.path())), grid, layers, sites })
+    }
+
+    /// The usual name counts too, since a macro's LEF is often read without its technology.
+    fn is_overlap(&self, layer: &str) -> bool {
+        layer.eq_ignore_ascii_case("OVERLAP") || self.layers.get(layer).is_some_and(|layer| layer.kind == "OVERLAP")
+    }
+}
+
+/// The core of a macro. `None` if it has no size.
+pub fn entry(text: &Text, found: &Macro, technology: &Technology) -> Result<Option<Entry>> {
+    let Some(size) = found.size else { return Ok(None) };
+    let mut entry = Entry::new(found.name.clone(), size, SizeSource::Lef, text.place(found.offset))?;
+    entry.kind = match found.class {
+        Some(Class::Block | Class::Ring) => Kind::Block,
+        Some(Class::Pad) => Kind::Pad,
+        Some(Class::Cover) => Kind::Cover,
+        Some(Class::Core | Class::Endcap) => Kind::Cell,
+        _ if found.site.is_some() => Kind::Cell,
+        _ => Kind::Block,
+    };
+    entry.symmetry = found.symmetry.map(|lef::Symmetry { x, y, r90 }| Symmetry { x, y, r90 });
+    let shapes: Vec<_> = found.obstructions.iter().filter(|shape| technology.is_overlap(&shape.layer)).collect();
+    if !shapes.is_empty() {
+        match overlap(&shapes, found.origin).map(|Overlap { rects, slanted }| entry.occupy(rects, &slanted)) {
+            Ok(true) => {}
+            Ok(false) => entry.faults.push("has an OVERLAP outline with no area within its SIZE".into()),
+            Err(cause) => entry.faults.push(format!("has an OVERLAP outline that {cause}")),
+        }
+    }
+    Ok(Some(entry))
+}
+
+pub fn femtometres([x, y]: Point) -> geometry::Point {
+    geometry::Point::new(x.femtometres(), y.femtometres())
+}
+
+/// The box around a shape, without its copies, in femtometres from the corner of its macro.
+pub fn bounds(shape: &Shape, owner: &Macro) -> Rect {
+    let around = |corners: &[Point]| Rect::around(corners.iter().copied().map(femtometres));
+    let bounds = match &shape.form {
+        Form::Rect(low, high) => around(&[*low, *high]),
+        Form::Polygon(corners) => around(corners),
+        Form::Path(corners, _) => around(corners),
+        Form::Via(origin) => around(&[*origin]),
+    };
+    bounds.unwrap_or_default().moved(femtometres(owner.origin))
+}
+
+/// An outline, in femtometres from the corner of its macro.
+#[derive(Default)]
+pub struct Overlap {
+    pub rects: Vec<Rect>,
+    /// The corners of each polygon that has a slanted edge.
+    pub slanted: Vec<Vec<geometry::Point>>,
+}
+
+impl Overlap {
+    /// `None` if it has too many corners.
+    pub fn of_polygon(corners: Vec<geometry::Point>) -> Option<Self> {
+        (corners.len() as u64 <= MOST_PIECES).then(|| match Outline::polygon(&corners) {
+            Ok(outline) => Self { rects: outline.pieces().to_vec(), slanted: Vec::new() },
+            Err(OutlineError::Slanted) => Self { rects: Vec::new(), slanted: vec![corners] },
+            Err(_) => Self::default(),
+        })
+    }
+
+    pub fn pieces(&self) -> u64 {
+        (self.rects.len() + self.slanted.iter().map(Vec::len).sum::<usize>()) as u64
+    }
+
+    pub fn add(&mut self, other: &Self, by: geometry::Point) {
+        self.rects.extend(other.rects.iter().map(|rect| rect.moved(by)));
+        let moved = |corner: &geometry::Point| geometry::Point::new(corner.x + by.x, corner.y + by.y);
+        self.slanted.extend(other.slanted.iter().map(|corners| corners.iter().map(moved).collect()));
+    }
+}
+
+fn overlap(shapes: &[&Shape], origin: Point) -> std::result::Result<Overlap, String> {
+    let mut all = Overlap::default();
+    let too_many = || format!("has over {MOST_PIECES} pieces");
+    for shape in shapes {
+        let own = match &shape.form {
+            Form::Rect(low, high) => {
+                Overlap { rects: vec![Rect::spanning(femtometres(*low), femtometres(*high))], slanted: Vec::new() }
+            }
+            Form::Polygon(corners) => {
+                Overlap::of_polygon(corners.iter().copied().map(femtometres).collect()).ok_or_else(too_many)?
+            }
+            Form::Path(..) | Form::Via(_) => return Err("is not made of rectangles and polygons".into()),
+        };
+        let once = Repeat { columns: 1, rows: 1, step: Point::default() };
+        let Repeat { columns, rows, step } = shape.repeat.as_deref().copied().unwrap_or(once);
+        if (u64::from(columns) * u64::from(rows)).saturating_mul(own.pieces().max(1)) > MOST_PIECES - all.pieces() {
+            return Err(too_many());
+        }
+        for copy in (0..columns).flat_map(|column| (0..rows).map(move |row| [column, row])) {
+            let shift = [0, 1].map(|axis| {
+                let steps = step[axis].femtometres().checked_mul(copy[axis].into()).and_then(Length::from_femtometres);
+                steps.map(|steps| steps + origin[axis])
+            });
+            let [Some(x), Some(y)] = shift else { return Err("is repeated too far".into()) };
+            all.add(&own, femtometres([x, y]));
+        }
+    }
+    Ok(all)
+}
+
+/// The greatest length in femtometres that divides every coordinate of a macro's pins and obstructions, or 0.
+pub fn grid(found: &Macro) -> i64 {
+    let shapes = found.pins.iter().flat_map(|pin| &pin.shapes).chain(&found.obstructions);
+    let of_point = |point: &Point| {
+        let [x, y] = [0, 1].map(|axis| (point[axis] + found.origin[axis]).femtometres());
+        gcd(x, y)
+    };
+    let of_shape = |shape: &Shape| match &shape.form {
+        Form::Rect(low, high) => gcd(of_point(low), of_point(high)),
+        Form::Polygon(corners) => corners.iter().map(of_point).fold(0, gcd),
+        Form::Path(corners, _) => corners.iter().map(of_point).fold(0, gcd),
+        Form::Via(origin) => of_point(origin),
+    };
+    shapes.map(of_shape).fold(0, gcd)
+}
+
+pub type LefFile = (Text, lef::Library);

@@ -1,0 +1,49 @@
+//! A pad ring that is one macro: its box holds the whole core area, and it is hollow.
+
+use marquetry_base::geometry::{Orient, Rect, Size};
+
+use super::def_geometry::DefGeometry;
+use super::entry::{Entry, Kind};
+use super::macros::{bounds, femtometres};
+use crate::model::Plan;
+
+/// With no rows to say where the core area is, a ring may leave this share of each side to a seal ring.
+const SEAL: i64 = 20;
+
+/// The hole of a macro that is placed at `placed`, if it is a pad ring.
+pub fn hole(sheet: &DefGeometry<'_>, floor: &Plan, entry: &Entry, placed: Rect, orient: Orient) -> Option<Rect> {
+    let area = floor.area().bounds();
+    let seal = if floor.core_area.is_some() { 0 } else { area.size().width.min(area.size().height) / SEAL };
+    if !placed.contains(area.grown(-seal)) || entry.outline.is_some() || !matches!(entry.kind, Kind::Block | Kind::Pad)
+    {
+        return None;
+    }
+    let size = femtometres(entry.size);
+    let mut hole = Rect::from(Size::new(size.x, size.y));
+    let middle = Rect::from(hole.centre()).grown(1);
+    if let Some(found) = sheet.catalog.abstract_of(&entry.name) {
+        let shapes = found.obstructions.iter().chain(found.pins.iter().flat_map(|pin| &pin.shapes));
+        for shape in shapes.map(|shape| bounds(shape, found)) {
+            if !shape.overlaps(hole) {
+                continue;
+            }
+            let sides = [
+                Rect { left: shape.right, ..hole },
+                Rect { bottom: shape.top, ..hole },
+                Rect { right: shape.left, ..hole },
+                Rect { top: shape.bottom, ..hole },
+            ];
+            match sides.into_iter().filter(|side| side.contains(middle)).max_by_key(|side| side.size().area()) {
+                Some(rest) => hole = rest,
+                // An abstract may cover a ring's hole too, and then only its class tells.
+                None if entry.kind == Kind::Pad => {}
+                None => return None,
+            }
+        }
+    }
+    let hole = sheet.scale.covering(hole);
+    let size = orient.size(placed.size());
+    let hole = orient.apply_to_rect(hole).moved(orient.origin(size)).moved(placed.location());
+    // A solid block has gaps between its shapes too, but none that is most of it.
+    (2 * hole.size().area() >= placed.size().area() || entry.kind == Kind::Pad && hole.contains(area)).then_some(hole)
+}

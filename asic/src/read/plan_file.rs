@@ -1,0 +1,168 @@
+//! Plans from JSON.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::geometry::{Orient, Outline, Point, Rect, Sides, Size};
+use marquetry_base::input::{Document, Text};
+use marquetry_base::schema::Area;
+use marquetry_base::warn::Warn;
+use marquetry_formats::Length;
+use serde::de::IgnoredAny;
+
+use super::catalog::Catalog;
+use super::cores::{Cores, Scale};
+use super::die::outline;
+use super::entry::{Entry, SizeSource};
+use super::macros::femtometres;
+use super::rules::RuleChoices;
+use crate::model::{Cut, Instance, InstanceEntry, PLAN_FORMAT, Plan, PlanFile, ProductEntry, StatedHalo};
+
+/// The work on an outline grows with the square of its parts.
+const MOST_PARTS: usize = 4_000;
+
+const PLAN: Document = Document { noun: "plan", format: PLAN_FORMAT };
+
+/// Each plan of a JSON or JSON Lines file. If the catalog has no cores, a core's size is that of its first instance,
+/// and its shape the plan's.
+pub fn read_plans<'a>(
+    text: &'a Text,
+    catalog: &'a Catalog,
+    choices: &'a RuleChoices,
+    warn: &'a dyn Warn,
+) -> impl Iterator<Item = Result<Plan>> + 'a {
+    let mut plans = serde_json::Deserializer::from_slice(text.bytes()).into_iter::<PlanFile<'_, IgnoredAny>>();
+    std::iter::from_fn(move || {
+        let start = text.bytes().len() - text.bytes()[plans.byte_offset()..].trim_ascii_start().len();
+        let place = text.place(start);
+        Some(match plans.next()? {
+            Ok(file) => PLAN
+                .check_heading(file.format.as_deref(), file.version.as_ref(), &place)
+                .and_then(|()| convert(&file, &place, catalog, choices, warn)),
+            Err(error) => Err(PLAN.refuse(text, start, &error)),
+        })
+    })
+}
+
+fn convert(
+    file: &PlanFile<'_, IgnoredAny>,
+    place: &SourceLocation,
+    catalog: &Catalog,
+    choices: &RuleChoices,
+    warn: &dyn Warn,
+) -> Result<Plan> {
+    let unusable =
+        || place.fail(format!("units_per_micron is {}, not a number such as 1000 or 2000", file.units_per_micron));
+    let length = |count: i32| Length::from_units(count.into(), file.units_per_micron).ok_or_else(unusable);
+    length(1)?;
+    let grid = file.grid.unwrap_or(1);
+    let areas = file.keep_outs.iter().chain([&file.die]).chain(&file.core_area).chain(file.shapes.values().flatten());
+    let mut sizes = areas.flat_map(|area| [area.width, area.height]).chain(file.placement_grid.into_iter().flatten());
+    let sides = file.overhangs.values().chain(file.instances.iter().flat_map(|instance| &instance.halo)).flatten();
+    let mut gaps = file.halos.values().chain(&file.halo).chain(&file.margin).chain(&file.min_channel).chain(sides);
+    if grid < 1 || sizes.any(|size| size < 1) || gaps.any(|&gap| gap < 0) {
+        return Err(place.fail("the sides of boxes and the grids must be above zero, and no halo or margin below zero"));
+    }
+    let outlines =
+        file.shapes.values().chain([&file.core_area]).map(Vec::len).chain(file.outline.as_ref().map(Vec::len));
+    if outlines.max() > Some(MOST_PARTS) {
+        return Err(place.fail(format!("an outline has more than {MOST_PARTS} corners or boxes")));
+    }
+    let halos = file.halos.iter().map(|(name, &halo)| Ok((name.to_string(), length(halo)?)));
+    let choices = choices.or(RuleChoices {
+        halo: file.halo.map(length).transpose()?,
+        halos: halos.collect::<Result<_>>()?,
+        contiguous: file.contiguous,
+        margin: file.margin.map(length).transpose()?,
+        min_channel: file.min_channel.map(length).transpose()?,
+        grid: file.placement_grid.map(|[x, y]| Ok([length(x)?, length(y)?])).transpose()?,
+        ..RuleChoices::default()
+    });
+
+    let shape = |core: &str| -> Result<Option<Outline>> {
+        let corner = |x, y| Ok(femtometres([length(x)?, length(y)?]));
+        let part = |area: &Area| {
+            corner(area.width, area.height)
+                .and_then(|size| Ok(Rect::at(corner(area.x, area.y)?, Size::new(size.x, size.y))))
+        };
+        let parts: Vec<_> = file.shapes.get(core).into_iter().flatten().map(part).collect::<Result<_>>()?;
+        Ok(Outline::union(&parts).ok())
+    };
+    let mut indices = HashMap::new();
+    let mut entries = Vec::new();
+    let mut placed = Vec::new();
+    for instance @ InstanceEntry { name, core, width, height, .. } in &file.instances {
+        let orient = Orient::from_name(&instance.orient);
+        let orient =
+            orient.ok_or_else(|| place.fail(format!("`{name}` has the unknown orientation `{}`", instance.orient)))?;
+        let size =
+            if orient.is_turned() { [length(*height)?, length(*width)?] } else { [length(*width)?, length(*height)?] };
+        if *width < 1 || *height < 1 {
+            return Err(place.fail(format!("`{name}` measures {width} x {height}, but both sides must be above zero")));
+        } else if !indices.contains_key(core) {
+            indices.insert(core, entries.len());
+            entries.push(match catalog.entries() {
+                [] => Entry {
+                    outline: shape(core)?,
+                    ..Entry::new(core.to_string(), size, SizeSource::Table, place.clone())?
+                },
+                _ => catalog.find(core, || place.clone())?,
+            });
+        }
+        placed.push((instance, indices[core], orient));
+    }
+
+    choices.apply(&mut entries);
+    let mut scale =
+        Scale::for_check(catalog, file.units_per_micron, &entries, &choices.lengths()).ok_or_else(unusable)?;
+    let factor = i64::from(scale.units.per_micron() / file.units_per_micron);
+    let own_grid = i64::from(grid) * factor;
+    scale.grid = (scale.grid / num_integer::gcd(scale.grid, own_grid)).saturating_mul(own_grid);
+    let scaled = |area: Area| {
+        let Rect { left, bottom, right, top } = area.into();
+        Rect::spanning(Point::new(left * factor, bottom * factor), Point::new(right * factor, top * factor))
+    };
+    let sides = |sides: [i32; 4]| Sides::from(sides.map(|side| i64::from(side) * factor));
+    let corner = |&[x, y]: &[i32; 2]| Point::new(i64::from(x) * factor, i64::from(y) * factor);
+    let die = match &file.outline {
+        Some(corners) => outline(&corners.iter().map(corner).collect::<Vec<_>>(), scale.units, "the outline", place)?,
+        None => Outline::from(scaled(file.die)),
+    };
+    if die.bounds() != scaled(file.die) {
+        return Err(place.fail("the die is not the box around its outline"));
+    }
+    let rules = choices.rules(&scale)?;
+    let library = Arc::new(Cores::new(catalog, entries, scale, warn)?.library);
+    let mut plan = Plan::new(library, die, rules);
+    plan.core_area = Outline::union(&file.core_area.iter().copied().map(scaled).collect::<Vec<_>>()).ok();
+    plan.keep_outs.extend(file.keep_outs.iter().copied().map(scaled));
+    plan.instances.extend(placed.into_iter().map(
+        |(&InstanceEntry { ref name, x, y, width, height, fixed, halo, .. }, core, orient)| Instance {
+            name: name.to_string(),
+            core,
+            rect: scaled(Area { x, y, width, height }),
+            orient,
+            fixed,
+            halo: halo.map(|halo| StatedHalo { sides: sides(halo), is_soft: false }),
+        },
+    ));
+    if !file.overhangs.is_empty() {
+        plan =
+            plan.with_overhangs(|core| file.overhangs.get(core.name.as_str()).copied().map(sides).unwrap_or_default());
+    }
+    let named = plan.instances.iter().enumerate().filter(|_| !file.products.is_empty());
+    let named: HashMap<_, _> = named.map(|(at, instance)| (instance.name.as_str(), at)).collect();
+    let cut = |&ProductEntry { ref name, x, y, width, height, ref instances, .. }| {
+        let unknown =
+            |member| place.fail(format!("the product `{name}` uses `{member}`, which the plan does not have"));
+        let members = instances.iter().map(|member| named.get(member.as_ref()).copied().ok_or_else(|| unknown(member)));
+        Ok(Cut {
+            name: name.to_string(),
+            region: scaled(Area { x, y, width, height }),
+            members: members.collect::<Result<_>>()?,
+        })
+    };
+    plan.cuts = file.products.iter().map(cut).collect::<Result<_>>()?;
+    Ok(plan)
+}

@@ -1,0 +1,91 @@
+//! The rules that a user states.
+
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::geometry::Size;
+use marquetry_base::warn::Warn;
+use marquetry_formats::{Length, Point};
+
+use super::catalog::Catalog;
+use super::cores::Scale;
+use super::entry::Entry;
+use crate::model::{Rules, Symmetry};
+
+/// What the user says about the rules of a plan. `None` leaves it to a file, or to the default.
+#[derive(Debug, Clone, Default)]
+pub struct RuleChoices {
+    pub halo: Option<Length>,
+    /// Those of single cores, by name.
+    pub halos: Vec<(String, Length)>,
+    /// That of each core that states none.
+    pub symmetry: Option<Symmetry>,
+    /// Those of single cores, by name. They replace what a LEF states.
+    pub symmetries: Vec<(String, Symmetry)>,
+    pub contiguous: Option<bool>,
+    pub margin: Option<Length>,
+    pub grid: Option<Point>,
+    pub min_channel: Option<Length>,
+}
+
+impl RuleChoices {
+    /// These, with the rules of a file where they say nothing. A halo for all cores replaces all of the file's.
+    pub(super) fn or(&self, file: Self) -> Self {
+        let halos = file.halos.into_iter().filter(|_| self.halo.is_none());
+        Self {
+            halo: self.halo.or(file.halo),
+            halos: self.halos.iter().cloned().chain(halos).collect(),
+            contiguous: self.contiguous.or(file.contiguous),
+            margin: self.margin.or(file.margin),
+            grid: self.grid.or(file.grid),
+            min_channel: self.min_channel.or(file.min_channel),
+            ..self.clone()
+        }
+    }
+
+    /// Each core that has a rule of its own, with the flag of that.
+    pub fn named(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let halos = self.halos.iter().map(|(name, _)| ("--halo", name.as_str()));
+        halos.chain(self.symmetries.iter().map(|(name, _)| ("--symmetry", name.as_str())))
+    }
+
+    /// Refuses a rule for a core that the inputs do not have, or that is not one of the job's.
+    pub fn check_names(&self, catalog: &Catalog, is_used: impl Fn(&str) -> bool, warn: &dyn Warn) -> Result<()> {
+        for (flag, name) in self.named().filter(|(_, name)| !is_used(name)) {
+            catalog.find(name, || SourceLocation::flag(flag))?;
+            warn.no_effect(flag, &format!("`{name}` is not placed"))?;
+        }
+        Ok(())
+    }
+
+    /// Gives each of `entries` the first halo that names it, and its symmetry.
+    pub fn apply(&self, entries: &mut [Entry]) {
+        for entry in entries {
+            entry.halo = self.halos.iter().find(|(name, _)| *name == entry.name).map(|&(_, halo)| halo).or(entry.halo);
+            let own = self.symmetries.iter().find(|(name, _)| *name == entry.name).map(|&(_, symmetry)| symmetry);
+            entry.symmetry = own.or(entry.symmetry).or(self.symmetry);
+        }
+    }
+
+    /// The lengths that must be whole in the database unit.
+    pub fn lengths(&self) -> Vec<Length> {
+        [self.halo, self.margin, self.min_channel]
+            .into_iter()
+            .flatten()
+            .chain(self.grid.into_iter().flatten())
+            .collect()
+    }
+
+    /// By default there is no halo, margin, grid or least channel, and no contiguity.
+    pub fn rules(&self, scale: &Scale) -> Result<Rules> {
+        let whole = |length: Option<Length>, what: &str| {
+            scale.whole(length.unwrap_or_default(), &format!("the {what}"), &SourceLocation::flag(&format!("--{what}")))
+        };
+        let step = |axis: usize| whole(self.grid.map(|grid| grid[axis]), "grid").map(|step| step.max(1));
+        Ok(Rules {
+            halo: whole(self.halo, "halo")?,
+            contiguous: self.contiguous.unwrap_or(false),
+            margin: whole(self.margin, "margin")?,
+            grid: Size::new(step(0)?, step(1)?),
+            min_channel: whole(self.min_channel, "min-channel")?,
+        })
+    }
+}

@@ -1,0 +1,162 @@
+//! Cores from a table.
+
+use std::sync::Arc;
+
+use marquetry_base::failure::{Result, SourceLocation, is_misspelt};
+use marquetry_base::input::{self, Table, Text, Title, column, decimal};
+use marquetry_formats::Length;
+
+use super::entry::{Entry, SizeSource};
+use super::figures::Stated;
+use crate::model::Symmetry;
+
+const NAME: [&str; 5] = ["name", "core", "macro", "cell", "block"];
+const SIDES: [[&str; 2]; 2] = [["width", "w"], ["height", "h"]];
+const UNIT: [&str; 6] = ["unit", "units", "length_unit", "length_units", "size_unit", "size_units"];
+/// Titles that state a rule which a table cannot give, each with the flag that does. As figures they would be dropped.
+const RULES: [(&[&str], &str); 6] = [
+    (&["count", "counts", "quantity", "qty", "instances", "copies"], "--count"),
+    (&["rotate", "rotation", "rotatable"], "--rotate"),
+    (&["orient", "orientation"], "--orient"),
+    (&["spacing", "clearance", "padding", "keepout", "keep_out"], "--halo"),
+    (&["margin"], "--margin"),
+    (&["fixed", "x", "y"], "--fixed"),
+];
+const MOST_FIGURES: usize = 500;
+
+/// What a table says of one core.
+pub struct Row {
+    pub name: String,
+    pub place: SourceLocation,
+    /// The core, if the table gives its size.
+    pub entry: Option<Entry>,
+    pub halo: Option<Length>,
+    pub symmetry: Option<Symmetry>,
+    pub figures: Vec<Stated>,
+}
+
+struct Columns {
+    sides: [Option<usize>; 2],
+    /// `halo`, or one for each axis or side.
+    halos: Vec<usize>,
+    symmetry: Option<usize>,
+    figures: Vec<Figure>,
+}
+
+struct Figure {
+    column: usize,
+    name: Arc<str>,
+    unit: Option<Arc<str>>,
+}
+
+/// If `may_lack_sizes`, a table with no width and height is taken too. It adds to cores from other inputs.
+pub fn find(text: &Text, may_lack_sizes: bool) -> Option<Table<'_>> {
+    let find = |has_sides: bool| {
+        let suits =
+            |titles: &[Title]| titles.len() > 1 && SIDES.iter().all(|side| column(titles, side).is_some() == has_sides);
+        Table::find(text, |titles| column(titles, &NAME).filter(|_| suits(titles)))
+    };
+    find(true).or_else(|| find(false).filter(|_| may_lack_sizes))
+}
+
+/// A column that is `asked` for as a figure is one, whatever its title.
+pub fn read(text: &Text, may_lack_sizes: bool, asked: &[&str]) -> Result<Vec<Row>> {
+    let mut table = find(text, may_lack_sizes).ok_or_else(|| {
+        let failure =
+            text.place(0).fail("this is not a table of cores: no row names the columns name, width and height");
+        failure.help("start the file with `name,width,height`; lengths are microns, or `width (mm)` and the like")
+    })?;
+    let columns = Columns::of(&mut table, asked)?;
+    let rows: Vec<_> = table.rows().map(|row| columns.row(&row?, table.names)).collect::<Result<_>>()?;
+    if rows.is_empty() {
+        return Err(text.place(text.bytes().len()).fail("the table has a header, but no cores"));
+    }
+    Ok(rows)
+}
+
+impl Columns {
+    fn of(table: &mut Table<'_>, asked: &[&str]) -> Result<Self> {
+        let sides = [table.lengths(&SIDES[0])?, table.lengths(&SIDES[1])?];
+        let symmetry = table.column(&["symmetry"])?;
+        table.length_units = table.column(&UNIT)?;
+        let mut columns = Self { sides, halos: Vec::new(), symmetry, figures: Vec::new() };
+        for at in table.others(&[sides[0], sides[1], symmetry, table.length_units]) {
+            let title = &table.titles[at];
+            if title.words().any(|word| word.starts_with("halo")) {
+                columns.halos.push(at);
+            } else if !title.name().is_empty() {
+                if !asked.iter().any(|name| name.trim().eq_ignore_ascii_case(title.name())) {
+                    refuse_rule(table, at)?;
+                }
+                columns.figures.push(Figure {
+                    column: at,
+                    name: title.name().into(),
+                    unit: table.unit(at).map(Arc::from),
+                });
+            }
+        }
+        if columns.figures.len() > MOST_FIGURES {
+            return Err(table.place.fail(format!("there are more than {MOST_FIGURES} columns of figures")));
+        }
+        table.numbers = sides.into_iter().flatten().chain(columns.halos.iter().copied()).collect();
+        Ok(columns)
+    }
+
+    fn row(&self, row: &input::Row<'_>, names: usize) -> Result<Row> {
+        let name = row.needed(names, "name")?;
+        let place = row.place();
+        row.refuse_totals(name, "core")?;
+        row.check_sides(self.sides)?;
+        let fail = |what: &str, cause: String| place.fail(format!("the {what} of `{name}`: {cause}"));
+        let side = |axis: usize| {
+            row.needed(self.sides[axis], SIDES[axis][0])?;
+            row.length(self.sides[axis]).map(Option::unwrap_or_default).map_err(|cause| fail(SIDES[axis][0], cause))
+        };
+        let entry =
+            self.sides[0].map(|_| Entry::new(name.into(), [side(0)?, side(1)?], SizeSource::Table, place.clone()));
+        let halos = self.halos.iter().map(|&at| row.length(Some(at)).map_err(|cause| fail("halo", cause)));
+        let halo = match halos.collect::<Result<Vec<_>>>()?[..] {
+            [] => None,
+            [Some(halo), ..] if halo < Length::ZERO => {
+                return Err(place.fail(format!("the halo of `{name}` is below zero")));
+            }
+            [halo, ref others @ ..] if others.iter().all(|&other| other == halo) => halo,
+            _ => {
+                let failure = fail("halo", "its columns differ, and a halo has one width on all sides".into());
+                return Err(failure.help("give one column `halo`, with the widest"));
+            }
+        };
+        let symmetry = row.cell(self.symmetry).map(str::parse).transpose().map_err(|cause| fail("symmetry", cause))?;
+        let figures = self.figures.iter().filter_map(|Figure { column, name, unit }| {
+            let number = |text: String| decimal(&text).ok_or_else(|| format!("`{text}` is not a plain number"));
+            let value = row.amount(*column).transpose()?.and_then(number);
+            Some(Stated { column: name.clone(), unit: unit.clone(), value, place: place.clone() })
+        });
+        Ok(Row {
+            name: name.into(),
+            figures: figures.collect(),
+            place: place.clone(),
+            entry: entry.transpose()?,
+            halo,
+            symmetry,
+        })
+    }
+}
+
+/// Refuses a further column whose title says that it should change the floorplan.
+fn refuse_rule(table: &Table<'_>, column: usize) -> Result<()> {
+    let title = &table.titles[column];
+    let has = |words: &[&str]| title.words().any(|word| words.contains(&word));
+    if let Some((_, flag)) = RULES.iter().find(|(titles, _)| title.is(titles)) {
+        let failure = table.fail(column, " states a rule that a table of cores cannot give");
+        Err(failure.help(format!("use {flag}, and delete or rename the column")))
+    } else if has(&["unit", "units"]) && has(&["width", "height"]) {
+        Err(table
+            .fail(column, " gives the unit of one side")
+            .help("give one column `unit`, or put the unit in the title"))
+    } else if ["halo", "symmetry"].iter().any(|known| is_misspelt(title.name(), known)) {
+        Err(table.fail(column, " is not known").suggest(title.name(), ["halo", "symmetry"].into_iter()))
+    } else {
+        Ok(())
+    }
+}

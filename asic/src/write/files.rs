@@ -1,0 +1,77 @@
+//! The files of a new plan, which `pack`, `family` and `noc` all write.
+
+use std::io::Write;
+
+use clap::ValueEnum;
+use marquetry_base::output::{self, Outputs};
+use marquetry_base::phrases::warn_of_each;
+use marquetry_report::{Job, Writer};
+
+use super::plan::CheckedPlan;
+use crate::flags::CoreOptions;
+use crate::read::Cores;
+
+pub struct PlanWriter<'a> {
+    pub cores: &'a Cores<'a>,
+    pub options: &'a CoreOptions,
+    pub job: &'a Job<'a>,
+}
+
+impl PlanWriter<'_> {
+    pub fn warn_of_missing_lef(&self, checked: &CheckedPlan, outputs: &Outputs<PlanFormat>) {
+        if outputs.has(PlanFormat::Def) && !outputs.has(PlanFormat::Lef) {
+            let names: Vec<_> = checked.cores_without_lef(self.cores).map(|entry| entry.name.as_str()).collect();
+            warn_of_each(&names, "has no LEF, which tools need to read the DEF; -o FILE.lef writes one", self.job);
+        }
+    }
+
+    /// The metrics in the JSON depend on the problem, so that is left to its own writer, `json`.
+    pub fn write(
+        &self,
+        checked: &CheckedPlan,
+        name: &str,
+        format: PlanFormat,
+        json: Writer<'_>,
+        out: &mut dyn Write,
+    ) -> output::Result {
+        let Self { cores, options, job } = *self;
+        match format {
+            PlanFormat::Def => checked.write_def(name, out),
+            PlanFormat::Gds => checked.write_gds(name, cores, options.outline_layer.as_deref().copied(), job, out),
+            PlanFormat::Lef => checked.write_lef(cores, out),
+            PlanFormat::Svg => checked.write_svg(name, checked.metrics(), out),
+            PlanFormat::Html => {
+                let all = Vec::from_iter(0..cores.entries.len());
+                job.write_page(&checked.page(name, checked.metrics(), &all), out)
+            }
+            PlanFormat::Tcl => checked.write_tcl(cores, true, out),
+            PlanFormat::Yaml => checked.write_lane_yaml(cores, job, out),
+            PlanFormat::LaneJson => checked.write_lane_json(cores, job, out),
+            PlanFormat::Json => json(out),
+            PlanFormat::Csv => checked.table().write_csv(out),
+        }
+    }
+}
+
+/// The formats of a new plan. Each name, in lower case, is the extension.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[allow(missing_docs)]
+pub enum PlanFormat {
+    Def,
+    Gds,
+    Svg,
+    Html,
+    Json,
+    Csv,
+    /// Abstracts of the cores that have no LEF.
+    Lef,
+    /// A script for OpenROAD.
+    Tcl,
+    /// LibreLane's `MACROS`, in either of its syntaxes.
+    Yaml,
+    #[value(name = "librelane.json")]
+    LaneJson,
+}
+
+/// The name of the design and of its top cell, unless `--name` gives one.
+pub const DESIGN_NAME: &str = "top";

@@ -1,0 +1,181 @@
+//! A legal plan as DEF, LEF and GDS.
+
+use std::io::Write;
+
+use marquetry_base::failure::{Failure, SourceLocation};
+use marquetry_base::geometry::{Point, Rect, Sides};
+use marquetry_base::input::Text;
+use marquetry_base::output::Result;
+use marquetry_base::phrases::warn_of_each;
+use marquetry_base::warn::Warn;
+use marquetry_formats::gds::{self, Assembly, Master};
+use marquetry_formats::{Length, WriteError, def, lef};
+
+use super::plan::CheckedPlan;
+use crate::model::{Instance, Plan, Symmetry};
+use crate::read::{Cores, Entry, Layout, SizeSource, Source};
+
+/// The boundary layer of sky130.
+const OUTLINE_LAYER: gds::Layer = gds::Layer { number: 235, datatype: Some(4) };
+
+fn lengths(femtometres: Point) -> Result<marquetry_formats::Point> {
+    match [femtometres.x, femtometres.y].map(Length::from_femtometres) {
+        [Some(x), Some(y)] => Ok([x, y]),
+        _ => Err(Failure::new("a layout's origin lies over 100 m from the die").into()),
+    }
+}
+
+/// The placement of an instance in a DEF whose unit is `unit` of the plan's.
+fn fixed_at(plan: &Plan, instance: &Instance, unit: i64) -> def::Placement {
+    let Point { x, y } = plan.macro_box(instance).location();
+    let location = [x, y].map(|at| (at / unit) as i32);
+    def::Placement { status: def::Status::Fixed, location, orient: instance.orient.into() }
+}
+
+impl CheckedPlan {
+    /// Every component is fixed.
+    pub fn write_def(&self, name: &str, out: &mut dyn Write) -> Result {
+        let plan = self.plan();
+        let point = |point: Point| [point.x as i32, point.y as i32];
+        let component = |instance: &Instance| {
+            let mut component = def::Component::new(&instance.name, &plan.core(instance).name);
+            component.placement = Some(fixed_at(plan, instance, 1));
+            let halo = plan.halo_sides(instance);
+            component.halo = (halo != Sides::NONE).then(|| halo.to_array().map(|side| side as i32));
+            component.is_halo_soft = instance.halo.is_some_and(|stated| stated.is_soft && stated.sides == halo);
+            component
+        };
+        let opposite = |rect: Rect| vec![point(rect.location()), point(Point::new(rect.right, rect.top))];
+        let mut design = def::Design::new(name, plan.library.units().per_micron());
+        design.die_area = self
+            .outline()
+            .map_or_else(|| opposite(plan.die.bounds()), |corners| corners.into_iter().map(point).collect());
+        design.components = plan.instances.iter().map(component).collect();
+        design.blockages = plan.keep_outs.iter().map(|&area| def::Blockage::new(opposite(area))).collect();
+        Ok(def::write(&design, out)?)
+    }
+
+    /// The `text` that the plan's design was read from, with the instances that were to be placed fixed where they lie.
+    pub fn rewrite_def(&self, text: &Text, source: &Source<'_>, out: &mut dyn Write) -> Result {
+        let plan = self.plan();
+        let unit = plan.library.units().per_micron() / source.file.units_per_micron;
+        let moved = plan.instances.iter().zip(&source.components).filter(|(instance, _)| !instance.fixed);
+        let moved = moved.map(|(instance, &at)| (&source.file.components[at], fixed_at(plan, instance, unit.into())));
+        Ok(def::rewrite(text.bytes(), &moved.collect::<Vec<_>>(), out)?)
+    }
+
+    /// The cores that are placed and that no LEF describes. A tool cannot read the DEF without their abstracts.
+    pub fn cores_without_lef<'a>(&self, cores: &'a Cores<'_>) -> impl Iterator<Item = &'a Entry> {
+        let placed = cores.entries.iter().zip(self.plan().counts()).filter(|&(_, count)| count > 0);
+        placed.map(|(entry, _)| entry).filter(|entry| entry.source != SizeSource::Lef)
+    }
+
+    /// Abstracts of [the cores without a LEF](Self::cores_without_lef).
+    pub fn write_lef(&self, cores: &Cores<'_>, out: &mut dyn Write) -> Result {
+        let block = |entry: &Entry| {
+            let corner = lengths(entry.layout.as_ref().map(|layout| layout.corner).unwrap_or_default())?;
+            let Symmetry { x, y, r90 } = entry.symmetry.unwrap_or(Symmetry::ANY);
+            let piece = |&piece: &Rect| {
+                let Rect { left, bottom, right, top } = cores.scale.covering(piece);
+                let corner = |x, y| lengths(Point::new(cores.scale.femtometres(x), cores.scale.femtometres(y)));
+                Ok([corner(left, bottom)?, corner(right, top)?])
+            };
+            let outline =
+                entry.outline.iter().flat_map(|outline| outline.pieces()).map(piece).collect::<Result<_>>()?;
+            let details = lef::Details { symmetry: lef::Symmetry { x, y, r90 }, outline };
+            Ok((lef::Abstract { name: entry.name.clone(), size: entry.size, corner }, details))
+        };
+        let blocks: Vec<_> = self.cores_without_lef(cores).map(block).collect::<Result<_>>()?;
+        let [grid, _] = lengths(Point::new(cores.scale.femtometres(cores.scale.grid), 0))?;
+        Ok(lef::write_detailed(&blocks, cores.scale.units.per_micron(), grid, out)?)
+    }
+
+    /// A top cell with the die's outline, over the layouts of the cores that are placed.
+    pub fn write_gds(
+        &self,
+        name: &str,
+        cores: &Cores<'_>,
+        layer: Option<gds::Layer>,
+        warn: &dyn Warn,
+        out: &mut dyn Write,
+    ) -> Result {
+        let plan = self.plan();
+        let outline_layer = layer.unwrap_or(OUTLINE_LAYER);
+        let mut masters = Vec::new();
+        let mut master_of = Vec::new();
+        let mut bare = Vec::new();
+        for (Entry { name, size, layout, place, .. }, count) in cores.entries.iter().zip(plan.counts()) {
+            master_of.push(masters.len());
+            match layout {
+                _ if count == 0 => {}
+                Some(layout) if layout.is_one_of_several => {
+                    let cause = format!("`{name}` has several FOREIGN statements, and a GDS would hold only the first");
+                    return Err(place.fail(cause).help("gather its cells in one, and name that alone").into());
+                }
+                Some(layout) => masters.push(Master::Layout { library: layout.file, name: &layout.cell }),
+                None => {
+                    bare.push(name.as_str());
+                    masters.push(Master::Outline { name, size: *size });
+                }
+            }
+        }
+        warn_of_each(&bare, &format!("has no GDS, and is drawn as an outline on layer {outline_layer}"), warn);
+        let femtometres = |x: i64, y: i64| Point::new(cores.scale.femtometres(x), cores.scale.femtometres(y));
+        let placements = plan.instances.iter().map(|instance| {
+            let layout = cores.entries[instance.core].layout.as_ref();
+            let (turn, corner) = layout.map(|&Layout { orient, corner, .. }| (orient, corner)).unwrap_or_default();
+            // The box's own corner (0, 0) goes to `anchor`, and the cell's origin lies `corner` before it.
+            let anchor = plan.locate(instance, plan.core(instance).macro_box().location());
+            let anchor = femtometres(anchor.x, anchor.y);
+            let before = instance.orient.apply(corner);
+            Ok(gds::Placement {
+                name: &instance.name,
+                master: master_of[instance.core],
+                origin: lengths(Point::new(anchor.x - before.x, anchor.y - before.y))?,
+                orient: instance.orient.after(turn).into(),
+            })
+        });
+        let placements: Vec<_> = placements.collect::<Result<_>>()?;
+        let libraries: Vec<_> = cores.layout_files.iter().map(|file| &file.library).collect();
+        let corners = plan.die.corners().into_iter().flatten();
+        let outline: &Vec<_> =
+            &corners.map(|corner| lengths(femtometres(corner.x, corner.y))).collect::<Result<_>>()?;
+        let assembly = Assembly {
+            name,
+            outline,
+            outline_layer,
+            libraries: &libraries,
+            masters: &masters,
+            placements: &placements,
+        };
+        match assembly.write(out) {
+            Ok(report) => warn_of(&report, cores, warn),
+            Err(error @ WriteError::InexactUnit { library, .. }) => {
+                return Err(SourceLocation::file(&cores.layout_files[library].path).fail(error).into());
+            }
+            Err(error) => return Err(error.into()),
+        }
+        Ok(())
+    }
+}
+
+fn warn_of(report: &gds::Report, cores: &Cores<'_>, warn: &dyn Warn) {
+    for file in report.scaled.iter().map(|&library| &cores.layout_files[library]) {
+        let path = file.path.display();
+        let from = file.library.unit().unwrap_or_default();
+        let to = report.unit;
+        warn.warn(format!("the GDS has a database unit of {to} um; {path} is converted to it from {from} um, exactly"));
+    }
+    let some = |names: Vec<String>| match names.split_at_checked(5) {
+        Some((first, rest)) if !rest.is_empty() => format!("{} and {} more", first.join(", "), rest.len()),
+        _ => names.join(", "),
+    };
+    if !report.renamed.is_empty() {
+        let names = some(report.renamed.iter().map(|(old, new)| format!("`{old}` to `{new}`")).collect());
+        warn.warn(format!("different cells have one name, so the GDS renames {names}"));
+    }
+    if !report.undefined.is_empty() {
+        let names = some(report.undefined.iter().map(|name| format!("`{name}`")).collect());
+        warn.warn(format!("the GDS is incomplete: no input defines {names}; add the missing file with --gds"));
+    }
+}

@@ -1,0 +1,13 @@
+//! TODO
+
+mod arrays;
+mod files;
+mod flows;
+mod layout;
+mod picture;
+mod plan;
+
+pub(crate) use arrays::{OrientedCores, plan_canvas};
+pub use files::PlanFormat;
+pub(crate) use files::{DESIGN_NAME, PlanWriter};
+pub(crate) use plan::{CheckedPlan, PackFigures};

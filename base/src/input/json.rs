@@ -1,0 +1,58 @@
+//! What the readers of JSON files share.
+
+use serde_json::Number;
+use serde_json::error::Category;
+
+use super::text::Text;
+use crate::failure::{Failure, Result, SourceLocation};
+use crate::schema::check_version;
+
+/// A kind of file.
+pub struct Document {
+    /// What people call one.
+    pub noun: &'static str,
+    pub format: &'static str,
+}
+
+/// Only what says which kind of file this is, so that another kind is refused as that and not for a missing key.
+#[derive(serde::Deserialize)]
+struct Heading {
+    format: Option<String>,
+    version: Option<Number>,
+}
+
+impl Document {
+    pub fn check_heading(&self, format: Option<&str>, version: Option<&Number>, place: &SourceLocation) -> Result<()> {
+        if let Some(other) = format.filter(|&other| other != self.format) {
+            return Err(place.fail(format!("this is not a {}: its format is `{other}`", self.noun)));
+        }
+        version.map_or(Ok(()), |version| check_version(self.noun, &version.to_string(), place))
+    }
+
+    /// A file that is one such document, and the byte at which that starts.
+    pub fn parse<'a, T: serde::Deserialize<'a>>(&self, text: &'a Text) -> Result<(T, usize)> {
+        let start = text.bytes().len() - text.bytes().trim_ascii_start().len();
+        let document = serde_json::from_slice(text.bytes()).map_err(|error| self.refuse(text, start, &error))?;
+        Ok((document, start))
+    }
+
+    /// Why the document that starts at byte `start` cannot be read. The `error` counts from the start of the text.
+    pub fn refuse(&self, text: &Text, start: usize, error: &serde_json::Error) -> Failure {
+        let heading = serde_json::Deserializer::from_slice(&text.bytes()[start..]).into_iter::<Heading>().next();
+        let check = |heading: Heading| {
+            self.check_heading(heading.format.as_deref(), heading.version.as_ref(), &text.place(start))
+        };
+        heading.and_then(|heading| check(heading.ok()?).err()).unwrap_or_else(|| self.failure(text, 0, error))
+    }
+
+    /// The `error` counts lines and columns from byte `start`.
+    pub fn failure(&self, text: &Text, start: usize, error: &serde_json::Error) -> Failure {
+        let lines = text.bytes()[start..].split_inclusive(|&byte| byte == b'\n').take(error.line().saturating_sub(1));
+        let place = text.place(start + lines.map(<[u8]>::len).sum::<usize>() + error.column().saturating_sub(1));
+        let message = error.to_string();
+        match error.classify() {
+            Category::Eof => place.fail(format!("the file is cut off: it ends inside a {}", self.noun)),
+            _ => place.fail(message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause)).suggest_expected(),
+        }
+    }
+}

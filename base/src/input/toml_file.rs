@@ -1,0 +1,98 @@
+//! What the readers of TOML files share: the version, and names and values with their places.
+
+use std::collections::HashSet;
+
+use marquetry_formats::Point;
+use serde::de::DeserializeOwned;
+use toml::de::{DeTable, Deserializer};
+use toml::{Spanned, Value};
+
+use super::quantity::{Parsed, size};
+use super::text::Text;
+use crate::failure::{Failure, Result, SourceLocation};
+use crate::schema::check_version;
+
+/// A name, and where it stands.
+pub type Named = (String, SourceLocation);
+
+pub type Field = Option<Spanned<Value>>;
+
+/// Reads the values of a TOML file.
+pub struct TomlReader<'a>(pub &'a Text);
+
+/// Otherwise it is CSV.
+pub fn is_toml(text: &Text) -> bool {
+    match text.extension().as_str() {
+        "toml" => true,
+        "csv" | "tsv" => false,
+        _ => text.bytes().windows(2).any(|pair| pair == b"[["),
+    }
+}
+
+/// A value as a flag would have it. The parts of a list have `between` them.
+pub fn spelt(value: &Value, between: &str) -> String {
+    match value {
+        Value::String(text) => text.trim().to_owned(),
+        Value::Integer(whole) => whole.to_string(),
+        Value::Float(real) => real.to_string(),
+        Value::Boolean(flag) => flag.to_string(),
+        Value::Array(parts) => parts.iter().map(|part| spelt(part, " ")).collect::<Vec<_>>().join(between),
+        other => other.type_str().to_owned(),
+    }
+}
+
+impl TomlReader<'_> {
+    pub fn named(&self, name: &Spanned<String>) -> Named {
+        (name.get_ref().clone(), self.0.place(name.span().start))
+    }
+
+    fn placed<T>(&self, value: &Spanned<Value>, key: &str, of: &str, parsed: Parsed<T>) -> Result<T> {
+        parsed.map_err(|cause| self.0.place(value.span().start).fail(format!("the {key} of {of}: {cause}")))
+    }
+
+    pub fn value<T>(&self, value: &Spanned<Value>, key: &str, of: &str, parse: fn(&str) -> Parsed<T>) -> Result<T> {
+        self.placed(value, key, of, parse(&spelt(value.get_ref(), ", ")))
+    }
+
+    /// `WxH`, or a list of the two.
+    pub fn size(&self, field: &Field, key: &str, of: &str) -> Result<Option<Point>> {
+        field.as_ref().map(|value| self.placed(value, key, of, size(&spelt(value.get_ref(), " x ")))).transpose()
+    }
+
+    pub fn field<T>(&self, field: &Field, key: &str, of: &str, parse: fn(&str) -> Parsed<T>) -> Result<Option<T>> {
+        field.as_ref().map(|value| self.value(value, key, of, parse)).transpose()
+    }
+}
+
+/// Refuses a name that is empty or repeated.
+pub fn unique<'a>(names: impl Iterator<Item = &'a Named>, noun: &str) -> Result<()> {
+    let mut seen = HashSet::new();
+    for (name, place) in names {
+        if name.trim().is_empty() || name.contains(char::is_control) {
+            return Err(place.fail(format!("the name of a {noun} is not empty, and has no control character")));
+        } else if !seen.insert(name) {
+            return Err(place.fail(format!("there is already a {noun} `{name}`")));
+        }
+    }
+    Ok(())
+}
+
+impl Text {
+    /// The keys of a TOML file but for `version`. That is looked at first, since a later version has other keys.
+    pub fn toml_table(&self, noun: &str) -> Result<Spanned<DeTable<'_>>> {
+        let text = std::str::from_utf8(self.bytes()).map_err(|error| self.place(error.valid_up_to()).fail(error))?;
+        let mut table = DeTable::parse(text).map_err(|error| self.toml_failure(&error))?;
+        if let Some(version) = table.get_mut().remove("version") {
+            check_version(noun, text[version.span()].trim_matches(['"', '\'']), &self.place(version.span().start))?;
+        }
+        Ok(table)
+    }
+
+    pub fn parse_toml<T: DeserializeOwned>(&self, noun: &str) -> Result<T> {
+        T::deserialize(Deserializer::from(self.toml_table(noun)?)).map_err(|error| self.toml_failure(&error))
+    }
+
+    fn toml_failure(&self, error: &toml::de::Error) -> Failure {
+        self.place(error.span().map_or(0, |span| span.start)).fail(error.message().trim()).suggest_expected()
+    }
+}

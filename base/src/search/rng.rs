@@ -1,0 +1,42 @@
+//! Random choices that repeat.
+
+use rand::seq::SliceRandom;
+use rand::{RngCore, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+/// Random choices that depend only on a seed and on which part of a search makes them.
+pub struct Rng(Pcg64Mcg);
+
+impl Rng {
+    pub fn new(seed: u64, part: &[u64]) -> Self {
+        let mixed = part.iter().fold(seed, |mixed, &number| Pcg64Mcg::seed_from_u64(mixed).next_u64() ^ number);
+        Self(Pcg64Mcg::seed_from_u64(mixed))
+    }
+
+    /// Dice for a search within this one.
+    pub fn fork(&mut self) -> Self {
+        Self::new(self.0.next_u64(), &[])
+    }
+
+    /// From 0 up to but not including `count`, or 0 if that is 0.
+    pub fn below(&mut self, count: usize) -> usize {
+        ((u128::from(self.0.next_u64()) * count as u128) >> 64) as usize
+    }
+
+    /// From 0 up to but not including 1.
+    pub fn fraction(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
+    }
+
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.fraction() < probability
+    }
+
+    pub fn pick<'a, T>(&mut self, items: &'a [T]) -> Option<&'a T> {
+        items.get(self.below(items.len()))
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        items.shuffle(&mut self.0);
+    }
+}

@@ -1,0 +1,22 @@
+//! Warnings, and the refusal of a flag that has no effect on a job.
+
+use crate::failure::{Failure, Result, SourceLocation};
+
+/// Where warnings go. They never stop a run.
+pub trait Warn: Sync {
+    fn warn(&self, message: String);
+
+    /// Refuses a `flag` that changes nothing in this job, for this `cause`.
+    fn no_effect(&self, flag: &str, cause: &str) -> Result<()> {
+        Err(no_effect(flag, cause))
+    }
+}
+
+pub fn no_effect(flag: &str, cause: &str) -> Failure {
+    SourceLocation::flag(flag).fail(format!("it has no effect, since {cause}")).help("leave it out")
+}
+
+/// It hears none.
+impl Warn for () {
+    fn warn(&self, _: String) {}
+}

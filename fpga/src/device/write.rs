@@ -1,0 +1,227 @@
+//! A device for people, for programs and as a page.
+
+use std::io::Write;
+
+use clap::ValueEnum;
+use marquetry_base::failure::printable;
+use marquetry_base::output::{self, Object, Result};
+use marquetry_report::Cell;
+use marquetry_report::Page;
+use marquetry_report::PageTable;
+use marquetry_report::Picture;
+use marquetry_report::Table;
+use serde::Serialize;
+
+use crate::model::{Device, MILLI, Role};
+use crate::write::{amounts_cell, counts_cell, device_picture};
+
+/// Parts, with what a design may use of each.
+pub fn parts_table(devices: &[Device]) -> Table<'_> {
+    const RESOURCES: [&str; 7] = ["lut", "ff", "lutram", "bram36", "dsp", "uram", "bram"];
+    Table::new([&["name", "family", "columns", "rows"][..], &RESOURCES].concat(), devices, |device| {
+        let size = device.grid.size;
+        let available = device.available();
+        let amount =
+            |name| device.resources.iter().position(|own| own == name).map(|at| Cell::Count(available[at])).into();
+        let first = [
+            device.name.as_str().into(),
+            device.family.name().into(),
+            Cell::Count(size.width as u64),
+            Cell::Count(size.height as u64),
+        ];
+        first.into_iter().chain(RESOURCES.map(amount)).collect()
+    })
+}
+
+pub struct DeviceView<'a> {
+    device: &'a Device,
+    /// The kinds that are on it, each with its letter on the map and the number of its tiles.
+    kinds: Vec<(usize, char, u64)>,
+}
+
+impl<'a> DeviceView<'a> {
+    pub fn new(device: &'a Device) -> Self {
+        let grid = &device.grid;
+        let mut kinds = Vec::<(usize, char, u64)>::new();
+        let used: std::collections::BTreeSet<_> = grid.runs().map(|(kind, _)| kind).collect();
+        for index in used {
+            let kind = &grid.kinds[index];
+            let own = kind
+                .name
+                .rsplit('_')
+                .next()
+                .unwrap_or_default()
+                .chars()
+                .chain(kind.name.chars())
+                .filter(char::is_ascii_alphabetic);
+            let cased =
+                |letter: char| if kind.is_logic() { letter.to_ascii_uppercase() } else { letter.to_ascii_lowercase() };
+            let blank = ["hole", "EMPTY"].contains(&kind.name.as_str()).then_some('.');
+            let letter = blank
+                .into_iter()
+                .chain(own.chain('a'..='z').map(cased))
+                .find(|letter| kinds.iter().all(|taken| taken.1 != *letter));
+            kinds.push((
+                index,
+                letter.unwrap_or('?'),
+                grid.tiles.iter().filter(|tile| tile.kind == index).count() as u64,
+            ));
+        }
+        Self { device, kinds }
+    }
+
+    pub fn table(&self) -> Table<'_> {
+        Table::new(
+            ["letter", "kind", "role", "tiles", "width", "height", "frames", "offers"],
+            &self.kinds,
+            |&(kind, letter, tiles)| {
+                let kind = &self.device.grid.kinds[kind];
+                let offers = self.device.resources.iter().zip(&kind.offers).filter(|&(_, &amount)| amount > 0);
+                let role = match kind.role {
+                    Role::Logic => "logic",
+                    Role::Scarce => "scarce",
+                    Role::Crossed => "crossed",
+                    Role::Hole => "hole",
+                };
+                let figures = [
+                    Cell::Count(tiles),
+                    Cell::Count(kind.width as u64),
+                    Cell::Number(kind.height as f64 / MILLI as f64),
+                    Cell::Count(kind.tile_frames()),
+                    Cell::Group(Object(offers.map(|(name, &amount)| (name.as_str(), Cell::Count(amount))).collect())),
+                ];
+                let names = [letter.to_string().into(), kind.name.as_str().into(), role.into()];
+                names.into_iter().chain(figures.map(|figure| kind.is_logic().then_some(figure).into())).collect()
+            },
+        )
+    }
+
+    /// From the top: the first row, the number of rows, and the letters, of each run of rows that are alike.
+    fn map(&self) -> Vec<(i64, i64, String)> {
+        let grid = &self.device.grid;
+        let mut letters = vec![' '; grid.kinds.len()];
+        self.kinds.iter().for_each(|&(kind, letter, _)| letters[kind] = letter);
+        let mut lines: Vec<(i64, i64, String)> = Vec::new();
+        for y in (0..grid.size.height).rev() {
+            let line: String =
+                (0..grid.size.width).filter_map(|x| grid.kind_at(x, y)).map(|kind| letters[kind]).collect();
+            match lines.last_mut().filter(|last| last.2 == line) {
+                Some(last) => (last.0, last.1) = (y, last.1 + 1),
+                None => lines.push((y, 1, line)),
+            }
+        }
+        lines
+    }
+
+    pub fn write_text(&self, out: &mut dyn Write) -> Result {
+        let device = self.device;
+        writeln!(out, "{}", printable(&caption(device)))?;
+        let amounts = device.resources.iter().zip(device.totals().into_iter().zip(device.available()));
+        let amounts =
+            amounts.filter(|(_, (total, _))| *total > 0).map(|(name, (total, available))| match total == available {
+                true => format!("{total} {name}"),
+                false => format!("{available} {name} (of {total})"),
+            });
+        writeln!(out, "{}\n", printable(&amounts.collect::<Vec<_>>().join(", ")))?;
+        let width = 2 * (device.grid.size.height - 1).to_string().len() + 1;
+        for (y, rows, line) in self.map() {
+            writeln!(
+                out,
+                "{:>width$}  {line}",
+                if rows > 1 { format!("{y}-{}", y + rows - 1) } else { y.to_string() }
+            )?;
+        }
+        writeln!(out)?;
+        self.table().write_text(out)
+    }
+
+    pub fn write_json(&self, out: &mut dyn Write) -> Result {
+        #[derive(Serialize)]
+        struct Body<'a> {
+            name: &'a str,
+            family: Option<&'a str>,
+            columns: i64,
+            rows: i64,
+            region_rows: Option<i64>,
+            region_columns: Vec<i64>,
+            dies: usize,
+            pair_frames: Option<u64>,
+            frame_bytes: Option<u64>,
+            totals: Cell<'a>,
+            available: Cell<'a>,
+            kinds: Table<'a>,
+            map: Table<'a>,
+        }
+        let device = self.device;
+        let map = self.map();
+        let mut totals = counts_cell(device.count_sites(&device.sites.of_tiles(0..device.grid.tiles.len())));
+        if let (Cell::Group(Object(sites)), Cell::Group(Object(resources))) =
+            (&mut totals, amounts_cell(device, &device.totals()))
+        {
+            sites.retain(|(name, _)| resources.iter().all(|(other, _)| other != name));
+            sites.extend(resources);
+        }
+        let body = Body {
+            name: &device.name,
+            family: device.family.name(),
+            columns: device.grid.size.width,
+            rows: device.grid.size.height,
+            region_rows: (!device.region_edges.is_empty()).then_some(device.region_rows),
+            region_columns: device.region_edges.windows(2).map(|pair| pair[1] - pair[0]).collect(),
+            dies: dies(device),
+            pair_frames: device.pair_frames,
+            frame_bytes: device.frame_bytes,
+            totals,
+            available: amounts_cell(device, &device.available()),
+            kinds: self.table(),
+            map: Table::new(["y", "rows", "letters"], &map, |(y, rows, line)| {
+                vec![Cell::Count(*y as u64), Cell::Count(*rows as u64), line.as_str().into()]
+            }),
+        };
+        output::json("marquetry-device", body, out)
+    }
+
+    pub fn picture(&self) -> Picture {
+        device_picture(self.device, caption(self.device), &[])
+    }
+
+    pub fn page(&self) -> Page<'_> {
+        let device = self.device;
+        let size = self.device.grid.size;
+        let figures = vec![("columns", Cell::Count(size.width as u64)), ("rows", Cell::Count(size.height as u64))];
+        let totals = device.totals();
+        let available = device.available();
+        let amounts = Table::numbered(["resource", "total", "available"], totals.len(), move |at| {
+            vec![device.resources[at].as_str().into(), Cell::Count(totals[at]), Cell::Count(available[at])]
+        });
+        let sheets =
+            vec![PageTable::new("Resources", amounts), PageTable::new("Kinds", self.table().without(&["letter"]))];
+        Page::new(&device.name, figures, sheets).showing(1, |_| Some(self.picture().into()))
+    }
+}
+
+fn dies(device: &Device) -> usize {
+    device.cuts.iter().map(|cuts| cuts.len() + 1).product()
+}
+
+fn caption(device: &Device) -> String {
+    let size = device.grid.size;
+    let regions = device.clock_regions();
+    let parts = [
+        device.family.name().map(str::to_owned),
+        Some(format!("{} columns x {} rows", size.width, size.height)),
+        (regions.area() > 0).then(|| format!("{} x {} clock regions", regions.width, regions.height)),
+        (dies(device) > 1).then(|| format!("{} dies", dies(device))),
+    ];
+    format!("{}: {}", device.name, parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+}
+
+/// The formats of a device. Each name, in lower case, is the extension.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[allow(missing_docs)]
+pub enum Format {
+    Svg,
+    Csv,
+    Json,
+    Html,
+}

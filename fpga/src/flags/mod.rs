@@ -1,0 +1,8 @@
+//! The groups of flags that the requests of several FPGA problems share.
+
+mod device;
+mod roles;
+
+pub use device::{DeviceOptions, LayoutOptions, LayoutSizeArg};
+pub use roles::RoleOptions;
+pub(crate) use roles::check_names;

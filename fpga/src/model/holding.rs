@@ -1,0 +1,206 @@
+//! What Vivado offers of a Pblock's ranges. `docs/xdc.md` says what each rule rests on.
+
+use std::collections::{BTreeSet, HashMap};
+
+use fixedbitset::FixedBitSet;
+use marquetry_base::geometry::{Rect, round_down};
+
+use super::device::{Amounts, Device};
+use super::family::Family;
+use super::pblock::Pblock;
+use super::sites::SiteSet;
+
+/// Sets and lists of tiles.
+#[derive(Debug, Clone)]
+pub struct Holding {
+    /// The sites of the ranges, and those that snapping adds.
+    pub sites: SiteSet,
+    /// Those with any such site.
+    pub ranged: FixedBitSet,
+    /// Those that are left once every unit that is not whole is dropped.
+    pub kept: FixedBitSet,
+    /// Those that lack a site of their first type.
+    pub partial: Vec<usize>,
+    /// Those that share their interconnect with a tile that is left out, each with that tile.
+    pub split: Vec<(usize, usize)>,
+    /// Those that share it with a hard block that is not ranged, each with its kind.
+    pub stranded: Vec<(usize, usize)>,
+    /// Those in a column that is reset, and whose ranges do not fill its clock region.
+    pub unaligned: Vec<usize>,
+}
+
+impl Holding {
+    pub fn new(device: &Device, pblock: &Pblock) -> Self {
+        let is_reset = pblock.is_reconfigurable && pblock.resets && device.family == Family::Seven;
+        let unaligned = if is_reset { unaligned(device, &pblock.sites) } else { Vec::new() };
+        let mut sites = pblock.sites.clone();
+        // Snapping gives each column that is reset the whole height of its clock region.
+        for &tile in unaligned.iter().filter(|_| pblock.snaps) {
+            for other in column_around(device, tile) {
+                let pairs = device.sites.of_tile(tile).zip(device.sites.of_tile(other));
+                sites.extend(pairs.filter(|&(own, _)| pblock.sites[own]).map(|(_, site)| site));
+            }
+        }
+        let ranged = tiles_of(device, &sites);
+        let is_whole = |&tile: &usize| {
+            let (_, across, up) = device.kind_of(tile).sites[0];
+            device.sites.of_tile(tile).take((across * up) as usize).all(|site| sites[site])
+        };
+        let partial = ranged.ones().filter(|tile| !is_whole(tile)).collect();
+        let split = Vec::new();
+        let stranded = Vec::new();
+        let mut holding = Self { sites, kept: ranged.clone(), ranged, partial, split, stranded, unaligned };
+        let mut lost = holding.partial.clone();
+        if pblock.is_reconfigurable {
+            holding.find_faults(device, pblock);
+            lost.extend(
+                holding
+                    .split
+                    .iter()
+                    .chain(&holding.stranded)
+                    .map(|&(tile, _)| tile)
+                    .chain(holding.unaligned.iter().copied().filter(|_| !pblock.snaps)),
+            );
+        }
+        while let Some(tile) = lost.pop() {
+            if holding.kept[tile] {
+                holding.kept.remove(tile);
+                let unit = if pblock.is_reconfigurable { unit_around(device, tile, is_reset) } else { Rect::default() };
+                lost.extend(
+                    unit.cells().filter_map(|(x, y)| device.grid.tile_at(x, y)).filter(|&other| holding.kept[other]),
+                );
+            }
+        }
+        holding
+    }
+
+    fn find_faults(&mut self, device: &Device, pblock: &Pblock) {
+        for tile in self.ranged.ones() {
+            for (x, y) in unit_around(device, tile, false).cells() {
+                let Some(kind) = device.grid.kind_at(x, y) else { continue };
+                let names = &device.grid.kinds[kind].ranged_as;
+                let is_ranged = || {
+                    let by_type = pblock.hard_blocks.iter().any(|of| names.iter().any(|start| of.starts_with(start)));
+                    by_type
+                        || !names.is_empty()
+                            && pblock.areas.iter().any(|area| area.contains(Rect::new(x, y, x + 1, y + 1)))
+                };
+                match device.grid.tile_at(x, y) {
+                    Some(other) => self.split.extend((!self.ranged[other]).then_some((tile, other))),
+                    None => self.stranded.extend((device.strands_pair(x, y) && !is_ranged()).then_some((tile, kind))),
+                }
+            }
+        }
+    }
+
+    /// The box around the ranged tiles.
+    pub fn bounds(&self, device: &Device) -> Option<Rect> {
+        self.ranged.ones().map(|tile| device.cells_of(tile)).reduce(Rect::union)
+    }
+
+    /// The tiles that the Pblock takes in the end: snapping gives back those that are dropped.
+    pub fn taken(&self, pblock: &Pblock) -> &FixedBitSet {
+        if pblock.is_reconfigurable && pblock.snaps { &self.kept } else { &self.ranged }
+    }
+
+    /// The sites of those.
+    pub fn taken_sites(&self, device: &Device, pblock: &Pblock) -> SiteSet {
+        &device.sites.of_tiles(self.taken(pblock).ones()) & &self.sites
+    }
+
+    /// The tiles that a module can use. On UltraScale+ a CLB is prohibited where other fabric lies above or below it.
+    pub fn usable(&self, device: &Device, pblock: &Pblock, prohibited: &[usize]) -> Vec<usize> {
+        let has_edges = pblock.is_reconfigurable && device.family == Family::UltraPlus;
+        let is_at_edge = |tile: usize| {
+            let Rect { left, bottom, top, .. } = device.cells_of(tile);
+            let is_foreign = |y| device.grid.tile_at(left, y).is_some_and(|other| !self.ranged[other]);
+            has_edges && top - bottom == 1 && (is_foreign(bottom - 1) || is_foreign(top))
+        };
+        self.kept.ones().filter(|&tile| !is_at_edge(tile) && prohibited.binary_search(&tile).is_err()).collect()
+    }
+
+    pub fn offered(&self, device: &Device, pblock: &Pblock, prohibited: &[usize]) -> Amounts {
+        device.amounts(self.usable(device, pblock, prohibited))
+    }
+
+    /// Every site of every unit that the ranges touch, and of the tiles that they pass over.
+    pub fn grown(&self, device: &Device, pblock: &Pblock) -> SiteSet {
+        let mut tiles = FixedBitSet::with_capacity(device.grid.tiles.len());
+        let mut open: Vec<_> = self.ranged.ones().chain(self.skipped(device)).collect();
+        while let Some(tile) = open.pop() {
+            if !tiles.put(tile) && pblock.is_reconfigurable {
+                let unit = unit_around(device, tile, pblock.resets && device.family == Family::Seven);
+                open.extend(unit.cells().filter_map(|(x, y)| device.grid.tile_at(x, y)).filter(|&other| !tiles[other]));
+            }
+        }
+        device.sites.of_tiles(tiles.ones())
+    }
+
+    /// The cells that lie between two ranged tiles of a row, with no CLB among them.
+    fn bridges(&self, device: &Device) -> Vec<(i64, i64)> {
+        let mut bridges = Vec::new();
+        for Rect { right, bottom, top, .. } in self.ranged.ones().map(|tile| device.cells_of(tile)) {
+            for y in bottom..top {
+                let stops = |&(_, tile): &(i64, usize)| self.ranged[tile] || device.cells_of(tile).size().height == 1;
+                let next =
+                    (right..device.grid.size.width).filter_map(|x| Some((x, device.grid.tile_at(x, y)?))).find(stops);
+                let end = next.filter(|&(_, tile)| self.ranged[tile]).map_or(right, |(x, _)| x);
+                bridges.extend((right..end).map(|x| (x, y)));
+            }
+        }
+        bridges
+    }
+
+    /// The tiles inside its shape that it does not range.
+    pub fn skipped(&self, device: &Device) -> BTreeSet<usize> {
+        self.bridges(device).into_iter().filter_map(|(x, y)| device.grid.tile_at(x, y)).collect()
+    }
+
+    /// How many separate pieces the ranges make.
+    pub fn pieces(&self, device: &Device) -> usize {
+        let cells = self.ranged.ones().flat_map(|tile| device.cells_of(tile).cells());
+        let mut cells: BTreeSet<_> = cells.chain(self.bridges(device)).collect();
+        let mut pieces = 0;
+        while let Some(first) = cells.pop_first() {
+            let mut open = vec![first];
+            while let Some((x, y)) = open.pop() {
+                open.extend(
+                    [(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)].into_iter().filter(|cell| cells.remove(cell)),
+                );
+            }
+            pieces += 1;
+        }
+        pieces
+    }
+}
+
+fn tiles_of(device: &Device, sites: &SiteSet) -> FixedBitSet {
+    let mut tiles = FixedBitSet::with_capacity(device.grid.tiles.len());
+    tiles.extend(sites.ones().map(|site| device.sites.tile(site)));
+    tiles
+}
+
+/// The tiles of its kind in a tile's column and clock region. A tall one comes once for each row.
+fn column_around(device: &Device, tile: usize) -> impl Iterator<Item = usize> {
+    let cells = device.cells_of(tile);
+    let kind = device.grid.tiles[tile].kind;
+    let bottom = round_down(cells.bottom, device.region_rows);
+    let tiles = (bottom..bottom + device.region_rows).filter_map(move |y| device.grid.tile_at(cells.left, y));
+    tiles.filter(move |&other| device.grid.tiles[other].kind == kind)
+}
+
+fn unaligned(device: &Device, sites: &SiteSet) -> Vec<usize> {
+    let ranged = tiles_of(device, sites);
+    let column = |tile: usize| (device.cells_of(tile).left, device.cells_of(tile).bottom / device.region_rows);
+    let mut is_short = HashMap::new();
+    let in_short_column = |&tile: &usize| {
+        *is_short.entry(column(tile)).or_insert_with(|| column_around(device, tile).any(|other| !ranged[other]))
+    };
+    ranged.ones().filter(in_short_column).collect()
+}
+
+/// The cells that stand or fall with a tile: its pairs, in its rows or in the whole clock region.
+fn unit_around(device: &Device, tile: usize, is_reset: bool) -> Rect {
+    let step = marquetry_base::geometry::Size::new(2, if is_reset { device.region_rows } else { 1 });
+    device.cells_of(tile).rounded_out(step)
+}

@@ -1,0 +1,28 @@
+//! The model of an FPGA, on which [`online`](crate::online) places tasks.
+//!
+//! ```
+//! use marquetry::fabric::Device;
+//!
+//! assert!(Device::open("xc7z020clg400-1").is_ok());
+//! assert!(Device::from_xml("<device/>").is_err());
+//! ```
+
+mod demand;
+mod device;
+mod family;
+mod holding;
+mod pblock;
+mod pblock_rules;
+mod region;
+mod rules;
+mod sites;
+
+pub(crate) use demand::{Connection, Demand, End, ModuleNeeds, Partition, Shapes, pblock_name};
+pub use device::Device;
+pub(crate) use device::{Amounts, Kind, MILLI, Role, Tiling};
+pub(crate) use family::{Family, bare_part, family_name};
+pub(crate) use holding::Holding;
+pub(crate) use pblock::{Finding, Floorplan, Location, Pblock, PinRange};
+pub(crate) use region::Region;
+pub(crate) use rules::Checker;
+pub(crate) use sites::{Counts, Numbering, Range, SiteSet};

@@ -1,0 +1,59 @@
+//! Regions on any device, and their check. It is plain code on cells and tiles, and shares none with the search.
+
+use std::collections::BTreeSet;
+
+use marquetry_base::geometry::{Outline, Point, Rect};
+
+use super::device::{Device, Role};
+
+/// Rectangles that do not overlap. The search gives one, or the two of an L.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Region {
+    pub pieces: Vec<Rect>,
+}
+
+impl Region {
+    /// The cells of some tiles, in any number of pieces.
+    pub fn of_tiles(device: &Device, tiles: impl Iterator<Item = usize>) -> Self {
+        let cells: Vec<_> = tiles.map(|tile| device.cells_of(tile)).collect();
+        Self { pieces: Outline::union(&cells).map(|outline| outline.pieces().to_vec()).unwrap_or_default() }
+    }
+
+    pub fn bounds(&self) -> Rect {
+        self.pieces.iter().copied().reduce(Rect::union).unwrap_or_default()
+    }
+
+    /// Of its bounds, in half columns and half rows.
+    pub fn centre(&self) -> Point {
+        let Rect { left, bottom, right, top } = self.bounds();
+        Point::new(left + right, bottom + top)
+    }
+
+    /// Those that lie wholly inside it, in order.
+    pub fn tiles(&self, device: &Device) -> Vec<usize> {
+        let bounds = self.bounds();
+        let is_inside = |(x, y)| self.pieces.iter().any(|piece| piece.contains(Rect::new(x, y, x + 1, y + 1)));
+        let is_whole = |cells: Rect| bounds.contains(cells) && cells.cells().all(is_inside);
+        (0..device.grid.tiles.len()).filter(|&tile| is_whole(device.cells_of(tile))).collect()
+    }
+
+    /// The kinds that it passes over and has no use for.
+    pub fn crossed<'a>(&self, device: &'a Device, required: &[u64]) -> Vec<&'a str> {
+        let cells = self.pieces.iter().flat_map(|piece| piece.cells());
+        let kinds: BTreeSet<_> = cells.filter_map(|(x, y)| device.grid.kind_at(x, y)).collect();
+        let kinds = kinds.into_iter().map(|kind| &device.grid.kinds[kind]).filter(|kind| match kind.role {
+            Role::Logic => false,
+            Role::Scarce => kind.offers.iter().zip(required).all(|(&offered, &required)| offered == 0 || required == 0),
+            Role::Crossed | Role::Hole => true,
+        });
+        kinds.map(|kind| kind.name.as_str()).collect()
+    }
+
+    pub fn footprint(&self, device: &Device) -> Vec<impl PartialEq + use<>> {
+        let corner = self.bounds().location();
+        let cells = self.pieces.iter().flat_map(|piece| piece.cells());
+        let mut cells: Vec<_> = cells.map(|(x, y)| (x - corner.x, y - corner.y, device.grid.look(x, y))).collect();
+        cells.sort_unstable();
+        cells
+    }
+}

@@ -1,0 +1,215 @@
+//! Vivado's numbering of sites. Each type has its own X and Y, which run on across holes.
+
+use std::fmt;
+
+use fixedbitset::FixedBitSet;
+use marquetry_base::geometry::{Point, Rect};
+use serde::Serialize;
+
+use super::device::{MILLI, Tiling};
+
+/// Sites of any types, by the indices of a [`Numbering`].
+pub type SiteSet = FixedBitSet;
+
+/// Sites of one type, clock regions or dies, as Vivado names them.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Range {
+    pub of: String,
+    /// In X and Y numbers. As in any rectangle, the right and the top are not part of it.
+    pub numbers: Rect,
+}
+
+impl fmt::Display for Range {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let of = &self.of;
+        let Rect { left, bottom, right, top } = self.numbers;
+        match of.as_str() {
+            "SLR" => write!(f, "SLR{bottom}:SLR{}", top - 1),
+            _ => write!(f, "{of}_X{left}Y{bottom}:{of}_X{}Y{}", right - 1, top - 1),
+        }
+    }
+}
+
+/// The figures by which data sheets describe a part.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+pub struct Counts {
+    pub slices: u64,
+    pub slicem: u64,
+    pub ramb36: u64,
+    pub dsp: u64,
+    pub uram: u64,
+}
+
+#[derive(Debug, Clone)]
+struct SiteType {
+    name: String,
+    /// The index of X0Y0.
+    first: usize,
+    /// How many X and Y numbers there are.
+    width: i64,
+    height: i64,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Numbering {
+    types: Vec<SiteType>,
+    /// The tile of each site that exists.
+    tile_of: Vec<Option<u32>>,
+    /// The sites of each tile, those of its first type first.
+    of_tile: Vec<Vec<u32>>,
+}
+
+impl Numbering {
+    /// `xs` gives the X numbers in use for a type of site, if they do not simply count up.
+    pub fn new(grid: &Tiling, xs: impl Fn(&str) -> Option<Vec<i64>>) -> Result<Self, String> {
+        const MOST: i64 = 20_000_000;
+        let mut numbering = Self { of_tile: vec![Vec::new(); grid.tiles.len()], ..Self::default() };
+        for (kind, site) in grid.kinds.iter().flat_map(|kind| kind.sites.iter().map(move |site| (kind, site))) {
+            let name = &site.0;
+            let across = site.1;
+            let up = site.2;
+            if numbering.position(name).is_some() {
+                continue;
+            }
+            let owners = || grid.kinds.iter().filter(|other| other.sites.iter().any(|its| its.0 == *name));
+            if kind.height % MILLI != 0
+                || owners().any(|other| other.height != kind.height || !other.sites.contains(site))
+            {
+                return Err(format!(
+                    "all tiles with {name} sites need one height in whole rows, and the same number of them"
+                ));
+            }
+            let tiles: Vec<_> =
+                grid.tiles.iter().zip(0..).filter(|(tile, _)| grid.kinds[tile.kind].sites.contains(site)).collect();
+            let mut columns: Vec<_> = tiles.iter().map(|(tile, _)| tile.cells.left).collect();
+            columns.sort_unstable();
+            columns.dedup();
+            let count = columns.len() as i64 * across;
+            let height = grid.size.height * MILLI / kind.height * up;
+            let xs = xs(name).unwrap_or_else(|| (0..count.min(MOST)).collect());
+            let first = numbering.tile_of.len();
+            let width = xs.last().map_or(0, |last| last + 1);
+            if width.saturating_mul(height).saturating_add(first as i64) > MOST || xs.len() as i64 != count {
+                return Err(format!("the {name} sites are too many, or do not suit their tiles"));
+            }
+            numbering.tile_of.resize(first + (width * height) as usize, None);
+            for (tile, index) in tiles {
+                let place = Point::new(
+                    columns.partition_point(|&x| x < tile.cells.left) as i64 * across,
+                    tile.bottom / kind.height * up,
+                );
+                for (x, y) in Rect::new(0, 0, across, up).moved(place).cells() {
+                    let site = first + (xs[x as usize] * height + y) as usize;
+                    numbering.tile_of[site] = Some(index);
+                    numbering.of_tile[index as usize].push(site as u32);
+                }
+            }
+            numbering.types.push(SiteType { name: name.clone(), first, width, height });
+        }
+        Ok(numbering)
+    }
+
+    fn position(&self, name: &str) -> Option<usize> {
+        self.types.iter().position(|each| each.name == name)
+    }
+
+    /// The X and Y numbers that a type of site may have, if the family has that type.
+    pub fn extent(&self, name: &str) -> Option<Rect> {
+        self.position(name).map(|at| Rect::new(0, 0, self.types[at].width, self.types[at].height))
+    }
+
+    pub fn empty(&self) -> SiteSet {
+        SiteSet::with_capacity(self.tile_of.len())
+    }
+
+    /// The site with this name, if it exists.
+    pub fn find(&self, name: &str, x: i64, y: i64) -> Option<usize> {
+        self.within(name, Rect::new(x, y, x + 1, y + 1)).next()
+    }
+
+    /// The sites of a type that exist with these numbers.
+    pub fn within(&self, name: &str, numbers: Rect) -> impl Iterator<Item = usize> + use<'_> {
+        let found = self.position(name).zip(self.extent(name).and_then(|extent| extent.intersection(numbers)));
+        let index = move |of: &SiteType, (x, y)| of.first + (x * of.height + y) as usize;
+        let sites = found
+            .into_iter()
+            .flat_map(move |(at, numbers)| numbers.cells().map(move |at_xy: (i64, i64)| index(&self.types[at], at_xy)));
+        sites.filter(|&site| self.tile_of[site].is_some())
+    }
+
+    /// The type, X and Y of a site.
+    pub fn name(&self, site: usize) -> (&str, i64, i64) {
+        let of = &self.types[self.types.partition_point(|each| each.first <= site) - 1];
+        let index = (site - of.first) as i64;
+        (&of.name, index / of.height, index % of.height)
+    }
+
+    /// The tile of a site that exists.
+    pub fn tile(&self, site: usize) -> usize {
+        self.tile_of[site].expect("sets hold only sites that exist") as usize
+    }
+
+    pub fn of_tile(&self, tile: usize) -> impl Iterator<Item = usize> {
+        self.of_tile.get(tile).into_iter().flatten().map(|&site| site as usize)
+    }
+
+    pub fn of_tiles(&self, tiles: impl IntoIterator<Item = usize>) -> SiteSet {
+        let mut sites = self.empty();
+        sites.extend(tiles.into_iter().flat_map(|tile| self.of_tile(tile)));
+        sites
+    }
+
+    /// A SLICEM is the first slice of a tile that `has_memory`.
+    pub fn count(&self, sites: &SiteSet, has_memory: impl Fn(usize) -> bool) -> Counts {
+        let mut counts = Counts::default();
+        for site in sites.ones() {
+            let name = self.name(site).0;
+            let tile = self.tile(site);
+            counts.slices += u64::from(name == "SLICE");
+            counts.slicem += u64::from(name == "SLICE" && has_memory(tile) && self.of_tile(tile).next() == Some(site));
+            counts.ramb36 += u64::from(name == "RAMB36");
+            counts.dsp += u64::from(name.starts_with("DSP"));
+            counts.uram += u64::from(name.starts_with("URAM"));
+        }
+        counts
+    }
+
+    /// Few ranges that hold exactly these sites, and whose corners all exist.
+    pub fn ranges(&self, sites: &SiteSet) -> Vec<Range> {
+        let named: Vec<_> = sites.ones().map(|site| self.name(site)).collect();
+        let mut ranges = Vec::new();
+        for alike in named.chunk_by(|a, b| a.0 == b.0) {
+            let of = alike[0].0;
+            let is_exact = |numbers: Rect| {
+                let corners = [(numbers.left, numbers.bottom), (numbers.right - 1, numbers.top - 1)];
+                corners.iter().all(|&(x, y)| self.find(of, x, y).is_some())
+                    && self.within(of, numbers).all(|site| sites[site])
+            };
+            let runs = alike.chunk_by(|a, b| (a.1, a.2 + 1) == (b.1, b.2));
+            let runs: Vec<_> =
+                runs.map(|run| Rect::new(run[0].1, run[0].2, run[0].1 + 1, run[0].2 + run.len() as i64)).collect();
+            let mut pieces: Vec<_> =
+                runs.iter().copied().reduce(Rect::union).filter(|&whole| is_exact(whole)).into_iter().collect();
+            for run in if pieces.is_empty() { &runs[..] } else { &[] } {
+                match pieces.iter_mut().find(|piece| piece.right == run.left && piece.along(1) == run.along(1)) {
+                    Some(piece) => piece.right = run.right,
+                    None => pieces.push(*run),
+                }
+            }
+            ranges.extend(pieces.into_iter().map(|numbers| Range { of: of.to_owned(), numbers }));
+        }
+        ranges
+    }
+
+    /// The same, with spaces between.
+    pub fn describe(&self, sites: &SiteSet) -> String {
+        self.ranges(sites).iter().map(Range::to_string).collect::<Vec<_>>().join(" ")
+    }
+}
+
+impl super::device::Device {
+    pub(crate) fn count_sites(&self, sites: &SiteSet) -> Counts {
+        let memory = self.resources.iter().position(|name| name == "lutram");
+        self.sites.count(sites, |tile| memory.is_some_and(|memory| self.kind_of(tile).offers[memory] > 0))
+    }
+}

@@ -1,0 +1,95 @@
+//! The flags of `simulate` that choose the policies and describe the reconfigurable system.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::flag_values;
+use marquetry_base::flags::{SearchOptions, choice};
+use marquetry_base::input::Parsed;
+use serde::{Deserialize, Serialize};
+
+use super::model::{Eviction, System, TICKS, Time};
+use super::read;
+use super::solver::Policy;
+
+const ALL: &str = "all";
+
+/// How modules are loaded, kept and moved.
+#[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[command(next_help_heading = "Reconfiguration")]
+pub struct SystemOptions {
+    /// The time to write one column through the one port. It interrupts the tasks that run in that column [default: 0]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    pub column_time: Option<ColumnTimeArg>,
+
+    /// Keep a task's `module` for reuse when it ends, and evict first the least recently or the least often used
+    #[arg(long, value_parser = choice::<Keep>())]
+    pub keep: Option<Keep>,
+
+    /// Move modules: into the fewest columns when the system is idle, or to make room before a task is rejected
+    #[arg(long, value_parser = choice::<When>(), value_delimiter = ',', value_name = "WHEN,...")]
+    pub defrag: Vec<When>,
+
+    /// Before an idle system is defragmented, evict the kept modules that have run fewer tasks than this
+    #[arg(long, value_name = "COUNT")]
+    pub drop_below: Option<u64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Keep {
+    Lru,
+    Usage,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum When {
+    Idle,
+    Reject,
+}
+
+pub fn column_time(text: &str) -> std::result::Result<Time, String> {
+    Some(read::time(text.trim())?)
+        .filter(|&time| time <= 10_i128.pow(9) * TICKS)
+        .ok_or_else(|| "it may be at most 1e9".into())
+}
+
+impl SystemOptions {
+    pub fn system(&self, search: &SearchOptions) -> Result<System> {
+        if self.drop_below.is_some() && !self.defrag.contains(&When::Idle) {
+            return Err(SourceLocation::flag("--drop-below").fail("this needs --defrag idle"));
+        }
+        Ok(System {
+            column_time: *self.column_time.as_deref().unwrap_or(&0),
+            keep: self.keep.map(|order| if order == Keep::Lru { Eviction::LeastRecent } else { Eviction::Usage }),
+            defrags_when_idle: self.defrag.contains(&When::Idle),
+            drop_below: self.drop_below.unwrap_or(0),
+            defrags_for_room: self.defrag.contains(&When::Reject),
+            seed: search.options().seed,
+            effort: search.options().effort,
+        })
+    }
+}
+
+pub fn policies(text: &str) -> Parsed<Vec<Policy>> {
+    let named =
+        Policy::NAMED.into_iter().filter(|(name, _)| text.eq_ignore_ascii_case(name) || text.eq_ignore_ascii_case(ALL));
+    let policies: Vec<_> = named.map(|(_, policy)| policy).collect();
+    let names = Policy::NAMED.map(|(name, _)| name).join(", ");
+    if policies.is_empty() { Err(format!("expected {names} or {ALL}")) } else { Ok(policies) }
+}
+
+/// Lets `--help` and the completions list the names.
+pub fn policy_names() -> impl TypedValueParser<Value = PolicyArg> {
+    PossibleValuesParser::new(Policy::NAMED.map(|(name, _)| name).into_iter().chain([ALL]))
+        .try_map(|name| name.parse::<PolicyArg>())
+}
+
+flag_values! {
+    /// The name of a policy, or `all`.
+    pub PolicyArg(Vec<Policy>) = policies;
+    /// The time to write one column, at most 1e9.
+    pub ColumnTimeArg(Time) = column_time;
+}

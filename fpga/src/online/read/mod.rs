@@ -1,0 +1,228 @@
+//! A stream of tasks: what JSON and CSV share.
+
+mod csv_file;
+mod json_file;
+mod numbers;
+
+pub use numbers::time;
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::path::Path;
+
+use marquetry_base::failure::{Failure, Result, SourceLocation};
+use marquetry_base::input::{LARGE, Text, read_table};
+use marquetry_base::warn::Warn;
+
+use super::model::{Block, Job, LONGEST, NEVER, Sorts, Stream, Time};
+use crate::model::Device;
+use numbers::{column, thousandths};
+
+/// What a key or a column states.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Key {
+    Name,
+    Arrival,
+    Duration,
+    Deadline,
+    Blocks,
+    Shapes,
+    After,
+    Module,
+}
+
+impl Key {
+    pub const ALL: [Self; 8] = [
+        Self::Name,
+        Self::Arrival,
+        Self::Duration,
+        Self::Deadline,
+        Self::Blocks,
+        Self::Shapes,
+        Self::After,
+        Self::Module,
+    ];
+
+    pub fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Name => &["name", "task"],
+            Self::Arrival => &["arrival"],
+            Self::Duration => &["duration"],
+            Self::Deadline => &["deadline"],
+            Self::Blocks => &["blocks"],
+            Self::Shapes => &["shapes"],
+            Self::After => &["after", "depends_on", "depends", "dependencies", "predecessors"],
+            Self::Module => &["module"],
+        }
+    }
+
+    /// The usual name of each.
+    pub fn usual_names() -> [&'static str; 8] {
+        Self::ALL.map(|key| key.names()[0])
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|key| key.names().contains(&name))
+    }
+}
+
+/// A task as it is written. A block is its column, bottom, top and kind.
+#[derive(Default)]
+pub struct Stated<'a> {
+    pub name: Option<Cow<'a, str>>,
+    /// The arrival, the duration and the deadline.
+    pub times: [Option<Cow<'a, str>>; 3],
+    pub shapes: Vec<Vec<[Cow<'a, str>; 4]>>,
+    pub after: Vec<Cow<'a, str>>,
+    pub module: Option<Cow<'a, str>>,
+}
+
+/// Checks tasks one by one, and at the end together.
+pub struct Builder<'a> {
+    text: &'a Text,
+    device: &'a Device,
+    sorts: &'a Sorts,
+    stream: Stream,
+    offsets: Vec<u32>,
+    /// The number of each module, and its first task.
+    modules: HashMap<String, [u32; 2]>,
+    after: Vec<(u32, Box<str>)>,
+    /// The last arrival, and all durations together.
+    length: [Time; 2],
+}
+
+/// A table or JSON by the file's name, or else by its first letter.
+pub fn read_stream(path: &Path, device: &Device, sorts: &Sorts, warn: &dyn Warn) -> Result<Stream> {
+    let text = &read_table(path, LARGE, |sheet| csv_file::find(sheet).is_some(), warn)?;
+    if u32::try_from(text.bytes().len()).is_err() {
+        return Err(SourceLocation::file(text.path()).fail("a stream may have at most 4 GB"));
+    }
+    let stream = Stream::default();
+    let offsets = Vec::new();
+    let after = Vec::new();
+    let mut builder = Builder { text, device, sorts, stream, offsets, modules: HashMap::new(), after, length: [0; 2] };
+    match text.extension().as_str() {
+        "jsonl" | "ndjson" => json_file::read_lines(text, &mut builder),
+        extension if extension == "json" || extension != "csv" && text.looks_like_json() => {
+            json_file::read(text, &mut builder)
+        }
+        _ => csv_file::read(text, &mut builder),
+    }?;
+    builder.finish()
+}
+
+impl Builder<'_> {
+    /// `offset` is where the text states it.
+    pub fn add(&mut self, offset: usize, task: Stated<'_>) -> Result<()> {
+        let name = task.name.as_deref().filter(|name| !name.is_empty());
+        let name = name.ok_or_else(|| self.text.place(offset).fail("a task has no name"))?;
+        let fail = |cause: String| self.text.place(offset).fail(format!("task `{name}`: {cause}"));
+        let time = |at: usize, key: &str| {
+            task.times[at].as_deref().map(time).transpose().map_err(|cause| fail(format!("its {key} {cause}")))
+        };
+        let needed = |at, key| time(at, key)?.ok_or_else(|| fail(format!("it has no {key}")));
+        let arrival = needed(0, "arrival")?;
+        let duration = needed(1, "duration")?;
+        let is_endless = task.times[2].as_deref().is_some_and(|text| text.parse() == Ok(f64::INFINITY));
+        let latest = if is_endless { NEVER } else { time(2, "deadline")?.map_or(NEVER, |deadline| arrival + deadline) };
+        self.length = [self.length[0].max(arrival), self.length[1] + duration];
+        if self.length[0] + self.length[1] > LONGEST {
+            return Err(fail("the last arrival and all durations so far add up to more than 1e19".into()));
+        }
+        let own: Vec<_> = task.shapes.iter().map(|blocks| self.shape(blocks, &fail)).collect::<Result<_>>()?;
+
+        let number = self.stream.tasks.len() as u32;
+        let module = task.module.as_deref().filter(|module| !module.is_empty()).map(|module| {
+            self.modules.get(module).copied().unwrap_or_else(|| {
+                self.stream.modules.push(module.into());
+                *self.modules.entry(module.into()).or_insert([self.stream.modules.len() as u32 - 1, number])
+            })
+        });
+        let shapes = match module.filter(|&[_, first]| first < number) {
+            Some([_, first]) if own.is_empty() || self.stream.shapes(first).eq(&own) => {
+                self.stream.task(first).shapes.clone()
+            }
+            Some([_, first]) => {
+                return Err(fail(format!("it has the module of `{}`, and other blocks", self.stream.name(first))));
+            }
+            None if own.is_empty() => return Err(fail("it has no blocks".into())),
+            None => self.stream.add_shapes(own.iter().map(Vec::as_slice)),
+        };
+        self.stream.add_task(name, Job { arrival, duration, latest, module: module.map(|own| own[0]), shapes });
+        self.offsets.push(offset as u32);
+        self.after.extend(task.after.iter().map(|needed| (number, needed.as_ref().into())));
+        Ok(())
+    }
+
+    fn shape(&self, stated: &[[Cow<'_, str>; 4]], fail: &dyn Fn(String) -> Failure) -> Result<Vec<Block>> {
+        let block = |[x, bottom, top, kind]: &[Cow<'_, str>; 4]| {
+            let sort = self.sorts.find(kind).ok_or_else(|| {
+                let failure = fail(format!("it asks for the kind `{kind}`, which {} lacks", self.device.name));
+                failure.help(format!("its kinds of logic are {}", self.sorts.names().collect::<Vec<_>>().join(", ")))
+            })?;
+            let made = || self.sorts.block(column(x)?, [thousandths(bottom)?, thousandths(top)?], sort);
+            made().map_err(fail)
+        };
+        let mut blocks: Vec<_> = stated.iter().map(block).collect::<Result<_>>()?;
+        self.sorts.check(&mut blocks).map_err(fail).map(|()| blocks)
+    }
+
+    fn finish(mut self) -> Result<Stream> {
+        let stream = &self.stream;
+        let place = |task: u32| self.text.place(self.offsets[task as usize] as usize);
+        let mut numbers = HashMap::with_capacity(stream.tasks.len());
+        for task in 0..stream.tasks.len() as u32 {
+            if let Some(first) = numbers.insert(stream.name(task), task) {
+                let cause = format!("two tasks are named `{}`; the first is at {}", stream.name(task), place(first));
+                return Err(place(task).fail(cause));
+            }
+        }
+        let link = |&(task, ref name): &(u32, Box<str>)| {
+            let unknown =
+                || place(task).fail(format!("task `{}`: it needs `{name}`, which is no task", stream.name(task)));
+            let names = (0..stream.tasks.len() as u32).map(|other| stream.name(other));
+            numbers.get(&**name).map(|&needed| [task, needed]).ok_or_else(|| unknown().suggest(name, names))
+        };
+        let mut links: Vec<_> = self.after.iter().map(link).collect::<Result<_>>()?;
+        links.sort_unstable();
+        links.dedup();
+        self.stream.links = links;
+        match cycle(&self.stream) {
+            None => Ok(self.stream),
+            Some(tasks) => {
+                let mut names: Vec<_> =
+                    tasks.iter().take(8).map(|&task| format!("`{}`", self.stream.name(task))).collect();
+                names.extend((tasks.len() > 8).then(|| format!("{} more", tasks.len() - 8)));
+                let cause =
+                    format!("task {0} is in a cycle of dependencies: {1} after {0}", names[0], names.join(" after "));
+                Err(place(tasks[0]).fail(cause))
+            }
+        }
+    }
+}
+
+/// Tasks of which each needs the next, and the last the first.
+fn cycle(stream: &Stream) -> Option<Vec<u32>> {
+    let mut is_seen = vec![false; stream.tasks.len()];
+    let mut is_on_path = vec![false; stream.tasks.len()];
+    for &[first, _] in &stream.links {
+        let mut path = Vec::new();
+        let mut next = Some(first);
+        loop {
+            match next {
+                Some(task) if is_on_path[task as usize] => {
+                    return Some(path.into_iter().map(|(own, _)| own).skip_while(|&own| own != task).collect());
+                }
+                Some(task) if !std::mem::replace(&mut is_seen[task as usize], true) => {
+                    is_on_path[task as usize] = true;
+                    path.push((task, stream.needs(task)));
+                }
+                Some(_) => {}
+                None => path.pop().into_iter().for_each(|(task, _)| is_on_path[task as usize] = false),
+            }
+            let Some((_, needs)) = path.last_mut() else { break };
+            next = needs.next();
+        }
+    }
+    None
+}

@@ -1,0 +1,169 @@
+//! Asks `defrag` for moves of the loaded modules, and carries them out as the configuration port becomes free.
+//!
+//! `defrag` moves rectangles, so it is given each module's bounding box, in whole rows. A module whose box overlaps
+//! another module stays where it is.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use marquetry_base::geometry::{Occupancy, Rect};
+use marquetry_base::search::Progress;
+
+use super::device_state::{DeviceState, LoadedModule};
+use super::space::{ANYWHERE, ShapePosition, TaskShape, TileMap};
+use crate::defrag::{self, ColumnKinds, Footprint, Layout, Module, MoveOptions};
+use crate::model::{Device, Role};
+use crate::online::model::Time;
+
+/// The most moves that are made to admit one task.
+pub const MOST_MOVES: usize = 3;
+
+/// Calls `defrag`, with a budget of `steps` for each call.
+pub struct Defragmenter<'a> {
+    pub device: &'a Device,
+    pub seed: u64,
+    pub steps: u64,
+    pub progress: &'a dyn Progress,
+}
+
+/// The moves that still wait for the port.
+#[derive(Default)]
+pub struct PendingMoves {
+    /// Each copy with its new position. `None` unloads the copy until a later move.
+    moves: VecDeque<(u32, Option<ShapePosition>)>,
+    unloaded: BTreeMap<u32, LoadedModule>,
+}
+
+impl Defragmenter<'_> {
+    /// Plans moves into the fewest columns.
+    pub fn compact(&self, device_state: &DeviceState<'_>) -> PendingMoves {
+        let plan = self.plan_moves(device_state.tile_map, device_state.copies.iter().collect(), MoveOptions::default());
+        plan.map(|(plan, _)| plan).unwrap_or_default()
+    }
+
+    /// Plans moves of running tasks after which a shape fits and can still be loaded by `latest`. The idle modules in
+    /// the way of the moves are evicted.
+    pub fn make_room(
+        &self,
+        device_state: &mut DeviceState<'_>,
+        shape: &TaskShape,
+        now: Time,
+        latest: Time,
+    ) -> Option<PendingMoves> {
+        let tile_map = device_state.tile_map;
+        let (x, y) = tile_map.first_fit(&tile_map.empty, shape, ANYWHERE, &mut tile_map.scratch())?;
+        let cells = box_of(tile_map, shape, ShapePosition { shape: 0, x, y });
+        let room = Footprint { size: cells.size(), ground: ColumnKinds::Like(cells.location()) };
+        let terms = MoveOptions { is_live: false, max_moves: Some(MOST_MOVES), room: Some(room) };
+        let columns = device_state.columns_in(now, latest).checked_sub(shape.width).filter(|&columns| columns > 0)?;
+        let running = device_state.copies.iter().filter(|(_, loaded)| loaded.run.is_some());
+        let (plan, _) =
+            self.plan_moves(tile_map, running.collect(), terms).filter(|&(_, written)| written <= columns)?;
+        for &(copy, to) in &plan.moves {
+            let loaded = device_state.copies[&copy].clone();
+            to.into_iter().for_each(|position| device_state.clear(loaded.shape(), position));
+        }
+        Some(plan)
+    }
+
+    /// Returns the moves, and the number of columns that they write.
+    ///
+    /// A module may land on its old position, since its task stops for the move. But no module may be unloaded while
+    /// any task runs, so a plan that unloads one is replaced by a live plan.
+    fn plan_moves(
+        &self,
+        tile_map: &TileMap,
+        copies: Vec<(&u32, &LoadedModule)>,
+        terms: MoveOptions,
+    ) -> Option<(PendingMoves, usize)> {
+        let layout = self.layout(tile_map, copies.iter().map(|entry| entry.1));
+        let solve =
+            |terms| defrag::solve_within(self.device, &layout, &terms, self.seed, self.steps, self.progress).ok();
+        let mut answer = solve(terms.clone())?;
+        if answer.moves.iter().any(|step| step.to.is_none()) && copies.iter().any(|entry| entry.1.run.is_some()) {
+            answer = solve(MoveOptions { is_live: true, ..terms })?;
+        }
+        let moves = answer.moves.iter().map(|step| {
+            let (&copy, LoadedModule { position, .. }) = copies[step.module];
+            let moved = |cells: Rect| ShapePosition {
+                x: cells.left as usize,
+                y: cells.bottom as usize * tile_map.row() + position.y % tile_map.row(),
+                ..*position
+            };
+            (copy, step.to.map(|seat| moved(seat.cells)))
+        });
+        let written = answer.moves.iter().filter_map(|step| Some(step.to?.cells.size().width as usize)).sum();
+        Some((PendingMoves { moves: moves.collect(), ..PendingMoves::default() }, written))
+    }
+
+    fn layout<'r>(&self, tile_map: &TileMap, copies: impl Iterator<Item = &'r LoadedModule>) -> Layout {
+        let fixed_module = |loaded: &LoadedModule| {
+            let pieces =
+                loaded.shape().cells_at(tile_map, loaded.position).map(|piece| in_rows(tile_map, piece)).collect();
+            Module {
+                is_fixed: true,
+                pieces,
+                ..Module::loaded(String::new(), box_of(tile_map, loaded.shape(), loaded.position))
+            }
+        };
+        let mut modules: Vec<_> = copies.map(fixed_module).collect();
+        let owners: Vec<_> =
+            modules.iter().enumerate().flat_map(|(at, module)| module.pieces.iter().map(move |_| at)).collect();
+        let pieces: Occupancy = modules.iter().flat_map(|module| module.pieces.iter().copied()).collect();
+        let grid = &self.device.grid;
+        let mut moving = Vec::<Rect>::new();
+        for (at, module) in modules.iter_mut().enumerate() {
+            let cells = module.home().map(|home| home.cells).unwrap_or_default();
+            let is_hole = |(x, y)| grid.kind_at(x, y).is_none_or(|kind| grid.kinds[kind].role == Role::Hole);
+            let mut is_stuck = cells.cells().any(is_hole) || moving.iter().any(|other| other.overlaps(cells));
+            pieces.each_overlapping(cells, |piece, _| is_stuck |= owners[piece] != at);
+            if !is_stuck {
+                (module.is_fixed, module.pieces) = (false, Vec::new());
+                moving.push(cells);
+            }
+        }
+        Layout { modules, ..Layout::default() }
+    }
+}
+
+fn box_of(tile_map: &TileMap, shape: &TaskShape, ShapePosition { x, y, .. }: ShapePosition) -> Rect {
+    in_rows(tile_map, Rect::new(x as i64, y as i64, (x + shape.width) as i64, (y + shape.height) as i64))
+}
+
+/// The whole rows that a rectangle of subrows touches.
+fn in_rows(tile_map: &TileMap, subrows: Rect) -> Rect {
+    let row = tile_map.row() as i64;
+    Rect { bottom: subrows.bottom / row, top: num_integer::div_ceil(subrows.top, row), ..subrows }
+}
+
+impl PendingMoves {
+    pub fn is_done(&self) -> bool {
+        self.moves.is_empty()
+    }
+
+    /// Whether a task may be loaded now: no move waits for the port, and nothing is being written.
+    pub fn is_port_free(&self, device_state: &DeviceState<'_>, now: Time) -> bool {
+        self.is_done() && device_state.port_free_at() <= now
+    }
+
+    /// Makes the moves for which the port is free now.
+    pub fn advance(&mut self, device_state: &mut DeviceState<'_>, now: Time) {
+        while device_state.port_free_at() <= now
+            && let Some((copy, to)) = self.moves.pop_front()
+        {
+            match (to, device_state.copies.contains_key(&copy)) {
+                (None, _) => self.unloaded.extend([(copy, device_state.evict(copy))]),
+                (Some(position), true) => {
+                    let loaded = device_state.remove(copy);
+                    device_state.rewrite(copy, loaded, position, now);
+                }
+                // A module whose task has ended since may be gone for good.
+                (Some(position), false) => {
+                    self.unloaded
+                        .remove(&copy)
+                        .into_iter()
+                        .for_each(|loaded| device_state.rewrite(copy, loaded, position, now));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Generates random task streams like those of Table 3 of Zhou and others.
+
+use std::ops::RangeInclusive;
+
+use marquetry_base::geometry::Rect;
+use marquetry_base::search::Rng;
+
+use crate::model::{Device, MILLI, Role};
+use crate::online::model::{Block, Job, Sorts, Stream, TICKS, Time};
+
+/// How many left columns are tried for a shape, and how many bottom rows for each of them.
+const TRIES: usize = 24;
+
+/// The parameters of a stream. Every range is sampled uniformly.
+#[derive(Debug, Clone)]
+pub struct Recipe {
+    pub tasks: u32,
+    /// The range of a task's width, and of the height of each of its columns.
+    pub sizes: RangeInclusive<u64>,
+    pub durations: RangeInclusive<u64>,
+    pub deadlines: RangeInclusive<u64>,
+    /// The share of the device's logic that the tasks ask for, on average.
+    pub load: f64,
+    /// If set, tasks are drawn from this many modules, and the n-th module is 1/n as frequent as the first.
+    pub modules: Option<u32>,
+    pub seed: u64,
+}
+
+/// The device must have logic. Arrivals are a Poisson process, rounded down to whole times.
+pub fn generate(device: &Device, sorts: &Sorts, recipe: &Recipe) -> Stream {
+    let mut stream = Stream::default();
+    let mut rng = Rng::new(recipe.seed, &[*recipe.sizes.start(), *recipe.sizes.end()]);
+    let new_shape = |stream: &mut Stream, rng: &mut Rng| {
+        let blocks = cut(device, sorts, &recipe.sizes, rng);
+        (stream.add_shapes([&blocks[..]]), sorts.area(&blocks))
+    };
+    let count = recipe.modules.unwrap_or(0);
+    let library: Vec<_> = (0..count).map(|_| new_shape(&mut stream, &mut rng)).collect();
+    let cumulative: Vec<_> = (1..=count)
+        .scan(0.0, |sum, rank| {
+            *sum += 1.0 / f64::from(rank);
+            Some(*sum)
+        })
+        .collect();
+    stream.modules = (0..count).map(|module| format!("m{module}")).collect();
+    let mut work = 0.0;
+    for number in 0..recipe.tasks {
+        let module = cumulative
+            .last()
+            .map(|all| rng.fraction() * all)
+            .map(|drawn| cumulative.partition_point(|&sum| sum < drawn));
+        let (shapes, area) = module.map_or_else(|| new_shape(&mut stream, &mut rng), |module| library[module].clone());
+        let [duration, deadline] = [&recipe.durations, &recipe.deadlines].map(|range| draw(range, &mut rng));
+        work += area * duration as f64;
+        let [duration, latest] = [duration, deadline].map(|time| Time::from(time) * TICKS);
+        let module = module.map(|module| module as u32);
+        stream.add_task(&format!("t{number}"), Job { arrival: 0, duration, latest, module, shapes });
+    }
+    let gap = work / f64::from(recipe.tasks) / (recipe.load * device.logic_area());
+    let mut now = 0.0;
+    for task in &mut stream.tasks {
+        now -= gap * (1.0 - rng.fraction()).ln();
+        task.arrival = Time::from(now as u64) * TICKS;
+        task.latest += task.arrival;
+    }
+    stream
+}
+
+fn draw(range: &RangeInclusive<u64>, rng: &mut Rng) -> u64 {
+    range.start() + rng.below((range.end() - range.start() + 1) as usize) as u64
+}
+
+/// A shape cut from a random position on the device, so that it fits there. Its bottom is flat and its top ragged. It
+/// passes over columns that are not logic. If no position tried holds all of it, it is cut short.
+fn cut(device: &Device, sorts: &Sorts, sizes: &RangeInclusive<u64>, rng: &mut Rng) -> Vec<Block> {
+    let grid = &device.grid;
+    let width = (draw(sizes, rng) as i64).min(grid.size.width);
+    let heights: Vec<_> = (0..width).map(|_| draw(sizes, rng) as i64 * MILLI).collect();
+    let mut best = (0, Vec::new());
+    for attempt in 1..=TRIES {
+        let left = rng.below((grid.size.width - width + 1) as usize) as i64;
+        let tile = grid.tiles[rng.below(grid.tiles.len())];
+        // The last try starts at a tile, so it has a block.
+        let left = if attempt == TRIES { tile.cells.left } else { left };
+        // Several rows are tried for the same columns, so that all columns are in equal demand.
+        for bottom in
+            [tile.bottom].into_iter().chain((0..TRIES).map(|_| grid.tiles[rng.below(grid.tiles.len())].bottom))
+        {
+            let (blocks, is_whole) = cut_at(device, sorts, left, bottom, &heights);
+            if is_whole && !blocks.is_empty() {
+                return blocks;
+            }
+            let area = blocks.iter().map(|block| i64::from(block.top)).sum();
+            best = if area > best.0 { (area, blocks) } else { best };
+        }
+    }
+    best.1
+}
+
+/// The blocks that come nearest to `heights` from a lower left corner, and whether no tile is missing.
+fn cut_at(device: &Device, sorts: &Sorts, left: i64, bottom: i64, heights: &[i64]) -> (Vec<Block>, bool) {
+    let grid = &device.grid;
+    let mut blocks = Vec::new();
+    let mut is_whole = true;
+    for (x, &height) in (left..).zip(heights) {
+        let Some(kind) = grid.kind_at(x, bottom / MILLI).filter(|&kind| grid.kinds[kind].role != Role::Hole) else {
+            return (blocks, false);
+        };
+        let Some(sort) = sorts.0.iter().rposition(|sort| sort.kinds.contains(&kind)) else { continue };
+        let of_sort = &sorts.0[sort];
+        let tiles = ((2 * height + of_sort.pitch) / (2 * of_sort.pitch)).max(1);
+        if grid.look(x, bottom / MILLI).1.is_some_and(|(across, _)| across > 0) {
+            continue;
+        }
+        let has_tile = |&number: &i64| {
+            let low = bottom + number * of_sort.pitch;
+            let tile =
+                grid.tile_from(x, low).map(|tile| grid.tiles[tile]).filter(|tile| of_sort.kinds.contains(&tile.kind));
+            tile.is_some_and(|tile| device.is_on_one_die(Rect { left, bottom: bottom / MILLI, ..tile.cells }))
+        };
+        let found = (0..tiles).take_while(has_tile).count() as i64;
+        is_whole &= found == tiles;
+        let block =
+            Block { column: (x - left) as i16, sort: sort as u16, bottom: 0, top: (found * of_sort.pitch) as i32 };
+        blocks.extend((found > 0).then_some(block));
+    }
+    (blocks, is_whole)
+}

@@ -1,0 +1,12 @@
+//! First fit: the leftmost position, and of those the lowest. It is the Interval-FF of Zhou and others.
+
+use super::{Request, Rule};
+use crate::online::solver::space::ShapePosition;
+
+pub struct FirstFit;
+
+impl Rule for FirstFit {
+    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition> {
+        request.first()
+    }
+}

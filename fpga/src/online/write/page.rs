@@ -1,0 +1,77 @@
+//! The HTML page of a simulation, which plays the schedule back.
+
+use std::collections::HashMap;
+
+use marquetry_base::output::rounded;
+use marquetry_report::{Cell, Highlight, List, Page, PageTable, Table, Timeline};
+
+use super::{CheckedSchedule, Schedules};
+use crate::defrag::{MOST_TASKS, at_time, first, joined};
+use crate::model::MILLI;
+use crate::online::model::{Position, Run, units};
+use crate::write::shown;
+
+impl Schedules<'_> {
+    /// How many tasks of each schedule a page holds.
+    fn most_tasks(&self) -> usize {
+        MOST_TASKS / self.all.len()
+    }
+
+    /// `figures` has a row for each policy.
+    pub fn page<'p>(&'p self, figures: Table<'p>) -> Page<'p> {
+        let best = self.all.iter().min_by(|a, b| a.figures.rejected_work.total_cmp(&b.figures.rejected_work));
+        let headline = best.into_iter().flat_map(|CheckedSchedule { policy, figures, .. }| {
+            [
+                (if self.all.len() > 1 { "best_policy" } else { "policy" }, policy.name().into()),
+                ("tasks", Cell::count(self.stream.tasks.len())),
+                ("rejected", Cell::count(figures.rejected)),
+                ("rejected_work", Cell::Share(rounded(figures.rejected_work))),
+                ("utilization", Cell::Share(rounded(figures.utilization))),
+            ]
+        });
+        let mut page = Page::new(&self.device.name, headline.collect(), Vec::new());
+        let policies = PageTable::new("Policies", figures).showing(|at| Some(Highlight::in_scene(at)));
+        if let Some(CheckedSchedule { tally, .. }) = self.only() {
+            let runs = first(&tally.runs, MOST_TASKS);
+            let rejections = first(&tally.rejections, MOST_TASKS);
+            page.sheets = vec![
+                PageTable::new("Placed", self.placements(runs)).showing(|at| at_time(units(runs[at].start))),
+                PageTable::new("Rejected", self.rejections(rejections)).showing(|at| at_time(units(rejections[at].2))),
+            ];
+        } else {
+            page.charts = List::new(1, |_| {
+                let mut chart = Vec::new();
+                self.write_svg(&mut chart).map_or(String::new(), |()| String::from_utf8_lossy(&chart).into())
+            });
+        }
+        page.sheets.push(policies);
+        page.timelines = List::new(self.all.len(), |at| self.timeline(&self.all[at]));
+        page.showing(self.all.len(), |at| Some(self.picture(&self.all[at]).into()))
+    }
+
+    fn timeline(&self, CheckedSchedule { tally, policy, .. }: &CheckedSchedule) -> Timeline {
+        let runs = first(&tally.runs, self.most_tasks());
+        let mut timeline = Timeline::default();
+        let mut moves = HashMap::<_, Vec<_>>::new();
+        for step in &tally.moves {
+            moves.entry(step.run).or_default().extend(step.to.map(|to| (step.time, to)));
+        }
+        for (index, &Run { task, copy, at, start, end, .. }) in runs.iter().enumerate() {
+            let later = moves.get(&Some(index)).into_iter().flatten().copied();
+            let places: Vec<(_, Position)> = [(start, at)].into_iter().chain(later).collect();
+            for (&(from, at), until) in places.iter().zip(places[1..].iter().map(|next| next.0).chain([end])) {
+                let pieces = self.region(copy, at).pieces.into_iter().map(|piece| shown(self.device, MILLI, piece));
+                timeline.add([from, until].map(units), &joined(pieces), self.stream.name(task));
+            }
+        }
+        // From the start of the first task that is left out, the picture would be wrong.
+        let end = tally.runs.get(runs.len()).map(|next| units(next.start));
+        let rejections =
+            tally.rejections.iter().map(|own| units(own.2)).filter(|&time| end.is_none_or(|end| time < end));
+        timeline.rejections = rejections.collect();
+        timeline.start = units(tally.busiest().0);
+        timeline.end = end;
+        timeline.caption = Some(format!("{} under {}", self.device.name, policy.name()));
+        timeline
+    }
+}

@@ -1,0 +1,60 @@
+//! How full a region may be.
+
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::input::Text;
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+use toml::{Spanned, Value};
+
+use crate::model::{Amounts, Device};
+use crate::read::{number, resource};
+
+/// The share of each resource that a module may use.
+#[derive(Clone)]
+pub struct Headroom(pub Vec<Decimal>);
+
+impl Headroom {
+    pub fn new(device: &Device) -> Self {
+        Self(
+            device
+                .resources
+                .iter()
+                .map(|name| if is_logic(name) { Decimal::new(8, 1) } else { Decimal::ONE })
+                .collect(),
+        )
+    }
+
+    /// With no name it is for LUTs and flip-flops, or on a device that has none for everything.
+    pub fn set(&mut self, device: &Device, name: Option<&str>, share: Decimal, place: &SourceLocation) -> Result<()> {
+        if share < Decimal::new(1, 3) || share > Decimal::ONE {
+            return Err(place.fail(format!("a utilization lies between 0.001 and 1, as 0.8 does; found {share}")));
+        }
+        let named = name.map(|name| resource(device, name, &[], place)).transpose()?;
+        let has_logic = device.resources.iter().any(|name| is_logic(name));
+        let is_meant = |at: usize| named.map_or(!has_logic || is_logic(&device.resources[at]), |named| named == at);
+        self.0.iter_mut().enumerate().filter(|&(at, _)| is_meant(at)).for_each(|(_, own)| *own = share);
+        Ok(())
+    }
+
+    pub fn with(&self, device: &Device, text: &Text, stated: Option<&Spanned<Value>>) -> Result<Self> {
+        let mut headroom = self.clone();
+        let Some((value, place)) = stated.map(|stated| (stated.get_ref(), text.place(stated.span().start))) else {
+            return Ok(headroom);
+        };
+        match value {
+            Value::Table(table) => table
+                .iter()
+                .try_for_each(|(name, share)| headroom.set(device, Some(name), number(share, &place)?, &place))?,
+            share => headroom.set(device, None, number(share, &place)?, &place)?,
+        }
+        Ok(headroom)
+    }
+
+    pub fn required(&self, need: impl Fn(usize) -> Decimal) -> Amounts {
+        self.0.iter().enumerate().map(|(at, share)| (need(at) / share).ceil().to_u64().unwrap_or(u64::MAX)).collect()
+    }
+}
+
+fn is_logic(resource: &str) -> bool {
+    resource == "lut" || resource == "ff"
+}

@@ -1,0 +1,189 @@
+//! Builds the set-packing problem: the candidate regions of each partition, with their costs in frames, wirelength and
+//! penalties for irregular shapes.
+
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+
+use super::set_packing::{Candidate, Item, SetPacking};
+use super::shapes::{ShapeFinder, sample};
+use super::unit_grid::{RegionShape, ResourceSums, UnitGrid};
+use crate::model::{Demand, Device, End, Partition, Shapes};
+
+/// The cost of a frame. A connection's weight is in thousandths of a frame, and its length in half cells.
+pub const FRAME_COST: i64 = 2000;
+/// The most candidates for all partitions together, and the least share of that for one partition.
+const MOST_CANDIDATES: usize = 400_000;
+const LEAST_CANDIDATES_EACH: usize = 2_000;
+
+/// A design's demand on a device's grid of units.
+pub struct RegionProblem<'a> {
+    pub demand: &'a Demand,
+    pub units: UnitGrid<'a>,
+    /// The sums of each resource: for ordinary regions, and for relocatable regions, which share a footprint.
+    offered: [Vec<ResourceSums>; 2],
+}
+
+/// The candidates of all partitions in one class of shapes.
+pub struct CandidateSet {
+    pub packing: SetPacking,
+    /// Whether every shape that an optimal layout may need is listed.
+    pub is_complete: bool,
+    /// The fewest frames of each partition alone.
+    pub least_frames: Vec<u64>,
+    /// The cost of one penalty: a crossing pays one, and an L-shape two. It exceeds any saving in frames.
+    pub penalty: i64,
+    /// The number of penalties of each candidate of each item.
+    pub penalties: Vec<Vec<i64>>,
+}
+
+/// The shapes of one partition.
+struct ShapeList {
+    /// Each shape with its number of penalties.
+    shapes: Vec<(RegionShape, i64)>,
+    is_complete: bool,
+    /// A lower bound on the partition's frames.
+    least_frames: u64,
+}
+
+impl<'a> RegionProblem<'a> {
+    pub fn new(device: &'a Device, demand: &'a Demand) -> Self {
+        let units = UnitGrid::new(device, demand);
+        let offered = [false, true].map(|is_relocatable| {
+            let is_asked = demand.partitions.iter().any(|partition| partition.footprint.is_some() == is_relocatable);
+            (0..device.resources.len())
+                .filter(|_| is_asked)
+                .map(|resource| units.offered(resource, is_relocatable))
+                .collect()
+        });
+        Self { demand, units, offered }
+    }
+
+    pub fn finder(&self, partition: &Partition, shapes: Shapes) -> ShapeFinder<'_> {
+        let offered = &self.offered[usize::from(partition.footprint.is_some())];
+        ShapeFinder::new(&self.units, partition, offered, shapes, self.demand.partitions.len())
+    }
+
+    fn shapes(&self, partition: &Partition, class: Shapes) -> ShapeList {
+        let finder = self.finder(partition, class);
+        let units = &self.units;
+        let (mut shapes, is_complete) = finder.all();
+        let penalties = |shape: RegionShape| i64::from(finder.crosses(shape)) + 2 * i64::from(shape.is_l());
+        // Among equals, the squarest shape routes best.
+        let sort_key = |&shape: &RegionShape| {
+            (
+                penalties(shape),
+                units.frames.of_shape(&shape),
+                units.cells(shape.bounds()).size().half_perimeter(),
+                shape,
+            )
+        };
+        shapes.sort_by_cached_key(sort_key);
+        let least_frames = shapes.iter().map(|shape| units.frames.of_shape(shape) as u64).min().filter(|_| is_complete);
+        let count = shapes.len();
+        let most = (MOST_CANDIDATES / self.demand.partitions.len()).max(LEAST_CANDIDATES_EACH);
+        let shapes = sample(shapes, most).into_iter().map(|shape| (shape, penalties(shape))).collect();
+        ShapeList {
+            shapes,
+            is_complete: is_complete && count <= most,
+            least_frames: least_frames.unwrap_or_else(|| frames_by_area(units.device, partition)),
+        }
+    }
+
+    /// Lists the candidates of every partition in a class of shapes, and works out their costs.
+    pub fn candidates(&self, class: Shapes) -> CandidateSet {
+        let demand = self.demand;
+        let units = &self.units;
+        let listed: Vec<_> = demand.partitions.par_iter().map(|partition| self.shapes(partition, class)).collect();
+        let kept = (0..demand.reserve.len()).filter(|&resource| demand.reserve[resource] > 0);
+        let covered: Vec<_> = kept.map(|resource| (resource, units.covered(resource))).collect();
+        let capacity = |(resource, sums): &(usize, ResourceSums)| {
+            sums.of_shape(units.whole().into()) - (demand.reserve[*resource] + demand.taken[*resource]) as i64
+        };
+        let signatures = if self.offered[1].is_empty() { Vec::new() } else { units.signatures() };
+        let mut footprints = HashMap::new();
+        let mut items = Vec::new();
+        for (index, (partition, ShapeList { shapes, .. })) in demand.partitions.iter().zip(&listed).enumerate() {
+            let mut links = Vec::new();
+            let mut anchors = Vec::new();
+            for connection in &demand.connections {
+                match connection.to {
+                    End::Fixed(point) => {
+                        anchors.extend((connection.from == index).then_some((point, connection.weight)))
+                    }
+                    End::Partition(to) if to == index => links.push((connection.from, connection.weight)),
+                    End::Partition(to) => links.extend((connection.from == index).then_some((to, connection.weight))),
+                }
+            }
+            let candidate = |&(shape, _): &(RegionShape, i64)| {
+                let centre = units.region(shape).centre();
+                let wirelength = anchors
+                    .iter()
+                    .map(|(point, weight)| weight * ((point.x - centre.x).abs() + (point.y - centre.y).abs()));
+                let next = footprints.len() as u32;
+                Candidate {
+                    shape,
+                    cost: FRAME_COST * units.frames.of_shape(&shape) + wirelength.sum::<i64>(),
+                    centre: [centre.x as i32, centre.y as i32],
+                    footprint: partition
+                        .footprint
+                        .map_or(0, |_| *footprints.entry(footprint(units, &signatures, shape)).or_insert(next)),
+                    usage: covered.iter().map(|(_, sums)| sums.of_shape(shape)).collect(),
+                }
+            };
+            items.push(Item { candidates: shapes.iter().map(candidate).collect(), links, group: partition.footprint });
+        }
+        let span = 2 * units.device.grid.size.half_perimeter();
+        let mut packing =
+            SetPacking { size: units.size, span, items, capacity: covered.iter().map(capacity).collect() };
+        let spread = |item: &Item| {
+            let costs = || item.candidates.iter().map(|candidate| candidate.cost);
+            costs().max().unwrap_or(0) - costs().min().unwrap_or(0)
+                + item.links.iter().map(|link| link.1 * span).sum::<i64>()
+        };
+        let penalty = marquetry_base::geometry::round_up(
+            packing.items.iter().map(spread).sum::<i64>().min(1 << 48) + 1,
+            4 * FRAME_COST,
+        );
+        let mut penalties = Vec::new();
+        for (item, ShapeList { shapes, .. }) in packing.items.iter_mut().zip(&listed) {
+            let mut penalized: Vec<_> = item.candidates.drain(..).zip(shapes.iter().map(|shape| shape.1)).collect();
+            penalized.iter_mut().for_each(|(candidate, penalties)| candidate.cost += *penalties * penalty);
+            penalized.sort_by_key(|(candidate, _)| candidate.cost);
+            let paid;
+            (item.candidates, paid) = penalized.into_iter().unzip();
+            penalties.push(paid);
+        }
+        let is_complete = listed.iter().all(|each| each.is_complete);
+        let least_frames = listed.iter().map(|each| each.least_frames).collect();
+        CandidateSet { packing, is_complete, least_frames, penalty, penalties }
+    }
+}
+
+/// A key that is equal for two shapes only if a module can be relocated from one to the other.
+fn footprint(units: &UnitGrid<'_>, signatures: &[u32], shape: RegionShape) -> Vec<u32> {
+    let corner = shape.bounds();
+    let edges = shape.pieces().flat_map(|piece| {
+        [piece.left - corner.left, piece.right - corner.left, piece.bottom - corner.bottom, piece.top - corner.bottom]
+            .map(u32::from)
+    });
+    // Run-length coding keeps the key short on a device with many identical cells.
+    let signatures: Vec<_> = shape.units(units.size[1]).map(|unit| signatures[unit]).collect();
+    let runs = signatures.chunk_by(|a, b| a == b).flat_map(|run| [run[0], run.len() as u32]);
+    [u32::from(shape.is_l())].into_iter().chain(edges).chain(runs).collect()
+}
+
+/// A lower bound on a partition's frames: for each resource, the frames that it needs on the densest kind of tile.
+pub fn frames_by_area(device: &Device, partition: &Partition) -> u64 {
+    let frames = |resource: usize| {
+        let kinds = device.grid.kinds.iter().filter(|kind| kind.offers[resource] > 0);
+        let by_kind = kinds.map(|kind| {
+            let frames =
+                u128::from(partition.required[resource]) * kind.height as u128 * u128::from(kind.tile_frames());
+            frames.div_ceil(u128::from(kind.offers[resource]) * (device.region_rows * crate::model::MILLI) as u128)
+                as u64
+        });
+        by_kind.min().unwrap_or(0)
+    };
+    (0..device.resources.len()).map(frames).max().unwrap_or(0)
+}

@@ -1,0 +1,120 @@
+//! The driver: finds regions in the plainest class of shapes that fits, and within that class the fewest frames.
+
+use marquetry_base::search::{Options, Outcome, Progress, Silent};
+
+use super::candidates::{CandidateSet, FRAME_COST, RegionProblem, frames_by_area};
+use super::infeasible;
+use super::relaxed::relaxed;
+use super::set_packing::Selection;
+use crate::model::{Demand, Device, Shapes};
+use crate::pblock::model::{Answer, NoSolution};
+
+/// The steps of each of the two searches, for each class of shapes.
+const BUDGET: u64 = 600_000_000;
+
+/// Finds a region for each partition, or the reason why there is none.
+pub fn solve(
+    device: &Device,
+    demand: &Demand,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Outcome<Answer, NoSolution> {
+    if let Some(obstacle) = infeasible::by_counting(device, demand) {
+        return Outcome::Impossible(obstacle);
+    }
+    let problem = RegionProblem::new(device, demand);
+    let budget = options.effort.scale(BUDGET);
+    let found = match search(&problem, budget, options.seed, progress) {
+        Ok(found) => found,
+        Err(impossible) => {
+            let obstacle = infeasible::by_shapes(&problem, impossible, budget, progress);
+            return Outcome::refused(obstacle.is_proof(device, demand), obstacle);
+        }
+    };
+    let Some(relaxation) = relaxed(&problem.units, demand) else { return Outcome::Placed(found) };
+    let budget = if found.optimal { budget } else { budget / 8 };
+    let relaxation = search(&RegionProblem::new(device, &relaxation), budget, options.seed, &Silent(progress)).ok();
+    // The relaxed bound holds only if its layout is exactly as plain as the one found.
+    let relaxation = relaxation.filter(|relaxation| relaxation.penalties == found.penalties);
+    let by_area: u64 = demand.partitions.iter().map(|partition| frames_by_area(device, partition)).sum();
+    Outcome::Placed(Answer {
+        is_plainest: found.penalties == 0
+            || found.is_plainest && relaxation.as_ref().is_some_and(|relaxation| relaxation.is_plainest),
+        optimal: relaxation.as_ref().is_some_and(|relaxation| relaxation.optimal && relaxation.cost == found.cost),
+        frames_bound: relaxation.as_ref().map_or(by_area, |relaxation| relaxation.frames_bound).min(found.frames),
+        cost_bound: relaxation.as_ref().map_or(by_area as f64, |relaxation| relaxation.cost_bound).min(found.cost),
+        partial: progress.is_cancelled() && (found.partial || relaxation.is_none_or(|relaxation| relaxation.partial)),
+        ..found
+    })
+}
+
+/// The best layout of whole units. The error holds the last class of shapes that is proved infeasible, if any.
+fn search(
+    problem: &RegionProblem<'_>,
+    budget: u64,
+    seed: u64,
+    progress: &dyn Progress,
+) -> Result<Answer, Option<(Shapes, Box<CandidateSet>)>> {
+    let demand = problem.demand;
+    // `is_plainest` says whether the previous class of shapes was proved infeasible.
+    let mut impossible = None;
+    let mut is_plainest = true;
+    for class in [Shapes::Plain, Shapes::Crossing, Shapes::Any].into_iter().filter(|&class| class <= demand.shapes) {
+        progress.start("regions", budget);
+        let candidate_set = problem.candidates(class);
+        let result = candidate_set.packing.solve(budget, seed, progress);
+        let bound = result.bound.filter(|_| candidate_set.is_complete);
+        if let Some(selection) = result.best {
+            return Ok(answer(problem, &candidate_set, &selection, bound, is_plainest, progress.is_cancelled()));
+        }
+        is_plainest = result.bound.is_none() && candidate_set.is_complete;
+        if is_plainest {
+            impossible = Some((class, Box::new(candidate_set)));
+        }
+        if progress.is_cancelled() {
+            break;
+        }
+    }
+    Err(impossible)
+}
+
+fn answer(
+    problem: &RegionProblem<'_>,
+    candidate_set: &CandidateSet,
+    selection: &Selection,
+    bound: Option<i64>,
+    is_plainest: bool,
+    is_stopped: bool,
+) -> Answer {
+    let shapes: Vec<_> = selection
+        .indices
+        .iter()
+        .zip(&candidate_set.packing.items)
+        .map(|(&index, item)| item.candidates[index].shape)
+        .collect();
+    let penalties: i64 =
+        selection.indices.iter().zip(&candidate_set.penalties).map(|(&index, penalties)| penalties[index]).sum();
+    let frames = shapes.iter().map(|shape| problem.units.frames.of_shape(shape) as u64).sum();
+    let cost = selection.cost - penalties * candidate_set.penalty;
+    let least_frames = candidate_set.least_frames.iter().sum::<u64>();
+    let cost_bound = (bound.unwrap_or(0) - penalties * candidate_set.penalty).max(FRAME_COST * least_frames as i64);
+    // An L-shape pays two penalties, so the least cost proves that nothing plainer fits only if there is no L-shape.
+    let is_least = bound == Some(selection.cost) || penalties == 0 && cost_bound == cost;
+    let is_plainest = is_plainest || penalties == 0 || is_least && !shapes.iter().any(|shape| shape.is_l());
+    let optimal = is_least && is_plainest;
+    Answer {
+        regions: shapes.into_iter().map(|shape| problem.units.region(shape)).collect(),
+        is_plainest,
+        penalties,
+        frames,
+        frames_bound: if problem.demand.connections.is_empty() {
+            (cost_bound as u64).div_ceil(FRAME_COST as u64)
+        } else {
+            least_frames
+        },
+        cost: cost as f64 / FRAME_COST as f64,
+        cost_bound: cost_bound as f64 / FRAME_COST as f64,
+        optimal,
+        partial: is_stopped && !optimal,
+    }
+}

@@ -1,0 +1,198 @@
+//! A device from our own XML.
+
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::geometry::{Rect, Size};
+use marquetry_base::input::Text;
+use marquetry_formats::Word;
+use marquetry_formats::device::{Description, MOST_CELLS, MOST_KINDS, MOST_PAINTED, Resource, Role as StatedRole};
+
+use super::parts;
+use crate::model::{Device, Family, Kind, Numbering, Role, Tiling};
+
+/// The most columns, or rows.
+const LONGEST: i64 = 30_000;
+
+/// A grid of this size, unless it is too large.
+pub fn checked_size(width: i64, height: i64, place: &SourceLocation) -> Result<Size> {
+    if width.max(height) > LONGEST || width * height > MOST_CELLS as i64 {
+        return Err(place.fail(format!("{width} x {height} is more than {MOST_CELLS} cells, or {LONGEST} on a side")));
+    }
+    Ok(Size::new(width, height))
+}
+
+/// The kinds of tile and the resources that they offer. The last kind is that of holes.
+pub struct Kinds {
+    pub kinds: Vec<Kind>,
+    pub resources: Vec<String>,
+}
+
+impl Kinds {
+    /// Logic that states no offers is a resource itself.
+    pub fn new<'a>(stated: impl Iterator<Item = &'a Resource>) -> Self {
+        let mut kinds = Vec::new();
+        let mut resources = Vec::<String>::new();
+        for resource in stated {
+            let role = match resource.role {
+                StatedRole::Logic => Role::Logic,
+                StatedRole::Scarce => Role::Scarce,
+                StatedRole::Crossed => Role::Crossed,
+                StatedRole::Hole => Role::Hole,
+            };
+            let mut kind = Kind {
+                width: resource.width.into(),
+                height: resource.height.into(),
+                frames: resource.frames.map(u64::from),
+                sites: resource
+                    .sites
+                    .iter()
+                    .map(|site| (site.name.text.clone(), site.across.into(), site.up.into()))
+                    .collect(),
+                ranged_as: resource.ranged_as.clone(),
+                ..Kind::new(&resource.kind.text, role)
+            };
+            let itself = (kind.is_logic() && resource.offers.is_empty()).then(|| (resource.kind.clone(), 1));
+            for (name, amount) in resource.offers.iter().filter(|_| kind.is_logic()).chain(&itself).collect::<Vec<_>>()
+            {
+                let at = resources.iter().position(|other| *other == name.text).unwrap_or(resources.len());
+                resources.extend((at == resources.len()).then(|| name.text.clone()));
+                kind.offers.resize(resources.len(), 0);
+                kind.offers[at] = (*amount).into();
+            }
+            kinds.push(kind);
+        }
+        kinds.push(Kind::new("hole", Role::Hole));
+        kinds.iter_mut().for_each(|kind| kind.offers.resize(resources.len(), 0));
+        Self { kinds, resources }
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.kinds.iter().position(|kind| kind.name == name)
+    }
+}
+
+pub fn device(text: &Text, stated: &Description) -> Result<Device> {
+    let here = text.place(stated.offset);
+    let unknown = |what: &str, word: &Word, known: &mut dyn Iterator<Item = &str>| {
+        text.place(word.offset).fail(format!("there is no {what} `{}`", word.text)).suggest(&word.text, known)
+    };
+    let named = |word: &Word| {
+        let failure = || text.place(word.offset).fail(format!("the family `{}` is not supported", word.text));
+        Family::named(&word.text).ok_or_else(|| failure().help("give 7-series, UltraScale+ or iCE40, or no family"))
+    };
+    let family = stated.family.as_ref().map_or(Ok(Family::Plain), named)?;
+    let shared = parts::family(family)?;
+    let resources = || shared.resources.iter().chain(&stated.resources);
+    let mut offered = std::collections::HashSet::new();
+    for (at, resource) in resources().enumerate() {
+        offered.extend(resource.offers.iter().map(|(name, _)| &name.text));
+        let name = &resource.kind.text;
+        let place = text.place(resource.kind.offset);
+        if resources().take(at).any(|other| other.kind.text == *name) || name == "hole" {
+            return Err(place.fail(format!("there is already a kind `{name}`")));
+        } else if at == MOST_KINDS || offered.len() > MOST_KINDS {
+            return Err(place.fail(format!("there are more than {MOST_KINDS} kinds or resources")));
+        }
+    }
+    let kinds = Kinds::new(resources());
+    let kind = |word: &Word| {
+        kinds
+            .find(&word.text)
+            .ok_or_else(|| unknown("kind", word, &mut kinds.kinds.iter().map(|kind| kind.name.as_str())))
+    };
+    let run = |(word, count): &(Word, u32)| kind(word).map(|kind| (kind, kinds.kinds[kind].width * i64::from(*count)));
+    let runs: Vec<_> = stated.columns.iter().map(run).collect::<Result<_>>()?;
+    let rows = stated.rows.ok_or_else(|| here.fail("<device> has no rows"))?;
+    let size = checked_size(runs.iter().fold(0, |sum: i64, run| sum.saturating_add(run.1)), rows.into(), &here)?;
+    if runs.is_empty() {
+        return Err(here.fail("<device> has no <column>"));
+    }
+    let hole = kinds.kinds.len() - 1;
+    let mut left = 0;
+    let mut grid = Tiling::new(size, kinds.kinds.clone(), hole);
+    for (kind, width) in runs {
+        grid.paint(Rect::new(left, 0, left + width, size.height), kind);
+        left += width;
+    }
+    let mut painted = 0;
+    for area in &stated.areas {
+        let [x, y, width, height] = area.bounds.map(i64::from);
+        let cells = Rect::new(x, y, x + width, y + height);
+        if !grid.bounds().contains(cells) {
+            return Err(text
+                .place(area.offset)
+                .fail(format!("this leaves the device of {} columns and {rows} rows", size.width)));
+        }
+        painted += (width * height) as u64;
+        if painted > MOST_PAINTED {
+            return Err(text.place(area.offset).fail(format!("the areas cover more than {MOST_PAINTED} cells in all")));
+        }
+        grid.paint(cells, area.kind.as_ref().map_or(Ok(hole), kind)?);
+    }
+    let name = stated.name.as_ref().map_or_else(|| text.stem(), |name| name.text.clone());
+    let mut device =
+        assemble(Device::plain(name, grid, kinds.resources.clone()), family, [stated, &shared], |_| None, &here)?;
+    for (name, most) in &stated.limits {
+        let resource = device.resources.iter().position(|resource| *resource == name.text);
+        device.limits
+            [resource.ok_or_else(|| unknown("resource", name, &mut kinds.resources.iter().map(String::as_str)))?] =
+            Some((*most).into());
+    }
+    Ok(device)
+}
+
+/// Gives a painted device its tiles, sites and clock regions. What the first description leaves out, the second has.
+pub fn assemble(
+    mut device: Device,
+    family: Family,
+    [stated, shared]: [&Description; 2],
+    xs: impl Fn(&str) -> Option<Vec<i64>>,
+    here: &SourceLocation,
+) -> Result<Device> {
+    let size = device.grid.size;
+    device
+        .grid
+        .stack(MOST_CELLS as usize)
+        .map_err(|()| here.fail(format!("there are more than {MOST_CELLS} tiles")))?;
+    let edges = |key: &str, lengths: &[u32], whole: i64| {
+        let edges: Vec<_> = [0]
+            .iter()
+            .chain(lengths)
+            .scan(0, |edge, &length| {
+                *edge += i64::from(length);
+                Some(*edge)
+            })
+            .collect();
+        match edges[edges.len() - 1] {
+            0 => Ok(vec![0, whole]),
+            sum if sum == whole => Ok(edges),
+            sum => Err(here.fail(format!("{key} adds up to {sum}, and not to {whole}"))),
+        }
+    };
+    let region_rows = stated.region_rows.or(shared.region_rows);
+    if let Some(rows) = region_rows {
+        (device.region_rows, device.region_edges) =
+            (rows.into(), edges("region-columns", &stated.region_columns, size.width)?);
+    } else if !stated.region_columns.is_empty() {
+        return Err(here.fail("region-columns needs region-rows"));
+    }
+    let dies = edges("die-rows", &stated.die_rows, size.height)?;
+    if dies.iter().any(|edge| edge % device.region_rows != 0) {
+        return Err(here.fail(format!("the rows of each die must be whole clock regions of {}", device.region_rows)));
+    } else if family.has_pblocks() && device.region_rows != shared.region_rows.map_or(0, i64::from) {
+        return Err(here.fail("region-rows is fixed by the family"));
+    }
+    device.cuts[1] = dies[1..dies.len() - 1].to_vec();
+    device.family = family;
+    device.pair_frames = stated.pair_frames.or(shared.pair_frames).map(u64::from);
+    device.frame_bytes = stated.frame_bytes.or(shared.frame_bytes).map(u64::from);
+    // Across the dies of a stacked part, the configuration port is slower.
+    let rate = shared.load_rate.map(|rate| if dies.len() > 2 { rate.min(500) } else { rate });
+    device.load_rate = stated.load_rate.or(rate).map(u64::from);
+    device.sites = Numbering::new(&device.grid, xs).map_err(|cause| here.fail(cause))?;
+    if let Some(kind) =
+        device.grid.kinds.iter().find(|kind| family.has_pblocks() && kind.is_logic() && kind.sites.is_empty())
+    {
+        return Err(here.fail(format!("the kind `{}` needs a <site>, for Pblocks to range it", kind.name)));
+    }
+    Ok(device)
+}

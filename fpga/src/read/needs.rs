@@ -1,0 +1,186 @@
+//! What a module needs, from numbers and reports.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::input::{Text, decimal};
+use marquetry_base::warn::Warn;
+use marquetry_formats::report::{self, Report};
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+use toml::{Spanned, Value};
+
+use crate::model::{Device, Family, ModuleNeeds, family_name};
+
+/// The keys of a module in a design file.
+pub type Stated = Spanned<BTreeMap<Spanned<String>, Spanned<Value>>>;
+
+const MOST: u32 = 1_000_000_000;
+/// The keys of a module that are no resource.
+const MODULE_KEYS: [&str; 3] = ["name", "report", "instance"];
+
+/// Warns of what the report does not count.
+pub fn read_report(path: &Path, warn: &dyn Warn) -> Result<Report> {
+    let report = Text::read(path)?.parse(report::read)?;
+    let boxes: Vec<_> = report.black_boxes.iter().map(String::as_str).collect();
+    if let Some(boxes) = marquetry_base::phrases::first_and_rest(&boxes) {
+        warn.warn(format!(
+            "{}: {boxes} counted as nothing, as black boxes are, so the needs are too low",
+            path.display()
+        ));
+    }
+    Ok(report)
+}
+
+/// With the name of each resource.
+pub fn amounts_of(module: &report::Module) -> [(&'static str, Decimal); 6] {
+    let bram36 = (Decimal::from(module.bram18) / Decimal::TWO).normalize();
+    let [lut, ff, lutram, dsp, uram] =
+        [module.lut, module.ff, module.lutram, module.dsp, module.uram].map(Decimal::from);
+    [("lut", lut), ("ff", ff), ("lutram", lutram), ("bram36", bram36), ("dsp", dsp), ("uram", uram)]
+}
+
+/// A number of a design file, from 0 to a billion.
+pub fn number(value: &Value, place: &SourceLocation) -> Result<Decimal> {
+    let number = match value {
+        Value::Integer(whole) => Some(Decimal::from(*whole)),
+        Value::Float(real) => decimal(&real.to_string()),
+        _ => None,
+    };
+    let is_sound = |number: &Decimal| (Decimal::ZERO..=MOST.into()).contains(number);
+    number.filter(is_sound).ok_or_else(|| place.fail(format!("expected a number from 0 to {MOST}")))
+}
+
+pub fn thousandths(number: Decimal) -> Option<i64> {
+    (number * Decimal::ONE_THOUSAND).floor().to_i64()
+}
+
+/// The index of the resource with this `name`, where the `other_keys` could stand too.
+pub fn resource(device: &Device, name: &str, other_keys: &[&str], place: &SourceLocation) -> Result<usize> {
+    device.resources.iter().position(|resource| resource == name).ok_or_else(|| {
+        let known = device.resources.iter().map(String::as_str).chain(other_keys.iter().copied());
+        let cause = format!("{} has no resource `{name}`; it has {}", device.name, device.resources.join(", "));
+        place.fail(cause).suggest(name, known)
+    })
+}
+
+/// Makes modules, and reads each report once.
+pub struct Modules<'a> {
+    pub device: &'a Device,
+    pub warn: &'a dyn Warn,
+    pub reports: HashMap<PathBuf, Report>,
+    /// Whether their regions are to be drawn, which gives them no hard block.
+    pub is_for_new_regions: bool,
+}
+
+impl Modules<'_> {
+    /// From a table of the design file `text`. Its numbers replace those of its report.
+    pub fn stated(&mut self, text: &Text, table: &Stated, name: String, cell: &str) -> Result<ModuleNeeds> {
+        let entry = |key: &str| table.get_ref().iter().find(|(own, _)| own.get_ref() == key).map(|(_, value)| value);
+        let string = |key: &str| {
+            let string = |value: &'_ Spanned<Value>| {
+                let place = text.place(value.span().start);
+                value
+                    .get_ref()
+                    .as_str()
+                    .map(|string| (string.to_owned(), place.clone()))
+                    .ok_or_else(|| place.fail("expected a string"))
+            };
+            entry(key).map(string).transpose()
+        };
+        let mut module = match (string("report")?, string("instance")?) {
+            (Some((path, place)), instance) => self.reported(&text.beside(&path), instance, cell, &place)?,
+            (None, Some((_, place))) => return Err(place.fail("an instance needs a report")),
+            (None, None) => ModuleNeeds { name, needs: vec![Decimal::ZERO; self.device.resources.len()] },
+        };
+        if let Some((name, _)) = string("name")? {
+            module.name = name;
+        }
+        for (key, value) in table.get_ref().iter().filter(|(key, _)| !MODULE_KEYS.contains(&key.get_ref().as_str())) {
+            let need = number(value.get_ref(), &text.place(value.span().start))?;
+            module.needs[resource(self.device, key.get_ref(), &MODULE_KEYS, &text.place(key.span().start))?] = need;
+        }
+        Ok(module)
+    }
+
+    /// From a report: its `instance` if one is named, or else `cell` if it lists that, or else its top.
+    pub fn reported(
+        &mut self,
+        path: &Path,
+        instance: Option<(String, SourceLocation)>,
+        cell: &str,
+        asked: &SourceLocation,
+    ) -> Result<ModuleNeeds> {
+        if !self.reports.contains_key(path) {
+            let report = if path.exists() {
+                read_report(path, self.warn)?
+            } else {
+                return Err(asked.fail(format!("there is no file {}", path.display())));
+            };
+            self.doubt(path, &report);
+            self.reports.insert(path.to_owned(), report);
+        }
+        let modules = &self.reports[path].modules;
+        let find = |name: &str| {
+            modules.iter().find(|module| module.name == name || format!("{}/{}", modules[0].name, module.name) == name)
+        };
+        let found = match &instance {
+            None => find(cell).unwrap_or(&modules[0]),
+            Some((name, place)) => match (
+                find(name),
+                &modules.iter().filter(|module| module.name.ends_with(&format!("/{name}"))).collect::<Vec<_>>()[..],
+            ) {
+                (Some(module), _) | (None, &[module]) => module,
+                (None, []) => {
+                    let failure = place.fail(format!("{} lists no instance `{name}`", path.display()));
+                    let names = modules.iter().map(|module| module.name.as_str());
+                    return Err(if modules.len() > 1 {
+                        failure.suggest(name, names)
+                    } else {
+                        failure.help("make the report with -hierarchical")
+                    });
+                }
+                (None, [first, second, ..]) => {
+                    return Err(place
+                        .fail(format!("`{name}` may be `{}` or `{}`", first.name, second.name))
+                        .help("give its whole path"));
+                }
+            },
+        };
+        let cause = match self.device.family {
+            Family::Seven => Some("on the 7 series only logic, block RAM and DSP can be reconfigured"),
+            Family::UltraPlus if self.is_for_new_regions => {
+                Some("its region would range only logic, block RAM, DSP and URAM")
+            }
+            _ => None,
+        };
+        // The static design has no cell.
+        if let Some(cause) = cause.filter(|_| !cell.is_empty() && !found.hard_blocks.is_empty()) {
+            let failure = SourceLocation::file(path)
+                .fail(format!("this module of `{cell}` uses {}, and {cause}", found.hard_blocks.join(", ")));
+            return Err(failure.help("move those into the static design"));
+        }
+        let mut needs = vec![Decimal::ZERO; self.device.resources.len()];
+        for (name, need) in amounts_of(found).into_iter().filter(|(_, need)| !need.is_zero()) {
+            needs[resource(self.device, name, &[], asked)?] = need;
+        }
+        Ok(ModuleNeeds {
+            name: if found.name.is_empty() { path.display().to_string() } else { found.name.clone() },
+            needs,
+        })
+    }
+
+    fn doubt(&self, path: &Path, report: &Report) {
+        let path = path.display();
+        let device = self.device;
+        if let Some(part) = report.part.as_ref().filter(|part| family_name(part) != device.family.name()) {
+            let family = family_name(part).unwrap_or("another family");
+            self.warn
+                .warn(format!("{path} was made for {part} ({family}), so the needs on {} will differ", device.name));
+        }
+        if report.is_estimate {
+            self.warn.warn(format!("{path} is an estimate from HLS, which can be far off and counts no LUT RAM; prefer a report from synthesis"));
+        }
+    }
+}

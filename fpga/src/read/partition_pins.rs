@@ -1,0 +1,58 @@
+//! The sites of partition pins, which must move with their Pblock.
+
+use std::collections::HashSet;
+
+use marquetry_formats::Word;
+use marquetry_formats::xdc::{self, PartitionPins};
+
+use super::areas::range;
+use super::cells::is_listed;
+use super::xdc_files::XdcFiles;
+use crate::model::{Device, Floorplan, Pblock, PinRange};
+
+pub fn cell_of_pin(pin: &str) -> Option<&str> {
+    pin.rsplit_once('/').map(|(cell, _)| cell)
+}
+
+/// Gives each Pblock the ranges of its pins. If they cannot be rewritten, the Pblock of their cell is marked, or every
+/// Pblock if that is not known.
+pub fn attach_pins(plan: &mut Floorplan, stated: &[PartitionPins], files: &XdcFiles, device: &Device) {
+    let marks = stated.iter().filter_map(|own| Some(own.sites.as_ref()?.offset));
+    let mut seen = HashSet::new();
+    let repeated: HashSet<_> = marks.filter(|&mark| !seen.insert(mark)).collect();
+    for PartitionPins { pins, sites, .. } in stated {
+        let holds_cell = |pblock: &Pblock| {
+            let mut cells = pins.iter().filter_map(|pin| cell_of_pin(&pin.text));
+            cells.any(|cell| is_listed(cell, &pblock.cells))
+        };
+        let ranges = sites.as_ref().filter(|sites| !repeated.contains(&sites.offset));
+        let ranges = ranges.and_then(|sites| spelt_ranges(sites, files, device));
+        let holds_sites = |pblock: &Pblock| {
+            pblock.is_reconfigurable
+                && ranges
+                    .as_ref()
+                    .is_some_and(|all| all.iter().flat_map(|own| own.corners).all(|site| pblock.sites[site]))
+        };
+        if let Some(owner) = plan.pblocks.iter().position(holds_sites) {
+            plan.pblocks[owner].pin_ranges.extend(ranges.into_iter().flatten());
+            continue;
+        }
+        let is_known = plan.pblocks.iter().any(holds_cell);
+        plan.pblocks.iter_mut().for_each(|pblock| pblock.has_fixed_pins |= !is_known || holds_cell(pblock));
+    }
+}
+
+/// The ranges of a value that stands in the file just as it is meant, if all their corners are sites of logic.
+fn spelt_ranges(value: &Word, files: &XdcFiles, device: &Device) -> Option<Vec<PinRange>> {
+    let rest = files.bytes_from(value.offset);
+    let quote = usize::from(matches!(rest.first(), Some(b'{' | b'"')));
+    let pin_range = |part: &str| {
+        let start = value.offset + quote + (part.as_ptr().addr() - value.text.as_ptr().addr());
+        let own = range(&xdc::Range::parse(&Word { text: part.into(), offset: start }).ok()?);
+        let find = |x, y| device.sites.find(&own.of, x, y);
+        let numbers = own.numbers;
+        let corners = [find(numbers.left, numbers.bottom)?, find(numbers.right - 1, numbers.top - 1)?];
+        Some(PinRange { bytes: start..start + part.len(), corners })
+    };
+    rest[quote..].starts_with(value.text.as_bytes()).then(|| value.text.split_whitespace().map(pin_range).collect())?
+}

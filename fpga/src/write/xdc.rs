@@ -1,0 +1,35 @@
+//! The XDC commands that create a Pblock.
+
+use std::io::Write;
+
+use marquetry_base::output::Result;
+use marquetry_formats::tcl::word;
+
+use crate::model::{Device, Family, Range};
+
+/// The word for a query of one object, whose name stays a name.
+pub fn query(command: &str, name: &str) -> String {
+    let quoted = word(name);
+    if quoted == name { format!("[{command} {name}]") } else { format!("[{command} [list {quoted}]]") }
+}
+
+/// The commands for one reconfigurable Pblock, from its name and that of its cell.
+pub fn write_pblock(
+    device: &Device,
+    [name, cell]: [&str; 2],
+    ranges: &[Range],
+    is_crossing: bool,
+    out: &mut dyn Write,
+) -> Result {
+    let is_seven = device.family == Family::Seven;
+    let pblock = query("get_pblocks", name);
+    let cell = query("get_cells", cell);
+    writeln!(out, "\nset_property HD.RECONFIGURABLE true {cell}")?;
+    writeln!(out, "create_pblock {}\nadd_cells_to_pblock {pblock} {cell}", word(name))?;
+    ranges.iter().try_for_each(|range| writeln!(out, "resize_pblock {pblock} -add {{{range}}}"))?;
+    if is_seven {
+        writeln!(out, "set_property RESET_AFTER_RECONFIG true {pblock}")?;
+    }
+    // ROUTING is the mode for a 7-series region that spans other columns.
+    Ok(writeln!(out, "set_property SNAPPING_MODE {} {pblock}", if is_seven && is_crossing { "ROUTING" } else { "ON" })?)
+}

@@ -1,0 +1,208 @@
+//! A picture of labelled tiles on a ground, with a caption and a legend.
+
+use std::io::{self, Write};
+
+use marquetry_base::geometry::{Outline, Point, Rect};
+use serde::Serialize;
+
+use crate::overlay::Overlay;
+use crate::style::{FONT, INK, LETTER, LINE, MARGIN, View, colour, escaped, letters, open, swatch};
+
+/// The longer side of the ground, and the space around it, in pixels.
+const SIDE: f64 = 720.0;
+/// Labels that would be smaller are left to the tooltip.
+const SMALLEST_FONT: f64 = 4.0;
+/// The insets side by side.
+const INSETS: usize = 3;
+
+pub struct Picture {
+    pub caption: String,
+    pub measure: Measure,
+    pub ground: Outline,
+    /// The parts of the ground that count from their own corners, if it is a stack.
+    pub layers: Vec<Rect>,
+    /// Parts of the ground that are drawn dark.
+    pub barred: Vec<Rect>,
+    pub backdrop: Backdrop,
+    pub tiles: Vec<Tile>,
+    pub overlay: Overlay,
+    /// A line for each colour.
+    pub legend: Vec<String>,
+    pub insets: Vec<Inset>,
+}
+
+/// What the coordinates of a picture mean.
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Measure {
+    /// So many make a micron.
+    Microns(u32),
+    /// So many make a column, and a row.
+    Cells([i64; 2]),
+}
+
+/// A small copy of the ground below the legend, which shows one part of it.
+pub struct Inset {
+    pub caption: String,
+    pub frame: Rect,
+    /// For each colour, the parts that have it.
+    pub coloured: Vec<Vec<Rect>>,
+    /// Parts that are drawn dark.
+    pub barred: Vec<Rect>,
+}
+
+/// What lies on the ground, beneath the tiles.
+#[derive(Default)]
+pub struct Backdrop {
+    /// For each colour, the parts that have it faintly, and those that have it in full.
+    pub stripes: Vec<[Vec<Rect>; 2]>,
+    /// These get a dashed border.
+    pub frames: Vec<Rect>,
+}
+
+pub struct Tile {
+    pub pieces: Vec<Rect>,
+    /// The index of its line in the legend. With none, it is only a border.
+    pub colour: Option<usize>,
+    pub label: String,
+    pub tooltip: String,
+    /// A corner of the tile, which is marked.
+    pub corner: Option<Point>,
+}
+
+impl Picture {
+    /// The bare ground.
+    pub fn new(caption: String, measure: Measure, ground: Outline) -> Self {
+        let (layers, barred, backdrop, tiles, overlay, legend, insets) = Default::default();
+        Self { caption, measure, ground, layers, barred, backdrop, tiles, overlay, legend, insets }
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> marquetry_base::output::Result {
+        Ok(self.write_over(std::iter::empty(), out)?)
+    }
+
+    /// With further tiles beneath its own, which are made as they are written.
+    pub fn write_over(&self, tiles: impl Iterator<Item = Tile>, out: &mut dyn Write) -> io::Result<()> {
+        let bounds = self.ground.bounds();
+        let overlay = &self.overlay;
+        let longer = bounds.size().width.max(bounds.size().height) as f64;
+        let view = View { bounds, scale: SIDE / longer, origin: [MARGIN, MARGIN + LINE + overlay.headroom()] };
+        let longest = self.legend.iter().map(|line| letters(line) + 3.0).fold(letters(&self.caption), f64::max);
+        let below = view.y(bounds.bottom) + self.legend.len() as f64 * LINE;
+        let across = (SIDE + MARGIN) / INSETS as f64;
+        let small = (across - MARGIN) / longer;
+        let down = bounds.size().height as f64 * small + 1.5 * LINE;
+        let right = view.x(bounds.right).max(self.insets.len().min(INSETS) as f64 * across);
+        let width = (right.max(MARGIN + longest * LETTER * FONT) + MARGIN).ceil();
+        let height = (below + self.insets.len().div_ceil(INSETS) as f64 * down + MARGIN).ceil();
+        open(&self.caption, width, height, out)?;
+        shape(&view.path(self.ground.pieces()), self.ground.pieces().len(), "#eeeeee", 1.0, out)?;
+        if !self.barred.is_empty() {
+            let stroke = if self.backdrop.stripes.is_empty() { 1.0 } else { 0.0 };
+            shape(&view.path(&self.barred), self.barred.len(), "#999999", stroke, out)?;
+        }
+        self.backdrop.write(&view, out)?;
+        for tile in tiles {
+            tile.write(&view, out)?;
+        }
+        self.tiles.iter().try_for_each(|tile| tile.write(&view, out))?;
+        overlay.write(&view, out)?;
+        for (index, line) in self.legend.iter().enumerate() {
+            swatch(index, line, view.y(bounds.bottom) + (index + 1) as f64 * LINE, out)?;
+        }
+        for (index, inset) in self.insets.iter().enumerate() {
+            let origin =
+                [MARGIN + (index % INSETS) as f64 * across, below + (index / INSETS) as f64 * down + 1.5 * LINE];
+            inset.write(&View { bounds, scale: small, origin }, across - MARGIN, out)?;
+        }
+        writeln!(out, "</svg>")
+    }
+}
+
+impl Inset {
+    /// Its caption shrinks to the `room` that there is.
+    fn write(&self, view: &View, room: f64, out: &mut dyn Write) -> io::Result<()> {
+        let [x, y] = view.origin;
+        let size = (room / (letters(&self.caption) * LETTER)).min(FONT);
+        writeln!(
+            out,
+            r#"<text x="{x:.2}" y="{:.2}" font-size="{size:.2}">{}</text>"#,
+            y - 6.0,
+            escaped(&self.caption)
+        )?;
+        shape(&view.path(&[view.bounds]), 1, "#eeeeee", 0.3, out)?;
+        let coloured = self.coloured.iter().enumerate().map(|(index, parts)| (parts, colour(index)));
+        for (parts, colour) in coloured.chain([(&self.barred, "#999999".into())]).filter(|own| !own.0.is_empty()) {
+            shape(&view.path(parts), 1, &colour, 0.3, out)?;
+        }
+        shape(&view.path(&[self.frame]), 1, "none", 2.0, out)
+    }
+}
+
+impl Backdrop {
+    fn write(&self, view: &View, out: &mut dyn Write) -> io::Result<()> {
+        for (index, parts) in self.stripes.iter().enumerate() {
+            for (parts, opacity) in parts.iter().zip([0.25, 1.0]) {
+                writeln!(out, r#"<path d="{}" fill="{}" fill-opacity="{opacity}"/>"#, view.path(parts), colour(index))?;
+            }
+        }
+        let dashed = |frame| {
+            writeln!(
+                out,
+                r#"<path d="{}" fill="none" stroke="{INK}" stroke-width="0.5" stroke-dasharray="4"/>"#,
+                view.path(&[frame])
+            )
+        };
+        self.frames.iter().copied().try_for_each(dashed)
+    }
+}
+
+impl Tile {
+    fn write(&self, view: &View, out: &mut dyn Write) -> io::Result<()> {
+        let Some(largest) = self.pieces.iter().max_by_key(|piece| piece.size().area()) else { return Ok(()) };
+        let width = largest.size().width as f64 * view.scale;
+        let height = largest.size().height as f64 * view.scale;
+        let x = view.x(largest.left) + width / 2.0;
+        let y = view.y(largest.top) + height / 2.0;
+        let long = width.max(height);
+        let short = width.min(height);
+        writeln!(out, "<g><title>{}</title>", escaped(&self.tooltip))?;
+        match self.colour {
+            Some(index) => {
+                shape(&view.path(&self.pieces), self.pieces.len(), &colour(index), (short / 20.0).min(0.8), out)?
+            }
+            None => shape(&view.border(&self.pieces), 1, "none", 2.0, out)?,
+        }
+
+        let font =
+            |along: f64, across: f64| (0.88 * along / (letters(&self.label) * LETTER)).min(0.6 * across).min(FONT);
+        let upright = font(width, height) >= 0.8 * font(long, short);
+        let size = if upright { font(width, height) } else { font(long, short) };
+        if size >= SMALLEST_FONT && !self.label.is_empty() {
+            let turn = if upright { "" } else { " rotate(-90)" };
+            let label = escaped(&self.label);
+            let halo =
+                if self.colour.is_none() { r#" stroke="white" stroke-width="3" paint-order="stroke""# } else { "" };
+            writeln!(
+                out,
+                r#"<text transform="translate({x:.2} {y:.2}){turn}" y="{:.2}" font-size="{size:.2}" text-anchor="middle"{halo}>{label}</text>"#,
+                0.35 * size,
+            )?;
+        }
+        if let Some(corner) = self.corner.filter(|_| short >= 2.0 * SMALLEST_FONT) {
+            let from_x = view.x(corner.x);
+            let from_y = view.y(corner.y);
+            let leg = (short / 5.0).min(9.0);
+            let across = leg.copysign(x - from_x);
+            let up = leg.copysign(y - from_y);
+            writeln!(out, r#"<path d="M{from_x:.2} {from_y:.2}h{across:.2}l{:.2} {up:.2}Z"/>"#, -across)?;
+        }
+        writeln!(out, "</g>")
+    }
+}
+
+/// A shape of several pieces is filled over its stroke, which hides the edges between them.
+fn shape(path: &str, pieces: usize, colour: &str, stroke: f64, out: &mut dyn Write) -> io::Result<()> {
+    let (stroke, order) = if pieces > 1 { (2.0 * stroke, r#" paint-order="stroke""#) } else { (stroke, "") };
+    writeln!(out, r#"<path d="{path}" fill="{colour}" stroke="{INK}" stroke-width="{stroke:.2}"{order}/>"#)
+}

@@ -1,0 +1,93 @@
+//! The placeholders and file patterns in the values of a manifest.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use glob::Pattern;
+use marquetry_base::failure::{Result, SourceLocation};
+
+use super::flags::FlagDefinition;
+use super::folders::{is_pattern, matching};
+use super::job::{as_text, file_name};
+
+/// The commands fill these in themselves.
+const LATER: [&str; 2] = ["product", "layer"];
+
+/// Fills in placeholders, and finds the files of each pattern once.
+pub struct Patterns {
+    pub out: String,
+    pub real_out: PathBuf,
+    pub found: Mutex<HashMap<String, Vec<String>>>,
+}
+
+/// What each placeholder stands for.
+type Values<'a> = [(&'a str, &'a str)];
+
+impl Patterns {
+    /// What a flag is given for one `text`.
+    pub fn values(
+        &self,
+        flag: FlagDefinition,
+        text: &str,
+        values: &Values<'_>,
+        place: &SourceLocation,
+    ) -> Result<Vec<String>> {
+        match flag {
+            _ if flag.is_input() => self.files(text, values, place),
+            _ if flag.is_written() => Ok(vec![self.fill(text, values, &file_name, str::to_owned, Some(place))?]),
+            _ => Ok(vec![self.fill(text, values, &str::to_owned, str::to_owned, None)?]),
+        }
+    }
+
+    /// The files of an input. Those in the folder of the batch are named as its outputs are.
+    pub fn files(&self, text: &str, values: &Values<'_>, place: &SourceLocation) -> Result<Vec<String>> {
+        let spell = |value: &str| if text.starts_with("{out}") { file_name(value) } else { value.to_owned() };
+        let plain = self.fill(text, values, &spell, str::to_owned, Some(place))?;
+        if !is_pattern(text) {
+            return Ok(vec![plain]);
+        }
+        let pattern = self.fill(text, values, &|value| Pattern::escape(&spell(value)), Pattern::escape, None)?;
+        let mut found = self.found.lock().expect("no thread panics");
+        if !found.contains_key(&pattern) {
+            let files = match Path::new(&plain).is_file() {
+                true => vec![plain.clone().into()],
+                false => matching(&pattern, &self.real_out).map_err(|cause| place.fail(cause))?,
+            };
+            if files.is_empty() {
+                let help =
+                    "patterns start at the manifest's folder, and pass over what is hidden and what the batch writes";
+                return Err(place.fail(format!("no file matches `{plain}`")).help(help));
+            }
+            found.insert(pattern.clone(), files.iter().map(|path| as_text(path)).collect::<Result<_>>()?);
+        }
+        Ok(found[&pattern].clone())
+    }
+
+    /// Replaces each `{key}`, as the values and the folder of the batch are to be spelt. With a `place`, one that is not
+    /// known is a fault.
+    fn fill(
+        &self,
+        text: &str,
+        values: &Values<'_>,
+        spell_value: &dyn Fn(&str) -> String,
+        spell_out: fn(&str) -> String,
+        place: Option<&SourceLocation>,
+    ) -> Result<String> {
+        let mut parts = text.split('{');
+        let first = parts.next().unwrap_or_default().to_owned();
+        parts.try_fold(first, |filled, part| {
+            let (key, rest) = part.split_once('}').unwrap_or_default();
+            let is_key = !key.is_empty() && key.chars().all(|own| own.is_ascii_alphabetic() || "-_".contains(own));
+            match (values.iter().find(|(own, _)| *own == key), place) {
+                (Some((_, own)), _) => Ok(filled + &spell_value(own) + rest),
+                _ if key == "out" => Ok(filled + &spell_out(&self.out) + rest),
+                (None, Some(place)) if is_key && !LATER.contains(&key) => {
+                    let known = values.iter().map(|&(key, _)| key).chain(["out"]).chain(LATER);
+                    Err(place.fail(format!("`{{{key}}}` stands for nothing here")).suggest(key, known))
+                }
+                _ => Ok(filled + "{" + part),
+            }
+        })
+    }
+}

@@ -1,0 +1,176 @@
+//! What became of each job: as a table, as JSON, and as the index. Rows are read from the records as they are written.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use marquetry_base::output::{self, Object};
+use marquetry_base::phrases::counted;
+use marquetry_report::{Cell, Drawing, Headline, Highlight, List, Page, PageTable, Table};
+use serde::Serialize;
+
+use super::job::BatchJob;
+use super::library::Library;
+use super::log::{Record, Status};
+use super::work::{Outcomes, Work};
+
+/// Each with its name in files, and in a sentence.
+const STATUSES: [(Status, &str, &str); 6] = [
+    (Status::Done, "done", "done"),
+    (Status::NoSolution, "no-solution", "with no solution"),
+    (Status::Violations, "violations", "with violations"),
+    (Status::Failed, "failed", "failed"),
+    (Status::Pending, "pending", "pending"),
+    (Status::Partial, "partial", "stopped early"),
+];
+const COLUMNS: [&str; 6] = ["job", "status", "message", "warnings", "outputs", "command"];
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        STATUSES[self as usize].1
+    }
+}
+
+pub struct Summary<'a> {
+    pub work: &'a Work<'a>,
+    pub outcomes: &'a Outcomes,
+    pub library: Option<&'a Library>,
+    pub out: &'a Path,
+    pub has_timings: bool,
+}
+
+impl Summary<'_> {
+    fn count(&self, status: Status) -> usize {
+        self.outcomes.statuses.iter().filter(|&&own| own == Some(status)).count()
+    }
+
+    fn unreadable(&self) -> usize {
+        self.library.map_or(0, |library| library.faults().count())
+    }
+
+    /// Of the jobs with each status, and of the files that cannot be read.
+    fn counts(&self) -> impl Iterator<Item = (&'static str, usize)> {
+        let jobs = STATUSES.map(|(status, name, _)| (name, self.count(status)));
+        jobs.into_iter().chain([("unreadable", self.unreadable())])
+    }
+
+    pub fn is_clean(&self) -> bool {
+        self.outcomes.faults.is_empty() && self.unreadable() == 0
+    }
+
+    pub fn verdict(&self) -> String {
+        let counts = STATUSES.map(|(status, _, words)| (self.count(status), words));
+        let some = counts.iter().filter(|&&(count, words)| count > 0 || words == STATUSES[0].2);
+        let some: Vec<_> = some.map(|(count, words)| format!("{count} {words}")).collect();
+        let jobs = format!("{}: {}", counted(counts.iter().map(|own| own.0).sum(), "job"), some.join(", "));
+        match self.unreadable() {
+            0 => jobs,
+            files => format!("{jobs}; {} cannot be read", counted(files, "file")),
+        }
+    }
+
+    /// In the order in which the jobs first have them.
+    fn figures(&self) -> Vec<&str> {
+        let mut all: Vec<_> = self.outcomes.figures.iter().map(|(name, first)| (first, name.as_str())).collect();
+        all.sort_unstable();
+        all.into_iter().map(|(_, name)| name).collect()
+    }
+
+    /// A job with its record. The record of one that could not run is of an earlier time, and does not count.
+    fn job(&self, index: usize) -> (BatchJob, Option<Record>) {
+        let job = self.work.graph.job(index);
+        let is_own = |record: &Record| {
+            Some(record.status) == self.outcomes.statuses[index]
+                && self.outcomes.faults.get(&index).is_none_or(|fault| *fault == record.lines.join("; "))
+        };
+        let record = self.work.log.record(&job).filter(is_own);
+        (job, record)
+    }
+
+    /// The cells of the [`COLUMNS`], with the seconds if they are asked for; and the figures.
+    fn row(&self, index: usize) -> (Vec<Cell<'static>>, Vec<(String, Cell<'static>)>) {
+        let (job, record) = self.job(index);
+        let seconds = record.as_ref().map(|record| Cell::Number(output::rounded(record.seconds)));
+        let (lines, warnings, figures, outputs) = match record {
+            Some(Record { lines, warnings, figures, outputs, .. }) => (lines, warnings, figures, outputs),
+            None => (Vec::from_iter(self.outcomes.faults.get(&index).cloned()), Vec::new(), Vec::new(), Vec::new()),
+        };
+        let within = |path: &PathBuf| {
+            path.strip_prefix(self.out).map_or_else(|_| super::paths::way_to(self.out, path), Path::to_owned)
+        };
+        let mut cells = vec![
+            job.name.clone().into(),
+            self.outcomes.statuses[index].map(Status::name).into(),
+            lines.join("; ").into(),
+            Cell::List(warnings.into_iter().map(Cell::from).collect()),
+            Cell::List(outputs.iter().map(|(path, _)| within(path).display().to_string().into()).collect()),
+            job.command_line().into(),
+        ];
+        cells.extend(self.has_timings.then(|| seconds.into()));
+        let figure = |Headline { name, value, is_share }| {
+            let number = value.as_f64().map(if is_share { Cell::Share } else { Cell::Number });
+            let text = || value.as_str().map(str::to_owned).into();
+            (name, value.as_u64().map(Cell::Count).or(number).unwrap_or_else(text))
+        };
+        (cells, figures.into_iter().map(figure).collect())
+    }
+
+    fn columns(&self) -> Vec<&str> {
+        COLUMNS.into_iter().chain(self.has_timings.then_some("seconds")).collect()
+    }
+
+    /// With a column for each figure that some job has, from this one on.
+    fn table(&self, figures_at: usize) -> Table<'_> {
+        let names = self.figures();
+        let mut columns = self.columns();
+        let at = figures_at.min(columns.len());
+        columns.splice(at..at, names.iter().copied());
+        Table::numbered(columns, self.work.graph.count(), move |index| {
+            let (mut cells, figures) = self.row(index);
+            if let Cell::List(warnings) = &cells[3] {
+                cells[3] = warnings.iter().map(Cell::to_string).collect::<Vec<_>>().join(" | ").into();
+            }
+            let figure = |name: &&str| figures.iter().find(|own| own.0 == *name).map(|own| own.1.clone()).into();
+            cells.splice(at..at, names.iter().map(figure));
+            cells
+        })
+    }
+
+    pub fn write_csv(&self, out: &mut dyn Write) -> output::Result {
+        self.table(usize::MAX).write_csv(out)
+    }
+
+    pub fn write_json(&self, out: &mut dyn Write) -> output::Result {
+        #[derive(Serialize)]
+        struct Body<'a> {
+            counts: Object<&'a str, usize>,
+            jobs: Table<'a>,
+        }
+        let names = self.figures();
+        let own: Vec<_> = (0..self.work.graph.count()).filter(|&at| self.outcomes.statuses[at].is_some()).collect();
+        let jobs = Table::new([self.columns(), vec!["figures"]].concat(), &own, |&index| {
+            let (mut cells, figures) = self.row(index);
+            let named = |(name, cell): (String, _)| Some((*names.iter().find(|&&own| own == name)?, cell));
+            cells.push(Cell::Group(Object(figures.into_iter().filter_map(named).collect())));
+            cells
+        });
+        output::json("marquetry-batch", Body { counts: Object(self.counts().collect()), jobs }, out)
+    }
+
+    /// `way` leads from the folder of the page to that of the batch.
+    pub fn page(&self, title: &str, way: String) -> Page<'_> {
+        let mut jobs = PageTable::new("Jobs", self.table(2)).showing(|index| Some(Highlight::in_scene(index)));
+        (jobs.has_gallery, jobs.links) = (true, Some(("outputs", way)));
+        let counts = self.counts().filter(|&(_, count)| count > 0);
+        let counts = self.library.map(|library| ("cores", library.cores())).into_iter().chain(counts);
+        let sheets =
+            [jobs].into_iter().chain(self.library.map(|library| PageTable::new("Catalogue", library.catalogue())));
+        let scene = |index| match self.outcomes.statuses[index] {
+            Some(Status::Done | Status::Violations | Status::Partial) => {
+                self.work.log.scene(&self.work.graph.job(index)).map(Drawing::Kept)
+            }
+            _ => None,
+        };
+        let page = Page::new(title, counts.map(|(name, count)| (name, Cell::count(count))).collect(), sheets.collect());
+        Page { scenes: List::new(self.work.graph.count(), scene), ..page.saying(self.verdict()) }
+    }
+}

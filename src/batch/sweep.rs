@@ -1,0 +1,121 @@
+//! The jobs of a manifest: one for each combination of a [template](super::template)'s swept values.
+
+use std::path::Path;
+use std::sync::Mutex;
+
+use marquetry_base::failure::{Result, SourceLocation};
+
+use super::flags::{FlagDefinition, JobFlag};
+use super::job::{BatchJob, JobSource, file_name};
+use super::manifest::{Manifest, Setting};
+use super::paths::real;
+use super::patterns::Patterns;
+use super::template::{OWN_KEYS, Stated, Template};
+use crate::commands::COMMANDS;
+
+const MOST_JOBS: usize = 1_000_000;
+
+pub struct Sweep {
+    /// Each with the index of its first job.
+    templates: Vec<(usize, Template)>,
+    count: usize,
+    patterns: Patterns,
+}
+
+impl Sweep {
+    pub fn new(manifest: &Manifest, out: &str) -> Result<Self> {
+        // Patterns pass over the results, unless those lie among the inputs.
+        let real_out = Some(real(Path::new(out))).filter(|out| !real(Path::new(".")).starts_with(out));
+        let patterns =
+            Patterns { out: out.to_owned(), real_out: real_out.unwrap_or_default(), found: Mutex::default() };
+
+        let keys = || COMMANDS.iter().flat_map(FlagDefinition::all).map(FlagDefinition::key).chain(OWN_KEYS);
+        let flags = manifest.defaults.iter().filter(|setting| !OWN_KEYS.contains(&setting.key.as_str()));
+        let takers = |Setting { key, .. }: &Setting| {
+            COMMANDS
+                .iter()
+                .filter(|command| FlagDefinition::named(command, key).is_some())
+                .map(|command| command.name)
+                .collect::<Vec<_>>()
+        };
+        if let Some(Setting { key, place, .. }) = flags.clone().find(|setting| takers(setting).is_empty()) {
+            return Err(place.fail(format!("no command has the option `{key}`")).suggest(key, keys()));
+        }
+        let mut templates = Vec::new();
+        let mut count = 0_usize;
+        for (job, settings) in &manifest.jobs {
+            let template = Template::new(job, settings, &manifest.defaults, &patterns)?;
+            let first = std::mem::replace(&mut count, template.count().min(MOST_JOBS + 1));
+            count += first;
+            if count > MOST_JOBS {
+                return Err(template.place.fail(format!("with this there are over {MOST_JOBS} jobs")));
+            }
+            templates.push((first, template));
+        }
+        let is_idle =
+            |setting: &&Setting| !templates.iter().any(|(_, own)| takers(setting).contains(&own.command.name));
+        if let Some(Setting { key, place, .. }) = flags.clone().find(is_idle) {
+            return Err(place.fail(format!("the command of no job has the option `{key}`")).help("leave it out"));
+        }
+        Ok(Self { templates, count, patterns })
+    }
+
+    /// The template of a job, and the job's index among those that it makes.
+    fn template(&self, index: usize) -> (&Template, usize) {
+        let (first, template) = &self.templates[self.templates.partition_point(|(first, _)| *first <= index) - 1];
+        (template, index - first)
+    }
+}
+
+impl JobSource for Sweep {
+    fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The last key of a sweep changes fastest.
+    fn job(&self, index: usize) -> Result<BatchJob> {
+        let (template, mut rest) = self.template(index);
+        let chosen = template.axes.iter().rev().map(|axis| {
+            let choice = &axis.choices[rest % axis.choices.len()];
+            rest /= axis.choices.len();
+            (axis, choice)
+        });
+        let chosen: Vec<_> = chosen.collect::<Vec<_>>().into_iter().rev().collect();
+        let labels = chosen.iter().map(|(_, (label, _))| file_name(label));
+        let name = file_name(&[template.name.clone()].into_iter().chain(labels).collect::<Vec<_>>().join("-"));
+        let values = chosen.iter().map(|(axis, (label, _))| (axis.key.as_str(), label.as_str()));
+        let values: Vec<_> = values.chain([("job", name.as_str())]).collect();
+
+        let mut flags = Vec::new();
+        let mut outputs = Vec::new();
+        let mut add = |flag: FlagDefinition, own: &[String]| match flag.key() {
+            "output" => outputs.extend_from_slice(own),
+            _ => flags.extend(own.iter().map(|value| JobFlag { flag, value: value.clone() })),
+        };
+        for Stated { flag, place, values: own } in &template.options {
+            own.iter()
+                .try_for_each(|text| self.patterns.values(*flag, text, &values, place).map(|own| add(*flag, &own)))?;
+        }
+        for (axis, (_, own)) in &chosen {
+            match axis.flag {
+                Some(flag) if flag.is_input() => add(flag, own),
+                Some(flag) => own.iter().try_for_each(|text| {
+                    self.patterns.values(flag, text, &values, &axis.place).map(|own| add(flag, &own))
+                })?,
+                None => {}
+            }
+        }
+        outputs.extend(template.formats.iter().map(|format| format!("{}/{name}.{format}", self.patterns.out)));
+        let shared = if template.axes.is_empty() { &template.options[..template.inherited] } else { &template.options };
+        let shared = shared.iter().map(|own| own.flag).chain(template.axes.iter().filter_map(|axis| axis.flag));
+        let shared_flags = shared.map(|flag| format!("--{}", flag.key())).collect();
+        Ok(BatchJob { name, command: template.command, flags, outputs, is_split: template.is_split, shared_flags })
+    }
+
+    fn place(&self, index: usize, key: Option<&str>) -> SourceLocation {
+        let (template, _) = self.template(index);
+        let swept = template.axes.iter().filter_map(|axis| Some((axis.flag?, &axis.place)));
+        let mut all = swept.chain(template.options.iter().map(|own| (own.flag, &own.place)));
+        all.find(|(flag, _)| Some(flag.key()) == key).map_or(&template.place, |(_, place)| place).clone()
+    }
+}

@@ -1,0 +1,160 @@
+//! One `[job.NAME]` of a manifest, with the defaults that apply to it and the values that it sweeps.
+
+use std::collections::HashSet;
+
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::file_name::{stem, unzipped};
+
+use super::flags::{FlagDefinition, spelt};
+use super::job::file_name;
+use super::manifest::{Setting, Value};
+use super::patterns::Patterns;
+use crate::commands::{self, COMMANDS, Command};
+
+/// The keys of a job that are no flag of its command.
+pub const OWN_KEYS: [&str; 4] = ["command", "formats", "split", "sweep"];
+
+pub struct Template {
+    pub name: String,
+    pub place: SourceLocation,
+    pub command: &'static Command,
+    pub options: Vec<Stated>,
+    /// How many of those are defaults. They come first.
+    pub inherited: usize,
+    pub axes: Vec<Axis>,
+    /// The extensions of its outputs in the folder of the batch.
+    pub formats: Vec<String>,
+    pub is_split: bool,
+}
+
+/// A flag with its values, which may hold placeholders and patterns.
+pub struct Stated {
+    pub flag: FlagDefinition,
+    pub place: SourceLocation,
+    pub values: Vec<String>,
+}
+
+pub struct Axis {
+    pub key: String,
+    pub place: SourceLocation,
+    /// With none, it only fills placeholders.
+    pub flag: Option<FlagDefinition>,
+    /// The text that stands for each in names, and its values.
+    pub choices: Vec<(String, Vec<String>)>,
+}
+
+impl Template {
+    pub fn new(job: &Setting, own: &[Setting], defaults: &[Setting], patterns: &Patterns) -> Result<Self> {
+        let stated = |key: &str| own.iter().chain(defaults).find(|setting| setting.key == key);
+
+        let named = stated("command");
+        let names = || COMMANDS.iter().map(|command| command.name);
+        let options = own.iter().filter(|setting| !OWN_KEYS.contains(&setting.key.as_str()));
+        let named = named.ok_or_else(|| {
+            let failure = job.place.fail(format!("the job `{}` has no `command`", job.key));
+            failure.help(format!("it is one of: {}", names().collect::<Vec<_>>().join(", ")))
+        })?;
+        let word = named.word()?;
+        let command = commands::find(word).ok_or_else(|| {
+            named.place.fail(format!("`{word}` is no command that a job can run")).suggest(word, names())
+        })?;
+        let unknown = |Setting { key, place, .. }: &Setting| {
+            let keys = FlagDefinition::all(command).map(FlagDefinition::key).chain(OWN_KEYS);
+            place.fail(format!("`{}` has no option `{key}`", command.name)).suggest(key, keys)
+        };
+        let option = |flag: FlagDefinition, setting: &Setting| {
+            Ok(Stated { flag, place: setting.place.clone(), values: flag.values(&setting.value, setting)? })
+        };
+        let options =
+            options.map(|own| option(FlagDefinition::named(command, &own.key).ok_or_else(|| unknown(own))?, own));
+        let options: Vec<_> = options.collect::<Result<_>>()?;
+        let swept = stated("sweep").map(|sweep| sweep.table("[job.NAME.sweep]")).transpose()?.unwrap_or_default();
+        let axes =
+            swept.iter().map(|setting| Axis::new(FlagDefinition::named(command, &setting.key), setting, patterns));
+        let axes: Vec<_> = axes.collect::<Result<_>>()?;
+
+        // Swept files come beside those of the defaults, as macros do beside their technology.
+        let adds = |flag: &FlagDefinition| flag.is_input() && flag.is_repeated();
+        let swept_flags = axes.iter().filter_map(|axis| axis.flag);
+        let is_replaced = |flag: FlagDefinition| {
+            options.iter().any(|own| own.flag.excludes(flag))
+                || swept_flags.clone().any(|own| own.excludes(flag) && !(adds(&own) && own.key() == flag.key()))
+        };
+        let inherited = defaults.iter().filter_map(|own| Some((FlagDefinition::named(command, &own.key)?, own)));
+        let inherited = inherited.filter(|&(flag, _)| !is_replaced(flag)).map(|(flag, own)| option(flag, own));
+        let inherited = inherited.collect::<Result<Vec<_>>>()?;
+        let inherited_count = inherited.len();
+        let options = Vec::from_iter(inherited.into_iter().chain(options));
+        let is_used =
+            |key: &str| options.iter().flat_map(|own| &own.values).any(|own| own.contains(&format!("{{{key}}}")));
+        if let Some((_, idle)) = axes.iter().zip(swept).find(|(axis, _)| axis.flag.is_none() && !is_used(&axis.key)) {
+            return Err(unknown(idle));
+        }
+
+        let has_output = options.iter().any(|own| own.flag.key() == "output" && !own.values.is_empty());
+        let formats = match stated("formats") {
+            Some(setting) => formats(setting)?,
+            None if has_output => Vec::new(),
+            None => vec!["json".into(), "html".into()],
+        };
+        let split = own.iter().find(|own| own.key == "split").or(stated("split").filter(|_| command.name == "explore"));
+        let is_split = match split {
+            None | Some(Setting { value: Value::Switch(false), .. }) => false,
+            Some(Setting { value: Value::Switch(true), .. }) if command.name == "explore" => true,
+            Some(other) => return Err(other.place.fail("`split` is true or false, and only `explore` can be split")),
+        };
+        let name = file_name(&job.key);
+        let place = job.place.clone();
+
+        Ok(Self { name, place, command, options, inherited: inherited_count, axes, formats, is_split })
+    }
+
+    /// How many jobs it makes.
+    pub fn count(&self) -> usize {
+        self.axes.iter().fold(1, |count, axis| count.saturating_mul(axis.choices.len()))
+    }
+}
+
+fn formats(setting: &Setting) -> Result<Vec<String>> {
+    let extensions = commands::all_extensions();
+    let known = || extensions.iter().map(String::as_str);
+    let format = |text: String| {
+        let own = text.trim_start_matches('.');
+        match known().any(|known| known == unzipped(own.as_ref()).0) {
+            true => Ok(own.to_owned()),
+            false => Err(setting.place.fail(format!("`{text}` is no format")).suggest(own, known())),
+        }
+    };
+    spelt(&setting.value).into_iter().map(format).collect()
+}
+
+impl Axis {
+    /// Each item of a list is a choice, and so is each file that one matches.
+    fn new(flag: Option<FlagDefinition>, setting: &Setting, patterns: &Patterns) -> Result<Self> {
+        let items = if let Value::List(items) = &setting.value { items } else { std::slice::from_ref(&setting.value) };
+        let is_input = flag.is_some_and(FlagDefinition::is_input);
+        let mut choices = Vec::new();
+        for item in items {
+            let values = flag.map_or_else(|| Ok(spelt(item)), |flag| flag.values(item, setting))?;
+            if !is_input {
+                choices.push((spelt(item).join("-"), values));
+                continue;
+            }
+            let files = values.iter().map(|value| patterns.files(value, &[], &setting.place));
+            let files = files.collect::<Result<Vec<_>>>()?.concat();
+            let sets = files.chunks(if matches!(item, Value::List(_)) { files.len().max(1) } else { 1 });
+            choices.extend(
+                sets.map(|set| {
+                    (set.iter().map(|path| stem(path.as_ref())).collect::<Vec<_>>().join("-"), set.to_vec())
+                }),
+            );
+        }
+        let mut names = HashSet::new();
+        if is_input && !choices.iter().all(|(label, _)| names.insert(file_name(label))) {
+            choices.iter_mut().for_each(|(label, files)| *label = files.join("-"));
+        } else if choices.is_empty() {
+            return Err(setting.place.fail(format!("the sweep of `{}` has no value", setting.key)));
+        }
+        Ok(Self { key: setting.key.clone(), place: setting.place.clone(), flag, choices })
+    }
+}
