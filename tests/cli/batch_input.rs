@@ -25,7 +25,7 @@ fn a_bad_manifest_is_refused_with_its_place_before_any_job_runs() {
             "job.a = { command = 'pack', sweep.die = ['1x1', 'big'] }",
             "m.toml:2:35: the job `a-big`: invalid value 'big'",
         ),
-        ("job.a = { command = 'place' }", "the job `a`: the following required arguments were not provided: --def"),
+        ("job.a = { command = 'place' }", "the job `a`: --def is required"),
         ("job.a = { command = 'lib', all = 1 }", "`all` is true or false"),
         ("job.a = { command = 'lib', formats = ['htlm'] }", "`htlm` is no format"),
         ("job.a = { command = 'lib', lef = 'ip/*.lef' }", "m.toml:2:28: no file matches `ip/*.lef`"),

@@ -76,7 +76,7 @@ pub struct Request {
     #[arg(long, value_name = "RANGE|X,Y,WxH")]
     pub keep_out: Vec<String>,
 
-    /// The time to write one column, in the unit in which times are to be given
+    /// The time to write one column, in the unit in which times are to be given [default: 1]
     #[arg(long, value_name = "TIME")]
     pub column_time: Option<AmountArg>,
 

@@ -19,10 +19,22 @@ const ANNEAL_WORK: u64 = 150_000;
 const PROOF_WORK: u64 = 40_000_000;
 
 /// Places the counts of a demand, and fills the rest.
+///
+/// A die that is only to be filled, and stays empty, is no solution.
 pub fn solve(problem: &Problem, demand: &Demand, options: &Options, progress: &dyn Progress) -> Result<Outcome, Error> {
     demand.validate(problem)?;
     let start = demand.start.as_ref().map(|plan| Layout::of_plan(problem, plan)).transpose()?;
-    solve_from(problem, demand, start, options, progress)
+    let wants_instances = demand.most.iter().any(|&most| most > 0);
+    Ok(match solve_from(problem, demand, start, options, progress)? {
+        Outcome::Placed(answer) if wants_instances && answer.plan.instances.iter().all(|instance| instance.fixed) => {
+            if answer.exhaustive && (options.method == Method::Best || answer.fill_bound == Some(0)) {
+                Outcome::Impossible(Proof::TooLarge(demand.fill.unwrap_or(0)))
+            } else {
+                Outcome::Unknown(Obstacle { exhaustive: answer.exhaustive })
+            }
+        }
+        outcome => outcome,
+    })
 }
 
 /// Like [`solve()`], starting from a legal layout with any counts.
