@@ -1,4 +1,4 @@
-//! What the program tells a user about bad input, and where in their files the fault is.
+//! Errors for bad input: the message, the advice, and the file, line and column at which the fault is.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -9,14 +9,17 @@ use miette::{Diagnostic, LabeledSpan, MietteError, MietteSpanContents, SourceCod
 
 /// How many bytes of a long line are shown on each side of the fault.
 const CONTEXT: usize = 60;
-/// The bytes of a message, and the letters of a name for which a like one is sought. A file can have names of any length.
-const LONGEST: (usize, usize) = (4000, 100);
-/// Lines are counted from the last multiple of so many bytes.
+/// A file can have names of any length, so messages are cut to this many bytes.
+const LONGEST_MESSAGE: usize = 4000;
+/// Only so many letters of a name are compared when a similar one is sought.
+const LONGEST_NAME: usize = 100;
+/// The line number is cached at each multiple of so many bytes, so that many errors in a large file stay cheap.
 const STRIDE: usize = 4096;
 
+/// The result of anything that reads the user's input.
 pub type Result<T> = std::result::Result<T, Failure>;
 
-/// Where something was stated.
+/// Where the user stated something: in a flag, or at some byte of a file.
 #[derive(Clone)]
 pub enum SourceLocation {
     /// A flag, or a file as a whole.
@@ -27,20 +30,23 @@ pub enum SourceLocation {
     Text(Arc<SourceFile>, usize),
 }
 
-/// A text file.
+/// The contents of a text file, from which an error quotes a line.
 pub struct SourceFile {
+    /// As the user gave it.
     pub path: PathBuf,
+    /// The whole file.
     pub bytes: Vec<u8>,
-    /// The lines that end before each [`STRIDE`].
+    /// How many lines end before each multiple of [`STRIDE`].
     lines: OnceLock<Vec<usize>>,
 }
 
 impl SourceFile {
+    /// The file at `path`, which holds these `bytes`.
     pub fn new(path: &Path, bytes: Vec<u8>) -> Self {
         Self { path: path.into(), bytes, lines: OnceLock::new() }
     }
 
-    /// Counted from 0.
+    /// The line of a byte, counted from 0.
     fn line(&self, offset: usize) -> usize {
         let text = &self.bytes;
         let breaks = |from: usize, to: usize| {
@@ -58,10 +64,12 @@ impl SourceFile {
 }
 
 impl SourceLocation {
+    /// A file as a whole.
     pub fn file(path: &Path) -> Self {
         Self::Named(path.display().to_string())
     }
 
+    /// A flag, with its dashes.
     pub fn flag(name: &str) -> Self {
         Self::Named(name.to_owned())
     }
@@ -75,7 +83,7 @@ impl SourceLocation {
         }
     }
 
-    /// Counted from 1, in a text file.
+    /// The line, counted from 1, if this is in a text file.
     pub fn line(&self) -> Option<usize> {
         if let Self::Text(text, offset) = self { Some(Excerpt::new(text, *offset).line + 1) } else { None }
     }
@@ -85,7 +93,7 @@ impl SourceLocation {
         self.fail(format!("the key `{key}` is not known")).suggest(key, known.into_iter())
     }
 
-    /// The failure with this place and `cause`.
+    /// The failure that has this location and `cause`.
     pub fn fail(&self, cause: impl fmt::Display) -> Failure {
         let excerpt =
             if let Self::Text(text, offset) = self { Some(Box::new(Excerpt::new(text, *offset))) } else { None };
@@ -116,11 +124,12 @@ pub struct Failure {
 }
 
 impl Failure {
+    /// A failure that has no location.
     pub fn new(message: impl fmt::Display) -> Self {
         Self { message: shortened(&message.to_string()), help: None, excerpt: None }
     }
 
-    /// An answer has failed its check.
+    /// The failure of an answer that did not pass its legality check.
     pub fn bug(message: impl fmt::Display) -> Self {
         Self::new(message).help("this is a bug in Marquetry; nothing was written")
     }
@@ -130,7 +139,7 @@ impl Failure {
         Self { help: Some(shortened(&help.to_string())), ..self }
     }
 
-    /// The message, with the help, on one line.
+    /// The message and the help, on one line.
     pub fn in_full(&self) -> String {
         self.help.as_ref().map_or(self.message.clone(), |help| format!("{}; {help}", self.message))
     }
@@ -148,7 +157,7 @@ impl Failure {
         }
     }
 
-    /// The same, if the message is a parser's for a key that is none of those that it lists.
+    /// Suggests the nearest key, if the message is a parser's refusal of an unknown key and lists the known ones.
     pub fn suggest_expected(self) -> Self {
         let message = self.message.clone();
         let of_serde = message.split_once("unknown field ").and_then(|(_, rest)| rest.split_once(", expected "));
@@ -163,12 +172,12 @@ impl Failure {
 pub fn is_misspelt(word: &str, known: &str) -> bool {
     // Among short words, one other letter makes another word.
     let slips = usize::from(known.len() > 3);
-    word.len() <= LONGEST.1 && strsim::damerau_levenshtein(&word.to_lowercase(), known) <= slips
+    word.len() <= LONGEST_NAME && strsim::damerau_levenshtein(&word.to_lowercase(), known) <= slips
 }
 
-/// The names, those most like a wrong one first.
+/// The `names`, sorted with those most like `wrong` first.
 pub fn nearest<'a>(wrong: &str, names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
-    let compared = |name: &str| name.chars().take(LONGEST.1).flat_map(char::to_lowercase).collect::<String>();
+    let compared = |name: &str| name.chars().take(LONGEST_NAME).flat_map(char::to_lowercase).collect::<String>();
     let wrong = compared(wrong);
     let likeness = |name: &str| {
         let name = compared(name);
@@ -179,17 +188,17 @@ pub fn nearest<'a>(wrong: &str, names: impl Iterator<Item = &'a str>) -> Vec<&'a
     names.into_iter().map(|(_, name)| name).collect()
 }
 
-/// Text from a file must not steer the terminal.
+/// Replaces control characters, so that text from a file cannot steer the terminal.
 pub fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-/// Printable, and without its middle if it is very long.
+/// A printable text, without its middle if it is very long.
 fn shortened(text: &str) -> String {
-    if text.len() <= LONGEST.0 {
+    if text.len() <= LONGEST_MESSAGE {
         return printable(text);
     }
-    let [head, tail] = [LONGEST.0 / 4, text.len() - LONGEST.0 / 4].map(|at| text.floor_char_boundary(at));
+    let [head, tail] = [LONGEST_MESSAGE / 4, text.len() - LONGEST_MESSAGE / 4].map(|at| text.floor_char_boundary(at));
     printable(&format!("{} ... {}", &text[..head], &text[tail..]))
 }
 

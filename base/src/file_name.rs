@@ -27,5 +27,5 @@ pub fn stem(path: &Path) -> String {
 /// Any name as one that is safe in a path and in a DEF.
 pub fn safe_name(name: &str) -> String {
     let is_safe = |at: usize, letter: char| letter.is_alphanumeric() || at > 0 && "-+.".contains(letter);
-    name.char_indices().map(|(at, own)| if is_safe(at, own) { own } else { '_' }).collect()
+    name.char_indices().map(|(at, letter)| if is_safe(at, letter) { letter } else { '_' }).collect()
 }

@@ -3,12 +3,12 @@
 use crate::output::significant;
 use crate::warn::Warn;
 
-/// What the summary of a search starts with, if that was stopped.
+/// The prefix of a summary whose search was stopped early.
 pub fn partial_mark(is_partial: bool) -> &'static str {
     if is_partial { "partial: " } else { "" }
 }
 
-/// A count with its noun.
+/// A count with its noun in the singular or the plural.
 pub fn counted(count: usize, noun: &str) -> String {
     let ending = if noun.ends_with('x') { "es" } else { "s" };
     format!("{count} {noun}{}", if count == 1 { "" } else { ending })
@@ -20,7 +20,7 @@ pub fn beside_bound(figure: f64, bound: f64, unit: &str) -> String {
     format!("{ratio:.3} times the lower bound of {}{unit}", significant(bound))
 }
 
-/// A warning for each of a few names, or one for many.
+/// Warns that each of a few cores has this `fault`, or once for many.
 pub fn warn_of_each(names: &[&str], fault: &str, warn: &dyn Warn) {
     match names {
         [first, rest @ ..] if rest.len() > 4 => {

@@ -8,18 +8,23 @@ use crate::failure::{Failure, SourceLocation};
 use crate::geometry::Rect;
 use crate::input::decimal;
 
-/// That of every format of JSON and TOML. One that changes gets a version of its own, and a migration.
+/// The version of every stored JSON and TOML format. A format that changes gets a version of its own, and a migration.
 pub const VERSION: u32 = 1;
 
+/// A rectangle in a file, in DBU on a chip and in columns and rows on an FPGA.
 #[derive(Serialize, Deserialize, Clone, Copy)]
 #[serde(deny_unknown_fields, expecting = "a rectangle")]
 pub struct Area {
+    /// The left edge.
     #[serde(deserialize_with = "whole")]
     pub x: i32,
+    /// The bottom edge.
     #[serde(deserialize_with = "whole")]
     pub y: i32,
+    /// Along x.
     #[serde(deserialize_with = "whole")]
     pub width: i32,
+    /// Along y.
     #[serde(deserialize_with = "whole")]
     pub height: i32,
 }

@@ -1,23 +1,20 @@
-//! The encodings in which text files arrive.
+//! Bytes to text. Files arrive in UTF-8, in UTF-16 with a byte-order mark, or in Latin-1 as Windows saves it.
+
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 use crate::{Error, Fault, gds};
 
-/// Makes a text file's bytes fit for the readers: drops a byte-order mark and turns UTF-16 into UTF-8.
+/// Makes the bytes of a text file fit for the readers: drops a byte-order mark and turns UTF-16 into UTF-8.
 ///
-/// Other bytes pass unchanged, so a Latin-1 comment does no harm. Binary files are refused.
+/// Other bytes pass unchanged, so that a file can be written back with its Latin-1 comments. Binary files are refused.
 pub fn decode(mut bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
-    let from_utf16 = |body: &[u8], unit: fn([u8; 2]) -> u16| {
-        let (pairs, odd) = body.as_chunks::<2>();
-        if !odd.is_empty() {
-            return Err(Fault::CutOff("inside a UTF-16 character".into()).at(body.len() + 1));
+    match Encoding::for_bom(&bytes) {
+        Some((encoding, length)) if encoding == UTF_8 => drop(bytes.drain(..length)),
+        Some(_) if bytes.len() % 2 == 1 => {
+            return Err(Fault::CutOff("inside a UTF-16 character".into()).at(bytes.len() - 1));
         }
-        Ok(String::from_utf16_lossy(&pairs.iter().copied().map(unit).collect::<Vec<_>>()).into_bytes())
-    };
-    match bytes.as_slice() {
-        [0xEF, 0xBB, 0xBF, ..] => drop(bytes.drain(..3)),
-        [0xFF, 0xFE, body @ ..] => bytes = from_utf16(body, u16::from_le_bytes)?,
-        [0xFE, 0xFF, body @ ..] => bytes = from_utf16(body, u16::from_be_bytes)?,
-        _ => {}
+        Some(_) => bytes = string(&bytes).into_bytes(),
+        None => {}
     }
     // `contains` is far faster than `position`, and nearly always says no.
     if bytes.contains(&0) {
@@ -31,12 +28,10 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
-/// A word of a file as a string: UTF-8 if it is valid as that, otherwise Latin-1.
+/// The bytes as a string. This is the only place in Marquetry where text is decoded.
 pub fn string(bytes: &[u8]) -> String {
-    match std::str::from_utf8(bytes) {
-        Ok(text) => text.to_owned(),
-        Err(_) => bytes.iter().copied().map(char::from).collect(),
-    }
+    // `decode` follows a UTF-16 byte-order mark, and windows-1252 is the Latin-1 that Excel saves.
+    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode(bytes).0.into_owned(), String::from)
 }
 
 #[cfg(test)]

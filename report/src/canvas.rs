@@ -1,4 +1,4 @@
-//! A [`Picture`] for the script, which draws it at any scale.
+//! A [`Picture`] as JSON for the script of a page, which draws it on an HTML canvas at any zoom.
 
 use marquetry_base::geometry::{Point, Rect};
 use serde::ser::SerializeSeq;
@@ -7,21 +7,25 @@ use serde::{Serialize, Serializer};
 use crate::style::colour;
 use crate::svg::{Measure, Picture, Tile};
 
-/// Left, bottom, right and top.
+/// The left, bottom, right and top of a rectangle.
 pub type Edges = [i64; 4];
 
+/// A rectangle in the form that the script reads.
 pub fn edges(Rect { left, bottom, right, top }: Rect) -> Edges {
     [left, bottom, right, top]
 }
 
+/// [`edges`] of each rectangle.
 pub fn all_edges(rects: &[Rect]) -> Vec<Edges> {
     rects.iter().copied().map(edges).collect()
 }
 
+/// A point in the form that the script reads.
 pub fn point(Point { x, y }: Point) -> [i64; 2] {
     [x, y]
 }
 
+/// A picture that the reader can pan and zoom. The names of its fields are those in `web/scene.js`.
 #[derive(Serialize)]
 pub struct Canvas {
     caption: String,
@@ -38,12 +42,15 @@ pub struct Canvas {
     /// The ends, the share, the label, and where that stands.
     arrows: Vec<([[i64; 2]; 2], f64, String, f64)>,
     headings: Vec<([i64; 2], String)>,
+    /// The cores of the `arrays`, in each orientation that they have.
     pub poses: Vec<OrientedCore>,
+    /// The instances of a plan. As arrays, they keep a page small however many there are.
     pub arrays: Vec<InstanceArray>,
 }
 
 #[derive(Serialize)]
 struct Shape {
+    /// The rectangles of its shape.
     pieces: Vec<Edges>,
     colour: Option<usize>,
     label: String,
@@ -66,7 +73,7 @@ impl From<Picture> for Canvas {
             frames: all_edges(&backdrop.frames),
             legend: legend.into_iter().enumerate().map(|(index, line)| (line, colour(index))).collect(),
             tiles: tiles.into_iter().map(shape).collect(),
-            arrows: arrows.map(|own| (own.ends.map(point), own.share, own.label, own.label_at)).collect(),
+            arrows: arrows.map(|arrow| (arrow.ends.map(point), arrow.share, arrow.label, arrow.label_at)).collect(),
             headings: overlay.headings.into_iter().map(|(at, heading)| (point(at), heading)).collect(),
             poses: Vec::new(),
             arrays: Vec::new(),
@@ -77,22 +84,34 @@ impl From<Picture> for Canvas {
 /// A core in one orientation, at (0, 0).
 #[derive(Serialize)]
 pub struct OrientedCore {
+    /// The name of the core.
     pub core: String,
+    /// The index of its line in the legend.
     pub colour: usize,
+    /// Its DEF orientation.
     pub orient: &'static str,
+    /// The width and height of its box.
     pub size: [i64; 2],
+    /// The step from one instance of an array to the next, across and up.
     pub pitch: [i64; 2],
+    /// The rectangles of its shape.
     pub pieces: Vec<Edges>,
+    /// The corner that is marked, to show the orientation.
     pub corner: Option<[i64; 2]>,
 }
 
-/// It is written as a list. Instances with no name are numbered row by row, as the packer does it.
+/// Instances in rows and columns, serialized as a list. The script numbers those with no name row by row, as the packer
+/// does.
 pub struct InstanceArray {
+    /// The index of their core in [`Canvas::poses`].
     pub pose: usize,
+    /// The location of the instance at the lower left.
     pub at: Point,
+    /// The instances in each row.
     pub columns: i64,
+    /// The instances in each column.
     pub rows: i64,
-    /// That of a single instance, and whether it is fixed.
+    /// The name of a single instance, and whether it is fixed.
     pub name: Option<(String, bool)>,
 }
 

@@ -6,10 +6,12 @@ use serde::{Serialize, Serializer};
 pub struct List<'a, T>(usize, Box<dyn Fn(usize) -> T + 'a>);
 
 impl<'a, T> List<'a, T> {
+    /// A list of `count` items, each made from its index.
     pub fn new(count: usize, item: impl Fn(usize) -> T + 'a) -> Self {
         Self(count, Box::new(item))
     }
 
+    /// Makes the first item.
     pub fn first(&self) -> Option<T> {
         (self.0 > 0).then(|| self.1(0))
     }

@@ -9,33 +9,39 @@ use crate::style::{INK, LETTER, LINE, View, escaped, letters};
 /// The widths of the thinnest arrow and of the thickest, and the size of a label, in pixels.
 const WIDTHS: [f64; 2] = [1.0, 7.0];
 const FONT: f64 = 10.0;
-/// That of the arrows of the largest share.
+/// The colour of the arrows that have the largest share.
 const LOUD: &str = "#b2182b";
 
+/// The arrows and headings of a picture.
 #[derive(Default)]
 pub struct Overlay {
+    /// Drawn over all tiles.
     pub arrows: Vec<Arrow>,
-    /// Each stands above its point, and starts there.
+    /// Each text stands above its point, and starts there.
     pub headings: Vec<(Point, String)>,
 }
 
+/// An arrow whose width shows an amount, such as the load on a link.
 pub struct Arrow {
+    /// Its tail and its tip.
     pub ends: [Point; 2],
-    /// From 0 to 1. It sets the width.
+    /// Its amount as a share of the largest, which sets its width.
     pub share: f64,
+    /// Written beside it, if there is room.
     pub label: String,
     /// How far along it the label stands, from 0 to 1.
     pub label_at: f64,
+    /// Shown under the mouse.
     pub tooltip: String,
 }
 
 impl Overlay {
-    /// What the picture leaves free above its ground.
-    pub fn headroom(&self) -> f64 {
+    /// The pixels that the picture leaves free at its top, for the headings.
+    pub(crate) fn headroom(&self) -> f64 {
         if self.headings.is_empty() { 0.0 } else { LINE }
     }
 
-    pub fn write(&self, view: &View, out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write(&self, view: &View, out: &mut dyn Write) -> io::Result<()> {
         for (at, heading) in &self.headings {
             writeln!(
                 out,

@@ -1,7 +1,8 @@
 //! An answer as one HTML file: its data in JSON, with the script and the style of `web/`.
 //!
-//! A [`Page`] has [`scene`]s, which are pictures, and sheets, which are tables. Each row of a sheet may have a
-//! [`Spot`], which says what a click on it shows. The script knows these parts, and none of the commands.
+//! A [`Page`] has pictures, each a [`Canvas`], and tables. A row of a table may have a [`Highlight`], which says what a
+//! click on it shows. The script knows these parts, and none of the problems. In it a canvas is a `scene`, a table a
+//! `sheet`, and a highlight a `spot`.
 
 use std::io::{self, Write};
 
@@ -15,7 +16,7 @@ use crate::style::escaped;
 use crate::table::{Cell, Table};
 use crate::timeline::Timeline;
 
-/// Each comes after those that it imports.
+/// The modules of the script. Each comes after those that it imports.
 const SCRIPTS: [&str; 11] = [
     include_str!("../web/dom.js"),
     include_str!("../web/scene.js"),
@@ -30,71 +31,78 @@ const SCRIPTS: [&str; 11] = [
     include_str!("../web/main.js"),
 ];
 const STYLE: &str = include_str!("../web/report.css");
-/// The browser then loads nothing, whatever the page holds.
+/// The content security policy, under which the browser loads nothing, whatever the page holds.
 const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 
+/// The HTML report of a job.
 #[derive(Default, Serialize)]
 pub struct Page<'a> {
+    /// Its heading.
     pub title: String,
-    /// What was found and how good it is, as the terminal has it.
+    /// The summary: what was found and how good it is, as the terminal shows it.
     pub verdict: String,
     /// The headline figures. A batch lists them too.
     pub figures: Vec<(&'static str, Cell<'a>)>,
-    /// The first is shown at the start, and in the index of a batch.
+    /// The pictures. The first is shown at the start, and in the index of a batch.
     pub scenes: List<'a, Option<Drawing>>,
-    /// For each scene, the tiles that replace its own as time passes.
+    /// For each picture, the tiles that replace its own as time passes.
     pub timelines: List<'a, Timeline>,
-    /// Pictures in SVG.
+    /// Charts in SVG.
     pub charts: List<'a, String>,
+    /// The tables.
     pub sheets: Vec<PageTable<'a>>,
-    /// The words of the command that writes the arrays of a spot, but for those.
+    /// The `pack` command that writes the plan of a row, once the script has added the row's arrays.
     pub rebuild: Option<String>,
 }
 
+/// A picture of a page.
 #[derive(Serialize)]
 #[serde(untagged)]
 pub enum Drawing {
+    /// One that is drawn from the answer.
     New(Box<Canvas>),
-    /// A scene that was written before.
+    /// One that a job of a batch has serialized earlier.
     Kept(Box<RawValue>),
 }
 
+/// A table of a page, which the reader can sort and filter.
 #[derive(Serialize)]
 pub struct PageTable<'a> {
     title: &'static str,
     #[serde(serialize_with = "Table::serialize_rows")]
     table: Table<'a>,
     spots: List<'a, Option<Highlight>>,
+    /// A scatter plot of the rows.
     pub plot: Option<Plot>,
-    /// Whether the spots of all rows are marked at once, and numbered.
+    /// Whether the highlights of all rows are marked at once, and numbered.
     pub is_marked: bool,
-    /// Whether the scenes of its rows are shown side by side.
+    /// Whether the pictures of its rows are shown side by side.
     pub has_gallery: bool,
-    /// Its column of files, and the way from the page to the folder that they are in.
+    /// The name of its column of files, and the path from the page to their folder.
     pub links: Option<(&'static str, String)>,
-    /// The row that is picked at the start.
+    /// The row that is selected at the start.
     pub first: Option<usize>,
 }
 
-/// The rows as points.
+/// A scatter plot of the rows of a table.
 #[derive(Serialize)]
 pub struct Plot {
     /// The columns that are shown at the start.
     pub axes: [String; 2],
-    /// Those of which less is better.
+    /// The columns of which less is better.
     pub least: Vec<String>,
 }
 
-/// What a row shows. Each part may be left out.
+/// What the page shows when a row is clicked. Each part may be left out.
 #[derive(Default, Serialize)]
 pub struct Highlight {
-    /// The index of its scene, if that is not the first.
+    /// The index of the picture, if that is not the first.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub scene: Option<usize>,
-    /// These replace the instances that are not fixed.
+    /// Instances that replace those of the picture that are not fixed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub arrays: Option<Vec<canvas::InstanceArray>>,
-    /// A place to mark, and to move to.
+    /// Rectangles to mark, and to zoom to.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub marks: Vec<Edges>,
     /// A region outside which all is pale, and parts of it that are drawn dark.
@@ -109,51 +117,57 @@ pub struct Highlight {
 }
 
 impl Highlight {
+    /// Marks these rectangles in the first picture.
     pub fn at(marks: Vec<Edges>) -> Self {
         Self { marks, ..Self::default() }
     }
 
+    /// Shows the picture with this index.
     pub fn in_scene(scene: usize) -> Self {
         Self { scene: Some(scene), ..Self::default() }
     }
 }
 
 impl<'a> PageTable<'a> {
+    /// A table whose rows highlight nothing.
     pub fn new(title: &'static str, table: Table<'a>) -> Self {
         let (spots, plot, links, first) = Default::default();
         Self { title, table, spots, plot, is_marked: false, has_gallery: false, links, first }
     }
 
-    /// With the spot of the row that has each index.
+    /// Gives each row, by its index, what a click on it shows.
     pub fn showing(self, spot: impl Fn(usize) -> Option<Highlight> + 'a) -> Self {
         Self { spots: List::new(self.table.rows(), spot), ..self }
     }
 
+    /// Marks and numbers the highlights of all rows at once.
     pub fn marked(self) -> Self {
         Self { is_marked: true, ..self }
     }
 }
 
 impl<'a> Page<'a> {
+    /// A page with headline `figures` and tables, and no picture.
     pub fn new(title: impl Into<String>, figures: Vec<(&'static str, Cell<'a>)>, sheets: Vec<PageTable<'a>>) -> Self {
         Self { title: title.into(), figures, sheets, ..Self::default() }
     }
 
-    /// With so many scenes, each made from its index.
+    /// Adds `count` pictures, each made from its index.
     pub fn showing(self, count: usize, scene: impl Fn(usize) -> Option<Canvas> + 'a) -> Self {
         Self { scenes: List::new(count, move |at| scene(at).map(|scene| Drawing::New(scene.into()))), ..self }
     }
 
+    /// Sets the summary.
     pub fn saying(self, verdict: String) -> Self {
         Self { verdict, ..self }
     }
 
-    /// The figures that are ratios.
+    /// The names of the figures that are ratios.
     pub fn shares(&self) -> Vec<&'static str> {
         self.figures.iter().filter(|(_, cell)| matches!(cell, Cell::Share(_))).map(|&(name, _)| name).collect()
     }
 
-    /// `command` is the subcommand whose answer this is.
+    /// Writes the HTML file. `command` is the subcommand whose answer this is.
     pub fn write(&self, command: &str, warnings: &[String], out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
         struct Body<'a, 'b> {
@@ -195,7 +209,7 @@ impl<'a> Page<'a> {
     }
 }
 
-/// Writes JSON that cannot end its element or start a comment. `<` occurs only in its strings.
+/// Escapes `<` in JSON, where it occurs only in strings, so that the data cannot end its `script` element.
 struct Inert<'a>(&'a mut dyn Write);
 
 impl Write for Inert<'_> {

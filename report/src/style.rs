@@ -6,7 +6,8 @@ use std::io::{self, Write};
 use marquetry_base::geometry::{Outline, Rect};
 
 /// The colours of Okabe and Ito, which people with any colour vision can tell apart.
-const COLOURS: [&str; 7] = ["#56b4e9", "#e69f00", "#009e73", "#f0e442", "#cc79a7", "#d55e00", "#0072b2"];
+pub const PALETTE: [[u8; 3]; 7] =
+    [[86, 180, 233], [230, 159, 0], [0, 158, 115], [240, 228, 66], [204, 121, 167], [213, 94, 0], [0, 114, 178]];
 pub const INK: &str = "#1a1a1a";
 pub const MARGIN: f64 = 16.0;
 pub const FONT: f64 = 13.0;
@@ -14,7 +15,7 @@ pub const LINE: f64 = 20.0;
 /// The width of a monospace letter, as a share of its size.
 pub const LETTER: f64 = 0.61;
 
-/// From database units to pixels, whose y runs down.
+/// The scale from coordinates to pixels, whose y runs down.
 pub struct View {
     pub bounds: Rect,
     pub scale: f64,
@@ -31,6 +32,7 @@ impl View {
         self.origin[1] + (self.bounds.top - y) as f64 * self.scale
     }
 
+    /// An SVG path of the rectangles.
     pub fn path(&self, pieces: &[Rect]) -> String {
         pieces.iter().fold(String::new(), |mut path, piece| {
             let [left, right, top, bottom] =
@@ -40,7 +42,7 @@ impl View {
         })
     }
 
-    /// One line around the pieces, if they have one, and otherwise one around each.
+    /// An SVG path around the union of the rectangles, or around each if their union has no single border.
     pub fn border(&self, pieces: &[Rect]) -> String {
         let Some(corners) = Outline::union(pieces).ok().and_then(|outline| outline.corners()) else {
             return self.path(pieces);
@@ -72,20 +74,24 @@ pub fn swatch(index: usize, line: &str, y: f64, out: &mut dyn Write) -> io::Resu
     writeln!(out, r#"<text x="{}" y="{y:.2}">{}</text>"#, MARGIN + LINE, escaped(line))
 }
 
-/// After the seven come the same again, half as strong, and then a quarter.
+/// The colour with this index. After the seven of the palette come the same again, half as strong, and then a quarter.
 pub fn colour(index: usize) -> String {
-    let base = COLOURS[index % COLOURS.len()];
-    let paler = index / COLOURS.len() % 3;
-    let channel = |at: usize| 255 - ((255 - u8::from_str_radix(&base[at..at + 2], 16).unwrap_or(0)) >> paler);
-    format!("#{:02x}{:02x}{:02x}", channel(1), channel(3), channel(5))
+    let paler = index / PALETTE.len() % 3;
+    let [red, green, blue] = PALETTE[index % PALETTE.len()].map(|channel| 255 - ((255 - channel) >> paler));
+    format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
+/// The width of a text in monospace letters.
 pub fn letters(text: &str) -> f64 {
     text.chars().count() as f64
 }
 
-/// Text as the content of an element. XML has no way to write control characters.
+/// Text as the content of an element.
 pub fn escaped(text: &str) -> String {
-    let forbidden = |letter: char| letter.is_control() || matches!(letter, '\u{FFFE}' | '\u{FFFF}');
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(forbidden, "\u{FFFD}")
+    xml_safe(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+/// Replaces the characters that XML has no way to write.
+pub fn xml_safe(text: &str) -> String {
+    text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{FFFE}' | '\u{FFFF}'), "\u{FFFD}")
 }

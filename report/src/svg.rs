@@ -1,4 +1,4 @@
-//! A picture of labelled tiles on a ground, with a caption and a legend.
+//! The picture of a die or a device as SVG: labelled tiles on its outline, with a caption and a legend.
 
 use std::io::{self, Write};
 
@@ -8,80 +8,95 @@ use serde::Serialize;
 use crate::overlay::Overlay;
 use crate::style::{FONT, INK, LETTER, LINE, MARGIN, View, colour, escaped, letters, open, swatch};
 
-/// The longer side of the ground, and the space around it, in pixels.
+/// The longer side of the outline, in pixels.
 const SIDE: f64 = 720.0;
 /// Labels that would be smaller are left to the tooltip.
 const SMALLEST_FONT: f64 = 4.0;
-/// The insets side by side.
+/// How many insets stand side by side.
 const INSETS: usize = 3;
 
+/// A die or a device with what lies on it.
 pub struct Picture {
+    /// The line above the picture.
     pub caption: String,
+    /// The unit of its coordinates.
     pub measure: Measure,
+    /// The outline of the die or the device.
     pub ground: Outline,
-    /// The parts of the ground that count from their own corners, if it is a stack.
+    /// For a stack, the rectangle of each layer. The rulers of a page count from its corner.
     pub layers: Vec<Rect>,
-    /// Parts of the ground that are drawn dark.
+    /// Keep-outs and holes, which are drawn dark.
     pub barred: Vec<Rect>,
+    /// What lies beneath the tiles.
     pub backdrop: Backdrop,
+    /// The instances, regions or tasks.
     pub tiles: Vec<Tile>,
+    /// What lies over the tiles.
     pub overlay: Overlay,
     /// A line for each colour.
     pub legend: Vec<String>,
+    /// Small copies below the legend.
     pub insets: Vec<Inset>,
 }
 
-/// What the coordinates of a picture mean.
+/// The unit of the coordinates of a picture.
 #[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Measure {
-    /// So many make a micron.
+    /// DBU, of which so many make a micron.
     Microns(u32),
-    /// So many make a column, and a row.
+    /// So many make a column of an FPGA, and so many a row.
     Cells([i64; 2]),
 }
 
-/// A small copy of the ground below the legend, which shows one part of it.
+/// A small copy of the outline below the legend, which shows one part of it, such as a product.
 pub struct Inset {
+    /// The line above the inset.
     pub caption: String,
+    /// The part, which gets a thick border.
     pub frame: Rect,
-    /// For each colour, the parts that have it.
+    /// For each colour, the rectangles that have it.
     pub coloured: Vec<Vec<Rect>>,
-    /// Parts that are drawn dark.
+    /// Rectangles that are drawn dark.
     pub barred: Vec<Rect>,
 }
 
-/// What lies on the ground, beneath the tiles.
+/// What lies beneath the tiles, such as the columns and clock regions of an FPGA.
 #[derive(Default)]
 pub struct Backdrop {
-    /// For each colour, the parts that have it faintly, and those that have it in full.
+    /// For each colour, the rectangles that have it faintly, and those that have it in full.
     pub stripes: Vec<[Vec<Rect>; 2]>,
-    /// These get a dashed border.
+    /// Rectangles that get a dashed border.
     pub frames: Vec<Rect>,
 }
 
+/// One labelled shape of a picture.
 pub struct Tile {
+    /// The rectangles of its shape.
     pub pieces: Vec<Rect>,
-    /// The index of its line in the legend. With none, it is only a border.
+    /// The index of its line in the legend. With none, only its border is drawn.
     pub colour: Option<usize>,
+    /// Written on it, if there is room.
     pub label: String,
+    /// Shown under the mouse.
     pub tooltip: String,
-    /// A corner of the tile, which is marked.
+    /// The corner that is marked, to show an orientation.
     pub corner: Option<Point>,
 }
 
 impl Picture {
-    /// The bare ground.
+    /// A picture of just the outline.
     pub fn new(caption: String, measure: Measure, ground: Outline) -> Self {
         let (layers, barred, backdrop, tiles, overlay, legend, insets) = Default::default();
         Self { caption, measure, ground, layers, barred, backdrop, tiles, overlay, legend, insets }
     }
 
+    /// Writes the SVG.
     pub fn write(&self, out: &mut dyn Write) -> marquetry_base::output::Result {
         Ok(self.write_over(std::iter::empty(), out)?)
     }
 
-    /// With further tiles beneath its own, which are made as they are written.
+    /// Writes the SVG with further `tiles` beneath its own. They are made one by one, so many take no memory.
     pub fn write_over(&self, tiles: impl Iterator<Item = Tile>, out: &mut dyn Write) -> io::Result<()> {
         let bounds = self.ground.bounds();
         let overlay = &self.overlay;
@@ -120,7 +135,7 @@ impl Picture {
 }
 
 impl Inset {
-    /// Its caption shrinks to the `room` that there is.
+    /// The caption shrinks to the width `room`.
     fn write(&self, view: &View, room: f64, out: &mut dyn Write) -> io::Result<()> {
         let [x, y] = view.origin;
         let size = (room / (letters(&self.caption) * LETTER)).min(FONT);
@@ -132,7 +147,7 @@ impl Inset {
         )?;
         shape(&view.path(&[view.bounds]), 1, "#eeeeee", 0.3, out)?;
         let coloured = self.coloured.iter().enumerate().map(|(index, parts)| (parts, colour(index)));
-        for (parts, colour) in coloured.chain([(&self.barred, "#999999".into())]).filter(|own| !own.0.is_empty()) {
+        for (parts, colour) in coloured.chain([(&self.barred, "#999999".into())]).filter(|(parts, _)| !parts.is_empty()) {
             shape(&view.path(parts), 1, &colour, 0.3, out)?;
         }
         shape(&view.path(&[self.frame]), 1, "none", 2.0, out)

@@ -1,4 +1,4 @@
-//! Rows and columns: for people, as CSV, or as a JSON array of objects.
+//! The one table of all problems, written for a terminal, as CSV, or as a JSON array of objects.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -13,19 +13,25 @@ use serde::{Serialize, Serializer};
 
 use crate::list::List;
 
-/// The rows in one part of a CSV file, and the parts that each thread has in one batch.
+/// The rows in one part of a CSV file, and the parts that each thread makes in one batch.
 const PART: usize = 128;
 const TURNS: usize = 8;
 
+/// A value in a table.
 #[derive(Debug, Clone, Serialize)]
 #[serde(untagged)]
 pub enum Cell<'a> {
+    /// No value: `-` for people, nothing in CSV, `null` in JSON.
     Empty,
+    /// Text, which CSV never lets a spreadsheet run as a formula.
     Text(Cow<'a, str>),
+    /// A whole number.
     Count(u64),
+    /// Any other number.
     Number(f64),
     /// A ratio, which people see as a percentage.
     Share(f64),
+    /// `yes` or `no`, and a Boolean in JSON.
     Flag(bool),
     /// Named parts, which JSON nests.
     Group(Object<&'a str, Cell<'a>>),
@@ -34,12 +40,13 @@ pub enum Cell<'a> {
 }
 
 impl Cell<'_> {
-    /// A count if it is whole.
+    /// A [`Count`](Self::Count) if the amount is whole, and otherwise a number.
     pub fn amount(amount: Decimal) -> Self {
         let count = amount.to_u64().filter(|_| amount.is_integer());
         count.map_or_else(|| Self::Number(amount.to_f64().unwrap_or_default()), Self::Count)
     }
 
+    /// A [`Count`](Self::Count).
     pub fn count(count: usize) -> Self {
         Self::Count(count as u64)
     }
@@ -83,7 +90,7 @@ impl fmt::Display for Cell<'_> {
     }
 }
 
-/// Rows are made when they are written, so that a long table takes no memory.
+/// A table whose rows are made only when they are written, so that a long one takes no memory.
 pub struct Table<'a> {
     columns: Vec<&'a str>,
     rows: usize,
@@ -109,6 +116,7 @@ impl<'a> Table<'a> {
         Self { columns: columns.into(), rows, row: Box::new(row) }
     }
 
+    /// How many rows there are.
     pub fn rows(&self) -> usize {
         self.rows
     }
@@ -125,7 +133,7 @@ impl<'a> Table<'a> {
         Self { columns, rows: self.rows, row: Box::new(row) }
     }
 
-    /// Aligned columns, with numbers to the right.
+    /// Writes aligned columns for a terminal, with numbers to the right.
     pub fn write_text(&self, out: &mut dyn Write) -> Result {
         let shown = |cell: &Cell<'_>| match cell {
             Cell::Empty => "-".to_owned(),
@@ -151,6 +159,7 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
+    /// Writes CSV, on all threads.
     pub fn write_csv(&self, out: &mut dyn Write) -> Result {
         out.write_all(&csv_lines([self.header()].into_iter())?)?;
         let part = |part: usize| csv_lines((part * PART..self.rows.min((part + 1) * PART)).map(&self.row));
@@ -166,7 +175,7 @@ impl<'a> Table<'a> {
                 .iter()
                 .zip(&shares)
                 .filter(|(cell, _)| matches!(cell, Cell::Share(_)))
-                .for_each(|own| own.1.set(true));
+                .for_each(|(_, is_share)| is_share.set(true));
             cells
         };
         let mut map = serializer.serialize_map(None)?;

@@ -1,4 +1,4 @@
-//! Tiles that come and go.
+//! Tiles that come and go, for a page that plays back a schedule or a list of moves.
 
 use std::collections::HashMap;
 
@@ -7,9 +7,10 @@ use serde::Serialize;
 
 use crate::canvas::{Edges, all_edges};
 
+/// The tiles of a picture over time.
 #[derive(Default, Serialize)]
 pub struct Timeline {
-    /// It replaces that of the scene.
+    /// Replaces the caption of the picture.
     pub caption: Option<String>,
     /// If time counts steps: what happens in each, after a line for the start.
     pub steps: Vec<String>,
@@ -19,7 +20,7 @@ pub struct Timeline {
     pub rejections: Vec<f64>,
     /// The time from which tasks are left out, if any are.
     pub end: Option<f64>,
-    /// Each starts at (0, 0).
+    /// The distinct shapes, each moved to (0, 0).
     shapes: Vec<Vec<Edges>>,
     /// From when, until just before when, the shape, its x and y, and the label.
     stays: Vec<(f64, f64, usize, i64, i64, String)>,
@@ -28,6 +29,7 @@ pub struct Timeline {
 }
 
 impl Timeline {
+    /// Adds a tile that is there from one time until just before another.
     pub fn add(&mut self, [from, until]: [f64; 2], pieces: &[Rect], label: &str) {
         let Some(Point { x, y }) = pieces.iter().copied().reduce(Rect::union).map(Rect::location) else { return };
         let pieces: Vec<_> = pieces.iter().map(|piece| piece.moved(Point::new(-x, -y))).collect();

@@ -77,7 +77,8 @@ impl FlagDefinition {
         command.definition.get_arguments().filter(is_offered).map(move |arg| Self { command, arg })
     }
 
-    /// `_` stands for `-`, and `file` or `files` for the argument that has no flag.
+    /// The flag that a `key` of a manifest names. `_` stands for `-`, and `file` or `files` for the argument that has
+    /// no flag.
     pub fn named(command: &'static Command, key: &str) -> Option<Self> {
         let is_file = ["file", "files"].contains(&key);
         let key = key.replace('_', "-");
@@ -119,7 +120,7 @@ impl FlagDefinition {
         matches!(self.arg.get_action(), ArgAction::Append)
     }
 
-    /// A value for each time that it is given. That of a switch is empty.
+    /// The values that a `setting` of a manifest gives this flag, one for each time that the flag is given.
     pub fn values(self, value: &Value, setting: &Setting) -> Result<Vec<String>> {
         let key = &setting.key;
         let place = &setting.place;
@@ -136,14 +137,14 @@ impl FlagDefinition {
     }
 }
 
-/// As flags have them: the entries of a table are `KEY=VALUE`.
+/// A value of a manifest as the values of a flag. The entries of a table become `KEY=VALUE`.
 pub fn spelt(value: &Value) -> Vec<String> {
     match value {
         Value::Switch(is_on) => vec![if *is_on { "yes" } else { "no" }.into()],
         Value::Word(word) => vec![word.clone()],
         Value::List(items) => items.iter().flat_map(spelt).collect(),
         Value::Table(entries) => {
-            entries.iter().map(|own| format!("{}={}", own.key, spelt(&own.value).join(","))).collect()
+            entries.iter().map(|entry| format!("{}={}", entry.key, spelt(&entry.value).join(","))).collect()
         }
     }
 }

@@ -6,6 +6,9 @@ use std::path::{Path, PathBuf};
 
 use glob::{MatchOptions, Pattern};
 use marquetry_base::input::Parsed;
+use std::collections::VecDeque;
+
+use walkdir::WalkDir;
 
 /// The folder in which a batch keeps its records. A folder that has one holds results, and is not searched.
 pub const STATE: &str = ".marquetry";
@@ -33,33 +36,46 @@ fn entries(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// Leaves out what is hidden, and the folder `out`, whose path is canonical. Links are followed last, and nothing is
-/// listed twice, so a loop of them ends.
+/// Lists all under `root`, except what is hidden and the folder `out`, whose path is canonical.
+///
+/// Links are followed last and nothing is listed twice, so a file has its plain name if it has one, and a loop ends.
 pub fn list(root: &Path, out: &Path) -> Listing {
     let mut listing = Listing::default();
     let mut seen = HashSet::from([out.to_owned()]);
-    let mut next = vec![root.to_owned()];
-    let mut links = Vec::new();
-    while !next.is_empty() {
-        while let Some(path) = next.pop() {
-            if usable(&path).canonicalize().is_ok_and(|real| !seen.insert(real)) {
+    let mut starts = VecDeque::from([usable(root).to_owned()]);
+    let named =
+        |path: &Path| if root == usable(root) { path } else { path.strip_prefix(".").unwrap_or(path) }.to_owned();
+    while let Some(start) = starts.pop_front() {
+        let mut walk = WalkDir::new(&start).sort_by_file_name().into_iter();
+        while let Some(entry) = walk.next() {
+            let entry = match entry {
+                Ok(entry) => entry,
+                Err(error) => {
+                    match error.path().filter(|path| path.is_dir()) {
+                        Some(folder) => listing
+                            .unreadable
+                            .push((named(folder), error.io_error().map(ToString::to_string).unwrap_or_default())),
+                        None => listing.files.push(named(error.path().unwrap_or(&start))),
+                    }
+                    continue;
+                }
+            };
+            let path = entry.path();
+            let is_hidden = entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".");
+            if entry.depth() > 0 && entry.path_is_symlink() {
+                starts.extend((!is_hidden).then(|| path.to_owned()));
                 continue;
-            } else if !usable(&path).is_dir() {
-                listing.files.push(path);
-            } else if path != root && path.join(STATE).is_dir() {
-                listing.results.push(path);
+            }
+            let is_new = !is_hidden && path.canonicalize().ok().is_none_or(|real| seen.insert(real));
+            if !path.is_dir() {
+                listing.files.extend(is_new.then(|| named(path)));
+            } else if is_new && (path == usable(root) || !path.join(STATE).is_dir()) {
+                listing.folders.push(named(path));
             } else {
-                let inner =
-                    entries(&path).inspect_err(|error| listing.unreadable.push((path.clone(), error.to_string())));
-                let is_shown = |path: &PathBuf| path.file_name().is_some_and(|name| name.as_encoded_bytes()[0] != b'.');
-                let (linked, own): (Vec<_>, Vec<_>) =
-                    inner.into_iter().flatten().filter(is_shown).partition(|path| path.is_symlink());
-                links.extend(linked);
-                next.extend(own.into_iter().rev());
-                listing.folders.push(path);
+                listing.results.extend(is_new.then(|| named(path)));
+                walk.skip_current_dir();
             }
         }
-        next.extend(links.drain(..).rev());
     }
     listing
 }

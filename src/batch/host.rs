@@ -11,7 +11,7 @@ use marquetry_report::{Host, Job, Presentation};
 use serde_json::value::{RawValue, to_raw_value};
 
 use super::job::BatchJob;
-use super::log::Contents;
+use super::log::FileState;
 use super::written::Written;
 
 pub struct JobHost<'a> {
@@ -20,7 +20,7 @@ pub struct JobHost<'a> {
     pub cache: &'a FileCache,
     pub written: &'a Written,
     /// The outputs as the last run of this job left them.
-    pub last_outputs: Vec<(PathBuf, Option<Contents>)>,
+    pub last_outputs: Vec<(PathBuf, Option<FileState>)>,
     pub said: Mutex<Said>,
 }
 

@@ -12,7 +12,7 @@ use marquetry_base::shell::shell_line;
 use super::flags::JobFlag;
 use crate::commands::{AnyRequest, Command};
 
-/// With a suffix and an extension, such a name still fits the 255 bytes of most file systems.
+/// The most bytes of a job's name. With a suffix and an extension it still fits the 255 bytes of most file systems.
 const LONGEST_NAME: usize = 100;
 
 #[derive(Clone)]
@@ -28,14 +28,14 @@ pub struct BatchJob {
     pub shared_flags: Vec<String>,
 }
 
-/// JobSource are made when they are needed, so that many take no more memory than few.
+/// A folder or a manifest. Its jobs are made each time they are needed, so that many take no more memory than few.
 pub trait JobSource: Sync {
     fn count(&self) -> usize;
 
-    /// It fails only the first time, if at all.
+    /// The job with this index. If the first call succeeds, so do all later ones.
     fn job(&self, index: usize) -> Result<BatchJob>;
 
-    /// Where a job is stated, or the one of its flags that has this name.
+    /// Where the job is stated, or its `flag` if one is named.
     fn place(&self, index: usize, flag: Option<&str>) -> SourceLocation;
 }
 
@@ -118,7 +118,7 @@ impl BatchJob {
     }
 }
 
-/// Any text as a part of a file's name.
+/// Makes any text safe as a part of a file's name.
 pub fn file_name(text: &str) -> String {
     match safe_name(text) {
         name if name.is_empty() => "_".into(),
@@ -127,7 +127,7 @@ pub fn file_name(text: &str) -> String {
     }
 }
 
-/// Records and job scripts are text.
+/// A path as a string. Records and Slurm scripts are text, so other paths are refused.
 pub fn as_text(path: &Path) -> Result<String> {
     path.to_str().map(String::from).ok_or_else(|| SourceLocation::file(path).fail("its name is not in UTF-8"))
 }

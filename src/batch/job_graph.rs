@@ -1,4 +1,4 @@
-//! The jobs of a batch, checked before any runs, and in the order that their files demand.
+//! The jobs of a batch, checked before any runs, and ordered so that a job runs after those whose outputs it reads.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -16,30 +16,31 @@ use crate::commands::AnyRequest;
 
 pub struct JobGraph<'a> {
     jobs: &'a dyn JobSource,
-    /// For each job that reads what others write, those others.
+    /// For each job that reads the outputs of others, the indices of those others.
     needs: BTreeMap<usize, Vec<usize>>,
-    /// The jobs of each stage need only those of earlier ones.
+    /// Lists of jobs that can run at once. The jobs of each stage need only those of earlier stages.
     pub stages: Vec<Vec<usize>>,
+    /// The jobs of which every shard searches a part.
     pub split: HashSet<usize>,
 }
 
-/// Paths are kept as digests, which take less memory.
-fn identity(path: &Path) -> u64 {
+/// A hash of the real path, which takes less memory than the path of each of a million jobs.
+fn path_hash(path: &Path) -> u64 {
     digest(real(path).as_os_str().as_encoded_bytes()) as u64
 }
 
 impl<'a> JobGraph<'a> {
-    /// No job may read or write one of the batch's `own` outputs, or write its `source`. Each job's library is reserved
-    /// in the `cache`.
+    /// Checks every job. None may read or write one of the batch's `summaries`, or write its `source`. The LEF and GDS
+    /// files of each are reserved in the `cache`.
     pub fn new(
         jobs: &'a dyn JobSource,
-        own: &[PathBuf],
+        summaries: &[PathBuf],
         source: &Path,
         cache: &FileCache,
         batch: &Job<'_>,
     ) -> Result<Self> {
-        let own: Vec<_> = own.iter().map(|path| identity(path)).collect();
-        let source = identity(source);
+        let summaries: Vec<_> = summaries.iter().map(|path| path_hash(path)).collect();
+        let source = path_hash(source);
         let mut names = Vec::new();
         let mut written = Vec::new();
         let mut read = HashMap::new();
@@ -49,15 +50,15 @@ impl<'a> JobGraph<'a> {
             let planned = job.planned_outputs(&*request(jobs, index, &job)?);
             names.push((digest(&job.name) as u64, index));
             for path in planned {
-                let identity = identity(&path);
-                if own.contains(&identity) || identity == source {
+                let hash = path_hash(&path);
+                if summaries.contains(&hash) || hash == source {
                     let cause = format!("the job `{}` writes {}, which is the batch's own", job.name, path.display());
                     return Err(jobs.place(index, Some("output")).fail(cause));
                 }
-                written.push((identity, index));
+                written.push((hash, index));
             }
             for path in job.inputs() {
-                if own.contains(read.entry(path.to_owned()).or_insert_with(|| identity(path))) {
+                if summaries.contains(read.entry(path.to_owned()).or_insert_with(|| path_hash(path))) {
                     let cause =
                         format!("the job `{}` reads {}, which the batch would replace", job.name, path.display());
                     return Err(jobs.place(index, None).fail(cause).help("rename that file, or choose another --out"));
@@ -70,14 +71,14 @@ impl<'a> JobGraph<'a> {
             }
         }
         let mut graph = Self { jobs, needs: BTreeMap::new(), stages: Vec::new(), split };
-        if let Some([first, second]) = twins(&mut names) {
+        if let Some([first, second]) = duplicate(&mut names) {
             let failure = jobs.place(second, None).fail(format!("two jobs are named `{}`", graph.job(first).name));
             return Err(failure.help("a job's name is that of its table, with each value that it sweeps"));
-        } else if let Some(pair) = twins(&mut written) {
-            return Err(graph.clash(pair));
+        } else if let Some(pair) = duplicate(&mut written) {
+            return Err(graph.output_clash(pair));
         }
 
-        let writer = |input| written.binary_search_by_key(input, |own| own.0).ok();
+        let writer = |input| written.binary_search_by_key(input, |&(hash, _)| hash).ok();
         let writers: HashMap<_, _> =
             read.iter().filter_map(|(path, input)| Some((path.as_path(), written[writer(input)?].1))).collect();
         for index in (0..jobs.count()).filter(|_| !writers.is_empty()) {
@@ -109,15 +110,18 @@ impl<'a> JobGraph<'a> {
         self.needs.get(&index).map_or(&[], Vec::as_slice)
     }
 
-    fn clash(&self, [first, second]: [usize; 2]) -> Failure {
+    /// The failure for two jobs that write one file.
+    fn output_clash(&self, [first, second]: [usize; 2]) -> Failure {
         let [one, other] = [first, second].map(|index| self.job(index));
-        let [own, others] =
+        let [ones, others] =
             [&one, &other].map(|job| job.request().map(|request| job.planned_outputs(&*request)).unwrap_or_default());
-        let shared = others.into_iter().find(|path| own.iter().any(|own| real(own) == real(path))).unwrap_or_default();
+        let shared =
+            others.into_iter().find(|path| ones.iter().any(|other| real(other) == real(path))).unwrap_or_default();
         let cause = format!("the jobs `{}` and `{}` both write {}", one.name, other.name, shared.display());
         self.jobs.place(second, Some("output")).fail(cause).help("put {job} in the name")
     }
 
+    /// Fills `stages`, and refuses jobs that need each other.
     fn order(&mut self) -> Result<()> {
         let mut stage = Vec::from_iter((0..self.count()).filter(|index| !self.needs.contains_key(index)));
         // The long jobs start first.
@@ -128,7 +132,7 @@ impl<'a> JobGraph<'a> {
             let is_ready = |index: &usize| self.needs[index].iter().all(|other| waiting.binary_search(other).is_err());
             (stage, waiting) = waiting.iter().copied().partition(is_ready);
         }
-        // Going back from one that still waits leads into the circle.
+        // From a job that still waits, following what it needs leads into the cycle.
         let earlier =
             |index: &usize| self.needs[index].iter().copied().find(|other| waiting.binary_search(other).is_ok());
         std::iter::successors(waiting.first().copied(), earlier).nth(waiting.len()).map_or(Ok(()), |index| {
@@ -137,14 +141,14 @@ impl<'a> JobGraph<'a> {
         })
     }
 
-    /// For each job, the one of so many shards that runs it. A job is left to the merge if it is split, or needs jobs of
+    /// For each job, which of so many shards runs it. A job is left to the merge if it is split, or needs jobs of
     /// several shards.
     pub fn owners(&self, shards: usize) -> Vec<Option<u16>> {
         let mut owners = vec![None; self.count()];
-        let mut dealt = 0..;
+        let mut turns = 0..;
         for &index in self.stages.iter().flatten().filter(|index| !self.split.contains(index)) {
             owners[index] = match self.needs(index) {
-                [] => dealt.next().map(|turn| Shard::of(turn, shards).number as u16),
+                [] => turns.next().map(|turn| Shard::of(turn, shards).number as u16),
                 [first, rest @ ..] => {
                     owners[*first].filter(|_| rest.iter().all(|&other| owners[other] == owners[*first]))
                 }
@@ -154,8 +158,8 @@ impl<'a> JobGraph<'a> {
     }
 }
 
-/// Sorts digests with their jobs, and gives two jobs that share one.
-fn twins(all: &mut [(u64, usize)]) -> Option<[usize; 2]> {
+/// Sorts hashes with the indices of their jobs, and gives two jobs that share a hash.
+fn duplicate(all: &mut [(u64, usize)]) -> Option<[usize; 2]> {
     all.sort_unstable();
     all.windows(2)
         .filter(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1)

@@ -1,4 +1,4 @@
-//! The jobs of a folder: for each core and each die, the fullest plan. And the catalogue of what the folder holds.
+//! The jobs of a folder, which fill each die with each core in it, and the catalogue of what the folder holds.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -23,12 +23,12 @@ use super::log::JobLog;
 use super::paths::real;
 use crate::commands;
 
-/// So many bytes of the files that are surveyed stay parsed for the jobs. The others are parsed again.
+/// So many bytes of the surveyed files stay in the file cache for the jobs. The others are parsed again.
 const KEPT: u64 = 256 << 20;
 /// About how much larger a zipped layout is when it is unzipped.
 const ZIPPED: u64 = 8;
 
-/// The jobs of a folder.
+/// The cores of a folder, and the dies to fill with them.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[command(next_help_heading = "For a folder (the rules and the search are those of pack)")]
@@ -63,14 +63,14 @@ pub struct LibraryOptions {
 }
 
 pub struct Library {
-    /// Each with the name of its files.
+    /// Each core with the name of its jobs' files.
     cores: Vec<(String, Pair)>,
     remarks: Vec<Remark>,
     dies: Vec<String>,
-    /// Those that every job has.
+    /// The flags that every job has.
     flags: Vec<GivenFlag>,
     out: String,
-    /// The files that it has reserved on the cache.
+    /// The files that are reserved in the file cache.
     pub kept: Vec<PathBuf>,
 }
 
@@ -86,7 +86,7 @@ const UNREADABLE: &str = "unreadable";
 const ARCHIVES: [&str; 8] = ["zip", "tar", "tgz", "tbz2", "txz", "tzst", "7z", "rar"];
 
 impl Library {
-    /// The `flags` are the `options` as they were given.
+    /// Surveys the `folder`. The `flags` are the `options` as the user wrote them.
     pub fn new(
         folder: &Path,
         out: &str,
@@ -133,7 +133,7 @@ impl Library {
         Ok(Self { cores, remarks, dies, flags, out: out.to_owned(), kept })
     }
 
-    /// Why each file or folder that cannot be read cannot be.
+    /// A message for each file or folder that cannot be read.
     pub fn faults(&self) -> impl Iterator<Item = &str> {
         self.remarks.iter().filter(|remark| remark.status == UNREADABLE).filter_map(|remark| remark.note.as_deref())
     }
@@ -165,7 +165,8 @@ impl Library {
     }
 }
 
-/// The files that can be read, remarks on the others, and those that are reserved on the cache.
+/// Reads each LEF and GDS file of the folder. Gives those that can be read, remarks on the others, and those that stay
+/// in the cache.
 fn survey(
     folder: &Path,
     out: &str,
@@ -183,7 +184,7 @@ fn survey(
     let found = listing.files.iter().filter_map(|path| {
         let kind = FileKind::of(path)?;
         let is_zipped = unzipped(path).1.is_some();
-        bytes += path.metadata().map_or(0, |own| own.len()) * if is_zipped { ZIPPED } else { 1 };
+        bytes += path.metadata().map_or(0, |file| file.len()) * if is_zipped { ZIPPED } else { 1 };
         Some((path, kind, bytes <= KEPT))
     });
     let found: Vec<_> = found.collect();
@@ -228,12 +229,12 @@ fn survey(
     (
         files,
         faults.into_iter().map(remark).chain(archives).collect(),
-        found.iter().filter(|own| own.2).map(|own| own.0.clone()).collect(),
+        found.iter().filter(|(.., is_kept)| *is_kept).map(|&(path, ..)| path.clone()).collect(),
     )
 }
 
-/// For each core its own name, or with its file's where that is taken, or with a digest. Some file systems do not tell
-/// cases apart.
+/// A name for the files of each core: its own, or with its file's name if two cores share it, or else with a hash. Case
+/// does not count, as on some file systems.
 fn names(pairs: &[Pair]) -> Vec<String> {
     let mut names: Vec<_> = pairs.iter().map(|pair| file_name(&pair.name)).collect();
     let suffixes: [fn(&Pair) -> String; 2] = [
@@ -259,7 +260,7 @@ impl JobSource for Library {
     fn job(&self, index: usize) -> Result<BatchJob> {
         let (name, pair) = &self.cores[index / self.dies.len()];
         let die = &self.dies[index % self.dies.len()];
-        let technology = pair.technology.iter().filter(|&own| Some(own) != pair.lef.as_ref());
+        let technology = pair.technology.iter().filter(|&path| Some(path) != pair.lef.as_ref());
         let command = commands::find("pack").expect("it is a subcommand");
         let mut flags = vec![JobFlag::new(command, "die", die), JobFlag::new(command, "fill", &pair.name)];
         flags.extend(technology.chain(&pair.lef).map(|path| JobFlag::new(command, "lef", path)));

@@ -1,4 +1,4 @@
-//! Who may work in the folder of a batch. The system frees a lock when its process ends, however that ends.
+//! The lock on the folder of a batch. The system frees it when the process ends, however that happens.
 
 use std::fs::{self, File, TryLockError};
 use std::path::Path;
@@ -7,8 +7,9 @@ use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::output::{cannot_write, is_temporary};
 
 use super::folders::STATE;
+use walkdir::WalkDir;
 
-/// Where the file system has no locks, everyone gets one.
+/// On a file system with no locks, taking one always succeeds.
 pub struct Lock(File);
 
 impl Lock {
@@ -19,7 +20,7 @@ impl Lock {
         file.map(Self).map_err(|error| cannot_write(out, error))
     }
 
-    /// For a run that does everything. It also removes what a killed run has left half-written.
+    /// An exclusive lock, for a run that does all the jobs. It also removes what a killed run has left half written.
     pub fn alone(out: &Path) -> Result<Self> {
         let lock = Self::open(out)?;
         if let Err(TryLockError::WouldBlock) = lock.0.try_lock() {
@@ -27,28 +28,26 @@ impl Lock {
                 .fail("another batch is at work in it")
                 .help("wait for that, or choose another --out"));
         }
-        sweep(out);
+        remove_temporary_files(out);
         Ok(lock)
     }
 
-    /// For a shard or a merge. It waits for a run that is alone.
+    /// A shared lock, for a shard or a merge. It waits for any exclusive one.
     pub fn shared(out: &Path) -> Result<Self> {
         Self::open(out).inspect(Self::share)
     }
 
+    /// Turns the lock into a shared one.
     pub fn share(&self) {
         let _ = self.0.unlock().and_then(|()| self.0.lock_shared());
     }
 }
 
-/// It follows no link, and leaves the folders of other batches alone.
-fn sweep(folder: &Path) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let name = entry.file_name();
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) && !entry.path().join(STATE).exists() {
-            sweep(&entry.path());
-        } else if name.to_str().is_some_and(is_temporary) {
-            let _ = fs::remove_file(entry.path());
-        }
+/// Removes the temporary files under `out`. It follows no link, and leaves the folders of other batches alone.
+fn remove_temporary_files(out: &Path) {
+    let entries =
+        WalkDir::new(out).into_iter().filter_entry(|entry| entry.depth() == 0 || !entry.path().join(STATE).exists());
+    for entry in entries.flatten().filter(|entry| entry.file_name().to_str().is_some_and(is_temporary)) {
+        let _ = fs::remove_file(entry.path());
     }
 }

@@ -1,7 +1,8 @@
-//! What earlier runs have done: a record for each job, in a file of its own so that shards need not talk.
+//! The record that each job leaves, by which a later run knows whether the job is due.
 //!
-//! A record is written last, and names the contents of every input and output. So it counts only while those are as they
-//! were, and one that is missing, cut off or of another form just has its job run again.
+//! Each record is a file of its own, so shards need not talk to each other. It is written after the job's outputs, and has
+//! a hash of every input and output. It counts only while those files are unchanged. If it is missing, cut off or of
+//! another form, the job just runs again.
 
 use std::collections::HashMap;
 use std::fs::{self, File};
@@ -21,9 +22,11 @@ use serde_json::value::RawValue;
 use super::folders::STATE;
 use super::job::BatchJob;
 
-/// A file that has changed less long ago may change again within one tick of its file system's clock.
+/// A file that changed less long ago may change again within one tick of its file system's clock, so its stamp is not
+/// trusted.
 const SETTLED: Duration = Duration::from_secs(2);
 
+/// How a job has ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Status {
     Done,
@@ -31,7 +34,7 @@ pub enum Status {
     Violations,
     Failed,
     Pending,
-    /// Its search, or that of a share of it, stopped at `--time-limit`.
+    /// Its search, or that of one of its shards, stopped at `--time-limit`.
     Partial,
 }
 
@@ -52,37 +55,43 @@ impl Status {
     }
 }
 
+/// What a job has read, said and written.
 #[derive(Serialize, Deserialize)]
 pub struct Record {
+    /// [`BatchJob::key`] at the time.
     pub key: String,
     pub status: Status,
+    /// Its notes and its summary, or its error.
     pub lines: Vec<String>,
     pub warnings: Vec<String>,
     pub figures: Vec<Headline>,
-    /// One that does not exist, such as a built-in part, has no contents.
-    pub inputs: Vec<(PathBuf, Option<Contents>)>,
-    pub outputs: Vec<(PathBuf, Option<Contents>)>,
+    /// An input that is no file, such as a built-in part, has no state.
+    pub inputs: Vec<(PathBuf, Option<FileState>)>,
+    pub outputs: Vec<(PathBuf, Option<FileState>)>,
     pub seconds: f64,
 }
 
+/// What is known of the contents of a file.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Contents {
-    /// `None` if it cannot be read twice, or at all.
+pub struct FileState {
+    /// `None` if the file cannot be read, or cannot be read twice, like a pipe.
     pub digest: Option<String>,
-    /// While this is the same, the file need not be read.
+    /// Its size and times. While these are the same, the file need not be read.
     stamp: Option<String>,
 }
 
-impl Contents {
-    /// The stamp of a file that is `our_own` is trusted at once.
-    pub fn of(path: &Path, our_own: bool) -> Option<Self> {
+impl FileState {
+    /// The state now. The stamp of a file that `is_our_output` is trusted at once.
+    pub fn of(path: &Path, is_our_output: bool) -> Option<Self> {
         let found = path.metadata().ok().filter(|found| !found.is_dir())?;
         let digest = found.is_file().then(|| File::open(path).and_then(digest_all).ok()).flatten().map(hex);
-        let is_settled = our_own || changed(&found).is_some_and(|time| time.elapsed().is_ok_and(|age| age > SETTLED));
+        let is_settled =
+            is_our_output || changed(&found).is_some_and(|time| time.elapsed().is_ok_and(|age| age > SETTLED));
         Some(Self { stamp: Some(stamp(&found)).filter(|_| is_settled && digest.is_some()), digest })
     }
 
-    /// Those of an input that was read at some time since `start`. If it has changed since, they equal no others.
+    /// The state of an input that was read at some time after `start`. If the file has changed since `start`, this
+    /// equals no other state.
     pub fn since(path: &Path, start: SystemTime) -> Option<Self> {
         let contents = Self::of(path, false)?;
         let is_older = path.metadata().ok().as_ref().and_then(changed).is_some_and(|time| time < start);
@@ -90,7 +99,7 @@ impl Contents {
     }
 }
 
-/// On Unix, by the time that no program can set.
+/// When a file last changed. On Unix this is `ctime`, which no program can set.
 fn changed(found: &fs::Metadata) -> Option<SystemTime> {
     #[cfg(unix)]
     {
@@ -103,16 +112,17 @@ fn changed(found: &fs::Metadata) -> Option<SystemTime> {
 
 fn stamp(found: &fs::Metadata) -> String {
     let nanoseconds =
-        |time: Option<SystemTime>| time?.duration_since(SystemTime::UNIX_EPOCH).ok().map(|own| own.as_nanos());
+        |time: Option<SystemTime>| time?.duration_since(SystemTime::UNIX_EPOCH).ok().map(|age| age.as_nanos());
     let [modified, changed] = [found.modified().ok(), changed(found)].map(|time| nanoseconds(time).unwrap_or(0));
     format!("{} {modified} {changed}", found.len())
 }
 
+/// The records in the folder of a batch.
 pub struct JobLog {
     pub folder: PathBuf,
     is_read_only: bool,
-    /// Each input as it was before this run first read it, since the cache keeps it so.
-    inputs: Mutex<HashMap<PathBuf, Arc<OnceLock<Option<Contents>>>>>,
+    /// The state of each input before this run first read it, since the file cache keeps that version.
+    inputs: Mutex<HashMap<PathBuf, Arc<OnceLock<Option<FileState>>>>>,
 }
 
 impl JobLog {
@@ -120,27 +130,28 @@ impl JobLog {
         Self { folder: out.join(STATE), is_read_only, inputs: Mutex::default() }
     }
 
-    pub fn input(&self, path: &Path) -> Option<Contents> {
+    pub fn input(&self, path: &Path) -> Option<FileState> {
         let known = self.inputs.lock().expect("no thread panics").entry(path.to_owned()).or_default().clone();
-        known.get_or_init(|| Contents::of(path, false)).clone()
+        known.get_or_init(|| FileState::of(path, false)).clone()
     }
 
-    /// The record of a job, if its options, inputs and outputs are still the same.
+    /// The record of a job, if its flags, inputs and outputs are still the same.
     pub fn current(&self, job: &BatchJob) -> Option<Record> {
         self.record(job).filter(|record| {
-            record.inputs.iter().all(|(path, was)| is_as(was, path, || self.input(path)))
+            record.inputs.iter().all(|(path, was)| is_unchanged(was, path, || self.input(path)))
                 && record
                     .outputs
                     .iter()
-                    .all(|(path, was)| was.is_some() && is_as(was, path, || Contents::of(path, true)))
+                    .all(|(path, was)| was.is_some() && is_unchanged(was, path, || FileState::of(path, true)))
         })
     }
 
+    /// The record of a job, if its flags are still the same.
     pub fn record(&self, job: &BatchJob) -> Option<Record> {
         self.last(job).filter(|record| record.key == job.key())
     }
 
-    /// The record of the last job of this name, whatever its options were.
+    /// The record of the last job of this name, whatever its flags were.
     pub fn last(&self, job: &BatchJob) -> Option<Record> {
         self.line(&self.path("jobs", &job.name), 0)
     }
@@ -152,14 +163,16 @@ impl JobLog {
         records.flat_map(|record| record.outputs).map(|(path, _)| path)
     }
 
-    pub fn scene(&self, job: &BatchJob) -> Option<Box<RawValue>> {
+    /// The picture of a job for the index, which is the second line of its record.
+    pub fn canvas(&self, job: &BatchJob) -> Option<Box<RawValue>> {
         self.line(&self.path("jobs", &job.name), 1)?
     }
 
-    pub fn keep(&self, job: &BatchJob, record: &Record, scene: Option<&RawValue>) -> Result<()> {
+    /// Writes the record of a job.
+    pub fn keep(&self, job: &BatchJob, record: &Record, canvas: Option<&RawValue>) -> Result<()> {
         let path = self.path("jobs", &job.name);
         let text =
-            serde_json::to_string(record).map(|record| format!("{record}\n{}\n", scene.map_or("null", RawValue::get)));
+            serde_json::to_string(record).map(|record| format!("{record}\n{}\n", canvas.map_or("null", RawValue::get)));
         let kept = text.map_err(io::Error::from).and_then(|text| replace(&path, &text));
         kept.map_err(|error| cannot_write(&path, error))
     }
@@ -168,7 +181,8 @@ impl JobLog {
         let _ = fs::remove_file(self.path("jobs", &job.name));
     }
 
-    /// The answer to a `question` about a `file`, which is found anew only if that has changed.
+    /// The answer to a `question` about a `file`. It is cached on the disk, and `find` is called only if the file has
+    /// changed.
     pub fn remember<T: Serialize + DeserializeOwned>(
         &self,
         question: &str,
@@ -177,8 +191,8 @@ impl JobLog {
     ) -> Result<T> {
         let path = self.path("files", &[env!("CARGO_PKG_VERSION"), question].concat());
         let file = Path::new(file);
-        match self.line::<(Option<Contents>, T)>(&path, 0) {
-            Some((was, answer)) if is_as(&was, file, || self.input(file)) => Ok(answer),
+        match self.line::<(Option<FileState>, T)>(&path, 0) {
+            Some((was, answer)) if is_unchanged(&was, file, || self.input(file)) => Ok(answer),
             _ => {
                 let found = (self.input(file), find()?);
                 // If it cannot be kept, it is found again.
@@ -197,14 +211,14 @@ impl JobLog {
     }
 }
 
-/// Whether a file is as it `was`. It is read only if its stamp does not tell.
-pub fn is_as(was: &Option<Contents>, path: &Path, now: impl FnOnce() -> Option<Contents>) -> bool {
-    let Some(Contents { digest, stamp: own }) = was else { return now().is_none() };
-    path.metadata().is_ok_and(|found| Some(stamp(&found)) == *own)
+/// Whether a file is as it `was`. Its state `now` is asked for only if its stamp does not tell.
+pub fn is_unchanged(was: &Option<FileState>, path: &Path, now: impl FnOnce() -> Option<FileState>) -> bool {
+    let Some(FileState { digest, stamp: old_stamp }) = was else { return now().is_none() };
+    path.metadata().is_ok_and(|found| Some(stamp(&found)) == *old_stamp)
         || digest.is_some() && now().is_some_and(|now| now.digest == *digest)
 }
 
-/// It is not flushed to the disk, since to lose it costs only time.
+/// Replaces a file atomically. It is not flushed to the disk, since to lose it costs only time.
 pub fn replace(path: &Path, text: &str) -> io::Result<()> {
     let folder = path.parent().unwrap_or(path);
     let mut file =

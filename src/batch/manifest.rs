@@ -1,4 +1,4 @@
-//! The manifest of a batch. What its keys mean is up to the commands.
+//! Reads the TOML manifest of a batch into keys and values. What a key means is left to the job's subcommand.
 
 use std::path::Path;
 
@@ -10,7 +10,7 @@ use toml::de::{DeTable, DeValue};
 pub struct Manifest {
     pub out: Option<String>,
     pub defaults: Vec<Setting>,
-    /// Each with its name as the key, in the order of the file.
+    /// Each `[job.NAME]` with its keys, in the order of the file.
     pub jobs: Vec<(Setting, Vec<Setting>)>,
 }
 
@@ -77,10 +77,10 @@ impl Manifest {
 fn settings(text: &Text, table: &DeTable<'_>) -> Vec<Setting> {
     let mut entries: Vec<_> = table.iter().collect();
     entries.sort_by_key(|(key, _)| key.span().start);
-    let setting = |(key, own): (&Spanned<std::borrow::Cow<'_, str>>, _)| Setting {
+    let setting = |(key, stated): (&Spanned<std::borrow::Cow<'_, str>>, _)| Setting {
         key: key.get_ref().to_string(),
         place: text.place(key.span().start),
-        value: value(text, own),
+        value: value(text, stated),
     };
     entries.into_iter().map(setting).collect()
 }
@@ -90,7 +90,7 @@ fn value(text: &Text, stated: &Spanned<DeValue<'_>>) -> Value {
         DeValue::Boolean(is_on) => Value::Switch(*is_on),
         DeValue::String(word) => Value::Word(word.to_string()),
         DeValue::Integer(whole) => Value::Word(
-            i128::from_str_radix(whole.as_str(), whole.radix()).map_or(whole.to_string(), |own| own.to_string()),
+            i128::from_str_radix(whole.as_str(), whole.radix()).map_or(whole.to_string(), |whole| whole.to_string()),
         ),
         DeValue::Float(real) => Value::Word(real.as_str().to_owned()),
         DeValue::Datetime(time) => Value::Word(time.to_string()),

@@ -56,16 +56,16 @@ use locations::Locations;
 use lock::Lock;
 use log::{JobLog, Status};
 use manifest::Manifest;
-use paths::{real, way_to};
+use paths::{real, relative_path};
 use slurm::{Array, SlurmOptions};
 use summary::Summary;
 use sweep::Sweep;
 use work::{Mode, Outcomes, Work};
-use written::{OWN_FILES, Written, check_summaries};
+use written::{SUMMARY_FILES, Written, check_summaries};
 
-/// How many of the batch's own files are those of the summary. The last is the index.
+/// How many of the [`SUMMARY_FILES`] a manifest has, too. The last of those is the index.
 const SUMMARIES: usize = 3;
-/// How many jobs that are not done people are told of, and how many files that cannot be read.
+/// How many failed jobs, and how many unreadable files, are named on the terminal.
 const SHORT_LIST: usize = 20;
 
 /// Fill a die with each core under a folder, or run the jobs of a manifest
@@ -160,7 +160,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
             (&library, Some(&library))
         }
     };
-    let names = if library.is_some() { &OWN_FILES } else { &OWN_FILES[..SUMMARIES] };
+    let names = if library.is_some() { &SUMMARY_FILES } else { &SUMMARY_FILES[..SUMMARIES] };
     let summaries: Vec<_> = names.iter().map(|(name, _)| locations.out.join(name)).collect();
     let graph = JobGraph::new(jobs, &[&summaries[..], &locations.copies].concat(), &locations.source, cache, batch)?;
     check_summaries(&summaries)?;
@@ -192,11 +192,11 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     };
     let summary =
         Summary { work: &work, outcomes: &outcomes, library, out: &locations.out, has_timings: request.timings };
-    tell_of_faults(&summary);
+    note_faults(&summary);
     if shard.is_none() {
         write(&summary, &locations, &outputs)?;
     }
-    let index = locations.shown.join(OWN_FILES[SUMMARIES - 1].0);
+    let index = locations.shown.join(SUMMARY_FILES[SUMMARIES - 1].0);
     let ran = match shard {
         Some(shard) => format!("{} ran in shard {shard}", outcomes.ran),
         None if request.merge || request.cluster.slurm => format!("{} shows them", index.display()),
@@ -207,7 +207,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     batch.finish(Verdict::of_check(summary.is_clean()), &answer)
 }
 
-/// Each file is a group of its own, in the order of the `summaries` and then of the copies.
+/// The `summaries` and then the files of `-o`, each as a group of its own.
 fn outputs(locations: &Locations, summaries: &[PathBuf]) -> Result<Outputs<TableFormat>> {
     let one = |path: &PathBuf| Outputs::new(std::slice::from_ref(path), [&locations.source]);
     let none = Outputs::new(&[], [])?;
@@ -220,10 +220,10 @@ fn outputs(locations: &Locations, summaries: &[PathBuf]) -> Result<Outputs<Table
 
 fn write(summary: &Summary<'_>, locations: &Locations, outputs: &Outputs<TableFormat>) -> Result<()> {
     let paths: Vec<_> = outputs.files.paths().collect();
-    let own = SUMMARIES..summary.work.summaries.len();
+    let catalogue = SUMMARIES..summary.work.summaries.len();
     let title = real(&locations.source).file_name().unwrap_or_default().to_string_lossy().into_owned();
     summary.work.batch.write(outputs, |group, format, out| {
-        match (summary.library.filter(|_| own.contains(&group)), format) {
+        match (summary.library.filter(|_| catalogue.contains(&group)), format) {
             (Some(library), TableFormat::Csv) => library.catalogue().write_csv(out),
             (Some(library), _) => {
                 output::json("marquetry-catalogue", Object(vec![("cores", library.catalogue())]), out)
@@ -231,14 +231,14 @@ fn write(summary: &Summary<'_>, locations: &Locations, outputs: &Outputs<TableFo
             (None, TableFormat::Csv) => summary.write_csv(out),
             (None, TableFormat::Json) => summary.write_json(out),
             (None, TableFormat::Html) => {
-                let way = way_to(real(paths[group]).parent().unwrap_or(&locations.out), &locations.out);
-                summary.work.batch.write_page(&summary.page(&title, way.to_string_lossy().into()), out)
+                let relative = relative_path(real(paths[group]).parent().unwrap_or(&locations.out), &locations.out);
+                summary.work.batch.write_page(&summary.page(&title, relative.to_string_lossy().into()), out)
             }
         }
     })
 }
 
-/// `words` name the batch for a task.
+/// Has Slurm run the jobs that are due, and merges them. `words` are the arguments of `marquetry batch` for a task.
 fn on_cluster(work: &Work<'_>, words: &[String], options: &SlurmOptions, locations: &Locations) -> Result<Outcomes> {
     let array = Array::new(work, options);
     let due = work.due();
@@ -264,11 +264,12 @@ fn on_cluster(work: &Work<'_>, words: &[String], options: &SlurmOptions, locatio
     Ok(outcomes)
 }
 
-fn tell_of_faults(Summary { work, outcomes, library, .. }: &Summary<'_>) {
+fn note_faults(Summary { work, outcomes, library, .. }: &Summary<'_>) {
     let batch = work.batch;
     let status = |index: usize| outcomes.statuses[index];
     library.iter().flat_map(|library| library.faults()).take(SHORT_LIST).for_each(|fault| batch.note(fault));
-    for (&index, fault) in outcomes.faults.iter().filter(|own| status(*own.0) != Some(Status::Pending)).take(SHORT_LIST)
+    for (&index, fault) in
+        outcomes.faults.iter().filter(|&(&index, _)| status(index) != Some(Status::Pending)).take(SHORT_LIST)
     {
         batch.note(&format!("{}: {}: {fault}", work.graph.job(index).name, status(index).map_or("", Status::name)));
     }
@@ -277,7 +278,7 @@ fn tell_of_faults(Summary { work, outcomes, library, .. }: &Summary<'_>) {
     }
 }
 
-/// What `--dry-run` prints.
+/// Lists the jobs for `--dry-run`.
 fn list(work: &Work<'_>, library: Option<&Library>) -> Result<Report> {
     library.iter().flat_map(|library| library.faults()).for_each(|fault| work.batch.note(fault));
     let due = work.due();

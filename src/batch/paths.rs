@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use marquetry_base::output::follow_links;
 
-/// One path for all names of a file, as they will be once its folders are made.
+/// The canonical path of a file, or what it will be once the file and its folders are made.
 pub fn real(path: &Path) -> PathBuf {
     let known = path.canonicalize().or_else(|_| {
         if path.file_name().is_some() { follow_links(path) } else { Err(std::io::ErrorKind::NotFound.into()) }
@@ -20,15 +20,15 @@ pub fn real(path: &Path) -> PathBuf {
     })
 }
 
-/// The way from one [real] folder to another.
-pub fn way(from: &Path, to: &Path) -> PathBuf {
+/// The relative path from one [`real`] folder to a real path.
+pub fn relative(from: &Path, to: &Path) -> PathBuf {
     let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
     let up = from.iter().skip(shared).map(|_| Component::ParentDir);
-    let way: PathBuf = up.chain(to.components().skip(shared)).collect();
-    if way.as_os_str().is_empty() { ".".into() } else { way }
+    let relative: PathBuf = up.chain(to.components().skip(shared)).collect();
+    if relative.as_os_str().is_empty() { ".".into() } else { relative }
 }
 
-/// The same from any folder to any file or folder.
-pub fn way_to(from: &Path, to: &Path) -> PathBuf {
-    way(&real(from), &real(to))
+/// The relative path from any folder to any file or folder.
+pub fn relative_path(from: &Path, to: &Path) -> PathBuf {
+    relative(&real(from), &real(to))
 }

@@ -11,7 +11,7 @@ use super::flags::FlagDefinition;
 use super::folders::{is_pattern, matching};
 use super::job::{as_text, file_name};
 
-/// The commands fill these in themselves.
+/// The placeholders that the subcommands fill in themselves.
 const LATER: [&str; 2] = ["product", "layer"];
 
 /// Fills in placeholders, and finds the files of each pattern once.
@@ -25,7 +25,7 @@ pub struct Patterns {
 type Values<'a> = [(&'a str, &'a str)];
 
 impl Patterns {
-    /// What a flag is given for one `text`.
+    /// The values that one `text` of a manifest gives a flag.
     pub fn values(
         &self,
         flag: FlagDefinition,
@@ -40,7 +40,7 @@ impl Patterns {
         }
     }
 
-    /// The files of an input. Those in the folder of the batch are named as its outputs are.
+    /// The files that the `text` of an input names. Under `{out}`, values are spelt as in the names of outputs.
     pub fn files(&self, text: &str, values: &Values<'_>, place: &SourceLocation) -> Result<Vec<String>> {
         let spell = |value: &str| if text.starts_with("{out}") { file_name(value) } else { value.to_owned() };
         let plain = self.fill(text, values, &spell, str::to_owned, Some(place))?;
@@ -64,8 +64,8 @@ impl Patterns {
         Ok(found[&pattern].clone())
     }
 
-    /// Replaces each `{key}`, as the values and the folder of the batch are to be spelt. With a `place`, one that is not
-    /// known is a fault.
+    /// Replaces each `{key}` by its value, and `{out}` by the folder of the batch, spelt by the two functions. With a
+    /// `place`, an unknown key is refused.
     fn fill(
         &self,
         text: &str,
@@ -78,9 +78,10 @@ impl Patterns {
         let first = parts.next().unwrap_or_default().to_owned();
         parts.try_fold(first, |filled, part| {
             let (key, rest) = part.split_once('}').unwrap_or_default();
-            let is_key = !key.is_empty() && key.chars().all(|own| own.is_ascii_alphabetic() || "-_".contains(own));
-            match (values.iter().find(|(own, _)| *own == key), place) {
-                (Some((_, own)), _) => Ok(filled + &spell_value(own) + rest),
+            let is_key =
+                !key.is_empty() && key.chars().all(|letter| letter.is_ascii_alphabetic() || "-_".contains(letter));
+            match (values.iter().find(|(name, _)| *name == key), place) {
+                (Some((_, value)), _) => Ok(filled + &spell_value(value) + rest),
                 _ if key == "out" => Ok(filled + &spell_out(&self.out) + rest),
                 (None, Some(place)) if is_key && !LATER.contains(&key) => {
                     let known = values.iter().map(|&(key, _)| key).chain(["out"]).chain(LATER);

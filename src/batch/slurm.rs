@@ -41,6 +41,7 @@ pub struct SlurmOptions {
     pub sbatch: Vec<String>,
 }
 
+/// A Slurm job array with a task for each of `count` shards.
 pub struct Array<'a> {
     work: &'a Work<'a>,
     count: usize,
@@ -52,7 +53,7 @@ impl<'a> Array<'a> {
         Self { work, count: options.shards.as_deref().copied().unwrap_or(work.graph.count().clamp(least, MOST_TASKS)) }
     }
 
-    /// The tasks that have some of these jobs, or a share that is due of one.
+    /// The numbers of the tasks that own any of these jobs, or have a part of a split one that is still due.
     pub fn tasks(&self, jobs: impl Iterator<Item = usize>) -> Vec<usize> {
         let &Self { work, count } = self;
         let mut tasks = BTreeSet::new();
@@ -69,7 +70,7 @@ impl<'a> Array<'a> {
         tasks.into_iter().collect()
     }
 
-    /// Has each of the `tasks` run the batch that the `words` name, and waits until all have ended.
+    /// Submits the `tasks`, and waits until all have ended. Each runs `marquetry batch` with the arguments `words`.
     pub fn run(&self, tasks: &[usize], words: &[String], options: &SlurmOptions) -> Result<()> {
         let batch = self.work.batch;
         let folder = real(&self.work.log.folder).join("slurm");
@@ -105,7 +106,7 @@ impl<'a> Array<'a> {
         }
     }
 
-    /// A task that has done its jobs succeeds, even if some have no solution.
+    /// The shell script of a task. It succeeds if the jobs have run, even if some have no solution.
     fn script(&self, words: &[String]) -> Result<String> {
         let paths = std::env::current_dir().and_then(|folder| Ok([folder, std::env::current_exe()?]));
         let [folder, program] =
@@ -122,8 +123,8 @@ impl<'a> Array<'a> {
     }
 }
 
-/// The option that puts the logs into a folder. In their name `%` starts a pattern, unless there is a backslash: then
-/// nothing does, and the tasks share one log.
+/// The option of `sbatch` that puts the logs into a folder. In the name of a log `%` starts a pattern, unless the name
+/// has a backslash; the tasks then share one log.
 fn log(folder: &str) -> String {
     match folder.contains('\\') {
         true => format!("--output={}/tasks.log", folder.replace('\\', r"\\")),

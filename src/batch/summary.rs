@@ -1,4 +1,4 @@
-//! What became of each job: as a table, as JSON, and as the index. Rows are read from the records as they are written.
+//! The summary of a batch as CSV, JSON and the HTML index. Its rows are read from the records one by one, as they are written.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ use super::library::Library;
 use super::log::{Record, Status};
 use super::work::{Outcomes, Work};
 
-/// Each with its name in files, and in a sentence.
+/// Each status, with its name in files and its wording in a sentence.
 const STATUSES: [(Status, &str, &str); 6] = [
     (Status::Done, "done", "done"),
     (Status::NoSolution, "no-solution", "with no solution"),
@@ -40,14 +40,14 @@ pub struct Summary<'a> {
 
 impl Summary<'_> {
     fn count(&self, status: Status) -> usize {
-        self.outcomes.statuses.iter().filter(|&&own| own == Some(status)).count()
+        self.outcomes.statuses.iter().filter(|&&other| other == Some(status)).count()
     }
 
     fn unreadable(&self) -> usize {
         self.library.map_or(0, |library| library.faults().count())
     }
 
-    /// Of the jobs with each status, and of the files that cannot be read.
+    /// How many jobs have each status, and how many files cannot be read.
     fn counts(&self) -> impl Iterator<Item = (&'static str, usize)> {
         let jobs = STATUSES.map(|(status, name, _)| (name, self.count(status)));
         jobs.into_iter().chain([("unreadable", self.unreadable())])
@@ -61,32 +61,32 @@ impl Summary<'_> {
         let counts = STATUSES.map(|(status, _, words)| (self.count(status), words));
         let some = counts.iter().filter(|&&(count, words)| count > 0 || words == STATUSES[0].2);
         let some: Vec<_> = some.map(|(count, words)| format!("{count} {words}")).collect();
-        let jobs = format!("{}: {}", counted(counts.iter().map(|own| own.0).sum(), "job"), some.join(", "));
+        let jobs = format!("{}: {}", counted(counts.iter().map(|(count, _)| count).sum(), "job"), some.join(", "));
         match self.unreadable() {
             0 => jobs,
             files => format!("{jobs}; {} cannot be read", counted(files, "file")),
         }
     }
 
-    /// In the order in which the jobs first have them.
+    /// The names of the figures, in the order in which the jobs first have them.
     fn figures(&self) -> Vec<&str> {
         let mut all: Vec<_> = self.outcomes.figures.iter().map(|(name, first)| (first, name.as_str())).collect();
         all.sort_unstable();
         all.into_iter().map(|(_, name)| name).collect()
     }
 
-    /// A job with its record. The record of one that could not run is of an earlier time, and does not count.
+    /// A job with its record. If the job could not run, its record is from an earlier run, and is left out.
     fn job(&self, index: usize) -> (BatchJob, Option<Record>) {
         let job = self.work.graph.job(index);
-        let is_own = |record: &Record| {
+        let is_of_this_run = |record: &Record| {
             Some(record.status) == self.outcomes.statuses[index]
                 && self.outcomes.faults.get(&index).is_none_or(|fault| *fault == record.lines.join("; "))
         };
-        let record = self.work.log.record(&job).filter(is_own);
+        let record = self.work.log.record(&job).filter(is_of_this_run);
         (job, record)
     }
 
-    /// The cells of the [`COLUMNS`], with the seconds if they are asked for; and the figures.
+    /// The cells of the [`COLUMNS`] for a job, with its seconds if they are asked for; and then its figures.
     fn row(&self, index: usize) -> (Vec<Cell<'static>>, Vec<(String, Cell<'static>)>) {
         let (job, record) = self.job(index);
         let seconds = record.as_ref().map(|record| Cell::Number(output::rounded(record.seconds)));
@@ -95,7 +95,7 @@ impl Summary<'_> {
             None => (Vec::from_iter(self.outcomes.faults.get(&index).cloned()), Vec::new(), Vec::new(), Vec::new()),
         };
         let within = |path: &PathBuf| {
-            path.strip_prefix(self.out).map_or_else(|_| super::paths::way_to(self.out, path), Path::to_owned)
+            path.strip_prefix(self.out).map_or_else(|_| super::paths::relative_path(self.out, path), Path::to_owned)
         };
         let mut cells = vec![
             job.name.clone().into(),
@@ -118,7 +118,7 @@ impl Summary<'_> {
         COLUMNS.into_iter().chain(self.has_timings.then_some("seconds")).collect()
     }
 
-    /// With a column for each figure that some job has, from this one on.
+    /// The table, with a column for each figure that some job has. Those are inserted before the column `figures_at`.
     fn table(&self, figures_at: usize) -> Table<'_> {
         let names = self.figures();
         let mut columns = self.columns();
@@ -129,7 +129,8 @@ impl Summary<'_> {
             if let Cell::List(warnings) = &cells[3] {
                 cells[3] = warnings.iter().map(Cell::to_string).collect::<Vec<_>>().join(" | ").into();
             }
-            let figure = |name: &&str| figures.iter().find(|own| own.0 == *name).map(|own| own.1.clone()).into();
+            let figure =
+                |name: &&str| figures.iter().find(|(other, _)| other == name).map(|(_, cell)| cell.clone()).into();
             cells.splice(at..at, names.iter().map(figure));
             cells
         })
@@ -146,27 +147,27 @@ impl Summary<'_> {
             jobs: Table<'a>,
         }
         let names = self.figures();
-        let own: Vec<_> = (0..self.work.graph.count()).filter(|&at| self.outcomes.statuses[at].is_some()).collect();
-        let jobs = Table::new([self.columns(), vec!["figures"]].concat(), &own, |&index| {
+        let listed: Vec<_> = (0..self.work.graph.count()).filter(|&at| self.outcomes.statuses[at].is_some()).collect();
+        let jobs = Table::new([self.columns(), vec!["figures"]].concat(), &listed, |&index| {
             let (mut cells, figures) = self.row(index);
-            let named = |(name, cell): (String, _)| Some((*names.iter().find(|&&own| own == name)?, cell));
+            let named = |(name, cell): (String, _)| Some((*names.iter().find(|&&other| other == name)?, cell));
             cells.push(Cell::Group(Object(figures.into_iter().filter_map(named).collect())));
             cells
         });
         output::json("marquetry-batch", Body { counts: Object(self.counts().collect()), jobs }, out)
     }
 
-    /// `way` leads from the folder of the page to that of the batch.
-    pub fn page(&self, title: &str, way: String) -> Page<'_> {
+    /// The index. `relative` is the path from the folder of the page to that of the batch.
+    pub fn page(&self, title: &str, relative: String) -> Page<'_> {
         let mut jobs = PageTable::new("Jobs", self.table(2)).showing(|index| Some(Highlight::in_scene(index)));
-        (jobs.has_gallery, jobs.links) = (true, Some(("outputs", way)));
+        (jobs.has_gallery, jobs.links) = (true, Some(("outputs", relative)));
         let counts = self.counts().filter(|&(_, count)| count > 0);
         let counts = self.library.map(|library| ("cores", library.cores())).into_iter().chain(counts);
         let sheets =
             [jobs].into_iter().chain(self.library.map(|library| PageTable::new("Catalogue", library.catalogue())));
         let scene = |index| match self.outcomes.statuses[index] {
             Some(Status::Done | Status::Violations | Status::Partial) => {
-                self.work.log.scene(&self.work.graph.job(index)).map(Drawing::Kept)
+                self.work.log.canvas(&self.work.graph.job(index)).map(Drawing::Kept)
             }
             _ => None,
         };

@@ -1,4 +1,4 @@
-//! The jobs of a manifest: one for each combination of a [template](super::template)'s swept values.
+//! The jobs of a manifest: one for each combination of the swept values of each [`Template`].
 
 use std::path::Path;
 use std::sync::Mutex;
@@ -10,13 +10,13 @@ use super::job::{BatchJob, JobSource, file_name};
 use super::manifest::{Manifest, Setting};
 use super::paths::real;
 use super::patterns::Patterns;
-use super::template::{OWN_KEYS, Stated, Template};
+use super::template::{JOB_KEYS, StatedFlag, Template};
 use crate::commands::COMMANDS;
 
 const MOST_JOBS: usize = 1_000_000;
 
 pub struct Sweep {
-    /// Each with the index of its first job.
+    /// Each template with the index of its first job.
     templates: Vec<(usize, Template)>,
     count: usize,
     patterns: Patterns,
@@ -29,16 +29,16 @@ impl Sweep {
         let patterns =
             Patterns { out: out.to_owned(), real_out: real_out.unwrap_or_default(), found: Mutex::default() };
 
-        let keys = || COMMANDS.iter().flat_map(FlagDefinition::all).map(FlagDefinition::key).chain(OWN_KEYS);
-        let flags = manifest.defaults.iter().filter(|setting| !OWN_KEYS.contains(&setting.key.as_str()));
-        let takers = |Setting { key, .. }: &Setting| {
+        let keys = || COMMANDS.iter().flat_map(FlagDefinition::all).map(FlagDefinition::key).chain(JOB_KEYS);
+        let flags = manifest.defaults.iter().filter(|setting| !JOB_KEYS.contains(&setting.key.as_str()));
+        let commands_with = |Setting { key, .. }: &Setting| {
             COMMANDS
                 .iter()
                 .filter(|command| FlagDefinition::named(command, key).is_some())
                 .map(|command| command.name)
                 .collect::<Vec<_>>()
         };
-        if let Some(Setting { key, place, .. }) = flags.clone().find(|setting| takers(setting).is_empty()) {
+        if let Some(Setting { key, place, .. }) = flags.clone().find(|setting| commands_with(setting).is_empty()) {
             return Err(place.fail(format!("no command has the option `{key}`")).suggest(key, keys()));
         }
         let mut templates = Vec::new();
@@ -52,8 +52,9 @@ impl Sweep {
             }
             templates.push((first, template));
         }
-        let is_idle =
-            |setting: &&Setting| !templates.iter().any(|(_, own)| takers(setting).contains(&own.command.name));
+        let is_idle = |setting: &&Setting| {
+            !templates.iter().any(|(_, template)| commands_with(setting).contains(&template.command.name))
+        };
         if let Some(Setting { key, place, .. }) = flags.clone().find(is_idle) {
             return Err(place.fail(format!("the command of no job has the option `{key}`")).help("leave it out"));
         }
@@ -88,26 +89,27 @@ impl JobSource for Sweep {
 
         let mut flags = Vec::new();
         let mut outputs = Vec::new();
-        let mut add = |flag: FlagDefinition, own: &[String]| match flag.key() {
-            "output" => outputs.extend_from_slice(own),
-            _ => flags.extend(own.iter().map(|value| JobFlag { flag, value: value.clone() })),
+        let mut add = |flag: FlagDefinition, texts: &[String]| match flag.key() {
+            "output" => outputs.extend_from_slice(texts),
+            _ => flags.extend(texts.iter().map(|value| JobFlag { flag, value: value.clone() })),
         };
-        for Stated { flag, place, values: own } in &template.options {
-            own.iter()
-                .try_for_each(|text| self.patterns.values(*flag, text, &values, place).map(|own| add(*flag, &own)))?;
+        for StatedFlag { flag, place, values: texts } in &template.options {
+            texts.iter().try_for_each(|text| {
+                self.patterns.values(*flag, text, &values, place).map(|texts| add(*flag, &texts))
+            })?;
         }
-        for (axis, (_, own)) in &chosen {
+        for (axis, (_, texts)) in &chosen {
             match axis.flag {
-                Some(flag) if flag.is_input() => add(flag, own),
-                Some(flag) => own.iter().try_for_each(|text| {
-                    self.patterns.values(flag, text, &values, &axis.place).map(|own| add(flag, &own))
+                Some(flag) if flag.is_input() => add(flag, texts),
+                Some(flag) => texts.iter().try_for_each(|text| {
+                    self.patterns.values(flag, text, &values, &axis.place).map(|texts| add(flag, &texts))
                 })?,
                 None => {}
             }
         }
         outputs.extend(template.formats.iter().map(|format| format!("{}/{name}.{format}", self.patterns.out)));
         let shared = if template.axes.is_empty() { &template.options[..template.inherited] } else { &template.options };
-        let shared = shared.iter().map(|own| own.flag).chain(template.axes.iter().filter_map(|axis| axis.flag));
+        let shared = shared.iter().map(|stated| stated.flag).chain(template.axes.iter().filter_map(|axis| axis.flag));
         let shared_flags = shared.map(|flag| format!("--{}", flag.key())).collect();
         Ok(BatchJob { name, command: template.command, flags, outputs, is_split: template.is_split, shared_flags })
     }
@@ -115,7 +117,7 @@ impl JobSource for Sweep {
     fn place(&self, index: usize, key: Option<&str>) -> SourceLocation {
         let (template, _) = self.template(index);
         let swept = template.axes.iter().filter_map(|axis| Some((axis.flag?, &axis.place)));
-        let mut all = swept.chain(template.options.iter().map(|own| (own.flag, &own.place)));
+        let mut all = swept.chain(template.options.iter().map(|stated| (stated.flag, &stated.place)));
         all.find(|(flag, _)| Some(flag.key()) == key).map_or(&template.place, |(_, place)| place).clone()
     }
 }

@@ -11,15 +11,16 @@ use super::manifest::{Setting, Value};
 use super::patterns::Patterns;
 use crate::commands::{self, COMMANDS, Command};
 
-/// The keys of a job that are no flag of its command.
-pub const OWN_KEYS: [&str; 4] = ["command", "formats", "split", "sweep"];
+/// The keys of a job that are not flags of its subcommand.
+pub const JOB_KEYS: [&str; 4] = ["command", "formats", "split", "sweep"];
 
+/// A `[job.NAME]`, which makes one job for each combination of its swept values.
 pub struct Template {
     pub name: String,
     pub place: SourceLocation,
     pub command: &'static Command,
-    pub options: Vec<Stated>,
-    /// How many of those are defaults. They come first.
+    pub options: Vec<StatedFlag>,
+    /// How many of the `options` come from `[defaults]`. They are the first.
     pub inherited: usize,
     pub axes: Vec<Axis>,
     /// The extensions of its outputs in the folder of the batch.
@@ -28,28 +29,29 @@ pub struct Template {
 }
 
 /// A flag with its values, which may hold placeholders and patterns.
-pub struct Stated {
+pub struct StatedFlag {
     pub flag: FlagDefinition,
     pub place: SourceLocation,
     pub values: Vec<String>,
 }
 
+/// One key of a sweep.
 pub struct Axis {
     pub key: String,
     pub place: SourceLocation,
-    /// With none, it only fills placeholders.
+    /// `None` if the key is no flag, and only fills placeholders.
     pub flag: Option<FlagDefinition>,
-    /// The text that stands for each in names, and its values.
+    /// For each choice, its label in the names of jobs, and the values that it gives the flag.
     pub choices: Vec<(String, Vec<String>)>,
 }
 
 impl Template {
-    pub fn new(job: &Setting, own: &[Setting], defaults: &[Setting], patterns: &Patterns) -> Result<Self> {
-        let stated = |key: &str| own.iter().chain(defaults).find(|setting| setting.key == key);
+    pub fn new(job: &Setting, settings: &[Setting], defaults: &[Setting], patterns: &Patterns) -> Result<Self> {
+        let stated = |key: &str| settings.iter().chain(defaults).find(|setting| setting.key == key);
 
         let named = stated("command");
         let names = || COMMANDS.iter().map(|command| command.name);
-        let options = own.iter().filter(|setting| !OWN_KEYS.contains(&setting.key.as_str()));
+        let options = settings.iter().filter(|setting| !JOB_KEYS.contains(&setting.key.as_str()));
         let named = named.ok_or_else(|| {
             let failure = job.place.fail(format!("the job `{}` has no `command`", job.key));
             failure.help(format!("it is one of: {}", names().collect::<Vec<_>>().join(", ")))
@@ -59,14 +61,14 @@ impl Template {
             named.place.fail(format!("`{word}` is no command that a job can run")).suggest(word, names())
         })?;
         let unknown = |Setting { key, place, .. }: &Setting| {
-            let keys = FlagDefinition::all(command).map(FlagDefinition::key).chain(OWN_KEYS);
+            let keys = FlagDefinition::all(command).map(FlagDefinition::key).chain(JOB_KEYS);
             place.fail(format!("`{}` has no option `{key}`", command.name)).suggest(key, keys)
         };
         let option = |flag: FlagDefinition, setting: &Setting| {
-            Ok(Stated { flag, place: setting.place.clone(), values: flag.values(&setting.value, setting)? })
+            Ok(StatedFlag { flag, place: setting.place.clone(), values: flag.values(&setting.value, setting)? })
         };
         let options =
-            options.map(|own| option(FlagDefinition::named(command, &own.key).ok_or_else(|| unknown(own))?, own));
+            options.map(|item| option(FlagDefinition::named(command, &item.key).ok_or_else(|| unknown(item))?, item));
         let options: Vec<_> = options.collect::<Result<_>>()?;
         let swept = stated("sweep").map(|sweep| sweep.table("[job.NAME.sweep]")).transpose()?.unwrap_or_default();
         let axes =
@@ -77,27 +79,28 @@ impl Template {
         let adds = |flag: &FlagDefinition| flag.is_input() && flag.is_repeated();
         let swept_flags = axes.iter().filter_map(|axis| axis.flag);
         let is_replaced = |flag: FlagDefinition| {
-            options.iter().any(|own| own.flag.excludes(flag))
-                || swept_flags.clone().any(|own| own.excludes(flag) && !(adds(&own) && own.key() == flag.key()))
+            options.iter().any(|item| item.flag.excludes(flag))
+                || swept_flags.clone().any(|item| item.excludes(flag) && !(adds(&item) && item.key() == flag.key()))
         };
-        let inherited = defaults.iter().filter_map(|own| Some((FlagDefinition::named(command, &own.key)?, own)));
-        let inherited = inherited.filter(|&(flag, _)| !is_replaced(flag)).map(|(flag, own)| option(flag, own));
+        let inherited = defaults.iter().filter_map(|item| Some((FlagDefinition::named(command, &item.key)?, item)));
+        let inherited = inherited.filter(|&(flag, _)| !is_replaced(flag)).map(|(flag, item)| option(flag, item));
         let inherited = inherited.collect::<Result<Vec<_>>>()?;
         let inherited_count = inherited.len();
         let options = Vec::from_iter(inherited.into_iter().chain(options));
         let is_used =
-            |key: &str| options.iter().flat_map(|own| &own.values).any(|own| own.contains(&format!("{{{key}}}")));
+            |key: &str| options.iter().flat_map(|item| &item.values).any(|item| item.contains(&format!("{{{key}}}")));
         if let Some((_, idle)) = axes.iter().zip(swept).find(|(axis, _)| axis.flag.is_none() && !is_used(&axis.key)) {
             return Err(unknown(idle));
         }
 
-        let has_output = options.iter().any(|own| own.flag.key() == "output" && !own.values.is_empty());
+        let has_output = options.iter().any(|item| item.flag.key() == "output" && !item.values.is_empty());
         let formats = match stated("formats") {
             Some(setting) => formats(setting)?,
             None if has_output => Vec::new(),
             None => vec!["json".into(), "html".into()],
         };
-        let split = own.iter().find(|own| own.key == "split").or(stated("split").filter(|_| command.name == "explore"));
+        let split =
+            settings.iter().find(|item| item.key == "split").or(stated("split").filter(|_| command.name == "explore"));
         let is_split = match split {
             None | Some(Setting { value: Value::Switch(false), .. }) => false,
             Some(Setting { value: Value::Switch(true), .. }) if command.name == "explore" => true,
@@ -109,27 +112,28 @@ impl Template {
         Ok(Self { name, place, command, options, inherited: inherited_count, axes, formats, is_split })
     }
 
-    /// How many jobs it makes.
+    /// How many jobs the template makes.
     pub fn count(&self) -> usize {
         self.axes.iter().fold(1, |count, axis| count.saturating_mul(axis.choices.len()))
     }
 }
 
+/// The extensions that the key `formats` lists.
 fn formats(setting: &Setting) -> Result<Vec<String>> {
     let extensions = commands::all_extensions();
     let known = || extensions.iter().map(String::as_str);
     let format = |text: String| {
-        let own = text.trim_start_matches('.');
-        match known().any(|known| known == unzipped(own.as_ref()).0) {
-            true => Ok(own.to_owned()),
-            false => Err(setting.place.fail(format!("`{text}` is no format")).suggest(own, known())),
+        let extension = text.trim_start_matches('.');
+        match known().any(|known| known == unzipped(extension.as_ref()).0) {
+            true => Ok(extension.to_owned()),
+            false => Err(setting.place.fail(format!("`{text}` is no format")).suggest(extension, known())),
         }
     };
     spelt(&setting.value).into_iter().map(format).collect()
 }
 
 impl Axis {
-    /// Each item of a list is a choice, and so is each file that one matches.
+    /// Each item of a list is a choice, and so is each file that a pattern matches.
     fn new(flag: Option<FlagDefinition>, setting: &Setting, patterns: &Patterns) -> Result<Self> {
         let items = if let Value::List(items) = &setting.value { items } else { std::slice::from_ref(&setting.value) };
         let is_input = flag.is_some_and(FlagDefinition::is_input);

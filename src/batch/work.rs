@@ -1,7 +1,7 @@
 //! Runs the jobs that are due.
 //!
-//! Each thread of the pool takes one job after another. JobSource are no tasks of the pool, so none is started inside another.
-//! Their parallel parts are, so a thread that finds no job left helps with the others.
+//! Each thread of the pool takes one job after another. A job is not a rayon task, so no thread starts one job while it
+//! waits inside another. The parallel parts of a job are rayon tasks, so a thread that finds no job left helps with those.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -22,32 +22,35 @@ use super::flags::JobFlag;
 use super::host::{JobHost, Said};
 use super::job::BatchJob;
 use super::job_graph::JobGraph;
-use super::log::{Contents, JobLog, Record, Status};
+use super::log::{FileState, JobLog, Record, Status};
 use super::written::Written;
 
-/// The largest scene that the index shows, in bytes.
-const LARGEST_SCENE: usize = 200_000;
+/// The largest picture that the index shows, in bytes of JSON.
+const LARGEST_CANVAS: usize = 200_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
+    /// Runs every job that is due.
     Whole,
+    /// Runs this shard's share of them.
     Shard(Shard),
-    /// Takes the jobs of the shards as they are, and runs only those that are left to it.
+    /// Takes the records of the shards as they are, and runs only the jobs that no single shard could.
     Merge,
 }
 
 /// What became of the jobs.
 #[derive(Default)]
 pub struct Outcomes {
-    /// A shard has none for the jobs of others.
+    /// For each job. A shard has no status for the jobs of other shards.
     pub statuses: Vec<Option<Status>>,
-    /// What is said of those that are not done.
+    /// The message of each job that is not done.
     pub faults: BTreeMap<usize, String>,
-    /// The name of each figure, with the first job and position that has it.
+    /// The name of each figure, with the first job that has it and its position there.
     pub figures: BTreeMap<String, (usize, usize)>,
     pub ran: usize,
 }
 
+/// All that is needed to run the jobs of a batch.
 pub struct Work<'a> {
     pub graph: &'a JobGraph<'a>,
     pub log: &'a JobLog,
@@ -61,6 +64,7 @@ pub struct Work<'a> {
 /// A record, or else a status and its cause.
 type Outcome = Result<Record, (Status, String)>;
 
+/// One thread's view of a run.
 struct Worker<'a> {
     work: &'a Work<'a>,
 
@@ -85,10 +89,10 @@ impl Work<'_> {
                     let job = graph.job(index);
                     let outcome = match mode {
                         Mode::Shard(shard) if graph.split.contains(&index) && self.result(&job).is_none() => {
-                            Some(worker.settle(index, &self.share(&job, shard), Mode::Whole))
+                            Some(worker.outcome(index, &self.share(&job, shard), Mode::Whole))
                         }
                         Mode::Shard(shard) if owners[index] != Some(shard.number as u16) => None,
-                        _ => Some(worker.settle(index, &job, mode)),
+                        _ => Some(worker.outcome(index, &job, mode)),
                     };
                     outcome.into_iter().for_each(|outcome| worker.outcomes().add(index, outcome));
                     job.library().for_each(|path| self.cache.release(path));
@@ -99,7 +103,7 @@ impl Work<'_> {
         std::mem::take(&mut outcomes.lock().expect("no thread panics"))
     }
 
-    /// Before the first job runs, since they would no longer be true.
+    /// Removes the summaries before the first job runs, since they would no longer be true.
     pub fn remove_summaries(&self) {
         self.summaries.iter().for_each(|path| drop(fs::remove_file(path)));
     }
@@ -149,12 +153,15 @@ impl Worker<'_> {
         self.outcomes.lock().expect("no thread panics")
     }
 
-    fn settle(&self, index: usize, job: &BatchJob, mode: Mode) -> Outcome {
+    /// The record of a job: the current one if there is one, and otherwise that of a new run.
+    fn outcome(&self, index: usize, job: &BatchJob, mode: Mode) -> Outcome {
         let Work { graph, log, .. } = *self.work;
         for &other in graph.needs(index) {
             let status = match self.outcomes().statuses[other] {
                 Some(Status::Done | Status::Violations) => continue,
-                Some(Status::Partial) if log.record(&graph.job(other)).is_some_and(|own| !own.outputs.is_empty()) => {
+                Some(Status::Partial)
+                    if log.record(&graph.job(other)).is_some_and(|record| !record.outputs.is_empty()) =>
+                {
                     continue;
                 }
                 Some(Status::Pending) => Status::Pending,
@@ -167,14 +174,14 @@ impl Worker<'_> {
             _ if mode != Mode::Merge || !graph.needs(index).is_empty() => self.run(job, &[]),
             partial if graph.split.contains(&index) => {
                 let partial = partial.filter(|record| record.status == Status::Partial);
-                self.gather(job).or_else(|fault| partial.ok_or(fault))
+                self.merge_shards(job).or_else(|fault| partial.ok_or(fault))
             }
             failed => failed.ok_or((Status::Pending, "no shard has done it".into())),
         }
     }
 
-    /// Merges the shares of a split job, if it has all of some number of them.
-    fn gather(&self, job: &BatchJob) -> Outcome {
+    /// Merges the parts of a split job, if all the parts of some number of shards are there.
+    fn merge_shards(&self, job: &BatchJob) -> Outcome {
         let work = self.work;
         let folder = self.work.log.path("shards", &job.name);
         let counts = fs::read_dir(&folder).into_iter().flatten().flatten();
@@ -191,7 +198,7 @@ impl Worker<'_> {
             } else if records.len() == count {
                 let merged = self.run(
                     job,
-                    &Vec::from_iter(shares.iter().map(|own| JobFlag::new(job.command, "merge", &own.outputs[0]))),
+                    &Vec::from_iter(shares.iter().map(|share| JobFlag::new(job.command, "merge", &share.outputs[0]))),
                 );
                 if merged.as_ref().is_ok_and(|record| record.status != Status::Failed) {
                     shares.iter().for_each(|share| work.log.forget(share));
@@ -241,7 +248,7 @@ impl Worker<'_> {
             planned.iter().filter(|path| report.outputs.is_empty() && path.exists() && written.check(path).is_ok());
         warnings.extend(older.map(|path| format!("{} is left from an earlier run", path.display())));
         lines.extend(report.summary);
-        inputs.extend(report.indirect_inputs.into_iter().map(|path| (path.clone(), Contents::since(&path, start))));
+        inputs.extend(report.indirect_inputs.into_iter().map(|path| (path.clone(), FileState::since(&path, start))));
         let record = Record {
             key: job.key(),
             status,
@@ -249,11 +256,11 @@ impl Worker<'_> {
             warnings,
             figures: report.figures,
             inputs,
-            outputs: report.outputs.into_iter().map(|path| (path.clone(), Contents::of(&path, true))).collect(),
+            outputs: report.outputs.into_iter().map(|path| (path.clone(), FileState::of(&path, true))).collect(),
             seconds: clock.elapsed().as_secs_f64(),
         };
         self.outcomes().ran += 1;
-        match log.keep(job, &record, canvas.as_deref().filter(|canvas| canvas.get().len() <= LARGEST_SCENE)) {
+        match log.keep(job, &record, canvas.as_deref().filter(|canvas| canvas.get().len() <= LARGEST_CANVAS)) {
             Ok(()) => Ok(record),
             Err(_) if status == Status::Failed => Err((status, record.lines.join("; "))),
             Err(failure) => Err((Status::Failed, failure.in_full())),

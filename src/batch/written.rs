@@ -14,14 +14,14 @@ use marquetry_base::failure::{Failure, Result, SourceLocation};
 use marquetry_base::output::cannot_write;
 use serde::Deserialize;
 
-use super::log::{Contents, JobLog, is_as, replace};
-use super::paths::way_to;
+use super::log::{FileState, JobLog, is_unchanged, replace};
+use super::paths::relative_path;
 
 /// The file of the summary in JSON.
 pub const SUMMARY: &str = "summary.json";
 
-/// Each file of the summary, and then of the catalogue, with what stands near its start.
-pub const OWN_FILES: [(&str, &str); 5] = [
+/// The files of the summary and then of the catalogue, each with a text near its start by which it is recognised.
+pub const SUMMARY_FILES: [(&str, &str); 5] = [
     ("summary.csv", "job,status,message,warnings,outputs,command"),
     (SUMMARY, r#""format":"marquetry-batch""#),
     ("index.html", " - marquetry batch</title>"),
@@ -34,9 +34,9 @@ fn not_ours(path: &Path) -> Failure {
     failure.help("move it away, or choose another --out")
 }
 
-/// Refuses to go on if somebody else's file has the name of one of the `summaries`, which are the first [`OWN_FILES`].
+/// Refuses to go on if somebody else's file has the name of one of the `summaries`, which are the first [`SUMMARY_FILES`].
 pub fn check_summaries(summaries: &[PathBuf]) -> Result<()> {
-    for (path, (_, mark)) in summaries.iter().zip(OWN_FILES).filter(|(path, _)| path.is_file()) {
+    for (path, (_, mark)) in summaries.iter().zip(SUMMARY_FILES).filter(|(path, _)| path.is_file()) {
         let mut start = Vec::new();
         let _ = File::open(path).and_then(|file| file.take(4096).read_to_end(&mut start));
         if !String::from_utf8_lossy(&start).contains(mark) {
@@ -51,7 +51,7 @@ pub struct Written {
     out: PathBuf,
     state: PathBuf,
     list: PathBuf,
-    /// Digests of paths from the folder, so that it can be moved.
+    /// Hashes of paths relative to the folder, so that the folder can be moved.
     known: Mutex<HashSet<String>>,
 }
 
@@ -65,7 +65,8 @@ impl Written {
         if !lists().any(|list| list.extension().is_some_and(|extension| extension == "earlier")) {
             // With no lists, the records and the summary tell. Both name only what was written.
             let paths = log.outputs().chain(in_summary(out));
-            let (path, text) = (written.list.with_extension("earlier"), paths.map(|path| written.line(&path)));
+            let path = written.list.with_extension("earlier");
+            let text = paths.map(|path| written.line(&path));
             replace(&path, &text.collect::<String>()).map_err(|error| cannot_write(&path, error))?;
         }
         let texts = lists().filter_map(|list| fs::read_to_string(list).ok());
@@ -74,9 +75,9 @@ impl Written {
         Ok(written)
     }
 
-    /// The line break comes first, so that a line that was cut off spoils no other.
+    /// The entry of a path in a list. The line break comes first, so that an entry that was cut off spoils no other.
     fn line(&self, path: &Path) -> String {
-        format!("\n{}", hex(digest(way_to(&self.out, path).as_os_str().as_encoded_bytes())))
+        format!("\n{}", hex(digest(relative_path(&self.out, path).as_os_str().as_encoded_bytes())))
     }
 
     /// Refuses a path that holds somebody else's file.
@@ -85,9 +86,9 @@ impl Written {
         if !path.is_file() || path.starts_with(&self.state) || is_known() { Ok(()) } else { Err(not_ours(path)) }
     }
 
-    /// Notes a path that is about to be written. If its file is not as the job `left` it, somebody may have edited it,
-    /// so a copy is kept, whose path this gives.
-    pub fn claim(&self, path: &Path, left: &[(PathBuf, Option<Contents>)]) -> Result<Option<PathBuf>> {
+    /// Records a path that is about to be written. If its file is not as the job `left` it, somebody may have edited
+    /// it; a copy is then kept, and its path returned.
+    pub fn claim(&self, path: &Path, left: &[(PathBuf, Option<FileState>)]) -> Result<Option<PathBuf>> {
         self.check(path)?;
         let line = self.line(path);
         let mut known = self.known.lock().expect("no thread panics");
@@ -98,11 +99,12 @@ impl Written {
             known.insert(line);
         }
         drop(known);
-        let is_as_left = |(own, was): &(PathBuf, _)| own == path && is_as(was, path, || Contents::of(path, true));
+        let is_as_left =
+            |(output, was): &(PathBuf, _)| output == path && is_unchanged(was, path, || FileState::of(path, true));
         if !path.is_file() || path.starts_with(&self.state) || left.iter().any(is_as_left) {
             return Ok(None);
         }
-        let contents = Contents::of(path, true).and_then(|contents| contents.digest).unwrap_or_default();
+        let contents = FileState::of(path, true).and_then(|contents| contents.digest).unwrap_or_default();
         let copy = self.state.join("replaced").join(contents).join(path.file_name().unwrap_or_default());
         let keep = || -> io::Result<u64> {
             fs::create_dir_all(copy.parent().unwrap_or(&copy))?;

@@ -1,4 +1,4 @@
-//! `marquetry example`.
+//! `marquetry example`: starter inputs for each subcommand, built into the program.
 
 use std::path::PathBuf;
 
@@ -10,7 +10,7 @@ use marquetry_base::shell::shell_word;
 
 use super::console::Console;
 
-/// Its name, and its contents.
+/// The name and the contents of a file.
 type File = (&'static str, &'static [u8]);
 
 macro_rules! fixture {
@@ -28,38 +28,78 @@ const DESIGN: File = fixture!("design.toml");
 const REPORT: File = fixture!("fir.rpt");
 const VIRTEX: File = fixture!("virtex.xml");
 
-/// For each subcommand, its inputs and the commands that read them.
-const EXAMPLES: [(&str, &[File], &[&str]); 13] = [
-    ("lib", &[MACROS, LAYOUTS, REPORT], &["lib --lef cores.lef --gds cores.gds", "lib --report fir.rpt"]),
-    (
-        "pack",
-        &[TECH, MACROS, LAYOUTS],
-        &["pack --lef tech.lef --lef cores.lef --gds cores.gds --die 1000x800 --halo 5 --count cpu=2 --fill sram \
-           -o chip.def -o chip.gds -o chip.html"],
-    ),
-    (
-        "explore",
-        &[fixture!("arm-cores.csv")],
-        &["explore --cores arm-cores.csv --die 12mmx12mm --fill A7 -o mixes.csv -o mixes.html"],
-    ),
-    ("place", &[TECH, CELLS, SOC], &["place --lef tech.lef --lef soc.lef --def soc.def --halo 1 -o placed.def"]),
-    (
-        "family",
-        &[fixture!("family.toml"), TECH, MACROS],
-        &["family family.toml --lef tech.lef --lef cores.lef --halo 5 -o family.html"],
-    ),
-    (
-        "noc",
-        &[fixture!("tiles.csv"), MACROS, fixture!("app.toml")],
-        &["noc size tiles.csv --lef cores.lef", "noc map app.toml --mesh 3x4 --area-unit mm2 -o mesh.html"],
-    ),
-    ("device", &[fixture!("grid100.xml")], &["device show grid100.xml -o grid100.svg"]),
-    ("pblock", &[DESIGN, REPORT], &["pblock --device xc7z020 design.toml -o pblocks.xdc"]),
-    ("defrag", &[VIRTEX, fixture!("layout.json")], &["defrag --device virtex.xml layout.json -o next.json"]),
-    ("simulate", &[VIRTEX, fixture!("tasks.json")], &["simulate --device virtex.xml tasks.json -o schedule.html"]),
-    ("check", &[fixture!("now.xdc")], &["check --device xc7z020 now.xdc"]),
-    ("batch", &[fixture!("jobs.toml"), TECH, MACROS, LAYOUTS, DESIGN, REPORT], &["batch jobs.toml"]),
-    ("tcl", &[("openroad.tcl", include_bytes!("../../tcl/examples/openroad.tcl")), TECH, CELLS, SOC], &[]),
+/// The starter inputs of a subcommand, and the commands that read them.
+struct Example {
+    name: &'static str,
+    files: &'static [File],
+    commands: &'static [&'static str],
+}
+
+const EXAMPLES: [Example; 13] = [
+    Example {
+        name: "lib",
+        files: &[MACROS, LAYOUTS, REPORT],
+        commands: &["lib --lef cores.lef --gds cores.gds", "lib --report fir.rpt"],
+    },
+    Example {
+        name: "pack",
+        files: &[TECH, MACROS, LAYOUTS],
+        commands: &[
+            "pack --lef tech.lef --lef cores.lef --gds cores.gds --die 1000x800 --halo 5 --count cpu=2 --fill sram \
+           -o chip.def -o chip.gds -o chip.html",
+        ],
+    },
+    Example {
+        name: "explore",
+        files: &[fixture!("arm-cores.csv")],
+        commands: &["explore --cores arm-cores.csv --die 12mmx12mm --fill A7 -o mixes.csv -o mixes.html"],
+    },
+    Example {
+        name: "place",
+        files: &[TECH, CELLS, SOC],
+        commands: &["place --lef tech.lef --lef soc.lef --def soc.def --halo 1 -o placed.def"],
+    },
+    Example {
+        name: "family",
+        files: &[fixture!("family.toml"), TECH, MACROS],
+        commands: &["family family.toml --lef tech.lef --lef cores.lef --halo 5 -o family.html"],
+    },
+    Example {
+        name: "noc",
+        files: &[fixture!("tiles.csv"), MACROS, fixture!("app.toml")],
+        commands: &["noc size tiles.csv --lef cores.lef", "noc map app.toml --mesh 3x4 --area-unit mm2 -o mesh.html"],
+    },
+    Example {
+        name: "device",
+        files: &[fixture!("grid100.xml")],
+        commands: &["device show grid100.xml -o grid100.svg"],
+    },
+    Example {
+        name: "pblock",
+        files: &[DESIGN, REPORT],
+        commands: &["pblock --device xc7z020 design.toml -o pblocks.xdc"],
+    },
+    Example {
+        name: "defrag",
+        files: &[VIRTEX, fixture!("layout.json")],
+        commands: &["defrag --device virtex.xml layout.json -o next.json"],
+    },
+    Example {
+        name: "simulate",
+        files: &[VIRTEX, fixture!("tasks.json")],
+        commands: &["simulate --device virtex.xml tasks.json -o schedule.html"],
+    },
+    Example { name: "check", files: &[fixture!("now.xdc")], commands: &["check --device xc7z020 now.xdc"] },
+    Example {
+        name: "batch",
+        files: &[fixture!("jobs.toml"), TECH, MACROS, LAYOUTS, DESIGN, REPORT],
+        commands: &["batch jobs.toml"],
+    },
+    Example {
+        name: "tcl",
+        files: &[("openroad.tcl", include_bytes!("../../tcl/examples/openroad.tcl")), TECH, CELLS, SOC],
+        commands: &[],
+    },
 ];
 
 /// Write starter inputs for a subcommand, and print the command that reads them
@@ -71,7 +111,7 @@ Example:
   marquetry example pblock --out first")]
 pub struct Arguments {
     /// The subcommand
-    #[arg(value_parser = PossibleValuesParser::new(EXAMPLES.map(|example| example.0)))]
+    #[arg(value_parser = PossibleValuesParser::new(EXAMPLES.map(|example| example.name)))]
     name: String,
 
     /// The folder of the files [default: the current one]
@@ -80,10 +120,12 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { name, out }: &Arguments, console: &Console) -> Result<()> {
-    let (_, files, commands) = EXAMPLES.into_iter().find(|example| example.0 == name).expect("clap takes no other");
+    let Example { files, commands, .. } =
+        EXAMPLES.into_iter().find(|example| example.name == name).expect("clap takes no other");
     let folder = out.clone().unwrap_or_default();
     let new: Vec<_> = files.iter().map(|&(name, bytes)| (folder.join(name), bytes)).collect();
-    let is_there = |path: &PathBuf, bytes: &[u8]| path.is_file() && std::fs::read(path).is_ok_and(|own| own == bytes);
+    let is_there =
+        |path: &PathBuf, bytes: &[u8]| path.is_file() && std::fs::read(path).is_ok_and(|found| found == bytes);
     let (paths, contents): (Vec<_>, Vec<_>) = new.into_iter().filter(|(path, bytes)| !is_there(path, bytes)).unzip();
     if let Some(path) = paths.iter().find(|path| path.symlink_metadata().is_ok()) {
         return Err(SourceLocation::file(path)

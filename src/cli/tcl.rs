@@ -1,4 +1,4 @@
-//! `marquetry tcl`.
+//! `marquetry tcl`: the Tcl package, made from the files in `tcl/` and the definition of the command line.
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -72,7 +72,7 @@ pub fn run(arguments: &Arguments, mut program: Command, console: &Console) -> Re
     Ok(())
 }
 
-/// The sources, and a command for each subcommand.
+/// Writes the package: its sources, and a command for each subcommand.
 fn package(definition: &Command, out: &mut dyn Write) -> output::Result {
     writeln!(out, "# The Tcl package of Marquetry {VERSION}.\npackage require Tcl 8.5-\n")?;
     SOURCES.iter().try_for_each(|source| writeln!(out, "{source}"))?;
@@ -86,7 +86,7 @@ fn package(definition: &Command, out: &mut dyn Write) -> output::Result {
     Ok(writeln!(out, "package provide marquetry {VERSION}")?)
 }
 
-/// A command for each subcommand that can give its answer to Tcl, with the form of each option's value.
+/// Defines a Tcl command for each subcommand that can answer in Tcl, with the form of each option's value.
 fn define(command: &Command, path: &[&str], out: &mut dyn Write) -> output::Result {
     if command.get_arguments().any(|option| option.get_long() == Some("tcl")) {
         writeln!(out, "::marquetry::internal::define {{{}}} {{", path.join(" "))?;
@@ -102,7 +102,7 @@ fn define(command: &Command, path: &[&str], out: &mut dyn Write) -> output::Resu
     command.get_subcommands().try_for_each(|inner| define(inner, &[path, &[inner.get_name()]].concat(), out))
 }
 
-/// As the help shows it. Empty for a switch.
+/// The form of an option's value as `--help` shows it. Empty for a switch.
 fn form(option: &Arg) -> String {
     let choices: Vec<_> = option.get_possible_values().iter().map(|value| value.get_name().to_owned()).collect();
     match option.get_value_names() {

@@ -21,7 +21,7 @@ pub fn cells(text: &str) -> Parsed<[u32; 2]> {
 
 /// `I/N`, counted from 1.
 fn shard(text: &str) -> Parsed<Shard> {
-    let numbers = text.split_once('/').map(|(number, count)| [number, count].map(|own| own.trim().parse::<u16>()));
+    let numbers = text.split_once('/').map(|(number, count)| [number, count].map(|text| text.trim().parse::<u16>()));
     match numbers {
         Some([Ok(number), Ok(count)]) if (1..=count).contains(&number) => {
             Ok(Shard { number: number.into(), count: count.into() })
@@ -42,7 +42,7 @@ pub fn named<'a>(text: &'a str, form: &str) -> Parsed<Named<&'a str>> {
 fn seconds(text: &str) -> Parsed<Duration> {
     let (number, unit) = text.split_at(text.trim_end().trim_end_matches(char::is_alphabetic).len());
     let units = [("", 1.0), ("s", 1.0), ("ms", 1e-3), ("min", 60.0), ("h", 3600.0)];
-    let seconds = number.trim().parse::<f64>().ok().zip(units.into_iter().find(|own| own.0 == unit.trim()));
+    let seconds = number.trim().parse::<f64>().ok().zip(units.into_iter().find(|(name, _)| *name == unit.trim()));
     let seconds = seconds.and_then(|(number, (_, unit))| Duration::try_from_secs_f64(number * unit).ok());
     seconds.ok_or_else(|| "write a number of seconds, such as 30 or 0.5, or a time such as 10min".into())
 }

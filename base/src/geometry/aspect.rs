@@ -24,6 +24,7 @@ impl Aspect {
         is_range.then(|| Self([least, most].map(|ratio| (ratio * PARTS as f64).round() as i128))).ok_or(AspectError)
     }
 
+    /// The least and the greatest ratio of width to height.
     pub fn ratios(self) -> [f64; 2] {
         self.0.map(|parts| parts as f64 / PARTS as f64)
     }

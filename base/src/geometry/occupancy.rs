@@ -1,4 +1,4 @@
-//! The index of occupied space.
+//! An R-tree of occupied rectangles, for the question whether a place is free.
 
 use std::ops::{ControlFlow, Range};
 

@@ -107,6 +107,7 @@ impl Outline {
         self.pieces.iter().map(|piece| piece.size().area()).sum()
     }
 
+    /// The outline, shifted by a vector.
     pub fn moved(&self, by: Point) -> Self {
         Self { pieces: self.pieces.iter().map(|piece| piece.moved(by)).collect() }
     }

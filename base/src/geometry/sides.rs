@@ -1,19 +1,26 @@
-//! A distance for each side of a rectangle.
+//! A distance for each side of a rectangle, such as a halo.
 
 use super::orient::Orient;
 use super::rect::Rect;
 
+/// A distance for each side of a rectangle, in DBU.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Sides {
+    /// To the left.
     pub left: i64,
+    /// Below.
     pub bottom: i64,
+    /// To the right.
     pub right: i64,
+    /// Above.
     pub top: i64,
 }
 
 impl Sides {
+    /// Zero on all sides.
     pub const NONE: Self = Self::all(0);
 
+    /// The same distance on all sides.
     pub const fn all(distance: i64) -> Self {
         Self { left: distance, bottom: distance, right: distance, top: distance }
     }
@@ -30,6 +37,7 @@ impl Sides {
         [self.left, self.bottom, self.right, self.top]
     }
 
+    /// The greatest of the four distances.
     pub fn widest(self) -> i64 {
         self.to_array().into_iter().fold(0, i64::max)
     }
@@ -39,15 +47,17 @@ impl Sides {
         [0, 1, 2, 3].map(|side| combine(self.to_array()[side], other.to_array()[side])).into()
     }
 
-    /// Those of a rectangle that is placed in this orientation.
+    /// The distances after their rectangle is placed in this orientation.
     pub fn oriented(self, orient: Orient) -> Self {
         Self::beyond(Rect::default(), orient.apply_to_rect(self.around(Rect::default())))
     }
 
+    /// `rect`, grown by the distances.
     pub fn around(self, rect: Rect) -> Rect {
         Rect::new(rect.left - self.left, rect.bottom - self.bottom, rect.right + self.right, rect.top + self.top)
     }
 
+    /// `rect`, shrunk by the distances.
     pub fn within(self, rect: Rect) -> Rect {
         Rect::new(rect.left + self.left, rect.bottom + self.bottom, rect.right - self.right, rect.top - self.top)
     }

@@ -30,14 +30,17 @@ impl Units {
         length as f64 / f64::from(self.per_micron())
     }
 
+    /// A size in microns, for a message.
     pub fn describe_size(self, size: Size) -> String {
         format!("{} x {} um", self.microns(size.width), self.microns(size.height))
     }
 
+    /// A point in microns, for a message.
     pub fn describe_point(self, point: Point) -> String {
         format!("({}, {})", self.microns(point.x), self.microns(point.y))
     }
 
+    /// A rectangle in microns, for a message.
     pub fn describe_rect(self, rect: Rect) -> String {
         let [low, high] = [Point::new(rect.left, rect.bottom), Point::new(rect.right, rect.top)];
         format!("{} to {} um", self.describe_point(low), self.describe_point(high))

@@ -4,16 +4,14 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::compressed::decompressed;
+use super::compressed::{CHUNK, check_size, decompressed};
 use crate::failure::{Failure, Result, SourceLocation};
 
-/// The most bytes of LEF, DEF, GDS, plans, shards and task streams, and of any other file.
+/// The most bytes of a LEF, DEF, GDS, plan, shard or task stream.
 pub const LARGE: u64 = 16_000_000_000;
+/// The most bytes of any other input.
 pub const SMALL: u64 = 100_000_000;
-/// The bytes that are read between two looks at the limits.
-pub const STRETCH: u64 = 1 << 20;
-
-/// A file's contents, decompressed if need be, whatever its name. They have at `most` so many bytes.
+/// The contents of a file, decompressed if need be, whatever its name. More than `most` bytes are refused.
 pub fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let unreadable = |error| unreadable(path, &error);
@@ -21,21 +19,14 @@ pub fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
     let size = file.metadata().map_err(unreadable)?.len();
     check_size(path, size, most)?;
     // No format starts with this many zeros, and a device that gives them never ends.
-    let start = (&file).take(STRETCH).read_to_end(&mut bytes).map_err(unreadable)?;
-    if start as u64 == STRETCH && bytes.iter().all(|&byte| byte == 0) {
+    let start = (&file).take(CHUNK).read_to_end(&mut bytes).map_err(unreadable)?;
+    if start as u64 == CHUNK && bytes.iter().all(|&byte| byte == 0) {
         return Err(SourceLocation::file(path).fail("it is of no format: its first megabyte is all zeros"));
     }
     bytes.try_reserve_exact((size as usize + 1).saturating_sub(start)).map_err(|error| unreadable(error.into()))?;
     file.take(most).read_to_end(&mut bytes).map_err(unreadable)?;
     check_size(path, bytes.len() as u64, most)?;
     decompressed(path, bytes, most)
-}
-
-pub fn check_size(path: &Path, size: u64, most: u64) -> Result<()> {
-    if size > most {
-        return Err(SourceLocation::file(path).fail(format!("it is larger than the limit of {} MB", most / 1_000_000)));
-    }
-    Ok(())
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Failure {

@@ -1,4 +1,4 @@
-//! What the readers of JSON files share.
+//! Reading JSON documents: their format and version are checked, and errors point at their byte.
 
 use serde_json::Number;
 use serde_json::error::Category;
@@ -7,14 +7,16 @@ use super::text::Text;
 use crate::failure::{Failure, Result, SourceLocation};
 use crate::schema::check_version;
 
-/// A kind of file.
+/// A kind of JSON file, such as a plan.
 pub struct Document {
-    /// What people call one.
+    /// What messages call such a file.
     pub noun: &'static str,
+    /// The value of its `format` key.
     pub format: &'static str,
 }
 
-/// Only what says which kind of file this is, so that another kind is refused as that and not for a missing key.
+/// The keys that tell the kind of a file. They are read alone, so that a file of another kind is refused as that, and
+/// not for a missing key.
 #[derive(serde::Deserialize)]
 struct Heading {
     format: Option<String>,
@@ -22,6 +24,7 @@ struct Heading {
 }
 
 impl Document {
+    /// Refuses a file whose `format` or `version` is not that of this kind.
     pub fn check_heading(&self, format: Option<&str>, version: Option<&Number>, place: &SourceLocation) -> Result<()> {
         if let Some(other) = format.filter(|&other| other != self.format) {
             return Err(place.fail(format!("this is not a {}: its format is `{other}`", self.noun)));
@@ -29,7 +32,7 @@ impl Document {
         version.map_or(Ok(()), |version| check_version(self.noun, &version.to_string(), place))
     }
 
-    /// A file that is one such document, and the byte at which that starts.
+    /// Parses a file that is one such document. Also gives the offset at which the document starts.
     pub fn parse<'a, T: serde::Deserialize<'a>>(&self, text: &'a Text) -> Result<(T, usize)> {
         let start = text.bytes().len() - text.bytes().trim_ascii_start().len();
         let document = serde_json::from_slice(text.bytes()).map_err(|error| self.refuse(text, start, &error))?;
@@ -45,7 +48,7 @@ impl Document {
         heading.and_then(|heading| check(heading.ok()?).err()).unwrap_or_else(|| self.failure(text, 0, error))
     }
 
-    /// The `error` counts lines and columns from byte `start`.
+    /// Locates an `error` that counts its lines and columns from byte `start`.
     pub fn failure(&self, text: &Text, start: usize, error: &serde_json::Error) -> Failure {
         let lines = text.bytes()[start..].split_inclusive(|&byte| byte == b'\n').take(error.line().saturating_sub(1));
         let place = text.place(start + lines.map(<[u8]>::len).sum::<usize>() + error.column().saturating_sub(1));

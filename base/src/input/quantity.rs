@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 
 use crate::geometry::Aspect;
 
-/// A value, or why its text is none.
+/// A parsed value, or the reason why its text is wrong.
 pub type Parsed<T> = Result<T, String>;
 
 /// What may stand between the sides of a size.
@@ -26,7 +26,7 @@ pub fn share(text: &str) -> Parsed<Decimal> {
         .ok_or(format!("`{text}` is not a plain number from 0 up"))
 }
 
-/// Whole numbers above zero, as in `4x10`.
+/// Whole numbers above zero with an `x` between them, as in `4x10`.
 pub fn counts(text: &str) -> Option<Vec<u32>> {
     text.split(TIMES).map(|count| count.trim().parse().ok().filter(|&count| count > 0)).collect()
 }

@@ -15,18 +15,19 @@ const DELIMITERS: [u8; 3] = *b",;\t";
 /// The header is looked for in this many rows, below any title.
 const HEADER_ROWS: usize = 20;
 
-/// Rows under a header.
+/// A CSV table whose header has been found.
 pub struct Table<'a> {
     text: &'a Text,
     delimiter: u8,
-    /// The rows before the first of data.
+    /// How many rows come before the first row of data.
     above: usize,
+    /// The header, with a title for each column.
     pub titles: Vec<Title>,
     /// Where the header is.
     pub place: SourceLocation,
     /// The column that names the rows.
     pub names: usize,
-    /// For each column, the unit in its first cell that is filled.
+    /// For each column, the unit in its first cell that is not empty.
     shown: Vec<Option<String>>,
     /// The column that gives the unit of each row's lengths.
     pub length_units: Option<usize>,
@@ -38,8 +39,10 @@ pub struct Table<'a> {
     settled: OnceCell<Vec<bool>>,
 }
 
+/// A row of data in a [`Table`].
 pub struct Row<'a> {
     table: &'a Table<'a>,
+    /// The byte at which the row starts.
     pub offset: usize,
     cells: Vec<String>,
 }
@@ -86,7 +89,7 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// The same, for lengths.
+    /// Like [`column`](Self::column), for a column of lengths, whose unit is checked.
     pub fn lengths(&self, names: &[&str]) -> Result<Option<usize>> {
         let column = self.column(names)?;
         match column.filter(|&at| self.titles[at].unit.as_ref().is_some_and(|unit| Length::parse("1", unit).is_err())) {
@@ -101,7 +104,7 @@ impl<'a> Table<'a> {
         (0..self.titles.len()).filter(is_other).collect()
     }
 
-    /// Refuses any such column but one of notes, with the nearest of the `names` that the table may have.
+    /// Refuses any of the [other](Self::others) columns, unless it holds notes. The nearest of `names` is suggested.
     pub fn refuse_others(&self, known: &[Option<usize>], names: &[&str]) -> Result<()> {
         match self.others(known).into_iter().find(|&at| !self.titles[at].is_notes()) {
             Some(at) => Err(self.unknown(at, names.iter().copied())),
@@ -109,35 +112,37 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// The refusal of a column that is none of `names`.
     pub fn unknown<'n>(&self, column: usize, names: impl Iterator<Item = &'n str>) -> Failure {
         let failure = self.fail(column, " is not known, and its title does not start with `notes`");
         failure.suggest(self.titles[column].name(), names)
     }
 
-    /// That of a column of [amounts](Row::amount), from its title or else from its cells.
+    /// The unit of a column of [amounts](Row::amount), from its title or else from its cells.
     pub fn unit(&self, column: usize) -> Option<&str> {
         self.titles[column].unit.as_deref().or(self.shown[column].as_deref())
     }
 
-    /// Refuses a column of amounts that is not in the `unit` of those before, which it sets if they have none.
+    /// Refuses a column whose unit differs from `unit`, which is that of earlier columns. Sets `unit` if it is `None`.
     pub fn check_unit(&self, column: usize, unit: &mut Option<String>) -> Result<()> {
         match (self.unit(column), unit.as_deref()) {
-            (Some(own), Some(other)) if !is_same_unit(own, other) => Err(self
-                .fail(column, &format!(" has another unit, {own}, than the {other} before it"))
+            (Some(stated), Some(other)) if !is_same_unit(stated, other) => Err(self
+                .fail(column, &format!(" has another unit, {stated}, than the {other} before it"))
                 .help("give all in one unit")),
-            (own, other) => {
-                *unit = other.or(own).map(String::from);
+            (stated, other) => {
+                *unit = other.or(stated).map(String::from);
                 Ok(())
             }
         }
     }
 
-    /// The `rest` continues the sentence.
+    /// A failure at the header: "the column `NAME`", and then `rest`.
     pub fn fail(&self, column: usize, rest: &str) -> Failure {
         self.place.fail(format!("the column `{}`{rest}", self.titles[column].text))
     }
 
-    /// A row is refused if a cell seems to have spilt over. Text beyond the titles is a remark.
+    /// The rows of data. A row with more numbers than the header has titles is refused; text beyond the titles is a
+    /// remark.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row<'_>>> {
         let titled = self.titles.iter().rposition(|title| !title.text.is_empty()).map_or(0, |last| last + 1);
         rows(self.text, self.delimiter).skip(self.above).map(move |(offset, cells)| {
@@ -155,12 +160,13 @@ impl<'a> Table<'a> {
         })
     }
 
+    /// The mark that may be a decimal mark or a thousands separator in this column, unless some number has shown which.
     fn doubtful(&self, column: usize) -> Option<char> {
         let mark = unusual_mark(self.delimiter);
         let settled = self.settled.get_or_init(|| {
             let mut settled = vec![false; self.titles.len()];
             for (_, cells) in rows(self.text, self.delimiter).skip(self.above) {
-                settled.iter_mut().zip(&cells).for_each(|(own, cell)| *own |= may_group(cell, mark) == Some(false));
+                settled.iter_mut().zip(&cells).for_each(|(is_settled, cell)| *is_settled |= may_group(cell, mark) == Some(false));
             }
             if self.numbers.iter().any(|&at| settled[at]) { vec![true; settled.len()] } else { settled }
         });
@@ -173,36 +179,37 @@ fn take_units(cells: &[String], titles: &mut [Title], names: usize) -> bool {
     let unit = |at: usize| {
         filled(cells, at)
             .map(|cell| cell.trim_matches(['(', ')', '[', ']', ' ']))
-            .filter(|own| !["", "-"].contains(own))
+            .filter(|stated| !["", "-"].contains(stated))
     };
     let is_bracketed = |cell: &str| cell.starts_with(['(', '[']);
     let is_nameless =
         filled(cells, names).is_none_or(|name| is_bracketed(name) || Title::new(name).is(&["unit", "units"]));
     let agrees =
-        |at: usize| unit(at).zip(titles[at].unit.as_deref()).is_none_or(|(own, other)| is_same_unit(own, other));
+        |at: usize| unit(at).zip(titles[at].unit.as_deref()).is_none_or(|(stated, other)| is_same_unit(stated, other));
     let others = || (0..titles.len()).filter(|&at| at != names);
     let is_units = is_nameless
         && others().any(|at| unit(at).is_some())
         && others()
-            .all(|at| agrees(at) && !unit(at).is_some_and(|own| own.starts_with(|first: char| first.is_ascii_digit())));
+            .all(|at| agrees(at) && !unit(at).is_some_and(|stated| stated.starts_with(|first: char| first.is_ascii_digit())));
     for (at, title) in titles.iter_mut().enumerate().filter(|_| is_units) {
         title.unit = title.unit.take().or(unit(at).map(String::from));
     }
     is_units
 }
 
-/// A dash stands for nothing.
+/// The cell in a column, unless it is empty or a dash.
 fn filled(cells: &[String], column: usize) -> Option<&str> {
     cells.get(column).map(String::as_str).filter(|cell| !["", "-"].contains(cell))
 }
 
 impl Row<'_> {
+    /// The location of the row, for an error.
     pub fn place(&self) -> SourceLocation {
         self.table.text.place(self.offset)
     }
 
-    /// Unless there is no such column, or the cell is empty. It is without the apostrophe that keeps a spreadsheet from
-    /// running it.
+    /// The text of a cell, unless there is no such column or the cell is empty. The apostrophe that keeps a spreadsheet
+    /// from running a formula is removed.
     pub fn cell(&self, column: impl Into<Option<usize>>) -> Option<&str> {
         let cell = filled(&self.cells, column.into()?)?;
         Some(cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(cell))
@@ -225,14 +232,14 @@ impl Row<'_> {
         let of_cell = self.cell(column).and_then(|cell| split_unit(cell).1);
         let of_title = self.table.titles[column].unit.as_deref();
         match (of_cell.or(of_title), self.cell(self.table.length_units)) {
-            (Some(own), Some(of_row)) if Length::parse("1", own) != Length::parse("1", of_row) => {
-                Err(format!("its unit is {own}, and that of its row is {of_row}"))
+            (Some(stated), Some(of_row)) if Length::parse("1", stated) != Length::parse("1", of_row) => {
+                Err(format!("its unit is {stated}, and that of its row is {of_row}"))
             }
-            (own, of_row) => Ok(own.or(of_row)),
+            (stated, of_row) => Ok(stated.or(of_row)),
         }
     }
 
-    /// It is in microns if nothing states a unit.
+    /// A cell as a length, in microns if nothing states a unit.
     pub fn length(&self, column: Option<usize>) -> Parsed<Option<Length>> {
         let Some((column, text)) = column.zip(self.number(column)?) else { return Ok(None) };
         Length::parse(&text, self.length_unit(column)?.unwrap_or("um")).map(Some).map_err(|error| error.to_string())
@@ -259,8 +266,8 @@ impl Row<'_> {
         let column = column.into();
         let Some((column, text)) = column.zip(self.number(column)?) else { return Ok(None) };
         match (split_unit(&text), self.table.unit(column)) {
-            ((number, Some(own)), Some(unit)) if is_same_unit(own, unit) => Ok(Some(number.into())),
-            ((_, own), Some(unit)) if own.is_some() || self.table.titles[column].unit.is_none() => {
+            ((number, Some(stated)), Some(unit)) if is_same_unit(stated, unit) => Ok(Some(number.into())),
+            ((_, stated), Some(unit)) if stated.is_some() || self.table.titles[column].unit.is_none() => {
                 Err(format!("`{text}` is not in {unit}, as its column is"))
             }
             _ => Ok(Some(text)),

@@ -9,6 +9,7 @@ use super::file::{self, LARGE, SMALL};
 use crate::failure::{Result, SourceFile, SourceLocation};
 use crate::file_name;
 
+/// The contents of a text file, with its path, so that errors can point into it.
 pub struct Text {
     source: Arc<SourceFile>,
     /// Whether it is a sheet of a workbook, written out as CSV.
@@ -16,29 +17,29 @@ pub struct Text {
 }
 
 impl Text {
-    /// In UTF-8, and with a line feed at the end of each line.
+    /// Reads a file of up to 100 MB as UTF-8, with a line feed at the end of each line.
     pub fn read(path: &Path) -> Result<Self> {
         Self::verbatim(path, SMALL).map(Self::plain)
     }
 
-    /// The same, for the formats that may be [large](LARGE).
+    /// Like [`read`](Self::read), for the formats that may have 16 GB.
     pub fn read_large(path: &Path) -> Result<Self> {
         Self::verbatim(path, LARGE).map(Self::plain)
     }
 
-    /// Keeps Latin-1 and all line ends as they are, for a file that is written back. The readers of
-    /// `marquetry-formats` take both.
+    /// Reads a file that is written back, so Latin-1 bytes and line ends stay as they are. The readers of `marquetry-
+    /// formats` take both.
     pub fn verbatim(path: &Path, most: u64) -> Result<Self> {
         Self::decode(path, file::read(path, most)?)
     }
 
-    pub fn decode(path: &Path, bytes: Vec<u8>) -> Result<Self> {
+    pub(super) fn decode(path: &Path, bytes: Vec<u8>) -> Result<Self> {
         let bytes =
             text::decode(bytes).map_err(|error| SourceLocation::Byte(path.into(), error.offset).fail(error.fault))?;
         Ok(Self::new(path, bytes))
     }
 
-    /// Takes each byte that is not UTF-8 as Latin-1, and a lone carriage return as a line feed.
+    /// Converts Latin-1 to UTF-8, and each lone carriage return to a line feed.
     pub fn plain(self) -> Self {
         let bytes = self.bytes();
         let is_lone = |at: usize| bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
@@ -46,17 +47,17 @@ impl Text {
             return self;
         }
         let bytes: Vec<_> = (0..bytes.len()).map(|at| if is_lone(at) { b'\n' } else { bytes[at] }).collect();
-        let letters = bytes
-            .utf8_chunks()
-            .flat_map(|own| own.valid().chars().chain(own.invalid().iter().map(|&byte| byte.into())));
-        Self::new(self.path(), letters.collect::<String>().into())
+        // Line by line, since a file that several programs have edited may mix encodings.
+        let lines = bytes.split_inclusive(|&byte| byte == b'\n').map(text::string);
+        Self::new(self.path(), lines.collect::<String>().into())
     }
 
+    /// Text that is already in memory. Errors call it `path`.
     pub fn new(path: &Path, bytes: Vec<u8>) -> Self {
         Self { source: SourceFile::new(path, bytes).into(), is_sheet: false }
     }
 
-    pub fn of_sheet(name: &Path, csv: Vec<u8>) -> Self {
+    pub(super) fn of_sheet(name: &Path, csv: Vec<u8>) -> Self {
         Self { is_sheet: true, ..Self::new(name, csv) }
     }
 
@@ -65,42 +66,47 @@ impl Text {
         self.path().file_prefix().unwrap_or_default().to_string_lossy().into_owned()
     }
 
+    /// The file's extension in lower case, without that of a compressor.
     pub fn extension(&self) -> String {
         if self.is_sheet { "csv".into() } else { file_name::extension(self.path()) }
     }
 
-    /// By its first letter.
+    /// Whether the text starts with `{` or `[`.
     pub fn looks_like_json(&self) -> bool {
         matches!(self.bytes().trim_ascii_start(), [b'{' | b'[', ..])
     }
 
+    /// Whether the text is empty or all white space.
     pub fn is_blank(&self) -> bool {
         self.bytes().trim_ascii_start().is_empty()
     }
 
-    /// Where a part of its bytes starts.
+    /// The offset of `part`, which must be a slice of this text.
     pub fn offset_of(&self, part: &str) -> usize {
         part.as_ptr().addr() - self.bytes().as_ptr().addr()
     }
 
-    /// A path that the file states, which starts from the file's own folder.
+    /// Resolves a path that the file states, which is relative to the file's folder.
     pub fn beside(&self, path: &str) -> PathBuf {
         self.path().with_file_name("").join(path)
     }
 
+    /// The file's path, as the user gave it.
     pub fn path(&self) -> &Path {
         &self.source.path
     }
 
+    /// The contents.
     pub fn bytes(&self) -> &[u8] {
         &self.source.bytes
     }
 
+    /// The location of the byte at `offset`, for an error.
     pub fn place(&self, offset: usize) -> SourceLocation {
         SourceLocation::Text(self.source.clone(), offset)
     }
 
-    /// Runs a reader of `marquetry-formats`.
+    /// Runs a reader of `marquetry-formats`, and locates its error in the file.
     pub fn parse<T>(&self, read: fn(&[u8]) -> std::result::Result<T, marquetry_formats::Error>) -> Result<T> {
         read(self.bytes()).map_err(|error| self.place(error.offset).fail(error.fault).suggest_expected())
     }

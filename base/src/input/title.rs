@@ -1,4 +1,4 @@
-//! The title of a column: what it names, and its unit.
+//! The title of a column of a table: its name, and its unit.
 
 use marquetry_formats::Length;
 
@@ -9,11 +9,13 @@ const SUBJECTS: [&str; 7] = ["core", "macro", "cell", "block", "product", "task"
 const NOTES: [&str; 4] = ["note", "comment", "description", "remark"];
 const TIMES: [&str; 9] = ["ns", "us", "µs", "μs", "ms", "s", "seconds", "cycles", "ticks"];
 
+/// The title of a column, split into its name and its unit.
 pub struct Title {
     /// As it is written.
     pub text: String,
     /// Its words before the unit, in lower case and with `_` between them.
     key: String,
+    /// Such as `mm`, if the title states one.
     pub unit: Option<String>,
 }
 
@@ -31,11 +33,12 @@ impl Title {
         Self { text: text.into(), key, unit: (!unit.is_empty()).then(|| unit.into()) }
     }
 
-    /// As it is written, without anything in brackets.
+    /// The title as it is written, without anything in brackets.
     pub fn name(&self) -> &str {
         self.text.split(['(', '[']).next().unwrap_or_default().trim()
     }
 
+    /// Whether the title's words, in lower case and joined by `_`, are one of `names`.
     pub fn is(&self, names: &[&str]) -> bool {
         names.contains(&self.key.as_str())
     }
@@ -65,6 +68,7 @@ pub fn columns(titles: &[Title], names: &[&str]) -> Vec<usize> {
     Some(those(Title::is)).filter(|found| !found.is_empty()).unwrap_or_else(|| those(Title::is_about))
 }
 
+/// The first of the columns that have one of these `names`.
 pub fn column(titles: &[Title], names: &[&str]) -> Option<usize> {
     columns(titles, names).first().copied()
 }
@@ -81,14 +85,14 @@ pub fn unit_in_caption(caption: &str) -> Option<String> {
     })
 }
 
-/// Of a length, an area, a time or a rate.
+/// Whether a word is a unit of length, area, time or rate.
 fn is_unit(word: &str) -> bool {
     let word = word.to_lowercase();
     let is_rate = word.ends_with("/s") || word.ends_with("bps");
     is_rate || TIMES.contains(&word.as_str()) || Length::parse("1", &word).is_ok() || split_area(&word).1.is_some()
 }
 
-/// Case counts, as in `Mb/s` and `MB/s`, unless one of the two is all in capitals.
+/// Whether two units are one. Case counts, as in `Mb/s` and `MB/s`, unless one of the two is all in capitals.
 pub fn is_same_unit(a: &str, b: &str) -> bool {
     let [a, b] = [a, b].map(|unit| unit.replace(['µ', 'μ'], "u"));
     a == b || a == b.to_uppercase() || b == a.to_uppercase()

@@ -1,4 +1,4 @@
-//! What the readers of TOML files share: the version, and names and values with their places.
+//! Reading TOML files: the version is checked, and each name and value keeps its location for errors.
 
 use std::collections::HashSet;
 
@@ -12,15 +12,16 @@ use super::text::Text;
 use crate::failure::{Failure, Result, SourceLocation};
 use crate::schema::check_version;
 
-/// A name, and where it stands.
+/// A name, and where the file states it.
 pub type Named = (String, SourceLocation);
 
+/// A value that may be left out, with its span in the file.
 pub type Field = Option<Spanned<Value>>;
 
 /// Reads the values of a TOML file.
 pub struct TomlReader<'a>(pub &'a Text);
 
-/// Otherwise it is CSV.
+/// Whether a file is TOML and not CSV, by its extension or else by a `[[` in it.
 pub fn is_toml(text: &Text) -> bool {
     match text.extension().as_str() {
         "toml" => true,
@@ -29,7 +30,7 @@ pub fn is_toml(text: &Text) -> bool {
     }
 }
 
-/// A value as a flag would have it. The parts of a list have `between` them.
+/// A value as it would be written in a flag. The parts of a list have `between` them.
 pub fn spelt(value: &Value, between: &str) -> String {
     match value {
         Value::String(text) => text.trim().to_owned(),
@@ -42,6 +43,7 @@ pub fn spelt(value: &Value, between: &str) -> String {
 }
 
 impl TomlReader<'_> {
+    /// A name with its location.
     pub fn named(&self, name: &Spanned<String>) -> Named {
         (name.get_ref().clone(), self.0.place(name.span().start))
     }
@@ -50,15 +52,17 @@ impl TomlReader<'_> {
         parsed.map_err(|cause| self.0.place(value.span().start).fail(format!("the {key} of {of}: {cause}")))
     }
 
+    /// Parses the `value` of `key`. An error says "the KEY of OF".
     pub fn value<T>(&self, value: &Spanned<Value>, key: &str, of: &str, parse: fn(&str) -> Parsed<T>) -> Result<T> {
         self.placed(value, key, of, parse(&spelt(value.get_ref(), ", ")))
     }
 
-    /// `WxH`, or a list of the two.
+    /// Parses a size, which is `WxH` or a list of the two.
     pub fn size(&self, field: &Field, key: &str, of: &str) -> Result<Option<Point>> {
         field.as_ref().map(|value| self.placed(value, key, of, size(&spelt(value.get_ref(), " x ")))).transpose()
     }
 
+    /// Like [`value`](Self::value), for a key that may be left out.
     pub fn field<T>(&self, field: &Field, key: &str, of: &str, parse: fn(&str) -> Parsed<T>) -> Result<Option<T>> {
         field.as_ref().map(|value| self.value(value, key, of, parse)).transpose()
     }
@@ -78,7 +82,7 @@ pub fn unique<'a>(names: impl Iterator<Item = &'a Named>, noun: &str) -> Result<
 }
 
 impl Text {
-    /// The keys of a TOML file but for `version`. That is looked at first, since a later version has other keys.
+    /// The keys of a TOML file, except `version`. That is checked first, since a later version has other keys.
     pub fn toml_table(&self, noun: &str) -> Result<Spanned<DeTable<'_>>> {
         let text = std::str::from_utf8(self.bytes()).map_err(|error| self.place(error.valid_up_to()).fail(error))?;
         let mut table = DeTable::parse(text).map_err(|error| self.toml_failure(&error))?;
@@ -88,6 +92,7 @@ impl Text {
         Ok(table)
     }
 
+    /// Deserializes the file. `noun` is what messages call it.
     pub fn parse_toml<T: DeserializeOwned>(&self, noun: &str) -> Result<T> {
         T::deserialize(Deserializer::from(self.toml_table(noun)?)).map_err(|error| self.toml_failure(&error))
     }

@@ -13,8 +13,8 @@ use crate::warn::Warn;
 /// How `.xlsx` and `.ods`, and `.xls`, start.
 const SIGNATURES: [&[u8]; 2] = [b"PK\x03\x04", b"\xD0\xCF\x11\xE0"];
 
-/// The text of a file of at `most` so many bytes. Of a workbook with several sheets, each that `is_table` of the kind
-/// that is wanted.
+/// The tables of a CSV file or a workbook of at `most` so many bytes, as CSV. Of several sheets, only those are taken
+/// for which `is_table` holds.
 pub fn read_tables(path: &Path, most: u64, is_table: impl Fn(&Text) -> bool, warn: &dyn Warn) -> Result<Vec<Text>> {
     let bytes = file::read(path, most)?;
     if !SIGNATURES.iter().any(|signature| bytes.starts_with(signature)) {
@@ -35,7 +35,7 @@ pub fn read_tables(path: &Path, most: u64, is_table: impl Fn(&Text) -> bool, war
     Ok(tables)
 }
 
-/// The same, where a job takes one table.
+/// Like [`read_tables`], for a job that takes one table.
 pub fn read_table(path: &Path, most: u64, is_table: impl Fn(&Text) -> bool, warn: &dyn Warn) -> Result<Text> {
     let mut tables = read_tables(path, most, is_table, warn)?;
     match &tables[..] {
@@ -49,7 +49,7 @@ pub fn read_table(path: &Path, most: u64, is_table: impl Fn(&Text) -> bool, warn
     }
 }
 
-/// Those that are visible and not empty. Each is named `FILE[SHEET]`.
+/// The sheets that are visible and not empty, as CSV. Each is named `FILE[SHEET]`.
 fn sheets(path: &Path, bytes: &[u8]) -> Result<Vec<Text>> {
     let unreadable = |error| SourceLocation::file(path).fail(format!("it cannot be read as a workbook: {error}"));
     let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(unreadable)?;

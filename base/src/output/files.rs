@@ -8,7 +8,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use tempfile::{NamedTempFile, TempPath};
 
-use super::temporary::{Undisturbed, temporary_file};
+use super::temporary::{SignalGuard, temporary_file};
 use crate::failure::{Failure, Result, SourceLocation};
 use crate::file_name::{COMPRESSORS, unzipped};
 
@@ -29,7 +29,7 @@ struct Output {
     /// The usual extension of its format.
     format: String,
     zipped: bool,
-    /// 0, or what [`OutputFiles::and`] gave it.
+    /// 0, or the number that [`OutputFiles::and`] gave it.
     group: usize,
 }
 
@@ -58,22 +58,22 @@ impl OutputFiles {
         Ok(Self(outputs))
     }
 
-    /// Files of any format, each a [group](Self::and) of its own from 0 up.
+    /// Files whose extensions do not matter. Each is a group of its own, numbered from 0.
     pub fn of_any_format(paths: &[PathBuf]) -> Result<Self> {
         let output = |(group, path): (usize, &PathBuf)| Ok(Output { group, ..Output::of(path, "", false)? });
         paths.iter().enumerate().map(output).collect::<Result<_>>().map(Self)
     }
 
-    /// These and then `others`, which must be other files, as a `group` of their own.
+    /// Adds `others`, which must be different files, as a `group`.
     pub(super) fn and(mut self, group: usize, others: Self) -> Result<Self> {
-        if let Some(same) = others.0.iter().find(|other| self.0.iter().any(|own| own.target == other.target)) {
+        if let Some(same) = others.0.iter().find(|other| self.0.iter().any(|output| output.target == other.target)) {
             return Err(cannot_write(&same.path, "two outputs name it"));
         }
         self.0.extend(others.0.into_iter().map(|other| Output { group, ..other }));
         Ok(self)
     }
 
-    /// As the user gave them.
+    /// The paths as the user gave them.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.0.iter().map(|output| output.path.as_path())
     }
@@ -83,7 +83,7 @@ impl OutputFiles {
         self.0.is_empty()
     }
 
-    /// The first that is in no group and has none of these formats.
+    /// The first file of group 0 that has none of these formats.
     pub(super) fn other_than(&self, formats: &[String]) -> Option<&Path> {
         let found = self.0.iter().find(|output| output.group == 0 && !formats.contains(&output.format));
         found.map(|output| output.path.as_path())
@@ -94,19 +94,18 @@ impl OutputFiles {
     }
 
     /// Has `write` fill a temporary file beside each output. Only when all are on the disk do they take their names.
-    /// It is told first which [group](Self::and) the output is in.
     pub fn write_each(&self, write: &mut Fill<'_>) -> Result<()> {
         let stage = |output: &Output| {
             output.stage(write).map_err(|error| error.into_failure(|cause| cannot_write(&output.path, cause)))
         };
         let staged: Vec<_> = self.0.iter().map(stage).collect::<Result<_>>()?;
 
-        let undisturbed = Undisturbed::new();
+        let guard = SignalGuard::new();
         // A second name for each old file lets it come back if a later one cannot be replaced.
         let mut replaced: Vec<(&Path, Option<NamedTempFile<()>>, bool)> = Vec::new();
         for (output, file) in self.0.iter().zip(staged) {
             let existed = output.target.exists();
-            let link = || undisturbed.make(output.folder(), |name| fs::hard_link(&output.target, name)).ok();
+            let link = || guard.make(output.folder(), |name| fs::hard_link(&output.target, name)).ok();
             let old = existed.then(link).flatten();
             if let Err(error) = file.persist(&output.target) {
                 for (target, old, existed) in replaced {
@@ -181,11 +180,12 @@ impl Output {
     }
 }
 
-/// With the folders that it is in.
+/// Creates a folder and its parents.
 pub fn make_folder(folder: &Path) -> Result<()> {
     fs::create_dir_all(folder).map_err(|error| SourceLocation::file(folder).fail(format!("cannot be made: {error}")))
 }
 
+/// The failure to write `path`.
 pub fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
     SourceLocation::file(path).fail(format!("cannot be written: {cause}"))
 }

@@ -21,14 +21,18 @@ use crate::failure::Failure;
 /// Why an output cannot be written. [`Outputs`] adds the name of the file.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
+    /// The file system has failed.
     #[error(transparent)]
     Io(#[from] io::Error),
+    /// The format cannot express the answer.
     #[error(transparent)]
     Format(#[from] marquetry_formats::WriteError),
+    /// A failure that already names its cause in full.
     #[error(transparent)]
     Other(#[from] Failure),
 }
 
+/// The result of writing one output.
 pub type Result<T = ()> = std::result::Result<T, Error>;
 
 /// Writes a JSON document: the `format`, its version, and the fields of `body`.
@@ -43,13 +47,14 @@ pub fn json(format: &str, body: impl Serialize, out: &mut dyn Write) -> Result {
     json_line(&Document { format, version: crate::schema::VERSION, body }, out)
 }
 
+/// Writes a value as one line of JSON.
 pub fn json_line(value: &impl Serialize, out: &mut (impl Write + ?Sized)) -> Result {
     serde_json::to_writer(&mut *out, value).map_err(io::Error::from)?;
     Ok(out.write_all(b"\n")?)
 }
 
-/// Writes the parts numbered below `count`, in order. They are made on all threads, a `batch` at a time, which bounds
-/// the memory. One batch is written while the next is made.
+/// Writes `count` parts in order. They are made on all threads, a `batch` at a time, which bounds the memory. One batch
+/// is written while the next is made.
 pub fn write_parts(
     count: usize,
     batch: usize,
@@ -78,12 +83,12 @@ impl<K: Serialize, V: Serialize> Serialize for Object<K, V> {
     }
 }
 
-/// A ratio to six places, so that files do not depend on the last bits of a sum.
+/// Rounds a ratio to six places, so that files do not depend on the last bits of a sum.
 pub fn rounded(ratio: f64) -> f64 {
     (ratio * 1e6).round() / 1e6
 }
 
-/// A figure to five digits, for people.
+/// Rounds a figure to five digits, for people.
 pub fn significant(figure: f64) -> f64 {
     format!("{figure:.4e}").parse().unwrap_or(figure)
 }

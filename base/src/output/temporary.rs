@@ -9,38 +9,40 @@ use std::sync::{LazyLock, Mutex, PoisonError, RwLock, RwLockReadGuard};
 
 use tempfile::{Builder, NamedTempFile};
 
-/// How the name of one starts and ends.
-const MARKS: [&str; 2] = [".marquetry-", ".tmp"];
+/// How the name of a temporary file starts and ends.
+const AFFIXES: [&str; 2] = [".marquetry-", ".tmp"];
 
-/// How the names of this process start. Others may be at work in the same folder, also on other machines.
-static PREFIX: LazyLock<String> = LazyLock::new(|| format!("{}{:016x}", MARKS[0], RandomState::new().hash_one(())));
+/// How the names of this process's temporary files start. Other processes, also on other machines, may write in the
+/// same folder.
+static PREFIX: LazyLock<String> = LazyLock::new(|| format!("{}{:016x}", AFFIXES[0], RandomState::new().hash_one(())));
 static FOLDERS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 static GATE: RwLock<()> = RwLock::new(());
 
-/// While it is held, [`abandon`] waits. So what is done meanwhile is done whole.
-pub struct Undisturbed {
+/// While a guard exists, [`abandon`] waits, so a signal cannot end the program between the steps of replacing files.
+pub struct SignalGuard {
     _gate: RwLockReadGuard<'static, ()>,
 }
 
-impl Undisturbed {
+impl SignalGuard {
     pub fn new() -> Self {
         Self { _gate: GATE.read().unwrap_or_else(PoisonError::into_inner) }
     }
 
-    /// Has `make` give a new file the name that it is told.
+    /// Calls `make` to create a file under a new temporary name in `folder`.
     pub fn make<T>(&self, folder: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<NamedTempFile<T>> {
         FOLDERS.lock().unwrap_or_else(PoisonError::into_inner).insert(folder.into());
-        Builder::new().prefix(&*PREFIX).suffix(MARKS[1]).make_in(folder, make)
+        Builder::new().prefix(&*PREFIX).suffix(AFFIXES[1]).make_in(folder, make)
     }
 }
 
-/// A file made this way has the permissions that any new file would.
+/// A new temporary file in `folder`, with the permissions that any new file would have.
 pub fn temporary_file(folder: &Path) -> io::Result<NamedTempFile> {
-    Undisturbed::new().make(folder, |name| File::create_new(name))
+    SignalGuard::new().make(folder, |name| File::create_new(name))
 }
 
+/// Whether a file name is that of a temporary file of any Marquetry process.
 pub fn is_temporary(name: &str) -> bool {
-    name.starts_with(MARKS[0]) && name.ends_with(MARKS[1])
+    name.starts_with(AFFIXES[0]) && name.ends_with(AFFIXES[1])
 }
 
 /// Removes the temporary files of this process, and lets no thread make another or replace an output. The process must

@@ -22,7 +22,9 @@ use serde::{Deserialize, Serialize};
 /// The settings of a search. Equal settings give equal answers, on any number of threads.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Options {
+    /// The seed of all random choices.
     pub seed: u64,
+    /// The budget.
     pub effort: Effort,
 }
 
@@ -56,18 +58,21 @@ impl Effort {
 pub struct Shard {
     /// From 1 to `count`.
     pub number: usize,
+    /// How many machines there are.
     pub count: usize,
 }
 
 impl Shard {
+    /// The one machine that does all the work.
     pub const WHOLE: Self = Self { number: 1, count: 1 };
 
-    /// Of so many, the one that has the piece of work with this index. Each round starts one further on, so that no
-    /// shard gets every piece of one kind.
+    /// The shard, of `count`, that does the piece of work with this index. Each round starts one shard further on, so
+    /// that no shard gets every piece of one kind.
     pub fn of(index: usize, count: usize) -> Self {
         Self { number: (index + index / count) % count + 1, count }
     }
 
+    /// Whether this shard does the piece of work with this index.
     pub fn has(self, index: usize) -> bool {
         Self::of(index, self.count) == self
     }
