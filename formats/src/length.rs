@@ -1,4 +1,7 @@
-//! Exact lengths.
+//! Exact lengths, and the parser of their decimal text.
+//!
+//! The parser is written here, and not taken from a decimal library, because nearly all of a large LEF file is such
+//! numbers: it reads bytes in place, in one pass, straight into an integer.
 
 use std::fmt;
 use std::ops::{Add, Neg, Sub};

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::points::corners;
+use super::points::{corners, spell};
 use super::{Blockage, Design};
 use crate::tokens::{Result, Tokens};
 
@@ -44,7 +44,7 @@ pub fn write(blockages: &[Blockage], out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "BLOCKAGES {} ;", blockages.len())?;
     for Blockage { corners, .. } in blockages {
         let form = if corners.len() == 2 { "RECT" } else { "POLYGON" };
-        writeln!(out, "  - PLACEMENT {form} {};", super::write::points(corners))?;
+        writeln!(out, "  - PLACEMENT {form} {};", spell(corners))?;
     }
     writeln!(out, "END BLOCKAGES")
 }

@@ -1,4 +1,4 @@
-//! Reads the lists of points in a DEF file.
+//! Reads and writes the lists of points in a DEF file.
 
 use crate::Fault;
 use crate::tokens::{Result, Tokens};
@@ -20,4 +20,9 @@ pub(super) fn corners(tokens: &mut Tokens<'_>) -> Result<Vec<[i32; 2]>> {
         }
     }
     Ok(corners)
+}
+
+/// The points as DEF spells them, each followed by a space.
+pub(super) fn spell(points: &[[i32; 2]]) -> String {
+    points.iter().map(|[x, y]| format!("( {x} {y} ) ")).collect()
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::points::spell;
 use super::{Component, Design, Placement};
 use crate::WriteError;
 use crate::tokens::writable_name;
@@ -12,7 +13,7 @@ pub fn write(design: &Design, mut out: impl Write) -> Result<(), WriteError> {
     writeln!(out, "DESIGN {} ;", writable_name(&design.name, "DEF")?)?;
     writeln!(out, "UNITS DISTANCE MICRONS {} ;", design.units_per_micron)?;
     if !design.die_area.is_empty() {
-        writeln!(out, "DIEAREA {};", points(&design.die_area))?;
+        writeln!(out, "DIEAREA {};", spell(&design.die_area))?;
     }
     writeln!(out, "COMPONENTS {} ;", design.components.len())?;
     for component in &design.components {
@@ -53,8 +54,4 @@ pub fn rewrite(input: &[u8], placements: &[(&Component, Placement)], mut out: im
 
 fn clause(Placement { status, location: [x, y], orient }: Placement) -> String {
     format!("+ {} ( {x} {y} ) {}", status.keyword(), orient.name())
-}
-
-pub(super) fn points(points: &[[i32; 2]]) -> String {
-    points.iter().map(|[x, y]| format!("( {x} {y} ) ")).collect()
 }

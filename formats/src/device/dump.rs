@@ -8,7 +8,7 @@ use crate::{Error, Fault, Word, coordinates};
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Dump {
-    /// Vivado's name for it.
+    /// Vivado's name for the part.
     pub part: Word,
     /// The type, X and Y of each tile of logic or interconnect.
     pub tiles: Vec<(String, u32, u32)>,

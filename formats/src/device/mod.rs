@@ -23,9 +23,9 @@ use crate::{Error, Fault};
 
 /// The most cells that a device may have.
 pub const MOST_CELLS: u64 = 4_000_000;
-/// The most kinds of tile that it may have.
+/// The most kinds of tile that a device may have.
 pub const MOST_KINDS: usize = 200;
-/// The most cells that its description may paint, counting each as often as it is painted over.
+/// The most cells that a device file may paint, counting each cell as often as it is painted over.
 pub const MOST_PAINTED: u64 = 16 * MOST_CELLS;
 
 /// A device file, of the kind that its root element shows.
@@ -40,7 +40,7 @@ pub enum File {
     Dump(Dump),
 }
 
-/// Reads any of the three.
+/// Reads a device file of any of the three kinds.
 pub fn read(bytes: &[u8]) -> Result<File, Error> {
     let root = xml::read(bytes)?;
     match root.name.as_str() {

@@ -10,11 +10,11 @@ use crate::{Error, Word};
 pub struct Description {
     /// Where the element starts.
     pub offset: usize,
-    /// What it is called.
+    /// The name of the device.
     pub name: Option<Word>,
-    /// The family whose resources and rules it has.
+    /// The family whose resources and rules the device has.
     pub family: Option<Word>,
-    /// Its height.
+    /// The height of the device, in rows.
     pub rows: Option<u32>,
     /// The height of a clock region.
     pub region_rows: Option<u32>,
@@ -22,17 +22,17 @@ pub struct Description {
     pub region_columns: Vec<u32>,
     /// The height of each die of a stacked part, from the bottom.
     pub die_rows: Vec<u32>,
-    /// Stated if columns are paired: the frames of the interconnect that a pair shares.
+    /// The frames of the interconnect that a pair of columns shares, if columns are paired.
     pub pair_frames: Option<u32>,
-    /// The size of a frame.
+    /// The size of a configuration frame.
     pub frame_bytes: Option<u32>,
     /// Megabytes a second through the configuration port.
     pub load_rate: Option<u32>,
     /// The kinds of tile.
     pub resources: Vec<Resource>,
-    /// From the left: a kind, and how many tiles of it lie side by side.
+    /// The columns from the left: a kind, and how many tiles of that kind lie side by side.
     pub columns: Vec<(Word, u32)>,
-    /// Later ones are painted over earlier ones, and all over the columns.
+    /// Rectangles that are painted over the columns, later ones over earlier ones.
     pub areas: Vec<Area>,
     /// The most that a design may use of a resource, where that is less than the grid holds.
     pub limits: Vec<(Word, u32)>,
@@ -42,46 +42,46 @@ pub struct Description {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Resource {
-    /// Its name.
+    /// The name of the kind.
     pub kind: Word,
-    /// In columns.
+    /// The width of a tile, in columns.
     pub width: u32,
-    /// In thousandths of a row.
+    /// The height of a tile, in thousandths of a row.
     pub height: u32,
-    /// For one column in one clock region.
+    /// The configuration frames of one column in one clock region.
     pub frames: Option<u32>,
-    /// What a region may do with it.
+    /// What a region may do with the tile.
     pub role: Role,
-    /// What one tile holds of each resource.
+    /// The amount of each resource in one tile.
     pub offers: Vec<(Word, u32)>,
     /// The sites of one tile.
     pub sites: Vec<Site>,
-    /// How the names of its sites start, if they are not modelled.
+    /// The prefixes of the names of a hard block's sites, which are not modelled.
     pub ranged_as: Vec<String>,
 }
 
 /// What a region may do with a kind of tile.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    /// Cover it.
+    /// A region may cover the tile.
     Logic,
-    /// Cover it if it needs it, and otherwise only as a last resort.
+    /// A region covers the tile if it needs its resources, and otherwise only as a last resort.
     Scarce,
-    /// Pass over it as a last resort.
+    /// A region passes over the tile only as a last resort.
     Crossed,
-    /// The same, but no wire runs through it.
+    /// Like `Crossed`, but no wire runs through the tile.
     Hole,
 }
 
-/// A `<site>`: those of one type in a tile.
+/// A `<site>`: the sites of one type in a tile.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Site {
-    /// What stands before `_X`.
+    /// The type, which stands before `_X` in a site's name.
     pub name: Word,
     /// How many X numbers the tile takes.
     pub across: u32,
-    /// How many Y numbers it takes.
+    /// How many Y numbers the tile takes.
     pub up: u32,
 }
 
@@ -91,7 +91,7 @@ pub struct Site {
 pub struct Area {
     /// Where the element starts.
     pub offset: usize,
-    /// A hole has none.
+    /// The kind of tile, or `None` for a hole.
     pub kind: Option<Word>,
     /// The first column and row, the width and the height.
     pub bounds: [u32; 4],

@@ -11,9 +11,9 @@ const EMPTY: &str = "EMPTY";
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Architecture {
-    /// Its types of block.
+    /// The types of block.
     pub tiles: Vec<Tile>,
-    /// At least one.
+    /// The layouts, of which there is at least one.
     pub layouts: Vec<Layout>,
 }
 
@@ -21,9 +21,9 @@ pub struct Architecture {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Tile {
-    /// What layouts call it.
+    /// The name by which layouts refer to the tile.
     pub name: String,
-    /// Its width and height.
+    /// The width and height, in cells.
     pub size: [u32; 2],
 }
 
@@ -33,9 +33,9 @@ pub struct Tile {
 pub struct Layout {
     /// Where the element starts.
     pub offset: usize,
-    /// The name, width and height of a fixed one.
+    /// The name, width and height of a fixed layout.
     pub fixed: Option<(String, [u32; 2])>,
-    /// The width over the height, for the automatic one.
+    /// The width over the height, for the automatic layout.
     pub aspect_ratio: f64,
     layers: usize,
     rules: Vec<Rule>,
@@ -47,7 +47,7 @@ pub struct Layout {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Grid {
-    /// By column, then by row. Cells that none covers are `EMPTY`.
+    /// The blocks, by column and then by row. Cells that no block covers are `EMPTY`.
     pub blocks: Vec<Block>,
     /// The first column, and the first row, of each die but the first.
     pub cuts: [Vec<u32>; 2],
@@ -57,13 +57,13 @@ pub struct Grid {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Block {
-    /// Its index among the architecture's tiles.
+    /// The index among the architecture's tiles.
     pub tile: usize,
-    /// Its lower left cell.
+    /// The lower left cell.
     pub at: [u32; 2],
 }
 
-/// Every tag of a layout is one or more of these.
+/// Puts one tile at regular steps in a rectangle. Every tag of a layout becomes one or more rules.
 #[derive(Debug, Clone)]
 struct Rule {
     tile: Word,
@@ -71,7 +71,7 @@ struct Rule {
     axes: [Axis; 2],
 }
 
-/// Formulas. The end is inclusive.
+/// The formulas of a rule along one axis. The end is inclusive.
 #[derive(Debug, Clone)]
 struct Axis {
     start: Word,
@@ -117,9 +117,8 @@ impl Layout {
         };
         let aspect_ratio = element.get("aspect_ratio").map_or(Ok(1.0), ratio)?;
         let layers = element.all("layer").count();
-        let rules = Vec::new();
-        let cuts = Vec::new();
-        let mut layout = Self { offset: element.offset, fixed, aspect_ratio, layers, rules, cuts };
+
+        let mut layout = Self { offset: element.offset, fixed, aspect_ratio, layers, rules: vec![], cuts: vec![] };
         for tag in &element.child("layer").unwrap_or(element).children {
             if tag.name == "interposer_cut" {
                 let cut = tag.get("x").map(|x| (0, x.clone())).or(tag.get("y").map(|y| (1, y.clone())));
@@ -156,8 +155,7 @@ fn rules_of(tag: &Element) -> Result<Vec<Rule>, Error> {
             })
             .collect()
     };
-    let w = last[0];
-    let h = last[1];
+    let [w, h] = last;
     let (keys, areas): (&[&str], Vec<_>) = match tag.name.as_str() {
         "fill" => (&[], vec![[span(0), span(1)]]),
         "perimeter" => (&[], boxes(&[["0", "0", "0", h], [w, w, "0", h], ["1", "W-2", h, h], ["1", "W-2", "0", "0"]])),
@@ -255,9 +253,11 @@ impl Architecture {
             let first = value(formula, &[("W", sides[0]), ("H", sides[1])])? + 1;
             cuts[*axis].extend((1..sides[*axis]).contains(&first).then_some(first as u32));
         }
-        let rooted = |(cell, (_, block)): (usize, (_, Option<Block>))| {
-            block.filter(|block| (block.at[0] * height + block.at[1]) as usize == cell)
-        };
-        Ok(Grid { blocks: cells.into_iter().enumerate().filter_map(rooted).collect(), cuts })
+        // Each block is listed once, at its lower left cell.
+        let blocks = cells
+            .into_iter()
+            .zip(0..)
+            .filter_map(|((_, block), cell)| block.filter(|block| block.at[0] * height + block.at[1] == cell));
+        Ok(Grid { blocks: blocks.collect(), cuts })
     }
 }

@@ -4,29 +4,88 @@ use std::collections::HashMap;
 use std::io::Write;
 
 use clap::ValueEnum;
-use marquetry_base::failure::printable;
-use marquetry_base::output;
+use marquetry_base::failure::{Result, printable};
+use marquetry_base::output::{self, Outputs};
 use marquetry_base::phrases::counted;
-use marquetry_report::{Cell, Highlight, Page, PageTable, Table};
+use marquetry_report::{Cell, Highlight, Job, Page, PageTable, Presentation, Report, Table, Verdict};
+use serde::Serialize;
 
 use crate::model::{Checker, Finding, Region};
 use crate::read::XdcFiles;
-use crate::write::{amounts_cell, counts_cell, mark};
+use crate::write::{LabelledRegion, amounts_cell, counts_cell, device_picture, highlight_edges};
+
+/// The formats of the findings. Each name, in lower case, is the extension.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// The violations.
+    Csv,
+    /// The JSON document.
+    Json,
+    /// A picture of the device.
+    Svg,
+    /// A report for a browser.
+    Html,
+}
 
 /// A finding, with its line and the legal ranges that are nearest.
-pub struct Entry {
+pub struct LocatedFinding {
     pub finding: Finding,
     pub file: Option<String>,
     pub line: Option<usize>,
     pub nearest: Option<String>,
 }
 
+/// Writes the `outputs`, and ends the job with the verdict of the check.
+pub fn write_findings(
+    checker: &Checker<'_>,
+    files: &XdcFiles,
+    entries: &[LocatedFinding],
+    outputs: &Outputs<Format>,
+    job: &Job<'_>,
+) -> Result<Report> {
+    #[derive(Serialize)]
+    struct FindingsDocument<'a> {
+        legal: bool,
+        device: &'a str,
+        pblocks: Table<'a>,
+        violations: Table<'a>,
+    }
+    let device = checker.device;
+    let legal = entries.iter().all(|entry| !entry.finding.is_error);
+    let document = FindingsDocument {
+        legal,
+        device: &device.name,
+        pblocks: pblocks(checker, files),
+        violations: violations(checker, entries),
+    };
+    let json = |out: &mut dyn Write| output::json("marquetry-pblock-check", &document, out);
+    let regions: Vec<_> = checker.tiles.iter().map(|tiles| Region::of_tiles(device, tiles.ranged.ones())).collect();
+    let picture = || {
+        let named = regions.iter().zip(&checker.plan.pblocks);
+        let named = named.map(|(region, pblock)| LabelledRegion {
+            pieces: region.pieces.clone(),
+            label: &pblock.name,
+            tooltip: pblock.cells.join(" "),
+        });
+        device_picture(device, format!("{} on {}", files.names(), device.name), &named.collect::<Vec<_>>())
+    };
+    let page = page(checker, files, entries, &regions).showing(1, |_| Some(picture().into()));
+    job.write(outputs, |_, format, out| match format {
+        Format::Csv => document.violations.write_csv(out),
+        Format::Json => json(out),
+        Format::Svg => picture().write(out),
+        Format::Html => job.write_page(&page, out),
+    })?;
+    let text = |out: &mut dyn Write| list(checker, files, entries, out);
+    job.finish(Verdict::of_check(legal), &Presentation { page: &page, json: &json, text: &text })
+}
+
 fn frames(checker: &Checker<'_>, index: usize) -> Cell<'static> {
-    let tiles = checker.holdings[index].ranged.ones().map(|tile| checker.device.cells_of(tile));
+    let tiles = checker.tiles[index].ranged.ones().map(|tile| checker.device.cells_of(tile));
     checker.plan.pblocks[index].is_reconfigurable.then(|| Cell::Count(checker.device.frames(tiles))).into()
 }
 
-pub fn pblocks<'a>(checker: &'a Checker<'a>, files: &'a XdcFiles) -> Table<'a> {
+fn pblocks<'a>(checker: &'a Checker<'a>, files: &'a XdcFiles) -> Table<'a> {
     Table::numbered(
         ["name", "line", "reconfigurable", "parent", "cells", "ranged", "offered", "frames", "file"],
         checker.plan.pblocks.len(),
@@ -35,24 +94,24 @@ pub fn pblocks<'a>(checker: &'a Checker<'a>, files: &'a XdcFiles) -> Table<'a> {
             let pblock = &checker.plan.pblocks[index];
             vec![
                 pblock.name.as_str().into(),
-                files.place(pblock.mark).line().map(Cell::count).into(),
+                files.locate(pblock.offset).line().map(Cell::count).into(),
                 Cell::Flag(pblock.is_reconfigurable),
                 pblock.parent.map(|parent| checker.plan.pblocks[parent].name.as_str()).into(),
                 Cell::List(pblock.cells.iter().map(|cell| cell.as_str().into()).collect()),
                 counts_cell(device.count_sites(&pblock.sites)),
                 amounts_cell(device, &checker.offered(index)),
                 frames(checker, index),
-                files.place(pblock.mark).source().into(),
+                files.locate(pblock.offset).source().into(),
             ]
         },
     )
 }
 
-pub fn violations<'a>(checker: &'a Checker<'a>, entries: &'a [Entry]) -> Table<'a> {
+fn violations<'a>(checker: &'a Checker<'a>, entries: &'a [LocatedFinding]) -> Table<'a> {
     Table::new(
         ["rule", "severity", "pblock", "line", "message", "nearest", "file"],
         entries,
-        |Entry { finding, file, line, nearest }| {
+        |LocatedFinding { finding, file, line, nearest }| {
             let pblock = finding.pblock.map(|pblock| checker.plan.pblocks[pblock].name.as_str());
             let line = line.map(Cell::count);
             vec![
@@ -72,7 +131,7 @@ fn severity(finding: &Finding) -> &'static str {
     if finding.is_error { "error" } else { "warning" }
 }
 
-/// What Vivado offers of each Pblock.
+/// A table of the resources that Vivado offers in each Pblock.
 fn offers<'a>(checker: &'a Checker<'a>) -> Table<'a> {
     let columns = ["pblock"].into_iter().chain(checker.device.resources.iter().map(String::as_str)).chain(["frames"]);
     Table::numbered(columns.collect::<Vec<_>>(), checker.plan.pblocks.len(), |index| {
@@ -84,25 +143,31 @@ fn offers<'a>(checker: &'a Checker<'a>) -> Table<'a> {
     })
 }
 
-/// There is a region for each Pblock.
-pub fn page<'a>(checker: &'a Checker<'a>, files: &XdcFiles, entries: &'a [Entry], regions: &'a [Region]) -> Page<'a> {
+/// The HTML page. `regions` has one entry for each Pblock.
+fn page<'a>(
+    checker: &'a Checker<'a>,
+    files: &XdcFiles,
+    entries: &'a [LocatedFinding],
+    regions: &'a [Region],
+) -> Page<'a> {
     let path = files.names();
     let errors = entries.iter().filter(|entry| entry.finding.is_error).count();
     let figures = [("violations", errors), ("warnings", entries.len() - errors), ("pblocks", regions.len())];
     let counts =
         [counted(errors, "error"), counted(entries.len() - errors, "warning"), counted(regions.len(), "Pblock")];
-    let spot = |pblock: usize| Some(Highlight::at(mark(checker.device, &regions[pblock])));
-    let sheets = vec![
+    let highlight = |pblock: usize| Some(Highlight::at(highlight_edges(checker.device, &regions[pblock])));
+    let tables = vec![
         PageTable::new("Violations", violations(checker, entries))
-            .showing(move |at| spot(entries[at].finding.pblock?))
+            .showing(move |at| highlight(entries[at].finding.pblock?))
             .marked(),
-        PageTable::new("What Vivado offers", offers(checker)).showing(spot),
+        PageTable::new("What Vivado offers", offers(checker)).showing(highlight),
     ];
-    Page::new(&path, figures.map(|(name, count)| (name, Cell::count(count))).into(), sheets)
+    Page::new(&path, figures.map(|(name, count)| (name, Cell::count(count))).into(), tables)
         .saying(printable(&format!("{path}: {} and {} in {}", counts[0], counts[1], counts[2])))
 }
 
-pub fn list(checker: &Checker<'_>, files: &XdcFiles, entries: &[Entry], out: &mut dyn Write) -> output::Result {
+/// Writes the findings for a terminal. The nearest legal ranges follow the last finding of their Pblock.
+fn list(checker: &Checker<'_>, files: &XdcFiles, entries: &[LocatedFinding], out: &mut dyn Write) -> output::Result {
     let names = files.names();
     let pblocks = &checker.plan.pblocks;
     if !pblocks.is_empty() {
@@ -110,7 +175,7 @@ pub fn list(checker: &Checker<'_>, files: &XdcFiles, entries: &[Entry], out: &mu
     }
     let mended = entries.iter().zip(0..).filter(|(entry, _)| entry.nearest.is_some());
     let last: HashMap<_, _> = mended.map(|(entry, at)| (entry.finding.pblock, at)).collect();
-    for (at, Entry { finding, file, line, nearest }) in entries.iter().enumerate() {
+    for (at, LocatedFinding { finding, file, line, nearest }) in entries.iter().enumerate() {
         let path = file.as_ref().unwrap_or(&names);
         let line = line.map(|line| format!(":{line}")).unwrap_or_default();
         let pblock = finding.pblock.map(|pblock| format!(" in `{}`", pblocks[pblock].name)).unwrap_or_default();
@@ -124,14 +189,4 @@ pub fn list(checker: &Checker<'_>, files: &XdcFiles, entries: &[Entry], out: &mu
         }
     }
     Ok(())
-}
-
-/// The formats of the findings. Each name, in lower case, is the extension.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-#[allow(missing_docs)]
-pub enum Format {
-    Csv,
-    Json,
-    Svg,
-    Html,
 }

@@ -1,4 +1,25 @@
-//! `marquetry defrag`.
+//! `marquetry defrag`: defragmentation of a partially reconfigurable FPGA.
+//!
+//! As modules come and go, the free space of a device breaks into small pieces. [`run`] finds the layout in which the
+//! loaded modules use the fewest columns, or the cheapest one that lets in one more module, and the moves that reach it
+//! in order. A module may move only to columns of the kinds for which it was built.
+//!
+//! ```
+//! # std::env::set_current_dir("..")?;
+//! use marquetry::{Effort, Verdict, defrag};
+//!
+//! let mut request = defrag::Request { file: "fixtures/layout.json".into(), ..Default::default() };
+//! request.device.name = "fixtures/virtex.xml".into();
+//! request.search.effort = Some(Effort::Quick);
+//! let report = defrag::run(&request, &())?;
+//! assert_eq!(report.verdict, Verdict::Done);
+//! let figure = |name| report.figures.iter().find(|figure| figure.name == name).and_then(|figure| figure.value.as_u64());
+//! assert!(figure("columns") < figure("columns_before"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+// `read` turns JSON or XDC into the `Layout` of `model`. `solver` finds the moves, `check` replays them, and `write`
+// makes the new layout, its constraints and the reports.
 
 mod check;
 mod model;
@@ -6,31 +27,26 @@ mod read;
 mod solver;
 mod write;
 
+pub use marquetry_report::Report;
 pub(crate) use model::{ColumnKinds, Footprint, Layout, Module, MoveOptions};
 pub(crate) use solver::solve_within;
 pub use write::Format;
-pub(crate) use write::{MOST_TASKS, at_time, first, joined};
 
-use std::io::Write;
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
-use marquetry_base::failure::{Result, SourceLocation};
+use clap::Args;
+use marquetry_base::failure::Result;
 use marquetry_base::flags::{CellsArg, Flag, FlagRule, OutputOptions, SearchOptions};
-use marquetry_base::geometry::Size;
-use marquetry_base::input::{Parsed, SMALL, Text, decimal};
+use marquetry_base::input::{Parsed, decimal};
 use marquetry_base::output::Outputs;
-use marquetry_base::warn::Warn;
 use marquetry_base::{flag_values, given};
-use marquetry_formats::xdc::matches;
-use marquetry_report::{Host, Job, Presentation, Report, Search, Verdict};
+use marquetry_report::{Host, Job, Search};
 use serde::{Deserialize, Serialize};
 
-use crate::flags::{DeviceOptions, RoleOptions, check_names};
-use crate::model::Device;
-use crate::read::{Roles, XdcFiles, areas};
-use read::{has_several_kinds, is_xdc, layout_of, new_footprint, read_layout, read_legal};
-use write::{CheckedMoves, constraints, refusal, tables, verdict};
+use crate::flags::{DeviceOptions, RoleOptions};
+use check::CheckedMoves;
+use read::Inputs;
+use write::refusal;
 
 /// Move the modules of an FPGA into the fewest columns, and give the moves in order
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -93,96 +109,7 @@ pub struct Request {
     pub output: OutputOptions,
 }
 
-fn amount(text: &str) -> Parsed<f64> {
-    let number = decimal(text.trim()).and_then(|number| f64::try_from(number).ok());
-    number.filter(|&number| number >= 0.0).ok_or("expected a number, and none below zero".into())
-}
-
-/// Reads the layout, finds and replays the moves, and writes the files of the `request`.
-pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
-    let job = &Job::start("defrag", &request.flag_rules(), host)?;
-    let device = request.device.read()?;
-    let text = Text::verbatim(&request.file, SMALL)?;
-    let text = if is_xdc(&text) { text } else { text.plain() };
-    let keep_outs = request.keep_out.iter().map(|text| areas(&device, text, &SourceLocation::flag("--keep-out")));
-    let keep_outs = keep_outs.collect::<Result<Vec<_>>>()?.concat();
-    // To be moved is what a reconfigurable module is for, so a file that tells nothing is taken to have those.
-    let files = XdcFiles(vec![text]);
-    let roles = Roles { presumes: true, ..request.roles.roles() };
-    let text = &files.0[0];
-    let source = is_xdc(text).then(|| read_legal(&files, &device, roles, job)).transpose()?;
-    let (mut layout, notes) = match &source {
-        Some(_) if request.drop_below.is_some() => {
-            return Err(SourceLocation::flag("--drop-below")
-                .fail("an XDC has no usage counts")
-                .help("give a layout in JSON"));
-        }
-        Some(source) => (layout_of(source, &files, keep_outs, job), Vec::new()),
-        None => read_layout(text, &device, keep_outs, request.drop_below.as_deref().copied(), job)?,
-    };
-    if layout.modules.is_empty() {
-        let none = if source.is_some() { "reconfigurable Pblock" } else { "module" };
-        job.warn(format!("{} has no {none}", text.path().display()));
-    }
-    let pblocks = source.iter().flat_map(|source| &source.plan.pblocks).map(|pblock| pblock.name.as_str());
-    request.roles.check(pblocks, &files.names(), job)?;
-    let loaded = layout.modules.iter().filter(|module| module.is_loaded).map(|module| module.name.as_str());
-    check_names("--fixed", &request.fixed, loaded, "loaded module", &files.names(), job)?;
-    for module in layout.modules.iter_mut().filter(|module| module.is_loaded) {
-        module.is_fixed |= request.fixed.iter().any(|name| matches(name, &module.name));
-        module.is_dropped &= !module.is_fixed;
-    }
-    let terms = MoveOptions {
-        is_live: request.live,
-        max_moves: request.max_moves.map(|most| most as usize),
-        room: request.room(&device)?,
-    };
-    if request.make_room.is_some()
-        && request.room_kinds.is_empty()
-        && !device.family.has_pblocks()
-        && has_several_kinds(&device)
-    {
-        layout.certain_area.get_or_insert(0);
-    }
-    let reports = &[Format::Json, Format::Svg, Format::Html, Format::Csv];
-    let formats = if device.family.has_pblocks() { Format::value_variants() } else { reports };
-    let outputs = Outputs::among(&request.output.paths, formats, [&request.file, &request.device.name])?;
-
-    let progress = Search::begin(job, &request.search);
-    let answer = match solver::solve(&device, &layout, &terms, &request.search.options(), &progress).answer() {
-        Ok(answer) => answer,
-        Err((reason, proved)) => {
-            return job.refuse(refusal(&device, &layout, &terms, reason, proved, progress.record_stop()));
-        }
-    };
-    if answer.partial {
-        progress.warn_of_partial_result();
-    }
-    let checked =
-        CheckedMoves::new(&device, &layout, &terms, &answer, *request.column_time.as_deref().unwrap_or(&1.0))?;
-    let source = source.as_ref().map(|source| (text, source));
-    let page = checked.page().saying(verdict(&checked, &terms));
-    let json = |out: &mut dyn Write| checked.write_json(&notes, out);
-    job.write(&outputs, |_, format, out| match format {
-        Format::Xdc | Format::Tcl => Ok(out.write_all(&constraints(&checked, source, roles)?)?),
-        Format::Svg => checked.picture(true).write(out),
-        Format::Csv => checked.moves().write_csv(out),
-        Format::Json => json(out),
-        Format::Html => job.write_page(&page, out),
-    })?;
-    job.finish(Verdict::Done, &Presentation { page: &page, json: &json, text: &|out| tables(&checked, out) })
-}
-
 impl Request {
-    /// The CLB columns of real parts are of two kinds that alternate, so there any logic will do.
-    fn room(&self, device: &Device) -> Result<Option<Footprint>> {
-        let footprint = |size: Size| match Some(&self.room_kinds[..]).filter(|kinds| !kinds.is_empty()) {
-            None if device.family.has_pblocks() => Ok(Footprint { size, ground: ColumnKinds::Logic }),
-            kinds => new_footprint(device, size, kinds, "the room", &SourceLocation::flag("--room-kinds")),
-        };
-        self.make_room.as_deref().map(|&[width, height]| footprint(Size::new(width.into(), height.into()))).transpose()
-    }
-
     /// The flags that exclude or need each other.
     pub fn flag_rules(&self) -> Vec<FlagRule> {
         let mut rules = self.device.flag_rules();
@@ -197,4 +124,34 @@ impl Request {
 flag_values! {
     /// A count or a time, from zero up.
     pub AmountArg(f64) = amount;
+}
+
+fn amount(text: &str) -> Parsed<f64> {
+    let number = decimal(text.trim()).and_then(|number| f64::try_from(number).ok());
+    number.filter(|&number| number >= 0.0).ok_or("expected a number, and none below zero".into())
+}
+
+/// Reads the layout, finds and replays the moves, and writes the files of the `request`.
+pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
+    let job = &Job::start("defrag", &request.flag_rules(), host)?;
+    let device = request.device.read()?;
+    let inputs = read::read_request(request, &device, job)?;
+    let Inputs { layout, move_options, .. } = &inputs;
+
+    let outputs =
+        Outputs::among(&request.output.paths, &write::formats(&device), [&request.file, &request.device.name])?;
+
+    let search = Search::begin(job, &request.search);
+    let answer = match solver::solve(&device, layout, move_options, &request.search.options(), &search).answer() {
+        Ok(answer) => answer,
+        Err((reason, proved)) => {
+            return job.refuse(refusal(&device, layout, move_options, reason, proved, search.record_stop()));
+        }
+    };
+    if answer.partial {
+        search.warn_of_partial_result();
+    }
+    let checked =
+        CheckedMoves::new(&device, layout, move_options, &answer, *request.column_time.as_deref().unwrap_or(&1.0))?;
+    write::write_moves(&checked, &inputs, &outputs, job)
 }

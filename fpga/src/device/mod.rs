@@ -1,4 +1,4 @@
-//! `marquetry device`, and the flags that name a device.
+//! `marquetry device`: lists the built-in parts, or describes and draws one device.
 
 mod write;
 

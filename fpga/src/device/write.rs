@@ -1,19 +1,28 @@
-//! A device for people, for programs and as a page.
+//! Writes the list of parts, and one device as text, JSON, a picture and a page.
 
 use std::io::Write;
 
 use clap::ValueEnum;
 use marquetry_base::failure::printable;
 use marquetry_base::output::{self, Object, Result};
-use marquetry_report::Cell;
-use marquetry_report::Page;
-use marquetry_report::PageTable;
-use marquetry_report::Picture;
-use marquetry_report::Table;
+use marquetry_report::{Cell, Page, PageTable, Picture, Table};
 use serde::Serialize;
 
 use crate::model::{Device, MILLI, Role};
 use crate::write::{amounts_cell, counts_cell, device_picture};
+
+/// The formats of a device. Each name, in lower case, is the extension.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// A picture of the device.
+    Svg,
+    /// The kinds of tile.
+    Csv,
+    /// The JSON document.
+    Json,
+    /// A report for a browser.
+    Html,
+}
 
 /// Parts, with what a design may use of each.
 pub fn parts_table(devices: &[Device]) -> Table<'_> {
@@ -21,8 +30,9 @@ pub fn parts_table(devices: &[Device]) -> Table<'_> {
     Table::new([&["name", "family", "columns", "rows"][..], &RESOURCES].concat(), devices, |device| {
         let size = device.grid.size;
         let available = device.available();
-        let amount =
-            |name| device.resources.iter().position(|own| own == name).map(|at| Cell::Count(available[at])).into();
+        let amount = |name| {
+            device.resources.iter().position(|resource| resource == name).map(|at| Cell::Count(available[at])).into()
+        };
         let first = [
             device.name.as_str().into(),
             device.family.name().into(),
@@ -33,20 +43,36 @@ pub fn parts_table(devices: &[Device]) -> Table<'_> {
     })
 }
 
+/// A kind of tile that occurs on the device.
+struct LegendEntry {
+    kind: usize,
+    /// The kind's letter on the map.
+    letter: char,
+    tiles: u64,
+}
+
+/// A run of rows that look alike on the map.
+struct MapLine {
+    /// The lowest row.
+    y: i64,
+    rows: i64,
+    letters: String,
+}
+
+/// The writers of `device show`.
 pub struct DeviceView<'a> {
     device: &'a Device,
-    /// The kinds that are on it, each with its letter on the map and the number of its tiles.
-    kinds: Vec<(usize, char, u64)>,
+    kinds: Vec<LegendEntry>,
 }
 
 impl<'a> DeviceView<'a> {
     pub fn new(device: &'a Device) -> Self {
         let grid = &device.grid;
-        let mut kinds = Vec::<(usize, char, u64)>::new();
+        let mut kinds = Vec::<LegendEntry>::new();
         let used: std::collections::BTreeSet<_> = grid.runs().map(|(kind, _)| kind).collect();
         for index in used {
             let kind = &grid.kinds[index];
-            let own = kind
+            let initials = kind
                 .name
                 .rsplit('_')
                 .next()
@@ -59,13 +85,10 @@ impl<'a> DeviceView<'a> {
             let blank = ["hole", "EMPTY"].contains(&kind.name.as_str()).then_some('.');
             let letter = blank
                 .into_iter()
-                .chain(own.chain('a'..='z').map(cased))
-                .find(|letter| kinds.iter().all(|taken| taken.1 != *letter));
-            kinds.push((
-                index,
-                letter.unwrap_or('?'),
-                grid.tiles.iter().filter(|tile| tile.kind == index).count() as u64,
-            ));
+                .chain(initials.chain('a'..='z').map(cased))
+                .find(|letter| kinds.iter().all(|taken| taken.letter != *letter));
+            let tiles = grid.tiles.iter().filter(|tile| tile.kind == index).count() as u64;
+            kinds.push(LegendEntry { kind: index, letter: letter.unwrap_or('?'), tiles });
         }
         Self { device, kinds }
     }
@@ -74,7 +97,7 @@ impl<'a> DeviceView<'a> {
         Table::new(
             ["letter", "kind", "role", "tiles", "width", "height", "frames", "offers"],
             &self.kinds,
-            |&(kind, letter, tiles)| {
+            |&LegendEntry { kind, letter, tiles }| {
                 let kind = &self.device.grid.kinds[kind];
                 let offers = self.device.resources.iter().zip(&kind.offers).filter(|&(_, &amount)| amount > 0);
                 let role = match kind.role {
@@ -96,18 +119,21 @@ impl<'a> DeviceView<'a> {
         )
     }
 
-    /// From the top: the first row, the number of rows, and the letters, of each run of rows that are alike.
-    fn map(&self) -> Vec<(i64, i64, String)> {
+    /// The map of the device, from the top.
+    fn map(&self) -> Vec<MapLine> {
         let grid = &self.device.grid;
         let mut letters = vec![' '; grid.kinds.len()];
-        self.kinds.iter().for_each(|&(kind, letter, _)| letters[kind] = letter);
-        let mut lines: Vec<(i64, i64, String)> = Vec::new();
+        self.kinds.iter().for_each(|entry| letters[entry.kind] = entry.letter);
+        let mut lines: Vec<MapLine> = Vec::new();
         for y in (0..grid.size.height).rev() {
             let line: String =
                 (0..grid.size.width).filter_map(|x| grid.kind_at(x, y)).map(|kind| letters[kind]).collect();
-            match lines.last_mut().filter(|last| last.2 == line) {
-                Some(last) => (last.0, last.1) = (y, last.1 + 1),
-                None => lines.push((y, 1, line)),
+            match lines.last_mut().filter(|last| last.letters == line) {
+                Some(last) => {
+                    last.y = y;
+                    last.rows += 1;
+                }
+                None => lines.push(MapLine { y, rows: 1, letters: line }),
             }
         }
         lines
@@ -124,7 +150,7 @@ impl<'a> DeviceView<'a> {
             });
         writeln!(out, "{}\n", printable(&amounts.collect::<Vec<_>>().join(", ")))?;
         let width = 2 * (device.grid.size.height - 1).to_string().len() + 1;
-        for (y, rows, line) in self.map() {
+        for MapLine { y, rows, letters: line } in self.map() {
             writeln!(
                 out,
                 "{:>width$}  {line}",
@@ -137,7 +163,7 @@ impl<'a> DeviceView<'a> {
 
     pub fn write_json(&self, out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
-        struct Body<'a> {
+        struct DeviceDocument<'a> {
             name: &'a str,
             family: Option<&'a str>,
             columns: i64,
@@ -161,7 +187,7 @@ impl<'a> DeviceView<'a> {
             sites.retain(|(name, _)| resources.iter().all(|(other, _)| other != name));
             sites.extend(resources);
         }
-        let body = Body {
+        let document = DeviceDocument {
             name: &device.name,
             family: device.family.name(),
             columns: device.grid.size.width,
@@ -174,11 +200,11 @@ impl<'a> DeviceView<'a> {
             totals,
             available: amounts_cell(device, &device.available()),
             kinds: self.table(),
-            map: Table::new(["y", "rows", "letters"], &map, |(y, rows, line)| {
+            map: Table::new(["y", "rows", "letters"], &map, |MapLine { y, rows, letters: line }| {
                 vec![Cell::Count(*y as u64), Cell::Count(*rows as u64), line.as_str().into()]
             }),
         };
-        output::json("marquetry-device", body, out)
+        output::json("marquetry-device", document, out)
     }
 
     pub fn picture(&self) -> Picture {
@@ -194,9 +220,9 @@ impl<'a> DeviceView<'a> {
         let amounts = Table::numbered(["resource", "total", "available"], totals.len(), move |at| {
             vec![device.resources[at].as_str().into(), Cell::Count(totals[at]), Cell::Count(available[at])]
         });
-        let sheets =
+        let tables =
             vec![PageTable::new("Resources", amounts), PageTable::new("Kinds", self.table().without(&["letter"]))];
-        Page::new(&device.name, figures, sheets).showing(1, |_| Some(self.picture().into()))
+        Page::new(&device.name, figures, tables).showing(1, |_| Some(self.picture().into()))
     }
 }
 
@@ -214,14 +240,4 @@ fn caption(device: &Device) -> String {
         (dies(device) > 1).then(|| format!("{} dies", dies(device))),
     ];
     format!("{}: {}", device.name, parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
-}
-
-/// The formats of a device. Each name, in lower case, is the extension.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-#[allow(missing_docs)]
-pub enum Format {
-    Svg,
-    Csv,
-    Json,
-    Html,
 }

@@ -1,6 +1,6 @@
 //! The flags that name a device.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use marquetry_base::failure::Result;
@@ -10,7 +10,7 @@ use marquetry_base::{flag_values, given};
 use serde::{Deserialize, Serialize};
 
 use crate::model::Device;
-use crate::read::{DeviceChoice, LayoutSize};
+use crate::read::{LayoutChoice, LayoutSize, read_device};
 
 /// The layout of a VTR architecture.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -62,8 +62,8 @@ impl LayoutOptions {
         FlagRule::AtMostOne(given!(self; layout, size))
     }
 
-    pub(crate) fn read(&self, name: &PathBuf) -> Result<Device> {
-        DeviceChoice { name, layout: self.layout.as_deref(), size: self.size.as_deref().copied() }.read()
+    pub(crate) fn read(&self, name: &Path) -> Result<Device> {
+        read_device(name, LayoutChoice { name: self.layout.as_deref(), size: self.size.as_deref().copied() })
     }
 }
 

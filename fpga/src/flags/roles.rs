@@ -28,7 +28,7 @@ impl RoleOptions {
         Roles { statics: &self.r#static, reconfigurable: &self.reconfigurable, presumes: false }
     }
 
-    /// Each pattern must suit one of the `names` of the Pblocks in some `files`, and no Pblock may have both roles.
+    /// Refuses a pattern that matches none of the `names` of the Pblocks in `files`, and a Pblock with both roles.
     pub(crate) fn check<'a>(
         &self,
         names: impl Iterator<Item = &'a str> + Clone,
@@ -38,7 +38,8 @@ impl RoleOptions {
         check_names("--static", &self.r#static, names.clone(), "Pblock", files, job)?;
         check_names("--reconfigurable", &self.reconfigurable, names.clone(), "Pblock", files, job)?;
         let has_both = |name: &&str| {
-            self.reconfigurable.contains(&name.to_string()) && self.r#static.iter().any(|own| matches(own, name))
+            self.reconfigurable.contains(&name.to_string())
+                && self.r#static.iter().any(|pattern| matches(pattern, name))
         };
         names.into_iter().find(has_both).map_or(Ok(()), |name| {
             Err(SourceLocation::flag("--static").fail(format!("`{name}` is also given as reconfigurable")))
@@ -51,7 +52,7 @@ impl RoleOptions {
     }
 }
 
-/// Each of a flag's `patterns` must suit one of the `names` in some `files`.
+/// Refuses a pattern of `flag` that matches none of the `names` in `files`. `noun` says what the names are of.
 pub fn check_names<'a>(
     flag: &str,
     patterns: &[String],

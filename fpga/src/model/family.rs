@@ -1,6 +1,6 @@
 //! Families of parts, and the spelling of their names.
 
-/// Whose rules a device follows.
+/// The family whose rules a device follows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Family {
     Seven,
@@ -23,7 +23,7 @@ impl Family {
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::NAMED.into_iter().find(|family| family.name().is_some_and(|own| own.eq_ignore_ascii_case(name)))
+        Self::NAMED.into_iter().find(|family| family.name().is_some_and(|known| known.eq_ignore_ascii_case(name)))
     }
 
     pub fn has_pblocks(self) -> bool {

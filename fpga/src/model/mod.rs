@@ -7,22 +7,23 @@
 //! assert!(Device::from_xml("<device/>").is_err());
 //! ```
 
-mod demand;
+pub(crate) mod demand;
 mod device;
 mod family;
-mod holding;
 mod pblock;
 mod pblock_rules;
+mod pblock_tiles;
 mod region;
 mod rules;
 mod sites;
+mod tiling;
 
-pub(crate) use demand::{Connection, Demand, End, ModuleNeeds, Partition, Shapes, pblock_name};
+pub(crate) use demand::{Connection, Demand, End, ModuleNeeds, Partition, ShapeClass, pblock_name};
 pub use device::Device;
-pub(crate) use device::{Amounts, Kind, MILLI, Role, Tiling};
 pub(crate) use family::{Family, bare_part, family_name};
-pub(crate) use holding::Holding;
 pub(crate) use pblock::{Finding, Floorplan, Location, Pblock, PinRange};
+pub(crate) use pblock_tiles::PblockTiles;
 pub(crate) use region::Region;
 pub(crate) use rules::Checker;
 pub(crate) use sites::{Counts, Numbering, Range, SiteSet};
+pub(crate) use tiling::{Amounts, Kind, MILLI, Role, TileSites, Tiling};

@@ -1,6 +1,9 @@
-//! Pblocks: sets of sites, built from ranges.
+//! Vivado's Pblocks, which are sets of sites built from ranges, and the floorplan that they form.
+//!
+//! An `offset` here is the byte at which the XDC files state something.
 
 use marquetry_base::geometry::Rect;
+use marquetry_formats::Word;
 
 use super::demand::Partition;
 use super::device::Device;
@@ -11,41 +14,57 @@ use super::sites::{Range, SiteSet};
 /// The types of site that hold logic in some family. Any other is a hard block's, and is not modelled.
 const LOGIC_SITES: [&str; 8] = ["SLICE", "RAMB18", "RAMB36", "DSP48", "DSP48E1", "DSP48E2", "DSP", "URAM288"];
 
-/// A mark is where something is stated: a byte of the file, for a file.
-#[derive(Debug, Clone)]
+/// A Pblock, with its cells and properties.
+#[derive(Debug, Clone, Default)]
 pub struct Pblock {
     pub name: String,
-    pub mark: usize,
+    pub offset: usize,
     pub cells: Vec<String>,
-    /// False if it also has cells that only Vivado can name.
+    /// False if the Pblock also has cells that only Vivado can name.
     pub cells_are_known: bool,
-    /// Whether it holds the whole design.
+    /// Whether the Pblock holds the whole design.
     pub holds_top: bool,
-    /// The one that `PARENT` names, or else the smallest that it lies wholly inside.
+    /// The Pblock that `PARENT` names, or else the smallest Pblock that contains this one.
     pub parent: Option<usize>,
     pub is_reconfigurable: bool,
-    /// Whether that is so only because the file does not tell.
+    /// Whether the Pblock counts as reconfigurable only because the file does not tell.
     pub is_presumed: bool,
+    /// `SNAPPING_MODE`.
     pub snaps: bool,
+    /// `RESET_AFTER_RECONFIG`.
     pub resets: bool,
     pub sites: SiteSet,
     /// The types of the ranges of hard blocks.
     pub hard_blocks: Vec<String>,
     /// The clock regions and dies that are ranged whole, with their hard blocks.
     pub areas: Vec<Rect>,
-    /// The mark, the type and the cells of each range, added or removed.
-    pub stated: Vec<(usize, String, Rect)>,
-    /// The ranges of its partition pins.
+    /// Each range that was added or removed.
+    pub stated: Vec<StatedRange>,
+    /// The ranges of the partition pins.
     pub pin_ranges: Vec<PinRange>,
-    /// Whether some of its partition pins have sites that cannot be rewritten.
+    /// Whether some partition pins have sites that cannot be rewritten.
     pub has_fixed_pins: bool,
+}
+
+/// A range that a `resize_pblock` adds or removes.
+#[derive(Debug, Clone)]
+pub struct StatedRange {
+    pub offset: usize,
+    pub site_type: String,
+    pub cells: Rect,
+}
+
+/// Why a range names a site that does not exist.
+pub struct RangeFault {
+    pub is_error: bool,
+    pub cause: String,
 }
 
 /// A range of `HD.PARTPIN_RANGE` that a file spells out.
 #[derive(Debug, Clone)]
 pub struct PinRange {
     pub bytes: std::ops::Range<usize>,
-    /// The sites at its lower left and its upper right.
+    /// The sites at the lower left and the upper right.
     pub corners: [usize; 2],
 }
 
@@ -56,86 +75,87 @@ pub struct Finding {
     pub rule: &'static str,
     pub is_error: bool,
     pub pblock: Option<usize>,
-    pub mark: Option<usize>,
+    pub offset: Option<usize>,
     pub message: String,
-    /// Whether other ranges are suggested for it.
+    /// Whether other ranges would mend the fault, and so are suggested.
     pub is_of_ranges: bool,
 }
 
 impl Finding {
-    /// One of no Pblock, for which no ranges are suggested.
-    pub fn new(rule: &'static str, is_error: bool, mark: Option<usize>, message: String) -> Self {
-        Self { rule, is_error, pblock: None, mark, message, is_of_ranges: false }
+    /// A finding that belongs to no Pblock.
+    pub fn new(rule: &'static str, is_error: bool, offset: Option<usize>, message: String) -> Self {
+        Self { rule, is_error, pblock: None, offset, message, is_of_ranges: false }
     }
 
-    pub fn of_ranges(rule: &'static str, is_error: bool, pblock: usize, mark: usize, message: String) -> Self {
+    /// A finding on the ranges of a `pblock`.
+    pub fn of_ranges(rule: &'static str, is_error: bool, pblock: usize, offset: usize, message: String) -> Self {
         // A lost column is the price of crossing, which legal ranges may pay too.
         let is_of_ranges = rule != "lost-column";
-        Self { rule, is_error, pblock: Some(pblock), mark: Some(mark), message, is_of_ranges }
+        Self { rule, is_error, pblock: Some(pblock), offset: Some(offset), message, is_of_ranges }
     }
 }
 
-/// All that is stated of where things go on a device.
-#[derive(Debug, Clone)]
+/// The Pblocks, fixed cells and prohibited sites of a design.
+#[derive(Debug, Clone, Default)]
 pub struct Floorplan {
     pub pblocks: Vec<Pblock>,
-    /// Reconfigurable cells that have no Pblock, with their marks.
-    pub homeless: Vec<(String, Option<usize>)>,
+    /// The reconfigurable cells that have no Pblock, with their offsets.
+    pub cells_without_pblock: Vec<(String, Option<usize>)>,
     /// Cells that are fixed.
     pub locations: Vec<Location>,
-    /// In order.
+    /// The tiles with a prohibited site, sorted.
     pub prohibited: Vec<usize>,
-    /// For each of a design's partitions, its Pblock.
-    pub homes: Vec<Option<usize>>,
-    /// Each command that fixes a cell or prohibits a site in a way that only Vivado can follow: its mark, and why.
-    pub unknown_sites: Vec<(usize, String)>,
+    /// The index of the Pblock of each of the design's partitions.
+    pub partition_pblocks: Vec<Option<usize>>,
+    /// For each command that fixes a cell or prohibits a site in a way that only Vivado can follow, the reason why.
+    pub unknown_sites: Vec<Word>,
 }
 
+/// A cell that is fixed at a site.
 #[derive(Debug, Clone)]
 pub struct Location {
     pub cell: String,
     pub site: usize,
-    pub mark: usize,
+    pub offset: usize,
     /// The reconfigurable Pblock that holds the cell, or a cell above it.
     pub owner: Option<usize>,
 }
 
 impl Floorplan {
-    /// A Pblock for each region, as they are written.
+    /// A Pblock for each region, just as `pblock` writes them.
     pub fn of_regions(device: &Device, partitions: &[Partition], regions: &[Region], prohibited: &[usize]) -> Self {
         let pblocks = partitions.iter().zip(regions).map(|(partition, region)| {
             let mut pblock = Pblock::new(device, partition.pblock_name(), 0);
-            (pblock.is_reconfigurable, pblock.snaps, pblock.resets) = (true, true, device.family == Family::Seven);
+
             for range in device.sites.ranges(&device.sites.of_tiles(region.tiles(device))) {
                 pblock.change(device, &range, true, 0);
             }
-            Pblock { cells: vec![partition.cell.clone()], ..pblock }
+            let resets = device.family == Family::Seven;
+            Pblock { cells: vec![partition.cell.clone()], is_reconfigurable: true, snaps: true, resets, ..pblock }
         });
-        let pblocks = pblocks.collect();
-        let homes = (0..regions.len()).map(Some).collect();
-        Self {
-            pblocks,
-            homeless: Vec::new(),
-            locations: Vec::new(),
-            prohibited: prohibited.to_vec(),
-            homes,
-            unknown_sites: Vec::new(),
-        }
+
+        let partition_pblocks = (0..regions.len()).map(Some).collect();
+        Self { pblocks: pblocks.collect(), prohibited: prohibited.to_vec(), partition_pblocks, ..Self::default() }
     }
 
     /// A Pblock, its parent, and so on.
-    pub fn line_of(&self, pblock: usize) -> impl Iterator<Item = usize> {
+    pub fn ancestry(&self, pblock: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(pblock), |&child| self.pblocks[child].parent)
     }
 
-    /// Whether one is the other, or lies beneath it.
+    /// Whether `inner` is `outer`, or lies beneath it.
+    pub fn is_beneath(&self, inner: usize, outer: usize) -> bool {
+        self.ancestry(inner).any(|above| above == outer)
+    }
+
+    /// Whether `a` and `b` are the same Pblock, or one lies beneath the other.
     pub fn are_related(&self, a: usize, b: usize) -> bool {
-        self.line_of(a).any(|above| above == b) || self.line_of(b).any(|above| above == a)
+        self.is_beneath(a, b) || self.is_beneath(b, a)
     }
 }
 
 impl Range {
-    /// Whether it is one of clock regions or dies.
+    /// Whether this is a range of clock regions or dies, and not of sites.
     pub fn is_area(&self) -> bool {
         ["CLOCKREGION", "SLR"].contains(&self.of.as_str())
     }
@@ -150,7 +170,8 @@ impl Device {
         !kind.is_logic() && !is_east_half
     }
 
-    /// The cells of a range of clock regions or dies, if both its corners exist. Of sites, the box around them.
+    /// The cells of a range of clock regions or dies, if both its corners exist. For a range of sites, the box around
+    /// them.
     pub(crate) fn area_of(&self, range: &Range) -> Option<Rect> {
         let Rect { left, bottom, right, top } = range.numbers;
         match range.of.as_str() {
@@ -166,29 +187,13 @@ impl Device {
 }
 
 impl Pblock {
-    pub fn new(device: &Device, name: String, mark: usize) -> Self {
-        Self {
-            name,
-            mark,
-            cells: Vec::new(),
-            cells_are_known: true,
-            holds_top: false,
-            parent: None,
-            is_reconfigurable: false,
-            is_presumed: false,
-            snaps: device.family == Family::UltraPlus,
-            resets: false,
-            sites: device.sites.empty(),
-            hard_blocks: Vec::new(),
-            areas: Vec::new(),
-            stated: Vec::new(),
-            pin_ranges: Vec::new(),
-            has_fixed_pins: false,
-        }
+    pub fn new(device: &Device, name: String, offset: usize) -> Self {
+        let snaps = device.family == Family::UltraPlus;
+        Self { name, offset, cells_are_known: true, snaps, sites: device.sites.empty(), ..Self::default() }
     }
 
-    /// Adds or removes a range. If it names what does not exist, this gives whether that is an error, and why.
-    pub fn change(&mut self, device: &Device, range: &Range, is_added: bool, mark: usize) -> Option<(bool, String)> {
+    /// Adds or removes a range. Returns a fault if the range names something that does not exist.
+    pub fn change(&mut self, device: &Device, range: &Range, is_added: bool, offset: usize) -> Option<RangeFault> {
         let of = range.of.as_str();
         let is_area = range.is_area();
         if !is_area && !LOGIC_SITES.contains(&of) && device.sites.extent(of).is_none() {
@@ -197,9 +202,9 @@ impl Pblock {
             return None;
         }
         let Some(area) = device.area_of(range) else {
-            return Some((is_added, format!("{range} names nothing on {}", device.name)));
+            return Some(RangeFault { is_error: is_added, cause: format!("{range} names nothing on {}", device.name) });
         };
-        self.stated.push((mark, of.to_owned(), area));
+        self.stated.push(StatedRange { offset, site_type: of.to_owned(), cells: area });
         if is_area {
             let sites = device.sites.of_tiles(Region { pieces: vec![area] }.tiles(device));
             sites.ones().for_each(|site| self.sites.set(site, is_added));
@@ -213,14 +218,17 @@ impl Pblock {
         let (x, y) = corners.into_iter().rfind(|&(x, y)| device.sites.find(of, x, y).is_none())?;
         let is_outside = !device.sites.extent(of)?.contains(range.numbers);
         let place = if is_outside { "beyond the edge of" } else { "in a hole of" };
-        Some((is_outside, format!("the corner {of}_X{x}Y{y} names no site: it lies {place} {}", device.name)))
+        Some(RangeFault {
+            is_error: is_outside,
+            cause: format!("the corner {of}_X{x}Y{y} names no site: it lies {place} {}", device.name),
+        })
     }
 
-    /// Where the last range of a site's type that reaches it is stated, or else the last of any type.
-    pub fn mark_of(&self, device: &Device, site: usize) -> usize {
-        let own = device.sites.name(site).0;
+    /// The offset of the last range that reaches `site`. A range of the site's own type is preferred.
+    pub fn offset_of(&self, device: &Device, site: usize) -> usize {
+        let site_type = device.sites.name(site).0;
         let cells = device.cells_of(device.sites.tile(site));
-        let reaching = self.stated.iter().filter(|(.., area)| area.overlaps(cells));
-        reaching.max_by_key(|(_, of, _)| of == own).map_or(self.mark, |&(mark, ..)| mark)
+        let reaching = self.stated.iter().filter(|range| range.cells.overlaps(cells));
+        reaching.max_by_key(|range| range.site_type == site_type).map_or(self.offset, |range| range.offset)
     }
 }

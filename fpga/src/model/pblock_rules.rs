@@ -1,4 +1,4 @@
-//! The rules that one Pblock can break alone, and the words for its findings.
+//! Vivado's rules that one Pblock can break alone, and the messages of their findings.
 
 use std::collections::BTreeMap;
 
@@ -7,50 +7,41 @@ use rust_decimal::Decimal;
 use super::demand::Partition;
 use super::device::Device;
 use super::family::Family;
-use super::holding::Holding;
 use super::pblock::{Finding, Pblock};
+use super::pblock_tiles::PblockTiles;
 use super::sites::SiteSet;
 
-/// The findings of one Pblock.
-pub struct Report<'a> {
+/// Collects the findings of one Pblock.
+pub struct RuleFindings<'a> {
     pub device: &'a Device,
     pub index: usize,
     pub pblock: &'a Pblock,
-    pub holding: &'a Holding,
+    pub pblock_tiles: &'a PblockTiles,
     pub findings: Vec<Finding>,
 }
 
-/// The rule, whether it is an error, and the message, if less is `offered` than is `required` with headroom.
-pub fn shortfall(
-    who: &str,
-    resource: &str,
-    need: Decimal,
-    required: u64,
-    offered: u64,
-) -> Option<(&'static str, bool, String)> {
+/// The finding, if less of a `resource` is `offered` than `who` needs, or than is `required` with headroom.
+pub fn shortfall(who: &str, resource: &str, need: Decimal, required: u64, offered: u64) -> Option<Finding> {
     let start = format!("{who} needs {need} {resource}");
-    if Decimal::from(offered) < need {
-        Some(("UTLZ-1", true, format!("{start} and is offered {offered}: {} short", need - Decimal::from(offered))))
-    } else {
-        let short = required.checked_sub(offered).filter(|&short| short > 0 && !need.is_zero())?;
-        Some((
-            "headroom",
-            false,
-            format!("{start}, or {required} with headroom, and is offered {offered}: {short} short"),
-        ))
+    let missing = need - Decimal::from(offered);
+    if missing > Decimal::ZERO {
+        return Some(Finding::new("UTLZ-1", true, None, format!("{start} and is offered {offered}: {missing} short")));
     }
+    let short = required.checked_sub(offered).filter(|&short| short > 0 && !need.is_zero())?;
+    let message = format!("{start}, or {required} with headroom, and is offered {offered}: {short} short");
+    Some(Finding::new("headroom", false, None, message))
 }
 
-impl Report<'_> {
-    pub fn add(&mut self, rule: &'static str, is_error: bool, mark: usize, message: String) {
-        self.findings.push(Finding::of_ranges(rule, is_error, self.index, mark, message));
+impl RuleFindings<'_> {
+    pub fn add(&mut self, rule: &'static str, is_error: bool, offset: usize, message: String) {
+        self.findings.push(Finding::of_ranges(rule, is_error, self.index, offset, message));
     }
 
-    /// A finding that starts with the ranges of some sites, if there are any.
+    /// Adds a finding whose message is the ranges of `sites` and then `what`, unless there are no sites.
     pub fn sites(&mut self, rule: &'static str, is_error: bool, sites: SiteSet, what: String) {
         if let Some(first) = sites.ones().next() {
-            let mark = self.pblock.mark_of(self.device, first);
-            self.add(rule, is_error, mark, format!("{} {what}", self.name(&sites)));
+            let offset = self.pblock.offset_of(self.device, first);
+            self.add(rule, is_error, offset, format!("{} {what}", self.name(&sites)));
         }
     }
 
@@ -62,12 +53,13 @@ impl Report<'_> {
     }
 
     fn ranged(&self, tiles: impl IntoIterator<Item = usize>) -> SiteSet {
-        &self.device.sites.of_tiles(tiles) & &self.holding.sites
+        &self.device.sites.of_tiles(tiles) & &self.pblock_tiles.sites
     }
 
+    /// Checks that the ranges hold whole tiles, and that the reset property applies.
     pub fn tiles(&mut self) {
         let (clbs, others): (Vec<_>, Vec<_>) =
-            self.holding.partial.iter().partition(|&&tile| self.device.cells_of(tile).size().height == 1);
+            self.pblock_tiles.partial.iter().partition(|&&tile| self.device.cells_of(tile).size().height == 1);
         self.sites(
             "Place 30-8517",
             false,
@@ -84,28 +76,29 @@ impl Report<'_> {
         }
         if self.pblock.resets && self.device.family == Family::UltraPlus {
             let message = "RESET_AFTER_RECONFIG does not apply to UltraScale+, which always resets".into();
-            let finding = Finding::new("reset", false, Some(self.pblock.mark), message);
+            let finding = Finding::new("reset", false, Some(self.pblock.offset), message);
             self.findings.push(Finding { pblock: Some(self.index), ..finding });
         }
     }
 
+    /// Checks that the ranges hold whole pairs, and whole clock regions where they are reset.
     pub fn units(&mut self) {
         let device = self.device;
         let is_error = !self.pblock.snaps;
-        let fate = if is_error { "with snapping off, Vivado refuses it" } else { "snapping grows it to fill that" };
-        let unaligned = self.ranged(self.holding.unaligned.iter().copied());
+        let outcome = if is_error { "with snapping off, Vivado refuses it" } else { "snapping grows it to fill that" };
+        let unaligned = self.ranged(self.pblock_tiles.unaligned.iter().copied());
         self.sites(
             "HDPR-10",
             is_error,
             unaligned,
-            format!("ends inside a clock region, and RESET_AFTER_RECONFIG is on; {fate}"),
+            format!("ends inside a clock region, and RESET_AFTER_RECONFIG is on; {outcome}"),
         );
-        for split in self.by_column(&self.holding.split) {
+        for split in self.by_column(&self.pblock_tiles.split) {
             let partner = self.name(&device.sites.of_tiles(split.iter().map(|&(_, other)| other)));
             let what = format!("splits a pair: it shares its interconnect with {partner}, and is not counted");
             self.sites("HDPR-26", false, self.ranged(split.iter().map(|&(tile, _)| tile)), what);
         }
-        for stranded in self.by_column(&self.holding.stranded) {
+        for stranded in self.by_column(&self.pblock_tiles.stranded) {
             let kind = &device.grid.kinds[stranded[0].1].name;
             let what = format!(
                 "shares its interconnect with a column of kind `{kind}` that is not ranged, and is not counted"
@@ -120,45 +113,49 @@ impl Report<'_> {
         columns.into_values().collect()
     }
 
+    /// Checks that the Pblock is not empty, has no gaps, and lies in one piece on one die.
     pub fn shape(&mut self) {
-        let device = self.device;
-        let pblock = self.pblock;
-        let holding = self.holding;
-        if holding.kept.is_clear() && (pblock.snaps || holding.ranged.is_clear()) && pblock.hard_blocks.is_empty() {
-            let cause = if holding.ranged.is_clear() { "it ranges no logic" } else { "snapping leaves nothing of it" };
-            self.add("HDPR-18", true, pblock.mark, format!("the Pblock has no site for its module: {cause}"));
+        let Self { device, pblock, pblock_tiles, .. } = *self;
+        if pblock_tiles.kept.is_clear()
+            && (pblock.snaps || pblock_tiles.ranged.is_clear())
+            && pblock.hard_blocks.is_empty()
+        {
+            let cause =
+                if pblock_tiles.ranged.is_clear() { "it ranges no logic" } else { "snapping leaves nothing of it" };
+            self.add("HDPR-18", true, pblock.offset, format!("the Pblock has no site for its module: {cause}"));
         }
-        let whole = holding.ranged.ones().filter(|tile| holding.partial.binary_search(tile).is_err());
-        let mut skipped = device.sites.of_tiles(whole.chain(holding.skipped(device)));
-        skipped.difference_with(&holding.sites);
+        let whole = pblock_tiles.ranged.ones().filter(|tile| pblock_tiles.partial.binary_search(tile).is_err());
+        let mut skipped = device.sites.of_tiles(whole.chain(pblock_tiles.skipped(device)));
+        skipped.difference_with(&pblock_tiles.sites);
         self.sites("HDPR-45", false, skipped, "lies inside the Pblock's shape, and is not ranged".into());
-        if let pieces @ 2.. = holding.pieces(device) {
+        if let pieces @ 2.. = pblock_tiles.pieces(device) {
             self.add(
                 "disjoint",
                 false,
-                pblock.mark,
+                pblock.offset,
                 format!("the ranges make {pieces} separate pieces, and no route may leave them"),
             );
         }
-        if holding.bounds(device).is_some_and(|bounds| !device.is_on_one_die(bounds)) {
-            self.add("two-dies", false, pblock.mark, "the ranges lie on more than one die".into());
+        if pblock_tiles.bounds(device).is_some_and(|bounds| !device.is_on_one_die(bounds)) {
+            self.add("two-dies", false, pblock.offset, "the ranges lie on more than one die".into());
         }
     }
 
+    /// Checks that the Pblock offers enough for each module of its `partition`.
     pub fn needs(&mut self, partition: &Partition, offered: &[u64]) {
-        let ranged = self.device.amounts(self.holding.ranged.ones());
+        let ranged = self.device.amounts(self.pblock_tiles.ranged.ones());
         for (resource, name) in self.device.resources.iter().enumerate() {
             let (need, module) = partition.need(resource);
             let who = format!("`{module}`");
-            let Some((rule, is_error, message)) =
+            let Some(Finding { rule, is_error, message, .. }) =
                 shortfall(&who, name, need, partition.required[resource], offered[resource])
             else {
                 continue;
             };
             if ranged[resource] == 0 {
-                self.add("HDPR-18", true, self.pblock.mark, format!("no range holds any {name}, which {who} uses"));
+                self.add("HDPR-18", true, self.pblock.offset, format!("no range holds any {name}, which {who} uses"));
             }
-            self.add(rule, is_error, self.pblock.mark, message);
+            self.add(rule, is_error, self.pblock.offset, message);
         }
     }
 }

@@ -1,10 +1,11 @@
-//! Regions on any device, and their check. It is plain code on cells and tiles, and shares none with the search.
+//! A region: the cells that one partition or module takes, on any kind of device.
 
 use std::collections::BTreeSet;
 
 use marquetry_base::geometry::{Outline, Point, Rect};
 
-use super::device::{Device, Role};
+use super::device::Device;
+use super::tiling::Role;
 
 /// Rectangles that do not overlap. The search gives one, or the two of an L.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -23,13 +24,13 @@ impl Region {
         self.pieces.iter().copied().reduce(Rect::union).unwrap_or_default()
     }
 
-    /// Of its bounds, in half columns and half rows.
+    /// The centre of the bounding box, in half columns and half rows.
     pub fn centre(&self) -> Point {
         let Rect { left, bottom, right, top } = self.bounds();
         Point::new(left + right, bottom + top)
     }
 
-    /// Those that lie wholly inside it, in order.
+    /// The tiles that lie wholly inside the region, sorted.
     pub fn tiles(&self, device: &Device) -> Vec<usize> {
         let bounds = self.bounds();
         let is_inside = |(x, y)| self.pieces.iter().any(|piece| piece.contains(Rect::new(x, y, x + 1, y + 1)));
@@ -37,7 +38,7 @@ impl Region {
         (0..device.grid.tiles.len()).filter(|&tile| is_whole(device.cells_of(tile))).collect()
     }
 
-    /// The kinds that it passes over and has no use for.
+    /// The names of the kinds that the region passes over and has no use for.
     pub fn crossed<'a>(&self, device: &'a Device, required: &[u64]) -> Vec<&'a str> {
         let cells = self.pieces.iter().flat_map(|piece| piece.cells());
         let kinds: BTreeSet<_> = cells.filter_map(|(x, y)| device.grid.kind_at(x, y)).collect();
@@ -49,10 +50,11 @@ impl Region {
         kinds.map(|kind| kind.name.as_str()).collect()
     }
 
+    /// A value that is equal for two regions exactly if a module can be relocated from one to the other.
     pub fn footprint(&self, device: &Device) -> Vec<impl PartialEq + use<>> {
         let corner = self.bounds().location();
         let cells = self.pieces.iter().flat_map(|piece| piece.cells());
-        let mut cells: Vec<_> = cells.map(|(x, y)| (x - corner.x, y - corner.y, device.grid.look(x, y))).collect();
+        let mut cells: Vec<_> = cells.map(|(x, y)| (x - corner.x, y - corner.y, device.grid.signature(x, y))).collect();
         cells.sort_unstable();
         cells
     }

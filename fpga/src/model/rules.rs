@@ -3,25 +3,28 @@
 use std::collections::BTreeSet;
 
 use super::demand::{Demand, Partition};
-use super::device::{Amounts, Device};
-use super::holding::Holding;
+use super::device::Device;
 use super::pblock::{Finding, Floorplan, Pblock};
-use super::pblock_rules::{Report, shortfall};
+use super::pblock_rules::{RuleFindings, shortfall};
+use super::pblock_tiles::PblockTiles;
 use super::sites::SiteSet;
+use super::tiling::Amounts;
 
-/// How many of the Pblocks that one clashes with are named.
+/// The most clashes with other Pblocks that are reported for one Pblock.
 const MOST_CLASHES: usize = 10;
 
+/// Checks a floorplan against Vivado's rules, and against the needs of a design if one is given.
 #[derive(Clone)]
 pub struct Checker<'a> {
     pub device: &'a Device,
     pub plan: Floorplan,
     pub demand: Option<&'a Demand>,
-    pub holdings: Vec<Holding>,
+    /// One entry for each Pblock.
+    pub tiles: Vec<PblockTiles>,
     claims: Vec<Claim>,
 }
 
-/// What a Pblock keeps others from.
+/// The sites and frames that no unrelated Pblock may share.
 #[derive(Clone)]
 struct Claim {
     sites: SiteSet,
@@ -30,103 +33,110 @@ struct Claim {
 }
 
 impl Claim {
-    fn new(device: &Device, pblock: &Pblock, holding: &Holding) -> Self {
-        let cells = holding.taken(pblock).ones().filter(|_| pblock.is_reconfigurable).map(|tile| device.cells_of(tile));
+    fn new(device: &Device, pblock: &Pblock, pblock_tiles: &PblockTiles) -> Self {
+        let cells =
+            pblock_tiles.taken(pblock).ones().filter(|_| pblock.is_reconfigurable).map(|tile| device.cells_of(tile));
         let frames = cells.map(|cells| (cells.left, cells.bottom / device.region_rows)).collect();
-        Self { sites: holding.taken_sites(device, pblock), frames }
+        Self { sites: pblock_tiles.taken_sites(device, pblock), frames }
     }
 }
 
 impl<'a> Checker<'a> {
     pub fn new(device: &'a Device, plan: Floorplan, demand: Option<&'a Demand>) -> Self {
-        let holdings: Vec<_> = plan.pblocks.iter().map(|pblock| Holding::new(device, pblock)).collect();
-        let claims =
-            plan.pblocks.iter().zip(&holdings).map(|(pblock, holding)| Claim::new(device, pblock, holding)).collect();
-        Self { device, plan, demand, holdings, claims }
+        let tiles: Vec<_> = plan.pblocks.iter().map(|pblock| PblockTiles::new(device, pblock)).collect();
+        let claims = plan
+            .pblocks
+            .iter()
+            .zip(&tiles)
+            .map(|(pblock, pblock_tiles)| Claim::new(device, pblock, pblock_tiles))
+            .collect();
+        Self { device, plan, demand, tiles, claims }
     }
 
     pub fn offered(&self, index: usize) -> Amounts {
-        self.holdings[index].offered(self.device, &self.plan.pblocks[index], &self.plan.prohibited)
+        self.tiles[index].offered(self.device, &self.plan.pblocks[index], &self.plan.prohibited)
     }
 
     /// The partition that a Pblock is for.
     pub fn partition(&self, index: usize) -> Option<&'a Partition> {
-        Some(&self.demand?.partitions[self.plan.homes.iter().position(|home| *home == Some(index))?])
+        Some(&self.demand?.partitions[self.plan.partition_pblocks.iter().position(|pblock| *pblock == Some(index))?])
     }
 
-    /// Every broken rule. One between two Pblocks is found at the later.
+    /// Every broken rule. A clash of two Pblocks is reported at the later Pblock.
     pub fn findings(&self) -> Vec<Finding> {
         let mut findings = Vec::new();
         for (index, pblock) in self.plan.pblocks.iter().enumerate() {
-            findings.extend(self.of_pblock(index, pblock, &self.holdings[index], &self.claims[index], index));
+            findings.extend(self.of_pblock(index, pblock, &self.tiles[index], &self.claims[index], index));
         }
-        let mut error = |rule, mark, message| findings.push(Finding::new(rule, true, mark, message));
-        for (cell, mark) in &self.plan.homeless {
-            error("HDPR-1", *mark, format!("the reconfigurable cell `{cell}` has no Pblock"));
-            error("HDPR-30", *mark, format!("nothing confines the logic of `{cell}`, so Vivado will not place it"));
+        let mut error = |rule, offset, message| findings.push(Finding::new(rule, true, offset, message));
+        for (cell, offset) in &self.plan.cells_without_pblock {
+            error("HDPR-1", *offset, format!("the reconfigurable cell `{cell}` has no Pblock"));
+            error("HDPR-30", *offset, format!("nothing confines the logic of `{cell}`, so Vivado will not place it"));
         }
         let Some(demand) = self.demand else { return findings };
-        let taken = self.plan.pblocks.iter().zip(&self.holdings).filter(|(pblock, _)| pblock.is_reconfigurable);
-        let taken: BTreeSet<_> = taken.flat_map(|(pblock, holding)| holding.taken(pblock).ones()).collect();
+        let taken = self.plan.pblocks.iter().zip(&self.tiles).filter(|(pblock, _)| pblock.is_reconfigurable);
+        let taken: BTreeSet<_> = taken.flat_map(|(pblock, pblock_tiles)| pblock_tiles.taken(pblock).ones()).collect();
         let left = self.device.amounts((0..self.device.grid.tiles.len()).filter(|tile| !taken.contains(tile)));
         for (resource, name) in self.device.resources.iter().enumerate() {
-            let shortfall = shortfall(
-                "the static design",
-                name,
-                demand.static_need[resource],
-                demand.reserve[resource],
-                left[resource],
-            );
-            findings.extend(shortfall.map(|(rule, is_error, message)| Finding::new(rule, is_error, None, message)));
+            let need = demand.static_need[resource];
+            findings.extend(shortfall("the static design", name, need, demand.reserve[resource], left[resource]));
         }
         findings
     }
 
-    /// What would be found of a Pblock with these sites instead of its own, and against all the others.
+    /// The findings that a Pblock would have with these `sites`, alone and against all other Pblocks.
     pub fn with_sites(&self, index: usize, sites: SiteSet) -> Vec<Finding> {
         let pblock = Pblock { sites, ..self.plan.pblocks[index].clone() };
-        let holding = Holding::new(self.device, &pblock);
-        self.of_pblock(index, &pblock, &holding, &Claim::new(self.device, &pblock, &holding), self.plan.pblocks.len())
+        let pblock_tiles = PblockTiles::new(self.device, &pblock);
+        self.of_pblock(
+            index,
+            &pblock,
+            &pblock_tiles,
+            &Claim::new(self.device, &pblock, &pblock_tiles),
+            self.plan.pblocks.len(),
+        )
     }
 
     /// Gives a Pblock these sites instead of its own.
     pub fn redraw(&mut self, index: usize, sites: SiteSet) {
         let pblock = &mut self.plan.pblocks[index];
         pblock.sites = sites;
-        self.holdings[index] = Holding::new(self.device, pblock);
-        self.claims[index] = Claim::new(self.device, pblock, &self.holdings[index]);
+        self.tiles[index] = PblockTiles::new(self.device, pblock);
+        self.claims[index] = Claim::new(self.device, pblock, &self.tiles[index]);
     }
 
-    /// The Pblocks that one must keep clear of.
-    pub fn rivals(&self, index: usize) -> impl Iterator<Item = usize> {
+    /// The Pblocks that Pblock `index` must keep clear of.
+    pub fn unrelated_pblocks(&self, index: usize) -> impl Iterator<Item = usize> {
         let is_reconfigurable = |at: usize| self.plan.pblocks[at].is_reconfigurable;
-        let is_rival = move |&other: &usize| {
+        let is_unrelated = move |&other: &usize| {
             (is_reconfigurable(index) || is_reconfigurable(other)) && !self.plan.are_related(index, other)
         };
-        (0..self.plan.pblocks.len()).filter(is_rival)
+        (0..self.plan.pblocks.len()).filter(is_unrelated)
     }
 
-    /// It is compared with the first `others` Pblocks.
+    /// The findings of one Pblock, which is compared with the first `others` Pblocks.
     fn of_pblock(
         &self,
         index: usize,
         pblock: &Pblock,
-        holding: &Holding,
+        pblock_tiles: &PblockTiles,
         claim: &Claim,
         others: usize,
     ) -> Vec<Finding> {
         let device = self.device;
-        let mut report = Report { device, index, pblock, holding, findings: Vec::new() };
-        report.tiles();
+        let mut found = RuleFindings { device, index, pblock, pblock_tiles, findings: Vec::new() };
+        found.tiles();
         if pblock.is_reconfigurable {
-            report.units();
-            report.shape();
+            found.units();
+            found.shape();
         }
         let clashes = |&other: &usize| {
             let theirs = &self.claims[other];
             !claim.sites.is_disjoint(&theirs.sites) || !claim.frames.is_disjoint(&theirs.frames)
         };
-        for other in self.rivals(index).take_while(|&other| other < others).filter(clashes).take(MOST_CLASHES) {
+        for other in
+            self.unrelated_pblocks(index).take_while(|&other| other < others).filter(clashes).take(MOST_CLASHES)
+        {
             let name = &self.plan.pblocks[other].name;
             let theirs = &self.claims[other];
             let shared: BTreeSet<_> = claim.frames.intersection(&theirs.frames).collect();
@@ -134,7 +144,7 @@ impl<'a> Checker<'a> {
                 shared.contains(&(device.cells_of(tile).left, device.cells_of(tile).bottom / device.region_rows))
             };
             if !claim.sites.is_disjoint(&theirs.sites) {
-                report.sites(
+                found.sites(
                     "HDPR-66",
                     true,
                     &claim.sites & &theirs.sites,
@@ -142,8 +152,8 @@ impl<'a> Checker<'a> {
                 );
             }
             if !shared.is_empty() {
-                let sites = &device.sites.of_tiles(holding.taken(pblock).ones().filter(is_shared)) & &claim.sites;
-                report.sites(
+                let sites = &device.sites.of_tiles(pblock_tiles.taken(pblock).ones().filter(is_shared)) & &claim.sites;
+                found.sites(
                     "HDPR-25",
                     true,
                     sites,
@@ -151,21 +161,22 @@ impl<'a> Checker<'a> {
                 );
             }
         }
-        let split: Vec<_> = holding.split.iter().filter(|&&(tile, _)| holding.taken(pblock)[tile]).collect();
-        for other in self.rivals(index).take_while(|&other| other < others && !split.is_empty()) {
-            let rival = &self.plan.pblocks[other];
-            let theirs = &self.holdings[other];
-            let shared = split.iter().filter(|(_, partner)| rival.is_reconfigurable && theirs.taken(rival)[*partner]);
+        let split: Vec<_> = pblock_tiles.split.iter().filter(|&&(tile, _)| pblock_tiles.taken(pblock)[tile]).collect();
+        for other in self.unrelated_pblocks(index).take_while(|&other| other < others && !split.is_empty()) {
+            let neighbour = &self.plan.pblocks[other];
+            let theirs = &self.tiles[other];
+            let shared =
+                split.iter().filter(|(_, partner)| neighbour.is_reconfigurable && theirs.taken(neighbour)[*partner]);
             let sites = &device.sites.of_tiles(shared.map(|&&(tile, _)| tile)) & &claim.sites;
-            let what = format!("shares its interconnect with `{}`: two partitions never share a pair", rival.name);
-            report.sites("Constraints 18-993", true, sites, what);
+            let what = format!("shares its interconnect with `{}`: two partitions never share a pair", neighbour.name);
+            found.sites("Constraints 18-993", true, sites, what);
         }
         if let Some(parent) = pblock.parent {
             let mut outside = claim.sites.clone();
-            outside.difference_with(&self.holdings[parent].sites);
-            report.sites(
+            outside.difference_with(&self.tiles[parent].sites);
+            found.sites(
                 "HDPR-23",
-                self.plan.line_of(index).any(|above| self.plan.pblocks[above].is_reconfigurable),
+                self.plan.ancestry(index).any(|above| self.plan.pblocks[above].is_reconfigurable),
                 outside,
                 format!("lies outside the parent, `{}`", self.plan.pblocks[parent].name),
             );
@@ -173,7 +184,7 @@ impl<'a> Checker<'a> {
         for location in self.plan.locations.iter().filter(|_| pblock.is_reconfigurable && !pblock.cells.is_empty()) {
             let cell = &location.cell;
             let (of, x, y) = device.sites.name(location.site);
-            let is_own = location.owner.is_some_and(|owner| self.plan.line_of(owner).any(|above| above == index));
+            let is_own = location.owner.is_some_and(|owner| self.plan.is_beneath(owner, index));
             let (rule, what) = match (is_own, claim.sites[location.site]) {
                 (true, false) => ("HDPR-29", "outside the Pblock of its partition"),
                 (false, true) if pblock.cells_are_known => {
@@ -181,11 +192,11 @@ impl<'a> Checker<'a> {
                 }
                 _ => continue,
             };
-            report.add(rule, true, location.mark, format!("`{cell}` is fixed at {of}_X{x}Y{y}, {what}"));
+            found.add(rule, true, location.offset, format!("`{cell}` is fixed at {of}_X{x}Y{y}, {what}"));
         }
         if let Some(partition) = self.partition(index) {
-            report.needs(partition, &holding.offered(device, pblock, &self.plan.prohibited));
+            found.needs(partition, &pblock_tiles.offered(device, pblock, &self.plan.prohibited));
         }
-        report.findings
+        found.findings
     }
 }

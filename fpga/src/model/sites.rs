@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use marquetry_base::geometry::{Point, Rect};
 use serde::Serialize;
 
-use super::device::{MILLI, Tiling};
+use super::tiling::{MILLI, TileSites, Tiling};
 
 /// Sites of any types, by the indices of a [`Numbering`].
 pub type SiteSet = FixedBitSet;
@@ -14,6 +14,7 @@ pub type SiteSet = FixedBitSet;
 /// Sites of one type, clock regions or dies, as Vivado names them.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Range {
+    /// The type of site, or `CLOCKREGION` or `SLR`.
     pub of: String,
     /// In X and Y numbers. As in any rectangle, the right and the top are not part of it.
     pub numbers: Rect,
@@ -50,6 +51,7 @@ struct SiteType {
     height: i64,
 }
 
+/// Gives every site of a device an index, and maps it to its name and its tile.
 #[derive(Debug, Clone, Default)]
 pub struct Numbering {
     types: Vec<SiteType>,
@@ -65,13 +67,11 @@ impl Numbering {
         const MOST: i64 = 20_000_000;
         let mut numbering = Self { of_tile: vec![Vec::new(); grid.tiles.len()], ..Self::default() };
         for (kind, site) in grid.kinds.iter().flat_map(|kind| kind.sites.iter().map(move |site| (kind, site))) {
-            let name = &site.0;
-            let across = site.1;
-            let up = site.2;
+            let TileSites { ref name, across, up } = *site;
             if numbering.position(name).is_some() {
                 continue;
             }
-            let owners = || grid.kinds.iter().filter(|other| other.sites.iter().any(|its| its.0 == *name));
+            let owners = || grid.kinds.iter().filter(|other| other.sites.iter().any(|sites| sites.name == *name));
             if kind.height % MILLI != 0
                 || owners().any(|other| other.height != kind.height || !other.sites.contains(site))
             {
@@ -130,10 +130,10 @@ impl Numbering {
     /// The sites of a type that exist with these numbers.
     pub fn within(&self, name: &str, numbers: Rect) -> impl Iterator<Item = usize> + use<'_> {
         let found = self.position(name).zip(self.extent(name).and_then(|extent| extent.intersection(numbers)));
-        let index = move |of: &SiteType, (x, y)| of.first + (x * of.height + y) as usize;
-        let sites = found
-            .into_iter()
-            .flat_map(move |(at, numbers)| numbers.cells().map(move |at_xy: (i64, i64)| index(&self.types[at], at_xy)));
+        let sites = found.into_iter().flat_map(|(at, numbers)| {
+            let SiteType { first, height, .. } = self.types[at];
+            numbers.cells().map(move |(x, y)| first + (x * height + y) as usize)
+        });
         sites.filter(|&site| self.tile_of[site].is_some())
     }
 
@@ -157,21 +157,6 @@ impl Numbering {
         let mut sites = self.empty();
         sites.extend(tiles.into_iter().flat_map(|tile| self.of_tile(tile)));
         sites
-    }
-
-    /// A SLICEM is the first slice of a tile that `has_memory`.
-    pub fn count(&self, sites: &SiteSet, has_memory: impl Fn(usize) -> bool) -> Counts {
-        let mut counts = Counts::default();
-        for site in sites.ones() {
-            let name = self.name(site).0;
-            let tile = self.tile(site);
-            counts.slices += u64::from(name == "SLICE");
-            counts.slicem += u64::from(name == "SLICE" && has_memory(tile) && self.of_tile(tile).next() == Some(site));
-            counts.ramb36 += u64::from(name == "RAMB36");
-            counts.dsp += u64::from(name.starts_with("DSP"));
-            counts.uram += u64::from(name.starts_with("URAM"));
-        }
-        counts
     }
 
     /// Few ranges that hold exactly these sites, and whose corners all exist.
@@ -201,15 +186,8 @@ impl Numbering {
         ranges
     }
 
-    /// The same, with spaces between.
+    /// The [`ranges`](Self::ranges) of these sites as text, with spaces between.
     pub fn describe(&self, sites: &SiteSet) -> String {
         self.ranges(sites).iter().map(Range::to_string).collect::<Vec<_>>().join(" ")
-    }
-}
-
-impl super::device::Device {
-    pub(crate) fn count_sites(&self, sites: &SiteSet) -> Counts {
-        let memory = self.resources.iter().position(|name| name == "lutram");
-        self.sites.count(sites, |tile| memory.is_some_and(|memory| self.kind_of(tile).offers[memory] > 0))
     }
 }

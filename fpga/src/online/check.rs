@@ -1,15 +1,18 @@
-//! The check of a schedule. It follows each action on a plain list of tiles, and shares no code with the placer.
+//! The legality check of a schedule. It follows each action on a plain list of tiles, and shares no code with the
+//! placer.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
 use marquetry_base::geometry::Rect;
 
-use super::model::{Action, Block, Position, Reason, Relocation, Run, Sorts, Stream, Tally, Time};
+use super::model::{
+    Action, Reason, Rejection, Relocation, Run, ScheduleLog, Stream, TaskPosition, TileBlock, TileClasses, Time,
+};
 use crate::model::Device;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Fate {
+enum TaskState {
     Open,
     Started,
     Ended,
@@ -18,18 +21,20 @@ enum Fate {
 
 /// A copy of a module on the device.
 struct Loaded {
-    at: Position,
+    at: TaskPosition,
     tiles: Vec<usize>,
-    /// The index of the run on it.
+    /// The index of the run that uses this copy.
     run: Option<usize>,
-    /// When it was written, and the first write that is not yet counted against its run.
+    /// When the copy had been written.
     ready: Time,
+    /// The index of the first write that is not yet counted against the run.
     writes: usize,
 }
 
-pub struct Audit<'a> {
+/// Replays a schedule, and records it in a [`ScheduleLog`].
+pub struct ScheduleChecker<'a> {
     device: &'a Device,
-    sorts: &'a Sorts,
+    classes: &'a TileClasses,
     stream: &'a Stream,
     column_time: Time,
     now: Time,
@@ -37,37 +42,37 @@ pub struct Audit<'a> {
     copies: HashMap<u32, Loaded>,
     /// The copy of each task that runs.
     running: HashMap<u32, u32>,
-    fates: Vec<Fate>,
+    states: Vec<TaskState>,
     /// The start and the columns of each write that takes time.
     writes: Vec<(Time, Range<i64>)>,
     port_free: Time,
-    tally: Tally,
+    log: ScheduleLog,
 }
 
-impl<'a> Audit<'a> {
-    pub fn new(device: &'a Device, sorts: &'a Sorts, stream: &'a Stream, column_time: Time) -> Self {
+impl<'a> ScheduleChecker<'a> {
+    pub fn new(device: &'a Device, classes: &'a TileClasses, stream: &'a Stream, column_time: Time) -> Self {
         let is_taken = vec![false; device.grid.tiles.len()];
-        let fates = vec![Fate::Open; stream.tasks.len()];
+        let states = vec![TaskState::Open; stream.tasks.len()];
         let copies = HashMap::new();
         let running = HashMap::new();
-        let tally = Tally::new(device, stream);
+        let log = ScheduleLog::new(device, stream);
         Self {
             device,
-            sorts,
+            classes,
             stream,
             column_time,
             now: 0,
             is_taken,
             copies,
             running,
-            fates,
+            states,
             writes: Vec::new(),
             port_free: 0,
-            tally,
+            log,
         }
     }
 
-    /// Says what is wrong with the next action, if anything is.
+    /// Applies the next action, or says what is wrong with it.
     pub fn follow(&mut self, now: Time, action: Action) -> Result<(), String> {
         let is_in_order = std::mem::replace(&mut self.now, now) <= now;
         let (subject, done) = match action {
@@ -84,34 +89,38 @@ impl<'a> Audit<'a> {
         done.map_err(|what| format!("`{}` {what}", self.stream.name(subject)))
     }
 
-    /// Unless the schedule `is_partial`, every task must have ended or been rejected.
-    pub fn finish(self, is_partial: bool) -> Result<Tally, String> {
-        match self.fates.iter().position(|&fate| fate == Fate::Started || fate == Fate::Open && !is_partial) {
+    /// Returns the log. Unless the schedule `is_partial`, every task must have ended or been rejected.
+    pub fn finish(self, is_partial: bool) -> Result<ScheduleLog, String> {
+        match self
+            .states
+            .iter()
+            .position(|&state| state == TaskState::Started || state == TaskState::Open && !is_partial)
+        {
             Some(task) => Err(format!("`{}` is lost", self.stream.name(task as u32))),
-            None => Ok(self.tally),
+            None => Ok(self.log),
         }
     }
 
-    fn blocks(&self, copy: u32, at: Position) -> &'a [Block] {
+    fn blocks(&self, copy: u32, at: TaskPosition) -> &'a [TileBlock] {
         self.stream.shapes(copy).nth(at.shape as usize).unwrap_or(&[])
     }
 
-    fn columns(&self, copy: u32, at: Position) -> Range<i64> {
-        let span = self.sorts.span(self.blocks(copy, at));
+    fn columns(&self, copy: u32, at: TaskPosition) -> Range<i64> {
+        let span = self.classes.span(self.blocks(copy, at));
         span.start + i64::from(at.x)..span.end + i64::from(at.x)
     }
 
-    fn write(&mut self, copy: u32, at: Position) -> Result<(), &'static str> {
+    fn write(&mut self, copy: u32, at: TaskPosition) -> Result<(), &'static str> {
         let grid = &self.device.grid;
         let columns = self.columns(copy, at);
         let mut tiles = Vec::new();
         for block in self.blocks(copy, at) {
-            let sort = self.sorts.of(block);
+            let class = self.classes.of(block);
             let [bottom, top] = block.rows();
-            for y in (at.y + bottom..at.y + top).step_by(sort.pitch as usize) {
+            for y in (at.y + bottom..at.y + top).step_by(class.pitch as usize) {
                 let tile = grid.tile_from(i64::from(at.x) + i64::from(block.column), y);
                 let tile =
-                    tile.filter(|&tile| sort.kinds.contains(&grid.tiles[tile].kind)).ok_or("is off its resources")?;
+                    tile.filter(|&tile| class.kinds.contains(&grid.tiles[tile].kind)).ok_or("is off its resources")?;
                 require(!std::mem::replace(&mut self.is_taken[tile], true), "overlaps another module")?;
                 tiles.push(tile);
             }
@@ -120,7 +129,7 @@ impl<'a> Audit<'a> {
         require(self.device.is_on_one_die(cells), "lies on two dies")?;
         require(self.port_free <= self.now, "is written while the port is busy")?;
         self.port_free = self.now + self.column_time * Time::from(columns.end - columns.start);
-        self.tally.columns_written += (columns.end - columns.start) as u64;
+        self.log.columns_written += (columns.end - columns.start) as u64;
         self.writes.extend((self.column_time > 0).then_some((self.now, columns)));
         let loaded = Loaded { at, tiles, run: None, ready: self.port_free, writes: self.writes.len() };
         require(self.copies.insert(copy, loaded).is_none(), "is loaded twice")
@@ -136,28 +145,31 @@ impl<'a> Audit<'a> {
     }
 
     fn start(&mut self, task: u32, copy: u32, start: Time) -> Result<(), &'static str> {
-        let own = self.stream.task(task);
-        require(std::mem::replace(&mut self.fates[task as usize], Fate::Started) == Fate::Open, "starts twice")?;
-        require(own.arrival <= self.now && start <= own.latest, "starts out of time")?;
+        let stated = self.stream.task(task);
         require(
-            self.stream.needs(task).all(|needed| self.fates[needed as usize] == Fate::Ended),
+            std::mem::replace(&mut self.states[task as usize], TaskState::Started) == TaskState::Open,
+            "starts twice",
+        )?;
+        require(stated.arrival <= self.now && start <= stated.latest, "starts out of time")?;
+        require(
+            self.stream.needs(task).all(|needed| self.states[needed as usize] == TaskState::Ended),
             "starts before one that it needs has ended",
         )?;
         let loaded = self.copies.get_mut(&copy).ok_or("has no copy to run on")?;
         let run = Run { task, copy, at: loaded.at, start, end: start, interruptions: 0 };
-        loaded.run = Some(self.tally.runs.len());
+        loaded.run = Some(self.log.runs.len());
         self.running.insert(task, copy);
-        self.tally.start(run, self.sorts.area(self.blocks(copy, run.at)), self.device, &self.is_taken);
+        self.log.start(run, self.classes.area(self.blocks(copy, run.at)), self.device, &self.is_taken);
         Ok(())
     }
 
     /// Adds to the `end` of the run on a copy, if there is one, how long the writes of others have stopped it.
     fn settle(&mut self, copy: u32, loaded: &Loaded) {
         let Some(run) = loaded.run else { return };
-        let own = self.columns(copy, loaded.at);
-        let run = &mut self.tally.runs[run];
+        let occupied = self.columns(copy, loaded.at);
+        let run = &mut self.log.runs[run];
         for (start, columns) in &self.writes[loaded.writes..] {
-            let [from, to] = [own.start.max(columns.start), own.end.min(columns.end)]
+            let [from, to] = [occupied.start.max(columns.start), occupied.end.min(columns.end)]
                 .map(|column| start + self.column_time * Time::from(column - columns.start));
             let stopped = (to.min(self.now) - from.max(run.start)).max(0);
             run.end += stopped;
@@ -169,9 +181,9 @@ impl<'a> Audit<'a> {
         let copy = self.running.remove(&task).ok_or("ends, and does not run")?;
         let loaded = self.copies.remove(&copy).ok_or("has lost its module")?;
         self.settle(copy, &loaded);
-        let area = self.sorts.area(self.blocks(copy, loaded.at));
-        let end = self.tally.end(loaded.run.ok_or("does not run")?, self.stream.task(task).duration, area);
-        self.fates[task as usize] = Fate::Ended;
+        let area = self.classes.area(self.blocks(copy, loaded.at));
+        let end = self.log.end(loaded.run.ok_or("does not run")?, self.stream.task(task).duration, area);
+        self.states[task as usize] = TaskState::Ended;
         if is_kept {
             self.copies.insert(copy, Loaded { run: None, ..loaded });
         } else {
@@ -180,11 +192,14 @@ impl<'a> Audit<'a> {
         require(end == self.now, "ends at the wrong time")
     }
 
-    fn relocate(&mut self, copy: u32, to: Option<Position>) -> Result<(), &'static str> {
+    fn relocate(&mut self, copy: u32, to: Option<TaskPosition>) -> Result<(), &'static str> {
         let old = self.copies.remove(&copy);
         let run = old.as_ref().and_then(|old| old.run);
-        require(old.is_some() || to.is_some() && self.fates[copy as usize] == Fate::Ended, "has no module to move")?;
-        self.tally.moves.push(Relocation { time: self.now, copy, run, to });
+        require(
+            old.is_some() || to.is_some() && self.states[copy as usize] == TaskState::Ended,
+            "has no module to move",
+        )?;
+        self.log.moves.push(Relocation { time: self.now, copy, run, to });
         if let Some(old) = &old {
             self.settle(copy, old);
             old.tiles.iter().for_each(|&tile| self.is_taken[tile] = false);
@@ -193,7 +208,7 @@ impl<'a> Audit<'a> {
         require(old.is_none_or(|old| old.at.shape == to.shape), "changes its shape")?;
         self.write(copy, to)?;
         self.copies.entry(copy).and_modify(|loaded| loaded.run = run);
-        if let Some(run) = run.map(|run| &mut self.tally.runs[run]) {
+        if let Some(run) = run.map(|run| &mut self.log.runs[run]) {
             run.end += self.port_free - self.now;
             run.interruptions += u32::from(self.port_free > self.now);
         }
@@ -201,20 +216,20 @@ impl<'a> Audit<'a> {
     }
 
     fn reject(&mut self, task: u32, reason: Reason) -> Result<(), &'static str> {
-        let own = self.stream.task(task);
-        let needs = |other: u32, fates: &[Fate]| {
-            self.stream.needs(task).any(|needed| needed == other) && fates.contains(&self.fates[other as usize])
+        let stated = self.stream.task(task);
+        let needs = |other: u32, states: &[TaskState]| {
+            self.stream.needs(task).any(|needed| needed == other) && states.contains(&self.states[other as usize])
         };
         let is_due = match reason {
             Reason::Shape => true,
-            Reason::Room | Reason::Port => self.now == own.latest,
-            Reason::Late(other) => self.now == own.latest && needs(other, &[Fate::Open, Fate::Started]),
-            Reason::Rejected(other) => needs(other, &[Fate::Rejected]),
+            Reason::Room | Reason::Port => self.now == stated.latest,
+            Reason::Late(other) => self.now == stated.latest && needs(other, &[TaskState::Open, TaskState::Started]),
+            Reason::Rejected(other) => needs(other, &[TaskState::Rejected]),
         };
-        require(is_due && own.arrival <= self.now, "is rejected for no cause")?;
-        self.tally.rejections.push((task, reason, self.now));
+        require(is_due && stated.arrival <= self.now, "is rejected for no cause")?;
+        self.log.rejections.push(Rejection { task, reason, time: self.now });
         require(
-            std::mem::replace(&mut self.fates[task as usize], Fate::Rejected) == Fate::Open,
+            std::mem::replace(&mut self.states[task as usize], TaskState::Rejected) == TaskState::Open,
             "is rejected after all",
         )
     }

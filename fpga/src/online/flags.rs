@@ -9,7 +9,7 @@ use marquetry_base::input::Parsed;
 use serde::{Deserialize, Serialize};
 
 use super::model::{Eviction, System, TICKS, Time};
-use super::read;
+use super::numbers;
 use super::solver::Policy;
 
 const ALL: &str = "all";
@@ -36,28 +36,34 @@ pub struct SystemOptions {
     pub drop_below: Option<u64>,
 }
 
+/// Which of the kept modules is evicted first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Keep {
+    /// The least recently used module.
     Lru,
+    /// The module that has run the fewest tasks.
     Usage,
 }
 
+/// When modules are moved.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum When {
+    /// When no task runs: into the fewest columns.
     Idle,
+    /// Before a task is rejected: to make room for it.
     Reject,
 }
 
-pub fn column_time(text: &str) -> std::result::Result<Time, String> {
-    Some(read::time(text.trim())?)
+fn column_time(text: &str) -> Parsed<Time> {
+    Some(numbers::time(text.trim())?)
         .filter(|&time| time <= 10_i128.pow(9) * TICKS)
         .ok_or_else(|| "it may be at most 1e9".into())
 }
 
 impl SystemOptions {
-    pub fn system(&self, search: &SearchOptions) -> Result<System> {
+    pub(super) fn system(&self, search: &SearchOptions) -> Result<System> {
         if self.drop_below.is_some() && !self.defrag.contains(&When::Idle) {
             return Err(SourceLocation::flag("--drop-below").fail("this needs --defrag idle"));
         }
@@ -73,7 +79,7 @@ impl SystemOptions {
     }
 }
 
-pub fn policies(text: &str) -> Parsed<Vec<Policy>> {
+fn policies(text: &str) -> Parsed<Vec<Policy>> {
     let named =
         Policy::NAMED.into_iter().filter(|(name, _)| text.eq_ignore_ascii_case(name) || text.eq_ignore_ascii_case(ALL));
     let policies: Vec<_> = named.map(|(_, policy)| policy).collect();

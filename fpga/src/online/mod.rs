@@ -1,17 +1,71 @@
-//! `marquetry simulate`.
+//! `marquetry simulate`: placement of hardware tasks on an FPGA while it runs.
+//!
+//! Tasks arrive over time, each with one or more shapes, a duration and a deadline. A [`Policy`] must choose a position
+//! for each task without knowing the later ones, and a task that finds no room by its deadline is rejected. [`run`]
+//! simulates a stream of tasks under one policy, or compares several.
+//!
+//! ```
+//! use marquetry::{Verdict, online};
+//!
+//! let mut request = online::Request::default();
+//! request.device.name = "xc7z020".into();
+//! request.recipe.generate = Some("small".parse()?);
+//! request.recipe.tasks = Some("50".parse()?);
+//! let report = online::run(&request, &())?;
+//! assert_eq!(report.verdict, Verdict::Done);
+//! assert!(report.figures.iter().any(|figure| figure.name == "tasks" && figure.value == 50));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A [`Placer`] makes the same decisions one at a time, for a run-time system of your own:
+//!
+//! ```
+//! use marquetry::fabric::Device;
+//! use marquetry::online::{Block, Error, Placer, Policy};
+//!
+//! // Or `Device::open("xc7z020")`.
+//! let device = Device::from_xml(
+//!     r#"<device rows="5">
+//!          <resource kind="clb"/> <resource kind="bram" height="2.5"/>
+//!          <columns kinds="clb*2 bram"/>
+//!        </device>"#,
+//! )?;
+//! let mut placer = Placer::new(&device, Policy::default())?;
+//!
+//! // One shape: four CLBs, and a block RAM to their right.
+//! let fir = placer.task(&[[Block::new(0, 0.0, 4.0, "clb"), Block::new(1, 0.0, 2.5, "bram")]])?;
+//!
+//! // It is time 0, and the task is expected to end at 900.
+//! let first = placer.place(&fir, 0..900)?;
+//! assert_eq!((first.x(), first.y()), (1, 0.0));
+//! assert_eq!(placer.place(&fir, 10..500), Err(Error::NoRoom));
+//!
+//! placer.remove(first)?;
+//! assert_eq!(placer.remove(first), Err(Error::NotPlaced));
+//! assert!(placer.place(&fir, 900..1400).is_ok());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+// `flags` and `generator_flags` have the groups of flags, and `numbers` parses times for them and for `read`, which
+// makes the `Stream` of `model`. `schedule` runs the simulator of `solver` and passes each action to `check`. `write`
+// makes the reports.
 
 mod check;
 mod flags;
+mod generator_flags;
 mod model;
+mod numbers;
 mod read;
-mod recipe;
+mod schedule;
 mod solver;
 mod write;
 
+pub use flags::{ColumnTimeArg, Keep, PolicyArg, SystemOptions, When};
+pub use generator_flags::{GeneratorOptions, LoadArg, ModuleCountArg, RangeArg, TaskCountArg, TaskSizesArg};
+pub use marquetry_report::Report;
 pub use solver::{Block, Error, Placement, Placer, Policy, Task};
 pub use write::Format;
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -19,22 +73,18 @@ use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::flags::{Flag, FlagRule, OutputOptions, SearchOptions};
 use marquetry_base::given;
 use marquetry_base::output::Outputs;
-use marquetry_base::phrases::first_and_rest;
 use marquetry_base::search::Progress;
-use marquetry_base::warn::Warn;
-use marquetry_report::{Host, Job, Presentation, Report, Search, Verdict};
+use marquetry_report::{Host, Job, Search};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::flags::DeviceOptions;
-use flags::PolicyArg;
-use flags::SystemOptions;
+
 use flags::policy_names;
-use model::Sorts;
-use read::read_stream;
-use recipe::RecipeOptions;
+use model::TileClasses;
+use schedule::CheckedSchedule;
 use solver::Simulator;
-use write::{CheckedSchedule, Schedules, figures, write_stream};
+use write::{SAVED_TASKS, Schedules};
 
 /// Run a stream of tasks through a placement policy, or compare the policies
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -62,7 +112,7 @@ pub struct Request {
 
     /// A stream to generate in place of a file.
     #[command(flatten)]
-    pub recipe: RecipeOptions,
+    pub recipe: GeneratorOptions,
 
     /// The FPGA.
     #[command(flatten)]
@@ -75,70 +125,6 @@ pub struct Request {
     /// The files to write.
     #[command(flatten)]
     pub output: OutputOptions,
-}
-
-/// Reads or generates the stream, simulates and checks it under each policy, and writes the files of the `request`.
-pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
-    let job = &Job::start("simulate", &request.flag_rules(), host)?;
-    let device = request.device.read()?;
-    let system = request.system.system(&request.search)?;
-    let inputs = request.file.iter().chain([&request.device.name]);
-    let outputs = Outputs::new(&request.output.paths, inputs.clone())?;
-    let saved = Outputs::among(request.recipe.save_tasks.as_slice(), &[Format::Json, Format::Csv], inputs)?;
-    let outputs = outputs.and(SAVED_TASKS, saved)?;
-    let sorts = Sorts::new(&device);
-    let stream = match &request.file {
-        Some(path) => read_stream(path, &device, &sorts, job)?,
-        None => request.recipe.generate(&device, &sorts, request.search.options().seed)?,
-    };
-    if stream.tasks.is_empty() {
-        job.warn("the stream has no task".into());
-    } else if system.keep.is_some() && stream.modules.is_empty() {
-        job.no_effect("--keep", "no task names its `module`")?;
-    }
-    if request.system.defrag.is_empty() {
-        let idle =
-            if request.file.is_some() { given!(request.search; effort, seed) } else { given!(request.search; effort) };
-        job.refuse_idle(&idle, "only --defrag searches")?;
-    }
-    let simulator = Simulator::new(&device, &stream, &system)
-        .map_err(|error| SourceLocation::file(&request.device.name).fail(error))?;
-
-    let policies = request.policies();
-    let progress = Search::begin(job, &request.search);
-    progress.start("tasks", (policies.len() * stream.tasks.len()) as u64);
-    let schedule = |&policy: &Policy| {
-        let checked = CheckedSchedule::new(&simulator, &sorts, policy, &progress)?;
-        Ok(if policies.len() > 1 && !outputs.has(Format::Html) { checked.without_tasks() } else { checked })
-    };
-    let all: Vec<_> = policies.par_iter().with_max_len(1).map(schedule).collect::<Result<_>>()?;
-    let schedules =
-        Schedules { device: &device, sorts: &sorts, stream: &stream, all: &all, has_timings: request.timings };
-    if schedules.is_partial() {
-        progress.warn_of_partial_result();
-    }
-    if let Some(misfits) = first_and_rest(&all[0].misfits(&stream)) {
-        job.warn(format!("{misfits} rejected for fitting nowhere on the empty device"));
-    }
-
-    let page = schedules.page(figures(&schedules, &system));
-    job.write(&outputs, |group, format, out| match format {
-        _ if group == SAVED_TASKS => write_stream(&stream, &sorts, format, out),
-        Format::Json => schedules.write_json(out),
-        Format::Csv => schedules.write_csv(out),
-        Format::Svg => schedules.write_svg(out),
-        Format::Html => job.write_page(&page, out),
-    })?;
-    let text = |out: &mut dyn Write| figures(&schedules, &system).write_text(out);
-    let report =
-        job.finish(Verdict::Done, &Presentation { page: &page, json: &|out| schedules.write_json(out), text: &text })?;
-    // Times do not repeat, so they stay out of the report.
-    if host.is_for_people() && !request.timings {
-        let times =
-            all.iter().map(|schedule| format!("{} {}", schedule.policy.name(), schedule.stopwatch.microseconds()[0]));
-        host.note(&format!("microseconds per decision: {}", times.collect::<Vec<_>>().join(", ")));
-    }
-    Ok(report)
 }
 
 impl Request {
@@ -169,5 +155,32 @@ impl Request {
     }
 }
 
-/// The group of outputs that has the file of `--save-tasks`.
-const SAVED_TASKS: usize = 1;
+/// Reads or generates the stream, simulates and checks it under each policy, and writes the files of the `request`.
+pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
+    let job = &Job::start("simulate", &request.flag_rules(), host)?;
+    let device = request.device.read()?;
+    let system = request.system.system(&request.search)?;
+    let inputs = request.file.iter().chain([&request.device.name]);
+    let outputs = Outputs::new(&request.output.paths, inputs.clone())?;
+    let saved = Outputs::among(request.recipe.save_tasks.as_slice(), &[Format::Json, Format::Csv], inputs)?;
+    let outputs = outputs.and(SAVED_TASKS, saved)?;
+    let classes = TileClasses::new(&device);
+    let stream = read::read_request(request, &device, &classes, job)?;
+    let simulator = Simulator::new(&device, &stream, &system)
+        .map_err(|error| SourceLocation::file(&request.device.name).fail(error))?;
+
+    let policies = request.policies();
+    let search = Search::begin(job, &request.search);
+    search.start("tasks", (policies.len() * stream.tasks.len()) as u64);
+    let schedule = |&policy: &Policy| {
+        let checked = CheckedSchedule::new(&simulator, &classes, policy, &search)?;
+        Ok(if policies.len() > 1 && !outputs.has(Format::Html) { checked.without_tasks() } else { checked })
+    };
+    let all: Vec<_> = policies.par_iter().with_max_len(1).map(schedule).collect::<Result<_>>()?;
+    let schedules =
+        Schedules { device: &device, classes: &classes, stream: &stream, all: &all, has_timings: request.timings };
+    if schedules.is_partial() {
+        search.warn_of_partial_result();
+    }
+    write::write_schedules(&schedules, &system, &outputs, job)
+}

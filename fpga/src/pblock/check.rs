@@ -1,10 +1,27 @@
 //! The legality check of regions on any device. It is plain code on cells and tiles, and shares none with the solver.
 
+use marquetry_base::failure::{Failure, Result};
 use marquetry_base::geometry::Rect;
 
-use crate::model::{Demand, Device, Region};
+use crate::model::{Checker, Demand, Device, Floorplan, Region};
 
-/// What is wrong with a region for each partition, by the rules that hold on every device.
+/// Checks the `regions`. On a part with Pblocks, the ranges that will be written are also held to Vivado's rules, as by
+/// `marquetry check`, and their checker is returned. A fault is a bug of the solver.
+pub fn check<'a>(device: &'a Device, demand: &'a Demand, regions: &[Region]) -> Result<Option<Checker<'a>>> {
+    let mut faults = check_regions(device, demand, regions);
+    let plan = (faults.is_empty() && device.family.has_pblocks())
+        .then(|| Floorplan::of_regions(device, &demand.partitions, regions, &demand.prohibited));
+    let checker = plan.map(|plan| Checker::new(device, plan, Some(demand)));
+    let findings =
+        checker.iter().flat_map(Checker::findings).filter(|finding| finding.is_error || finding.rule == "headroom");
+    faults.extend(findings.map(|finding| finding.message));
+    if let Some(fault) = faults.first() {
+        return Err(Failure::bug(format!("the regions fail the legality check: {fault}")));
+    }
+    Ok(checker)
+}
+
+/// The faults of the `regions`, one for each partition, by the rules that hold on every device.
 pub fn check_regions(device: &Device, demand: &Demand, regions: &[Region]) -> Vec<String> {
     let mut faults = Vec::new();
     let mut left: Vec<_> =

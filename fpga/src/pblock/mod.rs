@@ -1,4 +1,25 @@
-//! `marquetry pblock`.
+//! `marquetry pblock`: floorplanning for partial reconfiguration.
+//!
+//! Each reconfigurable partition of an FPGA design needs a region, in Vivado a Pblock, with enough LUTs, block RAM and
+//! DSP for every module that it will hold. The regions must not overlap, and must leave enough for the static design.
+//! Of the plainest shapes that fit, [`run`] finds the regions with the fewest configuration frames, which load fastest.
+//!
+//! ```
+//! # std::env::set_current_dir("..")?;
+//! use marquetry::{Effort, Verdict, pblock};
+//!
+//! let mut request = pblock::Request { design: Some("fixtures/design.toml".into()), ..Default::default() };
+//! request.device.name = "xc7z020".into();
+//! request.search.effort = Some(Effort::Quick);
+//! let report = pblock::run(&request, &())?;
+//! assert_eq!(report.verdict, Verdict::Done);
+//! assert!(report.figures.iter().any(|figure| figure.name == "frames" && figure.value.as_u64() > Some(0)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+// `read` turns the design file into a `Demand`, which is in the crate's `model` because `check --design` shares it.
+// `solver` finds an `Answer` of this folder's `model`. `check` verifies the regions, on AMD's parts also by the crate's
+// rules for Pblocks, and `write` makes the constraints and reports.
 
 mod check;
 mod model;
@@ -6,10 +27,11 @@ mod read;
 mod solver;
 mod write;
 
-pub(crate) use read::{Choices, read_demand};
+pub use crate::model::demand::ShapeClass;
+pub use marquetry_report::Report;
+pub(crate) use read::{DesignOverrides, read_demand};
 pub(crate) use solver::nearest_legal;
 pub use write::Format;
-pub(crate) use write::{bitstream, by_resource};
 
 use std::path::PathBuf;
 
@@ -19,15 +41,13 @@ use marquetry_base::flags::{Flag, FlagRule, MaybeNamed, OutputOptions, SearchOpt
 use marquetry_base::input::{decimal, share};
 use marquetry_base::output::Outputs;
 use marquetry_base::{flag_values, given};
-use marquetry_report::{Host, Job, Report, Search};
+use marquetry_report::{Host, Job, Search};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{DeviceOptions, RoleOptions};
-use crate::model::Shapes;
-use crate::read::XdcFiles;
-use read::reserve_existing;
-use write::{formats, refusal, write_regions};
+
+use write::{CheckedRegions, formats, refusal, write_regions};
 
 /// Give each reconfigurable partition of an FPGA design a region, with the fewest configuration frames
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -55,8 +75,8 @@ pub struct Request {
     pub max_aspect: Option<RatioArg>,
 
     /// The last resort: plain rectangles, rectangles that cross other columns, or L-shapes too [default: any]
-    #[arg(long, value_parser = choice::<Shapes>())]
-    pub shapes: Option<Shapes>,
+    #[arg(long, value_parser = choice::<ShapeClass>())]
+    pub shapes: Option<ShapeClass>,
 
     /// Sites or clock regions, or columns and rows, that no region may touch. May be repeated
     #[arg(long, value_name = "RANGE|X,Y,WxH")]
@@ -84,40 +104,6 @@ pub struct Request {
     pub output: OutputOptions,
 }
 
-/// Reads the device and the design, finds and checks the regions, and writes the files of the `request`.
-pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
-    let job = &Job::start("pblock", &request.flag_rules(), host)?;
-    let device = request.device.read()?;
-    let choices = Choices {
-        modules: &request.module,
-        max_utilization: &Vec::from_iter(request.max_utilization.iter().map(|share| MaybeNamed::clone(share))),
-        max_aspect: request.max_aspect.as_deref().copied(),
-        shapes: request.shapes,
-        keep_outs: &request.keep_out,
-        is_for_new_regions: true,
-    };
-    let (mut demand, reports) = read_demand(request.design.as_deref(), &device, &choices, job)?;
-    job.add_inputs(&reports);
-    if !request.xdc.is_empty() {
-        let files = XdcFiles::read(&request.xdc)?;
-        let names = reserve_existing(&files, &device, request.roles.roles(), &mut demand, job)?;
-        request.roles.check(names.iter().map(String::as_str), &files.names(), job)?;
-    }
-
-    let inputs = request.design.iter().chain([&request.device.name]).chain(&request.xdc).chain(&reports);
-    let outputs = Outputs::among(&request.output.paths, &formats(&device), inputs)?;
-
-    let progress = Search::begin(job, &request.search);
-    let answer = match solver::solve(&device, &demand, &request.search.options(), &progress).answer() {
-        Ok(answer) => answer,
-        Err((reason, proved)) => return job.refuse(refusal(&device, &demand, &reason, proved, progress.record_stop())),
-    };
-    if answer.partial {
-        progress.warn_of_partial_result();
-    }
-    write_regions(&device, &demand, &answer, &outputs, job)
-}
-
 flag_values! {
     /// How full a region may be, in general or of one resource: `0.7`, `dsp=90%`.
     pub UtilizationArg(MaybeNamed<Decimal>) = |text| MaybeNamed::parse(text, "RESOURCE=SHARE", share);
@@ -135,4 +121,24 @@ impl Request {
         ]);
         rules
     }
+}
+
+/// Reads the device and the design, finds and checks the regions, and writes the files of the `request`.
+pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
+    let job = &Job::start("pblock", &request.flag_rules(), host)?;
+    let device = request.device.read()?;
+    let (demand, reports) = read::read_request(request, &device, job)?;
+    let inputs = request.design.iter().chain([&request.device.name]).chain(&request.xdc).chain(&reports);
+    let outputs = Outputs::among(&request.output.paths, &formats(&device), inputs)?;
+
+    let search = Search::begin(job, &request.search);
+    let answer = match solver::solve(&device, &demand, &request.search.options(), &search).answer() {
+        Ok(answer) => answer,
+        Err((reason, proved)) => return job.refuse(refusal(&device, &demand, &reason, proved, search.record_stop())),
+    };
+    if answer.partial {
+        search.warn_of_partial_result();
+    }
+    let checker = check::check(&device, &demand, &answer.regions)?;
+    write_regions(&CheckedRegions::new(&device, &demand, &answer, checker.as_ref()), &outputs, job)
 }

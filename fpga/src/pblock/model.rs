@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use crate::model::{Region, Shapes};
+use crate::model::{Region, ShapeClass};
 
 /// The reason why no regions were found.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -20,9 +20,9 @@ pub enum NoSolution {
     Columns { resource: usize, needed: u64, available: u64 },
     /// No region of these shapes holds the partition. `nearest` describes the rectangle that comes closest, if any: the
     /// resource that it lacks most, and the amount that it offers.
-    Shape { partition: usize, shapes: Shapes, nearest: Option<(usize, u64)> },
+    Shape { partition: usize, shapes: ShapeClass, nearest: Option<(usize, u64)> },
     /// These partitions do not fit together in these shapes.
-    Crowd { partitions: Vec<usize>, shapes: Shapes },
+    Infeasible { partitions: Vec<usize>, shapes: ShapeClass },
     /// Nothing was found, and nothing proved.
     Unknown,
 }
@@ -32,7 +32,7 @@ pub struct Answer {
     pub regions: Vec<Region>,
     /// Whether it is proved that no layout fits in a plainer class of shapes.
     pub is_plainest: bool,
-    /// One for each region that crosses other columns, and two for each L-shape.
+    /// The measure of irregularity: one for each region that crosses other columns, and two for each L-shape.
     pub penalties: i64,
     pub frames: u64,
     /// No layout with equally plain shapes has fewer frames.

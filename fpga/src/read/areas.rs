@@ -1,4 +1,4 @@
-//! Areas and points of a device, as people name them.
+//! Parses the areas and points that users give, as Vivado's ranges or as columns and rows.
 
 use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::geometry::{Point, Rect};
@@ -20,10 +20,10 @@ fn numbers(text: &str) -> Option<Vec<i64>> {
 }
 
 /// The cells of `X,Y,WxH`, or the box around each of some ranges.
-pub fn areas(device: &Device, text: &str, place: &SourceLocation) -> Result<Vec<Rect>> {
-    let nowhere = |what: &str| place.fail(format!("`{what}` names nothing on {}", device.name));
+pub fn areas(device: &Device, text: &str, source: &SourceLocation) -> Result<Vec<Rect>> {
+    let nowhere = |what: &str| source.fail(format!("`{what}` names nothing on {}", device.name));
     let malformed = || {
-        place.fail(format!("expected a range such as SLICE_X0Y0:SLICE_X9Y49 or CLOCKREGION_X0Y1, or a column, row, width and height; found `{text}`"))
+        source.fail(format!("expected a range such as SLICE_X0Y0:SLICE_X9Y49 or CLOCKREGION_X0Y1, or a column, row, width and height; found `{text}`"))
     };
     match numbers(text).as_deref() {
         Some(&[x, y, width, height]) => Ok(vec![
@@ -41,10 +41,10 @@ pub fn areas(device: &Device, text: &str, place: &SourceLocation) -> Result<Vec<
 }
 
 /// The centre of a cell `X,Y`, or of any area, in half columns and half rows.
-pub fn point(device: &Device, text: &str, place: &SourceLocation) -> Result<Point> {
+pub fn point(device: &Device, text: &str, source: &SourceLocation) -> Result<Point> {
     let text =
         if numbers(text).is_some_and(|numbers| numbers.len() == 2) { format!("{text},1,1") } else { text.into() };
     let Rect { left, bottom, right, top } =
-        areas(device, &text, place)?.into_iter().reduce(Rect::union).unwrap_or_default();
+        areas(device, &text, source)?.into_iter().reduce(Rect::union).unwrap_or_default();
     Ok(Point::new(left + right, bottom + top))
 }

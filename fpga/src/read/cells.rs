@@ -1,4 +1,4 @@
-//! The names of a design's cells, any of which may have wildcards.
+//! Matches the hierarchical names of a design's cells, any of which may have wildcards.
 
 use std::collections::HashMap;
 
@@ -11,24 +11,24 @@ pub fn is_same(a: &str, b: &str) -> bool {
     (matches(a, b) || matches(b, a)) && is_level()
 }
 
-/// Whether one of the `cells` of a Pblock can mean this one.
+/// Whether any of a Pblock's `cells` can mean `cell`.
 pub fn is_listed(cell: &str, cells: &[String]) -> bool {
-    cells.iter().any(|own| is_same(own, cell))
+    cells.iter().any(|listed| is_same(listed, cell))
 }
 
-/// The cells above `cell`, and itself.
-pub fn line_of(cell: &str) -> impl Iterator<Item = &str> {
+/// The cells above `cell` from the top down, and then `cell` itself.
+pub fn cell_ancestry(cell: &str) -> impl Iterator<Item = &str> {
     cell.match_indices('/').map(|(at, _)| &cell[..at]).filter(|above| !above.ends_with("**")).chain([cell])
 }
 
-/// Names, each with the index of what it belongs to.
+/// Cell names and patterns, each with the index of its owner, for lookup by name.
 #[derive(Default)]
-pub struct Cells<'a> {
+pub struct CellIndex<'a> {
     plain: HashMap<&'a str, Vec<usize>>,
     patterns: Vec<(&'a str, usize)>,
 }
 
-impl<'a> FromIterator<(&'a str, usize)> for Cells<'a> {
+impl<'a> FromIterator<(&'a str, usize)> for CellIndex<'a> {
     fn from_iter<I: IntoIterator<Item = (&'a str, usize)>>(names: I) -> Self {
         let mut cells = Self::default();
         for (name, owner) in names {
@@ -41,9 +41,9 @@ impl<'a> FromIterator<(&'a str, usize)> for Cells<'a> {
     }
 }
 
-impl<'a> Cells<'a> {
-    /// Those that can mean the same cell as `name`, in no order.
-    pub fn like(&self, name: &str) -> impl Iterator<Item = (&'a str, usize)> {
+impl<'a> CellIndex<'a> {
+    /// The entries that can mean the same cell as `name`, in no order.
+    pub fn matching(&self, name: &str) -> impl Iterator<Item = (&'a str, usize)> {
         let suited = is_pattern(name).then(|| self.plain.iter().filter(move |(plain, _)| is_same(name, plain)));
         let plain = suited.into_iter().flatten().chain(self.plain.get_key_value(name));
         let plain = plain.flat_map(|(&plain, owners)| owners.iter().map(move |&owner| (plain, owner)));

@@ -1,11 +1,11 @@
-//! The Pblocks of XDC files on a device.
+//! Turns the commands of XDC files into a floorplan: the sites, the parent and the role of each Pblock.
 
 use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_formats::Word;
 use marquetry_formats::xdc::{self, matches};
 
 use super::areas::range;
-use super::cells::{Cells, is_listed, is_same, line_of};
+use super::cells::{CellIndex, cell_ancestry, is_listed, is_same};
 use super::partition_pins::{attach_pins, cell_of_pin};
 use super::xdc_files::XdcFiles;
 use crate::model::{Device, Finding, Floorplan, Location, Partition, Pblock};
@@ -15,11 +15,11 @@ use crate::model::{Device, Finding, Floorplan, Location, Partition, Pblock};
 pub struct Roles<'a> {
     pub statics: &'a [String],
     pub reconfigurable: &'a [String],
-    /// Whether all Pblocks with no `PARENT` are, if the files show no sign of reconfiguration.
+    /// Whether every Pblock with no `PARENT` is taken as reconfigurable, if the files show no sign of reconfiguration.
     pub presumes: bool,
 }
 
-/// Also gives what is found while the ranges are applied.
+/// Reads the floorplan of `files`. Also returns the findings on ranges that name no site, and on skipped commands.
 pub fn read_floorplan(
     files: &XdcFiles,
     device: &Device,
@@ -37,49 +37,53 @@ pub fn read_floorplan(
     let mut findings: Vec<_> = stated.skipped.iter().chain(&stated.unknown_sites).map(skipped).collect();
     let position = |name: &str| stated.pblocks.iter().position(|pblock| pblock.name.text == name);
     let owned = stated.pblocks.iter().zip(0..);
-    let owned: Cells<'_> = owned.flat_map(|(own, at)| own.cells.iter().map(move |cell| (&*cell.text, at))).collect();
-    let holder = |cell: &str| owned.like(cell).map(|(_, pblock)| pblock).min();
-    let homes: Vec<_> =
+    let owned: CellIndex<'_> =
+        owned.flat_map(|(written, at)| written.cells.iter().map(move |cell| (&*cell.text, at))).collect();
+    let holder = |cell: &str| owned.matching(cell).map(|(_, pblock)| pblock).min();
+    let partition_pblocks: Vec<_> =
         partitions.iter().map(|partition| holder(&partition.cell).or(position(&partition.pblock_name()))).collect();
 
     let mut pblocks = Vec::new();
-    for (index, own) in stated.pblocks.iter().enumerate() {
-        let mut pblock = Pblock::new(device, own.name.text.clone(), own.name.offset);
-        pblock.cells = own.cells.iter().map(|cell| cell.text.clone()).collect();
-        (pblock.cells_are_known, pblock.holds_top) = (own.cells_are_known, own.holds_top);
-        pblock.parent = own.parent.as_ref().and_then(|parent| position(&parent.text));
-        (pblock.snaps, pblock.resets) = (own.snapping.unwrap_or(pblock.snaps), own.reset);
-        for change in &own.changes {
-            let mark = change.range.offset;
-            let fault = pblock.change(device, &range(&change.range), change.is_added, mark);
+    for (index, written) in stated.pblocks.iter().enumerate() {
+        let mut pblock = Pblock::new(device, written.name.text.clone(), written.name.offset);
+        pblock.cells = written.cells.iter().map(|cell| cell.text.clone()).collect();
+        pblock.cells_are_known = written.cells_are_known;
+        pblock.holds_top = written.holds_top;
+        pblock.parent = written.parent.as_ref().and_then(|parent| position(&parent.text));
+        pblock.snaps = written.snapping.unwrap_or(pblock.snaps);
+        pblock.resets = written.reset;
+        for change in &written.changes {
+            let offset = change.range.offset;
+            let fault = pblock.change(device, &range(&change.range), change.is_added, offset);
             findings.extend(
-                fault.map(|(is_error, cause)| Finding::of_ranges("no-such-site", is_error, index, mark, cause)),
+                fault.map(|fault| Finding::of_ranges("no-such-site", fault.is_error, index, offset, fault.cause)),
             );
         }
         pblocks.push(pblock);
     }
-    let unknown_sites = stated.unknown_sites.iter().map(|cause| (cause.offset, cause.text.clone())).collect();
-    let (homeless, locations, prohibited) = Default::default();
-    let mut plan = Floorplan { pblocks, homeless, locations, prohibited, homes, unknown_sites };
+    let mut plan =
+        Floorplan { pblocks, partition_pblocks, unknown_sites: stated.unknown_sites.clone(), ..Floorplan::default() };
     cut_nested(&mut plan, &stated);
     assign_roles(&mut plan, &stated, roles);
     attach_pins(&mut plan, &stated.partition_pins, files, device);
 
     let is_sure = stated.pblocks.iter().all(|pblock| pblock.cells_are_known);
     let marked = stated.reconfigurable.iter().filter(|cell| is_sure && holder(&cell.text).is_none());
-    plan.homeless = marked.map(|cell| (cell.text.clone(), Some(cell.offset))).collect();
-    for (partition, _) in partitions.iter().zip(&plan.homes).filter(|(_, home)| is_sure && home.is_none()) {
-        if plan.homeless.iter().all(|(cell, _)| !is_same(cell, &partition.cell)) {
-            plan.homeless.push((partition.cell.clone(), None));
+    plan.cells_without_pblock = marked.map(|cell| (cell.text.clone(), Some(cell.offset))).collect();
+    for (partition, _) in
+        partitions.iter().zip(&plan.partition_pblocks).filter(|(_, pblock)| is_sure && pblock.is_none())
+    {
+        if plan.cells_without_pblock.iter().all(|(cell, _)| !is_same(cell, &partition.cell)) {
+            plan.cells_without_pblock.push((partition.cell.clone(), None));
         }
     }
     let locations = stated.locations.iter().filter_map(|(cell, site)| {
-        let outer = line_of(&cell.text).flat_map(|above| owned.like(above));
+        let outer = cell_ancestry(&cell.text).flat_map(|above| owned.matching(above));
         let depths = outer.filter(|&(_, at)| plan.pblocks[at].is_reconfigurable).map(|(name, at)| (name.len(), at));
         let owner = depths.max().map(|(_, at)| at);
         let site = range(site);
         let site = device.sites.within(&site.of, site.numbers).next()?;
-        Some(Location { cell: cell.text.clone(), site, mark: cell.offset, owner })
+        Some(Location { cell: cell.text.clone(), site, offset: cell.offset, owner })
     });
     plan.locations = locations.collect();
     let prohibited = stated.prohibited.iter().map(range).flat_map(|range| {
@@ -95,7 +99,7 @@ pub fn read_floorplan(
 /// `SNAPPING_MODE NESTED` leaves a child only the sites of its parent.
 fn cut_nested(plan: &mut Floorplan, stated: &xdc::Constraints) {
     let mut nested: Vec<_> = (0..plan.pblocks.len()).filter(|&at| stated.pblocks[at].is_nested).collect();
-    nested.sort_by_key(|&at| plan.line_of(at).count());
+    nested.sort_by_key(|&at| plan.ancestry(at).count());
     for at in nested {
         if let Some(parent) = plan.pblocks[at].parent {
             plan.pblocks[at].sites = &plan.pblocks[at].sites & &plan.pblocks[parent].sites;
@@ -103,34 +107,35 @@ fn cut_nested(plan: &mut Floorplan, stated: &xdc::Constraints) {
     }
 }
 
-/// Says which Pblocks are reconfigurable, and which are children by their position. `docs/xdc.md` has the signs.
+/// Decides which Pblocks are reconfigurable, and which are children by their position. `docs/xdc.md` lists the signs.
 fn assign_roles(plan: &mut Floorplan, stated: &xdc::Constraints, roles: Roles<'_>) {
-    let pins = stated.partition_pins.iter().flat_map(|own| &own.pins).filter_map(|pin| cell_of_pin(&pin.text));
-    let marked: Cells<'_> = stated.reconfigurable.iter().map(|cell| &*cell.text).chain(pins).zip(0..).collect();
+    let pins = stated.partition_pins.iter().flat_map(|entry| &entry.pins).filter_map(|pin| cell_of_pin(&pin.text));
+    let marked: CellIndex<'_> = stated.reconfigurable.iter().map(|cell| &*cell.text).chain(pins).zip(0..).collect();
     let is_among = |names: &[String], pblock: &Pblock| names.iter().any(|name| matches(name, &pblock.name));
     let may_be = |pblock: &Pblock| !is_among(roles.statics, pblock);
-    for (index, (pblock, own)) in plan.pblocks.iter_mut().zip(&stated.pblocks).enumerate() {
-        let is_sure = plan.homes.contains(&Some(index))
+    for (index, (pblock, written)) in plan.pblocks.iter_mut().zip(&stated.pblocks).enumerate() {
+        let is_sure = plan.partition_pblocks.contains(&Some(index))
             || is_among(roles.reconfigurable, pblock)
-            || own.cells.iter().any(|cell| marked.like(&cell.text).next().is_some());
-        pblock.is_reconfigurable = may_be(pblock) && (is_sure || own.states_reset && own.parent.is_none());
+            || written.cells.iter().any(|cell| marked.matching(&cell.text).next().is_some());
+        pblock.is_reconfigurable = may_be(pblock) && (is_sure || written.states_reset && written.parent.is_none());
     }
     find_parents(plan);
     let partitions: Vec<_> = (0..plan.pblocks.len()).filter(|&at| plan.pblocks[at].is_reconfigurable).collect();
-    let snapped = stated.pblocks.iter().enumerate().filter(|(at, own)| {
-        own.snapping == Some(true)
-            && (stated.reconfigurable.is_empty() || !own.cells_are_known)
-            && plan.pblocks[*at].parent.is_none_or(|parent| own.parent.is_none() && !is_within(plan, *at, parent))
+    let snapped = stated.pblocks.iter().enumerate().filter(|(at, written)| {
+        written.snapping == Some(true)
+            && (stated.reconfigurable.is_empty() || !written.cells_are_known)
+            && plan.pblocks[*at].parent.is_none_or(|parent| written.parent.is_none() && !is_within(plan, *at, parent))
             && partitions.iter().all(|&partition| !plan.are_related(*at, partition))
     });
     let snapped: Vec<_> = snapped.map(|(at, _)| at).filter(|&at| may_be(&plan.pblocks[at])).collect();
     let presumes = roles.presumes && partitions.is_empty() && snapped.is_empty() && stated.reconfigurable.is_empty();
-    for (at, (pblock, own)) in plan.pblocks.iter_mut().zip(&stated.pblocks).enumerate() {
+    for (at, (pblock, written)) in plan.pblocks.iter_mut().zip(&stated.pblocks).enumerate() {
         pblock.is_presumed = presumes && pblock.parent.is_none() && may_be(pblock);
         pblock.is_reconfigurable |= pblock.is_presumed || snapped.contains(&at);
         // Two partitions of unrelated cells overlap, even if one lies wholly inside the other.
-        pblock.parent =
-            pblock.parent.filter(|parent| own.parent.is_some() || !snapped.contains(parent) || !snapped.contains(&at));
+        pblock.parent = pblock
+            .parent
+            .filter(|parent| written.parent.is_some() || !snapped.contains(parent) || !snapped.contains(&at));
     }
 }
 
@@ -138,7 +143,7 @@ fn assign_roles(plan: &mut Floorplan, stated: &xdc::Constraints, roles: Roles<'_
 fn is_within(plan: &Floorplan, inner: usize, outer: usize) -> bool {
     let inner = &plan.pblocks[inner];
     let outer = &plan.pblocks[outer];
-    let is_beneath = |cell: &String| line_of(cell).any(|above| is_listed(above, &outer.cells));
+    let is_beneath = |cell: &String| cell_ancestry(cell).any(|above| is_listed(above, &outer.cells));
     !inner.cells_are_known || !outer.cells_are_known || inner.cells.iter().all(is_beneath)
 }
 
@@ -149,15 +154,15 @@ fn find_parents(plan: &mut Floorplan) {
     let mut by_size: Vec<_> = (0..sizes.len()).collect();
     by_size.sort_by_key(|&at| sizes[at]);
     for child in 0..sizes.len() {
-        let own = &plan.pblocks[child];
-        let Some(first) = own.sites.minimum().filter(|_| own.parent.is_none()) else { continue };
+        let inner = &plan.pblocks[child];
+        let Some(first) = inner.sites.minimum().filter(|_| inner.parent.is_none()) else { continue };
         let is_parent = |&at: &usize| {
             let other = &plan.pblocks[at];
             (sizes[at] > sizes[child] || at < child)
                 && other.sites[first]
-                && own.sites.is_subset(&other.sites)
+                && inner.sites.is_subset(&other.sites)
                 && !plan.are_related(at, child)
-                && (!own.is_reconfigurable || !other.is_reconfigurable || is_within(plan, child, at))
+                && (!inner.is_reconfigurable || !other.is_reconfigurable || is_within(plan, child, at))
         };
         plan.pblocks[child].parent = by_size.iter().copied().find(is_parent);
     }
@@ -165,8 +170,8 @@ fn find_parents(plan: &mut Floorplan) {
 
 /// Refuses files that take sites of which only Vivado knows.
 pub fn check_sites_are_known(plan: &Floorplan, files: &XdcFiles) -> Result<()> {
-    plan.unknown_sites.first().map_or(Ok(()), |(mark, cause)| {
-        let failure = files.place(*mark).fail(format!("the sites that this takes are not known: {cause}"));
+    plan.unknown_sites.first().map_or(Ok(()), |Word { text: cause, offset }| {
+        let failure = files.locate(*offset).fail(format!("the sites that this takes are not known: {cause}"));
         Err(failure.help("write them out, or remove this line and give --keep-out"))
     })
 }

@@ -1,4 +1,4 @@
-//! A device from our own XML.
+//! Builds a device from Marquetry's own XML, which `docs/devices.md` describes.
 
 use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::geometry::{Rect, Size};
@@ -6,16 +6,16 @@ use marquetry_base::input::Text;
 use marquetry_formats::Word;
 use marquetry_formats::device::{Description, MOST_CELLS, MOST_KINDS, MOST_PAINTED, Resource, Role as StatedRole};
 
-use super::parts;
-use crate::model::{Device, Family, Kind, Numbering, Role, Tiling};
+use super::families;
+use crate::model::{Device, Family, Kind, Numbering, Role, TileSites, Tiling};
 
 /// The most columns, or rows.
 const LONGEST: i64 = 30_000;
 
-/// A grid of this size, unless it is too large.
-pub fn checked_size(width: i64, height: i64, place: &SourceLocation) -> Result<Size> {
+/// The size of a grid, unless it is over the limits.
+pub fn checked_size(width: i64, height: i64, source: &SourceLocation) -> Result<Size> {
     if width.max(height) > LONGEST || width * height > MOST_CELLS as i64 {
-        return Err(place.fail(format!("{width} x {height} is more than {MOST_CELLS} cells, or {LONGEST} on a side")));
+        return Err(source.fail(format!("{width} x {height} is more than {MOST_CELLS} cells, or {LONGEST} on a side")));
     }
     Ok(Size::new(width, height))
 }
@@ -45,7 +45,11 @@ impl Kinds {
                 sites: resource
                     .sites
                     .iter()
-                    .map(|site| (site.name.text.clone(), site.across.into(), site.up.into()))
+                    .map(|site| TileSites {
+                        name: site.name.text.clone(),
+                        across: site.across.into(),
+                        up: site.up.into(),
+                    })
                     .collect(),
                 ranged_as: resource.ranged_as.clone(),
                 ..Kind::new(&resource.kind.text, role)
@@ -71,7 +75,7 @@ impl Kinds {
 }
 
 pub fn device(text: &Text, stated: &Description) -> Result<Device> {
-    let here = text.place(stated.offset);
+    let source = text.place(stated.offset);
     let unknown = |what: &str, word: &Word, known: &mut dyn Iterator<Item = &str>| {
         text.place(word.offset).fail(format!("there is no {what} `{}`", word.text)).suggest(&word.text, known)
     };
@@ -80,17 +84,17 @@ pub fn device(text: &Text, stated: &Description) -> Result<Device> {
         Family::named(&word.text).ok_or_else(|| failure().help("give 7-series, UltraScale+ or iCE40, or no family"))
     };
     let family = stated.family.as_ref().map_or(Ok(Family::Plain), named)?;
-    let shared = parts::family(family)?;
+    let shared = families::description(family)?;
     let resources = || shared.resources.iter().chain(&stated.resources);
     let mut offered = std::collections::HashSet::new();
     for (at, resource) in resources().enumerate() {
         offered.extend(resource.offers.iter().map(|(name, _)| &name.text));
         let name = &resource.kind.text;
-        let place = text.place(resource.kind.offset);
+        let source = text.place(resource.kind.offset);
         if resources().take(at).any(|other| other.kind.text == *name) || name == "hole" {
-            return Err(place.fail(format!("there is already a kind `{name}`")));
+            return Err(source.fail(format!("there is already a kind `{name}`")));
         } else if at == MOST_KINDS || offered.len() > MOST_KINDS {
-            return Err(place.fail(format!("there are more than {MOST_KINDS} kinds or resources")));
+            return Err(source.fail(format!("there are more than {MOST_KINDS} kinds or resources")));
         }
     }
     let kinds = Kinds::new(resources());
@@ -99,12 +103,15 @@ pub fn device(text: &Text, stated: &Description) -> Result<Device> {
             .find(&word.text)
             .ok_or_else(|| unknown("kind", word, &mut kinds.kinds.iter().map(|kind| kind.name.as_str())))
     };
-    let run = |(word, count): &(Word, u32)| kind(word).map(|kind| (kind, kinds.kinds[kind].width * i64::from(*count)));
-    let runs: Vec<_> = stated.columns.iter().map(run).collect::<Result<_>>()?;
-    let rows = stated.rows.ok_or_else(|| here.fail("<device> has no rows"))?;
-    let size = checked_size(runs.iter().fold(0, |sum: i64, run| sum.saturating_add(run.1)), rows.into(), &here)?;
+    let runs = stated
+        .columns
+        .iter()
+        .map(|(word, count)| kind(word).map(|kind| (kind, kinds.kinds[kind].width * i64::from(*count))));
+    let runs: Vec<_> = runs.collect::<Result<_>>()?;
+    let rows = stated.rows.ok_or_else(|| source.fail("<device> has no rows"))?;
+    let size = checked_size(runs.iter().fold(0, |sum: i64, run| sum.saturating_add(run.1)), rows.into(), &source)?;
     if runs.is_empty() {
-        return Err(here.fail("<device> has no <column>"));
+        return Err(source.fail("<device> has no <column>"));
     }
     let hole = kinds.kinds.len() - 1;
     let mut left = 0;
@@ -130,7 +137,7 @@ pub fn device(text: &Text, stated: &Description) -> Result<Device> {
     }
     let name = stated.name.as_ref().map_or_else(|| text.stem(), |name| name.text.clone());
     let mut device =
-        assemble(Device::plain(name, grid, kinds.resources.clone()), family, [stated, &shared], |_| None, &here)?;
+        assemble(Device::plain(name, grid, kinds.resources.clone()), family, stated, &shared, |_| None, &source)?;
     for (name, most) in &stated.limits {
         let resource = device.resources.iter().position(|resource| *resource == name.text);
         device.limits
@@ -140,19 +147,21 @@ pub fn device(text: &Text, stated: &Description) -> Result<Device> {
     Ok(device)
 }
 
-/// Gives a painted device its tiles, sites and clock regions. What the first description leaves out, the second has.
+/// Gives a painted device its tiles, sites and clock regions. What is not `stated` comes from the family's `shared`
+/// description. `xs` is passed to [`Numbering::new`].
 pub fn assemble(
     mut device: Device,
     family: Family,
-    [stated, shared]: [&Description; 2],
+    stated: &Description,
+    shared: &Description,
     xs: impl Fn(&str) -> Option<Vec<i64>>,
-    here: &SourceLocation,
+    source: &SourceLocation,
 ) -> Result<Device> {
     let size = device.grid.size;
     device
         .grid
         .stack(MOST_CELLS as usize)
-        .map_err(|()| here.fail(format!("there are more than {MOST_CELLS} tiles")))?;
+        .map_err(|()| source.fail(format!("there are more than {MOST_CELLS} tiles")))?;
     let edges = |key: &str, lengths: &[u32], whole: i64| {
         let edges: Vec<_> = [0]
             .iter()
@@ -165,21 +174,21 @@ pub fn assemble(
         match edges[edges.len() - 1] {
             0 => Ok(vec![0, whole]),
             sum if sum == whole => Ok(edges),
-            sum => Err(here.fail(format!("{key} adds up to {sum}, and not to {whole}"))),
+            sum => Err(source.fail(format!("{key} adds up to {sum}, and not to {whole}"))),
         }
     };
     let region_rows = stated.region_rows.or(shared.region_rows);
     if let Some(rows) = region_rows {
-        (device.region_rows, device.region_edges) =
-            (rows.into(), edges("region-columns", &stated.region_columns, size.width)?);
+        device.region_rows = rows.into();
+        device.region_edges = edges("region-columns", &stated.region_columns, size.width)?;
     } else if !stated.region_columns.is_empty() {
-        return Err(here.fail("region-columns needs region-rows"));
+        return Err(source.fail("region-columns needs region-rows"));
     }
     let dies = edges("die-rows", &stated.die_rows, size.height)?;
     if dies.iter().any(|edge| edge % device.region_rows != 0) {
-        return Err(here.fail(format!("the rows of each die must be whole clock regions of {}", device.region_rows)));
+        return Err(source.fail(format!("the rows of each die must be whole clock regions of {}", device.region_rows)));
     } else if family.has_pblocks() && device.region_rows != shared.region_rows.map_or(0, i64::from) {
-        return Err(here.fail("region-rows is fixed by the family"));
+        return Err(source.fail("region-rows is fixed by the family"));
     }
     device.cuts[1] = dies[1..dies.len() - 1].to_vec();
     device.family = family;
@@ -188,11 +197,11 @@ pub fn assemble(
     // Across the dies of a stacked part, the configuration port is slower.
     let rate = shared.load_rate.map(|rate| if dies.len() > 2 { rate.min(500) } else { rate });
     device.load_rate = stated.load_rate.or(rate).map(u64::from);
-    device.sites = Numbering::new(&device.grid, xs).map_err(|cause| here.fail(cause))?;
+    device.sites = Numbering::new(&device.grid, xs).map_err(|cause| source.fail(cause))?;
     if let Some(kind) =
         device.grid.kinds.iter().find(|kind| family.has_pblocks() && kind.is_logic() && kind.sites.is_empty())
     {
-        return Err(here.fail(format!("the kind `{}` needs a <site>, for Pblocks to range it", kind.name)));
+        return Err(source.fail(format!("the kind `{}` needs a <site>, for Pblocks to range it", kind.name)));
     }
     Ok(device)
 }

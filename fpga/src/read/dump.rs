@@ -11,12 +11,12 @@ use marquetry_base::input::Text;
 use marquetry_formats::device::{Description, Dump};
 
 use super::device::{Kinds, assemble, checked_size};
-use super::parts;
+use super::families;
 use crate::model::{Device, Family, MILLI, Tiling};
 
-/// The kind of a type of tile, and the first and last column that one at `x` lies in. Interconnect is `hard`, until
-/// logic is found beside it.
-fn place(family: Family, of: &str, x: i64) -> Option<(&'static str, i64, i64)> {
+/// The kind of Vivado's tile type `of`, and the first and last column of such a tile at `x`. Interconnect is `hard`,
+/// until logic is found beside it.
+fn kind_and_columns(family: Family, of: &str, x: i64) -> Option<(&'static str, i64, i64)> {
     let left = 2 * x;
     let right = 2 * x + 1;
     Some(match (family, of) {
@@ -37,14 +37,14 @@ fn place(family: Family, of: &str, x: i64) -> Option<(&'static str, i64, i64)> {
 }
 
 pub fn device(text: &Text, dump: &Dump) -> Result<Device> {
-    let here = text.place(dump.part.offset);
-    let family = parts::supported_family(&dump.part.text).map_err(|failure| here.fail(failure))?;
-    let unexpected = |cause: String| here.fail(format!("this grid is not laid out as its family's are: {cause}"));
-    let shared = parts::family(family)?;
+    let source = text.place(dump.part.offset);
+    let family = families::supported_family(&dump.part.text).map_err(|failure| source.fail(failure))?;
+    let unexpected = |cause: String| source.fail(format!("this grid is not laid out as its family's are: {cause}"));
+    let shared = families::description(family)?;
     let kinds = Kinds::new(shared.resources.iter());
     let mut tiles = Vec::new();
     for (of, x, y) in &dump.tiles {
-        let Some((kind, first, last)) = place(family, of, (*x).into()) else { continue };
+        let Some((kind, first, last)) = kind_and_columns(family, of, (*x).into()) else { continue };
         let kind = kinds.find(kind).expect("the family has it");
         let y = i64::from(*y);
         if family == Family::Seven && of.ends_with("_L") != (x % 2 == 0) {
@@ -60,7 +60,7 @@ pub fn device(text: &Text, dump: &Dump) -> Result<Device> {
     let bounds =
         tiles.iter().map(|tile| tile.1).reduce(Rect::union).ok_or_else(|| unexpected("it has no tiles".into()))?;
     let mut grid =
-        Tiling::new(checked_size(bounds.right, bounds.top, &here)?, kinds.kinds.clone(), kinds.kinds.len() - 1);
+        Tiling::new(checked_size(bounds.right, bounds.top, &source)?, kinds.kinds.clone(), kinds.kinds.len() - 1);
     tiles.iter().for_each(|&(_, cells, kind)| grid.paint(cells, kind));
 
     let mut stated = Description::default();
@@ -72,7 +72,7 @@ pub fn device(text: &Text, dump: &Dump) -> Result<Device> {
         Some(xs.into_iter().collect())
     };
     let plain = Device::plain(dump.part.text.clone(), grid, kinds.resources);
-    let mut device = assemble(plain, family, [&stated, &shared], xs, &here)?;
+    let mut device = assemble(plain, family, &stated, &shared, xs, &source)?;
 
     let mut missing = device.sites.of_tiles(0..device.grid.tiles.len());
     let mut starts = BTreeMap::new();

@@ -1,18 +1,16 @@
-//! Devices, needs and constraints of FPGAs.
+//! The readers that the FPGA problems share.
 //!
-//! - [`parts`]: what `--device` names, which is our own [`device`] XML, a [`vtr`] architecture or a [`dump`].
-//! - [`demand`]: a design file with the flags that add to it, its modules' [`needs`] and [`headroom`], its
-//!   [`connections`], and the [`places`] it names.
-//! - [`constraints`]: the Pblocks of some [`xdc_files`], with their [`cells`] and [`partition_pins`], and what such
-//!   [`existing`] ones leave to new regions.
-//! - [`layout`]: the modules that are on a device, from JSON, or as the [`tenants`] of those Pblocks.
-//! - [`stream`]: tasks, from [`stream_json`] or [`stream_csv`], with their times and blocks as [`task_text`].
+//! - Devices: [`parts`] resolves `--device` to Marquetry's [`device`] XML, a [`vtr`] architecture or a [`dump`] from
+//!   Vivado. [`families`] has what the parts of a family share.
+//! - XDC: [`constraints`] turns [`xdc_files`] into a floorplan, with the help of [`cells`] and [`partition_pins`].
+//! - [`needs`] reads the resources of a module, and [`areas`](mod@areas) the rectangles that flags name.
 
 mod areas;
 mod cells;
 mod constraints;
 mod device;
 mod dump;
+mod families;
 mod needs;
 mod partition_pins;
 mod parts;
@@ -20,9 +18,10 @@ mod vtr;
 mod xdc_files;
 
 pub(crate) use areas::{areas, point};
-pub(crate) use cells::{is_listed, is_same, line_of};
+pub(crate) use cells::{cell_ancestry, is_listed, is_same};
 pub(crate) use constraints::{Roles, check_sites_are_known, read_floorplan};
-pub(crate) use needs::{Modules, Stated, amounts_of, number, read_report, resource, thousandths};
+pub(crate) use needs::{ModuleReader, ModuleTable, amounts_of, number, read_report, resource, thousandths};
 pub use parts::DeviceError;
-pub(crate) use parts::{DeviceChoice, LayoutSize, built_in_parts};
+pub(crate) use parts::{built_in_parts, read_device};
+pub(crate) use vtr::{LayoutChoice, LayoutSize};
 pub(crate) use xdc_files::XdcFiles;

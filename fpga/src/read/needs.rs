@@ -1,4 +1,4 @@
-//! What a module needs, from numbers and reports.
+//! Reads the resources that a module needs, from the numbers of a design file or from a utilization report.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
@@ -14,13 +14,13 @@ use toml::{Spanned, Value};
 use crate::model::{Device, Family, ModuleNeeds, family_name};
 
 /// The keys of a module in a design file.
-pub type Stated = Spanned<BTreeMap<Spanned<String>, Spanned<Value>>>;
+pub type ModuleTable = Spanned<BTreeMap<Spanned<String>, Spanned<Value>>>;
 
 const MOST: u32 = 1_000_000_000;
 /// The keys of a module that are no resource.
 const MODULE_KEYS: [&str; 3] = ["name", "report", "instance"];
 
-/// Warns of what the report does not count.
+/// Reads a utilization report, and warns of the black boxes that it does not count.
 pub fn read_report(path: &Path, warn: &dyn Warn) -> Result<Report> {
     let report = Text::read(path)?.parse(report::read)?;
     let boxes: Vec<_> = report.black_boxes.iter().map(String::as_str).collect();
@@ -33,7 +33,7 @@ pub fn read_report(path: &Path, warn: &dyn Warn) -> Result<Report> {
     Ok(report)
 }
 
-/// With the name of each resource.
+/// The needs of a report's module, each with the name of its resource.
 pub fn amounts_of(module: &report::Module) -> [(&'static str, Decimal); 6] {
     let bram36 = (Decimal::from(module.bram18) / Decimal::TWO).normalize();
     let [lut, ff, lutram, dsp, uram] =
@@ -42,56 +42,57 @@ pub fn amounts_of(module: &report::Module) -> [(&'static str, Decimal); 6] {
 }
 
 /// A number of a design file, from 0 to a billion.
-pub fn number(value: &Value, place: &SourceLocation) -> Result<Decimal> {
+pub fn number(value: &Value, source: &SourceLocation) -> Result<Decimal> {
     let number = match value {
         Value::Integer(whole) => Some(Decimal::from(*whole)),
         Value::Float(real) => decimal(&real.to_string()),
         _ => None,
     };
     let is_sound = |number: &Decimal| (Decimal::ZERO..=MOST.into()).contains(number);
-    number.filter(is_sound).ok_or_else(|| place.fail(format!("expected a number from 0 to {MOST}")))
+    number.filter(is_sound).ok_or_else(|| source.fail(format!("expected a number from 0 to {MOST}")))
 }
 
 pub fn thousandths(number: Decimal) -> Option<i64> {
     (number * Decimal::ONE_THOUSAND).floor().to_i64()
 }
 
-/// The index of the resource with this `name`, where the `other_keys` could stand too.
-pub fn resource(device: &Device, name: &str, other_keys: &[&str], place: &SourceLocation) -> Result<usize> {
+/// The index of the resource `name`. If there is none, the nearest resource or one of the `other_keys` is suggested.
+pub fn resource(device: &Device, name: &str, other_keys: &[&str], source: &SourceLocation) -> Result<usize> {
     device.resources.iter().position(|resource| resource == name).ok_or_else(|| {
         let known = device.resources.iter().map(String::as_str).chain(other_keys.iter().copied());
         let cause = format!("{} has no resource `{name}`; it has {}", device.name, device.resources.join(", "));
-        place.fail(cause).suggest(name, known)
+        source.fail(cause).suggest(name, known)
     })
 }
 
-/// Makes modules, and reads each report once.
-pub struct Modules<'a> {
+/// Reads the needs of modules, and parses each report only once.
+pub struct ModuleReader<'a> {
     pub device: &'a Device,
     pub warn: &'a dyn Warn,
     pub reports: HashMap<PathBuf, Report>,
-    /// Whether their regions are to be drawn, which gives them no hard block.
+    /// Whether new regions will be drawn for the modules. Those regions range no hard block.
     pub is_for_new_regions: bool,
 }
 
-impl Modules<'_> {
-    /// From a table of the design file `text`. Its numbers replace those of its report.
-    pub fn stated(&mut self, text: &Text, table: &Stated, name: String, cell: &str) -> Result<ModuleNeeds> {
-        let entry = |key: &str| table.get_ref().iter().find(|(own, _)| own.get_ref() == key).map(|(_, value)| value);
+impl ModuleReader<'_> {
+    /// Reads a module from a `table` of the design file `text`. Numbers in the table replace those of the module's
+    /// report.
+    pub fn stated(&mut self, text: &Text, table: &ModuleTable, name: String, cell: &str) -> Result<ModuleNeeds> {
+        let entry = |key: &str| table.get_ref().iter().find(|(name, _)| name.get_ref() == key).map(|(_, value)| value);
         let string = |key: &str| {
             let string = |value: &'_ Spanned<Value>| {
-                let place = text.place(value.span().start);
+                let source = text.place(value.span().start);
                 value
                     .get_ref()
                     .as_str()
-                    .map(|string| (string.to_owned(), place.clone()))
-                    .ok_or_else(|| place.fail("expected a string"))
+                    .map(|string| (string.to_owned(), source.clone()))
+                    .ok_or_else(|| source.fail("expected a string"))
             };
             entry(key).map(string).transpose()
         };
         let mut module = match (string("report")?, string("instance")?) {
-            (Some((path, place)), instance) => self.reported(&text.beside(&path), instance, cell, &place)?,
-            (None, Some((_, place))) => return Err(place.fail("an instance needs a report")),
+            (Some((path, source)), instance) => self.reported(&text.beside(&path), instance, cell, &source)?,
+            (None, Some((_, source))) => return Err(source.fail("an instance needs a report")),
             (None, None) => ModuleNeeds { name, needs: vec![Decimal::ZERO; self.device.resources.len()] },
         };
         if let Some((name, _)) = string("name")? {
@@ -104,7 +105,8 @@ impl Modules<'_> {
         Ok(module)
     }
 
-    /// From a report: its `instance` if one is named, or else `cell` if it lists that, or else its top.
+    /// Reads a module from a report: the `instance` if one is named, or else `cell` if the report lists it, or else the
+    /// top.
     pub fn reported(
         &mut self,
         path: &Path,
@@ -118,7 +120,7 @@ impl Modules<'_> {
             } else {
                 return Err(asked.fail(format!("there is no file {}", path.display())));
             };
-            self.doubt(path, &report);
+            self.warn_if_unreliable(path, &report);
             self.reports.insert(path.to_owned(), report);
         }
         let modules = &self.reports[path].modules;
@@ -127,13 +129,13 @@ impl Modules<'_> {
         };
         let found = match &instance {
             None => find(cell).unwrap_or(&modules[0]),
-            Some((name, place)) => match (
+            Some((name, source)) => match (
                 find(name),
                 &modules.iter().filter(|module| module.name.ends_with(&format!("/{name}"))).collect::<Vec<_>>()[..],
             ) {
                 (Some(module), _) | (None, &[module]) => module,
                 (None, []) => {
-                    let failure = place.fail(format!("{} lists no instance `{name}`", path.display()));
+                    let failure = source.fail(format!("{} lists no instance `{name}`", path.display()));
                     let names = modules.iter().map(|module| module.name.as_str());
                     return Err(if modules.len() > 1 {
                         failure.suggest(name, names)
@@ -142,7 +144,7 @@ impl Modules<'_> {
                     });
                 }
                 (None, [first, second, ..]) => {
-                    return Err(place
+                    return Err(source
                         .fail(format!("`{name}` may be `{}` or `{}`", first.name, second.name))
                         .help("give its whole path"));
                 }
@@ -171,7 +173,7 @@ impl Modules<'_> {
         })
     }
 
-    fn doubt(&self, path: &Path, report: &Report) {
+    fn warn_if_unreliable(&self, path: &Path, report: &Report) {
         let path = path.display();
         let device = self.device;
         if let Some(part) = report.part.as_ref().filter(|part| family_name(part) != device.family.name()) {

@@ -1,4 +1,4 @@
-//! The sites of partition pins, which must move with their Pblock.
+//! Reads the sites of partition pins, which must move with their Pblock.
 
 use std::collections::HashSet;
 
@@ -17,9 +17,9 @@ pub fn cell_of_pin(pin: &str) -> Option<&str> {
 /// Gives each Pblock the ranges of its pins. If they cannot be rewritten, the Pblock of their cell is marked, or every
 /// Pblock if that is not known.
 pub fn attach_pins(plan: &mut Floorplan, stated: &[PartitionPins], files: &XdcFiles, device: &Device) {
-    let marks = stated.iter().filter_map(|own| Some(own.sites.as_ref()?.offset));
+    let offsets = stated.iter().filter_map(|entry| Some(entry.sites.as_ref()?.offset));
     let mut seen = HashSet::new();
-    let repeated: HashSet<_> = marks.filter(|&mark| !seen.insert(mark)).collect();
+    let repeated: HashSet<_> = offsets.filter(|&offset| !seen.insert(offset)).collect();
     for PartitionPins { pins, sites, .. } in stated {
         let holds_cell = |pblock: &Pblock| {
             let mut cells = pins.iter().filter_map(|pin| cell_of_pin(&pin.text));
@@ -31,7 +31,7 @@ pub fn attach_pins(plan: &mut Floorplan, stated: &[PartitionPins], files: &XdcFi
             pblock.is_reconfigurable
                 && ranges
                     .as_ref()
-                    .is_some_and(|all| all.iter().flat_map(|own| own.corners).all(|site| pblock.sites[site]))
+                    .is_some_and(|all| all.iter().flat_map(|range| range.corners).all(|site| pblock.sites[site]))
         };
         if let Some(owner) = plan.pblocks.iter().position(holds_sites) {
             plan.pblocks[owner].pin_ranges.extend(ranges.into_iter().flatten());
@@ -42,15 +42,15 @@ pub fn attach_pins(plan: &mut Floorplan, stated: &[PartitionPins], files: &XdcFi
     }
 }
 
-/// The ranges of a value that stands in the file just as it is meant, if all their corners are sites of logic.
+/// The ranges in `value`, if the file spells them out literally and all their corners are sites of logic.
 fn spelt_ranges(value: &Word, files: &XdcFiles, device: &Device) -> Option<Vec<PinRange>> {
     let rest = files.bytes_from(value.offset);
     let quote = usize::from(matches!(rest.first(), Some(b'{' | b'"')));
     let pin_range = |part: &str| {
         let start = value.offset + quote + (part.as_ptr().addr() - value.text.as_ptr().addr());
-        let own = range(&xdc::Range::parse(&Word { text: part.into(), offset: start }).ok()?);
-        let find = |x, y| device.sites.find(&own.of, x, y);
-        let numbers = own.numbers;
+        let parsed = range(&xdc::Range::parse(&Word { text: part.into(), offset: start }).ok()?);
+        let find = |x, y| device.sites.find(&parsed.of, x, y);
+        let numbers = parsed.numbers;
         let corners = [find(numbers.left, numbers.bottom)?, find(numbers.right - 1, numbers.top - 1)?];
         Some(PinRange { bytes: start..start + part.len(), corners })
     };

@@ -5,10 +5,25 @@ use marquetry_base::input::Text;
 use marquetry_formats::device::{Architecture, Layout};
 
 use super::device::checked_size;
-use super::parts::DeviceChoice;
+
 use crate::model::{Device, Kind, MILLI, Role, Tiling};
 
-pub fn device(text: &Text, architecture: &Architecture, choice: &DeviceChoice<'_>) -> Result<Device> {
+/// `--layout` and `--size`, which choose among the layouts of an architecture.
+#[derive(Clone, Copy, Default)]
+pub struct LayoutChoice<'a> {
+    pub name: Option<&'a str>,
+    pub size: Option<LayoutSize>,
+}
+
+/// The size of the automatic layout of a VTR architecture.
+#[derive(Clone, Copy)]
+pub struct LayoutSize {
+    pub columns: u32,
+    /// With `None`, the architecture's aspect ratio gives them.
+    pub rows: Option<u32>,
+}
+
+pub fn device(text: &Text, architecture: &Architecture, choice: LayoutChoice<'_>) -> Result<Device> {
     let (layout, name, size) = choose(text, architecture, choice)?;
     let cells = checked_size(size[0].into(), size[1].into(), &text.place(layout.offset))?;
     let expanded = architecture.grid(layout, size).map_err(|error| text.place(error.offset).fail(error.fault))?;
@@ -35,7 +50,7 @@ pub fn device(text: &Text, architecture: &Architecture, choice: &DeviceChoice<'_
 fn choose<'a>(
     text: &Text,
     architecture: &'a Architecture,
-    choice: &DeviceChoice<'_>,
+    choice: LayoutChoice<'_>,
 ) -> Result<(&'a Layout, String, [u32; 2])> {
     let fixed: Vec<_> =
         architecture.layouts.iter().filter_map(|layout| Some((layout, layout.fixed.as_ref()?))).collect();
@@ -45,12 +60,12 @@ fn choose<'a>(
         let ways: Vec<_> = names.chain(automatic.map(|_| "--size WxH".into())).collect();
         SourceLocation::file(text.path()).fail(cause).help(format!("give {}", ways.join(", or ")))
     };
-    let (layout, (name, size)) = match (choice.layout, choice.size, &fixed[..]) {
+    let (layout, (name, size)) = match (choice.name, choice.size, &fixed[..]) {
         (Some(name), ..) => *fixed
             .iter()
-            .find(|(_, (own, _))| own == name)
+            .find(|(_, (known, _))| known == name)
             .ok_or_else(|| refuse(&format!("no layout is called `{name}`")))?,
-        (None, Some(super::parts::LayoutSize { columns: width, rows: height }), _) => {
+        (None, Some(LayoutSize { columns: width, rows: height }), _) => {
             let layout = automatic.ok_or_else(|| refuse("there is no <auto_layout> to size"))?;
             let height = height.unwrap_or(((f64::from(width) / layout.aspect_ratio).round() as u32).max(1));
             return Ok((layout, text.stem(), [width, height]));

@@ -6,7 +6,7 @@ use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::input::{Text, distinct};
 use marquetry_formats::xdc::{self, Constraints};
 
-/// There is at least one. A mark counts the bytes of all, as [`xdc::read_all`] does.
+/// One or more files. An offset counts the bytes of all the files in a row, as [`xdc::read_all`] does.
 pub struct XdcFiles(pub Vec<Text>);
 
 impl XdcFiles {
@@ -18,31 +18,32 @@ impl XdcFiles {
         let names: Vec<_> =
             self.0.iter().map(|text| text.path().file_name().unwrap_or_default().to_string_lossy()).collect();
         let files: Vec<_> = names.iter().zip(&self.0).map(|(name, text)| (&**name, text.bytes())).collect();
-        xdc::read_all(&files).map_err(|error| self.place(error.offset).fail(error.fault).suggest_expected())
+        xdc::read_all(&files).map_err(|error| self.locate(error.offset).fail(error.fault).suggest_expected())
     }
 
-    /// The file of a mark, and its byte there.
-    fn find(&self, mut mark: usize) -> (&Text, usize) {
+    /// The file in which an offset lies, and the byte within that file.
+    fn find(&self, mut offset: usize) -> (&Text, usize) {
         for text in &self.0[..self.0.len() - 1] {
-            match mark.checked_sub(text.bytes().len() + 1) {
-                Some(rest) => mark = rest,
-                None => return (text, mark),
+            match offset.checked_sub(text.bytes().len() + 1) {
+                Some(rest) => offset = rest,
+                None => return (text, offset),
             }
         }
-        (&self.0[self.0.len() - 1], mark)
+        (&self.0[self.0.len() - 1], offset)
     }
 
-    pub fn place(&self, mark: usize) -> SourceLocation {
-        let (text, offset) = self.find(mark);
+    pub fn locate(&self, offset: usize) -> SourceLocation {
+        let (text, offset) = self.find(offset);
         text.place(offset)
     }
 
-    /// The rest of a file, from a mark on.
-    pub(super) fn bytes_from(&self, mark: usize) -> &[u8] {
-        let (text, offset) = self.find(mark);
+    /// The rest of a file, from an offset on.
+    pub(super) fn bytes_from(&self, offset: usize) -> &[u8] {
+        let (text, offset) = self.find(offset);
         &text.bytes()[offset..]
     }
 
+    /// The paths, for a message.
     pub fn names(&self) -> String {
         self.0.iter().map(|text| text.path().display().to_string()).collect::<Vec<_>>().join(", ")
     }

@@ -1,15 +1,10 @@
-//! Devices and the regions on them.
-//!
-//! - [`device`]: its figures and its map, and the [`picture`] on which regions are drawn.
-//! - [`regions`]: checked regions as a table and as JSON, and their [`constraints`] for Vivado, VPR and nextpnr.
-//! - [`moves`]: checked moves as tables, JSON and a picture, and their [`relocation`] of Pblocks.
-//! - [`schedule`]: checked schedules of one policy or of several, and the [`tasks`] of a generated stream.
-//! - [`playback`]: the pages of moves and of schedules, on which time passes.
+//! The writers that the FPGA problems share: table [`cells`] for resources and rectangles, the [`picture`] of a device,
+//! and the [`xdc`] commands of a Pblock.
 
 mod cells;
 mod picture;
 mod xdc;
 
-pub(crate) use cells::{PLACE, amounts_cell, counts_cell, place};
-pub(crate) use picture::{Panels, device_picture, draw_panels, mark, shown};
+pub(crate) use cells::{RECT_COLUMNS, amounts_cell, bitstream, by_resource, counts_cell, rect_cells, rect_object};
+pub(crate) use picture::{LabelledRegion, Panels, at_time, device_picture, draw_panels, highlight_edges, in_picture};
 pub(crate) use xdc::{query, write_pblock};

@@ -7,16 +7,17 @@ use marquetry_formats::tcl::word;
 
 use crate::model::{Device, Family, Range};
 
-/// The word for a query of one object, whose name stays a name.
+/// A Tcl query for one object, such as `[get_cells a]`, quoted so that Tcl leaves the name as it is.
 pub fn query(command: &str, name: &str) -> String {
     let quoted = word(name);
     if quoted == name { format!("[{command} {name}]") } else { format!("[{command} [list {quoted}]]") }
 }
 
-/// The commands for one reconfigurable Pblock, from its name and that of its cell.
+/// Writes the commands that create the reconfigurable Pblock `name` for a `cell`.
 pub fn write_pblock(
     device: &Device,
-    [name, cell]: [&str; 2],
+    name: &str,
+    cell: &str,
     ranges: &[Range],
     is_crossing: bool,
     out: &mut dyn Write,

@@ -25,7 +25,7 @@ pub struct ModuleEntry {
     pub shapes: Vec<ShapeEntry>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub pieces: Vec<Area>,
-    /// These two are figures of the moves, and are not read back.
+    /// This and `stopped` are figures of the moves, and are not read back.
     pub interrupted: Option<Number>,
     pub stopped: Option<Number>,
     #[serde(flatten)]
@@ -33,7 +33,7 @@ pub struct ModuleEntry {
 }
 
 impl ModuleEntry {
-    /// `usage` is kept among the notes, so that it is written back as it was spelt.
+    /// The known keys. `usage` is kept among the notes, so that it is written back as it was spelt.
     pub const KEYS: [&str; 12] =
         ["name", "x", "y", "width", "height", "fixed", "kinds", "shapes", "pieces", "interrupted", "stopped", USAGE];
 }

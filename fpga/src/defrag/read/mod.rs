@@ -1,258 +1,100 @@
-//! The modules of a device, from JSON.
+//! Reads a `defrag` request: the layout, from a [JSON file](json_file) or from the Pblocks of an [XDC](xdc), and the
+//! flags that fix modules or limit the moves.
 
+mod json_file;
 mod xdc;
 
-pub use xdc::{layout_of, read_legal};
+pub use xdc::read_legal;
 
-use std::collections::HashMap;
-
-use marquetry_base::failure::{Result, SourceLocation, is_misspelt};
-use marquetry_base::geometry::{Occupancy, Point, Rect, Size};
-use marquetry_base::input::{Document, Text};
-use marquetry_base::schema::{Area, Whole};
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::geometry::Size;
+use marquetry_base::input::{SMALL, Text};
 use marquetry_base::warn::Warn;
-use serde::Deserialize;
-use serde::de::IgnoredAny;
-use serde_json::value::RawValue;
+use marquetry_formats::xdc::matches;
+use marquetry_report::Job;
 
-use super::model::{
-    ColumnKinds, Footprint, LAYOUT_FORMAT, Layout, Module, ModuleEntry, Notes, Position, ShapeEntry, USAGE,
-};
-use crate::model::{Device, Role};
+use super::Request;
+use super::model::{ColumnKinds, Footprint, Layout, MoveOptions, Notes};
+use crate::flags::check_names;
+use crate::model::{Checker, Device};
+use crate::read::{Roles, XdcFiles, areas};
+use json_file::{has_several_kinds, new_footprint, read_layout};
+use xdc::layout_of;
 
-/// By its name, or else by its first letter.
+/// The problem, and the parts of the input that the writers copy or rewrite.
+pub struct Inputs<'a> {
+    pub layout: Layout,
+    pub move_options: MoveOptions,
+    /// The user's keys of each module, if the input is JSON.
+    pub notes: Vec<Notes>,
+    /// The input file alone.
+    pub files: XdcFiles,
+    /// The checked Pblocks, if the input is an XDC.
+    pub original: Option<Checker<'a>>,
+    pub roles: Roles<'a>,
+}
+
+pub fn read_request<'a>(request: &'a Request, device: &'a Device, job: &Job<'_>) -> Result<Inputs<'a>> {
+    let text = Text::verbatim(&request.file, SMALL)?;
+    let text = if is_xdc(&text) { text } else { text.plain() };
+    let keep_outs = request.keep_out.iter().map(|text| areas(device, text, &SourceLocation::flag("--keep-out")));
+    let keep_outs = keep_outs.collect::<Result<Vec<_>>>()?.concat();
+    // Only reconfigurable Pblocks move, so those of a file that does not tell are presumed reconfigurable.
+    let files = XdcFiles(vec![text]);
+    let roles = Roles { presumes: true, ..request.roles.roles() };
+    let text = &files.0[0];
+    let original = is_xdc(text).then(|| read_legal(&files, device, roles, job)).transpose()?;
+    let (mut layout, notes) = match &original {
+        Some(_) if request.drop_below.is_some() => {
+            return Err(SourceLocation::flag("--drop-below")
+                .fail("an XDC has no usage counts")
+                .help("give a layout in JSON"));
+        }
+        Some(original) => (layout_of(original, &files, keep_outs, job), Vec::new()),
+        None => read_layout(text, device, keep_outs, request.drop_below.as_deref().copied(), job)?,
+    };
+    if layout.modules.is_empty() {
+        let none = if original.is_some() { "reconfigurable Pblock" } else { "module" };
+        job.warn(format!("{} has no {none}", text.path().display()));
+    }
+    let pblocks = original.iter().flat_map(|original| &original.plan.pblocks).map(|pblock| pblock.name.as_str());
+    request.roles.check(pblocks, &files.names(), job)?;
+    let loaded = layout.modules.iter().filter(|module| module.is_loaded).map(|module| module.name.as_str());
+    check_names("--fixed", &request.fixed, loaded, "loaded module", &files.names(), job)?;
+    for module in layout.modules.iter_mut().filter(|module| module.is_loaded) {
+        module.is_fixed |= request.fixed.iter().any(|name| matches(name, &module.name));
+        module.is_dropped &= !module.is_fixed;
+    }
+    let move_options = MoveOptions {
+        is_live: request.live,
+        max_moves: request.max_moves.map(|most| most as usize),
+        room: room(request, device)?,
+    };
+    if request.make_room.is_some()
+        && request.room_kinds.is_empty()
+        && !device.family.has_pblocks()
+        && has_several_kinds(device)
+    {
+        layout.certain_area.get_or_insert(0);
+    }
+    Ok(Inputs { layout, move_options, notes, files, original, roles })
+}
+
+/// The footprint of `--make-room`. The CLB columns of real parts are of two kinds that alternate, so there any logic
+/// will do.
+fn room(request: &Request, device: &Device) -> Result<Option<Footprint>> {
+    let footprint = |size: Size| match Some(&request.room_kinds[..]).filter(|kinds| !kinds.is_empty()) {
+        None if device.family.has_pblocks() => Ok(Footprint { size, column_kinds: ColumnKinds::Logic }),
+        kinds => new_footprint(device, size, kinds, "the room", &SourceLocation::flag("--room-kinds")),
+    };
+    request.make_room.as_deref().map(|&[width, height]| footprint(Size::new(width.into(), height.into()))).transpose()
+}
+
+/// Whether the input is an XDC, judged by its extension, or else by its first letter.
 pub fn is_xdc(text: &Text) -> bool {
     match text.extension().as_str() {
         "json" => false,
         "xdc" | "tcl" => true,
         _ => !text.looks_like_json() && !text.is_blank(),
     }
-}
-
-const LAYOUT: Document = Document { noun: "layout", format: LAYOUT_FORMAT };
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a layout")]
-struct LayoutFile<'a> {
-    format: Option<String>,
-    version: Option<serde_json::Number>,
-    #[serde(borrow)]
-    modules: Vec<&'a RawValue>,
-    #[serde(default)]
-    keep_outs: Vec<Area>,
-    /// The keys of modules that are the user's own, and are only copied.
-    user_keys: Option<Vec<String>>,
-    /// This and the rest tell how a layout that Marquetry wrote came about.
-    metrics: Option<IgnoredAny>,
-    #[serde(rename = "device")]
-    _device: Option<IgnoredAny>,
-    #[serde(rename = "dropped")]
-    _dropped: Option<IgnoredAny>,
-    #[serde(rename = "room")]
-    _room: Option<IgnoredAny>,
-    #[serde(rename = "moves")]
-    _moves: Option<IgnoredAny>,
-}
-
-impl LayoutFile<'_> {
-    /// Release 0.1 copied every further key of a module into the layouts that it wrote, and listed none. Those stay the
-    /// user's own, but for one such as `Fixed`, which was meant to be obeyed.
-    fn is_user_key(&self, key: &str) -> bool {
-        match &self.user_keys {
-            Some(keys) => keys.iter().any(|listed| listed == key),
-            None => self.metrics.is_some() && !ModuleEntry::KEYS.iter().any(|known| is_misspelt(key, known)),
-        }
-    }
-}
-
-/// Also gives each module's notes. A module whose usage count is below `least_usage` is dropped, unless it is fixed.
-pub fn read_layout(
-    text: &Text,
-    device: &Device,
-    keep_outs: Vec<Rect>,
-    least_usage: Option<f64>,
-    warn: &dyn Warn,
-) -> Result<(Layout, Vec<Notes>)> {
-    let (file, start): (LayoutFile<'_>, _) = LAYOUT.parse(text)?;
-    LAYOUT.check_heading(file.format.as_deref(), file.version.as_ref(), &text.place(start))?;
-    let mut layout = Layout { keep_outs, ..Layout::default() };
-    let mut notes = Vec::new();
-    let mut places = Vec::new();
-    for &area in &file.keep_outs {
-        let cells = Rect::from(area).intersection(device.grid.bounds());
-        let nowhere = || format!("the keep-out at {}, {} covers nothing of {}", area.x, area.y, device.name);
-        layout.keep_outs.push(cells.ok_or_else(|| text.place(start).fail(nowhere()))?);
-    }
-    let mut lacks_kinds = false;
-    for raw in &file.modules {
-        let offset = text.offset_of(raw.get());
-        let entry: ModuleEntry =
-            serde_json::from_str(raw.get()).map_err(|error| LAYOUT.failure(text, offset, &error))?;
-        let place = text.place(offset);
-        let usage = entry.notes.get(USAGE).filter(|usage| !usage.is_null()).map(|usage| {
-            let count = usage.as_f64().filter(|&count| count >= 0.0);
-            count.ok_or_else(|| place.fail(format!("the usage of `{}` is {usage}, which is no count", entry.name)))
-        });
-        let is_idle = usage.transpose()?.zip(least_usage).is_some_and(|(usage, least)| usage < least);
-        if let Some(key) = entry.notes.keys().find(|key| *key != USAGE && !file.is_user_key(key)) {
-            let failure = place.unknown_key(key, ModuleEntry::KEYS);
-            return Err(failure.adding(", and the layout's `user_keys` does not list it as a note of yours"));
-        }
-        let module = tenant(&entry, device, &place)?;
-        lacks_kinds |= !module.is_loaded && entry.kinds.is_none();
-        layout.modules.push(Module { is_dropped: is_idle && !module.is_fixed, ..module });
-        notes.push(entry.notes);
-        places.push(place);
-    }
-    if least_usage.is_some() && !notes.iter().any(|own| own.contains_key(USAGE)) {
-        let cause = format!("it has no effect: no module of {} has a `{USAGE}`", text.path().display());
-        return Err(SourceLocation::flag("--drop-below").fail(cause));
-    }
-    check_apart(&layout, &places)?;
-    layout.certain_area = (lacks_kinds && has_several_kinds(device)).then(|| layout.least_area());
-    layout.owns_frames = device.family.has_pblocks();
-    if let Some([one, other]) = first_overlap(&layout, |part| layout.claim(device, part)) {
-        let [one, other] = [one, other].map(|at| &layout.modules[at].name);
-        warn.warn(format!(
-            "{}: `{one}` and `{other}` share frames, which Vivado refuses; the new layout may share some too",
-            text.path().display()
-        ));
-        layout.owns_frames = false;
-    }
-    Ok((layout, notes))
-}
-
-fn tenant(entry: &ModuleEntry, device: &Device, place: &SourceLocation) -> Result<Module> {
-    let ModuleEntry { ref name, x, y, width, height, .. } = *entry;
-    if name.is_empty() {
-        return Err(place.fail("a module's name is empty"));
-    }
-    let own = ShapeEntry { x, y, width, height, kinds: entry.kinds.clone() };
-    let subject = format!("`{name}`");
-    let others = entry.shapes.iter().map(|shape| footprint(shape, device, &format!("a shape of {subject}"), place));
-    let module = Module {
-        name: name.clone(),
-        footprints: [footprint(&own, device, &subject, place)].into_iter().chain(others).collect::<Result<_>>()?,
-        is_loaded: x.is_some(),
-        is_fixed: entry.fixed == Some(true),
-        is_dropped: false,
-        pieces: entry.pieces.iter().copied().map(Rect::from).collect(),
-    };
-    let home = module.home().filter(|_| module.is_fixed).map(|home| home.cells);
-    if module.is_fixed && home.is_none() {
-        return Err(place.fail(format!("{subject} is fixed, and has no x and y")));
-    } else if !module.pieces.iter().all(|&piece| home.and_then(|home| home.intersection(piece)) == Some(piece)) {
-        return Err(place.fail(format!("{subject} has pieces, so it must be fixed, and they must lie in its box")));
-    }
-    let built = module.footprints.iter().enumerate().filter_map(|(footprint, own)| match own.ground {
-        ColumnKinds::Like(at) => Some(Position { footprint, cells: Rect::at(at, own.size) }),
-        _ => None,
-    });
-    let kind = |(x, y)| Some((x, y, &device.grid.kinds[device.grid.kind_at(x, y)?]));
-    let mut cells = built.flat_map(|seat| module.parts(seat)).flat_map(Rect::cells).filter_map(kind);
-    match cells.find(|(.., kind)| kind.role == Role::Hole) {
-        Some((x, y, _)) => {
-            Err(place.fail(format!("{subject} lies in a hole of {}, at column {x}, row {y}", device.name)))
-        }
-        None => Ok(module.clone()),
-    }
-}
-
-fn footprint(shape: &ShapeEntry, device: &Device, subject: &str, place: &SourceLocation) -> Result<Footprint> {
-    let size = Size::new(shape.width.0, shape.height.0);
-    let whole = device.grid.size;
-    let at = match (shape.x, shape.y) {
-        _ if size.width < 1 || size.height < 1 => {
-            let Size { width, height } = size;
-            return Err(place.fail(format!("{subject} measures {width} x {height}, but both sides must be above zero")));
-        }
-        (Some(Whole(x)), Some(Whole(y))) => Point::new(x, y),
-        (None, None) => return new_footprint(device, size, shape.kinds.as_deref(), subject, place),
-        _ => return Err(place.fail(format!("{subject} has only one of x and y"))),
-    };
-    let cells @ Rect { left, bottom, right, top } = Rect::at(at, size);
-    if !device.grid.bounds().contains(cells) {
-        let span = format!("columns {left} to {} and rows {bottom} to {}", right - 1, top - 1);
-        let all = &device.name;
-        let columns = whole.width;
-        let rows = whole.height;
-        return Err(
-            place.fail(format!("{subject} leaves the device: it takes {span}, and {all} is {columns} x {rows}"))
-        );
-    }
-    if let ColumnKinds::Kinds(kinds) = new_footprint(device, size, shape.kinds.as_deref(), subject, place)?.ground
-        && let Some((x, _)) = (left..).zip(kinds).find(|&(x, kind)| device.grid.kind_at(x, bottom) != Some(kind))
-        && shape.kinds.is_some()
-    {
-        return Err(place.fail(format!("the kinds of {subject} are not those of its place: column {x} differs")));
-    }
-    Ok(Footprint { size, ground: ColumnKinds::Like(at) })
-}
-
-/// Whether a module that states no `kinds` might fit on another than it is taken to need, which offers the same.
-pub fn has_several_kinds(device: &Device) -> bool {
-    let kinds = &device.grid.kinds;
-    let Some((first, _)) = device.grid.runs().find(|&(kind, _)| kinds[kind].is_logic()) else { return false };
-    let is_alike = |other: usize| kinds[first].offers.iter().zip(&kinds[other].offers).any(|(&a, &b)| a > 0 && b > 0);
-    (0..kinds.len()).any(|other| other != first && kinds[other].is_logic() && is_alike(other))
-}
-
-/// That of a module that is not loaded. With no `kinds` it has the first column of logic's throughout.
-pub fn new_footprint(
-    device: &Device,
-    size: Size,
-    kinds: Option<&[String]>,
-    subject: &str,
-    place: &SourceLocation,
-) -> Result<Footprint> {
-    let known = &device.grid.kinds;
-    let named = |name: &String| {
-        let solid = || known.iter().enumerate().filter(|(_, kind)| kind.role != Role::Hole);
-        let unknown = || place.fail(format!("{subject} asks for the kind `{name}`, which {} lacks", device.name));
-        let found = solid().find(|(_, kind)| kind.name == *name).map(|(at, _)| at);
-        found.ok_or_else(|| unknown().suggest(name, solid().map(|(_, kind)| kind.name.as_str())))
-    };
-    let ground = match kinds {
-        Some(kinds) if kinds.len() as i64 != size.width => {
-            return Err(place.fail(format!("{subject} is {} wide, and has {} kinds", size.width, kinds.len())));
-        }
-        Some(kinds) => ColumnKinds::Kinds(kinds.iter().map(named).collect::<Result<_>>()?),
-        // What is too wide fits nowhere, whatever its kinds.
-        None => match device.grid.runs().find(|&(kind, _)| known[kind].is_logic()) {
-            Some((first, _)) if size.width <= device.grid.size.width => {
-                ColumnKinds::Kinds(vec![first; size.width as usize])
-            }
-            _ => ColumnKinds::Logic,
-        },
-    };
-    Ok(Footprint { size, ground })
-}
-
-fn check_apart(layout: &Layout, places: &[SourceLocation]) -> Result<()> {
-    let mut seen = HashMap::new();
-    for (module, place) in layout.modules.iter().zip(places) {
-        if let Some(first) = seen.insert(&module.name, place) {
-            return Err(place.fail(format!("two modules are named `{}`; the first is at {first}", module.name)));
-        }
-        let home = module.home().filter(|_| !module.is_fixed);
-        if home.is_some_and(|home| layout.keep_outs.iter().any(|keep_out| keep_out.overlaps(home.cells))) {
-            return Err(place.fail(format!("`{}` lies on a keep-out, and is not fixed", module.name)));
-        }
-    }
-    first_overlap(layout, |part| part).map_or(Ok(()), |[one, other]| {
-        let [name, its] = [one, other].map(|at| &layout.modules[at].name);
-        Err(places[other].fail(format!("`{its}` overlaps `{name}`, which is at {}", places[one])))
-    })
-}
-
-/// Two loaded modules of which some parts overlap once they are `grown`, the earlier first.
-fn first_overlap(layout: &Layout, grown: impl Fn(Rect) -> Rect) -> Option<[usize; 2]> {
-    let loaded = layout.modules.iter().zip(0..).filter_map(|(module, at)| Some((module.parts(module.home()?), at)));
-    let parts: Vec<_> = loaded.flat_map(|(parts, at)| parts.into_iter().map(move |part| (part, at))).collect();
-    let occupancy: Occupancy = parts.iter().map(|&(part, _)| grown(part)).collect();
-    parts.iter().find_map(|&(part, later)| {
-        let mut first = later;
-        occupancy.each_overlapping(grown(part), |other, _| first = first.min(parts[other].1));
-        (first < later).then_some([first, later])
-    })
 }

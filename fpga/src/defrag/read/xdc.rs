@@ -1,4 +1,4 @@
-//! The modules of a device, from the Pblocks of an XDC.
+//! Reads a layout of modules from the Pblocks of an XDC.
 
 use marquetry_base::failure::Result;
 use marquetry_base::geometry::{Occupancy, Outline, Rect, Size};
@@ -8,7 +8,7 @@ use crate::defrag::model::{Layout, Module};
 use crate::model::{Checker, Device, Region, Role};
 use crate::read::{Roles, XdcFiles, check_sites_are_known, read_floorplan};
 
-/// A file that passes `check`, or its first error.
+/// Reads and checks the Pblocks, and fails at the first error that `marquetry check` would report.
 pub fn read_legal<'a>(files: &XdcFiles, device: &'a Device, roles: Roles<'_>, warn: &dyn Warn) -> Result<Checker<'a>> {
     let (plan, mut findings) = read_floorplan(files, device, roles, &[])?;
     check_sites_are_known(&plan, files)?;
@@ -19,31 +19,36 @@ pub fn read_legal<'a>(files: &XdcFiles, device: &'a Device, roles: Roles<'_>, wa
         false => "`marquetry check` lists every violation",
     };
     for finding in findings {
-        let place = files.place(finding.mark.unwrap_or(0));
+        let source = files.locate(finding.offset.unwrap_or(0));
         let message = finding.message.replace(" of the check", "");
         let subject = finding.pblock.map(|at| format!("`{}`: ", checker.plan.pblocks[at].name)).unwrap_or_default();
         if finding.is_error {
-            return Err(place.fail(format!("{subject}{message}")).help(help));
+            return Err(source.fail(format!("{subject}{message}")).help(help));
         } else if finding.rule == "not-followed" {
-            warn.warn(format!("{place}: {message}"));
+            warn.warn(format!("{source}: {message}"));
         }
     }
     Ok(checker)
 }
 
-/// A module for each reconfigurable Pblock that is in no other, under its name. The rest is kept clear of.
+/// Makes a module of each outermost reconfigurable Pblock, under the Pblock's name. Static Pblocks, fixed cells and
+/// prohibited sites become keep-outs.
 pub fn layout_of(checker: &Checker<'_>, files: &XdcFiles, keep_outs: Vec<Rect>, warn: &dyn Warn) -> Layout {
     let device = checker.device;
     let plan = &checker.plan;
-    let region = |at: usize| Region::of_tiles(device, checker.holdings[at].taken(&plan.pblocks[at]).ones());
-    let is_within_module = |at: usize| plan.line_of(at).any(|above| plan.pblocks[above].is_reconfigurable);
+    let region = |at: usize| Region::of_tiles(device, checker.tiles[at].taken(&plan.pblocks[at]).ones());
+    let is_within_module = |at: usize| plan.ancestry(at).any(|above| plan.pblocks[above].is_reconfigurable);
     let is_module =
         |at: usize| plan.pblocks[at].is_reconfigurable && !plan.pblocks[at].parent.is_some_and(is_within_module);
     let mut layout = Layout { keep_outs, owns_frames: true, ..Layout::default() };
     layout
         .keep_outs
         .extend((0..plan.pblocks.len()).filter(|&at| !is_within_module(at)).flat_map(|at| region(at).pieces));
-    let pinned = plan.locations.iter().filter(|own| own.owner.is_none()).map(|own| device.sites.tile(own.site));
+    let pinned = plan
+        .locations
+        .iter()
+        .filter(|location| location.owner.is_none())
+        .map(|location| device.sites.tile(location.site));
     layout.keep_outs.extend(Region::of_tiles(device, pinned.chain(plan.prohibited.iter().copied())).pieces);
 
     let regions = (0..plan.pblocks.len()).filter(|&at| is_module(at)).map(|at| (at, region(at)));
@@ -68,9 +73,9 @@ pub fn layout_of(checker: &Checker<'_>, files: &XdcFiles, keep_outs: Vec<Rect>, 
         let is_concave = region.pieces.iter().map(|piece| piece.size().area()).sum::<i128>() < cells.size().area();
         let is_ragged = region.pieces.iter().any(|piece| layout.claim(device, *piece).along(1) != claim.along(1));
         let is_entangled = is_crowded && is_ragged || others.any(|piece| piece.overlaps(claim));
-        let taken = checker.holdings[at].taken_sites(device, pblock);
-        let has_lost_pins = pblock.pin_ranges.iter().flat_map(|own| own.corners).any(|site| !taken[site]);
-        let is_held = plan.locations.iter().any(|own| own.owner == Some(at));
+        let taken = checker.tiles[at].taken_sites(device, pblock);
+        let has_lost_pins = pblock.pin_ranges.iter().flat_map(|range| range.corners).any(|site| !taken[site]);
+        let is_held = plan.locations.iter().any(|location| location.owner == Some(at));
         let causes = [
             (pblock.parent.is_some(), "it lies in a parent"),
             (plan.pblocks.iter().any(|other| other.parent == Some(at)), "it has a child"),
@@ -83,10 +88,11 @@ pub fn layout_of(checker: &Checker<'_>, files: &XdcFiles, keep_outs: Vec<Rect>, 
         ];
         let mut module = Module::loaded(pblock.name.clone(), cells);
         if let Some((_, cause)) = causes.iter().find(|(is_so, _)| *is_so) {
-            warn.warn(format!("{}: `{}` stays where it is, since {cause}", files.place(pblock.mark), pblock.name));
-            (module.is_fixed, module.pieces) = (true, if is_concave { region.pieces.clone() } else { Vec::new() });
+            warn.warn(format!("{}: `{}` stays where it is, since {cause}", files.locate(pblock.offset), pblock.name));
+            module.is_fixed = true;
+            module.pieces = if is_concave { region.pieces.clone() } else { Vec::new() };
         }
-        // A fixed cell is the user's own reason to stay. The others are ours, and so is the box.
+        // A fixed cell is the user's own constraint. The other causes, and the bounding box, are limits of this model.
         is_stricter |= !is_held
             && (module.is_fixed || region.pieces.len() > 1 && claim_area(&region.pieces) < claim.size().area());
         layout.modules.push(module);

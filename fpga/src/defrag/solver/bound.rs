@@ -120,11 +120,11 @@ impl Slices {
         }
         let price = |&height| (height, program.add_var(counts.get(&height).copied().unwrap_or(0.0), (0.0, 1.0)));
         let prices: BTreeMap<_, _> = self.heights.keys().map(price).collect();
-        let value = |(class, &columns): (&ColumnClass, &usize)| match class.is_optional {
+        let values = self.columns.iter().map(|(class, &columns)| match class.is_optional {
             true => program.add_var(0.0, (0.0, 1.0)),
             false => program.add_var(-(columns as f64), (0.0, f64::INFINITY)),
-        };
-        let values: Vec<_> = self.columns.iter().map(value).collect();
+        });
+        let values: Vec<_> = values.collect();
         for (class, slices) in cuts {
             let terms = slices.chunk_by(|a, b| a == b).map(|alike| (prices[&alike[0]], alike.len() as f64));
             program.add_constraint(terms.chain([(values[*class], -1.0)]).collect::<Vec<_>>(), ComparisonOp::Le, 0.0);

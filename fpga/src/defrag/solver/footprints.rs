@@ -75,7 +75,7 @@ impl<'a> FootprintMatcher<'a> {
         let mut classes = Interner::<Vec<_>>::new();
         let mut class_of = Vec::<usize>::new();
         for (column, x) in is_blocked.chunks(grid.size.height as usize).zip(0..) {
-            let signatures = column.iter().zip(0..).map(|(&is_blocked, y)| (grid.look(x, y), is_blocked));
+            let signatures = column.iter().zip(0..).map(|(&is_blocked, y)| (grid.signature(x, y), is_blocked));
             let recent = class_of.last().filter(|&&class| signatures.clone().eq(classes.values[class].iter().copied()));
             class_of.push(recent.copied().unwrap_or_else(|| classes.of(signatures.collect())));
         }
@@ -95,16 +95,18 @@ impl<'a> FootprintMatcher<'a> {
         }
     }
 
-    pub fn pattern(&mut self, Footprint { size, ground }: &Footprint) -> Pattern {
+    pub fn pattern(&mut self, Footprint { size, column_kinds }: &Footprint) -> Pattern {
         let device = self.device;
-        let built = if let ColumnKinds::Like(at) = ground { Rect::at(*at, *size) } else { Rect::default() };
+        let built = if let ColumnKinds::Like(at) = column_kinds { Rect::at(*at, *size) } else { Rect::default() };
         let need = |column: i64| {
-            let kind = match ground {
+            let kind = match column_kinds {
                 ColumnKinds::Kinds(kinds) => Some(kinds[column as usize]),
                 ColumnKinds::Logic => None,
                 ColumnKinds::Like(at) => {
                     return ColumnNeed::Cells {
-                        signatures: (built.bottom..built.top).map(|y| device.grid.look(at.x + column, y)).collect(),
+                        signatures: (built.bottom..built.top)
+                            .map(|y| device.grid.signature(at.x + column, y))
+                            .collect(),
                         offset: at.y % device.region_rows,
                         is_bare: [built.bottom - 1, built.top].map(|y| {
                             device.family == Family::UltraPlus && device.grid.tile_at(at.x + column, y).is_none()
@@ -177,7 +179,7 @@ impl<'a> FootprintMatcher<'a> {
                 let beside = [column[..y as usize].last(), cells.get(signatures.len())];
                 y % device.region_rows == offset
                     && signatures.len() <= cells.len()
-                    && signatures.iter().zip(cells).all(|(&look, &cell)| (look, false) == cell)
+                    && signatures.iter().zip(cells).all(|(&signature, &cell)| (signature, false) == cell)
                     && (is_on_one_die(signatures.len() as i64) || across_dies == Some(y))
                     && (0..2).all(|side| !is_bare[side] || beside[side].is_none_or(|((_, tile), _)| tile.is_none()))
             }

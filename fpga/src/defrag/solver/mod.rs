@@ -13,7 +13,7 @@
 //! method for users. The files:
 //!
 //! - The drivers: [`solve`](mod@solve) converts the input and the answer, and [`phases`] runs the phases.
-//! - The model: [`problem`], with the legal positions from [`footprints`]. [`floor`] indexes placements by column, and
+//! - The model: [`problem`], with the legal positions from [`footprints`]. [`occupancy`] indexes placements by column, and
 //!   [`intervals`] lists the free rows of each column.
 //! - Phases 1 and 2: [`compact`] runs the next three groups, with the lower bounds of [`bound`].
 //! - Constructive packers: [`shelf`], and [`skyline`] with its [`order_search`].

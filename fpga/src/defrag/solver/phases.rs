@@ -66,7 +66,7 @@ impl Solver<'_> {
     fn minimize_columns(&self, start: Incumbent, steps: u64) -> Result<(Vec<ModulePlacement>, usize), NoSolution> {
         self.progress.start("columns", 2 * steps);
         let Incumbent { best, bound } = self.compaction(Objective::Columns).improve(start, steps);
-        Ok((best.ok_or(if bound > self.problem.width { NoSolution::Crowd } else { NoSolution::Unknown })?, bound))
+        Ok((best.ok_or(if bound > self.problem.width { NoSolution::Infeasible } else { NoSolution::Unknown })?, bound))
     }
 
     /// Plans the moves to the fewest columns, then the widest free run, then the fewest frames.
@@ -119,7 +119,7 @@ impl Solver<'_> {
                 break;
             }
         }
-        best.as_ref().ok_or(if bound > width { NoSolution::Moves } else { NoSolution::NoRoute })?;
+        best.as_ref().ok_or(if bound > width { NoSolution::Moves } else { NoSolution::NoPlan })?;
         let mut run_bound = self.longest_run(reached(&best).columns);
         while let before = reached(&best)
             && before.run < run_bound
@@ -130,7 +130,7 @@ impl Solver<'_> {
             }
         }
         let frames_bound = ask(reached(&best), &mut best).unwrap_or(0);
-        let plan = best.ok_or(NoSolution::NoRoute)?;
+        let plan = best.ok_or(NoSolution::NoPlan)?;
         Ok(Solution { bound, run_bound: run_bound.max(plan.reached.run), frames_bound, plan })
     }
 
@@ -194,7 +194,7 @@ impl Solver<'_> {
         let least = self.room_frames_bound();
         let mut best = None;
         if start.bound > problem.width {
-            return Err(NoSolution::Crowd);
+            return Err(NoSolution::Infeasible);
         }
         self.chains(&[], |plan| plan.frames <= least, &mut best);
         let mut frames_bound = least;
@@ -206,7 +206,7 @@ impl Solver<'_> {
             let (better, bound) = self.minimize_frames(Goal { columns: problem.width, run: 0 }, &placements, best);
             (best, frames_bound) = (better, bound.ok_or(NoSolution::Moves)?.max(least));
         }
-        let plan = best.ok_or(NoSolution::NoRoute)?;
+        let plan = best.ok_or(NoSolution::NoPlan)?;
         let mut modules = problem.clone();
         modules.movables.pop();
         let bound = lower_bound(&modules, &mut self.budget(0));

@@ -1,5 +1,6 @@
 //! The problem as the searches see it: a grid, the modules that can move, and the legal positions of each shape.
 
+use disjoint::DisjointSet;
 use marquetry_base::geometry::{Point, Rect};
 
 use super::footprints::{FootprintMatcher, Interner};
@@ -221,23 +222,14 @@ impl DefragProblem {
 
     /// Joins the columns on which the same column of a shape can land, by union-find.
     fn group_columns(&mut self) {
-        let mut parents: Vec<_> = (0..self.width).collect();
-        let root = |parents: &mut [usize], mut column: usize| {
-            while parents[column] != column {
-                parents[column] = parents[parents[column]];
-                column = parents[column];
-            }
-            column
-        };
+        let mut joined = DisjointSet::with_len(self.width);
         for shape in self.shapes.iter().filter(|_| !self.is_strip) {
             for (pair, column) in shape.starts.windows(2).flat_map(|pair| (0..shape.width).map(move |at| (pair, at))) {
-                let [one, other] = [0, 1].map(|side| root(&mut parents, pair[side] as usize + column));
-                parents[one.max(other)] = one.min(other);
+                joined.join(pair[0] as usize + column, pair[1] as usize + column);
             }
         }
         let mut numbers = Interner::new();
-        self.groups =
-            (0..self.width).map(|x| if self.is_strip { 0 } else { numbers.of(root(&mut parents, x)) }).collect();
+        self.groups = (0..self.width).map(|x| if self.is_strip { 0 } else { numbers.of(joined.root_of(x)) }).collect();
     }
 
     pub fn size(&self) -> [usize; 2] {
@@ -290,12 +282,12 @@ impl DefragProblem {
         self.shape_of[movable]
             .iter()
             .position(|&shape| shape == placement.shape)
-            .expect("a piece has only its own shapes")
+            .expect("a module has only its own shapes")
     }
 
     /// The cells of the device that a footprint covers in a placement.
     pub fn cells(&self, footprint: &Footprint, placement: &ModulePlacement) -> Rect {
-        let offset = if let ColumnKinds::Like(at) = footprint.ground { at.y % self.row_height } else { 0 };
+        let offset = if let ColumnKinds::Like(at) = footprint.column_kinds { at.y % self.row_height } else { 0 };
         Rect::at(Point::new(placement.x as i64, placement.y as i64 * self.row_height + offset), footprint.size)
     }
 }

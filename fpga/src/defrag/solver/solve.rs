@@ -9,7 +9,7 @@ use super::phases::{Solution, Solver};
 use super::plan::MoveLimits;
 use super::problem::DefragProblem;
 use super::shelf::{ShelfFit, shelves};
-use crate::defrag::model::{Answer, Layout, Move, MoveOptions, NoSolution, Position};
+use crate::defrag::model::{Answer, Layout, ModulePosition, Move, MoveOptions, NoSolution};
 use crate::model::Device;
 
 /// The steps of each worker in the first phase, at normal effort. Each later phase has a share of this.
@@ -18,11 +18,11 @@ const STEPS: u64 = 2_000_000_000;
 pub fn solve(
     device: &Device,
     layout: &Layout,
-    terms: &MoveOptions,
+    move_options: &MoveOptions,
     options: &Options,
     progress: &dyn Progress,
 ) -> Outcome<Answer, NoSolution> {
-    let answer = solve_within(device, layout, terms, options.seed, options.effort.scale(STEPS), progress);
+    let answer = solve_within(device, layout, move_options, options.seed, options.effort.scale(STEPS), progress);
     match (answer, layout.certain_area) {
         (Ok(answer), None) => Outcome::Placed(answer),
         (Ok(answer), Some(area)) => {
@@ -31,9 +31,10 @@ pub fn solve(
             let run_bound = width as usize - lower_bound;
             Outcome::Placed(Answer { lower_bound, area_bound: lower_bound, frames_bound: 0, run_bound, ..answer })
         }
-        (Err(obstacle), area) => {
-            Outcome::refused(area.is_none() && !matches!(obstacle, NoSolution::NoRoute | NoSolution::Unknown), obstacle)
-        }
+        (Err(no_solution), area) => Outcome::refused(
+            area.is_none() && !matches!(no_solution, NoSolution::NoPlan | NoSolution::Unknown),
+            no_solution,
+        ),
     }
 }
 
@@ -41,29 +42,29 @@ pub fn solve(
 pub fn solve_within(
     device: &Device,
     layout: &Layout,
-    terms: &MoveOptions,
+    move_options: &MoveOptions,
     seed: u64,
     budget: u64,
     progress: &dyn Progress,
 ) -> Result<Answer, NoSolution> {
-    let problem = DefragProblem::new(device, layout, terms.room.as_ref());
+    let problem = DefragProblem::new(device, layout, move_options.room.as_ref());
     if let Some(movable) = problem.movables.iter().find(|movable| movable.shapes.is_empty()) {
         return Err(NoSolution::Footprint(movable.module));
     }
     let needed = problem.movables.iter().map(|movable| movable.area).sum();
     let free = (0..problem.width).map(|x| problem.capacity(x)).sum();
     if needed > free {
-        return Err(NoSolution::Area(needed, free));
+        return Err(NoSolution::Area { needed, free });
     }
     let dropped = layout.modules.iter().enumerate().filter(|(_, module)| module.is_dropped && module.is_loaded);
     let mut moves: Vec<_> = dropped.map(|(module, _)| Move { module, to: None }).collect();
-    let max_moves = terms.max_moves.unwrap_or(usize::MAX).checked_sub(moves.len()).ok_or(NoSolution::Moves)?;
-    let limits = MoveLimits { is_live: terms.is_live, max_moves };
+    let max_moves = move_options.max_moves.unwrap_or(usize::MAX).checked_sub(moves.len()).ok_or(NoSolution::Moves)?;
+    let limits = MoveLimits { is_live: move_options.is_live, max_moves };
     let solver = Solver { problem: &problem, limits, seed, steps: budget, progress };
     let shelves = problem.is_strip.then(|| ShelfFit::ALL.map(|fit| shelves(&problem, fit)));
     let present = problem.homes().into_iter().collect::<Option<_>>();
     let start = solver.start(present.into_iter().chain(shelves.iter().flatten().cloned()));
-    let Solution { plan, bound, frames_bound, run_bound } = match terms.room {
+    let Solution { plan, bound, frames_bound, run_bound } = match move_options.room {
         Some(_) => solver.make_room(start),
         None => solver.compact(start),
     }?;
@@ -74,13 +75,20 @@ pub fn solve_within(
         let module = problem.movables[movable].module?;
         let on_device = |placement: ModulePlacement| {
             let footprint = problem.footprint(movable, &placement);
-            Position { footprint, cells: problem.cells(&layout.modules[module].footprints[footprint], &placement) }
+            ModulePosition {
+                footprint,
+                cells: problem.cells(&layout.modules[module].footprints[footprint], &placement),
+            }
         };
         Some(Move { module, to: to.map(on_device) })
     }));
     Ok(Answer {
         moves,
-        room: terms.room.as_ref().zip(plan.placements.last()).map(|(room, placement)| problem.cells(room, placement)),
+        room: move_options
+            .room
+            .as_ref()
+            .zip(plan.placements.last())
+            .map(|(room, placement)| problem.cells(room, placement)),
         columns: plan.reached.columns,
         lower_bound: bound,
         frames_bound: dropping + frames_bound,

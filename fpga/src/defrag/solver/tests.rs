@@ -9,7 +9,7 @@ use marquetry_base::search::{Effort, Options, Rng};
 use super::*;
 use crate::defrag::check::replay;
 use crate::defrag::model::{
-    Answer, ColumnKinds, Footprint, Layout, Module, Move, MoveCost, MoveOptions, NoSolution, Position, Vacancy,
+    Answer, ColumnKinds, Footprint, FreeSpace, Layout, Module, ModulePosition, Move, MoveCost, MoveOptions, NoSolution,
 };
 use crate::model::{Device, Kind, Role, Tiling};
 
@@ -29,7 +29,7 @@ fn device(size: Size, painted: &[(Rect, usize)]) -> Device {
 }
 
 fn new_shape(width: i64, height: i64) -> Footprint {
-    Footprint { size: Size::new(width, height), ground: ColumnKinds::Kinds(vec![0; width as usize]) }
+    Footprint { size: Size::new(width, height), column_kinds: ColumnKinds::Kinds(vec![0; width as usize]) }
 }
 
 fn unloaded(sizes: &[(i64, i64)]) -> Layout {
@@ -73,9 +73,9 @@ fn random_case(rng: &mut Rng, size: Size, count: usize, is_plain: bool) -> (Devi
 
 /// Every place that the legality check allows a footprint on the empty device.
 fn places(device: &Device, footprint: &Footprint) -> Vec<Rect> {
-    let terms = MoveOptions { room: Some(footprint.clone()), ..MoveOptions::default() };
+    let move_options = MoveOptions { room: Some(footprint.clone()), ..MoveOptions::default() };
     let all = device.grid.bounds().cells().map(|(x, y)| Rect::at(Point::new(x, y), footprint.size));
-    all.filter(|&cells| replay(device, &Layout::default(), &terms, &[], Some(cells)).is_ok()).collect()
+    all.filter(|&cells| replay(device, &Layout::default(), &move_options, &[], Some(cells)).is_ok()).collect()
 }
 
 fn choices(device: &Device, module: &Module) -> Vec<Rect> {
@@ -106,13 +106,15 @@ fn rank(device: &Device, layout: &[Rect]) -> Rank {
 }
 
 /// The answer, once its moves have passed the check, with the rank of its layout and its frames.
-fn solved(device: &Device, layout: &Layout, terms: &MoveOptions) -> Result<(Answer, Rank, u64), NoSolution> {
-    let answer = solve(device, layout, terms, &Options::default(), &()).answer().map_err(|(obstacle, _)| obstacle)?;
-    let seats =
-        replay(device, layout, terms, &answer.moves, answer.room).unwrap_or_else(|fault| panic!("{fault}: {layout:?}"));
-    let rank = rank(device, &seats.iter().flatten().map(|seat| seat.cells).collect::<Vec<_>>());
+fn solved(device: &Device, layout: &Layout, move_options: &MoveOptions) -> Result<(Answer, Rank, u64), NoSolution> {
+    let answer = solve(device, layout, move_options, &Options::default(), &())
+        .answer()
+        .map_err(|(no_solution, _)| no_solution)?;
+    let positions = replay(device, layout, move_options, &answer.moves, answer.room)
+        .unwrap_or_else(|fault| panic!("{fault}: {layout:?}"));
+    let rank = rank(device, &positions.iter().flatten().map(|position| position.cells).collect::<Vec<_>>());
     assert_eq!(answer.columns, rank.0);
-    let frames = MoveCost::new(device, layout, &answer.moves, terms.is_live).frames();
+    let frames = MoveCost::new(device, layout, &answer.moves, move_options.is_live).frames();
     Ok((answer, rank, frames))
 }
 
@@ -141,10 +143,10 @@ fn columns_and_runs_are_those_of_enumeration() {
             (Ok((answer, rank, frames)), Some((best, least))) => {
                 assert_eq!((rank, answer.lower_bound, answer.run_bound), (best, best.0, best.1.0), "case {case}");
                 assert!(answer.frames_bound <= least && least <= frames, "case {case}");
-                gained += usize::from(rank.0 < Vacancy::new(&device, &layout, &layout.homes()).columns);
+                gained += usize::from(rank.0 < FreeSpace::new(&device, &layout, &layout.homes()).columns);
                 cheapest += usize::from(frames == least);
             }
-            (Err(NoSolution::Footprint(_) | NoSolution::Area(..) | NoSolution::Crowd), None) => refused += 1,
+            (Err(NoSolution::Footprint(_) | NoSolution::Area { .. } | NoSolution::Infeasible), None) => refused += 1,
             (answer, best) => panic!("case {case}: {answer:?}, and enumeration gives {best:?}"),
         }
     }
@@ -191,19 +193,19 @@ fn limited_moves_are_near_those_of_enumeration_and_their_bounds_are_true() {
     let mut missed = 0;
     for case in 0..300 {
         let (device, layout) = random_case(&mut rng, Size::new(7, 4), 4, case % 4 == 0);
-        let terms = MoveOptions { is_live: case % 2 == 1, max_moves: Some(case % 7 / 2), room: None };
+        let move_options = MoveOptions { is_live: case % 2 == 1, max_moves: Some(case % 7 / 2), room: None };
         let mut best = None;
-        each_reached(&device, &layout, terms.is_live, case % 7 / 2, |cells, frames| {
+        each_reached(&device, &layout, move_options.is_live, case % 7 / 2, |cells, frames| {
             best = best.into_iter().chain([(rank(&device, cells), frames)]).min();
         });
-        match (solved(&device, &layout, &terms), best) {
+        match (solved(&device, &layout, &move_options), best) {
             (Ok((answer, rank, _)), Some((best, least))) => {
                 assert!(answer.lower_bound <= best.0 && best <= rank, "case {case}");
                 assert!(rank.0 > best.0 || answer.run_bound >= best.1.0, "case {case}");
                 assert!(rank != best || answer.frames_bound <= least, "case {case}");
                 (reached, missed) = (reached + 1, missed + usize::from(rank.0 > best.0));
             }
-            (Err(NoSolution::NoRoute), Some(_)) => missed += 1,
+            (Err(NoSolution::NoPlan), Some(_)) => missed += 1,
             (Err(_), None) => {}
             (answer, best) => panic!("case {case}: {answer:?}, and enumeration gives {best:?}"),
         }
@@ -221,17 +223,17 @@ fn room_is_made_with_the_frames_of_enumeration() {
         let room = new_shape(2 + rng.below(3) as i64, 2 + rng.below(3) as i64);
         let places = places(&device, &room);
         let mut least = None;
-        let terms = MoveOptions { is_live: case % 2 == 1, max_moves: Some(3), room: Some(room) };
-        each_reached(&device, &layout, terms.is_live, 3, |cells, frames| {
+        let move_options = MoveOptions { is_live: case % 2 == 1, max_moves: Some(3), room: Some(room) };
+        each_reached(&device, &layout, move_options.is_live, 3, |cells, frames| {
             let has_room = places.iter().any(|room| !cells.iter().any(|other| other.overlaps(*room)));
             least = least.or(has_room.then_some(frames));
         });
-        match (solved(&device, &layout, &terms), least) {
+        match (solved(&device, &layout, &move_options), least) {
             (Ok((answer, _, frames)), Some(least)) => {
                 assert!(answer.frames_bound <= least && least <= frames, "case {case}");
                 (moved, missed) = (moved + usize::from(least > 0), missed + usize::from(frames > least));
             }
-            (Err(NoSolution::NoRoute), Some(_)) => missed += 1,
+            (Err(NoSolution::NoPlan), Some(_)) => missed += 1,
             (Err(_), None) => {}
             (answer, least) => panic!("case {case}: {answer:?}, and enumeration gives {least:?}"),
         }
@@ -287,11 +289,12 @@ fn the_check_refuses_each_kind_of_wrong_move() {
     let fixed = Module { is_fixed: true, ..Module::loaded("pin".into(), Rect::new(2, 0, 3, 1)) };
     let modules = vec![Module::loaded("a".into(), Rect::new(0, 0, 2, 2)), fixed];
     let layout = Layout { modules, keep_outs: vec![Rect::new(5, 0, 6, 1)], ..Layout::default() };
-    let to = |module, x, y| Move { module, to: Some(Position { footprint: 0, cells: Rect::new(x, y, x + 2, y + 2) }) };
+    let to =
+        |module, x, y| Move { module, to: Some(ModulePosition { footprint: 0, cells: Rect::new(x, y, x + 2, y + 2) }) };
     let unload = Move { module: 0, to: None };
     let live = MoveOptions { is_live: true, ..MoveOptions::default() };
     let room = MoveOptions { room: Some(new_shape(2, 2)), ..MoveOptions::default() };
-    for (terms, moves, fault) in [
+    for (move_options, moves, fault) in [
         (MoveOptions::default(), vec![to(0, 1, 0)], "lands on another module"),
         (MoveOptions::default(), vec![to(0, 3, 2)], "lands on another footprint"),
         (MoveOptions::default(), vec![to(0, 6, 2)], "lands on another footprint"),
@@ -305,7 +308,7 @@ fn the_check_refuses_each_kind_of_wrong_move() {
         (MoveOptions { max_moves: Some(0), ..MoveOptions::default() }, vec![to(0, 0, 1)], "there are 1 moves"),
         (room, vec![], "the room lands on another module"),
     ] {
-        let found = replay(&device, &layout, &terms, &moves, Some(Rect::new(0, 1, 2, 3))).unwrap_err();
+        let found = replay(&device, &layout, &move_options, &moves, Some(Rect::new(0, 1, 2, 3))).unwrap_err();
         assert!(found.ends_with(fault), "{found}");
     }
     assert!(replay(&device, &layout, &MoveOptions::default(), &[to(0, 0, 1), unload, to(0, 5, 1)], None).is_ok());
@@ -324,7 +327,7 @@ fn the_largest_free_rectangle_is_that_of_enumeration() {
         let all =
             cells.clone().flat_map(|(x, y)| cells.clone().map(move |(right, top)| Rect::new(x, y, right + 1, top + 1)));
         let most = all.filter(|area| area.size().width > 0).filter(is_free).map(|area| area.size().area()).max();
-        let found = Vacancy::new(&device, &layout, &layout.homes()).largest;
+        let found = FreeSpace::new(&device, &layout, &layout.homes()).largest;
         assert_eq!(found.filter(is_free).map(|area| area.size().area()), most);
     }
 }

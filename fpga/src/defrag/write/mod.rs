@@ -1,88 +1,82 @@
-//! Legal moves, with the layout that they lead to and what they cost.
+//! Writes checked moves, the layout that they lead to and their cost, as tables, JSON and a picture.
 
 mod page;
 mod relocation;
 mod summary;
 mod xdc;
 
-pub use page::{MOST_TASKS, at_time, first, joined};
-pub use summary::{refusal, tables, verdict};
-pub use xdc::constraints;
+pub use summary::refusal;
 
 use std::collections::BTreeSet;
 use std::io::Write;
 
 use clap::ValueEnum;
-use marquetry_base::failure::{self, Failure};
+use marquetry_base::failure::{self};
 use marquetry_base::geometry::Rect;
-use marquetry_base::output::{self, Object, Result, rounded};
+use marquetry_base::output::{self, Object, Outputs, Result, rounded};
 use marquetry_base::schema::{Area, Whole};
-use marquetry_report::Cell;
-use marquetry_report::Picture;
-use marquetry_report::Table;
+use marquetry_report::{Cell, Job, Picture, Presentation, Report, Table, Verdict};
 use serde::Serialize;
 use serde_json::Number;
 
-use super::check::replay;
+use super::check::CheckedMoves;
 use super::model::{
-    Answer, ColumnKinds, Footprint, LAYOUT_FORMAT, Layout, ModuleEntry, MoveCost, MoveOptions, Notes, Position,
-    ShapeEntry, USAGE, Vacancy,
+    ColumnKinds, Footprint, FreeSpace, LAYOUT_FORMAT, ModuleEntry, ModulePosition, Notes, ShapeEntry, Step, USAGE,
 };
-use crate::model::{Device, Region};
-use crate::write::{PLACE, Panels, draw_panels, place};
+use super::read::Inputs;
+use crate::model::Device;
+use crate::write::{LabelledRegion, Panels, RECT_COLUMNS, bitstream, draw_panels, rect_cells, rect_object};
+use summary::{tables, verdict};
+use xdc::constraints;
+
+const MOVE: [&str; 9] = ["module", "action", "from_x", "from_y", "x", "y", "width", "height", "frames"];
+
+/// The label of the room that is made.
+pub const ROOM: &str = "(room)";
 
 /// The formats of a defragmentation. Each name, in lower case, is the extension.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-#[allow(missing_docs)]
 pub enum Format {
     /// The new layout, with the moves.
     Json,
+    /// A picture of the device.
     Svg,
+    /// A report for a browser.
     Html,
     /// The moves.
     Csv,
-    /// Pblocks for Vivado, under either extension.
+    /// Pblocks for Vivado.
     Xdc,
+    /// The same text as `Xdc`.
     Tcl,
 }
 
-/// Moves that have passed the legality check. The writers take no others.
-pub struct CheckedMoves<'a> {
-    pub device: &'a Device,
-    pub layout: &'a Layout,
-    pub answer: &'a Answer,
-    /// Where each module ends, unless it is dropped.
-    pub seats: Vec<Option<Position>>,
-    pub before: Vacancy,
-    pub after: Vacancy,
-    pub bill: MoveCost,
-    /// The time to write one column.
-    column_time: f64,
+/// The formats that can be written for a device. Only a part with Pblocks has constraints.
+pub fn formats(device: &Device) -> Vec<Format> {
+    let constraints: &[_] = if device.family.has_pblocks() { &[Format::Xdc, Format::Tcl] } else { &[] };
+    [&[Format::Json, Format::Svg, Format::Html, Format::Csv], constraints].concat()
+}
+
+/// Writes the `outputs`, and ends the job.
+pub fn write_moves(
+    checked: &CheckedMoves<'_>,
+    inputs: &Inputs<'_>,
+    outputs: &Outputs<Format>,
+    job: &Job<'_>,
+) -> failure::Result<Report> {
+    let page = checked.page().saying(verdict(checked, &inputs.move_options));
+    let json = |out: &mut dyn Write| checked.write_json(&inputs.notes, out);
+    job.write(outputs, |_, format, out| match format {
+        Format::Xdc | Format::Tcl => Ok(out.write_all(&constraints(checked, inputs)?)?),
+        Format::Svg => checked.picture(true).write(out),
+        Format::Csv => checked.moves().write_csv(out),
+        Format::Json => json(out),
+        Format::Html => job.write_page(&page, out),
+    })?;
+    job.finish(Verdict::Done, &Presentation { page: &page, json: &json, text: &|out| tables(checked, out) })
 }
 
 impl<'a> CheckedMoves<'a> {
-    pub fn new(
-        device: &'a Device,
-        layout: &'a Layout,
-        terms: &MoveOptions,
-        answer: &'a Answer,
-        column_time: f64,
-    ) -> failure::Result<Self> {
-        let bug = |fault: String| Failure::bug(format!("the moves fail the legality check: {fault}"));
-        let seats = replay(device, layout, terms, &answer.moves, answer.room).map_err(bug)?;
-        let before = Vacancy::new(device, layout, &layout.homes());
-        let after = Vacancy::new(device, layout, &seats);
-        let may_grow = terms.room.is_some() || layout.modules.iter().any(|own| !own.is_loaded && !own.is_dropped);
-        if after.columns != answer.columns
-            || after.columns < answer.lower_bound
-            || after.columns > before.columns && !may_grow
-        {
-            return Err(bug(format!("they lead from {} columns to {}", before.columns, after.columns)));
-        }
-        let bill = MoveCost::new(device, layout, &answer.moves, terms.is_live);
-        Ok(Self { device, layout, answer, seats, before, after, bill, column_time })
-    }
-
     /// The time to write so many columns.
     pub fn time(&self, columns: u64) -> Cell<'static> {
         let time = rounded(columns as f64 * self.column_time);
@@ -93,23 +87,23 @@ impl<'a> CheckedMoves<'a> {
         self.layout.modules.iter().filter(|module| module.is_dropped).map(|module| module.name.as_str()).collect()
     }
 
-    /// The fields of a move, each with none where it does not apply.
+    /// The cells of one move, under the headings [`MOVE`]. A cell that does not apply is empty.
     pub(super) fn fields(&self, number: usize) -> Vec<Cell<'a>> {
         let step = self.answer.moves[number];
-        let (from, frames) = self.bill.steps[number];
+        let Step { from, frames } = self.cost.steps[number];
         let action = match (from, step.to) {
             (_, None) if self.layout.modules[step.module].is_dropped => "drop",
             (_, None) => "unload",
             (None, _) => "load",
-            (_, to) if to != self.seats[step.module] => "park",
+            (_, to) if to != self.positions[step.module] => "park",
             _ => "move",
         };
-        let cells = |seat: Option<Position>| seat.map_or([const { Cell::Empty }; 4], |seat| place(seat.cells));
+
         let names = [self.layout.modules[step.module].name.as_str().into(), action.into()];
         names
             .into_iter()
-            .chain(cells(from).into_iter().take(2))
-            .chain(cells(step.to))
+            .chain(position_cells(from).into_iter().take(2))
+            .chain(position_cells(step.to))
             .chain([Cell::Count(frames)])
             .collect()
     }
@@ -121,26 +115,26 @@ impl<'a> CheckedMoves<'a> {
     }
 
     pub fn modules(&self) -> Table<'_> {
-        let columns = [&["module"][..], &PLACE, &["interrupted", "stopped"]].concat();
-        Table::numbered(columns, self.seats.len(), |at| {
-            let cells = self.seats[at].map_or([const { Cell::Empty }; 4], |seat| place(seat.cells));
-            let times = [self.time(self.bill.interrupted[at]), self.time(self.bill.stopped[at])];
+        let columns = [&["module"][..], &RECT_COLUMNS, &["interrupted", "stopped"]].concat();
+        Table::numbered(columns, self.positions.len(), |at| {
+            let cells = position_cells(self.positions[at]);
+            let times = [self.time(self.cost.interrupted[at]), self.time(self.cost.stopped[at])];
             [self.layout.modules[at].name.as_str().into()].into_iter().chain(cells).chain(times).collect()
         })
     }
 
-    /// What the paper's Table I has, before and after.
-    pub fn vacancies(&self) -> Table<'_> {
+    /// The free space before and after, as in Table I of van der Veen and others.
+    pub fn free_space_table(&self) -> Table<'_> {
         Table::new(["layout", "columns", "free_columns", "widest_run", "largest_free"], &[0, 1], |&at| {
-            let (name, own) = [("before", self.before), ("after", self.after)][at];
-            let largest = own.largest.map(|cells| format!("{}x{}", cells.size().width, cells.size().height));
-            let counts = [own.columns, own.free_columns, own.widest_run].map(Cell::count);
+            let (name, space) = [("before", self.before), ("after", self.after)][at];
+            let largest = space.largest.map(|cells| format!("{}x{}", cells.size().width, cells.size().height));
+            let counts = [space.columns, space.free_columns, space.widest_run].map(Cell::count);
             [name.into()].into_iter().chain(counts).chain([largest.into()]).collect()
         })
     }
 
-    fn shape(&self, Footprint { size, ground }: &Footprint) -> ShapeEntry {
-        let (at, kinds) = match ground {
+    fn shape(&self, Footprint { size, column_kinds }: &Footprint) -> ShapeEntry {
+        let (at, kinds) = match column_kinds {
             ColumnKinds::Like(at) => (Some(at), None),
             ColumnKinds::Kinds(kinds) => {
                 (None, Some(kinds.iter().map(|&at| self.device.grid.kinds[at].name.clone()).collect()))
@@ -154,9 +148,9 @@ impl<'a> CheckedMoves<'a> {
 
     fn entry(&self, at: usize, notes: Notes) -> Option<ModuleEntry> {
         let module = &self.layout.modules[at];
-        let seat = self.seats[at]?;
-        let [x, y, width, height] = seat.cells.location_and_size().map(Whole);
-        let others = module.footprints.iter().enumerate().filter(|&(footprint, _)| footprint != seat.footprint);
+        let position = self.positions[at]?;
+        let [x, y, width, height] = position.cells.location_and_size().map(Whole);
+        let others = module.footprints.iter().enumerate().filter(|&(footprint, _)| footprint != position.footprint);
         let time = |columns| match self.time(columns) {
             Cell::Count(time) => Some(time.into()),
             _ => Number::from_f64(rounded(columns as f64 * self.column_time)),
@@ -171,52 +165,53 @@ impl<'a> CheckedMoves<'a> {
             kinds: None,
             shapes: others.map(|(_, footprint)| self.shape(footprint)).collect(),
             pieces: module.pieces.iter().copied().map(Area::from).collect(),
-            interrupted: time(self.bill.interrupted[at]),
-            stopped: time(self.bill.stopped[at]),
+            interrupted: time(self.cost.interrupted[at]),
+            stopped: time(self.cost.stopped[at]),
             notes,
         })
     }
 
     fn metrics(&self) -> Object<&str, Cell<'_>> {
         let answer = self.answer;
-        let frames = self.bill.frames();
-        let vacancy = |own: Vacancy| {
-            let largest = own.largest.map(|cells| Cell::Group(Object(PLACE.into_iter().zip(place(cells)).collect())));
-            let counts = [("columns", own.columns), ("free_columns", own.free_columns), ("widest_run", own.widest_run)];
-            counts.map(|(name, own)| (name, Cell::count(own))).into_iter().chain([("largest_free", largest.into())])
+        let frames = self.cost.frames();
+        let free_space = |space: FreeSpace| {
+            let largest = space.largest.map(rect_object);
+            let counts =
+                [("columns", space.columns), ("free_columns", space.free_columns), ("widest_run", space.widest_run)];
+            counts.map(|(name, count)| (name, Cell::count(count))).into_iter().chain([("largest_free", largest.into())])
         };
         let shelves =
             |all: [usize; 3]| ["next_fit", "first_fit", "best_fit"].into_iter().zip(all.map(Cell::count)).collect();
-        let [bytes, milliseconds] = crate::pblock::bitstream(self.device, frames);
+        let [bytes, milliseconds] = bitstream(self.device, frames);
         let figures = [
             ("lower_bound", Cell::count(answer.lower_bound)),
             ("optimal", Cell::Flag(self.is_optimal())),
             ("partial", Cell::Flag(answer.partial)),
             ("widest_run_bound", Cell::count(answer.run_bound)),
-            ("before", Cell::Group(Object(vacancy(self.before).collect()))),
+            ("before", Cell::Group(Object(free_space(self.before).collect()))),
             ("columns_by_area", Cell::count(answer.area_bound)),
             ("shelves", answer.shelves.map(|all| Cell::Group(Object(shelves(all)))).into()),
             ("frames", Cell::Count(frames)),
             ("frames_bound", Cell::Count(answer.frames_bound.min(frames))),
-            ("time", self.time(self.bill.time)),
+            ("time", self.time(self.cost.time)),
             ("min_bytes", bytes),
             ("min_ms", milliseconds),
         ];
-        Object(vacancy(self.after).chain(figures).collect())
+        Object(free_space(self.after).chain(figures).collect())
     }
 
     /// Whether it is proved that there are no fewer columns, or that the room cannot be made with fewer frames.
     pub fn is_optimal(&self) -> bool {
         match self.answer.room {
-            Some(_) => self.bill.frames() <= self.answer.frames_bound,
+            Some(_) => self.cost.frames() <= self.answer.frames_bound,
             None => self.answer.columns == self.answer.lower_bound,
         }
     }
 
-    /// `notes` has those of the first modules.
+    /// Writes the new layout and the moves. `notes` has the user's keys of each module, or is empty.
     pub fn write_json(&self, notes: &[Notes], out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
-        struct Body<'a> {
+        struct LayoutDocument<'a> {
             device: &'a str,
             modules: Vec<ModuleEntry>,
             keep_outs: Vec<Area>,
@@ -230,9 +225,9 @@ impl<'a> CheckedMoves<'a> {
             Object(MOVE.into_iter().zip(self.fields(number)).filter(|(_, cell)| !matches!(cell, Cell::Empty)).collect())
         };
         let entry = |at: usize| self.entry(at, notes.get(at).cloned().unwrap_or_default());
-        let body = Body {
+        let document = LayoutDocument {
             device: &self.device.name,
-            modules: (0..self.seats.len()).filter_map(entry).collect(),
+            modules: (0..self.positions.len()).filter_map(entry).collect(),
             keep_outs: self.layout.keep_outs.iter().copied().map(Area::from).collect(),
             user_keys: notes.iter().flat_map(Notes::keys).filter(|key| *key != USAGE).collect(),
             dropped: self.dropped(),
@@ -240,23 +235,25 @@ impl<'a> CheckedMoves<'a> {
             moves: (0..self.answer.moves.len()).map(step).collect(),
             metrics: self.metrics(),
         };
-        output::json(LAYOUT_FORMAT, body, out)
+        output::json(LAYOUT_FORMAT, document, out)
     }
 
     /// The device before the moves and after them, or only after.
     pub fn picture(&self, has_before: bool) -> Picture {
-        let regions = |seats: &[Option<Position>], room: Option<Rect>| -> Vec<_> {
-            let modules = self.layout.modules.iter().zip(seats).filter_map(|(module, seat)| {
-                let [x, y, width, height] = seat.as_ref()?.cells.location_and_size();
+        let regions = |positions: &[Option<ModulePosition>], room: Option<Rect>| -> Vec<_> {
+            let modules = self.layout.modules.iter().zip(positions).filter_map(|(module, position)| {
+                let [x, y, width, height] = position.as_ref()?.cells.location_and_size();
                 let name = module.name.as_str();
                 let tooltip =
                     format!("{name}: {width}x{height} at {x}, {y}{}", if module.is_fixed { ", fixed" } else { "" });
-                Some((Region { pieces: module.parts((*seat)?) }, name, tooltip))
+                Some(LabelledRegion { pieces: module.parts((*position)?), label: name, tooltip })
             });
-            modules.chain(room.map(|room| (Region { pieces: vec![room] }, ROOM, "the room".to_owned()))).collect()
+            modules
+                .chain(room.map(|room| LabelledRegion { pieces: vec![room], label: ROOM, tooltip: "the room".into() }))
+                .collect()
         };
-        let panels = [regions(&self.layout.homes(), None), regions(&self.seats, self.answer.room)];
-        let panels = panels.each_ref().map(|own| own.iter().map(|(a, b, c)| (a, *b, c.clone())).collect::<Vec<_>>());
+        let panels = [regions(&self.layout.homes(), None), regions(&self.positions, self.answer.room)];
+
         let caption =
             format!("{}: {} columns before, and {} after", self.device.name, self.before.columns, self.after.columns);
         let each = &[&panels[0][..], &panels[1]][usize::from(!has_before)..];
@@ -264,6 +261,6 @@ impl<'a> CheckedMoves<'a> {
     }
 }
 
-/// The label of the room that is made.
-pub const ROOM: &str = "(room)";
-const MOVE: [&str; 9] = ["module", "action", "from_x", "from_y", "x", "y", "width", "height", "frames"];
+fn position_cells(position: Option<ModulePosition>) -> [Cell<'static>; 4] {
+    position.map_or([const { Cell::Empty }; 4], |position| rect_cells(position.cells))
+}

@@ -8,22 +8,18 @@ use marquetry_base::output;
 
 use super::CheckedMoves;
 use super::relocation::Rewrite;
-use crate::defrag::read::read_legal;
-use crate::model::{Checker, Finding};
-use crate::read::{Roles, XdcFiles};
+use crate::defrag::read::{Inputs, read_legal};
+use crate::model::Finding;
+use crate::read::XdcFiles;
 
-/// `source` is the XDC that the layout came from, if it did.
-pub fn constraints(
-    checked: &CheckedMoves<'_>,
-    source: Option<(&Text, &Checker<'_>)>,
-    roles: Roles<'_>,
-) -> output::Result<Vec<u8>> {
+/// The XDC of the new layout. It is read back, and must give each Pblock the expected sites.
+pub fn constraints(checked: &CheckedMoves<'_>, inputs: &Inputs<'_>) -> output::Result<Vec<u8>> {
     let device = checked.device;
     let read = |bytes: &[u8]| {
-        read_legal(&XdcFiles(vec![Text::new(Path::new("the new XDC"), bytes.to_vec())]), device, roles, &())
+        read_legal(&XdcFiles(vec![Text::new(Path::new("the new XDC"), bytes.to_vec())]), device, inputs.roles, &())
     };
     let mut bytes = Vec::new();
-    let Some((text, source)) = source else {
+    let Some(source) = &inputs.original else {
         checked.write_xdc(&mut bytes)?;
         let help = "as a Pblock, a module needs whole pairs of columns, and on a 7-series part whole clock regions";
         let checker = read(&bytes).map_err(|failure| failure.help(help))?;
@@ -42,7 +38,7 @@ pub fn constraints(
     let mut failure = None;
     for way in [Rewrite::InPlace, Rewrite::Appended] {
         bytes.clear();
-        checked.rewrite_xdc(text.bytes(), source, way, &mut bytes)?;
+        checked.rewrite_xdc(inputs.files.0[0].bytes(), source, way, &mut bytes)?;
         match read(&bytes) {
             Ok(new) if new.plan.pblocks.iter().map(|pblock| &pblock.sites).eq(expected()) => return Ok(bytes),
             other => failure = other.err(),

@@ -1,10 +1,10 @@
 //! Tasks that arrive over time, and the system that runs them.
 
 mod blocks;
-mod tally;
+mod schedule_log;
 
-pub use blocks::{Block, Sorts, rows};
-pub use tally::{Figures, Relocation, Run, Tally, units};
+pub use blocks::{TileBlock, TileClasses, rows};
+pub use schedule_log::{Figures, Rejection, Relocation, Run, ScheduleLog, units};
 
 use std::ops::Range;
 
@@ -12,45 +12,47 @@ use marquetry_base::search::Effort;
 
 pub const STREAM_FORMAT: &str = "marquetry-tasks";
 
-/// In [`TICKS`] of the stream's own unit, so that sums of decimals are exact.
+/// A time in ticks, so that sums of decimals are exact.
 pub type Time = i128;
 
 /// The decimal places of a time.
 pub const PLACES: u32 = 18;
+/// The ticks in one unit of the stream's own time.
 pub const TICKS: Time = 10_i128.pow(PLACES);
 /// No stream lasts longer, even if its tasks run one after the other.
 pub const LONGEST: Time = 10_i128.pow(19) * TICKS;
 /// Later than all that happens.
 pub const NEVER: Time = Time::MAX;
 
+/// One task of a [`Stream`].
 #[derive(Debug, Clone)]
-pub struct Job {
+pub struct StreamTask {
     pub arrival: Time,
     pub duration: Time,
-    /// The last time at which it may start.
+    /// The last time at which the task may start.
     pub latest: Time,
     /// Tasks of one module can run on the same copy of it.
     pub module: Option<u32>,
-    /// What [`Stream::add_shapes`] gave.
+    /// The task's alternative shapes, as [`Stream::add_shapes`] numbered them.
     pub shapes: Range<u32>,
 }
 
-/// Tasks are numbered in the order in which they are stated. Their names and blocks lie in shared lists, so that
-/// millions fit in memory.
+/// The input of `simulate`. Tasks are numbered in the order in which they are stated. Their names and blocks lie in
+/// shared lists, so that millions fit in memory.
 #[derive(Debug, Default)]
 pub struct Stream {
-    pub tasks: Vec<Job>,
+    pub tasks: Vec<StreamTask>,
     pub modules: Vec<String>,
-    /// Each task with one that must end before it, sorted.
+    /// The dependencies, sorted: a task, and a task that must end before it starts.
     pub links: Vec<[u32; 2]>,
     names: String,
     name_ends: Vec<u32>,
-    blocks: Vec<Block>,
+    blocks: Vec<TileBlock>,
     shape_ends: Vec<u32>,
 }
 
 impl Stream {
-    pub fn add_shapes<'a>(&mut self, shapes: impl IntoIterator<Item = &'a [Block]>) -> Range<u32> {
+    pub fn add_shapes<'a>(&mut self, shapes: impl IntoIterator<Item = &'a [TileBlock]>) -> Range<u32> {
         let first = self.shape_ends.len() as u32;
         for blocks in shapes {
             self.blocks.extend(blocks);
@@ -59,13 +61,13 @@ impl Stream {
         first..self.shape_ends.len() as u32
     }
 
-    pub fn add_task(&mut self, name: &str, task: Job) {
+    pub fn add_task(&mut self, name: &str, task: StreamTask) {
         self.names.push_str(name);
         self.name_ends.push(self.names.len() as u32);
         self.tasks.push(task);
     }
 
-    pub fn task(&self, task: u32) -> &Job {
+    pub fn task(&self, task: u32) -> &StreamTask {
         &self.tasks[task as usize]
     }
 
@@ -73,7 +75,7 @@ impl Stream {
         &self.names[piece(&self.name_ends, task)]
     }
 
-    pub fn shapes(&self, task: u32) -> impl ExactSizeIterator<Item = &[Block]> {
+    pub fn shapes(&self, task: u32) -> impl ExactSizeIterator<Item = &[TileBlock]> {
         self.task(task).shapes.clone().map(|shape| &self.blocks[piece(&self.shape_ends, shape)])
     }
 
@@ -82,7 +84,7 @@ impl Stream {
         linked(&self.links, task)
     }
 
-    /// Each task with one that needs it, sorted.
+    /// The dependencies reversed, and sorted: a task, and a task that needs it.
     pub fn links_back(&self) -> Vec<[u32; 2]> {
         let mut links: Vec<_> = self.links.iter().map(|&[task, needed]| [needed, task]).collect();
         links.sort_unstable();
@@ -90,7 +92,7 @@ impl Stream {
     }
 }
 
-/// The second of each of the sorted `links` that start with `task`.
+/// The tasks to which the sorted `links` lead from `task`.
 pub fn linked(links: &[[u32; 2]], task: u32) -> impl Iterator<Item = u32> {
     links[links.partition_point(|link| link[0] < task)..]
         .iter()
@@ -104,7 +106,7 @@ fn piece(ends: &[u32], number: u32) -> Range<usize> {
 
 /// Where a task lies: one of its shapes, and the origin of that shape's blocks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Position {
+pub struct TaskPosition {
     pub shape: u32,
     pub x: i32,
     /// In thousandths of a row.
@@ -117,7 +119,7 @@ pub enum Action {
     /// The task's module is written, and then the task starts.
     Load {
         task: u32,
-        at: Position,
+        at: TaskPosition,
     },
     Reuse {
         task: u32,
@@ -127,10 +129,10 @@ pub enum Action {
         task: u32,
         is_kept: bool,
     },
-    /// The copy is written at a new place. One that was unloaded comes back.
+    /// The copy is written at a new position. A copy that was unloaded comes back.
     Move {
         copy: u32,
-        to: Position,
+        to: TaskPosition,
     },
     /// An idle copy is evicted.
     Unload {
@@ -142,17 +144,18 @@ pub enum Action {
     },
 }
 
+/// Why a task is rejected.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Reason {
-    /// It fits nowhere on the empty device.
+    /// The task fits nowhere on the empty device.
     Shape,
-    /// It found no room before its deadline.
+    /// The task found no room before its deadline.
     Room,
-    /// At its deadline there was room, but it had not been loaded.
+    /// At the deadline there was room, but the task had not been loaded.
     Port,
-    /// This task, which it needs, had not ended at its deadline.
+    /// The given dependency had not ended at the deadline.
     Late(u32),
-    /// This task, which it needs, was rejected.
+    /// The given dependency was rejected.
     Rejected(u32),
 }
 

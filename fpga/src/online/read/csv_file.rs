@@ -1,20 +1,20 @@
-//! Tasks from a CSV table, one in each row.
+//! Reads tasks from a CSV table, one in each row.
 
 use std::borrow::Cow;
 
 use marquetry_base::failure::Result;
 use marquetry_base::input::{Table, Text, column};
 
-use super::{Builder, Key, Stated};
+use super::{Key, StreamBuilder, TaskEntry};
 
-/// What parts the numbers of blocks, beside spaces. So lists may be written as JSON or Python writes them.
+/// The separators within blocks, beside spaces, so that lists may be written as JSON or Python writes them.
 const BETWEEN: [char; 8] = [',', ';', '[', ']', '(', ')', '"', '\''];
 
 pub fn find(text: &Text) -> Option<Table<'_>> {
     Table::find(text, |titles| column(titles, Key::Arrival.names()).and(column(titles, Key::Name.names())))
 }
 
-pub fn read(text: &Text, builder: &mut Builder<'_>) -> Result<()> {
+pub fn read(text: &Text, builder: &mut StreamBuilder<'_>) -> Result<()> {
     let mut table = find(text).ok_or_else(|| {
         let cause = "this is not a task stream: it is not JSON, and no row names the columns name and arrival";
         text.place(0).fail(cause).help("start a CSV file with `name,arrival,duration,deadline,blocks`")
@@ -34,7 +34,7 @@ pub fn read(text: &Text, builder: &mut Builder<'_>) -> Result<()> {
         };
         let [name, module] = [Key::Name, Key::Module].map(|key| cell(key).map(Cow::from));
         let mut task =
-            Stated { name, module, after: cell(Key::After).map(names).unwrap_or_default(), ..Stated::default() };
+            TaskEntry { name, module, after: cell(Key::After).map(names).unwrap_or_default(), ..TaskEntry::default() };
         for (time, column) in task.times.iter_mut().zip(times) {
             *time = row.amount(column).map_err(fail)?.map(Cow::from);
         }
@@ -50,8 +50,8 @@ pub fn read(text: &Text, builder: &mut Builder<'_>) -> Result<()> {
 fn names(cell: &str) -> Vec<Cow<'_, str>> {
     let list = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
     let between: &[char] = if list.is_some() || cell.contains([';', ',']) { &[';', ','] } else { &[' '] };
-    let each = list.unwrap_or(cell).split(between).map(|own| own.trim().trim_matches(['"', '\'']));
-    each.filter(|own| !own.is_empty()).map(Cow::from).collect()
+    let each = list.unwrap_or(cell).split(between).map(|name| name.trim().trim_matches(['"', '\'']));
+    each.filter(|name| !name.is_empty()).map(Cow::from).collect()
 }
 
 /// Blocks such as `0 0 4 clb; 1 0 2.5 bram`. A shape ends at a `|`, or where a list of lists ends.

@@ -1,4 +1,4 @@
-//! Tasks from JSON: an object with `tasks`, a bare list, or one task on each line.
+//! Reads tasks from JSON: an object with `tasks`, a bare list, or one task on each line.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -9,7 +9,7 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use super::{Builder, Key, Stated};
+use super::{Key, StreamBuilder, TaskEntry};
 use crate::online::model::STREAM_FORMAT;
 
 const STREAM: Document = Document { noun: "task stream", format: STREAM_FORMAT };
@@ -23,7 +23,7 @@ struct StreamFile<'a> {
     tasks: Vec<&'a RawValue>,
 }
 
-pub fn read(text: &Text, builder: &mut Builder<'_>) -> Result<()> {
+pub fn read(text: &Text, builder: &mut StreamBuilder<'_>) -> Result<()> {
     let tasks = if text.bytes().trim_ascii_start().starts_with(b"[") {
         STREAM.parse(text)?.0
     } else {
@@ -34,15 +34,15 @@ pub fn read(text: &Text, builder: &mut Builder<'_>) -> Result<()> {
     tasks.into_iter().try_for_each(|task| add(text, task, builder))
 }
 
-pub fn read_lines(text: &Text, builder: &mut Builder<'_>) -> Result<()> {
+pub fn read_lines(text: &Text, builder: &mut StreamBuilder<'_>) -> Result<()> {
     let mut tasks = serde_json::Deserializer::from_slice(text.bytes()).into_iter();
     tasks.try_for_each(|task| add(text, task.map_err(|error| STREAM.failure(text, 0, &error))?, builder))
 }
 
-fn add(text: &Text, raw: &RawValue, builder: &mut Builder<'_>) -> Result<()> {
+fn add(text: &Text, raw: &RawValue, builder: &mut StreamBuilder<'_>) -> Result<()> {
     let Fields(fields) =
         serde_json::from_str(raw.get()).map_err(|error| STREAM.failure(text, text.offset_of(raw.get()), &error))?;
-    let mut task = Stated::default();
+    let mut task = TaskEntry::default();
     let mut seen = [false; 8];
     let name = fields.iter().find(|(key, _)| Key::named(&key.0) == Some(Key::Name)).and_then(|(_, name)| word(name));
     for (Word(title), value) in fields {
@@ -58,10 +58,10 @@ fn add(text: &Text, raw: &RawValue, builder: &mut Builder<'_>) -> Result<()> {
                 .map(|time| task.times[key as usize - Key::Arrival as usize] = Some(time))
                 .ok_or("must be a number"),
             Key::Blocks => blocks(value)
-                .map(|own| task.shapes.insert(0, own))
+                .map(|blocks| task.shapes.insert(0, blocks))
                 .ok_or("must be a list of [column, bottom, top, kind]"),
             Key::Shapes => each(value, shape)
-                .map(|own| task.shapes.extend(own))
+                .map(|shapes| task.shapes.extend(shapes))
                 .ok_or("must be a list of lists of [column, bottom, top, kind]"),
             Key::After => {
                 let names = each(value, word).or_else(|| Some(vec![word(value)?]));

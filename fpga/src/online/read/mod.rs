@@ -1,24 +1,45 @@
-//! A stream of tasks: what JSON and CSV share.
+//! Reads a stream of tasks. [`json_file`] and [`csv_file`] split a file into entries, and [`StreamBuilder`] checks
+//! them.
 
 mod csv_file;
 mod json_file;
-mod numbers;
-
-pub use numbers::time;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::Path;
 
 use marquetry_base::failure::{Failure, Result, SourceLocation};
+use marquetry_base::given;
 use marquetry_base::input::{LARGE, Text, read_table};
 use marquetry_base::warn::Warn;
 
-use super::model::{Block, Job, LONGEST, NEVER, Sorts, Stream, Time};
-use crate::model::Device;
-use numbers::{column, thousandths};
+use marquetry_report::Job;
 
-/// What a key or a column states.
+use super::Request;
+use super::model::{LONGEST, NEVER, Stream, StreamTask, TileBlock, TileClasses, Time};
+use super::numbers::{column, thousandths, time};
+use crate::model::Device;
+
+/// Reads or generates the stream of a `request`, and refuses the flags that have no effect on that stream.
+pub fn read_request(request: &Request, device: &Device, classes: &TileClasses, job: &Job<'_>) -> Result<Stream> {
+    let stream = match &request.file {
+        Some(path) => read_stream(path, device, classes, job)?,
+        None => request.recipe.generate(device, classes, request.search.options().seed)?,
+    };
+    if stream.tasks.is_empty() {
+        job.warn("the stream has no task".into());
+    } else if request.system.keep.is_some() && stream.modules.is_empty() {
+        job.no_effect("--keep", "no task names its `module`")?;
+    }
+    if request.system.defrag.is_empty() {
+        let idle =
+            if request.file.is_some() { given!(request.search; effort, seed) } else { given!(request.search; effort) };
+        job.refuse_idle(&idle, "only --defrag searches")?;
+    }
+    Ok(stream)
+}
+
+/// A JSON key, or a CSV column, of a task.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Key {
     Name,
@@ -56,7 +77,7 @@ impl Key {
         }
     }
 
-    /// The usual name of each.
+    /// The usual name of each key.
     pub fn usual_names() -> [&'static str; 8] {
         Self::ALL.map(|key| key.names()[0])
     }
@@ -68,7 +89,7 @@ impl Key {
 
 /// A task as it is written. A block is its column, bottom, top and kind.
 #[derive(Default)]
-pub struct Stated<'a> {
+pub struct TaskEntry<'a> {
     pub name: Option<Cow<'a, str>>,
     /// The arrival, the duration and the deadline.
     pub times: [Option<Cow<'a, str>>; 3],
@@ -78,29 +99,36 @@ pub struct Stated<'a> {
 }
 
 /// Checks tasks one by one, and at the end together.
-pub struct Builder<'a> {
+pub struct StreamBuilder<'a> {
     text: &'a Text,
     device: &'a Device,
-    sorts: &'a Sorts,
+    classes: &'a TileClasses,
     stream: Stream,
     offsets: Vec<u32>,
     /// The number of each module, and its first task.
     modules: HashMap<String, [u32; 2]>,
     after: Vec<(u32, Box<str>)>,
-    /// The last arrival, and all durations together.
-    length: [Time; 2],
+    last_arrival: Time,
+    total_duration: Time,
 }
 
-/// A table or JSON by the file's name, or else by its first letter.
-pub fn read_stream(path: &Path, device: &Device, sorts: &Sorts, warn: &dyn Warn) -> Result<Stream> {
+/// Reads a table or JSON, as the file's extension or else its first letter shows.
+fn read_stream(path: &Path, device: &Device, classes: &TileClasses, warn: &dyn Warn) -> Result<Stream> {
     let text = &read_table(path, LARGE, |sheet| csv_file::find(sheet).is_some(), warn)?;
     if u32::try_from(text.bytes().len()).is_err() {
         return Err(SourceLocation::file(text.path()).fail("a stream may have at most 4 GB"));
     }
-    let stream = Stream::default();
-    let offsets = Vec::new();
-    let after = Vec::new();
-    let mut builder = Builder { text, device, sorts, stream, offsets, modules: HashMap::new(), after, length: [0; 2] };
+    let mut builder = StreamBuilder {
+        text,
+        device,
+        classes,
+        stream: Stream::default(),
+        offsets: vec![],
+        modules: HashMap::new(),
+        after: vec![],
+        last_arrival: 0,
+        total_duration: 0,
+    };
     match text.extension().as_str() {
         "jsonl" | "ndjson" => json_file::read_lines(text, &mut builder),
         extension if extension == "json" || extension != "csv" && text.looks_like_json() => {
@@ -111,9 +139,9 @@ pub fn read_stream(path: &Path, device: &Device, sorts: &Sorts, warn: &dyn Warn)
     builder.finish()
 }
 
-impl Builder<'_> {
-    /// `offset` is where the text states it.
-    pub fn add(&mut self, offset: usize, task: Stated<'_>) -> Result<()> {
+impl StreamBuilder<'_> {
+    /// Checks and adds the `task` that the file states at `offset`.
+    pub fn add(&mut self, offset: usize, task: TaskEntry<'_>) -> Result<()> {
         let name = task.name.as_deref().filter(|name| !name.is_empty());
         let name = name.ok_or_else(|| self.text.place(offset).fail("a task has no name"))?;
         let fail = |cause: String| self.text.place(offset).fail(format!("task `{name}`: {cause}"));
@@ -125,11 +153,12 @@ impl Builder<'_> {
         let duration = needed(1, "duration")?;
         let is_endless = task.times[2].as_deref().is_some_and(|text| text.parse() == Ok(f64::INFINITY));
         let latest = if is_endless { NEVER } else { time(2, "deadline")?.map_or(NEVER, |deadline| arrival + deadline) };
-        self.length = [self.length[0].max(arrival), self.length[1] + duration];
-        if self.length[0] + self.length[1] > LONGEST {
+        self.last_arrival = self.last_arrival.max(arrival);
+        self.total_duration += duration;
+        if self.last_arrival + self.total_duration > LONGEST {
             return Err(fail("the last arrival and all durations so far add up to more than 1e19".into()));
         }
-        let own: Vec<_> = task.shapes.iter().map(|blocks| self.shape(blocks, &fail)).collect::<Result<_>>()?;
+        let stated: Vec<_> = task.shapes.iter().map(|blocks| self.shape(blocks, &fail)).collect::<Result<_>>()?;
 
         let number = self.stream.tasks.len() as u32;
         let module = task.module.as_deref().filter(|module| !module.is_empty()).map(|module| {
@@ -139,47 +168,48 @@ impl Builder<'_> {
             })
         });
         let shapes = match module.filter(|&[_, first]| first < number) {
-            Some([_, first]) if own.is_empty() || self.stream.shapes(first).eq(&own) => {
+            Some([_, first]) if stated.is_empty() || self.stream.shapes(first).eq(&stated) => {
                 self.stream.task(first).shapes.clone()
             }
             Some([_, first]) => {
                 return Err(fail(format!("it has the module of `{}`, and other blocks", self.stream.name(first))));
             }
-            None if own.is_empty() => return Err(fail("it has no blocks".into())),
-            None => self.stream.add_shapes(own.iter().map(Vec::as_slice)),
+            None if stated.is_empty() => return Err(fail("it has no blocks".into())),
+            None => self.stream.add_shapes(stated.iter().map(Vec::as_slice)),
         };
-        self.stream.add_task(name, Job { arrival, duration, latest, module: module.map(|own| own[0]), shapes });
+        self.stream
+            .add_task(name, StreamTask { arrival, duration, latest, module: module.map(|entry| entry[0]), shapes });
         self.offsets.push(offset as u32);
         self.after.extend(task.after.iter().map(|needed| (number, needed.as_ref().into())));
         Ok(())
     }
 
-    fn shape(&self, stated: &[[Cow<'_, str>; 4]], fail: &dyn Fn(String) -> Failure) -> Result<Vec<Block>> {
+    fn shape(&self, stated: &[[Cow<'_, str>; 4]], fail: &dyn Fn(String) -> Failure) -> Result<Vec<TileBlock>> {
         let block = |[x, bottom, top, kind]: &[Cow<'_, str>; 4]| {
-            let sort = self.sorts.find(kind).ok_or_else(|| {
+            let class = self.classes.find(kind).ok_or_else(|| {
                 let failure = fail(format!("it asks for the kind `{kind}`, which {} lacks", self.device.name));
-                failure.help(format!("its kinds of logic are {}", self.sorts.names().collect::<Vec<_>>().join(", ")))
+                failure.help(format!("its kinds of logic are {}", self.classes.names().collect::<Vec<_>>().join(", ")))
             })?;
-            let made = || self.sorts.block(column(x)?, [thousandths(bottom)?, thousandths(top)?], sort);
+            let made = || self.classes.block(column(x)?, [thousandths(bottom)?, thousandths(top)?], class);
             made().map_err(fail)
         };
         let mut blocks: Vec<_> = stated.iter().map(block).collect::<Result<_>>()?;
-        self.sorts.check(&mut blocks).map_err(fail).map(|()| blocks)
+        self.classes.check(&mut blocks).map_err(fail).map(|()| blocks)
     }
 
     fn finish(mut self) -> Result<Stream> {
         let stream = &self.stream;
-        let place = |task: u32| self.text.place(self.offsets[task as usize] as usize);
+        let source = |task: u32| self.text.place(self.offsets[task as usize] as usize);
         let mut numbers = HashMap::with_capacity(stream.tasks.len());
         for task in 0..stream.tasks.len() as u32 {
             if let Some(first) = numbers.insert(stream.name(task), task) {
-                let cause = format!("two tasks are named `{}`; the first is at {}", stream.name(task), place(first));
-                return Err(place(task).fail(cause));
+                let cause = format!("two tasks are named `{}`; the first is at {}", stream.name(task), source(first));
+                return Err(source(task).fail(cause));
             }
         }
         let link = |&(task, ref name): &(u32, Box<str>)| {
             let unknown =
-                || place(task).fail(format!("task `{}`: it needs `{name}`, which is no task", stream.name(task)));
+                || source(task).fail(format!("task `{}`: it needs `{name}`, which is no task", stream.name(task)));
             let names = (0..stream.tasks.len() as u32).map(|other| stream.name(other));
             numbers.get(&**name).map(|&needed| [task, needed]).ok_or_else(|| unknown().suggest(name, names))
         };
@@ -195,13 +225,13 @@ impl Builder<'_> {
                 names.extend((tasks.len() > 8).then(|| format!("{} more", tasks.len() - 8)));
                 let cause =
                     format!("task {0} is in a cycle of dependencies: {1} after {0}", names[0], names.join(" after "));
-                Err(place(tasks[0]).fail(cause))
+                Err(source(tasks[0]).fail(cause))
             }
         }
     }
 }
 
-/// Tasks of which each needs the next, and the last the first.
+/// A cycle of dependencies, if there is one: each task needs the next, and the last needs the first.
 fn cycle(stream: &Stream) -> Option<Vec<u32>> {
     let mut is_seen = vec![false; stream.tasks.len()];
     let mut is_on_path = vec![false; stream.tasks.len()];
@@ -211,7 +241,9 @@ fn cycle(stream: &Stream) -> Option<Vec<u32>> {
         loop {
             match next {
                 Some(task) if is_on_path[task as usize] => {
-                    return Some(path.into_iter().map(|(own, _)| own).skip_while(|&own| own != task).collect());
+                    return Some(
+                        path.into_iter().map(|(visited, _)| visited).skip_while(|&visited| visited != task).collect(),
+                    );
                 }
                 Some(task) if !std::mem::replace(&mut is_seen[task as usize], true) => {
                     is_on_path[task as usize] = true;

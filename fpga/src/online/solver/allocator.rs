@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::policy::{Lifetime, Policy, Request, Rule};
+use super::policy::{Lifetime, PlacementQuery, Policy, Rule};
 use super::space::{ANYWHERE, Scratch, ShapePosition, SubrowSet, TaskShape, TileMap};
-use crate::online::model::Block;
+use crate::online::model::TileBlock;
 
 pub struct Allocator {
     pub space: SubrowSet,
@@ -18,7 +18,7 @@ impl Allocator {
     }
 
     /// Converts a task's checked shapes, and keeps those that fit the empty device.
-    pub fn shapes<'a>(&mut self, tile_map: &TileMap, shapes: impl Iterator<Item = &'a [Block]>) -> Vec<TaskShape> {
+    pub fn shapes<'a>(&mut self, tile_map: &TileMap, shapes: impl Iterator<Item = &'a [TileBlock]>) -> Vec<TaskShape> {
         let made = shapes.zip(0..).filter_map(|(blocks, number)| TaskShape::new(tile_map, blocks, number));
         made.filter(|shape| tile_map.first_fit(&tile_map.empty, shape, ANYWHERE, &mut self.scratch).is_some()).collect()
     }
@@ -31,7 +31,7 @@ impl Allocator {
         widest: usize,
         lifetime: Lifetime,
     ) -> Option<ShapePosition> {
-        self.rule.choose(&mut Request {
+        self.rule.choose(&mut PlacementQuery {
             tile_map,
             space: &self.space,
             shapes,

@@ -52,12 +52,12 @@ impl Defragmenter<'_> {
         let tile_map = device_state.tile_map;
         let (x, y) = tile_map.first_fit(&tile_map.empty, shape, ANYWHERE, &mut tile_map.scratch())?;
         let cells = box_of(tile_map, shape, ShapePosition { shape: 0, x, y });
-        let room = Footprint { size: cells.size(), ground: ColumnKinds::Like(cells.location()) };
-        let terms = MoveOptions { is_live: false, max_moves: Some(MOST_MOVES), room: Some(room) };
+        let room = Footprint { size: cells.size(), column_kinds: ColumnKinds::Like(cells.location()) };
+        let move_options = MoveOptions { is_live: false, max_moves: Some(MOST_MOVES), room: Some(room) };
         let columns = device_state.columns_in(now, latest).checked_sub(shape.width).filter(|&columns| columns > 0)?;
         let running = device_state.copies.iter().filter(|(_, loaded)| loaded.run.is_some());
         let (plan, _) =
-            self.plan_moves(tile_map, running.collect(), terms).filter(|&(_, written)| written <= columns)?;
+            self.plan_moves(tile_map, running.collect(), move_options).filter(|&(_, written)| written <= columns)?;
         for &(copy, to) in &plan.moves {
             let loaded = device_state.copies[&copy].clone();
             to.into_iter().for_each(|position| device_state.clear(loaded.shape(), position));
@@ -73,14 +73,15 @@ impl Defragmenter<'_> {
         &self,
         tile_map: &TileMap,
         copies: Vec<(&u32, &LoadedModule)>,
-        terms: MoveOptions,
+        move_options: MoveOptions,
     ) -> Option<(PendingMoves, usize)> {
         let layout = self.layout(tile_map, copies.iter().map(|entry| entry.1));
-        let solve =
-            |terms| defrag::solve_within(self.device, &layout, &terms, self.seed, self.steps, self.progress).ok();
-        let mut answer = solve(terms.clone())?;
+        let solve = |move_options| {
+            defrag::solve_within(self.device, &layout, &move_options, self.seed, self.steps, self.progress).ok()
+        };
+        let mut answer = solve(move_options.clone())?;
         if answer.moves.iter().any(|step| step.to.is_none()) && copies.iter().any(|entry| entry.1.run.is_some()) {
-            answer = solve(MoveOptions { is_live: true, ..terms })?;
+            answer = solve(MoveOptions { is_live: true, ..move_options })?;
         }
         let moves = answer.moves.iter().map(|step| {
             let (&copy, LoadedModule { position, .. }) = copies[step.module];
@@ -89,7 +90,7 @@ impl Defragmenter<'_> {
                 y: cells.bottom as usize * tile_map.row() + position.y % tile_map.row(),
                 ..*position
             };
-            (copy, step.to.map(|seat| moved(seat.cells)))
+            (copy, step.to.map(|position| moved(position.cells)))
         });
         let written = answer.moves.iter().filter_map(|step| Some(step.to?.cells.size().width as usize)).sum();
         Some((PendingMoves { moves: moves.collect(), ..PendingMoves::default() }, written))

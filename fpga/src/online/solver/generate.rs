@@ -6,14 +6,14 @@ use marquetry_base::geometry::Rect;
 use marquetry_base::search::Rng;
 
 use crate::model::{Device, MILLI, Role};
-use crate::online::model::{Block, Job, Sorts, Stream, TICKS, Time};
+use crate::online::model::{Stream, StreamTask, TICKS, TileBlock, TileClasses, Time};
 
 /// How many left columns are tried for a shape, and how many bottom rows for each of them.
 const TRIES: usize = 24;
 
 /// The parameters of a stream. Every range is sampled uniformly.
 #[derive(Debug, Clone)]
-pub struct Recipe {
+pub struct StreamParameters {
     pub tasks: u32,
     /// The range of a task's width, and of the height of each of its columns.
     pub sizes: RangeInclusive<u64>,
@@ -27,14 +27,14 @@ pub struct Recipe {
 }
 
 /// The device must have logic. Arrivals are a Poisson process, rounded down to whole times.
-pub fn generate(device: &Device, sorts: &Sorts, recipe: &Recipe) -> Stream {
+pub fn generate(device: &Device, classes: &TileClasses, parameters: &StreamParameters) -> Stream {
     let mut stream = Stream::default();
-    let mut rng = Rng::new(recipe.seed, &[*recipe.sizes.start(), *recipe.sizes.end()]);
+    let mut rng = Rng::new(parameters.seed, &[*parameters.sizes.start(), *parameters.sizes.end()]);
     let new_shape = |stream: &mut Stream, rng: &mut Rng| {
-        let blocks = cut(device, sorts, &recipe.sizes, rng);
-        (stream.add_shapes([&blocks[..]]), sorts.area(&blocks))
+        let blocks = cut(device, classes, &parameters.sizes, rng);
+        (stream.add_shapes([&blocks[..]]), classes.area(&blocks))
     };
-    let count = recipe.modules.unwrap_or(0);
+    let count = parameters.modules.unwrap_or(0);
     let library: Vec<_> = (0..count).map(|_| new_shape(&mut stream, &mut rng)).collect();
     let cumulative: Vec<_> = (1..=count)
         .scan(0.0, |sum, rank| {
@@ -44,19 +44,19 @@ pub fn generate(device: &Device, sorts: &Sorts, recipe: &Recipe) -> Stream {
         .collect();
     stream.modules = (0..count).map(|module| format!("m{module}")).collect();
     let mut work = 0.0;
-    for number in 0..recipe.tasks {
+    for number in 0..parameters.tasks {
         let module = cumulative
             .last()
             .map(|all| rng.fraction() * all)
             .map(|drawn| cumulative.partition_point(|&sum| sum < drawn));
         let (shapes, area) = module.map_or_else(|| new_shape(&mut stream, &mut rng), |module| library[module].clone());
-        let [duration, deadline] = [&recipe.durations, &recipe.deadlines].map(|range| draw(range, &mut rng));
+        let [duration, deadline] = [&parameters.durations, &parameters.deadlines].map(|range| draw(range, &mut rng));
         work += area * duration as f64;
         let [duration, latest] = [duration, deadline].map(|time| Time::from(time) * TICKS);
         let module = module.map(|module| module as u32);
-        stream.add_task(&format!("t{number}"), Job { arrival: 0, duration, latest, module, shapes });
+        stream.add_task(&format!("t{number}"), StreamTask { arrival: 0, duration, latest, module, shapes });
     }
-    let gap = work / f64::from(recipe.tasks) / (recipe.load * device.logic_area());
+    let gap = work / f64::from(parameters.tasks) / (parameters.load * device.logic_area());
     let mut now = 0.0;
     for task in &mut stream.tasks {
         now -= gap * (1.0 - rng.fraction()).ln();
@@ -72,7 +72,7 @@ fn draw(range: &RangeInclusive<u64>, rng: &mut Rng) -> u64 {
 
 /// A shape cut from a random position on the device, so that it fits there. Its bottom is flat and its top ragged. It
 /// passes over columns that are not logic. If no position tried holds all of it, it is cut short.
-fn cut(device: &Device, sorts: &Sorts, sizes: &RangeInclusive<u64>, rng: &mut Rng) -> Vec<Block> {
+fn cut(device: &Device, classes: &TileClasses, sizes: &RangeInclusive<u64>, rng: &mut Rng) -> Vec<TileBlock> {
     let grid = &device.grid;
     let width = (draw(sizes, rng) as i64).min(grid.size.width);
     let heights: Vec<_> = (0..width).map(|_| draw(sizes, rng) as i64 * MILLI).collect();
@@ -86,7 +86,7 @@ fn cut(device: &Device, sorts: &Sorts, sizes: &RangeInclusive<u64>, rng: &mut Rn
         for bottom in
             [tile.bottom].into_iter().chain((0..TRIES).map(|_| grid.tiles[rng.below(grid.tiles.len())].bottom))
         {
-            let (blocks, is_whole) = cut_at(device, sorts, left, bottom, &heights);
+            let (blocks, is_whole) = cut_at(device, classes, left, bottom, &heights);
             if is_whole && !blocks.is_empty() {
                 return blocks;
             }
@@ -98,7 +98,7 @@ fn cut(device: &Device, sorts: &Sorts, sizes: &RangeInclusive<u64>, rng: &mut Rn
 }
 
 /// The blocks that come nearest to `heights` from a lower left corner, and whether no tile is missing.
-fn cut_at(device: &Device, sorts: &Sorts, left: i64, bottom: i64, heights: &[i64]) -> (Vec<Block>, bool) {
+fn cut_at(device: &Device, classes: &TileClasses, left: i64, bottom: i64, heights: &[i64]) -> (Vec<TileBlock>, bool) {
     let grid = &device.grid;
     let mut blocks = Vec::new();
     let mut is_whole = true;
@@ -106,22 +106,26 @@ fn cut_at(device: &Device, sorts: &Sorts, left: i64, bottom: i64, heights: &[i64
         let Some(kind) = grid.kind_at(x, bottom / MILLI).filter(|&kind| grid.kinds[kind].role != Role::Hole) else {
             return (blocks, false);
         };
-        let Some(sort) = sorts.0.iter().rposition(|sort| sort.kinds.contains(&kind)) else { continue };
-        let of_sort = &sorts.0[sort];
-        let tiles = ((2 * height + of_sort.pitch) / (2 * of_sort.pitch)).max(1);
-        if grid.look(x, bottom / MILLI).1.is_some_and(|(across, _)| across > 0) {
+        let Some(class) = classes.0.iter().rposition(|class| class.kinds.contains(&kind)) else { continue };
+        let of_class = &classes.0[class];
+        let tiles = ((2 * height + of_class.pitch) / (2 * of_class.pitch)).max(1);
+        if grid.signature(x, bottom / MILLI).1.is_some_and(|(across, _)| across > 0) {
             continue;
         }
         let has_tile = |&number: &i64| {
-            let low = bottom + number * of_sort.pitch;
+            let low = bottom + number * of_class.pitch;
             let tile =
-                grid.tile_from(x, low).map(|tile| grid.tiles[tile]).filter(|tile| of_sort.kinds.contains(&tile.kind));
+                grid.tile_from(x, low).map(|tile| grid.tiles[tile]).filter(|tile| of_class.kinds.contains(&tile.kind));
             tile.is_some_and(|tile| device.is_on_one_die(Rect { left, bottom: bottom / MILLI, ..tile.cells }))
         };
         let found = (0..tiles).take_while(has_tile).count() as i64;
         is_whole &= found == tiles;
-        let block =
-            Block { column: (x - left) as i16, sort: sort as u16, bottom: 0, top: (found * of_sort.pitch) as i32 };
+        let block = TileBlock {
+            column: (x - left) as i16,
+            class: class as u16,
+            bottom: 0,
+            top: (found * of_class.pitch) as i32,
+        };
         blocks.extend((found > 0).then_some(block));
     }
     (blocks, is_whole)

@@ -2,43 +2,16 @@
 //! Placement Algorithm Based on Low Fragmentation Resource Management on 2D Heterogeneous Dynamic Partial
 //! Reconfigurable Devices".
 //!
-//! ```
-//! use marquetry::fabric::Device;
-//! use marquetry::online::{Block, Error, Placer, Policy};
+//! Each column of the device is a bit set of free subrows. For an arriving task, shifts and ANDs find every position at
+//! which a shape fits, and a policy picks one. `docs/online.md` describes the method for users.
 //!
-//! // Or `Device::open("xc7z020")`.
-//! let device = Device::from_xml(
-//!     r#"<device rows="5">
-//!          <resource kind="clb"/> <resource kind="bram" height="2.5"/>
-//!          <columns kinds="clb*2 bram"/>
-//!        </device>"#,
-//! )?;
-//! let mut placer = Placer::new(&device, Policy::default())?;
-//!
-//! // One shape: four CLBs, and a block RAM to their right.
-//! let fir = placer.task(&[[Block::new(0, 0.0, 4.0, "clb"), Block::new(1, 0.0, 2.5, "bram")]])?;
-//!
-//! // It is time 0, and the task is expected to end at 900.
-//! let first = placer.place(&fir, 0..900)?;
-//! assert_eq!((first.x(), first.y()), (1, 0.0));
-//! assert_eq!(placer.place(&fir, 10..500), Err(Error::NoRoom));
-//!
-//! placer.remove(first)?;
-//! assert_eq!(placer.remove(first), Err(Error::NotPlaced));
-//! assert!(placer.place(&fir, 900..1400).is_ok());
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
-
-// Each column of the device is a bit set of free subrows. For an arriving task, shifts and ANDs find every position at
-// which a shape fits, and a policy picks one. `docs/online.md` describes the method for users.
-//
-// - `space`: the free space, task shapes, and the search for positions, on the bit sets of `bits`.
-// - `policy`: the placement policies, one in each file. `allocator` pairs a policy with the free space.
-// - `placer`: the public interface to an allocator.
-// - `simulate`: a discrete-event simulator. At each event time it ends tasks, admits arrivals, starts waiting tasks by
-//   earliest deadline, and rejects those that are overdue. `queue` holds the waiting tasks, `device_state` the loaded
-//   modules and the configuration port. `defragment` plans moves, and `stopwatch` times the decisions.
-// - `generate`: random task streams with the paper's parameters.
+//! - `space`: the free space, task shapes, and the search for positions, on the bit sets of `bits`.
+//! - `policy`: the placement policies, one in each file. `allocator` pairs a policy with the free space.
+//! - `placer`: the public interface to an allocator.
+//! - `simulate`: a discrete-event simulator. At each event time it ends tasks, admits arrivals, starts waiting tasks by
+//!   earliest deadline, and rejects those that are overdue. `queue` holds the waiting tasks, `device_state` the loaded
+//!   modules and the configuration port. `defragment` plans moves, and `stopwatch` times the decisions.
+//! - `generate`: random task streams with the paper's parameters.
 
 mod allocator;
 mod bits;
@@ -54,7 +27,7 @@ mod stopwatch;
 #[cfg(test)]
 mod tests;
 
-pub use generate::{Recipe, generate};
+pub use generate::{StreamParameters, generate};
 pub use placer::{Block, Error, Placement, Placer, Task};
 pub use policy::Policy;
 pub use simulate::Simulator;

@@ -41,7 +41,7 @@ pub struct Task {
 /// The position of a placed task. Pass it to [`Placer::remove`] to free the space.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Placement {
-    at: model::Position,
+    at: model::TaskPosition,
     placer: u64,
     slot: usize,
     serial: u64,
@@ -123,17 +123,17 @@ impl Placer {
 
     /// Checks the shapes that a task may take. Each is a list of blocks.
     pub fn task<'a>(&mut self, shapes: &[impl AsRef<[Block<'a>]>]) -> Result<Task, Error> {
-        let sorts = &self.tile_map.sorts;
+        let classes = &self.tile_map.classes;
         let block = |&Block { column, bottom, top, kind }: &Block<'_>| {
-            let sort = sorts.find(kind).ok_or_else(|| format!("the device has no logic of the kind `{kind}`"))?;
+            let class = classes.find(kind).ok_or_else(|| format!("the device has no logic of the kind `{kind}`"))?;
             if bottom.is_nan() || top.is_nan() {
                 return Err("a block's bottom or top is no number".to_owned());
             }
-            sorts.block(column.into(), [bottom, top].map(|row| (row * MILLI as f64).round() as i64), sort)
+            classes.block(column.into(), [bottom, top].map(|row| (row * MILLI as f64).round() as i64), class)
         };
         let shape = |blocks: &[Block<'_>]| {
             let mut blocks = blocks.iter().map(block).collect::<Result<Vec<_>, _>>()?;
-            sorts.check(&mut blocks).map(|()| blocks)
+            classes.check(&mut blocks).map(|()| blocks)
         };
         let checked: Vec<_> =
             shapes.iter().map(|blocks| shape(blocks.as_ref())).collect::<Result<_, _>>().map_err(Error::Shape)?;

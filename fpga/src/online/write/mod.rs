@@ -1,31 +1,75 @@
-//! Checked schedules: the figures of each, and the fate of each task.
+//! Writes checked schedules: the figures of each policy, and what became of each task.
 
 mod page;
 mod tasks;
 
-pub use tasks::write_stream;
-
 use std::io::Write;
 
 use clap::ValueEnum;
-use marquetry_base::failure::{self, Failure};
+use marquetry_base::failure::{self};
 use marquetry_base::geometry::Rect;
-use marquetry_base::output::{self, Object, Result, rounded};
-use marquetry_base::search::Progress;
-use marquetry_report::Cell;
-use marquetry_report::Picture;
-use marquetry_report::Table;
-use marquetry_report::chart;
+use marquetry_base::output::{self, Object, Outputs, Result, rounded};
+use marquetry_base::phrases::first_and_rest;
+use marquetry_base::warn::Warn;
+use marquetry_report::{Cell, Job, Picture, Presentation, Report, Table, Verdict, chart};
 use serde::Serialize;
 
-use super::check::Audit;
-use super::model::{Figures, PLACES, Position, Reason, Run, Sorts, Stream, System, TICKS, Tally, Time, rows};
-use super::solver::{Policy, Simulator, Stopwatch};
-use crate::model::{Device, MILLI, Region};
-use crate::write::{Panels, draw_panels};
+use super::model::{PLACES, Reason, Rejection, Run, Stream, System, TICKS, TaskPosition, TileClasses, Time, rows};
+use super::schedule::CheckedSchedule;
+use crate::model::{Device, MILLI};
+use crate::write::{LabelledRegion, Panels, draw_panels};
+use tasks::write_stream;
 
-/// The figures that this system can change.
-pub fn figures<'a>(schedules: &'a Schedules<'_>, system: &System) -> Table<'a> {
+/// The formats of a simulation. Each name, in lower case, is the extension.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// The JSON document.
+    Json,
+    /// A row for each task, or for each policy of a comparison.
+    Csv,
+    /// The device at its busiest, or the chart of a comparison.
+    Svg,
+    /// A report for a browser.
+    Html,
+}
+
+/// The group of outputs that has the file of `--save-tasks`.
+pub const SAVED_TASKS: usize = 1;
+
+/// Writes the `outputs`, and ends the job.
+pub fn write_schedules(
+    schedules: &Schedules<'_>,
+    system: &System,
+    outputs: &Outputs<Format>,
+    job: &Job<'_>,
+) -> failure::Result<Report> {
+    let Schedules { stream, classes, all, has_timings, .. } = *schedules;
+    if let Some(misfits) = first_and_rest(&all[0].misfits(stream)) {
+        job.warn(format!("{misfits} rejected for fitting nowhere on the empty device"));
+    }
+
+    let page = schedules.page(figures(schedules, system));
+    job.write(outputs, |group, format, out| match format {
+        _ if group == SAVED_TASKS => write_stream(stream, classes, format, out),
+        Format::Json => schedules.write_json(out),
+        Format::Csv => schedules.write_csv(out),
+        Format::Svg => schedules.write_svg(out),
+        Format::Html => job.write_page(&page, out),
+    })?;
+    let text = |out: &mut dyn Write| figures(schedules, system).write_text(out);
+    let report =
+        job.finish(Verdict::Done, &Presentation { page: &page, json: &|out| schedules.write_json(out), text: &text })?;
+    // Times do not repeat, so they stay out of the report.
+    if job.host.is_for_people() && !has_timings {
+        let times =
+            all.iter().map(|schedule| format!("{} {}", schedule.policy.name(), schedule.stopwatch.microseconds()[0]));
+        job.host.note(&format!("microseconds per decision: {}", times.collect::<Vec<_>>().join(", ")));
+    }
+    Ok(report)
+}
+
+/// The table of figures, without the columns that this `system` cannot change.
+fn figures<'a>(schedules: &'a Schedules<'_>, system: &System) -> Table<'a> {
     let columns = [
         ("interruptions", system.column_time > 0),
         ("interrupted", system.column_time > 0),
@@ -36,16 +80,6 @@ pub fn figures<'a>(schedules: &'a Schedules<'_>, system: &System) -> Table<'a> {
     let hidden = columns.iter().filter(|(_, is_shown)| !is_shown).map(|(name, _)| *name);
     let hidden: Vec<_> = hidden.chain(["max_wait", "columns_written", "makespan", "decisions"]).collect();
     schedules.figures().without(&hidden)
-}
-
-/// The formats of a simulation. Each name, in lower case, is the extension.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-#[allow(missing_docs)]
-pub enum Format {
-    Json,
-    Csv,
-    Svg,
-    Html,
 }
 
 const FIGURES: [&str; 19] = [
@@ -72,70 +106,28 @@ const FIGURES: [&str; 19] = [
 const TIMINGS: [&str; 3] = ["decisions", "mean_us", "p99_us"];
 const PLACEMENT: [&str; 8] = ["task", "start", "x", "y", "shape", "end", "copy", "interruptions"];
 
-/// A schedule that has passed the legality check. The writers take no others.
-pub struct CheckedSchedule {
-    pub policy: Policy,
-    pub figures: Figures,
-    pub stopwatch: Stopwatch,
-    is_partial: bool,
-    pub(super) tally: Tally,
-}
-
 impl CheckedSchedule {
-    pub fn new(
-        simulator: &Simulator<'_>,
-        sorts: &Sorts,
-        policy: Policy,
-        progress: &dyn Progress,
-    ) -> failure::Result<Self> {
-        let bug = |fault: String| Failure::bug(format!("the schedule fails the legality check: {fault}"));
-        let Simulator { device, stream, system, .. } = *simulator;
-        let mut audit = Audit::new(device, sorts, stream, system.column_time);
-        let stopwatch = simulator.run(policy, progress, |now, action| audit.follow(now, action)).map_err(bug)?;
-        let tally = audit.finish(progress.is_cancelled()).map_err(bug)?;
-        let figures = tally.figures(device, sorts, stream);
-        Ok(Self {
-            policy,
-            figures,
-            stopwatch,
-            is_partial: figures.placed + figures.rejected < stream.tasks.len(),
-            tally,
-        })
-    }
-
-    /// A comparison needs only the figures, and the tasks that fit nowhere.
-    pub fn without_tasks(self) -> Self {
-        let mut tally = Tally::default();
-        tally.rejections.extend(self.tally.rejections.iter().filter(|own| own.1 == Reason::Shape));
-        Self { tally, ..self }
-    }
-
-    /// The tasks that fit nowhere on the empty device.
-    pub fn misfits<'a>(&self, stream: &'a Stream) -> Vec<&'a str> {
-        self.tally.rejections.iter().filter(|own| own.1 == Reason::Shape).map(|own| stream.name(own.0)).collect()
-    }
-
     fn cells(&self) -> Vec<Cell<'static>> {
-        let own = &self.figures;
+        let figures = &self.figures;
         let [mean, high] = self.stopwatch.microseconds();
         let count = Cell::count;
         let share = |ratio| Cell::Share(rounded(ratio));
         vec![
             self.policy.name().into(),
-            count(own.placed + own.rejected),
-            count(own.rejected),
-            share(own.rejected_tasks()),
-            share(own.rejected_work),
-            share(own.utilization),
-            Cell::Number(output::significant(own.mean_wait)),
-            time(own.max_wait),
-            share(own.fragmentation),
-            Cell::Count(own.interruptions),
-            time(own.interrupted),
-            count(own.reused),
-            count(own.moves),
-            Cell::Count(own.columns_written),
-            time(own.makespan),
+            count(figures.placed + figures.rejected),
+            count(figures.rejected),
+            share(figures.rejected_tasks()),
+            share(figures.rejected_work),
+            share(figures.utilization),
+            Cell::Number(output::significant(figures.mean_wait)),
+            time(figures.max_wait),
+            share(figures.fragmentation),
+            Cell::Count(figures.interruptions),
+            time(figures.interrupted),
+            count(figures.reused),
+            count(figures.moves),
+            Cell::Count(figures.columns_written),
+            time(figures.makespan),
             Cell::Flag(self.is_partial),
             Cell::Count(self.stopwatch.decisions),
             Cell::Number(mean),
@@ -147,7 +139,7 @@ impl CheckedSchedule {
 /// The schedule of one policy, or a comparison of several.
 pub struct Schedules<'a> {
     pub device: &'a Device,
-    pub sorts: &'a Sorts,
+    pub classes: &'a TileClasses,
     pub stream: &'a Stream,
     pub all: &'a [CheckedSchedule],
     pub has_timings: bool,
@@ -155,15 +147,19 @@ pub struct Schedules<'a> {
 
 impl Schedules<'_> {
     pub fn is_partial(&self) -> bool {
-        self.all.iter().any(|own| own.is_partial)
+        self.all.iter().any(|schedule| schedule.is_partial)
     }
 
-    pub(super) fn only(&self) -> Option<&CheckedSchedule> {
+    fn only(&self) -> Option<&CheckedSchedule> {
         self.all.first().filter(|_| self.all.len() == 1)
     }
 
     pub fn figures(&self) -> Table<'_> {
-        Table::new(FIGURES, self.all, |own| own.cells()).without(if self.has_timings { &[] } else { &TIMINGS })
+        Table::new(FIGURES, self.all, |schedule| schedule.cells()).without(if self.has_timings {
+            &[]
+        } else {
+            &TIMINGS
+        })
     }
 
     fn reason(&self, reason: Reason) -> [Cell<'_>; 2] {
@@ -182,18 +178,18 @@ impl Schedules<'_> {
     }
 
     fn placement(&self, run: &Run) -> Vec<Cell<'_>> {
-        let [x, y] = place(Some(run.at));
+        let [x, y] = position_cells(Some(run.at));
         let name = |task| self.stream.name(task).into();
         let [shape, interruptions] = [run.at.shape, run.interruptions].map(|count| Cell::Count(count.into()));
         vec![name(run.task), time(run.start), x, y, shape, time(run.end), name(run.copy), interruptions]
     }
 
-    pub(super) fn placements<'t>(&'t self, runs: &'t [Run]) -> Table<'t> {
+    fn placements<'t>(&'t self, runs: &'t [Run]) -> Table<'t> {
         Table::new(PLACEMENT, runs, |run| self.placement(run))
     }
 
-    pub(super) fn rejections<'t>(&'t self, rejections: &'t [(u32, Reason, Time)]) -> Table<'t> {
-        Table::new(["task", "time", "cause", "reason"], rejections, |&(task, reason, when)| {
+    fn rejections<'t>(&'t self, rejections: &'t [Rejection]) -> Table<'t> {
+        Table::new(["task", "time", "cause", "reason"], rejections, |&Rejection { task, reason, time: when }| {
             [[self.stream.name(task).into(), time(when)], self.reason(reason)].concat()
         })
     }
@@ -214,33 +210,34 @@ impl Schedules<'_> {
         }
         let device = self.device.name.as_str();
         let name = |task| Cell::from(self.stream.name(task));
-        let Some(own @ CheckedSchedule { tally, .. }) = self.only() else {
+        let Some(schedule @ CheckedSchedule { log, .. }) = self.only() else {
             return output::json("marquetry-comparison", Comparison { device, policies: self.figures() }, out);
         };
         let metrics =
-            FIGURES.into_iter().zip(own.cells()).filter(|(key, _)| self.has_timings || !TIMINGS.contains(key));
-        let body = Schedule {
+            FIGURES.into_iter().zip(schedule.cells()).filter(|(key, _)| self.has_timings || !TIMINGS.contains(key));
+        let document = Schedule {
             device,
-            placements: self.placements(&tally.runs),
-            rejected: self.rejections(&tally.rejections),
-            moves: Table::new(["time", "copy", "x", "y"], &tally.moves, |step| {
-                [[time(step.time), name(step.copy)], place(step.to)].concat()
+            placements: self.placements(&log.runs),
+            rejected: self.rejections(&log.rejections),
+            moves: Table::new(["time", "copy", "x", "y"], &log.moves, |step| {
+                [[time(step.time), name(step.copy)], position_cells(step.to)].concat()
             }),
             metrics: Object(metrics.collect()),
         };
-        output::json("marquetry-schedule", body, out)
+        output::json("marquetry-schedule", document, out)
     }
 
     /// A row for each task of one schedule, as they are stated, or else for each policy.
     pub fn write_csv(&self, out: &mut dyn Write) -> Result {
-        let Some(CheckedSchedule { tally, .. }) = self.only() else { return self.figures().write_csv(out) };
-        let runs = tally.runs.iter().map(|run| (run.task, Ok(run)));
-        let mut fates: Vec<_> = runs.chain(tally.rejections.iter().map(|own| (own.0, Err(own.1)))).collect();
-        fates.sort_unstable_by_key(|fate| fate.0);
-        let table = Table::new([&PLACEMENT[..], &["cause", "reason"]].concat(), &fates, |&(task, fate)| {
-            let mut cells = fate.map_or_else(|_| vec![self.stream.name(task).into()], |run| self.placement(run));
+        let Some(CheckedSchedule { log, .. }) = self.only() else { return self.figures().write_csv(out) };
+        let runs = log.runs.iter().map(|run| (run.task, Ok(run)));
+        let mut outcomes: Vec<_> =
+            runs.chain(log.rejections.iter().map(|rejection| (rejection.task, Err(rejection.reason)))).collect();
+        outcomes.sort_unstable_by_key(|outcome| outcome.0);
+        let table = Table::new([&PLACEMENT[..], &["cause", "reason"]].concat(), &outcomes, |&(task, outcome)| {
+            let mut cells = outcome.map_or_else(|_| vec![self.stream.name(task).into()], |run| self.placement(run));
             cells.resize(PLACEMENT.len(), Cell::Empty);
-            cells.extend(fate.err().map_or([const { Cell::Empty }; 2], |reason| self.reason(reason)));
+            cells.extend(outcome.err().map_or([const { Cell::Empty }; 2], |reason| self.reason(reason)));
             cells
         });
         table.write_csv(out)
@@ -248,9 +245,10 @@ impl Schedules<'_> {
 
     /// The device when one schedule is at its busiest, or else what each policy rejects.
     pub fn write_svg(&self, out: &mut dyn Write) -> Result {
-        let Some(own) = self.only() else {
-            let bars =
-                |own: &CheckedSchedule| (own.policy.name(), [own.figures.rejected_work, own.figures.rejected_tasks()]);
+        let Some(schedule) = self.only() else {
+            let bars = |schedule: &CheckedSchedule| {
+                (schedule.policy.name(), [schedule.figures.rejected_work, schedule.figures.rejected_tasks()])
+            };
             let caption =
                 format!("{}: what each policy rejects of {} tasks", self.device.name, self.stream.tasks.len());
             return Ok(chart::bars(
@@ -260,35 +258,35 @@ impl Schedules<'_> {
                 out,
             )?);
         };
-        self.picture(own).write(out)
+        self.picture(schedule).write(out)
     }
 
-    /// The cells of the `copy` of a module, in thousandths of a row.
-    pub(super) fn region(&self, copy: u32, at: Position) -> Region {
+    /// The rectangles of the `copy` of a module, with heights in thousandths of a row.
+    fn pieces(&self, copy: u32, at: TaskPosition) -> Vec<Rect> {
         let blocks = self.stream.shapes(copy).nth(at.shape as usize).unwrap_or(&[]).iter();
         let pieces = blocks.map(|block| {
             let left = i64::from(at.x) + i64::from(block.column);
             let [bottom, top] = block.rows();
-            Rect::new(left, at.y + bottom, left + self.sorts.of(block).width, at.y + top)
+            Rect::new(left, at.y + bottom, left + self.classes.of(block).width, at.y + top)
         });
-        Region { pieces: pieces.collect() }
+        pieces.collect()
     }
 
-    pub(super) fn picture(&self, own: &CheckedSchedule) -> Picture {
-        let (when, runs) = own.tally.busiest();
-        let regions: Vec<_> = runs.iter().map(|run| self.region(run.copy, run.at)).collect();
-        let labelled = regions.iter().zip(&runs).map(|(region, run)| {
+    fn picture(&self, schedule: &CheckedSchedule) -> Picture {
+        let (when, runs) = schedule.log.busiest();
+        let labelled = runs.iter().map(|run| {
             let name = self.stream.name(run.task);
-            (region, name, format!("{name}: from {} to {}", time(run.start), time(run.end)))
+            let tooltip = format!("{name}: from {} to {}", time(run.start), time(run.end));
+            LabelledRegion { pieces: self.pieces(run.copy, run.at), label: name, tooltip }
         });
         let caption =
-            format!("{} at its busiest under {}, at time {}", self.device.name, own.policy.name(), time(when));
+            format!("{} at its busiest under {}, at time {}", self.device.name, schedule.policy.name(), time(when));
         let panels = Panels { each: &[&labelled.collect::<Vec<_>>()], keep_outs: &[], parts_of_row: MILLI };
         draw_panels(self.device, caption, panels)
     }
 }
 
-/// Exact if it is whole, and otherwise the nearest float.
+/// A time as a cell: exact if it is whole, and otherwise the nearest float.
 pub fn time(time: Time) -> Cell<'static> {
     match u64::try_from(time / TICKS) {
         Ok(whole) if time % TICKS == 0 => Cell::Count(whole),
@@ -296,7 +294,7 @@ pub fn time(time: Time) -> Cell<'static> {
     }
 }
 
-/// Thousandths, which may be below zero.
+/// Thousandths of a row or column as a cell. They may be below zero.
 pub fn length(thousandths: i64) -> Cell<'static> {
     match u64::try_from(thousandths / MILLI) {
         Ok(whole) if thousandths % MILLI == 0 => Cell::Count(whole),
@@ -304,6 +302,6 @@ pub fn length(thousandths: i64) -> Cell<'static> {
     }
 }
 
-fn place(at: Option<Position>) -> [Cell<'static>; 2] {
+fn position_cells(at: Option<TaskPosition>) -> [Cell<'static>; 2] {
     at.map_or([const { Cell::Empty }; 2], |at| [i64::from(at.x) * MILLI, at.y].map(length))
 }

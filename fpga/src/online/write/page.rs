@@ -2,14 +2,18 @@
 
 use std::collections::HashMap;
 
+use marquetry_base::geometry::Rect;
 use marquetry_base::output::rounded;
 use marquetry_report::{Cell, Highlight, List, Page, PageTable, Table, Timeline};
 
 use super::{CheckedSchedule, Schedules};
-use crate::defrag::{MOST_TASKS, at_time, first, joined};
+
 use crate::model::MILLI;
-use crate::online::model::{Position, Run, units};
-use crate::write::shown;
+use crate::online::model::{Run, TaskPosition, units};
+use crate::write::{at_time, in_picture};
+
+/// A page holds no more tasks than this, over all its policies.
+const MOST_TASKS: usize = 100_000;
 
 impl Schedules<'_> {
     /// How many tasks of each schedule a page holds.
@@ -17,7 +21,7 @@ impl Schedules<'_> {
         MOST_TASKS / self.all.len()
     }
 
-    /// `figures` has a row for each policy.
+    /// The HTML page. `figures` has a row for each policy.
     pub fn page<'p>(&'p self, figures: Table<'p>) -> Page<'p> {
         let best = self.all.iter().min_by(|a, b| a.figures.rejected_work.total_cmp(&b.figures.rejected_work));
         let headline = best.into_iter().flat_map(|CheckedSchedule { policy, figures, .. }| {
@@ -31,12 +35,13 @@ impl Schedules<'_> {
         });
         let mut page = Page::new(&self.device.name, headline.collect(), Vec::new());
         let policies = PageTable::new("Policies", figures).showing(|at| Some(Highlight::in_scene(at)));
-        if let Some(CheckedSchedule { tally, .. }) = self.only() {
-            let runs = first(&tally.runs, MOST_TASKS);
-            let rejections = first(&tally.rejections, MOST_TASKS);
+        if let Some(CheckedSchedule { log, .. }) = self.only() {
+            let runs = first(&log.runs, MOST_TASKS);
+            let rejections = first(&log.rejections, MOST_TASKS);
             page.sheets = vec![
                 PageTable::new("Placed", self.placements(runs)).showing(|at| at_time(units(runs[at].start))),
-                PageTable::new("Rejected", self.rejections(rejections)).showing(|at| at_time(units(rejections[at].2))),
+                PageTable::new("Rejected", self.rejections(rejections))
+                    .showing(|at| at_time(units(rejections[at].time))),
             ];
         } else {
             page.charts = List::new(1, |_| {
@@ -49,29 +54,46 @@ impl Schedules<'_> {
         page.showing(self.all.len(), |at| Some(self.picture(&self.all[at]).into()))
     }
 
-    fn timeline(&self, CheckedSchedule { tally, policy, .. }: &CheckedSchedule) -> Timeline {
-        let runs = first(&tally.runs, self.most_tasks());
+    fn timeline(&self, CheckedSchedule { log, policy, .. }: &CheckedSchedule) -> Timeline {
+        let runs = first(&log.runs, self.most_tasks());
         let mut timeline = Timeline::default();
         let mut moves = HashMap::<_, Vec<_>>::new();
-        for step in &tally.moves {
+        for step in &log.moves {
             moves.entry(step.run).or_default().extend(step.to.map(|to| (step.time, to)));
         }
         for (index, &Run { task, copy, at, start, end, .. }) in runs.iter().enumerate() {
             let later = moves.get(&Some(index)).into_iter().flatten().copied();
-            let places: Vec<(_, Position)> = [(start, at)].into_iter().chain(later).collect();
+            let places: Vec<(_, TaskPosition)> = [(start, at)].into_iter().chain(later).collect();
             for (&(from, at), until) in places.iter().zip(places[1..].iter().map(|next| next.0).chain([end])) {
-                let pieces = self.region(copy, at).pieces.into_iter().map(|piece| shown(self.device, MILLI, piece));
+                let pieces = self.pieces(copy, at).into_iter().map(|piece| in_picture(self.device, MILLI, piece));
                 timeline.add([from, until].map(units), &joined(pieces), self.stream.name(task));
             }
         }
         // From the start of the first task that is left out, the picture would be wrong.
-        let end = tally.runs.get(runs.len()).map(|next| units(next.start));
-        let rejections =
-            tally.rejections.iter().map(|own| units(own.2)).filter(|&time| end.is_none_or(|end| time < end));
+        let end = log.runs.get(runs.len()).map(|next| units(next.start));
+        let rejections = log
+            .rejections
+            .iter()
+            .map(|rejection| units(rejection.time))
+            .filter(|&time| end.is_none_or(|end| time < end));
         timeline.rejections = rejections.collect();
-        timeline.start = units(tally.busiest().0);
+        timeline.start = units(log.busiest().0);
         timeline.end = end;
         timeline.caption = Some(format!("{} under {}", self.device.name, policy.name()));
         timeline
     }
+}
+
+fn first<T>(items: &[T], most: usize) -> &[T] {
+    &items[..items.len().min(most)]
+}
+
+/// Joins blocks of one height that stand side by side.
+fn joined(blocks: impl Iterator<Item = Rect>) -> Vec<Rect> {
+    let mut pieces: Vec<_> = blocks.collect();
+    pieces.dedup_by(|next, last| {
+        let goes_on = (last.right, last.bottom, last.top) == (next.left, next.bottom, next.top);
+        goes_on.then(|| last.right = next.right).is_some()
+    });
+    pieces
 }

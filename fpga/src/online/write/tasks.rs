@@ -1,4 +1,4 @@
-//! A generated stream, in the forms that `simulate` reads. Each of its tasks has one shape, and needs no other.
+//! Writes a generated stream in the forms that `simulate` reads. Each task has one shape and no dependencies.
 
 use std::io::Write;
 
@@ -7,13 +7,13 @@ use marquetry_report::{Cell, Table};
 
 use super::{Format, length, time};
 use crate::model::MILLI;
-use crate::online::model::{Block, STREAM_FORMAT, Sorts, Stream};
+use crate::online::model::{STREAM_FORMAT, Stream, TileBlock, TileClasses};
 
-pub fn write_stream(stream: &Stream, sorts: &Sorts, format: Format, out: &mut dyn Write) -> Result {
+pub fn write_stream(stream: &Stream, classes: &TileClasses, format: Format, out: &mut dyn Write) -> Result {
     let numbers: Vec<_> = (0..stream.tasks.len() as u32).collect();
-    let block = |block: &Block| {
+    let block = |block: &TileBlock| {
         let place = [i64::from(block.column) * MILLI, block.rows()[0], block.rows()[1]].map(length);
-        Cell::List(place.into_iter().chain([sorts.of(block).name.as_str().into()]).collect())
+        Cell::List(place.into_iter().chain([classes.of(block).name.as_str().into()]).collect())
     };
     let table = Table::new(["name", "arrival", "duration", "deadline", "blocks", "module"], &numbers, |&number| {
         let task = stream.task(number);

@@ -1,4 +1,4 @@
-//! The connections of a design file.
+//! Reads the `[[connection]]` tables of a design file.
 
 use marquetry_base::failure::Result;
 use marquetry_base::input::{Text, spelt};
@@ -8,8 +8,8 @@ use toml::{Spanned, Value};
 use crate::model::{Connection, Device, End, Partition};
 use crate::read::{self, number, thousandths};
 
-/// Of a connection, in frames for each column or row.
-const HEAVIEST: u32 = 1000;
+/// The largest weight of a connection, in frames for each column or row.
+const MOST_WEIGHT: u32 = 1000;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -25,24 +25,24 @@ pub fn connection(
     entry: &ConnectionEntry,
     partitions: &[Partition],
 ) -> Result<Connection> {
-    let place = |value: &Spanned<Value>| text.place(value.span().start);
+    let source = |value: &Spanned<Value>| text.place(value.span().start);
     let end = |value: &Spanned<Value>| {
         let name = spelt(value.get_ref(), ",");
         match partitions.iter().position(|partition| partition.name == name || partition.cell == name) {
             Some(index) => Ok(End::Partition(index)),
             None if name.contains("_X") || name.starts_with("SLR") || !value.get_ref().is_str() => {
-                read::point(device, &name, &place(value)).map(End::Fixed)
+                read::point(device, &name, &source(value)).map(End::Fixed)
             }
-            None => Err(place(value)
+            None => Err(source(value)
                 .fail(format!("there is no partition `{name}`"))
                 .suggest(&name, partitions.iter().map(|each| each.name.as_str()))),
         }
     };
     let weight = |value: &Spanned<Value>| {
-        let weight = Some(number(value.get_ref(), &place(value))?)
-            .filter(|weight| *weight <= HEAVIEST.into() && weight.scale() <= 3);
+        let weight = Some(number(value.get_ref(), &source(value))?)
+            .filter(|weight| *weight <= MOST_WEIGHT.into() && weight.scale() <= 3);
         weight.and_then(thousandths).ok_or_else(|| {
-            place(value).fail(format!("a weight is at most {HEAVIEST}, with at most three decimal places"))
+            source(value).fail(format!("a weight is at most {MOST_WEIGHT}, with at most three decimal places"))
         })
     };
     let weight = entry.weight.as_ref().map_or(Ok(1000), weight)?;
@@ -50,6 +50,6 @@ pub fn connection(
         (End::Partition(from), to) | (to, End::Partition(from)) if to != End::Partition(from) => {
             Ok(Connection { from, to, weight })
         }
-        _ => Err(place(&entry.to).fail("a connection joins a partition to another, or to a fixed point")),
+        _ => Err(source(&entry.to).fail("a connection joins a partition to another, or to a fixed point")),
     }
 }

@@ -1,4 +1,4 @@
-//! How full a region may be.
+//! Applies `max_utilization`, which says how full a region may be.
 
 use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::input::Text;
@@ -24,32 +24,35 @@ impl Headroom {
         )
     }
 
-    /// With no name it is for LUTs and flip-flops, or on a device that has none for everything.
-    pub fn set(&mut self, device: &Device, name: Option<&str>, share: Decimal, place: &SourceLocation) -> Result<()> {
+    /// Sets the share of the resource `name`. With no name, sets that of LUTs and flip-flops, or of every resource on a
+    /// device that has neither.
+    pub fn set(&mut self, device: &Device, name: Option<&str>, share: Decimal, source: &SourceLocation) -> Result<()> {
         if share < Decimal::new(1, 3) || share > Decimal::ONE {
-            return Err(place.fail(format!("a utilization lies between 0.001 and 1, as 0.8 does; found {share}")));
+            return Err(source.fail(format!("a utilization lies between 0.001 and 1, as 0.8 does; found {share}")));
         }
-        let named = name.map(|name| resource(device, name, &[], place)).transpose()?;
+        let named = name.map(|name| resource(device, name, &[], source)).transpose()?;
         let has_logic = device.resources.iter().any(|name| is_logic(name));
         let is_meant = |at: usize| named.map_or(!has_logic || is_logic(&device.resources[at]), |named| named == at);
-        self.0.iter_mut().enumerate().filter(|&(at, _)| is_meant(at)).for_each(|(_, own)| *own = share);
+        self.0.iter_mut().enumerate().filter(|&(at, _)| is_meant(at)).for_each(|(_, limit)| *limit = share);
         Ok(())
     }
 
+    /// A copy, changed by the `max_utilization` that a design file states.
     pub fn with(&self, device: &Device, text: &Text, stated: Option<&Spanned<Value>>) -> Result<Self> {
         let mut headroom = self.clone();
-        let Some((value, place)) = stated.map(|stated| (stated.get_ref(), text.place(stated.span().start))) else {
+        let Some((value, source)) = stated.map(|stated| (stated.get_ref(), text.place(stated.span().start))) else {
             return Ok(headroom);
         };
         match value {
             Value::Table(table) => table
                 .iter()
-                .try_for_each(|(name, share)| headroom.set(device, Some(name), number(share, &place)?, &place))?,
-            share => headroom.set(device, None, number(share, &place)?, &place)?,
+                .try_for_each(|(name, share)| headroom.set(device, Some(name), number(share, &source)?, &source))?,
+            share => headroom.set(device, None, number(share, &source)?, &source)?,
         }
         Ok(headroom)
     }
 
+    /// The amounts that a region must offer for these needs.
     pub fn required(&self, need: impl Fn(usize) -> Decimal) -> Amounts {
         self.0.iter().enumerate().map(|(at, share)| (need(at) / share).ceil().to_u64().unwrap_or(u64::MAX)).collect()
     }

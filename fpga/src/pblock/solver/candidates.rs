@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::set_packing::{Candidate, Item, SetPacking};
 use super::shapes::{ShapeFinder, sample};
 use super::unit_grid::{RegionShape, ResourceSums, UnitGrid};
-use crate::model::{Demand, Device, End, Partition, Shapes};
+use crate::model::{Demand, Device, End, Partition, ShapeClass};
 
 /// The cost of a frame. A connection's weight is in thousandths of a frame, and its length in half cells.
 pub const FRAME_COST: i64 = 2000;
@@ -59,12 +59,12 @@ impl<'a> RegionProblem<'a> {
         Self { demand, units, offered }
     }
 
-    pub fn finder(&self, partition: &Partition, shapes: Shapes) -> ShapeFinder<'_> {
+    pub fn finder(&self, partition: &Partition, shapes: ShapeClass) -> ShapeFinder<'_> {
         let offered = &self.offered[usize::from(partition.footprint.is_some())];
         ShapeFinder::new(&self.units, partition, offered, shapes, self.demand.partitions.len())
     }
 
-    fn shapes(&self, partition: &Partition, class: Shapes) -> ShapeList {
+    fn shapes(&self, partition: &Partition, class: ShapeClass) -> ShapeList {
         let finder = self.finder(partition, class);
         let units = &self.units;
         let (mut shapes, is_complete) = finder.all();
@@ -91,7 +91,7 @@ impl<'a> RegionProblem<'a> {
     }
 
     /// Lists the candidates of every partition in a class of shapes, and works out their costs.
-    pub fn candidates(&self, class: Shapes) -> CandidateSet {
+    pub fn candidates(&self, class: ShapeClass) -> CandidateSet {
         let demand = self.demand;
         let units = &self.units;
         let listed: Vec<_> = demand.partitions.par_iter().map(|partition| self.shapes(partition, class)).collect();

@@ -9,7 +9,7 @@ use rust_decimal::Decimal;
 use super::candidates::{CandidateSet, RegionProblem};
 use super::shapes::{ResourceNeed, ShapeFinder};
 use super::unit_grid::{RegionShape, UnitRect};
-use crate::model::{Demand, Device, Shapes};
+use crate::model::{Demand, Device, ShapeClass};
 use crate::pblock::model::NoSolution;
 
 impl NoSolution {
@@ -22,8 +22,8 @@ impl NoSolution {
         let has_twins = demand.partitions.iter().any(|partition| partition.footprint.is_some());
         match *self {
             Self::Amount { .. } | Self::Columns { .. } => true,
-            Self::Shape { shapes, .. } | Self::Crowd { shapes, .. } => {
-                shapes == demand.shapes && shapes != Shapes::Any && is_exact && !has_twins
+            Self::Shape { shapes, .. } | Self::Infeasible { shapes, .. } => {
+                shapes == demand.shapes && shapes != ShapeClass::Any && is_exact && !has_twins
             }
             Self::Unknown => false,
         }
@@ -97,14 +97,14 @@ fn by_amounts(device: &Device, demand: &Demand, free: &[usize]) -> Option<NoSolu
             )));
         }
     }
-    found.into_iter().min_by_key(|&(count, _)| count).map(|(_, obstacle)| obstacle)
+    found.into_iter().min_by_key(|&(count, _)| count).map(|(_, no_solution)| no_solution)
 }
 
 /// Finds a small infeasible subset of the partitions, by a deletion filter: a partition is dropped if the others are
 /// still infeasible without it.
 pub fn by_shapes(
     problem: &RegionProblem<'_>,
-    impossible: Option<(Shapes, Box<CandidateSet>)>,
+    impossible: Option<(ShapeClass, Box<CandidateSet>)>,
     budget: u64,
     progress: &dyn Progress,
 ) -> NoSolution {
@@ -125,7 +125,7 @@ pub fn by_shapes(
             partitions = others;
         }
     }
-    NoSolution::Crowd { partitions, shapes }
+    NoSolution::Infeasible { partitions, shapes }
 }
 
 /// For the rectangle that comes closest to holding a partition: the resource that it lacks most, and the amount that it

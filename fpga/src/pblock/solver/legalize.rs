@@ -4,7 +4,7 @@ use marquetry_base::geometry::Rect;
 
 use super::candidates::RegionProblem;
 use super::unit_grid::{RegionShape, UnitRect};
-use crate::model::{Checker, Demand, Holding, Partition, Pblock, Region, Shapes, SiteSet};
+use crate::model::{Checker, Demand, Partition, Pblock, PblockTiles, Region, ShapeClass, SiteSet};
 
 /// For each `faulty` Pblock, ranges that are legal beside the other Pblocks. Each suggestion assumes that the earlier
 /// suggestions are applied.
@@ -29,17 +29,19 @@ fn legal_sites(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
     let device = checker.device;
     let plan = &checker.plan;
     let pblock = &plan.pblocks[index];
-    let holding = &checker.holdings[index];
-    let bounds = holding.bounds(device)?;
+    let pblock_tiles = &checker.tiles[index];
+    let bounds = pblock_tiles.bounds(device)?;
     let mut taken = fixedbitset::FixedBitSet::new();
-    checker.rivals(index).for_each(|rival| taken.union_with(checker.holdings[rival].taken(&plan.pblocks[rival])));
+    checker
+        .unrelated_pblocks(index)
+        .for_each(|neighbour| taken.union_with(checker.tiles[neighbour].taken(&plan.pblocks[neighbour])));
     let mut keep_outs: Vec<_> = taken.ones().map(|tile| device.cells_of(tile)).collect();
     let foreign = plan.locations.iter().filter(|location| location.owner != Some(index) && pblock.is_reconfigurable);
     keep_outs.extend(foreign.map(|location| device.cells_of(device.sites.tile(location.site))));
     if let Some(parent) = pblock.parent {
-        keep_outs.extend(checker.holdings[parent].ranged.zeroes().map(|tile| device.cells_of(tile)));
+        keep_outs.extend(checker.tiles[parent].ranged.zeroes().map(|tile| device.cells_of(tile)));
     }
-    let grown = holding.grown(device, pblock);
+    let grown = pblock_tiles.grown(device, pblock);
     let shrunk = || {
         let frame =
             marquetry_base::geometry::Size::new(1, if pblock.is_reconfigurable { device.region_rows } else { 1 });
@@ -50,7 +52,7 @@ fn legal_sites(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
                 .sites
                 .of_tiles(areas.into_iter().flat_map(Rect::cells).filter_map(|(x, y)| device.grid.tile_at(x, y))),
         );
-        device.sites.of_tiles(Holding::new(device, &Pblock { sites, ..pblock.clone() }).kept.ones())
+        device.sites.of_tiles(PblockTiles::new(device, &Pblock { sites, ..pblock.clone() }).kept.ones())
     };
     let rectangle = |required: Vec<u64>| {
         let partitions = vec![Partition { required, ..Partition::default() }];
@@ -60,8 +62,11 @@ fn legal_sites(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
             prohibited: plan.prohibited.clone(),
             ..Demand::default()
         };
-        let shapes =
-            if holding.stranded.is_empty() { &[Shapes::Plain, Shapes::Crossing][..] } else { &[Shapes::Crossing] };
+        let shapes = if pblock_tiles.stranded.is_empty() {
+            &[ShapeClass::Plain, ShapeClass::Crossing][..]
+        } else {
+            &[ShapeClass::Crossing]
+        };
         let problem = RegionProblem::new(device, &demand);
         let region = shapes.iter().find_map(|&shapes| nearest_rectangle(&problem, shapes, bounds));
         device.sites.of_tiles(region.map(|region| region.tiles(device)).unwrap_or_default())
@@ -80,7 +85,7 @@ fn legal_sites(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
 }
 
 /// The legal rectangle nearest to `near`. The distance is the area that the edges of `near` sweep to reach it.
-fn nearest_rectangle(problem: &RegionProblem<'_>, shapes: Shapes, near: Rect) -> Option<Region> {
+fn nearest_rectangle(problem: &RegionProblem<'_>, shapes: ShapeClass, near: Rect) -> Option<Region> {
     let finder = problem.finder(&problem.demand.partitions[0], shapes);
     let [width, height] = problem.units.size;
     let distance = |&shape: &RegionShape| {

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::unit_grid::{PrefixSums, RegionShape, ResourceSums, UnitGrid, UnitRect};
-use crate::model::{Partition, Shapes};
+use crate::model::{Partition, ShapeClass};
 
 /// The most rectangles, and the most L-shapes apart from their widths, that are tried for a partition. A larger grid is
 /// sampled.
@@ -30,7 +30,7 @@ pub struct ShapeFinder<'a> {
     fixed: Vec<RegionShape>,
     blocked: PrefixSums,
     irregular: PrefixSums,
-    shapes: Shapes,
+    shapes: ShapeClass,
     most_rectangles: usize,
 }
 
@@ -40,7 +40,7 @@ impl<'a> ShapeFinder<'a> {
         units: &'a UnitGrid<'a>,
         partition: &Partition,
         offered: &'a [ResourceSums],
-        shapes: Shapes,
+        shapes: ShapeClass,
         count: usize,
     ) -> Self {
         let needs = partition.required.iter().enumerate().filter(|&(_, &required)| required > 0);
@@ -79,7 +79,7 @@ impl<'a> ShapeFinder<'a> {
     /// contains it is then blocked too.
     pub fn is_blocked(&self, shape: RegionShape) -> bool {
         self.blocked.of_shape(&shape) > 0
-            || self.shapes == Shapes::Plain && self.crosses(shape)
+            || self.shapes == ShapeClass::Plain && self.crosses(shape)
             || !self.units.device.is_on_one_die(self.units.cells(shape.bounds()))
     }
 
@@ -132,7 +132,7 @@ impl<'a> ShapeFinder<'a> {
     pub fn all(&self) -> (Vec<RegionShape>, bool) {
         let mut shapes = self.rectangles();
         let mut is_complete = self.stride() == 1;
-        if self.shapes == Shapes::Any {
+        if self.shapes == ShapeClass::Any {
             let [width, height] = self.units.size;
             let starts = |step: usize| width.div_ceil(step) * height.div_ceil(step).pow(3) / 6;
             let step = (1..).find(|&step| starts(step) <= MOST_L_SHAPES).unwrap_or(1);

@@ -6,7 +6,7 @@ use super::candidates::{CandidateSet, FRAME_COST, RegionProblem, frames_by_area}
 use super::infeasible;
 use super::relaxed::relaxed;
 use super::set_packing::Selection;
-use crate::model::{Demand, Device, Shapes};
+use crate::model::{Demand, Device, ShapeClass};
 use crate::pblock::model::{Answer, NoSolution};
 
 /// The steps of each of the two searches, for each class of shapes.
@@ -19,16 +19,16 @@ pub fn solve(
     options: &Options,
     progress: &dyn Progress,
 ) -> Outcome<Answer, NoSolution> {
-    if let Some(obstacle) = infeasible::by_counting(device, demand) {
-        return Outcome::Impossible(obstacle);
+    if let Some(no_solution) = infeasible::by_counting(device, demand) {
+        return Outcome::Impossible(no_solution);
     }
     let problem = RegionProblem::new(device, demand);
     let budget = options.effort.scale(BUDGET);
     let found = match search(&problem, budget, options.seed, progress) {
         Ok(found) => found,
         Err(impossible) => {
-            let obstacle = infeasible::by_shapes(&problem, impossible, budget, progress);
-            return Outcome::refused(obstacle.is_proof(device, demand), obstacle);
+            let no_solution = infeasible::by_shapes(&problem, impossible, budget, progress);
+            return Outcome::refused(no_solution.is_proof(device, demand), no_solution);
         }
     };
     let Some(relaxation) = relaxed(&problem.units, demand) else { return Outcome::Placed(found) };
@@ -54,12 +54,14 @@ fn search(
     budget: u64,
     seed: u64,
     progress: &dyn Progress,
-) -> Result<Answer, Option<(Shapes, Box<CandidateSet>)>> {
+) -> Result<Answer, Option<(ShapeClass, Box<CandidateSet>)>> {
     let demand = problem.demand;
     // `is_plainest` says whether the previous class of shapes was proved infeasible.
     let mut impossible = None;
     let mut is_plainest = true;
-    for class in [Shapes::Plain, Shapes::Crossing, Shapes::Any].into_iter().filter(|&class| class <= demand.shapes) {
+    for class in
+        [ShapeClass::Plain, ShapeClass::Crossing, ShapeClass::Any].into_iter().filter(|&class| class <= demand.shapes)
+    {
         progress.start("regions", budget);
         let candidate_set = problem.candidates(class);
         let result = candidate_set.packing.solve(budget, seed, progress);

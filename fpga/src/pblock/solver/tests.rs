@@ -9,7 +9,8 @@ use rand_pcg::Pcg64Mcg;
 
 use super::solve::solve;
 use crate::model::{
-    Amounts, Checker, Connection, Demand, Device, End, Family, Floorplan, ModuleNeeds, Partition, Region, Role, Shapes,
+    Amounts, Checker, Connection, Demand, Device, End, Family, Floorplan, ModuleNeeds, Partition, Region, Role,
+    ShapeClass,
 };
 use crate::pblock::check::check_regions;
 use crate::pblock::model::NoSolution;
@@ -141,12 +142,12 @@ fn demand(device: &Device, step: Size, shapes: &[Shape], rng: &mut Pcg64Mcg) -> 
         keep_outs: rng.random_bool(0.3).then(|| Rect::at(point(rng), Size::new(1, 1))).into_iter().collect(),
         prohibited: Vec::new(),
         connections,
-        shapes: *[Shapes::Plain, Shapes::Crossing, Shapes::Any, Shapes::Any].choose(rng).unwrap(),
+        shapes: *[ShapeClass::Plain, ShapeClass::Crossing, ShapeClass::Any, ShapeClass::Any].choose(rng).unwrap(),
     }
 }
 
 /// By enumeration: the fewest penalties, and then the least cost in 1/2000 of a frame.
-fn best(device: &Device, demand: &Demand, shapes: &[Shape], class: Shapes) -> Option<(i64, i64)> {
+fn best(device: &Device, demand: &Demand, shapes: &[Shape], class: ShapeClass) -> Option<(i64, i64)> {
     let options = |partition: &Partition| {
         let suits = |shape: &&Shape| {
             let Size { width, height } = shape.region.bounds().size();
@@ -225,8 +226,9 @@ fn agrees_with_enumeration(family: Family, devices: u64) {
         let shapes = shapes(&device, step);
         for _ in 0..25 {
             let demand = demand(&device, step, &shapes, rng);
-            let mut classes =
-                [Shapes::Plain, Shapes::Crossing, Shapes::Any].into_iter().filter(|&class| class <= demand.shapes);
+            let mut classes = [ShapeClass::Plain, ShapeClass::Crossing, ShapeClass::Any]
+                .into_iter()
+                .filter(|&class| class <= demand.shapes);
             let expected = classes.find_map(|class| best(&device, &demand, &shapes, class));
             match solve(&device, &demand, &Options { seed, effort: Effort::default() }, &()).answer() {
                 Ok(answer) => {
@@ -244,15 +246,15 @@ fn agrees_with_enumeration(family: Family, devices: u64) {
                     assert!(!answer.optimal || answer.cost_bound == answer.cost);
                     seen[answer.regions.iter().map(penalties).max().unwrap().min(2) as usize] += 1;
                 }
-                Err((obstacle, proved)) => {
-                    assert!(expected.is_none(), "{seed}: {obstacle:?} {demand:?}");
+                Err((no_solution, proved)) => {
+                    assert!(expected.is_none(), "{seed}: {no_solution:?} {demand:?}");
                     // The enumeration has only whole units, and no shape beyond an L.
-                    let is_of_shapes = matches!(obstacle, NoSolution::Shape { .. } | NoSolution::Crowd { .. });
-                    let has_others = family != Family::Plain || demand.shapes == Shapes::Any;
+                    let is_of_shapes = matches!(no_solution, NoSolution::Shape { .. } | NoSolution::Infeasible { .. });
+                    let has_others = family != Family::Plain || demand.shapes == ShapeClass::Any;
                     assert!(if is_of_shapes { !proved || !has_others } else { proved });
-                    let blamed = match obstacle {
+                    let blamed = match no_solution {
                         NoSolution::Columns { .. } => (0..demand.partitions.len()).collect(),
-                        NoSolution::Amount { partitions, .. } | NoSolution::Crowd { partitions, .. } => partitions,
+                        NoSolution::Amount { partitions, .. } | NoSolution::Infeasible { partitions, .. } => partitions,
                         NoSolution::Shape { partition, .. } => vec![partition],
                         NoSolution::Unknown => unreachable!(),
                     };

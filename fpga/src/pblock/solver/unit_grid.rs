@@ -277,8 +277,9 @@ impl<'a> UnitGrid<'a> {
     pub fn signatures(&self) -> Vec<u32> {
         let mut seen = HashMap::new();
 
-        let signature =
-            |cells: Rect| (cells.size(), cells.cells().map(|(x, y)| self.device.grid.look(x, y)).collect::<Vec<_>>());
+        let signature = |cells: Rect| {
+            (cells.size(), cells.cells().map(|(x, y)| self.device.grid.signature(x, y)).collect::<Vec<_>>())
+        };
         let numbered = self.unit_cells().map(|cells| {
             let next = seen.len() as u32;
             *seen.entry(signature(cells)).or_insert(next)

@@ -1,4 +1,4 @@
-//! Regions as constraints for Vivado, VPR and nextpnr.
+//! Writes regions as constraints for Vivado, VPR and nextpnr.
 
 use std::io::Write;
 
@@ -7,7 +7,7 @@ use marquetry_base::output::Result;
 use marquetry_formats::tcl::word;
 use marquetry_report::escaped;
 
-use super::{CheckedRegions, Row};
+use super::{CheckedRegions, RegionRow};
 use crate::write::write_pblock;
 
 const NEXTPNR: &str = include_str!("nextpnr.py.in");
@@ -15,8 +15,8 @@ const NEXTPNR: &str = include_str!("nextpnr.py.in");
 impl CheckedRegions<'_> {
     pub fn write_xdc(&self, out: &mut dyn Write) -> Result {
         writeln!(out, "# Pblocks for {} from Marquetry.", word(&self.device.name))?;
-        self.rows.iter().try_for_each(|Row { partition, ranges, crossed, .. }| {
-            write_pblock(self.device, [&partition.pblock_name(), &partition.cell], ranges, !crossed.is_empty(), out)
+        self.rows.iter().try_for_each(|RegionRow { partition, ranges, crossed, .. }| {
+            write_pblock(self.device, &partition.pblock_name(), &partition.cell, ranges, !crossed.is_empty(), out)
         })
     }
 

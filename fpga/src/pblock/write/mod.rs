@@ -1,4 +1,4 @@
-//! Legal regions, with their figures.
+//! Writes checked regions and their figures as tables, JSON, a picture and a page.
 
 mod constraints;
 mod summary;
@@ -8,42 +8,40 @@ pub use summary::refusal;
 use std::io::Write;
 
 use clap::ValueEnum;
-use marquetry_base::failure::{self, Failure, Result};
-use marquetry_base::geometry::Rect;
+use marquetry_base::failure::Result;
 use marquetry_base::output::{self, Object, Outputs, rounded};
-use marquetry_report::Cell;
-use marquetry_report::Highlight;
-use marquetry_report::Job;
-use marquetry_report::Page;
-use marquetry_report::PageTable;
-use marquetry_report::Picture;
-use marquetry_report::Presentation;
-use marquetry_report::Report;
-use marquetry_report::Table;
-use marquetry_report::Verdict;
+use marquetry_report::{Cell, Highlight, Job, Page, PageTable, Picture, Presentation, Report, Table, Verdict};
 use rust_decimal::prelude::ToPrimitive;
 use serde::Serialize;
 
-use super::check::check_regions;
-use super::model::{self, Answer};
-use crate::model::{Amounts, Checker, Demand, Device, Family, Floorplan, Partition, Range, Region};
-use crate::write::{PLACE, amounts_cell, device_picture, mark, place};
+use super::model::Answer;
+use crate::model::{Amounts, Checker, Demand, Device, Family, Partition, Range, Region};
+use crate::write::{
+    LabelledRegion, RECT_COLUMNS, amounts_cell, bitstream, by_resource, device_picture, highlight_edges, rect_cells,
+    rect_object,
+};
 use summary::{verdict, warn_of_shapes};
+
+const COSTS: [&str; 4] = ["waste", "frames", "min_bytes", "min_ms"];
 
 /// The formats of a set of regions. Each name, in lower case, is the extension.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-#[allow(missing_docs)]
 pub enum Format {
-    /// Pblocks for Vivado, under either extension.
+    /// Pblocks for Vivado.
     Xdc,
+    /// The same text as `Xdc`.
     Tcl,
     /// A script for nextpnr.
     Py,
     /// Placement constraints for VPR.
     Xml,
+    /// The JSON document.
     Json,
+    /// The regions.
     Csv,
+    /// A picture of the device.
     Svg,
+    /// A report for a browser.
     Html,
 }
 
@@ -57,17 +55,11 @@ pub fn formats(device: &Device) -> Vec<Format> {
     [constraints, &[Format::Json, Format::Csv, Format::Svg, Format::Html]].concat()
 }
 
-pub fn write_regions(
-    device: &Device,
-    demand: &Demand,
-    answer: &model::Answer,
-    outputs: &Outputs<Format>,
-    job: &Job<'_>,
-) -> Result<Report> {
-    let checked = CheckedRegions::new(device, demand, answer)?;
-    warn_of_shapes(&checked, answer, job);
+/// Writes the `outputs`, and ends the job.
+pub fn write_regions(checked: &CheckedRegions<'_>, outputs: &Outputs<Format>, job: &Job<'_>) -> Result<Report> {
+    warn_of_shapes(checked, job);
     let headings = checked.headings();
-    let page = checked.page(&headings).saying(verdict(demand, answer));
+    let page = checked.page(&headings).saying(verdict(checked.demand, checked.answer));
     job.write(outputs, |_, format, out| match format {
         Format::Xdc | Format::Tcl => checked.write_xdc(out),
         Format::Py => checked.write_nextpnr(out),
@@ -83,28 +75,26 @@ pub fn write_regions(
 
 /// Regions that have passed the legality checks. The writers take no others.
 pub struct CheckedRegions<'a> {
-    pub(super) device: &'a Device,
+    device: &'a Device,
+    demand: &'a Demand,
     answer: &'a Answer,
-    pub rows: Vec<Row<'a>>,
+    rows: Vec<RegionRow<'a>>,
 }
 
-pub struct Row<'a> {
-    pub partition: &'a Partition,
-    pub region: &'a Region,
-    pub(super) ranges: Vec<Range>,
-    /// The kinds that it passes over.
-    pub crossed: Vec<&'a str>,
+/// One region, with its figures.
+struct RegionRow<'a> {
+    partition: &'a Partition,
+    region: &'a Region,
+    ranges: Vec<Range>,
+    /// The kinds of tile that the region passes over.
+    crossed: Vec<&'a str>,
     offered: Amounts,
     frames: u64,
-    /// The share of its tiles, weighted by their frames, that its modules leave unused.
+    /// The share of the region's tiles, weighted by their frames, that the modules leave unused.
     waste: f64,
 }
 
-pub fn by_resource<'a>(device: &'a Device, cell: impl Fn(usize) -> Cell<'a>) -> Cell<'a> {
-    Cell::Group(Object(device.resources.iter().enumerate().map(|(at, name)| (name.as_str(), cell(at))).collect()))
-}
-
-impl Row<'_> {
+impl RegionRow<'_> {
     fn need(&self, resource: usize) -> f64 {
         self.partition.need(resource).0.to_f64().unwrap_or(0.0)
     }
@@ -122,48 +112,37 @@ impl Row<'_> {
                 .filter(|&resource| kind.offers[resource] > 0)
                 .filter_map(|resource| self.usage(resource));
             let weight = kind.height as f64 * kind.tile_frames() as f64;
-            (unused, whole) = (unused + weight * (1.0 - usages.fold(0.0, f64::max)), whole + weight);
+            unused += weight * (1.0 - usages.fold(0.0, f64::max));
+            whole += weight;
         }
         if whole > 0.0 { rounded(unused / whole) } else { 0.0 }
     }
 }
 
 impl<'a> CheckedRegions<'a> {
-    /// On a part with Pblocks, the ranges that will be written are checked as `check` would, and give the figures.
-    pub fn new(device: &'a Device, demand: &'a Demand, answer: &'a Answer) -> failure::Result<Self> {
-        let mut faults = check_regions(device, demand, &answer.regions);
-        let plan = (faults.is_empty() && device.family.has_pblocks())
-            .then(|| Floorplan::of_regions(device, &demand.partitions, &answer.regions, &demand.prohibited));
-        let checker = plan.map(|plan| Checker::new(device, plan, Some(demand)));
-        let findings =
-            checker.iter().flat_map(Checker::findings).filter(|finding| finding.is_error || finding.rule == "headroom");
-        faults.extend(findings.map(|finding| finding.message));
-        if let Some(fault) = faults.first() {
-            return Err(Failure::bug(format!("the regions fail the legality check: {fault}")));
-        }
+    /// Measures the regions. The `checker` of a part with Pblocks gives their ranges, and what Vivado offers in them.
+    pub fn new(device: &'a Device, demand: &'a Demand, answer: &'a Answer, checker: Option<&Checker<'_>>) -> Self {
         let rows = demand.partitions.iter().zip(&answer.regions).enumerate().map(|(index, (partition, region))| {
             let tiles = region.tiles(device);
-            let offered =
-                checker.as_ref().map_or_else(|| device.amounts(tiles.clone()), |checker| checker.offered(index));
-            let ranges = checker
-                .as_ref()
-                .map(|checker| device.sites.ranges(&checker.plan.pblocks[index].sites))
-                .unwrap_or_default();
+            let offered = checker.map_or_else(|| device.amounts(tiles.clone()), |checker| checker.offered(index));
+            let ranges =
+                checker.map(|checker| device.sites.ranges(&checker.plan.pblocks[index].sites)).unwrap_or_default();
             let crossed = region.crossed(device, &partition.required);
             let frames = device.frames(region.pieces.clone());
-            let row = Row { partition, region, ranges, crossed, offered, frames, waste: 0.0 };
-            Row { waste: row.waste(device, &tiles), ..row }
+            let row = RegionRow { partition, region, ranges, crossed, offered, frames, waste: 0.0 };
+            RegionRow { waste: row.waste(device, &tiles), ..row }
         });
-        Ok(Self { device, answer, rows: rows.collect() })
+        Self { device, demand, answer, rows: rows.collect() }
     }
 
     /// The frames, the waste, and the least bytes and milliseconds of a partial bitstream.
-    fn costs(&self, row: &Row<'_>) -> [Cell<'a>; 4] {
+    fn costs(&self, row: &RegionRow<'_>) -> [Cell<'a>; 4] {
         let [bytes, time] = bitstream(self.device, row.frames);
         [Cell::Share(row.waste), Cell::Count(row.frames), bytes, time]
     }
 
-    /// For people it has a column of need and offer for each resource that matters. Otherwise it has two for every one.
+    /// The table of regions. For people it has one column of need and offer for each resource in use. Otherwise it has
+    /// two columns for every resource, and `names` are the [`headings`](Self::headings) of the second.
     pub fn table<'t>(&'t self, names: &'t [String], is_for_people: bool) -> Table<'t> {
         let matters = |&resource: &usize| !is_for_people || self.rows.iter().any(|row| row.need(resource) > 0.0);
         let resources: Vec<_> = (0..self.device.resources.len()).filter(matters).collect();
@@ -178,7 +157,7 @@ impl<'a> CheckedRegions<'a> {
             });
             [row.partition.name.as_str().into()]
                 .into_iter()
-                .chain(place(row.region.bounds()))
+                .chain(rect_cells(row.region.bounds()))
                 .chain(amounts)
                 .chain(self.costs(row))
                 .collect()
@@ -186,42 +165,42 @@ impl<'a> CheckedRegions<'a> {
         table.without(if is_for_people && self.device.frame_bytes.is_none() { &COSTS[2..] } else { &[] })
     }
 
-    /// The headings of what is offered of each resource.
+    /// The headings of the columns of offered resources.
     pub fn headings(&self) -> Vec<String> {
         self.device.resources.iter().map(|name| format!("{name}_offered")).collect()
     }
 
     pub fn write_json(&self, out: &mut dyn Write) -> output::Result {
         #[derive(Serialize)]
-        struct Body<'a> {
+        struct RegionsDocument<'a> {
             device: &'a str,
             regions: Table<'a>,
             metrics: Object<&'a str, Cell<'a>>,
         }
         let device = self.device;
         let answer = self.answer;
-        let columns = ["partition", "pblock", "cell"]
-            .iter()
-            .chain(&PLACE)
-            .chain(&["pieces", "crosses", "ranges", "need", "offered", "use"])
-            .chain(&COSTS);
-        let regions = Table::new(columns.copied().collect::<Vec<_>>(), &self.rows, |row| {
-            let names = [
-                row.partition.name.as_str().into(),
-                device.family.has_pblocks().then(|| row.partition.pblock_name()).into(),
-                row.partition.cell.as_str().into(),
-            ];
-            let piece = |&piece: &Rect| Cell::Group(Object(PLACE.into_iter().zip(place(piece)).collect()));
-            let parts = [
-                Cell::List(row.region.pieces.iter().map(piece).collect()),
-                Cell::List(row.crossed.iter().map(|&kind| kind.into()).collect()),
-                Cell::List(row.ranges.iter().map(|range| range.to_string().into()).collect()),
-                by_resource(device, |resource| Cell::amount(row.partition.need(resource).0)),
-                amounts_cell(device, &row.offered),
-                by_resource(device, |resource| row.usage(resource).map(Cell::Share).into()),
-            ];
-            names.into_iter().chain(place(row.region.bounds())).chain(parts).chain(self.costs(row)).collect()
-        });
+        let contents = ["pieces", "crosses", "ranges", "need", "offered", "use"];
+        let regions = Table::new(
+            [&["partition", "pblock", "cell"][..], &RECT_COLUMNS, &contents, &COSTS].concat(),
+            &self.rows,
+            |row| {
+                let names = [
+                    row.partition.name.as_str().into(),
+                    device.family.has_pblocks().then(|| row.partition.pblock_name()).into(),
+                    row.partition.cell.as_str().into(),
+                ];
+
+                let parts = [
+                    Cell::List(row.region.pieces.iter().copied().map(rect_object).collect()),
+                    Cell::List(row.crossed.iter().map(|&kind| kind.into()).collect()),
+                    Cell::List(row.ranges.iter().map(|range| range.to_string().into()).collect()),
+                    by_resource(device, |resource| Cell::amount(row.partition.need(resource).0)),
+                    amounts_cell(device, &row.offered),
+                    by_resource(device, |resource| row.usage(resource).map(Cell::Share).into()),
+                ];
+                names.into_iter().chain(rect_cells(row.region.bounds())).chain(parts).chain(self.costs(row)).collect()
+            },
+        );
         let metrics = Object(vec![
             ("frames", Cell::Count(answer.frames)),
             ("frames_bound", Cell::Count(answer.frames_bound)),
@@ -230,20 +209,27 @@ impl<'a> CheckedRegions<'a> {
             ("optimal", Cell::Flag(answer.optimal)),
             ("partial", Cell::Flag(answer.partial)),
         ]);
-        output::json("marquetry-regions", Body { device: &device.name, regions, metrics }, out)
+        output::json("marquetry-regions", RegionsDocument { device: &device.name, regions, metrics }, out)
     }
 
     pub fn picture(&self) -> Picture {
-        let tooltip = |row: &Row<'_>| format!("{}: {} frames", row.partition.cell, row.frames);
-        let regions: Vec<_> =
-            self.rows.iter().map(|row| (row.region, row.partition.name.as_str(), tooltip(row))).collect();
+        let tooltip = |row: &RegionRow<'_>| format!("{}: {} frames", row.partition.cell, row.frames);
+        let regions: Vec<_> = self
+            .rows
+            .iter()
+            .map(|row| LabelledRegion {
+                pieces: row.region.pieces.clone(),
+                label: &row.partition.name,
+                tooltip: tooltip(row),
+            })
+            .collect();
         device_picture(self.device, format!("{}: {} frames", self.device.name, self.answer.frames), &regions)
     }
 
     pub fn page<'p>(&'p self, headings: &'p [String]) -> Page<'p> {
         let device = self.device;
         let Answer { frames, frames_bound, .. } = self.answer;
-        let spot = |row: &Row<'_>| Some(Highlight::at(mark(device, row.region)));
+        let highlight = |row: &RegionRow<'_>| Some(Highlight::at(highlight_edges(device, row.region)));
         let pairs = self.rows.iter().flat_map(|row| (0..device.resources.len()).map(move |resource| (row, resource)));
         let pairs: Vec<_> = pairs.filter(|&(row, at)| row.need(at) > 0.0 || row.offered[at] > 0).collect();
         let rows: Vec<_> = pairs.iter().map(|&(row, _)| row).collect();
@@ -257,20 +243,12 @@ impl<'a> CheckedRegions<'a> {
         });
         let figures = [("regions", self.rows.len() as u64), ("frames", *frames), ("frames_bound", *frames_bound)];
         let resources: Vec<_> = device.resources.iter().map(String::as_str).collect();
-        let sheets = vec![
-            PageTable::new("Needs, and what each region offers", needs).showing(move |at| spot(rows[at])),
+        let tables = vec![
+            PageTable::new("Needs, and what each region offers", needs).showing(move |at| highlight(rows[at])),
             PageTable::new("Regions", self.table(headings, true).without(&resources))
-                .showing(move |at| spot(&self.rows[at])),
+                .showing(move |at| highlight(&self.rows[at])),
         ];
-        Page::new(&device.name, figures.map(|(name, count)| (name, Cell::Count(count))).into(), sheets)
+        Page::new(&device.name, figures.map(|(name, count)| (name, Cell::Count(count))).into(), tables)
             .showing(1, |_| Some(self.picture().into()))
     }
-}
-const COSTS: [&str; 4] = ["waste", "frames", "min_bytes", "min_ms"];
-
-/// The least bytes and milliseconds that it takes to write so many frames.
-pub fn bitstream(device: &Device, frames: u64) -> [Cell<'static>; 2] {
-    let bytes = device.frame_bytes.map(|bytes| bytes * frames);
-    let time = bytes.zip(device.load_rate).map(|(bytes, rate)| Cell::Number((bytes / rate) as f64 / 1000.0));
-    [bytes.map(Cell::Count).into(), time.into()]
 }

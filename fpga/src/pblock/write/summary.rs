@@ -2,18 +2,17 @@
 
 use marquetry_base::phrases::{counted, partial_mark};
 use marquetry_base::warn::Warn;
-use marquetry_report::Cell;
-use marquetry_report::Job;
-use marquetry_report::Refusal;
+use marquetry_report::{Cell, Job, Refusal};
 use rust_decimal::Decimal;
 use serde::Serialize;
 
 use super::CheckedRegions;
-use crate::model::{Demand, Device, Shapes};
-use crate::pblock::model::{self, NoSolution};
+use crate::model::{Demand, Device, ShapeClass};
+use crate::pblock::model::{Answer, NoSolution};
 
-pub fn warn_of_shapes(checked: &CheckedRegions<'_>, answer: &model::Answer, job: &Job<'_>) {
-    let cause = if answer.is_plainest { "no plainer layout exists" } else { "no plainer layout was found" };
+/// Warns of each region that is an L, or crosses other columns.
+pub fn warn_of_shapes(checked: &CheckedRegions<'_>, job: &Job<'_>) {
+    let cause = if checked.answer.is_plainest { "no plainer layout exists" } else { "no plainer layout was found" };
     for row in &checked.rows {
         let crossing = (!row.crossed.is_empty()).then(|| format!("passes over {}", row.crossed.join(", ")));
         let ways: Vec<_> =
@@ -24,10 +23,10 @@ pub fn warn_of_shapes(checked: &CheckedRegions<'_>, answer: &model::Answer, job:
     }
 }
 
-pub fn verdict(demand: &Demand, answer: &model::Answer) -> String {
+pub fn verdict(demand: &Demand, answer: &Answer) -> String {
     let partial = partial_mark(answer.partial);
     let regions = counted(answer.regions.len(), "region");
-    let model::Answer { frames, cost, cost_bound, frames_bound, .. } = answer;
+    let Answer { frames, cost, cost_bound, frames_bound, .. } = answer;
     let quality = match (demand.connections.is_empty(), answer.optimal) {
         (true, true) => ", which is proved to be the fewest".into(),
         (true, false) => format!(", the fewest found; no layout as plain has fewer than {frames_bound}"),
@@ -41,6 +40,7 @@ pub fn verdict(demand: &Demand, answer: &model::Answer) -> String {
     format!("{partial}{regions} in {frames} frames{quality}")
 }
 
+/// The fields that the JSON document of a refusal adds.
 #[derive(Default, Serialize)]
 pub struct Shortage<'a> {
     partitions: Vec<&'a str>,
@@ -51,7 +51,7 @@ pub struct Shortage<'a> {
 pub fn refusal<'a>(
     device: &'a Device,
     demand: &'a Demand,
-    obstacle: &NoSolution,
+    no_solution: &NoSolution,
     proved: bool,
     stopped: Option<&str>,
 ) -> Refusal<Shortage<'a>> {
@@ -67,10 +67,10 @@ pub fn refusal<'a>(
         if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
     };
     let whole = if device.region_rows > 1 { " of whole clock regions" } else { "" };
-    let class = |shapes: Shapes| match shapes {
-        Shapes::Plain => format!("plain rectangles{whole}"),
-        Shapes::Crossing => format!("rectangles{whole}"),
-        Shapes::Any => format!("rectangles or L-shapes{whole}"),
+    let class = |shapes: ShapeClass| match shapes {
+        ShapeClass::Plain => format!("plain rectangles{whole}"),
+        ShapeClass::Crossing => format!("rectangles{whole}"),
+        ShapeClass::Any => format!("rectangles or L-shapes{whole}"),
     };
     let short = |partitions: &[usize], resource: usize, shortfall: Decimal| Shortage {
         partitions: names(partitions),
@@ -78,7 +78,7 @@ pub fn refusal<'a>(
         shortfall: Some(Cell::amount(shortfall)),
     };
     let keeps = demand.reserve.iter().any(|&amount| amount > 0);
-    let (cause, details) = match *obstacle {
+    let (cause, details) = match *no_solution {
         NoSolution::Amount { ref partitions, with_static, resource, needed, available, has_headroom } => {
             let verb = if partitions.len() + usize::from(with_static) == 1 { "needs" } else { "need" };
             let who = listed(partitions, with_static);
@@ -105,14 +105,14 @@ pub fn refusal<'a>(
             (cause, Shortage { partitions: names(&users), resource: Some(name), shortfall: None })
         }
         NoSolution::Shape { partition, shapes, nearest: Some((resource, offered)) } => {
-            let own = &demand.partitions[partition];
+            let stated = &demand.partitions[partition];
             let name = &device.resources[resource];
-            let required = own.required[resource];
-            let missing = own.required[resource] - offered;
+            let required = stated.required[resource];
+            let missing = required - offered;
             let cause = format!(
                 "none of the {} holds `{}`: it takes {required} {name}, and the rectangle that comes nearest offers {offered}: {missing} short",
                 class(shapes),
-                own.name
+                stated.name
             );
             (cause, short(&[partition], resource, missing.into()))
         }
@@ -124,16 +124,16 @@ pub fn refusal<'a>(
             );
             (cause, Shortage { partitions: names(&[partition]), ..Shortage::default() })
         }
-        NoSolution::Crowd { ref partitions, shapes } => (
+        NoSolution::Infeasible { ref partitions, shapes } => (
             format!("{} cannot fit together in {}", listed(partitions, keeps), class(shapes)),
             Shortage { partitions: names(partitions), ..Shortage::default() },
         ),
         NoSolution::Unknown => (String::new(), Shortage::default()),
     };
     let searched = stopped.unwrap_or("the search found none at this --effort");
-    let reason = match *obstacle {
+    let reason = match *no_solution {
         _ if proved => cause,
-        NoSolution::Shape { shapes, .. } | NoSolution::Crowd { shapes, .. } if shapes == demand.shapes => {
+        NoSolution::Shape { shapes, .. } | NoSolution::Infeasible { shapes, .. } if shapes == demand.shapes => {
             format!("{cause}; other shapes are not tried")
         }
         NoSolution::Unknown => searched.into(),

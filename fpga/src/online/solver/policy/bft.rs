@@ -4,18 +4,18 @@
 
 use std::cmp::Reverse;
 
-use super::{Request, Rule};
+use super::{PlacementQuery, Rule};
 use crate::online::solver::bits;
 use crate::online::solver::space::ShapePosition;
 
 pub struct Bft;
 
 impl Rule for Bft {
-    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition> {
-        let space = request.space;
-        let row = request.tile_map.row();
+    fn choose(&mut self, query: &mut PlacementQuery<'_>) -> Option<ShapePosition> {
+        let space = query.space;
+        let row = query.tile_map.row();
         // The task's subrows are still free, so its blocks have no contact with one another.
-        request.least(|shape, position| {
+        query.least(|shape, position| {
             let contact = shape.parts_at(position).map(|(x, subrows)| {
                 let beside = |x: usize| subrows.len() - bits::count(space.column(x), subrows.clone());
                 let is_free = |y: usize| bits::count(space.column(x), y..y + 1) > 0;

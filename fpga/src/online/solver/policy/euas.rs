@@ -4,7 +4,7 @@
 //! Here the task's box grows on each side by the least width and height of any task so far: a narrower gap is of no
 //! use. The place with the least free area in the grown box wins.
 
-use super::{Lifetime, Request, Rule};
+use super::{Lifetime, PlacementQuery, Rule};
 use crate::online::solver::bits;
 use crate::online::solver::space::{ShapePosition, TaskShape, TileMap};
 
@@ -22,9 +22,9 @@ impl Euas {
 }
 
 impl Rule for Euas {
-    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition> {
-        let space = request.space;
-        request.least(|shape, ShapePosition { x, y, .. }| {
+    fn choose(&mut self, query: &mut PlacementQuery<'_>) -> Option<ShapePosition> {
+        let space = query.space;
+        query.least(|shape, ShapePosition { x, y, .. }| {
             let [across, up] = self.least_with(shape);
             let free = |x: usize| bits::count(space.column(x), y.saturating_sub(up)..y + shape.height + up);
             (x.saturating_sub(across)..x + shape.width + across).map(free).sum::<usize>()

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 
 use super::forecast::{Forecast, LANES, lower};
 use super::task_stats::TaskStats;
-use super::{Best, Lifetime, Request, Rule};
+use super::{Best, Lifetime, PlacementQuery, Rule};
 use crate::online::solver::bits;
 use crate::online::solver::space::{ShapePosition, TaskShape, TileMap};
 
@@ -32,15 +32,15 @@ impl LeastBlocking {
 }
 
 impl Rule for LeastBlocking {
-    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition> {
-        self.forecast.update(request.lifetime.now);
+    fn choose(&mut self, query: &mut PlacementQuery<'_>) -> Option<ShapePosition> {
+        self.forecast.update(query.lifetime.now);
         let Self { forecast, sums, .. } = self;
         let probe = forecast.probe;
         let stride = forecast.stride;
-        let [now, end] = [request.lifetime.now, request.lifetime.until].map(|time| forecast.value_at(time));
+        let [now, end] = [query.lifetime.now, query.lifetime.until].map(|time| forecast.value_at(time));
         let mut best = Best::default();
         let mut summed = 0..0;
-        request.each_column(|shape, lowest, subrows| {
+        query.each_column(|shape, lowest, subrows| {
             let left = (lowest.x + 1).saturating_sub(probe.width);
             let right = lowest.x + shape.width;
             if summed.is_empty() || left < summed.start || left > summed.end {

@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Best, Lifetime, Request, Rule};
+use super::{Best, Lifetime, PlacementQuery, Rule};
 use crate::online::solver::space::{ShapePosition, TaskShape, TileMap};
 
 pub struct LeastInterference {
@@ -24,9 +24,9 @@ impl LeastInterference {
 }
 
 impl Rule for LeastInterference {
-    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition> {
+    fn choose(&mut self, query: &mut PlacementQuery<'_>) -> Option<ShapePosition> {
         let mut best = Best::default();
-        request.each_column(|shape, lowest, _| {
+        query.each_column(|shape, lowest, _| {
             best.offer(self.started[lowest.x + shape.width] - self.ended[lowest.x], lowest);
             ControlFlow::Continue(())
         });

@@ -80,7 +80,7 @@ pub struct Lifetime {
 /// The implementation of a policy. It learns of tasks only as they start and stop, and allocates nothing once it is
 /// made.
 pub trait Rule: Send + Sync {
-    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition>;
+    fn choose(&mut self, query: &mut PlacementQuery<'_>) -> Option<ShapePosition>;
 
     /// A task starts to run at this position.
     fn task_started(&mut self, _lattice: &TileMap, _shape: &TaskShape, _spot: ShapePosition, _stay: Lifetime) {}
@@ -90,7 +90,7 @@ pub trait Rule: Send + Sync {
 }
 
 /// A task to place, with the free space in which to place it.
-pub struct Request<'a> {
+pub struct PlacementQuery<'a> {
     pub tile_map: &'a TileMap,
     pub space: &'a SubrowSet,
     pub shapes: &'a [TaskShape],
@@ -100,7 +100,7 @@ pub struct Request<'a> {
     pub scratch: &'a mut Scratch,
 }
 
-impl Request<'_> {
+impl PlacementQuery<'_> {
     /// Visits the lowest free position of each shape in each column, with the set of all subrows at which the shape may
     /// start there.
     pub fn each_column(&mut self, mut visit: impl FnMut(&TaskShape, ShapePosition, &[u64]) -> ControlFlow<()>) {

@@ -7,7 +7,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Best, Lifetime, Request, Rule};
+use super::{Best, Lifetime, PlacementQuery, Rule};
 use crate::online::solver::bits;
 use crate::online::solver::space::{ShapePosition, TaskShape, TileMap};
 
@@ -18,10 +18,10 @@ pub struct QuadCorner {
 }
 
 impl Rule for QuadCorner {
-    fn choose(&mut self, request: &mut Request<'_>) -> Option<ShapePosition> {
-        let tile_map = request.tile_map;
+    fn choose(&mut self, query: &mut PlacementQuery<'_>) -> Option<ShapePosition> {
+        let tile_map = query.tile_map;
         let mut best = Best::default();
-        request.each_column(|shape, lowest, subrows| {
+        query.each_column(|shape, lowest, subrows| {
             let class = (2 * shape.area() as u64 * self.tasks).checked_div(self.area).unwrap_or(0);
             let across = if matches!(class, 1 | 2) { tile_map.width - lowest.x - shape.width } else { lowest.x };
             let y = bits::last(subrows).filter(|_| class >= 2).unwrap_or(lowest.y);

@@ -14,7 +14,7 @@ use num_integer::gcd;
 
 use super::bits::{self, WORD};
 use crate::model::{Device, MILLI};
-use crate::online::model::Sorts;
+use crate::online::model::TileClasses;
 use shape::ShapeBlock;
 
 /// The most subrows in all columns together.
@@ -63,7 +63,7 @@ impl SubrowSet {
 /// The fixed layout of a device's tiles, as bit sets.
 #[derive(Debug)]
 pub struct TileMap {
-    pub sorts: Sorts,
+    pub classes: TileClasses,
     /// The height of a subrow, in thousandths of a row.
     pub subrow_height: i64,
     pub width: usize,
@@ -101,7 +101,7 @@ impl TileMap {
     /// `None` if there would be more than [`MOST_SUBROWS`].
     pub fn new(device: &Device) -> Option<Self> {
         let grid = &device.grid;
-        let sorts = Sorts::new(device);
+        let classes = TileClasses::new(device);
         let subrow_height = grid
             .tiles
             .iter()
@@ -121,28 +121,29 @@ impl TileMap {
             is_regular: false,
         };
         let mut empty = none();
-        let mut tiles = vec![no_tiles; sorts.0.len()];
+        let mut tiles = vec![no_tiles; classes.0.len()];
         for tile in &grid.tiles {
             let x = tile.cells.left as usize;
             let bottom = subrow(tile.bottom);
             let top = bottom + subrow(grid.kinds[tile.kind].height);
             empty.fill(x, bottom..top, true);
-            for (_, of_sort) in sorts.0.iter().zip(&mut tiles).filter(|(sort, _)| sort.kinds.contains(&tile.kind)) {
-                of_sort.subrows.fill(x, bottom..top, true);
-                of_sort.starts.set(x, bottom, true);
-                bits::fill(&mut of_sort.columns, x..x + 1, true);
-                bits::fill(&mut of_sort.all_starts, bottom..bottom + 1, true);
+            for (_, of_class) in classes.0.iter().zip(&mut tiles).filter(|(class, _)| class.kinds.contains(&tile.kind))
+            {
+                of_class.subrows.fill(x, bottom..top, true);
+                of_class.starts.set(x, bottom, true);
+                bits::fill(&mut of_class.columns, x..x + 1, true);
+                bits::fill(&mut of_class.all_starts, bottom..bottom + 1, true);
             }
         }
-        for of_sort in &mut tiles {
-            of_sort.is_regular = bits::each(&of_sort.columns).all(|x| {
-                let starts = of_sort.all_starts.iter().zip(empty.column(x)).map(|(starts, free)| starts & free);
-                of_sort.subrows.column(x) == empty.column(x) && starts.eq(of_sort.starts.column(x).iter().copied())
+        for of_class in &mut tiles {
+            of_class.is_regular = bits::each(&of_class.columns).all(|x| {
+                let starts = of_class.all_starts.iter().zip(empty.column(x)).map(|(starts, free)| starts & free);
+                of_class.subrows.column(x) == empty.column(x) && starts.eq(of_class.starts.column(x).iter().copied())
             });
         }
         let cuts = [(0, subrow_height), (1, MILLI)]
             .map(|(axis, scale)| device.cuts[axis].iter().map(|cut| subrow(cut * scale)).collect());
-        Some(Self { sorts, subrow_height, width, height, empty, tiles, cuts })
+        Some(Self { classes, subrow_height, width, height, empty, tiles, cuts })
     }
 
     /// The number of subrows in a row.
@@ -188,7 +189,7 @@ impl TileMap {
         starts.fill(u64::MAX);
         let mut is_regular = true;
         for part in &shape.parts {
-            let tiles = &self.tiles[part.sort];
+            let tiles = &self.tiles[part.class];
             bits::intersect(columns, &tiles.columns, part.column);
             bits::intersect(starts, &tiles.all_starts, part.bottom);
             is_regular &= tiles.is_regular;
@@ -206,7 +207,7 @@ impl TileMap {
                 _ => free_starts(shape, free, starts, &mut spare[..], run),
             };
             let is_on_tiles = |part: &ShapeBlock| {
-                let tiles = &self.tiles[part.sort];
+                let tiles = &self.tiles[part.class];
                 let x = x + part.column;
                 spare.copy_from_slice(tiles.subrows.column(x));
                 bits::keep_runs(spare, part.height);

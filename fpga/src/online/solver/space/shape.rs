@@ -8,14 +8,14 @@ use num_integer::lcm;
 use smallvec::SmallVec;
 
 use super::TileMap;
-use crate::online::model::{Block, Position};
+use crate::online::model::{TaskPosition, TileBlock};
 use crate::online::solver::bits::WORD;
 
 /// One block of a shape: a run of subrows in one column, on tiles of one sort.
 #[derive(Debug, Clone, Copy)]
 pub struct ShapeBlock {
     pub column: usize,
-    pub sort: usize,
+    pub class: usize,
     pub bottom: usize,
     pub height: usize,
 }
@@ -42,7 +42,7 @@ pub struct TaskShape {
     /// The shape can move up only by multiples of this many subrows.
     pub pitch: usize,
     /// The task's origin when the bounding box is in the device's lower left corner.
-    origin: Position,
+    origin: TaskPosition,
 }
 
 /// The index of one of a task's shapes, and the column and subrow of the lower left corner of its bounding box.
@@ -55,28 +55,28 @@ pub struct ShapePosition {
 
 impl TaskShape {
     /// `None` if the blocks cannot all be on their pitch, or one is higher than the device.
-    pub fn new(tile_map: &TileMap, blocks: &[Block], number: u32) -> Option<Self> {
-        let span = tile_map.sorts.span(blocks);
+    pub fn new(tile_map: &TileMap, blocks: &[TileBlock], number: u32) -> Option<Self> {
+        let span = tile_map.classes.span(blocks);
         let low = blocks.iter().map(|block| block.rows()[0]).min()?;
         let subrows =
             |length: i64| (length % tile_map.subrow_height == 0).then_some((length / tile_map.subrow_height) as usize);
-        let part = |block: &Block| {
+        let part = |block: &TileBlock| {
             let [bottom, top] = block.rows();
             Some(ShapeBlock {
                 column: (i64::from(block.column) - span.start) as usize,
-                sort: block.sort.into(),
+                class: block.class.into(),
                 bottom: subrows(bottom - low)?,
                 height: subrows(top - bottom).filter(|&height| height <= tile_map.height)?,
             })
         };
         let parts: SmallVec<[ShapeBlock; 10]> = blocks.iter().map(part).collect::<Option<_>>()?;
-        let pitches = blocks.iter().map(|block| (tile_map.sorts.of(block).pitch / tile_map.subrow_height) as usize);
+        let pitches = blocks.iter().map(|block| (tile_map.classes.of(block).pitch / tile_map.subrow_height) as usize);
         Some(Self {
             steps: steps(&parts),
             width: (span.end - span.start) as usize,
             height: parts.iter().map(ShapeBlock::top).max()?,
             pitch: pitches.fold(1, |all, pitch| lcm(all, pitch).min(tile_map.height)),
-            origin: Position { shape: number, x: -span.start as i32, y: -low },
+            origin: TaskPosition { shape: number, x: -span.start as i32, y: -low },
             parts,
         })
     }
@@ -89,20 +89,25 @@ impl TaskShape {
     /// The columns and subrows of each block's tiles.
     pub fn cells_at(&self, tile_map: &TileMap, position: ShapePosition) -> impl Iterator<Item = Rect> {
         self.parts.iter().zip(self.parts_at(position)).map(|(part, (x, subrows))| {
-            Rect::new(x as i64, subrows.start as i64, x as i64 + tile_map.sorts.0[part.sort].width, subrows.end as i64)
+            Rect::new(
+                x as i64,
+                subrows.start as i64,
+                x as i64 + tile_map.classes.0[part.class].width,
+                subrows.end as i64,
+            )
         })
     }
 
     /// Whether this shape would share a tile with another.
     pub fn overlaps(&self, position: ShapePosition, other: &Self, other_position: ShapePosition) -> bool {
-        let shares = |(x, mine): (usize, Range<usize>)| {
+        let shares = |x, mine: Range<usize>| {
             other
                 .parts_at(other_position)
                 .any(|(column, subrows)| column == x && subrows.start < mine.end && mine.start < subrows.end)
         };
         position.x < other_position.x + other.width
             && other_position.x < position.x + self.width
-            && self.parts_at(position).any(shares)
+            && self.parts_at(position).any(|(x, mine)| shares(x, mine))
     }
 
     /// The area in subrows.
@@ -110,9 +115,9 @@ impl TaskShape {
         self.parts.iter().map(|part| part.height).sum()
     }
 
-    pub fn task_origin(&self, tile_map: &TileMap, position: ShapePosition) -> Position {
-        let Position { shape, x, y } = self.origin;
-        Position { shape, x: x + position.x as i32, y: y + position.y as i64 * tile_map.subrow_height }
+    pub fn task_origin(&self, tile_map: &TileMap, position: ShapePosition) -> TaskPosition {
+        let TaskPosition { shape, x, y } = self.origin;
+        TaskPosition { shape, x: x + position.x as i32, y: y + position.y as i64 * tile_map.subrow_height }
     }
 }
 

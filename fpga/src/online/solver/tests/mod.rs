@@ -7,7 +7,7 @@ mod systems;
 use marquetry_base::search::Rng;
 
 use crate::model::Device;
-use crate::online::model::{Block, Sorts};
+use crate::online::model::{TileBlock, TileClasses};
 
 /// A device with tiles of several heights, wide tiles, two kinds that share a name, and columns that are not logic.
 /// Some devices have a hole, a patch of another kind, or two dies.
@@ -34,7 +34,7 @@ pub fn random_device(rng: &mut Rng, [width, rows]: [usize; 2]) -> Device {
 }
 
 /// Tiles near a random one, which is the origin or lies above or beside it. A column may have no block or several.
-pub fn random_blocks(rng: &mut Rng, device: &Device, sorts: &Sorts, most_tiles: usize) -> Vec<Block> {
+pub fn random_blocks(rng: &mut Rng, device: &Device, classes: &TileClasses, most_tiles: usize) -> Vec<TileBlock> {
     let grid = &device.grid;
     let logic: Vec<_> = grid.tiles.iter().filter(|tile| grid.kinds[tile.kind].is_logic()).collect();
     let mut any_block = |first: usize, origin: Option<[i64; 2]>| {
@@ -43,20 +43,21 @@ pub fn random_blocks(rng: &mut Rng, device: &Device, sorts: &Sorts, most_tiles: 
             (tile.cells.left - anchor.cells.left).abs() <= 2 && (tile.bottom - anchor.bottom).abs() <= 3000
         });
         let tile = if origin.is_none() { anchor } else { **rng.pick(&near.collect::<Vec<_>>()).unwrap() };
-        let sorts_of_it: Vec<_> = (0..sorts.0.len()).filter(|&sort| sorts.0[sort].kinds.contains(&tile.kind)).collect();
-        let sort = *rng.pick(&sorts_of_it).unwrap();
-        let pitch = sorts.0[sort].pitch;
+        let its_classes: Vec<_> =
+            (0..classes.0.len()).filter(|&class| classes.0[class].kinds.contains(&tile.kind)).collect();
+        let class = *rng.pick(&its_classes).unwrap();
+        let pitch = classes.0[class].pitch;
         let [x, y] =
             origin.unwrap_or([tile.cells.left - rng.below(2) as i64, tile.bottom - pitch * rng.below(2) as i64]);
         let rows = [0, 1 + rng.below(most_tiles) as i64].map(|tiles| tile.bottom - y + tiles * pitch);
-        (sorts.block(tile.cells.left - x, rows, sort as u16).unwrap(), [x, y], rng.below(logic.len()))
+        (classes.block(tile.cells.left - x, rows, class as u16).unwrap(), [x, y], rng.below(logic.len()))
     };
     let first = any_block(0, None).2;
     let (block, origin, more) = any_block(first, None);
     let mut blocks = vec![block];
     for _ in 0..more % 6 {
         let mut with_it = [&blocks[..], &[any_block(first, Some(origin)).0]].concat();
-        if sorts.check(&mut with_it).is_ok() {
+        if classes.check(&mut with_it).is_ok() {
             blocks = with_it;
         }
     }

@@ -8,7 +8,7 @@ use marquetry_base::search::Rng;
 
 use super::{random_blocks, random_device};
 use crate::model::Device;
-use crate::online::model::{Block, Sorts};
+use crate::online::model::{TileBlock, TileClasses};
 use crate::online::solver::allocator::Allocator;
 use crate::online::solver::bits;
 use crate::online::solver::policy::{Lifetime, Policy};
@@ -21,31 +21,31 @@ type Cell = (i64, i64);
 
 struct Grid<'a> {
     device: &'a Device,
-    sorts: &'a Sorts,
+    classes: &'a TileClasses,
     /// The kind and the cells of the tile that starts at each cell.
     tiles: HashMap<Cell, (usize, Rect)>,
     free: HashSet<Cell>,
 }
 
 impl<'a> Grid<'a> {
-    fn new(device: &'a Device, sorts: &'a Sorts) -> Self {
+    fn new(device: &'a Device, classes: &'a TileClasses) -> Self {
         let starts =
             device.grid.tiles.iter().map(|tile| ((tile.cells.left, tile.bottom / HALF), (tile.kind, tile.cells)));
         let tiles: HashMap<_, _> = starts.collect();
         let halves = |(&(x, y), tile): (&Cell, &(usize, Rect))| {
             (y..y + device.grid.kinds[tile.0].height / HALF).map(move |y| (x, y))
         };
-        Self { device, sorts, free: tiles.iter().flat_map(halves).collect(), tiles }
+        Self { device, classes, free: tiles.iter().flat_map(halves).collect(), tiles }
     }
 
-    fn is_legal(&self, blocks: &[Block], (x, y): Cell) -> bool {
+    fn is_legal(&self, blocks: &[TileBlock], (x, y): Cell) -> bool {
         let tiles = blocks.iter().flat_map(|block| {
-            let sort = self.sorts.of(block);
-            (block.rows()[0]..block.rows()[1]).step_by(sort.pitch as usize).map(move |bottom| {
+            let class = self.classes.of(block);
+            (block.rows()[0]..block.rows()[1]).step_by(class.pitch as usize).map(move |bottom| {
                 let start = (x + i64::from(block.column), y + bottom / HALF);
                 self.tiles
                     .get(&start)
-                    .filter(|tile| sort.kinds.contains(&tile.0) && self.free.contains(&start))
+                    .filter(|tile| class.kinds.contains(&tile.0) && self.free.contains(&start))
                     .map(|tile| tile.1)
             })
         });
@@ -54,13 +54,13 @@ impl<'a> Grid<'a> {
     }
 
     /// From the left, and then from the bottom.
-    fn positions(&self, blocks: &[Block]) -> BTreeSet<Cell> {
+    fn positions(&self, blocks: &[TileBlock]) -> BTreeSet<Cell> {
         let origins = self.tiles.keys().map(|(x, y)| (x - i64::from(blocks[0].column), y - blocks[0].rows()[0] / HALF));
         origins.filter(|&origin| self.is_legal(blocks, origin)).collect()
     }
 
     /// The cost that a policy minimizes. `spans` are the columns of the running tasks.
-    fn cost(&self, policy: Policy, blocks: &[Block], origin: Cell, spans: &[[i64; 2]]) -> Option<f64> {
+    fn cost(&self, policy: Policy, blocks: &[TileBlock], origin: Cell, spans: &[[i64; 2]]) -> Option<f64> {
         let covered: BTreeSet<_> = cells(blocks, origin).collect();
         let run = |&(x, y): &Cell| {
             let along =
@@ -88,13 +88,13 @@ impl<'a> Grid<'a> {
         }
     }
 
-    fn span(&self, blocks: &[Block], origin: Cell) -> [i64; 2] {
-        let span = self.sorts.span(blocks);
+    fn span(&self, blocks: &[TileBlock], origin: Cell) -> [i64; 2] {
+        let span = self.classes.span(blocks);
         [span.start + origin.0, span.end + origin.0]
     }
 }
 
-fn cells(blocks: &[Block], (x, y): Cell) -> impl Iterator<Item = Cell> {
+fn cells(blocks: &[TileBlock], (x, y): Cell) -> impl Iterator<Item = Cell> {
     blocks.iter().flat_map(move |block| {
         (block.rows()[0] / HALF..block.rows()[1] / HALF).map(move |up| (x + i64::from(block.column), y + up))
     })
@@ -110,12 +110,12 @@ fn play(policy: Policy, seed: u64, size: [usize; 2], most_tiles: usize) -> [usiz
     let mut rng = Rng::new(seed, &[]);
     let device = random_device(&mut rng, size);
     let tile_map = TileMap::new(&device).unwrap();
-    let mut grid = Grid::new(&device, &tile_map.sorts);
+    let mut grid = Grid::new(&device, &tile_map.classes);
     let mut allocator = Allocator::new(&tile_map, policy);
-    let mut running = Vec::<(Vec<Block>, TaskShape, ShapePosition)>::new();
+    let mut running = Vec::<(Vec<TileBlock>, TaskShape, ShapePosition)>::new();
     let mut counts = [0; 2];
     for now in (0..40).map(f64::from) {
-        let blocks = random_blocks(&mut rng, &device, &tile_map.sorts, most_tiles);
+        let blocks = random_blocks(&mut rng, &device, &tile_map.classes, most_tiles);
         let shapes = allocator.shapes(&tile_map, [&blocks[..]].into_iter());
         let legal = grid.positions(&blocks);
         let mut found = Vec::new();
@@ -182,7 +182,7 @@ fn the_default_forgets_a_task_that_leaves_early() {
     let mut rng = Rng::new(0, &[]);
     let mut pair = [0; 2].map(|_| Allocator::new(&tile_map, Policy::LeastBlocking));
     let mut next = |pair: &mut [Allocator; 2], now: f64, untils: [f64; 2]| {
-        let blocks = random_blocks(&mut rng, &device, &tile_map.sorts, 6);
+        let blocks = random_blocks(&mut rng, &device, &tile_map.classes, 6);
         let shapes = pair[0].shapes(&tile_map, [&blocks[..]].into_iter());
         let positions = pair
             .each_mut()

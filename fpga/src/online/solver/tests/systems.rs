@@ -4,9 +4,9 @@ use marquetry_base::search::Rng;
 
 use super::{random_blocks, random_device};
 use crate::model::Device;
-use crate::online::check::Audit;
+use crate::online::check::ScheduleChecker;
 use crate::online::model::{
-    Action, Eviction, Figures, Job, NEVER, Position, Reason, Sorts, Stream, System, TICKS, Time, rows,
+    Action, Eviction, Figures, NEVER, Reason, Stream, StreamTask, System, TICKS, TaskPosition, TileClasses, Time, rows,
 };
 use crate::online::solver::placer::{Block, Placer};
 use crate::online::solver::policy::Policy;
@@ -15,14 +15,14 @@ use crate::online::solver::simulate::Simulator;
 type Log = Vec<(Time, Action)>;
 
 /// Arrivals are in no order. Some tasks take no time, have no deadline, offer two shapes, or need others.
-fn random_case(seed: u64, shortest: usize) -> (Device, Sorts, Stream) {
+fn random_case(seed: u64, shortest: usize) -> (Device, TileClasses, Stream) {
     let mut rng = Rng::new(seed, &[]);
     let mut stream = Stream::default();
     let device = random_device(&mut rng, [14, 12]);
-    let sorts = Sorts::new(&device);
+    let classes = TileClasses::new(&device);
     let modules: Vec<_> = (0..12)
         .map(|_| {
-            let shapes: Vec<_> = (0..=rng.below(2)).map(|_| random_blocks(&mut rng, &device, &sorts, 4)).collect();
+            let shapes: Vec<_> = (0..=rng.below(2)).map(|_| random_blocks(&mut rng, &device, &classes, 4)).collect();
             stream.add_shapes(shapes.iter().map(Vec::as_slice))
         })
         .collect();
@@ -35,10 +35,10 @@ fn random_case(seed: u64, shortest: usize) -> (Device, Sorts, Stream) {
         let latest = if rng.chance(0.1) { NEVER } else { arrival + deadline };
         let shapes = modules[module].clone();
         let module = rng.chance(0.9).then_some(module as u32);
-        stream.add_task(&format!("t{task}"), Job { arrival, duration, latest, module, shapes });
+        stream.add_task(&format!("t{task}"), StreamTask { arrival, duration, latest, module, shapes });
         stream.links.extend((task > 0 && rng.chance(0.2)).then(|| [task, rng.below(task as usize) as u32]));
     }
-    (device, sorts, stream)
+    (device, classes, stream)
 }
 
 fn simulate(device: &Device, stream: &Stream, system: &System, policy: Policy) -> Log {
@@ -51,19 +51,28 @@ fn simulate(device: &Device, stream: &Stream, system: &System, policy: Policy) -
     log
 }
 
-fn audit((device, sorts, stream): &(Device, Sorts, Stream), column_time: Time, log: &Log) -> Result<Figures, String> {
-    let mut audit = Audit::new(device, sorts, stream, column_time);
+fn audit(
+    (device, classes, stream): &(Device, TileClasses, Stream),
+    column_time: Time,
+    log: &Log,
+) -> Result<Figures, String> {
+    let mut audit = ScheduleChecker::new(device, classes, stream, column_time);
     log.iter().try_for_each(|&(now, action)| audit.follow(now, action))?;
-    Ok(audit.finish(false)?.figures(device, sorts, stream))
+    Ok(audit.finish(false)?.figures(device, classes, stream))
 }
 
 /// At each whole time, every task that may start is tried, by earliest deadline.
-fn step_by_step(device: &Device, sorts: &Sorts, stream: &Stream, policy: Policy) -> Vec<(Time, u32, usize, i32, f64)> {
+fn step_by_step(
+    device: &Device,
+    classes: &TileClasses,
+    stream: &Stream,
+    policy: Policy,
+) -> Vec<(Time, u32, usize, i32, f64)> {
     let mut placer = Placer::new(device, policy).unwrap();
     let mut order = Vec::from_iter(0..stream.tasks.len() as u32);
     order.sort_by_key(|&task| (stream.task(task).latest, stream.task(task).arrival));
-    let block = |block: &crate::online::model::Block| {
-        Block::new(block.column.into(), rows(block.rows()[0]), rows(block.rows()[1]), &sorts.of(block).name)
+    let block = |block: &crate::online::model::TileBlock| {
+        Block::new(block.column.into(), rows(block.rows()[0]), rows(block.rows()[1]), &classes.of(block).name)
     };
     let shapes = |task| stream.shapes(task).map(|blocks| blocks.iter().map(block).collect()).collect::<Vec<Vec<_>>>();
     let tasks: Vec<_> = (0..order.len() as u32).map(|task| placer.task(&shapes(task)).ok()).collect();
@@ -92,14 +101,14 @@ fn step_by_step(device: &Device, sorts: &Sorts, stream: &Stream, policy: Policy)
 fn events_start_the_tasks_that_a_step_through_time_starts() {
     let mut waited = 0;
     for (seed, policy) in (0..90).zip([Policy::FirstFit, Policy::Cbaps, Policy::QuadCorner].into_iter().cycle()) {
-        let (device, sorts, stream) = random_case(seed, 1);
+        let (device, classes, stream) = random_case(seed, 1);
         let start = |(now, action)| match action {
             Action::Load { task, at } => Some((now, task, at.shape as usize, at.x, rows(at.y))),
             _ => None,
         };
         let starts: Vec<_> =
             simulate(&device, &stream, &System::default(), policy).into_iter().filter_map(start).collect();
-        assert_eq!(starts, step_by_step(&device, &sorts, &stream, policy), "seed {seed}");
+        assert_eq!(starts, step_by_step(&device, &classes, &stream, policy), "seed {seed}");
         waited += starts.iter().filter(|entry| entry.0 > stream.task(entry.1).arrival).count();
     }
     assert!(waited > 500, "{waited}");
@@ -143,8 +152,8 @@ fn the_audit_finds_each_kind_of_fault() {
             let other = |task: u32| (task + 1) % case.2.tasks.len() as u32;
             let changes = match action {
                 Action::Load { task, at } => vec![
-                    Action::Load { task, at: Position { y: at.y - 1000, ..at } },
-                    Action::Load { task, at: Position { shape: 2, ..at } },
+                    Action::Load { task, at: TaskPosition { y: at.y - 1000, ..at } },
+                    Action::Load { task, at: TaskPosition { shape: 2, ..at } },
                     Action::Reject { task, reason: Reason::Room },
                 ],
                 Action::Reuse { task, copy } => {
@@ -185,10 +194,10 @@ fn the_audit_finds_each_kind_of_fault() {
     }
 }
 
-const NOWHERE: Position = Position { shape: 0, x: -99, y: 0 };
+const NOWHERE: TaskPosition = TaskPosition { shape: 0, x: -99, y: 0 };
 
 /// Where an action loads a task with the same shapes.
-fn place_of(action: Action, like: u32, stream: &Stream) -> Option<Position> {
+fn place_of(action: Action, like: u32, stream: &Stream) -> Option<TaskPosition> {
     match action {
         Action::Load { task, at } if stream.task(task).shapes == stream.task(like).shapes => Some(at),
         _ => None,

@@ -79,10 +79,12 @@ impl Prices {
             |amount: i64| (1 << 59) / (packing.items.len() as i64 + 1) / amount.max(1) / (capacity.len() as i64 + 1);
         let most_for_unit = most(count as i64);
         let units = PrefixSums::new(packing.size, |unit| (self.values[unit] as i64).min(most_for_unit));
-        let price = |(at, &whole): (usize, &i64)| {
-            ((self.values[count + at] / resource_scale(packing, at)) as i64).min(most(whole))
-        };
-        let prices: Vec<_> = packing.capacity.iter().enumerate().map(price).collect();
+        let prices = packing
+            .capacity
+            .iter()
+            .enumerate()
+            .map(|(at, &whole)| ((self.values[count + at] / resource_scale(packing, at)) as i64).min(most(whole)));
+        let prices: Vec<_> = prices.collect();
         let whole = UnitRect::new(0, 0, packing.size[0], packing.size[1]);
         let total_price =
             units.of(whole) + prices.iter().zip(capacity).map(|(price, capacity)| price * capacity).sum::<i64>();

@@ -1,11 +1,11 @@
-//! The numbers of a task, exactly as they are written.
+//! Parses the times, rows and columns of tasks into exact integers.
 
 use marquetry_base::input::decimal;
 
 use crate::model::MILLI;
 use crate::online::model::{LONGEST, PLACES, TICKS, Time};
 
-/// A time, or what is wrong with it. Places beyond the last that is kept are rounded up.
+/// Parses a time into ticks. Finer decimal places are rounded up.
 pub fn time(text: &str) -> Result<Time, String> {
     let time = match text.parse::<u64>() {
         Ok(whole) => Some(Time::from(whole) * TICKS),
@@ -21,7 +21,7 @@ pub fn time(text: &str) -> Result<Time, String> {
     time.filter(|&time| time <= LONGEST).ok_or_else(|| format!("{text} is more than 1e19"))
 }
 
-/// Rows as thousandths. What is left of a sum of floats, as in 7.199999999999999, is rounded away.
+/// Parses rows into thousandths. The noise of a sum of floats, as in 7.199999999999999, is rounded away.
 pub fn thousandths(text: &str) -> Result<i64, String> {
     let number =
         text.parse::<i32>().map(f64::from).or_else(|_| text.parse::<f64>()).ok().filter(|rows| rows.is_finite());

@@ -2,12 +2,13 @@
 
 use marquetry_base::geometry::Rect;
 
-use super::{Layout, Move, Position};
+use super::{Layout, ModulePosition, Move};
 use crate::model::Device;
 
+/// The space that a layout leaves free.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Vacancy {
-    /// Those that a module touches.
+pub struct FreeSpace {
+    /// The columns that some module touches.
     pub columns: usize,
     pub free_columns: usize,
     /// The most free columns side by side.
@@ -16,11 +17,16 @@ pub struct Vacancy {
     pub largest: Option<Rect>,
 }
 
-impl Vacancy {
-    pub fn new(device: &Device, layout: &Layout, seats: &[Option<Position>]) -> Self {
+impl FreeSpace {
+    pub fn new(device: &Device, layout: &Layout, positions: &[Option<ModulePosition>]) -> Self {
         let grid = &device.grid;
         let [width, height] = [0, 1].map(|axis| device.grid.size.along(axis) as usize);
-        let parts = layout.modules.iter().zip(seats).flat_map(|(own, seat)| seat.map(|seat| own.parts(seat))).flatten();
+        let parts = layout
+            .modules
+            .iter()
+            .zip(positions)
+            .flat_map(|(module, position)| position.map(|position| module.parts(position)))
+            .flatten();
         let claims: Vec<_> = parts.map(|part| layout.claim(device, part)).collect();
         let mut is_used = vec![false; width];
         let mut is_free = vec![true; width * height];
@@ -35,7 +41,8 @@ impl Vacancy {
     }
 }
 
-/// For each column, this is the largest rectangle under the histogram of the free cells that end there.
+/// The largest free rectangle. For each column, it finds the largest rectangle under the histogram of the free cells
+/// that end there.
 fn largest(is_free: &[bool], height: usize) -> Option<Rect> {
     let mut widths = vec![0; height + 1];
     let mut best = Rect::default();
@@ -46,7 +53,10 @@ fn largest(is_free: &[bool], height: usize) -> Option<Rect> {
             let mut from = top;
             while let Some((bottom, wide)) = open.pop_if(|&mut (_, wide)| wide >= width) {
                 let found = Rect::new(right - wide, bottom, right, top);
-                (best, from) = (if found.size().area() > best.size().area() { found } else { best }, bottom);
+                if found.size().area() > best.size().area() {
+                    best = found;
+                }
+                from = bottom;
             }
             open.push((from, width));
         }
@@ -54,11 +64,11 @@ fn largest(is_free: &[bool], height: usize) -> Option<Rect> {
     (best.size().area() > 0).then_some(best)
 }
 
-/// What moves cost. Times count the columns that are written, as in the paper's model.
+/// The cost of a list of moves. Times count the columns that are written, as in the model of van der Veen and others.
 #[derive(Debug, Clone, Default)]
-pub struct MoveCost {
-    /// For each move: where it starts, and the frames that it writes. An unload blanks the module's place.
-    pub steps: Vec<(Option<Position>, u64)>,
+pub struct ReconfigurationCost {
+    /// One for each move.
+    pub steps: Vec<Step>,
     pub time: u64,
     /// For each module: the columns that it shares with the writes of others while it is loaded.
     pub interrupted: Vec<u64>,
@@ -66,38 +76,47 @@ pub struct MoveCost {
     pub stopped: Vec<u64>,
 }
 
-impl MoveCost {
+/// Where a move starts, and the frames that it writes. An unload blanks the module's old position.
+#[derive(Debug, Clone, Copy)]
+pub struct Step {
+    pub from: Option<ModulePosition>,
+    pub frames: u64,
+}
+
+impl ReconfigurationCost {
     /// The moves must be legal.
     pub fn new(device: &Device, layout: &Layout, moves: &[Move], is_live: bool) -> Self {
-        let mut seats = layout.homes();
+        let mut positions = layout.homes();
         let none = vec![0; layout.modules.len()];
-        let mut bill = Self { interrupted: none.clone(), stopped: none.clone(), ..Self::default() };
+        let mut cost = Self { interrupted: none.clone(), stopped: none.clone(), ..Self::default() };
         let mut since = none;
         // How many writes each column has had. A module's share is the rise beneath it while it stays.
         let mut writes = vec![0_u64; device.grid.size.width as usize];
-        let span = |seat: Position| seat.cells.left as usize..seat.cells.right as usize;
-        let beneath = |writes: &[u64], seat: Option<Position>| seat.map_or(0, |seat| writes[span(seat)].iter().sum());
+        let span = |position: ModulePosition| position.cells.left as usize..position.cells.right as usize;
+        let beneath = |writes: &[u64], position: Option<ModulePosition>| {
+            position.map_or(0, |position| writes[span(position)].iter().sum())
+        };
         let mut found = since.clone();
         for &Move { module, to } in moves {
-            let from = std::mem::replace(&mut seats[module], to);
+            let from = std::mem::replace(&mut positions[module], to);
             let Some(written) = to.or(from) else { continue };
-            bill.interrupted[module] += beneath(&writes, from) - found[module];
-            since[module] = if from.is_some() { bill.time } else { since[module] };
+            cost.interrupted[module] += beneath(&writes, from) - found[module];
+            since[module] = if from.is_some() { cost.time } else { since[module] };
             writes[span(written)].iter_mut().for_each(|count| *count += 1);
-            bill.time += span(written).len() as u64;
+            cost.time += span(written).len() as u64;
             found[module] = beneath(&writes, to);
             if to.is_some() && !is_live && layout.modules[module].is_loaded {
-                bill.stopped[module] += bill.time - since[module];
+                cost.stopped[module] += cost.time - since[module];
             }
-            bill.steps.push((from, device.frames([written.cells])));
+            cost.steps.push(Step { from, frames: device.frames([written.cells]) });
         }
-        for (module, &seat) in seats.iter().enumerate() {
-            bill.interrupted[module] += beneath(&writes, seat) - found[module];
+        for (module, &position) in positions.iter().enumerate() {
+            cost.interrupted[module] += beneath(&writes, position) - found[module];
         }
-        bill
+        cost
     }
 
     pub fn frames(&self) -> u64 {
-        self.steps.iter().map(|&(_, frames)| frames).sum()
+        self.steps.iter().map(|step| step.frames).sum()
     }
 }

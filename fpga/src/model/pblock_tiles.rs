@@ -1,35 +1,39 @@
-//! What Vivado offers of a Pblock's ranges. `docs/xdc.md` says what each rule rests on.
+//! The tiles that Vivado lets a module use, given the ranges of its Pblock. `docs/xdc.md` has the source of each rule.
+//!
+//! A *pair* is two neighbouring columns that share their interconnect. A *unit* is the part of a pair that is kept or
+//! dropped as a whole.
 
 use std::collections::{BTreeSet, HashMap};
 
 use fixedbitset::FixedBitSet;
-use marquetry_base::geometry::{Rect, round_down};
+use marquetry_base::geometry::{Rect, Size, round_down};
 
-use super::device::{Amounts, Device};
+use super::device::Device;
 use super::family::Family;
 use super::pblock::Pblock;
 use super::sites::SiteSet;
+use super::tiling::{Amounts, TileSites};
 
-/// Sets and lists of tiles.
+/// The tiles of one Pblock, sorted by what becomes of them.
 #[derive(Debug, Clone)]
-pub struct Holding {
+pub struct PblockTiles {
     /// The sites of the ranges, and those that snapping adds.
     pub sites: SiteSet,
-    /// Those with any such site.
+    /// The tiles that have any of those sites.
     pub ranged: FixedBitSet,
-    /// Those that are left once every unit that is not whole is dropped.
+    /// The ranged tiles that remain once every incomplete unit is dropped.
     pub kept: FixedBitSet,
-    /// Those that lack a site of their first type.
+    /// The ranged tiles that lack a site of their first type.
     pub partial: Vec<usize>,
-    /// Those that share their interconnect with a tile that is left out, each with that tile.
+    /// Each ranged tile that shares its interconnect with an unranged tile, and that other tile.
     pub split: Vec<(usize, usize)>,
-    /// Those that share it with a hard block that is not ranged, each with its kind.
+    /// Each ranged tile that shares its interconnect with an unranged hard block, and that block's kind.
     pub stranded: Vec<(usize, usize)>,
-    /// Those in a column that is reset, and whose ranges do not fill its clock region.
+    /// The ranged tiles in a column that is reset, where the ranges do not fill the clock region.
     pub unaligned: Vec<usize>,
 }
 
-impl Holding {
+impl PblockTiles {
     pub fn new(device: &Device, pblock: &Pblock) -> Self {
         let is_reset = pblock.is_reconfigurable && pblock.resets && device.family == Family::Seven;
         let unaligned = if is_reset { unaligned(device, &pblock.sites) } else { Vec::new() };
@@ -38,40 +42,36 @@ impl Holding {
         for &tile in unaligned.iter().filter(|_| pblock.snaps) {
             for other in column_around(device, tile) {
                 let pairs = device.sites.of_tile(tile).zip(device.sites.of_tile(other));
-                sites.extend(pairs.filter(|&(own, _)| pblock.sites[own]).map(|(_, site)| site));
+                sites.extend(pairs.filter(|&(ranged_site, _)| pblock.sites[ranged_site]).map(|(_, site)| site));
             }
         }
         let ranged = tiles_of(device, &sites);
         let is_whole = |&tile: &usize| {
-            let (_, across, up) = device.kind_of(tile).sites[0];
+            let TileSites { across, up, .. } = device.kind_of(tile).sites[0];
             device.sites.of_tile(tile).take((across * up) as usize).all(|site| sites[site])
         };
         let partial = ranged.ones().filter(|tile| !is_whole(tile)).collect();
-        let split = Vec::new();
-        let stranded = Vec::new();
-        let mut holding = Self { sites, kept: ranged.clone(), ranged, partial, split, stranded, unaligned };
-        let mut lost = holding.partial.clone();
+
+        let mut pblock_tiles =
+            Self { sites, kept: ranged.clone(), ranged, partial, split: vec![], stranded: vec![], unaligned };
+        let mut lost = pblock_tiles.partial.clone();
         if pblock.is_reconfigurable {
-            holding.find_faults(device, pblock);
-            lost.extend(
-                holding
-                    .split
-                    .iter()
-                    .chain(&holding.stranded)
-                    .map(|&(tile, _)| tile)
-                    .chain(holding.unaligned.iter().copied().filter(|_| !pblock.snaps)),
-            );
+            pblock_tiles.find_faults(device, pblock);
+            lost.extend(pblock_tiles.split.iter().chain(&pblock_tiles.stranded).map(|&(tile, _)| tile));
+            lost.extend(pblock_tiles.unaligned.iter().filter(|_| !pblock.snaps));
         }
         while let Some(tile) = lost.pop() {
-            if holding.kept[tile] {
-                holding.kept.remove(tile);
+            if pblock_tiles.kept[tile] {
+                pblock_tiles.kept.remove(tile);
                 let unit = if pblock.is_reconfigurable { unit_around(device, tile, is_reset) } else { Rect::default() };
                 lost.extend(
-                    unit.cells().filter_map(|(x, y)| device.grid.tile_at(x, y)).filter(|&other| holding.kept[other]),
+                    unit.cells()
+                        .filter_map(|(x, y)| device.grid.tile_at(x, y))
+                        .filter(|&other| pblock_tiles.kept[other]),
                 );
             }
         }
-        holding
+        pblock_tiles
     }
 
     fn find_faults(&mut self, device: &Device, pblock: &Pblock) {
@@ -103,7 +103,7 @@ impl Holding {
         if pblock.is_reconfigurable && pblock.snaps { &self.kept } else { &self.ranged }
     }
 
-    /// The sites of those.
+    /// The Pblock's sites in the [taken](Self::taken) tiles.
     pub fn taken_sites(&self, device: &Device, pblock: &Pblock) -> SiteSet {
         &device.sites.of_tiles(self.taken(pblock).ones()) & &self.sites
     }
@@ -119,6 +119,7 @@ impl Holding {
         self.kept.ones().filter(|&tile| !is_at_edge(tile) && prohibited.binary_search(&tile).is_err()).collect()
     }
 
+    /// The resources in the [usable](Self::usable) tiles.
     pub fn offered(&self, device: &Device, pblock: &Pblock, prohibited: &[usize]) -> Amounts {
         device.amounts(self.usable(device, pblock, prohibited))
     }
@@ -151,7 +152,7 @@ impl Holding {
         bridges
     }
 
-    /// The tiles inside its shape that it does not range.
+    /// The tiles that lie inside the Pblock's shape and are not ranged.
     pub fn skipped(&self, device: &Device) -> BTreeSet<usize> {
         self.bridges(device).into_iter().filter_map(|(x, y)| device.grid.tile_at(x, y)).collect()
     }
@@ -180,7 +181,7 @@ fn tiles_of(device: &Device, sites: &SiteSet) -> FixedBitSet {
     tiles
 }
 
-/// The tiles of its kind in a tile's column and clock region. A tall one comes once for each row.
+/// The tiles of the same kind in a tile's column and clock region. A tall tile comes once for each row.
 fn column_around(device: &Device, tile: usize) -> impl Iterator<Item = usize> {
     let cells = device.cells_of(tile);
     let kind = device.grid.tiles[tile].kind;
@@ -199,8 +200,8 @@ fn unaligned(device: &Device, sites: &SiteSet) -> Vec<usize> {
     ranged.ones().filter(in_short_column).collect()
 }
 
-/// The cells that stand or fall with a tile: its pairs, in its rows or in the whole clock region.
+/// The cells of a tile's unit: its pairs of columns, in the tile's rows or, if `is_reset`, in the whole clock region.
 fn unit_around(device: &Device, tile: usize, is_reset: bool) -> Rect {
-    let step = marquetry_base::geometry::Size::new(2, if is_reset { device.region_rows } else { 1 });
+    let step = Size::new(2, if is_reset { device.region_rows } else { 1 });
     device.cells_of(tile).rounded_out(step)
 }

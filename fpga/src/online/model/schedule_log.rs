@@ -1,21 +1,24 @@
-//! What became of each task of a stream, and the figures of that.
+//! The record of what became of each task of a stream, and the figures that are computed from it.
 
-use super::blocks::Sorts;
-use super::{Position, Reason, Stream, TICKS, Time};
+use disjoint::DisjointSet;
+
+use super::blocks::TileClasses;
+use super::{Reason, Stream, TICKS, TaskPosition, Time};
 use crate::model::Device;
 
-/// Fragmentation is sampled so often, or less where that would visit more than so many tiles in all.
+/// Fragmentation is sampled this many times, or fewer if that would visit more than `SAMPLED_TILES` tiles in all.
 const SAMPLES: usize = 500;
 const SAMPLED_TILES: usize = 10_000_000;
 
+/// The execution of one task on a copy of its module.
 #[derive(Debug, Clone, Copy)]
 pub struct Run {
     pub task: u32,
     pub copy: u32,
-    /// Where it starts.
-    pub at: Position,
+    /// Where the task starts.
+    pub at: TaskPosition,
     pub start: Time,
-    /// While it runs: its start and the time for which it was stopped.
+    /// The end. While the task still runs, this is its start plus the time for which it was stopped.
     pub end: Time,
     pub interruptions: u32,
 }
@@ -25,36 +28,48 @@ pub struct Run {
 pub struct Relocation {
     pub time: Time,
     pub copy: u32,
-    /// The index of the run on it.
+    /// The index of the run that uses the copy.
     pub run: Option<usize>,
-    pub to: Option<Position>,
+    pub to: Option<TaskPosition>,
 }
 
+/// A task that is given up.
+#[derive(Debug, Clone, Copy)]
+pub struct Rejection {
+    pub task: u32,
+    pub reason: Reason,
+    pub time: Time,
+}
+
+/// Everything that happened in one simulation.
 #[derive(Debug, Default)]
-pub struct Tally {
-    /// In the order of the decisions, as are the next two.
+pub struct ScheduleLog {
+    /// This list and the next two are in the order of the decisions.
     pub runs: Vec<Run>,
-    pub rejections: Vec<(u32, Reason, Time)>,
+    pub rejections: Vec<Rejection>,
     pub moves: Vec<Relocation>,
     pub columns_written: u64,
-    /// The area of the running tasks: now, and at its first peak, with the runs and moves until then.
+    /// The area of the tasks that run now.
     area: f64,
-    peak: (f64, [usize; 2]),
+    peak_area: f64,
+    /// How many runs and moves there had been when the area first peaked.
+    runs_at_peak: usize,
+    moves_at_peak: usize,
     /// Area times duration.
     work: f64,
-    /// Fragmentation after every so many starts.
+    /// Fragmentation is sampled after every `period` starts.
     period: usize,
     samples: Vec<f64>,
 }
 
-/// Times are in the stream's unit, and ratios are from 0 to 1.
+/// The figures of one schedule. `mean_wait` is in the stream's unit of time, and ratios are from 0 to 1.
 #[derive(Debug, Clone, Copy)]
 pub struct Figures {
     pub placed: usize,
     pub rejected: usize,
     /// Equation 4 of Zhou and others, with the area of each task's smallest shape.
     pub rejected_work: f64,
-    /// Of the logic, from the first arrival to the last end.
+    /// The share of the logic that is busy, from the first arrival to the last end.
     pub utilization: f64,
     pub makespan: Time,
     pub mean_wait: f64,
@@ -68,7 +83,7 @@ pub struct Figures {
     pub columns_written: u64,
 }
 
-impl Tally {
+impl ScheduleLog {
     pub fn new(device: &Device, stream: &Stream) -> Self {
         let samples = (SAMPLED_TILES / device.grid.tiles.len().max(1)).clamp(1, SAMPLES);
         Self { period: stream.tasks.len().div_ceil(samples).max(1), ..Self::default() }
@@ -77,13 +92,15 @@ impl Tally {
     pub fn start(&mut self, run: Run, area: f64, device: &Device, is_taken: &[bool]) {
         self.runs.push(run);
         self.area += area;
-        if self.area > self.peak.0 {
-            self.peak = (self.area, [self.runs.len(), self.moves.len()]);
+        if self.area > self.peak_area {
+            self.peak_area = self.area;
+            self.runs_at_peak = self.runs.len();
+            self.moves_at_peak = self.moves.len();
         }
         self.samples.extend(self.runs.len().is_multiple_of(self.period).then(|| fragmentation(device, is_taken)));
     }
 
-    /// Gives the time at which the run must end.
+    /// Records the end of a run, and returns the time at which that end is due.
     pub fn end(&mut self, run: usize, duration: Time, area: f64) -> Time {
         self.area -= area;
         self.work += area * units(duration);
@@ -93,8 +110,8 @@ impl Tally {
 
     /// The first time at which the running tasks take the most area, and where each lies then.
     pub fn busiest(&self) -> (Time, Vec<Run>) {
-        let mut runs = self.runs[..self.peak.1[0]].to_vec();
-        for step in &self.moves[..self.peak.1[1]] {
+        let mut runs = self.runs[..self.runs_at_peak].to_vec();
+        for step in &self.moves[..self.moves_at_peak] {
             step.run.zip(step.to).into_iter().for_each(|(run, to)| runs[run].at = to);
         }
         let time = runs.last().map_or(0, |last| last.start);
@@ -102,15 +119,15 @@ impl Tally {
         (time, runs)
     }
 
-    pub fn figures(&self, device: &Device, sorts: &Sorts, stream: &Stream) -> Figures {
+    pub fn figures(&self, device: &Device, classes: &TileClasses, stream: &Stream) -> Figures {
         let work = |task: u32| {
-            stream.shapes(task).map(|blocks| sorts.area(blocks)).fold(f64::MAX, f64::min)
+            stream.shapes(task).map(|blocks| classes.area(blocks)).fold(f64::MAX, f64::min)
                 * units(stream.task(task).duration)
         };
         let runs = || self.runs.iter();
         let first = stream.tasks.iter().map(|task| task.arrival).min().unwrap_or(0);
         let done: f64 = runs().map(|run| work(run.task)).sum();
-        let lost: f64 = self.rejections.iter().map(|own| work(own.0)).sum();
+        let lost: f64 = self.rejections.iter().map(|rejection| work(rejection.task)).sum();
         let waits = || runs().map(|run| run.start - stream.task(run.task).arrival);
         let makespan = runs().map(|run| run.end - first).max().unwrap_or(0);
         Figures {
@@ -138,7 +155,7 @@ impl Figures {
     }
 }
 
-/// In the stream's unit.
+/// Ticks as the stream's unit of time.
 pub fn units(time: Time) -> f64 {
     time as f64 / TICKS as f64
 }
@@ -147,50 +164,45 @@ fn ratio(part: f64, whole: f64) -> f64 {
     if part > 0.0 { part / whole } else { 0.0 }
 }
 
+/// Free tiles that lie one above the other, in thousandths of a row.
+#[derive(Clone)]
+struct FreeRun {
+    bottom: i64,
+    top: i64,
+    id: usize,
+}
+
 /// Equation 3 of Zhou and others: the connected sets of free tiles less one, over the free tiles less one. Two tiles
 /// are connected where they share a length of edge.
 fn fragmentation(device: &Device, is_taken: &[bool]) -> f64 {
     let grid = &device.grid;
     // For each column, its runs of free tiles, each with a number.
-    let mut columns = vec![Vec::<(i64, i64, usize)>::new(); grid.size.width as usize];
+    let mut columns = vec![Vec::<FreeRun>::new(); grid.size.width as usize];
     let mut free = 0_usize;
     for (tile, _) in grid.tiles.iter().zip(is_taken).filter(|&(_, &is_taken)| !is_taken) {
         let top = tile.bottom + grid.kinds[tile.kind].height;
         for column in &mut columns[tile.cells.left as usize..tile.cells.right as usize] {
             match column.last_mut() {
-                Some(last) if last.1 == tile.bottom => last.1 = top,
-                _ => column.push((tile.bottom, top, 0)),
+                Some(last) if last.top == tile.bottom => last.top = top,
+                _ => column.push(FreeRun { bottom: tile.bottom, top, id: 0 }),
             }
         }
         free += 1;
     }
-    let mut parents = Vec::new();
+    let mut connected = DisjointSet::new();
     for column in &mut columns {
-        column.sort_unstable();
-        column.dedup_by(|upper, lower| (lower.1 == upper.0).then(|| lower.1 = upper.1).is_some());
-        for run in column {
-            run.2 = parents.len();
-            parents.push(run.2);
-        }
+        column.sort_unstable_by_key(|run| run.bottom);
+        column.dedup_by(|upper, lower| (lower.top == upper.bottom).then(|| lower.top = upper.top).is_some());
+        column.iter_mut().for_each(|run| run.id = connected.add_singleton());
     }
-    let mut sets = parents.len();
+    let mut sets = connected.len();
     for pair in columns.windows(2) {
-        for own in &pair[0] {
-            let beside = pair[1][pair[1].partition_point(|other| other.1 <= own.0)..].iter();
-            for other in beside.take_while(|other| other.0 < own.1) {
-                let [a, b] = [own.2, other.2].map(|run| root(&mut parents, run));
-                sets -= usize::from(a != b);
-                parents[b] = a;
+        for run in &pair[0] {
+            let beside = pair[1][pair[1].partition_point(|other| other.top <= run.bottom)..].iter();
+            for other in beside.take_while(|other| other.bottom < run.top) {
+                sets -= usize::from(connected.join(run.id, other.id));
             }
         }
     }
     ratio(sets.saturating_sub(1) as f64, free.saturating_sub(1) as f64)
-}
-
-fn root(parents: &mut [usize], mut member: usize) -> usize {
-    while parents[member] != member {
-        parents[member] = parents[parents[member]];
-        member = parents[member];
-    }
-    member
 }

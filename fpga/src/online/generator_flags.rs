@@ -11,8 +11,8 @@ use marquetry_base::geometry::Size;
 use marquetry_base::input::{Parsed, share};
 use serde::{Deserialize, Serialize};
 
-use super::model::{LONGEST, Sorts, Stream, TICKS};
-use super::solver::{Recipe, generate};
+use super::model::{LONGEST, Stream, TICKS, TileClasses};
+use super::solver::{StreamParameters, generate};
 use crate::model::Device;
 
 /// The task sets of Table 3 of Zhou and others.
@@ -25,7 +25,7 @@ const LONGEST_SIDE: u64 = 30_000;
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[command(next_help_heading = "A generated stream")]
-pub struct RecipeOptions {
+pub struct GeneratorOptions {
     /// In place of a file: small (1..5), middle (3..8), large (5..10), mixed (1..10), or any range of widths and heights
     #[arg(long, value_name = "SET|LOW..HIGH")]
     pub generate: Option<TaskSizesArg>,
@@ -76,29 +76,30 @@ fn load(text: &str) -> Parsed<f64> {
         .ok_or("expected a number above zero, such as 0.6".into())
 }
 
-impl RecipeOptions {
-    pub(crate) fn generate(&self, device: &Device, sorts: &Sorts, seed: u64) -> Result<Stream> {
-        let here = SourceLocation::flag("--generate");
+impl GeneratorOptions {
+    pub(crate) fn generate(&self, device: &Device, classes: &TileClasses, seed: u64) -> Result<Stream> {
+        let source = SourceLocation::flag("--generate");
         let tasks = *self.tasks.as_deref().unwrap_or(&1000);
         let load = *self.load.as_deref().unwrap_or(&0.6);
         let modules = self.modules.as_deref().copied();
-        let sizes = self.generate.as_deref().cloned().ok_or_else(|| here.fail("it or a file must be given"))?;
+        let sizes = self.generate.as_deref().cloned().ok_or_else(|| source.fail("it or a file must be given"))?;
         let Size { width, height } = device.grid.size;
         if device.grid.tiles.is_empty() {
-            return Err(here.fail(format!("{} has no logic", device.name)));
+            return Err(source.fail(format!("{} has no logic", device.name)));
         } else if *sizes.start() as i64 > width.min(height) {
-            return Err(here.fail(format!("{} is {width} x {height}, too small for such tasks", device.name)));
+            return Err(source.fail(format!("{} is {width} x {height}, too small for such tasks", device.name)));
         } else if u64::from(modules.unwrap_or(tasks)) * sizes.end() > MOST_BLOCKS {
-            return Err(here
+            return Err(source
                 .fail(format!("the tasks could have more than {MOST_BLOCKS} blocks"))
                 .help("ask for fewer"));
         }
         let durations = self.durations.as_deref().cloned().unwrap_or(1..=500_000);
         let deadlines = self.deadlines.as_deref().cloned().unwrap_or(0..=5000);
-        let stream = generate(device, sorts, &Recipe { tasks, sizes, durations, deadlines, load, modules, seed });
+        let stream =
+            generate(device, classes, &StreamParameters { tasks, sizes, durations, deadlines, load, modules, seed });
         let last = stream.tasks.last().map_or(0, |task| task.arrival / TICKS);
         if stream.tasks.iter().fold(last, |sum, task| sum + task.duration / TICKS) > LONGEST / TICKS {
-            return Err(here
+            return Err(source
                 .fail("the stream would last longer than 1e19")
                 .help("raise --load, or shorten --durations"));
         }
