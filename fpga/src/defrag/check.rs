@@ -138,7 +138,7 @@ impl CellOccupancy<'_> {
         let starts_whole = || {
             let cuts = |(x, y)| {
                 grid.signature(x, y)
-                    .1
+                    .within_tile
                     .is_some_and(|(across, up)| x == area.left && across > 0 || y == area.bottom && up != 0)
             };
             let is_aligned = area.left % pair == 0 && self.layout.claim(device, area).bottom == area.bottom;

@@ -137,7 +137,6 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let device = request.device.read()?;
     let inputs = read::read_request(request, &device, job)?;
     let Inputs { layout, move_options, .. } = &inputs;
-
     let outputs =
         Outputs::among(&request.output.paths, &write::formats(&device), [&request.file, &request.device.name])?;
 

@@ -30,9 +30,7 @@ pub fn parts_table(devices: &[Device]) -> Table<'_> {
     Table::new([&["name", "family", "columns", "rows"][..], &RESOURCES].concat(), devices, |device| {
         let size = device.grid.size;
         let available = device.available();
-        let amount = |name| {
-            device.resources.iter().position(|resource| resource == name).map(|at| Cell::Count(available[at])).into()
-        };
+        let amount = |name| device.resource(name).map(|at| Cell::Count(available[at])).into();
         let first = [
             device.name.as_str().into(),
             device.family.name().into(),
@@ -213,7 +211,7 @@ impl<'a> DeviceView<'a> {
 
     pub fn page(&self) -> Page<'_> {
         let device = self.device;
-        let size = self.device.grid.size;
+        let size = device.grid.size;
         let figures = vec![("columns", Cell::Count(size.width as u64)), ("rows", Cell::Count(size.height as u64))];
         let totals = device.totals();
         let available = device.available();

@@ -48,6 +48,22 @@ impl Device {
         }
     }
 
+    /// The index of the resource `name`.
+    pub(crate) fn resource(&self, name: &str) -> Option<usize> {
+        self.resources.iter().position(|known| known == name)
+    }
+
+    /// The cells of the tile that has this site.
+    pub(crate) fn cells_of_site(&self, site: usize) -> Rect {
+        self.cells_of(self.sites.tile(site))
+    }
+
+    /// A tile's column, and its row of clock regions. Tiles that agree in both share their frames.
+    pub(crate) fn frame_column(&self, tile: usize) -> (i64, i64) {
+        let cells = self.cells_of(tile);
+        (cells.left, cells.bottom / self.region_rows)
+    }
+
     pub(crate) fn kind_of(&self, tile: usize) -> &Kind {
         &self.grid.kinds[self.grid.tiles[tile].kind]
     }
@@ -85,9 +101,8 @@ impl Device {
     pub(crate) fn frames(&self, areas: impl IntoIterator<Item = Rect>) -> u64 {
         let mut columns: Vec<(i64, i64, u64)> = Vec::new();
         for (x, y) in areas.into_iter().flat_map(Rect::cells) {
-            let (kind, within) = self.grid.signature(x, y);
-            let Some(kind) = kind.map(|kind| &self.grid.kinds[kind]).filter(|kind| kind.is_logic()) else { continue };
-            let is_first = within.is_none_or(|(across, _)| across == 0);
+            let Some(kind) = self.grid.kind(x, y).filter(|kind| kind.is_logic()) else { continue };
+            let is_first = self.grid.signature(x, y).within_tile.is_none_or(|(across, _)| across == 0);
             let entry = (y / self.region_rows, x, kind.frames.map_or(1, |frames| frames * u64::from(is_first)));
             columns.extend((columns.last() != Some(&entry)).then_some(entry));
         }
@@ -129,7 +144,7 @@ impl Device {
 
     /// Counts `sites` by type. A SLICEM is the first slice of a tile that offers LUT RAM.
     pub(crate) fn count_sites(&self, sites: &SiteSet) -> Counts {
-        let memory = self.resources.iter().position(|name| name == "lutram");
+        let memory = self.resource("lutram");
         let has_memory = |tile| memory.is_some_and(|memory| self.kind_of(tile).offers[memory] > 0);
         let mut counts = Counts::default();
         for site in sites.ones() {

@@ -26,4 +26,4 @@ pub(crate) use pblock_tiles::PblockTiles;
 pub(crate) use region::Region;
 pub(crate) use rules::Checker;
 pub(crate) use sites::{Counts, Numbering, Range, SiteSet};
-pub(crate) use tiling::{Amounts, Kind, MILLI, Role, TileSites, Tiling};
+pub(crate) use tiling::{Amounts, CellSignature, Kind, MILLI, Role, TileSites, Tiling};

@@ -127,7 +127,7 @@ impl Floorplan {
         let pblocks = partitions.iter().zip(regions).map(|(partition, region)| {
             let mut pblock = Pblock::new(device, partition.pblock_name(), 0);
 
-            for range in device.sites.ranges(&device.sites.of_tiles(region.tiles(device))) {
+            for range in region.ranges(device) {
                 pblock.change(device, &range, true, 0);
             }
             let resets = device.family == Family::Seven;
@@ -165,7 +165,7 @@ impl Device {
     /// Whether the column of this cell holds no logic, and has the interconnect of the CLBs that it is paired with.
     /// On UltraScale+ a hard column has that of its western neighbours only.
     pub(crate) fn strands_pair(&self, x: i64, y: i64) -> bool {
-        let Some(kind) = self.grid.kind_at(x, y).map(|kind| &self.grid.kinds[kind]) else { return false };
+        let Some(kind) = self.grid.kind(x, y) else { return false };
         let is_east_half = self.family == Family::UltraPlus && kind.name == "hard" && x > 0 && x % 2 == 0;
         !kind.is_logic() && !is_east_half
     }
@@ -177,11 +177,7 @@ impl Device {
         match range.of.as_str() {
             "CLOCKREGION" => Some(self.clock_region(left, bottom)?.union(self.clock_region(right - 1, top - 1)?)),
             "SLR" => Some(self.die(bottom as usize)?.union(self.die(top as usize - 1)?)),
-            of => self
-                .sites
-                .within(of, range.numbers)
-                .map(|site| self.cells_of(self.sites.tile(site)))
-                .reduce(Rect::union),
+            of => self.sites.within(of, range.numbers).map(|site| self.cells_of_site(site)).reduce(Rect::union),
         }
     }
 }
@@ -227,7 +223,7 @@ impl Pblock {
     /// The offset of the last range that reaches `site`. A range of the site's own type is preferred.
     pub fn offset_of(&self, device: &Device, site: usize) -> usize {
         let site_type = device.sites.name(site).0;
-        let cells = device.cells_of(device.sites.tile(site));
+        let cells = device.cells_of_site(site);
         let reaching = self.stated.iter().filter(|range| range.cells.overlaps(cells));
         reaching.max_by_key(|range| range.site_type == site_type).map_or(self.offset, |range| range.offset)
     }

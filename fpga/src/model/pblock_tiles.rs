@@ -131,7 +131,7 @@ impl PblockTiles {
         while let Some(tile) = open.pop() {
             if !tiles.put(tile) && pblock.is_reconfigurable {
                 let unit = unit_around(device, tile, pblock.resets && device.family == Family::Seven);
-                open.extend(unit.cells().filter_map(|(x, y)| device.grid.tile_at(x, y)).filter(|&other| !tiles[other]));
+                open.extend(device.grid.tiles_in(unit).filter(|&other| !tiles[other]));
             }
         }
         device.sites.of_tiles(tiles.ones())
@@ -192,10 +192,12 @@ fn column_around(device: &Device, tile: usize) -> impl Iterator<Item = usize> {
 
 fn unaligned(device: &Device, sites: &SiteSet) -> Vec<usize> {
     let ranged = tiles_of(device, sites);
-    let column = |tile: usize| (device.cells_of(tile).left, device.cells_of(tile).bottom / device.region_rows);
+
     let mut is_short = HashMap::new();
     let in_short_column = |&tile: &usize| {
-        *is_short.entry(column(tile)).or_insert_with(|| column_around(device, tile).any(|other| !ranged[other]))
+        *is_short
+            .entry(device.frame_column(tile))
+            .or_insert_with(|| column_around(device, tile).any(|other| !ranged[other]))
     };
     ranged.ones().filter(in_short_column).collect()
 }

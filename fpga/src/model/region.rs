@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use marquetry_base::geometry::{Outline, Point, Rect};
 
 use super::device::Device;
+use super::sites::Range;
 use super::tiling::Role;
 
 /// Rectangles that do not overlap. The search gives one, or the two of an L.
@@ -36,6 +37,11 @@ impl Region {
         let is_inside = |(x, y)| self.pieces.iter().any(|piece| piece.contains(Rect::new(x, y, x + 1, y + 1)));
         let is_whole = |cells: Rect| bounds.contains(cells) && cells.cells().all(is_inside);
         (0..device.grid.tiles.len()).filter(|&tile| is_whole(device.cells_of(tile))).collect()
+    }
+
+    /// The ranges of a Pblock that holds the region's tiles.
+    pub fn ranges(&self, device: &Device) -> Vec<Range> {
+        device.sites.ranges(&device.sites.of_tiles(self.tiles(device)))
     }
 
     /// The names of the kinds that the region passes over and has no use for.

@@ -34,9 +34,8 @@ struct Claim {
 
 impl Claim {
     fn new(device: &Device, pblock: &Pblock, pblock_tiles: &PblockTiles) -> Self {
-        let cells =
-            pblock_tiles.taken(pblock).ones().filter(|_| pblock.is_reconfigurable).map(|tile| device.cells_of(tile));
-        let frames = cells.map(|cells| (cells.left, cells.bottom / device.region_rows)).collect();
+        let tiles = pblock_tiles.taken(pblock).ones().filter(|_| pblock.is_reconfigurable);
+        let frames = tiles.map(|tile| device.frame_column(tile)).collect();
         Self { sites: pblock_tiles.taken_sites(device, pblock), frames }
     }
 }
@@ -140,9 +139,7 @@ impl<'a> Checker<'a> {
             let name = &self.plan.pblocks[other].name;
             let theirs = &self.claims[other];
             let shared: BTreeSet<_> = claim.frames.intersection(&theirs.frames).collect();
-            let is_shared = |&tile: &usize| {
-                shared.contains(&(device.cells_of(tile).left, device.cells_of(tile).bottom / device.region_rows))
-            };
+            let is_shared = |&tile: &usize| shared.contains(&device.frame_column(tile));
             if !claim.sites.is_disjoint(&theirs.sites) {
                 found.sites(
                     "HDPR-66",

@@ -1,24 +1,13 @@
 //! The grid of an FPGA: the kind of each cell (one column of one row), and the tiles of logic that cover the cells.
 
 use marquetry_base::geometry::{Point, Rect, Size, round_up};
+pub use marquetry_formats::device::Role;
 
 /// The parts of a row. Heights of tiles are in thousandths of a row.
 pub const MILLI: i64 = 1000;
 
 /// A number for each of a device's resources.
 pub type Amounts = Vec<u64>;
-
-/// What a region may do with a kind of tile.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Logic,
-    /// Logic that a region takes only if it needs it.
-    Scarce,
-    /// A region passes over it only as a last resort.
-    Crossed,
-    /// Like `Crossed`, but no wire runs through it.
-    Hole,
-}
 
 /// A kind of tile, such as a CLB, a block RAM or a hole.
 #[derive(Debug, Clone)]
@@ -91,6 +80,15 @@ struct GridCell {
     tile: Option<u32>,
 }
 
+/// What a module finds in a cell. It can move only between cells with equal signatures.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CellSignature {
+    /// `None` off the device.
+    pub kind: Option<usize>,
+    /// How far the cell lies from its tile's lower left corner: in columns, and in thousandths of a row.
+    pub within_tile: Option<(i64, i64)>,
+}
+
 /// The kind of every cell, and the tiles.
 #[derive(Debug, Clone)]
 pub struct Tiling {
@@ -128,7 +126,9 @@ impl Tiling {
 
     fn fill(&mut self, area: Rect, cell: GridCell) {
         for (x, y) in area.cells() {
-            self.index(x, y).into_iter().for_each(|index| self.cells[index] = cell);
+            if let Some(index) = self.index(x, y) {
+                self.cells[index] = cell;
+            }
         }
     }
 
@@ -170,6 +170,15 @@ impl Tiling {
         Some(self.cells[self.index(x, y)?].kind as usize)
     }
 
+    pub fn kind(&self, x: i64, y: i64) -> Option<&Kind> {
+        Some(&self.kinds[self.kind_at(x, y)?])
+    }
+
+    /// The tiles that touch `area`, each once for every cell.
+    pub fn tiles_in(&self, area: Rect) -> impl Iterator<Item = usize> {
+        area.cells().filter_map(|(x, y)| self.tile_at(x, y))
+    }
+
     pub fn tile_at(&self, x: i64, y: i64) -> Option<usize> {
         Some(self.cells[self.index(x, y)?].tile? as usize)
     }
@@ -185,10 +194,10 @@ impl Tiling {
         lower.take_while(|&tile| self.tiles[tile].bottom >= bottom).find(|&tile| self.tiles[tile].bottom == bottom)
     }
 
-    /// A cell's kind, and its offset within its tile. A module can move only between cells with equal signatures.
-    pub fn signature(&self, x: i64, y: i64) -> (Option<usize>, Option<(i64, i64)>) {
+    pub fn signature(&self, x: i64, y: i64) -> CellSignature {
         let tile = self.tile_at(x, y).map(|tile| self.tiles[tile]);
-        (self.kind_at(x, y), tile.map(|tile| (x - tile.cells.left, y * MILLI - tile.bottom)))
+        let within_tile = tile.map(|tile| (x - tile.cells.left, y * MILLI - tile.bottom));
+        CellSignature { kind: self.kind_at(x, y), within_tile }
     }
 
     /// The vertical runs of cells that no wire passes through.

@@ -6,9 +6,7 @@ use std::ops::Range;
 
 use marquetry_base::geometry::Rect;
 
-use super::model::{
-    Action, Reason, Rejection, Relocation, Run, ScheduleLog, Stream, TaskPosition, TileBlock, TileClasses, Time,
-};
+use super::model::{Action, Reason, Rejection, Relocation, Run, ScheduleLog, Stream, TaskPosition, TileClasses, Time};
 use crate::model::Device;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,24 +49,19 @@ pub struct ScheduleChecker<'a> {
 
 impl<'a> ScheduleChecker<'a> {
     pub fn new(device: &'a Device, classes: &'a TileClasses, stream: &'a Stream, column_time: Time) -> Self {
-        let is_taken = vec![false; device.grid.tiles.len()];
-        let states = vec![TaskState::Open; stream.tasks.len()];
-        let copies = HashMap::new();
-        let running = HashMap::new();
-        let log = ScheduleLog::new(device, stream);
         Self {
             device,
             classes,
             stream,
             column_time,
             now: 0,
-            is_taken,
-            copies,
-            running,
-            states,
+            is_taken: vec![false; device.grid.tiles.len()],
+            copies: HashMap::new(),
+            running: HashMap::new(),
+            states: vec![TaskState::Open; stream.tasks.len()],
             writes: Vec::new(),
             port_free: 0,
-            log,
+            log: ScheduleLog::new(device, stream),
         }
     }
 
@@ -101,12 +94,8 @@ impl<'a> ScheduleChecker<'a> {
         }
     }
 
-    fn blocks(&self, copy: u32, at: TaskPosition) -> &'a [TileBlock] {
-        self.stream.shapes(copy).nth(at.shape as usize).unwrap_or(&[])
-    }
-
     fn columns(&self, copy: u32, at: TaskPosition) -> Range<i64> {
-        let span = self.classes.span(self.blocks(copy, at));
+        let span = self.classes.span(self.stream.blocks_at(copy, at));
         span.start + i64::from(at.x)..span.end + i64::from(at.x)
     }
 
@@ -114,7 +103,7 @@ impl<'a> ScheduleChecker<'a> {
         let grid = &self.device.grid;
         let columns = self.columns(copy, at);
         let mut tiles = Vec::new();
-        for block in self.blocks(copy, at) {
+        for block in self.stream.blocks_at(copy, at) {
             let class = self.classes.of(block);
             let [bottom, top] = block.rows();
             for y in (at.y + bottom..at.y + top).step_by(class.pitch as usize) {
@@ -159,7 +148,7 @@ impl<'a> ScheduleChecker<'a> {
         let run = Run { task, copy, at: loaded.at, start, end: start, interruptions: 0 };
         loaded.run = Some(self.log.runs.len());
         self.running.insert(task, copy);
-        self.log.start(run, self.classes.area(self.blocks(copy, run.at)), self.device, &self.is_taken);
+        self.log.start(run, self.classes.area(self.stream.blocks_at(copy, run.at)), self.device, &self.is_taken);
         Ok(())
     }
 
@@ -181,7 +170,7 @@ impl<'a> ScheduleChecker<'a> {
         let copy = self.running.remove(&task).ok_or("ends, and does not run")?;
         let loaded = self.copies.remove(&copy).ok_or("has lost its module")?;
         self.settle(copy, &loaded);
-        let area = self.classes.area(self.blocks(copy, loaded.at));
+        let area = self.classes.area(self.stream.blocks_at(copy, loaded.at));
         let end = self.log.end(loaded.run.ok_or("does not run")?, self.stream.task(task).duration, area);
         self.states[task as usize] = TaskState::Ended;
         if is_kept {

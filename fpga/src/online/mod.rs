@@ -79,7 +79,6 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::flags::DeviceOptions;
-
 use flags::policy_names;
 use model::TileClasses;
 use schedule::CheckedSchedule;

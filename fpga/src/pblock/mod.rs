@@ -46,7 +46,6 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{DeviceOptions, RoleOptions};
-
 use write::{CheckedRegions, formats, refusal, write_regions};
 
 /// Give each reconfigurable partition of an FPGA design a region, with the fewest configuration frames

@@ -18,13 +18,19 @@ pub enum NoSolution {
     },
     /// The partitions need more clock-region columns with this resource than exist. No two may share a column.
     Columns { resource: usize, needed: u64, available: u64 },
-    /// No region of these shapes holds the partition. `nearest` describes the rectangle that comes closest, if any: the
-    /// resource that it lacks most, and the amount that it offers.
-    Shape { partition: usize, shapes: ShapeClass, nearest: Option<(usize, u64)> },
+    /// No region of these shapes holds the partition. `nearest` describes the rectangle that comes closest, if any.
+    Shape { partition: usize, shapes: ShapeClass, nearest: Option<NearestOffer> },
     /// These partitions do not fit together in these shapes.
     Infeasible { partitions: Vec<usize>, shapes: ShapeClass },
     /// Nothing was found, and nothing proved.
     Unknown,
+}
+
+/// The resource that a rectangle lacks most, and the amount that it offers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct NearestOffer {
+    pub resource: usize,
+    pub offered: u64,
 }
 
 /// A region for each partition, with its cost and lower bounds.

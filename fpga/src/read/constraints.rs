@@ -88,7 +88,7 @@ pub fn read_floorplan(
     plan.locations = locations.collect();
     let prohibited = stated.prohibited.iter().map(range).flat_map(|range| {
         match device.area_of(&range).filter(|_| range.is_area()) {
-            Some(area) => area.cells().filter_map(|(x, y)| device.grid.tile_at(x, y)).collect::<Vec<_>>(),
+            Some(area) => device.grid.tiles_in(area).collect::<Vec<_>>(),
             None => device.sites.within(&range.of, range.numbers).map(|site| device.sites.tile(site)).collect(),
         }
     });

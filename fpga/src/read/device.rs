@@ -4,7 +4,7 @@ use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::geometry::{Rect, Size};
 use marquetry_base::input::Text;
 use marquetry_formats::Word;
-use marquetry_formats::device::{Description, MOST_CELLS, MOST_KINDS, MOST_PAINTED, Resource, Role as StatedRole};
+use marquetry_formats::device::{Description, MOST_CELLS, MOST_KINDS, MOST_PAINTED, Resource};
 
 use super::families;
 use crate::model::{Device, Family, Kind, Numbering, Role, TileSites, Tiling};
@@ -32,12 +32,6 @@ impl Kinds {
         let mut kinds = Vec::new();
         let mut resources = Vec::<String>::new();
         for resource in stated {
-            let role = match resource.role {
-                StatedRole::Logic => Role::Logic,
-                StatedRole::Scarce => Role::Scarce,
-                StatedRole::Crossed => Role::Crossed,
-                StatedRole::Hole => Role::Hole,
-            };
             let mut kind = Kind {
                 width: resource.width.into(),
                 height: resource.height.into(),
@@ -52,11 +46,11 @@ impl Kinds {
                     })
                     .collect(),
                 ranged_as: resource.ranged_as.clone(),
-                ..Kind::new(&resource.kind.text, role)
+                ..Kind::new(&resource.kind.text, resource.role)
             };
-            let itself = (kind.is_logic() && resource.offers.is_empty()).then(|| (resource.kind.clone(), 1));
-            for (name, amount) in resource.offers.iter().filter(|_| kind.is_logic()).chain(&itself).collect::<Vec<_>>()
-            {
+            let is_logic = kind.is_logic();
+            let itself = (is_logic && resource.offers.is_empty()).then(|| (resource.kind.clone(), 1));
+            for (name, amount) in resource.offers.iter().filter(|_| is_logic).chain(&itself) {
                 let at = resources.iter().position(|other| *other == name.text).unwrap_or(resources.len());
                 resources.extend((at == resources.len()).then(|| name.text.clone()));
                 kind.offers.resize(resources.len(), 0);
@@ -139,10 +133,10 @@ pub fn device(text: &Text, stated: &Description) -> Result<Device> {
     let mut device =
         assemble(Device::plain(name, grid, kinds.resources.clone()), family, stated, &shared, |_| None, &source)?;
     for (name, most) in &stated.limits {
-        let resource = device.resources.iter().position(|resource| *resource == name.text);
-        device.limits
-            [resource.ok_or_else(|| unknown("resource", name, &mut kinds.resources.iter().map(String::as_str)))?] =
-            Some((*most).into());
+        let resource = device
+            .resource(&name.text)
+            .ok_or_else(|| unknown("resource", name, &mut kinds.resources.iter().map(String::as_str)))?;
+        device.limits[resource] = Some((*most).into());
     }
     Ok(device)
 }

@@ -81,7 +81,7 @@ pub fn device(text: &Text, dump: &Dump) -> Result<Device> {
             .sites
             .find(of, (*x).into(), (*y).into())
             .ok_or_else(|| unexpected(format!("{of}_X{x}Y{y} lies in no tile")))?;
-        let column = device.cells_of(device.sites.tile(site)).left;
+        let column = device.cells_of_site(site).left;
         starts.entry(*region).and_modify(|first| *first = column.min(*first)).or_insert(column);
         missing.remove(site);
     }

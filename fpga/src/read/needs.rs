@@ -58,7 +58,7 @@ pub fn thousandths(number: Decimal) -> Option<i64> {
 
 /// The index of the resource `name`. If there is none, the nearest resource or one of the `other_keys` is suggested.
 pub fn resource(device: &Device, name: &str, other_keys: &[&str], source: &SourceLocation) -> Result<usize> {
-    device.resources.iter().position(|resource| resource == name).ok_or_else(|| {
+    device.resource(name).ok_or_else(|| {
         let known = device.resources.iter().map(String::as_str).chain(other_keys.iter().copied());
         let cause = format!("{} has no resource `{name}`; it has {}", device.name, device.resources.join(", "));
         source.fail(cause).suggest(name, known)
@@ -78,7 +78,6 @@ impl ModuleReader<'_> {
     /// Reads a module from a `table` of the design file `text`. Numbers in the table replace those of the module's
     /// report.
     pub fn stated(&mut self, text: &Text, table: &ModuleTable, name: String, cell: &str) -> Result<ModuleNeeds> {
-        let entry = |key: &str| table.get_ref().iter().find(|(name, _)| name.get_ref() == key).map(|(_, value)| value);
         let string = |key: &str| {
             let string = |value: &'_ Spanned<Value>| {
                 let source = text.place(value.span().start);
@@ -88,7 +87,7 @@ impl ModuleReader<'_> {
                     .map(|string| (string.to_owned(), source.clone()))
                     .ok_or_else(|| source.fail("expected a string"))
             };
-            entry(key).map(string).transpose()
+            table.get_ref().get(key).map(string).transpose()
         };
         let mut module = match (string("report")?, string("instance")?) {
             (Some((path, source)), instance) => self.reported(&text.beside(&path), instance, cell, &source)?,
@@ -115,11 +114,10 @@ impl ModuleReader<'_> {
         asked: &SourceLocation,
     ) -> Result<ModuleNeeds> {
         if !self.reports.contains_key(path) {
-            let report = if path.exists() {
-                read_report(path, self.warn)?
-            } else {
+            if !path.exists() {
                 return Err(asked.fail(format!("there is no file {}", path.display())));
-            };
+            }
+            let report = read_report(path, self.warn)?;
             self.warn_if_unreliable(path, &report);
             self.reports.insert(path.to_owned(), report);
         }

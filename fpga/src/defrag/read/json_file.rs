@@ -139,7 +139,7 @@ fn read_module(entry: &ModuleEntry, device: &Device, source: &SourceLocation) ->
         ColumnKinds::Like(at) => Some(ModulePosition { footprint, cells: Rect::at(at, shape.size) }),
         _ => None,
     });
-    let kind = |(x, y)| Some((x, y, &device.grid.kinds[device.grid.kind_at(x, y)?]));
+    let kind = |(x, y)| Some((x, y, device.grid.kind(x, y)?));
     let mut cells = built.flat_map(|position| module.parts(position)).flat_map(Rect::cells).filter_map(kind);
     match cells.find(|(.., kind)| kind.role == Role::Hole) {
         Some((x, y, _)) => {

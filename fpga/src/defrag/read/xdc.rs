@@ -64,8 +64,7 @@ pub fn layout_of(checker: &Checker<'_>, files: &XdcFiles, keep_outs: Vec<Rect>, 
     for (&(at, ref region), &cells) in regions.iter().zip(&boxes) {
         let pblock = &plan.pblocks[at];
         let claim = layout.claim(device, cells);
-        let kinds =
-            || cells.cells().filter_map(|(x, y)| device.grid.kind_at(x, y)).map(|kind| &device.grid.kinds[kind]);
+        let kinds = || cells.cells().filter_map(|(x, y)| device.grid.kind(x, y));
         let has_hard_blocks = !pblock.areas.is_empty() && kinds().any(|kind| !kind.ranged_as.is_empty());
         let mut others = regions.iter().filter(|other| other.0 != at).flat_map(|other| &other.1.pieces);
         // Two boxes may also meet where neither Pblock lies.

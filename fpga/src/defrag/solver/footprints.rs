@@ -9,7 +9,7 @@ use std::hash::Hash;
 use marquetry_base::geometry::Rect;
 
 use crate::defrag::model::{ColumnKinds, Footprint, Layout};
-use crate::model::{Device, Family};
+use crate::model::{CellSignature, Device, Family};
 
 /// Gives each distinct value an index, in order of first appearance.
 pub struct Interner<T> {
@@ -29,9 +29,6 @@ impl<T: Clone + Eq + Hash> Interner<T> {
         })
     }
 }
-
-/// A cell's kind, and its offset within its tile.
-type CellSignature = (Option<usize>, Option<(i64, i64)>);
 
 /// What one column of a module requires of the cells beneath it.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -181,17 +178,19 @@ impl<'a> FootprintMatcher<'a> {
                     && signatures.len() <= cells.len()
                     && signatures.iter().zip(cells).all(|(&signature, &cell)| (signature, false) == cell)
                     && (is_on_one_die(signatures.len() as i64) || across_dies == Some(y))
-                    && (0..2).all(|side| !is_bare[side] || beside[side].is_none_or(|((_, tile), _)| tile.is_none()))
+                    && (0..2).all(|side| {
+                        !is_bare[side] || beside[side].is_none_or(|(signature, _)| signature.within_tile.is_none())
+                    })
             }
             ColumnNeed::Kind { kind, height, is_first } => {
                 let matches = |&cell: &(CellSignature, bool)| {
-                    let ((Some(actual), within), false) = cell else { return false };
+                    let (CellSignature { kind: Some(actual), within_tile }, false) = cell else { return false };
                     kind.map_or(device.grid.kinds[actual].is_logic(), |kind| kind == actual)
-                        && within.is_none_or(|(across, _)| across == 0 || !is_first)
+                        && within_tile.is_none_or(|(across, _)| across == 0 || !is_first)
                 };
                 y % self.row_height == 0
                     && cells.get(..height as usize).is_some_and(|cells| cells.iter().all(matches))
-                    && cells[0].0.1.is_none_or(|(_, up)| up == 0)
+                    && cells[0].0.within_tile.is_none_or(|(_, up)| up == 0)
                     && is_on_one_die(height)
             }
         }

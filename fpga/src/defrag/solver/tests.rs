@@ -9,7 +9,8 @@ use marquetry_base::search::{Effort, Options, Rng};
 use super::*;
 use crate::defrag::check::replay;
 use crate::defrag::model::{
-    Answer, ColumnKinds, Footprint, FreeSpace, Layout, Module, ModulePosition, Move, MoveCost, MoveOptions, NoSolution,
+    Answer, ColumnKinds, Footprint, FreeSpace, Layout, Module, ModulePosition, Move, MoveOptions, NoSolution,
+    ReconfigurationCost,
 };
 use crate::model::{Device, Kind, Role, Tiling};
 
@@ -114,7 +115,7 @@ fn solved(device: &Device, layout: &Layout, move_options: &MoveOptions) -> Resul
         .unwrap_or_else(|fault| panic!("{fault}: {layout:?}"));
     let rank = rank(device, &positions.iter().flatten().map(|position| position.cells).collect::<Vec<_>>());
     assert_eq!(answer.columns, rank.0);
-    let frames = MoveCost::new(device, layout, &answer.moves, move_options.is_live).frames();
+    let frames = ReconfigurationCost::new(device, layout, &answer.moves, move_options.is_live).frames();
     Ok((answer, rank, frames))
 }
 

@@ -110,7 +110,7 @@ impl<'a> CheckedMoves<'a> {
 
     pub fn moves(&self) -> Table<'_> {
         Table::numbered([&["step"][..], &MOVE].concat(), self.answer.moves.len(), |number| {
-            [Cell::Count(number as u64 + 1)].into_iter().chain(self.fields(number)).collect()
+            [Cell::count(number + 1)].into_iter().chain(self.fields(number)).collect()
         })
     }
 

@@ -114,13 +114,13 @@ impl CheckedMoves<'_> {
         writeln!(out, "# Pblocks for {} from Marquetry.", word(&device.name))?;
         for (module, position) in self.layout.modules.iter().zip(&self.positions) {
             let Some(region) = position.map(|position| Region { pieces: module.parts(position) }) else { continue };
-            let ranges = device.sites.ranges(&device.sites.of_tiles(region.tiles(device)));
+
             let is_crossing = !region.crossed(device, &device.totals()).is_empty();
             let mut name = pblock_name(&module.name.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_"));
             while !names.insert(name.clone()) {
                 name.push('_');
             }
-            write_pblock(device, &name, &module.name, &ranges, is_crossing, out)?;
+            write_pblock(device, &name, &module.name, &region.ranges(device), is_crossing, out)?;
         }
         Ok(())
     }

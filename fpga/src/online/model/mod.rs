@@ -79,6 +79,11 @@ impl Stream {
         self.task(task).shapes.clone().map(|shape| &self.blocks[piece(&self.shape_ends, shape)])
     }
 
+    /// The blocks of the shape that a task has at a position.
+    pub fn blocks_at(&self, task: u32, at: TaskPosition) -> &[TileBlock] {
+        self.shapes(task).nth(at.shape as usize).unwrap_or(&[])
+    }
+
     /// The tasks that must end before this one starts.
     pub fn needs(&self, task: u32) -> impl Iterator<Item = u32> {
         linked(&self.links, task)

@@ -109,7 +109,7 @@ fn cut_at(device: &Device, classes: &TileClasses, left: i64, bottom: i64, height
         let Some(class) = classes.0.iter().rposition(|class| class.kinds.contains(&kind)) else { continue };
         let of_class = &classes.0[class];
         let tiles = ((2 * height + of_class.pitch) / (2 * of_class.pitch)).max(1);
-        if grid.signature(x, bottom / MILLI).1.is_some_and(|(across, _)| across > 0) {
+        if grid.signature(x, bottom / MILLI).within_tile.is_some_and(|(across, _)| across > 0) {
             continue;
         }
         let has_tile = |&number: &i64| {

@@ -263,8 +263,7 @@ impl Schedules<'_> {
 
     /// The rectangles of the `copy` of a module, with heights in thousandths of a row.
     fn pieces(&self, copy: u32, at: TaskPosition) -> Vec<Rect> {
-        let blocks = self.stream.shapes(copy).nth(at.shape as usize).unwrap_or(&[]).iter();
-        let pieces = blocks.map(|block| {
+        let pieces = self.stream.blocks_at(copy, at).iter().map(|block| {
             let left = i64::from(at.x) + i64::from(block.column);
             let [bottom, top] = block.rows();
             Rect::new(left, at.y + bottom, left + self.classes.of(block).width, at.y + top)

@@ -54,7 +54,7 @@ pub fn reserve_existing(
     }
     demand.taken.iter_mut().zip(device.amounts(taken.ones())).for_each(|(sum, amount)| *sum += amount);
     for location in &plan.locations {
-        let cells = device.cells_of(device.sites.tile(location.site));
+        let cells = device.cells_of_site(location.site);
         let is_within = |outer: &str| cell_ancestry(&location.cell).any(|above| is_same(above, outer));
         match demand.partitions.iter_mut().find(|partition| is_within(&partition.cell)) {
             Some(partition) if partition.footprint.is_some() => {

@@ -10,7 +10,7 @@ use super::candidates::{CandidateSet, RegionProblem};
 use super::shapes::{ResourceNeed, ShapeFinder};
 use super::unit_grid::{RegionShape, UnitRect};
 use crate::model::{Demand, Device, ShapeClass};
-use crate::pblock::model::NoSolution;
+use crate::pblock::model::{NearestOffer, NoSolution};
 
 impl NoSolution {
     /// Whether this rules out every region that the user allows.
@@ -128,9 +128,8 @@ pub fn by_shapes(
     NoSolution::Infeasible { partitions, shapes }
 }
 
-/// For the rectangle that comes closest to holding a partition: the resource that it lacks most, and the amount that it
-/// offers.
-pub fn nearest(finder: &ShapeFinder<'_>, [width, height]: [usize; 2]) -> Option<(usize, u64)> {
+/// The offer of the rectangle that comes closest to holding a partition.
+pub fn nearest(finder: &ShapeFinder<'_>, [width, height]: [usize; 2]) -> Option<NearestOffer> {
     let mut best = None::<(f64, usize, i64)>;
     for (bottom, top) in (0..height).flat_map(|bottom| (bottom + 1..=height).map(move |top| (bottom, top))) {
         let mut right = 0;
@@ -152,5 +151,5 @@ pub fn nearest(finder: &ShapeFinder<'_>, [width, height]: [usize; 2]) -> Option<
                 .or(best);
         }
     }
-    best.filter(|best| best.0 < 1.0).map(|(_, resource, offered)| (resource, offered as u64))
+    best.filter(|best| best.0 < 1.0).map(|(_, resource, offered)| NearestOffer { resource, offered: offered as u64 })
 }

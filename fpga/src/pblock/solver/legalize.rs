@@ -37,7 +37,7 @@ fn legal_sites(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
         .for_each(|neighbour| taken.union_with(checker.tiles[neighbour].taken(&plan.pblocks[neighbour])));
     let mut keep_outs: Vec<_> = taken.ones().map(|tile| device.cells_of(tile)).collect();
     let foreign = plan.locations.iter().filter(|location| location.owner != Some(index) && pblock.is_reconfigurable);
-    keep_outs.extend(foreign.map(|location| device.cells_of(device.sites.tile(location.site))));
+    keep_outs.extend(foreign.map(|location| device.cells_of_site(location.site)));
     if let Some(parent) = pblock.parent {
         keep_outs.extend(checker.tiles[parent].ranged.zeroes().map(|tile| device.cells_of(tile)));
     }

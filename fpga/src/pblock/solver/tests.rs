@@ -12,10 +12,8 @@ use crate::model::{
     Amounts, Checker, Connection, Demand, Device, End, Family, Floorplan, ModuleNeeds, Partition, Region, Role,
     ShapeClass,
 };
-use crate::pblock::check::check_regions;
+use crate::pblock::check::{check, check_regions};
 use crate::pblock::model::NoSolution;
-use crate::pblock::write::CheckedRegions;
-use crate::read::DeviceChoice;
 
 /// A device of a few units, and the size of a unit.
 fn device(family: Family, rng: &mut Pcg64Mcg) -> (Device, Size) {
@@ -44,9 +42,8 @@ fn device(family: Family, rng: &mut Pcg64Mcg) -> (Device, Size) {
             xml += &format!(r#"<{tag} x="{x}" y="{y}" width="{}" height="{}"/>"#, step.width, step.height);
         }
     }
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, xml + "</device>").unwrap();
-    (DeviceChoice { name: &file.path().into(), layout: None, size: None }.read().unwrap(), step)
+
+    (Device::from_xml(&(xml + "</device>")).unwrap(), step)
 }
 
 struct Shape {
@@ -232,7 +229,7 @@ fn agrees_with_enumeration(family: Family, devices: u64) {
             let expected = classes.find_map(|class| best(&device, &demand, &shapes, class));
             match solve(&device, &demand, &Options { seed, effort: Effort::default() }, &()).answer() {
                 Ok(answer) => {
-                    CheckedRegions::new(&device, &demand, &answer).unwrap();
+                    check(&device, &demand, &answer.regions).unwrap();
                     let penalties =
                         |region: &Region| shapes.iter().find(|shape| shape.region == *region).unwrap().penalties;
                     let found = (answer.regions.iter().map(penalties).sum(), (2000.0 * answer.cost).round() as i64);
@@ -288,10 +285,8 @@ fn on_ultrascale_plus() {
 
 #[test]
 fn no_writer_gets_regions_that_are_not_legal() {
-    let file = tempfile::NamedTempFile::new().unwrap();
     let xml = r#"<device rows="4" region-rows="1" die-rows="2 2"><resource kind="a"/><columns kinds="a*4"/></device>"#;
-    std::fs::write(&file, xml).unwrap();
-    let device = DeviceChoice { name: &file.path().into(), layout: None, size: None }.read().unwrap();
+    let device = Device::from_xml(xml).unwrap();
     let partition = |keep_outs| Partition { required: vec![2], keep_outs, ..Partition::default() };
     let demand = Demand {
         partitions: vec![partition(vec![Rect::new(3, 0, 4, 1)]), partition(Vec::new())],
@@ -311,7 +306,7 @@ fn no_writer_gets_regions_that_are_not_legal() {
         (Rect::new(1, 3, 3, 4), "overlaps `"),
     ] {
         answer.regions[0].pieces = vec![first];
-        let failure = CheckedRegions::new(&device, &demand, &answer).err().unwrap().to_string();
+        let failure = check(&device, &demand, &answer.regions).err().unwrap().to_string();
         assert!(failure.contains(fault), "{failure}");
     }
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::CheckedRegions;
 use crate::model::{Demand, Device, ShapeClass};
-use crate::pblock::model::{Answer, NoSolution};
+use crate::pblock::model::{Answer, NearestOffer, NoSolution};
 
 /// Warns of each region that is an L, or crosses other columns.
 pub fn warn_of_shapes(checked: &CheckedRegions<'_>, job: &Job<'_>) {
@@ -104,7 +104,7 @@ pub fn refusal<'a>(
             );
             (cause, Shortage { partitions: names(&users), resource: Some(name), shortfall: None })
         }
-        NoSolution::Shape { partition, shapes, nearest: Some((resource, offered)) } => {
+        NoSolution::Shape { partition, shapes, nearest: Some(NearestOffer { resource, offered }) } => {
             let stated = &demand.partitions[partition];
             let name = &device.resources[resource];
             let required = stated.required[resource];

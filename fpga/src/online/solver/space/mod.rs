@@ -71,13 +71,13 @@ pub struct TileMap {
     pub height: usize,
     /// The free space of the empty device.
     pub empty: SubrowSet,
-    /// The tiles of each sort.
+    /// The tiles of each class.
     tiles: Vec<SortTiles>,
     /// The first column, and the first subrow, of each die but the first.
     cuts: [Vec<usize>; 2],
 }
 
-/// The tiles of one sort: their subrows, the subrows at which a tile starts, and the columns that have any.
+/// The tiles of one class: their subrows, the subrows at which a tile starts, and the columns that have any.
 #[derive(Debug, Clone)]
 struct SortTiles {
     subrows: SubrowSet,
@@ -86,7 +86,7 @@ struct SortTiles {
     /// The subrows at which a tile starts in any column.
     all_starts: Vec<u64>,
     /// Whether these columns hold no other tiles, and all start their tiles at the same subrows. On most devices every
-    /// sort is regular.
+    /// class is regular.
     is_regular: bool,
 }
 

@@ -11,7 +11,7 @@ use super::TileMap;
 use crate::online::model::{TaskPosition, TileBlock};
 use crate::online::solver::bits::WORD;
 
-/// One block of a shape: a run of subrows in one column, on tiles of one sort.
+/// One block of a shape: a run of subrows in one column, on tiles of one class.
 #[derive(Debug, Clone, Copy)]
 pub struct ShapeBlock {
     pub column: usize,
