@@ -117,7 +117,7 @@ impl Wiring {
     pub(super) fn read_nets(&mut self, tokens: &mut Tokens<'_>, components: &[Component]) -> Result<()> {
         let names = components.iter().map(|component| component.name.as_bytes());
         let indices: HashMap<_, _> = names.zip(0..).collect();
-        let mut pins: _ = Names::default();
+        let mut pins = Names::default();
         let index = |name: Word<'_>| {
             let found = indices.get(name.bytes).or_else(|| indices.get(text::string(name.bytes).as_bytes()));
             found.copied().ok_or_else(|| Fault::Undefined { kind: "component", name: name.text() }.at(name.offset))

@@ -16,7 +16,7 @@ pub fn run(bytes: &[u8]) -> Result<(), Error> {
 
     let placement = Placement { status: Status::Fixed, location: [-7, 8], orient: Orient::FE };
     let moves: Vec<_> = design.components.iter().map(|own| (own, placement)).collect();
-    let mut expected: _ = stated(&design);
+    let mut expected = stated(&design);
     expected.2.iter_mut().for_each(|own| own.2 = Some(placement));
     written.clear();
     def::rewrite(bytes, &moves, &mut written).unwrap();

@@ -13,8 +13,8 @@
 //! request.search.effort = Some(Effort::Quick);
 //! let report = defrag::run(&request, &())?;
 //! assert_eq!(report.verdict, Verdict::Done);
-//! let figure = |name| report.figures.iter().find(|figure| figure.name == name).and_then(|figure| figure.value.as_u64());
-//! assert!(figure("columns") < figure("columns_before"));
+//! let figure = |name: &str| report.figures.iter().find(|figure| figure.name == name)?.value.as_u64();
+//! assert_eq!([figure("columns_before"), figure("columns")], [Some(13), Some(7)]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

@@ -32,6 +32,7 @@ impl LeastBlocking {
 }
 
 impl Rule for LeastBlocking {
+    #[allow(clippy::redundant_locals)]
     fn choose(&mut self, query: &mut PlacementQuery<'_>) -> Option<ShapePosition> {
         self.forecast.update(query.lifetime.now);
         let Self { forecast, sums, .. } = self;
@@ -47,6 +48,7 @@ impl Rule for LeastBlocking {
                 summed = left..left;
                 sums[left * stride..][..stride].fill(0.0);
             }
+            // Copies of the captured values, so that the inner loop need not load them through the closure.
             let now = now;
             let end = end;
             while summed.end < right {
