@@ -2,72 +2,27 @@
 
 mod write;
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::failure::Result;
 use marquetry_base::flags::{Flag, OutputOptions};
 use marquetry_base::given;
 use marquetry_base::input::Text;
-use marquetry_base::output::{self, Outputs, TableFormat};
+use marquetry_base::output::Outputs;
+use marquetry_base::output::TableFormat;
 use marquetry_base::warn::Warn;
-use marquetry_report::{Job, Presentation, Report, Table, Verdict};
+use marquetry_report::Job;
+use marquetry_report::Report;
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{ChannelOption, ContiguityOption, CoreOptions, RuleOptions};
 use crate::model::{check_design, check_given};
 use crate::read::{RuleChoices, read_design, read_plans};
-use write::{Tally, Totals, list, table};
+use write::Tally;
 
 /// A page draws no more plans than this: the first of those that have violations.
 const MOST_DRAWN: usize = 200;
-
-/// Checks the DEF or the plans in `file`, and writes the files of `output`.
-pub fn run(file: &PathBuf, options: &PlanOptions, output: &OutputOptions, job: &Job<'_>) -> Result<Report> {
-    let outputs = Outputs::new(&output.paths, options.cores.files().chain([file]))?;
-    let text = Text::read_large(file)?;
-    let catalog = options.cores.read_any(&[], output, job)?;
-    let contiguous = options.contiguity.choice();
-    let min_channel = options.channel.min_channel.as_deref().copied();
-    let choices = &RuleChoices { contiguous, min_channel, ..options.rules.choices()? };
-    let mut unknown: Vec<_> =
-        choices.named().filter(|(flag, name)| catalog.find(name, || SourceLocation::flag(flag)).is_err()).collect();
-    let mut tally =
-        Tally { most_drawn: if outputs.has(TableFormat::Html) { MOST_DRAWN } else { 1 }, ..Tally::default() };
-    if text.looks_like_json() {
-        if options.all {
-            job.no_effect("--all", "a plan has no standard cells")?;
-        }
-        for plan in read_plans(&text, &catalog, choices, job) {
-            let plan = plan?;
-            unknown.retain(|(_, name)| plan.library.cores().iter().all(|core| core.name != *name));
-            tally.record(check_given(&plan), plan);
-        }
-    } else {
-        let design;
-        (design, tally.totals.not_checked) = read_design(&text, &catalog, choices, options.all, job)?;
-        tally.record(check_design(&design), design.plan);
-    }
-    unknown.iter().try_for_each(|(flag, name)| catalog.find(name, || SourceLocation::flag(flag)).map(drop))?;
-    let Tally { totals, findings, .. } = &tally;
-
-    #[derive(Serialize)]
-    struct Body<'a, 'b> {
-        legal: bool,
-        #[serde(flatten)]
-        totals: &'a Totals,
-        violations: &'a Table<'b>,
-    }
-    let table = table(findings);
-    let legal = findings.iter().all(|finding| finding.violation.is_warning);
-    let body = Body { legal, totals, violations: &table };
-    let json = |out: &mut dyn Write| output::json("marquetry-check", &body, out);
-    let page = tally.page(&text);
-    let answer = Presentation { page: &page, json: &json, text: &|out| list(totals, findings, out) };
-    job.write_table(&outputs, &table, &answer)?;
-    job.finish(Verdict::of_check(legal), &answer)
-}
 
 /// What a DEF or a plan is checked against.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -106,4 +61,34 @@ impl PlanOptions {
         ]
         .concat()
     }
+}
+
+/// Checks the DEF or the plans in `file`, and writes the files of `output`.
+pub fn run(file: &PathBuf, options: &PlanOptions, output: &OutputOptions, job: &Job<'_>) -> Result<Report> {
+    let outputs = Outputs::new(&output.paths, options.cores.files().chain([file]))?;
+    let text = Text::read_large(file)?;
+    let catalog = options.cores.read_any(&[], output, job)?;
+    let contiguous = options.contiguity.choice();
+    let min_channel = options.channel.min_channel.as_deref().copied();
+    let choices = &RuleChoices { contiguous, min_channel, ..options.rules.choices()? };
+    let mut unknown: Vec<_> =
+        choices.named().filter(|(flag, name)| catalog.find_for_flag(name, flag).is_err()).collect();
+    let mut tally =
+        Tally { most_drawn: if outputs.has(TableFormat::Html) { MOST_DRAWN } else { 1 }, ..Tally::default() };
+    if text.looks_like_json() {
+        if options.all {
+            job.no_effect("--all", "a plan has no standard cells")?;
+        }
+        for plan in read_plans(&text, &catalog, choices, job) {
+            let plan = plan?;
+            unknown.retain(|(_, name)| plan.library.cores().iter().all(|core| core.name != *name));
+            tally.record(check_given(&plan), plan);
+        }
+    } else {
+        let (design, not_checked) = read_design(&text, &catalog, choices, options.all, job)?;
+        tally.totals.not_checked = not_checked;
+        tally.record(check_design(&design), design.plan);
+    }
+    unknown.iter().try_for_each(|(flag, name)| catalog.find_for_flag(name, flag).map(drop))?;
+    tally.write(&text, &outputs, job)
 }

@@ -11,6 +11,9 @@ use serde::Serialize;
 
 use crate::model::{Plan, Violation};
 use crate::write::plan_canvas;
+use marquetry_base::failure::Result;
+use marquetry_base::output::{Outputs, TableFormat};
+use marquetry_report::{Job, Presentation, Report, Verdict};
 
 /// How many errors and warnings a terminal is shown.
 const SHOWN_ERRORS: usize = 50;
@@ -47,7 +50,8 @@ impl Tally {
     pub fn record(&mut self, violations: Vec<Violation>, plan: Plan) {
         let number = self.totals.plans + 1;
         let is_faulty = !violations.is_empty();
-        (self.totals.plans, self.totals.instances) = (number, self.totals.instances + plan.instances.len());
+        self.totals.plans = number;
+        self.totals.instances += plan.instances.len();
         if is_faulty && self.findings.is_empty() {
             self.drawn.clear();
         }
@@ -61,7 +65,25 @@ impl Tally {
         }
     }
 
-    pub fn page<'a>(&'a self, text: &Text) -> Page<'a> {
+    /// Writes the `outputs` for the checked `text`, and ends the job. Warnings alone leave it legal.
+    pub fn write(&self, text: &Text, outputs: &Outputs<TableFormat>, job: &Job<'_>) -> Result<Report> {
+        #[derive(Serialize)]
+        struct CheckDocument<'a> {
+            legal: bool,
+            #[serde(flatten)]
+            totals: &'a Totals,
+            violations: Table<'a>,
+        }
+        let Self { totals, findings, .. } = self;
+        let legal = findings.iter().all(|finding| finding.violation.is_warning);
+        let document = CheckDocument { legal, totals, violations: table(findings) };
+        let json = |out: &mut dyn Write| output::json("marquetry-check", &document, out);
+        let answer = Presentation { page: &self.page(text), json: &json, text: &|out| list(totals, findings, out) };
+        job.write_table(outputs, &document.violations, &answer)?;
+        job.finish(Verdict::of_check(legal), &answer)
+    }
+
+    fn page<'a>(&'a self, text: &Text) -> Page<'a> {
         let Self { totals, findings, drawn, .. } = self;
         let path = printable(&text.path().display().to_string());
         let warnings = findings.iter().filter(|finding| finding.violation.is_warning).count();
@@ -92,7 +114,7 @@ impl Tally {
     }
 }
 
-pub fn table(findings: &[Finding]) -> Table<'_> {
+fn table(findings: &[Finding]) -> Table<'_> {
     let columns = ["rule", "severity", "plan", "instances", "x", "y", "width", "height", "message"];
     Table::new(columns, findings, |Finding { plan, violation, names, place }| {
         let names = Cell::List(names.iter().map(|name| name.as_str().into()).collect());
@@ -102,7 +124,8 @@ pub fn table(findings: &[Finding]) -> Table<'_> {
     })
 }
 
-pub fn list(totals: &Totals, findings: &[Finding], out: &mut dyn Write) -> output::Result {
+/// Lists the first errors and warnings for a terminal.
+fn list(totals: &Totals, findings: &[Finding], out: &mut dyn Write) -> output::Result {
     let those = |is_warning| findings.iter().filter(move |finding| finding.violation.is_warning == is_warning);
     let shown: Vec<_> = those(false).take(SHOWN_ERRORS).chain(those(true).take(SHOWN_WARNINGS)).collect();
     for Finding { plan, violation, .. } in &shown {

@@ -8,12 +8,31 @@ use marquetry_base::input::{Parsed, decimal};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::write::Goal;
+use crate::model::Figure;
 use crate::pack::{Objectives, Scope};
 use crate::read::{Column, Entry};
 
 /// How many of the best mixes are given, unless the user says.
 const TOP: u16 = 10;
+
+/// An objective.
+pub struct Goal {
+    pub column: Column,
+    /// Whether less is better.
+    pub is_least: bool,
+}
+
+impl Goal {
+    /// The figure of which more is better.
+    pub fn figure(&self) -> Figure {
+        if self.is_least { self.column.figure.negated() } else { self.column.figure.clone() }
+    }
+
+    /// A value of that figure, as a value of the column.
+    pub fn number(&self, value: i128) -> f64 {
+        self.column.number(if self.is_least { -value } else { value })
+    }
+}
 
 /// Objectives and limits.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -47,8 +66,8 @@ impl GoalOptions {
     pub(crate) fn limit(&self, mut scope: Scope, entries: &[Entry]) -> Result<Scope> {
         for Limit { figure, is_least, value } in self.limit.iter().map(|limit| &**limit) {
             let column = Column::find(entries, figure, &SourceLocation::flag("--limit"))?;
-            let (figure, value) =
-                if *is_least { (column.figure.negated(), -value) } else { (column.figure.clone(), *value) };
+            let figure = if *is_least { column.figure.negated() } else { column.figure.clone() };
+            let value = if *is_least { -value } else { *value };
             scope = scope.with_limit(figure, column.floor(value));
         }
         Ok(scope)

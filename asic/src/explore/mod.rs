@@ -6,27 +6,33 @@ mod shard_file;
 mod shards;
 mod write;
 
+pub use goals::{GoalOptions, LimitArg, TopArg};
+pub use marquetry_report::Report;
+pub use shards::ShardOptions;
 pub use write::Format;
-
-use std::io::Write;
 
 use clap::{Args, ValueEnum};
 use marquetry_base::failure::{Failure, Result};
-use marquetry_base::flags::{FlagRule, GivenFlag, OutputOptions, given_flags};
+use marquetry_base::flags::FlagRule;
+use marquetry_base::flags::OutputOptions;
 use marquetry_base::given;
 use marquetry_base::output::Outputs;
-use marquetry_base::phrases::partial_mark;
-use marquetry_base::shell::shell_line;
-use marquetry_report::{Host, Job, Presentation, Report, Search, Verdict};
+use marquetry_report::{Host, Job, Search, Verdict};
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{CoreCountArg, CoreOptions};
-use crate::pack::{Exploration, Mix, Objectives, PackingOptions, Scope, Status, explore, failure, optimize};
+use crate::pack::Exploration;
+use crate::pack::Mix;
+use crate::pack::PackingOptions;
+use crate::pack::Scope;
+use crate::pack::Status;
+use crate::pack::explore;
+use crate::pack::optimize;
 use crate::read::Column;
-use goals::GoalOptions;
+
 use read::{entries, scope};
-use shards::ShardOptions;
-use write::{MixReport, keep_fullest, keep_spread, summary, summary_of_best};
+
+use write::{MixReport, write_exploration};
 
 /// Find every mix of cores that fits a die, or the best
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -74,11 +80,26 @@ pub struct Request {
     pub output: OutputOptions,
 }
 
+impl Request {
+    /// The flags that exclude or need each other.
+    pub fn flag_rules(&self) -> Vec<FlagRule> {
+        let objectives = given!(self.goals; maximize, minimize);
+        let mut rules = self.packing.die.flag_rules();
+        rules.extend([
+            FlagRule::AtMostOne(given!(self.shards; shard, merge)),
+            FlagRule::Excludes(given!(self.shards; shard, merge), objectives.clone()),
+            FlagRule::Excludes(objectives, given!(self; all)),
+            FlagRule::Needs(given!(self.shards; shard), self.output.flags()),
+        ]);
+        rules
+    }
+}
+
 /// Reads the cores and the die, explores the mixes, and writes the files of the `request`.
 pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let job = &Job::start("explore", &request.flag_rules(), host)?;
     let packing = &request.packing;
-    let options = request.packing.options(job)?;
+    let options = packing.options(job)?;
     let inputs = request.cores.files().chain(&packing.die.def).chain(&request.shards.merge);
     let formats = if request.shards.shard.is_some() { &[Format::Json] } else { Format::value_variants() };
     let outputs = Outputs::among(&request.output.paths, formats, inputs)?;
@@ -95,17 +116,20 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let (objectives, goals) = request.goals.objectives(setting.packed())?.unzip();
     let goals = goals.unwrap_or_default();
 
-    let goal = goals.first();
-
     let progress = Search::begin(job, &packing.search);
     let exploration = match (&objectives, request.shards.shard.as_deref()) {
         (_, Some(&shard)) => return shards::search(&problem, &scope, &options, shard, &outputs, &progress, job),
         _ if !request.shards.merge.is_empty() => shards::merge(&problem, &scope, &options, &request.shards.merge, job)?,
-        (Some(objectives), _) => optimize(&problem, &scope, objectives, &options, &progress).map_err(failure)?,
-        (None, _) => explore(&problem, &scope, &options, &progress).map_err(failure)?,
+        (Some(objectives), _) => optimize(&problem, &scope, objectives, &options, &progress)?,
+        (None, _) => explore(&problem, &scope, &options, &progress)?,
     };
-    packing.warn_if_short(exploration.is_partial(), exploration.is_exhaustive() || goal.is_some(), &progress, job);
-    if let Some(verdict) = verdict_if_empty(&exploration, goal.is_some()) {
+    packing.warn_if_short(
+        exploration.is_partial(),
+        exploration.is_exhaustive() || objectives.is_some(),
+        &progress,
+        job,
+    );
+    if let Some(verdict) = verdict_if_empty(&exploration, objectives.is_some()) {
         job.note(match (verdict, scope == Scope::new(exploration.fill())) {
             (Verdict::Impossible, true) => "it is proved that not one core fits",
             (Verdict::Impossible, false) => "it is proved that no mix within these counts and limits fits",
@@ -114,40 +138,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
         packing.turns.hints(setting.packed()).iter().for_each(|hint| job.note(hint));
         return Ok(job.finish_without_answer(verdict));
     }
-
-    let is_listed = |mix: &&Mix| request.all || goal.is_some() || mix.is_non_dominated();
-    let mut mixes: Vec<_> = exploration.mixes().iter().filter(is_listed).collect();
-    let is_short = outputs.files.is_empty() && host.is_for_people() && !request.all;
-    let hidden = match objectives {
-        None if is_short => keep_fullest(&mut mixes, &problem),
-        Some(Objectives::Front(_)) if is_short => keep_spread(&mut mixes),
-        _ => 0,
-    };
-    let figures = Column::all(setting.packed());
-    let report = MixReport::new(&exploration, &mixes, (&figures, &goals), job)?;
-    let text = |out: &mut dyn Write| {
-        if outputs.files.is_empty() {
-            report.write_text(out)?;
-        }
-        if hidden > 0 {
-            let which = if goal.is_some() { "spread over the front" } else { "the fullest" };
-            writeln!(out, "These are {which}; -o FILE.csv also gives the other {hidden}")?;
-        }
-        Ok(())
-    };
-    let summary = match objectives.as_ref().zip(goal) {
-        Some((objectives, goal)) => summary_of_best(&exploration, objectives, goal),
-        None => summary(&exploration),
-    };
-    let mut page = report.page().saying(format!("{}{summary}", partial_mark(exploration.is_partial())));
-    page.rebuild = request.pack_command();
-    job.write(&outputs, |_, format, out| match format {
-        Format::Json => report.write_json(out),
-        Format::Csv => report.write_csv(out),
-        Format::Jsonl => report.write_plans(job, out),
-        Format::Html => job.write_page(&page, out),
-    })?;
-    job.finish(Verdict::Done, &Presentation { page: &page, json: &|out| report.write_json(out), text: &text })
+    write_exploration(request, &exploration, objectives.as_ref(), &goals, &Column::all(setting.packed()), &outputs, job)
 }
 
 /// The verdict if no mix has an instance, since a die that stays empty is no solution.
@@ -157,33 +148,4 @@ fn verdict_if_empty(exploration: &Exploration<'_>, is_optimized: bool) -> Option
     let is_out = |mix: &Mix| mix.fill_bound().is_none_or(|most| most == 0 && is_empty(mix));
     let is_proved = if is_optimized { exploration.is_exhaustive() } else { mixes.iter().all(is_out) };
     mixes.iter().all(|mix| mix.status() != Status::Placed || is_empty(mix)).then_some(Verdict::no_solution(is_proved))
-}
-
-impl Request {
-    /// The flags that exclude or need each other.
-    pub fn flag_rules(&self) -> Vec<FlagRule> {
-        let objectives = given!(self.goals; maximize, minimize);
-        let mut rules = self.packing.die.flag_rules();
-        rules.extend([
-            FlagRule::AtMostOne(given!(self.shards; shard, merge)),
-            FlagRule::Excludes(given!(self.shards; shard, merge), objectives.clone()),
-            FlagRule::Excludes(objectives, given!(self; all)),
-            FlagRule::Needs(given!(self.shards; shard), self.output.flags()),
-        ]);
-        rules
-    }
-
-    /// The `pack` command for these cores, die and rules. The HTML report adds the arrays of a mix, and shows it.
-    fn pack_command(&self) -> Option<String> {
-        let PackingOptions { die, rules, contiguity, turns, .. } = &self.packing;
-        let flags = [
-            given_flags(&self.cores)?,
-            given_flags(die)?,
-            given_flags(rules)?,
-            given_flags(contiguity)?,
-            given_flags(turns)?,
-        ];
-        let words = ["pack".into()].into_iter().chain(flags.iter().flatten().map(GivenFlag::word));
-        Some(shell_line(&Vec::from_iter(words)))
-    }
 }

@@ -1,24 +1,23 @@
 //! From the flags of `explore` to the cores and the ranges of counts that are explored.
 
-use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::failure::Result;
 use marquetry_report::Job;
 
 use super::Request;
 use crate::flags::find_once;
-use crate::pack::{Problem, Scope, blocks};
+use crate::pack::{Problem, Scope};
+use crate::read::packable_blocks;
 use crate::read::{Catalog, Entry, StatedDie};
 
 pub fn entries(request: &Request, catalog: &Catalog, die: &StatedDie, job: &Job<'_>) -> Result<Vec<Entry>> {
     let mut named = Vec::new();
     for (names, asked) in [(&request.only[..], "--only"), (request.fill.as_slice(), "--fill")] {
-        names
-            .iter()
-            .try_for_each(|name| catalog.find(name, || SourceLocation::flag(asked)).map(|entry| named.push(entry)))?;
+        names.iter().try_for_each(|name| catalog.find_for_flag(name, asked).map(|entry| named.push(entry)))?;
     }
     for at in 0..request.count.len() {
         named.push(find_once(catalog, &request.count, at, "--count")?);
     }
-    let blocks = request.only.is_empty().then(|| blocks(catalog, Some(die), job));
+    let blocks = request.only.is_empty().then(|| packable_blocks(catalog, Some(die), job));
     let mut entries = match blocks {
         Some(Err(_)) if !named.is_empty() => Vec::new(),
         blocks => blocks.transpose()?.unwrap_or_default(),

@@ -16,29 +16,30 @@ use serde_json::Number;
 use crate::model::Array;
 use crate::pack::{Share, SharedRow};
 
-pub const SHARD_FORMAT: &str = "marquetry-shard";
+const SHARD: Document = Document { noun: "shard", format: "marquetry-shard" };
 
 /// The index of a core, its orientation, x, y, columns and rows.
-pub type ArrayEntry = (usize, Cow<'static, str>, i32, i32, u32, u32);
+type ArrayEntry = (usize, Cow<'static, str>, i32, i32, u32, u32);
 
 /// Most of the keys are those of a [`Share`](crate::floorplan::Share).
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a shard")]
-pub struct ShardFile {
+struct ShardFile {
     #[serde(skip_serializing)]
-    pub format: Option<String>,
+    format: Option<String>,
     #[serde(skip_serializing)]
-    pub version: Option<Number>,
-    pub release: String,
+    version: Option<Number>,
+    release: String,
     /// The fingerprint of the exploration.
-    pub question: String,
+    question: String,
     /// Its number, and how many there are.
-    pub shard: [usize; 2],
-    pub parts: usize,
-    pub swept: bool,
-    pub partial: bool,
-    pub rows: Vec<SharedRow<ArrayEntry>>,
-    pub gifts: Vec<(usize, Vec<ArrayEntry>)>,
+    shard: [usize; 2],
+    parts: usize,
+    swept: bool,
+    partial: bool,
+    rows: Vec<SharedRow<ArrayEntry>>,
+    #[serde(rename = "gifts")]
+    gifts: Vec<(usize, Vec<ArrayEntry>)>,
 }
 
 pub fn write_shard(share: &Share, shard: Shard, fingerprint: &str, out: &mut dyn Write) -> output::Result {
@@ -62,10 +63,8 @@ pub fn write_shard(share: &Share, shard: Shard, fingerprint: &str, out: &mut dyn
             .collect(),
         gifts: share.gifts.iter().map(|(from, arrays)| (*from, entries(arrays))).collect(),
     };
-    json(SHARD_FORMAT, file, out)
+    json(SHARD.format, file, out)
 }
-
-const SHARD: Document = Document { noun: "shard", format: SHARD_FORMAT };
 
 /// Gives each to `add`, which may find a fault in it. They must be all the shards of the exploration with this
 /// `fingerprint`.

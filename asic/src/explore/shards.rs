@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use super::shard_file::{read_shards, write_shard};
 use super::write::Format;
-use crate::pack::{Exploration, Merger, Options, Problem, Scope, explore_shard, failure, fingerprint};
+use crate::pack::{Exploration, Merger, Options, Problem, Scope, explore_shard, fingerprint};
 
 /// The split of the search over machines.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -41,8 +41,8 @@ pub fn search(
     progress: &Search<'_>,
     job: &Job<'_>,
 ) -> Result<Report> {
-    let fingerprint = hex(fingerprint(problem, scope, options).map_err(failure)?);
-    let share = explore_shard(problem, scope, options, shard, progress).map_err(failure)?;
+    let fingerprint = hex(fingerprint(problem, scope, options)?);
+    let share = explore_shard(problem, scope, options, shard, progress)?;
     progress.warn_of_partial_result();
     if share.parts < shard.count {
         job.warn(format!("the table has {}, so that many shards do all the work", counted(share.parts, "part")));
@@ -60,8 +60,8 @@ pub fn merge<'a>(
     paths: &[PathBuf],
     job: &Job<'_>,
 ) -> Result<Exploration<'a>> {
-    let fingerprint = hex(fingerprint(problem, scope, options).map_err(failure)?);
-    let mut merger = Merger::new(problem, scope).map_err(failure)?;
+    let fingerprint = hex(fingerprint(problem, scope, options)?);
+    let mut merger = Merger::new(problem, scope)?;
     read_shards(paths, &fingerprint, |share| merger.add(share))?;
     let exploration =
         merger.finish(options).ok_or_else(|| SourceLocation::flag("--merge").fail("the shards lack some rows"))?;

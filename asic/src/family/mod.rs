@@ -6,21 +6,24 @@ mod read;
 mod solver;
 mod write;
 
+pub use marquetry_report::Report;
+pub use model::Method;
+
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::failure::Result;
 use marquetry_base::file_name::safe_name;
 use marquetry_base::flag_values;
 use marquetry_base::flags::{Flag, FlagRule, OutputOptions, SearchOptions, choice, whole_number};
 use marquetry_base::output::{Outputs, Placeholder};
-use marquetry_report::{Host, Job, Refusal, Report, Search};
+use marquetry_report::{Host, Job, Refusal, Search};
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{AspectArg, CoreOptions, RuleOptions, SizeArg, TurnOptions};
 use crate::write::{DESIGN_NAME, PlanWriter};
-use model::{Family, Method, Options};
-use read::{Limits, StatedFamily};
+
+use read::{StatedFamily, options};
 use solver::solve;
 use write::{CheckedFamily, PRODUCT, product_files, refusal, write_family};
 
@@ -80,6 +83,24 @@ pub struct Request {
     pub output: OutputOptions,
 }
 
+impl Request {
+    /// The flags that exclude or need each other.
+    pub fn flag_rules(&self) -> Vec<FlagRule> {
+        vec![FlagRule::Required(vec![Flag::new("FILES", &self.files)])]
+    }
+
+    /// `{product}`, with the names of the products. There are none if the files cannot be read.
+    pub fn placeholder(&self) -> Placeholder {
+        let names = StatedFamily::read(&self.files, &()).map(|stated| stated.product_names().map(safe_name).collect());
+        Placeholder { word: PRODUCT, names: names.unwrap_or_default() }
+    }
+}
+
+flag_values! {
+    /// A whole percentage.
+    pub PercentArg(u16) = |text| whole_number(text, 0..=u16::MAX);
+}
+
 /// Reads the family, finds and checks its master floorplan, and writes the files of the `request`.
 pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let job = &Job::start("family", &request.flag_rules(), host)?;
@@ -87,12 +108,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let mut catalog = request.cores.read_any(&[], &request.output, job)?;
     let entries = stated.entries(&mut catalog, job)?;
     let turning = request.turns.of_all(&catalog, &entries, job)?;
-    let limits = Limits {
-        max_die: request.max_die.as_deref().copied(),
-        aspect: request.aspect.as_deref().copied(),
-        rules: request.rules.choices()?,
-    };
-    let (family, mut cores) = stated.family(&catalog, entries, &turning, &limits, job)?;
+    let (family, mut cores) = stated.family(&catalog, entries, &turning, request, job)?;
     let options = options(request, &family)?;
     let products = product_files(&request.output.paths, &family)?;
     let outputs = Outputs::for_each(&request.output.paths, &products, request.cores.files().chain(&request.files))?;
@@ -112,35 +128,4 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let checked = CheckedFamily::new(&family, answer)?;
     let writer = PlanWriter { cores: &cores, options: &request.cores, job };
     write_family(&checked, request.name.as_deref().unwrap_or(DESIGN_NAME), &products.names, &outputs, &writer)
-}
-
-flag_values! {
-    /// A whole percentage.
-    pub PercentArg(u16) = |text| whole_number(text, 0..=u16::MAX);
-}
-
-impl Request {
-    /// The flags that exclude or need each other.
-    pub fn flag_rules(&self) -> Vec<FlagRule> {
-        vec![FlagRule::Required(vec![Flag::new("FILES", &self.files)])]
-    }
-
-    /// `{product}`, with the names of the products. There are none if the files cannot be read.
-    pub fn placeholder(&self) -> Placeholder {
-        let names = StatedFamily::read(&self.files, &()).map(|stated| stated.product_names().map(safe_name).collect());
-        Placeholder { word: PRODUCT, names: names.unwrap_or_default() }
-    }
-}
-
-fn options(request: &Request, family: &Family) -> Result<Options> {
-    let method = request.method.unwrap_or_default();
-    if method != Method::Best
-        && (!family.connections.is_empty() || family.blocks.iter().any(|block| block.edge.is_some()))
-    {
-        let cause = "the paper's methods know no connections and no blocks on the edge";
-        return Err(SourceLocation::flag("--method").fail(cause).help("leave --method out"));
-    }
-    let search = request.search.options();
-    let percent = request.budget.as_deref().map_or(100, |&percent| percent.into());
-    Ok(Options { method, effort: search.effort, percent, seed: search.seed })
 }

@@ -91,5 +91,5 @@ pub fn find_once<T>(
     if values[..index].iter().any(|earlier| earlier.name == *name) {
         return Err(SourceLocation::flag(flag).fail(format!("`{name}` is given twice")));
     }
-    catalog.find(name, || SourceLocation::flag(flag))
+    catalog.find_for_flag(name, flag)
 }

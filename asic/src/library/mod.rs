@@ -1,18 +1,17 @@
 //! `marquetry lib`.
 
+mod picture;
 mod write;
-
-use std::io::Write;
 
 use marquetry_base::failure::Result;
 use marquetry_base::flags::OutputOptions;
-use marquetry_base::output::{self, Object, Outputs};
-use marquetry_report::{Cell, Highlight, Job, Page, PageTable, Presentation, Report, Table, Verdict, edges};
+use marquetry_base::output::Outputs;
+use marquetry_report::Job;
+use marquetry_report::Report;
 
 use crate::flags::CoreOptions;
-use crate::model::Symmetry;
-use crate::read::{Catalog, Entry, Kind};
-use write::lineup;
+use crate::read::Kind;
+use write::write_library;
 
 /// Lists the blocks among the `cores`, or `all` of them, and writes the files of `output`.
 pub fn run(cores: &CoreOptions, all: bool, output: &OutputOptions, job: &Job<'_>) -> Result<Report> {
@@ -21,47 +20,5 @@ pub fn run(cores: &CoreOptions, all: bool, output: &OutputOptions, job: &Job<'_>
     let listed: Vec<_> = catalog.entries().iter().filter(|entry| all || entry.kind == Kind::Block).collect();
     catalog.report_unusable(job);
     listed.iter().for_each(|entry| entry.report(job));
-
-    let columns = ["name", "width", "height", "size_from", "class", "shape", "symmetry", "file", "gds", "gds_cell"];
-    let table = || Table::new(columns, &listed, |entry| row(entry, &catalog));
-    let json = |out: &mut dyn Write| output::json("marquetry-library", Object(vec![("cores", table())]), out);
-    let text = |out: &mut dyn Write| match outputs.files.is_empty() && !listed.is_empty() {
-        true => table().without(&["file", "gds_cell"]).write_text(out),
-        false => Ok(()),
-    };
-    let verdict = match catalog.entries().len() - listed.len() {
-        0 => marquetry_base::phrases::counted(listed.len(), "core"),
-        hidden => format!(
-            "{}; --all adds {hidden} that are not blocks",
-            marquetry_base::phrases::counted(listed.len(), "core")
-        ),
-    };
-    let boxes = std::cell::LazyCell::new(|| lineup(&listed).map(|(_, boxes)| boxes).unwrap_or_default());
-    let sheet = PageTable::new("Cores", table()).showing(|at| Some(Highlight::at(vec![edges(boxes[at])])));
-    let page = Page::new("Cores", vec![("cores", Cell::count(listed.len()))], vec![sheet])
-        .showing(1, |_| Some(lineup(&listed)?.0.into()))
-        .saying(verdict);
-    let answer = Presentation { page: &page, json: &json, text: &text };
-    job.write_table(&outputs, &table(), &answer)?;
-    job.finish(Verdict::Done, &answer)
-}
-
-fn row<'a>(entry: &'a Entry, catalog: &Catalog) -> Vec<Cell<'a>> {
-    let symmetry = entry.symmetry.map(|Symmetry { x, y, r90 }| {
-        let stated = [(x, "X"), (y, "Y"), (r90, "R90")].into_iter().filter(|&(stated, _)| stated);
-        Cell::List(stated.map(|(_, name)| name.into()).collect())
-    });
-    let layout = entry.layout.as_ref();
-    vec![
-        entry.name.as_str().into(),
-        Cell::Number(entry.size[0].microns()),
-        Cell::Number(entry.size[1].microns()),
-        entry.source.name().into(),
-        entry.kind.name().into(),
-        if entry.outline.is_some() { "rectilinear" } else { "rectangle" }.into(),
-        symmetry.into(),
-        entry.place.source().into(),
-        layout.map(|layout| catalog.layout_files()[layout.file].path.display().to_string()).into(),
-        layout.map(|layout| layout.cell.as_str()).into(),
-    ]
+    write_library(&listed, &catalog, &outputs, job)
 }

@@ -1,49 +1,61 @@
-//! The cores of a library side by side.
+//! The list of cores as a table, JSON and a page.
 
-use marquetry_base::geometry::{Point, Rect, Size, Units};
-use marquetry_formats::Length;
-use marquetry_report::{Measure, Picture, Tile};
+use super::picture::lineup;
+use crate::model::Symmetry;
+use crate::read::Catalog;
+use crate::read::Entry;
+use marquetry_base::failure::Result;
+use marquetry_base::output::TableFormat;
+use marquetry_base::output::{self, Object, Outputs};
+use marquetry_base::phrases::counted;
+use marquetry_report::{Cell, Highlight, Job, Page, PageTable, Presentation, Report, Table, Verdict, edges};
+use std::io::Write;
 
-use crate::read::{Entry, Kind};
-
-const KINDS: [Kind; 4] = [Kind::Block, Kind::Cell, Kind::Pad, Kind::Cover];
-
-/// In rows, the tallest first, and to one scale. Also gives the box of each. `None` if there is none.
-pub fn lineup(entries: &[&Entry]) -> Option<(Picture, Vec<Rect>)> {
-    let nanometres = |femtometres: i64| (femtometres / 1_000_000).max(1);
-    let size = |entry: &&Entry| entry.size.map(Length::femtometres).map(nanometres);
-    let sizes: Vec<_> = entries.iter().map(size).map(|[width, height]| Size::new(width, height)).collect();
-    let side = sizes.iter().map(|size| size.area()).sum::<i128>().isqrt() as i64;
-    let gap = (side / (12 * sizes.len().isqrt().max(4) as i64)).max(1);
-    let mut order = Vec::from_iter(0..sizes.len());
-    order.sort_by_key(|&at| -sizes[at].height);
-    let mut boxes = vec![Rect::default(); sizes.len()];
-    let mut corner = Point::default();
-    let mut bottom = 0;
-    for at in order {
-        if corner.x > 0 && corner.x + sizes[at].width > side * 3 / 2 {
-            corner = Point::new(0, bottom - gap);
-        }
-        boxes[at] = Rect::at(Point::new(corner.x, corner.y - sizes[at].height), sizes[at]);
-        (corner.x, bottom) = (boxes[at].right + gap, bottom.min(boxes[at].bottom));
-    }
-    boxes.iter_mut().for_each(|own| *own = own.moved(Point::new(gap, gap - bottom)));
-    let tile = |(entry, rect): (&&Entry, &Rect)| {
-        let piece = |own: &Rect| {
-            let [left, bottom, right, top] = marquetry_report::edges(*own).map(nanometres);
-            Rect::new(left, bottom, right, top).moved(rect.location())
-        };
-        Tile {
-            pieces: entry.outline.as_ref().map_or(vec![*rect], |own| own.pieces().iter().map(piece).collect()),
-            colour: Some(entry.kind as usize),
-            label: entry.name.clone(),
-            tooltip: format!("{}: {} x {} um, from {}", entry.name, entry.size[0], entry.size[1], entry.place.source()),
-            corner: None,
-        }
+/// Writes the `listed` cores of the `catalog` to the `outputs`, and ends the job.
+pub fn write_library(
+    listed: &[&Entry],
+    catalog: &Catalog,
+    outputs: &Outputs<TableFormat>,
+    job: &Job<'_>,
+) -> Result<Report> {
+    let columns = ["name", "width", "height", "size_from", "class", "shape", "symmetry", "file", "gds", "gds_cell"];
+    let table = || Table::new(columns, listed, |entry| row(entry, catalog));
+    let json = |out: &mut dyn Write| output::json("marquetry-library", Object(vec![("cores", table())]), out);
+    let text = |out: &mut dyn Write| match outputs.files.is_empty() && !listed.is_empty() {
+        true => table().without(&["file", "gds_cell"]).write_text(out),
+        false => Ok(()),
     };
-    let ground = boxes.iter().copied().reduce(Rect::union)?.grown(gap).into();
-    let bare = Picture::new("The cores, to one scale".into(), Measure::Microns(Units::NANOMETRES.per_micron()), ground);
-    let last = entries.iter().map(|entry| entry.kind as usize).max()?;
-    let legend = KINDS[..=last].iter().map(|kind| kind.name().into()).collect();
-    Some((Picture { tiles: entries.iter().zip(&boxes).map(tile).collect(), legend, ..bare }, boxes))
+    let count = counted(listed.len(), "core");
+    let verdict = match catalog.entries().len() - listed.len() {
+        0 => count,
+        hidden => format!("{count}; --all adds {hidden} that are not blocks"),
+    };
+    let boxes = std::cell::LazyCell::new(|| lineup(listed).map(|(_, boxes)| boxes).unwrap_or_default());
+    let sheet = PageTable::new("Cores", table()).showing(|at| Some(Highlight::at(vec![edges(boxes[at])])));
+    let page = Page::new("Cores", vec![("cores", Cell::count(listed.len()))], vec![sheet])
+        .showing(1, |_| Some(lineup(listed)?.0.into()))
+        .saying(verdict);
+    let answer = Presentation { page: &page, json: &json, text: &text };
+    job.write_table(outputs, &table(), &answer)?;
+    job.finish(Verdict::Done, &answer)
+}
+
+fn row<'a>(entry: &'a Entry, catalog: &Catalog) -> Vec<Cell<'a>> {
+    let symmetry = entry.symmetry.map(|Symmetry { x, y, r90 }| {
+        let stated = [(x, "X"), (y, "Y"), (r90, "R90")].into_iter().filter(|&(stated, _)| stated);
+        Cell::List(stated.map(|(_, name)| name.into()).collect())
+    });
+    let layout = entry.layout.as_ref();
+    vec![
+        entry.name.as_str().into(),
+        Cell::Number(entry.size[0].microns()),
+        Cell::Number(entry.size[1].microns()),
+        entry.source.name().into(),
+        entry.kind.name().into(),
+        if entry.outline.is_some() { "rectilinear" } else { "rectangle" }.into(),
+        symmetry.into(),
+        entry.place.source().into(),
+        layout.map(|layout| catalog.layout_files()[layout.file].path.display().to_string()).into(),
+        layout.map(|layout| layout.cell.as_str()).into(),
+    ]
 }

@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use marquetry_base::geometry::{Outline, Rect};
 
-use super::check::{MOST_COLLISIONS, Rule, Violation, describe};
 use super::contact::each_meeting;
 use super::plan::{Instance, Plan};
+use super::violation::{MOST_COLLISIONS, Rule, Violation, describe};
 
 #[derive(Clone, Copy)]
 enum Side {
@@ -30,9 +30,8 @@ pub fn slivers(plan: &Plan) -> Vec<Violation> {
     let reaches: Vec<_> = solids.iter().map(|(rect, _)| rect.grown(least / 2 + 1)).collect();
     let mut found = Vec::new();
     let _ = each_meeting(&reaches, |a, b| {
-        let ((one, Side::Instance(first)), (other, side)) = (solids[a], solids[b]) else {
-            return ControlFlow::Continue(());
-        };
+        let (one, Side::Instance(first)) = solids[a] else { return ControlFlow::Continue(()) };
+        let (other, side) = solids[b];
         let instances = if let Side::Instance(second) = side { vec![first, second] } else { vec![first] };
         // A wall has no halo, so an instance may stand as far from it as from a neighbour that it abuts.
         let closed = if instances.len() == 1 { plan.halo(plan.instances[first].core) } else { 0 };
@@ -46,10 +45,11 @@ pub fn slivers(plan: &Plan) -> Vec<Violation> {
                 Side::KeepOut => format!("the keep-out {}", units.describe_rect(other)),
                 Side::Edge => format!("the edge of the {}", plan.area_name()),
             };
-            let own = describe(plan, &plan.instances[first]);
+            let instance = describe(plan, &plan.instances[first]);
             let width = units.microns(width);
             let least = units.microns(least);
-            let message = format!("{own} leaves a gap of {width} um, less than a channel ({least} um), to {beside}");
+            let message =
+                format!("{instance} leaves a gap of {width} um, less than a channel ({least} um), to {beside}");
             found.push(Violation::new(Rule::Channel, instances, gap, message));
         }
         if found.len() < MOST_COLLISIONS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use marquetry_base::geometry::{Point, Rect, Size};
 
 use super::plan::{Instance, Plan};
+use disjoint::DisjointSet;
 
 /// What a part of an instance claims: itself and its halo, stretched to where the grid lets a neighbour's halo start.
 pub fn claim(plan: &Plan, instance: &Instance, part: Rect, step: Size) -> Rect {
@@ -63,41 +64,31 @@ pub fn each_meeting(rects: &[Rect], mut visit: impl FnMut(usize, usize) -> Contr
     ControlFlow::Continue(())
 }
 
-/// Instances joined into pieces, by union-find.
-pub struct Pieces(Vec<usize>);
+/// Groups of instances of one core that touch each other.
+pub struct Pieces(DisjointSet);
 
 impl Pieces {
     pub fn new(instances: usize) -> Self {
-        Self((0..instances).collect())
+        Self(DisjointSet::with_len(instances))
     }
 
-    /// The first instance of the piece that `instance` is in.
-    pub fn first(&mut self, mut instance: usize) -> usize {
-        while self.0[instance] != instance {
-            self.0[instance] = self.0[self.0[instance]];
-            instance = self.0[instance];
-        }
-        instance
-    }
-
-    /// Joins two instances that meet, if they are of one core and not fixed. Says whether they are.
+    /// Joins two instances that touch, if they are of one core and not fixed. Returns whether that holds.
     pub fn join(&mut self, plan: &Plan, a: usize, b: usize) -> bool {
         let one = &plan.instances[a];
         let other = &plan.instances[b];
         let alike = one.core == other.core && !one.fixed && !other.fixed;
         if alike {
-            let a = self.first(a);
-            let b = self.first(b);
-            self.0[a.max(b)] = a.min(b);
+            self.0.join(a, b);
         }
         alike
     }
 
-    /// For each core, the first instance of each of its pieces.
-    pub fn by_core(mut self, plan: &Plan) -> Vec<Vec<usize>> {
+    /// For each core, the first instance of each of its groups, in rising order.
+    pub fn by_core(self, plan: &Plan) -> Vec<Vec<usize>> {
         let mut firsts = vec![Vec::new(); plan.library.cores().len()];
+        let mut is_seen = vec![false; self.0.len()];
         for (index, instance) in plan.instances.iter().enumerate() {
-            if self.first(index) == index && !instance.fixed {
+            if !instance.fixed && !std::mem::replace(&mut is_seen[self.0.root_of(index)], true) {
                 firsts[instance.core].push(index);
             }
         }

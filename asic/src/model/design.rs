@@ -40,6 +40,13 @@ pub struct Pin {
     pub tracks: Option<usize>,
 }
 
+/// A pin of an instance, at its position on the die.
+pub struct PlacedPin<'a> {
+    pub name: &'a str,
+    pub at: Point,
+    pub is_on_track: bool,
+}
+
 /// The tracks of one layer in its preferred direction.
 #[derive(Debug, Clone)]
 pub struct Tracks {
@@ -132,7 +139,7 @@ impl Design {
     }
 
     /// Those pins of an instance whose layer has tracks, each with its place and whether it lies on one.
-    pub fn tracked_pins<'a>(&'a self, instance: &'a Instance) -> impl Iterator<Item = (&'a Pin, Point, bool)> {
+    pub fn tracked_pins<'a>(&'a self, instance: &'a Instance) -> impl Iterator<Item = PlacedPin<'a>> {
         self.pins[instance.core].iter().filter_map(|pin| {
             let tracks = &self.tracks[pin.tracks?];
             let at = self.plan.locate(instance, pin.at);
@@ -140,7 +147,7 @@ impl Design {
                 let from_start = at.along(tracks.axis) - start;
                 from_start % step == 0 && (0..count).contains(&(from_start / step))
             };
-            Some((pin, at, tracks.patterns.iter().any(is_on)))
+            Some(PlacedPin { name: &pin.name, at, is_on_track: tracks.patterns.iter().any(is_on) })
         })
     }
 }

@@ -5,10 +5,11 @@ use std::ops::ControlFlow;
 
 use marquetry_base::geometry::Sides;
 
-use super::check::{MOST_COLLISIONS, Rule, Violation, check, describe};
+use super::check::check;
 use super::contact::each_meeting;
 use super::design::{Design, Marks};
 use super::plan::{Instance, Plan};
+use super::violation::{MOST_COLLISIONS, Rule, Violation, describe};
 
 /// Every violation of a plan that somebody else may have made, with warnings for what real chips do on purpose: they
 /// flip macros that have no `SYMMETRY`, and let overhanging shapes such as wells meet.
@@ -88,12 +89,14 @@ fn stated_halos(design: &Design, known: &[Violation]) -> Vec<Violation> {
 
 fn off_track(design: &Design, index: usize, instance: &Instance) -> Option<Violation> {
     let pins: Vec<_> = design.tracked_pins(instance).collect();
-    let (first, at, _) = pins.iter().find(|&&(.., is_on)| !is_on)?;
-    let own = describe(&design.plan, instance);
-    let at = design.plan.library.units().describe_point(*at);
-    let off = pins.iter().filter(|&&(.., is_on)| !is_on).count();
-    let all = pins.len();
-    let message =
-        format!("{own} has {off} of {all} pins off their layer's tracks, such as `{}` at {at} um", first.name);
+    let first = pins.iter().find(|pin| !pin.is_on_track)?;
+    let message = format!(
+        "{} has {} of {} pins off their layer's tracks, such as `{}` at {} um",
+        describe(&design.plan, instance),
+        pins.iter().filter(|pin| !pin.is_on_track).count(),
+        pins.len(),
+        first.name,
+        design.plan.library.units().describe_point(first.at)
+    );
     Some(Violation::new(Rule::Track, vec![index], instance.rect, message))
 }

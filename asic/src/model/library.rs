@@ -115,7 +115,7 @@ pub struct Core {
 
 impl Core {
     /// The names that its instances get in turn, which are none of those that are `taken`.
-    pub(crate) fn instance_names(&self, taken: &std::collections::HashSet<&str>) -> impl Iterator<Item = String> {
+    pub(crate) fn instance_names(&self, taken: &HashSet<&str>) -> impl Iterator<Item = String> {
         let names = (0_usize..).map(|number| [&self.name, "_", itoa::Buffer::new().format(number)].concat());
         names.filter(|name| !taken.contains(name.as_str()))
     }

@@ -26,9 +26,9 @@ mod library;
 mod metrics;
 mod plan;
 mod plan_file;
+mod violation;
 
-pub(crate) use check::MOST_COLLISIONS;
-pub use check::{Rule, Violation, check};
+pub use check::check;
 pub(crate) use design::{Design, Marks, Netlist, Pattern, Pin, Terminal, Tracks};
 pub(crate) use design_check::{check_design, check_given};
 pub use figure::Figure;
@@ -37,3 +37,5 @@ pub use metrics::Metrics;
 pub(crate) use plan::{Array, Cut, StatedHalo};
 pub use plan::{Instance, Plan, Rules};
 pub(crate) use plan_file::{InstanceEntry, PLAN_FORMAT, PlanFile, ProductEntry};
+pub(crate) use violation::MOST_COLLISIONS;
+pub use violation::{Rule, Violation};

@@ -59,7 +59,7 @@ pub fn check_tiers(network: &Network, mapping: &Mapping, tiers: &[Tier]) -> Opti
         }
     }
     let mut instances: Vec<_> = tiers.iter().map(|tier| tier.plan.instances.iter()).collect();
-    let mut shared: _ = HashMap::new();
+    let mut shared = HashMap::new();
     for (spot @ [row, column, layer], node) in mapping.tiles() {
         let plan = &tiers[layer].plan;
         let tile = tiers[layer].tiles[row * mapping.shapes[layer][1] + column];

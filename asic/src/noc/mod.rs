@@ -7,10 +7,10 @@ mod model;
 mod read;
 pub mod size;
 mod solver;
+mod values;
 mod write;
 
-use marquetry_base::failure::Failure;
-
-pub fn unsolved(cause: impl std::fmt::Display) -> Failure {
-    Failure::new(cause).help("the default solver and model take any range")
-}
+pub use flags::TileOptions;
+pub use marquetry_report::Report;
+pub use model::{Method, Solver};
+pub use values::{AmountArg, AreaArg, AreaUnitArg, EtaArg, LayersArg, MeshArg, PinArg, PointArg, RouterArg, SpareArg};

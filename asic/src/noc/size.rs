@@ -1,5 +1,7 @@
 //! `marquetry noc size`.
 
+pub use marquetry_report::Report;
+
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -10,14 +12,15 @@ use marquetry_base::given;
 use marquetry_base::output::Placeholder;
 use marquetry_base::phrases::beside_bound;
 use marquetry_base::search::Progress;
-use marquetry_report::{Host, Job, Report, Search};
+use marquetry_report::{Host, Job, Search};
 use serde::{Deserialize, Serialize};
 
 use super::flags::{TileOptions, layer_files};
 use super::model::Solver;
 use super::read::StatedNetwork;
 use super::solver::size;
-use super::unsolved;
+use super::write::describe_size;
+use super::write::unsolved;
 use super::write::{CheckedMesh, MeshSummary, write_mesh};
 
 /// Find the row heights and column widths that hold a given mapping in the smallest square
@@ -49,6 +52,18 @@ pub struct Request {
     pub search: SearchOptions,
 }
 
+impl Request {
+    /// The flags that exclude or need each other.
+    pub fn flag_rules(&self) -> Vec<FlagRule> {
+        vec![FlagRule::Required(vec![Flag::new("FILES", &self.files)])]
+    }
+
+    /// `{layer}`, with the numbers of the layers.
+    pub fn placeholder(&self) -> Placeholder {
+        layer_files(self.files.len())
+    }
+}
+
 #[derive(Debug, Clone, Copy, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Model {
@@ -74,7 +89,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
         }
     };
 
-    let progress = Search::begin(job, &search);
+    let progress = Search::begin(job, search);
     let sizing = size(&network, &mapping, solver, search.options().effort, &progress).map_err(unsolved)?;
     let mesh = CheckedMesh::new(&network, &sizing)?;
     let partial = progress.is_cancelled() && !mesh.is_least();
@@ -88,19 +103,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
         true => "it is proved that no smaller square holds it".into(),
         false => format!("its longest side is {}", beside_bound(sizes.side, sizes.side_bound, &unit)),
     };
-    let verdict = format!("{}\n{quality}", tiles.describe(&sizing, &mesh, partial));
+    let verdict = format!("{}\n{quality}", describe_size(&mesh, tiles.unit(), partial));
     let text = |out: &mut dyn Write| mesh.write_layers(false, out);
     write_mesh(tiles, &mesh, cores, MeshSummary { verdict, json: &json, text: &text }, &outputs, job)
-}
-
-impl Request {
-    /// The flags that exclude or need each other.
-    pub fn flag_rules(&self) -> Vec<FlagRule> {
-        vec![FlagRule::Required(vec![Flag::new("FILES", &self.files)])]
-    }
-
-    /// `{layer}`, with the numbers of the layers.
-    pub fn placeholder(&self) -> Placeholder {
-        layer_files(self.files.len())
-    }
 }

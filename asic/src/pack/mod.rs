@@ -8,15 +8,15 @@ mod write;
 
 pub use crate::model::Figure;
 pub use crate::model::Turning;
-pub(crate) use flags::PackingOptions;
+pub use flags::PackingOptions;
+pub use marquetry_report::Report;
 pub use model::{Answer, Demand, Error, Method, Obstacle, Options, Order, Outcome, Proof};
 pub(crate) use model::{Share, SharedRow};
-pub(crate) use read::{blocks, failure};
+
 pub use solver::{
     Exploration, Mix, Objectives, Problem, Scope, Smallest, Status, explore, nearby, optimize, smallest_die, solve,
 };
 pub(crate) use solver::{Merger, explore_shard, fingerprint};
-pub(crate) use write::explain;
 
 use std::path::PathBuf;
 
@@ -26,12 +26,15 @@ use marquetry_base::flags::{FlagRule, OutputOptions};
 use marquetry_base::given;
 use marquetry_base::output::{Object, Outputs};
 use marquetry_base::search::Progress;
-use marquetry_report::{Host, Job, Refusal, Report, Search};
+use marquetry_report::{Host, Job, Refusal, Search};
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{ArrayArg, AspectArg, CoreCountArg, CoreOptions};
+use crate::read::StatedDie;
 use crate::write::PackFigures;
-use read::{read_demand, read_start};
+use crate::write::PlanFormat;
+use read::Setting;
+use read::read_demand;
 use write::{Nearby, refusal, why_no_packing, write_plan};
 
 /// Place given counts of cores on a die, and fill the rest. With no die, find the smallest
@@ -82,6 +85,20 @@ pub struct Request {
     pub output: OutputOptions,
 }
 
+impl Request {
+    /// The flags that exclude or need each other.
+    pub fn flag_rules(&self) -> Vec<FlagRule> {
+        let die = &self.packing.die;
+        let mut rules = die.flag_rules();
+        rules.extend([
+            FlagRule::Excludes(given!(self; aspect), die.shape_flags()),
+            FlagRule::Needs(given!(self; start, array), die.shape_flags()),
+            FlagRule::Excludes(given!(self; array), given!(self; count, fill, start)),
+        ]);
+        rules
+    }
+}
+
 /// Reads the cores and the die, packs them, checks the plan and writes the files of the `request`.
 pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let job = &Job::start("pack", &request.flag_rules(), host)?;
@@ -99,36 +116,46 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
         let figures = PackFigures { fill: None, exhaustive: true, partial: false, cores, area_bound: None };
         return write_plan(request, plan, figures, &setting, &outputs, job);
     }
-    let (entries, mut demand) = read_demand(request, &catalog, die.as_ref(), job)?;
-    let is_counted = |name: &str| request.count.iter().any(|count| count.name == name);
-    let setting = packing.setting(&catalog, entries, die.as_ref(), &[], is_counted, job)?;
-    demand.start = request.start.as_ref().map(|path| read_start(path, &catalog, &setting, &demand, job)).transpose()?;
+    let (setting, demand) = read_demand(request, &catalog, die.as_ref(), job)?;
+    solve_and_write(request, &setting, die.as_ref(), &demand, &options, &outputs, job)
+}
 
+/// Packs the `demand` onto the `die`, or with none onto the smallest die, and writes the plan or why there is none.
+fn solve_and_write(
+    request: &Request,
+    setting: &Setting<'_>,
+    die: Option<&StatedDie>,
+    demand: &Demand,
+    options: &Options,
+    outputs: &Outputs<PlanFormat>,
+    job: &Job<'_>,
+) -> Result<Report> {
+    let packing = &request.packing;
     let search = Search::begin(job, &packing.search);
     let refuse = |mut refusal: Refusal<Nearby<'_>>| {
         refusal.hints.extend(refusal.details.hint(search.is_cancelled() || die.is_none()));
         refusal.hints.extend(packing.turns.hints(setting.packed()));
         job.refuse(refusal)
     };
-    let (answer, area_bound) = if let Some(die) = &die {
+    let (answer, area_bound) = if let Some(die) = die {
         let problem = setting.problem(die, job)?;
-        let outcome = solve(&problem, &demand, &options, &search).map_err(|error| match (&error, &request.start) {
+        let outcome = solve(&problem, demand, options, &search).map_err(|error| match (&error, &request.start) {
             (Error::Start(_), Some(path)) => SourceLocation::file(path).fail(error),
-            _ => failure(error),
+            _ => error.into(),
         })?;
         let Outcome::Placed(answer) = outcome else {
             let reason = why_no_packing(&outcome, &problem, search.record_stop());
             let names = setting.packed().iter().map(|entry| entry.name.as_str());
-            let nearby = nearby(&problem, &demand, &options, &search).map(|counts| Object(names.zip(counts).collect()));
+            let nearby = nearby(&problem, demand, options, &search).map(|counts| Object(names.zip(counts).collect()));
             return refuse(refusal(matches!(outcome, Outcome::Impossible(_)), reason, Nearby { nearby }));
         };
         (answer, None)
     } else {
         let library = setting.cores.library.clone();
         let aspect = request.aspect.as_deref().copied().unwrap_or_default();
-        let smallest = smallest_die(library, &setting.turning, setting.rules, (&demand, aspect), &options, &search);
+        let smallest = smallest_die(library, &setting.turning, setting.rules, (demand, aspect), options, &search);
         let reason = search.record_stop().unwrap_or("the method joins them on no die");
-        let Some(smallest) = smallest.map_err(failure)? else {
+        let Some(smallest) = smallest? else {
             return refuse(refusal(false, reason.into(), Nearby { nearby: None }));
         };
         (smallest.packing, Some(smallest.area_bound))
@@ -137,19 +164,5 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     packing.warn_if_short(partial, exhaustive || die.is_none(), &search, job);
     let fill = demand.fill.zip(fill_bound);
     let figures = PackFigures { fill, exhaustive, partial, cores: demand.counts.len(), area_bound };
-    write_plan(request, plan, figures, &setting, &outputs, job)
-}
-
-impl Request {
-    /// The flags that exclude or need each other.
-    pub fn flag_rules(&self) -> Vec<FlagRule> {
-        let die = &self.packing.die;
-        let mut rules = die.flag_rules();
-        rules.extend([
-            FlagRule::Excludes(given!(self; aspect), die.shape_flags()),
-            FlagRule::Needs(given!(self; start, array), die.shape_flags()),
-            FlagRule::Excludes(given!(self; array), given!(self; count, fill, start)),
-        ]);
-        rules
-    }
+    write_plan(request, plan, figures, setting, outputs, job)
 }

@@ -1,6 +1,7 @@
 //! From the flags of `pack` and `explore` to a packing problem.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
@@ -10,19 +11,50 @@ use marquetry_base::input::Text;
 use marquetry_report::Job;
 
 use super::Request;
+use super::flags::PackingOptions;
 use super::model::{self, Demand};
+use super::solver;
 use super::solver::Problem;
 use crate::flags::find_once;
+use crate::flags::{ArrayArg, StatedArray};
+use crate::model::Array;
 use crate::model::{Plan, Rules, Turning};
-use crate::read::{Catalog, Cores, Entry, Kind, RuleChoices, StatedDie, read_plans};
+use crate::read::Catalog;
+use crate::read::Cores;
+use crate::read::Entry;
+use crate::read::RuleChoices;
+use crate::read::StatedDie;
+use crate::read::packable_blocks;
+use crate::read::read_plans;
+use marquetry_base::geometry::Point;
+use marquetry_formats::Length;
+
+/// Cores and rules in one database unit.
+pub struct Setting<'a> {
+    /// Those that are packed, and then those of the fixed blocks.
+    pub cores: Cores<'a>,
+    pub turning: Vec<Turning>,
+    pub rules: Rules,
+}
+
+impl Setting<'_> {
+    pub fn problem(&self, die: &StatedDie, job: &Job<'_>) -> Result<Problem> {
+        Ok(Problem::on(die.plan(&self.cores, self.rules, job)?, &self.turning)?)
+    }
+
+    /// The entries of the cores that are packed.
+    pub fn packed(&self) -> &[Entry] {
+        &self.cores.entries[..self.turning.len()]
+    }
+}
 
 /// The cores that are asked for, in the order of the flags.
-pub fn read_demand(
+pub fn read_demand<'a>(
     request: &Request,
-    catalog: &Catalog,
+    catalog: &'a Catalog,
     die: Option<&StatedDie>,
     job: &Job<'_>,
-) -> Result<(Vec<Entry>, Demand)> {
+) -> Result<(Setting<'a>, Demand)> {
     let mut entries: Vec<Entry> = Vec::new();
     let mut demand = Demand::new(Vec::new());
     let mut add = |entry: Entry, range: &RangeInclusive<u32>| {
@@ -41,9 +73,11 @@ pub fn read_demand(
     }
     match &request.fill {
         Some(name) if request.count.iter().any(|count| count.name == *name) => {}
-        Some(name) => add(catalog.find(name, || SourceLocation::flag("--fill"))?, &(0..=0)),
+        Some(name) => add(catalog.find_for_flag(name, "--fill")?, &(0..=0)),
         None if !request.count.is_empty() => {}
-        None => <[Entry; 1]>::try_from(blocks(catalog, die, job)?).into_iter().for_each(|[only]| add(only, &(0..=0))),
+        None => <[Entry; 1]>::try_from(packable_blocks(catalog, die, job)?)
+            .into_iter()
+            .for_each(|[only]| add(only, &(0..=0))),
     }
     if entries.is_empty() {
         return Err(Failure::new("nothing is to be placed").help("give --count CORE=N, or --fill CORE"));
@@ -51,27 +85,23 @@ pub fn read_demand(
         return Err(Failure::new("neither a die nor a count is given")
             .help("give --die WxH, or --count CORE=N to find the smallest"));
     }
-    Ok((entries, demand))
+    let is_counted = |name: &str| request.count.iter().any(|count| count.name == name);
+    let setting = request.packing.setting(catalog, entries, die, &[], is_counted, job)?;
+    demand.start = request.start.as_ref().map(|path| read_start(path, catalog, &setting, &demand, job)).transpose()?;
+
+    Ok((setting, demand))
 }
 
 /// The plan of a file that lacks the fewest instances, then has the most that are wanted, then the fewest others.
-pub fn read_start(
-    path: &Path,
-    catalog: &Catalog,
-    setting: &Setting<'_>,
-    demand: &Demand,
-    job: &Job<'_>,
-) -> Result<Plan> {
+fn read_start(path: &Path, catalog: &Catalog, setting: &Setting<'_>, demand: &Demand, job: &Job<'_>) -> Result<Plan> {
     let text = Text::read_large(path)?;
     let choices = RuleChoices::default();
     let mut best = None;
     for plan in read_plans(&text, catalog, &choices, job) {
         let plan = plan?;
-        let own: Vec<_> = plan.library.cores().iter().zip(plan.packed_counts()).collect();
-        let counts = setting
-            .packed()
-            .iter()
-            .map(|entry| own.iter().find(|(core, _)| core.name == entry.name).map_or(0, |own| own.1));
+        let counts: HashMap<_, _> =
+            plan.library.cores().iter().map(|core| &core.name).zip(plan.packed_counts()).collect();
+        let counts = setting.packed().iter().map(|entry| counts.get(&entry.name).copied().unwrap_or(0));
         let within =
             |most: &[u32]| counts.clone().zip(most).map(|(count, &most)| count.min(most as usize)).sum::<usize>();
         let rank = (within(&demand.counts), within(&demand.most), Reverse(plan.instances.len()));
@@ -80,58 +110,63 @@ pub fn read_start(
     best.map(|(_, plan)| plan).ok_or_else(|| SourceLocation::file(path).fail("it holds no plan"))
 }
 
-/// Cores and rules in one database unit.
-pub struct Setting<'a> {
-    /// Those that are packed, and then those of the fixed blocks.
-    pub cores: Cores<'a>,
-    pub turning: Vec<Turning>,
-    pub rules: Rules,
-}
-
-impl Setting<'_> {
-    pub fn problem(&self, die: &StatedDie, job: &Job<'_>) -> Result<Problem> {
-        Problem::on(die.plan(&self.cores, self.rules, job)?, &self.turning).map_err(failure)
+impl PackingOptions {
+    /// What is needed to pack `entries`, onto `die` if there is one, in a unit in which some further `lengths` are
+    /// whole. A core that `is_named` by the job may have rules of its own, even if none of it is packed.
+    pub(crate) fn setting<'a>(
+        &self,
+        catalog: &'a Catalog,
+        mut entries: Vec<Entry>,
+        die: Option<&StatedDie>,
+        lengths: &[Length],
+        is_named: impl Fn(&str) -> bool,
+        job: &Job<'_>,
+    ) -> Result<Setting<'a>> {
+        let turning = self.turns.of(&entries);
+        for fixed in die.iter().flat_map(|die| &die.entries) {
+            if !entries[..turning.len()].iter().any(|entry| entry.name == fixed.name) {
+                entries.push(fixed.clone());
+            }
+        }
+        let is_among = |entries: &[Entry], name: &str| is_named(name) || entries.iter().any(|entry| entry.name == name);
+        self.turns.check_names(catalog, |name| is_among(&entries[..turning.len()], name), job)?;
+        let choices = RuleChoices { contiguous: self.contiguity.choice().or(Some(true)), ..self.rules.choices()? };
+        choices.check_names(catalog, |name| is_among(&entries, name), job)?;
+        let lengths: Vec<_> = die.into_iter().flat_map(StatedDie::lengths).chain(lengths.iter().copied()).collect();
+        let (cores, rules) = Cores::for_search(catalog, entries, &turning, &choices, &lengths, job)?;
+        Ok(Setting { cores, turning, rules })
     }
 
-    /// The entries of the cores that are packed.
-    pub fn packed(&self) -> &[Entry] {
-        &self.cores.entries[..self.turning.len()]
-    }
-}
-
-/// The blocks of a catalog that the die does not have as fixed ones. There must be one.
-pub fn blocks(catalog: &Catalog, die: Option<&StatedDie>, job: &Job<'_>) -> Result<Vec<Entry>> {
-    catalog.report_unusable(job);
-    let is_fixed = |entry: &Entry| die.iter().flat_map(|die| &die.entries).any(|fixed| fixed.name == entry.name);
-    let blocks = catalog.entries().iter().filter(|entry| entry.kind == Kind::Block);
-    let (fixed, blocks): (Vec<_>, Vec<_>) = blocks.cloned().partition(is_fixed);
-    match (blocks.is_empty(), fixed.is_empty()) {
-        (false, _) => Ok(blocks),
-        (true, false) => {
-            Err(Failure::new("every block of the inputs is a fixed one").help("name what to pack, with --fill"))
+    /// The plan of the values of `--array`.
+    pub(crate) fn arrange<'a>(
+        &self,
+        stated: &[ArrayArg],
+        catalog: &'a Catalog,
+        die: &StatedDie,
+        job: &Job<'_>,
+    ) -> Result<(Setting<'a>, Plan)> {
+        let here = SourceLocation::flag("--array");
+        let mut entries = Vec::<Entry>::new();
+        let mut cores = Vec::new();
+        for core in stated.iter().map(|array| &array.first.core) {
+            let known = entries.iter().position(|entry| entry.name == *core);
+            cores.push(known.unwrap_or(entries.len()));
+            entries.extend(known.is_none().then(|| catalog.find(core, || here.clone())).transpose()?);
         }
-        (true, true) => {
-            Err(Failure::new("the inputs hold no block").help("`marquetry lib --all` lists what they hold"))
-        }
-    }
-}
-
-/// An engine's refusal, with the flags that get round it.
-pub fn failure(error: model::Error) -> Failure {
-    let failure = Failure::new(&error);
-    match error {
-        model::Error::Corners(_) => failure.help("leave --method out, or use --method onion"),
-        model::Error::NoRows(..) => failure.help("leave --method out"),
-        model::Error::TooManyInstances(_) | model::Error::TooFine(_) => {
-            failure.help("check the units: a bare length is in microns")
-        }
-        model::Error::TooManyMixes(_) => {
-            let narrow = "narrow it with --only CORE, --count CORE=LEAST..MOST or --limit FIGURE=N";
-            failure.help(format!("{narrow}; or ask for just the best, with --maximize FIGURE"))
-        }
-        model::Error::OverBudget(_) => {
-            failure.help("raise --effort, explore fewer cores with --only, or use `marquetry pack`")
-        }
-        _ => failure,
+        let lengths: Vec<_> = stated.iter().flat_map(|array| array.first.location).collect();
+        // A row of `explore` comes with the rules of all the cores, of which it may have only some.
+        let is_known = |name: &str| catalog.find(name, || here.clone()).is_ok();
+        let setting = self.setting(catalog, entries, Some(die), &lengths, is_known, job)?;
+        let array = |(stated, core): (&ArrayArg, usize)| {
+            let StatedArray { first, columns, rows } = &**stated;
+            let [x, y] = first.location.map(|length| setting.cores.scale.whole(length, "a coordinate", &here));
+            Ok(Array { core, orient: first.orient, at: Point::new(x?, y?), columns: *columns, rows: *rows })
+        };
+        let arrays: Vec<_> = stated.iter().zip(cores).map(array).collect::<Result<_>>()?;
+        let plan = solver::arrange(&setting.problem(die, job)?, &arrays).map_err(|error| match error {
+            model::Error::Start(cause) => here.fail(cause),
+            other => other.into(),
+        })?;
+        Ok((setting, plan))
     }
 }

@@ -15,35 +15,17 @@ use marquetry_report::Verdict;
 use serde::Serialize;
 
 use super::Request;
-use super::model::{Outcome, Proof};
+use super::model::Outcome;
 use super::read::Setting;
 use super::solver::Problem;
 use crate::model::{Metrics, Plan};
+use crate::write::explain_proof;
 use crate::write::{CheckedPlan, DESIGN_NAME, PackFigures, PlanFormat, PlanWriter};
 
 #[derive(Serialize)]
 pub struct Nearby<'a> {
     /// Counts that fit, with the names of their cores.
     pub nearby: Option<Object<&'a str, u32>>,
-}
-
-/// Why the `things` that are to go on a `floor` do not fit its `space`.
-pub fn explain(proof: Proof, floor: &Plan, things: &str, space: &str) -> String {
-    let cores = floor.library.cores();
-    let units = floor.library.units();
-    let halos = if (0..cores.len()).any(|core| floor.halo(core) > 0) { " and their halos" } else { "" };
-    match proof {
-        Proof::TooLarge(core) => {
-            format!(
-                "`{}`, {}, is wider or taller than {space}",
-                cores[core].name,
-                units.describe_size(cores[core].size)
-            )
-        }
-        Proof::Area => format!("the {things}{halos} have more area than {space}"),
-        Proof::Rows => format!("{space} has too few whole rows and columns for the {things}{halos}"),
-        Proof::Search => format!("no arrangement of the {things}{halos} fits {space}, and all were tried"),
-    }
 }
 
 impl Nearby<'_> {
@@ -69,7 +51,7 @@ pub fn why_no_packing(outcome: &Outcome, problem: &Problem, stopped: Option<&str
             let is_plain = empty.die.pieces().len() == 1 && empty.keep_outs.is_empty() && empty.instances.is_empty();
             let free = if is_plain && empty.rules.margin == 0 { "" } else { "the free part of " };
             let space = format!("{free}the die of {}", empty.library.units().describe_size(problem.die()));
-            explain(*proof, empty, "cores", &space)
+            explain_proof(*proof, empty, "cores", &space)
         }
         (_, Some(cause)) => cause.into(),
         (Outcome::Unknown(unknown), None) if unknown.exhaustive => {

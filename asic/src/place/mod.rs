@@ -1,9 +1,11 @@
 //! `marquetry place`.
 
 mod model;
+mod read;
 mod solver;
 mod write;
 
+pub use marquetry_report::Report;
 pub use write::Format;
 
 use std::path::PathBuf;
@@ -14,14 +16,11 @@ use marquetry_base::flags::{FlagRule, OutputOptions, SearchOptions};
 use marquetry_base::given;
 use marquetry_base::input::{LARGE, Text};
 use marquetry_base::output::Outputs;
-use marquetry_base::phrases::counted;
-use marquetry_base::warn::Warn;
-use marquetry_report::{Host, Job, Report, Search};
+use marquetry_report::{Host, Job, Search};
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{ChannelOption, CoreOptions, RuleOptions, TurnOptions};
-use crate::pack::{self, Proof, failure};
-use crate::read::{RuleChoices, read_to_place};
+use read::read;
 use write::{refusal, write_placement};
 
 /// Place the macros of an existing DEF, with short wires
@@ -68,61 +67,29 @@ pub struct Request {
     pub output: OutputOptions,
 }
 
+impl Request {
+    /// The flags that exclude or need each other.
+    pub fn flag_rules(&self) -> Vec<FlagRule> {
+        vec![FlagRule::Required(given!(self; def))]
+    }
+}
+
 /// Reads the design, places and checks its macros, and writes the files of the `request`.
 pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let job = &Job::start("place", &request.flag_rules(), host)?;
     let outputs = Outputs::new(&request.output.paths, request.cores.files().chain([&request.def]))?;
     let catalog = request.cores.read(&[], &request.output, job)?;
     let text = Text::verbatim(&request.def, LARGE)?;
-    let choices =
-        RuleChoices { min_channel: request.channel.min_channel.as_deref().copied(), ..request.rules.choices()? };
-    let (mut design, source) = read_to_place(&text, &catalog, &choices, request.unfix, job)?;
-    let counts = design.plan.packed_counts();
-    let moved: Vec<_> = (0..counts.len()).filter(|&core| counts[core] > 0).collect();
-    let turning = request.turns.of(&source.cores.entries);
-    let is_moved = |name: &str| moved.iter().any(|&core| source.cores.entries[core].name == name);
-    request.turns.check_names(&catalog, is_moved, job)?;
-    design.plan.library = design.plan.library.for_turning(&turning).into();
-    for (core, turning) in moved.iter().map(|&core| (&design.plan.library.cores()[core], turning[core])) {
-        if let Some(orient) = turning.forbidden_by(core.symmetry) {
-            return Err(failure(pack::Error::Orientation(core.name.clone(), orient)));
-        }
-    }
-    if moved.is_empty() {
-        let hint =
-            if design.plan.instances.is_empty() || request.unfix { "" } else { "; --unfix moves those that are fixed" };
-        job.warn(format!("the design has no macro to place{hint}"));
-    } else if choices.halo.is_none()
-        && moved.iter().any(|&core| design.plan.halo(core) == 0 && !design.pins[core].is_empty())
-    {
-        job.warn("no --halo is given, so macros may abut and cover each other's pins".into());
-    }
+    let mut input = read(request, &text, &catalog, job)?;
 
-    let progress = Search::begin(job, &request.search);
-    match solver::solve(&mut design, &turning, &request.search.options(), &progress).map_err(failure)?.answer() {
+    let search = Search::begin(job, &request.search);
+    match solver::solve(&mut input.design, &input.turning, &request.search.options(), &search)?.answer() {
         Ok(placement) => {
             if placement.partial {
-                progress.warn_of_partial_result();
+                search.warn_of_partial_result();
             }
-            write_placement(design, placement, &text, &source, &moved, &outputs, job)
+            write_placement(input, placement, &text, &outputs, job)
         }
-        Err((shortage, proved)) => {
-            let mut refusal = refusal(shortage, proved, &design.plan, progress.record_stop());
-            if source.fixed_cells > 0 {
-                let cells = counted(source.fixed_cells, "fixed standard cell");
-                refusal.hints.push(format!("macros keep clear of {cells}; place them before tap and filler cells"));
-            }
-            if shortage.proof != Some(Proof::Area) {
-                refusal.hints.extend(request.turns.hints(moved.iter().map(|&core| &source.cores.entries[core])));
-            }
-            job.refuse(refusal)
-        }
-    }
-}
-
-impl Request {
-    /// The flags that exclude or need each other.
-    pub fn flag_rules(&self) -> Vec<FlagRule> {
-        vec![FlagRule::Required(given!(self; def))]
+        Err((failed, proved)) => job.refuse(refusal(&input, &request.turns, failed, proved, search.record_stop())),
     }
 }

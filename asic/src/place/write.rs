@@ -16,23 +16,47 @@ use marquetry_report::Report;
 use marquetry_report::Verdict;
 use serde::Serialize;
 
-use super::model::{self, Answer, NoSolution};
-use crate::model::{Design, Plan};
-use crate::pack;
-use crate::read::Source;
+use super::model::Answer;
+use super::model::NoSolution;
+use super::read::PlacerInput;
+use crate::flags::TurnOptions;
+use crate::model::Design;
+use crate::pack::Proof;
 use crate::write::CheckedPlan;
+use crate::write::explain_proof;
+
+/// With more types of macro than this, people are shown no table of them.
+const SHORT_TABLE: usize = 20;
+
+/// The formats of a placement. Each name, in lower case, is the extension.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[allow(missing_docs)]
+pub enum Format {
+    /// The input, in which only the placements of the macros change.
+    Def,
+    /// A script for OpenROAD.
+    Tcl,
+    Svg,
+    Html,
+    Json,
+    Csv,
+    /// LibreLane's `MACROS`, in either of its syntaxes.
+    Yaml,
+    #[value(name = "librelane.json")]
+    LaneJson,
+}
 
 /// The metrics of a plan from `place`. Lengths are database units.
 #[derive(Debug, Clone, Copy, Serialize)]
-pub struct PlaceFigures {
+struct PlaceFigures {
     placed: usize,
     fixed: usize,
     wire_length: i64,
     wire_length_bound: i64,
     wire_estimate: Option<i64>,
     one_region: Option<f64>,
-    pub tracked_pins: usize,
-    pub off_track: usize,
+    tracked_pins: usize,
+    off_track: usize,
     optimal: bool,
     partial: bool,
     #[serde(skip)]
@@ -40,7 +64,7 @@ pub struct PlaceFigures {
 }
 
 impl PlaceFigures {
-    pub fn new(design: &Design, placement: Answer) -> Self {
+    fn new(design: &Design, placement: Answer) -> Self {
         let instances = &design.plan.instances;
         let placed = || instances.iter().filter(|instance| !instance.fixed);
         let pins = || placed().flat_map(|instance| design.tracked_pins(instance));
@@ -53,7 +77,7 @@ impl PlaceFigures {
             wire_estimate: placement.estimate.map(|length| length.round() as i64),
             one_region: placement.one_region.map(rounded),
             tracked_pins: pins().count(),
-            off_track: pins().filter(|&(.., is_on)| !is_on).count(),
+            off_track: pins().filter(|pin| !pin.is_on_track).count(),
             optimal: wire_length == placement.bound && placement.estimate.is_none(),
             partial: placement.partial,
             has_cells: !design.netlist.cells.is_empty(),
@@ -61,7 +85,7 @@ impl PlaceFigures {
     }
 
     /// Those for a page.
-    pub fn headline(&self, checked: &CheckedPlan) -> Vec<(&'static str, Cell<'static>)> {
+    fn headline(&self, checked: &CheckedPlan) -> Vec<(&'static str, Cell<'static>)> {
         let microns = |length| Cell::Number(checked.plan().library.units().microns(length).floor());
         let exact = [("wire_length_um", self.wire_length), ("wire_length_bound_um", self.wire_length_bound)];
         let estimate = self.wire_estimate.map(|length| ("wire_estimate_um", length));
@@ -70,7 +94,7 @@ impl PlaceFigures {
     }
 
     /// The lines that follow the count of macros.
-    pub fn lines(&self, checked: &CheckedPlan) -> Vec<String> {
+    fn lines(&self, checked: &CheckedPlan) -> Vec<String> {
         let microns = |length: i64| checked.plan().library.units().microns(length);
         let mut lines = Vec::new();
         if self.placed > 0 && self.wire_length > 0 {
@@ -93,27 +117,6 @@ impl PlaceFigures {
     }
 }
 
-/// The formats of a placement. Each name, in lower case, is the extension.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-#[allow(missing_docs)]
-pub enum Format {
-    /// The input, in which only the placements of the macros change.
-    Def,
-    /// A script for OpenROAD.
-    Tcl,
-    Svg,
-    Html,
-    Json,
-    Csv,
-    /// LibreLane's `MACROS`, in either of its syntaxes.
-    Yaml,
-    #[value(name = "librelane.json")]
-    LaneJson,
-}
-
-/// With more types of macro than this, people are shown no table of them.
-const SHORT_TABLE: usize = 20;
-
 /// In square microns.
 #[derive(Serialize)]
 pub struct Areas {
@@ -121,12 +124,20 @@ pub struct Areas {
     area_available: f64,
 }
 
-pub fn refusal(shortage: NoSolution, proved: bool, plan: &Plan, stopped: Option<&str>) -> Refusal<Areas> {
+/// Says why the macros were not placed, and what to try. `stopped` is the cause if the search was cut short.
+pub fn refusal(
+    PlacerInput { design, source, moved, .. }: &PlacerInput<'_>,
+    turns: &TurnOptions,
+    shortage: NoSolution,
+    proved: bool,
+    stopped: Option<&str>,
+) -> Refusal<Areas> {
+    let plan = &design.plan;
     let units = plan.library.units();
     let area = plan.area_name();
     let space = format!("the free part of the {area} of {}", units.describe_size(plan.area().bounds().size()));
     let cause = match (shortage.proof, stopped) {
-        (Some(proof), _) => pack::explain(proof, plan, "macros", &space),
+        (Some(proof), _) => explain_proof(proof, plan, "macros", &space),
         (None, Some(cause)) => cause.into(),
         (None, None) if shortage.has_slivers => {
             "the macros fit, but each way that was found leaves a gap below --min-channel".into()
@@ -138,15 +149,21 @@ pub fn refusal(shortage: NoSolution, proved: bool, plan: &Plan, stopped: Option<
         [shortage.needed, shortage.available].map(|area| (10.0 * area as f64 / square).round() / 10.0);
     let reason = format!("{cause}; with their halos they need an area of {needed} um2, and {available} um2 is there");
     let details = Areas { area_needed: needed, area_available: available };
-    Refusal { proved, claim: "these macros are proved not to fit", reason, hints: Vec::new(), details }
+    let mut hints = Vec::new();
+    if source.fixed_cells > 0 {
+        let cells = counted(source.fixed_cells, "fixed standard cell");
+        hints.push(format!("macros keep clear of {cells}; place them before tap and filler cells"));
+    }
+    if shortage.proof != Some(Proof::Area) {
+        hints.extend(turns.hints(moved.iter().map(|&core| &source.cores.entries[core])));
+    }
+    Refusal { proved, claim: "these macros are proved not to fit", reason, hints, details }
 }
 
 pub fn write_placement(
-    design: Design,
-    placement: model::Answer,
+    PlacerInput { design, source, moved, .. }: PlacerInput<'_>,
+    placement: Answer,
     text: &Text,
-    source: &Source<'_>,
-    moved: &[usize],
     outputs: &Outputs<Format>,
     job: &Job<'_>,
 ) -> Result<Report> {
@@ -157,26 +174,26 @@ pub fn write_placement(
     let plan = checked.plan();
     let metrics = checked.metrics();
     let name = &source.file.name;
-    let placed = plan.packed_counts().into_iter().sum();
+    let PlaceFigures { placed, fixed, .. } = figures;
     let partial = partial_mark(placement.partial);
-    let fixed = plan.instances.len() - placed;
+
     let fixed = if fixed > 0 { format!(", beside {fixed} fixed,") } else { String::new() };
     let area = plan.library.units().describe_size(plan.area().bounds().size());
     let first = format!("{partial}{}{fixed} placed in {area}", counted(placed, "macro"));
     let mut page =
-        checked.page(name, metrics, moved).saying([vec![first], figures.lines(&checked)].concat().join("\n"));
+        checked.page(name, metrics, &moved).saying([vec![first], figures.lines(&checked)].concat().join("\n"));
     page.figures.extend(figures.headline(&checked));
     let table = |out: &mut dyn Write| match moved.len() {
-        1..=SHORT_TABLE => checked.core_table(moved).write_text(out),
+        1..=SHORT_TABLE => checked.core_table(&moved).write_text(out),
         _ => Ok(()),
     };
     let json = |out: &mut dyn Write| checked.write_json(figures, out);
     job.write(outputs, |_, format, out| match format {
-        Format::Def => checked.rewrite_def(text, source, out),
+        Format::Def => checked.rewrite_def(text, &source, out),
         Format::Tcl => checked.write_tcl(cores, false, out),
         Format::Yaml => checked.write_lane_yaml(cores, job, out),
         Format::LaneJson => checked.write_lane_json(cores, job, out),
-        Format::Svg => checked.write_svg(name, metrics, out),
+        Format::Svg => checked.write_svg(name, metrics, Vec::new(), out),
         Format::Html => job.write_page(&page, out),
         Format::Json => json(out),
         Format::Csv => checked.table().write_csv(out),
@@ -187,14 +204,13 @@ pub fn write_placement(
 fn warn_of_tracks(design: &Design, figures: PlaceFigures, crowded: u32, job: &Job<'_>) {
     let placed = design.plan.instances.iter().filter(|instance| !instance.fixed);
     let mut pins = placed.flat_map(|instance| design.tracked_pins(instance).map(move |pin| (instance, pin)));
-    let Some((instance, (pin, ..))) = pins.find(|&(_, (.., is_on))| !is_on) else { return };
+    let Some((instance, pin)) = pins.find(|(_, pin)| !pin.is_on_track) else { return };
     let cause = match crowded {
         0 => "no shift of a macro aligns more".into(),
         _ => format!("{crowded} more would meet them if the macros had room to shift"),
     };
-    let off = figures.off_track;
-    let all = figures.tracked_pins;
-    let pin = &pin.name;
+    let PlaceFigures { off_track: off, tracked_pins: all, .. } = figures;
+    let pin = pin.name;
     let name = &instance.name;
     job.warn(format!("{off} of {all} macro pins lie off their layer's tracks, such as `{pin}` of `{name}`; {cause}"));
 }

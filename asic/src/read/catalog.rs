@@ -12,8 +12,8 @@ use marquetry_base::warn::Warn;
 use marquetry_formats::{Length, Point, gds, lef};
 use rayon::prelude::*;
 
+use super::entry::Stated;
 use super::entry::{Entry, SizeSource, describe};
-use super::figures::Stated;
 use super::layouts::{LayoutFile, Layouts};
 use super::macros::{self, LefFile, Technology};
 use super::table;
@@ -39,12 +39,19 @@ impl Sources<'_> {
     }
 }
 
+/// A LEF macro or GDS cell that has no size.
+pub struct Unusable {
+    pub name: String,
+    place: SourceLocation,
+    pub cause: &'static str,
+}
+
 /// The cores of some files, and their technology.
 pub struct Catalog {
     entries: Vec<Entry>,
     by_name: HashMap<String, usize>,
     /// Macros and cells that have no size, and the cause.
-    pub(super) unusable: Vec<(String, SourceLocation, &'static str)>,
+    pub(super) unusable: Vec<Unusable>,
     /// The file and the index of the first macro of each name.
     abstracts: HashMap<String, (Arc<LefFile>, usize)>,
     pub(super) technology: Technology,
@@ -62,16 +69,20 @@ impl Catalog {
             || read_each(&gds_paths, progress, |path| sources.cache.get(path, LayoutFile::read)),
         );
         let lefs = lefs?;
-        let layouts = Layouts::new(layouts?, sources.outline_layer);
+        let layouts = Layouts { files: layouts?, outline_layer: sources.outline_layer };
         let technology = Technology::of(&lefs, warn)?;
         let (entries, by_name, unusable, abstracts) = Default::default();
         let mut catalog = Self { entries, by_name, unusable, abstracts, technology, layouts };
 
         for file in &lefs {
-            let (text, library) = &**file;
+            let LefFile { text, library } = &**file;
             for (index, found) in library.macros.iter().enumerate() {
                 let Some(entry) = macros::entry(text, found, &catalog.technology)? else {
-                    catalog.unusable.push((found.name.clone(), text.place(found.offset), "has no SIZE"));
+                    catalog.unusable.push(Unusable {
+                        name: found.name.clone(),
+                        place: text.place(found.offset),
+                        cause: "has no SIZE",
+                    });
                     continue;
                 };
                 catalog.add(entry, Some(found))?;
@@ -179,7 +190,7 @@ impl Catalog {
             if !self.by_name.contains_key(&name) && taken.insert(name.clone()) {
                 match self.layouts.measure(&name)? {
                     Some(entry) => self.push(entry),
-                    None => self.unusable.push((name, place, "holds no shapes to measure")),
+                    None => self.unusable.push(Unusable { name, place, cause: "holds no shapes to measure" }),
                 }
             }
         }
@@ -198,7 +209,9 @@ impl Catalog {
 
     /// Warns of the macros and cells that are left out of the entries.
     pub fn report_unusable(&self, warn: &dyn Warn) {
-        for (name, place, cause) in self.unusable.iter().filter(|(name, ..)| !self.by_name.contains_key(name)) {
+        for Unusable { name, place, cause } in
+            self.unusable.iter().filter(|core| !self.by_name.contains_key(&core.name))
+        {
             warn.warn(format!("{}: `{name}` {cause}, and is left out", place.source()));
         }
     }
@@ -207,21 +220,20 @@ impl Catalog {
     pub fn find(&self, name: &str, asked: impl FnOnce() -> SourceLocation) -> Result<Entry> {
         if let Some(&index) = self.by_name.get(name) {
             return Ok(self.entries[index].clone());
-        } else if let Some((_, place, cause)) = self.unusable.iter().find(|(unusable, ..)| unusable == name) {
+        } else if let Some(Unusable { place, cause, .. }) = self.unusable.iter().find(|core| core.name == name) {
             return Err(place.fail(format!("`{name}` {cause}")));
         }
         self.layouts.measure(name)?.ok_or_else(|| self.unknown(name, &asked()))
     }
 
-    /// The same, for a block of a product family.
-    pub fn find_block(&self, name: &str, asked: &SourceLocation) -> Result<Entry> {
-        let help = "give a [[block]] its width and height or its area, or use --lef, --gds or --cores";
-        self.find_or(name, asked, || asked.fail(format!("there is no block `{name}`")).help(help))
+    /// Like [`find`](Self::find), for a core that a `flag` names.
+    pub fn find_for_flag(&self, name: &str, flag: &str) -> Result<Entry> {
+        self.find(name, || SourceLocation::flag(flag))
     }
 
     /// The same, with a `failure` of the caller's if there is no such core.
     pub fn find_or(&self, name: &str, asked: &SourceLocation, failure: impl FnOnce() -> Failure) -> Result<Entry> {
-        if self.by_name.contains_key(name) || self.unusable.iter().any(|(unusable, ..)| unusable == name) {
+        if self.by_name.contains_key(name) || self.unusable.iter().any(|core| core.name == name) {
             return self.find(name, || asked.clone());
         }
         let names = self.entries.iter().map(|entry| entry.name.as_str());
@@ -241,7 +253,7 @@ impl Catalog {
     }
 
     pub(super) fn abstract_of(&self, name: &str) -> Option<&lef::Macro> {
-        self.abstracts.get(name).map(|(file, index)| &file.1.macros[*index])
+        self.abstracts.get(name).map(|(file, index)| &file.library.macros[*index])
     }
 
     pub fn layout_files(&self) -> &[Arc<LayoutFile>] {

@@ -10,7 +10,7 @@ use marquetry_formats::def::{self, Component};
 use super::catalog::Catalog;
 use super::def_geometry::DefGeometry;
 use super::entry::Entry;
-use super::macros::femtometres;
+use super::entry::femtometres;
 
 pub struct Models {
     /// In the order of first use.

@@ -10,9 +10,9 @@ use marquetry_formats::def::{self, Blockage, Row};
 use marquetry_formats::lef::Class;
 
 use super::catalog::Catalog;
-use super::cores::Scale;
 use super::die::outline;
-use super::macros::femtometres;
+use super::entry::femtometres;
+use super::scale::Scale;
 
 pub struct DefGeometry<'a> {
     pub text: &'a Text,

@@ -13,7 +13,7 @@ use marquetry_formats::def::{self, Status};
 
 use super::catalog::Catalog;
 use super::components::Models;
-use super::cores::{Cores, Scale};
+use super::cores::Cores;
 use super::def_geometry::DefGeometry;
 use super::die::check_blockages;
 use super::entry::{Entry, Kind};
@@ -21,6 +21,7 @@ use super::netlist::{Role, netlist};
 use super::pad_ring;
 use super::pins::Layers;
 use super::rules::RuleChoices;
+use super::scale::Scale;
 use crate::model::{Design, Instance, Library, Marks, Netlist, Plan};
 
 /// The file that a design was read from.
@@ -31,6 +32,13 @@ pub struct Source<'a> {
     pub cores: Cores<'a>,
     /// How many standard cells are fixed, and so in the way.
     pub fixed_cells: usize,
+}
+
+/// A component that becomes an instance of the plan.
+struct Chosen {
+    /// Its index among the components.
+    index: usize,
+    fixed: bool,
 }
 
 /// The placed macros of a design, and how many other components it has. Standard cells count as macros only if `all`.
@@ -61,7 +69,7 @@ pub fn read_design(
         if component.placement.is_none() {
             unplaced.push(component.name.as_str());
         } else if ring_of(&sheet, &floor, &models, index).is_none() {
-            chosen.push((index, false));
+            chosen.push(Chosen { index, fixed: false });
         }
     }
     if let Some(names) = first_and_rest(&unplaced) {
@@ -123,11 +131,11 @@ pub fn read_to_place<'a>(
             }
             (Kind::Block, ..) if is_loose || unfix && status == Some(Status::Fixed) => {
                 role = Role::Movable(chosen.len());
-                chosen.push((index, false));
+                chosen.push(Chosen { index, fixed: false });
             }
             (Kind::Block | Kind::Pad, Some((rect, _)), _) => {
                 within_reach(&sheet, rect, &format!("`{}`", component.name), component.offset)?;
-                chosen.push((index, true));
+                chosen.push(Chosen { index, fixed: true });
             }
             (Kind::Cell, ..) if is_loose => role = Role::Loose,
             (Kind::Cell, Some((rect, _)), _) => floor.keep_outs.extend(rect.intersection(die)),
@@ -139,8 +147,8 @@ pub fn read_to_place<'a>(
     if let Some(names) = first_and_rest(&unplaced) {
         sheet.warn(format!("of the pads and covers, {names} not placed, and left so"));
     }
-    let moves = chosen.iter().filter(|&&(_, is_fixed)| !is_fixed);
-    let moves: HashSet<_> = moves.map(|&(index, _)| file.components[index].name.as_str()).collect();
+    let moves = chosen.iter().filter(|component| !component.fixed);
+    let moves: HashSet<_> = moves.map(|component| file.components[component.index].name.as_str()).collect();
     let is_moved: Vec<_> = file.blockage_owners.iter().map(|owner| moves.contains(owner.as_str())).collect();
     for (owner, _) in file.blockage_owners.iter().zip(&is_moved).filter(|&(_, &is_moved)| is_moved) {
         sheet.warn(format!("a blockage belongs to `{owner}`, and does not move with it"));
@@ -160,7 +168,7 @@ pub fn read_to_place<'a>(
     design.make_room();
     Ok((
         Design { netlist, ..design },
-        Source { file, components: chosen.iter().map(|&(index, _)| index).collect(), cores, fixed_cells },
+        Source { file, components: chosen.iter().map(|component| component.index).collect(), cores, fixed_cells },
     ))
 }
 
@@ -203,18 +211,14 @@ fn within_reach(sheet: &DefGeometry<'_>, rect: Rect, what: &str, offset: usize) 
 /// The fault of a design whose units do not divide its technology's.
 fn mismatch(sheet: &DefGeometry<'_>) -> Option<Failure> {
     let technology = &sheet.catalog.technology;
-    let own = sheet.file.units_per_micron;
+    let per_micron = sheet.file.units_per_micron;
     let file = technology.fixed_by.as_ref()?;
-    let units = technology.units.filter(|units| units % own != 0)?;
-    let cause =
-        format!("the units do not match: the design has {own} per micron, which does not divide the {units} of {file}");
-    Some(
-        sheet
-            .text
-            .place(sheet.file.units_offset)
-            .fail(cause)
-            .help("give the technology LEF that the design was made with"),
-    )
+    let units = technology.units.filter(|units| units % per_micron != 0)?;
+    let cause = format!(
+        "the units do not match: the design has {per_micron} per micron, which does not divide the {units} of {file}"
+    );
+    let failure = sheet.text.place(sheet.file.units_offset).fail(cause);
+    Some(failure.help("give the technology LEF that the design was made with"))
 }
 
 /// The hole of a component that is a pad ring around others.
@@ -247,12 +251,12 @@ fn assemble<'a>(
     mut plan: Plan,
     models: &Models,
     layers: Layers<'_>,
-    chosen: &[(usize, bool)],
+    chosen: &[Chosen],
 ) -> Result<(Design, Cores<'a>)> {
     let mut core_of = vec![None; models.entries.len()];
     let mut entries = Vec::new();
     let mut marks = Vec::new();
-    for &(index, fixed) in chosen {
+    for &Chosen { index, fixed } in chosen {
         let component = &sheet.file.components[index];
         let entry = models.entry(index);
         let core = *core_of[models.of[index]].get_or_insert_with(|| {

@@ -11,9 +11,11 @@ use marquetry_formats::def::{self, Status};
 use marquetry_formats::{Length, Point};
 
 use super::catalog::Catalog;
-use super::cores::{Cores, Scale};
+use super::cores::Cores;
 use super::entry::{Entry, Kind};
+use super::scale::Scale;
 use crate::model::{Instance, Plan, Rule, Rules, StatedHalo, check_given};
+use marquetry_base::failure::Failure;
 
 const MOST_BLOCKAGES: usize = 5_000;
 
@@ -30,7 +32,8 @@ struct Fixed {
     location: Point,
     orient: Orient,
     /// Its `HALO` on the left, bottom, right and top, and whether that is `SOFT`.
-    halo: Option<([Length; 4], bool)>,
+    halo: Option<[Length; 4]>,
+    is_halo_soft: bool,
     place: SourceLocation,
 }
 
@@ -99,13 +102,11 @@ impl StatedDie {
             let sides = |[left, bottom, right, top]: [i32; 4]| -> Result<_> {
                 let [left, bottom] = point([left, bottom])?;
                 let [right, top] = point([right, top])?;
-                Ok(([left, bottom, right, top].map(|side| side.max(Length::ZERO)), component.is_halo_soft))
+                Ok([left, bottom, right, top].map(|side| side.max(Length::ZERO)))
             };
             let halo = component.halo.map(sides).transpose()?;
-            floor.add(
-                Fixed { name: Some(component.name), core: component.model, location, orient, halo, place },
-                catalog,
-            )?;
+            let def::Component { name, model: core, is_halo_soft, .. } = component;
+            floor.add(Fixed { name: Some(name), core, location, orient, halo, is_halo_soft, place }, catalog)?;
         }
         if movable > 0 {
             warn.warn(format!("{}: components that are not fixed are left out: {movable}", text.path().display()));
@@ -122,7 +123,10 @@ impl StatedDie {
         place: SourceLocation,
         catalog: &Catalog,
     ) -> Result<()> {
-        self.add(Fixed { name: None, core: core.to_owned(), location, orient, halo: None, place }, catalog)
+        self.add(
+            Fixed { name: None, core: core.to_owned(), location, orient, halo: None, is_halo_soft: false, place },
+            catalog,
+        )
     }
 
     fn add(&mut self, fixed: Fixed, catalog: &Catalog) -> Result<()> {
@@ -140,7 +144,7 @@ impl StatedDie {
     /// The lengths that must be whole in the database unit.
     pub fn lengths(&self) -> impl Iterator<Item = Length> {
         let corners = self.keep_outs.iter().chain([&self.die]).flat_map(|region| region.corners.iter().copied());
-        let halos = self.fixed.iter().filter_map(|fixed| fixed.halo).flat_map(|(sides, _)| sides);
+        let halos = self.fixed.iter().filter_map(|fixed| fixed.halo).flatten();
         corners.chain(self.fixed.iter().map(|fixed| fixed.location)).flatten().chain(halos)
     }
 
@@ -163,16 +167,16 @@ impl StatedDie {
         }
         let indices: HashMap<_, _> = library.cores().iter().enumerate().map(|(at, core)| (&core.name, at)).collect();
         let mut taken: HashSet<_> = self.fixed.iter().filter_map(|fixed| fixed.name.clone()).collect();
-        for Fixed { name, core, location, orient, halo, place } in &self.fixed {
+        for Fixed { name, core, location, orient, halo, is_halo_soft, place } in &self.fixed {
             let mut numbered = (0..).map(|number| format!("{core}_fixed_{number}"));
             let name = name.clone().or_else(|| numbered.find(|name| taken.insert(name.clone()))).unwrap_or_default();
             let core = indices[core];
             let location = point(scale, *location, ["the x", "the y"], place)?;
-            let own = &library.cores()[core];
-            let rect = own.overhang.oriented(*orient).around(Rect::at(location, orient.size(own.macro_box().size())));
-            let stated = |(sides, is_soft): ([Length; 4], bool)| -> Result<_> {
+            let size = orient.size(library.cores()[core].macro_box().size());
+            let rect = library.cores()[core].overhang.oriented(*orient).around(Rect::at(location, size));
+            let stated = |sides: [Length; 4]| -> Result<_> {
                 let [left, bottom, right, top] = sides.map(|side| scale.whole(side, "the HALO", place));
-                Ok(StatedHalo { sides: [left?, bottom?, right?, top?].into(), is_soft })
+                Ok(StatedHalo { sides: [left?, bottom?, right?, top?].into(), is_soft: *is_halo_soft })
             };
             let halo = halo.map(stated).transpose()?;
             plan.instances.push(Instance { name, core, rect, orient: *orient, fixed: true, halo });
@@ -203,4 +207,21 @@ impl Region {
 
 fn point(scale: &Scale, [x, y]: Point, names: [&str; 2], place: &SourceLocation) -> Result<geometry::Point> {
     Ok(geometry::Point::new(scale.whole(x, names[0], place)?, scale.whole(y, names[1], place)?))
+}
+
+/// The blocks of a catalog that the die does not have as fixed ones. There must be one.
+pub fn packable_blocks(catalog: &Catalog, die: Option<&StatedDie>, warn: &dyn Warn) -> Result<Vec<Entry>> {
+    catalog.report_unusable(warn);
+    let is_fixed = |entry: &Entry| die.iter().flat_map(|die| &die.entries).any(|fixed| fixed.name == entry.name);
+    let blocks = catalog.entries().iter().filter(|entry| entry.kind == Kind::Block);
+    let (fixed, blocks): (Vec<_>, Vec<_>) = blocks.cloned().partition(is_fixed);
+    match (blocks.is_empty(), fixed.is_empty()) {
+        (false, _) => Ok(blocks),
+        (true, false) => {
+            Err(Failure::new("every block of the inputs is a fixed one").help("name what to pack, with --fill"))
+        }
+        (true, true) => {
+            Err(Failure::new("the inputs hold no block").help("`marquetry lib --all` lists what they hold"))
+        }
+    }
 }

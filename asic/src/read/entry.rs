@@ -1,13 +1,14 @@
 //! A core as the inputs state it.
 
+use std::sync::Arc;
+
 use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::geometry::Orient;
 use marquetry_base::geometry::{self, Outline, Rect};
 use marquetry_base::warn::Warn;
 use marquetry_formats::{Length, Point};
+use rust_decimal::Decimal;
 
-use super::figures::Stated;
-use super::layouts::Layout;
-use super::macros::femtometres;
 use crate::model::Symmetry;
 
 /// What a core's size is taken from.
@@ -47,6 +48,29 @@ impl Kind {
     }
 }
 
+/// A cell in such a column. One that is no number is a fault only if the column is asked for.
+#[derive(Clone)]
+pub struct Stated {
+    pub column: Arc<str>,
+    pub unit: Option<Arc<str>>,
+    pub value: std::result::Result<Decimal, String>,
+    pub place: SourceLocation,
+}
+
+/// A core's cell, and how it lies in the core's box.
+#[derive(Debug, Clone)]
+pub struct Layout {
+    /// The index of its file.
+    pub file: usize,
+    pub cell: String,
+    /// How the cell is turned within the core.
+    pub orient: Orient,
+    /// The point of the turned cell that lies at the lower-left corner of the core's box, in femtometres.
+    pub corner: geometry::Point,
+    /// Whether its LEF names further cells, in `FOREIGN` statements of their own.
+    pub is_one_of_several: bool,
+}
+
 /// A core as the inputs state it, before a database unit is chosen.
 #[derive(Clone)]
 pub struct Entry {
@@ -80,23 +104,21 @@ impl Entry {
         if size.iter().any(|&side| side <= Length::ZERO) {
             return Err(place.fail(format!("`{name}` measures {}, but both sides must be above zero", describe(size))));
         }
-        let kind = Kind::Block;
-        let figures = Vec::new();
-        let warnings = Vec::new();
+
         Ok(Self {
             name,
             size,
             source,
             place,
-            kind,
+            kind: Kind::Block,
             symmetry: None,
             outline: None,
             certain: None,
             drawn: None,
             layout: None,
             halo: None,
-            figures,
-            warnings,
+            figures: Vec::new(),
+            warnings: Vec::new(),
             faults: Vec::new(),
         })
     }
@@ -142,4 +164,8 @@ impl Entry {
 
 pub fn describe([width, height]: Point) -> String {
     format!("{width} x {height} um")
+}
+
+pub fn femtometres([x, y]: Point) -> geometry::Point {
+    geometry::Point::new(x.femtometres(), y.femtometres())
 }

@@ -1,25 +1,15 @@
 //! The further columns of a table of cores, such as power, as exact whole numbers.
 
-use std::sync::Arc;
-
 use marquetry_base::failure::{Failure, Result, SourceLocation};
 use marquetry_base::input::is_same_unit;
-use rust_decimal::Decimal;
+use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::entry::Entry;
+use super::entry::Stated;
 use crate::model::Figure;
 
 /// A figure has no more digits than this, from the first of its largest value to the last place of its finest.
 const DIGITS: u32 = 18;
-
-/// A cell in such a column. One that is no number is a fault only if the column is asked for.
-#[derive(Clone)]
-pub struct Stated {
-    pub column: Arc<str>,
-    pub unit: Option<Arc<str>>,
-    pub value: std::result::Result<Decimal, String>,
-    pub place: SourceLocation,
-}
 
 /// A figure of some cores.
 pub struct Column {
@@ -57,12 +47,12 @@ impl Column {
         };
         let values: Vec<_> = entries.iter().map(value).collect::<Result<_>>()?;
         let places = values.iter().map(Decimal::scale).max().unwrap_or(0);
-        let whole = |value: &Decimal| {
-            let whole = value.mantissa().checked_mul(10_i128.pow(places - value.scale()));
-            whole.filter(|whole| whole.abs() < 10_i128.pow(DIGITS)).map(|whole| whole as i64)
+        let whole = |mut value: Decimal| {
+            value.rescale(places);
+            (value.mantissa().abs() < 10_i128.pow(DIGITS)).then(|| value.mantissa() as i64)
         };
         let too_fine = || Failure::new(format!("the values of {name} span over {DIGITS} digits")).help("round them");
-        let figure = Figure(values.iter().map(whole).collect::<Option<_>>().ok_or_else(too_fine)?);
+        let figure = Figure(values.into_iter().map(whole).collect::<Option<_>>().ok_or_else(too_fine)?);
         Ok(Self { name: name.to_string(), figure, places })
     }
 
@@ -74,10 +64,9 @@ impl Column {
 
     /// The largest value of the figure that is at most `limit`.
     pub fn floor(&self, limit: Decimal) -> i128 {
-        match self.places.checked_sub(limit.scale()) {
-            Some(finer) => limit.mantissa().saturating_mul(10_i128.pow(finer)),
-            None => limit.mantissa().div_euclid(10_i128.pow(limit.scale() - self.places)),
-        }
+        let mut rounded = limit.round_dp_with_strategy(self.places, RoundingStrategy::ToNegativeInfinity);
+        rounded.rescale(self.places);
+        rounded.mantissa()
     }
 
     /// A value of the figure, for display.

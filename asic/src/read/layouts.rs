@@ -9,8 +9,10 @@ use marquetry_base::input;
 use marquetry_formats::gds::{self, Cell, Hierarchy};
 use marquetry_formats::{Length, Point, lef};
 
+use super::entry::Layout;
+use super::entry::femtometres;
 use super::entry::{Entry, Kind, SizeSource};
-use super::macros::{MOST_PIECES, Overlap, femtometres};
+use super::macros::{MOST_PIECES, Overlap};
 
 /// A layout that spans less of its core's width or height than this, in percent, is probably the wrong one.
 const LEAST_SPAN: i128 = 80;
@@ -35,20 +37,6 @@ impl LayoutFile {
     }
 }
 
-/// A core's cell, and how it lies in the core's box.
-#[derive(Debug, Clone)]
-pub struct Layout {
-    /// The index of its file.
-    pub file: usize,
-    pub cell: String,
-    /// How the cell is turned within the core.
-    pub orient: Orient,
-    /// The point of the turned cell that lies at the lower-left corner of the core's box, in femtometres.
-    pub corner: geometry::Point,
-    /// Whether its LEF names further cells, in `FOREIGN` statements of their own.
-    pub is_one_of_several: bool,
-}
-
 impl Layout {
     fn in_core(&self, corners: [Point; 2]) -> Rect {
         let turned = self.orient.apply_to_rect(Rect::spanning(femtometres(corners[0]), femtometres(corners[1])));
@@ -65,14 +53,10 @@ impl Layout {
 
 pub struct Layouts {
     pub files: Vec<Arc<LayoutFile>>,
-    outline_layer: Option<gds::Layer>,
+    pub outline_layer: Option<gds::Layer>,
 }
 
 impl Layouts {
-    pub fn new(files: Vec<Arc<LayoutFile>>, outline_layer: Option<gds::Layer>) -> Self {
-        Self { files, outline_layer }
-    }
-
     pub fn top_cells(&self) -> Vec<(String, SourceLocation)> {
         let cells = self.files.iter().flat_map(|file| file.library.top_cells().map(move |cell| (file, cell)));
         cells.map(|(file, cell)| (cell.name(), file.place(cell))).collect()

@@ -12,16 +12,23 @@ use marquetry_formats::lef::{self, Class, Form, Macro, Repeat, Shape};
 use marquetry_formats::{Length, Point};
 use num_integer::gcd;
 
+use super::entry::femtometres;
 use super::entry::{Entry, Kind, SizeSource};
 use crate::model::Symmetry;
 
 /// The work on an outline grows with the square of its rectangles.
 pub const MOST_PIECES: u64 = 2_000;
 
+/// A parsed LEF file, with its text for the locations of errors.
+pub struct LefFile {
+    pub text: Text,
+    pub library: lef::Library,
+}
+
 pub fn read(path: &Path) -> Result<LefFile> {
     let text = Text::verbatim(path, LARGE)?;
     let library = text.parse(lef::read)?;
-    Ok((text, library))
+    Ok(LefFile { text, library })
 }
 
 /// What the LEF files say together about the process.
@@ -43,13 +50,12 @@ pub fn is_technology(library: &lef::Library) -> bool {
 
 impl Technology {
     pub fn of(files: &[Arc<LefFile>], warn: &dyn Warn) -> Result<Self> {
-        let files: Vec<_> = files.iter().map(|file| (&file.0, &file.1)).collect();
-        let with_units = || files.iter().filter(|(_, library)| library.units_per_micron.is_some());
-        let technology = with_units().find(|(_, library)| is_technology(library));
-        let units = technology.or_else(|| with_units().next()).and_then(|(_, library)| library.units_per_micron);
+        let with_units = || files.iter().filter(|file| file.library.units_per_micron.is_some());
+        let technology = with_units().find(|file| is_technology(&file.library));
+        let units = technology.or_else(|| with_units().next()).and_then(|file| file.library.units_per_micron);
 
         let mut grid: Option<Length> = None;
-        for (text, library) in &files {
+        for LefFile { text, library } in files.iter().map(Arc::as_ref) {
             let file = SourceLocation::file(text.path());
             if library.lacks_end {
                 warn.warn(format!("{file} may be cut off: its VERSION needs an END LIBRARY, and it has none"));
@@ -66,11 +72,11 @@ impl Technology {
             }
             grid = Some(common);
         }
-        let libraries = || files.iter().rev().map(|(_, library)| library);
+        let libraries = || files.iter().rev().map(|file| &file.library);
         let layers =
             libraries().flat_map(|each| &each.layers).map(|layer| (layer.name.clone(), layer.clone())).collect();
         let sites = libraries().flat_map(|each| &each.sites).map(|site| (site.name.clone(), site.clone())).collect();
-        Ok(Self { units, fixed_by: technology.map(|(text, _)| SourceLocation::file(text.path())), grid, layers, sites })
+        Ok(Self { units, fixed_by: technology.map(|file| SourceLocation::file(file.text.path())), grid, layers, sites })
     }
 
     /// The usual name counts too, since a macro's LEF is often read without its technology.
@@ -101,10 +107,6 @@ pub fn entry(text: &Text, found: &Macro, technology: &Technology) -> Result<Opti
         }
     }
     Ok(Some(entry))
-}
-
-pub fn femtometres([x, y]: Point) -> geometry::Point {
-    geometry::Point::new(x.femtometres(), y.femtometres())
 }
 
 /// The box around a shape, without its copies, in femtometres from the corner of its macro.
@@ -193,5 +195,3 @@ pub fn grid(found: &Macro) -> i64 {
     };
     shapes.map(of_shape).fold(0, gcd)
 }
-
-pub type LefFile = (Text, lef::Library);

@@ -3,8 +3,9 @@
 use marquetry_base::geometry::{Orient, Rect, Size};
 
 use super::def_geometry::DefGeometry;
+use super::entry::femtometres;
 use super::entry::{Entry, Kind};
-use super::macros::{bounds, femtometres};
+use super::macros::bounds;
 use crate::model::Plan;
 
 /// With no rows to say where the core area is, a ring may leave this share of each side to a seal ring.

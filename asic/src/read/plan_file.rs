@@ -12,11 +12,12 @@ use marquetry_formats::Length;
 use serde::de::IgnoredAny;
 
 use super::catalog::Catalog;
-use super::cores::{Cores, Scale};
+use super::cores::Cores;
 use super::die::outline;
+use super::entry::femtometres;
 use super::entry::{Entry, SizeSource};
-use super::macros::femtometres;
 use super::rules::RuleChoices;
+use super::scale::Scale;
 use crate::model::{Cut, Instance, InstanceEntry, PLAN_FORMAT, Plan, PlanFile, ProductEntry, StatedHalo};
 
 /// The work on an outline grows with the square of its parts.
@@ -76,7 +77,7 @@ fn convert(
         contiguous: file.contiguous,
         margin: file.margin.map(length).transpose()?,
         min_channel: file.min_channel.map(length).transpose()?,
-        grid: file.placement_grid.map(|[x, y]| Ok([length(x)?, length(y)?])).transpose()?,
+        grid: file.placement_grid.map(|[x, y]| Result::Ok([length(x)?, length(y)?])).transpose()?,
         ..RuleChoices::default()
     });
 

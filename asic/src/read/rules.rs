@@ -6,8 +6,8 @@ use marquetry_base::warn::Warn;
 use marquetry_formats::{Length, Point};
 
 use super::catalog::Catalog;
-use super::cores::Scale;
 use super::entry::Entry;
+use super::scale::Scale;
 use crate::model::{Rules, Symmetry};
 
 /// What the user says about the rules of a plan. `None` leaves it to a file, or to the default.
@@ -50,7 +50,7 @@ impl RuleChoices {
     /// Refuses a rule for a core that the inputs do not have, or that is not one of the job's.
     pub fn check_names(&self, catalog: &Catalog, is_used: impl Fn(&str) -> bool, warn: &dyn Warn) -> Result<()> {
         for (flag, name) in self.named().filter(|(_, name)| !is_used(name)) {
-            catalog.find(name, || SourceLocation::flag(flag))?;
+            catalog.find_for_flag(name, flag)?;
             warn.no_effect(flag, &format!("`{name}` is not placed"))?;
         }
         Ok(())

@@ -97,7 +97,7 @@ impl Survey {
         let (blocks, others): (Vec<_>, Vec<_>) = catalog.entries().iter().partition(|entry| entry.kind == Kind::Block);
         let block = |entry: &Entry| {
             let found = catalog.abstract_of(&entry.name);
-            let shapes = |own: &'_ lef::Macro| {
+            let shapes = |own: &lef::Macro| {
                 let all = own.pins.iter().flat_map(|pin| &pin.shapes).chain(&own.obstructions);
                 all.map(|shape| &*shape.layer).collect::<BTreeSet<_>>().into_iter().map(String::from).collect()
             };
@@ -111,17 +111,17 @@ impl Survey {
         let mut survey = Self {
             is_lef: kind == FileKind::Lef,
             blocks: blocks.into_iter().map(block).collect(),
-            unusable: catalog.unusable.iter().map(|(name, _, cause)| (name.clone(), (*cause).to_owned())).collect(),
+            unusable: catalog.unusable.iter().map(|core| (core.name.clone(), core.cause.into())).collect(),
             cells: others.into_iter().map(block).flat_map(|own| own.foreign.into_iter().chain([own.name])).collect(),
             ..Self::default()
         };
         if let Some(file) = catalog.layout_files().first() {
             survey.cells = file.library.cells().map(|cell| cell.name()).collect();
             survey.undefined = file.library.undefined_cells().collect();
-        } else if is_technology(&cache.get(path, macros::read)?.1) {
-            let own = &catalog.technology;
-            let scale = (own.units, own.grid.map(|grid| grid.femtometres()));
-            survey.process = Some(Process { layers: own.layers.keys().cloned().collect(), scale });
+        } else if is_technology(&cache.get(path, macros::read)?.library) {
+            let technology = &catalog.technology;
+            let scale = (technology.units, technology.grid.map(|grid| grid.femtometres()));
+            survey.process = Some(Process { layers: technology.layers.keys().cloned().collect(), scale });
         }
         Ok(survey)
     }

@@ -6,8 +6,8 @@ use marquetry_base::failure::{Result, SourceLocation, is_misspelt};
 use marquetry_base::input::{self, Table, Text, Title, column, decimal};
 use marquetry_formats::Length;
 
+use super::entry::Stated;
 use super::entry::{Entry, SizeSource};
-use super::figures::Stated;
 use crate::model::Symmetry;
 
 const NAME: [&str; 5] = ["name", "core", "macro", "cell", "block"];

@@ -11,6 +11,29 @@ use super::plan::CheckedPlan;
 use crate::flags::CoreOptions;
 use crate::read::Cores;
 
+/// The name of the design and of its top cell, unless `--name` gives one.
+pub const DESIGN_NAME: &str = "top";
+
+/// The formats of a new plan. Each name, in lower case, is the extension.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[allow(missing_docs)]
+pub enum PlanFormat {
+    Def,
+    Gds,
+    Svg,
+    Html,
+    Json,
+    Csv,
+    /// Abstracts of the cores that have no LEF.
+    Lef,
+    /// A script for OpenROAD.
+    Tcl,
+    /// LibreLane's `MACROS`, in either of its syntaxes.
+    Yaml,
+    #[value(name = "librelane.json")]
+    LaneJson,
+}
+
 pub struct PlanWriter<'a> {
     pub cores: &'a Cores<'a>,
     pub options: &'a CoreOptions,
@@ -39,7 +62,7 @@ impl PlanWriter<'_> {
             PlanFormat::Def => checked.write_def(name, out),
             PlanFormat::Gds => checked.write_gds(name, cores, options.outline_layer.as_deref().copied(), job, out),
             PlanFormat::Lef => checked.write_lef(cores, out),
-            PlanFormat::Svg => checked.write_svg(name, checked.metrics(), out),
+            PlanFormat::Svg => checked.write_svg(name, checked.metrics(), Vec::new(), out),
             PlanFormat::Html => {
                 let all = Vec::from_iter(0..cores.entries.len());
                 job.write_page(&checked.page(name, checked.metrics(), &all), out)
@@ -52,26 +75,3 @@ impl PlanWriter<'_> {
         }
     }
 }
-
-/// The formats of a new plan. Each name, in lower case, is the extension.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-#[allow(missing_docs)]
-pub enum PlanFormat {
-    Def,
-    Gds,
-    Svg,
-    Html,
-    Json,
-    Csv,
-    /// Abstracts of the cores that have no LEF.
-    Lef,
-    /// A script for OpenROAD.
-    Tcl,
-    /// LibreLane's `MACROS`, in either of its syntaxes.
-    Yaml,
-    #[value(name = "librelane.json")]
-    LaneJson,
-}
-
-/// The name of the design and of its top cell, unless `--name` gives one.
-pub const DESIGN_NAME: &str = "top";

@@ -106,7 +106,7 @@ impl CheckedPlan {
 
     fn lane_macros<'a>(&self, cores: &'a Cores<'_>, warn: &dyn Warn) -> Result<Vec<(&'a str, Macro)>> {
         let plan = self.plan();
-        let units = self.plan().library.units();
+        let units = plan.library.units();
         let lane_name = |instance: &Instance| instance.name.replace(r"\[", "[").replace(r"\]", "]");
         let mut by_core = vec![Vec::new(); cores.entries.len()];
         let mut names = HashSet::new();

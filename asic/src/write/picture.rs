@@ -3,23 +3,18 @@
 use std::io::Write;
 
 use marquetry_base::geometry::{Point, Rect};
-use marquetry_base::output::{Result, rounded};
-use marquetry_report::{Cell, Highlight, Inset, Measure, Page, PageTable, Picture, Tile, edges};
+use marquetry_base::output::Result;
+use marquetry_report::Inset;
+use marquetry_report::Measure;
+use marquetry_report::Picture;
+use marquetry_report::Tile;
 
-use super::arrays::plan_canvas;
 use super::plan::CheckedPlan;
 use crate::model::{Core, Instance, Metrics, Plan};
 
-/// A page lists the instances of a plan that has no more than this.
-const MOST_LISTED: usize = 5_000;
-
 impl CheckedPlan {
-    /// The corner of each instance that is its core's lower left is marked.
-    pub fn write_svg(&self, name: &str, metrics: Metrics, out: &mut dyn Write) -> Result {
-        self.write_svg_with(name, metrics, Vec::new(), out)
-    }
-
-    pub fn write_svg_with(&self, name: &str, metrics: Metrics, insets: Vec<Inset>, out: &mut dyn Write) -> Result {
+    /// Draws the plan above its `insets`. A mark on each instance shows the lower-left corner of its core.
+    pub fn write_svg(&self, name: &str, metrics: Metrics, insets: Vec<Inset>, out: &mut dyn Write) -> Result {
         let plan = self.plan();
         let legend = plan.library.cores().iter().zip(plan.counts());
         let legend = legend.map(|(core, count)| format!("{count} x {}", describe(plan, core))).collect();
@@ -27,29 +22,9 @@ impl CheckedPlan {
         Ok(picture.write_over(plan.instances.iter().map(|instance| tile(plan, instance)), out)?)
     }
 
-    fn caption(&self, name: &str, metrics: Metrics) -> String {
+    pub(super) fn caption(&self, name: &str, metrics: Metrics) -> String {
         let die = self.plan().library.units().describe_size(self.plan().die.bounds().size());
         format!("{name}: {die}, {:.1}% used", 100.0 * metrics.utilization)
-    }
-
-    /// It lists the `cores` that have these indices.
-    pub fn page<'a>(&'a self, name: &'a str, metrics: Metrics, cores: &'a [usize]) -> Page<'a> {
-        let plan = self.plan();
-        let units = plan.library.units();
-        let die = plan.die.bounds().size();
-        let figures = vec![
-            ("width_um", Cell::Number(units.microns(die.width))),
-            ("height_um", Cell::Number(units.microns(die.height))),
-            ("instances", Cell::count(plan.instances.len())),
-            ("utilization", Cell::Share(rounded(metrics.utilization))),
-        ];
-        let types = PageTable::new("Cores", self.core_table(cores));
-        let types = types.showing(|at| Some(Highlight { colour: Some(cores[at]), ..Highlight::default() }));
-        let instances = PageTable::new("Instances", self.table());
-        let instances = instances.showing(|at| Some(Highlight::at(vec![edges(plan.instances[at].rect)])));
-        let sheets = [types].into_iter().chain((plan.instances.len() <= MOST_LISTED).then_some(instances));
-        Page::new(name, figures, sheets.collect())
-            .showing(1, move |_| Some(plan_canvas(plan, self.caption(name, metrics))))
     }
 }
 

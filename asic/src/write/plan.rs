@@ -130,19 +130,16 @@ impl CheckedPlan {
         let narrow = |sides: Sides| sides.to_array().map(|side| side as i32);
         let entries = plan.instances.iter().map(|instance| {
             let Area { x, y, width, height } = plan.macro_box(instance).into();
-            let name = &instance.name;
-            let core = &plan.core(instance).name;
-            let orient = instance.orient.name();
-            let fixed = instance.fixed;
+
             InstanceEntry {
-                name: name.into(),
-                core: core.into(),
+                name: instance.name.as_str().into(),
+                core: plan.core(instance).name.as_str().into(),
                 x,
                 y,
                 width,
                 height,
-                orient: orient.into(),
-                fixed,
+                orient: instance.orient.name().into(),
+                fixed: instance.fixed,
                 halo: instance.halo.map(|stated| narrow(stated.sides)),
             }
         });
@@ -163,7 +160,7 @@ impl CheckedPlan {
             units_per_micron: plan.library.units().per_micron(),
             die: plan.die.bounds().into(),
             outline: self.outline().map(|corners| corners.iter().map(|at| [at.x as i32, at.y as i32]).collect()),
-            core_area: plan.core_area.iter().flat_map(|own| own.pieces()).copied().map(Area::from).collect(),
+            core_area: plan.core_area.iter().flat_map(|area| area.pieces()).copied().map(Area::from).collect(),
             min_channel: Some(min_channel as i32).filter(|&least| least > 0),
             keep_outs: plan.keep_outs.iter().copied().map(Area::from).collect(),
             placement_grid: Some([grid.width as i32, grid.height as i32]).filter(|&steps| steps != [1, 1]),
@@ -199,7 +196,7 @@ impl CheckedPlan {
     /// A row for each of the cores with these indices, of its instances that are not fixed.
     pub fn core_table<'a>(&'a self, cores: &'a [usize]) -> Table<'a> {
         let plan = self.plan();
-        let counts = self.plan().packed_counts();
+        let counts = plan.packed_counts();
         Table::new(["core", "count", "width", "height", "orient", "share"], cores, move |&index| {
             let core = &plan.library.cores()[index];
             let units = plan.library.units();

@@ -1,8 +1,9 @@
 //! The mixes of an exploration as a table and a page, and their plans as JSON Lines.
 
+mod files;
 mod summary;
 
-pub use summary::{keep_fullest, keep_spread, summary, summary_of_best};
+pub use files::write_exploration;
 
 use std::io::Write;
 
@@ -14,7 +15,9 @@ use marquetry_report::{Cell, Highlight, Page, PageTable, Plot, Table};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::model::{Core, Figure, Metrics};
+use super::goals::Goal;
+use crate::model::Core;
+use crate::model::Metrics;
 use crate::pack::{Exploration, Mix, Status};
 use crate::read::Column;
 use crate::write::{CheckedPlan, OrientedCores, PackFigures};
@@ -26,29 +29,23 @@ const BOUND: &str = "objective_bound";
 /// Plans are drawn in batches of about this many instances.
 const BATCH: u64 = 100_000;
 
+/// The formats of an exploration. Each name, in lower case, is the extension.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// The table of mixes, or a shard.
+    Json,
+    /// The table of mixes.
+    Csv,
+    /// A plan for each mix that is placed.
+    Jsonl,
+    /// The table and the plans, for a browser.
+    Html,
+}
+
 struct Row<'a> {
     mix: &'a Mix,
     /// Those of its plan, if it has one.
     metrics: Option<Metrics>,
-}
-
-/// An objective.
-pub struct Goal {
-    pub column: Column,
-    /// Whether less is better.
-    pub is_least: bool,
-}
-
-impl Goal {
-    /// The figure of which more is better.
-    pub fn figure(&self) -> Figure {
-        if self.is_least { self.column.figure.negated() } else { self.column.figure.clone() }
-    }
-
-    /// A value of that figure, as a value of the column.
-    pub fn number(&self, value: i128) -> f64 {
-        self.column.number(if self.is_least { -value } else { value })
-    }
 }
 
 /// Some mixes of an exploration. The plan of each has passed the legality check.
@@ -76,7 +73,8 @@ impl<'a> MixReport<'a> {
     pub fn new(
         exploration: &'a Exploration<'a>,
         mixes: &[&'a Mix],
-        (figures, goals): (&'a [Column], &'a [Goal]),
+        figures: &'a [Column],
+        goals: &'a [Goal],
         progress: &dyn Progress,
     ) -> failure::Result<Self> {
         progress.start("checking", mixes.len() as u64);
@@ -193,7 +191,7 @@ impl<'a> MixReport<'a> {
     /// The fullest mix is shown at the start, or the best.
     pub fn page(&self) -> Page<'_> {
         let exploration = self.exploration;
-        let problem = self.exploration.problem();
+        let problem = exploration.problem();
         let floor = problem.floor();
         let mixes = exploration.mixes();
         let fullness = |&at: &usize| self.rows[at].metrics.map(|_| problem.area(self.rows[at].mix.counts()));
@@ -201,13 +199,15 @@ impl<'a> MixReport<'a> {
         let poses = std::rc::Rc::new(OrientedCores::new(floor, problem.orients()));
         let arrays = move |poses: &OrientedCores, at: usize| Some(poses.place(&exploration.arrays(self.rows[at].mix)?));
 
-        let own = poses.clone();
+        let shared = poses.clone();
         let table = self.table().without(&["contiguous", "nonproximity", "partial"]);
         let mut sheet = PageTable::new("Mixes", table)
-            .showing(move |at| Some(Highlight { arrays: Some(arrays(&own, at)?), ..Highlight::default() }));
-        (sheet.plot, sheet.first) = (Some(self.plot()), first);
+            .showing(move |at| Some(Highlight { arrays: Some(arrays(&shared, at)?), ..Highlight::default() }));
+        sheet.plot = Some(self.plot());
+        sheet.first = first;
         let count = |status| Cell::count(mixes.iter().filter(|mix| mix.status() == status).count());
-        let fullest = self.rows.iter().filter_map(|row| row.metrics).map(|own| own.utilization).fold(0.0, f64::max);
+        let fullest =
+            self.rows.iter().filter_map(|row| row.metrics).map(|metrics| metrics.utilization).fold(0.0, f64::max);
         let figures = vec![
             ("mixes", Cell::count(mixes.len())),
             ("placed", count(Status::Placed)),
@@ -266,17 +266,4 @@ impl Row<'_> {
     fn total(&self, column: &Column) -> Cell<'static> {
         self.metrics.map(|_| Cell::Number(column.number(column.figure.of(self.mix.counts())))).into()
     }
-}
-
-/// The formats of an exploration. Each name, in lower case, is the extension.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    /// The table of mixes, or a shard.
-    Json,
-    /// The table of mixes.
-    Csv,
-    /// A plan for each mix that is placed.
-    Jsonl,
-    /// The table and the plans, for a browser.
-    Html,
 }

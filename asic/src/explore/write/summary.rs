@@ -3,7 +3,7 @@
 use marquetry_base::failure::printable;
 use marquetry_base::phrases::counted;
 
-use super::Goal;
+use crate::explore::goals::Goal;
 use crate::pack::{Exploration, Mix, Objectives, Problem, Status};
 
 /// How many rows people are shown, unless they ask for all.

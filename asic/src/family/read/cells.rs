@@ -8,8 +8,8 @@ use rust_decimal::prelude::ToPrimitive;
 
 use super::MOST_INSTANCES;
 
-/// In square microns: ten square metres, and a square nanometre.
-const AREAS: (i64, u32) = (10_000_000_000_000, 6);
+/// The largest area of a soft block in square microns: ten square metres. The least is a square nanometre.
+const MOST_AREA: i64 = 10_000_000_000_000;
 
 pub fn count(text: &str) -> Parsed<usize> {
     match decimal(text) {
@@ -32,7 +32,7 @@ pub fn area(text: &str) -> Parsed<Decimal> {
     let (number, unit) = split_area(text);
     let side = Decimal::new(unit.map_or(1_000_000_000, Length::femtometres), 9);
     let area = decimal(number).and_then(|area| area.checked_mul(side * side));
-    let is_sound = |area: &Decimal| (Decimal::new(1, AREAS.1)..=AREAS.0.into()).contains(area);
+    let is_sound = |area: &Decimal| (Decimal::new(1, 6)..=MOST_AREA.into()).contains(area);
     area.filter(is_sound).ok_or(format!("`{text}` is not an area above zero, such as 1.44e6 in um2 or \"1.44mm2\""))
 }
 

@@ -67,7 +67,8 @@ fn read_aspect(reader: &TomlReader<'_>, range: &Field, most: &Field, of: &str) -
 }
 
 fn read_block(reader: &TomlReader<'_>, entry: &BlockEntry) -> Result<StatedBlock> {
-    let (name, of) = (reader.named(&entry.name), &format!("`{}`", entry.name.get_ref()));
+    let name = reader.named(&entry.name);
+    let of = &format!("`{}`", name.0);
     let sides = [reader.field(&entry.width, "width", of, length)?, reader.field(&entry.height, "height", of, length)?];
     let area = reader.field(&entry.area, "area", of, cells::area)?;
     let aspect = read_aspect(reader, &entry.aspect, &entry.max_aspect, of)?;
@@ -112,10 +113,9 @@ fn read_product(reader: &TomlReader<'_>, entry: &ProductEntry) -> Result<StatedP
 
 fn read_connection(reader: &TomlReader<'_>, entry: &ConnectionEntry) -> Result<StatedConnection> {
     let ends = [&entry.from, &entry.to].map(|end| reader.named(end));
-    if ends[0].0 == ends[1].0 {
-        return Err(ends[1]
-            .1
-            .fail(format!("a connection joins two different blocks, and both of these are `{}`", ends[0].0)));
+    let [(from, _), (to, place)] = &ends;
+    if from == to {
+        return Err(place.fail(format!("a connection joins two different blocks, and both of these are `{from}`")));
     }
     Ok(StatedConnection { ends, width: reader.field(&entry.width, "width", "a connection", length)? })
 }
@@ -136,9 +136,14 @@ pub fn read(text: &Text, sheets: &mut StatedFamily) -> Result<()> {
     sheets.max_die = agreed(sheets.max_die, reader.size(&file.max_die, "max_die", "the family")?, "max_die", text)?;
     sheets.aspect =
         agreed(sheets.aspect, read_aspect(reader, &file.aspect, &file.max_aspect, "the family")?, "aspect", text)?;
-    file.block.iter().try_for_each(|entry| read_block(reader, entry).map(|block| sheets.blocks.push(block)))?;
-    file.product
-        .iter()
-        .try_for_each(|entry| read_product(reader, entry).map(|product| sheets.products.push(product)))?;
-    file.connection.iter().try_for_each(|entry| read_connection(reader, entry).map(|own| sheets.connections.push(own)))
+    for entry in &file.block {
+        sheets.blocks.push(read_block(reader, entry)?);
+    }
+    for entry in &file.product {
+        sheets.products.push(read_product(reader, entry)?);
+    }
+    for entry in &file.connection {
+        sheets.connections.push(read_connection(reader, entry)?);
+    }
+    Ok(())
 }

@@ -15,9 +15,14 @@ use marquetry_formats::{Length, Point};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
+use super::Request;
 use super::model::{Block, Connection, Family, Product, Soft};
+use super::model::{Method, Options};
 use crate::model::Turning;
-use crate::read::{Catalog, Cores, Entry, RuleChoices, SizeSource};
+use crate::read::Catalog;
+use crate::read::Cores;
+use crate::read::Entry;
+use crate::read::SizeSource;
 
 pub const MOST_PRODUCTS: usize = 1000;
 pub const MOST_INSTANCES: usize = 10_000;
@@ -56,13 +61,6 @@ pub struct StatedFamily {
     aspect: Option<Aspect>,
 }
 
-/// The flags. They replace what the files say of the whole family.
-pub struct Limits {
-    pub max_die: Option<Point>,
-    pub aspect: Option<Aspect>,
-    pub rules: RuleChoices,
-}
-
 impl StatedFamily {
     pub fn read(paths: &[PathBuf], warn: &dyn Warn) -> Result<Self> {
         let mut sheets = Self::default();
@@ -75,7 +73,7 @@ impl StatedFamily {
         unique(sheets.blocks.iter().map(|block| &block.name), "block")?;
         unique(sheets.products.iter().map(|product| &product.name), "product")?;
         if let Some(StatedProduct { name: (name, place), .. }) =
-            sheets.products.iter().find(|own| own.demand.iter().all(|own| own.1 == 0))
+            sheets.products.iter().find(|product| product.demand.iter().all(|(_, count)| *count == 0))
         {
             return Err(place.fail(format!("the product `{name}` is empty: it needs no block")));
         } else if let Some(product) = sheets.products.get(MOST_PRODUCTS) {
@@ -138,7 +136,9 @@ impl StatedFamily {
         let mut entries = Vec::new();
         let mut unused = Vec::new();
         for (name, place) in named.filter(|(name, _)| seen.insert(*name)) {
-            let mut entry = catalog.find_block(name, place)?;
+            let help = "give a [[block]] its width and height or its area, or use --lef, --gds or --cores";
+            let mut entry =
+                catalog.find_or(name, place, || place.fail(format!("there is no block `{name}`")).help(help))?;
             entry.halo = self.block(name).and_then(|block| block.halo).or(entry.halo);
             if used.contains(name) { entries.push(entry) } else { unused.push((name, place)) }
         }
@@ -158,11 +158,12 @@ impl StatedFamily {
         catalog: &'a Catalog,
         entries: Vec<Entry>,
         turning: &[Turning],
-        limits: &Limits,
+        request: &Request,
         warn: &dyn Warn,
     ) -> Result<(Family, Cores<'a>)> {
-        limits.rules.check_names(catalog, |name| entries.iter().any(|entry| entry.name == name), warn)?;
-        let (cores, rules) = Cores::for_search(catalog, entries, turning, &limits.rules, &[], warn)?;
+        let choices = request.rules.choices()?;
+        choices.check_names(catalog, |name| entries.iter().any(|entry| entry.name == name), warn)?;
+        let (cores, rules) = Cores::for_search(catalog, entries, turning, &choices, &[], warn)?;
         let per_micron = cores.scale.units.per_micron();
         // Limits are rounded down to the unit.
         let within = |length: Length| (-(-length).in_units_rounded_up(per_micron)).min(MAX_COORDINATE);
@@ -186,8 +187,9 @@ impl StatedFamily {
             let mut demand = vec![0; indices.len()];
             for &((ref name, ref place), count) in stated.demand.iter().filter(|(_, count)| *count > 0) {
                 let at: usize = indices[name];
-                (demand[at], total, counts[at]) =
-                    (count, total + count.saturating_sub(counts[at]), count.max(counts[at]));
+                demand[at] = count;
+                total += count.saturating_sub(counts[at]);
+                counts[at] = counts[at].max(count);
                 if total > MOST_INSTANCES {
                     return Err(
                         place.fail(format!("the master floorplan would have more than {MOST_INSTANCES} instances"))
@@ -195,11 +197,11 @@ impl StatedFamily {
                 }
             }
             let name = stated.name.0.clone();
-            let aspect = stated.aspect.or(limits.aspect).or(self.aspect);
+            let aspect = stated.aspect.or(request.aspect.as_deref().copied()).or(self.aspect);
             products.push(Product { name, demand, weight: stated.weight, aspect, max_die: die(stated.max_die) });
         }
         let library = cores.library.clone();
-        let max_die = die(limits.max_die.or(self.max_die));
+        let max_die = die(request.max_die.as_deref().copied().or(self.max_die));
         let mut family = Family { library, rules, blocks, products, connections: Vec::new(), max_die };
         for stated in &self.connections {
             if let [Some(&from), Some(&to)] = stated.ends.each_ref().map(|(name, _)| indices.get(name)) {
@@ -210,4 +212,18 @@ impl StatedFamily {
         }
         Ok((family, cores))
     }
+}
+
+/// The settings of the search. Refuses a method that cannot solve this `family`.
+pub fn options(request: &Request, family: &Family) -> Result<Options> {
+    let method = request.method.unwrap_or_default();
+    if method != Method::Best
+        && (!family.connections.is_empty() || family.blocks.iter().any(|block| block.edge.is_some()))
+    {
+        let cause = "the paper's methods know no connections and no blocks on the edge";
+        return Err(SourceLocation::flag("--method").fail(cause).help("leave --method out"));
+    }
+    let search = request.search.options();
+    let percent = request.budget.as_deref().map_or(100, |&percent| percent.into());
+    Ok(Options { method, effort: search.effort, percent, seed: search.seed })
 }

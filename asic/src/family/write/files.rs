@@ -33,7 +33,7 @@ pub fn write_family(
     let page = checked.page(name, &blocks).saying(verdict(checked));
     let json = |out: &mut dyn Write| checked.write_json(out);
     job.write(outputs, |group, format, out| match (group.checked_sub(1), format) {
-        (None, PlanFormat::Csv) => checked.table().write_csv(out),
+        (None, PlanFormat::Csv) => checked.table(|area| area).write_csv(out),
         (None, PlanFormat::Svg) => checked.write_svg(name, out),
         (None, PlanFormat::Html) => job.write_page(&page, out),
         (None, _) => writer.write(checked.master(), name, format, &json, out),

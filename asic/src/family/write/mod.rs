@@ -9,7 +9,7 @@ pub use summary::refusal;
 use std::io::Write;
 
 use marquetry_base::failure::{self, Failure};
-use marquetry_base::geometry::Occupancy;
+use marquetry_base::geometry::{Occupancy, Rect};
 use marquetry_base::output::{Result, rounded, significant};
 use marquetry_report::{Cell, Highlight, Inset, Page, PageTable, Table, edges};
 use serde::Serialize;
@@ -42,16 +42,25 @@ const COLUMNS: [&str; 16] = [
 pub struct CheckedFamily<'a> {
     pub family: &'a Family,
     master: CheckedPlan,
-    rows: Vec<Row>,
+    rows: Vec<Row<'a>>,
     partial: bool,
 }
 
-struct Row {
-    product: usize,
+struct Row<'a> {
+    product: &'a Product,
+    /// The product's rectangle on the master floorplan, and the instances that it uses.
+    region: Rect,
+    members: Vec<usize>,
     figures: Figures,
     /// The instances that its region holds a part of, and those that it holds whole and does not use.
     cut: Vec<usize>,
     unused: Vec<usize>,
+}
+
+impl Row<'_> {
+    fn area(&self) -> i128 {
+        self.region.size().area()
+    }
 }
 
 /// Each is a sum over the products, by their weights.
@@ -71,13 +80,13 @@ impl<'a> CheckedFamily<'a> {
             return Err(Failure::bug(format!("a master floorplan failed its check: {fault}")));
         }
         let index: Occupancy = plan.instances.iter().map(|instance| instance.rect).collect();
-        let row = |(product, figures)| {
-            let Cut { region, members, .. }: &Cut = &plan.cuts[product];
-            let mut others: _ = Vec::new();
+        let row = |(product, figures): (usize, _)| {
+            let Cut { region, members, .. } = &plan.cuts[product];
+            let mut others = Vec::new();
             index.each_overlapping(*region, |at, _| others.extend(members.binary_search(&at).is_err().then_some(at)));
             others.sort_unstable();
             let (unused, cut) = others.into_iter().partition(|&at| region.contains(plan.instances[at].rect));
-            Row { product, figures, cut, unused }
+            Row { product: &family.products[product], region: *region, members: members.clone(), figures, cut, unused }
         };
         let rows = figures.into_iter().enumerate().map(row).collect();
         Ok(Self { family, master: CheckedPlan::new(plan)?, rows, partial })
@@ -92,17 +101,9 @@ impl<'a> CheckedFamily<'a> {
         CheckedPlan::new(self.master.plan().cut_out(&self.master.plan().cuts[product]))
     }
 
-    fn parts(&self, row: &Row) -> (&Product, &Cut) {
-        (&self.family.products[row.product], &self.master.plan().cuts[row.product])
-    }
-
-    fn area(&self, row: &Row) -> i128 {
-        self.parts(row).1.region.size().area()
-    }
-
     /// The part of a product's die that none of its blocks needs.
-    fn dead(&self, row: &Row) -> i128 {
-        self.area(row) - self.family.area_of(&self.parts(row).0.demand)
+    fn dead(&self, row: &Row<'_>) -> i128 {
+        row.area() - self.family.area_of(&row.product.demand)
     }
 
     fn square_millimetres(&self, area: f64) -> f64 {
@@ -110,23 +111,17 @@ impl<'a> CheckedFamily<'a> {
     }
 
     pub fn totals(&self) -> Totals {
-        let sum =
-            |of: &dyn Fn(&Row) -> i128| self.rows.iter().map(|row| self.parts(row).0.weight * of(row) as f64).sum();
-        let area: f64 = sum(&|row| self.area(row));
+        let sum = |of: &dyn Fn(&Row<'_>) -> i128| self.rows.iter().map(|row| row.product.weight * of(row) as f64).sum();
+        let area: f64 = sum(&|row| row.area());
         let bound: f64 = sum(&|row| row.figures.bound);
         Totals {
             area_mm2: self.square_millimetres(area),
             area_bound_mm2: self.square_millimetres(bound),
             area_over_bound: rounded(area / bound),
             dead_space: rounded(sum(&|row| self.dead(row)) / area),
-            optimal: sum(&|row| self.area(row) - row.figures.bound) == 0.0,
+            optimal: sum(&|row| row.area() - row.figures.bound) == 0.0,
             partial: self.partial,
         }
-    }
-
-    /// A row for each product. Lengths are in microns.
-    pub fn table(&self) -> Table<'_> {
-        self.table_with(|area| area)
     }
 
     /// The same for people.
@@ -134,24 +129,24 @@ impl<'a> CheckedFamily<'a> {
         let wires = self.family.connections.is_empty().then_some("wire_length");
         let left_out: Vec<_> =
             ["x", "y", "area_bound_mm2", "cut_instances", "unused_instances"].into_iter().chain(wires).collect();
-        self.table_with(significant).without(&left_out)
+        self.table(significant).without(&left_out)
     }
 
-    fn table_with(&self, round: fn(f64) -> f64) -> Table<'_> {
+    /// A row for each product, with lengths in microns and areas passed through `round`.
+    pub fn table(&self, round: fn(f64) -> f64) -> Table<'_> {
         let plan = self.master.plan();
         let units = self.family.library.units();
         Table::new(COLUMNS, &self.rows, move |row| {
-            let (product, cut) = self.parts(row);
             let Figures { alone, bound, wires } = row.figures;
-            let lengths = cut.region.location_and_size().map(|length| Cell::Number(units.microns(length)));
-            let areas = [Some(self.area(row)), alone, Some(bound)]
+            let lengths = row.region.location_and_size().map(|length| Cell::Number(units.microns(length)));
+            let areas = [Some(row.area()), alone, Some(bound)]
                 .map(|area| area.map(|area| Cell::Number(round(self.square_millimetres(area as f64)))).into());
-            let counts = [&cut.members, &row.cut, &row.unused].map(|all| Cell::count(all.len()));
+            let counts = [&row.members, &row.cut, &row.unused].map(|all| Cell::count(all.len()));
             let names =
                 |all: &Vec<usize>| Cell::List(all.iter().map(|&at| plan.instances[at].name.as_str().into()).collect());
-            let mut cells = vec![product.name.as_str().into(), Cell::Number(product.weight)];
+            let mut cells = vec![row.product.name.as_str().into(), Cell::Number(row.product.weight)];
             cells.extend(lengths.into_iter().chain(areas));
-            cells.push(Cell::Share(rounded(self.dead(row) as f64 / self.area(row) as f64)));
+            cells.push(Cell::Share(rounded(self.dead(row) as f64 / row.area() as f64)));
             cells.extend(counts.into_iter().chain([Cell::Number(round(units.microns(wires as i64)))]));
             cells.extend([&row.cut, &row.unused].map(names));
             cells
@@ -165,7 +160,7 @@ impl<'a> CheckedFamily<'a> {
             totals: Totals,
             products: Table<'a>,
         }
-        self.master.write_json(Metrics { totals: self.totals(), products: self.table() }, out)
+        self.master.write_json(Metrics { totals: self.totals(), products: self.table(|area| area) }, out)
     }
 
     /// The plan of a product's own die.
@@ -189,7 +184,7 @@ impl<'a> CheckedFamily<'a> {
             let row = &self.rows[at];
             let pieces = |&at: &usize| plan.occupied(&plan.instances[at]).map(edges);
             let barred = row.cut.iter().chain(&row.unused).flat_map(pieces).collect();
-            Some(Highlight { cut: Some((edges(self.parts(row).1.region), barred)), ..Highlight::default() })
+            Some(Highlight { cut: Some((edges(row.region), barred)), ..Highlight::default() })
         };
         let mut page = self.master.page(name, self.master.metrics(), blocks);
         page.sheets.insert(0, PageTable::new("Products", self.short_table()).showing(spot));
@@ -205,21 +200,21 @@ impl<'a> CheckedFamily<'a> {
     pub fn write_svg(&self, name: &str, out: &mut dyn Write) -> Result {
         let plan = self.master.plan();
         let pieces = |&at: &usize| plan.occupied(&plan.instances[at]);
-        let inset = |row: &Row| {
-            let Cut { name, region, members } = self.parts(row).1;
+        let inset = |row: &Row<'_>| {
+            let name = &row.product.name;
             let mut coloured = vec![Vec::new(); self.family.blocks.len()];
-            members.iter().for_each(|at| coloured[plan.instances[*at].core].extend(pieces(at)));
-            let area = self.area(row) as f64;
+            row.members.iter().for_each(|at| coloured[plan.instances[*at].core].extend(pieces(at)));
+            let area = row.area() as f64;
             let dead = self.dead(row) as f64;
             let caption =
                 format!("{name}: {} mm2, {:.1}% dead", significant(self.square_millimetres(area)), 100.0 * dead / area);
             Inset {
                 caption,
-                frame: *region,
+                frame: row.region,
                 coloured,
                 barred: row.cut.iter().chain(&row.unused).flat_map(pieces).collect(),
             }
         };
-        self.master.write_svg_with(name, self.master.metrics(), self.rows.iter().map(inset).collect(), out)
+        self.master.write_svg(name, self.master.metrics(), self.rows.iter().map(inset).collect(), out)
     }
 }

@@ -39,7 +39,7 @@ struct FlowEntry {
 
 pub fn read(text: &Text, sheets: &mut StatedNetwork) -> Result<()> {
     let file: GraphFile = text.parse_toml("network")?;
-    let reader: _ = TomlReader(text);
+    let reader = TomlReader(text);
     for entry in &file.core {
         let mut node = StatedNode::new(reader.named(&entry.name));
         let of = &format!("`{}`", entry.name.get_ref());

@@ -40,7 +40,8 @@ fn cells(text: &Text) -> (u8, Vec<Vec<Cell>>) {
 /// the numbers of rows and columns.
 pub fn read(
     text: &Text,
-    (layer, is_stacked): (usize, bool),
+    layer: usize,
+    is_stacked: bool,
     nodes: &mut Vec<StatedNode>,
     warn: &dyn Warn,
 ) -> Result<[usize; 2]> {
@@ -102,12 +103,13 @@ fn node(cell: &str, suffix: &str, doubtful: Option<char>, place: &SourceLocation
     if ["", "-"].contains(&cell) {
         return Ok(None);
     } else if cell.starts_with(|first: char| first.is_alphabetic() || first == '_') && cell.parse::<f64>().is_err() {
-        (node.name.0, node.model) = (format!("{cell}_{suffix}"), Some((cell.to_owned(), place.clone())));
+        node.name.0 = format!("{cell}_{suffix}");
+        node.model = Some((cell.to_owned(), place.clone()));
     } else if cell.contains(TIMES) {
         let sides = with_point(cell, doubtful).and_then(|text| size(&text));
         let [width, height] = sides.map_err(|cause| place.fail(format!("the size `{cell}`: {cause}")))?;
-        (node.sides, node.model) =
-            ([Some(width), Some(height)], Some((format!("block_{width}x{height}"), place.clone())));
+        node.sides = [Some(width), Some(height)];
+        node.model = Some((format!("block_{width}x{height}"), place.clone()));
     } else {
         node.area = Some(with_point(cell, doubtful).and_then(|text| Area::parse(&text)).map_err(fail)?);
     }

@@ -65,7 +65,7 @@ impl StatedNetwork {
         let mut shapes = Vec::new();
         for (layer, path) in paths.iter().enumerate() {
             let text = read_table(path, SMALL, |_| true, warn)?;
-            shapes.push(matrix::read(&text, (layer, paths.len() > 1), &mut sheets.nodes, warn)?);
+            shapes.push(matrix::read(&text, layer, paths.len() > 1, &mut sheets.nodes, warn)?);
             if Mesh::around(&shapes).tiles() > MOST_SIZED {
                 return Err(
                     SourceLocation::file(path).fail(format!("with this layer the stack has over {MOST_SIZED} tiles"))

@@ -15,6 +15,14 @@ use crate::read::{Catalog, Cores, Entry, RuleChoices};
 /// Bandwidths count to this many digits of their sum. They can then be added up over all hops exactly.
 const DIGITS: i32 = 12;
 
+/// The area of a router.
+#[derive(Clone, Copy)]
+pub struct Router {
+    /// With `None`, the area is that of five ports, and other routers are in proportion.
+    pub ports: Option<usize>,
+    pub area: Area,
+}
+
 /// The flags.
 pub struct Settings {
     /// The side of the unit of bare areas, and of the answer.
@@ -106,17 +114,17 @@ impl StatedNetwork {
         let indices: HashMap<_, _> = cores.entries.iter().map(|entry| &entry.name).zip(0..).collect();
         let body = |node: &StatedNode| {
             let Some(&core) = node.core().and_then(|(name, _)| indices.get(name)) else { return Ok(NodeShape::Point) };
-            let own: &Core = &cores.library.cores()[core];
+            let Core { name, halo, symmetry, .. } = &cores.library.cores()[core];
             if let Some(area) = node.soft_area() {
-                if own.halo.is_some_and(|halo| halo > rules.halo) {
+                if halo.is_some_and(|halo| halo > rules.halo) {
                     return Err(SourceLocation::flag("--halo")
-                        .fail(format!("`{}` is soft, so it has the halo of all cores", own.name)));
+                        .fail(format!("`{name}` is soft, so it has the halo of all cores")));
                 }
                 return Ok(NodeShape::Soft { core, area: area.counted_in(settings.unit) });
             }
             cores.check_turning(core, turning[core])?;
-            let orients =
-                [false, true].map(|turned| turning[core].orients(own.symmetry).find(|own| own.is_turned() == turned));
+            let orients = [false, true]
+                .map(|turned| turning[core].orients(*symmetry).find(|orient| orient.is_turned() == turned));
             Ok(NodeShape::Hard { core, orients, together: turning[core] == Turning::PerType })
         };
         let node = |node: &StatedNode| {
@@ -125,12 +133,14 @@ impl StatedNetwork {
         };
         let nodes = self.nodes.iter().map(node).collect::<Result<_>>()?;
         let tiling = settings.tiling()?;
-        let (flows, exponent, cap) = self.flows(settings.cap, warn)?;
-        Ok((Network { library: cores.library.clone(), rules, unit, tiling, nodes, flows, exponent, cap }, cores))
+        let library = cores.library.clone();
+        let mut network = Network { library, rules, unit, tiling, nodes, flows: Vec::new(), exponent: 0, cap: None };
+        self.add_flows(&mut network, settings.cap, warn)?;
+        Ok((network, cores))
     }
 
     /// The flows, with repeated ones added up; the power of ten in which they count; and the `cap` in that.
-    fn flows(&self, cap: Option<f64>, warn: &dyn Warn) -> Result<(Vec<Flow>, i32, Option<u64>)> {
+    fn add_flows(&self, network: &mut Network, cap: Option<f64>, warn: &dyn Warn) -> Result<()> {
         let indices: HashMap<_, _> = self.nodes.iter().map(|node| &node.name.0).zip(0..).collect();
         let mut stated = Vec::new();
         for flow in &self.flows {
@@ -138,25 +148,27 @@ impl StatedNetwork {
                 flow.ends.each_ref().map(|(name, place)| indices.get(name).ok_or_else(|| self.unknown(name, place)));
             stated.push(((*from?, *to?), flow));
         }
-        let own: Vec<_> = stated.extract_if(.., |((from, to), _)| from == to).collect();
-        if let Some((name, place)) = own.iter().find(|own| own.1.bandwidth > 0.0).map(|own| &own.1.ends[1]) {
+        let loops: Vec<_> = stated.extract_if(.., |((from, to), _)| from == to).collect();
+        if let Some((name, place)) = loops.iter().find(|(_, flow)| flow.bandwidth > 0.0).map(|(_, flow)| &flow.ends[1])
+        {
             warn.warn(format!(
                 "{place}: a flow from `{name}` to itself takes no link, so it is left out, as is any other such"
             ));
         }
-        let sum = format!("{:e}", stated.iter().map(|own| own.1.bandwidth).sum::<f64>());
-        let mut exponent = sum.split_once('e').and_then(|(_, power)| power.parse().ok()).unwrap_or(0) + 1 - DIGITS;
-        let count = |bandwidth: f64| shifted(bandwidth, -exponent).round() as u64;
+        let sum = format!("{:e}", stated.iter().map(|(_, flow)| flow.bandwidth).sum::<f64>());
+        network.exponent = sum.split_once('e').and_then(|(_, power)| power.parse().ok()).unwrap_or(0) + 1 - DIGITS;
+        let count = |bandwidth: f64| shifted(bandwidth, -network.exponent).round() as u64;
         let mut sums = BTreeMap::new();
         stated.iter().for_each(|(ends, flow)| *sums.entry(*ends).or_insert(0) += count(flow.bandwidth));
-        let mut cap = cap.map(count);
+        network.cap = cap.map(count);
         sums.retain(|_, bandwidth| *bandwidth > 0);
         // The coarser the unit, the more a bound gains by being rounded up.
         while !sums.is_empty() && sums.values().all(|bandwidth| bandwidth % 10 == 0) {
-            sums.values_mut().chain(&mut cap).for_each(|bandwidth| *bandwidth /= 10);
-            exponent += 1;
+            sums.values_mut().chain(&mut network.cap).for_each(|bandwidth| *bandwidth /= 10);
+            network.exponent += 1;
         }
-        Ok((sums.into_iter().map(|((from, to), bandwidth)| Flow { from, to, bandwidth }).collect(), exponent, cap))
+        network.flows = sums.into_iter().map(|((from, to), bandwidth)| Flow { from, to, bandwidth }).collect();
+        Ok(())
     }
 }
 
@@ -191,12 +203,4 @@ impl Settings {
         }
         Ok(Tiling { eta: self.eta, routers, tsv: self.tsv.counted_in(self.unit), aligned: self.aligned })
     }
-}
-
-/// The area of a router.
-#[derive(Clone, Copy)]
-pub struct Router {
-    /// With `None`, the area is that of five ports, and other routers are in proportion.
-    pub ports: Option<usize>,
-    pub area: Area,
 }

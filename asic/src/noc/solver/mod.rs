@@ -11,7 +11,7 @@
 //!
 //! **Mapping** ([`mod@solve`]) chooses the tile of each core, on one of some [`meshes`]:
 //!
-//! 1. [`problem`] prepares the tables and lower bounds of each mesh. [`objective`] defines the cost.
+//! 1. [`problem`] prepares the tables and lower bounds of each mesh. [`Terms`](super::model::Terms) defines the cost.
 //! 2. [`search`] runs passes of simulated annealing from a [`start`], with the branch and bound of [`exact`] between
 //!    them. [`paper`] is the paper's annealer instead. All put their best mappings in the [`archive`].
 //! 3. The best mapping, or each one on the Pareto front, is sized.
@@ -30,7 +30,7 @@ mod loads;
 mod meshes;
 mod moves;
 mod needs;
-mod objective;
+
 mod paper;
 mod problem;
 mod search;

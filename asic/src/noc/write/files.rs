@@ -19,13 +19,17 @@ use super::plans::LayerPlans;
 use super::summary::named;
 use crate::noc::flags::{TileOptions, layer_files};
 use crate::noc::model::{Answer, Mesh, Network};
-use crate::noc::solver::{self, draw};
+use crate::noc::solver::draw;
 use crate::read::Cores;
 use crate::write::{PlanFormat, PlanWriter};
 
-/// The plans of a mesh for a page, which can do without.
-pub fn floors_of(network: &Network, mesh: &CheckedMesh<'_>) -> Option<LayerPlans> {
-    LayerPlans::new(mesh, solver::draw(network, mesh.sizing)?).ok()
+/// The formats of a front. Each name, in lower case, is the extension.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum FrontFormat {
+    Json,
+    Csv,
+    Svg,
+    Html,
 }
 
 /// What `size` and `map` say of a mesh, each in its own way.
@@ -61,7 +65,7 @@ pub fn write_mesh(
     if let Some(plans) = &plans {
         (0..layers).for_each(|layer| writer.warn_of_missing_lef(plans.plan(layer), outputs));
     }
-    let page = mesh.page(tiles.name(), tiles.unit(), || floors_of(network, mesh)).saying(verdict);
+    let page = mesh.page(tiles.name(), tiles.unit()).saying(verdict);
     let plans = || plans.as_ref().expect("the plans are drawn for all formats but JSON and CSV");
     job.write(outputs, |group, format, out| match (group.checked_sub(1), format) {
         (None, PlanFormat::Json) => json(out),
@@ -98,7 +102,7 @@ pub fn write_front(
             significant(area)
         ),
     };
-    let page = front.page(tiles.name(), unit, |mesh| floors_of(network, mesh)).saying(verdict);
+    let page = front.page(tiles.name(), unit).saying(verdict);
     job.write(outputs, |_, format, out| match format {
         FrontFormat::Json => front.write_json(out),
         FrontFormat::Csv => front.table(|area| area).write_csv(out),
@@ -107,13 +111,4 @@ pub fn write_front(
     })?;
     let text = |out: &mut dyn Write| front.table(significant).write_text(out);
     job.finish(Verdict::Done, &Presentation { page: &page, json: &|out| front.write_json(out), text: &text })
-}
-
-/// The formats of a front. Each name, in lower case, is the extension.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum FrontFormat {
-    Json,
-    Csv,
-    Svg,
-    Html,
 }

@@ -69,18 +69,12 @@ impl<'a> CheckedFront<'a> {
     }
 
     /// A click on a point shows its mesh, if `floors` gives any.
-    pub fn page<'p>(
-        &'p self,
-        name: &'p str,
-        unit: &'p str,
-        floors: impl Fn(&CheckedMesh<'_>) -> Option<LayerPlans> + 'p,
-    ) -> Page<'p> {
+    pub fn page<'p>(&'p self, name: &'p str, unit: &'p str) -> Page<'p> {
         let mut sheet = PageTable::new("The front", self.table(significant));
         let axes = ["area", "traffic"].map(String::from);
-        (sheet.plot, sheet.first) = (
-            Some(Plot { least: ["area", "traffic", "busiest_link", "white_space"].map(String::from).into(), axes }),
-            Some(0),
-        );
+        sheet.plot =
+            Some(Plot { least: ["area", "traffic", "busiest_link", "white_space"].map(String::from).into(), axes });
+        sheet.first = Some(0);
         let [area, traffic] = self.bounds().map(significant).map(Cell::Number);
         let figures =
             vec![("points", Cell::count(self.points.len())), ("area_bound", area), ("traffic_bound", traffic)];
@@ -88,7 +82,7 @@ impl<'a> CheckedFront<'a> {
             self.points.len(),
             move |at| {
                 let (number, mesh) = &self.points[at];
-                Some(mesh.picture(&floors(mesh)?, &format!("point {number}"), unit).into())
+                Some(mesh.picture(&LayerPlans::for_page(mesh)?, &format!("point {number}"), unit).into())
             },
         )
     }

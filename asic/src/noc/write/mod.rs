@@ -7,7 +7,7 @@ mod plans;
 mod summary;
 
 pub use files::{FrontFormat, MeshSummary, write_front, write_mesh};
-pub use summary::{refusal, verdict};
+pub use summary::{describe_size, refusal, unsolved, verdict};
 
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -169,7 +169,7 @@ impl<'a> CheckedMesh<'a> {
     /// The answer of `noc size`.
     pub fn write_sizing(&self, model: &str, partial: bool, out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
-        struct NodeShape<'a> {
+        struct SizingDocument<'a> {
             #[serde(flatten)]
             sizes: Sizes<'a>,
             model: &'a str,
@@ -178,16 +178,15 @@ impl<'a> CheckedMesh<'a> {
             tiles: Table<'a>,
         }
         let metrics = Object(vec![("optimal", self.is_least()), ("partial", partial)]);
-        let sizes = self.sizes();
-        let layers = self.layers();
-        let tiles = self.table();
-        json("marquetry-sizing", NodeShape { sizes, model, metrics, layers, tiles }, out)
+        let document =
+            SizingDocument { sizes: self.sizes(), model, metrics, layers: self.layers(), tiles: self.table() };
+        json("marquetry-sizing", document, out)
     }
 
     /// The answer of `noc map`.
     pub fn write_mapping(&self, answer: &Answer, out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
-        struct NodeShape<'a> {
+        struct MappingDocument<'a> {
             mesh: [usize; 3],
             tiles: Table<'a>,
             #[serde(flatten)]
@@ -196,15 +195,15 @@ impl<'a> CheckedMesh<'a> {
             links: Table<'a>,
             metrics: Metrics,
         }
-        let mesh = self.sizing.mapping.mesh().0;
-        let sizes = self.sizes();
-        let layers = self.layers();
-        let metrics = self.metrics(answer);
-        json(
-            "marquetry-mapping",
-            NodeShape { mesh, tiles: self.table(), sizes, layers, links: self.links(), metrics },
-            out,
-        )
+        let document = MappingDocument {
+            mesh: self.sizing.mapping.mesh().0,
+            tiles: self.table(),
+            sizes: self.sizes(),
+            layers: self.layers(),
+            links: self.links(),
+            metrics: self.metrics(answer),
+        };
+        json("marquetry-mapping", document, out)
     }
 
     /// For people, each layer that is not too large: the widths above, the heights to the left, and on each tile the

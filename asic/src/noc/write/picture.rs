@@ -124,7 +124,7 @@ impl CheckedMesh<'_> {
     }
 
     /// It has no picture if `floors` gives none.
-    pub fn page<'p>(&'p self, name: &'p str, unit: &'p str, floors: impl Fn() -> Option<LayerPlans> + 'p) -> Page<'p> {
+    pub fn page<'p>(&'p self, name: &'p str, unit: &'p str) -> Page<'p> {
         let sizes = self.sizes();
         let [traffic, link] = self.traffic().map(|load| self.network.bandwidth(load));
         let mut figures = vec![
@@ -138,6 +138,7 @@ impl CheckedMesh<'_> {
             figures.extend([("traffic", Cell::Number(traffic)), ("busiest_link", Cell::Number(link))]);
             sheets.push(PageTable::new("Links, by row, column and layer", self.links()));
         }
-        Page::new(name, figures, sheets).showing(1, move |_| Some(self.picture(&floors()?, name, unit).into()))
+        Page::new(name, figures, sheets)
+            .showing(1, move |_| Some(self.picture(&LayerPlans::for_page(self)?, name, unit).into()))
     }
 }

@@ -11,6 +11,7 @@ use serde::Serialize;
 use super::CheckedMesh;
 use crate::noc::check::check_tiers;
 use crate::noc::model::Tier;
+use crate::noc::solver::draw;
 use crate::write::CheckedPlan;
 
 /// For each layer a plan and its tiles, which have passed their checks.
@@ -26,6 +27,11 @@ impl LayerPlans {
             .map(|Tier { plan, tiles }| Ok((CheckedPlan::new(plan)?, tiles)))
             .collect::<failure::Result<_>>()
             .map(Self)
+    }
+
+    /// Rounds a `mesh` to plans for a page. `None` if that fails, since a page can do without its picture.
+    pub fn for_page(mesh: &CheckedMesh<'_>) -> Option<Self> {
+        Self::new(mesh, draw(mesh.network, mesh.sizing)?).ok()
     }
 
     pub fn plan(&self, layer: usize) -> &CheckedPlan {

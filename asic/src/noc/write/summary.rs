@@ -6,6 +6,8 @@ use marquetry_report::Refusal;
 
 use super::CheckedMesh;
 use crate::noc::model::{Answer, Mesh, Network, NoSolution};
+use marquetry_base::failure::Failure;
+use marquetry_base::phrases::partial_mark;
 
 pub fn named(meshes: &[Mesh]) -> String {
     let names: Vec<_> = meshes.iter().map(Mesh::to_string).collect();
@@ -42,4 +44,23 @@ pub fn verdict(mesh: &CheckedMesh<'_>, answer: &Answer, tried: Option<&[Mesh]>) 
         if metrics.optimal { "which is proved to be the least".into() } else { beside_bound(cost, bound, "") };
     let among = tried.map(|meshes| format!(" on {}", named(meshes))).unwrap_or_default();
     format!("{loads}\nthe cost is {}, {verdict}{among}", significant(cost))
+}
+
+/// A failure of the cone solver, with the way around it.
+pub fn unsolved(cause: impl std::fmt::Display) -> Failure {
+    Failure::new(cause).help("the default solver and model take any range")
+}
+
+/// A line for people on the size of a mesh.
+pub fn describe_size(mesh: &CheckedMesh<'_>, unit: &str, partial: bool) -> String {
+    let sizes = mesh.sizes();
+
+    let shape = mesh.sizing.mapping.mesh();
+    let [width, height, area] = [sizes.width, sizes.height, sizes.area].map(significant);
+    let white = 100.0 * sizes.white_space;
+    let size = match shape.0[2] {
+        1 => format!("of {width} x {height} {unit}: {area} {unit}2"),
+        _ => format!("of up to {width} x {height} {unit}: {area} {unit}2 in all"),
+    };
+    format!("{}a {shape} mesh {size}, {white:.1}% white space", partial_mark(partial))
 }

@@ -1,5 +1,6 @@
 //! The errors of the packer, and its limits on the size of a problem.
 
+use marquetry_base::failure::Failure;
 use marquetry_base::geometry::{MAX_COORDINATE, Orient};
 
 pub const MOST_CORES: usize = 1_000;
@@ -33,8 +34,14 @@ pub enum Error {
     Mismatch,
     /// The least count of a core is above its most.
     #[error("the least count of `{core}`, {least}, is above the most, {most}")]
-    #[allow(missing_docs)]
-    Counts { core: String, least: u32, most: u32 },
+    Counts {
+        /// The name of the core.
+        core: String,
+        /// The least count that is asked for.
+        least: u32,
+        /// The greatest count that is allowed.
+        most: u32,
+    },
     /// A core is to take an orientation that its symmetry forbids.
     #[error("the SYMMETRY of `{0}` does not allow the orientation {orient}", orient = .1.name())]
     Orientation(String, Orient),
@@ -61,4 +68,26 @@ pub enum Error {
 /// Formats a large count with two significant digits.
 fn roughly(count: u64) -> String {
     if count == u64::MAX { "over 1e19".into() } else { format!("about {:.1e}", count as f64) }
+}
+
+/// Adds help that names the flags which avoid the error.
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let failure = Self::new(&error);
+        match error {
+            Error::Corners(_) => failure.help("leave --method out, or use --method onion"),
+            Error::NoRows(..) => failure.help("leave --method out"),
+            Error::TooManyInstances(_) | Error::TooFine(_) => {
+                failure.help("check the units: a bare length is in microns")
+            }
+            Error::TooManyMixes(_) => {
+                let narrow = "narrow it with --only CORE, --count CORE=LEAST..MOST or --limit FIGURE=N";
+                failure.help(format!("{narrow}; or ask for just the best, with --maximize FIGURE"))
+            }
+            Error::OverBudget(_) => {
+                failure.help("raise --effort, explore fewer cores with --only, or use `marquetry pack`")
+            }
+            _ => failure,
+        }
+    }
 }

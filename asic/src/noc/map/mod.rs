@@ -1,23 +1,37 @@
 //! `marquetry noc map`.
 
+mod read;
+
+pub use marquetry_report::Report;
+
 use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::{Failure, Result, SourceLocation};
+use marquetry_base::failure::Result;
+use marquetry_base::failure::SourceLocation;
 use marquetry_base::flags::{Flag, FlagRule, SearchOptions, choice};
 use marquetry_base::given;
-use marquetry_base::output::{Outputs, Placeholder};
+use marquetry_base::output::Placeholder;
 use marquetry_base::phrases::counted;
-use marquetry_report::{Host, Job, Report, Search};
+use marquetry_report::{Host, Job, Search};
 use serde::{Deserialize, Serialize};
 
-use super::flags::{AmountArg, LayersArg, MeshArg, PinArg, PointArg, REPORTS, SpareArg, TileOptions, layer_files};
-use super::model::{Mesh, Method, Network, Options, Terms};
-use super::read::{MOST_LINES, MOST_MAPPED, Pin, StatedNetwork};
-use super::write::{CheckedMesh, FrontFormat, MeshSummary, refusal, verdict, write_front, write_mesh};
-use super::{solver, unsolved};
-use crate::write::PlanFormat;
+use super::flags::{TileOptions, layer_files};
+use super::model::Method;
+use super::read::Pin;
+use super::read::StatedNetwork;
+use super::solver;
+use super::values::{AmountArg, LayersArg, MeshArg, PinArg, PointArg, SpareArg};
+use super::write::CheckedMesh;
+use super::write::MeshSummary;
+use super::write::describe_size;
+use super::write::refusal;
+use super::write::unsolved;
+use super::write::verdict;
+use super::write::write_front;
+use super::write::write_mesh;
+use read::{front_outputs, meshes, options};
 
 /// Give each core of a graph a tile, for the least area, traffic and load on the busiest link
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -65,6 +79,24 @@ pub struct Request {
     /// The budget and seed of the search.
     #[command(flatten)]
     pub search: SearchOptions,
+}
+
+impl Request {
+    /// The flags that exclude or need each other.
+    pub fn flag_rules(&self) -> Vec<FlagRule> {
+        let goals = &self.goals;
+        vec![
+            FlagRule::Required(vec![Flag::new("FILES", &self.files)]),
+            FlagRule::AtMostOne(given!(self; mesh, layers)),
+            FlagRule::Excludes(given!(goals; pareto), given!(goals; area_weight, traffic_weight, link_weight)),
+            FlagRule::Needs(given!(goals; point), given!(goals; pareto)),
+        ]
+    }
+
+    /// `{layer}`, with the numbers of the layers as far as the flags tell them.
+    pub fn placeholder(&self) -> Placeholder {
+        layer_files(self.mesh.as_deref().map(|mesh| mesh.0[2]).or(self.layers.as_deref().copied()).unwrap_or(1))
+    }
 }
 
 /// The objective.
@@ -135,89 +167,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let mesh = CheckedMesh::new(&network, sizing)?;
     let json = |out: &mut dyn Write| mesh.write_mapping(&answer, out);
     let tried = request.mesh.is_none().then_some(&meshes[..]);
-    let verdict = format!("{}\n{}", tiles.describe(sizing, &mesh, answer.partial), verdict(&mesh, &answer, tried));
+    let verdict = format!("{}\n{}", describe_size(&mesh, tiles.unit(), answer.partial), verdict(&mesh, &answer, tried));
     let text = |out: &mut dyn Write| mesh.write_layers(true, out);
     write_mesh(tiles, &mesh, cores, MeshSummary { verdict, json: &json, text: &text }, &outputs, job)
-}
-
-fn options(Request { goals, tiles, method, search, .. }: &Request) -> Result<Options> {
-    let weights = Terms {
-        area: *goals.area_weight.as_deref().unwrap_or(&1.0),
-        traffic: *goals.traffic_weight.as_deref().unwrap_or(&1.0),
-        link: *goals.link_weight.as_deref().unwrap_or(&0.0),
-    };
-    if weights == Terms::default() {
-        return Err(Failure::new("every weight is 0").help("raise --area-weight, --traffic-weight or --link-weight"));
-    }
-    let method = method.unwrap_or(Method::Best);
-    let search = search.options();
-    Ok(Options {
-        method,
-        solver: tiles.solver(),
-        weights,
-        has_front: goals.pareto,
-        effort: search.effort,
-        seed: search.seed,
-    })
-}
-
-/// The mesh that is given, or those to choose from. Each holds the cores with their pins.
-pub fn meshes(request: &Request, sheets: &StatedNetwork, network: &Network) -> Result<Vec<Mesh>> {
-    let spare = request.spare.as_deref().map_or(0, |&spare| spare.into());
-    let Goals { link_weight, link_cap, .. } = &request.goals;
-    let check_pins =
-        |mesh: Mesh| solver::left_out(network, mesh).map_or(Ok(()), |node| Err(sheets.misplaced(node, mesh)));
-    if let Some(&mesh) = request.mesh.as_deref() {
-        return sheets.check_size(mesh, spare).and_then(|()| check_pins(mesh)).map(|()| vec![mesh]);
-    }
-    let layers = request.layers.as_deref().copied().unwrap_or(network.reach(2));
-    let tiles = network.nodes.len() + spare;
-    let is_allowed = |mesh: &Mesh| mesh.tiles() <= MOST_MAPPED && mesh.0.iter().all(|&count| count <= MOST_LINES);
-    let all = solver::choices(
-        network,
-        tiles,
-        layers,
-        link_weight.as_deref().is_some_and(|&weight| weight > 0.0) || link_cap.is_some(),
-        &is_allowed,
-    );
-    if all.is_empty() {
-        let roomy = Mesh([network.reach(0).max(64), network.reach(1).max(64), layers]);
-        if roomy.tiles() <= 64 * MOST_MAPPED {
-            check_pins(roomy)?;
-        }
-        let cause =
-            format!("no mesh of up to {MOST_MAPPED} tiles was found that holds the cores, their pins and --spare");
-        return Err(Failure::new(cause).help("give one with --mesh"));
-    }
-    Ok(all)
-}
-
-/// The `outputs`, if a front can be written to all of them.
-fn front_outputs(Request { tiles, .. }: &Request, outputs: &Outputs<PlanFormat>) -> Result<Outputs<FrontFormat>> {
-    let paths = &tiles.output.paths;
-    let help = "a front is written as .json, .csv, .svg or .html; --point N gives one plan";
-
-    let of_layers = paths.iter().find(|path| layer_files(0).is_in(path)).map(PathBuf::as_path);
-    match of_layers.or(outputs.other_than(&REPORTS)) {
-        Some(path) => Err(SourceLocation::file(path).fail("a front has no one plan").help(help)),
-        None => Outputs::new(paths, []),
-    }
-}
-
-impl Request {
-    /// The flags that exclude or need each other.
-    pub fn flag_rules(&self) -> Vec<FlagRule> {
-        let goals = &self.goals;
-        vec![
-            FlagRule::Required(vec![Flag::new("FILES", &self.files)]),
-            FlagRule::AtMostOne(given!(self; mesh, layers)),
-            FlagRule::Excludes(given!(goals; pareto), given!(goals; area_weight, traffic_weight, link_weight)),
-            FlagRule::Needs(given!(goals; point), given!(goals; pareto)),
-        ]
-    }
-
-    /// `{layer}`, with the numbers of the layers as far as the flags tell them.
-    pub fn placeholder(&self) -> Placeholder {
-        layer_files(self.mesh.as_deref().map(|mesh| mesh.0[2]).or(self.layers.as_deref().copied()).unwrap_or(1))
-    }
 }

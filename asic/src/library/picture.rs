@@ -1,0 +1,50 @@
+//! The cores of a library side by side.
+
+use marquetry_base::geometry::{Point, Rect, Size, Units};
+use marquetry_formats::Length;
+use marquetry_report::{Measure, Picture, Tile};
+
+use crate::read::{Entry, Kind};
+
+const KINDS: [Kind; 4] = [Kind::Block, Kind::Cell, Kind::Pad, Kind::Cover];
+
+/// In rows, the tallest first, and to one scale. Also gives the box of each. `None` if there is none.
+pub fn lineup(entries: &[&Entry]) -> Option<(Picture, Vec<Rect>)> {
+    let nanometres = |femtometres: i64| (femtometres / 1_000_000).max(1);
+    let size = |entry: &&Entry| entry.size.map(Length::femtometres).map(nanometres);
+    let sizes: Vec<_> = entries.iter().map(size).map(|[width, height]| Size::new(width, height)).collect();
+    let side = sizes.iter().map(|size| size.area()).sum::<i128>().isqrt() as i64;
+    let gap = (side / (12 * sizes.len().isqrt().max(4) as i64)).max(1);
+    let mut order = Vec::from_iter(0..sizes.len());
+    order.sort_by_key(|&at| -sizes[at].height);
+    let mut boxes = vec![Rect::default(); sizes.len()];
+    let mut corner = Point::default();
+    let mut bottom = 0;
+    for at in order {
+        if corner.x > 0 && corner.x + sizes[at].width > side * 3 / 2 {
+            corner = Point::new(0, bottom - gap);
+        }
+        boxes[at] = Rect::at(Point::new(corner.x, corner.y - sizes[at].height), sizes[at]);
+        corner.x = boxes[at].right + gap;
+        bottom = bottom.min(boxes[at].bottom);
+    }
+    boxes.iter_mut().for_each(|rect| *rect = rect.moved(Point::new(gap, gap - bottom)));
+    let tile = |(entry, rect): (&&Entry, &Rect)| {
+        let piece = |piece: &Rect| {
+            let [left, bottom, right, top] = marquetry_report::edges(*piece).map(nanometres);
+            Rect::new(left, bottom, right, top).moved(rect.location())
+        };
+        Tile {
+            pieces: entry.outline.as_ref().map_or(vec![*rect], |outline| outline.pieces().iter().map(piece).collect()),
+            colour: Some(entry.kind as usize),
+            label: entry.name.clone(),
+            tooltip: format!("{}: {} x {} um, from {}", entry.name, entry.size[0], entry.size[1], entry.place.source()),
+            corner: None,
+        }
+    };
+    let ground = boxes.iter().copied().reduce(Rect::union)?.grown(gap).into();
+    let bare = Picture::new("The cores, to one scale".into(), Measure::Microns(Units::NANOMETRES.per_micron()), ground);
+    let last = entries.iter().map(|entry| entry.kind as usize).max()?;
+    let legend = KINDS[..=last].iter().map(|kind| kind.name().into()).collect();
+    Some((Picture { tiles: entries.iter().zip(&boxes).map(tile).collect(), legend, ..bare }, boxes))
+}

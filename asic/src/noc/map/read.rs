@@ -1,0 +1,80 @@
+//! From the flags of `noc map` to the settings of the search, the meshes to try, and the outputs of a front.
+
+use crate::noc::flags::{REPORTS, layer_files};
+use crate::noc::model::{Mesh, Method, Network, Options, Terms};
+use crate::noc::read::MOST_LINES;
+use crate::noc::read::MOST_MAPPED;
+use crate::noc::read::StatedNetwork;
+use crate::noc::solver;
+use crate::noc::write::FrontFormat;
+use crate::write::PlanFormat;
+use marquetry_base::failure::{Failure, Result, SourceLocation};
+use marquetry_base::output::Outputs;
+use std::path::PathBuf;
+
+use super::{Goals, Request};
+
+/// The settings of the search. Refuses weights that are all 0.
+pub fn options(Request { goals, tiles, method, search, .. }: &Request) -> Result<Options> {
+    let weights = Terms {
+        area: *goals.area_weight.as_deref().unwrap_or(&1.0),
+        traffic: *goals.traffic_weight.as_deref().unwrap_or(&1.0),
+        link: *goals.link_weight.as_deref().unwrap_or(&0.0),
+    };
+    if weights == Terms::default() {
+        return Err(Failure::new("every weight is 0").help("raise --area-weight, --traffic-weight or --link-weight"));
+    }
+    let method = method.unwrap_or(Method::Best);
+    let search = search.options();
+    Ok(Options {
+        method,
+        solver: tiles.solver(),
+        weights,
+        has_front: goals.pareto,
+        effort: search.effort,
+        seed: search.seed,
+    })
+}
+
+/// The mesh that is given, or those to choose from. Each holds the cores with their pins.
+pub fn meshes(request: &Request, sheets: &StatedNetwork, network: &Network) -> Result<Vec<Mesh>> {
+    let spare = request.spare.as_deref().map_or(0, |&spare| spare.into());
+    let Goals { link_weight, link_cap, .. } = &request.goals;
+    let check_pins =
+        |mesh: Mesh| solver::left_out(network, mesh).map_or(Ok(()), |node| Err(sheets.misplaced(node, mesh)));
+    if let Some(&mesh) = request.mesh.as_deref() {
+        return sheets.check_size(mesh, spare).and_then(|()| check_pins(mesh)).map(|()| vec![mesh]);
+    }
+    let layers = request.layers.as_deref().copied().unwrap_or(network.reach(2));
+    let tiles = network.nodes.len() + spare;
+    let is_allowed = |mesh: &Mesh| mesh.tiles() <= MOST_MAPPED && mesh.0.iter().all(|&count| count <= MOST_LINES);
+    let all = solver::choices(
+        network,
+        tiles,
+        layers,
+        link_weight.as_deref().is_some_and(|&weight| weight > 0.0) || link_cap.is_some(),
+        &is_allowed,
+    );
+    if all.is_empty() {
+        let roomy = Mesh([network.reach(0).max(64), network.reach(1).max(64), layers]);
+        if roomy.tiles() <= 64 * MOST_MAPPED {
+            check_pins(roomy)?;
+        }
+        let cause =
+            format!("no mesh of up to {MOST_MAPPED} tiles was found that holds the cores, their pins and --spare");
+        return Err(Failure::new(cause).help("give one with --mesh"));
+    }
+    Ok(all)
+}
+
+/// The `outputs`, if a front can be written to all of them.
+pub fn front_outputs(Request { tiles, .. }: &Request, outputs: &Outputs<PlanFormat>) -> Result<Outputs<FrontFormat>> {
+    let paths = &tiles.output.paths;
+    let help = "a front is written as .json, .csv, .svg or .html; --point N gives one plan";
+
+    let of_layers = paths.iter().find(|path| layer_files(0).is_in(path)).map(PathBuf::as_path);
+    match of_layers.or(outputs.other_than(&REPORTS)) {
+        Some(path) => Err(SourceLocation::file(path).fail("a front has no one plan").help(help)),
+        None => Outputs::new(paths, []),
+    }
+}

@@ -1,1 +1,0 @@
-//! The cost of a mapping: a weighted sum of its area, its traffic and the load of its busiest link.
