@@ -1,4 +1,7 @@
-//! `marquetry check`.
+//! Verifies a DEF or a plan, whoever wrote it: the chip half of `marquetry check`.
+//!
+//! The rules are checked by [`model::check`](crate::model::check()). This module reads the file and reports the
+//! violations.
 
 mod write;
 
@@ -9,22 +12,20 @@ use marquetry_base::failure::Result;
 use marquetry_base::flags::{Flag, OutputOptions};
 use marquetry_base::given;
 use marquetry_base::input::Text;
-use marquetry_base::output::Outputs;
-use marquetry_base::output::TableFormat;
+use marquetry_base::output::{Outputs, TableFormat};
 use marquetry_base::warn::Warn;
-use marquetry_report::Job;
-use marquetry_report::Report;
+use marquetry_report::{Job, Report};
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{ChannelOption, ContiguityOption, CoreOptions, RuleOptions};
 use crate::model::{check_design, check_given};
 use crate::read::{RuleChoices, read_design, read_plans};
-use write::Tally;
+use write::CheckResults;
 
 /// A page draws no more plans than this: the first of those that have violations.
 const MOST_DRAWN: usize = 200;
 
-/// What a DEF or a plan is checked against.
+/// The cores and rules that a DEF or a plan is checked against.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct PlanOptions {
@@ -73,8 +74,10 @@ pub fn run(file: &PathBuf, options: &PlanOptions, output: &OutputOptions, job: &
     let choices = &RuleChoices { contiguous, min_channel, ..options.rules.choices()? };
     let mut unknown: Vec<_> =
         choices.named().filter(|(flag, name)| catalog.find_for_flag(name, flag).is_err()).collect();
-    let mut tally =
-        Tally { most_drawn: if outputs.has(TableFormat::Html) { MOST_DRAWN } else { 1 }, ..Tally::default() };
+    let mut results = CheckResults {
+        most_drawn: if outputs.has(TableFormat::Html) { MOST_DRAWN } else { 1 },
+        ..CheckResults::default()
+    };
     if text.looks_like_json() {
         if options.all {
             job.no_effect("--all", "a plan has no standard cells")?;
@@ -82,13 +85,13 @@ pub fn run(file: &PathBuf, options: &PlanOptions, output: &OutputOptions, job: &
         for plan in read_plans(&text, &catalog, choices, job) {
             let plan = plan?;
             unknown.retain(|(_, name)| plan.library.cores().iter().all(|core| core.name != *name));
-            tally.record(check_given(&plan), plan);
+            results.record(check_given(&plan), plan);
         }
     } else {
         let (design, not_checked) = read_design(&text, &catalog, choices, options.all, job)?;
-        tally.totals.not_checked = not_checked;
-        tally.record(check_design(&design), design.plan);
+        results.totals.not_checked = not_checked;
+        results.record(check_design(&design), design.plan);
     }
     unknown.iter().try_for_each(|(flag, name)| catalog.find_for_flag(name, flag).map(drop))?;
-    tally.write(&text, &outputs, job)
+    results.write(&text, &outputs, job)
 }

@@ -2,51 +2,51 @@
 
 use std::io::Write;
 
-use marquetry_base::failure::printable;
+use marquetry_base::failure::{Result, printable};
 use marquetry_base::input::Text;
 use marquetry_base::output;
+use marquetry_base::output::{Outputs, TableFormat};
 use marquetry_base::phrases::counted;
-use marquetry_report::{Cell, Highlight, Page, PageTable, Table, edges};
+use marquetry_report::{Cell, Highlight, Job, Page, PageTable, Presentation, Report, Table, Verdict, edges};
 use serde::Serialize;
 
 use crate::model::{Plan, Violation};
 use crate::write::plan_canvas;
-use marquetry_base::failure::Result;
-use marquetry_base::output::{Outputs, TableFormat};
-use marquetry_report::{Job, Presentation, Report, Verdict};
 
 /// How many errors and warnings a terminal is shown.
 const SHOWN_ERRORS: usize = 50;
 const SHOWN_WARNINGS: usize = 5;
 
-/// A violation, with what is needed of its plan.
+/// A violation, with the names and lengths that reporting it needs, so that its plan can be dropped.
 pub struct Finding {
-    /// Counted from 1.
+    /// The number of the plan in the file, counted from 1.
     plan: usize,
     pub violation: Violation,
     names: Vec<String>,
-    /// In microns.
-    place: [f64; 4],
+    /// The x, y, width and height of the violation, in microns.
+    bounds: [f64; 4],
 }
 
 #[derive(Default, Serialize)]
-pub struct Totals {
+pub struct CheckCounts {
     plans: usize,
     instances: usize,
     /// Standard cells, covers, and components that are not placed.
     pub not_checked: usize,
 }
 
+/// The violations of all the plans in a file.
 #[derive(Default)]
-pub struct Tally {
-    pub totals: Totals,
+pub struct CheckResults {
+    pub totals: CheckCounts,
     pub findings: Vec<Finding>,
-    /// Each with its number. The first plan is kept only until one has a violation.
+    /// The plans that the page draws, each with its number. The first plan is kept only until some plan has a
+    /// violation.
     pub drawn: Vec<(usize, Plan)>,
     pub most_drawn: usize,
 }
 
-impl Tally {
+impl CheckResults {
     pub fn record(&mut self, violations: Vec<Violation>, plan: Plan) {
         let number = self.totals.plans + 1;
         let is_faulty = !violations.is_empty();
@@ -56,9 +56,9 @@ impl Tally {
             self.drawn.clear();
         }
         self.findings.extend(violations.into_iter().map(|violation| {
-            let place = violation.place.location_and_size().map(|length| plan.library.units().microns(length));
+            let bounds = violation.place.location_and_size().map(|length| plan.library.units().microns(length));
             let names = violation.instances.iter().map(|&index| plan.instances[index].name.clone()).collect();
-            Finding { plan: number, violation, names, place }
+            Finding { plan: number, violation, names, bounds }
         }));
         if number == 1 || is_faulty && self.drawn.len() < self.most_drawn {
             self.drawn.push((number, plan));
@@ -71,7 +71,7 @@ impl Tally {
         struct CheckDocument<'a> {
             legal: bool,
             #[serde(flatten)]
-            totals: &'a Totals,
+            totals: &'a CheckCounts,
             violations: Table<'a>,
         }
         let Self { totals, findings, .. } = self;
@@ -98,17 +98,17 @@ impl Tally {
                 count => format!("; not checked: {count} (standard cells, covers or unplaced)"),
             },
         ];
-        let spot = |at: usize| {
-            let scene = drawn.binary_search_by_key(&findings[at].plan, |&(number, _)| number).ok()?;
-            Some(Highlight { marks: vec![edges(findings[at].violation.place)], ..Highlight::in_scene(scene) })
+        let highlight = |at: usize| {
+            let canvas = drawn.binary_search_by_key(&findings[at].plan, |&(number, _)| number).ok()?;
+            Some(Highlight { marks: vec![edges(findings[at].violation.place)], ..Highlight::in_scene(canvas) })
         };
         let hidden =
             ["x", "y", "width", "height", "instances"].into_iter().chain((totals.plans == 1).then_some("plan"));
-        let sheet =
-            PageTable::new("Violations", table(findings).without(&Vec::from_iter(hidden))).showing(spot).marked();
+        let page_table =
+            PageTable::new("Violations", table(findings).without(&Vec::from_iter(hidden))).showing(highlight).marked();
         let figures = [("violations", errors), ("warnings", warnings), ("instances", totals.instances)];
         let caption = |number: usize, path: &str| if totals.plans > 1 { format!("plan {number}") } else { path.into() };
-        Page::new(&path, figures.map(|(name, count)| (name, Cell::count(count))).into(), vec![sheet])
+        Page::new(&path, figures.map(|(name, count)| (name, Cell::count(count))).into(), vec![page_table])
             .showing(drawn.len(), move |at| Some(plan_canvas(&drawn[at].1, caption(drawn[at].0, &path))))
             .saying(verdict.concat())
     }
@@ -116,18 +116,18 @@ impl Tally {
 
 fn table(findings: &[Finding]) -> Table<'_> {
     let columns = ["rule", "severity", "plan", "instances", "x", "y", "width", "height", "message"];
-    Table::new(columns, findings, |Finding { plan, violation, names, place }| {
+    Table::new(columns, findings, |Finding { plan, violation, names, bounds }| {
         let names = Cell::List(names.iter().map(|name| name.as_str().into()).collect());
         let severity = if violation.is_warning { "warning" } else { "error" };
         let first = [violation.rule.name().into(), severity.into(), Cell::count(*plan), names];
-        first.into_iter().chain(place.map(Cell::Number)).chain([violation.message.as_str().into()]).collect()
+        first.into_iter().chain(bounds.map(Cell::Number)).chain([violation.message.as_str().into()]).collect()
     })
 }
 
 /// Lists the first errors and warnings for a terminal.
-fn list(totals: &Totals, findings: &[Finding], out: &mut dyn Write) -> output::Result {
-    let those = |is_warning| findings.iter().filter(move |finding| finding.violation.is_warning == is_warning);
-    let shown: Vec<_> = those(false).take(SHOWN_ERRORS).chain(those(true).take(SHOWN_WARNINGS)).collect();
+fn list(totals: &CheckCounts, findings: &[Finding], out: &mut dyn Write) -> output::Result {
+    let of_severity = |is_warning| findings.iter().filter(move |finding| finding.violation.is_warning == is_warning);
+    let shown: Vec<_> = of_severity(false).take(SHOWN_ERRORS).chain(of_severity(true).take(SHOWN_WARNINGS)).collect();
     for Finding { plan, violation, .. } in &shown {
         let plan = if totals.plans > 1 { format!("plan {plan}: ") } else { String::new() };
         let severity = if violation.is_warning { "warning: " } else { "" };

@@ -1,4 +1,4 @@
-//! The flags of `explore` that speak of the figures of a mix: objectives and limits.
+//! The objectives and limits of `explore`, which are flags on the figures of a mix.
 
 use clap::Args;
 use marquetry_base::failure::{Failure, Result, SourceLocation};
@@ -10,25 +10,25 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::Figure;
 use crate::pack::{Objectives, Scope};
-use crate::read::{Column, Entry};
+use crate::read::{Entry, FigureColumn};
 
 /// How many of the best mixes are given, unless the user says.
 const TOP: u16 = 10;
 
-/// An objective.
-pub struct Goal {
-    pub column: Column,
+/// A figure to maximize or minimize.
+pub struct Objective {
+    pub column: FigureColumn,
     /// Whether less is better.
     pub is_least: bool,
 }
 
-impl Goal {
-    /// The figure of which more is better.
+impl Objective {
+    /// The figure to maximize, which is the column's negated if less is better.
     pub fn figure(&self) -> Figure {
         if self.is_least { self.column.figure.negated() } else { self.column.figure.clone() }
     }
 
-    /// A value of that figure, as a value of the column.
+    /// Converts a `value` of [`figure`](Self::figure) back to the user's number.
     pub fn number(&self, value: i128) -> f64 {
         self.column.number(if self.is_least { -value } else { value })
     }
@@ -64,20 +64,20 @@ impl GoalOptions {
     }
 
     pub(crate) fn limit(&self, mut scope: Scope, entries: &[Entry]) -> Result<Scope> {
-        for Limit { figure, is_least, value } in self.limit.iter().map(|limit| &**limit) {
-            let column = Column::find(entries, figure, &SourceLocation::flag("--limit"))?;
+        for StatedLimit { figure, is_least, value } in self.limit.iter().map(|limit| &**limit) {
+            let column = FigureColumn::find(entries, figure, &SourceLocation::flag("--limit"))?;
             let figure = if *is_least { column.figure.negated() } else { column.figure.clone() };
             let value = if *is_least { -value } else { *value };
-            scope = scope.with_limit(figure, column.floor(value));
+            scope = scope.with_limit(figure, column.round_down(value));
         }
         Ok(scope)
     }
 
-    /// The objectives, with those to maximize first, and each as it is reported. `None` if there is none.
-    pub(crate) fn objectives(&self, entries: &[Entry]) -> Result<Option<(Objectives, Vec<Goal>)>> {
+    /// The objectives for the solver and for the report, with those to maximize first. `None` if there is none.
+    pub(crate) fn objectives(&self, entries: &[Entry]) -> Result<Option<(Objectives, Vec<Objective>)>> {
         let goal = |name: &String, is_least: bool| {
             let asked = SourceLocation::flag(if is_least { "--minimize" } else { "--maximize" });
-            Column::find(entries, name, &asked).map(|column| Goal { column, is_least })
+            FigureColumn::find(entries, name, &asked).map(|column| Objective { column, is_least })
         };
         let goals = self.maximize.iter().map(|name| goal(name, false));
         let goals: Vec<_> = goals.chain(self.minimize.iter().map(|name| goal(name, true))).collect::<Result<_>>()?;
@@ -100,22 +100,26 @@ impl GoalOptions {
 
 flag_values! {
     /// A limit on a figure of a mix: `power=15`, `perf>=40`.
-    pub LimitArg(Limit) = limit;
+    pub LimitArg(StatedLimit) = limit;
     /// How many mixes to give, from 1 to 1000.
     pub TopArg(u16) = |text| whole_number(text, 1..=1000);
 }
 
 /// A bound on the sum of a figure over the instances of a mix.
 #[derive(Clone)]
-pub struct Limit {
+pub struct StatedLimit {
     figure: String,
     is_least: bool,
     value: Decimal,
 }
 
 /// `FIGURE=N` or `FIGURE<=N` for at most, and `FIGURE>=N` for at least.
-fn limit(text: &str) -> Parsed<Limit> {
+fn limit(text: &str) -> Parsed<StatedLimit> {
     let Named { name, value } = named(text, "FIGURE=N, or 'FIGURE>=N'")?;
     let value = decimal(value).ok_or_else(|| format!("`{value}` is not a plain number"))?;
-    Ok(Limit { figure: name.trim_end_matches(['<', '>']).trim().to_owned(), is_least: name.ends_with('>'), value })
+    Ok(StatedLimit {
+        figure: name.trim_end_matches(['<', '>']).trim().to_owned(),
+        is_least: name.ends_with('>'),
+        value,
+    })
 }

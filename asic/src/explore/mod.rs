@@ -1,5 +1,25 @@
-//! `marquetry explore`.
+//! Finds which mixes of cores fit a die: `marquetry explore`.
+//!
+//! A mix is a count of each core. For every mix of the other cores, the exploration gives the most instances of the
+//! fill core that were packed beside them, and an upper bound. With objectives, such as performance and power, it gives
+//! only the best mixes or their Pareto front.
+//!
+//! ```
+//! use marquetry::{Effort, explore};
+//!
+//! let mut request = explore::Request::default();
+//! request.cores.core = vec!["big=50x50".parse()?, "small=25x25".parse()?];
+//! request.packing.die.die = Some("100x100".parse()?);
+//! request.packing.search.effort = Some(Effort::Quick);
+//! let report = explore::run(&request, &())?;
+//! // From none to four big cores, with small ones in the rest.
+//! assert!(report.summary[0].starts_with("5 mixes by area: 5 placed"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+// The model and the solver are those of `pack`, and the check is the shared one in `crate::model`. `read` chooses the
+// cores and their counts, `goals` has the objectives and limits, `shards` and `shard_file` split the search over
+// machines, and `write` writes the table of mixes.
 mod goals;
 mod read;
 mod shard_file;
@@ -13,25 +33,15 @@ pub use write::Format;
 
 use clap::{Args, ValueEnum};
 use marquetry_base::failure::{Failure, Result};
-use marquetry_base::flags::FlagRule;
-use marquetry_base::flags::OutputOptions;
+use marquetry_base::flags::{FlagRule, OutputOptions};
 use marquetry_base::given;
 use marquetry_base::output::Outputs;
 use marquetry_report::{Host, Job, Search, Verdict};
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{CoreCountArg, CoreOptions};
-use crate::pack::Exploration;
-use crate::pack::Mix;
-use crate::pack::PackingOptions;
-use crate::pack::Scope;
-use crate::pack::Status;
-use crate::pack::explore;
-use crate::pack::optimize;
-use crate::read::Column;
-
+use crate::pack::{Exploration, Mix, PackingOptions, Scope, Status, explore, optimize};
 use read::{entries, scope};
-
 use write::{MixReport, write_exploration};
 
 /// Find every mix of cores that fits a die, or the best
@@ -107,38 +117,33 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let die = packing.die.read(&catalog, job)?;
     let die = die.ok_or_else(|| Failure::new("no die is given").help("give --die WxH, --outline or --def"))?;
     let entries = entries(request, &catalog, &die, job)?;
-    let setting = packing.setting(&catalog, entries, Some(&die), &[], |_| false, job)?;
-    let problem = setting.problem(&die, job)?;
+    let input = packing.read_input(&catalog, entries, Some(&die), &[], |_| false, job)?;
+    let problem = input.problem(&die, job)?;
     if outputs.has(Format::Csv) {
         MixReport::check_columns(problem.cores())?;
     }
-    let scope = request.goals.limit(scope(request, &problem), setting.packed())?;
-    let (objectives, goals) = request.goals.objectives(setting.packed())?.unzip();
+    let scope = request.goals.limit(scope(request, &problem), input.packed())?;
+    let (objectives, goals) = request.goals.objectives(input.packed())?.unzip();
     let goals = goals.unwrap_or_default();
 
-    let progress = Search::begin(job, &packing.search);
+    let search = Search::begin(job, &packing.search);
     let exploration = match (&objectives, request.shards.shard.as_deref()) {
-        (_, Some(&shard)) => return shards::search(&problem, &scope, &options, shard, &outputs, &progress, job),
+        (_, Some(&shard)) => return shards::search_shard(&problem, &scope, &options, shard, &outputs, &search, job),
         _ if !request.shards.merge.is_empty() => shards::merge(&problem, &scope, &options, &request.shards.merge, job)?,
-        (Some(objectives), _) => optimize(&problem, &scope, objectives, &options, &progress)?,
-        (None, _) => explore(&problem, &scope, &options, &progress)?,
+        (Some(objectives), _) => optimize(&problem, &scope, objectives, &options, &search)?,
+        (None, _) => explore(&problem, &scope, &options, &search)?,
     };
-    packing.warn_if_short(
-        exploration.is_partial(),
-        exploration.is_exhaustive() || objectives.is_some(),
-        &progress,
-        job,
-    );
+    packing.warn_if_short(exploration.is_partial(), exploration.is_exhaustive() || objectives.is_some(), &search, job);
     if let Some(verdict) = verdict_if_empty(&exploration, objectives.is_some()) {
         job.note(match (verdict, scope == Scope::new(exploration.fill())) {
             (Verdict::Impossible, true) => "it is proved that not one core fits",
             (Verdict::Impossible, false) => "it is proved that no mix within these counts and limits fits",
             _ => "no mix was found, which is not proved impossible",
         });
-        packing.turns.hints(setting.packed()).iter().for_each(|hint| job.note(hint));
+        packing.turns.hints(input.packed()).iter().for_each(|hint| job.note(hint));
         return Ok(job.finish_without_answer(verdict));
     }
-    write_exploration(request, &exploration, objectives.as_ref(), &goals, &Column::all(setting.packed()), &outputs, job)
+    write_exploration(request, &exploration, objectives.as_ref(), &goals, input.packed(), &outputs, job)
 }
 
 /// The verdict if no mix has an instance, since a die that stays empty is no solution.

@@ -6,9 +6,9 @@ use marquetry_report::Job;
 use super::Request;
 use crate::flags::find_once;
 use crate::pack::{Problem, Scope};
-use crate::read::packable_blocks;
-use crate::read::{Catalog, Entry, StatedDie};
+use crate::read::{Catalog, Entry, StatedDie, packable_blocks};
 
+/// The cores to explore: every block unless `--only` is given, and each core that a flag names.
 pub fn entries(request: &Request, catalog: &Catalog, die: &StatedDie, job: &Job<'_>) -> Result<Vec<Entry>> {
     let mut named = Vec::new();
     for (names, asked) in [(&request.only[..], "--only"), (request.fill.as_slice(), "--fill")] {
@@ -30,7 +30,7 @@ pub fn entries(request: &Request, catalog: &Catalog, die: &StatedDie, job: &Job<
     Ok(entries)
 }
 
-/// The fill and the ranges of counts.
+/// The fill core, which by default is the smallest, and the range of counts of each core.
 pub fn scope(request: &Request, problem: &Problem) -> Scope {
     let cores = || problem.cores().iter().enumerate();
     let fills = cores().rev().filter(|(_, core)| request.fill.as_ref().is_none_or(|fill| *fill == core.name));

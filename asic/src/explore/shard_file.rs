@@ -1,4 +1,4 @@
-//! A shard of an exploration. Its layouts are checked when it is merged, before any becomes a plan.
+//! Writes and reads the JSON file of one shard of an exploration. Its layouts are checked when it is merged.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -21,7 +21,7 @@ const SHARD: Document = Document { noun: "shard", format: "marquetry-shard" };
 /// The index of a core, its orientation, x, y, columns and rows.
 type ArrayEntry = (usize, Cow<'static, str>, i32, i32, u32, u32);
 
-/// Most of the keys are those of a [`Share`](crate::floorplan::Share).
+/// The file of a shard. Most of the keys are those of a [`Share`].
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a shard")]
 struct ShardFile {
@@ -32,14 +32,14 @@ struct ShardFile {
     release: String,
     /// The fingerprint of the exploration.
     question: String,
-    /// Its number, and how many there are.
+    /// The number of the shard, and how many shards there are.
     shard: [usize; 2],
     parts: usize,
     swept: bool,
     partial: bool,
     rows: Vec<SharedRow<ArrayEntry>>,
     #[serde(rename = "gifts")]
-    gifts: Vec<(usize, Vec<ArrayEntry>)>,
+    foreign_layouts: Vec<(usize, Vec<ArrayEntry>)>,
 }
 
 pub fn write_shard(share: &Share, shard: Shard, fingerprint: &str, out: &mut dyn Write) -> output::Result {
@@ -59,15 +59,15 @@ pub fn write_shard(share: &Share, shard: Shard, fingerprint: &str, out: &mut dyn
         rows: share
             .rows
             .iter()
-            .map(|(counts, bound, own)| (counts.clone(), *bound, own.as_ref().map(entries)))
+            .map(|(counts, bound, layout)| (counts.clone(), *bound, layout.as_ref().map(entries)))
             .collect(),
-        gifts: share.gifts.iter().map(|(from, arrays)| (*from, entries(arrays))).collect(),
+        foreign_layouts: share.foreign_layouts.iter().map(|(from, arrays)| (*from, entries(arrays))).collect(),
     };
     json(SHARD.format, file, out)
 }
 
-/// Gives each to `add`, which may find a fault in it. They must be all the shards of the exploration with this
-/// `fingerprint`.
+/// Reads the shards and gives each to `add`, which may find it damaged. They must be all the shards of the exploration
+/// with this `fingerprint`.
 pub fn read_shards(
     paths: &[PathBuf],
     fingerprint: &str,
@@ -77,23 +77,23 @@ pub fn read_shards(
     let mut first = None;
     for path in distinct(paths) {
         let text = Text::read_large(path)?;
-        let place = SourceLocation::file(path);
+        let source = SourceLocation::file(path);
         let (file, _): (ShardFile, _) = SHARD.parse(&text)?;
-        SHARD.check_heading(file.format.as_deref(), file.version.as_ref(), &place)?;
+        SHARD.check_heading(file.format.as_deref(), file.version.as_ref(), &source)?;
         let [number, count] = file.shard;
         let (other, others, release) = first.get_or_insert_with(|| (path, count, file.release.clone()));
         if file.question != fingerprint {
-            let failure = place.fail("it is a shard of another exploration");
+            let failure = source.fail("it is a shard of another exploration");
             return Err(failure.help("give --shard and --merge the same cores, die, rules, limits and search"));
         } else if (*others, &*release) != (count, &file.release) {
-            let [own, theirs] =
+            let [ours, theirs] =
                 [(count, &file.release), (*others, release)].map(|(count, by)| format!("{count} by Marquetry {by}"));
-            return Err(place.fail(format!("it is one of {own}, and {} is one of {theirs}", other.display())));
+            return Err(source.fail(format!("it is one of {ours}, and {} is one of {theirs}", other.display())));
         } else if let Some(earlier) = seen.insert(number, path) {
-            return Err(place.fail(format!("it is shard {number}/{count}, as {} is", earlier.display())));
+            return Err(source.fail(format!("it is shard {number}/{count}, as {} is", earlier.display())));
         }
         let share = share(file).ok_or_else(|| "an orientation is not known".to_owned());
-        share.and_then(|share| add(&share)).map_err(|cause| place.fail(format!("it is damaged: {cause}")))?;
+        share.and_then(|share| add(&share)).map_err(|cause| source.fail(format!("it is damaged: {cause}")))?;
     }
     let count = first.map_or(0, |(_, count, _)| count);
     let missing = (1..=count).filter(|number| !seen.contains_key(number)).take(10);
@@ -103,7 +103,7 @@ pub fn read_shards(
     }
 }
 
-fn share(ShardFile { parts, swept, partial, rows, gifts, .. }: ShardFile) -> Option<Share> {
+fn share(ShardFile { parts, swept, partial, rows, foreign_layouts, .. }: ShardFile) -> Option<Share> {
     let array = |(core, orient, x, y, columns, rows): ArrayEntry| {
         Some(Array { core, orient: Orient::from_name(&orient)?, at: Point::new(x.into(), y.into()), columns, rows })
     };
@@ -111,6 +111,12 @@ fn share(ShardFile { parts, swept, partial, rows, gifts, .. }: ShardFile) -> Opt
     let rows = rows
         .into_iter()
         .map(|(counts, bound, all)| Some((counts, bound, all.map_or(Some(None), |all| arrays(all).map(Some))?)));
-    let gifts = gifts.into_iter().map(|(from, all)| Some((from, arrays(all)?)));
-    Some(Share { parts, swept, partial, rows: rows.collect::<Option<_>>()?, gifts: gifts.collect::<Option<_>>()? })
+    let foreign_layouts = foreign_layouts.into_iter().map(|(from, all)| Some((from, arrays(all)?)));
+    Some(Share {
+        parts,
+        swept,
+        partial,
+        rows: rows.collect::<Option<_>>()?,
+        foreign_layouts: foreign_layouts.collect::<Option<_>>()?,
+    })
 }

@@ -1,4 +1,4 @@
-//! `marquetry explore --shard` and `--merge`.
+//! Splits an exploration over machines: `--shard` searches one share of the mixes, and `--merge` joins the shares.
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -32,18 +32,18 @@ pub struct ShardOptions {
     pub merge: Vec<PathBuf>,
 }
 
-pub fn search(
+pub fn search_shard(
     problem: &Problem,
     scope: &Scope,
     options: &Options,
     shard: Shard,
     outputs: &Outputs<Format>,
-    progress: &Search<'_>,
+    search: &Search<'_>,
     job: &Job<'_>,
 ) -> Result<Report> {
     let fingerprint = hex(fingerprint(problem, scope, options)?);
-    let share = explore_shard(problem, scope, options, shard, progress)?;
-    progress.warn_of_partial_result();
+    let share = explore_shard(problem, scope, options, shard, search)?;
+    search.warn_of_partial_result();
     if share.parts < shard.count {
         job.warn(format!("the table has {}, so that many shards do all the work", counted(share.parts, "part")));
     }

@@ -1,11 +1,12 @@
-//! The check of what a family asks beyond a legal plan. It shares no code with the engine.
+//! Checks a master floorplan against its family: demands, shapes, die limits and edges. It shares no code with the
+//! solver.
 
 use marquetry_base::geometry::Rect;
 
 use super::model::{Family, Product};
 use crate::model::{Cut, Plan};
 
-/// The first fault of a master floorplan, if it has one. It has the usual [check](super::check()) besides.
+/// The first fault of a master floorplan, if any. The plan must pass the [legality check](crate::model::check()) too.
 pub fn check_family(family: &Family, plan: &Plan) -> Option<String> {
     if family.max_die.is_some_and(|most| !plan.die.bounds().size().fits(most)) {
         return Some("the master floorplan is larger than the largest die".into());

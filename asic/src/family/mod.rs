@@ -1,5 +1,22 @@
-//! `marquetry family`.
+//! Floorplans a family of products that share their blocks: `marquetry family`.
+//!
+//! Each product needs some count of each block. The answer is one master floorplan from which every product is cut as a
+//! rectangle, so that the blocks are placed only once. The sum of the areas of the products, each times its weight, is
+//! as small as the search can make it.
+//!
+//! ```
+//! # std::env::set_current_dir("..")?;
+//! use marquetry::{Effort, family};
+//!
+//! let mut request = family::Request { files: vec!["fixtures/three-products.toml".into()], ..Default::default() };
+//! request.search.effort = Some(Effort::Quick);
+//! let report = family::run(&request, &())?;
+//! assert!(report.summary[0].starts_with("22 instances on a master floorplan"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+// `read` builds the family in `model`, and `solver` finds the master floorplan. `check` verifies the family's
+// constraints, beside the shared check in `crate::model`, and `write` writes the files.
 mod check;
 mod model;
 mod read;
@@ -22,7 +39,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::flags::{AspectArg, CoreOptions, RuleOptions, SizeArg, TurnOptions};
 use crate::write::{DESIGN_NAME, PlanWriter};
-
 use read::{StatedFamily, options};
 use solver::solve;
 use write::{CheckedFamily, PRODUCT, product_files, refusal, write_family};

@@ -1,4 +1,6 @@
-//! A product family. Its *master floorplan* is a plan with a cut for each product.
+//! The model of a product family, and the solver's answer. Lengths are DBU.
+//!
+//! The *master floorplan* is a plan from which each product is cut as a rectangle.
 
 use clap::ValueEnum;
 use marquetry_base::geometry::{Aspect, Outline, Size};
@@ -10,7 +12,7 @@ use crate::model::{Core, Library, Plan, Rules, Turning};
 /// Products that share their blocks.
 #[derive(Debug, Clone)]
 pub struct Family {
-    /// A core for each block. That of a soft block has any size, until a plan gives it one.
+    /// A core for each block. The size of a soft block's core is a placeholder until a plan shapes it.
     pub library: Library,
     pub rules: Rules,
     pub blocks: Vec<Block>,
@@ -20,17 +22,17 @@ pub struct Family {
     pub max_die: Option<Size>,
 }
 
-/// What a family knows of a core beside its size.
+/// The constraints on a block, besides the size of its core.
 #[derive(Debug, Clone, Copy)]
 pub struct Block {
     pub soft: Option<Soft>,
     pub turning: Turning,
-    /// It lies on the edge of each product that uses it, or at most this far from it. Its halo and the margin do not
+    /// The greatest distance of the block from the edge of each product that uses it. The halo and the margin do not
     /// count towards the distance.
     pub edge: Option<i64>,
 }
 
-/// A block whose shape is to be chosen. All its instances get the same.
+/// A block whose shape the solver chooses. All its instances get the same shape.
 #[derive(Debug, Clone, Copy)]
 pub struct Soft {
     pub area: i128,
@@ -40,9 +42,9 @@ pub struct Soft {
 #[derive(Debug, Clone)]
 pub struct Product {
     pub name: String,
-    /// How many it needs of each block.
+    /// How many instances of each block the product needs.
     pub demand: Vec<usize>,
-    /// What a unit of its area costs.
+    /// The cost of one unit of the product's area.
     pub weight: f64,
     pub aspect: Option<Aspect>,
     pub max_die: Option<Size>,
@@ -94,14 +96,19 @@ impl Family {
     }
 }
 
+/// How the master floorplan is searched for. The paper's three methods support neither connections nor blocks on the
+/// edge.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Method {
+    /// Simulated annealing of arrays of blocks.
     #[default]
     Best,
-    /// This and the next two are the paper's methods. They support neither connections nor blocks for the edge.
+    /// The paper's annealer, with its exact search for each product's region.
     Exact,
+    /// The paper's annealer, with its greedy search for regions.
     Greedy,
+    /// The paper's annealer, with its hybrid of the exact and the greedy search.
     Hybrid,
 }
 
@@ -117,13 +124,13 @@ pub struct Options {
 /// A limit that is not met, and the product that it belongs to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct NoSolution {
-    /// `None` for the master floorplan.
+    /// The index of the product, or `None` for the master floorplan.
     pub product: Option<usize>,
-    pub limit: Limit,
+    pub limit: UnmetLimit,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Limit {
+pub enum UnmetLimit {
     /// The largest die is too small.
     Die,
     /// This block alone exceeds the largest die.
@@ -137,18 +144,18 @@ pub enum Limit {
 pub struct Answer {
     /// The master floorplan.
     pub plan: Plan,
-    /// One for each product.
-    pub figures: Vec<Figures>,
+    /// The figures of each product.
+    pub figures: Vec<ProductFigures>,
     /// Whether the search was stopped.
     pub partial: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Figures {
+pub struct ProductFigures {
     /// A lower bound on the area of any die of the product.
     pub bound: i128,
     /// The area of the smallest floorplan found for the product alone. `None` if the search was stopped.
     pub alone: Option<i128>,
     /// The wirelength of the product.
-    pub wires: f64,
+    pub wirelength: f64,
 }

@@ -80,7 +80,7 @@ impl CoreOptions {
     }
 }
 
-/// The core that the value at `index` of a `flag` names. No earlier value may have named it.
+/// The core that the value at `index` of a `flag` names. Fails if an earlier value has named it too.
 pub fn find_once<T>(
     catalog: &Catalog,
     values: &[impl Deref<Target = Named<T>>],

@@ -12,7 +12,7 @@ use marquetry_report::Job;
 use serde::{Deserialize, Serialize};
 
 use super::values::{CornersArg, FixedBlock, FixedBlockArg, RectArg, SizeArg};
-use crate::read::{Catalog, Region, StatedDie};
+use crate::read::{Catalog, StatedDie, StatedRegion};
 
 /// The die, with its keep-outs and fixed blocks.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -43,8 +43,10 @@ pub struct DieOptions {
 impl DieOptions {
     /// `None` if no die is given.
     pub(crate) fn read(&self, catalog: &Catalog, job: &Job<'_>) -> Result<Option<StatedDie>> {
-        let region =
-            |corners: &[Point], flag: &str| Region { corners: corners.to_vec(), place: SourceLocation::flag(flag) };
+        let region = |corners: &[Point], flag: &str| StatedRegion {
+            corners: corners.to_vec(),
+            source: SourceLocation::flag(flag),
+        };
         let mut die = match (self.die.as_deref(), self.outline.as_deref(), &self.def) {
             (Some(size), ..) => StatedDie::new(region(&[Point::default(), *size], "--die")),
             (_, Some(corners), _) => StatedDie::new(region(corners, "--outline")),

@@ -2,15 +2,15 @@
 
 mod cores;
 mod die;
+mod rotation;
 mod rules;
-mod turns;
 mod values;
 
 pub use cores::CoreOptions;
 pub(crate) use cores::find_once;
 pub use die::DieOptions;
+pub use rotation::{Rotate, TurnOptions};
 pub use rules::{ChannelOption, ContiguityOption, RuleOptions, YesNo};
-pub use turns::{Rotate, TurnOptions};
 pub use values::{
     ArrayArg, AspectArg, CoreCountArg, CoreOrientArg, CoreSizeArg, CornersArg, FixedBlock, FixedBlockArg, GridArg,
     HaloArg, LayerArg, LengthArg, RectArg, SizeArg, StatedArray, SymmetryArg,

@@ -93,9 +93,12 @@ impl RuleOptions {
     }
 }
 
+/// The value of a flag that is on or off.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum YesNo {
+    /// The rule holds.
     Yes,
+    /// The rule does not hold.
     No,
 }

@@ -13,11 +13,11 @@ use crate::model::Symmetry;
 /// An instance at a given location.
 #[derive(Clone)]
 pub struct FixedBlock {
-    /// The name of its core.
+    /// The name of the instance's core.
     pub core: String,
-    /// The lower-left corner of its box.
+    /// The lower-left corner of the instance's box.
     pub location: Point,
-    /// Its DEF orientation.
+    /// The DEF orientation.
     pub orient: Orient,
 }
 
@@ -56,8 +56,8 @@ fn area(text: &str) -> Parsed<[Point; 2]> {
 }
 
 fn fixed_block(text: &str) -> Parsed<FixedBlock> {
-    let (core, place) = text.rsplit_once('@').unwrap_or_default();
-    let (x, y, turn) = match place.split(',').collect::<Vec<_>>()[..] {
+    let (core, position) = text.rsplit_once('@').unwrap_or_default();
+    let (x, y, turn) = match position.split(',').collect::<Vec<_>>()[..] {
         [x, y] => (x, y, "N"),
         [x, y, turn] => (x, y, turn),
         _ => return Err("write it as CORE@X,Y or CORE@X,Y,ORIENT".into()),
@@ -67,8 +67,8 @@ fn fixed_block(text: &str) -> Parsed<FixedBlock> {
 
 fn array(text: &str) -> Parsed<StatedArray> {
     let form = "write it as CORE@X,Y,COLUMNSxROWS, with ,ORIENT unless that is N";
-    let (core, place) = text.rsplit_once('@').unwrap_or_default();
-    let mut parts: Vec<_> = place.split(',').collect();
+    let (core, position) = text.rsplit_once('@').unwrap_or_default();
+    let mut parts: Vec<_> = position.split(',').collect();
     let Some(Ok([columns, rows])) = (parts.len() > 2).then(|| cells(parts.remove(2))) else {
         return Err(form.into());
     };

@@ -1,4 +1,4 @@
-//! `marquetry lib`.
+//! Lists the cores that LEF files, GDS files and tables hold, with their sizes and shapes: `marquetry lib`.
 
 mod picture;
 mod write;
@@ -6,18 +6,17 @@ mod write;
 use marquetry_base::failure::Result;
 use marquetry_base::flags::OutputOptions;
 use marquetry_base::output::Outputs;
-use marquetry_report::Job;
-use marquetry_report::Report;
+use marquetry_report::{Job, Report};
 
 use crate::flags::CoreOptions;
-use crate::read::Kind;
+use crate::read::MacroClass;
 use write::write_library;
 
 /// Lists the blocks among the `cores`, or `all` of them, and writes the files of `output`.
 pub fn run(cores: &CoreOptions, all: bool, output: &OutputOptions, job: &Job<'_>) -> Result<Report> {
     let outputs = Outputs::new(&output.paths, cores.files())?;
     let catalog = cores.read(&[], output, job)?;
-    let listed: Vec<_> = catalog.entries().iter().filter(|entry| all || entry.kind == Kind::Block).collect();
+    let listed: Vec<_> = catalog.entries().iter().filter(|entry| all || entry.kind == MacroClass::Block).collect();
     catalog.report_unusable(job);
     listed.iter().for_each(|entry| entry.report(job));
     write_library(&listed, &catalog, &outputs, job)

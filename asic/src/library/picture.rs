@@ -1,15 +1,16 @@
-//! The cores of a library side by side.
+//! Draws the cores of a library side by side.
 
 use marquetry_base::geometry::{Point, Rect, Size, Units};
 use marquetry_formats::Length;
 use marquetry_report::{Measure, Picture, Tile};
 
-use crate::read::{Entry, Kind};
+use crate::read::{Entry, MacroClass};
 
-const KINDS: [Kind; 4] = [Kind::Block, Kind::Cell, Kind::Pad, Kind::Cover];
+const KINDS: [MacroClass; 4] = [MacroClass::Block, MacroClass::Cell, MacroClass::Pad, MacroClass::Cover];
 
-/// In rows, the tallest first, and to one scale. Also gives the box of each. `None` if there is none.
-pub fn lineup(entries: &[&Entry]) -> Option<(Picture, Vec<Rect>)> {
+/// A picture of the `entries` in rows, the tallest first and all to one scale, and the box of each. `None` if there are
+/// no entries.
+pub fn side_by_side(entries: &[&Entry]) -> Option<(Picture, Vec<Rect>)> {
     let nanometres = |femtometres: i64| (femtometres / 1_000_000).max(1);
     let size = |entry: &&Entry| entry.size.map(Length::femtometres).map(nanometres);
     let sizes: Vec<_> = entries.iter().map(size).map(|[width, height]| Size::new(width, height)).collect();
@@ -38,12 +39,19 @@ pub fn lineup(entries: &[&Entry]) -> Option<(Picture, Vec<Rect>)> {
             pieces: entry.outline.as_ref().map_or(vec![*rect], |outline| outline.pieces().iter().map(piece).collect()),
             colour: Some(entry.kind as usize),
             label: entry.name.clone(),
-            tooltip: format!("{}: {} x {} um, from {}", entry.name, entry.size[0], entry.size[1], entry.place.source()),
+            tooltip: format!(
+                "{}: {} x {} um, from {}",
+                entry.name,
+                entry.size[0],
+                entry.size[1],
+                entry.source.source()
+            ),
             corner: None,
         }
     };
-    let ground = boxes.iter().copied().reduce(Rect::union)?.grown(gap).into();
-    let bare = Picture::new("The cores, to one scale".into(), Measure::Microns(Units::NANOMETRES.per_micron()), ground);
+    let background = boxes.iter().copied().reduce(Rect::union)?.grown(gap).into();
+    let bare =
+        Picture::new("The cores, to one scale".into(), Measure::Microns(Units::NANOMETRES.per_micron()), background);
     let last = entries.iter().map(|entry| entry.kind as usize).max()?;
     let legend = KINDS[..=last].iter().map(|kind| kind.name().into()).collect();
     Some((Picture { tiles: entries.iter().zip(&boxes).map(tile).collect(), legend, ..bare }, boxes))

@@ -1,15 +1,15 @@
 //! The list of cores as a table, JSON and a page.
 
-use super::picture::lineup;
-use crate::model::Symmetry;
-use crate::read::Catalog;
-use crate::read::Entry;
+use std::io::Write;
+
 use marquetry_base::failure::Result;
-use marquetry_base::output::TableFormat;
-use marquetry_base::output::{self, Object, Outputs};
+use marquetry_base::output::{self, Object, Outputs, TableFormat};
 use marquetry_base::phrases::counted;
 use marquetry_report::{Cell, Highlight, Job, Page, PageTable, Presentation, Report, Table, Verdict, edges};
-use std::io::Write;
+
+use super::picture::side_by_side;
+use crate::model::Symmetry;
+use crate::read::{Catalog, Entry};
 
 /// Writes the `listed` cores of the `catalog` to the `outputs`, and ends the job.
 pub fn write_library(
@@ -30,10 +30,10 @@ pub fn write_library(
         0 => count,
         hidden => format!("{count}; --all adds {hidden} that are not blocks"),
     };
-    let boxes = std::cell::LazyCell::new(|| lineup(listed).map(|(_, boxes)| boxes).unwrap_or_default());
-    let sheet = PageTable::new("Cores", table()).showing(|at| Some(Highlight::at(vec![edges(boxes[at])])));
-    let page = Page::new("Cores", vec![("cores", Cell::count(listed.len()))], vec![sheet])
-        .showing(1, |_| Some(lineup(listed)?.0.into()))
+    let boxes = std::cell::LazyCell::new(|| side_by_side(listed).map(|(_, boxes)| boxes).unwrap_or_default());
+    let page_table = PageTable::new("Cores", table()).showing(|at| Some(Highlight::at(vec![edges(boxes[at])])));
+    let page = Page::new("Cores", vec![("cores", Cell::count(listed.len()))], vec![page_table])
+        .showing(1, |_| Some(side_by_side(listed)?.0.into()))
         .saying(verdict);
     let answer = Presentation { page: &page, json: &json, text: &text };
     job.write_table(outputs, &table(), &answer)?;
@@ -50,11 +50,11 @@ fn row<'a>(entry: &'a Entry, catalog: &Catalog) -> Vec<Cell<'a>> {
         entry.name.as_str().into(),
         Cell::Number(entry.size[0].microns()),
         Cell::Number(entry.size[1].microns()),
-        entry.source.name().into(),
+        entry.size_from.name().into(),
         entry.kind.name().into(),
         if entry.outline.is_some() { "rectilinear" } else { "rectangle" }.into(),
         symmetry.into(),
-        entry.place.source().into(),
+        entry.source.source().into(),
         layout.map(|layout| catalog.layout_files()[layout.file].path.display().to_string()).into(),
         layout.map(|layout| layout.cell.as_str()).into(),
     ]

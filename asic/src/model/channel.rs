@@ -1,49 +1,50 @@
-//! The part of the legality check that finds gaps too narrow to be of use.
+//! The channel rule of the legality check: a gap beside a macro is either closed or at least `--min-channel` wide.
 
 use std::ops::ControlFlow;
 
 use marquetry_base::geometry::{Outline, Rect};
 
-use super::contact::each_meeting;
+use super::contact::each_touching_pair;
 use super::plan::{Instance, Plan};
 use super::violation::{MOST_COLLISIONS, Rule, Violation, describe};
 
+/// The kind of thing that bounds a gap.
 #[derive(Clone, Copy)]
-enum Side {
+enum GapSide {
     Instance(usize),
     KeepOut,
     Edge,
 }
 
-/// Each gap between an instance and something that faces it, if it is neither closed nor a channel.
-pub fn slivers(plan: &Plan) -> Vec<Violation> {
-    let mut solids = Vec::new();
+/// A violation for each open gap, narrower than a channel, between an instance and something that faces it.
+pub fn narrow_channels(plan: &Plan) -> Vec<Violation> {
+    let mut obstacles = Vec::new();
     for (index, instance) in plan.instances.iter().enumerate() {
         let halo = plan.halo(instance.core);
-        solids.extend(plan.occupied(instance).map(|part| (part.grown(halo), Side::Instance(index))));
+        obstacles.extend(plan.occupied(instance).map(|part| (part.grown(halo), GapSide::Instance(index))));
     }
-    solids.extend(plan.keep_outs.iter().map(|&area| (area, Side::KeepOut)));
-    solids.extend(plan.area().outside(plan.die.bounds().grown(1)).into_iter().map(|wall| (wall, Side::Edge)));
+    obstacles.extend(plan.keep_outs.iter().map(|&area| (area, GapSide::KeepOut)));
+    obstacles.extend(plan.area().outside(plan.die.bounds().grown(1)).into_iter().map(|border| (border, GapSide::Edge)));
 
     let least = plan.rules.min_channel;
     let units = plan.library.units();
-    let reaches: Vec<_> = solids.iter().map(|(rect, _)| rect.grown(least / 2 + 1)).collect();
+    let reaches: Vec<_> = obstacles.iter().map(|(rect, _)| rect.grown(least / 2 + 1)).collect();
     let mut found = Vec::new();
-    let _ = each_meeting(&reaches, |a, b| {
-        let (one, Side::Instance(first)) = solids[a] else { return ControlFlow::Continue(()) };
-        let (other, side) = solids[b];
-        let instances = if let Side::Instance(second) = side { vec![first, second] } else { vec![first] };
-        // A wall has no halo, so an instance may stand as far from it as from a neighbour that it abuts.
+    let _ = each_touching_pair(&reaches, |a, b| {
+        let (one, GapSide::Instance(first)) = obstacles[a] else { return ControlFlow::Continue(()) };
+        let (other, side) = obstacles[b];
+        let instances = if let GapSide::Instance(second) = side { vec![first, second] } else { vec![first] };
+        // An edge or a keep-out has no halo, so a gap of one halo to it still counts as closed.
         let closed = if instances.len() == 1 { plan.halo(plan.instances[first].core) } else { 0 };
-        let is_given = instances.iter().all(|&at| plan.instances[at].fixed) || instances.get(1) == Some(&first);
-        if let Some((gap, width)) = gap(plan, one, other, closed).filter(|&(_, width)| width < least && !is_given)
+        let is_exempt = instances.iter().all(|&at| plan.instances[at].fixed) || instances.get(1) == Some(&first);
+        if let Some((gap, width)) = gap(plan, one, other, closed).filter(|&(_, width)| width < least && !is_exempt)
             && !instances.iter().any(|&at| is_notch(plan, &plan.instances[at], gap))
-            && !is_filled(gap, &solids)
+            && !is_filled(gap, &obstacles)
         {
             let beside = match side {
-                Side::Instance(second) => describe(plan, &plan.instances[second]),
-                Side::KeepOut => format!("the keep-out {}", units.describe_rect(other)),
-                Side::Edge => format!("the edge of the {}", plan.area_name()),
+                GapSide::Instance(second) => describe(plan, &plan.instances[second]),
+                GapSide::KeepOut => format!("the keep-out {}", units.describe_rect(other)),
+                GapSide::Edge => format!("the edge of the {}", plan.area_name()),
             };
             let instance = describe(plan, &plan.instances[first]);
             let width = units.microns(width);
@@ -57,7 +58,7 @@ pub fn slivers(plan: &Plan) -> Vec<Violation> {
     found
 }
 
-/// The space between two rectangles that face each other, and its width. It is none if it exceeds `closed` by less
+/// The space between two rectangles that face each other, and its width. `None` if the width exceeds `closed` by less
 /// than a step of the grid.
 fn gap(plan: &Plan, a: Rect, b: Rect, closed: i64) -> Option<(Rect, i64)> {
     let left = a.left.max(b.left);
@@ -73,12 +74,12 @@ fn gap(plan: &Plan, a: Rect, b: Rect, closed: i64) -> Option<(Rect, i64)> {
     }
 }
 
-/// The notch of a rectilinear core is its own shape, however shallow.
+/// Whether the `gap` is a notch of a rectilinear instance. A notch belongs to the core's shape, however shallow.
 fn is_notch(plan: &Plan, instance: &Instance, gap: Rect) -> bool {
     instance.rect.grown(plan.halo(instance.core)).overlaps(gap)
 }
 
-fn is_filled(gap: Rect, solids: &[(Rect, Side)]) -> bool {
-    let parts: Vec<_> = solids.iter().filter_map(|(rect, _)| rect.intersection(gap)).collect();
+fn is_filled(gap: Rect, obstacles: &[(Rect, GapSide)]) -> bool {
+    let parts: Vec<_> = obstacles.iter().filter_map(|(rect, _)| rect.intersection(gap)).collect();
     Outline::union(&parts).is_ok_and(|filled| filled.covers(gap))
 }

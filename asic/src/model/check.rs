@@ -1,12 +1,12 @@
-//! The legality check. It is plain on purpose, and shares no code with the engines.
+//! The legality check of a plan. It is plain on purpose, and shares no code with the solvers.
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use marquetry_base::geometry::Rect;
 
-use super::channel::slivers;
-use super::contact::{Pieces, each_contact};
+use super::channel::narrow_channels;
+use super::contact::{ConnectedGroups, each_contact};
 use super::plan::{Cut, Instance, Plan, Rules};
 use super::violation::{MOST_COLLISIONS, Rule, Violation, describe};
 
@@ -25,19 +25,19 @@ pub fn check(plan: &Plan) -> Vec<Violation> {
         check_instance(plan, instance, report);
     }
 
-    let mut pieces = Pieces::new(plan.instances.len());
+    let mut groups = ConnectedGroups::new(plan.instances.len());
     let mut collisions = Vec::new();
     let pairs = each_contact(plan, |a, b| {
-        pieces.join(plan, a, b);
+        groups.join(plan, a, b);
         collisions.extend(collision(plan, a, b));
         if collisions.len() < MOST_COLLISIONS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     violations.append(&mut collisions);
     if plan.rules.contiguous && pairs.is_continue() {
-        violations.extend(pieces.by_core(plan).into_iter().filter_map(|firsts| split(plan, firsts)));
+        violations.extend(groups.by_core(plan).into_iter().filter_map(|firsts| contiguity_violation(plan, firsts)));
     }
     if plan.rules.min_channel > 0 && pairs.is_continue() {
-        violations.append(&mut slivers(plan));
+        violations.append(&mut narrow_channels(plan));
     }
     violations.extend(plan.cuts.iter().flat_map(|cut| check_region(plan, cut)));
     violations.sort_by(|a, b| (a.rule, &a.instances).cmp(&(b.rule, &b.instances)));
@@ -45,17 +45,22 @@ pub fn check(plan: &Plan) -> Vec<Violation> {
 }
 
 fn check_region<'a>(plan: &'a Plan, Cut { name, region, members }: &'a Cut) -> impl Iterator<Item = Violation> {
-    let place = plan.library.units().describe_rect(*region);
+    let bounds = plan.library.units().describe_rect(*region);
     let margin = plan.rules.margin;
     let leaves = (!plan.die.covers(*region)).then(|| {
-        Violation::new(Rule::Region, Vec::new(), *region, format!("the product `{name}` at {place} leaves the die"))
+        Violation::new(
+            Rule::StatedRegion,
+            Vec::new(),
+            *region,
+            format!("the product `{name}` at {bounds} leaves the die"),
+        )
     });
     let cut = members.iter().filter(move |&&at| !region.contains(plan.instances[at].rect.grown(margin)));
     leaves.into_iter().chain(cut.map(move |&at| {
         let instance = &plan.instances[at];
         let and = if margin > 0 { ", with the margin," } else { "" };
-        let message = format!("{}{and} leaves the product `{name}` at {place}", describe(plan, instance));
-        Violation::new(Rule::Region, vec![at], instance.rect, message)
+        let message = format!("{}{and} leaves the product `{name}` at {bounds}", describe(plan, instance));
+        Violation::new(Rule::StatedRegion, vec![at], instance.rect, message)
     }))
 }
 
@@ -72,8 +77,11 @@ fn check_instance(plan: &Plan, instance: &Instance, mut report: impl FnMut(Rule,
         );
     }
     let is_within = |margin| plan.occupied(instance).all(|piece| plan.die.covers(piece.grown(margin)));
-    let is_inside =
-        if instance.fixed { given(plan, instance).all(|piece| plan.die.covers(piece)) } else { is_within(0) };
+    let is_inside = if instance.fixed {
+        within_macro_box(plan, instance).all(|piece| plan.die.covers(piece))
+    } else {
+        is_within(0)
+    };
     if !is_inside {
         report(Rule::Outside, format!("leaves the die, which spans {}", units.describe_rect(plan.die.bounds())));
     }
@@ -105,28 +113,29 @@ fn check_instance(plan: &Plan, instance: &Instance, mut report: impl FnMut(Rule,
     }
 }
 
-/// What a fixed instance occupies of its macro's own box. Where its overhanging shapes lie is its designer's choice.
-fn given(plan: &Plan, instance: &Instance) -> impl Iterator<Item = Rect> {
+/// The rectangles that a fixed instance occupies within its LEF box. Its designer answers for the overhanging shapes.
+fn within_macro_box(plan: &Plan, instance: &Instance) -> impl Iterator<Item = Rect> {
     let macro_box = plan.macro_box(instance);
     plan.occupied(instance).filter_map(move |piece| piece.intersection(macro_box))
 }
 
+/// The overlap of the instances `a` and `b`, or else that of their halos.
 fn collision(plan: &Plan, a: usize, b: usize) -> Option<Violation> {
     let first = &plan.instances[a];
     let second = &plan.instances[b];
-    let shared = |own: Vec<Rect>, others: Vec<Rect>| {
-        own.iter().find_map(|one| others.iter().find_map(|other| one.intersection(*other)))
+    let shared = |pieces: Vec<Rect>, others: Vec<Rect>| {
+        pieces.iter().find_map(|one| others.iter().find_map(|other| one.intersection(*other)))
     };
     let widest = |instance: &Instance| plan.halo_sides(instance).widest();
     first.rect.grown(widest(first)).intersection(second.rect.grown(widest(second)))?;
     let overlap = match first.fixed && second.fixed {
-        true => Some(shared(given(plan, first).collect(), given(plan, second).collect())?),
+        true => Some(shared(within_macro_box(plan, first).collect(), within_macro_box(plan, second).collect())?),
         false => shared(plan.occupied(first).collect(), plan.occupied(second).collect()),
     };
-    let (rule, place, verb) = match overlap {
-        Some(place) => (Rule::Overlap, place, "overlaps".to_owned()),
+    let (rule, area, verb) = match overlap {
+        Some(area) => (Rule::Overlap, area, "overlaps".to_owned()),
         None => {
-            let place = shared(plan.with_halo(first).collect(), plan.with_halo(second).collect())?;
+            let area = shared(plan.with_halo(first).collect(), plan.with_halo(second).collect())?;
             let verb = match first.halo.or(second.halo) {
                 Some(_) => "is nearer than their halos allow to".to_owned(),
                 None => format!(
@@ -134,15 +143,15 @@ fn collision(plan: &Plan, a: usize, b: usize) -> Option<Violation> {
                     plan.library.units().microns(widest(first) + widest(second))
                 ),
             };
-            (Rule::Halo, place, verb)
+            (Rule::Halo, area, verb)
         }
     };
     let message = format!("{} {verb} {}", describe(plan, first), describe(plan, second));
-    Some(Violation::new(rule, vec![a, b], place, message))
+    Some(Violation::new(rule, vec![a, b], area, message))
 }
 
-/// The violation of a core whose pieces start at the instances `firsts`, if there are several.
-fn split(plan: &Plan, firsts: Vec<usize>) -> Option<Violation> {
+/// The violation of a core whose connected groups start at the instances `firsts`, if there are several groups.
+fn contiguity_violation(plan: &Plan, firsts: Vec<usize>) -> Option<Violation> {
     let [one, other] = firsts.first_chunk()?.map(|index| &plan.instances[index]);
     let core = &plan.core(one).name;
     let count = firsts.len();

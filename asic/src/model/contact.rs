@@ -1,40 +1,40 @@
-//! Which instances meet, for the check and the metrics. No engine uses this.
+//! Finds the instances that touch or overlap, for the check and the metrics. No solver uses this code.
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
+use disjoint::DisjointSet;
 use marquetry_base::geometry::{Point, Rect, Size};
 
 use super::plan::{Instance, Plan};
-use disjoint::DisjointSet;
 
-/// What a part of an instance claims: itself and its halo, stretched to where the grid lets a neighbour's halo start.
-pub fn claim(plan: &Plan, instance: &Instance, part: Rect, step: Size) -> Rect {
+/// A `part` of an instance with its halo, stretched to where the grid lets a neighbour's halo start.
+pub fn padded(plan: &Plan, instance: &Instance, part: Rect, step: Size) -> Rect {
     let halo = instance.halo.map_or(0, |stated| stated.sides.widest()).max(plan.halo(instance.core));
     let Point { x, y } = instance.rect.grown(halo).location();
     part.grown(halo).moved(Point::new(-x, -y)).rounded_out(step).moved(Point::new(x, y))
 }
 
-/// Visits once each pair of instances whose claims overlap or share a stretch of edge, the lower index first.
+/// Visits once each pair of instances whose [`padded`] boxes overlap or share a stretch of edge, the lower index first.
 pub fn each_contact(plan: &Plan, mut visit: impl FnMut(usize, usize) -> ControlFlow<()>) -> ControlFlow<()> {
     let step = plan.step();
     let count = plan.instances.len();
-    let mut claims = Vec::with_capacity(count);
+    let mut padded_boxes = Vec::with_capacity(count);
     let mut owners = Vec::with_capacity(count);
     for (index, instance) in plan.instances.iter().enumerate() {
-        plan.occupied(instance).for_each(|part| claims.push(claim(plan, instance, part, step)));
-        owners.resize(claims.len(), index);
+        plan.occupied(instance).for_each(|part| padded_boxes.push(padded(plan, instance, part, step)));
+        owners.resize(padded_boxes.len(), index);
     }
     let mut seen = HashSet::new();
-    each_meeting(&claims, |a, b| {
+    each_touching_pair(&padded_boxes, |a, b| {
         let a = owners[a];
         let b = owners[b];
-        let is_new = claims.len() == count || a != b && seen.insert((a, b));
+        let is_new = padded_boxes.len() == count || a != b && seen.insert((a, b));
         if is_new { visit(a, b) } else { ControlFlow::Continue(()) }
     })
 }
 
-fn meet(a: Rect, b: Rect) -> bool {
+fn touches(a: Rect, b: Rect) -> bool {
     let across = a.right.min(b.right) - a.left.max(b.left);
     let up = a.top.min(b.top) - a.bottom.max(b.bottom);
     across >= 0 && up >= 0 && across + up > 0
@@ -42,8 +42,8 @@ fn meet(a: Rect, b: Rect) -> bool {
 
 /// Visits once each pair of rectangles that overlap or share a stretch of edge, the lower index first.
 ///
-/// It compares them pairwise, but only within horizontal bands of their mean height and while they reach each other.
-pub fn each_meeting(rects: &[Rect], mut visit: impl FnMut(usize, usize) -> ControlFlow<()>) -> ControlFlow<()> {
+/// Rectangles are compared pairwise, but only within horizontal bands of their mean height, and within reach in x.
+pub fn each_touching_pair(rects: &[Rect], mut visit: impl FnMut(usize, usize) -> ControlFlow<()>) -> ControlFlow<()> {
     let heights: i128 = rects.iter().map(|rect| i128::from(rect.size().height)).sum();
     let band_height = (heights / rects.len().max(1) as i128).max(0) as i64 + 1;
     let band = |y: i64| y.div_euclid(band_height);
@@ -56,7 +56,7 @@ pub fn each_meeting(rects: &[Rect], mut visit: impl FnMut(usize, usize) -> Contr
         let in_reach = entries[at + 1..].iter().take_while(|&&(band, left, _)| band == here && left <= rects[a].right);
         for &(_, _, b) in in_reach {
             // A pair that shares several bands counts in the lowest.
-            if meet(rects[a], rects[b]) && rects[a].bottom.max(rects[b].bottom) >= here * band_height {
+            if touches(rects[a], rects[b]) && rects[a].bottom.max(rects[b].bottom) >= here * band_height {
                 visit(a.min(b), a.max(b))?;
             }
         }
@@ -65,9 +65,9 @@ pub fn each_meeting(rects: &[Rect], mut visit: impl FnMut(usize, usize) -> Contr
 }
 
 /// Groups of instances of one core that touch each other.
-pub struct Pieces(DisjointSet);
+pub struct ConnectedGroups(DisjointSet);
 
-impl Pieces {
+impl ConnectedGroups {
     pub fn new(instances: usize) -> Self {
         Self(DisjointSet::with_len(instances))
     }
@@ -105,8 +105,8 @@ mod tests {
 
     #[test]
     fn an_edge_is_a_meeting_and_a_corner_is_not() {
-        assert!(meet(Rect::new(0, 0, 2, 2), Rect::new(2, 1, 4, 3)));
-        assert!(!meet(Rect::new(0, 0, 2, 2), Rect::new(2, 2, 4, 4)));
+        assert!(touches(Rect::new(0, 0, 2, 2), Rect::new(2, 1, 4, 3)));
+        assert!(!touches(Rect::new(0, 0, 2, 2), Rect::new(2, 2, 4, 4)));
     }
 
     #[test]
@@ -119,13 +119,13 @@ mod tests {
             };
             let rects: Vec<_> = (0..300).map(&mut rect).collect();
             let mut found = Vec::new();
-            let _ = each_meeting(&rects, |a, b| {
+            let _ = each_touching_pair(&rects, |a, b| {
                 found.push((a, b));
                 ControlFlow::Continue(())
             });
             found.sort_unstable();
             let pairs = (0..300).flat_map(|a| (a + 1..300).map(move |b| (a, b)));
-            assert_eq!(found, pairs.filter(|&(a, b)| meet(rects[a], rects[b])).collect::<Vec<_>>());
+            assert_eq!(found, pairs.filter(|&(a, b)| touches(rects[a], rects[b])).collect::<Vec<_>>());
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A plan with what a design knows besides: pins, tracks, standard cells and nets.
+//! A design: a plan together with the pins, routing tracks, standard cells and nets of its DEF. Lengths are DBU.
 
 use std::sync::Arc;
 
@@ -6,37 +6,39 @@ use marquetry_base::geometry::{Point, Rect, Sides};
 
 use super::plan::{Instance, Plan};
 
-/// The macros of a design, and what they are connected to.
+/// The macros of a design, with their pins and nets.
 #[derive(Debug, Clone)]
 pub struct Design {
     pub plan: Plan,
-    /// For each instance.
-    pub marks: Vec<Marks>,
+    /// The DEF attributes of each instance.
+    pub attributes: Vec<ComponentAttributes>,
     /// The signal pins of each core.
-    pub pins: Vec<Vec<Pin>>,
-    /// For each layer that has some.
+    pub pins: Vec<Vec<MacroPin>>,
+    /// The tracks of each routing layer that has any.
     pub tracks: Vec<Tracks>,
     pub netlist: Netlist,
-    /// Whether the plan leaves macros less room than the design does. Nothing can then be proved of the design.
+    /// Whether the plan leaves macros less space than the DEF does. A proof or bound for the plan then does not hold
+    /// for the DEF.
     pub is_stricter: bool,
 }
 
-/// What the design says of one instance.
+/// The attributes of a DEF component that its [`Instance`] does not hold.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Marks {
+pub struct ComponentAttributes {
     /// Whether its status is `FIXED` or `COVER`.
     pub is_locked: bool,
     pub is_pad: bool,
-    /// Its `HALO`, before it is turned.
+    /// The component's `HALO`, before rotation.
     pub halo: Sides,
 }
 
+/// A signal pin of a macro.
 #[derive(Debug, Clone)]
-pub struct Pin {
+pub struct MacroPin {
     pub name: String,
-    /// Its centre, in the core's box before that is turned.
+    /// The centre of the pin, in the core's box before rotation.
     pub at: Point,
-    /// The index of its layer's tracks.
+    /// The index in [`Design::tracks`] of the pin's layer, if that layer has tracks.
     pub tracks: Option<usize>,
 }
 
@@ -52,12 +54,12 @@ pub struct PlacedPin<'a> {
 pub struct Tracks {
     /// 0 for vertical tracks, which lie at values of x, and 1 for horizontal ones.
     pub axis: usize,
-    pub patterns: Vec<Pattern>,
+    pub patterns: Vec<TrackPattern>,
 }
 
 /// `count` tracks, a positive `step` apart.
 #[derive(Debug, Clone, Copy)]
-pub struct Pattern {
+pub struct TrackPattern {
     pub start: i64,
     pub count: i64,
     pub step: i64,
@@ -74,14 +76,14 @@ pub struct Netlist {
 /// One end of a net.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Terminal {
-    /// An instance, and a point of its core's box before that is turned.
+    /// A pin of a macro: the index of the instance, and a point of its core's box before rotation.
     Macro(usize, Point),
     Cell(usize),
     Fixed(Point),
 }
 
 impl Plan {
-    /// Where a point of an instance's core lies on the die.
+    /// The position on the die of a `point` of an instance's core.
     pub(crate) fn locate(&self, instance: &Instance, point: Point) -> Point {
         let Point { x, y } = instance.orient.locate(point, self.core(instance).size);
         Point::new(instance.rect.left + x, instance.rect.bottom + y)
@@ -89,19 +91,19 @@ impl Plan {
 }
 
 impl Design {
-    /// The plan, in which each core's halo is at least the widest side that any of its instances asks for.
+    /// A copy of the plan in which each core's halo covers the widest `HALO` side of any of its instances.
     pub fn with_stated_halos(&self) -> Plan {
         let mut plan = self.plan.clone();
-        for (instance, marks) in self.plan.instances.iter().zip(&self.marks) {
-            if marks.halo.widest() > plan.halo(instance.core) {
-                Arc::make_mut(&mut plan.library).set_halo(instance.core, marks.halo.widest());
+        for (instance, attributes) in self.plan.instances.iter().zip(&self.attributes) {
+            if attributes.halo.widest() > plan.halo(instance.core) {
+                Arc::make_mut(&mut plan.library).set_halo(instance.core, attributes.halo.widest());
             }
         }
         plan
     }
 
     /// Widens the halos and the margin to hold each `HALO` and all overhanging shapes.
-    pub fn make_room(&mut self) {
+    pub fn widen_halos(&mut self) {
         let mut plan = self.with_stated_halos();
         for (index, core) in self.plan.library.cores().iter().enumerate() {
             if core.shapes_beyond.widest() > plan.halo(index) {
@@ -111,21 +113,21 @@ impl Design {
         let movable = self.plan.instances.iter().filter(|instance| !instance.fixed);
         let overhangs = movable.map(|instance| self.plan.core(instance).shapes_beyond.widest());
         plan.rules.margin = overhangs.fold(plan.rules.margin, i64::max);
-        let takes_more = |(instance, marks): (&Instance, &Marks)| {
-            let asked = marks.halo.zip(Sides::all(self.plan.halo(instance.core)), i64::max);
-            // A halo is given for macros, so that of a pad is ours.
-            let asked = if marks.is_pad { marks.halo } else { asked };
+        let takes_more = |(instance, attributes): (&Instance, &ComponentAttributes)| {
+            let asked = attributes.halo.zip(Sides::all(self.plan.halo(instance.core)), i64::max);
+            // `--halo` is meant for macros, so on a pad it is stricter than the design.
+            let asked = if attributes.is_pad { attributes.halo } else { asked };
             let is_near = instance.rect.grown(plan.halo(instance.core)).overlaps(plan.area().bounds());
             (is_near || !instance.fixed)
                 && (asked != Sides::all(plan.halo(instance.core)) || plan.core(instance).certain.is_some())
         };
         self.is_stricter |=
-            plan.rules != self.plan.rules || self.plan.instances.iter().zip(&self.marks).any(takes_more);
+            plan.rules != self.plan.rules || self.plan.instances.iter().zip(&self.attributes).any(takes_more);
         self.plan = plan;
     }
 
-    /// The sum of the half-perimeters of the nets that reach no loose standard cell.
-    pub fn wire_length(&self) -> i64 {
+    /// The total HPWL of the nets that reach no unplaced standard cell.
+    pub fn hpwl(&self) -> i64 {
         let point = |terminal: &Terminal| match *terminal {
             Terminal::Macro(instance, at) => Some(self.plan.locate(&self.plan.instances[instance], at)),
             Terminal::Fixed(point) => Some(point),
@@ -138,12 +140,12 @@ impl Design {
         self.netlist.nets.iter().filter_map(|net| span(net)).map(|around| around.size().half_perimeter()).sum()
     }
 
-    /// Those pins of an instance whose layer has tracks, each with its place and whether it lies on one.
+    /// The pins of an instance that are on a layer with tracks.
     pub fn tracked_pins<'a>(&'a self, instance: &'a Instance) -> impl Iterator<Item = PlacedPin<'a>> {
         self.pins[instance.core].iter().filter_map(|pin| {
             let tracks = &self.tracks[pin.tracks?];
             let at = self.plan.locate(instance, pin.at);
-            let is_on = |&Pattern { start, count, step }: &Pattern| {
+            let is_on = |&TrackPattern { start, count, step }: &TrackPattern| {
                 let from_start = at.along(tracks.axis) - start;
                 from_start % step == 0 && (0..count).contains(&(from_start / step))
             };

@@ -1,4 +1,4 @@
-//! The legality check of somebody's design: that of its plan, and warnings of what only a design can get wrong.
+//! The legality check of a plan or DEF from any source. It adds warnings on overhanging shapes, DEF halos and tracks.
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 use marquetry_base::geometry::Sides;
 
 use super::check::check;
-use super::contact::each_meeting;
-use super::design::{Design, Marks};
+use super::contact::each_touching_pair;
+use super::design::{ComponentAttributes, Design};
 use super::plan::{Instance, Plan};
 use super::violation::{MOST_COLLISIONS, Rule, Violation, describe};
 
@@ -21,12 +21,18 @@ pub fn check_given(plan: &Plan) -> Vec<Violation> {
     if plan.library.cores().iter().any(|core| core.shapes_beyond != Sides::NONE) {
         let mut drawn = plan.with_overhangs(|core| core.shapes_beyond);
         drawn.instances.iter_mut().for_each(|instance| instance.fixed = false);
-        let known: HashSet<_> = violations.iter().map(|own| (own.rule, own.instances.clone())).collect();
-        let found = check(&drawn).into_iter().filter(|own| matches!(own.rule, Rule::Overlap | Rule::Outside));
-        violations.extend(found.filter(|own| !known.contains(&(own.rule, own.instances.clone()))).map(|own| {
-            let message = format!("with the shapes that overhang it, {}", own.message);
-            Violation { is_warning: true, message, ..own }
-        }));
+        let known: HashSet<_> =
+            violations.iter().map(|violation| (violation.rule, violation.instances.clone())).collect();
+        let found =
+            check(&drawn).into_iter().filter(|violation| matches!(violation.rule, Rule::Overlap | Rule::Outside));
+        violations.extend(
+            found.filter(|violation| !known.contains(&(violation.rule, violation.instances.clone()))).map(
+                |violation| {
+                    let message = format!("with the shapes that overhang it, {}", violation.message);
+                    Violation { is_warning: true, message, ..violation }
+                },
+            ),
+        );
     }
     violations.sort_by_key(|violation| violation.is_warning);
     violations
@@ -35,7 +41,7 @@ pub fn check_given(plan: &Plan) -> Vec<Violation> {
 /// Every violation, the errors first.
 pub fn check_design(design: &Design) -> Vec<Violation> {
     let mut violations = check_given(&design.plan);
-    // A channel starts where the halo ends that a macro asks for.
+    // A channel starts where a macro's DEF `HALO` ends.
     let widened = (design.plan.rules.min_channel > 0).then(|| design.with_stated_halos());
     if let Some(widened) = widened.filter(|widened| widened.library != design.plan.library) {
         violations.retain(|violation| violation.rule != Rule::Channel);
@@ -43,44 +49,45 @@ pub fn check_design(design: &Design) -> Vec<Violation> {
     }
     // Pads belong outside the rows, and a person may have fixed a macro there on purpose.
     violations.retain(|violation| {
-        let is_pad = violation.instances.iter().all(|&at| design.marks[at].is_pad);
+        let is_pad = violation.instances.iter().all(|&at| design.attributes[at].is_pad);
         !(is_pad && matches!(violation.rule, Rule::CoreArea | Rule::KeepOut | Rule::Channel | Rule::Halo))
     });
     for violation in violations.iter_mut().filter(|violation| violation.rule == Rule::CoreArea) {
-        violation.is_warning = design.marks[violation.instances[0]].is_locked;
+        violation.is_warning = design.attributes[violation.instances[0]].is_locked;
     }
     let off_track =
         design.plan.instances.iter().enumerate().filter_map(|(at, instance)| off_track(design, at, instance));
-    let warnings: Vec<_> = stated_halos(design, &violations).into_iter().chain(off_track).collect();
+    let warnings: Vec<_> = halo_violations(design, &violations).into_iter().chain(off_track).collect();
     violations.extend(warnings.into_iter().map(|violation| Violation { is_warning: true, ..violation }));
     violations.sort_by(|a, b| (a.is_warning, a.rule, &a.instances).cmp(&(b.is_warning, b.rule, &b.instances)));
     violations
 }
 
-/// Pairs whose own halos overlap, and that are not `known` to collide.
-fn stated_halos(design: &Design, known: &[Violation]) -> Vec<Violation> {
+/// The pairs whose DEF `HALO`s overlap, unless they are already `known` to collide.
+fn halo_violations(design: &Design, known: &[Violation]) -> Vec<Violation> {
     let plan = &design.plan;
     let mut found = Vec::new();
-    if design.marks.iter().all(|marks| marks.halo == Sides::NONE) {
+    if design.attributes.iter().all(|attributes| attributes.halo == Sides::NONE) {
         return found;
     }
-    let mut claims = Vec::new();
+    let mut with_halos = Vec::new();
     let mut owners = Vec::new();
-    for (at, (instance, Marks { halo, .. })) in plan.instances.iter().zip(&design.marks).enumerate() {
-        claims.extend(plan.occupied(instance).map(|part| halo.oriented(instance.orient).around(part)));
-        owners.resize(claims.len(), at);
+    for (at, (instance, ComponentAttributes { halo, .. })) in plan.instances.iter().zip(&design.attributes).enumerate()
+    {
+        with_halos.extend(plan.occupied(instance).map(|part| halo.oriented(instance.orient).around(part)));
+        owners.resize(with_halos.len(), at);
     }
     let collisions = known.iter().filter(|violation| matches!(violation.rule, Rule::Overlap | Rule::Halo));
     let mut seen: HashSet<_> = collisions.map(|violation| violation.instances.clone()).collect();
-    let _ = each_meeting(&claims, |a, b| {
+    let _ = each_touching_pair(&with_halos, |a, b| {
         let pair = [owners[a], owners[b]];
-        if let Some(place) = claims[a].intersection(claims[b])
+        if let Some(area) = with_halos[a].intersection(with_halos[b])
             && pair[0] != pair[1]
             && seen.insert(pair.to_vec())
         {
             let [first, second] = pair.map(|at| describe(plan, &plan.instances[at]));
             let message = format!("{first} is nearer to {second} than the HALO statements of the two allow");
-            found.push(Violation::new(Rule::Halo, pair.to_vec(), place, message));
+            found.push(Violation::new(Rule::Halo, pair.to_vec(), area, message));
         }
         if seen.len() < MOST_COLLISIONS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });

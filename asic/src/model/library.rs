@@ -1,4 +1,4 @@
-//! Cores, and the library that holds them.
+//! Cores, their symmetry and rotation, and the library that holds them. Lengths are DBU.
 
 use std::collections::HashSet;
 
@@ -7,11 +7,11 @@ use marquetry_base::geometry::{MAX_COORDINATE, Orient, Outline, Point, Rect, Sid
 /// The flips and turns that a core's layout allows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Symmetry {
-    /// It may be mirrored in the x axis.
+    /// The core may be mirrored in the x axis.
     pub x: bool,
-    /// It may be mirrored in the y axis.
+    /// The core may be mirrored in the y axis.
     pub y: bool,
-    /// It may be turned by 90°.
+    /// The core may be rotated by 90°.
     pub r90: bool,
 }
 
@@ -55,24 +55,24 @@ impl std::str::FromStr for Symmetry {
     }
 }
 
-/// How the instances of one core may be turned. A core's symmetry has the last word.
+/// How the instances of one core may be rotated. The core's [`Symmetry`] may forbid more.
 ///
-/// To the packer, flips and half turns make a difference only for a rectilinear core, and it gives no other any.
+/// The packer uses flips and half turns only for a rectilinear core, since they make no difference to a rectangle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Turning {
-    /// All take this orientation.
+    /// All instances take this orientation.
     Fixed(Orient),
-    /// None is turned by 90°.
+    /// No instance is turned by 90°.
     Upright,
-    /// All are upright, or all are turned by 90°.
+    /// All instances are upright, or all are turned by 90°.
     PerType,
-    /// Each may be upright or turned.
+    /// Each instance may be upright or turned.
     Mixed,
 }
 
 impl Turning {
-    /// The orientations that it leaves to a core, the upright ones first.
+    /// The orientations that a core with this `symmetry` may take, the upright ones first.
     pub(crate) fn orients(self, symmetry: Symmetry) -> impl Iterator<Item = Orient> {
         use Orient::{E, FE, FN, FS, FW, N, S, W};
         let is_wanted = move |orient: &Orient| match self {
@@ -83,38 +83,39 @@ impl Turning {
         [N, S, FS, FN, W, E, FW, FE].into_iter().filter(is_wanted).filter(move |&orient| symmetry.allows(orient))
     }
 
-    /// The one orientation that it asks for, if a core may not take that.
+    /// The orientation of [`Fixed`](Self::Fixed), if the `symmetry` forbids it.
     pub(crate) fn forbidden_by(self, symmetry: Symmetry) -> Option<Orient> {
         if let Self::Fixed(orient) = self { Some(orient).filter(|&orient| !symmetry.allows(orient)) } else { None }
     }
 }
 
-/// A type of block.
+/// A type of block that is already laid out, such as a LEF macro.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Core {
-    /// Its name.
+    /// The name of the core.
     pub name: String,
-    /// The size of its box.
+    /// The size of the core's box.
     pub size: Size,
-    /// The part of the box that it occupies, if that is not all of it.
+    /// The part of the box that a rectilinear core occupies. `None` for the whole box.
     pub outline: Option<Outline>,
-    /// The orientations that it may take.
+    /// The orientations that the core may take.
     pub symmetry: Symmetry,
-    /// Its own halo, which replaces that of a plan's rules.
+    /// A halo for this core alone, which replaces the halo in a plan's rules.
     pub halo: Option<i64>,
-    /// Whether its LEF states no `SYMMETRY`. That allows only `N`, until the user says otherwise.
+    /// Whether the core's LEF states no `SYMMETRY`. That allows only `N`, unless the user says otherwise.
     pub(crate) lacks_symmetry: bool,
-    /// How far the shapes of its layout reach beyond the macro's own box.
+    /// How far the shapes of the core's layout reach beyond the macro's LEF box.
     pub(crate) shapes_beyond: Sides,
-    /// The border of its box that lies outside the macro's own, and holds the shapes that overhang that.
+    /// The border that was added around the macro's LEF box, to hold the overhanging shapes.
     pub(crate) overhang: Sides,
-    /// What it is certain to occupy, if it counts as more. Searches keep clear of all, and proofs rest only on this.
+    /// The area that the core certainly occupies, if its outline or box was rounded up from that. Searches keep clear
+    /// of the larger shape, and proofs use only this one.
     pub(crate) certain: Option<Outline>,
 }
 
 impl Core {
-    /// The names that its instances get in turn, which are none of those that are `taken`.
+    /// The names for the core's instances: `NAME_0`, `NAME_1` and so on, skipping the `taken` ones.
     pub(crate) fn instance_names(&self, taken: &HashSet<&str>) -> impl Iterator<Item = String> {
         let names = (0_usize..).map(|number| [&self.name, "_", itoa::Buffer::new().format(number)].concat());
         names.filter(|name| !taken.contains(name.as_str()))
@@ -135,12 +136,12 @@ impl Core {
         }
     }
 
-    /// The box that its LEF states, within its own.
+    /// The macro's LEF box, within the core's box.
     pub(crate) fn macro_box(&self) -> Rect {
         self.overhang.within(self.size.into())
     }
 
-    /// The same macro, in a box that reaches so far beyond its own. With any overhang it occupies all of that.
+    /// A copy whose box reaches `overhang` beyond the macro's LEF box. A core with any overhang occupies its whole box.
     pub(crate) fn with_overhang(&self, overhang: Sides) -> Self {
         if overhang == self.overhang {
             return self.clone();
@@ -158,17 +159,17 @@ impl Core {
         }
     }
 
-    /// With only what it is [certain](Self::certain) to occupy.
+    /// A copy that occupies only its [`certain`](Self::certain) area.
     pub(crate) fn relaxed(&self) -> Self {
         Self { outline: self.certain.clone().or(self.outline.clone()), certain: None, ..self.clone() }
     }
 
-    /// The area that it occupies.
+    /// The area that the core occupies.
     pub fn area(&self) -> i128 {
         self.outline.as_ref().map_or(self.size.area(), Outline::area)
     }
 
-    /// The rectangles that it occupies when placed.
+    /// The rectangles that the core occupies when placed at `location`.
     pub(crate) fn pieces(&self, location: Point, orient: Orient) -> impl Iterator<Item = Rect> {
         let whole = self.outline.is_none().then_some(Rect::from(self.size));
         let pieces = self.outline.iter().flat_map(Outline::pieces).copied().chain(whole);
@@ -182,7 +183,7 @@ impl Core {
 pub struct Library {
     units: Units,
     grid: i64,
-    /// Whether the grid is that of the layouts, and no input states it.
+    /// Whether the grid was inferred from the layouts, since no input states one.
     pub(crate) is_grid_inferred: bool,
     cores: Vec<Core>,
 }
@@ -245,20 +246,20 @@ impl Library {
         &self.cores
     }
 
-    /// The same cores with these sizes.
+    /// A copy in which the cores have these `sizes`.
     pub(crate) fn resized(&self, sizes: &[Size]) -> Self {
         self.map(|index, core| Core { size: sizes[index], ..core.clone() })
     }
 
-    /// The same, with each core and its index changed by `change`.
+    /// A copy in which `change` has mapped each core, given its index.
     pub(crate) fn map(&self, change: impl Fn(usize, &Core) -> Core) -> Self {
         Self { cores: self.cores.iter().enumerate().map(|(index, core)| change(index, core)).collect(), ..*self }
     }
 
-    /// With the symmetry that each of the first cores has in a search, given its entry in `turning`.
+    /// A copy in which each core that has an entry in `turning` has the symmetry that a search may use.
     ///
-    /// To ask for an orientation or for quarter turns is to say that a macro with no `SYMMETRY` allows them. A flip that
-    /// nobody asked for is not made across a side that is off the grid, since the shapes would be off it too.
+    /// A user who asks for an orientation or for quarter turns thereby allows them for a macro with no `SYMMETRY`. No
+    /// unrequested flip is made across a side that is off the grid, since the shapes would then be off the grid too.
     pub(crate) fn for_turning(&self, turning: &[Turning]) -> Self {
         self.map(|index, core| {
             let symmetry = match turning.get(index) {

@@ -1,13 +1,13 @@
-//! Figures that say how good a plan is.
+//! The metrics of a plan: utilization, contiguity and nonproximity.
 
 use std::ops::ControlFlow;
 
 use marquetry_base::geometry::Rect;
 
-use super::contact::{Pieces, claim, each_contact};
+use super::contact::{ConnectedGroups, each_contact, padded};
 use super::plan::{Instance, Plan};
 
-/// Figures of one plan.
+/// How full a plan is, and how close together it keeps equal cores.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Metrics {
@@ -15,9 +15,10 @@ pub struct Metrics {
     pub utilization: f64,
     /// Whether the instances of each core form one piece.
     pub contiguous: bool,
-    /// How far the loneliest instance is from another of its core, averaged over the cores with two or more.
+    /// The greatest distance from an instance to the nearest other of its core, averaged over the cores with two or
+    /// more instances.
     ///
-    /// The distance is 0 between instances that meet, and otherwise the Manhattan distance between their centres, in
+    /// The distance is 0 between instances that touch, and otherwise the Manhattan distance between their centres, in
     /// widths and heights of the core (Litzinger, Keller and Kessler, section IV-D). Halos count as part of the core.
     pub nonproximity: f64,
 }
@@ -27,29 +28,32 @@ impl Metrics {
     pub fn of(plan: &Plan) -> Self {
         let step = plan.step();
         let counts = plan.packed_counts();
-        let claims: Vec<_> = plan.instances.iter().map(|instance| claim(plan, instance, instance.rect, step)).collect();
-        let mut pieces = Pieces::new(claims.len());
-        let mut alone = vec![true; claims.len()];
+        let padded_boxes: Vec<_> =
+            plan.instances.iter().map(|instance| padded(plan, instance, instance.rect, step)).collect();
+        let mut groups = ConnectedGroups::new(padded_boxes.len());
+        let mut alone = vec![true; padded_boxes.len()];
         let _ = each_contact(plan, |a, b| {
-            if pieces.join(plan, a, b) {
-                (alone[a], alone[b]) = (false, false);
+            if groups.join(plan, a, b) {
+                alone[a] = false;
+                alone[b] = false;
             }
             ControlFlow::Continue(())
         });
 
-        let mut loneliest = vec![0.0_f64; counts.len()];
+        let mut farthest = vec![0.0_f64; counts.len()];
         for (index, instance) in plan.instances.iter().enumerate() {
             if alone[index] && !instance.fixed && counts[instance.core] > 1 {
                 let is_alike = |other: &Instance| other.core == instance.core && !other.fixed;
-                let alike = (0..claims.len()).filter(|&at| at != index && is_alike(&plan.instances[at]));
-                let closest = alike.map(|at| distance(claims[index], claims[at])).fold(f64::INFINITY, f64::min);
-                loneliest[instance.core] = loneliest[instance.core].max(closest);
+                let alike = (0..padded_boxes.len()).filter(|&at| at != index && is_alike(&plan.instances[at]));
+                let closest =
+                    alike.map(|at| distance(padded_boxes[index], padded_boxes[at])).fold(f64::INFINITY, f64::min);
+                farthest[instance.core] = farthest[instance.core].max(closest);
             }
         }
         let repeated = counts.iter().filter(|&&count| count > 1).count().max(1);
         Self {
-            contiguous: pieces.by_core(plan).iter().all(|firsts| firsts.len() <= 1),
-            nonproximity: loneliest.into_iter().fold(0.0, |sum, each| sum + each) / repeated as f64,
+            contiguous: groups.by_core(plan).iter().all(|firsts| firsts.len() <= 1),
+            nonproximity: farthest.into_iter().fold(0.0, |sum, each| sum + each) / repeated as f64,
             ..Self::of_contiguous(plan)
         }
     }
@@ -71,14 +75,11 @@ fn distance(from: Rect, to: Rect) -> f64 {
 mod tests {
     use std::sync::Arc;
 
+    use marquetry_base::geometry::{Orient, Point, Size, Units};
+
     use super::*;
-    use crate::model::library::Core;
-    use crate::model::library::Library;
+    use crate::model::library::{Core, Library};
     use crate::model::plan::Rules;
-    use marquetry_base::geometry::Orient;
-    use marquetry_base::geometry::Point;
-    use marquetry_base::geometry::Size;
-    use marquetry_base::geometry::Units;
 
     fn measure(instances: &[(usize, i64, i64)]) -> Metrics {
         let cores =

@@ -29,7 +29,7 @@ mod plan_file;
 mod violation;
 
 pub use check::check;
-pub(crate) use design::{Design, Marks, Netlist, Pattern, Pin, Terminal, Tracks};
+pub(crate) use design::{ComponentAttributes, Design, MacroPin, Netlist, Terminal, TrackPattern, Tracks};
 pub(crate) use design_check::{check_design, check_given};
 pub use figure::Figure;
 pub use library::{Core, Library, LibraryError, Symmetry, Turning};

@@ -1,4 +1,4 @@
-//! A die with instances on it.
+//! A floorplan: a die, its rules, and the instances on it. Lengths are DBU.
 
 use std::sync::Arc;
 
@@ -11,13 +11,13 @@ use super::library::{Core, Library};
 pub struct Array {
     pub core: usize,
     pub orient: Orient,
-    /// The lower-left corner of the first.
+    /// The lower-left corner of the first instance.
     pub at: Point,
     pub columns: u32,
     pub rows: u32,
 }
 
-/// What a plan has to obey beyond the geometry of its die and cores.
+/// The placement rules that a plan must obey, besides staying on the die without overlaps.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rules {
@@ -43,7 +43,7 @@ impl Default for Rules {
 }
 
 impl Rules {
-    /// The distance between locations that lie on both this manufacturing grid and the placement grid.
+    /// The distance between locations that lie on both the `manufacturing` grid and the placement grid.
     pub(crate) fn step(&self, manufacturing: i64) -> Size {
         let step = |side: i64| num_integer::lcm(side.max(1), manufacturing);
         Size::new(step(self.grid.width), step(self.grid.height))
@@ -54,31 +54,31 @@ impl Rules {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Instance {
-    /// Its name.
+    /// The name of the instance.
     pub name: String,
-    /// The index of its core in the library.
+    /// The index of the instance's core in the library.
     pub core: usize,
-    /// Its box, after turning.
+    /// The box of the instance on the die, after rotation.
     pub rect: Rect,
-    /// Its orientation.
+    /// The DEF orientation.
     pub orient: Orient,
-    /// Whether its place was given. It must then only lie in the die and overlap nothing, and others keep their
-    /// distance.
+    /// Whether the input gave the location. A fixed instance need only lie on the die and overlap nothing; the others
+    /// keep their distance from it.
     pub fixed: bool,
-    /// The `HALO` that a design gives a fixed instance. On each side the wider of this and its core's counts.
+    /// The DEF `HALO` of a fixed instance. On each side, the wider of this and the core's halo counts.
     pub(crate) halo: Option<StatedHalo>,
 }
 
 /// A component's `HALO`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct StatedHalo {
-    /// Before the instance is turned.
+    /// The width on each side, before rotation.
     pub sides: Sides,
     pub is_soft: bool,
 }
 
 impl Instance {
-    /// One that is not fixed.
+    /// An instance that is not fixed.
     pub fn new(name: impl Into<String>, core: usize, rect: Rect, orient: Orient) -> Self {
         Self { name: name.into(), core, rect, orient, fixed: false, halo: None }
     }
@@ -89,7 +89,7 @@ impl Instance {
 pub struct Cut {
     pub name: String,
     pub region: Rect,
-    /// The instances that it uses, in their order.
+    /// The indices of the instances that the product uses, in rising order.
     pub members: Vec<usize>,
 }
 
@@ -103,13 +103,13 @@ pub struct Plan {
     pub die: Outline,
     /// The part of the die that has rows of standard cells, if it has any. Instances stay in that too.
     pub(crate) core_area: Option<Outline>,
-    /// Parts of the die that they must stay out of.
+    /// The parts of the die that instances must stay out of.
     pub keep_outs: Vec<Rect>,
-    /// What else they must obey.
+    /// The placement rules.
     pub rules: Rules,
     /// The instances.
     pub instances: Vec<Instance>,
-    /// The products that are cut from it, if it is the master floorplan of a family.
+    /// The region of each product, if the plan is the master floorplan of a family.
     pub(crate) cuts: Vec<Cut>,
 }
 
@@ -128,7 +128,7 @@ impl Plan {
         &self.library.cores()[instance.core]
     }
 
-    /// A product's own die, with the origin at its corner and only the instances that it uses.
+    /// The plan of one product: its region moved to the origin, with only the instances that it uses.
     pub(crate) fn cut_out(&self, Cut { region, members, .. }: &Cut) -> Self {
         let by = Point::new(-region.left, -region.bottom);
         let moved = |&at: &usize| Instance { rect: self.instances[at].rect.moved(by), ..self.instances[at].clone() };
@@ -141,7 +141,7 @@ impl Plan {
         self.core_area.as_ref().unwrap_or(&self.die)
     }
 
-    /// What messages call the [`area`](Self::area).
+    /// The name of the [`area`](Self::area) in messages.
     pub(crate) fn area_name(&self) -> &'static str {
         if self.core_area.is_some() { "core area" } else { "die" }
     }
@@ -157,7 +157,7 @@ impl Plan {
         instance.halo.map_or(of_core, |stated| stated.sides.zip(of_core, i64::max))
     }
 
-    /// What an instance [occupies](Self::occupied), with its halo.
+    /// The rectangles that an instance [occupies](Self::occupied), each grown by the halo.
     pub(crate) fn with_halo(&self, instance: &Instance) -> impl Iterator<Item = Rect> {
         let halo = match instance.halo {
             None => Sides::all(self.halo(instance.core)),
@@ -171,7 +171,8 @@ impl Plan {
         self.core(instance).overhang.oriented(instance.orient).within(instance.rect)
     }
 
-    /// The same macros in the same places, each [with the overhang](Core::with_overhang) that its core is given.
+    /// A copy with the macros in the same places, each core [with the overhang](Core::with_overhang) that `overhang`
+    /// gives it.
     pub(crate) fn with_overhangs(&self, overhang: impl Fn(&Core) -> Sides) -> Self {
         let library = Arc::new(self.library.map(|_, core| core.with_overhang(overhang(core))));
         let grown = |instance: &Instance| {
@@ -181,12 +182,12 @@ impl Plan {
         Self { instances: self.instances.iter().map(grown).collect(), library: library.clone(), ..self.clone() }
     }
 
-    /// The [step](Rules::step) of its locations.
+    /// The [distance](Rules::step) between legal locations.
     pub(crate) fn step(&self) -> Size {
         self.rules.step(self.library.grid())
     }
 
-    /// The distance between the instances of an array that have this `size`: it and two halos, rounded up to the step.
+    /// The pitch of an array of instances of this `size`: the size and two halos, rounded up to the step.
     pub(crate) fn pitch(&self, core: usize, size: Size) -> Size {
         let halos = 2 * self.halo(core);
         let step = self.step();
@@ -198,12 +199,12 @@ impl Plan {
         self.count(|_| true)
     }
 
-    /// The same, without the fixed ones.
+    /// How many instances each core has that are not fixed.
     pub fn packed_counts(&self) -> Vec<usize> {
         self.count(|instance| !instance.fixed)
     }
 
-    /// What an instance occupies: its core's outline, or the box that the plan gives it.
+    /// The rectangles that an instance occupies: its core's outline, or else its box.
     pub(crate) fn occupied(&self, instance: &Instance) -> impl Iterator<Item = Rect> {
         let shaped = Some(self.core(instance)).filter(|core| core.outline.is_some());
         let pieces = shaped.into_iter().flat_map(|core| core.pieces(instance.rect.location(), instance.orient));

@@ -1,4 +1,4 @@
-//! A plan as JSON, as it is both written and read. `docs/outputs.md` gives the format.
+//! The JSON schema of a plan, for both the writer and the reader. `docs/outputs.md` gives the format.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -9,7 +9,7 @@ use serde_json::Number;
 
 pub const PLAN_FORMAT: &str = "marquetry-plan";
 
-/// `M` is the metrics, which depend on the command and are not read back.
+/// One plan, with lengths in DBU. `M` is the type of its metrics, which depend on the command and are not read back.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a plan")]
 pub struct PlanFile<'a, M> {
@@ -41,7 +41,7 @@ pub struct PlanFile<'a, M> {
     /// For each rectilinear core, the parts of its box that it occupies when it is not turned.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub shapes: BTreeMap<Cow<'a, str>, Vec<Area>>,
-    /// For each core whose shapes overhang its box, the room that they are given on its left, bottom, right and top.
+    /// For each core whose shapes overhang its box, the space kept for them on its left, bottom, right and top.
     #[serde(default, deserialize_with = "whole", skip_serializing_if = "BTreeMap::is_empty")]
     pub overhangs: BTreeMap<Cow<'a, str>, [i32; 4]>,
     pub instances: Vec<InstanceEntry<'a>>,
@@ -66,7 +66,7 @@ pub struct InstanceEntry<'a> {
     pub orient: Cow<'a, str>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub fixed: bool,
-    /// The `HALO` that a design gives a fixed one, in the same order.
+    /// The DEF `HALO` of a fixed instance: left, bottom, right and top.
     #[serde(default, deserialize_with = "whole", skip_serializing_if = "Option::is_none")]
     pub halo: Option<[i32; 4]>,
 }

@@ -1,4 +1,4 @@
-//! x
+//! The rules of the legality check, and the report of a broken one.
 
 use marquetry_base::geometry::Rect;
 
@@ -38,11 +38,11 @@ pub enum Rule {
     /// Pins of an instance lie between the tracks of their layers.
     Track,
     /// The region of a product leaves the die, or does not hold an instance that the product uses.
-    Region,
+    StatedRegion,
 }
 
 impl Rule {
-    /// Its name in reports.
+    /// The name of the rule in reports.
     pub fn name(self) -> &'static str {
         match self {
             Self::Name => "name",
@@ -58,7 +58,7 @@ impl Rule {
             Self::CoreArea => "core-area",
             Self::Channel => "channel",
             Self::Track => "track",
-            Self::Region => "region",
+            Self::StatedRegion => "region",
         }
     }
 }
@@ -71,11 +71,11 @@ pub struct Violation {
     pub rule: Rule,
     /// The indices of the instances at fault.
     pub instances: Vec<usize>,
-    /// Where it is.
+    /// The part of the die where the rule is broken.
     pub place: Rect,
     /// What is wrong, with names, and coordinates in microns.
     pub message: String,
-    /// Whether the plan is legal all the same. [`check`] gives none of these.
+    /// Whether this is only a warning, which leaves the plan legal. [`check`](super::check()) gives no warnings.
     pub(crate) is_warning: bool,
 }
 
@@ -85,6 +85,7 @@ impl Violation {
     }
 }
 
+/// The name and box of an instance, for a message.
 pub fn describe(plan: &Plan, instance: &Instance) -> String {
     format!("`{}` at {}", instance.name, plan.library.units().describe_rect(plan.macro_box(instance)))
 }

@@ -1,30 +1,24 @@
-//! The flags that `noc size` and `noc map` share, and the types of their values.
+//! The flags that `noc size` and `noc map` share, and the network and outputs that they give.
 
 use std::path::PathBuf;
 
 use clap::Args;
 use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::flags::OutputOptions;
-use marquetry_base::flags::choice;
+use marquetry_base::flags::{OutputOptions, choice};
 use marquetry_base::given;
-use marquetry_base::output::Outputs;
-use marquetry_base::output::Placeholder;
+use marquetry_base::output::{Outputs, Placeholder};
 use marquetry_formats::Length;
 use marquetry_report::Job;
 use serde::{Deserialize, Serialize};
 
-use super::model::Network;
-use super::model::Solver;
-use super::read::Settings;
-use super::read::StatedNetwork;
-use super::read::area_unit;
-
+use super::model::{Network, Solver};
+use super::read::{StatedNetwork, TileSettings, area_unit};
 use super::values::{AreaArg, AreaUnitArg, EtaArg, RouterArg};
 use crate::flags::{CoreOptions, RuleOptions, TurnOptions};
 use crate::read::{Catalog, Cores};
 use crate::write::{DESIGN_NAME, PlanFormat};
 
-/// What stands for the number of a layer in the name of an output.
+/// The placeholder for the number of a layer in the path of an output.
 pub const LAYER: &str = "{layer}";
 /// The formats that hold a whole stack.
 pub const REPORTS: [PlanFormat; 4] = [PlanFormat::Json, PlanFormat::Csv, PlanFormat::Svg, PlanFormat::Html];
@@ -93,12 +87,12 @@ impl TileOptions {
 
     pub(super) fn network<'a>(
         &self,
-        sheets: &StatedNetwork,
+        stated: &StatedNetwork,
         cap: Option<f64>,
         catalog: &'a mut Catalog,
         job: &Job<'_>,
     ) -> Result<(Network, Cores<'a>)> {
-        let settings = Settings {
+        let settings = TileSettings {
             unit: self.unit_length(),
             eta: self.eta.as_deref().copied().unwrap_or(0.1),
             routers: self.router_area.iter().map(|router| **router).collect(),
@@ -107,9 +101,9 @@ impl TileOptions {
             cap,
             rules: self.rules.choices()?,
         };
-        let entries = sheets.entries(&settings, catalog)?;
+        let entries = stated.entries(&settings, catalog)?;
         let turning = self.turns.of_all(catalog, &entries, job)?;
-        sheets.network(catalog, entries, &turning, &settings, job)
+        stated.network(catalog, entries, &turning, &settings, job)
     }
 
     /// The files of the whole mesh, and then a group for each of so many `layers`.

@@ -1,5 +1,13 @@
-//! `marquetry noc`: what [`size`] and [`map`] share, with the [`values`] of their flags.
+//! Floorplans a mesh network on chip: `marquetry noc`.
+//!
+//! A mesh is a grid of tiles, perhaps in several layers. Each tile holds a router and at most one core. The tiles of a
+//! row have one height and those of a column one width, so unequal cores leave white space. [`size`] finds the best
+//! heights and widths for a given mapping of cores to tiles, and [`map`] also chooses the mapping. Each of the two has
+//! a `Request`, a `run` and an example.
 
+// The two commands share the other modules. `flags` and `values` have their common flags, `read` builds the network in
+// `model`, and `solver` maps and sizes it. `check` verifies the mesh, beside the shared check in `crate::model`, and
+// `write` writes the files.
 mod check;
 mod flags;
 pub mod map;

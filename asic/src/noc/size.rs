@@ -1,4 +1,18 @@
-//! `marquetry noc size`.
+//! Sizes a mesh whose cores already have their tiles: `marquetry noc size`.
+//!
+//! This finds the row heights and column widths with which every tile holds its core and router, and the mesh fits the
+//! smallest square.
+//!
+//! ```
+//! # std::env::set_current_dir("..")?;
+//! use marquetry::noc::size;
+//!
+//! let mut request = size::Request { files: vec!["fixtures/tiles.csv".into()], ..Default::default() };
+//! request.tiles.cores.lef = vec!["fixtures/cores.lef".into()];
+//! let report = size::run(&request, &())?;
+//! assert_eq!(report.summary[1], "it is proved that no smaller square holds it");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub use marquetry_report::Report;
 
@@ -19,9 +33,7 @@ use super::flags::{TileOptions, layer_files};
 use super::model::Solver;
 use super::read::StatedNetwork;
 use super::solver::size;
-use super::write::describe_size;
-use super::write::unsolved;
-use super::write::{CheckedMesh, MeshSummary, write_mesh};
+use super::write::{CheckedMesh, MeshSummary, describe_size, solver_failure, write_mesh};
 
 /// Find the row heights and column widths that hold a given mapping in the smallest square
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -64,23 +76,26 @@ impl Request {
     }
 }
 
+/// The model by which a mesh is sized.
 #[derive(Debug, Clone, Copy, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Model {
+    /// Each tile needs exactly the area of its contents.
     Exact,
+    /// The paper's linear model, whose tiles are too large.
     Linear,
 }
 
 /// Reads the mapping, sizes and checks the mesh, and writes the files of the `request`.
 pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let job = &Job::start("noc size", &request.flag_rules(), host)?;
-    let Request { files, model, tiles, search } = request;
-    let (sheets, mapping) = StatedNetwork::of_tiles(files, job)?;
+    let Request { files, model, tiles, .. } = request;
+    let (stated, mapping) = StatedNetwork::of_tiles(files, job)?;
     let mut catalog = tiles.cores.read_any(&[], &tiles.output, job)?;
-    let (network, cores) = tiles.network(&sheets, None, &mut catalog, job)?;
+    let (network, cores) = tiles.network(&stated, None, &mut catalog, job)?;
     let outputs = tiles.outputs(files.len(), files)?;
     tiles.check_layers(files.len(), job)?;
-    job.refuse_idle(&given!(search; seed), "sizing makes no random choice")?;
+    job.refuse_idle(&given!(request.search; seed), "sizing makes no random choice")?;
     let (model, solver) = match model {
         None | Some(Model::Exact) => ("exact", tiles.solver()),
         Some(Model::Linear) => {
@@ -89,12 +104,12 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
         }
     };
 
-    let progress = Search::begin(job, search);
-    let sizing = size(&network, &mapping, solver, search.options().effort, &progress).map_err(unsolved)?;
+    let search = Search::begin(job, &request.search);
+    let sizing = size(&network, &mapping, solver, request.search.options().effort, &search).map_err(solver_failure)?;
     let mesh = CheckedMesh::new(&network, &sizing)?;
-    let partial = progress.is_cancelled() && !mesh.is_least();
+    let partial = search.is_cancelled() && !mesh.is_least();
     if partial {
-        progress.warn_of_partial_result();
+        search.warn_of_partial_result();
     }
     let json = |out: &mut dyn Write| mesh.write_sizing(model, partial, out);
     let sizes = mesh.sizes();

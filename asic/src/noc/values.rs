@@ -1,20 +1,12 @@
 //! The types of the values of the `noc` flags, and their parsers.
 
-use super::model::MOST_PORTS;
-use super::model::Mesh;
-use super::read::Area;
-use super::read::MOST_LINES;
-use super::read::MOST_MAPPED;
-use super::read::Pin;
-use super::read::Router;
-use super::read::amount;
-use super::read::area_unit;
-use super::read::index;
 use marquetry_base::flag_values;
-use marquetry_base::flags::Named;
-use marquetry_base::flags::whole_number;
+use marquetry_base::flags::{Named, whole_number};
 use marquetry_base::input::{Parsed, TIMES};
 use marquetry_formats::Length;
+
+use super::model::{MOST_PORTS, Mesh};
+use super::read::{MOST_LINES, MOST_MAPPED, Router, StatedArea, TilePin, amount, area_unit, index};
 
 fn eta(text: &str) -> Parsed<f64> {
     let eta = text.trim().parse().ok().filter(|eta| 0.0 < *eta && *eta <= 1.0);
@@ -47,22 +39,27 @@ fn mesh(text: &str) -> Parsed<Mesh> {
 }
 
 /// `CORE=ROW,COLUMN[,LAYER]`. What is left empty, or is `*`, is free.
-fn pin(text: &str) -> Parsed<Pin> {
+fn pin(text: &str) -> Parsed<TilePin> {
     let form = "CORE=ROW,COLUMN or CORE=ROW,COLUMN,LAYER";
-    let Named { name, value: place } = marquetry_base::flags::named(text, form)?;
+    let Named { name, value: position } = marquetry_base::flags::named(text, form)?;
     let at = |part: &str| (!["", "*"].contains(&part)).then(|| index(part)).transpose();
-    match parts(place)[..] {
-        [row, column] => Ok(Pin { name, value: [at(row)?, at(column)?, None] }),
-        [row, column, layer] => Ok(Pin { name, value: [at(row)?, at(column)?, at(layer)?] }),
+    match parts(position)[..] {
+        [row, column] => Ok(TilePin { name, value: [at(row)?, at(column)?, None] }),
+        [row, column, layer] => Ok(TilePin { name, value: [at(row)?, at(column)?, at(layer)?] }),
         _ => Err(format!("write it as {form}")),
     }
 }
 
 /// `AREA` or `PORTS=AREA`.
 fn router(text: &str) -> Parsed<Router> {
-    let Some((ports, area)) = text.split_once('=') else { return Ok(Router { ports: None, area: Area::parse(text)? }) };
+    let Some((ports, area)) = text.split_once('=') else {
+        return Ok(Router { ports: None, area: StatedArea::parse(text)? });
+    };
     let ports = ports.trim().parse().ok().filter(|ports| (1..=MOST_PORTS).contains(ports));
-    Ok(Router { ports: Some(ports.ok_or(format!("a router has 1 to {MOST_PORTS} ports"))?), area: Area::parse(area)? })
+    Ok(Router {
+        ports: Some(ports.ok_or(format!("a router has 1 to {MOST_PORTS} ports"))?),
+        area: StatedArea::parse(area)?,
+    })
 }
 
 flag_values! {
@@ -71,7 +68,7 @@ flag_values! {
     /// A unit of area, as the length of its side: `mm2`.
     pub AreaUnitArg(Length) = area_unit;
     /// An area, bare or with a unit: `4000`, `0.2mm2`.
-    pub AreaArg(Area) = Area::parse;
+    pub AreaArg(StatedArea) = StatedArea::parse;
     /// The area of a router: `4000`, or `3=2500` for one with three ports.
     pub RouterArg(Router) = router;
     /// Rows, columns and perhaps layers: `3x4`, `3x4x2`.
@@ -81,7 +78,7 @@ flag_values! {
     /// A count of spare tiles.
     pub SpareArg(u16) = |text| whole_number(text, 0..=u16::MAX);
     /// A core and its tile: `dram=0,0`.
-    pub PinArg(Pin) = pin;
+    pub PinArg(TilePin) = pin;
     /// A weight or a bandwidth, from zero up.
     pub AmountArg(f64) = amount;
     /// A point of the front, counted from 1.

@@ -1,4 +1,4 @@
-//! What `pack` and `explore` share: the die, the rules, and the way from them to a problem.
+//! The flags that `pack` and `explore` share: the die, the rules and the method.
 
 use clap::Args;
 use marquetry_base::failure::{Result, SourceLocation};
@@ -9,14 +9,8 @@ use marquetry_base::warn::Warn;
 use marquetry_report::{Job, Search};
 use serde::{Deserialize, Serialize};
 
-use super::model::Method;
-use super::model::Options;
-use super::model::Order;
-
-use crate::flags::ContiguityOption;
-use crate::flags::DieOptions;
-use crate::flags::RuleOptions;
-use crate::flags::TurnOptions;
+use super::model::{Method, Options, Order};
+use crate::flags::{ContiguityOption, DieOptions, RuleOptions, TurnOptions};
 
 /// The die, the rules and the method.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -67,9 +61,9 @@ impl PackingOptions {
     }
 
     /// Warns if a search ended before it had done all that its method does.
-    pub(crate) fn warn_if_short(&self, partial: bool, exhaustive: bool, progress: &Search<'_>, job: &Job<'_>) {
-        if partial && progress.is_cancelled() {
-            progress.warn_of_partial_result();
+    pub(crate) fn warn_if_short(&self, partial: bool, exhaustive: bool, search: &Search<'_>, job: &Job<'_>) {
+        if partial && search.is_cancelled() {
+            search.warn_of_partial_result();
         } else if !exhaustive && self.options(job).is_ok_and(|options| options.method == Method::Corner) {
             job.warn("some arrangements were too large to search at this --effort; more may fit".into());
         }

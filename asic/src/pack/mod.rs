@@ -1,18 +1,64 @@
-//! `marquetry pack`.
+//! Packs given counts of cores onto a die: `marquetry pack`.
+//!
+//! The cores are blocks that are already laid out, and no nets join them. The packer places the counts that are asked
+//! for, keeps equal cores together, and may fill the rest of the die with one more core. With no die, it finds the
+//! smallest. Each answer comes with a bound that no packing beats.
+//!
+//! ```
+//! use marquetry::{Effort, pack};
+//!
+//! let mut request = pack::Request { fill: Some("ram".into()), ..Default::default() };
+//! request.cores.core = vec!["ram=50x25".parse()?];
+//! request.packing.die.die = Some("100x100".parse()?);
+//! request.packing.search.effort = Some(Effort::Quick);
+//! let report = pack::run(&request, &())?;
+//! assert_eq!(report.summary[1], "8 x ram is proved to be the most that fit");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The solver also works on a [`Problem`] in memory, with no files:
+//!
+//! ```
+//! use marquetry::floorplan::{Core, Library, Rules};
+//! use marquetry::geometry::{Aspect, Size, Units};
+//! use marquetry::pack::{self, Demand, Figure, Objectives, Options, Problem, Scope, Turning};
+//!
+//! let cores = vec![Core::new("big", Size::new(4, 3)), Core::new("small", Size::new(2, 2))];
+//! let library = Library::new(Units::NANOMETRES, 1, cores)?;
+//! let (turning, rules, options) = ([Turning::PerType; 2], Rules::default(), Options::default());
+//! let problem = Problem::new(library.clone(), Size::new(8, 6), &turning, rules)?;
+//!
+//! // For each count of big cores, the most small ones. `&()` shows no progress, and never cancels.
+//! let table = pack::explore(&problem, &Scope::new(1), &options, &())?;
+//! assert_eq!(table.mixes()[0].counts(), [0, 12]);
+//!
+//! // A big core is worth four small ones.
+//! let worth = Objectives::Best { figure: Figure(vec![4, 1]), top: 1 };
+//! let best = pack::optimize(&problem, &Scope::new(1), &worth, &options, &())?;
+//! assert_eq!(best.plan(&best.mixes()[0]).unwrap().counts(), [4, 0]);
+//!
+//! // Five big cores do not fit: what does, and what die do they need?
+//! let five = Demand::new(vec![5, 0]);
+//! assert_eq!(pack::nearby(&problem, &five, &options, &()), Some(vec![4, 0]));
+//! let smallest = pack::smallest_die(library, &turning, rules, (&five, Aspect::default()), &options, &())?.unwrap();
+//! assert!(smallest.packing.plan.die.area() >= smallest.area_bound && smallest.area_bound >= 60);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+// `flags` has the flags that `explore` shares, and `read` turns them into a problem and a demand. `model` has the
+// demand and the answer, `solver` searches, and `write` writes the plan. The plan and its check are the shared ones in
+// `crate::model`.
 mod flags;
 mod model;
 mod read;
 mod solver;
 mod write;
 
-pub use crate::model::Figure;
-pub use crate::model::Turning;
+pub use crate::model::{Figure, Turning};
 pub use flags::PackingOptions;
 pub use marquetry_report::Report;
 pub use model::{Answer, Demand, Error, Method, Obstacle, Options, Order, Outcome, Proof};
 pub(crate) use model::{Share, SharedRow};
-
 pub use solver::{
     Exploration, Mix, Objectives, Problem, Scope, Smallest, Status, explore, nearby, optimize, smallest_die, solve,
 };
@@ -31,11 +77,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::flags::{ArrayArg, AspectArg, CoreCountArg, CoreOptions};
 use crate::read::StatedDie;
-use crate::write::PackFigures;
-use crate::write::PlanFormat;
-use read::Setting;
-use read::read_demand;
-use write::{Nearby, refusal, why_no_packing, write_plan};
+use crate::write::{PackingSummary, PlanFormat};
+use read::{PackerInput, read_demand};
+use write::{NearbyMix, refusal, why_no_packing, write_plan};
 
 /// Place given counts of cores on a die, and fill the rest. With no die, find the smallest
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -111,19 +155,19 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     if let Some(die) = die.as_ref().filter(|_| !request.array.is_empty()) {
         let search_flags = [given!(packing; method, order), packing.search.flags()].concat();
         job.refuse_idle(&search_flags, "--array places its instances with no search")?;
-        let (setting, plan) = packing.arrange(&request.array, &catalog, die, job)?;
-        let cores = setting.turning.len();
-        let figures = PackFigures { fill: None, exhaustive: true, partial: false, cores, area_bound: None };
-        return write_plan(request, plan, figures, &setting, &outputs, job);
+        let (input, plan) = packing.arrange(&request.array, &catalog, die, job)?;
+        let cores = input.turning.len();
+        let figures = PackingSummary { fill: None, exhaustive: true, partial: false, cores, area_bound: None };
+        return write_plan(request, plan, figures, &input, &outputs, job);
     }
-    let (setting, demand) = read_demand(request, &catalog, die.as_ref(), job)?;
-    solve_and_write(request, &setting, die.as_ref(), &demand, &options, &outputs, job)
+    let (input, demand) = read_demand(request, &catalog, die.as_ref(), job)?;
+    solve_and_write(request, &input, die.as_ref(), &demand, &options, &outputs, job)
 }
 
 /// Packs the `demand` onto the `die`, or with none onto the smallest die, and writes the plan or why there is none.
 fn solve_and_write(
     request: &Request,
-    setting: &Setting<'_>,
+    input: &PackerInput<'_>,
     die: Option<&StatedDie>,
     demand: &Demand,
     options: &Options,
@@ -132,37 +176,37 @@ fn solve_and_write(
 ) -> Result<Report> {
     let packing = &request.packing;
     let search = Search::begin(job, &packing.search);
-    let refuse = |mut refusal: Refusal<Nearby<'_>>| {
+    let refuse = |mut refusal: Refusal<NearbyMix<'_>>| {
         refusal.hints.extend(refusal.details.hint(search.is_cancelled() || die.is_none()));
-        refusal.hints.extend(packing.turns.hints(setting.packed()));
+        refusal.hints.extend(packing.turns.hints(input.packed()));
         job.refuse(refusal)
     };
     let (answer, area_bound) = if let Some(die) = die {
-        let problem = setting.problem(die, job)?;
+        let problem = input.problem(die, job)?;
         let outcome = solve(&problem, demand, options, &search).map_err(|error| match (&error, &request.start) {
             (Error::Start(_), Some(path)) => SourceLocation::file(path).fail(error),
             _ => error.into(),
         })?;
         let Outcome::Placed(answer) = outcome else {
             let reason = why_no_packing(&outcome, &problem, search.record_stop());
-            let names = setting.packed().iter().map(|entry| entry.name.as_str());
+            let names = input.packed().iter().map(|entry| entry.name.as_str());
             let nearby = nearby(&problem, demand, options, &search).map(|counts| Object(names.zip(counts).collect()));
-            return refuse(refusal(matches!(outcome, Outcome::Impossible(_)), reason, Nearby { nearby }));
+            return refuse(refusal(matches!(outcome, Outcome::Impossible(_)), reason, NearbyMix { nearby }));
         };
         (answer, None)
     } else {
-        let library = setting.cores.library.clone();
+        let library = input.cores.library.clone();
         let aspect = request.aspect.as_deref().copied().unwrap_or_default();
-        let smallest = smallest_die(library, &setting.turning, setting.rules, (demand, aspect), options, &search);
+        let smallest = smallest_die(library, &input.turning, input.rules, (demand, aspect), options, &search);
         let reason = search.record_stop().unwrap_or("the method joins them on no die");
         let Some(smallest) = smallest? else {
-            return refuse(refusal(false, reason.into(), Nearby { nearby: None }));
+            return refuse(refusal(false, reason.into(), NearbyMix { nearby: None }));
         };
         (smallest.packing, Some(smallest.area_bound))
     };
     let Answer { plan, fill_bound, exhaustive, partial } = answer;
     packing.warn_if_short(partial, exhaustive || die.is_none(), &search, job);
     let fill = demand.fill.zip(fill_bound);
-    let figures = PackFigures { fill, exhaustive, partial, cores: demand.counts.len(), area_bound };
-    write_plan(request, plan, figures, setting, outputs, job)
+    let figures = PackingSummary { fill, exhaustive, partial, cores: demand.counts.len(), area_bound };
+    write_plan(request, plan, figures, input, outputs, job)
 }

@@ -7,37 +7,28 @@ use std::path::Path;
 
 use marquetry_base::failure::{Failure, Result, SourceLocation};
 use marquetry_base::flags::Named;
+use marquetry_base::geometry::Point;
 use marquetry_base::input::Text;
+use marquetry_formats::Length;
 use marquetry_report::Job;
 
-use super::Request;
 use super::flags::PackingOptions;
 use super::model::{self, Demand};
-use super::solver;
 use super::solver::Problem;
-use crate::flags::find_once;
-use crate::flags::{ArrayArg, StatedArray};
-use crate::model::Array;
-use crate::model::{Plan, Rules, Turning};
-use crate::read::Catalog;
-use crate::read::Cores;
-use crate::read::Entry;
-use crate::read::RuleChoices;
-use crate::read::StatedDie;
-use crate::read::packable_blocks;
-use crate::read::read_plans;
-use marquetry_base::geometry::Point;
-use marquetry_formats::Length;
+use super::{Request, solver};
+use crate::flags::{ArrayArg, StatedArray, find_once};
+use crate::model::{Array, Plan, Rules, Turning};
+use crate::read::{Catalog, Cores, Entry, RuleChoices, StatedDie, packable_blocks, read_plans};
 
-/// Cores and rules in one database unit.
-pub struct Setting<'a> {
-    /// Those that are packed, and then those of the fixed blocks.
+/// The cores and rules of a packing job, in DBU.
+pub struct PackerInput<'a> {
+    /// The cores to pack, and then the cores of the fixed blocks.
     pub cores: Cores<'a>,
     pub turning: Vec<Turning>,
     pub rules: Rules,
 }
 
-impl Setting<'_> {
+impl PackerInput<'_> {
     pub fn problem(&self, die: &StatedDie, job: &Job<'_>) -> Result<Problem> {
         Ok(Problem::on(die.plan(&self.cores, self.rules, job)?, &self.turning)?)
     }
@@ -48,13 +39,13 @@ impl Setting<'_> {
     }
 }
 
-/// The cores that are asked for, in the order of the flags.
+/// The cores that `--count` and `--fill` ask for, in the order of the flags, and their counts.
 pub fn read_demand<'a>(
     request: &Request,
     catalog: &'a Catalog,
     die: Option<&StatedDie>,
     job: &Job<'_>,
-) -> Result<(Setting<'a>, Demand)> {
+) -> Result<(PackerInput<'a>, Demand)> {
     let mut entries: Vec<Entry> = Vec::new();
     let mut demand = Demand::new(Vec::new());
     let mut add = |entry: Entry, range: &RangeInclusive<u32>| {
@@ -86,14 +77,15 @@ pub fn read_demand<'a>(
             .help("give --die WxH, or --count CORE=N to find the smallest"));
     }
     let is_counted = |name: &str| request.count.iter().any(|count| count.name == name);
-    let setting = request.packing.setting(catalog, entries, die, &[], is_counted, job)?;
-    demand.start = request.start.as_ref().map(|path| read_start(path, catalog, &setting, &demand, job)).transpose()?;
+    let input = request.packing.read_input(catalog, entries, die, &[], is_counted, job)?;
+    demand.start = request.start.as_ref().map(|path| read_start(path, catalog, &input, &demand, job)).transpose()?;
 
-    Ok((setting, demand))
+    Ok((input, demand))
 }
 
-/// The plan of a file that lacks the fewest instances, then has the most that are wanted, then the fewest others.
-fn read_start(path: &Path, catalog: &Catalog, setting: &Setting<'_>, demand: &Demand, job: &Job<'_>) -> Result<Plan> {
+/// The plan in a `--start` file that lacks the fewest instances, then has the most that are wanted, then the fewest
+/// others.
+fn read_start(path: &Path, catalog: &Catalog, input: &PackerInput<'_>, demand: &Demand, job: &Job<'_>) -> Result<Plan> {
     let text = Text::read_large(path)?;
     let choices = RuleChoices::default();
     let mut best = None;
@@ -101,7 +93,7 @@ fn read_start(path: &Path, catalog: &Catalog, setting: &Setting<'_>, demand: &De
         let plan = plan?;
         let counts: HashMap<_, _> =
             plan.library.cores().iter().map(|core| &core.name).zip(plan.packed_counts()).collect();
-        let counts = setting.packed().iter().map(|entry| counts.get(&entry.name).copied().unwrap_or(0));
+        let counts = input.packed().iter().map(|entry| counts.get(&entry.name).copied().unwrap_or(0));
         let within =
             |most: &[u32]| counts.clone().zip(most).map(|(count, &most)| count.min(most as usize)).sum::<usize>();
         let rank = (within(&demand.counts), within(&demand.most), Reverse(plan.instances.len()));
@@ -111,9 +103,10 @@ fn read_start(path: &Path, catalog: &Catalog, setting: &Setting<'_>, demand: &De
 }
 
 impl PackingOptions {
-    /// What is needed to pack `entries`, onto `die` if there is one, in a unit in which some further `lengths` are
-    /// whole. A core that `is_named` by the job may have rules of its own, even if none of it is packed.
-    pub(crate) fn setting<'a>(
+    /// Converts the `entries` to pack, the fixed blocks of the `die` and the rules to a DBU in which the further
+    /// `lengths` are whole too. A core that `is_named` by the job may have rules of its own, even if no instance of it
+    /// is packed.
+    pub(crate) fn read_input<'a>(
         &self,
         catalog: &'a Catalog,
         mut entries: Vec<Entry>,
@@ -121,7 +114,7 @@ impl PackingOptions {
         lengths: &[Length],
         is_named: impl Fn(&str) -> bool,
         job: &Job<'_>,
-    ) -> Result<Setting<'a>> {
+    ) -> Result<PackerInput<'a>> {
         let turning = self.turns.of(&entries);
         for fixed in die.iter().flat_map(|die| &die.entries) {
             if !entries[..turning.len()].iter().any(|entry| entry.name == fixed.name) {
@@ -134,17 +127,17 @@ impl PackingOptions {
         choices.check_names(catalog, |name| is_among(&entries, name), job)?;
         let lengths: Vec<_> = die.into_iter().flat_map(StatedDie::lengths).chain(lengths.iter().copied()).collect();
         let (cores, rules) = Cores::for_search(catalog, entries, &turning, &choices, &lengths, job)?;
-        Ok(Setting { cores, turning, rules })
+        Ok(PackerInput { cores, turning, rules })
     }
 
-    /// The plan of the values of `--array`.
+    /// Builds the plan that the `--array` flags state, with no search.
     pub(crate) fn arrange<'a>(
         &self,
         stated: &[ArrayArg],
         catalog: &'a Catalog,
         die: &StatedDie,
         job: &Job<'_>,
-    ) -> Result<(Setting<'a>, Plan)> {
+    ) -> Result<(PackerInput<'a>, Plan)> {
         let here = SourceLocation::flag("--array");
         let mut entries = Vec::<Entry>::new();
         let mut cores = Vec::new();
@@ -156,17 +149,17 @@ impl PackingOptions {
         let lengths: Vec<_> = stated.iter().flat_map(|array| array.first.location).collect();
         // A row of `explore` comes with the rules of all the cores, of which it may have only some.
         let is_known = |name: &str| catalog.find(name, || here.clone()).is_ok();
-        let setting = self.setting(catalog, entries, Some(die), &lengths, is_known, job)?;
+        let input = self.read_input(catalog, entries, Some(die), &lengths, is_known, job)?;
         let array = |(stated, core): (&ArrayArg, usize)| {
             let StatedArray { first, columns, rows } = &**stated;
-            let [x, y] = first.location.map(|length| setting.cores.scale.whole(length, "a coordinate", &here));
+            let [x, y] = first.location.map(|length| input.cores.scale.whole(length, "a coordinate", &here));
             Ok(Array { core, orient: first.orient, at: Point::new(x?, y?), columns: *columns, rows: *rows })
         };
         let arrays: Vec<_> = stated.iter().zip(cores).map(array).collect::<Result<_>>()?;
-        let plan = solver::arrange(&setting.problem(die, job)?, &arrays).map_err(|error| match error {
+        let plan = solver::arrange(&input.problem(die, job)?, &arrays).map_err(|error| match error {
             model::Error::Start(cause) => here.fail(cause),
             other => other.into(),
         })?;
-        Ok((setting, plan))
+        Ok((input, plan))
     }
 }

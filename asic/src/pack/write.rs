@@ -1,4 +1,4 @@
-//! A packing, or the reason why there is none, for people and for programs.
+//! Checks a packing and writes its files and summary, or says why there is no packing.
 
 use std::io::Write;
 
@@ -6,30 +6,24 @@ use marquetry_base::failure::{Result, printable};
 use marquetry_base::output::{Object, Outputs};
 use marquetry_base::phrases::{counted, partial_mark};
 use marquetry_base::shell::shell_word;
-use marquetry_report::Cell;
-use marquetry_report::Job;
-use marquetry_report::Presentation;
-use marquetry_report::Refusal;
-use marquetry_report::Report;
-use marquetry_report::Verdict;
+use marquetry_report::{Cell, Job, Presentation, Refusal, Report, Verdict};
 use serde::Serialize;
 
 use super::Request;
 use super::model::Outcome;
-use super::read::Setting;
+use super::read::PackerInput;
 use super::solver::Problem;
 use crate::model::{Metrics, Plan};
-use crate::write::explain_proof;
-use crate::write::{CheckedPlan, DESIGN_NAME, PackFigures, PlanFormat, PlanWriter};
+use crate::write::{CheckedPlan, DESIGN_NAME, PackingSummary, PlanFormat, PlanWriter, explain_proof};
 
 #[derive(Serialize)]
-pub struct Nearby<'a> {
+pub struct NearbyMix<'a> {
     /// Counts that fit, with the names of their cores.
     pub nearby: Option<Object<&'a str, u32>>,
 }
 
-impl Nearby<'_> {
-    /// A search that was `stopped` has looked for no nearby mix.
+impl NearbyMix<'_> {
+    /// The hint that names the nearby mix. A search that was `stopped` has not looked for one.
     pub fn hint(&self, stopped: bool) -> Option<String> {
         let Some(Object(counts)) = &self.nearby else {
             return (!stopped).then(|| "not even one of the instances was placed".into());
@@ -39,7 +33,7 @@ impl Nearby<'_> {
     }
 }
 
-pub fn refusal(proved: bool, reason: String, details: Nearby<'_>) -> Refusal<Nearby<'_>> {
+pub fn refusal(proved: bool, reason: String, details: NearbyMix<'_>) -> Refusal<NearbyMix<'_>> {
     Refusal { proved, claim: "these counts are proved not to fit", reason, hints: Vec::new(), details }
 }
 
@@ -64,8 +58,8 @@ pub fn why_no_packing(outcome: &Outcome, problem: &Problem, stopped: Option<&str
 pub fn write_plan(
     request: &Request,
     plan: Plan,
-    figures: PackFigures,
-    Setting { cores, .. }: &Setting<'_>,
+    figures: PackingSummary,
+    PackerInput { cores, .. }: &PackerInput<'_>,
     outputs: &Outputs<PlanFormat>,
     job: &Job<'_>,
 ) -> Result<Report> {
@@ -88,7 +82,7 @@ pub fn write_plan(
     job.finish(Verdict::Done, &Presentation { page: &page, json: &json, text: &text })
 }
 
-fn verdict(plan: &Plan, metrics: Metrics, figures: PackFigures) -> String {
+fn verdict(plan: &Plan, metrics: Metrics, figures: PackingSummary) -> String {
     let units = plan.library.units();
     let counts = plan.packed_counts();
     let instances = counted(plan.instances.len(), "instance");

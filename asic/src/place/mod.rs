@@ -1,5 +1,24 @@
-//! `marquetry place`.
+//! Places the macros of an existing DEF: `marquetry place`.
+//!
+//! The design has its die, rows, I/O pins and nets. The placer gives each macro a legal location and orientation, with
+//! a short half-perimeter wirelength (HPWL), its pins on the routing tracks, and one connected region left for the
+//! standard cells. Nothing else in the DEF changes.
+//!
+//! ```
+//! # std::env::set_current_dir("..")?;
+//! use marquetry::{Effort, place};
+//!
+//! let mut request = place::Request { def: "fixtures/soc.def".into(), ..Default::default() };
+//! request.cores.lef = vec!["fixtures/tech.lef".into(), "fixtures/soc.lef".into()];
+//! request.rules.halo = vec!["1".parse()?];
+//! request.search.effort = Some(Effort::Quick);
+//! let report = place::run(&request, &())?;
+//! assert!(report.summary[0].starts_with("8 macros placed"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+// `read` prepares the design, `solver` places its macros, `model` has the answer, and `write` writes the files. The
+// design and its check are the shared ones in `crate::model`.
 mod model;
 mod read;
 mod solver;

@@ -8,12 +8,12 @@ use marquetry_report::Job;
 use super::Request;
 use crate::model::{Design, Turning};
 use crate::pack;
-use crate::read::{Catalog, RuleChoices, Source, read_to_place};
+use crate::read::{Catalog, DesignSource, RuleChoices, read_to_place};
 
 /// A design that is ready for the placer.
 pub struct PlacerInput<'a> {
     pub design: Design,
-    pub source: Source<'a>,
+    pub source: DesignSource<'a>,
     /// How each core may be rotated.
     pub turning: Vec<Turning>,
     /// The indices of the cores that have instances to place.

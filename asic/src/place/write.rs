@@ -1,4 +1,4 @@
-//! How good a placement of a design's macros is, for programs and for people.
+//! Checks a macro placement and writes its files and summary, or says why there is no placement.
 
 use std::io::Write;
 
@@ -8,45 +8,42 @@ use marquetry_base::input::Text;
 use marquetry_base::output::{Outputs, rounded};
 use marquetry_base::phrases::{counted, partial_mark};
 use marquetry_base::warn::Warn;
-use marquetry_report::Cell;
-use marquetry_report::Job;
-use marquetry_report::Presentation;
-use marquetry_report::Refusal;
-use marquetry_report::Report;
-use marquetry_report::Verdict;
+use marquetry_report::{Cell, Job, Presentation, Refusal, Report, Verdict};
 use serde::Serialize;
 
-use super::model::Answer;
-use super::model::NoSolution;
+use super::model::{Answer, NoSolution};
 use super::read::PlacerInput;
 use crate::flags::TurnOptions;
 use crate::model::Design;
 use crate::pack::Proof;
-use crate::write::CheckedPlan;
-use crate::write::explain_proof;
+use crate::write::{CheckedPlan, explain_proof};
 
 /// With more types of macro than this, people are shown no table of them.
 const SHORT_TABLE: usize = 20;
 
 /// The formats of a placement. Each name, in lower case, is the extension.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-#[allow(missing_docs)]
 pub enum Format {
     /// The input, in which only the placements of the macros change.
     Def,
     /// A script for OpenROAD.
     Tcl,
+    /// A picture.
     Svg,
+    /// A report for a browser.
     Html,
+    /// The plan with its wirelengths.
     Json,
+    /// A row for each instance.
     Csv,
-    /// LibreLane's `MACROS`, in either of its syntaxes.
+    /// LibreLane's `MACROS` in YAML.
     Yaml,
+    /// LibreLane's `MACROS` in JSON.
     #[value(name = "librelane.json")]
     LaneJson,
 }
 
-/// The metrics of a plan from `place`. Lengths are database units.
+/// The metrics of a plan from `place`. Lengths are DBU.
 #[derive(Debug, Clone, Copy, Serialize)]
 struct PlaceFigures {
     placed: usize,
@@ -68,7 +65,7 @@ impl PlaceFigures {
         let instances = &design.plan.instances;
         let placed = || instances.iter().filter(|instance| !instance.fixed);
         let pins = || placed().flat_map(|instance| design.tracked_pins(instance));
-        let wire_length = design.wire_length();
+        let wire_length = design.hpwl();
         Self {
             placed: placed().count(),
             fixed: instances.len() - placed().count(),
@@ -84,7 +81,7 @@ impl PlaceFigures {
         }
     }
 
-    /// Those for a page.
+    /// The wirelengths for the top of the HTML report.
     fn headline(&self, checked: &CheckedPlan) -> Vec<(&'static str, Cell<'static>)> {
         let microns = |length| Cell::Number(checked.plan().library.units().microns(length).floor());
         let exact = [("wire_length_um", self.wire_length), ("wire_length_bound_um", self.wire_length_bound)];
@@ -117,7 +114,7 @@ impl PlaceFigures {
     }
 }
 
-/// In square microns.
+/// The areas in the JSON of a refusal, in square microns.
 #[derive(Serialize)]
 pub struct Areas {
     area_needed: f64,
@@ -128,7 +125,7 @@ pub struct Areas {
 pub fn refusal(
     PlacerInput { design, source, moved, .. }: &PlacerInput<'_>,
     turns: &TurnOptions,
-    shortage: NoSolution,
+    failed: NoSolution,
     proved: bool,
     stopped: Option<&str>,
 ) -> Refusal<Areas> {
@@ -136,17 +133,17 @@ pub fn refusal(
     let units = plan.library.units();
     let area = plan.area_name();
     let space = format!("the free part of the {area} of {}", units.describe_size(plan.area().bounds().size()));
-    let cause = match (shortage.proof, stopped) {
+    let cause = match (failed.proof, stopped) {
         (Some(proof), _) => explain_proof(proof, plan, "macros", &space),
         (None, Some(cause)) => cause.into(),
-        (None, None) if shortage.has_slivers => {
+        (None, None) if failed.has_narrow_gaps => {
             "the macros fit, but each way that was found leaves a gap below --min-channel".into()
         }
         (None, None) => "the search found none at this --effort".into(),
     };
     let square = f64::from(units.per_micron()).powi(2);
     let [needed, available] =
-        [shortage.needed, shortage.available].map(|area| (10.0 * area as f64 / square).round() / 10.0);
+        [failed.needed, failed.available].map(|area| (10.0 * area as f64 / square).round() / 10.0);
     let reason = format!("{cause}; with their halos they need an area of {needed} um2, and {available} um2 is there");
     let details = Areas { area_needed: needed, area_available: available };
     let mut hints = Vec::new();
@@ -154,12 +151,13 @@ pub fn refusal(
         let cells = counted(source.fixed_cells, "fixed standard cell");
         hints.push(format!("macros keep clear of {cells}; place them before tap and filler cells"));
     }
-    if shortage.proof != Some(Proof::Area) {
+    if failed.proof != Some(Proof::Area) {
         hints.extend(turns.hints(moved.iter().map(|&core| &source.cores.entries[core])));
     }
     Refusal { proved, claim: "these macros are proved not to fit", reason, hints, details }
 }
 
+/// Checks the placed design, writes the `outputs`, and ends the job. `text` is the DEF that was read.
 pub fn write_placement(
     PlacerInput { design, source, moved, .. }: PlacerInput<'_>,
     placement: Answer,

@@ -1,4 +1,4 @@
-//! Every core that the inputs state.
+//! The catalog: every core that the LEF files, GDS files, tables and `--core` flags of a job state.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -12,13 +12,12 @@ use marquetry_base::warn::Warn;
 use marquetry_formats::{Length, Point, gds, lef};
 use rayon::prelude::*;
 
-use super::entry::Stated;
-use super::entry::{Entry, SizeSource, describe};
-use super::layouts::{LayoutFile, Layouts};
-use super::macros::{self, LefFile, Technology};
+use super::entry::{Entry, SizeSource, StatedFigure, describe};
+use super::gds_layouts::{GdsLayouts, LayoutFile};
+use super::lef_macros::{self, LefFile, Technology};
 use super::table;
 
-/// Where cores come from.
+/// The files and flags that give cores.
 #[derive(Clone, Copy)]
 pub struct Sources<'a> {
     pub cache: &'a FileCache,
@@ -42,7 +41,7 @@ impl Sources<'_> {
 /// A LEF macro or GDS cell that has no size.
 pub struct Unusable {
     pub name: String,
-    place: SourceLocation,
+    source: SourceLocation,
     pub cause: &'static str,
 }
 
@@ -50,12 +49,12 @@ pub struct Unusable {
 pub struct Catalog {
     entries: Vec<Entry>,
     by_name: HashMap<String, usize>,
-    /// Macros and cells that have no size, and the cause.
-    pub(super) unusable: Vec<Unusable>,
+    /// The macros and cells that are left out of the entries.
+    pub unusable: Vec<Unusable>,
     /// The file and the index of the first macro of each name.
     abstracts: HashMap<String, (Arc<LefFile>, usize)>,
-    pub(super) technology: Technology,
-    pub(super) layouts: Layouts,
+    pub technology: Technology,
+    pub layouts: GdsLayouts,
 }
 
 impl Catalog {
@@ -65,11 +64,11 @@ impl Catalog {
         let gds_paths = distinct(sources.gds);
         progress.start("reading", (lef_paths.len() + gds_paths.len()) as u64);
         let (lefs, layouts) = rayon::join(
-            || read_each(&lef_paths, progress, |path| sources.cache.get(path, macros::read)),
+            || read_each(&lef_paths, progress, |path| sources.cache.get(path, lef_macros::read)),
             || read_each(&gds_paths, progress, |path| sources.cache.get(path, LayoutFile::read)),
         );
         let lefs = lefs?;
-        let layouts = Layouts { files: layouts?, outline_layer: sources.outline_layer };
+        let layouts = GdsLayouts { files: layouts?, outline_layer: sources.outline_layer };
         let technology = Technology::of(&lefs, warn)?;
         let (entries, by_name, unusable, abstracts) = Default::default();
         let mut catalog = Self { entries, by_name, unusable, abstracts, technology, layouts };
@@ -77,10 +76,10 @@ impl Catalog {
         for file in &lefs {
             let LefFile { text, library } = &**file;
             for (index, found) in library.macros.iter().enumerate() {
-                let Some(entry) = macros::entry(text, found, &catalog.technology)? else {
+                let Some(entry) = lef_macros::entry(text, found, &catalog.technology)? else {
                     catalog.unusable.push(Unusable {
                         name: found.name.clone(),
-                        place: text.place(found.offset),
+                        source: text.place(found.offset),
                         cause: "has no SIZE",
                     });
                     continue;
@@ -108,10 +107,10 @@ impl Catalog {
     }
 
     /// Gives a core the halo, symmetry and figures of its row in a table. Each may be stated twice with one value.
-    fn annotate(&mut self, row: table::Row) -> Result<()> {
-        let index = *self.by_name.get(&row.name).ok_or_else(|| self.unknown(&row.name, &row.place))?;
+    fn annotate(&mut self, row: table::CoreRow) -> Result<()> {
+        let index = *self.by_name.get(&row.name).ok_or_else(|| self.unknown(&row.name, &row.source))?;
         let entry = &mut self.entries[index];
-        let twice = |what: &str| row.place.fail(format!("`{}` has another {what} already", row.name));
+        let twice = |what: &str| row.source.fail(format!("`{}` has another {what} already", row.name));
         if entry.halo.zip(row.halo).is_some_and(|(earlier, halo)| earlier != halo) {
             return Err(twice("halo"));
         }
@@ -125,7 +124,8 @@ impl Catalog {
             {
                 Some(earlier) if earlier.value.is_ok() && stated.value.is_ok() && earlier.value != stated.value => {
                     // Like a cell that is no number, it is a fault only if the column is asked for.
-                    *earlier = Stated { value: Err(format!("it differs from that at {}", earlier.place)), ..stated };
+                    *earlier =
+                        StatedFigure { value: Err(format!("it differs from that at {}", earlier.source)), ..stated };
                 }
                 Some(_) => {}
                 None => entry.figures.push(stated),
@@ -134,41 +134,41 @@ impl Catalog {
         Ok(())
     }
 
-    /// A core may be stated twice, with one size, outline and symmetry.
+    /// Adds an `entry` with its layout. A core may be stated twice, if its size, outline and symmetry agree.
     fn add(&mut self, mut entry: Entry, lef: Option<&lef::Macro>) -> Result<()> {
         let Some(&earlier) = self.by_name.get(&entry.name) else {
             self.layouts.attach(&mut entry, lef)?;
             self.push(entry);
             return Ok(());
         };
-        let Entry { name, size, place, .. } = &entry;
+        let Entry { name, size, source, .. } = &entry;
         let first = &self.entries[earlier];
         let stated = |entry: &Entry| entry.outline.clone().or(entry.certain.clone());
-        if *size != first.size {
+        let cause = if *size != first.size {
             let here = describe(*size);
             let there = describe(first.size);
-            let failure = place.fail(format!("`{name}` has two sizes: {here} here, and {there} at {}", first.place));
-            return Err(failure.help("leave one of the two out, or rename one"));
+            format!("`{name}` has two sizes: {here} here, and {there} at {}", first.source)
         } else if lef.is_some() && (stated(&entry), entry.symmetry) != (stated(first), first.symmetry) {
-            let failure = place.fail(format!("`{name}` has another outline or SYMMETRY here than at {}", first.place));
-            return Err(failure.help("leave one of the two out, or rename one"));
-        }
-        Ok(())
+            format!("`{name}` has another outline or SYMMETRY here than at {}", first.source)
+        } else {
+            return Ok(());
+        };
+        Err(source.fail(cause).help("leave one of the two out, or rename one"))
     }
 
-    /// Adds a core of a family or a network. Its stated `size` replaces one that was measured in its layout. With none
-    /// it is soft.
-    pub fn state(&mut self, name: &str, size: Option<Point>, place: &SourceLocation) -> Result<()> {
+    /// Adds a core of a family or a network. A stated `size` replaces one that was measured in the GDS. A core with no
+    /// `size` is soft.
+    pub fn state(&mut self, name: &str, size: Option<Point>, source: &SourceLocation) -> Result<()> {
         // Any size will do for a soft core, if it lies on every grid.
         let any = self.technology.grid.or(Length::from_units(1, 1)).unwrap_or_default();
-        let mut entry = Entry::new(name.to_owned(), size.unwrap_or([any; 2]), SizeSource::Table, place.clone())?;
+        let mut entry = Entry::new(name.to_owned(), size.unwrap_or([any; 2]), SizeSource::Table, source.clone())?;
         let is_soft = size.is_none();
         match self.by_name.get(&entry.name).map(|&at| &mut self.entries[at]) {
-            Some(Entry { name, place, .. }) if is_soft => {
-                return Err(entry.place.fail(format!("`{name}` is soft here, but has a size at {place}")));
+            Some(Entry { name, source, .. }) if is_soft => {
+                return Err(entry.source.fail(format!("`{name}` is soft here, but has a size at {source}")));
             }
             None if is_soft => self.push(entry),
-            Some(known) if known.source.is_measured() => {
+            Some(known) if known.size_from.is_measured() => {
                 self.layouts.attach(&mut entry, None)?;
                 *known = entry;
             }
@@ -182,15 +182,15 @@ impl Catalog {
         self.entries.push(entry);
     }
 
-    /// A top cell that is no other core's layout is a core of its own.
+    /// Adds each GDS top cell that is no other core's layout as a core.
     fn add_top_cells(&mut self) -> Result<()> {
         let layouts = self.entries.iter().filter_map(|entry| entry.layout.as_ref());
         let mut taken: HashSet<String> = layouts.map(|layout| layout.cell.clone()).collect();
-        for (name, place) in self.layouts.top_cells() {
+        for (name, source) in self.layouts.top_cells() {
             if !self.by_name.contains_key(&name) && taken.insert(name.clone()) {
                 match self.layouts.measure(&name)? {
                     Some(entry) => self.push(entry),
-                    None => self.unusable.push(Unusable { name, place, cause: "holds no shapes to measure" }),
+                    None => self.unusable.push(Unusable { name, source, cause: "holds no shapes to measure" }),
                 }
             }
         }
@@ -202,26 +202,26 @@ impl Catalog {
         &self.entries
     }
 
-    /// That of a core among the entries.
+    /// The index of a core among the entries.
     pub fn position(&self, name: &str) -> Option<usize> {
         self.by_name.get(name).copied()
     }
 
     /// Warns of the macros and cells that are left out of the entries.
     pub fn report_unusable(&self, warn: &dyn Warn) {
-        for Unusable { name, place, cause } in
+        for Unusable { name, source, cause } in
             self.unusable.iter().filter(|core| !self.by_name.contains_key(&core.name))
         {
-            warn.warn(format!("{}: `{name}` {cause}, and is left out", place.source()));
+            warn.warn(format!("{}: `{name}` {cause}, and is left out", source.source()));
         }
     }
 
-    /// The core that is asked for at `asked`. It may also be a GDS cell below the top.
+    /// The core called `name`, which may also be a GDS cell below the top. An error points at `asked`.
     pub fn find(&self, name: &str, asked: impl FnOnce() -> SourceLocation) -> Result<Entry> {
         if let Some(&index) = self.by_name.get(name) {
             return Ok(self.entries[index].clone());
-        } else if let Some(Unusable { place, cause, .. }) = self.unusable.iter().find(|core| core.name == name) {
-            return Err(place.fail(format!("`{name}` {cause}")));
+        } else if let Some(Unusable { source, cause, .. }) = self.unusable.iter().find(|core| core.name == name) {
+            return Err(source.fail(format!("`{name}` {cause}")));
         }
         self.layouts.measure(name)?.ok_or_else(|| self.unknown(name, &asked()))
     }
@@ -231,7 +231,7 @@ impl Catalog {
         self.find(name, || SourceLocation::flag(flag))
     }
 
-    /// The same, with a `failure` of the caller's if there is no such core.
+    /// Like [`find`](Self::find), with the caller's `failure` if there is no such core.
     pub fn find_or(&self, name: &str, asked: &SourceLocation, failure: impl FnOnce() -> Failure) -> Result<Entry> {
         if self.by_name.contains_key(name) || self.unusable.iter().any(|core| core.name == name) {
             return self.find(name, || asked.clone());
@@ -241,18 +241,18 @@ impl Catalog {
     }
 
     fn unknown(&self, name: &str, asked: &SourceLocation) -> Failure {
-        let failure = asked.fail(format!("there is no core `{name}`"));
-        let failure = failure.help("give cores with --lef, --gds, --cores or --core");
+        let failure =
+            asked.fail(format!("there is no core `{name}`")).help("give cores with --lef, --gds, --cores or --core");
         failure.suggest(name, self.entries.iter().map(|entry| entry.name.as_str()))
     }
 
     /// The greatest length in femtometres that divides every coordinate of a core's shapes, or 0 if it has none.
-    pub(super) fn grid_of(&self, entry: &Entry) -> i64 {
+    pub fn grid_of(&self, entry: &Entry) -> i64 {
         let of_layout = entry.layout.as_ref().map_or(0, |layout| self.layouts.grid(layout));
-        num_integer::gcd(of_layout, self.abstract_of(&entry.name).map_or(0, macros::grid))
+        num_integer::gcd(of_layout, self.abstract_of(&entry.name).map_or(0, lef_macros::grid))
     }
 
-    pub(super) fn abstract_of(&self, name: &str) -> Option<&lef::Macro> {
+    pub fn abstract_of(&self, name: &str) -> Option<&lef::Macro> {
         self.abstracts.get(name).map(|(file, index)| &file.library.macros[*index])
     }
 

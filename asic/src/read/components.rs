@@ -1,4 +1,4 @@
-//! The macros that a design's components are instances of.
+//! Looks up the macro of each DEF component, which DEF calls its model.
 
 use std::collections::HashMap;
 
@@ -10,16 +10,15 @@ use marquetry_formats::def::{self, Component};
 use super::catalog::Catalog;
 use super::def_geometry::DefGeometry;
 use super::entry::Entry;
-use super::entry::femtometres;
 
-pub struct Models {
-    /// In the order of first use.
+pub struct ComponentModels {
+    /// The entry of each macro, in the order of first use.
     pub entries: Vec<Entry>,
     /// For each component, the index of its entry.
     pub of: Vec<usize>,
 }
 
-impl Models {
+impl ComponentModels {
     pub fn new(text: &Text, file: &def::Design, catalog: &Catalog) -> Result<Self> {
         let mut indices = HashMap::new();
         let mut models = Self { entries: Vec::new(), of: Vec::new() };
@@ -41,14 +40,14 @@ impl Models {
     }
 
     /// The size of a component before it is turned.
-    pub fn size(&self, sheet: &DefGeometry<'_>, component: usize) -> Size {
-        sheet.scale.covering(Rect::spanning(Default::default(), femtometres(self.entry(component).size))).size()
+    pub fn size(&self, geometry: &DefGeometry<'_>, component: usize) -> Size {
+        geometry.scale.covering(self.entry(component).bounds()).size()
     }
 
     /// The box and orientation of a component, unless it is unplaced.
-    pub fn placed(&self, sheet: &DefGeometry<'_>, component: usize) -> Option<(Rect, Orient)> {
-        let placement = sheet.file.components[component].placement?;
+    pub fn placed(&self, geometry: &DefGeometry<'_>, component: usize) -> Option<(Rect, Orient)> {
+        let placement = geometry.file.components[component].placement?;
         let orient = Orient::from(placement.orient);
-        Some((Rect::at(sheet.point(placement.location), orient.size(self.size(sheet, component))), orient))
+        Some((Rect::at(geometry.point(placement.location), orient.size(self.size(geometry, component))), orient))
     }
 }

@@ -1,36 +1,32 @@
-//! Cores in one database unit.
+//! The cores of one job in DBU, with the catalog entries that they came from.
 
 use std::sync::Arc;
 
 use marquetry_base::failure::{Failure, Result, SourceLocation};
-use marquetry_base::geometry::MAX_COORDINATE;
-use marquetry_base::geometry::round_up;
+use marquetry_base::geometry::{MAX_COORDINATE, round_up};
 use marquetry_base::warn::Warn;
 use marquetry_formats::Length;
 use num_integer::lcm;
 
 use super::catalog::Catalog;
 use super::entry::Entry;
-use super::layouts::LayoutFile;
+use super::gds_layouts::LayoutFile;
 use super::rules::RuleChoices;
-use super::scale::Scale;
-use crate::model::Core;
-use crate::model::Library;
-use crate::model::Rules;
-use crate::model::Turning;
+use super::scale::DbuScale;
+use crate::model::{Core, Library, Rules, Turning};
 
-/// A library, and what the writers need to know of its cores besides.
+/// The library of a job, with the source data that the writers need.
 pub struct Cores<'a> {
     pub library: Library,
-    /// One for each core of the library.
+    /// The entry of each core of the library.
     pub entries: Vec<Entry>,
-    pub scale: Scale,
+    pub scale: DbuScale,
     pub layout_files: &'a [Arc<LayoutFile>],
 }
 
 impl<'a> Cores<'a> {
     /// Converts `entries`, which have distinct names, and gives their warnings.
-    pub fn new(catalog: &'a Catalog, mut entries: Vec<Entry>, scale: Scale, warn: &dyn Warn) -> Result<Self> {
+    pub fn new(catalog: &'a Catalog, mut entries: Vec<Entry>, scale: DbuScale, warn: &dyn Warn) -> Result<Self> {
         let cores = entries.iter_mut().map(|entry| scale.core(entry)).collect::<Result<_>>()?;
         let mut library = Library::new(scale.units, scale.grid, cores).map_err(Failure::new)?;
         library.is_grid_inferred = scale.is_grid_inferred;
@@ -38,11 +34,11 @@ impl<'a> Cores<'a> {
         Ok(Self { library, entries, scale, layout_files: catalog.layout_files() })
     }
 
-    /// The cores and rules of a new plan, in a unit in which the further `lengths` are whole. The first of the `entries`
-    /// are placed, each with its `turning`.
+    /// The cores and rules of a new plan, in a DBU in which the further `lengths` are whole too. `turning` has an item
+    /// for each core to place, and those cores come first in `entries`.
     ///
-    /// The box of a core grows to hold the shapes that overhang it. It grows by whole steps of the grid, so that the
-    /// macro's own corner is on the grid whenever the box's is.
+    /// The box of a core grows to hold its overhanging shapes. It grows by whole steps of the grid, so that the corner
+    /// of the LEF box is on the grid whenever the corner of the grown box is.
     pub fn for_search(
         catalog: &'a Catalog,
         mut entries: Vec<Entry>,
@@ -53,7 +49,7 @@ impl<'a> Cores<'a> {
     ) -> Result<(Self, Rules)> {
         entries.iter().try_for_each(Entry::check)?;
         choices.apply(&mut entries);
-        let scale = Scale::for_design(catalog, &entries, &[lengths, &choices.lengths()].concat());
+        let scale = DbuScale::for_design(catalog, &entries, &[lengths, &choices.lengths()].concat());
         let rules = choices.rules(&scale)?;
         let step = rules.step(scale.grid);
         let mut cores = Self::new(catalog, entries, scale, warn)?;
@@ -66,10 +62,10 @@ impl<'a> Cores<'a> {
             core.with_overhang(core.shapes_beyond.zip([across, up, across, up].into(), round_up))
         });
         let is_too_large = |core: &Core| core.size.width.max(core.size.height) > MAX_COORDINATE;
-        if let Some(Entry { name, place, .. }) =
+        if let Some(Entry { name, source, .. }) =
             cores.library.cores().iter().position(is_too_large).map(|at| &cores.entries[at])
         {
-            return Err(place.fail(format!("the shapes of `{name}` span more than DEF and GDS hold")));
+            return Err(source.fail(format!("the shapes of `{name}` span more than DEF and GDS hold")));
         }
         Ok((cores, rules))
     }
@@ -77,17 +73,16 @@ impl<'a> Cores<'a> {
     /// Refuses an orientation that the core with this index may not take.
     pub fn check_turning(&self, core: usize, turning: Turning) -> Result<()> {
         let Core { name, symmetry, .. } = &self.library.cores()[core];
-        turning.forbidden_by(*symmetry).map_or(Ok(()), |orient| {
-            Err(SourceLocation::flag("--orient")
-                .fail(format!("the SYMMETRY of `{name}` does not allow {}", orient.name())))
-        })
+        let Some(orient) = turning.forbidden_by(*symmetry) else { return Ok(()) };
+        Err(SourceLocation::flag("--orient").fail(format!("the SYMMETRY of `{name}` does not allow {}", orient.name())))
     }
 
-    /// Takes the sizes of a `library` with the same cores, in which a search has shaped some.
+    /// Takes the sizes from a `library` with the same cores, after a search has shaped the soft ones.
     pub fn resize(&mut self, library: &Library) {
         for (entry, core) in self.entries.iter_mut().zip(library.cores()) {
-            let sides = [core.macro_box().size().width, core.macro_box().size().height];
-            entry.size = sides.map(|side| Length::from_femtometres(self.scale.femtometres(side)).unwrap_or_default());
+            let size = core.macro_box().size();
+            entry.size = [size.width, size.height]
+                .map(|side| Length::from_femtometres(self.scale.femtometres(side)).unwrap_or_default());
         }
         self.library = library.clone();
     }

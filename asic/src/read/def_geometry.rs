@@ -1,4 +1,4 @@
-//! The geometry of a DEF in the unit in which it is worked on: its die, core area and blockages.
+//! Converts the die, the core area and the blockages of a DEF to the job's DBU.
 
 use std::collections::BTreeSet;
 
@@ -12,14 +12,15 @@ use marquetry_formats::lef::Class;
 use super::catalog::Catalog;
 use super::die::outline;
 use super::entry::femtometres;
-use super::scale::Scale;
+use super::scale::DbuScale;
 
+/// A parsed DEF, with the scale that converts its coordinates.
 pub struct DefGeometry<'a> {
     pub text: &'a Text,
     pub file: &'a def::Design,
     pub catalog: &'a Catalog,
-    /// Its unit divides the file's.
-    pub scale: Scale,
+    /// The job's DBU, which divides the file's.
+    pub scale: DbuScale,
     pub warn: &'a dyn Warn,
 }
 
@@ -51,12 +52,14 @@ impl DefGeometry<'_> {
     /// The parts of a blockage that lie on the die. A polygon that is not rectilinear counts as its box.
     pub fn blocked(&self, Blockage { corners, offset, .. }: &Blockage, die: Rect) -> Vec<Rect> {
         let around = || Rect::around(corners.iter().map(|&corner| self.point(corner)));
-        let pieces =
-            self.outline(corners, "", *offset).map_or_else(|_| Vec::from_iter(around()), |own| own.pieces().into());
+        let pieces = self
+            .outline(corners, "", *offset)
+            .map_or_else(|_| Vec::from_iter(around()), |outline| outline.pieces().into());
         pieces.into_iter().filter_map(|piece| piece.intersection(die)).collect()
     }
 
-    /// The box of the rows, if there are any. It keeps as far from a notch in the die as from the nearest edge.
+    /// The bounding box of the rows, if there are any. It keeps as far from a notch in the die as from the nearest
+    /// edge.
     pub fn core_area(&self, die: &Outline) -> Result<Option<Outline>> {
         let site = |row: &Row| self.catalog.technology.sites.get(&row.site);
         let rows = || self.file.rows.iter().filter(|row| site(row).is_none_or(|site| site.class != Some(Class::Pad)));

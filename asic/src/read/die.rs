@@ -1,9 +1,10 @@
-//! A die with its keep-outs and fixed blocks, from flags or a DEF.
+//! A die with its keep-outs and fixed blocks: read from flags or a DEF, and converted to a plan with no other
+//! instances.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::failure::{Failure, Result, SourceLocation};
 use marquetry_base::geometry::{self, Orient, Outline, OutlineError, Rect, Sides, Units};
 use marquetry_base::input::Text;
 use marquetry_base::warn::Warn;
@@ -12,49 +13,48 @@ use marquetry_formats::{Length, Point};
 
 use super::catalog::Catalog;
 use super::cores::Cores;
-use super::entry::{Entry, Kind};
-use super::scale::Scale;
+use super::entry::{Entry, MacroClass};
+use super::scale::DbuScale;
 use crate::model::{Instance, Plan, Rule, Rules, StatedHalo, check_given};
-use marquetry_base::failure::Failure;
 
 const MOST_BLOCKAGES: usize = 5_000;
 
 /// Two opposite corners of a rectangle, or all the corners of a polygon.
-pub struct Region {
+pub struct StatedRegion {
     pub corners: Vec<Point>,
-    pub place: SourceLocation,
+    pub source: SourceLocation,
 }
 
-struct Fixed {
-    /// `None` if it is to be numbered.
+struct StatedFixedBlock {
+    /// The name from a DEF. A block from `--fixed` has none, and is numbered.
     name: Option<String>,
     core: String,
     location: Point,
     orient: Orient,
-    /// Its `HALO` on the left, bottom, right and top, and whether that is `SOFT`.
+    /// The `HALO` on the left, bottom, right and top.
     halo: Option<[Length; 4]>,
     is_halo_soft: bool,
-    place: SourceLocation,
+    source: SourceLocation,
 }
 
-/// As the inputs state it, before a database unit is chosen.
+/// A die as the inputs state it, before the DBU is chosen.
 pub struct StatedDie {
-    die: Region,
-    pub keep_outs: Vec<Region>,
-    fixed: Vec<Fixed>,
+    die: StatedRegion,
+    pub keep_outs: Vec<StatedRegion>,
+    fixed: Vec<StatedFixedBlock>,
     /// The cores of the fixed blocks.
     pub entries: Vec<Entry>,
 }
 
-/// The inside of two opposite corners, or of a polygon that does not meet itself. `what` it is names it in an error.
-pub fn outline(corners: &[geometry::Point], units: Units, what: &str, place: &SourceLocation) -> Result<Outline> {
+/// The rectangle between two opposite corners, or a polygon that does not cross itself. An error calls it `what`.
+pub fn outline(corners: &[geometry::Point], units: Units, what: &str, source: &SourceLocation) -> Result<Outline> {
     let outline = match corners {
         &[a, b] => Outline::union(&[Rect::spanning(a, b)]),
         corners => Outline::simple_polygon(corners),
     };
     outline.map_err(|cause| match cause {
-        OutlineError::Crossing(at) => place.fail(format!("{what} {cause} at {} um", units.describe_point(at))),
-        _ => place.fail(format!("{what} {cause}")),
+        OutlineError::Crossing(at) => source.fail(format!("{what} {cause} at {} um", units.describe_point(at))),
+        _ => source.fail(format!("{what} {cause}")),
     })
 }
 
@@ -65,7 +65,7 @@ pub fn check_blockages(design: &def::Design, text: &Text) -> Result<()> {
 }
 
 impl StatedDie {
-    pub fn new(die: Region) -> Self {
+    pub fn new(die: StatedRegion) -> Self {
         Self { die, keep_outs: Vec::new(), fixed: Vec::new(), entries: Vec::new() }
     }
 
@@ -78,17 +78,17 @@ impl StatedDie {
             [Some(x), Some(y)] => Ok([x, y]),
             _ => Err(SourceLocation::file(text.path()).fail("its units are not usable")),
         };
-        let region = |corners: &[[i32; 2]], offset: usize| -> Result<Region> {
-            Ok(Region {
+        let region = |corners: &[[i32; 2]], offset: usize| -> Result<StatedRegion> {
+            Ok(StatedRegion {
                 corners: corners.iter().copied().map(point).collect::<Result<_>>()?,
-                place: text.place(offset),
+                source: text.place(offset),
             })
         };
         if design.die_area.is_empty() {
             return Err(text.place(design.die_offset).fail("the design has no DIEAREA"));
         }
-        let mut floor = Self::new(region(&design.die_area, design.die_offset)?);
-        floor.keep_outs =
+        let mut die = Self::new(region(&design.die_area, design.die_offset)?);
+        die.keep_outs =
             design.blockages.iter().map(|area| region(&area.corners, area.offset)).collect::<Result<_>>()?;
         let mut movable = 0;
         for component in design.components {
@@ -98,7 +98,7 @@ impl StatedDie {
             };
             let location = point(placement.location)?;
             let orient = placement.orient.into();
-            let place = text.place(component.offset);
+            let source = text.place(component.offset);
             let sides = |[left, bottom, right, top]: [i32; 4]| -> Result<_> {
                 let [left, bottom] = point([left, bottom])?;
                 let [right, top] = point([right, top])?;
@@ -106,33 +106,44 @@ impl StatedDie {
             };
             let halo = component.halo.map(sides).transpose()?;
             let def::Component { name, model: core, is_halo_soft, .. } = component;
-            floor.add(Fixed { name: Some(name), core, location, orient, halo, is_halo_soft, place }, catalog)?;
+            die.add(
+                StatedFixedBlock { name: Some(name), core, location, orient, halo, is_halo_soft, source },
+                catalog,
+            )?;
         }
         if movable > 0 {
             warn.warn(format!("{}: components that are not fixed are left out: {movable}", text.path().display()));
         }
-        Ok(floor)
+        Ok(die)
     }
 
-    /// Adds a fixed instance of `core`, which is asked for at `place`.
+    /// Adds a fixed instance of `core`, which is asked for at `source`.
     pub fn fix(
         &mut self,
         core: &str,
         location: Point,
         orient: Orient,
-        place: SourceLocation,
+        source: SourceLocation,
         catalog: &Catalog,
     ) -> Result<()> {
         self.add(
-            Fixed { name: None, core: core.to_owned(), location, orient, halo: None, is_halo_soft: false, place },
+            StatedFixedBlock {
+                name: None,
+                core: core.to_owned(),
+                location,
+                orient,
+                halo: None,
+                is_halo_soft: false,
+                source,
+            },
             catalog,
         )
     }
 
-    fn add(&mut self, fixed: Fixed, catalog: &Catalog) -> Result<()> {
+    fn add(&mut self, fixed: StatedFixedBlock, catalog: &Catalog) -> Result<()> {
         if !self.entries.iter().any(|entry| entry.name == fixed.core) {
-            let entry = catalog.find(&fixed.core, || fixed.place.clone())?;
-            if entry.kind == Kind::Cover && fixed.name.is_some() {
+            let entry = catalog.find(&fixed.core, || fixed.source.clone())?;
+            if entry.kind == MacroClass::Cover && fixed.name.is_some() {
                 return Ok(());
             }
             self.entries.push(entry);
@@ -141,7 +152,7 @@ impl StatedDie {
         Ok(())
     }
 
-    /// The lengths that must be whole in the database unit.
+    /// The lengths that must be whole in the DBU.
     pub fn lengths(&self) -> impl Iterator<Item = Length> {
         let corners = self.keep_outs.iter().chain([&self.die]).flat_map(|region| region.corners.iter().copied());
         let halos = self.fixed.iter().filter_map(|fixed| fixed.halo).flatten();
@@ -159,23 +170,23 @@ impl StatedDie {
             plan.keep_outs.extend(outline.pieces().iter().filter_map(|piece| piece.intersection(plan.die.bounds())));
             if plan.keep_outs.len() == before {
                 let cause = format!("{} is off the die", scale.units.describe_rect(outline.bounds()));
-                match &area.place {
+                match &area.source {
                     SourceLocation::Named(flag) => warn.no_effect(flag, &cause)?,
-                    place => warn.warn(format!("{place}: {cause}")),
+                    source => warn.warn(format!("{source}: {cause}")),
                 }
             }
         }
         let indices: HashMap<_, _> = library.cores().iter().enumerate().map(|(at, core)| (&core.name, at)).collect();
         let mut taken: HashSet<_> = self.fixed.iter().filter_map(|fixed| fixed.name.clone()).collect();
-        for Fixed { name, core, location, orient, halo, is_halo_soft, place } in &self.fixed {
+        for StatedFixedBlock { name, core, location, orient, halo, is_halo_soft, source } in &self.fixed {
             let mut numbered = (0..).map(|number| format!("{core}_fixed_{number}"));
             let name = name.clone().or_else(|| numbered.find(|name| taken.insert(name.clone()))).unwrap_or_default();
             let core = indices[core];
-            let location = point(scale, *location, ["the x", "the y"], place)?;
+            let location = point(scale, *location, ["the x", "the y"], source)?;
             let size = orient.size(library.cores()[core].macro_box().size());
             let rect = library.cores()[core].overhang.oriented(*orient).around(Rect::at(location, size));
             let stated = |sides: [Length; 4]| -> Result<_> {
-                let [left, bottom, right, top] = sides.map(|side| scale.whole(side, "the HALO", place));
+                let [left, bottom, right, top] = sides.map(|side| scale.whole(side, "the HALO", source));
                 Ok(StatedHalo { sides: [left?, bottom?, right?, top?].into(), is_soft: *is_halo_soft })
             };
             let halo = halo.map(stated).transpose()?;
@@ -185,35 +196,39 @@ impl StatedDie {
         let mut strict =
             Plan { keep_outs: Vec::new(), rules: Rules { contiguous: false, ..Rules::default() }, ..plan.clone() }
                 .with_overhangs(|_| Sides::NONE);
-        strict.instances.iter_mut().zip(&self.fixed).for_each(|(own, fixed)| own.fixed = fixed.name.is_some());
+        strict
+            .instances
+            .iter_mut()
+            .zip(&self.fixed)
+            .for_each(|(instance, fixed)| instance.fixed = fixed.name.is_some());
         match check_given(&strict).into_iter().find(|violation| violation.rule != Rule::Halo && !violation.is_warning) {
             None => Ok(plan),
             Some(violation) => {
-                let place = &self.fixed[violation.instances[violation.instances.len() - 1]].place;
-                Err(place.fail(format!("the fixed block {}", violation.message)))
+                let source = &self.fixed[violation.instances[violation.instances.len() - 1]].source;
+                Err(source.fail(format!("the fixed block {}", violation.message)))
             }
         }
     }
 }
 
-impl Region {
-    fn outline(&self, scale: &Scale, what: &str) -> Result<Outline> {
+impl StatedRegion {
+    fn outline(&self, scale: &DbuScale, what: &str) -> Result<Outline> {
         let is_size = matches!(self.corners[..], [origin, _] if origin == Point::default());
         let names = if is_size { ["the width", "the height"] } else { ["an x", "a y"] };
-        let corners = self.corners.iter().map(|&corner| point(scale, corner, names, &self.place));
-        outline(&corners.collect::<Result<Vec<_>>>()?, scale.units, what, &self.place)
+        let corners = self.corners.iter().map(|&corner| point(scale, corner, names, &self.source));
+        outline(&corners.collect::<Result<Vec<_>>>()?, scale.units, what, &self.source)
     }
 }
 
-fn point(scale: &Scale, [x, y]: Point, names: [&str; 2], place: &SourceLocation) -> Result<geometry::Point> {
-    Ok(geometry::Point::new(scale.whole(x, names[0], place)?, scale.whole(y, names[1], place)?))
+fn point(scale: &DbuScale, [x, y]: Point, names: [&str; 2], source: &SourceLocation) -> Result<geometry::Point> {
+    Ok(geometry::Point::new(scale.whole(x, names[0], source)?, scale.whole(y, names[1], source)?))
 }
 
-/// The blocks of a catalog that the die does not have as fixed ones. There must be one.
+/// The blocks of a `catalog` that are not fixed on the `die`. Fails if there is none.
 pub fn packable_blocks(catalog: &Catalog, die: Option<&StatedDie>, warn: &dyn Warn) -> Result<Vec<Entry>> {
     catalog.report_unusable(warn);
     let is_fixed = |entry: &Entry| die.iter().flat_map(|die| &die.entries).any(|fixed| fixed.name == entry.name);
-    let blocks = catalog.entries().iter().filter(|entry| entry.kind == Kind::Block);
+    let blocks = catalog.entries().iter().filter(|entry| entry.kind == MacroClass::Block);
     let (fixed, blocks): (Vec<_>, Vec<_>) = blocks.cloned().partition(is_fixed);
     match (blocks.is_empty(), fixed.is_empty()) {
         (false, _) => Ok(blocks),

@@ -1,17 +1,16 @@
-//! A core as the inputs state it.
+//! An entry of the catalog: one core as the input files state it, in exact lengths and not yet in DBU.
 
 use std::sync::Arc;
 
 use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::geometry::Orient;
-use marquetry_base::geometry::{self, Outline, Rect};
+use marquetry_base::geometry::{self, Orient, Outline, Rect};
 use marquetry_base::warn::Warn;
 use marquetry_formats::{Length, Point};
 use rust_decimal::Decimal;
 
 use crate::model::Symmetry;
 
-/// What a core's size is taken from.
+/// The input that gives a core its size.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum SizeSource {
     Lef,
@@ -31,9 +30,9 @@ impl SizeSource {
     }
 }
 
-/// What a core is for.
+/// The role of a core, from the `CLASS` of its LEF macro.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum MacroClass {
     Block,
     /// A standard cell, or the end of a row.
     Cell,
@@ -42,75 +41,76 @@ pub enum Kind {
     Cover,
 }
 
-impl Kind {
+impl MacroClass {
     pub fn name(self) -> &'static str {
         ["block", "cell", "pad", "cover"][self as usize]
     }
 }
 
-/// A cell in such a column. One that is no number is a fault only if the column is asked for.
+/// A core's value in a column of figures, such as power. A value that is no number is an error only if the column is
+/// asked for.
 #[derive(Clone)]
-pub struct Stated {
+pub struct StatedFigure {
     pub column: Arc<str>,
     pub unit: Option<Arc<str>>,
     pub value: std::result::Result<Decimal, String>,
-    pub place: SourceLocation,
+    pub source: SourceLocation,
 }
 
-/// A core's cell, and how it lies in the core's box.
+/// A core's GDS cell, and how the cell lies in the core's box.
 #[derive(Debug, Clone)]
-pub struct Layout {
-    /// The index of its file.
+pub struct GdsLayout {
+    /// The index of the GDS file in the catalog.
     pub file: usize,
     pub cell: String,
     /// How the cell is turned within the core.
     pub orient: Orient,
     /// The point of the turned cell that lies at the lower-left corner of the core's box, in femtometres.
     pub corner: geometry::Point,
-    /// Whether its LEF names further cells, in `FOREIGN` statements of their own.
+    /// Whether the macro has further `FOREIGN` statements, which name other cells.
     pub is_one_of_several: bool,
 }
 
-/// A core as the inputs state it, before a database unit is chosen.
+/// A core as the inputs state it, before a DBU is chosen.
 #[derive(Clone)]
 pub struct Entry {
     pub name: String,
     pub size: Point,
-    pub source: SizeSource,
+    pub size_from: SizeSource,
     /// Where the size is stated.
-    pub place: SourceLocation,
-    pub kind: Kind,
+    pub source: SourceLocation,
+    pub kind: MacroClass,
     pub symmetry: Option<Symmetry>,
-    /// The part of its box that it occupies, in femtometres, if that is not all of it.
+    /// The part of the box that a rectilinear core occupies, in femtometres. `None` for the whole box.
     pub outline: Option<Outline>,
-    /// What it is certain to occupy, in femtometres, if it counts as more.
+    /// The area that the core certainly occupies, in femtometres, if its outline or box was rounded up from that.
     pub certain: Option<Outline>,
-    /// The box around all that it draws, in femtometres from the corner of its own.
+    /// The box around all the core's shapes, in femtometres from the corner of its box.
     pub drawn: Option<Rect>,
-    pub layout: Option<Layout>,
-    /// Its own halo.
+    pub layout: Option<GdsLayout>,
+    /// A halo for this core alone.
     pub halo: Option<Length>,
-    /// Its cells in the further columns of tables.
-    pub figures: Vec<Stated>,
-    /// What a user should know before using it.
+    /// The core's values in the figure columns of tables.
+    pub figures: Vec<StatedFigure>,
+    /// Warnings on the core. Each continues a sentence that starts with its name.
     pub warnings: Vec<String>,
-    /// Why no plan with it can be trusted. It may still be listed and checked.
+    /// Errors that forbid placing the core. It may still be listed and checked.
     pub faults: Vec<String>,
 }
 
 impl Entry {
     /// A rectangular block with no layout.
-    pub fn new(name: String, size: Point, source: SizeSource, place: SourceLocation) -> Result<Self> {
+    pub fn new(name: String, size: Point, size_from: SizeSource, source: SourceLocation) -> Result<Self> {
         if size.iter().any(|&side| side <= Length::ZERO) {
-            return Err(place.fail(format!("`{name}` measures {}, but both sides must be above zero", describe(size))));
+            return Err(source.fail(format!("`{name}` measures {}, but both sides must be above zero", describe(size))));
         }
 
         Ok(Self {
             name,
             size,
+            size_from,
             source,
-            place,
-            kind: Kind::Block,
+            kind: MacroClass::Block,
             symmetry: None,
             outline: None,
             certain: None,
@@ -123,15 +123,15 @@ impl Entry {
         })
     }
 
-    /// Its box, in femtometres.
-    pub(super) fn whole(&self) -> Rect {
+    /// The core's box, in femtometres.
+    pub fn bounds(&self) -> Rect {
         Rect::spanning(geometry::Point::default(), femtometres(self.size))
     }
 
-    /// Takes the `rects` as what it occupies, and `slanted` polygons besides, with which it counts as its whole box.
-    /// `false` if they have no area within that.
-    pub(super) fn occupy(&mut self, mut rects: Vec<Rect>, slanted: &[Vec<geometry::Point>]) -> bool {
-        let whole = self.whole();
+    /// Sets the outline to the `rects`. With any `slanted` polygon besides, the core counts as its whole box. Returns
+    /// `false` if the shapes have no area within the box.
+    pub fn occupy(&mut self, mut rects: Vec<Rect>, slanted: &[Vec<geometry::Point>]) -> bool {
+        let whole = self.bounds();
         let corners = slanted.iter().flatten().map(|&corner| Rect::from(corner));
         self.drawn = rects.iter().copied().chain(corners).chain(self.drawn).reduce(Rect::union);
         rects.extend(slanted.iter().flat_map(|corners| Outline::within(corners)));
@@ -146,15 +146,17 @@ impl Entry {
         true
     }
 
-    /// Whether its LEF states no `SYMMETRY`, and nothing else does.
+    /// Whether the core is a LEF macro for which neither the LEF, a table nor a flag states a symmetry.
     pub fn lacks_symmetry(&self) -> bool {
-        self.symmetry.is_none() && self.source == SizeSource::Lef
+        self.symmetry.is_none() && self.size_from == SizeSource::Lef
     }
 
+    /// Fails with the first of the core's faults.
     pub fn check(&self) -> Result<()> {
-        self.faults.first().map_or(Ok(()), |fault| Err(self.place.fail(format!("`{}` {fault}", self.name))))
+        self.faults.first().map_or(Ok(()), |fault| Err(self.source.fail(format!("`{}` {fault}", self.name))))
     }
 
+    /// Gives all the core's faults and warnings as warnings.
     pub fn report(&self, warn: &dyn Warn) {
         for warning in self.faults.iter().chain(&self.warnings) {
             warn.warn(format!("`{}` {warning}", self.name));

@@ -1,36 +1,35 @@
-//! The further columns of a table of cores, such as power, as exact whole numbers.
+//! The figure columns of a table of cores, such as power, as exact whole numbers.
 
 use marquetry_base::failure::{Failure, Result, SourceLocation};
 use marquetry_base::input::is_same_unit;
 use rust_decimal::{Decimal, RoundingStrategy};
 
-use super::entry::Entry;
-use super::entry::Stated;
+use super::entry::{Entry, StatedFigure};
 use crate::model::Figure;
 
-/// A figure has no more digits than this, from the first of its largest value to the last place of its finest.
+/// The most digits of a figure, from the first digit of its largest value to the last decimal place of its finest.
 const DIGITS: u32 = 18;
 
-/// A figure of some cores.
-pub struct Column {
+/// One figure, with a value for each core of a job.
+pub struct FigureColumn {
     pub name: String,
-    /// In units of the last of `places` decimal places.
+    /// The values, times ten to the power `places`.
     pub figure: Figure,
     places: u32,
 }
 
-impl Column {
-    /// The column of that name, in any case, which is asked for at `asked`.
+impl FigureColumn {
+    /// The column called `name`, in upper or lower case. Errors point at `asked`.
     pub fn find(entries: &[Entry], name: &str, asked: &SourceLocation) -> Result<Self> {
         let all = || entries.iter().flat_map(|entry| &entry.figures);
         let wanted = name.trim().to_lowercase();
-        let is_named = |stated: &&Stated| stated.column.to_lowercase() == wanted;
-        let Some(Stated { column: name, .. }) = all().find(is_named) else {
+        let is_named = |stated: &&StatedFigure| stated.column.to_lowercase() == wanted;
+        let Some(StatedFigure { column: name, .. }) = all().find(is_named) else {
             let failure = asked.fail(format!("no table of cores has a column `{name}`"));
-            let failure = failure.help("add it to a --cores table, beside `name`");
-            return Err(failure.suggest(name, all().map(|stated| &*stated.column)));
+            let help = "add it to a --cores table, beside `name`";
+            return Err(failure.help(help).suggest(name, all().map(|stated| &*stated.column)));
         };
-        let mut units = all().filter(is_named).filter_map(|stated| Some((stated.unit.as_deref()?, &stated.place)));
+        let mut units = all().filter(is_named).filter_map(|stated| Some((stated.unit.as_deref()?, &stated.source)));
         if let Some((first, there)) = units.next()
             && let Some((other, here)) = units.find(|(other, _)| !is_same_unit(first, other))
         {
@@ -39,9 +38,9 @@ impl Column {
                 .help("give all in one unit"));
         }
         let value = |entry: &Entry| match entry.figures.iter().find(is_named) {
-            Some(Stated { value: Ok(value), .. }) => Ok(*value),
-            Some(Stated { value: Err(cause), place, .. }) => {
-                Err(place.fail(format!("the {name} of `{}`: {cause}", entry.name)))
+            Some(StatedFigure { value: Ok(value), .. }) => Ok(*value),
+            Some(StatedFigure { value: Err(cause), source, .. }) => {
+                Err(source.fail(format!("the {name} of `{}`: {cause}", entry.name)))
             }
             None => Err(asked.fail(format!("`{}` has no {name}", entry.name)).help("give it one in a --cores table")),
         };
@@ -59,17 +58,17 @@ impl Column {
     /// Every column that has a number for each of `entries`.
     pub fn all(entries: &[Entry]) -> Vec<Self> {
         let stated = entries.iter().take(1).flat_map(|entry| &entry.figures);
-        stated.filter_map(|stated| Self::find(entries, &stated.column, &stated.place).ok()).collect()
+        stated.filter_map(|stated| Self::find(entries, &stated.column, &stated.source).ok()).collect()
     }
 
-    /// The largest value of the figure that is at most `limit`.
-    pub fn floor(&self, limit: Decimal) -> i128 {
+    /// Converts a `limit` to the whole units of the figure, rounding down.
+    pub fn round_down(&self, limit: Decimal) -> i128 {
         let mut rounded = limit.round_dp_with_strategy(self.places, RoundingStrategy::ToNegativeInfinity);
         rounded.rescale(self.places);
         rounded.mantissa()
     }
 
-    /// A value of the figure, for display.
+    /// Converts a `value` in the whole units of the figure back to the user's number.
     pub fn number(&self, value: i128) -> f64 {
         value as f64 / 10_i128.pow(self.places) as f64
     }

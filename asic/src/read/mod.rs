@@ -1,4 +1,11 @@
-//! TODO
+//! Reads the input files that several problems share into the [model](crate::model).
+//!
+//! Cores pass through three stages. A `Catalog` collects every core of the LEF files, GDS files, tables and flags, each
+//! as an `Entry` with exact lengths. A `DbuScale` chooses the database unit (DBU). `Cores` then holds a job's cores in
+//! that unit.
+//!
+//! A die comes from flags or a DEF (`die`), a whole design from a DEF (`design`), and a plan from JSON (`plan_file`).
+//! For a batch, [`Survey`] summarizes each file of a folder, and [`pair`] matches the macros with their layouts.
 
 mod catalog;
 mod components;
@@ -8,8 +15,8 @@ mod design;
 mod die;
 mod entry;
 mod figures;
-mod layouts;
-mod macros;
+mod gds_layouts;
+mod lef_macros;
 mod netlist;
 mod pad_ring;
 mod pairing;
@@ -22,11 +29,10 @@ mod table;
 
 pub(crate) use catalog::{Catalog, Sources};
 pub(crate) use cores::Cores;
-pub(crate) use design::{Source, read_design, read_to_place};
-pub(crate) use die::{Region, StatedDie, packable_blocks};
-pub(crate) use entry::{Entry, Kind, Layout, SizeSource};
-pub(crate) use figures::Column;
-
+pub(crate) use design::{DesignSource, read_design, read_to_place};
+pub(crate) use die::{StatedDie, StatedRegion, packable_blocks};
+pub(crate) use entry::{Entry, GdsLayout, MacroClass, SizeSource};
+pub(crate) use figures::FigureColumn;
 pub use pairing::{File, Pair, pair};
 pub(crate) use plan_file::read_plans;
 pub(crate) use rules::RuleChoices;

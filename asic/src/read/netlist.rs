@@ -1,4 +1,4 @@
-//! The signal nets of a design.
+//! Builds the placer's netlist from the signal nets of a DEF.
 
 use std::collections::HashMap;
 
@@ -6,35 +6,35 @@ use marquetry_base::geometry::{Orient, Point, Rect};
 use marquetry_base::phrases::first_and_rest;
 use marquetry_formats::def::{self, Connection, Wiring};
 
-use super::components::Models;
+use super::components::ComponentModels;
 use super::def_geometry::DefGeometry;
-use super::entry::Kind;
-use super::pins::{Layers, is_supply};
+use super::entry::MacroClass;
+use super::pins::{TrackLayers, is_supply};
 use crate::model::{Netlist, Terminal};
 
-/// What a component is to its nets.
+/// How a component takes part in its nets.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// The instance with this index.
+pub enum NetRole {
+    /// A macro to place, with the index of its instance.
     Movable(usize),
     /// A standard cell that a later tool places.
-    Loose,
-    /// It stays where it is, or unplaced.
-    Given,
+    UnplacedCell,
+    /// A component that stays where it is, or stays unplaced.
+    Stationary,
 }
 
 pub fn netlist(
-    sheet: &DefGeometry<'_>,
+    geometry: &DefGeometry<'_>,
     wiring: &Wiring,
-    models: &Models,
-    layers: &Layers<'_>,
-    roles: &[Role],
+    models: &ComponentModels,
+    layers: &TrackLayers<'_>,
+    roles: &[NetRole],
 ) -> Netlist {
     let mut netlist = Netlist::default();
     let mut cell_of = vec![0; roles.len()];
-    for component in (0..roles.len()).filter(|&component| roles[component] == Role::Loose) {
+    for component in (0..roles.len()).filter(|&component| roles[component] == NetRole::UnplacedCell) {
         cell_of[component] = netlist.cells.len();
-        netlist.cells.push(models.size(sheet, component).area() as f64);
+        netlist.cells.push(models.size(geometry, component).area() as f64);
     }
     let mut ports: HashMap<&str, Vec<&def::Pin>> = HashMap::new();
     wiring.pins.iter().for_each(|pin| ports.entry(&pin.net).or_default().push(pin));
@@ -45,22 +45,22 @@ pub fn netlist(
     for net in wiring.nets.iter().filter(|net| !net.is_supply) {
         let mut terminals = Vec::with_capacity(net.connections.len());
         for &Connection { component, ref pin } in &net.connections {
-            if roles[component] == Role::Loose {
+            if roles[component] == NetRole::UnplacedCell {
                 terminals.push(Terminal::Cell(cell_of[component]));
                 continue;
             }
             let model = models.of[component];
-            let size = models.size(sheet, component);
+            let size = models.size(geometry, component);
             let name = &models.entries[model].name;
-            let pins = pins_of[model].get_or_insert_with(|| pin_places(sheet, layers, name));
+            let pins = pins_of[model].get_or_insert_with(|| pin_positions(geometry, layers, name));
             let at = pins.get(&**pin).or_else(|| pins.get(&pin.replace('\\', ""))).copied().unwrap_or_else(|| {
-                if models.entries[model].kind != Kind::Cell && !std::mem::replace(&mut unknown[model], true) {
-                    sheet.warn(format!("`{name}` has no shape for the pin `{pin}`; such pins count as its middle"));
+                if models.entries[model].kind != MacroClass::Cell && !std::mem::replace(&mut unknown[model], true) {
+                    geometry.warn(format!("`{name}` has no shape for the pin `{pin}`; such pins count as its middle"));
                 }
                 Some(Rect::from(size).centre())
             });
-            match (roles[component], at, models.placed(sheet, component)) {
-                (Role::Movable(instance), Some(at), _) => terminals.push(Terminal::Macro(instance, at)),
+            match (roles[component], at, models.placed(geometry, component)) {
+                (NetRole::Movable(instance), Some(at), _) => terminals.push(Terminal::Macro(instance, at)),
                 (_, Some(at), Some((rect, orient))) => {
                     terminals
                         .push(Terminal::Fixed(Rect::from(orient.locate(at, size)).moved(rect.location()).location()));
@@ -69,7 +69,7 @@ pub fn netlist(
             }
         }
         for pin in ports.get(net.name.as_str()).into_iter().flatten().filter(|_| !net.connections.is_empty()) {
-            match port(sheet, pin) {
+            match port(geometry, pin) {
                 Some(point) => terminals.push(Terminal::Fixed(point)),
                 None => unplaced.push(pin.name.as_str()),
             }
@@ -79,22 +79,22 @@ pub fn netlist(
         }
     }
     if let Some(pins) = first_and_rest(&unplaced) {
-        sheet.warn(format!("of the I/O pins, {pins} not placed, and not counted; place the pins first"));
+        geometry.warn(format!("of the I/O pins, {pins} not placed, and not counted; place the pins first"));
     }
     netlist
 }
 
-/// Where each pin of a macro is. A supply pin is nowhere.
-fn pin_places(sheet: &DefGeometry<'_>, layers: &Layers<'_>, name: &str) -> HashMap<String, Option<Point>> {
+/// The position of each pin of a macro, or `None` for a supply pin.
+fn pin_positions(geometry: &DefGeometry<'_>, layers: &TrackLayers<'_>, name: &str) -> HashMap<String, Option<Point>> {
     let supplies =
-        sheet.catalog.abstract_of(name).into_iter().flat_map(|found| &found.pins).filter(|pin| is_supply(pin));
-    let signals = layers.pins(sheet, name).into_iter().map(|pin| (pin.name, Some(pin.at)));
+        geometry.catalog.abstract_of(name).into_iter().flat_map(|found| &found.pins).filter(|pin| is_supply(pin));
+    let signals = layers.pins(geometry, name).into_iter().map(|pin| (pin.name, Some(pin.at)));
     supplies.map(|pin| (pin.name.clone(), None)).chain(signals).collect()
 }
 
 /// The middle of an I/O pin, unless it is unplaced.
-fn port(sheet: &DefGeometry<'_>, pin: &def::Pin) -> Option<Point> {
+fn port(geometry: &DefGeometry<'_>, pin: &def::Pin) -> Option<Point> {
     let placement = pin.placement?;
-    let shape = Rect::around(pin.shape.iter().map(|&corner| sheet.point(corner))).unwrap_or_default();
-    Some(Orient::from(placement.orient).apply_to_rect(shape).moved(sheet.point(placement.location)).centre())
+    let shape = Rect::around(pin.shape.iter().map(|&corner| geometry.point(corner))).unwrap_or_default();
+    Some(Orient::from(placement.orient).apply_to_rect(shape).moved(geometry.point(placement.location)).centre())
 }

@@ -1,28 +1,29 @@
-//! A pad ring that is one macro: its box holds the whole core area, and it is hollow.
+//! Recognizes a pad ring that is a single macro: its box holds the whole core area, and it is hollow.
 
-use marquetry_base::geometry::{Orient, Rect, Size};
+use marquetry_base::geometry::{Orient, Rect};
 
 use super::def_geometry::DefGeometry;
-use super::entry::femtometres;
-use super::entry::{Entry, Kind};
-use super::macros::bounds;
+use super::entry::{Entry, MacroClass};
+use super::lef_macros::bounds;
 use crate::model::Plan;
 
-/// With no rows to say where the core area is, a ring may leave this share of each side to a seal ring.
+/// With no rows to give the core area, a pad ring may stay this fraction (1/20) of the die's shorter side from the
+/// edge, for a seal ring.
 const SEAL: i64 = 20;
 
 /// The hole of a macro that is placed at `placed`, if it is a pad ring.
-pub fn hole(sheet: &DefGeometry<'_>, floor: &Plan, entry: &Entry, placed: Rect, orient: Orient) -> Option<Rect> {
-    let area = floor.area().bounds();
-    let seal = if floor.core_area.is_some() { 0 } else { area.size().width.min(area.size().height) / SEAL };
-    if !placed.contains(area.grown(-seal)) || entry.outline.is_some() || !matches!(entry.kind, Kind::Block | Kind::Pad)
+pub fn hole(geometry: &DefGeometry<'_>, plan: &Plan, entry: &Entry, placed: Rect, orient: Orient) -> Option<Rect> {
+    let area = plan.area().bounds();
+    let seal = if plan.core_area.is_some() { 0 } else { area.size().width.min(area.size().height) / SEAL };
+    if !placed.contains(area.grown(-seal))
+        || entry.outline.is_some()
+        || !matches!(entry.kind, MacroClass::Block | MacroClass::Pad)
     {
         return None;
     }
-    let size = femtometres(entry.size);
-    let mut hole = Rect::from(Size::new(size.x, size.y));
+    let mut hole = entry.bounds();
     let middle = Rect::from(hole.centre()).grown(1);
-    if let Some(found) = sheet.catalog.abstract_of(&entry.name) {
+    if let Some(found) = geometry.catalog.abstract_of(&entry.name) {
         let shapes = found.obstructions.iter().chain(found.pins.iter().flat_map(|pin| &pin.shapes));
         for shape in shapes.map(|shape| bounds(shape, found)) {
             if !shape.overlaps(hole) {
@@ -37,14 +38,15 @@ pub fn hole(sheet: &DefGeometry<'_>, floor: &Plan, entry: &Entry, placed: Rect, 
             match sides.into_iter().filter(|side| side.contains(middle)).max_by_key(|side| side.size().area()) {
                 Some(rest) => hole = rest,
                 // An abstract may cover a ring's hole too, and then only its class tells.
-                None if entry.kind == Kind::Pad => {}
+                None if entry.kind == MacroClass::Pad => {}
                 None => return None,
             }
         }
     }
-    let hole = sheet.scale.covering(hole);
+    let hole = geometry.scale.covering(hole);
     let size = orient.size(placed.size());
     let hole = orient.apply_to_rect(hole).moved(orient.origin(size)).moved(placed.location());
     // A solid block has gaps between its shapes too, but none that is most of it.
-    (2 * hole.size().area() >= placed.size().area() || entry.kind == Kind::Pad && hole.contains(area)).then_some(hole)
+    (2 * hole.size().area() >= placed.size().area() || entry.kind == MacroClass::Pad && hole.contains(area))
+        .then_some(hole)
 }

@@ -1,42 +1,47 @@
-//! The signal pins of macros, and the tracks that they should meet.
+//! The signal pins of macros from LEF, and the routing tracks from DEF that the pins should lie on.
 
 use marquetry_base::geometry::Rect;
 use marquetry_formats::lef;
 
 use super::def_geometry::DefGeometry;
-use super::macros::bounds;
-use crate::model::{Pattern, Pin, Tracks};
+use super::lef_macros::bounds;
+use crate::model::{MacroPin, TrackPattern, Tracks};
 
 /// The tracks of a design, and the name of the layer of each.
-pub struct Layers<'a> {
+pub struct TrackLayers<'a> {
     names: Vec<&'a str>,
     pub tracks: Vec<Tracks>,
 }
 
-impl<'a> Layers<'a> {
-    /// A layer with no `DIRECTION` counts only if all its tracks run one way.
-    pub fn of(sheet: &DefGeometry<'a>) -> Self {
+impl<'a> TrackLayers<'a> {
+    /// Collects the tracks in each layer's preferred direction. A layer with no `DIRECTION` counts only if all its
+    /// tracks run one way.
+    pub fn of(geometry: &DefGeometry<'a>) -> Self {
         let mut layers = Self { names: Vec::new(), tracks: Vec::new() };
-        let stated = || sheet.file.tracks.iter().filter(|tracks| tracks.count > 0 && tracks.step >= 0);
+        let stated = || geometry.file.tracks.iter().filter(|tracks| tracks.count > 0 && tracks.step >= 0);
         for name in stated().flat_map(|tracks| &tracks.layers) {
             if layers.names.contains(&name.as_str()) {
                 continue;
             }
-            let own = |vertical| stated().filter(move |each| each.vertical == vertical && each.layers.contains(name));
-            let vertical = match sheet.catalog.technology.layers.get(name).and_then(|layer| layer.direction.as_deref())
-            {
-                Some("VERTICAL") => true,
-                Some("HORIZONTAL") => false,
-                _ if own(true).count().min(own(false).count()) == 0 => own(true).count() > 0,
-                _ => {
-                    sheet.warn(format!("no LEF gives the layer `{name}` a DIRECTION, so its tracks are not used"));
-                    continue;
-                }
-            };
-            let patterns = own(vertical).map(|each| Pattern {
-                start: sheet.length(each.start),
+            let of_direction =
+                |vertical| stated().filter(move |each| each.vertical == vertical && each.layers.contains(name));
+            let vertical =
+                match geometry.catalog.technology.layers.get(name).and_then(|layer| layer.direction.as_deref()) {
+                    Some("VERTICAL") => true,
+                    Some("HORIZONTAL") => false,
+                    _ if of_direction(true).count().min(of_direction(false).count()) == 0 => {
+                        of_direction(true).count() > 0
+                    }
+                    _ => {
+                        geometry
+                            .warn(format!("no LEF gives the layer `{name}` a DIRECTION, so its tracks are not used"));
+                        continue;
+                    }
+                };
+            let patterns = of_direction(vertical).map(|each| TrackPattern {
+                start: geometry.length(each.start),
                 count: if each.step == 0 { 1 } else { each.count.into() },
-                step: sheet.length(each.step.max(1)),
+                step: geometry.length(each.step.max(1)),
             });
             let patterns: Vec<_> = patterns.collect();
             if !patterns.is_empty() {
@@ -47,14 +52,14 @@ impl<'a> Layers<'a> {
         layers
     }
 
-    /// The pins of a macro that have a shape and carry no supply. Each is the middle of its shapes on its first layer.
-    pub fn pins(&self, sheet: &DefGeometry<'_>, name: &str) -> Vec<Pin> {
-        let Some(found) = sheet.catalog.abstract_of(name) else { return Vec::new() };
+    /// The signal pins of a macro that have a shape. A pin's position is the centre of its shapes on its first layer.
+    pub fn pins(&self, geometry: &DefGeometry<'_>, name: &str) -> Vec<MacroPin> {
+        let Some(found) = geometry.catalog.abstract_of(name) else { return Vec::new() };
         let pin = |pin: &lef::Pin| {
             let layer = &pin.shapes.first()?.layer;
             let shapes = pin.shapes.iter().filter(|shape| shape.layer == *layer);
-            let at = sheet.scale.nearest(shapes.map(|shape| bounds(shape, found)).reduce(Rect::union)?.centre());
-            Some(Pin { name: pin.name.clone(), at, tracks: self.names.iter().position(|name| **name == **layer) })
+            let at = geometry.scale.nearest(shapes.map(|shape| bounds(shape, found)).reduce(Rect::union)?.centre());
+            Some(MacroPin { name: pin.name.clone(), at, tracks: self.names.iter().position(|name| **name == **layer) })
         };
         found.pins.iter().filter(|pin| !is_supply(pin)).filter_map(pin).collect()
     }

@@ -1,4 +1,4 @@
-//! Plans from JSON.
+//! Reads plans from JSON or JSON Lines, for `check` and `pack --start`.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -14,13 +14,12 @@ use serde::de::IgnoredAny;
 use super::catalog::Catalog;
 use super::cores::Cores;
 use super::die::outline;
-use super::entry::femtometres;
-use super::entry::{Entry, SizeSource};
+use super::entry::{Entry, SizeSource, femtometres};
 use super::rules::RuleChoices;
-use super::scale::Scale;
+use super::scale::DbuScale;
 use crate::model::{Cut, Instance, InstanceEntry, PLAN_FORMAT, Plan, PlanFile, ProductEntry, StatedHalo};
 
-/// The work on an outline grows with the square of its parts.
+/// The most corners or boxes in an outline, since the work grows with their square.
 const MOST_PARTS: usize = 4_000;
 
 const PLAN: Document = Document { noun: "plan", format: PLAN_FORMAT };
@@ -36,11 +35,11 @@ pub fn read_plans<'a>(
     let mut plans = serde_json::Deserializer::from_slice(text.bytes()).into_iter::<PlanFile<'_, IgnoredAny>>();
     std::iter::from_fn(move || {
         let start = text.bytes().len() - text.bytes()[plans.byte_offset()..].trim_ascii_start().len();
-        let place = text.place(start);
+        let source = text.place(start);
         Some(match plans.next()? {
             Ok(file) => PLAN
-                .check_heading(file.format.as_deref(), file.version.as_ref(), &place)
-                .and_then(|()| convert(&file, &place, catalog, choices, warn)),
+                .check_heading(file.format.as_deref(), file.version.as_ref(), &source)
+                .and_then(|()| convert(&file, &source, catalog, choices, warn)),
             Err(error) => Err(PLAN.refuse(text, start, &error)),
         })
     })
@@ -48,13 +47,13 @@ pub fn read_plans<'a>(
 
 fn convert(
     file: &PlanFile<'_, IgnoredAny>,
-    place: &SourceLocation,
+    source: &SourceLocation,
     catalog: &Catalog,
     choices: &RuleChoices,
     warn: &dyn Warn,
 ) -> Result<Plan> {
     let unusable =
-        || place.fail(format!("units_per_micron is {}, not a number such as 1000 or 2000", file.units_per_micron));
+        || source.fail(format!("units_per_micron is {}, not a number such as 1000 or 2000", file.units_per_micron));
     let length = |count: i32| Length::from_units(count.into(), file.units_per_micron).ok_or_else(unusable);
     length(1)?;
     let grid = file.grid.unwrap_or(1);
@@ -63,12 +62,14 @@ fn convert(
     let sides = file.overhangs.values().chain(file.instances.iter().flat_map(|instance| &instance.halo)).flatten();
     let mut gaps = file.halos.values().chain(&file.halo).chain(&file.margin).chain(&file.min_channel).chain(sides);
     if grid < 1 || sizes.any(|size| size < 1) || gaps.any(|&gap| gap < 0) {
-        return Err(place.fail("the sides of boxes and the grids must be above zero, and no halo or margin below zero"));
+        return Err(
+            source.fail("the sides of boxes and the grids must be above zero, and no halo or margin below zero")
+        );
     }
     let outlines =
         file.shapes.values().chain([&file.core_area]).map(Vec::len).chain(file.outline.as_ref().map(Vec::len));
     if outlines.max() > Some(MOST_PARTS) {
-        return Err(place.fail(format!("an outline has more than {MOST_PARTS} corners or boxes")));
+        return Err(source.fail(format!("an outline has more than {MOST_PARTS} corners or boxes")));
     }
     let halos = file.halos.iter().map(|(name, &halo)| Ok((name.to_string(), length(halo)?)));
     let choices = choices.or(RuleChoices {
@@ -82,10 +83,10 @@ fn convert(
     });
 
     let shape = |core: &str| -> Result<Option<Outline>> {
-        let corner = |x, y| Ok(femtometres([length(x)?, length(y)?]));
+        let corner = |x, y| Result::Ok(femtometres([length(x)?, length(y)?]));
         let part = |area: &Area| {
-            corner(area.width, area.height)
-                .and_then(|size| Ok(Rect::at(corner(area.x, area.y)?, Size::new(size.x, size.y))))
+            let size = corner(area.width, area.height)?;
+            Ok(Rect::at(corner(area.x, area.y)?, Size::new(size.x, size.y)))
         };
         let parts: Vec<_> = file.shapes.get(core).into_iter().flatten().map(part).collect::<Result<_>>()?;
         Ok(Outline::union(&parts).ok())
@@ -94,21 +95,20 @@ fn convert(
     let mut entries = Vec::new();
     let mut placed = Vec::new();
     for instance @ InstanceEntry { name, core, width, height, .. } in &file.instances {
-        let orient = Orient::from_name(&instance.orient);
-        let orient =
-            orient.ok_or_else(|| place.fail(format!("`{name}` has the unknown orientation `{}`", instance.orient)))?;
+        let orient = Orient::from_name(&instance.orient)
+            .ok_or_else(|| source.fail(format!("`{name}` has the unknown orientation `{}`", instance.orient)))?;
         let size =
             if orient.is_turned() { [length(*height)?, length(*width)?] } else { [length(*width)?, length(*height)?] };
         if *width < 1 || *height < 1 {
-            return Err(place.fail(format!("`{name}` measures {width} x {height}, but both sides must be above zero")));
+            return Err(source.fail(format!("`{name}` measures {width} x {height}, but both sides must be above zero")));
         } else if !indices.contains_key(core) {
             indices.insert(core, entries.len());
             entries.push(match catalog.entries() {
                 [] => Entry {
                     outline: shape(core)?,
-                    ..Entry::new(core.to_string(), size, SizeSource::Table, place.clone())?
+                    ..Entry::new(core.to_string(), size, SizeSource::Table, source.clone())?
                 },
-                _ => catalog.find(core, || place.clone())?,
+                _ => catalog.find(core, || source.clone())?,
             });
         }
         placed.push((instance, indices[core], orient));
@@ -116,10 +116,10 @@ fn convert(
 
     choices.apply(&mut entries);
     let mut scale =
-        Scale::for_check(catalog, file.units_per_micron, &entries, &choices.lengths()).ok_or_else(unusable)?;
+        DbuScale::for_check(catalog, file.units_per_micron, &entries, &choices.lengths()).ok_or_else(unusable)?;
     let factor = i64::from(scale.units.per_micron() / file.units_per_micron);
-    let own_grid = i64::from(grid) * factor;
-    scale.grid = (scale.grid / num_integer::gcd(scale.grid, own_grid)).saturating_mul(own_grid);
+    let file_grid = i64::from(grid) * factor;
+    scale.grid = (scale.grid / num_integer::gcd(scale.grid, file_grid)).saturating_mul(file_grid);
     let scaled = |area: Area| {
         let Rect { left, bottom, right, top } = area.into();
         Rect::spanning(Point::new(left * factor, bottom * factor), Point::new(right * factor, top * factor))
@@ -127,11 +127,11 @@ fn convert(
     let sides = |sides: [i32; 4]| Sides::from(sides.map(|side| i64::from(side) * factor));
     let corner = |&[x, y]: &[i32; 2]| Point::new(i64::from(x) * factor, i64::from(y) * factor);
     let die = match &file.outline {
-        Some(corners) => outline(&corners.iter().map(corner).collect::<Vec<_>>(), scale.units, "the outline", place)?,
+        Some(corners) => outline(&corners.iter().map(corner).collect::<Vec<_>>(), scale.units, "the outline", source)?,
         None => Outline::from(scaled(file.die)),
     };
     if die.bounds() != scaled(file.die) {
-        return Err(place.fail("the die is not the box around its outline"));
+        return Err(source.fail("the die is not the box around its outline"));
     }
     let rules = choices.rules(&scale)?;
     let library = Arc::new(Cores::new(catalog, entries, scale, warn)?.library);
@@ -156,7 +156,7 @@ fn convert(
     let named: HashMap<_, _> = named.map(|(at, instance)| (instance.name.as_str(), at)).collect();
     let cut = |&ProductEntry { ref name, x, y, width, height, ref instances, .. }| {
         let unknown =
-            |member| place.fail(format!("the product `{name}` uses `{member}`, which the plan does not have"));
+            |member| source.fail(format!("the product `{name}` uses `{member}`, which the plan does not have"));
         let members = instances.iter().map(|member| named.get(member.as_ref()).copied().ok_or_else(|| unknown(member)));
         Ok(Cut {
             name: name.to_string(),

@@ -1,4 +1,4 @@
-//! The rules that a user states.
+//! The placement rules as flags or a plan file state them, and their conversion to DBU.
 
 use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::geometry::Size;
@@ -7,18 +7,18 @@ use marquetry_formats::{Length, Point};
 
 use super::catalog::Catalog;
 use super::entry::Entry;
-use super::scale::Scale;
+use super::scale::DbuScale;
 use crate::model::{Rules, Symmetry};
 
-/// What the user says about the rules of a plan. `None` leaves it to a file, or to the default.
+/// The rules that the user has chosen. `None` leaves a rule to a file, or to the default.
 #[derive(Debug, Clone, Default)]
 pub struct RuleChoices {
     pub halo: Option<Length>,
-    /// Those of single cores, by name.
+    /// The halos of single cores, by name.
     pub halos: Vec<(String, Length)>,
-    /// That of each core that states none.
+    /// The symmetry of each core that states none.
     pub symmetry: Option<Symmetry>,
-    /// Those of single cores, by name. They replace what a LEF states.
+    /// The symmetries of single cores, by name. They replace what a LEF states.
     pub symmetries: Vec<(String, Symmetry)>,
     pub contiguous: Option<bool>,
     pub margin: Option<Length>,
@@ -27,8 +27,9 @@ pub struct RuleChoices {
 }
 
 impl RuleChoices {
-    /// These, with the rules of a file where they say nothing. A halo for all cores replaces all of the file's.
-    pub(super) fn or(&self, file: Self) -> Self {
+    /// These choices, with the rules of a `file` where they leave a rule open. A halo for all cores replaces all the
+    /// file's halos.
+    pub fn or(&self, file: Self) -> Self {
         let halos = file.halos.into_iter().filter(|_| self.halo.is_none());
         Self {
             halo: self.halo.or(file.halo),
@@ -41,7 +42,7 @@ impl RuleChoices {
         }
     }
 
-    /// Each core that has a rule of its own, with the flag of that.
+    /// The flag and the core's name of each rule for a single core.
     pub fn named(&self) -> impl Iterator<Item = (&'static str, &str)> {
         let halos = self.halos.iter().map(|(name, _)| ("--halo", name.as_str()));
         halos.chain(self.symmetries.iter().map(|(name, _)| ("--symmetry", name.as_str())))
@@ -60,12 +61,12 @@ impl RuleChoices {
     pub fn apply(&self, entries: &mut [Entry]) {
         for entry in entries {
             entry.halo = self.halos.iter().find(|(name, _)| *name == entry.name).map(|&(_, halo)| halo).or(entry.halo);
-            let own = self.symmetries.iter().find(|(name, _)| *name == entry.name).map(|&(_, symmetry)| symmetry);
-            entry.symmetry = own.or(entry.symmetry).or(self.symmetry);
+            let named = self.symmetries.iter().find(|(name, _)| *name == entry.name).map(|&(_, symmetry)| symmetry);
+            entry.symmetry = named.or(entry.symmetry).or(self.symmetry);
         }
     }
 
-    /// The lengths that must be whole in the database unit.
+    /// The lengths that must be whole in the DBU.
     pub fn lengths(&self) -> Vec<Length> {
         [self.halo, self.margin, self.min_channel]
             .into_iter()
@@ -74,8 +75,8 @@ impl RuleChoices {
             .collect()
     }
 
-    /// By default there is no halo, margin, grid or least channel, and no contiguity.
-    pub fn rules(&self, scale: &Scale) -> Result<Rules> {
+    /// The rules in DBU. By default there is no halo, margin, grid or least channel, and no contiguity.
+    pub fn rules(&self, scale: &DbuScale) -> Result<Rules> {
         let whole = |length: Option<Length>, what: &str| {
             scale.whole(length.unwrap_or_default(), &format!("the {what}"), &SourceLocation::flag(&format!("--{what}")))
         };

@@ -1,21 +1,13 @@
-//! x
+//! Chooses the database unit (DBU) and the manufacturing grid, and converts lengths and cores to DBU.
 
-use super::catalog::Catalog;
-use super::entry::{Entry, SizeSource, describe};
-use marquetry_base::failure::Result;
-use marquetry_base::failure::SourceLocation;
-use marquetry_base::geometry::MAX_COORDINATE;
-use marquetry_base::geometry::Outline;
-use marquetry_base::geometry::Point;
-use marquetry_base::geometry::Rect;
-use marquetry_base::geometry::Sides;
-use marquetry_base::geometry::Size;
-use marquetry_base::geometry::Units;
+use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::geometry::{MAX_COORDINATE, Outline, Point, Rect, Sides, Size, Units};
 use marquetry_formats::Length;
 use num_integer::{gcd, lcm};
 
-use crate::model::Core;
-use crate::model::Symmetry;
+use super::catalog::Catalog;
+use super::entry::{Entry, SizeSource, describe};
+use crate::model::{Core, Symmetry};
 
 /// The units per micron that DEF allows.
 const DEF_UNITS: [u32; 10] = [100, 200, 400, 800, 1000, 2000, 4000, 8000, 10_000, 20_000];
@@ -25,24 +17,24 @@ const USUAL_GRIDS: [i64; 4] = [50_000_000, 25_000_000, 10_000_000, 5_000_000];
 
 /// The lengths that are never rounded: the sides and halos that `entries` state, and `others`.
 fn stated(entries: &[Entry], others: &[Length]) -> impl Iterator<Item = Length> {
-    let sides = entries.iter().filter(|entry| !entry.source.is_measured()).flat_map(|entry| entry.size);
+    let sides = entries.iter().filter(|entry| !entry.size_from.is_measured()).flat_map(|entry| entry.size);
     sides.chain(entries.iter().filter_map(|entry| entry.halo)).chain(others.iter().copied())
 }
 
-/// A database unit, and the manufacturing grid in it.
+/// The size of a DBU, and the manufacturing grid in DBU.
 #[derive(Clone)]
-pub struct Scale {
+pub struct DbuScale {
     pub units: Units,
-    /// The unit in femtometres.
+    /// One DBU in femtometres.
     unit: i64,
     pub grid: i64,
-    /// Whether the grid is that of the cores' shapes, since no technology states one.
+    /// Whether the grid was inferred from the cores' shapes, since no technology states one.
     pub is_grid_inferred: bool,
-    /// The file that leaves no choice of unit.
+    /// The technology LEF that dictates the DBU, if there is one.
     fixed_by: Option<SourceLocation>,
 }
 
-impl Scale {
+impl DbuScale {
     /// `None` unless the unit is a whole number of femtometres.
     fn new(per_micron: u32, catalog: &Catalog) -> Option<Self> {
         let unit = Length::from_units(1, per_micron)?.femtometres();
@@ -50,8 +42,8 @@ impl Scale {
         Some(Self { units: Units::new(per_micron)?, unit, grid, is_grid_inferred: false, fixed_by: None })
     }
 
-    /// The unit of a new design: the technology's, or else the coarsest in which the stated sizes and `lengths` are
-    /// whole, starting from what a LEF states or a nanometre.
+    /// The DBU of a new design: the technology's, or else the coarsest in which the stated sizes and `lengths` are
+    /// whole. It is no coarser than the unit that a LEF states, or else than a nanometre.
     pub fn for_design(catalog: &Catalog, entries: &[Entry], lengths: &[Length]) -> Self {
         let first = catalog.technology.units.unwrap_or(1000);
         let fixed_by = catalog.technology.fixed_by.clone();
@@ -64,10 +56,10 @@ impl Scale {
         Self { fixed_by, ..scale }
     }
 
-    /// With no stated grid, takes one that the shapes of all the `entries` lie on, so that they stay on it.
+    /// If no grid is stated, infers one that the shapes of all the `entries` lie on, so that placing keeps them on it.
     ///
     /// Shapes on a coarser grid than any process has are only round numbers. They get the coarsest usual grid that the
-    /// stated `lengths` are on too, which costs no room.
+    /// stated `lengths` are on too, which wastes no area.
     pub fn infer_grid(&mut self, catalog: &Catalog, entries: &[Entry], lengths: &[Length]) {
         if catalog.technology.grid.is_some() {
             return;
@@ -83,20 +75,20 @@ impl Scale {
         }
     }
 
-    /// The unit in which to check a design of `per_micron`: a divisor of its own, in which the stated sizes and
-    /// `lengths` are whole too. `None` if `per_micron` is not usable.
+    /// The DBU for checking a design with `per_micron` units: a divisor of the design's unit, in which the stated sizes
+    /// and `lengths` are whole too. `None` if `per_micron` is not usable.
     pub fn for_check(catalog: &Catalog, per_micron: u32, entries: &[Entry], lengths: &[Length]) -> Option<Self> {
         let micron = i64::from(Units::FEMTOMETRES.per_micron());
         let needed = stated(entries, lengths).map(|length| micron / gcd(length.femtometres(), micron));
         Self::new(needed.fold(per_micron.into(), lcm).try_into().ok()?, catalog)
     }
 
-    /// A length that is stated at `place` as `what`, in database units. It is never rounded.
-    pub fn whole(&self, length: Length, what: &str, place: &SourceLocation) -> Result<i64> {
+    /// Converts a `length` to DBU, or fails if that needs rounding. The error calls it `what`, and points at `source`.
+    pub fn whole(&self, length: Length, what: &str, source: &SourceLocation) -> Result<i64> {
         let per_micron = self.units.per_micron();
         let count = length.in_units(per_micron).ok_or_else(|| {
             let unit = self.units.microns(1);
-            place.fail(format!("{what}, {length} um, is not a whole number of database units")).help(
+            source.fail(format!("{what}, {length} um, is not a whole number of database units")).help(
                 match &self.fixed_by {
                     Some(file) => format!("{file} sets the unit to {unit} um; give a multiple of that"),
                     None => format!("give a multiple of {unit} um"),
@@ -108,17 +100,22 @@ impl Scale {
             let cause = format!(
                 "{what}, {length} um, is over the {most} um that DEF and GDS hold at {per_micron} units per micron"
             );
-            return Err(place.fail(cause));
+            return Err(source.fail(cause));
         }
         Ok(count)
     }
 
-    /// A count of database units in femtometres.
+    /// A count of DBU in femtometres.
     pub fn femtometres(&self, count: i64) -> i64 {
         count * self.unit
     }
 
-    /// A point in femtometres as the nearest one in database units.
+    /// A point in DBU, in femtometres.
+    pub fn in_femtometres(&self, Point { x, y }: Point) -> Point {
+        Point::new(x * self.unit, y * self.unit)
+    }
+
+    /// A point in femtometres as the nearest one in DBU.
     pub fn nearest(&self, Point { x, y }: Point) -> Point {
         Point::new((x + self.unit / 2).div_euclid(self.unit), (y + self.unit / 2).div_euclid(self.unit))
     }
@@ -129,15 +126,16 @@ impl Scale {
         Rect::new(left / self.unit, bottom / self.unit, right / self.unit, top / self.unit)
     }
 
-    /// What is left of an outline in femtometres when each piece shrinks to whole units.
+    /// Converts an outline from femtometres to DBU, shrinking each piece to whole DBU.
     fn within(&self, outline: &Outline) -> Option<Outline> {
         let pieces = outline.pieces().iter().map(|piece| piece.rounded_in(Size::new(self.unit, self.unit)));
         Outline::union(&pieces.map(|piece| self.covering(piece)).collect::<Vec<_>>()).ok()
     }
 
-    /// A box measured in a layout grows to the grid, so that the layout's shapes stay on the grid wherever it is placed.
+    /// Grows a box that was measured in a GDS to the grid, so that the layout's shapes stay on the grid wherever it is
+    /// placed.
     fn snap(&self, entry: &mut Entry) {
-        let Some(layout) = entry.layout.as_mut().filter(|_| entry.source.is_measured()) else { return };
+        let Some(layout) = entry.layout.as_mut().filter(|_| entry.size_from.is_measured()) else { return };
         let [width, height] = entry.size.map(Length::femtometres);
         let measured = Rect::at(layout.corner, Size::new(width, height));
         let step = self.femtometres(self.grid.min(MAX_COORDINATE));
@@ -165,10 +163,11 @@ impl Scale {
         }
     }
 
+    /// Converts an `entry` to a core in DBU, and adds warnings on its size to the entry.
     pub fn core(&self, entry: &mut Entry) -> Result<Core> {
         self.snap(entry);
         let side = |axis: usize, side: &str| {
-            self.whole(entry.size[axis], &format!("the {side} of `{}`", entry.name), &entry.place)
+            self.whole(entry.size[axis], &format!("the {side} of `{}`", entry.name), &entry.source)
         };
         let mut core = Core::new(&entry.name, Size::new(side(0, "width")?, side(1, "height")?));
         core.lacks_symmetry = entry.lacks_symmetry();
@@ -186,9 +185,9 @@ impl Scale {
         if on_grid.size() != core.size
             && self.is_grid_inferred
             && entry.layout.is_none()
-            && entry.source != SizeSource::Lef
+            && entry.size_from != SizeSource::Lef
         {
-            // It has no shapes that bind it to the others' grid, so a proof may not count on its rounded size.
+            // The core has no shapes that bind it to the inferred grid, so a proof may not count on its rounded size.
             core.certain = core.certain.or(Outline::union(&[on_grid]).ok());
         } else if on_grid.size() != core.size {
             let size = describe(entry.size);

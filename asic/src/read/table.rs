@@ -1,4 +1,4 @@
-//! Cores from a table.
+//! Reads a table of cores (`--cores`): a name on each row, with any of a size, a halo, a symmetry and figures.
 
 use std::sync::Arc;
 
@@ -6,8 +6,7 @@ use marquetry_base::failure::{Result, SourceLocation, is_misspelt};
 use marquetry_base::input::{self, Table, Text, Title, column, decimal};
 use marquetry_formats::Length;
 
-use super::entry::Stated;
-use super::entry::{Entry, SizeSource};
+use super::entry::{Entry, SizeSource, StatedFigure};
 use crate::model::Symmetry;
 
 const NAME: [&str; 5] = ["name", "core", "macro", "cell", "block"];
@@ -24,32 +23,33 @@ const RULES: [(&[&str], &str); 6] = [
 ];
 const MOST_FIGURES: usize = 500;
 
-/// What a table says of one core.
-pub struct Row {
+/// One row of a table of cores.
+pub struct CoreRow {
     pub name: String,
-    pub place: SourceLocation,
+    pub source: SourceLocation,
     /// The core, if the table gives its size.
     pub entry: Option<Entry>,
     pub halo: Option<Length>,
     pub symmetry: Option<Symmetry>,
-    pub figures: Vec<Stated>,
+    pub figures: Vec<StatedFigure>,
 }
 
-struct Columns {
+struct CoreColumns {
     sides: [Option<usize>; 2],
     /// `halo`, or one for each axis or side.
     halos: Vec<usize>,
     symmetry: Option<usize>,
-    figures: Vec<Figure>,
+    figures: Vec<FigureTitle>,
 }
 
-struct Figure {
+struct FigureTitle {
     column: usize,
     name: Arc<str>,
     unit: Option<Arc<str>>,
 }
 
-/// If `may_lack_sizes`, a table with no width and height is taken too. It adds to cores from other inputs.
+/// Finds the header of a table of cores. If `may_lack_sizes`, a table with no width and height counts too; it adds to
+/// cores from other inputs.
 pub fn find(text: &Text, may_lack_sizes: bool) -> Option<Table<'_>> {
     let find = |has_sides: bool| {
         let suits =
@@ -59,14 +59,14 @@ pub fn find(text: &Text, may_lack_sizes: bool) -> Option<Table<'_>> {
     find(true).or_else(|| find(false).filter(|_| may_lack_sizes))
 }
 
-/// A column that is `asked` for as a figure is one, whatever its title.
-pub fn read(text: &Text, may_lack_sizes: bool, asked: &[&str]) -> Result<Vec<Row>> {
+/// Reads the rows. A column that is `asked` for as a figure is read as one, even if its title looks like a rule.
+pub fn read(text: &Text, may_lack_sizes: bool, asked: &[&str]) -> Result<Vec<CoreRow>> {
     let mut table = find(text, may_lack_sizes).ok_or_else(|| {
         let failure =
             text.place(0).fail("this is not a table of cores: no row names the columns name, width and height");
         failure.help("start the file with `name,width,height`; lengths are microns, or `width (mm)` and the like")
     })?;
-    let columns = Columns::of(&mut table, asked)?;
+    let columns = CoreColumns::of(&mut table, asked)?;
     let rows: Vec<_> = table.rows().map(|row| columns.row(&row?, table.names)).collect::<Result<_>>()?;
     if rows.is_empty() {
         return Err(text.place(text.bytes().len()).fail("the table has a header, but no cores"));
@@ -74,7 +74,7 @@ pub fn read(text: &Text, may_lack_sizes: bool, asked: &[&str]) -> Result<Vec<Row
     Ok(rows)
 }
 
-impl Columns {
+impl CoreColumns {
     fn of(table: &mut Table<'_>, asked: &[&str]) -> Result<Self> {
         let sides = [table.lengths(&SIDES[0])?, table.lengths(&SIDES[1])?];
         let symmetry = table.column(&["symmetry"])?;
@@ -88,7 +88,7 @@ impl Columns {
                 if !asked.iter().any(|name| name.trim().eq_ignore_ascii_case(title.name())) {
                     refuse_rule(table, at)?;
                 }
-                columns.figures.push(Figure {
+                columns.figures.push(FigureTitle {
                     column: at,
                     name: title.name().into(),
                     unit: table.unit(at).map(Arc::from),
@@ -102,23 +102,23 @@ impl Columns {
         Ok(columns)
     }
 
-    fn row(&self, row: &input::Row<'_>, names: usize) -> Result<Row> {
+    fn row(&self, row: &input::Row<'_>, names: usize) -> Result<CoreRow> {
         let name = row.needed(names, "name")?;
-        let place = row.place();
+        let source = row.place();
         row.refuse_totals(name, "core")?;
         row.check_sides(self.sides)?;
-        let fail = |what: &str, cause: String| place.fail(format!("the {what} of `{name}`: {cause}"));
+        let fail = |what: &str, cause: String| source.fail(format!("the {what} of `{name}`: {cause}"));
         let side = |axis: usize| {
             row.needed(self.sides[axis], SIDES[axis][0])?;
             row.length(self.sides[axis]).map(Option::unwrap_or_default).map_err(|cause| fail(SIDES[axis][0], cause))
         };
         let entry =
-            self.sides[0].map(|_| Entry::new(name.into(), [side(0)?, side(1)?], SizeSource::Table, place.clone()));
+            self.sides[0].map(|_| Entry::new(name.into(), [side(0)?, side(1)?], SizeSource::Table, source.clone()));
         let halos = self.halos.iter().map(|&at| row.length(Some(at)).map_err(|cause| fail("halo", cause)));
         let halo = match halos.collect::<Result<Vec<_>>>()?[..] {
             [] => None,
             [Some(halo), ..] if halo < Length::ZERO => {
-                return Err(place.fail(format!("the halo of `{name}` is below zero")));
+                return Err(source.fail(format!("the halo of `{name}` is below zero")));
             }
             [halo, ref others @ ..] if others.iter().all(|&other| other == halo) => halo,
             _ => {
@@ -127,15 +127,15 @@ impl Columns {
             }
         };
         let symmetry = row.cell(self.symmetry).map(str::parse).transpose().map_err(|cause| fail("symmetry", cause))?;
-        let figures = self.figures.iter().filter_map(|Figure { column, name, unit }| {
+        let figures = self.figures.iter().filter_map(|FigureTitle { column, name, unit }| {
             let number = |text: String| decimal(&text).ok_or_else(|| format!("`{text}` is not a plain number"));
             let value = row.amount(*column).transpose()?.and_then(number);
-            Some(Stated { column: name.clone(), unit: unit.clone(), value, place: place.clone() })
+            Some(StatedFigure { column: name.clone(), unit: unit.clone(), value, source: source.clone() })
         });
-        Ok(Row {
+        Ok(CoreRow {
             name: name.into(),
             figures: figures.collect(),
-            place: place.clone(),
+            source: source.clone(),
             entry: entry.transpose()?,
             halo,
             symmetry,

@@ -1,4 +1,4 @@
-//! The files of a new plan, which `pack`, `family` and `noc` all write.
+//! The output formats of a new plan, and the choice of writer for each. `pack`, `family` and `noc` share them.
 
 use std::io::Write;
 
@@ -16,24 +16,31 @@ pub const DESIGN_NAME: &str = "top";
 
 /// The formats of a new plan. Each name, in lower case, is the extension.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-#[allow(missing_docs)]
 pub enum PlanFormat {
+    /// The die and the instances, all fixed.
     Def,
+    /// A top cell over the layouts of the cores.
     Gds,
+    /// A picture.
     Svg,
+    /// A report for a browser.
     Html,
+    /// The plan with its metrics.
     Json,
+    /// A row for each instance.
     Csv,
     /// Abstracts of the cores that have no LEF.
     Lef,
     /// A script for OpenROAD.
     Tcl,
-    /// LibreLane's `MACROS`, in either of its syntaxes.
+    /// LibreLane's `MACROS` in YAML.
     Yaml,
+    /// LibreLane's `MACROS` in JSON.
     #[value(name = "librelane.json")]
     LaneJson,
 }
 
+/// Writes a plan in any [`PlanFormat`].
 pub struct PlanWriter<'a> {
     pub cores: &'a Cores<'a>,
     pub options: &'a CoreOptions,
@@ -48,7 +55,7 @@ impl PlanWriter<'_> {
         }
     }
 
-    /// The metrics in the JSON depend on the problem, so that is left to its own writer, `json`.
+    /// Writes one file. The metrics in the JSON depend on the problem, so the caller passes the writer `json`.
     pub fn write(
         &self,
         checked: &CheckedPlan,

@@ -1,4 +1,4 @@
-//! A legal plan for the flows that people run: Tcl for OpenROAD, and `MACROS` for LibreLane.
+//! Writes a checked plan for implementation flows: Tcl for OpenROAD, and `MACROS` for LibreLane.
 
 use std::collections::HashSet;
 use std::io::{self, Write};
@@ -11,22 +11,22 @@ use serde::Serialize;
 
 use super::plan::CheckedPlan;
 use crate::model::Instance;
-use crate::read::{Cores, Entry, Kind, SizeSource};
+use crate::read::{Cores, Entry, MacroClass, SizeSource};
 
 /// The body of the procedure that applies a placement to OpenROAD's database.
 const APPLY: &str = include_str!("apply.tcl");
-/// LibreLane rounds a location to a multiple of so many database units.
+/// LibreLane rounds a location to a multiple of so many DBU.
 const LANE_STEP: i64 = 5;
 
 #[derive(Serialize)]
-struct Macro {
+struct LaneMacro {
     gds: Vec<String>,
     lef: Vec<String>,
-    instances: Object<String, Location>,
+    instances: Object<String, LaneInstance>,
 }
 
 #[derive(Serialize)]
-struct Location {
+struct LaneInstance {
     location: [f64; 2],
     orientation: &'static str,
 }
@@ -42,7 +42,7 @@ fn quoted(text: &str) -> String {
     format!("\"{}\"", escaped.collect::<String>())
 }
 
-/// A name as the key of a YAML mapping. One of over 1,024 characters must be marked as a key.
+/// A name as the key of a YAML mapping. YAML needs a `?` before a key of over 1,024 characters.
 fn key(name: &str, indent: &str) -> String {
     match quoted(name) {
         long if long.len() > 1000 => format!("{indent}? {long}\n{indent}:"),
@@ -51,16 +51,17 @@ fn key(name: &str, indent: &str) -> String {
 }
 
 impl CheckedPlan {
-    /// The instances that a flow has to be told of. It builds a netlist anew, so that includes fixed blocks; pads are
-    /// the work of its other steps.
+    /// The instances that a flow must be told of. A flow builds its netlist anew, so they include fixed blocks; its
+    /// other steps place the pads.
     fn macros<'a>(&'a self, cores: &'a Cores<'_>) -> impl Iterator<Item = &'a Instance> {
         let instances = self.plan().instances.iter();
-        instances.filter(|instance| !instance.fixed || cores.entries[instance.core].kind == Kind::Block)
+        instances.filter(|instance| !instance.fixed || cores.entries[instance.core].kind == MacroClass::Block)
     }
 
-    /// A script that moves all the macros of the design in OpenROAD's memory, or none.
+    /// Writes a script that moves all the macros of the design in OpenROAD's memory, or none.
     ///
-    /// If the names `are_invented`, one that the design lacks stands for any other instance of its macro.
+    /// If the instance names `are_invented`, a name that the design lacks stands for any other instance of the same
+    /// macro.
     pub fn write_tcl(&self, cores: &Cores<'_>, are_invented: bool, out: &mut dyn Write) -> Result {
         let plan = self.plan();
         writeln!(out, "# A macro placement by Marquetry. Source it in OpenROAD, with the design loaded.")?;
@@ -89,11 +90,11 @@ impl CheckedPlan {
     pub fn write_lane_yaml(&self, cores: &Cores<'_>, warn: &dyn Warn, out: &mut dyn Write) -> Result {
         let macros = self.lane_macros(cores, warn)?;
         writeln!(out, "MACROS:{}", if macros.is_empty() { " {}" } else { "" })?;
-        for (name, Macro { gds, lef, instances }) in macros {
+        for (name, LaneMacro { gds, lef, instances }) in macros {
             let [gds, lef] =
                 [gds, lef].map(|paths| paths.iter().map(|path| quoted(path)).collect::<Vec<_>>().join(","));
             writeln!(out, "{}\n    gds: [{gds}]\n    lef: [{lef}]\n    instances:", key(name, "  "))?;
-            for (name, Location { location: [x, y], orientation }) in instances.0 {
+            for (name, LaneInstance { location: [x, y], orientation }) in instances.0 {
                 writeln!(
                     out,
                     "{}\n        location: [{x}, {y}]\n        orientation: \"{orientation}\"",
@@ -104,7 +105,7 @@ impl CheckedPlan {
         Ok(())
     }
 
-    fn lane_macros<'a>(&self, cores: &'a Cores<'_>, warn: &dyn Warn) -> Result<Vec<(&'a str, Macro)>> {
+    fn lane_macros<'a>(&self, cores: &'a Cores<'_>, warn: &dyn Warn) -> Result<Vec<(&'a str, LaneMacro)>> {
         let plan = self.plan();
         let units = plan.library.units();
         let lane_name = |instance: &Instance| instance.name.replace(r"\[", "[").replace(r"\]", "]");
@@ -129,11 +130,11 @@ impl CheckedPlan {
         let location = |instance: &Instance| {
             let at = plan.macro_box(instance).location();
             let location = [at.x, at.y].map(|at| units.microns(at));
-            (lane_name(instance), Location { location, orientation: instance.orient.name() })
+            (lane_name(instance), LaneInstance { location, orientation: instance.orient.name() })
         };
         let of_core = |(entry, instances): (&'a Entry, Vec<&Instance>)| {
             let gds = entry.layout.as_ref().map(|layout| cores.layout_files[layout.file].path.display().to_string());
-            let lef = (entry.source == SizeSource::Lef).then(|| entry.place.source());
+            let lef = (entry.size_from == SizeSource::Lef).then(|| entry.source.source());
             for (view, _) in [("GDS", &gds), ("LEF", &lef)].into_iter().filter(|(_, path)| path.is_none()) {
                 warn.warn(format!(
                     "`{}` has no {view}, which LibreLane needs; add it to its entry in MACROS",
@@ -141,7 +142,7 @@ impl CheckedPlan {
                 ));
             }
             let instances = Object(instances.into_iter().map(location).collect());
-            (entry.name.as_str(), Macro { gds: Vec::from_iter(gds), lef: Vec::from_iter(lef), instances })
+            (entry.name.as_str(), LaneMacro { gds: Vec::from_iter(gds), lef: Vec::from_iter(lef), instances })
         };
         Ok(cores.entries.iter().zip(by_core).filter(|(_, instances)| !instances.is_empty()).map(of_core).collect())
     }

@@ -1,4 +1,4 @@
-//! A legal plan as DEF, LEF and GDS.
+//! Writes a checked plan as DEF, LEF and GDS.
 
 use std::io::Write;
 
@@ -13,7 +13,7 @@ use marquetry_formats::{Length, WriteError, def, lef};
 
 use super::plan::CheckedPlan;
 use crate::model::{Instance, Plan, Symmetry};
-use crate::read::{Cores, Entry, Layout, SizeSource, Source};
+use crate::read::{Cores, DesignSource, Entry, GdsLayout, SizeSource};
 
 /// The boundary layer of sky130.
 const OUTLINE_LAYER: gds::Layer = gds::Layer { number: 235, datatype: Some(4) };
@@ -25,7 +25,7 @@ fn lengths(femtometres: Point) -> Result<marquetry_formats::Point> {
     }
 }
 
-/// The placement of an instance in a DEF whose unit is `unit` of the plan's.
+/// The `FIXED` placement of an instance, in a DEF whose DBU is `unit` times the plan's.
 fn fixed_at(plan: &Plan, instance: &Instance, unit: i64) -> def::Placement {
     let Point { x, y } = plan.macro_box(instance).location();
     let location = [x, y].map(|at| (at / unit) as i32);
@@ -33,7 +33,7 @@ fn fixed_at(plan: &Plan, instance: &Instance, unit: i64) -> def::Placement {
 }
 
 impl CheckedPlan {
-    /// Every component is fixed.
+    /// Writes a new DEF, in which every component is fixed.
     pub fn write_def(&self, name: &str, out: &mut dyn Write) -> Result {
         let plan = self.plan();
         let point = |point: Point| [point.x as i32, point.y as i32];
@@ -55,8 +55,8 @@ impl CheckedPlan {
         Ok(def::write(&design, out)?)
     }
 
-    /// The `text` that the plan's design was read from, with the instances that were to be placed fixed where they lie.
-    pub fn rewrite_def(&self, text: &Text, source: &Source<'_>, out: &mut dyn Write) -> Result {
+    /// Writes the DEF `text` that the design was read from, with the placed macros now `FIXED` at their new locations.
+    pub fn rewrite_def(&self, text: &Text, source: &DesignSource<'_>, out: &mut dyn Write) -> Result {
         let plan = self.plan();
         let unit = plan.library.units().per_micron() / source.file.units_per_micron;
         let moved = plan.instances.iter().zip(&source.components).filter(|(instance, _)| !instance.fixed);
@@ -67,7 +67,7 @@ impl CheckedPlan {
     /// The cores that are placed and that no LEF describes. A tool cannot read the DEF without their abstracts.
     pub fn cores_without_lef<'a>(&self, cores: &'a Cores<'_>) -> impl Iterator<Item = &'a Entry> {
         let placed = cores.entries.iter().zip(self.plan().counts()).filter(|&(_, count)| count > 0);
-        placed.map(|(entry, _)| entry).filter(|entry| entry.source != SizeSource::Lef)
+        placed.map(|(entry, _)| entry).filter(|entry| entry.size_from != SizeSource::Lef)
     }
 
     /// Abstracts of [the cores without a LEF](Self::cores_without_lef).
@@ -77,7 +77,7 @@ impl CheckedPlan {
             let Symmetry { x, y, r90 } = entry.symmetry.unwrap_or(Symmetry::ANY);
             let piece = |&piece: &Rect| {
                 let Rect { left, bottom, right, top } = cores.scale.covering(piece);
-                let corner = |x, y| lengths(Point::new(cores.scale.femtometres(x), cores.scale.femtometres(y)));
+                let corner = |x, y| lengths(cores.scale.in_femtometres(Point::new(x, y)));
                 Ok([corner(left, bottom)?, corner(right, top)?])
             };
             let outline =
@@ -104,13 +104,13 @@ impl CheckedPlan {
         let mut masters = Vec::new();
         let mut master_of = Vec::new();
         let mut bare = Vec::new();
-        for (Entry { name, size, layout, place, .. }, count) in cores.entries.iter().zip(plan.counts()) {
+        for (Entry { name, size, layout, source, .. }, count) in cores.entries.iter().zip(plan.counts()) {
             master_of.push(masters.len());
             match layout {
                 _ if count == 0 => {}
                 Some(layout) if layout.is_one_of_several => {
                     let cause = format!("`{name}` has several FOREIGN statements, and a GDS would hold only the first");
-                    return Err(place.fail(cause).help("gather its cells in one, and name that alone").into());
+                    return Err(source.fail(cause).help("gather its cells in one, and name that alone").into());
                 }
                 Some(layout) => masters.push(Master::Layout { library: layout.file, name: &layout.cell }),
                 None => {
@@ -120,13 +120,12 @@ impl CheckedPlan {
             }
         }
         warn_of_each(&bare, &format!("has no GDS, and is drawn as an outline on layer {outline_layer}"), warn);
-        let femtometres = |x: i64, y: i64| Point::new(cores.scale.femtometres(x), cores.scale.femtometres(y));
+
         let placements = plan.instances.iter().map(|instance| {
             let layout = cores.entries[instance.core].layout.as_ref();
-            let (turn, corner) = layout.map(|&Layout { orient, corner, .. }| (orient, corner)).unwrap_or_default();
-            // The box's own corner (0, 0) goes to `anchor`, and the cell's origin lies `corner` before it.
-            let anchor = plan.locate(instance, plan.core(instance).macro_box().location());
-            let anchor = femtometres(anchor.x, anchor.y);
+            let (turn, corner) = layout.map(|&GdsLayout { orient, corner, .. }| (orient, corner)).unwrap_or_default();
+            // The corner of the macro's box goes to `anchor`, and the cell's origin lies `corner` before it.
+            let anchor = cores.scale.in_femtometres(plan.locate(instance, plan.core(instance).macro_box().location()));
             let before = instance.orient.apply(corner);
             Ok(gds::Placement {
                 name: &instance.name,
@@ -139,7 +138,7 @@ impl CheckedPlan {
         let libraries: Vec<_> = cores.layout_files.iter().map(|file| &file.library).collect();
         let corners = plan.die.corners().into_iter().flatten();
         let outline: &Vec<_> =
-            &corners.map(|corner| lengths(femtometres(corner.x, corner.y))).collect::<Result<_>>()?;
+            &corners.map(|corner| lengths(cores.scale.in_femtometres(corner))).collect::<Result<_>>()?;
         let assembly = Assembly {
             name,
             outline,

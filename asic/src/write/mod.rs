@@ -1,6 +1,9 @@
-//! TODO
+//! The writers that several problems share. They take a [`CheckedPlan`], which has passed the legality check.
+//!
+//! `plan` writes JSON and tables, `layout` DEF, LEF and GDS, and `flows` the files for OpenROAD and LibreLane.
+//! `picture` draws SVG, and `page` and `canvas` make the HTML report. `files` chooses among them by [`PlanFormat`].
 
-mod arrays;
+mod canvas;
 mod files;
 mod flows;
 mod layout;
@@ -9,8 +12,7 @@ mod picture;
 mod plan;
 mod refusal;
 
-pub(crate) use arrays::{OrientedCores, plan_canvas};
-pub use files::PlanFormat;
-pub(crate) use files::{DESIGN_NAME, PlanWriter};
-pub(crate) use plan::{CheckedPlan, PackFigures};
-pub(crate) use refusal::explain_proof;
+pub use canvas::{OrientedCores, plan_canvas};
+pub use files::{DESIGN_NAME, PlanFormat, PlanWriter};
+pub use plan::{CheckedPlan, PackingSummary};
+pub use refusal::explain_proof;

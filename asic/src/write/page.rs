@@ -1,20 +1,17 @@
-//! x
+//! The HTML report of a plan: its headline figures, its tables and its drawing.
 
-use super::arrays::plan_canvas;
+use marquetry_base::output::rounded;
+use marquetry_report::{Cell, Highlight, Page, PageTable, edges};
+
+use super::canvas::plan_canvas;
 use super::plan::CheckedPlan;
 use crate::model::Metrics;
-use marquetry_base::output::rounded;
-use marquetry_report::Cell;
-use marquetry_report::Highlight;
-use marquetry_report::Page;
-use marquetry_report::PageTable;
-use marquetry_report::edges;
 
 /// A page lists the instances of a plan that has no more than this.
 const MOST_LISTED: usize = 5_000;
 
 impl CheckedPlan {
-    /// It lists the `cores` that have these indices.
+    /// The page of the plan. Its table of cores has the `cores` with these indices.
     pub fn page<'a>(&'a self, name: &'a str, metrics: Metrics, cores: &'a [usize]) -> Page<'a> {
         let plan = self.plan();
         let units = plan.library.units();
@@ -29,8 +26,8 @@ impl CheckedPlan {
         let types = types.showing(|at| Some(Highlight { colour: Some(cores[at]), ..Highlight::default() }));
         let instances = PageTable::new("Instances", self.table());
         let instances = instances.showing(|at| Some(Highlight::at(vec![edges(plan.instances[at].rect)])));
-        let sheets = [types].into_iter().chain((plan.instances.len() <= MOST_LISTED).then_some(instances));
-        Page::new(name, figures, sheets.collect())
+        let tables = [types].into_iter().chain((plan.instances.len() <= MOST_LISTED).then_some(instances));
+        Page::new(name, figures, tables.collect())
             .showing(1, move |_| Some(plan_canvas(plan, self.caption(name, metrics))))
     }
 }

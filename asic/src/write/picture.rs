@@ -1,13 +1,10 @@
-//! A plan as a picture, and as a page.
+//! Draws a plan as an SVG picture: the die, its blocked areas, and a tile for each instance.
 
 use std::io::Write;
 
 use marquetry_base::geometry::{Point, Rect};
 use marquetry_base::output::Result;
-use marquetry_report::Inset;
-use marquetry_report::Measure;
-use marquetry_report::Picture;
-use marquetry_report::Tile;
+use marquetry_report::{Inset, Measure, Picture, Tile};
 
 use super::plan::CheckedPlan;
 use crate::model::{Core, Instance, Metrics, Plan};
@@ -18,23 +15,23 @@ impl CheckedPlan {
         let plan = self.plan();
         let legend = plan.library.cores().iter().zip(plan.counts());
         let legend = legend.map(|(core, count)| format!("{count} x {}", describe(plan, core))).collect();
-        let picture = Picture { legend, insets, ..floor_picture(plan, self.caption(name, metrics)) };
+        let picture = Picture { legend, insets, ..die_picture(plan, self.caption(name, metrics)) };
         Ok(picture.write_over(plan.instances.iter().map(|instance| tile(plan, instance)), out)?)
     }
 
-    pub(super) fn caption(&self, name: &str, metrics: Metrics) -> String {
+    pub fn caption(&self, name: &str, metrics: Metrics) -> String {
         let die = self.plan().library.units().describe_size(self.plan().die.bounds().size());
         format!("{name}: {die}, {:.1}% used", 100.0 * metrics.utilization)
     }
 }
 
-/// A core in a legend.
+/// The name and size of a core, for a legend.
 pub fn describe(plan: &Plan, core: &Core) -> String {
     format!("{} ({})", core.name, plan.library.units().describe_size(core.macro_box().size()))
 }
 
-/// All but the instances and the legend.
-pub fn floor_picture(plan: &Plan, caption: String) -> Picture {
+/// A picture of the die, its blocked areas and the regions of products, with no instances or legend.
+pub fn die_picture(plan: &Plan, caption: String) -> Picture {
     let units = plan.library.units();
     let mut barred = plan.keep_outs.clone();
     if let Some(area) = &plan.core_area {

@@ -1,4 +1,4 @@
-//! A legal plan as JSON and as tables.
+//! A plan that has passed the legality check, and its JSON and tables.
 
 use std::io::Write;
 
@@ -17,10 +17,10 @@ use crate::model::{
 /// A plan that has passed the legality check. The writers take no other.
 pub struct CheckedPlan(Plan);
 
-/// What the packer knows of a plan.
+/// The bounds and the state of the search, which are written beside a packing.
 #[derive(Debug, Clone, Copy)]
-pub struct PackFigures {
-    /// The core that fills the rest, and the most of it that any packing holds.
+pub struct PackingSummary {
+    /// The index of the fill core, and an upper bound on its count.
     pub fill: Option<(usize, u64)>,
     /// Whether the method can do no better.
     pub exhaustive: bool,
@@ -28,7 +28,7 @@ pub struct PackFigures {
     pub partial: bool,
     /// How many of the library's cores are packed. The others are only fixed blocks.
     pub cores: usize,
-    /// If the die was searched for, the least area that one can have.
+    /// A lower bound on the area of the die, if the smallest die was searched for.
     pub area_bound: Option<i128>,
 }
 
@@ -50,10 +50,10 @@ struct PlanMetrics<'a> {
 impl CheckedPlan {
     pub fn new(plan: Plan) -> failure::Result<Self> {
         let fault = check(&plan).into_iter().next();
-        Self::unless(plan, fault)
+        Self::accept(plan, fault)
     }
 
-    /// For a plan whose fixed instances are somebody else's: what is wrong with those alone is a warning.
+    /// Checks a plan whose fixed instances come from a DEF. A violation among those alone is only a warning.
     pub fn among_fixed(plan: Plan, warn: &dyn Warn) -> failure::Result<Self> {
         let is_given = |violation: &Violation| violation.instances.iter().all(|&at| plan.instances[at].fixed);
         let (given, faults): (Vec<_>, Vec<_>) = check(&plan).into_iter().partition(is_given);
@@ -73,19 +73,18 @@ impl CheckedPlan {
                 return Err(Failure::new(cause).help("let the macros move, with --unfix"));
             }
         }
-        Self::unless(plan, faults.into_iter().next())
+        Self::accept(plan, faults.into_iter().next())
     }
 
-    fn unless(plan: Plan, fault: Option<Violation>) -> failure::Result<Self> {
+    fn accept(plan: Plan, fault: Option<Violation>) -> failure::Result<Self> {
         let fits = |rect: Rect| Rect::default().grown(MAX_COORDINATE).contains(rect);
         let in_range = fits(plan.die.bounds()) && plan.instances.iter().all(|instance| fits(instance.rect));
-        match fault
-            .map(|violation| violation.message)
-            .or_else(|| (!in_range).then(|| "a coordinate has over 32 bits".into()))
-        {
-            None => Ok(Self(plan)),
-            Some(fault) => Err(Failure::bug(format!("a plan failed the legality check: {fault}"))),
-        }
+        let fault = match &fault {
+            Some(violation) => &violation.message,
+            None if in_range => return Ok(Self(plan)),
+            None => "a coordinate has over 32 bits",
+        };
+        Err(Failure::bug(format!("a plan failed the legality check: {fault}")))
     }
 
     pub fn plan(&self) -> &Plan {
@@ -93,7 +92,7 @@ impl CheckedPlan {
     }
 
     /// The corners of a die that is no rectangle.
-    pub(super) fn outline(&self) -> Option<Vec<Point>> {
+    pub fn outline(&self) -> Option<Vec<Point>> {
         (self.0.die.pieces().len() > 1).then(|| self.0.die.corners())?
     }
 
@@ -102,8 +101,8 @@ impl CheckedPlan {
         if self.0.rules.contiguous { Metrics::of_contiguous(&self.0) } else { Metrics::of(&self.0) }
     }
 
-    /// One line of JSON, with the metrics of a packing.
-    pub fn write_packing(&self, metrics: Metrics, figures: PackFigures, out: &mut (impl Write + ?Sized)) -> Result {
+    /// Writes the plan as one line of JSON, with the metrics of a packing.
+    pub fn write_packing(&self, metrics: Metrics, figures: PackingSummary, out: &mut (impl Write + ?Sized)) -> Result {
         let plan = self.plan();
         let cores = &plan.library.cores()[..figures.cores];
         let counts = plan.packed_counts();
@@ -124,7 +123,7 @@ impl CheckedPlan {
         self.write_json(metrics, out)
     }
 
-    /// One line of JSON.
+    /// Writes the plan as one line of JSON.
     pub fn write_json(&self, metrics: impl Serialize, out: &mut (impl Write + ?Sized)) -> Result {
         let plan = self.plan();
         let narrow = |sides: Sides| sides.to_array().map(|side| side as i32);
@@ -143,17 +142,18 @@ impl CheckedPlan {
                 halo: instance.halo.map(|stated| narrow(stated.sides)),
             }
         });
-        let halos = plan.library.cores().iter().filter_map(|core| Some((core.name.as_str().into(), core.halo? as i32)));
-        let shapes = plan.library.cores().iter().filter_map(|core| {
+        let cores = plan.library.cores();
+        let halos = cores.iter().filter_map(|core| Some((core.name.as_str().into(), core.halo? as i32)));
+        let shapes = cores.iter().filter_map(|core| {
             Some((core.name.as_str().into(), core.outline.as_ref()?.pieces().iter().copied().map(Area::from).collect()))
         });
-        let overhanging = plan.library.cores().iter().filter(|core| core.overhang != Sides::NONE);
+        let overhanging = cores.iter().filter(|core| core.overhang != Sides::NONE);
         let products = plan.cuts.iter().map(|cut| {
             let Area { x, y, width, height } = cut.region.into();
             let instances = cut.members.iter().map(|&at| plan.instances[at].name.as_str().into()).collect();
             ProductEntry { name: cut.name.as_str().into(), x, y, width, height, instances }
         });
-        let Rules { margin, grid, min_channel, .. } = plan.rules;
+        let Rules { halo, contiguous, margin, grid, min_channel } = plan.rules;
         let file = PlanFile {
             format: Some(PLAN_FORMAT.into()),
             version: Some(VERSION.into()),
@@ -167,8 +167,8 @@ impl CheckedPlan {
             halos: halos.collect(),
             margin: Some(margin as i32).filter(|&margin| margin > 0),
             grid: Some(plan.library.grid() as i32),
-            halo: Some(plan.rules.halo as i32),
-            contiguous: Some(plan.rules.contiguous),
+            halo: Some(halo as i32),
+            contiguous: Some(contiguous),
             shapes: shapes.collect(),
             overhangs: overhanging.map(|core| (core.name.as_str().into(), narrow(core.overhang))).collect(),
             instances: entries.collect(),
@@ -215,12 +215,10 @@ impl CheckedPlan {
 
 #[cfg(test)]
 mod tests {
+    use marquetry_base::geometry::{Size, Units};
+
     use super::*;
-    use crate::model::Core;
-    use crate::model::Instance;
-    use crate::model::Library;
-    use marquetry_base::geometry::Size;
-    use marquetry_base::geometry::Units;
+    use crate::model::{Core, Instance, Library};
 
     #[test]
     fn no_writer_gets_a_plan_that_is_not_legal() {

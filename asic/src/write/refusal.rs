@@ -1,13 +1,13 @@
-//! x
+//! Words the packer's proof that cores do not fit, for `pack` and `place`.
 
 use crate::model::Plan;
 use crate::pack::Proof;
 
-/// Why the `things` that are to go on a `floor` do not fit its `space`.
-pub fn explain_proof(proof: Proof, floor: &Plan, things: &str, space: &str) -> String {
-    let cores = floor.library.cores();
-    let units = floor.library.units();
-    let halos = if (0..cores.len()).any(|core| floor.halo(core) > 0) { " and their halos" } else { "" };
+/// Why the `things`, which are "cores" or "macros", do not fit the `space` of an `empty_plan`.
+pub fn explain_proof(proof: Proof, empty_plan: &Plan, things: &str, space: &str) -> String {
+    let cores = empty_plan.library.cores();
+    let units = empty_plan.library.units();
+    let halos = if (0..cores.len()).any(|core| empty_plan.halo(core) > 0) { " and their halos" } else { "" };
     match proof {
         Proof::TooLarge(core) => {
             format!(

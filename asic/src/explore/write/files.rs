@@ -12,17 +12,17 @@ use marquetry_report::{Job, Presentation, Report, Verdict};
 use super::summary::{keep_fullest, keep_spread, summary, summary_of_best};
 use super::{Format, MixReport};
 use crate::explore::Request;
-use crate::explore::goals::Goal;
+use crate::explore::goals::Objective;
 use crate::pack::{Exploration, Mix, Objectives, PackingOptions};
-use crate::read::Column;
+use crate::read::{Entry, FigureColumn};
 
 /// Checks the plan of each listed mix, writes the `outputs`, and ends the job.
 pub fn write_exploration(
     request: &Request,
     exploration: &Exploration<'_>,
     objectives: Option<&Objectives>,
-    goals: &[Goal],
-    figures: &[Column],
+    goals: &[Objective],
+    entries: &[Entry],
     outputs: &Outputs<Format>,
     job: &Job<'_>,
 ) -> Result<Report> {
@@ -35,10 +35,11 @@ pub fn write_exploration(
         Some(Objectives::Front(_)) if is_short => keep_spread(&mut mixes),
         _ => 0,
     };
-    let report = MixReport::new(exploration, &mixes, figures, goals, job)?;
+    let figures = FigureColumn::all(entries);
+    let report = MixReport::new(exploration, &mixes, &figures, goals, job)?;
     let text = |out: &mut dyn Write| {
         if outputs.files.is_empty() {
-            report.write_text(out)?;
+            report.table().without(&["non_dominated", "contiguous", "nonproximity", "partial"]).write_text(out)?;
         }
         if hidden > 0 {
             let which = if goal.is_some() { "spread over the front" } else { "the fullest" };
@@ -54,7 +55,7 @@ pub fn write_exploration(
     page.rebuild = pack_command(request);
     job.write(outputs, |_, format, out| match format {
         Format::Json => report.write_json(out),
-        Format::Csv => report.write_csv(out),
+        Format::Csv => report.table().write_csv(out),
         Format::Jsonl => report.write_plans(job, out),
         Format::Html => job.write_page(&page, out),
     })?;

@@ -15,12 +15,11 @@ use marquetry_report::{Cell, Highlight, Page, PageTable, Plot, Table};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::goals::Goal;
-use crate::model::Core;
-use crate::model::Metrics;
+use super::goals::Objective;
+use crate::model::{Core, Metrics};
 use crate::pack::{Exploration, Mix, Status};
-use crate::read::Column;
-use crate::write::{CheckedPlan, OrientedCores, PackFigures};
+use crate::read::FigureColumn;
+use crate::write::{CheckedPlan, OrientedCores, PackingSummary};
 
 /// The columns after those of the cores. Then come the figures, and the bound if there is an objective.
 const COLUMNS: [&str; 7] =
@@ -42,19 +41,19 @@ pub enum Format {
     Html,
 }
 
-struct Row<'a> {
+struct MixRow<'a> {
     mix: &'a Mix,
-    /// Those of its plan, if it has one.
+    /// The metrics of the mix's plan, if it has one.
     metrics: Option<Metrics>,
 }
 
 /// Some mixes of an exploration. The plan of each has passed the legality check.
 pub struct MixReport<'a> {
     exploration: &'a Exploration<'a>,
-    rows: Vec<Row<'a>>,
-    figures: &'a [Column],
-    /// The first is the one that has a bound.
-    goals: &'a [Goal],
+    rows: Vec<MixRow<'a>>,
+    figures: &'a [FigureColumn],
+    /// The objectives. Only the first has a bound.
+    goals: &'a [Objective],
 }
 
 impl<'a> MixReport<'a> {
@@ -70,11 +69,11 @@ impl<'a> MixReport<'a> {
     }
 
     /// A row for each of `mixes`, with its totals of the `figures`.
-    pub fn new(
+    fn new(
         exploration: &'a Exploration<'a>,
         mixes: &[&'a Mix],
-        figures: &'a [Column],
-        goals: &'a [Goal],
+        figures: &'a [FigureColumn],
+        goals: &'a [Objective],
         progress: &dyn Progress,
     ) -> failure::Result<Self> {
         progress.start("checking", mixes.len() as u64);
@@ -82,7 +81,7 @@ impl<'a> MixReport<'a> {
             progress.advance(mixes.len() as u64);
             mixes.iter().map(|&mix| {
                 let plan = exploration.plan(mix).map(CheckedPlan::new).transpose()?;
-                Ok(Row { mix, metrics: plan.as_ref().map(CheckedPlan::metrics) })
+                Ok(MixRow { mix, metrics: plan.as_ref().map(CheckedPlan::metrics) })
             })
         });
         Ok(Self { exploration, rows: rows.collect::<failure::Result<_>>()?, figures, goals })
@@ -92,7 +91,7 @@ impl<'a> MixReport<'a> {
         self.exploration.problem().cores().iter().map(|core| core.name.as_str())
     }
 
-    /// A mix that is not placed has no count of the fill.
+    /// The count of each core. A mix that is not placed has no count of the fill.
     fn counts(&self, mix: &'a Mix) -> impl Iterator<Item = Cell<'a>> + use<'a> {
         let unknown = (mix.status() != Status::Placed).then_some(self.exploration.fill());
         let count = move |core| (unknown != Some(core)).then(|| Cell::Count(mix.count(core).into())).into();
@@ -112,7 +111,7 @@ impl<'a> MixReport<'a> {
         })
     }
 
-    fn cells(&self, Row { mix, metrics }: &Row<'_>) -> [Cell<'static>; COLUMNS.len()] {
+    fn cells(&self, MixRow { mix, metrics }: &MixRow<'_>) -> [Cell<'static>; COLUMNS.len()] {
         let status = match mix.status() {
             Status::Placed => "placed",
             Status::Impossible => "impossible",
@@ -129,19 +128,12 @@ impl<'a> MixReport<'a> {
         ]
     }
 
-    fn bound(&self, row: &Row<'_>) -> Option<Cell<'static>> {
+    fn bound(&self, row: &MixRow<'_>) -> Option<Cell<'static>> {
         self.goals.first().map(|goal| row.mix.objective_bound().map(|bound| Cell::Number(goal.number(bound))).into())
     }
 
-    pub fn write_csv(&self, out: &mut dyn Write) -> Result {
-        self.table().write_csv(out)
-    }
-
-    pub fn write_text(&self, out: &mut dyn Write) -> Result {
-        self.table().without(&["non_dominated", "contiguous", "nonproximity", "partial"]).write_text(out)
-    }
-
-    /// Whether the best mixes are proved to be those, or else every mix is impossible or has all the fill that it can.
+    /// With an objective, whether the listed mixes are proved to be the best. With none, whether every mix is
+    /// impossible or has all the fill that it can.
     fn is_optimal(&self) -> bool {
         let fill = |mix: &Mix| (mix.status() == Status::Placed).then(|| mix.count(self.exploration.fill()).into());
         match self.goals {
@@ -150,9 +142,9 @@ impl<'a> MixReport<'a> {
         }
     }
 
-    pub fn write_json(&self, out: &mut dyn Write) -> Result {
+    fn write_json(&self, out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
-        struct Body<'a> {
+        struct ExplorationDocument<'a> {
             die: Object<&'a str, f64>,
             halo: f64,
             fill: Option<&'a str>,
@@ -163,11 +155,11 @@ impl<'a> MixReport<'a> {
         let microns = |length| problem.library().units().microns(length);
         let columns: Vec<_> =
             ["counts"].into_iter().chain(COLUMNS).chain(["figures"]).chain(self.goals.first().map(|_| BOUND)).collect();
-        let totals = |row: &Row<'_>| {
+        let totals = |row: &MixRow<'_>| {
             Cell::Group(Object(self.figures.iter().map(|figure| (figure.name.as_str(), row.total(figure))).collect()))
         };
         let counts = |mix| Cell::Group(Object(self.names().zip(self.counts(mix)).collect()));
-        let body = Body {
+        let body = ExplorationDocument {
             die: Object(vec![("width", microns(problem.die().width)), ("height", microns(problem.die().height))]),
             halo: microns(problem.rules().halo),
             fill: self.names().nth(self.exploration.fill()),
@@ -188,23 +180,23 @@ impl<'a> MixReport<'a> {
         json("marquetry-exploration", body, out)
     }
 
-    /// The fullest mix is shown at the start, or the best.
-    pub fn page(&self) -> Page<'_> {
+    /// The HTML report. It opens on the fullest mix, or with an objective on the best.
+    fn page(&self) -> Page<'_> {
         let exploration = self.exploration;
         let problem = exploration.problem();
-        let floor = problem.floor();
+        let empty_plan = problem.floor();
         let mixes = exploration.mixes();
         let fullness = |&at: &usize| self.rows[at].metrics.map(|_| problem.area(self.rows[at].mix.counts()));
         let first = (0..self.rows.len()).rev().max_by_key(|at| fullness(at).filter(|_| self.goals.is_empty()));
-        let poses = std::rc::Rc::new(OrientedCores::new(floor, problem.orients()));
+        let poses = std::rc::Rc::new(OrientedCores::new(empty_plan, problem.orients()));
         let arrays = move |poses: &OrientedCores, at: usize| Some(poses.place(&exploration.arrays(self.rows[at].mix)?));
 
         let shared = poses.clone();
         let table = self.table().without(&["contiguous", "nonproximity", "partial"]);
-        let mut sheet = PageTable::new("Mixes", table)
+        let mut page_table = PageTable::new("Mixes", table)
             .showing(move |at| Some(Highlight { arrays: Some(arrays(&shared, at)?), ..Highlight::default() }));
-        sheet.plot = Some(self.plot());
-        sheet.first = first;
+        page_table.plot = Some(self.plot());
+        page_table.first = first;
         let count = |status| Cell::count(mixes.iter().filter(|mix| mix.status() == status).count());
         let fullest =
             self.rows.iter().filter_map(|row| row.metrics).map(|metrics| metrics.utilization).fold(0.0, f64::max);
@@ -216,12 +208,17 @@ impl<'a> MixReport<'a> {
             ("utilization", Cell::Share(rounded(fullest))),
         ];
         let title = format!("Mixes on {}", problem.library().units().describe_size(problem.die()));
-        Page::new(&title, figures, vec![sheet]).showing(1, move |_| {
-            Some(OrientedCores::clone(&poses).scene(floor, title.clone(), arrays(&poses, first?).unwrap_or_default()))
+        Page::new(&title, figures, vec![page_table]).showing(1, move |_| {
+            Some(OrientedCores::clone(&poses).canvas(
+                empty_plan,
+                title.clone(),
+                arrays(&poses, first?).unwrap_or_default(),
+            ))
         })
     }
 
-    /// The objectives. Where there are fewer than two, the count of the largest core, and that of the fill.
+    /// The axes of the chart: two objectives, one objective against utilization, or else the counts of the largest core
+    /// and of the fill.
     fn plot(&self) -> Plot {
         let cores = self.exploration.problem().cores();
         let fill = self.exploration.fill();
@@ -236,17 +233,17 @@ impl<'a> MixReport<'a> {
         Plot { axes: axes.map(String::from), least: least.collect() }
     }
 
-    /// A line for each placed mix.
-    pub fn write_plans(&self, progress: &dyn Progress, out: &mut dyn Write) -> Result {
+    /// Writes a line of JSON with the plan of each placed mix.
+    fn write_plans(&self, progress: &dyn Progress, out: &mut dyn Write) -> Result {
         let instances =
-            |row: &Row<'_>| (0..self.names().count()).map(|core| u64::from(row.mix.count(core))).sum::<u64>();
+            |row: &MixRow<'_>| (0..self.names().count()).map(|core| u64::from(row.mix.count(core))).sum::<u64>();
         let largest = self.rows.iter().map(instances).fold(1, u64::max);
         progress.start("writing", self.rows.len() as u64);
         let line = |row: usize| self.plan_line(&self.rows[row]).inspect(|_| progress.advance(1));
         write_parts(self.rows.len(), (BATCH / largest).max(1) as usize, line, out)
     }
 
-    fn plan_line(&self, row: &Row<'_>) -> Result<Vec<u8>> {
+    fn plan_line(&self, row: &MixRow<'_>) -> Result<Vec<u8>> {
         let Some((plan, metrics)) = self.exploration.plan(row.mix).zip(row.metrics) else { return Ok(Vec::new()) };
         let fill = row.mix.fill_bound().map(|bound| (self.exploration.fill(), bound));
         let exhaustive = self.exploration.is_exhaustive();
@@ -254,16 +251,16 @@ impl<'a> MixReport<'a> {
         let mut line = Vec::with_capacity(128 * plan.instances.len());
         CheckedPlan::new(plan)?.write_packing(
             metrics,
-            PackFigures { fill, exhaustive, partial, cores: row.mix.counts().len(), area_bound: None },
+            PackingSummary { fill, exhaustive, partial, cores: row.mix.counts().len(), area_bound: None },
             &mut line,
         )?;
         Ok(line)
     }
 }
 
-impl Row<'_> {
-    /// Of a mix that is placed.
-    fn total(&self, column: &Column) -> Cell<'static> {
+impl MixRow<'_> {
+    /// The mix's total of a figure, or an empty cell if the mix is not placed.
+    fn total(&self, column: &FigureColumn) -> Cell<'static> {
         self.metrics.map(|_| Cell::Number(column.number(column.figure.of(self.mix.counts())))).into()
     }
 }

@@ -1,15 +1,15 @@
-//! What a terminal is shown of an exploration: a short table and a summary.
+//! The short table and the summary line of an exploration, for a terminal.
 
 use marquetry_base::failure::printable;
 use marquetry_base::phrases::counted;
 
-use crate::explore::goals::Goal;
+use crate::explore::goals::Objective;
 use crate::pack::{Exploration, Mix, Objectives, Problem, Status};
 
 /// How many rows people are shown, unless they ask for all.
 const SHORT_TABLE: usize = 20;
 
-/// Cuts a long list down to a short table. Says how many mixes it drops.
+/// Keeps the fullest `mixes` for a short table. Returns how many it drops.
 pub fn keep_fullest(mixes: &mut Vec<&Mix>, problem: &Problem) -> usize {
     let dropped = mixes.len().saturating_sub(SHORT_TABLE);
     if dropped > 0 {
@@ -19,7 +19,7 @@ pub fn keep_fullest(mixes: &mut Vec<&Mix>, problem: &Problem) -> usize {
     dropped
 }
 
-/// The same, keeping both ends and even steps between.
+/// Keeps both ends of a front, and even steps between, for a short table. Returns how many `mixes` it drops.
 pub fn keep_spread(mixes: &mut Vec<&Mix>) -> usize {
     let dropped = mixes.len().saturating_sub(SHORT_TABLE);
     if dropped > 0 {
@@ -37,7 +37,7 @@ pub fn summary(exploration: &Exploration<'_>) -> String {
     format!("{all} by area: {placed} placed ({best} non-dominated), {impossible} proved impossible, {unknown} unknown")
 }
 
-pub fn summary_of_best(exploration: &Exploration<'_>, objectives: &Objectives, goal: &Goal) -> String {
+pub fn summary_of_best(exploration: &Exploration<'_>, objectives: &Objectives, goal: &Objective) -> String {
     let mixes = exploration.mixes();
     let figure = goal.figure();
     let name = printable(&goal.column.name);

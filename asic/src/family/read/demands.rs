@@ -5,12 +5,12 @@ use std::collections::HashSet;
 use marquetry_base::failure::Result;
 use marquetry_base::input::{Parsed, Row, Table, Text, Title, column, decimal, size};
 
-use super::{MOST_PRODUCTS, StatedFamily, StatedProduct, cells};
+use super::{MOST_PRODUCTS, StatedFamily, StatedProduct, numbers};
 
 const NAME: [&str; 4] = ["product", "products", "name", "sku"];
 
-/// Those that are no block's.
-struct Columns {
+/// The columns that hold no count of a block.
+struct ProductColumns {
     weight: Option<usize>,
     aspect: Option<usize>,
     max_aspect: Option<usize>,
@@ -23,7 +23,8 @@ pub fn is_table(text: &Text) -> bool {
     Table::find(text, |titles| column(titles, &NAME).filter(|_| suits(titles))).is_some()
 }
 
-/// The header is the first row that names the column of products, or else the first with several titles.
+/// Finds the table. Its header is the first row that names the column of products, or else the first with several
+/// titles.
 fn find(text: &Text) -> Result<Table<'_>> {
     if let Some(table) = Table::find(text, |titles| column(titles, &NAME).filter(|_| titles.len() > 1)) {
         return table.column(&NAME).map(|_| table);
@@ -46,7 +47,7 @@ fn find(text: &Text) -> Result<Table<'_>> {
     Ok(table)
 }
 
-/// All that there may be, and one more to refuse.
+/// As many rows as there may be products, and one more so that too many are noticed.
 fn first_rows<'a>(table: &'a Table<'_>) -> Result<Vec<Row<'a>>> {
     table.rows().take(MOST_PRODUCTS + 1).collect()
 }
@@ -55,10 +56,10 @@ fn filled<'a>(rows: &'a [Row<'_>], column: usize) -> impl Iterator<Item = &'a st
     rows.iter().filter_map(move |row| row.cell(column))
 }
 
-pub fn read(text: &Text, sheets: &mut StatedFamily) -> Result<()> {
+pub fn read(text: &Text, stated: &mut StatedFamily) -> Result<()> {
     let mut table = find(text)?;
     table.column(&["aspect", "max_aspect"])?;
-    let columns @ Columns { weight, aspect, max_aspect, max_die } = &Columns {
+    let columns @ ProductColumns { weight, aspect, max_aspect, max_die } = &ProductColumns {
         weight: table.column(&["weight", "volume"])?,
         aspect: table.column(&["aspect"])?,
         max_aspect: table.column(&["max_aspect"])?,
@@ -81,26 +82,26 @@ pub fn read(text: &Text, sheets: &mut StatedFamily) -> Result<()> {
         return Err(table.fail(at, " repeats an earlier one"));
     }
     drop(rows);
-    sheets.titles.extend(blocks.iter().map(|&at| (table.titles[at].text.clone(), table.titles[at].name().into())));
+    stated.titles.extend(blocks.iter().map(|&at| (table.titles[at].text.clone(), table.titles[at].name().into())));
 
     table.numbers = blocks.iter().copied().chain(weights).collect();
     for row in first_rows(&table)? {
         let product = product(&row, &table, columns, &blocks)?;
-        let (name, place) = &product.name;
+        let (name, source) = &product.name;
         if let Some(at) = weights.filter(|&at| row.cell(at).is_none()) {
-            return Err(place.fail(format!("`{name}` has no `{}`, though other products have", table.titles[at].text)));
+            return Err(source.fail(format!("`{name}` has no `{}`, though other products have", table.titles[at].text)));
         }
         row.refuse_totals(name, "product")?;
-        sheets.products.push(product);
+        stated.products.push(product);
     }
     Ok(())
 }
 
-fn product(row: &Row<'_>, table: &Table<'_>, columns: &Columns, blocks: &[usize]) -> Result<StatedProduct> {
+fn product(row: &Row<'_>, table: &Table<'_>, columns: &ProductColumns, blocks: &[usize]) -> Result<StatedProduct> {
     let name = row.cell(table.names).ok_or_else(|| row.place().fail("this row names no product"))?;
-    let place = row.place();
+    let source = row.place();
     let mut product = StatedProduct {
-        name: (name.into(), place.clone()),
+        name: (name.into(), source.clone()),
         demand: Vec::new(),
         weight: 1.0,
         aspect: None,
@@ -112,21 +113,23 @@ fn product(row: &Row<'_>, table: &Table<'_>, columns: &Columns, blocks: &[usize]
         let mut take = || -> Parsed<()> {
             match (Some(at), row.cell(at)) {
                 _ if blocks.binary_search(&at).is_ok() => {
-                    let count = amount()?.map_or(Ok(0), |count| cells::count(&count))?;
+                    let count = amount()?.map_or(Ok(0), |count| numbers::count(&count))?;
                     product.demand.push(((title.text.clone(), table.place.clone()), count));
                 }
                 (_, None) => {}
-                (own, _) if own == columns.weight => product.weight = cells::weight(&amount()?.unwrap_or_default())?,
-                (own, Some(cell)) if own == columns.aspect => {
+                (column, _) if column == columns.weight => {
+                    product.weight = numbers::weight(&amount()?.unwrap_or_default())?
+                }
+                (column, Some(cell)) if column == columns.aspect => {
                     let text = match cell {
                         _ if cell.contains("..") => cell.replace(',', "."),
                         _ if cell.starts_with('[') => cell.into(),
                         _ => number()?,
                     };
-                    product.aspect = Some(cells::range(&text)?);
+                    product.aspect = Some(numbers::range(&text)?);
                 }
-                (own, _) if own == columns.max_aspect => product.aspect = Some(cells::max_aspect(&number()?)?),
-                (own, Some(cell)) if own == columns.max_die => {
+                (column, _) if column == columns.max_aspect => product.aspect = Some(numbers::max_aspect(&number()?)?),
+                (column, Some(cell)) if column == columns.max_die => {
                     let unit = title.unit.as_deref().filter(|_| cell.ends_with(|last: char| last.is_ascii_digit()));
                     product.max_die = Some(size(&(number()? + unit.unwrap_or_default()))?);
                 }
@@ -134,7 +137,7 @@ fn product(row: &Row<'_>, table: &Table<'_>, columns: &Columns, blocks: &[usize]
             }
             Ok(())
         };
-        take().map_err(|cause| place.fail(format!("the `{}` of `{name}`: {cause}", title.text)))?;
+        take().map_err(|cause| source.fail(format!("the `{}` of `{name}`: {cause}", title.text)))?;
     }
     Ok(product)
 }

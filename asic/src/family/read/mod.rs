@@ -1,8 +1,8 @@
-//! A product family from [`document`]s in TOML and [`demands`] in CSV, whose numbers are read by [`cells`].
+//! Reads a product family from TOML ([`document`]) and tables ([`demands`]), and converts it to DBU.
 
-mod cells;
 mod demands;
 mod document;
+mod numbers;
 
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
@@ -16,13 +16,9 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::Request;
-use super::model::{Block, Connection, Family, Product, Soft};
-use super::model::{Method, Options};
+use super::model::{Block, Connection, Family, Method, Options, Product, Soft};
 use crate::model::Turning;
-use crate::read::Catalog;
-use crate::read::Cores;
-use crate::read::Entry;
-use crate::read::SizeSource;
+use crate::read::{Catalog, Cores, Entry, SizeSource};
 
 pub const MOST_PRODUCTS: usize = 1000;
 pub const MOST_INSTANCES: usize = 10_000;
@@ -30,7 +26,7 @@ pub const MOST_INSTANCES: usize = 10_000;
 pub struct StatedBlock {
     name: Named,
     size: Option<Point>,
-    /// The area in square microns.
+    /// For a soft block, its area in square microns and its aspect range.
     soft: Option<(Decimal, Aspect)>,
     halo: Option<Length>,
     edge: Option<Length>,
@@ -49,7 +45,7 @@ pub struct StatedConnection {
     width: Option<Length>,
 }
 
-/// What the files state.
+/// A family as its files state it, before the DBU is chosen.
 #[derive(Default)]
 pub struct StatedFamily {
     blocks: Vec<StatedBlock>,
@@ -63,37 +59,37 @@ pub struct StatedFamily {
 
 impl StatedFamily {
     pub fn read(paths: &[PathBuf], warn: &dyn Warn) -> Result<Self> {
-        let mut sheets = Self::default();
+        let mut stated = Self::default();
         let paths = distinct(paths);
         for path in &paths {
             for text in read_tables(path, SMALL, demands::is_table, warn)? {
-                if is_toml(&text) { document::read(&text, &mut sheets)? } else { demands::read(&text, &mut sheets)? }
+                if is_toml(&text) { document::read(&text, &mut stated)? } else { demands::read(&text, &mut stated)? }
             }
         }
-        unique(sheets.blocks.iter().map(|block| &block.name), "block")?;
-        unique(sheets.products.iter().map(|product| &product.name), "product")?;
-        if let Some(StatedProduct { name: (name, place), .. }) =
-            sheets.products.iter().find(|product| product.demand.iter().all(|(_, count)| *count == 0))
+        unique(stated.blocks.iter().map(|block| &block.name), "block")?;
+        unique(stated.products.iter().map(|product| &product.name), "product")?;
+        if let Some(StatedProduct { name: (name, source), .. }) =
+            stated.products.iter().find(|product| product.demand.iter().all(|(_, count)| *count == 0))
         {
-            return Err(place.fail(format!("the product `{name}` is empty: it needs no block")));
-        } else if let Some(product) = sheets.products.get(MOST_PRODUCTS) {
+            return Err(source.fail(format!("the product `{name}` is empty: it needs no block")));
+        } else if let Some(product) = stated.products.get(MOST_PRODUCTS) {
             return Err(product.name.1.fail(format!("there are more than {MOST_PRODUCTS} products")));
-        } else if let Some(block) = sheets.blocks.get(MOST_INSTANCES) {
+        } else if let Some(block) = stated.blocks.get(MOST_INSTANCES) {
             return Err(block.name.1.fail(format!("there are more than {MOST_INSTANCES} blocks")));
-        } else if sheets.products.is_empty() {
+        } else if stated.products.is_empty() {
             let failure = SourceLocation::file(paths[0]).fail("there is no product");
             return Err(failure.help("add a [[product]] with a name and a demand, or a CSV file with a row for each"));
-        } else if sheets.products.iter().all(|product| product.weight == 0.0) {
-            return Err(sheets.products[0].name.1.fail("every product has the weight 0"));
+        } else if stated.products.iter().all(|product| product.weight == 0.0) {
+            return Err(stated.products[0].name.1.fail("every product has the weight 0"));
         }
-        Ok(sheets)
+        Ok(stated)
     }
 
     pub fn product_names(&self) -> impl Iterator<Item = &str> {
         self.products.iter().map(|product| product.name.0.as_str())
     }
 
-    /// Gives each block of a table the name of the one core that its title can mean, in another case or with a unit.
+    /// Renames each block of a table to the one core that its title can mean, ignoring case and a unit.
     fn respell(&mut self, catalog: &Catalog) -> Result<()> {
         let mut cores: HashMap<_, Vec<_>> = HashMap::new();
         catalog
@@ -117,33 +113,33 @@ impl StatedFamily {
     /// Adds the blocks to a catalog, and gives those that some product needs. Their order is that in which they are
     /// stated, whatever the order of the columns of a table.
     pub fn entries(&mut self, catalog: &mut Catalog, warn: &dyn Warn) -> Result<Vec<Entry>> {
-        for StatedBlock { name: (name, place), size, soft, .. } in &self.blocks {
+        for StatedBlock { name: (name, source), size, soft, .. } in &self.blocks {
             if size.is_some() || soft.is_some() {
-                catalog.state(name, *size, place)?;
+                catalog.state(name, *size, source)?;
             }
         }
         self.respell(catalog)?;
         let demands = || self.products.iter().flat_map(|product| &product.demand);
         let used: HashSet<_> = demands().filter(|(_, count)| *count > 0).map(|((name, _), _)| name).collect();
         let by_size =
-            catalog.entries().iter().filter(|entry| matches!(entry.source, SizeSource::Table | SizeSource::Flag));
+            catalog.entries().iter().filter(|entry| matches!(entry.size_from, SizeSource::Table | SizeSource::Flag));
         let mut demanded: Vec<_> = demands().map(|(name, _)| name).collect();
         demanded.sort_by_cached_key(|(name, _)| (catalog.position(name), name));
         let named = self.blocks.iter().map(|block| &block.name).chain(demanded);
         let named = named.chain(self.connections.iter().flat_map(|connection| &connection.ends));
-        let named = named.map(|(name, place)| (name, place)).chain(by_size.map(|entry| (&entry.name, &entry.place)));
+        let named = named.map(|(name, source)| (name, source)).chain(by_size.map(|entry| (&entry.name, &entry.source)));
         let mut seen = HashSet::new();
         let mut entries = Vec::new();
         let mut unused = Vec::new();
-        for (name, place) in named.filter(|(name, _)| seen.insert(*name)) {
+        for (name, source) in named.filter(|(name, _)| seen.insert(*name)) {
             let help = "give a [[block]] its width and height or its area, or use --lef, --gds or --cores";
             let mut entry =
-                catalog.find_or(name, place, || place.fail(format!("there is no block `{name}`")).help(help))?;
+                catalog.find_or(name, source, || source.fail(format!("there is no block `{name}`")).help(help))?;
             entry.halo = self.block(name).and_then(|block| block.halo).or(entry.halo);
-            if used.contains(name) { entries.push(entry) } else { unused.push((name, place)) }
+            if used.contains(name) { entries.push(entry) } else { unused.push((name, source)) }
         }
-        for (name, place) in unused {
-            warn.warn(format!("{place}: no product uses the block `{name}`, so it is left out"));
+        for (name, source) in unused {
+            warn.warn(format!("{source}: no product uses the block `{name}`, so it is left out"));
         }
         Ok(entries)
     }
@@ -152,7 +148,8 @@ impl StatedFamily {
         self.blocks.iter().find(|block| block.name.0 == name)
     }
 
-    /// The family of these [`entries`](Self::entries), in one database unit.
+    /// Builds the family of these [`entries`](Self::entries) in DBU. The flags of the `request` replace the files'
+    /// limits on the whole family.
     pub fn family<'a>(
         &self,
         catalog: &'a Catalog,
@@ -185,14 +182,14 @@ impl StatedFamily {
         let mut total = 0;
         for stated in &self.products {
             let mut demand = vec![0; indices.len()];
-            for &((ref name, ref place), count) in stated.demand.iter().filter(|(_, count)| *count > 0) {
+            for &((ref name, ref source), count) in stated.demand.iter().filter(|(_, count)| *count > 0) {
                 let at: usize = indices[name];
                 demand[at] = count;
                 total += count.saturating_sub(counts[at]);
                 counts[at] = counts[at].max(count);
                 if total > MOST_INSTANCES {
                     return Err(
-                        place.fail(format!("the master floorplan would have more than {MOST_INSTANCES} instances"))
+                        source.fail(format!("the master floorplan would have more than {MOST_INSTANCES} instances"))
                     );
                 }
             }

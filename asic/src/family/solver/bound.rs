@@ -3,7 +3,7 @@
 use marquetry_base::geometry::{Aspect, Size};
 
 use super::problem::Problem;
-use crate::family::model::{Limit, NoSolution, Product};
+use crate::family::model::{NoSolution, Product, UnmetLimit};
 
 /// Floating-point bounds are scaled by this factor, so that rounding cannot make them false.
 const SAFE: f64 = 1.0 - 1e-12;
@@ -59,11 +59,11 @@ impl DieContents {
     }
 
     /// The limit that rules out a die of this size, if any.
-    fn exceeded_limit(&self, die: Size) -> Option<Limit> {
+    fn exceeded_limit(&self, die: Size) -> Option<UnmetLimit> {
         let too_large = self.least_sizes.iter().find(|(_, sizes)| !sizes.iter().any(|size| size.fits(die)));
         let is_too_much = Size::new(die.width - self.margins, die.height - self.margins).area() < self.area
             || (die.width as f64 + self.overhang) * (die.height as f64 + self.overhang) < self.area_with_halos;
-        too_large.map(|&(block, _)| Limit::Fit(block)).or(is_too_much.then_some(Limit::Die))
+        too_large.map(|&(block, _)| UnmetLimit::Fit(block)).or(is_too_much.then_some(UnmetLimit::Die))
     }
 
     fn least_area(&self, aspect: Option<Aspect>) -> i128 {
@@ -104,7 +104,7 @@ pub fn impossible(problem: &Problem<'_>) -> Option<NoSolution> {
         };
         contents
             .exceeded_limit(die)
-            .or_else(|| contents.exceeded_limit(in_range(product.aspect?)).map(|_| Limit::Aspect))
+            .or_else(|| contents.exceeded_limit(in_range(product.aspect?)).map(|_| UnmetLimit::Aspect))
     };
     let mut products = problem.family.products.iter().enumerate();
     let first = products.find_map(|(at, product)| Some((Some(at), of_product(product)?)));

@@ -11,7 +11,7 @@ use super::problem::Problem;
 use super::scan::{Cutlines, RegionSpec, Scan, counts_for};
 use super::shrink::shrink;
 use super::wires::each_wire;
-use crate::family::model::{Limit, NoSolution, Product};
+use crate::family::model::{NoSolution, Product, UnmetLimit};
 use crate::model::{Cut, Instance, Plan};
 
 /// The location and orientation of every instance.
@@ -52,7 +52,7 @@ pub fn cut_products(problem: &Problem<'_>, placement: Placement) -> Result<Maste
     let cuts: Vec<_> = cuts.into_iter().collect::<Result<_, _>>()?;
     let die = cuts.iter().fold(cutlines.all, |die, cut| die.union(cut.region));
     if !die.size().fits(problem.max_die()) {
-        return Err(obstacle(None, Limit::Die));
+        return Err(obstacle(None, UnmetLimit::Die));
     }
     let (wires, channels): (Vec<_>, Vec<_>) = cuts.iter().map(|cut| wires(problem, &placement.rects, cut)).unzip();
     let costs = products.iter().zip(&cuts).zip(channels);
@@ -65,14 +65,14 @@ pub fn cut_products(problem: &Problem<'_>, placement: Placement) -> Result<Maste
 }
 
 /// A product's minimum feasible region, or else the limit that prevents one.
-fn region(problem: &Problem<'_>, cutlines: &Cutlines, product: &Product) -> Result<Rect, Limit> {
+fn region(problem: &Problem<'_>, cutlines: &Cutlines, product: &Product) -> Result<Rect, UnmetLimit> {
     let spec = RegionSpec::of(problem, product);
     let hint = shrink(cutlines, &problem.block_of, &product.demand);
     let smallest = |spec| Scan::new(problem, cutlines, spec).smallest(Some(hint));
     let anywhere = RegionSpec { edges: false, ..spec };
     let cause = || {
-        let relaxed = [(anywhere, Limit::Edge), (RegionSpec { aspect: None, ..anywhere }, Limit::Aspect)];
-        relaxed.into_iter().find(|&(spec, _)| smallest(spec).is_some()).map_or(Limit::Die, |(_, limit)| limit)
+        let relaxed = [(anywhere, UnmetLimit::Edge), (RegionSpec { aspect: None, ..anywhere }, UnmetLimit::Aspect)];
+        relaxed.into_iter().find(|&(spec, _)| smallest(spec).is_some()).map_or(UnmetLimit::Die, |(_, limit)| limit)
     };
     smallest(spec).ok_or_else(cause)
 }

@@ -13,7 +13,7 @@ use super::paper::PaperSearch;
 use super::problem::Problem;
 use super::shelves::Shelves;
 use super::windows::WindowSearch;
-use crate::family::model::{Limit, Method, NoSolution};
+use crate::family::model::{Method, NoSolution, UnmetLimit};
 
 /// The default method makes one pass per entry, with the work divided by that entry, so that it has a good answer
 /// early.
@@ -44,7 +44,8 @@ pub fn search(
     let model = &CostModel::new(problem);
     let bound =
         problem.family.products.iter().map(|product| product.weight * least_area(problem, product) as f64).sum();
-    let mut search = Stages { model, best: Err(NoSolution { product: None, limit: Limit::Die }), bound, rng, progress };
+    let mut search =
+        Stages { model, best: Err(NoSolution { product: None, limit: UnmetLimit::Die }), bound, rng, progress };
     if method == Method::Best {
         progress.start("annealing", PASSES.iter().map(|share| work / share).sum());
         let _ = search.passes(work as f64);

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::bound::{impossible, least_area};
 use super::problem::Problem;
 use super::search::search;
-use crate::family::model::{Answer, Family, Figures, Method, NoSolution, Options, Product};
+use crate::family::model::{Answer, Family, Method, NoSolution, Options, Product, ProductFigures};
 
 /// The work per instance. It is lower for a family with fewer than `FEW_INSTANCES`, which needs less, and for one with
 /// more than `MANY_INSTANCES`.
@@ -38,7 +38,7 @@ pub fn solve(family: &Family, options: &Options, progress: &dyn Progress) -> Out
         let alone =
             if is_known { Some(area) } else { alone(family, at, options, progress).map(|alone| alone.min(area)) };
         progress.advance(1);
-        Figures { bound, alone, wires: best.wires[at] }
+        ProductFigures { bound, alone, wirelength: best.wires[at] }
     };
     let figures = family.products.par_iter().enumerate().with_max_len(1).map(figures).collect();
     Outcome::Placed(Answer { plan: best.plan(problem), figures, partial: progress.is_cancelled() })

@@ -7,16 +7,14 @@ use std::path::PathBuf;
 use marquetry_base::failure::{Failure, Result};
 use marquetry_base::file_name::safe_name;
 use marquetry_base::output::{Outputs, Placeholder};
-use marquetry_report::Presentation;
-use marquetry_report::Report;
-use marquetry_report::Verdict;
+use marquetry_report::{Presentation, Report, Verdict};
 
 use super::CheckedFamily;
 use super::summary::verdict;
 use crate::family::model::Family;
 use crate::write::{PlanFormat, PlanWriter};
 
-/// What stands for a product's name in the name of an output.
+/// The placeholder for a product's name in the path of an output.
 pub const PRODUCT: &str = "{product}";
 
 /// Writes the master floorplan, which is called `name`, and then the die of each of the `products`.
@@ -51,7 +49,8 @@ pub fn write_family(
     )
 }
 
-/// `{product}`, with a name for each product that is safe in a path and in a DEF. It has none unless `paths` ask for them.
+/// The placeholder `{product}`, with a name for each product that is safe in a path and in a DEF. It has no names
+/// unless one of the `paths` holds it.
 pub fn product_files(paths: &[PathBuf], family: &Family) -> Result<Placeholder> {
     let mut placeholder = Placeholder { word: PRODUCT, names: Vec::new() };
     let is_asked = paths.iter().any(|path| placeholder.is_in(path));

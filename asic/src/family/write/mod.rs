@@ -15,7 +15,7 @@ use marquetry_report::{Cell, Highlight, Inset, Page, PageTable, Table, edges};
 use serde::Serialize;
 
 use super::check::check_family;
-use super::model::{Answer, Family, Figures, Product};
+use super::model::{Answer, Family, Product, ProductFigures};
 use crate::model::Cut;
 use crate::write::CheckedPlan;
 
@@ -38,32 +38,32 @@ const COLUMNS: [&str; 16] = [
     "unused_instances",
 ];
 
-/// A master floorplan that has passed the legality check, and that of its family.
+/// A master floorplan that has passed both the legality check and the family's check.
 pub struct CheckedFamily<'a> {
     pub family: &'a Family,
     master: CheckedPlan,
-    rows: Vec<Row<'a>>,
+    rows: Vec<ProductRow<'a>>,
     partial: bool,
 }
 
-struct Row<'a> {
+struct ProductRow<'a> {
     product: &'a Product,
     /// The product's rectangle on the master floorplan, and the instances that it uses.
     region: Rect,
     members: Vec<usize>,
-    figures: Figures,
-    /// The instances that its region holds a part of, and those that it holds whole and does not use.
+    figures: ProductFigures,
+    /// The other instances that the region cuts through, and those that it holds whole.
     cut: Vec<usize>,
     unused: Vec<usize>,
 }
 
-impl Row<'_> {
+impl ProductRow<'_> {
     fn area(&self) -> i128 {
         self.region.size().area()
     }
 }
 
-/// Each is a sum over the products, by their weights.
+/// The figures of the whole family. Areas are sums over the products, by their weights.
 #[derive(Serialize)]
 pub struct Totals {
     pub area_mm2: f64,
@@ -86,7 +86,14 @@ impl<'a> CheckedFamily<'a> {
             index.each_overlapping(*region, |at, _| others.extend(members.binary_search(&at).is_err().then_some(at)));
             others.sort_unstable();
             let (unused, cut) = others.into_iter().partition(|&at| region.contains(plan.instances[at].rect));
-            Row { product: &family.products[product], region: *region, members: members.clone(), figures, cut, unused }
+            ProductRow {
+                product: &family.products[product],
+                region: *region,
+                members: members.clone(),
+                figures,
+                cut,
+                unused,
+            }
         };
         let rows = figures.into_iter().enumerate().map(row).collect();
         Ok(Self { family, master: CheckedPlan::new(plan)?, rows, partial })
@@ -96,13 +103,13 @@ impl<'a> CheckedFamily<'a> {
         &self.master
     }
 
-    /// A product's own die, which has its own check.
+    /// The plan of one product, which passes the legality check by itself.
     pub fn die(&self, product: usize) -> failure::Result<CheckedPlan> {
         CheckedPlan::new(self.master.plan().cut_out(&self.master.plan().cuts[product]))
     }
 
     /// The part of a product's die that none of its blocks needs.
-    fn dead(&self, row: &Row<'_>) -> i128 {
+    fn dead(&self, row: &ProductRow<'_>) -> i128 {
         row.area() - self.family.area_of(&row.product.demand)
     }
 
@@ -111,7 +118,9 @@ impl<'a> CheckedFamily<'a> {
     }
 
     pub fn totals(&self) -> Totals {
-        let sum = |of: &dyn Fn(&Row<'_>) -> i128| self.rows.iter().map(|row| row.product.weight * of(row) as f64).sum();
+        let sum = |of: &dyn Fn(&ProductRow<'_>) -> i128| {
+            self.rows.iter().map(|row| row.product.weight * of(row) as f64).sum()
+        };
         let area: f64 = sum(&|row| row.area());
         let bound: f64 = sum(&|row| row.figures.bound);
         Totals {
@@ -124,12 +133,12 @@ impl<'a> CheckedFamily<'a> {
         }
     }
 
-    /// The same for people.
+    /// The table of products for a terminal or a page: rounded, and with fewer columns.
     pub fn short_table(&self) -> Table<'_> {
-        let wires = self.family.connections.is_empty().then_some("wire_length");
-        let left_out: Vec<_> =
-            ["x", "y", "area_bound_mm2", "cut_instances", "unused_instances"].into_iter().chain(wires).collect();
-        self.table(significant).without(&left_out)
+        let idle = self.family.connections.is_empty().then_some("wire_length");
+        let hidden: Vec<_> =
+            ["x", "y", "area_bound_mm2", "cut_instances", "unused_instances"].into_iter().chain(idle).collect();
+        self.table(significant).without(&hidden)
     }
 
     /// A row for each product, with lengths in microns and areas passed through `round`.
@@ -137,7 +146,7 @@ impl<'a> CheckedFamily<'a> {
         let plan = self.master.plan();
         let units = self.family.library.units();
         Table::new(COLUMNS, &self.rows, move |row| {
-            let Figures { alone, bound, wires } = row.figures;
+            let ProductFigures { alone, bound, wirelength } = row.figures;
             let lengths = row.region.location_and_size().map(|length| Cell::Number(units.microns(length)));
             let areas = [Some(row.area()), alone, Some(bound)]
                 .map(|area| area.map(|area| Cell::Number(round(self.square_millimetres(area as f64)))).into());
@@ -147,7 +156,7 @@ impl<'a> CheckedFamily<'a> {
             let mut cells = vec![row.product.name.as_str().into(), Cell::Number(row.product.weight)];
             cells.extend(lengths.into_iter().chain(areas));
             cells.push(Cell::Share(rounded(self.dead(row) as f64 / row.area() as f64)));
-            cells.extend(counts.into_iter().chain([Cell::Number(round(units.microns(wires as i64)))]));
+            cells.extend(counts.into_iter().chain([Cell::Number(round(units.microns(wirelength as i64)))]));
             cells.extend([&row.cut, &row.unused].map(names));
             cells
         })
@@ -155,39 +164,39 @@ impl<'a> CheckedFamily<'a> {
 
     pub fn write_json(&self, out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
-        struct Metrics<'a> {
+        struct FamilyMetrics<'a> {
             #[serde(flatten)]
             totals: Totals,
             products: Table<'a>,
         }
-        self.master.write_json(Metrics { totals: self.totals(), products: self.table(|area| area) }, out)
+        self.master.write_json(FamilyMetrics { totals: self.totals(), products: self.table(|area| area) }, out)
     }
 
     /// The plan of a product's own die.
     pub fn write_product_json(&self, product: usize, out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
-        struct Metrics<'a> {
+        struct ProductMetrics<'a> {
             product: &'a str,
             utilization: f64,
         }
         let die = self.die(product)?;
         let product = &self.family.products[product].name;
         let utilization = rounded(die.metrics().utilization);
-        die.write_json(Metrics { product, utilization }, out)
+        die.write_json(ProductMetrics { product, utilization }, out)
     }
 
-    /// A click on a product shows its region, as the picture does.
+    /// The HTML report, in which a click on a product shows its region.
     pub fn page<'p>(&'p self, name: &'p str, blocks: &'p [usize]) -> Page<'p> {
         let plan = self.master.plan();
         let totals = self.totals();
-        let spot = |at: usize| {
+        let highlight = |at: usize| {
             let row = &self.rows[at];
             let pieces = |&at: &usize| plan.occupied(&plan.instances[at]).map(edges);
             let barred = row.cut.iter().chain(&row.unused).flat_map(pieces).collect();
             Some(Highlight { cut: Some((edges(row.region), barred)), ..Highlight::default() })
         };
         let mut page = self.master.page(name, self.master.metrics(), blocks);
-        page.sheets.insert(0, PageTable::new("Products", self.short_table()).showing(spot));
+        page.sheets.insert(0, PageTable::new("Products", self.short_table()).showing(highlight));
         page.figures.extend([
             ("area_mm2", Cell::Number(significant(totals.area_mm2))),
             ("area_bound_mm2", Cell::Number(significant(totals.area_bound_mm2))),
@@ -196,11 +205,11 @@ impl<'a> CheckedFamily<'a> {
         page
     }
 
-    /// The master floorplan, and below it each product's region. What that cuts or leaves unused is dark.
+    /// Draws the master floorplan, and below it each product's region, in which cut and unused instances are dark.
     pub fn write_svg(&self, name: &str, out: &mut dyn Write) -> Result {
         let plan = self.master.plan();
         let pieces = |&at: &usize| plan.occupied(&plan.instances[at]);
-        let inset = |row: &Row<'_>| {
+        let inset = |row: &ProductRow<'_>| {
             let name = &row.product.name;
             let mut coloured = vec![Vec::new(); self.family.blocks.len()];
             row.members.iter().for_each(|at| coloured[plan.instances[*at].core].extend(pieces(at)));

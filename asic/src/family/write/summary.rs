@@ -6,7 +6,7 @@ use marquetry_base::phrases::{beside_bound, counted, partial_mark};
 use marquetry_report::Refusal;
 
 use super::CheckedFamily;
-use crate::family::model::{Family, Limit, NoSolution};
+use crate::family::model::{Family, NoSolution, UnmetLimit};
 
 fn explain(family: &Family, NoSolution { product, limit }: NoSolution, proved: bool) -> String {
     let product = product.map(|at| &family.products[at]);
@@ -18,16 +18,17 @@ fn explain(family: &Family, NoSolution { product, limit }: NoSolution, proved: b
         |most| format!("its max_die of {}", describe(most)),
     );
     match limit {
-        Limit::Die if proved => format!("the blocks of {subject} need more area than {die}"),
-        Limit::Die => format!("{subject} does not fit {die}"),
-        Limit::Fit(block) => format!("`{}` of {subject} is wider or taller than {die}", family.core(block).name),
-        Limit::Aspect => {
+        UnmetLimit::Die if proved => format!("the blocks of {subject} need more area than {die}"),
+        UnmetLimit::Die => format!("{subject} does not fit {die}"),
+        UnmetLimit::Fit(block) => format!("`{}` of {subject} is wider or taller than {die}", family.core(block).name),
+        UnmetLimit::Aspect => {
             let [least, most] = product.and_then(|product| product.aspect).unwrap_or_default().ratios();
             format!("{subject} does not fit {die} with its aspect of {least}..{most}")
         }
-        Limit::Edge => {
-            let is_meant =
-                |&block: &usize| family.blocks[block].edge.is_some() && product.is_none_or(|own| own.demand[block] > 0);
+        UnmetLimit::Edge => {
+            let is_meant = |&block: &usize| {
+                family.blocks[block].edge.is_some() && product.is_none_or(|product| product.demand[block] > 0)
+            };
             let names: Vec<_> =
                 (0..family.blocks.len()).filter(is_meant).map(|block| family.core(block).name.as_str()).collect();
             format!("{subject} does not have every `{}` on its edge", names.join("` and `"))
@@ -49,7 +50,7 @@ pub fn verdict(checked: &CheckedFamily<'_>) -> String {
     }
 }
 
-/// `stopped` is the cause if the search was cut short.
+/// Says which limit is not met. `stopped` is the cause if the search was cut short.
 pub fn refusal<'a>(
     family: &'a Family,
     unmet: NoSolution,
@@ -60,9 +61,9 @@ pub fn refusal<'a>(
     let reason = explain(family, unmet, proved) + &stopped.unwrap_or_default();
     let product = unmet.product.map(|at| family.products[at].name.as_str());
     let limit = match unmet.limit {
-        Limit::Die | Limit::Fit(_) => "max_die",
-        Limit::Aspect => "aspect",
-        Limit::Edge => "edge",
+        UnmetLimit::Die | UnmetLimit::Fit(_) => "max_die",
+        UnmetLimit::Aspect => "aspect",
+        UnmetLimit::Edge => "edge",
     };
     let details = Object(vec![("product", product), ("limit", Some(limit))]);
     Refusal { proved, claim: "these limits are proved impossible", reason, hints: Vec::new(), details }

@@ -1,4 +1,20 @@
-//! `marquetry noc map`.
+//! Maps the cores of a communication graph onto a mesh: `marquetry noc map`.
+//!
+//! This gives each core a tile and sizes the mesh, for the least weighted sum of area, traffic (bandwidth times hops) and
+//! the load of the busiest link. It can also give the Pareto front of area against traffic.
+//!
+//! ```
+//! # std::env::set_current_dir("..")?;
+//! use marquetry::Effort;
+//! use marquetry::noc::map;
+//!
+//! let mut request = map::Request { files: vec!["fixtures/app.toml".into()], ..Default::default() };
+//! request.mesh = Some("3x4".parse()?);
+//! request.search.effort = Some(Effort::Quick);
+//! let report = map::run(&request, &())?;
+//! assert!(report.summary[0].starts_with("a 3 x 4 mesh"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod read;
 
@@ -8,8 +24,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::Result;
-use marquetry_base::failure::SourceLocation;
+use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::flags::{Flag, FlagRule, SearchOptions, choice};
 use marquetry_base::given;
 use marquetry_base::output::Placeholder;
@@ -19,18 +34,12 @@ use serde::{Deserialize, Serialize};
 
 use super::flags::{TileOptions, layer_files};
 use super::model::Method;
-use super::read::Pin;
-use super::read::StatedNetwork;
+use super::read::{StatedNetwork, TilePin};
 use super::solver;
 use super::values::{AmountArg, LayersArg, MeshArg, PinArg, PointArg, SpareArg};
-use super::write::CheckedMesh;
-use super::write::MeshSummary;
-use super::write::describe_size;
-use super::write::refusal;
-use super::write::unsolved;
-use super::write::verdict;
-use super::write::write_front;
-use super::write::write_mesh;
+use super::write::{
+    CheckedMesh, MeshSummary, describe_size, refusal, solver_failure, verdict, write_front, write_mesh,
+};
 use read::{front_outputs, meshes, options};
 
 /// Give each core of a graph a tile, for the least area, traffic and load on the busiest link
@@ -133,29 +142,29 @@ pub struct Goals {
 pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let job = &Job::start("noc map", &request.flag_rules(), host)?;
     let Request { files, goals, tiles, .. } = request;
-    let pins: Vec<Pin> = request.pin.iter().map(|pin| Pin::clone(pin)).collect();
+    let pins: Vec<TilePin> = request.pin.iter().map(|pin| TilePin::clone(pin)).collect();
     let mut catalog = tiles.cores.read_any(&[], &tiles.output, job)?;
-    let sheets = StatedNetwork::of_graph(files, &pins, &catalog, job)?;
-    let (network, cores) = tiles.network(&sheets, goals.link_cap.as_deref().copied(), &mut catalog, job)?;
+    let stated = StatedNetwork::of_graph(files, &pins, &catalog, job)?;
+    let (network, cores) = tiles.network(&stated, goals.link_cap.as_deref().copied(), &mut catalog, job)?;
     let options = options(request)?;
-    let meshes = meshes(request, &sheets, &network)?;
+    let meshes = meshes(request, &stated, &network)?;
     tiles.check_layers(meshes[0].0[2], job)?;
     let is_front = goals.pareto && goals.point.is_none();
     let outputs = tiles.outputs(if is_front { 1 } else { meshes[0].0[2] }, files)?;
     let front_outputs = is_front.then(|| front_outputs(request, &outputs)).transpose()?;
 
-    let progress = Search::begin(job, &request.search);
-    let answer = match solver::solve(&network, &meshes, &options, &progress).map_err(unsolved)?.answer() {
+    let search = Search::begin(job, &request.search);
+    let answer = match solver::solve(&network, &meshes, &options, &search).map_err(solver_failure)?.answer() {
         Ok(answer) => answer,
-        Err((obstacle, is_proved)) => {
+        Err((failed, is_proved)) => {
             // Another mesh than those that were tried may meet the cap, unless one flow alone exceeds it.
             let is_any_over = network.flows.iter().any(|flow| network.cap.is_some_and(|cap| flow.bandwidth > cap));
             let is_proved = is_proved && (request.mesh.is_some() || is_any_over);
-            return job.refuse(refusal(&network, &meshes, obstacle, is_proved, progress.record_stop()));
+            return job.refuse(refusal(&network, &meshes, failed, is_proved, search.record_stop()));
         }
     };
     if answer.partial {
-        progress.warn_of_partial_result();
+        search.warn_of_partial_result();
     }
     if let Some(outputs) = front_outputs {
         return write_front(tiles, &network, &answer, &meshes, &outputs, job);

@@ -1,18 +1,17 @@
 //! From the flags of `noc map` to the settings of the search, the meshes to try, and the outputs of a front.
 
+use std::path::PathBuf;
+
+use marquetry_base::failure::{Failure, Result, SourceLocation};
+use marquetry_base::output::Outputs;
+
+use super::{Goals, Request};
 use crate::noc::flags::{REPORTS, layer_files};
 use crate::noc::model::{Mesh, Method, Network, Options, Terms};
-use crate::noc::read::MOST_LINES;
-use crate::noc::read::MOST_MAPPED;
-use crate::noc::read::StatedNetwork;
+use crate::noc::read::{MOST_LINES, MOST_MAPPED, StatedNetwork};
 use crate::noc::solver;
 use crate::noc::write::FrontFormat;
 use crate::write::PlanFormat;
-use marquetry_base::failure::{Failure, Result, SourceLocation};
-use marquetry_base::output::Outputs;
-use std::path::PathBuf;
-
-use super::{Goals, Request};
 
 /// The settings of the search. Refuses weights that are all 0.
 pub fn options(Request { goals, tiles, method, search, .. }: &Request) -> Result<Options> {
@@ -37,18 +36,18 @@ pub fn options(Request { goals, tiles, method, search, .. }: &Request) -> Result
 }
 
 /// The mesh that is given, or those to choose from. Each holds the cores with their pins.
-pub fn meshes(request: &Request, sheets: &StatedNetwork, network: &Network) -> Result<Vec<Mesh>> {
+pub fn meshes(request: &Request, stated: &StatedNetwork, network: &Network) -> Result<Vec<Mesh>> {
     let spare = request.spare.as_deref().map_or(0, |&spare| spare.into());
     let Goals { link_weight, link_cap, .. } = &request.goals;
     let check_pins =
-        |mesh: Mesh| solver::left_out(network, mesh).map_or(Ok(()), |node| Err(sheets.misplaced(node, mesh)));
+        |mesh: Mesh| solver::unplaceable_core(network, mesh).map_or(Ok(()), |node| Err(stated.misplaced(node, mesh)));
     if let Some(&mesh) = request.mesh.as_deref() {
-        return sheets.check_size(mesh, spare).and_then(|()| check_pins(mesh)).map(|()| vec![mesh]);
+        return stated.check_size(mesh, spare).and_then(|()| check_pins(mesh)).map(|()| vec![mesh]);
     }
     let layers = request.layers.as_deref().copied().unwrap_or(network.reach(2));
     let tiles = network.nodes.len() + spare;
     let is_allowed = |mesh: &Mesh| mesh.tiles() <= MOST_MAPPED && mesh.0.iter().all(|&count| count <= MOST_LINES);
-    let all = solver::choices(
+    let all = solver::candidate_meshes(
         network,
         tiles,
         layers,
@@ -56,9 +55,9 @@ pub fn meshes(request: &Request, sheets: &StatedNetwork, network: &Network) -> R
         &is_allowed,
     );
     if all.is_empty() {
-        let roomy = Mesh([network.reach(0).max(64), network.reach(1).max(64), layers]);
-        if roomy.tiles() <= 64 * MOST_MAPPED {
-            check_pins(roomy)?;
+        let large = Mesh([network.reach(0).max(64), network.reach(1).max(64), layers]);
+        if large.tiles() <= 64 * MOST_MAPPED {
+            check_pins(large)?;
         }
         let cause =
             format!("no mesh of up to {MOST_MAPPED} tiles was found that holds the cores, their pins and --spare");

@@ -8,7 +8,7 @@ use std::fmt;
 /// A tile's row, column and layer.
 pub type TilePosition = [usize; 3];
 
-/// What those three are called.
+/// The names of the three coordinates of a tile.
 pub const AXES: [&str; 3] = ["row", "column", "layer"];
 
 /// A router has a port for its own tile, and one for each neighbour.
@@ -19,7 +19,7 @@ pub const MOST_PORTS: usize = 7;
 pub struct Mesh(pub [usize; 3]);
 
 impl Mesh {
-    /// The least one that holds layers with these rows and columns.
+    /// The smallest mesh that holds layers with these rows and columns.
     pub fn around(shapes: &[[usize; 2]]) -> Self {
         let most = |axis: usize| shapes.iter().map(|shape| shape[axis]).max().unwrap_or(0);
         Self([most(0), most(1), shapes.len()])
@@ -29,13 +29,13 @@ impl Mesh {
         self.0.iter().product()
     }
 
-    /// Layer by layer, and row by row.
-    pub fn spots(self) -> impl Iterator<Item = TilePosition> + Clone {
+    /// The position of each tile, layer by layer and row by row.
+    pub fn positions(self) -> impl Iterator<Item = TilePosition> + Clone {
         let [rows, columns, _] = self.0;
         (0..self.tiles()).map(move |tile| [tile / columns % rows, tile % columns, tile / columns / rows])
     }
 
-    /// The index of a tile among the [`spots`](Self::spots).
+    /// The index of a tile among the [`positions`](Self::positions).
     pub fn tile(self, [row, column, layer]: TilePosition) -> usize {
         (layer * self.0[0] + row) * self.0[1] + column
     }
@@ -55,7 +55,7 @@ impl fmt::Display for Mesh {
     }
 }
 
-/// What tiles hold beside their cores, and how layers lie.
+/// The parameters of the tiles: the shape of soft cores, the area of routers and vias, and the alignment of layers.
 #[derive(Debug, Clone, Copy)]
 pub struct Tiling {
     /// The least that the shorter side of a soft core may be, as a share of the longer.
@@ -73,7 +73,7 @@ pub struct Tiling {
 pub struct Mapping {
     /// The rows and columns of each layer. Only a mapping with no flows has layers that differ.
     pub shapes: Vec<[usize; 2]>,
-    pub spots: Vec<TilePosition>,
+    pub positions: Vec<TilePosition>,
     /// Whether each core is turned by 90°.
     pub turned: Vec<bool>,
 }
@@ -87,23 +87,23 @@ impl Mapping {
     pub fn tiles(&self) -> impl Iterator<Item = (TilePosition, Option<usize>)> {
         let mesh = self.mesh();
         let mut cores = vec![None; mesh.tiles()];
-        self.spots.iter().enumerate().for_each(|(core, &spot)| cores[mesh.tile(spot)] = Some(core));
-        mesh.spots().zip(cores).filter(|&(spot, _)| has(&self.shapes, spot))
+        self.positions.iter().enumerate().for_each(|(core, &position)| cores[mesh.tile(position)] = Some(core));
+        mesh.positions().zip(cores).filter(|&(position, _)| has_tile(&self.shapes, position))
     }
 }
 
 /// Whether layers of these `shapes` have such a tile.
-pub fn has(shapes: &[[usize; 2]], [row, column, layer]: TilePosition) -> bool {
+pub fn has_tile(shapes: &[[usize; 2]], [row, column, layer]: TilePosition) -> bool {
     shapes.get(layer).is_some_and(|&[rows, columns]| row < rows && column < columns)
 }
 
 impl Tiling {
     /// The area of a tile's router and vias, among layers of these `shapes`.
-    pub fn overhead(&self, shapes: &[[usize; 2]], spot: TilePosition) -> f64 {
+    pub fn overhead(&self, shapes: &[[usize; 2]], position: TilePosition) -> f64 {
         let is_linked = |axis: usize, step: isize| {
-            let mut other = spot;
-            other[axis] = spot[axis].wrapping_add_signed(step);
-            has(shapes, other)
+            let mut other = position;
+            other[axis] = position[axis].wrapping_add_signed(step);
+            has_tile(shapes, other)
         };
         let links = (0..3).flat_map(|axis| [is_linked(axis, -1), is_linked(axis, 1)]).filter(|&is| is).count();
         self.routers[links + 1] + if is_linked(2, -1) { self.tsv } else { 0.0 }
@@ -112,16 +112,16 @@ impl Tiling {
 
 /// The sizes of one layer.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Grid {
+pub struct LayerGrid {
     /// The heights of the rows, and the widths of the columns.
     pub lines: [Vec<f64>; 2],
-    /// Its height and width, with halos and margins.
+    /// The height and width of the layer, with halos and margins.
     pub sides: [f64; 2],
-    /// No square with a shorter side holds its tiles.
+    /// A lower bound on the side of any square that holds the layer's tiles.
     pub side_bound: f64,
 }
 
-impl Grid {
+impl LayerGrid {
     pub fn side(&self) -> f64 {
         self.sides[0].max(self.sides[1])
     }

@@ -1,10 +1,10 @@
-//! TODO
+//! The model of a mesh network on chip, with the cost of a mapping and the solver's options and answers.
 
 mod mesh;
 mod network;
 
-pub use mesh::{AXES, Grid, MOST_PORTS, Mapping, Mesh, TilePosition, Tiling, has};
-pub use network::{Flow, Network, Node, NodeShape, Tier};
+pub use mesh::{AXES, LayerGrid, MOST_PORTS, Mapping, Mesh, TilePosition, Tiling, has_tile};
+pub use network::{Flow, LayerPlan, Network, Node, NodeShape};
 
 use clap::ValueEnum;
 use marquetry_base::search::Effort;
@@ -41,36 +41,41 @@ impl Terms {
     }
 }
 
-/// A sizing model, and its solver.
+/// The solver that sizes a mesh.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Solver {
-    /// `Forest` and `Cone` both solve the exact model.
+    /// Solves the exact model by the network simplex method.
     Forest,
+    /// Solves the exact model with a general solver of cone programs.
     Cone,
-    /// `--model linear` asks for this, and not `--solver`.
+    /// Solves the paper's linear model. `--model linear` asks for this, and `--solver` cannot.
     #[value(skip)]
     #[serde(skip)]
     Linear,
 }
 
+/// A mapping with its row heights and column widths.
 #[derive(Debug, Clone)]
 pub struct Sizing {
     pub mapping: Mapping,
-    /// One for each layer.
-    pub grids: Vec<Grid>,
+    /// The sizes of each layer.
+    pub grids: Vec<LayerGrid>,
 }
 
 impl Sizing {
     pub fn area(&self) -> f64 {
-        self.grids.iter().map(Grid::area).sum()
+        self.grids.iter().map(LayerGrid::area).sum()
     }
 }
 
+/// How a mapping is searched for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Method {
+    /// The default search.
     Best,
+    /// One run of the paper's annealer.
     Paper,
 }
 

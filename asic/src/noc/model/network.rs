@@ -9,16 +9,17 @@ use rust_decimal::prelude::{FromPrimitive, ToPrimitive};
 use super::mesh::{Mapping, TilePosition, Tiling};
 use crate::model::{Library, Plan, Rules};
 
+/// The cores and flows of a network on chip, with the rules of its tiles.
 #[derive(Debug, Clone)]
 pub struct Network {
-    /// The core of a soft node has any size, until a plan gives it one.
+    /// The cores. The size of a soft node's core is a placeholder until a plan shapes it.
     pub library: Library,
     pub rules: Rules,
-    /// The database units in the unit of the mesh's lengths.
+    /// The DBU in the unit of the mesh's lengths.
     pub unit: f64,
     pub tiling: Tiling,
     pub nodes: Vec<Node>,
-    /// Each joins two nodes, and no two join the same in the same direction.
+    /// The flows. No two have the same source and destination.
     pub flows: Vec<Flow>,
     /// A bandwidth counts in units of ten to this power.
     pub exponent: i32,
@@ -26,19 +27,19 @@ pub struct Network {
     pub cap: Option<u64>,
 }
 
-/// What takes a tile. Users call it a core, and in a plan it is an instance.
+/// The occupant of one tile. Users call it a core, and in a plan it is an instance.
 #[derive(Debug, Clone)]
 pub struct Node {
     pub name: String,
-    pub body: NodeShape,
-    /// The row, the column and the layer that it must lie in.
+    pub shape: NodeShape,
+    /// The row, the column and the layer that the node is pinned to, if any.
     pub pin: [Option<usize>; 3],
 }
 
-/// `core` is an index in the library.
+/// The shape of a node. `core` is an index in the library.
 #[derive(Debug, Clone, Copy)]
 pub enum NodeShape {
-    /// It has no area, and no instance.
+    /// A node with no area, which gets no instance.
     Point,
     Soft {
         core: usize,
@@ -46,7 +47,7 @@ pub enum NodeShape {
     },
     Hard {
         core: usize,
-        /// Its orientation if it is upright, and if it is turned. It has at least one.
+        /// The orientation when upright, and when turned by 90°. At least one is allowed.
         orients: [Option<Orient>; 2],
         /// Whether all nodes of its core turn together.
         together: bool,
@@ -60,16 +61,17 @@ pub struct Flow {
     pub bandwidth: u64,
 }
 
-/// One layer of a sized mesh, in database units.
-pub struct Tier {
-    pub plan: Plan,
+/// One layer of a sized mesh, in DBU.
+pub struct LayerPlan<P = Plan> {
+    /// A `CheckedPlan` once the layer has passed its check.
+    pub plan: P,
     /// The tiles, row by row.
     pub tiles: Vec<Rect>,
 }
 
 impl Node {
-    pub fn admits(&self, spot: TilePosition) -> bool {
-        self.pin.iter().zip(spot).all(|(pin, at)| pin.is_none_or(|pin| pin == at))
+    pub fn admits(&self, position: TilePosition) -> bool {
+        self.pin.iter().zip(position).all(|(pin, at)| pin.is_none_or(|pin| pin == at))
     }
 }
 
@@ -78,14 +80,14 @@ impl Network {
         self.nodes.iter().any(|node| node.pin != [None; 3])
     }
 
-    /// The fewest rows, columns or layers that have every one that a node is pinned to.
+    /// The least number of rows, columns or layers that includes every pinned position along this `axis`.
     pub fn reach(&self, axis: usize) -> usize {
         self.nodes.iter().filter_map(|node| node.pin[axis]).max().map_or(1, |last| last + 1)
     }
 
     /// By how much the halo of a core is wider than that of all tiles.
     pub fn extra_halo(&self, core: usize) -> i64 {
-        self.library.cores()[core].halo.map_or(0, |own| (own - self.rules.halo).max(0))
+        self.library.cores()[core].halo.map_or(0, |halo| (halo - self.rules.halo).max(0))
     }
 
     /// The height and width that an upright hard core takes of its tile.
@@ -96,19 +98,19 @@ impl Network {
 
     /// The area that a node takes of its tile.
     pub fn area(&self, node: usize) -> f64 {
-        match self.nodes[node].body {
+        match self.nodes[node].shape {
             NodeShape::Point => 0.0,
             NodeShape::Soft { area, .. } => area,
             NodeShape::Hard { core, .. } => self.sides(core).iter().product(),
         }
     }
 
-    /// What halos and margins add to the length of so many rows or columns.
+    /// The length that halos and margins add to so many rows or columns.
     pub fn gaps(&self, lines: usize) -> f64 {
         2.0 * (self.rules.halo * (lines as i64 - 1) + self.rules.margin) as f64 / self.unit
     }
 
-    /// An area in square database units, rounded up. As a decimal, so that 1.44 mm² is no unit more than that.
+    /// Converts an `area` to square DBU, rounding up. The arithmetic is decimal, so that 1.44 mm² does not gain a DBU.
     pub fn in_units(&self, area: f64) -> i128 {
         let decimals = Decimal::from_f64(area).zip(Decimal::from_f64(self.unit));
         let exact = decimals.and_then(|(area, unit)| area.checked_mul(unit)?.checked_mul(unit)?.ceil().to_i128());
@@ -124,8 +126,8 @@ impl Network {
     pub fn loads(&self, mapping: &Mapping) -> BTreeMap<[TilePosition; 2], u64> {
         let mut loads = BTreeMap::new();
         for flow in &self.flows {
-            let mut at = mapping.spots[flow.from];
-            let end = mapping.spots[flow.to];
+            let mut at = mapping.positions[flow.from];
+            let end = mapping.positions[flow.to];
             while let Some(axis) = [1, 0, 2].into_iter().find(|&axis| at[axis] != end[axis]) {
                 let from = at;
                 at[axis] = if at[axis] < end[axis] { at[axis] + 1 } else { at[axis] - 1 };

@@ -1,11 +1,11 @@
-//! Cores and flows from TOML.
+//! Reads the cores and flows of a network from TOML.
 
 use marquetry_base::failure::Result;
 use marquetry_base::input::{Field, Text, TomlReader, length};
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use super::cells::{Area, amount, index};
+use super::numbers::{StatedArea, amount, index};
 use super::{StatedFlow, StatedNetwork, StatedNode};
 use crate::noc::model::AXES;
 
@@ -37,26 +37,26 @@ struct FlowEntry {
     bandwidth: Spanned<Value>,
 }
 
-pub fn read(text: &Text, sheets: &mut StatedNetwork) -> Result<()> {
+pub fn read(text: &Text, stated: &mut StatedNetwork) -> Result<()> {
     let file: GraphFile = text.parse_toml("network")?;
     let reader = TomlReader(text);
     for entry in &file.core {
         let mut node = StatedNode::new(reader.named(&entry.name));
         let of = &format!("`{}`", entry.name.get_ref());
-        node.area = reader.field(&entry.area, "area", of, Area::parse)?;
+        node.area = reader.field(&entry.area, "area", of, StatedArea::parse)?;
         node.sides =
             [reader.field(&entry.width, "width", of, length)?, reader.field(&entry.height, "height", of, length)?];
         node.model = entry.r#macro.as_ref().map(|name| reader.named(name));
         for (axis, field) in [&entry.row, &entry.column, &entry.layer].into_iter().enumerate() {
-            let place = field.as_ref().map(|value| text.place(value.span().start));
-            node.pin[axis] = reader.field(field, AXES[axis], of, index)?.zip(place);
+            let source = field.as_ref().map(|value| text.place(value.span().start));
+            node.pin[axis] = reader.field(field, AXES[axis], of, index)?.zip(source);
         }
-        sheets.nodes.push(node);
+        stated.nodes.push(node);
     }
     for FlowEntry { from, to, bandwidth } in &file.flow {
         let of = format!("the flow from `{}` to `{}`", from.get_ref(), to.get_ref());
         let bandwidth = reader.value(bandwidth, "bandwidth", &of, amount)?;
-        sheets.flows.push(StatedFlow { ends: [from, to].map(|end| reader.named(end)), bandwidth });
+        stated.flows.push(StatedFlow { ends: [from, to].map(|end| reader.named(end)), bandwidth });
     }
     Ok(())
 }

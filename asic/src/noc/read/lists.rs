@@ -1,9 +1,9 @@
-//! Cores or flows from a table, one in each row.
+//! Reads a table with a core on each row, or a table with a flow on each row.
 
 use marquetry_base::failure::Result;
 use marquetry_base::input::{Parsed, Table, Text, Title, column};
 
-use super::cells::{Area, amount, area_unit, index};
+use super::numbers::{StatedArea, amount, area_unit, index};
 use super::{StatedFlow, StatedNetwork, StatedNode};
 use crate::noc::model::AXES;
 
@@ -23,38 +23,38 @@ pub fn is_table(text: &Text) -> bool {
     find_flows(text).or_else(|| find_nodes(text)).is_some()
 }
 
-pub fn read(text: &Text, sheets: &mut StatedNetwork) -> Result<()> {
+pub fn read(text: &Text, stated: &mut StatedNetwork) -> Result<()> {
     if let Some(table) = find_flows(text) {
-        return flows(table, sheets);
+        return flows(table, stated);
     }
     let table = find_nodes(text).ok_or_else(|| {
         let failure = text.place(0).fail("this is no list of cores or flows: no row names its columns");
         failure.help("start the file with `name,area` or `from,to,bandwidth`; or name a TOML file .toml")
     })?;
-    nodes(table, sheets)
+    nodes(table, stated)
 }
 
-fn flows(mut table: Table<'_>, sheets: &mut StatedNetwork) -> Result<()> {
+fn flows(mut table: Table<'_>, stated: &mut StatedNetwork) -> Result<()> {
     let [from, to] = [table.column(ENDS[0])?, table.column(ENDS[1])?];
     let bandwidths = table.column(&["bandwidth", "bw", "rate", "traffic", "weight"])?;
     table.refuse_others(&[to, bandwidths], &["from", "to", "bandwidth"])?;
     let bandwidths = bandwidths.ok_or_else(|| table.place.fail("no column has the title `bandwidth`"))?;
-    table.check_unit(bandwidths, &mut sheets.bandwidth_unit)?;
+    table.check_unit(bandwidths, &mut stated.bandwidth_unit)?;
     table.numbers.push(bandwidths);
     for row in table.rows() {
         let row = row?;
         let [from, to] = [row.needed(from, "source")?, row.needed(to, "destination")?];
-        let place = row.place();
+        let source = row.place();
         row.needed(bandwidths, "bandwidth")?;
         let bandwidth = row.amount(bandwidths).and_then(|text| amount(&text.unwrap_or_default()));
         let bandwidth = bandwidth
-            .map_err(|cause| place.fail(format!("the bandwidth of the flow from `{from}` to `{to}`: {cause}")))?;
-        sheets.flows.push(StatedFlow { ends: [from, to].map(|name| (name.into(), place.clone())), bandwidth });
+            .map_err(|cause| source.fail(format!("the bandwidth of the flow from `{from}` to `{to}`: {cause}")))?;
+        stated.flows.push(StatedFlow { ends: [from, to].map(|name| (name.into(), source.clone())), bandwidth });
     }
     Ok(())
 }
 
-fn nodes(mut table: Table<'_>, sheets: &mut StatedNetwork) -> Result<()> {
+fn nodes(mut table: Table<'_>, stated: &mut StatedNetwork) -> Result<()> {
     let models = table.column(&["macro", "cell", "macro_name", "cell_name"])?;
     let areas = table.column(&["area"])?;
     let sides = [table.lengths(&["width", "w"])?, table.lengths(&["height", "h"])?];
@@ -67,22 +67,23 @@ fn nodes(mut table: Table<'_>, sheets: &mut StatedNetwork) -> Result<()> {
     for row in table.rows() {
         let row = row?;
         let name = row.needed(table.names, "name")?;
-        let place = row.place();
-        let fail = |key: &str, cause: String| place.fail(format!("the {key} of `{name}`: {cause}"));
-        let mut node = StatedNode::new((name.into(), place.clone()));
-        node.area =
-            parsed(row.number(areas), Area::parse).map_err(|cause| fail("area", cause))?.map(|area| area.or(unit));
+        let source = row.place();
+        let fail = |key: &str, cause: String| source.fail(format!("the {key} of `{name}`: {cause}"));
+        let mut node = StatedNode::new((name.into(), source.clone()));
+        node.area = parsed(row.number(areas), StatedArea::parse)
+            .map_err(|cause| fail("area", cause))?
+            .map(|area| area.or(unit));
         for (axis, key) in ["width", "height"].into_iter().enumerate() {
             node.sides[axis] = row.length(sides[axis]).map_err(|cause| fail(key, cause))?;
         }
         for (axis, key) in AXES.into_iter().enumerate() {
             let pin = parsed(row.number(pins[axis]), index).map_err(|cause| fail(key, cause))?;
-            node.pin[axis] = pin.map(|at| (at, place.clone()));
+            node.pin[axis] = pin.map(|at| (at, source.clone()));
         }
-        node.model = row.cell(models).map(|model| (model.into(), place.clone()));
+        node.model = row.cell(models).map(|model| (model.into(), source.clone()));
         row.refuse_totals(name, "core")?;
         row.check_sides(sides)?;
-        sheets.nodes.push(node);
+        stated.nodes.push(node);
     }
     Ok(())
 }

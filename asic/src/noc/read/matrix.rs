@@ -1,11 +1,11 @@
-//! The tiles of one layer from a matrix with no header.
+//! Reads the tiles of one layer from a matrix with no header, for `noc size`.
 
 use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::input::{TIMES, Text, check_hash, doubtful_mark, rows, size, split_area, with_point};
 use marquetry_base::warn::Warn;
 
 use super::StatedNode;
-use super::cells::{Area, MOST_LINES};
+use super::numbers::{MOST_LINES, StatedArea};
 
 /// A cell, and the byte at which it starts.
 type Cell = (usize, String);
@@ -84,11 +84,11 @@ pub fn read(
     let doubtful = doubtful_mark(delimiter, rows.iter().flatten().map(|cell| &cell.1));
     for (row, cells) in rows.iter().enumerate() {
         for (column, (offset, cell)) in used.iter().map(|&at| &cells[at]).enumerate() {
-            let place = text.place(*offset);
+            let source = text.place(*offset);
             let suffix = format!("{row}_{column}");
             let suffix = if is_stacked { format!("{suffix}_{layer}") } else { suffix };
-            if let Some(mut node) = node(cell, &suffix, doubtful, &place)? {
-                node.pin = [row, column, layer].map(|at| Some((at, place.clone())));
+            if let Some(mut node) = node(cell, &suffix, doubtful, &source)? {
+                node.pin = [row, column, layer].map(|at| Some((at, source.clone())));
                 nodes.push(node);
             }
         }
@@ -96,22 +96,22 @@ pub fn read(
     Ok([rows.len(), used.len()])
 }
 
-/// A cell is empty, an area, a size, or the name of a core.
-fn node(cell: &str, suffix: &str, doubtful: Option<char>, place: &SourceLocation) -> Result<Option<StatedNode>> {
-    let mut node = StatedNode::new((format!("tile_{suffix}"), place.clone()));
-    let fail = |cause: String| place.fail(format!("the area of a tile: {cause}"));
+/// The node of a `cell`, which is empty or holds an area, a size or the name of a core.
+fn node(cell: &str, suffix: &str, doubtful: Option<char>, source: &SourceLocation) -> Result<Option<StatedNode>> {
+    let mut node = StatedNode::new((format!("tile_{suffix}"), source.clone()));
+    let fail = |cause: String| source.fail(format!("the area of a tile: {cause}"));
     if ["", "-"].contains(&cell) {
         return Ok(None);
     } else if cell.starts_with(|first: char| first.is_alphabetic() || first == '_') && cell.parse::<f64>().is_err() {
         node.name.0 = format!("{cell}_{suffix}");
-        node.model = Some((cell.to_owned(), place.clone()));
+        node.model = Some((cell.to_owned(), source.clone()));
     } else if cell.contains(TIMES) {
         let sides = with_point(cell, doubtful).and_then(|text| size(&text));
-        let [width, height] = sides.map_err(|cause| place.fail(format!("the size `{cell}`: {cause}")))?;
+        let [width, height] = sides.map_err(|cause| source.fail(format!("the size `{cell}`: {cause}")))?;
         node.sides = [Some(width), Some(height)];
-        node.model = Some((format!("block_{width}x{height}"), place.clone()));
+        node.model = Some((format!("block_{width}x{height}"), source.clone()));
     } else {
-        node.area = Some(with_point(cell, doubtful).and_then(|text| Area::parse(&text)).map_err(fail)?);
+        node.area = Some(with_point(cell, doubtful).and_then(|text| StatedArea::parse(&text)).map_err(fail)?);
     }
-    Ok(Some(node).filter(|node| !node.area.is_some_and(Area::is_zero)))
+    Ok(Some(node).filter(|node| !node.area.is_some_and(StatedArea::is_zero)))
 }

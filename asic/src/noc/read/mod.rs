@@ -1,14 +1,14 @@
-//! A network on chip: a graph from a [`document`] in TOML or [`lists`] in CSV, or a mapping from a [`matrix`] for each
-//! layer. [`cells`] reads their numbers, and [`network`] makes the model.
+//! Reads a network on chip: a graph from TOML ([`document`]) or tables ([`lists`]), or a mapping from a [`matrix`] for
+//! each layer. [`network`] converts it to the model.
 
-mod cells;
 mod document;
 mod lists;
 mod matrix;
 mod network;
+mod numbers;
 
-pub use cells::{Area, MOST_LINES, amount, area_unit, index};
-pub use network::{Router, Settings};
+pub use network::{Router, TileSettings};
+pub use numbers::{MOST_LINES, StatedArea, amount, area_unit, index};
 
 use std::collections::HashSet;
 use std::path::PathBuf;
@@ -27,10 +27,10 @@ const MOST_SIZED: usize = 65_536;
 
 pub struct StatedNode {
     name: Named,
-    area: Option<Area>,
+    area: Option<StatedArea>,
     /// The width and the height.
     sides: [Option<Length>; 2],
-    /// The name of its core, if that is not its own.
+    /// The name of the node's macro, if that differs from the node's name.
     model: Option<Named>,
     pin: [Option<(usize, SourceLocation)>; 3],
 }
@@ -46,72 +46,74 @@ pub struct StatedFlow {
     bandwidth: f64,
 }
 
-/// What the files state.
+/// A network as its files state it, before the units are chosen.
 #[derive(Default)]
 pub struct StatedNetwork {
     nodes: Vec<StatedNode>,
     flows: Vec<StatedFlow>,
-    /// That in the title of a column.
+    /// The unit in the title of the column of bandwidths.
     bandwidth_unit: Option<String>,
 }
 
 /// A core's name, and the row, column and layer that a flag gives it.
-pub type Pin = marquetry_base::flags::Named<[Option<usize>; 3]>;
+pub type TilePin = marquetry_base::flags::Named<[Option<usize>; 3]>;
 
 impl StatedNetwork {
-    /// A layer from each file, the lowest first. One file may be named for several.
+    /// Reads a mapping with a layer from each file, the lowest first. One file may be named for several layers.
     pub fn of_tiles(paths: &[PathBuf], warn: &dyn Warn) -> Result<(Self, Mapping)> {
-        let mut sheets = Self::default();
+        let mut stated = Self::default();
         let mut shapes = Vec::new();
         for (layer, path) in paths.iter().enumerate() {
             let text = read_table(path, SMALL, |_| true, warn)?;
-            shapes.push(matrix::read(&text, layer, paths.len() > 1, &mut sheets.nodes, warn)?);
+            shapes.push(matrix::read(&text, layer, paths.len() > 1, &mut stated.nodes, warn)?);
             if Mesh::around(&shapes).tiles() > MOST_SIZED {
                 return Err(
                     SourceLocation::file(path).fail(format!("with this layer the stack has over {MOST_SIZED} tiles"))
                 );
             }
         }
-        let spots = sheets.nodes.iter().map(|node| node.pin.each_ref().map(|pin| pin.as_ref().map_or(0, |pin| pin.0)));
-        let mapping = Mapping { shapes, spots: spots.collect(), turned: vec![false; sheets.nodes.len()] };
-        Ok((sheets, mapping))
+        let positions =
+            stated.nodes.iter().map(|node| node.pin.each_ref().map(|pin| pin.as_ref().map_or(0, |pin| pin.0)));
+        let mapping = Mapping { shapes, positions: positions.collect(), turned: vec![false; stated.nodes.len()] };
+        Ok((stated, mapping))
     }
 
-    /// If the files list no core, the cores are those of the `catalog` that flows name.
-    pub fn of_graph(paths: &[PathBuf], pins: &[Pin], catalog: &Catalog, warn: &dyn Warn) -> Result<Self> {
-        let mut sheets = Self::default();
+    /// Reads a graph of cores and flows. If the files list no core, the cores are those of the `catalog` that flows
+    /// name.
+    pub fn of_graph(paths: &[PathBuf], pins: &[TilePin], catalog: &Catalog, warn: &dyn Warn) -> Result<Self> {
+        let mut stated = Self::default();
         for path in distinct(paths) {
             for text in read_tables(path, SMALL, lists::is_table, warn)? {
-                if is_toml(&text) { document::read(&text, &mut sheets)? } else { lists::read(&text, &mut sheets)? }
+                if is_toml(&text) { document::read(&text, &mut stated)? } else { lists::read(&text, &mut stated)? }
             }
         }
-        if sheets.nodes.is_empty() && !catalog.entries().is_empty() {
-            let ends = sheets.flows.iter().flat_map(|flow| &flow.ends);
+        if stated.nodes.is_empty() && !catalog.entries().is_empty() {
+            let ends = stated.flows.iter().flat_map(|flow| &flow.ends);
             let mut seen = HashSet::new();
-            sheets.nodes = ends.filter(|(name, _)| seen.insert(name)).cloned().map(StatedNode::new).collect();
+            stated.nodes = ends.filter(|(name, _)| seen.insert(name)).cloned().map(StatedNode::new).collect();
         }
-        unique(sheets.nodes.iter().map(|node| &node.name), "core")?;
-        if sheets.nodes.is_empty() {
+        unique(stated.nodes.iter().map(|node| &node.name), "core")?;
+        if stated.nodes.is_empty() {
             let failure = SourceLocation::file(&paths[0]).fail("there is no core");
             return Err(
                 failure.help("add a [[core]] with a name and an area, or a CSV file with the columns name and area")
             );
-        } else if let Some(node) = sheets.nodes.get(MOST_MAPPED) {
+        } else if let Some(node) = stated.nodes.get(MOST_MAPPED) {
             return Err(node.name.1.fail(format!("there are more than {MOST_MAPPED} cores")));
         }
-        if sheets.flows.is_empty() {
+        if stated.flows.is_empty() {
             warn.warn("there is no flow, so only the area counts".into());
         }
         let flag = SourceLocation::flag("--pin");
-        for (at, Pin { name, value: pin }) in pins.iter().enumerate() {
-            let node = sheets.nodes.iter().position(|node| node.name.0 == *name);
-            let node = node.ok_or_else(|| sheets.unknown(name, &flag))?;
+        for (at, TilePin { name, value: pin }) in pins.iter().enumerate() {
+            let node = stated.nodes.iter().position(|node| node.name.0 == *name);
+            let node = node.ok_or_else(|| stated.unknown(name, &flag))?;
             if pins[..at].iter().any(|earlier| earlier.name == *name) {
                 return Err(flag.fail(format!("`{name}` is given twice")));
             }
-            sheets.nodes[node].pin = pin.map(|at| at.map(|at| (at, flag.clone())));
+            stated.nodes[node].pin = pin.map(|at| at.map(|at| (at, flag.clone())));
         }
-        Ok(sheets)
+        Ok(stated)
     }
 
     fn unknown(&self, name: &str, asked: &SourceLocation) -> Failure {
@@ -124,10 +126,10 @@ impl StatedNetwork {
     pub fn check_size(&self, mesh: Mesh, spare: usize) -> Result<()> {
         let cores = self.nodes.len();
         let tiles = mesh.tiles();
-        if let Some(StatedNode { name: (name, place), .. }) = self.nodes.get(tiles) {
+        if let Some(StatedNode { name: (name, source), .. }) = self.nodes.get(tiles) {
             let cause =
                 format!("no tile is left for `{name}`: there are {cores} cores, and a {mesh} mesh has only {tiles}");
-            return Err(place.fail(cause).help("give a larger --mesh, or leave it out to have one chosen"));
+            return Err(source.fail(cause).help("give a larger --mesh, or leave it out to have one chosen"));
         } else if cores + spare > tiles {
             return Err(SourceLocation::flag("--spare")
                 .fail(format!("{cores} cores leave {} of the tiles of a {mesh} mesh", tiles - cores)));
@@ -135,18 +137,18 @@ impl StatedNetwork {
         Ok(())
     }
 
-    /// That the pin of a node is off the mesh, or that other pinned ones take every tile that it may have.
+    /// The error for a `node` whose pin is off the mesh, or whose every allowed tile is taken by other pinned nodes.
     pub fn misplaced(&self, node: usize, mesh: Mesh) -> Failure {
-        let StatedNode { name: (name, place), pin, .. } = &self.nodes[node];
-        let pins = || (0..3).filter_map(|axis| pin[axis].as_ref().map(|(at, place)| (axis, *at, place)));
-        if let Some((axis, at, place)) = pins().find(|&(axis, at, _)| at >= mesh.0[axis]) {
+        let StatedNode { name: (name, source), pin, .. } = &self.nodes[node];
+        let pins = || (0..3).filter_map(|axis| pin[axis].as_ref().map(|(at, source)| (axis, *at, source)));
+        if let Some((axis, at, source)) = pins().find(|&(axis, at, _)| at >= mesh.0[axis]) {
             let line = AXES[axis];
             let last = mesh.0[axis] - 1;
-            let failure = place.fail(format!("`{name}` is pinned to {line} {at}, and the last {line} is {last}"));
+            let failure = source.fail(format!("`{name}` is pinned to {line} {at}, and the last {line} is {last}"));
             return failure.help("rows, columns and layers count from 0");
         }
         let lines: Vec<_> = pins().map(|(axis, at, _)| format!("{} {at}", AXES[axis])).collect();
         let cause = format!("`{name}` is pinned to {}, where other pinned cores take every tile", lines.join(", "));
-        pins().next().map_or(place, |pin| pin.2).fail(cause)
+        pins().next().map_or(source, |pin| pin.2).fail(cause)
     }
 }

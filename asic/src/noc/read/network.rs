@@ -1,4 +1,4 @@
-//! From what the files state to a network in one unit of length and one of bandwidth.
+//! Converts a network as its files state it to the model, with one unit of length and one of bandwidth.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -6,7 +6,7 @@ use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::warn::Warn;
 use marquetry_formats::Length;
 
-use super::cells::{Area, shifted};
+use super::numbers::{StatedArea, shifted};
 use super::{StatedNetwork, StatedNode};
 use crate::model::{Core, Turning};
 use crate::noc::model::{Flow, MOST_PORTS, Network, Node, NodeShape, Tiling};
@@ -20,38 +20,38 @@ const DIGITS: i32 = 12;
 pub struct Router {
     /// With `None`, the area is that of five ports, and other routers are in proportion.
     pub ports: Option<usize>,
-    pub area: Area,
+    pub area: StatedArea,
 }
 
-/// The flags.
-pub struct Settings {
+/// The values of the flags that shape the network.
+pub struct TileSettings {
     /// The side of the unit of bare areas, and of the answer.
     pub unit: Length,
     pub eta: f64,
     pub routers: Vec<Router>,
-    pub tsv: Area,
+    pub tsv: StatedArea,
     pub aligned: bool,
     pub cap: Option<f64>,
     pub rules: RuleChoices,
 }
 
 impl StatedNode {
-    /// The name of its core and where that is asked for, unless it has no area.
+    /// The name of the node's core and where it is stated. `None` if the node has no area.
     fn core(&self) -> Option<&(String, SourceLocation)> {
-        Some(self.model.as_ref().unwrap_or(&self.name)).filter(|_| !self.area.is_some_and(Area::is_zero))
+        Some(self.model.as_ref().unwrap_or(&self.name)).filter(|_| !self.area.is_some_and(StatedArea::is_zero))
     }
 
-    fn soft_area(&self) -> Option<Area> {
+    fn soft_area(&self) -> Option<StatedArea> {
         self.area.filter(|_| self.sides == [None; 2])
     }
 
-    /// Gives the catalog what it says of its core.
+    /// Adds the node's core to the `catalog`, if the node states a size or an area.
     fn state(&self, unit: Length, catalog: &mut Catalog) -> Result<()> {
-        let (name, place) = &self.name;
+        let (name, source) = &self.name;
         let core = self.core();
-        let agrees = |[width, height]: [Length; 2], area: Area| {
-            let own = width.microns() * height.microns() / unit.microns().powi(2);
-            (area.counted_in(unit) / own - 1.0).abs() < 0.01
+        let agrees = |[width, height]: [Length; 2], area: StatedArea| {
+            let of_sides = width.microns() * height.microns() / unit.microns().powi(2);
+            (area.counted_in(unit) / of_sides - 1.0).abs() < 0.01
         };
         let size = match (self.sides, self.area, &self.model) {
             ([None, None], None, _) => return Ok(()),
@@ -61,23 +61,23 @@ impl StatedNode {
             }
             _ => {
                 let help = "a soft core has an area; a hard one a width and a height, or a macro from LEF or GDS";
-                return Err(place.fail(format!("`{name}` is neither a soft core nor a hard one")).help(help));
+                return Err(source.fail(format!("`{name}` is neither a soft core nor a hard one")).help(help));
             }
         };
-        core.map_or(Ok(()), |(core, place)| catalog.state(core, size, place))
+        core.map_or(Ok(()), |(core, source)| catalog.state(core, size, source))
     }
 }
 
 impl StatedNetwork {
     /// Adds the cores to a catalog, and gives those that nodes have.
-    pub fn entries(&self, settings: &Settings, catalog: &mut Catalog) -> Result<Vec<Entry>> {
+    pub fn entries(&self, settings: &TileSettings, catalog: &mut Catalog) -> Result<Vec<Entry>> {
         let mut users = HashMap::new();
         let mut firsts = Vec::new();
-        for (node, core @ (name, place)) in self.nodes.iter().filter_map(|node| Some((node, node.core()?))) {
+        for (node, core @ (name, source)) in self.nodes.iter().filter_map(|node| Some((node, node.core()?))) {
             match users.insert(name, node) {
                 None => firsts.push((node, core)),
                 Some(earlier) if earlier.soft_area().or(node.soft_area()).is_some() => {
-                    return Err(place.fail(format!("`{name}` is a soft core, which no other can have as its macro")));
+                    return Err(source.fail(format!("`{name}` is a soft core, which no other can have as its macro")));
                 }
                 Some(_) => {}
             }
@@ -87,13 +87,13 @@ impl StatedNetwork {
         for is_soft in [false, true] {
             let is_next = |node: &StatedNode| node.soft_area().is_some() == is_soft;
             self.nodes.iter().filter(|node| is_next(node)).try_for_each(|node| node.state(settings.unit, catalog))?;
-            for (node, (name, place)) in firsts.iter().filter(|first| is_next(first.0)) {
+            for (node, (name, source)) in firsts.iter().filter(|first| is_next(first.0)) {
                 let cause = match node.model {
                     Some(_) => format!("there is no core `{name}`"),
                     None => format!("`{name}` has no area, and there is no macro of that name"),
                 };
                 let help = "write an area or a size, or give the core with --lef, --gds or --cores";
-                entries.push(catalog.find_or(name, place, || place.fail(cause).help(help))?);
+                entries.push(catalog.find_or(name, source, || source.fail(cause).help(help))?);
             }
         }
         Ok(entries)
@@ -105,14 +105,14 @@ impl StatedNetwork {
         catalog: &'a Catalog,
         entries: Vec<Entry>,
         turning: &[Turning],
-        settings: &Settings,
+        settings: &TileSettings,
         warn: &dyn Warn,
     ) -> Result<(Network, Cores<'a>)> {
         settings.rules.check_names(catalog, |name| entries.iter().any(|entry| entry.name == name), warn)?;
         let (cores, rules) = Cores::for_search(catalog, entries, turning, &settings.rules, &[], warn)?;
         let unit = settings.unit.microns() * f64::from(cores.scale.units.per_micron());
         let indices: HashMap<_, _> = cores.entries.iter().map(|entry| &entry.name).zip(0..).collect();
-        let body = |node: &StatedNode| {
+        let shape = |node: &StatedNode| {
             let Some(&core) = node.core().and_then(|(name, _)| indices.get(name)) else { return Ok(NodeShape::Point) };
             let Core { name, halo, symmetry, .. } = &cores.library.cores()[core];
             if let Some(area) = node.soft_area() {
@@ -129,7 +129,7 @@ impl StatedNetwork {
         };
         let node = |node: &StatedNode| {
             let pin = node.pin.each_ref().map(|pin| pin.as_ref().map(|pin| pin.0));
-            Ok(Node { name: node.name.0.clone(), body: body(node)?, pin })
+            Ok(Node { name: node.name.0.clone(), shape: shape(node)?, pin })
         };
         let nodes = self.nodes.iter().map(node).collect::<Result<_>>()?;
         let tiling = settings.tiling()?;
@@ -139,20 +139,21 @@ impl StatedNetwork {
         Ok((network, cores))
     }
 
-    /// The flows, with repeated ones added up; the power of ten in which they count; and the `cap` in that.
+    /// Gives the `network` its flows and its `cap`, as whole multiples of one power of ten. Repeated flows are added
+    /// up.
     fn add_flows(&self, network: &mut Network, cap: Option<f64>, warn: &dyn Warn) -> Result<()> {
         let indices: HashMap<_, _> = self.nodes.iter().map(|node| &node.name.0).zip(0..).collect();
         let mut stated = Vec::new();
         for flow in &self.flows {
             let [from, to] =
-                flow.ends.each_ref().map(|(name, place)| indices.get(name).ok_or_else(|| self.unknown(name, place)));
+                flow.ends.each_ref().map(|(name, source)| indices.get(name).ok_or_else(|| self.unknown(name, source)));
             stated.push(((*from?, *to?), flow));
         }
         let loops: Vec<_> = stated.extract_if(.., |((from, to), _)| from == to).collect();
-        if let Some((name, place)) = loops.iter().find(|(_, flow)| flow.bandwidth > 0.0).map(|(_, flow)| &flow.ends[1])
+        if let Some((name, source)) = loops.iter().find(|(_, flow)| flow.bandwidth > 0.0).map(|(_, flow)| &flow.ends[1])
         {
             warn.warn(format!(
-                "{place}: a flow from `{name}` to itself takes no link, so it is left out, as is any other such"
+                "{source}: a flow from `{name}` to itself takes no link, so it is left out, as is any other such"
             ));
         }
         let sum = format!("{:e}", stated.iter().map(|(_, flow)| flow.bandwidth).sum::<f64>());
@@ -172,7 +173,7 @@ impl StatedNetwork {
     }
 }
 
-impl Settings {
+impl TileSettings {
     fn tiling(&self) -> Result<Tiling> {
         let of = |ports: Option<usize>| {
             let mut stated = self
@@ -190,7 +191,7 @@ impl Settings {
             self.routers
                 .iter()
                 .filter_map(|router| router.ports)
-                .min_by_key(|&own| (own.abs_diff(ports), MOST_PORTS - own))
+                .min_by_key(|&other| (other.abs_diff(ports), MOST_PORTS - other))
         };
         let mut routers = [0.0; MOST_PORTS + 1];
         for (ports, area) in routers.iter_mut().enumerate() {

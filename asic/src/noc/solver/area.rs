@@ -41,19 +41,21 @@ impl AreaTracker {
     /// Starts a move that may have changed these tiles of `assignment`. Returns a lower bound on the new area.
     pub fn propose(&mut self, stack: &Stack<'_>, assignment: &Assignment, tiles: impl Iterator<Item = usize>) -> f64 {
         self.grids.iter_mut().for_each(|grid| grid.changes.clear());
-        for [row, column, layer] in tiles.map(|tile| stack.spots[tile]) {
+        for [row, column, layer] in tiles.map(|tile| stack.positions[tile]) {
             let at = stack.grid_of(layer);
-            let spot = [row, column];
-            let need = stack.need(at, spot, assignment);
+            let position = [row, column];
+            let need = stack.need(at, position, assignment);
             let grid = &mut self.grids[at];
-            let is_new = self.layers == 1.0 || grid.changes.iter().all(|change| change.0 != spot);
+            let is_new = self.layers == 1.0 || grid.changes.iter().all(|change| change.0 != position);
             if is_new && need != grid.forest.needs.tiles[row * stack.mesh.0[1] + column] {
-                grid.changes.push((spot, need));
+                grid.changes.push((position, need));
             }
         }
         let least = |grid: &SizedGrid| {
             let mut terms = grid.dual.terms;
-            grid.changes.iter().for_each(|&(spot, need)| grid.dual.change(&grid.forest, spot, need, &mut terms));
+            grid.changes
+                .iter()
+                .for_each(|&(position, need)| grid.dual.change(&grid.forest, position, need, &mut terms));
             if grid.changes.is_empty() { area(&grid.forest) } else { terms.area() }
         };
         self.layers * self.grids.iter().map(least).sum::<f64>()
@@ -66,7 +68,7 @@ impl AreaTracker {
                 return area(&grid.forest);
             }
             grid.trial.copy(&grid.forest);
-            grid.changes.iter().for_each(|&(spot, need)| grid.trial.set(spot, need));
+            grid.changes.iter().for_each(|&(position, need)| grid.trial.set(position, need));
             grid.trial.solve();
             *work += grid.trial.work;
             area(&grid.trial)

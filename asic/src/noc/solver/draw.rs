@@ -7,7 +7,7 @@ use marquetry_base::geometry::{MAX_COORDINATE, Orient, Point, Rect, Size, round_
 use num_integer::div_ceil;
 
 use crate::model::{Instance, Plan};
-use crate::noc::model::{Network, NodeShape, Sizing, Tier};
+use crate::noc::model::{LayerPlan, Network, NodeShape, Sizing};
 
 /// A length that exceeds a whole number of DBU by less than this is rounded down. [`fit`] grows the tile again if it
 /// has to.
@@ -17,7 +17,7 @@ const NOISE: f64 = 1e-4;
 type PlacedCore = (usize, Orient, Rect);
 
 /// The plan of each layer, or `None` if a layer is larger than DEF and GDS can hold.
-pub fn draw(network: &Network, Sizing { mapping, grids }: &Sizing) -> Option<Vec<Tier>> {
+pub fn draw(network: &Network, Sizing { mapping, grids }: &Sizing) -> Option<Vec<LayerPlan>> {
     let grid_step = network.library.grid();
     let step = network.rules.step(grid_step);
     if grids.iter().any(|grid| grid.side() * network.unit > MAX_COORDINATE as f64) {
@@ -29,23 +29,23 @@ pub fn draw(network: &Network, Sizing { mapping, grids }: &Sizing) -> Option<Vec
     let grid_of = |layer: usize| if network.tiling.aligned { 0 } else { layer };
     let mut sizes = Vec::from_iter(network.library.cores().iter().map(|core| core.size));
     let mut placed = Vec::new();
-    for (spot @ [row, column, layer], node) in mapping.tiles() {
+    for (position @ [row, column, layer], node) in mapping.tiles() {
         let [heights, widths] = &mut lines[grid_of(layer)];
         let mut tile_size = Size::new(widths[column], heights[row]);
-        let (body, turned) =
-            node.map_or((NodeShape::Point, false), |node| (network.nodes[node].body, mapping.turned[node]));
-        let free = network.in_units(network.tiling.overhead(&mapping.shapes, spot));
-        let placed_core = fit(network, body, turned, free, step, &mut tile_size);
+        let (shape, turned) =
+            node.map_or((NodeShape::Point, false), |node| (network.nodes[node].shape, mapping.turned[node]));
+        let free = network.in_units(network.tiling.overhead(&mapping.shapes, position));
+        let placed_core = fit(network, shape, turned, free, step, &mut tile_size);
         widths[column] = tile_size.width;
         heights[row] = tile_size.height;
         if let Some((node, (core, orient, rect))) = node.zip(placed_core) {
             sizes[core] = orient.size(rect.size());
-            placed.push((spot, Instance::new(&network.nodes[node].name, core, rect, orient)));
+            placed.push((position, Instance::new(&network.nodes[node].name, core, rect, orient)));
         }
     }
 
     let library = Arc::new(network.library.resized(&sizes));
-    let mut tiers = Vec::new();
+    let mut layer_plans = Vec::new();
     for (layer, &[rows, columns]) in mapping.shapes.iter().enumerate() {
         let [heights, widths] = &lines[grid_of(layer)];
         let (mut up, top) = spans(network, heights.iter().rev(), step.height);
@@ -53,14 +53,14 @@ pub fn draw(network: &Network, Sizing { mapping, grids }: &Sizing) -> Option<Vec
         up.reverse();
         let tile = |row: usize, column: usize| Rect::new(across[column].0, up[row].0, across[column].1, up[row].1);
         let mut plan = Plan::new(Arc::clone(&library), Rect::new(0, 0, right, top).into(), network.rules);
-        for ([row, column, _], instance) in placed.iter().filter(|(spot, _)| spot[2] == layer) {
+        for ([row, column, _], instance) in placed.iter().filter(|(position, _)| position[2] == layer) {
             plan.instances
                 .push(Instance { rect: instance.rect.moved(tile(*row, *column).location()), ..instance.clone() });
         }
         let tiles = (0..rows * columns).map(|at| tile(at / columns, at % columns)).collect();
-        tiers.push((top.max(right) <= MAX_COORDINATE).then_some(Tier { plan, tiles })?);
+        layer_plans.push((top.max(right) <= MAX_COORDINATE).then_some(LayerPlan { plan, tiles })?);
     }
-    Some(tiers)
+    Some(layer_plans)
 }
 
 /// The start and end of each row or column with these lengths, and the length of the die.
@@ -80,7 +80,7 @@ fn spans<'a>(network: &Network, lengths: impl Iterator<Item = &'a i64>, step: i6
 /// is one.
 fn fit(
     network: &Network,
-    body: NodeShape,
+    shape: NodeShape,
     turned: bool,
     free: i128,
     step: Size,
@@ -88,7 +88,7 @@ fn fit(
 ) -> Option<PlacedCore> {
     let grid_step = network.library.grid();
     let mut placed_core = None;
-    if let NodeShape::Hard { core, orients, .. } = body {
+    if let NodeShape::Hard { core, orients, .. } = shape {
         let orient = orients[usize::from(turned)].unwrap_or_default();
         let extra = network.extra_halo(core);
         let corner = Point::new(round_up(extra, step.width), round_up(extra, step.height));
@@ -98,7 +98,7 @@ fn fit(
         placed_core = Some((core, orient, rect));
     }
     loop {
-        if let NodeShape::Soft { core, area } = body {
+        if let NodeShape::Soft { core, area } = shape {
             placed_core = Some((core, Orient::N, squarest(network.in_units(area), *tile_size, grid_step).into()));
         }
         let taken = placed_core.map_or(Size::new(0, 0), |(.., rect)| rect.size());

@@ -94,7 +94,7 @@ impl BranchAndBound<'_> {
         };
         // Without pins, a mirror image in the rows or in the columns is as good.
         let is_mirrored =
-            |tile: usize| (0..2).any(|axis| 2 * problem.stack.spots[tile][axis] >= problem.stack.mesh.0[axis]);
+            |tile: usize| (0..2).any(|axis| 2 * problem.stack.positions[tile][axis] >= problem.stack.mesh.0[axis]);
         let is_open =
             |&tile: &usize| problem.admits(core, tile) && (depth > 0 || problem.has_pins || !is_mirrored(tile));
         let open: Vec<_> = free.iter().copied().filter(is_open).collect();

@@ -64,8 +64,8 @@ impl Forest {
             work: 500 + 10 * needs.tiles.len() as u64,
             needs,
         };
-        let spots = (0..rows).flat_map(|row| (0..columns).map(move |column| [row, column]));
-        forest.areas = spots.map(|spot| forest.perturbed_area(spot)).collect();
+        let positions = (0..rows).flat_map(|row| (0..columns).map(move |column| [row, column]));
+        forest.areas = positions.map(|position| forest.perturbed_area(position)).collect();
         for (row, areas) in forest.areas.chunks(columns).enumerate() {
             let height = (areas.iter().copied().fold(0.0, f64::max) * columns as f64 / rows as f64).sqrt();
             if height > forest.least[row] {
@@ -103,15 +103,16 @@ impl Forest {
     }
 
     /// Changes the need of a tile. The lengths stay valid, and [`solve`](Self::solve) makes them optimal again.
-    pub fn set(&mut self, spot @ [row, column]: [usize; 2], need: Need) {
+    pub fn set(&mut self, position @ [row, column]: [usize; 2], need: Need) {
         let tile = row * self.needs.shape[1] + column;
         let lines = [row, self.needs.shape[0] + column];
         let old = std::mem::replace(&mut self.needs.tiles[tile], need);
-        self.areas[tile] = self.perturbed_area(spot);
+        self.areas[tile] = self.perturbed_area(position);
         for (axis, line) in lines.into_iter().enumerate() {
             let before = self.least[line];
             let may_fall = old.sides[axis] == before && need.sides[axis] < before;
-            self.least[line] = if may_fall { self.needs.least(axis, spot[axis]) } else { before.max(need.sides[axis]) };
+            self.least[line] =
+                if may_fall { self.needs.least(axis, position[axis]) } else { before.max(need.sides[axis]) };
             if self.parents[line] == lines[1 - axis] || self.parents[line] == GROUND && self.least[line] < before {
                 self.parents[line] = FREE;
             }

@@ -23,7 +23,7 @@ impl Loads {
     /// Routes a flow between two tiles, and returns its hops. A negative bandwidth removes the flow again.
     pub fn add(&mut self, problem: &Problem<'_>, [mut tile, last]: [usize; 2], bandwidth: f64) -> u64 {
         let [rows, columns, _] = problem.stack.mesh.0;
-        let [from, to] = [tile, last].map(|end| problem.stack.spots[end]);
+        let [from, to] = [tile, last].map(|end| problem.stack.positions[end]);
         let mut hops = 0;
         for (axis, stride) in [(1, 1), (0, columns), (2, rows * columns)] {
             let count = from[axis].abs_diff(to[axis]);

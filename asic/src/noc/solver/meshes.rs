@@ -8,13 +8,13 @@ const MOST_ASPECT: usize = 3;
 const MOST_SHAPES: usize = 4;
 
 /// The first core that has no tile, if this mesh cannot hold all with their pins.
-pub fn left_out(network: &Network, mesh: Mesh) -> Option<usize> {
+pub fn unplaceable_core(network: &Network, mesh: Mesh) -> Option<usize> {
     assign(network, mesh, (0..network.nodes.len()).collect(), &Vec::from_iter(0..mesh.tiles())).err()
 }
 
 /// The meshes nearest to a square that have this many `tiles` on this many `layers` and no spare row or column, the
 /// smallest first. A mesh and its transpose are both included if pins, hard cores or link loads tell them apart.
-pub fn choices(
+pub fn candidate_meshes(
     network: &Network,
     tiles: usize,
     layers: usize,
@@ -30,7 +30,7 @@ pub fn choices(
             && columns >= least[1]
             && rows * columns >= each
             && is_allowed(&Mesh([rows, columns, layers]))
-            && (!has_pins || left_out(network, Mesh([rows, columns, layers])).is_none())
+            && (!has_pins || unplaceable_core(network, Mesh([rows, columns, layers])).is_none())
     };
     // The cores that are pinned to one row, column or layer need that many tiles in it.
     let most_pinned = |axis: usize| {
@@ -53,7 +53,7 @@ pub fn choices(
     let all: Vec<_> = counts(0).chain(counts(1)).collect();
     let is_least =
         |shape: &[usize; 2]| all.iter().all(|other| other == shape || other[0] > shape[0] || other[1] > shape[1]);
-    let is_hard = nodes.iter().any(|node| matches!(node.body, NodeShape::Hard { .. }));
+    let is_hard = nodes.iter().any(|node| matches!(node.shape, NodeShape::Hard { .. }));
     let transpose_differs = is_hard || nodes.iter().any(|node| node.pin[..2] != [None; 2]) || is_loaded;
     let mut shapes: Vec<_> =
         all.iter().copied().filter(|other| is_least(other) && (transpose_differs || other[0] <= other[1])).collect();

@@ -46,6 +46,6 @@ mod traffic;
 mod turns;
 
 pub use draw::draw;
-pub use meshes::{choices, left_out};
+pub use meshes::{candidate_meshes, unplaceable_core};
 pub use size::size;
 pub use solve::solve;

@@ -78,7 +78,7 @@ pub fn draw(
 /// rows or columns also keeps the area.
 fn rearrange(problem: &Problem<'_>, tile: usize, rng: &mut Rng, swaps: &mut Vec<[usize; 2]>) {
     let mesh = problem.stack.mesh;
-    let corner = problem.stack.spots[tile];
+    let corner = problem.stack.positions[tile];
     let axis = rng.below(if mesh.0[2] > 1 { 3 } else { 2 });
     let is_whole = rng.chance(0.4);
     let [rows, columns, layers] = [0, 1, 2].map(|along| {
@@ -96,19 +96,19 @@ fn rearrange(problem: &Problem<'_>, tile: usize, rng: &mut Rng, swaps: &mut Vec<
     for layer in layers.clone() {
         for row in rows.clone() {
             for column in columns.clone() {
-                let spot = [row, column, layer];
+                let position = [row, column, layer];
                 let [down, across] = [row - rows.start, column - columns.start];
-                let mut image = spot;
+                let mut image = position;
                 match kind {
                     // A mirror image, a shift either way, and the mirror images in the two diagonals of a square.
-                    0 => image[axis] = first + last - spot[axis],
-                    1 => image[axis] = (spot[axis] + 1).min(last),
+                    0 => image[axis] = first + last - position[axis],
+                    1 => image[axis] = (position[axis] + 1).min(last),
                     2 => image[axis] = last,
                     _ if down.max(across) >= side => {}
                     3 => image = [rows.start + across, columns.start + down, layer],
                     _ => image = [rows.start + side - 1 - across, columns.start + side - 1 - down, layer],
                 }
-                let pair = [spot, image].map(|spot| mesh.tile(spot));
+                let pair = [position, image].map(|position| mesh.tile(position));
                 swaps.extend((pair[0] < pair[1]).then_some(pair));
             }
         }

@@ -8,7 +8,7 @@ use super::forest::Forest;
 use super::needs::{Lines, Needs};
 use super::stack::{Assignment, Stack};
 use super::{cone, turns};
-use crate::noc::model::{Grid, Mapping, Network, Sizing, Solver};
+use crate::noc::model::{LayerGrid, Mapping, Network, Sizing, Solver};
 
 /// The work for choosing turns.
 const WORK: u64 = 500_000_000;
@@ -27,7 +27,7 @@ pub fn size(
     progress: &dyn Progress,
 ) -> Result<Sizing, Unsolved> {
     let stack = Stack::new(network, mapping.shapes.clone());
-    let assignment = stack.assignment(mapping.spots.iter().map(|&spot| stack.mesh.tile(spot)).collect());
+    let assignment = stack.assignment(mapping.positions.iter().map(|&position| stack.mesh.tile(position)).collect());
     size_assignment(&stack, assignment, solver, Some(effort.scale(WORK)), progress)
 }
 
@@ -58,7 +58,7 @@ pub fn size_assignment(
         let is_known = solver == Solver::Forest && stack.groups.is_empty();
         let lines = if is_known { relaxed.lines() } else { solve(stack.network, &needs, solver)? };
         let sides = needs.sides(&lines);
-        Ok(Grid { lines, sides, side_bound: bound.max(Dual::of(&relaxed).side(&relaxed)) })
+        Ok(LayerGrid { lines, sides, side_bound: bound.max(Dual::of(&relaxed).side(&relaxed)) })
     };
     let grids: Vec<_> = bounds.into_par_iter().enumerate().map(size_grid).collect::<Vec<_>>();
     let grids = (0..stack.mesh.0[2]).map(|layer| grids[stack.grid_of(layer)].clone()).collect::<Result<_, _>>()?;

@@ -17,7 +17,7 @@ pub struct Stack<'a> {
     pub network: &'a Network,
     pub shapes: Vec<[usize; 2]>,
     pub mesh: Mesh,
-    pub spots: Vec<TilePosition>,
+    pub positions: Vec<TilePosition>,
     /// For each tile, the area of its router and vias.
     pub overheads: Vec<f64>,
     /// One for each core.
@@ -40,15 +40,17 @@ pub struct Assignment {
 
 impl<'a> Stack<'a> {
     pub fn new(network: &'a Network, shapes: Vec<[usize; 2]>) -> Self {
-        let empty = Mapping { shapes, spots: Vec::new(), turned: Vec::new() };
+        let empty = Mapping { shapes, positions: Vec::new(), turned: Vec::new() };
         let mesh = empty.mesh();
         let mut overheads = vec![0.0; mesh.tiles()];
-        empty.tiles().for_each(|(spot, _)| overheads[mesh.tile(spot)] = network.tiling.overhead(&empty.shapes, spot));
+        empty.tiles().for_each(|(position, _)| {
+            overheads[mesh.tile(position)] = network.tiling.overhead(&empty.shapes, position)
+        });
         let mut core_sizes = Vec::new();
         let mut groups = Vec::<Vec<usize>>::new();
         let mut shared = HashMap::new();
         for (at, node) in network.nodes.iter().enumerate() {
-            let NodeShape::Hard { core, orients, together } = node.body else {
+            let NodeShape::Hard { core, orients, together } = node.shape else {
                 core_sizes.push(CoreSize { area: network.area(at), sides: None });
                 continue;
             };
@@ -60,7 +62,15 @@ impl<'a> Stack<'a> {
                 groups[group].push(at);
             }
         }
-        Self { network, shapes: empty.shapes, mesh, spots: mesh.spots().collect(), overheads, core_sizes, groups }
+        Self {
+            network,
+            shapes: empty.shapes,
+            mesh,
+            positions: mesh.positions().collect(),
+            overheads,
+            core_sizes,
+            groups,
+        }
     }
 
     pub fn grids(&self) -> usize {
@@ -104,24 +114,24 @@ impl<'a> Stack<'a> {
 
     /// The assignment with the cores on these tiles, upright where they may be.
     pub fn assignment(&self, mut tiles: Vec<usize>) -> Assignment {
-        let mut occupants = vec![usize::MAX; self.spots.len()];
+        let mut occupants = vec![usize::MAX; self.positions.len()];
         tiles.iter().enumerate().for_each(|(core, &tile)| occupants[tile] = core);
         for (tile, occupant) in occupants.iter_mut().enumerate().filter(|(_, occupant)| **occupant == usize::MAX) {
             *occupant = tiles.len();
             tiles.push(tile);
         }
-        let must_turn = |body| matches!(body, NodeShape::Hard { orients: [None, _], .. });
+        let must_turn = |shape| matches!(shape, NodeShape::Hard { orients: [None, _], .. });
         Assignment {
             tiles,
             occupants,
-            turned: self.network.nodes.iter().map(|node| Some(must_turn(node.body))).collect(),
+            turned: self.network.nodes.iter().map(|node| Some(must_turn(node.shape))).collect(),
         }
     }
 
     pub fn mapping(&self, assignment: &Assignment) -> Mapping {
         Mapping {
             shapes: self.shapes.clone(),
-            spots: assignment.tiles[..assignment.turned.len()].iter().map(|&tile| self.spots[tile]).collect(),
+            positions: assignment.tiles[..assignment.turned.len()].iter().map(|&tile| self.positions[tile]).collect(),
             turned: assignment.turned.iter().map(|turned| *turned == Some(true)).collect(),
         }
     }

@@ -14,9 +14,9 @@ const SPREADS: usize = 64;
 /// Gives each of `cores` in turn the first free one of `tiles` that it may take, and moves earlier cores aside along an
 /// augmenting path where it has to. The error is a core for which no tile is left.
 pub fn assign(network: &Network, mesh: Mesh, mut cores: Vec<usize>, tiles: &[usize]) -> Result<Vec<usize>, usize> {
-    let spots: Vec<_> = mesh.spots().collect();
+    let positions: Vec<_> = mesh.positions().collect();
     let nodes = &network.nodes;
-    let mut taken = vec![None; spots.len()];
+    let mut taken = vec![None; positions.len()];
     let mut given = vec![usize::MAX; nodes.len()];
     cores.sort_by_key(|&core| nodes[core].pin.iter().filter(|pin| pin.is_none()).count());
     let mut rest = tiles.iter().copied();
@@ -27,7 +27,7 @@ pub fn assign(network: &Network, mesh: Mesh, mut cores: Vec<usize>, tiles: &[usi
         wanted_by.extend(free.map(|tile| (tile, core)));
         while free.is_none() {
             let mover = queue.pop_front().ok_or(core)?;
-            let open = || tiles.iter().copied().filter(|&tile| nodes[mover].admits(spots[tile]));
+            let open = || tiles.iter().copied().filter(|&tile| nodes[mover].admits(positions[tile]));
             free = open().find(|&tile| taken[tile].is_none());
             for tile in free.into_iter().chain(open().filter(|_| free.is_none())) {
                 wanted_by.entry(tile).or_insert_with(|| {
@@ -80,7 +80,7 @@ pub fn force_directed(
     let sweeps = work as usize / sweep / SPREADS;
     for round in (0..SPREADS.min(work as usize / (1000 * problem.tiles()))).take_while(|_| !progress.is_cancelled()) {
         let mut places: Vec<_> =
-            assignment.tiles.iter().map(|&tile| problem.stack.spots[tile].map(|at| at as f64)).collect();
+            assignment.tiles.iter().map(|&tile| problem.stack.positions[tile].map(|at| at as f64)).collect();
         // Later rounds make fewer sweeps, so that fine detail comes last.
         for _ in 0..(sweeps.min(problem.tiles() / 8) * (SPREADS - round) / SPREADS).max(1) {
             for &core in &problem.movable {
@@ -115,13 +115,13 @@ pub fn force_directed(
 /// Sorts the occupants and a box of as many tiles into matching order, by recursive bisection across the box's longest
 /// side. `turn` picks between equal sides.
 fn spread(problem: &Problem<'_>, places: &[[f64; 3]], occupants: &mut [usize], tiles: &mut [usize], turn: usize) {
-    let (spots, [first, .., last]) = (&problem.stack.spots, &*tiles) else { return };
-    let low = spots[*first];
-    let high = spots[*last];
+    let (positions, [first, .., last]) = (&problem.stack.positions, &*tiles) else { return };
+    let low = positions[*first];
+    let high = positions[*last];
     let axis = [2, turn, 1 - turn].into_iter().max_by_key(|&axis| high[axis] - low[axis]).unwrap_or(0);
-    tiles.sort_unstable_by_key(|&tile| (2 * spots[tile][axis] > low[axis] + high[axis], tile));
+    tiles.sort_unstable_by_key(|&tile| (2 * positions[tile][axis] > low[axis] + high[axis], tile));
     occupants.sort_by(|&a, &b| places[a][axis].total_cmp(&places[b][axis]));
-    let half = tiles.partition_point(|&tile| 2 * spots[tile][axis] <= low[axis] + high[axis]);
+    let half = tiles.partition_point(|&tile| 2 * positions[tile][axis] <= low[axis] + high[axis]);
     for part in [0..half, half..tiles.len()] {
         spread(problem, places, &mut occupants[part.clone()], &mut tiles[part], turn);
     }

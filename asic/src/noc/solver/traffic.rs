@@ -17,7 +17,11 @@ impl TrafficTable {
     /// The table with the cores on these tiles.
     pub fn new(problem: &Problem<'_>, tiles: &[usize]) -> Self {
         let [rows, columns, layers] = problem.stack.mesh.0;
-        let entries = problem.stack.spots.iter().map(|spot| [spot[0], rows + spot[1], rows + columns + spot[2]]);
+        let entries = problem
+            .stack
+            .positions
+            .iter()
+            .map(|position| [position[0], rows + position[1], rows + columns + position[2]]);
         let entries = entries.map(|indices| indices.map(|at| at as u16)).collect();
         let width = rows + columns + layers;
         let mut table = Self { table: vec![0.0; width * problem.tiles()], entries, change: vec![0.0; width] };
@@ -38,14 +42,14 @@ impl TrafficTable {
 
     /// Updates the entries of the partners of an occupant that has moved. Returns the work done.
     pub fn shift(&mut self, problem: &Problem<'_>, occupant: usize, from: Option<usize>, to: usize) -> u64 {
-        let spots = &problem.stack.spots;
+        let positions = &problem.stack.positions;
         let partners = problem.graph.of(occupant);
         let width = self.change.len();
         let mut first = 0;
         let mut changed = width..0;
         for (axis, count) in problem.stack.mesh.0.into_iter().enumerate() {
-            let from = from.map(|from| spots[from][axis] as i32);
-            let to = spots[to][axis] as i32;
+            let from = from.map(|from| positions[from][axis] as i32);
+            let to = positions[to][axis] as i32;
             for (change, at) in self.change[first..first + count].iter_mut().zip(0_i32..) {
                 *change = f64::from((at - to).abs() - from.map_or(0, |from| (at - from).abs()));
             }

@@ -27,7 +27,7 @@ struct TurnSearch<'a> {
 
 /// Turns the undecided cores of a grid so that its side is the least. Returns a lower bound on that side.
 pub fn choose(stack: &Stack<'_>, grid: usize, assignment: &mut Assignment, work: u64, progress: &dyn Progress) -> f64 {
-    let is_here = |&core: &usize| stack.grid_of(stack.spots[assignment.tiles[core]][2]) == grid;
+    let is_here = |&core: &usize| stack.grid_of(stack.positions[assignment.tiles[core]][2]) == grid;
     let groups = stack.groups.iter().filter(|group| assignment.turned[group[0]].is_none() && group.iter().any(is_here));
     let groups = groups.map(Vec::as_slice).collect();
     let forest = Forest::new(stack.needs(grid, assignment));
@@ -67,25 +67,26 @@ pub fn choose(stack: &Stack<'_>, grid: usize, assignment: &mut Assignment, work:
 impl TurnSearch<'_> {
     /// The cores of a group that lie in this grid, with their rows and columns.
     fn members(&self, group: usize) -> impl Iterator<Item = (usize, [usize; 2])> {
-        let spots = self.groups[group].iter().map(|&core| (core, self.stack.spots[self.assignment.tiles[core]]));
-        spots
-            .filter(|(_, spot)| self.stack.grid_of(spot[2]) == self.grid)
-            .map(|(core, spot)| (core, [spot[0], spot[1]]))
+        let positions =
+            self.groups[group].iter().map(|&core| (core, self.stack.positions[self.assignment.tiles[core]]));
+        positions
+            .filter(|(_, position)| self.stack.grid_of(position[2]) == self.grid)
+            .map(|(core, position)| (core, [position[0], position[1]]))
     }
 
     fn set(&mut self, group: usize, turned: Option<bool>) {
         self.assignment.turn(self.groups[group], turned);
-        for (_, spot) in self.members(group).collect::<Vec<_>>() {
-            self.forest.set(spot, self.stack.need(self.grid, spot, &self.assignment));
+        for (_, position) in self.members(group).collect::<Vec<_>>() {
+            self.forest.set(position, self.stack.need(self.grid, position, &self.assignment));
             self.forest.work += 100;
         }
     }
 
     /// The largest ratio of a side of a core in the group to that side of its tile.
     fn overfill(&self, group: usize, turned: bool) -> f64 {
-        let ratios = self.members(group).flat_map(|(core, spot)| {
+        let ratios = self.members(group).flat_map(|(core, position)| {
             let sides = self.stack.sides(core, Some(turned)).unwrap_or_default();
-            let tile_size = self.forest.tile_size(spot);
+            let tile_size = self.forest.tile_size(position);
             [sides[0] / tile_size[0], sides[1] / tile_size[1]]
         });
         ratios.fold(0.0, f64::max)

@@ -7,15 +7,11 @@ use marquetry_base::failure::{Failure, Result};
 use marquetry_base::geometry::MAX_COORDINATE;
 use marquetry_base::output::{Outputs, significant};
 use marquetry_base::phrases::{counted, partial_mark};
-use marquetry_report::Job;
-use marquetry_report::Presentation;
-use marquetry_report::Report;
-use marquetry_report::Verdict;
-use marquetry_report::Writer;
+use marquetry_report::{Job, Presentation, Report, Verdict, Writer};
 
 use super::CheckedMesh;
 use super::front::CheckedFront;
-use super::plans::LayerPlans;
+use super::plans::CheckedLayers;
 use super::summary::named;
 use crate::noc::flags::{TileOptions, layer_files};
 use crate::noc::model::{Answer, Mesh, Network};
@@ -32,7 +28,7 @@ pub enum FrontFormat {
     Html,
 }
 
-/// What `size` and `map` say of a mesh, each in its own way.
+/// The parts of the output that differ between `noc size` and `noc map`.
 pub struct MeshSummary<'a> {
     pub verdict: String,
     pub json: Writer<'a>,
@@ -59,7 +55,7 @@ pub fn write_mesh(
         let cause = format!("a side of {side} {} is over the {most} um that a plan holds", tiles.unit());
         Failure::new(cause).help("check --area-unit")
     };
-    let plans = is_drawn.then(|| LayerPlans::new(mesh, draw(network, sizing).ok_or_else(too_large)?)).transpose()?;
+    let plans = is_drawn.then(|| CheckedLayers::new(mesh, draw(network, sizing).ok_or_else(too_large)?)).transpose()?;
     plans.iter().for_each(|plans| cores.resize(&plans.plan(0).plan().library));
     let writer = PlanWriter { cores: &cores, options: &tiles.cores, job };
     if let Some(plans) = &plans {

@@ -8,7 +8,7 @@ use marquetry_report::{Cell, Highlight, Page, PageTable, Plot, Table, chart};
 use serde::Serialize;
 
 use super::CheckedMesh;
-use super::plans::LayerPlans;
+use super::plans::CheckedLayers;
 use crate::noc::model::{Answer, Network};
 
 /// Mappings that have each passed their check, with their numbers.
@@ -24,7 +24,7 @@ impl<'a> CheckedFront<'a> {
         Ok(Self { answer, points: points.collect::<failure::Result<_>>()? })
     }
 
-    /// A row for each point, whose area is given by `round`.
+    /// A row for each point, with its area passed through `round`.
     pub fn table(&self, round: fn(f64) -> f64) -> Table<'_> {
         let columns = ["point", "area", "traffic", "busiest_link", "white_space", "rows", "columns", "layers"];
         Table::new(columns, &self.points, move |(number, mesh)| {
@@ -37,7 +37,7 @@ impl<'a> CheckedFront<'a> {
         })
     }
 
-    /// No mapping has less area, or less traffic.
+    /// Lower bounds on the area and on the traffic of any mapping.
     pub fn bounds(&self) -> [f64; 2] {
         let metrics = self.points[0].1.metrics(self.answer);
         [metrics.area_bound, metrics.traffic_bound]
@@ -45,17 +45,17 @@ impl<'a> CheckedFront<'a> {
 
     pub fn write_json(&self, out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
-        struct Metrics {
+        struct FrontMetrics {
             area_bound: f64,
             traffic_bound: f64,
             optimal: bool,
             partial: bool,
         }
         #[derive(Serialize)]
-        struct Body<'a> {
+        struct FrontDocument<'a> {
             points: Table<'a>,
             tiles: Vec<Table<'a>>,
-            metrics: Metrics,
+            metrics: FrontMetrics,
         }
         let [area_bound, traffic_bound] = self.bounds();
         let &Answer { optimal, partial, .. } = self.answer;
@@ -63,31 +63,31 @@ impl<'a> CheckedFront<'a> {
         let tiles = self.points.iter().map(|(_, mesh)| mesh.table()).collect();
         json(
             "marquetry-front",
-            Body { points, tiles, metrics: Metrics { area_bound, traffic_bound, optimal, partial } },
+            FrontDocument { points, tiles, metrics: FrontMetrics { area_bound, traffic_bound, optimal, partial } },
             out,
         )
     }
 
-    /// A click on a point shows its mesh, if `floors` gives any.
+    /// The HTML report, in which a click on a point shows its mesh.
     pub fn page<'p>(&'p self, name: &'p str, unit: &'p str) -> Page<'p> {
-        let mut sheet = PageTable::new("The front", self.table(significant));
+        let mut page_table = PageTable::new("The front", self.table(significant));
         let axes = ["area", "traffic"].map(String::from);
-        sheet.plot =
+        page_table.plot =
             Some(Plot { least: ["area", "traffic", "busiest_link", "white_space"].map(String::from).into(), axes });
-        sheet.first = Some(0);
+        page_table.first = Some(0);
         let [area, traffic] = self.bounds().map(significant).map(Cell::Number);
         let figures =
             vec![("points", Cell::count(self.points.len())), ("area_bound", area), ("traffic_bound", traffic)];
-        Page::new(name, figures, vec![sheet.showing(|at| Some(Highlight::in_scene(at)))]).showing(
+        Page::new(name, figures, vec![page_table.showing(|at| Some(Highlight::in_scene(at)))]).showing(
             self.points.len(),
             move |at| {
                 let (number, mesh) = &self.points[at];
-                Some(mesh.picture(&LayerPlans::for_page(mesh)?, &format!("point {number}"), unit).into())
+                Some(mesh.picture(&CheckedLayers::for_page(mesh)?, &format!("point {number}"), unit).into())
             },
         )
     }
 
-    /// `unit` is that of lengths.
+    /// Draws the front as a chart. `unit` is the name of the unit of length.
     pub fn write_svg(&self, name: &str, unit: &str, out: &mut dyn Write) -> Result {
         let point = |(number, mesh): &(u64, CheckedMesh<'_>)| {
             let metrics = mesh.metrics(self.answer);

@@ -1,4 +1,4 @@
-//! A sized mesh as tables and JSON. [`picture`] draws its [`floors`], and [`front`] has many mappings.
+//! A sized mesh as tables and JSON. [`picture`] draws its [`plans`], and [`front`] writes a Pareto front of mappings.
 
 mod files;
 mod front;
@@ -7,7 +7,7 @@ mod plans;
 mod summary;
 
 pub use files::{FrontFormat, MeshSummary, write_front, write_mesh};
-pub use summary::{describe_size, refusal, unsolved, verdict};
+pub use summary::{describe_size, refusal, solver_failure, verdict};
 
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -18,7 +18,7 @@ use marquetry_report::{Cell, Table};
 use serde::Serialize;
 
 use super::check::check_mesh;
-use super::model::{Answer, Grid, Network, NodeShape, Sizing, Terms, TilePosition};
+use super::model::{Answer, LayerGrid, Network, NodeShape, Sizing, Terms, TilePosition};
 
 /// A side within this share of its bound counts as the least.
 const OPTIMAL: f64 = 1e-6;
@@ -36,7 +36,7 @@ pub struct CheckedMesh<'a> {
     order: Vec<usize>,
 }
 
-/// Of one layer, or of a stack: its widest layer, with the area of all.
+/// The sizes of one layer. Those of a stack are its widest layer's, with the area of all layers.
 #[derive(Serialize)]
 pub struct Sizes<'a> {
     rows: &'a [f64],
@@ -49,9 +49,9 @@ pub struct Sizes<'a> {
     pub white_space: f64,
 }
 
-/// In the user's units. A point of a front has no cost.
+/// The figures of a mapping, in the user's units. A point of a front has no cost.
 #[derive(Serialize)]
-pub struct Metrics {
+pub struct MappingMetrics {
     pub area: f64,
     pub area_bound: f64,
     pub traffic: f64,
@@ -71,19 +71,18 @@ impl<'a> CheckedMesh<'a> {
             return Err(Failure::bug(format!("a mesh failed its check: {fault}")));
         }
         let mut needed = vec![0.0; grids.len()];
-        for (spot, node) in mapping.tiles() {
-            needed[spot[2]] +=
-                node.map_or(0.0, |node| network.area(node)) + network.tiling.overhead(&mapping.shapes, spot);
+        for (position, node) in mapping.tiles() {
+            needed[position[2]] +=
+                node.map_or(0.0, |node| network.area(node)) + network.tiling.overhead(&mapping.shapes, position);
         }
         let order = mapping.tiles().filter_map(|(_, node)| node).collect();
         Ok(Self { network, sizing, needed, loads: network.loads(mapping), order })
     }
 
-    fn sizes_of(grid: &Grid, area: f64, needed: f64) -> Sizes<'_> {
-        let Grid { lines: [rows, columns], sides: [height, width], side_bound } = grid;
-        let side = grid.side();
+    fn sizes_of(grid: &LayerGrid, area: f64, needed: f64) -> Sizes<'_> {
+        let LayerGrid { lines: [ref rows, ref columns], sides: [height, width], side_bound } = *grid;
         let white_space = if area > 0.0 { rounded((1.0 - needed / area).max(0.0)) } else { 0.0 };
-        Sizes { rows, columns, height: *height, width: *width, side, side_bound: *side_bound, area, white_space }
+        Sizes { rows, columns, height, width, side: grid.side(), side_bound, area, white_space }
     }
 
     fn layers(&self) -> Vec<Sizes<'_>> {
@@ -108,18 +107,18 @@ impl<'a> CheckedMesh<'a> {
         self.sizing.grids.iter().all(|grid| grid.side() <= grid.side_bound * (1.0 + OPTIMAL))
     }
 
-    /// The traffic and the busiest link, as the check's own routing has them.
+    /// The traffic and the load of the busiest link, routed here and not taken from the solver.
     fn traffic(&self) -> [u64; 2] {
         [self.loads.values().sum(), self.loads.values().copied().max().unwrap_or(0)]
     }
 
-    pub fn metrics(&self, answer: &Answer) -> Metrics {
+    pub fn metrics(&self, answer: &Answer) -> MappingMetrics {
         let [traffic, link] = self.traffic();
         let area = self.sizing.area();
         let network = self.network;
         let cost = Terms { area, traffic: traffic as f64, link: link as f64 }.at(answer.prices);
         let sum: u64 = network.flows.iter().map(|flow| flow.bandwidth).sum();
-        Metrics {
+        MappingMetrics {
             area,
             area_bound: answer.least.area,
             traffic: network.bandwidth(traffic),
@@ -141,16 +140,16 @@ impl<'a> CheckedMesh<'a> {
         let columns = ["core", "row", "column", "layer", "orient", "area", "overhead", "tile_width", "tile_height"];
         Table::new(columns, &self.order, move |&at| {
             let node = &network.nodes[at];
-            let spot @ [row, column, layer] = mapping.spots[at];
-            let orient = if let NodeShape::Hard { orients, .. } = node.body {
+            let position @ [row, column, layer] = mapping.positions[at];
+            let orient = if let NodeShape::Hard { orients, .. } = node.shape {
                 orients[usize::from(mapping.turned[at])]
             } else {
                 None
             };
-            let overhead = network.tiling.overhead(&mapping.shapes, spot);
+            let overhead = network.tiling.overhead(&mapping.shapes, position);
             let [heights, widths] = &grids[layer].lines;
             let mut cells = vec![node.name.as_str().into()];
-            cells.extend(spot.map(Cell::count));
+            cells.extend(position.map(Cell::count));
             cells.push(orient.map(|orient| orient.name()).into());
             cells.extend([network.area(at), overhead, widths[column], heights[row]].map(Cell::Number));
             cells
@@ -161,7 +160,7 @@ impl<'a> CheckedMesh<'a> {
     fn links(&self) -> Table<'_> {
         let loads: Vec<_> = self.loads.iter().collect();
         Table::numbered(["from", "to", "load"], loads.len(), move |at| {
-            let [from, to] = loads[at].0.map(|spot| Cell::List(spot.map(Cell::count).into()));
+            let [from, to] = loads[at].0.map(|position| Cell::List(position.map(Cell::count).into()));
             vec![from, to, Cell::Number(self.network.bandwidth(*loads[at].1))]
         })
     }
@@ -193,7 +192,7 @@ impl<'a> CheckedMesh<'a> {
             sizes: Sizes<'a>,
             layers: Vec<Sizes<'a>>,
             links: Table<'a>,
-            metrics: Metrics,
+            metrics: MappingMetrics,
         }
         let document = MappingDocument {
             mesh: self.sizing.mapping.mesh().0,
@@ -219,7 +218,7 @@ impl<'a> CheckedMesh<'a> {
             }
             let mut titles = vec![if grids.len() > 1 { format!("layer {layer}") } else { "height\\width".into() }];
             titles.extend(grid.lines[1][..columns].iter().map(|&width| significant(width).to_string()));
-            let cell = |node: usize| match self.network.nodes[node].body {
+            let cell = |node: usize| match self.network.nodes[node].shape {
                 NodeShape::Soft { area, .. } if !named => Cell::Number(significant(area)),
                 NodeShape::Hard { core, .. } if !named => self.network.library.cores()[core].name.as_str().into(),
                 _ => self.network.nodes[node].name.as_str().into(),

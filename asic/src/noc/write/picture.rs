@@ -7,7 +7,7 @@ use marquetry_base::output::significant;
 use marquetry_report::{Arrow, Backdrop, Cell, Measure, Overlay, Page, PageTable, Picture, Tile};
 
 use super::CheckedMesh;
-use super::plans::LayerPlans;
+use super::plans::CheckedLayers;
 use crate::noc::model::{NodeShape, TilePosition};
 
 /// The lines of the legend.
@@ -18,7 +18,8 @@ fn router(tile: Rect) -> Point {
     Point::new(tile.right - tile.size().width / 7, tile.top - tile.size().height / 7)
 }
 
-/// As much as this `area` of the strips to the right of a core and above it, from the far corner.
+/// The rectangles that show a router of this `area`: parts of the strips to the right of the core and above it, from
+/// the far corner.
 fn overhead(tile: Rect, core: Rect, area: i128) -> Vec<Rect> {
     let right = Rect { left: core.right, ..tile };
     let above = Rect { bottom: core.top, right: core.right, ..tile };
@@ -32,12 +33,12 @@ fn overhead(tile: Rect, core: Rect, area: i128) -> Vec<Rect> {
 }
 
 impl CheckedMesh<'_> {
-    /// `unit` is that of lengths.
-    pub fn picture(&self, floors: &LayerPlans, name: &str, unit: &str) -> Picture {
+    /// Draws the layers. `unit` is the name of the unit of length.
+    pub fn picture(&self, plans: &CheckedLayers, name: &str, unit: &str) -> Picture {
         let network = self.network;
         let mapping = &self.sizing.mapping;
         let units = self.network.library.units();
-        let dies: Vec<_> = floors.0.iter().map(|(plan, _)| plan.plan().die.bounds()).collect();
+        let dies: Vec<_> = plans.0.iter().map(|layer| layer.plan.plan().die.bounds()).collect();
         let most = dies.iter().fold(Rect::default(), |most, &die| most.union(die)).size();
         let across = (dies.len() - 1).isqrt() + 1;
         let gap = (most.width.max(most.height) * across as i64 / 20).max(1);
@@ -47,29 +48,30 @@ impl CheckedMesh<'_> {
             Point::new(column * (most.width + gap), dies[0].top - row * (most.height + gap) - dies[layer].top)
         };
         let tile = |[row, column, layer]: TilePosition| {
-            floors.0[layer].1[row * mapping.shapes[layer][1] + column].moved(offset(layer))
+            plans.0[layer].tiles[row * mapping.shapes[layer][1] + column].moved(offset(layer))
         };
 
         let mut cores = Vec::new();
         let mut routers = Vec::new();
-        let mut instances = floors.0.iter().flat_map(|(plan, _)| &plan.plan().instances);
-        for (spot @ [row, column, layer], node) in mapping.tiles() {
-            let body = node.map_or(NodeShape::Point, |node| network.nodes[node].body);
-            let instance = if matches!(body, NodeShape::Point) { None } else { instances.next() };
-            let rect =
-                instance.map_or(Rect::at(tile(spot).location(), Size::new(0, 0)), |own| own.rect.moved(offset(layer)));
+        let mut instances = plans.0.iter().flat_map(|layer| &layer.plan.plan().instances);
+        for (position @ [row, column, layer], node) in mapping.tiles() {
+            let shape = node.map_or(NodeShape::Point, |node| network.nodes[node].shape);
+            let instance = if matches!(shape, NodeShape::Point) { None } else { instances.next() };
+            let rect = instance.map_or(Rect::at(tile(position).location(), Size::new(0, 0)), |instance| {
+                instance.rect.moved(offset(layer))
+            });
             routers.extend(overhead(
-                tile(spot),
+                tile(position),
                 rect,
-                network.in_units(network.tiling.overhead(&mapping.shapes, spot)),
+                network.in_units(network.tiling.overhead(&mapping.shapes, position)),
             ));
             let Some(name) = node.map(|node| &network.nodes[node].name) else { continue };
-            let [size, room] = [rect, tile(spot)].map(|own| units.describe_size(own.size()));
+            let [size, tile_size] = [rect, tile(position)].map(|rect| units.describe_size(rect.size()));
             cores.push(Tile {
-                pieces: vec![if instance.is_some() { rect } else { tile(spot) }],
-                colour: instance.map(|_| matches!(body, NodeShape::Hard { .. }).into()),
+                pieces: vec![if instance.is_some() { rect } else { tile(position) }],
+                colour: instance.map(|_| matches!(shape, NodeShape::Hard { .. }).into()),
                 label: name.clone(),
-                tooltip: format!("{name}: {size} on a tile of {room}, in row {row}, column {column}"),
+                tooltip: format!("{name}: {size} on a tile of {tile_size}, in row {row}, column {column}"),
                 corner: None,
             });
         }
@@ -77,10 +79,10 @@ impl CheckedMesh<'_> {
         let [traffic, busiest] = self.traffic();
         let arrow = |(&[from, to], &load): (&[TilePosition; 2], &u64)| {
             let start = router(tile(from));
-            let room = tile(from).size();
+            let tile_size = tile(from).size();
             let amount = network.bandwidth(load);
             // A link to another layer runs aslant in its own tile. Labels keep away from the middle of a core.
-            let reach = room.width.min(room.height) / 10;
+            let reach = tile_size.width.min(tile_size.height) / 10;
             let aslant = |left: i64, down: i64| Point::new(start.x - left * reach, start.y - down * reach);
             let (end, way, label_at) = match [0, 2].map(|axis| to[axis].cmp(&from[axis])) {
                 [_, Greater] => (aslant(4, 2), " up", 1.0),
@@ -110,20 +112,20 @@ impl CheckedMesh<'_> {
         if traffic > 0 {
             caption += &format!(", busiest link {} (red)", network.bandwidth(busiest));
         }
-        let grounds: Vec<_> = dies.iter().enumerate().map(|(layer, die)| die.moved(offset(layer))).collect();
+        let outlines: Vec<_> = dies.iter().enumerate().map(|(layer, die)| die.moved(offset(layer))).collect();
         let stripes = vec![Default::default(), Default::default(), [Vec::new(), routers]];
-        let ground = Outline::union(&grounds).unwrap_or_else(|_| grounds[0].into());
+        let background = Outline::union(&outlines).unwrap_or_else(|_| outlines[0].into());
         Picture {
-            backdrop: Backdrop { stripes, frames: mapping.tiles().map(|(spot, _)| tile(spot)).collect() },
+            backdrop: Backdrop { stripes, frames: mapping.tiles().map(|(position, _)| tile(position)).collect() },
             legend: KINDS.map(String::from).into(),
-            layers: if grounds.len() > 1 { grounds } else { Vec::new() },
+            layers: if outlines.len() > 1 { outlines } else { Vec::new() },
             tiles: cores,
             overlay,
-            ..Picture::new(caption, Measure::Microns(units.per_micron()), ground)
+            ..Picture::new(caption, Measure::Microns(units.per_micron()), background)
         }
     }
 
-    /// It has no picture if `floors` gives none.
+    /// The HTML report. It has no picture if the mesh cannot be rounded to plans.
     pub fn page<'p>(&'p self, name: &'p str, unit: &'p str) -> Page<'p> {
         let sizes = self.sizes();
         let [traffic, link] = self.traffic().map(|load| self.network.bandwidth(load));
@@ -133,12 +135,12 @@ impl CheckedMesh<'_> {
             ("area", Cell::Number(significant(sizes.area))),
             ("white_space", Cell::Share(sizes.white_space)),
         ];
-        let mut sheets = vec![PageTable::new("Tiles", self.table())];
+        let mut tables = vec![PageTable::new("Tiles", self.table())];
         if traffic > 0.0 {
             figures.extend([("traffic", Cell::Number(traffic)), ("busiest_link", Cell::Number(link))]);
-            sheets.push(PageTable::new("Links, by row, column and layer", self.links()));
+            tables.push(PageTable::new("Links, by row, column and layer", self.links()));
         }
-        Page::new(name, figures, sheets)
-            .showing(1, move |_| Some(self.picture(&LayerPlans::for_page(self)?, name, unit).into()))
+        Page::new(name, figures, tables)
+            .showing(1, move |_| Some(self.picture(&CheckedLayers::for_page(self)?, name, unit).into()))
     }
 }

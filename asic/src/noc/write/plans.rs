@@ -1,30 +1,29 @@
-//! The plans of a sized mesh.
+//! The plan of each layer of a sized mesh, checked and written as JSON.
 
 use std::io::Write;
 
 use marquetry_base::failure::{self, Failure};
-use marquetry_base::geometry::Rect;
 use marquetry_base::output::{Result, rounded};
 use marquetry_base::schema::Area;
 use serde::Serialize;
 
 use super::CheckedMesh;
-use crate::noc::check::check_tiers;
-use crate::noc::model::Tier;
+use crate::noc::check::check_plans;
+use crate::noc::model::LayerPlan;
 use crate::noc::solver::draw;
 use crate::write::CheckedPlan;
 
 /// For each layer a plan and its tiles, which have passed their checks.
-pub struct LayerPlans(pub(super) Vec<(CheckedPlan, Vec<Rect>)>);
+pub struct CheckedLayers(pub Vec<LayerPlan<CheckedPlan>>);
 
-impl LayerPlans {
-    pub fn new(mesh: &CheckedMesh<'_>, tiers: Vec<Tier>) -> failure::Result<Self> {
-        if let Some(fault) = check_tiers(mesh.network, &mesh.sizing.mapping, &tiers) {
+impl CheckedLayers {
+    pub fn new(mesh: &CheckedMesh<'_>, layer_plans: Vec<LayerPlan>) -> failure::Result<Self> {
+        if let Some(fault) = check_plans(mesh.network, &mesh.sizing.mapping, &layer_plans) {
             return Err(Failure::bug(format!("the plan of a mesh failed its check: {fault}")));
         }
-        tiers
+        layer_plans
             .into_iter()
-            .map(|Tier { plan, tiles }| Ok((CheckedPlan::new(plan)?, tiles)))
+            .map(|LayerPlan { plan, tiles }| Ok(LayerPlan { plan: CheckedPlan::new(plan)?, tiles }))
             .collect::<failure::Result<_>>()
             .map(Self)
     }
@@ -35,19 +34,19 @@ impl LayerPlans {
     }
 
     pub fn plan(&self, layer: usize) -> &CheckedPlan {
-        &self.0[layer].0
+        &self.0[layer].plan
     }
 
     pub fn write_json(&self, layer: usize, out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
-        struct Metrics {
+        struct LayerMetrics {
             layer: usize,
             utilization: f64,
             tiles: Vec<Area>,
         }
-        let (plan, tiles) = &self.0[layer];
+        let LayerPlan { plan, tiles } = &self.0[layer];
         let utilization = rounded(plan.metrics().utilization);
         let tiles = tiles.iter().copied().map(Area::from).collect();
-        plan.write_json(Metrics { layer, utilization, tiles }, out)
+        plan.write_json(LayerMetrics { layer, utilization, tiles }, out)
     }
 }

@@ -1,14 +1,14 @@
 //! The lines that tell people how good a mapping is, or why there is none.
 
+use marquetry_base::failure::Failure;
 use marquetry_base::output::{Object, significant};
-use marquetry_base::phrases::beside_bound;
+use marquetry_base::phrases::{beside_bound, partial_mark};
 use marquetry_report::Refusal;
 
-use super::CheckedMesh;
+use super::{CheckedMesh, MappingMetrics};
 use crate::noc::model::{Answer, Mesh, Network, NoSolution};
-use marquetry_base::failure::Failure;
-use marquetry_base::phrases::partial_mark;
 
+/// Lists the `meshes` in words, such as "3 x 4 or 4 x 3".
 pub fn named(meshes: &[Mesh]) -> String {
     let names: Vec<_> = meshes.iter().map(Mesh::to_string).collect();
     match names.split_last() {
@@ -32,12 +32,10 @@ pub fn refusal(
     Refusal { proved, claim: "this --link-cap is proved impossible", reason, hints: Vec::new(), details }
 }
 
-/// A bound holds only for the meshes that were `tried`, if the user gave none.
+/// The lines on traffic and cost. If the user gave no mesh, the bound holds only for the meshes that were `tried`.
 pub fn verdict(mesh: &CheckedMesh<'_>, answer: &Answer, tried: Option<&[Mesh]>) -> String {
     let metrics = mesh.metrics(answer);
-    let traffic = metrics.traffic;
-    let hops = metrics.hops;
-    let link = metrics.busiest_link;
+    let MappingMetrics { traffic, hops, busiest_link: link, .. } = metrics;
     let loads = format!("bandwidth x hops is {traffic}, at {hops:.2} hops on average; the busiest link carries {link}");
     let Some((cost, bound)) = metrics.cost.zip(metrics.cost_bound) else { return loads };
     let verdict =
@@ -47,7 +45,7 @@ pub fn verdict(mesh: &CheckedMesh<'_>, answer: &Answer, tried: Option<&[Mesh]>) 
 }
 
 /// A failure of the cone solver, with the way around it.
-pub fn unsolved(cause: impl std::fmt::Display) -> Failure {
+pub fn solver_failure(cause: impl std::fmt::Display) -> Failure {
     Failure::new(cause).help("the default solver and model take any range")
 }
 

@@ -1,4 +1,6 @@
-//! TODO
+//! The demand that the packer is given and the answer that it returns, with its options and errors.
+//!
+//! The die and the cores are a [`Problem`], which is in the solver because it holds the solver's tables.
 
 mod error;
 mod options;
@@ -21,8 +23,8 @@ pub struct Demand {
     pub most: Vec<u32>,
     /// The core that fills the remaining space.
     pub fill: Option<usize>,
-    /// A plan of the same problem to start from, for [`Method::Best`]. If it has the counts, the answer is no worse
-    /// than it.
+    /// A plan of the same problem to start from, for [`Method::Best`]. If that plan has the counts, the answer is no
+    /// worse.
     pub start: Option<Plan>,
 }
 

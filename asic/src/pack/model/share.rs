@@ -1,11 +1,11 @@
-//! Packings as lists of arrays, and the share of an exploration that one machine has found.
+//! The share of an exploration that one machine has found, with each layout as a list of arrays.
 
 use crate::model::Array;
 
 /// The counts of a row, its bound and its layout.
 pub type SharedRow<A> = (Vec<u32>, Option<u32>, Option<Vec<A>>);
 
-/// What one shard has found.
+/// The rows and layouts that one shard has found.
 pub struct Share {
     /// How many parts the whole table has.
     pub parts: usize,
@@ -14,5 +14,5 @@ pub struct Share {
     pub partial: bool,
     pub rows: Vec<SharedRow<Array>>,
     /// Layouts for the rows of other parts, each with the part that found it.
-    pub gifts: Vec<(usize, Vec<Array>)>,
+    pub foreign_layouts: Vec<(usize, Vec<Array>)>,
 }

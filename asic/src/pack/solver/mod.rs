@@ -17,36 +17,9 @@
 //! The other files:
 //!
 //! - Requests: `solve`, `explore`, `optimize`, `smallest` and `nearby`. `attempt` is one short try at a mix.
-//! - Input: `problem`, `pose`, `scope`, `options` and `error`.
+//! - Input: `problem`, `pose` and `scope`.
 //! - Geometry: `layout`, `placed_array`, `array`, `space` and `sums`.
 //! - The table of mixes: `table`, `row` and `mix`. `parts` and `share` divide it among machines.
-//!
-//! ```
-//! use marquetry::floorplan::{Core, Library, Rules};
-//! use marquetry::geometry::{Aspect, Size, Units};
-//! use marquetry::pack::{self, Demand, Figure, Objectives, Options, Problem, Scope, Turning};
-//!
-//! let cores = vec![Core::new("big", Size::new(4, 3)), Core::new("small", Size::new(2, 2))];
-//! let library = Library::new(Units::NANOMETRES, 1, cores)?;
-//! let (turning, rules, options) = ([Turning::PerType; 2], Rules::default(), Options::default());
-//! let problem = Problem::new(library.clone(), Size::new(8, 6), &turning, rules)?;
-//!
-//! // For each count of big cores, the most small ones. `&()` shows no progress, and never cancels.
-//! let table = pack::explore(&problem, &Scope::new(1), &options, &())?;
-//! assert_eq!(table.mixes()[0].counts(), [0, 12]);
-//!
-//! // A big core is worth four small ones.
-//! let worth = Objectives::Best { figure: Figure(vec![4, 1]), top: 1 };
-//! let best = pack::optimize(&problem, &Scope::new(1), &worth, &options, &())?;
-//! assert_eq!(best.plan(&best.mixes()[0]).unwrap().counts(), [4, 0]);
-//!
-//! // Five big cores do not fit: what does, and what die do they need?
-//! let five = Demand::new(vec![5, 0]);
-//! assert_eq!(pack::nearby(&problem, &five, &options, &()), Some(vec![4, 0]));
-//! let smallest = pack::smallest_die(library, &turning, rules, (&five, Aspect::default()), &options, &())?.unwrap();
-//! assert!(smallest.packing.plan.die.area() >= smallest.area_bound && smallest.area_bound >= 60);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
 
 mod array;
 mod attempt;

@@ -34,7 +34,7 @@ pub fn explore_shard(
         swept,
         partial: progress.is_cancelled(),
         rows: rows.map(|row| (row.counts.to_vec(), row.bound, row.found.as_ref().map(arrays))).collect(),
-        gifts: table
+        foreign_layouts: table
             .parts
             .foreign_layouts
             .iter()
@@ -98,7 +98,7 @@ impl<'a> Merger<'a> {
             let suits = found.as_ref().is_none_or(|(found_row, found)| *found_row == row && Some(found.fill) <= *bound);
             suits.then_some((row, *bound, found)).ok_or_else(|| format!("the plan of {counts:?} does not suit its row"))
         });
-        let foreign_layouts = share.gifts.par_iter().map(|(from, arrays)| Ok((*from, self.found(arrays)?)));
+        let foreign_layouts = share.foreign_layouts.par_iter().map(|(from, arrays)| Ok((*from, self.found(arrays)?)));
         let rows: Vec<Result<_, String>> = rows.collect();
         let foreign_layouts: Vec<Result<_, String>> = foreign_layouts.collect();
         for entry in rows {

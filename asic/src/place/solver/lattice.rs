@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use num_integer::lcm;
 
-use crate::model::{Pattern, Tracks};
+use crate::model::{TrackPattern, Tracks};
 
 /// The positions repeat within this many of the finest tracks. A layer that would need more is left to chance.
 const LONGEST: i64 = 100;
@@ -29,7 +29,7 @@ impl Lattice {
     ///
     /// Tracks count as endless if they run through at least half of `extent`, and otherwise not at all.
     pub fn new(step: i64, mut layers: Vec<(&Tracks, Vec<i64>)>, extent: i64) -> Self {
-        let long = |tracks: &Tracks| -> Vec<Pattern> {
+        let long = |tracks: &Tracks| -> Vec<TrackPattern> {
             tracks.patterns.iter().copied().filter(|each| each.count.saturating_mul(each.step) >= extent / 2).collect()
         };
         layers.retain(|(_, offsets)| !offsets.is_empty());
@@ -38,7 +38,7 @@ impl Lattice {
         let longest = step.max(finest.unwrap_or(0).saturating_mul(LONGEST));
         let mut period = step;
         layers.retain(|(tracks, _)| {
-            let widen = |period: i64, pattern: &Pattern| {
+            let widen = |period: i64, pattern: &TrackPattern| {
                 i64::try_from(lcm(i128::from(period), pattern.step.into())).ok().filter(|&common| common <= longest)
             };
             long(tracks).iter().try_fold(period, widen).inspect(|&common| period = common).is_some()
@@ -46,8 +46,9 @@ impl Lattice {
 
         let mut counts: BTreeMap<i64, u32> = BTreeMap::new();
         for (tracks, offsets) in &layers {
-            let lines =
-                |Pattern { start, step, .. }| (0..period / step).map(move |at| (start + at * step).rem_euclid(period));
+            let lines = |TrackPattern { start, step, .. }| {
+                (0..period / step).map(move |at| (start + at * step).rem_euclid(period))
+            };
             // A grid that is a multiple of every step adds nothing to the period of the tracks themselves.
             let own = long(tracks).iter().fold(1, |own, pattern| lcm(own, pattern.step));
             let (span, stride) = if period == step { (own, own) } else { (period, step) };
@@ -128,7 +129,7 @@ mod tests {
             let mut layer = || {
                 let pitch = [10, 12, 20, 30][rng.below(4)];
                 let patterns =
-                    (0..=rng.below(2)).map(|_| Pattern { start: rng.below(40) as i64, count: 999, step: pitch });
+                    (0..=rng.below(2)).map(|_| TrackPattern { start: rng.below(40) as i64, count: 999, step: pitch });
                 let tracks = Tracks { axis: 0, patterns: patterns.collect() };
                 (tracks, (0..=rng.below(6)).map(|_| rng.below(50) as i64).collect::<Vec<_>>())
             };

@@ -1,12 +1,16 @@
-//! Where the macros of an existing design should lie.
+//! Places the macros of a design by simulated annealing over legal placements.
 //!
-//! [`solve()`] has the packer find a legal [`start`], and anneals it. Every [`state`] on the way is legal.
+//! The packer first finds a legal placement to begin with ([`start`]). Macros that are wired mostly to each other are
+//! at first placed as one box ([`groups`]). The annealer then proposes changes ([`moves`]), and every [`state`] that it
+//! passes through is legal. It shortens the HPWL of the nets ([`wires`]), and prefers positions that put pins on
+//! routing tracks ([`lattice`]).
 //!
-//! - What is fixed for a search: the [`scene`] of bodies and obstacles, the [`lattice`] of positions that put pins on
-//!   tracks, and the [`nets`] between macros and [`cluster`]s of standard cells.
-//! - What changes: the [`board`] of macros, the [`room`] that is left to the clusters, and the [`wires`].
-//! - [`moves`] proposes changes, [`groups`] lets closely wired macros move as one, and [`bound`] says what no
-//!   placement can beat.
+//! Standard cells are not placed one by one. They are merged into a few [`cluster`]s, which sit in the bins that the
+//! macros leave free ([`room`]) and stand for the cells in the [`nets`]. [`bound`] gives a lower bound on the HPWL of
+//! any placement.
+//!
+//! [`solve()`] drives the search. [`scene`] holds the macros' shapes and the obstacles, which do not change, and
+//! [`board`] the current positions of the macros.
 
 mod board;
 mod bound;

@@ -59,7 +59,7 @@ pub fn solve(
 ) -> Result<Outcome<Answer, NoSolution>, Error> {
     let movable: Vec<_> = (0..design.plan.instances.len()).filter(|&at| !design.plan.instances[at].fixed).collect();
     if movable.is_empty() {
-        let bound = design.wire_length();
+        let bound = design.hpwl();
         return Ok(Outcome::Placed(Answer {
             estimate: None,
             one_region: None,
@@ -85,12 +85,12 @@ pub fn solve(
 
     let found = match found {
         Ok(found) => found,
-        Err((proof, has_slivers)) => {
+        Err((proof, has_narrow_gaps)) => {
             let proof = proof.filter(|_| !design.is_stricter && is_box.iter().all(|&is_box| is_box));
             let proof = proof
                 .map(|proof| if let Proof::TooLarge(body) = proof { Proof::TooLarge(core_of(body)) } else { proof });
             let (needed, available) = areas(&scene);
-            return Ok(Outcome::refused(proof.is_some(), NoSolution { proof, has_slivers, needed, available }));
+            return Ok(Outcome::refused(proof.is_some(), NoSolution { proof, has_narrow_gaps, needed, available }));
         }
     };
     let orients = |body: usize| turning[core_of(body)].orients(core(body).symmetry).collect();
@@ -119,9 +119,9 @@ impl Search<'_> {
         let scene = self.scene;
         let Options { seed, effort } = self.options;
         let pairs = pairs(scene, self.nets);
-        let mut has_slivers = false;
+        let mut has_narrow_gaps = false;
         let mut is_clean = |found: &Found| {
-            has_slivers |= found.score.slivers > 0;
+            has_narrow_gaps |= found.score.slivers > 0;
             found.score.slivers == 0
         };
         let pads = |axis: usize| {
@@ -151,7 +151,7 @@ impl Search<'_> {
             Start::Unknown => None,
         };
         let found = packed.into_iter().chain(given).map(|spots| self.melted_or_kept(&spots)).find(is_clean);
-        Ok(found.ok_or((None, has_slivers)))
+        Ok(found.ok_or((None, has_narrow_gaps)))
     }
 
     /// The work of one anneal. It grows with the nodes, and with the ends that a change to one touches.

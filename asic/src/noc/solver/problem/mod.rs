@@ -92,17 +92,17 @@ impl<'a> Problem<'a> {
     }
 
     pub fn tiles(&self) -> usize {
-        self.stack.spots.len()
+        self.stack.positions.len()
     }
 
     pub fn hops(&self, a: usize, b: usize) -> u32 {
-        let [a, b] = [a, b].map(|tile| self.stack.spots[tile]);
+        let [a, b] = [a, b].map(|tile| self.stack.positions[tile]);
         (a[0].abs_diff(b[0]) + a[1].abs_diff(b[1]) + a[2].abs_diff(b[2])) as u32
     }
 
     /// Whether an occupant may lie on a tile.
     pub fn admits(&self, occupant: usize, tile: usize) -> bool {
-        !self.has_pins || self.network.nodes.get(occupant).is_none_or(|node| node.admits(self.stack.spots[tile]))
+        !self.has_pins || self.network.nodes.get(occupant).is_none_or(|node| node.admits(self.stack.positions[tile]))
     }
 
     /// Whether the occupants of two tiles may change places.

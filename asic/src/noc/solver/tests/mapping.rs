@@ -6,7 +6,7 @@ use super::{assert_legal, mesh, network};
 use crate::noc::model::{Flow, Mapping, Mesh, Method, Network, NoSolution, NodeShape, Options, Solver, Terms};
 use crate::noc::solver::archive::Archive;
 use crate::noc::solver::forest::Forest;
-use crate::noc::solver::meshes::{choices, left_out};
+use crate::noc::solver::meshes::{candidate_meshes, unplaceable_core};
 use crate::noc::solver::problem::{Graph, Problem};
 use crate::noc::solver::solve::solve;
 use crate::noc::solver::stack::{Assignment, Stack};
@@ -41,7 +41,7 @@ fn enumerate(stack: &Stack<'_>, tiles: &mut Vec<usize>, all: &mut Vec<Terms>) {
         }
         return;
     };
-    for tile in (0..stack.spots.len()).filter(|&tile| node.admits(stack.spots[tile])) {
+    for tile in (0..stack.positions.len()).filter(|&tile| node.admits(stack.positions[tile])) {
         if !tiles.contains(&tile) {
             tiles.push(tile);
             enumerate(stack, tiles, all);
@@ -61,7 +61,7 @@ fn small(rng: &mut Rng) -> (Network, Mesh, Vec<Terms>) {
         node.pin = mesh.0.map(|count| rng.chance(chance).then(|| rng.below(count)));
     }
     enumerate(&Stack::new(&network, mesh.shapes()), &mut Vec::new(), &mut all);
-    assert_eq!(left_out(&network, mesh).is_some(), all.is_empty());
+    assert_eq!(unplaceable_core(&network, mesh).is_some(), all.is_empty());
     (network, mesh, all)
 }
 
@@ -208,9 +208,9 @@ fn the_papers_start_falls_by_size() {
 #[test]
 fn chosen_meshes_are_near_a_square_and_hold_the_pins() {
     let mut network = network(13, false, &mut Rng::new(0, &[]));
-    network.nodes.iter_mut().for_each(|node| node.body = NodeShape::Point);
+    network.nodes.iter_mut().for_each(|node| node.shape = NodeShape::Point);
     let shapes = |network: &Network, tiles, layers, is_loaded| {
-        Vec::from_iter(choices(network, tiles, layers, is_loaded, &|_| true).into_iter().map(|mesh| mesh.0))
+        Vec::from_iter(candidate_meshes(network, tiles, layers, is_loaded, &|_| true).into_iter().map(|mesh| mesh.0))
     };
     assert_eq!(shapes(&network, 13, 1, false), [[3, 5, 1], [4, 4, 1]]);
     assert_eq!(shapes(&network, 13, 1, true), [[3, 5, 1], [5, 3, 1], [4, 4, 1]]);
@@ -220,7 +220,7 @@ fn chosen_meshes_are_near_a_square_and_hold_the_pins() {
         for (at, node) in network.nodes.iter_mut().enumerate() {
             node.pin = [[None; 3], [Some(0), None, None], [None, Some(at), None], [None, None, Some(1)]][rng.below(4)];
         }
-        let meshes = choices(&network, 13, 2, false, &|_| true);
-        assert!(!meshes.is_empty() && meshes.iter().all(|&mesh| left_out(&network, mesh).is_none()), "{case}");
+        let meshes = candidate_meshes(&network, 13, 2, false, &|_| true);
+        assert!(!meshes.is_empty() && meshes.iter().all(|&mesh| unplaceable_core(&network, mesh).is_none()), "{case}");
     }
 }

@@ -7,7 +7,7 @@ use marquetry_base::geometry::{Orient, Size, Units};
 use marquetry_base::search::Rng;
 
 use crate::model::{Core, Library, Rules, check};
-use crate::noc::check::{check_mesh, check_tiers};
+use crate::noc::check::{check_mesh, check_plans};
 use crate::noc::model::{Flow, Mesh, Network, Node, NodeShape, Sizing, Tiling};
 
 /// Soft and hard cores with any routers, rules and flows. Some hard ones may turn, if `may_turn`.
@@ -20,8 +20,8 @@ pub fn network(cores: usize, may_turn: bool, rng: &mut Rng) -> Network {
     for at in 0..cores {
         let size = [0; 2].map(|_| grid * (200 + rng.below(1500) as i64));
         let mut core = Core::new(format!("k{at}"), Size::new(size[0], size[1]));
-        let body = match nodes.last().map(|node| node.body) {
-            Some(body @ NodeShape::Hard { .. }) if rng.chance(0.3) => body,
+        let shape = match nodes.last().map(|node| node.shape) {
+            Some(shape @ NodeShape::Hard { .. }) if rng.chance(0.3) => shape,
             _ if rng.chance(hard) => {
                 core.halo = rng.chance(0.2).then(|| rng.below(300) as i64);
                 let upright = Some(Orient::N).filter(|_| rng.chance(0.9));
@@ -32,7 +32,7 @@ pub fn network(cores: usize, may_turn: bool, rng: &mut Rng) -> Network {
             _ => NodeShape::Soft { core: at, area: (grid * grid) as f64 * (0.05 + 2.0 * rng.fraction()) },
         };
         kinds.push(core);
-        nodes.push(Node { name: format!("n{at}"), body, pin: [None; 3] });
+        nodes.push(Node { name: format!("n{at}"), shape, pin: [None; 3] });
     }
     let mut flows = Vec::new();
     for (from, to) in (0..cores * cores).map(|at| (at / cores, at % cores)).filter(|(from, to)| from != to) {
@@ -57,13 +57,13 @@ pub fn mesh(choices: &[[usize; 3]], rng: &mut Rng) -> Mesh {
 #[track_caller]
 pub fn assert_legal(network: &Network, sizing: &Sizing) {
     assert_eq!(check_mesh(network, &sizing.mapping, &sizing.grids), None);
-    let tiers = super::draw::draw(network, sizing).unwrap();
-    assert_eq!(check_tiers(network, &sizing.mapping, &tiers), None);
-    for (tier, grid) in tiers.iter().zip(&sizing.grids) {
-        assert_eq!(check(&tier.plan), []);
+    let layer_plans = super::draw::draw(network, sizing).unwrap();
+    assert_eq!(check_plans(network, &sizing.mapping, &layer_plans), None);
+    for (layer_plan, grid) in layer_plans.iter().zip(&sizing.grids) {
+        assert_eq!(check(&layer_plan.plan), []);
         // A line gains at most a step of the placement grid twice over, and a few of the manufacturing grid.
-        let die = tier.plan.die.bounds().size();
-        let step = tier.plan.step();
+        let die = layer_plan.plan.die.bounds().size();
+        let step = layer_plan.plan.step();
         for (axis, (length, step)) in [(die.height, step.height), (die.width, step.width)].into_iter().enumerate() {
             let most = (grid.lines[axis].len() as i64 + 1) * (2 * step + 8 * network.library.grid());
             assert!((-1e-3..=most as f64).contains(&(length as f64 - 1000.0 * grid.sides[axis])), "{length} {grid:?}");

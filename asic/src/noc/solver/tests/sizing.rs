@@ -4,7 +4,7 @@ use marquetry_base::geometry::Point;
 use marquetry_base::search::{Effort, Rng};
 
 use super::{assert_legal, mesh, network};
-use crate::noc::check::{check_mesh, check_tiers};
+use crate::noc::check::{check_mesh, check_plans};
 use crate::noc::model::{Mapping, Mesh, Network, NodeShape, Sizing, Solver};
 use crate::noc::solver::cone;
 use crate::noc::solver::draw::draw;
@@ -86,8 +86,8 @@ fn a_changed_forest_ends_where_a_new_one_does_and_above_the_old_ones_bound() {
             let first = rng.below(shape[0] * shape[1] - 1);
             let changes = [first, first + 1].map(|at| ([at / shape[1], at % shape[1]], need(rng)));
             let mut terms = dual.terms;
-            changes.iter().for_each(|&(spot, need)| dual.change(&forest, spot, need, &mut terms));
-            changes.iter().for_each(|&(spot, need)| forest.set(spot, need));
+            changes.iter().for_each(|&(position, need)| dual.change(&forest, position, need, &mut terms));
+            changes.iter().for_each(|&(position, need)| forest.set(position, need));
             forest.solve();
             proved_side(&forest);
             let [area, fresh] =
@@ -113,10 +113,10 @@ fn the_linear_model_of_equal_tiles_has_its_closed_form() {
 }
 
 fn at_random(network: &Network, mesh: Mesh, rng: &mut Rng) -> Mapping {
-    let mut spots: Vec<_> = mesh.spots().collect();
-    rng.shuffle(&mut spots);
-    spots.truncate(network.nodes.len());
-    Mapping { shapes: mesh.shapes(), turned: vec![false; spots.len()], spots }
+    let mut positions: Vec<_> = mesh.positions().collect();
+    rng.shuffle(&mut positions);
+    positions.truncate(network.nodes.len());
+    Mapping { shapes: mesh.shapes(), turned: vec![false; positions.len()], positions }
 }
 
 #[test]
@@ -141,7 +141,7 @@ fn turns_give_the_least_side_of_all_and_prove_it() {
         network.tiling.aligned = true;
         let mapping = at_random(&network, mesh, rng);
         let stack = Stack::new(&network, mesh.shapes());
-        let mut assignment = stack.assignment(mapping.spots.iter().map(|&spot| mesh.tile(spot)).collect());
+        let mut assignment = stack.assignment(mapping.positions.iter().map(|&position| mesh.tile(position)).collect());
         let side_with = |turns: usize| {
             stack.groups.iter().enumerate().for_each(|(at, group)| assignment.turn(group, Some(turns >> at & 1 == 1)));
             proved_side(&Forest::new(stack.needs(0, &assignment)))
@@ -163,12 +163,12 @@ fn the_checks_find_each_kind_of_fault() {
         let sizing = size(&network, &at_random(&network, mesh, rng), Solver::Forest, Effort::Quick, &()).unwrap();
         let corruptions: [fn(&mut Network, &mut Sizing); 6] = [
             |_, sizing| sizing.grids.iter_mut().for_each(|grid| grid.lines[1][0] *= 1.0 - 1e-12),
-            |_, sizing| sizing.mapping.spots[0] = sizing.mapping.spots[1],
-            |network, sizing| network.nodes[0].pin[2] = Some(1 - sizing.mapping.spots[0][2]),
+            |_, sizing| sizing.mapping.positions[0] = sizing.mapping.positions[1],
+            |network, sizing| network.nodes[0].pin[2] = Some(1 - sizing.mapping.positions[0][2]),
             |network, sizing| network.cap = network.loads(&sizing.mapping).values().max().map(|most| most - 1),
             |network, sizing| (network.tiling.aligned, sizing.grids[0].lines[0][0]) = (true, 1e6),
             |network, sizing| {
-                network.nodes[0].body =
+                network.nodes[0].shape =
                     NodeShape::Hard { core: 0, orients: [Some(Default::default()), None], together: false };
                 sizing.mapping.turned[0] = true;
             },
@@ -181,15 +181,17 @@ fn the_checks_find_each_kind_of_fault() {
             assert!(crate::noc::write::CheckedMesh::new(&network, &sizing).is_err());
         }
         for corruption in 0..4 {
-            let (mut network, mut tiers) = (network.clone(), draw(&network, &sizing).unwrap());
-            let tier = &mut tiers[0];
+            let (mut network, mut layer_plans) = (network.clone(), draw(&network, &sizing).unwrap());
+            let layer_plan = &mut layer_plans[0];
             match corruption {
-                0 => tier.tiles[0].top -= 1,
-                1 => tier.plan.instances[0].rect = tier.plan.instances[0].rect.moved(Point::new(0, 1 << 20)),
-                2 => tier.plan.instances.push(tier.plan.instances[0].clone()),
+                0 => layer_plan.tiles[0].top -= 1,
+                1 => {
+                    layer_plan.plan.instances[0].rect = layer_plan.plan.instances[0].rect.moved(Point::new(0, 1 << 20))
+                }
+                2 => layer_plan.plan.instances.push(layer_plan.plan.instances[0].clone()),
                 _ => network.tiling.tsv = 1e3,
             }
-            seen.insert(check_tiers(&network, &sizing.mapping, &tiers).unwrap());
+            seen.insert(check_plans(&network, &sizing.mapping, &layer_plans).unwrap());
         }
     }
     for fault in ["too small", "may not take", "cap", "line up", "turned", "no grid", "not on its", "no tile", "router"]

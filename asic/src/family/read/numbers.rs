@@ -1,4 +1,4 @@
-//! The numbers of a family, from their text. TOML and CSV share them.
+//! Parses the counts, weights, areas and aspect ranges of a family, for both TOML and tables.
 
 use marquetry_base::geometry::Aspect;
 use marquetry_base::input::{Parsed, aspect, decimal, share, split_area};
@@ -27,7 +27,7 @@ pub fn weight(text: &str) -> Parsed<f64> {
     share(text).map(|weight| weight.to_f64().unwrap_or_default())
 }
 
-/// In square microns, unless it ends with a unit such as `mm2`.
+/// Parses an area into square microns. A bare number is in those; a unit such as `mm2` may follow it.
 pub fn area(text: &str) -> Parsed<Decimal> {
     let (number, unit) = split_area(text);
     let side = Decimal::new(unit.map_or(1_000_000_000, Length::femtometres), 9);
@@ -46,7 +46,7 @@ pub fn range(text: &str) -> Parsed<Aspect> {
     }
 }
 
-/// The longer side over the shorter.
+/// Parses the most that the longer side may be over the shorter, into a range of width over height.
 pub fn max_aspect(text: &str) -> Parsed<Aspect> {
     let range = text.parse().ok().and_then(|most: f64| Aspect::new((1e6 / most).ceil() / 1e6, most).ok());
     range.ok_or(format!("the longer side over the shorter lies between 1 and 1000, and `{text}` does not"))

@@ -1,4 +1,4 @@
-//! The flags that say how cores may be turned.
+//! The flags that say how cores may be rotated: `--rotate` and `--orient`.
 
 use clap::{Args, ValueEnum};
 use marquetry_base::failure::Result;
@@ -26,11 +26,15 @@ pub struct TurnOptions {
     pub orient: Vec<CoreOrientArg>,
 }
 
+/// The value of `--rotate`.
 #[derive(Debug, Clone, Copy, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Rotate {
+    /// No instance is turned by 90°.
     None,
+    /// The instances of a core are all upright, or all turned.
     Type,
+    /// Each instance may be upright or turned.
     Mixed,
 }
 
@@ -52,15 +56,16 @@ impl TurnOptions {
         entries.iter().map(|entry| self.turning(entry)).collect()
     }
 
-    /// The same, if these are all the cores of the job.
+    /// Like [`of`](Self::of), when the `entries` are all the cores of the job. Refuses `--orient` for any other core.
     pub(crate) fn of_all(&self, catalog: &Catalog, entries: &[Entry], job: &Job<'_>) -> Result<Vec<Turning>> {
         self.check_names(catalog, |name| entries.iter().any(|entry| entry.name == name), job)?;
         Ok(self.of(entries))
     }
 
-    /// Many processes forbid turning a layout, so only a bare size turns unasked.
+    /// How a core may turn. Many processes forbid turning a layout, so by default only a core given by a bare size
+    /// turns.
     fn turning(&self, entry: &Entry) -> Turning {
-        let is_bare = matches!(entry.source, SizeSource::Table | SizeSource::Flag) && entry.layout.is_none();
+        let is_bare = matches!(entry.size_from, SizeSource::Table | SizeSource::Flag) && entry.layout.is_none();
         match (self.orient.iter().find(|orient| orient.name == entry.name), self.rotate) {
             (Some(orient), _) => Turning::Fixed(orient.value),
             (None, Some(Rotate::Type)) => Turning::PerType,

@@ -9,10 +9,8 @@ use marquetry_base::input;
 use marquetry_formats::gds::{self, Cell, Hierarchy};
 use marquetry_formats::{Length, Point, lef};
 
-use super::entry::Layout;
-use super::entry::femtometres;
-use super::entry::{Entry, Kind, SizeSource};
-use super::macros::{MOST_PIECES, Overlap};
+use super::entry::{Entry, GdsLayout, MacroClass, SizeSource, describe, femtometres};
+use super::lef_macros::{MOST_PIECES, OutlineShapes};
 
 /// A layout that spans less of its core's width or height than this, in percent, is probably the wrong one.
 const LEAST_SPAN: i128 = 80;
@@ -20,24 +18,24 @@ const LEAST_SPAN: i128 = 80;
 pub struct LayoutFile {
     pub path: Arc<Path>,
     pub library: gds::Library,
-    /// Whether it refers to cells that it does not define.
+    /// Whether the file refers to cells that it does not define.
     is_incomplete: bool,
 }
 
 impl LayoutFile {
-    pub(super) fn read(path: &Path) -> Result<Self> {
+    pub fn read(path: &Path) -> Result<Self> {
         let library = gds::read(input::read(path, input::LARGE)?);
         let library = library.map_err(|error| SourceLocation::Byte(path.into(), error.offset).fail(error.fault))?;
         let is_incomplete = library.undefined_cells().next().is_some();
         Ok(Self { path: path.into(), library, is_incomplete })
     }
 
-    fn place(&self, cell: Cell<'_>) -> SourceLocation {
+    fn location_of(&self, cell: Cell<'_>) -> SourceLocation {
         SourceLocation::Byte(self.path.clone(), cell.offset())
     }
 }
 
-impl Layout {
+impl GdsLayout {
     fn in_core(&self, corners: [Point; 2]) -> Rect {
         let turned = self.orient.apply_to_rect(Rect::spanning(femtometres(corners[0]), femtometres(corners[1])));
         turned.moved(geometry::Point::new(-self.corner.x, -self.corner.y))
@@ -51,19 +49,20 @@ impl Layout {
     }
 }
 
-pub struct Layouts {
+/// The GDS files of a job.
+pub struct GdsLayouts {
     pub files: Vec<Arc<LayoutFile>>,
     pub outline_layer: Option<gds::Layer>,
 }
 
-impl Layouts {
+impl GdsLayouts {
     pub fn top_cells(&self) -> Vec<(String, SourceLocation)> {
         let cells = self.files.iter().flat_map(|file| file.library.top_cells().map(move |cell| (file, cell)));
-        cells.map(|(file, cell)| (cell.name(), file.place(cell))).collect()
+        cells.map(|(file, cell)| (cell.name(), file.location_of(cell))).collect()
     }
 
-    /// The cell of that name. Of several that differ, one that is a top cell wins, and then one whose file is named
-    /// after it.
+    /// The cell called `name`, and the index of its file. If several files have one, a top cell wins, and then a cell
+    /// whose file is named after it.
     fn find(&self, name: &str) -> Result<Option<(usize, Cell<'_>)>> {
         let rank = |&(file, cell): &(usize, Cell<'_>)| {
             let stem = self.files[file].path.file_prefix();
@@ -76,10 +75,10 @@ impl Layouts {
         let Some(&(first_file, first)) = cells.first() else { return Ok(None) };
         if let Some(&(file, other)) = cells[1..].iter().find(|(_, other)| !first.same_layout(other)) {
             let sizes = [other, first].map(|cell| cell.drawn_box().map(size).unwrap_or_default());
-            let [here, there] = sizes.map(super::entry::describe);
-            let first = self.files[first_file].place(first);
+            let [here, there] = sizes.map(describe);
+            let first = self.files[first_file].location_of(first);
             let cause = format!("`{name}` has two different layouts: {here} here, and {there} at {first}");
-            return Err(self.files[file].place(other).fail(cause).help("leave one of the two files out"));
+            return Err(self.files[file].location_of(other).fail(cause).help("leave one of the two files out"));
         }
         Ok(Some((first_file, first)))
     }
@@ -88,7 +87,8 @@ impl Layouts {
         cell.layer_box(self.outline_layer?)
     }
 
-    /// Asks about a cell with all below it, from whichever files. `None` if it contains itself by way of another file.
+    /// Calls `ask` on the hierarchy below a `cell`, across all the files. `None` if the cell contains itself by way of
+    /// another file.
     fn below<T>(&self, cell: Cell<'_>, ask: impl FnOnce(&Hierarchy<'_>) -> Option<T>) -> Option<T> {
         let libraries: Vec<_> = self.files.iter().map(|file| &file.library).collect();
         ask(&Hierarchy::new(cell, &libraries)?)
@@ -101,25 +101,25 @@ impl Layouts {
     }
 
     /// The greatest length in femtometres that divides every coordinate of a layout in its core's box, or 0.
-    pub fn grid(&self, layout: &Layout) -> i64 {
+    pub fn grid(&self, layout: &GdsLayout) -> i64 {
         let cell = self.files[layout.file].library.cell(&layout.cell);
         let grid = cell.and_then(|cell| self.below(cell, |all| all.grid()));
         grid.map_or(0, |grid| [layout.corner.x, layout.corner.y].into_iter().fold(grid.femtometres(), num_integer::gcd))
     }
 
-    /// The core that the cell of that name makes by itself, unless there is no such cell or it is empty.
+    /// Measures the cell called `name`, as a core with no LEF. `None` if there is no such cell, or it is empty.
     pub fn measure(&self, name: &str) -> Result<Option<Entry>> {
         let Some((file, cell)) = self.find(name)? else { return Ok(None) };
-        let (corners, source) = match (self.outline_box(cell), self.drawn_box(file, cell)) {
+        let (corners, size_from) = match (self.outline_box(cell), self.drawn_box(file, cell)) {
             (Some(outline), _) => (outline, SizeSource::OutlineLayer),
             (None, Some(bounds)) => (bounds, SizeSource::BoundingBox),
             (None, None) => return Ok(None),
         };
-        let mut entry = Entry::new(name.to_owned(), size(corners), source, self.files[file].place(cell))?;
-        if let Some(layer) = self.outline_layer.filter(|_| source == SizeSource::BoundingBox) {
+        let mut entry = Entry::new(name.to_owned(), size(corners), size_from, self.files[file].location_of(cell))?;
+        if let Some(layer) = self.outline_layer.filter(|_| size_from == SizeSource::BoundingBox) {
             entry.warnings.push(format!("has no shape of its own on layer {layer}, so its bounding box is used"));
         }
-        if source == SizeSource::BoundingBox
+        if size_from == SizeSource::BoundingBox
             && self.files[file].is_incomplete
             && let Some(missing) = self.below(cell, |all| all.undefined().next())
         {
@@ -128,7 +128,7 @@ impl Layouts {
             ));
         }
         let corner = femtometres(corners[0]);
-        let layout = Layout { file, cell: name.to_owned(), orient: Orient::N, corner, is_one_of_several: false };
+        let layout = GdsLayout { file, cell: name.to_owned(), orient: Orient::N, corner, is_one_of_several: false };
         self.compare(&mut entry, layout, cell);
         Ok(Some(entry))
     }
@@ -147,7 +147,7 @@ impl Layouts {
         if let Some(foreign) = foreign.filter(|_| by_foreign.is_none()) {
             entry.warnings.push(format!("uses the cell of its own name, as no GDS has its FOREIGN `{}`", foreign.cell));
         }
-        let layout = Layout {
+        let layout = GdsLayout {
             file,
             cell: cell.name(),
             orient: foreign.map_or(Orient::N, |foreign| foreign.orient.into()),
@@ -158,8 +158,9 @@ impl Layouts {
         Ok(())
     }
 
-    /// A bare size says nothing of where its box is. That starts at an outline of the same size, or else at the cell's
-    /// origin, unless more of the shapes lie within it if it starts where they do.
+    /// The point of a `cell` at which the box of a `stated` size starts, since a bare size does not say. That is the
+    /// corner of an outline of the same size, or else the cell's origin, unless the corner of the shapes puts more of
+    /// them in the box.
     fn corner_for(&self, stated: Point, file: usize, cell: Cell<'_>) -> Point {
         if let Some([low, _]) = self.outline_box(cell).filter(|&corners| size(corners) == stated) {
             return low;
@@ -172,11 +173,11 @@ impl Layouts {
         })
     }
 
-    /// Sets a core's layout, with its outline and its overhang, and notes where the two disagree.
-    fn compare(&self, entry: &mut Entry, layout: Layout, cell: Cell<'_>) {
-        let whole = entry.whole();
+    /// Sets a core's layout, outline and overhang, and records where the layout and the stated size disagree.
+    fn compare(&self, entry: &mut Entry, layout: GdsLayout, cell: Cell<'_>) {
+        let whole = entry.bounds();
         let file = self.files[layout.file].path.display();
-        let stated = if entry.source == SizeSource::Lef { "LEF" } else { "size" };
+        let stated = if entry.size_from == SizeSource::Lef { "LEF" } else { "size" };
         let disagree = |what: &str, rect: Rect| {
             let [found, whole] = [rect, whole].map(|rect| Units::FEMTOMETRES.describe_rect(rect));
             format!("and its {stated} disagree: in {file} {what} {found}, but its box is {whole}")
@@ -203,11 +204,11 @@ impl Layouts {
             None if (0..2).any(is_short) => entry.warnings.push(disagree("its shapes span", drawn)),
             None => {}
         }
-        if outline == Some(whole) && entry.source != SizeSource::Lef {
+        if outline == Some(whole) && entry.size_from != SizeSource::Lef {
             self.take_outline(entry, &layout, cell);
         }
         // The wells of standard cells and pads overhang by design.
-        if entry.kind == Kind::Block {
+        if entry.kind == MacroClass::Block {
             entry.drawn = Some(entry.drawn.map_or(drawn, |earlier| earlier.union(drawn)));
             if overhang != Sides::NONE && entry.faults.is_empty() {
                 let overhang = Units::FEMTOMETRES.microns(overhang.widest());
@@ -226,13 +227,14 @@ impl Layouts {
         entry.layout = Some(layout);
     }
 
-    /// The polygons on the outline layer are what a core occupies. A frame, or marks that do not meet, only show its box.
-    fn take_outline(&self, entry: &mut Entry, layout: &Layout, cell: Cell<'_>) {
-        let mut all = Overlap::default();
+    /// Takes the polygons on the outline layer as the core's outline. A frame, or marks that do not meet, only show its
+    /// box.
+    fn take_outline(&self, entry: &mut Entry, layout: &GdsLayout, cell: Cell<'_>) {
+        let mut all = OutlineShapes::default();
         for polygon in self.outline_layer.into_iter().flat_map(|layer| cell.polygons(layer)) {
-            match Overlap::of_polygon(polygon.into_iter().map(femtometres).collect()) {
-                Some(own) if all.pieces() + own.pieces() <= MOST_PIECES => {
-                    all.add(&own, geometry::Point::new(-layout.corner.x, -layout.corner.y));
+            match OutlineShapes::of_polygon(polygon.into_iter().map(femtometres).collect()) {
+                Some(shapes) if all.pieces() + shapes.pieces() <= MOST_PIECES => {
+                    all.add(&shapes, geometry::Point::new(-layout.corner.x, -layout.corner.y));
                 }
                 _ => return entry.faults.push(format!("has an outline of over {MOST_PIECES} pieces")),
             }

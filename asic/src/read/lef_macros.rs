@@ -1,4 +1,4 @@
-//! Cores and the technology from LEF.
+//! Reads cores and the technology from LEF files.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -12,11 +12,10 @@ use marquetry_formats::lef::{self, Class, Form, Macro, Repeat, Shape};
 use marquetry_formats::{Length, Point};
 use num_integer::gcd;
 
-use super::entry::femtometres;
-use super::entry::{Entry, Kind, SizeSource};
+use super::entry::{Entry, MacroClass, SizeSource, femtometres};
 use crate::model::Symmetry;
 
-/// The work on an outline grows with the square of its rectangles.
+/// The most rectangles in an outline, since the work grows with their square.
 pub const MOST_PIECES: u64 = 2_000;
 
 /// A parsed LEF file, with its text for the locations of errors.
@@ -31,15 +30,15 @@ pub fn read(path: &Path) -> Result<LefFile> {
     Ok(LefFile { text, library })
 }
 
-/// What the LEF files say together about the process.
+/// The process, as all the LEF files together describe it.
 pub struct Technology {
-    /// The database units in a micron, from the technology file if there is one.
+    /// The DBU in a micron, from the technology file if there is one.
     pub units: Option<u32>,
-    /// The technology file that states the units. Tools take no finer design with it.
+    /// The technology LEF that states the units. Tools refuse a design with a finer DBU than that file's.
     pub fixed_by: Option<SourceLocation>,
     /// A multiple of every manufacturing grid that is stated.
     pub grid: Option<Length>,
-    /// By name. The first statement of each counts.
+    /// The layers by name. The first statement of each counts.
     pub layers: HashMap<String, lef::Layer>,
     pub sites: HashMap<String, lef::Site>,
 }
@@ -60,14 +59,15 @@ impl Technology {
             if library.lacks_end {
                 warn.warn(format!("{file} may be cut off: its VERSION needs an END LIBRARY, and it has none"));
             }
-            let Some(own) = library.manufacturing_grid else { continue };
-            let common = num_integer::lcm(i128::from(own.femtometres()), grid.unwrap_or(own).femtometres().into());
+            let Some(stated) = library.manufacturing_grid else { continue };
+            let common =
+                num_integer::lcm(i128::from(stated.femtometres()), grid.unwrap_or(stated).femtometres().into());
             let common = common.try_into().ok().and_then(Length::from_femtometres);
             let common =
                 common.ok_or_else(|| file.fail("its MANUFACTURINGGRID has no common multiple with the others"))?;
-            if let Some(earlier) = grid.filter(|&earlier| earlier != own) {
+            if let Some(earlier) = grid.filter(|&earlier| earlier != stated) {
                 warn.warn(format!(
-                    "{file} has a manufacturing grid of {own} um, not {earlier}; {common} um suits both"
+                    "{file} has a manufacturing grid of {stated} um, not {earlier}; {common} um suits both"
                 ));
             }
             grid = Some(common);
@@ -79,28 +79,29 @@ impl Technology {
         Ok(Self { units, fixed_by: technology.map(|file| SourceLocation::file(file.text.path())), grid, layers, sites })
     }
 
-    /// The usual name counts too, since a macro's LEF is often read without its technology.
+    /// Whether shapes on `layer` give a macro's outline. The name `OVERLAP` counts too, since a macro's LEF is often
+    /// read without its technology.
     fn is_overlap(&self, layer: &str) -> bool {
         layer.eq_ignore_ascii_case("OVERLAP") || self.layers.get(layer).is_some_and(|layer| layer.kind == "OVERLAP")
     }
 }
 
-/// The core of a macro. `None` if it has no size.
+/// The catalog entry of a macro. `None` if the macro has no `SIZE`.
 pub fn entry(text: &Text, found: &Macro, technology: &Technology) -> Result<Option<Entry>> {
     let Some(size) = found.size else { return Ok(None) };
     let mut entry = Entry::new(found.name.clone(), size, SizeSource::Lef, text.place(found.offset))?;
     entry.kind = match found.class {
-        Some(Class::Block | Class::Ring) => Kind::Block,
-        Some(Class::Pad) => Kind::Pad,
-        Some(Class::Cover) => Kind::Cover,
-        Some(Class::Core | Class::Endcap) => Kind::Cell,
-        _ if found.site.is_some() => Kind::Cell,
-        _ => Kind::Block,
+        Some(Class::Block | Class::Ring) => MacroClass::Block,
+        Some(Class::Pad) => MacroClass::Pad,
+        Some(Class::Cover) => MacroClass::Cover,
+        Some(Class::Core | Class::Endcap) => MacroClass::Cell,
+        _ if found.site.is_some() => MacroClass::Cell,
+        _ => MacroClass::Block,
     };
     entry.symmetry = found.symmetry.map(|lef::Symmetry { x, y, r90 }| Symmetry { x, y, r90 });
     let shapes: Vec<_> = found.obstructions.iter().filter(|shape| technology.is_overlap(&shape.layer)).collect();
     if !shapes.is_empty() {
-        match overlap(&shapes, found.origin).map(|Overlap { rects, slanted }| entry.occupy(rects, &slanted)) {
+        match overlap(&shapes, found.origin).map(|OutlineShapes { rects, slanted }| entry.occupy(rects, &slanted)) {
             Ok(true) => {}
             Ok(false) => entry.faults.push("has an OVERLAP outline with no area within its SIZE".into()),
             Err(cause) => entry.faults.push(format!("has an OVERLAP outline that {cause}")),
@@ -121,16 +122,16 @@ pub fn bounds(shape: &Shape, owner: &Macro) -> Rect {
     bounds.unwrap_or_default().moved(femtometres(owner.origin))
 }
 
-/// An outline, in femtometres from the corner of its macro.
+/// The shapes that make up an outline, in femtometres from the corner of the macro.
 #[derive(Default)]
-pub struct Overlap {
+pub struct OutlineShapes {
     pub rects: Vec<Rect>,
     /// The corners of each polygon that has a slanted edge.
     pub slanted: Vec<Vec<geometry::Point>>,
 }
 
-impl Overlap {
-    /// `None` if it has too many corners.
+impl OutlineShapes {
+    /// The shapes of a polygon. `None` if it has too many corners.
     pub fn of_polygon(corners: Vec<geometry::Point>) -> Option<Self> {
         (corners.len() as u64 <= MOST_PIECES).then(|| match Outline::polygon(&corners) {
             Ok(outline) => Self { rects: outline.pieces().to_vec(), slanted: Vec::new() },
@@ -150,22 +151,23 @@ impl Overlap {
     }
 }
 
-fn overlap(shapes: &[&Shape], origin: Point) -> std::result::Result<Overlap, String> {
-    let mut all = Overlap::default();
+fn overlap(shapes: &[&Shape], origin: Point) -> std::result::Result<OutlineShapes, String> {
+    let mut all = OutlineShapes::default();
     let too_many = || format!("has over {MOST_PIECES} pieces");
     for shape in shapes {
-        let own = match &shape.form {
-            Form::Rect(low, high) => {
-                Overlap { rects: vec![Rect::spanning(femtometres(*low), femtometres(*high))], slanted: Vec::new() }
-            }
+        let pieces = match &shape.form {
+            Form::Rect(low, high) => OutlineShapes {
+                rects: vec![Rect::spanning(femtometres(*low), femtometres(*high))],
+                slanted: Vec::new(),
+            },
             Form::Polygon(corners) => {
-                Overlap::of_polygon(corners.iter().copied().map(femtometres).collect()).ok_or_else(too_many)?
+                OutlineShapes::of_polygon(corners.iter().copied().map(femtometres).collect()).ok_or_else(too_many)?
             }
             Form::Path(..) | Form::Via(_) => return Err("is not made of rectangles and polygons".into()),
         };
         let once = Repeat { columns: 1, rows: 1, step: Point::default() };
         let Repeat { columns, rows, step } = shape.repeat.as_deref().copied().unwrap_or(once);
-        if (u64::from(columns) * u64::from(rows)).saturating_mul(own.pieces().max(1)) > MOST_PIECES - all.pieces() {
+        if (u64::from(columns) * u64::from(rows)).saturating_mul(pieces.pieces().max(1)) > MOST_PIECES - all.pieces() {
             return Err(too_many());
         }
         for copy in (0..columns).flat_map(|column| (0..rows).map(move |row| [column, row])) {
@@ -174,7 +176,7 @@ fn overlap(shapes: &[&Shape], origin: Point) -> std::result::Result<Overlap, Str
                 steps.map(|steps| steps + origin[axis])
             });
             let [Some(x), Some(y)] = shift else { return Err("is repeated too far".into()) };
-            all.add(&own, femtometres([x, y]));
+            all.add(&pieces, femtometres([x, y]));
         }
     }
     Ok(all)

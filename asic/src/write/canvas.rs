@@ -1,14 +1,15 @@
-//! The instances of a plan as arrays, so that the size of a page hardly grows with their number.
+//! Draws a plan for the HTML report. Instances are merged into arrays, so that a page hardly grows with their number.
 
 use std::collections::{HashMap, HashSet};
 
 use marquetry_base::geometry::{Orient, Rect, Size};
 use marquetry_report::{Canvas, InstanceArray, OrientedCore, all_edges, point};
 
-use super::picture::{describe, floor_picture, tile};
+use super::picture::{describe, die_picture, tile};
 use crate::model::{Array, Instance, Plan};
 
-/// The poses of a scene. A plan that is only checked may give a core several sizes.
+/// The distinct combinations of core, orientation and size on a canvas. The page's script calls them poses. A plan that
+/// is only checked may give a core several sizes.
 #[derive(Clone, Default)]
 pub struct OrientedCores {
     all: Vec<(usize, Orient, Size)>,
@@ -16,7 +17,7 @@ pub struct OrientedCores {
 }
 
 impl OrientedCores {
-    /// Those that the cores of a plan have in these orientations.
+    /// The poses for the given `orients`, each the index of a core and an orientation.
     pub fn new(plan: &Plan, orients: impl Iterator<Item = (usize, Orient)>) -> Self {
         let mut poses = Self::default();
         for (core, orient) in orients {
@@ -32,7 +33,7 @@ impl OrientedCores {
         })
     }
 
-    /// Arrays in the poses that this was [made](Self::new) with.
+    /// Converts `arrays` for the page. Their poses must have been given to [`new`](Self::new).
     pub fn place(&self, arrays: &[Array]) -> Vec<InstanceArray> {
         let placed = |&Array { core, orient, at, columns, rows }: &Array| {
             let pose = self.all.iter().position(|pose| (pose.0, pose.1) == (core, orient))?;
@@ -41,8 +42,8 @@ impl OrientedCores {
         arrays.iter().filter_map(placed).collect()
     }
 
-    /// A plan, with `more` arrays on it.
-    pub fn scene(mut self, plan: &Plan, caption: String, more: Vec<InstanceArray>) -> Canvas {
+    /// The canvas of a plan, with `more` arrays on it.
+    pub fn canvas(mut self, plan: &Plan, caption: String, more: Vec<InstanceArray>) -> Canvas {
         let is_numbered = numbered(plan);
         let mut arrays = Vec::<InstanceArray>::new();
         for Instance { name, core, rect, orient, fixed, .. } in &plan.instances {
@@ -59,13 +60,13 @@ impl OrientedCores {
             }
         }
         let poses: Vec<_> = self.all.iter().map(|&(core, orient, size)| pose(plan, core, orient, size)).collect();
-        let mut picture = floor_picture(plan, caption);
+        let mut picture = die_picture(plan, caption);
         // The script counts the instances, which change.
         picture.legend = plan.library.cores().iter().map(|core| describe(plan, core)).collect();
-        let mut scene = Canvas::from(picture);
-        scene.arrays = stacked(arrays, &poses).into_iter().chain(more).collect();
-        scene.poses = poses;
-        scene
+        let mut canvas = Canvas::from(picture);
+        canvas.arrays = stacked(arrays, &poses).into_iter().chain(more).collect();
+        canvas.poses = poses;
+        canvas
     }
 }
 
@@ -83,7 +84,8 @@ fn pose(plan: &Plan, core: usize, orient: Orient, size: Size) -> OrientedCore {
     }
 }
 
-/// For each core, whether the script would give its instances the names that they have.
+/// For each core, whether its instances are numbered as the page's script would number them, so that the names can be
+/// left out.
 fn numbered(plan: &Plan) -> Vec<bool> {
     let (fixed, placed): (Vec<_>, Vec<_>) = plan.instances.iter().partition(|instance| instance.fixed);
     let taken: HashSet<_> = fixed.iter().map(|instance| instance.name.as_str()).collect();
@@ -117,5 +119,5 @@ fn stacked(rows: Vec<InstanceArray>, poses: &[OrientedCore]) -> Vec<InstanceArra
 
 /// A plan as a page draws it. The plan need not be legal.
 pub fn plan_canvas(plan: &Plan, caption: String) -> Canvas {
-    OrientedCores::default().scene(plan, caption, Vec::new())
+    OrientedCores::default().canvas(plan, caption, Vec::new())
 }

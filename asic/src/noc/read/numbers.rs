@@ -1,4 +1,4 @@
-//! The numbers of a network, from their text. Files and flags share them.
+//! Parses the areas, bandwidths and tile indices of a network, for both files and flags.
 
 use marquetry_base::input::{Parsed, split_area};
 use marquetry_formats::Length;
@@ -25,7 +25,7 @@ pub fn index(text: &str) -> Parsed<usize> {
     index.map(|index| index as usize).ok_or(format!("`{text}` is not a whole number from 0 to {}", MOST_LINES - 1))
 }
 
-/// A number times ten to a power, with no error of its own.
+/// A number times ten to a `power`. Shifting its decimal text adds no rounding error, as multiplying would.
 pub fn shifted(number: f64, power: i32) -> f64 {
     format!("{number}e{power}").parse().unwrap_or(number)
 }
@@ -38,12 +38,12 @@ pub fn area_unit(text: &str) -> Parsed<Length> {
 
 /// An area, which may state its unit.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Area {
+pub struct StatedArea {
     number: f64,
     unit: Option<Length>,
 }
 
-impl Area {
+impl StatedArea {
     pub fn parse(text: &str) -> Parsed<Self> {
         let (number, unit) = split_area(text.trim());
         Ok(Self { number: amount(number)?, unit })
@@ -53,14 +53,14 @@ impl Area {
         self.number == 0.0
     }
 
-    /// With this unit, if it states none.
+    /// The area with this `unit`, unless it states one.
     pub fn or(self, unit: Option<Length>) -> Self {
         Self { unit: self.unit.or(unit), ..self }
     }
 
-    /// In squares of this side, as which a bare number counts.
+    /// The area in squares of this `side`. A bare number is already in those.
     pub fn counted_in(self, side: Length) -> f64 {
         let power = |side: Length| side.femtometres().ilog10() as i32;
-        self.unit.map_or(self.number, |own| shifted(self.number, 2 * (power(own) - power(side))))
+        self.unit.map_or(self.number, |unit| shifted(self.number, 2 * (power(unit) - power(side))))
     }
 }
