@@ -8,14 +8,14 @@ use super::needs::{Lines, Needs};
 /// The constraints, as a sparse matrix in triplets and a constant for each row. The variables are the heights, the
 /// widths, and the side.
 #[derive(Default)]
-struct Program {
+struct ConeProgram {
     rows: Vec<usize>,
     variables: Vec<usize>,
     factors: Vec<f64>,
     constants: Vec<f64>,
 }
 
-impl Program {
+impl ConeProgram {
     fn push(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, constant: f64) {
         for (variable, factor) in terms {
             self.rows.push(self.constants.len());
@@ -30,7 +30,7 @@ impl Program {
 /// limit, it solves the linear model of section 2.1 instead. The error is the status with which the solver gave up.
 pub fn solve(needs: &Needs, chord: Option<f64>) -> Result<Lines, SolverStatus> {
     let [rows, columns] = needs.shape;
-    let mut program = Program::default();
+    let mut program = ConeProgram::default();
     let side = rows + columns;
     let largest = needs.tiles.iter().map(|need| need.area).fold(0.0, f64::max);
     if largest == 0.0 {
@@ -56,7 +56,7 @@ pub fn solve(needs: &Needs, chord: Option<f64>) -> Result<Lines, SolverStatus> {
             program.push([], 2.0 * root);
         }
     }
-    let Program { rows: entry_rows, variables, factors, constants } = program;
+    let ConeProgram { rows: entry_rows, variables, factors, constants } = program;
     let mut cost = vec![0.0; side + 1];
     let linear = if chord.is_some() { constants.len() } else { linear };
     let mut cones = vec![SupportedConeT::NonnegativeConeT(linear)];

@@ -10,7 +10,7 @@ use crate::noc::model::Terms;
 
 pub const MOST_TILES: usize = 36;
 
-struct BranchAndBound<'a> {
+struct MappingSearchTree<'a> {
     problem: &'a Problem<'a>,
     mesh: usize,
     archive: &'a mut Archive,
@@ -52,7 +52,7 @@ pub fn exhaust(problem: &Problem<'_>, mesh: usize, archive: &mut Archive, steps:
     });
     let among = among.collect();
     let loads = archive.is_loaded().then(|| Loads::empty(problem));
-    let mut tree = BranchAndBound {
+    let mut tree = MappingSearchTree {
         problem,
         mesh,
         archive,
@@ -68,7 +68,7 @@ pub fn exhaust(problem: &Problem<'_>, mesh: usize, archive: &mut Archive, steps:
     tree.branch(0, &Vec::from_iter(0..problem.tiles()), 0.0, 1.0).is_some()
 }
 
-impl BranchAndBound<'_> {
+impl MappingSearchTree<'_> {
     /// Places the core at `depth`. The cores before it have this `traffic`, and their subtree is this `share` of the
     /// tree. `None` if the search gives up.
     fn branch(&mut self, depth: usize, free: &[usize], traffic: f64, share: f64) -> Option<()> {

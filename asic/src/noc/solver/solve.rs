@@ -4,7 +4,7 @@ use marquetry_base::search::{Effort, Outcome, Progress, Rng};
 
 use super::archive::{Archive, ArchiveEntry};
 use super::paper;
-use super::problem::{Graph, Problem};
+use super::problem::{CommunicationGraph, Problem};
 use super::search::search;
 use super::size::{Unsolved, size_assignment};
 use crate::noc::model::{Answer, Mesh, Method, Network, NoSolution, Options, Sizing, Terms};
@@ -30,7 +30,7 @@ pub fn solve(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Outcome<Answer, NoSolution>, Unsolved> {
-    let graph = Graph::new(network);
+    let graph = CommunicationGraph::new(network);
     let prices = options.weights.prices(network);
     let problems: Vec<_> = meshes.iter().map(|&mesh| Problem::new(network, &graph, mesh)).collect();
     let mut archive = Archive::new(prices, network.cap, options.has_front);

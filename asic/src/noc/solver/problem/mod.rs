@@ -23,7 +23,7 @@ pub struct Nearby {
 }
 
 /// The communication graph, which is the same on every mesh.
-pub struct Graph {
+pub struct CommunicationGraph {
     /// For each core, the cores that it exchanges data with, in rising order.
     pub partners: Vec<Vec<Partner>>,
     /// For each core, the flows that start or end there.
@@ -32,7 +32,7 @@ pub struct Graph {
 
 pub struct Problem<'a> {
     pub network: &'a Network,
-    pub graph: &'a Graph,
+    pub graph: &'a CommunicationGraph,
     pub stack: Stack<'a>,
     /// For each tile, the tiles near it.
     pub near: Vec<Nearby>,
@@ -43,7 +43,7 @@ pub struct Problem<'a> {
     pub least: Terms,
 }
 
-impl Graph {
+impl CommunicationGraph {
     pub fn new(network: &Network) -> Self {
         let mut partners = vec![BTreeMap::new(); network.nodes.len()];
         let mut flows = vec![Vec::new(); network.nodes.len()];
@@ -70,7 +70,7 @@ impl Graph {
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(network: &'a Network, graph: &'a Graph, mesh: Mesh) -> Self {
+    pub fn new(network: &'a Network, graph: &'a CommunicationGraph, mesh: Mesh) -> Self {
         let stack = Stack::new(network, mesh.shapes());
         let has_pins = network.has_pins();
         let is_movable = |&core: &usize| (0..3).any(|axis| network.nodes[core].pin[axis].is_none() && mesh.0[axis] > 1);

@@ -7,7 +7,7 @@ use crate::noc::model::{Flow, Mapping, Mesh, Method, Network, NoSolution, NodeSh
 use crate::noc::solver::archive::Archive;
 use crate::noc::solver::forest::Forest;
 use crate::noc::solver::meshes::{candidate_meshes, unplaceable_core};
-use crate::noc::solver::problem::{Graph, Problem};
+use crate::noc::solver::problem::{CommunicationGraph, Problem};
 use crate::noc::solver::solve::solve;
 use crate::noc::solver::stack::{Assignment, Stack};
 use crate::noc::solver::state::{CostFunction, MappingState};
@@ -120,7 +120,7 @@ fn branch_and_bound_alone_and_the_search_both_find_the_whole_front() {
         if front.is_empty() {
             continue;
         }
-        let graph = Graph::new(&network);
+        let graph = CommunicationGraph::new(&network);
         let mut archive = Archive::new(options.weights.prices(&network), None, true);
         assert!(exact::exhaust(&Problem::new(&network, &graph, mesh), 0, &mut archive, 1 << 40, &()));
         let sizings = solve(&network, &[mesh], &options, &()).unwrap().answer().unwrap().sizings;
@@ -145,7 +145,7 @@ fn a_state_knows_the_cost_of_each_move_and_refuses_none_below_the_ceiling() {
         let mesh = mesh(&[[4, 5, 1], [3, 3, 2], [1, 7, 1]], rng);
         let mut network = network(mesh.tiles() - rng.below(4), true, rng);
         network.nodes[0].pin[1] = rng.chance(0.5).then_some(1);
-        let graph = Graph::new(&network);
+        let graph = CommunicationGraph::new(&network);
         let prices = options([1.0, 1.0, 0.3]).weights.prices(&network);
         let problem = Problem::new(&network, &graph, mesh);
         let cost_function = CostFunction { prices, cap: f64::INFINITY, first_penalty: 1.0, last_penalty: 1.0 };
@@ -200,7 +200,7 @@ fn a_shuffled_grid_is_laid_flat_and_the_papers_annealer_leaves_it_folded() {
 #[test]
 fn the_papers_start_falls_by_size() {
     let network = network(11, false, &mut Rng::new(1, &[]));
-    let graph = Graph::new(&network);
+    let graph = CommunicationGraph::new(&network);
     let assignment = start::by_falling_size(&Problem::new(&network, &graph, Mesh([3, 4, 1])));
     assert!(assignment.occupants[..11].is_sorted_by(|&a, &b| network.area(a) >= network.area(b)));
 }

@@ -15,7 +15,7 @@ const SAMPLES: usize = 8;
 const STARTS: usize = 4;
 
 /// Lower is better: the least overlap, then the most instances of the last core, then the least sum of half perimeters.
-type Rank = (i128, Reverse<u64>, i64);
+type OverlapRank = (i128, Reverse<u64>, i64);
 
 struct CornerArray {
     diagram: Diagram,
@@ -50,7 +50,7 @@ pub fn best_arrays(
     let mut starts: Vec<_> = pairs.flat_map(|(a, b)| samples(2).map(move |c| [a, b, c])).map(ranked).collect();
     starts.sort_unstable();
 
-    let improve = |mut best: (Rank, [usize; 3])| loop {
+    let improve = |mut best: (OverlapRank, [usize; 3])| loop {
         let changes = (0..3).flat_map(|corner| (0..arrays[corner].len()).map(move |array| (corner, array)));
         let changed = changes.map(|(corner, array)| [0, 1, 2].map(|at| if at == corner { array } else { best.1[at] }));
         match changed.map(ranked).min() {
@@ -63,7 +63,7 @@ pub fn best_arrays(
     (overlap == 0).then_some((Arrangement { assignment: index, diagrams, last }, half_perimeter))
 }
 
-fn rank(assignment: &CornerAssignment, arrays: [&CornerArray; 3], enough: u64) -> Rank {
+fn rank(assignment: &CornerAssignment, arrays: [&CornerArray; 3], enough: u64) -> OverlapRank {
     let pairs = [(0, 1), (0, 2), (1, 2)].into_iter().flat_map(|(a, b)| {
         arrays[a].bands.iter().flat_map(move |one| arrays[b].bands.iter().filter_map(|other| one.intersection(*other)))
     });

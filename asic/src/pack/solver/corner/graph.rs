@@ -23,7 +23,7 @@ pub struct Edge {
 }
 
 /// The nodes are in topological order. Placements start at the first node and end at the last.
-pub struct Graph {
+pub struct PlacementGraph {
     edges: Vec<Edge>,
     /// The edges into each node.
     nodes: Vec<Range<u32>>,
@@ -61,7 +61,7 @@ enum Event {
     Widen(usize, u32),
 }
 
-impl Graph {
+impl PlacementGraph {
     /// The graph of the diagrams with up to `most` instances in each corner, unless it has over `budget` states.
     pub fn new(assignment: &CornerAssignment, most: [u32; 3], budget: u64) -> Option<Self> {
         let grids = [0, 1, 2].map(|corner| {
@@ -119,13 +119,13 @@ impl Graph {
     }
 }
 
-/// Builds a [`Graph`]. Each state at the sweep line is paired with the edge that reaches it, which adds no column.
+/// Builds a [`PlacementGraph`]. Each state at the sweep line is paired with the edge that reaches it, which adds no column.
 struct GraphBuilder<'a> {
     assignment: &'a CornerAssignment,
     grids: [Grid; 3],
     widths: [i64; 3],
     last_rows: u32,
-    graph: Graph,
+    graph: PlacementGraph,
     budget: u64,
 }
 

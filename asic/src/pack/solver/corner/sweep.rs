@@ -1,4 +1,4 @@
-//! Dynamic programming over the [`Graph`] of a corner assignment, which finds the best path for every mix at once.
+//! Dynamic programming over the [`PlacementGraph`] of a corner assignment, which finds the best path for every mix at once.
 //!
 //! Each node has a table: for each count of the three diagrams so far, the most instances of the last core. An edge
 //! shifts one table into another, a row of numbers at a time, so mixes share all the work. The table of the last node
@@ -10,7 +10,7 @@ use marquetry_base::search::{Effort, Progress};
 
 use super::assignment::{CornerAssignment, LOWER_RIGHT};
 use super::diagram::Diagram;
-use super::graph::{Edge, Graph};
+use super::graph::{Edge, PlacementGraph};
 
 /// The entry for counts that no placement has. It stays negative whatever a path gains.
 const UNREACHED: i32 = i32::MIN / 2;
@@ -90,7 +90,7 @@ fn minus(counts: [i32; 3], step: [i32; 3]) -> [i32; 3] {
 
 /// The search of one corner assignment, known to be within its limits.
 pub struct Sweep {
-    graph: Graph,
+    graph: PlacementGraph,
     /// The axis that counts each corner. Empty corners come first, so that the rows of a table are long.
     axes: [usize; 3],
     /// For each node, the counts with which it can be reached.
@@ -112,7 +112,7 @@ impl Sweep {
         let mut axes = [0, 1, 2];
         axes.sort_by_key(|&axis| corners[axis]);
 
-        let graph = Graph::new(assignment, most, budget.states)?;
+        let graph = PlacementGraph::new(assignment, most, budget.states)?;
         let mut sweep = Self { graph, axes, reachable: vec![Span { start: [0; 3], end: [1; 3] }], slices: Vec::new() };
         for node in 1..sweep.graph.len() {
             let inputs = sweep.graph.edges_into(node).iter();
