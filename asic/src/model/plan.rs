@@ -6,7 +6,7 @@ use marquetry_base::geometry::{Orient, Outline, Point, Rect, Sides, Size, round_
 
 use super::library::{Core, Library};
 
-/// Instances of one core, each a [pitch](crate::floorplan::Plan::pitch) from the next.
+/// Instances of one core, each a [pitch](Plan::pitch) from the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Array {
     pub core: usize,

@@ -12,7 +12,7 @@
 //!
 //! The other files:
 //!
-//! - [`problem`] and [`options`]: the input. [`instances`]: their shapes, orientations and products.
+//! - [`problem`]: the input. [`instances`]: their shapes, orientations and products.
 //! - [`cost`], [`wires`] and [`bbox`]: the cost function.
 //! - [`starts`], [`shelf_moves`] and [`fit`] serve the shelves; [`window_moves`] and [`shortfalls`] the windows.
 //! - [`scan`], with [`edge`], and [`shrink`]: the paper's exact and greedy regions.

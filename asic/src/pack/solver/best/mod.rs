@@ -1,4 +1,4 @@
-//! The search behind [`Method::Best`](super::Method::Best): ruin and recreate, under simulated annealing.
+//! The search behind [`Method::Best`](crate::pack::Method::Best): ruin and recreate, under simulated annealing.
 //!
 //! Each step removes some instances from a layout, may push the rest to one side, and then adds arrays until no more
 //! fit. The result is accepted unless it is much worse than the layout before.

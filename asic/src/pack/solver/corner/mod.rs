@@ -6,7 +6,7 @@
 //! 1. [`assignment`] lists the choices of a corner and an orientation for each core.
 //! 2. For each assignment, [`arrays`] searches plain arrays quickly, at any count. [`graph`] and [`sweep`] find the
 //!    best [`diagram`]s of every mix by dynamic programming, without listing them.
-//! 3. [`draw()`] turns the best diagrams into a layout.
+//! 3. [`draw`] turns the best diagrams into a layout.
 //!
 //! [`single`] runs these for one mix, and [`table`] for every mix.
 
