@@ -75,7 +75,7 @@ impl SourceLocation {
     }
 
     /// The file or flag, without the position.
-    pub fn source(&self) -> String {
+    pub fn file_or_flag(&self) -> String {
         match self {
             Self::Named(name) => name.clone(),
             Self::Byte(path, _) => path.display().to_string(),
@@ -263,11 +263,11 @@ mod tests {
     fn lines_are_counted_alike_with_every_line_end() {
         for end in ["\n", "\r\n", "\r"] {
             let text = [&"one".repeat(1365), "", "µ three", ""].join(end);
-            let place = |offset| {
+            let source = |offset| {
                 SourceLocation::Text(SourceFile::new("f".as_ref(), text.clone().into()).into(), offset).to_string()
             };
-            assert_eq!(place(text.find("three").unwrap()), "f:3:3");
-            assert_eq!(place(text.len()), "f:3:7");
+            assert_eq!(source(text.find("three").unwrap()), "f:3:3");
+            assert_eq!(source(text.len()), "f:3:7");
         }
     }
 

@@ -74,10 +74,10 @@ impl From<Rect> for Area {
 }
 
 /// Refuses a file of another version, which is stated at `place`.
-pub fn check_version(noun: &str, version: &str, place: &SourceLocation) -> Result<(), Failure> {
+pub fn check_version(noun: &str, version: &str, source: &SourceLocation) -> Result<(), Failure> {
     if decimal(version) == Some(VERSION.into()) {
         return Ok(());
     }
-    let failure = place.fail(format!("this {noun} has version {version}, and this release reads version {VERSION}"));
+    let failure = source.fail(format!("this {noun} has version {version}, and this release reads version {VERSION}"));
     Err(failure.help("if a later release of Marquetry wrote it, use that"))
 }

@@ -59,16 +59,16 @@ struct Shape {
 
 impl From<Picture> for Canvas {
     fn from(picture: Picture) -> Self {
-        let Picture { caption, measure, ground, layers, barred, backdrop, legend, tiles, overlay, .. } = picture;
+        let Picture { caption, measure, outline, layers, blocked, backdrop, legend, tiles, overlay, .. } = picture;
         let shape =
             |Tile { pieces, colour, label, tooltip, .. }| Shape { pieces: all_edges(&pieces), colour, label, tooltip };
         let arrows = overlay.arrows.into_iter();
         Self {
             caption,
             measure,
-            ground: all_edges(ground.pieces()),
+            ground: all_edges(outline.pieces()),
             layers: all_edges(&layers),
-            barred: all_edges(&barred),
+            barred: all_edges(&blocked),
             stripes: backdrop.stripes.iter().map(|parts| parts.each_ref().map(|parts| all_edges(parts))).collect(),
             frames: all_edges(&backdrop.frames),
             legend: legend.into_iter().enumerate().map(|(index, line)| (line, colour(index))).collect(),

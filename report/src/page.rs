@@ -44,13 +44,15 @@ pub struct Page<'a> {
     /// The headline figures. A batch lists them too.
     pub figures: Vec<(&'static str, Cell<'a>)>,
     /// The pictures. The first is shown at the start, and in the index of a batch.
-    pub scenes: List<'a, Option<Drawing>>,
+    #[serde(rename = "scenes")]
+    pub pictures: List<'a, Option<Drawing>>,
     /// For each picture, the tiles that replace its own as time passes.
     pub timelines: List<'a, Timeline>,
     /// Charts in SVG.
     pub charts: List<'a, String>,
     /// The tables.
-    pub sheets: Vec<PageTable<'a>>,
+    #[serde(rename = "sheets")]
+    pub tables: Vec<PageTable<'a>>,
     /// The `pack` command that writes the plan of a row, once the script has added the row's arrays.
     pub rebuild: Option<String>,
 }
@@ -123,7 +125,7 @@ impl Highlight {
     }
 
     /// Shows the picture with this index.
-    pub fn in_scene(scene: usize) -> Self {
+    pub fn in_picture(scene: usize) -> Self {
         Self { scene: Some(scene), ..Self::default() }
     }
 }
@@ -136,8 +138,8 @@ impl<'a> PageTable<'a> {
     }
 
     /// Gives each row, by its index, what a click on it shows.
-    pub fn showing(self, spot: impl Fn(usize) -> Option<Highlight> + 'a) -> Self {
-        Self { spots: List::new(self.table.rows(), spot), ..self }
+    pub fn showing(self, highlight: impl Fn(usize) -> Option<Highlight> + 'a) -> Self {
+        Self { spots: List::new(self.table.rows(), highlight), ..self }
     }
 
     /// Marks and numbers the highlights of all rows at once.
@@ -148,13 +150,13 @@ impl<'a> PageTable<'a> {
 
 impl<'a> Page<'a> {
     /// A page with headline `figures` and tables, and no picture.
-    pub fn new(title: impl Into<String>, figures: Vec<(&'static str, Cell<'a>)>, sheets: Vec<PageTable<'a>>) -> Self {
-        Self { title: title.into(), figures, sheets, ..Self::default() }
+    pub fn new(title: impl Into<String>, figures: Vec<(&'static str, Cell<'a>)>, tables: Vec<PageTable<'a>>) -> Self {
+        Self { title: title.into(), figures, tables, ..Self::default() }
     }
 
     /// Adds `count` pictures, each made from its index.
-    pub fn showing(self, count: usize, scene: impl Fn(usize) -> Option<Canvas> + 'a) -> Self {
-        Self { scenes: List::new(count, move |at| scene(at).map(|scene| Drawing::New(scene.into()))), ..self }
+    pub fn showing(self, count: usize, picture: impl Fn(usize) -> Option<Canvas> + 'a) -> Self {
+        Self { pictures: List::new(count, move |at| picture(at).map(|canvas| Drawing::New(canvas.into()))), ..self }
     }
 
     /// Sets the summary.

@@ -22,11 +22,11 @@ pub struct Picture {
     /// The unit of its coordinates.
     pub measure: Measure,
     /// The outline of the die or the device.
-    pub ground: Outline,
+    pub outline: Outline,
     /// For a stack, the rectangle of each layer. The rulers of a page count from its corner.
     pub layers: Vec<Rect>,
     /// Keep-outs and holes, which are drawn dark.
-    pub barred: Vec<Rect>,
+    pub blocked: Vec<Rect>,
     /// What lies beneath the tiles.
     pub backdrop: Backdrop,
     /// The instances, regions or tasks.
@@ -58,7 +58,7 @@ pub struct Inset {
     /// For each colour, the rectangles that have it.
     pub coloured: Vec<Vec<Rect>>,
     /// Rectangles that are drawn dark.
-    pub barred: Vec<Rect>,
+    pub blocked: Vec<Rect>,
 }
 
 /// What lies beneath the tiles, such as the columns and clock regions of an FPGA.
@@ -86,9 +86,9 @@ pub struct Tile {
 
 impl Picture {
     /// A picture of just the outline.
-    pub fn new(caption: String, measure: Measure, ground: Outline) -> Self {
-        let (layers, barred, backdrop, tiles, overlay, legend, insets) = Default::default();
-        Self { caption, measure, ground, layers, barred, backdrop, tiles, overlay, legend, insets }
+    pub fn new(caption: String, measure: Measure, outline: Outline) -> Self {
+        let (layers, blocked, backdrop, tiles, overlay, legend, insets) = Default::default();
+        Self { caption, measure, outline, layers, blocked, backdrop, tiles, overlay, legend, insets }
     }
 
     /// Writes the SVG.
@@ -98,7 +98,7 @@ impl Picture {
 
     /// Writes the SVG with further `tiles` beneath its own. They are made one by one, so many take no memory.
     pub fn write_over(&self, tiles: impl Iterator<Item = Tile>, out: &mut dyn Write) -> io::Result<()> {
-        let bounds = self.ground.bounds();
+        let bounds = self.outline.bounds();
         let overlay = &self.overlay;
         let longer = bounds.size().width.max(bounds.size().height) as f64;
         let view = View { bounds, scale: SIDE / longer, origin: [MARGIN, MARGIN + LINE + overlay.headroom()] };
@@ -111,10 +111,10 @@ impl Picture {
         let width = (right.max(MARGIN + longest * LETTER * FONT) + MARGIN).ceil();
         let height = (below + self.insets.len().div_ceil(INSETS) as f64 * down + MARGIN).ceil();
         open(&self.caption, width, height, out)?;
-        shape(&view.path(self.ground.pieces()), self.ground.pieces().len(), "#eeeeee", 1.0, out)?;
-        if !self.barred.is_empty() {
+        shape(&view.path(self.outline.pieces()), self.outline.pieces().len(), "#eeeeee", 1.0, out)?;
+        if !self.blocked.is_empty() {
             let stroke = if self.backdrop.stripes.is_empty() { 1.0 } else { 0.0 };
-            shape(&view.path(&self.barred), self.barred.len(), "#999999", stroke, out)?;
+            shape(&view.path(&self.blocked), self.blocked.len(), "#999999", stroke, out)?;
         }
         self.backdrop.write(&view, out)?;
         for tile in tiles {
@@ -147,7 +147,9 @@ impl Inset {
         )?;
         shape(&view.path(&[view.bounds]), 1, "#eeeeee", 0.3, out)?;
         let coloured = self.coloured.iter().enumerate().map(|(index, parts)| (parts, colour(index)));
-        for (parts, colour) in coloured.chain([(&self.barred, "#999999".into())]).filter(|(parts, _)| !parts.is_empty()) {
+        for (parts, colour) in
+            coloured.chain([(&self.blocked, "#999999".into())]).filter(|(parts, _)| !parts.is_empty())
+        {
             shape(&view.path(parts), 1, &colour, 0.3, out)?;
         }
         shape(&view.path(&[self.frame]), 1, "none", 2.0, out)

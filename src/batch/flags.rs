@@ -123,15 +123,15 @@ impl FlagDefinition {
     /// The values that a `setting` of a manifest gives this flag, one for each time that the flag is given.
     pub fn values(self, value: &Value, setting: &Setting) -> Result<Vec<String>> {
         let key = &setting.key;
-        let place = &setting.place;
+        let source = &setting.source;
         let values = match (self.arg.get_action().takes_values(), value) {
             (false, Value::Switch(is_on)) => Vec::from_iter(is_on.then(String::new)),
-            (false, _) => return Err(place.fail(format!("`{key}` is true or false"))),
+            (false, _) => return Err(source.fail(format!("`{key}` is true or false"))),
             (true, _) => spelt(value),
         };
         if values.len() > 1 && !self.is_repeated() {
             let help = "for a job with each, put the list in [job.NAME.sweep]";
-            return Err(place.fail(format!("`{key}` takes one value")).help(help));
+            return Err(source.fail(format!("`{key}` takes one value")).help(help));
         }
         Ok(values)
     }

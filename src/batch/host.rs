@@ -80,7 +80,7 @@ impl Host for JobHost<'_> {
     }
 
     fn deliver(&self, answer: &Presentation<'_, '_>) -> Result<Option<Box<RawValue>>> {
-        self.said().canvas = answer.page.scenes.first().flatten().and_then(|canvas| to_raw_value(&canvas).ok());
+        self.said().canvas = answer.page.pictures.first().flatten().and_then(|canvas| to_raw_value(&canvas).ok());
         Ok(None)
     }
 }

@@ -36,7 +36,7 @@ pub trait JobSource: Sync {
     fn job(&self, index: usize) -> Result<BatchJob>;
 
     /// Where the job is stated, or its `flag` if one is named.
-    fn place(&self, index: usize, flag: Option<&str>) -> SourceLocation;
+    fn locate(&self, index: usize, flag: Option<&str>) -> SourceLocation;
 }
 
 impl BatchJob {

@@ -53,7 +53,7 @@ impl<'a> JobGraph<'a> {
                 let hash = path_hash(&path);
                 if summaries.contains(&hash) || hash == source {
                     let cause = format!("the job `{}` writes {}, which is the batch's own", job.name, path.display());
-                    return Err(jobs.place(index, Some("output")).fail(cause));
+                    return Err(jobs.locate(index, Some("output")).fail(cause));
                 }
                 written.push((hash, index));
             }
@@ -61,7 +61,7 @@ impl<'a> JobGraph<'a> {
                 if summaries.contains(read.entry(path.to_owned()).or_insert_with(|| path_hash(path))) {
                     let cause =
                         format!("the job `{}` reads {}, which the batch would replace", job.name, path.display());
-                    return Err(jobs.place(index, None).fail(cause).help("rename that file, or choose another --out"));
+                    return Err(jobs.locate(index, None).fail(cause).help("rename that file, or choose another --out"));
                 }
             }
             job.library().for_each(|path| cache.reserve(path));
@@ -72,7 +72,7 @@ impl<'a> JobGraph<'a> {
         }
         let mut graph = Self { jobs, needs: BTreeMap::new(), stages: Vec::new(), split };
         if let Some([first, second]) = duplicate(&mut names) {
-            let failure = jobs.place(second, None).fail(format!("two jobs are named `{}`", graph.job(first).name));
+            let failure = jobs.locate(second, None).fail(format!("two jobs are named `{}`", graph.job(first).name));
             return Err(failure.help("a job's name is that of its table, with each value that it sweeps"));
         } else if let Some(pair) = duplicate(&mut written) {
             return Err(graph.output_clash(pair));
@@ -89,8 +89,8 @@ impl<'a> JobGraph<'a> {
             }
             if !needs.is_empty() {
                 if graph.split.remove(&index) {
-                    let place = jobs.place(index, None);
-                    batch.warn(format!("{place}: `{}` reads what another job writes, so it is not split", job.name));
+                    let source = jobs.locate(index, None);
+                    batch.warn(format!("{source}: `{}` reads what another job writes, so it is not split", job.name));
                 }
                 graph.needs.insert(index, needs);
             }
@@ -118,7 +118,7 @@ impl<'a> JobGraph<'a> {
         let shared =
             others.into_iter().find(|path| ones.iter().any(|other| real(other) == real(path))).unwrap_or_default();
         let cause = format!("the jobs `{}` and `{}` both write {}", one.name, other.name, shared.display());
-        self.jobs.place(second, Some("output")).fail(cause).help("put {job} in the name")
+        self.jobs.locate(second, Some("output")).fail(cause).help("put {job} in the name")
     }
 
     /// Fills `stages`, and refuses jobs that need each other.
@@ -137,7 +137,7 @@ impl<'a> JobGraph<'a> {
             |index: &usize| self.needs[index].iter().copied().find(|other| waiting.binary_search(other).is_ok());
         std::iter::successors(waiting.first().copied(), earlier).nth(waiting.len()).map_or(Ok(()), |index| {
             let cause = format!("the job `{}` reads what it writes, or what comes of that", self.job(index).name);
-            Err(self.jobs.place(index, None).fail(cause))
+            Err(self.jobs.locate(index, None).fail(cause))
         })
     }
 
@@ -170,6 +170,6 @@ fn duplicate(all: &mut [(u64, usize)]) -> Option<[usize; 2]> {
 /// The request of a job, or a failure that points at the flag in the manifest.
 fn request(jobs: &dyn JobSource, index: usize, job: &BatchJob) -> Result<Box<dyn AnyRequest>> {
     job.request().map_err(|BadFlag { key, cause }| {
-        jobs.place(index, Some(&key)).fail(format!("the job `{}`: {cause}", job.name))
+        jobs.locate(index, Some(&key)).fail(format!("the job `{}`: {cause}", job.name))
     })
 }

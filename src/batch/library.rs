@@ -275,7 +275,7 @@ impl JobSource for Library {
         Ok(BatchJob { name, command, flags, outputs, is_split: false, shared_flags })
     }
 
-    fn place(&self, _: usize, _: Option<&str>) -> SourceLocation {
+    fn locate(&self, _: usize, _: Option<&str>) -> SourceLocation {
         SourceLocation::flag("--die")
     }
 }

@@ -17,7 +17,7 @@ pub struct Manifest {
 #[derive(Clone)]
 pub struct Setting {
     pub key: String,
-    pub place: SourceLocation,
+    pub source: SourceLocation,
     pub value: Value,
 }
 
@@ -34,14 +34,14 @@ impl Setting {
     pub fn table(&self, form: &str) -> Result<&[Setting]> {
         match &self.value {
             Value::Table(settings) => Ok(settings),
-            _ => Err(self.place.fail(format!("`{}` is not a table", self.key)).help(format!("write it as {form}"))),
+            _ => Err(self.source.fail(format!("`{}` is not a table", self.key)).help(format!("write it as {form}"))),
         }
     }
 
     pub fn word(&self) -> Result<&str> {
         match &self.value {
             Value::Word(word) => Ok(word),
-            _ => Err(self.place.fail(format!("`{}` takes one string", self.key))),
+            _ => Err(self.source.fail(format!("`{}` takes one string", self.key))),
         }
     }
 }
@@ -62,7 +62,7 @@ impl Manifest {
                     manifest.jobs = jobs.collect::<Result<_>>()?;
                 }
                 other => {
-                    let failure = setting.place.fail(format!("a manifest has no key `{other}`"));
+                    let failure = setting.source.fail(format!("a manifest has no key `{other}`"));
                     return Err(failure.suggest(other, ["version", "out", "defaults", "job"].into_iter()));
                 }
             }
@@ -79,7 +79,7 @@ fn settings(text: &Text, table: &DeTable<'_>) -> Vec<Setting> {
     entries.sort_by_key(|(key, _)| key.span().start);
     let setting = |(key, stated): (&Spanned<std::borrow::Cow<'_, str>>, _)| Setting {
         key: key.get_ref().to_string(),
-        place: text.place(key.span().start),
+        source: text.locate(key.span().start),
         value: value(text, stated),
     };
     entries.into_iter().map(setting).collect()

@@ -31,19 +31,19 @@ impl Patterns {
         flag: FlagDefinition,
         text: &str,
         values: &Values<'_>,
-        place: &SourceLocation,
+        source: &SourceLocation,
     ) -> Result<Vec<String>> {
         match flag {
-            _ if flag.is_input() => self.files(text, values, place),
-            _ if flag.is_written() => Ok(vec![self.fill(text, values, &file_name, str::to_owned, Some(place))?]),
+            _ if flag.is_input() => self.files(text, values, source),
+            _ if flag.is_written() => Ok(vec![self.fill(text, values, &file_name, str::to_owned, Some(source))?]),
             _ => Ok(vec![self.fill(text, values, &str::to_owned, str::to_owned, None)?]),
         }
     }
 
     /// The files that the `text` of an input names. Under `{out}`, values are spelt as in the names of outputs.
-    pub fn files(&self, text: &str, values: &Values<'_>, place: &SourceLocation) -> Result<Vec<String>> {
+    pub fn files(&self, text: &str, values: &Values<'_>, source: &SourceLocation) -> Result<Vec<String>> {
         let spell = |value: &str| if text.starts_with("{out}") { file_name(value) } else { value.to_owned() };
-        let plain = self.fill(text, values, &spell, str::to_owned, Some(place))?;
+        let plain = self.fill(text, values, &spell, str::to_owned, Some(source))?;
         if !is_pattern(text) {
             return Ok(vec![plain]);
         }
@@ -52,12 +52,12 @@ impl Patterns {
         if !found.contains_key(&pattern) {
             let files = match Path::new(&plain).is_file() {
                 true => vec![plain.clone().into()],
-                false => matching(&pattern, &self.real_out).map_err(|cause| place.fail(cause))?,
+                false => matching(&pattern, &self.real_out).map_err(|cause| source.fail(cause))?,
             };
             if files.is_empty() {
                 let help =
                     "patterns start at the manifest's folder, and pass over what is hidden and what the batch writes";
-                return Err(place.fail(format!("no file matches `{plain}`")).help(help));
+                return Err(source.fail(format!("no file matches `{plain}`")).help(help));
             }
             found.insert(pattern.clone(), files.iter().map(|path| as_text(path)).collect::<Result<_>>()?);
         }
@@ -72,7 +72,7 @@ impl Patterns {
         values: &Values<'_>,
         spell_value: &dyn Fn(&str) -> String,
         spell_out: fn(&str) -> String,
-        place: Option<&SourceLocation>,
+        source: Option<&SourceLocation>,
     ) -> Result<String> {
         let mut parts = text.split('{');
         let first = parts.next().unwrap_or_default().to_owned();
@@ -80,12 +80,12 @@ impl Patterns {
             let (key, rest) = part.split_once('}').unwrap_or_default();
             let is_key =
                 !key.is_empty() && key.chars().all(|letter| letter.is_ascii_alphabetic() || "-_".contains(letter));
-            match (values.iter().find(|(name, _)| *name == key), place) {
+            match (values.iter().find(|(name, _)| *name == key), source) {
                 (Some((_, value)), _) => Ok(filled + &spell_value(value) + rest),
                 _ if key == "out" => Ok(filled + &spell_out(&self.out) + rest),
-                (None, Some(place)) if is_key && !LATER.contains(&key) => {
+                (None, Some(source)) if is_key && !LATER.contains(&key) => {
                     let known = values.iter().map(|&(key, _)| key).chain(["out"]).chain(LATER);
-                    Err(place.fail(format!("`{{{key}}}` stands for nothing here")).suggest(key, known))
+                    Err(source.fail(format!("`{{{key}}}` stands for nothing here")).suggest(key, known))
                 }
                 _ => Ok(filled + "{" + part),
             }

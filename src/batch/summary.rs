@@ -159,19 +159,19 @@ impl Summary<'_> {
 
     /// The index. `relative` is the path from the folder of the page to that of the batch.
     pub fn page(&self, title: &str, relative: String) -> Page<'_> {
-        let mut jobs = PageTable::new("Jobs", self.table(2)).showing(|index| Some(Highlight::in_scene(index)));
+        let mut jobs = PageTable::new("Jobs", self.table(2)).showing(|index| Some(Highlight::in_picture(index)));
         (jobs.has_gallery, jobs.links) = (true, Some(("outputs", relative)));
         let counts = self.counts().filter(|&(_, count)| count > 0);
         let counts = self.library.map(|library| ("cores", library.cores())).into_iter().chain(counts);
-        let sheets =
+        let tables =
             [jobs].into_iter().chain(self.library.map(|library| PageTable::new("Catalogue", library.catalogue())));
-        let scene = |index| match self.outcomes.statuses[index] {
+        let picture = |index| match self.outcomes.statuses[index] {
             Some(Status::Done | Status::Violations | Status::Partial) => {
                 self.work.log.canvas(&self.work.graph.job(index)).map(Drawing::Kept)
             }
             _ => None,
         };
-        let page = Page::new(title, counts.map(|(name, count)| (name, Cell::count(count))).collect(), sheets.collect());
-        Page { scenes: List::new(self.work.graph.count(), scene), ..page.saying(self.verdict()) }
+        let page = Page::new(title, counts.map(|(name, count)| (name, Cell::count(count))).collect(), tables.collect());
+        Page { pictures: List::new(self.work.graph.count(), picture), ..page.saying(self.verdict()) }
     }
 }

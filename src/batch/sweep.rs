@@ -38,8 +38,8 @@ impl Sweep {
                 .map(|command| command.name)
                 .collect::<Vec<_>>()
         };
-        if let Some(Setting { key, place, .. }) = flags.clone().find(|setting| commands_with(setting).is_empty()) {
-            return Err(place.fail(format!("no command has the option `{key}`")).suggest(key, keys()));
+        if let Some(Setting { key, source, .. }) = flags.clone().find(|setting| commands_with(setting).is_empty()) {
+            return Err(source.fail(format!("no command has the option `{key}`")).suggest(key, keys()));
         }
         let mut templates = Vec::new();
         let mut count = 0_usize;
@@ -48,15 +48,15 @@ impl Sweep {
             let first = std::mem::replace(&mut count, template.count().min(MOST_JOBS + 1));
             count += first;
             if count > MOST_JOBS {
-                return Err(template.place.fail(format!("with this there are over {MOST_JOBS} jobs")));
+                return Err(template.source.fail(format!("with this there are over {MOST_JOBS} jobs")));
             }
             templates.push((first, template));
         }
         let is_idle = |setting: &&Setting| {
             !templates.iter().any(|(_, template)| commands_with(setting).contains(&template.command.name))
         };
-        if let Some(Setting { key, place, .. }) = flags.clone().find(is_idle) {
-            return Err(place.fail(format!("the command of no job has the option `{key}`")).help("leave it out"));
+        if let Some(Setting { key, source, .. }) = flags.clone().find(is_idle) {
+            return Err(source.fail(format!("the command of no job has the option `{key}`")).help("leave it out"));
         }
         Ok(Self { templates, count, patterns })
     }
@@ -93,16 +93,16 @@ impl JobSource for Sweep {
             "output" => outputs.extend_from_slice(texts),
             _ => flags.extend(texts.iter().map(|value| JobFlag { flag, value: value.clone() })),
         };
-        for StatedFlag { flag, place, values: texts } in &template.options {
+        for StatedFlag { flag, source, values: texts } in &template.options {
             texts.iter().try_for_each(|text| {
-                self.patterns.values(*flag, text, &values, place).map(|texts| add(*flag, &texts))
+                self.patterns.values(*flag, text, &values, source).map(|texts| add(*flag, &texts))
             })?;
         }
         for (axis, (_, texts)) in &chosen {
             match axis.flag {
                 Some(flag) if flag.is_input() => add(flag, texts),
                 Some(flag) => texts.iter().try_for_each(|text| {
-                    self.patterns.values(flag, text, &values, &axis.place).map(|texts| add(flag, &texts))
+                    self.patterns.values(flag, text, &values, &axis.source).map(|texts| add(flag, &texts))
                 })?,
                 None => {}
             }
@@ -114,10 +114,10 @@ impl JobSource for Sweep {
         Ok(BatchJob { name, command: template.command, flags, outputs, is_split: template.is_split, shared_flags })
     }
 
-    fn place(&self, index: usize, key: Option<&str>) -> SourceLocation {
+    fn locate(&self, index: usize, key: Option<&str>) -> SourceLocation {
         let (template, _) = self.template(index);
-        let swept = template.axes.iter().filter_map(|axis| Some((axis.flag?, &axis.place)));
-        let mut all = swept.chain(template.options.iter().map(|stated| (stated.flag, &stated.place)));
-        all.find(|(flag, _)| Some(flag.key()) == key).map_or(&template.place, |(_, place)| place).clone()
+        let swept = template.axes.iter().filter_map(|axis| Some((axis.flag?, &axis.source)));
+        let mut all = swept.chain(template.options.iter().map(|stated| (stated.flag, &stated.source)));
+        all.find(|(flag, _)| Some(flag.key()) == key).map_or(&template.source, |(_, source)| source).clone()
     }
 }

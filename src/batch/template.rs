@@ -17,7 +17,7 @@ pub const JOB_KEYS: [&str; 4] = ["command", "formats", "split", "sweep"];
 /// A `[job.NAME]`, which makes one job for each combination of its swept values.
 pub struct Template {
     pub name: String,
-    pub place: SourceLocation,
+    pub source: SourceLocation,
     pub command: &'static Command,
     pub options: Vec<StatedFlag>,
     /// How many of the `options` come from `[defaults]`. They are the first.
@@ -31,14 +31,14 @@ pub struct Template {
 /// A flag with its values, which may hold placeholders and patterns.
 pub struct StatedFlag {
     pub flag: FlagDefinition,
-    pub place: SourceLocation,
+    pub source: SourceLocation,
     pub values: Vec<String>,
 }
 
 /// One key of a sweep.
 pub struct Axis {
     pub key: String,
-    pub place: SourceLocation,
+    pub source: SourceLocation,
     /// `None` if the key is no flag, and only fills placeholders.
     pub flag: Option<FlagDefinition>,
     /// For each choice, its label in the names of jobs, and the values that it gives the flag.
@@ -53,19 +53,19 @@ impl Template {
         let names = || COMMANDS.iter().map(|command| command.name);
         let options = settings.iter().filter(|setting| !JOB_KEYS.contains(&setting.key.as_str()));
         let named = named.ok_or_else(|| {
-            let failure = job.place.fail(format!("the job `{}` has no `command`", job.key));
+            let failure = job.source.fail(format!("the job `{}` has no `command`", job.key));
             failure.help(format!("it is one of: {}", names().collect::<Vec<_>>().join(", ")))
         })?;
         let word = named.word()?;
         let command = commands::find(word).ok_or_else(|| {
-            named.place.fail(format!("`{word}` is no command that a job can run")).suggest(word, names())
+            named.source.fail(format!("`{word}` is no command that a job can run")).suggest(word, names())
         })?;
-        let unknown = |Setting { key, place, .. }: &Setting| {
+        let unknown = |Setting { key, source, .. }: &Setting| {
             let keys = FlagDefinition::all(command).map(FlagDefinition::key).chain(JOB_KEYS);
-            place.fail(format!("`{}` has no option `{key}`", command.name)).suggest(key, keys)
+            source.fail(format!("`{}` has no option `{key}`", command.name)).suggest(key, keys)
         };
         let option = |flag: FlagDefinition, setting: &Setting| {
-            Ok(StatedFlag { flag, place: setting.place.clone(), values: flag.values(&setting.value, setting)? })
+            Ok(StatedFlag { flag, source: setting.source.clone(), values: flag.values(&setting.value, setting)? })
         };
         let options =
             options.map(|item| option(FlagDefinition::named(command, &item.key).ok_or_else(|| unknown(item))?, item));
@@ -104,12 +104,12 @@ impl Template {
         let is_split = match split {
             None | Some(Setting { value: Value::Switch(false), .. }) => false,
             Some(Setting { value: Value::Switch(true), .. }) if command.name == "explore" => true,
-            Some(other) => return Err(other.place.fail("`split` is true or false, and only `explore` can be split")),
+            Some(other) => return Err(other.source.fail("`split` is true or false, and only `explore` can be split")),
         };
         let name = file_name(&job.key);
-        let place = job.place.clone();
+        let source = job.source.clone();
 
-        Ok(Self { name, place, command, options, inherited: inherited_count, axes, formats, is_split })
+        Ok(Self { name, source, command, options, inherited: inherited_count, axes, formats, is_split })
     }
 
     /// How many jobs the template makes.
@@ -126,7 +126,7 @@ fn formats(setting: &Setting) -> Result<Vec<String>> {
         let extension = text.trim_start_matches('.');
         match known().any(|known| known == unzipped(extension.as_ref()).0) {
             true => Ok(extension.to_owned()),
-            false => Err(setting.place.fail(format!("`{text}` is no format")).suggest(extension, known())),
+            false => Err(setting.source.fail(format!("`{text}` is no format")).suggest(extension, known())),
         }
     };
     spelt(&setting.value).into_iter().map(format).collect()
@@ -144,7 +144,7 @@ impl Axis {
                 choices.push((spelt(item).join("-"), values));
                 continue;
             }
-            let files = values.iter().map(|value| patterns.files(value, &[], &setting.place));
+            let files = values.iter().map(|value| patterns.files(value, &[], &setting.source));
             let files = files.collect::<Result<Vec<_>>>()?.concat();
             let sets = files.chunks(if matches!(item, Value::List(_)) { files.len().max(1) } else { 1 });
             choices.extend(
@@ -157,8 +157,8 @@ impl Axis {
         if is_input && !choices.iter().all(|(label, _)| names.insert(file_name(label))) {
             choices.iter_mut().for_each(|(label, files)| *label = files.join("-"));
         } else if choices.is_empty() {
-            return Err(setting.place.fail(format!("the sweep of `{}` has no value", setting.key)));
+            return Err(setting.source.fail(format!("the sweep of `{}` has no value", setting.key)));
         }
-        Ok(Self { key: setting.key.clone(), place: setting.place.clone(), flag, choices })
+        Ok(Self { key: setting.key.clone(), source: setting.source.clone(), flag, choices })
     }
 }

@@ -100,7 +100,7 @@ impl CheckResults {
         ];
         let highlight = |at: usize| {
             let canvas = drawn.binary_search_by_key(&findings[at].plan, |&(number, _)| number).ok()?;
-            Some(Highlight { marks: vec![edges(findings[at].violation.place)], ..Highlight::in_scene(canvas) })
+            Some(Highlight { marks: vec![edges(findings[at].violation.place)], ..Highlight::in_picture(canvas) })
         };
         let hidden =
             ["x", "y", "width", "height", "instances"].into_iter().chain((totals.plans == 1).then_some("plan"));

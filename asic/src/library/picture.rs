@@ -44,7 +44,7 @@ pub fn side_by_side(entries: &[&Entry]) -> Option<(Picture, Vec<Rect>)> {
                 entry.name,
                 entry.size[0],
                 entry.size[1],
-                entry.source.source()
+                entry.source.file_or_flag()
             ),
             corner: None,
         }

@@ -79,7 +79,7 @@ impl Catalog {
                 let Some(entry) = lef_macros::entry(text, found, &catalog.technology)? else {
                     catalog.unusable.push(Unusable {
                         name: found.name.clone(),
-                        source: text.place(found.offset),
+                        source: text.locate(found.offset),
                         cause: "has no SIZE",
                     });
                     continue;
@@ -212,7 +212,7 @@ impl Catalog {
         for Unusable { name, source, cause } in
             self.unusable.iter().filter(|core| !self.by_name.contains_key(&core.name))
         {
-            warn.warn(format!("{}: `{name}` {cause}, and is left out", source.source()));
+            warn.warn(format!("{}: `{name}` {cause}, and is left out", source.file_or_flag()));
         }
     }
 

@@ -25,7 +25,7 @@ impl ComponentModels {
         for Component { name, model, offset, .. } in &file.components {
             let index = *indices.entry(model).or_insert(models.entries.len());
             if index == models.entries.len() {
-                let entry = catalog.find(model, || text.place(*offset));
+                let entry = catalog.find(model, || text.locate(*offset));
                 models
                     .entries
                     .push(entry.map_err(|failure| failure.adding(format!(", which the component `{name}` needs")))?);

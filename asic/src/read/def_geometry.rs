@@ -39,12 +39,12 @@ impl DefGeometry<'_> {
 
     fn outline(&self, corners: &[[i32; 2]], what: &str, offset: usize) -> Result<Outline> {
         let corners: Vec<_> = corners.iter().map(|&corner| self.point(corner)).collect();
-        outline(&corners, self.scale.units, what, &self.text.place(offset))
+        outline(&corners, self.scale.units, what, &self.text.locate(offset))
     }
 
     pub fn die(&self) -> Result<Outline> {
         if self.file.die_area.is_empty() {
-            return Err(self.text.place(self.file.die_offset).fail("the design has no DIEAREA"));
+            return Err(self.text.locate(self.file.die_offset).fail("the design has no DIEAREA"));
         }
         self.outline(&self.file.die_area, "DIEAREA", self.file.die_offset)
     }
@@ -82,7 +82,7 @@ impl DefGeometry<'_> {
         };
         let Some(all) = rows().map(bounds).reduce(Rect::union) else { return Ok(None) };
         let frame = die.bounds();
-        let nothing = || self.text.place(self.file.rows[0].offset).fail("the rows cover none of the die");
+        let nothing = || self.text.locate(self.file.rows[0].offset).fail("the rows cover none of the die");
         let all = all.intersection(frame).ok_or_else(nothing)?;
         let border = [all.left - frame.left, all.bottom - frame.bottom, frame.right - all.right, frame.top - all.top];
         let border = border.into_iter().min().unwrap_or(0);

@@ -124,7 +124,7 @@ pub fn read_to_place<'a>(
     for (index, component) in file.components.iter().enumerate() {
         if !names.insert(&component.name) {
             return Err(text
-                .place(component.offset)
+                .locate(component.offset)
                 .fail(format!("an earlier component is named `{}` too", component.name)));
         }
         let status = component.placement.map(|placement| placement.status);
@@ -213,7 +213,7 @@ fn check_range(geometry: &DefGeometry<'_>, rect: Rect, what: &str, offset: usize
         return Ok(());
     }
     let most = geometry.scale.units.microns(most);
-    Err(geometry.text.place(offset).fail(format!("{what} reaches over {most} um from (0, 0), which is too far")))
+    Err(geometry.text.locate(offset).fail(format!("{what} reaches over {most} um from (0, 0), which is too far")))
 }
 
 /// The error for a design whose units per micron do not divide its technology's.
@@ -225,7 +225,7 @@ fn units_mismatch(geometry: &DefGeometry<'_>) -> Option<Failure> {
     let cause = format!(
         "the units do not match: the design has {per_micron} per micron, which does not divide the {units} of {file}"
     );
-    let failure = geometry.text.place(geometry.file.units_offset).fail(cause);
+    let failure = geometry.text.locate(geometry.file.units_offset).fail(cause);
     Some(failure.help("give the technology LEF that the design was made with"))
 }
 

@@ -61,7 +61,7 @@ pub fn outline(corners: &[geometry::Point], units: Units, what: &str, source: &S
 /// Refuses a design with more blockages than a search can work around.
 pub fn check_blockages(design: &def::Design, text: &Text) -> Result<()> {
     let Some(beyond) = design.blockages.get(MOST_BLOCKAGES) else { return Ok(()) };
-    Err(text.place(beyond.offset).fail(format!("there are more than {MOST_BLOCKAGES} placement blockages")))
+    Err(text.locate(beyond.offset).fail(format!("there are more than {MOST_BLOCKAGES} placement blockages")))
 }
 
 impl StatedDie {
@@ -81,11 +81,11 @@ impl StatedDie {
         let region = |corners: &[[i32; 2]], offset: usize| -> Result<StatedRegion> {
             Ok(StatedRegion {
                 corners: corners.iter().copied().map(point).collect::<Result<_>>()?,
-                source: text.place(offset),
+                source: text.locate(offset),
             })
         };
         if design.die_area.is_empty() {
-            return Err(text.place(design.die_offset).fail("the design has no DIEAREA"));
+            return Err(text.locate(design.die_offset).fail("the design has no DIEAREA"));
         }
         let mut die = Self::new(region(&design.die_area, design.die_offset)?);
         die.keep_outs =
@@ -98,7 +98,7 @@ impl StatedDie {
             };
             let location = point(placement.location)?;
             let orient = placement.orient.into();
-            let source = text.place(component.offset);
+            let source = text.locate(component.offset);
             let sides = |[left, bottom, right, top]: [i32; 4]| -> Result<_> {
                 let [left, bottom] = point([left, bottom])?;
                 let [right, top] = point([right, top])?;

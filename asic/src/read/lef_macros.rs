@@ -89,7 +89,7 @@ impl Technology {
 /// The catalog entry of a macro. `None` if the macro has no `SIZE`.
 pub fn entry(text: &Text, found: &Macro, technology: &Technology) -> Result<Option<Entry>> {
     let Some(size) = found.size else { return Ok(None) };
-    let mut entry = Entry::new(found.name.clone(), size, SizeSource::Lef, text.place(found.offset))?;
+    let mut entry = Entry::new(found.name.clone(), size, SizeSource::Lef, text.locate(found.offset))?;
     entry.kind = match found.class {
         Some(Class::Block | Class::Ring) => MacroClass::Block,
         Some(Class::Pad) => MacroClass::Pad,

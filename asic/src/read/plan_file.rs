@@ -35,7 +35,7 @@ pub fn read_plans<'a>(
     let mut plans = serde_json::Deserializer::from_slice(text.bytes()).into_iter::<PlanFile<'_, IgnoredAny>>();
     std::iter::from_fn(move || {
         let start = text.bytes().len() - text.bytes()[plans.byte_offset()..].trim_ascii_start().len();
-        let source = text.place(start);
+        let source = text.locate(start);
         Some(match plans.next()? {
             Ok(file) => PLAN
                 .check_heading(file.format.as_deref(), file.version.as_ref(), &source)

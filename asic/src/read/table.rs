@@ -63,13 +63,13 @@ pub fn find(text: &Text, may_lack_sizes: bool) -> Option<Table<'_>> {
 pub fn read(text: &Text, may_lack_sizes: bool, asked: &[&str]) -> Result<Vec<CoreRow>> {
     let mut table = find(text, may_lack_sizes).ok_or_else(|| {
         let failure =
-            text.place(0).fail("this is not a table of cores: no row names the columns name, width and height");
+            text.locate(0).fail("this is not a table of cores: no row names the columns name, width and height");
         failure.help("start the file with `name,width,height`; lengths are microns, or `width (mm)` and the like")
     })?;
     let columns = CoreColumns::of(&mut table, asked)?;
     let rows: Vec<_> = table.rows().map(|row| columns.row(&row?, table.names)).collect::<Result<_>>()?;
     if rows.is_empty() {
-        return Err(text.place(text.bytes().len()).fail("the table has a header, but no cores"));
+        return Err(text.locate(text.bytes().len()).fail("the table has a header, but no cores"));
     }
     Ok(rows)
 }
@@ -96,7 +96,7 @@ impl CoreColumns {
             }
         }
         if columns.figures.len() > MOST_FIGURES {
-            return Err(table.place.fail(format!("there are more than {MOST_FIGURES} columns of figures")));
+            return Err(table.source.fail(format!("there are more than {MOST_FIGURES} columns of figures")));
         }
         table.numbers = sides.into_iter().flatten().chain(columns.halos.iter().copied()).collect();
         Ok(columns)
@@ -104,7 +104,7 @@ impl CoreColumns {
 
     fn row(&self, row: &input::Row<'_>, names: usize) -> Result<CoreRow> {
         let name = row.needed(names, "name")?;
-        let source = row.place();
+        let source = row.locate();
         row.refuse_totals(name, "core")?;
         row.check_sides(self.sides)?;
         let fail = |what: &str, cause: String| source.fail(format!("the {what} of `{name}`: {cause}"));

@@ -134,7 +134,7 @@ impl CheckedPlan {
         };
         let of_core = |(entry, instances): (&'a Entry, Vec<&Instance>)| {
             let gds = entry.layout.as_ref().map(|layout| cores.layout_files[layout.file].path.display().to_string());
-            let lef = (entry.size_from == SizeSource::Lef).then(|| entry.source.source());
+            let lef = (entry.size_from == SizeSource::Lef).then(|| entry.source.file_or_flag());
             for (view, _) in [("GDS", &gds), ("LEF", &lef)].into_iter().filter(|(_, path)| path.is_none()) {
                 warn.warn(format!(
                     "`{}` has no {view}, which LibreLane needs; add it to its entry in MACROS",

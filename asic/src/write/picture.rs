@@ -33,10 +33,10 @@ pub fn describe(plan: &Plan, core: &Core) -> String {
 /// A picture of the die, its blocked areas and the regions of products, with no instances or legend.
 pub fn die_picture(plan: &Plan, caption: String) -> Picture {
     let units = plan.library.units();
-    let mut barred = plan.keep_outs.clone();
+    let mut blocked = plan.keep_outs.clone();
     if let Some(area) = &plan.core_area {
         let border = area.outside(plan.die.bounds());
-        barred.extend(
+        blocked.extend(
             border.iter().flat_map(|&part| plan.die.pieces().iter().filter_map(move |piece| piece.intersection(part))),
         );
     }
@@ -45,7 +45,7 @@ pub fn die_picture(plan: &Plan, caption: String) -> Picture {
         Tile { pieces: vec![cut.region], colour: None, label: String::new(), tooltip, corner: None }
     });
     let bare = Picture::new(caption, Measure::Microns(units.per_micron()), plan.die.clone());
-    Picture { barred, tiles: regions.collect(), ..bare }
+    Picture { blocked, tiles: regions.collect(), ..bare }
 }
 
 pub fn tile(plan: &Plan, instance @ Instance { name, core: colour, rect, orient, fixed, .. }: &Instance) -> Tile {

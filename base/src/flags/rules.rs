@@ -32,7 +32,7 @@ impl fmt::Display for Flag {
 #[macro_export]
 macro_rules! given {
     ($request:expr; $($field:ident),+) => {
-        vec![$($crate::flags::Flag::new(stringify!($field), &$request.$field)),+]
+        Vec::from([$($crate::flags::Flag::new(stringify!($field), &$request.$field)),+])
     };
 }
 

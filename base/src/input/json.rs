@@ -25,11 +25,11 @@ struct Heading {
 
 impl Document {
     /// Refuses a file whose `format` or `version` is not that of this kind.
-    pub fn check_heading(&self, format: Option<&str>, version: Option<&Number>, place: &SourceLocation) -> Result<()> {
+    pub fn check_heading(&self, format: Option<&str>, version: Option<&Number>, source: &SourceLocation) -> Result<()> {
         if let Some(other) = format.filter(|&other| other != self.format) {
-            return Err(place.fail(format!("this is not a {}: its format is `{other}`", self.noun)));
+            return Err(source.fail(format!("this is not a {}: its format is `{other}`", self.noun)));
         }
-        version.map_or(Ok(()), |version| check_version(self.noun, &version.to_string(), place))
+        version.map_or(Ok(()), |version| check_version(self.noun, &version.to_string(), source))
     }
 
     /// Parses a file that is one such document. Also gives the offset at which the document starts.
@@ -43,7 +43,7 @@ impl Document {
     pub fn refuse(&self, text: &Text, start: usize, error: &serde_json::Error) -> Failure {
         let heading = serde_json::Deserializer::from_slice(&text.bytes()[start..]).into_iter::<Heading>().next();
         let check = |heading: Heading| {
-            self.check_heading(heading.format.as_deref(), heading.version.as_ref(), &text.place(start))
+            self.check_heading(heading.format.as_deref(), heading.version.as_ref(), &text.locate(start))
         };
         heading.and_then(|heading| check(heading.ok()?).err()).unwrap_or_else(|| self.failure(text, 0, error))
     }
@@ -51,11 +51,11 @@ impl Document {
     /// Locates an `error` that counts its lines and columns from byte `start`.
     pub fn failure(&self, text: &Text, start: usize, error: &serde_json::Error) -> Failure {
         let lines = text.bytes()[start..].split_inclusive(|&byte| byte == b'\n').take(error.line().saturating_sub(1));
-        let place = text.place(start + lines.map(<[u8]>::len).sum::<usize>() + error.column().saturating_sub(1));
+        let source = text.locate(start + lines.map(<[u8]>::len).sum::<usize>() + error.column().saturating_sub(1));
         let message = error.to_string();
         match error.classify() {
-            Category::Eof => place.fail(format!("the file is cut off: it ends inside a {}", self.noun)),
-            _ => place.fail(message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause)).suggest_expected(),
+            Category::Eof => source.fail(format!("the file is cut off: it ends inside a {}", self.noun)),
+            _ => source.fail(message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause)).suggest_expected(),
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::failure::Result;
 
 /// As many as Excel has.
 pub const MOST_COLUMNS: usize = 16_384;
+pub const DELIMITERS: [u8; 3] = *b",;\t";
 
 /// The rows that are not blank or a comment, each with its offset.
 pub fn rows(text: &Text, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
@@ -42,7 +43,7 @@ pub fn check_hash(text: &Text, offset: usize, first_cell: &str) -> Result<()> {
         && first_cell.strip_prefix('#').is_some_and(|rest| !rest.starts_with(|next: char| next.is_ascii_digit()))
         && !FORMULA_ERRORS.contains(&first_cell);
     if is_doubtful {
-        let failure = text.place(offset).fail(format!("the row of `{first_cell}` may be data or a comment"));
+        let failure = text.locate(offset).fail(format!("the row of `{first_cell}` may be data or a comment"));
         return Err(failure.help("put quotes around a name, or a space after the # of a comment"));
     }
     Ok(())
@@ -64,13 +65,6 @@ pub fn unusual_mark(delimiter: u8) -> char {
 pub fn may_group(cell: &str, mark: char) -> Option<bool> {
     let (whole, rest) = cell.split_once(mark)?;
     Some(whole.len() <= 3 && !whole.starts_with('0') && rest.bytes().take_while(u8::is_ascii_digit).count() == 3)
-}
-
-/// The mark that is unusual beside this delimiter is in doubt, unless one of the `numbers` shows it to be the decimal
-/// one.
-pub fn doubtful_mark<'a>(delimiter: u8, mut numbers: impl Iterator<Item = &'a String>) -> Option<char> {
-    let mark = unusual_mark(delimiter);
-    numbers.all(|cell| may_group(cell, mark) != Some(false)).then_some(mark)
 }
 
 /// Points and commas are both decimal marks. A number in which the `doubtful` one could separate thousands is refused.

@@ -6,12 +6,11 @@ use std::cell::OnceCell;
 use marquetry_formats::Length;
 
 use super::quantity::Parsed;
-use super::rows::{MOST_COLUMNS, check_hash, may_group, rows, unusual_mark, with_point};
+use super::rows::{DELIMITERS, MOST_COLUMNS, check_hash, may_group, rows, unusual_mark, with_point};
 use super::text::Text;
 use super::title::{self, Title, is_same_unit, split_unit};
 use crate::failure::{Failure, Result, SourceLocation};
 
-const DELIMITERS: [u8; 3] = *b",;\t";
 /// The header is looked for in this many rows, below any title.
 const HEADER_ROWS: usize = 20;
 
@@ -24,7 +23,7 @@ pub struct Table<'a> {
     /// The header, with a title for each column.
     pub titles: Vec<Title>,
     /// Where the header is.
-    pub place: SourceLocation,
+    pub source: SourceLocation,
     /// The column that names the rows.
     pub names: usize,
     /// For each column, the unit in its first cell that is not empty.
@@ -71,7 +70,7 @@ impl<'a> Table<'a> {
             delimiter,
             above,
             titles,
-            place: text.place(offset),
+            source: text.locate(offset),
             names,
             shown,
             length_units: None,
@@ -138,7 +137,7 @@ impl<'a> Table<'a> {
 
     /// A failure at the header: "the column `NAME`", and then `rest`.
     pub fn fail(&self, column: usize, rest: &str) -> Failure {
-        self.place.fail(format!("the column `{}`{rest}", self.titles[column].text))
+        self.source.fail(format!("the column `{}`{rest}", self.titles[column].text))
     }
 
     /// The rows of data. A row with more numbers than the header has titles is refused; text beyond the titles is a
@@ -155,7 +154,7 @@ impl<'a> Table<'a> {
                 return Ok(Row { table: self, offset, cells });
             };
             let failure =
-                self.text.place(offset).fail(format!("this row has {} cells, and the header has {titled}", last + 1));
+                self.text.locate(offset).fail(format!("this row has {} cells, and the header has {titled}", last + 1));
             Err(failure.help("write decimals with a point, and put quotes around a cell that holds the delimiter"))
         })
     }
@@ -166,7 +165,10 @@ impl<'a> Table<'a> {
         let settled = self.settled.get_or_init(|| {
             let mut settled = vec![false; self.titles.len()];
             for (_, cells) in rows(self.text, self.delimiter).skip(self.above) {
-                settled.iter_mut().zip(&cells).for_each(|(is_settled, cell)| *is_settled |= may_group(cell, mark) == Some(false));
+                settled
+                    .iter_mut()
+                    .zip(&cells)
+                    .for_each(|(is_settled, cell)| *is_settled |= may_group(cell, mark) == Some(false));
             }
             if self.numbers.iter().any(|&at| settled[at]) { vec![true; settled.len()] } else { settled }
         });
@@ -189,8 +191,9 @@ fn take_units(cells: &[String], titles: &mut [Title], names: usize) -> bool {
     let others = || (0..titles.len()).filter(|&at| at != names);
     let is_units = is_nameless
         && others().any(|at| unit(at).is_some())
-        && others()
-            .all(|at| agrees(at) && !unit(at).is_some_and(|stated| stated.starts_with(|first: char| first.is_ascii_digit())));
+        && others().all(|at| {
+            agrees(at) && !unit(at).is_some_and(|stated| stated.starts_with(|first: char| first.is_ascii_digit()))
+        });
     for (at, title) in titles.iter_mut().enumerate().filter(|_| is_units) {
         title.unit = title.unit.take().or(unit(at).map(String::from));
     }
@@ -204,8 +207,8 @@ fn filled(cells: &[String], column: usize) -> Option<&str> {
 
 impl Row<'_> {
     /// The location of the row, for an error.
-    pub fn place(&self) -> SourceLocation {
-        self.table.text.place(self.offset)
+    pub fn locate(&self) -> SourceLocation {
+        self.table.text.locate(self.offset)
     }
 
     /// The text of a cell, unless there is no such column or the cell is empty. The apostrophe that keeps a spreadsheet
@@ -217,7 +220,7 @@ impl Row<'_> {
 
     /// A cell that must be filled. `what` names it in the error.
     pub fn needed(&self, column: impl Into<Option<usize>>, what: &str) -> Result<&str> {
-        self.cell(column).ok_or_else(|| self.place().fail(format!("this row has no {what}")))
+        self.cell(column).ok_or_else(|| self.locate().fail(format!("this row has no {what}")))
     }
 
     /// The cell, with a point for its decimal mark.
@@ -256,7 +259,7 @@ impl Row<'_> {
             return Ok(());
         };
         let title = self.table.titles[bare].name();
-        let failure = self.place().fail(format!("the {title} has no unit, though the table mentions {unit}"));
+        let failure = self.locate().fail(format!("the {title} has no unit, though the table mentions {unit}"));
         Err(failure.help(format!("title the column `{title} ({unit})` or `{title} (um)`")))
     }
 
@@ -282,7 +285,7 @@ impl Row<'_> {
         if ["total", "totals", "subtotal", "grand total"].iter().any(|word| name.eq_ignore_ascii_case(word))
             || name.eq_ignore_ascii_case("sum") && !below.iter().any(u8::is_ascii_alphanumeric)
         {
-            let failure = self.place().fail(format!("`{name}` looks like a row of totals, and not like a {noun}"));
+            let failure = self.locate().fail(format!("`{name}` looks like a row of totals, and not like a {noun}"));
             return Err(failure.help(format!("delete the row, or rename the {noun}")));
         }
         Ok(())

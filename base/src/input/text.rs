@@ -102,12 +102,12 @@ impl Text {
     }
 
     /// The location of the byte at `offset`, for an error.
-    pub fn place(&self, offset: usize) -> SourceLocation {
+    pub fn locate(&self, offset: usize) -> SourceLocation {
         SourceLocation::Text(self.source.clone(), offset)
     }
 
     /// Runs a reader of `marquetry-formats`, and locates its error in the file.
     pub fn parse<T>(&self, read: fn(&[u8]) -> std::result::Result<T, marquetry_formats::Error>) -> Result<T> {
-        read(self.bytes()).map_err(|error| self.place(error.offset).fail(error.fault).suggest_expected())
+        read(self.bytes()).map_err(|error| self.locate(error.offset).fail(error.fault).suggest_expected())
     }
 }

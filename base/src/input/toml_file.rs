@@ -45,11 +45,11 @@ pub fn spelt(value: &Value, between: &str) -> String {
 impl TomlReader<'_> {
     /// A name with its location.
     pub fn named(&self, name: &Spanned<String>) -> Named {
-        (name.get_ref().clone(), self.0.place(name.span().start))
+        (name.get_ref().clone(), self.0.locate(name.span().start))
     }
 
     fn placed<T>(&self, value: &Spanned<Value>, key: &str, of: &str, parsed: Parsed<T>) -> Result<T> {
-        parsed.map_err(|cause| self.0.place(value.span().start).fail(format!("the {key} of {of}: {cause}")))
+        parsed.map_err(|cause| self.0.locate(value.span().start).fail(format!("the {key} of {of}: {cause}")))
     }
 
     /// Parses the `value` of `key`. An error says "the KEY of OF".
@@ -71,11 +71,11 @@ impl TomlReader<'_> {
 /// Refuses a name that is empty or repeated.
 pub fn unique<'a>(names: impl Iterator<Item = &'a Named>, noun: &str) -> Result<()> {
     let mut seen = HashSet::new();
-    for (name, place) in names {
+    for (name, source) in names {
         if name.trim().is_empty() || name.contains(char::is_control) {
-            return Err(place.fail(format!("the name of a {noun} is not empty, and has no control character")));
+            return Err(source.fail(format!("the name of a {noun} is not empty, and has no control character")));
         } else if !seen.insert(name) {
-            return Err(place.fail(format!("there is already a {noun} `{name}`")));
+            return Err(source.fail(format!("there is already a {noun} `{name}`")));
         }
     }
     Ok(())
@@ -84,10 +84,10 @@ pub fn unique<'a>(names: impl Iterator<Item = &'a Named>, noun: &str) -> Result<
 impl Text {
     /// The keys of a TOML file, except `version`. That is checked first, since a later version has other keys.
     pub fn toml_table(&self, noun: &str) -> Result<Spanned<DeTable<'_>>> {
-        let text = std::str::from_utf8(self.bytes()).map_err(|error| self.place(error.valid_up_to()).fail(error))?;
+        let text = std::str::from_utf8(self.bytes()).map_err(|error| self.locate(error.valid_up_to()).fail(error))?;
         let mut table = DeTable::parse(text).map_err(|error| self.toml_failure(&error))?;
         if let Some(version) = table.get_mut().remove("version") {
-            check_version(noun, text[version.span()].trim_matches(['"', '\'']), &self.place(version.span().start))?;
+            check_version(noun, text[version.span()].trim_matches(['"', '\'']), &self.locate(version.span().start))?;
         }
         Ok(table)
     }
@@ -98,6 +98,6 @@ impl Text {
     }
 
     fn toml_failure(&self, error: &toml::de::Error) -> Failure {
-        self.place(error.span().map_or(0, |span| span.start)).fail(error.message().trim()).suggest_expected()
+        self.locate(error.span().map_or(0, |span| span.start)).fail(error.message().trim()).suggest_expected()
     }
 }

@@ -9,7 +9,12 @@ mod budget;
 mod outcome;
 mod rng;
 
-pub use anneal::{Cooling, ROUNDS, Walk, anneal, exponential, glide, hold, rounds};
+pub use anneal::AnnealState;
+pub use anneal::Cooling;
+pub use anneal::ROUNDS;
+pub use anneal::Ramp;
+pub use anneal::anneal;
+pub use anneal::exponential;
 pub use budget::Budget;
 pub use outcome::Outcome;
 pub use rng::Rng;
@@ -110,6 +115,6 @@ impl Progress for Silent<'_> {
 }
 
 /// Breaks if the search is cancelled.
-pub fn go_on(progress: &dyn Progress) -> ControlFlow<()> {
+pub fn break_if_cancelled(progress: &dyn Progress) -> ControlFlow<()> {
     if progress.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }

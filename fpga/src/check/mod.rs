@@ -84,7 +84,7 @@ fn with_suggestions(checker: &Checker<'_>, files: &XdcFiles, findings: Vec<Findi
         let nearest = finding.pblock.filter(|_| finding.is_of_ranges).and_then(|pblock| nearest[pblock].clone());
         let source = finding.offset.map(|offset| files.locate(offset));
         LocatedFinding {
-            file: source.as_ref().map(SourceLocation::source),
+            file: source.as_ref().map(SourceLocation::file_or_flag),
             line: source.and_then(|source| source.line()),
             nearest,
             finding,

@@ -101,7 +101,7 @@ fn pblocks<'a>(checker: &'a Checker<'a>, files: &'a XdcFiles) -> Table<'a> {
                 counts_cell(device.count_sites(&pblock.sites)),
                 amounts_cell(device, &checker.offered(index)),
                 frames(checker, index),
-                files.locate(pblock.offset).source().into(),
+                files.locate(pblock.offset).file_or_flag().into(),
             ]
         },
     )

@@ -69,12 +69,12 @@ impl Kinds {
 }
 
 pub fn device(text: &Text, stated: &Description) -> Result<Device> {
-    let source = text.place(stated.offset);
+    let source = text.locate(stated.offset);
     let unknown = |what: &str, word: &Word, known: &mut dyn Iterator<Item = &str>| {
-        text.place(word.offset).fail(format!("there is no {what} `{}`", word.text)).suggest(&word.text, known)
+        text.locate(word.offset).fail(format!("there is no {what} `{}`", word.text)).suggest(&word.text, known)
     };
     let named = |word: &Word| {
-        let failure = || text.place(word.offset).fail(format!("the family `{}` is not supported", word.text));
+        let failure = || text.locate(word.offset).fail(format!("the family `{}` is not supported", word.text));
         Family::named(&word.text).ok_or_else(|| failure().help("give 7-series, UltraScale+ or iCE40, or no family"))
     };
     let family = stated.family.as_ref().map_or(Ok(Family::Plain), named)?;
@@ -84,7 +84,7 @@ pub fn device(text: &Text, stated: &Description) -> Result<Device> {
     for (at, resource) in resources().enumerate() {
         offered.extend(resource.offers.iter().map(|(name, _)| &name.text));
         let name = &resource.kind.text;
-        let source = text.place(resource.kind.offset);
+        let source = text.locate(resource.kind.offset);
         if resources().take(at).any(|other| other.kind.text == *name) || name == "hole" {
             return Err(source.fail(format!("there is already a kind `{name}`")));
         } else if at == MOST_KINDS || offered.len() > MOST_KINDS {
@@ -120,12 +120,14 @@ pub fn device(text: &Text, stated: &Description) -> Result<Device> {
         let cells = Rect::new(x, y, x + width, y + height);
         if !grid.bounds().contains(cells) {
             return Err(text
-                .place(area.offset)
+                .locate(area.offset)
                 .fail(format!("this leaves the device of {} columns and {rows} rows", size.width)));
         }
         painted += (width * height) as u64;
         if painted > MOST_PAINTED {
-            return Err(text.place(area.offset).fail(format!("the areas cover more than {MOST_PAINTED} cells in all")));
+            return Err(text
+                .locate(area.offset)
+                .fail(format!("the areas cover more than {MOST_PAINTED} cells in all")));
         }
         grid.paint(cells, area.kind.as_ref().map_or(Ok(hole), kind)?);
     }

@@ -37,7 +37,7 @@ fn kind_and_columns(family: Family, of: &str, x: i64) -> Option<(&'static str, i
 }
 
 pub fn device(text: &Text, dump: &Dump) -> Result<Device> {
-    let source = text.place(dump.part.offset);
+    let source = text.locate(dump.part.offset);
     let family = families::supported_family(&dump.part.text).map_err(|failure| source.fail(failure))?;
     let unexpected = |cause: String| source.fail(format!("this grid is not laid out as its family's are: {cause}"));
     let shared = families::description(family)?;

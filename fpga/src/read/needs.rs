@@ -80,7 +80,7 @@ impl ModuleReader<'_> {
     pub fn stated(&mut self, text: &Text, table: &ModuleTable, name: String, cell: &str) -> Result<ModuleNeeds> {
         let string = |key: &str| {
             let string = |value: &'_ Spanned<Value>| {
-                let source = text.place(value.span().start);
+                let source = text.locate(value.span().start);
                 value
                     .get_ref()
                     .as_str()
@@ -98,8 +98,8 @@ impl ModuleReader<'_> {
             module.name = name;
         }
         for (key, value) in table.get_ref().iter().filter(|(key, _)| !MODULE_KEYS.contains(&key.get_ref().as_str())) {
-            let need = number(value.get_ref(), &text.place(value.span().start))?;
-            module.needs[resource(self.device, key.get_ref(), &MODULE_KEYS, &text.place(key.span().start))?] = need;
+            let need = number(value.get_ref(), &text.locate(value.span().start))?;
+            module.needs[resource(self.device, key.get_ref(), &MODULE_KEYS, &text.locate(key.span().start))?] = need;
         }
         Ok(module)
     }

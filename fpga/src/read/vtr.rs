@@ -25,8 +25,8 @@ pub struct LayoutSize {
 
 pub fn device(text: &Text, architecture: &Architecture, choice: LayoutChoice<'_>) -> Result<Device> {
     let (layout, name, size) = choose(text, architecture, choice)?;
-    let cells = checked_size(size[0].into(), size[1].into(), &text.place(layout.offset))?;
-    let expanded = architecture.grid(layout, size).map_err(|error| text.place(error.offset).fail(error.fault))?;
+    let cells = checked_size(size[0].into(), size[1].into(), &text.locate(layout.offset))?;
+    let expanded = architecture.grid(layout, size).map_err(|error| text.locate(error.offset).fail(error.fault))?;
     let count = architecture.tiles.len();
     let kinds = architecture.tiles.iter().enumerate().map(|(index, tile)| Kind {
         width: tile.size[0].into(),

@@ -34,7 +34,7 @@ impl XdcFiles {
 
     pub fn locate(&self, offset: usize) -> SourceLocation {
         let (text, offset) = self.find(offset);
-        text.place(offset)
+        text.locate(offset)
     }
 
     /// The rest of a file, from an offset on.

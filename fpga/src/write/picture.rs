@@ -81,7 +81,7 @@ pub fn draw_panels(device: &Device, caption: String, panels: Panels<'_>) -> Pict
     });
     let backdrop = Backdrop { stripes: stripes.collect(), frames: in_all(device.each_clock_region().collect()) };
     let crossed = runs.iter().filter(|run| kinds[run.0].role == Role::Crossed).map(|run| run.1);
-    let barred = in_all(crossed.chain(keep_outs.iter().copied()).collect());
+    let blocked = in_all(crossed.chain(keep_outs.iter().copied()).collect());
     let tiles = regions().map(|(panel, region)| Tile {
         pieces: pieces(panel, region),
         colour: None,
@@ -92,7 +92,7 @@ pub fn draw_panels(device: &Device, caption: String, panels: Panels<'_>) -> Pict
     let outline = Outline::union(&panel_bounds).unwrap_or_else(|_| panel_bounds[0].into());
     let legend = logic.iter().map(|&kind| kinds[kind].name.clone()).collect();
     let bare = Picture::new(caption, Measure::Cells([stretch, parts_of_row]), outline);
-    Picture { barred, backdrop, legend, tiles: tiles.collect(), ..bare }
+    Picture { blocked, backdrop, legend, tiles: tiles.collect(), ..bare }
 }
 
 /// A highlight that moves the page's timeline to `time`.

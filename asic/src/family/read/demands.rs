@@ -34,13 +34,13 @@ fn find(text: &Text) -> Result<Table<'_>> {
             && titles[1..].iter().all(|title| decimal(&title.text).is_none())
     };
     let mut table = Table::find(text, |titles| has_titles(titles).then_some(0)).ok_or_else(|| {
-        let failure = text.place(0).fail("this is not a table of products: no row names its columns");
+        let failure = text.locate(0).fail("this is not a table of products: no row names its columns");
         failure.help("start the file with `product`, and then the name of each block; or name a TOML file .toml")
     })?;
     let rows = first_rows(&table)?;
     let first = (0..table.titles.len()).find(|&at| filled(&rows, at).next().is_some()).unwrap_or(0);
     if !table.titles[first].text.is_empty() && filled(&rows, first).all(|cell| decimal(cell).is_some()) {
-        return Err(table.place.fail("no column names the products").help("give that column the title `product`"));
+        return Err(table.source.fail("no column names the products").help("give that column the title `product`"));
     }
     drop(rows);
     table.names = first;
@@ -98,8 +98,8 @@ pub fn read(text: &Text, stated: &mut StatedFamily) -> Result<()> {
 }
 
 fn product(row: &Row<'_>, table: &Table<'_>, columns: &ProductColumns, blocks: &[usize]) -> Result<StatedProduct> {
-    let name = row.cell(table.names).ok_or_else(|| row.place().fail("this row names no product"))?;
-    let source = row.place();
+    let name = row.cell(table.names).ok_or_else(|| row.locate().fail("this row names no product"))?;
+    let source = row.locate();
     let mut product = StatedProduct {
         name: (name.into(), source.clone()),
         demand: Vec::new(),
@@ -114,7 +114,7 @@ fn product(row: &Row<'_>, table: &Table<'_>, columns: &ProductColumns, blocks: &
             match (Some(at), row.cell(at)) {
                 _ if blocks.binary_search(&at).is_ok() => {
                     let count = amount()?.map_or(Ok(0), |count| numbers::count(&count))?;
-                    product.demand.push(((title.text.clone(), table.place.clone()), count));
+                    product.demand.push(((title.text.clone(), table.source.clone()), count));
                 }
                 (_, None) => {}
                 (column, _) if column == columns.weight => {

@@ -61,7 +61,7 @@ struct ConnectionToml {
 
 fn read_aspect(reader: &TomlReader<'_>, range: &Field, most: &Field, of: &str) -> Result<Option<Aspect>> {
     if let (Some(_), Some(most)) = (range, most) {
-        return Err(reader.0.place(most.span().start).fail(format!("{of} has both aspect and max_aspect")));
+        return Err(reader.0.locate(most.span().start).fail(format!("{of} has both aspect and max_aspect")));
     }
     Ok(reader.field(range, "aspect", of, numbers::range)?.or(reader.field(
         most,

@@ -144,7 +144,7 @@ impl<'a> Instances<'a> {
     }
 
     /// Ends a move, and undoes it unless it is kept.
-    pub fn settle(&mut self, keep: bool) {
+    pub fn end_move(&mut self, keep: bool) {
         while let Some(change) = self.log.pop() {
             match change {
                 _ if keep => self.log.clear(),

@@ -1,7 +1,7 @@
 //! The last stage of the search: anneals single instances in a sequence pair, which reaches floorplans that shelves
 //! cannot represent.
 
-use marquetry_base::search::{Rng, Walk};
+use marquetry_base::search::{AnnealState, Rng};
 
 use super::bbox::{Bbox, EMPTY_BBOX, ProductSet, bits, union};
 use super::cut::{Placement, ToPlacement};
@@ -139,7 +139,7 @@ impl<'a> PairSearch<'a> {
     }
 }
 
-impl Walk for PairSearch<'_> {
+impl AnnealState for PairSearch<'_> {
     fn step(&mut self, ceiling: f64, rng: &mut Rng) -> Option<f64> {
         let instance = rng.below(self.bboxes[0].len());
         self.work += 20;
@@ -150,9 +150,9 @@ impl Walk for PairSearch<'_> {
         }
     }
 
-    fn settle(&mut self, keep: bool) {
-        self.instances.settle(keep);
-        self.pair.settle(keep);
+    fn end_move(&mut self, keep: bool) {
+        self.instances.end_move(keep);
+        self.pair.end_move(keep);
         if keep {
             self.bboxes.reverse();
             self.regions.reverse();
@@ -161,7 +161,7 @@ impl Walk for PairSearch<'_> {
 
     fn begin(&mut self, _: u64, _: f64) -> f64 {
         let cost = self.cost(true, f64::INFINITY);
-        self.settle(true);
+        self.end_move(true);
         cost
     }
 

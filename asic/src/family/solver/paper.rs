@@ -3,7 +3,7 @@
 //! The paper's slides name no representation, moves or schedule. These are the usual ones for a sequence pair.
 
 use marquetry_base::geometry::{MAX_COORDINATE, Size};
-use marquetry_base::search::{ROUNDS, Rng, Walk};
+use marquetry_base::search::{AnnealState, ROUNDS, Rng};
 
 use super::bbox::{Bbox, EMPTY_BBOX, bbox_of, rect_of};
 use super::cut::{Placement, ToPlacement};
@@ -58,7 +58,7 @@ impl<'a> PaperSearch<'a> {
     }
 }
 
-impl Walk for PaperSearch<'_> {
+impl AnnealState for PaperSearch<'_> {
     fn step(&mut self, _: f64, rng: &mut Rng) -> Option<f64> {
         let pair @ [instance, other] = [(); 2].map(|()| rng.below(self.bboxes.len()));
         let is_changed = match rng.below(5) {
@@ -84,9 +84,9 @@ impl Walk for PaperSearch<'_> {
         is_changed.then(|| self.cost())
     }
 
-    fn settle(&mut self, keep: bool) {
-        self.instances.settle(keep);
-        self.pair.settle(keep);
+    fn end_move(&mut self, keep: bool) {
+        self.instances.end_move(keep);
+        self.pair.end_move(keep);
     }
 
     fn begin(&mut self, round: u64, uphill: f64) -> f64 {

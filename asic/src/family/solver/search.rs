@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use marquetry_base::search::{Cooling, Progress, Rng, Walk, anneal, go_on};
+use marquetry_base::search::{AnnealState, Cooling, Progress, Rng, anneal, break_if_cancelled};
 
 use super::bound::least_area;
 use super::cost::CostModel;
@@ -14,6 +14,7 @@ use super::problem::Problem;
 use super::shelves::Shelves;
 use super::windows::WindowSearch;
 use crate::family::model::{Method, NoSolution, UnmetLimit};
+use marquetry_base::search::Ramp;
 
 /// The default method makes one pass per entry, with the work divided by that entry, so that it has a good answer
 /// early.
@@ -121,7 +122,7 @@ impl<'a> Stages<'a> {
 
     /// Anneals `states` from the temperature `first` to `last`, and offers the best two. Returns the states, the best
     /// first, and its cost. Breaks if the search is done or cancelled.
-    fn cool<W: Walk + ToPlacement>(
+    fn cool<W: AnnealState + ToPlacement>(
         &mut self,
         states: Vec<W>,
         first: f64,
@@ -129,11 +130,15 @@ impl<'a> Stages<'a> {
         work: f64,
         culled: usize,
     ) -> ControlFlow<(), (Vec<W>, f64)> {
-        let (mut states, cost) =
-            anneal(states, Cooling { heat: (first, last), work: work as u64, culled }, self.rng, self.progress);
+        let (mut states, cost) = anneal(
+            states,
+            Cooling { temperature: Ramp { first, last }, work: work as u64, culled },
+            self.rng,
+            self.progress,
+        );
         let count = if self.progress.is_cancelled() { 1 } else { 2 };
         states.iter_mut().take(count).rev().for_each(|state| self.offer(state.placement()));
-        go_on(self.progress)?;
+        break_if_cancelled(self.progress)?;
         if self.is_done() { ControlFlow::Break(()) } else { ControlFlow::Continue((states, cost)) }
     }
 

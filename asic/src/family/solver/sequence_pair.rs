@@ -51,7 +51,7 @@ impl SequencePair {
         self.sequences[sequence].insert(to, instance);
     }
 
-    pub fn settle(&mut self, keep: bool) {
+    pub fn end_move(&mut self, keep: bool) {
         if std::mem::take(&mut self.is_changed) && !keep {
             std::mem::swap(&mut self.sequences, &mut self.before);
         }

@@ -5,7 +5,7 @@
 //! Each shelf caches the extent of each product along it, so a move lays out only the shelves that it touches.
 
 use marquetry_base::geometry::round_down;
-use marquetry_base::search::{Rng, Walk};
+use marquetry_base::search::{AnnealState, Rng};
 
 use super::bbox::{Bbox, EMPTY_BBOX, ProductSet, bits, larger};
 use super::cut::{Placement, ToPlacement};
@@ -159,7 +159,7 @@ impl<'a> Shelves<'a> {
     pub fn lay_out_all(&mut self) {
         (0..self.all.len()).for_each(|shelf| self.touch(shelf));
         self.cost(f64::INFINITY);
-        self.settle(true);
+        self.end_move(true);
     }
 
     pub fn start_move(&mut self) {
@@ -273,15 +273,15 @@ impl<'a> Shelves<'a> {
     }
 }
 
-impl Walk for Shelves<'_> {
+impl AnnealState for Shelves<'_> {
     fn step(&mut self, ceiling: f64, rng: &mut Rng) -> Option<f64> {
         self.start_move();
         let is_changed = if !self.is_coarse && rng.chance(0.4) { self.swap_users(rng) } else { self.propose(rng) };
         is_changed.then(|| self.cost(ceiling))
     }
 
-    fn settle(&mut self, keep: bool) {
-        self.instances.settle(keep);
+    fn end_move(&mut self, keep: bool) {
+        self.instances.end_move(keep);
         for (shelf, before) in self.touched.drain(..).zip(&mut self.before) {
             if keep {
                 self.all[shelf].items.iter().for_each(|&instance| self.shelf_of[instance] = shelf);

@@ -125,7 +125,7 @@ impl Shortfalls {
     }
 
     /// Ends a move, and undoes its counts unless it is kept.
-    pub fn settle(&mut self, keep: bool) {
+    pub fn end_move(&mut self, keep: bool) {
         let width = self.windows[0].len();
         for (block, before) in self.counted.drain(..).zip(self.before.chunks(width)) {
             self.is_counted[block] = false;

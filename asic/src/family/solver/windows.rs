@@ -4,7 +4,7 @@
 //! window, at a penalty that rises from round to round. A region can thus move across the floorplan and draw its blocks
 //! after it, which the bounding box of a full set of blocks cannot.
 
-use marquetry_base::search::{Rng, Walk, glide};
+use marquetry_base::search::{AnnealState, Ramp, Rng};
 
 use super::bbox::{Bbox, EMPTY_BBOX, ProductSet, larger, union};
 use super::cut::{Placement, ToPlacement};
@@ -12,9 +12,9 @@ use super::shelves::Shelves;
 use super::shortfalls::{Interval, Shortfalls, share};
 
 /// The penalty for a missing block, as a multiple of the cost of its area, in the first round and in the last.
-const PENALTY: (f64, f64) = (3.0, 16.0);
+const PENALTY: Ramp = Ramp { first: 3.0, last: 16.0 };
 /// [`Shortfalls::strictness`] in the first round and in the last.
-const STRICTNESS: (f64, f64) = (1.0, 2.5);
+const STRICTNESS: Ramp = Ramp { first: 1.0, last: 2.5 };
 
 /// Where an instance lies: its shelf, and its interval along the shelf.
 #[derive(Clone, Copy, PartialEq, Default)]
@@ -198,7 +198,7 @@ fn measure_shelf(shelves: &mut Shelves<'_>, at: usize, positions: &mut Vec<(usiz
     shelves.work += 3 * shelf.items.len() as u64 + 20;
 }
 
-impl Walk for WindowSearch<'_> {
+impl AnnealState for WindowSearch<'_> {
     fn step(&mut self, ceiling: f64, rng: &mut Rng) -> Option<f64> {
         self.shelves.start_move();
         self.missing_price[1] = self.missing_price[0];
@@ -209,9 +209,9 @@ impl Walk for WindowSearch<'_> {
         }
     }
 
-    fn settle(&mut self, keep: bool) {
-        self.shelves.settle(keep);
-        self.shortfalls.settle(keep);
+    fn end_move(&mut self, keep: bool) {
+        self.shelves.end_move(keep);
+        self.shortfalls.end_move(keep);
         self.missing_price[0] = self.missing_price[usize::from(keep)];
         self.moved.drain(..).filter(|_| keep).for_each(|(instance, position)| self.positions[instance] = position);
         match self.old_window.take() {
@@ -225,8 +225,8 @@ impl Walk for WindowSearch<'_> {
     }
 
     fn begin(&mut self, round: u64, _: f64) -> f64 {
-        self.penalty = glide(PENALTY, round);
-        self.shortfalls.strictness = glide(STRICTNESS, round) as f32;
+        self.penalty = PENALTY.at(round);
+        self.shortfalls.strictness = STRICTNESS.at(round) as f32;
         for product in 0..self.regions.len() {
             self.count_missing(product);
             self.shortfalls.set_missing(product, &self.missing);

@@ -192,11 +192,11 @@ impl<'a> CheckedFamily<'a> {
         let highlight = |at: usize| {
             let row = &self.rows[at];
             let pieces = |&at: &usize| plan.occupied(&plan.instances[at]).map(edges);
-            let barred = row.cut.iter().chain(&row.unused).flat_map(pieces).collect();
-            Some(Highlight { cut: Some((edges(row.region), barred)), ..Highlight::default() })
+            let blocked = row.cut.iter().chain(&row.unused).flat_map(pieces).collect();
+            Some(Highlight { cut: Some((edges(row.region), blocked)), ..Highlight::default() })
         };
         let mut page = self.master.page(name, self.master.metrics(), blocks);
-        page.sheets.insert(0, PageTable::new("Products", self.short_table()).showing(highlight));
+        page.tables.insert(0, PageTable::new("Products", self.short_table()).showing(highlight));
         page.figures.extend([
             ("area_mm2", Cell::Number(significant(totals.area_mm2))),
             ("area_bound_mm2", Cell::Number(significant(totals.area_bound_mm2))),
@@ -221,7 +221,7 @@ impl<'a> CheckedFamily<'a> {
                 caption,
                 frame: row.region,
                 coloured,
-                barred: row.cut.iter().chain(&row.unused).flat_map(pieces).collect(),
+                blocked: row.cut.iter().chain(&row.unused).flat_map(pieces).collect(),
             }
         };
         self.master.write_svg(name, self.master.metrics(), self.rows.iter().map(inset).collect(), out)

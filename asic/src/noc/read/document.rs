@@ -48,7 +48,7 @@ pub fn read(text: &Text, stated: &mut StatedNetwork) -> Result<()> {
             [reader.field(&entry.width, "width", of, length)?, reader.field(&entry.height, "height", of, length)?];
         node.model = entry.r#macro.as_ref().map(|name| reader.named(name));
         for (axis, field) in [&entry.row, &entry.column, &entry.layer].into_iter().enumerate() {
-            let source = field.as_ref().map(|value| text.place(value.span().start));
+            let source = field.as_ref().map(|value| text.locate(value.span().start));
             node.pin[axis] = reader.field(field, AXES[axis], of, index)?.zip(source);
         }
         stated.nodes.push(node);

@@ -28,7 +28,7 @@ pub fn read(text: &Text, stated: &mut StatedNetwork) -> Result<()> {
         return flows(table, stated);
     }
     let table = find_nodes(text).ok_or_else(|| {
-        let failure = text.place(0).fail("this is no list of cores or flows: no row names its columns");
+        let failure = text.locate(0).fail("this is no list of cores or flows: no row names its columns");
         failure.help("start the file with `name,area` or `from,to,bandwidth`; or name a TOML file .toml")
     })?;
     nodes(table, stated)
@@ -38,13 +38,13 @@ fn flows(mut table: Table<'_>, stated: &mut StatedNetwork) -> Result<()> {
     let [from, to] = [table.column(ENDS[0])?, table.column(ENDS[1])?];
     let bandwidths = table.column(&["bandwidth", "bw", "rate", "traffic", "weight"])?;
     table.refuse_others(&[to, bandwidths], &["from", "to", "bandwidth"])?;
-    let bandwidths = bandwidths.ok_or_else(|| table.place.fail("no column has the title `bandwidth`"))?;
+    let bandwidths = bandwidths.ok_or_else(|| table.source.fail("no column has the title `bandwidth`"))?;
     table.check_unit(bandwidths, &mut stated.bandwidth_unit)?;
     table.numbers.push(bandwidths);
     for row in table.rows() {
         let row = row?;
         let [from, to] = [row.needed(from, "source")?, row.needed(to, "destination")?];
-        let source = row.place();
+        let source = row.locate();
         row.needed(bandwidths, "bandwidth")?;
         let bandwidth = row.amount(bandwidths).and_then(|text| amount(&text.unwrap_or_default()));
         let bandwidth = bandwidth
@@ -67,7 +67,7 @@ fn nodes(mut table: Table<'_>, stated: &mut StatedNetwork) -> Result<()> {
     for row in table.rows() {
         let row = row?;
         let name = row.needed(table.names, "name")?;
-        let source = row.place();
+        let source = row.locate();
         let fail = |key: &str, cause: String| source.fail(format!("the {key} of `{name}`: {cause}"));
         let mut node = StatedNode::new((name.into(), source.clone()));
         node.area = parsed(row.number(areas), StatedArea::parse)

@@ -4,7 +4,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use marquetry_base::search::{Cooling, Progress, Rng, anneal, glide, go_on};
+use marquetry_base::search::{Cooling, Progress, Ramp, Rng, anneal, break_if_cancelled};
 use rayon::prelude::*;
 
 use super::archive::{Archive, ArchiveEntry};
@@ -14,7 +14,7 @@ use super::state::{CostFunction, MappingState};
 use super::temperatures::Temperatures;
 use super::{exact, start};
 use crate::noc::model::Terms;
-use marquetry_base::search::anneal::Walk;
+use marquetry_base::search::anneal::AnnealState;
 
 /// There is one pass per entry, with the work divided by that entry, so that there is a good answer early.
 const PASSES: [u64; 5] = [256, 64, 16, 4, 1];
@@ -88,7 +88,7 @@ impl MappingSearch<'_> {
         if self.archive.front.is_none() && pass >= 2 {
             self.live.truncate(PASSES.len() - 1 - pass.min(PASSES.len() - 2));
         }
-        if self.live.is_empty() { ControlFlow::Break(()) } else { go_on(self.progress) }
+        if self.live.is_empty() { ControlFlow::Break(()) } else { break_if_cancelled(self.progress) }
     }
 
     /// Anneals on one mesh, with the prices that the goal calls for. Returns the lowest final cost of a run.
@@ -142,10 +142,15 @@ impl MappingSearch<'_> {
         let mut lowest = f64::INFINITY;
         for _ in 0..batches {
             let starts = (0..count).map(|_| start::at_random(problem, &mut self.rng)).collect();
-            let cooling = Cooling { heat: (hot, cool), work: fresh / batches / 4 * 3, culled: (count + 4) / 8 };
+            let cooling = Cooling {
+                temperature: Ramp { first: hot, last: cool },
+                work: fresh / batches / 4 * 3,
+                culled: (count + 4) / 8,
+            };
             let (mut ends, _) = self.cool(mesh, starts, first, cooling)?;
             ends.truncate(2.max(count / 4));
-            let cooling = Cooling { heat: (cool, cold), work: fresh / batches / 4, culled: 0 };
+            let cooling =
+                Cooling { temperature: Ramp { first: cool, last: cold }, work: fresh / batches / 4, culled: 0 };
             lowest = lowest.min(self.cool(mesh, ends, cost_function(LAST_PENALTY), cooling)?.1);
         }
 
@@ -157,13 +162,21 @@ impl MappingSearch<'_> {
             .into_par_iter()
             .map(force_directed)
             .collect();
-        let cooling = Cooling { heat: (glide((hot, cool), FORCE_DIRECTED_ROUND), cool), work: work / 10, culled: 0 };
+        let cooling = Cooling {
+            temperature: Ramp { first: Ramp { first: hot, last: cool }.at(FORCE_DIRECTED_ROUND), last: cool },
+            work: work / 10,
+            culled: 0,
+        };
         lowest = lowest.min(self.cool(mesh, starts, cost_function(NEW_PENALTY), cooling)?.1);
 
         for round in REHEAT_ROUNDS {
             let on_mesh = self.archive.all().filter(|found| found.mesh == mesh);
             let Some(found) = on_mesh.min_by(|a, b| a.terms.at(prices).total_cmp(&b.terms.at(prices))) else { break };
-            let cooling = Cooling { heat: (glide((hot, cold), round), cold), work: work / 20, culled: 0 };
+            let cooling = Cooling {
+                temperature: Ramp { first: Ramp { first: hot, last: cold }.at(round), last: cold },
+                work: work / 20,
+                culled: 0,
+            };
             self.cool(mesh, vec![found.assignment.clone(); 2], cost_function(REHEAT_PENALTY), cooling)?;
         }
         ControlFlow::Continue(lowest)
@@ -180,7 +193,7 @@ impl MappingSearch<'_> {
         let state = |start| MappingState::new(&self.problems[mesh], mesh, start, cost_function, self.archive.clone());
         let (states, cost) = anneal(starts.into_iter().map(state).collect(), cooling, &mut self.rng, self.progress);
         states.iter().for_each(|state| self.archive.merge(&state.archive));
-        go_on(self.progress)?;
+        break_if_cancelled(self.progress)?;
         ControlFlow::Continue((states.into_iter().map(|state| state.assignment).collect(), cost))
     }
 
@@ -217,7 +230,7 @@ impl MappingSearch<'_> {
                 self.archive.merge(&archive);
                 done += spent;
             }
-            go_on(self.progress)?;
+            break_if_cancelled(self.progress)?;
             if new.is_empty() {
                 break;
             }

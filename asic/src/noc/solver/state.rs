@@ -1,7 +1,7 @@
 //! The state of one annealing run: a mapping, and its cost, updated move by move. A move is judged by its traffic
 //! first, and by the terms that are slower to compute only if it may still be accepted.
 
-use marquetry_base::search::{Rng, Walk, glide};
+use marquetry_base::search::{AnnealState, Ramp, Rng};
 
 use super::archive::Archive;
 use super::area::AreaTracker;
@@ -85,7 +85,7 @@ impl<'a> MappingState<'a> {
     pub fn offer_swaps(&mut self, tile: usize) {
         for other in tile + 1..self.problem.tiles() {
             self.swap([tile, other], |state, terms, _| state.archive.accepts(terms));
-            self.settle(false);
+            self.end_move(false);
         }
     }
 
@@ -194,7 +194,7 @@ impl<'a> MappingState<'a> {
     }
 }
 
-impl Walk for MappingState<'_> {
+impl AnnealState for MappingState<'_> {
     #[inline]
     fn step(&mut self, ceiling: f64, rng: &mut Rng) -> Option<f64> {
         let may_accept = |state: &Self, terms, excess| state.cost(terms, excess) <= ceiling;
@@ -205,7 +205,7 @@ impl Walk for MappingState<'_> {
     }
 
     #[inline]
-    fn settle(&mut self, keep: bool) {
+    fn end_move(&mut self, keep: bool) {
         if self.moved.is_empty() {
             return;
         } else if keep {
@@ -226,7 +226,8 @@ impl Walk for MappingState<'_> {
     }
 
     fn begin(&mut self, round: u64, _: f64) -> f64 {
-        self.penalty = glide((self.cost_function.first_penalty, self.cost_function.last_penalty), round);
+        self.penalty =
+            Ramp { first: self.cost_function.first_penalty, last: self.cost_function.last_penalty }.at(round);
         self.cost(self.terms[0], self.excess[0])
     }
 

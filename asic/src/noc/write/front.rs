@@ -78,7 +78,7 @@ impl<'a> CheckedFront<'a> {
         let [area, traffic] = self.bounds().map(significant).map(Cell::Number);
         let figures =
             vec![("points", Cell::count(self.points.len())), ("area_bound", area), ("traffic_bound", traffic)];
-        Page::new(name, figures, vec![page_table.showing(|at| Some(Highlight::in_scene(at)))]).showing(
+        Page::new(name, figures, vec![page_table.showing(|at| Some(Highlight::in_picture(at)))]).showing(
             self.points.len(),
             move |at| {
                 let (number, mesh) = &self.points[at];
@@ -89,15 +89,8 @@ impl<'a> CheckedFront<'a> {
 
     /// Draws the front as a chart. `unit` is the name of the unit of length.
     pub fn write_svg(&self, name: &str, unit: &str, out: &mut dyn Write) -> Result {
-        let point = |(number, mesh): &(u64, CheckedMesh<'_>)| {
-            let metrics = mesh.metrics(self.answer);
-            let shape = mesh.sizing.mapping.mesh();
-            let area = significant(metrics.area);
-            let traffic = metrics.traffic;
-            let tooltip = format!("point {number}: {area} {unit}2, traffic {traffic}, on {shape}");
-            ([metrics.area, traffic], number.to_string(), tooltip)
-        };
-        let points: Vec<_> = self.points.iter().map(point).collect();
+        let metrics = self.points.iter().map(|(_, mesh)| mesh.metrics(self.answer));
+        let points: Vec<_> = metrics.map(|metrics| [metrics.area, metrics.traffic]).collect();
         let caption = format!("{name}: the front of area against traffic");
         let area = format!("area ({unit}2)");
         Ok(chart::front(&caption, [&area, "bandwidth x hops"], &points, out)?)

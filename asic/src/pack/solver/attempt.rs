@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use marquetry_base::search::{Progress, Rng, Silent, go_on};
+use marquetry_base::search::{Progress, Rng, Silent, break_if_cancelled};
 
 use super::best::{AnnealContext, AnnealParams, AnnealResult, AnnealRun, Goal};
 use super::layout::{Counts, Fill, Layout};
@@ -45,7 +45,7 @@ impl<'a> Packer<'a> {
                 let run = AnnealRun { goal, budget, params: AnnealParams::PACK };
                 let visit_or_stop = |layout: &Layout, counts: &Counts| {
                     visit(layout, counts);
-                    if *counts == goal.most { ControlFlow::Break(()) } else { go_on(progress) }
+                    if *counts == goal.most { ControlFlow::Break(()) } else { break_if_cancelled(progress) }
                 };
                 context.anneal(start, run, &mut rng, visit_or_stop)
             }
@@ -72,7 +72,7 @@ impl<'a> Packer<'a> {
                 if *counts == goal.most && layout.spread(problem) < best.spread(problem) {
                     best = layout.clone();
                 }
-                go_on(progress)
+                break_if_cancelled(progress)
             },
         );
         best

@@ -73,7 +73,7 @@ impl Level {
             net.iter().for_each(|&cluster| nets_of[cluster as usize].push(index as u32));
         }
         let mut leaders: Vec<_> = (0..count as u32).collect();
-        let mut areas: _ = self.areas.clone();
+        let mut areas = self.areas.clone();
         let mut order = leaders.clone();
         rng.shuffle(&mut order);
         order.sort_by_key(|&cluster| self.areas[cluster as usize] > largest / 4.0);

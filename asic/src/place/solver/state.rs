@@ -7,7 +7,10 @@
 use std::ops::ControlFlow;
 
 use marquetry_base::geometry::Point;
-use marquetry_base::search::{Progress, ROUNDS, Rng, hold, rounds};
+use marquetry_base::search::Progress;
+use marquetry_base::search::ROUNDS;
+use marquetry_base::search::Ramp;
+use marquetry_base::search::Rng;
 
 use super::board::{Board, Draft, Fit};
 use super::moves::propose;
@@ -114,10 +117,10 @@ impl<'a> State<'a> {
         let bodies = if moves_bodies { self.board.spots.len() } else { 0 };
         let clusters = self.room.bins.len();
         let share = (BODY_TURNS * bodies) as f64 / (BODY_TURNS * bodies + clusters) as f64;
-        let stages = rounds(heat).map(|heat| (heat, 2)).chain([(0.0, 1)]);
+        let stages = Ramp { first: heat.0, last: heat.1 }.values().map(|heat| (heat, 2)).chain([(0.0, 1)]);
         for (heat, halves) in stages.take_while(|_| bodies + clusters > 0 && !progress.is_cancelled()) {
             self.prices = self.current_prices();
-            let _ = hold(heat, halves * work / (2 * ROUNDS + 1), rng, progress, |allowance, rng| {
+            let _ = run_at_temperature(heat, halves * work / (2 * ROUNDS + 1), rng, progress, |allowance, rng| {
                 if rng.chance(share) {
                     self.try_bodies(rng.below(bodies), allowance, rng);
                 } else {

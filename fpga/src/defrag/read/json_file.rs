@@ -62,21 +62,21 @@ pub fn read_layout(
     warn: &dyn Warn,
 ) -> Result<(Layout, Vec<Notes>)> {
     let (file, start): (LayoutFile<'_>, _) = LAYOUT.parse(text)?;
-    LAYOUT.check_heading(file.format.as_deref(), file.version.as_ref(), &text.place(start))?;
+    LAYOUT.check_heading(file.format.as_deref(), file.version.as_ref(), &text.locate(start))?;
     let mut layout = Layout { keep_outs, ..Layout::default() };
     let mut notes = Vec::new();
     let mut sources = Vec::new();
     for &area in &file.keep_outs {
         let cells = Rect::from(area).intersection(device.grid.bounds());
         let nowhere = || format!("the keep-out at {}, {} covers nothing of {}", area.x, area.y, device.name);
-        layout.keep_outs.push(cells.ok_or_else(|| text.place(start).fail(nowhere()))?);
+        layout.keep_outs.push(cells.ok_or_else(|| text.locate(start).fail(nowhere()))?);
     }
     let mut lacks_kinds = false;
     for raw in &file.modules {
         let offset = text.offset_of(raw.get());
         let entry: ModuleEntry =
             serde_json::from_str(raw.get()).map_err(|error| LAYOUT.failure(text, offset, &error))?;
-        let source = text.place(offset);
+        let source = text.locate(offset);
         let usage = entry.notes.get(USAGE).filter(|usage| !usage.is_null()).map(|usage| {
             let count = usage.as_f64().filter(|&count| count >= 0.0);
             count.ok_or_else(|| source.fail(format!("the usage of `{}` is {usage}, which is no count", entry.name)))

@@ -17,7 +17,7 @@ pub fn find(text: &Text) -> Option<Table<'_>> {
 pub fn read(text: &Text, builder: &mut StreamBuilder<'_>) -> Result<()> {
     let mut table = find(text).ok_or_else(|| {
         let cause = "this is not a task stream: it is not JSON, and no row names the columns name and arrival";
-        text.place(0).fail(cause).help("start a CSV file with `name,arrival,duration,deadline,blocks`")
+        text.locate(0).fail(cause).help("start a CSV file with `name,arrival,duration,deadline,blocks`")
     })?;
     let columns: Vec<_> = Key::ALL.iter().map(|key| table.column(key.names())).collect::<Result<_>>()?;
     table.refuse_others(&columns, &Key::usual_names())?;
@@ -30,7 +30,7 @@ pub fn read(text: &Text, builder: &mut StreamBuilder<'_>) -> Result<()> {
         let cell = |key: Key| row.cell(columns[key as usize]);
         let fail = |cause: String| {
             let subject = cell(Key::Name).map_or("a task".into(), |name| format!("task `{name}`"));
-            row.place().fail(format!("{subject}: {cause}"))
+            row.locate().fail(format!("{subject}: {cause}"))
         };
         let [name, module] = [Key::Name, Key::Module].map(|key| cell(key).map(Cow::from));
         let mut task =

@@ -28,7 +28,7 @@ pub fn read(text: &Text, builder: &mut StreamBuilder<'_>) -> Result<()> {
         STREAM.parse(text)?.0
     } else {
         let (file, start): (StreamFile<'_>, _) = STREAM.parse(text)?;
-        STREAM.check_heading(file.format.as_deref(), file.version.as_ref(), &text.place(start))?;
+        STREAM.check_heading(file.format.as_deref(), file.version.as_ref(), &text.locate(start))?;
         file.tasks
     };
     tasks.into_iter().try_for_each(|task| add(text, task, builder))
@@ -47,7 +47,7 @@ fn add(text: &Text, raw: &RawValue, builder: &mut StreamBuilder<'_>) -> Result<(
     let name = fields.iter().find(|(key, _)| Key::named(&key.0) == Some(Key::Name)).and_then(|(_, name)| word(name));
     for (Word(title), value) in fields {
         let Some(key) = Key::named(&title) else {
-            return Err(text.place(text.offset_of(value.get())).unknown_key(&title, Key::usual_names()));
+            return Err(text.locate(text.offset_of(value.get())).unknown_key(&title, Key::usual_names()));
         };
         let done = match key {
             _ if value.get() == "null" => Ok(()),
@@ -70,7 +70,7 @@ fn add(text: &Text, raw: &RawValue, builder: &mut StreamBuilder<'_>) -> Result<(
         };
         let subject = || name.as_ref().map_or("a task".into(), |name| format!("task `{name}`"));
         done.map_err(|fault| {
-            text.place(text.offset_of(value.get())).fail(format!("{}: `{title}` {fault}", subject()))
+            text.locate(text.offset_of(value.get())).fail(format!("{}: `{title}` {fault}", subject()))
         })?;
     }
     builder.add(text.offset_of(raw.get()), task)

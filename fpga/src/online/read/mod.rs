@@ -143,8 +143,8 @@ impl StreamBuilder<'_> {
     /// Checks and adds the `task` that the file states at `offset`.
     pub fn add(&mut self, offset: usize, task: TaskEntry<'_>) -> Result<()> {
         let name = task.name.as_deref().filter(|name| !name.is_empty());
-        let name = name.ok_or_else(|| self.text.place(offset).fail("a task has no name"))?;
-        let fail = |cause: String| self.text.place(offset).fail(format!("task `{name}`: {cause}"));
+        let name = name.ok_or_else(|| self.text.locate(offset).fail("a task has no name"))?;
+        let fail = |cause: String| self.text.locate(offset).fail(format!("task `{name}`: {cause}"));
         let time = |at: usize, key: &str| {
             task.times[at].as_deref().map(time).transpose().map_err(|cause| fail(format!("its {key} {cause}")))
         };
@@ -199,7 +199,7 @@ impl StreamBuilder<'_> {
 
     fn finish(mut self) -> Result<Stream> {
         let stream = &self.stream;
-        let source = |task: u32| self.text.place(self.offsets[task as usize] as usize);
+        let source = |task: u32| self.text.locate(self.offsets[task as usize] as usize);
         let mut numbers = HashMap::with_capacity(stream.tasks.len());
         for task in 0..stream.tasks.len() as u32 {
             if let Some(first) = numbers.insert(stream.name(task), task) {

@@ -246,14 +246,15 @@ impl Schedules<'_> {
     /// The device when one schedule is at its busiest, or else what each policy rejects.
     pub fn write_svg(&self, out: &mut dyn Write) -> Result {
         let Some(schedule) = self.only() else {
-            let bars = |schedule: &CheckedSchedule| {
-                (schedule.policy.name(), [schedule.figures.rejected_work, schedule.figures.rejected_tasks()])
+            let bars = |schedule: &CheckedSchedule| chart::BarGroup {
+                label: schedule.policy.name(),
+                shares: vec![schedule.figures.rejected_work, schedule.figures.rejected_tasks()],
             };
             let caption =
                 format!("{}: what each policy rejects of {} tasks", self.device.name, self.stream.tasks.len());
             return Ok(chart::bars(
                 &caption,
-                ["area x time", "tasks"],
+                &["area x time", "tasks"],
                 &self.all.iter().map(bars).collect::<Vec<_>>(),
                 out,
             )?);

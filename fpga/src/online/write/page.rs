@@ -34,11 +34,11 @@ impl Schedules<'_> {
             ]
         });
         let mut page = Page::new(&self.device.name, headline.collect(), Vec::new());
-        let policies = PageTable::new("Policies", figures).showing(|at| Some(Highlight::in_scene(at)));
+        let policies = PageTable::new("Policies", figures).showing(|at| Some(Highlight::in_picture(at)));
         if let Some(CheckedSchedule { log, .. }) = self.only() {
             let runs = first(&log.runs, MOST_TASKS);
             let rejections = first(&log.rejections, MOST_TASKS);
-            page.sheets = vec![
+            page.tables = vec![
                 PageTable::new("Placed", self.placements(runs)).showing(|at| at_time(units(runs[at].start))),
                 PageTable::new("Rejected", self.rejections(rejections))
                     .showing(|at| at_time(units(rejections[at].time))),
@@ -49,7 +49,7 @@ impl Schedules<'_> {
                 self.write_svg(&mut chart).map_or(String::new(), |()| String::from_utf8_lossy(&chart).into())
             });
         }
-        page.sheets.push(policies);
+        page.tables.push(policies);
         page.timelines = List::new(self.all.len(), |at| self.timeline(&self.all[at]));
         page.showing(self.all.len(), |at| Some(self.picture(&self.all[at]).into()))
     }

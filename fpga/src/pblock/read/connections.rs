@@ -25,7 +25,7 @@ pub fn connection(
     entry: &ConnectionEntry,
     partitions: &[Partition],
 ) -> Result<Connection> {
-    let source = |value: &Spanned<Value>| text.place(value.span().start);
+    let source = |value: &Spanned<Value>| text.locate(value.span().start);
     let end = |value: &Spanned<Value>| {
         let name = spelt(value.get_ref(), ",");
         match partitions.iter().position(|partition| partition.name == name || partition.cell == name) {

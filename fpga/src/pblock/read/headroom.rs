@@ -40,7 +40,7 @@ impl Headroom {
     /// A copy, changed by the `max_utilization` that a design file states.
     pub fn with(&self, device: &Device, text: &Text, stated: Option<&Spanned<Value>>) -> Result<Self> {
         let mut headroom = self.clone();
-        let Some((value, source)) = stated.map(|stated| (stated.get_ref(), text.place(stated.span().start))) else {
+        let Some((value, source)) = stated.map(|stated| (stated.get_ref(), text.locate(stated.span().start))) else {
             return Ok(headroom);
         };
         match value {

@@ -113,7 +113,7 @@ pub fn read_demand(
     let mut drafts = Vec::new();
     if let Some(entry) = file.partition.get(MOST_PARTITIONS) {
         return Err(text
-            .place(entry.name.span().start)
+            .locate(entry.name.span().start)
             .fail(format!("there are more than {MOST_PARTITIONS} partitions")));
     }
     for entry in &file.partition {
@@ -137,7 +137,7 @@ pub fn read_demand(
             ..Partition::default()
         };
         let headroom = headroom.with(device, text, entry.max_utilization.as_ref())?;
-        drafts.push(DraftPartition { partition, headroom, source: text.place(entry.name.span().start) });
+        drafts.push(DraftPartition { partition, headroom, source: text.locate(entry.name.span().start) });
     }
     for flag in overrides.modules {
         let source = SourceLocation::flag("--module");
@@ -166,14 +166,14 @@ pub fn read_demand(
     let nothing = ModuleNeeds { name: String::new(), needs: vec![Decimal::ZERO; device.resources.len()] };
     let static_need =
         file.reserve.as_ref().map_or(Ok(nothing), |stated| modules.stated(text, stated, String::new(), ""))?.needs;
-    let stated = file.keep_out.iter().map(|area| (spelt(area.get_ref(), ","), text.place(area.span().start)));
+    let stated = file.keep_out.iter().map(|area| (spelt(area.get_ref(), ","), text.locate(area.span().start)));
     let keep_outs =
         stated.chain(overrides.keep_outs.iter().map(|area| (area.clone(), SourceLocation::flag("--keep-out"))));
     let keep_outs: Vec<_> =
         keep_outs.map(|(area, source)| read::areas(device, &area, &source)).collect::<Result<_>>()?;
     let named = |name: &Spanned<String>| {
         ShapeClass::from_str(name.get_ref(), false)
-            .map_err(|_| text.place(name.span().start).fail("expected plain, crossing or any"))
+            .map_err(|_| text.locate(name.span().start).fail("expected plain, crossing or any"))
     };
     let demand = Demand {
         connections: file
@@ -193,7 +193,7 @@ pub fn read_demand(
 }
 
 fn stated_aspect(text: &Text, stated: Option<&Spanned<Value>>) -> Result<Option<i64>> {
-    let source = |stated: &Spanned<Value>| text.place(stated.span().start);
+    let source = |stated: &Spanned<Value>| text.locate(stated.span().start);
     stated.map(|stated| aspect(number(stated.get_ref(), &source(stated))?, &source(stated))).transpose()
 }
 

@@ -12,7 +12,7 @@ use crate::noc::solver::solve::solve;
 use crate::noc::solver::stack::{Assignment, Stack};
 use crate::noc::solver::state::{CostFunction, MappingState};
 use crate::noc::solver::{exact, start};
-use marquetry_base::search::anneal::Walk;
+use marquetry_base::search::anneal::AnnealState;
 
 fn options(weights: [f64; 3]) -> Options {
     let weights = Terms { area: weights[0], traffic: weights[1], link: weights[2] };
@@ -164,7 +164,7 @@ fn a_state_knows_the_cost_of_each_move_and_refuses_none_below_the_ceiling() {
             let next = state.step(ceiling, &mut Rng::new(case, &[step]));
             let kept = next.filter(|&next| next <= ceiling);
             assert_eq!(kept, whole.filter(|&whole| whole <= ceiling));
-            state.settle(kept.is_some());
+            state.end_move(kept.is_some());
             cost = kept.unwrap_or(cost);
             assert!((terms(&problem.stack, &state.assignment).at(prices) - cost).abs() < 1e-8, "{case} {step}");
             assert!(problem.admits(0, state.assignment.tiles[0]));

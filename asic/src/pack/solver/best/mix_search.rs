@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use marquetry_base::search::{Progress, Rng, go_on};
+use marquetry_base::search::{Progress, Rng, break_if_cancelled};
 use rayon::prelude::*;
 
 use super::anneal::{AnnealParams, AnnealRun};
@@ -79,7 +79,7 @@ impl<'a> MixSearch<'a> {
             start.trim(&run.goal.most, problem);
             let result = self.context.anneal(start, run, &mut rng, |layout, counts| {
                 best = self.better(best.take(), layout, counts, goal);
-                go_on(progress)
+                break_if_cancelled(progress)
             });
             (result, best)
         });

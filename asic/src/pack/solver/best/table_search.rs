@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 
-use marquetry_base::search::{Effort, Progress, Rng, go_on};
+use marquetry_base::search::{Effort, Progress, Rng, break_if_cancelled};
 use rayon::prelude::*;
 
 use super::anneal::{AnnealParams, AnnealRun, budget};
@@ -125,7 +125,7 @@ impl<'a> TableSearch<'a> {
             {
                 found.insert(row, better);
             }
-            go_on(progress)
+            break_if_cancelled(progress)
         };
         let params = if row.is_open() { AnnealParams::EXPLORE } else { AnnealParams::COMPACT };
         let mut start = self.start(table, at, &goal, &mut rng);

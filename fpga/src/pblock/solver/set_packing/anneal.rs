@@ -3,7 +3,10 @@
 
 use std::ops::ControlFlow;
 
-use marquetry_base::search::{Progress, ROUNDS, Rng, hold, rounds};
+use marquetry_base::search::Progress;
+use marquetry_base::search::ROUNDS;
+use marquetry_base::search::Ramp;
+use marquetry_base::search::Rng;
 
 use super::{Candidate, Selection, SetPacking};
 
@@ -219,9 +222,11 @@ impl<'a> Annealer<'a> {
             best.as_ref().is_some_and(|best| best.cost <= lower_bound)
         };
         // One move may outlast a round, so the end of each round is set by the total count of steps.
-        let _ = rounds((FIRST_TEMPERATURE * unit_cost, LAST_TEMPERATURE * unit_cost)).zip(1..).try_for_each(
-            |(temperature, round)| {
-                hold(
+        let _ = Ramp { first: FIRST_TEMPERATURE * unit_cost, last: LAST_TEMPERATURE * unit_cost }
+            .values()
+            .zip(1..)
+            .try_for_each(|(temperature, round)| {
+                run_at_temperature(
                     temperature,
                     (steps / ROUNDS * round).saturating_sub(self.steps),
                     &mut rng,
@@ -244,8 +249,7 @@ impl<'a> Annealer<'a> {
                         ControlFlow::Continue(self.steps - steps + 1)
                     },
                 )
-            },
-        );
+            });
         is_done(self);
         self.penalties = base;
         best
