@@ -15,10 +15,8 @@ pub use marquetry_fpga::check::XdcOptions;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::file_name::extension;
 use marquetry_base::flags::{Flag, FlagRule, OutputOptions};
-use marquetry_base::given;
+use marquetry_base::{Result, SourceLocation, extension, given};
 use marquetry_report::{Host, Job, Report};
 use serde::{Deserialize, Serialize};
 

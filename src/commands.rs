@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use clap::{ArgMatches, Args, FromArgMatches};
 use marquetry_asic::{PlanFormat, explore, family, noc, pack, place};
-use marquetry_base::failure::Result;
+use marquetry_base::Result;
 use marquetry_base::flags::FlagRule;
 use marquetry_base::output::{Placeholder, TableFormat, extensions};
 use marquetry_fpga::{defrag, device, online, pblock};

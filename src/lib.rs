@@ -53,9 +53,9 @@ pub use cli::main;
 #[cfg(fuzzing)]
 pub use cli::run_job;
 pub use marquetry_asic::{explore, family, model as floorplan, noc, pack, place};
-pub use marquetry_base::failure::Failure;
+pub use marquetry_base::Failure;
 pub use marquetry_base::geometry;
-pub use marquetry_base::search::{Effort, Outcome, Progress};
+pub use marquetry_base::{Effort, Outcome, Progress};
 pub use marquetry_fpga::{DeviceError, defrag, device, model as fabric, online, pblock};
 pub use marquetry_report::{Headline, Host, Presentation, Report, Verdict};
 

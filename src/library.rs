@@ -12,9 +12,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use marquetry_asic::flags::CoreOptions;
-use marquetry_base::failure::Result;
 use marquetry_base::flags::{FlagRule, OutputOptions};
-use marquetry_base::given;
+use marquetry_base::{Result, given};
 use marquetry_report::{Host, Job, Report};
 use serde::{Deserialize, Serialize};
 

@@ -1,5 +1,7 @@
 //! Quoting of command lines that are shown to people or written into scripts.
 
+use itertools::Itertools;
+
 /// Quotes any text as one word for a POSIX shell.
 pub fn shell_word(word: &str) -> String {
     let is_plain =
@@ -9,9 +11,5 @@ pub fn shell_word(word: &str) -> String {
 
 /// The command line of `marquetry` with these arguments.
 pub fn shell_line<'a>(words: impl IntoIterator<Item = &'a String>) -> String {
-    ["marquetry".to_owned()]
-        .into_iter()
-        .chain(words.into_iter().map(|word| shell_word(word)))
-        .collect::<Vec<_>>()
-        .join(" ")
+    ["marquetry".to_owned()].into_iter().chain(words.into_iter().map(|word| shell_word(word))).join(" ")
 }

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use marquetry_base::failure::Result;
+use marquetry_base::Result;
 use marquetry_base::flags::OutputOptions;
 use marquetry_base::output::{self, Object, Outputs};
 use marquetry_report::{Cell, Job, Page, PageTable, Presentation, Report, Table, Verdict};

@@ -1,6 +1,6 @@
 //! A [`Picture`] as JSON for the script of a page, which draws it on an HTML canvas at any zoom.
 
-use marquetry_base::geometry::{Point, Rect};
+use marquetry_base::{Point, Rect};
 use serde::ser::SerializeSeq;
 use serde::{Serialize, Serializer};
 

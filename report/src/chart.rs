@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
+use marquetry_base::output::significant;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use crate::style::{PALETTE, xml_safe};
-use marquetry_base::output::significant;
 
 const WIDTH: u32 = 760;
 /// The thickness of a bar, in pixels.

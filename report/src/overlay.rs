@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use marquetry_base::geometry::Point;
+use marquetry_base::Point;
 
 use crate::style::{INK, LETTER, LINE, View, escaped, letters};
 

@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use marquetry_base::geometry::{Outline, Rect};
+use marquetry_base::{Outline, Rect};
 
 /// The colours of Okabe and Ito, which people with any colour vision can tell apart.
 pub const PALETTE: [[u8; 3]; 7] =

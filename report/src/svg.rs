@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use marquetry_base::geometry::{Outline, Point, Rect};
+use marquetry_base::{Outline, Point, Rect};
 use serde::Serialize;
 
 use crate::overlay::Overlay;

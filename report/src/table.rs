@@ -4,14 +4,15 @@ use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, Write};
 
-use marquetry_base::failure::printable;
 use marquetry_base::output::{Object, Result, write_parts};
+use marquetry_base::printable;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::list::List;
+use itertools::Itertools;
 
 /// The rows in one part of a CSV file, and the parts that each thread makes in one batch.
 const PART: usize = 128;
@@ -83,9 +84,9 @@ impl fmt::Display for Cell<'_> {
             Self::Number(number) | Self::Share(number) => write!(f, "{number}"),
             Self::Flag(flag) => f.write_str(if *flag { "yes" } else { "no" }),
             Self::Group(Object(parts)) => {
-                f.write_str(&parts.iter().map(|(name, part)| format!("{name}={part}")).collect::<Vec<_>>().join(" "))
+                f.write_str(&parts.iter().map(|(name, part)| format!("{name}={part}")).join(" "))
             }
-            Self::List(parts) => f.write_str(&parts.iter().map(Self::to_string).collect::<Vec<_>>().join(" ")),
+            Self::List(parts) => f.write_str(&parts.iter().map(Self::to_string).join(" ")),
         }
     }
 }
@@ -149,12 +150,12 @@ impl<'a> Table<'a> {
             }
         }
         for line in lines() {
-            let padded = line.iter().zip(&shapes).map(|(cell, &(width, numeric))| {
+            let mut padded = line.iter().zip(&shapes).map(|(cell, &(width, numeric))| {
                 let text = shown(cell);
                 let padding = " ".repeat(width - text.chars().count());
                 if numeric { padding + &text } else { text + &padding }
             });
-            writeln!(out, "{}", padded.collect::<Vec<_>>().join("  ").trim_end())?;
+            writeln!(out, "{}", padded.join("  ").trim_end())?;
         }
         Ok(())
     }

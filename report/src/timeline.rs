@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use marquetry_base::geometry::{Point, Rect};
+use marquetry_base::{Point, Rect};
 use serde::Serialize;
 
 use crate::canvas::{Edges, all_edges};

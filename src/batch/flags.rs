@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::path::PathBuf;
 
 use clap::{Arg, ArgAction};
-use marquetry_base::failure::Result;
+use marquetry_base::Result;
 use marquetry_base::flags::{field_mut, whole_number};
 use marquetry_base::input::Parsed;
 use serde_json::Value as Json;

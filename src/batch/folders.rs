@@ -1,13 +1,11 @@
 //! The files under a folder, and those that a pattern matches.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use glob::{MatchOptions, Pattern};
 use marquetry_base::input::Parsed;
-use std::collections::VecDeque;
-
 use walkdir::WalkDir;
 
 /// The folder in which a batch keeps its records. A folder that has one holds results, and is not searched.

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use marquetry_base::failure::{Failure, Result};
 use marquetry_base::input::FileCache;
 use marquetry_base::output::OutputFiles;
-use marquetry_base::search::Progress;
+use marquetry_base::{Failure, Progress, Result};
 use marquetry_report::{Host, Job, Presentation};
 use serde_json::value::{RawValue, to_raw_value};
 

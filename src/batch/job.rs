@@ -2,12 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use marquetry_base::digest::{digest, hex};
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::file_name::safe_name;
 use marquetry_base::flags::broken_rule;
-use marquetry_base::search::Shard;
-use marquetry_base::shell::shell_line;
+use marquetry_base::{Result, Shard, SourceLocation, digest, hex, safe_name, shell_line};
 
 use super::flags::JobFlag;
 use crate::commands::{AnyRequest, Command};

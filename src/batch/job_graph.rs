@@ -3,11 +3,8 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use marquetry_base::digest::digest;
-use marquetry_base::failure::{Failure, Result};
 use marquetry_base::input::FileCache;
-use marquetry_base::search::Shard;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Failure, Result, Shard, Warn, digest};
 use marquetry_report::Job;
 
 use super::job::{BadFlag, BatchJob, JobSource};

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::{Result, SourceLocation};
 
 use super::Request;
 use super::manifest::Manifest;

@@ -3,11 +3,11 @@
 use std::fs::{self, File, TryLockError};
 use std::path::Path;
 
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::output::{cannot_write, is_temporary};
+use marquetry_base::{Result, SourceLocation};
+use walkdir::WalkDir;
 
 use super::folders::STATE;
-use walkdir::WalkDir;
 
 /// On a file system with no locks, taking one always succeeds.
 pub struct Lock(File);

@@ -11,9 +11,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, SystemTime};
 
-use marquetry_base::digest::{digest, digest_all, hex};
-use marquetry_base::failure::Result;
 use marquetry_base::output::{cannot_write, temporary_file};
+use marquetry_base::{Result, digest, digest_all, hex};
 use marquetry_report::{Headline, Report, Verdict};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::input::Text;
+use marquetry_base::{Result, SourceLocation};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 

@@ -39,12 +39,10 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::{Result, SourceLocation, printable};
 use marquetry_base::flags::{Flag, FlagRule, GivenFlag, OutputOptions, ShardArg, given_flags};
-use marquetry_base::given;
 use marquetry_base::input::FileCache;
 use marquetry_base::output::{self, Object, Outputs, TableFormat};
-use marquetry_base::phrases::counted;
+use marquetry_base::{Result, SourceLocation, counted, given, printable};
 use marquetry_report::{Cell, Host, Job, Page, Presentation, Report, Table, Verdict};
 use serde::{Deserialize, Serialize};
 

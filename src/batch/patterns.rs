@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use glob::Pattern;
-use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::{Result, SourceLocation};
 
 use super::flags::FlagDefinition;
 use super::folders::{is_pattern, matching};

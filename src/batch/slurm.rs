@@ -6,18 +6,15 @@ use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
 use clap::Args;
-use marquetry_base::failure::{Failure, Result, SourceLocation};
-use marquetry_base::flag_values;
 use marquetry_base::flags::whole_number;
 use marquetry_base::output::cannot_write;
-use marquetry_base::phrases::counted;
-use marquetry_base::search::Shard;
-use marquetry_base::shell::shell_word;
+use marquetry_base::{Failure, Result, Shard, SourceLocation, counted, flag_values, shell_word};
 use serde::{Deserialize, Serialize};
 
 use super::job::as_text;
 use super::paths::real;
 use super::work::Work;
+use itertools::Itertools;
 
 /// The most tasks in an array, unless `--shards` says otherwise.
 const MOST_TASKS: usize = 64;
@@ -113,7 +110,7 @@ impl<'a> Array<'a> {
             paths.map_err(|error| Failure::new(format!("this program's own place is not known: {error}")))?;
         let folder = shell_word(&as_text(&folder)?);
         let program = shell_word(&as_text(&program)?);
-        let words = words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ");
+        let words = words.iter().map(|word| shell_word(word)).join(" ");
         let count = self.count;
         Ok(format!(
             "#!/bin/sh\nset -u\ncd {folder} || exit 2\n\
@@ -138,7 +135,7 @@ pub fn ranges(numbers: &[usize]) -> String {
         [first, .., last] => format!("{first}-{last}"),
         _ => run[0].to_string(),
     };
-    numbers.chunk_by(|a, b| a + 1 == *b).map(range).collect::<Vec<_>>().join(",")
+    numbers.chunk_by(|a, b| a + 1 == *b).map(range).join(",")
 }
 
 flag_values! {

@@ -3,8 +3,8 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use marquetry_base::counted;
 use marquetry_base::output::{self, Object};
-use marquetry_base::phrases::counted;
 use marquetry_report::{Cell, Drawing, Headline, Highlight, List, Page, PageTable, Table};
 use serde::Serialize;
 
@@ -12,6 +12,7 @@ use super::job::BatchJob;
 use super::library::Library;
 use super::log::{Record, Status};
 use super::work::{Outcomes, Work};
+use itertools::Itertools;
 
 /// Each status, with its name in files and its wording in a sentence.
 const STATUSES: [(Status, &str, &str); 6] = [
@@ -127,7 +128,7 @@ impl Summary<'_> {
         Table::numbered(columns, self.work.graph.count(), move |index| {
             let (mut cells, figures) = self.row(index);
             if let Cell::List(warnings) = &cells[3] {
-                cells[3] = warnings.iter().map(Cell::to_string).collect::<Vec<_>>().join(" | ").into();
+                cells[3] = warnings.iter().map(Cell::to_string).join(" | ").into();
             }
             let figure =
                 |name: &&str| figures.iter().find(|(other, _)| other == name).map(|(_, cell)| cell.clone()).into();

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Mutex;
 
-use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::{Result, SourceLocation};
 
 use super::flags::{FlagDefinition, JobFlag};
 use super::job::{BatchJob, JobSource, file_name};
@@ -12,6 +12,7 @@ use super::paths::real;
 use super::patterns::Patterns;
 use super::template::{JOB_KEYS, StatedFlag, Template};
 use crate::commands::COMMANDS;
+use itertools::Itertools;
 
 const MOST_JOBS: usize = 1_000_000;
 
@@ -36,7 +37,7 @@ impl Sweep {
                 .iter()
                 .filter(|command| FlagDefinition::named(command, key).is_some())
                 .map(|command| command.name)
-                .collect::<Vec<_>>()
+                .collect_vec()
         };
         if let Some(Setting { key, source, .. }) = flags.clone().find(|setting| commands_with(setting).is_empty()) {
             return Err(source.fail(format!("no command has the option `{key}`")).suggest(key, keys()));
@@ -81,9 +82,9 @@ impl JobSource for Sweep {
             rest /= axis.choices.len();
             (axis, choice)
         });
-        let chosen: Vec<_> = chosen.collect::<Vec<_>>().into_iter().rev().collect();
+        let chosen: Vec<_> = chosen.collect_vec().into_iter().rev().collect();
         let labels = chosen.iter().map(|(_, (label, _))| file_name(label));
-        let name = file_name(&[template.name.clone()].into_iter().chain(labels).collect::<Vec<_>>().join("-"));
+        let name = file_name(&[template.name.clone()].into_iter().chain(labels).join("-"));
         let values = chosen.iter().map(|(axis, (label, _))| (axis.key.as_str(), label.as_str()));
         let values: Vec<_> = values.chain([("job", name.as_str())]).collect();
 

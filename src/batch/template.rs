@@ -2,14 +2,14 @@
 
 use std::collections::HashSet;
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::file_name::{stem, unzipped};
+use marquetry_base::{Result, SourceLocation, stem, unzipped};
 
 use super::flags::{FlagDefinition, spelt};
 use super::job::file_name;
 use super::manifest::{Setting, Value};
 use super::patterns::Patterns;
 use crate::commands::{self, COMMANDS, Command};
+use itertools::Itertools;
 
 /// The keys of a job that are not flags of its subcommand.
 pub const JOB_KEYS: [&str; 4] = ["command", "formats", "split", "sweep"];
@@ -54,7 +54,7 @@ impl Template {
         let options = settings.iter().filter(|setting| !JOB_KEYS.contains(&setting.key.as_str()));
         let named = named.ok_or_else(|| {
             let failure = job.source.fail(format!("the job `{}` has no `command`", job.key));
-            failure.help(format!("it is one of: {}", names().collect::<Vec<_>>().join(", ")))
+            failure.help(format!("it is one of: {}", names().join(", ")))
         })?;
         let word = named.word()?;
         let command = commands::find(word).ok_or_else(|| {
@@ -147,11 +147,7 @@ impl Axis {
             let files = values.iter().map(|value| patterns.files(value, &[], &setting.source));
             let files = files.collect::<Result<Vec<_>>>()?.concat();
             let sets = files.chunks(if matches!(item, Value::List(_)) { files.len().max(1) } else { 1 });
-            choices.extend(
-                sets.map(|set| {
-                    (set.iter().map(|path| stem(path.as_ref())).collect::<Vec<_>>().join("-"), set.to_vec())
-                }),
-            );
+            choices.extend(sets.map(|set| (set.iter().map(|path| stem(path.as_ref())).join("-"), set.to_vec())));
         }
         let mut names = HashSet::new();
         if is_input && !choices.iter().all(|(label, _)| names.insert(file_name(label))) {

@@ -12,10 +12,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Barrier, Mutex, MutexGuard, Once};
 use std::time::{Instant, SystemTime};
 
-use marquetry_base::failure::Failure;
 use marquetry_base::input::FileCache;
 use marquetry_base::output::make_folder;
-use marquetry_base::search::{Progress, Shard};
+use marquetry_base::{Failure, Progress, Shard};
 use marquetry_report::{Headline, Job, Report};
 
 use super::flags::JobFlag;

@@ -9,9 +9,8 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use marquetry_base::digest::{digest, hex};
-use marquetry_base::failure::{Failure, Result, SourceLocation};
 use marquetry_base::output::cannot_write;
+use marquetry_base::{Failure, Result, SourceLocation, digest, hex};
 use serde::Deserialize;
 
 use super::log::{FileState, JobLog, is_unchanged, replace};

@@ -9,9 +9,8 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use marquetry_base::failure::{Failure, Result, printable};
 use marquetry_base::output::{self, OutputFiles};
-use marquetry_base::search::Progress;
+use marquetry_base::{Failure, Progress, Result, printable};
 use marquetry_report::{Host, Presentation, Report};
 use miette::{GraphicalReportHandler, GraphicalTheme};
 use serde_json::json;

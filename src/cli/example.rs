@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use marquetry_base::failure::{Result, SourceLocation, printable};
 use marquetry_base::output::{OutputFiles, make_folder};
-use marquetry_base::shell::shell_word;
+use marquetry_base::{Result, SourceLocation, printable, shell_word};
 
 use super::console::Console;
 

@@ -5,9 +5,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Command};
 use clap_complete::Shell;
-use marquetry_base::failure::{Result, printable};
 use marquetry_base::output::{OutputFiles, make_folder};
-use marquetry_base::phrases::counted;
+use marquetry_base::{Result, counted, printable};
 
 use super::console::Console;
 

@@ -13,12 +13,13 @@ mod tcl_dict;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, Args, Command, FromArgMatches, Subcommand, value_parser};
-use marquetry_base::failure::{Failure, Result};
+use marquetry_base::{Failure, Result};
 use marquetry_report::Verdict;
 
 use crate::batch;
 use crate::commands::{self, COMMANDS};
 use console::{Console, PrintOptions};
+use itertools::Itertools;
 
 const AFTER_HELP: &str = "\
 Example:
@@ -120,10 +121,7 @@ pub fn run_job(words: &[&str]) -> std::result::Result<(), String> {
 /// The name of the subcommand, such as `noc map`, and its flags.
 fn subcommand(matches: &ArgMatches) -> (String, &ArgMatches) {
     let inner: Vec<_> = std::iter::successors(matches.subcommand(), |(_, outer)| outer.subcommand()).collect();
-    (
-        inner.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(" "),
-        inner.last().map_or(matches, |&(_, flags)| flags),
-    )
+    (inner.iter().map(|&(name, _)| name).join(" "), inner.last().map_or(matches, |&(_, flags)| flags))
 }
 
 fn run(matches: &ArgMatches, console: &Console) -> Result<Verdict> {

@@ -4,8 +4,8 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::{Arg, Args, Command};
-use marquetry_base::failure::{Failure, Result, printable};
 use marquetry_base::output::{self, OutputFiles};
+use marquetry_base::{Failure, Result, printable};
 use marquetry_formats::tcl::word;
 
 use super::console::Console;

@@ -8,12 +8,10 @@ mod write;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::Result;
 use marquetry_base::flags::{Flag, OutputOptions};
-use marquetry_base::given;
 use marquetry_base::input::Text;
 use marquetry_base::output::{Outputs, TableFormat};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Result, Warn, given};
 use marquetry_report::{Job, Report};
 use serde::{Deserialize, Serialize};
 

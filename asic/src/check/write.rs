@@ -2,11 +2,9 @@
 
 use std::io::Write;
 
-use marquetry_base::failure::{Result, printable};
 use marquetry_base::input::Text;
-use marquetry_base::output;
-use marquetry_base::output::{Outputs, TableFormat};
-use marquetry_base::phrases::counted;
+use marquetry_base::output::{self, Outputs, TableFormat};
+use marquetry_base::{Result, counted, printable};
 use marquetry_report::{Cell, Highlight, Job, Page, PageTable, Presentation, Report, Table, Verdict, edges};
 use serde::Serialize;
 

@@ -1,10 +1,9 @@
 //! The objectives and limits of `explore`, which are flags on the figures of a mix.
 
 use clap::Args;
-use marquetry_base::failure::{Failure, Result, SourceLocation};
-use marquetry_base::flag_values;
 use marquetry_base::flags::{Named, named, whole_number};
 use marquetry_base::input::{Parsed, decimal};
+use marquetry_base::{Failure, Result, SourceLocation, flag_values};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 

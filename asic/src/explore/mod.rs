@@ -32,10 +32,9 @@ pub use shards::ShardOptions;
 pub use write::Format;
 
 use clap::{Args, ValueEnum};
-use marquetry_base::failure::{Failure, Result};
 use marquetry_base::flags::{FlagRule, OutputOptions};
-use marquetry_base::given;
 use marquetry_base::output::Outputs;
+use marquetry_base::{Failure, Result, given};
 use marquetry_report::{Host, Job, Search, Verdict};
 use serde::{Deserialize, Serialize};
 

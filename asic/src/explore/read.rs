@@ -1,6 +1,6 @@
 //! From the flags of `explore` to the cores and the ranges of counts that are explored.
 
-use marquetry_base::failure::Result;
+use marquetry_base::Result;
 use marquetry_report::Job;
 
 use super::Request;

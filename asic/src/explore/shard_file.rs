@@ -5,16 +5,15 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::geometry::{Orient, Point};
 use marquetry_base::input::{Document, Text, distinct};
 use marquetry_base::output::{self, json};
-use marquetry_base::search::Shard;
+use marquetry_base::{Orient, Point, Result, Shard, SourceLocation};
 use serde::{Deserialize, Serialize};
 use serde_json::Number;
 
 use crate::model::Array;
 use crate::pack::{Share, SharedRow};
+use itertools::Itertools;
 
 const SHARD: Document = Document { noun: "shard", format: "marquetry-shard" };
 
@@ -97,7 +96,7 @@ pub fn read_shards(
     }
     let count = first.map_or(0, |(_, count, _)| count);
     let missing = (1..=count).filter(|number| !seen.contains_key(number)).take(10);
-    match missing.map(|number| format!("{number}/{count}")).collect::<Vec<_>>().join(", ") {
+    match missing.map(|number| format!("{number}/{count}")).join(", ") {
         none if none.is_empty() => Ok(()),
         missing => Err(SourceLocation::flag("--merge").fail(format!("these shards are missing: {missing}"))),
     }

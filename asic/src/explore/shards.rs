@@ -4,13 +4,9 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::digest::hex;
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::flags::ShardArg;
 use marquetry_base::output::Outputs;
-use marquetry_base::phrases::{counted, partial_mark};
-use marquetry_base::search::Shard;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Result, Shard, SourceLocation, Warn, counted, hex, partial_mark};
 use marquetry_report::{Job, Page, Presentation, Report, Search, Verdict};
 use serde::{Deserialize, Serialize};
 

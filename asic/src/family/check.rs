@@ -1,7 +1,7 @@
 //! Checks a master floorplan against its family: demands, shapes, die limits and edges. It shares no code with the
 //! solver.
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 
 use super::model::{Family, Product};
 use crate::model::{Cut, Plan};

@@ -29,11 +29,9 @@ pub use model::Method;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::Result;
-use marquetry_base::file_name::safe_name;
-use marquetry_base::flag_values;
 use marquetry_base::flags::{Flag, FlagRule, OutputOptions, SearchOptions, choice, whole_number};
 use marquetry_base::output::{Outputs, Placeholder};
+use marquetry_base::{Result, flag_values, safe_name};
 use marquetry_report::{Host, Job, Refusal, Search};
 use serde::{Deserialize, Serialize};
 

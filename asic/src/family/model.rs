@@ -3,8 +3,7 @@
 //! The *master floorplan* is a plan from which each product is cut as a rectangle.
 
 use clap::ValueEnum;
-use marquetry_base::geometry::{Aspect, Outline, Size};
-use marquetry_base::search::Effort;
+use marquetry_base::{Aspect, Effort, Outline, Size};
 use serde::{Deserialize, Serialize};
 
 use crate::model::{Core, Library, Plan, Rules, Turning};

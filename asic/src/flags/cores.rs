@@ -4,12 +4,10 @@ use std::ops::Deref;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::{Failure, Result, SourceLocation};
-use marquetry_base::file_name::extension;
 use marquetry_base::flags::{Flag, Named, OutputOptions};
-use marquetry_base::given;
 use marquetry_base::input::FileCache;
 use marquetry_base::output::usual_extension;
+use marquetry_base::{Failure, Result, SourceLocation, extension, given};
 use marquetry_report::Job;
 use serde::{Deserialize, Serialize};
 

@@ -1,9 +1,8 @@
 //! The flags that say how cores may be rotated: `--rotate` and `--orient`.
 
 use clap::{Args, ValueEnum};
-use marquetry_base::failure::Result;
 use marquetry_base::flags::choice;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Result, Warn};
 use marquetry_report::Job;
 use serde::{Deserialize, Serialize};
 

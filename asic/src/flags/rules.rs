@@ -1,9 +1,8 @@
 //! The flags that give the placement rules.
 
 use clap::{Args, ValueEnum};
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::flags::{Flag, choice};
-use marquetry_base::given;
+use marquetry_base::{Result, SourceLocation, given};
 use serde::{Deserialize, Serialize};
 
 use super::values::{GridArg, HaloArg, LengthArg, SymmetryArg};

@@ -2,10 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use marquetry_base::flag_values;
 use marquetry_base::flags::{MaybeNamed, Named, cells, named};
-use marquetry_base::geometry::{Aspect, Orient};
 use marquetry_base::input::{self, Parsed, offset, size};
+use marquetry_base::{Aspect, Orient, flag_values};
 use marquetry_formats::{Length, Point, gds};
 
 use crate::model::Symmetry;

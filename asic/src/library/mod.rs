@@ -3,7 +3,7 @@
 mod picture;
 mod write;
 
-use marquetry_base::failure::Result;
+use marquetry_base::Result;
 use marquetry_base::flags::OutputOptions;
 use marquetry_base::output::Outputs;
 use marquetry_report::{Job, Report};

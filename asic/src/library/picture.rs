@@ -1,6 +1,6 @@
 //! Draws the cores of a library side by side.
 
-use marquetry_base::geometry::{Point, Rect, Size, Units};
+use marquetry_base::{Point, Rect, Size, Units};
 use marquetry_formats::Length;
 use marquetry_report::{Measure, Picture, Tile};
 

@@ -2,9 +2,8 @@
 
 use std::io::Write;
 
-use marquetry_base::failure::Result;
 use marquetry_base::output::{self, Object, Outputs, TableFormat};
-use marquetry_base::phrases::counted;
+use marquetry_base::{Result, counted};
 use marquetry_report::{Cell, Highlight, Job, Page, PageTable, Presentation, Report, Table, Verdict, edges};
 
 use super::picture::side_by_side;

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use marquetry_base::geometry::{Outline, Rect};
+use marquetry_base::{Outline, Rect};
 
 use super::contact::each_touching_pair;
 use super::plan::{Instance, Plan};

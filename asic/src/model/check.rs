@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 
 use super::channel::narrow_channels;
 use super::contact::{ConnectedGroups, each_contact};

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use disjoint::DisjointSet;
-use marquetry_base::geometry::{Point, Rect, Size};
+use marquetry_base::{Point, Rect, Size};
 
 use super::plan::{Instance, Plan};
 

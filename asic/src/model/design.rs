@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use marquetry_base::geometry::{Point, Rect, Sides};
+use marquetry_base::{Point, Rect, Sides};
 
 use super::plan::{Instance, Plan};
 

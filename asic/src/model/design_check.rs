@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
-use marquetry_base::geometry::Sides;
+use marquetry_base::Sides;
 
 use super::check::check;
 use super::contact::each_touching_pair;

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use marquetry_base::geometry::{MAX_COORDINATE, Orient, Outline, Point, Rect, Sides, Size, Units};
+use marquetry_base::{MAX_COORDINATE, Orient, Outline, Point, Rect, Sides, Size, Units};
 
 /// The flips and turns that a core's layout allows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 
 use super::contact::{ConnectedGroups, each_contact, padded};
 use super::plan::{Instance, Plan};
@@ -78,7 +78,8 @@ mod tests {
     use marquetry_base::geometry::{Orient, Point, Size, Units};
 
     use super::*;
-    use crate::model::library::{Core, Library};
+    use crate::model::library::Core;
+    use crate::model::library::Library;
     use crate::model::plan::Rules;
 
     fn measure(instances: &[(usize, i64, i64)]) -> Metrics {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use marquetry_base::geometry::{Orient, Outline, Point, Rect, Sides, Size, round_up};
+use marquetry_base::{Orient, Outline, Point, Rect, Sides, Size, round_up};
 
 use super::library::{Core, Library};
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use marquetry_base::schema::{Area, whole};
+use marquetry_base::{Area, whole};
 use serde::{Deserialize, Serialize};
 use serde_json::Number;
 

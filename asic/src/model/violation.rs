@@ -1,6 +1,6 @@
 //! The rules of the legality check, and the report of a broken one.
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 
 use super::plan::{Instance, Plan};
 

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 
 use super::model::{LayerGrid, LayerPlan, Mapping, Network, NodeShape, TilePosition, has_tile};
 

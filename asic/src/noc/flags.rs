@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::flags::{OutputOptions, choice};
-use marquetry_base::given;
 use marquetry_base::output::{Outputs, Placeholder};
+use marquetry_base::{Result, SourceLocation, given};
 use marquetry_formats::Length;
 use marquetry_report::Job;
 use serde::{Deserialize, Serialize};

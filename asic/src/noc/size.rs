@@ -14,19 +14,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub use marquetry_report::Report;
-
 use std::io::Write;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use marquetry_base::failure::Result;
 use marquetry_base::flags::{Flag, FlagRule, SearchOptions, choice};
-use marquetry_base::given;
 use marquetry_base::output::Placeholder;
-use marquetry_base::phrases::beside_bound;
-use marquetry_base::search::Progress;
-use marquetry_report::{Host, Job, Search};
+use marquetry_base::{Progress, Result, beside_bound, given};
+use marquetry_report::{Host, Job, Report, Search};
 use serde::{Deserialize, Serialize};
 
 use super::flags::{TileOptions, layer_files};

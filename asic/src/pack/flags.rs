@@ -1,11 +1,8 @@
 //! The flags that `pack` and `explore` share: the die, the rules and the method.
 
 use clap::Args;
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::flags::{SearchOptions, choice};
-use marquetry_base::given;
-use marquetry_base::search::Progress;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Progress, Result, SourceLocation, Warn, given};
 use marquetry_report::{Job, Search};
 use serde::{Deserialize, Serialize};
 

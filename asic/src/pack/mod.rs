@@ -54,7 +54,8 @@ mod read;
 mod solver;
 mod write;
 
-pub use crate::model::{Figure, Turning};
+pub use crate::model::Figure;
+pub use crate::model::Turning;
 pub use flags::PackingOptions;
 pub use marquetry_report::Report;
 pub use model::{Answer, Demand, Error, Method, Obstacle, Options, Order, Outcome, Proof};
@@ -67,11 +68,9 @@ pub(crate) use solver::{Merger, explore_shard, fingerprint};
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::flags::{FlagRule, OutputOptions};
-use marquetry_base::given;
 use marquetry_base::output::{Object, Outputs};
-use marquetry_base::search::Progress;
+use marquetry_base::{Progress, Result, SourceLocation, given};
 use marquetry_report::{Host, Job, Refusal, Search};
 use serde::{Deserialize, Serialize};
 

@@ -5,17 +5,16 @@ use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use marquetry_base::failure::{Failure, Result, SourceLocation};
 use marquetry_base::flags::Named;
-use marquetry_base::geometry::Point;
 use marquetry_base::input::Text;
+use marquetry_base::{Failure, Point, Result, SourceLocation};
 use marquetry_formats::Length;
 use marquetry_report::Job;
 
+use super::Request;
 use super::flags::PackingOptions;
 use super::model::{self, Demand};
-use super::solver::Problem;
-use super::{Request, solver};
+use super::solver::{self, Problem};
 use crate::flags::{ArrayArg, StatedArray, find_once};
 use crate::model::{Array, Plan, Rules, Turning};
 use crate::read::{Catalog, Cores, Entry, RuleChoices, StatedDie, packable_blocks, read_plans};

@@ -2,10 +2,8 @@
 
 use std::io::Write;
 
-use marquetry_base::failure::{Result, printable};
 use marquetry_base::output::{Object, Outputs};
-use marquetry_base::phrases::{counted, partial_mark};
-use marquetry_base::shell::shell_word;
+use marquetry_base::{Result, counted, partial_mark, printable, shell_word};
 use marquetry_report::{Cell, Job, Presentation, Refusal, Report, Verdict};
 use serde::Serialize;
 
@@ -15,6 +13,7 @@ use super::read::PackerInput;
 use super::solver::Problem;
 use crate::model::{Metrics, Plan};
 use crate::write::{CheckedPlan, DESIGN_NAME, PackingSummary, PlanFormat, PlanWriter, explain_proof};
+use itertools::Itertools;
 
 #[derive(Serialize)]
 pub struct NearbyMix<'a> {
@@ -28,8 +27,9 @@ impl NearbyMix<'_> {
         let Some(Object(counts)) = &self.nearby else {
             return (!stopped).then(|| "not even one of the instances was placed".into());
         };
-        let flags = counts.iter().map(|(name, count)| format!("--count {}", shell_word(&format!("{name}={count}"))));
-        Some(format!("a nearby mix that fits: {}", flags.collect::<Vec<_>>().join(" ")))
+        let mut flags =
+            counts.iter().map(|(name, count)| format!("--count {}", shell_word(&format!("{name}={count}"))));
+        Some(format!("a nearby mix that fits: {}", flags.join(" ")))
     }
 }
 
@@ -103,5 +103,5 @@ fn verdict(plan: &Plan, metrics: Metrics, figures: PackingSummary) -> String {
             (name, count) if count == bound => format!("{count} x {name} is proved to be the most that fit"),
             (name, count) => format!("{count} x {name} is the most found; no packing holds more than {bound}"),
         });
-    [size].into_iter().chain(area).chain(fill).collect::<Vec<_>>().join("\n")
+    [size].into_iter().chain(area).chain(fill).join("\n")
 }

@@ -30,11 +30,10 @@ pub use write::Format;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::Result;
 use marquetry_base::flags::{FlagRule, OutputOptions, SearchOptions};
-use marquetry_base::given;
 use marquetry_base::input::{LARGE, Text};
 use marquetry_base::output::Outputs;
+use marquetry_base::{Result, given};
 use marquetry_report::{Host, Job, Search};
 use serde::{Deserialize, Serialize};
 

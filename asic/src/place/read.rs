@@ -1,8 +1,7 @@
 //! Reads the design to place, and decides how each of its macros may be rotated.
 
-use marquetry_base::failure::Result;
 use marquetry_base::input::Text;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Result, Warn};
 use marquetry_report::Job;
 
 use super::Request;

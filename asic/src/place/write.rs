@@ -3,11 +3,9 @@
 use std::io::Write;
 
 use clap::ValueEnum;
-use marquetry_base::failure::Result;
 use marquetry_base::input::Text;
 use marquetry_base::output::{Outputs, rounded};
-use marquetry_base::phrases::{counted, partial_mark};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Result, Warn, counted, partial_mark};
 use marquetry_report::{Cell, Job, Presentation, Refusal, Report, Verdict};
 use serde::Serialize;
 

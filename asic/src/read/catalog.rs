@@ -4,11 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use marquetry_base::failure::{Failure, Result, SourceLocation};
 use marquetry_base::flags::Named;
 use marquetry_base::input::{FileCache, SMALL, distinct, read_tables};
-use marquetry_base::search::Progress;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Failure, Progress, Result, SourceLocation, Warn};
 use marquetry_formats::{Length, Point, gds, lef};
 use rayon::prelude::*;
 

@@ -2,9 +2,8 @@
 
 use std::collections::HashMap;
 
-use marquetry_base::failure::Result;
-use marquetry_base::geometry::{Orient, Rect, Size};
 use marquetry_base::input::Text;
+use marquetry_base::{Orient, Rect, Result, Size};
 use marquetry_formats::def::{self, Component};
 
 use super::catalog::Catalog;

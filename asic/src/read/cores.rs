@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use marquetry_base::failure::{Failure, Result, SourceLocation};
-use marquetry_base::geometry::{MAX_COORDINATE, round_up};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Failure, MAX_COORDINATE, Result, SourceLocation, Warn, round_up};
 use marquetry_formats::Length;
 use num_integer::lcm;
 

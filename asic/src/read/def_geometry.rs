@@ -2,10 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use marquetry_base::failure::Result;
-use marquetry_base::geometry::{Orient, Outline, Point, Rect, Size};
 use marquetry_base::input::Text;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Orient, Outline, Point, Rect, Result, Size, Warn};
 use marquetry_formats::def::{self, Blockage, Row};
 use marquetry_formats::lef::Class;
 

@@ -3,11 +3,10 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use marquetry_base::failure::{Failure, Result, SourceLocation};
-use marquetry_base::geometry::{MAX_COORDINATE, Orient, Outline, Rect, Size};
 use marquetry_base::input::Text;
-use marquetry_base::phrases::first_and_rest;
-use marquetry_base::warn::Warn;
+use marquetry_base::{
+    Failure, MAX_COORDINATE, Orient, Outline, Rect, Result, Size, SourceLocation, Warn, first_and_rest,
+};
 use marquetry_formats::Length;
 use marquetry_formats::def::{self, Status};
 

@@ -4,10 +4,8 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use marquetry_base::failure::{Failure, Result, SourceLocation};
-use marquetry_base::geometry::{self, Orient, Outline, OutlineError, Rect, Sides, Units};
 use marquetry_base::input::Text;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Failure, Orient, Outline, OutlineError, Rect, Result, Sides, SourceLocation, Units, Warn};
 use marquetry_formats::def::{self, Status};
 use marquetry_formats::{Length, Point};
 
@@ -16,6 +14,7 @@ use super::cores::Cores;
 use super::entry::{Entry, MacroClass};
 use super::scale::DbuScale;
 use crate::model::{Instance, Plan, Rule, Rules, StatedHalo, check_given};
+use marquetry_base::geometry;
 
 const MOST_BLOCKAGES: usize = 5_000;
 

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::geometry::{self, Orient, Outline, Rect};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Orient, Outline, Rect, Result, SourceLocation, Warn};
 use marquetry_formats::{Length, Point};
 use rust_decimal::Decimal;
 
 use crate::model::Symmetry;
+use marquetry_base::geometry;
 
 /// The input that gives a core its size.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

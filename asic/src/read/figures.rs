@@ -1,7 +1,7 @@
 //! The figure columns of a table of cores, such as power, as exact whole numbers.
 
-use marquetry_base::failure::{Failure, Result, SourceLocation};
 use marquetry_base::input::is_same_unit;
+use marquetry_base::{Failure, Result, SourceLocation};
 use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::entry::{Entry, StatedFigure};

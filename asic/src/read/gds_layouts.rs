@@ -3,14 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::geometry::{self, Orient, Rect, Sides, Units};
-use marquetry_base::input;
+use marquetry_base::{Orient, Rect, Result, Sides, SourceLocation, Units, input};
 use marquetry_formats::gds::{self, Cell, Hierarchy};
 use marquetry_formats::{Length, Point, lef};
 
 use super::entry::{Entry, GdsLayout, MacroClass, SizeSource, describe, femtometres};
 use super::lef_macros::{MOST_PIECES, OutlineShapes};
+use marquetry_base::geometry;
 
 /// A layout that spans less of its core's width or height than this, in percent, is probably the wrong one.
 const LEAST_SPAN: i128 = 80;

@@ -4,16 +4,15 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::geometry::{self, Outline, OutlineError, Rect};
 use marquetry_base::input::{LARGE, Text};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Outline, OutlineError, Rect, Result, SourceLocation, Warn};
 use marquetry_formats::lef::{self, Class, Form, Macro, Repeat, Shape};
 use marquetry_formats::{Length, Point};
 use num_integer::gcd;
 
 use super::entry::{Entry, MacroClass, SizeSource, femtometres};
 use crate::model::Symmetry;
+use marquetry_base::geometry;
 
 /// The most rectangles in an outline, since the work grows with their square.
 pub const MOST_PIECES: u64 = 2_000;

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-use marquetry_base::geometry::{Orient, Point, Rect};
-use marquetry_base::phrases::first_and_rest;
+use marquetry_base::{Orient, Point, Rect, first_and_rest};
 use marquetry_formats::def::{self, Connection, Wiring};
 
 use super::components::ComponentModels;

@@ -1,6 +1,6 @@
 //! Recognizes a pad ring that is a single macro: its box holds the whole core area, and it is hollow.
 
-use marquetry_base::geometry::{Orient, Rect};
+use marquetry_base::{Orient, Rect};
 
 use super::def_geometry::DefGeometry;
 use super::entry::{Entry, MacroClass};

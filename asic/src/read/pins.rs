@@ -1,6 +1,6 @@
 //! The signal pins of macros from LEF, and the routing tracks from DEF that the pins should lie on.
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 use marquetry_formats::lef;
 
 use super::def_geometry::DefGeometry;

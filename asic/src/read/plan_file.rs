@@ -3,11 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::geometry::{Orient, Outline, Point, Rect, Sides, Size};
 use marquetry_base::input::{Document, Text};
-use marquetry_base::schema::Area;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Area, Orient, Outline, Point, Rect, Result, Sides, Size, SourceLocation, Warn};
 use marquetry_formats::Length;
 use serde::de::IgnoredAny;
 

@@ -1,8 +1,6 @@
 //! The placement rules as flags or a plan file state them, and their conversion to DBU.
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::geometry::Size;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Result, Size, SourceLocation, Warn};
 use marquetry_formats::{Length, Point};
 
 use super::catalog::Catalog;

@@ -1,7 +1,6 @@
 //! Chooses the database unit (DBU) and the manufacturing grid, and converts lengths and cores to DBU.
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::geometry::{MAX_COORDINATE, Outline, Point, Rect, Sides, Size, Units};
+use marquetry_base::{MAX_COORDINATE, Outline, Point, Rect, Result, Sides, Size, SourceLocation, Units};
 use marquetry_formats::Length;
 use num_integer::{gcd, lcm};
 

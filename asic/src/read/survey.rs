@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::file_name::extension;
 use marquetry_base::input::FileCache;
+use marquetry_base::{Result, SourceLocation, extension};
 use marquetry_formats::{gds, lef};
 use serde::{Deserialize, Serialize};
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use marquetry_base::failure::{Result, SourceLocation, is_misspelt};
 use marquetry_base::input::{self, Table, Text, Title, column, decimal};
+use marquetry_base::{Result, SourceLocation, is_misspelt};
 use marquetry_formats::Length;
 
 use super::entry::{Entry, SizeSource, StatedFigure};

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use marquetry_base::geometry::{Orient, Rect, Size};
+use marquetry_base::{Orient, Rect, Size};
 use marquetry_report::{Canvas, InstanceArray, OrientedCore, all_edges, point};
 
 use super::picture::{describe, die_picture, tile};

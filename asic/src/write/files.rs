@@ -4,7 +4,7 @@ use std::io::Write;
 
 use clap::ValueEnum;
 use marquetry_base::output::{self, Outputs};
-use marquetry_base::phrases::warn_of_each;
+use marquetry_base::warn_of_each;
 use marquetry_report::{Job, Writer};
 
 use super::plan::CheckedPlan;

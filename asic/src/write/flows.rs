@@ -3,15 +3,15 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
-use marquetry_base::failure::Failure;
 use marquetry_base::output::{Object, Result};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Failure, Warn};
 use marquetry_formats::tcl::word;
 use serde::Serialize;
 
 use super::plan::CheckedPlan;
 use crate::model::Instance;
 use crate::read::{Cores, Entry, MacroClass, SizeSource};
+use itertools::Itertools;
 
 /// The body of the procedure that applies a placement to OpenROAD's database.
 const APPLY: &str = include_str!("apply.tcl");
@@ -91,8 +91,7 @@ impl CheckedPlan {
         let macros = self.lane_macros(cores, warn)?;
         writeln!(out, "MACROS:{}", if macros.is_empty() { " {}" } else { "" })?;
         for (name, LaneMacro { gds, lef, instances }) in macros {
-            let [gds, lef] =
-                [gds, lef].map(|paths| paths.iter().map(|path| quoted(path)).collect::<Vec<_>>().join(","));
+            let [gds, lef] = [gds, lef].map(|paths| paths.iter().map(|path| quoted(path)).join(","));
             writeln!(out, "{}\n    gds: [{gds}]\n    lef: [{lef}]\n    instances:", key(name, "  "))?;
             for (name, LaneInstance { location: [x, y], orientation }) in instances.0 {
                 writeln!(

@@ -2,12 +2,9 @@
 
 use std::io::Write;
 
-use marquetry_base::failure::{Failure, SourceLocation};
-use marquetry_base::geometry::{Point, Rect, Sides};
 use marquetry_base::input::Text;
 use marquetry_base::output::Result;
-use marquetry_base::phrases::warn_of_each;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Failure, Point, Rect, Sides, SourceLocation, Warn, warn_of_each};
 use marquetry_formats::gds::{self, Assembly, Master};
 use marquetry_formats::{Length, WriteError, def, lef};
 

@@ -12,7 +12,8 @@ mod picture;
 mod plan;
 mod refusal;
 
-pub use canvas::{OrientedCores, plan_canvas};
-pub use files::{DESIGN_NAME, PlanFormat, PlanWriter};
-pub use plan::{CheckedPlan, PackingSummary};
-pub use refusal::explain_proof;
+pub(crate) use canvas::{OrientedCores, plan_canvas};
+pub use files::PlanFormat;
+pub(crate) use files::{DESIGN_NAME, PlanWriter};
+pub(crate) use plan::{CheckedPlan, PackingSummary};
+pub(crate) use refusal::explain_proof;

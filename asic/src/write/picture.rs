@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use marquetry_base::geometry::{Point, Rect};
 use marquetry_base::output::Result;
+use marquetry_base::{Point, Rect};
 use marquetry_report::{Inset, Measure, Picture, Tile};
 
 use super::plan::CheckedPlan;

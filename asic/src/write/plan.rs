@@ -2,11 +2,8 @@
 
 use std::io::Write;
 
-use marquetry_base::failure::{self, Failure};
-use marquetry_base::geometry::{MAX_COORDINATE, Orient, Point, Rect, Sides};
 use marquetry_base::output::{Object, Result, json_line, rounded};
-use marquetry_base::schema::{Area, VERSION};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Area, Failure, MAX_COORDINATE, Orient, Point, Rect, Sides, VERSION, Warn};
 use marquetry_report::{Cell, Table};
 use serde::Serialize;
 
@@ -48,13 +45,13 @@ struct PlanMetrics<'a> {
 }
 
 impl CheckedPlan {
-    pub fn new(plan: Plan) -> failure::Result<Self> {
+    pub fn new(plan: Plan) -> marquetry_base::Result<Self> {
         let fault = check(&plan).into_iter().next();
         Self::accept(plan, fault)
     }
 
     /// Checks a plan whose fixed instances come from a DEF. A violation among those alone is only a warning.
-    pub fn among_fixed(plan: Plan, warn: &dyn Warn) -> failure::Result<Self> {
+    pub fn among_fixed(plan: Plan, warn: &dyn Warn) -> marquetry_base::Result<Self> {
         let is_given = |violation: &Violation| violation.instances.iter().all(|&at| plan.instances[at].fixed);
         let (given, faults): (Vec<_>, Vec<_>) = check(&plan).into_iter().partition(is_given);
         match &given[..] {
@@ -76,7 +73,7 @@ impl CheckedPlan {
         Self::accept(plan, faults.into_iter().next())
     }
 
-    fn accept(plan: Plan, fault: Option<Violation>) -> failure::Result<Self> {
+    fn accept(plan: Plan, fault: Option<Violation>) -> marquetry_base::Result<Self> {
         let fits = |rect: Rect| Rect::default().grown(MAX_COORDINATE).contains(rect);
         let in_range = fits(plan.die.bounds()) && plan.instances.iter().all(|instance| fits(instance.rect));
         let fault = match &fault {
@@ -218,7 +215,9 @@ mod tests {
     use marquetry_base::geometry::{Size, Units};
 
     use super::*;
-    use crate::model::{Core, Instance, Library};
+    use crate::model::Core;
+    use crate::model::Instance;
+    use crate::model::Library;
 
     #[test]
     fn no_writer_gets_a_plan_that_is_not_legal() {

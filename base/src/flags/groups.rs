@@ -48,8 +48,8 @@ pub struct SearchOptions {
 
 impl SearchOptions {
     /// The settings for a solver, with the defaults filled in.
-    pub fn options(&self) -> search::Options {
-        search::Options { seed: self.seed.unwrap_or(0), effort: self.effort.unwrap_or_default() }
+    pub fn options(&self) -> search::SearchSettings {
+        search::SearchSettings { seed: self.seed.unwrap_or(0), effort: self.effort.unwrap_or_default() }
     }
 
     /// All the flags of the group.

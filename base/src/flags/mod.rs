@@ -13,8 +13,7 @@ mod values;
 
 pub use groups::{OutputOptions, SearchOptions};
 pub use rules::{Flag, FlagRule, broken_rule};
-pub use values::SecondsArg;
 pub use values::{
-    CellsArg, GivenFlag, MaybeNamed, Named, ShardArg, cells, choice, deserialize_text, field_mut, given_flags, named,
-    whole_number,
+    CellsArg, GivenFlag, MaybeNamed, Named, SecondsArg, ShardArg, cells, choice, deserialize_text, field_mut,
+    given_flags, named, whole_number,
 };

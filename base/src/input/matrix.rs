@@ -1,8 +1,8 @@
 //! A CSV table with no header, as spreadsheets and NumPy save it: any delimiter, a title above, empty columns, decimal commas.
 
-use super::quantity::{size, split_area};
+use super::quantity::{Parsed, size, split_area};
 use super::rows::{DELIMITERS, check_hash, may_group, rows, unusual_mark, with_point};
-use super::{Parsed, Text};
+use super::text::Text;
 use crate::failure::Result;
 use crate::warn::Warn;
 

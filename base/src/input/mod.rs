@@ -24,7 +24,7 @@ mod workbook;
 pub use cache::FileCache;
 pub use file::{LARGE, SMALL, distinct, read};
 pub use json::Document;
-pub use matrix::{Matrix, MatrixCell};
+pub use matrix::Matrix;
 pub use quantity::{Parsed, TIMES, aspect, counts, decimal, length, offset, share, size, split_area};
 pub use spreadsheet::{Row, Table};
 pub use text::Text;

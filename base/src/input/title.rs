@@ -3,6 +3,7 @@
 use marquetry_formats::Length;
 
 use super::quantity::split_area;
+use itertools::Itertools;
 
 /// Words that only say what the rows are, as in `Core name` and `source core`.
 const SUBJECTS: [&str; 7] = ["core", "macro", "cell", "block", "product", "task", "time"];
@@ -28,7 +29,7 @@ impl Title {
         let last = |between: &[char]| text.rsplit_once(between).filter(|(_, unit)| is_unit(unit.trim()));
         let (name, unit) = bracketed.or_else(|| last(&[' ', '_', ','])).or_else(|| last(&['/'])).unwrap_or((text, ""));
         let words = name.split(|letter: char| !letter.is_alphanumeric()).map(str::to_lowercase);
-        let key = words.filter(|word| !["", "in"].contains(&word.as_str())).collect::<Vec<_>>().join("_");
+        let key = words.filter(|word| !["", "in"].contains(&word.as_str())).join("_");
         let unit = unit.trim().trim_start_matches("in ").trim();
         Self { text: text.into(), key, unit: (!unit.is_empty()).then(|| unit.into()) }
     }

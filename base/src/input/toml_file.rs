@@ -11,6 +11,7 @@ use super::quantity::{Parsed, size};
 use super::text::Text;
 use crate::failure::{Failure, Result, SourceLocation};
 use crate::schema::check_version;
+use itertools::Itertools;
 
 /// A name, and where the file states it.
 pub type Named = (String, SourceLocation);
@@ -37,7 +38,7 @@ pub fn spelt(value: &Value, between: &str) -> String {
         Value::Integer(whole) => whole.to_string(),
         Value::Float(real) => real.to_string(),
         Value::Boolean(flag) => flag.to_string(),
-        Value::Array(parts) => parts.iter().map(|part| spelt(part, " ")).collect::<Vec<_>>().join(between),
+        Value::Array(parts) => parts.iter().map(|part| spelt(part, " ")).join(between),
         other => other.type_str().to_owned(),
     }
 }

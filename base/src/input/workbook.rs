@@ -9,6 +9,7 @@ use super::file;
 use super::text::Text;
 use crate::failure::{Failure, Result, SourceLocation};
 use crate::warn::Warn;
+use itertools::Itertools;
 
 /// How `.xlsx` and `.ods`, and `.xls`, start.
 const SIGNATURES: [&[u8]; 2] = [b"PK\x03\x04", b"\xD0\xCF\x11\xE0"];
@@ -94,7 +95,7 @@ fn as_csv(cells: &Range<Data>) -> Vec<u8> {
     };
     let mut text = "\n".repeat(cells.start().map_or(0, |(row, _)| row as usize));
     for row in cells.rows() {
-        text += &row.iter().map(field).collect::<Vec<_>>().join(",");
+        text += &row.iter().map(field).join(",");
         text.push('\n');
     }
     text.into_bytes()

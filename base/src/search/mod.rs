@@ -1,20 +1,16 @@
-//! What all engines share.
+//! What all solvers share.
 //!
-//! Each has a `solve` that takes a validated model, [`Options`] or its own wider ones, and a [`Progress`]. It gives an
-//! [`Outcome`]: an `Answer` that has its bounds and says whether it is `partial`, or the `Obstacle`. A search counts its
-//! steps in a [`budget`], draws from [`rng`], and if it [`anneal`]s follows one schedule.
+//! Each has a `solve` that takes a validated model, its settings and a [`Progress`]. It gives an [`Outcome`]: an `Answer`
+//! with its bounds, or a `NoSolution` that is proved or is not. A search counts its steps in a [`Budget`] and draws from
+//! an [`Rng`], so that its result repeats.
 
-pub mod anneal;
+mod anneal;
 mod budget;
 mod outcome;
 mod rng;
 
-pub use anneal::AnnealState;
-pub use anneal::Cooling;
-pub use anneal::ROUNDS;
-pub use anneal::Ramp;
-pub use anneal::anneal;
-pub use anneal::exponential;
+pub use anneal::run_at_temperature;
+pub use anneal::{AnnealState, Cooling, ROUNDS, Ramp, anneal, exponential};
 pub use budget::Budget;
 pub use outcome::Outcome;
 pub use rng::Rng;
@@ -26,7 +22,7 @@ use serde::{Deserialize, Serialize};
 
 /// The settings of a search. Equal settings give equal answers, on any number of threads.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Options {
+pub struct SearchSettings {
     /// The seed of all random choices.
     pub seed: u64,
     /// The budget.

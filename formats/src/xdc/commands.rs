@@ -6,6 +6,7 @@ use super::reader::Reader;
 use super::value::{Class, Value};
 use super::{Change, Constraints, Pblock, Range, is_pattern};
 use crate::{Error, Fault, Word};
+use itertools::Itertools;
 
 /// The prefixes of the other XDC commands.
 const OTHERS: [&str; 14] = [
@@ -107,8 +108,7 @@ impl<'a> Arguments<'a> {
                 continue;
             }
             let option = known().find(|option| option.starts_with(text));
-            let option =
-                option.ok_or_else(|| word.word.is_not(&format!("one of {}", known().collect::<Vec<_>>().join(" "))))?;
+            let option = option.ok_or_else(|| word.word.is_not(&format!("one of {}", known().join(" "))))?;
             let value = if valued.contains(&option) { words.next() } else { Some(word) };
             let missing = || Fault::Missing { owner: format!("`{option}`"), part: "value" }.at(word.word.offset);
             arguments.options.push((option, value.ok_or_else(missing)?));

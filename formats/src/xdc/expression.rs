@@ -9,6 +9,7 @@ use super::reader::Reader;
 use super::script::{self, Part};
 use super::value::{Class, Value};
 use crate::{Error, Word};
+use itertools::Itertools;
 
 /// This bounds the depth of the parser's recursion.
 const MOST_TOKENS: usize = 200;
@@ -45,7 +46,7 @@ impl Reader<'_> {
     pub fn expression(&mut self, arguments: &[Value], offset: usize) -> Result<Value, Error> {
         let arguments = arguments.iter().map(|argument| self.as_text(argument)).collect::<Result<Vec<_>, _>>()?;
         let mut cause = arguments.iter().find_map(|argument| argument.unknown.clone());
-        let text = arguments.iter().map(|argument| argument.word.text.as_str()).collect::<Vec<_>>().join(" ");
+        let text = arguments.iter().map(|argument| argument.word.text.as_str()).join(" ");
         self.spend(text.len(), offset)?;
         let mut lexer = Lexer { is_sound: cause.is_none(), ..Lexer::default() };
         for part in script::parts(&text, offset).unwrap_or_default() {

@@ -5,6 +5,7 @@ use super::reader::Reader;
 use super::script::elements;
 use super::value::{Class, Value};
 use crate::{Error, Word};
+use itertools::Itertools;
 
 /// The widest field of `format`.
 const WIDEST: usize = 64;
@@ -110,7 +111,7 @@ impl Reader<'_> {
 
 fn concat(lists: &[Value], offset: usize) -> Value {
     let filled = || lists.iter().filter(|list| !list.word.text.trim().is_empty());
-    let text = filled().map(|list| list.word.text.trim()).collect::<Vec<_>>().join(" ");
+    let text = filled().map(|list| list.word.text.trim()).join(" ");
     let class = filled().next().map_or(Class::Text, |first| first.class);
     Value { class, unknown: lists.iter().find_map(|list| list.unknown.clone()), ..Value::text(Word { text, offset }) }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::{Word, tcl};
+use itertools::Itertools;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Class {
@@ -33,7 +34,7 @@ impl Value {
     }
 
     pub fn list<'a>(class: Class, items: impl IntoIterator<Item = &'a str>, offset: usize) -> Self {
-        let text = items.into_iter().map(tcl::word).collect::<Vec<_>>().join(" ");
+        let text = items.into_iter().map(tcl::word).join(" ");
         Self { class, ..Self::text(Word { text, offset }) }
     }
 

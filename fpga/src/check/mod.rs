@@ -10,10 +10,9 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::flags::OutputOptions;
 use marquetry_base::output::Outputs;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Result, SourceLocation, Warn};
 use marquetry_report::{Job, Report};
 use serde::{Deserialize, Serialize};
 

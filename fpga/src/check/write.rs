@@ -4,9 +4,8 @@ use std::collections::HashMap;
 use std::io::Write;
 
 use clap::ValueEnum;
-use marquetry_base::failure::{Result, printable};
 use marquetry_base::output::{self, Outputs};
-use marquetry_base::phrases::counted;
+use marquetry_base::{Result, counted, printable};
 use marquetry_report::{Cell, Highlight, Job, Page, PageTable, Presentation, Report, Table, Verdict};
 use serde::Serialize;
 

@@ -1,12 +1,12 @@
 //! The legality check of moves. It carries them out one by one on a grid of cells, and shares no code with the solver.
 
-use marquetry_base::failure::{self, Failure};
-use marquetry_base::geometry::Rect;
+use marquetry_base::{Failure, Rect};
+use marquetry_formats::device::Role;
 
 use super::model::{
     Answer, ColumnKinds, Footprint, FreeSpace, Layout, ModulePosition, Move, MoveOptions, ReconfigurationCost,
 };
-use crate::model::{Device, Family, Role};
+use crate::model::{Device, Family};
 
 /// Moves that have passed the legality check. The writers take no others.
 pub struct CheckedMoves<'a> {
@@ -30,7 +30,7 @@ impl<'a> CheckedMoves<'a> {
         move_options: &MoveOptions,
         answer: &'a Answer,
         column_time: f64,
-    ) -> failure::Result<Self> {
+    ) -> marquetry_base::Result<Self> {
         let bug = |fault: String| Failure::bug(format!("the moves fail the legality check: {fault}"));
         let positions = replay(device, layout, move_options, &answer.moves, answer.room).map_err(bug)?;
         let before = FreeSpace::new(device, layout, &layout.homes());

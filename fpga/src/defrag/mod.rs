@@ -35,11 +35,10 @@ pub use write::Format;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::Result;
 use marquetry_base::flags::{CellsArg, Flag, FlagRule, OutputOptions, SearchOptions};
 use marquetry_base::input::{Parsed, decimal};
 use marquetry_base::output::Outputs;
-use marquetry_base::{flag_values, given};
+use marquetry_base::{Result, flag_values, given};
 use marquetry_report::{Host, Job, Search};
 use serde::{Deserialize, Serialize};
 

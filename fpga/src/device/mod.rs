@@ -8,7 +8,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::Result;
+use marquetry_base::Result;
 use marquetry_base::flags::{Flag, FlagRule, OutputOptions};
 use marquetry_base::output::{self, Object, Outputs};
 use marquetry_report::{Cell, Host, Job, Page, PageTable, Presentation, Report, Verdict};

@@ -3,13 +3,15 @@
 use std::io::Write;
 
 use clap::ValueEnum;
-use marquetry_base::failure::printable;
 use marquetry_base::output::{self, Object, Result};
+use marquetry_base::printable;
+use marquetry_formats::device::Role;
 use marquetry_report::{Cell, Page, PageTable, Picture, Table};
 use serde::Serialize;
 
-use crate::model::{Device, MILLI, Role};
+use crate::model::{Device, MILLI};
 use crate::write::{amounts_cell, counts_cell, device_picture};
+use itertools::Itertools;
 
 /// The formats of a device. Each name, in lower case, is the extension.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -140,13 +142,13 @@ impl<'a> DeviceView<'a> {
     pub fn write_text(&self, out: &mut dyn Write) -> Result {
         let device = self.device;
         writeln!(out, "{}", printable(&caption(device)))?;
-        let amounts = device.resources.iter().zip(device.totals().into_iter().zip(device.available()));
-        let amounts =
+        let mut amounts = device.resources.iter().zip(device.totals().into_iter().zip(device.available()));
+        let mut amounts =
             amounts.filter(|(_, (total, _))| *total > 0).map(|(name, (total, available))| match total == available {
                 true => format!("{total} {name}"),
                 false => format!("{available} {name} (of {total})"),
             });
-        writeln!(out, "{}\n", printable(&amounts.collect::<Vec<_>>().join(", ")))?;
+        writeln!(out, "{}\n", printable(&amounts.join(", ")))?;
         let width = 2 * (device.grid.size.height - 1).to_string().len() + 1;
         for MapLine { y, rows, letters: line } in self.map() {
             writeln!(
@@ -215,7 +217,7 @@ impl<'a> DeviceView<'a> {
         let figures = vec![("columns", Cell::Count(size.width as u64)), ("rows", Cell::Count(size.height as u64))];
         let totals = device.totals();
         let available = device.available();
-        let amounts = Table::numbered(["resource", "total", "available"], totals.len(), move |at| {
+        let mut amounts = Table::numbered(["resource", "total", "available"], totals.len(), move |at| {
             vec![device.resources[at].as_str().into(), Cell::Count(totals[at]), Cell::Count(available[at])]
         });
         let tables =
@@ -237,5 +239,5 @@ fn caption(device: &Device) -> String {
         (regions.area() > 0).then(|| format!("{} x {} clock regions", regions.width, regions.height)),
         (dies(device) > 1).then(|| format!("{} dies", dies(device))),
     ];
-    format!("{}: {}", device.name, parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+    format!("{}: {}", device.name, parts.into_iter().flatten().join(", "))
 }

@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use marquetry_base::failure::Result;
 use marquetry_base::flags::{self, Flag, FlagRule};
 use marquetry_base::input::{Parsed, counts};
-use marquetry_base::{flag_values, given};
+use marquetry_base::{Result, flag_values, given};
 use serde::{Deserialize, Serialize};
 
 use crate::model::Device;

@@ -1,9 +1,8 @@
 //! The flags that say which Pblocks are reconfigurable, and others that name Pblocks or modules.
 
 use clap::Args;
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::flags::Flag;
-use marquetry_base::given;
+use marquetry_base::{Result, SourceLocation, given};
 use marquetry_formats::xdc::matches;
 use marquetry_report::Job;
 use serde::{Deserialize, Serialize};

@@ -1,7 +1,7 @@
 //! What a design asks of a device: its reconfigurable partitions, their modules' needs, and the static design's share.
 
 use clap::ValueEnum;
-use marquetry_base::geometry::{Point, Rect};
+use marquetry_base::{Point, Rect};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 

@@ -1,6 +1,6 @@
 //! An FPGA: its grid of tiles, its clock regions and dies, and the cost of configuring it.
 
-use marquetry_base::geometry::{Point, Rect, Size};
+use marquetry_base::{Point, Rect, Size};
 
 use super::family::Family;
 use super::sites::{Counts, Numbering, SiteSet};

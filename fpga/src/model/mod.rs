@@ -18,7 +18,8 @@ mod rules;
 mod sites;
 mod tiling;
 
-pub(crate) use demand::{Connection, Demand, End, ModuleNeeds, Partition, ShapeClass, pblock_name};
+pub use demand::ShapeClass;
+pub(crate) use demand::{Connection, Demand, End, ModuleNeeds, Partition, pblock_name};
 pub use device::Device;
 pub(crate) use family::{Family, bare_part, family_name};
 pub(crate) use pblock::{Finding, Floorplan, Location, Pblock, PinRange};
@@ -26,4 +27,4 @@ pub(crate) use pblock_tiles::PblockTiles;
 pub(crate) use region::Region;
 pub(crate) use rules::Checker;
 pub(crate) use sites::{Counts, Numbering, Range, SiteSet};
-pub(crate) use tiling::{Amounts, CellSignature, Kind, MILLI, Role, TileSites, Tiling};
+pub(crate) use tiling::{Amounts, CellSignature, Kind, MILLI, TileSites, Tiling};

@@ -2,7 +2,7 @@
 //!
 //! An `offset` here is the byte at which the XDC files state something.
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 use marquetry_formats::Word;
 
 use super::demand::Partition;

@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use fixedbitset::FixedBitSet;
-use marquetry_base::geometry::{Rect, Size, round_down};
+use marquetry_base::{Rect, Size, round_down};
 
 use super::device::Device;
 use super::family::Family;

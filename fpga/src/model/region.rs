@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use marquetry_base::geometry::{Outline, Point, Rect};
+use marquetry_base::{Outline, Point, Rect};
+use marquetry_formats::device::Role;
 
 use super::device::Device;
 use super::sites::Range;
-use super::tiling::Role;
 
 /// Rectangles that do not overlap. The search gives one, or the two of an L.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -3,10 +3,11 @@
 use std::fmt;
 
 use fixedbitset::FixedBitSet;
-use marquetry_base::geometry::{Point, Rect};
+use marquetry_base::{Point, Rect};
 use serde::Serialize;
 
 use super::tiling::{MILLI, TileSites, Tiling};
+use itertools::Itertools;
 
 /// Sites of any types, by the indices of a [`Numbering`].
 pub type SiteSet = FixedBitSet;
@@ -188,6 +189,6 @@ impl Numbering {
 
     /// The [`ranges`](Self::ranges) of these sites as text, with spaces between.
     pub fn describe(&self, sites: &SiteSet) -> String {
-        self.ranges(sites).iter().map(Range::to_string).collect::<Vec<_>>().join(" ")
+        self.ranges(sites).iter().map(Range::to_string).join(" ")
     }
 }

@@ -1,7 +1,7 @@
 //! The grid of an FPGA: the kind of each cell (one column of one row), and the tiles of logic that cover the cells.
 
-use marquetry_base::geometry::{Point, Rect, Size, round_up};
-pub use marquetry_formats::device::Role;
+use marquetry_base::{Point, Rect, Size, round_up};
+use marquetry_formats::device::Role;
 
 /// The parts of a row. Heights of tiles are in thousandths of a row.
 pub const MILLI: i64 = 1000;

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 
 use super::model::{Action, Reason, Rejection, Relocation, Run, ScheduleLog, Stream, TaskPosition, TileClasses, Time};
 use crate::model::Device;

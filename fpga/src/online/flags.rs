@@ -2,10 +2,9 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::flag_values;
 use marquetry_base::flags::{SearchOptions, choice};
 use marquetry_base::input::Parsed;
+use marquetry_base::{Result, SourceLocation, flag_values};
 use serde::{Deserialize, Serialize};
 
 use super::model::{Eviction, System, TICKS, Time};

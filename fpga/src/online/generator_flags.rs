@@ -4,11 +4,9 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::flag_values;
 use marquetry_base::flags::whole_number;
-use marquetry_base::geometry::Size;
 use marquetry_base::input::{Parsed, share};
+use marquetry_base::{Result, Size, SourceLocation, flag_values};
 use serde::{Deserialize, Serialize};
 
 use super::model::{LONGEST, Stream, TICKS, TileClasses};

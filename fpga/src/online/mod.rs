@@ -69,11 +69,9 @@ pub use write::Format;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::flags::{Flag, FlagRule, OutputOptions, SearchOptions};
-use marquetry_base::given;
 use marquetry_base::output::Outputs;
-use marquetry_base::search::Progress;
+use marquetry_base::{Progress, Result, SourceLocation, given};
 use marquetry_report::{Host, Job, Search};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};

@@ -2,8 +2,8 @@
 
 use marquetry_base::input::decimal;
 
+use super::model::{LONGEST, PLACES, TICKS, Time};
 use crate::model::MILLI;
-use crate::online::model::{LONGEST, PLACES, TICKS, Time};
 
 /// Parses a time into ticks. Finer decimal places are rounded up.
 pub fn time(text: &str) -> Result<Time, String> {

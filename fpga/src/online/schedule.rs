@@ -1,7 +1,6 @@
 //! Runs the simulator under one policy, and checks each action as it happens. The writers take only the result of this.
 
-use marquetry_base::failure::{self, Failure};
-use marquetry_base::search::Progress;
+use marquetry_base::{Failure, Progress};
 
 use super::check::ScheduleChecker;
 use super::model::{Figures, Reason, ScheduleLog, Stream, TileClasses};
@@ -22,7 +21,7 @@ impl CheckedSchedule {
         classes: &TileClasses,
         policy: Policy,
         progress: &dyn Progress,
-    ) -> failure::Result<Self> {
+    ) -> marquetry_base::Result<Self> {
         let bug = |fault: String| Failure::bug(format!("the schedule fails the legality check: {fault}"));
         let Simulator { device, stream, system, .. } = *simulator;
         let mut checker = ScheduleChecker::new(device, classes, stream, system.column_time);

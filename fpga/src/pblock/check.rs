@@ -1,7 +1,6 @@
 //! The legality check of regions on any device. It is plain code on cells and tiles, and shares none with the solver.
 
-use marquetry_base::failure::{Failure, Result};
-use marquetry_base::geometry::Rect;
+use marquetry_base::{Failure, Rect, Result};
 
 use crate::model::{Checker, Demand, Device, Floorplan, Region};
 

@@ -27,7 +27,7 @@ mod read;
 mod solver;
 mod write;
 
-pub use crate::model::demand::ShapeClass;
+pub use crate::model::ShapeClass;
 pub use marquetry_report::Report;
 pub(crate) use read::{DesignOverrides, read_demand};
 pub(crate) use solver::nearest_legal;
@@ -36,11 +36,10 @@ pub use write::Format;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::Result;
 use marquetry_base::flags::{Flag, FlagRule, MaybeNamed, OutputOptions, SearchOptions, choice};
 use marquetry_base::input::{decimal, share};
 use marquetry_base::output::Outputs;
-use marquetry_base::{flag_values, given};
+use marquetry_base::{Result, flag_values, given};
 use marquetry_report::{Host, Job, Search};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};

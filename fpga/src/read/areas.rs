@@ -1,8 +1,7 @@
 //! Parses the areas and points that users give, as Vivado's ranges or as columns and rows.
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::geometry::{Point, Rect};
 use marquetry_base::input::TIMES;
+use marquetry_base::{Point, Rect, Result, SourceLocation};
 use marquetry_formats::{Word, xdc};
 
 use crate::model::{Device, Range};

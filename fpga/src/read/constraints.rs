@@ -1,6 +1,6 @@
 //! Turns the commands of XDC files into a floorplan: the sites, the parent and the role of each Pblock.
 
-use marquetry_base::failure::{Result, SourceLocation};
+use marquetry_base::{Result, SourceLocation};
 use marquetry_formats::Word;
 use marquetry_formats::xdc::{self, matches};
 

@@ -1,13 +1,12 @@
 //! Builds a device from Marquetry's own XML, which `docs/devices.md` describes.
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::geometry::{Rect, Size};
 use marquetry_base::input::Text;
+use marquetry_base::{Rect, Result, Size, SourceLocation};
 use marquetry_formats::Word;
-use marquetry_formats::device::{Description, MOST_CELLS, MOST_KINDS, MOST_PAINTED, Resource};
+use marquetry_formats::device::{Description, MOST_CELLS, MOST_KINDS, MOST_PAINTED, Resource, Role};
 
 use super::families;
-use crate::model::{Device, Family, Kind, Numbering, Role, TileSites, Tiling};
+use crate::model::{Device, Family, Kind, Numbering, TileSites, Tiling};
 
 /// The most columns, or rows.
 const LONGEST: i64 = 30_000;

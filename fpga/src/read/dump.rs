@@ -5,9 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use marquetry_base::failure::Result;
-use marquetry_base::geometry::Rect;
 use marquetry_base::input::Text;
+use marquetry_base::{Rect, Result};
 use marquetry_formats::device::{Description, Dump};
 
 use super::device::{Kinds, assemble, checked_size};

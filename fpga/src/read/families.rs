@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use marquetry_base::failure::{Failure, Result};
 use marquetry_base::input::Text;
+use marquetry_base::{Failure, Result};
 use marquetry_formats::device::{self, Description, File};
 
 use crate::model::{Family, family_name};

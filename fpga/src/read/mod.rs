@@ -17,11 +17,11 @@ mod parts;
 mod vtr;
 mod xdc_files;
 
-pub use areas::{areas, point};
-pub use cells::{cell_ancestry, is_listed, is_same};
-pub use constraints::{Roles, check_sites_are_known, read_floorplan};
-pub use needs::{ModuleReader, ModuleTable, amounts_of, number, read_report, resource, thousandths};
+pub(crate) use areas::{areas, point};
+pub(crate) use cells::{cell_ancestry, is_listed, is_same};
+pub(crate) use constraints::{Roles, check_sites_are_known, read_floorplan};
+pub(crate) use needs::{ModuleReader, ModuleTable, amounts_of, number, read_report, resource, thousandths};
 pub use parts::DeviceError;
-pub use parts::{built_in_parts, read_device};
-pub use vtr::{LayoutChoice, LayoutSize};
-pub use xdc_files::XdcFiles;
+pub(crate) use parts::{built_in_parts, read_device};
+pub(crate) use vtr::{LayoutChoice, LayoutSize};
+pub(crate) use xdc_files::XdcFiles;

@@ -3,9 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::input::{Text, decimal};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Result, SourceLocation, Warn};
 use marquetry_formats::report::{self, Report};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
@@ -24,7 +23,7 @@ const MODULE_KEYS: [&str; 3] = ["name", "report", "instance"];
 pub fn read_report(path: &Path, warn: &dyn Warn) -> Result<Report> {
     let report = Text::read(path)?.parse(report::read)?;
     let boxes: Vec<_> = report.black_boxes.iter().map(String::as_str).collect();
-    if let Some(boxes) = marquetry_base::phrases::first_and_rest(&boxes) {
+    if let Some(boxes) = marquetry_base::first_and_rest(&boxes) {
         warn.warn(format!(
             "{}: {boxes} counted as nothing, as black boxes are, so the needs are too low",
             path.display()

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use marquetry_base::failure::{Failure, Result, SourceLocation, nearest};
 use marquetry_base::input::Text;
+use marquetry_base::{Failure, Result, SourceLocation, nearest};
 use marquetry_formats::device::{self, File};
 
 use super::dump;

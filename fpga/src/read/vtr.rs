@@ -1,12 +1,11 @@
 //! A device from a VTR architecture. Each type of tile is a resource.
 
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::input::Text;
-use marquetry_formats::device::{Architecture, Layout};
+use marquetry_base::{Result, SourceLocation};
+use marquetry_formats::device::{Architecture, Layout, Role};
 
 use super::device::checked_size;
-
-use crate::model::{Device, Kind, MILLI, Role, Tiling};
+use crate::model::{Device, Kind, MILLI, Tiling};
 
 /// `--layout` and `--size`, which choose among the layouts of an architecture.
 #[derive(Clone, Copy, Default)]

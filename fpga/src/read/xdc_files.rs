@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use marquetry_base::failure::{Result, SourceLocation};
+use itertools::Itertools;
 use marquetry_base::input::{Text, distinct};
+use marquetry_base::{Result, SourceLocation};
 use marquetry_formats::xdc::{self, Constraints};
 
 /// One or more files. An offset counts the bytes of all the files in a row, as [`xdc::read_all`] does.
@@ -45,6 +46,6 @@ impl XdcFiles {
 
     /// The paths, for a message.
     pub fn names(&self) -> String {
-        self.0.iter().map(|text| text.path().display().to_string()).collect::<Vec<_>>().join(", ")
+        self.0.iter().map(|text| text.path().display().to_string()).join(", ")
     }
 }

@@ -1,6 +1,6 @@
 //! Amounts of resources and positions on a device, as the cells of a table.
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 use marquetry_base::output::Object;
 use marquetry_report::Cell;
 

@@ -1,9 +1,10 @@
 //! The picture of a device, on which regions are drawn.
 
-use marquetry_base::geometry::{Outline, Point, Rect};
+use marquetry_base::{Outline, Point, Rect};
+use marquetry_formats::device::Role;
 use marquetry_report::{Backdrop, Edges, Highlight, Measure, Picture, Tile, edges};
 
-use crate::model::{Device, Region, Role};
+use crate::model::{Device, Region};
 
 /// A region as it is drawn.
 pub struct LabelledRegion<'a> {

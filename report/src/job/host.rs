@@ -2,10 +2,9 @@
 
 use std::io::Write;
 
-use marquetry_base::failure::{Failure, Result};
 use marquetry_base::input::FileCache;
 use marquetry_base::output::{self, OutputFiles};
-use marquetry_base::search::Progress;
+use marquetry_base::{Failure, Progress, Result};
 use serde_json::value::RawValue;
 
 use crate::page::Page;

@@ -17,11 +17,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use clap::ValueEnum;
-use marquetry_base::failure::{Failure, Result, printable};
 use marquetry_base::flags::{Flag, FlagRule, broken_rule};
 use marquetry_base::output::{self, Outputs, TableFormat};
-use marquetry_base::search::Progress;
-use marquetry_base::warn::{Warn, no_effect};
+use marquetry_base::{Failure, Progress, Result, Warn, no_effect, printable};
 use serde::Serialize;
 
 use crate::page::Page;

@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
+use marquetry_base::Progress;
 use marquetry_base::flags::SearchOptions;
-use marquetry_base::search::Progress;
 
 use super::Job;
 

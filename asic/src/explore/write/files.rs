@@ -2,11 +2,9 @@
 
 use std::io::Write;
 
-use marquetry_base::failure::Result;
 use marquetry_base::flags::{GivenFlag, given_flags};
 use marquetry_base::output::Outputs;
-use marquetry_base::phrases::partial_mark;
-use marquetry_base::shell::shell_line;
+use marquetry_base::{Result, partial_mark, shell_line};
 use marquetry_report::{Job, Presentation, Report, Verdict};
 
 use super::summary::{keep_fullest, keep_spread, summary, summary_of_best};

@@ -8,9 +8,8 @@ pub use files::write_exploration;
 use std::io::Write;
 
 use clap::ValueEnum;
-use marquetry_base::failure::{self, Failure};
 use marquetry_base::output::{Object, Result, json, rounded, write_parts};
-use marquetry_base::search::Progress;
+use marquetry_base::{Failure, Progress};
 use marquetry_report::{Cell, Highlight, Page, PageTable, Plot, Table};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -58,7 +57,7 @@ pub struct MixReport<'a> {
 
 impl<'a> MixReport<'a> {
     /// Refuses cores whose CSV would have two columns of one name.
-    pub fn check_columns(cores: &[Core]) -> failure::Result<()> {
+    pub fn check_columns(cores: &[Core]) -> marquetry_base::Result<()> {
         match cores.iter().find(|core| COLUMNS.contains(&core.name.as_str()) || core.name == BOUND) {
             Some(core) => {
                 Err(Failure::new(format!("the core `{}` has the name of another column of the CSV", core.name))
@@ -75,7 +74,7 @@ impl<'a> MixReport<'a> {
         figures: &'a [FigureColumn],
         goals: &'a [Objective],
         progress: &dyn Progress,
-    ) -> failure::Result<Self> {
+    ) -> marquetry_base::Result<Self> {
         progress.start("checking", mixes.len() as u64);
         let rows = mixes.par_chunks(16).with_max_len(1).flat_map_iter(|mixes| {
             progress.advance(mixes.len() as u64);
@@ -84,7 +83,7 @@ impl<'a> MixReport<'a> {
                 Ok(MixRow { mix, metrics: plan.as_ref().map(CheckedPlan::metrics) })
             })
         });
-        Ok(Self { exploration, rows: rows.collect::<failure::Result<_>>()?, figures, goals })
+        Ok(Self { exploration, rows: rows.collect::<marquetry_base::Result<_>>()?, figures, goals })
     }
 
     fn names(&self) -> impl Iterator<Item = &'a str> + use<'a> {

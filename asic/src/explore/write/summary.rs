@@ -1,7 +1,6 @@
 //! The short table and the summary line of an exploration, for a terminal.
 
-use marquetry_base::failure::printable;
-use marquetry_base::phrases::counted;
+use marquetry_base::{counted, printable};
 
 use crate::explore::goals::Objective;
 use crate::pack::{Exploration, Mix, Objectives, Problem, Status};

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use marquetry_base::failure::Result;
+use marquetry_base::Result;
 use marquetry_base::input::{Parsed, Row, Table, Text, Title, column, decimal, size};
 
 use super::{MOST_PRODUCTS, StatedFamily, StatedProduct, numbers};

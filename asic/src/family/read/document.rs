@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::geometry::Aspect;
 use marquetry_base::input::{Field, Text, TomlReader, length};
+use marquetry_base::{Aspect, Result, SourceLocation};
 use marquetry_formats::Length;
 use serde::Deserialize;
 use toml::{Spanned, Value};

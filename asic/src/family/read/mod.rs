@@ -7,10 +7,8 @@ mod numbers;
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::geometry::{Aspect, MAX_COORDINATE, Size};
 use marquetry_base::input::{Named, SMALL, distinct, is_toml, read_tables, unique};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Aspect, MAX_COORDINATE, Result, Size, SourceLocation, Warn};
 use marquetry_formats::{Length, Point};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;

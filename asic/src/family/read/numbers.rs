@@ -1,6 +1,6 @@
 //! Parses the counts, weights, areas and aspect ranges of a family, for both TOML and tables.
 
-use marquetry_base::geometry::Aspect;
+use marquetry_base::Aspect;
 use marquetry_base::input::{Parsed, aspect, decimal, share, split_area};
 use marquetry_formats::Length;
 use rust_decimal::Decimal;

@@ -1,6 +1,6 @@
 //! Bounding boxes and sets of products, in the forms that the inner loops of the search need.
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 
 /// A set of the cost model's products, one per bit.
 pub type ProductSet = u64;

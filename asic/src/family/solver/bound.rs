@@ -1,6 +1,6 @@
 //! Lower bounds on the area of a product, and proofs that a limit on the die cannot be met.
 
-use marquetry_base::geometry::{Aspect, Size};
+use marquetry_base::{Aspect, Size};
 
 use super::problem::Problem;
 use crate::family::model::{NoSolution, Product, UnmetLimit};

@@ -1,7 +1,7 @@
 //! The cost that the searches minimize: the weighted area of the products over its lower bound, plus wirelength and
 //! penalties for broken limits.
 
-use marquetry_base::geometry::{Aspect, Size};
+use marquetry_base::{Aspect, Size};
 
 use super::bbox::{Bbox, ProductSet, bits, larger};
 use super::bound::least_area;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use marquetry_base::geometry::{Occupancy, Point, Rect, Size};
+use marquetry_base::{Occupancy, Point, Rect, Size};
 use rayon::prelude::*;
 
 use super::bbox::bbox_of;

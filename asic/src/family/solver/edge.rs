@@ -1,6 +1,6 @@
 //! A lower bound on the width of a region that has enough instances of a block on its edge. The scan prunes with it.
 
-use marquetry_base::geometry::{Rect, Size};
+use marquetry_base::{Rect, Size};
 
 /// A set of horizontal strips: their least and greatest bottom, and their least and greatest top.
 pub type StripRange = [[i64; 2]; 2];

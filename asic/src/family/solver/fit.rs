@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use marquetry_base::geometry::Size;
-use marquetry_base::search::Rng;
+use marquetry_base::{Rng, Size};
 
 use super::shelves::Shelves;
 

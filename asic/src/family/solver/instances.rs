@@ -4,8 +4,7 @@
 //! The default search does not scan for a product's region after each move. It records which instances each product
 //! uses, takes their bounding box as the region, and has moves that change that choice.
 
-use marquetry_base::geometry::{Point, Size};
-use marquetry_base::search::Rng;
+use marquetry_base::{Point, Rng, Size};
 
 use super::bbox::{Bbox, ProductSet};
 use super::cost::CostModel;

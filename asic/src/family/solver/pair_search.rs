@@ -1,7 +1,7 @@
 //! The last stage of the search: anneals single instances in a sequence pair, which reaches floorplans that shelves
 //! cannot represent.
 
-use marquetry_base::search::{AnnealState, Rng};
+use marquetry_base::{AnnealState, Rng};
 
 use super::bbox::{Bbox, EMPTY_BBOX, ProductSet, bits, union};
 use super::cut::{Placement, ToPlacement};

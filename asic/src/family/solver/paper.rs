@@ -2,8 +2,7 @@
 //!
 //! The paper's slides name no representation, moves or schedule. These are the usual ones for a sequence pair.
 
-use marquetry_base::geometry::{MAX_COORDINATE, Size};
-use marquetry_base::search::{AnnealState, ROUNDS, Rng};
+use marquetry_base::{AnnealState, MAX_COORDINATE, ROUNDS, Rng, Size};
 
 use super::bbox::{Bbox, EMPTY_BBOX, bbox_of, rect_of};
 use super::cut::{Placement, ToPlacement};

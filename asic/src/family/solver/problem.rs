@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use marquetry_base::geometry::{MAX_COORDINATE, Orient, Point, Rect, Size, round_down, round_up};
+use marquetry_base::{MAX_COORDINATE, Orient, Point, Rect, Size, round_down, round_up};
 use num_integer::{div_ceil, lcm};
 
 use crate::family::model::{Family, Product, Soft};

@@ -4,7 +4,7 @@
 //! that holds the demand. That is O(n³). A strip needs at least the width of any strip that contains it, so branch and
 //! bound rules out most strips in groups.
 
-use marquetry_base::geometry::{Aspect, Point, Rect, Size, round_down};
+use marquetry_base::{Aspect, Point, Rect, Size, round_down};
 
 use super::edge::{StripRange, least_width};
 use super::problem::Problem;

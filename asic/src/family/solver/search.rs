@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use marquetry_base::search::{AnnealState, Cooling, Progress, Rng, anneal, break_if_cancelled};
+use marquetry_base::{AnnealState, Cooling, Progress, Ramp, Rng, anneal, break_if_cancelled};
 
 use super::bound::least_area;
 use super::cost::CostModel;
@@ -14,7 +14,6 @@ use super::problem::Problem;
 use super::shelves::Shelves;
 use super::windows::WindowSearch;
 use crate::family::model::{Method, NoSolution, UnmetLimit};
-use marquetry_base::search::Ramp;
 
 /// The default method makes one pass per entry, with the work divided by that entry, so that it has a good answer
 /// early.

@@ -1,7 +1,7 @@
 //! The sequence pair of Murata and others, which can represent any packing. An instance that comes before another in
 //! both sequences lies to its left. One that comes before it only in the second lies below it.
 
-use marquetry_base::search::Rng;
+use marquetry_base::Rng;
 
 use super::bbox::{Bbox, larger};
 use super::instances::Instances;

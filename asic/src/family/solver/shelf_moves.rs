@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use marquetry_base::search::Rng;
+use marquetry_base::Rng;
 
 use super::bbox::{ProductSet, bits};
 use super::shelves::Shelves;

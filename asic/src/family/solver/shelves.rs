@@ -4,8 +4,7 @@
 //!
 //! Each shelf caches the extent of each product along it, so a move lays out only the shelves that it touches.
 
-use marquetry_base::geometry::round_down;
-use marquetry_base::search::{AnnealState, Rng};
+use marquetry_base::{AnnealState, Rng, round_down};
 
 use super::bbox::{Bbox, EMPTY_BBOX, ProductSet, bits, larger};
 use super::cut::{Placement, ToPlacement};

@@ -1,7 +1,7 @@
 //! The greedy region of Ma, Wong and Chao, in O(n): starting from the whole floorplan, keep moving in the side that
 //! saves the most area.
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 
 use super::scan::{Cutlines, sides};
 

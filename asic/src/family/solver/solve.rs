@@ -1,6 +1,6 @@
 //! The entry point of the family floorplanner: its answer, its budget, and the comparison with each product alone.
 
-use marquetry_base::search::{Outcome, Progress, Rng, Silent};
+use marquetry_base::{Outcome, Progress, Rng, Silent};
 use rayon::prelude::*;
 
 use super::bound::{impossible, least_area};

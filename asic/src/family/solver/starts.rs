@@ -1,6 +1,6 @@
 //! The initial shelf packings of the array search and of the window search.
 
-use marquetry_base::search::Rng;
+use marquetry_base::Rng;
 
 use super::instances::Instances;
 use super::shelves::{Shelf, Shelves};

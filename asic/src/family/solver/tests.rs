@@ -1,7 +1,6 @@
 //! Compares the regions with brute force, and runs whole searches through the legality checks.
 
-use marquetry_base::geometry::{Aspect, Point, Rect, Size, Units};
-use marquetry_base::search::{Effort, Rng};
+use marquetry_base::{Aspect, Effort, Point, Rect, Rng, Size, Units};
 
 use super::bound::least_area;
 use super::problem::Problem;

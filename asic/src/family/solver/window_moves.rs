@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use marquetry_base::search::Rng;
+use marquetry_base::Rng;
 
 use super::shelf_moves::ShelfPart;
 use super::shortfalls::Interval;

@@ -4,7 +4,7 @@
 //! window, at a penalty that rises from round to round. A region can thus move across the floorplan and draw its blocks
 //! after it, which the bounding box of a full set of blocks cannot.
 
-use marquetry_base::search::{AnnealState, Ramp, Rng};
+use marquetry_base::{AnnealState, Ramp, Rng};
 
 use super::bbox::{Bbox, EMPTY_BBOX, ProductSet, larger, union};
 use super::cut::{Placement, ToPlacement};

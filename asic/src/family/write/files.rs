@@ -4,9 +4,8 @@ use std::collections::HashMap;
 use std::io::Write;
 use std::path::PathBuf;
 
-use marquetry_base::failure::{Failure, Result};
-use marquetry_base::file_name::safe_name;
 use marquetry_base::output::{Outputs, Placeholder};
+use marquetry_base::{Failure, Result, safe_name};
 use marquetry_report::{Presentation, Report, Verdict};
 
 use super::CheckedFamily;

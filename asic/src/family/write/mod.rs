@@ -8,9 +8,8 @@ pub use summary::refusal;
 
 use std::io::Write;
 
-use marquetry_base::failure::{self, Failure};
-use marquetry_base::geometry::{Occupancy, Rect};
 use marquetry_base::output::{Result, rounded, significant};
+use marquetry_base::{Failure, Occupancy, Rect};
 use marquetry_report::{Cell, Highlight, Inset, Page, PageTable, Table, edges};
 use serde::Serialize;
 
@@ -75,7 +74,7 @@ pub struct Totals {
 }
 
 impl<'a> CheckedFamily<'a> {
-    pub fn new(family: &'a Family, Answer { plan, figures, partial }: Answer) -> failure::Result<Self> {
+    pub fn new(family: &'a Family, Answer { plan, figures, partial }: Answer) -> marquetry_base::Result<Self> {
         if let Some(fault) = check_family(family, &plan) {
             return Err(Failure::bug(format!("a master floorplan failed its check: {fault}")));
         }
@@ -104,7 +103,7 @@ impl<'a> CheckedFamily<'a> {
     }
 
     /// The plan of one product, which passes the legality check by itself.
-    pub fn die(&self, product: usize) -> failure::Result<CheckedPlan> {
+    pub fn die(&self, product: usize) -> marquetry_base::Result<CheckedPlan> {
         CheckedPlan::new(self.master.plan().cut_out(&self.master.plan().cuts[product]))
     }
 

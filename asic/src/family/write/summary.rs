@@ -1,8 +1,7 @@
 //! The lines that tell people how good a master floorplan is, or why there is none.
 
-use marquetry_base::geometry::{MAX_COORDINATE, Size};
 use marquetry_base::output::{self, Object};
-use marquetry_base::phrases::{beside_bound, counted, partial_mark};
+use marquetry_base::{MAX_COORDINATE, Size, beside_bound, counted, partial_mark};
 use marquetry_report::Refusal;
 
 use super::CheckedFamily;

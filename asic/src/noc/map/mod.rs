@@ -18,18 +18,14 @@
 
 mod read;
 
-pub use marquetry_report::Report;
-
 use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::flags::{Flag, FlagRule, SearchOptions, choice};
-use marquetry_base::given;
 use marquetry_base::output::Placeholder;
-use marquetry_base::phrases::counted;
-use marquetry_report::{Host, Job, Search};
+use marquetry_base::{Result, SourceLocation, counted, given};
+use marquetry_report::{Host, Job, Report, Search};
 use serde::{Deserialize, Serialize};
 
 use super::flags::{TileOptions, layer_files};

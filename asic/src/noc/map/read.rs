@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use marquetry_base::failure::{Failure, Result, SourceLocation};
 use marquetry_base::output::Outputs;
+use marquetry_base::{Failure, Result, SourceLocation};
 
 use super::{Goals, Request};
 use crate::noc::flags::{REPORTS, layer_files};

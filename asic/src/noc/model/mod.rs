@@ -7,7 +7,7 @@ pub use mesh::{AXES, LayerGrid, MOST_PORTS, Mapping, Mesh, TilePosition, Tiling,
 pub use network::{Flow, LayerPlan, Network, Node, NodeShape};
 
 use clap::ValueEnum;
-use marquetry_base::search::Effort;
+use marquetry_base::Effort;
 use serde::{Deserialize, Serialize};
 
 /// A number for each of the three terms of the cost: its value, its weight or its price.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use marquetry_base::geometry::{Orient, Rect};
+use marquetry_base::{Orient, Rect};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::{FromPrimitive, ToPrimitive};
 

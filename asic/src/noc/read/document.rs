@@ -1,6 +1,6 @@
 //! Reads the cores and flows of a network from TOML.
 
-use marquetry_base::failure::Result;
+use marquetry_base::Result;
 use marquetry_base::input::{Field, Text, TomlReader, length};
 use serde::Deserialize;
 use toml::{Spanned, Value};

@@ -1,6 +1,6 @@
 //! Reads a table with a core on each row, or a table with a flow on each row.
 
-use marquetry_base::failure::Result;
+use marquetry_base::Result;
 use marquetry_base::input::{Parsed, Table, Text, Title, column};
 
 use super::numbers::{StatedArea, amount, area_unit, index};

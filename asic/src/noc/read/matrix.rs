@@ -1,8 +1,7 @@
 //! Reads the tiles of one layer from a matrix with no header, for `noc size`.
 
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::input::{Matrix, TIMES, Text, size};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Result, SourceLocation, Warn};
 
 use super::StatedNode;
 use super::numbers::{MOST_LINES, StatedArea};

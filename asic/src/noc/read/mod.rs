@@ -13,9 +13,8 @@ pub use numbers::{MOST_LINES, StatedArea, amount, area_unit, index};
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use marquetry_base::failure::{Failure, Result, SourceLocation};
 use marquetry_base::input::{Named, SMALL, distinct, is_toml, read_table, read_tables, unique};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Failure, Result, SourceLocation, Warn};
 use marquetry_formats::Length;
 
 use super::model::{AXES, Mapping, Mesh};

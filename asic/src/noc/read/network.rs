@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Result, SourceLocation, Warn};
 use marquetry_formats::Length;
 
 use super::numbers::{StatedArea, shifted};

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use marquetry_base::geometry::{MAX_COORDINATE, Orient, Point, Rect, Size, round_up};
+use marquetry_base::{MAX_COORDINATE, Orient, Point, Rect, Size, round_up};
 use num_integer::div_ceil;
 
 use crate::model::{Instance, Plan};

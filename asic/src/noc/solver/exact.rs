@@ -1,6 +1,6 @@
 //! Branch and bound over all mappings of a small mesh. It improves the archive, or proves that nothing can.
 
-use marquetry_base::search::{Budget, Progress};
+use marquetry_base::{Budget, Progress};
 
 use super::archive::Archive;
 use super::area::AreaTracker;

@@ -30,7 +30,6 @@ mod loads;
 mod meshes;
 mod moves;
 mod needs;
-
 mod paper;
 mod problem;
 mod search;

@@ -1,6 +1,6 @@
 //! The moves of the default annealer.
 
-use marquetry_base::search::Rng;
+use marquetry_base::Rng;
 
 use super::problem::Problem;
 use super::stack::{Assignment, Stack};

@@ -1,6 +1,6 @@
 //! The annealer of Joseph and others, section 3.2, with the parameters of their Table 2.
 
-use marquetry_base::search::{Progress, Rng, exponential};
+use marquetry_base::{Progress, Rng, exponential};
 
 use super::archive::Archive;
 use super::loads::Loads;

@@ -4,7 +4,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use marquetry_base::search::{Cooling, Progress, Ramp, Rng, anneal, break_if_cancelled};
+use marquetry_base::{AnnealState, Cooling, Progress, Ramp, Rng, anneal, break_if_cancelled};
 use rayon::prelude::*;
 
 use super::archive::{Archive, ArchiveEntry};
@@ -14,7 +14,6 @@ use super::state::{CostFunction, MappingState};
 use super::temperatures::Temperatures;
 use super::{exact, start};
 use crate::noc::model::Terms;
-use marquetry_base::search::anneal::AnnealState;
 
 /// There is one pass per entry, with the work divided by that entry, so that there is a good answer early.
 const PASSES: [u64; 5] = [256, 64, 16, 4, 1];

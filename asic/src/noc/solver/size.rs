@@ -1,6 +1,6 @@
 //! Row heights and column widths for a given mapping.
 
-use marquetry_base::search::{Effort, Progress};
+use marquetry_base::{Effort, Progress};
 use rayon::prelude::*;
 
 use super::dual::Dual;

@@ -1,6 +1,6 @@
 //! The entry point of mapping: its options, its budget, and its answer with bounds.
 
-use marquetry_base::search::{Effort, Outcome, Progress, Rng};
+use marquetry_base::{Effort, Outcome, Progress, Rng};
 
 use super::archive::{Archive, ArchiveEntry};
 use super::paper;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use marquetry_base::search::{Progress, Rng};
+use marquetry_base::{Progress, Rng};
 
 use super::problem::{Partner, Problem};
 use super::stack::Assignment;

@@ -1,7 +1,7 @@
 //! The state of one annealing run: a mapping, and its cost, updated move by move. A move is judged by its traffic
 //! first, and by the terms that are slower to compute only if it may still be accepted.
 
-use marquetry_base::search::{AnnealState, Ramp, Rng};
+use marquetry_base::{AnnealState, Ramp, Rng};
 
 use super::archive::Archive;
 use super::area::AreaTracker;

@@ -1,6 +1,6 @@
 //! Chooses which hard cores of one grid to turn: local search from three starts, and then branch and bound.
 
-use marquetry_base::search::Progress;
+use marquetry_base::Progress;
 
 use super::dual::Dual;
 use super::forest::Forest;

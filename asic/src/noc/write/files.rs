@@ -3,10 +3,8 @@
 use std::io::Write;
 
 use clap::ValueEnum;
-use marquetry_base::failure::{Failure, Result};
-use marquetry_base::geometry::MAX_COORDINATE;
 use marquetry_base::output::{Outputs, significant};
-use marquetry_base::phrases::{counted, partial_mark};
+use marquetry_base::{Failure, MAX_COORDINATE, Result, counted, partial_mark};
 use marquetry_report::{Job, Presentation, Report, Verdict, Writer};
 
 use super::CheckedMesh;

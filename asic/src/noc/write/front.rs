@@ -2,7 +2,6 @@
 
 use std::io::Write;
 
-use marquetry_base::failure;
 use marquetry_base::output::{Result, json, significant};
 use marquetry_report::{Cell, Highlight, Page, PageTable, Plot, Table, chart};
 use serde::Serialize;
@@ -18,10 +17,10 @@ pub struct CheckedFront<'a> {
 }
 
 impl<'a> CheckedFront<'a> {
-    pub fn new(network: &'a Network, answer: &'a Answer) -> failure::Result<Self> {
+    pub fn new(network: &'a Network, answer: &'a Answer) -> marquetry_base::Result<Self> {
         let points =
             (1..).zip(&answer.sizings).map(|(number, sizing)| Ok((number, CheckedMesh::new(network, sizing)?)));
-        Ok(Self { answer, points: points.collect::<failure::Result<_>>()? })
+        Ok(Self { answer, points: points.collect::<marquetry_base::Result<_>>()? })
     }
 
     /// A row for each point, with its area passed through `round`.

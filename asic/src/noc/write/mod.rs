@@ -12,7 +12,7 @@ pub use summary::{describe_size, refusal, solver_failure, verdict};
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use marquetry_base::failure::{self, Failure};
+use marquetry_base::Failure;
 use marquetry_base::output::{Object, Result, json, rounded, significant};
 use marquetry_report::{Cell, Table};
 use serde::Serialize;
@@ -66,7 +66,7 @@ pub struct MappingMetrics {
 }
 
 impl<'a> CheckedMesh<'a> {
-    pub fn new(network: &'a Network, sizing @ Sizing { mapping, grids }: &'a Sizing) -> failure::Result<Self> {
+    pub fn new(network: &'a Network, sizing @ Sizing { mapping, grids }: &'a Sizing) -> marquetry_base::Result<Self> {
         if let Some(fault) = check_mesh(network, mapping, grids) {
             return Err(Failure::bug(format!("a mesh failed its check: {fault}")));
         }

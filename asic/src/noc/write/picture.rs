@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering::{Greater, Less};
 
-use marquetry_base::geometry::{Outline, Point, Rect, Size};
 use marquetry_base::output::significant;
+use marquetry_base::{Outline, Point, Rect, Size};
 use marquetry_report::{Arrow, Backdrop, Cell, Measure, Overlay, Page, PageTable, Picture, Tile};
 
 use super::CheckedMesh;

@@ -2,9 +2,8 @@
 
 use std::io::Write;
 
-use marquetry_base::failure::{self, Failure};
 use marquetry_base::output::{Result, rounded};
-use marquetry_base::schema::Area;
+use marquetry_base::{Area, Failure};
 use serde::Serialize;
 
 use super::CheckedMesh;
@@ -17,14 +16,14 @@ use crate::write::CheckedPlan;
 pub struct CheckedLayers(pub Vec<LayerPlan<CheckedPlan>>);
 
 impl CheckedLayers {
-    pub fn new(mesh: &CheckedMesh<'_>, layer_plans: Vec<LayerPlan>) -> failure::Result<Self> {
+    pub fn new(mesh: &CheckedMesh<'_>, layer_plans: Vec<LayerPlan>) -> marquetry_base::Result<Self> {
         if let Some(fault) = check_plans(mesh.network, &mesh.sizing.mapping, &layer_plans) {
             return Err(Failure::bug(format!("the plan of a mesh failed its check: {fault}")));
         }
         layer_plans
             .into_iter()
             .map(|LayerPlan { plan, tiles }| Ok(LayerPlan { plan: CheckedPlan::new(plan)?, tiles }))
-            .collect::<failure::Result<_>>()
+            .collect::<marquetry_base::Result<_>>()
             .map(Self)
     }
 

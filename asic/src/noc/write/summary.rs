@@ -1,8 +1,7 @@
 //! The lines that tell people how good a mapping is, or why there is none.
 
-use marquetry_base::failure::Failure;
 use marquetry_base::output::{Object, significant};
-use marquetry_base::phrases::{beside_bound, partial_mark};
+use marquetry_base::{Failure, beside_bound, partial_mark};
 use marquetry_report::Refusal;
 
 use super::{CheckedMesh, MappingMetrics};

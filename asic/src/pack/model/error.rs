@@ -1,7 +1,6 @@
 //! The errors of the packer, and its limits on the size of a problem.
 
-use marquetry_base::failure::Failure;
-use marquetry_base::geometry::{MAX_COORDINATE, Orient};
+use marquetry_base::{Failure, MAX_COORDINATE, Orient};
 
 pub const MOST_CORES: usize = 1_000;
 pub const MOST_INSTANCES: u64 = 2_000_000;

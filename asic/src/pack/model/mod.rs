@@ -73,7 +73,7 @@ pub struct Obstacle {
 }
 
 /// The result of solving a [`Demand`]: a plan, a proof that there is none, or neither.
-pub type Outcome = marquetry_base::search::Outcome<Answer, Proof, Obstacle>;
+pub type Outcome = marquetry_base::Outcome<Answer, Proof, Obstacle>;
 
 /// Why some counts of cores cannot be packed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! The settings of a packing search: method, order of the cores, seed and effort.
 
 use clap::ValueEnum;
-use marquetry_base::search::Effort;
+use marquetry_base::Effort;
 use serde::{Deserialize, Serialize};
 
 /// How cores are packed.

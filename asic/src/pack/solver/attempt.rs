@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use marquetry_base::search::{Progress, Rng, Silent, break_if_cancelled};
+use marquetry_base::{Progress, Rng, Silent, break_if_cancelled};
 
 use super::best::{AnnealContext, AnnealParams, AnnealResult, AnnealRun, Goal};
 use super::layout::{Counts, Fill, Layout};

@@ -1,6 +1,6 @@
 //! Explores a die: builds the table of every mix of cores that fits, with a layout and a bound for each.
 
-use marquetry_base::search::{Progress, Shard};
+use marquetry_base::{Progress, Shard};
 
 use super::best::{AnnealContext, TableSearch};
 use super::bounds::{Bounds, Prover};

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use marquetry_base::geometry::{Point, Rect};
+use marquetry_base::{Point, Rect};
 use smallvec::SmallVec;
 
 use super::placed_array::{Cells, PlacedArray};

@@ -1,6 +1,6 @@
 //! Suggests smaller counts that do fit, for a demand that could not be placed.
 
-use marquetry_base::search::{Effort, Progress, Silent};
+use marquetry_base::{Effort, Progress, Silent};
 
 use super::layout::{Counts, with};
 use super::problem::Problem;

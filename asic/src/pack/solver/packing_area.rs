@@ -3,7 +3,7 @@
 //! The heuristics pack pitches into an area that starts at (0, 0), and know nothing of halos, grids or outlines.
 //! [`PackingArea`] maps their coordinates to the die.
 
-use marquetry_base::geometry::{Point, Rect, Size, round_down};
+use marquetry_base::{Point, Rect, Size, round_down};
 
 use super::placed_array::PlacedArray;
 use super::pose::Pose;

@@ -3,7 +3,7 @@
 //! The sweep of [`corner`] gives each core one orientation, so restricted mixed rotation comes from the onion heuristic
 //! for any number of cores.
 
-use marquetry_base::search::Progress;
+use marquetry_base::Progress;
 use rayon::prelude::*;
 
 use super::corner;

@@ -6,7 +6,7 @@
 
 use std::cmp::Reverse;
 
-use marquetry_base::search::Shard;
+use marquetry_base::Shard;
 
 use super::row::{Row, RowLayout};
 

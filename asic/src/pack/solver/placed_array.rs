@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use marquetry_base::geometry::{Point, Rect, Size};
+use marquetry_base::{Point, Rect, Size};
 
 use super::pose::{Pose, abut, contact_area};
 use super::problem::Problem;

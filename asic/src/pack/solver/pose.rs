@@ -1,6 +1,6 @@
 //! Poses: a core in one orientation, with its size, halo, pitch and shape.
 
-use marquetry_base::geometry::{Orient, Outline, Point, Rect, Size};
+use marquetry_base::{Orient, Outline, Point, Rect, Size};
 
 use crate::model::{Core, Plan, Turning};
 use crate::pack::model::Error;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use marquetry_base::geometry::{MAX_COORDINATE, Orient, Point, Rect, Size};
+use marquetry_base::{MAX_COORDINATE, Orient, Point, Rect, Size};
 
 use super::pose::{Pose, Shape, poses};
 use super::space::FreeSpace;

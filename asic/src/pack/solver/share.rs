@@ -1,8 +1,6 @@
 //! An exploration that several machines share: each searches some [parts](super::parts), and one merges them.
 
-use marquetry_base::digest::digest;
-use marquetry_base::geometry::{Outline, Rect};
-use marquetry_base::search::{Progress, Shard};
+use marquetry_base::{Outline, Progress, Rect, Shard, digest};
 use rayon::prelude::*;
 use serde_json::json;
 

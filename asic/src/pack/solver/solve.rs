@@ -1,6 +1,6 @@
 //! Finds one plan for given counts of cores.
 
-use marquetry_base::search::Progress;
+use marquetry_base::Progress;
 
 use super::best::{AnnealContext, Goal, MixSearch, budget};
 use super::bounds::{Bounds, Prover};

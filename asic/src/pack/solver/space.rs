@@ -3,7 +3,7 @@
 //! A box that fits anywhere fits in one of these rectangles. A search rebuilds the list millions of times, and it is
 //! seldom longer than twenty, so it is a flat vector instead of a tree.
 
-use marquetry_base::geometry::{Rect, Size};
+use marquetry_base::{Rect, Size};
 
 use crate::model::Plan;
 

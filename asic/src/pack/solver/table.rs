@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use marquetry_base::search::Progress;
+use marquetry_base::Progress;
 use rayon::prelude::*;
 
 use super::bounds::{Bounds, Prover};

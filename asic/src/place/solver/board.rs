@@ -2,7 +2,7 @@
 
 use std::ops::{Add, AddAssign};
 
-use marquetry_base::geometry::{Occupancy, Point, Rect, round_down, round_up};
+use marquetry_base::{Occupancy, Point, Rect, round_down, round_up};
 use smallvec::SmallVec;
 
 use super::scene::{Scene, Spot};

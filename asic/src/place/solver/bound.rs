@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use marquetry_base::geometry::{Orient, Point};
+use marquetry_base::{Orient, Point};
 
 use super::nets::{End, Nets};
 use super::scene::{Body, Scene};

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use marquetry_base::search::Rng;
+use marquetry_base::Rng;
 
 use crate::model::{Netlist, Terminal};
 

@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use marquetry_base::geometry::{Orient, Point, Rect, Size, round_down, round_up};
+use marquetry_base::{Orient, Point, Rect, Size, round_down, round_up};
 
 use super::bound::{Bundle, bundles, closest, shifts};
 use super::lattice::Lattice;

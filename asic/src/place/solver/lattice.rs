@@ -119,7 +119,7 @@ impl Lattice {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use marquetry_base::search::Rng;
+    use marquetry_base::Rng;
 
     #[test]
     fn it_agrees_with_counting_the_pins_at_every_position() {

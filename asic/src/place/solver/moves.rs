@@ -1,7 +1,6 @@
 //! The changes to the bodies that the search tries.
 
-use marquetry_base::geometry::{Orient, Point, Rect};
-use marquetry_base::search::Rng;
+use marquetry_base::{Orient, Point, Rect, Rng};
 
 use super::board::{Board, Draft};
 use super::scene::Spot;

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-use marquetry_base::geometry::{Point, Rect};
-use marquetry_base::search::Rng;
+use marquetry_base::{Point, Rect, Rng};
 
 use super::cluster::clusters;
 use super::scene::Scene;

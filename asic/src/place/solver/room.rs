@@ -4,8 +4,7 @@
 
 use std::ops::Range;
 
-use marquetry_base::geometry::Rect;
-use marquetry_base::search::Rng;
+use marquetry_base::{Rect, Rng};
 
 use super::scene::Scene;
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use marquetry_base::geometry::{Occupancy, Orient, Point, Rect, Size};
+use marquetry_base::{Occupancy, Orient, Point, Rect, Size};
 
 use super::lattice::Lattice;
 use crate::model::{Design, Turning};

@@ -1,7 +1,6 @@
 //! One placement of a design's macros.
 
-use marquetry_base::geometry::{Outline, Rect};
-use marquetry_base::search::{Effort, Options, Outcome, Progress, Rng, Silent};
+use marquetry_base::{Effort, Outcome, Outline, Progress, Rect, Rng, SearchSettings, Silent};
 use rayon::prelude::*;
 
 use super::board::Board;
@@ -44,7 +43,7 @@ struct Search<'a> {
     scene: &'a Scene,
     nets: &'a Nets,
     graph: &'a Graph,
-    options: Options,
+    options: SearchSettings,
     progress: &'a dyn Progress,
 }
 
@@ -54,7 +53,7 @@ struct Search<'a> {
 pub fn solve(
     design: &mut Design,
     turning: &[Turning],
-    options: &Options,
+    options: &SearchSettings,
     progress: &dyn Progress,
 ) -> Result<Outcome<Answer, NoSolution>, Error> {
     let movable: Vec<_> = (0..design.plan.instances.len()).filter(|&at| !design.plan.instances[at].fixed).collect();
@@ -117,7 +116,7 @@ impl Search<'_> {
     /// has one, and whether slivers were all that was wrong.
     fn run(&self, given: Option<Vec<Spot>>) -> Result<Result<Found, (Option<Proof>, bool)>, Error> {
         let scene = self.scene;
-        let Options { seed, effort } = self.options;
+        let SearchSettings { seed, effort } = self.options;
         let pairs = pairs(scene, self.nets);
         let mut has_narrow_gaps = false;
         let mut is_clean = |found: &Found| {

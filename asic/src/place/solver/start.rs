@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use marquetry_base::geometry::{Orient, Units};
-use marquetry_base::search::{Effort, Progress, Silent};
+use marquetry_base::{Effort, Orient, Progress, Silent, Units};
 
 use super::scene::{Body, Scene, Spot};
 use crate::model::{Core, Library, Plan, Rules, Symmetry, Turning};

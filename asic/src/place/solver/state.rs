@@ -6,11 +6,7 @@
 
 use std::ops::ControlFlow;
 
-use marquetry_base::geometry::Point;
-use marquetry_base::search::Progress;
-use marquetry_base::search::ROUNDS;
-use marquetry_base::search::Ramp;
-use marquetry_base::search::Rng;
+use marquetry_base::{Point, Progress, ROUNDS, Ramp, Rng};
 
 use super::board::{Board, Draft, Fit};
 use super::moves::propose;
@@ -18,6 +14,7 @@ use super::nets::Nets;
 use super::room::{Bin, Free, Room};
 use super::scene::{Scene, Spot};
 use super::wires::{Graph, Wires};
+use marquetry_base::run_at_temperature;
 
 /// The share of the wire length that contact is worth: as much of it as the area has border, and at most all that the
 /// bodies have. Many macros thus gather into arrays, and a few keep their freedom.

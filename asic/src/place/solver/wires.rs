@@ -4,8 +4,7 @@
 
 use std::ops::Range;
 
-use marquetry_base::geometry::Point;
-use marquetry_base::search::Rng;
+use marquetry_base::{Point, Rng};
 
 use super::nets::{End, Nets};
 use super::scene::{Scene, Spot};

@@ -1,6 +1,6 @@
 //! A layout as JSON, as it is both written and read. `docs/defrag.md` gives the format.
 
-use marquetry_base::schema::{Area, Whole};
+use marquetry_base::{Area, Whole};
 use serde::{Deserialize, Serialize};
 use serde_json::Number;
 

@@ -1,6 +1,6 @@
 //! How much of a device a layout leaves free, and what its moves cost.
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 
 use super::{Layout, ModulePosition, Move};
 use crate::model::Device;

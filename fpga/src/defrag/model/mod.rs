@@ -6,7 +6,7 @@ mod metrics;
 pub use layout_file::{LAYOUT_FORMAT, ModuleEntry, Notes, ShapeEntry, USAGE};
 pub use metrics::{FreeSpace, ReconfigurationCost, Step};
 
-use marquetry_base::geometry::{Point, Rect, Size};
+use marquetry_base::{Point, Rect, Size};
 
 use crate::model::Device;
 

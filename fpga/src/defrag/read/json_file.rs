@@ -2,11 +2,9 @@
 
 use std::collections::HashMap;
 
-use marquetry_base::failure::{Result, SourceLocation, is_misspelt};
-use marquetry_base::geometry::{Occupancy, Point, Rect, Size};
 use marquetry_base::input::{Document, Text};
-use marquetry_base::schema::{Area, Whole};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Area, Occupancy, Point, Rect, Result, Size, SourceLocation, Warn, Whole, is_misspelt};
+use marquetry_formats::device::Role;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
@@ -14,7 +12,7 @@ use serde_json::value::RawValue;
 use crate::defrag::model::{
     ColumnKinds, Footprint, LAYOUT_FORMAT, Layout, Module, ModuleEntry, ModulePosition, Notes, ShapeEntry, USAGE,
 };
-use crate::model::{Device, Role};
+use crate::model::Device;
 
 const LAYOUT: Document = Document { noun: "layout", format: LAYOUT_FORMAT };
 

@@ -6,10 +6,8 @@ mod xdc;
 
 pub use xdc::read_legal;
 
-use marquetry_base::failure::{Result, SourceLocation};
-use marquetry_base::geometry::Size;
 use marquetry_base::input::{SMALL, Text};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Result, Size, SourceLocation, Warn};
 use marquetry_formats::xdc::matches;
 use marquetry_report::Job;
 

@@ -1,11 +1,10 @@
 //! Reads a layout of modules from the Pblocks of an XDC.
 
-use marquetry_base::failure::Result;
-use marquetry_base::geometry::{Occupancy, Outline, Rect, Size};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Occupancy, Outline, Rect, Result, Size, Warn};
+use marquetry_formats::device::Role;
 
 use crate::defrag::model::{Layout, Module};
-use crate::model::{Checker, Device, Region, Role};
+use crate::model::{Checker, Device, Region};
 use crate::read::{Roles, XdcFiles, check_sites_are_known, read_floorplan};
 
 /// Reads and checks the Pblocks, and fails at the first error that `marquetry check` would report.

@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use marquetry_base::search::Budget;
+use marquetry_base::Budget;
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::problem::DefragProblem;

@@ -4,7 +4,7 @@
 //! unloaded, so every plan can be carried out. Columns are emptied one by one. Then the plan is cut back to a random
 //! prefix and extended again.
 
-use marquetry_base::search::{Budget, Rng};
+use marquetry_base::{Budget, Rng};
 
 use super::occupancy::{ColumnOccupancy, FORBIDDEN, ModulePlacement, OverlapCost};
 use super::plan::{MoveLimits, MovePlan};

@@ -4,7 +4,7 @@
 //! A move swaps a few open columns for closed ones and rebalances the modules. It is kept unless the overflow rises by
 //! much. It costs far less than a move of [overlap removal](super::overlap), which takes over from here.
 
-use marquetry_base::search::{Budget, Rng};
+use marquetry_base::{Budget, Rng};
 
 use super::intervals::{FreeIntervals, Slot};
 use super::problem::{DefragProblem, Goal};

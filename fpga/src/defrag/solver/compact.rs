@@ -3,7 +3,7 @@
 //! Two workers run in rounds that double in length, and share their results between rounds. In each worker, the exact
 //! search raises the lower bound while heuristics improve the best layout, until the two meet.
 
-use marquetry_base::search::{Budget, Progress, Rng};
+use marquetry_base::{Budget, Progress, Rng};
 
 use super::local_search::LocalSearch;
 use super::occupancy::ModulePlacement;

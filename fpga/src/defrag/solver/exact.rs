@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use marquetry_base::search::Budget;
+use marquetry_base::Budget;
 
 use super::intervals::{FreeIntervals, Slot};
 use super::occupancy::ModulePlacement;

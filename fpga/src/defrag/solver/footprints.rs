@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 
 use crate::defrag::model::{ColumnKinds, Footprint, Layout};
 use crate::model::{CellSignature, Device, Family};

@@ -1,7 +1,7 @@
 //! The local search for any device. It runs [overlap removal](super::overlap) from the best layout, and from the slots
 //! that the [column search](super::columns) finds in other columns.
 
-use marquetry_base::search::{Budget, Rng};
+use marquetry_base::{Budget, Rng};
 
 use super::columns::ColumnSearch;
 use super::exact::decide;

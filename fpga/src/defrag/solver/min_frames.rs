@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use marquetry_base::search::{Budget, Rng};
+use marquetry_base::{Budget, Rng};
 
 use super::exact;
 use super::occupancy::ModulePlacement;

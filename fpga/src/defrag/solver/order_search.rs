@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use marquetry_base::search::{Budget, Rng};
+use marquetry_base::{Budget, Rng};
 
 use super::occupancy::ModulePlacement;
 use super::problem::DefragProblem;

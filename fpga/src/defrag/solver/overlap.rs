@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use marquetry_base::search::{Budget, Rng};
+use marquetry_base::{Budget, Rng};
 
 use super::occupancy::{ColumnOccupancy, ModulePlacement, OverlapCost};
 use super::problem::{DefragProblem, Goal};

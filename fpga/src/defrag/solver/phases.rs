@@ -1,6 +1,6 @@
 //! Runs the phases of the search, each with its own budget: to compact a layout, or to make room for a module.
 
-use marquetry_base::search::{Budget, Progress, Rng};
+use marquetry_base::{Budget, Progress, Rng};
 
 use super::bound::lower_bound;
 use super::chain::EjectionChains;

@@ -1,7 +1,7 @@
 //! The problem as the searches see it: a grid, the modules that can move, and the legal positions of each shape.
 
 use disjoint::DisjointSet;
-use marquetry_base::geometry::{Point, Rect};
+use marquetry_base::{Point, Rect};
 
 use super::footprints::{FootprintMatcher, Interner};
 use super::occupancy::ModulePlacement;

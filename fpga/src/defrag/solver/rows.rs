@@ -3,7 +3,7 @@
 //! In any layout the modules can fall until each rests on another or on its lowest legal row. So the search drops
 //! modules in the order of the rows on which they come to rest, and tries every such order.
 
-use marquetry_base::search::Budget;
+use marquetry_base::Budget;
 
 use super::intervals::{FreeIntervals, Slot};
 use super::occupancy::ModulePlacement;

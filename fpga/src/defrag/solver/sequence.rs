@@ -3,7 +3,7 @@
 //! A module moves as soon as its target is free. When all the remaining modules wait for each other, one on a cycle is
 //! parked in free space. A module is unloaded only if none can be parked.
 
-use marquetry_base::search::{Budget, Rng};
+use marquetry_base::{Budget, Rng};
 
 use super::occupancy::{ColumnOccupancy, FORBIDDEN, ModulePlacement, OverlapCost};
 use super::plan::{MoveLimits, MovePlan, PlannedMove};

@@ -1,7 +1,6 @@
 //! The entry point: builds the problem from a layout, runs the phases, and converts the plan to moves on the device.
 
-use marquetry_base::geometry::Size;
-use marquetry_base::search::{Options, Outcome, Progress};
+use marquetry_base::{Outcome, Progress, SearchSettings, Size};
 
 use super::bound;
 use super::occupancy::ModulePlacement;
@@ -19,7 +18,7 @@ pub fn solve(
     device: &Device,
     layout: &Layout,
     move_options: &MoveOptions,
-    options: &Options,
+    options: &SearchSettings,
     progress: &dyn Progress,
 ) -> Outcome<Answer, NoSolution> {
     let answer = solve_within(device, layout, move_options, options.seed, options.effort.scale(STEPS), progress);

@@ -1,7 +1,7 @@
 //! The [`exact`](super::exact) search on a strip (a uniform device with nothing fixed), where most positions can be
 //! skipped.
 
-use marquetry_base::search::Budget;
+use marquetry_base::Budget;
 
 use super::exact::{MOST_MOVABLES, run};
 use super::problem::{DefragProblem, Feasibility, Goal};

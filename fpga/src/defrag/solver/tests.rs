@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
-use marquetry_base::geometry::{Point, Rect, Size};
-use marquetry_base::search::{Effort, Options, Rng};
+use marquetry_base::{Effort, Point, Rect, Rng, SearchSettings, Size};
+use marquetry_formats::device::Role;
 
 use super::*;
 use crate::defrag::check::replay;
@@ -12,7 +12,7 @@ use crate::defrag::model::{
     Answer, ColumnKinds, Footprint, FreeSpace, Layout, Module, ModulePosition, Move, MoveOptions, NoSolution,
     ReconfigurationCost,
 };
-use crate::model::{Device, Kind, Role, Tiling};
+use crate::model::{Device, Kind, Tiling};
 
 const HOLE: usize = 2;
 
@@ -108,7 +108,7 @@ fn rank(device: &Device, layout: &[Rect]) -> Rank {
 
 /// The answer, once its moves have passed the check, with the rank of its layout and its frames.
 fn solved(device: &Device, layout: &Layout, move_options: &MoveOptions) -> Result<(Answer, Rank, u64), NoSolution> {
-    let answer = solve(device, layout, move_options, &Options::default(), &())
+    let answer = solve(device, layout, move_options, &SearchSettings::default(), &())
         .answer()
         .map_err(|(no_solution, _)| no_solution)?;
     let positions = replay(device, layout, move_options, &answer.moves, answer.room)
@@ -256,7 +256,7 @@ fn prices_prove_what_area_cannot() {
     let sizes: Vec<_> = (0..150).map(|at| (1 + at % 3, if at < 2 { 3 } else { 7 + at % 3 })).collect();
     let problem = problem::DefragProblem::new(&device(Size::new(400, 20), &[]), &unloaded(&sizes), None);
     let [quick, priced] =
-        [0, u64::MAX].map(|steps| bound::lower_bound(&problem, &mut marquetry_base::search::Budget::new(steps, &())));
+        [0, u64::MAX].map(|steps| bound::lower_bound(&problem, &mut marquetry_base::Budget::new(steps, &())));
     assert_eq!((bound::area_bound(&problem), quick, priced), (125, 125, 149));
 }
 
@@ -274,7 +274,7 @@ fn many_modules_get_a_close_answer_on_any_number_of_threads() {
         let device = device(size, painted);
         let layout = Layout { modules: (0..count).map(module).collect(), ..Layout::default() };
         let [one, three] = [1, 3].map(|threads| {
-            let options = Options { seed: 0, effort: Effort::Quick };
+            let options = SearchSettings { seed: 0, effort: Effort::Quick };
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| solve(&device, &layout, &MoveOptions::default(), &options, &()).answer().unwrap())
         });

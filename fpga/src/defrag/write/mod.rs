@@ -11,10 +11,8 @@ use std::collections::BTreeSet;
 use std::io::Write;
 
 use clap::ValueEnum;
-use marquetry_base::failure::{self};
-use marquetry_base::geometry::Rect;
 use marquetry_base::output::{self, Object, Outputs, Result, rounded};
-use marquetry_base::schema::{Area, Whole};
+use marquetry_base::{Area, Rect, Whole};
 use marquetry_report::{Cell, Job, Picture, Presentation, Report, Table, Verdict};
 use serde::Serialize;
 use serde_json::Number;
@@ -63,7 +61,7 @@ pub fn write_moves(
     inputs: &Inputs<'_>,
     outputs: &Outputs<Format>,
     job: &Job<'_>,
-) -> failure::Result<Report> {
+) -> marquetry_base::Result<Report> {
     let page = checked.page().saying(verdict(checked, &inputs.move_options));
     let json = |out: &mut dyn Write| checked.write_json(&inputs.notes, out);
     job.write(outputs, |_, format, out| match format {

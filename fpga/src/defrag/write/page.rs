@@ -2,7 +2,8 @@
 
 use marquetry_report::{Cell, List, Page, PageTable, Timeline};
 
-use super::{CheckedMoves, ROOM};
+use super::ROOM;
+use crate::defrag::check::CheckedMoves;
 use crate::defrag::model::ModulePosition;
 use crate::write::{at_time, in_picture};
 

@@ -2,14 +2,14 @@
 
 use std::io::Write;
 
-use marquetry_base::failure::Failure;
-use marquetry_base::geometry::Rect;
 use marquetry_base::output::Result;
+use marquetry_base::{Failure, Rect};
 use marquetry_formats::tcl::word;
 
-use super::CheckedMoves;
+use crate::defrag::check::CheckedMoves;
 use crate::model::{Checker, Pblock, PinRange, Range, Region, SiteSet, pblock_name};
 use crate::write::{query, write_pblock};
+use itertools::Itertools;
 
 /// Replaces the bytes of a file from `start` up to `end`.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -84,9 +84,7 @@ impl CheckedMoves<'_> {
             edits.extend(self.pin_edits(pblock).ok_or_else(lost)?);
             match edits_of(text, pblock, &ranges).filter(|_| way == Rewrite::InPlace) {
                 Some(in_place) => edits.extend(in_place),
-                None => {
-                    appended.push((&pblock.name, ranges.iter().map(Range::to_string).collect::<Vec<_>>().join(" ")))
-                }
+                None => appended.push((&pblock.name, ranges.iter().map(Range::to_string).join(" "))),
             }
         }
         edits.sort_unstable();

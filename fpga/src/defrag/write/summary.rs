@@ -2,12 +2,11 @@
 
 use std::io::Write;
 
-use marquetry_base::failure::printable;
 use marquetry_base::output::{self, Object};
-use marquetry_base::phrases::{counted, partial_mark};
+use marquetry_base::{counted, partial_mark, printable};
 use marquetry_report::Refusal;
 
-use super::CheckedMoves;
+use crate::defrag::check::CheckedMoves;
 use crate::defrag::model::{Layout, MoveOptions, NoSolution};
 use crate::model::Device;
 

@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use marquetry_base::failure::Failure;
 use marquetry_base::input::Text;
-use marquetry_base::output;
+use marquetry_base::{Failure, output};
 
-use super::CheckedMoves;
 use super::relocation::Rewrite;
+use crate::defrag::check::CheckedMoves;
 use crate::defrag::read::{Inputs, read_legal};
 use crate::model::Finding;
 use crate::read::XdcFiles;

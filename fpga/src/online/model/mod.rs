@@ -8,7 +8,7 @@ pub use schedule_log::{Figures, Rejection, Relocation, Run, ScheduleLog, units};
 
 use std::ops::Range;
 
-use marquetry_base::search::Effort;
+use marquetry_base::Effort;
 
 pub const STREAM_FORMAT: &str = "marquetry-tasks";
 

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use marquetry_base::failure::Result;
+use marquetry_base::Result;
 use marquetry_base::input::{Table, Text, column};
 
 use super::{Key, StreamBuilder, TaskEntry};

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use marquetry_base::failure::Result;
+use marquetry_base::Result;
 use marquetry_base::input::{Document, Text};
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};

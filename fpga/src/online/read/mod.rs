@@ -8,17 +8,15 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::Path;
 
-use marquetry_base::failure::{Failure, Result, SourceLocation};
-use marquetry_base::given;
 use marquetry_base::input::{LARGE, Text, read_table};
-use marquetry_base::warn::Warn;
-
+use marquetry_base::{Failure, Result, SourceLocation, Warn, given};
 use marquetry_report::Job;
 
 use super::Request;
 use super::model::{LONGEST, NEVER, Stream, StreamTask, TileBlock, TileClasses, Time};
 use super::numbers::{column, thousandths, time};
 use crate::model::Device;
+use itertools::Itertools;
 
 /// Reads or generates the stream of a `request`, and refuses the flags that have no effect on that stream.
 pub fn read_request(request: &Request, device: &Device, classes: &TileClasses, job: &Job<'_>) -> Result<Stream> {
@@ -188,7 +186,7 @@ impl StreamBuilder<'_> {
         let block = |[x, bottom, top, kind]: &[Cow<'_, str>; 4]| {
             let class = self.classes.find(kind).ok_or_else(|| {
                 let failure = fail(format!("it asks for the kind `{kind}`, which {} lacks", self.device.name));
-                failure.help(format!("its kinds of logic are {}", self.classes.names().collect::<Vec<_>>().join(", ")))
+                failure.help(format!("its kinds of logic are {}", self.classes.names().join(", ")))
             })?;
             let made = || self.classes.block(column(x)?, [thousandths(bottom)?, thousandths(top)?], class);
             made().map_err(fail)

@@ -5,13 +5,13 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use marquetry_base::geometry::{Occupancy, Rect};
-use marquetry_base::search::Progress;
+use marquetry_base::{Occupancy, Progress, Rect};
+use marquetry_formats::device::Role;
 
 use super::device_state::{DeviceState, LoadedModule};
 use super::space::{ANYWHERE, ShapePosition, TaskShape, TileMap};
 use crate::defrag::{self, ColumnKinds, Footprint, Layout, Module, MoveOptions};
-use crate::model::{Device, Role};
+use crate::model::Device;
 use crate::online::model::Time;
 
 /// The most moves that are made to admit one task.

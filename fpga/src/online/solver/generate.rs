@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use marquetry_base::geometry::Rect;
-use marquetry_base::search::Rng;
+use marquetry_base::{Rect, Rng};
+use marquetry_formats::device::Role;
 
-use crate::model::{Device, MILLI, Role};
+use crate::model::{Device, MILLI};
 use crate::online::model::{Stream, StreamTask, TICKS, TileBlock, TileClasses, Time};
 
 /// How many left columns are tried for a shape, and how many bottom rows for each of them.

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::time::Instant;
 
-use marquetry_base::search::{Progress, Silent};
+use marquetry_base::{Progress, Silent};
 
 use super::defragment::{Defragmenter, MOST_MOVES, PendingMoves};
 use super::device_state::DeviceState;

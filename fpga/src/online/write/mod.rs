@@ -6,11 +6,8 @@ mod tasks;
 use std::io::Write;
 
 use clap::ValueEnum;
-use marquetry_base::failure::{self};
-use marquetry_base::geometry::Rect;
 use marquetry_base::output::{self, Object, Outputs, Result, rounded};
-use marquetry_base::phrases::first_and_rest;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Rect, Warn, first_and_rest};
 use marquetry_report::{Cell, Job, Picture, Presentation, Report, Table, Verdict, chart};
 use serde::Serialize;
 
@@ -18,6 +15,7 @@ use super::model::{PLACES, Reason, Rejection, Run, Stream, System, TICKS, TaskPo
 use super::schedule::CheckedSchedule;
 use crate::model::{Device, MILLI};
 use crate::write::{LabelledRegion, Panels, draw_panels};
+use itertools::Itertools;
 use tasks::write_stream;
 
 /// The formats of a simulation. Each name, in lower case, is the extension.
@@ -42,7 +40,7 @@ pub fn write_schedules(
     system: &System,
     outputs: &Outputs<Format>,
     job: &Job<'_>,
-) -> failure::Result<Report> {
+) -> marquetry_base::Result<Report> {
     let Schedules { stream, classes, all, has_timings, .. } = *schedules;
     if let Some(misfits) = first_and_rest(&all[0].misfits(stream)) {
         job.warn(format!("{misfits} rejected for fitting nowhere on the empty device"));
@@ -61,9 +59,9 @@ pub fn write_schedules(
         job.finish(Verdict::Done, &Presentation { page: &page, json: &|out| schedules.write_json(out), text: &text })?;
     // Times do not repeat, so they stay out of the report.
     if job.host.is_for_people() && !has_timings {
-        let times =
+        let mut times =
             all.iter().map(|schedule| format!("{} {}", schedule.policy.name(), schedule.stopwatch.microseconds()[0]));
-        job.host.note(&format!("microseconds per decision: {}", times.collect::<Vec<_>>().join(", ")));
+        job.host.note(&format!("microseconds per decision: {}", times.join(", ")));
     }
     Ok(report)
 }
@@ -255,7 +253,7 @@ impl Schedules<'_> {
             return Ok(chart::bars(
                 &caption,
                 &["area x time", "tasks"],
-                &self.all.iter().map(bars).collect::<Vec<_>>(),
+                &self.all.iter().map(bars).collect_vec(),
                 out,
             )?);
         };
@@ -281,7 +279,7 @@ impl Schedules<'_> {
         });
         let caption =
             format!("{} at its busiest under {}, at time {}", self.device.name, schedule.policy.name(), time(when));
-        let panels = Panels { each: &[&labelled.collect::<Vec<_>>()], keep_outs: &[], parts_of_row: MILLI };
+        let panels = Panels { each: &[&labelled.collect_vec()], keep_outs: &[], parts_of_row: MILLI };
         draw_panels(self.device, caption, panels)
     }
 }

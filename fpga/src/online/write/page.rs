@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 use marquetry_base::output::rounded;
 use marquetry_report::{Cell, Highlight, List, Page, PageTable, Table, Timeline};
 
-use super::{CheckedSchedule, Schedules};
-
+use super::Schedules;
 use crate::model::MILLI;
 use crate::online::model::{Run, TaskPosition, units};
+use crate::online::schedule::CheckedSchedule;
 use crate::write::{at_time, in_picture};
 
 /// A page holds no more tasks than this, over all its policies.

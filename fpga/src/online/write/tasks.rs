@@ -8,6 +8,7 @@ use marquetry_report::{Cell, Table};
 use super::{Format, length, time};
 use crate::model::MILLI;
 use crate::online::model::{STREAM_FORMAT, Stream, TileBlock, TileClasses};
+use itertools::Itertools;
 
 pub fn write_stream(stream: &Stream, classes: &TileClasses, format: Format, out: &mut dyn Write) -> Result {
     let numbers: Vec<_> = (0..stream.tasks.len() as u32).collect();
@@ -19,7 +20,7 @@ pub fn write_stream(stream: &Stream, classes: &TileClasses, format: Format, out:
         let task = stream.task(number);
         let blocks = stream.shapes(number).flatten().map(block);
         let blocks = match format {
-            Format::Csv => blocks.map(|block| block.to_string()).collect::<Vec<_>>().join("; ").into(),
+            Format::Csv => blocks.map(|block| block.to_string()).join("; ").into(),
             _ => Cell::List(blocks.collect()),
         };
         let module = task.module.map(|module| stream.modules[module as usize].as_str()).into();

@@ -1,6 +1,6 @@
 //! Reads the `[[connection]]` tables of a design file.
 
-use marquetry_base::failure::Result;
+use marquetry_base::Result;
 use marquetry_base::input::{Text, spelt};
 use serde::Deserialize;
 use toml::{Spanned, Value};

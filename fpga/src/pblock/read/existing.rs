@@ -1,8 +1,7 @@
 //! Applies `--xdc`: the Pblocks and fixed cells that a design already has become limits on its new regions.
 
 use fixedbitset::FixedBitSet;
-use marquetry_base::failure::Result;
-use marquetry_base::warn::Warn;
+use marquetry_base::{Result, Warn};
 
 use crate::model::{Demand, Device, Floorplan, PblockTiles, Region};
 use crate::read::{Roles, XdcFiles, cell_ancestry, check_sites_are_known, is_listed, is_same, read_floorplan};

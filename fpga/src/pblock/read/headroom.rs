@@ -1,7 +1,7 @@
 //! Applies `max_utilization`, which says how full a region may be.
 
-use marquetry_base::failure::{Result, SourceLocation};
 use marquetry_base::input::Text;
+use marquetry_base::{Result, SourceLocation};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use toml::{Spanned, Value};

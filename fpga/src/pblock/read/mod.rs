@@ -8,9 +8,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use marquetry_base::failure::{Failure, Result, SourceLocation};
 use marquetry_base::input::{Text, spelt};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Failure, Result, SourceLocation, Warn};
 use marquetry_report::Job;
 use rust_decimal::Decimal;
 use serde::Deserialize;
@@ -22,6 +21,7 @@ use crate::read::{self, ModuleReader, ModuleTable, XdcFiles, number, thousandths
 use connections::{ConnectionEntry, connection};
 use existing::reserve_existing;
 use headroom::Headroom;
+use itertools::Itertools;
 
 /// Reads the design of a `request`, with its flags and its existing XDC. Also returns the paths of the reports read.
 pub fn read_request(request: &Request, device: &Device, job: &Job<'_>) -> Result<(Demand, Vec<PathBuf>)> {
@@ -204,11 +204,7 @@ fn aspect(most: Decimal, source: &SourceLocation) -> Result<i64> {
 
 /// The letters and digits of a cell's name, and a number if that is taken.
 fn name_for(cell: &str, drafts: &[DraftPartition]) -> String {
-    let stem = cell
-        .split(|letter: char| !letter.is_ascii_alphanumeric())
-        .filter(|part| !part.is_empty())
-        .collect::<Vec<_>>()
-        .join("_");
+    let stem = cell.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|part| !part.is_empty()).join("_");
     let mut names =
         (!stem.is_empty()).then(|| stem.clone()).into_iter().chain((2..).map(|count| format!("{stem}_{count}")));
     names.find(|name| drafts.iter().all(|draft| draft.partition.name != *name)).unwrap_or_default()

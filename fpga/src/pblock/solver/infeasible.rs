@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use marquetry_base::search::{Progress, Silent};
+use marquetry_base::{Progress, Silent};
 use rust_decimal::Decimal;
 
 use super::candidates::{CandidateSet, RegionProblem};

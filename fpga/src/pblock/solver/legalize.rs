@@ -1,6 +1,6 @@
 //! Suggests legal site ranges for a Pblock that breaks a rule, as close as possible to its present ranges.
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 
 use super::candidates::RegionProblem;
 use super::unit_grid::{RegionShape, UnitRect};

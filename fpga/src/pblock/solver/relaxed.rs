@@ -6,7 +6,7 @@
 //! ratio, or by leaving more to the static design. With those limits relaxed, the best layout of whole units is a lower
 //! bound for all layouts.
 
-use marquetry_base::geometry::{Occupancy, Rect};
+use marquetry_base::{Occupancy, Rect};
 
 use super::unit_grid::UnitGrid;
 use crate::model::{Demand, Family, Partition};

@@ -1,6 +1,6 @@
 //! The driver: finds regions in the plainest class of shapes that fits, and within that class the fewest frames.
 
-use marquetry_base::search::{Options, Outcome, Progress, Silent};
+use marquetry_base::{Outcome, Progress, SearchSettings, Silent};
 
 use super::candidates::{CandidateSet, FRAME_COST, RegionProblem, frames_by_area};
 use super::infeasible;
@@ -16,7 +16,7 @@ const BUDGET: u64 = 600_000_000;
 pub fn solve(
     device: &Device,
     demand: &Demand,
-    options: &Options,
+    options: &SearchSettings,
     progress: &dyn Progress,
 ) -> Outcome<Answer, NoSolution> {
     if let Some(no_solution) = infeasible::by_counting(device, demand) {

@@ -1,16 +1,15 @@
 //! Compares the search with the enumeration of all layouts, on small random devices. The legality checks judge each
 //! shape.
 
-use marquetry_base::geometry::{Point, Rect, Size};
-use marquetry_base::search::{Effort, Options};
+use marquetry_base::{Effort, Point, Rect, SearchSettings, Size};
+use marquetry_formats::device::Role;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::solve::solve;
 use crate::model::{
-    Amounts, Checker, Connection, Demand, Device, End, Family, Floorplan, ModuleNeeds, Partition, Region, Role,
-    ShapeClass,
+    Amounts, Checker, Connection, Demand, Device, End, Family, Floorplan, ModuleNeeds, Partition, Region, ShapeClass,
 };
 use crate::pblock::check::{check, check_regions};
 use crate::pblock::model::NoSolution;
@@ -227,7 +226,7 @@ fn agrees_with_enumeration(family: Family, devices: u64) {
                 .into_iter()
                 .filter(|&class| class <= demand.shapes);
             let expected = classes.find_map(|class| best(&device, &demand, &shapes, class));
-            match solve(&device, &demand, &Options { seed, effort: Effort::default() }, &()).answer() {
+            match solve(&device, &demand, &SearchSettings { seed, effort: Effort::default() }, &()).answer() {
                 Ok(answer) => {
                     check(&device, &demand, &answer.regions).unwrap();
                     let penalties =
@@ -296,7 +295,7 @@ fn no_writer_gets_regions_that_are_not_legal() {
         taken: vec![0],
         ..Demand::default()
     };
-    let mut answer = solve(&device, &demand, &Options { seed: 0, effort: Effort::Quick }, &()).answer().unwrap();
+    let mut answer = solve(&device, &demand, &SearchSettings { seed: 0, effort: Effort::Quick }, &()).answer().unwrap();
     answer.regions[1].pieces = vec![Rect::new(2, 3, 4, 4)];
     for (first, fault) in [
         (Rect::new(2, 0, 4, 1), "overlaps a keep-out"),

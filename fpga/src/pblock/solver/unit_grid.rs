@@ -4,9 +4,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
+use marquetry_formats::device::Role;
 
-use crate::model::{Demand, Device, Family, Region, Role};
+use crate::model::{Demand, Device, Family, Region};
 
 /// A rectangle of units. It is a quarter of the size of a [`Rect`], since searches scan very many.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

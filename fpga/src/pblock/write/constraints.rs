@@ -2,13 +2,14 @@
 
 use std::io::Write;
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 use marquetry_base::output::Result;
 use marquetry_formats::tcl::word;
 use marquetry_report::escaped;
 
 use super::{CheckedRegions, RegionRow};
 use crate::write::write_pblock;
+use itertools::Itertools;
 
 const NEXTPNR: &str = include_str!("nextpnr.py.in");
 
@@ -65,18 +66,13 @@ impl CheckedRegions<'_> {
             "# Each is a name, how the names of its cells start, and boxes of tiles, whose corners are inclusive.\nREGIONS = ["
         )?;
         for row in &self.rows {
-            let boxes = row
+            let mut boxes = row
                 .region
                 .pieces
                 .iter()
                 .map(|piece| format!("({}, {}, {}, {})", piece.left, piece.bottom, piece.right - 1, piece.top - 1));
             let prefix = string(&format!("{}.", row.partition.cell.replace('/', ".")));
-            writeln!(
-                out,
-                "    ({}, {prefix}, [{}]),",
-                string(&row.partition.name),
-                boxes.collect::<Vec<_>>().join(", ")
-            )?;
+            writeln!(out, "    ({}, {prefix}, [{}]),", string(&row.partition.name), boxes.join(", "))?;
         }
         Ok(write!(out, "]\n\n{NEXTPNR}")?)
     }

@@ -8,7 +8,7 @@ pub use summary::refusal;
 use std::io::Write;
 
 use clap::ValueEnum;
-use marquetry_base::failure::Result;
+use marquetry_base::Result;
 use marquetry_base::output::{self, Object, Outputs, rounded};
 use marquetry_report::{Cell, Highlight, Job, Page, PageTable, Picture, Presentation, Report, Table, Verdict};
 use rust_decimal::prelude::ToPrimitive;
@@ -82,7 +82,7 @@ pub struct CheckedRegions<'a> {
 }
 
 /// One region, with its figures.
-struct RegionRow<'a> {
+pub struct RegionRow<'a> {
     partition: &'a Partition,
     region: &'a Region,
     ranges: Vec<Range>,

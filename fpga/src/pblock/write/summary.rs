@@ -1,7 +1,6 @@
 //! The lines that tell people how good the regions are, or why there are none.
 
-use marquetry_base::phrases::{counted, partial_mark};
-use marquetry_base::warn::Warn;
+use marquetry_base::{Warn, counted, partial_mark};
 use marquetry_report::{Cell, Job, Refusal};
 use rust_decimal::Decimal;
 use serde::Serialize;

@@ -1,6 +1,6 @@
 //! Mapping, compared with the enumeration of all mappings.
 
-use marquetry_base::search::{Effort, Rng};
+use marquetry_base::{AnnealState, Effort, Rng};
 
 use super::{assert_legal, mesh, network};
 use crate::noc::model::{Flow, Mapping, Mesh, Method, Network, NoSolution, NodeShape, Options, Solver, Terms};
@@ -12,7 +12,6 @@ use crate::noc::solver::solve::solve;
 use crate::noc::solver::stack::{Assignment, Stack};
 use crate::noc::solver::state::{CostFunction, MappingState};
 use crate::noc::solver::{exact, start};
-use marquetry_base::search::anneal::AnnealState;
 
 fn options(weights: [f64; 3]) -> Options {
     let weights = Terms { area: weights[0], traffic: weights[1], link: weights[2] };

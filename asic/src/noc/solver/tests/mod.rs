@@ -3,8 +3,7 @@
 mod mapping;
 mod sizing;
 
-use marquetry_base::geometry::{Orient, Size, Units};
-use marquetry_base::search::Rng;
+use marquetry_base::{Orient, Rng, Size, Units};
 
 use crate::model::{Core, Library, Rules, check};
 use crate::noc::check::{check_mesh, check_plans};

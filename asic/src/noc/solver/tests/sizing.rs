@@ -1,7 +1,6 @@
 //! Sizing, compared with `clarabel`, with its own bounds, and with the enumeration of all turns.
 
-use marquetry_base::geometry::Point;
-use marquetry_base::search::{Effort, Rng};
+use marquetry_base::{Effort, Point, Rng};
 
 use super::{assert_legal, mesh, network};
 use crate::noc::check::{check_mesh, check_plans};

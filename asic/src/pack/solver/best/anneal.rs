@@ -2,8 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use marquetry_base::geometry::{Orient, Rect};
-use marquetry_base::search::Rng;
+use marquetry_base::{Orient, Rect, Rng};
 
 use super::context::{AnnealContext, Goal};
 use super::recreate::Builder;

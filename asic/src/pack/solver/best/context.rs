@@ -1,6 +1,6 @@
 //! The inputs of an annealing run: the counts to place, and tables of areas and of unusable gaps.
 
-use marquetry_base::geometry::Size;
+use marquetry_base::Size;
 
 use crate::pack::solver::layout::{Counts, covers};
 use crate::pack::solver::problem::Problem;

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use marquetry_base::search::{Progress, Rng, break_if_cancelled};
+use marquetry_base::{Progress, Rng, break_if_cancelled};
 use rayon::prelude::*;
 
 use super::anneal::{AnnealParams, AnnealRun};

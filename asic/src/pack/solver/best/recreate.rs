@@ -1,7 +1,6 @@
 //! The recreate half of an annealing step: adds arrays to a layout, by a randomized greedy choice, until no more fit.
 
-use marquetry_base::geometry::{Point, Rect, Size};
-use marquetry_base::search::Rng;
+use marquetry_base::{Point, Rect, Rng, Size};
 
 use super::context::{AnnealContext, Goal};
 use super::tuning;

@@ -1,7 +1,6 @@
 //! The ruin half of an annealing step: removes instances from a layout, and pushes the rest together.
 
-use marquetry_base::geometry::{Orient, Point, Rect, Size, round_down};
-use marquetry_base::search::Rng;
+use marquetry_base::{Orient, Point, Rect, Rng, Size, round_down};
 
 use super::tuning;
 use crate::pack::solver::layout::Layout;

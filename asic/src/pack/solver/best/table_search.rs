@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 
-use marquetry_base::search::{Effort, Progress, Rng, break_if_cancelled};
+use marquetry_base::{Effort, Progress, Rng, break_if_cancelled};
 use rayon::prelude::*;
 
 use super::anneal::{AnnealParams, AnnealRun, budget};

@@ -6,8 +6,7 @@
 
 use std::collections::HashSet;
 
-use marquetry_base::geometry::{Point, Rect, Size};
-use marquetry_base::search::Budget;
+use marquetry_base::{Budget, Point, Rect, Size};
 use smallvec::SmallVec;
 
 use crate::pack::solver::sums::SideSums;

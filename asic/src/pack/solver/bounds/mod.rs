@@ -20,7 +20,7 @@ mod splits;
 
 pub use prover::Prover;
 
-use marquetry_base::geometry::Size;
+use marquetry_base::Size;
 
 use super::layout::with;
 use super::problem::Problem;

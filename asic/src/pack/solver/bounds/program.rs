@@ -5,7 +5,7 @@
 //!
 //! A proof solves hundreds of these programs, each with under a dozen rows, so the simplex method is a dense one here.
 
-use marquetry_base::search::Budget;
+use marquetry_base::Budget;
 
 use crate::pack::solver::sums::SideSums;
 

@@ -2,8 +2,7 @@
 
 use std::collections::HashSet;
 
-use marquetry_base::geometry::Size;
-use marquetry_base::search::{Budget, Progress, Rng};
+use marquetry_base::{Budget, Progress, Rng, Size};
 
 use super::exact::{ExactSearch, RectGroup};
 use super::program::{Axis, Pattern};

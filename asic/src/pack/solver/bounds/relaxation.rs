@@ -3,7 +3,7 @@
 //!
 //! Each instance grows by its halo, and so does the free area of the die.
 
-use marquetry_base::geometry::{Orient, Outline, Point, Rect, Size, round_down};
+use marquetry_base::{Orient, Outline, Point, Rect, Size, round_down};
 
 use crate::pack::solver::pose::Pose;
 use crate::pack::solver::problem::Problem;

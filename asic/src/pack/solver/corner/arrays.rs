@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 
 use super::Arrangement;
 use super::assignment::{CornerAssignment, UPPER_LEFT};

@@ -1,6 +1,6 @@
 //! Young diagrams: rows of instances from a corner, none longer than the one before.
 
-use marquetry_base::geometry::{Rect, Size};
+use marquetry_base::{Rect, Size};
 use smallvec::SmallVec;
 
 /// Above this many widths, [`Diagram::arrays`] keeps only the narrowest array of each height.

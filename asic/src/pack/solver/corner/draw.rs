@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 use std::ops::Range;
 
-use marquetry_base::geometry::{Occupancy, Point, Rect, Size};
+use marquetry_base::{Occupancy, Point, Rect, Size};
 
 use super::assignment::CornerAssignment;
 use super::diagram::Diagram;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use marquetry_base::search::Progress;
+use marquetry_base::Progress;
 use rayon::prelude::*;
 
 use super::Arrangement;

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use marquetry_base::search::{Effort, Progress};
+use marquetry_base::{Effort, Progress};
 
 use super::assignment::{CornerAssignment, LOWER_RIGHT};
 use super::diagram::Diagram;

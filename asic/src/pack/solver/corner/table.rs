@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use marquetry_base::search::Progress;
+use marquetry_base::Progress;
 use rayon::prelude::*;
 
 use super::Arrangement;

@@ -1,7 +1,7 @@
 //! Places the last core of the onion heuristic: the paper's grid-based fill (section IV-A), in portrait and landscape
 //! columns.
 
-use marquetry_base::geometry::{Point, Rect, Size, round_down, round_up};
+use marquetry_base::{Point, Rect, Size, round_down, round_up};
 use num_integer::div_ceil;
 
 use super::{Band, CORNERS, Columns, PartialPlacement};

@@ -12,8 +12,7 @@ mod staircase;
 
 use std::cmp::Reverse;
 
-use marquetry_base::geometry::{Orient, Point, Rect, Size};
-use marquetry_base::search::Effort;
+use marquetry_base::{Effort, Orient, Point, Rect, Size};
 
 use super::layout::Layout;
 use super::packing_area::PackingArea;

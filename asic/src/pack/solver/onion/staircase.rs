@@ -1,7 +1,7 @@
 //! Places one core of the onion heuristic in a corner, row by row, with restricted mixed rotation (section III-C and
 //! Figure 4).
 
-use marquetry_base::geometry::{Rect, Size};
+use marquetry_base::{Rect, Size};
 
 use super::{Band, Columns, PartialPlacement};
 
@@ -83,8 +83,8 @@ mod tests {
     use crate::model::Rules;
     use crate::model::Turning;
     use crate::pack::solver::problem::Problem;
+    use marquetry_base::Effort;
     use marquetry_base::geometry::Units;
-    use marquetry_base::search::Effort;
 
     #[test]
     fn landscape_columns_catch_up_by_a_mezzanine_row() {

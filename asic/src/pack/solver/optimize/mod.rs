@@ -13,7 +13,7 @@ mod program;
 
 use std::collections::{BTreeMap, HashSet};
 
-use marquetry_base::search::{Progress, Rng};
+use marquetry_base::{Progress, Rng};
 use rayon::prelude::*;
 
 use super::attempt::Packer;

@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use marquetry_base::geometry::Size;
-use marquetry_base::search::Progress;
+use marquetry_base::{Progress, Size};
 
 use super::dies::DieRange;
 use crate::pack::model::{Method, Options};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use marquetry_base::geometry::{Aspect, MAX_COORDINATE, Rect, Size, round_up};
+use marquetry_base::{Aspect, MAX_COORDINATE, Rect, Size, round_up};
 
 use crate::model::{Library, Plan, Rules, Turning};
 use crate::pack::model::Error;

@@ -8,8 +8,7 @@
 mod bound;
 mod dies;
 
-use marquetry_base::geometry::{Aspect, Rect, Size};
-use marquetry_base::search::{Progress, Rng};
+use marquetry_base::{Aspect, Progress, Rect, Rng, Size};
 use rayon::prelude::*;
 
 use super::attempt::Packer;

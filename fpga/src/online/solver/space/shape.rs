@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use marquetry_base::geometry::Rect;
+use marquetry_base::Rect;
 use num_integer::lcm;
 use smallvec::SmallVec;
 

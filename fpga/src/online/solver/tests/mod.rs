@@ -4,7 +4,7 @@
 mod places;
 mod systems;
 
-use marquetry_base::search::Rng;
+use marquetry_base::Rng;
 
 use crate::model::Device;
 use crate::online::model::{TileBlock, TileClasses};

@@ -3,8 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::ControlFlow;
 
-use marquetry_base::geometry::Rect;
-use marquetry_base::search::Rng;
+use marquetry_base::{Rect, Rng};
 
 use super::{random_blocks, random_device};
 use crate::model::Device;

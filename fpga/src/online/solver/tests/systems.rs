@@ -1,6 +1,6 @@
 //! Compares the simulator with a plain one that steps through time, and audits the schedules of every kind of system.
 
-use marquetry_base::search::Rng;
+use marquetry_base::Rng;
 
 use super::{random_blocks, random_device};
 use crate::model::Device;

@@ -3,12 +3,10 @@
 
 use std::ops::ControlFlow;
 
-use marquetry_base::search::Progress;
-use marquetry_base::search::ROUNDS;
-use marquetry_base::search::Ramp;
-use marquetry_base::search::Rng;
+use marquetry_base::{Progress, ROUNDS, Ramp, Rng};
 
 use super::{Candidate, Selection, SetPacking};
+use marquetry_base::run_at_temperature;
 
 /// The first and the last temperature, as multiples of the cost of one unit of area.
 const FIRST_TEMPERATURE: f64 = 0.5;

@@ -1,7 +1,7 @@
 //! Branch and bound for set packing. Each node assigns a candidate to one item, and prunes the candidates that the
 //! Lagrangian bound shows to be too costly.
 
-use marquetry_base::search::{Budget, Progress};
+use marquetry_base::{Budget, Progress};
 
 use super::lagrangian::{Node, Prices, Unassigned};
 use super::{Candidate, Item, Selection, SetPacking};

@@ -7,7 +7,7 @@ mod anneal;
 mod branch_and_bound;
 mod lagrangian;
 
-use marquetry_base::search::{Progress, Rng};
+use marquetry_base::{Progress, Rng};
 
 use super::unit_grid::RegionShape;
 use anneal::Annealer;
