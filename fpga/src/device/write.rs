@@ -142,7 +142,7 @@ impl<'a> DeviceView<'a> {
     pub fn write_text(&self, out: &mut dyn Write) -> Result {
         let device = self.device;
         writeln!(out, "{}", printable(&caption(device)))?;
-        let mut amounts = device.resources.iter().zip(device.totals().into_iter().zip(device.available()));
+        let amounts = device.resources.iter().zip(device.totals().into_iter().zip(device.available()));
         let mut amounts =
             amounts.filter(|(_, (total, _))| *total > 0).map(|(name, (total, available))| match total == available {
                 true => format!("{total} {name}"),
@@ -217,7 +217,7 @@ impl<'a> DeviceView<'a> {
         let figures = vec![("columns", Cell::Count(size.width as u64)), ("rows", Cell::Count(size.height as u64))];
         let totals = device.totals();
         let available = device.available();
-        let mut amounts = Table::numbered(["resource", "total", "available"], totals.len(), move |at| {
+        let amounts = Table::numbered(["resource", "total", "available"], totals.len(), move |at| {
             vec![device.resources[at].as_str().into(), Cell::Count(totals[at]), Cell::Count(available[at])]
         });
         let tables =
