@@ -9,15 +9,13 @@ fn a_cut_off_file() {
     let layouts = folder.bytes("fixtures/cores.gds");
     folder.write("cut.lef", &lef[..lef.find("BY 290").unwrap()]).write("cut.gds", &layouts[..layouts.len() - 6]);
     folder
-        .run(2, "lib --lef cut.lef")
-        .says("cut.lef:31:10: the file is cut off: it ends inside MACRO gpu")
+        .refuses("lib --lef cut.lef", "cut.lef:31:10: the file is cut off: it ends inside MACRO gpu")
         .says("31 |   SIZE 510");
-    folder.run(2, "lib --gds cut.gds").says(&format!("cut.gds: byte {}: the file is cut off", layouts.len() - 8));
+    folder.refuses("lib --gds cut.gds", &format!("cut.gds: byte {}: the file is cut off", layouts.len() - 8));
     folder
         .write("cut.def", "DESIGN a ;\nCOMPONENTS 2 ;\n- a cpu ;\n")
-        .run(2, "check cut.def")
-        .says("cut.def:3:9: the file is cut off");
-    folder.write("cut.json", "{\n\"die\": {").run(2, "check cut.json").says("cut.json:2:8: the file is cut off");
+        .refuses("check cut.def", "cut.def:3:9: the file is cut off");
+    folder.write("cut.json", "{\n\"die\": {").refuses("check cut.json", "cut.json:2:8: the file is cut off");
     folder
         .write("old.lef", "VERSION 5.4 ;\n".to_owned() + &block("a", "SIZE 1 BY 1 ;"))
         .run(0, "lib --lef old.lef")
@@ -47,7 +45,7 @@ fn a_wrong_file() {
         ("lib --gds fixtures", "fixtures: cannot be read"),
     ];
     for (line, message) in cases {
-        assert_eq!(folder.run(2, line).says(message).out, "");
+        assert_eq!(folder.refuses(line, message).out, "");
     }
 }
 
@@ -61,38 +59,30 @@ fn an_unknown_core() {
         "explore --fill ram",
         "explore --only srams",
     ] {
-        folder
-            .run(2, &format!("{flag} {CORES} --die 900x900"))
-            .says("there is no core")
-            .says("the nearest name is `sram`");
+        folder.refuses(&format!("{flag} {CORES} --die 900x900"), "there is no core").says("the nearest name is `sram`");
     }
     folder.write(
         "d.def",
         "DESIGN a ;\nUNITS DISTANCE MICRONS 100 ;\nCOMPONENTS 1 ;\n- u gpu2 ;\nEND COMPONENTS\nEND DESIGN",
     );
-    folder.run(2, &format!("check {CORES} d.def")).says("d.def:4:5: there is no core `gpu2`").says("`gpu`");
+    folder.refuses(&format!("check {CORES} d.def"), "d.def:4:5: there is no core `gpu2`").says("`gpu`");
 }
 
 #[test]
 fn a_size_that_is_zero_negative_or_missing() {
     let folder = Folder::new();
-    folder
-        .write("a.lef", block("a", "SIZE 0 BY 5 ;"))
-        .run(2, "lib --lef a.lef")
-        .says("a.lef:3:3: `a` measures 0 x 5 um");
+    folder.write("a.lef", block("a", "SIZE 0 BY 5 ;")).refuses("lib --lef a.lef", "a.lef:3:3: `a` measures 0 x 5 um");
     folder
         .write("a.csv", "name,width,height\r\nb,1,1\r\na,5,-1\r\n")
-        .run(2, "lib --cores a.csv")
-        .says("a.csv:3:1: `a` measures 5 x -1 um");
+        .refuses("lib --cores a.csv", "a.csv:3:1: `a` measures 5 x -1 um");
     folder
         .write("a.gds", gds(vec![("a", vec![rect(1, [0, 0, 0, 5])])]))
-        .run(2, "lib --gds a.gds")
-        .says("a.gds: byte 62: `a` measures 0 x 0.005 um");
+        .refuses("lib --gds a.gds", "a.gds: byte 62: `a` measures 0 x 0.005 um");
     for flags in ["--core a=0x1 --die 5x5", "--core a=1x1 --die -5x5", "--core a=1x1 --die 5x5 --halo -1"] {
-        folder.run(2, &format!("pack {flags}")).says("zero");
+        folder.refuses(&format!("pack {flags}"), "zero");
     }
     folder.write("a.lef", block("a", "")).run(0, "lib --lef a.lef").says("`a` has no SIZE, and is left out");
-    folder.run(2, "pack --lef a.lef --die 5x5 --count a=1").says("a.lef:1:1: `a` has no SIZE");
+    folder.refuses("pack --lef a.lef --die 5x5 --count a=1", "a.lef:1:1: `a` has no SIZE");
 }
 
 #[test]
@@ -101,18 +91,19 @@ fn one_name_with_two_sizes() {
     folder.write("other.lef", block("cpu", "SIZE 420 BY 361 ;"));
     let run = folder.run(2, &format!("lib {CORES} --lef other.lef"));
     run.says("other.lef:3:3: `cpu` has two sizes: 420 x 361 um here, and 420 x 360 um at fixtures/cores.lef:10:3");
-    folder.run(2, &format!("lib {CORES} --core cpu=1x1")).says("--core: `cpu` has two sizes");
+    folder.refuses(&format!("lib {CORES} --core cpu=1x1"), "--core: `cpu` has two sizes");
     folder.write("other.gds", gds(vec![("cpu", vec![rect(1, [0, 0, 5_000, 5_000])])]));
-    folder
-        .run(2, &format!("lib {CORES} --gds other.gds"))
-        .says("other.gds: byte 62: `cpu` has two different layouts: 5 x 5 um here");
+    folder.refuses(
+        &format!("lib {CORES} --gds other.gds"),
+        "other.gds: byte 62: `cpu` has two different layouts: 5 x 5 um here",
+    );
 }
 
 #[test]
 fn a_gds_that_refers_to_itself() {
     let folder = Folder::new();
     folder.write("loop.gds", gds(vec![("a", vec![reference("a")])]));
-    folder.run(2, "lib --gds loop.gds").says("loop.gds: byte 96: cell `a` refers to itself: a -> a");
+    folder.refuses("lib --gds loop.gds", "loop.gds: byte 96: cell `a` refers to itself: a -> a");
 }
 
 #[test]
@@ -127,11 +118,11 @@ fn a_row_that_cannot_be_understood() {
         ("", "a header, but no cores"),
     ];
     for (row, message) in cases {
-        folder.write("t.csv", format!("name,width,height\n{row}")).run(2, "lib --cores t.csv").says(message);
+        folder.write("t.csv", format!("name,width,height\n{row}")).refuses("lib --cores t.csv", message);
     }
-    folder.write("t.csv", "name;width;height\na;5.000;2").run(2, "lib --cores t.csv").says("write 5000 or 5,000");
+    folder.write("t.csv", "name;width;height\na;5.000;2").refuses("lib --cores t.csv", "write 5000 or 5,000");
     folder.write("t.csv", "name;width;height\na;5.125;2.5").run(0, "lib --cores t.csv").prints("5.125");
-    folder.write("t.csv", "name;width;height\na;5;2\nTotal;5;2").run(2, "lib --cores t.csv").says("row of totals");
+    folder.write("t.csv", "name;width;height\na;5;2\nTotal;5;2").refuses("lib --cores t.csv", "row of totals");
 }
 
 #[test]
@@ -147,6 +138,6 @@ fn a_question_that_is_unclear_or_too_large() {
         ("pack --die 16x16mm --core a=5x3.8", "the limit is 2000000"),
     ];
     for (line, message) in cases {
-        folder.run(2, line).says(message);
+        folder.refuses(line, message);
     }
 }

@@ -5,7 +5,7 @@ use std::process::Stdio;
 
 use serde_json::json;
 
-use crate::support::{CORES, Folder, column};
+use crate::support::{CORES, Folder, Run, column};
 
 const FILL: &str = r#"
 [defaults]
@@ -39,15 +39,9 @@ fn a_job_writes_what_its_command_does_from_any_folder_and_on_any_threads() {
 
     let first = folder.tree("fixtures/build");
     fs::remove_dir_all(folder.path("fixtures/build")).unwrap();
-    assert!(
-        folder
-            .command("batch jobs.toml --threads 1")
-            .current_dir(folder.path("fixtures"))
-            .output()
-            .unwrap()
-            .status
-            .success()
-    );
+    let mut inside = folder.command("batch jobs.toml --threads 1");
+    inside.current_dir(folder.path("fixtures"));
+    Run::of(inside, 0);
     assert!(first == folder.tree("fixtures/build"));
 }
 
@@ -132,7 +126,7 @@ fn a_failure_stops_only_what_needs_it_and_is_tried_again() {
     let jobs = &run.json()["jobs"];
     assert_eq!(column(jobs, "status"), json!(["done", "done", "done", "done", "failed", "no-solution", "failed"]));
     assert_eq!(jobs[5]["warnings"], json!(["tight.def is left from an earlier run"]));
-    assert!(folder.text("build/summary.csv").contains("\ntight,no-solution,\"these counts are proved not to fit"));
+    folder.holds("build/summary.csv", "\ntight,no-solution,\"these counts are proved not to fit");
     assert_eq!(run.json(), folder.json("build/summary.json"));
 
     folder.write("later.lef", folder.bytes("fixtures/cores.lef"));
@@ -158,7 +152,7 @@ fn shards_and_a_merge_give_the_bytes_of_one_machine() {
 
     folder.run(0, "batch jobs.toml --shard 1/3").prints("in shard 1/3");
     folder.run(0, "batch jobs.toml --shard 3/3");
-    assert!(!folder.path("build/summary.csv").exists());
+    assert!(!folder.has("build/summary.csv"));
     let early = folder.run(1, "batch jobs.toml --merge --json").json();
     assert_eq!(
         column(&early["jobs"], "status"),
@@ -179,6 +173,8 @@ fn shards_and_a_merge_give_the_bytes_of_one_machine() {
 #[cfg(unix)]
 #[test]
 fn it_goes_on_after_it_is_killed_or_interrupted() {
+    use crate::support::send;
+
     let folder = Folder::new();
     let halos = Vec::from_iter(0..20);
     folder.write("jobs.toml", FILL.replace("[0, 2.5]", &format!("{halos:?}")));
@@ -196,16 +192,11 @@ fn it_goes_on_after_it_is_killed_or_interrupted() {
             std::thread::sleep(std::time::Duration::from_millis(1));
         }
         // It stands still, so that it cannot end first.
-        let send = |signal: &str| {
-            assert!(
-                std::process::Command::new("kill").args([signal, &child.id().to_string()]).status().unwrap().success()
-            )
-        };
-        send("-STOP");
-        folder.run(2, "batch jobs.toml").says("another batch is at work");
-        send(signal);
+        send("-STOP", &child);
+        folder.refuses("batch jobs.toml", "another batch is at work");
+        send(signal, &child);
         if signal == "-INT" {
-            send("-CONT");
+            send("-CONT", &child);
         }
         let said = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
         assert_eq!(said.contains("stopped by Ctrl-C"), signal == "-INT");
@@ -223,10 +214,8 @@ fn it_goes_on_after_it_is_killed_or_interrupted() {
 fn it_goes_on_after_writes_have_failed() {
     let folder = Folder::new();
     folder.write("jobs.toml", FILL.replace("600x500", "6000x5000")).run(0, "batch jobs.toml --out whole");
-    let script = format!("trap '' XFSZ; ulimit -f 16; exec '{}' batch jobs.toml", env!("CARGO_BIN_EXE_marquetry"));
-    let cut = std::process::Command::new("sh").args(["-c", &script]).current_dir(folder.path("")).output().unwrap();
-    let said = String::from_utf8(cut.stderr).unwrap();
-    assert!(cut.status.code() == Some(2) && said.contains("fill-6000x5000-0.def: cannot be written"), "{said}");
+    let limited = folder.shell("trap '' XFSZ; ulimit -f 16; exec \"$0\" \"$@\"", "batch jobs.toml");
+    Run::of(limited, 2).says("fill-6000x5000-0.def: cannot be written");
     assert_eq!(Vec::from_iter(folder.tree("build").into_keys()), ["fill-500x500-0.def", "fill-500x500-2.5.def"]);
     assert_eq!(ran(&folder, 0), 2);
     assert!(folder.tree("whole") == folder.tree("build"));

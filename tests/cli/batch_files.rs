@@ -25,9 +25,9 @@ fn no_input_is_replaced_even_if_a_batch_wrote_it() {
     let folder = Folder::new();
     folder.write("m.toml", JOB).run(0, "batch m.toml");
     let before = folder.text("summary.csv");
-    folder.write("m.toml", format!("{JOB}cores = 'summary.csv'\n")).run(2, "batch m.toml").says("reads summary.csv");
+    folder.write("m.toml", format!("{JOB}cores = 'summary.csv'\n")).refuses("batch m.toml", "reads summary.csv");
     folder.write("m.toml", format!("{JOB}cores = 'c.csv'\n")).write("c.csv", "name,w,h\na,10,10\n");
-    folder.run(2, "batch m.toml -o c.csv").says("which the batch would replace");
+    folder.refuses("batch m.toml -o c.csv", "which the batch would replace");
     assert_eq!(folder.text("summary.csv"), before);
 }
 

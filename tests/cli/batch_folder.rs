@@ -1,8 +1,9 @@
 //! `marquetry batch` over a folder.
 
+use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::support::{CORES, Folder, block, column, gds, rect, reference};
+use crate::support::{CORES, Folder, Run, block, column, gds, pick, rect, reference};
 
 const FLAGS: &str = "--die 100x100 --effort quick";
 
@@ -16,8 +17,7 @@ fn square(name: &str, side: i32, more: &str) -> String {
 
 /// Some columns of each row of the catalogue.
 fn catalogue(folder: &Folder, columns: &[&str]) -> Value {
-    let all = folder.json("build/catalogue.json")["cores"].clone();
-    all.as_array().unwrap().iter().map(|row| columns.iter().map(|&key| row[key].clone()).collect::<Value>()).collect()
+    pick(&folder.json("build/catalogue.json")["cores"], columns)
 }
 
 #[test]
@@ -36,11 +36,8 @@ fn each_core_fills_each_die_as_pack_would_have_it() {
             "{kind}"
         );
     }
-    assert!(
-        folder
-            .text("ip/build/catalogue.csv")
-            .contains("\ncpu,core,420,360,ip/lef/cores.lef,ip/gds/all.gds,ip/pdk/tech.TLEF,cpu,\n")
-    );
+    folder
+        .holds("ip/build/catalogue.csv", "\ncpu,core,420,360,ip/lef/cores.lef,ip/gds/all.gds,ip/pdk/tech.TLEF,cpu,\n");
 
     // What it has written is no core, to this batch or to another.
     folder.run(1, line).prints("8 jobs").prints("\n0 ran");
@@ -84,7 +81,7 @@ fn layouts_and_technologies_are_paired_by_what_the_files_hold() {
     assert_eq!(catalogue(&folder, &["note"])[2][0], note);
     let jobs = &folder.json("build/summary.json")["jobs"];
     assert_eq!(column(&column(jobs, "figures"), "fill"), json!([100, 25, 9, 100, 16]));
-    assert!(folder.text("build/100x100/logo.lef").contains("MACRO logo"));
+    folder.holds("build/100x100/logo.lef", "MACRO logo");
 
     folder.run(0, &format!("batch ip {FLAGS} --tech ip/c.lef")).prints("\n4 ran");
     assert_eq!(catalogue(&folder, &["technology"])[2][0], "ip/c.lef");
@@ -129,8 +126,8 @@ fn hostile_names_stay_text() {
         "{:?}",
         files.keys()
     );
-    assert_eq!(files.keys().map(|name| name.to_lowercase()).collect::<std::collections::HashSet<_>>().len(), 28);
-    assert!(folder.text("build/catalogue.csv").contains("\n'=1+1,core,"));
+    assert_eq!(files.keys().map(|name| name.to_lowercase()).unique().count(), 28);
+    folder.holds("build/catalogue.csv", "\n'=1+1,core,");
     for page in ["index.html", "100x100/_script_.html"] {
         assert_eq!(folder.text(&format!("build/{page}")).matches("<script").count(), 2);
     }
@@ -139,15 +136,14 @@ fn hostile_names_stay_text() {
 #[test]
 fn a_batch_that_cannot_start_says_why() {
     let folder = Folder::new();
-    folder.write("empty/readme.txt", "").run(2, "batch empty --die 1x1").says("empty: there is no core in it");
-    folder.run(2, "batch fixtures").says("no die is given");
-    folder.run(2, "batch fixtures --die 1x1 --out fixtures/").says("it is the folder of the cores");
-    folder.run(2, "batch fixtures --die 1x1 --tech no.lef").says("no.lef: cannot be read");
+    folder.write("empty/readme.txt", "").refuses("batch empty --die 1x1", "empty: there is no core in it");
+    folder.refuses("batch fixtures", "no die is given");
+    folder.refuses("batch fixtures --die 1x1 --out fixtures/", "it is the folder of the cores");
+    folder.refuses("batch fixtures --die 1x1 --tech no.lef", "no.lef: cannot be read");
     assert_eq!(folder.names(), ["empty", "fixtures"]);
-    folder.run(2, "batch fixtures --die 1x1 --halo cpy=1").says("there is no core `cpy`").says("`cpu`");
-    folder.run(2, "batch fixtures --die 1x1 --out empty/readme.txt").says("cannot be written");
-    let alone = folder.command("batch fixtures --die 1x1 --slurm").env("PATH", "").output().unwrap();
-    assert!(
-        alone.status.code() == Some(2) && String::from_utf8(alone.stderr).unwrap().contains("sbatch cannot be run")
-    );
+    folder.refuses("batch fixtures --die 1x1 --halo cpy=1", "there is no core `cpy`").says("`cpu`");
+    folder.refuses("batch fixtures --die 1x1 --out empty/readme.txt", "cannot be written");
+    let mut alone = folder.command("batch fixtures --die 1x1 --slurm");
+    alone.env("PATH", "");
+    Run::of(alone, 2).says("sbatch cannot be run");
 }

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::support::{CORES, Folder, block, column};
+use crate::support::{CORES, Folder, assert_includes, block, column, with};
 
 const DIE: &str = "( 0 0 ) ( 1000000 1000000 )";
 
@@ -51,7 +51,7 @@ fn a_violation_has_names_and_a_place() {
     folder.write("d.def", design(DIE, &[(r"u\[0\]", "cpu", 0.0, 0.0, "N"), ("v", "dsp", 400.0, 350.0, "N")]));
     let violation = &broken(&folder, &format!("{CORES} d.def"), &["overlap"])["violations"][0];
     assert_eq!(["x", "y", "width", "height"].map(|key| violation[key].as_f64().unwrap()), [400.0, 350.0, 20.0, 10.0]);
-    assert_eq!((&violation["instances"], &violation["severity"]), (&json!([r"u\[0\]", "v"]), &json!("error")));
+    assert_includes(violation, json!({"instances": [r"u\[0\]", "v"], "severity": "error"}));
     folder
         .run(1, &format!("check {CORES} d.def"))
         .prints(r"`u\[0\]` at (0, 0) to (420, 360) um overlaps `v` at (400, 350)");
@@ -106,14 +106,12 @@ fn a_plan_is_checked_by_its_own_rules_and_against_any_cores_given() {
     for (key, value, rule) in
         [("halo", json!(1), "halo"), ("grid", json!(3), "grid"), ("contiguous", json!(true), "contiguity")]
     {
-        let mut plan = plan.clone();
-        plan[key] = value;
-        broken(folder.write("p.json", plan.to_string()), "p.json", &[rule]);
+        broken(folder.write("p.json", with(plan.clone(), key, value).to_string()), "p.json", &[rule]);
     }
     plan["instances"][1] = instance("q", 4, 5);
     folder.write("p.json", plan.to_string()).run(1, "check p.json").prints("size: `q`");
     plan["hallo"] = json!(1);
-    folder.write("p.json", plan.to_string()).run(2, "check p.json").says("`hallo`").says("the nearest name is `halo`");
+    folder.write("p.json", plan.to_string()).refuses("check p.json", "`hallo`").says("the nearest name is `halo`");
 }
 
 #[test]

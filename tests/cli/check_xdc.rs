@@ -1,8 +1,9 @@
 //! `marquetry check --device`.
 
+use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::support::{Folder, column};
+use crate::support::{Folder, column, items};
 
 /// One line: a Pblock for the reconfigurable cell of its name.
 fn pblock(name: &str, ranges: &str, properties: &str) -> String {
@@ -23,7 +24,7 @@ fn check(part: &str, xdc: &str) -> Value {
 /// The line, severity and rule of each.
 fn findings(answer: &Value) -> String {
     let spelt = |each: &Value| format!("{} {} {}", each["line"], each["severity"], each["rule"]).replace('"', "");
-    answer["violations"].as_array().unwrap().iter().map(spelt).collect::<Vec<_>>().join(", ")
+    items(&answer["violations"]).map(spelt).join(", ")
 }
 
 #[test]
@@ -48,7 +49,7 @@ fn each_fault_of_one_pblock_is_found_and_its_nearest_ranges_have_none() {
     ] {
         let answer = check(part, &pblock("a", ranges, properties));
         assert_eq!(findings(&answer), expected, "{ranges}");
-        let nearest = answer["violations"].as_array().unwrap().iter().find_map(|each| each["nearest"].as_str());
+        let nearest = items(&answer["violations"]).find_map(|each| each["nearest"].as_str());
         let mended = findings(&check(part, &pblock("a", nearest.unwrap_or(ranges), properties)));
         assert_eq!(mended.replace("1 warning reset", ""), "", "{ranges}: {nearest:?}");
     }
@@ -100,10 +101,7 @@ fn a_design_shows_what_is_short_and_what_has_no_pblock() {
     folder
         .run(1, &format!("{line} fixtures/by-hand.xdc -o a.csv -o a.svg"))
         .prints("needs 12.5 bram36 and is offered 0: 12.5 short");
-    assert!(
-        folder.text("a.csv").contains("\nUTLZ-1,error,pblock_codec,8,")
-            && folder.text("a.svg").contains("pblock_codec")
-    );
+    folder.holds("a.csv", "\nUTLZ-1,error,pblock_codec,8,").holds("a.svg", "pblock_codec");
     folder
         .write("a.xdc", "create_clock -period 1 c")
         .run(1, &format!("{line} a.xdc"))
@@ -130,7 +128,7 @@ fn only_a_sign_of_reconfiguration_brings_its_rules() {
         assert_eq!(column(&run.json()["pblocks"], "reconfigurable"), json!([is_reconfigurable]), "{more} {flags}");
         assert_eq!(findings(&run.json()), if is_reconfigurable { "3 warning HDPR-26" } else { "" });
     }
-    folder.run(2, "check --device xc7z020 a.xdc --static shel").says("no Pblock `shel`");
+    folder.refuses("check --device xc7z020 a.xdc --static shel", "no Pblock `shel`");
     let child = "create_pblock c; resize_pblock c -add SLICE_X0Y0:SLICE_X1Y19; set_property PARENT p [get_pblocks c]";
     assert_eq!(findings(&check("xc7z020", &format!("{plain}{child}"))), "4 warning HDPR-23");
 }
@@ -166,17 +164,17 @@ fn several_files_are_one_design_and_each_finding_names_its_own() {
     folder.write("top.tcl", "source $here/a.xdc\nread_xdc b.xdc\n");
     let answer = folder.run(1, "check --device xc7z020 top.tcl b.xdc a.xdc --json").json();
     assert_eq!(column(&answer["pblocks"], "file"), json!(["a.xdc", "b.xdc"]));
-    folder.run(2, "check --device xc7z020 top.tcl a.xdc").says("top.tcl:2").says("give that file too");
-    folder.run(2, "check a.def b.def").says("only XDC files are checked together");
+    folder.refuses("check --device xc7z020 top.tcl a.xdc", "top.tcl:2").says("give that file too");
+    folder.refuses("check a.def b.def", "only XDC files are checked together");
 }
 
 #[test]
 fn bad_input_is_no_verdict() {
     let folder = Folder::new();
     folder.write("a.xdc", "create_pblock a\nresize_pblock a -add {SLICE_X0Y0\n");
-    folder.run(2, "check --device xc7z020 a.xdc").says("a.xdc:2");
+    folder.refuses("check --device xc7z020 a.xdc", "a.xdc:2");
     folder.write("a.xdc", "").run(0, "check --device xc7z020 a.xdc").says("a.xdc creates no Pblock");
-    folder.run(2, "check fixtures/by-hand.xdc").says("--device");
-    folder.run(2, "check --device ice40hx8k fixtures/by-hand.xdc").says("is neither");
-    folder.run(2, "check --device xc7z020 fixtures/cores.lef").says("XDC");
+    folder.refuses("check fixtures/by-hand.xdc", "--device");
+    folder.refuses("check --device ice40hx8k fixtures/by-hand.xdc", "is neither");
+    folder.refuses("check --device xc7z020 fixtures/cores.lef", "XDC");
 }

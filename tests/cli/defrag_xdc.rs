@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, column};
+use crate::support::{Folder, column, items};
 
 const DEFRAG: &str = "defrag --device xc7z020 now.xdc -o next.xdc";
 
@@ -14,7 +14,7 @@ fn folder(change: impl Fn(String) -> String) -> Folder {
 
 /// What each Pblock of a file that passes `check` offers.
 fn offered(folder: &Folder, device: &str, file: &str) -> Value {
-    column(&folder.run(0, &format!("check --device {device} {file} --json")).json()["pblocks"], "offered")
+    column(&folder.answer(&format!("check --device {device} {file}"))["pblocks"], "offered")
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn what_is_tied_down_stays_and_is_kept_clear_of() {
     let run = folder.run(0, &format!("{DEFRAG} --json --fixed *uart"));
     let answer = run.says("`pblock_aes` stays where it is, since a cell of it is fixed").json();
     assert_eq!(column(&answer["modules"], "fixed"), json!([false, false, true, false, true]));
-    assert_eq!(answer["keep_outs"].as_array().unwrap().len(), 2);
+    assert_eq!(items(&answer["keep_outs"]).len(), 2);
     assert!(!answer["moves"].as_array().unwrap().is_empty());
     offered(&folder, "xc7z020", "next.xdc");
 }
@@ -55,9 +55,9 @@ fn what_is_tied_down_stays_and_is_kept_clear_of() {
 #[test]
 fn a_file_that_fails_check_is_refused() {
     let folder = folder(|text| text.replace("SLICE_X56Y100:SLICE_X63Y149", "SLICE_X40Y50:SLICE_X43Y99"));
-    folder.run(2, DEFRAG).says("now.xdc:41").says("`pblock_uart`").says("also lies in `pblock_aes`");
-    folder.run(2, "defrag --device xc7z020 fixtures/now.xdc --drop-below 1").says("no usage counts");
-    assert!(!folder.path("next.xdc").exists());
+    folder.refuses(DEFRAG, "now.xdc:41").says("`pblock_uart`").says("also lies in `pblock_aes`");
+    folder.refuses("defrag --device xc7z020 fixtures/now.xdc --drop-below 1", "no usage counts");
+    assert!(!folder.has("next.xdc"));
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn on_ultrascale_no_pblock_loses_logic() {
     };
     folder.write("design.toml", (0..14).map(partition).collect::<String>());
     folder.run(0, "pblock --device xczu9eg design.toml -o now.xdc --effort quick");
-    let answer = folder.run(0, "defrag --device xczu9eg now.xdc -o next.xdc --json --effort quick").json();
+    let answer = folder.answer("defrag --device xczu9eg now.xdc -o next.xdc --effort quick");
     assert!(!answer["moves"].as_array().unwrap().is_empty());
     folder.run(0, "check --device xczu9eg next.xdc --design design.toml");
     let [now, next] = ["now.xdc", "next.xdc"].map(|file| column(&offered(&folder, "xczu9eg", file), "lut"));
@@ -83,12 +83,9 @@ fn a_layout_on_a_real_part_gives_pblocks_if_they_are_legal() {
         json!({"modules": [{"name": "top/a", "x": 28, "y": 0, "width": 4, "height": height}, new]}).to_string()
     };
     folder.write("l.json", layout(50)).run(0, "defrag --device xc7z020 l.json -o next.xdc").prints("4 columns, proved");
-    let pblocks = folder.run(0, "check --device xc7z020 next.xdc --json").json()["pblocks"].clone();
+    let pblocks = folder.answer("check --device xc7z020 next.xdc")["pblocks"].clone();
     assert_eq!(column(&pblocks, "cells"), json!([["top/a"], ["top/b"]]));
-    folder
-        .write("l.json", layout(30))
-        .run(2, "defrag --device xc7z020 l.json -o other.xdc")
-        .says("whole clock regions");
+    folder.write("l.json", layout(30)).refuses("defrag --device xc7z020 l.json -o other.xdc", "whole clock regions");
 }
 
 /// A partition at the right of the part, and `more`.
@@ -105,8 +102,8 @@ fn partition_pins_move_with_their_pblock() {
     let folder = with_pins("set_property HD.PARTPIN_RANGE {SLICE_X106Y60:SLICE_X107Y69 SLICE_X109Y99} [get_pins u/*]");
     folder.run(0, DEFRAG).prints("1 move");
     let text = folder.text("next.xdc");
-    let corner = text.split("-add SLICE_X").nth(1).unwrap().split(':').next().unwrap().split_once('Y').unwrap();
-    let [x, y] = [corner.0, corner.1].map(|number| number.parse::<u32>().unwrap());
+    let (x, y) = text.split("-add SLICE_X").nth(1).unwrap().split(':').next().unwrap().split_once('Y').unwrap();
+    let [x, y] = [x, y].map(|number| number.parse::<u32>().unwrap());
     let pins = format!("{{SLICE_X{x}Y{}:SLICE_X{}Y{} SLICE_X{}Y{}}}", y + 10, x + 1, y + 19, x + 3, y + 49);
     assert!((x, y) != (106, 50) && text.contains(&pins), "{text}");
 }
@@ -127,7 +124,7 @@ fn a_pblock_stays_with_pins_that_cannot_be_rewritten_and_nothing_is_proved() {
 #[test]
 fn sites_that_only_vivado_knows_are_refused() {
     let folder = with_pins("set_property PROHIBIT 1 [get_sites SLICE_X0Y*]");
-    folder.run(2, DEFRAG).says("now.xdc:4").says("the sites that this takes are not known");
+    folder.refuses(DEFRAG, "now.xdc:4").says("the sites that this takes are not known");
     folder.run(0, "check --device xc7z020 now.xdc").prints("warning not-followed");
 }
 

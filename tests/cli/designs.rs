@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, SOC, TRACKS, block, column, design};
+use crate::support::{Folder, SOC, TRACKS, block, column, design, pick};
 
 /// The rule, the severity and the instances of each violation.
 fn found(status: i32, components: &[&str], rest: &str, flags: &str) -> Value {
@@ -10,8 +10,7 @@ fn found(status: i32, components: &[&str], rest: &str, flags: &str) -> Value {
     folder.write("a.def", design(100, components, rest));
     let report = folder.run(status, &format!("check {SOC} a.def {flags} --json")).json();
     assert_eq!(report["legal"], status == 0);
-    let each = report["violations"].as_array().unwrap().iter();
-    each.map(|each| json!([each["rule"], each["severity"], each["instances"]])).collect()
+    pick(&report["violations"], &["rule", "severity", "instances"])
 }
 
 #[test]
@@ -86,7 +85,7 @@ fn a_pad_ring_is_no_overlap_but_a_solid_block_is() {
     let solid = folder.run(1, &format!("check {SOC} --lef solid.lef a.def --json")).json();
     assert_eq!(column(&solid["violations"], "rule"), json!(["overlap", "core-area"]));
 
-    let placed = folder.run(0, &format!("place {SOC} --lef ring.lef --def a.def --halo 0 --unfix --json")).json();
+    let placed = folder.answer(&format!("place {SOC} --lef ring.lef --def a.def --halo 0 --unfix"));
     let x = placed["instances"][0]["x"].as_i64();
     let y = placed["instances"][0]["y"].as_i64();
     assert!(column(&placed["instances"], "name") == json!(["a"]) && x.min(y) >= Some(1000));

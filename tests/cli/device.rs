@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, column};
+use crate::support::{Folder, assert_includes, column};
 
 const OWN: &str = r#"<device name="toy" rows="8" region-rows="4" die-rows="4 4">
   <resource kind="clb" frames="2"><offers lut="4"/></resource>
@@ -15,12 +15,12 @@ const OWN: &str = r#"<device name="toy" rows="8" region-rows="4" die-rows="4 4">
 </device>"#;
 
 fn show(folder: &Folder, device: &str) -> Value {
-    folder.run(0, &format!("device show {device} --json")).json()
+    folder.answer(&format!("device show {device}"))
 }
 
 #[test]
 fn the_built_in_parts_have_their_known_totals() {
-    let parts = &Folder::new().run(0, "device list --json").json()["parts"];
+    let parts = &Folder::new().answer("device list")["parts"];
     let luts = [20800, 32600, 63400, 133800, 41000, 203800, 17600, 53200, 70560, 117120, 230400, 274080, 117120, 7680];
     assert_eq!(column(parts, "lut"), json!(luts));
     assert_eq!(column(parts, "dsp"), json!([90, 120, 240, 740, 240, 840, 80, 220, 360, 1248, 1728, 2520, 1248, null]));
@@ -31,10 +31,10 @@ fn the_built_in_parts_have_their_known_totals() {
 fn a_part_is_found_however_it_is_spelt_and_another_gets_advice() {
     let folder = Folder::new();
     assert_eq!(show(&folder, "7z020clg400-1"), show(&folder, "XC7Z020"));
-    folder.run(2, "device show xc7z030").says("xc7z010, xc7z020").says("marquetry::dump_device");
-    folder.run(2, "device show xcvu440-flga2892-1").says("of the family UltraScale;");
-    folder.run(2, "device show xc6slx45").says("Spartan-6");
-    folder.run(2, "device show gone.xml").says("gone.xml");
+    folder.refuses("device show xc7z030", "xc7z010, xc7z020").says("marquetry::dump_device");
+    folder.refuses("device show xcvu440-flga2892-1", "of the family UltraScale;");
+    folder.refuses("device show xc6slx45", "Spartan-6");
+    folder.refuses("device show gone.xml", "gone.xml");
 }
 
 #[test]
@@ -42,9 +42,9 @@ fn a_device_written_by_hand_has_holes_limits_and_tiles_of_any_height() {
     let folder = Folder::new();
     let device = show(folder.write("toy.xml", OWN), "toy.xml -o toy.svg");
     assert_eq!(column(&device["map"], "letters"), json!(["i..RC", "iCCRC"]));
-    assert_eq!((&device["totals"]["lut"], &device["totals"]["ram"]), (&json!(80), &json!(5)));
-    assert_eq!((&device["available"]["lut"], &device["dies"]), (&json!(70), &json!(2)));
-    assert!(folder.text("toy.svg").contains(">toy: "));
+    assert_includes(&device, json!({"totals": {"lut": 80, "ram": 5}, "available": {"lut": 70}, "dies": 2}));
+
+    folder.holds("toy.svg", ">toy: ");
 }
 
 #[test]
@@ -66,20 +66,18 @@ fn a_fault_in_a_device_is_shown_on_its_line() {
     ] {
         let folder = Folder::new();
         folder.write("toy.xml", OWN.replace(old, new));
-        folder.run(2, "device show toy.xml -o toy.svg").says(&format!("toy.xml:{line}")).says(cause);
-        assert!(!folder.path("toy.svg").exists());
+        folder.refuses("device show toy.xml -o toy.svg", &format!("toy.xml:{line}")).says(cause);
+        assert!(!folder.has("toy.svg"));
     }
 }
 
 #[test]
 fn a_vtr_architecture_needs_a_size_or_a_layout() {
     let folder = Folder::new();
-    folder.run(2, "device show fixtures/architecture.xml").says("--size WxH");
+    folder.refuses("device show fixtures/architecture.xml", "--size WxH");
     let device = show(&folder, "fixtures/architecture.xml --size 24");
-    assert_eq!(
-        (&device["rows"], &device["available"]),
-        (&json!(12), &json!({"io": 64, "clb": 176, "ram": 6, "mac": 6}))
-    );
+    assert_eq!(device["rows"], 12);
+    assert_eq!(device["available"], json!({"io": 64, "clb": 176, "ram": 6, "mac": 6}));
 
     let fixed = |name| {
         format!(r#"<fixed_layout name="{name}" width="3" height="2"><fill type="{name}" priority="1"/></fixed_layout>"#)
@@ -87,7 +85,7 @@ fn a_vtr_architecture_needs_a_size_or_a_layout() {
     let text = folder
         .text("fixtures/architecture.xml")
         .replace("<layout>", &format!("<layout>{}{}", fixed("io"), fixed("mac")));
-    folder.write("two.xml", text).run(2, "device show two.xml").says("--layout io, or --layout mac, or --size");
+    folder.write("two.xml", text).refuses("device show two.xml", "--layout io, or --layout mac, or --size");
     assert_eq!(show(&folder, "two.xml --layout mac")["available"]["mac"], 1);
-    folder.run(2, "device show xc7z020 --size 9x9").says("only for VTR");
+    folder.refuses("device show xc7z020 --size 9x9", "only for VTR");
 }

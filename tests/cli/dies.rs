@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{CORES, Folder, block, column};
+use crate::support::{CORES, Folder, assert_includes, block, column, items, with};
 
 const L_DIE: &str = "--outline 0,0~1600,0~1600,700~900,700~900,1400~0,1400";
 const DESIGN: &str = "DESIGN soc ;
@@ -21,10 +21,6 @@ END BLOCKAGES
 END DESIGN
 ";
 
-fn instances(plan: &Value) -> impl Iterator<Item = &Value> {
-    plan["instances"].as_array().unwrap().iter()
-}
-
 #[test]
 fn a_plan_records_its_die_and_rules_and_is_checked_by_them() {
     let folder = Folder::new();
@@ -36,21 +32,19 @@ fn a_plan_records_its_die_and_rules_and_is_checked_by_them() {
     assert_eq!(plan["keep_outs"], json!([{"x": 100_000, "y": 900_000, "width": 200_000, "height": 150_000}]));
     let stated = ["halo", "halos", "margin", "placement_grid"].map(|key| plan[key].clone());
     assert_eq!(stated, [json!(2_000), json!({"cpu": 11_000}), json!(15_000), json!([460, 2_720])]);
-    assert_eq!((&plan["instances"][0]["fixed"], &plan["instances"][0]["orient"]), (&json!(true), &json!("FN")));
+    assert_includes(&plan["instances"][0], json!({"fixed": true, "orient": "FN"}));
     assert!(plan["metrics"]["counts"]["sram"].as_u64() > Some(65) && plan["metrics"]["counts"]["gpu"].is_null());
-    for each in instances(&plan).skip(1) {
+    for each in items(&plan["instances"]).skip(1) {
         let [x, y] = ["x", "y"].map(|key| each[key].as_i64().unwrap());
         assert!(x % 460 == 0 && y % 2_720 == 0 && x.min(y) >= 15_000, "{each}");
     }
-    let def = folder.text("p.def");
-    assert!(def.contains("( 1600000 700000 ) ( 900000 700000 )") && def.contains("PLACEMENT RECT ( 100000 900000 )"));
-    assert!(def.contains("HALO 11000 ") && def.contains("gpu_fixed_0 gpu + FIXED ( 1090000 0 ) FN"), "{def}");
+    folder.holds("p.def", "( 1600000 700000 ) ( 900000 700000 )").holds("p.def", "PLACEMENT RECT ( 100000 900000 )");
+    folder.holds("p.def", "HALO 11000 ").holds("p.def", "gpu_fixed_0 gpu + FIXED ( 1090000 0 ) FN");
 
     folder.run(0, "check p.json");
     folder.run(0, &format!("check {CORES} --halo 2 --halo cpu=11 p.def"));
     let broken = |flags: &str, key: &str, value: Value| {
-        let mut plan = plan.clone();
-        plan[key] = value;
+        let plan = with(plan.clone(), key, value);
         let run = folder.write("b.json", plan.to_string()).run(1, &format!("check b.json --json {flags}"));
         column(&run.json()["violations"], "rule")[0].clone()
     };
@@ -71,14 +65,14 @@ fn a_def_gives_the_die_its_blockages_and_its_fixed_components() {
     let plan = folder.json("p.json");
     assert_eq!(plan["die"], json!({"x": -100_000, "y": 0, "width": 1_100_000, "height": 1_000_000}));
     assert_eq!(plan["keep_outs"], json!([{"x": 200_000, "y": 500_000, "width": 200_000, "height": 500_000}]));
-    let names: Vec<_> = instances(&plan).take(4).map(|each| each["name"].as_str().unwrap()).collect();
+    let names: Vec<_> = items(&plan["instances"]).take(4).map(|each| each["name"].as_str().unwrap()).collect();
     assert_eq!(names, [r"io/phy\[0\]", "sram_0", "cpu_0", "sram_1"]);
     folder.run(0, &format!("check {CORES} p.def"));
     // What is written can be the next die, and has no room for what was left out before.
     folder.run(1, &format!("pack {CORES} --def p.def --count cpu=1")).says("the free part of the die");
     // A block that is fixed is not explored unless it is named.
     folder.run(0, &format!("explore {line}")).prints("cpu  dsp  status");
-    folder.run(2, &format!("pack {line} --fill sram -o soc.def")).says("would overwrite the input");
+    folder.refuses(&format!("pack {line} --fill sram -o soc.def"), "would overwrite the input");
 }
 
 #[test]
@@ -130,19 +124,19 @@ fn a_die_that_cannot_be_is_refused_with_the_cause() {
     ];
     for (flags, message) in cases {
         for command in ["pack", "explore"] {
-            folder.run(2, &format!("{command} {CORES} --fill sram {flags}")).says(message);
+            folder.refuses(&format!("{command} {CORES} --fill sram {flags}"), message);
         }
     }
-    folder.run(2, &format!("explore {CORES}")).says("no die is given");
-    folder.run(2, &format!("pack {CORES} --fill sram")).says("neither a die nor a count");
-    folder.run(2, &format!("pack {CORES} --count sram=2 --aspect 2..1")).says("an aspect range");
-    folder.run(2, &format!("pack {CORES} --fill cpu --die 900x900 --keep-out 900,0,5x5")).says("is off the die");
+    folder.refuses(&format!("explore {CORES}"), "no die is given");
+    folder.refuses(&format!("pack {CORES} --fill sram"), "neither a die nor a count");
+    folder.refuses(&format!("pack {CORES} --count sram=2 --aspect 2..1"), "an aspect range");
+    folder.refuses(&format!("pack {CORES} --fill cpu --die 900x900 --keep-out 900,0,5x5"), "is off the die");
 }
 
 #[test]
 fn the_halo_of_a_fixed_block_is_kept_on_each_side_and_written_again() {
     let folder = Folder::new();
-    folder.write("a.lef", crate::support::block("a", "SIZE 20 BY 20 ; SYMMETRY X Y ;"));
+    folder.write("a.lef", block("a", "SIZE 20 BY 20 ; SYMMETRY X Y ;"));
     // Flipped, its wide side is on the right.
     let own = "own a + FIXED ( 0 0 ) FN + HALO SOFT 15000 0 1000 0";
     let design = format!(
@@ -150,8 +144,8 @@ fn the_halo_of_a_fixed_block_is_kept_on_each_side_and_written_again() {
     );
     folder.write("d.def", design).run(0, "pack --lef a.lef --def d.def --fill a -o p.def -o p.json");
     let mut plan = folder.json("p.json");
-    assert_eq!(crate::support::column(&plan["instances"], "x"), serde_json::json!([0, 35_000, 55_000]));
-    assert!(folder.text("p.def").contains("HALO SOFT 15000 0 1000 0"));
+    assert_eq!(column(&plan["instances"], "x"), json!([0, 35_000, 55_000]));
+    folder.holds("p.def", "HALO SOFT 15000 0 1000 0");
     folder.run(0, "check p.json");
     for at in 1..3 {
         plan["instances"][at]["x"] = (14_999 + 20_000 * at).into();

@@ -33,8 +33,8 @@ fn an_example_replaces_nothing() {
     for _ in 0..2 {
         folder.run(0, "example pblock --out my~work").prints("cd 'my work'");
     }
-    folder.write("design.toml", "mine").run(2, "example pblock").says("design.toml").says("not replaced");
-    assert_eq!((folder.text("design.toml"), folder.path("fir.rpt").exists()), ("mine".into(), false));
+    folder.write("design.toml", "mine").refuses("example pblock", "design.toml").says("not replaced");
+    assert_eq!((folder.text("design.toml"), folder.has("fir.rpt")), ("mine".into(), false));
 }
 
 #[test]
@@ -44,7 +44,7 @@ fn completions_and_man_pages_know_every_subcommand() {
     assert_eq!(folder.run(0, "man").out, folder.text("man1/marquetry.1"));
     let scripts = ["bash", "zsh", "fish"].map(|shell| folder.run(0, &format!("completions {shell}")).out);
     for name in jobs(&folder) {
-        assert!(folder.text(&format!("man1/marquetry-{name}.1")).contains(".SH OPTIONS"));
+        folder.holds(&format!("man1/marquetry-{name}.1"), ".SH OPTIONS");
         assert!(scripts.iter().all(|script| script.contains(&name) && script.contains("keep-out")));
     }
 }

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::support::{ARM, CORES, Folder, column};
+use crate::support::{ARM, CORES, Folder, assert_includes, column, items};
 
 fn rows(csv: &str) -> Vec<Vec<&str>> {
     csv.lines().map(|line| line.split(',').collect()).collect()
@@ -24,8 +24,7 @@ fn the_papers_smallest_die_has_a_legal_plan_for_each_placed_row() {
     assert!(placed.len() >= 307 && placed.len() == plans.lines().count(), "{}", placed.len());
     for (row, plan) in placed.iter().zip(plans.lines()) {
         let plan: Value = serde_json::from_str(plan).unwrap();
-        let count =
-            |core: &str| plan["instances"].as_array().unwrap().iter().filter(|each| each["core"] == core).count();
+        let count = |core: &str| items(&plan["instances"]).filter(|each| each["core"] == core).count();
         assert_eq!(["A15", "A72", "Mali", "A7"].map(|core| count(core).to_string()), row[..4]);
     }
     folder.run(0, &format!("check {ARM} --contiguous yes p.jsonl")).prints(&format!("of {} plans", placed.len()));
@@ -33,12 +32,10 @@ fn the_papers_smallest_die_has_a_legal_plan_for_each_placed_row() {
 
 #[test]
 fn the_papers_order_places_the_papers_number_of_mixes() {
-    let run =
-        Folder::new().run(0, &format!("explore {ARM} --die 24x24mm --order core-area --contiguous no --all --json"));
-    let mixes = run.json()["mixes"].as_array().unwrap().clone();
-    assert_eq!(mixes.iter().filter(|mix| mix["status"] == "placed").count(), 2374);
+    let table = Folder::new().answer(&format!("explore {ARM} --die 24x24mm --order core-area --contiguous no --all"));
+    assert_eq!(items(&table["mixes"]).filter(|mix| mix["status"] == "placed").count(), 2374);
     // Its fill is not always in one piece.
-    assert!(mixes.iter().any(|mix| mix["contiguous"] == false && mix["nonproximity"].as_f64() > Some(0.0)));
+    assert!(items(&table["mixes"]).any(|mix| mix["contiguous"] == false && mix["nonproximity"].as_f64() > Some(0.0)));
 }
 
 #[test]
@@ -47,15 +44,11 @@ fn by_default_the_smallest_core_fills_and_dominated_mixes_are_left_out() {
     let line = "explore --core small=3x3 --core big=4x4 --die 8x5";
     folder.run(0, &format!("{line} -o some.csv")).prints("3 mixes by area: 3 placed (3 non-dominated)");
     assert_eq!(rows(&folder.text("some.csv"))[1][..3], ["2", "0", "placed"]);
-    let table = folder.run(0, "explore --core small=3x3 --core big=4x4 --die 7x4 --json").json();
-    assert_eq!((&table["fill"], &table["metrics"]["exhaustive"]), (&json!("small"), &json!(true)));
+    let table = folder.answer("explore --core small=3x3 --core big=4x4 --die 7x4");
+    assert_includes(&table, json!({"fill": "small", "metrics": {"exhaustive": true}}));
     assert_eq!(column(&table["mixes"], "counts"), json!([{"small": 2, "big": 0}, {"small": 1, "big": 1}]));
-    let count = |flags: &str| {
-        folder.run(0, &format!("explore {ARM} --die 14x14mm --effort quick --json {flags}")).json()["mixes"]
-            .as_array()
-            .unwrap()
-            .len()
-    };
+    let count =
+        |flags| items(&folder.answer(&format!("explore {ARM} --die 14x14mm --effort quick {flags}"))["mixes"]).len();
     assert!(count("") < count("--all"));
 }
 
@@ -74,16 +67,16 @@ fn people_get_a_short_table_and_can_pack_any_row_of_it() {
         folder.run(0, &format!("pack {rules} --start plans.jsonl {}", counts.collect::<String>()));
     }
     let other = format!("pack {CORES} --die 1.5x1.2mm --halo 30 --count cpu=3 --rotate type --start plans.jsonl");
-    folder.run(2, &other).says("plans.jsonl: the plan to start from does not suit").says("two halos");
+    folder.refuses(&other, "plans.jsonl: the plan to start from does not suit").says("two halos");
 }
 
 #[test]
 fn only_chooses_among_more_cores_than_the_die_has_corners() {
     let folder = Folder::new();
     let line = format!("explore {CORES} {ARM} --die 900x900 --effort quick");
-    folder.run(2, &format!("{line} --method corner")).says("1 to 4 types of core, not 8").says("--method onion");
+    folder.refuses(&format!("{line} --method corner"), "1 to 4 types of core, not 8").says("--method onion");
     folder.run(0, &format!("{line} --method onion")).prints("Mali  A7  status");
-    folder.run(2, &format!("{line} --method best --order random")).says("only with --method corner");
+    folder.refuses(&format!("{line} --method best --order random"), "only with --method corner");
     folder.run(0, &format!("explore {CORES} {ARM} --die 900x900 --only gpu --fill dsp")).prints("gpu  dsp  status");
 }
 
@@ -100,7 +93,7 @@ fn nothing_found_is_kept_apart_from_nothing_possible() {
 #[test]
 fn a_core_cannot_take_the_name_of_a_column() {
     let folder = Folder::new();
-    folder.run(2, "explore --core status=1x1 --die 2x2 -o t.csv").says("`status` has the name of another column");
+    folder.refuses("explore --core status=1x1 --die 2x2 -o t.csv", "`status` has the name of another column");
     folder.run(0, "explore --core status=1x1 --die 2x2 -o t.json");
 }
 
@@ -147,7 +140,7 @@ fn a_time_limit_gives_what_is_found_and_marks_it_partial() {
 #[cfg(target_os = "linux")]
 #[test]
 fn ctrl_c_does_the_same() {
-    use std::process::{Command, Stdio};
+    use std::process::Stdio;
     use std::time::Duration;
 
     let folder = Folder::new();
@@ -165,7 +158,7 @@ fn ctrl_c_does_the_same() {
     while ticks().unwrap() < 100 {
         std::thread::sleep(Duration::from_millis(50));
     }
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    crate::support::send("-INT", &child);
     let output = child.wait_with_output().unwrap();
     assert!(
         output.status.success() && String::from_utf8_lossy(&output.stderr).contains("stopped at Ctrl-C"),

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{CORES, Folder, column};
+use crate::support::{CORES, Folder, column, items};
 
 const PAPER: &str = "family fixtures/three-products.toml";
 
@@ -19,12 +19,8 @@ fn gaps(inner: &Value, outer: &Value) -> [i64; 4] {
     [inner[0] - outer[0], inner[1] - outer[1], outer[2] - inner[2], outer[3] - inner[3]]
 }
 
-fn all(array: &Value) -> impl Iterator<Item = &Value> {
-    array.as_array().unwrap().iter()
-}
-
 fn members<'a>(plan: &'a Value, product: &'a Value) -> impl Iterator<Item = &'a Value> {
-    all(&plan["instances"]).filter(|own| all(&product["instances"]).any(|name| *name == own["name"]))
+    items(&plan["instances"]).filter(|own| items(&product["instances"]).any(|name| *name == own["name"]))
 }
 
 fn figure(plan: &Value, product: usize, key: &str) -> f64 {
@@ -32,15 +28,15 @@ fn figure(plan: &Value, product: usize, key: &str) -> f64 {
 }
 
 fn solve(toml: &str, flags: &str) -> Value {
-    Folder::new().write("f.toml", toml).run(0, &format!("family f.toml --effort quick --json {flags}")).json()
+    Folder::new().write("f.toml", toml).answer(&format!("family f.toml --effort quick {flags}"))
 }
 
 #[test]
 fn every_method_serves_the_papers_example_and_the_default_wastes_nothing() {
     for method in ["best", "exact", "greedy", "hybrid"] {
-        let plan = Folder::new().run(0, &format!("{PAPER} --method {method} --json")).json();
-        assert_eq!(all(&plan["instances"]).count(), 2 + 4 + 6 + 10);
-        for (product, demand) in all(&plan["products"]).zip([[1, 2, 6, 6], [2, 4, 2, 10], [1, 1, 1, 2]]) {
+        let plan = Folder::new().answer(&format!("{PAPER} --method {method}"));
+        assert_eq!(items(&plan["instances"]).count(), 2 + 4 + 6 + 10);
+        for (product, demand) in items(&plan["products"]).zip([[1, 2, 6, 6], [2, 4, 2, 10], [1, 1, 1, 2]]) {
             let count = |core: &str| members(&plan, product).filter(|own| own["core"] == core).count();
             assert_eq!(["A", "B", "C", "D"].map(count), demand, "{method}");
             assert!(members(&plan, product).flat_map(|own| gaps(own, product)).all(|gap| gap >= 0), "{method}");
@@ -59,13 +55,13 @@ fn each_products_die_and_row_agree_with_the_master_floorplan() {
     folder.run(0, &format!("family fixtures/family.toml {CORES} --halo 5 --margin 8 --effort quick {outputs}"));
     let plan = folder.json("m.json");
     let mut cut_in_all = 0;
-    for (product, row) in all(&plan["products"]).zip(all(&plan["metrics"]["products"])) {
+    for (product, row) in items(&plan["products"]).zip(items(&plan["metrics"]["products"])) {
         let name = product["name"].as_str().unwrap();
         let [left, bottom, right, top] = sides(product);
         let die = folder.json(&format!("{name}.json"));
         assert_eq!(sides(&die["die"]), [0, 0, right - left, top - bottom]);
         assert_eq!(column(&die["instances"], "name"), product["instances"]);
-        for (own, shared) in all(&die["instances"]).zip(members(&plan, product)) {
+        for (own, shared) in items(&die["instances"]).zip(members(&plan, product)) {
             assert_eq!((gaps(own, &die["die"]), &own["orient"]), (gaps(shared, product), &shared["orient"]));
             assert!(own["core"] != "phy" || gaps(shared, product).into_iter().any(|gap| gap <= 13_000), "{own}");
         }
@@ -73,9 +69,9 @@ fn each_products_die_and_row_agree_with_the_master_floorplan() {
             let [x, y, x_end, y_end] = sides(own);
             x < right && left < x_end && y < top && bottom < y_end && gaps(own, product).iter().any(|&gap| gap < 0)
         };
-        let cut: Value = all(&plan["instances"]).filter(is_cut).map(|own| own["name"].clone()).collect();
+        let cut: Value = items(&plan["instances"]).filter(is_cut).map(|own| own["name"].clone()).collect();
         assert_eq!(row["cut_instances"], cut);
-        cut_in_all += all(&cut).count();
+        cut_in_all += items(&cut).count();
         assert!(["area_bound_mm2", "alone_mm2", "area_mm2"].map(|key| row[key].as_f64().unwrap()).is_sorted());
         let lefs = "--lef fixtures/tech.lef --lef fixtures/cores.lef --lef m.lef";
         folder.run(0, &format!("check {lefs} --halo 5 --margin 8 {name}.def"));
@@ -88,7 +84,7 @@ fn each_products_die_and_row_agree_with_the_master_floorplan() {
     );
 
     folder.run(0, "check m.json");
-    let mut moved = plan.clone();
+    let mut moved = plan;
     moved["products"][0]["width"] = json!(1000);
     folder.write("m.json", moved.to_string()).run(1, "check m.json").prints("region: ").prints("lite");
 }
@@ -181,9 +177,9 @@ fn names_stay_text_and_within_their_folder() {
     let folder = Folder::new();
     folder.write("d.csv", "product,a\n=1+1,1\n../<b>&,2\n");
     folder.run(0, "family d.csv --core a=10x10 -o m.csv -o m.svg -o {product}.json");
-    assert!(folder.text("m.csv").contains("\n'=1+1,") && folder.text("m.svg").contains("&lt;b&gt;&amp;"));
+    folder.holds("m.csv", "\n'=1+1,").holds("m.svg", "&lt;b&gt;&amp;");
     assert_eq!(folder.names(), ["_.__b__.json", "_1+1.json", "d.csv", "fixtures", "m.csv", "m.svg"]);
     folder.write("d.csv", "product,a\na b,1\nA/B,2\n");
-    folder.run(2, "family d.csv --core a=10x10 -o {product}.def").says("files of the same name");
+    folder.refuses("family d.csv --core a=10x10 -o {product}.def", "files of the same name");
     folder.write("d.csv", "product,a\nm,1\n").run(2, "family d.csv --core a=10x10 -o {product}.def -o m.def");
 }

@@ -22,7 +22,7 @@ fn a_bad_line_of_toml_is_named_and_nothing_is_written() {
         let folder = Folder::new();
         let demand = if line.starts_with("demand") { "" } else { "demand.cpu = 1" };
         folder.write("f.toml", format!("{BLOCKS}[[product]]\nname = 'p'\n{line}\n{demand}\n"));
-        folder.run(2, "family f.toml -o m.def").says("f.toml:4").says(cause);
+        folder.refuses("family f.toml -o m.def", "f.toml:4").says(cause);
         assert_eq!(folder.names(), ["f.toml", "fixtures"]);
     }
     for (line, cause) in [
@@ -33,7 +33,7 @@ fn a_bad_line_of_toml_is_named_and_nothing_is_written() {
         ("version = 2", "version"),
     ] {
         let place = format!("f.toml:{}", 1 + line.lines().count());
-        Folder::new().write("f.toml", format!("{BLOCKS}{line}")).run(2, "family f.toml").says(&place).says(cause);
+        Folder::new().write("f.toml", format!("{BLOCKS}{line}")).refuses("family f.toml", &place).says(cause);
     }
 }
 
@@ -48,7 +48,7 @@ fn a_bad_block_is_named() {
         ("area = 9, edge = 'left'", "how far from the edge"),
     ] {
         let toml = format!("product = [{{name = 'p', demand.a = 1}}]\nblock = [{{name = 'a', {keys}}}]");
-        Folder::new().write("f.toml", toml).run(2, "family f.toml").says("f.toml:2").says("`a`").says(cause);
+        Folder::new().write("f.toml", toml).refuses("family f.toml", "f.toml:2").says("`a`").says(cause);
     }
 }
 
@@ -64,11 +64,11 @@ fn a_bad_row_is_named() {
     ] {
         let folder = Folder::new();
         folder.write("b.toml", BLOCKS).write("d.csv", format!("product,cpu,cache,aspect\np,1,1,\n{row}\n"));
-        folder.run(2, "family b.toml d.csv").says("d.csv:3").says(cause);
+        folder.refuses("family b.toml d.csv", "d.csv:3").says(cause);
     }
     let folder = Folder::new();
     folder.write("d.csv", "product,cpu,srma\np,1,1\n");
-    folder.run(2, &format!("family d.csv {CORES}")).says("d.csv:1").says("`sram`");
+    folder.refuses(&format!("family d.csv {CORES}"), "d.csv:1").says("`sram`");
 }
 
 #[test]
@@ -119,5 +119,5 @@ fn every_form_of_the_demands_gives_one_floorplan() {
 
 #[test]
 fn the_papers_methods_refuse_what_they_would_ignore() {
-    Folder::new().run(2, &format!("family fixtures/family.toml {CORES} --method hybrid")).says("no connections");
+    Folder::new().refuses(&format!("family fixtures/family.toml {CORES} --method hybrid"), "no connections");
 }

@@ -7,7 +7,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, Stdio};
 
-use crate::support::{Folder, Run};
+use crate::support::{Folder, Run, send};
 
 const PACK: &str = "pack --core a=1x1 --die 99x99 --method corner";
 
@@ -69,7 +69,7 @@ fn a_signal_outside_a_search_ends_the_program_and_leaves_nothing() {
         // This returns once the program reads its input.
         let mut input = File::create(folder.path("cores.csv")).unwrap();
         input.write_all(b"name,width").unwrap();
-        assert!(Command::new("sh").arg("-c").arg(format!("kill {name} {}", child.id())).status().unwrap().success());
+        send(name, &child);
         let output = child.wait_with_output().unwrap();
         assert_eq!(output.status.signal(), Some(number));
         assert!(String::from_utf8(output.stderr).unwrap().contains(&format!("stopped by {cause}")));

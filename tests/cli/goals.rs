@@ -21,16 +21,13 @@ fn a_table_has_the_total_of_each_figure() {
     let csv = folder.text("m.csv");
     let lines: Vec<_> = csv.lines().collect();
     assert!(lines[0].ends_with(",partial,Perf,power") && lines[2].ends_with(",no,33,1.9"), "{csv}");
-    assert_eq!(
-        folder.run(0, &format!("{LINE} --json")).json()["mixes"][1]["figures"],
-        json!({"Perf": 33.0, "power": 1.9})
-    );
+    assert_eq!(folder.answer(LINE)["mixes"][1]["figures"], json!({"Perf": 33.0, "power": 1.9}));
 }
 
 #[test]
 fn limits_are_exact_in_decimals() {
     let folder = folder();
-    let counts = |flags: &str| column(&folder.run(0, &format!("{LINE} --json {flags}")).json()["mixes"], "counts");
+    let counts = |flags: &str| column(&folder.answer(&format!("{LINE} {flags}"))["mixes"], "counts");
     assert_eq!(counts("--limit power=0.3"), json!([{"big": 0, "small": 3}]));
     assert_eq!(counts("--limit power<=0.8999"), json!([{"big": 0, "small": 8}, {"big": 1, "small": 1}]));
     assert_eq!(counts("--limit perf>=34.5 --limit power=2.7"), json!([{"big": 3, "small": 4}]));
@@ -42,7 +39,7 @@ fn one_objective_gives_the_best_mixes_and_a_bound() {
     let folder = folder();
     let line = format!("{LINE} --maximize perf --limit power=2.2");
     folder.run(0, &line).prints("Perf 34 is proved to be the most of any packing");
-    let mixes = folder.run(0, &format!("{line} --top 2 --json")).json()["mixes"].clone();
+    let mixes = folder.answer(&format!("{line} --top 2"))["mixes"].clone();
     assert_eq!(column(&mixes, "counts"), json!([{"big": 2, "small": 8}, {"big": 1, "small": 12}]));
     assert_eq!(column(&mixes, "objective_bound"), json!([34.0, 34.0]));
     folder.run(0, &format!("{LINE} --minimize power --limit perf>=35")).prints("power 2.5 is proved to be the least");
@@ -67,8 +64,8 @@ fn a_table_with_no_sizes_adds_figures_and_halos_to_macros() {
     let line = format!("explore {CORES} --cores f.csv --die 900x400 --only cpu --fill sram --maximize power");
     folder.run(0, &format!("{line} --count cpu=2 --top 1 -o p.jsonl")).prints("Power 3 is proved");
     assert_eq!(folder.json("p.jsonl")["halos"], json!({"cpu": 20_000}));
-    folder.run(2, &format!("{line} --only dsp")).says("--maximize: `dsp` has no Power");
-    folder.write("f.csv", "name,power\ncpuu,1\n").run(2, &line).says("f.csv:2:1: there is no core `cpuu`");
+    folder.refuses(&format!("{line} --only dsp"), "--maximize: `dsp` has no Power");
+    folder.write("f.csv", "name,power\ncpuu,1\n").refuses(&line, "f.csv:2:1: there is no core `cpuu`");
 }
 
 #[test]
@@ -85,9 +82,9 @@ fn a_figure_that_is_missing_or_no_number_is_named() {
         ("--maximize perf --all", "cannot be used with"),
     ];
     for (flags, message) in cases {
-        folder.run(2, &format!("{LINE} {flags}")).says(message);
+        folder.refuses(&format!("{LINE} {flags}"), message);
     }
     let line = format!("{LINE} --maximize cost");
-    folder.write("t.csv", "name,width,height,cost\na,1,1,\"1,500\"\n").run(2, &line).says("`1,500` is ambiguous");
-    folder.write("t.csv", "name,width,height,cost\na,1,1,1e12\nb,2,2,1e-9\n").run(2, &line).says("span over 18 digits");
+    folder.write("t.csv", "name,width,height,cost\na,1,1,\"1,500\"\n").refuses(&line, "`1,500` is ambiguous");
+    folder.write("t.csv", "name,width,height,cost\na,1,1,1e12\nb,2,2,1e-9\n").refuses(&line, "span over 18 digits");
 }

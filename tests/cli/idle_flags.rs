@@ -29,11 +29,11 @@ fn each_is_named_and_the_job_runs_without_it() {
         (format!("{SIMULATE} fixtures/tasks.json"), "--seed 1"),
     ] {
         let flag = idle.split(' ').next().unwrap();
-        folder.run(2, &format!("{line} {idle}")).says(&format!("{flag}: it has no effect"));
+        folder.refuses(&format!("{line} {idle}"), &format!("{flag}: it has no effect"));
         folder.run(0, &line);
     }
     folder.run(0, &format!("{PACK} --fill a --count b=0 --halo b=1"));
-    folder.run(2, "check p.json --halo c=1").says("there is no core `c`");
+    folder.refuses("check p.json --halo c=1", "there is no core `c`");
 }
 
 #[test]

@@ -3,21 +3,22 @@ use std::io::Write;
 use flate2::write::GzEncoder;
 use serde_json::json;
 
-use crate::support::{CORES, Folder, block, column, gds, rect, reference};
+use crate::support::{CORES, Folder, assert_includes, block, column, gds, pick, rect, reference};
 
 #[test]
 fn blocks_are_listed_with_their_layouts_and_the_rest_on_request() {
     let folder = Folder::new();
     let run = folder.run(0, &format!("lib {CORES} --json"));
     let listed = run.json();
-    let cores = &run.json()["cores"];
-    assert_eq!((&listed["format"], &listed["version"], &*run.err), (&json!("marquetry-library"), &json!(1), ""));
+    let cores = &listed["cores"];
+    assert_includes(&listed, json!({"format": "marquetry-library", "version": 1}));
+    assert_eq!(run.err, "");
     assert_eq!(column(cores, "name"), json!(["cpu", "gpu", "dsp", "sram"]));
     assert_eq!(column(cores, "width"), json!([420.0, 510.0, 240.0, 130.5]));
     assert_eq!(column(cores, "gds_cell"), json!(["cpu", "gpu", "dsp_layout", "sram"]));
     assert_eq!(cores[3]["symmetry"], json!(["X", "Y"]));
     folder.run(0, &format!("lib {CORES}")).prints("sram  130.5   96.25  lef").prints("4 cores; --all adds 1");
-    assert_eq!(folder.run(0, &format!("lib {CORES} --all --json")).json()["cores"][4]["class"], "cell");
+    assert_eq!(folder.answer(&format!("lib {CORES} --all"))["cores"][4]["class"], "cell");
 }
 
 #[test]
@@ -25,20 +26,15 @@ fn a_size_comes_from_the_lef_else_the_outline_else_the_bounding_box() {
     let folder = Folder::new();
     let shapes = vec![rect(9, [0, 0, 10_000, 20_000]), rect(1, [-500, 0, 10_000, 20_000])];
     folder.write("a.gds", gds(vec![("a", shapes)])).write("a.lef", block("a", "SIZE 11 BY 20 ;"));
-    let size = |flags: &str| {
+    let measure = |flags: &str, width: f64, source: &str| {
         let run = folder.run(0, &format!("lib --gds a.gds {flags} --json"));
-        (json!([run.json()["cores"][0]["width"], run.json()["cores"][0]["size_from"]]), run)
+        assert_includes(&run.json()["cores"][0], json!({"width": width, "size_from": source}));
+        run
     };
-    assert_eq!(size("").0, json!([10.5, "bounding-box"]));
-    let (found, run) = size("--outline-layer 9/0");
-    assert_eq!(found, json!([10.0, "outline-layer"]));
-    run.says("overhang its box by 0.5 um");
-    let (found, run) = size("--outline-layer 9/1");
-    assert_eq!(found, json!([10.5, "bounding-box"]));
-    run.says("no shape of its own on layer 9/1");
-    let (found, run) = size("--outline-layer 9 --lef a.lef");
-    assert_eq!(found, json!([11.0, "lef"]));
-    run.says(
+    measure("", 10.5, "bounding-box");
+    measure("--outline-layer 9/0", 10.0, "outline-layer").says("overhang its box by 0.5 um");
+    measure("--outline-layer 9/1", 10.5, "bounding-box").says("no shape of its own on layer 9/1");
+    measure("--outline-layer 9 --lef a.lef", 11.0, "lef").says(
         "`a` and its LEF disagree: in a.gds its outline is (0, 0) to (10, 20) um, but its box is (0, 0) to (11, 20) um",
     );
 }
@@ -96,9 +92,13 @@ fn tables_are_read_as_people_save_them() {
         &utf16,
     ];
     for table in tables {
-        let cores = &folder.write("t.csv", table).run(0, "lib --cores t.csv --json").json()["cores"];
-        let found = ["name", "width", "height"].map(|key| column(cores, key));
-        assert_eq!(found, [json!(["a"]), json!([1500.0]), json!([2.5])], "{}", String::from_utf8_lossy(table));
+        let cores = &folder.write("t.csv", table).answer("lib --cores t.csv")["cores"];
+        assert_eq!(
+            pick(cores, &["name", "width", "height"]),
+            json!([["a", 1500.0, 2.5]]),
+            "{}",
+            String::from_utf8_lossy(table)
+        );
     }
 }
 
@@ -106,10 +106,7 @@ fn tables_are_read_as_people_save_them() {
 fn its_own_csv_is_a_table_of_cores() {
     let folder = Folder::new();
     folder.run(0, &format!("lib {CORES} -o cores.csv"));
-    assert_eq!(
-        column(&folder.run(0, "lib --cores cores.csv --json").json()["cores"], "height"),
-        json!([360.0, 290.0, 185.0, 96.25])
-    );
+    assert_eq!(column(&folder.answer("lib --cores cores.csv")["cores"], "height"), json!([360.0, 290.0, 185.0, 96.25]));
 }
 
 #[test]
@@ -128,8 +125,7 @@ fn gzip_is_known_by_its_contents_and_may_have_several_members() {
     assert_eq!(folder.run(0, &format!("lib {CORES} {CORES} --json")).out, plain);
     folder
         .write("cut.gz", &zip(b"MACRO a END a")[..20])
-        .run(2, "lib --lef cut.gz")
-        .says("cut.gz: byte 20: the file is cut off");
+        .refuses("lib --lef cut.gz", "cut.gz: byte 20: the file is cut off");
 }
 
 #[test]
@@ -157,13 +153,12 @@ fn workbooks_and_each_compressor_give_what_the_plain_file_does() {
     let folder = Folder::new();
     let sizes = |name: &str| {
         folder.write(name, std::fs::read(format!("{}/tests/cli/packed/{name}", crate::support::ROOT)).unwrap());
-        let cores = &folder.run(0, &format!("lib --cores {name} --json")).json()["cores"];
-        json!(["name", "width", "height"].map(|key| column(cores, key)))
+        pick(&folder.answer(&format!("lib --cores {name}"))["cores"], &["name", "width", "height"])
     };
     for name in ["cores.xlsx", "cores.ods", "cores.csv.bz2", "cores.csv.xz", "cores.csv.zst"] {
-        assert_eq!(sizes(name), json!([["a", "b"], [1500.0, 20.0], [2.5, 10.0]]), "{name}");
+        assert_eq!(sizes(name), json!([["a", 1500.0, 2.5], ["b", 20.0, 10.0]]), "{name}");
         let bytes = folder.bytes(name);
-        folder.write(name, &bytes[..bytes.len() - 9]).run(2, &format!("lib --cores {name}")).says(name);
+        folder.write(name, &bytes[..bytes.len() - 9]).refuses(&format!("lib --cores {name}"), name);
     }
-    folder.run(2, "lib --core a=1x1 -o cores.csv.xz").says("only by gzip");
+    folder.refuses("lib --core a=1x1 -o cores.csv.xz", "only by gzip");
 }

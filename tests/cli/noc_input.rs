@@ -1,6 +1,6 @@
 //! `marquetry noc`: files as people write them, and bad ones.
 
-use crate::support::{CORES, Folder, column};
+use crate::support::{CORES, Folder, items};
 
 const GRAPH: &str = "\
 [[core]]\nname = \"a\"\narea = 1500.5\n[[core]]\nname = \"b\"\nwidth = 30\nheight = 70\n\
@@ -21,7 +21,7 @@ fn a_matrix_means_the_same_however_it_is_saved() {
     ] {
         assert_eq!(size(text), clean, "{text}");
     }
-    folder.write("t.csv", ",0,1\n0,5,6\n1,7,8\n").run(2, "noc size t.csv").says("looks like a header");
+    folder.write("t.csv", ",0,1\n0,5,6\n1,7,8\n").refuses("noc size t.csv", "looks like a header");
 }
 
 #[test]
@@ -43,17 +43,17 @@ fn a_bad_matrix_is_refused_at_its_place() {
         ("\n", "there are no tiles"),
         (&"1,".repeat(2000), "at most 256 rows and columns"),
     ] {
-        folder.write("t.csv", text).run(2, &format!("noc size t.csv {CORES} -o p.json")).says(message);
+        folder.write("t.csv", text).refuses(&format!("noc size t.csv {CORES} -o p.json"), message);
     }
     folder.write("t.csv", "1\n");
     for eta in ["0", "-0.1", "1.01", "nan"] {
-        folder.run(2, &format!("noc size t.csv --eta {eta}")).says("--eta").says("above 0, and at most 1");
+        folder.refuses(&format!("noc size t.csv --eta {eta}"), "--eta").says("above 0, and at most 1");
     }
-    folder.run(2, "noc size t.csv --router-area -1").says("below zero");
-    folder.run(2, "noc size t.csv --router-area 1 --router-area 2").says("given twice");
-    folder.run(2, "noc size t.csv --area-unit ft2").says("mm2");
-    folder.run(2, "noc size t.csv -o t.csv").says("would overwrite the input");
-    assert!(!folder.path("p.json").exists());
+    folder.refuses("noc size t.csv --router-area -1", "below zero");
+    folder.refuses("noc size t.csv --router-area 1 --router-area 2", "given twice");
+    folder.refuses("noc size t.csv --area-unit ft2", "mm2");
+    folder.refuses("noc size t.csv -o t.csv", "would overwrite the input");
+    assert!(!folder.has("p.json"));
 }
 
 #[test]
@@ -67,10 +67,10 @@ fn lists_give_what_toml_does_and_repeated_flows_add_up() {
     folder.write("f.csv", "Bandwidth (MB/s),Source,Destination\n2,a,b\n4,c,port\n0.5,a,b\n9,a,a\n");
     let map = |files: &str| folder.run(0, &format!("noc map {files} {CORES} --json -o p.svg -o p.def"));
     assert_eq!(map("f.csv c.csv").says("from `a` to itself").out, map("g.toml").out);
-    assert!(folder.text("p.def").contains("COMPONENTS 3 ;") && folder.text("p.def").contains("- c sram "));
+    folder.holds("p.def", "COMPONENTS 3 ;").holds("p.def", "- c sram ");
 
     folder.write("f.csv", "from,to,bandwidth\ncpu,gpu,1\n");
-    assert_eq!(column(&map("f.csv").json()["tiles"], "core").as_array().unwrap().len(), 2);
+    assert_eq!(items(&map("f.csv").json()["tiles"]).len(), 2);
 }
 
 #[test]
@@ -93,10 +93,7 @@ fn a_bad_graph_is_refused_at_its_place() {
         ("row = 1", "rows = 1", "unknown field `rows`"),
         (GRAPH, "", "there is no core"),
     ] {
-        folder
-            .write("g.toml", GRAPH.replace(old, new))
-            .run(2, &format!("noc map g.toml {CORES} --mesh 2x2"))
-            .says(message);
+        folder.write("g.toml", GRAPH.replace(old, new)).refuses(&format!("noc map g.toml {CORES} --mesh 2x2"), message);
     }
     folder.write("g.toml", GRAPH);
     for (flags, message) in [
@@ -116,7 +113,7 @@ fn a_bad_graph_is_refused_at_its_place() {
         ("--link-cap inf", "not a finite number"),
         ("--halo a=3", "`a` is soft"),
     ] {
-        folder.run(2, &format!("noc map g.toml {CORES} {flags}")).says(message);
+        folder.refuses(&format!("noc map g.toml {CORES} {flags}"), message);
     }
     for (text, message) in [
         ("from,to,bandwidth\na,z,1\n", "f.csv:2:1: there is no core `z`"),
@@ -126,6 +123,6 @@ fn a_bad_graph_is_refused_at_its_place() {
         ("a,b,1\n", "no row names its columns"),
         ("name,area (acres)\nd,1\n", "the column `area (acres)`"),
     ] {
-        folder.write("f.csv", text).run(2, &format!("noc map g.toml f.csv {CORES}")).says(message);
+        folder.write("f.csv", text).refuses(&format!("noc map g.toml f.csv {CORES}"), message);
     }
 }

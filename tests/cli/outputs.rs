@@ -24,14 +24,15 @@ fn an_input_is_not_overwritten_under_any_name() {
     let before = folder.bytes("fixtures/cores.gds");
     fs::hard_link(folder.path("fixtures/cores.gds"), folder.path("hard.gds")).unwrap();
     for name in ["fixtures/cores.gds", "fixtures/../fixtures/cores.gds", "hard.gds"] {
-        folder
-            .run(2, &format!("pack {CORES} --die 900x900 --fill cpu -o {name}"))
-            .says("would overwrite the input fixtures/cores.gds");
+        folder.refuses(
+            &format!("pack {CORES} --die 900x900 --fill cpu -o {name}"),
+            "would overwrite the input fixtures/cores.gds",
+        );
     }
     assert_eq!(folder.bytes("fixtures/cores.gds"), before);
-    folder.run(2, &format!("explore {ARM} --die 9x9mm -o fixtures/arm-cores.csv")).says("would overwrite");
-    folder.run(2, &format!("lib {ARM} -o fixtures/arm-cores.csv")).says("would overwrite");
-    folder.write("p.json", "{}").run(2, "check p.json -o p.json").says("would overwrite");
+    folder.refuses(&format!("explore {ARM} --die 9x9mm -o fixtures/arm-cores.csv"), "would overwrite");
+    folder.refuses(&format!("lib {ARM} -o fixtures/arm-cores.csv"), "would overwrite");
+    folder.write("p.json", "{}").refuses("check p.json -o p.json", "would overwrite");
 }
 
 #[test]
@@ -48,7 +49,7 @@ fn an_output_that_cannot_be_written_is_refused_before_any_input_is_read() {
         ("locked.def", "it is read-only"),
     ];
     for (name, message) in cases {
-        folder.run(2, &format!("pack --lef missing.lef --die 2x2 -o {name}")).says(name).says(message);
+        folder.refuses(&format!("pack --lef missing.lef --die 2x2 -o {name}"), name).says(message);
     }
 }
 
@@ -73,5 +74,5 @@ fn a_link_is_written_through_and_permissions_are_kept() {
     assert!(folder.path("link.def").is_symlink() && folder.text("real.def") == folder.text("new.def"));
     let mode = |name| fs::metadata(folder.path(name)).unwrap().permissions().mode() & 0o777;
     assert_eq!((mode("real.def"), mode("new.def")), (0o640, mode("usual")));
-    folder.run(2, &format!("pack {CORES} --die 900x900 --fill cpu -o link.lef")).says("would overwrite");
+    folder.refuses(&format!("pack {CORES} --die 900x900 --fill cpu -o link.lef"), "would overwrite");
 }

@@ -1,12 +1,11 @@
 use gds21::{GdsElement, GdsLibrary};
+use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::support::{ARM, CORES, Folder, block, column, gds, rect, reference};
+use crate::support::{ARM, CORES, Folder, assert_includes, block, gds, items, rect, reference};
 
 fn orients(plan: &Value) -> Vec<Value> {
-    let mut orients = column(&plan["instances"], "orient").as_array().unwrap().clone();
-    orients.dedup();
-    orients
+    items(&plan["instances"]).map(|each| each["orient"].clone()).dedup().collect()
 }
 
 #[test]
@@ -17,17 +16,14 @@ fn counts_are_placed_and_the_rest_is_filled() {
         .run(0, &format!("{line} -o p.json -o p.def -o p.csv"))
         .prints("x sram is the most found; no packing holds more than");
     let plan = folder.json("p.json");
-    assert_eq!(
-        (&plan["format"], &plan["version"], &plan["units_per_micron"]),
-        (&json!("marquetry-plan"), &json!(1), &json!(1000))
-    );
+    assert_includes(&plan, json!({"format": "marquetry-plan", "version": 1, "units_per_micron": 1000}));
     assert_eq!(plan["die"], json!({"x": 0, "y": 0, "width": 1_500_000, "height": 1_000_000}));
     let counts = &plan["metrics"]["counts"];
     let bound = plan["metrics"]["fill_bound"].as_u64().unwrap();
-    assert_eq!((&counts["cpu"], &counts["dsp"]), (&json!(2), &json!(3)));
+    assert_includes(counts, json!({"cpu": 2, "dsp": 3}));
     assert!((70..=bound).contains(&counts["sram"].as_u64().unwrap()), "{counts}");
     assert_eq!(folder.run(0, &format!("{line} --json")).out, folder.text("p.json"));
-    assert_eq!(folder.text("p.csv").lines().count(), plan["instances"].as_array().unwrap().len() + 1);
+    assert_eq!(folder.text("p.csv").lines().count(), items(&plan["instances"]).len() + 1);
     for file in ["p.json", "p.def"] {
         folder.run(0, &format!("check {CORES} --halo 2.5 --contiguous yes {file}"));
         folder.run(1, &format!("check {CORES} --halo 2.505 {file}"));
@@ -58,7 +54,7 @@ END DESIGN
 fn a_lone_block_fills_the_die_and_a_full_grid_is_proved_best() {
     let folder = Folder::new();
     folder.run(0, "pack --core a=3x3 --die 11x8").prints("6 x a is proved to be the most that fit");
-    assert_eq!(folder.run(0, "pack --core a=3x3 --die 11x8 --json").json()["metrics"]["optimal"], true);
+    assert_eq!(folder.answer("pack --core a=3x3 --die 11x8")["metrics"]["optimal"], true);
     // Four of these make a pinwheel, which the corner heuristic cannot.
     folder.run(0, "pack --core a=3x2 --die 5x5 --method corner").prints("the most found; no packing holds more than 4");
     folder.run(0, "pack --core a=3x2 --die 5x5").prints("4 x a is proved to be the most that fit");
@@ -68,13 +64,10 @@ fn a_lone_block_fills_the_die_and_a_full_grid_is_proved_best() {
 fn a_layout_turns_only_if_asked_and_allowed() {
     let folder = Folder::new();
     folder.run(1, &format!("pack {CORES} --die 300x600 --count gpu=1")).says("try --rotate type");
-    assert_eq!(
-        orients(&folder.run(0, &format!("pack {CORES} --die 300x600 --count gpu=1 --rotate type --json")).json()),
-        ["W"]
-    );
+    assert_eq!(orients(&folder.answer(&format!("pack {CORES} --die 300x600 --count gpu=1 --rotate type"))), ["W"]);
     folder.run(1, &format!("pack {CORES} --die 100x600 --count sram=1 --rotate mixed")).says("proved not to fit");
-    folder.run(2, &format!("pack {CORES} --die 600x600 --count sram=1 --orient sram=E")).says("SYMMETRY of `sram`");
-    assert_eq!(orients(&folder.run(0, "pack --core a=5x2 --die 2x10 --json").json()), ["W"]);
+    folder.refuses(&format!("pack {CORES} --die 600x600 --count sram=1 --orient sram=E"), "SYMMETRY of `sram`");
+    assert_eq!(orients(&folder.answer("pack --core a=5x2 --die 2x10")), ["W"]);
     folder.run(1, "pack --core a=5x2 --die 2x10 --count a=1 --rotate none");
     // A size from a flag does not make a layout free to turn.
     folder.run(1, "pack --core cpu=420x360 --gds fixtures/cores.gds --die 400x500 --count cpu=1");
@@ -97,8 +90,7 @@ fn every_location_is_on_the_grid_when_nothing_else_is() {
 #[test]
 fn the_unit_is_the_technologys_or_as_fine_as_the_sizes_need() {
     let folder = Folder::new();
-    let units =
-        |flags: &str| folder.run(0, &format!("pack --die 9x9 {flags} --json")).json()["units_per_micron"].clone();
+    let units = |flags: &str| folder.answer(&format!("pack --die 9x9 {flags}"))["units_per_micron"].clone();
     assert_eq!(
         [units("--core a=2x2"), units("--core a=2.0005x2"), units("--core a=2x2 --halo 0.00025")],
         [1000, 2000, 4000]
@@ -124,10 +116,9 @@ fn counts_that_do_not_fit_say_whether_that_is_proved_and_what_does() {
 
     let run = folder.run(1, "pack --core a=3x2 --die 5x5 --count a=4 --method corner --json -o p.def");
     let refusal = run.says("not proved impossible").json();
-    assert_eq!(
-        (&refusal["status"], &refusal["nearby"], folder.path("p.def").exists()),
-        (&json!("unknown"), &json!({"a": 3}), false)
-    );
+    assert_eq!(refusal["status"], "unknown");
+    assert_eq!(refusal["nearby"], json!({"a": 3}));
+    assert!(!folder.has("p.def"));
 
     let run =
         folder.run(1, &format!("pack {ARM} --die 16x16mm --count A15=7 --count A72=2 --count Mali=3 --count A7=2"));
@@ -168,7 +159,7 @@ fn what_a_merge_changes_or_lacks_is_reported() {
     );
     folder.write("b.gds", gds(vec![("via", vec![rect(2, [0, 0, 1_000, 1_000])]), ("b", vec![reference("via")])]));
     let line = "pack --gds a.gds --gds b.gds --die 9x9 --count a=1 --count b=1 -o p.gds";
-    folder.run(2, line).says("`a` cannot be measured, since no GDS defines its part `lost`");
+    folder.refuses(line, "`a` cannot be measured, since no GDS defines its part `lost`");
     let run = folder.run(0, &format!("{line} --core a=1x1"));
     run.says("renames `via` to `via$1`").says("no input defines `lost`");
     // A cell below the top can be placed by name.
@@ -185,8 +176,7 @@ fn names_stay_text() {
     assert_eq!(folder.text("p.csv").lines().nth(1), Some(r#""'=<b>&""x_0","'=<b>&""x",0,0,30,20,N,no"#));
     assert_eq!(folder.json("p.json")["instances"][0]["core"], "=<b>&\"x");
     folder
-        .run(2, "pack --core a~;=3x2 --die 3x2 -o p.def")
-        .says("p.def: cannot be written: \"a ;\" cannot be a name in DEF");
+        .refuses("pack --core a~;=3x2 --die 3x2 -o p.def", "p.def: cannot be written: \"a ;\" cannot be a name in DEF");
 }
 
 #[test]
@@ -215,12 +205,12 @@ fn a_few_tiny_cores_on_a_huge_die_are_no_burden() {
 #[test]
 fn a_range_of_counts_is_filled_as_far_as_it_fits() {
     let folder = Folder::new();
-    let counts = |flags: &str| {
-        folder.run(0, &format!("pack --core a=3x3 --core b=2x2 --die 12x6 --json {flags}")).json()["metrics"].clone()
-    };
+    let counts =
+        |flags: &str| folder.answer(&format!("pack --core a=3x3 --core b=2x2 --die 12x6 {flags}"))["metrics"].clone();
     assert_eq!(counts("--count a=1..4 --count b=..5")["counts"], json!({"a": 4, "b": 5}));
     let capped = counts("--count a=2 --count b=1..7 --fill b");
-    assert_eq!((&capped["counts"], &capped["fill_bound"]), (&json!({"a": 2, "b": 7}), &json!(7)));
+    assert_eq!(capped["counts"], json!({"a": 2, "b": 7}));
+    assert_eq!(capped["fill_bound"], 7);
 }
 
 #[test]
@@ -229,7 +219,8 @@ fn with_no_die_the_smallest_is_found_with_its_bound() {
     folder.run(0, "pack --core a=3x2 --count a=4 --aspect 1").prints("on 5 x 5 um").prints("proved to be the smallest");
     let line = "pack --core a=3x2 --core b=1x1 --count a=4 --fill b --aspect 1 --json";
     let metrics = folder.run(0, line).json()["metrics"].clone();
-    assert_eq!((&metrics["counts"], &metrics["area_bound"]), (&json!({"a": 4, "b": 1}), &json!(25_000_000)));
+    assert_eq!(metrics["counts"], json!({"a": 4, "b": 1}));
+    assert_eq!(metrics["area_bound"], 25_000_000);
 
     let line = format!("pack {CORES} --count cpu=5 --count gpu=3 --count sram=31 --halo 4 --margin 10 --effort quick");
     folder.run(0, &format!("{line} --aspect 1.5..1.6 -o p.json")).prints("none in the aspect range is over");

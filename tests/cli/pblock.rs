@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, column};
+use crate::support::{Folder, assert_includes, column, items};
 
 const EXAMPLE: &str = "pblock --device xc7z020 fixtures/design.toml";
 
@@ -14,16 +14,16 @@ fn partition(name: &str, needs: &str) -> String {
 /// The answer, whose XDC `check` must accept.
 fn pblock(part: &str, design: &str, flags: &str) -> Value {
     let folder = Folder::new();
-    let run = folder.write("a.toml", design).run(0, &format!("pblock --device {part} a.toml {flags} -o a.xdc --json"));
-    let checked = folder.run(0, &format!("check --device {part} --design a.toml a.xdc --json")).json();
-    assert_eq!(column(&checked["pblocks"], "offered"), column(&run.json()["regions"], "offered"));
-    run.json()
+    let answer = folder.write("a.toml", design).answer(&format!("pblock --device {part} a.toml {flags} -o a.xdc"));
+    let checked = folder.answer(&format!("check --device {part} --design a.toml a.xdc"));
+    assert_eq!(column(&checked["pblocks"], "offered"), column(&answer["regions"], "offered"));
+    answer
 }
 
 fn refusal(part: &str, design: &str, flags: &str) -> Value {
     let folder = Folder::new();
     let run = folder.write("a.toml", design).run(1, &format!("pblock --device {part} a.toml {flags} -o a.csv --json"));
-    assert!(!folder.path("a.csv").exists());
+    assert!(!folder.has("a.csv"));
     run.json()
 }
 
@@ -78,10 +78,7 @@ fn connections_pull_regions_together_and_to_fixed_points() {
     let design = partition("a", "lut = 600") + &partition("b", "lut = 600");
     let wires = "[[connection]]\nfrom = 'a'\nto = [73, 149]\n[[connection]]\nfrom = 'b'\nto = 'a'\nweight = 0.5\n";
     let answer = pblock("xc7z020", &(design + wires), "");
-    assert_eq!(
-        (column(&answer["regions"], "x"), column(&answer["regions"], "y")),
-        (json!([70, 68]), json!([100, 100]))
-    );
+    assert_includes(&answer["regions"], json!([{"x": 70, "y": 100}, {"x": 68, "y": 100}]));
     assert_eq!(answer["metrics"]["cost"], 144.0 + 2.5 + 24.5 + 0.5 * 2.0);
 }
 
@@ -91,9 +88,9 @@ fn partitions_of_one_footprint_get_the_same_region_for_all_their_modules() {
     let design: String = design.map(|(needs, name)| partition(name, needs) + "footprint = 'slot'\n").collect();
     let regions = &pblock("xc7z020", &design, "")["regions"];
     for key in ["width", "height", "offered"] {
-        assert_eq!(column(regions, key), json!([regions[0][key], regions[0][key], regions[0][key]]));
+        assert_eq!(column(regions, key), json!(vec![&regions[0][key]; 3]));
     }
-    assert_eq!([&regions[0]["need"]["dsp"], &regions[0]["need"]["bram36"], &regions[0]["need"]["lut"]], [10, 4, 2000]);
+    assert_includes(&regions[0]["need"], json!({"dsp": 10, "bram36": 4, "lut": 2000}));
 }
 
 #[test]
@@ -115,18 +112,15 @@ fn a_region_crosses_or_turns_a_corner_only_as_a_last_resort() {
         .write("a.toml", &design)
         .run(0, &format!("pblock --device xc7z020 a.toml {corner}"))
         .says("is an L, since no plainer");
-    assert_eq!(pblock("xc7z020", &design, corner)["regions"][0]["pieces"].as_array().unwrap().len(), 2);
+    assert_eq!(items(&pblock("xc7z020", &design, corner)["regions"][0]["pieces"]).len(), 2);
     let refused = refusal("xc7z020", &design, &format!("{corner} --shapes crossing"));
-    assert_eq!(
-        (&refused["status"], &refused["resource"], &refused["shortfall"]),
-        (&json!("unknown"), &json!("lut"), &json!(550))
-    );
+    assert_includes(&refused, json!({"status": "unknown", "resource": "lut", "shortfall": 550}));
 
     folder
         .write("a.toml", partition("a", "lut = 20000"))
         .run(0, "pblock --device xc7z020 a.toml -o a.xdc")
         .says("passes over");
-    assert!(folder.text("a.xdc").contains("SNAPPING_MODE ROUTING"));
+    folder.holds("a.xdc", "SNAPPING_MODE ROUTING");
 }
 
 #[test]
@@ -155,10 +149,7 @@ fn needs_come_from_reports_with_warnings_where_they_mislead() {
     let run = folder.write("a=b.rpt", boxed).run(0, "pblock --device xczu3eg --module top/u[0]=a=b.rpt --json");
     run.says("`fifo`").says("was made for 7z020clg400-1 (7-series)");
     let region = &run.json()["regions"][0];
-    assert_eq!(
-        (&region["pblock"], &region["cell"], &region["need"]["bram36"]),
-        (&json!("pblock_top_u_0"), &json!("top/u[0]"), &json!(2.5))
-    );
+    assert_includes(region, json!({"pblock": "pblock_top_u_0", "cell": "top/u[0]", "need": {"bram36": 2.5}}));
 
     folder.write(
         "tree.rpt",
@@ -181,7 +172,7 @@ fn a_name_stays_a_name() {
     folder
         .write("a.toml", partition(name, "lut = 9"))
         .run(0, "pblock --device xc7z020 a.toml -o a.xdc -o a.svg -o a.csv");
-    let checked = folder.run(0, "check --device xc7z020 --design a.toml a.xdc --json").json();
+    let checked = folder.answer("check --device xc7z020 --design a.toml a.xdc");
     assert_eq!((&checked["pblocks"][0]["cells"], &checked["violations"]), (&json!([name]), &json!([])));
     assert!(!folder.text("a.svg").contains("<i>") && folder.text("a.csv").contains("\n\"'=a"));
 }
@@ -192,10 +183,9 @@ fn vpr_gets_inclusive_corners_and_a_pattern_of_the_cell() {
     folder.write("a.toml", partition("a&b", "mac = 1, ram = 1") + "cell = 'g[0]/u'");
     let line = "pblock --device fixtures/architecture.xml --size 24 a.toml";
     folder.run(0, &format!("{line} -o a.xml")).prints("1 region in 18 frames");
-    let xml = folder.text("a.xml");
-    assert!(xml.contains(r#"name="a&amp;b""#) && xml.contains(r#"name_pattern="^g\[0\][./|]u([./|+~^]|$)""#), "{xml}");
-    assert!(xml.contains(r#"<add_region x_low="3" y_low="1" x_high="8" y_high="3"/>"#), "{xml}");
-    folder.run(2, &format!("{line} -o a.xdc")).says(".xml");
+    folder.holds("a.xml", r#"name="a&amp;b""#).holds("a.xml", r#"name_pattern="^g\[0\][./|]u([./|+~^]|$)""#);
+    folder.holds("a.xml", r#"<add_region x_low="3" y_low="1" x_high="8" y_high="3"/>"#);
+    folder.refuses(&format!("{line} -o a.xdc"), ".xml");
 }
 
 #[test]
@@ -209,8 +199,7 @@ fn a_fault_in_a_design_is_shown_on_its_line() {
     ] {
         Folder::new()
             .write("a.toml", format!("{good}{more}"))
-            .run(2, "pblock --device xc7z020 a.toml")
-            .says("a.toml:4")
+            .refuses("pblock --device xc7z020 a.toml", "a.toml:4")
             .says(cause);
     }
     for (more, line, cause) in [
@@ -228,11 +217,10 @@ fn a_fault_in_a_design_is_shown_on_its_line() {
         let folder = Folder::new();
         folder
             .write("a.toml", format!("{good}{more}"))
-            .run(2, "pblock --device xc7z020 a.toml")
-            .says(&format!("a.toml:{line}"))
+            .refuses("pblock --device xc7z020 a.toml", &format!("a.toml:{line}"))
             .says(cause);
     }
-    Folder::new().run(2, &format!("{EXAMPLE} --keep-out 1,2")).says("--keep-out");
+    Folder::new().refuses(&format!("{EXAMPLE} --keep-out 1,2"), "--keep-out");
 }
 
 #[test]
@@ -244,10 +232,7 @@ fn a_crowded_design_gets_the_same_answer_on_any_threads_and_a_true_bound_when_st
     let [frames, bound] = ["frames", "frames_bound"].map(|key| answer["metrics"][key].as_u64().unwrap());
     let hasty = &pblock("xc7z020", &design, "--time-limit 0.000001")["metrics"];
     assert!(hasty["frames_bound"].as_u64().unwrap() <= frames && hasty["frames"].as_u64().unwrap() >= bound);
-    assert_eq!(
-        (&answer["metrics"]["optimal"], &hasty["optimal"], &hasty["partial"]),
-        (&json!(true), &json!(false), &json!(true))
-    );
+    assert_eq!([&answer["metrics"]["optimal"], &hasty["optimal"], &hasty["partial"]], [true, false, true]);
 }
 
 #[test]
@@ -257,7 +242,7 @@ fn nothing_is_proved_that_a_region_lower_than_a_clock_region_disproves() {
     assert_eq!(refusal("xc7z010", &design, "--keep-out 0,49,56x2")["status"], "unknown");
     // Whole clock regions need 6 columns to be so squat, and a lower region would need 2.
     let metrics = &pblock("xc7z020", &design, "--max-aspect 10")["metrics"];
-    assert_eq!((&metrics["optimal"], &metrics["frames_bound"]), (&json!(false), &json!(64)), "{metrics}");
+    assert_includes(metrics, json!({"optimal": false, "frames_bound": 64}));
     assert_eq!(pblock("xc7z020", &design, "--keep-out CLOCKREGION_X0Y0")["metrics"]["optimal"], true);
     let lower = "create_pblock pblock_a; resize_pblock pblock_a -add SLICE_X2Y0:SLICE_X5Y19";
     folder.write("a.toml", design).write("a.xdc", lower).run(0, "check --device xc7z010 --design a.toml a.xdc");
@@ -273,10 +258,10 @@ fn a_region_lies_inside_the_pblock_of_its_parent_cell_and_the_others_outside() {
             "foreach y {{2}} {{create_pblock s; add_cells_to_pblock s [get_cells {cells}]; resize_pblock s -add CLOCKREGION_X1Y$y}}"
         );
         folder.write("s.xdc", xdc).run(0, "pblock --device xc7z020 a.toml --xdc s.xdc -o a.xdc");
-        let checked = folder.run(0, "check --device xc7z020 --design a.toml s.xdc a.xdc --json").json();
+        let checked = folder.answer("check --device xc7z020 --design a.toml s.xdc a.xdc");
         assert_eq!(column(&checked["pblocks"], "parent"), json!([null, "s", null]));
     }
-    folder.run(2, "pblock --device xc7z020 a.toml --xdc s.xdc --static t").says("no Pblock `t`");
+    folder.refuses("pblock --device xc7z020 a.toml --xdc s.xdc --static t", "no Pblock `t`");
 }
 
 #[test]
@@ -284,7 +269,7 @@ fn a_module_with_a_hard_block_gets_no_region() {
     let folder = Folder::new();
     let clocking = "\n6. Clocking\n| Site Type | Used |\n| MMCME2_ADV | 1 |\n| PLLE2_ADV | 0 |\n";
     folder.write("m.rpt", folder.text("fixtures/fir.rpt") + clocking);
-    folder.run(2, "pblock --device xc7z020 --module u=m.rpt").says("m.rpt").says("uses MMCME2_ADV, and");
+    folder.refuses("pblock --device xc7z020 --module u=m.rpt", "m.rpt").says("uses MMCME2_ADV, and");
     folder.write("a.toml", "[static]\nreport = 'm.rpt'\n".to_owned() + &partition("a", "lut = 9"));
     folder.run(0, "pblock --device xc7z020 a.toml");
 }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, json};
 
-use crate::support::{Folder, SOC, TRACKS, block, column, design};
+use crate::support::{Folder, SOC, TRACKS, assert_includes, block, column, design, items};
 
 fn numbered(count: usize, model: &str) -> Vec<String> {
     (0..count).map(|number| format!("{model}{number} {model}")).collect()
@@ -22,7 +23,7 @@ fn numbers(plan: &Value, key: &str) -> Vec<i64> {
 
 /// The plan of a design.
 fn place(design: String, flags: &str) -> Value {
-    Folder::new().write("a.def", design).run(0, &format!("place {SOC} --def a.def {flags} --json")).json()
+    Folder::new().write("a.def", design).answer(&format!("place {SOC} --def a.def {flags}"))
 }
 
 #[test]
@@ -38,13 +39,13 @@ fn only_the_macros_placements_change() {
     run.says("a.def: the design is already routed (nets: 0, special nets: 1)");
 
     let mut output = folder.bytes("b.def");
-    for each in run.json()["instances"].as_array().unwrap() {
+    for each in items(&run.json()["instances"]) {
         let clause = format!(" + FIXED ( {} {} ) {}", each["x"], each["y"], each["orient"].as_str().unwrap());
         let at = output.windows(clause.len()).position(|window| window == clause.as_bytes()).unwrap();
         output.drain(at..at + clause.len());
     }
     assert!(output == input);
-    assert!(folder.run(0, &format!("check {SOC} --halo 1 b.def")).out.contains("0 violations in 8 instances"));
+    folder.run(0, &format!("check {SOC} --halo 1 b.def")).prints("0 violations in 8 instances");
 }
 
 #[test]
@@ -62,10 +63,9 @@ fn a_macro_is_flipped_to_bring_its_pin_to_a_port_and_that_is_proved_best() {
     let rest =
         format!("PINS 1 ; {} END PINS NETS 1 ; - n ( PIN n ) ( ram0 a[0] ) ; END NETS", port("n", 105_000, 105_000));
     let plan = place(design(100, &numbered(1, "ram"), &rest), "--halo 0");
-    assert_eq!((numbers(&plan, "x"), numbers(&plan, "y")), (vec![76_000], vec![84_000]));
-    assert_eq!(plan["instances"][0]["orient"], "S");
+    assert_includes(&plan["instances"], json!([{"x": 76_000, "y": 84_000, "orient": "S"}]));
     // The pin's middle is (0.5, 1.13) um from the corner.
-    assert_eq!([&plan["metrics"]["wire_length"], &plan["metrics"]["wire_length_bound"]], [11_630, 11_630]);
+    assert_includes(&plan["metrics"], json!({"wire_length": 11_630, "wire_length_bound": 11_630}));
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn equal_macros_form_an_array_and_leave_one_region() {
     let plan = place(design(200, &[numbered(12, "ram"), numbered(500, "flop")].concat(), TRACKS), "--halo 1");
     let [columns, rows] = ["x", "y"].map(|key| BTreeSet::from_iter(numbers(&plan, key)).len());
     assert!(columns * rows <= 16, "{plan}");
-    assert_eq!((&plan["metrics"]["one_region"], &plan["metrics"]["off_track"]), (&json!(1.0), &json!(0)));
+    assert_includes(&plan["metrics"], json!({"one_region": 1.0, "off_track": 0}));
 }
 
 #[test]
@@ -134,7 +134,7 @@ fn macros_turn_only_when_asked() {
     folder.write("a.def", design(50, &numbered(2, "ram"), blockage));
     let line = format!("place {SOC} --def a.def --halo 0.5");
     folder.run(1, &line).says("proved not to fit: `ram`, 24 x 16 um, is wider or taller").says("try --rotate type");
-    assert_eq!(numbers(&folder.run(0, &format!("{line} --rotate type --json")).json(), "width"), [16_000; 2]);
+    assert_eq!(numbers(&folder.answer(&format!("{line} --rotate type")), "width"), [16_000; 2]);
 }
 
 #[test]
@@ -144,8 +144,8 @@ fn macros_that_cannot_fit_give_the_areas_and_write_nothing() {
     folder.write("a.def", design(50, &components, ""));
     let run = folder.run(1, &format!("place {SOC} --def a.def --halo 1 -o b.def --json"));
     run.says("they need an area of 3276 um2, and 2496.3 um2 is there").says("keep clear of 1 fixed standard cell;");
-    let refusal = run.json();
-    assert_eq!((&refusal["status"], &refusal["area_needed"]), (&json!("impossible"), &json!(3276.0)));
+
+    assert_includes(&run.json(), json!({"status": "impossible", "area_needed": 3276.0}));
     assert_eq!(folder.names(), ["a.def", "fixtures"]);
 
     folder.write("a.def", design(25, &numbered(1, "ram"), ""));
@@ -165,13 +165,10 @@ fn bad_designs_are_named() {
         ("DIEAREA ( 0 0 ) ( 110000 110000 ) ;", "", "the design has no DIEAREA"),
     ] {
         let folder = Folder::new();
-        folder
-            .write("a.def", good.replace(right, wrong))
-            .run(2, &format!("place {SOC} --def a.def -o b.def"))
-            .says(cause);
+        folder.write("a.def", good.replace(right, wrong)).refuses(&format!("place {SOC} --def a.def -o b.def"), cause);
         assert_eq!(folder.names(), ["a.def", "fixtures"]);
     }
-    Folder::new().write("a.def", good).run(2, &format!("place {SOC} --def a.def -o a.def")).says("would overwrite");
+    Folder::new().write("a.def", good).refuses(&format!("place {SOC} --def a.def -o a.def"), "would overwrite");
 }
 
 #[test]
@@ -186,59 +183,56 @@ fn a_time_limit_gives_a_legal_plan_or_says_that_it_stopped() {
 fn librelane_is_warned_of_what_it_lacks_and_given_nothing_that_it_would_round() {
     let folder = Folder::new();
     let line = "pack --core a=1.001x1 --die 2.01x1 --count a=2 -o a.yaml";
-    folder.run(2, line).says("LibreLane rounds locations to 0.005 um, which would move `a_1`").says("--grid 0.005");
+    folder.refuses(line, "LibreLane rounds locations to 0.005 um, which would move `a_1`").says("--grid 0.005");
     folder.run(0, &format!("{line} --grid 0.005")).says("`a` has no GDS").says("`a` has no LEF");
-    folder
-        .run(2, "pack --core a=1x1 --die 5x1 --fixed a@3.001,0 --count a=1 --grid 0.005 -o a.yaml")
-        .says("it is fixed");
+    folder.refuses("pack --core a=1x1 --die 5x1 --fixed a@3.001,0 --count a=1 --grid 0.005 -o a.yaml", "it is fixed");
 }
 
 #[test]
 fn nothing_is_proved_where_a_halo_counts_as_its_widest_side() {
     let folder = Folder::new();
-    folder.write("a.lef", crate::support::block("a", "SIZE 20 BY 40 ;"));
+    folder.write("a.lef", block("a", "SIZE 20 BY 40 ;"));
     let status = |halo: &str| {
         folder.write("a.def", design(50, &["u", "v"].map(|name| format!("{name} a + HALO {halo}")), ""));
-        folder.run(1, &format!("place {SOC} --lef a.lef --def a.def --json")).json()["status"].clone()
+        folder.failure(&format!("place {SOC} --lef a.lef --def a.def"))
     };
     assert_eq!(["9000 9000 9000 9000", "0 9000 0 0"].map(status), ["impossible", "unknown"]);
 }
 
 /// Macros of three sizes, some fixed anywhere, with cells, nets, a blockage, and perhaps tracks or a halo of their own.
-fn random_design(dice: &mut Pcg64Mcg) -> String {
-    let mut components = numbered(dice.random_range(0..30), "flop");
-    let mut pins = Vec::new();
-    pins.extend((0..components.len()).map(|cell| format!("( flop{cell} y )")));
-    let point = |dice: &mut Pcg64Mcg| [(); 2].map(|()| 5 * dice.random_range(-1000..20_000));
-    for number in 0..dice.random_range(1..12) {
-        let [x, y] = point(dice);
-        let model = ["ram", "rom", "ell"][dice.random_range(0..3)];
+fn random_design(rng: &mut Pcg64Mcg) -> String {
+    let mut components = numbered(rng.random_range(0..30), "flop");
+    let mut pins = (0..components.len()).map(|cell| format!("( flop{cell} y )")).collect_vec();
+    let point = |rng: &mut Pcg64Mcg| [(); 2].map(|()| 5 * rng.random_range(-1000..20_000));
+    for number in 0..rng.random_range(1..12) {
+        let [x, y] = point(rng);
+        let model = ["ram", "rom", "ell"][rng.random_range(0..3)];
         let more =
-            [format!("+ FIXED ( {x} {y} ) FE"), "+ HALO 0 2000 0 0".into()].into_iter().nth(dice.random_range(0..12));
+            [format!("+ FIXED ( {x} {y} ) FE"), "+ HALO 0 2000 0 0".into()].into_iter().nth(rng.random_range(0..12));
         components.push(format!("m{number} {model} {}", more.unwrap_or_default()));
         pins.extend((0..3).map(|bit| format!("( m{number} q[{bit}] )")));
     }
     let net =
-        |(number, pin): (usize, &String)| format!("- n{number} {pin} {} ; ", pins[dice.random_range(0..pins.len())]);
+        |(number, pin): (usize, &String)| format!("- n{number} {pin} {} ; ", pins[rng.random_range(0..pins.len())]);
     let nets = pins.iter().enumerate().map(net).collect::<String>();
-    let [x, y] = point(dice);
+    let [x, y] = point(rng);
     let blockage =
         format!("BLOCKAGES 1 ; - PLACEMENT RECT ( {x} {y} ) ( {} {} ) ; END BLOCKAGES", x + 9000, y + 20_000);
-    design(100, &components, &format!("{} {blockage} NETS 1 ; {nets}END NETS", if dice.random() { TRACKS } else { "" }))
+    design(100, &components, &format!("{} {blockage} NETS 1 ; {nets}END NETS", if rng.random() { TRACKS } else { "" }))
 }
 
 #[test]
 fn random_designs_end_legal_by_the_check_and_above_their_bound() {
     let folder = Folder::new();
-    let mut dice = Pcg64Mcg::seed_from_u64(1);
+    let mut rng = Pcg64Mcg::seed_from_u64(1);
     let mut placed = 0;
     folder.write("a.lef", block("ell", "SIZE 20 BY 18 ; OBS LAYER outline ; RECT 0 0 20 9 ; RECT 0 0 18.5 18 ; END"));
     for _ in 0..60 {
-        folder.write("a.def", random_design(&mut dice));
+        folder.write("a.def", random_design(&mut rng));
         let rules = ["--halo 1", "--min-channel 3", "--margin 2", "--grid 0.5x2.5"]
-            .map(|rule| if dice.random() { rule } else { "" });
+            .map(|rule| if rng.random() { rule } else { "" });
         let rules = rules.join(" ");
-        let turns = ["none", "type", "mixed"][dice.random_range(0..3)];
+        let turns = ["none", "type", "mixed"][rng.random_range(0..3)];
         let line =
             format!("place {SOC} --lef a.lef --def a.def {rules} --rotate {turns} --effort quick -o b.def -o b.json");
         let status = folder.command(&line).output().unwrap().status.code();
@@ -249,17 +243,16 @@ fn random_designs_end_legal_by_the_check_and_above_their_bound() {
         placed += 1;
         let plan = folder.json("b.json");
         assert!(plan["metrics"]["wire_length_bound"].as_i64() <= plan["metrics"]["wire_length"].as_i64());
-        let is_fixed = |name: &Value| {
-            plan["instances"].as_array().unwrap().iter().any(|each| each["name"] == *name && each["fixed"] == true)
-        };
+        let is_fixed =
+            |name: &Value| items(&plan["instances"]).any(|each| each["name"] == *name && each["fixed"] == true);
         for file in [format!("b.def {rules}"), "b.json".into()] {
             let report = folder
                 .command(&format!("check {SOC} --lef a.lef {file} --symmetry R90 --json"))
                 .output()
                 .unwrap()
                 .stdout;
-            for violation in serde_json::from_slice::<Value>(&report).unwrap()["violations"].as_array().unwrap() {
-                let is_given = violation["instances"].as_array().unwrap().iter().all(is_fixed);
+            for violation in items(&serde_json::from_slice::<Value>(&report).unwrap()["violations"]) {
+                let is_given = items(&violation["instances"]).all(is_fixed);
                 assert!(is_given || violation["rule"] == "track", "{line}: {violation}");
             }
         }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{CORES, Folder};
+use crate::support::{CORES, Folder, items};
 
 fn data(folder: &Folder, name: &str) -> Value {
     let page = folder.text(name);
@@ -27,7 +27,7 @@ fn a_page_has_the_warnings_and_each_product_or_layer_may_have_its_own() {
     folder.run(0, &format!("family fixtures/family.toml {CORES} --effort quick -o {{product}}.html"));
     assert_eq!(data(&folder, "lite.html")["figures"][2], json!(["instances", 10]));
     folder.run(0, "noc map fixtures/app.toml --mesh 2x3x2 --effort quick -o all.html -o {layer}.html");
-    assert_eq!(data(&folder, "all.html")["scenes"][0]["layers"].as_array().unwrap().len(), 2);
+    assert_eq!(items(&data(&folder, "all.html")["scenes"][0]["layers"]).len(), 2);
     assert_eq!(data(&folder, "1.html")["title"], "top_1");
 }
 
@@ -35,8 +35,8 @@ fn a_page_has_the_warnings_and_each_product_or_layer_may_have_its_own() {
 fn arrays_are_placed_as_they_are_given_or_refused() {
     let folder = Folder::new();
     let line = "pack --die 20x10 --core a=4x3 --core b@c=2x2 --halo 0.5";
-    let plan = folder.run(0, &format!("{line} --array a@0,0,2x2,W --array b@c@10.0005,1,1x1 --json")).json();
-    assert_eq!((&plan["units_per_micron"], plan["instances"].as_array().unwrap().len()), (&json!(2000), 5));
+    let plan = folder.answer(&format!("{line} --array a@0,0,2x2,W --array b@c@10.0005,1,1x1"));
+    assert_eq!((&plan["units_per_micron"], items(&plan["instances"]).len()), (&json!(2000), 5));
     let last = json!({"name": "a_3", "core": "a", "x": 8000, "y": 10000, "width": 6000, "height": 8000, "orient": "W"});
     assert_eq!(plan["instances"][3], last);
     for (flags, said) in [
@@ -48,6 +48,6 @@ fn arrays_are_placed_as_they_are_given_or_refused() {
         ("--array a@0,0", "CORE@X,Y,COLUMNSxROWS"),
         ("--array a@0,0,1x1 --fill a", "cannot be used with"),
     ] {
-        folder.run(2, &format!("{line} {flags}")).says(said);
+        folder.refuses(&format!("{line} {flags}"), said);
     }
 }

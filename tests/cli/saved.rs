@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::support::{Folder, ROOT, column};
+use crate::support::{Folder, ROOT, assert_includes, column, items};
 
 /// With the saved files in `saved`.
 fn folder() -> Folder {
@@ -24,18 +24,6 @@ fn copy(from: &Path, to: &str, folder: &Folder) {
     }
 }
 
-/// Each value of the `old` is in the `new`, which may have further keys.
-#[track_caller]
-fn assert_kept(old: &Value, new: &Value) {
-    match (old, new) {
-        (Value::Object(old), Value::Object(_)) => old.iter().for_each(|(key, own)| assert_kept(own, &new[key])),
-        (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
-            old.iter().zip(new).for_each(|(old, new)| assert_kept(old, new));
-        }
-        _ => assert_eq!(old, new),
-    }
-}
-
 const MERGE: &str = "explore --die 10x7 --core a=4x3 --core b=2x2 --merge";
 const DEFRAG: &str = "defrag --device fixtures/virtex.xml";
 const SIMULATE: &str = "simulate --device fixtures/virtex.xml";
@@ -43,7 +31,7 @@ const SIMULATE: &str = "simulate --device fixtures/virtex.xml";
 #[test]
 fn a_plan_is_held_to_every_rule_that_it_was_saved_with() {
     let folder = folder();
-    let count = |name: &str, key: &str| folder.json(&format!("saved/{name}"))[key].as_array().unwrap().len();
+    let count = |name: &str, key: &str| items(&folder.json(&format!("saved/{name}"))[key]).len();
     for plan in ["plan.json", "placed.json", "family.json"] {
         let run = folder.run(0, &format!("check saved/{plan}"));
         assert_eq!(run.prints(&format!("{} instances", count(plan, "instances"))).err, "");
@@ -61,7 +49,7 @@ fn a_plan_is_held_to_every_rule_that_it_was_saved_with() {
         let mut plan = folder.json(&format!("saved/{name}"));
         *plan.pointer_mut(pointer).unwrap() = value.into();
         let found = folder.write("p.json", plan.to_string()).run(1, "check p.json --json").json();
-        assert!(column(&found["violations"], "rule").as_array().unwrap().contains(&rule.into()), "{pointer}: {found}");
+        assert!(items(&found["violations"]).any(|each| each["rule"] == rule), "{pointer}: {found}");
     }
 }
 
@@ -77,9 +65,9 @@ fn each_file_gives_what_it_gave_when_it_was_saved() {
         (format!("{SIMULATE} saved/tasks.json"), "generated-schedule.json"),
         (format!("{SIMULATE} saved/tasks.csv"), "generated-schedule.json"),
     ] {
-        assert_kept(&folder.json(&format!("saved/{saved}")), &folder.run(0, &format!("{line} --json")).json());
+        assert_includes(&folder.answer(&line), folder.json(&format!("saved/{saved}")));
     }
-    let [old, new] = [folder.json("saved/library.json"), folder.run(0, "lib --cores saved/library.csv --json").json()];
+    let [old, new] = [folder.json("saved/library.json"), folder.answer("lib --cores saved/library.csv")];
     for key in ["name", "width", "height", "symmetry"] {
         assert_eq!(column(&old["cores"], key), column(&new["cores"], key));
     }
@@ -95,7 +83,7 @@ fn a_layout_keeps_its_modules_with_their_shapes_and_notes() {
             // These tell of the moves that led to it.
             module.as_object_mut().unwrap().retain(|key, _| key != "interrupted" && key != "stopped");
         }
-        ["modules", "keep_outs"].iter().for_each(|key| assert_kept(&old[key], &run.json()[key]));
+        ["modules", "keep_outs"].iter().for_each(|key| assert_includes(&run.json()[key], old[key].take()));
         assert_eq!(run.err, "");
     }
 }
@@ -123,10 +111,7 @@ fn a_newer_version_is_refused_by_name() {
         run.says("newer.json").says(noun).says("version 2");
     }
     for command in ["family", "noc map", "pblock --device xc7z020", "batch"] {
-        folder
-            .write("newer.toml", "version = 2\nnovelty = 1")
-            .run(2, &format!("{command} newer.toml"))
-            .says("version 2");
+        folder.write("newer.toml", "version = 2\nnovelty = 1").refuses(&format!("{command} newer.toml"), "version 2");
     }
 }
 

@@ -69,6 +69,6 @@ fn shards_that_do_not_belong_together_are_refused() {
         folder.write("bad.json", bad.to_string());
         merge("bad.json 2.json").says(said);
     }
-    folder.run(2, &format!("{SMALL} --shard 1/2 -o 1.csv")).says("end the name in one of .json");
-    folder.run(2, &format!("{SMALL} --shard 1/2 -o 1.json --maximize a")).says("cannot be used with");
+    folder.refuses(&format!("{SMALL} --shard 1/2 -o 1.csv"), "end the name in one of .json");
+    folder.refuses(&format!("{SMALL} --shard 1/2 -o 1.json --maximize a"), "cannot be used with");
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, column};
+use crate::support::{Folder, assert_includes, column, items, pick, with};
 
 pub const OWN: &str = "simulate --device d.xml t.json";
 const GENERATED: &str = "simulate --device fixtures/grid100.xml --generate";
@@ -22,18 +22,8 @@ pub fn task(name: &str, [arrival, duration, deadline]: [i64; 3], [width, height]
     json!({"name": name, "arrival": arrival, "duration": duration, "deadline": deadline, "blocks": blocks})
 }
 
-pub fn with(mut task: Value, key: &str, value: Value) -> Value {
-    task[key] = value;
-    task
-}
-
 fn first_fit(folder: &Folder, flags: &str) -> Value {
-    folder.run(0, &format!("{OWN} --policy first-fit --json {flags}")).json()
-}
-
-/// These keys of each object.
-fn pick(array: &Value, keys: &[&str]) -> Value {
-    array.as_array().unwrap().iter().map(|own| keys.iter().map(|&key| own[key].clone()).collect::<Value>()).collect()
+    folder.answer(&format!("{OWN} --policy first-fit {flags}"))
 }
 
 #[test]
@@ -78,7 +68,7 @@ fn a_task_takes_the_shape_that_fits_and_one_that_fits_nowhere_is_rejected_for_th
     let tasks =
         json!([task("wall", [0, 9, 0], [1, 1]), {"name": "two", "arrival": 1, "duration": 1, "shapes": shapes}]);
     let second = &first_fit(folder.write("t.json", tasks.to_string()), "")["placements"][1];
-    assert_eq!((&second["start"], &second["shape"], &second["x"]), (&json!(1), &json!(1), &json!(0)));
+    assert_includes(second, json!({"start": 1, "shape": 1, "x": 0}));
 }
 
 #[test]
@@ -111,14 +101,14 @@ fn one_port_delays_loads_and_interrupts_the_tasks_in_their_columns() {
     // `a` is written until 4, too late for `c`. Then `b` is written until 10, and two of its columns are those of `a`.
     let runs = pick(&answer["placements"], &["task", "start", "end", "interruptions"]);
     assert_eq!(runs, json!([["a", 4, 108, 1], ["b", 10, 110, 0]]));
-    assert_eq!((&answer["rejected"][0]["cause"], &answer["metrics"]["interrupted"]), (&json!("port"), &json!(4)));
+    assert_eq!(answer["rejected"][0]["cause"], "port");
+    assert_eq!(answer["metrics"]["interrupted"], 4);
 }
 
 #[test]
 fn kept_modules_are_reused_and_evicted_in_the_order_that_is_asked_for() {
     let modules = ["often", "often", "lately", "new", "often"].into_iter().zip(0..);
-    let tasks =
-        modules.map(|(module, at)| with(task(&format!("t{at}"), [10 * at, 1, 5], [1, 1]), "module", json!(module)));
+    let tasks = modules.map(|(module, at)| with(task(&format!("t{at}"), [10 * at, 1, 5], [1, 1]), "module", module));
     let folder = folder("clb*2", 1, tasks.collect());
     let copies = |flags| column(&first_fit(&folder, flags)["placements"], "copy");
     assert_eq!(copies(""), json!(["t0", "t1", "t2", "t3", "t4"]));
@@ -137,7 +127,7 @@ fn a_move_before_a_rejection_or_in_idle_time_lets_a_wide_task_in() {
     let folder = folder("clb*3", 5, tasks);
     assert_eq!(column(&first_fit(&folder, "--column-time 1")["rejected"], "task"), json!(["wide"]));
     let answer = first_fit(&folder, "--column-time 1 --defrag reject");
-    assert_eq!((&answer["rejected"], column(&answer["moves"], "copy")), (&json!([]), json!(["b"])));
+    assert_includes(&answer, json!({"rejected": [], "moves": [{"copy": "b"}]}));
     // The move stops `b` while its column is written.
     assert_eq!(pick(&answer["placements"], &["start", "end", "interruptions"])[1], json!([2, 903, 1]));
     let answer = first_fit(&folder, "--column-time 1 --defrag idle");
@@ -147,7 +137,7 @@ fn a_move_before_a_rejection_or_in_idle_time_lets_a_wide_task_in() {
 #[test]
 fn the_default_rejects_less_work_than_any_other_policy() {
     for set in ["small", "middle", "large", "mixed"] {
-        let answer = Folder::new().run(0, &format!("{GENERATED} {set} --tasks 4000 --policy all --json")).json();
+        let answer = Folder::new().answer(&format!("{GENERATED} {set} --tasks 4000 --policy all"));
         let work: Vec<f64> = serde_json::from_value(column(&answer["policies"], "rejected_work")).unwrap();
         assert_eq!(answer["policies"][0]["policy"], "least-blocking");
         assert!(work.len() == 8 && work[1..].iter().all(|&other| work[0] < other), "{set}: {work:?}");
@@ -178,8 +168,8 @@ fn files_repeat_on_any_number_of_threads_unless_timings_are_asked_for() {
         assert!(one == three && !one[0].contains("mean_us"), "{policy}");
     }
     assert_eq!(folder.text("o.csv").lines().count(), 151);
-    assert_ne!(folder.json("o.json"), folder.run(0, &format!("{line} --policy cbaps --seed 1 --json")).json());
-    let metrics = &folder.run(0, &format!("{line} --timings --json")).json()["metrics"];
+    assert_ne!(folder.json("o.json"), folder.answer(&format!("{line} --policy cbaps --seed 1")));
+    let metrics = &folder.answer(&format!("{line} --timings"))["metrics"];
     assert!(metrics["decisions"].as_u64() > Some(99) && metrics["p99_us"].is_number(), "{metrics}");
     folder.run(0, line).says("microseconds per decision: least-blocking ");
 }
@@ -187,12 +177,9 @@ fn files_repeat_on_any_number_of_threads_unless_timings_are_asked_for() {
 #[test]
 fn generated_tasks_fit_every_built_in_part_and_an_architecture() {
     let folder = Folder::new();
-    let parts = column(&folder.run(0, "device list --json").json()["parts"], "name");
-    for device in parts
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|name| name.as_str().unwrap())
+    let list = folder.answer("device list");
+    for device in items(&list["parts"])
+        .map(|part| part["name"].as_str().unwrap())
         .chain(["fixtures/architecture.xml --size 30x30"])
     {
         let run = folder.run(0, &format!("simulate --device {device} --generate mixed --tasks 60 --json"));

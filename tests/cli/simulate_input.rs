@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::simulate::{OWN, folder, task, with};
-use crate::support::{Folder, column};
+use crate::simulate::{OWN, folder, task};
+use crate::support::{Folder, column, with};
 
 #[test]
 fn a_bad_task_is_named_with_its_line_and_nothing_is_written() {
@@ -29,10 +29,10 @@ fn a_bad_task_is_named_with_its_line_and_nothing_is_written() {
         (bad("after", json!(["bad"])), "cycle"),
         (bad("module", json!("m")), "other blocks"),
     ] {
-        let good = with(self::task("good", [0, 1, 1], [1, 2]), "module", json!("m"));
+        let good = with(self::task("good", [0, 1, 1], [1, 2]), "module", "m");
         let folder = folder("clb bram", 10, json!([]));
         folder.write("t.json", format!("{{\"tasks\": [\n{good},\n{task}\n]}}"));
-        folder.run(2, &format!("{OWN} -o out.json")).says("t.json:3").says("task `bad`").says(cause);
+        folder.refuses(&format!("{OWN} -o out.json"), "t.json:3").says("task `bad`").says(cause);
         assert_eq!(folder.names(), ["d.xml", "fixtures", "t.json"]);
     }
 }
@@ -40,9 +40,9 @@ fn a_bad_task_is_named_with_its_line_and_nothing_is_written() {
 #[test]
 fn a_repeated_name_and_a_long_cycle_are_refused() {
     let one = |name: &str| task(name, [0, 1, 1], [1, 1]);
-    folder("clb", 5, json!([one("a"), one("b"), one("a")])).run(2, OWN).says("two tasks are named `a`");
+    folder("clb", 5, json!([one("a"), one("b"), one("a")])).refuses(OWN, "two tasks are named `a`");
     let ring = (0..50_000).map(|at| with(one(&format!("t{at}")), "after", json!([format!("t{}", (at + 1) % 50_000)])));
-    folder("clb", 5, ring.collect()).run(2, OWN).says("task `t0` is in a cycle").says("49992 more");
+    folder("clb", 5, ring.collect()).refuses(OWN, "task `t0` is in a cycle").says("49992 more");
 }
 
 #[test]
@@ -75,8 +75,8 @@ fn every_form_of_a_stream_gives_one_schedule() {
 
 #[test]
 fn an_unknown_key_is_refused_and_an_empty_stream_warned_of() {
-    let odd = with(task("a", [0, 1, 1], [1, 1]), "dead_line", json!(4));
-    folder("clb", 5, json!([odd])).run(2, OWN).says("`dead_line` is not known").says("the nearest name is `deadline`");
+    let odd = with(task("a", [0, 1, 1], [1, 1]), "dead_line", 4);
+    folder("clb", 5, json!([odd])).refuses(OWN, "`dead_line` is not known").says("the nearest name is `deadline`");
     let run = folder("clb", 5, json!([])).run(0, &format!("{OWN} --json -o o.svg"));
     assert_eq!(run.says("has no task").json()["metrics"]["rejected_work"], 0.0);
 }
@@ -87,7 +87,7 @@ fn names_stay_text() {
     let folder = folder("clb", 5, tasks);
     folder.run(0, &format!("{OWN} -o o.csv -o o.svg"));
     assert!(folder.text("o.csv").contains("\n'=1+1,") && !folder.text("o.svg").contains("<b>"));
-    assert!(folder.text("o.svg").contains("&lt;b&gt;&amp;"));
+    folder.holds("o.svg", "&lt;b&gt;&amp;");
 }
 
 #[test]
@@ -109,7 +109,7 @@ fn bad_flags_are_refused() {
         ("--generate 1..30000 --tasks 9000000", "ask for fewer"),
         ("--generate small --save-tasks t.json -o t.json", "t.json"),
     ] {
-        folder.run(2, &format!("simulate --device fixtures/virtex.xml {flags}")).says(cause);
+        folder.refuses(&format!("simulate --device fixtures/virtex.xml {flags}"), cause);
     }
     assert_eq!(folder.names(), ["fixtures"]);
 }

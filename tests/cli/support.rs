@@ -8,6 +8,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use itertools::Itertools;
 use serde_json::Value;
 pub use shapes::{rect, reference};
 
@@ -61,9 +62,7 @@ impl Folder {
     /// The names in the folder, sorted.
     pub fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(self.0.path()).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-        names.sort();
-        names
+        entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).sorted().collect()
     }
 
     /// The files under a folder with their contents, but for the records of a batch.
@@ -101,6 +100,38 @@ impl Folder {
         shell.args(["-c", script]).arg(program.get_program()).args(program.get_args()).current_dir(self.0.path());
         shell
     }
+
+    /// The JSON that the program prints with `--json`. It must succeed.
+    #[track_caller]
+    pub fn answer(&self, line: &str) -> Value {
+        self.run(0, &format!("{line} --json")).json()
+    }
+
+    /// Why the program finds no solution: the `status` that it prints with `--json`.
+    #[track_caller]
+    pub fn failure(&self, line: &str) -> Value {
+        self.run(1, &format!("{line} --json")).json()["status"].take()
+    }
+
+    /// The program must end with the status of bad input, 2, and give this cause.
+    #[track_caller]
+    pub fn refuses(&self, line: &str, cause: &str) -> Run {
+        let run = self.run(2, line);
+        run.says(cause);
+        run
+    }
+
+    /// The file must hold `text`.
+    #[track_caller]
+    pub fn holds(&self, name: &str, text: &str) -> &Self {
+        let whole = self.text(name);
+        assert!(whole.contains(text), "{text:?} is not in {name}:\n{whole}");
+        self
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.path(name).exists()
+    }
 }
 
 impl Run {
@@ -134,7 +165,7 @@ impl Run {
 
 /// The value of `key` in each object of an array.
 pub fn column(array: &Value, key: &str) -> Value {
-    array.as_array().unwrap().iter().map(|object| object[key].clone()).collect()
+    items(array).map(|object| object[key].clone()).collect()
 }
 
 pub fn block(name: &str, statements: &str) -> String {
@@ -153,7 +184,7 @@ pub const SOC: &str = "--lef fixtures/tech.lef --lef fixtures/soc.lef";
 pub fn design(side: i64, components: &[impl AsRef<str>], rest: &str) -> String {
     let row = |row| format!("ROW r{row} row 0 {} N DO {} BY 1 STEP 500 0 ;\n", 2500 * row, 2 * side);
     let rows: String = (0..side * 2 / 5).map(row).collect();
-    let die: _ = 1000 * (side + 10);
+    let die = 1000 * (side + 10);
     let components: String = components.iter().map(|each| format!("- {} ;\n", each.as_ref())).collect();
     format!(
         "DESIGN a ;\nUNITS DISTANCE MICRONS 1000 ;\nDIEAREA ( 0 0 ) ( {die} {die} ) ;\n{rows}\
@@ -163,3 +194,43 @@ pub fn design(side: i64, components: &[impl AsRef<str>], rest: &str) -> String {
 
 /// Tracks that the pins of the small memories meet only after a shift.
 pub const TRACKS: &str = "TRACKS X 250 DO 999 STEP 500 LAYER m2 ;\nTRACKS Y 500 DO 999 STEP 1000 LAYER m3 ;";
+
+/// The values of these keys in each object of an array.
+pub fn pick(array: &Value, keys: &[&str]) -> Value {
+    items(array).map(|object| keys.iter().map(|&key| object[key].clone()).collect::<Value>()).collect()
+}
+
+/// The items of an array.
+pub fn items(array: &Value) -> std::slice::Iter<'_, Value> {
+    array.as_array().unwrap().iter()
+}
+
+/// The object with `key` set to `value`.
+pub fn with(mut object: Value, key: &str, value: impl Into<Value>) -> Value {
+    object[key] = value.into();
+    object
+}
+
+/// Each value of `expected` is in `found`, whose objects may have further keys.
+#[track_caller]
+pub fn assert_includes(found: &Value, expected: Value) {
+    match (found, expected) {
+        (Value::Object(_), Value::Object(expected)) => {
+            for (key, value) in expected {
+                assert_includes(&found[key], value);
+            }
+        }
+        (Value::Array(found), Value::Array(expected)) if found.len() == expected.len() => {
+            for (found, expected) in found.iter().zip(expected) {
+                assert_includes(found, expected);
+            }
+        }
+        (_, expected) => assert_eq!(*found, expected),
+    }
+}
+
+/// Sends a signal such as `-INT` to a child.
+#[cfg(unix)]
+pub fn send(signal: &str, child: &std::process::Child) {
+    assert!(Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap().success());
+}

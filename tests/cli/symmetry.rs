@@ -35,6 +35,6 @@ fn place_flips_it_towards_its_net_only_when_told_and_check_then_warns() {
     assert_eq!([orient(""), orient("--symmetry X,Y")], [json!(["N"]), json!(["S"])]);
     let check = format!("check {SOC} --lef a.lef b.def");
     folder.run(0, &check).prints("warning: orientation").prints("has no SYMMETRY");
-    assert_eq!(folder.run(0, &format!("{check} --symmetry X,Y --json")).json()["violations"], json!([]));
+    assert_eq!(folder.answer(&format!("{check} --symmetry X,Y"))["violations"], json!([]));
     folder.run(1, &format!("{check} --symmetry X"));
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use marquetry::floorplan::{Core, Library, Plan, Rules};
+use marquetry::floorplan::{Core, Library, Plan};
 use marquetry::geometry::{Outline, Rect, Size, Units};
 use marquetry::pack::{
     Demand, Error, Figure, Method, Options, Outcome, Scope, Status, Turning, explore, nearby, solve,
@@ -12,9 +12,10 @@ use marquetry::{Effort, Progress};
 
 use crate::support::{Case, library, on_threads, options, quick, rules};
 
-fn plain(cores: Library, die: Size, turning: Turning, rules: Rules) -> Case {
+/// An empty rectangular die, with no halos and each core in one piece.
+fn plain(cores: Library, die: Size, turning: Turning) -> Case {
     let turning = vec![turning; cores.cores().len()];
-    Case { floor: Plan::new(Arc::new(cores), Rect::from(die).into(), rules), turning }
+    Case { floor: Plan::new(Arc::new(cores), Rect::from(die).into(), rules(0, true)), turning }
 }
 
 #[track_caller]
@@ -34,8 +35,8 @@ fn tables_are_legal_monotone_and_never_below_the_papers_methods() {
         let types = 2 + seed as usize % 5;
         let case = Case::random(seed, 60, types, if seed % 3 == 0 { 0.0 } else { 0.35 });
         let problem = case.problem();
-        let ranges = (0..case.fill()).map(|core| (core, 0..=if types > 4 { 2 } else { 9 }));
-        let scope = ranges.fold(Scope::new(case.fill()), |scope, (core, range)| scope.with_counts(core, range));
+        let most = if types > 4 { 2 } else { 9 };
+        let scope = (0..case.fill()).fold(Scope::new(case.fill()), |scope, core| scope.with_counts(core, 0..=most));
         let exploration = explore(&problem, &scope, &quick(), &()).unwrap();
         let best = case.placed(&exploration);
         for (mix, fill) in &best {
@@ -49,7 +50,8 @@ fn tables_are_legal_monotone_and_never_below_the_papers_methods() {
                 Ok(other) => {
                     for (mix, fill) in case.placed(&other) {
                         assert!(best.get(&mix) >= Some(&fill), "{case:?} {method:?} {mix:?}");
-                        (compared, gains) = (compared + 1, gains + usize::from(best[&mix] > fill));
+                        compared += 1;
+                        gains += usize::from(best[&mix] > fill);
                     }
                 }
                 Err(Error::Corners(cores)) => assert!(cores > 4 && method == Method::Corner),
@@ -94,7 +96,7 @@ fn one_thread_and_three_give_the_same_plans() {
 #[test]
 fn the_onion_packs_nine_cores_in_three_rings() {
     let sizes: Vec<_> = (0..9).map(|core| Size::new(40 - 4 * core, 31 - 3 * core)).collect();
-    let case = plain(library(&sizes, 1), Size::new(300, 300), Turning::Upright, rules(0, true));
+    let case = plain(library(&sizes, 1), Size::new(300, 300), Turning::Upright);
     let demand = Demand::new(vec![4; 9]).filled_with(8);
     let (plan, counts) = packed(&case, &demand, &options(Method::Onion, Effort::Normal));
     assert!(counts[..8] == [4; 8] && counts[8] > 100, "{counts:?}");
@@ -110,7 +112,7 @@ fn the_onion_packs_nine_cores_in_three_rings() {
 #[test]
 fn mixed_rotation_lets_the_corner_heuristic_fill_a_width_that_neither_turn_does() {
     let fill = |turning| {
-        let case = plain(library(&[Size::new(4, 3)], 1), Size::new(7, 12), turning, rules(0, true));
+        let case = plain(library(&[Size::new(4, 3)], 1), Size::new(7, 12), turning);
         packed(&case, &Demand::new(vec![0]).filled_with(0), &options(Method::Corner, Effort::Normal)).1[0]
     };
     assert_eq!((fill(Turning::PerType), fill(Turning::Mixed)), (6, 7));
@@ -124,17 +126,17 @@ fn small_cores_sit_in_notches_and_ls_interlock() {
         Library::new(Units::NANOMETRES, 1, vec![core, Core::new("small", Size::new(2, 2))]).unwrap()
     };
     let cores = l_shaped(Size::new(6, 6), [Rect::new(0, 0, 6, 2), Rect::new(0, 0, 2, 6)]);
-    let case = plain(cores, Size::new(6, 6), Turning::Upright, rules(0, true));
+    let case = plain(cores, Size::new(6, 6), Turning::Upright);
     assert_eq!(packed(&case, &Demand::new(vec![1, 0]).filled_with(1), &quick()).1, [1, 4]);
     let cores = l_shaped(Size::new(6, 6), [Rect::new(0, 0, 6, 3), Rect::new(0, 0, 3, 6)]);
-    let case = plain(cores, Size::new(18, 12), Turning::Upright, rules(0, true));
+    let case = plain(cores, Size::new(18, 12), Turning::Upright);
     assert_eq!(packed(&case, &Demand::new(vec![0, 0]).filled_with(0), &Options::default()).1, [8, 0]);
 }
 
 #[test]
 fn with_room_to_spare_each_core_is_one_near_square_array() {
     let sizes: Vec<_> = (0..6).map(|core| Size::new(20 + core, 26 - core)).collect();
-    let case = plain(library(&sizes, 1), Size::new(400, 400), Turning::Mixed, rules(0, true));
+    let case = plain(library(&sizes, 1), Size::new(400, 400), Turning::Mixed);
     let (plan, _) = packed(&case, &Demand::new(vec![16; 6]), &Options::default());
     for (core, size) in sizes.iter().enumerate() {
         let own = plan.instances.iter().filter(|each| each.core == core).map(|each| each.rect);
@@ -147,7 +149,7 @@ fn with_room_to_spare_each_core_is_one_near_square_array() {
 fn thousands_of_instances_of_twenty_cores_fill_nine_tenths_of_a_die() {
     let sizes: Vec<_> = (0..20).map(|core| Size::new(100 + core * 137 % 500, 100 + core * 311 % 500)).collect();
     let side = (sizes.iter().map(|size| 100.0 * size.area() as f64).sum::<f64>() / 0.9).sqrt() as i64;
-    let case = plain(library(&sizes, 1), Size::new(side, side), Turning::Mixed, rules(0, true));
+    let case = plain(library(&sizes, 1), Size::new(side, side), Turning::Mixed);
     assert_eq!(packed(&case, &Demand::new(vec![100; 20]), &quick()).1, [100; 20]);
 }
 
@@ -167,7 +169,7 @@ fn counts_and_limits_narrow_a_table() {
         }
         assert!(exploration.mixes().len() <= 8);
     }
-    let case = plain(library(&[Size::new(3, 3), Size::new(2, 2)], 1), Size::new(12, 6), Turning::Mixed, rules(0, true));
+    let case = plain(library(&[Size::new(3, 3), Size::new(2, 2)], 1), Size::new(12, 6), Turning::Mixed);
     let mut demand = Demand::new(vec![1, 2]);
     demand.most = vec![4, 6];
     assert_eq!(packed(&case, &demand, &quick()).1, [4, 6]);

@@ -13,8 +13,7 @@ use crate::support::{Case, cases, library, options, quick, rules};
 fn compare(seeds: std::ops::Range<u64>, real: f64, options: &Options) -> [usize; 3] {
     let mut totals = [0; 3];
     for seed in seeds {
-        let mut case = Case::random(seed, 8, 3, real);
-        case.floor.rules.contiguous = false;
+        let case = Case::tiny(seed, real);
         let most: BTreeMap<_, _> =
             packings(&case).into_iter().map(|counts| (counts[..2].to_vec(), counts[2])).collect();
         let problem = case.problem();
@@ -23,7 +22,7 @@ fn compare(seeds: std::ops::Range<u64>, real: f64, options: &Options) -> [usize;
         assert!(most.keys().all(|row| exploration.mixes().iter().any(|mix| mix.counts().starts_with(row))), "{case:?}");
         for mix in exploration.mixes() {
             let row = &mix.counts()[..2];
-            let truth = most.get(&mix.counts()[..2]).copied();
+            let truth = most.get(row).copied();
             assert!(mix.fill_bound() >= truth.map(u64::from), "{seed} {case:?} holds {row:?} with {truth:?}: {mix:?}");
             let hits = [true, mix.fill_bound() == truth.map(u64::from), placed.get(row).copied() == truth];
             totals = [0, 1, 2].map(|at| totals[at] + usize::from(hits[at]));
@@ -67,8 +66,8 @@ fn tight_mixes_of_the_papers_cores_are_decided() {
         let beyond = Demand::new(vec![mix.count(0), mix.count(1), bound as u32 + 1]);
         match solve(&problem, &beyond, &Options::default(), &()).unwrap() {
             Outcome::Impossible(proof) => {
-                (searched, scaled) =
-                    (searched + u32::from(proof == Proof::Search), scaled + u32::from(proof == Proof::Rows));
+                searched += u32::from(proof == Proof::Search);
+                scaled += u32::from(proof == Proof::Rows);
             }
             other => panic!("{beyond:?}: {other:?}"),
         }

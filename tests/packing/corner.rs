@@ -19,7 +19,12 @@ fn corner() -> Options {
     support::options(Method::Corner, Effort::Normal)
 }
 
-fn problem(case: &Case, halo: i64, grid: i64) -> Problem {
+fn problem(case: &Case) -> Problem {
+    spaced(case, 0, 1)
+}
+
+/// The case with a halo around each core, on a manufacturing grid.
+fn spaced(case: &Case, halo: i64, grid: i64) -> Problem {
     let turning = vec![if case.turns { Turning::PerType } else { Turning::Fixed(Orient::N) }; case.cores.len()];
     Problem::new(library(&case.cores, grid), case.die, &turning, rules(halo, case.contiguous)).unwrap()
 }
@@ -60,7 +65,7 @@ fn placed(problem: &Problem, options: &Options) -> BTreeMap<Vec<u32>, u32> {
 #[test]
 fn exploring_finds_what_enumeration_finds() {
     for case in (0..cases(100)).map(random_case) {
-        assert_eq!(placed(&problem(&case, 0, 1), &corner()), most_fill(&case), "{case:?}");
+        assert_eq!(placed(&problem(&case), &corner()), most_fill(&case), "{case:?}");
     }
 }
 
@@ -68,7 +73,7 @@ fn exploring_finds_what_enumeration_finds() {
 fn the_papers_smallest_die_agrees_with_enumeration() {
     let cores = vec![Size::new(500, 380), Size::new(583, 469), Size::new(449, 394), Size::new(210, 181)];
     let case = Case { die: Size::new(1600, 1600), cores, turns: false, contiguous: true };
-    assert_eq!(placed(&problem(&case, 0, 1), &corner()), most_fill(&case));
+    assert_eq!(placed(&problem(&case), &corner()), most_fill(&case));
 }
 
 #[test]
@@ -76,14 +81,14 @@ fn a_halo_packs_like_larger_cores_on_a_larger_die() {
     for case in (200..240).map(random_case) {
         let grown = |size: &Size| Size::new(size.width + 2, size.height + 2);
         let larger = Case { die: grown(&case.die), cores: case.cores.iter().map(grown).collect(), ..case.clone() };
-        assert_eq!(placed(&problem(&case, 1, 1), &corner()), most_fill(&larger), "{case:?}");
+        assert_eq!(placed(&spaced(&case, 1, 1), &corner()), most_fill(&larger), "{case:?}");
     }
 }
 
 #[test]
 fn sizes_off_the_grid_still_give_legal_plans() {
     let mixes =
-        (300..380).map(|seed| placed(&problem(&random_case(seed), seed as i64 % 3, 2 + seed as i64 % 5), &corner()));
+        (300..380).map(|seed| placed(&spaced(&random_case(seed), seed as i64 % 3, 2 + seed as i64 % 5), &corner()));
     assert!(mixes.map(|placed| placed.len()).sum::<usize>() > 1000);
 }
 
@@ -91,7 +96,7 @@ fn sizes_off_the_grid_still_give_legal_plans() {
 fn the_best_order_is_never_beaten_by_the_papers() {
     let mut beats = 0;
     for case in (400..440).map(random_case) {
-        let problem = problem(&case, 0, 1);
+        let problem = problem(&case);
         let best = placed(&problem, &corner());
         for order in [Order::CoreArea, Order::TotalArea, Order::Random] {
             let mut options = corner();
@@ -108,7 +113,7 @@ fn the_best_order_is_never_beaten_by_the_papers() {
 #[test]
 fn one_mix_is_solved_as_well_as_it_is_explored() {
     for case in (500..540).map(random_case) {
-        let problem = problem(&case, 0, 1);
+        let problem = problem(&case);
         let fill = case.cores.len() - 1;
         for mix in explore(&problem, &Scope::new(fill), &corner(), &()).unwrap().mixes().iter().step_by(3) {
             let solve = |demand: &Demand| solve(&problem, demand, &corner(), &()).unwrap();
@@ -135,7 +140,7 @@ fn one_mix_is_solved_as_well_as_it_is_explored() {
 #[test]
 fn non_dominated_means_that_no_other_mix_has_as_many_of_everything() {
     for case in (600..640).map(random_case) {
-        let problem = problem(&case, 0, 1);
+        let problem = problem(&case);
         let cores = case.cores.len();
         let exploration = explore(&problem, &Scope::new(cores - 1), &corner(), &()).unwrap();
         let placed: Vec<_> = exploration.mixes().iter().filter(|mix| mix.status() == Status::Placed).collect();
@@ -149,7 +154,7 @@ fn non_dominated_means_that_no_other_mix_has_as_many_of_everything() {
 #[test]
 fn a_nearby_mix_fits_and_asks_for_no_more() {
     for case in (700..740).map(random_case) {
-        let problem = problem(&case, 0, 1);
+        let problem = problem(&case);
         let options = corner();
         let wanted: Vec<_> = case.cores.iter().map(|size| (case.die.area() / size.area()) as u32 + 1).collect();
         let Some(counts) = nearby(&problem, &Demand::new(wanted.clone()), &options, &()) else {
@@ -166,7 +171,7 @@ fn counts_too_large_for_the_sweep_are_placed_as_arrays() {
     let cores = vec![Size::new(42, 36), Size::new(51, 29), Size::new(24, 19), Size::new(13, 10)];
     let case = Case { die: Size::new(3000, 3000), cores, turns: false, contiguous: true };
     let demand = Demand::new(vec![1000, 1001, 3002, 0]).filled_with(3);
-    let Ok(Outcome::Placed(packing)) = solve(&problem(&case, 0, 1), &demand, &corner(), &()) else { panic!() };
+    let Ok(Outcome::Placed(packing)) = solve(&problem(&case), &demand, &corner(), &()) else { panic!() };
     let counts = packing.plan.counts();
     assert_eq!((check(&packing.plan), &counts[..3], packing.exhaustive), (vec![], &[1000, 1001, 3002][..], false));
     assert!(counts[3] as u64 * 100 > packing.fill_bound.unwrap() * 98, "{counts:?} {:?}", packing.fill_bound);
@@ -184,10 +189,10 @@ fn a_cancelled_search_keeps_what_it_has_and_says_so() {
             self.0.load(Relaxed) > 0
         }
     }
-    let problem = problem(&Case { turns: true, ..random_case(7) }, 0, 1);
-    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let problem = problem(&Case { turns: true, ..random_case(7) });
+
     let exploration =
-        one_thread.install(|| explore(&problem, &Scope::new(3), &corner(), &AfterOneStep(0.into()))).unwrap();
+        support::on_threads(1, || explore(&problem, &Scope::new(3), &corner(), &AfterOneStep(0.into()))).unwrap();
     let plans: Vec<_> = exploration.mixes().iter().filter_map(|mix| exploration.plan(mix)).collect();
     assert!(!exploration.is_exhaustive() && !plans.is_empty());
     assert!(plans.iter().all(|plan| check(plan).is_empty()));

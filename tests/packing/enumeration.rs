@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::Itertools;
 use marquetry::geometry::{Occupancy, Point, Rect, Size};
 
 /// Cores to pack. The last is the fill.
@@ -60,7 +61,7 @@ fn diagrams(longest: i64, rows: i64) -> Vec<Vec<i64>> {
 }
 
 fn fill(case: &Case, size: Size, occupancy: &Occupancy) -> u32 {
-    let cells = (0..case.die.width / size.width).flat_map(|x| (0..case.die.height / size.height).map(move |y| (x, y)));
+    let cells = (0..case.die.width / size.width).cartesian_product(0..case.die.height / size.height);
     let is_free = |&(x, y): &(i64, i64)| occupancy.is_free(Rect::at(Point::new(x * size.width, y * size.height), size));
     let mut free: BTreeSet<_> = cells.filter(is_free).collect();
     if !case.contiguous {

@@ -4,6 +4,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use itertools::Itertools;
 use marquetry::floorplan::{Instance, check};
 use marquetry::geometry::{Orient, Point, Rect};
 use marquetry::pack::Turning;
@@ -44,7 +45,7 @@ fn places(case: &Case, core: usize) -> Vec<(Orient, u128)> {
     assert!(room.size().area() <= 128 && halo <= 1);
     let points =
         |area: Rect| (area.bottom..area.top).flat_map(move |y| (area.left..area.right).map(move |x| Point::new(x, y)));
-    for (orient, location) in Orient::ALL.into_iter().flat_map(|orient| points(die).map(move |point| (orient, point))) {
+    for (orient, location) in Orient::ALL.into_iter().cartesian_product(points(die)) {
         let mut plan = case.floor.clone();
         let rect = Rect::at(location, orient.size(described.size));
         plan.instances.push(Instance::new("new", core, rect, orient));

@@ -9,27 +9,15 @@ use marquetry::pack::{Demand, Figure, Method, Objectives, Scope, optimize, small
 use crate::exact::packings;
 use crate::support::{Case, on_threads, options, quick};
 
-fn tiny(seed: u64, real: f64) -> Case {
-    let mut case = Case::random(seed, 8, 3, real);
-    case.floor.rules.contiguous = false;
-    case
-}
-
 fn figure(seed: u64, least: i64) -> Figure {
-    Figure(
-        [17, 29, 5]
-            .iter()
-            .enumerate()
-            .map(|(at, spread)| least + (seed as i64 * 7 + at as i64 * 11) % spread)
-            .collect(),
-    )
+    Figure((0..).zip([17, 29, 5]).map(|(at, spread)| least + (seed as i64 * 7 + at * 11) % spread).collect())
 }
 
 #[test]
 fn the_best_mix_is_bounded_and_nearly_always_proved() {
     let mut proved = 0;
     for seed in 0..60 {
-        let case = tiny(seed, 0.15);
+        let case = Case::tiny(seed, 0.15);
         let gain = figure(seed, -2);
         let cost = figure(seed + 3, 1);
         let within = packings(&case).into_iter().filter(|counts| cost.of(counts) <= 60 && counts[1] <= 2);
@@ -52,7 +40,7 @@ fn the_best_mix_is_bounded_and_nearly_always_proved() {
 fn a_front_that_is_called_complete_is() {
     let mut proved = 0;
     for seed in 100..140 {
-        let case = tiny(seed, 0.1);
+        let case = Case::tiny(seed, 0.1);
         let figures = [figure(seed, 1), figure(seed + 5, 1).negated()];
         let values = |counts: &[u32]| (figures[0].of(counts), figures[1].of(counts));
         let all: BTreeSet<_> =
@@ -79,9 +67,10 @@ fn no_die_below_the_bound_holds_the_counts() {
     let mut proved = 0;
     let aspect = Aspect::new(0.6, 1.5).unwrap();
     for seed in 200..240 {
-        let mut case = tiny(seed, 0.15);
+        let mut case = Case::tiny(seed, 0.15);
         let counts = vec![1, 1, 2];
-        (case.floor.keep_outs, case.floor.instances) = (Vec::new(), Vec::new());
+        case.floor.keep_outs.clear();
+        case.floor.instances.clear();
         let cores = case.floor.library.cores()[..3].to_vec();
         let library =
             marquetry::floorplan::Library::new(case.floor.library.units(), case.floor.library.grid(), cores).unwrap();

@@ -17,13 +17,15 @@ pub fn library(cores: &[Size], grid: i64) -> Library {
 
 pub fn rules(halo: i64, contiguous: bool) -> Rules {
     let mut rules = Rules::default();
-    (rules.halo, rules.contiguous) = (halo, contiguous);
+    rules.halo = halo;
+    rules.contiguous = contiguous;
     rules
 }
 
 pub fn options(method: Method, effort: Effort) -> Options {
     let mut options = Options::default();
-    (options.method, options.effort) = (method, effort);
+    options.method = method;
+    options.effort = effort;
     options
 }
 
@@ -41,8 +43,7 @@ pub struct Case {
 impl Case {
     /// The sides of the die are `side` or a little less. Each feature of real dies is there with the chance `real`.
     pub fn random(seed: u64, side: i64, types: usize, real: f64) -> Self {
-        let mut random = Pcg64::seed_from_u64(seed);
-        let random = &mut random;
+        let random = &mut Pcg64::seed_from_u64(seed);
         let size = |random: &mut Pcg64, least: i64, most: i64| {
             Size::new(random.random_range(least..=most), random.random_range(least..=most))
         };
@@ -66,7 +67,8 @@ impl Case {
                 core.outline = Outline::union(&[lower, upper]).ok();
             }
             core.halo = random.random_bool(real / 2.0).then(|| random.random_range(0..=gap));
-            (core.symmetry.x, core.symmetry.y) = (random.random_bool(0.7), random.random_bool(0.7));
+            core.symmetry.x = random.random_bool(0.7);
+            core.symmetry.y = random.random_bool(0.7);
             core
         };
         let mut cores: Vec<_> = (0..types).map(core).collect();
@@ -141,6 +143,13 @@ impl Case {
             (mix.counts()[..self.fill()].to_vec(), mix.count(self.fill()))
         });
         rows.collect()
+    }
+
+    /// A die of side 8 or less with three cores, small enough to list every packing of.
+    pub fn tiny(seed: u64, real: f64) -> Self {
+        let mut case = Self::random(seed, 8, 3, real);
+        case.floor.rules.contiguous = false;
+        case
     }
 }
 
