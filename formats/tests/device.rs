@@ -1,5 +1,6 @@
 //! VTR's layouts. The program's tests cover the other device files.
 
+use itertools::Itertools;
 use marquetry_formats::Error;
 use marquetry_formats::device::{self, File};
 
@@ -15,12 +16,12 @@ fn drawn(layout: &str, [width, height]: [u32; 2]) -> Result<String, Error> {
     for block in file.grid(&file.layouts[0], [width, height])?.blocks {
         let tile = &file.tiles[block.tile];
         let [x, y] = block.at;
-        for (across, up) in (0..tile.size[0]).flat_map(|across| (0..tile.size[1]).map(move |up| (across, up))) {
+        for (across, up) in (0..tile.size[0]).cartesian_product(0..tile.size[1]) {
             let name = if across + up == 0 { tile.name.to_uppercase() } else { tile.name.clone() };
             rows[(height - 1 - y - up) as usize][(x + across) as usize] = name.chars().next().unwrap();
         }
     }
-    Ok(rows.iter().map(String::from_iter).collect::<Vec<_>>().join(" "))
+    Ok(rows.iter().map(String::from_iter).join(" "))
 }
 
 #[test]

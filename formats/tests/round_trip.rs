@@ -13,13 +13,13 @@ const ORIENTS: [Orient; 8] =
     [Orient::N, Orient::W, Orient::S, Orient::E, Orient::FN, Orient::FW, Orient::FS, Orient::FE];
 const NAME: &str = "abXY09_/[].$<>é";
 
-fn cases() -> impl Iterator<Item = Pcg64> {
-    (0..500).map(Pcg64::seed_from_u64)
+fn cases() -> Vec<Pcg64> {
+    (0..500).map(Pcg64::seed_from_u64).collect()
 }
 
-fn word(dice: &mut Pcg64, letters: &str) -> String {
+fn word(rng: &mut Pcg64, letters: &str) -> String {
     let letters: Vec<_> = letters.chars().collect();
-    ['u'].iter().chain((0..dice.random_range(0..9)).map(|_| letters.choose(dice).unwrap())).collect()
+    ['u'].iter().chain((0..rng.random_range(0..9)).map(|_| letters.choose(rng).unwrap())).collect()
 }
 
 fn nanometres(count: i32) -> Length {
@@ -28,26 +28,25 @@ fn nanometres(count: i32) -> Length {
 
 #[test]
 fn a_design_survives_being_written_and_moved() {
-    let placement = |dice: &mut Pcg64| Placement {
-        status: *[Status::Placed, Status::Fixed, Status::Cover].choose(dice).unwrap(),
-        location: dice.random(),
-        orient: *ORIENTS.choose(dice).unwrap(),
+    let placement = |rng: &mut Pcg64| Placement {
+        status: *[Status::Placed, Status::Fixed, Status::Cover].choose(rng).unwrap(),
+        location: rng.random(),
+        orient: *ORIENTS.choose(rng).unwrap(),
     };
     let stated = |design: &Design| {
         let each = design.components.iter().map(|own| (own.name.clone(), own.model.clone(), own.placement, own.halo));
         let blockages: Vec<_> = design.blockages.iter().map(|blockage| blockage.corners.clone()).collect();
         (design.name.clone(), design.units_per_micron, design.die_area.clone(), blockages, each.collect::<Vec<_>>())
     };
-    for mut dice in cases() {
-        let dice = &mut dice;
-        let mut design = Design::new(word(dice, NAME), *[100, 1000, 2000].choose(dice).unwrap());
-        design.die_area = (0..*[2, 4, 6].choose(dice).unwrap()).map(|_| dice.random()).collect();
-        for _ in 0..dice.random_range(0..6) {
-            let mut component = Component::new(word(dice, NAME), word(dice, NAME));
-            component.placement = dice.random_bool(0.7).then(|| placement(dice));
-            component.halo = dice.random_bool(0.3).then(|| dice.random::<[u16; 4]>().map(i32::from));
+    for rng in &mut cases() {
+        let mut design = Design::new(word(rng, NAME), *[100, 1000, 2000].choose(rng).unwrap());
+        design.die_area = (0..*[2, 4, 6].choose(rng).unwrap()).map(|_| rng.random()).collect();
+        for _ in 0..rng.random_range(0..6) {
+            let mut component = Component::new(word(rng, NAME), word(rng, NAME));
+            component.placement = rng.random_bool(0.7).then(|| placement(rng));
+            component.halo = rng.random_bool(0.3).then(|| rng.random::<[u16; 4]>().map(i32::from));
             design.components.push(component);
-            design.blockages.push(Blockage::new((0..*[2, 4].choose(dice).unwrap()).map(|_| dice.random()).collect()));
+            design.blockages.push(Blockage::new((0..*[2, 4].choose(rng).unwrap()).map(|_| rng.random()).collect()));
         }
         let mut written = Vec::new();
         let mut moved = Vec::new();
@@ -55,7 +54,7 @@ fn a_design_survives_being_written_and_moved() {
         let read = def::read(&written).unwrap();
         assert_eq!(stated(&read), stated(&design));
 
-        let moves: Vec<_> = read.components.iter().step_by(2).map(|own| (own, placement(dice))).collect();
+        let moves: Vec<_> = read.components.iter().step_by(2).map(|own| (own, placement(rng))).collect();
         def::rewrite(&written, &moves, &mut moved).unwrap();
         design.components.iter_mut().step_by(2).zip(moves).for_each(|(own, (_, to))| own.placement = Some(to));
         assert_eq!(stated(&def::read(&moved).unwrap()), stated(&design));
@@ -64,10 +63,9 @@ fn a_design_survives_being_written_and_moved() {
 
 #[test]
 fn an_abstract_survives_being_written() {
-    for mut dice in cases() {
-        let dice = &mut dice;
-        let size = [(); 2].map(|()| nanometres(dice.random_range(1..i32::MAX)));
-        let block = lef::Abstract { name: word(dice, NAME), size, corner: dice.random::<[i32; 2]>().map(nanometres) };
+    for rng in &mut cases() {
+        let size = [(); 2].map(|()| nanometres(rng.random_range(1..i32::MAX)));
+        let block = lef::Abstract { name: word(rng, NAME), size, corner: rng.random::<[i32; 2]>().map(nanometres) };
         let mut written = Vec::new();
         lef::write(std::slice::from_ref(&block), 1000, Length::NANOMETRE, &mut written).unwrap();
         let read = &lef::read(&written).unwrap().macros[0];
@@ -77,13 +75,12 @@ fn an_abstract_survives_being_written() {
 
 #[test]
 fn a_layout_survives_being_assembled_in_any_orientation() {
-    for mut dice in cases() {
-        let dice = &mut dice;
-        let mut rect = || shapes::rect(dice.random_range(1..9), dice.random::<[i16; 4]>().map(i32::from));
+    for rng in &mut cases() {
+        let mut rect = || shapes::rect(rng.random_range(1..9), rng.random::<[i16; 4]>().map(i32::from));
         let cells = vec![("core", vec![rect(), shapes::reference("leaf")]), ("leaf", vec![rect(), rect()])];
-        let library = gds::read(shapes::encode(*[1.0, 0.5, 5.0].choose(dice).unwrap(), cells)).unwrap();
-        let origin = dice.random::<[i16; 2]>().map(|at| nanometres(5 * i32::from(at)));
-        let orient = *ORIENTS.choose(dice).unwrap();
+        let library = gds::read(shapes::encode(*[1.0, 0.5, 5.0].choose(rng).unwrap(), cells)).unwrap();
+        let origin = rng.random::<[i16; 2]>().map(|at| nanometres(5 * i32::from(at)));
+        let orient = *ORIENTS.choose(rng).unwrap();
         let zero = Length::ZERO;
         let side = nanometres(5);
         let assembly = Assembly {
@@ -105,9 +102,8 @@ fn a_layout_survives_being_assembled_in_any_orientation() {
 
 #[test]
 fn any_text_survives_being_a_tcl_word_and_any_encoding() {
-    for mut dice in cases() {
-        let dice = &mut dice;
-        let name = word(dice, "a0 \t\n\r\"{}[]$\\;#*\0\u{1a}é×😀");
+    for rng in &mut cases() {
+        let name = word(rng, "a0 \t\n\r\"{}[]$\\;#*\0\u{1a}é×😀");
         let script = format!("create_pblock {}", tcl::word(&name));
         let utf16 = [0xFEFF].into_iter().chain(script.encode_utf16()).flat_map(u16::to_be_bytes).collect();
         for bytes in [script.clone().into_bytes(), utf16] {
@@ -118,9 +114,8 @@ fn any_text_survives_being_a_tcl_word_and_any_encoding() {
 
 #[test]
 fn a_length_survives_being_printed() {
-    for mut dice in cases() {
-        let dice = &mut dice;
-        let length = Length::from_femtometres(dice.random::<i64>() >> dice.random_range(8..64)).unwrap();
+    for rng in &mut cases() {
+        let length = Length::from_femtometres(rng.random::<i64>() >> rng.random_range(8..64)).unwrap();
         assert_eq!(Length::parse(&length.to_string(), "um"), Ok(length));
     }
 }
@@ -137,10 +132,9 @@ fn a_pattern_suits_what_trying_every_split_says() {
         }
     }
     let mut suited = 0;
-    for mut dice in cases() {
-        let dice = &mut dice;
-        let pattern = word(dice, "aé**?");
-        let name = word(dice, "aé");
+    for rng in &mut cases() {
+        let pattern = word(rng, "aé**?");
+        let name = word(rng, "aé");
         let expected = suits(&Vec::from_iter(pattern.chars()), &Vec::from_iter(name.chars()));
         assert_eq!(xdc::matches(&pattern, &name), expected, "{pattern} {name}");
         suited += usize::from(expected);

@@ -29,7 +29,7 @@ fn a_wrong_file() {
         .write("empty", "")
         .write("table.json", r#"{"format": "marquetry-library"}"#)
         .write("next.json", r#"{"version": 2}"#);
-    let cases = [
+    for (line, message) in [
         ("lib --lef fixtures/cores.gds", "fixtures/cores.gds: byte 0: this is not a text file: it is a GDS file"),
         ("lib --gds fixtures/cores.lef", "fixtures/cores.lef: byte 0: this is not a GDS file"),
         ("lib --lef fixtures/arm-cores.csv", "fixtures/arm-cores.csv:3:1: this is not a LEF file"),
@@ -43,8 +43,7 @@ fn a_wrong_file() {
         ("check empty", "empty:1:1: this is not a DEF file"),
         ("lib --lef missing.lef", "missing.lef: cannot be read"),
         ("lib --gds fixtures", "fixtures: cannot be read"),
-    ];
-    for (line, message) in cases {
+    ] {
         assert_eq!(folder.refuses(line, message).out, "");
     }
 }
@@ -87,8 +86,7 @@ fn a_size_that_is_zero_negative_or_missing() {
 
 #[test]
 fn one_name_with_two_sizes() {
-    let folder = Folder::new();
-    folder.write("other.lef", block("cpu", "SIZE 420 BY 361 ;"));
+    let folder = Folder::with_file("other.lef", block("cpu", "SIZE 420 BY 361 ;"));
     let run = folder.run(2, &format!("lib {CORES} --lef other.lef"));
     run.says("other.lef:3:3: `cpu` has two sizes: 420 x 361 um here, and 420 x 360 um at fixtures/cores.lef:10:3");
     folder.refuses(&format!("lib {CORES} --core cpu=1x1"), "--core: `cpu` has two sizes");
@@ -101,23 +99,21 @@ fn one_name_with_two_sizes() {
 
 #[test]
 fn a_gds_that_refers_to_itself() {
-    let folder = Folder::new();
-    folder.write("loop.gds", gds(vec![("a", vec![reference("a")])]));
+    let folder = Folder::with_file("loop.gds", gds(vec![("a", vec![reference("a")])]));
     folder.refuses("lib --gds loop.gds", "loop.gds: byte 96: cell `a` refers to itself: a -> a");
 }
 
 #[test]
 fn a_row_that_cannot_be_understood() {
     let folder = Folder::new();
-    let cases = [
+    for (row, message) in [
         ("a,1,5,2,5", "t.csv:2:1: this row has 5 cells, and the header has 3"),
         ("a,\"5,000\",2", "t.csv:2:1: the width of `a`: `5,000` is ambiguous"),
         ("a,1,tall", "t.csv:2:1: the height of `a`: `tall` is not a length"),
         ("a,1", "t.csv:2:1: this row has no height"),
         (",1,1", "t.csv:2:1: this row has no name"),
         ("", "a header, but no cores"),
-    ];
-    for (row, message) in cases {
+    ] {
         folder.write("t.csv", format!("name,width,height\n{row}")).refuses("lib --cores t.csv", message);
     }
     folder.write("t.csv", "name;width;height\na;5.000;2").refuses("lib --cores t.csv", "write 5000 or 5,000");
@@ -128,7 +124,7 @@ fn a_row_that_cannot_be_understood() {
 #[test]
 fn a_question_that_is_unclear_or_too_large() {
     let folder = Folder::new();
-    let cases = [
+    for (line, message) in [
         ("pack --die 5x5", "no cores are given"),
         ("pack --die 5x5 --core a=1x1 --core b=1x1", "nothing is to be placed"),
         ("pack --die 5x5 --core a=1x1 --count a=1 --count a=2", "`a` is given twice"),
@@ -136,8 +132,7 @@ fn a_question_that_is_unclear_or_too_large() {
         ("pack --die 5x5 --lef fixtures/tech.lef", "the inputs hold no block"),
         ("pack --die 3000x3000mm --core a=1x1", "--die: the width, 3000000 um, is over the 2147483.647 um"),
         ("pack --die 16x16mm --core a=5x3.8", "the limit is 2000000"),
-    ];
-    for (line, message) in cases {
+    ] {
         folder.refuses(line, message);
     }
 }

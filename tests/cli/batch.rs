@@ -79,8 +79,7 @@ fn every_subcommand_can_be_a_job() {
 
 #[test]
 fn a_second_run_does_only_what_has_changed() {
-    let folder = Folder::new();
-    folder.write("jobs.toml", FILL);
+    let folder = Folder::with_file("jobs.toml", FILL);
     folder.run(0, "batch jobs.toml --dry-run").prints("fill-600x500-2.5  yes").prints("4 jobs, 4 due");
     assert_eq!(folder.names(), ["fixtures", "jobs.toml"]);
     assert_eq!(ran(&folder, 0), 4);
@@ -225,8 +224,7 @@ fn it_goes_on_after_writes_have_failed() {
 #[cfg(unix)]
 #[test]
 fn a_library_is_parsed_once() {
-    let folder = Folder::new();
-    folder.write("jobs.toml", FILL.replace("fixtures/cores.lef", "/dev/stdin"));
+    let folder = Folder::with_file("jobs.toml", FILL.replace("fixtures/cores.lef", "/dev/stdin"));
     let mut child = folder.command("batch jobs.toml").stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
     std::io::Write::write_all(&mut child.stdin.take().unwrap(), &folder.bytes("fixtures/cores.lef")).unwrap();
     assert!(child.wait().unwrap().success());

@@ -57,8 +57,7 @@ fn a_job_that_was_stopped_early_is_partial_and_runs_again() {
 
 #[test]
 fn every_packed_file_of_a_folder_is_read_or_listed() {
-    let folder = Folder::new();
-    folder.write("ip/a.lef.xz", fs::read(format!("{ROOT}/tests/cli/packed/a.lef.xz")).unwrap());
+    let folder = Folder::with_file("ip/a.lef.xz", fs::read(format!("{ROOT}/tests/cli/packed/a.lef.xz")).unwrap());
     folder.write("ip/b.gds.lz4", "").write("ip/more.tar.gz", "");
     folder.run(1, "batch ip --die 30x30").prints("1 job: 1 done").says("b.gds.lz4: its compression is not read");
     assert_eq!(

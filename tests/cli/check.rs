@@ -47,10 +47,10 @@ fn each_rule_is_broken_by_one_step_and_not_before() {
 
 #[test]
 fn a_violation_has_names_and_a_place() {
-    let folder = Folder::new();
-    folder.write("d.def", design(DIE, &[(r"u\[0\]", "cpu", 0.0, 0.0, "N"), ("v", "dsp", 400.0, 350.0, "N")]));
+    let folder =
+        Folder::with_file("d.def", design(DIE, &[(r"u\[0\]", "cpu", 0.0, 0.0, "N"), ("v", "dsp", 400.0, 350.0, "N")]));
     let violation = &broken(&folder, &format!("{CORES} d.def"), &["overlap"])["violations"][0];
-    assert_eq!(["x", "y", "width", "height"].map(|key| violation[key].as_f64().unwrap()), [400.0, 350.0, 20.0, 10.0]);
+    assert_eq!(["x", "y", "width", "height"].map(|key| &violation[key]), [400.0, 350.0, 20.0, 10.0]);
     assert_includes(violation, json!({"instances": [r"u\[0\]", "v"], "severity": "error"}));
     folder
         .run(1, &format!("check {CORES} d.def"))
@@ -76,8 +76,7 @@ fn outlines_of_cores_and_dies_need_not_be_rectangles() {
 
 #[test]
 fn a_macro_finer_than_the_def_is_checked_exactly() {
-    let folder = Folder::new();
-    folder.write("d.def", design(DIE, &[("a", "m", 0.0, 0.0, "N"), ("b", "m", 10.0, 0.0, "N")]));
+    let folder = Folder::with_file("d.def", design(DIE, &[("a", "m", 0.0, 0.0, "N"), ("b", "m", 10.0, 0.0, "N")]));
     broken(&folder, "--core m=9.9995x1 d.def", &[]);
     broken(&folder, "--core m=10.0005x1 d.def", &["overlap"]);
 }

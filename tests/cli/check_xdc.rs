@@ -14,8 +14,8 @@ fn pblock(name: &str, ranges: &str, properties: &str) -> String {
 }
 
 fn check(part: &str, xdc: &str) -> Value {
-    let folder = Folder::new();
-    let output = folder.write("a.xdc", xdc).command(&format!("check --device {part} a.xdc --json")).output().unwrap();
+    let folder = Folder::with_file("a.xdc", xdc);
+    let output = folder.command(&format!("check --device {part} a.xdc --json")).output().unwrap();
     let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(output.status.code(), Some((answer["legal"] == false).into()));
     answer
@@ -143,7 +143,8 @@ fn a_split_pair_is_an_error_only_between_two_partitions() {
 fn snapping_grows_a_pblock_that_is_reset_and_may_make_it_clash() {
     let low = |name, ranges| pblock(name, ranges, "RESET_AFTER_RECONFIG 1 SNAPPING_MODE ON");
     let answer = check("xc7z020", &low("a", "SLICE_X0Y10:SLICE_X3Y19"));
-    assert_eq!((&answer["pblocks"][0]["offered"]["lut"], &*findings(&answer)), (&json!(800), "1 warning HDPR-10"));
+    assert_eq!(answer["pblocks"][0]["offered"]["lut"], 800);
+    assert_eq!(findings(&answer), "1 warning HDPR-10");
     let above = "create_pblock s; resize_pblock s -add SLICE_X0Y40:SLICE_X7Y49";
     assert!(findings(&check("xc7z020", &(low("a", "SLICE_X0Y10:SLICE_X3Y19") + above))).ends_with("2 error HDPR-66"));
 }
@@ -157,8 +158,8 @@ fn a_hard_column_costs_only_the_clbs_west_of_it() {
 
 #[test]
 fn several_files_are_one_design_and_each_finding_names_its_own() {
-    let folder = Folder::new();
-    folder.write("a.xdc", pblock("a", "SLICE_X0Y0:SLICE_X3Y49", "") + "set r SLICE_X0Y40:SLICE_X7Y49\n");
+    let folder =
+        Folder::with_file("a.xdc", pblock("a", "SLICE_X0Y0:SLICE_X3Y49", "") + "set r SLICE_X0Y40:SLICE_X7Y49\n");
     folder.write("b.xdc", "\ncreate_pblock s\nresize_pblock s -add $r\n");
     folder.run(1, "check --device xc7z020 a.xdc b.xdc").prints("b.xdc:3: error HDPR-66 in `s`");
     folder.write("top.tcl", "source $here/a.xdc\nread_xdc b.xdc\n");
@@ -170,8 +171,7 @@ fn several_files_are_one_design_and_each_finding_names_its_own() {
 
 #[test]
 fn bad_input_is_no_verdict() {
-    let folder = Folder::new();
-    folder.write("a.xdc", "create_pblock a\nresize_pblock a -add {SLICE_X0Y0\n");
+    let folder = Folder::with_file("a.xdc", "create_pblock a\nresize_pblock a -add {SLICE_X0Y0\n");
     folder.refuses("check --device xc7z020 a.xdc", "a.xdc:2");
     folder.write("a.xdc", "").run(0, "check --device xc7z020 a.xdc").says("a.xdc creates no Pblock");
     folder.refuses("check fixtures/by-hand.xdc", "--device");

@@ -9,12 +9,9 @@ const OWN: &str = "defrag --device d.xml l.json";
 
 /// A folder with a device of these columns and `more` in it, and these modules.
 fn folder(kinds: &str, rows: u32, more: &str, modules: Value) -> Folder {
-    let folder = Folder::new();
     let resources = r#"<resource kind="clb"/><resource kind="bram"/>"#;
-    folder.write(
-        "d.xml",
-        format!(r#"<device name="d" rows="{rows}">{resources}<columns kinds="{kinds}"/>{more}</device>"#),
-    );
+    let device = format!(r#"<device name="d" rows="{rows}">{resources}<columns kinds="{kinds}"/>{more}</device>"#);
+    let folder = Folder::with_file("d.xml", device);
     folder.write("l.json", serde_json::to_string_pretty(&json!({"modules": modules})).unwrap());
     folder
 }
@@ -30,7 +27,8 @@ fn an_answer_is_a_layout_that_needs_no_more_moves() {
     assert_eq!(first, folder.json("out.json"));
     assert_eq!(folder.text("out.csv").lines().count(), items(&first["moves"]).len() + 1);
     let again = folder.run(0, "defrag --device fixtures/virtex.xml out.json --json");
-    assert_eq!((&again.json()["moves"], again.err.as_str()), (&json!([]), ""));
+    assert_eq!(again.json()["moves"], json!([]));
+    assert_eq!(again.err, "");
     for key in ["name", "x", "y", "width", "fixed", "usage", "shapes"] {
         assert_eq!(column(&again.json()["modules"], key), column(&first["modules"], key));
     }
@@ -61,7 +59,8 @@ fn a_cycle_goes_through_free_space_before_anything_is_unloaded() {
     };
     for flag in ["", "--live"] {
         let parked = device("clb*2").answer(&format!("{OWN} {flag}"));
-        assert_eq!((actions(&parked), &parked["metrics"]["columns"]), (json!(["park", "move", "move"]), &json!(1)));
+        assert_eq!(actions(&parked), json!(["park", "move", "move"]));
+        assert_eq!(parked["metrics"]["columns"], 1);
     }
     let unloaded = device("clb bram").answer(OWN);
     assert_eq!(actions(&unloaded), json!(["unload", "move", "load"]));
@@ -101,7 +100,8 @@ fn limits_hold() {
 fn idle_modules_are_dropped_only_on_request() {
     let folder = Folder::new();
     let answer = folder.answer(&format!("{FIXTURE} --drop-below 13 --fixed wl*"));
-    assert_eq!((&answer["dropped"], &answer["moves"][0]["action"]), (&json!(["cardbus"]), &json!("drop")));
+    assert_eq!(answer["dropped"], json!(["cardbus"]));
+    assert_eq!(answer["moves"][0]["action"], "drop");
     assert_eq!(column(&answer["modules"], "name"), json!(["can", "mpeg", "mp3", "cpu", "wlan"]));
     assert_eq!(folder.answer(FIXTURE)["dropped"], json!([]));
 }
@@ -198,7 +198,6 @@ fn nothing_is_proved_of_kinds_that_were_only_guessed() {
 
 #[test]
 fn a_module_that_snapping_would_change_is_written_as_no_pblock() {
-    let folder = Folder::new();
-    folder.write("l.json", json!({"modules": [at("a", [2, 0, 2, 20])]}).to_string());
+    let folder = Folder::with_file("l.json", json!({"modules": [at("a", [2, 0, 2, 20])]}).to_string());
     folder.refuses("defrag --device xc7z020 l.json -o a.xdc", "ends inside a clock region");
 }

@@ -117,7 +117,8 @@ fn a_pblock_stays_with_pins_that_cannot_be_rewritten_and_nothing_is_proved() {
     ] {
         let folder = with_pins(pins);
         let answer = folder.run(0, &format!("{DEFRAG} --json")).says("`p` stays where it is").json();
-        assert_eq!((folder.text("next.xdc"), &answer["metrics"]["optimal"]), (folder.text("now.xdc"), &json!(false)));
+        assert_eq!(folder.text("next.xdc"), folder.text("now.xdc"));
+        assert_eq!(answer["metrics"]["optimal"], false);
     }
 }
 

@@ -6,9 +6,9 @@ use crate::support::{Folder, SOC, TRACKS, block, column, design, pick};
 
 /// The rule, the severity and the instances of each violation.
 fn found(status: i32, components: &[&str], rest: &str, flags: &str) -> Value {
-    let folder = Folder::new();
-    folder.write("a.def", design(100, components, rest));
-    let report = folder.run(status, &format!("check {SOC} a.def {flags} --json")).json();
+    let report = Folder::with_file("a.def", design(100, components, rest))
+        .run(status, &format!("check {SOC} a.def {flags} --json"))
+        .json();
     assert_eq!(report["legal"], status == 0);
     pick(&report["violations"], &["rule", "severity", "instances"])
 }
@@ -61,8 +61,10 @@ fn a_gap_is_closed_or_a_channel() {
 
 #[test]
 fn messages_give_names_and_coordinates() {
-    let folder = Folder::new();
-    folder.write("a.def", design(100, &["a ram + FIXED ( 80 370 ) N", r"b\[0\] ram + FIXED ( 25080 0 ) N"], TRACKS));
+    let folder = Folder::with_file(
+        "a.def",
+        design(100, &["a ram + FIXED ( 80 370 ) N", r"b\[0\] ram + FIXED ( 25080 0 ) N"], TRACKS),
+    );
     folder
         .run(1, &format!("check {SOC} a.def --min-channel 2"))
         .prints(

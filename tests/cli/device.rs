@@ -64,8 +64,7 @@ fn a_fault_in_a_device_is_shown_on_its_line() {
         (r#"name="toy""#, r#"version="2""#, 1, "version 1"),
         ("clb*2", "clb*900000", 1, "is more than"),
     ] {
-        let folder = Folder::new();
-        folder.write("toy.xml", OWN.replace(old, new));
+        let folder = Folder::with_file("toy.xml", OWN.replace(old, new));
         folder.refuses("device show toy.xml -o toy.svg", &format!("toy.xml:{line}")).says(cause);
         assert!(!folder.has("toy.svg"));
     }

@@ -30,8 +30,8 @@ fn a_plan_records_its_die_and_rules_and_is_checked_by_them() {
     let plan = folder.json("p.json");
     assert_eq!(plan["outline"][3], json!([900_000, 700_000]));
     assert_eq!(plan["keep_outs"], json!([{"x": 100_000, "y": 900_000, "width": 200_000, "height": 150_000}]));
-    let stated = ["halo", "halos", "margin", "placement_grid"].map(|key| plan[key].clone());
-    assert_eq!(stated, [json!(2_000), json!({"cpu": 11_000}), json!(15_000), json!([460, 2_720])]);
+    assert_includes(&plan, json!({"halo": 2_000, "margin": 15_000, "placement_grid": [460, 2_720]}));
+    assert_eq!(plan["halos"], json!({"cpu": 11_000}));
     assert_includes(&plan["instances"][0], json!({"fixed": true, "orient": "FN"}));
     assert!(plan["metrics"]["counts"]["sram"].as_u64() > Some(65) && plan["metrics"]["counts"]["gpu"].is_null());
     for each in items(&plan["instances"]).skip(1) {
@@ -65,7 +65,7 @@ fn a_def_gives_the_die_its_blockages_and_its_fixed_components() {
     let plan = folder.json("p.json");
     assert_eq!(plan["die"], json!({"x": -100_000, "y": 0, "width": 1_100_000, "height": 1_000_000}));
     assert_eq!(plan["keep_outs"], json!([{"x": 200_000, "y": 500_000, "width": 200_000, "height": 500_000}]));
-    let names: Vec<_> = items(&plan["instances"]).take(4).map(|each| each["name"].as_str().unwrap()).collect();
+    let names: Vec<_> = items(&plan["instances"]).take(4).map(|each| &each["name"]).collect();
     assert_eq!(names, [r"io/phy\[0\]", "sram_0", "cpu_0", "sram_1"]);
     folder.run(0, &format!("check {CORES} p.def"));
     // What is written can be the next die, and has no room for what was left out before.
@@ -95,11 +95,10 @@ fn a_small_core_sits_in_the_notch_of_an_l() {
 
 #[test]
 fn a_die_that_cannot_be_is_refused_with_the_cause() {
-    let folder = Folder::new();
-    folder.write("off.def", DESIGN.replace("1700000 0", "1900000 0"));
+    let folder = Folder::with_file("off.def", DESIGN.replace("1700000 0", "1900000 0"));
     folder
         .write("eight.def", DESIGN.replace("( 1400000 2000000 ) ( -200000 2000000 )", "( 1400000 -8 ) ( -200000 -8 )"));
-    let cases = [
+    for (flags, message) in [
         ("--outline 0,0,400,0,400,600,800,600,800,300,0,300", "--outline: the die crosses itself at (400, 300) um"),
         ("--outline 0,0,400,0,400,600,100,600", "--outline: the die has a slanted edge"),
         ("--outline 0,0,400,0,400", "four or more corners"),
@@ -121,8 +120,7 @@ fn a_die_that_cannot_be_is_refused_with_the_cause() {
         ("--die 900x900 --count cpu=5..2", "the least count of `cpu`, 5, is above the most, 2"),
         (&format!("--die 900x900 {L_DIE}"), "cannot be used with"),
         ("--keep-out 0,0,5x5", "--die"),
-    ];
-    for (flags, message) in cases {
+    ] {
         for command in ["pack", "explore"] {
             folder.refuses(&format!("{command} {CORES} --fill sram {flags}"), message);
         }
@@ -135,8 +133,7 @@ fn a_die_that_cannot_be_is_refused_with_the_cause() {
 
 #[test]
 fn the_halo_of_a_fixed_block_is_kept_on_each_side_and_written_again() {
-    let folder = Folder::new();
-    folder.write("a.lef", block("a", "SIZE 20 BY 20 ; SYMMETRY X Y ;"));
+    let folder = Folder::with_file("a.lef", block("a", "SIZE 20 BY 20 ; SYMMETRY X Y ;"));
     // Flipped, its wide side is on the right.
     let own = "own a + FIXED ( 0 0 ) FN + HALO SOFT 15000 0 1000 0";
     let design = format!(

@@ -28,7 +28,7 @@ fn figure(plan: &Value, product: usize, key: &str) -> f64 {
 }
 
 fn solve(toml: &str, flags: &str) -> Value {
-    Folder::new().write("f.toml", toml).answer(&format!("family f.toml --effort quick {flags}"))
+    Folder::with_file("f.toml", toml).answer(&format!("family f.toml --effort quick {flags}"))
 }
 
 #[test]
@@ -164,8 +164,7 @@ fn a_limit_that_is_not_met_is_named_with_its_product() {
 
 #[test]
 fn a_stopped_search_still_gives_a_checked_plan() {
-    let folder = Folder::new();
-    folder.write("d.csv", "product,a,b\np,70,90\nq,33,7\nr,9,61\n");
+    let folder = Folder::with_file("d.csv", "product,a,b\np,70,90\nq,33,7\nr,9,61\n");
     let line = "family d.csv --core a=71x37 --core b=53x29 --effort thorough --time-limit 0.05 -o m.json";
     folder.run(0, line).prints("partial: 160 instances");
     assert_eq!(folder.json("m.json")["metrics"]["partial"], true);
@@ -174,8 +173,7 @@ fn a_stopped_search_still_gives_a_checked_plan() {
 
 #[test]
 fn names_stay_text_and_within_their_folder() {
-    let folder = Folder::new();
-    folder.write("d.csv", "product,a\n=1+1,1\n../<b>&,2\n");
+    let folder = Folder::with_file("d.csv", "product,a\n=1+1,1\n../<b>&,2\n");
     folder.run(0, "family d.csv --core a=10x10 -o m.csv -o m.svg -o {product}.json");
     folder.holds("m.csv", "\n'=1+1,").holds("m.svg", "&lt;b&gt;&amp;");
     assert_eq!(folder.names(), ["_.__b__.json", "_1+1.json", "d.csv", "fixtures", "m.csv", "m.svg"]);

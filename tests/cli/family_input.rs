@@ -33,7 +33,7 @@ fn a_bad_line_of_toml_is_named_and_nothing_is_written() {
         ("version = 2", "version"),
     ] {
         let place = format!("f.toml:{}", 1 + line.lines().count());
-        Folder::new().write("f.toml", format!("{BLOCKS}{line}")).refuses("family f.toml", &place).says(cause);
+        Folder::with_file("f.toml", format!("{BLOCKS}{line}")).refuses("family f.toml", &place).says(cause);
     }
 }
 
@@ -48,7 +48,7 @@ fn a_bad_block_is_named() {
         ("area = 9, edge = 'left'", "how far from the edge"),
     ] {
         let toml = format!("product = [{{name = 'p', demand.a = 1}}]\nblock = [{{name = 'a', {keys}}}]");
-        Folder::new().write("f.toml", toml).refuses("family f.toml", "f.toml:2").says("`a`").says(cause);
+        Folder::with_file("f.toml", toml).refuses("family f.toml", "f.toml:2").says("`a`").says(cause);
     }
 }
 
@@ -66,9 +66,9 @@ fn a_bad_row_is_named() {
         folder.write("b.toml", BLOCKS).write("d.csv", format!("product,cpu,cache,aspect\np,1,1,\n{row}\n"));
         folder.refuses("family b.toml d.csv", "d.csv:3").says(cause);
     }
-    let folder = Folder::new();
-    folder.write("d.csv", "product,cpu,srma\np,1,1\n");
-    folder.refuses(&format!("family d.csv {CORES}"), "d.csv:1").says("`sram`");
+    Folder::with_file("d.csv", "product,cpu,srma\np,1,1\n")
+        .refuses(&format!("family d.csv {CORES}"), "d.csv:1")
+        .says("`sram`");
 }
 
 #[test]
@@ -86,15 +86,14 @@ fn a_column_is_never_misread_in_silence() {
 
 #[test]
 fn a_block_that_no_product_uses_is_warned_of_and_left_out() {
-    let folder = Folder::new();
-    folder.write("f.toml", format!("{BLOCKS}product = [{{name = 'p', demand = {{cpu = 2, cache = 0}}}}]"));
+    let folder =
+        Folder::with_file("f.toml", format!("{BLOCKS}product = [{{name = 'p', demand = {{cpu = 2, cache = 0}}}}]"));
     folder.run(0, "family f.toml").says("f.toml:1").says("no product uses the block `cache`").prints("2 instances");
 }
 
 #[test]
 fn every_form_of_the_demands_gives_one_floorplan() {
-    let folder = Folder::new();
-    folder.write("b.toml", BLOCKS);
+    let folder = Folder::with_file("b.toml", BLOCKS);
     let plan = |name: &str, text: &str| {
         folder.write(name, text).run(0, &format!("family b.toml {name} --effort quick --json"))
     };

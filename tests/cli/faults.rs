@@ -39,8 +39,7 @@ fn a_full_disk_keeps_the_old_files() {
 
 #[test]
 fn a_read_only_folder_keeps_its_files() {
-    let folder = Folder::new();
-    folder.write("locked/p.def", "old");
+    let folder = Folder::with_file("locked/p.def", "old");
     let set_mode = |name, mode| fs::set_permissions(folder.path(name), Permissions::from_mode(mode)).unwrap();
     [(".", 0o755), ("locked/p.def", 0o666), ("locked", 0o555)]
         .into_iter()

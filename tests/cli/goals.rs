@@ -9,9 +9,7 @@ const TABLE: &str = "name,width,height,Perf,power (W),vendor\nbig,4,4,9,0.7,acme
 const LINE: &str = "explore --cores t.csv --die 8x8";
 
 fn folder() -> Folder {
-    let folder = Folder::new();
-    folder.write("t.csv", TABLE);
-    folder
+    Folder::with_file("t.csv", TABLE)
 }
 
 #[test]
@@ -59,8 +57,7 @@ fn two_objectives_give_the_front_with_its_plans() {
 
 #[test]
 fn a_table_with_no_sizes_adds_figures_and_halos_to_macros() {
-    let folder = Folder::new();
-    folder.write("f.csv", "Core;Power [mW];Halo\ncpu;1,5;20\nsram;0,25;\n");
+    let folder = Folder::with_file("f.csv", "Core;Power [mW];Halo\ncpu;1,5;20\nsram;0,25;\n");
     let line = format!("explore {CORES} --cores f.csv --die 900x400 --only cpu --fill sram --maximize power");
     folder.run(0, &format!("{line} --count cpu=2 --top 1 -o p.jsonl")).prints("Power 3 is proved");
     assert_eq!(folder.json("p.jsonl")["halos"], json!({"cpu": 20_000}));
@@ -71,7 +68,7 @@ fn a_table_with_no_sizes_adds_figures_and_halos_to_macros() {
 #[test]
 fn a_figure_that_is_missing_or_no_number_is_named() {
     let folder = folder();
-    let cases = [
+    for (flags, message) in [
         ("--maximize pref", "no table of cores has a column `pref`"),
         ("--limit pwer=1", "the nearest name is `power`"),
         ("--maximize vendor", "t.csv:2:1: the vendor of `big`: `acme` is not a plain number"),
@@ -80,8 +77,7 @@ fn a_figure_that_is_missing_or_no_number_is_named() {
         ("--maximize perf --maximize power --minimize power", "one or two objectives, not 3"),
         ("--top 3", "exactly one objective"),
         ("--maximize perf --all", "cannot be used with"),
-    ];
-    for (flags, message) in cases {
+    ] {
         folder.refuses(&format!("{LINE} {flags}"), message);
     }
     let line = format!("{LINE} --maximize cost");

@@ -1,9 +1,9 @@
 //! What the shapes of a layout mean for a plan: its outline, its overhang and its grid.
 
 use gds21::{GdsBoundary, GdsElement, GdsPoint, GdsTextElem};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::support::{Folder, assert_includes, block, column, gds, rect, reference};
+use crate::support::{Folder, assert_includes, block, column, gds, items, rect, reference};
 
 const ELL: [(i32, i32); 6] = [(0, 0), (20, 0), (20, 10), (10, 10), (10, 20), (0, 20)];
 
@@ -14,9 +14,7 @@ fn outline(corners: &[(i32, i32)]) -> GdsElement {
 }
 
 fn folder(shapes: Vec<GdsElement>) -> Folder {
-    let folder = Folder::new();
-    folder.write("a.gds", gds(vec![("a", shapes)]));
-    folder
+    Folder::with_file("a.gds", gds(vec![("a", shapes)]))
 }
 
 #[test]

@@ -41,8 +41,7 @@ fn a_size_comes_from_the_lef_else_the_outline_else_the_bounding_box() {
 
 #[test]
 fn a_layout_that_lies_off_its_lef_is_a_warning() {
-    let folder = Folder::new();
-    folder.write("a.gds", gds(vec![("a", vec![rect(1, [-5_000, 0, 5_000, 10_000])])]));
+    let folder = Folder::with_file("a.gds", gds(vec![("a", vec![rect(1, [-5_000, 0, 5_000, 10_000])])]));
     let warnings = |statements: &str| {
         folder.write("a.lef", block("a", &format!("SIZE 10 BY 10 ; {statements}")));
         folder.run(0, "lib --lef a.lef --gds a.gds")
@@ -55,8 +54,8 @@ fn a_layout_that_lies_off_its_lef_is_a_warning() {
 
 #[test]
 fn a_top_cell_is_preferred_to_a_namesake_inside_another_core() {
-    let folder = Folder::new();
-    folder.write("x.gds", gds(vec![("a", vec![rect(1, [0, 0, 1_000, 1_000])]), ("b", vec![reference("a")])]));
+    let folder =
+        Folder::with_file("x.gds", gds(vec![("a", vec![rect(1, [0, 0, 1_000, 1_000])]), ("b", vec![reference("a")])]));
     folder.write("y.gds", gds(vec![("a", vec![rect(1, [0, 0, 2_000, 2_000])]), ("empty", vec![])]));
     let run = folder.run(0, "lib --gds x.gds --gds y.gds --json");
     assert_eq!(column(&run.says("y.gds: `empty` holds no shapes").json()["cores"], "width"), json!([1.0, 2.0]));
@@ -134,7 +133,8 @@ fn a_unit_a_halo_or_a_rule_in_a_table_is_obeyed_or_refused() {
     let pack = |status, table: &str| folder.write("t.csv", table).run(status, "pack --cores t.csv --count a=1 --json");
     let plan = pack(0, "name,width,height,Unit,Halo X,Halo Y\na,2,1,mm,0.005,0.005\n").json();
     let sides = ["width", "height"].map(|key| plan["instances"][0][key].as_i64().unwrap());
-    assert_eq!((sides[0] * sides[1], &plan["halos"]["a"]), (2_000_000_000_000, &json!(5000)));
+    assert_eq!(sides[0] * sides[1], 2_000_000_000_000);
+    assert_eq!(plan["halos"]["a"], 5000);
     for (table, cause) in [
         ("name,width (mm),height\na,2,1\n", "has no unit"),
         ("name,width,height\na,2mm,1\n", "has no unit"),

@@ -78,8 +78,7 @@ fn a_gds_array_of_a_billion_is_measured_and_a_deep_hierarchy_refused() {
 
 #[test]
 fn huge_numbers() {
-    let folder = Folder::new();
-    folder.write(
+    let folder = Folder::with_file(
         "f.toml",
         "[[block]]\nname = 'a'\nwidth = 1\nheight = 1\n[[product]]\nname = 'p'\ndemand.a = 1000000000000",
     );
@@ -134,10 +133,13 @@ fn counts_whose_work_grows_with_their_square() {
 
 #[test]
 fn a_pile_of_pblocks_names_only_a_few_rivals_for_each() {
-    let folder = Folder::new();
-    folder.write(
+    let folder = Folder::with_file(
         "a.xdc",
-        each(30, |at| format!("create_pblock p{at}\nadd_cells_to_pblock p{at} u{at}\nresize_pblock p{at} -add SLICE_X36Y50:SLICE_X43Y99\n")),
+        each(30, |at| {
+            format!(
+                "create_pblock p{at}\nadd_cells_to_pblock p{at} u{at}\nresize_pblock p{at} -add SLICE_X36Y50:SLICE_X43Y99\n"
+            )
+        }),
     );
     let found = capped(&folder, 1, "check --device xc7z020 a.xdc --reconfigurable p*").out;
     assert_eq!([1, 29].map(|at| found.matches(&format!("HDPR-66 in `p{at}`")).count()), [1, 10]);

@@ -22,13 +22,14 @@ fn spot(answer: &Value, core: &str) -> [u64; 3] {
 
 #[test]
 fn products_of_heights_and_widths_leave_no_white_space() {
-    let folder = Folder::new();
-    folder.write("t.csv", "1,2,3\n5,10,15\n");
+    let folder = Folder::with_file("t.csv", "1,2,3\n5,10,15\n");
     for solver in ["forest", "cone"] {
         let answer = folder.answer(&format!("noc size t.csv --solver {solver}"));
         let lines = [numbers(&answer["rows"]), numbers(&answer["columns"])].concat();
         assert!(lines.iter().zip([1.0, 5.0, 1.0, 2.0, 3.0]).all(|(own, best)| (own - best).abs() < 1e-3), "{lines:?}");
-        [("side", 6.0), ("side_bound", 6.0), ("area", 36.0)].iter().for_each(|own| assert_near(&answer[own.0], own.1));
+        assert_near(&answer["side"], 6.0);
+        assert_near(&answer["side_bound"], 6.0);
+        assert_near(&answer["area"], 36.0);
         assert_includes(&answer, json!({"format": "marquetry-sizing", "metrics": {"optimal": true}}));
     }
     let linear = folder.answer("noc size t.csv --model linear");
@@ -80,7 +81,7 @@ fn a_layout_turns_only_if_asked_and_a_bare_size_freely() {
         [("lef.csv", 1020.0), ("lef.csv --rotate type", 580.0), ("bare.csv", 580.0), ("bare.csv --rotate none", 1020.0)]
     {
         let answer = folder.answer(&format!("noc size {line} {CORES}"));
-        assert_eq!((answer["side"].as_f64(), &answer["metrics"]["optimal"]), (Some(side), &json!(true)), "{line}");
+        assert!(answer["side"] == side && answer["metrics"]["optimal"] == true, "{line}: {answer}");
     }
     folder.write("sram.csv", "sram\n").refuses(&format!("noc size sram.csv {CORES} --orient sram=W"), "SYMMETRY");
 }
@@ -98,8 +99,7 @@ fn a_round_area_gives_a_round_core_and_one_too_large_has_no_plan() {
 
 #[test]
 fn flows_run_along_the_row_then_the_column_then_the_layers() {
-    let folder = Folder::new();
-    folder.write("c.csv", "name,area,row,column,layer\na,1,0,0,0\nb,1,1,1,1\n");
+    let folder = Folder::with_file("c.csv", "name,area,row,column,layer\na,1,0,0,0\nb,1,1,1,1\n");
     folder.write("f.csv", "from,to,bandwidth\na,b,0.1\nb,a,5\na,b,0.2\n");
     let answer = folder.answer("noc map c.csv f.csv --mesh 2x2x2");
     let links = items(&answer["links"]).filter(|link| link["load"] == 0.3);

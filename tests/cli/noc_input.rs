@@ -58,8 +58,7 @@ fn a_bad_matrix_is_refused_at_its_place() {
 
 #[test]
 fn lists_give_what_toml_does_and_repeated_flows_add_up() {
-    let folder = Folder::new();
-    folder.write("g.toml", GRAPH);
+    let folder = Folder::with_file("g.toml", GRAPH);
     folder.write(
         "c.csv",
         "Cores\nCore name;Area (mm²);Width;Height;Macro;Row;Notes\na;0,0015005\nb;;30 um;0,07 mm\nc;;;;sram;1;x\nport;0\n",

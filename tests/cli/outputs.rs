@@ -42,13 +42,12 @@ fn an_output_that_cannot_be_written_is_refused_before_any_input_is_read() {
     let mut permissions = fs::metadata(folder.write("locked.def", "old").path("locked.def")).unwrap().permissions();
     permissions.set_readonly(true);
     fs::set_permissions(folder.path("locked.def"), permissions).unwrap();
-    let cases = [
+    for (name, message) in [
         ("p.xdc", "end the name in one of .def .gds"),
         ("nowhere/p.def", "its folder does not exist"),
         ("folder.def", "is not a regular file"),
         ("locked.def", "it is read-only"),
-    ];
-    for (name, message) in cases {
+    ] {
         folder.refuses(&format!("pack --lef missing.lef --die 2x2 -o {name}"), name).says(message);
     }
 }

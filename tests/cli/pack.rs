@@ -152,8 +152,7 @@ fn a_core_with_only_a_size_gets_an_outline_and_an_abstract() {
 
 #[test]
 fn what_a_merge_changes_or_lacks_is_reported() {
-    let folder = Folder::new();
-    folder.write(
+    let folder = Folder::with_file(
         "a.gds",
         gds(vec![("via", vec![rect(1, [0, 0, 1_000, 1_000])]), ("a", vec![reference("via"), reference("lost")])]),
     );
@@ -168,8 +167,7 @@ fn what_a_merge_changes_or_lacks_is_reported() {
 
 #[test]
 fn names_stay_text() {
-    let folder = Folder::new();
-    folder.write("a.lef", block("=<b>&\"x", "SIZE 30 BY 20 ;"));
+    let folder = Folder::with_file("a.lef", block("=<b>&\"x", "SIZE 30 BY 20 ;"));
     folder.run(0, "pack --lef a.lef --die 30x20 --name </title><script> -o p.svg -o p.csv -o p.json");
     let svg = folder.text("p.svg");
     assert!(svg.contains(">=&lt;b&gt;&amp;\"x_0</text>") && !svg.contains("<script") && !svg.contains("<b>"), "{svg}");

@@ -13,16 +13,16 @@ fn partition(name: &str, needs: &str) -> String {
 
 /// The answer, whose XDC `check` must accept.
 fn pblock(part: &str, design: &str, flags: &str) -> Value {
-    let folder = Folder::new();
-    let answer = folder.write("a.toml", design).answer(&format!("pblock --device {part} a.toml {flags} -o a.xdc"));
+    let folder = Folder::with_file("a.toml", design);
+    let answer = folder.answer(&format!("pblock --device {part} a.toml {flags} -o a.xdc"));
     let checked = folder.answer(&format!("check --device {part} --design a.toml a.xdc"));
     assert_eq!(column(&checked["pblocks"], "offered"), column(&answer["regions"], "offered"));
     answer
 }
 
 fn refusal(part: &str, design: &str, flags: &str) -> Value {
-    let folder = Folder::new();
-    let run = folder.write("a.toml", design).run(1, &format!("pblock --device {part} a.toml {flags} -o a.csv --json"));
+    let folder = Folder::with_file("a.toml", design);
+    let run = folder.run(1, &format!("pblock --device {part} a.toml {flags} -o a.csv --json"));
     assert!(!folder.has("a.csv"));
     run.json()
 }
@@ -173,14 +173,14 @@ fn a_name_stays_a_name() {
         .write("a.toml", partition(name, "lut = 9"))
         .run(0, "pblock --device xc7z020 a.toml -o a.xdc -o a.svg -o a.csv");
     let checked = folder.answer("check --device xc7z020 --design a.toml a.xdc");
-    assert_eq!((&checked["pblocks"][0]["cells"], &checked["violations"]), (&json!([name]), &json!([])));
+    assert_eq!(checked["pblocks"][0]["cells"], json!([name]));
+    assert_eq!(checked["violations"], json!([]));
     assert!(!folder.text("a.svg").contains("<i>") && folder.text("a.csv").contains("\n\"'=a"));
 }
 
 #[test]
 fn vpr_gets_inclusive_corners_and_a_pattern_of_the_cell() {
-    let folder = Folder::new();
-    folder.write("a.toml", partition("a&b", "mac = 1, ram = 1") + "cell = 'g[0]/u'");
+    let folder = Folder::with_file("a.toml", partition("a&b", "mac = 1, ram = 1") + "cell = 'g[0]/u'");
     let line = "pblock --device fixtures/architecture.xml --size 24 a.toml";
     folder.run(0, &format!("{line} -o a.xml")).prints("1 region in 18 frames");
     folder.holds("a.xml", r#"name="a&amp;b""#).holds("a.xml", r#"name_pattern="^g\[0\][./|]u([./|+~^]|$)""#);
@@ -197,8 +197,7 @@ fn a_fault_in_a_design_is_shown_on_its_line() {
         ("max_aspect = 0.5", "between 1 and"),
         ("cell = ", "a.toml"),
     ] {
-        Folder::new()
-            .write("a.toml", format!("{good}{more}"))
+        Folder::with_file("a.toml", format!("{good}{more}"))
             .refuses("pblock --device xc7z020 a.toml", "a.toml:4")
             .says(cause);
     }

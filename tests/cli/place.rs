@@ -23,7 +23,7 @@ fn numbers(plan: &Value, key: &str) -> Vec<i64> {
 
 /// The plan of a design.
 fn place(design: String, flags: &str) -> Value {
-    Folder::new().write("a.def", design).answer(&format!("place {SOC} --def a.def {flags}"))
+    Folder::with_file("a.def", design).answer(&format!("place {SOC} --def a.def {flags}"))
 }
 
 #[test]
@@ -96,9 +96,10 @@ fn equal_macros_form_an_array_and_leave_one_region() {
 #[test]
 fn pins_that_no_shift_aligns_are_a_warning() {
     let pin = |name: &str, y: f64| format!("PIN {name} PORT LAYER m3 ; RECT 0 {y} 1 {} ; END END {name}", y + 0.5);
-    let folder = Folder::new();
-    folder
-        .write("a.lef", block("odd", &format!("SIZE 9 BY 9 ; {} {} {}", pin("a", 1.0), pin("b", 2.0), pin("c", 3.5))));
+    let folder = Folder::with_file(
+        "a.lef",
+        block("odd", &format!("SIZE 9 BY 9 ; {} {} {}", pin("a", 1.0), pin("b", 2.0), pin("c", 3.5))),
+    );
     folder.write("a.def", design(100, &numbered(2, "odd"), TRACKS));
     let run = folder.run(0, &format!("place {SOC} --lef a.lef --def a.def --halo 1"));
     run.says("2 of 6 macro pins lie off their layer's tracks, such as `c` of `odd0`; no shift of a macro aligns more");
@@ -106,8 +107,7 @@ fn pins_that_no_shift_aligns_are_a_warning() {
 
 #[test]
 fn snapping_gives_way_where_there_is_no_room() {
-    let folder = Folder::new();
-    folder.write("a.def", design(50, &numbered(6, "ram"), TRACKS));
+    let folder = Folder::with_file("a.def", design(50, &numbered(6, "ram"), TRACKS));
     let run = folder.run(0, &format!("place {SOC} --def a.def --halo 0.5 -o b.def"));
     run.says("more would meet them if the macros had room to shift");
     folder.run(0, &format!("check {SOC} --halo 0.5 b.def")).prints("warning: track");
@@ -117,12 +117,11 @@ fn snapping_gives_way_where_there_is_no_room() {
 fn fixed_macros_stay_unless_they_are_unfixed_and_covers_always_do() {
     let components = ["a ram + FIXED ( -3 -5000 ) E", "b ram + COVER ( 30000 0 ) N", "c ram + PLACED ( 1 1 ) N"];
     let plan = place(design(100, &components, ""), "--halo 1");
-    assert_eq!((column(&plan["instances"], "fixed"), numbers(&plan, "x")[0]), (json!([true, true, null]), -3));
+    assert_includes(&plan["instances"], json!([{"fixed": true, "x": -3}, {"fixed": true}, {"fixed": null}]));
     let plan = place(design(100, &components, ""), "--halo 1 --unfix");
-    assert_eq!((column(&plan["instances"], "fixed"), numbers(&plan, "width")[0]), (json!([null, true, null]), 24_000));
+    assert_includes(&plan["instances"], json!([{"fixed": null, "width": 24_000}, {"fixed": true}, {"fixed": null}]));
 
-    let folder = Folder::new();
-    folder.write("a.def", design(100, &components[..2], ""));
+    let folder = Folder::with_file("a.def", design(100, &components[..2], ""));
     folder.run(0, &format!("place {SOC} --def a.def -o b.def")).says("no macro to place; --unfix");
     assert_eq!(folder.text("a.def"), folder.text("b.def"));
 }
@@ -168,7 +167,7 @@ fn bad_designs_are_named() {
         folder.write("a.def", good.replace(right, wrong)).refuses(&format!("place {SOC} --def a.def -o b.def"), cause);
         assert_eq!(folder.names(), ["a.def", "fixtures"]);
     }
-    Folder::new().write("a.def", good).refuses(&format!("place {SOC} --def a.def -o a.def"), "would overwrite");
+    Folder::with_file("a.def", good).refuses(&format!("place {SOC} --def a.def -o a.def"), "would overwrite");
 }
 
 #[test]
@@ -190,8 +189,7 @@ fn librelane_is_warned_of_what_it_lacks_and_given_nothing_that_it_would_round() 
 
 #[test]
 fn nothing_is_proved_where_a_halo_counts_as_its_widest_side() {
-    let folder = Folder::new();
-    folder.write("a.lef", block("a", "SIZE 20 BY 40 ;"));
+    let folder = Folder::with_file("a.lef", block("a", "SIZE 20 BY 40 ;"));
     let status = |halo: &str| {
         folder.write("a.def", design(50, &["u", "v"].map(|name| format!("{name} a + HALO {halo}")), ""));
         folder.failure(&format!("place {SOC} --lef a.lef --def a.def"))

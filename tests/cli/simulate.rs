@@ -37,8 +37,9 @@ fn the_earliest_deadline_goes_first_and_a_task_may_start_as_its_deadline_comes()
     let answer = first_fit(&folder("clb", 1, tasks), "");
     assert_eq!(pick(&answer["placements"], &["task", "start"]), json!([["first", 0], ["urgent", 10], ["patient", 20]]));
     assert_eq!(pick(&answer["rejected"], &["task", "time", "cause"]), json!([["lost", 9, "room"]]));
-    let keys = ["rejected_tasks", "rejected_work", "utilization", "mean_wait", "max_wait", "makespan"];
-    assert_eq!(pick(&json!([answer["metrics"]]), &keys), json!([[0.25, 0.4, 1.0, 9.0, 19, 30]]));
+    let figures = json!({"rejected_tasks": 0.25, "rejected_work": 0.4, "utilization": 1.0, "mean_wait": 9.0,
+        "max_wait": 19, "makespan": 30});
+    assert_includes(&answer["metrics"], figures);
 }
 
 #[test]
@@ -131,7 +132,8 @@ fn a_move_before_a_rejection_or_in_idle_time_lets_a_wide_task_in() {
     // The move stops `b` while its column is written.
     assert_eq!(pick(&answer["placements"], &["start", "end", "interruptions"])[1], json!([2, 903, 1]));
     let answer = first_fit(&folder, "--column-time 1 --defrag idle");
-    assert_eq!((&answer["rejected"], &answer["placements"][3]["start"]), (&json!([]), &json!(502)));
+    assert_eq!(answer["rejected"], json!([]));
+    assert_eq!(answer["placements"][3]["start"], 502);
 }
 
 #[test]

@@ -37,6 +37,13 @@ impl Folder {
         folder
     }
 
+    /// A new folder that also has this file.
+    pub fn with_file(name: &str, contents: impl AsRef<[u8]>) -> Self {
+        let folder = Self::new();
+        folder.write(name, contents);
+        folder
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -23,8 +23,8 @@ fn it_stays_upright_unless_the_user_says_otherwise() {
 
 #[test]
 fn place_flips_it_towards_its_net_only_when_told_and_check_then_warns() {
-    let folder = Folder::new();
-    folder.write("a.lef", block("a", "SIZE 30 BY 20 ; PIN p PORT LAYER m2 ; RECT 0 0 1 1 ; END END p"));
+    let folder =
+        Folder::with_file("a.lef", block("a", "SIZE 30 BY 20 ; PIN p PORT LAYER m2 ; RECT 0 0 1 1 ; END END p"));
     let rest =
         "PINS 1 ;\n- i + NET n + PLACED ( 59000 59000 ) N ;\nEND PINS\nNETS 1 ;\n- n ( PIN i ) ( u p ) ;\nEND NETS";
     folder.write("a.def", design(50, &["u a"], rest));

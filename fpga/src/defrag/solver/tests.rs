@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
+use itertools::Itertools;
 use marquetry_base::{Effort, Point, Rect, Rng, SearchSettings, Size};
 use marquetry_formats::device::Role;
 
@@ -113,7 +114,7 @@ fn solved(device: &Device, layout: &Layout, move_options: &MoveOptions) -> Resul
         .map_err(|(no_solution, _)| no_solution)?;
     let positions = replay(device, layout, move_options, &answer.moves, answer.room)
         .unwrap_or_else(|fault| panic!("{fault}: {layout:?}"));
-    let rank = rank(device, &positions.iter().flatten().map(|position| position.cells).collect::<Vec<_>>());
+    let rank = rank(device, &positions.iter().flatten().map(|position| position.cells).collect_vec());
     assert_eq!(answer.columns, rank.0);
     let frames = ReconfigurationCost::new(device, layout, &answer.moves, move_options.is_live).frames();
     Ok((answer, rank, frames))
@@ -127,7 +128,7 @@ fn columns_and_runs_are_those_of_enumeration() {
     let mut cheapest = 0;
     for case in 0..cases(400) {
         let (device, layout) = random_case(&mut rng, Size::new(8, 5), 5, case % 4 == 0);
-        let choices = layout.modules.iter().map(|module| choices(&device, module)).collect::<Vec<_>>();
+        let choices = layout.modules.iter().map(|module| choices(&device, module)).collect_vec();
         let mut best = None;
         each_layout(&choices, &mut Vec::new(), &mut |chosen| {
             let rank = rank(&device, chosen);
@@ -195,16 +196,17 @@ fn limited_moves_are_near_those_of_enumeration_and_their_bounds_are_true() {
     for case in 0..300 {
         let (device, layout) = random_case(&mut rng, Size::new(7, 4), 4, case % 4 == 0);
         let move_options = MoveOptions { is_live: case % 2 == 1, max_moves: Some(case % 7 / 2), room: None };
-        let mut best = None;
+        let mut scores = Vec::new();
         each_reached(&device, &layout, move_options.is_live, case % 7 / 2, |cells, frames| {
-            best = best.into_iter().chain([(rank(&device, cells), frames)]).min();
+            scores.push((rank(&device, cells), frames));
         });
-        match (solved(&device, &layout, &move_options), best) {
+        match (solved(&device, &layout, &move_options), scores.into_iter().min()) {
             (Ok((answer, rank, _)), Some((best, least))) => {
                 assert!(answer.lower_bound <= best.0 && best <= rank, "case {case}");
                 assert!(rank.0 > best.0 || answer.run_bound >= best.1.0, "case {case}");
                 assert!(rank != best || answer.frames_bound <= least, "case {case}");
-                (reached, missed) = (reached + 1, missed + usize::from(rank.0 > best.0));
+                reached += 1;
+                missed += usize::from(rank.0 > best.0);
             }
             (Err(NoSolution::NoPlan), Some(_)) => missed += 1,
             (Err(_), None) => {}
@@ -232,7 +234,8 @@ fn room_is_made_with_the_frames_of_enumeration() {
         match (solved(&device, &layout, &move_options), least) {
             (Ok((answer, _, frames)), Some(least)) => {
                 assert!(answer.frames_bound <= least && least <= frames, "case {case}");
-                (moved, missed) = (moved + usize::from(least > 0), missed + usize::from(frames > least));
+                moved += usize::from(least > 0);
+                missed += usize::from(frames > least);
             }
             (Err(NoSolution::NoPlan), Some(_)) => missed += 1,
             (Err(_), None) => {}
@@ -293,26 +296,27 @@ fn the_check_refuses_each_kind_of_wrong_move() {
     let to =
         |module, x, y| Move { module, to: Some(ModulePosition { footprint: 0, cells: Rect::new(x, y, x + 2, y + 2) }) };
     let unload = Move { module: 0, to: None };
+    let plain = MoveOptions::default();
     let live = MoveOptions { is_live: true, ..MoveOptions::default() };
     let room = MoveOptions { room: Some(new_shape(2, 2)), ..MoveOptions::default() };
     for (move_options, moves, fault) in [
-        (MoveOptions::default(), vec![to(0, 1, 0)], "lands on another module"),
-        (MoveOptions::default(), vec![to(0, 3, 2)], "lands on another footprint"),
-        (MoveOptions::default(), vec![to(0, 6, 2)], "lands on another footprint"),
-        (MoveOptions::default(), vec![to(0, 5, 0)], "lands on a keep-out"),
-        (MoveOptions::default(), vec![to(0, 0, 3)], "leaves the device"),
-        (MoveOptions::default(), vec![to(1, 0, 2)], "is fixed"),
-        (MoveOptions::default(), vec![unload], "is lost"),
-        (MoveOptions::default(), vec![unload, unload], "is unloaded twice"),
-        (live.clone(), vec![unload, to(0, 0, 2)], "is unloaded"),
-        (live, vec![to(0, 0, 1)], "lands on its own old place"),
-        (MoveOptions { max_moves: Some(0), ..MoveOptions::default() }, vec![to(0, 0, 1)], "there are 1 moves"),
-        (room, vec![], "the room lands on another module"),
+        (&plain, vec![to(0, 1, 0)], "lands on another module"),
+        (&plain, vec![to(0, 3, 2)], "lands on another footprint"),
+        (&plain, vec![to(0, 6, 2)], "lands on another footprint"),
+        (&plain, vec![to(0, 5, 0)], "lands on a keep-out"),
+        (&plain, vec![to(0, 0, 3)], "leaves the device"),
+        (&plain, vec![to(1, 0, 2)], "is fixed"),
+        (&plain, vec![unload], "is lost"),
+        (&plain, vec![unload, unload], "is unloaded twice"),
+        (&live, vec![unload, to(0, 0, 2)], "is unloaded"),
+        (&live, vec![to(0, 0, 1)], "lands on its own old place"),
+        (&MoveOptions { max_moves: Some(0), ..MoveOptions::default() }, vec![to(0, 0, 1)], "there are 1 moves"),
+        (&room, vec![], "the room lands on another module"),
     ] {
-        let found = replay(&device, &layout, &move_options, &moves, Some(Rect::new(0, 1, 2, 3))).unwrap_err();
+        let found = replay(&device, &layout, move_options, &moves, Some(Rect::new(0, 1, 2, 3))).unwrap_err();
         assert!(found.ends_with(fault), "{found}");
     }
-    assert!(replay(&device, &layout, &MoveOptions::default(), &[to(0, 0, 1), unload, to(0, 5, 1)], None).is_ok());
+    assert!(replay(&device, &layout, &plain, &[to(0, 0, 1), unload, to(0, 5, 1)], None).is_ok());
 }
 
 #[test]
@@ -326,7 +330,7 @@ fn the_largest_free_rectangle_is_that_of_enumeration() {
         };
         let cells = device.grid.bounds().cells();
         let all =
-            cells.clone().flat_map(|(x, y)| cells.clone().map(move |(right, top)| Rect::new(x, y, right + 1, top + 1)));
+            cells.clone().cartesian_product(cells).map(|((x, y), (right, top))| Rect::new(x, y, right + 1, top + 1));
         let most = all.filter(|area| area.size().width > 0).filter(is_free).map(|area| area.size().area()).max();
         let found = FreeSpace::new(&device, &layout, &layout.homes()).largest;
         assert_eq!(found.filter(is_free).map(|area| area.size().area()), most);

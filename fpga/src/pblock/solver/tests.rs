@@ -1,6 +1,7 @@
 //! Compares the search with the enumeration of all layouts, on small random devices. The legality checks judge each
 //! shape.
 
+use itertools::Itertools;
 use marquetry_base::{Effort, Point, Rect, SearchSettings, Size};
 use marquetry_formats::device::Role;
 use rand::seq::IndexedRandom;
@@ -59,7 +60,7 @@ struct Shape {
 fn shapes(device: &Device, step: Size) -> Vec<Shape> {
     let width = device.grid.size.width / step.width;
     let height = device.grid.size.height / step.height;
-    let spans = |length| (0..length).flat_map(move |low| (low + 1..=length).map(move |high| (low, high)));
+    let spans = |length| (0..=length).tuple_combinations();
     let cells =
         |r: Rect| Rect::new(r.left * step.width, r.bottom * step.height, r.right * step.width, r.top * step.height);
     let is_hole = |(x, y)| device.grid.kinds[device.grid.kind_at(x, y).unwrap()].role == Role::Hole;
@@ -71,7 +72,7 @@ fn shapes(device: &Device, step: Size) -> Vec<Shape> {
         spans(width).flat_map(|(left, right)| spans(height).map(move |(low, high)| Rect::new(left, low, right, high)));
     let boxes: Vec<_> = boxes.filter(|&each| !is_cut(each)).collect();
     let mut outlines: Vec<_> = boxes.iter().map(|&each| vec![each]).collect();
-    for (&base, &stem) in boxes.iter().flat_map(|base| boxes.iter().map(move |stem| (base, stem))) {
+    for (&base, &stem) in boxes.iter().cartesian_product(&boxes) {
         let shares_corner = (base.left == stem.left || base.right == stem.right)
             && (base.bottom == stem.bottom || base.top == stem.top);
         if shares_corner && stem.size().width < base.size().width && stem.size().height > base.size().height {
@@ -160,13 +161,11 @@ fn best(device: &Device, demand: &Demand, shapes: &[Shape], class: ShapeClass) -
                 less.units != shape.units && less.units & !shape.units == 0 && less.penalties / 2 <= shape.penalties / 2
             })
         };
-        let mut kept: Vec<_> =
-            all.iter().copied().filter(|shape| demand.connections.is_empty() || !shrinks(shape)).collect();
-        kept.sort_by_key(|shape| (shape.penalties, shape.frames));
-        kept
+        let kept = all.iter().copied().filter(|shape| demand.connections.is_empty() || !shrinks(shape));
+        kept.sorted_by_key(|shape| (shape.penalties, shape.frames)).collect()
     };
     let mut best = None;
-    extend(device, demand, &demand.partitions.iter().map(options).collect::<Vec<_>>(), &mut Vec::new(), &mut best);
+    extend(device, demand, &demand.partitions.iter().map(options).collect_vec(), &mut Vec::new(), &mut best);
     best
 }
 
@@ -198,10 +197,8 @@ fn extend<'a>(
         };
         cost += connection.weight * ((from.x - to.x).abs() + (from.y - to.y).abs());
     }
-    let is_legal = || {
-        check_regions(device, demand, &selection.iter().map(|shape| shape.region.clone()).collect::<Vec<_>>())
-            .is_empty()
-    };
+    let is_legal =
+        || check_regions(device, demand, &selection.iter().map(|shape| shape.region.clone()).collect_vec()).is_empty();
     if best.is_none_or(|best| (penalties, cost) < best) && is_legal() {
         *best = Some((penalties, cost));
     }

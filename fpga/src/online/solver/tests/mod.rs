@@ -4,6 +4,7 @@
 mod places;
 mod systems;
 
+use itertools::Itertools;
 use marquetry_base::Rng;
 
 use crate::model::Device;
@@ -13,7 +14,7 @@ use crate::online::model::{TileBlock, TileClasses};
 /// Some devices have a hole, a patch of another kind, or two dies.
 pub fn random_device(rng: &mut Rng, [width, rows]: [usize; 2]) -> Device {
     const KINDS: [&str; 10] = ["clb_l", "clb_l", "clb_m", "clb_m", "clb_m", "bram", "bram", "ram", "mac", "io"];
-    let kinds: Vec<_> = (0..width).map(|x| KINDS[if x == 0 { 0 } else { rng.below(KINDS.len()) }]).collect();
+    let kinds = (0..width).map(|x| KINDS[if x == 0 { 0 } else { rng.below(KINDS.len()) }]).join(" ");
     let mut patch = |element: &str| {
         let x = 1 + rng.below(width - 2);
         let y = rng.below(rows - 2);
@@ -26,9 +27,8 @@ pub fn random_device(rng: &mut Rng, [width, rows]: [usize; 2]) -> Device {
              <resource kind="clb_l"/> <resource kind="clb_m"/> <resource kind="bram" height="2.5"/>
              <resource kind="ram" height="3"/> <resource kind="mac" width="2" height="2"/>
              <resource kind="io" role="crossed"/>
-             <columns kinds="{}"/> {patches}
-           </device>"#,
-        kinds.join(" ")
+             <columns kinds="{kinds}"/> {patches}
+           </device>"#
     );
     Device::from_xml(&xml).unwrap()
 }
@@ -42,9 +42,8 @@ pub fn random_blocks(rng: &mut Rng, device: &Device, classes: &TileClasses, most
         let near = logic.iter().filter(|tile| {
             (tile.cells.left - anchor.cells.left).abs() <= 2 && (tile.bottom - anchor.bottom).abs() <= 3000
         });
-        let tile = if origin.is_none() { anchor } else { **rng.pick(&near.collect::<Vec<_>>()).unwrap() };
-        let its_classes: Vec<_> =
-            (0..classes.0.len()).filter(|&class| classes.0[class].kinds.contains(&tile.kind)).collect();
+        let tile = if origin.is_none() { anchor } else { **rng.pick(&near.collect_vec()).unwrap() };
+        let its_classes = classes.0.iter().positions(|class| class.kinds.contains(&tile.kind)).collect_vec();
         let class = *rng.pick(&its_classes).unwrap();
         let pitch = classes.0[class].pitch;
         let [x, y] =
