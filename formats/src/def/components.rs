@@ -21,7 +21,8 @@ pub fn component(tokens: &mut Tokens<'_>) -> Result<Component> {
             let placement = placement(tokens)?;
             is_placement = placement.is_some() || tokens.peek()?.is("UNPLACED");
             if is_placement {
-                (found.placement, found.placement_bytes.start) = (placement.map(|(found, _)| found), word.offset);
+                found.placement = placement.map(|(found, _)| found);
+                found.placement_bytes.start = word.offset;
                 end = placement.map_or(end, |(_, end)| end);
             } else if tokens.eat("HALO") {
                 found.is_halo_soft = tokens.eat("SOFT");

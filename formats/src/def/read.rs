@@ -77,10 +77,12 @@ fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>) -> Result<Design> 
         } else if keyword.is("UNITS") {
             tokens.expect("DISTANCE")?;
             tokens.expect("MICRONS")?;
-            (design.units_offset, design.units_per_micron) = (tokens.offset(), tokens.units_per_micron()?);
+            design.units_offset = tokens.offset();
+            design.units_per_micron = tokens.units_per_micron()?;
             tokens.expect(";")?;
         } else if keyword.is("DIEAREA") {
-            (design.die_offset, design.die_area) = (keyword.offset, corners(&mut tokens)?);
+            design.die_offset = keyword.offset;
+            design.die_area = corners(&mut tokens)?;
             tokens.expect(";")?;
         } else if keyword.is("COMPONENTS") {
             // Tools accept a wrong count.

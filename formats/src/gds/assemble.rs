@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 
 use gds21::{GdsBoundary, GdsLibrary, GdsPoint, GdsProperty, GdsStrans, GdsStruct, GdsStructRef, GdsUnits};
+use itertools::Itertools;
 use num_integer::gcd;
 
 use super::merge::Merged;
@@ -85,8 +86,7 @@ impl Assembly<'_> {
     /// Writes the library.
     pub fn write(&self, mut out: impl Write) -> Result<Report, WriteError> {
         let mut merged = Merged::new(self.libraries);
-        let roots: Vec<_> =
-            self.masters.iter().map(|master| self.add(master, &mut merged)).collect::<Result<_, _>>()?;
+        let roots: Vec<_> = self.masters.iter().map(|master| self.add(master, &mut merged)).try_collect()?;
         let mut report = self.choose_unit(&merged)?;
         let names = self.choose_names(&merged, &roots, &mut report);
 
@@ -180,7 +180,7 @@ impl Assembly<'_> {
             let outline = GdsBoundary {
                 layer: self.outline_layer.number.cast_signed(),
                 datatype: self.outline_layer.datatype.unwrap_or(0).cast_signed(),
-                xy: corners.iter().chain(corners.first()).copied().map(point).collect::<Result<_, _>>()?,
+                xy: corners.iter().chain(corners.first()).copied().map(point).try_collect()?,
                 ..GdsBoundary::default()
             };
             Ok(GdsStruct { elems: vec![outline.into()], ..GdsStruct::new(writable(name)?) })

@@ -51,7 +51,8 @@ pub fn measure(entries: &mut [Entry]) -> Result<(), Error> {
                     let [shapes, labels] = below.map(|extent| extent.placed(reference.transform, reference.origins));
                     entries[target].is_referred_to = true;
                     let cell = &mut entries[index];
-                    (cell.shapes, cell.labels) = (cell.shapes.union(shapes), cell.labels.union(labels));
+                    cell.shapes = cell.shapes.union(shapes);
+                    cell.labels = cell.labels.union(labels);
                     *stack.last_mut().expect("the loop has just read it") = (index, counted + 1);
                 }
             }

@@ -3,6 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::io::Write;
 
+use itertools::Itertools;
+
 use super::record::{self, Record, Records};
 use super::{Cell, Library};
 use crate::{Length, WriteError, text};
@@ -30,10 +32,7 @@ impl<'a> Merged<'a> {
 
     /// The libraries that the added cells come from.
     pub fn libraries_used(&self) -> Vec<usize> {
-        let mut used: Vec<_> = self.cells.iter().map(|&(library, _)| library).collect();
-        used.sort_unstable();
-        used.dedup();
-        used
+        self.cells.iter().map(|&(library, _)| library).sorted_unstable().dedup().collect()
     }
 
     /// A cell that its own library only refers to is taken from the first library that defines it.

@@ -19,7 +19,8 @@ pub(super) fn read_macro(tokens: &mut Tokens<'_>, start: Word<'_>, name: Word<'_
         } else if keyword.is("CLASS") {
             found.class = Some(class(tokens)?);
         } else if keyword.is("SIZE") {
-            (found.offset, found.size) = (keyword.offset, Some(size(tokens)?));
+            found.offset = keyword.offset;
+            found.size = Some(size(tokens)?);
         } else if keyword.is("ORIGIN") {
             found.origin = point(tokens)?;
             tokens.expect(";")?;

@@ -47,7 +47,8 @@ pub(super) fn read_shapes(tokens: &mut Tokens<'_>, names: &mut Names, shapes: &m
         } else if keyword.is("END") {
             return Ok(());
         } else if keyword.is("LAYER") {
-            (layer, width) = (Some(names.name(tokens.name()?.bytes)), None);
+            layer = Some(names.name(tokens.name()?.bytes));
+            width = None;
             tokens.skip_statement()?;
         } else if keyword.is("WIDTH") {
             width = Some(tokens.length()?);

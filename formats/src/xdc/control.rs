@@ -39,7 +39,8 @@ impl Reader<'_> {
             ("break", []) => self.control.jump = Some(Jump::Break),
             ("continue", []) => self.control.jump = Some(Jump::Continue),
             ("return", [] | [_]) => {
-                (self.control.jump, self.control.returned) = (Some(Jump::Return), words.first().cloned());
+                self.control.jump = Some(Jump::Return);
+                self.control.returned = words.first().cloned();
             }
             // If the error is raised, nothing is built, so the rest of the file may assume that it is not.
             ("error" | "return" | "exit", _) if self.control.doubt.is_some() => {}

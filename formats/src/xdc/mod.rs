@@ -160,7 +160,8 @@ fn suits(pattern: &str, name: &str) -> bool {
                     if rest.next().is_none() {
                         return false;
                     }
-                    (pattern, name) = (after.clone(), rest.clone());
+                    pattern = after.clone();
+                    name = rest.clone();
                 }
             },
         }

@@ -153,7 +153,8 @@ impl Reader<'_> {
             "PARENT" => pblock.parent = Some(value.clone()).filter(|_| is_set && setting != "ROOT"),
             "RESET_AFTER_RECONFIG" => (pblock.reset, pblock.states_reset) = (flag(value)?, is_set),
             _ if ["", "OFF", "ON", "ROUTING", "NESTED", "FINE_GRAINED"].contains(&setting.as_str()) => {
-                (pblock.snapping, pblock.is_nested) = (is_set.then_some(setting != "OFF"), setting == "NESTED");
+                pblock.snapping = is_set.then_some(setting != "OFF");
+                pblock.is_nested = setting == "NESTED";
             }
             _ => return Err(value.is_not("OFF, ON or ROUTING")),
         }

@@ -55,7 +55,7 @@ pub fn run(
     let files = XdcFiles::read(paths)?;
     let design =
         options.design.as_deref().map(|path| read_demand(Some(path), &device, &DesignOverrides::default(), job));
-    let (demand, reports): (Option<_>, Option<_>) = design.transpose()?.unzip();
+    let (demand, reports) = design.transpose()?.unzip();
     job.add_inputs(reports.as_deref().unwrap_or_default());
     let inputs = paths.iter().chain([name]).chain(&options.design).chain(reports.iter().flatten());
     let outputs = Outputs::new(&output.paths, inputs)?;

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::io::Write;
 
 use clap::ValueEnum;
+use itertools::Itertools;
 use marquetry_base::output::{self, Outputs};
 use marquetry_base::{Result, counted, printable};
 use marquetry_report::{Cell, Highlight, Job, Page, PageTable, Presentation, Report, Table, Verdict};
@@ -66,7 +67,7 @@ pub fn write_findings(
             label: &pblock.name,
             tooltip: pblock.cells.join(" "),
         });
-        device_picture(device, format!("{} on {}", files.names(), device.name), &named.collect::<Vec<_>>())
+        device_picture(device, format!("{} on {}", files.names(), device.name), &named.collect_vec())
     };
     let page = page(checker, files, entries, &regions).showing(1, |_| Some(picture().into()));
     job.write(outputs, |_, format, out| match format {
@@ -133,7 +134,7 @@ fn severity(finding: &Finding) -> &'static str {
 /// A table of the resources that Vivado offers in each Pblock.
 fn offers<'a>(checker: &'a Checker<'a>) -> Table<'a> {
     let columns = ["pblock"].into_iter().chain(checker.device.resources.iter().map(String::as_str)).chain(["frames"]);
-    Table::numbered(columns.collect::<Vec<_>>(), checker.plan.pblocks.len(), |index| {
+    Table::numbered(columns.collect_vec(), checker.plan.pblocks.len(), |index| {
         [checker.plan.pblocks[index].name.as_str().into()]
             .into_iter()
             .chain(checker.offered(index).into_iter().map(Cell::Count))

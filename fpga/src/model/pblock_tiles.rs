@@ -64,11 +64,7 @@ impl PblockTiles {
             if pblock_tiles.kept[tile] {
                 pblock_tiles.kept.remove(tile);
                 let unit = if pblock.is_reconfigurable { unit_around(device, tile, is_reset) } else { Rect::default() };
-                lost.extend(
-                    unit.cells()
-                        .filter_map(|(x, y)| device.grid.tile_at(x, y))
-                        .filter(|&other| pblock_tiles.kept[other]),
-                );
+                lost.extend(device.grid.tiles_in(unit).filter(|&other| pblock_tiles.kept[other]));
             }
         }
         pblock_tiles

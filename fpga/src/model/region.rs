@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use marquetry_base::{Outline, Point, Rect};
 use marquetry_formats::device::Role;
 
@@ -60,8 +61,6 @@ impl Region {
     pub fn footprint(&self, device: &Device) -> Vec<impl PartialEq + use<>> {
         let corner = self.bounds().location();
         let cells = self.pieces.iter().flat_map(|piece| piece.cells());
-        let mut cells: Vec<_> = cells.map(|(x, y)| (x - corner.x, y - corner.y, device.grid.signature(x, y))).collect();
-        cells.sort_unstable();
-        cells
+        cells.map(|(x, y)| (x - corner.x, y - corner.y, device.grid.signature(x, y))).sorted_unstable().collect()
     }
 }

@@ -82,9 +82,7 @@ impl Numbering {
             }
             let tiles: Vec<_> =
                 grid.tiles.iter().zip(0..).filter(|(tile, _)| grid.kinds[tile.kind].sites.contains(site)).collect();
-            let mut columns: Vec<_> = tiles.iter().map(|(tile, _)| tile.cells.left).collect();
-            columns.sort_unstable();
-            columns.dedup();
+            let columns = tiles.iter().map(|(tile, _)| tile.cells.left).sorted_unstable().dedup().collect_vec();
             let count = columns.len() as i64 * across;
             let height = grid.size.height * MILLI / kind.height * up;
             let xs = xs(name).unwrap_or_else(|| (0..count.min(MOST)).collect());

@@ -1,5 +1,6 @@
 //! Turns the commands of XDC files into a floorplan: the sites, the parent and the role of each Pblock.
 
+use itertools::Itertools;
 use marquetry_base::{Result, SourceLocation};
 use marquetry_formats::Word;
 use marquetry_formats::xdc::{self, matches};
@@ -88,19 +89,18 @@ pub fn read_floorplan(
     plan.locations = locations.collect();
     let prohibited = stated.prohibited.iter().map(range).flat_map(|range| {
         match device.area_of(&range).filter(|_| range.is_area()) {
-            Some(area) => device.grid.tiles_in(area).collect::<Vec<_>>(),
+            Some(area) => device.grid.tiles_in(area).collect_vec(),
             None => device.sites.within(&range.of, range.numbers).map(|site| device.sites.tile(site)).collect(),
         }
     });
-    plan.prohibited = prohibited.collect::<std::collections::BTreeSet<_>>().into_iter().collect();
+    plan.prohibited = prohibited.sorted().dedup().collect();
     Ok((plan, findings))
 }
 
 /// `SNAPPING_MODE NESTED` leaves a child only the sites of its parent.
 fn cut_nested(plan: &mut Floorplan, stated: &xdc::Constraints) {
-    let mut nested: Vec<_> = (0..plan.pblocks.len()).filter(|&at| stated.pblocks[at].is_nested).collect();
-    nested.sort_by_key(|&at| plan.ancestry(at).count());
-    for at in nested {
+    let nested = stated.pblocks.iter().positions(|pblock| pblock.is_nested);
+    for at in nested.sorted_by_key(|&at| plan.ancestry(at).count()) {
         if let Some(parent) = plan.pblocks[at].parent {
             plan.pblocks[at].sites = &plan.pblocks[at].sites & &plan.pblocks[parent].sites;
         }
@@ -120,7 +120,7 @@ fn assign_roles(plan: &mut Floorplan, stated: &xdc::Constraints, roles: Roles<'_
         pblock.is_reconfigurable = may_be(pblock) && (is_sure || written.states_reset && written.parent.is_none());
     }
     find_parents(plan);
-    let partitions: Vec<_> = (0..plan.pblocks.len()).filter(|&at| plan.pblocks[at].is_reconfigurable).collect();
+    let partitions = plan.pblocks.iter().positions(|pblock| pblock.is_reconfigurable).collect_vec();
     let snapped = stated.pblocks.iter().enumerate().filter(|(at, written)| {
         written.snapping == Some(true)
             && (stated.reconfigurable.is_empty() || !written.cells_are_known)
@@ -151,8 +151,7 @@ fn is_within(plan: &Floorplan, inner: usize, outer: usize) -> bool {
 /// sites. Of two partitions, the cell of one must also lie beneath that of the other.
 fn find_parents(plan: &mut Floorplan) {
     let sizes: Vec<_> = plan.pblocks.iter().map(|pblock| pblock.sites.count_ones(..)).collect();
-    let mut by_size: Vec<_> = (0..sizes.len()).collect();
-    by_size.sort_by_key(|&at| sizes[at]);
+    let by_size = (0..sizes.len()).sorted_by_key(|&at| sizes[at]).collect_vec();
     for child in 0..sizes.len() {
         let inner = &plan.pblocks[child];
         let Some(first) = inner.sites.minimum().filter(|_| inner.parent.is_none()) else { continue };

@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::Itertools;
 use marquetry_base::input::Text;
 use marquetry_base::{Rect, Result};
 use marquetry_formats::device::{Description, Dump};
@@ -63,9 +64,8 @@ pub fn device(text: &Text, dump: &Dump) -> Result<Device> {
     tiles.iter().for_each(|&(_, cells, kind)| grid.paint(cells, kind));
 
     let mut stated = Description::default();
-    let mut heights: Vec<_> = dump.dies.iter().map(|die| die.iter().collect::<BTreeSet<_>>()).collect();
-    heights.sort();
-    stated.die_rows = heights.iter().map(|rows| rows.len() as u32 * shared.region_rows.unwrap_or(0)).collect();
+    let heights = dump.dies.iter().map(BTreeSet::from_iter).sorted();
+    stated.die_rows = heights.map(|rows| rows.len() as u32 * shared.region_rows.unwrap_or(0)).collect();
     let xs = |name: &str| {
         let xs: BTreeSet<_> = dump.sites.iter().filter(|site| site.0 == name).map(|site| i64::from(site.1)).collect();
         Some(xs.into_iter().collect())

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use itertools::Itertools;
 use marquetry_formats::Word;
 use marquetry_formats::xdc::{self, PartitionPins};
 
@@ -18,8 +19,7 @@ pub fn cell_of_pin(pin: &str) -> Option<&str> {
 /// Pblock if that is not known.
 pub fn attach_pins(plan: &mut Floorplan, stated: &[PartitionPins], files: &XdcFiles, device: &Device) {
     let offsets = stated.iter().filter_map(|entry| Some(entry.sites.as_ref()?.offset));
-    let mut seen = HashSet::new();
-    let repeated: HashSet<_> = offsets.filter(|&offset| !seen.insert(offset)).collect();
+    let repeated: HashSet<_> = offsets.duplicates().collect();
     for PartitionPins { pins, sites, .. } in stated {
         let holds_cell = |pblock: &Pblock| {
             let mut cells = pins.iter().filter_map(|pin| cell_of_pin(&pin.text));

@@ -1,5 +1,6 @@
 //! A device from a VTR architecture. Each type of tile is a resource.
 
+use itertools::Itertools;
 use marquetry_base::input::Text;
 use marquetry_base::{Result, SourceLocation};
 use marquetry_formats::device::{Architecture, Layout, Role};
@@ -39,9 +40,7 @@ pub fn device(text: &Text, architecture: &Architecture, choice: LayoutChoice<'_>
         grid.put(block.tile, block.at[0].into(), MILLI * i64::from(block.at[1]));
     }
     let resources = architecture.tiles.iter().map(|tile| tile.name.clone()).collect();
-    let cuts = expanded
-        .cuts
-        .map(|cuts| cuts.into_iter().map(i64::from).collect::<std::collections::BTreeSet<_>>().into_iter().collect());
+    let cuts = expanded.cuts.map(|cuts| cuts.into_iter().map(i64::from).sorted().dedup().collect());
     Ok(Device { cuts, ..Device::plain(name, grid, resources) })
 }
 
@@ -56,8 +55,8 @@ fn choose<'a>(
     let automatic = architecture.layouts.iter().find(|layout| layout.fixed.is_none());
     let refuse = |cause: &str| {
         let names = fixed.iter().map(|(_, (name, _))| format!("--layout {name}"));
-        let ways: Vec<_> = names.chain(automatic.map(|_| "--size WxH".into())).collect();
-        SourceLocation::file(text.path()).fail(cause).help(format!("give {}", ways.join(", or ")))
+        let ways = names.chain(automatic.map(|_| "--size WxH".into())).join(", or ");
+        SourceLocation::file(text.path()).fail(cause).help(format!("give {ways}"))
     };
     let (layout, (name, size)) = match (choice.name, choice.size, &fixed[..]) {
         (Some(name), ..) => *fixed

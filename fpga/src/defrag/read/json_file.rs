@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
 use marquetry_base::input::{Document, Text};
 use marquetry_base::{Area, Occupancy, Point, Rect, Result, Size, SourceLocation, Warn, Whole, is_misspelt};
 use marquetry_formats::device::Role;
@@ -118,10 +119,7 @@ fn read_module(entry: &ModuleEntry, device: &Device, source: &SourceLocation) ->
     let others = entry.shapes.iter().map(|shape| footprint(shape, device, &format!("a shape of {subject}"), source));
     let module = Module {
         name: name.clone(),
-        footprints: [footprint(&first_shape, device, &subject, source)]
-            .into_iter()
-            .chain(others)
-            .collect::<Result<_>>()?,
+        footprints: [footprint(&first_shape, device, &subject, source)].into_iter().chain(others).try_collect()?,
         is_loaded: x.is_some(),
         is_fixed: entry.fixed == Some(true),
         is_dropped: false,
@@ -208,7 +206,7 @@ pub fn new_footprint(
         Some(kinds) if kinds.len() as i64 != size.width => {
             return Err(source.fail(format!("{subject} is {} wide, and has {} kinds", size.width, kinds.len())));
         }
-        Some(kinds) => ColumnKinds::Kinds(kinds.iter().map(named).collect::<Result<_>>()?),
+        Some(kinds) => ColumnKinds::Kinds(kinds.iter().map(named).try_collect()?),
         // A module that is too wide fits nowhere, whatever its kinds.
         None => match device.grid.runs().find(|&(kind, _)| known[kind].is_logic()) {
             Some((first, _)) if size.width <= device.grid.size.width => {

@@ -153,7 +153,8 @@ impl Slices {
         {
             let value = knapsack.values[rows];
             let taken = if is_optional { count.min(remaining.div_ceil(value.max(1)) as usize) } else { count };
-            (columns, remaining) = (columns + taken, remaining.saturating_sub(taken as u64 * value));
+            columns += taken;
+            remaining = remaining.saturating_sub(taken as u64 * value);
         }
         (remaining == 0).then_some(columns)
     }
@@ -168,7 +169,8 @@ impl Slices {
             while left > 0 {
                 count = count.min(left);
                 knapsack.add_bundle(height, count, prices[&height]);
-                (left, count) = (left - count, 2 * count);
+                left -= count;
+                count *= 2;
             }
         }
         knapsack

@@ -4,6 +4,7 @@
 //! unloaded, so every plan can be carried out. Columns are emptied one by one. Then the plan is cut back to a random
 //! prefix and extended again.
 
+use itertools::Itertools;
 use marquetry_base::{Budget, Rng};
 
 use super::occupancy::{ColumnOccupancy, FORBIDDEN, ModulePlacement, OverlapCost};
@@ -65,8 +66,7 @@ impl<'a> EjectionChains<'a> {
         budget: &mut Budget<'_>,
     ) -> Option<MovePlan> {
         let problem = self.problem;
-        let mut new: Vec<_> =
-            (0..problem.movables.len()).filter(|&movable| problem.movables[movable].home.is_none()).collect();
+        let mut new: Vec<_> = problem.movables.iter().positions(|movable| movable.home.is_none()).collect();
         let makes_room = problem.has_room();
         let mut best = None::<MovePlan>;
         let mut kept = Vec::new();
@@ -95,7 +95,8 @@ impl<'a> EjectionChains<'a> {
             );
             let is_worse = plan.reached.columns > kept_columns || self.moves.len() > kept.len() + 2;
             if !is_worse || plan.reached.columns < kept_columns || self.rng.chance(0.02) {
-                (kept, kept_columns) = (self.moves.clone(), plan.reached.columns);
+                kept = self.moves.clone();
+                kept_columns = plan.reached.columns;
             }
             if plan.moves.len() <= self.limits.max_moves
                 && plan.replace_if_better(&mut best)

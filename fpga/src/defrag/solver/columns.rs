@@ -4,6 +4,7 @@
 //! A move swaps a few open columns for closed ones and rebalances the modules. It is kept unless the overflow rises by
 //! much. It costs far less than a move of [overlap removal](super::overlap), which takes over from here.
 
+use itertools::Itertools;
 use marquetry_base::{Budget, Rng};
 
 use super::intervals::{FreeIntervals, Slot};
@@ -132,11 +133,12 @@ impl<'a> ColumnSearch<'a> {
             let edges: Vec<_> = inwards.filter(|edge| is_edge(edge) || self.rng.below(16) == 0).collect();
             let along =
                 |&(x, way): &(usize, isize)| (0..most as isize).map(move |step| x.wrapping_add_signed(way * step));
-            self.rng.pick(&edges).into_iter().flat_map(along).take_while(is_alike).collect::<Vec<_>>()
+            self.rng.pick(&edges).into_iter().flat_map(along).take_while(is_alike).collect_vec()
         });
         let mut state = self.state.clone();
         for (close, open) in closing.into_iter().zip(opening) {
-            (state.is_open[close], state.is_open[open]) = (false, true);
+            state.is_open[close] = false;
+            state.is_open[open] = true;
         }
         self.work += 300 + 20 * problem.width;
         (Goal::of(&state.is_open).run >= self.goal.run).then_some(state)
@@ -148,7 +150,7 @@ impl<'a> ColumnSearch<'a> {
     fn balance(&mut self, mut state: Assignment, most: usize, moves: usize) -> Option<Assignment> {
         let admitted = |slots: &Vec<Slot>| {
             self.work += 40 + 6 * slots.len();
-            Some((0..slots.len()).filter(|&at| state.admits(&slots[at])).collect::<Vec<_>>())
+            Some((0..slots.len()).filter(|&at| state.admits(&slots[at])).collect_vec())
                 .filter(|slots| !slots.is_empty())
         };
         let admitted: Vec<_> = self.choices.iter().map(admitted).collect::<Option<_>>()?;
@@ -181,7 +183,9 @@ impl<'a> ColumnSearch<'a> {
                 left = left.saturating_sub(1);
             }
             if state.overflow() < least {
-                (best, least, left) = (Some(state.clone()), state.overflow(), 3 * moves * admitted.len());
+                best = Some(state.clone());
+                least = state.overflow();
+                left = 3 * moves * admitted.len();
             }
             weights.iter_mut().zip(&state.slack).for_each(|(weight, &slack)| {
                 *weight = if slack < 0 {

@@ -81,7 +81,8 @@ impl Compaction<'_> {
                 let bound = one.bound.max(other.bound);
                 Incumbent { bound, ..if self.level(&other) < self.level(&one) { other } else { one } }
             };
-            (left, round) = (left - round, 2 * round);
+            left -= round;
+            round *= 2;
         }
         incumbent
     }

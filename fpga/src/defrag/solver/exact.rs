@@ -7,6 +7,7 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
 use marquetry_base::Budget;
 
 use super::intervals::{FreeIntervals, Slot};
@@ -122,7 +123,7 @@ pub fn run(
     is_symmetric: bool,
     budget: &mut Budget<'_>,
 ) -> Feasibility {
-    let mut unlocked: Vec<_> = (0..locks.len()).filter(|&movable| locks[movable].is_none()).collect();
+    let mut unlocked = locks.iter().positions(Option::is_none).collect_vec();
     if unlocked.len() > MOST_MOVABLES || !budget.spend(3 * problem.is_blocked.len() + 10 * locks.len() + 500) {
         return Feasibility::Unknown;
     }

@@ -89,7 +89,8 @@ impl<'a> FreeIntervals<'a> {
                     let interval = self.all.get(self.from(x, y as usize) as usize);
                     let (low, high) =
                         interval.map_or((usize::MAX, 0), |interval| (interval.top - interval.rows, interval.top));
-                    (bottom, top) = (bottom.max(low), top.min(high));
+                    bottom = bottom.max(low);
+                    top = top.min(high);
                 }
                 if bottom == y as usize && bottom + placement.height <= top {
                     let first = self.lists.len();

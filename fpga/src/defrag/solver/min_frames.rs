@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
 use marquetry_base::{Budget, Rng};
 
 use super::exact;
@@ -48,8 +49,7 @@ impl MoveCost {
 impl<'a> FrameMinimizer<'a> {
     /// The `best` so far need not reach the goal.
     pub fn new(problem: &'a DefragProblem, goal: Goal, limits: MoveLimits, best: Option<MovePlan>, rng: Rng) -> Self {
-        let mut loaded: Vec<_> =
-            (0..problem.movables.len()).filter(|&movable| problem.movables[movable].home.is_some()).collect();
+        let mut loaded = problem.movables.iter().positions(|movable| movable.home.is_some()).collect_vec();
         loaded.sort_by_key(|&movable| std::cmp::Reverse(problem.movables[movable].frames));
         Self {
             problem,
@@ -92,7 +92,8 @@ impl<'a> FrameMinimizer<'a> {
             let home = problem.movables[movable].home;
             if !is_locked[movable] && !budget.is_spent() && home.is_some_and(|home| opened(&is_used, home) <= 1) {
                 let mut start: Vec<_> = placements.iter().copied().map(Some).collect();
-                (start[movable], is_locked[movable]) = (home, true);
+                start[movable] = home;
+                is_locked[movable] = true;
                 let found =
                     OverlapRemoval::new(problem, self.goal, start, self.rng.fork()).and_then(|mut overlap_removal| {
                         overlap_removal.is_locked[..is_locked.len()].copy_from_slice(&is_locked);
@@ -129,7 +130,8 @@ impl<'a> FrameMinimizer<'a> {
             if all.len() > MOST_LOADED || !budget.spend(20 * all.len()) {
                 self.frames_bound = self.frames_bound.min(cost.frames);
             } else if cost.frames < self.upper_bound() {
-                (self.closed, self.loaded) = (x..x + run, all.clone());
+                self.closed = x..x + run;
+                self.loaded = all.clone();
                 self.loaded.retain(|&movable| problem.movables[movable].home.is_some_and(|home| !lies_on(&home, x)));
                 self.explore(0, cost, known_at(x), budget);
             }

@@ -40,7 +40,8 @@ impl<'a> OrderSearch<'a> {
                 let order = self.task.take().filter(|_| !is_stuck).map_or_else(|| self.order(), |task| task.1.order);
                 let mut skyline = Skyline::new(problem, &open_columns(problem, columns), self.is_transposed, order);
                 let mut work = skyline.setup_steps();
-                (self.unplaced, self.tried) = (skyline.pack(usize::MAX, &mut work), 0);
+                self.unplaced = skyline.pack(usize::MAX, &mut work);
+                self.tried = 0;
                 budget.spend(work);
                 self.task = Some((columns, skyline));
             } else {

@@ -204,7 +204,8 @@ impl Solver<'_> {
                 None => self.minimize_columns(Incumbent { bound: problem.width, ..start }, self.steps / 2)?.0,
             };
             let (better, bound) = self.minimize_frames(Goal { columns: problem.width, run: 0 }, &placements, best);
-            (best, frames_bound) = (better, bound.ok_or(NoSolution::Moves)?.max(least));
+            best = better;
+            frames_bound = bound.ok_or(NoSolution::Moves)?.max(least);
         }
         let plan = best.ok_or(NoSolution::NoPlan)?;
         let mut modules = problem.clone();

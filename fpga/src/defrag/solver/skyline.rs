@@ -216,7 +216,8 @@ impl<'a> Skyline<'a> {
             if !self.problem.is_strip {
                 let cells = &self.problem.column(level)[start..end];
                 let alike = cells.iter().take_while(|&&is_blocked| is_blocked == cells[0]).count();
-                (end, walls[1]) = (start + alike, if alike < cells.len() { WALL } else { walls[1] });
+                end = start + alike;
+                walls[1] = if alike < cells.len() { WALL } else { walls[1] };
                 *work += 10 + alike / 2;
             }
             let (from, to, top) = match self.choose(start, end, level, walls, work) {
@@ -226,7 +227,8 @@ impl<'a> Skyline<'a> {
                     let (x, y) = if self.is_transposed { (from, level) } else { (level, from) };
                     self.placements[movable] = self.problem.placement(shape, x, y);
                     self.places[movable].iter().for_each(|place| self.waiting[place / 64] &= !(1 << (place % 64)));
-                    (unplaced, left) = (unplaced - self.problem.movables[movable].area, left - 1);
+                    unplaced -= self.problem.movables[movable].area;
+                    left -= 1;
                     (from, from + length, level + depth)
                 }
                 None if self.problem.is_strip => (start, end, walls[0].min(walls[1]).min(levels)),

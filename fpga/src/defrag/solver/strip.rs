@@ -1,6 +1,7 @@
 //! The [`exact`](super::exact) search on a strip (a uniform device with nothing fixed), where most positions can be
 //! skipped.
 
+use itertools::Itertools;
 use marquetry_base::Budget;
 
 use super::exact::{MOST_MOVABLES, run};
@@ -19,10 +20,13 @@ pub fn decide_strip(
     if problem.movables.len() > MOST_MOVABLES {
         return Feasibility::Unknown;
     }
-    let mut sides: Vec<_> =
-        problem.shapes.iter().map(|shape| if is_transposed { shape.height } else { shape.width }).collect();
-    sides.sort_unstable();
-    sides.dedup();
+    let sides = problem
+        .shapes
+        .iter()
+        .map(|shape| if is_transposed { shape.height } else { shape.width })
+        .sorted_unstable()
+        .dedup()
+        .collect_vec();
     let attempt = |least: usize, budget: &mut Budget<'_>| {
         let across = if is_transposed { problem.height } else { columns };
         if !budget.spend(problem.shapes.len() * (problem.movables.len() * across + 200) + columns * problem.height) {

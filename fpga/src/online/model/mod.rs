@@ -8,6 +8,7 @@ pub use schedule_log::{Figures, Rejection, Relocation, Run, ScheduleLog, units};
 
 use std::ops::Range;
 
+use itertools::Itertools;
 use marquetry_base::Effort;
 
 pub const STREAM_FORMAT: &str = "marquetry-tasks";
@@ -91,9 +92,7 @@ impl Stream {
 
     /// The dependencies reversed, and sorted: a task, and a task that needs it.
     pub fn links_back(&self) -> Vec<[u32; 2]> {
-        let mut links: Vec<_> = self.links.iter().map(|&[task, needed]| [needed, task]).collect();
-        links.sort_unstable();
-        links
+        self.links.iter().map(|&[task, needed]| [needed, task]).sorted_unstable().collect()
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
 use marquetry_base::Result;
 use marquetry_base::input::{Table, Text, column};
 
@@ -19,7 +20,7 @@ pub fn read(text: &Text, builder: &mut StreamBuilder<'_>) -> Result<()> {
         let cause = "this is not a task stream: it is not JSON, and no row names the columns name and arrival";
         text.locate(0).fail(cause).help("start a CSV file with `name,arrival,duration,deadline,blocks`")
     })?;
-    let columns: Vec<_> = Key::ALL.iter().map(|key| table.column(key.names())).collect::<Result<_>>()?;
+    let columns: Vec<_> = Key::ALL.iter().map(|key| table.column(key.names())).try_collect()?;
     table.refuse_others(&columns, &Key::usual_names())?;
     let times = [Key::Arrival, Key::Duration, Key::Deadline].map(|key| columns[key as usize]);
     table.numbers = times.into_iter().flatten().collect();
@@ -61,7 +62,7 @@ fn shapes(cell: &str) -> std::result::Result<Vec<Vec<[Cow<'_, str>; 4]>>, String
         shape
             .split(|letter: char| letter.is_whitespace() || BETWEEN.contains(&letter))
             .filter(|word| !word.is_empty())
-            .collect::<Vec<_>>()
+            .collect_vec()
     });
     let blocks = |words: Vec<_>| match words.as_chunks::<4>() {
         (blocks, []) => Ok(blocks.iter().map(|block: &[&str; 4]| block.map(Cow::from)).collect()),

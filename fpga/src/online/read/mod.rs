@@ -156,7 +156,7 @@ impl StreamBuilder<'_> {
         if self.last_arrival + self.total_duration > LONGEST {
             return Err(fail("the last arrival and all durations so far add up to more than 1e19".into()));
         }
-        let stated: Vec<_> = task.shapes.iter().map(|blocks| self.shape(blocks, &fail)).collect::<Result<_>>()?;
+        let stated: Vec<_> = task.shapes.iter().map(|blocks| self.shape(blocks, &fail)).try_collect()?;
 
         let number = self.stream.tasks.len() as u32;
         let module = task.module.as_deref().filter(|module| !module.is_empty()).map(|module| {
@@ -191,7 +191,7 @@ impl StreamBuilder<'_> {
             let made = || self.classes.block(column(x)?, [thousandths(bottom)?, thousandths(top)?], class);
             made().map_err(fail)
         };
-        let mut blocks: Vec<_> = stated.iter().map(block).collect::<Result<_>>()?;
+        let mut blocks: Vec<_> = stated.iter().map(block).try_collect()?;
         self.classes.check(&mut blocks).map_err(fail).map(|()| blocks)
     }
 
@@ -211,7 +211,7 @@ impl StreamBuilder<'_> {
             let names = (0..stream.tasks.len() as u32).map(|other| stream.name(other));
             numbers.get(&**name).map(|&needed| [task, needed]).ok_or_else(|| unknown().suggest(name, names))
         };
-        let mut links: Vec<_> = self.after.iter().map(link).collect::<Result<_>>()?;
+        let mut links: Vec<_> = self.after.iter().map(link).try_collect()?;
         links.sort_unstable();
         links.dedup();
         self.stream.links = links;

@@ -118,7 +118,8 @@ impl Defragmenter<'_> {
             let mut is_stuck = cells.cells().any(is_hole) || moving.iter().any(|other| other.overlaps(cells));
             pieces.each_overlapping(cells, |piece, _| is_stuck |= owners[piece] != at);
             if !is_stuck {
-                (module.is_fixed, module.pieces) = (false, Vec::new());
+                module.is_fixed = false;
+                module.pieces = Vec::new();
                 moving.push(cells);
             }
         }

@@ -253,7 +253,8 @@ impl<'a> DeviceState<'a> {
         self.allocator.space.release(shape, position);
         if loaded.run.is_some() {
             self.unused.release(shape, position);
-            (self.freed, self.last_freed) = (self.freed + 1, loaded.columns());
+            self.freed += 1;
+            self.last_freed = loaded.columns();
             self.allocator.task_stopped(self.tile_map, shape, position);
         } else {
             self.idle.remove(&(loaded.rank, copy));

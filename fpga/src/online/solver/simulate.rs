@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::time::Instant;
 
+use itertools::Itertools;
 use marquetry_base::{Progress, Silent};
 
 use super::defragment::{Defragmenter, MOST_MOVES, PendingMoves};
@@ -40,8 +41,7 @@ pub struct Simulator<'a> {
 
 impl<'a> Simulator<'a> {
     pub fn new(device: &'a Device, stream: &'a Stream, system: &'a System) -> Result<Self, Error> {
-        let mut order: Vec<_> = (0..stream.tasks.len() as u32).collect();
-        order.sort_by_key(|&task| stream.task(task).arrival);
+        let order = (0..stream.tasks.len() as u32).sorted_by_key(|&task| stream.task(task).arrival).collect();
         Ok(Self { device, stream, system, tile_map: TileMap::new(device).ok_or(Error::TooFine)?, order })
     }
 
@@ -159,7 +159,8 @@ impl Simulation<'_> {
             self.arrived += 1;
         }
         if !self.queue.fresh.is_empty() {
-            (self.needs_compaction, self.has_compacted) = (true, false);
+            self.needs_compaction = true;
+            self.has_compacted = false;
             self.room_for.is_none().then(|| self.plan = PendingMoves::default());
         }
         let lead = self.device_state.time_to_write((MOST_MOVES + 1) * self.widest);
@@ -225,7 +226,8 @@ impl Simulation<'_> {
                 .iter()
                 .find_map(|shape| self.defragmenter.make_room(&mut self.device_state, shape, now, priority.latest));
             if let Some(plan) = plan {
-                (self.plan, self.room_for) = (plan, Some(priority));
+                self.plan = plan;
+                self.room_for = Some(priority);
                 return true;
             }
         }
@@ -249,7 +251,9 @@ impl Simulation<'_> {
         if !system.defrags_when_idle || !is_due || !self.queue.ready.is_empty() {
             return false;
         }
-        (self.needs_compaction, self.has_compacted, self.room_for) = (is_running, true, None);
+        self.needs_compaction = is_running;
+        self.has_compacted = true;
+        self.room_for = None;
         let idle = self.device_state.copies.iter().filter(|(_, loaded)| loaded.run.is_none()).map(|(&copy, _)| copy);
         let unused: Vec<_> = idle.filter(|&copy| self.device_state.usage(copy) < system.drop_below).collect();
         unused.into_iter().for_each(|copy| drop(self.device_state.evict(copy)));

@@ -1,6 +1,7 @@
 //! Applies `--xdc`: the Pblocks and fixed cells that a design already has become limits on its new regions.
 
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 use marquetry_base::{Result, Warn};
 
 use crate::model::{Demand, Device, Floorplan, PblockTiles, Region};
@@ -71,7 +72,7 @@ pub fn reserve_existing(
 /// The Pblock that confines `cell`: that of the nearest cell above it, or else that of the whole design. A Pblock with
 /// no ranges confines nothing.
 fn holder(plan: &Floorplan, cell: &str) -> Option<usize> {
-    let ranged = || (0..plan.pblocks.len()).filter(|&at| !plan.pblocks[at].sites.is_clear());
+    let ranged = || plan.pblocks.iter().positions(|pblock| !pblock.sites.is_clear());
     let of = |above: &str| ranged().find(|&at| is_listed(above, &plan.pblocks[at].cells));
     let nearest = cell_ancestry(cell).filter(|above| *above != cell).filter_map(of).last();
     nearest.or_else(|| ranged().find(|&at| plan.pblocks[at].holds_top))

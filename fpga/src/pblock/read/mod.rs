@@ -121,7 +121,7 @@ pub fn read_demand(
         let cell = entry.cell.as_ref().unwrap_or(&entry.name).get_ref().clone();
         let label = |at: usize| if entry.module.len() > 1 { format!("{name}.{}", at + 1) } else { name.clone() };
         let stated = entry.module.iter().enumerate().map(|(at, module)| modules.stated(text, module, label(at), &cell));
-        let modules = stated.collect::<Result<_>>()?;
+        let modules = stated.try_collect()?;
         let max_aspect = stated_aspect(text, entry.max_aspect.as_ref())?.or(max_aspect);
         let footprint = entry
             .footprint
@@ -169,18 +169,13 @@ pub fn read_demand(
     let stated = file.keep_out.iter().map(|area| (spelt(area.get_ref(), ","), text.locate(area.span().start)));
     let keep_outs =
         stated.chain(overrides.keep_outs.iter().map(|area| (area.clone(), SourceLocation::flag("--keep-out"))));
-    let keep_outs: Vec<_> =
-        keep_outs.map(|(area, source)| read::areas(device, &area, &source)).collect::<Result<_>>()?;
+    let keep_outs: Vec<_> = keep_outs.map(|(area, source)| read::areas(device, &area, &source)).try_collect()?;
     let named = |name: &Spanned<String>| {
         ShapeClass::from_str(name.get_ref(), false)
             .map_err(|_| text.locate(name.span().start).fail("expected plain, crossing or any"))
     };
     let demand = Demand {
-        connections: file
-            .connection
-            .iter()
-            .map(|entry| connection(device, text, entry, &partitions))
-            .collect::<Result<_>>()?,
+        connections: file.connection.iter().map(|entry| connection(device, text, entry, &partitions)).try_collect()?,
         partitions,
         reserve: headroom.required(|resource| static_need[resource]),
         static_need,

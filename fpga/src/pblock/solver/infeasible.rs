@@ -3,6 +3,7 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
 use marquetry_base::{Progress, Silent};
 use rust_decimal::Decimal;
 
@@ -40,9 +41,9 @@ pub fn by_counting(device: &Device, demand: &Demand) -> Option<NoSolution> {
 fn free_tiles(device: &Device, demand: &Demand) -> Vec<usize> {
     let mut is_free = vec![true; device.grid.tiles.len()];
     let areas = demand.keep_outs.iter().filter_map(|area| area.intersection(device.grid.bounds()));
-    let barred = areas.flat_map(|area| area.cells()).filter_map(|(x, y)| device.grid.tile_at(x, y));
+    let barred = areas.flat_map(|area| device.grid.tiles_in(area));
     barred.chain(demand.prohibited.iter().copied()).for_each(|tile| is_free[tile] = false);
-    (0..is_free.len()).filter(|&tile| is_free[tile]).collect()
+    is_free.into_iter().positions(|is_free| is_free).collect()
 }
 
 /// Vivado gives each column of a clock region to one partition, whatever the shapes.
@@ -77,8 +78,7 @@ fn by_amounts(device: &Device, demand: &Demand, free: &[usize]) -> Option<NoSolu
                 .into_iter()
                 .chain(limit)
         {
-            let mut rest: Vec<_> = (0..needs.len()).rev().collect();
-            rest.sort_by_key(|&partition| needs[partition]);
+            let mut rest = (0..needs.len()).rev().sorted_by_key(|&partition| needs[partition]).collect_vec();
             let mut partitions = Vec::new();
             let mut needed = of_static;
             while let Some(partition) = rest.pop().filter(|_| needed <= available.into()) {

@@ -47,11 +47,7 @@ fn legal_sites(checker: &Checker<'_>, index: usize) -> Option<SiteSet> {
             marquetry_base::geometry::Size::new(1, if pblock.is_reconfigurable { device.region_rows } else { 1 });
         let areas: std::collections::HashSet<_> = keep_outs.iter().map(|area| area.rounded_out(frame)).collect();
         let mut sites = grown.clone();
-        sites.difference_with(
-            &device
-                .sites
-                .of_tiles(areas.into_iter().flat_map(Rect::cells).filter_map(|(x, y)| device.grid.tile_at(x, y))),
-        );
+        sites.difference_with(&device.sites.of_tiles(areas.into_iter().flat_map(|area| device.grid.tiles_in(area))));
         device.sites.of_tiles(PblockTiles::new(device, &Pblock { sites, ..pblock.clone() }).kept.ones())
     };
     let rectangle = |required: Vec<u64>| {

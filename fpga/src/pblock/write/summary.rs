@@ -1,5 +1,6 @@
 //! The lines that tell people how good the regions are, or why there are none.
 
+use itertools::Itertools;
 use marquetry_base::{Warn, counted, partial_mark};
 use marquetry_report::{Cell, Job, Refusal};
 use rust_decimal::Decimal;
@@ -93,7 +94,7 @@ pub fn refusal<'a>(
             )
         }
         NoSolution::Columns { resource, needed, available } => {
-            let users = (0..demand.partitions.len()).filter(|&at| demand.partitions[at].required[resource] > 0);
+            let users = demand.partitions.iter().positions(|partition| partition.required[resource] > 0);
             let users = Vec::from_iter(users);
             let name = &device.resources[resource];
             let cause = format!(

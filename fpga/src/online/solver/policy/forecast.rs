@@ -108,7 +108,9 @@ impl Forecast {
     }
 
     pub fn reset(&mut self, probe: Probe, half_life: f64, now: f64) {
-        (self.probe, self.half_life, self.start) = (probe, half_life, now);
+        self.probe = probe;
+        self.half_life = half_life;
+        self.start = now;
         self.stride = self.bands.len().div_ceil(probe.band).next_multiple_of(LANES);
         self.bands.chunks_mut(probe.band).zip(0..).for_each(|(subrows, band)| subrows.fill(band));
         self.refresh(0..self.stale.len());

@@ -101,7 +101,8 @@ impl<'a> BranchAndBound<'a> {
 
     /// Searches for `steps`, of which at most a third go to the root's prices. Returns `best`, or a better selection.
     pub fn run(&mut self, best: Option<Selection>, steps: u64, progress: &'a dyn Progress) -> Option<Selection> {
-        (self.best, self.budget) = (best, Budget::quiet(steps, progress));
+        self.best = best;
+        self.budget = Budget::quiet(steps, progress);
         let mut root = self.root.clone();
         let mut prices = self.prices.clone();
         let mut stalls = 0;
@@ -114,7 +115,8 @@ impl<'a> BranchAndBound<'a> {
             self.bound = self.bound.max(bound.unwrap_or(0));
         }
         if is_open {
-            (self.root, self.prices) = (root.clone(), prices.clone());
+            self.root = root.clone();
+            self.prices = prices.clone();
         }
         if !is_open || steps > 0 && self.descend(root, prices, 0).is_ok() {
             self.bound = self.upper_bound();

@@ -126,7 +126,8 @@ impl SetPacking {
                 annealer.set_ranking(branch.ranking());
             }
             progress.advance(steps);
-            (left, round) = (left - steps, round * 4);
+            left -= steps;
+            round *= 4;
         }
         let best = best.map(|selection| annealer.descend_greedily(&selection));
         let bound = if branch.is_proved(best.as_ref()) {
