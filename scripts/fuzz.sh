@@ -17,7 +17,7 @@ seed() {
 features=()
 case $target in
 lef | def | gds | xdc) seed '' fixtures/*."$target" ;;
-device) seed '' fixtures/*.xml parts/families/*.xml ;;
+device) seed '' fixtures/*.xml fpga/parts/families/*.xml ;;
 report) seed '' fixtures/*.rpt ;;
 *)
     features=(--features program)

@@ -38,7 +38,10 @@ cargo package --locked --workspace --allow-dirty --no-verify --target-dir "$scra
 (
     cd "$scratch/sources"
     for crate in package/*.crate; do tar --extract --file "$crate"; done
-    patch=(--config "patch.crates-io.marquetry-formats.path='$(echo "$PWD"/marquetry-formats-*)'")
+    for part in asic base formats fpga report; do
+        echo "patch.crates-io.marquetry-$part.path = '$(echo "$PWD/marquetry-$part"-*)'"
+    done >parts.toml
+    patch=(--config "$PWD/parts.toml")
     cd marquetry-[0-9]*
     cargo update --workspace "${patch[@]}"
     cargo install --locked --path . --root "$scratch/crates" "${quickly[@]}" "${patch[@]}"

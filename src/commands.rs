@@ -105,3 +105,19 @@ pub fn all_extensions() -> Vec<String> {
     let all: std::collections::BTreeSet<_> = COMMANDS.iter().flat_map(|command| (command.extensions)()).collect();
     all.into_iter().collect()
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_flag_is_a_field_of_its_request() {
+        for command in &super::COMMANDS {
+            for flag in command.definition.get_arguments() {
+                let field = flag.get_long().unwrap_or(flag.get_id().as_str()).replace('-', "_");
+                assert!(
+                    marquetry_base::flags::field_mut(&mut command.default_json.clone(), &field).is_some(),
+                    "{field}"
+                );
+            }
+        }
+    }
+}

@@ -30,6 +30,7 @@ mod pblock;
 mod place;
 mod readme;
 mod reports;
+mod requests;
 mod saved;
 mod saving;
 mod shards;

@@ -41,7 +41,7 @@ use crate::flags::{ChannelOption, CoreOptions, RuleOptions, TurnOptions};
 use read::read;
 use write::{refusal, write_placement};
 
-/// Place the macros of an existing DEF, with short wires
+/// Place the macros of an existing DEF, for the least wirelength
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[command(after_help = "\

@@ -101,6 +101,12 @@ impl Orient {
     }
 }
 
+impl From<marquetry_formats::Orient> for Orient {
+    fn from(orient: marquetry_formats::Orient) -> Self {
+        Self::ALL[orient as usize]
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -134,11 +140,5 @@ mod tests {
         for (first, second) in Orient::ALL.into_iter().flat_map(|a| Orient::ALL.map(|b| (a, b))) {
             assert_eq!(second.after(first).apply(point), second.apply(first.apply(point)));
         }
-    }
-}
-
-impl From<marquetry_formats::Orient> for Orient {
-    fn from(orient: marquetry_formats::Orient) -> Self {
-        Self::ALL[orient as usize]
     }
 }
