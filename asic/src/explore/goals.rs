@@ -1,6 +1,7 @@
 //! The objectives and limits of `explore`, which are flags on the figures of a mix.
 
 use clap::Args;
+use itertools::Itertools;
 use marquetry_base::flags::{Named, named, whole_number};
 use marquetry_base::input::{Parsed, decimal};
 use marquetry_base::{Failure, Result, SourceLocation, flag_values};
@@ -65,9 +66,9 @@ impl GoalOptions {
     pub(crate) fn limit(&self, mut scope: Scope, entries: &[Entry]) -> Result<Scope> {
         for StatedLimit { figure, is_least, value } in self.limit.iter().map(|limit| &**limit) {
             let column = FigureColumn::find(entries, figure, &SourceLocation::flag("--limit"))?;
-            let figure = if *is_least { column.figure.negated() } else { column.figure.clone() };
+            let goal = Objective { column, is_least: *is_least };
             let value = if *is_least { -value } else { *value };
-            scope = scope.with_limit(figure, column.round_down(value));
+            scope = scope.with_limit(goal.figure(), goal.column.round_down(value));
         }
         Ok(scope)
     }
@@ -79,7 +80,7 @@ impl GoalOptions {
             FigureColumn::find(entries, name, &asked).map(|column| Objective { column, is_least })
         };
         let goals = self.maximize.iter().map(|name| goal(name, false));
-        let goals: Vec<_> = goals.chain(self.minimize.iter().map(|name| goal(name, true))).collect::<Result<_>>()?;
+        let goals: Vec<_> = goals.chain(self.minimize.iter().map(|name| goal(name, true))).try_collect()?;
         let objectives = match (&goals[..], self.top.as_deref().copied()) {
             ([], None) => return Ok(None),
             ([only], top) => Objectives::Best { figure: only.figure(), top: top.unwrap_or(TOP).into() },

@@ -1,5 +1,6 @@
 //! From the flags of `explore` to the cores and the ranges of counts that are explored.
 
+use itertools::Itertools;
 use marquetry_base::Result;
 use marquetry_report::Job;
 
@@ -12,22 +13,19 @@ use crate::read::{Catalog, Entry, StatedDie, packable_blocks};
 pub fn entries(request: &Request, catalog: &Catalog, die: &StatedDie, job: &Job<'_>) -> Result<Vec<Entry>> {
     let mut named = Vec::new();
     for (names, asked) in [(&request.only[..], "--only"), (request.fill.as_slice(), "--fill")] {
-        names.iter().try_for_each(|name| catalog.find_for_flag(name, asked).map(|entry| named.push(entry)))?;
+        for name in names {
+            named.push(catalog.find_for_flag(name, asked)?);
+        }
     }
     for at in 0..request.count.len() {
         named.push(find_once(catalog, &request.count, at, "--count")?);
     }
     let blocks = request.only.is_empty().then(|| packable_blocks(catalog, Some(die), job));
-    let mut entries = match blocks {
+    let entries = match blocks {
         Some(Err(_)) if !named.is_empty() => Vec::new(),
         blocks => blocks.transpose()?.unwrap_or_default(),
     };
-    for entry in named {
-        if !entries.iter().any(|earlier| earlier.name == entry.name) {
-            entries.push(entry);
-        }
-    }
-    Ok(entries)
+    Ok(entries.into_iter().chain(named).unique_by(|entry| entry.name.clone()).collect())
 }
 
 /// The fill core, which by default is the smallest, and the range of counts of each core.

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use marquetry_base::input::{Document, Text, distinct};
 use marquetry_base::output::{self, json};
 use marquetry_base::{Orient, Point, Result, Shard, SourceLocation};
@@ -13,7 +14,6 @@ use serde_json::Number;
 
 use crate::model::Array;
 use crate::pack::{Share, SharedRow};
-use itertools::Itertools;
 
 const SHARD: Document = Document { noun: "shard", format: "marquetry-shard" };
 

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::cores::find_once;
 use super::values::CoreOrientArg;
 use crate::model::Turning;
-use crate::read::{Catalog, Entry, SizeSource};
+use crate::read::{Catalog, Entry, SizeSource, has_entry};
 
 /// How cores may be rotated.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -57,7 +57,7 @@ impl TurnOptions {
 
     /// Like [`of`](Self::of), when the `entries` are all the cores of the job. Refuses `--orient` for any other core.
     pub(crate) fn of_all(&self, catalog: &Catalog, entries: &[Entry], job: &Job<'_>) -> Result<Vec<Turning>> {
-        self.check_names(catalog, |name| entries.iter().any(|entry| entry.name == name), job)?;
+        self.check_names(catalog, |name| has_entry(entries, name), job)?;
         Ok(self.of(entries))
     }
 

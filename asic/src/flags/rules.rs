@@ -1,6 +1,7 @@
 //! The flags that give the placement rules.
 
 use clap::{Args, ValueEnum};
+use itertools::Itertools;
 use marquetry_base::flags::{Flag, choice};
 use marquetry_base::{Result, SourceLocation, given};
 use serde::{Deserialize, Serialize};
@@ -64,11 +65,9 @@ impl RuleOptions {
 
     /// Refuses two halos for one core, or two for all.
     pub fn check(&self) -> Result<()> {
-        for (at, halo) in self.halo.iter().enumerate() {
-            if self.halo[..at].iter().any(|earlier| earlier.name == halo.name) {
-                let whose = halo.name.as_ref().map_or("the halo of all cores".into(), |name| format!("`{name}`"));
-                return Err(SourceLocation::flag("--halo").fail(format!("{whose} is given twice")));
-            }
+        if let Some(name) = self.halo.iter().map(|halo| &halo.name).duplicates().next() {
+            let whose = name.as_ref().map_or("the halo of all cores".into(), |name| format!("`{name}`"));
+            return Err(SourceLocation::flag("--halo").fail(format!("{whose} is given twice")));
         }
         Ok(())
     }

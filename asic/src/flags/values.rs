@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use itertools::Itertools;
 use marquetry_base::flags::{MaybeNamed, Named, cells, named};
 use marquetry_base::input::{self, Parsed, offset, size};
 use marquetry_base::{Aspect, Orient, flag_values};
@@ -37,7 +38,7 @@ fn corners(text: &str) -> Parsed<Vec<Point>> {
 
 /// `X,Y,WxH` or `LEFT,BOTTOM,RIGHT,TOP`, as two opposite corners.
 fn area(text: &str) -> Parsed<[Point; 2]> {
-    match text.split(',').collect::<Vec<_>>()[..] {
+    match text.split(',').collect_vec()[..] {
         [x, y, rest] => {
             let x = offset(x)?;
             let y = offset(y)?;
@@ -56,7 +57,7 @@ fn area(text: &str) -> Parsed<[Point; 2]> {
 
 fn fixed_block(text: &str) -> Parsed<FixedBlock> {
     let (core, position) = text.rsplit_once('@').unwrap_or_default();
-    let (x, y, turn) = match position.split(',').collect::<Vec<_>>()[..] {
+    let (x, y, turn) = match position.split(',').collect_vec()[..] {
         [x, y] => (x, y, "N"),
         [x, y, turn] => (x, y, turn),
         _ => return Err("write it as CORE@X,Y or CORE@X,Y,ORIENT".into()),
@@ -67,7 +68,7 @@ fn fixed_block(text: &str) -> Parsed<FixedBlock> {
 fn array(text: &str) -> Parsed<StatedArray> {
     let form = "write it as CORE@X,Y,COLUMNSxROWS, with ,ORIENT unless that is N";
     let (core, position) = text.rsplit_once('@').unwrap_or_default();
-    let mut parts: Vec<_> = position.split(',').collect();
+    let mut parts = position.split(',').collect_vec();
     let Some(Ok([columns, rows])) = (parts.len() > 2).then(|| cells(parts.remove(2))) else {
         return Err(form.into());
     };

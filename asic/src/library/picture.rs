@@ -1,5 +1,6 @@
 //! Draws the cores of a library side by side.
 
+use itertools::Itertools;
 use marquetry_base::{Point, Rect, Size, Units};
 use marquetry_formats::Length;
 use marquetry_report::{Measure, Picture, Tile};
@@ -13,15 +14,14 @@ const KINDS: [MacroClass; 4] = [MacroClass::Block, MacroClass::Cell, MacroClass:
 pub fn side_by_side(entries: &[&Entry]) -> Option<(Picture, Vec<Rect>)> {
     let nanometres = |femtometres: i64| (femtometres / 1_000_000).max(1);
     let size = |entry: &&Entry| entry.size.map(Length::femtometres).map(nanometres);
-    let sizes: Vec<_> = entries.iter().map(size).map(|[width, height]| Size::new(width, height)).collect();
+    let sizes = entries.iter().map(size).map(|[width, height]| Size::new(width, height)).collect_vec();
     let side = sizes.iter().map(|size| size.area()).sum::<i128>().isqrt() as i64;
     let gap = (side / (12 * sizes.len().isqrt().max(4) as i64)).max(1);
-    let mut order = Vec::from_iter(0..sizes.len());
-    order.sort_by_key(|&at| -sizes[at].height);
+
     let mut boxes = vec![Rect::default(); sizes.len()];
     let mut corner = Point::default();
     let mut bottom = 0;
-    for at in order {
+    for at in (0..sizes.len()).sorted_by_key(|&at| -sizes[at].height) {
         if corner.x > 0 && corner.x + sizes[at].width > side * 3 / 2 {
             corner = Point::new(0, bottom - gap);
         }

@@ -2,11 +2,12 @@
 
 use std::ops::ControlFlow;
 
+use itertools::Itertools;
 use marquetry_base::{Outline, Rect};
 
 use super::contact::each_touching_pair;
 use super::plan::{Instance, Plan};
-use super::violation::{MOST_COLLISIONS, Rule, Violation, describe};
+use super::violation::{Rule, Violation, break_at_limit, describe};
 
 /// The kind of thing that bounds a gap.
 #[derive(Clone, Copy)]
@@ -28,7 +29,7 @@ pub fn narrow_channels(plan: &Plan) -> Vec<Violation> {
 
     let least = plan.rules.min_channel;
     let units = plan.library.units();
-    let reaches: Vec<_> = obstacles.iter().map(|(rect, _)| rect.grown(least / 2 + 1)).collect();
+    let reaches = obstacles.iter().map(|(rect, _)| rect.grown(least / 2 + 1)).collect_vec();
     let mut found = Vec::new();
     let _ = each_touching_pair(&reaches, |a, b| {
         let (one, GapSide::Instance(first)) = obstacles[a] else { return ControlFlow::Continue(()) };
@@ -53,7 +54,7 @@ pub fn narrow_channels(plan: &Plan) -> Vec<Violation> {
                 format!("{instance} leaves a gap of {width} um, less than a channel ({least} um), to {beside}");
             found.push(Violation::new(Rule::Channel, instances, gap, message));
         }
-        if found.len() < MOST_COLLISIONS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        break_at_limit(found.len())
     });
     found
 }
@@ -80,6 +81,6 @@ fn is_notch(plan: &Plan, instance: &Instance, gap: Rect) -> bool {
 }
 
 fn is_filled(gap: Rect, obstacles: &[(Rect, GapSide)]) -> bool {
-    let parts: Vec<_> = obstacles.iter().filter_map(|(rect, _)| rect.intersection(gap)).collect();
+    let parts = obstacles.iter().filter_map(|(rect, _)| rect.intersection(gap)).collect_vec();
     Outline::union(&parts).is_ok_and(|filled| filled.covers(gap))
 }

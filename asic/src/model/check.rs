@@ -1,14 +1,13 @@
 //! The legality check of a plan. It is plain on purpose, and shares no code with the solvers.
 
 use std::collections::HashSet;
-use std::ops::ControlFlow;
 
 use marquetry_base::Rect;
 
 use super::channel::narrow_channels;
 use super::contact::{ConnectedGroups, each_contact};
 use super::plan::{Cut, Instance, Plan, Rules};
-use super::violation::{MOST_COLLISIONS, Rule, Violation, describe};
+use super::violation::{Rule, Violation, break_at_limit, describe};
 
 /// Every violation in a plan, but at most 10,000 colliding pairs. A legal plan has none.
 pub fn check(plan: &Plan) -> Vec<Violation> {
@@ -30,7 +29,7 @@ pub fn check(plan: &Plan) -> Vec<Violation> {
     let pairs = each_contact(plan, |a, b| {
         groups.join(plan, a, b);
         collisions.extend(collision(plan, a, b));
-        if collisions.len() < MOST_COLLISIONS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        break_at_limit(collisions.len())
     });
     violations.append(&mut collisions);
     if plan.rules.contiguous && pairs.is_continue() {

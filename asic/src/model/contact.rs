@@ -98,6 +98,7 @@ impl ConnectedGroups {
 
 #[cfg(test)]
 mod tests {
+    use itertools::Itertools;
     use rand::{Rng, SeedableRng};
     use rand_pcg::Pcg64;
 
@@ -117,14 +118,14 @@ mod tests {
                 let location = Point::new(random.random_range(-30..30), random.random_range(-30..30));
                 Rect::at(location, Size::new(random.random_range(1..6), random.random_range(1..tallest)))
             };
-            let rects: Vec<_> = (0..300).map(&mut rect).collect();
+            let rects = (0..300).map(&mut rect).collect_vec();
             let mut found = Vec::new();
             let _ = each_touching_pair(&rects, |a, b| {
                 found.push((a, b));
                 ControlFlow::Continue(())
             });
             found.sort_unstable();
-            let pairs = (0..300).flat_map(|a| (a + 1..300).map(move |b| (a, b)));
+            let pairs = (0..300).tuple_combinations();
             assert_eq!(found, pairs.filter(|&(a, b)| touches(rects[a], rects[b])).collect::<Vec<_>>());
         }
     }

@@ -1,7 +1,6 @@
 //! The legality check of a plan or DEF from any source. It adds warnings on overhanging shapes, DEF halos and tracks.
 
 use std::collections::HashSet;
-use std::ops::ControlFlow;
 
 use marquetry_base::Sides;
 
@@ -9,7 +8,7 @@ use super::check::check;
 use super::contact::each_touching_pair;
 use super::design::{ComponentAttributes, Design};
 use super::plan::{Instance, Plan};
-use super::violation::{MOST_COLLISIONS, Rule, Violation, describe};
+use super::violation::{Rule, Violation, break_at_limit, describe};
 
 /// Every violation of a plan that somebody else may have made, with warnings for what real chips do on purpose: they
 /// flip macros that have no `SYMMETRY`, and let overhanging shapes such as wells meet.
@@ -57,8 +56,8 @@ pub fn check_design(design: &Design) -> Vec<Violation> {
     }
     let off_track =
         design.plan.instances.iter().enumerate().filter_map(|(at, instance)| off_track(design, at, instance));
-    let warnings: Vec<_> = halo_violations(design, &violations).into_iter().chain(off_track).collect();
-    violations.extend(warnings.into_iter().map(|violation| Violation { is_warning: true, ..violation }));
+    let warnings = halo_violations(design, &violations).into_iter().chain(off_track);
+    violations.extend(warnings.map(|violation| Violation { is_warning: true, ..violation }));
     violations.sort_by(|a, b| (a.is_warning, a.rule, &a.instances).cmp(&(b.is_warning, b.rule, &b.instances)));
     violations
 }
@@ -89,7 +88,7 @@ fn halo_violations(design: &Design, known: &[Violation]) -> Vec<Violation> {
             let message = format!("{first} is nearer to {second} than the HALO statements of the two allow");
             found.push(Violation::new(Rule::Halo, pair.to_vec(), area, message));
         }
-        if seen.len() < MOST_COLLISIONS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        break_at_limit(seen.len())
     });
     found
 }

@@ -87,6 +87,11 @@ impl Turning {
     pub(crate) fn forbidden_by(self, symmetry: Symmetry) -> Option<Orient> {
         if let Self::Fixed(orient) = self { Some(orient).filter(|&orient| !symmetry.allows(orient)) } else { None }
     }
+
+    /// The first orientation allowed that is upright, and the first that is turned by a quarter.
+    pub(crate) fn upright_and_turned(self, symmetry: Symmetry) -> [Option<Orient>; 2] {
+        [false, true].map(|turned| self.orients(symmetry).find(|orient| orient.is_turned() == turned))
+    }
 }
 
 /// A type of block that is already laid out, such as a LEF macro.

@@ -75,11 +75,10 @@ fn distance(from: Rect, to: Rect) -> f64 {
 mod tests {
     use std::sync::Arc;
 
-    use marquetry_base::geometry::{Orient, Point, Size, Units};
+    use marquetry_base::{Orient, Point, Size, Units};
 
     use super::*;
-    use crate::model::library::Core;
-    use crate::model::library::Library;
+    use crate::model::library::{Core, Library};
     use crate::model::plan::Rules;
 
     fn measure(instances: &[(usize, i64, i64)]) -> Metrics {

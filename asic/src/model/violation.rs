@@ -1,5 +1,7 @@
 //! The rules of the legality check, and the report of a broken one.
 
+use std::ops::ControlFlow;
+
 use marquetry_base::Rect;
 
 use super::plan::{Instance, Plan};
@@ -88,4 +90,9 @@ impl Violation {
 /// The name and box of an instance, for a message.
 pub fn describe(plan: &Plan, instance: &Instance) -> String {
     format!("`{}` at {}", instance.name, plan.library.units().describe_rect(plan.macro_box(instance)))
+}
+
+/// Stops a search for faults once it has found [`MOST_COLLISIONS`].
+pub fn break_at_limit(found: usize) -> ControlFlow<()> {
+    if found < MOST_COLLISIONS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
 }

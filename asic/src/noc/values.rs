@@ -1,5 +1,6 @@
 //! The types of the values of the `noc` flags, and their parsers.
 
+use itertools::Itertools;
 use marquetry_base::flag_values;
 use marquetry_base::flags::{Named, whole_number};
 use marquetry_base::input::{Parsed, TIMES};
@@ -26,7 +27,7 @@ fn parts(text: &str) -> Vec<&str> {
 
 fn mesh(text: &str) -> Parsed<Mesh> {
     let count = |part: &str| part.parse().ok().filter(|count| (1..=MOST_LINES).contains(count));
-    let mesh = match parts(&text.replace('*', "x")).into_iter().map(count).collect::<Vec<_>>()[..] {
+    let mesh = match parts(&text.replace('*', "x")).into_iter().map(count).collect_vec()[..] {
         [Some(rows), Some(columns)] => Mesh([rows, columns, 1]),
         [Some(rows), Some(columns), Some(layers)] => Mesh([rows, columns, layers]),
         _ => return Err(format!("write rows x columns, such as 3x4, or 3x4x2 with layers; each is 1 to {MOST_LINES}")),

@@ -54,12 +54,11 @@ mod read;
 mod solver;
 mod write;
 
-pub use crate::model::Figure;
-pub use crate::model::Turning;
+pub use crate::model::{Figure, Turning};
 pub use flags::PackingOptions;
 pub use marquetry_report::Report;
 pub use model::{Answer, Demand, Error, Method, Obstacle, Options, Order, Outcome, Proof};
-pub(crate) use model::{Share, SharedRow};
+pub(crate) use model::{Share, SharedRow, instance_count};
 pub use solver::{
     Exploration, Mix, Objectives, Problem, Scope, Smallest, Status, explore, nearby, optimize, smallest_die, solve,
 };

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+use itertools::Itertools;
 use marquetry_base::flags::Named;
 use marquetry_base::input::Text;
 use marquetry_base::{Failure, Point, Result, SourceLocation};
@@ -17,7 +18,7 @@ use super::model::{self, Demand};
 use super::solver::{self, Problem};
 use crate::flags::{ArrayArg, StatedArray, find_once};
 use crate::model::{Array, Plan, Rules, Turning};
-use crate::read::{Catalog, Cores, Entry, RuleChoices, StatedDie, packable_blocks, read_plans};
+use crate::read::{Catalog, Cores, Entry, RuleChoices, StatedDie, has_entry, packable_blocks, read_plans};
 
 /// The cores and rules of a packing job, in DBU.
 pub struct PackerInput<'a> {
@@ -45,7 +46,7 @@ pub fn read_demand<'a>(
     die: Option<&StatedDie>,
     job: &Job<'_>,
 ) -> Result<(PackerInput<'a>, Demand)> {
-    let mut entries: Vec<Entry> = Vec::new();
+    let mut entries = Vec::new();
     let mut demand = Demand::new(Vec::new());
     let mut add = |entry: Entry, range: &RangeInclusive<u32>| {
         let is_fill = request.fill.as_ref() == Some(&entry.name) || request.count.is_empty();
@@ -61,13 +62,16 @@ pub fn read_demand<'a>(
             add(entry, range);
         }
     }
+    let is_counted = |name: &str| request.count.iter().any(|count| count.name == name);
     match &request.fill {
-        Some(name) if request.count.iter().any(|count| count.name == *name) => {}
+        Some(name) if is_counted(name) => {}
         Some(name) => add(catalog.find_for_flag(name, "--fill")?, &(0..=0)),
         None if !request.count.is_empty() => {}
-        None => <[Entry; 1]>::try_from(packable_blocks(catalog, die, job)?)
-            .into_iter()
-            .for_each(|[only]| add(only, &(0..=0))),
+        None => {
+            if let Ok(only) = packable_blocks(catalog, die, job)?.into_iter().exactly_one() {
+                add(only, &(0..=0));
+            }
+        }
     }
     if entries.is_empty() {
         return Err(Failure::new("nothing is to be placed").help("give --count CORE=N, or --fill CORE"));
@@ -75,7 +79,7 @@ pub fn read_demand<'a>(
         return Err(Failure::new("neither a die nor a count is given")
             .help("give --die WxH, or --count CORE=N to find the smallest"));
     }
-    let is_counted = |name: &str| request.count.iter().any(|count| count.name == name);
+
     let input = request.packing.read_input(catalog, entries, die, &[], is_counted, job)?;
     demand.start = request.start.as_ref().map(|path| read_start(path, catalog, &input, &demand, job)).transpose()?;
 
@@ -116,15 +120,15 @@ impl PackingOptions {
     ) -> Result<PackerInput<'a>> {
         let turning = self.turns.of(&entries);
         for fixed in die.iter().flat_map(|die| &die.entries) {
-            if !entries[..turning.len()].iter().any(|entry| entry.name == fixed.name) {
+            if !has_entry(&entries[..turning.len()], &fixed.name) {
                 entries.push(fixed.clone());
             }
         }
-        let is_among = |entries: &[Entry], name: &str| is_named(name) || entries.iter().any(|entry| entry.name == name);
+        let is_among = |entries: &[Entry], name: &str| is_named(name) || has_entry(entries, name);
         self.turns.check_names(catalog, |name| is_among(&entries[..turning.len()], name), job)?;
         let choices = RuleChoices { contiguous: self.contiguity.choice().or(Some(true)), ..self.rules.choices()? };
         choices.check_names(catalog, |name| is_among(&entries, name), job)?;
-        let lengths: Vec<_> = die.into_iter().flat_map(StatedDie::lengths).chain(lengths.iter().copied()).collect();
+        let lengths = die.into_iter().flat_map(StatedDie::lengths).chain(lengths.iter().copied()).collect_vec();
         let (cores, rules) = Cores::for_search(catalog, entries, &turning, &choices, &lengths, job)?;
         Ok(PackerInput { cores, turning, rules })
     }
@@ -143,11 +147,11 @@ impl PackingOptions {
         for core in stated.iter().map(|array| &array.first.core) {
             let known = entries.iter().position(|entry| entry.name == *core);
             cores.push(known.unwrap_or(entries.len()));
-            entries.extend(known.is_none().then(|| catalog.find(core, || here.clone())).transpose()?);
+            entries.extend(known.is_none().then(|| catalog.find_for_flag(core, "--array")).transpose()?);
         }
-        let lengths: Vec<_> = stated.iter().flat_map(|array| array.first.location).collect();
+        let lengths = stated.iter().flat_map(|array| array.first.location).collect_vec();
         // A row of `explore` comes with the rules of all the cores, of which it may have only some.
-        let is_known = |name: &str| catalog.find(name, || here.clone()).is_ok();
+        let is_known = |name: &str| catalog.find_for_flag(name, "--array").is_ok();
         let input = self.read_input(catalog, entries, Some(die), &lengths, is_known, job)?;
         let array = |(stated, core): (&ArrayArg, usize)| {
             let StatedArray { first, columns, rows } = &**stated;

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use itertools::Itertools;
 use marquetry_base::output::{Object, Outputs};
 use marquetry_base::{Result, counted, partial_mark, printable, shell_word};
 use marquetry_report::{Cell, Job, Presentation, Refusal, Report, Verdict};
@@ -13,7 +14,6 @@ use super::read::PackerInput;
 use super::solver::Problem;
 use crate::model::{Metrics, Plan};
 use crate::write::{CheckedPlan, DESIGN_NAME, PackingSummary, PlanFormat, PlanWriter, explain_proof};
-use itertools::Itertools;
 
 #[derive(Serialize)]
 pub struct NearbyMix<'a> {

@@ -106,7 +106,7 @@ impl Catalog {
 
     /// Gives a core the halo, symmetry and figures of its row in a table. Each may be stated twice with one value.
     fn annotate(&mut self, row: table::CoreRow) -> Result<()> {
-        let index = *self.by_name.get(&row.name).ok_or_else(|| self.unknown(&row.name, &row.source))?;
+        let index = self.position(&row.name).ok_or_else(|| self.unknown(&row.name, &row.source))?;
         let entry = &mut self.entries[index];
         let twice = |what: &str| row.source.fail(format!("`{}` has another {what} already", row.name));
         if entry.halo.zip(row.halo).is_some_and(|(earlier, halo)| earlier != halo) {
@@ -134,7 +134,7 @@ impl Catalog {
 
     /// Adds an `entry` with its layout. A core may be stated twice, if its size, outline and symmetry agree.
     fn add(&mut self, mut entry: Entry, lef: Option<&lef::Macro>) -> Result<()> {
-        let Some(&earlier) = self.by_name.get(&entry.name) else {
+        let Some(earlier) = self.position(&entry.name) else {
             self.layouts.attach(&mut entry, lef)?;
             self.push(entry);
             return Ok(());
@@ -161,7 +161,7 @@ impl Catalog {
         let any = self.technology.grid.or(Length::from_units(1, 1)).unwrap_or_default();
         let mut entry = Entry::new(name.to_owned(), size.unwrap_or([any; 2]), SizeSource::Table, source.clone())?;
         let is_soft = size.is_none();
-        match self.by_name.get(&entry.name).map(|&at| &mut self.entries[at]) {
+        match self.position(&entry.name).map(|at| &mut self.entries[at]) {
             Some(Entry { name, source, .. }) if is_soft => {
                 return Err(entry.source.fail(format!("`{name}` is soft here, but has a size at {source}")));
             }
@@ -216,7 +216,7 @@ impl Catalog {
 
     /// The core called `name`, which may also be a GDS cell below the top. An error points at `asked`.
     pub fn find(&self, name: &str, asked: impl FnOnce() -> SourceLocation) -> Result<Entry> {
-        if let Some(&index) = self.by_name.get(name) {
+        if let Some(index) = self.position(name) {
             return Ok(self.entries[index].clone());
         } else if let Some(Unusable { source, cause, .. }) = self.unusable.iter().find(|core| core.name == name) {
             return Err(source.fail(format!("`{name}` {cause}")));

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use marquetry_base::{Failure, MAX_COORDINATE, Result, SourceLocation, Warn, round_up};
 use marquetry_formats::Length;
 use num_integer::lcm;
@@ -25,7 +26,7 @@ pub struct Cores<'a> {
 impl<'a> Cores<'a> {
     /// Converts `entries`, which have distinct names, and gives their warnings.
     pub fn new(catalog: &'a Catalog, mut entries: Vec<Entry>, scale: DbuScale, warn: &dyn Warn) -> Result<Self> {
-        let cores = entries.iter_mut().map(|entry| scale.core(entry)).collect::<Result<_>>()?;
+        let cores = entries.iter_mut().map(|entry| scale.core(entry)).try_collect()?;
         let mut library = Library::new(scale.units, scale.grid, cores).map_err(Failure::new)?;
         library.is_grid_inferred = scale.is_grid_inferred;
         entries.iter().for_each(|entry| entry.report(warn));

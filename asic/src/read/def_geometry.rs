@@ -1,7 +1,6 @@
 //! Converts the die, the core area and the blockages of a DEF to the job's DBU.
 
-use std::collections::BTreeSet;
-
+use itertools::Itertools;
 use marquetry_base::input::Text;
 use marquetry_base::{Orient, Outline, Point, Rect, Result, Size, Warn};
 use marquetry_formats::def::{self, Blockage, Row};
@@ -36,7 +35,7 @@ impl DefGeometry<'_> {
     }
 
     fn outline(&self, corners: &[[i32; 2]], what: &str, offset: usize) -> Result<Outline> {
-        let corners: Vec<_> = corners.iter().map(|&corner| self.point(corner)).collect();
+        let corners = corners.iter().map(|&corner| self.point(corner)).collect_vec();
         outline(&corners, self.scale.units, what, &self.text.locate(offset))
     }
 
@@ -61,9 +60,8 @@ impl DefGeometry<'_> {
     pub fn core_area(&self, die: &Outline) -> Result<Option<Outline>> {
         let site = |row: &Row| self.catalog.technology.sites.get(&row.site);
         let rows = || self.file.rows.iter().filter(|row| site(row).is_none_or(|site| site.class != Some(Class::Pad)));
-        let levels: Vec<_> =
-            rows().map(|row| self.length(row.origin[1])).collect::<BTreeSet<_>>().into_iter().collect();
-        let spacing = levels.array_windows().map(|[low, high]| high - low).min().unwrap_or(0);
+        let levels = rows().map(|row| self.length(row.origin[1])).sorted().dedup();
+        let spacing = levels.tuple_windows().map(|(low, high)| high - low).min().unwrap_or(0);
         let bounds = |row: &Row| {
             let step = row.step.map(|step| self.point(step));
             let size = site(row).and_then(|site| site.size).map(|size| self.scale.nearest(femtometres(size)));
@@ -85,7 +83,7 @@ impl DefGeometry<'_> {
         let border = [all.left - frame.left, all.bottom - frame.bottom, frame.right - all.right, frame.top - all.top];
         let border = border.into_iter().min().unwrap_or(0);
         let notches = die.outside(frame).into_iter().filter_map(|notch| notch.grown(border).intersection(all));
-        match Outline::union(&notches.collect::<Vec<_>>()) {
+        match Outline::union(&notches.collect_vec()) {
             Ok(notches) => Outline::union(&notches.outside(all)).map(Some).map_err(|_| nothing()),
             Err(_) => Ok(Some(all.into())),
         }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use marquetry_base::input::Text;
 use marquetry_base::{
     Failure, MAX_COORDINATE, Orient, Outline, Rect, Result, Size, SourceLocation, Warn, first_and_rest,
@@ -15,7 +16,7 @@ use super::components::ComponentModels;
 use super::cores::Cores;
 use super::def_geometry::DefGeometry;
 use super::die::check_blockages;
-use super::entry::{Entry, MacroClass};
+use super::entry::{Entry, MacroClass, has_entry};
 use super::netlist::{NetRole, netlist};
 use super::pad_ring;
 use super::pins::TrackLayers;
@@ -90,7 +91,7 @@ pub fn read_to_place<'a>(
     let (file, wiring) = text.parse(def::read_with_wiring)?;
     let mut models = ComponentModels::new(text, &file, catalog)?;
     choices.apply(&mut models.entries);
-    choices.check_names(catalog, |name| models.entries.iter().any(|entry| entry.name == name), warn)?;
+    choices.check_names(catalog, |name| has_entry(&models.entries, name), warn)?;
     let (mut geometry, mut plan) = empty_plan(
         text,
         &file,
@@ -100,9 +101,9 @@ pub fn read_to_place<'a>(
         |kind| matches!(kind, MacroClass::Block | MacroClass::Pad),
         warn,
     )?;
-    let blocks: Vec<_> = models.entries.iter().filter(|entry| entry.kind == MacroClass::Block).cloned().collect();
+    let blocks = models.entries.iter().filter(|entry| entry.kind == MacroClass::Block).cloned().collect_vec();
     blocks.iter().try_for_each(Entry::check)?;
-    let lengths: Vec<_> = blocks.iter().flat_map(|entry| entry.size).chain(choices.lengths()).collect();
+    let lengths = blocks.iter().flat_map(|entry| entry.size).chain(choices.lengths()).collect_vec();
     geometry.scale.infer_grid(catalog, &blocks, &lengths);
     units_mismatch(&geometry).map_or(Ok(()), Err)?;
     check_blockages(&file, text)?;
@@ -111,8 +112,7 @@ pub fn read_to_place<'a>(
 
     // A blockage with a slanted edge counts as its box.
     let is_slanted = |corners: &[[i32; 2]]| {
-        corners.len() > 2
-            && corners.iter().zip(corners.iter().cycle().skip(1)).any(|(a, b)| a[0] != b[0] && a[1] != b[1])
+        corners.len() > 2 && corners.iter().circular_tuple_windows().any(|(a, b)| a[0] != b[0] && a[1] != b[1])
     };
     let mut is_stricter = file.blockages.iter().any(|blockage| is_slanted(&blockage.corners));
     is_stricter |= file.components.iter().any(|component| component.is_halo_soft);
@@ -155,7 +155,7 @@ pub fn read_to_place<'a>(
     }
     let moves = chosen.iter().filter(|component| !component.fixed);
     let moves: HashSet<_> = moves.map(|component| file.components[component.index].name.as_str()).collect();
-    let is_moved: Vec<_> = file.blockage_owners.iter().map(|owner| moves.contains(owner.as_str())).collect();
+    let is_moved = file.blockage_owners.iter().map(|owner| moves.contains(owner.as_str())).collect_vec();
     for (owner, _) in file.blockage_owners.iter().zip(&is_moved).filter(|&(_, &is_moved)| is_moved) {
         geometry.warn(format!("a blockage belongs to `{owner}`, and does not move with it"));
     }
@@ -189,7 +189,7 @@ fn empty_plan<'a>(
     counts: impl Fn(MacroClass) -> bool,
     warn: &'a dyn Warn,
 ) -> Result<(DefGeometry<'a>, Plan)> {
-    let entries: Vec<_> = models.entries.iter().filter(|entry| counts(entry.kind)).cloned().collect();
+    let entries = models.entries.iter().filter(|entry| counts(entry.kind)).cloned().collect_vec();
     let mut lengths = choices.lengths();
     lengths.extend(catalog.technology.units.and_then(|units| Length::from_units(1, units)));
     let scale = DbuScale::for_check(catalog, file.units_per_micron, &entries, &lengths);

@@ -4,17 +4,19 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use itertools::Itertools;
 use marquetry_base::input::Text;
-use marquetry_base::{Failure, Orient, Outline, OutlineError, Rect, Result, Sides, SourceLocation, Units, Warn};
+use marquetry_base::{
+    Failure, Orient, Outline, OutlineError, Rect, Result, Sides, SourceLocation, Units, Warn, geometry,
+};
 use marquetry_formats::def::{self, Status};
 use marquetry_formats::{Length, Point};
 
 use super::catalog::Catalog;
 use super::cores::Cores;
-use super::entry::{Entry, MacroClass};
+use super::entry::{Entry, MacroClass, has_entry};
 use super::scale::DbuScale;
 use crate::model::{Instance, Plan, Rule, Rules, StatedHalo, check_given};
-use marquetry_base::geometry;
 
 const MOST_BLOCKAGES: usize = 5_000;
 
@@ -78,17 +80,13 @@ impl StatedDie {
             _ => Err(SourceLocation::file(text.path()).fail("its units are not usable")),
         };
         let region = |corners: &[[i32; 2]], offset: usize| -> Result<StatedRegion> {
-            Ok(StatedRegion {
-                corners: corners.iter().copied().map(point).collect::<Result<_>>()?,
-                source: text.locate(offset),
-            })
+            Ok(StatedRegion { corners: corners.iter().copied().map(point).try_collect()?, source: text.locate(offset) })
         };
         if design.die_area.is_empty() {
             return Err(text.locate(design.die_offset).fail("the design has no DIEAREA"));
         }
         let mut die = Self::new(region(&design.die_area, design.die_offset)?);
-        die.keep_outs =
-            design.blockages.iter().map(|area| region(&area.corners, area.offset)).collect::<Result<_>>()?;
+        die.keep_outs = design.blockages.iter().map(|area| region(&area.corners, area.offset)).try_collect()?;
         let mut movable = 0;
         for component in design.components {
             let Some(placement) = component.placement.filter(|placement| placement.status != Status::Placed) else {
@@ -140,7 +138,7 @@ impl StatedDie {
     }
 
     fn add(&mut self, fixed: StatedFixedBlock, catalog: &Catalog) -> Result<()> {
-        if !self.entries.iter().any(|entry| entry.name == fixed.core) {
+        if !has_entry(&self.entries, &fixed.core) {
             let entry = catalog.find(&fixed.core, || fixed.source.clone())?;
             if entry.kind == MacroClass::Cover && fixed.name.is_some() {
                 return Ok(());
@@ -175,12 +173,12 @@ impl StatedDie {
                 }
             }
         }
-        let indices: HashMap<_, _> = library.cores().iter().enumerate().map(|(at, core)| (&core.name, at)).collect();
+        let indices: HashMap<_, _> = library.cores().iter().map(|core| &core.name).zip(0..).collect();
         let mut taken: HashSet<_> = self.fixed.iter().filter_map(|fixed| fixed.name.clone()).collect();
         for StatedFixedBlock { name, core, location, orient, halo, is_halo_soft, source } in &self.fixed {
             let mut numbered = (0..).map(|number| format!("{core}_fixed_{number}"));
             let name = name.clone().or_else(|| numbered.find(|name| taken.insert(name.clone()))).unwrap_or_default();
-            let core = indices[core];
+            let core: usize = indices[core];
             let location = point(scale, *location, ["the x", "the y"], source)?;
             let size = orient.size(library.cores()[core].macro_box().size());
             let rect = library.cores()[core].overhang.oriented(*orient).around(Rect::at(location, size));
@@ -226,7 +224,7 @@ fn point(scale: &DbuScale, [x, y]: Point, names: [&str; 2], source: &SourceLocat
 /// The blocks of a `catalog` that are not fixed on the `die`. Fails if there is none.
 pub fn packable_blocks(catalog: &Catalog, die: Option<&StatedDie>, warn: &dyn Warn) -> Result<Vec<Entry>> {
     catalog.report_unusable(warn);
-    let is_fixed = |entry: &Entry| die.iter().flat_map(|die| &die.entries).any(|fixed| fixed.name == entry.name);
+    let is_fixed = |entry: &Entry| die.is_some_and(|die| has_entry(&die.entries, &entry.name));
     let blocks = catalog.entries().iter().filter(|entry| entry.kind == MacroClass::Block);
     let (fixed, blocks): (Vec<_>, Vec<_>) = blocks.cloned().partition(is_fixed);
     match (blocks.is_empty(), fixed.is_empty()) {

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use marquetry_base::{Orient, Outline, Rect, Result, SourceLocation, Warn};
+use marquetry_base::{Orient, Outline, Rect, Result, SourceLocation, Warn, geometry};
 use marquetry_formats::{Length, Point};
 use rust_decimal::Decimal;
 
 use crate::model::Symmetry;
-use marquetry_base::geometry;
 
 /// The input that gives a core its size.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -169,4 +168,9 @@ pub fn describe([width, height]: Point) -> String {
 
 pub fn femtometres([x, y]: Point) -> geometry::Point {
     geometry::Point::new(x.femtometres(), y.femtometres())
+}
+
+/// Whether one of the entries has this name.
+pub fn has_entry(entries: &[Entry], name: &str) -> bool {
+    entries.iter().any(|entry| entry.name == name)
 }

@@ -1,5 +1,6 @@
 //! The figure columns of a table of cores, such as power, as exact whole numbers.
 
+use itertools::Itertools;
 use marquetry_base::input::is_same_unit;
 use marquetry_base::{Failure, Result, SourceLocation};
 use rust_decimal::{Decimal, RoundingStrategy};
@@ -44,7 +45,7 @@ impl FigureColumn {
             }
             None => Err(asked.fail(format!("`{}` has no {name}", entry.name)).help("give it one in a --cores table")),
         };
-        let values: Vec<_> = entries.iter().map(value).collect::<Result<_>>()?;
+        let values: Vec<_> = entries.iter().map(value).try_collect()?;
         let places = values.iter().map(Decimal::scale).max().unwrap_or(0);
         let whole = |mut value: Decimal| {
             value.rescale(places);

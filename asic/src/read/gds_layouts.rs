@@ -3,13 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use marquetry_base::{Orient, Rect, Result, Sides, SourceLocation, Units, input};
+use itertools::Itertools;
+use marquetry_base::{Orient, Rect, Result, Sides, SourceLocation, Units, geometry, input};
 use marquetry_formats::gds::{self, Cell, Hierarchy};
 use marquetry_formats::{Length, Point, lef};
 
 use super::entry::{Entry, GdsLayout, MacroClass, SizeSource, describe, femtometres};
 use super::lef_macros::{MOST_PIECES, OutlineShapes};
-use marquetry_base::geometry;
 
 /// A layout that spans less of its core's width or height than this, in percent, is probably the wrong one.
 const LEAST_SPAN: i128 = 80;
@@ -68,9 +68,7 @@ impl GdsLayouts {
             (cell.is_top(), stem.is_some_and(|stem| stem == name))
         };
         let cells = self.files.iter().enumerate().filter_map(|(at, file)| Some((at, file.library.cell(name)?)));
-        let mut cells: Vec<_> = cells.collect();
-        let best = cells.iter().map(rank).max();
-        cells.retain(|cell| Some(rank(cell)) == best);
+        let cells = cells.max_set_by_key(rank);
         let Some(&(first_file, first)) = cells.first() else { return Ok(None) };
         if let Some(&(file, other)) = cells[1..].iter().find(|(_, other)| !first.same_layout(other)) {
             let sizes = [other, first].map(|cell| cell.drawn_box().map(size).unwrap_or_default());
@@ -89,7 +87,7 @@ impl GdsLayouts {
     /// Calls `ask` on the hierarchy below a `cell`, across all the files. `None` if the cell contains itself by way of
     /// another file.
     fn below<T>(&self, cell: Cell<'_>, ask: impl FnOnce(&Hierarchy<'_>) -> Option<T>) -> Option<T> {
-        let libraries: Vec<_> = self.files.iter().map(|file| &file.library).collect();
+        let libraries = self.files.iter().map(|file| &file.library).collect_vec();
         ask(&Hierarchy::new(cell, &libraries)?)
     }
 
@@ -216,7 +214,7 @@ impl GdsLayouts {
                 ));
             }
             let notches = entry.outline.iter().flat_map(|outline| outline.outside(whole));
-            let notches: Vec<_> = notches.filter_map(|notch| layout.in_cell(notch)).collect();
+            let notches = notches.filter_map(|notch| layout.in_cell(notch)).collect_vec();
             let is_drawn_in = |all: &Hierarchy<'_>| Some(notches.iter().any(|&notch| all.draws_in(notch)));
             if !notches.is_empty() && self.below(cell, is_drawn_in) != Some(false) {
                 entry.warnings.push(format!("counts as its whole box, because its shapes in {file} leave its outline"));

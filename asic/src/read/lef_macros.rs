@@ -5,14 +5,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use marquetry_base::input::{LARGE, Text};
-use marquetry_base::{Outline, OutlineError, Rect, Result, SourceLocation, Warn};
+use marquetry_base::{Outline, OutlineError, Rect, Result, SourceLocation, Warn, geometry};
 use marquetry_formats::lef::{self, Class, Form, Macro, Repeat, Shape};
 use marquetry_formats::{Length, Point};
 use num_integer::gcd;
 
 use super::entry::{Entry, MacroClass, SizeSource, femtometres};
 use crate::model::Symmetry;
-use marquetry_base::geometry;
 
 /// The most rectangles in an outline, since the work grows with their square.
 pub const MOST_PIECES: u64 = 2_000;

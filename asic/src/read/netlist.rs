@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
 use marquetry_base::{Orient, Point, Rect, first_and_rest};
 use marquetry_formats::def::{self, Connection, Wiring};
 
@@ -31,13 +32,12 @@ pub fn netlist(
 ) -> Netlist {
     let mut netlist = Netlist::default();
     let mut cell_of = vec![0; roles.len()];
-    for component in (0..roles.len()).filter(|&component| roles[component] == NetRole::UnplacedCell) {
+    for component in roles.iter().positions(|&role| role == NetRole::UnplacedCell) {
         cell_of[component] = netlist.cells.len();
         netlist.cells.push(models.size(geometry, component).area() as f64);
     }
-    let mut ports: HashMap<&str, Vec<&def::Pin>> = HashMap::new();
-    wiring.pins.iter().for_each(|pin| ports.entry(&pin.net).or_default().push(pin));
-    let mut pins_of: Vec<_> = models.entries.iter().map(|_| None).collect();
+    let ports = wiring.pins.iter().into_group_map_by(|&pin| &*pin.net);
+    let mut pins_of = vec![None; models.entries.len()];
     let mut unplaced = Vec::new();
     let mut unknown = vec![false; models.entries.len()];
 

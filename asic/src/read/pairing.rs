@@ -3,6 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
+use itertools::Itertools;
+
 use super::survey::{Survey, SurveyedBlock};
 
 /// The path of a file, and its survey.
@@ -38,14 +40,6 @@ fn path_similarity(a: &str, b: &str) -> (bool, usize) {
     let a = Path::new(a);
     let b = Path::new(b);
     (a.file_prefix() == b.file_prefix(), a.iter().zip(b).take_while(|(a, b)| a == b).count())
-}
-
-/// The items with the highest rank.
-fn best<T, R: Ord>(items: impl IntoIterator<Item = T>, rank: impl Fn(&T) -> R) -> Vec<T> {
-    let mut items: Vec<_> = items.into_iter().collect();
-    let most = items.iter().map(&rank).max();
-    items.retain(|item| Some(rank(item)) == most);
-    items
 }
 
 struct Folder<'a> {
@@ -119,7 +113,7 @@ impl<'a> Folder<'a> {
             let is_named = is_named || Path::new(gds).file_prefix().is_some_and(|stem| stem == cell);
             (survey.blocks.iter().any(|top| top.name == cell), is_named, shared)
         };
-        let matching = best(all.iter().copied().filter(|(gds, _)| closer_lef(gds).is_none()), rank);
+        let matching = all.iter().copied().filter(|(gds, _)| closer_lef(gds).is_none()).max_set_by_key(rank);
         match (matching.is_empty(), all.first().and_then(|(gds, _)| Some((gds, closer_lef(gds)?)))) {
             (true, Some((gds, other))) => notes.push(format!("the cell of its name in {gds} goes with {other}")),
             (true, None) => notes.push("no GDS has its cell".into()),
@@ -135,7 +129,7 @@ impl<'a> Folder<'a> {
             for cell in &survey.undefined {
                 if !files.iter().any(|(_, survey)| survey.cells.contains(cell)) {
                     let all = self.layouts.get(cell.as_str()).into_iter().flatten().copied();
-                    files.extend(best(all, |other| path_similarity(path, &other.0).1).first());
+                    files.extend(all.max_set_by_key(|other| path_similarity(path, &other.0).1).first());
                 }
             }
             done += 1;
@@ -155,9 +149,12 @@ impl<'a> Folder<'a> {
         let suits = |file: &&File| {
             2 * known(file) > block.layers.len() || block.layers.is_empty() && self.technologies.len() == 1
         };
-        let found = best(self.technologies.iter().copied().filter(suits), |file| {
-            (known(file), file.1.blocks.is_empty(), path_similarity(lef, &file.0).1)
-        });
+        let found = self
+            .technologies
+            .iter()
+            .copied()
+            .filter(suits)
+            .max_set_by_key(|file| (known(file), file.1.blocks.is_empty(), path_similarity(lef, &file.0).1));
         let scale = |(_, survey): &File| survey.process.as_ref().map(|process| process.scale);
         match (found.first(), found.iter().find(|other| scale(other) != scale(found[0]))) {
             (Some(first), None) => return Some(first.0.clone()),

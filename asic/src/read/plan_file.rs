@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use marquetry_base::input::{Document, Text};
 use marquetry_base::{Area, Orient, Outline, Point, Rect, Result, Sides, Size, SourceLocation, Warn};
 use marquetry_formats::Length;
@@ -124,7 +125,7 @@ fn convert(
     let sides = |sides: [i32; 4]| Sides::from(sides.map(|side| i64::from(side) * factor));
     let corner = |&[x, y]: &[i32; 2]| Point::new(i64::from(x) * factor, i64::from(y) * factor);
     let die = match &file.outline {
-        Some(corners) => outline(&corners.iter().map(corner).collect::<Vec<_>>(), scale.units, "the outline", source)?,
+        Some(corners) => outline(&corners.iter().map(corner).collect_vec(), scale.units, "the outline", source)?,
         None => Outline::from(scaled(file.die)),
     };
     if die.bounds() != scaled(file.die) {
@@ -133,7 +134,7 @@ fn convert(
     let rules = choices.rules(&scale)?;
     let library = Arc::new(Cores::new(catalog, entries, scale, warn)?.library);
     let mut plan = Plan::new(library, die, rules);
-    plan.core_area = Outline::union(&file.core_area.iter().copied().map(scaled).collect::<Vec<_>>()).ok();
+    plan.core_area = Outline::union(&file.core_area.iter().copied().map(scaled).collect_vec()).ok();
     plan.keep_outs.extend(file.keep_outs.iter().copied().map(scaled));
     plan.instances.extend(placed.into_iter().map(
         |(&InstanceEntry { ref name, x, y, width, height, fixed, halo, .. }, core, orient)| Instance {

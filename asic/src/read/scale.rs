@@ -1,5 +1,6 @@
 //! Chooses the database unit (DBU) and the manufacturing grid, and converts lengths and cores to DBU.
 
+use itertools::Itertools;
 use marquetry_base::{MAX_COORDINATE, Outline, Point, Rect, Result, Sides, Size, SourceLocation, Units};
 use marquetry_formats::Length;
 use num_integer::{gcd, lcm};
@@ -46,7 +47,7 @@ impl DbuScale {
     pub fn for_design(catalog: &Catalog, entries: &[Entry], lengths: &[Length]) -> Self {
         let first = catalog.technology.units.unwrap_or(1000);
         let fixed_by = catalog.technology.fixed_by.clone();
-        let lengths: Vec<_> = stated(entries, lengths).chain(catalog.technology.grid).collect();
+        let lengths = stated(entries, lengths).chain(catalog.technology.grid).collect_vec();
         let finer = DEF_UNITS.into_iter().filter(|&units| units > first && fixed_by.is_none());
         let suits = |&units: &u32| lengths.iter().all(|length| length.in_units(units).is_some());
         let per_micron = [first].into_iter().chain(finer).find(suits).unwrap_or(first);
@@ -128,7 +129,7 @@ impl DbuScale {
     /// Converts an outline from femtometres to DBU, shrinking each piece to whole DBU.
     fn within(&self, outline: &Outline) -> Option<Outline> {
         let pieces = outline.pieces().iter().map(|piece| piece.rounded_in(Size::new(self.unit, self.unit)));
-        Outline::union(&pieces.map(|piece| self.covering(piece)).collect::<Vec<_>>()).ok()
+        Outline::union(&pieces.map(|piece| self.covering(piece)).collect_vec()).ok()
     }
 
     /// Grows a box that was measured in a GDS to the grid, so that the layout's shapes stay on the grid wherever it is
@@ -174,7 +175,7 @@ impl DbuScale {
         let halo = |halo| self.whole(halo, &format!("the halo of `{}`", entry.name), &SourceLocation::flag("--halo"));
         core.halo = entry.halo.map(halo).transpose()?;
         core.outline = entry.outline.as_ref().and_then(|outline| {
-            Outline::union(&outline.pieces().iter().map(|&piece| self.covering(piece)).collect::<Vec<_>>()).ok()
+            Outline::union(&outline.pieces().iter().map(|&piece| self.covering(piece)).collect_vec()).ok()
         });
         let certain = entry.certain.as_ref().or(entry.outline.as_ref()).and_then(|certain| self.within(certain));
         core.certain = certain.filter(|certain| Some(certain) != core.outline.as_ref());

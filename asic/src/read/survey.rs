@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use marquetry_base::input::FileCache;
 use marquetry_base::{Result, SourceLocation, extension};
 use marquetry_formats::{gds, lef};
@@ -104,7 +105,7 @@ impl Survey {
             let found = catalog.abstract_of(&entry.name);
             let shapes = |found: &lef::Macro| {
                 let all = found.pins.iter().flat_map(|pin| &pin.shapes).chain(&found.obstructions);
-                all.map(|shape| &*shape.layer).collect::<BTreeSet<_>>().into_iter().map(String::from).collect()
+                all.map(|shape| &*shape.layer).unique().map(String::from).collect()
             };
             SurveyedBlock {
                 name: entry.name.clone(),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use marquetry_base::input::{self, Table, Text, Title, column, decimal};
 use marquetry_base::{Result, SourceLocation, is_misspelt};
 use marquetry_formats::Length;
@@ -67,7 +68,7 @@ pub fn read(text: &Text, may_lack_sizes: bool, asked: &[&str]) -> Result<Vec<Cor
         failure.help("start the file with `name,width,height`; lengths are microns, or `width (mm)` and the like")
     })?;
     let columns = CoreColumns::of(&mut table, asked)?;
-    let rows: Vec<_> = table.rows().map(|row| columns.row(&row?, table.names)).collect::<Result<_>>()?;
+    let rows: Vec<_> = table.rows().map(|row| columns.row(&row?, table.names)).try_collect()?;
     if rows.is_empty() {
         return Err(text.locate(text.bytes().len()).fail("the table has a header, but no cores"));
     }

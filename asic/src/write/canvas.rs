@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use itertools::Itertools;
 use marquetry_base::{Orient, Rect, Size};
 use marquetry_report::{Canvas, InstanceArray, OrientedCore, all_edges, point};
 
@@ -59,7 +60,7 @@ impl OrientedCores {
                 None => arrays.push(InstanceArray { pose, at, columns: 1, rows: 1, name }),
             }
         }
-        let poses: Vec<_> = self.all.iter().map(|&(core, orient, size)| pose(plan, core, orient, size)).collect();
+        let poses = self.all.iter().map(|&(core, orient, size)| pose(plan, core, orient, size)).collect_vec();
         let mut picture = die_picture(plan, caption);
         // The script counts the instances, which change.
         picture.legend = plan.library.cores().iter().map(|core| describe(plan, core)).collect();
@@ -89,7 +90,7 @@ fn pose(plan: &Plan, core: usize, orient: Orient, size: Size) -> OrientedCore {
 fn numbered(plan: &Plan) -> Vec<bool> {
     let (fixed, placed): (Vec<_>, Vec<_>) = plan.instances.iter().partition(|instance| instance.fixed);
     let taken: HashSet<_> = fixed.iter().map(|instance| instance.name.as_str()).collect();
-    let mut names: Vec<_> = plan.library.cores().iter().map(|core| core.instance_names(&taken)).collect();
+    let mut names = plan.library.cores().iter().map(|core| core.instance_names(&taken)).collect_vec();
     let mut last = vec![None; names.len()];
     let mut is_numbered = vec![true; names.len()];
     for Instance { name, core, rect, .. } in placed {

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 
+use itertools::Itertools;
 use marquetry_base::output::{Object, Result};
 use marquetry_base::{Failure, Warn};
 use marquetry_formats::tcl::word;
@@ -11,7 +12,6 @@ use serde::Serialize;
 use super::plan::CheckedPlan;
 use crate::model::Instance;
 use crate::read::{Cores, Entry, MacroClass, SizeSource};
-use itertools::Itertools;
 
 /// The body of the procedure that applies a placement to OpenROAD's database.
 const APPLY: &str = include_str!("apply.tcl");

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use itertools::Itertools;
 use marquetry_base::input::Text;
 use marquetry_base::output::Result;
 use marquetry_base::{Failure, Point, Rect, Sides, SourceLocation, Warn, warn_of_each};
@@ -10,7 +11,7 @@ use marquetry_formats::{Length, WriteError, def, lef};
 
 use super::plan::CheckedPlan;
 use crate::model::{Instance, Plan, Symmetry};
-use crate::read::{Cores, DesignSource, Entry, GdsLayout, SizeSource};
+use crate::read::{Cores, DesignSource, Entry, SizeSource};
 
 /// The boundary layer of sky130.
 const OUTLINE_LAYER: gds::Layer = gds::Layer { number: 235, datatype: Some(4) };
@@ -58,7 +59,7 @@ impl CheckedPlan {
         let unit = plan.library.units().per_micron() / source.file.units_per_micron;
         let moved = plan.instances.iter().zip(&source.components).filter(|(instance, _)| !instance.fixed);
         let moved = moved.map(|(instance, &at)| (&source.file.components[at], fixed_at(plan, instance, unit.into())));
-        Ok(def::rewrite(text.bytes(), &moved.collect::<Vec<_>>(), out)?)
+        Ok(def::rewrite(text.bytes(), &moved.collect_vec(), out)?)
     }
 
     /// The cores that are placed and that no LEF describes. A tool cannot read the DEF without their abstracts.
@@ -120,7 +121,7 @@ impl CheckedPlan {
 
         let placements = plan.instances.iter().map(|instance| {
             let layout = cores.entries[instance.core].layout.as_ref();
-            let (turn, corner) = layout.map(|&GdsLayout { orient, corner, .. }| (orient, corner)).unwrap_or_default();
+            let (turn, corner) = layout.map(|layout| (layout.orient, layout.corner)).unwrap_or_default();
             // The corner of the macro's box goes to `anchor`, and the cell's origin lies `corner` before it.
             let anchor = cores.scale.in_femtometres(plan.locate(instance, plan.core(instance).macro_box().location()));
             let before = instance.orient.apply(corner);
@@ -132,10 +133,9 @@ impl CheckedPlan {
             })
         });
         let placements: Vec<_> = placements.collect::<Result<_>>()?;
-        let libraries: Vec<_> = cores.layout_files.iter().map(|file| &file.library).collect();
+        let libraries = cores.layout_files.iter().map(|file| &file.library).collect_vec();
         let corners = plan.die.corners().into_iter().flatten();
-        let outline: &Vec<_> =
-            &corners.map(|corner| lengths(cores.scale.in_femtometres(corner))).collect::<Result<_>>()?;
+        let outline: &Vec<_> = &corners.map(|corner| lengths(cores.scale.in_femtometres(corner))).try_collect()?;
         let assembly = Assembly {
             name,
             outline,

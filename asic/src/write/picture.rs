@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use itertools::Itertools;
 use marquetry_base::output::Result;
 use marquetry_base::{Point, Rect};
 use marquetry_report::{Inset, Measure, Picture, Tile};
@@ -49,7 +50,7 @@ pub fn die_picture(plan: &Plan, caption: String) -> Picture {
 }
 
 pub fn tile(plan: &Plan, instance @ Instance { name, core: colour, rect, orient, fixed, .. }: &Instance) -> Tile {
-    let pieces = plan.occupied(instance).collect::<Vec<_>>();
+    let pieces = plan.occupied(instance).collect_vec();
     let origin = orient.origin(plan.core(instance).size);
     let corner = Point::new(rect.left + origin.x, rect.bottom + origin.y);
     let has_corner =

@@ -212,12 +212,10 @@ impl CheckedPlan {
 
 #[cfg(test)]
 mod tests {
-    use marquetry_base::geometry::{Size, Units};
+    use marquetry_base::{Size, Units};
 
     use super::*;
-    use crate::model::Core;
-    use crate::model::Instance;
-    use crate::model::Library;
+    use crate::model::{Core, Instance, Library};
 
     #[test]
     fn no_writer_gets_a_plan_that_is_not_legal() {

@@ -8,6 +8,7 @@ pub use files::write_exploration;
 use std::io::Write;
 
 use clap::ValueEnum;
+use itertools::Itertools;
 use marquetry_base::output::{Object, Result, json, rounded, write_parts};
 use marquetry_base::{Failure, Progress};
 use marquetry_report::{Cell, Highlight, Page, PageTable, Plot, Table};
@@ -16,7 +17,7 @@ use serde::Serialize;
 
 use super::goals::Objective;
 use crate::model::{Core, Metrics};
-use crate::pack::{Exploration, Mix, Status};
+use crate::pack::{Exploration, Mix, Status, instance_count};
 use crate::read::FigureColumn;
 use crate::write::{CheckedPlan, OrientedCores, PackingSummary};
 
@@ -100,10 +101,9 @@ impl<'a> MixReport<'a> {
     fn table(&self) -> Table<'_> {
         // A figure that has the name of another column is left to the JSON.
         let is_free = |name: &str| !self.names().chain(COLUMNS).chain([BOUND]).any(|taken| taken == name);
-        let figures: Vec<_> = self.figures.iter().filter(|figure| is_free(&figure.name)).collect();
+        let figures = self.figures.iter().filter(|figure| is_free(&figure.name)).collect_vec();
         let names = figures.iter().map(|figure| figure.name.as_str());
-        let columns: Vec<_> =
-            self.names().chain(COLUMNS).chain(names).chain(self.goals.first().map(|_| BOUND)).collect();
+        let columns = self.names().chain(COLUMNS).chain(names).chain(self.goals.first().map(|_| BOUND)).collect_vec();
         Table::new(columns, &self.rows, move |row| {
             let totals = figures.iter().map(|figure| row.total(figure));
             self.counts(row.mix).chain(self.cells(row)).chain(totals).chain(self.bound(row)).collect()
@@ -152,8 +152,12 @@ impl<'a> MixReport<'a> {
         }
         let problem = self.exploration.problem();
         let microns = |length| problem.library().units().microns(length);
-        let columns: Vec<_> =
-            ["counts"].into_iter().chain(COLUMNS).chain(["figures"]).chain(self.goals.first().map(|_| BOUND)).collect();
+        let columns = ["counts"]
+            .into_iter()
+            .chain(COLUMNS)
+            .chain(["figures"])
+            .chain(self.goals.first().map(|_| BOUND))
+            .collect_vec();
         let totals = |row: &MixRow<'_>| {
             Cell::Group(Object(self.figures.iter().map(|figure| (figure.name.as_str(), row.total(figure))).collect()))
         };
@@ -184,7 +188,6 @@ impl<'a> MixReport<'a> {
         let exploration = self.exploration;
         let problem = exploration.problem();
         let empty_plan = problem.floor();
-        let mixes = exploration.mixes();
         let fullness = |&at: &usize| self.rows[at].metrics.map(|_| problem.area(self.rows[at].mix.counts()));
         let first = (0..self.rows.len()).rev().max_by_key(|at| fullness(at).filter(|_| self.goals.is_empty()));
         let poses = std::rc::Rc::new(OrientedCores::new(empty_plan, problem.orients()));
@@ -196,11 +199,11 @@ impl<'a> MixReport<'a> {
             .showing(move |at| Some(Highlight { arrays: Some(arrays(&shared, at)?), ..Highlight::default() }));
         page_table.plot = Some(self.plot());
         page_table.first = first;
-        let count = |status| Cell::count(mixes.iter().filter(|mix| mix.status() == status).count());
+        let count = |status| Cell::count(exploration.count(status));
         let fullest =
             self.rows.iter().filter_map(|row| row.metrics).map(|metrics| metrics.utilization).fold(0.0, f64::max);
         let figures = vec![
-            ("mixes", Cell::count(mixes.len())),
+            ("mixes", Cell::count(exploration.mixes().len())),
             ("placed", count(Status::Placed)),
             ("impossible", count(Status::Impossible)),
             ("unknown", count(Status::Unknown)),
@@ -234,8 +237,7 @@ impl<'a> MixReport<'a> {
 
     /// Writes a line of JSON with the plan of each placed mix.
     fn write_plans(&self, progress: &dyn Progress, out: &mut dyn Write) -> Result {
-        let instances =
-            |row: &MixRow<'_>| (0..self.names().count()).map(|core| u64::from(row.mix.count(core))).sum::<u64>();
+        let instances = |row: &MixRow<'_>| instance_count(row.mix.counts());
         let largest = self.rows.iter().map(instances).fold(1, u64::max);
         progress.start("writing", self.rows.len() as u64);
         let line = |row: usize| self.plan_line(&self.rows[row]).inspect(|_| progress.advance(1));

@@ -29,8 +29,8 @@ pub fn keep_spread(mixes: &mut Vec<&Mix>) -> usize {
 
 pub fn summary(exploration: &Exploration<'_>) -> String {
     let mixes = exploration.mixes();
-    let [placed, impossible, unknown] = [Status::Placed, Status::Impossible, Status::Unknown]
-        .map(|status| mixes.iter().filter(|mix| mix.status() == status).count());
+    let [placed, impossible, unknown] =
+        [Status::Placed, Status::Impossible, Status::Unknown].map(|status| exploration.count(status));
     let all = counted(mixes.len(), "mix");
     let best = mixes.iter().filter(|mix| mix.is_non_dominated()).count();
     format!("{all} by area: {placed} placed ({best} non-dominated), {impossible} proved impossible, {unknown} unknown")

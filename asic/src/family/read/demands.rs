@@ -1,7 +1,6 @@
 //! Products from a table, with a row for each and a column for each block.
 
-use std::collections::HashSet;
-
+use itertools::Itertools;
 use marquetry_base::Result;
 use marquetry_base::input::{Parsed, Row, Table, Text, Title, column, decimal, size};
 
@@ -77,8 +76,7 @@ pub fn read(text: &Text, stated: &mut StatedFamily) -> Result<()> {
         return Err(failure.help("if it is for people, start its title with `notes`"));
     }
     let weights = weight.filter(|&at| filled(&rows, at).next().is_some());
-    let mut seen = HashSet::new();
-    if let Some(&at) = blocks.iter().find(|&&at| !seen.insert(&table.titles[at].text)) {
+    if let Some(&at) = blocks.iter().duplicates_by(|&&at| &table.titles[at].text).next() {
         return Err(table.fail(at, " repeats an earlier one"));
     }
     drop(rows);
@@ -109,16 +107,16 @@ fn product(row: &Row<'_>, table: &Table<'_>, columns: &ProductColumns, blocks: &
     };
     for (at, title) in table.titles.iter().enumerate() {
         let number = || row.number(at).map(Option::unwrap_or_default);
-        let amount = || row.amount(at);
+
         let mut take = || -> Parsed<()> {
             match (Some(at), row.cell(at)) {
                 _ if blocks.binary_search(&at).is_ok() => {
-                    let count = amount()?.map_or(Ok(0), |count| numbers::count(&count))?;
+                    let count = row.amount(at)?.map_or(Ok(0), |count| numbers::count(&count))?;
                     product.demand.push(((title.text.clone(), table.source.clone()), count));
                 }
                 (_, None) => {}
                 (column, _) if column == columns.weight => {
-                    product.weight = numbers::weight(&amount()?.unwrap_or_default())?
+                    product.weight = numbers::weight(&row.amount(at)?.unwrap_or_default())?
                 }
                 (column, Some(cell)) if column == columns.aspect => {
                     let text = match cell {

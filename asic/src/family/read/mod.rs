@@ -7,6 +7,7 @@ mod numbers;
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
+use itertools::Itertools;
 use marquetry_base::input::{Named, SMALL, distinct, is_toml, read_tables, unique};
 use marquetry_base::{Aspect, MAX_COORDINATE, Result, Size, SourceLocation, Warn};
 use marquetry_formats::{Length, Point};
@@ -16,7 +17,7 @@ use rust_decimal::prelude::ToPrimitive;
 use super::Request;
 use super::model::{Block, Connection, Family, Method, Options, Product, Soft};
 use crate::model::Turning;
-use crate::read::{Catalog, Cores, Entry, SizeSource};
+use crate::read::{Catalog, Cores, Entry, SizeSource, has_entry};
 
 pub const MOST_PRODUCTS: usize = 1000;
 pub const MOST_INSTANCES: usize = 10_000;
@@ -89,13 +90,8 @@ impl StatedFamily {
 
     /// Renames each block of a table to the one core that its title can mean, ignoring case and a unit.
     fn respell(&mut self, catalog: &Catalog) -> Result<()> {
-        let mut cores: HashMap<_, Vec<_>> = HashMap::new();
-        catalog
-            .entries()
-            .iter()
-            .for_each(|entry| cores.entry(entry.name.to_lowercase()).or_default().push(&entry.name));
-        let meant =
-            |name: &String| cores.get(&name.to_lowercase()).and_then(|all| all.first().filter(|_| all.len() == 1));
+        let cores = catalog.entries().iter().map(|entry| &entry.name).into_group_map_by(|name| name.to_lowercase());
+        let meant = |name: &String| cores.get(&name.to_lowercase())?.iter().exactly_one().ok();
         let unknown = self.titles.iter().filter(|(title, _)| catalog.position(title).is_none());
         let names: HashMap<_, _> =
             unknown.filter_map(|(title, bare)| Some((title, *meant(title).or(meant(bare))?))).collect();
@@ -121,15 +117,13 @@ impl StatedFamily {
         let used: HashSet<_> = demands().filter(|(_, count)| *count > 0).map(|((name, _), _)| name).collect();
         let by_size =
             catalog.entries().iter().filter(|entry| matches!(entry.size_from, SizeSource::Table | SizeSource::Flag));
-        let mut demanded: Vec<_> = demands().map(|(name, _)| name).collect();
-        demanded.sort_by_cached_key(|(name, _)| (catalog.position(name), name));
+        let demanded = demands().map(|(name, _)| name).sorted_by_cached_key(|(name, _)| (catalog.position(name), name));
         let named = self.blocks.iter().map(|block| &block.name).chain(demanded);
         let named = named.chain(self.connections.iter().flat_map(|connection| &connection.ends));
         let named = named.map(|(name, source)| (name, source)).chain(by_size.map(|entry| (&entry.name, &entry.source)));
-        let mut seen = HashSet::new();
         let mut entries = Vec::new();
         let mut unused = Vec::new();
-        for (name, source) in named.filter(|(name, _)| seen.insert(*name)) {
+        for (name, source) in named.unique_by(|(name, _)| *name) {
             let help = "give a [[block]] its width and height or its area, or use --lef, --gds or --cores";
             let mut entry =
                 catalog.find_or(name, source, || source.fail(format!("there is no block `{name}`")).help(help))?;
@@ -157,7 +151,7 @@ impl StatedFamily {
         warn: &dyn Warn,
     ) -> Result<(Family, Cores<'a>)> {
         let choices = request.rules.choices()?;
-        choices.check_names(catalog, |name| entries.iter().any(|entry| entry.name == name), warn)?;
+        choices.check_names(catalog, |name| has_entry(&entries, name), warn)?;
         let (cores, rules) = Cores::for_search(catalog, entries, turning, &choices, &[], warn)?;
         let per_micron = cores.scale.units.per_micron();
         // Limits are rounded down to the unit.

@@ -1,6 +1,6 @@
 //! Bounding boxes and sets of products, in the forms that the inner loops of the search need.
 
-use marquetry_base::Rect;
+use marquetry_base::{Rect, Size};
 
 /// A set of the cost model's products, one per bit.
 pub type ProductSet = u64;
@@ -35,4 +35,9 @@ pub fn larger(a: f64, b: f64) -> f64 {
 
 pub fn union(a: Bbox, b: Bbox) -> Bbox {
     std::array::from_fn(|side| larger(a[side], b[side]))
+}
+
+/// The width and the height, as the search reckons with them.
+pub fn floats(size: Size) -> [f64; 2] {
+    [size.width as f64, size.height as f64]
 }

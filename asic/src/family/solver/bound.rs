@@ -1,7 +1,9 @@
 //! Lower bounds on the area of a product, and proofs that a limit on the die cannot be met.
 
+use itertools::Itertools;
 use marquetry_base::{Aspect, Size};
 
+use super::bbox::floats;
 use super::problem::Problem;
 use crate::family::model::{NoSolution, Product, UnmetLimit};
 
@@ -25,7 +27,7 @@ impl DieContents {
     fn new(problem: &Problem<'_>, demand: &[usize]) -> Self {
         let family = problem.family;
         let margins = 2 * family.rules.margin;
-        let used = || (0..demand.len()).filter(|&block| demand[block] > 0);
+        let used = || demand.iter().positions(|&count| count > 0);
         let least_sizes = |block: usize| {
             let core = family.core(block).relaxed();
             let spanned = core.outline.map_or(core.size, |outline| outline.bounds().size());
@@ -69,8 +71,7 @@ impl DieContents {
     fn least_area(&self, aspect: Option<Aspect>) -> i128 {
         let fitted = |size: Size| {
             let [least, most] = aspect.map_or([0.0, f64::INFINITY], Aspect::ratios);
-            let width = size.width as f64;
-            let height = size.height as f64;
+            let [width, height] = floats(size);
             width.max((height - 1.0) * least) * height.max((width - 1.0) / most)
         };
         let least = |of: &dyn Fn(Size) -> f64| {
@@ -98,8 +99,7 @@ pub fn impossible(problem: &Problem<'_>) -> Option<NoSolution> {
         let die = problem.max_die_of(product);
         let in_range = |aspect: Aspect| {
             let [least, most] = aspect.ratios();
-            let width = die.width as f64;
-            let height = die.height as f64;
+            let [width, height] = floats(die);
             die.min(Size::new((height * most) as i64 + 2, (width / least) as i64 + 2))
         };
         contents

@@ -1,9 +1,10 @@
 //! The cost that the searches minimize: the weighted area of the products over its lower bound, plus wirelength and
 //! penalties for broken limits.
 
-use marquetry_base::{Aspect, Size};
+use itertools::Itertools;
+use marquetry_base::Aspect;
 
-use super::bbox::{Bbox, ProductSet, bits, larger};
+use super::bbox::{Bbox, ProductSet, bits, floats, larger};
 use super::bound::least_area;
 use super::problem::Problem;
 use super::wires::{each_wire, weigh};
@@ -29,10 +30,6 @@ pub fn priced_area(width: f64, height: f64, price: f64) -> f64 {
     let area = width * height;
     let long = larger(width, height);
     area + price * larger(long * long - LONG * area, 0.0)
-}
-
-fn floats(size: Size) -> [f64; 2] {
-    [size.width as f64, size.height as f64]
 }
 
 /// The limits on the shape of one product.
@@ -66,12 +63,12 @@ impl<'a> CostModel<'a> {
         let family = problem.family;
         let share = |product: &Product| product.weight * least_area(problem, product) as f64;
         let is_limited = |product: &Product| product.aspect.is_some() || product.max_die.is_some();
-        let mut products: Vec<_> =
-            family.products.iter().map(|product| (is_limited(product), share(product), product)).collect();
+        let mut products =
+            family.products.iter().map(|product| (is_limited(product), share(product), product)).collect_vec();
         products.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
         products.truncate(ProductSet::BITS as usize);
         let bound = products.iter().map(|&(_, share, _)| share).sum::<f64>().max(f64::MIN_POSITIVE);
-        let products: Vec<_> = products.into_iter().map(|(.., product)| product).collect();
+        let products = products.into_iter().map(|(.., product)| product).collect_vec();
         let limits = |product: &&Product| {
             let [least, most] = product.aspect.map_or([0.0, f64::INFINITY], Aspect::ratios);
             ShapeLimits {

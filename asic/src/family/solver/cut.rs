@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use marquetry_base::{Occupancy, Point, Rect, Size};
 use rayon::prelude::*;
 
-use super::bbox::bbox_of;
+use super::bbox::{bbox_of, floats};
 use super::cost::{elongation_price, priced_area};
 use super::problem::Problem;
 use super::scan::{Cutlines, RegionSpec, Scan, counts_for};
@@ -49,7 +50,7 @@ pub fn cut_products(problem: &Problem<'_>, placement: Placement) -> Result<Maste
         Ok(Cut { name: product.name.clone(), region, members: members(problem, &cutlines, &index, product, region) })
     };
     let cuts: Vec<_> = products.par_iter().enumerate().map(cut).collect();
-    let cuts: Vec<_> = cuts.into_iter().collect::<Result<_, _>>()?;
+    let cuts: Vec<_> = cuts.into_iter().try_collect()?;
     let die = cuts.iter().fold(cutlines.all, |die, cut| die.union(cut.region));
     if !die.size().fits(problem.max_die()) {
         return Err(obstacle(None, UnmetLimit::Die));
@@ -57,8 +58,8 @@ pub fn cut_products(problem: &Problem<'_>, placement: Placement) -> Result<Maste
     let (wires, channels): (Vec<_>, Vec<_>) = cuts.iter().map(|cut| wires(problem, &placement.rects, cut)).unzip();
     let costs = products.iter().zip(&cuts).zip(channels);
     let cost = |((product, cut), channels): ((&Product, &Cut), f64)| {
-        let Size { width, height } = cut.region.size();
-        product.weight * (priced_area(width as f64, height as f64, elongation_price(product)) + channels)
+        let [width, height] = floats(cut.region.size());
+        product.weight * (priced_area(width, height, elongation_price(product)) + channels)
     };
     let cost = costs.map(cost).sum();
     Ok(MasterFloorplan { placement, die, cuts, wires, cost })
@@ -110,17 +111,16 @@ fn members(
                 .map(|connection| connection.width * nearest(at, connection.from + connection.to - block))
                 .sum::<f64>()
         };
-        let mut ranked: Vec<_> = held[block].iter().map(|&at| (cost(at), at)).collect();
-        ranked.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        held[block] = ranked.into_iter().take(count).map(|(_, at)| at).collect();
-        held[block].sort_unstable();
+        let ranked =
+            held[block].iter().map(|&at| (cost(at), at)).sorted_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        held[block] = ranked.take(count).map(|(_, at)| at).sorted_unstable().collect();
     }
     held.concat()
 }
 
 /// A product's wirelength, and the area of the channels that its wires are charged as.
 fn wires(problem: &Problem<'_>, rects: &[Rect], cut: &Cut) -> (f64, f64) {
-    let bboxes: Vec<_> = rects.iter().copied().map(bbox_of).collect();
+    let bboxes = rects.iter().copied().map(bbox_of).collect_vec();
     let mut users = vec![0; rects.len()];
     let mut wirelength = 0.0;
     let mut area = 0.0;
@@ -141,8 +141,9 @@ impl MasterFloorplan {
         let Placement { shapes, rects, turned } = &self.placement;
         let family = problem.family;
         let by = Point::new(-self.die.left, -self.die.bottom);
-        let mut order = Vec::from_iter(0..rects.len());
-        order.sort_by_key(|&at| (problem.block_of[at], rects[at].bottom, rects[at].left));
+        let order = (0..rects.len())
+            .sorted_by_key(|&at| (problem.block_of[at], rects[at].bottom, rects[at].left))
+            .collect_vec();
         let instance = |(rank, &at): (usize, &usize)| {
             let core = problem.block_of[at];
             let name = format!("{}_{}", family.core(core).name, rank - problem.ranges[core].start);
@@ -152,7 +153,7 @@ impl MasterFloorplan {
         let mut plan = Plan::new(Arc::new(family.library.resized(shapes)), self.die.moved(by).into(), family.rules);
         plan.instances = order.iter().enumerate().map(instance).collect();
         let cut = |Cut { name, region, members }: &Cut| {
-            let members = (0..order.len()).filter(|&rank| members.binary_search(&order[rank]).is_ok());
+            let members = order.iter().positions(|at| members.binary_search(at).is_ok());
             Cut { name: name.clone(), region: region.moved(by), members: members.collect() }
         };
         Plan { cuts: self.cuts.iter().map(cut).collect(), ..plan }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use marquetry_base::{Rng, Size};
 
+use super::bbox::floats;
 use super::shelves::Shelves;
 
 /// The random share that is added to the length of an array, so that near ties go either way.
@@ -59,7 +60,7 @@ impl Shelves<'_> {
             for stacked in square.saturating_sub(1).max(1)..=(square + 2).min(run.len()) {
                 let shape = problem.soft_shape_within(block, soft, turned, up, limit as i64 / stacked as i64);
                 let footprint = problem.footprint(block, if turned { shape.turned() } else { shape });
-                offer([footprint.width as f64, footprint.height as f64], Some(shape));
+                offer(floats(footprint), Some(shape));
                 self.work += 50;
             }
         }

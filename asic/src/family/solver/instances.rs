@@ -6,7 +6,7 @@
 
 use marquetry_base::{Point, Rng, Size};
 
-use super::bbox::{Bbox, ProductSet};
+use super::bbox::{Bbox, ProductSet, floats};
 use super::cost::CostModel;
 use super::cut::Placement;
 use crate::model::Turning;
@@ -59,7 +59,7 @@ impl<'a> Instances<'a> {
 
     fn set_shape(&mut self, block: usize, shape: Size) {
         let footprint = |size| self.model.problem.footprint(block, size);
-        let sides = [shape, shape.turned()].map(footprint).map(|size| [size.width as f64, size.height as f64]);
+        let sides = [shape, shape.turned()].map(footprint).map(floats);
         self.shapes[block] = shape;
         self.footprints[block] = sides;
     }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use marquetry_base::{MAX_COORDINATE, Orient, Point, Rect, Size, round_down, round_up};
-use num_integer::{div_ceil, lcm};
+use num_integer::div_ceil;
 
 use crate::family::model::{Family, Product, Soft};
 
@@ -39,8 +39,7 @@ impl<'a> Problem<'a> {
             ranges.push(block_of.len()..block_of.len() + count);
             block_of.resize(block_of.len() + count, block);
         }
-        let step = |side: i64| lcm(side.max(1), family.library.grid());
-        let step = Size::new(step(family.rules.grid.width), step(family.rules.grid.height));
+        let step = family.rules.step(family.library.grid());
         let least_halo = block_of.iter().map(|&block| family.halo(block)).min().unwrap_or(0);
         let inset = |block: usize| {
             let more = family.halo(block) - least_halo;
@@ -48,10 +47,7 @@ impl<'a> Problem<'a> {
             let offset = Point::new(round_up(more, step.width), round_up(more, step.height));
             Inset { offset, extra: Size::new(offset.x + after, offset.y + after) }
         };
-        let orients = |block: usize| {
-            let allowed = || family.blocks[block].turning.orients(family.core(block).symmetry);
-            [false, true].map(|turned| allowed().find(|orient| orient.is_turned() == turned))
-        };
+        let orients = |block: usize| family.blocks[block].turning.upright_and_turned(family.core(block).symmetry);
         let blocks = || 0..family.blocks.len();
         let orients = blocks().map(orients).collect();
         let insets = blocks().map(inset).collect();

@@ -4,6 +4,7 @@
 //! that holds the demand. That is O(n³). A strip needs at least the width of any strip that contains it, so branch and
 //! bound rules out most strips in groups.
 
+use itertools::Itertools;
 use marquetry_base::{Aspect, Point, Rect, Size, round_down};
 
 use super::edge::{StripRange, least_width};
@@ -27,10 +28,8 @@ pub fn sides(rect: Rect) -> [i64; 4] {
 impl Cutlines {
     pub fn new(margin_boxes: Vec<Rect>) -> Self {
         let sorted = [0, 1, 2, 3].map(|side| {
-            let mut keyed: Vec<_> =
-                margin_boxes.iter().enumerate().map(|(at, &margin_box)| (sides(margin_box)[side], at)).collect();
-            keyed.sort_unstable();
-            keyed.into_iter().map(|(_, at)| at).collect()
+            let keyed = margin_boxes.iter().enumerate().map(|(at, &margin_box)| (sides(margin_box)[side], at));
+            keyed.sorted_unstable().map(|(_, at)| at).collect()
         });
         Self { all: margin_boxes.iter().copied().reduce(Rect::union).unwrap_or_default(), margin_boxes, sorted }
     }
@@ -101,11 +100,7 @@ impl<'a> Scan<'a> {
                 .map(|&at| Item { margin_box: cutlines.margin_boxes[at], block: problem.block_of[at] });
             all.filter(|item| spec.demand[item.block] > 0)
         };
-        let levels = [1, 3].map(|side| {
-            let mut levels: Vec<_> = items(side).map(|item| sides(item.margin_box)[side]).collect();
-            levels.dedup();
-            levels
-        });
+        let levels = [1, 3].map(|side| items(side).map(|item| sides(item.margin_box)[side]).dedup().collect());
         let on_edge = items(2).filter(|item| spec.edges && problem.edge_distance(item.block).is_some()).collect();
         let items = [0, 2].map(|side| items(side).collect());
         let all = cutlines.all;

@@ -49,13 +49,13 @@ pub fn alone(family: &Family, product: usize, options: &Options, progress: &dyn 
     if progress.is_cancelled() {
         return None;
     }
-    let Family { library, blocks, connections, .. } = family;
+
     let products = vec![Product { weight: 1.0, ..family.products[product].clone() }];
     let single = Family {
         products,
-        library: library.clone(),
-        blocks: blocks.clone(),
-        connections: connections.clone(),
+        library: family.library.clone(),
+        blocks: family.blocks.clone(),
+        connections: family.connections.clone(),
         ..*family
     };
     let problem = &Problem::new(&single);

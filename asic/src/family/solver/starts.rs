@@ -1,5 +1,6 @@
 //! The initial shelf packings of the array search and of the window search.
 
+use itertools::Itertools;
 use marquetry_base::Rng;
 
 use super::instances::Instances;
@@ -11,7 +12,7 @@ impl<'a> Shelves<'a> {
     pub fn arrays(instances: Instances<'a>, axis: usize, rng: &mut Rng) -> Self {
         let problem = instances.model.problem;
         let side = instances.model.side;
-        let mut blocks: Vec<_> = (0..problem.ranges.len()).filter(|&block| !problem.ranges[block].is_empty()).collect();
+        let mut blocks = problem.ranges.iter().positions(|range| !range.is_empty()).collect_vec();
         rng.shuffle(&mut blocks);
         let (edge, inner): (Vec<_>, Vec<_>) =
             blocks.into_iter().partition(|&block| problem.edge_distance(block).is_some());

@@ -1,6 +1,7 @@
 //! Compares the regions with brute force, and runs whole searches through the legality checks.
 
-use marquetry_base::{Aspect, Effort, Point, Rect, Rng, Size, Units};
+use itertools::Itertools;
+use marquetry_base::{Aspect, Effort, Point, Rect, Rng, Sides, Size, Units};
 
 use super::bound::least_area;
 use super::problem::Problem;
@@ -8,7 +9,7 @@ use super::scan::{Cutlines, RegionSpec, Scan};
 use super::shrink::shrink;
 use super::solve::solve;
 use crate::family::check::check_family;
-use crate::family::model::{Answer, Block, Connection, Family, Method, Options, Product, Soft};
+use crate::family::model::{Answer, Block, Connection, Family, Method, NoSolution, Options, Product, Soft};
 use crate::family::write::CheckedFamily;
 use crate::model::{Core, Library, Rules, Turning, check};
 
@@ -23,17 +24,17 @@ fn random_size(rng: &mut Rng, least: i64, most: i64) -> Size {
 /// Hard blocks that may turn, with no rules or limits. The first product has some of every block.
 fn plain_family(rng: &mut Rng, least_side: i64, most_side: i64, most: usize) -> Family {
     let core = |at: usize| Core::new(format!("b{at}"), random_size(rng, least_side, most_side));
-    let cores: Vec<_> = (0..4).map(core).collect();
-    let counts: Vec<_> = cores.iter().map(|_| 1 + rng.below(most)).collect();
+    let cores = (0..4).map(core).collect_vec();
+    let counts = cores.iter().map(|_| 1 + rng.below(most)).collect_vec();
     let product = |at: usize| {
-        let mut demand: Vec<_> = counts.iter().map(|&all| if at == 0 { all } else { rng.below(all + 1) }).collect();
+        let mut demand = counts.iter().map(|&all| if at == 0 { all } else { rng.below(all + 1) }).collect_vec();
         demand[at] = demand[at].max(1);
         Product { name: format!("p{at}"), demand, weight: 1.0, aspect: None, max_die: None }
     };
     Family {
         products: (0..4).map(product).collect(),
         blocks: vec![Block { soft: None, turning: Turning::Mixed, edge: None }; cores.len()],
-        library: Library::new(Units::new(1000).unwrap(), 1, cores).unwrap(),
+        library: Library::new(Units::NANOMETRES, 1, cores).unwrap(),
         rules: Rules { contiguous: false, ..Rules::default() },
         connections: Vec::new(),
         max_die: None,
@@ -48,20 +49,21 @@ fn scattered(problem: &Problem<'_>, field: i64, rng: &mut Rng) -> Cutlines {
     Cutlines::new(problem.block_of.iter().map(place).collect())
 }
 
-fn holds(problem: &Problem<'_>, margin_boxes: &[Rect], demand: &[usize], region: Rect) -> bool {
+fn holds(problem: &Problem<'_>, cutlines: &Cutlines, demand: &[usize], region: Rect) -> bool {
     let counts = |block: usize, rect: Rect| {
         let gaps =
             [rect.left - region.left, rect.bottom - region.bottom, region.right - rect.right, region.top - rect.top];
         let gap = gaps.into_iter().min().unwrap();
         gap >= 0 && problem.family.blocks[block].edge.is_none_or(|most| gap <= most)
     };
-    let held = |block: usize| problem.ranges[block].clone().filter(|&at| counts(block, margin_boxes[at])).count();
+    let held =
+        |block: usize| problem.ranges[block].clone().filter(|&at| counts(block, cutlines.margin_boxes[at])).count();
     demand.iter().enumerate().all(|(block, &count)| held(block) >= count)
 }
 
 /// Tries every rectangle of whole units.
 fn least_by_brute_force(problem: &Problem<'_>, cutlines: &Cutlines, product: &Product) -> Option<i128> {
-    let intervals = |(first, last): (i64, i64)| (first..last).flat_map(move |a| (a + 1..=last).map(move |b| (a, b)));
+    let intervals = |(first, last): (i64, i64)| (first..=last).tuple_combinations();
     let mut least = None;
     let all = cutlines.all;
     for (left, right) in intervals(all.along(0)) {
@@ -69,7 +71,7 @@ fn least_by_brute_force(problem: &Problem<'_>, cutlines: &Cutlines, product: &Pr
             let region = Rect::new(left, bottom, right, top);
             let die = product.aspect.map_or(region.size(), |aspect| aspect.around(region.size()));
             let is_better = least.is_none_or(|least| die.area() < least) && die.fits(problem.max_die_of(product));
-            if is_better && holds(problem, &cutlines.margin_boxes, &product.demand, region) {
+            if is_better && holds(problem, cutlines, &product.demand, region) {
                 least = Some(die.area());
             }
         }
@@ -91,7 +93,7 @@ fn compare_scans(cases: u64, vary: impl Fn(&mut Family, &mut Rng)) -> [usize; 2]
             for hint in [None, Some(shrink(cutlines, &problem.block_of, &product.demand))] {
                 let found = Scan::new(problem, cutlines, RegionSpec::of(problem, product)).smallest(hint);
                 assert_eq!(found.map(|region| region.size().area()), least, "case {case}, {product:?}");
-                assert!(found.is_none_or(|region| holds(problem, &cutlines.margin_boxes, &product.demand, region)));
+                assert!(found.is_none_or(|region| holds(problem, cutlines, &product.demand, region)));
             }
             counts[usize::from(least.is_none())] += 1;
         }
@@ -134,18 +136,11 @@ fn the_greedy_region_holds_the_demand_and_no_side_of_it_can_move_in() {
         let problem = &Problem::new(&family);
         let cutlines = &scattered(problem, 12, rng);
         for product @ Product { demand, .. } in &family.products {
-            let region @ Rect { left, bottom, right, top } = shrink(cutlines, &problem.block_of, demand);
-            let smaller = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]].map(|by| Rect {
-                left: left + by[0],
-                bottom: bottom + by[1],
-                right: right - by[2],
-                top: top - by[3],
-            });
-            assert!(holds(problem, &cutlines.margin_boxes, demand, region), "case {case}");
-            assert!(
-                !smaller.into_iter().any(|less| holds(problem, &cutlines.margin_boxes, demand, less)),
-                "case {case}"
-            );
+            let region = shrink(cutlines, &problem.block_of, demand);
+            let smaller =
+                [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]].map(|by| Sides::from(by).within(region));
+            assert!(holds(problem, cutlines, demand, region), "case {case}");
+            assert!(!smaller.into_iter().any(|less| holds(problem, cutlines, demand, less)), "case {case}");
             let exact = Scan::new(problem, cutlines, RegionSpec::of(problem, product)).smallest(None).unwrap();
             larger += usize::from(region.size().area() > exact.size().area());
         }
@@ -181,8 +176,8 @@ fn real_family(rng: &mut Rng, has_edges: bool) -> Family {
     family
 }
 
-fn quick(method: Method) -> Options {
-    Options { method, effort: Effort::Quick, percent: 10, seed: 0 }
+fn solve_quickly(family: &Family, method: Method) -> Result<Answer, (NoSolution, bool)> {
+    solve(family, &Options { method, effort: Effort::Quick, percent: 10, seed: 0 }, &()).answer()
 }
 
 #[test]
@@ -190,8 +185,7 @@ fn every_method_obeys_every_rule_and_no_bound_is_beaten() {
     for case in 0..80 {
         let method = [Method::Exact, Method::Greedy, Method::Hybrid].get(case % 8).copied().unwrap_or_default();
         let family = real_family(&mut Rng::new(case as u64, &[]), case % 8 > 4);
-        let answer =
-            solve(&family, &quick(method), &()).answer().unwrap_or_else(|obstacle| panic!("case {case}: {obstacle:?}"));
+        let answer = solve_quickly(&family, method).unwrap_or_else(|obstacle| panic!("case {case}: {obstacle:?}"));
         assert_eq!((check(&answer.plan), check_family(&family, &answer.plan)), (vec![], None), "case {case}");
         for (cut, figures) in answer.plan.cuts.iter().zip(&answer.figures) {
             assert_eq!(check(&answer.plan.cut_out(cut)), [], "case {case}");
@@ -205,7 +199,7 @@ fn a_die_that_has_held_a_product_is_never_proved_too_small() {
     let mut tight = 0;
     for case in 0..40 {
         let mut family = real_family(&mut Rng::new(case, &[1]), false);
-        let plan = solve(&family, &quick(Method::Best), &()).answer().unwrap().plan;
+        let plan = solve_quickly(&family, Method::Best).unwrap().plan;
         family.max_die = Some(plan.die.bounds().size());
         family.products.iter_mut().zip(&plan.cuts).for_each(|(product, cut)| product.max_die = Some(cut.region.size()));
         let problem = &Problem::new(&family);
@@ -219,7 +213,7 @@ fn a_die_that_has_held_a_product_is_never_proved_too_small() {
 #[test]
 fn the_check_of_a_family_finds_each_fault() {
     let mut family = plain_family(&mut Rng::new(3, &[]), 40, 200, 6);
-    let Answer { plan, figures, .. } = solve(&family, &quick(Method::Best), &()).answer().unwrap();
+    let Answer { plan, figures, .. } = solve_quickly(&family, Method::Best).unwrap();
     let fault = |change: &dyn Fn(&mut Family)| {
         let mut changed = family.clone();
         change(&mut changed);

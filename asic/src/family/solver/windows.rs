@@ -4,6 +4,7 @@
 //! window, at a penalty that rises from round to round. A region can thus move across the floorplan and draw its blocks
 //! after it, which the bounding box of a full set of blocks cannot.
 
+use itertools::Itertools;
 use marquetry_base::{AnnealState, Ramp, Rng};
 
 use super::bbox::{Bbox, EMPTY_BBOX, ProductSet, larger, union};
@@ -52,8 +53,8 @@ impl<'a> WindowSearch<'a> {
         let crossing = vec![ProductSet::MAX >> (64 - count); shelves.all.len()];
         let mut positions = Vec::new();
         (0..shelves.all.len()).for_each(|shelf| measure_shelf(&mut shelves, shelf, &mut positions));
-        positions.sort_by_key(|&(instance, _)| instance);
-        let positions = positions.into_iter().map(|(_, position)| position).collect();
+        let positions =
+            positions.into_iter().sorted_by_key(|&(instance, _)| instance).map(|(_, position)| position).collect();
         let regions = vec![EMPTY_BBOX; count];
         let (penalty, missing_price, moved, old_window, crossing_before, missing) = Default::default();
         Self {
@@ -83,9 +84,9 @@ impl<'a> WindowSearch<'a> {
                 (left + right) * (bottom + top)
             };
             for (of_block, &count) in instances.model.problem.ranges.iter().zip(&product.demand) {
-                let mut of_block = Vec::from_iter(of_block.clone());
-                of_block.sort_by(|&a, &b| grown(a).total_cmp(&grown(b)));
-                of_block[..count].iter().for_each(|&instance| instances.users[instance] |= 1 << bit);
+                for instance in of_block.clone().sorted_by(|&a, &b| grown(a).total_cmp(&grown(b))).take(count) {
+                    instances.users[instance] |= 1 << bit;
+                }
             }
         }
         self.shelves.lay_out_all();

@@ -155,7 +155,8 @@ impl<'a> CheckedFamily<'a> {
             let mut cells = vec![row.product.name.as_str().into(), Cell::Number(row.product.weight)];
             cells.extend(lengths.into_iter().chain(areas));
             cells.push(Cell::Share(rounded(self.dead(row) as f64 / row.area() as f64)));
-            cells.extend(counts.into_iter().chain([Cell::Number(round(units.microns(wirelength as i64)))]));
+            cells.extend(counts);
+            cells.push(Cell::Number(round(units.microns(wirelength as i64))));
             cells.extend([&row.cut, &row.unused].map(names));
             cells
         })

@@ -1,5 +1,6 @@
 //! The lines that tell people how good a master floorplan is, or why there is none.
 
+use itertools::Itertools;
 use marquetry_base::output::{self, Object};
 use marquetry_base::{MAX_COORDINATE, Size, beside_bound, counted, partial_mark};
 use marquetry_report::Refusal;
@@ -28,8 +29,7 @@ fn explain(family: &Family, NoSolution { product, limit }: NoSolution, proved: b
             let is_meant = |&block: &usize| {
                 family.blocks[block].edge.is_some() && product.is_none_or(|product| product.demand[block] > 0)
             };
-            let names: Vec<_> =
-                (0..family.blocks.len()).filter(is_meant).map(|block| family.core(block).name.as_str()).collect();
+            let mut names = (0..family.blocks.len()).filter(is_meant).map(|block| &family.core(block).name);
             format!("{subject} does not have every `{}` on its edge", names.join("` and `"))
         }
     }

@@ -23,10 +23,10 @@ pub fn options(Request { goals, tiles, method, search, .. }: &Request) -> Result
     if weights == Terms::default() {
         return Err(Failure::new("every weight is 0").help("raise --area-weight, --traffic-weight or --link-weight"));
     }
-    let method = method.unwrap_or(Method::Best);
+
     let search = search.options();
     Ok(Options {
-        method,
+        method: method.unwrap_or(Method::Best),
         solver: tiles.solver(),
         weights,
         has_front: goals.pareto,
@@ -42,7 +42,9 @@ pub fn meshes(request: &Request, stated: &StatedNetwork, network: &Network) -> R
     let check_pins =
         |mesh: Mesh| solver::unplaceable_core(network, mesh).map_or(Ok(()), |node| Err(stated.misplaced(node, mesh)));
     if let Some(&mesh) = request.mesh.as_deref() {
-        return stated.check_size(mesh, spare).and_then(|()| check_pins(mesh)).map(|()| vec![mesh]);
+        stated.check_size(mesh, spare)?;
+        check_pins(mesh)?;
+        return Ok(vec![mesh]);
     }
     let layers = request.layers.as_deref().copied().unwrap_or(network.reach(2));
     let tiles = network.nodes.len() + spare;

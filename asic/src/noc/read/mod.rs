@@ -10,9 +10,9 @@ mod numbers;
 pub use network::{Router, TileSettings};
 pub use numbers::{MOST_LINES, StatedArea, amount, area_unit, index};
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 
+use itertools::Itertools;
 use marquetry_base::input::{Named, SMALL, distinct, is_toml, read_table, read_tables, unique};
 use marquetry_base::{Failure, Result, SourceLocation, Warn};
 use marquetry_formats::Length;
@@ -88,8 +88,7 @@ impl StatedNetwork {
         }
         if stated.nodes.is_empty() && !catalog.entries().is_empty() {
             let ends = stated.flows.iter().flat_map(|flow| &flow.ends);
-            let mut seen = HashSet::new();
-            stated.nodes = ends.filter(|(name, _)| seen.insert(name)).cloned().map(StatedNode::new).collect();
+            stated.nodes = ends.unique_by(|(name, _)| name).cloned().map(StatedNode::new).collect();
         }
         unique(stated.nodes.iter().map(|node| &node.name), "core")?;
         if stated.nodes.is_empty() {
@@ -146,7 +145,7 @@ impl StatedNetwork {
             let failure = source.fail(format!("`{name}` is pinned to {line} {at}, and the last {line} is {last}"));
             return failure.help("rows, columns and layers count from 0");
         }
-        let lines: Vec<_> = pins().map(|(axis, at, _)| format!("{} {at}", AXES[axis])).collect();
+        let mut lines = pins().map(|(axis, at, _)| format!("{} {at}", AXES[axis]));
         let cause = format!("`{name}` is pinned to {}, where other pinned cores take every tile", lines.join(", "));
         pins().next().map_or(source, |pin| pin.2).fail(cause)
     }

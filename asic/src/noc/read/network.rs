@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use itertools::Itertools;
 use marquetry_base::{Result, SourceLocation, Warn};
 use marquetry_formats::Length;
 
@@ -9,7 +10,7 @@ use super::numbers::{StatedArea, shifted};
 use super::{StatedNetwork, StatedNode};
 use crate::model::{Core, Turning};
 use crate::noc::model::{Flow, MOST_PORTS, Network, Node, NodeShape, Tiling};
-use crate::read::{Catalog, Cores, Entry, RuleChoices};
+use crate::read::{Catalog, Cores, Entry, RuleChoices, has_entry};
 
 /// Bandwidths count to this many digits of their sum. They can then be added up over all hops exactly.
 const DIGITS: i32 = 12;
@@ -36,7 +37,7 @@ pub struct TileSettings {
 
 impl StatedNode {
     /// The name of the node's core and where it is stated. `None` if the node has no area.
-    fn core(&self) -> Option<&(String, SourceLocation)> {
+    fn core(&self) -> Option<&super::Named> {
         Some(self.model.as_ref().unwrap_or(&self.name)).filter(|_| !self.area.is_some_and(StatedArea::is_zero))
     }
 
@@ -107,7 +108,7 @@ impl StatedNetwork {
         settings: &TileSettings,
         warn: &dyn Warn,
     ) -> Result<(Network, Cores<'a>)> {
-        settings.rules.check_names(catalog, |name| entries.iter().any(|entry| entry.name == name), warn)?;
+        settings.rules.check_names(catalog, |name| has_entry(&entries, name), warn)?;
         let (cores, rules) = Cores::for_search(catalog, entries, turning, &settings.rules, &[], warn)?;
         let unit = settings.unit.microns() * f64::from(cores.scale.units.per_micron());
         let indices: HashMap<_, _> = cores.entries.iter().map(|entry| &entry.name).zip(0..).collect();
@@ -122,8 +123,7 @@ impl StatedNetwork {
                 return Ok(NodeShape::Soft { core, area: area.counted_in(settings.unit) });
             }
             cores.check_turning(core, turning[core])?;
-            let orients = [false, true]
-                .map(|turned| turning[core].orients(*symmetry).find(|orient| orient.is_turned() == turned));
+            let orients = turning[core].upright_and_turned(*symmetry);
             Ok(NodeShape::Hard { core, orients, together: turning[core] == Turning::PerType })
         };
         let node = |node: &StatedNode| {
@@ -148,7 +148,7 @@ impl StatedNetwork {
                 flow.ends.each_ref().map(|(name, source)| indices.get(name).ok_or_else(|| self.unknown(name, source)));
             stated.push(((*from?, *to?), flow));
         }
-        let loops: Vec<_> = stated.extract_if(.., |((from, to), _)| from == to).collect();
+        let loops = stated.extract_if(.., |((from, to), _)| from == to).collect_vec();
         if let Some((name, source)) = loops.iter().find(|(_, flow)| flow.bandwidth > 0.0).map(|(_, flow)| &flow.ends[1])
         {
             warn.warn(format!(
@@ -175,15 +175,14 @@ impl StatedNetwork {
 impl TileSettings {
     fn tiling(&self) -> Result<Tiling> {
         let of = |ports: Option<usize>| {
-            let mut stated = self
+            let stated = self
                 .routers
                 .iter()
                 .filter(|router| router.ports == ports)
                 .map(|router| router.area.counted_in(self.unit));
-            match (stated.next(), stated.next()) {
-                (first, None) => Ok(first),
-                _ => Err(SourceLocation::flag("--router-area").fail("one number of ports is given twice")),
-            }
+            stated
+                .at_most_one()
+                .map_err(|_| SourceLocation::flag("--router-area").fail("one number of ports is given twice"))
         };
         // A number of ports that has no area takes that of the nearest one that has, in proportion.
         let nearest = |ports: usize| {

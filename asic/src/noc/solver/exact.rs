@@ -1,5 +1,6 @@
 //! Branch and bound over all mappings of a small mesh. It improves the archive, or proves that nothing can.
 
+use itertools::Itertools;
 use marquetry_base::{Budget, Progress};
 
 use super::archive::Archive;
@@ -31,7 +32,7 @@ struct MappingSearchTree<'a> {
 /// Searches the mappings on one mesh. Returns whether it finished, which proves that the archive lacks none of them.
 pub fn exhaust(problem: &Problem<'_>, mesh: usize, archive: &mut Archive, steps: u64, progress: &dyn Progress) -> bool {
     let mut order: Vec<usize> = Vec::new();
-    let mut rest: Vec<_> = (0..problem.cores()).collect();
+    let mut rest = (0..problem.cores()).collect_vec();
     while !rest.is_empty() {
         let rank = |core: usize| {
             let all = problem.graph.of(core).iter();
@@ -97,9 +98,9 @@ impl MappingSearchTree<'_> {
             |tile: usize| (0..2).any(|axis| 2 * problem.stack.positions[tile][axis] >= problem.stack.mesh.0[axis]);
         let is_open =
             |&tile: &usize| problem.admits(core, tile) && (depth > 0 || problem.has_pins || !is_mirrored(tile));
-        let open: Vec<_> = free.iter().copied().filter(is_open).collect();
+        let open = free.iter().copied().filter(is_open).collect_vec();
         for &tile in &open {
-            let rest: Vec<_> = free.iter().copied().filter(|&other| other != tile).collect();
+            let rest = free.iter().copied().filter(|&other| other != tile).collect_vec();
             let added = self.partial_traffic[core * count + tile];
             self.tiles[core] = tile;
             self.count(core, &rest, 1.0);
@@ -139,7 +140,7 @@ impl MappingSearchTree<'_> {
         let is_sized = self.archive.is_sized();
         let mut assignment = stack.assignment(self.tiles.clone());
         for turns in 0..1_u64 << if is_sized { stack.groups.len() } else { 0 } {
-            stack.groups.iter().enumerate().for_each(|(at, group)| assignment.turn(group, Some(turns >> at & 1 == 1)));
+            assignment.set_turns(&stack.groups, turns);
             let area = if is_sized { AreaTracker::new(stack, &assignment).area() } else { 0.0 };
             self.archive.offer(self.mesh, &assignment, Terms { area, ..terms });
             self.budget.spend(1000 + 200 * self.problem.tiles());

@@ -1,5 +1,7 @@
 //! The meshes to try when none is given.
 
+use itertools::Itertools;
+
 use super::start::assign;
 use crate::noc::model::{Mesh, Network, NodeShape};
 
@@ -33,11 +35,8 @@ pub fn candidate_meshes(
             && (!has_pins || unplaceable_core(network, Mesh([rows, columns, layers])).is_none())
     };
     // The cores that are pinned to one row, column or layer need that many tiles in it.
-    let most_pinned = |axis: usize| {
-        let mut pins: Vec<_> = nodes.iter().filter_map(|node| node.pin[axis]).collect();
-        pins.sort_unstable();
-        pins.chunk_by(usize::eq).map(<[usize]>::len).max().unwrap_or(0)
-    };
+    let most_pinned =
+        |axis: usize| nodes.iter().filter_map(|node| node.pin[axis]).counts().into_values().max().unwrap_or(0);
     let each_layer = each.max(most_pinned(2));
     let around = |axis: usize, count: usize| {
         let other = each_layer.div_ceil(count).max(least[1 - axis]).max(most_pinned(axis).div_ceil(layers));
@@ -50,20 +49,19 @@ pub fn candidate_meshes(
         (middle.saturating_sub(MOST_SHAPES).max(first)..=middle + MOST_SHAPES)
             .filter_map(move |count| around(axis, count))
     };
-    let all: Vec<_> = counts(0).chain(counts(1)).collect();
+    let all = counts(0).chain(counts(1)).collect_vec();
     let is_least =
         |shape: &[usize; 2]| all.iter().all(|other| other == shape || other[0] > shape[0] || other[1] > shape[1]);
     let is_hard = nodes.iter().any(|node| matches!(node.shape, NodeShape::Hard { .. }));
     let transpose_differs = is_hard || nodes.iter().any(|node| node.pin[..2] != [None; 2]) || is_loaded;
-    let mut shapes: Vec<_> =
-        all.iter().copied().filter(|other| is_least(other) && (transpose_differs || other[0] <= other[1])).collect();
-    shapes.sort_by_key(|&[rows, columns]| (rows.abs_diff(columns), rows));
-    shapes.dedup();
+    let shapes = all
+        .iter()
+        .copied()
+        .filter(|other| is_least(other) && (transpose_differs || other[0] <= other[1]))
+        .sorted_by_key(|&[rows, columns]| (rows.abs_diff(columns), rows))
+        .dedup();
     let is_compact =
         |(at, [rows, columns]): &(usize, [usize; 2])| *at == 0 || *rows.max(columns) <= MOST_ASPECT * rows.min(columns);
-    let shapes =
-        shapes.into_iter().enumerate().filter(is_compact).take(MOST_SHAPES * (1 + usize::from(transpose_differs)));
-    let mut meshes: Vec<_> = shapes.map(|(_, [rows, columns])| Mesh([rows, columns, layers])).collect();
-    meshes.sort_by_key(|mesh| mesh.tiles());
-    meshes
+    let shapes = shapes.enumerate().filter(is_compact).take(MOST_SHAPES * (1 + usize::from(transpose_differs)));
+    shapes.map(|(_, [rows, columns])| Mesh([rows, columns, layers])).sorted_by_key(|mesh| mesh.tiles()).collect()
 }

@@ -130,6 +130,7 @@ impl MappingSearch<'_> {
             last_penalty: penalty,
         });
 
+        let hot_to_cool = Ramp { first: hot, last: cool };
         let fresh = work / 10 * 7;
         let places = (problem.cores() * problem.tiles()) as u64;
         // The number of pairs of runs is the number of shortest runs that would fit the work, to the power of 3/4.
@@ -141,11 +142,7 @@ impl MappingSearch<'_> {
         let mut lowest = f64::INFINITY;
         for _ in 0..batches {
             let starts = (0..count).map(|_| start::at_random(problem, &mut self.rng)).collect();
-            let cooling = Cooling {
-                temperature: Ramp { first: hot, last: cool },
-                work: fresh / batches / 4 * 3,
-                culled: (count + 4) / 8,
-            };
+            let cooling = Cooling { temperature: hot_to_cool, work: fresh / batches / 4 * 3, culled: (count + 4) / 8 };
             let (mut ends, _) = self.cool(mesh, starts, first, cooling)?;
             ends.truncate(2.max(count / 4));
             let cooling =
@@ -162,7 +159,7 @@ impl MappingSearch<'_> {
             .map(force_directed)
             .collect();
         let cooling = Cooling {
-            temperature: Ramp { first: Ramp { first: hot, last: cool }.at(FORCE_DIRECTED_ROUND), last: cool },
+            temperature: Ramp { first: hot_to_cool.at(FORCE_DIRECTED_ROUND), last: cool },
             work: work / 10,
             culled: 0,
         };

@@ -1,5 +1,6 @@
 //! Row heights and column widths for a given mapping.
 
+use itertools::Itertools;
 use marquetry_base::{Effort, Progress};
 use rayon::prelude::*;
 
@@ -60,8 +61,8 @@ pub fn size_assignment(
         let sides = needs.sides(&lines);
         Ok(LayerGrid { lines, sides, side_bound: bound.max(Dual::of(&relaxed).side(&relaxed)) })
     };
-    let grids: Vec<_> = bounds.into_par_iter().enumerate().map(size_grid).collect::<Vec<_>>();
-    let grids = (0..stack.mesh.0[2]).map(|layer| grids[stack.grid_of(layer)].clone()).collect::<Result<_, _>>()?;
+    let grids: Vec<_> = bounds.into_par_iter().enumerate().map(size_grid).collect();
+    let grids = (0..stack.mesh.0[2]).map(|layer| grids[stack.grid_of(layer)].clone()).try_collect()?;
     Ok(Sizing { mapping: stack.mapping(&assignment), grids })
 }
 

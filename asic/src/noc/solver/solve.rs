@@ -1,5 +1,6 @@
 //! The entry point of mapping: its options, its budget, and its answer with bounds.
 
+use itertools::Itertools;
 use marquetry_base::{Effort, Outcome, Progress, Rng};
 
 use super::archive::{Archive, ArchiveEntry};
@@ -32,7 +33,7 @@ pub fn solve(
 ) -> Result<Outcome<Answer, NoSolution>, Unsolved> {
     let graph = CommunicationGraph::new(network);
     let prices = options.weights.prices(network);
-    let problems: Vec<_> = meshes.iter().map(|&mesh| Problem::new(network, &graph, mesh)).collect();
+    let problems = meshes.iter().map(|&mesh| Problem::new(network, &graph, mesh)).collect_vec();
     let mut archive = Archive::new(prices, network.cap, options.has_front);
     let mut rng = Rng::new(options.seed, &[]);
     let mut exhausted = vec![false; meshes.len()];
@@ -62,7 +63,7 @@ pub fn solve(
         size_assignment(&problems[found.mesh].stack, found.assignment.clone(), options.solver, work, progress)
     };
     let found = archive.front.as_deref().unwrap_or(std::slice::from_ref(best));
-    let sizings: Vec<_> = found.iter().map(|found| finish(found)).collect::<Result<_, _>>()?;
+    let sizings: Vec<_> = found.iter().map(|found| finish(found)).try_collect()?;
 
     let lowest =
         |term: fn(Terms) -> f64| problems.iter().map(|problem| term(problem.least)).fold(f64::INFINITY, f64::min);

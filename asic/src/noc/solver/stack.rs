@@ -50,12 +50,10 @@ impl<'a> Stack<'a> {
         let mut groups = Vec::<Vec<usize>>::new();
         let mut shared = HashMap::new();
         for (at, node) in network.nodes.iter().enumerate() {
-            let NodeShape::Hard { core, orients, together } = node.shape else {
-                core_sizes.push(CoreSize { area: network.area(at), sides: None });
-                continue;
-            };
+            core_sizes.push(CoreSize { area: network.area(at), sides: None });
+            let NodeShape::Hard { core, orients, together } = node.shape else { continue };
             let sides = network.sides(core);
-            core_sizes.push(CoreSize { area: network.area(at), sides: Some(sides) });
+            core_sizes[at].sides = Some(sides);
             if orients.iter().all(Option::is_some) && sides[0] != sides[1] {
                 let group = if together { *shared.entry(core).or_insert(groups.len()) } else { groups.len() };
                 groups.resize(groups.len().max(group + 1), Vec::new());
@@ -146,5 +144,12 @@ impl Assignment {
 
     pub fn turn(&mut self, group: &[usize], turned: Option<bool>) {
         group.iter().for_each(|&core| self.turned[core] = turned);
+    }
+
+    /// Turns each group whose bit in `turns` is set, and stands the others upright.
+    pub fn set_turns(&mut self, groups: &[Vec<usize>], turns: u64) {
+        for (at, group) in groups.iter().enumerate() {
+            self.turn(group, Some(turns >> at & 1 == 1));
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use itertools::Itertools;
 use marquetry_base::{Progress, Rng};
 
 use super::problem::{Partner, Problem};
@@ -14,7 +15,7 @@ const SPREADS: usize = 64;
 /// Gives each of `cores` in turn the first free one of `tiles` that it may take, and moves earlier cores aside along an
 /// augmenting path where it has to. The error is a core for which no tile is left.
 pub fn assign(network: &Network, mesh: Mesh, mut cores: Vec<usize>, tiles: &[usize]) -> Result<Vec<usize>, usize> {
-    let positions: Vec<_> = mesh.positions().collect();
+    let positions = mesh.positions().collect_vec();
     let nodes = &network.nodes;
     let mut taken = vec![None; positions.len()];
     let mut given = vec![usize::MAX; nodes.len()];
@@ -52,13 +53,13 @@ fn assigned_in_order(problem: &Problem<'_>, cores: Vec<usize>, tiles: &[usize]) 
 
 /// The paper's start: row by row, the largest first.
 pub fn by_falling_size(problem: &Problem<'_>) -> Assignment {
-    let mut cores: Vec<_> = (0..problem.cores()).collect();
-    cores.sort_by(|&a, &b| problem.network.area(b).total_cmp(&problem.network.area(a)));
+    let cores =
+        (0..problem.cores()).sorted_by(|&a, &b| problem.network.area(b).total_cmp(&problem.network.area(a))).collect();
     assigned_in_order(problem, cores, &Vec::from_iter(0..problem.tiles()))
 }
 
 pub fn at_random(problem: &Problem<'_>, rng: &mut Rng) -> Assignment {
-    let mut tiles: Vec<_> = (0..problem.tiles()).collect();
+    let mut tiles = (0..problem.tiles()).collect_vec();
     rng.shuffle(&mut tiles);
     assigned_in_order(problem, (0..problem.cores()).collect(), &tiles)
 }
@@ -79,8 +80,8 @@ pub fn force_directed(
     let sweep = 20 * problem.cores() + 8 * problem.network.flows.len();
     let sweeps = work as usize / sweep / SPREADS;
     for round in (0..SPREADS.min(work as usize / (1000 * problem.tiles()))).take_while(|_| !progress.is_cancelled()) {
-        let mut places: Vec<_> =
-            assignment.tiles.iter().map(|&tile| problem.stack.positions[tile].map(|at| at as f64)).collect();
+        let mut places =
+            assignment.tiles.iter().map(|&tile| problem.stack.positions[tile].map(|at| at as f64)).collect_vec();
         // Later rounds make fewer sweeps, so that fine detail comes last.
         for _ in 0..(sweeps.min(problem.tiles() / 8) * (SPREADS - round) / SPREADS).max(1) {
             for &core in &problem.movable {

@@ -1,5 +1,6 @@
 //! Chooses which hard cores of one grid to turn: local search from three starts, and then branch and bound.
 
+use itertools::Itertools;
 use marquetry_base::Progress;
 
 use super::dual::Dual;
@@ -47,8 +48,7 @@ pub fn choose(stack: &Stack<'_>, grid: usize, assignment: &mut Assignment, work:
         return root;
     }
     let all = 0..search.groups.len();
-    let by_tiles: Vec<_> =
-        all.clone().map(|group| search.overfill(group, true) < search.overfill(group, false)).collect();
+    let by_tiles = all.clone().map(|group| search.overfill(group, true) < search.overfill(group, false)).collect_vec();
     let is_tall =
         |group: usize| stack.sides(search.groups[group][0], Some(false)).is_some_and(|sides| sides[0] > sides[1]);
     let flat = all.clone().map(is_tall).collect();
@@ -76,7 +76,7 @@ impl TurnSearch<'_> {
 
     fn set(&mut self, group: usize, turned: Option<bool>) {
         self.assignment.turn(self.groups[group], turned);
-        for (_, position) in self.members(group).collect::<Vec<_>>() {
+        for (_, position) in self.members(group).collect_vec() {
             self.forest.set(position, self.stack.need(self.grid, position, &self.assignment));
             self.forest.work += 100;
         }
@@ -139,7 +139,7 @@ impl TurnSearch<'_> {
         if figures[0] >= self.best[0] * (1.0 - SAME) || self.is_spent() {
             return bound;
         }
-        let mut turns: Vec<_> = self.groups.iter().map(|group| self.assignment.turned[group[0]]).collect();
+        let mut turns = self.groups.iter().map(|group| self.assignment.turned[group[0]]).collect_vec();
         let mut worst = 1.0 + SAME;
         let mut next = None;
         for (group, turn) in turns.iter_mut().enumerate().filter(|(_, turn)| turn.is_none()) {

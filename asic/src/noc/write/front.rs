@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use itertools::Itertools;
 use marquetry_base::output::{Result, json, significant};
 use marquetry_report::{Cell, Highlight, Page, PageTable, Plot, Table, chart};
 use serde::Serialize;
@@ -89,7 +90,7 @@ impl<'a> CheckedFront<'a> {
     /// Draws the front as a chart. `unit` is the name of the unit of length.
     pub fn write_svg(&self, name: &str, unit: &str, out: &mut dyn Write) -> Result {
         let metrics = self.points.iter().map(|(_, mesh)| mesh.metrics(self.answer));
-        let points: Vec<_> = metrics.map(|metrics| [metrics.area, metrics.traffic]).collect();
+        let points = metrics.map(|metrics| [metrics.area, metrics.traffic]).collect_vec();
         let caption = format!("{name}: the front of area against traffic");
         let area = format!("area ({unit}2)");
         Ok(chart::front(&caption, [&area, "bandwidth x hops"], &points, out)?)

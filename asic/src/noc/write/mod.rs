@@ -12,6 +12,7 @@ pub use summary::{describe_size, refusal, solver_failure, verdict};
 use std::collections::BTreeMap;
 use std::io::Write;
 
+use itertools::Itertools;
 use marquetry_base::Failure;
 use marquetry_base::output::{Object, Result, json, rounded, significant};
 use marquetry_report::{Cell, Table};
@@ -158,7 +159,7 @@ impl<'a> CheckedMesh<'a> {
 
     /// A row for each link that carries something.
     fn links(&self) -> Table<'_> {
-        let loads: Vec<_> = self.loads.iter().collect();
+        let loads = self.loads.iter().collect_vec();
         Table::numbered(["from", "to", "load"], loads.len(), move |at| {
             let [from, to] = loads[at].0.map(|position| Cell::List(position.map(Cell::count).into()));
             vec![from, to, Cell::Number(self.network.bandwidth(*loads[at].1))]
@@ -211,7 +212,7 @@ impl<'a> CheckedMesh<'a> {
         let Sizing { mapping, grids } = self.sizing;
         let mut tiles = mapping.tiles().map(|(_, node)| node);
         for (layer, (grid, &[rows, columns])) in grids.iter().zip(&mapping.shapes).enumerate() {
-            let nodes: Vec<_> = tiles.by_ref().take(rows * columns).collect();
+            let nodes = tiles.by_ref().take(rows * columns).collect_vec();
             if rows > MOST_SHOWN[0] || columns > MOST_SHOWN[1] {
                 writeln!(out, "layer {layer} is too large for a table; --json gives its rows and columns")?;
                 continue;
@@ -223,7 +224,7 @@ impl<'a> CheckedMesh<'a> {
                 NodeShape::Hard { core, .. } if !named => self.network.library.cores()[core].name.as_str().into(),
                 _ => self.network.nodes[node].name.as_str().into(),
             };
-            let lines: Vec<_> = grid.lines[0].iter().zip(nodes.chunks(columns)).collect();
+            let lines = grid.lines[0].iter().zip(nodes.chunks(columns)).collect_vec();
             let line = |(height, nodes): &(&f64, &[Option<usize>])| {
                 [Cell::Number(significant(**height))]
                     .into_iter()

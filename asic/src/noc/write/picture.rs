@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering::{Greater, Less};
 
+use itertools::Itertools;
 use marquetry_base::output::significant;
-use marquetry_base::{Outline, Point, Rect, Size};
+use marquetry_base::{Outline, Point, Rect};
 use marquetry_report::{Arrow, Backdrop, Cell, Measure, Overlay, Page, PageTable, Picture, Tile};
 
 use super::CheckedMesh;
@@ -37,8 +38,8 @@ impl CheckedMesh<'_> {
     pub fn picture(&self, plans: &CheckedLayers, name: &str, unit: &str) -> Picture {
         let network = self.network;
         let mapping = &self.sizing.mapping;
-        let units = self.network.library.units();
-        let dies: Vec<_> = plans.0.iter().map(|layer| layer.plan.plan().die.bounds()).collect();
+        let units = network.library.units();
+        let dies = plans.0.iter().map(|layer| layer.plan.plan().die.bounds()).collect_vec();
         let most = dies.iter().fold(Rect::default(), |most, &die| most.union(die)).size();
         let across = (dies.len() - 1).isqrt() + 1;
         let gap = (most.width.max(most.height) * across as i64 / 20).max(1);
@@ -57,9 +58,7 @@ impl CheckedMesh<'_> {
         for (position @ [row, column, layer], node) in mapping.tiles() {
             let shape = node.map_or(NodeShape::Point, |node| network.nodes[node].shape);
             let instance = if matches!(shape, NodeShape::Point) { None } else { instances.next() };
-            let rect = instance.map_or(Rect::at(tile(position).location(), Size::new(0, 0)), |instance| {
-                instance.rect.moved(offset(layer))
-            });
+            let rect = instance.map_or(tile(position).location().into(), |instance| instance.rect.moved(offset(layer)));
             routers.extend(overhead(
                 tile(position),
                 rect,
@@ -112,7 +111,7 @@ impl CheckedMesh<'_> {
         if traffic > 0 {
             caption += &format!(", busiest link {} (red)", network.bandwidth(busiest));
         }
-        let outlines: Vec<_> = dies.iter().enumerate().map(|(layer, die)| die.moved(offset(layer))).collect();
+        let outlines = dies.iter().enumerate().map(|(layer, die)| die.moved(offset(layer))).collect_vec();
         let stripes = vec![Default::default(), Default::default(), [Vec::new(), routers]];
         let background = Outline::union(&outlines).unwrap_or_else(|_| outlines[0].into());
         Picture {

@@ -88,3 +88,8 @@ pub enum Proof {
     /// Every arrangement was tried.
     Search,
 }
+
+/// The number of instances of all cores together.
+pub fn instance_count(counts: &[u32]) -> u64 {
+    counts.iter().copied().map(u64::from).sum()
+}

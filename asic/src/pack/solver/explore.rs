@@ -12,7 +12,7 @@ use super::problem::Problem;
 use super::row::Row;
 use super::scope::Scope;
 use super::table::Table;
-use crate::pack::model::{Error, MOST_INSTANCES, Method, Options};
+use crate::pack::model::{Error, MOST_INSTANCES, Method, Options, instance_count};
 
 /// At normal effort: the annealing passes over the table, the work of proving a row impossible, and the work of
 /// lowering its bound.
@@ -42,7 +42,7 @@ pub fn search<'a>(
     let paper = PaperHeuristics::new(problem, options)?;
     let bounds = Bounds::new(problem);
     let mut table = Table::new(problem, scope, &bounds)?;
-    let instances = |row: &Row| row.counts.iter().copied().chain(row.most()).map(u64::from).sum::<u64>();
+    let instances = |row: &Row| instance_count(&row.counts) + row.most().map_or(0, u64::from);
     if let Some(instances) = table.rows.iter().map(instances).max().filter(|&most| most > MOST_INSTANCES) {
         return Err(Error::TooManyInstances(instances));
     }
@@ -90,7 +90,7 @@ pub fn finish<'a>(mut table: Table<'a>, options: &Options, swept: bool, is_stopp
     }
     let problem = table.problem;
     let fill = table.fill;
-    let is_settled = !table.rows.iter().any(|row| row.is_open());
+    let is_settled = !table.rows.iter().any(Row::is_open);
     let exhaustive = is_settled || options.method != Method::Best && swept;
     Exploration { problem, fill, mixes: mixes(table), exhaustive, partial: !is_settled && is_stopped }
 }
@@ -104,13 +104,13 @@ fn mixes(mut table: Table<'_>) -> Vec<Mix> {
     let mut dominated = vec![false; table.rows.len()];
     for row in (0..table.rows.len()).rev() {
         let larger = table.neighbours(row, 1).filter_map(|larger| most_fill[larger]).max();
-        let fill = table.rows[row].found.as_ref().map(|found| found.fill);
+        let fill = table.rows[row].fill();
         dominated[row] = larger >= fill;
         most_fill[row] = larger.max(fill);
     }
     let rows = table.rows.into_iter().zip(dominated).filter(|(row, _)| row.wanted.is_some());
     let mixes = rows.map(|(row, dominated)| Mix {
-        counts: with(&row.counts, table.fill, row.found.as_ref().map_or(0, |found| found.fill)),
+        counts: with(&row.counts, table.fill, row.fill().unwrap_or(0)),
         fill_bound: row.most().map(u64::from),
         objective_bound: None,
         dominated,

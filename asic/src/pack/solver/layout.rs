@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
+use itertools::Itertools;
 use marquetry_base::{Point, Rect};
 use smallvec::SmallVec;
 
@@ -209,11 +210,11 @@ impl Layout {
     /// That always succeeds: a spanning tree of the touching arrays has a leaf, and the leaf has a corner that no other
     /// array depends on.
     fn remove_some(&mut self, core: usize, most: u32, problem: &Problem) -> u32 {
-        let mut of_core: Vec<_> = (0..self.arrays.len()).filter(|&at| self.arrays[at].core() == core).collect();
+        let mut of_core = self.arrays.iter().positions(|array| array.core() == core).collect_vec();
         of_core.sort_by_key(|&at| (self.arrays[at].count(), Reverse(at)));
         let arrays = &self.arrays;
-        let choices = [most, 1].into_iter().flat_map(|most| of_core.iter().map(move |&at| (at, most)));
-        let choices = choices.flat_map(|(at, most)| {
+        let choices = [most, 1].into_iter().cartesian_product(&of_core);
+        let choices = choices.flat_map(|(most, &at)| {
             let PlacedArray { columns, rows, .. } = arrays[at];
             let wide = (columns.min(most), rows.min(most / columns.min(most)));
             let tall = (columns.min(most / rows.min(most)), rows.min(most));

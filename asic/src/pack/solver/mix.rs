@@ -110,4 +110,9 @@ impl<'a> Exploration<'a> {
     pub(crate) fn arrays(&self, mix: &Mix) -> Option<Vec<Array>> {
         Some(mix.layout.as_ref()?.arrays(self.problem))
     }
+
+    /// How many of the mixes have this status.
+    pub(crate) fn count(&self, status: Status) -> usize {
+        self.mixes.iter().filter(|mix| mix.status() == status).count()
+    }
 }

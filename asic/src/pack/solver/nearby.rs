@@ -1,5 +1,6 @@
 //! Suggests smaller counts that do fit, for a demand that could not be placed.
 
+use itertools::Itertools;
 use marquetry_base::{Effort, Progress, Silent};
 
 use super::layout::{Counts, with};
@@ -21,7 +22,7 @@ pub fn nearby(problem: &Problem, demand: &Demand, options: &Options, progress: &
     let counts = if options.method == Method::Best {
         // The fullest die that a quick search finds. A search for just those counts seldom misses it.
         let any = Demand { most: wanted.clone(), ..Demand::new(vec![0; wanted.len()]) };
-        let mut counts: Vec<_> = placed(&any, &quick)?[..wanted.len()].iter().map(|&count| count as u32).collect();
+        let mut counts = placed(&any, &quick)?[..wanted.len()].iter().map(|&count| count as u32).collect_vec();
         for halvings in (0..=7).rev() {
             // A search that fails takes its whole budget, so the quick one goes first.
             let demand = Demand::new(counts.clone());
@@ -42,9 +43,7 @@ pub fn nearby(problem: &Problem, demand: &Demand, options: &Options, progress: &
 /// Removes instances, the smallest first, until the removed area is the total area halved `halvings` times.
 fn remove_smallest(problem: &Problem, counts: &mut [u32], halvings: u32) {
     let mut left = (problem.area(counts) >> halvings).max(1);
-    let mut order = Vec::from_iter(0..counts.len());
-    order.sort_by_key(|&core| problem.cores()[core].area());
-    for core in order {
+    for core in (0..counts.len()).sorted_by_key(|&core| problem.cores()[core].area()) {
         let area = problem.cores()[core].area();
         let fewer = num_integer::div_ceil(left.max(0), area).min(counts[core].into());
         counts[core] -= fewer as u32;

@@ -3,6 +3,7 @@
 //! The sweep of [`corner`] gives each core one orientation, so restricted mixed rotation comes from the onion heuristic
 //! for any number of cores.
 
+use itertools::Itertools;
 use marquetry_base::Progress;
 use rayon::prelude::*;
 
@@ -53,7 +54,7 @@ impl<'a> PaperHeuristics<'a> {
         };
         let onion_layout = self.onion.as_ref().and_then(|onion| {
             let is_filled = |core: usize| fill.is_some_and(|fill| fill.core == core);
-            let mut cores: Vec<_> = (0..counts.len()).filter(|&core| counts[core] > 0 && !is_filled(core)).collect();
+            let mut cores = (0..counts.len()).filter(|&core| counts[core] > 0 && !is_filled(core)).collect_vec();
             Onion::sort(problem, &mut cores);
             let Fill { core: last, added } = fill.or_else(|| Some(Fill { core: cores.pop()?, added: 0 }))?;
             let most = counts[last] + added as u32;
@@ -103,7 +104,7 @@ fn explore_onion(
         return layout.and_then(|layout| table.improvement(&layout)).into_iter().collect();
     };
     let mixes = (counts[*core]..=table.most[*core]).map(|count| with(counts, *core, count));
-    let mixes: Vec<_> = mixes.take_while(|mix| !partials.is_empty() && table.row(mix).is_some()).collect();
+    let mixes = mixes.take_while(|mix| !partials.is_empty() && table.row(mix).is_some()).collect_vec();
     let extend =
         |mix: &Counts| explore_onion(onion, table, rest, mix, &onion.add(partials, *core, mix[*core]), progress);
     mixes.par_iter().filter(|_| !progress.is_cancelled()).flat_map_iter(extend).collect()

@@ -6,6 +6,7 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
 use marquetry_base::Shard;
 
 use super::row::{Row, RowLayout};
@@ -20,6 +21,7 @@ pub struct ForeignLayout {
     pub found: RowLayout,
 }
 
+#[derive(Default)]
 pub struct Parts {
     pub count: usize,
     /// The rows of each part that this machine searches, in rising order.
@@ -34,8 +36,7 @@ pub struct Parts {
 impl Parts {
     /// The undivided table.
     pub fn whole(rows: usize) -> Self {
-        let (of_row, snapshot, foreign_layouts) = Default::default();
-        Self { count: 1, local_rows: vec![(0..rows).collect()], of_row, snapshot, foreign_layouts }
+        Self { count: 1, local_rows: vec![(0..rows).collect()], ..Self::default() }
     }
 
     /// How many parts a table of so many rows is cut into.
@@ -45,7 +46,7 @@ impl Parts {
 
     /// Divides `rows` into `count` parts, of which those of `shard` are searched.
     pub fn new(rows: &[Row], count: usize, shard: Shard) -> Self {
-        let mut all = Self::whole(0);
+        let mut all = Self::default();
         let mut parts = Vec::new();
         halve(rows, &mut Vec::from_iter(0..rows.len()), count, &mut parts);
         if count > 1 {
@@ -90,8 +91,7 @@ fn halve(rows: &[Row], indices: &mut [usize], count: usize, parts: &mut Vec<Vec<
         return parts.push(indices.to_vec());
     }
     let span = |&core: &usize| {
-        let counts = || indices.iter().map(|&row| rows[row].counts[core]);
-        counts().max().zip(counts().min()).map(|(most, least)| most - least)
+        indices.iter().map(|&row| rows[row].counts[core]).minmax().into_option().map(|(least, most)| most - least)
     };
     let core = (0..rows[0].counts.len()).max_by_key(span);
     indices.sort_unstable_by_key(|&row| (core.map(|core| rows[row].counts[core]), row));

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use marquetry_base::{MAX_COORDINATE, Orient, Point, Rect, Size};
 
 use super::pose::{Pose, Shape, poses};
@@ -45,7 +46,7 @@ impl Problem {
         base_plan.instances.iter_mut().for_each(|instance| instance.fixed = true);
         validate(&base_plan, turning.len())?;
         let all = turning.iter().enumerate().map(|(core, &turning)| poses(&base_plan, core, turning));
-        let all: Vec<_> = all.collect::<Result<_, _>>()?;
+        let all: Vec<_> = all.try_collect()?;
         let parts = all.iter().flatten().flat_map(|(pose, shape)| shape.iter().map(|part| (pose.halo, part.size())));
         let space = FreeSpace::of_plan(&base_plan, parts);
         let step = base_plan.step();
@@ -64,11 +65,11 @@ impl Problem {
     fn add_core(&mut self, poses: Vec<(Pose, Shape)>) -> Result<(), Error> {
         let first = poses[0].clone();
         let die = self.die();
-        let fitting: Vec<_> = poses.into_iter().filter(|(pose, shape)| self.may_fit(pose, shape)).collect();
+        let fitting = poses.into_iter().filter(|(pose, shape)| self.may_fit(pose, shape)).collect_vec();
         let start = self.poses.len();
         let along = |pose: &Pose| (die.width / pose.pitch.width).max(die.height / pose.pitch.height);
         if fitting.iter().any(|(pose, _)| along(pose) as u64 > MOST_INSTANCES) {
-            return Err(Error::TooFine(self.library().cores()[first.0.core].name.clone()));
+            return Err(Error::TooFine(self.cores()[first.0.core].name.clone()));
         }
         self.fits.push(!fitting.is_empty());
         for (pose, shape) in if fitting.is_empty() { vec![first] } else { fitting } {

@@ -50,6 +50,11 @@ impl Row {
 
     /// Whether a search or a proof could still change what is known.
     pub fn is_open(&self) -> bool {
-        self.most() > self.found.as_ref().map(|found| found.fill)
+        self.most() > self.fill()
+    }
+
+    /// How many instances of the fill the best layout so far holds.
+    pub fn fill(&self) -> Option<u32> {
+        self.found.as_ref().map(|found| found.fill)
     }
 }

@@ -1,5 +1,6 @@
 //! An exploration that several machines share: each searches some [parts](super::parts), and one merges them.
 
+use itertools::Itertools;
 use marquetry_base::{Outline, Progress, Rect, Shard, digest};
 use rayon::prelude::*;
 use serde_json::json;
@@ -47,7 +48,7 @@ pub fn fingerprint(problem: &Problem, scope: &Scope, options: &Options) -> Resul
     let base_plan = problem.floor();
     let rules = problem.rules();
     let (least, most) = scope.ranges(problem)?;
-    let boxes = |rects: &[Rect]| rects.iter().map(|rect| rect.location_and_size()).collect::<Vec<_>>();
+    let boxes = |rects: &[Rect]| rects.iter().map(|rect| rect.location_and_size()).collect_vec();
     let core = |(at, Core { name, size, outline, .. }): (usize, &Core)| {
         json!([name, size.width, size.height, outline.as_ref().map(Outline::pieces).map(boxes), base_plan.halo(at)])
     };
@@ -97,7 +98,7 @@ impl<'a> Merger<'a> {
             suits.then_some((row, *bound, found)).ok_or_else(|| format!("the plan of {counts:?} does not suit its row"))
         });
         let foreign_layouts = share.foreign_layouts.par_iter().map(|(from, arrays)| Ok((*from, self.found(arrays)?)));
-        let rows: Vec<Result<_, String>> = rows.collect();
+        let rows: Vec<_> = rows.collect();
         let foreign_layouts: Vec<Result<_, String>> = foreign_layouts.collect();
         for entry in rows {
             let (row, bound, found) = entry?;

@@ -7,7 +7,9 @@ use super::bounds::{Bounds, Prover};
 use super::layout::{Counts, Fill, Layout, with};
 use super::paper::PaperHeuristics;
 use super::problem::Problem;
-use crate::pack::model::{Answer, Demand, Error, MOST_INSTANCES, Method, Obstacle, Options, Outcome, Proof};
+use crate::pack::model::{
+    Answer, Demand, Error, MOST_INSTANCES, Method, Obstacle, Options, Outcome, Proof, instance_count,
+};
 
 /// The rounds of annealing: those before the proofs, the most in all, and those that reduce the spread once the counts
 /// are at their bound.
@@ -57,7 +59,7 @@ pub fn solve_from(
         Err(proof) => return Ok(Outcome::Impossible(proof)),
     };
     let spare = most.iter().zip(least).map(|(most, &least)| most - u64::from(least)).max().unwrap_or(0);
-    let instances = least.iter().copied().map(u64::from).sum::<u64>() + spare;
+    let instances = instance_count(least) + spare;
     if instances > MOST_INSTANCES {
         return Err(Error::TooManyInstances(instances));
     }

@@ -3,6 +3,7 @@
 //! A box that fits anywhere fits in one of these rectangles. A search rebuilds the list millions of times, and it is
 //! seldom longer than twenty, so it is a flat vector instead of a tree.
 
+use itertools::Itertools;
 use marquetry_base::{Rect, Size};
 
 use crate::model::Plan;
@@ -46,7 +47,7 @@ impl FreeSpace {
         let margin = base_plan.rules.margin;
         let mut space = Self::new(bounds.grown(-margin), parts);
         let walls = base_plan.die.outside(bounds).into_iter().map(|wall| wall.grown(margin));
-        let mut walls: Vec<_> = walls.chain(base_plan.keep_outs.iter().copied()).collect();
+        let mut walls = walls.chain(base_plan.keep_outs.iter().copied()).collect_vec();
         walls.sort_by_key(|wall| wall.left);
         space.lists.iter_mut().for_each(|list| list.sweep(&walls, &mut space.parts));
         for instance in &base_plan.instances {
@@ -139,8 +140,7 @@ mod tests {
     use rand_pcg::Pcg64;
 
     use super::*;
-    use marquetry_base::geometry::Occupancy;
-    use marquetry_base::geometry::Point;
+    use marquetry_base::{Occupancy, Point};
 
     #[test]
     fn it_holds_what_the_r_tree_finds_free() {
@@ -151,7 +151,7 @@ mod tests {
             Rect::at(location, Size::new(random.random_range(2..9), random.random_range(3..9)))
         };
         for _ in 0..40 {
-            let solids: Vec<_> = (0..12).map(|_| rect()).collect();
+            let solids = (0..12).map(|_| rect()).collect_vec();
             let mut space = FreeSpace::new(area, [(0, Size::new(2, 3)), (2, Size::new(2, 3))].into_iter());
             solids.iter().for_each(|&solid| space.occupy(solid, 1));
             let occupancy: Occupancy = solids.iter().map(|solid| solid.grown(1)).collect();

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use marquetry_base::Progress;
 use rayon::prelude::*;
 
@@ -12,7 +13,7 @@ use super::parts::{ForeignLayout, Parts};
 use super::problem::Problem;
 use super::row::{Row, RowLayout};
 use super::scope::{Limit, Scope, allowed};
-use crate::pack::model::{Error, MOST_MIXES};
+use crate::pack::model::{Error, MOST_MIXES, instance_count};
 
 /// The area is cut into this many parts to estimate the size of a table.
 const BUCKETS: usize = 1 << 17;
@@ -40,8 +41,8 @@ impl<'a> Table<'a> {
         let area = bounds.area();
         // Only a limit with no negative term can end a run of rows: no further core can make up for exceeding it.
         let rising = scope.limits.iter().filter(|limit| limit.figure.0.iter().all(|&each| each >= 0));
-        let rising: Vec<_> = rising.chain([&area]).collect();
-        let others: Vec<_> = (0..lowest.len()).filter(|&core| core != fill).collect();
+        let rising = rising.chain([&area]).collect_vec();
+        let others = (0..lowest.len()).filter(|&core| core != fill).collect_vec();
         let mut mixes = vec![lowest.clone()];
         let mut starts = Vec::new();
         let mut most = with(&lowest, fill, 0);
@@ -102,7 +103,7 @@ impl<'a> Table<'a> {
     pub fn levels(&self) -> Vec<Vec<usize>> {
         let mut levels: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
         for &at in self.parts.local_rows.iter().flatten() {
-            levels.entry(self.rows[at].counts.iter().copied().map(u64::from).sum()).or_default().push(at);
+            levels.entry(instance_count(&self.rows[at].counts)).or_default().push(at);
         }
         levels.into_values().collect()
     }
@@ -179,7 +180,7 @@ impl<'a> Table<'a> {
     pub fn make_monotone(&mut self) {
         for row in self.parts.local_rows.concat().into_iter().rev() {
             let larger = self.neighbour_rows(row, 1).filter_map(|larger| larger.found.as_ref());
-            let fill = self.rows[row].found.as_ref().map(|found| found.fill);
+            let fill = self.rows[row].fill();
             let best = larger.max_by_key(|found| found.rank()).filter(|found| Some(found.fill) > fill);
             let found = best
                 .and_then(|best| self.better(&self.rows[row], &best.layout, &best.layout.counts(self.problem), None));
@@ -215,7 +216,7 @@ impl<'a> Table<'a> {
     pub fn lower_bounds(&mut self, prover: &Prover<'_>, budget: u64, progress: &dyn Progress) {
         let fill = self.fill;
         self.tighten(progress, |row| {
-            let counts = with(&row.counts, fill, row.found.as_ref().map_or(0, |found| found.fill));
+            let counts = with(&row.counts, fill, row.fill().unwrap_or(0));
             let most = row.most()?;
             Some(prover.tighten(&counts, fill, most, budget)).filter(|&lower| lower < most).or(row.bound)
         });

@@ -1,5 +1,7 @@
 //! Lower bounds on the area, the traffic and the busiest link of any mapping on one mesh.
 
+use itertools::Itertools;
+
 use super::{Partner, Problem};
 use crate::noc::model::{Node, Terms};
 
@@ -17,9 +19,7 @@ fn matched(falling: &[f64], at_distance: &[usize]) -> f64 {
 }
 
 fn falling(bandwidths: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut sorted: Vec<_> = bandwidths.collect();
-    sorted.sort_by(|a, b| b.total_cmp(a));
-    sorted
+    bandwidths.sorted_by(|a, b| b.total_cmp(a)).collect()
 }
 
 /// The better of two bounds on the traffic: all pairs of cores on the nearest pairs of tiles, and each core's partners

@@ -2,7 +2,7 @@
 
 use marquetry_base::{AnnealState, Effort, Rng};
 
-use super::{assert_legal, mesh, network};
+use super::{assert_legal, network, one_of};
 use crate::noc::model::{Flow, Mapping, Mesh, Method, Network, NoSolution, NodeShape, Options, Solver, Terms};
 use crate::noc::solver::archive::Archive;
 use crate::noc::solver::forest::Forest;
@@ -35,7 +35,7 @@ fn enumerate(stack: &Stack<'_>, tiles: &mut Vec<usize>, all: &mut Vec<Terms>) {
     let Some(node) = stack.network.nodes.get(tiles.len()) else {
         let mut assignment = stack.assignment(tiles.clone());
         for turns in 0..1 << stack.groups.len() {
-            stack.groups.iter().enumerate().for_each(|(at, group)| assignment.turn(group, Some(turns >> at & 1 == 1)));
+            assignment.set_turns(&stack.groups, turns);
             all.push(terms(stack, &assignment));
         }
         return;
@@ -51,11 +51,11 @@ fn enumerate(stack: &Stack<'_>, tiles: &mut Vec<usize>, all: &mut Vec<Terms>) {
 
 /// A small network, perhaps with pins, and the terms of all its mappings.
 fn small(rng: &mut Rng) -> (Network, Mesh, Vec<Terms>) {
-    let mesh = mesh(&[[2, 3, 1], [1, 5, 1], [3, 1, 2], [2, 2, 2], [1, 1, 1]], rng);
+    let mesh = Mesh(one_of(&[[2, 3, 1], [1, 5, 1], [3, 1, 2], [2, 2, 2], [1, 1, 1]], rng));
     let cores = (mesh.tiles().min(6) - rng.below(2)).clamp(1, if mesh.tiles() > 6 { 4 } else { 6 });
     let mut network = network(cores, cores < 6, rng);
     let mut all = Vec::new();
-    let chance = *rng.pick(&[0.0, 0.3]).unwrap();
+    let chance = one_of(&[0.0, 0.3], rng);
     for node in &mut network.nodes {
         node.pin = mesh.0.map(|count| rng.chance(chance).then(|| rng.below(count)));
     }
@@ -77,8 +77,7 @@ fn small_networks_get_the_best_of_all_mappings_or_the_lowest_load() {
         let (mut network, mesh, mut all) = small(rng);
         let least_link = lowest(&all, |terms| terms.link) as u64;
         network.cap = rng.chance(0.5).then(|| least_link.saturating_add(rng.below(12) as u64).saturating_sub(4));
-        let options =
-            options(*rng.pick(&[[0.0, 1.0, 0.0], [1.0, 1.0, 1.0], [1.0, 0.0, 0.0], [3.0, 1.0, 0.0]]).unwrap());
+        let options = options(one_of(&[[0.0, 1.0, 0.0], [1.0, 1.0, 1.0], [1.0, 0.0, 0.0], [3.0, 1.0, 0.0]], rng));
         if all.is_empty() {
             continue;
         }
@@ -141,7 +140,7 @@ fn branch_and_bound_alone_and_the_search_both_find_the_whole_front() {
 fn a_state_knows_the_cost_of_each_move_and_refuses_none_below_the_ceiling() {
     for case in 0..40 {
         let rng = &mut Rng::new(case, &[]);
-        let mesh = mesh(&[[4, 5, 1], [3, 3, 2], [1, 7, 1]], rng);
+        let mesh = Mesh(one_of(&[[4, 5, 1], [3, 3, 2], [1, 7, 1]], rng));
         let mut network = network(mesh.tiles() - rng.below(4), true, rng);
         network.nodes[0].pin[1] = rng.chance(0.5).then_some(1);
         let graph = CommunicationGraph::new(&network);

@@ -3,18 +3,19 @@
 mod mapping;
 mod sizing;
 
+use itertools::Itertools;
 use marquetry_base::{Orient, Rng, Size, Units};
 
 use crate::model::{Core, Library, Rules, check};
 use crate::noc::check::{check_mesh, check_plans};
-use crate::noc::model::{Flow, Mesh, Network, Node, NodeShape, Sizing, Tiling};
+use crate::noc::model::{Flow, Network, Node, NodeShape, Sizing, Tiling};
 
 /// Soft and hard cores with any routers, rules and flows. Some hard ones may turn, if `may_turn`.
 pub fn network(cores: usize, may_turn: bool, rng: &mut Rng) -> Network {
     let mut kinds = Vec::new();
     let mut nodes = Vec::<Node>::new();
-    let hard = *rng.pick(&[0.0, 0.4, 1.0]).unwrap();
-    let grid = *rng.pick(&[1, 5]).unwrap();
+    let hard = one_of(&[0.0, 0.4, 1.0], rng);
+    let grid = one_of(&[1, 5], rng);
     let together = rng.chance(0.3);
     for at in 0..cores {
         let size = [0; 2].map(|_| grid * (200 + rng.below(1500) as i64));
@@ -34,11 +35,11 @@ pub fn network(cores: usize, may_turn: bool, rng: &mut Rng) -> Network {
         nodes.push(Node { name: format!("n{at}"), shape, pin: [None; 3] });
     }
     let mut flows = Vec::new();
-    for (from, to) in (0..cores * cores).map(|at| (at / cores, at % cores)).filter(|(from, to)| from != to) {
+    for (from, to) in (0..cores).cartesian_product(0..cores).filter(|(from, to)| from != to) {
         flows.extend(rng.chance(0.3).then(|| Flow { from, to, bandwidth: 1 + rng.below(40) as u64 }));
     }
     let (port, tsv) = if rng.chance(0.5) { (0.02, 0.1) } else { (0.0, 0.0) };
-    let eta = *rng.pick(&[0.1, 0.6, 1.0]).unwrap();
+    let eta = one_of(&[0.1, 0.6, 1.0], rng);
     let aligned = rng.chance(0.5);
     let tiling = Tiling { eta, routers: std::array::from_fn(|ports| port * ports as f64), tsv, aligned };
     let mut rules = Rules { contiguous: false, ..Rules::default() };
@@ -49,8 +50,8 @@ pub fn network(cores: usize, may_turn: bool, rng: &mut Rng) -> Network {
     Network { library, rules, unit: 1000.0, tiling, nodes, flows, exponent: 0, cap: None }
 }
 
-pub fn mesh(choices: &[[usize; 3]], rng: &mut Rng) -> Mesh {
-    Mesh(*rng.pick(choices).unwrap())
+pub fn one_of<T: Copy>(choices: &[T], rng: &mut Rng) -> T {
+    *rng.pick(choices).unwrap()
 }
 
 #[track_caller]

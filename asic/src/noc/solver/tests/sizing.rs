@@ -2,7 +2,7 @@
 
 use marquetry_base::{Effort, Point, Rng};
 
-use super::{assert_legal, mesh, network};
+use super::{assert_legal, network, one_of};
 use crate::noc::check::{check_mesh, check_plans};
 use crate::noc::model::{Mapping, Mesh, Network, NodeShape, Sizing, Solver};
 use crate::noc::solver::cone;
@@ -16,8 +16,8 @@ use crate::noc::solver::stack::Stack;
 /// Tiles of one of several kinds: equal, of a few sizes, of any, or of very different ones. Some are empty or hard.
 fn needs(shape: [usize; 2], rng: &mut Rng) -> (Needs, impl Fn(&mut Rng) -> Need + use<>) {
     let kind = rng.below(4);
-    let eta = *rng.pick(&[1e-9, 0.1, 0.5, 1.0]).unwrap();
-    let [empty, hard] = [0; 2].map(|_| *rng.pick(&[0.0, 0.0, 0.3, 0.8]).unwrap());
+    let eta = one_of(&[1e-9, 0.1, 0.5, 1.0], rng);
+    let [empty, hard] = [0; 2].map(|_| one_of(&[0.0, 0.0, 0.3, 0.8], rng));
     let need = move |rng: &mut Rng| {
         let area = [1.0, 1.0 + rng.below(3) as f64, 0.1 + rng.fraction(), 1e3_f64.powf(rng.fraction())][kind];
         let height = area.sqrt() * (0.5 + rng.below(3) as f64 / 2.0);
@@ -122,7 +122,7 @@ fn at_random(network: &Network, mesh: Mesh, rng: &mut Rng) -> Mapping {
 fn every_solver_gives_plans_that_hold_their_tiles() {
     for case in 0..450 {
         let rng = &mut Rng::new(case, &[]);
-        let mesh = mesh(&[[1, 1, 1], [1, 5, 1], [3, 4, 1], [2, 3, 2], [2, 2, 3]], rng);
+        let mesh = Mesh(one_of(&[[1, 1, 1], [1, 5, 1], [3, 4, 1], [2, 3, 2], [2, 2, 3]], rng));
         let network = network(1 + rng.below(mesh.tiles()), true, rng);
         let solver = [Solver::Forest, Solver::Cone, Solver::Linear][case as usize % 3];
         let sizing = size(&network, &at_random(&network, mesh, rng), solver, Effort::Quick, &()).unwrap();
@@ -135,14 +135,14 @@ fn every_solver_gives_plans_that_hold_their_tiles() {
 fn turns_give_the_least_side_of_all_and_prove_it() {
     for case in 0..150 {
         let rng = &mut Rng::new(case, &[]);
-        let mesh = mesh(&[[3, 3, 1], [2, 5, 1], [2, 2, 2]], rng);
+        let mesh = Mesh(one_of(&[[3, 3, 1], [2, 5, 1], [2, 2, 2]], rng));
         let mut network = network(mesh.tiles() - rng.below(2), true, rng);
         network.tiling.aligned = true;
         let mapping = at_random(&network, mesh, rng);
         let stack = Stack::new(&network, mesh.shapes());
         let mut assignment = stack.assignment(mapping.positions.iter().map(|&position| mesh.tile(position)).collect());
-        let side_with = |turns: usize| {
-            stack.groups.iter().enumerate().for_each(|(at, group)| assignment.turn(group, Some(turns >> at & 1 == 1)));
+        let side_with = |turns| {
+            assignment.set_turns(&stack.groups, turns);
             proved_side(&Forest::new(stack.needs(0, &assignment)))
         };
         let least = (0..1 << stack.groups.len()).map(side_with).fold(f64::INFINITY, f64::min);
@@ -180,7 +180,8 @@ fn the_checks_find_each_kind_of_fault() {
             assert!(crate::noc::write::CheckedMesh::new(&network, &sizing).is_err());
         }
         for corruption in 0..4 {
-            let (mut network, mut layer_plans) = (network.clone(), draw(&network, &sizing).unwrap());
+            let mut layer_plans = draw(&network, &sizing).unwrap();
+            let mut network = network.clone();
             let layer_plan = &mut layer_plans[0];
             match corruption {
                 0 => layer_plan.tiles[0].top -= 1,

@@ -20,6 +20,7 @@ mod splits;
 
 pub use prover::Prover;
 
+use itertools::Itertools;
 use marquetry_base::Size;
 
 use super::layout::with;
@@ -49,8 +50,7 @@ impl<'a> Bounds<'a> {
         let relaxation = Relaxation::new(problem, true);
         // For each part, the smallest step that fits a free stretch no more times than the part does.
         let steps = |axis: usize, side: fn(Size) -> i64| {
-            let mut sizes: Vec<_> = relaxation.sizes().collect();
-            sizes.sort_by_key(|size| -size.area());
+            let sizes = relaxation.sizes().sorted_by_key(|size| -size.area()).collect_vec();
             let mut steps = vec![1];
             for stretch in relaxation.stretches(axis).into_iter().take(3) {
                 for step in sizes.iter().map(|&size| stretch / (stretch / side(size) + 1) + 1) {
@@ -63,7 +63,7 @@ impl<'a> Bounds<'a> {
         };
         let across = steps(0, |size| size.width);
         let up = steps(1, |size| size.height);
-        let pairs = across.iter().flat_map(|across| up.iter().map(move |up| (across, up)));
+        let pairs = across.iter().cartesian_product(&up);
         let scales = pairs.map(|(across, up)| relaxation.scale(|width| width / across, |height| height / up)).collect();
         let area = Relaxation::new(problem, false).scale(|width| width, |height| height);
         Self { problem, relaxation, area, scales }

@@ -5,6 +5,7 @@
 //!
 //! A proof solves hundreds of these programs, each with under a dozen rows, so the simplex method is a dense one here.
 
+use itertools::Itertools;
 use marquetry_base::Budget;
 
 use crate::pack::solver::sums::SideSums;
@@ -29,10 +30,10 @@ pub type Pattern = Vec<f64>;
 impl Axis {
     pub fn new(sides: impl Iterator<Item = i64>, length: i64) -> Self {
         let sums = SideSums::new(sides, length);
-        let sides: Vec<_> = sums.sides().collect();
+        let sides = sums.sides().collect_vec();
         let rest = |sum: i64, side: i64| if side <= sum { sums.index(sum - side) as u16 + 1 } else { 0 };
-        let before = (0..sums.len()).flat_map(|at| sides.iter().map(move |&side| (at, side)));
-        let before = before.map(|(at, side)| rest(sums.get(at), side)).collect();
+        let before = (0..sums.len()).cartesian_product(&sides);
+        let before = before.map(|(at, &side)| rest(sums.get(at), side)).collect();
         Self { sums, sides, before }
     }
 
@@ -64,7 +65,7 @@ impl Axis {
 
     /// The measure of each sum: the highest cost of a row within it. Prices are rounded to integers to keep that exact.
     pub fn measure(&self, prices: &[f64]) -> Vec<i64> {
-        let whole: Vec<_> = prices.iter().map(|price| (price.clamp(0.0, 1.0) * PRECISION).round()).collect();
+        let whole = prices.iter().map(|price| (price.clamp(0.0, 1.0) * PRECISION).round()).collect_vec();
         self.costs(&whole)[1..].iter().map(|&cost| cost as i64).collect()
     }
 
@@ -90,7 +91,7 @@ impl Axis {
     /// The prices at which `demand`, an amount of each side, costs most, by column generation. New rows are added to
     /// `known`.
     pub fn prices(&self, demand: &[f64], known: &mut Vec<Pattern>, budget: &mut Budget<'_>) -> Vec<f64> {
-        let used: Vec<_> = (0..demand.len()).filter(|&side| demand[side] > 0.0).collect();
+        let used = demand.iter().positions(|&amount| amount > 0.0).collect_vec();
         // Each row of the tableau is a row of the inverse basis, followed by how often its pattern is cut.
         let first = |(row, &side): (usize, &usize)| {
             let share = 1.0 / (self.sums.get(self.sums.len() - 1) / self.sides[side]) as f64;
@@ -120,7 +121,7 @@ impl Axis {
             let leaving =
                 (0..used.len()).filter(|&row| column[row] > EPSILON).min_by(|&a, &b| ratio(a).total_cmp(&ratio(b)));
             let Some(leaving) = leaving else { break };
-            let pivot: Vec<_> = tableau[leaving].iter().map(|entry| entry / column[leaving]).collect();
+            let pivot = tableau[leaving].iter().map(|entry| entry / column[leaving]).collect_vec();
             for (row, factor) in tableau.iter_mut().zip(column) {
                 row.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= factor * pivot);
             }
@@ -149,7 +150,7 @@ mod tests {
             let table = axis.measure(&[0.3, -1.0, 0.9, 0.01][..axis.sides.len()]);
             let measure = |length| table[axis.sums.index(length)];
             let lengths = || (0..=length).step_by(1 + length as usize / 211);
-            for (a, b) in lengths().flat_map(|a| lengths().map(move |b| (a, b))).filter(|(a, b)| a + b <= length) {
+            for (a, b) in lengths().cartesian_product(lengths()).filter(|(a, b)| a + b <= length) {
                 assert!(measure(a) + measure(b) <= measure(a + b), "{a} {b}");
             }
             assert!(measure(length) > 0);

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use itertools::Itertools;
 use marquetry_base::{Budget, Progress, Rng, Size};
 
 use super::exact::{ExactSearch, RectGroup};
@@ -9,7 +10,7 @@ use super::program::{Axis, Pattern};
 use super::relaxation::Scale;
 use super::splits::Splits;
 use super::{Bounds, first_ruled_out};
-use crate::pack::model::Proof;
+use crate::pack::model::{Proof, instance_count};
 use crate::pack::solver::layout::with;
 
 /// Exact search runs for at most `FEW_INSTANCES` instances, and ignores the obstacles if there are over
@@ -82,7 +83,7 @@ impl ProofState<'_> {
         let even = all.even(problem);
         let mut hard = Vec::new();
         let mut open = vec![all, even];
-        let is_small = counts.iter().copied().map(u64::from).sum::<u64>() <= FEW_INSTANCES;
+        let is_small = instance_count(counts) <= FEW_INSTANCES;
         while let Some(splits) = open.pop() {
             self.budget.spend((self.scales.len() + scales.len()) * counts.len() / 2);
             if self.scales.iter().rev().chain(scales).any(|scale| splits.slack(scale) < 0) {
@@ -118,7 +119,7 @@ impl ProofState<'_> {
             let sides = |part: &Size| Some([axes[0].sums.side(part.width)?, axes[1].sums.side(part.height)?]);
             relaxation.solids[core][turn][0].iter().filter_map(sides).map(move |sides| (sides, f64::from(count)))
         });
-        let parts: Vec<_> = parts.collect();
+        let parts = parts.collect_vec();
         let mut rng = Rng::new(0, &[]);
         let blocked: i128 = relaxation.obstacles.iter().map(|obstacle| obstacle.size().area()).sum();
         let enough = 1.0 - blocked as f64 / relaxation.extent.area() as f64;
@@ -128,7 +129,7 @@ impl ProofState<'_> {
             if start >= 2 && near.iter().all(|priced| priced.cost < enough * CLOSE) {
                 break;
             }
-            let mut prices = [axes[0].proportional_prices(), axes[1].proportional_prices()];
+            let mut prices = axes.each_ref().map(Axis::proportional_prices);
             let mut axis = start % 2;
             let mut cost = 0.0;
             if start >= 2 {
@@ -175,13 +176,14 @@ impl ProofState<'_> {
             let size = relaxation.solids[core][turn].iter().filter_map(largest).reduce(Size::min)?;
             Some(RectGroup { size, count, fixed: None })
         };
-        let mut groups: Vec<_> = split.groups().filter_map(group).collect();
+        let mut groups = split.groups().filter_map(group).collect_vec();
         let obstacles = if relaxation.obstacles.len() <= FEW_OBSTACLES { &relaxation.obstacles[..] } else { &[] };
         let key = |turn: fn(Size) -> Size| {
-            let mut key: Vec<_> =
-                groups.iter().map(|group| (turn(group.size).width, turn(group.size).height, group.count)).collect();
-            key.sort_unstable();
-            key
+            groups
+                .iter()
+                .map(|group| (turn(group.size).width, turn(group.size).height, group.count))
+                .sorted_unstable()
+                .collect_vec()
         };
         let searched_key = key(|size| size);
         let is_symmetric = obstacles.is_empty() && relaxation.extent == relaxation.extent.turned();
@@ -197,7 +199,7 @@ impl ProofState<'_> {
         near.sort_by(|a, b| b.cost.total_cmp(&a.cost));
         near.dedup_by(|a, b| b.cost - a.cost < 1e-6);
         let proportional = [0, 1].map(|axis| {
-            let side = |size: Size| axes[axis].sums.side([size.width, size.height][axis]);
+            let side = |size: Size| axes[axis].sums.side(size.along(axis));
             let is_used = |at| groups.iter().any(|group| side(group.size) == Some(at));
             axes[axis]
                 .proportional_prices()
@@ -207,7 +209,7 @@ impl ProofState<'_> {
                 .collect()
         });
         let prices = near.iter().take(3).map(|priced| &priced.prices).chain([&proportional]);
-        let measures: Vec<_> = prices.map(|prices| [0, 1].map(|axis| axes[axis].measure(&prices[axis]))).collect();
+        let measures = prices.map(|prices| [0, 1].map(|axis| axes[axis].measure(&prices[axis]))).collect_vec();
         self.budget.spend(measures.len() * (axes[0].work() + axes[1].work()));
         let sums = [&axes[0].sums, &axes[1].sums];
         let search = ExactSearch {

@@ -3,6 +3,7 @@
 //!
 //! Each instance grows by its halo, and so does the free area of the die.
 
+use itertools::Itertools;
 use marquetry_base::{Orient, Outline, Point, Rect, Size, round_down};
 
 use crate::pack::solver::pose::Pose;
@@ -61,10 +62,10 @@ impl Relaxation {
             let high = cells(right, top);
             Rect::new(low.x, low.y, high.x, high.y).intersection(extent)
         });
-        let taken: Vec<_> = taken.collect();
+        let taken = taken.collect_vec();
 
         let parts = |pose: &Pose| {
-            let grown: Vec<_> = problem.shape(pose).iter().map(|part| part.grown(pose.halo)).collect();
+            let grown = problem.shape(pose).iter().map(|part| part.grown(pose.halo)).collect_vec();
             let size = |part: &Rect| Rect::spanning(Point::default(), cells(part.size().width, part.size().height));
             pieces(&grown).iter().map(|part| size(part).size()).collect()
         };
@@ -72,7 +73,7 @@ impl Relaxation {
         let stretches = [Orient::N, Orient::FW].map(|view| {
             let extent = view.apply_to_rect(extent);
             let taken = taken.iter().map(|&rect| view.apply_to_rect(rect));
-            Outline::union(&taken.collect::<Vec<_>>()).map_or(vec![extent], |taken| taken.outside(extent))
+            Outline::union(&taken.collect_vec()).map_or(vec![extent], |taken| taken.outside(extent))
         });
         let solids = (0..problem.cores().len()).map(turns).collect();
         Self { extent: extent.size(), obstacles: pieces(&taken), solids, stretches }
@@ -85,9 +86,8 @@ impl Relaxation {
 
     /// The free stretches along an axis, the largest first.
     pub fn stretches(&self, axis: usize) -> Vec<i64> {
-        let mut stretches = self.stretches[axis].clone();
-        stretches.sort_by_key(|stretch| -stretch.size().area());
-        stretches.iter().map(|stretch| stretch.size().width).collect()
+        let sizes = self.stretches[axis].iter().map(|stretch| stretch.size());
+        sizes.sorted_by_key(|size| -size.area()).map(|size| size.width).collect()
     }
 
     /// The scale in which widths measure `across` and heights `up`.

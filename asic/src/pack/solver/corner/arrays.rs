@@ -3,6 +3,7 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
 use marquetry_base::Rect;
 
 use super::Arrangement;
@@ -38,17 +39,16 @@ pub fn best_arrays(
             half_perimeter: pose.map_or(0, |pose| diagram.half_perimeter(pose.pitch)),
             diagram,
         };
-        Diagram::arrays(counts[corner], assignment.grid(pose)).into_iter().map(array).collect::<Vec<_>>()
+        Diagram::arrays(counts[corner], assignment.grid(pose)).into_iter().map(array).collect_vec()
     });
     let ranked = |choice: [usize; 3]| (rank(assignment, [0, 1, 2].map(|at| &arrays[at][choice[at]]), enough), choice);
     let samples = |corner: usize| {
         let all = arrays[corner].len();
-        let taken = arrays[corner].len().min(SAMPLES);
+        let taken = all.min(SAMPLES);
         (0..taken).map(move |sample| sample * (all - 1) / (taken - 1).max(1))
     };
-    let pairs = samples(0).flat_map(|a| samples(1).map(move |b| (a, b)));
-    let mut starts: Vec<_> = pairs.flat_map(|(a, b)| samples(2).map(move |c| [a, b, c])).map(ranked).collect();
-    starts.sort_unstable();
+    let starts =
+        itertools::iproduct!(samples(0), samples(1), samples(2)).map(|(a, b, c)| ranked([a, b, c])).sorted_unstable();
 
     let improve = |mut best: (OverlapRank, [usize; 3])| loop {
         let changes = (0..3).flat_map(|corner| (0..arrays[corner].len()).map(move |array| (corner, array)));
@@ -58,7 +58,7 @@ pub fn best_arrays(
             _ => return best,
         }
     };
-    let ((overlap, Reverse(last), half_perimeter), choice) = starts.into_iter().take(STARTS).map(improve).min()?;
+    let ((overlap, Reverse(last), half_perimeter), choice) = starts.take(STARTS).map(improve).min()?;
     let diagrams = [0, 1, 2].map(|corner| arrays[corner][choice[corner]].diagram.clone());
     (overlap == 0).then_some((Arrangement { assignment: index, diagrams, last }, half_perimeter))
 }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
+use itertools::Itertools;
 use marquetry_base::{Rect, Size};
 use rand::seq::SliceRandom;
 use rand::{RngCore, SeedableRng};
@@ -34,7 +35,7 @@ pub struct CornerAssignment {
 /// Every way to assign `cores` to the three corners.
 fn corner_choices(cores: &[usize]) -> Vec<[Option<usize>; 3]> {
     cores.iter().fold(vec![[None; 3]], |corner_choices, &core| {
-        let choices = corner_choices.into_iter().flat_map(|by_corner| (0..3).map(move |corner| (by_corner, corner)));
+        let choices = corner_choices.into_iter().cartesian_product(0..3);
         let assign = |(mut by_corner, corner): ([Option<usize>; 3], usize)| {
             by_corner[corner].replace(core).is_none().then_some(by_corner)
         };
@@ -44,7 +45,7 @@ fn corner_choices(cores: &[usize]) -> Vec<[Option<usize>; 3]> {
 
 /// Puts `cores` in one of the paper's orders (section IV-C). Ties keep the order that they have.
 pub fn sort(problem: &Problem, options: &Options, counts: &[u32], cores: &mut [usize]) {
-    let area = |core: usize| problem.library().cores()[core].area();
+    let area = |core: usize| problem.cores()[core].area();
     match options.order {
         Order::Best | Order::CoreArea => cores.sort_by_key(|&core| Reverse(area(core))),
         Order::TotalArea => cores.sort_by_key(|&core| Reverse(area(core) * i128::from(counts[core]))),
@@ -65,11 +66,10 @@ impl CornerAssignment {
     /// Every distinct assignment with one of `lasts` as the last core, and the rest of `cores` in the other corners.
     /// Those that turn fewer cores come first.
     pub fn all(packing_area: &PackingArea<'_>, cores: &[usize], lasts: &[usize]) -> Vec<Self> {
-        let boxes: Vec<_> =
-            (0..packing_area.problem.cores().len()).map(|core| packing_area.problem.boxes(core)).collect();
+        let boxes = (0..packing_area.problem.cores().len()).map(|core| packing_area.problem.boxes(core)).collect_vec();
         let mut assignments = Vec::new();
         for &last in lasts {
-            let others: Vec<_> = cores.iter().copied().filter(|&core| core != last).collect();
+            let others = cores.iter().copied().filter(|&core| core != last).collect_vec();
             for by_corner in corner_choices(&others) {
                 // A bit for each core chooses its pose.
                 for choice in 0..1_usize << CORNERS {
@@ -108,9 +108,7 @@ impl CornerAssignment {
     pub fn all_paper_orders(packing_area: &PackingArea<'_>, cores: &[usize], last: usize) -> Vec<Self> {
         let orders =
             corner_choices(cores).into_iter().filter(|by_corner| by_corner[..cores.len()].iter().all(Option::is_some));
-        orders
-            .map(|order| Self::paper_order(packing_area, &order.into_iter().flatten().collect::<Vec<_>>(), last))
-            .collect()
+        orders.map(|order| Self::paper_order(packing_area, &order.into_iter().flatten().collect_vec(), last)).collect()
     }
 
     /// Whether `options` let the mix `counts` of `cores` use this assignment.

@@ -78,13 +78,9 @@ impl<'a> Staircase<'a> {
 mod tests {
     use super::super::{Onion, PackingArea};
     use super::*;
-    use crate::model::Core;
-    use crate::model::Library;
-    use crate::model::Rules;
-    use crate::model::Turning;
+    use crate::model::{Core, Library, Rules, Turning};
     use crate::pack::solver::problem::Problem;
-    use marquetry_base::Effort;
-    use marquetry_base::geometry::Units;
+    use marquetry_base::{Effort, Units};
 
     #[test]
     fn landscape_columns_catch_up_by_a_mezzanine_row() {
@@ -95,7 +91,7 @@ mod tests {
         let areas = |count| {
             let mut bands = Vec::new();
             assert!(Staircase::new(&partials[0]).build([(poses[1], 3), (poses[0], 3)], count, &mut bands));
-            bands.iter().map(|band| partials[0].to_corner_coords(band.area)).collect::<Vec<_>>()
+            bands.iter().map(|band| partials[0].to_corner_coords(band.area)).collect_vec()
         };
         assert_eq!(areas(12), [Rect::new(0, 0, 9, 8), Rect::new(9, 0, 21, 6)]);
         // Three portrait rows are as high as four landscape ones.

@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
+use itertools::Itertools;
 use microlp::{ComparisonOp, OptimizationDirection};
 
 use crate::model::Figure;
@@ -71,9 +72,9 @@ impl Program<'_> {
     /// Finds up to `wanted` of the best mixes.
     pub fn solve(&self, wanted: usize, budget: u64) -> Solution {
         let optimal = self.optimal_prices();
-        let profit: Vec<_> = (0..self.least.len()).map(|core| self.profit(core, &optimal)).collect();
+        let profit = (0..self.least.len()).map(|core| self.profit(core, &optimal)).collect_vec();
         // The cores whose counts matter most are fixed first.
-        let mut order: Vec<_> = (0..profit.len()).collect();
+        let mut order = (0..profit.len()).collect_vec();
         order.sort_by(|&a, &b| {
             (a == self.last).cmp(&(b == self.last)).then(profit[b].abs().total_cmp(&profit[a].abs()))
         });
@@ -150,14 +151,14 @@ impl Program<'_> {
             let slack = (limit.most - limit.figure.of(self.least)) as f64 / magnitude;
             (dual.add_var(slack.clamp(-2.0, 2.0), (0.0, 1e6)), magnitude)
         };
-        let prices: Vec<_> = self.limits.iter().map(price).collect();
+        let prices = self.limits.iter().map(price).collect_vec();
         for core in 0..self.least.len() {
             let range = f64::from(self.most[core] - self.least[core]);
             let gain = dual.add_var(1.0, (0.0, f64::INFINITY));
             let costs = self.limits.iter().zip(&prices);
             let costs =
                 costs.map(|(limit, &(price, magnitude))| (price, range * limit.figure.0[core] as f64 / magnitude));
-            let terms: Vec<_> = costs.chain([(gain, 1.0)]).collect();
+            let terms = costs.chain([(gain, 1.0)]).collect_vec();
             dual.add_constraint(&terms, ComparisonOp::Ge, range * self.objective.0[core] as f64 / unit);
         }
         let solution = dual.solve().ok().and_then(|outcome| outcome.into_solution().ok());
@@ -256,13 +257,12 @@ mod tests {
                 last: 3,
                 narrow: &|_, range| Some(range),
             };
-            let rows = (0..=5).flat_map(|a| (1..=4).flat_map(move |b| (0..=6).map(move |c| [a, b, c])));
-            let best_of_row = |[a, b, c]: [u32; 3]| {
+            let rows = itertools::iproduct!(0..=5, 1..=4, 0..=6);
+            let best_of_row = |(a, b, c)| {
                 let mixes = (0..=7).map(|d| [a, b, c, d]);
                 mixes.filter(|mix| limits.iter().all(|limit| limit.holds(mix))).map(|mix| objective.of(&mix)).max()
             };
-            let mut values: Vec<_> = rows.filter_map(best_of_row).collect();
-            values.sort_by_key(|&value| Reverse(value));
+            let values = rows.filter_map(best_of_row).sorted().rev().collect_vec();
             let solution = program.solve(3, u64::MAX);
             assert!(solution.mixes.iter().map(|(value, _)| value).eq(values.iter().take(3)));
             assert_eq!(solution.bound, values.first().copied());

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use marquetry_base::{Aspect, MAX_COORDINATE, Rect, Size, round_up};
 
 use crate::model::{Library, Plan, Rules, Turning};
@@ -35,7 +36,7 @@ impl<'a> DieRange<'a> {
         let base_plan = Plan::new(Arc::new(library), Rect::new(0, 0, 1, 1).into(), rules);
         let areas = Bounds::new(&Problem::on(base_plan.clone(), turning)?).area().figure.0;
         let wanted = (0..counts.len()).filter(|&core| counts[core] > 0);
-        let poses: Vec<_> = wanted.map(|core| poses(&base_plan, core, turning[core])).collect::<Result<_, _>>()?;
+        let poses: Vec<_> = wanted.map(|core| poses(&base_plan, core, turning[core])).try_collect()?;
         let all = || poses.iter().flatten().map(|(pose, _)| pose);
         Ok(Self {
             boxes: poses.iter().map(|poses| poses[0].0.size).collect(),
@@ -49,9 +50,7 @@ impl<'a> DieRange<'a> {
     }
 
     pub fn problem(&self, die: Size) -> Result<Problem, Error> {
-        let mut base_plan = self.base_plan.clone();
-        base_plan.die = Rect::from(die).into();
-        Problem::on(base_plan, self.turning)
+        Problem::on(Plan { die: Rect::from(die).into(), ..self.base_plan.clone() }, self.turning)
     }
 
     /// The smallest die around `size` whose sides are on the manufacturing grid, and whose aspect ratio is in range up

@@ -8,6 +8,7 @@
 mod bound;
 mod dies;
 
+use itertools::Itertools;
 use marquetry_base::{Aspect, Progress, Rect, Rng, Size};
 use rayon::prelude::*;
 
@@ -19,7 +20,7 @@ use super::placed_array::PlacedArray;
 use super::problem::Problem;
 use super::solve::solve_from;
 use crate::model::{Library, Rules, Turning};
-use crate::pack::model::{Answer, Demand, Error, MOST_INSTANCES, Method, Options, Outcome};
+use crate::pack::model::{Answer, Demand, Error, MOST_INSTANCES, Method, Options, Outcome, instance_count};
 use dies::DieRange;
 
 /// At normal effort: the number of rounds, the dies tried in parallel in each round, and the work of one try per core.
@@ -65,7 +66,7 @@ pub fn smallest_die(
     progress: &dyn Progress,
 ) -> Result<Option<Smallest>, Error> {
     demand.validate(&Problem::new(library.clone(), Size::new(1, 1), turning, rules)?)?;
-    match demand.counts.iter().copied().map(u64::from).sum() {
+    match instance_count(&demand.counts) {
         0 => return Err(Error::NoMixes),
         1..=MOST_INSTANCES => {}
         instances => return Err(Error::TooManyInstances(instances)),
@@ -170,14 +171,14 @@ impl DieSearch<'_> {
             let within = sides[1 - axis].partition_point(|other| die(other).area() <= area);
             Some(die(sides[1 - axis].get(within.checked_sub(1)?)?)).filter(|die| die.area() >= least)
         });
-        let problems = choices.take(30).filter_map(|die| self.dies.problem(die).ok());
-        problems.into_iter().find(|problem| Bounds::new(problem).most_added(&self.goal.least, 0).is_ok())
+        let mut problems = choices.take(30).filter_map(|die| self.dies.problem(die).ok());
+        problems.find(|problem| Bounds::new(problem).most_added(&self.goal.least, 0).is_ok())
     }
 
     /// Continues the search on one die. If that meets the goal, shrinks the die to the layout.
     fn attempt(&self, PackedDie { problem, layout: start }: PackedDie, rng: Rng) -> Result<PackedDie, Error> {
         let budget = budget(&problem, TRY_WORK);
-        let last = (0..self.goal.least.len()).filter(|&core| self.goal.least[core] > 0);
+        let last = self.goal.least.iter().positions(|&count| count > 0);
         let last = last.min_by_key(|&core| problem.cores()[core].area()).unwrap_or(0);
         let packer = Packer::new(&problem, last, self.options)?;
         let mut layout = packer.attempt(&self.goal, start, budget, rng, self.progress, |_, _| {}).layout;
