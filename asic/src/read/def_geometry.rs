@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use marquetry_base::input::Text;
-use marquetry_base::{Orient, Outline, Point, Rect, Result, Size, Warn};
+use marquetry_base::{Orient, Outline, Point, Rect, Result, Sides, Size, Warn};
 use marquetry_formats::def::{self, Blockage, Row};
 use marquetry_formats::lef::Class;
 
@@ -80,8 +80,7 @@ impl DefGeometry<'_> {
         let frame = die.bounds();
         let nothing = || self.text.locate(self.file.rows[0].offset).fail("the rows cover none of the die");
         let all = all.intersection(frame).ok_or_else(nothing)?;
-        let border = [all.left - frame.left, all.bottom - frame.bottom, frame.right - all.right, frame.top - all.top];
-        let border = border.into_iter().min().unwrap_or(0);
+        let border = Sides::beyond(all, frame).to_array().into_iter().min().unwrap_or(0);
         let notches = die.outside(frame).into_iter().filter_map(|notch| notch.grown(border).intersection(all));
         match Outline::union(&notches.collect_vec()) {
             Ok(notches) => Outline::union(&notches.outside(all)).map(Some).map_err(|_| nothing()),

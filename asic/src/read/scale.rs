@@ -135,9 +135,9 @@ impl DbuScale {
     /// Grows a box that was measured in a GDS to the grid, so that the layout's shapes stay on the grid wherever it is
     /// placed.
     fn snap(&self, entry: &mut Entry) {
+        let bounds = entry.bounds();
         let Some(layout) = entry.layout.as_mut().filter(|_| entry.size_from.is_measured()) else { return };
-        let [width, height] = entry.size.map(Length::femtometres);
-        let measured = Rect::at(layout.corner, Size::new(width, height));
+        let measured = bounds.moved(layout.corner);
         let step = self.femtometres(self.grid.min(MAX_COORDINATE));
         let snapped = measured.rounded_out(Size::new(step, step));
         let size = [snapped.size().width, snapped.size().height].map(Length::from_femtometres);
@@ -148,14 +148,7 @@ impl DbuScale {
             entry.warnings.push(format!("measures {from}, and counts as {to} to lie on the grid of {grid} um"));
             let shift = Point::new(measured.left - snapped.left, measured.bottom - snapped.bottom);
 
-            entry.certain = Some(
-                entry
-                    .certain
-                    .take()
-                    .or(entry.outline.clone())
-                    .unwrap_or(Rect::from(measured.size()).into())
-                    .moved(shift),
-            );
+            entry.certain = Some(entry.certain.take().or(entry.outline.clone()).unwrap_or(bounds.into()).moved(shift));
             entry.outline = entry.outline.take().map(|outline| outline.moved(shift));
             entry.drawn = entry.drawn.map(|drawn| drawn.moved(shift));
             entry.size = [width, height];

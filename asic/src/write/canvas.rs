@@ -14,7 +14,7 @@ use crate::model::{Array, Instance, Plan};
 #[derive(Clone, Default)]
 pub struct OrientedCores {
     all: Vec<(usize, Orient, Size)>,
-    indices: HashMap<(usize, usize, i64, i64), usize>,
+    indices: HashMap<(usize, Orient, Size), usize>,
 }
 
 impl OrientedCores {
@@ -28,7 +28,7 @@ impl OrientedCores {
     }
 
     fn index(&mut self, core: usize, orient: Orient, size: Size) -> usize {
-        *self.indices.entry((core, orient as usize, size.width, size.height)).or_insert_with(|| {
+        *self.indices.entry((core, orient, size)).or_insert_with(|| {
             self.all.push((core, orient, size));
             self.all.len() - 1
         })

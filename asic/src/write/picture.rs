@@ -49,10 +49,9 @@ pub fn die_picture(plan: &Plan, caption: String) -> Picture {
     Picture { blocked, tiles: regions.collect(), ..bare }
 }
 
-pub fn tile(plan: &Plan, instance @ Instance { name, core: colour, rect, orient, fixed, .. }: &Instance) -> Tile {
+pub fn tile(plan: &Plan, instance @ Instance { name, core: colour, orient, fixed, .. }: &Instance) -> Tile {
     let pieces = plan.occupied(instance).collect_vec();
-    let origin = orient.origin(plan.core(instance).size);
-    let corner = Point::new(rect.left + origin.x, rect.bottom + origin.y);
+    let corner = plan.locate(instance, Point::default());
     let has_corner =
         |piece: &Rect| [piece.left, piece.right].contains(&corner.x) && [piece.bottom, piece.top].contains(&corner.y);
     let status = if *fixed { ", fixed" } else { "" };

@@ -7,7 +7,7 @@ use marquetry_base::Aspect;
 use super::bbox::{Bbox, ProductSet, bits, floats, larger};
 use super::bound::least_area;
 use super::problem::Problem;
-use super::wires::{each_wire, weigh};
+use super::wires::each_wire;
 use crate::family::model::Product;
 
 /// The penalty for a die over its limit: a fixed part, and a part per [`CostModel::side`] of excess.
@@ -143,7 +143,7 @@ impl<'a> CostModel<'a> {
             let ends = [connection.from, connection.to].map(|block| self.problem.ranges[block].clone());
             work += ends[0].len() * (2 * ends[1].len() + regions.len());
             each_wire(bboxes, users, ends, |length, users| {
-                cost += connection.width * length * weigh(users, &self.weights)
+                cost += connection.width * length * bits(users).map(|product| self.weights[product]).sum::<f64>()
             });
         }
         (cost, work as u64)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bbox::{Bbox, ProductSet, bits};
+use super::bbox::{Bbox, ProductSet};
 
 /// Visits the wire from each instance of `from` to the nearest of `to`, with its length and the products in which that
 /// instance is the nearest.
@@ -31,9 +31,4 @@ pub fn each_wire(
             open &= !users[nearest];
         }
     }
-}
-
-/// The sum of the `weights` of some products.
-pub fn weigh(users: ProductSet, weights: &[f64]) -> f64 {
-    bits(users).map(|product| weights[product]).sum()
 }

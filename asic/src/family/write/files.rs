@@ -25,7 +25,7 @@ pub fn write_family(
     writer: &PlanWriter<'_>,
 ) -> Result<Report> {
     let job = writer.job;
-    writer.warn_of_missing_lef(checked.master(), outputs);
+    writer.warn_of_missing_lef(&checked.master, outputs);
     let blocks = Vec::from_iter(0..checked.family.blocks.len());
     let page = checked.page(name, &blocks).saying(verdict(checked));
     let json = |out: &mut dyn Write| checked.write_json(out);
@@ -33,7 +33,7 @@ pub fn write_family(
         (None, PlanFormat::Csv) => checked.table(|area| area).write_csv(out),
         (None, PlanFormat::Svg) => checked.write_svg(name, out),
         (None, PlanFormat::Html) => job.write_page(&page, out),
-        (None, _) => writer.write(checked.master(), name, format, &json, out),
+        (None, _) => writer.write(&checked.master, name, format, &json, out),
         (Some(product), _) => writer.write(
             &checked.die(product)?,
             &products[product],

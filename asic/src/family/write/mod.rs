@@ -98,10 +98,6 @@ impl<'a> CheckedFamily<'a> {
         Ok(Self { family, master: CheckedPlan::new(plan)?, rows, partial })
     }
 
-    pub fn master(&self) -> &CheckedPlan {
-        &self.master
-    }
-
     /// The plan of one product, which passes the legality check by itself.
     pub fn die(&self, product: usize) -> marquetry_base::Result<CheckedPlan> {
         CheckedPlan::new(self.master.plan().cut_out(&self.master.plan().cuts[product]))

@@ -36,7 +36,7 @@ fn explain(family: &Family, NoSolution { product, limit }: NoSolution, proved: b
 }
 
 pub fn verdict(checked: &CheckedFamily<'_>) -> String {
-    let plan = checked.master().plan();
+    let plan = checked.master.plan();
     let totals = checked.totals();
     let partial = partial_mark(totals.partial);
     let die = plan.library.units().describe_size(plan.die.bounds().size());

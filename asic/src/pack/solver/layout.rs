@@ -71,7 +71,7 @@ impl Layout {
     pub fn if_legal(self, problem: &Problem) -> Result<Self, Error> {
         let turn = |array: &PlacedArray| (array.core(), array.pose(problem).orient.is_turned());
         let turns: HashSet<_> = self.arrays.iter().map(turn).collect();
-        if turns.iter().any(|&(core, to)| problem.turning(core) == Turning::PerType && turns.contains(&(core, !to))) {
+        if turns.iter().any(|&(core, to)| problem.turning[core] == Turning::PerType && turns.contains(&(core, !to))) {
             return Err(Error::Start("it mixes upright and turned instances of one core".into()));
         }
         check(&self.plan(problem)).into_iter().next().map_or(Ok(self), |fault| Err(Error::Start(fault.message)))
@@ -91,7 +91,7 @@ impl Layout {
         for of_core in placed.chunk_by(|a, b| a.0 == b.0) {
             let names = problem.cores()[of_core[0].0].instance_names(&taken);
             plan.instances.extend(of_core.iter().zip(names).map(|(&(core, y, x, pose), name)| {
-                let pose = &problem.all_poses()[pose];
+                let pose = &problem.all_poses[pose];
                 Instance::new(name, core, Rect::at(Point::new(x, y), pose.size), pose.orient)
             }));
         }

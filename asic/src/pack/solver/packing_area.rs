@@ -21,11 +21,11 @@ pub struct PackingArea<'a> {
 
 impl<'a> PackingArea<'a> {
     pub fn new(problem: &'a Problem) -> Result<Self, Error> {
-        let halos = || problem.all_poses().iter().map(|pose| pose.halo);
-        let step = problem.step();
+        let halos = || problem.all_poses.iter().map(|pose| pose.halo);
+        let step = problem.step;
         let halo = halos().min().unwrap_or(0);
         let widest = halos().max().unwrap_or(0);
-        for pose in problem.all_poses() {
+        for pose in &problem.all_poses {
             let refuse = |cause| Err(Error::NoRows(problem.cores()[pose.core].name.clone(), cause));
             if !pose.is_in_step(halo, step) {
                 return refuse("its halo differs from another's by a part of a step of the grid");
@@ -33,7 +33,7 @@ impl<'a> PackingArea<'a> {
                 return refuse("its instances do not touch where their boxes do");
             }
         }
-        let area = problem.space().free(widest).iter().copied().max_by_key(|free| free.size().area());
+        let area = problem.space.free(widest).iter().copied().max_by_key(|free| free.size().area());
         Ok(Self { problem, area: area.unwrap_or_default(), halo })
     }
 
@@ -48,7 +48,7 @@ impl<'a> PackingArea<'a> {
     pub fn extent(&self, poses: impl Iterator<Item = Pose>) -> Size {
         let extent = |pose: Pose| {
             let Point { x, y } = self.origin(&pose);
-            let step = self.problem.step();
+            let step = self.problem.step;
             Size::new(
                 (round_down(self.area.right - pose.size.width - x, step.width) + pose.pitch.width).max(0),
                 (round_down(self.area.top - pose.size.height - y, step.height) + pose.pitch.height).max(0),

@@ -36,7 +36,7 @@ impl<'a> PaperHeuristics<'a> {
             packing_area => packing_area?,
         };
         let mixes_turns =
-            (0..cores).any(|core| problem.turning(core) == Turning::Mixed && problem.turns(core).count() > 1);
+            (0..cores).any(|core| problem.turning[core] == Turning::Mixed && problem.turns(core).count() > 1);
         let uses_corner = cores <= corner::CORNERS;
         let mixes_turns = mixes_turns && options.order == Order::Best;
         let onion = (!uses_corner || mixes_turns).then(|| Onion::new(packing_area, options.effort));

@@ -27,7 +27,7 @@ pub struct Parts {
     /// The rows of each part that this machine searches, in rising order.
     pub local_rows: Vec<Vec<usize>>,
     /// For each row, its part. This field and the next two are empty if there is only one part.
-    of_row: Vec<usize>,
+    pub of_row: Vec<usize>,
     /// The rows as they were when the table was divided.
     snapshot: Vec<Row>,
     pub foreign_layouts: Vec<Option<ForeignLayout>>,
@@ -67,10 +67,6 @@ impl Parts {
     /// How many rows this machine searches.
     pub fn rows(&self) -> usize {
         self.local_rows.iter().map(Vec::len).sum()
-    }
-
-    pub fn of_row(&self, row: usize) -> usize {
-        self.of_row[row]
     }
 }
 

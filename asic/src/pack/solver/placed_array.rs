@@ -47,7 +47,7 @@ impl PlacedArray {
     }
 
     pub fn pose<'a>(&self, problem: &'a Problem) -> &'a Pose {
-        &problem.all_poses()[usize::from(self.pose)]
+        &problem.all_poses[usize::from(self.pose)]
     }
 
     pub fn count(&self) -> u32 {
@@ -103,7 +103,7 @@ impl PlacedArray {
         let mut contact_areas = Vec::new();
         self.part(self.cells_in(near.grown(1), pose), pose).each_solid(problem, |solid| {
             contact_areas.extend(
-                Some(contact_area(solid, pose.halo, problem.step())).filter(|&contact_area| abut(contact_area, near)),
+                Some(contact_area(solid, pose.halo, problem.step)).filter(|&contact_area| abut(contact_area, near)),
             );
         });
         contact_areas

@@ -15,15 +15,18 @@ use crate::pack::model::{Error, MOST_CORES, MOST_INSTANCES};
 #[derive(Debug, Clone)]
 pub struct Problem {
     base_plan: Plan,
-    turning: Vec<Turning>,
-    step: Size,
+    pub(super) turning: Vec<Turning>,
+    /// The distance between points of the grid.
+    pub(super) step: Size,
     /// For each core in turn, the distinct poses that fit the die; or, if none does, one that does not.
-    poses: Vec<Pose>,
+    pub(super) all_poses: Vec<Pose>,
     shapes: Vec<Shape>,
     by_core: Vec<Range<usize>>,
-    fits: Vec<bool>,
+    /// Whether an instance of the core may fit. On the [relaxed](Self::relaxed) problem, false is a proof that none
+    /// does.
+    pub(super) fits: Vec<bool>,
     /// The space that the outline, margin, keep-outs and fixed blocks leave free.
-    space: FreeSpace,
+    pub(super) space: FreeSpace,
     /// The same problem with each core reduced to the area that it is certain to occupy. `None` if that changes no
     /// core.
     relaxed: Option<Box<Problem>>,
@@ -51,8 +54,8 @@ impl Problem {
         let space = FreeSpace::of_plan(&base_plan, parts);
         let step = base_plan.step();
         let turning = turning.to_vec();
-        let (poses, shapes, by_core, fits) = Default::default();
-        let mut problem = Self { base_plan, turning, step, poses, shapes, by_core, fits, space, relaxed: None };
+        let (all_poses, shapes, by_core, fits) = Default::default();
+        let mut problem = Self { base_plan, turning, step, all_poses, shapes, by_core, fits, space, relaxed: None };
         all.into_iter().try_for_each(|poses| problem.add_core(poses))?;
         if problem.library().cores().iter().any(|core| core.certain.is_some()) {
             let library = Arc::new(problem.library().map(|_, core| core.relaxed()));
@@ -66,17 +69,17 @@ impl Problem {
         let first = poses[0].clone();
         let die = self.die();
         let fitting = poses.into_iter().filter(|(pose, shape)| self.may_fit(pose, shape)).collect_vec();
-        let start = self.poses.len();
+        let start = self.all_poses.len();
         let along = |pose: &Pose| (die.width / pose.pitch.width).max(die.height / pose.pitch.height);
         if fitting.iter().any(|(pose, _)| along(pose) as u64 > MOST_INSTANCES) {
             return Err(Error::TooFine(self.cores()[first.0.core].name.clone()));
         }
         self.fits.push(!fitting.is_empty());
         for (pose, shape) in if fitting.is_empty() { vec![first] } else { fitting } {
-            self.poses.push(Pose { index: self.poses.len(), ..pose });
+            self.all_poses.push(Pose { index: self.all_poses.len(), ..pose });
             self.shapes.push(shape);
         }
-        self.by_core.push(start..self.poses.len());
+        self.by_core.push(start..self.all_poses.len());
         Ok(())
     }
 
@@ -125,7 +128,7 @@ impl Problem {
 
     /// Each core with each orientation that it is packed in.
     pub(crate) fn orients(&self) -> impl Iterator<Item = (usize, Orient)> {
-        self.poses.iter().map(|pose| (pose.core, pose.orient))
+        self.all_poses.iter().map(|pose| (pose.core, pose.orient))
     }
 
     /// The problem that every bound and proof is computed on.
@@ -133,26 +136,13 @@ impl Problem {
         self.relaxed.as_deref().unwrap_or(self)
     }
 
-    pub(super) fn turning(&self, core: usize) -> Turning {
-        self.turning[core]
-    }
-
-    /// The distance between points of the grid.
-    pub(super) fn step(&self) -> Size {
-        self.step
-    }
-
     /// The lowest and leftmost point of the grid in `area`.
     pub(super) fn first_location(&self, area: Rect) -> Point {
         area.rounded_in(self.step).location()
     }
 
-    pub(super) fn all_poses(&self) -> &[Pose] {
-        &self.poses
-    }
-
     pub(super) fn poses(&self, core: usize) -> &[Pose] {
-        &self.poses[self.by_core[core].clone()]
+        &self.all_poses[self.by_core[core].clone()]
     }
 
     /// The poses of a core in one or two groups: the upright ones, and the turned ones.
@@ -167,16 +157,6 @@ impl Problem {
 
     pub(super) fn shape(&self, pose: &Pose) -> &[Rect] {
         &self.shapes[pose.index]
-    }
-
-    /// Whether an instance of the core may fit. On the [relaxed](Self::relaxed) problem, false is a proof that none
-    /// does.
-    pub(super) fn fits(&self, core: usize) -> bool {
-        self.fits[core]
-    }
-
-    pub(super) fn space(&self) -> &FreeSpace {
-        &self.space
     }
 }
 

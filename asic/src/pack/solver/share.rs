@@ -59,7 +59,7 @@ pub fn fingerprint(problem: &Problem, scope: &Scope, options: &Options) -> Resul
     // A grid that is inferred follows from the cores.
     let step = rules.step(if base_plan.library.is_grid_inferred { 1 } else { base_plan.library.grid() });
     let poses =
-        problem.orients().map(|(core, orient)| json!([core, orient.name(), format!("{:?}", problem.turning(core))]));
+        problem.orients().map(|(core, orient)| json!([core, orient.name(), format!("{:?}", problem.turning[core])]));
     let limits = scope.limits.iter().map(|limit| json!([limit.figure.0, limit.most.to_string()]));
     let all = json!([
         [base_plan.library.units().per_micron(), step.width, step.height, rules.margin, rules.contiguous],
@@ -136,7 +136,7 @@ impl<'a> Merger<'a> {
     pub fn finish(mut self, options: &Options) -> Option<Exploration<'a>> {
         self.table.parts.count = self.parts;
         self.table.parts.foreign_layouts = self.foreign_layouts;
-        let is_whole = self.is_known.iter().all(|&is_known| is_known);
+        let is_whole = !self.is_known.contains(&false);
         is_whole.then(|| finish(self.table, options, self.swept, self.partial))
     }
 }

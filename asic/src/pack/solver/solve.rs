@@ -101,7 +101,7 @@ fn improve(
     options: &Options,
     progress: &dyn Progress,
 ) -> Option<Proof> {
-    let run_work = budget(bounds.problem(), options.effort.scale(ANNEAL_WORK));
+    let run_work = budget(bounds.problem, options.effort.scale(ANNEAL_WORK));
     progress.start("searching", MOST_ROUNDS);
     let is_settled = |search: &MixSearch<'_>, goal: &Goal| search.counts().is_some_and(|counts| counts == goal.most);
     let mut rounds = 0;

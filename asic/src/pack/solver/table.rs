@@ -154,7 +154,7 @@ impl<'a> Table<'a> {
         for (row, found) in improvements {
             match self.parts.foreign(from, row) {
                 Some(_) => {
-                    ForeignLayout { from: self.parts.of_row(from), found }.offer(&mut self.parts.foreign_layouts[row])
+                    ForeignLayout { from: self.parts.of_row[from], found }.offer(&mut self.parts.foreign_layouts[row])
                 }
                 None => self.accept([(row, found)]),
             }

@@ -13,8 +13,8 @@ use crate::noc::solver::stack::{Assignment, Stack};
 use crate::noc::solver::state::{CostFunction, MappingState};
 use crate::noc::solver::{exact, start};
 
-fn options(weights: [f64; 3]) -> Options {
-    let weights = Terms { area: weights[0], traffic: weights[1], link: weights[2] };
+fn options([area, traffic, link]: [f64; 3]) -> Options {
+    let weights = Terms { area, traffic, link };
     Options { method: Method::Best, solver: Solver::Forest, weights, has_front: false, effort: Effort::Quick, seed: 0 }
 }
 
@@ -87,8 +87,7 @@ fn small_networks_get_the_best_of_all_mappings_or_the_lowest_load() {
                 assert!(proved && all.is_empty() && reached == least_link && bound == least_link, "{case}");
                 refused += 1;
             }
-            other => {
-                let answer = other.unwrap();
+            Ok(answer) => {
                 let sizing = &answer.sizings[0];
                 let least = lowest(&all, |terms| terms.at(answer.prices));
                 assert_legal(&network, sizing);

@@ -46,13 +46,13 @@ impl<'a> AnnealContext<'a> {
         };
         let longest = problem.die().width.max(problem.die().height);
         let shift = (longest as usize / GAPS + 1).next_power_of_two().ilog2();
-        let unusable = |side: fn(Size) -> i64| {
-            let sums = SideSums::new(problem.all_poses().iter().map(|pose| side(pose.pitch)), longest);
+        let unusable = |axis| {
+            let sums = SideSums::new(problem.all_poses.iter().map(|pose| pose.pitch.along(axis)), longest);
             let unusable = |gap: i64| (gap - sums.get(sums.index(gap + (1 << shift) - 1))).max(0) as f32;
             (0..=longest >> shift).map(|step| unusable(step << shift)).collect()
         };
         let areas = (0..problem.cores().len()).map(area).collect();
-        Self { problem, areas, unusable: [unusable(|size| size.width), unusable(|size| size.height)], shift }
+        Self { problem, areas, unusable: [0, 1].map(unusable), shift }
     }
 
     /// The area that is lost in the `gaps` beside and above an array of `size`, as a share of the array's area.

@@ -48,13 +48,13 @@ struct Choice<'a> {
 impl<'a> Builder<'a> {
     pub fn new(context: &'a AnnealContext<'a>) -> Self {
         let problem = context.problem;
-        Self { context, problem, space: problem.space().clone(), same_core: Vec::new(), pending: Vec::new(), work: 0 }
+        Self { context, problem, space: problem.space.clone(), same_core: Vec::new(), pending: Vec::new(), work: 0 }
     }
 
     /// Adds instances up to the counts `most`, usually starting with those that `goal` requires. Returns the work done.
     pub fn build(&mut self, layout: &mut Layout, goal: &Goal, most: &[u32], is_square: bool, rng: &mut Rng) -> u64 {
         let problem = self.problem;
-        self.space.reset(problem.space());
+        self.space.reset(&problem.space);
         for array in &layout.arrays {
             array.each_solid(problem, |solid| self.space.occupy(solid, array.pose(problem).halo));
         }
@@ -86,7 +86,7 @@ impl<'a> Builder<'a> {
         rng: &mut Rng,
     ) {
         self.pending.clear();
-        self.pending.extend((0..counts.len()).filter(|&core| counts[core] < most[core] && self.problem.fits(core)));
+        self.pending.extend((0..counts.len()).filter(|&core| counts[core] < most[core] && self.problem.fits[core]));
         let same_core_chance = if rng.chance(tuning::CORE_BY_CORE) { 1.0 } else { tuning::SAME_CORE };
         let mut at = rng.below(self.pending.len());
         while let Some(&core) = self.pending.get(at) {
@@ -125,7 +125,7 @@ impl<'a> Builder<'a> {
         self.same_core.clear();
         self.same_core.extend(layout.arrays.iter().filter(|array| array.core() == core));
         let is_turned = |array: &PlacedArray| array.pose(problem).orient.is_turned();
-        let turn = self.same_core.first().map(is_turned).filter(|_| problem.turning(core) == Turning::PerType);
+        let turn = self.same_core.first().map(is_turned).filter(|_| problem.turning[core] == Turning::PerType);
         if !problem.rules().contiguous {
             self.same_core.clear();
         }
@@ -214,7 +214,7 @@ impl<'a> Builder<'a> {
             return None;
         }
         let starts = Rect { right: free.right - size.width, top: free.top - size.height, ..free };
-        Some(starts.rounded_in(self.problem.step())).filter(|starts| Size::default().fits(starts.size()))
+        Some(starts.rounded_in(self.problem.step)).filter(|starts| Size::default().fits(starts.size()))
     }
 
     fn offer(&self, array: PlacedArray, base_score: f64, choice: &mut Choice<'_>, rng: &mut Rng) {

@@ -82,14 +82,14 @@ pub fn push(layout: &mut Layout, view: Orient, problem: &Problem, solids: &mut V
     }
     let leftwards = [Point::new(-1, 0), Point::new(1, 0), Point::new(0, -1), Point::new(0, 1)];
     let leftwards = leftwards.into_iter().find(|&way| view.apply(way).x < 0).expect("a view is a turn");
-    let step = view.size(problem.step()).width;
+    let step = view.size(problem.step).width;
     let mut start = 0;
     for array in &mut layout.arrays {
         let halo = array.pose(problem).halo;
         let mut end = start;
         let mut distance = i64::MAX;
         array.each_solid(problem, |solid| {
-            let around = problem.space().free(halo).iter().filter(|free| free.contains(solid));
+            let around = problem.space.free(halo).iter().filter(|free| free.contains(solid));
             let wall = around.map(|&free| view.apply_to_rect(free).left).min();
             distance = distance.min(wall.map_or(0, |wall| solids[end].left + halo - wall));
             end += 1;
@@ -105,5 +105,5 @@ pub fn push(layout: &mut Layout, view: Orient, problem: &Problem, solids: &mut V
         *array = array.moved(Point::new(leftwards.x * distance, leftwards.y * distance));
         start = end;
     }
-    (solid_count * (4 + solid_count / 8 + problem.space().free(problem.all_poses()[0].halo).len())) as u64
+    (solid_count * (4 + solid_count / 8 + problem.space.free(problem.all_poses[0].halo).len())) as u64
 }

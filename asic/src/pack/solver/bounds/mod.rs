@@ -21,7 +21,6 @@ mod splits;
 pub use prover::Prover;
 
 use itertools::Itertools;
-use marquetry_base::Size;
 
 use super::layout::with;
 use super::problem::Problem;
@@ -38,7 +37,7 @@ const QUICK_SPLITS: u64 = 40;
 
 /// The quick bounds of a problem: the area bound, and scales that count whole steps.
 pub struct Bounds<'a> {
-    problem: &'a Problem,
+    pub problem: &'a Problem,
     relaxation: Relaxation,
     area: Scale,
     scales: Vec<Scale>,
@@ -49,11 +48,11 @@ impl<'a> Bounds<'a> {
         let problem = problem.relaxed();
         let relaxation = Relaxation::new(problem, true);
         // For each part, the smallest step that fits a free stretch no more times than the part does.
-        let steps = |axis: usize, side: fn(Size) -> i64| {
+        let steps = |axis: usize| {
             let sizes = relaxation.sizes().sorted_by_key(|size| -size.area()).collect_vec();
             let mut steps = vec![1];
             for stretch in relaxation.stretches(axis).into_iter().take(3) {
-                for step in sizes.iter().map(|&size| stretch / (stretch / side(size) + 1) + 1) {
+                for step in sizes.iter().map(|size| stretch / (stretch / size.along(axis) + 1) + 1) {
                     if steps.len() < STEPS && !steps.contains(&step) {
                         steps.push(step);
                     }
@@ -61,16 +60,11 @@ impl<'a> Bounds<'a> {
             }
             steps
         };
-        let across = steps(0, |size| size.width);
-        let up = steps(1, |size| size.height);
+        let [across, up] = [0, 1].map(steps);
         let pairs = across.iter().cartesian_product(&up);
         let scales = pairs.map(|(across, up)| relaxation.scale(|width| width / across, |height| height / up)).collect();
         let area = Relaxation::new(problem, false).scale(|width| width, |height| height);
         Self { problem, relaxation, area, scales }
-    }
-
-    pub fn problem(&self) -> &'a Problem {
-        self.problem
     }
 
     /// The area limit: the area of a mix with its halos is at most the free area of the die.
@@ -80,14 +74,14 @@ impl<'a> Bounds<'a> {
 
     /// The most instances of `core` that any packing of `counts` can hold on top of them.
     pub fn most_added(&self, counts: &[u32], core: usize) -> Result<u64, Proof> {
-        if let Some(large) = (0..counts.len()).find(|&core| counts[core] > 0 && !self.problem.fits(core)) {
+        if let Some(large) = (0..counts.len()).find(|&core| counts[core] > 0 && !self.problem.fits[core]) {
             return Err(Proof::TooLarge(large));
         }
         let splits = Splits::all(self.problem, counts);
         if splits.slack(&self.area) < 0 {
             return Err(Proof::Area);
         }
-        let mut most = if self.problem.fits(core) { i128::from(u64::MAX) } else { 0 };
+        let mut most = if self.problem.fits[core] { i128::from(u64::MAX) } else { 0 };
         for scale in [&self.area].into_iter().chain(&self.scales) {
             let slack = splits.slack(scale);
             let weight = i128::from(scale.weights[core][0].min(scale.weights[core][1]));

@@ -32,8 +32,8 @@ pub struct Prover<'a> {
 impl<'a> Prover<'a> {
     pub fn new(bounds: &'a Bounds<'a>, progress: &'a dyn Progress) -> Self {
         let relaxation = &bounds.relaxation;
-        let axis = |side: fn(Size) -> i64| Axis::new(relaxation.sizes().map(side), side(relaxation.extent));
-        Self { bounds, axes: [axis(|size| size.width), axis(|size| size.height)], progress }
+        let axis = |axis| Axis::new(relaxation.sizes().map(|size| size.along(axis)), relaxation.extent.along(axis));
+        Self { bounds, axes: [0, 1].map(axis), progress }
     }
 
     /// Why `counts` cannot be packed, if that is proved within `budget`.

@@ -32,11 +32,11 @@ impl Relaxation {
     /// If `on_grid` and the cores allow, lengths count steps of the grid, rounding up.
     pub fn new(problem: &Problem, on_grid: bool) -> Self {
         let base_plan = problem.floor();
-        let poses = problem.all_poses();
+        let poses = &problem.all_poses;
         let halo = poses.iter().map(|pose| pose.halo).max().unwrap_or(0);
         // Rounding up is monotone, so it keeps rectangles apart. It keeps their sizes only if all start on the grid.
-        let is_aligned = |pose: &Pose| !pose.is_rectilinear && pose.is_in_step(halo, problem.step());
-        let step = if on_grid && poses.iter().all(is_aligned) { problem.step() } else { Size::new(1, 1) };
+        let is_aligned = |pose: &Pose| !pose.is_rectilinear && pose.is_in_step(halo, problem.step);
+        let step = if on_grid && poses.iter().all(is_aligned) { problem.step } else { Size::new(1, 1) };
         let cells = |across: i64, up: i64| {
             Point::new(num_integer::div_ceil(across, step.width), num_integer::div_ceil(up, step.height))
         };

@@ -24,7 +24,7 @@ impl<'a> Splits<'a> {
     /// The split that turns half of each core with mixed rotation, and nothing else. It is the hardest to rule out.
     pub fn even(&self, problem: &Problem) -> Self {
         let half = |(core, &[_, most]): (usize, &[u32; 2])| {
-            [if problem.turning(core) == Turning::Mixed { most / 2 } else { 0 }; 2]
+            [if problem.turning[core] == Turning::Mixed { most / 2 } else { 0 }; 2]
         };
         Self { counts: self.counts, turned: self.turned.iter().enumerate().map(half).collect() }
     }
@@ -46,7 +46,7 @@ impl<'a> Splits<'a> {
         let core = (0..self.counts.len()).max_by_key(|&core| open(core)).filter(|&core| open(core) > 0)?;
         let [least, most] = self.turned[core];
         let middle = least.midpoint(most);
-        let ranges = match problem.turning(core) {
+        let ranges = match problem.turning[core] {
             Turning::Mixed => [[least, middle], [middle + 1, most]],
             _ => [[least; 2], [most; 2]],
         };

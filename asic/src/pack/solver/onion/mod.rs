@@ -71,7 +71,7 @@ impl<'a> Onion<'a> {
 
     /// The initial beam, which holds only the empty placement.
     pub fn start(&self) -> Vec<PartialPlacement> {
-        let poses = self.packing_area.problem.all_poses();
+        let poses = &self.packing_area.problem.all_poses;
         let inner_rect = Rect::from(self.packing_area.extent(poses.iter().copied()));
         let space = FreeSpace::new(inner_rect, poses.iter().map(|pose| (0, pose.pitch)));
         vec![PartialPlacement { inner_rect, corners: 0, bands: Vec::new(), first_inner: 0, space }]
@@ -148,7 +148,7 @@ impl<'a> Onion<'a> {
         }
         poses.sort_by_key(|pose| -pose.pitch.height);
         if let [portrait, landscape] = poses[..]
-            && problem.turning(core) == Turning::Mixed
+            && problem.turning[core] == Turning::Mixed
             && !portrait.is_rectilinear
         {
             for first in fit(portrait, width, most, MIXED_WIDTHS) {

@@ -1,6 +1,7 @@
 //! Places one core of the onion heuristic in a corner, row by row, with restricted mixed rotation (section III-C and
 //! Figure 4).
 
+use itertools::Itertools;
 use marquetry_base::{Rect, Size};
 
 use super::{Band, Columns, PartialPlacement};

@@ -42,7 +42,7 @@ impl<'a> Candidates<'a> {
     ) -> Result<Self, Error> {
         let (least, mut most) = scope.ranges(problem)?;
         let some = Limit { figure: Figure(vec![-1; least.len()]), most: -1 };
-        let limits = [bounds.area()].into_iter().chain(scope.limits.clone()).chain([some]);
+        let limits = [bounds.area()].into_iter().chain(scope.limits.clone()).chain([some]).collect();
         for (core, most) in most.iter_mut().enumerate() {
             let fit = (bounds.most_added(&least, core).unwrap_or(0) + u64::from(least[core])).min((*most).into());
             if fit > MOST_INSTANCES {
@@ -50,7 +50,7 @@ impl<'a> Candidates<'a> {
             }
             *most = fit as u32;
         }
-        let limits = limits.collect();
+
         Ok(Self {
             bounds,
             objectives,

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
+use itertools::Itertools;
+
 use super::Objectives;
 use crate::model::Figure;
 use crate::pack::solver::layout::{Counts, Layout, with};
@@ -88,18 +90,17 @@ impl<'a> Front<'a> {
             let gap = [self.points.get(top - 1).map(|point| point.values[0]), None];
             return vec![(gap, gap)];
         }
-        let points = || self.points.iter().map(|point| Some(point.values));
-        let pairs = [None].into_iter().chain(points()).zip(points().chain([None]));
-        let mut gaps: Vec<_> = pairs.collect();
+        let points = self.points.iter().map(|point| Some(point.values));
+        let pairs = [None].into_iter().chain(points).chain([None]).tuple_windows();
         let width = |(a, b): &(Option<Values>, Option<Values>)| {
             a.zip(*b).map(|(a, b)| (a[0] - b[0]).saturating_mul(b[1] - a[1]))
         };
-        gaps.sort_by_key(|pair| Reverse(width(pair).unwrap_or(i128::MAX)));
+
         let gap = |(before, after): (Option<Values>, Option<Values>)| {
             let gap = [after.map(|values| values[0]), before.map(|values| values[1])];
             (gap, [gap[0], before.zip(after).map(|(a, b)| a[1].midpoint(b[1])).or(gap[1])])
         };
-        gaps.into_iter().map(gap).collect()
+        pairs.sorted_by_key(|pair| Reverse(width(pair).unwrap_or(i128::MAX))).map(gap).collect()
     }
 
     pub fn limits(&self, gap: Gap) -> Vec<Limit> {

@@ -66,12 +66,13 @@ impl<'a> DieRange<'a> {
     /// The widths and the heights, in rising order, at which one more row of cores fits a die of up to `area`.
     pub fn sides(&self, area: i128) -> [Vec<i64>; 2] {
         let [least, most] = self.aspect.ratios();
-        let sides = |side: fn(&Size) -> i64, ratio: f64| {
+        let sides = |axis, ratio: f64| {
             let longest = ((area as f64 * ratio).sqrt() as i64 + 2).min(MAX_COORDINATE);
-            let sums = SideSums::new(self.pitches.iter().map(side), (longest - self.border).max(0));
+            let sums =
+                SideSums::new(self.pitches.iter().map(|pitch| pitch.along(axis)), (longest - self.border).max(0));
             let inner = (1..sums.len()).map(|at| sums.get(at) + self.border).filter(|side| (2..longest).contains(side));
             [1].into_iter().chain(inner).chain([longest]).collect()
         };
-        [sides(|size| size.width, most), sides(|size| size.height, 1.0 / least)]
+        [sides(0, most), sides(1, 1.0 / least)]
     }
 }
