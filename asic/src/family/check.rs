@@ -22,9 +22,8 @@ pub fn check_family(family: &Family, plan: &Plan) -> Option<String> {
             return Some(format!("`{}` has a shape that it may not take", core.name));
         }
     }
-    let fault = |(product, cut): (&Product, &Cut)| {
-        check_cut(family, plan, product, cut).map(|fault| format!("`{}` {fault}", product.name))
-    };
+    let fault =
+        |(product, cut)| check_cut(family, plan, product, cut).map(|fault| format!("`{}` {fault}", product.name));
     family.products.iter().zip(&plan.cuts).find_map(fault)
 }
 

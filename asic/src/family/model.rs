@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::model::{Core, Library, Plan, Rules, Turning};
 
 /// Products that share their blocks.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Family {
     /// A core for each block. The size of a soft block's core is a placeholder until a plan shapes it.
     pub library: Library,
@@ -22,7 +22,7 @@ pub struct Family {
 }
 
 /// The constraints on a block, besides the size of its core.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct Block {
     pub soft: Option<Soft>,
     pub turning: Turning,
@@ -32,7 +32,7 @@ pub struct Block {
 }
 
 /// A block whose shape the solver chooses. All its instances get the same shape.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct Soft {
     pub area: i128,
     pub aspect: Aspect,
@@ -50,7 +50,7 @@ pub struct Product {
 }
 
 /// In each product, a wire runs from each instance of one block to the nearest of another.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct Connection {
     pub from: usize,
     pub to: usize,
@@ -85,7 +85,7 @@ impl Family {
 
     /// How many instances of each block the master floorplan has: the most that any product needs.
     pub fn counts(&self) -> Vec<usize> {
-        let most = |block: usize| self.products.iter().map(|product| product.demand[block]).max().unwrap_or(0);
+        let most = |block| self.products.iter().map(|product| product.demand[block]).max().unwrap_or(0);
         (0..self.blocks.len()).map(most).collect()
     }
 
@@ -111,7 +111,7 @@ pub enum Method {
     Hybrid,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct Options {
     pub method: Method,
     pub effort: Effort,
@@ -149,7 +149,7 @@ pub struct Answer {
     pub partial: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub struct ProductFigures {
     /// A lower bound on the area of any die of the product.
     pub bound: i128,

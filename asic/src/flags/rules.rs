@@ -74,7 +74,7 @@ impl RuleOptions {
 
     pub(crate) fn choices(&self) -> Result<RuleChoices> {
         self.check()?;
-        let symmetry = |core: Option<&String>| {
+        let symmetry = |core| {
             let stated = self.symmetry.iter().filter(|stated| stated.name.as_ref() == core).map(|stated| stated.value);
             stated.reduce(|a, b| Symmetry { x: a.x || b.x, y: a.y || b.y, r90: a.r90 || b.r90 })
         };

@@ -29,7 +29,9 @@ pub fn side_by_side(entries: &[&Entry]) -> Option<(Picture, Vec<Rect>)> {
         corner.x = boxes[at].right + gap;
         bottom = bottom.min(boxes[at].bottom);
     }
-    boxes.iter_mut().for_each(|rect| *rect = rect.moved(Point::new(gap, gap - bottom)));
+    for rect in &mut boxes {
+        *rect = rect.moved(Point::new(gap, gap - bottom));
+    }
     let tile = |(entry, rect): (&&Entry, &Rect)| {
         let piece = |piece: &Rect| {
             let [left, bottom, right, top] = marquetry_report::edges(*piece).map(nanometres);

@@ -7,7 +7,7 @@ use marquetry_base::{Point, Rect, Sides};
 use super::plan::{Instance, Plan};
 
 /// The macros of a design, with their pins and nets.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Design {
     pub plan: Plan,
     /// The DEF attributes of each instance.
@@ -23,7 +23,7 @@ pub struct Design {
 }
 
 /// The attributes of a DEF component that its [`Instance`] does not hold.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct ComponentAttributes {
     /// Whether its status is `FIXED` or `COVER`.
     pub is_locked: bool,
@@ -33,7 +33,7 @@ pub struct ComponentAttributes {
 }
 
 /// A signal pin of a macro.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct MacroPin {
     pub name: String,
     /// The centre of the pin, in the core's box before rotation.
@@ -50,7 +50,7 @@ pub struct PlacedPin<'a> {
 }
 
 /// The tracks of one layer in its preferred direction.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Tracks {
     /// 0 for vertical tracks, which lie at values of x, and 1 for horizontal ones.
     pub axis: usize,
@@ -58,7 +58,7 @@ pub struct Tracks {
 }
 
 /// `count` tracks, a positive `step` apart.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct TrackPattern {
     pub start: i64,
     pub count: i64,
@@ -66,7 +66,7 @@ pub struct TrackPattern {
 }
 
 /// Signal nets, and the standard cells that are still to be placed.
-#[derive(Debug, Clone, Default)]
+#[derive(Clone, Default)]
 pub struct Netlist {
     /// The area of each cell.
     pub cells: Vec<f64>,
@@ -74,7 +74,7 @@ pub struct Netlist {
 }
 
 /// One end of a net.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Terminal {
     /// A pin of a macro: the index of the instance, and a point of its core's box before rotation.
     Macro(usize, Point),
@@ -145,7 +145,7 @@ impl Design {
         self.pins[instance.core].iter().filter_map(|pin| {
             let tracks = &self.tracks[pin.tracks?];
             let at = self.plan.locate(instance, pin.at);
-            let is_on = |&TrackPattern { start, count, step }: &TrackPattern| {
+            let is_on = |&TrackPattern { start, count, step }| {
                 let from_start = at.along(tracks.axis) - start;
                 from_start % step == 0 && (0..count).contains(&(from_start / step))
             };

@@ -19,7 +19,9 @@ pub fn check_given(plan: &Plan) -> Vec<Violation> {
     }
     if plan.library.cores().iter().any(|core| core.shapes_beyond != Sides::NONE) {
         let mut drawn = plan.with_overhangs(|core| core.shapes_beyond);
-        drawn.instances.iter_mut().for_each(|instance| instance.fixed = false);
+        for instance in &mut drawn.instances {
+            instance.fixed = false;
+        }
         let known: HashSet<_> =
             violations.iter().map(|violation| (violation.rule, violation.instances.clone())).collect();
         let found =

@@ -43,7 +43,7 @@ fn mesh(text: &str) -> Parsed<Mesh> {
 fn pin(text: &str) -> Parsed<TilePin> {
     let form = "CORE=ROW,COLUMN or CORE=ROW,COLUMN,LAYER";
     let Named { name, value: position } = marquetry_base::flags::named(text, form)?;
-    let at = |part: &str| (!["", "*"].contains(&part)).then(|| index(part)).transpose();
+    let at = |part| (!["", "*"].contains(&part)).then(|| index(part)).transpose();
     match parts(position)[..] {
         [row, column] => Ok(TilePin { name, value: [at(row)?, at(column)?, None] }),
         [row, column, layer] => Ok(TilePin { name, value: [at(row)?, at(column)?, at(layer)?] }),

@@ -4,7 +4,7 @@
 use crate::pack::Proof;
 
 /// How good a placement is. Lengths are DBU.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub struct Answer {
     /// The HPWL of the nets, with the standard cells in clusters. `None` if there are no cells, or no macros to place.
     pub estimate: Option<f64>,

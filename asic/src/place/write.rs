@@ -42,7 +42,7 @@ pub enum Format {
 }
 
 /// The metrics of a plan from `place`. Lengths are DBU.
-#[derive(Debug, Clone, Copy, Serialize)]
+#[derive(Clone, Copy, Serialize)]
 struct PlaceFigures {
     placed: usize,
     fixed: usize,
@@ -90,7 +90,7 @@ impl PlaceFigures {
 
     /// The lines that follow the count of macros.
     fn lines(&self, checked: &CheckedPlan) -> Vec<String> {
-        let microns = |length: i64| checked.plan().library.units().microns(length);
+        let microns = |length| checked.plan().library.units().microns(length);
         let mut lines = Vec::new();
         if self.placed > 0 && self.wire_length > 0 {
             let nets = if self.has_cells { "the nets that reach no standard cell" } else { "the nets" };

@@ -108,7 +108,7 @@ impl Catalog {
     fn annotate(&mut self, row: table::CoreRow) -> Result<()> {
         let index = self.position(&row.name).ok_or_else(|| self.unknown(&row.name, &row.source))?;
         let entry = &mut self.entries[index];
-        let twice = |what: &str| row.source.fail(format!("`{}` has another {what} already", row.name));
+        let twice = |what| row.source.fail(format!("`{}` has another {what} already", row.name));
         if entry.halo.zip(row.halo).is_some_and(|(earlier, halo)| earlier != halo) {
             return Err(twice("halo"));
         }

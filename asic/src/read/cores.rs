@@ -29,7 +29,9 @@ impl<'a> Cores<'a> {
         let cores = entries.iter_mut().map(|entry| scale.core(entry)).try_collect()?;
         let mut library = Library::new(scale.units, scale.grid, cores).map_err(Failure::new)?;
         library.is_grid_inferred = scale.is_grid_inferred;
-        entries.iter().for_each(|entry| entry.report(warn));
+        for entry in &entries {
+            entry.report(warn);
+        }
         Ok(Self { library, entries, scale, layout_files: catalog.layout_files() })
     }
 

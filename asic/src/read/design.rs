@@ -54,7 +54,7 @@ pub fn read_design(
     let file = text.parse(def::read)?;
     let mut models = ComponentModels::new(text, &file, catalog)?;
     choices.apply(&mut models.entries);
-    let counts = |kind: MacroClass| kind != MacroClass::Cover && (all || kind != MacroClass::Cell);
+    let counts = |kind| kind != MacroClass::Cover && (all || kind != MacroClass::Cell);
     let (geometry, mut plan) = empty_plan(text, &file, catalog, choices, &models, counts, warn)?;
     if let Some(units_mismatch) = units_mismatch(&geometry) {
         warn.warn(units_mismatch.to_string());
@@ -198,7 +198,7 @@ fn empty_plan<'a>(
     let library = Library::new(scale.units, 1, Vec::new()).map_err(Failure::new)?;
     let geometry = DefGeometry { text, file, catalog, scale, warn };
     // A location is a whole number of the file's units.
-    let step = |side: i64| num_integer::lcm(side, geometry.length(1));
+    let step = |side| num_integer::lcm(side, geometry.length(1));
     rules.grid = Size::new(step(rules.grid.width), step(rules.grid.height));
     let mut plan = Plan::new(Arc::new(library), geometry.die()?, rules);
     plan.core_area = geometry.core_area(&plan.die)?;

@@ -9,7 +9,7 @@ use rust_decimal::Decimal;
 use crate::model::Symmetry;
 
 /// The input that gives a core its size.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum SizeSource {
     Lef,
     Table,
@@ -29,7 +29,7 @@ impl SizeSource {
 }
 
 /// The role of a core, from the `CLASS` of its LEF macro.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum MacroClass {
     Block,
     /// A standard cell, or the end of a row.
@@ -56,7 +56,7 @@ pub struct StatedFigure {
 }
 
 /// A core's GDS cell, and how the cell lies in the core's box.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct GdsLayout {
     /// The index of the GDS file in the catalog.
     pub file: usize,

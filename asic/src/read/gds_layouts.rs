@@ -188,11 +188,10 @@ impl GdsLayouts {
         let inside = drawn.intersection(whole).unwrap_or_default().size();
         let overhang = Sides::beyond(whole, drawn);
         let is_short = |part: i64, whole: i64| i128::from(part) * 100 < i128::from(whole) * LEAST_SPAN;
-        let is_short = |axis: usize| is_short(inside.along(axis), whole.size().along(axis));
+        let is_short = |axis| is_short(inside.along(axis), whole.size().along(axis));
         // A layout that lies beside its box has its pins where the LEF has none.
-        let is_displaced = |axis: usize| {
-            is_short(axis) && 10 * (drawn.size().along(axis) - inside.along(axis)) > whole.size().along(axis)
-        };
+        let is_displaced =
+            |axis| is_short(axis) && 10 * (drawn.size().along(axis) - inside.along(axis)) > whole.size().along(axis);
         match outline {
             Some(outline) if outline == whole => {}
             Some(outline) if outline.size() == whole.size() => entry.faults.push(disagree("its outline is", outline)),

@@ -57,7 +57,9 @@ pub fn pair(files: &[File], technology: Option<&str>) -> Vec<Pair> {
     let technologies = files.iter().filter(|(_, survey)| survey.process.is_some()).collect();
     let mut folder = Folder { layouts: HashMap::new(), candidates: HashMap::new(), technologies };
     for &file in &layouts {
-        file.1.cells.iter().for_each(|cell| folder.layouts.entry(cell).or_default().push(file));
+        for cell in &file.1.cells {
+            folder.layouts.entry(cell).or_default().push(file);
+        }
     }
     let blocks = || lefs.iter().flat_map(|&file| file.1.blocks.iter().map(move |block| (file, block)));
     for ((lef, _), block) in blocks() {
@@ -101,7 +103,7 @@ impl<'a> Folder<'a> {
     /// LEF has the most similar path.
     fn layouts_of(&self, lef: &str, block: &'a SurveyedBlock, notes: &mut Vec<String>) -> Vec<&'a File> {
         let cell = self.cell_of(block);
-        let closer_lef = |gds: &str| {
+        let closer_lef = |gds| {
             let is_nearer = |&&(other, theirs): &&(&str, &SurveyedBlock)| {
                 theirs.size != block.size && path_similarity(other, gds) > path_similarity(lef, gds)
             };

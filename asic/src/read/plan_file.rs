@@ -80,7 +80,7 @@ fn convert(
         ..RuleChoices::default()
     });
 
-    let shape = |core: &str| -> Result<Option<Outline>> {
+    let shape = |core| -> Result<Option<Outline>> {
         let corner = |x, y| Result::Ok(femtometres([length(x)?, length(y)?]));
         let part = |area: &Area| {
             let size = corner(area.width, area.height)?;

@@ -9,7 +9,7 @@ use super::scale::DbuScale;
 use crate::model::{Rules, Symmetry};
 
 /// The rules that the user has chosen. `None` leaves a rule to a file, or to the default.
-#[derive(Debug, Clone, Default)]
+#[derive(Clone, Default)]
 pub struct RuleChoices {
     pub halo: Option<Length>,
     /// The halos of single cores, by name.
@@ -78,7 +78,7 @@ impl RuleChoices {
         let whole = |length: Option<Length>, what: &str| {
             scale.whole(length.unwrap_or_default(), &format!("the {what}"), &SourceLocation::flag(&format!("--{what}")))
         };
-        let step = |axis: usize| whole(self.grid.map(|grid| grid[axis]), "grid").map(|step| step.max(1));
+        let step = |axis| whole(self.grid.map(|grid| grid[axis]), "grid").map(|step| step.max(1));
         Ok(Rules {
             halo: whole(self.halo, "halo")?,
             contiguous: self.contiguous.unwrap_or(false),

@@ -52,7 +52,7 @@ struct FigureTitle {
 /// Finds the header of a table of cores. If `may_lack_sizes`, a table with no width and height counts too; it adds to
 /// cores from other inputs.
 pub fn find(text: &Text, may_lack_sizes: bool) -> Option<Table<'_>> {
-    let find = |has_sides: bool| {
+    let find = |has_sides| {
         let suits =
             |titles: &[Title]| titles.len() > 1 && SIDES.iter().all(|side| column(titles, side).is_some() == has_sides);
         Table::find(text, |titles| column(titles, &NAME).filter(|_| suits(titles)))

@@ -73,7 +73,7 @@ impl CheckedPlan {
         let block = |entry: &Entry| {
             let corner = lengths(entry.layout.as_ref().map(|layout| layout.corner).unwrap_or_default())?;
             let Symmetry { x, y, r90 } = entry.symmetry.unwrap_or(Symmetry::ANY);
-            let piece = |&piece: &Rect| {
+            let piece = |&piece| {
                 let Rect { left, bottom, right, top } = cores.scale.covering(piece);
                 let corner = |x, y| lengths(cores.scale.in_femtometres(Point::new(x, y)));
                 Ok([corner(left, bottom)?, corner(right, top)?])

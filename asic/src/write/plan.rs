@@ -15,7 +15,7 @@ use crate::model::{
 pub struct CheckedPlan(Plan);
 
 /// The bounds and the state of the search, which are written beside a packing.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct PackingSummary {
     /// The index of the fill core, and an upper bound on its count.
     pub fill: Option<(usize, u64)>,
@@ -74,7 +74,7 @@ impl CheckedPlan {
     }
 
     fn accept(plan: Plan, fault: Option<Violation>) -> marquetry_base::Result<Self> {
-        let fits = |rect: Rect| Rect::default().grown(MAX_COORDINATE).contains(rect);
+        let fits = |rect| Rect::default().grown(MAX_COORDINATE).contains(rect);
         let in_range = fits(plan.die.bounds()) && plan.instances.iter().all(|instance| fits(instance.rect));
         let fault = match &fault {
             Some(violation) => &violation.message,

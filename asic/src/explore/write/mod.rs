@@ -100,7 +100,7 @@ impl<'a> MixReport<'a> {
 
     fn table(&self) -> Table<'_> {
         // A figure that has the name of another column is left to the JSON.
-        let is_free = |name: &str| !self.names().chain(COLUMNS).chain([BOUND]).any(|taken| taken == name);
+        let is_free = |name| !self.names().chain(COLUMNS).chain([BOUND]).any(|taken| taken == name);
         let figures = self.figures.iter().filter(|figure| is_free(&figure.name)).collect_vec();
         let names = figures.iter().map(|figure| figure.name.as_str());
         let columns = self.names().chain(COLUMNS).chain(names).chain(self.goals.first().map(|_| BOUND)).collect_vec();
@@ -240,7 +240,7 @@ impl<'a> MixReport<'a> {
         let instances = |row: &MixRow<'_>| instance_count(row.mix.counts());
         let largest = self.rows.iter().map(instances).fold(1, u64::max);
         progress.start("writing", self.rows.len() as u64);
-        let line = |row: usize| self.plan_line(&self.rows[row]).inspect(|_| progress.advance(1));
+        let line = |row| self.plan_line(&self.rows[row]).inspect(|_| progress.advance(1));
         write_parts(self.rows.len(), (BATCH / largest).max(1) as usize, line, out)
     }
 

@@ -100,7 +100,7 @@ fn read_product(reader: &TomlReader<'_>, entry: &ProductToml) -> Result<StatedPr
     let of = &format!("`{}`", entry.name.get_ref());
     let mut demand = Vec::from_iter(&entry.demand);
     demand.sort_by_key(|(block, _)| block.span().start);
-    let count = |(block, count): (&Spanned<String>, _)| {
+    let count = |(block, count)| {
         Ok((
             reader.named(block),
             reader.value(count, "count", &format!("`{}` in {of}", block.get_ref()), numbers::count)?,

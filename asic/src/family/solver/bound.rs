@@ -28,7 +28,7 @@ impl DieContents {
         let family = problem.family;
         let margins = 2 * family.rules.margin;
         let used = || demand.iter().positions(|&count| count > 0);
-        let least_sizes = |block: usize| {
+        let least_sizes = |block| {
             let core = family.core(block).relaxed();
             let spanned = core.outline.map_or(core.size, |outline| outline.bounds().size());
             let size = family.blocks[block].soft.map_or(spanned, |soft| {
@@ -41,7 +41,7 @@ impl DieContents {
             (block, sizes.map(|(size, _)| Size::new(size.width + margins, size.height + margins)).collect())
         };
         // A halo has at least the area that it has around a square, or around the box of a rectangle.
-        let with_halos = |block: usize| {
+        let with_halos = |block| {
             let core = family.core(block);
             let area = family.area(block) as f64;
             let halos = 2.0 * family.halo(block) as f64;
@@ -69,7 +69,7 @@ impl DieContents {
     }
 
     fn least_area(&self, aspect: Option<Aspect>) -> i128 {
-        let fitted = |size: Size| {
+        let fitted = |size| {
             let [least, most] = aspect.map_or([0.0, f64::INFINITY], Aspect::ratios);
             let [width, height] = floats(size);
             width.max((height - 1.0) * least) * height.max((width - 1.0) / most)

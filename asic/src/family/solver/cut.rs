@@ -105,7 +105,7 @@ fn members(
             (centre.x - other.x).abs() + (centre.y - other.y).abs()
         };
         let nearest = |at: usize, to: usize| held[to].iter().map(|&other| length(at, other)).min().unwrap_or(0) as f64;
-        let cost = |at: usize| {
+        let cost = |at| {
             connections
                 .clone()
                 .map(|connection| connection.width * nearest(at, connection.from + connection.to - block))
@@ -124,7 +124,9 @@ fn wires(problem: &Problem<'_>, rects: &[Rect], cut: &Cut) -> (f64, f64) {
     let mut users = vec![0; rects.len()];
     let mut wirelength = 0.0;
     let mut area = 0.0;
-    cut.members.iter().for_each(|&at| users[at] = 1);
+    for &at in &cut.members {
+        users[at] = 1;
+    }
     for connection in &problem.family.connections {
         let ends = [connection.from, connection.to].map(|block| problem.ranges[block].clone());
         each_wire(&bboxes, &users, ends, |length, _| {

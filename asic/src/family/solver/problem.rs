@@ -41,7 +41,7 @@ impl<'a> Problem<'a> {
         }
         let step = family.rules.step(family.library.grid());
         let least_halo = block_of.iter().map(|&block| family.halo(block)).min().unwrap_or(0);
-        let inset = |block: usize| {
+        let inset = |block| {
             let more = family.halo(block) - least_halo;
             let after = family.halo(block) + least_halo;
             let offset = Point::new(round_up(more, step.width), round_up(more, step.height));

@@ -144,7 +144,7 @@ impl<'a> Scan<'a> {
     /// Raises `width`, which these strips need to hold the demand, for the blocks on the edge. `None` if no such region
     /// can beat the best.
     fn least_width(&self, mut width: i64, strips: StripRange) -> Option<i64> {
-        let may_beat_best = |width: i64| self.may_beat_best(Size::new(width, (strips[1][0] - strips[0][1]).max(0)));
+        let may_beat_best = |width| self.may_beat_best(Size::new(width, (strips[1][0] - strips[0][1]).max(0)));
         for (block, &count) in self.spec.demand.iter().enumerate().filter(|_| self.spec.edges) {
             if let Some(edge_distance) = self.problem.edge_distance(block).filter(|_| count > 0 && may_beat_best(width))
             {
@@ -226,7 +226,7 @@ impl<'a> Scan<'a> {
         let all = self.all;
         // An aspect range may lengthen a side. The extra length stays within the floorplan if it can, and else goes
         // after or before the box.
-        let starts = |axis: usize| {
+        let starts = |axis| {
             let (start, end) = tight.along(axis);
             let (first, last) = all.along(axis);
             let length = size.along(axis);

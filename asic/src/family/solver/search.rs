@@ -81,7 +81,9 @@ impl<'a> Stages<'a> {
         let states = (0..count).map(|at| Shelves::arrays(Instances::new(model), at % 2, self.rng)).collect();
         let (mut states, cost) = self.cool(states, 0.04, 0.004, 0.4 * work, count / 8)?;
         states.truncate(4);
-        states.iter_mut().for_each(|state| state.is_coarse = false);
+        for state in &mut states {
+            state.is_coarse = false;
+        }
         let refined = self.refine(states, 0.4, 0.1, 0.01, 0.6 * work)?;
         ControlFlow::Continue(cost.min(refined))
     }

@@ -87,7 +87,7 @@ impl Shortfalls {
         let windows = self.windows[0].iter().zip(&self.windows[1]);
         for (at, (missing, (starts, ends))) in self.missing[row].iter_mut().zip(windows).enumerate() {
             let members = MEMBERS[(products >> (4 * at)) as usize & 15];
-            let held = |lane: usize| members[lane] * share(interval, [starts[lane], ends[lane]], self.strictness);
+            let held = |lane| members[lane] * share(interval, [starts[lane], ends[lane]], self.strictness);
             *missing = std::array::from_fn(|lane| missing[lane] - sign * held(lane));
         }
     }

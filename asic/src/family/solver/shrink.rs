@@ -23,7 +23,7 @@ pub fn shrink(cutlines: &Cutlines, block_of: &[usize], demand: &[usize]) -> Rect
     let mut last_used = [0; 4];
     let mut moves = 0;
     loop {
-        let saving = |side: usize| {
+        let saving = |side| {
             let across = 1 - side % 2;
             let next = next[side]?;
             let area =

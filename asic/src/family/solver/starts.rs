@@ -39,7 +39,9 @@ impl<'a> Shelves<'a> {
         let rows = items.chunks(items.len().div_ceil(count as usize));
         let mut shelves = Self::new(instances, axis, rows.map(|items| Shelf::new(items.to_vec(), limit)).collect());
         shelves.is_coarse = false;
-        (0..shelves.all.len()).for_each(|shelf| shelves.refit(shelf, limit, rng));
+        for shelf in 0..shelves.all.len() {
+            shelves.refit(shelf, limit, rng);
+        }
         shelves.lay_out_all();
         shelves
     }

@@ -43,9 +43,8 @@ fn plain_family(rng: &mut Rng, least_side: i64, most_side: i64, most: usize) -> 
 
 /// Random boxes, which may overlap: the scan does not mind. In so small a `field`, many share a cutline.
 fn scattered(problem: &Problem<'_>, field: i64, rng: &mut Rng) -> Cutlines {
-    let place = |&block: &usize| {
-        Rect::at(Point::new(between(rng, 0, field), between(rng, 0, field)), problem.family.core(block).size)
-    };
+    let place =
+        |&block| Rect::at(Point::new(between(rng, 0, field), between(rng, 0, field)), problem.family.core(block).size);
     Cutlines::new(problem.block_of.iter().map(place).collect())
 }
 
@@ -155,7 +154,7 @@ fn real_family(rng: &mut Rng, has_edges: bool) -> Family {
     let core = |core: &Core| Core { halo: rng.chance(0.3).then(|| between(rng, 0, 12)), ..core.clone() };
     family.library =
         Library::new(family.library.units(), grid, family.library.cores().iter().map(core).collect()).unwrap();
-    let mut sometimes = |most: i64| if rng.chance(0.5) { between(rng, 1, most) } else { 0 };
+    let mut sometimes = |most| if rng.chance(0.5) { between(rng, 1, most) } else { 0 };
     (family.rules.halo, family.rules.margin) = (sometimes(6), sometimes(15));
     family.rules.grid = Size::new(1 + sometimes(6), 1 + sometimes(9));
     for block in &mut family.blocks {

@@ -22,7 +22,7 @@ impl WindowSearch<'_> {
             let ranks = [(); 2].map(|()| rng.below(order.len()));
             return Some(([a[0].min(b[0]), a[1].max(b[1])], ranks[0].min(ranks[1])..=ranks[0].max(ranks[1])));
         }
-        let is_crossed = |&shelf: &usize| self.crossing[shelf] >> product & 1 != 0;
+        let is_crossed = |&shelf| self.crossing[shelf] >> product & 1 != 0;
         let mut ranks =
             [order.iter().position(is_crossed), order.iter().rposition(is_crossed)].map(|at| at.unwrap_or(0));
         let mut window = self.shortfalls.window(product);

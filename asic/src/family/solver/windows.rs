@@ -79,7 +79,7 @@ impl<'a> WindowSearch<'a> {
         let Shelves { instances, bboxes, .. } = &mut self.shelves;
         instances.users.fill(0);
         for (bit, (product, &region)) in instances.model.products.iter().zip(&self.regions).enumerate() {
-            let grown = |instance: usize| {
+            let grown = |instance| {
                 let [left, bottom, right, top] = union(region, bboxes[instance]);
                 (left + right) * (bottom + top)
             };

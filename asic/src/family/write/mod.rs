@@ -79,7 +79,7 @@ impl<'a> CheckedFamily<'a> {
             return Err(Failure::bug(format!("a master floorplan failed its check: {fault}")));
         }
         let index: Occupancy = plan.instances.iter().map(|instance| instance.rect).collect();
-        let row = |(product, figures): (usize, _)| {
+        let row = |(product, figures)| {
             let Cut { region, members, .. } = &plan.cuts[product];
             let mut others = Vec::new();
             index.each_overlapping(*region, |at, _| others.extend(members.binary_search(&at).is_err().then_some(at)));
@@ -187,7 +187,7 @@ impl<'a> CheckedFamily<'a> {
         let totals = self.totals();
         let highlight = |at: usize| {
             let row = &self.rows[at];
-            let pieces = |&at: &usize| plan.occupied(&plan.instances[at]).map(edges);
+            let pieces = |&at| plan.occupied(&plan.instances[at]).map(edges);
             let blocked = row.cut.iter().chain(&row.unused).flat_map(pieces).collect();
             Some(Highlight { cut: Some((edges(row.region), blocked)), ..Highlight::default() })
         };

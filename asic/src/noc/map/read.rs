@@ -40,7 +40,7 @@ pub fn meshes(request: &Request, stated: &StatedNetwork, network: &Network) -> R
     let spare = request.spare.as_deref().map_or(0, |&spare| spare.into());
     let Goals { link_weight, link_cap, .. } = &request.goals;
     let check_pins =
-        |mesh: Mesh| solver::unplaceable_core(network, mesh).map_or(Ok(()), |node| Err(stated.misplaced(node, mesh)));
+        |mesh| solver::unplaceable_core(network, mesh).map_or(Ok(()), |node| Err(stated.misplaced(node, mesh)));
     if let Some(&mesh) = request.mesh.as_deref() {
         stated.check_size(mesh, spare)?;
         check_pins(mesh)?;

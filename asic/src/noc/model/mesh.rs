@@ -15,13 +15,13 @@ pub const AXES: [&str; 3] = ["row", "column", "layer"];
 pub const MOST_PORTS: usize = 7;
 
 /// The numbers of rows, columns and layers.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Mesh(pub [usize; 3]);
 
 impl Mesh {
     /// The smallest mesh that holds layers with these rows and columns.
     pub fn around(shapes: &[[usize; 2]]) -> Self {
-        let most = |axis: usize| shapes.iter().map(|shape| shape[axis]).max().unwrap_or(0);
+        let most = |axis| shapes.iter().map(|shape| shape[axis]).max().unwrap_or(0);
         Self([most(0), most(1), shapes.len()])
     }
 
@@ -56,7 +56,7 @@ impl fmt::Display for Mesh {
 }
 
 /// The parameters of the tiles: the shape of soft cores, the area of routers and vias, and the alignment of layers.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct Tiling {
     /// The least that the shorter side of a soft core may be, as a share of the longer.
     pub eta: f64,
@@ -69,7 +69,7 @@ pub struct Tiling {
 }
 
 /// Where each core of a network lies.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct Mapping {
     /// The rows and columns of each layer. Only a mapping with no flows has layers that differ.
     pub shapes: Vec<[usize; 2]>,
@@ -111,7 +111,7 @@ impl Tiling {
 }
 
 /// The sizes of one layer.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct LayerGrid {
     /// The heights of the rows, and the widths of the columns.
     pub lines: [Vec<f64>; 2],

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 /// A number for each of the three terms of the cost: its value, its weight or its price.
 ///
 /// Bandwidths are whole numbers, and their sums stay below 2⁵³, so they are exact.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Terms {
     pub area: f64,
     /// Bandwidth times hops.
@@ -56,7 +56,7 @@ pub enum Solver {
 }
 
 /// A mapping with its row heights and column widths.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Sizing {
     pub mapping: Mapping,
     /// The sizes of each layer.
@@ -79,7 +79,7 @@ pub enum Method {
     Paper,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct Options {
     pub method: Method,
     /// A solver of the exact model. It sizes the answer, and each step of the paper's method.

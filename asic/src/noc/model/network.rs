@@ -10,7 +10,7 @@ use super::mesh::{Mapping, TilePosition, Tiling};
 use crate::model::{Library, Plan, Rules};
 
 /// The cores and flows of a network on chip, with the rules of its tiles.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Network {
     /// The cores. The size of a soft node's core is a placeholder until a plan shapes it.
     pub library: Library,
@@ -28,7 +28,7 @@ pub struct Network {
 }
 
 /// The occupant of one tile. Users call it a core, and in a plan it is an instance.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Node {
     pub name: String,
     pub shape: NodeShape,
@@ -37,7 +37,7 @@ pub struct Node {
 }
 
 /// The shape of a node. `core` is an index in the library.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub enum NodeShape {
     /// A node with no area, which gets no instance.
     Point,
@@ -54,7 +54,7 @@ pub enum NodeShape {
     },
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct Flow {
     pub from: usize,
     pub to: usize,

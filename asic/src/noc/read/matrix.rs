@@ -46,7 +46,7 @@ pub fn read(
 /// The node of a `cell`, which is empty or holds an area, a size or the name of a core.
 fn node(cell: &str, suffix: &str, matrix: &Matrix, source: &SourceLocation) -> Result<Option<StatedNode>> {
     let mut node = StatedNode::new((format!("tile_{suffix}"), source.clone()));
-    let fail = |cause: String| source.fail(format!("the area of a tile: {cause}"));
+    let fail = |cause| source.fail(format!("the area of a tile: {cause}"));
     if ["", "-"].contains(&cell) {
         return Ok(None);
     } else if cell.starts_with(|first: char| first.is_alphabetic() || first == '_') && cell.parse::<f64>().is_err() {

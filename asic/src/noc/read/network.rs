@@ -157,9 +157,11 @@ impl StatedNetwork {
         }
         let sum = format!("{:e}", stated.iter().map(|(_, flow)| flow.bandwidth).sum::<f64>());
         network.exponent = sum.split_once('e').and_then(|(_, power)| power.parse().ok()).unwrap_or(0) + 1 - DIGITS;
-        let count = |bandwidth: f64| shifted(bandwidth, -network.exponent).round() as u64;
+        let count = |bandwidth| shifted(bandwidth, -network.exponent).round() as u64;
         let mut sums = BTreeMap::new();
-        stated.iter().for_each(|(ends, flow)| *sums.entry(*ends).or_insert(0) += count(flow.bandwidth));
+        for (ends, flow) in &stated {
+            *sums.entry(*ends).or_insert(0) += count(flow.bandwidth);
+        }
         network.cap = cap.map(count);
         sums.retain(|_, bandwidth| *bandwidth > 0);
         // The coarser the unit, the more a bound gains by being rounded up.
@@ -185,7 +187,7 @@ impl TileSettings {
                 .map_err(|_| SourceLocation::flag("--router-area").fail("one number of ports is given twice"))
         };
         // A number of ports that has no area takes that of the nearest one that has, in proportion.
-        let nearest = |ports: usize| {
+        let nearest = |ports| {
             self.routers
                 .iter()
                 .filter_map(|router| router.ports)

@@ -37,7 +37,7 @@ pub fn area_unit(text: &str) -> Parsed<Length> {
 }
 
 /// An area, which may state its unit.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct StatedArea {
     number: f64,
     unit: Option<Length>,

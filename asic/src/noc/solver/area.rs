@@ -27,7 +27,7 @@ fn area(forest: &Forest) -> f64 {
 
 impl AreaTracker {
     pub fn new(stack: &Stack<'_>, assignment: &Assignment) -> Self {
-        let sized = |grid: usize| {
+        let sized = |grid| {
             let forest = Forest::new(stack.needs(grid, assignment));
             SizedGrid { dual: Dual::of(&forest), changes: Vec::new(), trial: forest.clone(), forest }
         };

@@ -35,7 +35,7 @@ impl Dual {
     }
 
     pub fn update(&mut self, forest: &Forest) {
-        let flow = |line: usize| if forest.parents[line] == FREE { 0.0 } else { forest.flow(line).max(0.0) };
+        let flow = |line| if forest.parents[line] == FREE { 0.0 } else { forest.flow(line).max(0.0) };
         let mut totals: smallvec::SmallVec<[f64; 32]> = (0..forest.parents.len()).map(flow).collect();
         for (line, &parent) in forest.parents.iter().enumerate().filter(|(_, parent)| **parent < GROUND) {
             totals[parent] += flow(line);

@@ -34,7 +34,7 @@ pub fn exhaust(problem: &Problem<'_>, mesh: usize, archive: &mut Archive, steps:
     let mut order: Vec<usize> = Vec::new();
     let mut rest = (0..problem.cores()).collect_vec();
     while !rest.is_empty() {
-        let rank = |core: usize| {
+        let rank = |core| {
             let all = problem.graph.of(core).iter();
             let pins = problem.network.nodes[core].pin.iter().flatten().count();
             (

@@ -35,8 +35,7 @@ pub fn candidate_meshes(
             && (!has_pins || unplaceable_core(network, Mesh([rows, columns, layers])).is_none())
     };
     // The cores that are pinned to one row, column or layer need that many tiles in it.
-    let most_pinned =
-        |axis: usize| nodes.iter().filter_map(|node| node.pin[axis]).counts().into_values().max().unwrap_or(0);
+    let most_pinned = |axis| nodes.iter().filter_map(|node| node.pin[axis]).counts().into_values().max().unwrap_or(0);
     let each_layer = each.max(most_pinned(2));
     let around = |axis: usize, count: usize| {
         let other = each_layer.div_ceil(count).max(least[1 - axis]).max(most_pinned(axis).div_ceil(layers));

@@ -150,9 +150,8 @@ impl MappingSearch<'_> {
             lowest = lowest.min(self.cool(mesh, ends, cost_function(LAST_PENALTY), cooling)?.1);
         }
 
-        let force_directed = |(is_weighted, mut rng): (bool, Rng)| {
-            start::force_directed(problem, is_weighted, work / 50, &mut rng, self.progress)
-        };
+        let force_directed =
+            |(is_weighted, mut rng)| start::force_directed(problem, is_weighted, work / 50, &mut rng, self.progress);
         let starts = [false, true]
             .map(|is_weighted| (is_weighted, self.rng.fork()))
             .into_par_iter()
@@ -188,7 +187,9 @@ impl MappingSearch<'_> {
     ) -> ControlFlow<(), (Vec<Assignment>, f64)> {
         let state = |start| MappingState::new(&self.problems[mesh], mesh, start, cost_function, self.archive.clone());
         let (states, cost) = anneal(starts.into_iter().map(state).collect(), cooling, &mut self.rng, self.progress);
-        states.iter().for_each(|state| self.archive.merge(&state.archive));
+        for state in &states {
+            self.archive.merge(&state.archive);
+        }
         break_if_cancelled(self.progress)?;
         ControlFlow::Continue((states.into_iter().map(|state| state.assignment).collect(), cost))
     }

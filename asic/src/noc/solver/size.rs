@@ -43,7 +43,9 @@ pub fn size_assignment(
 ) -> Result<Sizing, Unsolved> {
     let mut open = assignment.clone();
     let mut bounds = vec![0.0; stack.grids()];
-    stack.groups.iter().for_each(|group| open.turn(group, None));
+    for group in &stack.groups {
+        open.turn(group, None);
+    }
     if let Some(work) = work.filter(|_| !stack.groups.is_empty()) {
         assignment = open.clone();
         for (grid, bound) in bounds.iter_mut().enumerate() {

@@ -28,7 +28,7 @@ pub struct Stack<'a> {
 
 /// A mapping in the form that the searches change. An *occupant* is a core or, with an index after the cores, a
 /// placeholder for an empty tile.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Assignment {
     /// The tile of each occupant.
     pub tiles: Vec<usize>,

@@ -20,7 +20,7 @@ impl Temperatures {
         let share = if cap.is_finite() { 0.1 * prices.area * problem.least.area } else { 0.0 };
         let by_area = Terms { traffic: share, ..Terms::default() }.prices(problem.network).traffic;
         let hop = (prices.traffic + 0.05 * prices.link + by_area).max(1e-300);
-        let move_cost = |core: usize| {
+        let move_cost = |core| {
             let bandwidth =
                 problem.graph.of(core).iter().map(|partner| partner.bandwidth * partner.bandwidth).sum::<f64>().sqrt();
             hop * bandwidth + 0.5 * prices.area * problem.network.area(core)

@@ -57,7 +57,9 @@ pub fn write_mesh(
     plans.iter().for_each(|plans| cores.resize(&plans.plan(0).plan().library));
     let writer = PlanWriter { cores: &cores, options: &tiles.cores, job };
     if let Some(plans) = &plans {
-        (0..layers).for_each(|layer| writer.warn_of_missing_lef(plans.plan(layer), outputs));
+        for layer in 0..layers {
+            writer.warn_of_missing_lef(plans.plan(layer), outputs);
+        }
     }
     let page = mesh.page(tiles.name(), tiles.unit()).saying(verdict);
     let plans = || plans.as_ref().expect("the plans are drawn for all formats but JSON and CSV");

@@ -25,7 +25,7 @@ impl Layout {
         if instances > MOST_INSTANCES {
             return Err(Error::TooManyInstances(instances));
         }
-        let place = |array @ &Array { core, orient, at, columns, rows }: &Array| {
+        let place = |array @ &Array { core, orient, at, columns, rows }| {
             let name = &problem.cores().get(core).filter(|_| count(array) > 0).ok_or(Error::Mismatch)?.name;
             let pose =
                 problem.poses(core).iter().find(|pose| pose.orient == orient).ok_or_else(|| {

@@ -52,7 +52,9 @@ impl<'a> Packer<'a> {
             &Self::Paper(ref paper, core) => {
                 let added = u64::from(goal.most[core] - goal.least[core]);
                 let (layouts, _) = paper.solve(&goal.least, Some(Fill { core, added }), &Silent(progress));
-                layouts.iter().for_each(|layout| visit(layout, &layout.counts(paper.packing_area.problem)));
+                for layout in &layouts {
+                    visit(layout, &layout.counts(paper.packing_area.problem));
+                }
                 AnnealResult { layout: layouts.into_iter().next().unwrap_or_default(), score: 0.0, work: budget }
             }
         }

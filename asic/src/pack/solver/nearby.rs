@@ -60,7 +60,7 @@ fn lowered(problem: &Problem, wanted: &[u32], fits: impl Fn(&[u32]) -> bool) -> 
         with(&counts, core, most)
     };
     // A core that does not fit the die at all would hold every proportion at zero.
-    let possible = |core: usize| if problem.fits[core] { u64::from(wanted[core]) } else { 0 };
+    let possible = |core| if problem.fits[core] { u64::from(wanted[core]) } else { 0 };
     let whole = wanted.iter().copied().fold(1, u32::max);
     let share = |part: u32| -> Counts {
         (0..cores.len()).map(|core| (possible(core) * u64::from(part) / u64::from(whole)) as u32).collect()

@@ -15,7 +15,7 @@ use super::row::{Row, RowLayout};
 const MOST_ROWS: usize = 1_400;
 
 /// A layout that one part has found for a row of another.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct ForeignLayout {
     pub from: usize,
     pub found: RowLayout,

@@ -64,7 +64,7 @@ pub fn poses(base_plan: &Plan, core: usize, turning: Turning) -> Result<Vec<(Pos
         }
         let pitch = base_plan.pitch(core, size);
         let contact_areas = || shape.iter().map(|&part| contact_area(part, halo, step));
-        let joins = |by: Point| contact_areas().any(|one| contact_areas().any(|next| abut(one, next.moved(by))));
+        let joins = |by| contact_areas().any(|one| contact_areas().any(|next| abut(one, next.moved(by))));
         let joins_in_row = joins(Point::new(pitch.width, 0));
         let joins_in_column = joins(Point::new(0, pitch.height));
         poses.push((

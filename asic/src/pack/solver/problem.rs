@@ -46,7 +46,9 @@ impl Problem {
     /// The first cores of its library are packed, one for each entry in `turning`. The others serve as fixed blocks
     /// only.
     pub fn on(mut base_plan: Plan, turning: &[Turning]) -> Result<Self, Error> {
-        base_plan.instances.iter_mut().for_each(|instance| instance.fixed = true);
+        for instance in &mut base_plan.instances {
+            instance.fixed = true;
+        }
         validate(&base_plan, turning.len())?;
         let all = turning.iter().enumerate().map(|(core, &turning)| poses(&base_plan, core, turning));
         let all: Vec<_> = all.try_collect()?;
@@ -167,7 +169,7 @@ fn validate(base_plan: &Plan, packed: usize) -> Result<(), Error> {
     let most = MAX_COORDINATE.saturating_sub(widest.saturating_mul(2));
     let die = base_plan.die.bounds();
     let is_size = |size: Size, most| Size::new(1, 1).fits(size) && size.fits(Size::new(most, most));
-    let is_placed = |rect: Rect| Rect::default().grown(MAX_COORDINATE).contains(rect);
+    let is_placed = |rect| Rect::default().grown(MAX_COORDINATE).contains(rect);
     if !(1..=MOST_CORES).contains(&packed) {
         Err(Error::CoreCount(packed))
     } else if packed > cores.len() || base_plan.instances.iter().any(|instance| instance.core >= cores.len()) {

@@ -7,7 +7,7 @@ use super::layout::{Counts, Layout};
 use super::problem::Problem;
 
 /// A layout of a row, with its count of the fill and its spread.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct RowLayout {
     pub layout: Layout,
     pub fill: u32,
@@ -25,7 +25,7 @@ impl RowLayout {
     }
 }
 
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Row {
     /// The count of each core, with 0 for the fill.
     pub counts: Counts,

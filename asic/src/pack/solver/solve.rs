@@ -50,7 +50,7 @@ pub fn solve_from(
     let paper = PaperHeuristics::new(problem, options)?;
     let bounds = Bounds::new(problem);
     let least = &demand.counts;
-    let most = |core: usize| {
+    let most = |core| {
         let added = if core == 0 || least[core] < demand.most[core] { bounds.most_added(least, core)? } else { 0 };
         Ok(added.saturating_add(least[core].into()).min(demand.most[core].into()))
     };

@@ -95,7 +95,7 @@ impl<'a> Table<'a> {
     /// The rows with one instance more than `row`, or with one fewer.
     pub fn neighbours(&self, row: usize, change: i32) -> impl Iterator<Item = usize> {
         let counts = &self.rows[row].counts;
-        let changed = move |&core: &usize| self.row(&with(counts, core, counts[core].checked_add_signed(change)?));
+        let changed = move |&core| self.row(&with(counts, core, counts[core].checked_add_signed(change)?));
         self.others.iter().filter_map(changed)
     }
 

@@ -27,13 +27,17 @@ fn falling(bandwidths: impl Iterator<Item = f64>) -> Vec<f64> {
 fn traffic(problem: &Problem<'_>) -> f64 {
     let mesh = problem.stack.mesh;
     let partners = &problem.graph.partners;
-    let around = |tile: usize| {
+    let around = |tile| {
         let mut counts = vec![0; mesh.0.iter().sum()];
-        (0..problem.tiles()).for_each(|other| counts[problem.hops(tile, other) as usize] += 1);
+        for other in 0..problem.tiles() {
+            counts[problem.hops(tile, other) as usize] += 1;
+        }
         counts
     };
     let mut pairs = vec![0; mesh.0.iter().sum()];
-    (0..problem.tiles()).for_each(|tile| pairs.iter_mut().zip(around(tile)).for_each(|(all, count)| *all += count));
+    for tile in 0..problem.tiles() {
+        pairs.iter_mut().zip(around(tile)).for_each(|(all, count)| *all += count);
+    }
     // No tile has more others within any distance than the most central one.
     let of_core = |(node, partners): (&Node, &Vec<Partner>)| {
         let best = mesh.tile([0, 1, 2].map(|axis| node.pin[axis].unwrap_or(mesh.0[axis] / 2)));

@@ -25,8 +25,7 @@ fn routed(network: &Network, mapping: &Mapping, area: f64) -> Terms {
 }
 
 fn terms(stack: &Stack<'_>, assignment: &Assignment) -> Terms {
-    let area =
-        |layer: usize| Forest::new(stack.needs(stack.grid_of(layer), assignment)).sides().iter().product::<f64>();
+    let area = |layer| Forest::new(stack.needs(stack.grid_of(layer), assignment)).sides().iter().product::<f64>();
     routed(stack.network, &stack.mapping(assignment), (0..stack.mesh.0[2]).map(area).sum())
 }
 
@@ -121,7 +120,9 @@ fn branch_and_bound_alone_and_the_search_both_find_the_whole_front() {
         let mut archive = Archive::new(options.weights.prices(&network), None, true);
         assert!(exact::exhaust(&Problem::new(&network, &graph, mesh), 0, &mut archive, 1 << 40, &()));
         let sizings = solve(&network, &[mesh], &options, &()).unwrap().answer().unwrap().sizings;
-        sizings.iter().for_each(|sizing| assert_legal(&network, sizing));
+        for sizing in &sizings {
+            assert_legal(&network, sizing);
+        }
         let searched = sizings.iter().map(|sizing| routed(&network, &sizing.mapping, sizing.area())).collect();
         for found in [searched, Vec::from_iter(archive.front.unwrap().iter().map(|found| found.terms))] {
             assert_eq!(found.len(), front.len(), "{case}");
@@ -205,7 +206,9 @@ fn the_papers_start_falls_by_size() {
 #[test]
 fn chosen_meshes_are_near_a_square_and_hold_the_pins() {
     let mut network = network(13, false, &mut Rng::new(0, &[]));
-    network.nodes.iter_mut().for_each(|node| node.shape = NodeShape::Point);
+    for node in &mut network.nodes {
+        node.shape = NodeShape::Point;
+    }
     let shapes = |network: &Network, tiles, layers, is_loaded| {
         Vec::from_iter(candidate_meshes(network, tiles, layers, is_loaded, &|_| true).into_iter().map(|mesh| mesh.0))
     };

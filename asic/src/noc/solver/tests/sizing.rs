@@ -85,8 +85,12 @@ fn a_changed_forest_ends_where_a_new_one_does_and_above_the_old_ones_bound() {
             let first = rng.below(shape[0] * shape[1] - 1);
             let changes = [first, first + 1].map(|at| ([at / shape[1], at % shape[1]], need(rng)));
             let mut terms = dual.terms;
-            changes.iter().for_each(|&(position, need)| dual.change(&forest, position, need, &mut terms));
-            changes.iter().for_each(|&(position, need)| forest.set(position, need));
+            for &(position, need) in &changes {
+                dual.change(&forest, position, need, &mut terms);
+            }
+            for &(position, need) in &changes {
+                forest.set(position, need);
+            }
             forest.solve();
             proved_side(&forest);
             let [area, fresh] =

@@ -18,7 +18,7 @@ pub fn budget(problem: &Problem, each: u64) -> u64 {
 }
 
 /// The parameters of an annealing run.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct AnnealParams {
     /// The first temperature: how much worse a layout may be and still be accepted, in areas of the smallest core.
     temperature: f64,

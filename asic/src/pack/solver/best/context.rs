@@ -10,7 +10,7 @@ use crate::pack::solver::sums::SideSums;
 const GAPS: usize = 4096;
 
 /// The range of counts that a run tries to place.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Goal {
     /// The counts that are required.
     pub least: Counts,
@@ -40,7 +40,7 @@ pub struct AnnealContext<'a> {
 
 impl<'a> AnnealContext<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let area = |core: usize| {
+        let area = |core| {
             let pose = problem.poses(core)[0];
             (pose.pitch.area() - pose.size.area() + problem.cores()[core].area()) as f64
         };

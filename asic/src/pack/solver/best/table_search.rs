@@ -60,7 +60,9 @@ impl<'a> TableSearch<'a> {
     pub fn run(&self, table: &mut Table<'_>, passes: Range<u64>, progress: &dyn Progress) {
         progress.start("searching", (passes.end - passes.start) * table.parts.rows() as u64);
         for pass in passes.take_while(|_| !progress.is_cancelled()) {
-            table.parts.local_rows.clone().into_iter().for_each(|rows| self.pass(table, rows, pass, progress));
+            for rows in table.parts.local_rows.clone() {
+                self.pass(table, rows, pass, progress);
+            }
             table.make_monotone();
         }
     }

@@ -18,7 +18,7 @@ const WORK: usize = 40;
 type Corners = SmallVec<[Point; 8]>;
 
 /// Rectangles of one size that are still to be placed. An obstacle has a `fixed` location.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct RectGroup {
     pub size: Size,
     pub count: u32,
@@ -50,7 +50,7 @@ impl ExactSearch<'_, '_> {
             self.measures.iter().map(|measure| measure[0][across] * measure[1][up]).collect()
         };
         let weights: Vec<Weights> = self.groups.iter().map(weights).collect();
-        let needed = |scale: usize| {
+        let needed = |scale| {
             self.groups.iter().zip(&weights).map(|(group, weight)| weight[scale] * i64::from(group.count)).sum()
         };
         let needed: Weights = (0..self.measures.len()).map(needed).collect();

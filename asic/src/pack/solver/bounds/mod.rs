@@ -48,7 +48,7 @@ impl<'a> Bounds<'a> {
         let problem = problem.relaxed();
         let relaxation = Relaxation::new(problem, true);
         // For each part, the smallest step that fits a free stretch no more times than the part does.
-        let steps = |axis: usize| {
+        let steps = |axis| {
             let sizes = relaxation.sizes().sorted_by_key(|size| -size.area()).collect_vec();
             let mut steps = vec![1];
             for stretch in relaxation.stretches(axis).into_iter().take(3) {
@@ -92,7 +92,7 @@ impl<'a> Bounds<'a> {
             }
         }
         let Ok(total) = u32::try_from(most + i128::from(counts[core])) else { return Ok(most as u64) };
-        let rules_out = |count: u32| self.rules_out(&with(counts, core, count));
+        let rules_out = |count| self.rules_out(&with(counts, core, count));
         let least_ruled_out = first_ruled_out(counts[core], total, rules_out);
         least_ruled_out.checked_sub(u64::from(counts[core]) + 1).ok_or(Proof::Rows)
     }

@@ -93,7 +93,7 @@ impl Axis {
     pub fn prices(&self, demand: &[f64], known: &mut Vec<Pattern>, budget: &mut Budget<'_>) -> Vec<f64> {
         let used = demand.iter().positions(|&amount| amount > 0.0).collect_vec();
         // Each row of the tableau is a row of the inverse basis, followed by how often its pattern is cut.
-        let first = |(row, &side): (usize, &usize)| {
+        let first = |(row, &side)| {
             let share = 1.0 / (self.sums.get(self.sums.len() - 1) / self.sides[side]) as f64;
             (0..used.len())
                 .map(|column| if column == row { share } else { 0.0 })

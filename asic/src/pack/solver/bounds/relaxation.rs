@@ -11,7 +11,7 @@ use crate::pack::solver::problem::Problem;
 
 /// A conservative scale: a weight for each core, upright and turned, and the most that the weights of any packing add
 /// up to.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Scale {
     pub capacity: i128,
     pub weights: Vec<[i64; 2]>,

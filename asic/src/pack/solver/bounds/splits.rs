@@ -9,7 +9,7 @@ use crate::model::Turning;
 use crate::pack::solver::problem::Problem;
 
 /// A set of splits: for each core, the least and the most instances that are turned.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Splits<'a> {
     counts: &'a [u32],
     turned: SmallVec<[[u32; 2]; 6]>,

@@ -23,7 +23,7 @@ pub const UPPER_RIGHT: usize = 1;
 pub const UPPER_LEFT: usize = 2;
 
 /// The core and orientation in each corner.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct CornerAssignment {
     /// The size of the area into which pitches are packed.
     pub extent: Size,

@@ -21,7 +21,7 @@ pub fn draw(
     diagrams: &[Diagram; 3],
     last: u64,
 ) -> Layout {
-    let bands = |corner: usize| assignment.bands(corner, &diagrams[corner]);
+    let bands = |corner| assignment.bands(corner, &diagrams[corner]);
     let occupancy: Occupancy = (0..3).flat_map(bands).collect();
     let mut layout = Layout::default();
     for (corner, pose) in assignment.corners.iter().enumerate() {

@@ -12,7 +12,7 @@ use super::assignment::{CornerAssignment, LOWER_RIGHT, UPPER_LEFT, UPPER_RIGHT};
 use super::diagram::Grid;
 
 /// A step of a placement.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Edge {
     pub from: u32,
     /// The instances of the last core that the step adds.
@@ -31,7 +31,7 @@ pub struct PlacementGraph {
 
 /// Where the last core's connected piece lies relative to the sweep line. The free cells of a row are consecutive, so a
 /// piece is a run of rows.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Piece {
     /// The piece has not begun. Without contiguity it never does, and every row counts.
     Above,
@@ -41,7 +41,7 @@ enum Piece {
     Below,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct State {
     /// The width of each diagram at the line.
     columns: [u32; 3],
@@ -51,7 +51,7 @@ struct State {
 }
 
 /// An event of the sweep line. Events at one height happen in this order, which lets diagrams abut.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Event {
     /// The lower diagram may end columns of this height.
     Narrow(u32),
@@ -142,7 +142,7 @@ impl GraphBuilder<'_> {
 
     /// The free interval of the sweep line between the diagrams. It is reversed if they overlap.
     fn gap(&self, state: &State) -> Range<i64> {
-        let width = |corner: usize| i64::from(state.columns[corner]) * self.widths[corner];
+        let width = |corner| i64::from(state.columns[corner]) * self.widths[corner];
         width(UPPER_LEFT)..self.assignment.extent.width - width(LOWER_RIGHT).max(width(UPPER_RIGHT))
     }
 

@@ -28,7 +28,7 @@ use diagram::Diagram;
 pub const CORNERS: usize = 4;
 
 /// A placement as diagrams, before it has coordinates.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Arrangement {
     /// The index of its corner assignment.
     pub assignment: usize,

@@ -19,7 +19,7 @@ const SLICE: u64 = 3 << 20;
 const LARGEST_SLICE: u64 = 48 << 20;
 
 /// The most work for one corner assignment.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct SweepLimits {
     /// States of the graph.
     pub states: u64,
@@ -34,7 +34,7 @@ impl SweepLimits {
 }
 
 /// The counts that a table covers, along each of its axes.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Clone, Copy, Default)]
 struct Span {
     start: [i32; 3],
     end: [i32; 3],

@@ -30,7 +30,7 @@ const SINGLE_WIDTHS: i64 = 64;
 const MIXED_WIDTHS: i64 = 10;
 
 /// A rectangle of the packing area that is tiled by the pitches of one pose.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct Band {
     pose: Pose,
     area: Rect,
@@ -39,7 +39,7 @@ pub struct Band {
 }
 
 /// The placement of the cores so far.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct PartialPlacement {
     /// The innermost rectangle, and how many of its corners are taken.
     inner_rect: Rect,

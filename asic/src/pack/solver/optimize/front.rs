@@ -13,7 +13,7 @@ use crate::pack::solver::scope::{Limit, allowed};
 /// The first and the second objective. With only one, the second is 0.
 pub type Values = [i128; 2];
 
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct FrontPoint {
     pub values: Values,
     pub counts: Counts,

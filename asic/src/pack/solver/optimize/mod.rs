@@ -153,7 +153,9 @@ impl FrontSearch<'_> {
             let tries =
                 tries.map(|(at, goal)| self.attempt(goal, each, Rng::new(self.options.seed, &[round, at as u64])));
             for (goal, (found, end)) in goals.iter().zip(tries.collect::<Vec<_>>()) {
-                found.iter().for_each(|(counts, layout)| self.front.offer(counts, layout));
+                for (counts, layout) in &found {
+                    self.front.offer(counts, layout);
+                }
                 work += end.work + (self.front.points.len() * goal.least.len()) as u64;
                 if !found.keys().any(|counts| goal.is_met(counts)) {
                     self.candidates.fail(goal);

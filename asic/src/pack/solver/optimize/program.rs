@@ -79,9 +79,8 @@ impl Program<'_> {
             (a == self.last).cmp(&(b == self.last)).then(profit[b].abs().total_cmp(&profit[a].abs()))
         });
         let least_use = |rest: &[usize], limit: &Limit| {
-            let ends = |&core: &usize| {
-                [self.least[core], self.most[core]].map(|n| i128::from(n) * i128::from(limit.figure.0[core]))
-            };
+            let ends =
+                |&core| [self.least[core], self.most[core]].map(|n| i128::from(n) * i128::from(limit.figure.0[core]));
             rest.iter().map(ends).map(|[low, high]| low.min(high)).sum()
         };
         let negated = self.objective.negated();
@@ -117,12 +116,12 @@ impl Program<'_> {
     /// it.
     fn all_prices(&self, rest: &[usize], optimal: &[f64]) -> Vec<Prices> {
         let alone = self.limits.iter().enumerate().map(|(at, limit)| {
-            let ratio = |&core: &usize| self.objective.0[core] as f64 / limit.figure.0[core] as f64;
+            let ratio = |&core| self.objective.0[core] as f64 / limit.figure.0[core] as f64;
             let price = rest.iter().filter(|&&core| limit.figure.0[core] > 0).map(ratio).fold(0.0, f64::max);
             (0..self.limits.len()).map(|other| if other == at { price } else { 0.0 }).collect()
         });
         let priced = |of_limits: Vec<f64>| {
-            let gain = |&core: &usize| {
+            let gain = |&core| {
                 let profit = self.profit(core, &of_limits);
                 profit * f64::from(if profit > 0.0 { self.most[core] } else { self.least[core] })
             };
