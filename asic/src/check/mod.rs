@@ -90,6 +90,8 @@ pub fn run(file: &PathBuf, options: &PlanOptions, output: &OutputOptions, job: &
         results.totals.not_checked = not_checked;
         results.record(check_design(&design), design.plan);
     }
-    unknown.iter().try_for_each(|(flag, name)| catalog.find_for_flag(name, flag).map(drop))?;
+    for (flag, name) in unknown {
+        catalog.find_for_flag(name, flag)?;
+    }
     results.write(&text, &outputs, job)
 }

@@ -33,8 +33,6 @@ pub fn scope(request: &Request, problem: &Problem) -> Scope {
     let cores = || problem.cores().iter().enumerate();
     let fills = cores().rev().filter(|(_, core)| request.fill.as_ref().is_none_or(|fill| *fill == core.name));
     let scope = Scope::new(fills.min_by_key(|(_, core)| core.area()).map_or(0, |(index, _)| index));
-    let ranges = cores().flat_map(|(index, core)| {
-        request.count.iter().filter(|count| count.name == core.name).map(move |count| (index, count.value.clone()))
-    });
-    ranges.fold(scope, |scope, (core, range)| scope.with_counts(core, range))
+    let stated = cores().cartesian_product(&request.count).filter(|((_, core), count)| count.name == core.name);
+    stated.fold(scope, |scope, ((index, _), count)| scope.with_counts(index, count.value.clone()))
 }

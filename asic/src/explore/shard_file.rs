@@ -72,7 +72,7 @@ pub fn read_shards(
     fingerprint: &str,
     mut add: impl FnMut(&Share) -> std::result::Result<(), String>,
 ) -> Result<()> {
-    let mut seen = BTreeMap::<usize, &Path>::new();
+    let mut seen = BTreeMap::new();
     let mut first = None;
     for path in distinct(paths) {
         let text = Text::read_large(path)?;

@@ -54,7 +54,7 @@ impl DieOptions {
         };
         die.keep_outs.extend(self.keep_out.iter().map(|corners| region(&corners[..], "--keep-out")));
         for FixedBlock { core, location, orient } in self.fixed.iter().map(|block| &**block) {
-            die.fix(core, *location, *orient, SourceLocation::flag("--fixed"), catalog)?;
+            die.fix(core, *location, *orient, catalog)?;
         }
         Ok(Some(die))
     }

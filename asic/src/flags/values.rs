@@ -103,7 +103,7 @@ flag_values! {
     /// A length from zero up, in microns or with a unit: `5`, `0.2mm`.
     pub LengthArg(Length) = input::length;
     /// A width and a height: `16mmx16mm`.
-    pub SizeArg(Point) = input::size;
+    pub SizeArg(Point) = size;
     /// One grid step, or one across and one up: `0.46x2.72`.
     pub GridArg(Point) = grid;
     /// A range of width over height: `0.5..2`.
@@ -119,7 +119,7 @@ flag_values! {
     /// A symmetry for all cores or for one: `X,Y`, `sram=X,Y,R90`.
     pub SymmetryArg(MaybeNamed<Symmetry>) = |text| MaybeNamed::parse(text, "CORE=X,Y,R90", str::parse);
     /// A core and its size: `cpu=500x380`.
-    pub CoreSizeArg(Named<Point>) = |text| Named::parse(text, "NAME=WxH", input::size);
+    pub CoreSizeArg(Named<Point>) = |text| Named::parse(text, "NAME=WxH", size);
     /// A core and its DEF orientation: `sram=FN`.
     pub CoreOrientArg(Named<Orient>) = |text| Named::parse(text, "CORE=ORIENT", orient);
     /// A core and a count or a range of counts: `cpu=4`, `cpu=2..`.

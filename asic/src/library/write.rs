@@ -54,7 +54,7 @@ fn row<'a>(entry: &'a Entry, catalog: &Catalog) -> Vec<Cell<'a>> {
         if entry.outline.is_some() { "rectilinear" } else { "rectangle" }.into(),
         symmetry.into(),
         entry.source.file_or_flag().into(),
-        layout.map(|layout| catalog.layout_files()[layout.file].path.display().to_string()).into(),
+        layout.map(|layout| catalog.layouts.files[layout.file].path.display().to_string()).into(),
         layout.map(|layout| layout.cell.as_str()).into(),
     ]
 }

@@ -31,12 +31,12 @@ pub fn check(plan: &Plan) -> Vec<Violation> {
         collisions.extend(collision(plan, a, b));
         break_at_limit(collisions.len())
     });
-    violations.append(&mut collisions);
+    violations.extend(collisions);
     if plan.rules.contiguous && pairs.is_continue() {
         violations.extend(groups.by_core(plan).into_iter().filter_map(|firsts| contiguity_violation(plan, firsts)));
     }
     if plan.rules.min_channel > 0 && pairs.is_continue() {
-        violations.append(&mut narrow_channels(plan));
+        violations.extend(narrow_channels(plan));
     }
     violations.extend(plan.cuts.iter().flat_map(|cut| check_region(plan, cut)));
     violations.sort_by(|a, b| (a.rule, &a.instances).cmp(&(b.rule, &b.instances)));

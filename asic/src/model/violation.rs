@@ -7,7 +7,7 @@ use marquetry_base::Rect;
 use super::plan::{Instance, Plan};
 
 /// After this many colliding pairs the check looks for no more: `n` instances in one spot would give `n²`.
-pub(crate) const MOST_COLLISIONS: usize = 10_000;
+pub const MOST_COLLISIONS: usize = 10_000;
 
 /// A rule that a plan can break.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -100,7 +100,9 @@ impl Catalog {
             catalog.add(Entry::new(name.clone(), *size, SizeSource::Flag, SourceLocation::flag("--core"))?, None)?;
         }
         catalog.add_top_cells()?;
-        rows.into_iter().try_for_each(|row| catalog.annotate(row))?;
+        for row in rows {
+            catalog.annotate(row)?;
+        }
         Ok(catalog)
     }
 
@@ -183,7 +185,7 @@ impl Catalog {
     /// Adds each GDS top cell that is no other core's layout as a core.
     fn add_top_cells(&mut self) -> Result<()> {
         let layouts = self.entries.iter().filter_map(|entry| entry.layout.as_ref());
-        let mut taken: HashSet<String> = layouts.map(|layout| layout.cell.clone()).collect();
+        let mut taken: HashSet<_> = layouts.map(|layout| layout.cell.clone()).collect();
         for (name, source) in self.layouts.top_cells() {
             if !self.by_name.contains_key(&name) && taken.insert(name.clone()) {
                 match self.layouts.measure(&name)? {
@@ -252,10 +254,6 @@ impl Catalog {
 
     pub fn abstract_of(&self, name: &str) -> Option<&lef::Macro> {
         self.abstracts.get(name).map(|(file, index)| &file.library.macros[*index])
-    }
-
-    pub fn layout_files(&self) -> &[Arc<LayoutFile>] {
-        &self.layouts.files
     }
 }
 

@@ -1,5 +1,6 @@
 //! The cores of one job in DBU, with the catalog entries that they came from.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -32,7 +33,7 @@ impl<'a> Cores<'a> {
         for entry in &entries {
             entry.report(warn);
         }
-        Ok(Self { library, entries, scale, layout_files: catalog.layout_files() })
+        Ok(Self { library, entries, scale, layout_files: &catalog.layouts.files })
     }
 
     /// The cores and rules of a new plan, in a DBU in which the further `lengths` are whole too. `turning` has an item
@@ -86,5 +87,10 @@ impl<'a> Cores<'a> {
                 .map(|side| Length::from_femtometres(self.scale.femtometres(side)).unwrap_or_default());
         }
         self.library = library.clone();
+    }
+
+    /// The index of each core in the library, by its name.
+    pub fn indices(&self) -> HashMap<&String, usize> {
+        self.entries.iter().map(|entry| &entry.name).zip(0..).collect()
     }
 }

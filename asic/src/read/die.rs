@@ -1,7 +1,7 @@
 //! A die with its keep-outs and fixed blocks: read from flags or a DEF, and converted to a plan with no other
 //! instances.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -114,15 +114,8 @@ impl StatedDie {
         Ok(die)
     }
 
-    /// Adds a fixed instance of `core`, which is asked for at `source`.
-    pub fn fix(
-        &mut self,
-        core: &str,
-        location: Point,
-        orient: Orient,
-        source: SourceLocation,
-        catalog: &Catalog,
-    ) -> Result<()> {
+    /// Adds an instance of `core` that `--fixed` asks for.
+    pub fn fix(&mut self, core: &str, location: Point, orient: Orient, catalog: &Catalog) -> Result<()> {
         self.add(
             StatedFixedBlock {
                 name: None,
@@ -131,7 +124,7 @@ impl StatedDie {
                 orient,
                 halo: None,
                 is_halo_soft: false,
-                source,
+                source: SourceLocation::flag("--fixed"),
             },
             catalog,
         )
@@ -173,12 +166,12 @@ impl StatedDie {
                 }
             }
         }
-        let indices: HashMap<_, _> = library.cores().iter().map(|core| &core.name).zip(0..).collect();
+        let indices = cores.indices();
         let mut taken: HashSet<_> = self.fixed.iter().filter_map(|fixed| fixed.name.clone()).collect();
         for StatedFixedBlock { name, core, location, orient, halo, is_halo_soft, source } in &self.fixed {
             let mut numbered = (0..).map(|number| format!("{core}_fixed_{number}"));
             let name = name.clone().or_else(|| numbered.find(|name| taken.insert(name.clone()))).unwrap_or_default();
-            let core: usize = indices[core];
+            let core = indices[core];
             let location = point(scale, *location, ["the x", "the y"], source)?;
             let size = orient.size(library.cores()[core].macro_box().size());
             let rect = library.cores()[core].overhang.oriented(*orient).around(Rect::at(location, size));

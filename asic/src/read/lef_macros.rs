@@ -51,7 +51,7 @@ impl Technology {
         let technology = with_units().find(|file| is_technology(&file.library));
         let units = technology.or_else(|| with_units().next()).and_then(|file| file.library.units_per_micron);
 
-        let mut grid: Option<Length> = None;
+        let mut grid = None;
         for LefFile { text, library } in files.iter().map(Arc::as_ref) {
             let file = SourceLocation::file(text.path());
             if library.lacks_end {

@@ -29,9 +29,8 @@ impl<'a> TrackLayers<'a> {
                 match geometry.catalog.technology.layers.get(name).and_then(|layer| layer.direction.as_deref()) {
                     Some("VERTICAL") => true,
                     Some("HORIZONTAL") => false,
-                    _ if of_direction(true).count().min(of_direction(false).count()) == 0 => {
-                        of_direction(true).count() > 0
-                    }
+                    _ if of_direction(true).count() == 0 => false,
+                    _ if of_direction(false).count() == 0 => true,
                     _ => {
                         geometry
                             .warn(format!("no LEF gives the layer `{name}` a DIRECTION, so its tracks are not used"));

@@ -121,7 +121,7 @@ impl Survey {
             cells: others.into_iter().map(block).flat_map(|cell| cell.foreign.into_iter().chain([cell.name])).collect(),
             ..Self::default()
         };
-        if let Some(file) = catalog.layout_files().first() {
+        if let Some(file) = catalog.layouts.files.first() {
             survey.cells = file.library.cells().map(|cell| cell.name()).collect();
             survey.undefined = file.library.undefined_cells().collect();
         } else if is_technology(&cache.get(path, lef_macros::read)?.library) {

@@ -12,8 +12,8 @@ mod picture;
 mod plan;
 mod refusal;
 
-pub(crate) use canvas::{OrientedCores, plan_canvas};
+pub use canvas::{OrientedCores, plan_canvas};
 pub use files::PlanFormat;
-pub(crate) use files::{DESIGN_NAME, PlanWriter};
-pub(crate) use plan::{CheckedPlan, PackingSummary};
-pub(crate) use refusal::explain_proof;
+pub use files::{DESIGN_NAME, PlanWriter};
+pub use plan::{CheckedPlan, PackingSummary};
+pub use refusal::explain_proof;

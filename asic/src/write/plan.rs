@@ -46,8 +46,8 @@ struct PlanMetrics<'a> {
 
 impl CheckedPlan {
     pub fn new(plan: Plan) -> marquetry_base::Result<Self> {
-        let fault = check(&plan).into_iter().next();
-        Self::accept(plan, fault)
+        let faults = check(&plan);
+        Self::accept(plan, &faults)
     }
 
     /// Checks a plan whose fixed instances come from a DEF. A violation among those alone is only a warning.
@@ -70,13 +70,13 @@ impl CheckedPlan {
                 return Err(Failure::new(cause).help("let the macros move, with --unfix"));
             }
         }
-        Self::accept(plan, faults.into_iter().next())
+        Self::accept(plan, &faults)
     }
 
-    fn accept(plan: Plan, fault: Option<Violation>) -> marquetry_base::Result<Self> {
+    fn accept(plan: Plan, faults: &[Violation]) -> marquetry_base::Result<Self> {
         let fits = |rect| Rect::default().grown(MAX_COORDINATE).contains(rect);
         let in_range = fits(plan.die.bounds()) && plan.instances.iter().all(|instance| fits(instance.rect));
-        let fault = match &fault {
+        let fault = match faults.first() {
             Some(violation) => &violation.message,
             None if in_range => return Ok(Self(plan)),
             None => "a coordinate has over 32 bits",

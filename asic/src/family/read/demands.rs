@@ -58,13 +58,13 @@ fn filled<'a>(rows: &'a [Row<'_>], column: usize) -> impl Iterator<Item = &'a st
 pub fn read(text: &Text, stated: &mut StatedFamily) -> Result<()> {
     let mut table = find(text)?;
     table.column(&["aspect", "max_aspect"])?;
-    let columns @ ProductColumns { weight, aspect, max_aspect, max_die } = &ProductColumns {
+    let columns = &ProductColumns {
         weight: table.column(&["weight", "volume"])?,
         aspect: table.column(&["aspect"])?,
         max_aspect: table.column(&["max_aspect"])?,
         max_die: table.lengths(&["max_die"])?,
     };
-    let mut blocks = table.others(&[*weight, *aspect, *max_aspect, *max_die]);
+    let mut blocks = table.others(&[columns.weight, columns.aspect, columns.max_aspect, columns.max_die]);
     blocks.retain(|&at| !table.titles[at].is_notes());
 
     let rows = first_rows(&table)?;
@@ -75,7 +75,7 @@ pub fn read(text: &Text, stated: &mut StatedFamily) -> Result<()> {
         let failure = table.fail(at, " holds words, and no counts of a block");
         return Err(failure.help("if it is for people, start its title with `notes`"));
     }
-    let weights = weight.filter(|&at| filled(&rows, at).next().is_some());
+    let weights = columns.weight.filter(|&at| filled(&rows, at).next().is_some());
     if let Some(&at) = blocks.iter().duplicates_by(|&&at| &table.titles[at].text).next() {
         return Err(table.fail(at, " repeats an earlier one"));
     }

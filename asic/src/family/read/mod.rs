@@ -168,14 +168,14 @@ impl StatedFamily {
             Ok(Block { soft, turning: turning[at], edge: stated.and_then(|stated| stated.edge).map(within) })
         };
         let blocks = cores.entries.iter().enumerate().map(block).collect::<Result<_>>()?;
-        let indices: HashMap<_, _> = cores.entries.iter().map(|entry| &entry.name).zip(0..).collect();
+        let indices = cores.indices();
         let mut products = Vec::new();
         let mut counts = vec![0; indices.len()];
         let mut total = 0;
         for stated in &self.products {
             let mut demand = vec![0; indices.len()];
             for &((ref name, ref source), count) in stated.demand.iter().filter(|(_, count)| *count > 0) {
-                let at: usize = indices[name];
+                let at = indices[name];
                 demand[at] = count;
                 total += count.saturating_sub(counts[at]);
                 counts[at] = counts[at].max(count);

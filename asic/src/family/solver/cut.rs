@@ -44,16 +44,16 @@ pub fn cut_products(problem: &Problem<'_>, placement: Placement) -> Result<Maste
     let cutlines = Cutlines::new(placement.rects.iter().map(|&rect| problem.margin_box(rect)).collect());
     let index: Occupancy = placement.rects.iter().copied().collect();
     let products = &problem.family.products;
-    let obstacle = |product, limit| NoSolution { product, limit };
+
     let cut = |(at, product): (usize, &Product)| {
-        let region = region(problem, &cutlines, product).map_err(|limit| obstacle(Some(at), limit))?;
+        let region = region(problem, &cutlines, product).map_err(|limit| NoSolution { product: Some(at), limit })?;
         Ok(Cut { name: product.name.clone(), region, members: members(problem, &cutlines, &index, product, region) })
     };
     let cuts: Vec<_> = products.par_iter().enumerate().map(cut).collect();
     let cuts: Vec<_> = cuts.into_iter().try_collect()?;
     let die = cuts.iter().fold(cutlines.all, |die, cut| die.union(cut.region));
     if !die.size().fits(problem.max_die()) {
-        return Err(obstacle(None, UnmetLimit::Die));
+        return Err(NoSolution { product: None, limit: UnmetLimit::Die });
     }
     let (wires, channels): (Vec<_>, Vec<_>) = cuts.iter().map(|cut| wires(problem, &placement.rects, cut)).unzip();
     let costs = products.iter().zip(&cuts).zip(channels);

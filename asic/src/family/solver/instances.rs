@@ -45,7 +45,9 @@ impl<'a> Instances<'a> {
         let footprints = vec![Default::default(); blocks];
         let users = problem.block_of.iter().enumerate().map(users).collect();
         let mut instances = Self { model, shapes, footprints, turned, users, log: Vec::new() };
-        (0..blocks).for_each(|block| instances.set_shape(block, problem.first_shape(block)));
+        for block in 0..blocks {
+            instances.set_shape(block, problem.first_shape(block));
+        }
         instances
     }
 

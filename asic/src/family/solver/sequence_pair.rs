@@ -26,7 +26,9 @@ impl SequencePair {
 
     pub fn random(count: usize, rng: &mut Rng) -> Self {
         let mut sequences = [(); 2].map(|()| Vec::from_iter(0..count));
-        sequences.iter_mut().for_each(|sequence| rng.shuffle(sequence));
+        for sequence in &mut sequences {
+            rng.shuffle(sequence);
+        }
         Self::new(sequences)
     }
 

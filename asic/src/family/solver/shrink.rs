@@ -51,5 +51,5 @@ pub fn shrink(cutlines: &Cutlines, block_of: &[usize], demand: &[usize]) -> Rect
         }
     }
     let [left, bottom, right, top] = region;
-    Rect::new(left, bottom, right, top)
+    Rect { left, bottom, right, top }
 }

@@ -52,7 +52,9 @@ impl<'a> WindowSearch<'a> {
         let shortfalls = Shortfalls::new(&shelves.instances, [0.0, length.fold(0.0, larger) as f32]);
         let crossing = vec![ProductSet::MAX >> (64 - count); shelves.all.len()];
         let mut positions = Vec::new();
-        (0..shelves.all.len()).for_each(|shelf| measure_shelf(&mut shelves, shelf, &mut positions));
+        for shelf in 0..shelves.all.len() {
+            measure_shelf(&mut shelves, shelf, &mut positions);
+        }
         let positions =
             positions.into_iter().sorted_by_key(|&(instance, _)| instance).map(|(_, position)| position).collect();
         let regions = vec![EMPTY_BBOX; count];

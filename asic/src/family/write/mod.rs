@@ -114,10 +114,10 @@ impl<'a> CheckedFamily<'a> {
 
     pub fn totals(&self) -> Totals {
         let sum = |of: &dyn Fn(&ProductRow<'_>) -> i128| {
-            self.rows.iter().map(|row| row.product.weight * of(row) as f64).sum()
+            self.rows.iter().map(|row| row.product.weight * of(row) as f64).sum::<f64>()
         };
-        let area: f64 = sum(&|row| row.area());
-        let bound: f64 = sum(&|row| row.figures.bound);
+        let area = sum(&|row| row.area());
+        let bound = sum(&|row| row.figures.bound);
         Totals {
             area_mm2: self.square_millimetres(area),
             area_bound_mm2: self.square_millimetres(bound),

@@ -111,7 +111,7 @@ impl StatedNetwork {
         settings.rules.check_names(catalog, |name| has_entry(&entries, name), warn)?;
         let (cores, rules) = Cores::for_search(catalog, entries, turning, &settings.rules, &[], warn)?;
         let unit = settings.unit.microns() * f64::from(cores.scale.units.per_micron());
-        let indices: HashMap<_, _> = cores.entries.iter().map(|entry| &entry.name).zip(0..).collect();
+        let indices = cores.indices();
         let shape = |node: &StatedNode| {
             let Some(&core) = node.core().and_then(|(name, _)| indices.get(name)) else { return Ok(NodeShape::Point) };
             let Core { name, halo, symmetry, .. } = &cores.library.cores()[core];

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use marquetry_base::{MAX_COORDINATE, Orient, Point, Rect, Size, round_up};
 use num_integer::div_ceil;
 
@@ -24,8 +25,10 @@ pub fn draw(network: &Network, Sizing { mapping, grids }: &Sizing) -> Option<Vec
         return None;
     }
     let whole = |length: &f64| round_up((length * network.unit - NOISE).ceil() as i64, grid_step);
-    let mut lines: Vec<[Vec<i64>; 2]> =
-        grids.iter().map(|grid| grid.lines.each_ref().map(|lengths| lengths.iter().map(whole).collect())).collect();
+    let mut lines = grids
+        .iter()
+        .map(|grid| grid.lines.each_ref().map(|lengths| lengths.iter().map(whole).collect_vec()))
+        .collect_vec();
     let grid_of = |layer: usize| if network.tiling.aligned { 0 } else { layer };
     let mut sizes = Vec::from_iter(network.library.cores().iter().map(|core| core.size));
     let mut placed = Vec::new();

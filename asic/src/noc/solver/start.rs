@@ -116,9 +116,10 @@ pub fn force_directed(
 /// Sorts the occupants and a box of as many tiles into matching order, by recursive bisection across the box's longest
 /// side. `turn` picks between equal sides.
 fn spread(problem: &Problem<'_>, places: &[[f64; 3]], occupants: &mut [usize], tiles: &mut [usize], turn: usize) {
-    let (positions, [first, .., last]) = (&problem.stack.positions, &*tiles) else { return };
-    let low = positions[*first];
-    let high = positions[*last];
+    let [first, .., last] = *tiles else { return };
+    let positions = &problem.stack.positions;
+    let low = positions[first];
+    let high = positions[last];
     let axis = [2, turn, 1 - turn].into_iter().max_by_key(|&axis| high[axis] - low[axis]).unwrap_or(0);
     tiles.sort_unstable_by_key(|&tile| (2 * positions[tile][axis] > low[axis] + high[axis], tile));
     occupants.sort_by(|&a, &b| places[a][axis].total_cmp(&places[b][axis]));

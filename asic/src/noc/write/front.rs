@@ -14,22 +14,22 @@ use crate::noc::model::{Answer, Network};
 /// Mappings that have each passed their check, with their numbers.
 pub struct CheckedFront<'a> {
     answer: &'a Answer,
-    points: Vec<(u64, CheckedMesh<'a>)>,
+    points: Vec<CheckedMesh<'a>>,
 }
 
 impl<'a> CheckedFront<'a> {
     pub fn new(network: &'a Network, answer: &'a Answer) -> marquetry_base::Result<Self> {
-        let points =
-            (1..).zip(&answer.sizings).map(|(number, sizing)| Ok((number, CheckedMesh::new(network, sizing)?)));
-        Ok(Self { answer, points: points.collect::<marquetry_base::Result<_>>()? })
+        let points = answer.sizings.iter().map(|sizing| CheckedMesh::new(network, sizing));
+        Ok(Self { answer, points: points.try_collect()? })
     }
 
     /// A row for each point, with its area passed through `round`.
     pub fn table(&self, round: fn(f64) -> f64) -> Table<'_> {
         let columns = ["point", "area", "traffic", "busiest_link", "white_space", "rows", "columns", "layers"];
-        Table::new(columns, &self.points, move |(number, mesh)| {
+        Table::numbered(columns, self.points.len(), move |at| {
+            let mesh = &self.points[at];
             let metrics = mesh.metrics(self.answer);
-            let mut cells = vec![Cell::Count(*number)];
+            let mut cells = vec![Cell::count(at + 1)];
             cells.extend([round(metrics.area), metrics.traffic, metrics.busiest_link].map(Cell::Number));
             cells.push(Cell::Share(mesh.sizes().white_space));
             cells.extend(mesh.sizing.mapping.mesh().0.map(Cell::count));
@@ -39,7 +39,7 @@ impl<'a> CheckedFront<'a> {
 
     /// Lower bounds on the area and on the traffic of any mapping.
     pub fn bounds(&self) -> [f64; 2] {
-        let metrics = self.points[0].1.metrics(self.answer);
+        let metrics = self.points[0].metrics(self.answer);
         [metrics.area_bound, metrics.traffic_bound]
     }
 
@@ -60,7 +60,7 @@ impl<'a> CheckedFront<'a> {
         let [area_bound, traffic_bound] = self.bounds();
         let &Answer { optimal, partial, .. } = self.answer;
         let points = self.table(|area| area);
-        let tiles = self.points.iter().map(|(_, mesh)| mesh.table()).collect();
+        let tiles = self.points.iter().map(CheckedMesh::table).collect();
         json(
             "marquetry-front",
             FrontDocument { points, tiles, metrics: FrontMetrics { area_bound, traffic_bound, optimal, partial } },
@@ -81,15 +81,15 @@ impl<'a> CheckedFront<'a> {
         Page::new(name, figures, vec![page_table.showing(|at| Some(Highlight::in_picture(at)))]).showing(
             self.points.len(),
             move |at| {
-                let (number, mesh) = &self.points[at];
-                Some(mesh.picture(&CheckedLayers::for_page(mesh)?, &format!("point {number}"), unit).into())
+                let mesh = &self.points[at];
+                Some(mesh.picture(&CheckedLayers::for_page(mesh)?, &format!("point {}", at + 1), unit).into())
             },
         )
     }
 
     /// Draws the front as a chart. `unit` is the name of the unit of length.
     pub fn write_svg(&self, name: &str, unit: &str, out: &mut dyn Write) -> Result {
-        let metrics = self.points.iter().map(|(_, mesh)| mesh.metrics(self.answer));
+        let metrics = self.points.iter().map(|mesh| mesh.metrics(self.answer));
         let points = metrics.map(|metrics| [metrics.area, metrics.traffic]).collect_vec();
         let caption = format!("{name}: the front of area against traffic");
         let area = format!("area ({unit}2)");

@@ -58,7 +58,9 @@ impl Problem {
         let turning = turning.to_vec();
         let (all_poses, shapes, by_core, fits) = Default::default();
         let mut problem = Self { base_plan, turning, step, all_poses, shapes, by_core, fits, space, relaxed: None };
-        all.into_iter().try_for_each(|poses| problem.add_core(poses))?;
+        for poses in all {
+            problem.add_core(poses)?;
+        }
         if problem.library().cores().iter().any(|core| core.certain.is_some()) {
             let library = Arc::new(problem.library().map(|_, core| core.relaxed()));
             problem.relaxed =

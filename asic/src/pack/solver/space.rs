@@ -37,7 +37,9 @@ impl FreeSpace {
                 None => lists.push(FreeList { halo, least: size, free: vec![area] }),
             }
         }
-        lists.iter_mut().for_each(|list| list.free.retain(|free| list.least.fits(free.size())));
+        for list in &mut lists {
+            list.free.retain(|free| list.least.fits(free.size()));
+        }
         Self { lists, parts: Vec::new(), work: 0 }
     }
 
@@ -49,7 +51,9 @@ impl FreeSpace {
         let walls = base_plan.die.outside(bounds).into_iter().map(|wall| wall.grown(margin));
         let mut walls = walls.chain(base_plan.keep_outs.iter().copied()).collect_vec();
         walls.sort_by_key(|wall| wall.left);
-        space.lists.iter_mut().for_each(|list| list.sweep(&walls, &mut space.parts));
+        for list in &mut space.lists {
+            list.sweep(&walls, &mut space.parts);
+        }
         for instance in &base_plan.instances {
             base_plan.with_halo(instance).for_each(|part| space.occupy(part, 0));
         }
@@ -153,7 +157,9 @@ mod tests {
         for _ in 0..40 {
             let solids = (0..12).map(|_| rect()).collect_vec();
             let mut space = FreeSpace::new(area, [(0, Size::new(2, 3)), (2, Size::new(2, 3))].into_iter());
-            solids.iter().for_each(|&solid| space.occupy(solid, 1));
+            for &solid in &solids {
+                space.occupy(solid, 1);
+            }
             let occupancy: Occupancy = solids.iter().map(|solid| solid.grown(1)).collect();
             for (query, halo) in (0..200).map(|at| (rect(), at % 2 * 2)) {
                 assert_eq!(space.holds(query, halo), area.contains(query) && occupancy.is_free(query.grown(halo)));

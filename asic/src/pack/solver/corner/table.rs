@@ -32,7 +32,7 @@ pub fn explore(
         Order::Best => CornerAssignment::all(packing_area, &table.others, &[table.fill]),
         _ => CornerAssignment::all_paper_orders(packing_area, &table.others, table.fill),
     };
-    let best: Vec<BestArrangement> = table.rows.iter().map(|_| BestArrangement::default()).collect();
+    let best: Vec<_> = table.rows.iter().map(|_| BestArrangement::default()).collect();
     let search = |(index, assignment): (usize, &CornerAssignment)| {
         let least = assignment.counts(&table.least);
         let most = assignment.counts(&table.most);
@@ -53,7 +53,7 @@ pub fn explore(
         progress.advance(1);
         finished
     });
-    let searched: Vec<Option<bool>> = searched.collect();
+    let searched: Vec<_> = searched.collect();
 
     let found = best.into_par_iter().zip(&table.rows).with_max_len(64).filter_map(|(best, row)| {
         let Arrangement { assignment, diagrams, last } = best.arrangement.into_inner().expect("no thread panics")?;

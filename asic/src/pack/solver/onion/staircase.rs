@@ -1,7 +1,6 @@
 //! Places one core of the onion heuristic in a corner, row by row, with restricted mixed rotation (section III-C and
 //! Figure 4).
 
-use itertools::Itertools;
 use marquetry_base::{Rect, Size};
 
 use super::{Band, Columns, PartialPlacement};
@@ -92,7 +91,7 @@ mod tests {
         let areas = |count| {
             let mut bands = Vec::new();
             assert!(Staircase::new(&partials[0]).build([(poses[1], 3), (poses[0], 3)], count, &mut bands));
-            bands.iter().map(|band| partials[0].to_corner_coords(band.area)).collect_vec()
+            bands.iter().map(|band| partials[0].to_corner_coords(band.area)).collect::<Vec<_>>()
         };
         assert_eq!(areas(12), [Rect::new(0, 0, 9, 8), Rect::new(9, 0, 21, 6)]);
         // Three portrait rows are as high as four landscape ones.

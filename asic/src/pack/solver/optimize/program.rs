@@ -74,10 +74,11 @@ impl Program<'_> {
         let optimal = self.optimal_prices();
         let profit = (0..self.least.len()).map(|core| self.profit(core, &optimal)).collect_vec();
         // The cores whose counts matter most are fixed first.
-        let mut order = (0..profit.len()).collect_vec();
-        order.sort_by(|&a, &b| {
-            (a == self.last).cmp(&(b == self.last)).then(profit[b].abs().total_cmp(&profit[a].abs()))
-        });
+        let order = (0..profit.len())
+            .sorted_by(|&a, &b| {
+                (a == self.last).cmp(&(b == self.last)).then(profit[b].abs().total_cmp(&profit[a].abs()))
+            })
+            .collect_vec();
         let least_use = |rest: &[usize], limit: &Limit| {
             let ends =
                 |&core| [self.least[core], self.most[core]].map(|n| i128::from(n) * i128::from(limit.figure.0[core]));
