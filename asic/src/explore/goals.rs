@@ -75,7 +75,7 @@ impl GoalOptions {
 
     /// The objectives for the solver and for the report, with those to maximize first. `None` if there is none.
     pub(crate) fn objectives(&self, entries: &[Entry]) -> Result<Option<(Objectives, Vec<Objective>)>> {
-        let goal = |name: &String, is_least: bool| {
+        let goal = |name, is_least| {
             let asked = SourceLocation::flag(if is_least { "--minimize" } else { "--maximize" });
             FigureColumn::find(entries, name, &asked).map(|column| Objective { column, is_least })
         };

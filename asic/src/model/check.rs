@@ -14,7 +14,7 @@ pub fn check(plan: &Plan) -> Vec<Violation> {
     let mut violations = Vec::new();
     let mut names = HashSet::with_capacity(plan.instances.len());
     for (index, instance) in plan.instances.iter().enumerate() {
-        let mut report = |rule, message: String| {
+        let mut report = |rule, message| {
             let message = format!("{} {message}", describe(plan, instance));
             violations.push(Violation::new(rule, vec![index], instance.rect, message));
         };
@@ -125,7 +125,7 @@ fn collision(plan: &Plan, a: usize, b: usize) -> Option<Violation> {
     let shared = |pieces: Vec<Rect>, others: Vec<Rect>| {
         pieces.iter().find_map(|one| others.iter().find_map(|other| one.intersection(*other)))
     };
-    let widest = |instance: &Instance| plan.halo_sides(instance).widest();
+    let widest = |instance| plan.halo_sides(instance).widest();
     first.rect.grown(widest(first)).intersection(second.rect.grown(widest(second)))?;
     let overlap = match first.fixed && second.fixed {
         true => Some(shared(within_macro_box(plan, first).collect(), within_macro_box(plan, second).collect())?),

@@ -175,7 +175,7 @@ impl GdsLayouts {
         let whole = entry.bounds();
         let file = self.files[layout.file].path.display();
         let stated = if entry.size_from == SizeSource::Lef { "LEF" } else { "size" };
-        let disagree = |what: &str, rect: Rect| {
+        let disagree = |what, rect| {
             let [found, whole] = [rect, whole].map(|rect| Units::FEMTOMETRES.describe_rect(rect));
             format!("and its {stated} disagree: in {file} {what} {found}, but its box is {whole}")
         };

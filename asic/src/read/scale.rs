@@ -159,9 +159,7 @@ impl DbuScale {
     /// Converts an `entry` to a core in DBU, and adds warnings on its size to the entry.
     pub fn core(&self, entry: &mut Entry) -> Result<Core> {
         self.snap(entry);
-        let side = |axis: usize, side: &str| {
-            self.whole(entry.size[axis], &format!("the {side} of `{}`", entry.name), &entry.source)
-        };
+        let side = |axis, side| self.whole(entry.size[axis], &format!("the {side} of `{}`", entry.name), &entry.source);
         let mut core = Core::new(&entry.name, Size::new(side(0, "width")?, side(1, "height")?));
         core.lacks_symmetry = entry.lacks_symmetry();
         core.symmetry = entry.symmetry.unwrap_or(if core.lacks_symmetry { Symmetry::NONE } else { Symmetry::ANY });

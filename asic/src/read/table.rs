@@ -108,7 +108,7 @@ impl CoreColumns {
         let source = row.locate();
         row.refuse_totals(name, "core")?;
         row.check_sides(self.sides)?;
-        let fail = |what: &str, cause: String| source.fail(format!("the {what} of `{name}`: {cause}"));
+        let fail = |what, cause| source.fail(format!("the {what} of `{name}`: {cause}"));
         let side = |axis: usize| {
             row.needed(self.sides[axis], SIDES[axis][0])?;
             row.length(self.sides[axis]).map(Option::unwrap_or_default).map_err(|cause| fail(SIDES[axis][0], cause))

@@ -221,7 +221,7 @@ mod tests {
     fn no_writer_gets_a_plan_that_is_not_legal() {
         let library = Library::new(Units::NANOMETRES, 1, vec![Core::new("a", Size::new(4, 4))]).unwrap();
         let mut plan = Plan::new(library.into(), Rect::new(0, 0, 9, 9).into(), Rules::default());
-        let at = |name: &str, x| Instance::new(name, 0, Rect::new(x, 0, x + 4, 4), Orient::N);
+        let at = |name, x| Instance::new(name, 0, Rect::new(x, 0, x + 4, 4), Orient::N);
         plan.instances = vec![at("p", 0), at("q", 4)];
         assert!(CheckedPlan::new(plan.clone()).is_ok());
         plan.instances[1] = at("q", 3);

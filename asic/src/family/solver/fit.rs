@@ -48,7 +48,7 @@ impl Shelves<'_> {
         };
         let mut best: (f64, bool, Option<Size>) = (f64::INFINITY, false, None);
         for turned in [false, true].into_iter().filter(|&turned| may_turn || turned == self.instances.turned[first]) {
-            let mut offer = |footprint: [f64; 2], shape: Option<Size>| {
+            let mut offer = |footprint, shape| {
                 best = Some((length(footprint), turned, shape)).filter(|option| option.0 < best.0).unwrap_or(best);
             };
             let current = self.instances.footprints[block][usize::from(turned)];

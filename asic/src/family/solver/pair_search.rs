@@ -103,8 +103,7 @@ impl<'a> PairSearch<'a> {
             region[wider] = region[wider].max(bboxes[rng.below(bboxes.len())][wider]);
         }
         self.work += 2 * bboxes.len() as u64;
-        let containing =
-            |at: usize, among: ProductSet| if among != 0 && union(region, bboxes[at]) == region { among } else { 0 };
+        let containing = |at, among| if among != 0 && union(region, bboxes[at]) == region { among } else { 0 };
         (0..bboxes.len()).all(|at| bboxes[at][side] < last || self.instances.reassign(at, bit, containing, rng) == 0)
     }
 

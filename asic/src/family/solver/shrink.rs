@@ -10,9 +10,9 @@ pub fn shrink(cutlines: &Cutlines, block_of: &[usize], demand: &[usize]) -> Rect
     let count = block_of.len();
     // The instances in order from a side inwards.
     let nth = |side: usize, nth: usize| cutlines.sorted[side][if side < 2 { nth } else { count - 1 - nth }];
-    let line = |side: usize, at: usize| sides(cutlines.margin_boxes[nth(side, at)])[side];
+    let line = |side, at| sides(cutlines.margin_boxes[nth(side, at)])[side];
     // The first instance beyond the cutline of the one at `at`.
-    let after = |side: usize, at: usize| (at + 1..count).find(|&next| line(side, next) != line(side, at));
+    let after = |side, at| (at + 1..count).find(|&next| line(side, next) != line(side, at));
 
     let mut spare: Vec<_> = demand.iter().map(|&wanted| -(wanted as i64)).collect();
     block_of.iter().for_each(|&block| spare[block] += 1);

@@ -67,8 +67,8 @@ impl ProductRow<'_> {
 pub struct Totals {
     pub area_mm2: f64,
     pub area_bound_mm2: f64,
-    pub area_over_bound: f64,
-    pub dead_space: f64,
+    area_over_bound: f64,
+    dead_space: f64,
     pub optimal: bool,
     pub partial: bool,
 }
@@ -208,7 +208,9 @@ impl<'a> CheckedFamily<'a> {
         let inset = |row: &ProductRow<'_>| {
             let name = &row.product.name;
             let mut coloured = vec![Vec::new(); self.family.blocks.len()];
-            row.members.iter().for_each(|at| coloured[plan.instances[*at].core].extend(pieces(at)));
+            for at in &row.members {
+                coloured[plan.instances[*at].core].extend(pieces(at));
+            }
             let area = row.area() as f64;
             let dead = self.dead(row) as f64;
             let caption =

@@ -68,7 +68,7 @@ fn nodes(mut table: Table<'_>, stated: &mut StatedNetwork) -> Result<()> {
         let row = row?;
         let name = row.needed(table.names, "name")?;
         let source = row.locate();
-        let fail = |key: &str, cause: String| source.fail(format!("the {key} of `{name}`: {cause}"));
+        let fail = |key, cause| source.fail(format!("the {key} of `{name}`: {cause}"));
         let mut node = StatedNode::new((name.into(), source.clone()));
         node.area = parsed(row.number(areas), StatedArea::parse)
             .map_err(|cause| fail("area", cause))?

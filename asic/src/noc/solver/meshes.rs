@@ -37,7 +37,7 @@ pub fn candidate_meshes(
     // The cores that are pinned to one row, column or layer need that many tiles in it.
     let most_pinned = |axis| nodes.iter().filter_map(|node| node.pin[axis]).counts().into_values().max().unwrap_or(0);
     let each_layer = each.max(most_pinned(2));
-    let around = |axis: usize, count: usize| {
+    let around = |axis, count| {
         let other = each_layer.div_ceil(count).max(least[1 - axis]).max(most_pinned(axis).div_ceil(layers));
         let shape = |more: usize| if axis == 0 { [count, other + more] } else { [other + more, count] };
         (0..3).map(shape).find(|&shape| holds(shape))

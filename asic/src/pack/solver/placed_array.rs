@@ -80,7 +80,7 @@ impl PlacedArray {
     }
 
     /// The area that the array's pitches tile.
-    pub fn tiled(&self, pose: &Pose) -> Rect {
+    fn tiled(&self, pose: &Pose) -> Rect {
         let size = Size::new(i64::from(self.columns) * pose.pitch.width, i64::from(self.rows) * pose.pitch.height);
         Rect::at(self.rect.location(), size)
     }

@@ -209,7 +209,7 @@ fn chosen_meshes_are_near_a_square_and_hold_the_pins() {
     for node in &mut network.nodes {
         node.shape = NodeShape::Point;
     }
-    let shapes = |network: &Network, tiles, layers, is_loaded| {
+    let shapes = |network, tiles, layers, is_loaded| {
         Vec::from_iter(candidate_meshes(network, tiles, layers, is_loaded, &|_| true).into_iter().map(|mesh| mesh.0))
     };
     assert_eq!(shapes(&network, 13, 1, false), [[3, 5, 1], [4, 4, 1]]);

@@ -37,9 +37,8 @@ impl Relaxation {
         // Rounding up is monotone, so it keeps rectangles apart. It keeps their sizes only if all start on the grid.
         let is_aligned = |pose: &Pose| !pose.is_rectilinear && pose.is_in_step(halo, problem.step);
         let step = if on_grid && poses.iter().all(is_aligned) { problem.step } else { Size::new(1, 1) };
-        let cells = |across: i64, up: i64| {
-            Point::new(num_integer::div_ceil(across, step.width), num_integer::div_ceil(up, step.height))
-        };
+        let cells =
+            |across, up| Point::new(num_integer::div_ceil(across, step.width), num_integer::div_ceil(up, step.height));
 
         let inner = base_plan.die.bounds().grown(-base_plan.rules.margin);
         let first = inner.rounded_in(step).location();

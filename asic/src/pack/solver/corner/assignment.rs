@@ -96,7 +96,7 @@ impl CornerAssignment {
     /// The paper's assignment for `cores` in this order. The paper turns the die after each core, which leaves the
     /// first and third cores turned.
     pub fn paper_order(packing_area: &PackingArea<'_>, cores: &[usize], last: usize) -> Self {
-        let pose = |core: usize, turned: bool| {
+        let pose = |core, turned| {
             let poses = packing_area.problem.boxes(core);
             poses[if turned { poses.len() - 1 } else { 0 }]
         };
