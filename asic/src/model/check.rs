@@ -47,19 +47,14 @@ fn check_region<'a>(plan: &'a Plan, Cut { name, region, members }: &'a Cut) -> i
     let bounds = plan.library.units().describe_rect(*region);
     let margin = plan.rules.margin;
     let leaves = (!plan.die.covers(*region)).then(|| {
-        Violation::new(
-            Rule::StatedRegion,
-            Vec::new(),
-            *region,
-            format!("the product `{name}` at {bounds} leaves the die"),
-        )
+        Violation::new(Rule::Region, Vec::new(), *region, format!("the product `{name}` at {bounds} leaves the die"))
     });
     let cut = members.iter().filter(move |&&at| !region.contains(plan.instances[at].rect.grown(margin)));
     leaves.into_iter().chain(cut.map(move |&at| {
         let instance = &plan.instances[at];
         let and = if margin > 0 { ", with the margin," } else { "" };
         let message = format!("{}{and} leaves the product `{name}` at {bounds}", describe(plan, instance));
-        Violation::new(Rule::StatedRegion, vec![at], instance.rect, message)
+        Violation::new(Rule::Region, vec![at], instance.rect, message)
     }))
 }
 

@@ -40,7 +40,7 @@ pub enum Rule {
     /// Pins of an instance lie between the tracks of their layers.
     Track,
     /// The region of a product leaves the die, or does not hold an instance that the product uses.
-    StatedRegion,
+    Region,
 }
 
 impl Rule {
@@ -60,7 +60,7 @@ impl Rule {
             Self::CoreArea => "core-area",
             Self::Channel => "channel",
             Self::Track => "track",
-            Self::StatedRegion => "region",
+            Self::Region => "region",
         }
     }
 }
