@@ -110,19 +110,26 @@ pub fn front(caption: &str, axes: [&str; 2], points: &[[f64; 2]], out: &mut dyn 
             points.iter().flat_map(|&[x, y]| [(x, std::mem::replace(&mut level, y)), (x, y)]).collect();
         steps.push((across.end, level));
         chart.draw_series([PathElement::new(steps, BLACK)])?;
-        let marks = points.iter().zip(1..).map(|(&[x, y], number): (_, u32)| {
-            EmptyElement::at((x, y))
-                + Circle::new((0, 0), 4, colour(0).filled())
-                + Text::new(number.to_string(), (5, -16), FONT)
-        });
-        chart.draw_series(marks).map(drop)
+        // A number is left out where it would overlap the one before.
+        let mut numbered = (i32::MIN / 2, 0);
+        for (&[x, y], number) in points.iter().zip(1..) {
+            let pixel = chart.backend_coord(&(x, y));
+            chart.plotting_area().draw(&Circle::new((x, y), 4, colour(0).filled()))?;
+            if pixel.0 - numbered.0 > 20 || pixel.1 - numbered.1 > 12 {
+                chart
+                    .plotting_area()
+                    .draw(&(EmptyElement::at((x, y)) + Text::new(u32::to_string(&number), (5, -16), FONT)))?;
+                numbered = pixel;
+            }
+        }
+        Ok(())
     })
 }
 
-/// A range a little wider than the `values`, even if they are all equal.
+/// A range a little wider than the `values`, even if they are all equal. The ticks of `plotters` need some width.
 fn padded_range(values: impl Iterator<Item = f64> + Clone) -> Range<f64> {
     let least = values.clone().fold(f64::INFINITY, f64::min);
     let most = values.fold(0.0, f64::max);
-    let padding = 0.08 * if most > least { most - least } else { most.max(1e-9) };
+    let padding = 0.08 * if most > least { (most - least).max(1e-3 * most) } else { most.max(1e-9) };
     (least - padding).clamp(0.0, most)..most + padding
 }

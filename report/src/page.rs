@@ -172,7 +172,7 @@ impl<'a> Page<'a> {
     /// Writes the HTML file. `command` is the subcommand whose answer this is.
     pub fn write(&self, command: &str, warnings: &[String], out: &mut dyn Write) -> Result {
         #[derive(Serialize)]
-        struct Body<'a, 'b> {
+        struct Document<'a, 'b> {
             command: &'a str,
             warnings: &'a [String],
             shares: Vec<&'static str>,
@@ -199,7 +199,7 @@ impl<'a> Page<'a> {
         )?;
         marquetry_base::output::json(
             "marquetry-report",
-            Body { command, warnings, shares: self.shares(), page: self },
+            Document { command, warnings, shares: self.shares(), page: self },
             &mut Inert(out),
         )?;
         writeln!(out, "</script>\n<script type=\"module\">")?;

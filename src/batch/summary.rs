@@ -143,7 +143,7 @@ impl Summary<'_> {
 
     pub fn write_json(&self, out: &mut dyn Write) -> output::Result {
         #[derive(Serialize)]
-        struct Body<'a> {
+        struct Document<'a> {
             counts: Object<&'a str, usize>,
             jobs: Table<'a>,
         }
@@ -155,7 +155,7 @@ impl Summary<'_> {
             cells.push(Cell::Group(Object(figures.into_iter().filter_map(named).collect())));
             cells
         });
-        output::json("marquetry-batch", Body { counts: Object(self.counts().collect()), jobs }, out)
+        output::json("marquetry-batch", Document { counts: Object(self.counts().collect()), jobs }, out)
     }
 
     /// The index. `relative` is the path from the folder of the page to that of the batch.

@@ -28,7 +28,7 @@ fn repeatable(text: &str) -> Vec<String> {
 fn the_readmes_command_draws_its_picture_and_prints_its_table() {
     let folder = Folder::new();
     let readme = project_file("README.md");
-    let run = folder.run(0, &commands(&readme, "cargo run --release -- ")[0]);
+    let run = folder.run(0, &commands(&readme, "cargo run --profile quick -- ")[0]);
     assert_eq!(folder.names(), ["chip.def", "chip.gds", "chip.svg", "fixtures"]);
     assert!(run.err.is_empty() && readme.contains(&run.out), "{run:#?}");
     assert!(

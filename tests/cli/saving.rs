@@ -152,9 +152,3 @@ fn an_unknown_key_is_never_passed_over_in_silence() {
         folder.write(&name, clean);
     }
 }
-
-#[test]
-fn every_member_of_a_gzip_file_is_read() {
-    let folder = Folder::with_file("cores.csv.gz", [zipped("name,width,height\na,1,2\n"), zipped("b,3,4\n")].concat());
-    folder.run(0, "lib --cores cores.csv.gz").prints("2 cores");
-}

@@ -123,6 +123,12 @@ fn one_mix_is_solved_as_well_as_it_is_explored() {
                     assert_eq!((check(&packing.plan), packing.fill_bound), (vec![], mix.fill_bound()), "{case:?}");
                     assert_eq!(packing.plan.counts()[fill], mix.count(fill) as usize, "{case:?} {mix:?}");
                 }
+                // The table has a row for the empty die, which is no solution of one mix.
+                (Outcome::Impossible(_) | Outcome::Unknown(_), Status::Placed)
+                    if mix.counts().iter().all(|&count| count == 0) =>
+                {
+                    continue;
+                }
                 (Outcome::Impossible(_), Status::Impossible)
                 | (Outcome::Unknown(marquetry::pack::Obstacle { exhaustive: true, .. }), Status::Unknown) => continue,
                 (outcome, status) => panic!("{case:?} {mix:?}: {outcome:?}, but {status:?}"),

@@ -9,7 +9,8 @@ use crate::flags::find_once;
 use crate::pack::{Problem, Scope};
 use crate::read::{Catalog, Entry, StatedDie, packable_blocks};
 
-/// The cores to explore: every block unless `--only` is given, and each core that a flag names.
+/// The cores to explore: each that a flag names, and unless `--only` is given, every hard macro that is not fixed on
+/// the die.
 pub fn entries(request: &Request, catalog: &Catalog, die: &StatedDie, job: &Job<'_>) -> Result<Vec<Entry>> {
     let mut named = Vec::new();
     for (names, asked) in [(&request.only[..], "--only"), (request.fill.as_slice(), "--fill")] {

@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 use bzip2::bufread::MultiBzDecoder;
-use flate2::bufread::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use lzma_rust2::XzReader;
 use ruzstd::decoding::StreamingDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
@@ -23,7 +23,7 @@ pub fn decompressed(path: &Path, stored: Vec<u8>, most: u64) -> Result<Vec<u8>> 
     let input = &stored[..];
     let mut output = Output { path, stored: stored.len(), most, bytes: Vec::new() };
     match input {
-        [0x1F, 0x8B, ..] => output.drain(&mut MultiGzDecoder::new(input), |decoder| decoder.get_ref().len()),
+        [0x1F, 0x8B, ..] => output.drain_gzip(input),
         [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => {
             output.drain(&mut MultiBzDecoder::new(input), |decoder| decoder.get_ref().len())
         }
@@ -67,6 +67,14 @@ impl Output<'_> {
                 return Err(failure.help("if that is meant, unzip the file first"));
             }
         }
+    }
+
+    /// Tapes pad a file with zeros, which `gzip` ignores and `MultiGzDecoder` refuses.
+    fn drain_gzip(&mut self, mut input: &[u8]) -> Result<()> {
+        while input.iter().any(|&byte| byte != 0) {
+            self.drain(&mut GzDecoder::new(&mut input), |member| member.get_ref().len())?;
+        }
+        Ok(())
     }
 
     /// `ruzstd` decodes one frame at a time, and leaves its checksum to the caller.

@@ -2,6 +2,9 @@
 //!
 //! A body whose condition only Vivado can evaluate is followed once, *in doubt*. The variables that it sets become
 //! unknown, and the file is refused if the body would change a Pblock.
+//!
+//! A *jump* is a `continue`, `break` or `return` that is on its way out; they are ordered so, by how far they reach.
+//! `spend` counts work against a limit, so that an endless loop is refused.
 
 use super::expression::boolean;
 use super::is_pattern;
@@ -90,6 +93,7 @@ impl Reader<'_> {
             .map_or_else(|| boolean(&value.word.text).ok_or("the condition is not true or false".into()), Err))
     }
 
+    /// Runs `work` as a body that may or may not run, for this `cause`. If it jumps, what follows is in doubt too.
     fn in_doubt(&mut self, cause: &str, work: impl FnOnce(&mut Self) -> Result<Value, Error>) -> Result<(), Error> {
         let before = self.control.doubt.replace(cause.to_owned());
         work(self)?;

@@ -26,6 +26,7 @@ impl Family {
         Self::NAMED.into_iter().find(|family| family.name().is_some_and(|known| known.eq_ignore_ascii_case(name)))
     }
 
+    /// Whether Vivado builds for this family, so that regions are written and checked as Pblocks.
     pub fn has_pblocks(self) -> bool {
         matches!(self, Self::Seven | Self::UltraPlus)
     }

@@ -1,7 +1,9 @@
 //! The tiles that Vivado lets a module use, given the ranges of its Pblock. `docs/xdc.md` has the source of each rule.
 //!
 //! A *pair* is two neighbouring columns that share their interconnect. A *unit* is the part of a pair that is kept or
-//! dropped as a whole.
+//! dropped as a whole. A *cell* is one column of one row; a tile such as a block RAM covers several. A tile is *ranged* if
+//! the Pblock's ranges have any of its sites. A column is *reset* if its Pblock has `RESET_AFTER_RECONFIG`, and *snapping*
+//! is Vivado's `SNAPPING_MODE`, which moves the ranges to legal borders.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -23,7 +25,7 @@ pub struct PblockTiles {
     pub ranged: FixedBitSet,
     /// The ranged tiles that remain once every incomplete unit is dropped.
     pub kept: FixedBitSet,
-    /// The ranged tiles that lack a site of their first type.
+    /// The ranged tiles of whose main sites, such as the two slices of a CLB, the ranges have only some.
     pub partial: Vec<usize>,
     /// Each ranged tile that shares its interconnect with an unranged tile, and that other tile.
     pub split: Vec<(usize, usize)>,
@@ -70,6 +72,7 @@ impl PblockTiles {
         pblock_tiles
     }
 
+    /// Fills `split` and `stranded`.
     fn find_faults(&mut self, device: &Device, pblock: &Pblock) {
         for tile in self.ranged.ones() {
             for (x, y) in unit_around(device, tile, false).cells() {
@@ -186,6 +189,7 @@ fn column_around(device: &Device, tile: usize) -> impl Iterator<Item = usize> {
     tiles.filter(move |&other| device.grid.tiles[other].kind == kind)
 }
 
+/// The tiles with any of these `sites` whose column has, in the same clock region, a tile with none.
 fn unaligned(device: &Device, sites: &SiteSet) -> Vec<usize> {
     let ranged = tiles_of(device, sites);
 

@@ -16,7 +16,9 @@ use crate::model::Device;
 /// The task sets of Table 3 of Zhou and others.
 const SETS: [(&str, RangeInclusive<u64>); 4] =
     [("small", 1..=5), ("middle", 3..=8), ("large", 5..=10), ("mixed", 1..=10)];
+/// A task has a block for each of its columns. More than so many in all would exhaust memory.
 const MOST_BLOCKS: u64 = 200_000_000;
+/// No device has more columns or rows.
 const LONGEST_SIDE: u64 = 30_000;
 
 /// A stream to generate in place of a file.
@@ -75,6 +77,7 @@ fn load(text: &str) -> Parsed<f64> {
 }
 
 impl GeneratorOptions {
+    /// The stream of these flags. The `classes` are the kinds of tile that a block can ask for on the device.
     pub(crate) fn generate(&self, device: &Device, classes: &TileClasses, seed: u64) -> Result<Stream> {
         let source = SourceLocation::flag("--generate");
         let tasks = *self.tasks.as_deref().unwrap_or(&1000);

@@ -47,8 +47,10 @@ pub struct Stream {
     /// The dependencies, sorted: a task, and a task that must end before it starts.
     pub links: Vec<[u32; 2]>,
     names: String,
+    /// Where the name of each task ends in `names`.
     name_ends: Vec<u32>,
     blocks: Vec<TileBlock>,
+    /// Where each shape ends in `blocks`. A block is the part of a shape that lies in one column.
     shape_ends: Vec<u32>,
 }
 
@@ -73,11 +75,11 @@ impl Stream {
     }
 
     pub fn name(&self, task: u32) -> &str {
-        &self.names[piece(&self.name_ends, task)]
+        &self.names[range_of(&self.name_ends, task)]
     }
 
     pub fn shapes(&self, task: u32) -> impl ExactSizeIterator<Item = &[TileBlock]> {
-        self.task(task).shapes.clone().map(|shape| &self.blocks[piece(&self.shape_ends, shape)])
+        self.task(task).shapes.clone().map(|shape| &self.blocks[range_of(&self.shape_ends, shape)])
     }
 
     /// The blocks of the shape that a task has at a position.
@@ -104,7 +106,8 @@ pub fn linked(links: &[[u32; 2]], task: u32) -> impl Iterator<Item = u32> {
         .map(|link| link[1])
 }
 
-fn piece(ends: &[u32], number: u32) -> Range<usize> {
+/// The range of the item with this `number` in a shared list, given where each item ends.
+fn range_of(ends: &[u32], number: u32) -> Range<usize> {
     number.checked_sub(1).map_or(0, |before| ends[before as usize] as usize)..ends[number as usize] as usize
 }
 
@@ -155,7 +158,7 @@ pub enum Reason {
     Shape,
     /// The task found no room before its deadline.
     Room,
-    /// At the deadline there was room, but the task had not been loaded.
+    /// At the deadline there was room, but the configuration port had not yet loaded the task.
     Port,
     /// The given dependency had not ended at the deadline.
     Late(u32),
@@ -175,12 +178,14 @@ pub enum Eviction {
 /// no time, and nothing is kept or moved.
 #[derive(Debug, Clone, Default)]
 pub struct System {
+    /// The time to write one column through the configuration port.
     pub column_time: Time,
     /// If set, a named module stays loaded when its task ends, until it is evicted in this order.
     pub keep: Option<Eviction>,
     pub defrags_when_idle: bool,
     /// Before an idle device is compacted, the idle modules that have run fewer tasks than this are evicted.
     pub drop_below: u64,
+    /// Whether modules are moved to make room before a task is rejected.
     pub defrags_for_room: bool,
     pub seed: u64,
     pub effort: Effort,

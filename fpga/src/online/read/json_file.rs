@@ -23,6 +23,7 @@ struct StreamFile<'a> {
     tasks: Vec<&'a RawValue>,
 }
 
+/// Adds the tasks of a file that is one object or one list to the `builder`.
 pub fn read(text: &Text, builder: &mut StreamBuilder<'_>) -> Result<()> {
     let tasks = if text.bytes().trim_ascii_start().starts_with(b"[") {
         STREAM.parse(text)?.0
@@ -34,11 +35,13 @@ pub fn read(text: &Text, builder: &mut StreamBuilder<'_>) -> Result<()> {
     tasks.into_iter().try_for_each(|task| add(text, task, builder))
 }
 
+/// Adds the tasks of a file that has one on each line.
 pub fn read_lines(text: &Text, builder: &mut StreamBuilder<'_>) -> Result<()> {
     let mut tasks = serde_json::Deserializer::from_slice(text.bytes()).into_iter();
     tasks.try_for_each(|task| add(text, task.map_err(|error| STREAM.failure(text, 0, &error))?, builder))
 }
 
+/// Adds one task. Its values stay text, so that the builder parses times exactly, as it does those of a CSV.
 fn add(text: &Text, raw: &RawValue, builder: &mut StreamBuilder<'_>) -> Result<()> {
     let Fields(fields) =
         serde_json::from_str(raw.get()).map_err(|error| STREAM.failure(text, text.offset_of(raw.get()), &error))?;
@@ -89,6 +92,7 @@ fn each<'a, T>(list: &'a RawValue, read: fn(&'a RawValue) -> Option<T>) -> Optio
     serde_json::from_str::<Vec<&RawValue>>(list.get()).ok()?.into_iter().map(read).collect()
 }
 
+/// The column, bottom, top and kind of each block of a shape. A block is the part of a task that lies in one column.
 fn blocks(list: &RawValue) -> Option<Vec<[Cow<'_, str>; 4]>> {
     let blocks: Vec<(&RawValue, &RawValue, &RawValue, Word<'_>)> = serde_json::from_str(list.get()).ok()?;
     blocks

@@ -1,5 +1,8 @@
 //! The placement policies. Each chooses among the free positions of a task. Ties go to the earlier shape, then to the
 //! leftmost position, then to the lowest.
+//!
+//! Heights count *subrows*: rows are divided so finely that every tile, such as a block RAM of 2.5 rows, is whole. The free
+//! subrows of a column are a set of bits, and a run of them is a free *interval*.
 
 mod best_fit;
 mod bft;
@@ -83,15 +86,17 @@ pub trait Rule: Send + Sync {
     fn choose(&mut self, query: &mut PlacementQuery<'_>) -> Option<ShapePosition>;
 
     /// A task starts to run at this position.
-    fn task_started(&mut self, _lattice: &TileMap, _shape: &TaskShape, _spot: ShapePosition, _stay: Lifetime) {}
+    fn task_started(&mut self, _tile_map: &TileMap, _shape: &TaskShape, _position: ShapePosition, _lifetime: Lifetime) {
+    }
 
     /// The task stops running at this position, though its module may stay loaded.
-    fn task_stopped(&mut self, _lattice: &TileMap, _shape: &TaskShape, _spot: ShapePosition) {}
+    fn task_stopped(&mut self, _tile_map: &TileMap, _shape: &TaskShape, _position: ShapePosition) {}
 }
 
 /// A task to place, with the free space in which to place it.
 pub struct PlacementQuery<'a> {
     pub tile_map: &'a TileMap,
+    /// The free subrows of each column.
     pub space: &'a SubrowSet,
     pub shapes: &'a [TaskShape],
     /// Wider shapes could not be loaded in time.
@@ -112,6 +117,7 @@ impl PlacementQuery<'_> {
         });
     }
 
+    /// The free position that wins all ties.
     pub fn first(&mut self) -> Option<ShapePosition> {
         let mut first = None;
         self.each_column(|_, position, _| {
