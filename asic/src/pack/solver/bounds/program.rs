@@ -45,9 +45,25 @@ impl Axis {
     /// The knapsack table: entry `i + 1` is the highest cost of a row within sum `i`. Entry 0 is a sentinel that never
     /// wins.
     fn costs(&self, prices: &[f64]) -> Vec<f64> {
+        // The inner loop is the hottest of the proofs, and has few turns. With their number known, it is unrolled.
+        match self.sides.len() {
+            2 => self.costs_of(2, prices),
+            3 => self.costs_of(3, prices),
+            4 => self.costs_of(4, prices),
+            5 => self.costs_of(5, prices),
+            6 => self.costs_of(6, prices),
+            7 => self.costs_of(7, prices),
+            8 => self.costs_of(8, prices),
+            sides => self.costs_of(sides, prices),
+        }
+    }
+
+    #[inline(always)]
+    fn costs_of(&self, sides: usize, prices: &[f64]) -> Vec<f64> {
+        let prices = &prices[..sides];
         let mut costs = vec![0.0; self.sums.len() + 1];
         costs[0] = f64::NEG_INFINITY;
-        for (at, before) in self.before.chunks_exact(self.sides.len().max(1)).enumerate().skip(1) {
+        for (at, before) in self.before.chunks_exact(sides.max(1)).enumerate().skip(1) {
             let mut most = 0.0;
             for (&before, price) in before.iter().zip(prices) {
                 let cost = costs[usize::from(before)] + price;
