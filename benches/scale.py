@@ -13,11 +13,10 @@ import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-import read
-from harness import ROOT, build, run_alone
-
 import defrag
 import family
+import read
+from harness import ROOT, build, run_alone
 
 QUICK = "--effort quick"
 SOC = "--lef tech.lef --lef soc.lef"

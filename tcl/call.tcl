@@ -94,7 +94,9 @@ proc ::marquetry::internal::ask {subcommand options {names {}}} {
         set misuse [regsub {^error: } [regsub {\n+(Usage:|For more information).*} $output {}] {}]
         set answer [list report [list verdict bad-input warnings {} notes [list $misuse]]]
     }
-    set report [dict get $answer report]
+    if {[catch {dict get $answer report} report]} {
+        fail PROGRAM "marquetry: the answer of [program] has no report; it may be older than this package"
+    }
     dict unset answer report
     foreach warning [dict get $report warnings] {
         puts "Warning from marquetry: [dashed [string map $names $warning]]"

@@ -90,8 +90,9 @@ impl<'a> Array<'a> {
         }
         lines.for_each(drop);
         // What the tasks have done shows in their records, whatever their status.
-        let _ = child.wait();
-        match (id, batch.host.is_cancelled()) {
+        // Ctrl-C may end `sbatch` before this process has noticed it.
+        let was_killed = child.wait().is_ok_and(|status| status.code().is_none());
+        match (id, was_killed || batch.host.is_cancelled()) {
             (_, true) => Err(Failure::new("stopped by Ctrl-C; the tasks go on").help(format!(
                 "gather them later with --merge in place of --slurm, or end them with `scancel {}`",
                 id.map_or("--name=marquetry".into(), |id| id.to_string())
