@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use marquetry_base::{Point, Rect, Sides};
+use marquetry_base::{Orient, Point, Rect, Sides};
 
 use super::plan::{Instance, Plan};
+use super::site_rules::SiteRules;
 
 /// The macros of a design, with their pins and nets.
 #[derive(Clone)]
@@ -17,6 +18,7 @@ pub struct Design {
     /// The tracks of each routing layer that has any.
     pub tracks: Vec<Tracks>,
     pub netlist: Netlist,
+    pub site_rules: SiteRules,
     /// Whether the plan leaves macros less space than the DEF does. A proof or bound for the plan then does not hold
     /// for the DEF.
     pub is_stricter: bool,
@@ -28,6 +30,8 @@ pub struct ComponentAttributes {
     /// Whether its status is `FIXED` or `COVER`.
     pub is_locked: bool,
     pub is_pad: bool,
+    /// The index in [`SiteRules::regions`] of the region of its group.
+    pub region: Option<usize>,
     /// The component's `HALO`, before rotation.
     pub halo: Sides,
 }
@@ -70,7 +74,11 @@ pub struct TrackPattern {
 pub struct Netlist {
     /// The area of each cell.
     pub cells: Vec<f64>,
+    /// The index in [`SiteRules::regions`] of the region of each cell. Empty if no cell has one.
+    pub cell_regions: Vec<Option<u32>>,
     pub nets: Vec<Box<[Terminal]>>,
+    /// How much each net counts in the search. Empty if all count 1.
+    pub weights: Vec<f32>,
 }
 
 /// One end of a net.
@@ -91,6 +99,18 @@ impl Plan {
 }
 
 impl Design {
+    /// The halo on each side of an instance, as it lies on the die in this orientation.
+    pub fn halo(&self, instance: usize, orient: Orient) -> Sides {
+        self.plan.halo_sides(&self.plan.instances[instance]).oriented(orient)
+    }
+
+    /// The rectangle that the box of an instance stays in: the box around the core area, less the margin and the room
+    /// for shapes that overhang the instance in this orientation.
+    pub fn bounds_for(&self, _instance: usize, _orient: Orient) -> Rect {
+        let die = self.plan.die.bounds();
+        self.plan.area().bounds().intersection(die.grown(-self.plan.rules.margin)).unwrap_or(die.centre().into())
+    }
+
     /// A copy of the plan in which each core's halo covers the widest `HALO` side of any of its instances.
     pub fn with_stated_halos(&self) -> Plan {
         let mut plan = self.plan.clone();

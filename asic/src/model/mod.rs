@@ -26,6 +26,7 @@ mod library;
 mod metrics;
 mod plan;
 mod plan_file;
+mod site_rules;
 mod violation;
 
 pub use check::check;
@@ -37,5 +38,6 @@ pub use metrics::Metrics;
 pub(crate) use plan::{Array, Cut, StatedHalo};
 pub use plan::{Instance, Plan, Rules};
 pub(crate) use plan_file::{InstanceEntry, PLAN_FORMAT, PlanFile, ProductEntry};
+pub(crate) use site_rules::{RegionKind, SiteRules};
 pub(crate) use violation::MOST_COLLISIONS;
 pub use violation::{Rule, Violation};

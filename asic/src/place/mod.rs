@@ -22,6 +22,7 @@
 mod model;
 mod read;
 mod solver;
+mod wishes;
 mod write;
 
 pub use marquetry_report::Report;
@@ -101,7 +102,9 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let mut input = read(request, &text, &catalog, job)?;
 
     let search = Search::begin(job, &request.search);
-    match solver::solve(&mut input.design, &input.turning, &request.search.options(), &search)?.answer() {
+    let macros = vec![Default::default(); input.design.plan.instances.len()];
+    let wishes = wishes::Wishes { macros, groups: Vec::new() };
+    match solver::solve(&mut input.design, &input.turning, &wishes, &request.search.options(), &search)?.answer() {
         Ok(placement) => {
             if placement.partial {
                 search.warn_of_partial_result();

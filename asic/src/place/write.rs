@@ -59,21 +59,22 @@ struct PlaceFigures {
 }
 
 impl PlaceFigures {
-    fn new(design: &Design, placement: Answer) -> Self {
+    fn new(design: &Design, placement: &Answer) -> Self {
         let instances = &design.plan.instances;
         let placed = || instances.iter().filter(|instance| !instance.fixed);
         let pins = || placed().flat_map(|instance| design.tracked_pins(instance));
         let wire_length = design.hpwl();
+        let estimate = placement.estimate.as_ref().filter(|_| !design.netlist.cells.is_empty());
         Self {
             placed: placed().count(),
             fixed: instances.len() - placed().count(),
             wire_length,
             wire_length_bound: placement.bound,
-            wire_estimate: placement.estimate.map(|length| length.round() as i64),
-            one_region: placement.one_region.map(rounded),
+            wire_estimate: estimate.map(|estimate| estimate.hpwl.round() as i64),
+            one_region: estimate.map(|estimate| rounded(estimate.one_region)),
             tracked_pins: pins().count(),
             off_track: pins().filter(|pin| !pin.is_on_track).count(),
-            optimal: wire_length == placement.bound && placement.estimate.is_none(),
+            optimal: wire_length == placement.bound && estimate.is_none(),
             partial: placement.partial,
             has_cells: !design.netlist.cells.is_empty(),
         }
@@ -163,7 +164,7 @@ pub fn write_placement(
     outputs: &Outputs<Format>,
     job: &Job<'_>,
 ) -> Result<Report> {
-    let figures = PlaceFigures::new(&design, placement);
+    let figures = PlaceFigures::new(&design, &placement);
     let cores = &source.cores;
     warn_of_tracks(&design, figures, placement.crowded_pins, job);
     let checked = CheckedPlan::among_fixed(design.plan, job)?;

@@ -274,6 +274,7 @@ fn assemble<'a>(
         plan.instances.push(Instance { fixed, ..Instance::new(&component.name, core, rect, orient) });
         attributes.push(ComponentAttributes {
             is_locked: component.placement.is_some_and(|placement| placement.status != Status::Placed),
+            region: None,
             is_pad: entry.kind == MacroClass::Pad,
             halo: component.halo.unwrap_or_default().map(|side| geometry.length(side.max(0))).into(),
         });
@@ -284,7 +285,15 @@ fn assemble<'a>(
         |entry: &Entry| if entry.kind == MacroClass::Block { layers.pins(geometry, &entry.name) } else { Vec::new() };
     let pins = cores.entries.iter().map(pins).collect();
     Ok((
-        Design { plan, attributes, pins, tracks: layers.tracks, netlist: Netlist::default(), is_stricter: false },
+        Design {
+            plan,
+            attributes,
+            pins,
+            tracks: layers.tracks,
+            netlist: Netlist::default(),
+            site_rules: Default::default(),
+            is_stricter: false,
+        },
         cores,
     ))
 }

@@ -13,7 +13,8 @@ use super::state::{STAGES, Score, State};
 use super::wires::Graph;
 use crate::model::{Design, Instance, Turning};
 use crate::pack::{Error, Proof};
-use crate::place::model::{Answer, NoSolution};
+use crate::place::model::{Answer, Estimate, NoSolution};
+use crate::place::wishes::Wishes;
 
 /// The axes along which a start is padded, in the order in which they are tried.
 const PADDINGS: [[bool; 2]; 4] = [[true, true], [false, true], [true, false], [false, false]];
@@ -53,6 +54,7 @@ struct Search<'a> {
 pub fn solve(
     design: &mut Design,
     turning: &[Turning],
+    _wishes: &Wishes,
     options: &SearchSettings,
     progress: &dyn Progress,
 ) -> Result<Outcome<Answer, NoSolution>, Error> {
@@ -61,7 +63,8 @@ pub fn solve(
         let bound = design.hpwl();
         return Ok(Outcome::Placed(Answer {
             estimate: None,
-            one_region: None,
+            given: None,
+            is_given_kept: false,
             bound,
             crowded_pins: 0,
             partial: false,
@@ -101,10 +104,10 @@ pub fn solve(
         let instance = &mut design.plan.instances[at];
         (instance.rect, instance.orient) = (body.rect(spot), body.poses[spot.pose].orient);
     }
-    let has_cells = nets.clusters > 0;
     Ok(Outcome::Placed(Answer {
-        estimate: has_cells.then_some(found.length),
-        one_region: has_cells.then_some(1.0 - found.stranded),
+        estimate: Some(Estimate { hpwl: found.length, one_region: 1.0 - found.stranded, ..Default::default() }),
+        given: None,
+        is_given_kept: false,
         bound,
         crowded_pins: found.score.lost,
         partial: progress.is_cancelled(),

@@ -1,0 +1,53 @@
+//! What a design states about where macros, cells and wires may go, besides its hard keep-outs. Lengths are DBU.
+
+use marquetry_base::Rect;
+
+/// The regions, soft blockages and routing supply of a design.
+#[derive(Clone, Default)]
+pub struct SiteRules {
+    pub regions: Vec<Region>,
+    pub soft_blockages: Vec<SoftBlockage>,
+    /// The space that wires need in front of I/O pins. Macros keep off it while there is other room.
+    pub pin_access: Vec<Rect>,
+    /// The routing layers, from the lowest.
+    pub layers: Vec<RoutingLayer>,
+}
+
+/// One of a DEF's `REGIONS`. The macros of its groups lie wholly in it.
+#[derive(Clone)]
+pub struct Region {
+    pub name: String,
+    pub rects: Vec<Rect>,
+    pub kind: RegionKind,
+}
+
+/// The `TYPE` of a region.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RegionKind {
+    /// Members lie inside, and nothing else does.
+    Fence,
+    /// Members lie inside, and others may.
+    Untyped,
+    /// Members lie inside while there is room.
+    Guide,
+}
+
+/// A `SOFT` or `PARTIAL` placement blockage. Macros keep off it while there is other room.
+#[derive(Clone, Copy)]
+pub struct SoftBlockage {
+    pub rect: Rect,
+    /// The share of it that standard cells may fill.
+    pub cell_density: f64,
+}
+
+/// A routing layer, in its preferred direction.
+#[derive(Clone)]
+pub struct RoutingLayer {
+    pub is_horizontal: bool,
+    /// The mean distance between tracks.
+    pub pitch: f64,
+    /// For each core, the share of its box that its obstructions and pins take on this layer.
+    pub blocked_by_core: Vec<f64>,
+    /// The routing blockages.
+    pub blockages: Vec<Rect>,
+}

@@ -1,0 +1,43 @@
+//! The designer's wishes for a placement, with their patterns resolved to instances. Lengths are DBU.
+
+use marquetry_base::{Orient, Rect};
+
+/// What the designer asks for, beyond the rules of the design. It names only instances that are not fixed.
+#[derive(Clone, Default)]
+pub struct Wishes {
+    /// For each instance of the plan.
+    pub macros: Vec<MacroWishes>,
+    /// No instance is in two of them.
+    pub groups: Vec<MacroGroup>,
+}
+
+/// The wishes for one instance.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct MacroWishes {
+    /// The orientations that it may take, in place of those of its core. Not empty.
+    pub orients: Option<Vec<Orient>>,
+    /// Its box lies in this.
+    pub region: Option<Rect>,
+    /// Its box, or the box around its group, lies at these edges of the box around the core area.
+    pub edges: Vec<AtEdge>,
+}
+
+/// A wish to lie at an edge of the core area.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct AtEdge {
+    /// 0 for the left and the right edge, 1 for the bottom and the top.
+    pub axis: usize,
+    /// Whether it is the right or the top edge.
+    pub is_upper: bool,
+    /// The greatest distance from the edge, which leaves room for the halo, the margin and a shift onto the tracks.
+    pub tolerance: i64,
+}
+
+/// Instances that are placed side by side, with no other macro in the box around them.
+#[derive(Clone)]
+pub struct MacroGroup {
+    pub instances: Vec<usize>,
+    /// If given, the instances form an array in their order, from the lower left, row by row. The locations in a
+    /// column share their x, and those in a row their y.
+    pub columns: Option<usize>,
+}
