@@ -77,6 +77,8 @@ pub struct Netlist {
     /// The index in [`SiteRules::regions`] of the region of each cell. Empty if no cell has one.
     pub cell_regions: Vec<Option<u32>>,
     pub nets: Vec<Box<[Terminal]>>,
+    /// The name of each net, one on a line. A million strings would take four times the memory.
+    pub names: String,
     /// How much each net counts in the search. Empty if all count 1.
     pub weights: Vec<f32>,
 }

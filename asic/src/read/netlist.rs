@@ -75,6 +75,7 @@ pub fn netlist(
         }
         if terminals.len() > 1 {
             netlist.nets.push(terminals.into());
+            netlist.names.extend([&net.name, "\n"]);
         }
     }
     if let Some(pins) = first_and_rest(&unplaced) {
