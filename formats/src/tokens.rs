@@ -103,6 +103,7 @@ impl Names {
 }
 
 /// A cursor over a file's words.
+#[derive(Clone)]
 pub(crate) struct Tokens<'a> {
     total: usize,
     /// Never starts with white space or a comment.
@@ -245,6 +246,22 @@ impl<'a> Tokens<'a> {
         let usable = |count: &u32| *count <= 1_000_000 && Length::from_units(1, *count).is_some();
         self.number("database units per micron, such as 1000 or 2000", |number| {
             number.integer()?.try_into().ok().filter(usable)
+        })
+    }
+
+    /// The two characters of `BUSBITCHARS`, and the `;`.
+    pub fn bus_brackets(&mut self) -> Result<[char; 2]> {
+        let word = self.name()?;
+        let letters: Vec<_> = word.text().trim_matches('"').chars().collect();
+        let brackets = letters.try_into().map_err(|_| word.unexpected("two characters in quotes, such as \"[]\""))?;
+        self.skip_statement().map(|()| brackets)
+    }
+
+    /// A number from 0 to 100, in hundredths.
+    pub fn percentage(&mut self) -> Result<u32> {
+        self.number("a percentage from 0 to 100", |number| {
+            let hundredths = number.microns()?.femtometres().div_euclid(10_000_000);
+            hundredths.try_into().ok().filter(|&hundredths| hundredths <= 10_000)
         })
     }
 

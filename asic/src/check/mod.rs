@@ -69,7 +69,7 @@ pub fn run(file: &PathBuf, options: &PlanOptions, output: &OutputOptions, job: &
     let catalog = options.cores.read_any(&[], output, job)?;
     let contiguous = options.contiguity.choice();
     let min_channel = options.channel.min_channel.as_deref().copied();
-    let choices = &RuleChoices { contiguous, min_channel, ..options.rules.choices()? };
+    let choices = &RuleChoices { contiguous, min_channel, ..options.rules.choices_by_axis()? };
     let mut unknown: Vec<_> =
         choices.named().filter(|(flag, name)| catalog.find_for_flag(name, flag).is_err()).collect();
     let mut results = CheckResults {

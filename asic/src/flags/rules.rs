@@ -15,7 +15,8 @@ use crate::read::RuleChoices;
 #[serde(default, deny_unknown_fields)]
 #[command(next_help_heading = "Rules")]
 pub struct RuleOptions {
-    /// Space kept free around each core, or around one, so that neighbours stand two halos apart. May be repeated
+    /// Space kept free around each core, or around one, so that neighbours stand two halos apart. place and check
+    /// also take one across and one up, as 5x3. May be repeated
     #[arg(long, value_name = "[CORE=]LENGTH", allow_hyphen_values = true)]
     pub halo: Vec<HaloArg>,
 
@@ -72,7 +73,18 @@ impl RuleOptions {
         Ok(())
     }
 
+    /// The choices for a search that has one width of halo on all sides of a core.
     pub(crate) fn choices(&self) -> Result<RuleChoices> {
+        if let Some([across, up]) = self.halo.iter().map(|halo| halo.value).find(|[across, up]| across != up) {
+            let cause = format!("{across}x{up} differs across and up, which only `place` and `check` obey");
+            let help = format!("give one length, such as {}", across.max(up));
+            return Err(SourceLocation::flag("--halo").fail(cause).help(help));
+        }
+        self.choices_by_axis()
+    }
+
+    /// The choices, in which a halo may differ across and up.
+    pub(crate) fn choices_by_axis(&self) -> Result<RuleChoices> {
         self.check()?;
         let symmetry = |core| {
             let stated = self.symmetry.iter().filter(|stated| stated.name.as_ref() == core).map(|stated| stated.value);

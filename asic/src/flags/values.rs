@@ -26,6 +26,14 @@ fn grid(text: &str) -> Parsed<Point> {
     if offset(text).is_ok() { size(&format!("{text}x{text}")) } else { size(text) }
 }
 
+/// One width all round, or one across and one up. As in a size, a unit at the end holds for both.
+fn halo(text: &str) -> Parsed<Point> {
+    let Some((across, up)) = text.split_once(['x', 'X', '×']) else { return input::length(text).map(|all| [all; 2]) };
+    let is_bare = !across.trim_end().ends_with(char::is_alphabetic);
+    let unit = if is_bare { &up[up.trim_end().trim_end_matches(char::is_alphabetic).len()..] } else { "" };
+    Ok([input::length(&format!("{across}{unit}"))?, input::length(up)?])
+}
+
 /// Pairs of lengths, between any of spaces, commas, semicolons and brackets.
 fn corners(text: &str) -> Parsed<Vec<Point>> {
     let words = text.split(|letter: char| letter.is_whitespace() || ",;(){}".contains(letter));
@@ -114,8 +122,8 @@ flag_values! {
     pub CornersArg(Vec<Point>) = corners;
     /// A rectangle, as its lower-left and upper-right corners: `X,Y,WxH` or `LEFT,BOTTOM,RIGHT,TOP`.
     pub RectArg([Point; 2]) = area;
-    /// A halo for all cores or for one: `5`, `sram=10`.
-    pub HaloArg(MaybeNamed<Length>) = |text| MaybeNamed::parse(text, "CORE=LENGTH", input::length);
+    /// A halo for all cores or for one, across and up: `5`, `5x3`, `sram=10`.
+    pub HaloArg(MaybeNamed<Point>) = |text| MaybeNamed::parse(text, "CORE=LENGTH", halo);
     /// A symmetry for all cores or for one: `X,Y`, `sram=X,Y,R90`.
     pub SymmetryArg(MaybeNamed<Symmetry>) = |text| MaybeNamed::parse(text, "CORE=X,Y,R90", str::parse);
     /// A core and its size: `cpu=500x380`.

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use itertools::Itertools;
-use marquetry_base::{Outline, Rect};
+use marquetry_base::{Outline, Rect, Sides};
 
 use super::contact::each_touching_pair;
 use super::plan::{Instance, Plan};
@@ -21,8 +21,7 @@ enum GapSide {
 pub fn narrow_channels(plan: &Plan) -> Vec<Violation> {
     let mut obstacles = Vec::new();
     for (index, instance) in plan.instances.iter().enumerate() {
-        let halo = plan.halo(instance.core);
-        obstacles.extend(plan.occupied(instance).map(|part| (part.grown(halo), GapSide::Instance(index))));
+        obstacles.extend(plan.with_halo(instance).map(|part| (part, GapSide::Instance(index))));
     }
     obstacles.extend(plan.keep_outs.iter().map(|&area| (area, GapSide::KeepOut)));
     obstacles.extend(plan.area().outside(plan.die.bounds().grown(1)).into_iter().map(|border| (border, GapSide::Edge)));
@@ -36,7 +35,7 @@ pub fn narrow_channels(plan: &Plan) -> Vec<Violation> {
         let (other, side) = obstacles[b];
         let instances = if let GapSide::Instance(second) = side { vec![first, second] } else { vec![first] };
         // An edge or a keep-out has no halo, so a gap of one halo to it still counts as closed.
-        let closed = if instances.len() == 1 { plan.halo(plan.instances[first].core) } else { 0 };
+        let closed = if instances.len() == 1 { plan.halo_sides(&plan.instances[first]) } else { Sides::NONE };
         let is_exempt = instances.iter().all(|&at| plan.instances[at].fixed) || instances.get(1) == Some(&first);
         if let Some((gap, width)) = gap(plan, one, other, closed).filter(|&(_, width)| width < least && !is_exempt)
             && !instances.iter().any(|&at| is_notch(plan, &plan.instances[at], gap))
@@ -59,16 +58,18 @@ pub fn narrow_channels(plan: &Plan) -> Vec<Violation> {
     found
 }
 
-/// The space between two rectangles that face each other, and its width. `None` if the width exceeds `closed` by less
-/// than a step of the grid.
-fn gap(plan: &Plan, a: Rect, b: Rect, closed: i64) -> Option<(Rect, i64)> {
+/// The space between two rectangles that face each other, and its width. `None` if the width exceeds what counts as
+/// `closed` on that side of `a` by less than a step of the grid.
+fn gap(plan: &Plan, a: Rect, b: Rect, closed: Sides) -> Option<(Rect, i64)> {
     let left = a.left.max(b.left);
     let right = a.right.min(b.right);
     let bottom = a.bottom.max(b.bottom);
     let top = a.top.min(b.top);
-    if bottom < top && left - right >= closed + plan.step().width {
+    let across = if a.left < b.left { closed.right } else { closed.left };
+    let up = if a.bottom < b.bottom { closed.top } else { closed.bottom };
+    if bottom < top && left - right >= across + plan.step().width {
         Some((Rect::new(right, bottom, left, top), left - right))
-    } else if left < right && bottom - top >= closed + plan.step().height {
+    } else if left < right && bottom - top >= up + plan.step().height {
         Some((Rect::new(left, top, right, bottom), bottom - top))
     } else {
         None
@@ -77,7 +78,7 @@ fn gap(plan: &Plan, a: Rect, b: Rect, closed: i64) -> Option<(Rect, i64)> {
 
 /// Whether the `gap` is a notch of a rectilinear instance. A notch belongs to the core's shape, however shallow.
 fn is_notch(plan: &Plan, instance: &Instance, gap: Rect) -> bool {
-    instance.rect.grown(plan.halo(instance.core)).overlaps(gap)
+    plan.halo_sides(instance).around(instance.rect).overlaps(gap)
 }
 
 fn is_filled(gap: Rect, obstacles: &[(Rect, GapSide)]) -> bool {

@@ -130,7 +130,7 @@ fn collision(plan: &Plan, a: usize, b: usize) -> Option<Violation> {
         Some(area) => (Rule::Overlap, area, "overlaps".to_owned()),
         None => {
             let area = shared(plan.with_halo(first).collect(), plan.with_halo(second).collect())?;
-            let verb = match first.halo.or(second.halo) {
+            let verb = match first.halo.as_ref().or(second.halo.as_ref()) {
                 Some(_) => "is nearer than their halos allow to".to_owned(),
                 None => format!(
                     "is less than two halos ({} um) from",

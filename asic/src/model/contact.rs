@@ -10,7 +10,7 @@ use super::plan::{Instance, Plan};
 
 /// A `part` of an instance with its halo, stretched to where the grid lets a neighbour's halo start.
 pub fn padded(plan: &Plan, instance: &Instance, part: Rect, step: Size) -> Rect {
-    let halo = instance.halo.map_or(0, |stated| stated.sides.widest()).max(plan.halo(instance.core));
+    let halo = plan.halo_sides(instance).widest();
     let Point { x, y } = instance.rect.grown(halo).location();
     part.grown(halo).moved(Point::new(-x, -y)).rounded_out(step).moved(Point::new(x, y))
 }

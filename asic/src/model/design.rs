@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use marquetry_base::{Orient, Point, Rect, Sides};
 
-use super::plan::{Instance, Plan};
+use super::plan::{ChosenHalo, Instance, Plan};
 use super::site_rules::SiteRules;
 
 /// The macros of a design, with their pins and nets.
@@ -29,6 +29,8 @@ pub struct Design {
 pub struct ComponentAttributes {
     /// Whether its status is `FIXED` or `COVER`.
     pub is_locked: bool,
+    /// Whether the DEF gives it a location.
+    pub is_placed: bool,
     pub is_pad: bool,
     /// The index in [`SiteRules::regions`] of the region of its group.
     pub region: Option<usize>,
@@ -103,7 +105,13 @@ impl Plan {
 impl Design {
     /// The halo on each side of an instance, as it lies on the die in this orientation.
     pub fn halo(&self, instance: usize, orient: Orient) -> Sides {
-        self.plan.halo_sides(&self.plan.instances[instance]).oriented(orient)
+        self.plan.halo_in(&self.plan.instances[instance], orient)
+    }
+
+    /// Gives an instance a halo in place of `--halo` and the default. Its `sides` are those of the die. The instance's
+    /// `HALO` and its overhanging shapes still count where they reach further.
+    pub fn set_halo(&mut self, instance: usize, sides: Sides) {
+        self.plan.instances[instance].halo_mut().chosen = Some(ChosenHalo::OnDie(sides));
     }
 
     /// The rectangle that the box of an instance stays in: the box around the core area, less the margin and the room

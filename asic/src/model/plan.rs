@@ -65,22 +65,46 @@ pub struct Instance {
     /// Whether the input gave the location. A fixed instance need only lie on the die and overlap nothing; the others
     /// keep their distance from it.
     pub fixed: bool,
-    /// The DEF `HALO` of a fixed instance. On each side, the wider of this and the core's halo counts.
-    pub(crate) halo: Option<StatedHalo>,
+    /// How its halo differs from its core's. Few instances have one.
+    pub(crate) halo: Option<Box<InstanceHalo>>,
 }
 
-/// A component's `HALO`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct StatedHalo {
-    /// The width on each side, before rotation.
-    pub sides: Sides,
+/// The halo of one instance. On each side, the wider of `least` and the chosen halo counts.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct InstanceHalo {
+    /// What the design itself asks for, before rotation: the component's `HALO`, and in `place` its overhanging shapes.
+    pub least: Sides,
+    /// Whether the `HALO` is `SOFT`.
     pub is_soft: bool,
+    /// `None` for the halo of its core.
+    pub chosen: Option<ChosenHalo>,
+}
+
+/// A halo that replaces the one of an instance's core.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ChosenHalo {
+    /// The user's. Its sides are those of the die, however the instance is turned.
+    OnDie(Sides),
+    /// The default of `place`, which leaves room for the pins. It turns with the instance.
+    ForPins(Sides),
 }
 
 impl Instance {
     /// An instance that is not fixed.
     pub fn new(name: impl Into<String>, core: usize, rect: Rect, orient: Orient) -> Self {
         Self { name: name.into(), core, rect, orient, fixed: false, halo: None }
+    }
+
+    pub(crate) fn halo_mut(&mut self) -> &mut InstanceHalo {
+        self.halo.get_or_insert_default()
+    }
+
+    /// The halo that was chosen for this instance alone, as it lies on the die in this orientation.
+    pub(crate) fn chosen_halo(&self, orient: Orient) -> Option<Sides> {
+        Some(match self.halo.as_ref()?.chosen? {
+            ChosenHalo::OnDie(sides) => sides,
+            ChosenHalo::ForPins(sides) => sides.oriented(orient),
+        })
     }
 }
 
@@ -151,18 +175,21 @@ impl Plan {
         self.library.cores()[core].halo.unwrap_or(self.rules.halo)
     }
 
-    /// The halo of an instance on each side, before it is turned.
-    pub(crate) fn halo_sides(&self, instance: &Instance) -> Sides {
+    /// The halo on each side of an instance, as it would lie on the die in this orientation.
+    pub(crate) fn halo_in(&self, instance: &Instance, orient: Orient) -> Sides {
         let of_core = Sides::all(self.halo(instance.core));
-        instance.halo.map_or(of_core, |stated| stated.sides.zip(of_core, i64::max))
+        let Some(own) = &instance.halo else { return of_core };
+        instance.chosen_halo(orient).unwrap_or(of_core).zip(own.least.oriented(orient), i64::max)
+    }
+
+    /// The halo on each side of an instance, as it lies on the die.
+    pub(crate) fn halo_sides(&self, instance: &Instance) -> Sides {
+        self.halo_in(instance, instance.orient)
     }
 
     /// The rectangles that an instance [occupies](Self::occupied), each grown by the halo.
     pub(crate) fn with_halo(&self, instance: &Instance) -> impl Iterator<Item = Rect> {
-        let halo = match instance.halo {
-            None => Sides::all(self.halo(instance.core)),
-            Some(_) => self.halo_sides(instance).oriented(instance.orient),
-        };
+        let halo = self.halo_sides(instance);
         self.occupied(instance).map(move |part| halo.around(part))
     }
 

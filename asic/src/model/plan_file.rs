@@ -66,9 +66,12 @@ pub struct InstanceEntry<'a> {
     pub orient: Cow<'a, str>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub fixed: bool,
-    /// The DEF `HALO` of a fixed instance: left, bottom, right and top.
+    /// The least halo that the design asks for, before rotation: left, bottom, right and top.
     #[serde(default, deserialize_with = "whole", skip_serializing_if = "Option::is_none")]
     pub halo: Option<[i32; 4]>,
+    /// The halo that replaces its core's, as it lies on the die.
+    #[serde(default, deserialize_with = "whole", skip_serializing_if = "Option::is_none")]
+    pub own_halo: Option<[i32; 4]>,
 }
 
 /// A region of a master floorplan, and the instances that its product uses.

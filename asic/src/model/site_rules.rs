@@ -43,6 +43,7 @@ pub struct SoftBlockage {
 /// A routing layer, in its preferred direction.
 #[derive(Clone)]
 pub struct RoutingLayer {
+    pub name: String,
     pub is_horizontal: bool,
     /// The mean distance between tracks.
     pub pitch: f64,

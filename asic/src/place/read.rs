@@ -21,8 +21,10 @@ pub struct PlacerInput<'a> {
 
 /// Reads the DEF in `text`. Warns if it has no macro to place, or if abutting macros could cover pins.
 pub fn read<'a>(request: &Request, text: &Text, catalog: &'a Catalog, job: &Job<'_>) -> Result<PlacerInput<'a>> {
-    let choices =
-        RuleChoices { min_channel: request.channel.min_channel.as_deref().copied(), ..request.rules.choices()? };
+    let choices = RuleChoices {
+        min_channel: request.channel.min_channel.as_deref().copied(),
+        ..request.rules.choices_by_axis()?
+    };
     let (mut design, source) = read_to_place(text, catalog, &choices, request.unfix, job)?;
     let counts = design.plan.packed_counts();
     let moved: Vec<_> = (0..counts.len()).filter(|&core| counts[core] > 0).collect();

@@ -46,8 +46,14 @@ impl DefGeometry<'_> {
         self.outline(&self.file.die_area, "DIEAREA", self.file.die_offset)
     }
 
+    /// The box around the die.
+    pub fn die_box(&self) -> Rect {
+        Rect::around(self.file.die_area.iter().map(|&corner| self.point(corner))).unwrap_or_default()
+    }
+
     /// The parts of a blockage that lie on the die. A polygon that is not rectilinear counts as its box.
-    pub fn blocked(&self, Blockage { corners, offset, .. }: &Blockage, die: Rect) -> Vec<Rect> {
+    pub fn blocked(&self, Blockage { corners, offset, .. }: &Blockage) -> Vec<Rect> {
+        let die = self.die_box();
         let around = || Rect::around(corners.iter().map(|&corner| self.point(corner)));
         let pieces = self
             .outline(corners, "", *offset)

@@ -20,6 +20,7 @@ use super::entry::{Entry, MacroClass, has_entry};
 use super::netlist::{NetRole, netlist};
 use super::pad_ring;
 use super::pins::TrackLayers;
+use super::routing::routing_layers;
 use super::rules::RuleChoices;
 use super::scale::DbuScale;
 use crate::model::{ComponentAttributes, Design, Instance, Library, Netlist, Plan};
@@ -61,7 +62,7 @@ pub fn read_design(
     }
     // A blockage that belongs to a component lies over it.
     let blockages = file.blockages.iter().filter(|blockage| blockage.owner.is_none());
-    plan.keep_outs = blockages.flat_map(|blockage| geometry.blocked(blockage, plan.die.bounds())).collect();
+    plan.keep_outs = blockages.flat_map(|blockage| geometry.blocked(blockage)).collect();
 
     let mut chosen = Vec::new();
     let mut unplaced = Vec::new();
@@ -160,7 +161,7 @@ pub fn read_to_place<'a>(
         geometry.warn(format!("a blockage belongs to `{owner}`, and does not move with it"));
     }
     let staying = file.blockages.iter().filter(|blockage| !blockage.owner.is_some_and(|owner| is_moved[owner]));
-    plan.keep_outs.extend(staying.flat_map(|blockage| geometry.blocked(blockage, die)));
+    plan.keep_outs.extend(staying.flat_map(|blockage| geometry.blocked(blockage)));
     if !moves.is_empty() {
         warn_of_stale_parts(&geometry, &wiring);
     }
@@ -171,6 +172,19 @@ pub fn read_to_place<'a>(
     let layers = TrackLayers::of(&geometry);
     let netlist = netlist(&geometry, &wiring, &models, &layers, &roles);
     let (mut design, cores) = assemble(&geometry, catalog, plan, &models, layers, &chosen)?;
+    design.site_rules.layers = routing_layers(&geometry, &TrackLayers::of(&geometry), &cores.entries, &is_moved);
+    for (at, attributes) in design.attributes.clone().iter().enumerate() {
+        let instance = &mut design.plan.instances[at];
+        let least = attributes.halo.zip(cores.library.cores()[instance.core].shapes_beyond, i64::max);
+        if least != marquetry_base::Sides::NONE {
+            instance.halo_mut().least = least;
+        }
+    }
+    for at in 0..design.plan.instances.len() {
+        if let Some(sides) = choices.uneven_halo(&cores.entries[design.plan.instances[at].core], &geometry.scale)? {
+            design.set_halo(at, sides);
+        }
+    }
     design.is_stricter = is_stricter;
     design.widen_halos();
     Ok((
@@ -246,7 +260,7 @@ fn warn_of_stale_parts(geometry: &DefGeometry<'_>, wiring: &def::Wiring) {
              its wires stay as they are, and must be routed again"
         ));
     }
-    if geometry.file.regions > 0 {
+    if !geometry.file.regions.is_empty() {
         geometry.warn("its REGIONS are kept, but macros are placed without regard to them");
     }
 }
@@ -274,6 +288,7 @@ fn assemble<'a>(
         plan.instances.push(Instance { fixed, ..Instance::new(&component.name, core, rect, orient) });
         attributes.push(ComponentAttributes {
             is_locked: component.placement.is_some_and(|placement| placement.status != Status::Placed),
+            is_placed: component.placement.is_some(),
             region: None,
             is_pad: entry.kind == MacroClass::Pad,
             halo: component.halo.unwrap_or_default().map(|side| geometry.length(side.max(0))).into(),

@@ -16,7 +16,7 @@ use super::catalog::Catalog;
 use super::cores::Cores;
 use super::entry::{Entry, MacroClass, has_entry};
 use super::scale::DbuScale;
-use crate::model::{Instance, Plan, Rule, Rules, StatedHalo, check_given};
+use crate::model::{Instance, InstanceHalo, Plan, Rule, Rules, check_given};
 
 const MOST_BLOCKAGES: usize = 5_000;
 
@@ -177,7 +177,8 @@ impl StatedDie {
             let rect = library.cores()[core].overhang.oriented(*orient).around(Rect::at(location, size));
             let stated = |sides: [Length; 4]| -> Result<_> {
                 let [left, bottom, right, top] = sides.map(|side| scale.whole(side, "the HALO", source));
-                Ok(StatedHalo { sides: [left?, bottom?, right?, top?].into(), is_soft: *is_halo_soft })
+                let least = [left?, bottom?, right?, top?].into();
+                Ok(Box::new(InstanceHalo { least, is_soft: *is_halo_soft, chosen: None }))
             };
             let halo = halo.map(stated).transpose()?;
             plan.instances.push(Instance { name, core, rect, orient: *orient, fixed: true, halo });

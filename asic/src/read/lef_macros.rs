@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use itertools::{Itertools, iproduct};
 use marquetry_base::input::{LARGE, Text};
 use marquetry_base::{Outline, OutlineError, Rect, Result, SourceLocation, Warn, geometry};
 use marquetry_formats::lef::{self, Class, Form, Macro, Repeat, Shape};
@@ -38,7 +39,11 @@ pub struct Technology {
     pub grid: Option<Length>,
     /// The layers by name. The first statement of each counts.
     pub layers: HashMap<String, lef::Layer>,
+    /// The names of the routing layers, from the lowest.
+    pub routing_layers: Vec<String>,
     pub sites: HashMap<String, lef::Site>,
+    /// The technology's `BUSBITCHARS`, for a file that states none.
+    pub bus_brackets: Option<[char; 2]>,
 }
 
 pub fn is_technology(library: &lef::Library) -> bool {
@@ -74,7 +79,16 @@ impl Technology {
         let layers =
             libraries().flat_map(|each| &each.layers).map(|layer| (layer.name.clone(), layer.clone())).collect();
         let sites = libraries().flat_map(|each| &each.sites).map(|site| (site.name.clone(), site.clone())).collect();
-        Ok(Self { units, fixed_by: technology.map(|file| SourceLocation::file(file.text.path())), grid, layers, sites })
+        let routing = files.iter().flat_map(|file| &file.library.layers).filter(|layer| layer.kind == "ROUTING");
+        Ok(Self {
+            units,
+            fixed_by: technology.map(|file| SourceLocation::file(file.text.path())),
+            grid,
+            layers,
+            routing_layers: routing.map(|layer| layer.name.clone()).unique().collect(),
+            sites,
+            bus_brackets: technology.and_then(|file| file.library.bus_brackets),
+        })
     }
 
     /// Whether shapes on `layer` give a macro's outline. The name `OVERLAP` counts too, since a macro's LEF is often
@@ -118,6 +132,42 @@ pub fn bounds(shape: &Shape, owner: &Macro) -> Rect {
         Form::Via(origin) => around(&[*origin]),
     };
     bounds.unwrap_or_default().moved(femtometres(owner.origin))
+}
+
+/// The rectangles that cover a shape and its copies, in femtometres from the corner of its macro. A polygon with a
+/// slanted edge counts as its box, and so do copies that are too many to list. A via has none.
+pub fn rects(shape: &Shape, owner: &Macro, technology: &Technology) -> Vec<Rect> {
+    let origin = femtometres(owner.origin);
+    let points = |corners: &[Point]| corners.iter().copied().map(femtometres).collect_vec();
+    let first = match &shape.form {
+        Form::Rect(..) => vec![bounds(shape, owner)],
+        Form::Polygon(corners) => match OutlineShapes::of_polygon(points(corners)) {
+            Some(found) if found.slanted.is_empty() => found.rects.iter().map(|rect| rect.moved(origin)).collect(),
+            _ => vec![bounds(shape, owner)],
+        },
+        Form::Path(corners, width) => {
+            let width = width.or_else(|| technology.layers.get(&*shape.layer)?.width).unwrap_or_default();
+            let corners = points(corners);
+            let segments = corners.windows(2.min(corners.len())).filter_map(|ends| Rect::around(ends.iter().copied()));
+            segments.map(|segment| segment.moved(origin).grown(width.femtometres().abs() / 2)).collect()
+        }
+        Form::Via(_) => Vec::new(),
+    };
+    let Some(&Repeat { columns, rows, step }) = shape.repeat.as_deref() else { return first };
+    let step = femtometres(step);
+    let shift = |column: u32, row: u32| {
+        let reach = |step: i64, count: u32| step.saturating_mul(count.into()).clamp(-1 << 58, 1 << 58);
+        geometry::Point::new(reach(step.x, column), reach(step.y, row))
+    };
+    if (u64::from(columns) * u64::from(rows)).saturating_mul(first.len().max(1) as u64) > MOST_PIECES {
+        return first.iter().map(|rect| rect.union(rect.moved(shift(columns - 1, rows - 1)))).collect();
+    }
+    iproduct!(0..columns, 0..rows, &first).map(|(column, row, rect)| rect.moved(shift(column, row))).collect()
+}
+
+/// The obstructions of a macro, and the shapes of all its pins.
+pub fn shapes(found: &Macro) -> impl Iterator<Item = &Shape> {
+    found.obstructions.iter().chain(found.pins.iter().flat_map(|pin| &pin.shapes))
 }
 
 /// The shapes that make up an outline, in femtometres from the corner of the macro.
@@ -182,7 +232,6 @@ fn overlap(shapes: &[&Shape], origin: Point) -> std::result::Result<OutlineShape
 
 /// The greatest length in femtometres that divides every coordinate of a macro's pins and obstructions, or 0.
 pub fn grid(found: &Macro) -> i64 {
-    let shapes = found.pins.iter().flat_map(|pin| &pin.shapes).chain(&found.obstructions);
     let of_point = |point: &Point| {
         let [x, y] = [0, 1].map(|axis| (point[axis] + found.origin[axis]).femtometres());
         gcd(x, y)
@@ -193,5 +242,5 @@ pub fn grid(found: &Macro) -> i64 {
         Form::Path(corners, _) => corners.iter().map(of_point).fold(0, gcd),
         Form::Via(origin) => of_point(origin),
     };
-    shapes.map(of_shape).fold(0, gcd)
+    shapes(found).map(of_shape).fold(0, gcd)
 }

@@ -22,6 +22,7 @@ mod pad_ring;
 mod pairing;
 mod pins;
 mod plan_file;
+mod routing;
 mod rules;
 mod scale;
 mod survey;

@@ -4,7 +4,7 @@ use marquetry_base::{Orient, Rect};
 
 use super::def_geometry::DefGeometry;
 use super::entry::{Entry, MacroClass};
-use super::lef_macros::bounds;
+use super::lef_macros::{bounds, shapes};
 use crate::model::Plan;
 
 /// With no rows to give the core area, a pad ring may stay this fraction (1/20) of the die's shorter side from the
@@ -24,8 +24,7 @@ pub fn hole(geometry: &DefGeometry<'_>, plan: &Plan, entry: &Entry, placed: Rect
     let mut hole = entry.bounds();
     let middle = Rect::from(hole.centre()).grown(1);
     if let Some(found) = geometry.catalog.abstract_of(&entry.name) {
-        let shapes = found.obstructions.iter().chain(found.pins.iter().flat_map(|pin| &pin.shapes));
-        for shape in shapes.map(|shape| bounds(shape, found)) {
+        for shape in shapes(found).map(|shape| bounds(shape, found)) {
             if !shape.overlaps(hole) {
                 continue;
             }

@@ -51,6 +51,11 @@ impl<'a> TrackLayers<'a> {
         layers
     }
 
+    /// The index of a layer's tracks.
+    pub fn position(&self, layer: &str) -> Option<usize> {
+        self.names.iter().position(|name| *name == layer)
+    }
+
     /// The signal pins of a macro that have a shape. A pin's position is the centre of its shapes on its first layer.
     pub fn pins(&self, geometry: &DefGeometry<'_>, name: &str) -> Vec<MacroPin> {
         let Some(found) = geometry.catalog.abstract_of(name) else { return Vec::new() };
@@ -58,7 +63,7 @@ impl<'a> TrackLayers<'a> {
             let layer = &pin.shapes.first()?.layer;
             let shapes = pin.shapes.iter().filter(|shape| shape.layer == *layer);
             let at = geometry.scale.nearest(shapes.map(|shape| bounds(shape, found)).reduce(Rect::union)?.centre());
-            Some(MacroPin { name: pin.name.clone(), at, tracks: self.names.iter().position(|name| **name == **layer) })
+            Some(MacroPin { name: pin.name.clone(), at, tracks: self.position(layer) })
         };
         found.pins.iter().filter(|pin| !is_supply(pin)).filter_map(pin).collect()
     }

@@ -15,7 +15,7 @@ use super::die::outline;
 use super::entry::{Entry, SizeSource, femtometres};
 use super::rules::RuleChoices;
 use super::scale::DbuScale;
-use crate::model::{Cut, Instance, InstanceEntry, PLAN_FORMAT, Plan, PlanFile, ProductEntry, StatedHalo};
+use crate::model::{ChosenHalo, Cut, Instance, InstanceEntry, PLAN_FORMAT, Plan, PlanFile, ProductEntry};
 
 /// The most corners or boxes in an outline, since the work grows with their square.
 const MOST_PARTS: usize = 4_000;
@@ -47,7 +47,7 @@ fn convert(
     file: &PlanFile<'_, IgnoredAny>,
     source: &SourceLocation,
     catalog: &Catalog,
-    choices: &RuleChoices,
+    flags: &RuleChoices,
     warn: &dyn Warn,
 ) -> Result<Plan> {
     let unusable =
@@ -57,7 +57,8 @@ fn convert(
     let grid = file.grid.unwrap_or(1);
     let areas = file.keep_outs.iter().chain([&file.die]).chain(&file.core_area).chain(file.shapes.values().flatten());
     let mut sizes = areas.flat_map(|area| [area.width, area.height]).chain(file.placement_grid.into_iter().flatten());
-    let sides = file.overhangs.values().chain(file.instances.iter().flat_map(|instance| &instance.halo)).flatten();
+    let own_halos = file.instances.iter().flat_map(|instance| instance.halo.iter().chain(&instance.own_halo));
+    let sides = file.overhangs.values().chain(own_halos).flatten();
     let mut gaps = file.halos.values().chain(&file.halo).chain(&file.margin).chain(&file.min_channel).chain(sides);
     if grid < 1 || sizes.any(|size| size < 1) || gaps.any(|&gap| gap < 0) {
         return Err(
@@ -69,9 +70,9 @@ fn convert(
     if outlines.max() > Some(MOST_PARTS) {
         return Err(source.fail(format!("an outline has more than {MOST_PARTS} corners or boxes")));
     }
-    let halos = file.halos.iter().map(|(name, &halo)| Ok((name.to_string(), length(halo)?)));
-    let choices = choices.or(RuleChoices {
-        halo: file.halo.map(length).transpose()?,
+    let halos = file.halos.iter().map(|(name, &halo)| Ok((name.to_string(), [length(halo)?; 2])));
+    let choices = flags.or(RuleChoices {
+        halo: file.halo.map(length).transpose()?.map(|halo| [halo; 2]),
         halos: halos.collect::<Result<_>>()?,
         contiguous: file.contiguous,
         margin: file.margin.map(length).transpose()?,
@@ -132,20 +133,24 @@ fn convert(
         return Err(source.fail("the die is not the box around its outline"));
     }
     let rules = choices.rules(&scale)?;
+    let uneven_halos: Vec<_> = entries.iter().map(|entry| choices.uneven_halo(entry, &scale)).try_collect()?;
     let library = Arc::new(Cores::new(catalog, entries, scale, warn)?.library);
     let mut plan = Plan::new(library, die, rules);
     plan.core_area = Outline::union(&file.core_area.iter().copied().map(scaled).collect_vec()).ok();
     plan.keep_outs.extend(file.keep_outs.iter().copied().map(scaled));
-    plan.instances.extend(placed.into_iter().map(
-        |(&InstanceEntry { ref name, x, y, width, height, fixed, halo, .. }, core, orient)| Instance {
-            name: name.to_string(),
-            core,
-            rect: scaled(Area { x, y, width, height }),
-            orient,
-            fixed,
-            halo: halo.map(|halo| StatedHalo { sides: sides(halo), is_soft: false }),
-        },
-    ));
+    for (entry, core, orient) in placed {
+        let &InstanceEntry { x, y, width, height, fixed, .. } = entry;
+        let rect = scaled(Area { x, y, width, height });
+        let mut instance = Instance { fixed, ..Instance::new(&*entry.name, core, rect, orient) };
+        if let Some(least) = entry.halo {
+            instance.halo_mut().least = sides(least);
+        }
+        let own = entry.own_halo.filter(|_| !flags.has_halo(&entry.core)).map(sides);
+        if let Some(chosen) = own.or(uneven_halos[core]) {
+            instance.halo_mut().chosen = Some(ChosenHalo::OnDie(chosen));
+        }
+        plan.instances.push(instance);
+    }
     if !file.overhangs.is_empty() {
         plan =
             plan.with_overhangs(|core| file.overhangs.get(core.name.as_str()).copied().map(sides).unwrap_or_default());

@@ -1,6 +1,6 @@
 //! The placement rules as flags or a plan file state them, and their conversion to DBU.
 
-use marquetry_base::{Result, Size, SourceLocation, Warn};
+use marquetry_base::{Result, Sides, Size, SourceLocation, Warn};
 use marquetry_formats::{Length, Point};
 
 use super::catalog::Catalog;
@@ -11,9 +11,10 @@ use crate::model::{Rules, Symmetry};
 /// The rules that the user has chosen. `None` leaves a rule to a file, or to the default.
 #[derive(Clone, Default)]
 pub struct RuleChoices {
-    pub halo: Option<Length>,
+    /// The halo of all cores, across and up on the die.
+    pub halo: Option<Point>,
     /// The halos of single cores, by name.
-    pub halos: Vec<(String, Length)>,
+    pub halos: Vec<(String, Point)>,
     /// The symmetry of each core that states none.
     pub symmetry: Option<Symmetry>,
     /// The symmetries of single cores, by name. They replace what a LEF states.
@@ -55,10 +56,29 @@ impl RuleChoices {
         Ok(())
     }
 
+    /// The first halo that names a core.
+    fn named_halo(&self, core: &str) -> Option<Point> {
+        self.halos.iter().find(|(name, _)| name == core).map(|&(_, halo)| halo)
+    }
+
+    /// Whether the halo of a core is chosen, by its name or for all.
+    pub fn has_halo(&self, core: &str) -> bool {
+        self.halo.or(self.named_halo(core)).is_some()
+    }
+
+    /// The halo of a core's instances if it differs across and up. The core and the rules hold only the lesser width.
+    pub fn uneven_halo(&self, entry: &Entry, scale: &DbuScale) -> Result<Option<Sides>> {
+        let halo = self.named_halo(&entry.name).or(self.halo.filter(|_| entry.halo.is_none()));
+        let Some(halo) = halo.filter(|[across, up]| across != up) else { return Ok(None) };
+        let [across, up] = halo.map(|width| scale.whole(width, "the halo", &SourceLocation::flag("--halo")));
+        let [across, up] = [across?, up?];
+        Ok(Some([across, up, across, up].into()))
+    }
+
     /// Gives each of `entries` the first halo that names it, and its symmetry.
     pub fn apply(&self, entries: &mut [Entry]) {
         for entry in entries {
-            entry.halo = self.halos.iter().find(|(name, _)| *name == entry.name).map(|&(_, halo)| halo).or(entry.halo);
+            entry.halo = self.named_halo(&entry.name).map(|[across, up]| across.min(up)).or(entry.halo);
             let named = self.symmetries.iter().find(|(name, _)| *name == entry.name).map(|&(_, symmetry)| symmetry);
             entry.symmetry = named.or(entry.symmetry).or(self.symmetry);
         }
@@ -66,11 +86,9 @@ impl RuleChoices {
 
     /// The lengths that must be whole in the DBU.
     pub fn lengths(&self) -> Vec<Length> {
-        [self.halo, self.margin, self.min_channel]
-            .into_iter()
-            .flatten()
-            .chain(self.grid.into_iter().flatten())
-            .collect()
+        let uneven = self.halos.iter().map(|&(_, halo)| halo).filter(|[across, up]| across != up);
+        let pairs = self.halo.into_iter().chain(uneven).chain(self.grid).flatten();
+        [self.margin, self.min_channel].into_iter().flatten().chain(pairs).collect()
     }
 
     /// The rules in DBU. By default there is no halo, margin, grid or least channel, and no contiguity.
@@ -80,7 +98,7 @@ impl RuleChoices {
         };
         let step = |axis| whole(self.grid.map(|grid| grid[axis]), "grid").map(|step| step.max(1));
         Ok(Rules {
-            halo: whole(self.halo, "halo")?,
+            halo: whole(self.halo.map(|[across, up]| across.min(up)), "halo")?,
             contiguous: self.contiguous.unwrap_or(false),
             margin: whole(self.margin, "margin")?,
             grid: Size::new(step(0)?, step(1)?),

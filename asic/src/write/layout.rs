@@ -38,9 +38,9 @@ impl CheckedPlan {
         let component = |instance: &Instance| {
             let mut component = def::Component::new(&instance.name, &plan.core(instance).name);
             component.placement = Some(fixed_at(plan, instance, 1));
-            let halo = plan.halo_sides(instance);
+            let halo = plan.halo_sides(instance).unoriented(instance.orient);
             component.halo = (halo != Sides::NONE).then(|| halo.to_array().map(|side| side as i32));
-            component.is_halo_soft = instance.halo.is_some_and(|stated| stated.is_soft && stated.sides == halo);
+            component.is_halo_soft = instance.halo.as_ref().is_some_and(|own| own.is_soft && own.least == halo);
             component
         };
         let opposite = |rect: Rect| vec![point(rect.location()), point(Point::new(rect.right, rect.top))];

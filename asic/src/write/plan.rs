@@ -136,7 +136,8 @@ impl CheckedPlan {
                 height,
                 orient: instance.orient.name().into(),
                 fixed: instance.fixed,
-                halo: instance.halo.map(|stated| narrow(stated.sides)),
+                halo: instance.halo.as_ref().map(|own| own.least).filter(|&least| least != Sides::NONE).map(narrow),
+                own_halo: instance.chosen_halo(instance.orient).map(narrow),
             }
         });
         let cores = plan.library.cores();

@@ -44,6 +44,11 @@ impl Outline {
         Self::enclosed(rects.iter().flat_map(|rect| Edge::of(rect, 1)).collect())
     }
 
+    /// The size of that area, which may be none.
+    pub fn area_of(rects: &[Rect]) -> i128 {
+        Self::union(rects).map_or(0, |union| union.area())
+    }
+
     /// The inside of a polygon. Its first corner need not be repeated at the end.
     pub fn polygon(corners: &[Point]) -> Result<Self, OutlineError> {
         let mut edges = Vec::new();
@@ -60,14 +65,18 @@ impl Outline {
 
     /// Cuts the plane into bands at the ends of the edges. A piece grows upwards while its width stays the same.
     fn enclosed(mut edges: Vec<Edge>) -> Result<Self, OutlineError> {
-        edges.sort_by_key(|edge| edge.x);
+        edges.sort_by_key(|edge| edge.bottom);
         let mut levels: Vec<i64> = edges.iter().flat_map(|edge| [edge.bottom, edge.top]).collect();
         levels.sort_unstable();
         levels.dedup();
         let mut pieces: Vec<Rect> = Vec::new();
         let mut below: Vec<usize> = Vec::new();
+        let mut waiting = edges.iter().peekable();
+        let mut crossing: Vec<&Edge> = Vec::new();
         for &[bottom, top] in levels.array_windows() {
-            let crossing: Vec<_> = edges.iter().filter(|edge| edge.bottom <= bottom && top <= edge.top).collect();
+            crossing.extend(std::iter::from_fn(|| waiting.next_if(|edge| edge.bottom <= bottom)));
+            crossing.retain(|edge| top <= edge.top);
+            crossing.sort_by_key(|edge| edge.x);
             let mut depth = 0;
             let mut left = 0;
             let mut here = Vec::new();
@@ -78,8 +87,8 @@ impl Outline {
                 if !was_inside {
                     left = x;
                 } else if depth == 0 {
-                    let continued = below.iter().copied().find(|&at| (pieces[at].left, pieces[at].right) == (left, x));
-                    let at = continued.unwrap_or_else(|| {
+                    let continued = below.binary_search_by_key(&(left, x), |&at| (pieces[at].left, pieces[at].right));
+                    let at = continued.map(|found| below[found]).unwrap_or_else(|_| {
                         pieces.push(Rect::new(left, bottom, x, top));
                         pieces.len() - 1
                     });

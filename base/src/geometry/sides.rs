@@ -52,6 +52,12 @@ impl Sides {
         Self::beyond(Rect::default(), orient.apply_to_rect(self.around(Rect::default())))
     }
 
+    /// The distances before their rectangle was placed in this orientation.
+    pub fn unoriented(self, orient: Orient) -> Self {
+        let inverse = Orient::ALL.into_iter().find(|other| other.after(orient) == Orient::N);
+        self.oriented(inverse.unwrap_or_default())
+    }
+
     /// `rect`, grown by the distances.
     pub fn around(self, rect: Rect) -> Rect {
         Rect::new(rect.left - self.left, rect.bottom - self.bottom, rect.right + self.right, rect.top + self.top)

@@ -3,35 +3,48 @@
 use std::io::{self, Write};
 
 use super::points::{corners, spell};
-use super::{Blockage, Design};
+use super::{Blockage, Design, RoutingBlockage, SoftBlockage};
 use crate::tokens::{Result, Tokens};
 
-/// Reads the section after its keyword, and keeps the hard placement blockages.
+/// Reads the section after its keyword. Blockages for slots and metal fill are passed over.
 pub fn read(tokens: &mut Tokens<'_>, design: &mut Design) -> Result<()> {
     tokens.skip_statement()?;
     while !tokens.eat("END") {
         tokens.expect("-")?;
-        let mut is_hard = tokens.word()?.is("PLACEMENT");
+        let layer = if tokens.eat("LAYER") { Some(tokens.name()?.text()) } else { None };
+        let mut is_kept = layer.is_some() || tokens.word()?.is("PLACEMENT");
+        let mut max_density = None;
         let mut component = None;
         let mut shapes = Vec::new();
         while !tokens.eat(";") {
             let word = tokens.word()?;
             if word.is_any(&["-", "END"]) {
                 return Err(word.unexpected("`;`"));
-            } else if word.is("+") && tokens.eat("COMPONENT") {
-                component = Some(tokens.name()?.text());
-            } else if word.is("+") && tokens.peek()?.is_any(&["SOFT", "PARTIAL"]) {
-                is_hard = false;
-            } else if is_hard && word.is_any(&["RECT", "POLYGON"]) {
+            } else if word.is_any(&["RECT", "POLYGON"]) {
                 shapes.push((corners(tokens)?, word.offset));
+            } else if !word.is("+") {
+            } else if tokens.eat("COMPONENT") {
+                component = Some(tokens.name()?.text());
+            } else if tokens.eat("SOFT") {
+                max_density = Some(0);
+            } else if tokens.eat("PARTIAL") {
+                max_density = Some(tokens.percentage()?);
+            } else if tokens.eat("SLOTS") || tokens.eat("FILLS") {
+                is_kept = false;
             }
         }
         let owner = component.map(|name| {
             design.blockage_owners.push(name);
             design.blockage_owners.len() - 1
         });
-        let shapes = shapes.into_iter().filter(|_| is_hard);
-        design.blockages.extend(shapes.map(|(corners, offset)| Blockage { corners, owner, offset }));
+        for (corners, offset) in shapes.into_iter().filter(|_| is_kept) {
+            let shape = Blockage { corners, owner, offset };
+            match (layer.clone(), max_density) {
+                (Some(layer), _) => design.routing_blockages.push(RoutingBlockage { layer, shape }),
+                (None, Some(max_density)) => design.soft_blockages.push(SoftBlockage { max_density, shape }),
+                (None, None) => design.blockages.push(shape),
+            }
+        }
     }
     tokens.expect("BLOCKAGES")
 }

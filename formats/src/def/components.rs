@@ -1,10 +1,10 @@
 //! Reads the items of the `COMPONENTS` section of a DEF file.
 
-use super::{Component, Placement, Status};
+use super::{Component, Group, Placement, Status};
 use crate::tokens::{Result, Tokens};
 
-/// Reads one item, from its `-` to its `;`.
-pub fn component(tokens: &mut Tokens<'_>) -> Result<Component> {
+/// Reads one item, from its `-` to its `;`. A `REGION` of its own is added to the `groups`.
+pub fn component(tokens: &mut Tokens<'_>, groups: &mut Vec<Group>) -> Result<Component> {
     tokens.expect("-")?;
     let name = tokens.name()?;
     let model = tokens.name()?;
@@ -30,6 +30,11 @@ pub fn component(tokens: &mut Tokens<'_>) -> Result<Component> {
                 let last = tokens.peek()?;
                 found.halo = Some([first[0], first[1], first[2], tokens.integer()?]);
                 end = last.end().min(tokens.offset());
+            } else if tokens.peek()?.is("REGION") {
+                // The loop passes over the words again, and so finds where they end.
+                let mut ahead = tokens.clone();
+                ahead.word()?;
+                groups.push(Group::read(&mut ahead, name.text(), vec![name.text()])?);
             }
         }
         if is_placement {

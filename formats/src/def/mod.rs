@@ -18,15 +18,18 @@
 mod blockages;
 mod components;
 mod grids;
+mod items;
 mod points;
 mod read;
+mod regions;
 mod wiring;
 mod write;
 
 use std::ops::Range;
 
 pub use grids::{Row, Tracks};
-pub use read::{read, read_with_wiring};
+pub use read::{read, read_with_pins, read_with_wiring};
+pub use regions::{Group, GroupRegion, Region, RegionType};
 pub use wiring::{Connection, Net, Pin, Wiring};
 pub use write::{rewrite, write};
 
@@ -50,14 +53,22 @@ pub struct Design {
     pub components: Vec<Component>,
     /// The shapes of the `PLACEMENT` blockages that are neither `SOFT` nor `PARTIAL`.
     pub blockages: Vec<Blockage>,
+    /// The shapes of the `SOFT` and `PARTIAL` placement blockages. Not written.
+    pub soft_blockages: Vec<SoftBlockage>,
+    /// The shapes of the `LAYER` blockages that hold for wires. Not written.
+    pub routing_blockages: Vec<RoutingBlockage>,
     /// The `COMPONENT` of each blockage that has one, be it for placement or for routing. Not written.
     pub blockage_owners: Vec<String>,
     /// The rows. Not written.
     pub rows: Vec<Row>,
     /// The routing tracks. Not written.
     pub tracks: Vec<Tracks>,
-    /// How many `REGIONS` there are. Not written.
-    pub regions: usize,
+    /// The `REGIONS`. Not written.
+    pub regions: Vec<Region>,
+    /// What is assigned to a region. Not written.
+    pub groups: Vec<Group>,
+    /// `BUSBITCHARS`, if it is stated. Not written.
+    pub bus_brackets: Option<[char; 2]>,
 }
 
 impl Design {
@@ -84,6 +95,26 @@ impl Blockage {
     pub fn new(corners: Vec<[i32; 2]>) -> Self {
         Self { corners, ..Self::default() }
     }
+}
+
+/// An area that the first placement of the standard cells fills only in part.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SoftBlockage {
+    /// How much of it cells may fill, in hundredths of a percent. It is 0 for `SOFT`.
+    pub max_density: u32,
+    /// The area.
+    pub shape: Blockage,
+}
+
+/// An area of a layer that wires stay out of.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RoutingBlockage {
+    /// The name of the layer.
+    pub layer: String,
+    /// The area.
+    pub shape: Blockage,
 }
 
 /// An instance of a macro.

@@ -2,17 +2,17 @@
 
 use super::components::component;
 use super::points::corners;
-use super::{Design, Wiring, blockages, grids};
+use super::wiring::NetScope;
+use super::{Design, Wiring, blockages, grids, regions};
 use crate::Fault;
 use crate::tokens::{Result, Tokens};
 
 /// Sections that end with `END` and their own keyword, and that can be passed over.
-const SECTIONS: [&str; 14] = [
+const SECTIONS: [&str; 12] = [
     "PROPERTYDEFINITIONS",
     "VIAS",
     "STYLES",
     "NONDEFAULTRULES",
-    "REGIONS",
     "PINS",
     "PINPROPERTIES",
     "SLOTS",
@@ -20,7 +20,6 @@ const SECTIONS: [&str; 14] = [
     "SPECIALNETS",
     "NETS",
     "SCANCHAINS",
-    "GROUPS",
     "IOTIMINGS",
 ];
 const OPENINGS: [&str; 7] =
@@ -29,18 +28,24 @@ const OPENINGS: [&str; 7] =
 /// The work on tracks grows with the square of their number.
 const MOST_TRACKS: usize = 4_000;
 
-/// Reads a design's die area, rows, tracks, blockages and components.
+/// Reads a design's die area, rows, tracks, blockages, regions and components.
 pub fn read(input: &[u8]) -> Result<Design> {
-    read_design(input, None)
+    read_design(input, None, NetScope::All)
 }
 
 /// Like [`read()`], and also reads the pins and nets. A net must name only components that the design has.
 pub fn read_with_wiring(input: &[u8]) -> Result<(Design, Wiring)> {
     let mut wiring = Wiring::default();
-    Ok((read_design(input, Some(&mut wiring))?, wiring))
+    Ok((read_design(input, Some(&mut wiring), NetScope::All)?, wiring))
 }
 
-fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>) -> Result<Design> {
+/// Like [`read()`], and also reads the I/O pins and their nets, less any connection to a component that is not there.
+pub fn read_with_pins(input: &[u8]) -> Result<(Design, Wiring)> {
+    let mut wiring = Wiring::default();
+    Ok((read_design(input, Some(&mut wiring), NetScope::OfPins)?, wiring))
+}
+
+fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>, scope: NetScope) -> Result<Design> {
     let not_def = |reason, offset| Fault::WrongFormat { wanted: "a DEF file", reason }.at(offset);
     let mut tokens = Tokens::new(input);
     if !tokens.peek().is_ok_and(|word| word.is_any(&OPENINGS)) {
@@ -89,11 +94,17 @@ fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>) -> Result<Design> 
             tokens.integer()?;
             tokens.expect(";")?;
             while !tokens.eat("END") {
-                design.components.push(component(&mut tokens)?);
+                design.components.push(component(&mut tokens, &mut design.groups)?);
             }
             tokens.expect("COMPONENTS")?;
         } else if keyword.is("BLOCKAGES") {
             blockages::read(&mut tokens, &mut design)?;
+        } else if keyword.is("REGIONS") {
+            regions::read_regions(&mut tokens, &mut design.regions)?;
+        } else if keyword.is("GROUPS") {
+            regions::read_groups(&mut tokens, &mut design.groups)?;
+        } else if keyword.is("BUSBITCHARS") {
+            design.bus_brackets = Some(tokens.bus_brackets()?);
         } else if keyword.is("ROW") {
             design.rows.push(grids::row(&mut tokens)?);
         } else if keyword.is("TRACKS") {
@@ -107,13 +118,10 @@ fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>) -> Result<Design> 
         } else if let Some(wiring) = wiring.as_mut().filter(|_| keyword.is("PINS")) {
             wiring.read_pins(&mut tokens)?;
         } else if let Some(wiring) = wiring.as_mut().filter(|_| keyword.is("NETS")) {
-            wiring.read_nets(&mut tokens, &design.components)?;
+            wiring.read_nets(&mut tokens, &design.components, scope)?;
         } else if let Some(wiring) = wiring.as_mut().filter(|_| keyword.is("SPECIALNETS")) {
             wiring.read_special_nets(&mut tokens)?;
         } else if keyword.is_any(&SECTIONS) {
-            if keyword.is("REGIONS") {
-                design.regions += tokens.count().unwrap_or(0) as usize;
-            }
             tokens.skip_block(keyword.bytes)?;
         } else if keyword.is("HISTORY") {
             tokens.skip_text(";")?;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::components::placement;
+use super::items::{next_option, section};
 use super::points::corners;
 use super::{Component, Placement};
 use crate::tokens::{Names, Result, Tokens, Word};
@@ -34,6 +35,8 @@ pub struct Pin {
     pub placement: Option<Placement>,
     /// The port's first shape: two opposite corners of a rectangle, or all the corners of a polygon.
     pub shape: Vec<[i32; 2]>,
+    /// The layer of that shape.
+    pub layer: String,
 }
 
 /// A net that is not special.
@@ -59,34 +62,15 @@ pub struct Connection {
     pub pin: Arc<str>,
 }
 
+/// Which of the `NETS` are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum NetScope {
+    All,
+    /// Those of the I/O pins. They may name components that the design lacks.
+    OfPins,
+}
+
 const WIRES: [&str; 8] = ["ROUTED", "FIXED", "COVER", "NOSHIELD", "SHIELD", "RECT", "POLYGON", "VIA"];
-
-/// Reads a section after its keyword. `item` is given each item's name, and takes the rest of it.
-fn section<'a>(
-    tokens: &mut Tokens<'a>,
-    keyword: &str,
-    mut item: impl FnMut(&mut Tokens<'a>, Word<'a>) -> Result<()>,
-) -> Result<()> {
-    tokens.skip_statement()?;
-    while !tokens.eat("END") {
-        tokens.expect("-")?;
-        let name = tokens.name()?;
-        item(tokens, name)?;
-    }
-    tokens.expect(keyword)
-}
-
-/// Takes words up to the next `+`, and says whether one came before the item's `;`.
-fn next_option(tokens: &mut Tokens<'_>) -> Result<bool> {
-    loop {
-        match tokens.word()? {
-            word if word.is("+") => return Ok(true),
-            word if word.is(";") => return Ok(false),
-            word if word.is("-") => return Err(word.unexpected("`;`")),
-            _ => {}
-        }
-    }
-}
 
 impl Wiring {
     pub(super) fn read_pins(&mut self, tokens: &mut Tokens<'_>) -> Result<()> {
@@ -103,6 +87,7 @@ impl Wiring {
                 } else if let Some((placement, _)) = placement(tokens)? {
                     pin.placement = Some(placement);
                 } else if pin.shape.is_empty() && (tokens.eat("LAYER") || tokens.eat("POLYGON")) {
+                    pin.layer = tokens.peek()?.text();
                     while !tokens.peek()?.bytes.starts_with(b"(") {
                         tokens.name()?;
                     }
@@ -114,7 +99,13 @@ impl Wiring {
         })
     }
 
-    pub(super) fn read_nets(&mut self, tokens: &mut Tokens<'_>, components: &[Component]) -> Result<()> {
+    pub(super) fn read_nets(
+        &mut self,
+        tokens: &mut Tokens<'_>,
+        components: &[Component],
+        scope: NetScope,
+    ) -> Result<()> {
+        let of_pins: HashSet<_> = self.pins.iter().map(|pin| pin.net.as_str()).collect();
         let names = components.iter().map(|component| component.name.as_bytes());
         let indices: HashMap<_, _> = names.zip(0..).collect();
         let mut pins = Names::default();
@@ -124,6 +115,9 @@ impl Wiring {
         };
         section(tokens, "NETS", |tokens, name| {
             let mut net = Net { name: name.text(), ..Net::default() };
+            if scope == NetScope::OfPins && !of_pins.contains(net.name.as_str()) {
+                return tokens.skip_statement();
+            }
             while tokens.eat("(") {
                 let owner = tokens.name()?;
                 let pin = tokens.name()?;
@@ -132,7 +126,12 @@ impl Wiring {
                 }
                 tokens.expect(")")?;
                 if !owner.is("*") && (!owner.is("PIN") || indices.contains_key(owner.bytes)) {
-                    net.connections.push(Connection { component: index(owner)?, pin: pins.name(pin.bytes) });
+                    match index(owner) {
+                        Err(_) if scope == NetScope::OfPins => {}
+                        component => {
+                            net.connections.push(Connection { component: component?, pin: pins.name(pin.bytes) })
+                        }
+                    }
                 }
             }
             while next_option(tokens)? {

@@ -24,6 +24,8 @@ pub struct Library {
     pub units_per_micron: Option<u32>,
     /// `MANUFACTURINGGRID`.
     pub manufacturing_grid: Option<Length>,
+    /// The last `BUSBITCHARS`.
+    pub bus_brackets: Option<[char; 2]>,
     /// The layers, from the bottom up.
     pub layers: Vec<Layer>,
     /// The placement sites.
@@ -86,6 +88,8 @@ pub struct Macro {
     pub symmetry: Option<Symmetry>,
     /// The first `SITE` that it names.
     pub site: Option<String>,
+    /// The last `BUSBITCHARS` before it, which holds for the names of its pins.
+    pub bus_brackets: Option<[char; 2]>,
     /// Its pins.
     pub pins: Vec<Pin>,
     /// The shapes of `OBS`.

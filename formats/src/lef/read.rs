@@ -2,7 +2,7 @@
 
 use super::block::block;
 use super::macros::{class, read_macro, size, symmetry};
-use super::{Layer, Library, Site};
+use super::{Layer, Library, Macro, Site};
 use crate::tokens::{Names, Result, Tokens, Word};
 use crate::{Error, Fault, Length, Point};
 
@@ -73,7 +73,7 @@ fn statement<'a>(tokens: &mut Tokens<'a>, keyword: Word<'a>, library: &mut Libra
     let mut name = || tokens.name().inspect(|name| tokens.inside.1 = name.bytes);
     if keyword.is("MACRO") {
         let name = name()?;
-        library.macros.push(read_macro(tokens, keyword, name, names)?);
+        library.macros.push(Macro { bus_brackets: library.bus_brackets, ..read_macro(tokens, keyword, name, names)? });
     } else if keyword.is("LAYER") {
         let name = name()?;
         library.layers.push(layer(tokens, name)?);
@@ -98,6 +98,8 @@ fn statement<'a>(tokens: &mut Tokens<'a>, keyword: Word<'a>, library: &mut Libra
         }
         library.manufacturing_grid = Some(grid).filter(|&grid| grid > Length::ZERO);
         tokens.expect(";")?;
+    } else if keyword.is("BUSBITCHARS") {
+        library.bus_brackets = Some(tokens.bus_brackets()?);
     } else if keyword.is("VERSION") {
         library.lacks_end = tokens.peek()?.bytes < b"5.6".as_slice();
         tokens.name()?;

@@ -53,7 +53,7 @@ pub fn fingerprint(problem: &Problem, scope: &Scope, options: &Options) -> Resul
         json!([name, size.width, size.height, outline.as_ref().map(Outline::pieces).map(boxes), base_plan.halo(at)])
     };
     let fixed = base_plan.instances.iter().map(|instance| {
-        let halo = instance.halo.map(|stated| stated.sides.oriented(instance.orient).around(instance.rect));
+        let halo = instance.halo.as_ref().map(|own| own.least.oriented(instance.orient).around(instance.rect));
         json!([instance.core, boxes(&Vec::from_iter([instance.rect].into_iter().chain(halo))), instance.orient.name()])
     });
     // A grid that is inferred follows from the cores.
