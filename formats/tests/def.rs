@@ -1,6 +1,6 @@
 //! Reading and writing DEF.
 
-use marquetry_formats::def::{self, Placement, Status};
+use marquetry_formats::def::{self, GroupRegion, Placement, RegionType, Status};
 use marquetry_formats::{Fault, Orient, WriteError};
 
 const DESIGN: &str = r#"VERSION 5.8 ;
@@ -69,6 +69,47 @@ fn rows_tracks_pins_and_nets_are_read() {
 
     let error = def::read_with_wiring(DESIGN.replace("( loose a", "( lose a").as_bytes()).unwrap_err();
     assert_eq!(error.fault, Fault::Undefined { kind: "component", name: "lose".into() });
+}
+
+#[test]
+fn soft_and_routing_blockages_are_kept_apart_from_hard_ones() {
+    let design =
+        def::read(DESIGN.replace("- LAYER m1", "- LAYER m2 + FILLS RECT ( 0 0 ) ( 1 1 ) ; - LAYER m1").as_bytes());
+    let design = design.unwrap();
+    let soft: Vec<_> = design.soft_blockages.iter().map(|each| (each.max_density, each.shape.corners[1])).collect();
+    assert_eq!(soft, [(0, [8, 8]), (4050, [7, 7])]);
+    let routing: Vec<_> = design.routing_blockages.iter().map(|each| (&*each.layer, each.shape.corners[1])).collect();
+    assert_eq!(routing, [("m1", [9, 9])]);
+    assert!(def::read(DESIGN.replace("40.5", "101").as_bytes()).unwrap_err().to_string().contains("0 to 100"));
+}
+
+#[test]
+fn regions_and_what_is_assigned_to_them_are_read() {
+    let input = r#"BUSBITCHARS "<>" ; DESIGN a ; UNITS DISTANCE MICRONS 100 ;
+        REGIONS 2 ; - f ( 0 0 ) ( 5 5 ) ( 9 9 ) ( 5 0 ) + PROPERTY p "+" + TYPE FENCE ; - plain ( 1 1 ) ( 2 2 ) ; END REGIONS
+        COMPONENTS 1 ; - u ram + REGION plain ; END COMPONENTS
+        GROUPS 3 ; - g a/* b + SOFT MAXX 9 + REGION f ; - free c ; - old d + REGION ( 0 0 ) ( 3 4 ) ; END GROUPS
+        END DESIGN"#;
+    let design = def::read(input.as_bytes()).unwrap();
+    assert_eq!((design.bus_brackets, design.regions), (Some(['<', '>']), 2));
+    let regions: Vec<_> = design.region_list.iter().map(|each| (&*each.name, each.rects.len(), each.kind)).collect();
+    assert_eq!(regions, [("f", 2, Some(RegionType::Fence)), ("plain", 1, None)]);
+    let groups: Vec<_> = design.groups.iter().map(|each| (each.members.join(" "), each.region.clone())).collect();
+    let [plain, fence] = ["plain", "f"].map(|name| GroupRegion::Named(name.into()));
+    assert_eq!(
+        groups,
+        [("u".into(), plain), ("a/* b".into(), fence), ("d".into(), GroupRegion::Rect([[0, 0], [3, 4]]))]
+    );
+    assert!(input[..design.components[0].placement_bytes.start].ends_with("REGION plain"));
+    assert!(def::read(input.replace(" ( 5 0 )", "").as_bytes()).unwrap_err().to_string().contains("two corners"));
+}
+
+#[test]
+fn the_nets_of_the_pins_can_be_read_alone() {
+    let input = DESIGN.replace("( loose a", "( lost a").replace("- vdd ( * vdd ) + USE", "- inner ( bump a ) + USE");
+    let (_, wiring) = def::read_with_pins(input.as_bytes()).unwrap();
+    let nets: Vec<_> = wiring.nets.iter().map(|net| (&*net.name, net.connections.len())).collect();
+    assert_eq!((nets, &*wiring.pins[0].layer), (vec![("COMPONENTS", 1)], "m2"));
 }
 
 #[test]

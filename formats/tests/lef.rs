@@ -148,3 +148,10 @@ fn abstracts_read_back_and_unwritable_names_are_refused() {
     block.name = "a ; END".into();
     assert!(matches!(lef::write(&[block], 2000, Length::NANOMETRE, Vec::new()), Err(WriteError::Name { .. })));
 }
+
+#[test]
+fn a_macro_has_the_bus_brackets_that_were_stated_last_before_it() {
+    let library = lef::read(br#"MACRO a END a BUSBITCHARS "<>" ; MACRO b END b"#).unwrap();
+    assert_eq!(Vec::from_iter(library.macros.iter().map(|found| found.bus_brackets)), [None, Some(['<', '>'])]);
+    assert!(lef::read(br#"BUSBITCHARS "<" ;"#).unwrap_err().to_string().contains("two characters"));
+}

@@ -21,11 +21,12 @@ fn a_macro_off_the_rows_is_an_error_unless_a_person_fixed_it_there() {
 }
 
 #[test]
-fn only_hard_blockages_of_no_component_count() {
+fn only_placement_blockages_of_no_component_count() {
     let blocked = |kind: &str| format!("BLOCKAGES 1 ; - {kind} RECT ( 23000 0 ) ( 30000 9000 ) ; END BLOCKAGES");
     let ram = ["a ram + FIXED ( 0 0 ) N"];
     assert_eq!(found(1, &ram, &blocked("PLACEMENT"), ""), json!([["keep-out", "error", ["a"]]]));
-    for kind in ["PLACEMENT + SOFT", "PLACEMENT + COMPONENT a", "LAYER m1"] {
+    assert_eq!(found(0, &ram, &blocked("PLACEMENT + SOFT"), ""), json!([["soft-blockage", "warning", ["a"]]]));
+    for kind in ["PLACEMENT + PARTIAL 100", "PLACEMENT + COMPONENT a", "LAYER m1"] {
         assert_eq!(found(0, &ram, &blocked(kind), ""), json!([]));
     }
 }

@@ -28,6 +28,7 @@ mod outputs;
 mod pack;
 mod pblock;
 mod place;
+mod place_rules;
 mod readme;
 mod reports;
 mod requests;

@@ -1,7 +1,5 @@
 //! A design: a plan together with the pins, routing tracks, standard cells and nets of its DEF. Lengths are DBU.
 
-use std::sync::Arc;
-
 use marquetry_base::{Orient, Point, Rect, Sides};
 
 use super::plan::{ChosenHalo, Instance, Plan};
@@ -32,10 +30,14 @@ pub struct ComponentAttributes {
     /// Whether the DEF gives it a location.
     pub is_placed: bool,
     pub is_pad: bool,
+    /// Whether it is a standard cell. Only `check --all` has those as instances.
+    pub is_cell: bool,
     /// The index in [`SiteRules::regions`] of the region of its group.
     pub region: Option<usize>,
     /// The component's `HALO`, before rotation.
     pub halo: Sides,
+    /// Whether that is `SOFT`, so that standard cells may enter it in the end.
+    pub is_halo_soft: bool,
 }
 
 /// A signal pin of a macro.
@@ -116,44 +118,21 @@ impl Design {
 
     /// The rectangle that the box of an instance stays in: the box around the core area, less the margin and the room
     /// for shapes that overhang the instance in this orientation.
-    pub fn bounds_for(&self, _instance: usize, _orient: Orient) -> Rect {
-        let die = self.plan.die.bounds();
-        self.plan.area().bounds().intersection(die.grown(-self.plan.rules.margin)).unwrap_or(die.centre().into())
+    pub fn bounds_for(&self, instance: usize, orient: Orient) -> Rect {
+        let plan = &self.plan;
+        let die = plan.die.bounds();
+        let overhang = plan.core(&plan.instances[instance]).shapes_beyond.oriented(orient);
+        let border = overhang.zip(Sides::all(plan.rules.margin), i64::max);
+        plan.area().bounds().intersection(border.within(die)).unwrap_or(die.centre().into())
     }
 
-    /// A copy of the plan in which each core's halo covers the widest `HALO` side of any of its instances.
-    pub fn with_stated_halos(&self) -> Plan {
+    /// The macros alone, without the halos that they have by default. `None` if none has one.
+    pub fn without_default_halos(&self) -> Option<Self> {
         let mut plan = self.plan.clone();
-        for (instance, attributes) in self.plan.instances.iter().zip(&self.attributes) {
-            if attributes.halo.widest() > plan.halo(instance.core) {
-                Arc::make_mut(&mut plan.library).set_halo(instance.core, attributes.halo.widest());
-            }
+        for own in plan.instances.iter_mut().filter_map(|instance| instance.halo.as_mut()) {
+            own.chosen.take_if(|chosen| matches!(chosen, ChosenHalo::ForPins(_)));
         }
-        plan
-    }
-
-    /// Widens the halos and the margin to hold each `HALO` and all overhanging shapes.
-    pub fn widen_halos(&mut self) {
-        let mut plan = self.with_stated_halos();
-        for (index, core) in self.plan.library.cores().iter().enumerate() {
-            if core.shapes_beyond.widest() > plan.halo(index) {
-                Arc::make_mut(&mut plan.library).set_halo(index, core.shapes_beyond.widest());
-            }
-        }
-        let movable = self.plan.instances.iter().filter(|instance| !instance.fixed);
-        let overhangs = movable.map(|instance| self.plan.core(instance).shapes_beyond.widest());
-        plan.rules.margin = overhangs.fold(plan.rules.margin, i64::max);
-        let takes_more = |(instance, attributes): (&Instance, &ComponentAttributes)| {
-            let asked = attributes.halo.zip(Sides::all(self.plan.halo(instance.core)), i64::max);
-            // `--halo` is meant for macros, so on a pad it is stricter than the design.
-            let asked = if attributes.is_pad { attributes.halo } else { asked };
-            let is_near = instance.rect.grown(plan.halo(instance.core)).overlaps(plan.area().bounds());
-            (is_near || !instance.fixed)
-                && (asked != Sides::all(plan.halo(instance.core)) || plan.core(instance).certain.is_some())
-        };
-        self.is_stricter |=
-            plan.rules != self.plan.rules || self.plan.instances.iter().zip(&self.attributes).any(takes_more);
-        self.plan = plan;
+        (plan != self.plan).then(|| Self { plan, netlist: Netlist::default(), ..self.clone() })
     }
 
     /// The total HPWL of the nets that reach no unplaced standard cell.

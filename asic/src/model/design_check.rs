@@ -1,14 +1,14 @@
-//! The legality check of a plan or DEF from any source. It adds warnings on overhanging shapes, DEF halos and tracks.
+//! The legality check of a plan or DEF from any source, and of a design that `place` has placed.
 
 use std::collections::HashSet;
 
 use marquetry_base::Sides;
 
 use super::check::check;
-use super::contact::each_touching_pair;
 use super::design::{ComponentAttributes, Design};
-use super::plan::{Instance, Plan};
-use super::violation::{Rule, Violation, break_at_limit, describe};
+use super::plan::{ChosenHalo, Instance, InstanceHalo, Plan};
+use super::site_check::{region_violations, site_warnings};
+use super::violation::{Rule, Violation, describe};
 
 /// Every violation of a plan that somebody else may have made, with warnings for what real chips do on purpose: they
 /// flip macros that have no `SYMMETRY`, and let overhanging shapes such as wells meet.
@@ -39,14 +39,29 @@ pub fn check_given(plan: &Plan) -> Vec<Violation> {
     violations
 }
 
-/// Every violation, the errors first.
+/// Every error of a design that `place` has placed: those of its plan, of its regions, and of shapes that leave the die.
+pub fn check_placed(design: &Design) -> Vec<Violation> {
+    let plan = &design.plan;
+    let mut violations = check(plan);
+    violations.extend(region_violations(design).into_iter().filter(|violation| !violation.is_warning));
+    for (at, instance) in plan.instances.iter().enumerate().filter(|(_, instance)| !instance.fixed) {
+        let overhang = plan.core(instance).shapes_beyond.oriented(instance.orient);
+        if overhang != Sides::NONE && !plan.occupied(instance).all(|part| plan.die.covers(overhang.around(part))) {
+            let message = format!("with the shapes that overhang it, {} leaves the die", describe(plan, instance));
+            violations.push(Violation::new(Rule::Outside, vec![at], instance.rect, message));
+        }
+    }
+    violations
+}
+
+/// Every violation of a DEF, the errors first.
 pub fn check_design(design: &Design) -> Vec<Violation> {
-    let mut violations = check_given(&design.plan);
-    // A channel starts where a macro's DEF `HALO` ends.
-    let widened = (design.plan.rules.min_channel > 0).then(|| design.with_stated_halos());
-    if let Some(widened) = widened.filter(|widened| widened.library != design.plan.library) {
-        violations.retain(|violation| violation.rule != Rule::Channel);
-        violations.extend(check(&widened).into_iter().filter(|violation| violation.rule == Rule::Channel));
+    let mut violations = check_given(&with_halos(design, |_| Sides::NONE));
+    if design.attributes.iter().any(|attributes| attributes.halo != Sides::NONE) {
+        add_stated_halos(design, &mut violations);
+    }
+    if violations.iter().any(|violation| violation.rule == Rule::Channel) {
+        drop_closed_channels(design, &mut violations);
     }
     // Pads belong outside the rows, and a person may have fixed a macro there on purpose.
     violations.retain(|violation| {
@@ -56,43 +71,54 @@ pub fn check_design(design: &Design) -> Vec<Violation> {
     for violation in violations.iter_mut().filter(|violation| violation.rule == Rule::CoreArea) {
         violation.is_warning = design.attributes[violation.instances[0]].is_locked;
     }
-    let off_track =
-        design.plan.instances.iter().enumerate().filter_map(|(at, instance)| off_track(design, at, instance));
-    let warnings = halo_violations(design, &violations).into_iter().chain(off_track);
-    violations.extend(warnings.map(|violation| Violation { is_warning: true, ..violation }));
+    let instances = design.plan.instances.iter().enumerate();
+    violations.extend(instances.filter_map(|(at, instance)| off_track(design, at, instance)));
+    violations.extend(region_violations(design));
+    violations.extend(site_warnings(design));
     violations.sort_by(|a, b| (a.is_warning, a.rule, &a.instances).cmp(&(b.is_warning, b.rule, &b.instances)));
     violations
 }
 
-/// The pairs whose DEF `HALO`s overlap, unless they are already `known` to collide.
-fn halo_violations(design: &Design, known: &[Violation]) -> Vec<Violation> {
-    let plan = &design.plan;
-    let mut found = Vec::new();
-    if design.attributes.iter().all(|attributes| attributes.halo == Sides::NONE) {
-        return found;
+/// The plan with only the halos that the user chose, and at `least` these.
+fn with_halos(design: &Design, least: impl Fn(&ComponentAttributes) -> Sides) -> Plan {
+    let mut plan = design.plan.clone();
+    for (instance, attributes) in plan.instances.iter_mut().zip(&design.attributes) {
+        let chosen = instance.halo.take().and_then(|own| own.chosen);
+        let chosen = chosen.filter(|chosen| matches!(chosen, ChosenHalo::OnDie(_)));
+        let own = InstanceHalo { least: least(attributes), is_soft: false, chosen };
+        instance.halo = (own != InstanceHalo::default()).then(|| own.into());
     }
-    let mut with_halos = Vec::new();
-    let mut owners = Vec::new();
-    for (at, (instance, ComponentAttributes { halo, .. })) in plan.instances.iter().zip(&design.attributes).enumerate()
-    {
-        with_halos.extend(plan.occupied(instance).map(|part| halo.oriented(instance.orient).around(part)));
-        owners.resize(with_halos.len(), at);
-    }
-    let collisions = known.iter().filter(|violation| matches!(violation.rule, Rule::Overlap | Rule::Halo));
-    let mut seen: HashSet<_> = collisions.map(|violation| violation.instances.clone()).collect();
-    let _ = each_touching_pair(&with_halos, |a, b| {
-        let pair = [owners[a], owners[b]];
-        if let Some(area) = with_halos[a].intersection(with_halos[b])
-            && pair[0] != pair[1]
-            && seen.insert(pair.to_vec())
-        {
-            let [first, second] = pair.map(|at| describe(plan, &plan.instances[at]));
-            let message = format!("{first} is nearer to {second} than the HALO statements of the two allow");
-            found.push(Violation::new(Rule::Halo, pair.to_vec(), area, message));
+    plan
+}
+
+/// Adds what follows from each component's `HALO`. A channel starts where that ends. Two that overlap are a warning,
+/// since DEF means them to keep only standard cells away.
+fn add_stated_halos(design: &Design, violations: &mut Vec<Violation>) {
+    violations.retain(|violation| violation.rule != Rule::Channel);
+    let collisions = violations.iter().filter(|violation| matches!(violation.rule, Rule::Overlap | Rule::Halo));
+    let known: HashSet<_> = collisions.map(|violation| violation.instances.clone()).collect();
+    let plan = &with_halos(design, |attributes| attributes.halo);
+    for violation in check(plan) {
+        match (violation.rule, &violation.instances[..]) {
+            (Rule::Channel, _) => violations.push(violation),
+            (Rule::Halo, &[a, b]) if !known.contains(&violation.instances) => {
+                let [first, second] = [a, b].map(|at| describe(plan, &plan.instances[at]));
+                let message = format!("{first} is nearer to {second} than the HALO statements of the two allow");
+                violations.push(Violation { message, ..violation }.warning());
+            }
+            _ => {}
         }
-        break_at_limit(seen.len())
+    }
+}
+
+/// Drops the narrow gaps of the macros that obey the rule as `place` does, with halos for their pins and for overhanging
+/// shapes.
+fn drop_closed_channels(design: &Design, violations: &mut Vec<Violation>) {
+    let faults = check(&design.plan).into_iter().filter(|fault| matches!(fault.rule, Rule::Channel | Rule::Halo));
+    let faulty: HashSet<_> = faults.flat_map(|fault| fault.instances).collect();
+    violations.retain(|violation| {
+        violation.rule != Rule::Channel || violation.instances.iter().all(|at| faulty.contains(at))
     });
-    found
 }
 
 fn off_track(design: &Design, index: usize, instance: &Instance) -> Option<Violation> {
@@ -106,5 +132,5 @@ fn off_track(design: &Design, index: usize, instance: &Instance) -> Option<Viola
         first.name,
         design.plan.library.units().describe_point(first.at)
     );
-    Some(Violation::new(Rule::Track, vec![index], instance.rect, message))
+    Some(Violation::new(Rule::Track, vec![index], instance.rect, message).warning())
 }

@@ -282,10 +282,6 @@ impl Library {
             Core { symmetry, ..core.clone() }
         })
     }
-
-    pub(crate) fn set_halo(&mut self, core: usize, halo: i64) {
-        self.cores[core].halo = Some(halo.clamp(0, MAX_COORDINATE));
-    }
 }
 
 #[cfg(test)]

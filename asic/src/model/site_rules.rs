@@ -2,6 +2,8 @@
 
 use marquetry_base::Rect;
 
+use super::pin_access::{EdgePin, EscapeTracks, IoPin};
+
 /// The regions, soft blockages and routing supply of a design.
 #[derive(Clone, Default)]
 pub struct SiteRules {
@@ -11,6 +13,12 @@ pub struct SiteRules {
     pub pin_access: Vec<Rect>,
     /// The routing layers, from the lowest.
     pub layers: Vec<RoutingLayer>,
+    /// The area of the rows, as rectangles that do not overlap. Empty if there are none.
+    pub rows: Vec<Rect>,
+    pub escape: EscapeTracks,
+    /// The pins at the edge of each core.
+    pub edge_pins: Vec<Vec<EdgePin>>,
+    pub io_pins: Vec<IoPin>,
 }
 
 /// One of a DEF's `REGIONS`. The macros of its groups lie wholly in it.
@@ -51,4 +59,11 @@ pub struct RoutingLayer {
     pub blocked_by_core: Vec<f64>,
     /// The routing blockages.
     pub blockages: Vec<Rect>,
+}
+
+impl RoutingLayer {
+    /// Whether a core takes so much of the layer that wires have to go round it.
+    pub fn is_blocked_by(&self, core: usize) -> bool {
+        self.blocked_by_core[core] >= 0.5
+    }
 }

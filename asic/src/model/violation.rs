@@ -41,6 +41,12 @@ pub enum Rule {
     Track,
     /// The region of a product leaves the die, or does not hold an instance that the product uses.
     Region,
+    /// An instance leaves the DEF region of its group, or reaches into a fence of which it is no member.
+    Fence,
+    /// A macro lies on a soft or partial placement blockage.
+    SoftBlockage,
+    /// A macro stands in front of I/O pins, or against the pins of another.
+    PinAccess,
 }
 
 impl Rule {
@@ -61,6 +67,9 @@ impl Rule {
             Self::Channel => "channel",
             Self::Track => "track",
             Self::Region => "region",
+            Self::Fence => "fence",
+            Self::SoftBlockage => "soft-blockage",
+            Self::PinAccess => "pin-access",
         }
     }
 }
@@ -84,6 +93,10 @@ pub struct Violation {
 impl Violation {
     pub(super) fn new(rule: Rule, instances: Vec<usize>, place: Rect, message: String) -> Self {
         Self { rule, instances, place, message, is_warning: false }
+    }
+
+    pub(super) fn warning(self) -> Self {
+        Self { is_warning: true, ..self }
     }
 }
 

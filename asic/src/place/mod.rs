@@ -19,6 +19,8 @@
 
 // `read` prepares the design, `solver` places its macros, `model` has the answer, and `write` writes the files. The
 // design and its check are the shared ones in `crate::model`.
+mod default_halos;
+mod fit;
 mod model;
 mod read;
 mod solver;
@@ -39,6 +41,8 @@ use marquetry_report::{Host, Job, Search};
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{ChannelOption, CoreOptions, RuleOptions, TurnOptions};
+use default_halos::{Cause, reconsider};
+use fit::{Stage, cells_refusal, check_cut_rows};
 use read::read;
 use write::{refusal, write_placement};
 
@@ -101,16 +105,29 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let text = Text::verbatim(&request.def, LARGE)?;
     let mut input = read(request, &text, &catalog, job)?;
 
+    check_cut_rows(&input.design, &input.source, Stage::Unplaced)?;
+    if let Some(refusal) = cells_refusal(&input.design, Stage::Unplaced) {
+        return job.refuse(refusal);
+    }
     let search = Search::begin(job, &request.search);
     let macros = vec![Default::default(); input.design.plan.instances.len()];
     let wishes = wishes::Wishes { macros, groups: Vec::new() };
     match solver::solve(&mut input.design, &input.turning, &wishes, &request.search.options(), &search)?.answer() {
         Ok(placement) => {
+            check_cut_rows(&input.design, &input.source, Stage::Placed)?;
+            if let Some(refusal) = cells_refusal(&input.design, Stage::Placed) {
+                return job.refuse(refusal);
+            }
             if placement.partial {
                 search.warn_of_partial_result();
             }
             write_placement(input, placement, &text, &outputs, job)
         }
-        Err((failed, proved)) => job.refuse(refusal(&input, &request.turns, failed, proved, search.record_stop())),
+        Err((failed, proved)) => {
+            let Cause { failed, proved, hint } = reconsider(&mut input, &wishes, failed, proved, &search)?;
+            let mut refusal = refusal(&input, &request.turns, failed, proved, search.record_stop());
+            refusal.hints.extend(hint);
+            job.refuse(refusal)
+        }
     }
 }

@@ -19,7 +19,7 @@ pub struct PlacerInput<'a> {
     pub moved: Vec<usize>,
 }
 
-/// Reads the DEF in `text`. Warns if it has no macro to place, or if abutting macros could cover pins.
+/// Reads the DEF in `text`. Warns if it has no macro to place.
 pub fn read<'a>(request: &Request, text: &Text, catalog: &'a Catalog, job: &Job<'_>) -> Result<PlacerInput<'a>> {
     let choices = RuleChoices {
         min_channel: request.channel.min_channel.as_deref().copied(),
@@ -41,10 +41,6 @@ pub fn read<'a>(request: &Request, text: &Text, catalog: &'a Catalog, job: &Job<
         let hint =
             if design.plan.instances.is_empty() || request.unfix { "" } else { "; --unfix moves those that are fixed" };
         job.warn(format!("the design has no macro to place{hint}"));
-    } else if choices.halo.is_none()
-        && moved.iter().any(|&core| design.plan.halo(core) == 0 && !design.pins[core].is_empty())
-    {
-        job.warn("no --halo is given, so macros may abut and cover each other's pins".into());
     }
 
     Ok(PlacerInput { design, source, turning, moved })

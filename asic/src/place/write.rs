@@ -167,7 +167,7 @@ pub fn write_placement(
     let figures = PlaceFigures::new(&design, &placement);
     let cores = &source.cores;
     warn_of_tracks(&design, figures, placement.crowded_pins, job);
-    let checked = CheckedPlan::among_fixed(design.plan, job)?;
+    let checked = CheckedPlan::among_fixed(&design, job)?;
     let plan = checked.plan();
     let metrics = checked.metrics();
     let name = &source.file.name;

@@ -3,12 +3,17 @@
 use std::collections::HashMap;
 
 use marquetry_base::input::Text;
-use marquetry_base::{Orient, Rect, Result, Size};
+use marquetry_base::{Orient, Rect, Result, Size, Warn};
+use marquetry_formats::Length;
 use marquetry_formats::def::{self, Component};
+use marquetry_formats::lef::{self, Class};
 
 use super::catalog::Catalog;
 use super::def_geometry::DefGeometry;
-use super::entry::Entry;
+use super::entry::{Entry, MacroClass};
+
+/// The most rows that a standard cell spans. The tallest in real libraries are banks of flip-flops.
+const TALLEST_CELL: i64 = 8;
 
 pub struct ComponentModels {
     /// The entry of each macro, in the order of first use.
@@ -18,7 +23,7 @@ pub struct ComponentModels {
 }
 
 impl ComponentModels {
-    pub fn new(text: &Text, file: &def::Design, catalog: &Catalog) -> Result<Self> {
+    pub fn new(text: &Text, file: &def::Design, catalog: &Catalog, warn: &dyn Warn) -> Result<Self> {
         let mut indices = HashMap::new();
         let mut models = Self { entries: Vec::new(), of: Vec::new() };
         for Component { name, model, offset, .. } in &file.components {
@@ -30,6 +35,9 @@ impl ComponentModels {
                     .push(entry.map_err(|failure| failure.adding(format!(", which the component `{name}` needs")))?);
             }
             models.of.push(index);
+        }
+        if let Some(row_height) = row_height(file, catalog) {
+            models.entries.iter_mut().for_each(|entry| promote_if_tall(entry, row_height, catalog, warn));
         }
         Ok(models)
     }
@@ -48,5 +56,29 @@ impl ComponentModels {
         let placement = geometry.file.components[component].placement?;
         let orient = Orient::from(placement.orient);
         Some((Rect::at(geometry.point(placement.location), orient.size(self.size(geometry, component))), orient))
+    }
+}
+
+/// The height of the lowest site that the rows have, or else of the lowest for standard cells.
+fn row_height(file: &def::Design, catalog: &Catalog) -> Option<Length> {
+    let sites = &catalog.technology.sites;
+    let height = |site: &lef::Site| {
+        Some(site.size?[1]).filter(|&height| height > Length::ZERO && site.class != Some(Class::Pad))
+    };
+    let of_rows = file.rows.iter().filter_map(|row| height(sites.get(&row.site)?)).min();
+    of_rows.or_else(|| sites.values().filter_map(height).min())
+}
+
+/// Makes a block of a cell that is too tall for a placer of standard cells. Some memory compilers write `CLASS CORE`.
+fn promote_if_tall(entry: &mut Entry, row_height: Length, catalog: &Catalog, warn: &dyn Warn) {
+    // The corner cells of a pad ring are tall too.
+    let is_endcap = catalog.abstract_of(&entry.name).is_some_and(|found| found.class == Some(Class::Endcap));
+    let is_tall = entry.size[1].femtometres() > TALLEST_CELL * row_height.femtometres();
+    if entry.kind == MacroClass::Cell && is_tall && !is_endcap {
+        entry.kind = MacroClass::Block;
+        let name = &entry.name;
+        warn.warn(format!(
+            "`{name}` is not of CLASS BLOCK, but counts as a macro: it is over {TALLEST_CELL} rows high"
+        ));
     }
 }

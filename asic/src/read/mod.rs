@@ -4,7 +4,8 @@
 //! as an `Entry` with exact lengths. A `DbuScale` chooses the database unit (DBU). `Cores` then holds a job's cores in
 //! that unit.
 //!
-//! A die comes from flags or a DEF (`die`), a whole design from a DEF (`design`), and a plan from JSON (`plan_file`).
+//! A die comes from flags or a DEF (`die`), a whole design from a DEF (`design`, `design_to_place`), and a plan from
+//! JSON (`plan_file`).
 //! For a batch, [`Survey`] summarizes each file of a folder, and [`pair`] matches the macros with their layouts.
 
 mod catalog;
@@ -12,17 +13,22 @@ mod components;
 mod cores;
 mod def_geometry;
 mod design;
+mod design_to_place;
 mod die;
 mod entry;
 mod figures;
 mod gds_layouts;
+mod halos;
 mod lef_macros;
 mod netlist;
 mod pad_ring;
 mod pairing;
+mod pin_access;
 mod pins;
 mod plan_file;
+mod regions;
 mod routing;
+mod rows;
 mod rules;
 mod scale;
 mod survey;
@@ -30,7 +36,8 @@ mod table;
 
 pub(crate) use catalog::{Catalog, Sources};
 pub(crate) use cores::Cores;
-pub(crate) use design::{DesignSource, read_design, read_to_place};
+pub(crate) use design::read_design;
+pub(crate) use design_to_place::{DesignSource, read_to_place};
 pub(crate) use die::{StatedDie, StatedRegion, packable_blocks};
 pub(crate) use entry::Entry;
 pub(crate) use entry::MacroClass;

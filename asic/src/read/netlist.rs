@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use marquetry_base::{Orient, Point, Rect, first_and_rest};
-use marquetry_formats::def::{self, Connection, Wiring};
+use marquetry_base::{Point, Rect, first_and_rest};
+use marquetry_formats::def::{Connection, Wiring};
 
 use super::components::ComponentModels;
 use super::def_geometry::DefGeometry;
 use super::entry::MacroClass;
-use super::pins::{TrackLayers, is_supply};
+use super::pins::{TrackLayers, is_supply, port_shape};
+use super::regions::Regions;
 use crate::model::{Netlist, Terminal};
 
 /// How a component takes part in its nets.
@@ -29,12 +30,17 @@ pub fn netlist(
     models: &ComponentModels,
     layers: &TrackLayers<'_>,
     roles: &[NetRole],
+    regions: &Regions,
 ) -> Netlist {
     let mut netlist = Netlist::default();
     let mut cell_of = vec![0; roles.len()];
     for component in roles.iter().positions(|&role| role == NetRole::UnplacedCell) {
         cell_of[component] = netlist.cells.len();
         netlist.cells.push(models.size(geometry, component).area() as f64);
+        netlist.cell_regions.push(regions.of(component));
+    }
+    if netlist.cell_regions.iter().all(Option::is_none) {
+        netlist.cell_regions = Vec::new();
     }
     let ports = wiring.pins.iter().into_group_map_by(|&pin| &*pin.net);
     let mut pins_of = vec![None; models.entries.len()];
@@ -68,8 +74,8 @@ pub fn netlist(
             }
         }
         for pin in ports.get(net.name.as_str()).into_iter().flatten().filter(|_| !net.connections.is_empty()) {
-            match port(geometry, pin) {
-                Some(point) => terminals.push(Terminal::Fixed(point)),
+            match port_shape(geometry, pin) {
+                Some(shape) => terminals.push(Terminal::Fixed(shape.centre())),
                 None => unplaced.push(pin.name.as_str()),
             }
         }
@@ -84,17 +90,20 @@ pub fn netlist(
     netlist
 }
 
-/// The position of each pin of a macro, or `None` for a supply pin.
+/// The position of each pin of a macro, or `None` for a supply pin. A bit of a bus is also known as the DEF spells it.
 fn pin_positions(geometry: &DefGeometry<'_>, layers: &TrackLayers<'_>, name: &str) -> HashMap<String, Option<Point>> {
-    let supplies =
-        geometry.catalog.abstract_of(name).into_iter().flat_map(|found| &found.pins).filter(|pin| is_supply(pin));
-    let signals = layers.pins(geometry, name).into_iter().map(|pin| (pin.name, Some(pin.at)));
-    supplies.map(|pin| (pin.name.clone(), None)).chain(signals).collect()
-}
-
-/// The middle of an I/O pin, unless it is unplaced.
-fn port(geometry: &DefGeometry<'_>, pin: &def::Pin) -> Option<Point> {
-    let placement = pin.placement?;
-    let shape = Rect::around(pin.shape.iter().map(|&corner| geometry.point(corner))).unwrap_or_default();
-    Some(Orient::from(placement.orient).apply_to_rect(shape).moved(geometry.point(placement.location)).centre())
+    let Some(found) = geometry.catalog.abstract_of(name) else { return HashMap::new() };
+    let supplies = found.pins.iter().filter(|pin| is_supply(pin)).map(|pin| (pin.name.clone(), None));
+    let pins =
+        supplies.chain(layers.pins(geometry, name).into_iter().map(|pin| (pin.name, Some(pin.at)))).collect_vec();
+    let [of_lef, of_def] =
+        [found.bus_brackets.or(geometry.catalog.technology.bus_brackets), geometry.file.bus_brackets]
+            .map(|brackets| brackets.unwrap_or(['[', ']']));
+    let respelt = |name: &str| -> String {
+        name.chars()
+            .map(|letter| of_lef.iter().position(|&each| each == letter).map_or(letter, |at| of_def[at]))
+            .collect()
+    };
+    let bits = pins.iter().filter(|_| of_lef != of_def).map(|(name, at)| (respelt(name), *at)).collect_vec();
+    bits.into_iter().chain(pins).collect()
 }

@@ -1,7 +1,7 @@
 //! The signal pins of macros from LEF, and the routing tracks from DEF that the pins should lie on.
 
-use marquetry_base::Rect;
-use marquetry_formats::lef;
+use marquetry_base::{Orient, Rect};
+use marquetry_formats::{def, lef};
 
 use super::def_geometry::DefGeometry;
 use super::lef_macros::bounds;
@@ -67,6 +67,13 @@ impl<'a> TrackLayers<'a> {
         };
         found.pins.iter().filter(|pin| !is_supply(pin)).filter_map(pin).collect()
     }
+}
+
+/// The box around the shape of an I/O pin, unless it is unplaced.
+pub fn port_shape(geometry: &DefGeometry<'_>, pin: &def::Pin) -> Option<Rect> {
+    let placement = pin.placement?;
+    let shape = Rect::around(pin.shape.iter().map(|&corner| geometry.point(corner))).unwrap_or_default();
+    Some(Orient::from(placement.orient).apply_to_rect(shape).moved(geometry.point(placement.location)))
 }
 
 pub fn is_supply(pin: &lef::Pin) -> bool {

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use marquetry_base::Outline;
+use marquetry_formats::def;
 
 use super::def_geometry::DefGeometry;
 use super::entry::{Entry, femtometres};
@@ -10,12 +11,12 @@ use super::pins::{TrackLayers, is_supply};
 use crate::model::{RoutingLayer, Tracks};
 
 /// The routing layers of the LEF that have a pitch, with the share that each of the cores in `entries` blocks.
-/// `is_moved` tells the blockage owners that do not stay where they are.
+/// Only the blockages that `hold` count.
 pub fn routing_layers(
     geometry: &DefGeometry<'_>,
     tracks: &TrackLayers<'_>,
     entries: &[Entry],
-    is_moved: &[bool],
+    holds: impl Fn(&def::Blockage) -> bool,
 ) -> Vec<RoutingLayer> {
     let technology = &geometry.catalog.technology;
     let mut layers: Vec<RoutingLayer> = Vec::new();
@@ -33,7 +34,7 @@ pub fn routing_layers(
         });
         let Some(pitch) = tracks.and_then(mean_pitch).or(of_lef).filter(|&pitch| pitch >= 1.0) else { continue };
         let blockages = geometry.file.routing_blockages.iter().filter(|blockage| blockage.layer == *name);
-        let staying = blockages.filter(|blockage| !blockage.shape.owner.is_some_and(|owner| is_moved[owner]));
+        let staying = blockages.filter(|blockage| holds(&blockage.shape));
         layers.push(RoutingLayer {
             name: name.clone(),
             is_horizontal,

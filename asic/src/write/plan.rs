@@ -8,7 +8,8 @@ use marquetry_report::{Cell, Table};
 use serde::Serialize;
 
 use crate::model::{
-    InstanceEntry, MOST_COLLISIONS, Metrics, PLAN_FORMAT, Plan, PlanFile, ProductEntry, Rules, Violation, check,
+    Design, InstanceEntry, MOST_COLLISIONS, Metrics, PLAN_FORMAT, Plan, PlanFile, ProductEntry, Rules, Violation,
+    check, check_placed,
 };
 
 /// A plan that has passed the legality check. The writers take no other.
@@ -50,10 +51,11 @@ impl CheckedPlan {
         Self::accept(plan, &faults)
     }
 
-    /// Checks a plan whose fixed instances come from a DEF. A violation among those alone is only a warning.
-    pub fn among_fixed(plan: Plan, warn: &dyn Warn) -> marquetry_base::Result<Self> {
+    /// Checks a design that has been placed. A violation among its fixed instances alone is only a warning.
+    pub fn among_fixed(design: &Design, warn: &dyn Warn) -> marquetry_base::Result<Self> {
+        let plan = design.plan.clone();
         let is_given = |violation: &Violation| violation.instances.iter().all(|&at| plan.instances[at].fixed);
-        let (given, faults): (Vec<_>, Vec<_>) = check(&plan).into_iter().partition(is_given);
+        let (given, faults): (Vec<_>, Vec<_>) = check_placed(design).into_iter().partition(is_given);
         match &given[..] {
             [] => {}
             [only] => warn.warn(format!("of the fixed macros and pads, {}", only.message)),
@@ -226,7 +228,16 @@ mod tests {
         plan.instances = vec![at("p", 0), at("q", 4)];
         assert!(CheckedPlan::new(plan.clone()).is_ok());
         plan.instances[1] = at("q", 3);
-        for checked in [CheckedPlan::new(plan.clone()), CheckedPlan::among_fixed(plan, &())] {
+        let design = Design {
+            plan: plan.clone(),
+            attributes: vec![Default::default(); 2],
+            pins: vec![Vec::new()],
+            tracks: Vec::new(),
+            netlist: Default::default(),
+            site_rules: Default::default(),
+            is_stricter: false,
+        };
+        for checked in [CheckedPlan::new(plan), CheckedPlan::among_fixed(&design, &())] {
             assert!(checked.err().unwrap().to_string().contains("overlaps"));
         }
     }

@@ -7,7 +7,10 @@ use crate::pack::Proof;
 pub fn explain_proof(proof: Proof, empty_plan: &Plan, things: &str, space: &str) -> String {
     let cores = empty_plan.library.cores();
     let units = empty_plan.library.units();
-    let halos = if (0..cores.len()).any(|core| empty_plan.halo(core) > 0) { " and their halos" } else { "" };
+    let has_halo = |instance| empty_plan.halo_sides(instance).widest() > 0;
+    let has_halos = empty_plan.instances.iter().any(|instance| !instance.fixed && has_halo(instance))
+        || (0..cores.len()).any(|core| empty_plan.halo(core) > 0);
+    let halos = if has_halos { " and their halos" } else { "" };
     match proof {
         Proof::TooLarge(core) => {
             format!(

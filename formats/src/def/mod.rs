@@ -63,8 +63,10 @@ pub struct Design {
     pub rows: Vec<Row>,
     /// The routing tracks. Not written.
     pub tracks: Vec<Tracks>,
-    /// The `REGIONS`. Not written.
-    pub regions: Vec<Region>,
+    /// How many `REGIONS` there are. Not written.
+    pub regions: usize,
+    /// The `REGIONS`, in the file's order. Not written.
+    pub region_list: Vec<Region>,
     /// What is assigned to a region. Not written.
     pub groups: Vec<Group>,
     /// `BUSBITCHARS`, if it is stated. Not written.

@@ -100,7 +100,8 @@ fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>, scope: NetScope) -
         } else if keyword.is("BLOCKAGES") {
             blockages::read(&mut tokens, &mut design)?;
         } else if keyword.is("REGIONS") {
-            regions::read_regions(&mut tokens, &mut design.regions)?;
+            regions::read_regions(&mut tokens, &mut design.region_list)?;
+            design.regions = design.region_list.len();
         } else if keyword.is("GROUPS") {
             regions::read_groups(&mut tokens, &mut design.groups)?;
         } else if keyword.is("BUSBITCHARS") {
