@@ -74,6 +74,10 @@ pub fn read_to_place<'a>(
     }
     let stays = |blockage: &def::Blockage| !blockage.owner.is_some_and(|owner| is_moved[owner]);
     let (mut design, cores, row_holes) = reader.assemble(catalog, &chosen, stays)?;
+    for (instance, chosen) in design.plan.instances.iter().zip(&chosen) {
+        let halo = Rect::default().grown(design.plan.halo_sides(instance).widest());
+        check_range(geometry, halo, &format!("the halo of `{}`", instance.name), file.components[chosen.index].offset)?;
+    }
     if !moves.is_empty() {
         warn_of_wires(geometry, &wiring);
         warn_of_rowless_parts(&reader, &design, &row_holes);

@@ -28,7 +28,7 @@ pub struct RowHole {
     pub rects: Vec<Rect>,
     /// The instances that stand in it, each with the box that the DEF gives it.
     pub macros: Vec<(usize, Rect)>,
-    /// The nearest `ROW` statement.
+    /// A `ROW` statement beside it.
     pub source: SourceLocation,
 }
 
@@ -80,6 +80,7 @@ impl Rows {
         let plan = &design.plan;
         let off_rows = self.macros_off_rows(design);
         let standing: Occupancy = off_rows.iter().map(|&at| plan.instances[at].rect).collect();
+        let boxes: Occupancy = self.boxes.iter().map(|&(_, rect)| rect).collect();
         let mut holes = Vec::new();
         let mut rowless = Vec::new();
         for rects in connected_parts(self.gaps(&rows)) {
@@ -89,7 +90,7 @@ impl Rows {
             }
             let macros = macros.into_iter().sorted_by_key(|&(at, _)| at).dedup().collect_vec();
             if self.is_cut_around(&rects, &macros, design) {
-                let source = self.nearest_row(geometry, macros[0].1);
+                let source = self.row_beside(geometry, &boxes, rects[0]);
                 holes.push(RowHole { rects, macros, source });
             } else {
                 rowless.extend(rects);
@@ -140,11 +141,11 @@ impl Rows {
         4 * unexplained <= Outline::area_of(gap)
     }
 
-    fn nearest_row(&self, geometry: &DefGeometry<'_>, to: Rect) -> SourceLocation {
-        let distance = |row: Rect| Sides::beyond(row, to.centre().into()).widest();
-        let beside =
-            self.boxes.iter().min_by_key(|&&(_, row)| (row.top <= to.bottom || to.top <= row.bottom, distance(row)));
-        geometry.text.locate(geometry.file.rows[beside.map_or(0, |&(index, _)| index)].offset)
+    /// The first of the `rows` that borders on a `hole`. They are an index of the boxes.
+    fn row_beside(&self, geometry: &DefGeometry<'_>, rows: &Occupancy, hole: Rect) -> SourceLocation {
+        let mut beside = Vec::new();
+        rows.each_overlapping(hole.grown(1), |at, _| beside.push(self.boxes[at].0));
+        geometry.text.locate(geometry.file.rows[beside.into_iter().min().unwrap_or(0)].offset)
     }
 
     /// The box around the rows without the `taken` parts, if anything is left.
