@@ -55,30 +55,51 @@ proc ::marquetry::internal::writeLef {path} {
         set name [$layer getName]
         if {[$layer getType] eq "OVERLAP"} {
             lappend lines "LAYER $name TYPE OVERLAP ; END $name"
-        } elseif {[$layer getType] eq "ROUTING" && [$layer getDirection] ne "NONE"} {
-            lappend lines "LAYER $name TYPE ROUTING ; DIRECTION [$layer getDirection] ; END $name"
+        } elseif {[$layer getType] eq "ROUTING"} {
+            lappend lines "LAYER $name TYPE ROUTING ; [join [routing $units $layer]] END $name"
         }
     }
+    set heights {}
     foreach library [[::ord::get_db] getLibs] {
         foreach site [$library getSites] {
             set class [expr {[$site getClass] eq "PAD" ? "PAD" : "CORE"}]
             lappend lines "SITE [$site getName] CLASS $class ; [size $units $site] END [$site getName]"
+            lappend heights [$site getHeight]
         }
+    }
+    set rowHeight [lindex [lsort -integer $heights] 0]
+    foreach library [[::ord::get_db] getLibs] {
         foreach master [$library getMasters] {
             # Of two with one name, OpenROAD uses the first.
             if {[incr seen([$master getName])] == 1} {
-                lappend lines {*}[macro $units $master]
+                lappend lines {*}[macro $units $master $rowHeight]
             }
         }
     }
     writeText $path "[join $lines \n]\nEND LIBRARY"
 }
 
-# The lines of a macro. A standard cell needs only its size.
-proc ::marquetry::internal::macro {units master} {
+# The statements of a routing layer that give its supply of tracks.
+proc ::marquetry::internal::routing {units layer} {
+    set statements {}
+    if {[$layer getDirection] ne "NONE"} {
+        lappend statements "DIRECTION [$layer getDirection] ;"
+    }
+    if {[$layer getPitchX] > 0 && [$layer getPitchY] > 0} {
+        lappend statements "PITCH [microns $units [$layer getPitchX] [$layer getPitchY]] ;"
+    }
+    if {[$layer getWidth] > 0} {
+        lappend statements "WIDTH [microns $units [$layer getWidth]] ;"
+    }
+    return $statements
+}
+
+# The lines of a macro. A standard cell needs only its size, unless it is so tall that it may be placed as a macro.
+# `rowHeight` is that of the lowest site, and empty if there is none.
+proc ::marquetry::internal::macro {units master rowHeight} {
     set class [lindex [split [$master getType] "_ "] 0]
     set lines [list "MACRO [$master getName]" "CLASS $class ;" [size $units $master]]
-    if {$class ni {CORE ENDCAP}} {
+    if {$class ni {CORE ENDCAP} || $rowHeight eq "" || [$master getHeight] > 2 * $rowHeight} {
         set symmetry {}
         foreach move {X Y R90} {
             if {[$master getSymmetry$move]} {

@@ -41,6 +41,9 @@ proc ::marquetry::internal::translate {command subcommand words {barred {}}} {
             fail INPUT "$command: $word needs a value: $form"
         } else {
             set words [lassign $words value]
+            if {$name eq "halo"} {
+                set value [halo $subcommand $value]
+            }
             foreach each [values $name $form $value] {
                 lappend options --$name=$each
             }
@@ -67,7 +70,10 @@ proc ::marquetry::internal::values {name form value} {
             # The words of a SYMMETRY statement would pass for a dict.
             return [expr {[regexp -nocase {^((x|y|r90|none)([ ,]+|$))+$} $value] ? [list $value] : [pairs $value]}]
         }
-        *,... {
+        WISH {
+            return [list [wish $value]]
+        }
+        PATTERN - *,... {
             return $value
         }
         *PORTS=* {
@@ -107,6 +113,39 @@ proc ::marquetry::internal::values {name form value} {
     return [list $value]
 }
 
+# OpenROAD gives a halo as its width across and up. Where a subcommand has one width for all sides, the larger counts.
+proc ::marquetry::internal::halo {subcommand value} {
+    if {![string is list $value] || [llength $value] != 2} {
+        return $value
+    }
+    lassign $value across up
+    if {$subcommand in {place check} && [lengths $value] && [string is double $across] == [string is double $up]} {
+        return ${across}x$up
+    } elseif {[string is double $across] && [string is double $up]} {
+        return [lindex [lsort -real $value] end]
+    }
+    return $value
+}
+
+# The words of --wish for patterns and dashed keys, as in: {phy* -edge {top left} -together}
+proc ::marquetry::internal::wish {items} {
+    set words {}
+    while {[llength $items]} {
+        set items [lassign $items item]
+        if {$item eq "-together"} {
+            lappend words together=yes
+        } elseif {[regexp {^-([a-z_]+)$} $item - key]} {
+            set items [lassign $items setting]
+            lappend words $key=[regsub -all {\s+} [string trim $setting] ,]
+        } elseif {[string is list $item]} {
+            lappend words {*}$item
+        } else {
+            lappend words $item
+        }
+    }
+    join $words
+}
+
 # Whether each item is a number, with or without a unit.
 proc ::marquetry::internal::lengths {items} {
     expr {[lsearch -not -regexp $items {^[-+]?[0-9.]+([eE][-+]?[0-9]+)?[a-wz]*$}] < 0}
@@ -132,10 +171,7 @@ proc ::marquetry::internal::paths {value areOutputs} {
 
 # NAME=VALUE for each entry of a dict or each such word of a list. A value of two lengths is a size.
 proc ::marquetry::internal::pairs {value} {
-    if {[llength $value] == 2 && [string is double [lindex $value 0]] && [string is double [lindex $value 1]]} {
-        # OpenROAD gives a halo as its width and its height. The larger holds for both.
-        return [lrange [lsort -real $value] end end]
-    } elseif {[llength $value] > 1 && [lsearch -not -glob $value *=*] < 0} {
+    if {[llength $value] > 1 && [lsearch -not -glob $value *=*] < 0} {
         return $value
     } elseif {[llength $value] % 2 || [string match *=* $value] || [string is double [lindex $value 0]]} {
         return [list $value]

@@ -5,6 +5,7 @@
 //! - A [`Page`] is one HTML file with tables and pictures. Its script and style are in `web/`.
 //! - Every problem runs as a [`Job`] for some [`Host`], and ends in a [`Report`].
 
+mod annotations;
 mod canvas;
 pub mod chart;
 mod job;
@@ -16,6 +17,7 @@ mod svg;
 mod table;
 mod timeline;
 
+pub use annotations::{Annotations, Connections, HeatMap, NamedPoint, Zone, ZoneKind};
 pub use canvas::{Canvas, Edges, InstanceArray, OrientedCore, all_edges, edges, point};
 pub use job::{Headline, Host, Job, Presentation, Refusal, Report, Search, Verdict, Writer};
 pub use list::List;

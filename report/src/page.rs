@@ -10,6 +10,7 @@ use marquetry_base::output::Result;
 use serde::Serialize;
 use serde_json::value::RawValue;
 
+use crate::annotations::Annotations;
 use crate::canvas::{self, Canvas, Edges};
 use crate::list::List;
 use crate::style::escaped;
@@ -17,10 +18,11 @@ use crate::table::{Cell, Table};
 use crate::timeline::Timeline;
 
 /// The modules of the script. Each comes after those that it imports.
-const SCRIPTS: [&str; 11] = [
+const SCRIPTS: [&str; 12] = [
     include_str!("../web/dom.js"),
     include_str!("../web/scene.js"),
     include_str!("../web/paint.js"),
+    include_str!("../web/annotations.js"),
     include_str!("../web/rulers.js"),
     include_str!("../web/viewer.js"),
     include_str!("../web/timeline.js"),
@@ -46,6 +48,9 @@ pub struct Page<'a> {
     /// The pictures. The first is shown at the start, and in the index of a batch.
     #[serde(rename = "scenes")]
     pub pictures: List<'a, Option<Drawing>>,
+    /// Those of the first picture. They are kept apart from it, so that the index of a batch stays small.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub annotations: Option<&'a Annotations>,
     /// For each picture, the tiles that replace its own as time passes.
     pub timelines: List<'a, Timeline>,
     /// Charts in SVG.

@@ -67,9 +67,8 @@ pub fn open(caption: &str, width: f64, height: f64, out: &mut dyn Write) -> io::
 }
 
 /// A line of a legend.
-pub fn swatch(index: usize, line: &str, y: f64, out: &mut dyn Write) -> io::Result<()> {
+pub fn swatch(colour: &str, line: &str, y: f64, out: &mut dyn Write) -> io::Result<()> {
     let top = y - 11.0;
-    let colour = colour(index);
     writeln!(out, r#"<rect x="{MARGIN}" y="{top:.2}" width="12" height="12" fill="{colour}" stroke="{INK}"/>"#)?;
     writeln!(out, r#"<text x="{}" y="{y:.2}">{}</text>"#, MARGIN + LINE, escaped(line))
 }

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use marquetry_base::{Outline, Point, Rect};
 use serde::Serialize;
 
+use crate::annotations::Annotations;
 use crate::overlay::Overlay;
 use crate::style::{FONT, INK, LETTER, LINE, MARGIN, View, colour, escaped, letters, open, swatch};
 
@@ -33,6 +34,8 @@ pub struct Picture {
     pub tiles: Vec<Tile>,
     /// What lies over the tiles.
     pub overlay: Overlay,
+    /// Heat maps, zones and pins. A [`Canvas`](crate::Canvas) drops them, since its [page](crate::Page) holds them.
+    pub annotations: Annotations,
     /// A line for each colour.
     pub legend: Vec<String>,
     /// Small copies below the legend.
@@ -87,8 +90,8 @@ pub struct Tile {
 impl Picture {
     /// A picture of just the outline.
     pub fn new(caption: String, measure: Measure, outline: Outline) -> Self {
-        let (layers, blocked, backdrop, tiles, overlay, legend, insets) = Default::default();
-        Self { caption, measure, outline, layers, blocked, backdrop, tiles, overlay, legend, insets }
+        let (layers, blocked, backdrop, tiles, overlay, annotations, legend, insets) = Default::default();
+        Self { caption, measure, outline, layers, blocked, backdrop, tiles, overlay, annotations, legend, insets }
     }
 
     /// Writes the SVG.
@@ -102,8 +105,11 @@ impl Picture {
         let overlay = &self.overlay;
         let longer = bounds.size().width.max(bounds.size().height) as f64;
         let view = View { bounds, scale: SIDE / longer, origin: [MARGIN, MARGIN + LINE + overlay.headroom()] };
-        let longest = self.legend.iter().map(|line| letters(line) + 3.0).fold(letters(&self.caption), f64::max);
-        let below = view.y(bounds.bottom) + self.legend.len() as f64 * LINE;
+        let more_lines = self.annotations.legend();
+        let lines = self.legend.iter().chain(more_lines.iter().map(|(line, _)| line));
+        let longest = lines.map(|line| letters(line) + 3.0).fold(letters(&self.caption), f64::max);
+        let below_colours = view.y(bounds.bottom) + self.legend.len() as f64 * LINE;
+        let below = below_colours + more_lines.len() as f64 * LINE;
         let across = (SIDE + MARGIN) / INSETS as f64;
         let small = (across - MARGIN) / longer;
         let down = bounds.size().height as f64 * small + 1.5 * LINE;
@@ -122,8 +128,9 @@ impl Picture {
         }
         self.tiles.iter().try_for_each(|tile| tile.write(&view, out))?;
         overlay.write(&view, out)?;
+        self.annotations.write(&view, below_colours, out)?;
         for (index, line) in self.legend.iter().enumerate() {
-            swatch(index, line, view.y(bounds.bottom) + (index + 1) as f64 * LINE, out)?;
+            swatch(&colour(index), line, view.y(bounds.bottom) + (index + 1) as f64 * LINE, out)?;
         }
         for (index, inset) in self.insets.iter().enumerate() {
             let origin =

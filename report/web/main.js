@@ -51,8 +51,14 @@ function build(page) {
       notes,
     });
   };
+  const onInstance = (name) => {
+    const sheet = sheets.find((own) => own.data.spots[0]?.marks);
+    const index = sheet?.table.rows.findIndex((row) => row[0] === name);
+    if (sheet?.indices.includes(index)) sheet.reveal(index);
+    else if (sheet) onPick(sheet, index < 0 ? undefined : index);
+  };
   const sheets = page.sheets.map((data) => new Sheet(data, page, onPick));
-  const stage = page.scenes.some(Boolean) && new Stage(page, () => marksOf(sheets), onStep);
+  const stage = page.scenes.some(Boolean) && new Stage(page, { marks: () => marksOf(sheets), onStep, onInstance });
   const chart = (svg) => element("img", { alt: "A chart", src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
   const charts = page.charts.map((svg) => element("section", {}, chart(svg)));
   const isBeside = (sheet) =>

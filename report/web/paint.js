@@ -224,6 +224,7 @@ export class Painter {
       this.context.fill(outside, "evenodd");
       this.outline([cut[0]], LOUD, 3);
     }
+    state.annotations?.paint(this, state.picked);
     for (const pieces of ghosts) this.outline(pieces, LOUD, 1.5, { dashes: [5, 4] });
     for (const mark of marks) this.mark(mark);
     for (const arrow of scene.arrows) this.arrow(arrow);

@@ -90,17 +90,19 @@ function extent(scene, box) {
   return `${size} µm at (${number(left)}, ${number(bottom)})`;
 }
 
-/** Lines on what lies at a point, and the boxes of the topmost thing there. */
+/** Lines on what lies at a point, the boxes of the topmost thing there, and its name if it is an instance. */
 export function findAt({ scene, arrays, tiles, marks, nameOf }, x, y) {
   const [lines, isHere] = [[], (pieces) => pieces.some((piece) => holds(piece, x, y))];
   let pieces = [];
+  let name;
   for (const array of arrays.filter((array) => holds(arrayBox(scene.poses[array[0]], array), x, y))) {
     const { pitch, size, orient, core, pieces: own } = scene.poses[array[0]];
     const [left, bottom] = [x, y].map((at, axis) => at - ((at - array[1 + axis]) % pitch[axis])).map(Math.round);
     const parts = own.map((piece) => moved(piece, left, bottom));
     if (!isHere(parts) || lines.length > 8) continue;
     pieces = parts;
-    lines.push(nameOf(array, left, bottom), `${core}, ${orient}${array[6] ? ", fixed" : ""}`);
+    name = nameOf(array, left, bottom);
+    lines.push(name, `${core}, ${orient}${array[6] ? ", fixed" : ""}`);
     lines.push(extent(scene, [left, bottom, left + size[0], bottom + size[1]]));
   }
   for (const tile of tiles.filter((tile) => isHere(tile.pieces) && (tile.label || !arrays.length)).slice(0, 4)) {
@@ -111,5 +113,5 @@ export function findAt({ scene, arrays, tiles, marks, nameOf }, x, y) {
   const kind = scene.stripes.findIndex((stripe) => stripe.some(isHere));
   if (kind >= 0) lines.push(scene.legend[kind][0]);
   const faults = marks.filter((mark) => mark.text && isHere(mark.pieces)).slice(0, 4);
-  return { lines: [...lines, ...faults.map((mark) => mark.text)].filter(Boolean), pieces };
+  return { lines: [...lines, ...faults.map((mark) => mark.text)].filter(Boolean), pieces, name };
 }

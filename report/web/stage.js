@@ -1,5 +1,6 @@
 // The picture of a page, with its caption, its legend, its timeline and the command that writes it.
 
+import { Annotations } from "./annotations.js";
 import { button, drawing, element, number } from "./dom.js";
 import { BARRED, fillOf, GROUND } from "./paint.js";
 import { namer } from "./scene.js";
@@ -18,9 +19,19 @@ function shellWord(word) {
 }
 
 export class Stage {
-  /** `marks` gives those that are shown whenever their scene is. `onStep` hears of each step that is shown. */
-  constructor(page, marks, onStep) {
-    Object.assign(this, { page, marks, onStep, viewer: new Viewer() });
+  /**
+   * `marks` gives those that are shown whenever their scene is. `onStep` hears of each step that is shown, and
+   * `onInstance` of a click in a picture that has annotations, with the name of the instance there, if any.
+   */
+  constructor(page, { marks, onStep, onInstance }) {
+    const onClick = (name) => {
+      // What is clicked on is in view already.
+      const { view } = this.viewer;
+      if (this.annotations) onInstance(name);
+      this.viewer.view = view;
+    };
+    Object.assign(this, { page, marks, onStep, viewer: new Viewer(onClick) });
+    this.annotations = page.annotations && new Annotations(page.annotations);
     this.caption = element("h2");
     this.legend = element("div", { class: "legend" });
     this.time = element("div");
@@ -53,9 +64,12 @@ export class Stage {
       const own = all.find((mark) => mark.index === index);
       marks.push({ ...own, pieces: spot.marks, isPicked: true });
     }
-    this.state = { ...stateOf(scene, arrays), marks, cut: spot.cut, colour: spot.colour };
+    const { annotations } = this;
+    const picked = spot.marks && label;
+    this.state = { ...stateOf(scene, arrays), marks, cut: spot.cut, colour: spot.colour, annotations, picked };
     this.showTime(this.page.timelines[at], spot.time, label);
-    if (spot.marks) this.viewer.visit(spot.marks);
+    const ends = (annotations?.linesOf(picked) ?? []).map(([, , x, y]) => [x, y, x, y]);
+    if (spot.marks) this.viewer.visit([...spot.marks, ...ends]);
     else if (spot.cut) this.viewer.fit();
     this.showLegend();
     this.showCommand(arrays.filter((array) => !array[6]));
@@ -76,7 +90,7 @@ export class Stage {
     this.timeline.go(start, label);
   }
 
-  /** A click on a line makes its instances stand out. */
+  /** A click on a line makes its instances stand out, or switches its annotation. */
   showLegend() {
     const { scene, counts, colour, cut } = this.state;
     const line = (text, fill, properties = { disabled: "" }) => {
@@ -100,7 +114,15 @@ export class Stage {
     const barred = scene.cells ? "other columns, or kept out" : "kept out";
     if (cut || scene.barred.length) lines.push(line(cut ? "cut through, or unused" : barred, () => BARRED));
     if (scene.cells) lines.push(line("no logic", () => GROUND));
-    this.legend.replaceChildren(...lines);
+    const switchOf = ({ name, text, fill }) => {
+      const onclick = ({ currentTarget }) => {
+        this.annotations.toggle(name);
+        currentTarget.setAttribute("aria-pressed", `${this.annotations.isShown(name)}`);
+        this.viewer.redraw();
+      };
+      return line(text, fill, { "aria-pressed": `${this.annotations.isShown(name)}`, onclick });
+    };
+    this.legend.replaceChildren(...(this.annotations?.switches(this.state.picked) ?? []).map(switchOf), ...lines);
   }
 
   showCommand(arrays) {

@@ -6,10 +6,14 @@ import { drawRulers } from "./rulers.js";
 import { around, arrayBox, findAt, placeOf } from "./scene.js";
 
 const MARGIN = 36;
+/** A press of the pointer that moves over fewer pixels is a click, and no drag. */
+const CLICK = 4;
 const KEYS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 export class Viewer {
-  constructor() {
+  /** `onClick` gets the name of the instance that is clicked on, or none. */
+  constructor(onClick) {
+    this.onClick = onClick;
     const name = "The floorplan. Drag or use the arrow keys to pan; scroll or use + and - to zoom";
     this.canvas = element("canvas", { tabindex: 0, role: "img", "aria-label": name });
     this.tip = element("div", { class: "tip", hidden: "" });
@@ -78,7 +82,13 @@ export class Viewer {
   listen() {
     const on = (name, listener) => this.canvas.addEventListener(name, listener, { passive: false });
     const pointers = new Map();
+    let pressed = [0, 0];
+    on("click", ({ offsetX: x, offsetY: y }) => {
+      const isDrag = Math.hypot(x - pressed[0], y - pressed[1]) >= CLICK;
+      if (!isDrag) this.onClick(findAt(this.state, ...this.pointAt(x, y)).name);
+    });
     on("pointerdown", (event) => {
+      pressed = [event.offsetX, event.offsetY];
       this.canvas.setPointerCapture(event.pointerId);
       pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
     });
@@ -110,10 +120,16 @@ export class Viewer {
     });
   }
 
-  hover(x, y) {
+  /** The point of the scene at a pixel. */
+  pointAt(x, y) {
     const view = this.view ?? this.whole();
-    const point = [(x - view.x) / view.scale, (view.y - y) / view.scale];
+    return [(x - view.x) / view.scale, (view.y - y) / view.scale];
+  }
+
+  hover(x, y) {
+    const point = this.pointAt(x, y);
     const { lines, pieces } = findAt(this.state, ...point);
+    lines.push(...(this.state.annotations?.describe(...point, (this.view ?? this.whole()).scale) ?? []));
     this.place.textContent = placeOf(this.state.scene, ...point);
     showTip(this.tip, lines, x, y);
     if (String(pieces) !== String(this.hovered)) this.redraw();

@@ -82,6 +82,39 @@ def cells(page, title):
     return rows(page, title).evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent))")
 
 
+def test_a_placement_has_layers_and_the_connections_of_a_picked_macro(report):
+    Path("c.toml").write_text("[[macro]]\nmatch = 'u0/rom[0]'\nregion = [5, 5, 40, 40]")
+    page = report("place --lef tech.lef --lef soc.lef --def soc.def --halo 1 --constraints c.toml -o plan.json")
+    plan = json.loads(Path("plan.json").read_text())
+    size = (plan["die"]["width"], plan["die"]["height"])
+    expect(page.locator("header dl")).to_contain_text(f"wire estimate{plan['metrics']['wire_estimate'] // 1000} ")
+
+    whole = picture(page)
+    for name, is_on in [("cell density", True), ("congestion", False), ("regions", True), ("I/O pins", True)]:
+        switch = page.locator(".legend").get_by_role("button", name=name)
+        expect(switch).to_have_attribute("aria-pressed", str(is_on).lower())
+        switch.click()
+        expect(switch).to_have_attribute("aria-pressed", str(not is_on).lower())
+        assert picture(page) != whole, name
+        switch.click()
+        assert picture(page) == whole
+    lines = hover(page, size, 20_000, 20_000)
+    assert "region for `u0/rom[0]`" in lines and re.fullmatch(r"cell density \d+%", lines[-1])
+    name, x, y = re.search(r"- (\S+) \+ NET [^;]*\( (\d+) (\d+) \) \w+ ;", Path("soc.def").read_text()).groups()
+    assert f"I/O pin {name}" in hover(page, size, int(x), int(y))
+
+    connections = page.locator(".legend").get_by_role("button", name="connections")
+    macro = plan["instances"][2]
+    page.mouse.click(*pixel_of(page, size, macro["x"] + macro["width"] / 2, macro["y"] + macro["height"] / 2))
+    expect(connections).to_have_text(re.compile(rf"connections of {re.escape(macro['name'])}: [1-9]\d* nets"))
+    expect(rows(page, "Instances").nth(2)).to_have_class("picked")
+    with_lines = picture(page)
+    connections.click()
+    assert picture(page) not in (with_lines, whole)
+    rows(page, "Instances").nth(0).click()
+    expect(connections).to_contain_text(plan["instances"][0]["name"])
+
+
 def test_a_plan_names_every_instance_and_pans_and_zooms(report):
     flags = "--die 1400x1100 --halo 5 --fixed sram@600,500 --keep-out 0,0,200x100 --count cpu=2 --fill sram"
     page = report(f"pack {CORES} {flags} --effort quick -o plan.json")

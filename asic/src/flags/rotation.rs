@@ -50,6 +50,11 @@ impl TurnOptions {
         Ok(())
     }
 
+    /// Whether the user has forbidden quarter turns, which by default are only not chosen.
+    pub(crate) fn forbids_turns(&self) -> bool {
+        matches!(self.rotate, Some(Rotate::None))
+    }
+
     /// How each of `entries` may turn.
     pub(crate) fn of(&self, entries: &[Entry]) -> Vec<Turning> {
         entries.iter().map(|entry| self.turning(entry)).collect()

@@ -85,6 +85,15 @@ pub struct Netlist {
     pub names: String,
     /// How much each net counts in the search. Empty if all count 1.
     pub weights: Vec<f32>,
+    pub ports: Vec<Port>,
+}
+
+/// An I/O pin of the design that is placed.
+#[derive(Clone)]
+pub struct Port {
+    pub name: String,
+    /// The centre of its shape.
+    pub at: Point,
 }
 
 /// One end of a net.
@@ -128,11 +137,32 @@ impl Design {
 
     /// The macros alone, without the halos that they have by default. `None` if none has one.
     pub fn without_default_halos(&self) -> Option<Self> {
-        let mut plan = self.plan.clone();
-        for own in plan.instances.iter_mut().filter_map(|instance| instance.halo.as_mut()) {
-            own.chosen.take_if(|chosen| matches!(chosen, ChosenHalo::ForPins(_)));
+        let mut bare = self.with_only(&Vec::from_iter(0..self.plan.instances.len()));
+        bare.drop_default_halos(|_| true);
+        (bare.plan != self.plan).then_some(bare)
+    }
+
+    /// Takes the halo that it has by default from each instance that `is_chosen`.
+    pub fn drop_default_halos(&mut self, is_chosen: impl Fn(usize) -> bool) {
+        for (at, instance) in self.plan.instances.iter_mut().enumerate() {
+            if let Some(own) = instance.halo.as_mut().filter(|_| is_chosen(at)) {
+                own.chosen.take_if(|chosen| matches!(chosen, ChosenHalo::ForPins(_)));
+            }
         }
-        (plan != self.plan).then(|| Self { plan, netlist: Netlist::default(), ..self.clone() })
+    }
+
+    /// A copy with only these `instances`, and no netlist.
+    pub fn with_only(&self, instances: &[usize]) -> Self {
+        let kept = instances.iter().map(|&at| self.plan.instances[at].clone()).collect();
+        Self {
+            plan: Plan { instances: kept, ..self.plan.clone() },
+            attributes: instances.iter().map(|&at| self.attributes[at]).collect(),
+            pins: self.pins.clone(),
+            tracks: self.tracks.clone(),
+            netlist: Netlist::default(),
+            site_rules: self.site_rules.clone(),
+            is_stricter: self.is_stricter,
+        }
     }
 
     /// The total HPWL of the nets that reach no unplaced standard cell.

@@ -32,7 +32,7 @@ mod site_rules;
 mod violation;
 
 pub use check::check;
-pub(crate) use design::{ComponentAttributes, Design, MacroPin, Netlist, Terminal, TrackPattern, Tracks};
+pub(crate) use design::{ComponentAttributes, Design, MacroPin, Netlist, Port, Terminal, TrackPattern, Tracks};
 pub(crate) use design_check::{check_design, check_given, check_placed};
 pub use figure::Figure;
 pub use library::{Core, Library, LibraryError, Symmetry, Turning};
@@ -41,6 +41,7 @@ pub(crate) use pin_access::{EdgePin, EscapeTracks, IoPin, Side};
 pub(crate) use plan::{Array, ChosenHalo, Cut, InstanceHalo};
 pub use plan::{Instance, Plan, Rules};
 pub(crate) use plan_file::{InstanceEntry, PLAN_FORMAT, PlanFile, ProductEntry};
+pub(crate) use site_check::{region_violations, site_warnings};
 pub(crate) use site_rules::{Region, RegionKind, RoutingLayer, SiteRules, SoftBlockage};
 pub(crate) use violation::MOST_COLLISIONS;
 pub use violation::{Rule, Violation};

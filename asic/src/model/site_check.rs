@@ -19,11 +19,7 @@ pub fn region_violations(design: &Design) -> Vec<Violation> {
     let fenced = fences.flat_map(|(at, region)| region.rects.iter().map(move |&rect| (at, rect))).collect_vec();
     let fenced_area: Occupancy = fenced.iter().map(|&(_, rect)| rect).collect();
     let name = |at: usize| {
-        let kind = match regions[at].kind {
-            RegionKind::Fence => "fence",
-            RegionKind::Untyped => "region",
-            RegionKind::Guide => "guide",
-        };
+        let kind = regions[at].kind.name();
         let bounds = outlines[at].as_ref().map(Outline::bounds).unwrap_or_default();
         format!("{kind} `{}`, which spans {}", regions[at].name, plan.library.units().describe_rect(bounds))
     };

@@ -40,6 +40,17 @@ pub enum RegionKind {
     Guide,
 }
 
+impl RegionKind {
+    /// What messages call such a region.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fence => "fence",
+            Self::Untyped => "region",
+            Self::Guide => "guide",
+        }
+    }
+}
+
 /// A `SOFT` or `PARTIAL` placement blockage. Macros keep off it while there is other room.
 #[derive(Clone, Copy)]
 pub struct SoftBlockage {

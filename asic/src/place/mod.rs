@@ -17,13 +17,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// `read` prepares the design, `solver` places its macros, `model` has the answer, and `write` writes the files. The
-// design and its check are the shared ones in `crate::model`.
+// `read` prepares the design and its `wishes`, and `solver` places its macros, or with `incremental` only some of them.
+// `model` has the answer, `legality` checks it, and `write` writes the files with their `figures` and `picture`. The
+// design and the check of its rules are the shared ones in `crate::model`.
 mod default_halos;
+mod figures;
 mod fit;
+mod incremental;
+mod legality;
 mod model;
+mod picture;
 mod read;
 mod solver;
+mod space;
 mod wishes;
 mod write;
 
@@ -41,9 +47,11 @@ use marquetry_report::{Host, Job, Search};
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{ChannelOption, CoreOptions, RuleOptions, TurnOptions};
+use crate::model::Design;
 use default_halos::{Cause, reconsider};
 use fit::{Stage, cells_refusal, check_cut_rows};
 use read::read;
+use wishes::{Wishes, read_statements, reconcile};
 use write::{refusal, write_placement};
 
 /// Place the macros of an existing DEF, for the least wirelength
@@ -64,6 +72,24 @@ pub struct Request {
     /// Also move the macros that the design has fixed
     #[arg(long)]
     pub unfix: bool,
+
+    /// Place only the macros whose names match; * and ? are wild. May be repeated
+    #[arg(long, value_name = "PATTERN")]
+    pub only: Vec<String>,
+
+    /// Keep each macro that is placed and legal, and move as few others as will do. With --unfix, fixed ones count as
+    /// placed
+    #[arg(long)]
+    pub incremental: bool,
+
+    /// Wishes in TOML, by pattern: arrays, groups, edges, regions, orientations, halos and net weights
+    #[arg(long, value_name = "FILE")]
+    pub constraints: Option<PathBuf>,
+
+    /// One more wish, as patterns and KEY=VALUE words: 'bank[*] columns=4 edge=top'. The keys are columns, rows,
+    /// together, edge, region, orient and halo, or for nets weight. May be repeated
+    #[arg(long, value_name = "WISH")]
+    pub wish: Vec<String>,
 
     /// The files and sizes of the cores.
     #[command(flatten)]
@@ -100,19 +126,36 @@ impl Request {
 /// Reads the design, places and checks its macros, and writes the files of the `request`.
 pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let job = &Job::start("place", &request.flag_rules(), host)?;
-    let outputs = Outputs::new(&request.output.paths, request.cores.files().chain([&request.def]))?;
+    let inputs = request.cores.files().chain([&request.def]).chain(&request.constraints);
+    let outputs = Outputs::new(&request.output.paths, inputs)?;
+    let statements = read_statements(request.constraints.as_deref(), &request.wish)?;
     let catalog = request.cores.read(&[], &request.output, job)?;
     let text = Text::verbatim(&request.def, LARGE)?;
-    let mut input = read(request, &text, &catalog, job)?;
+    let mut input = read(request, &statements, &text, &catalog, job)?;
 
-    check_cut_rows(&input.design, &input.source, Stage::Unplaced)?;
+    let reconciled = match reconcile(&input, &request.turns, &text) {
+        Ok(reconciled) => reconciled,
+        Err(conflict) => return job.refuse(conflict.refusal()),
+    };
+    if !request.incremental {
+        check_cut_rows(&input.design, &input.source, Stage::Unplaced)?;
+    }
     if let Some(refusal) = cells_refusal(&input.design, Stage::Unplaced) {
         return job.refuse(refusal);
     }
+    input.design.is_stricter |= reconciled.is_stricter;
+
     let search = Search::begin(job, &request.search);
-    let macros = vec![Default::default(); input.design.plan.instances.len()];
-    let wishes = wishes::Wishes { macros, groups: Vec::new() };
-    match solver::solve(&mut input.design, &input.turning, &wishes, &request.search.options(), &search)?.answer() {
+    let settings = request.search.options();
+    let solve =
+        |design: &mut Design, wishes: &Wishes| solver::solve(design, &input.turning, wishes, &settings, &search);
+    let (outcome, changes) = if request.incremental {
+        let problem = incremental::Problem::new(&input.design, &input.stated, &reconciled, &request.turns);
+        (problem.place(&mut input.design, &solve, &search)?, Some(problem.changes(&input.design)))
+    } else {
+        (solve(&mut input.design, &reconciled.wishes)?, None)
+    };
+    match outcome.answer() {
         Ok(placement) => {
             check_cut_rows(&input.design, &input.source, Stage::Placed)?;
             if let Some(refusal) = cells_refusal(&input.design, Stage::Placed) {
@@ -121,11 +164,11 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
             if placement.partial {
                 search.warn_of_partial_result();
             }
-            write_placement(input, placement, &text, &outputs, job)
+            write_placement(input, &placement, changes.as_ref(), &text, &outputs, job)
         }
         Err((failed, proved)) => {
-            let Cause { failed, proved, hint } = reconsider(&mut input, &wishes, failed, proved, &search)?;
-            let mut refusal = refusal(&input, &request.turns, failed, proved, search.record_stop());
+            let Cause { failed, proved, hint } = reconsider(&mut input, &reconciled.wishes, failed, proved, &search)?;
+            let mut refusal = refusal(&input, request, failed, proved, search.record_stop());
             refusal.hints.extend(hint);
             job.refuse(refusal)
         }

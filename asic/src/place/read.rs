@@ -1,13 +1,15 @@
-//! Reads the design to place, and decides how each of its macros may be rotated.
+//! Reads the design to place and the wishes for it, and decides how each of its macros may be rotated.
 
+use itertools::Itertools;
 use marquetry_base::input::Text;
-use marquetry_base::{Result, Warn};
+use marquetry_base::{Result, SourceLocation, Warn, first_and_rest};
 use marquetry_report::Job;
 
 use super::Request;
+use super::wishes::{Pattern, StatedWishes, Statement};
 use crate::model::{Design, Turning};
 use crate::pack;
-use crate::read::{Catalog, DesignSource, RuleChoices, read_to_place};
+use crate::read::{Catalog, DesignSource, RuleChoices, Selection, read_to_place};
 
 /// A design that is ready for the placer.
 pub struct PlacerInput<'a> {
@@ -17,15 +19,31 @@ pub struct PlacerInput<'a> {
     pub turning: Vec<Turning>,
     /// The indices of the cores that have instances to place.
     pub moved: Vec<usize>,
+    pub stated: StatedWishes,
 }
 
 /// Reads the DEF in `text`. Warns if it has no macro to place.
-pub fn read<'a>(request: &Request, text: &Text, catalog: &'a Catalog, job: &Job<'_>) -> Result<PlacerInput<'a>> {
+pub fn read<'a>(
+    request: &Request,
+    statements: &[Statement],
+    text: &Text,
+    catalog: &'a Catalog,
+    job: &Job<'_>,
+) -> Result<PlacerInput<'a>> {
     let choices = RuleChoices {
         min_channel: request.channel.min_channel.as_deref().copied(),
         ..request.rules.choices_by_axis()?
     };
-    let (mut design, source) = read_to_place(text, catalog, &choices, request.unfix, job)?;
+    let only = request.only.iter().map(|text| Pattern::new(text, SourceLocation::flag("--only"))).collect_vec();
+    let has = |name: &str| only.is_empty() || only.iter().any(|pattern| pattern.matches(name));
+    let (mut design, source) =
+        read_to_place(text, catalog, &choices, Selection { unfix: request.unfix, has: &has }, job)?;
+    let left_out = source.left_out.iter().map(|&at| source.file.components[at].name.as_str()).collect_vec();
+    only.iter().try_for_each(|pattern| check_chosen(pattern, &design, &left_out))?;
+    if let Some(names) = first_and_rest(&left_out) {
+        job.warn(format!("{names} not chosen by --only, and left unplaced"));
+    }
+    let stated = StatedWishes::resolve(statements, &mut design, &left_out)?;
     let counts = design.plan.packed_counts();
     let moved: Vec<_> = (0..counts.len()).filter(|&core| counts[core] > 0).collect();
     let turning = request.turns.of(&source.cores.entries);
@@ -43,5 +61,20 @@ pub fn read<'a>(request: &Request, text: &Text, catalog: &'a Catalog, job: &Job<
         job.warn(format!("the design has no macro to place{hint}"));
     }
 
-    Ok(PlacerInput { design, source, turning, moved })
+    Ok(PlacerInput { design, source, turning, moved, stated })
+}
+
+/// Refuses a `pattern` of `--only` that chooses no macro.
+fn check_chosen(pattern: &Pattern, design: &Design, left_out: &[&str]) -> Result<()> {
+    let instances = design.plan.instances.iter().zip(&design.attributes);
+    let macros = instances.filter(|(_, attributes)| !attributes.is_pad).map(|(instance, _)| instance);
+    let matched = macros.clone().filter(|instance| pattern.matches(&instance.name)).collect_vec();
+    if matched.is_empty() {
+        Err(pattern.unmatched("macro", macros.map(|instance| instance.name.as_str()).chain(left_out.iter().copied())))
+    } else if matched.iter().all(|instance| instance.fixed) {
+        let failure = pattern.source.fail(format!("`{}` matches only fixed macros", pattern.text));
+        Err(failure.help("--unfix moves those that are FIXED"))
+    } else {
+        Ok(())
+    }
 }

@@ -3,21 +3,28 @@
 use std::io::Write;
 
 use clap::ValueEnum;
+use itertools::Itertools;
 use marquetry_base::input::Text;
-use marquetry_base::output::{Outputs, rounded};
+use marquetry_base::output::Outputs;
 use marquetry_base::{Result, Warn, counted, partial_mark};
-use marquetry_report::{Cell, Job, Presentation, Refusal, Report, Verdict};
+use marquetry_report::{Job, Presentation, Refusal, Report, Verdict};
 use serde::Serialize;
 
+use super::Request;
+use super::figures::PlaceFigures;
+use super::incremental::Changes;
+use super::legality::check_placement;
 use super::model::{Answer, NoSolution};
+use super::picture::annotations;
 use super::read::PlacerInput;
-use crate::flags::TurnOptions;
-use crate::model::Design;
+use crate::model::{ComponentAttributes, Design};
 use crate::pack::Proof;
-use crate::write::{CheckedPlan, explain_proof};
+use crate::write::explain_proof;
 
 /// With more types of macro than this, people are shown no table of them.
 const SHORT_TABLE: usize = 20;
+/// How many wishes a refusal names.
+const NAMED_WISHES: usize = 5;
 
 /// The formats of a placement. Each name, in lower case, is the extension.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -41,78 +48,6 @@ pub enum Format {
     LaneJson,
 }
 
-/// The metrics of a plan from `place`. Lengths are DBU.
-#[derive(Clone, Copy, Serialize)]
-struct PlaceFigures {
-    placed: usize,
-    fixed: usize,
-    wire_length: i64,
-    wire_length_bound: i64,
-    wire_estimate: Option<i64>,
-    one_region: Option<f64>,
-    tracked_pins: usize,
-    off_track: usize,
-    optimal: bool,
-    partial: bool,
-    #[serde(skip)]
-    has_cells: bool,
-}
-
-impl PlaceFigures {
-    fn new(design: &Design, placement: &Answer) -> Self {
-        let instances = &design.plan.instances;
-        let placed = || instances.iter().filter(|instance| !instance.fixed);
-        let pins = || placed().flat_map(|instance| design.tracked_pins(instance));
-        let wire_length = design.hpwl();
-        let estimate = placement.estimate.as_ref().filter(|_| !design.netlist.cells.is_empty());
-        Self {
-            placed: placed().count(),
-            fixed: instances.len() - placed().count(),
-            wire_length,
-            wire_length_bound: placement.bound,
-            wire_estimate: estimate.map(|estimate| estimate.hpwl.round() as i64),
-            one_region: estimate.map(|estimate| rounded(estimate.one_region)),
-            tracked_pins: pins().count(),
-            off_track: pins().filter(|pin| !pin.is_on_track).count(),
-            optimal: wire_length == placement.bound && estimate.is_none(),
-            partial: placement.partial,
-            has_cells: !design.netlist.cells.is_empty(),
-        }
-    }
-
-    /// The wirelengths for the top of the HTML report.
-    fn headline(&self, checked: &CheckedPlan) -> Vec<(&'static str, Cell<'static>)> {
-        let microns = |length| Cell::Number(checked.plan().library.units().microns(length).floor());
-        let exact = [("wire_length_um", self.wire_length), ("wire_length_bound_um", self.wire_length_bound)];
-        let estimate = self.wire_estimate.map(|length| ("wire_estimate_um", length));
-        let lengths = exact.into_iter().filter(|_| self.wire_length > 0).chain(estimate);
-        lengths.map(|(name, length)| (name, microns(length))).collect()
-    }
-
-    /// The lines that follow the count of macros.
-    fn lines(&self, checked: &CheckedPlan) -> Vec<String> {
-        let microns = |length| checked.plan().library.units().microns(length);
-        let mut lines = Vec::new();
-        if self.placed > 0 && self.wire_length > 0 {
-            let nets = if self.has_cells { "the nets that reach no standard cell" } else { "the nets" };
-            let verdict = match microns(self.wire_length_bound).floor() {
-                _ if self.wire_length_bound == self.wire_length => "which is proved to be the least".into(),
-                0.0 => "the least found".into(),
-                bound => format!("the least found; no placement gets below {bound} um"),
-            };
-            lines.push(format!("{nets} span {:.0} um, {verdict}", microns(self.wire_length)));
-        }
-        if let Some((estimate, share)) = self.wire_estimate.zip(self.one_region) {
-            lines.push(format!(
-                "with the standard cells in clusters, the nets between them and the macros span about {:.0} um",
-                microns(estimate)
-            ));
-            lines.push(format!("{:.0}% of the free space is one region", (100.0 * share).floor()));
-        }
-        lines
-    }
-}
-
 /// The areas in the JSON of a refusal, in square microns.
 #[derive(Serialize)]
 pub struct Areas {
@@ -122,8 +57,8 @@ pub struct Areas {
 
 /// Says why the macros were not placed, and what to try. `stopped` is the cause if the search was cut short.
 pub fn refusal(
-    PlacerInput { design, source, moved, .. }: &PlacerInput<'_>,
-    turns: &TurnOptions,
+    PlacerInput { design, source, moved, stated, .. }: &PlacerInput<'_>,
+    request: &Request,
     failed: NoSolution,
     proved: bool,
     stopped: Option<&str>,
@@ -150,24 +85,34 @@ pub fn refusal(
         let cells = counted(source.fixed_cells, "fixed standard cell");
         hints.push(format!("macros keep clear of {cells}; place them before tap and filler cells"));
     }
+    let is_fixed_macro = |attributes: &ComponentAttributes| attributes.is_locked && !attributes.is_pad;
+    if request.incremental && !request.unfix && design.attributes.iter().any(is_fixed_macro) {
+        hints.push("with --unfix, as few FIXED macros as will do move to make room".into());
+    }
     if failed.proof != Some(Proof::Area) {
-        hints.extend(turns.hints(moved.iter().map(|&core| &source.cores.entries[core])));
+        let wishes = stated.on_places().collect_vec();
+        let more = wishes.len().saturating_sub(NAMED_WISHES);
+        let named = wishes.into_iter().take(NAMED_WISHES).chain((more > 0).then(|| format!("{more} more"))).join("; ");
+        hints.extend((!named.is_empty()).then(|| format!("these wishes narrow the room: {named}")));
+        hints.extend(request.turns.hints(moved.iter().map(|&core| &source.cores.entries[core])));
     }
     Refusal { proved, claim: "these macros are proved not to fit", reason, hints, details }
 }
 
 /// Checks the placed design, writes the `outputs`, and ends the job. `text` is the DEF that was read.
 pub fn write_placement(
-    PlacerInput { design, source, moved, .. }: PlacerInput<'_>,
-    placement: Answer,
+    PlacerInput { mut design, source, moved, stated, .. }: PlacerInput<'_>,
+    placement: &Answer,
+    changes: Option<&Changes>,
     text: &Text,
     outputs: &Outputs<Format>,
     job: &Job<'_>,
 ) -> Result<Report> {
-    let figures = PlaceFigures::new(&design, &placement);
+    let figures = PlaceFigures::new(&design, placement, changes);
     let cores = &source.cores;
     warn_of_tracks(&design, figures, placement.crowded_pins, job);
-    let checked = CheckedPlan::among_fixed(&design, job)?;
+    let checked = check_placement(&mut design, &stated, |at| changes.is_some_and(|all| all.is_kept[at]), job)?;
+    let annotations = annotations(&design, &stated, placement.estimate.as_ref());
     let plan = checked.plan();
     let metrics = checked.metrics();
     let name = &source.file.name;
@@ -175,11 +120,15 @@ pub fn write_placement(
     let partial = partial_mark(placement.partial);
 
     let fixed = if fixed > 0 { format!(", beside {fixed} fixed,") } else { String::new() };
-    let area = plan.library.units().describe_size(plan.area().bounds().size());
+    let units = plan.library.units();
+    let area = units.describe_size(plan.area().bounds().size());
     let first = format!("{partial}{}{fixed} placed in {area}", counted(placed, "macro"));
-    let mut page =
-        checked.page(name, metrics, &moved).saying([vec![first], figures.lines(&checked)].concat().join("\n"));
-    page.figures.extend(figures.headline(&checked));
+    let mut page = checked.page(name, metrics, &moved).saying([vec![first], figures.lines(units)].concat().join("\n"));
+    page.figures.extend(figures.headline(units));
+    page.annotations = Some(&annotations);
+    // The script locks each macro that it names, so it leaves out those that `--only` keeps `PLACED`.
+    let instances = plan.instances.iter().zip(&design.attributes);
+    let scripted = instances.filter(|(instance, own)| !instance.fixed || own.is_locked && !own.is_pad);
     let table = |out: &mut dyn Write| match moved.len() {
         1..=SHORT_TABLE => checked.core_table(&moved).write_text(out),
         _ => Ok(()),
@@ -187,10 +136,10 @@ pub fn write_placement(
     let json = |out: &mut dyn Write| checked.write_json(figures, out);
     job.write(outputs, |_, format, out| match format {
         Format::Def => checked.rewrite_def(text, &source, out),
-        Format::Tcl => checked.write_tcl(cores, false, out),
+        Format::Tcl => checked.write_tcl_for(scripted.clone().map(|(instance, _)| instance), false, out),
         Format::Yaml => checked.write_lane_yaml(cores, job, out),
         Format::LaneJson => checked.write_lane_json(cores, job, out),
-        Format::Svg => checked.write_svg(name, metrics, Vec::new(), out),
+        Format::Svg => checked.write_annotated(checked.caption(name, metrics), annotations.clone(), out),
         Format::Html => job.write_page(&page, out),
         Format::Json => json(out),
         Format::Csv => checked.table().write_csv(out),
@@ -198,7 +147,7 @@ pub fn write_placement(
     job.finish(Verdict::Done, &Presentation { page: &page, json: &json, text: &table })
 }
 
-fn warn_of_tracks(design: &Design, figures: PlaceFigures, crowded: u32, job: &Job<'_>) {
+fn warn_of_tracks(design: &Design, figures: PlaceFigures<'_>, crowded: u32, job: &Job<'_>) {
     let placed = design.plan.instances.iter().filter(|instance| !instance.fixed);
     let mut pins = placed.flat_map(|instance| design.tracked_pins(instance).map(move |pin| (instance, pin)));
     let Some((instance, pin)) = pins.find(|(_, pin)| !pin.is_on_track) else { return };

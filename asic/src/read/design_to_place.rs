@@ -30,6 +30,17 @@ pub struct DesignSource<'a> {
     pub fixed_cells: usize,
     /// The holes that were cut in the rows around macros.
     pub row_holes: Vec<RowHole>,
+    /// The components that are macros and stay unplaced, since they are not selected. The netlist has them as cells.
+    pub left_out: Vec<usize>,
+}
+
+/// Which blocks of a design are to be placed.
+#[derive(Clone, Copy)]
+pub struct Selection<'a> {
+    /// Whether `FIXED` ones may be. `COVER` ones never are.
+    pub unfix: bool,
+    /// Whether the one with this name may be.
+    pub has: &'a dyn Fn(&str) -> bool,
 }
 
 /// The part that each component of a DEF takes.
@@ -41,15 +52,15 @@ struct Roles {
     in_nets: Vec<NetRole>,
     /// Whether a pad ring takes a part of the core area.
     is_ring_in_the_way: bool,
+    left_out: Vec<usize>,
 }
 
 /// Reads a design for the placer. The macros to place become the instances that are not fixed, where the DEF has them.
-/// With `unfix`, those are all the blocks whose status is not `COVER`.
 pub fn read_to_place<'a>(
     text: &Text,
     catalog: &'a Catalog,
     choices: &RuleChoices,
-    unfix: bool,
+    selection: Selection<'_>,
     warn: &dyn Warn,
 ) -> Result<(Design, DesignSource<'a>)> {
     let (file, wiring) = text.parse(def::read_with_wiring)?;
@@ -64,7 +75,7 @@ pub fn read_to_place<'a>(
     check_blockages(&file, text)?;
     check_range(&reader.geometry, reader.plan.die.bounds(), "the die", file.die_offset)?;
 
-    let Roles { chosen, in_nets, is_ring_in_the_way } = assign_roles(&mut reader, unfix)?;
+    let Roles { chosen, in_nets, is_ring_in_the_way, left_out } = assign_roles(&mut reader, selection)?;
     let DesignReader { geometry, models, regions, .. } = &reader;
     let moves = chosen.iter().filter(|component| !component.fixed);
     let moves: HashSet<_> = moves.map(|component| file.components[component.index].name.as_str()).collect();
@@ -95,11 +106,11 @@ pub fn read_to_place<'a>(
     let is_fixed_cell = |at: usize| in_nets[at] == NetRole::Stationary && models.entry(at).kind == MacroClass::Cell;
     let fixed_cells = (0..in_nets.len()).filter(|&at| is_fixed_cell(at)).count();
     let components = chosen.iter().map(|component| component.index).collect();
-    Ok((design, DesignSource { file, components, cores, fixed_cells, row_holes }))
+    Ok((design, DesignSource { file, components, cores, fixed_cells, row_holes, left_out }))
 }
 
 /// Decides what each component is to the placer. Fixed cells and pad rings become keep-outs of the reader's plan.
-fn assign_roles(reader: &mut DesignReader<'_>, unfix: bool) -> Result<Roles> {
+fn assign_roles(reader: &mut DesignReader<'_>, selection: Selection<'_>) -> Result<Roles> {
     let die = reader.plan.die.bounds();
     let geometry = &reader.geometry;
     let mut roles = Roles::default();
@@ -112,19 +123,24 @@ fn assign_roles(reader: &mut DesignReader<'_>, unfix: bool) -> Result<Roles> {
         }
         let status = component.placement.map(|placement| placement.status);
         let is_movable = matches!(status, None | Some(Status::Placed));
+        let may_move = is_movable || selection.unfix && status == Some(Status::Fixed);
         let mut role = NetRole::Stationary;
         match (reader.models.entry(index).kind, reader.models.placed(geometry, index), reader.pad_ring_hole(index)) {
             (.., Some(hole)) => {
                 reader.plan.keep_outs.extend(Outline::from(hole).outside(hole.union(die)));
                 roles.is_ring_in_the_way |= !hole.contains(reader.plan.area().bounds());
             }
-            (MacroClass::Block, ..) if is_movable || unfix && status == Some(Status::Fixed) => {
+            (MacroClass::Block, ..) if may_move && (selection.has)(&component.name) => {
                 role = NetRole::Movable(roles.chosen.len());
                 roles.chosen.push(Chosen { index, fixed: false });
             }
             (MacroClass::Block | MacroClass::Pad, Some((rect, _)), _) => {
                 check_range(geometry, rect, &format!("`{}`", component.name), component.offset)?;
                 roles.chosen.push(Chosen { index, fixed: true });
+            }
+            (MacroClass::Block, None, _) => {
+                role = NetRole::UnplacedCell;
+                roles.left_out.push(index);
             }
             (MacroClass::Cell, ..) if is_movable => role = NetRole::UnplacedCell,
             (MacroClass::Cell, Some((rect, _)), _) => reader.plan.keep_outs.extend(rect.intersection(die)),

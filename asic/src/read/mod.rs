@@ -37,7 +37,7 @@ mod table;
 pub(crate) use catalog::{Catalog, Sources};
 pub(crate) use cores::Cores;
 pub(crate) use design::read_design;
-pub(crate) use design_to_place::{DesignSource, read_to_place};
+pub(crate) use design_to_place::{DesignSource, Selection, read_to_place};
 pub(crate) use die::{StatedDie, StatedRegion, packable_blocks};
 pub(crate) use entry::Entry;
 pub(crate) use entry::MacroClass;

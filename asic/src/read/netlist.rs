@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 use marquetry_base::{Point, Rect, first_and_rest};
-use marquetry_formats::def::{Connection, Wiring};
+use marquetry_formats::def::{self, Connection, Wiring};
 
 use super::components::ComponentModels;
 use super::def_geometry::DefGeometry;
 use super::entry::MacroClass;
 use super::pins::{TrackLayers, is_supply, port_shape};
 use super::regions::Regions;
-use crate::model::{Netlist, Terminal};
+use crate::model::{Netlist, Port, Terminal};
 
 /// How a component takes part in its nets.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,6 +42,8 @@ pub fn netlist(
     if netlist.cell_regions.iter().all(Option::is_none) {
         netlist.cell_regions = Vec::new();
     }
+    let port = |pin: &def::Pin| Some(Port { name: pin.name.clone(), at: port_shape(geometry, pin)?.centre() });
+    netlist.ports = wiring.pins.iter().filter_map(port).collect();
     let ports = wiring.pins.iter().into_group_map_by(|&pin| &*pin.net);
     let mut pins_of = vec![None; models.entries.len()];
     let mut unplaced = Vec::new();

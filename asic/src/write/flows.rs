@@ -63,6 +63,16 @@ impl CheckedPlan {
     /// If the instance names `are_invented`, a name that the design lacks stands for any other instance of the same
     /// macro.
     pub fn write_tcl(&self, cores: &Cores<'_>, are_invented: bool, out: &mut dyn Write) -> Result {
+        self.write_tcl_for(self.macros(cores), are_invented, out)
+    }
+
+    /// Like [`write_tcl`](Self::write_tcl), for these `instances`.
+    pub fn write_tcl_for<'a>(
+        &self,
+        instances: impl Iterator<Item = &'a Instance>,
+        are_invented: bool,
+        out: &mut dyn Write,
+    ) -> Result {
         let plan = self.plan();
         writeln!(out, "# A macro placement by Marquetry. Source it in OpenROAD, with the design loaded.")?;
         writeln!(
@@ -71,7 +81,7 @@ impl CheckedPlan {
             plan.library.units().per_micron(),
             u8::from(are_invented)
         )?;
-        for instance in self.macros(cores) {
+        for instance in instances {
             let [x, y, width, height] = plan.macro_box(instance).location_and_size();
             let orient = instance.orient.openroad_name();
             let name = word(&instance.name);

@@ -5,7 +5,7 @@ use std::io::Write;
 use itertools::Itertools;
 use marquetry_base::output::Result;
 use marquetry_base::{Point, Rect};
-use marquetry_report::{Inset, Measure, Picture, Tile};
+use marquetry_report::{Annotations, Inset, Measure, Picture, Tile};
 
 use super::plan::CheckedPlan;
 use crate::model::{Core, Instance, Metrics, Plan};
@@ -13,10 +13,19 @@ use crate::model::{Core, Instance, Metrics, Plan};
 impl CheckedPlan {
     /// Draws the plan above its `insets`. A mark on each instance shows the lower-left corner of its core.
     pub fn write_svg(&self, name: &str, metrics: Metrics, insets: Vec<Inset>, out: &mut dyn Write) -> Result {
+        self.write_on(Picture { insets, ..die_picture(self.plan(), self.caption(name, metrics)) }, out)
+    }
+
+    /// Draws the plan beneath its `annotations`.
+    pub fn write_annotated(&self, caption: String, annotations: Annotations, out: &mut dyn Write) -> Result {
+        self.write_on(Picture { annotations, ..die_picture(self.plan(), caption) }, out)
+    }
+
+    fn write_on(&self, die: Picture, out: &mut dyn Write) -> Result {
         let plan = self.plan();
         let legend = plan.library.cores().iter().zip(plan.counts());
         let legend = legend.map(|(core, count)| format!("{count} x {}", describe(plan, core))).collect();
-        let picture = Picture { legend, insets, ..die_picture(plan, self.caption(name, metrics)) };
+        let picture = Picture { legend, ..die };
         Ok(picture.write_over(plan.instances.iter().map(|instance| tile(plan, instance)), out)?)
     }
 

@@ -1,4 +1,24 @@
 //! The designer's wishes for a placement, with their patterns resolved to instances. Lengths are DBU.
+//!
+//! `read` takes the statements of `--constraints` and `--wish`, and `stated` matches them against the design. `conflict`
+//! turns them into the solver's [`Wishes`] or finds a contradiction, with `room` for geometry and `anchor` for an array
+//! with a fixed macro. `check` holds a placement to the wishes as they were stated.
+
+mod anchor;
+mod check;
+mod conflict;
+mod pattern;
+mod read;
+mod room;
+mod stated;
+mod values;
+
+pub use anchor::{array_pitch, complete_array};
+pub use check::{Spot, box_around, unmet_wishes};
+pub use conflict::{Reconciled, reconcile};
+pub use pattern::Pattern;
+pub use read::{Statement, read_statements};
+pub use stated::{StatedWishes, track_period};
 
 use marquetry_base::{Orient, Rect};
 
@@ -20,6 +40,13 @@ pub struct MacroWishes {
     pub region: Option<Rect>,
     /// Its box, or the box around its group, lies at these edges of the box around the core area.
     pub edges: Vec<AtEdge>,
+}
+
+impl MacroWishes {
+    /// The wishes that bind an instance to one spot.
+    pub fn at(spot: Spot) -> Self {
+        Self { orients: Some(vec![spot.orient]), region: Some(spot.rect), edges: Vec::new() }
+    }
 }
 
 /// A wish to lie at an edge of the core area.
