@@ -122,6 +122,13 @@ fn a_second_run_keeps_all_that_the_first_placed() {
     folder.write("a.def", folder.text("b.def"));
     change(&folder, "--halo 1", &format!("{wishes} --unfix"), [8, 0, 0]);
     assert_eq!(folder.text("a.def"), folder.text("b.def"));
+
+    // Default halos close the gaps between these.
+    folder
+        .write("a.def", design(100, &banks(6), ""))
+        .run(0, &format!("{PLACE} --min-channel 5 --wish bank*~rows=2 -o b.def"));
+    folder.write("a.def", folder.text("b.def").replace("END COMPONENTS", "- new rom ;\nEND COMPONENTS"));
+    change(&folder, "--min-channel 5", "--unfix", [6, 0, 1]);
 }
 
 #[test]

@@ -162,7 +162,7 @@ fn a_contradiction_names_both_sides() {
             "region for `a` (c.toml:3:10)",
             "region for `?` (c.toml:6:10)",
         ),
-        (&[("a", "region = [0, 0, 20, 30]")], "region for `a`", "size of `ram` (fixtures/soc.lef:26:"),
+        (&[("a", "region = [0, 0, 20, 30]")], "region for `a`", "size of `ram` (fixtures/soc.lef:29:"),
         (&[("a", "region = [90, 0, 130, 30]")], "region for `a`", "the core area"),
         (
             &[("a", "edge = 'left'"), ("a", "edge = 'right'")],
@@ -206,7 +206,12 @@ fn a_contradiction_names_both_sides() {
     refusal(&folder, 1, "--constraints c.toml --rotate none").says("(c.toml:3:10) contradicts --rotate none");
     refusal(&folder, 1, "--wish a~orient=S --orient ram=N").says("(--wish 'a orient=S') contradicts --orient ram=N");
     refusal(&folder, 1, "--wish a~held~together=yes").says("not proved impossible: the group for `a`, `held`");
-    refusal(&folder, 1, "--wish inside~a~together=yes").says("the group for `inside`, `a`").says("the fence `f`");
+    let apart = refusal(&folder, 1, "--wish inside~a~together=yes --wish a~region=0,0,24,16");
+    apart.says("the group for `inside`, `a`").says("contradicts the region for `a`").says("with the fence `f`");
+    refusal(&folder, 1, "--wish bank*~columns=2 --wish bank[0]~region=50,0,100,60 --wish bank[1]~region=0,0,70,60")
+        .says("`bank\\[0\\]` comes before `bank\\[1\\]`");
+    let tight = refusal(&folder, 1, "--wish bank*~a~b~region=0,0,70,52");
+    tight.says("not proved impossible").says("these wishes narrow the room: the region for `bank*`, `a`, `b`");
 }
 
 #[test]
@@ -214,7 +219,7 @@ fn bad_wishes_are_named_with_their_line() {
     let design = design(100, &[banks(12), vec!["u/phy rom".into(), "g nand".into()]].concat(), "");
     for (wish, cause) in [
         (("bnak[1*]", "halo = 1"), "c.toml:2:9: `bnak[1*]` matches no macro"),
-        (("bnak[1*]", "halo = 1"), "the nearest names are `bank[1]`, `bank[10]`, `bank[11]`"),
+        (("bnak[1*]", "halo = 1"), "the nearest names are `bank[1]`, `bank[11]`, `bank[10]`"),
         (("phy", "halo = 1"), "the nearest names are `u/phy`"),
         (("g", "halo = 1"), "`g` matches no macro"),
         (("*", "egde = 'top'"), "the nearest name is `edge`"),

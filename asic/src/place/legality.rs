@@ -20,7 +20,6 @@ pub fn check_placement(
         return Err(Failure::bug(format!("a plan does not meet {}: {}", unmet.wish, unmet.cause)));
     }
     allow_orients(design, |at| is_kept(at) || stated.names_orients(at));
-    design.drop_default_halos(&is_kept);
     warn_of_preferences(design, &is_kept, warn);
     CheckedPlan::among_fixed(design, warn)
 }

@@ -5,6 +5,7 @@
 //! with a fixed macro. `check` holds a placement to the wishes as they were stated.
 
 mod anchor;
+mod block;
 mod check;
 mod conflict;
 mod pattern;

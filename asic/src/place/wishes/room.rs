@@ -4,41 +4,15 @@
 use std::collections::HashSet;
 
 use itertools::Itertools;
-use marquetry_base::{Orient, Rect, Sides, Size, counted};
+use marquetry_base::{Orient, Rect, Size};
 
+use super::anchor::array_pitch;
+use super::block::{Block, Limit};
 use super::check::Spot;
 use super::conflict::{Conflict, Context};
 use super::stated::{Group, Wish};
 use super::values::Edge;
-use crate::model::RegionKind;
 use crate::place::space::{Cause, Obstacle, Wanted, along_edges, design_obstacles, widened_for};
-
-/// A rectangle that a block lies in, and who says so.
-struct Limit {
-    name: String,
-    rect: Rect,
-}
-
-/// A macro or a group, with all that bounds its place.
-struct Block<'a> {
-    instances: &'a [usize],
-    /// Names it in a cause.
-    name: String,
-    /// Names what gives it its size.
-    size_source: String,
-    /// Those of a macro in its orientations, or the least that a group can have.
-    sizes: Vec<Size>,
-    /// The least that it has on each side.
-    halo: Sides,
-    /// Whether it fills its box, so that nothing else can reach into that.
-    is_solid: bool,
-    /// The wishes come first.
-    limits: Vec<Limit>,
-    wished_limits: usize,
-    edges: Vec<(String, Edge)>,
-    /// Whether it must lie where a fixed member of its array puts it. Another pitch might have room.
-    is_anchored: bool,
-}
 
 /// The part of the die that the wishes leave a solid block.
 struct Claim {
@@ -63,7 +37,7 @@ pub fn check_room(context: &Context<'_>, allowed: &[Vec<Orient>], spots: &[Optio
     let groups = context.stated.groups.iter().filter(|group| spots[group.instances[0]].is_none());
     let mut claims = Vec::new();
     let mut with_room = HashSet::new();
-    for block in macros.chain(groups.map(|group| Block::of_group(context, group, allowed))) {
+    for block in macros.chain(groups.clone().map(|group| Block::of_group(context, group, allowed))) {
         let is_proved = !block.is_anchored;
         block
             .check_limits(context)
@@ -77,118 +51,11 @@ pub fn check_room(context: &Context<'_>, allowed: &[Vec<Orient>], spots: &[Optio
         }
         claims.push(claim);
     }
+    groups.clone().try_for_each(|group| check_spread(context, group))?;
     check_crowding(context, &claims).map_err(|found| Conflict { is_proved: !context.design.is_stricter, ..found })
 }
 
-fn least_size(context: &Context<'_>, at: usize, allowed: &[Orient]) -> Size {
-    let size = context.design.plan.core(&context.design.plan.instances[at]).size;
-    allowed.iter().map(|orient| orient.size(size)).reduce(Size::min).unwrap_or(size)
-}
-
-fn least_halo(context: &Context<'_>, at: usize, allowed: &[Orient]) -> Sides {
-    let halos = allowed.iter().map(|&orient| context.design.halo(at, orient));
-    halos.reduce(|a, b| a.zip(b, i64::min)).unwrap_or(Sides::NONE)
-}
-
-impl<'a> Block<'a> {
-    /// With the limits that hold for all the `instances`, and no size.
-    fn new(context: &Context<'_>, instances: &'a [usize], name: String, size_source: String) -> Self {
-        let Context { design, stated, .. } = context;
-        let holds_for_all =
-            |wish: &&Wish| instances.iter().all(|&at| stated.of(at).any(|own| std::ptr::eq(own, *wish)));
-        let of_wish = |wish: &Wish| {
-            let region = wish.region.as_ref()?;
-            Some(Limit { name: wish.describe("region", &region.source), rect: region.value })
-        };
-        let mut limits = stated.of(instances[0]).filter(holds_for_all).filter_map(of_wish).collect_vec();
-        let wished_limits = limits.len();
-        if let Ok(Some(index)) = instances.iter().map(|&at| design.attributes[at].region).all_equal_value()
-            && let region = &design.site_rules.regions[index]
-            && let Some(rect) =
-                region.rects.iter().copied().reduce(Rect::union).filter(|_| region.kind != RegionKind::Guide)
-        {
-            limits.push(Limit { name: context.describe_region(index), rect });
-        }
-        let bounds = instances.iter().cartesian_product(Orient::ALL).map(|(&at, orient)| design.bounds_for(at, orient));
-        limits.extend(
-            bounds.reduce(Rect::union).map(|rect| Limit { name: format!("the {}", design.plan.area_name()), rect }),
-        );
-        let (sizes, edges) = Default::default();
-        let halo = Sides::NONE;
-        Self {
-            instances,
-            name,
-            size_source,
-            sizes,
-            halo,
-            is_solid: false,
-            limits,
-            wished_limits,
-            edges,
-            is_anchored: false,
-        }
-    }
-
-    fn with_edges(mut self, context: &Context<'_>) -> Self {
-        let wishes = self.instances.iter().flat_map(|&at| context.stated.of(at));
-        for wish in wishes.unique_by(|wish| std::ptr::from_ref(*wish)) {
-            let Some(edges) = &wish.edges else { continue };
-            let named = |&edge: &Edge| (wish.describe(&format!("{} edge", edge.name), &edges.source), edge);
-            self.edges.extend(edges.value.iter().map(named));
-        }
-        self
-    }
-
-    fn of_macro(context: &Context<'_>, instance: &'a usize, allowed: &[Orient], spot: Option<Spot>) -> Self {
-        let at = *instance;
-        let core_index = context.design.plan.instances[at].core;
-        let core = &context.design.plan.library.cores()[core_index];
-        let size_source =
-            format!("the size of `{}` ({})", core.name, context.input.source.cores.entries[core_index].source);
-        let mut block = Self {
-            sizes: allowed.iter().map(|orient| orient.size(core.size)).dedup().collect(),
-            halo: least_halo(context, at, allowed),
-            is_solid: core.outline.is_none(),
-            ..Self::new(context, std::slice::from_ref(instance), format!("`{}`", context.name(at)), size_source)
-        };
-        let Some(group) = context.stated.group(at) else { return block.with_edges(context) };
-        if let Some((spot, anchor)) = spot.zip(context.anchor_of(at)) {
-            let name = format!("{}, in line with {},", group.name, context.describe_fixed(anchor));
-            block.limits.insert(0, Limit { name, rect: spot.rect });
-            block.wished_limits += 1;
-            block.is_anchored = true;
-        }
-        block
-    }
-
-    fn of_group(context: &Context<'_>, group: &'a Group, allowed: &[Vec<Orient>]) -> Self {
-        let instances = &group.instances;
-        let plan = &context.design.plan;
-        let is_box = |at: usize| plan.core(&plan.instances[at]).outline.is_none();
-        // The length of a row or a column, from the first box to the last.
-        let length = |line: &[usize], axis: usize| {
-            let own = |at: usize| least_size(context, at, &allowed[at]).along(axis);
-            let halo = |at: usize, side: usize| least_halo(context, at, &allowed[at]).to_array()[side];
-            let gaps = line.iter().tuple_windows().map(|(&a, &b)| halo(a, axis + 2) + halo(b, axis));
-            line.iter().map(|&at| own(at)).sum::<i64>() + gaps.sum::<i64>()
-        };
-        let columns = group.columns.filter(|_| instances.iter().all(|&at| is_box(at)));
-        let rows = instances.chunks(columns.unwrap_or(1));
-        let stride = columns.unwrap_or(instances.len());
-        let column = |first: usize| instances.iter().copied().skip(first).step_by(stride).collect_vec();
-        let width = rows.map(|row| length(row, 0)).max().unwrap_or(0);
-        let height = (0..stride).map(|first| length(&column(first), 1)).max().unwrap_or(0);
-        let is_even = instances.iter().map(|&at| plan.instances[at].core).all_equal()
-            && instances.iter().flat_map(|&at| &allowed[at]).map(|orient| orient.is_turned()).all_equal();
-        let noun = if group.columns.is_some() { "array" } else { "group" };
-        let name = format!("the {noun} of {}", counted(instances.len(), "macro"));
-        Self {
-            sizes: vec![Size::new(width, height)],
-            is_solid: is_even && columns.is_some_and(|columns| instances.len().is_multiple_of(columns)),
-            ..Self::new(context, instances, name, group.name.clone()).with_edges(context)
-        }
-    }
-
+impl Block<'_> {
     fn fits(&self, rect: Option<Rect>) -> bool {
         rect.is_some_and(|rect| self.sizes.iter().any(|size| size.fits(rect.size())))
     }
@@ -319,6 +186,40 @@ impl<'a> Block<'a> {
             ..Conflict::new(self.wishes(), others, cause)
         })
     }
+}
+
+/// Finds two macros of a group whose regions lie further apart than the group reaches, or against the array's order.
+fn check_spread(context: &Context<'_>, group: &Group) -> Result<(), Conflict> {
+    let design = context.design;
+    let instances = &group.instances;
+    let limits_of = |(index, at)| {
+        let limits = Block::of_macro(context, at, &[Orient::N], None).limits.into_iter();
+        limits.filter(|limit| !limit.rect.contains(design.plan.area().bounds())).map(move |limit| (index, limit))
+    };
+    let limits = instances.iter().enumerate().flat_map(limits_of).collect_vec();
+    let length = |&at: &usize| design.plan.core(&design.plan.instances[at]).size;
+    let shortest = instances.iter().map(length).map(|size| size.width.min(size.height)).min().unwrap_or(0);
+    let [upright, turned] =
+        [Orient::N, Orient::E].map(|orient| array_pitch(design, instances, &vec![orient; instances.len()]));
+    for axis in 0..2 {
+        let line = |index: usize| group.columns.map(|columns| [index % columns, index / columns][axis]);
+        let lines = (0..instances.len()).filter_map(line).max().map_or(instances.len(), |last| last + 1);
+        let reach = lines as i64 * upright.along(axis).max(turned.along(axis));
+        let distinct = limits.iter().unique_by(|(index, limit)| (line(*index), limit.rect.along(axis))).collect_vec();
+        for ((a, low), (b, high)) in distinct.iter().copied().cartesian_product(distinct.iter().copied()) {
+            // The location of `a` is less than that of `b` by at least this.
+            let gap = high.rect.along(axis).0 - (low.rect.along(axis).1 - shortest);
+            let [first, second] = [b, a].map(|&index| context.name(instances[index]));
+            let cause = match line(*b).zip(line(*a)) {
+                Some((earlier, later)) if gap > 0 && earlier < later => format!("`{first}` comes before `{second}`"),
+                Some((one, other)) if gap > 0 && one == other => format!("`{first}` is in line with `{second}`"),
+                _ if gap + shortest > reach => format!("they keep `{first}` too far from `{second}`"),
+                _ => continue,
+            };
+            return Err(Conflict::new(&group.name, format!("{} with {}", low.name, high.name), cause));
+        }
+    }
+    Ok(())
 }
 
 /// Finds two blocks that must overlap, or a window with more macros than it has area for.
