@@ -65,7 +65,9 @@ def test_wishes_inline_and_from_a_file_agree(marquetry, openroad):
     assert macros(openroad(f"{load}marquetry::place_macros -halo 5x3 -constraints c.toml\n{MACROS}")) == found
 
     lines = openroad(load + attempt("marquetry::place_macros -wish {phy -edge top} -wish {p* -edge bottom}"))
-    assert re.search(r"MARQUETRY NOFIT .*\(-wish 'phy edge=top'\) contradicts .*\(-wish 'p\* edge=bottom'\)", refusal(lines))
+    assert re.search(
+        r"MARQUETRY NOFIT .*\(-wish 'phy edge=top'\) contradicts .*\(-wish 'p\* edge=bottom'\)", refusal(lines)
+    )
     lines = openroad(load + attempt("marquetry::place_macros -wish {fhy -edge top}"))
     assert re.search(r"MARQUETRY INPUT .*the nearest names are `phy`", refusal(lines))
 

@@ -1,7 +1,8 @@
 //! `--incremental`: keeps the macros that are placed and legal, and moves as few others as it can.
 //!
 //! `release` chooses the macros that cannot stay, and `relocate` finds them spots by geometry. `attempt` then has the
-//! solver place them with all others fixed. It runs once if those spots hold, and otherwise releases ever more neighbours.
+//! solver place them with all others fixed. It runs once if those spots hold, and otherwise releases ever more
+//! neighbours.
 
 mod attempt;
 mod release;

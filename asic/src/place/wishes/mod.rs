@@ -1,8 +1,8 @@
 //! The designer's wishes for a placement, with their patterns resolved to instances. Lengths are DBU.
 //!
-//! `read` takes the statements of `--constraints` and `--wish`, and `stated` matches them against the design. `conflict`
-//! turns them into the solver's [`Wishes`] or finds a contradiction, with `room` for geometry and `anchor` for an array
-//! with a fixed macro. `check` holds a placement to the wishes as they were stated.
+//! `read` takes the statements of `--constraints` and `--wish`, and `stated` matches them against the design.
+//! `conflict` turns them into the solver's [`Wishes`] or finds a contradiction, with `block` and `room` for geometry,
+//! and `anchor` for an array with a fixed macro. `check` holds a placement to the wishes as they were stated.
 
 mod anchor;
 mod block;
