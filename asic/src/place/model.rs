@@ -6,7 +6,7 @@ use marquetry_base::{Point, Rect};
 use crate::pack::Proof;
 
 /// How good a placement is. Lengths are DBU.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Answer {
     /// The placement as rated with the standard cells placed. `None` if there are no macros to place.
     pub estimate: Option<Estimate>,

@@ -18,6 +18,11 @@ fn numbered(number: usize, rect: Rect) -> Numbered {
 }
 
 impl Occupancy {
+    /// Adds a rectangle with its number.
+    pub fn insert(&mut self, number: usize, rect: Rect) {
+        self.0.insert(numbered(number, rect));
+    }
+
     /// Visits the occupied rectangles that share area with `rect`, each with its number: its place among those that
     /// were collected.
     pub fn each_overlapping(&self, rect: Rect, mut visit: impl FnMut(usize, Rect)) {

@@ -37,6 +37,11 @@ impl Sides {
         [self.left, self.bottom, self.right, self.top]
     }
 
+    /// The distances on the lower and on the upper side along an axis.
+    pub fn along(self, axis: usize) -> (i64, i64) {
+        if axis == 0 { (self.left, self.right) } else { (self.bottom, self.top) }
+    }
+
     /// The greatest of the four distances.
     pub fn widest(self) -> i64 {
         self.to_array().into_iter().fold(0, i64::max)

@@ -127,7 +127,7 @@ impl Problem<'_> {
         // A channel starts at a halo, so the solver must see the halos that the check will see.
         let has_channels = design.plan.rules.min_channel > 0;
         design.drop_default_halos(|at| has_channels && self.is_cramped[at] && !moves(at));
-        let outcome = solve(design, &Wishes { macros, groups });
+        let outcome = solve(design, &Wishes { macros, groups, are_met_as_given: false });
         let solved = std::mem::replace(&mut design.plan, before);
         design.is_stricter = was_stricter;
 

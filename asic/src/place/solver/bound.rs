@@ -1,91 +1,128 @@
-//! The shortest that the wires between two bodies can be, and from that a length that no placement gets below.
+//! The least HPWL that the nets between two macros can have, and from that an HPWL that no placement gets below.
 
 use std::collections::BTreeMap;
 
-use marquetry_base::{Orient, Point};
+use itertools::Itertools;
+use marquetry_base::{Orient, Point, Rect};
 
+use super::block::{Member, Pose};
 use super::nets::{End, Nets};
-use super::scene::{Body, Scene};
+use super::problem::{Problem, orients};
+use crate::model::{Design, Turning};
+use crate::place::wishes::Wishes;
 
-/// Nets with two ends: the weight of each, and its pins on two bodies.
-pub type Bundle = Vec<(f64, Point, Point)>;
+/// The nets of two pins between the same two things.
+pub type Bundle = Vec<TwoPinNet>;
 
-/// The bundle of each pair of bodies that has one, the lower index first.
-pub fn bundles(nets: &Nets) -> BTreeMap<(usize, usize), Bundle> {
+/// Each point is a pin in its macro's box before that is turned, or a fixed pin on the die.
+pub struct TwoPinNet {
+    pub weight: f64,
+    from: Point,
+    to: Point,
+}
+
+/// A coordinate that a net pulls towards.
+#[derive(Clone, Copy)]
+pub struct Pull {
+    weight: f64,
+    at: i64,
+}
+
+/// The best coordinate for some pulls, and the weighted sum of their distances from it.
+pub struct Closest {
+    pub length: f64,
+    pub at: i64,
+}
+
+/// The bundle of each pair of blocks that has one, the lower index first.
+pub fn bundles(nets: &Nets) -> BTreeMap<[usize; 2], Bundle> {
     let mut bundles: BTreeMap<_, Bundle> = BTreeMap::new();
     for net in &nets.nets {
-        if let [End::Body(a, from), End::Body(b, to)] = net.ends[..]
-            && a != b
+        if let [End::Pin(from), End::Pin(to)] = net.ends[..]
+            && from.block != to.block
         {
-            bundles.entry((a, b)).or_default().push((net.weight, from, to));
+            let bundle = bundles.entry([from.block as usize, to.block as usize]).or_default();
+            bundle.push(TwoPinNet { weight: net.weight, from: from.at, to: to.at });
         }
     }
     bundles
 }
 
-/// Along each axis, the shifts of the second body from the first that make each net's pins meet, with its weight.
-pub fn shifts(bundle: &Bundle, bodies: [&Body; 2], orients: [Orient; 2]) -> [Vec<(f64, i64)>; 2] {
-    let shift = |&(weight, from, to): &(f64, Point, Point), axis: usize| {
-        (
-            weight,
-            orients[0].locate(from, bodies[0].size).along(axis) - orients[1].locate(to, bodies[1].size).along(axis),
-        )
+/// Along each axis, the shifts of the second macro from the first that make each net's pins meet.
+pub fn shifts(bundle: &Bundle, poses: [&Pose; 2]) -> [Vec<Pull>; 2] {
+    let shift = |net: &TwoPinNet, axis: usize| Pull {
+        weight: net.weight,
+        at: poses[0].locate(0, net.from).along(axis) - poses[1].locate(0, net.to).along(axis),
     };
     [0, 1].map(|axis| bundle.iter().map(|net| shift(net, axis)).collect())
 }
 
-/// The least weighted sum of distances from one value in `low..=high` to `values`, and that value.
-pub fn closest(values: &[(f64, i64)], low: i64, high: i64) -> (f64, i64) {
-    let mut sorted = values.to_vec();
-    sorted.sort_by_key(|&(_, value)| value);
-    let mut rest = sorted.iter().map(|(weight, _)| weight / 2.0).sum::<f64>();
-    let median = sorted.iter().find(|(weight, _)| {
-        rest -= weight;
+/// The weighted median of `pulls`, held to `low..=high`.
+pub fn closest(pulls: &[Pull], low: i64, high: i64) -> Closest {
+    let mut rest = pulls.iter().map(|pull| pull.weight / 2.0).sum::<f64>();
+    let median = pulls.iter().sorted_by_key(|pull| pull.at).find(|pull| {
+        rest -= pull.weight;
         rest <= 0.0
     });
-    let at = median.map_or(low, |&(_, value)| value).min(high).max(low);
-    (values.iter().map(|&(weight, value)| weight * (value - at).abs() as f64).sum(), at)
+    let at = median.map_or(low, |pull| pull.at).min(high).max(low);
+    Closest { length: pulls.iter().map(|pull| pull.weight * (pull.at - at).abs() as f64).sum(), at }
 }
 
-/// A lower bound on the nets that have two ends and no cluster. Each pair of bodies, and each body with the fixed pins,
-/// is given the best that it could do alone, in any of its `orients`.
-pub fn least_length(scene: &Scene, nets: &Nets, orients: &[Vec<Orient>], is_box: &[bool]) -> f64 {
+/// A lower bound on the HPWL of the nets that have two ends and no standard cell. Each pair of rectangular macros, and
+/// each one with the fixed pins, is given the best that it could do alone. `macros` has a block for each macro.
+pub fn least_hpwl(design: &Design, turning: &[Turning], wishes: &Wishes, macros: &Problem) -> f64 {
+    let nets = Nets::between_macros(design, macros);
+    // The search leaves out some flips, which the bound may not.
+    let every_pose = |block: usize| {
+        let instance = macros.blocks[block].instances[0];
+        let core = design.plan.core(&design.plan.instances[instance]);
+        let pose = |orient: Orient| Pose {
+            members: vec![Member { orient, rect: orient.size(core.size).into() }],
+            size: orient.size(core.size),
+            halo: design.halo(instance, orient),
+            ..macros.blocks[block].poses[0].clone()
+        };
+        let orients = orients(design, instance, turning, &wishes.macros[instance]);
+        orients.into_iter().filter(|_| core.outline.is_none()).map(pose).collect_vec()
+    };
+    let poses = (0..macros.blocks.len()).map(every_pose).collect_vec();
     let least = |lengths: &mut dyn Iterator<Item = f64>| lengths.reduce(f64::min).unwrap_or(0.0);
     let mut total = 0.0;
-    for ((a, b), bundle) in bundles(nets).into_iter().filter(|&((a, b), _)| is_box[a] && is_box[b]) {
-        let bodies = [&scene.bodies[a], &scene.bodies[b]];
-        let apart = scene.bodies[a].halo + scene.bodies[b].halo;
-        total += least(&mut orients[a].iter().flat_map(|&own| orients[b].iter().map(move |&other| [own, other])).map(
-            |orients| {
-                let shifts = shifts(&bundle, bodies, orients);
-                let side = |axis: usize| {
-                    let [first, second] = [0, 1].map(|at| orients[at].size(bodies[at].size).along(axis) + apart);
-                    let beside =
-                        closest(&shifts[axis], first, i64::MAX).0.min(closest(&shifts[axis], i64::MIN, -second).0);
-                    beside + closest(&shifts[1 - axis], i64::MIN, i64::MAX).0
-                };
-                side(0).min(side(1))
-            },
-        ));
+    for ([first, second], bundle) in bundles(&nets) {
+        let both = poses[first].iter().cartesian_product(&poses[second]);
+        total += least(&mut both.map(|(first, second)| least_between([first, second], &bundle)));
     }
     let mut to_fixed: BTreeMap<usize, Bundle> = BTreeMap::new();
     for net in &nets.nets {
-        if let [End::Body(body, from), End::Fixed(to)] = net.ends[..] {
-            to_fixed.entry(body).or_default().push((net.weight, from, to));
+        if let [End::Pin(pin), End::Fixed(to)] = net.ends[..] {
+            to_fixed.entry(pin.block as usize).or_default().push(TwoPinNet { weight: net.weight, from: pin.at, to });
         }
     }
-    for (body, bundle) in to_fixed.into_iter().filter(|&(body, _)| is_box[body]) {
-        let size = scene.bodies[body].size;
-        total += least(&mut orients[body].iter().map(|orient| {
-            let along = |axis: usize| {
-                let wanted = bundle
-                    .iter()
-                    .map(|&(weight, from, to)| (weight, to.along(axis) - orient.locate(from, size).along(axis)));
-                let (low, high) = scene.area.along(axis);
-                closest(&wanted.collect::<Vec<_>>(), low, high - orient.size(size).along(axis)).0
-            };
-            along(0) + along(1)
-        }));
+    for (block, bundle) in to_fixed {
+        total += least(&mut poses[block].iter().map(|pose| least_to_fixed(pose, &bundle, macros.area)));
     }
     total
+}
+
+fn least_between(poses: [&Pose; 2], bundle: &Bundle) -> f64 {
+    let shifts = shifts(bundle, poses);
+    let beside = |axis: usize| {
+        let [first, second] = poses.map(|pose| pose.footprint().along(axis));
+        let after = closest(&shifts[axis], first.1 - second.0, i64::MAX).length;
+        let before = closest(&shifts[axis], i64::MIN, first.0 - second.1).length;
+        after.min(before) + closest(&shifts[1 - axis], i64::MIN, i64::MAX).length
+    };
+    beside(0).min(beside(1))
+}
+
+fn least_to_fixed(pose: &Pose, bundle: &Bundle, area: Rect) -> f64 {
+    let along = |axis: usize| {
+        let pull = |net: &TwoPinNet| Pull {
+            weight: net.weight,
+            at: net.to.along(axis) - pose.locate(0, net.from).along(axis),
+        };
+        let (low, high) = area.along(axis);
+        closest(&bundle.iter().map(pull).collect_vec(), low, high - pose.size.along(axis)).length
+    };
+    along(0) + along(1)
 }

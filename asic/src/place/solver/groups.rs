@@ -1,174 +1,254 @@
-//! Bodies as padded boxes, alone or in pairs, which can be placed without regard to tracks and channels.
+//! Blocks of several macros: the designer's arrays and groups, and pairs that are wired mostly to each other.
 //!
-//! Two macros that are wired mostly to each other belong side by side. One move at a time seldom brings them together
-//! on a full die, so they are first placed as one box.
+//! Within such a block each macro is on its tracks, and each gap is closed or a channel.
 
-use std::cmp::Reverse;
+use itertools::Itertools;
+use marquetry_base::{Orient, Point, Rect, Sides, round_up};
 
-use marquetry_base::{Orient, Point, Rect, Size, round_down, round_up};
-
+use super::block::{Block, Member, Pose};
 use super::bound::{Bundle, bundles, closest, shifts};
-use super::lattice::Lattice;
-use super::nets::{End, Net, Nets};
-use super::scene::{Body, Pose, Scene, Spot};
+use super::nets::{End, Nets};
+use super::problem::{Problem, at_edges, common_part, pin_lattices};
+use crate::model::Design;
+use crate::place::wishes::{MacroGroup, Wishes};
 
 /// A pair's box is at most this much larger than its two members.
 const MOST_WASTE: f64 = 1.15;
+/// The widths that a group may have, beside that of a square of its area.
+const WIDTHS: [f64; 7] = [1.0, 1.4, 0.7, 2.0, 0.5, 0.0, f64::INFINITY];
 
-/// A body within a group that is not turned.
-#[derive(Debug, Clone, Copy)]
-struct Member {
-    body: usize,
-    orient: Orient,
-    /// Its claim, and the padding.
-    cell: Rect,
+/// Builds blocks from those of single macros.
+pub struct Grouper<'a> {
+    pub design: &'a Design,
+    pub wishes: &'a Wishes,
+    /// With a block for each macro.
+    pub macros: &'a Problem,
 }
 
-pub struct Groups {
-    members: Vec<Vec<Member>>,
-    /// With a body for each group.
-    pub scene: Scene,
-}
-
-/// The pairs of bodies that have over half of their connections with each other.
-pub fn pairs(scene: &Scene, nets: &Nets) -> Vec<(usize, usize, Bundle)> {
-    let mut totals = vec![0.0; scene.bodies.len()];
-    for net in &nets.nets {
-        net.ends.iter().for_each(|end| {
-            if let End::Body(body, _) = end {
-                totals[*body] += net.weight
-            }
-        });
+impl Grouper<'_> {
+    /// The problem with a block for each of the designer's groups, and one for each other macro. `None` if a block has
+    /// no room in any pose.
+    pub fn wished(&self) -> Option<Problem> {
+        let mut single = vec![None; self.design.plan.instances.len()];
+        for block in &self.macros.blocks {
+            single[block.instances[0]] = Some(block);
+        }
+        let mut blocks = Vec::new();
+        for group in &self.wishes.groups {
+            let members = group.instances.iter().filter_map(|&instance| single[instance].take()).collect_vec();
+            blocks.extend((!members.is_empty()).then(|| self.group(group, members)));
+        }
+        for block in single.into_iter().flatten() {
+            let poses =
+                block.poses.iter().map(|pose| at_edges(self.design, self.wishes, &block.instances, pose.clone()));
+            blocks.push(Block { poses: poses.filter(Pose::has_room).collect(), ..block.clone() });
+        }
+        blocks.iter().all(|block| !block.poses.is_empty()).then(|| self.macros.with_blocks(blocks))
     }
-    let is_close = |&(a, b, ref bundle): &(usize, usize, Bundle)| {
-        2.0 * bundle.iter().map(|(weight, ..)| weight).sum::<f64>() > f64::max(totals[a], totals[b])
-    };
-    bundles(nets).into_iter().map(|((a, b), bundle)| (a, b, bundle)).filter(is_close).collect()
-}
 
-impl Groups {
-    /// Along an axis that `is_padded`, each body has room to reach its tracks, and a channel beyond that.
-    pub fn new(fine: &Scene, pairs: &[(usize, usize, Bundle)], is_padded: [bool; 2]) -> Self {
-        let step = fine.step;
-        let channel = [0, 1].map(|axis| if is_padded[axis] { fine.channel.along(axis) } else { 0 });
-        let cell = |body: usize, orient: Orient| {
-            let own = &fine.bodies[body];
-            let side = |axis: usize| {
-                let padding = if is_padded[axis] { own.play(axis, step) + channel[axis] } else { 0 };
-                let before = round_up(own.halo, step.along(axis));
-                round_up(before + orient.size(own.size).along(axis) + own.halo + padding, step.along(axis))
+    /// `problem` with a block for each pair of macros that have over half of their connections with each other.
+    ///
+    /// Such macros belong side by side, and one move at a time seldom brings them together on a full die.
+    pub fn paired(&self, problem: &Problem, nets: &Nets) -> Option<Problem> {
+        let mut totals = vec![0.0; problem.blocks.len()];
+        for net in &nets.nets {
+            for pin in net.ends.iter().filter_map(End::pin) {
+                totals[pin.block as usize] += net.weight;
+            }
+        }
+        let is_free = |block: &Block| block.instances.len() == 1 && !block.is_confined && block.turns_with.is_none();
+        let mut is_paired = vec![false; problem.blocks.len()];
+        let mut blocks = Vec::new();
+        for (pair, bundle) in bundles(nets) {
+            let members = pair.map(|block| &problem.blocks[block]);
+            let shared: f64 = bundle.iter().map(|net| net.weight).sum();
+            if 2.0 * shared > f64::max(totals[pair[0]], totals[pair[1]])
+                && members.iter().all(|block| is_free(block))
+                && let Some(block) = self.pair(members, &bundle)
+            {
+                blocks.push(block);
+                pair.into_iter().for_each(|block| is_paired[block] = true);
+            }
+        }
+        let others = problem.blocks.iter().zip(&is_paired).filter(|&(_, &is_paired)| !is_paired);
+        (!blocks.is_empty())
+            .then(|| problem.with_blocks(blocks.into_iter().chain(others.map(|(block, _)| block.clone())).collect()))
+    }
+
+    fn group(&self, group: &MacroGroup, mut members: Vec<&Block>) -> Block {
+        if group.columns.is_none() {
+            members.sort_by_key(|block| std::cmp::Reverse(block.poses[0].size.height));
+        }
+        let instances = members.iter().map(|block| block.instances[0]).collect_vec();
+        let area: f64 = members.iter().map(|block| block.poses[0].footprint().size().area() as f64).sum();
+        // A core that turns as a whole could be in several groups, so in a group it stays as in its first pose.
+        let may_turn = members.iter().all(|block| block.turns_with.is_none());
+        let orients = members.iter().flat_map(|block| block.poses.iter().map(Pose::orient)).unique();
+        let orients = orients.sorted_by_key(|orient| orient.is_turned()).collect_vec();
+        let mut poses: Vec<Pose> = Vec::new();
+        for width in WIDTHS.into_iter().take(if group.columns.is_some() { 1 } else { WIDTHS.len() }) {
+            for &orient in orients.iter().filter(|orient| may_turn || orient.is_turned() == orients[0].is_turned()) {
+                let own = members.iter().map(|block| &block.poses[block.pose_of(orient).unwrap_or(0)]).collect_vec();
+                let with_room = [true, false].into_iter().find_map(|is_on_tracks| {
+                    let locations = match group.columns {
+                        Some(columns) => self.array(&own, columns, is_on_tracks),
+                        None => self.shelves(&own, (width * area.sqrt()) as i64, is_on_tracks),
+                    };
+                    Some(self.pose(&instances, &own, &locations)).filter(Pose::has_room)
+                });
+                poses.extend(with_room.filter(|pose| poses.iter().all(|other| other.members != pose.members)));
+            }
+        }
+        Block {
+            instances,
+            poses: poses.into(),
+            turns_with: members.iter().find_map(|block| block.turns_with),
+            region: members.iter().find_map(|block| block.region),
+            is_confined: members.iter().any(|block| block.is_confined),
+        }
+    }
+
+    /// The first location along an axis for `pose`, whose halo may begin at `edge`. If `is_even`, the macros before it
+    /// all end at that edge, so that the gap can be closed.
+    fn next_location(&self, pose: &Pose, axis: usize, edge: i64, is_even: bool, is_on_tracks: bool) -> i64 {
+        let touching = edge + pose.halo.along(axis).0;
+        let snap = |from: i64| match is_on_tracks {
+            true => pose.lattices[axis].up(from),
+            false => round_up(from, self.macros.step.along(axis)),
+        };
+        let is_narrow = self.macros.narrow_gaps(axis, 0).contains(&(snap(touching) - touching));
+        snap(touching + if is_narrow || !is_even { self.macros.channel } else { 0 })
+    }
+
+    /// The locations of an array, row by row from the lower left.
+    fn array(&self, poses: &[&Pose], columns: usize, is_on_tracks: bool) -> Vec<Point> {
+        let is_even = are_alike(poses);
+        let lines = |axis: usize| {
+            let line_of = |member: usize| if axis == 0 { member % columns } else { member / columns };
+            let lines = poses.iter().enumerate().into_group_map_by(|&(member, _)| line_of(member));
+            let mut edge = 0;
+            let place = |line: usize| {
+                let own = lines[&line].iter().map(|&(_, &pose)| pose);
+                let widest = own.clone().max_by_key(|pose| pose.halo.along(axis).0).unwrap_or(poses[0]);
+                let at = self.next_location(widest, axis, edge, is_even, is_on_tracks);
+                edge = at + own.map(|pose| pose.footprint().along(axis).1).max().unwrap_or(0);
+                at
             };
-            Size::new(side(0), side(1))
+            (0..lines.len()).map(place).collect_vec()
         };
-        let mut members: Vec<Vec<Member>> =
-            pairs.iter().filter_map(|pair| side_by_side(fine, pair, cell)).map(Vec::from).collect();
-        let mut is_alone = vec![true; fine.bodies.len()];
-        members.iter().flatten().for_each(|member| is_alone[member.body] = false);
-        for body in (0..fine.bodies.len()).filter(|&body| is_alone[body]) {
-            let orient = fine.bodies[body].poses[0].orient;
-            members.push(vec![Member { body, orient, cell: cell(body, orient).into() }]);
-        }
-
-        let body = |members: &Vec<Member>| {
-            let size = members.iter().map(|member| member.cell).fold(members[0].cell, Rect::union).size();
-            let suits = |flip: &Orient| {
-                members.iter().all(|each| fine.bodies[each.body].pose_of(flip.after(each.orient)).is_some())
-            };
-            let pose = |orient| Pose { orient, size, lattices: [step.width, step.height].map(Lattice::grid) };
-            let poses = [Orient::N, Orient::S, Orient::FS, Orient::FN].into_iter().filter(suits).map(pose).collect();
-            Body { size, halo: 0, poses, turns_with: None }
-        };
-        let solids = fine.solids.iter().map(|solid| Rect {
-            right: solid.right + channel[0],
-            top: solid.top + channel[1],
-            ..*solid
-        });
-        let area = Rect { left: fine.area.left + channel[0], bottom: fine.area.bottom + channel[1], ..fine.area };
-        let rest = Size::new(fine.channel.width - channel[0], fine.channel.height - channel[1]);
-        let scene = Scene::new(area, solids.collect(), Vec::new(), members.iter().map(body).collect(), step, rest);
-        Self { members, scene }
+        let [xs, ys] = [0, 1].map(lines);
+        (0..poses.len()).map(|member| Point::new(xs[member % columns], ys[member / columns])).collect()
     }
 
-    pub fn has_pairs(&self) -> bool {
-        self.members.iter().any(|members| members.len() > 1)
-    }
-
-    /// The nets between the groups.
-    pub fn nets(&self, fine: &Scene, nets: &Nets) -> Nets {
-        let mut places = vec![None; fine.bodies.len()];
-        for (group, members) in self.members.iter().enumerate() {
-            members.iter().for_each(|member| places[member.body] = Some((group, *member)));
-        }
-        let end = |&end: &End| {
-            let End::Body(body, at) = end else { return end };
-            let (own, Some((group, member))) = (&fine.bodies[body], places[body]) else { return end };
-            let at = member.orient.locate(at, own.size);
-            End::Body(group, Point::new(member.cell.left + own.halo + at.x, member.cell.bottom + own.halo + at.y))
-        };
-        let is_within = |net: &Net| matches!(net.ends[..], [End::Body(a, _), End::Body(b, _)] if a == b);
-        let all = nets.nets.iter().map(|net| Net { weight: net.weight, ends: net.ends.iter().map(end).collect() });
-        Nets { nets: all.filter(|net| !is_within(net)).collect(), ..*nets }
-    }
-
-    /// The spot of each body of `fine`, given those of the groups. It is on its tracks where it is padded.
-    pub fn ungroup(&self, fine: &Scene, spots: &[Spot], is_padded: [bool; 2]) -> Vec<Spot> {
-        let mut found = vec![Spot { pose: 0, at: Point::default() }; fine.bodies.len()];
-        for ((members, group), spot) in self.members.iter().zip(&self.scene.bodies).zip(spots) {
-            let flip = group.poses[spot.pose].orient;
-            for &Member { body, orient, cell } in members {
-                let own = &fine.bodies[body];
-                let cell = flip.apply_to_rect(cell).moved(flip.origin(group.size)).moved(spot.at);
-                let pose = own.pose_of(flip.after(orient)).unwrap_or(0);
-                let along = |axis: usize| {
-                    let first = round_up(cell.along(axis).0 + own.halo, fine.step.along(axis));
-                    if is_padded[axis] { own.poses[pose].lattices[axis].up(first) } else { first }
-                };
-                found[body] = Spot { pose, at: Point::new(along(0), along(1)) };
+    /// The locations in rows that are at most `width` long, or have one macro.
+    fn shelves(&self, poses: &[&Pose], width: i64, is_on_tracks: bool) -> Vec<Point> {
+        let is_even = are_alike(poses);
+        let mut corner = Point::default();
+        let mut top = 0;
+        let place = |pose: &&Pose| {
+            if corner.x > 0 && corner.x + pose.size.width / 2 > width {
+                corner = Point::new(0, top);
             }
+            let [x, y] = [0, 1].map(|axis| self.next_location(pose, axis, corner.along(axis), is_even, is_on_tracks));
+            corner.x = x + pose.footprint().right;
+            top = top.max(y + pose.footprint().top);
+            Point::new(x, y)
+        };
+        poses.iter().map(place).collect()
+    }
+
+    /// The pose of a group whose members have these `poses` and `locations`.
+    fn pose(&self, instances: &[usize], poses: &[&Pose], locations: &[Point]) -> Pose {
+        let boxes = poses.iter().zip(locations).map(|(pose, &at)| Rect::at(at, pose.size));
+        let around = boxes.reduce(Rect::union).unwrap_or_default();
+        let offsets = locations.iter().map(|at| Point::new(at.x - around.left, at.y - around.bottom)).collect_vec();
+        let each = || poses.iter().zip(&offsets);
+        let footprints = each().map(|(pose, &offset)| pose.footprint().moved(offset)).collect_vec();
+        let whole = footprints.iter().copied().reduce(Rect::union).unwrap_or_default();
+        // A channel is measured from each macro, so one that stands back from the group's box has to be seen.
+        let is_full = footprints.iter().map(|footprint| footprint.left).unique().count()
+            * footprints.iter().map(|footprint| footprint.bottom).unique().count()
+            == poses.len();
+        let is_plain = self.macros.channel == 0 || is_full && are_alike(poses);
+        let locations = each().map(|(pose, offset)| pose.locations.moved(Point::new(-offset.x, -offset.y)));
+        let member =
+            |(pose, &offset): (&&Pose, &Point)| Member { orient: pose.orient(), rect: Rect::at(offset, pose.size) };
+        let pose = Pose {
+            members: each().map(member).collect(),
+            size: around.size(),
+            halo: Sides::beyond(around.size().into(), whole),
+            pieces: if is_plain { Vec::new() } else { [vec![whole], footprints].concat() },
+            lattices: poses[0].lattices.clone(),
+            locations: locations.reduce(common_part).unwrap_or_default(),
+        };
+        let lattices = pin_lattices(self.design, instances, &pose, self.macros.area);
+        at_edges(self.design, self.wishes, instances, Pose { lattices, ..pose })
+    }
+
+    /// The two macros side by side with the least HPWL between them, of the ways that waste little area.
+    fn pair(&self, members: [&Block; 2], bundle: &Bundle) -> Option<Block> {
+        let instances = members.map(|block| block.instances[0]);
+        let [firsts, seconds] = members.map(|block| block.flips_of(0).map(|pose| &block.poses[pose]).collect_vec());
+        let ways = firsts.into_iter().cartesian_product(seconds).flat_map(|(first, second)| {
+            let sides = [0, 1].into_iter().cartesian_product([false, true]);
+            sides.filter_map(move |(axis, is_before)| {
+                self.side_by_side(instances, [first, second], bundle, axis, is_before)
+            })
+        });
+        let best = ways.min_by_key(|way| way.hpwl.round() as i64)?;
+        let flipped = |flip: Orient| {
+            let pose = |member: usize| members[member].pose_of(flip.after(best.pose.members[member].orient));
+            let poses = [&members[0].poses[pose(0)?], &members[1].poses[pose(1)?]];
+            let is_reversed = flip.apply(Point::default().with(best.axis, 1)).along(best.axis) < 0;
+            Some(self.side_by_side(instances, poses, bundle, best.axis, best.is_before != is_reversed)?.pose)
+        };
+        let poses = [Orient::N, Orient::S, Orient::FS, Orient::FN].into_iter().filter_map(flipped).collect();
+        Some(Block { instances: instances.into(), poses, turns_with: None, region: None, is_confined: false })
+    }
+
+    /// The second macro after the first along `axis`, or before it, if that has room and wastes little area.
+    fn side_by_side(
+        &self,
+        instances: [usize; 2],
+        poses: [&Pose; 2],
+        bundle: &Bundle,
+        axis: usize,
+        is_before: bool,
+    ) -> Option<SideBySide> {
+        let across = 1 - axis;
+        let shifts = shifts(bundle, poses);
+        let [first, second] = poses.map(Pose::footprint);
+        let flush = [first.along(across).0 - second.along(across).0, first.along(across).1 - second.along(across).1];
+        let shift = closest(&shifts[across], flush[0].min(flush[1]), flush[0].max(flush[1])).at;
+        let mut locations = [Point::default(); 2];
+        let level = poses[0].lattices[across].up(0);
+        locations[0] = locations[0].with(across, level);
+        locations[1] = locations[1].with(across, poses[1].lattices[across].nearest(level + shift));
+        let mut edge = 0;
+        for member in if is_before { [1, 0] } else { [0, 1] } {
+            let at = self.next_location(poses[member], axis, edge, true, true);
+            locations[member] = locations[member].with(axis, at);
+            edge = at + poses[member].footprint().along(axis).1;
         }
-        found
+        let along = |axis: usize| {
+            let shift = locations[1].along(axis) - locations[0].along(axis);
+            closest(&shifts[axis], shift, shift).length
+        };
+        let pose = self.pose(&instances, &poses, &locations);
+        let padded = |rect: Rect| rect.grown(self.macros.widest_forced_gap / 2).size().area() as f64;
+        let is_tight = padded(pose.footprint()) <= MOST_WASTE * (padded(first) + padded(second));
+        (is_tight && pose.has_room()).then(|| SideBySide { hpwl: along(0) + along(1), pose, axis, is_before })
     }
 }
 
-/// The way to put a pair side by side that has the shortest wires, of those that waste little area.
-fn side_by_side(
-    fine: &Scene,
-    (a, b, bundle): &(usize, usize, Bundle),
-    cell: impl Fn(usize, Orient) -> Size,
-) -> Option<[Member; 2]> {
-    let bodies = [&fine.bodies[*a], &fine.bodies[*b]];
-    let mut ways = Vec::new();
-    let unturned = |body: &Body| {
-        let is_turned = body.poses[0].orient.is_turned();
-        body.poses.iter().map(|pose| pose.orient).filter(|orient| orient.is_turned() == is_turned).collect::<Vec<_>>()
-    };
-    for orients in
-        unturned(bodies[0]).into_iter().flat_map(|own| unturned(bodies[1]).into_iter().map(move |other| [own, other]))
-    {
-        let shifts = shifts(bundle, bodies, orients);
-        let first = cell(*a, orients[0]);
-        let second = cell(*b, orients[1]);
-        let inset = bodies[1].halo - bodies[0].halo;
-        for (axis, beside) in
-            [0, 1].into_iter().flat_map(|axis| [(axis, first.along(axis)), (axis, -second.along(axis))])
-        {
-            let across = 1 - axis;
-            let spare = first.along(1 - axis) - second.along(1 - axis);
-            let (length, shift) = closest(&shifts[across], spare.min(0) + inset, spare.max(0) + inset);
-            let at =
-                Point::default().with(axis, beside).with(across, round_down(shift - inset, fine.step.along(across)));
-            let cells = [first.into(), Rect::at(at, second)];
-            let length = length + closest(&shifts[axis], beside + inset, beside + inset).0;
-            let around = cells[0].union(cells[1]);
-            if around.size().area() as f64 <= MOST_WASTE * (first.area() + second.area()) as f64 {
-                let member = |at: usize, body| Member {
-                    body,
-                    orient: orients[at],
-                    cell: cells[at].moved(Point::new(-around.left, -around.bottom)),
-                };
-                ways.push((length.round() as i64, [member(0, *a), member(1, *b)]));
-            }
-        }
-    }
-    ways.into_iter().rev().max_by_key(|&(length, _)| Reverse(length)).map(|(_, members)| members)
+/// One way to lay out a pair.
+struct SideBySide {
+    hpwl: f64,
+    pose: Pose,
+    axis: usize,
+    is_before: bool,
+}
+
+fn are_alike(poses: &[&Pose]) -> bool {
+    poses.iter().all(|pose| pose.pieces.is_empty() && pose.footprint() == poses[0].footprint())
 }

@@ -1,29 +1,34 @@
-//! Places the macros of a design by simulated annealing over legal placements.
+//! Places the macros of a design, with its standard cells in view.
 //!
-//! The packer first finds a legal placement to begin with ([`start`]). Macros that are wired mostly to each other are
-//! at first placed as one box ([`groups`]). The annealer then proposes changes ([`moves`]), and every [`state`] that it
-//! passes through is legal. It shortens the HPWL of the nets ([`wires`]), and prefers positions that put pins on
-//! routing tracks ([`lattice`]).
+//! [`solve()`] drives the search. The [`problem`] has a [`block`] for each macro, or for each of the designer's
+//! [`groups`], and the obstacles. A [`layout`] holds legal positions of the blocks, on the [`lattice`] of their tracks.
+//! The packer gives a legal [`start`], or proves that there is none.
 //!
-//! Standard cells are not placed one by one. They are merged into a few [`cluster`]s, which sit in the bins that the
-//! macros leave free ([`room`]) and stand for the cells in the [`nets`]. [`bound`] gives a lower bound on the HPWL of
-//! any placement.
+//! With standard cells, the search is [`mixed_size`], within a [`budget`]. Each of its starts is a [`global`]
+//! placement of blocks and clusters of cells together, which [`legalize`] makes legal. The best by their [`rating`]
+//! go on to [`refine`]. With no cells, [`macros_only`] anneals the exact HPWL. Both use the moves of [`local`], and
+//! read the [`nets`] from a flat [`graph`].
 //!
-//! [`solve()`] drives the search. [`scene`] holds the macros' shapes and the obstacles, which do not change, and
-//! [`board`] the current positions of the macros.
+//! The answer is compared with the placement that was [`given`], and with a lower [`bound`].
 
-mod board;
+mod block;
 mod bound;
-mod cluster;
+mod budget;
+mod given;
+mod global;
+mod graph;
 mod groups;
 mod lattice;
-mod moves;
+mod layout;
+mod legalize;
+mod local;
+mod macros_only;
+mod mixed_size;
 mod nets;
-mod room;
-mod scene;
+mod problem;
+mod rating;
+mod refine;
 mod solve;
 mod start;
-mod state;
-mod wires;
 
 pub use solve::solve;

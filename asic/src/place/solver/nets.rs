@@ -1,98 +1,111 @@
-//! The nets as the search sees them: between bodies, clusters and fixed points, with like ones merged.
+//! The nets as the search sees them: between pins of blocks, clusters of cells and fixed points, with like ones merged.
 
 use std::collections::HashMap;
 
-use marquetry_base::{Point, Rect, Rng};
+use marquetry_base::{Point, Rect};
+use smallvec::SmallVec;
 
-use super::cluster::clusters;
-use super::scene::Scene;
+use super::problem::Problem;
 use crate::model::{Design, Terminal};
 
-/// How many clusters stand for the cells: for each body, the fewest and the most.
-const CLUSTERS: (usize, usize, usize) = (6, 60, 600);
 /// A net with more ends spans all there is wherever they lie, as a clock does.
-const MOST_ENDS: usize = 64;
-/// Nets that reach a cluster are alike if their pins lie in the same of so many parts of a body's side, and the area's.
-const PARTS: (i64, i64) = (4, 32);
-/// Beyond this many ends in all, the nets that reach a cluster are taken apart into pairs, which merge.
-const MOST_IN_ALL: usize = 60_000;
+const MOST_ENDS: usize = 200;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum End {
-    /// A point of a body's box before that is turned.
-    Body(usize, Point),
-    Cluster(usize),
+    Cluster(u32),
+    Pin(BlockPin),
     Fixed(Point),
 }
 
+/// A pin of a macro in a block.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct BlockPin {
+    pub block: u32,
+    pub member: u32,
+    /// In the macro's box before that is turned.
+    pub at: Point,
+}
+
+pub type Ends = SmallVec<[End; 2]>;
+
 #[derive(Debug, Clone)]
 pub struct Net {
-    /// How many of the design's nets it stands for.
+    /// The sum of the weights of the design's nets that it stands for.
     pub weight: f64,
-    pub ends: Vec<End>,
+    /// How many those are.
+    pub count: f64,
+    /// In the order clusters, pins, fixed points.
+    pub ends: Ends,
 }
 
 #[derive(Debug, Clone)]
 pub struct Nets {
     pub nets: Vec<Net>,
     pub clusters: usize,
-    pub cell_area: f64,
 }
 
 impl Nets {
-    pub fn of(design: &Design, scene: &Scene, rng: &mut Rng) -> Self {
-        let most = (CLUSTERS.0 * scene.bodies.len()).clamp(CLUSTERS.1, CLUSTERS.2);
-        let (cluster_of, clusters) = clusters(&design.netlist, most, rng);
-        let mut numbers = 0..;
-        let body_of: Vec<_> =
-            design.plan.instances.iter().map(|each| if each.fixed { None } else { numbers.next() }).collect();
-        let end = |terminal: &Terminal| match *terminal {
-            Terminal::Macro(instance, at) => body_of[instance].map_or_else(
-                || End::Fixed(design.plan.locate(&design.plan.instances[instance], at)),
-                |body| End::Body(body, at),
-            ),
-            Terminal::Cell(cell) => End::Cluster(cluster_of[cell] as usize),
-            Terminal::Fixed(point) => End::Fixed(point),
+    /// The nets of a design whose cells are in these clusters.
+    pub fn of(design: &Design, problem: &Problem, cluster_of: &[u32], clusters: usize) -> Self {
+        let weights = &design.netlist.weights;
+        let weighted = |(index, ends): (usize, Ends)| Net {
+            weight: weights.get(index).map_or(1.0, |&weight| weight.into()),
+            count: 1.0,
+            ends,
         };
-        let all =
-            design.netlist.nets.iter().map(|net| Net { weight: 1.0, ends: reduced(net.iter().map(end).collect()) });
-        let moves = |net: &Net| net.ends.iter().any(|end| !matches!(end, End::Fixed(_)));
-        let mut nets = merged(all.filter(|net| (2..=MOST_ENDS).contains(&net.ends.len()) && moves(net)), scene);
-        if nets.iter().map(|net| net.ends.len()).sum::<usize>() > MOST_IN_ALL {
-            nets = merged(nets.into_iter().flat_map(|net| net.in_pairs()), scene);
-        }
-        Self { nets, clusters, cell_area: design.netlist.cells.iter().sum() }
+        let nets = ends(design, problem, |cell| Some(cluster_of[cell])).map(weighted);
+        Self { nets: merged(nets, |end| end), clusters }
+    }
+
+    /// The nets that reach no unplaced standard cell, not weighted.
+    pub fn between_macros(design: &Design, problem: &Problem) -> Self {
+        let nets = ends(design, problem, |_| None).map(|(_, ends)| Net { weight: 1.0, count: 1.0, ends });
+        Self { nets: merged(nets, |end| end), clusters: 0 }
     }
 }
 
 impl End {
-    fn order(self) -> (u8, usize, i64, i64) {
+    pub fn pin(&self) -> Option<BlockPin> {
+        if let Self::Pin(pin) = *self { Some(pin) } else { None }
+    }
+
+    fn order(self) -> [i64; 5] {
         match self {
-            Self::Cluster(cluster) => (0, cluster, 0, 0),
-            Self::Body(body, at) => (1, body, at.x, at.y),
-            Self::Fixed(at) => (2, 0, at.x, at.y),
+            Self::Cluster(cluster) => [0, cluster.into(), 0, 0, 0],
+            Self::Pin(BlockPin { block, member, at }) => [1, block.into(), member.into(), at.x, at.y],
+            Self::Fixed(at) => [2, 0, 0, at.x, at.y],
         }
     }
 }
 
-impl Net {
-    fn has_cluster(&self) -> bool {
-        matches!(self.ends[0], End::Cluster(_))
-    }
-
-    /// A net that reaches a cluster as a star around that, about as long as the net. Any other stays whole.
-    fn in_pairs(self) -> Vec<Self> {
-        if !self.has_cluster() {
-            return vec![self];
+/// The index and the ends of each net whose cells all have a cluster.
+fn ends(
+    design: &Design,
+    problem: &Problem,
+    cluster_of: impl Fn(usize) -> Option<u32>,
+) -> impl Iterator<Item = (usize, Ends)> {
+    let plan = &design.plan;
+    let mut pin_of = vec![None; plan.instances.len()];
+    for (block, own) in (0..).zip(&problem.blocks) {
+        for (member, &instance) in (0..).zip(&own.instances) {
+            pin_of[instance] = Some(BlockPin { block, member, at: Point::default() });
         }
-        // For n points at random on a line, the span is (n - 1) / (n + 1), and a star's rays are 1 / 3 each.
-        let weight = self.weight * 3.0 / (self.ends.len() + 1) as f64;
-        self.ends[1..].iter().map(|&end| Self { weight, ends: vec![self.ends[0], end] }).collect()
     }
+    let end = move |terminal: &Terminal| match *terminal {
+        Terminal::Macro(instance, at) => Some(match pin_of[instance] {
+            Some(pin) => End::Pin(BlockPin { at, ..pin }),
+            None => End::Fixed(plan.locate(&plan.instances[instance], at)),
+        }),
+        Terminal::Cell(cell) => cluster_of(cell).map(End::Cluster),
+        Terminal::Fixed(point) => Some(End::Fixed(point)),
+    };
+    let nets = design.netlist.nets.iter().enumerate();
+    nets.filter_map(move |(index, net)| Some((index, net.iter().map(&end).collect::<Option<_>>()?)))
 }
 
 /// The ends in order and each once, with only the corners of the box around those that are fixed.
-fn reduced(mut ends: Vec<End>) -> Vec<End> {
+fn reduced(mut ends: Ends) -> Ends {
     let fixed = ends.iter().filter_map(|end| if let End::Fixed(at) = end { Some(*at) } else { None });
     if let Some(around) = Rect::around(fixed) {
         ends.retain(|end| !matches!(end, End::Fixed(_)));
@@ -103,41 +116,31 @@ fn reduced(mut ends: Vec<End>) -> Vec<End> {
     ends
 }
 
-/// One net for each set of like ones, in the order of their first, with the mean of their pins.
-fn merged(nets: impl Iterator<Item = Net>, scene: &Scene) -> Vec<Net> {
-    let part = |at: Point, of: Rect, parts: i64| {
-        let part =
-            |axis: usize| (at.along(axis) - of.along(axis).0).saturating_mul(parts) / (of.size().along(axis) + 1);
-        Point::new(part(0), part(1))
-    };
+/// The nets whose length can change. Those whose ends are the same by `rough` become one, with the mean of their pins.
+pub fn merged(nets: impl Iterator<Item = Net>, rough: impl Fn(End) -> End) -> Vec<Net> {
     let mut indices = HashMap::new();
-    let mut sums = Vec::new();
+    let mut all: Vec<Net> = Vec::new();
     for net in nets {
-        let rough = |&end: &End| match end {
-            End::Body(body, at) if net.has_cluster() => {
-                End::Body(body, part(at, scene.bodies[body].size.into(), PARTS.0))
-            }
-            End::Fixed(at) if net.has_cluster() => End::Fixed(part(at, scene.area, PARTS.1)),
-            exact => exact,
-        };
-        let index = *indices.entry(net.ends.iter().map(rough).collect::<Vec<_>>()).or_insert(sums.len());
-        if index == sums.len() {
-            sums.push((Net { weight: 0.0, ends: net.ends.clone() }, vec![[0.0; 2]; net.ends.len()]));
+        let ends = reduced(net.ends);
+        if !(2..=MOST_ENDS).contains(&ends.len()) || matches!(ends[0], End::Fixed(_)) {
+            continue;
         }
-        sums[index].0.weight += net.weight;
-        for ([x, y], end) in sums[index].1.iter_mut().zip(&net.ends) {
-            if let End::Body(_, at) | End::Fixed(at) = end {
-                (*x, *y) = (*x + net.weight * at.x as f64, *y + net.weight * at.y as f64);
+        let index = *indices.entry(ends.iter().map(|&end| rough(end)).collect::<Ends>()).or_insert(all.len());
+        let Some(sum) = all.get_mut(index) else {
+            all.push(Net { ends, ..net });
+            continue;
+        };
+        sum.weight += net.weight;
+        sum.count += net.count;
+        let share = net.count / sum.count;
+        for (mean, end) in sum.ends.iter_mut().zip(ends) {
+            if let (End::Pin(BlockPin { at: mean, .. }), End::Pin(BlockPin { at, .. }))
+            | (End::Fixed(mean), End::Fixed(at)) = (mean, end)
+            {
+                mean.x += (share * (at.x - mean.x) as f64).round() as i64;
+                mean.y += (share * (at.y - mean.y) as f64).round() as i64;
             }
         }
     }
-    let mean = |(mut net, sums): (Net, Vec<[f64; 2]>)| {
-        for (end, [x, y]) in net.ends.iter_mut().zip(sums) {
-            if let End::Body(_, at) | End::Fixed(at) = end {
-                *at = Point::new((x / net.weight).round() as i64, (y / net.weight).round() as i64);
-            }
-        }
-        net
-    };
-    sums.into_iter().map(mean).collect()
+    all
 }

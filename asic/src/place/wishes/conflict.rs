@@ -76,7 +76,9 @@ pub fn reconcile(input: &PlacerInput<'_>, turns: &TurnOptions, text: &Text) -> R
     let macros = instances.map(|at| context.for_solver(at, &allowed[at], spots[at])).collect();
     let free = input.stated.groups.iter().filter(|group| spots[group.instances[0]].is_none());
     let groups = free.map(|group| MacroGroup { instances: group.instances.clone(), columns: group.columns }).collect();
-    Ok(Reconciled { wishes: Wishes { macros, groups }, allowed, is_stricter })
+    let given = input.design.plan.instances.iter().map(|instance| Some(instance.into())).collect_vec();
+    let are_met_as_given = super::unmet_wishes(&input.design, &input.stated, &given).is_empty();
+    Ok(Reconciled { wishes: Wishes { macros, groups, are_met_as_given }, allowed, is_stricter })
 }
 
 impl Context<'_> {

@@ -30,6 +30,8 @@ pub struct Wishes {
     pub macros: Vec<MacroWishes>,
     /// No instance is in two of them.
     pub groups: Vec<MacroGroup>,
+    /// Whether the placement that the design comes with meets them all.
+    pub are_met_as_given: bool,
 }
 
 /// The wishes for one instance.

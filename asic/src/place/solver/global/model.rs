@@ -1,0 +1,112 @@
+//! The design as global placement sees it: clusters of cells, flat nets, and a grid of bins.
+
+use marquetry_base::{Point, Rect, Rng, Sides};
+
+use super::cluster::Clusters;
+use super::grid::Grid;
+use crate::model::Design;
+use crate::place::solver::block::Position;
+use crate::place::solver::graph::{Graph, Xy};
+use crate::place::solver::nets::Nets;
+use crate::place::solver::problem::Problem;
+
+pub struct CellModel<'a> {
+    pub design: &'a Design,
+    pub problem: &'a Problem,
+    pub nets: Nets,
+    pub graph: Graph,
+    pub grid: Grid,
+    /// The area of each cluster.
+    pub areas: Vec<f32>,
+    /// The length of the nets within each cluster.
+    pub inner_lengths: Vec<f32>,
+    /// The corners of the box that each cluster stays in. Empty if no cell has a region.
+    pub cluster_bounds: Vec<[Xy; 2]>,
+    /// The weight of the nets of each cluster, and of each block.
+    pub cluster_degrees: Vec<f32>,
+    pub block_degrees: Vec<f32>,
+    /// The mean weight of the nets for each bin that clusters and blocks cover. The density penalty is scaled by it.
+    pub degree_per_bin: f32,
+    /// The share of each bin that obstacles take.
+    pub blocked: Vec<f32>,
+}
+
+impl<'a> CellModel<'a> {
+    pub fn new(design: &'a Design, problem: &'a Problem, clusters: &Clusters, bins: usize) -> Self {
+        let nets = Nets::of(design, problem, &clusters.of_cell, clusters.areas.len());
+        let graph = Graph::new(&nets, problem);
+        let grid = Grid::new(problem.area, bins);
+        let dg = 4.0_f32;
+        let mut degrees = vec![0.0; graph.points.len()];
+        for net in &graph.nets {
+            // Only the outermost pins of a net are pulled, so a pin of a large net counts for less.
+            let ends = graph.ends_of(net);
+            ends.iter().for_each(|&end| degrees[end as usize] += net.weight * (dg / ends.len() as f32).min(1.0));
+        }
+        let block_degrees: Vec<f32> = graph.pins.iter().map(|pins| degrees[pins.points.clone()].iter().sum()).collect();
+        degrees.truncate(nets.clusters);
+        let areas: Vec<f32> = clusters.areas.iter().map(|&area| area as f32).collect();
+        let of_blocks = problem.blocks.iter().map(|block| block.poses[0].size.area() as f32);
+        let covered = areas.iter().copied().chain(of_blocks).sum::<f32>() / grid.bin_area();
+
+        let mut blocked = grid.map();
+        for obstacle in problem.obstacles.iter().filter(|obstacle| obstacle.is_solid()) {
+            grid.add(&mut blocked, obstacle.rect, 1.0);
+        }
+        for blockage in &design.site_rules.soft_blockages {
+            grid.add(&mut blocked, blockage.rect, 1.0 - blockage.cell_density as f32);
+        }
+        blocked.iter_mut().for_each(|share| *share = share.min(1.0));
+        let mut model = Self {
+            design,
+            problem,
+            nets,
+            graph,
+            grid,
+            areas,
+            inner_lengths: clusters.inner_lengths(&design.netlist),
+            cluster_bounds: Vec::new(),
+            degree_per_bin: degrees.iter().chain(&block_degrees).sum::<f32>().max(1.0) / covered,
+            cluster_degrees: degrees,
+            block_degrees,
+            blocked,
+        };
+        let bounds = |region: &Option<u32>| {
+            let rects = region.iter().flat_map(|&region| &design.site_rules.regions[region as usize].rects);
+            let around = rects.copied().reduce(Rect::union).and_then(|around| around.intersection(problem.area));
+            model.corners(around.unwrap_or(problem.area))
+        };
+        if !design.netlist.cell_regions.is_empty() {
+            model.cluster_bounds = clusters.regions.iter().map(bounds).collect();
+        }
+        model
+    }
+
+    /// The lower left and the upper right corner of a rectangle, as points of the graph.
+    pub fn corners(&self, rect: Rect) -> [Xy; 2] {
+        [rect.location(), Point::new(rect.right, rect.top)].map(|corner| self.graph.xy(corner))
+    }
+
+    /// The share of each bin that obstacles and the blocks at `positions` take.
+    pub fn blocked_by(&self, positions: &[Position]) -> Vec<f32> {
+        let mut blocked = self.blocked.clone();
+        let share = 0.5_f64;
+        for (block, position) in self.problem.blocks.iter().zip(positions) {
+            let pose = &block.poses[position.pose];
+            let open = pose.halo.zip(Sides::NONE, |side, _| (side as f64 * (1.0 - share)) as i64);
+            let whole = [pose.footprint()];
+            for &piece in if pose.pieces.is_empty() { &whole[..] } else { &pose.pieces } {
+                self.grid.add(&mut blocked, open.within(piece).moved(position.at), 1.0);
+            }
+        }
+        blocked.iter_mut().for_each(|share| *share = share.min(1.0));
+        blocked
+    }
+
+    /// The clusters in one heap around a point, which is given as shares of the area's width and height.
+    pub fn heap(&self, middle: [f64; 2], rng: &mut Rng) -> Vec<Xy> {
+        let size = self.problem.area.size();
+        let mut near = |axis: usize| (size.along(axis) as f64 * (middle[axis] + 0.1 * (rng.fraction() - 0.5))) as f32;
+        self.areas.iter().map(|_| [near(0), near(1)]).collect()
+    }
+}
