@@ -134,7 +134,8 @@ fn what_is_written_reads_back() {
         (design.die_offset, design.units_offset, design.rows, design.tracks) = Default::default();
         design.components.iter_mut().for_each(|each| (each.offset, each.placement_bytes) = Default::default());
         design.blockages.iter_mut().for_each(|each| (each.offset, each.owner) = Default::default());
-        design.blockage_owners.clear();
+        (design.blockage_owners, design.soft_blockages, design.routing_blockages) = Default::default();
+        design.bus_brackets = None;
         design
     };
     let mut design = without_offsets(DESIGN.as_bytes());

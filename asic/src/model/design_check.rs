@@ -8,7 +8,7 @@ use super::check::check;
 use super::design::{ComponentAttributes, Design};
 use super::plan::{ChosenHalo, Instance, InstanceHalo, Plan};
 use super::site_check::{region_violations, site_warnings};
-use super::violation::{Rule, Violation, describe};
+use super::violation::{MOST_COLLISIONS, Rule, Violation, describe};
 
 /// Every violation of a plan that somebody else may have made, with warnings for what real chips do on purpose: they
 /// flip macros that have no `SYMMETRY`, and let overhanging shapes such as wells meet.
@@ -74,9 +74,16 @@ pub fn check_design(design: &Design) -> Vec<Violation> {
     let instances = design.plan.instances.iter().enumerate();
     violations.extend(instances.filter_map(|(at, instance)| off_track(design, at, instance)));
     violations.extend(region_violations(design));
-    violations.extend(site_warnings(design));
+    // In a heap of macros each stands against all others.
+    if violations.iter().filter(|violation| is_collision(violation)).count() < MOST_COLLISIONS {
+        violations.extend(site_warnings(design));
+    }
     violations.sort_by(|a, b| (a.is_warning, a.rule, &a.instances).cmp(&(b.is_warning, b.rule, &b.instances)));
     violations
+}
+
+fn is_collision(violation: &Violation) -> bool {
+    matches!(violation.rule, Rule::Overlap | Rule::Halo)
 }
 
 /// The plan with only the halos that the user chose, and at `least` these.
@@ -95,7 +102,7 @@ fn with_halos(design: &Design, least: impl Fn(&ComponentAttributes) -> Sides) ->
 /// since DEF means them to keep only standard cells away.
 fn add_stated_halos(design: &Design, violations: &mut Vec<Violation>) {
     violations.retain(|violation| violation.rule != Rule::Channel);
-    let collisions = violations.iter().filter(|violation| matches!(violation.rule, Rule::Overlap | Rule::Halo));
+    let collisions = violations.iter().filter(|violation| is_collision(violation));
     let known: HashSet<_> = collisions.map(|violation| violation.instances.clone()).collect();
     let plan = &with_halos(design, |attributes| attributes.halo);
     for violation in check(plan) {
