@@ -146,7 +146,7 @@ proc ::marquetry::internal::dashed {message} {
     set spellings {}
     dict for {subcommand own} $flags {
         foreach {name - -} $own {
-            foreach before {{ } '} {
+            foreach before {{ } ' (} {
                 lappend spellings $before--$name $before-[string map {- _} $name]
             }
         }

@@ -97,6 +97,7 @@ proc ::marquetry::internal::routing {units layer} {
 # The lines of a macro. A standard cell needs only its size, unless it is so tall that it may be placed as a macro.
 # `rowHeight` is that of the lowest site, and empty if there is none.
 proc ::marquetry::internal::macro {units master rowHeight} {
+    set brackets {[]}
     set class [lindex [split [$master getType] "_ "] 0]
     set lines [list "MACRO [$master getName]" "CLASS $class ;" [size $units $master]]
     if {$class ni {CORE ENDCAP} || $rowHeight eq "" || [$master getHeight] > 2 * $rowHeight} {
@@ -111,6 +112,10 @@ proc ::marquetry::internal::macro {units master rowHeight} {
         }
         lappend lines "ORIGIN [microns $units {*}[join [$master getOrigin]]] ;"
         foreach terminal [$master getMTerms] {
+            # OpenROAD respells a bus bit in its DEF, and has no command that gives the brackets of a library.
+            if {[regexp {([^\w\\"])\d+([^\w\\"])$} [$terminal getName] - open close]} {
+                set brackets $open$close
+            }
             lappend lines "PIN [$terminal getName] USE [$terminal getSigType] ;"
             foreach port [$terminal getMPins] {
                 lappend lines PORT {*}[shapes $units [$port getGeometry]] END
@@ -119,7 +124,7 @@ proc ::marquetry::internal::macro {units master rowHeight} {
         }
         lappend lines OBS {*}[shapes $units [$master getObstructions]] END
     }
-    lappend lines "END [$master getName]"
+    list "BUSBITCHARS \"$brackets\" ;" {*}$lines "END [$master getName]"
 }
 
 proc ::marquetry::internal::shapes {units boxes} {

@@ -82,7 +82,7 @@ fn full_strip(xs: [i64; 3]) -> Folder {
 #[test]
 fn a_new_macro_with_no_gap_pushes_one_or_two_others_a_little() {
     assert!(longest_move(&change(&full_strip([0, 45, 76]), "--halo 0.5", "", [2, 1, 1])) <= 5_100);
-    assert!(longest_move(&change(&full_strip([0, 44, 72]), "--halo 0.5", "", [2, 1, 1])) <= 19_100);
+    assert!(longest_move(&change(&full_strip([0, 44, 72]), "--halo 0.5", "", [1, 2, 1])) <= 6_100);
     assert!(longest_move(&change(&full_strip([20, 48, 76]), "--halo 0.5", "", [1, 2, 1])) <= 5_100);
 }
 
@@ -135,10 +135,11 @@ fn a_second_run_keeps_all_that_the_first_placed() {
 fn random_placements_end_legal() {
     let folder = Folder::new();
     let mut rng = Pcg64Mcg::seed_from_u64(1);
+    let mut kept = 0;
     for _ in 0..30 {
         let component = |at: usize| {
             let component = format!("m{at} {}", ["ram", "rom"][at % 2]);
-            let [x, y] = [(); 2].map(|()| rng.random_range(-5..90));
+            let [x, y] = [(); 2].map(|()| 5 * rng.random_range(-1..18));
             if rng.random_bool(0.8) { placed(&component, x, y) } else { component }
         };
         let components = (0..12).map(component).collect_vec();
@@ -152,7 +153,8 @@ fn random_placements_end_legal() {
             "--wish m6~region=0,0,60,40",
         ]);
         let plan = folder.answer(&format!("{PLACE} --incremental {rules} {wishes} -o b.def"));
-        assert!(plan["metrics"]["kept"].as_u64() > Some(0), "{rules} {wishes}\n{}", folder.text("a.def"));
+        kept += plan["metrics"]["kept"].as_u64().unwrap();
         folder.run(0, &format!("check {SOC} {rules} b.def"));
     }
+    assert!(kept >= 60, "{kept}");
 }

@@ -122,7 +122,7 @@ fn a_named_orientation_overrides_a_missing_symmetry_for_that_instance_alone() {
     let plan = folder.answer(&format!("{PLACE} --lef a.lef --constraints c.toml -o b.def"));
     assert_includes(&plan["instances"], json!([{"orient": "FS"}, {"orient": "N"}]));
     folder.write("a.lef", block("bare", "SIZE 20 BY 10 ; SYMMETRY Y ;"));
-    refusal(&folder, 1, "--lef a.lef --constraints c.toml").says("contradicts the symmetry of `bare` (a.lef:1:");
+    refusal(&folder, 1, "--lef a.lef --constraints c.toml").says("contradicts the symmetry of `bare` (a.lef:3:");
 }
 
 #[test]
@@ -210,7 +210,7 @@ fn a_contradiction_names_both_sides() {
     apart.says("the group for `inside`, `a`").says("contradicts the region for `a`").says("with the fence `f`");
     refusal(&folder, 1, "--wish bank*~columns=2 --wish bank[0]~region=50,0,100,60 --wish bank[1]~region=0,0,70,60")
         .says("`bank\\[0\\]` comes before `bank\\[1\\]`");
-    let tight = refusal(&folder, 1, "--wish bank*~a~b~region=0,0,70,52");
+    let tight = refusal(&folder, 1, "--wish bank*~a~b~region=0,0,75,51");
     tight.says("not proved impossible").says("these wishes narrow the room: the region for `bank*`, `a`, `b`");
 }
 

@@ -1,7 +1,7 @@
 //! Runs the solver with most macros fixed, and the others bound to a spot or free.
 
 use itertools::Itertools;
-use marquetry_base::{Outcome, Rect};
+use marquetry_base::{Outcome, Rect, Sides};
 
 use super::release::Status;
 use super::relocate::Relocated;
@@ -11,16 +11,16 @@ use crate::pack::Error;
 use crate::place::model::Answer;
 use crate::place::wishes::{MacroGroup, MacroWishes, Spot, Wishes, track_period, unmet_wishes};
 
-/// So many neighbours are released first if the spots do not hold, and so many times more after each further failure.
-const WIDENING: usize = 4;
+/// With up to so many blocks that geometry found no room for, the solver may still find some without more moves.
+pub const FEW: usize = 4;
 
 /// What one run of the solver may do with an instance.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Freedom {
     /// It stays at its given spot.
     Stays,
-    /// It stays within so many DBU of this spot.
-    Near(Spot, i64),
+    /// It stays within these distances of a spot.
+    Near(Spot, Sides),
     Anywhere,
 }
 
@@ -36,13 +36,18 @@ impl Problem<'_> {
     ) -> Vec<Freedom> {
         let freedom = |at: usize| {
             let block = self.block_of(&at);
+            if relocated.spots[at].is_some() && relocated.spots[at] == self.given[at] && statuses[at] != Status::Illegal
+            {
+                return Freedom::Stays;
+            }
             let is_in_kept_array = block.iter().any(|&other| statuses[other].stays());
             let is_new = block.iter().all(|&other| statuses[other] == Status::New);
-            let shift = (0..2).map(|axis| track_period(design, block, axis)).max().unwrap_or(0);
-            let slack = (shift + design.plan.rules.min_channel) * (1 + block.len().isqrt() as i64);
+            // Each macro may have to shift onto its tracks, or open a channel.
+            let shifts = if block.len() > 1 { 1 + block.len().isqrt() as i64 } else { 1 };
+            let slack = |axis| shifts * (track_period(design, block, axis) + design.plan.rules.min_channel);
+            let slack = [0, 1, 0, 1].map(slack).into();
             match relocated.spots[at] {
-                spot if spot == self.given[at] && statuses[at] != Status::Illegal && spot.is_some() => Freedom::Stays,
-                Some(spot) if is_in_kept_array && block.len() > 1 => Freedom::Near(spot, 0),
+                Some(spot) if is_in_kept_array && block.len() > 1 => Freedom::Near(spot, Sides::NONE),
                 Some(spot) if binds_all || relocated.has_pushed[at] || !is_new => Freedom::Near(spot, slack),
                 _ => Freedom::Anywhere,
             }
@@ -70,11 +75,12 @@ impl Problem<'_> {
         let mut freedoms =
             statuses.iter().map(|status| if status.stays() { Freedom::Stays } else { Freedom::Anywhere }).collect_vec();
         let mut runs = Vec::new();
-        let mut count = 0;
+        let mut count = if relocated.homeless > FEW { relocated.homeless } else { 0 };
         loop {
             for &at in neighbours.iter().take(count) {
-                freedoms[at] = self.given[at]
-                    .map_or(Freedom::Anywhere, |spot| Freedom::Near(spot, spot.rect.size().half_perimeter() / 2));
+                freedoms[at] = self.given[at].map_or(Freedom::Anywhere, |spot| {
+                    Freedom::Near(spot, Sides::all(spot.rect.size().half_perimeter() / 2))
+                });
             }
             for group in self.wishes.groups.iter().map(|group| &group.instances) {
                 if group.iter().any(|&at| freedoms[at] != Freedom::Stays) {
@@ -85,7 +91,7 @@ impl Problem<'_> {
             if count >= neighbours.len() {
                 return runs;
             }
-            count = WIDENING * count.max(1);
+            count = if count < FEW { (2 * count).max(1) } else { 4 * count };
         }
     }
 
@@ -106,7 +112,7 @@ impl Problem<'_> {
             let Freedom::Near(spot, slack) = freedoms[at] else {
                 return Some(if moves(at) { own.clone() } else { MacroWishes::default() });
             };
-            let region = own.region.into_iter().try_fold(spot.rect.grown(slack), Rect::intersection)?;
+            let region = own.region.into_iter().try_fold(slack.around(spot.rect), Rect::intersection)?;
             let near = MacroWishes { region: Some(region), ..MacroWishes::at(spot) };
             Some(match self.group(at) {
                 Some(group) if is_whole(group) => MacroWishes { region: near.region, ..own.clone() },
@@ -167,7 +173,8 @@ impl Problem<'_> {
         if moved.len() == count {
             return Ok(None);
         }
-        let freedom = |(&spot, &given)| if given == Some(spot) { Freedom::Stays } else { Freedom::Near(spot, 0) };
+        let freedom =
+            |(&spot, &given)| if given == Some(spot) { Freedom::Stays } else { Freedom::Near(spot, Sides::NONE) };
         self.attempt(design, &spots.iter().zip(&self.given).map(freedom).collect_vec(), false, solve)
     }
 }

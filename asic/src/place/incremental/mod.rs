@@ -75,16 +75,13 @@ impl<'a> Problem<'a> {
         let statuses = self.statuses(design);
         let relocated = Relocation::run(self, design, &statuses, progress);
         let mut tried = Vec::new();
-        let is_complete = relocated.spots.iter().all(Option::is_some);
         let as_relocated = [false, true].map(|binds_all| self.as_relocated(design, &statuses, &relocated, binds_all));
         let widened = self.widenings(design, &statuses, &relocated);
-        for freedoms in as_relocated.into_iter().filter(|_| is_complete).chain(widened) {
+        for freedoms in as_relocated.into_iter().filter(|_| relocated.homeless <= attempt::FEW).chain(widened) {
             if tried.contains(&freedoms) {
                 continue;
             } else if let Some(answer) = self.attempt(design, &freedoms, true, solve)? {
                 return Ok(Outcome::Placed(self.with_returns(design, &statuses, solve)?.unwrap_or(answer)));
-            } else if progress.is_cancelled() {
-                break;
             }
             tried.push(freedoms);
         }

@@ -45,6 +45,8 @@ pub struct Relocated {
     pub spots: Spots,
     /// Whether the instance is bound to its spot, because others made room for it there.
     pub has_pushed: Vec<bool>,
+    /// For how many blocks there seems to be no room.
+    pub homeless: usize,
 }
 
 impl<'a> Relocation<'a> {
@@ -65,7 +67,13 @@ impl<'a> Relocation<'a> {
         };
         let pending = (0..spots.len()).filter(|&at| !statuses[at].stays() && this.block(&at)[0] == at);
         let pending = pending.sorted_by_key(turn).collect_vec();
+        let mut homeless = 0;
         for &at in pending.iter().take_while(|_| !progress.is_cancelled()) {
+            // A search that fails has covered the whole die, and those after it would mostly fail too.
+            if homeless > 0 && this.work.get() >= MOST_WORK {
+                homeless += 1;
+                continue;
+            }
             spots[at] = this.free_spot(at, &spots);
             if spots[at].is_none()
                 && let Some(pushed) = this.push(&spots, &mut vec![at])
@@ -73,6 +81,7 @@ impl<'a> Relocation<'a> {
                 spots = pushed;
                 has_pushed[at] = true;
             }
+            homeless += usize::from(spots[at].is_none());
         }
         for first in pending {
             for &at in this.block(&first) {
@@ -80,7 +89,7 @@ impl<'a> Relocation<'a> {
                 has_pushed[at] = has_pushed[first];
             }
         }
-        Relocated { spots, has_pushed }
+        Relocated { spots, has_pushed, homeless }
     }
 
     /// The instances that move with one.

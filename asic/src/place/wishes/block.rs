@@ -36,7 +36,8 @@ pub struct Block<'a> {
     pub is_anchored: bool,
 }
 
-fn least_size(context: &Context<'_>, at: usize, allowed: &[Orient]) -> Size {
+/// The least width and the least height that an instance has in its `allowed` orientations.
+pub fn least_size(context: &Context<'_>, at: usize, allowed: &[Orient]) -> Size {
     let size = context.design.plan.core(&context.design.plan.instances[at]).size;
     allowed.iter().map(|orient| orient.size(size)).reduce(Size::min).unwrap_or(size)
 }

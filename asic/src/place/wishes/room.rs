@@ -7,7 +7,7 @@ use itertools::Itertools;
 use marquetry_base::{Orient, Rect, Size};
 
 use super::anchor::array_pitch;
-use super::block::{Block, Limit};
+use super::block::{Block, Limit, least_size};
 use super::check::Spot;
 use super::conflict::{Conflict, Context};
 use super::stated::{Group, Wish};
@@ -51,7 +51,7 @@ pub fn check_room(context: &Context<'_>, allowed: &[Vec<Orient>], spots: &[Optio
         }
         claims.push(claim);
     }
-    groups.clone().try_for_each(|group| check_spread(context, group))?;
+    groups.clone().try_for_each(|group| check_spread(context, group, allowed))?;
     check_crowding(context, &claims).map_err(|found| Conflict { is_proved: !context.design.is_stricter, ..found })
 }
 
@@ -189,7 +189,7 @@ impl Block<'_> {
 }
 
 /// Finds two macros of a group whose regions lie further apart than the group reaches, or against the array's order.
-fn check_spread(context: &Context<'_>, group: &Group) -> Result<(), Conflict> {
+fn check_spread(context: &Context<'_>, group: &Group, allowed: &[Vec<Orient>]) -> Result<(), Conflict> {
     let design = context.design;
     let instances = &group.instances;
     let limits_of = |(index, at)| {
@@ -197,8 +197,6 @@ fn check_spread(context: &Context<'_>, group: &Group) -> Result<(), Conflict> {
         limits.filter(|limit| !limit.rect.contains(design.plan.area().bounds())).map(move |limit| (index, limit))
     };
     let limits = instances.iter().enumerate().flat_map(limits_of).collect_vec();
-    let length = |&at: &usize| design.plan.core(&design.plan.instances[at]).size;
-    let shortest = instances.iter().map(length).map(|size| size.width.min(size.height)).min().unwrap_or(0);
     let [upright, turned] =
         [Orient::N, Orient::E].map(|orient| array_pitch(design, instances, &vec![orient; instances.len()]));
     for axis in 0..2 {
@@ -207,6 +205,7 @@ fn check_spread(context: &Context<'_>, group: &Group) -> Result<(), Conflict> {
         let reach = lines as i64 * upright.along(axis).max(turned.along(axis));
         let distinct = limits.iter().unique_by(|(index, limit)| (line(*index), limit.rect.along(axis))).collect_vec();
         for ((a, low), (b, high)) in distinct.iter().copied().cartesian_product(distinct.iter().copied()) {
+            let shortest = least_size(context, instances[*a], &allowed[instances[*a]]).along(axis);
             // The location of `a` is less than that of `b` by at least this.
             let gap = high.rect.along(axis).0 - (low.rect.along(axis).1 - shortest);
             let [first, second] = [b, a].map(|&index| context.name(instances[index]));
