@@ -156,7 +156,7 @@ fn a_contradiction_names_both_sides() {
     let others = ["a ram", "b ram", "inside rom", "held rom + FIXED ( 0 80000 ) FN"].map(String::from);
     let blockage = "BLOCKAGES 1 ; - PLACEMENT RECT ( 70000 0 ) ( 100000 20000 ) ; END BLOCKAGES";
     let design = design(100, &[banks(4), others.into()].concat(), &format!("{FENCE} {blockage}"));
-    let cases: [(&[(&str, &str)], &str, &str); 22] = [
+    let cases: [(&[_], _, _); 22] = [
         (
             &[("a", "region = [0, 0, 30, 30]"), ("?", "region = [20, 0, 90, 50]")],
             "region for `a` (c.toml:3:10)",
