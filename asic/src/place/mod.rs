@@ -1,8 +1,8 @@
 //! Places the macros of an existing DEF: `marquetry place`.
 //!
 //! The design has its die, rows, I/O pins and nets. The placer gives each macro a legal location and orientation, with
-//! a short half-perimeter wirelength (HPWL), its pins on the routing tracks, and one connected region left for the
-//! standard cells. Nothing else in the DEF changes.
+//! its pins on the routing tracks. It places the standard cells too, to judge the half-perimeter wirelength (HPWL) and
+//! the routing overflow, but writes only the macros. Nothing else in the DEF changes.
 //!
 //! ```
 //! # std::env::set_current_dir("..")?;

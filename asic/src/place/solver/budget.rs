@@ -4,40 +4,60 @@ use marquetry_base::Effort;
 
 use crate::model::Design;
 
+/// Up to so many cells are placed one by one. Clusters of even three cells lead to worse floorplans.
+const MOST_CLUSTERS: usize = 1 << 20;
+/// Quick effort merges no cells while there are at most so many.
+const FEWEST_CLUSTERS: usize = 2000;
+/// A design of so many cells gets as many placements as the root of its macros, and a smaller one more.
+const USUAL_CELLS: f64 = 150_000.0;
+/// The work of one anneal, for each macro.
+const ANNEAL: u64 = 100_000;
+
 #[derive(Clone, Copy)]
 pub struct Budget {
     /// The most clusters, and the fewest bins.
     pub clusters: usize,
     pub bins: usize,
-    /// The iterations of a whole global placement.
+    /// The iterations of a global placement. More give shorter wires than a user's cell placer finds, and so a worse guide.
     pub iterations: usize,
-    /// How many mixed-size placements there are.
+    /// How many floorplans are made from nothing. It is even, so that two threads end together.
     pub starts: usize,
-    /// How many of the best are refined, and in how many rounds.
-    pub finalists: usize,
+    /// How often the best two are made again.
     pub rounds: usize,
-    /// The work of the anneal in one round.
+    /// The work of one anneal.
     pub anneal: u64,
 }
 
 impl Budget {
     pub fn new(design: &Design, macros: usize, effort: Effort) -> Self {
         let cells = design.netlist.cells.len();
-        let normal = (cells / 12).max(20000.0_f64 as usize);
-        let clusters = cells.min(if effort == Effort::Quick { normal / 2 } else { normal });
-        // A bin holds a few clusters, and a macro covers some dozens of bins.
-        let bins = (normal.min(cells) / 2).max(48 * macros).clamp(1 << 10, 1 << 18);
-        let size = (clusters + bins / 2) as f64;
-        let runs = (1.2_f64 * (macros as f64).sqrt().clamp(4.0, 12.0) * 25_000.0 / size).clamp(4.0, 32.0);
-        let runs = (effort.scale(runs as u64) as usize).max(2).next_multiple_of(2);
-        Self {
+        let clusters = cells.min(MOST_CLUSTERS);
+        // More macros have more arrangements to try.
+        let pairs = ((macros as f64).sqrt().min(12.0) * USUAL_CELLS / clusters as f64 / 2.0).clamp(2.0, 10.0) as usize;
+        let starting_pairs = pairs.div_ceil(2).max(2);
+        let normal = Self {
             clusters,
-            bins: ((bins as f64) as f64) as usize,
-            iterations: ((if effort == Effort::Quick { 250.0 } else { 400.0 }) as f64) as usize,
-            starts: ((runs as f64) as f64) as usize,
-            finalists: (((runs / 4).clamp(2, 8).next_multiple_of(2) as f64) as f64) as usize,
-            rounds: (((runs / 2).clamp(1, 20) as f64) as f64) as usize,
-            anneal: (1e5_f64 as u64) * macros as u64,
+            // A bin holds ten cells, or fewer while that is cheap, and a macro covers some dozens of bins.
+            bins: (cells / 10).max((cells / 2).min(1 << 14)).max(48 * macros).clamp(1 << 10, 1 << 18),
+            iterations: 300,
+            starts: 2 * starting_pairs,
+            rounds: pairs - starting_pairs,
+            anneal: ANNEAL * macros as u64,
+        };
+        match effort {
+            Effort::Quick => Self {
+                clusters: (clusters * pairs / 24).max(FEWEST_CLUSTERS),
+                bins: (normal.bins / 4).max(1 << 10),
+                iterations: 150,
+                starts: 2,
+                rounds: 0,
+                anneal: normal.anneal / 4,
+            },
+            Effort::Thorough => {
+                let pairs = effort.scale(pairs as u64) as usize / 2;
+                Self { starts: 2 * pairs, rounds: pairs, ..normal }
+            }
+            _ => normal,
         }
     }
 }

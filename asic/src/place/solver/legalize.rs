@@ -15,6 +15,8 @@ use super::problem::{ObstacleKind, Problem};
 /// How often the overlapping pairs are looked up, and how often they are pushed apart each time.
 const LOOKUPS: usize = 60;
 const SWEEPS: usize = 25;
+/// What each DBU that a pair has been pushed along an axis adds to the cost of that axis.
+const IMPATIENCE: f64 = 0.05;
 
 /// The legal positions nearest to `wanted`, if any are found.
 pub fn legalize(problem: &Problem, wanted: &[Position], progress: &dyn Progress) -> Option<Vec<Position>> {
@@ -56,7 +58,6 @@ fn separate(problem: &Problem, wanted: &[Position], progress: &dyn Progress) -> 
     };
     let mut locations = wanted.iter().enumerate().map(|(block, position)| within(block, position.at)).collect_vec();
     let mut pairs = Vec::new();
-    let patience = 0.05_f64;
     for _ in (0..LOOKUPS).take_while(|_| !progress.is_cancelled()) {
         let rects = shapes.iter().zip(&locations).map(|(shape, &at)| shape.moved(at)).collect_vec();
         pairs = near_pairs(problem, &rects, &pairs);
@@ -82,7 +83,7 @@ fn separate(problem: &Problem, wanted: &[Position], progress: &dyn Progress) -> 
                     let to = locations[block].with(way / 2, locations[block].along(way / 2) + ways[way]);
                     matches!(other, Other::Block(_)) || within(block, to) == to
                 };
-                let cost = |&way: &usize| ways[way].abs() + (patience * pushed[way / 2]) as i64;
+                let cost = |&way: &usize| ways[way].abs() + (IMPATIENCE * pushed[way / 2]) as i64;
                 let least = |axis: usize| [2 * axis, 2 * axis + 1].into_iter().filter(is_open).min_by_key(cost);
                 let Some(way) = least(0).into_iter().chain(least(1)).min_by_key(cost) else { continue };
                 let axis = way / 2;

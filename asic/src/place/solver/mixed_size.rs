@@ -1,12 +1,15 @@
-//! The search for a design with standard cells: several mixed-size placements, of which the best are refined.
+//! The search for a design with standard cells: several mixed-size placements, of which the best are made again.
+//!
+//! The user's cell placer starts with the macros fixed and all cells in one heap, where their nets are shortest. Cells
+//! that must then pass macros on their way out get tangled, which costs up to a tenth of the HPWL. So a floorplan ends
+//! with a placement in which the macros first stay, until the heap has found that spot, and then yield to it.
 
-use itertools::Itertools;
 use marquetry_base::{Point, Progress, Rng, Silent};
 use rayon::prelude::*;
 
 use super::block::{Block, Position};
 use super::budget::Budget;
-use super::global::{CellModel, GlobalPlacer};
+use super::global::{CellModel, GlobalPlacer, Motion};
 use super::layout::Layout;
 use super::legalize::legalize;
 use super::rating::Floorplan;
@@ -14,6 +17,17 @@ use super::refine::annealed;
 
 /// So many blocks are legalized well within a second, so that is still done once the search is cancelled.
 const FEW_BLOCKS: usize = 500;
+/// How many floorplans go on to the rounds.
+const FINALISTS: usize = 2;
+/// The [pulls](Motion::pull) that take turns. The first is mostly the better one, so the first four starts have it.
+const PULLS: [f32; 2] = [0.5, 1.0];
+/// The stage at which the heap of cells has settled and starts to spread.
+const RELEASE: f64 = 0.4;
+/// The stage at which the blocks have found their order.
+const ORDERED: f64 = 0.75;
+/// How far the middle of a start may lie from that of the area, and a block from it, as shares of the area's side.
+const OFF_CENTRE: f64 = 0.2;
+const SCATTER: f64 = 0.05;
 
 pub struct MixedSizeSearch<'a> {
     pub model: &'a CellModel<'a>,
@@ -25,84 +39,91 @@ pub struct MixedSizeSearch<'a> {
 impl MixedSizeSearch<'_> {
     /// The best floorplan. `packed` is legal and disregards the nets; `given` is the design's own, made legal.
     pub fn run(&self, packed: Option<Vec<Position>>, given: Option<Vec<Position>>) -> Option<Floorplan> {
-        let Budget { starts, finalists, rounds, .. } = self.budget;
-        self.progress.start("placing", (starts + finalists * (rounds + 1)) as u64);
+        let Budget { starts, rounds, .. } = self.budget;
+        self.progress.start("placing", (starts + FINALISTS * rounds) as u64);
         let placed =
-            (0..starts).into_par_iter().with_max_len(1).map(|number| self.start(number as u64, packed.as_deref()));
-        let mut all: Vec<_> = placed.flatten().collect();
+            (0..starts).into_par_iter().with_max_len(1).filter_map(|number| self.start(number, packed.as_deref()));
+        let mut all: Vec<_> = placed.collect();
         // The packer's floorplan counts where legalization fails, or leaves faults that the packer avoids.
-        let fit =
+        let faults =
             |positions: &Vec<Position>| Layout::new(self.model.problem, positions.clone()).fit().map(|fit| fit.faults);
-        let packed = packed.filter(|packed| all.iter().all(|other| fit(packed) < Some(other.rating.faults)));
-        all.extend(given.into_iter().chain(packed).map(|positions| self.from_nothing(positions)));
+        let packed = packed.filter(|packed| all.iter().all(|other| faults(packed) < Some(other.rating.faults)));
+        all.par_extend([given, packed].into_par_iter().flatten().map(|positions| {
+            let floorplan = self.rated(positions);
+            self.refined(&floorplan, &mut Rng::new(self.seed, &[2])).or_better(floorplan)
+        }));
         all.sort_by(Floorplan::compare);
-        all.truncate(finalists);
-        let refined: Vec<_> = all
-            .into_par_iter()
-            .with_max_len(1)
-            .enumerate()
-            .map(|(rank, each)| self.refined(rank as u64, each))
-            .collect();
-        let best = refined.into_iter().reduce(Floorplan::or_better)?;
-        Some(best)
+        all.truncate(FINALISTS);
+        let finished: Vec<_> =
+            all.into_par_iter().enumerate().map(|(rank, each)| self.after_rounds(rank, each)).collect();
+        finished.into_iter().reduce(Floorplan::or_better)
     }
 
-    /// One mixed-size placement, from a heap at a random place, and then legalized.
-    fn start(&self, number: u64, packed: Option<&[Position]>) -> Option<Floorplan> {
-        let Self { model, progress, .. } = *self;
+    /// A floorplan from a heap of blocks and cells at a random place.
+    fn start(&self, number: usize, packed: Option<&[Position]>) -> Option<Floorplan> {
+        let Self { model, budget, progress, .. } = *self;
         if progress.is_cancelled() {
             return None;
         }
-        let rng = &mut Rng::new(self.seed, &[0, number]);
+        let rng = &mut Rng::new(self.seed, &[0, number as u64]);
         let area = model.problem.area;
-        let middle = [0; 2].map(|_| 0.5 + 0.4_f64 * (rng.fraction() - 0.5));
-        let scatter = 0.1_f64;
+        let middle = [0; 2].map(|_| 0.5 + OFF_CENTRE * (2.0 * rng.fraction() - 1.0));
         let position = |(index, block): (usize, &Block)| {
             let pose = packed.map_or(0, |packed| packed[index].pose);
             // Every other start tries other shapes. The blocks of a core that turns as a whole draw the same one.
             let pose = match block.turns_with {
                 _ if number.is_multiple_of(2) => pose,
                 Some(core) => {
-                    let is_turned = Rng::new(self.seed, &[1, number, core as u64]).chance(0.5);
+                    let is_turned = Rng::new(self.seed, &[1, number as u64, core as u64]).chance(0.5);
                     block.poses.iter().position(|pose| pose.orient().is_turned() == is_turned).unwrap_or(pose)
                 }
                 None => rng.below(block.poses.len()),
             };
             let mut along = |axis: usize| {
-                let share = middle[axis] + scatter * (rng.fraction() - 0.5);
+                let share = middle[axis] + SCATTER * (2.0 * rng.fraction() - 1.0);
                 area.along(axis).0 + (share * area.size().along(axis) as f64) as i64
                     - block.poses[pose].size.along(axis) / 2
             };
             Position { pose, at: Point::new(along(0), along(1)) }
         };
-        let heap = model.problem.blocks.iter().enumerate().map(position).collect_vec();
-        let mut placer = GlobalPlacer::mixed_size(model, &heap, &model.heap(middle, rng), rng);
-        placer.run(0.0, self.budget.iterations, progress);
-        let positions =
-            legalize(model.problem, &placer.positions(), if heap.len() <= FEW_BLOCKS { &() } else { progress });
-        let positions = positions.filter(|positions| model.problem.turns_agree(positions))?;
-        let floorplan = Floorplan::from_clusters(model, positions, placer.clusters(), self.budget.iterations, progress);
+        let heap: Vec<_> = model.problem.blocks.iter().enumerate().map(position).collect();
+        let pull = PULLS[number / 4 % PULLS.len()];
+        let mut placer =
+            GlobalPlacer::mixed_size(model, &heap, &model.heap(middle, rng), Motion { pull, release: 0.0 }, rng);
+        placer.run(0.0..ORDERED, budget.iterations * 4 / 3, progress);
+        self.around_cells(placer.positions(), pull, rng)
+    }
+
+    /// Makes a floorplan again and again, and keeps each gain.
+    fn after_rounds(&self, rank: usize, mut best: Floorplan) -> Floorplan {
+        for round in (0..self.budget.rounds).take_while(|_| !self.progress.is_cancelled()) {
+            let rng = &mut Rng::new(self.seed, &[3, rank as u64, round as u64]);
+            if let Some(next) = self.around_cells(best.positions.clone(), PULLS[(rank + round) % PULLS.len()], rng) {
+                best = best.or_better(next);
+            }
+        }
+        best
+    }
+
+    /// A floorplan in which blocks have left `positions`, where they may overlap, to make room for the heap of cells.
+    fn around_cells(&self, positions: Vec<Position>, pull: f32, rng: &mut Rng) -> Option<Floorplan> {
+        let Self { model, budget, progress, .. } = *self;
+        let motion = Motion { pull, release: RELEASE };
+        let mut placer = GlobalPlacer::mixed_size(model, &positions, &model.heap([0.5; 2], rng), motion, rng);
+        let wanted = if placer.run(0.0..1.0, budget.iterations, progress) { placer.positions() } else { positions };
+        let legal = legalize(model.problem, &wanted, if wanted.len() <= FEW_BLOCKS { &() } else { progress });
+        let legal = legal.filter(|positions| model.problem.turns_agree(positions))?;
+        let floorplan = Floorplan::from_clusters(model, legal, placer.clusters(), budget.iterations, progress);
+        let floorplan = self.refined(&floorplan, rng);
         progress.advance(1);
         Some(floorplan)
     }
 
-    /// Anneals the blocks and places the cells again, in turns, and keeps each round that is a gain.
-    fn refined(&self, rank: u64, mut best: Floorplan) -> Floorplan {
-        let Self { model, budget, progress, .. } = *self;
-        for round in (0..budget.rounds as u64).take_while(|_| !progress.is_cancelled()) {
-            let rng = &mut Rng::new(self.seed, &[2, rank, round]);
-            let positions = annealed(model, &best, budget.anneal, rng, &Silent(progress));
-            let next = Floorplan::from_clusters(model, positions, best.clusters(model), budget.iterations, progress);
-            best = best.or_better(next);
-            progress.advance(1);
-        }
-        // The user's cell placer starts from nothing, and may not find the arrangement that the macros were placed for.
-        let last = self.from_nothing(best.positions.clone());
-        progress.advance(1);
-        if last.is_rated() { last } else { best }
+    fn refined(&self, from: &Floorplan, rng: &mut Rng) -> Floorplan {
+        self.rated(annealed(self.model, from, self.budget.anneal, rng, &Silent(self.progress)))
     }
 
-    fn from_nothing(&self, positions: Vec<Position>) -> Floorplan {
+    fn rated(&self, positions: Vec<Position>) -> Floorplan {
         Floorplan::from_nothing(self.model, positions, self.budget.iterations, self.progress)
     }
 }

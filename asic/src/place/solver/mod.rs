@@ -4,10 +4,10 @@
 //! [`groups`], and the obstacles. A [`layout`] holds legal positions of the blocks, on the [`lattice`] of their tracks.
 //! The packer gives a legal [`start`], or proves that there is none.
 //!
-//! With standard cells, the search is [`mixed_size`], within a [`budget`]. Each of its starts is a [`global`]
-//! placement of blocks and clusters of cells together, which [`legalize`] makes legal. The best by their [`rating`]
-//! go on to [`refine`]. With no cells, [`macros_only`] anneals the exact HPWL. Both use the moves of [`local`], and
-//! read the [`nets`] from a flat [`graph`].
+//! With standard cells, the search is [`mixed_size`], within a [`budget`]. Each of its floorplans is a [`global`]
+//! placement of blocks and cells together, which goes through [`legalize`] and [`refine`], and gets a [`rating`]. With
+//! no cells, [`macros_only`] anneals the exact HPWL. Both use the moves of [`local`], and read the [`nets`] from a flat
+//! [`graph`].
 //!
 //! The answer is compared with the placement that was [`given`], and with a lower [`bound`].
 

@@ -9,7 +9,7 @@ use super::problem::Problem;
 use crate::model::{Design, Terminal};
 
 /// A net with more ends spans all there is wherever they lie, as a clock does.
-const MOST_ENDS: usize = 200;
+pub const MOST_ENDS: usize = 200;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum End {

@@ -14,6 +14,12 @@ use super::layout::{Faults, Layout};
 use super::local::contact_share;
 use crate::place::model::{BinMap, Connection, Estimate};
 
+/// The stage of the schedule from which cells that are spread already are placed again.
+const WARM_STAGE: f64 = 0.55;
+/// Among cells, contact is worth this share of what it is without them, where the nets leave more freedom.
+const REGULARITY: f64 = 0.1;
+/// The share of the HPWL that it costs if all free space lies in pockets.
+const POCKETS: f64 = 0.02;
 /// The connections that the report shows of a macro, and the parts of a side of the area that tell them apart.
 const MOST_CONNECTIONS: usize = 12;
 const PARTS: f32 = 12.0;
@@ -58,7 +64,7 @@ impl Floorplan {
         iterations: usize,
         progress: &dyn Progress,
     ) -> Self {
-        Self::with_cells(model, positions, clusters, 0.55_f64, iterations, progress)
+        Self::with_cells(model, positions, clusters, WARM_STAGE, iterations, progress)
     }
 
     /// The rating of a design with no cells to place.
@@ -77,7 +83,7 @@ impl Floorplan {
         let graph = &model.graph;
         let fit = Layout::new(model.problem, positions.clone()).fit().unwrap_or_default();
         let mut placer = GlobalPlacer::among_fixed(model, &positions, clusters, &mut Rng::new(0, &[]));
-        let is_finished = clusters.is_empty() || placer.run(stage, iterations, progress);
+        let is_finished = clusters.is_empty() || placer.run(stage..1.0, iterations, progress);
         let points = placer.points;
         if !is_finished {
             return Self {
@@ -91,9 +97,9 @@ impl Floorplan {
         let hpwl = between + inner_length(model) + model.problem.area.size().half_perimeter() as f64;
         let overflow = Congestion::of(model, &positions, &points).map_or(0.0, |congestion| congestion.overflow);
         let pockets = if model.areas.is_empty() { 0.0 } else { 1.0 - one_region(model, &positions) };
-        let regularity = if model.areas.is_empty() { 1.0 } else { 0.05_f64 };
-        let shape = 1.0 + 0.02_f64 * pockets - regularity * contact_share(model.problem) * fit.contact;
-        let overflow = if model.areas.is_empty() { 0.0 } else { 2.0_f64 * overflow };
+        let regularity = if model.areas.is_empty() { 1.0 } else { REGULARITY };
+        let shape = 1.0 + POCKETS * pockets - regularity * contact_share(model.problem) * fit.contact;
+        let overflow = if model.areas.is_empty() { 0.0 } else { overflow };
         Self {
             positions,
             points,
@@ -108,10 +114,6 @@ impl Floorplan {
     /// The better one comes first.
     pub fn compare(&self, other: &Self) -> Ordering {
         self.rating.partial_cmp(&other.rating).unwrap_or(Ordering::Equal)
-    }
-
-    pub fn clusters(&self, model: &CellModel<'_>) -> &[Xy] {
-        &self.points[..model.areas.len()]
     }
 
     pub fn or_better(self, other: Self) -> Self {

@@ -13,7 +13,10 @@ use crate::model::{Netlist, Terminal};
 /// A net on more cells than this says little about which of them belong together.
 const LARGEST_NET: usize = 40;
 /// How much larger than the mean a cluster may be at first, and how that grows when no merge is left.
-const SLACK: f64 = 2.0;
+const LARGEST_OVER_MEAN: f64 = 6.0;
+const GROWTH: f64 = 1.4;
+/// A pass leaves this share of the clusters, so that only the best merges are made.
+const LEFT_BY_PASS: f64 = 0.75;
 const NONE: u32 = u32::MAX;
 
 /// A partition of the cells.
@@ -50,13 +53,13 @@ impl Clusters {
 
     /// Merges them until at most `most` are left, or one for each region. It stops early if cancelled.
     pub fn coarsened(mut self, netlist: &Netlist, most: usize, rng: &mut Rng, progress: &dyn Progress) -> Self {
-        let mut largest = 6.0_f64 * self.areas.iter().sum::<f64>() / most as f64;
+        let mut largest = LARGEST_OVER_MEAN * self.areas.iter().sum::<f64>() / most as f64;
         let mut is_stuck = false;
         while self.areas.len() > most && largest.is_finite() && !progress.is_cancelled() {
             let before = self.areas.len();
             let leaders = self.leaders(
                 &Adjacency::of(netlist, &self),
-                most.max((before as f64 * 0.75_f64) as usize),
+                most.max((before as f64 * LEFT_BY_PASS) as usize),
                 largest,
                 is_stuck,
                 rng,
@@ -66,7 +69,7 @@ impl Clusters {
                 if is_stuck && self.areas.len() == before && largest > self.areas.iter().sum() {
                     break;
                 }
-                largest *= SLACK.sqrt();
+                largest *= GROWTH;
                 is_stuck = true;
             }
         }
@@ -139,13 +142,12 @@ impl Clusters {
     /// For each cluster, about how long the nets are that lie wholly within it: each as the side of its cells' area.
     pub fn inner_lengths(&self, netlist: &Netlist) -> Vec<f32> {
         let mut lengths = vec![0.0; self.areas.len()];
-        let share = 1.0_f64;
         for net in &netlist.nets {
             let cell = |terminal: &Terminal| if let Terminal::Cell(cell) = *terminal { Some(cell) } else { None };
             let Some(cluster) = net.first().and_then(cell).map(|cell| self.of_cell[cell]) else { continue };
             if net.iter().all(|terminal| cell(terminal).is_some_and(|cell| self.of_cell[cell] == cluster)) {
                 let area: f64 = net.iter().filter_map(cell).map(|cell| netlist.cells[cell]).sum();
-                lengths[cluster as usize] += (share * area.sqrt()) as f32;
+                lengths[cluster as usize] += area.sqrt() as f32;
             }
         }
         lengths

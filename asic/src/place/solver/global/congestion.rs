@@ -13,6 +13,9 @@ use crate::place::solver::graph::Xy;
 /// The share of its tracks that a layer has for the nets, from the lowest layer up. The first is taken by the cells' pins,
 /// and the next two partly by the ways to them. The last figure holds for all higher layers, which carry power too.
 const USABLE: [f32; 4] = [0.0, 0.5, 0.5, 0.75];
+/// Demand is uneven within a bin. At these loads its fullest part overflows, and then all of it.
+const FIRST_OVERFLOW: f32 = 0.5;
+const ALL_OVERFLOW: f32 = 1.3;
 
 pub struct Congestion {
     /// For each bin, demand over supply in the worse direction.
@@ -64,7 +67,7 @@ struct Obstruction {
 
 /// The mean excess over the supply, if the demand within a bin varies evenly about its mean.
 fn excess(demand: f32, supply: f32) -> f32 {
-    let [low, high] = [0.5_f32, 1.3_f32];
+    let [low, high] = [FIRST_OVERFLOW, ALL_OVERFLOW];
     let load = demand / supply;
     supply * ((load.min(high) - low).max(0.0).powi(2) / (2.0 * (high - low)) + (load - high).max(0.0))
 }

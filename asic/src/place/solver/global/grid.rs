@@ -1,6 +1,7 @@
 //! The grid of bins over the area. A map has a figure for each bin, row by row from the lower left.
 
 use marquetry_base::Rect;
+use wide::f32x4;
 
 use crate::place::solver::graph::Xy;
 
@@ -74,28 +75,47 @@ impl Grid {
     /// The four bins that a bin-sized square around a point reaches.
     #[inline]
     pub fn around(&self, [x, y]: Xy) -> FourBins {
-        let x = (x * self.per_dbu[0] - 0.5).max(0.0).min(self.columns as f32 - 1.001);
-        let y = (y * self.per_dbu[1] - 0.5).max(0.0).min(self.rows as f32 - 1.001);
+        let within = |at: f32, bins: usize| {
+            let at = if at > 0.5 { at - 0.5 } else { 0.0 };
+            if at < bins as f32 - 1.001 { at } else { bins as f32 - 1.001 }
+        };
+        let x = within(x * self.per_dbu[0], self.columns);
+        let y = within(y * self.per_dbu[1], self.rows);
         let column = x as i32;
         let row = y as i32;
-        let across = x - column as f32;
-        let up = y - row as f32;
-        let first = row as usize * self.columns + column as usize;
-        FourBins {
-            bins: [first, first + 1, first + self.columns, first + self.columns + 1],
-            shares: [(1.0 - across) * (1.0 - up), across * (1.0 - up), (1.0 - across) * up, across * up],
-        }
+        let lower = (row * self.columns as i32 + column) as u32;
+        FourBins { lower, upper: lower + self.columns as u32, across: x - column as f32, up: y - row as f32 }
     }
 }
 
 pub struct FourBins {
-    pub bins: [usize; 4],
-    pub shares: [f32; 4],
+    /// The left bin of each row.
+    lower: u32,
+    upper: u32,
+    /// The shares of the square that lie in the right bins, and in the upper ones.
+    across: f32,
+    up: f32,
 }
 
 impl FourBins {
     #[inline]
     pub fn add(&self, map: &mut [f32], value: f32) {
-        (0..4).for_each(|corner| map[self.bins[corner]] += self.shares[corner] * value);
+        for (left, value) in [(self.lower, value - value * self.up), (self.upper, value * self.up)] {
+            let pair = &mut map[left as usize..][..2];
+            pair[0] += value - value * self.across;
+            pair[1] += value * self.across;
+        }
+    }
+
+    /// The mean of a field over the square.
+    #[inline]
+    pub fn mean(&self, field: &[Xy]) -> Xy {
+        let pair = |left: u32| {
+            let pair = &field[left as usize..][..2];
+            f32x4::from_array([pair[0][0], pair[0][1], pair[1][0], pair[1][1]])
+        };
+        let lower = pair(self.lower);
+        let [left_x, left_y, right_x, right_y] = (lower + (pair(self.upper) - lower) * self.up).to_array();
+        [left_x + (right_x - left_x) * self.across, left_y + (right_y - left_y) * self.across]
     }
 }

@@ -10,6 +10,13 @@ use crate::place::solver::graph::{Graph, Xy};
 use crate::place::solver::nets::Nets;
 use crate::place::solver::problem::Problem;
 
+/// A pin of a net with more ends than this counts for less in a degree, since only the outermost are pulled.
+const PULLED_ENDS: f32 = 4.0;
+/// The share of a halo that cells stay out of. Flows cut the rows closer to a macro than another macro may stand.
+const CLOSED_HALO: f64 = 0.5;
+/// The side of the heap that cells start from, as a share of the area's.
+const HEAP: f64 = 0.1;
+
 pub struct CellModel<'a> {
     pub design: &'a Design,
     pub problem: &'a Problem,
@@ -36,12 +43,11 @@ impl<'a> CellModel<'a> {
         let nets = Nets::of(design, problem, &clusters.of_cell, clusters.areas.len());
         let graph = Graph::new(&nets, problem);
         let grid = Grid::new(problem.area, bins);
-        let dg = 4.0_f32;
         let mut degrees = vec![0.0; graph.points.len()];
         for net in &graph.nets {
-            // Only the outermost pins of a net are pulled, so a pin of a large net counts for less.
             let ends = graph.ends_of(net);
-            ends.iter().for_each(|&end| degrees[end as usize] += net.weight * (dg / ends.len() as f32).min(1.0));
+            ends.iter()
+                .for_each(|&end| degrees[end as usize] += net.weight * (PULLED_ENDS / ends.len() as f32).min(1.0));
         }
         let block_degrees: Vec<f32> = graph.pins.iter().map(|pins| degrees[pins.points.clone()].iter().sum()).collect();
         degrees.truncate(nets.clusters);
@@ -90,10 +96,9 @@ impl<'a> CellModel<'a> {
     /// The share of each bin that obstacles and the blocks at `positions` take.
     pub fn blocked_by(&self, positions: &[Position]) -> Vec<f32> {
         let mut blocked = self.blocked.clone();
-        let share = 0.5_f64;
         for (block, position) in self.problem.blocks.iter().zip(positions) {
             let pose = &block.poses[position.pose];
-            let open = pose.halo.zip(Sides::NONE, |side, _| (side as f64 * (1.0 - share)) as i64);
+            let open = pose.halo.zip(Sides::NONE, |side, _| (side as f64 * (1.0 - CLOSED_HALO)) as i64);
             let whole = [pose.footprint()];
             for &piece in if pose.pieces.is_empty() { &whole[..] } else { &pose.pieces } {
                 self.grid.add(&mut blocked, open.within(piece).moved(position.at), 1.0);
@@ -106,7 +111,7 @@ impl<'a> CellModel<'a> {
     /// The clusters in one heap around a point, which is given as shares of the area's width and height.
     pub fn heap(&self, middle: [f64; 2], rng: &mut Rng) -> Vec<Xy> {
         let size = self.problem.area.size();
-        let mut near = |axis: usize| (size.along(axis) as f64 * (middle[axis] + 0.1 * (rng.fraction() - 0.5))) as f32;
+        let mut near = |axis: usize| (size.along(axis) as f64 * (middle[axis] + HEAP * (rng.fraction() - 0.5))) as f32;
         self.areas.iter().map(|_| [near(0), near(1)]).collect()
     }
 }

@@ -24,7 +24,7 @@ pub struct Poisson {
     gains: Vec<f32>,
     transposed: Vec<f32>,
     scratch: Vec<f32>,
-    pub potential: Vec<f32>,
+    potential: Vec<f32>,
     pub field: Vec<Xy>,
 }
 
