@@ -273,7 +273,7 @@ mod tests {
         netlist.cells.resize(1000, 1.0);
         netlist.cell_regions = (0..1000).map(|cell| (cell % 7 == 0).then_some(0)).collect();
         let Clusters { of_cell, areas, regions } = coarsened(&netlist, 20);
-        assert!(areas.len() == 20 && areas.iter().all(|&area| area <= 150.0));
+        assert!(areas.len() == 20 && areas.iter().all(|&area| area <= LARGEST_OVER_MEAN * 50.0));
         assert!(
             of_cell.iter().zip(&netlist.cell_regions).all(|(&cluster, region)| regions[cluster as usize] == *region)
         );
