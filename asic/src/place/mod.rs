@@ -37,6 +37,7 @@ pub use marquetry_report::Report;
 pub use write::Format;
 
 use std::path::PathBuf;
+use std::time::Instant;
 
 use clap::Args;
 use marquetry_base::flags::{FlagRule, OutputOptions, SearchOptions};
@@ -125,6 +126,7 @@ impl Request {
 
 /// Reads the design, places and checks its macros, and writes the files of the `request`.
 pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
+    let started = Instant::now();
     let job = &Job::start("place", &request.flag_rules(), host)?;
     let inputs = request.cores.files().chain([&request.def]).chain(&request.constraints);
     let outputs = Outputs::new(&request.output.paths, inputs)?;
@@ -145,7 +147,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     }
     input.design.is_stricter |= reconciled.is_stricter;
 
-    let search = Search::begin(job, &request.search);
+    let search = Search::begin_since(job, &request.search, started);
     let settings = request.search.options();
     let solve =
         |design: &mut Design, wishes: &Wishes| solver::solve(design, &input.turning, wishes, &settings, &search);

@@ -16,8 +16,13 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     /// Starts the clock of the time limit.
     pub fn begin(job: &'a Job<'a>, options: &SearchOptions) -> Self {
+        Self::begin_since(job, options, Instant::now())
+    }
+
+    /// The same with a clock that has run since `started`, for a job whose inputs take long to read.
+    pub fn begin_since(job: &'a Job<'a>, options: &SearchOptions, started: Instant) -> Self {
         job.host.before_search();
-        Self { job, deadline: options.time_limit.as_deref().and_then(|&limit| Instant::now().checked_add(limit)) }
+        Self { job, deadline: options.time_limit.as_deref().and_then(|&limit| started.checked_add(limit)) }
     }
 
     /// If the search was stopped, marks the job's report as partial and gives the cause.

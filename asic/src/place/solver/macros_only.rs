@@ -14,12 +14,12 @@ use super::rating::Floorplan;
 /// How many anneals there are. The best one counts.
 const RUNS: u64 = 2;
 /// An anneal tries about this many changes, times the blocks to the power of 1.75.
-const CHANGES: f64 = 70.0;
+const CHANGES: f64 = 150.0;
 /// The least and the most work of an anneal at normal effort.
-const LEAST_WORK: u64 = 15_000_000;
+const LEAST_WORK: u64 = 40_000_000;
 const MOST_WORK: u64 = 3_000_000_000;
 /// The first temperature, beside the mean HPWL for a block, and the last, beside what a short step changes of that.
-const HEAT: Ramp = Ramp { first: 0.5, last: 0.1 };
+const HEAT: Ramp = Ramp { first: 0.5, last: 0.2 };
 
 pub struct MacroSearch<'a> {
     pub model: &'a CellModel<'a>,
