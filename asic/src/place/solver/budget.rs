@@ -10,6 +10,10 @@ const MOST_CLUSTERS: usize = 1 << 20;
 const FEWEST_CLUSTERS: usize = 2000;
 /// A design of so many cells gets as many placements as the root of its macros, and a smaller one more.
 const USUAL_CELLS: f64 = 150_000.0;
+/// With more cells than this, global placement orders the macros better than annealing does.
+const FEW_CELLS: usize = 20_000;
+/// All reheats of a floorplan together take as long as one of so many macros.
+const FEW_MACROS: usize = 600;
 /// The work of one anneal, for each macro.
 const ANNEAL: u64 = 100_000;
 
@@ -24,6 +28,8 @@ pub struct Budget {
     pub starts: usize,
     /// How often the best two are made again.
     pub rounds: usize,
+    /// How often they are annealed anew. That pays where few cells stand between macros that fill the area.
+    pub reheats: usize,
     /// The work of one anneal.
     pub anneal: u64,
 }
@@ -42,6 +48,7 @@ impl Budget {
             iterations: 300,
             starts: 2 * starting_pairs,
             rounds: pairs - starting_pairs,
+            reheats: (FEW_CELLS / cells.max(1)).min(FEW_MACROS / macros).min(8),
             anneal: ANNEAL * macros as u64,
         };
         match effort {
@@ -51,6 +58,7 @@ impl Budget {
                 iterations: 150,
                 starts: 2,
                 rounds: 0,
+                reheats: 0,
                 anneal: normal.anneal / 4,
             },
             Effort::Thorough => {

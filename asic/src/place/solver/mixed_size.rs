@@ -13,18 +13,22 @@ use super::global::{CellModel, GlobalPlacer, Motion};
 use super::layout::Layout;
 use super::legalize::legalize;
 use super::rating::Floorplan;
-use super::refine::annealed;
+use super::refine::{HOT, WARM, annealed};
 
 /// So many blocks are legalized well within a second, so that is still done once the search is cancelled.
 const FEW_BLOCKS: usize = 500;
 /// How many floorplans go on to the rounds.
 const FINALISTS: usize = 2;
-/// The [pulls](Motion::pull) that take turns. The first is mostly the better one, so the first four starts have it.
+/// The [pulls](Motion::pull) that take turns in the rounds: a weak one, and the true one.
 const PULLS: [f32; 2] = [0.5, 1.0];
+/// Macros with less than this share of the pins have little of the HPWL, and do best out of the cells' way.
+const FEW_PINS: f32 = 0.01;
 /// The stage at which the heap of cells has settled and starts to spread.
 const RELEASE: f64 = 0.4;
 /// The stage at which the blocks have found their order.
 const ORDERED: f64 = 0.75;
+/// How many times as long an anneal takes that frees the blocks.
+const HOT_WORK: u64 = 8;
 /// How far the middle of a start may lie from that of the area, and a block from it, as shares of the area's side.
 const OFF_CENTRE: f64 = 0.2;
 const SCATTER: f64 = 0.05;
@@ -44,18 +48,20 @@ impl MixedSizeSearch<'_> {
         let placed =
             (0..starts).into_par_iter().with_max_len(1).filter_map(|number| self.start(number, packed.as_deref()));
         let mut all: Vec<_> = placed.collect();
+        // Where legalization always fails, only annealing can find the order of the blocks.
+        let reheats = self.budget.reheats.max(if all.is_empty() { 2 } else { 0 });
         // The packer's floorplan counts where legalization fails, or leaves faults that the packer avoids.
         let faults =
             |positions: &Vec<Position>| Layout::new(self.model.problem, positions.clone()).fit().map(|fit| fit.faults);
         let packed = packed.filter(|packed| all.iter().all(|other| faults(packed) < Some(other.rating.faults)));
         all.par_extend([given, packed].into_par_iter().flatten().map(|positions| {
             let floorplan = self.rated(positions);
-            self.refined(&floorplan, &mut Rng::new(self.seed, &[2])).or_better(floorplan)
+            self.refined(&floorplan, WARM, self.budget.anneal, &mut Rng::new(self.seed, &[2])).or_better(floorplan)
         }));
         all.sort_by(Floorplan::compare);
         all.truncate(FINALISTS);
         let finished: Vec<_> =
-            all.into_par_iter().enumerate().map(|(rank, each)| self.after_rounds(rank, each)).collect();
+            all.into_par_iter().enumerate().map(|(rank, each)| self.after_rounds(rank, each, reheats)).collect();
         finished.into_iter().reduce(Floorplan::or_better)
     }
 
@@ -87,20 +93,28 @@ impl MixedSizeSearch<'_> {
             Position { pose, at: Point::new(along(0), along(1)) }
         };
         let heap: Vec<_> = model.problem.blocks.iter().enumerate().map(position).collect();
-        let pull = PULLS[number / 4 % PULLS.len()];
+        let has_few_pins =
+            model.block_degrees.iter().sum::<f32>() < FEW_PINS * model.cluster_degrees.iter().sum::<f32>();
+        let weak_starts = if has_few_pins { 4 } else { 2 };
+        let pull = PULLS[usize::from(number % 8 >= weak_starts)];
         let mut placer =
             GlobalPlacer::mixed_size(model, &heap, &model.heap(middle, rng), Motion { pull, release: 0.0 }, rng);
         placer.run(0.0..ORDERED, budget.iterations * 4 / 3, progress);
         self.around_cells(placer.positions(), pull, rng)
     }
 
-    /// Makes a floorplan again and again, and keeps each gain.
-    fn after_rounds(&self, rank: usize, mut best: Floorplan) -> Floorplan {
+    /// Places a floorplan again and again, then anneals it from a high temperature, and keeps each gain.
+    fn after_rounds(&self, rank: usize, mut best: Floorplan, reheats: usize) -> Floorplan {
         for round in (0..self.budget.rounds).take_while(|_| !self.progress.is_cancelled()) {
             let rng = &mut Rng::new(self.seed, &[3, rank as u64, round as u64]);
             if let Some(next) = self.around_cells(best.positions.clone(), PULLS[(rank + round) % PULLS.len()], rng) {
                 best = best.or_better(next);
             }
+        }
+        for reheat in (0..reheats).take_while(|_| !self.progress.is_cancelled()) {
+            let rng = &mut Rng::new(self.seed, &[4, rank as u64, reheat as u64]);
+            let next = self.refined(&best, HOT, HOT_WORK * self.budget.anneal, rng);
+            best = best.or_better(self.refined(&next, WARM, self.budget.anneal, rng)).or_better(next);
         }
         best
     }
@@ -114,13 +128,16 @@ impl MixedSizeSearch<'_> {
         let legal = legalize(model.problem, &wanted, if wanted.len() <= FEW_BLOCKS { &() } else { progress });
         let legal = legal.filter(|positions| model.problem.turns_agree(positions))?;
         let floorplan = Floorplan::from_clusters(model, legal, placer.clusters(), budget.iterations, progress);
-        let floorplan = self.refined(&floorplan, rng);
+        let floorplan = self.refined(&floorplan, WARM, budget.anneal, rng);
         progress.advance(1);
         Some(floorplan)
     }
 
-    fn refined(&self, from: &Floorplan, rng: &mut Rng) -> Floorplan {
-        self.rated(annealed(self.model, from, self.budget.anneal, rng, &Silent(self.progress)))
+    fn refined(&self, from: &Floorplan, heat: f64, work: u64, rng: &mut Rng) -> Floorplan {
+        if !from.is_rated() {
+            return from.clone();
+        }
+        self.rated(annealed(self.model, from, heat, work, rng, &Silent(self.progress)))
     }
 
     fn rated(&self, positions: Vec<Position>) -> Floorplan {

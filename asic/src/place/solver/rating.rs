@@ -122,10 +122,13 @@ impl Floorplan {
 
     /// The figures and maps for the report, if it is rated.
     pub fn estimate(&self, model: &CellModel<'_>) -> Option<Estimate> {
+        if !self.is_rated() {
+            return None;
+        }
         let CellModel { graph, grid, .. } = model;
         let between: f64 = graph.nets.iter().map(|net| f64::from(net.count * graph.span(net, &self.points))).sum();
         let congestion = Congestion::of(model, &self.positions, &self.points);
-        self.is_rated().then(|| Estimate {
+        Some(Estimate {
             hpwl: between + inner_length(model),
             overflow: congestion.as_ref().map(|congestion| congestion.overflow),
             one_region: one_region(model, &self.positions),

@@ -12,17 +12,21 @@ use super::rating::Floorplan;
 /// Nets are alike if their ends lie in the same of so many parts of a macro's half-perimeter, and of the area's.
 const PARTS_OF_MACRO: i64 = 6;
 const PARTS_OF_AREA: i64 = 48;
-/// The temperatures, beside the mean HPWL for a block. They are too low to undo the arrangement.
-const HEAT: Ramp = Ramp { first: 0.02, last: 0.001 };
+/// The first temperatures that keep the order of the blocks, and that free them, and the last. They are shares of the
+/// mean HPWL for a block.
+pub const WARM: f64 = 0.02;
+pub const HOT: f64 = 0.3;
+const COLD: f64 = 0.001;
 /// A factor on the reward for contact. It lines macros up for well under 1% of the HPWL.
 const REGULARITY: f64 = 0.5;
 /// The bins by which each net of a cell grows when a block covers the cell.
 const DETOUR: f32 = 2.0;
 
-/// New positions for the blocks of a floorplan, after about this much `work`.
+/// New positions for the blocks of a floorplan, after cooling from `heat` in about this much `work`.
 pub fn annealed(
     model: &CellModel<'_>,
     from: &Floorplan,
+    heat: f64,
     work: u64,
     rng: &mut Rng,
     progress: &dyn Progress,
@@ -32,7 +36,7 @@ pub fn annealed(
     let price = area_price(model, from);
     let mut annealer = Annealer::new(problem, &graph, from.positions.clone()).among_cells(&price, REGULARITY);
     let each = annealer.scale() / problem.blocks.len() as f64;
-    annealer.run(Ramp { first: HEAT.first * each, last: HEAT.last * each }, work, rng, progress);
+    annealer.run(Ramp { first: heat * each, last: COLD * each }, work, rng, progress);
     annealer.layout.positions
 }
 
