@@ -28,6 +28,7 @@ mod outputs;
 mod pack;
 mod pblock;
 mod place;
+mod place_cells;
 mod place_incremental;
 mod place_rules;
 mod place_wishes;

@@ -188,13 +188,14 @@ fn librelane_is_warned_of_what_it_lacks_and_given_nothing_that_it_would_round() 
 }
 
 #[test]
-fn nothing_is_proved_where_a_halo_counts_as_its_widest_side() {
+fn a_halo_on_one_side_takes_room_only_there() {
     let folder = Folder::with_file("a.lef", block("a", "SIZE 20 BY 40 ;"));
-    let status = |halo: &str| {
+    let line = |halo: &str| {
         folder.write("a.def", design(50, &["u", "v"].map(|name| format!("{name} a + HALO {halo}")), ""));
-        folder.failure(&format!("place {SOC} --lef a.lef --def a.def"))
+        format!("place {SOC} --lef a.lef --def a.def")
     };
-    assert_eq!(["9000 9000 9000 9000", "0 9000 0 0"].map(status), ["impossible", "unknown"]);
+    assert_eq!(folder.failure(&line("9000 9000 9000 9000")), "impossible");
+    folder.run(0, &line("0 9000 0 0"));
 }
 
 /// Macros of three sizes, some fixed anywhere, with cells, nets, a blockage, and perhaps tracks or a halo of their own.
