@@ -43,8 +43,8 @@ class Design:
     path: Path
     halo: int
     has_peer: bool = True
-    # What places the cells. None if the wires are not measured.
-    after: str | None = CELLS
+    # What places the cells.
+    after: str = CELLS
     # The floorplan that was taped out.
     own: Path | None = None
 
@@ -64,7 +64,7 @@ class Design:
         return self.in_openroad(script)["microseconds"] / 1e6
 
     def length(self, path: Path) -> str:
-        return "" if self.after is None else f"{self.in_openroad(self.after + LENGTH, path)['length']:,.0f}"
+        return f"{self.in_openroad(self.after + LENGTH, path)['length']:,.0f}"
 
 
 def generated(name: str, units: int, cells: int, bits: int, scale: int) -> tuple[list[Path], Path]:
@@ -125,8 +125,6 @@ def main() -> None:
         os.chdir(folder)
         designs = real(options.designs) if options.designs else {}
         designs["24 macros, 20,000 cells"] = Design(*generated("middle", 6, 20_000, 32, 3), 2)
-        large = generated("large", 25, 500_000, 64, 8)
-        designs["100 macros, 500,000 cells"] = Design(*large, 2, has_peer=False, after=None)
         print_table({name: compare(design, options.rounds) for name, design in designs.items()})
 
 
