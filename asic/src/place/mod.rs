@@ -87,7 +87,7 @@ pub struct Request {
     #[arg(long, value_name = "FILE")]
     pub constraints: Option<PathBuf>,
 
-    /// One more wish, as patterns and KEY=VALUE words: 'bank[*] columns=4 edge=top'. The keys are columns, rows,
+    /// One more wish, as patterns and KEY=VALUE words: 'bank* columns=4 edge=top'. The keys are columns, rows,
     /// together, edge, region, orient and halo, or for nets weight. May be repeated
     #[arg(long, value_name = "WISH")]
     pub wish: Vec<String>,

@@ -1,7 +1,7 @@
 //! Simulated annealing over legal layouts.
 //!
 //! What it lowers is the weighted HPWL of the blocks' nets, plus the price of the area that they take from standard
-//! cells, less a reward for their shared edges. A change that adds a [fault](Faults) is never made.
+//! cells, less a reward for their shared edges. A change that adds a fault is never made.
 
 use std::ops::ControlFlow;
 
