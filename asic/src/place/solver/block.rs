@@ -97,6 +97,16 @@ impl Block {
         self.poses.iter().position(|pose| pose.orient() == orient)
     }
 
+    /// The first pose that is turned, or the first that is upright.
+    pub fn first_pose(&self, is_turned: bool) -> Option<usize> {
+        self.poses.iter().position(|pose| pose.orient().is_turned() == is_turned)
+    }
+
+    /// The pose with an orientation, or else one that is turned as that is, or else the first.
+    pub fn nearest_pose(&self, orient: Orient) -> usize {
+        self.pose_of(orient).or_else(|| self.first_pose(orient.is_turned())).unwrap_or(0)
+    }
+
     /// The position at which each of its instances lies as `placed` says, if it has one.
     pub fn position_of(&self, placed: impl Fn(usize) -> Member) -> Option<Position> {
         let first = placed(self.instances[0]).rect;

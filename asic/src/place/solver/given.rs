@@ -70,8 +70,7 @@ impl Given {
     pub fn legalized(&self, problem: &Problem) -> Option<Vec<Position>> {
         let nearest = problem.blocks.iter().map(|block| {
             let first = self.members[block.instances[0]];
-            let alike = || block.poses.iter().position(|pose| pose.orient().is_turned() == first.orient.is_turned());
-            let pose = block.pose_of(first.orient).or_else(alike).unwrap_or(0);
+            let pose = block.nearest_pose(first.orient);
             block.position_of(|instance| self.members[instance]).unwrap_or(Position { pose, at: first.rect.location() })
         });
         let nearest: Vec<_> = nearest.collect();

@@ -81,7 +81,7 @@ impl MixedSizeSearch<'_> {
                 _ if number.is_multiple_of(2) => pose,
                 Some(core) => {
                     let is_turned = Rng::new(self.seed, &[1, number as u64, core as u64]).chance(0.5);
-                    block.poses.iter().position(|pose| pose.orient().is_turned() == is_turned).unwrap_or(pose)
+                    block.first_pose(is_turned).unwrap_or(pose)
                 }
                 None => rng.below(block.poses.len()),
             };

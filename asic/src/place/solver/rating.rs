@@ -95,11 +95,12 @@ impl Floorplan {
         let between: f64 = graph.nets.iter().map(|net| f64::from(net.weight * graph.span(net, &points))).sum();
         // Macros with no nets are still worth lining up, so the length has a floor.
         let hpwl = between + inner_length(model) + model.problem.area.size().half_perimeter() as f64;
-        let overflow = Congestion::of(model, &positions, &points).map_or(0.0, |congestion| congestion.overflow);
-        let pockets = if model.areas.is_empty() { 0.0 } else { 1.0 - one_region(model, &positions) };
-        let regularity = if model.areas.is_empty() { 1.0 } else { REGULARITY };
+        let has_cells = !model.areas.is_empty();
+        let congestion = has_cells.then(|| Congestion::of(model, &positions, &points)).flatten();
+        let overflow = congestion.map_or(0.0, |congestion| congestion.overflow);
+        let pockets = if has_cells { 1.0 - one_region(model, &positions) } else { 0.0 };
+        let regularity = if has_cells { REGULARITY } else { 1.0 };
         let shape = 1.0 + POCKETS * pockets - regularity * contact_share(model.problem) * fit.contact;
-        let overflow = if model.areas.is_empty() { 0.0 } else { overflow };
         Self {
             positions,
             points,
@@ -143,7 +144,7 @@ impl Floorplan {
     }
 
     /// The share of each bin that cells cover.
-    pub fn cell_density(&self, model: &CellModel<'_>) -> Vec<f32> {
+    fn cell_density(&self, model: &CellModel<'_>) -> Vec<f32> {
         let grid = model.grid;
         let mut map = grid.map();
         self.points

@@ -187,7 +187,7 @@ impl Search<'_> {
                 None
             }
         };
-        let greedy = std::iter::once_with(|| start::greedy(problem, self.progress)).filter(|_| !failed.is_hopeless);
+        let greedy = std::iter::once_with(|| start::greedy(problem, self.progress));
         let starts = [packed].into_iter().chain(greedy.take(usize::from(!failed.is_hopeless))).flatten();
         Ok(starts.filter(|start| problem.turns_agree(start)).find_map(|start| search(&start)))
     }

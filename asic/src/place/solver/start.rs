@@ -122,8 +122,7 @@ pub fn tight(problem: &Problem, settings: SearchSettings, progress: &dyn Progres
         Ok(packed) => {
             let position = |(block, placed): (&Block, Placed)| {
                 let orient = placed.orient.after(block.poses[0].orient());
-                let as_large = || block.poses.iter().position(|pose| pose.orient().is_turned() == orient.is_turned());
-                Position { pose: block.pose_of(orient).or_else(as_large).unwrap_or(0), at: placed.at }
+                Position { pose: block.nearest_pose(orient), at: placed.at }
             };
             Packed::Found(problem.blocks.iter().zip(packed).map(position).collect())
         }
