@@ -37,13 +37,16 @@ proc ::marquetry::internal::call {command subcommand words} {
     ask $subcommand $options
 }
 
-proc ::marquetry::internal::usage {command subcommand {barred {}}} {
+proc ::marquetry::internal::usage {command subcommand {barred {}} args} {
     variable flags
     puts $command
     foreach {name short form} [dict get $flags $subcommand] {
         if {$name ni $barred} {
             puts [string trimright "  -[string map {- _} $name] $form"]
         }
+    }
+    foreach own $args {
+        puts "  $own"
     }
     puts "`marquetry $subcommand --help` says what each does."
 }

@@ -70,7 +70,7 @@ proc ::marquetry::internal::values {name form value} {
             # The words of a SYMMETRY statement would pass for a dict.
             return [expr {[regexp -nocase {^((x|y|r90|none)([ ,]+|$))+$} $value] ? [list $value] : [pairs $value]}]
         }
-        WISH {
+        WISH - STRAPS {
             return [list [wish $value]]
         }
         PATTERN - *,... {
@@ -89,7 +89,7 @@ proc ::marquetry::internal::values {name form value} {
         *=* {
             return [pairs $value]
         }
-        WxH - STEP* {
+        WxH - STEP* - LENGTH?xLENGTH? {
             if {[llength $value] == 2 && [lengths $value]} {
                 return [list [join $value x]]
             }
@@ -127,7 +127,7 @@ proc ::marquetry::internal::halo {subcommand value} {
     return $value
 }
 
-# The words of --wish for patterns and dashed keys, as in: {phy* -edge {top left} -together}
+# The words of --wish or --straps for patterns and dashed keys, as in: {phy* -edge {top left} -together}
 proc ::marquetry::internal::wish {items} {
     set words {}
     while {[llength $items]} {

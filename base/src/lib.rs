@@ -17,6 +17,7 @@ pub mod flags;
 pub mod geometry;
 pub mod input;
 pub mod output;
+pub mod paths;
 mod phrases;
 mod schema;
 mod search;

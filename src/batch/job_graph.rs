@@ -8,7 +8,7 @@ use marquetry_base::{Failure, Result, Shard, Warn, digest};
 use marquetry_report::Job;
 
 use super::job::{BadFlag, BatchJob, JobSource};
-use super::paths::real;
+use marquetry_base::paths::real;
 use crate::commands::AnyRequest;
 
 pub struct JobGraph<'a> {

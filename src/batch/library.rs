@@ -17,7 +17,7 @@ use super::flags::JobFlag;
 use super::folders::list;
 use super::job::{BatchJob, JobSource, as_text, file_name};
 use super::log::JobLog;
-use super::paths::real;
+use marquetry_base::paths::real;
 use crate::commands;
 
 /// So many bytes of the surveyed files stay in the file cache for the jobs. The others are parsed again.

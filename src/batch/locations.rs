@@ -6,7 +6,7 @@ use marquetry_base::{Result, SourceLocation};
 
 use super::Request;
 use super::manifest::Manifest;
-use super::paths::{real, relative, relative_path};
+use marquetry_base::paths::{real, relative, relative_path};
 
 /// The paths of a batch, relative to the folder in which its jobs run.
 pub struct Locations {

@@ -12,7 +12,7 @@ use marquetry_base::{Failure, Result, Shard, SourceLocation, counted, flag_value
 use serde::{Deserialize, Serialize};
 
 use super::job::as_text;
-use super::paths::real;
+use marquetry_base::paths::real;
 use super::work::Work;
 use itertools::Itertools;
 

@@ -8,7 +8,7 @@ use marquetry_base::{Result, SourceLocation};
 use super::flags::{FlagDefinition, JobFlag};
 use super::job::{BatchJob, JobSource, file_name};
 use super::manifest::{Manifest, Setting};
-use super::paths::real;
+use marquetry_base::paths::real;
 use super::patterns::Patterns;
 use super::template::{JOB_KEYS, StatedFlag, Template};
 use crate::commands::COMMANDS;

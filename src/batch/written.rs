@@ -14,7 +14,7 @@ use marquetry_base::{Failure, Result, SourceLocation, digest, hex};
 use serde::Deserialize;
 
 use super::log::{FileState, JobLog, is_unchanged, replace};
-use super::paths::relative_path;
+use marquetry_base::paths::relative_path;
 
 /// The file of the summary in JSON.
 pub const SUMMARY: &str = "summary.json";

@@ -12,12 +12,18 @@ use super::console::Console;
 use crate::commands::all_extensions;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const SOURCES: [&str; 4] = [
+const SOURCES: [&str; 7] = [
     include_str!("../../tcl/options.tcl"),
     include_str!("../../tcl/call.tcl"),
     include_str!("../../tcl/openroad.tcl"),
+    include_str!("../../tcl/openroad_lef.tcl"),
+    include_str!("../../tcl/openroad_rules.tcl"),
+    include_str!("../../tcl/openroad_timing.tcl"),
     include_str!("../../tcl/vivado.tcl"),
 ];
+
+/// What a file for `MACRO_PLACEMENT_TCL` does after it has loaded the package.
+const PLACE_MACROS: &str = "marquetry::place_macros {*}[marquetry::internal::setting MARQUETRY_OPTIONS]";
 
 /// Print the Tcl package, or install it
 #[derive(Args)]
@@ -27,7 +33,10 @@ In OpenROAD, Vivado or tclsh:
 
 Or, after `marquetry tcl --install DIR`:
   lappend auto_path DIR
-  package require marquetry")]
+  package require marquetry
+
+In the config.mk of OpenROAD-flow-scripts, after the same:
+  export MACRO_PLACEMENT_TCL = DIR/marquetry/place_macros.tcl")]
 pub struct Arguments {
     /// Write the package into DIR/marquetry, where Tcl finds it if DIR is in its auto_path
     #[arg(long, value_name = "DIR")]
@@ -51,12 +60,15 @@ pub fn run(arguments: &Arguments, mut program: Command, console: &Console) -> Re
     } else if let Some(parent) = &arguments.install {
         let folder = parent.join("marquetry");
         output::make_folder(&folder)?;
-        let outputs = OutputFiles::of_any_format(&["marquetry.tcl", "pkgIndex.tcl"].map(|name| folder.join(name)))?;
+        let names = ["marquetry.tcl", "pkgIndex.tcl", "place_macros.tcl"];
+        let outputs = OutputFiles::of_any_format(&names.map(|name| folder.join(name)))?;
         outputs.write_each(&mut |file, _, out| match file {
             0 => package(&program, out),
-            _ => {
+            1 => {
                 Ok(writeln!(out, "package ifneeded marquetry {VERSION} [list source [file join $dir marquetry.tcl]]")?)
             }
+            // OpenROAD's own `source` need not set `info script`, so this file cannot find the one beside it.
+            _ => package(&program, out).and_then(|()| Ok(writeln!(out, "{PLACE_MACROS}")?)),
         })?;
         let parent = word(&std::path::absolute(parent).as_deref().unwrap_or(parent).to_string_lossy());
         let folder = printable(&folder.to_string_lossy());

@@ -15,7 +15,7 @@ use marquetry_base::{Result, Warn, given};
 use marquetry_report::{Job, Report};
 use serde::{Deserialize, Serialize};
 
-use crate::flags::{ChannelOption, ContiguityOption, CoreOptions, RuleOptions};
+use crate::flags::{ChannelOption, ContiguityOption, CoreOptions, PowerOptions, RuleOptions};
 use crate::model::{check_design, check_given};
 use crate::read::{RuleChoices, read_design, read_plans};
 use write::CheckResults;
@@ -46,6 +46,10 @@ pub struct PlanOptions {
     /// The least width of a channel.
     #[command(flatten)]
     pub channel: ChannelOption,
+
+    /// The power grid.
+    #[command(flatten)]
+    pub power: PowerOptions,
 }
 
 impl PlanOptions {
@@ -57,6 +61,7 @@ impl PlanOptions {
             self.rules.flags(),
             given!(self.contiguity; contiguous),
             given!(self.channel; min_channel),
+            self.power.flags(),
         ]
         .concat()
     }
@@ -69,7 +74,8 @@ pub fn run(file: &PathBuf, options: &PlanOptions, output: &OutputOptions, job: &
     let catalog = options.cores.read_any(&[], output, job)?;
     let contiguous = options.contiguity.choice();
     let min_channel = options.channel.min_channel.as_deref().copied();
-    let choices = &RuleChoices { contiguous, min_channel, ..options.rules.choices_by_axis()? };
+    let power = options.power.choices();
+    let choices = &RuleChoices { contiguous, min_channel, power, ..options.rules.choices_by_axis()? };
     let mut unknown: Vec<_> =
         choices.named().filter(|(flag, name)| catalog.find_for_flag(name, flag).is_err()).collect();
     let mut results = CheckResults {
@@ -79,6 +85,11 @@ pub fn run(file: &PathBuf, options: &PlanOptions, output: &OutputOptions, job: &
     if text.looks_like_json() {
         if options.all {
             job.no_effect("--all", "a plan has no standard cells")?;
+        }
+        if !options.power.straps.is_empty() {
+            job.no_effect("--straps", "a plan has no power pins")?;
+        } else if options.power.row_halo.is_some() {
+            job.no_effect("--row-halo", "a plan has no rows")?;
         }
         for plan in read_plans(&text, &catalog, choices, job) {
             let plan = plan?;

@@ -2,6 +2,7 @@
 
 mod cores;
 mod die;
+mod power;
 mod rotation;
 mod rules;
 mod values;
@@ -9,9 +10,11 @@ mod values;
 pub use cores::CoreOptions;
 pub(crate) use cores::find_once;
 pub use die::DieOptions;
+pub use crate::read::StatedStraps;
+pub use power::{PowerOptions, StrapsArg};
 pub use rotation::{Rotate, TurnOptions};
 pub use rules::{ChannelOption, ContiguityOption, RuleOptions, YesNo};
 pub use values::{
     ArrayArg, AspectArg, CoreCountArg, CoreOrientArg, CoreSizeArg, CornersArg, FixedBlock, FixedBlockArg, GridArg,
-    HaloArg, LayerArg, LengthArg, RectArg, SizeArg, StatedArray, SymmetryArg,
+    HaloArg, LayerArg, LengthArg, RectArg, RowHaloArg, SizeArg, StatedArray, SymmetryArg,
 };

@@ -124,6 +124,8 @@ flag_values! {
     pub RectArg([Point; 2]) = area;
     /// A halo for all cores or for one, across and up: `5`, `5x3`, `sram=10`.
     pub HaloArg(MaybeNamed<Point>) = |text| MaybeNamed::parse(text, "CORE=LENGTH", halo);
+    /// How far rows are cut from a macro, across and up: `2`, `2x1`.
+    pub RowHaloArg(Point) = halo;
     /// A symmetry for all cores or for one: `X,Y`, `sram=X,Y,R90`.
     pub SymmetryArg(MaybeNamed<Symmetry>) = |text| MaybeNamed::parse(text, "CORE=X,Y,R90", str::parse);
     /// A core and its size: `cpu=500x380`.

@@ -38,6 +38,8 @@ pub struct ComponentAttributes {
     pub halo: Sides,
     /// Whether that is `SOFT`, so that standard cells may enter it in the end.
     pub is_halo_soft: bool,
+    /// The index of its pins in [`PowerGrid::pins`](super::PowerGrid::pins).
+    pub power_pins: Option<usize>,
 }
 
 /// A signal pin of a macro.
@@ -80,12 +82,26 @@ pub struct Netlist {
     pub cells: Vec<f64>,
     /// The index in [`SiteRules::regions`] of the region of each cell. Empty if no cell has one.
     pub cell_regions: Vec<Option<u32>>,
+    /// Floating pins come last in each.
     pub nets: Vec<Box<[Terminal]>>,
     /// The name of each net, one on a line. A million strings would take four times the memory.
     pub names: String,
+    /// The same for the nets that have under two ends, and so are not among the `nets`.
+    pub idle_names: String,
     /// How much each net counts in the search. Empty if all count 1.
     pub weights: Vec<f32>,
     pub ports: Vec<Port>,
+    pub floating_pins: Vec<FloatingPin>,
+    /// Where floating pins may go. Each entry has stretches of the die's edge, or areas, and is not empty.
+    pub pin_sites: Vec<Vec<Rect>>,
+}
+
+/// An I/O pin that is not placed yet. It will go where its net is shortest.
+#[derive(Clone)]
+pub struct FloatingPin {
+    pub name: String,
+    /// An index into [`Netlist::pin_sites`].
+    pub sites: usize,
 }
 
 /// An I/O pin of the design that is placed.
@@ -103,6 +119,8 @@ pub enum Terminal {
     Macro(usize, Point),
     Cell(usize),
     Fixed(Point),
+    /// An index into [`Netlist::floating_pins`].
+    Floating(usize),
 }
 
 impl Plan {
@@ -110,6 +128,11 @@ impl Plan {
     pub(crate) fn locate(&self, instance: &Instance, point: Point) -> Point {
         let Point { x, y } = instance.orient.locate(point, self.core(instance).size);
         Point::new(instance.rect.left + x, instance.rect.bottom + y)
+    }
+
+    /// The same for a rectangle.
+    pub(crate) fn locate_rect(&self, instance: &Instance, rect: Rect) -> Rect {
+        Rect::spanning(self.locate(instance, rect.location()), self.locate(instance, Point::new(rect.right, rect.top)))
     }
 }
 
@@ -165,18 +188,25 @@ impl Design {
         }
     }
 
-    /// The total HPWL of the nets that reach no unplaced standard cell.
+    /// The total HPWL of the nets that reach no unplaced standard cell, with each floating pin at its nearest site.
     pub fn hpwl(&self) -> i64 {
-        let point = |terminal: &Terminal| match *terminal {
-            Terminal::Macro(instance, at) => Some(self.plan.locate(&self.plan.instances[instance], at)),
-            Terminal::Fixed(point) => Some(point),
-            Terminal::Cell(_) => None,
+        let netlist = &self.netlist;
+        let with_terminal = |around: Option<Rect>, terminal: &Terminal| {
+            let with = |at: Point| around.map_or(at.into(), |around| around.union(at.into()));
+            match *terminal {
+                Terminal::Macro(instance, at) => Some(Some(with(self.plan.locate(&self.plan.instances[instance], at)))),
+                Terminal::Fixed(at) => Some(Some(with(at))),
+                Terminal::Cell(_) => None,
+                Terminal::Floating(pin) => {
+                    let middle = around?.centre();
+                    let sites = netlist.pin_sites[netlist.floating_pins[pin].sites].iter();
+                    let nearest = |site: &Rect| Point::new(middle.x.clamp(site.left, site.right), middle.y.clamp(site.bottom, site.top));
+                    Some(sites.map(nearest).map(with).min_by_key(|around| around.size().half_perimeter()))
+                }
+            }
         };
-        let span = |net: &[Terminal]| {
-            let first = Rect::from(point(net.first()?)?);
-            net.iter().try_fold(first, |around, terminal| Some(around.union(point(terminal)?.into())))
-        };
-        self.netlist.nets.iter().filter_map(|net| span(net)).map(|around| around.size().half_perimeter()).sum()
+        let boxes = netlist.nets.iter().filter_map(|net| net.iter().try_fold(None, with_terminal)?);
+        boxes.map(|around| around.size().half_perimeter()).sum()
     }
 
     /// The pins of an instance that are on a layer with tracks.

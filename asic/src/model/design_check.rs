@@ -7,6 +7,8 @@ use marquetry_base::Sides;
 use super::check::check;
 use super::design::{ComponentAttributes, Design};
 use super::plan::{ChosenHalo, Instance, InstanceHalo, Plan};
+use super::power_grid::{unpowered_macros, unpowered_rails};
+use super::row_stubs::stub_warnings;
 use super::site_check::{region_violations, site_warnings};
 use super::violation::{MOST_COLLISIONS, Rule, Violation, describe};
 
@@ -39,11 +41,13 @@ pub fn check_given(plan: &Plan) -> Vec<Violation> {
     violations
 }
 
-/// Every error of a design that `place` has placed: those of its plan, of its regions, and of shapes that leave the die.
+/// Every error of a design that `place` has placed: those of its plan, its regions and its power pins, and shapes
+/// that leave the die.
 pub fn check_placed(design: &Design) -> Vec<Violation> {
     let plan = &design.plan;
     let mut violations = check(plan);
     violations.extend(region_violations(design).into_iter().filter(|violation| !violation.is_warning));
+    violations.extend(unpowered_macros(design));
     for (at, instance) in plan.instances.iter().enumerate().filter(|(_, instance)| !instance.fixed) {
         let overhang = plan.core(instance).shapes_beyond.oriented(instance.orient);
         if overhang != Sides::NONE && !plan.occupied(instance).all(|part| plan.die.covers(overhang.around(part))) {
@@ -74,9 +78,14 @@ pub fn check_design(design: &Design) -> Vec<Violation> {
     let instances = design.plan.instances.iter().enumerate();
     violations.extend(instances.filter_map(|(at, instance)| off_track(design, at, instance)));
     violations.extend(region_violations(design));
+    violations.extend(unpowered_macros(design).into_iter().chain(unpowered_rails(design)));
     // In a heap of macros each stands against all others.
     if violations.iter().filter(|violation| is_collision(violation)).count() < MOST_COLLISIONS {
         violations.extend(site_warnings(design));
+        if let Some(rule) = design.site_rules.power.stub_rule {
+            let rows = rule.cut(&design.site_rules.row_lines, design.plan.area(), &design.macro_boxes());
+            violations.extend(stub_warnings(design, rows.stubs));
+        }
     }
     violations.sort_by(|a, b| (a.is_warning, a.rule, &a.instances).cmp(&(b.is_warning, b.rule, &b.instances)));
     violations

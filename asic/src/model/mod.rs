@@ -16,6 +16,7 @@
 //! # Ok::<(), marquetry::floorplan::LibraryError>(())
 //! ```
 
+mod cell_demand;
 mod channel;
 mod check;
 mod contact;
@@ -27,12 +28,16 @@ mod metrics;
 mod pin_access;
 mod plan;
 mod plan_file;
+mod power_grid;
+mod row_channels;
+mod row_stubs;
 mod site_check;
 mod site_rules;
 mod violation;
 
+pub(crate) use cell_demand::CellDemand;
 pub use check::check;
-pub(crate) use design::{ComponentAttributes, Design, MacroPin, Netlist, Port, Terminal, TrackPattern, Tracks};
+pub(crate) use design::{ComponentAttributes, Design, FloatingPin, MacroPin, Netlist, Port, Terminal, TrackPattern, Tracks};
 pub(crate) use design_check::{check_design, check_given, check_placed};
 pub use figure::Figure;
 pub use library::{Core, Library, LibraryError, Symmetry, Turning};
@@ -41,6 +46,8 @@ pub(crate) use pin_access::{EdgePin, EscapeTracks, IoPin, Side};
 pub(crate) use plan::{Array, ChosenHalo, Cut, InstanceHalo};
 pub use plan::{Instance, Plan, Rules};
 pub(crate) use plan_file::{InstanceEntry, PLAN_FORMAT, PlanFile, ProductEntry};
+pub(crate) use power_grid::{PowerGrid, PowerPin, Strap};
+pub(crate) use row_stubs::{StubRule, connected_parts, stub_warnings};
 pub(crate) use site_check::{region_violations, site_warnings};
 pub(crate) use site_rules::{Region, RegionKind, RoutingLayer, SiteRules, SoftBlockage};
 pub(crate) use violation::MOST_COLLISIONS;

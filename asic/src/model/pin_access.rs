@@ -23,6 +23,16 @@ impl Side {
         1 - self as usize % 2
     }
 
+    /// This side of `rect`, as a rectangle with no depth.
+    pub fn of(self, rect: Rect) -> Rect {
+        match self {
+            Self::Left => Rect { right: rect.left, ..rect },
+            Self::Bottom => Rect { top: rect.bottom, ..rect },
+            Self::Right => Rect { left: rect.right, ..rect },
+            Self::Top => Rect { bottom: rect.top, ..rect },
+        }
+    }
+
     /// `rect`, made longer on this side.
     pub fn extend(self, rect: Rect, by: i64) -> Rect {
         Sides::from(Self::ALL.map(|side| if side == self { by } else { 0 })).around(rect)

@@ -95,6 +95,11 @@ impl Instance {
         Self { name: name.into(), core, rect, orient, fixed: false, halo: None }
     }
 
+    /// Whether it has the halo that `place` gives for its pins.
+    pub(crate) fn has_default_halo(&self) -> bool {
+        self.halo.as_ref().is_some_and(|own| matches!(own.chosen, Some(ChosenHalo::ForPins(_))))
+    }
+
     pub(crate) fn halo_mut(&mut self) -> &mut InstanceHalo {
         self.halo.get_or_insert_default()
     }

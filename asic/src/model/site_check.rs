@@ -131,8 +131,7 @@ fn covered_pins(design: &Design, macros: &Macros) -> Vec<Violation> {
         let instance = &plan.instances[index];
         let mut covered = BTreeMap::<usize, Vec<(&str, Rect)>>::new();
         for pin in &design.site_rules.edge_pins[instance.core] {
-            let turned = instance.orient.apply_to_rect(pin.front);
-            let front = turned.moved(instance.orient.origin(plan.core(instance).size)).moved(instance.rect.location());
+            let front = plan.locate_rect(instance, pin.front);
             for other in macros.within(front).into_iter().map(|(at, _)| at).dedup().filter(|&at| at != index) {
                 covered.entry(other).or_default().push((&pin.name, front));
             }

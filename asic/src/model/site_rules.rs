@@ -3,8 +3,9 @@
 use marquetry_base::Rect;
 
 use super::pin_access::{EdgePin, EscapeTracks, IoPin};
+use super::power_grid::PowerGrid;
 
-/// The regions, soft blockages and routing supply of a design.
+/// The regions, soft blockages, power grid and routing supply of a design.
 #[derive(Clone, Default)]
 pub struct SiteRules {
     pub regions: Vec<Region>,
@@ -15,6 +16,9 @@ pub struct SiteRules {
     pub layers: Vec<RoutingLayer>,
     /// The area of the rows, as rectangles that do not overlap. Empty if there are none.
     pub rows: Vec<Rect>,
+    /// The box of each horizontal row.
+    pub row_lines: Vec<Rect>,
+    pub power: PowerGrid,
     pub escape: EscapeTracks,
     /// The pins at the edge of each core.
     pub edge_pins: Vec<Vec<EdgePin>>,

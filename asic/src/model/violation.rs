@@ -47,6 +47,10 @@ pub enum Rule {
     SoftBlockage,
     /// A macro stands in front of I/O pins, or against the pins of another.
     PinAccess,
+    /// No strap crosses a power pin of a macro.
+    PowerPin,
+    /// A piece of the rows is out of reach of the power grid.
+    RowStub,
 }
 
 impl Rule {
@@ -70,6 +74,8 @@ impl Rule {
             Self::Fence => "fence",
             Self::SoftBlockage => "soft-blockage",
             Self::PinAccess => "pin-access",
+            Self::PowerPin => "power-pin",
+            Self::RowStub => "row-stub",
         }
     }
 }

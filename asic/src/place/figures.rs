@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::incremental::Changes;
 use super::model::{Answer, Estimate};
+use super::stubs::Stubs;
 use crate::model::Design;
 
 /// The metrics of a plan from `place`. Lengths are DBU.
@@ -26,6 +27,8 @@ pub struct PlaceFigures<'a> {
     one_region: Option<f64>,
     pub tracked_pins: usize,
     pub off_track: usize,
+    stubs: usize,
+    stub_area: i64,
     optimal: bool,
     partial: bool,
     #[serde(skip)]
@@ -34,7 +37,7 @@ pub struct PlaceFigures<'a> {
 
 impl<'a> PlaceFigures<'a> {
     /// `changes` are those of `--incremental`.
-    pub fn new(design: &Design, answer: &Answer, changes: Option<&'a Changes>) -> Self {
+    pub fn new(design: &Design, answer: &Answer, changes: Option<&'a Changes>, stubs: &Stubs) -> Self {
         let instances = &design.plan.instances;
         let placed = || instances.iter().filter(|instance| !instance.fixed);
         let pins = || placed().flat_map(|instance| design.tracked_pins(instance));
@@ -60,6 +63,8 @@ impl<'a> PlaceFigures<'a> {
             one_region: with_cells.map(|estimate| rounded(estimate.one_region)),
             tracked_pins: pins().count(),
             off_track: pins().filter(|pin| !pin.is_on_track).count(),
+            stubs: stubs.channels(),
+            stub_area: stubs.area(),
             optimal: wire_length == bound && (!has_cells || placed().next().is_none()),
             partial: answer.partial,
             has_cells,
@@ -115,6 +120,10 @@ impl<'a> PlaceFigures<'a> {
         lines.extend(
             self.one_region.map(|share| format!("{:.0}% of the free space is one region", (100.0 * share).floor())),
         );
+        if self.stubs > 0 {
+            let area = units.microns(self.stub_area) / f64::from(units.per_micron());
+            lines.push(format!("stubs of rows that the power grid may not reach: {}, of {area:.0} um2", self.stubs));
+        }
         lines
     }
 }

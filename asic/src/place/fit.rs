@@ -1,7 +1,7 @@
 //! Whether a design leaves room for its standard cells: in all, in each region, and where its rows were cut.
 
 use itertools::Itertools;
-use marquetry_base::{Occupancy, Outline, Rect, Result, Sides, counted};
+use marquetry_base::{Occupancy, Outline, Rect, Result, Sides, Units, counted};
 use marquetry_report::Refusal;
 use serde::Serialize;
 
@@ -16,10 +16,18 @@ pub enum Stage {
 }
 
 /// The areas in the JSON of a refusal, in square microns.
-#[derive(Serialize)]
+#[derive(Clone, Copy, Serialize)]
 pub struct Shortfall {
-    area_needed: f64,
-    area_available: f64,
+    pub area_needed: f64,
+    pub area_available: f64,
+}
+
+impl Shortfall {
+    pub fn new(needed: i128, available: i128, units: Units) -> Self {
+        let square = f64::from(units.per_micron()).powi(2);
+        let [area_needed, area_available] = [needed, available].map(|area| (10.0 * area as f64 / square).round() / 10.0);
+        Self { area_needed, area_available }
+    }
 }
 
 /// A part of the die, and what has to lie in it.
@@ -60,27 +68,26 @@ pub fn cells_refusal(design: &Design, stage: Stage) -> Option<Refusal<Shortfall>
         let free_rows = Outline::area_of(&[&rows[..], &blocked].concat()) - blocked_area;
         let free = Outline::area_of(&[rows, area, blocked].concat()) - blocked_area;
 
-        let square = f64::from(plan.library.units().per_micron()).powi(2);
-        let microns = |area: i128| (10.0 * area as f64 / square).round() / 10.0;
+        let units = plan.library.units();
         let name = &zone.name;
         // Macros may lie in the gaps between rows, and take rows only with the rest of their area.
         let left = free_rows.min(free - macro_area);
-        let (claim, reason, needed, available) = if macro_area > free && number == 0 {
+        let (claim, reason, details) = if macro_area > free && number == 0 {
             // The search says more of macros that do not fit.
             return None;
         } else if macro_area > free {
-            let [needed, available] = [macro_area, free].map(microns);
+            let details @ Shortfall { area_needed: needed, area_available: available } = Shortfall::new(macro_area, free, units);
             let reason = format!("the macros{name} need an area of {needed} um2, and {available} um2 is there");
-            ("these macros are proved not to fit", reason, needed, available)
+            ("these macros are proved not to fit", reason, details)
         } else if cell_area > left {
-            let [needed, available] = [cell_area, left].map(microns);
+            let details @ Shortfall { area_needed: needed, area_available: available } = Shortfall::new(cell_area, left, units);
             let cells = counted(cells, "standard cell");
             let others = match stage {
                 Stage::Unplaced => "the macros and blockages",
                 Stage::Placed => "the blockages and the macros as they were placed, each with its HALO,",
             };
             let reason = format!("{cells}{name} need an area of {needed} um2, and {others} leave {available} um2");
-            ("the cells are proved not to fit", reason, needed, available)
+            ("the cells are proved not to fit", reason, details)
         } else {
             continue;
         };
@@ -89,7 +96,7 @@ pub fn cells_refusal(design: &Design, stage: Stage) -> Option<Refusal<Shortfall>
             claim,
             reason,
             hints: Vec::new(),
-            details: Shortfall { area_needed: needed, area_available: available },
+            details,
         });
     }
     None

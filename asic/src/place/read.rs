@@ -2,14 +2,17 @@
 
 use itertools::Itertools;
 use marquetry_base::input::Text;
-use marquetry_base::{Result, SourceLocation, Warn, first_and_rest};
+use marquetry_base::output::Outputs;
+use marquetry_base::paths::real;
+use marquetry_base::{Result, SourceLocation, Warn, first_and_rest, no_effect};
 use marquetry_report::Job;
 
-use super::Request;
+use super::{Format, Request};
+use super::net_weights::read_net_weights;
 use super::wishes::{Pattern, StatedWishes, Statement};
 use crate::model::{Design, Turning};
 use crate::pack;
-use crate::read::{Catalog, DesignSource, RuleChoices, Selection, read_to_place};
+use crate::read::{Catalog, DesignSource, LaneConfig, RuleChoices, Selection, read_to_place};
 
 /// A design that is ready for the placer.
 pub struct PlacerInput<'a> {
@@ -22,18 +25,39 @@ pub struct PlacerInput<'a> {
     pub stated: StatedWishes,
 }
 
+/// The configuration that the placement is merged into, if it is written for LibreLane.
+pub fn read_lane_config(request: &Request, outputs: &Outputs<Format>) -> Result<Option<LaneConfig>> {
+    let mut written = [Format::Yaml, Format::LaneJson].into_iter().flat_map(|format| outputs.paths_of(format)).peekable();
+    let is_written = written.peek().is_some();
+    let Some(path) = &request.librelane else { return Ok(is_written.then(LaneConfig::default)) };
+    if !is_written {
+        return Err(no_effect("--librelane", "no .yaml or .librelane.json is written"));
+    } else if let Some(elsewhere) = written.find(|output| real(output).parent() != real(path).parent()) {
+        let failure = SourceLocation::file(elsewhere).fail("the `dir::` paths of the configuration would not resolve from here");
+        return Err(failure.help(format!("write it into the folder of {}", path.display())));
+    }
+    LaneConfig::read(path).map(Some)
+}
+
 /// Reads the DEF in `text`. Warns if it has no macro to place.
 pub fn read<'a>(
     request: &Request,
+    lane: Option<&LaneConfig>,
     statements: &[Statement],
     text: &Text,
     catalog: &'a Catalog,
     job: &Job<'_>,
 ) -> Result<PlacerInput<'a>> {
-    let choices = RuleChoices {
+    let mut choices = RuleChoices {
         min_channel: request.channel.min_channel.as_deref().copied(),
+        power: request.power.choices(),
         ..request.rules.choices_by_axis()?
     };
+    if let Some(lane) = lane {
+        let halo = choices.power.row_halo.map_or_else(|| lane.halo(), Ok)?;
+        choices.power.flow_halo = Some(halo);
+        choices.halo = choices.halo.or(lane.path.is_some().then_some(halo));
+    }
     let only = request.only.iter().map(|text| Pattern::new(text, SourceLocation::flag("--only"))).collect_vec();
     let has = |name: &str| only.is_empty() || only.iter().any(|pattern| pattern.matches(name));
     let (mut design, source) =
@@ -42,6 +66,9 @@ pub fn read<'a>(
     only.iter().try_for_each(|pattern| check_chosen(pattern, &design, &left_out))?;
     if let Some(names) = first_and_rest(&left_out) {
         job.warn(format!("{names} not chosen by --only, and left unplaced"));
+    }
+    if let Some(path) = &request.net_weights {
+        read_net_weights(path, &mut design.netlist, job)?;
     }
     let stated = StatedWishes::resolve(statements, &mut design, &left_out)?;
     let counts = design.plan.packed_counts();

@@ -8,18 +8,20 @@ use marquetry_base::input::Text;
 use marquetry_base::output::Outputs;
 use marquetry_base::{Result, Warn, counted, partial_mark};
 use marquetry_report::{Job, Presentation, Refusal, Report, Verdict};
-use serde::Serialize;
 
 use super::Request;
 use super::figures::PlaceFigures;
+use super::fit::Shortfall;
 use super::incremental::Changes;
 use super::legality::check_placement;
 use super::model::{Answer, NoSolution};
 use super::picture::annotations;
 use super::read::PlacerInput;
+use super::stubs::Stubs;
 use crate::model::{ComponentAttributes, Design};
 use crate::pack::Proof;
-use crate::write::explain_proof;
+use crate::read::LaneConfig;
+use crate::write::{ScriptedDesign, explain_proof};
 
 /// With more types of macro than this, people are shown no table of them.
 const SHORT_TABLE: usize = 20;
@@ -29,7 +31,7 @@ const NAMED_WISHES: usize = 5;
 /// The formats of a placement. Each name, in lower case, is the extension.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
-    /// The input, in which only the placements of the macros change.
+    /// The input, in which only the macros and their own blockages move.
     Def,
     /// A script for OpenROAD.
     Tcl,
@@ -48,13 +50,6 @@ pub enum Format {
     LaneJson,
 }
 
-/// The areas in the JSON of a refusal, in square microns.
-#[derive(Serialize)]
-pub struct Areas {
-    area_needed: f64,
-    area_available: f64,
-}
-
 /// Says why the macros were not placed, and what to try. `stopped` is the cause if the search was cut short.
 pub fn refusal(
     PlacerInput { design, source, moved, stated, .. }: &PlacerInput<'_>,
@@ -62,7 +57,7 @@ pub fn refusal(
     failed: NoSolution,
     proved: bool,
     stopped: Option<&str>,
-) -> Refusal<Areas> {
+) -> Refusal<Shortfall> {
     let plan = &design.plan;
     let units = plan.library.units();
     let area = plan.area_name();
@@ -75,14 +70,11 @@ pub fn refusal(
         }
         (None, None) => "the search found none at this --effort".into(),
     };
-    let square = f64::from(units.per_micron()).powi(2);
-    let [needed, available] =
-        [failed.needed, failed.available].map(|area| (10.0 * area as f64 / square).round() / 10.0);
+    let details @ Shortfall { area_needed: needed, area_available: available } = Shortfall::new(failed.needed, failed.available, units);
     let reason = format!("{cause}; with their halos they need an area of {needed} um2, and {available} um2 is there");
-    let details = Areas { area_needed: needed, area_available: available };
     let mut hints = Vec::new();
-    if source.fixed_cells > 0 {
-        let cells = counted(source.fixed_cells, "fixed standard cell");
+    if !source.fixed_cells.is_empty() {
+        let cells = counted(source.fixed_cells.len(), "fixed standard cell");
         hints.push(format!("macros keep clear of {cells}; place them before tap and filler cells"));
     }
     let is_fixed_macro = |attributes: &ComponentAttributes| attributes.is_locked && !attributes.is_pad;
@@ -99,16 +91,36 @@ pub fn refusal(
     Refusal { proved, claim: "these macros are proved not to fit", reason, hints, details }
 }
 
-/// Checks the placed design, writes the `outputs`, and ends the job. `text` is the DEF that was read.
+/// The files that a placement goes into, and those that it is merged with.
+#[derive(Clone, Copy)]
+pub struct Target<'a> {
+    /// The DEF that was read.
+    pub text: &'a Text,
+    pub outputs: &'a Outputs<Format>,
+    pub lane: &'a LaneConfig,
+    /// Whether the user asks for a DEF with no stubs of rows.
+    pub cuts_def: bool,
+}
+
+/// Checks the placed design, writes the outputs, and ends the job.
 pub fn write_placement(
     PlacerInput { mut design, source, moved, stated, .. }: PlacerInput<'_>,
     placement: &Answer,
     changes: Option<&Changes>,
-    text: &Text,
-    outputs: &Outputs<Format>,
+    Target { text, outputs, lane, cuts_def }: Target<'_>,
     job: &Job<'_>,
 ) -> Result<Report> {
-    let figures = PlaceFigures::new(&design, placement, changes);
+    let stubs = Stubs::of(&design, &source);
+    // A DEF from which stubs were removed before needs other rows as soon as a macro moves.
+    let cuts_def = cuts_def || source.are_rows_mended;
+    let cuts_rows = cuts_def || [Format::Tcl, Format::Yaml, Format::LaneJson].into_iter().any(|format| outputs.has(format));
+    if let Some(refusal) = stubs.refusal(&design, outputs.has(Format::Tcl)).filter(|_| cuts_rows) {
+        return job.refuse(refusal);
+    } else if outputs.has(Format::Def) && !cuts_def {
+        stubs.warn_of_def(&design, job);
+    }
+    let row_changes = source.rows.changes(&source.file, &stubs.removal);
+    let figures = PlaceFigures::new(&design, placement, changes, &stubs);
     let cores = &source.cores;
     warn_of_tracks(&design, figures, placement.crowded_pins, job);
     let checked = check_placement(&mut design, &stated, |at| changes.is_some_and(|all| all.is_kept[at]), job)?;
@@ -129,16 +141,17 @@ pub fn write_placement(
     // The script locks each macro that it names, so it leaves out those that `--only` keeps `PLACED`.
     let instances = plan.instances.iter().zip(&design.attributes);
     let scripted = instances.filter(|(instance, own)| !instance.fixed || own.is_locked && !own.is_pad);
+    let for_script = ScriptedDesign { file: &source.file, blocks: source.blocks, row_changes: &row_changes, blocks_default_halos: stubs.leave_room_for_default_halos(&design) };
     let table = |out: &mut dyn Write| match moved.len() {
         1..=SHORT_TABLE => checked.core_table(&moved).write_text(out),
         _ => Ok(()),
     };
     let json = |out: &mut dyn Write| checked.write_json(figures, out);
     job.write(outputs, |_, format, out| match format {
-        Format::Def => checked.rewrite_def(text, &source, out),
-        Format::Tcl => checked.write_tcl_for(scripted.clone().map(|(instance, _)| instance), false, out),
-        Format::Yaml => checked.write_lane_yaml(cores, job, out),
-        Format::LaneJson => checked.write_lane_json(cores, job, out),
+        Format::Def => checked.rewrite_def(text, &source, if cuts_def { &row_changes } else { &[] }, out),
+        Format::Tcl => checked.write_tcl(scripted.clone().map(|(instance, _)| instance), Some(for_script), out),
+        Format::Yaml => checked.for_librelane(cores, lane, &stubs.removal, job)?.write_yaml(out),
+        Format::LaneJson => checked.for_librelane(cores, lane, &stubs.removal, job)?.write_json(out),
         Format::Svg => checked.write_annotated(checked.caption(name, metrics), annotations.clone(), out),
         Format::Html => job.write_page(&page, out),
         Format::Json => json(out),

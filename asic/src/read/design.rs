@@ -17,8 +17,10 @@ use super::halos::{set_halos, with_lef_shapes};
 use super::pad_ring;
 use super::pin_access::read_pin_access;
 use super::pins::TrackLayers;
+use super::power::{PowerReader, StrapScope};
 use super::regions::Regions;
 use super::routing::routing_layers;
+use super::row_lines::RowLines;
 use super::rows::{RowHole, Rows};
 use super::rules::RuleChoices;
 use super::scale::DbuScale;
@@ -41,6 +43,16 @@ pub struct DesignReader<'a> {
     pub regions: Regions,
     /// The die with its rules and keep-outs, and no instances. Its core area is the box around the rows.
     pub plan: Plan,
+}
+
+/// A design with no netlist, and what else was read with it.
+pub struct Assembled<'c> {
+    pub design: Design,
+    pub cores: Cores<'c>,
+    /// The holes that were cut in the rows around macros.
+    pub row_holes: Vec<RowHole>,
+    /// The rows with their stubs given back, if those were removed before.
+    pub mended_rows: Option<RowLines>,
 }
 
 /// The placed macros of a design, and how many other components it has. Standard cells count as macros only if `all`.
@@ -73,7 +85,7 @@ pub fn read_design(
         reader.geometry.warn(format!("{names} not placed"));
     }
     // A blockage that belongs to a component lies over it.
-    let (design, ..) = reader.assemble(catalog, &chosen, |blockage| blockage.owner.is_none())?;
+    let Assembled { design, .. } = reader.assemble(catalog, &chosen, StrapScope::All, |blockage| blockage.owner.is_none())?;
     Ok((design, file.components.len() - chosen.len()))
 }
 
@@ -132,14 +144,14 @@ impl<'a> DesignReader<'a> {
         Some(hole)
     }
 
-    /// Builds the design whose instances are the `chosen` components, with no netlist, and with the blockages that
-    /// `hold`. Also gives its cores, and the holes that were cut in its rows.
+    /// Builds the design whose instances are the `chosen` components, with the blockages that `hold`.
     pub fn assemble<'c>(
         &self,
         catalog: &'c Catalog,
         chosen: &[Chosen],
+        scope: StrapScope,
         holds: impl Fn(&def::Blockage) -> bool,
-    ) -> Result<(Design, Cores<'c>, Vec<RowHole>)> {
+    ) -> Result<Assembled<'c>> {
         let Self { geometry, models, .. } = self;
         let file = geometry.file;
         let mut plan = self.plan.clone();
@@ -166,6 +178,7 @@ impl<'a> DesignReader<'a> {
             regions: self.regions.all.clone(),
             soft_blockages: self.soft_blockages(&holds),
             layers: routing_layers(geometry, &tracks, &cores.entries, &holds),
+            row_lines: self.rows.as_ref().map_or(Vec::new(), |rows| rows.lines.rects()),
             ..SiteRules::default()
         };
         let mut design = Design {
@@ -179,8 +192,19 @@ impl<'a> DesignReader<'a> {
         };
         read_pin_access(geometry, self.wiring, models, &cores.entries, &mut design);
         set_halos(&mut design, &cores, self.choices)?;
-        let holes = self.rows.as_ref().map_or(Vec::new(), |rows| rows.shape_core_area(geometry, &mut design));
-        Ok((design, cores, holes))
+        let power = PowerReader {
+            geometry,
+            wiring: self.wiring,
+            choices: &self.choices.power,
+            scope,
+            row_height: self.rows.as_ref().map(|rows| rows.height).filter(|&height| height > 0),
+            has_cells: models.entries.iter().any(|entry| entry.kind == MacroClass::Cell),
+        };
+        power.read(&cores.entries, &mut design)?;
+        let mended = self.rows.as_ref().and_then(|rows| rows.mended(&design));
+        let rows = mended.as_ref().or(self.rows.as_ref());
+        let row_holes = rows.map_or(Vec::new(), |rows| rows.shape_core_area(geometry, &mut design));
+        Ok(Assembled { design, cores, row_holes, mended_rows: mended.map(|rows| rows.lines) })
     }
 
     fn attributes(&self, index: usize) -> ComponentAttributes {
@@ -194,6 +218,7 @@ impl<'a> DesignReader<'a> {
             region: self.regions.of(index).map(|region| region as usize),
             halo: component.halo.unwrap_or_default().map(|side| self.geometry.length(side.max(0))).into(),
             is_halo_soft: component.is_halo_soft,
+            power_pins: None,
         }
     }
 

@@ -6,19 +6,23 @@ use itertools::Itertools;
 use marquetry_base::input::Text;
 use marquetry_base::{MAX_COORDINATE, Occupancy, Outline, Rect, Result, Warn, first_and_rest};
 use marquetry_formats::def::{self, Status};
+use marquetry_formats::lef::Class;
 
 use super::catalog::Catalog;
 use super::cores::Cores;
 use super::def_geometry::DefGeometry;
-use super::design::{Chosen, DesignReader};
+use super::design::{Assembled, Chosen, DesignReader};
 use super::die::check_blockages;
 use super::entry::{Entry, MacroClass, has_entry};
 use super::halos::{keep_overhangs_off_notches, takes_extra_space};
 use super::netlist::{NetRole, netlist};
+use super::own_blockages::{OwnBlockage, own_blockages};
 use super::pins::TrackLayers;
-use super::rows::{RowHole, connected_parts};
+use super::power::StrapScope;
+use super::row_lines::RowLines;
+use super::rows::RowHole;
 use super::rules::RuleChoices;
-use crate::model::{Design, SoftBlockage};
+use crate::model::{Design, SoftBlockage, connected_parts};
 
 /// The DEF that a design was read from, which is needed to write it back.
 pub struct DesignSource<'a> {
@@ -26,8 +30,15 @@ pub struct DesignSource<'a> {
     /// For each instance, the index of its component.
     pub components: Vec<usize>,
     pub cores: Cores<'a>,
-    /// How many standard cells are fixed, and so in the way.
-    pub fixed_cells: usize,
+    /// The standard cells that are fixed, and so in the way.
+    pub fixed_cells: Vec<Rect>,
+    pub own_blockages: Vec<OwnBlockage>,
+    /// The rows, with any stubs given back that were removed before.
+    pub rows: RowLines,
+    /// Whether any were.
+    pub are_rows_mended: bool,
+    /// How many components have a macro of `CLASS BLOCK`.
+    pub blocks: usize,
     /// The holes that were cut in the rows around macros.
     pub row_holes: Vec<RowHole>,
     /// The components that are macros and stay unplaced, since they are not selected. The netlist has them as cells.
@@ -80,11 +91,13 @@ pub fn read_to_place<'a>(
     let moves = chosen.iter().filter(|component| !component.fixed);
     let moves: HashSet<_> = moves.map(|component| file.components[component.index].name.as_str()).collect();
     let is_moved = file.blockage_owners.iter().map(|owner| moves.contains(owner.as_str())).collect_vec();
-    for (owner, _) in file.blockage_owners.iter().zip(&is_moved).filter(|&(_, &is_moved)| is_moved) {
-        geometry.warn(format!("a blockage belongs to `{owner}`, and does not move with it"));
-    }
     let stays = |blockage: &def::Blockage| !blockage.owner.is_some_and(|owner| is_moved[owner]);
-    let (mut design, cores, row_holes) = reader.assemble(catalog, &chosen, stays)?;
+    let Assembled { mut design, cores, row_holes, mended_rows } =
+        reader.assemble(catalog, &chosen, StrapScope::Unbroken, stays)?;
+    let are_rows_mended = mended_rows.is_some();
+    let rows = mended_rows.or_else(|| Some(reader.rows.as_ref()?.lines.clone())).unwrap_or_default();
+    design.site_rules.row_lines = rows.rects();
+    let own_blockages = own_blockages(geometry, &mut design);
     for (instance, chosen) in design.plan.instances.iter().zip(&chosen) {
         let halo = Rect::default().grown(design.plan.halo_sides(instance).widest());
         check_range(geometry, halo, &format!("the halo of `{}`", instance.name), file.components[chosen.index].offset)?;
@@ -98,15 +111,20 @@ pub fn read_to_place<'a>(
     let borders = kept.flat_map(|hole| &hole.rects).map(|&rect| SoftBlockage { rect, cell_density: 0.0 });
     design.site_rules.soft_blockages.extend(borders);
     design.netlist = netlist(geometry, &wiring, models, &TrackLayers::of(geometry), &in_nets, regions);
-    design.is_stricter = keep_overhangs_off_notches(&mut design)
+    design.netlist.pin_sites = vec![edges(&design.plan.die)];
+    design.is_stricter |= keep_overhangs_off_notches(&mut design)
         || takes_extra_space(&design)
         || is_ring_in_the_way
         || file.blockages.iter().any(|blockage| is_slanted(&blockage.corners));
 
     let is_fixed_cell = |at: usize| in_nets[at] == NetRole::Stationary && models.entry(at).kind == MacroClass::Cell;
-    let fixed_cells = (0..in_nets.len()).filter(|&at| is_fixed_cell(at)).count();
+    let fixed_cells = (0..in_nets.len()).filter(|&at| is_fixed_cell(at));
+    let fixed_cells = fixed_cells.filter_map(|at| Some(models.placed(geometry, at)?.0)).collect();
+    let is_block = |entry: &Entry| catalog.abstract_of(&entry.name).is_none_or(|found| found.class == Some(Class::Block));
+    let is_block = models.entries.iter().map(is_block).collect_vec();
+    let blocks = models.of.iter().filter(|&&model| is_block[model]).count();
     let components = chosen.iter().map(|component| component.index).collect();
-    Ok((design, DesignSource { file, components, cores, fixed_cells, row_holes, left_out }))
+    Ok((design, DesignSource { file, components, cores, fixed_cells, own_blockages, rows, are_rows_mended, blocks, row_holes, left_out }))
 }
 
 /// Decides what each component is to the placer. Fixed cells and pad rings become keep-outs of the reader's plan.
@@ -153,6 +171,12 @@ fn assign_roles(reader: &mut DesignReader<'_>, selection: Selection<'_>) -> Resu
         geometry.warn(format!("of the pads and covers, {names} not placed, and left so"));
     }
     Ok(roles)
+}
+
+/// The edges of a die, each as a rectangle with no width.
+fn edges(die: &Outline) -> Vec<Rect> {
+    let corners = die.corners().or_else(|| Outline::from(die.bounds()).corners()).unwrap_or_default();
+    corners.into_iter().circular_tuple_windows().map(|(from, to)| Rect::spanning(from, to)).collect()
 }
 
 /// Whether a polygon has a slanted edge. Such a blockage counts as its box.

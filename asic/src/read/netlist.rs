@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use marquetry_base::{Point, Rect, first_and_rest};
+use marquetry_base::{Point, Rect};
 use marquetry_formats::def::{self, Connection, Wiring};
 
 use super::components::ComponentModels;
@@ -11,7 +11,7 @@ use super::def_geometry::DefGeometry;
 use super::entry::MacroClass;
 use super::pins::{TrackLayers, is_supply, port_shape};
 use super::regions::Regions;
-use crate::model::{Netlist, Port, Terminal};
+use crate::model::{FloatingPin, Netlist, Port, Terminal};
 
 /// How a component takes part in its nets.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,6 +24,7 @@ pub enum NetRole {
     Stationary,
 }
 
+/// The sites of its floating pins are left to the caller, and are the first entry.
 pub fn netlist(
     geometry: &DefGeometry<'_>,
     wiring: &Wiring,
@@ -44,9 +45,15 @@ pub fn netlist(
     }
     let port = |pin: &def::Pin| Some(Port { name: pin.name.clone(), at: port_shape(geometry, pin)?.centre() });
     netlist.ports = wiring.pins.iter().filter_map(port).collect();
-    let ports = wiring.pins.iter().into_group_map_by(|&pin| &*pin.net);
+    let mut ports = HashMap::<_, Vec<_>>::new();
+    for pin in wiring.pins.iter().sorted_by_key(|pin| pin.placement.is_none()) {
+        let terminal = port_shape(geometry, pin).map(|shape| Terminal::Fixed(shape.centre())).unwrap_or_else(|| {
+            netlist.floating_pins.push(FloatingPin { name: pin.name.clone(), sites: 0 });
+            Terminal::Floating(netlist.floating_pins.len() - 1)
+        });
+        ports.entry(pin.net.as_str()).or_default().push(terminal);
+    }
     let mut pins_of = vec![None; models.entries.len()];
-    let mut unplaced = Vec::new();
     let mut unknown = vec![false; models.entries.len()];
 
     for net in wiring.nets.iter().filter(|net| !net.is_supply) {
@@ -75,19 +82,13 @@ pub fn netlist(
                 _ => {}
             }
         }
-        for pin in ports.get(net.name.as_str()).into_iter().flatten().filter(|_| !net.connections.is_empty()) {
-            match port_shape(geometry, pin) {
-                Some(shape) => terminals.push(Terminal::Fixed(shape.centre())),
-                None => unplaced.push(pin.name.as_str()),
-            }
-        }
+        terminals.extend(ports.get(net.name.as_str()).into_iter().flatten().filter(|_| !net.connections.is_empty()));
         if terminals.len() > 1 {
             netlist.nets.push(terminals.into());
             netlist.names.extend([&net.name, "\n"]);
+        } else {
+            netlist.idle_names.extend([&net.name, "\n"]);
         }
-    }
-    if let Some(pins) = first_and_rest(&unplaced) {
-        geometry.warn(format!("of the I/O pins, {pins} not placed, and not counted; place the pins first"));
     }
     netlist
 }

@@ -1,6 +1,5 @@
 //! The rows of a DEF: the core area that they give, and the holes that were cut in them around macros.
 
-use disjoint::DisjointSet;
 use itertools::Itertools;
 use marquetry_base::{Occupancy, Orient, Outline, Point, Rect, Result, Sides, Size, SourceLocation};
 use marquetry_formats::def::Row;
@@ -8,19 +7,22 @@ use marquetry_formats::lef::Class;
 
 use super::def_geometry::DefGeometry;
 use super::entry::femtometres;
-use crate::model::Design;
+use super::row_lines::RowLines;
+use crate::model::{Design, connected_parts};
 
 /// How many row heights from a macro a tool is expected to cut the rows, if the macro's halo is no wider.
 const CUT_REACH: i64 = 5;
 
 /// The rows for standard cells. Those for pads are left out.
+#[derive(Clone)]
 pub struct Rows {
     /// The part of each row that lies on the die, with its index in the DEF.
     boxes: Vec<(usize, Rect)>,
     /// The box around the rows, on the die.
     bounds: Rect,
     /// The height of most rows.
-    height: i64,
+    pub height: i64,
+    pub lines: RowLines,
 }
 
 /// A connected part of the box around the rows that has no rows, since they were cut around macros.
@@ -59,8 +61,16 @@ impl Rows {
         }
         let Some(around) = boxes.iter().map(|&(_, rect)| rect).reduce(Rect::union) else { return Ok(None) };
         let bounds = around.intersection(geometry.die_box()).ok_or_else(|| cover_nothing(geometry))?;
-        let boxes = boxes.into_iter().filter_map(|(index, rect)| Some((index, rect.intersection(bounds)?))).collect();
-        Ok(Some(Self { boxes, bounds, height: median(heights) }))
+        let boxes = boxes.into_iter().filter_map(|(index, rect)| Some((index, rect.intersection(bounds)?))).collect_vec();
+        Ok(Some(Self { lines: RowLines::of(geometry, &boxes), boxes, bounds, height: median(heights) }))
+    }
+
+    /// The rows with the stubs given back that were removed beside the placed macros of a design, if any were.
+    pub fn mended(&self, design: &Design) -> Option<Self> {
+        let placed = design.attributes.iter().positions(|attributes| attributes.is_placed).collect_vec();
+        let rule = design.site_rules.power.stub_rule?;
+        let lines = self.lines.mended(&rule, design.plan.area(), &design.with_only(&placed).macro_boxes())?;
+        Some(Self { boxes: self.boxes.iter().copied().chain(lines.boxes()).collect(), lines, ..*self })
     }
 
     /// The box around the rows. It keeps as far from a notch in the die as from the nearest edge.
@@ -164,14 +174,4 @@ fn cover_nothing(geometry: &DefGeometry<'_>) -> marquetry_base::Failure {
 fn median(mut values: Vec<i64>) -> i64 {
     values.sort_unstable();
     values.get(values.len() / 2).copied().unwrap_or(0)
-}
-
-/// The rectangles in groups that touch.
-pub fn connected_parts(rects: Vec<Rect>) -> Vec<Vec<Rect>> {
-    let index: Occupancy = rects.iter().copied().collect();
-    let mut groups = DisjointSet::with_len(rects.len());
-    for (at, rect) in rects.iter().enumerate() {
-        index.each_overlapping(rect.grown(1), |other, _| _ = groups.join(at, other));
-    }
-    groups.sets().into_iter().map(|group| group.into_iter().map(|at| rects[at]).collect()).collect()
 }

@@ -5,6 +5,7 @@ use marquetry_formats::{Length, Point};
 
 use super::catalog::Catalog;
 use super::entry::Entry;
+use super::power::PowerChoices;
 use super::scale::DbuScale;
 use crate::model::{Rules, Symmetry};
 
@@ -23,6 +24,7 @@ pub struct RuleChoices {
     pub margin: Option<Length>,
     pub grid: Option<Point>,
     pub min_channel: Option<Length>,
+    pub power: PowerChoices,
 }
 
 impl RuleChoices {

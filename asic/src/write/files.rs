@@ -9,7 +9,7 @@ use marquetry_report::{Job, Writer};
 
 use super::plan::CheckedPlan;
 use crate::flags::CoreOptions;
-use crate::read::Cores;
+use crate::read::{Cores, LaneConfig};
 
 /// The name of the design and of its top cell, unless `--name` gives one.
 pub const DESIGN_NAME: &str = "top";
@@ -65,6 +65,7 @@ impl PlanWriter<'_> {
         out: &mut dyn Write,
     ) -> output::Result {
         let Self { cores, options, job } = *self;
+        let for_librelane = || checked.for_librelane(cores, &LaneConfig::default(), &[], job);
         match format {
             PlanFormat::Def => checked.write_def(name, out),
             PlanFormat::Gds => checked.write_gds(name, cores, options.outline_layer.as_deref().copied(), job, out),
@@ -74,9 +75,9 @@ impl PlanWriter<'_> {
                 let all = Vec::from_iter(0..cores.entries.len());
                 job.write_page(&checked.page(name, checked.metrics(), &all), out)
             }
-            PlanFormat::Tcl => checked.write_tcl(cores, true, out),
-            PlanFormat::Yaml => checked.write_lane_yaml(cores, job, out),
-            PlanFormat::LaneJson => checked.write_lane_json(cores, job, out),
+            PlanFormat::Tcl => checked.write_tcl(checked.macros(cores), None, out),
+            PlanFormat::Yaml => for_librelane()?.write_yaml(out),
+            PlanFormat::LaneJson => for_librelane()?.write_json(out),
             PlanFormat::Json => json(out),
             PlanFormat::Csv => checked.table().write_csv(out),
         }

@@ -1,5 +1,6 @@
 //! Writes a checked plan as DEF, LEF and GDS.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 
 use itertools::Itertools;
@@ -11,7 +12,7 @@ use marquetry_formats::{Length, WriteError, def, lef};
 
 use super::plan::CheckedPlan;
 use crate::model::{Instance, Plan, Symmetry};
-use crate::read::{Cores, DesignSource, Entry, SizeSource};
+use crate::read::{Cores, DesignSource, Entry, RowChange, SizeSource};
 
 /// The boundary layer of sky130.
 const OUTLINE_LAYER: gds::Layer = gds::Layer { number: 235, datatype: Some(4) };
@@ -53,13 +54,28 @@ impl CheckedPlan {
         Ok(def::write(&design, out)?)
     }
 
-    /// Writes the DEF `text` that the design was read from, with the placed macros now `FIXED` at their new locations.
-    pub fn rewrite_def(&self, text: &Text, source: &DesignSource<'_>, out: &mut dyn Write) -> Result {
+    /// Writes the DEF `text` that the design was read from, with the placed macros now `FIXED` at their new locations,
+    /// their own blockages moved along, and these `row_changes`.
+    pub fn rewrite_def(&self, text: &Text, source: &DesignSource<'_>, row_changes: &[RowChange], out: &mut dyn Write) -> Result {
         let plan = self.plan();
-        let unit = plan.library.units().per_micron() / source.file.units_per_micron;
+        let file = &source.file;
+        let unit = i64::from(plan.library.units().per_micron() / file.units_per_micron);
         let moved = plan.instances.iter().zip(&source.components).filter(|(instance, _)| !instance.fixed);
-        let moved = moved.map(|(instance, &at)| (&source.file.components[at], fixed_at(plan, instance, unit.into())));
-        Ok(def::rewrite(text.bytes(), &moved.collect_vec(), out)?)
+        let placements = moved.map(|(instance, &at)| (&file.components[at], fixed_at(plan, instance, unit))).collect();
+        let blockages = source.own_blockages.iter().filter_map(|own| {
+            let corners = own.moved_corners(plan)?.into_iter().map(|at| [at.x, at.y].map(|along| (along / unit) as i32));
+            Some((&own.stated, corners.collect()))
+        });
+        // New rows stand where the first of the old ones stood, or else after the row that they are like.
+        let mut rows = BTreeMap::<usize, Vec<def::Row>>::new();
+        for RowChange { old, .. } in row_changes {
+            rows.extend(old.iter().map(|&at| (at, Vec::new())));
+        }
+        for RowChange { new, like, .. } in row_changes {
+            rows.entry(*like).or_insert_with(|| vec![file.rows[*like].clone()]).extend(new.iter().cloned());
+        }
+        let rows = rows.iter().map(|(&at, new)| (&file.rows[at], &new[..])).collect();
+        Ok(def::Changes { placements, blockages: blockages.collect(), rows }.write(text.bytes(), out)?)
     }
 
     /// The cores that are placed and that no LEF describes. A tool cannot read the DEF without their abstracts.

@@ -89,8 +89,8 @@ impl OutputFiles {
         found.map(|output| output.path.as_path())
     }
 
-    pub(super) fn has(&self, format: &str) -> bool {
-        self.0.iter().any(|output| output.format == format)
+    pub(super) fn paths_of(&self, format: &str) -> Vec<&Path> {
+        self.0.iter().filter(|output| output.format == format).map(|output| output.path.as_path()).collect()
     }
 
     /// Has `write` fill a temporary file beside each output. Only when all are on the disk do they take their names.

@@ -80,7 +80,12 @@ impl<F: ValueEnum> Outputs<F> {
 
     /// Whether some file has this format.
     pub fn has(&self, format: F) -> bool {
-        self.files.has(&extension(&format))
+        !self.paths_of(format).is_empty()
+    }
+
+    /// The files that have this format.
+    pub fn paths_of(&self, format: F) -> Vec<&Path> {
+        self.files.paths_of(&extension(&format))
     }
 
     /// Has `write` fill each file, given its group and format. The files take their names only when all are complete.

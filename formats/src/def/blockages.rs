@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::points::{corners, spell};
+use super::points::{corners, shape};
 use super::{Blockage, Design, RoutingBlockage, SoftBlockage};
 use crate::tokens::{Result, Tokens};
 
@@ -21,7 +21,8 @@ pub fn read(tokens: &mut Tokens<'_>, design: &mut Design) -> Result<()> {
             if word.is_any(&["-", "END"]) {
                 return Err(word.unexpected("`;`"));
             } else if word.is_any(&["RECT", "POLYGON"]) {
-                shapes.push((corners(tokens)?, word.offset));
+                let corners = corners(tokens)?;
+                shapes.push(Blockage { corners, owner: None, offset: word.offset, end: tokens.offset() });
             } else if !word.is("+") {
             } else if tokens.eat("COMPONENT") {
                 component = Some(tokens.name()?.text());
@@ -37,8 +38,8 @@ pub fn read(tokens: &mut Tokens<'_>, design: &mut Design) -> Result<()> {
             design.blockage_owners.push(name);
             design.blockage_owners.len() - 1
         });
-        for (corners, offset) in shapes.into_iter().filter(|_| is_kept) {
-            let shape = Blockage { corners, owner, offset };
+        for shape in shapes.into_iter().filter(|_| is_kept) {
+            let shape = Blockage { owner, ..shape };
             match (layer.clone(), max_density) {
                 (Some(layer), _) => design.routing_blockages.push(RoutingBlockage { layer, shape }),
                 (None, Some(max_density)) => design.soft_blockages.push(SoftBlockage { max_density, shape }),
@@ -56,8 +57,7 @@ pub fn write(blockages: &[Blockage], out: &mut impl Write) -> io::Result<()> {
     }
     writeln!(out, "BLOCKAGES {} ;", blockages.len())?;
     for Blockage { corners, .. } in blockages {
-        let form = if corners.len() == 2 { "RECT" } else { "POLYGON" };
-        writeln!(out, "  - PLACEMENT {form} {};", spell(corners))?;
+        writeln!(out, "  - PLACEMENT {};", shape(corners))?;
     }
     writeln!(out, "END BLOCKAGES")
 }

@@ -1,5 +1,7 @@
 //! Reads the `ROW` and `TRACKS` statements of a DEF file.
 
+use std::ops::Range;
+
 use crate::Orient;
 use crate::tokens::{Result, Tokens};
 
@@ -7,6 +9,10 @@ use crate::tokens::{Result, Tokens};
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Row {
+    /// Its name.
+    pub name: String,
+    /// The bytes of the whole statement.
+    pub bytes: Range<usize>,
     /// The name of its site.
     pub site: String,
     /// The byte offset of the site's name.
@@ -37,13 +43,14 @@ pub struct Tracks {
     pub layers: Vec<String>,
 }
 
-/// Reads the statement after its keyword.
-pub(super) fn row(tokens: &mut Tokens<'_>) -> Result<Row> {
-    let _ = tokens.name()?;
+/// Reads the statement after its keyword, which is at the byte offset `start`.
+pub(super) fn row(tokens: &mut Tokens<'_>, start: usize) -> Result<Row> {
+    let name = tokens.name()?.text();
     let site = tokens.name()?;
     let origin = [tokens.integer()?, tokens.integer()?];
     let orient = tokens.orient()?;
-    let mut row = Row { site: site.text(), offset: site.offset, origin, orient, counts: [1, 1], step: None };
+    let bytes = start..start;
+    let mut row = Row { name, bytes, site: site.text(), offset: site.offset, origin, orient, counts: [1, 1], step: None };
     if tokens.eat("DO") {
         row.counts[0] = tokens.integer()?;
         tokens.expect("BY")?;
@@ -52,7 +59,13 @@ pub(super) fn row(tokens: &mut Tokens<'_>) -> Result<Row> {
             row.step = Some([tokens.integer()?, tokens.integer()?]);
         }
     }
-    if tokens.eat("+") { tokens.skip_statement() } else { tokens.expect(";") }.map(|()| row)
+    if tokens.eat("+") {
+        while !tokens.peek()?.is(";") {
+            tokens.word()?;
+        }
+    }
+    row.bytes.end = tokens.offset() + 1;
+    tokens.expect(";").map(|()| row)
 }
 
 /// Reads the statement after its keyword.

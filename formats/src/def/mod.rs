@@ -22,6 +22,8 @@ mod items;
 mod points;
 mod read;
 mod regions;
+mod rewrite;
+mod special_nets;
 mod wiring;
 mod write;
 
@@ -30,8 +32,10 @@ use std::ops::Range;
 pub use grids::{Row, Tracks};
 pub use read::{read, read_with_pins, read_with_wiring};
 pub use regions::{Group, GroupRegion, Region, RegionType};
+pub use rewrite::{Changes, rewrite};
+pub use special_nets::{SpecialConnection, SpecialNet, Wire};
 pub use wiring::{Connection, Net, Pin, Wiring};
-pub use write::{rewrite, write};
+pub use write::write;
 
 use crate::Orient;
 
@@ -90,6 +94,8 @@ pub struct Blockage {
     pub owner: Option<usize>,
     /// The byte offset of the shape. Not written.
     pub offset: usize,
+    /// The byte offset of the word after the shape. Not written.
+    pub end: usize,
 }
 
 impl Blockage {

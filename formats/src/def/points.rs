@@ -26,3 +26,8 @@ pub(super) fn corners(tokens: &mut Tokens<'_>) -> Result<Vec<[i32; 2]>> {
 pub(super) fn spell(points: &[[i32; 2]]) -> String {
     points.iter().map(|[x, y]| format!("( {x} {y} ) ")).collect()
 }
+
+/// The `RECT` or `POLYGON` with these corners, followed by a space.
+pub(super) fn shape(corners: &[[i32; 2]]) -> String {
+    format!("{} {}", if corners.len() == 2 { "RECT" } else { "POLYGON" }, spell(corners))
+}

@@ -3,7 +3,7 @@
 use super::components::component;
 use super::points::corners;
 use super::wiring::NetScope;
-use super::{Design, Wiring, blockages, grids, regions};
+use super::{Design, Wiring, blockages, grids, regions, special_nets};
 use crate::Fault;
 use crate::tokens::{Result, Tokens};
 
@@ -107,7 +107,7 @@ fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>, scope: NetScope) -
         } else if keyword.is("BUSBITCHARS") {
             design.bus_brackets = Some(tokens.bus_brackets()?);
         } else if keyword.is("ROW") {
-            design.rows.push(grids::row(&mut tokens)?);
+            design.rows.push(grids::row(&mut tokens, keyword.offset)?);
         } else if keyword.is("TRACKS") {
             let tracks = grids::tracks(&mut tokens)?;
             patterns += tracks.layers.len();
@@ -121,7 +121,7 @@ fn read_design(input: &[u8], mut wiring: Option<&mut Wiring>, scope: NetScope) -
         } else if let Some(wiring) = wiring.as_mut().filter(|_| keyword.is("NETS")) {
             wiring.read_nets(&mut tokens, &design.components, scope)?;
         } else if let Some(wiring) = wiring.as_mut().filter(|_| keyword.is("SPECIALNETS")) {
-            wiring.read_special_nets(&mut tokens)?;
+            wiring.routed_special_nets += special_nets::read(&mut tokens, &mut wiring.special_nets)?;
         } else if keyword.is_any(&SECTIONS) {
             tokens.skip_block(keyword.bytes)?;
         } else if keyword.is("HISTORY") {

@@ -1,4 +1,4 @@
-//! Reads the `PINS`, `NETS` and `SPECIALNETS` sections of a DEF file.
+//! Reads the `PINS` and `NETS` sections of a DEF file.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::components::placement;
 use super::items::{next_option, section};
 use super::points::corners;
-use super::{Component, Placement};
+use super::{Component, Placement, SpecialNet};
 use crate::tokens::{Names, Result, Tokens, Word};
 use crate::{Fault, text};
 
@@ -19,6 +19,8 @@ pub struct Wiring {
     pub pins: Vec<Pin>,
     /// The `NETS`, in the file's order.
     pub nets: Vec<Net>,
+    /// The `SPECIALNETS`, in the file's order.
+    pub special_nets: Vec<SpecialNet>,
     /// How many of the `SPECIALNETS` have wires.
     pub routed_special_nets: usize,
 }
@@ -139,17 +141,6 @@ impl Wiring {
                 net.is_supply |= tokens.eat("USE") && tokens.peek()?.is_any(&["POWER", "GROUND"]);
             }
             self.nets.push(net);
-            Ok(())
-        })
-    }
-
-    pub(super) fn read_special_nets(&mut self, tokens: &mut Tokens<'_>) -> Result<()> {
-        section(tokens, "SPECIALNETS", |tokens, _| {
-            let mut is_routed = false;
-            while next_option(tokens)? {
-                is_routed |= tokens.peek()?.is_any(&WIRES);
-            }
-            self.routed_special_nets += usize::from(is_routed);
             Ok(())
         })
     }

@@ -1,9 +1,9 @@
-//! Writes a new DEF file, or copies one with new placements.
+//! Writes a new DEF file.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use super::points::spell;
-use super::{Component, Design, Placement};
+use super::{Design, Placement};
 use crate::WriteError;
 use crate::tokens::writable_name;
 
@@ -32,26 +32,6 @@ pub fn write(design: &Design, mut out: impl Write) -> Result<(), WriteError> {
     Ok(writeln!(out, "END DESIGN")?)
 }
 
-/// Copies `input` with new placements for some of the components that were read from it. No other byte changes.
-///
-/// It fails if a component is given twice, or does not lie within `input`.
-pub fn rewrite(input: &[u8], placements: &[(&Component, Placement)], mut out: impl Write) -> io::Result<()> {
-    let mut in_order = placements.to_vec();
-    let mut done = 0;
-    in_order.sort_by_key(|(component, _)| component.offset);
-    for (Component { name, offset, placement_bytes: bytes, .. }, placement) in in_order {
-        let before = input.get(done..bytes.start).filter(|_| done < *offset && input.get(bytes.clone()).is_some());
-        out.write_all(before.ok_or_else(|| io::Error::other(format!("`{name}` is not a component of this text")))?)?;
-        write!(out, "{}{}", if bytes.is_empty() { " " } else { "" }, clause(placement))?;
-        done = bytes.end;
-        // After a string or a number the next word may follow with no space, and after a keyword it may not.
-        if input[done..].strip_prefix(b";").unwrap_or(&input[done..]).first().is_some_and(|&byte| byte > b' ') {
-            out.write_all(b" ")?;
-        }
-    }
-    out.write_all(&input[done..])
-}
-
-fn clause(Placement { status, location: [x, y], orient }: Placement) -> String {
+pub(super) fn clause(Placement { status, location: [x, y], orient }: Placement) -> String {
     format!("+ {} ( {x} {y} ) {}", status.keyword(), orient.name())
 }

@@ -81,9 +81,17 @@ impl Pose {
         Point::new(rect.left + x, rect.bottom + y)
     }
 
-    /// Whether it has any location.
+    /// The same for a rectangle.
+    pub fn locate_rect(&self, member: usize, rect: Rect) -> Rect {
+        Rect::spanning(self.locate(member, rect.location()), self.locate(member, Point::new(rect.right, rect.top)))
+    }
+
+    /// Whether it has any location under its straps.
     pub fn has_room(&self) -> bool {
-        self.locations.left <= self.locations.right && self.locations.bottom <= self.locations.top
+        [0, 1].into_iter().all(|axis| {
+            let (first, last) = self.locations.along(axis);
+            first <= last && self.lattices[axis].meets_straps_within(first, last)
+        })
     }
 
     /// The farthest that it may have to shift along an axis to meet its tracks, on a grid of `step`.
@@ -130,6 +138,12 @@ impl Block {
     pub fn off_track(&self, position: Position) -> u32 {
         let [across, up] = &*self.poses[position.pose].lattices;
         across.lost(position.at.x) + up.lost(position.at.y)
+    }
+
+    /// Whether a strap crosses each of its power pins.
+    pub fn meets_straps(&self, position: Position) -> bool {
+        let [across, up] = &*self.poses[position.pose].lattices;
+        across.meets_straps_within(position.at.x, position.at.x) && up.meets_straps_within(position.at.y, position.at.y)
     }
 
     /// The greatest [`Pose::snap_distance`].

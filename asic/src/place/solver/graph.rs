@@ -14,7 +14,8 @@ use super::problem::Problem;
 
 pub type Xy = [f32; 2];
 
-/// Which points each net joins. The points are the clusters, then the pins of each block, then the fixed ones.
+/// Which points each net joins. The points are the clusters, then the pins of each block, then the fixed and
+/// the floating ones.
 pub struct Graph {
     pub area: Rect,
     /// By rising number of ends, which makes the loops over them predictable.
@@ -23,6 +24,10 @@ pub struct Graph {
     pub pins: Vec<BlockPins>,
     /// The points, with only the fixed ones set.
     pub points: Vec<Xy>,
+    /// The corners of the sites of each floating point. Empty for the other points, or if there is none.
+    sites: Vec<Vec<[Xy; 2]>>,
+    /// The indices of the nets that have floating points.
+    floating_nets: Vec<usize>,
 }
 
 #[derive(Clone)]
@@ -31,6 +36,8 @@ pub struct FlatNet {
     /// How many of the design's nets it stands for.
     pub count: f32,
     ends: Range<u32>,
+    /// How many of them, which are the last, are floating.
+    floating: u32,
 }
 
 /// The pins of a block.
@@ -50,7 +57,7 @@ impl Graph {
             pins_of[pin.block as usize].push(pin);
         }
         let points = vec![[0.0; 2]; nets.clusters];
-        let mut graph = Self { area: problem.area, nets: Vec::new(), ends: Vec::new(), pins: Vec::new(), points };
+        let mut graph = Self { area: problem.area, nets: Vec::new(), ends: Vec::new(), pins: Vec::new(), points, sites: Vec::new(), floating_nets: Vec::new() };
         for (block, pins) in problem.blocks.iter().zip(&mut pins_of) {
             pins.sort_unstable_by_key(order);
             pins.dedup();
@@ -78,11 +85,20 @@ impl Graph {
                         graph.points.push(graph.xy(at));
                         graph.points.len() - 1
                     }
+                    End::Floating(sites) => {
+                        let sites = problem.pin_sites[sites as usize].iter().map(|&site| graph.corners(site)).collect();
+                        graph.sites.resize(graph.points.len(), Vec::new());
+                        graph.sites.push(sites);
+                        graph.points.push([0.0; 2]);
+                        graph.points.len() - 1
+                    }
                 };
                 graph.ends.push(point as u32);
             }
             let ends = first..graph.ends.len() as u32;
-            graph.nets.push(FlatNet { weight: net.weight as f32, count: net.count as f32, ends });
+            let floating = net.ends.iter().filter(|end| matches!(end, End::Floating(_))).count() as u32;
+            graph.floating_nets.extend((floating > 0).then_some(graph.nets.len()));
+            graph.nets.push(FlatNet { weight: net.weight as f32, count: net.count as f32, ends, floating });
         }
         graph
     }
@@ -90,6 +106,11 @@ impl Graph {
     /// A point of the die, from the corner of the area.
     pub fn xy(&self, at: Point) -> Xy {
         [(at.x - self.area.left) as f32, (at.y - self.area.bottom) as f32]
+    }
+
+    /// The lower left and the upper right corner of a rectangle.
+    pub fn corners(&self, rect: Rect) -> [Xy; 2] {
+        [rect.location(), Point::new(rect.right, rect.top)].map(|corner| self.xy(corner))
     }
 
     /// The inverse of [`xy`](Self::xy).
@@ -116,11 +137,37 @@ impl Graph {
         }
     }
 
-    /// The box around a net, as its greatest x, y, −x and −y.
+    /// Moves each floating point to where its net is shortest.
+    pub fn place_floating(&self, points: &mut [Xy]) {
+        for net in self.floating_nets.iter().map(|&net| &self.nets[net]) {
+            let (others, floating) = self.split_ends(net);
+            let around = extent_of(others, points);
+            floating.iter().for_each(|&end| points[end as usize] = self.nearest_site(end, around));
+        }
+    }
+
+    /// The box around a net, as its greatest x, y, −x and −y. Floating points count at their nearest sites.
     #[inline]
     pub fn extent(&self, net: &FlatNet, points: &[Xy]) -> f32x4 {
-        let ends = self.ends_of(net).iter().map(|&end| four_ways(points[end as usize]));
-        ends.fold(f32x4::splat(f32::MIN), f32x4::fast_max)
+        let (others, floating) = self.split_ends(net);
+        let around = extent_of(others, points);
+        floating.iter().fold(around, |all, &end| all.fast_max(four_ways(self.nearest_site(end, around))))
+    }
+
+    /// The ends of a net that do not float, and those that do.
+    #[inline]
+    fn split_ends(&self, net: &FlatNet) -> (&[u32], &[u32]) {
+        let ends = self.ends_of(net);
+        ends.split_at(ends.len() - net.floating as usize)
+    }
+
+    /// The place for a floating point that adds the least to the box `around` the other ends of its net.
+    fn nearest_site(&self, end: u32, around: f32x4) -> Xy {
+        let [right, top, left, bottom] = around.to_array();
+        let middle = [(right - left) / 2.0, (top - bottom) / 2.0];
+        let nearest = |[low, high]: &[Xy; 2]| [0, 1].map(|axis| middle[axis].max(low[axis]).min(high[axis]));
+        let span = |&at: &Xy| around.fast_max(four_ways(at)).to_array().iter().sum::<f32>();
+        self.sites[end as usize].iter().map(nearest).min_by(|a, b| span(a).total_cmp(&span(b))).unwrap_or(middle)
     }
 
     /// The half-perimeter of a net, not weighted.
@@ -129,6 +176,11 @@ impl Graph {
         let [right, top, left, bottom] = self.extent(net, points).to_array();
         (right + left) + (top + bottom)
     }
+}
+
+#[inline]
+fn extent_of(ends: &[u32], points: &[Xy]) -> f32x4 {
+    ends.iter().map(|&end| four_ways(points[end as usize])).fold(f32x4::splat(f32::MIN), f32x4::fast_max)
 }
 
 /// x, y, −x and −y in one vector, so that one maximum finds all four sides of a box.

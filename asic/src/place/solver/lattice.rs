@@ -1,13 +1,17 @@
-//! The positions along one axis at which the most pins of a macro lie on their tracks.
+//! The positions along one axis at which the most pins of a macro lie on their tracks, and its power pins under
+//! their straps.
 
 use std::collections::BTreeMap;
 
 use num_integer::lcm;
 
+use super::straps::Windows;
 use crate::model::{TrackPattern, Tracks};
 
 /// The positions repeat within this many of the finest tracks. A layer that would need more is left to chance.
 const LONGEST: i64 = 100;
+/// A position beyond any die, for where there is no further one under the straps.
+const BEYOND: i64 = 1 << 34;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Lattice {
@@ -17,12 +21,14 @@ pub struct Lattice {
     /// Those at which the most do, in order. Never empty.
     best: Vec<i64>,
     most: u32,
+    /// Where the straps cross the power pins. Each window has a best position. `None` if there are no straps.
+    windows: Option<Windows>,
 }
 
 impl Lattice {
     /// Every multiple of `step`.
     pub fn grid(step: i64) -> Self {
-        Self { period: step, counts: Vec::new(), best: vec![0], most: 0 }
+        Self { period: step, counts: Vec::new(), best: vec![0], most: 0, windows: None }
     }
 
     /// For multiples of `step`, and for each layer its tracks and the offsets of the pins on it.
@@ -61,18 +67,54 @@ impl Lattice {
         }
         let Some(&most) = counts.values().max() else { return Self::grid(step) };
         let best = counts.iter().filter(|&(_, &count)| count == most).map(|(&at, _)| at).collect();
-        Self { period, counts: counts.into_iter().collect(), best, most }
+        Self { period, counts: counts.into_iter().collect(), best, most, windows: None }
+    }
+
+    /// Keeps the positions within the `windows`. If no best one is, the straps come before the tracks.
+    pub fn under_straps(self, windows: Option<Windows>, step: i64) -> Self {
+        let Some(all) = windows else { return self };
+        let usable = |lattice: &Self| -> Windows {
+            all.iter().filter(|window| lattice.on_tracks_up(*window.start()) <= *window.end()).cloned().collect()
+        };
+        let lattice = if usable(&self).is_empty() { Self::grid(step) } else { self };
+        Self { windows: Some(usable(&lattice)), ..lattice }
+    }
+
+    /// Whether any position from `first` to `last` is under the straps.
+    #[inline]
+    pub fn meets_straps_within(&self, first: i64, last: i64) -> bool {
+        self.windows.as_ref().is_none_or(|windows| {
+            windows.get(windows.partition_point(|window| *window.end() < first)).is_some_and(|next| *next.start() <= last)
+        })
+    }
+
+    pub fn has_straps(&self) -> bool {
+        self.windows.is_some()
     }
 
     /// The first best position at or after `from`.
     pub fn up(&self, from: i64) -> i64 {
+        let at = self.on_tracks_up(from);
+        let Some(windows) = &self.windows else { return at };
+        let next = windows.get(windows.partition_point(|window| *window.end() < at));
+        next.map_or(BEYOND, |window| self.on_tracks_up(at.max(*window.start())))
+    }
+
+    /// The last best position at or before `from`.
+    pub fn down(&self, from: i64) -> i64 {
+        let at = self.on_tracks_down(from);
+        let Some(windows) = &self.windows else { return at };
+        let before = windows[..windows.partition_point(|window| *window.start() <= at)].last();
+        before.map_or(-BEYOND, |window| self.on_tracks_down(at.min(*window.end())))
+    }
+
+    fn on_tracks_up(&self, from: i64) -> i64 {
         let within = from.rem_euclid(self.period);
         let next = self.best.get(self.best.partition_point(|&at| at < within));
         from - within + next.copied().unwrap_or(self.period + self.best[0])
     }
 
-    /// The last best position at or before `from`.
-    pub fn down(&self, from: i64) -> i64 {
+    fn on_tracks_down(&self, from: i64) -> i64 {
         let within = from.rem_euclid(self.period);
         let before = self.best[..self.best.partition_point(|&at| at <= within)].last();
         from - within + before.copied().unwrap_or(self.best[self.best.len() - 1] - self.period)
@@ -98,9 +140,9 @@ impl Lattice {
         self.most - found.map_or(0, |index| self.counts[index].1)
     }
 
-    /// The longest way from one best position to the next.
+    /// The longest way from one position on the tracks to the next.
     pub fn widest_gap(&self) -> i64 {
-        self.best.iter().map(|&at| self.up(at + 1) - at).max().unwrap_or(self.period)
+        self.best.iter().map(|&at| self.on_tracks_up(at + 1) - at).max().unwrap_or(self.period)
     }
 
     /// The positions within a period of `at` that lose fewer pins than it: the best first, then the nearest.

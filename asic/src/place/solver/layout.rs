@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::block::{Pose, Position};
 use super::problem::{ObstacleKind, Problem};
+use super::rows::RowFaults;
 
 /// How often a block is pushed aside before its place is given up.
 const NUDGES: usize = 4;
@@ -22,6 +23,8 @@ const UNFLIPPED: f64 = 0.02;
 pub struct Faults {
     /// Gaps that are neither closed nor a channel.
     pub narrow_gaps: u32,
+    /// Only the rating of a whole floorplan knows them.
+    pub rows: RowFaults,
     /// The area that lies on soft obstacles.
     pub on_soft: i128,
     /// Pins that a shift would put on tracks.
@@ -41,6 +44,7 @@ impl Add for Fit {
     fn add(self, other: Self) -> Self {
         let faults = Faults {
             narrow_gaps: self.faults.narrow_gaps + other.faults.narrow_gaps,
+            rows: self.faults.rows.max(other.faults.rows),
             on_soft: self.faults.on_soft + other.faults.on_soft,
             off_track: self.faults.off_track + other.faults.off_track,
         };
@@ -156,12 +160,14 @@ impl<'a> Layout<'a> {
         change.lifted.iter().enumerate().map(fit).fold(Fit::default(), Add::add)
     }
 
-    /// Whether a position is on the grid, and within the bounds of its pose.
-    pub fn is_allowed(&self, block: usize, Position { pose, at }: Position) -> bool {
+    /// Whether a position is on the grid, within the bounds of its pose, and under its straps.
+    pub fn is_allowed(&self, block: usize, position: Position) -> bool {
+        let Position { pose, at } = position;
         let step = self.problem.step;
         self.problem.blocks[block].poses[pose].locations.contains(at.into())
             && at.x % step.width == 0
             && at.y % step.height == 0
+            && self.problem.blocks[block].meets_straps(position)
     }
 
     /// Puts a lifted block down at exactly `position`, if it overlaps nothing there.
@@ -185,7 +191,7 @@ impl<'a> Layout<'a> {
             let conflict = survey.conflict.filter(|_| nudge < NUDGES);
             match conflict.and_then(|with| self.aside(pose, position.at, with, range, change.is_loose)) {
                 Some(at) => position.at = at,
-                None if survey.is_overlapping => break,
+                None if survey.is_overlapping || !self.problem.blocks[block].meets_straps(position) => break,
                 None => {
                     change.put.push(Put { block, position });
                     change.fit += survey.fit;
@@ -205,7 +211,10 @@ impl<'a> Layout<'a> {
             let choices = [[first.max(low - before), last.min(high - after)], [first, last]].into_iter();
             let mut on_tracks =
                 choices.map(|[first, last]| [pose.lattices[axis].up(first), pose.lattices[axis].down(last)]);
-            on_tracks.find(|[first, last]| first <= last && !is_loose).unwrap_or([first, last])
+            // Straps hold even then, and the last of the choices has all the room that they leave.
+            let is_bound = pose.lattices[axis].has_straps();
+            let found = if is_loose { on_tracks.next_back().filter(|_| is_bound) } else { on_tracks.find(|[first, last]| first <= last) };
+            found.filter(|[first, last]| first <= last).unwrap_or([first, last])
         };
         let [[left, right], [bottom, top]] = [0, 1].map(along);
         Rect { left, bottom, right, top }
@@ -216,6 +225,7 @@ impl<'a> Layout<'a> {
         let near = |axis: usize| {
             let step = self.problem.step.along(axis);
             let at = wanted.along(axis);
+            let is_loose = is_loose && !pose.lattices[axis].has_straps();
             let at = if is_loose { round_down(at + step / 2, step) } else { pose.lattices[axis].nearest(at) };
             at.clamp(range.along(axis).0, range.along(axis).1)
         };
@@ -232,7 +242,7 @@ impl<'a> Layout<'a> {
             let (give_before, give_after) = with.give.along(axis);
             let touching = if is_after { high - before } else { low - after };
             let give = if is_after { give_before } else { give_after };
-            let beyond = |gap: i64| match (is_after, is_loose) {
+            let beyond = |gap: i64| match (is_after, is_loose && !pose.lattices[axis].has_straps()) {
                 (true, false) => pose.lattices[axis].up(touching + gap),
                 (false, false) => pose.lattices[axis].down(touching - gap),
                 (true, true) => round_up(touching + gap, step),

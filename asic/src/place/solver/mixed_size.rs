@@ -29,6 +29,8 @@ const RELEASE: f64 = 0.4;
 const ORDERED: f64 = 0.75;
 /// How many times as long an anneal takes that frees the blocks.
 const HOT_WORK: u64 = 8;
+/// The same for one that wins rows for the cells.
+const ROW_WORK: u64 = 8;
 /// How far the middle of a start may lie from that of the area, and a block from it, as shares of the area's side.
 const OFF_CENTRE: f64 = 0.2;
 const SCATTER: f64 = 0.05;
@@ -137,7 +139,12 @@ impl MixedSizeSearch<'_> {
         if !from.is_rated() {
             return from.clone();
         }
-        self.rated(annealed(self.model, from, heat, work, rng, &Silent(self.progress)))
+        let mut anneal = |from: &Floorplan, heat, work| self.rated(annealed(self.model, from, heat, work, rng, &Silent(self.progress)));
+        let refined = anneal(from, heat, work);
+        if refined.lacks_rows && refined.is_rated() {
+            return anneal(&refined, WARM, ROW_WORK * self.budget.anneal).or_better(refined);
+        }
+        refined
     }
 
     fn rated(&self, positions: Vec<Position>) -> Floorplan {

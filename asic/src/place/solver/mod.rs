@@ -1,11 +1,13 @@
 //! Places the macros of a design, with its standard cells in view.
 //!
 //! [`solve()`] drives the search. The [`problem`] has a [`block`] for each macro, or for each of the designer's
-//! [`groups`], and the obstacles. A [`layout`] holds legal positions of the blocks, on the [`lattice`] of their tracks.
+//! [`groups`], and the obstacles. A [`layout`] holds legal positions of the blocks, on the [`lattice`] of their tracks
+//! and under the power [`straps`].
 //! The packer gives a legal [`start`], or proves that there is none.
 //!
 //! With standard cells, the search is [`mixed_size`], within a [`budget`]. Each of its floorplans is a [`global`]
-//! placement of blocks and cells together, which goes through [`legalize`] and [`refine`], and gets a [`rating`]. With
+//! placement of blocks and cells together, which goes through [`legalize`] and [`refine`], and gets a [`rating`], in which
+//! the [`rows`] that the power grid reaches count too. With
 //! no cells, [`macros_only`] anneals the exact HPWL. Both use the moves of [`local`], and read the [`nets`] from a flat
 //! [`graph`].
 //!
@@ -28,7 +30,10 @@ mod nets;
 mod problem;
 mod rating;
 mod refine;
+mod rows;
 mod solve;
 mod start;
+mod straps;
 
 pub use solve::solve;
+pub use straps::first_out_of_reach;

@@ -16,6 +16,8 @@ pub enum End {
     Cluster(u32),
     Pin(BlockPin),
     Fixed(Point),
+    /// An I/O pin that is not placed, by the index of its sites.
+    Floating(u32),
 }
 
 /// A pin of a macro in a block.
@@ -35,7 +37,7 @@ pub struct Net {
     pub weight: f64,
     /// How many those are.
     pub count: f64,
-    /// In the order clusters, pins, fixed points.
+    /// In the order clusters, pins, fixed points, floating pins.
     pub ends: Ends,
 }
 
@@ -75,6 +77,7 @@ impl End {
             Self::Cluster(cluster) => [0, cluster.into(), 0, 0, 0],
             Self::Pin(BlockPin { block, member, at }) => [1, block.into(), member.into(), at.x, at.y],
             Self::Fixed(at) => [2, 0, 0, at.x, at.y],
+            Self::Floating(sites) => [3, sites.into(), 0, 0, 0],
         }
     }
 }
@@ -99,6 +102,7 @@ fn ends(
         }),
         Terminal::Cell(cell) => cluster_of(cell).map(End::Cluster),
         Terminal::Fixed(point) => Some(End::Fixed(point)),
+        Terminal::Floating(pin) => Some(End::Floating(design.netlist.floating_pins[pin].sites as u32)),
     };
     let nets = design.netlist.nets.iter().enumerate();
     nets.filter_map(move |(index, net)| Some((index, net.iter().map(&end).collect::<Option<_>>()?)))
@@ -122,7 +126,7 @@ pub fn merged(nets: impl Iterator<Item = Net>, rough: impl Fn(End) -> End) -> Ve
     let mut all: Vec<Net> = Vec::new();
     for net in nets {
         let ends = reduced(net.ends);
-        if !(2..=MOST_ENDS).contains(&ends.len()) || matches!(ends[0], End::Fixed(_)) {
+        if !(2..=MOST_ENDS).contains(&ends.len()) || matches!(ends[0], End::Fixed(_) | End::Floating(_)) {
             continue;
         }
         let index = *indices.entry(ends.iter().map(|&end| rough(end)).collect::<Ends>()).or_insert(all.len());

@@ -8,6 +8,7 @@ use marquetry_base::{Occupancy, Orient, Outline, Rect, Size};
 
 use super::block::{Block, Member, Pose, Position};
 use super::lattice::Lattice;
+use super::straps::strap_windows;
 use crate::model::{Design, RegionKind, Turning};
 use crate::place::wishes::{MacroWishes, Wishes};
 
@@ -19,6 +20,8 @@ pub struct Problem {
     /// The obstacles, by their indices.
     pub index: Occupancy,
     pub blocks: Vec<Block>,
+    /// Where floating I/O pins may go.
+    pub pin_sites: Arc<[Vec<Rect>]>,
     /// The grid of locations.
     pub step: Size,
     /// The least width of an open gap.
@@ -85,7 +88,7 @@ impl Problem {
             let region = design.attributes[instance].region;
             let pose = |orient: Orient| {
                 let mut pose = macro_pose(design, instance, orient, own);
-                let of_core = lattices.entry((core, orient));
+                let of_core = lattices.entry((core, orient, design.attributes[instance].power_pins));
                 pose.lattices = Arc::clone(of_core.or_insert_with(|| pin_lattices(design, &[instance], &pose, area)));
                 pose
             };
@@ -105,6 +108,7 @@ impl Problem {
             index: obstacles.iter().map(|obstacle| obstacle.rect).collect(),
             obstacles,
             blocks: Vec::new(),
+            pin_sites: design.netlist.pin_sites.clone().into(),
             step: plan.step(),
             channel: plan.rules.min_channel,
             widest_forced_gap: 0,
@@ -121,6 +125,7 @@ impl Problem {
         Self {
             obstacles: obstacles.clone(),
             index: index.clone(),
+            pin_sites: Arc::clone(&self.pin_sites),
             blocks,
             widest_forced_gap: snap + self.channel,
             ..*self
@@ -155,6 +160,11 @@ impl Problem {
     /// The gaps along an axis that are neither closed nor a channel, where a halo may reach in by `give`.
     pub fn narrow_gaps(&self, axis: usize, give: i64) -> Range<i64> {
         self.step.along(axis) + if self.is_lenient { give } else { 0 }..self.channel
+    }
+
+    /// Whether power straps limit where any block may lie.
+    pub fn has_straps(&self) -> bool {
+        self.blocks.iter().any(|block| block.poses[0].lattices.iter().any(Lattice::has_straps))
     }
 
     /// The part of the area that is clear of keep-outs and fixed macros.
@@ -248,7 +258,7 @@ pub fn at_edges(design: &Design, wishes: &Wishes, instances: &[usize], mut pose:
     Pose { locations: pose.locations.rounded_in(design.plan.step()), ..pose }
 }
 
-/// The locations at which the most pins of the members of a pose lie on tracks.
+/// The locations at which the most pins of the members of a pose lie on tracks, and their power pins under straps.
 pub fn pin_lattices(design: &Design, instances: &[usize], pose: &Pose, area: Rect) -> Arc<[Lattice; 2]> {
     let along = |axis: usize| {
         let offsets = |layer: usize| {
@@ -261,7 +271,8 @@ pub fn pin_lattices(design: &Design, instances: &[usize], pose: &Pose, area: Rec
         };
         let layers = design.tracks.iter().enumerate().filter(|(_, tracks)| tracks.axis == axis);
         let layers = layers.map(|(layer, tracks)| (tracks, offsets(layer))).collect();
-        Lattice::new(design.plan.step().along(axis), layers, area.size().along(axis))
+        let step = design.plan.step().along(axis);
+        Lattice::new(step, layers, area.size().along(axis)).under_straps(strap_windows(design, instances, pose, axis), step)
     };
     [0, 1].map(along).into()
 }
@@ -276,6 +287,9 @@ fn without_poor_flips(design: &Design, instance: usize, mut poses: Vec<Pose>) ->
         origin.x % grid == 0 && origin.y % grid == 0
     };
     let on_tracks = |pose: &Pose| pose.lattices[0].most() + pose.lattices[1].most();
+    if poses.iter().any(Pose::has_room) {
+        poses.retain(|pose| pose.has_room() || !pose.lattices.iter().any(Lattice::has_straps));
+    }
     let all = poses.clone();
     poses.retain(|pose| {
         let alike = all.iter().filter(|other| other.orient().is_turned() == pose.orient().is_turned());

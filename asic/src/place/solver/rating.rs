@@ -28,7 +28,7 @@ const PARTS: f32 = 12.0;
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 pub struct Rating {
     pub faults: Faults,
-    /// The weighted HPWL, with prices on overflow and on pockets, and a reward for arrays.
+    /// The weighted HPWL, with prices on overflow, rows and pockets, and a reward for arrays.
     pub cost: f64,
     /// The part of that which is HPWL and overflow. Both are infinite if the placement of the cells was cancelled.
     pub length: f64,
@@ -41,6 +41,8 @@ pub struct Floorplan {
     /// The points of the model's graph.
     pub points: Vec<Xy>,
     pub rating: Rating,
+    /// Whether its rows add to its cost.
+    pub lacks_rows: bool,
 }
 
 impl Floorplan {
@@ -81,7 +83,10 @@ impl Floorplan {
         progress: &dyn Progress,
     ) -> Self {
         let graph = &model.graph;
-        let fit = Layout::new(model.problem, positions.clone()).fit().unwrap_or_default();
+        let mut fit = Layout::new(model.problem, positions.clone()).fit().unwrap_or_default();
+        let rows = model.rows.as_ref().map(|rows| rows.rate(&positions)).unwrap_or_default();
+        fit.faults.rows = rows.faults;
+        let lacks_rows = rows.price > 0.0;
         let mut placer = GlobalPlacer::among_fixed(model, &positions, clusters, &mut Rng::new(0, &[]));
         let is_finished = clusters.is_empty() || placer.run(stage..1.0, iterations, progress);
         let points = placer.points;
@@ -90,6 +95,7 @@ impl Floorplan {
                 positions,
                 points,
                 rating: Rating { faults: fit.faults, cost: f64::INFINITY, length: f64::INFINITY },
+                lacks_rows,
             };
         }
         let between: f64 = graph.nets.iter().map(|net| f64::from(net.weight * graph.span(net, &points))).sum();
@@ -100,11 +106,12 @@ impl Floorplan {
         let overflow = congestion.map_or(0.0, |congestion| congestion.overflow);
         let pockets = if has_cells { 1.0 - one_region(model, &positions) } else { 0.0 };
         let regularity = if has_cells { REGULARITY } else { 1.0 };
-        let shape = 1.0 + POCKETS * pockets - regularity * contact_share(model.problem) * fit.contact;
+        let shape = 1.0 + rows.price + POCKETS * pockets - regularity * contact_share(model.problem) * fit.contact;
         Self {
             positions,
             points,
             rating: Rating { faults: fit.faults, cost: hpwl * shape + overflow, length: hpwl + overflow },
+            lacks_rows,
         }
     }
 

@@ -22,7 +22,8 @@ const REGULARITY: f64 = 0.5;
 /// The bins by which each net of a cell grows when a block covers the cell.
 const DETOUR: f32 = 2.0;
 
-/// New positions for the blocks of a floorplan, after cooling from `heat` in about this much `work`.
+/// New positions for the blocks of a floorplan, after cooling from `heat` in about this much `work`. If the
+/// floorplan lacks rows, the anneal minds those.
 pub fn annealed(
     model: &CellModel<'_>,
     from: &Floorplan,
@@ -35,6 +36,9 @@ pub fn annealed(
     let graph = Graph::new(&nets_of_blocks(model, from), problem);
     let price = area_price(model, from);
     let mut annealer = Annealer::new(problem, &graph, from.positions.clone()).among_cells(&price, REGULARITY);
+    if let Some(rows) = model.rows.as_ref().filter(|_| from.lacks_rows) {
+        annealer = annealer.minding_rows(rows);
+    }
     let each = annealer.scale() / problem.blocks.len() as f64;
     annealer.run(Ramp { first: heat * each, last: COLD * each }, work, rng, progress);
     annealer.layout.positions
@@ -54,7 +58,7 @@ fn nets_of_blocks(model: &CellModel<'_>, from: &Floorplan) -> Nets {
             End::Pin(BlockPin { at: in_parts(pin.at, size.half_perimeter(), PARTS_OF_MACRO), ..pin })
         }
         End::Fixed(at) => End::Fixed(in_parts(at, problem.area.size().half_perimeter(), PARTS_OF_AREA)),
-        End::Cluster(_) => end,
+        End::Cluster(_) | End::Floating(_) => end,
     };
     let own = model.nets.nets.iter().filter(|net| net.ends.iter().any(|end| end.pin().is_some()));
     Nets { nets: merged(own.map(|net| Net { ends: net.ends.iter().map(end).collect(), ..*net }), rough), clusters: 0 }

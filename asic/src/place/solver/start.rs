@@ -89,7 +89,11 @@ pub fn padded(
         };
         layout.add(block, Position { pose: 0, at: Point::new(along(0), along(1)) });
     }
-    Ok(layout.fit().map(|_| layout.positions))
+    Ok(match layout.fit() {
+        Some(_) => Some(layout.positions),
+        // The packer knows no straps.
+        None => problem.has_straps().then(|| greedy(problem, progress)).flatten(),
+    })
 }
 
 /// Packs the blocks with no room to spare. It knows only the least side of each halo, and no regions, so a proof holds

@@ -1,6 +1,6 @@
 //! The designer's wishes for a placement, with their patterns resolved to instances. Lengths are DBU.
 //!
-//! `read` takes the statements of `--constraints` and `--wish`, and `stated` matches them against the design.
+//! `read` takes the statements of `--constraints` and `--wish`, and `stated` and `pins` match them against the design.
 //! `conflict` turns them into the solver's [`Wishes`] or finds a contradiction, with `block` and `room` for geometry,
 //! and `anchor` for an array with a fixed macro. `check` holds a placement to the wishes as they were stated.
 
@@ -9,6 +9,7 @@ mod block;
 mod check;
 mod conflict;
 mod pattern;
+mod pins;
 mod read;
 mod room;
 mod stated;
@@ -17,9 +18,10 @@ mod values;
 pub use anchor::{array_pitch, complete_array};
 pub use check::{Spot, box_around, unmet_wishes};
 pub use conflict::{Reconciled, reconcile};
-pub use pattern::Pattern;
+pub use pattern::{Pattern, unescaped};
 pub use read::{Statement, read_statements};
 pub use stated::{StatedWishes, track_period};
+pub use values::weight;
 
 use marquetry_base::{Orient, Rect};
 

@@ -20,7 +20,7 @@ pub struct Pattern {
 }
 
 /// A name without the backslashes with which DEF escapes brackets.
-fn unescaped(name: &str) -> String {
+pub fn unescaped(name: &str) -> String {
     name.replace('\\', "")
 }
 

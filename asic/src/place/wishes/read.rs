@@ -11,11 +11,14 @@ use toml::{Spanned, Value};
 use super::pattern::Pattern;
 
 /// The keys of a statement on macros.
-const MACRO_KEYS: [&str; 7] = ["columns", "rows", "together", "edge", "region", "orient", "halo"];
+const MACRO_KEYS: [&str; 8] = ["columns", "rows", "together", "edge", "region", "guide", "orient", "halo"];
 /// The one key of a statement on nets.
 pub const WEIGHT: &str = "weight";
+/// The keys of a statement on I/O pins.
+pub const PIN_REGION: &str = "pin_region";
+pub const PIN_AVOID: &str = "pin_avoid";
 
-/// A `[[macro]]`, a `[[net]]` or a `--wish`.
+/// A `[[macro]]`, a `[[net]]`, a `[[pin]]` or a `--wish`.
 pub struct Statement {
     pub patterns: Vec<Pattern>,
     settings: Vec<Setting>,
@@ -42,6 +45,8 @@ struct ConstraintsFile {
     macros: Vec<MacroTable>,
     #[serde(default, rename = "net")]
     nets: Vec<NetTable>,
+    #[serde(default, rename = "pin")]
+    pins: Vec<PinTable>,
 }
 
 #[derive(Deserialize)]
@@ -52,6 +57,7 @@ struct MacroTable {
     together: Field,
     edge: Field,
     region: Field,
+    guide: Field,
     orient: Field,
     halo: Field,
 }
@@ -70,6 +76,36 @@ struct NetTable {
     weight: Spanned<Value>,
 }
 
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [[pin]] table")]
+struct PinTable {
+    r#match: Spanned<Value>,
+    region: Field,
+    avoid: Field,
+}
+
+/// What a statement is about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    Macros,
+    Nets,
+    Pins,
+}
+
+impl Subject {
+    fn of(key: &str) -> Self {
+        match key {
+            WEIGHT => Self::Nets,
+            PIN_REGION | PIN_AVOID => Self::Pins,
+            _ => Self::Macros,
+        }
+    }
+
+    fn name(self) -> &'static str {
+        ["macros", "nets", "I/O pins"][self as usize]
+    }
+}
+
 /// The statements of the `file`, and then those that are `inline`.
 pub fn read_statements(file: Option<&Path>, inline: &[String]) -> Result<Vec<Statement>> {
     let mut statements = file.map(|path| of_file(&Text::read(path)?)).transpose()?.unwrap_or_default();
@@ -82,7 +118,7 @@ pub fn read_statements(file: Option<&Path>, inline: &[String]) -> Result<Vec<Sta
 fn of_file(text: &Text) -> Result<Vec<Statement>> {
     let file: ConstraintsFile = text.parse_toml("constraints file")?;
     let mut statements = Vec::new();
-    for MacroTable { r#match, array, together, edge, region, orient, halo } in file.macros {
+    for MacroTable { r#match, array, together, edge, region, guide, orient, halo } in file.macros {
         let [columns, rows] = match array.map(|array| (array.span().start, array.into_inner())) {
             None => [None, None],
             Some((offset, ArrayTable { columns: None, rows: None })) => {
@@ -90,11 +126,18 @@ fn of_file(text: &Text) -> Result<Vec<Statement>> {
             }
             Some((_, ArrayTable { columns, rows })) => [columns, rows],
         };
-        let values = MACRO_KEYS.into_iter().zip([columns, rows, together, edge, region, orient, halo]);
+        let values = MACRO_KEYS.into_iter().zip([columns, rows, together, edge, region, guide, orient, halo]);
         statements.push(of_table(text, &r#match, values.filter_map(|(key, value)| Some((key, value?))))?);
     }
     for NetTable { r#match, weight } in file.nets {
         statements.push(of_table(text, &r#match, [(WEIGHT, weight)].into_iter())?);
+    }
+    for PinTable { r#match, region, avoid } in file.pins {
+        if region.is_none() && avoid.is_none() {
+            return Err(text.locate(r#match.span().start).fail("nothing is wished for these pins").help("add region or avoid"));
+        }
+        let values = [(PIN_REGION, region), (PIN_AVOID, avoid)].into_iter();
+        statements.push(of_table(text, &r#match, values.filter_map(|(key, value)| Some((key, value?))))?);
     }
     Ok(statements)
 }
@@ -119,7 +162,7 @@ fn of_table(
     if settings.is_empty() {
         return Err(source
             .fail("nothing is wished for these macros")
-            .help("add array, together, edge, region, orient or halo"));
+            .help("add array, together, edge, region, guide, orient or halo"));
     }
     Ok(Statement { patterns, settings })
 }
@@ -127,7 +170,7 @@ fn of_table(
 /// Reads patterns and `KEY=VALUE` words. DEF names have no spaces.
 fn of_words(words: &str) -> Result<Statement> {
     let source = SourceLocation::flag(&format!("--wish '{}'", words.trim()));
-    let known = || MACRO_KEYS.into_iter().chain([WEIGHT]);
+    let known = || MACRO_KEYS.into_iter().chain([WEIGHT, PIN_REGION, PIN_AVOID]);
     let mut statement = Statement { patterns: Vec::new(), settings: Vec::new() };
     for word in words.split_whitespace() {
         let Some((key, text)) = word.split_once('=') else {
@@ -142,14 +185,19 @@ fn of_words(words: &str) -> Result<Statement> {
     }
     if statement.patterns.is_empty() || statement.settings.is_empty() {
         return Err(source.fail("a wish has a pattern and a key").help("write it as in 'phy* edge=top orient=N,FN'"));
-    } else if statement.has(WEIGHT) && statement.settings.len() > 1 {
-        return Err(source.fail("`weight` is for nets, and the other keys are for macros").help("give two wishes"));
+    } else if let Some(other) = statement.settings.iter().find(|other| Subject::of(other.key) != statement.subject()) {
+        let [first, second] = [statement.settings[0].key, other.key].map(|key| format!("`{key}` is for {}", Subject::of(key).name()));
+        return Err(source.fail(format!("{first}, and {second}")).help("give two wishes"));
     }
     Ok(statement)
 }
 
 impl Statement {
-    pub fn has(&self, key: &str) -> bool {
+    pub fn subject(&self) -> Subject {
+        Subject::of(self.settings[0].key)
+    }
+
+    fn has(&self, key: &str) -> bool {
         self.settings.iter().any(|setting| setting.key == key)
     }
 

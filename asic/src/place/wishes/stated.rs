@@ -5,9 +5,10 @@ use marquetry_base::{Orient, Rect, Result, Sides, SourceLocation};
 use num_integer::lcm;
 
 use super::pattern::{Pattern, find_all, natural_order};
-use super::read::{Stated, Statement, WEIGHT};
+use super::pins::confine_pins;
+use super::read::{Stated, Statement, Subject, WEIGHT};
 use super::values::{self, Edge};
-use crate::model::{Design, Netlist};
+use crate::model::{Design, Netlist, Region, RegionKind};
 
 /// The pitches of a macro's pin layers may have a huge common multiple. This many of the widest are room enough.
 const MOST_PITCHES: i64 = 10;
@@ -71,11 +72,13 @@ impl Wish {
 }
 
 impl StatedWishes {
-    /// Matches the `statements`, and gives the `design` their halos and net weights. `left_out` has the names of the
-    /// macros that are no instances, since they stay unplaced.
+    /// Matches the `statements`, and gives the `design` their halos, guides, net weights and sites of pins. `left_out` has
+    /// the names of the macros that are no instances, since they stay unplaced.
     pub fn resolve(statements: &[Statement], design: &mut Design, left_out: &[&str]) -> Result<Self> {
-        let (on_nets, on_macros): (Vec<_>, Vec<_>) = statements.iter().partition(|statement| statement.has(WEIGHT));
-        weigh_nets(&on_nets, &mut design.netlist)?;
+        let about = |subject: Subject| statements.iter().filter(|statement| statement.subject() == subject).collect_vec();
+        weigh_nets(&about(Subject::Nets), &mut design.netlist)?;
+        confine_pins(&about(Subject::Pins), design)?;
+        let on_macros = about(Subject::Macros);
 
         let plan = &design.plan;
         let units = plan.library.units();
@@ -91,6 +94,16 @@ impl StatedWishes {
                 for &at in &instances {
                     halos[at] = Some(halos[at].map_or(halo, |other| other.zip(halo, i64::max)));
                 }
+            }
+            if let Some(Stated { value: guide, source }) = statement.get("guide", |text| values::region(text, units))? {
+                let regions = &mut design.site_rules.regions;
+                if let Some((at, region)) = instances.iter().find_map(|&at| Some((at, design.attributes[at].region?))) {
+                    let Region { name, kind, .. } = &regions[region];
+                    return Err(source.fail(format!("`{}` has the {} `{name}` already", plan.instances[at].name, kind.name())));
+                }
+                let guide = guide.intersection(plan.die.bounds()).ok_or_else(|| source.fail("the guide lies outside the die"))?;
+                instances.iter().for_each(|&at| design.attributes[at].region = Some(regions.len()));
+                regions.push(Region { name: statement.patterns[0].text.clone(), rects: vec![guide], kind: RegionKind::Guide });
             }
             let together = statement.get("together", values::switch)?;
             all.push(Wish {
@@ -163,7 +176,7 @@ impl StatedWishes {
 }
 
 /// For each statement, the rising indices of the `names` that it matches. Each pattern must match some.
-fn match_each<'a>(
+pub(super) fn match_each<'a>(
     statements: &[&Statement],
     noun: &str,
     names: impl Iterator<Item = &'a str> + Clone,

@@ -49,7 +49,7 @@ pub fn orients(text: &str) -> Parsed<Vec<Orient>> {
 }
 
 /// A length in DBU, rounded up.
-fn rounded_up(length: Length, units: Units) -> Parsed<i64> {
+pub fn rounded_up(length: Length, units: Units) -> Parsed<i64> {
     let count = length.in_units_rounded_up(units.per_micron());
     if count.abs() > MAX_COORDINATE / 4 { Err(format!("{length} um is more than any die has")) } else { Ok(count) }
 }

@@ -223,7 +223,7 @@ impl Adjacency {
                 match *terminal {
                     Terminal::Cell(cell) => own.push(partition.of_cell[cell]),
                     Terminal::Macro(instance, _) => anchor = Some(instance as u32),
-                    Terminal::Fixed(_) => {}
+                    Terminal::Fixed(_) | Terminal::Floating(_) => {}
                 }
                 others += usize::from(!matches!(terminal, Terminal::Cell(_)));
             }

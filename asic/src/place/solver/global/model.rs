@@ -1,6 +1,6 @@
 //! The design as global placement sees it: clusters of cells, flat nets, and a grid of bins.
 
-use marquetry_base::{Point, Rect, Rng, Sides};
+use marquetry_base::{Rect, Rng, Sides};
 
 use super::cluster::Clusters;
 use super::grid::Grid;
@@ -9,6 +9,7 @@ use crate::place::solver::block::Position;
 use crate::place::solver::graph::{Graph, Xy};
 use crate::place::solver::nets::Nets;
 use crate::place::solver::problem::Problem;
+use crate::place::solver::rows::RowCheck;
 
 /// A pin of a net with more ends than this counts for less in a degree, since only the outermost are pulled.
 const PULLED_ENDS: f32 = 4.0;
@@ -20,6 +21,7 @@ const HEAP: f64 = 0.1;
 pub struct CellModel<'a> {
     pub design: &'a Design,
     pub problem: &'a Problem,
+    pub rows: Option<RowCheck<'a>>,
     pub nets: Nets,
     pub graph: Graph,
     pub grid: Grid,
@@ -66,6 +68,7 @@ impl<'a> CellModel<'a> {
         let mut model = Self {
             design,
             problem,
+            rows: RowCheck::new(design, problem),
             nets,
             graph,
             grid,
@@ -80,17 +83,12 @@ impl<'a> CellModel<'a> {
         let bounds = |region: &Option<u32>| {
             let rects = region.iter().flat_map(|&region| &design.site_rules.regions[region as usize].rects);
             let around = rects.copied().reduce(Rect::union).and_then(|around| around.intersection(problem.area));
-            model.corners(around.unwrap_or(problem.area))
+            model.graph.corners(around.unwrap_or(problem.area))
         };
         if !design.netlist.cell_regions.is_empty() {
             model.cluster_bounds = clusters.regions.iter().map(bounds).collect();
         }
         model
-    }
-
-    /// The lower left and the upper right corner of a rectangle, as points of the graph.
-    pub fn corners(&self, rect: Rect) -> [Xy; 2] {
-        [rect.location(), Point::new(rect.right, rect.top)].map(|corner| self.graph.xy(corner))
     }
 
     /// The share of each bin that obstacles and the blocks at `positions` take.

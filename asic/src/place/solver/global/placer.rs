@@ -89,6 +89,7 @@ impl<'a> GlobalPlacer<'a> {
         for (block, &position) in positions.iter().enumerate() {
             model.graph.place_pins(block, position, &mut placer.points);
         }
+        placer.update_points();
         placer
     }
 
@@ -107,7 +108,7 @@ impl<'a> GlobalPlacer<'a> {
         placer.motion = motion;
         for (index, (block, position)) in problem.blocks.iter().zip(positions).enumerate() {
             let degree = model.block_degrees[index];
-            let bounds = model.corners(block.poses[position.pose].locations);
+            let bounds = graph.corners(block.poses[position.pose].locations);
             placer.nodes.add(graph.xy(position.at), charge(index), BLOCK_STIFFNESS * degree, bounds);
             placer.flips.push(OpenFlips::new(block, position.pose, &graph.pins[index], degree));
         }
@@ -117,7 +118,7 @@ impl<'a> GlobalPlacer<'a> {
     /// `taken` is the area of the blocks that move, in bins.
     fn new(model: &'a CellModel<'a>, blocked: Vec<f32>, taken: f32, clusters: &[Xy], rng: &mut Rng) -> Self {
         let grid = model.grid;
-        let whole = model.corners(grid.area);
+        let whole = model.graph.corners(grid.area);
         let free = blocked.iter().map(|share| 1.0 - share).sum::<f32>() - taken;
         let needed = model.areas.iter().sum::<f32>() / grid.bin_area();
         // Cells stand at the usual density if there is room for that, and else as loosely as they can.
@@ -186,6 +187,7 @@ impl<'a> GlobalPlacer<'a> {
                 *point = [x + offset[0], y + offset[1]];
             }
         }
+        self.model.graph.place_floating(&mut self.points);
     }
 
     fn update_field(&mut self) {

@@ -14,6 +14,7 @@ use crate::place::solver::block::Position;
 use crate::place::solver::graph::Graph;
 use crate::place::solver::layout::{Change, Layout, Put};
 use crate::place::solver::problem::Problem;
+use crate::place::solver::rows::RowCheck;
 
 /// The share of the HPWL that contact as long as the area's border is worth, and the most that all contact is. Many
 /// macros thus gather into arrays, and a few keep their freedom.
@@ -33,6 +34,16 @@ pub struct Annealer<'a> {
     regularity: f64,
     /// What a DBU of contact is worth, in DBU of HPWL.
     contact_price: f64,
+    row_price: Option<RowPrice<'a>>,
+}
+
+/// The price of the rows that the power grid cannot reach.
+struct RowPrice<'a> {
+    check: &'a RowCheck<'a>,
+    /// The HPWL that it is a multiple of.
+    scale: f64,
+    /// That multiple, for the layout as it is.
+    now: f64,
 }
 
 /// The share of the HPWL that a DBU of contact is worth.
@@ -46,12 +57,18 @@ impl<'a> Annealer<'a> {
     /// `positions` are legal, but for narrow gaps.
     pub fn new(problem: &'a Problem, graph: &'a Graph, positions: Vec<Position>) -> Self {
         let hpwl = IncrementalHpwl::new(graph, &positions);
-        Self { layout: Layout::new(problem, positions), hpwl, area_price: None, regularity: 1.0, contact_price: 0.0 }
+        Self { layout: Layout::new(problem, positions), hpwl, area_price: None, regularity: 1.0, contact_price: 0.0, row_price: None }
     }
 
     /// Makes the blocks pay for the area that they take from the cells, and scales the reward for contact.
     pub fn among_cells(self, area_price: &'a AreaPrice, regularity: f64) -> Self {
         Self { area_price: Some(area_price), regularity, ..self }
+    }
+
+    /// Makes the blocks pay for the rows that they take from the cells too, which makes each change slow.
+    pub fn minding_rows(self, check: &'a RowCheck<'a>) -> Self {
+        let row_price = RowPrice { check, scale: self.scale(), now: check.rate(&self.layout.positions).price };
+        Self { row_price: Some(row_price), ..self }
     }
 
     /// The HPWL with a floor under it, since blocks with no nets are still worth lining up.
@@ -121,7 +138,18 @@ impl<'a> Annealer<'a> {
             }
         }
         cost += self.hpwl.growth();
-        let is_kept = change.fit.faults < before.faults || cost <= allowance;
+        let mends = change.fit.faults < before.faults;
+        let mut is_kept = mends || cost <= allowance;
+        if let Some(RowPrice { check, scale, now }) = &mut self.row_price
+            && (mends || cost - *scale * *now <= allowance)
+        {
+            let mut positions = self.layout.positions.clone();
+            change.put.iter().for_each(|put| positions[put.block] = put.position);
+            let then = check.rate(&positions).price;
+            self.hpwl.work += check.work();
+            is_kept = mends || cost + *scale * (then - *now) <= allowance;
+            *now = if is_kept { then } else { *now };
+        }
         if is_kept {
             self.hpwl.keep();
             self.layout.commit(change);

@@ -31,6 +31,7 @@ impl<'a> IncrementalHpwl<'a> {
             graph.place_pins(block, position, &mut points);
             block_of[graph.pins[block].points.clone()].fill(Some(block));
         }
+        graph.place_floating(&mut points);
         let mut nets_of = vec![Vec::new(); positions.len()];
         for (index, net) in (0..).zip(&graph.nets) {
             for block in graph.ends_of(net).iter().filter_map(|&end| block_of[end as usize]) {

@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use marquetry_base::output::follow_links;
+use crate::output::follow_links;
 
 /// The canonical path of a file, or what it will be once the file and its folders are made.
 pub fn real(path: &Path) -> PathBuf {

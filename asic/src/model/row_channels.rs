@@ -1,0 +1,121 @@
+//! Trims the rows of a narrow channel to rectangles, each of which `pdngen` can feed.
+//!
+//! It gives each stretch of one width straps of its own. Those get power only from a horizontal strap that crosses
+//! them, or from the rails of wide rows that they run into.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use itertools::Itertools;
+use marquetry_base::{Occupancy, Rect, Sides, Size};
+
+/// `pdngen` takes rails for one channel unless more than so many rows lie between them.
+const APART_ROWS: i64 = 4;
+
+/// Rows of a narrow channel, one on top of the other.
+pub struct Channel(Vec<Rect>);
+
+/// A rectangle of rows that is kept.
+pub struct Stretch {
+    pub rows: Vec<Rect>,
+    bounds: Rect,
+    /// Whether wide rows lie right below it, and right above it.
+    is_fed: [bool; 2],
+}
+
+/// The best stretches among the rows below some level.
+#[derive(Clone, Copy, Default)]
+struct Best {
+    area: i128,
+    /// The level at which the last stretch starts, or the rows that are given up.
+    from: usize,
+    /// `None` if they are.
+    stretch: Option<Rect>,
+}
+
+/// Stacks the `narrow` rows. Each overlaps the one below it by at least `width`.
+pub fn channels(mut narrow: Vec<Rect>, width: i64) -> Vec<Channel> {
+    narrow.sort_by_key(|row| (row.bottom, row.left));
+    let mut all: Vec<Channel> = Vec::new();
+    let mut by_top = HashMap::<i64, Vec<(usize, Rect)>>::new();
+    for row in narrow {
+        let open = by_top.entry(row.bottom).or_default();
+        let below = open.iter().position(|(_, last)| last.right.min(row.right) - last.left.max(row.left) >= width);
+        let channel = below.map_or(all.len(), |at| open.remove(at).0);
+        all.extend((channel == all.len()).then(|| Channel(Vec::new())));
+        all[channel].0.push(row);
+        by_top.entry(row.top).or_default().push((channel, row));
+    }
+    all
+}
+
+impl Channel {
+    /// The stretches with the most area. If it is to be `straight`, one from end to end comes first.
+    fn stretches(&self, least: Size, wide: &Occupancy, straight: bool) -> Vec<Stretch> {
+        let rows = &self.0;
+        let apart = APART_ROWS * rows[0].size().height;
+        let changes = (1..rows.len()).filter(|&at| rows[at].along(0) != rows[at - 1].along(0));
+        let levels = [0].into_iter().chain(changes).chain([rows.len()]).collect_vec();
+        let mut best = vec![Best::default()];
+        for to in 1..levels.len() {
+            let mut found = Best { area: best[to - 1].area, from: to - 1, stretch: None };
+            let mut rect = rows[levels[to] - 1];
+            for from in (0..to).rev() {
+                let lowest = rows[levels[from]];
+                rect = Rect::new(rect.left.max(lowest.left), lowest.bottom, rect.right.min(lowest.right), rect.top);
+                if rect.right - rect.left < least.width {
+                    break;
+                }
+                // It has to keep apart from a stretch below it.
+                let own = Rect { bottom: (rect.bottom + if best[from].stretch.is_some() { apart } else { 0 }).min(rect.top), ..rect };
+                let area = best[from].area + own.size().area();
+                let is_whole = straight && from == 0 && to + 1 == levels.len();
+                if (area > found.area || is_whole) && (least.fits(own.size()) || is_fed(own, wide).contains(&true)) {
+                    found = Best { area, from, stretch: Some(own) };
+                }
+            }
+            best.push(found);
+        }
+        let ends = std::iter::successors(Some(levels.len() - 1), |&to| Some(best[to].from).filter(|&from| from > 0));
+        let stretch = |to: usize| {
+            let rect = best[to].stretch?;
+            Stretch::of(rows.iter().filter_map(|row| row.intersection(rect)).collect(), least, wide)
+        };
+        ends.filter_map(stretch).collect()
+    }
+}
+
+/// The stretches that are kept of some `channels`. Each has the `least` size, or that width and `wide` rows at an end.
+pub fn stretches(channels: &[Channel], least: Size, wide: &Occupancy, straight: bool) -> Vec<Stretch> {
+    let all = channels.iter().flat_map(|channel| channel.stretches(least, wide, straight));
+    let mut near_kept = Occupancy::default();
+    let apart = |(number, Stretch { mut rows, .. }): (usize, Stretch)| {
+        rows.retain(|&row| near_kept.is_free(row));
+        let stretch = Stretch::of(rows, least, wide)?;
+        let apart = APART_ROWS * stretch.rows[0].size().height;
+        near_kept.insert(number, Sides::from([0, apart, 0, apart]).around(stretch.bounds));
+        Some(stretch)
+    };
+    all.sorted_by_key(|stretch| Reverse(stretch.bounds.size().area())).enumerate().filter_map(apart).collect()
+}
+
+/// Whether `wide` rows lie right below a rectangle, and right above it.
+fn is_fed(rect: Rect, wide: &Occupancy) -> [bool; 2] {
+    [rect.bottom - 1, rect.top].map(|y| wide.free_spans(Rect { bottom: y, top: y + 1, ..rect }).is_empty())
+}
+
+impl Stretch {
+    /// `None` if the `rows` cannot be fed.
+    fn of(rows: Vec<Rect>, least: Size, wide: &Occupancy) -> Option<Self> {
+        let bounds = rows.iter().copied().reduce(Rect::union)?;
+        let is_fed = is_fed(bounds, wide);
+        (least.fits(bounds.size()) || is_fed.contains(&true)).then_some(Self { rows, bounds, is_fed })
+    }
+
+    /// Its box, less a DBU at each end that is not fed, so that it touches only the rows which its straps join.
+    pub fn reach(&self) -> Rect {
+        let whole = self.bounds;
+        let [below, above] = self.is_fed.map(|is_fed| i64::from(!is_fed));
+        Rect { bottom: whole.bottom + below, top: whole.top - above, ..whole }
+    }
+}

@@ -1,0 +1,199 @@
+//! The stubs of rows that the power grid cannot be sure to reach, once the rows are cut around the macros.
+//!
+//! The rails of the rows are fed by vertical straps, and those by horizontal ones. Both end at the macros. OpenROAD's
+//! `pdngen` adds a pair of straps where a channel has none, and stops with PDN-0179 if it finds no place for them.
+
+use itertools::{Either, Itertools};
+use marquetry_base::{Occupancy, Outline, Rect, Sides, Size};
+
+use super::design::Design;
+use super::row_channels::{Stretch, channels, stretches};
+use super::violation::{Rule, Violation, describe};
+
+/// What a piece of the rows needs. Lengths are DBU.
+#[derive(Clone, Copy)]
+pub struct StubRule {
+    /// How far from each macro the flow cuts the rows, across and up.
+    pub row_halo: Size,
+    /// The least width of a row, which is room for a pair of straps, and the least height of a channel.
+    pub least: Size,
+    /// The width and the height within which there is a strap of each supply.
+    pub pitch: Size,
+    /// Whether the straps are not known, so that these are the greatest that usual grids have.
+    pub is_assumed: bool,
+}
+
+/// The rows that are left once they are cut around the macros. Each rectangle is a part of one row.
+pub struct CutRows {
+    pub kept: Vec<Rect>,
+    pub stubs: Vec<Rect>,
+    /// Whether the grid is one piece that lies over every macro.
+    pub is_joined: bool,
+}
+
+impl Design {
+    /// The boxes of the macros that the rows are cut around.
+    pub fn macro_boxes(&self) -> Vec<Rect> {
+        let instances = self.plan.instances.iter().zip(&self.attributes);
+        instances.filter(|(_, own)| !own.is_cell && !own.is_pad).map(|(instance, _)| instance.rect).collect()
+    }
+}
+
+impl StubRule {
+    /// The rule that holds whatever the pitch is.
+    pub fn for_any_pitch(self) -> Self {
+        let pair = Size::new(self.least.width, self.least.width);
+        Self { least: pair, pitch: pair, is_assumed: false, ..self }
+    }
+
+    /// The least gap between two macros in which rows are kept, across and up.
+    pub fn least_gap(&self) -> Size {
+        Size::new(self.least.width + 2 * self.row_halo.width, self.least.height + 2 * self.row_halo.height)
+    }
+
+    /// The least gap between a macro and the left or right edge of the core area in which rows are kept.
+    pub fn edge_gap(&self) -> i64 {
+        self.least.width + self.row_halo.width
+    }
+
+    /// Cuts the `rows` of a core `area` around `macros`.
+    pub fn cut(&self, rows: &[Rect], area: &Outline, macros: &[Rect]) -> CutRows {
+        let holes = macros.iter().map(|&rect| self.hole(rect)).collect_vec();
+        let index: Occupancy = holes.iter().copied().collect();
+        let without_low: Occupancy = holes.iter().copied().chain(self.low_channels(area, &holes)).collect();
+        let pieces = rows.iter().flat_map(|&row| {
+            let pieces = free_parts(&without_low, row).flat_map(|piece| self.reached(piece, &index));
+            pieces.map(move |piece| (piece, row))
+        });
+        let (wide, narrow): (Vec<_>, Vec<_>) = pieces.partition_map(|(piece, row)| {
+            // A short row far from any macro is as the designer made it.
+            let is_far = piece == row && index.is_free(row.grown(self.least.width));
+            if piece.size().width >= self.pitch.width || is_far { Either::Left(piece) } else { Either::Right(piece) }
+        });
+        let wide_index: Occupancy = wide.iter().copied().collect();
+        let channels = channels(narrow, self.least.width);
+        // A strap ends at the last rail of its own supply, which may be a row from the end of the stretch.
+        let ends = 2 * rows.first().map_or(0, |row| row.size().height);
+        let least = Size::new(self.least.width, (self.pitch.height + ends).min(area.bounds().size().height));
+        let trimmed = |straight: bool| {
+            let stretches = stretches(&channels, least, &wide_index, straight);
+            let is_joined = self.joins(wide.iter().copied().chain(stretches.iter().map(Stretch::reach)).collect(), macros);
+            let kept = wide.iter().copied().chain(stretches.into_iter().flat_map(|stretch| stretch.rows)).collect();
+            CutRows { kept, stubs: Vec::new(), is_joined }
+        };
+        let largest = trimmed(false);
+        let cut = if largest.is_joined { largest } else { Some(trimmed(true)).filter(|cut| cut.is_joined).unwrap_or(largest) };
+        let taken: Occupancy = holes.iter().chain(&cut.kept).copied().collect();
+        CutRows { stubs: rows.iter().flat_map(|&row| free_parts(&taken, row)).collect(), ..cut }
+    }
+
+    /// The parts of a `piece` of a row that straps can reach. They end short of the `holes`, and so miss the rail of a
+    /// row that borders on one, unless that runs on for a whole pitch.
+    fn reached(&self, piece: Rect, holes: &Occupancy) -> Vec<Rect> {
+        let margin = piece.size().height;
+        let clear = free_parts(holes, Sides::from([0, margin, 0, margin]).around(piece));
+        let clear = clear.map(|part| Rect { bottom: piece.bottom, top: piece.top, ..part }).collect_vec();
+        if clear.iter().any(|part| part.size().width >= self.pitch.width) { vec![piece] } else { clear }
+    }
+
+    /// What to take out of the `rows` so that the `stubs` are gone. It reaches up to the macros, so that no sliver stays
+    /// if the flow cuts closer than it was said to.
+    pub fn removal(&self, rows: &[Rect], stubs: &[Rect], macros: &[Rect]) -> Vec<Rect> {
+        let holes: Occupancy = macros.iter().map(|&rect| self.hole(rect)).collect();
+        let mut removal = stubs.to_vec();
+        for &stub in stubs {
+            let reach = self.hole(stub.grown(stub.size().height));
+            holes.each_overlapping(reach, |_, hole| removal.extend(hole.intersection(reach)));
+        }
+        // Where one hole spans another, the tapcell of 2025 starts the row again at the end of the inner one.
+        for &row in rows {
+            let mut met = Vec::new();
+            holes.each_overlapping(row, |_, hole| met.push(hole));
+            for (outer, inner) in met.into_iter().sorted_by_key(|hole| hole.along(0)).tuple_windows() {
+                removal.extend((inner.right < outer.right).then_some(Rect { left: inner.left, right: outer.right, ..row }));
+            }
+        }
+        Outline::union(&removal).map_or(Vec::new(), |outline| outline.pieces().to_vec())
+    }
+
+    fn hole(&self, rect: Rect) -> Rect {
+        let Size { width, height } = self.row_halo;
+        Sides::from([width, height, width, height]).around(rect)
+    }
+
+    /// The channels above and below the `holes` that the grid's own horizontal straps may miss.
+    fn low_channels(&self, area: &Outline, holes: &[Rect]) -> Vec<Rect> {
+        let outside = area.outside(area.bounds().grown(1));
+        let walls: Occupancy = holes.iter().chain(&outside).copied().collect();
+        let mut channels = Vec::new();
+        for hole in holes {
+            let near = Rect { bottom: hole.bottom - self.least.height, top: hole.top + self.least.height, ..*hole };
+            walls.each_overlapping(near, |at, wall| {
+                let is_above = wall.bottom > hole.top;
+                // The lower one of two holes finds their channel.
+                if is_above || at >= holes.len() && wall.top < hole.bottom {
+                    let (bottom, top) = if is_above { (hole.top, wall.bottom) } else { (wall.top, hole.bottom) };
+                    let between = Rect::new(wall.left.max(hole.left), bottom, wall.right.min(hole.right), top);
+                    channels.extend(between.intersection(area.bounds()));
+                }
+            });
+        }
+        channels
+    }
+
+    /// Whether the grid is one piece that lies over every macro. Those of the `rows` that touch share their straps.
+    ///
+    /// Horizontal straps end where the rows do. They are joined only by the vertical straps of the rows and the macros
+    /// that they cross.
+    fn joins(&self, rows: Vec<Rect>, macros: &[Rect]) -> bool {
+        let parts = connected_parts(rows).into_iter().filter_map(|rows| rows.into_iter().reduce(Rect::union)).collect_vec();
+        let Some(all) = parts.iter().copied().reduce(Rect::union) else { return false };
+        let needed = Size::new(self.pitch.height / 2, self.pitch.height);
+        let is_crossed = |rect: &Rect| rect.intersection(all.grown(1)).is_some_and(|part| rect.size().min(needed).fits(part.size()));
+        let join = |below: Rect, above: Rect| match below.top - above.bottom >= needed.height {
+            true => Ok(below.union(above)),
+            false => Err((below, above)),
+        };
+        let mut pieces = parts.iter().chain(macros).copied().sorted_by_key(|rect| (rect.bottom, -rect.top)).coalesce(join);
+        macros.iter().all(is_crossed) && pieces.any(|piece| piece.bottom <= all.bottom + 1 && all.top - 1 <= piece.top)
+    }
+}
+
+/// The parts of a `row` that lie beside what is `taken`.
+fn free_parts(taken: &Occupancy, row: Rect) -> impl Iterator<Item = Rect> {
+    taken.free_spans(row).into_iter().map(move |span| Rect { left: span.start, right: span.end, ..row })
+}
+
+/// The rectangles in groups that touch.
+pub fn connected_parts(rects: Vec<Rect>) -> Vec<Vec<Rect>> {
+    let index: Occupancy = rects.iter().copied().collect();
+    let mut groups = disjoint::DisjointSet::with_len(rects.len());
+    for (at, rect) in rects.iter().enumerate() {
+        index.each_overlapping(rect.grown(1), |other, _| _ = groups.join(at, other));
+    }
+    groups.sets().into_iter().map(|group| group.into_iter().map(|at| rects[at]).collect()).collect()
+}
+
+/// A warning for each channel whose rows are stubs. It is no error, since `pdngen` reaches some of them all the same.
+pub fn stub_warnings(design: &Design, stubs: Vec<Rect>) -> Vec<Violation> {
+    let plan = &design.plan;
+    let Some(rule) = design.site_rules.power.stub_rule else { return Vec::new() };
+    let units = plan.library.units();
+    let boxes: Occupancy = plan.instances.iter().map(|instance| instance.rect).collect();
+    let warning = |rows: Vec<Rect>| {
+        let place = rows.iter().copied().reduce(Rect::union)?;
+        let mut beside = Vec::new();
+        for &row in &rows {
+            boxes.each_overlapping(rule.hole(row.grown(row.size().height)), |at, _| beside.push(at));
+        }
+        let beside = beside.into_iter().filter(|&at| !design.attributes[at].is_cell).sorted().dedup().collect_vec();
+        let message = format!(
+            "{} leaves a stub of rows in {}, which the power grid may not reach; that needs {} of rows",
+            describe(plan, &plan.instances[*beside.first()?]),
+            units.describe_rect(place),
+            units.describe_size(Size::new(rule.least.width, rule.least.height))
+        );
+        Some(Violation::new(Rule::RowStub, beside, place, message).warning())
+    };
+    connected_parts(stubs).into_iter().filter_map(warning).collect()
+}
