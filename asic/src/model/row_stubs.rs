@@ -13,8 +13,8 @@ use super::violation::{Rule, Violation, describe};
 /// What a piece of the rows needs. Lengths are DBU.
 #[derive(Clone, Copy)]
 pub struct StubRule {
-    /// How far from each macro the flow cuts the rows, across and up.
-    pub row_halo: Size,
+    /// How far from each macro the flow cuts the rows.
+    pub row_halo: Sides,
     /// The least width of a row, which is room for a pair of straps, and the least height of a channel.
     pub least: Size,
     /// The width and the height within which there is a strap of each supply.
@@ -48,17 +48,17 @@ impl StubRule {
 
     /// The least gap between two macros in which rows are kept, across and up.
     pub fn least_gap(&self) -> Size {
-        Size::new(self.least.width + 2 * self.row_halo.width, self.least.height + 2 * self.row_halo.height)
+        Size::new(self.least.width + 2 * self.row_halo.left, self.least.height + 2 * self.row_halo.bottom)
     }
 
     /// The least gap between a macro and the left or right edge of the core area in which rows are kept.
     pub fn edge_gap(&self) -> i64 {
-        self.least.width + self.row_halo.width
+        self.least.width + self.row_halo.left
     }
 
     /// Cuts the `rows` of a core `area` around `macros`.
     pub fn cut(&self, rows: &[Rect], area: &Outline, macros: &[Rect]) -> CutRows {
-        let holes = macros.iter().map(|&rect| self.hole(rect)).collect_vec();
+        let holes = macros.iter().map(|&rect| self.row_halo.around(rect)).collect_vec();
         let index: Occupancy = holes.iter().copied().collect();
         let without_low: Occupancy = holes.iter().copied().chain(self.low_channels(area, &holes)).collect();
         let pieces = rows.iter().flat_map(|&row| {
@@ -99,10 +99,10 @@ impl StubRule {
     /// What to take out of the `rows` so that the `stubs` are gone. It reaches up to the macros, so that no sliver stays
     /// if the flow cuts closer than it was said to.
     pub fn removal(&self, rows: &[Rect], stubs: &[Rect], macros: &[Rect]) -> Vec<Rect> {
-        let holes: Occupancy = macros.iter().map(|&rect| self.hole(rect)).collect();
+        let holes: Occupancy = macros.iter().map(|&rect| self.row_halo.around(rect)).collect();
         let mut removal = stubs.to_vec();
         for &stub in stubs {
-            let reach = self.hole(stub.grown(stub.size().height));
+            let reach = self.row_halo.around(stub.grown(stub.size().height));
             holes.each_overlapping(reach, |_, hole| removal.extend(hole.intersection(reach)));
         }
         // Where one hole spans another, the tapcell of 2025 starts the row again at the end of the inner one.
@@ -114,11 +114,6 @@ impl StubRule {
             }
         }
         Outline::union(&removal).map_or(Vec::new(), |outline| outline.pieces().to_vec())
-    }
-
-    fn hole(&self, rect: Rect) -> Rect {
-        let Size { width, height } = self.row_halo;
-        Sides::from([width, height, width, height]).around(rect)
     }
 
     /// The channels above and below the `holes` that the grid's own horizontal straps may miss.
@@ -184,7 +179,7 @@ pub fn stub_warnings(design: &Design, stubs: Vec<Rect>) -> Vec<Violation> {
         let place = rows.iter().copied().reduce(Rect::union)?;
         let mut beside = Vec::new();
         for &row in &rows {
-            boxes.each_overlapping(rule.hole(row.grown(row.size().height)), |at, _| beside.push(at));
+            boxes.each_overlapping(rule.row_halo.around(row.grown(row.size().height)), |at, _| beside.push(at));
         }
         let beside = beside.into_iter().filter(|&at| !design.attributes[at].is_cell).sorted().dedup().collect_vec();
         let message = format!(

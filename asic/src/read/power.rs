@@ -218,7 +218,7 @@ impl PowerReader<'_> {
         let crossed = |straps: &[&Strap], rows: i64| longest_pitch(straps).unwrap_or(rows * row_height).max(pair(straps));
         let pitch = Size::new(crossed(&vertical, PITCH_ROWS.width), crossed(&horizontal, PITCH_ROWS.height));
         let least = Size::new(pair(&vertical), if layers_between { pitch.height } else { pair(&horizontal) });
-        let rule = StubRule { row_halo: Size::new(x, y), least, pitch, is_assumed: vertical.is_empty() && horizontal.is_empty() };
+        let rule = StubRule { row_halo: [x, y, x, y].into(), least, pitch, is_assumed: vertical.is_empty() && horizontal.is_empty() };
         // A core area of under two by two pitches has a finer grid, or one pair of straps wherever that fits.
         Some(if rule.is_assumed && core.size().area() < 4 * pitch.area() { rule.for_any_pitch() } else { rule })
     }

@@ -41,10 +41,12 @@ impl Budget {
         // More macros have more arrangements to try.
         let pairs = ((macros as f64).sqrt().min(12.0) * USUAL_CELLS / clusters as f64 / 2.0).clamp(2.0, 10.0) as usize;
         let starting_pairs = pairs.div_ceil(2).max(2);
+        // With larger bins, a channel that keeps its rows looks like one that does not.
+        let fewest_bins = if design.site_rules.power.stub_rule.is_some() { 1 << 12 } else { 1 << 10 };
         let normal = Self {
             clusters,
             // A bin holds ten cells, or fewer while that is cheap, and a macro covers some dozens of bins.
-            bins: (cells / 10).max((cells / 2).min(1 << 14)).max(48 * macros).clamp(1 << 10, 1 << 18),
+            bins: (cells / 10).max((cells / 2).min(1 << 14)).max(48 * macros).clamp(fewest_bins, 1 << 18),
             iterations: 300,
             starts: 2 * starting_pairs,
             rounds: pairs - starting_pairs,

@@ -87,7 +87,9 @@ impl Floorplan {
         let rows = model.rows.as_ref().map(|rows| rows.rate(&positions)).unwrap_or_default();
         fit.faults.rows = rows.faults;
         let lacks_rows = rows.price > 0.0;
-        let mut placer = GlobalPlacer::among_fixed(model, &positions, clusters, &mut Rng::new(0, &[]));
+        // Cells that are spread already stay on the stubs, so that the anneal which follows sees where they need room.
+        let stubs = if stage > 0.0 { &[] } else { &rows.stubs[..] };
+        let mut placer = GlobalPlacer::among_fixed(model, &positions, stubs, clusters, &mut Rng::new(0, &[]));
         let is_finished = clusters.is_empty() || placer.run(stage..1.0, iterations, progress);
         let points = placer.points;
         if !is_finished {

@@ -21,6 +21,8 @@ const COLD: f64 = 0.001;
 const REGULARITY: f64 = 0.5;
 /// The bins by which each net of a cell grows when a block covers the cell.
 const DETOUR: f32 = 2.0;
+/// The same for a cell in a channel, which then has to go round whole macros.
+const CHANNEL_DETOUR: f32 = 15.0;
 
 /// New positions for the blocks of a floorplan, after cooling from `heat` in about this much `work`. If the
 /// floorplan lacks rows, the anneal minds those.
@@ -68,7 +70,8 @@ fn nets_of_blocks(model: &CellModel<'_>, from: &Floorplan) -> Nets {
 fn area_price(model: &CellModel<'_>, from: &Floorplan) -> AreaPrice {
     let grid = model.grid;
     let mut prices = Congestion::added_by_macros(model, &from.points);
-    let of_area = DETOUR * model.degree_per_bin * grid.bin_side() / grid.bin_area();
+    let detour = if model.has_cells_in_channels() { CHANNEL_DETOUR } else { DETOUR };
+    let of_area = detour * model.degree_per_bin * grid.bin_side() / grid.bin_area();
     from.points.iter().zip(&model.areas).for_each(|(&at, area)| grid.around(at).add(&mut prices, of_area * area));
     AreaPrice::new(grid, &prices)
 }

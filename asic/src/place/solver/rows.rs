@@ -21,8 +21,9 @@ pub struct RowFaults {
     pub lacking_area: i128,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct RowRating {
+    pub stubs: Vec<Rect>,
     pub faults: RowFaults,
     /// What those cost, and rows so full that cells may find no place, as a multiple of the HPWL.
     pub price: f64,
@@ -32,7 +33,7 @@ pub struct RowRating {
 pub struct RowCheck<'a> {
     design: &'a Design,
     problem: &'a Problem,
-    rule: StubRule,
+    pub rule: StubRule,
     fixed_macros: Vec<Rect>,
     demand: CellDemand,
 }
@@ -58,7 +59,7 @@ impl<'a> RowCheck<'a> {
         let room = self.demand.room(plan, &rows.kept, moving.chain(fixed.flat_map(|instance| plan.with_halo(instance))));
         let faults = RowFaults { splits_grid: !rows.is_joined, lacking_area: (self.demand.area - room).max(0) };
         let crowding = (self.demand.at_ease() - room).max(0) as f64 / problem.area.size().area() as f64;
-        RowRating { faults, price: SPLIT * f64::from(faults.splits_grid) + CROWDING * crowding }
+        RowRating { stubs: rows.stubs, faults, price: SPLIT * f64::from(faults.splits_grid) + CROWDING * crowding }
     }
 
     /// What one call counts as in the work of an anneal.

@@ -1,6 +1,6 @@
 //! The design as global placement sees it: clusters of cells, flat nets, and a grid of bins.
 
-use marquetry_base::{Rect, Rng, Sides};
+use marquetry_base::{Outline, Rect, Rng, Sides};
 
 use super::cluster::Clusters;
 use super::grid::Grid;
@@ -13,8 +13,10 @@ use crate::place::solver::rows::RowCheck;
 
 /// A pin of a net with more ends than this counts for less in a degree, since only the outermost are pulled.
 const PULLED_ENDS: f32 = 4.0;
-/// The share of a halo that cells stay out of. Flows cut the rows closer to a macro than another macro may stand.
+/// The share of a halo that cells stay out of, where nothing is known of how the rows will be cut.
 const CLOSED_HALO: f64 = 0.5;
+/// Cells with less than this share of the area of the macros lie in channels between those.
+const FEW_CELLS: f32 = 0.25;
 /// The side of the heap that cells start from, as a share of the area's.
 const HEAP: f64 = 0.1;
 
@@ -91,19 +93,31 @@ impl<'a> CellModel<'a> {
         model
     }
 
-    /// The share of each bin that obstacles and the blocks at `positions` take.
-    pub fn blocked_by(&self, positions: &[Position]) -> Vec<f32> {
-        let mut blocked = self.blocked.clone();
+    /// The share of each bin that obstacles, the blocks at `positions` and the `stubs` of rows take.
+    pub fn blocked_by(&self, positions: &[Position], stubs: &[Rect]) -> Vec<f32> {
+        let mut closed = stubs.to_vec();
         for (block, position) in self.problem.blocks.iter().zip(positions) {
             let pose = &block.poses[position.pose];
-            let open = pose.halo.zip(Sides::NONE, |side, _| (side as f64 * (1.0 - CLOSED_HALO)) as i64);
+            let own = self.rows.as_ref().map_or_else(
+                || pose.halo.zip(Sides::NONE, |side, _| side - (side as f64 * (1.0 - CLOSED_HALO)) as i64),
+                |rows| pose.halo.zip(rows.rule.row_halo, i64::max),
+            );
             let whole = [pose.footprint()];
-            for &piece in if pose.pieces.is_empty() { &whole[..] } else { &pose.pieces } {
-                self.grid.add(&mut blocked, open.within(piece).moved(position.at), 1.0);
-            }
+            let pieces = if pose.pieces.is_empty() { &whole[..] } else { &pose.pieces };
+            closed.extend(pieces.iter().map(|&piece| own.around(pose.halo.within(piece)).moved(position.at)));
+        }
+        let mut blocked = self.blocked.clone();
+        for &rect in Outline::union(&closed).iter().flat_map(Outline::pieces) {
+            self.grid.add(&mut blocked, rect, 1.0);
         }
         blocked.iter_mut().for_each(|share| *share = share.min(1.0));
         blocked
+    }
+
+    /// Whether the cells would lie in channels so narrow that they are lost as stubs, unless they are given room.
+    pub fn has_cells_in_channels(&self) -> bool {
+        let macros: f32 = self.problem.blocks.iter().map(|block| block.poses[0].size.area() as f32).sum();
+        self.rows.is_some() && self.areas.iter().sum::<f32>() < FEW_CELLS * macros
     }
 
     /// The clusters in one heap around a point, which is given as shares of the area's width and height.

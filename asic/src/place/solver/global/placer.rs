@@ -9,7 +9,7 @@
 
 use std::ops::Range;
 
-use marquetry_base::{Progress, Rng};
+use marquetry_base::{Progress, Rect, Rng};
 
 use super::flips::OpenFlips;
 use super::grid::{BinRect, FourBins, Grid};
@@ -28,6 +28,8 @@ const FLIP_INTERVAL: usize = 8;
 const LAST_SHARPNESS: f64 = 2.0;
 /// The density at which flows usually place their cells.
 const DENSITY: f32 = 0.7;
+/// That at which few cells push moving blocks far enough apart to keep their rows.
+const CHANNEL_DENSITY: f32 = 0.4;
 /// The area of a filler, in bins.
 const FILLER: f32 = 0.7;
 /// The curvature for a unit of degree, and for one of charge. With a third of the latter, placement diverges.
@@ -84,8 +86,8 @@ pub struct GlobalPlacer<'a> {
 
 impl<'a> GlobalPlacer<'a> {
     /// The clusters at `clusters`, among blocks that stay at `positions`.
-    pub fn among_fixed(model: &'a CellModel<'a>, positions: &[Position], clusters: &[Xy], rng: &mut Rng) -> Self {
-        let mut placer = Self::new(model, model.blocked_by(positions), 0.0, clusters, rng);
+    pub fn among_fixed(model: &'a CellModel<'a>, positions: &[Position], stubs: &[Rect], clusters: &[Xy], rng: &mut Rng) -> Self {
+        let mut placer = Self::new(model, model.blocked_by(positions, stubs), 0.0, clusters, rng);
         for (block, &position) in positions.iter().enumerate() {
             model.graph.place_pins(block, position, &mut placer.points);
         }
@@ -121,8 +123,9 @@ impl<'a> GlobalPlacer<'a> {
         let whole = model.graph.corners(grid.area);
         let free = blocked.iter().map(|share| 1.0 - share).sum::<f32>() - taken;
         let needed = model.areas.iter().sum::<f32>() / grid.bin_area();
+        let density = if taken > 0.0 && model.has_cells_in_channels() { CHANNEL_DENSITY } else { DENSITY };
         // Cells stand at the usual density if there is room for that, and else as loosely as they can.
-        let spread = (free / needed.max(1e-6)).clamp(1.0, 1.0 / DENSITY);
+        let spread = (free / needed.max(1e-6)).clamp(1.0, 1.0 / density);
         let mut nodes = Nodes::default();
         let mut filled = blocked.clone();
         for (cluster, &at) in clusters.iter().enumerate() {
