@@ -38,9 +38,12 @@ class Platform:
         names = ["NangateOpenCellLibrary.tech", "NangateOpenCellLibrary.macro.mod", *memories]
         return "".join(f"read_lef {{{self.lef(name)}}}\n" for name in names)
 
+    def grid_script(self) -> Path:
+        return self.folder / "grid_strategy-M1-M4-M7.tcl"
+
     def power_grid(self) -> str:
         """Tap cells and the grid, by the platform's own scripts."""
-        scripts = [self.folder / "tapcell.tcl", self.folder / "grid_strategy-M1-M4-M7.tcl"]
+        scripts = [self.folder / "tapcell.tcl", self.grid_script()]
         sources = "".join(f"source {{{script}}}\n" for script in scripts)
         check = "foreach net {VDD VSS} {check_power_grid -net $net -floorplanning}\n"
         return f"set env(TAP_CELL_NAME) TAPCELL_X1\n{sources}pdngen\n{check}"
@@ -49,11 +52,16 @@ class Platform:
         """The head of a DEF whose core area has this size in microns, with the platform's tracks."""
         sites, rows = round(width * UNITS / SITE_WIDTH), round(height * UNITS / ROW_HEIGHT)
         die = [sites * SITE_WIDTH + 2 * MARGIN_X, rows * ROW_HEIGHT + 2 * MARGIN_Y]
-        lines = [f"VERSION 5.8 ;\nDESIGN top ;\nUNITS DISTANCE MICRONS {UNITS} ;", f"DIEAREA ( 0 0 ) ( {die[0]} {die[1]} ) ;"]
+        lines = [
+            f"VERSION 5.8 ;\nDESIGN top ;\nUNITS DISTANCE MICRONS {UNITS} ;",
+            f"DIEAREA ( 0 0 ) ( {die[0]} {die[1]} ) ;",
+        ]
         for row in range(rows):
             place = f"{MARGIN_X} {MARGIN_Y + row * ROW_HEIGHT} {'FS' if row % 2 else 'N'}"
             lines.append(f"ROW row{row} FreePDK45_38x28_10R_NP_162NW_34O {place} DO {sites} BY 1 STEP {SITE_WIDTH} 0 ;")
-        for layer, *lengths in re.findall(r"(metal\d+)" + r" -\w+ (\S+)" * 4, (self.folder / "make_tracks.tcl").read_text()):
+        for layer, *lengths in re.findall(
+            r"(metal\d+)" + r" -\w+ (\S+)" * 4, (self.folder / "make_tracks.tcl").read_text()
+        ):
             x_offset, x_pitch, y_offset, y_pitch = (round(float(length) * UNITS) for length in lengths)
             lines.append(f"TRACKS X {x_offset} DO {die[0] // x_pitch} STEP {x_pitch} LAYER {layer} ;")
             lines.append(f"TRACKS Y {y_offset} DO {die[1] // y_pitch} STEP {y_pitch} LAYER {layer} ;")

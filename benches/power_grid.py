@@ -22,7 +22,13 @@ STAGE_AREA = 4.522 + 2.394
 BITS = 16
 # The share of the core area that macros and cells take, in the first design and in the last.
 LOOSEST, FULLEST = 0.3, 0.85
-STEPS = ["no floorplan", "fails in `pdngen`", "a rail or macro is not connected", "fails in placing the cells", "passes"]
+STEPS = [
+    "no floorplan",
+    "fails in `pdngen`",
+    "a rail or macro is not connected",
+    "fails in placing the cells",
+    "passes",
+]
 
 
 @dataclass
@@ -71,12 +77,14 @@ def generate(platform: Platform, seed: int, fill: float) -> Design:
     return Design(kinds, platform.floorplan(width, core_area / width) + body + "END DESIGN\n", halo)
 
 
-def outcome(platform: Platform, design: Design, placer: str, folder: Path) -> str:
+def outcome(platform: Platform, design: Design, placer: str, knows_grid: bool, folder: Path) -> str:
     """The step at which the flow stops."""
     folder.mkdir(exist_ok=True)
     (folder / "design.def").write_text(design.text)
     if placer == "marquetry":
-        command = PACKAGE + "marquetry::place_macros -threads 1" + (f" -halo {design.halo}" if design.halo else "")
+        # As in the flow, which names the script of its grid in this variable.
+        command = f"set env(PDN_TCL) {{{platform.grid_script()}}}\n" * knows_grid + PACKAGE
+        command += "marquetry::place_macros -threads 1" + (f" -halo {design.halo}" if design.halo else "")
     else:
         command = "rtl_macro_placer" + (f" -halo_width {design.halo} -halo_height {design.halo}" if design.halo else "")
     passed = "\nputs PASSED\n"
@@ -91,6 +99,7 @@ def main() -> None:
     parser.add_argument("platform", type=lambda text: Platform(Path(text).resolve()))
     parser.add_argument("--designs", type=int, default=200)
     parser.add_argument("--placers", nargs="+", default=["marquetry", "rtl_macro_placer"])
+    parser.add_argument("--unknown-grid", action="store_true", help="tell marquetry nothing of the straps")
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--keep", type=Path, help="the folder in which to leave the designs and logs")
     options = parser.parse_args()
@@ -104,7 +113,7 @@ def main() -> None:
 
             def run(seed: int, placer: str = placer) -> str:
                 design = generate(options.platform, seed, fills[seed])
-                return outcome(options.platform, design, placer, root / str(seed))
+                return outcome(options.platform, design, placer, not options.unknown_grid, root / str(seed))
 
             counts = Counter(pool.map(run, range(options.designs)))
             columns[f"`{placer}`"] = {step: str(counts[step]) for step in STEPS}

@@ -10,6 +10,7 @@ import re
 import statistics
 import subprocess
 import tempfile
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -31,17 +32,16 @@ class Result:
 
 
 def verilog(rng: random.Random) -> str:
-    """Memories that each store a mix of what others read. Some mixes have arithmetic and no register."""
+    """A chain of memories, which mix in what others read. A third of them add bytes on the way, and are critical."""
     count = rng.randint(10, 24)
     lines = ["module top (input clk, input [31:0] in, output reg [31:0] out);"]
     lines += [f"wire [31:0] q{at};" for at in range(count)]
     for at in range(count):
-        a, b = (f"q{other}" for other in rng.sample([other for other in range(count) if other != at], 2))
+        a, before = f"q{(at + rng.randrange(1, count - 1)) % count}", f"q{at - 1}" if at else "in"
         lines.append(f"reg [31:0] r{at}; reg [9:0] c{at};")
-        lines.append(f"always @(posedge clk) begin r{at} <= {'in' if at == 0 else b}; c{at} <= q{at}[9:0]; end")
-        part = rng.choice([8, 12, 16])
-        summed = f"{{r{at}[31:{part}], {a}[{part - 1}:0] + r{at}[{part - 1}:0]}}"
-        data = rng.choice([summed, f"{a} ^ r{at}", f"c{at}[0] ? {a} : r{at}", f"r{at}"])
+        lines.append(f"always @(posedge clk) begin r{at} <= {before}; c{at} <= q{at}[9:0]; end")
+        lanes = ", ".join(f"{a}[{low + 7}:{low}] + r{at}[{low + 7}:{low}]" for low in [24, 16, 8, 0])
+        data = rng.choice([f"{{{lanes}}}", f"{a} ^ r{at}", f"r{at}"])
         memory, address = rng.choice(list(MEMORIES.items()))
         control = f".we_in(c{at}[9]), .ce_in(c{at}[8]), .addr_in(c{at}[{address - 1}:0])"
         lines.append(f"{memory} m{at} (.clk(clk), {control}, .wd_in({data}), .rd_out(q{at}));")
@@ -110,7 +110,12 @@ def main() -> None:
 
         ratios = list(pool.map(compare, range(options.first, options.first + options.designs)))
     columns = {"Total negative slack": [each.negative_slack for each in ratios], "HPWL": [each.hpwl for each in ratios]}
-    summaries = {"geometric mean": statistics.geometric_mean, "median": statistics.median, "least": min, "most": max}
+    summaries: dict[str, Callable[[list[float]], float]] = {
+        "geometric mean": statistics.geometric_mean,
+        "median": statistics.median,
+        "least": min,
+        "most": max,
+    }
     print_table(
         {
             title: {f"with weights / without, {name}": f"{summary(values):.3f}" for name, summary in summaries.items()}

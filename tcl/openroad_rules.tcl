@@ -148,6 +148,7 @@ proc ::marquetry::internal::callsOf {name} {
     $child eval [list array set env [array get ::env]]
     $child eval {
         set calls {}
+        proc puts {args} {}
         proc unknown {args} {
             lappend ::calls $args
             return

@@ -1,10 +1,9 @@
 # The weights of nets, from the slacks that OpenROAD's timer gives them.
 
 namespace eval ::marquetry::internal {
-    # The weight of the net with the least slack. Nets with ample slack weigh 1.
-    variable heaviest 8
-    variable power 2
-    variable share 0.3
+    # The weight of a critical net. A net weighs 1 if its slack is over this share of the shortest clock period.
+    variable heaviest 6
+    variable ampleShare 0.15
 }
 
 # Writes the table that `marquetry place --net-weights` reads, and gives the number of nets in it.
@@ -51,23 +50,24 @@ proc ::marquetry::internal::netSlacks {block} {
 # The weight of each net that weighs more than 1.
 proc ::marquetry::internal::netWeights {block} {
     variable heaviest
-    variable power
-    variable share
+    variable ampleShare
     set slacks [netSlacks $block]
     if {![dict size $slacks]} {
         return
     }
-    set worst [lindex [lsort -real [dict values $slacks]] 0]
     foreach clock [all_clocks] {
         lappend periods [get_property $clock period]
     }
-    set ample [expr {max(0, $worst) + $share * [lindex [lsort -real $periods] 0]}]
+    set rising [lsort -real [dict values $slacks]]
+    # In a design that meets its clock, the nets with the least slack are still the first to miss it.
+    set ample [expr {max(0, [lindex $rising 0]) + $ampleShare * [lindex [lsort -real $periods] 0]}]
+    set short [dict filter $slacks script {- slack} {expr {$slack < $ample}}]
+    # A few nets are far worse than the rest until they get buffers, so the worst tenth all count as critical.
+    set critical [lindex $rising [expr {[dict size $short] / 10}]]
     set weights {}
-    dict for {name slack} $slacks {
-        if {$slack < $ample} {
-            set urgency [expr {($ample - $slack) / ($ample - $worst)}]
-            dict set weights $name [format %.3f [expr {1 + ($heaviest - 1) * $urgency ** $power}]]
-        }
+    dict for {name slack} $short {
+        set urgency [expr {min(1, ($ample - $slack) / ($ample - $critical))}]
+        dict set weights $name [format %.3f [expr {1 + ($heaviest - 1) * $urgency}]]
     }
     return $weights
 }

@@ -133,7 +133,7 @@ fn what_is_written_reads_back() {
         let mut design = def::read(text).unwrap();
         (design.die_offset, design.units_offset, design.rows, design.tracks) = Default::default();
         design.components.iter_mut().for_each(|each| (each.offset, each.placement_bytes) = Default::default());
-        design.blockages.iter_mut().for_each(|each| (each.offset, each.owner) = Default::default());
+        design.blockages.iter_mut().for_each(|each| (each.offset, each.end, each.owner) = Default::default());
         (design.blockage_owners, design.soft_blockages, design.routing_blockages) = Default::default();
         design.bus_brackets = None;
         design
@@ -174,4 +174,21 @@ fn faults_are_found_at_their_word() {
 fn soft_fixed_is_fixed() {
     let design = def::read(DESIGN.replace("USER + FIXED", "USER + SOFTFIXED").as_bytes()).unwrap();
     assert_eq!(design.components[0].placement.unwrap().status, Status::Fixed);
+}
+
+#[test]
+fn special_nets_give_their_wires_in_each_form() {
+    let text = "DESIGN a ; UNITS DISTANCE MICRONS 100 ; SPECIALNETS 2 ;
+        - vdd ( * VDD ) ( u VPP + SYNTHESIZED ) + ROUTED m1 20 + SHAPE FOLLOWPIN ( 0 5 ) ( 90 * 10 ) MASK 1 ( * 50 ) via
+          NEW m2 0 ( 1 1 ) via DO 2 BY 2 STEP 3 3 + FIXED + SHAPE RING + RECT m3 ( 1 2 ) ( 3 4 )
+          + POLYGON m3 ( 0 0 ) ( 1 1 ) ( 0 1 ) + use power ;
+        - bare ; END SPECIALNETS END DESIGN";
+    let (_, wiring) = def::read_with_wiring(text.as_bytes()).unwrap();
+    let net = &wiring.special_nets[0];
+    let wires: Vec<_> = net.wires.iter().map(|wire| (&*wire.layer, wire.ends, wire.width, wire.is_rail)).collect();
+    let rails = [[[0, 5], [90, 5]], [[90, 5], [90, 50]]].map(|ends| ("m1", ends, 20, true));
+    assert_eq!(wires, [rails[0], rails[1], ("m3", [[1, 2], [3, 4]], 0, false)]);
+    let pins: Vec<_> = net.connections.iter().map(|each| [&*each.components, &*each.pin]).collect();
+    assert_eq!((pins, net.usage.as_deref()), (vec![["*", "VDD"], ["u", "VPP"]], Some("POWER")));
+    assert_eq!((wiring.special_nets.len(), wiring.routed_special_nets), (2, 1));
 }

@@ -8,8 +8,8 @@ use marquetry_base::{Failure, Result, Shard, Warn, digest};
 use marquetry_report::Job;
 
 use super::job::{BadFlag, BatchJob, JobSource};
-use marquetry_base::paths::real;
 use crate::commands::AnyRequest;
+use marquetry_base::paths::real;
 
 pub struct JobGraph<'a> {
     jobs: &'a dyn JobSource,

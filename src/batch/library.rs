@@ -17,8 +17,8 @@ use super::flags::JobFlag;
 use super::folders::list;
 use super::job::{BatchJob, JobSource, as_text, file_name};
 use super::log::JobLog;
-use marquetry_base::paths::real;
 use crate::commands;
+use marquetry_base::paths::real;
 
 /// So many bytes of the surveyed files stay in the file cache for the jobs. The others are parsed again.
 const KEPT: u64 = 256 << 20;

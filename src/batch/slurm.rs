@@ -12,9 +12,9 @@ use marquetry_base::{Failure, Result, Shard, SourceLocation, counted, flag_value
 use serde::{Deserialize, Serialize};
 
 use super::job::as_text;
-use marquetry_base::paths::real;
 use super::work::Work;
 use itertools::Itertools;
+use marquetry_base::paths::real;
 
 /// The most tasks in an array, unless `--shards` says otherwise.
 const MOST_TASKS: usize = 64;

@@ -96,7 +96,8 @@ impl Summary<'_> {
             None => (Vec::from_iter(self.outcomes.faults.get(&index).cloned()), Vec::new(), Vec::new(), Vec::new()),
         };
         let within = |path: &PathBuf| {
-            path.strip_prefix(self.out).map_or_else(|_| marquetry_base::paths::relative_path(self.out, path), Path::to_owned)
+            path.strip_prefix(self.out)
+                .map_or_else(|_| marquetry_base::paths::relative_path(self.out, path), Path::to_owned)
         };
         let mut cells = vec![
             job.name.clone().into(),

@@ -8,11 +8,11 @@ use marquetry_base::{Result, SourceLocation};
 use super::flags::{FlagDefinition, JobFlag};
 use super::job::{BatchJob, JobSource, file_name};
 use super::manifest::{Manifest, Setting};
-use marquetry_base::paths::real;
 use super::patterns::Patterns;
 use super::template::{JOB_KEYS, StatedFlag, Template};
 use crate::commands::COMMANDS;
 use itertools::Itertools;
+use marquetry_base::paths::real;
 
 const MOST_JOBS: usize = 1_000_000;
 

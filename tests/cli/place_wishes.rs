@@ -294,8 +294,8 @@ fn only_the_chosen_macros_are_placed_and_the_others_keep_their_text() {
     );
     assert!(plan["metrics"]["wire_estimate"].is_i64(), "{plan}");
     folder.holds("b.def", "- b ram + PLACED ( 0 0 ) FS ;\n- c ram ;").holds("b.def", "- a ram + FIXED");
-    folder.holds("b.tcl", "\n    a ram ").holds("b.tcl", "\n    e rom ");
-    assert!(!folder.text("b.tcl").contains("\n    b ram "));
+    folder.holds("b.tcl", "\n        a ram ").holds("b.tcl", "\n        e rom ");
+    assert!(!folder.text("b.tcl").contains("\n        b ram "));
     folder.run(0, &format!("check {SOC} --halo 1 b.def"));
 
     refusal(&folder, 2, "--only a --only e").says("`e` matches only fixed macros").says("--unfix");

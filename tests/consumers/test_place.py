@@ -178,7 +178,7 @@ def test_librelane_gets_the_same_from_yaml_and_json(marquetry):
     config = yaml.safe_load(Path("p.yaml").read_text())
     assert config == json.loads(Path("p.librelane.json").read_text())
     cpu, free, held = ({"location": [x / 1000, y / 1000], "orientation": turn} for x, y, turn, _ in planned().values())
-    views = {"gds": ["cores.gds"], "lef": ["cores.lef"]}
+    views = {view: [str(Path(f"cores.{view}").resolve())] for view in ["gds", "lef"]}
     instances = {"cpu": {"u[0]": cpu}, "sram": {"no:#1": free, "on": held}}
     assert config == {"MACROS": {core: {**views, "instances": own} for core, own in instances.items()}}
 

@@ -7,10 +7,10 @@ mod rotation;
 mod rules;
 mod values;
 
+pub use crate::read::StatedStraps;
 pub use cores::CoreOptions;
 pub(crate) use cores::find_once;
 pub use die::DieOptions;
-pub use crate::read::StatedStraps;
 pub use power::{PowerOptions, StrapsArg};
 pub use rotation::{Rotate, TurnOptions};
 pub use rules::{ChannelOption, ContiguityOption, RuleOptions, YesNo};

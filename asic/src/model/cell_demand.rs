@@ -32,7 +32,10 @@ impl CellDemand {
     pub fn room(self, plan: &Plan, rows: &[Rect], blocked: impl Iterator<Item = Rect>) -> i128 {
         let blocked: Occupancy = plan.keep_outs.iter().copied().chain(blocked).collect();
         let in_row = |&row: &Rect| {
-            let areas = blocked.free_spans(row).into_iter().map(|span| i128::from(span.end - span.start) * i128::from(row.size().height));
+            let areas = blocked
+                .free_spans(row)
+                .into_iter()
+                .map(|span| i128::from(span.end - span.start) * i128::from(row.size().height));
             areas.map(|area| (area - self.row_end).max(0)).sum::<i128>()
         };
         rows.iter().map(in_row).sum()

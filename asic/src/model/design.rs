@@ -200,7 +200,9 @@ impl Design {
                 Terminal::Floating(pin) => {
                     let middle = around?.centre();
                     let sites = netlist.pin_sites[netlist.floating_pins[pin].sites].iter();
-                    let nearest = |site: &Rect| Point::new(middle.x.clamp(site.left, site.right), middle.y.clamp(site.bottom, site.top));
+                    let nearest = |site: &Rect| {
+                        Point::new(middle.x.clamp(site.left, site.right), middle.y.clamp(site.bottom, site.top))
+                    };
                     Some(sites.map(nearest).map(with).min_by_key(|around| around.size().half_perimeter()))
                 }
             }

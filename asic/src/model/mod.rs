@@ -37,7 +37,9 @@ mod violation;
 
 pub(crate) use cell_demand::CellDemand;
 pub use check::check;
-pub(crate) use design::{ComponentAttributes, Design, FloatingPin, MacroPin, Netlist, Port, Terminal, TrackPattern, Tracks};
+pub(crate) use design::{
+    ComponentAttributes, Design, FloatingPin, MacroPin, Netlist, Port, Terminal, TrackPattern, Tracks,
+};
 pub(crate) use design_check::{check_design, check_given, check_placed};
 pub use figure::Figure;
 pub use library::{Core, Library, LibraryError, Symmetry, Turning};

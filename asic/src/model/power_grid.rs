@@ -105,7 +105,8 @@ pub fn unpowered_macros(design: &Design) -> Vec<Violation> {
             !pin.shapes.iter().any(|&shape| index.reaches(pin.supply, pin.level, plan.locate_rect(instance, shape)))
         };
         let missed = design.power_pins(at).iter().filter(is_missed);
-        let missed = missed.map(|pin| format!("no strap of {} crosses its pin `{}`", grid.supplies[pin.supply], pin.name));
+        let missed =
+            missed.map(|pin| format!("no strap of {} crosses its pin `{}`", grid.supplies[pin.supply], pin.name));
         let causes = missed.collect_vec();
         let message = format!("{} is not on the power grid: {}", describe(plan, instance), causes.join(", and "));
         (!causes.is_empty()).then(|| Violation::new(Rule::PowerPin, vec![at], instance.rect, message))

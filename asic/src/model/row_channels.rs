@@ -67,7 +67,10 @@ impl Channel {
                     break;
                 }
                 // It has to keep apart from a stretch below it.
-                let own = Rect { bottom: (rect.bottom + if best[from].stretch.is_some() { apart } else { 0 }).min(rect.top), ..rect };
+                let own = Rect {
+                    bottom: (rect.bottom + if best[from].stretch.is_some() { apart } else { 0 }).min(rect.top),
+                    ..rect
+                };
                 let area = best[from].area + own.size().area();
                 let is_whole = straight && from == 0 && to + 1 == levels.len();
                 if (area > found.area || is_whole) && (least.fits(own.size()) || is_fed(own, wide).contains(&true)) {

@@ -77,12 +77,17 @@ impl StubRule {
         let least = Size::new(self.least.width, (self.pitch.height + ends).min(area.bounds().size().height));
         let trimmed = |straight: bool| {
             let stretches = stretches(&channels, least, &wide_index, straight);
-            let is_joined = self.joins(wide.iter().copied().chain(stretches.iter().map(Stretch::reach)).collect(), macros);
+            let is_joined =
+                self.joins(wide.iter().copied().chain(stretches.iter().map(Stretch::reach)).collect(), macros);
             let kept = wide.iter().copied().chain(stretches.into_iter().flat_map(|stretch| stretch.rows)).collect();
             CutRows { kept, stubs: Vec::new(), is_joined }
         };
         let largest = trimmed(false);
-        let cut = if largest.is_joined { largest } else { Some(trimmed(true)).filter(|cut| cut.is_joined).unwrap_or(largest) };
+        let cut = if largest.is_joined {
+            largest
+        } else {
+            Some(trimmed(true)).filter(|cut| cut.is_joined).unwrap_or(largest)
+        };
         let taken: Occupancy = holes.iter().chain(&cut.kept).copied().collect();
         CutRows { stubs: rows.iter().flat_map(|&row| free_parts(&taken, row)).collect(), ..cut }
     }
@@ -110,7 +115,11 @@ impl StubRule {
             let mut met = Vec::new();
             holes.each_overlapping(row, |_, hole| met.push(hole));
             for (outer, inner) in met.into_iter().sorted_by_key(|hole| hole.along(0)).tuple_windows() {
-                removal.extend((inner.right < outer.right).then_some(Rect { left: inner.left, right: outer.right, ..row }));
+                removal.extend((inner.right < outer.right).then_some(Rect {
+                    left: inner.left,
+                    right: outer.right,
+                    ..row
+                }));
             }
         }
         Outline::union(&removal).map_or(Vec::new(), |outline| outline.pieces().to_vec())
@@ -141,15 +150,18 @@ impl StubRule {
     /// Horizontal straps end where the rows do. They are joined only by the vertical straps of the rows and the macros
     /// that they cross.
     fn joins(&self, rows: Vec<Rect>, macros: &[Rect]) -> bool {
-        let parts = connected_parts(rows).into_iter().filter_map(|rows| rows.into_iter().reduce(Rect::union)).collect_vec();
+        let parts =
+            connected_parts(rows).into_iter().filter_map(|rows| rows.into_iter().reduce(Rect::union)).collect_vec();
         let Some(all) = parts.iter().copied().reduce(Rect::union) else { return false };
         let needed = Size::new(self.pitch.height / 2, self.pitch.height);
-        let is_crossed = |rect: &Rect| rect.intersection(all.grown(1)).is_some_and(|part| rect.size().min(needed).fits(part.size()));
+        let is_crossed =
+            |rect: &Rect| rect.intersection(all.grown(1)).is_some_and(|part| rect.size().min(needed).fits(part.size()));
         let join = |below: Rect, above: Rect| match below.top - above.bottom >= needed.height {
             true => Ok(below.union(above)),
             false => Err((below, above)),
         };
-        let mut pieces = parts.iter().chain(macros).copied().sorted_by_key(|rect| (rect.bottom, -rect.top)).coalesce(join);
+        let mut pieces =
+            parts.iter().chain(macros).copied().sorted_by_key(|rect| (rect.bottom, -rect.top)).coalesce(join);
         macros.iter().all(is_crossed) && pieces.any(|piece| piece.bottom <= all.bottom + 1 && all.top - 1 <= piece.top)
     }
 }

@@ -16,7 +16,7 @@ pub struct SiteRules {
     pub layers: Vec<RoutingLayer>,
     /// The area of the rows, as rectangles that do not overlap. Empty if there are none.
     pub rows: Vec<Rect>,
-    /// The box of each horizontal row.
+    /// The box of each row, or of several that abut. Empty unless all are horizontal.
     pub row_lines: Vec<Rect>,
     pub power: PowerGrid,
     pub escape: EscapeTracks,

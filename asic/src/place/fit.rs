@@ -25,7 +25,8 @@ pub struct Shortfall {
 impl Shortfall {
     pub fn new(needed: i128, available: i128, units: Units) -> Self {
         let square = f64::from(units.per_micron()).powi(2);
-        let [area_needed, area_available] = [needed, available].map(|area| (10.0 * area as f64 / square).round() / 10.0);
+        let [area_needed, area_available] =
+            [needed, available].map(|area| (10.0 * area as f64 / square).round() / 10.0);
         Self { area_needed, area_available }
     }
 }
@@ -76,11 +77,13 @@ pub fn cells_refusal(design: &Design, stage: Stage) -> Option<Refusal<Shortfall>
             // The search says more of macros that do not fit.
             return None;
         } else if macro_area > free {
-            let details @ Shortfall { area_needed: needed, area_available: available } = Shortfall::new(macro_area, free, units);
+            let details @ Shortfall { area_needed: needed, area_available: available } =
+                Shortfall::new(macro_area, free, units);
             let reason = format!("the macros{name} need an area of {needed} um2, and {available} um2 is there");
             ("these macros are proved not to fit", reason, details)
         } else if cell_area > left {
-            let details @ Shortfall { area_needed: needed, area_available: available } = Shortfall::new(cell_area, left, units);
+            let details @ Shortfall { area_needed: needed, area_available: available } =
+                Shortfall::new(cell_area, left, units);
             let cells = counted(cells, "standard cell");
             let others = match stage {
                 Stage::Unplaced => "the macros and blockages",

@@ -155,7 +155,13 @@ impl Request {
 pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let started = Instant::now();
     let job = &Job::start("place", &request.flag_rules(), host)?;
-    let inputs = request.cores.files().chain([&request.def]).chain(&request.constraints).chain(&request.net_weights).chain(&request.librelane);
+    let inputs = request
+        .cores
+        .files()
+        .chain([&request.def])
+        .chain(&request.constraints)
+        .chain(&request.net_weights)
+        .chain(&request.librelane);
     let outputs = Outputs::new(&request.output.paths, inputs)?;
     let lane = read_lane_config(request, &outputs)?;
     if request.cut_stubs && !outputs.has(Format::Def) {

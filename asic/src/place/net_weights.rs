@@ -19,7 +19,9 @@ fn find(text: &Text) -> Option<Table<'_>> {
 pub fn read_net_weights(path: &Path, netlist: &mut Netlist, warn: &dyn Warn) -> Result<()> {
     let text = read_table(path, LARGE, |text| find(text).is_some(), warn)?;
     let table = find(&text).ok_or_else(|| {
-        text.locate(0).fail("this is no table of net weights: no row names its columns").help("start it with `net,weight`")
+        text.locate(0)
+            .fail("this is no table of net weights: no row names its columns")
+            .help("start it with `net,weight`")
     })?;
     let weights = table.column(&["weight"])?;
     table.refuse_others(&[weights, table.column(&["slack"])?], &["net", "weight", "slack"])?;

@@ -7,9 +7,9 @@ use marquetry_base::paths::real;
 use marquetry_base::{Result, SourceLocation, Warn, first_and_rest, no_effect};
 use marquetry_report::Job;
 
-use super::{Format, Request};
 use super::net_weights::read_net_weights;
 use super::wishes::{Pattern, StatedWishes, Statement};
+use super::{Format, Request};
 use crate::model::{Design, Turning};
 use crate::pack;
 use crate::read::{Catalog, DesignSource, LaneConfig, RuleChoices, Selection, read_to_place};
@@ -27,13 +27,15 @@ pub struct PlacerInput<'a> {
 
 /// The configuration that the placement is merged into, if it is written for LibreLane.
 pub fn read_lane_config(request: &Request, outputs: &Outputs<Format>) -> Result<Option<LaneConfig>> {
-    let mut written = [Format::Yaml, Format::LaneJson].into_iter().flat_map(|format| outputs.paths_of(format)).peekable();
+    let mut written =
+        [Format::Yaml, Format::LaneJson].into_iter().flat_map(|format| outputs.paths_of(format)).peekable();
     let is_written = written.peek().is_some();
     let Some(path) = &request.librelane else { return Ok(is_written.then(LaneConfig::default)) };
     if !is_written {
         return Err(no_effect("--librelane", "no .yaml or .librelane.json is written"));
     } else if let Some(elsewhere) = written.find(|output| real(output).parent() != real(path).parent()) {
-        let failure = SourceLocation::file(elsewhere).fail("the `dir::` paths of the configuration would not resolve from here");
+        let failure =
+            SourceLocation::file(elsewhere).fail("the `dir::` paths of the configuration would not resolve from here");
         return Err(failure.help(format!("write it into the folder of {}", path.display())));
     }
     LaneConfig::read(path).map(Some)

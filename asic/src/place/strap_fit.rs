@@ -33,7 +33,12 @@ pub fn straps_refusal(input: &PlacerInput<'_>, wishes: &Wishes) -> Option<Refusa
 }
 
 /// Searches again with no straps, after a search failed with them and `proved` nothing.
-pub fn hint_of_straps(input: &PlacerInput<'_>, wishes: &Wishes, proved: bool, progress: &dyn Progress) -> Result<Option<String>> {
+pub fn hint_of_straps(
+    input: &PlacerInput<'_>,
+    wishes: &Wishes,
+    proved: bool,
+    progress: &dyn Progress,
+) -> Result<Option<String>> {
     let instances = Vec::from_iter(0..input.design.attributes.len());
     if proved || instances.iter().all(|&at| input.design.power_pins(at).is_empty()) {
         return Ok(None);
@@ -42,5 +47,7 @@ pub fn hint_of_straps(input: &PlacerInput<'_>, wishes: &Wishes, proved: bool, pr
     bare.attributes.iter_mut().for_each(|attributes| attributes.power_pins = None);
     let settings = SearchSettings { effort: Effort::Quick, ..SearchSettings::default() };
     let fits = solver::solve(&mut bare, &input.turning, wishes, &settings, &Silent(progress))?.answer().is_ok();
-    Ok(fits.then(|| "they fit, but not with straps across all their power pins; a smaller pitch leaves more places".into()))
+    Ok(fits.then(|| {
+        "they fit, but not with straps across all their power pins; a smaller pitch leaves more places".into()
+    }))
 }

@@ -22,13 +22,20 @@ pub struct Stubs {
 impl Stubs {
     pub fn of(design: &Design, source: &DesignSource<'_>) -> Self {
         let lines = &design.site_rules.row_lines;
-        let Some(rule) = design.site_rules.power.stub_rule else { return Self { kept: lines.clone(), ..Self::default() } };
+        let Some(rule) = design.site_rules.power.stub_rule else {
+            return Self { kept: lines.clone(), ..Self::default() };
+        };
         let macros = design.macro_boxes();
         let cut = rule.cut(lines, design.plan.area(), &macros);
         // A fixed cell needs its row.
         let fixed: Occupancy = source.fixed_cells.iter().copied().collect();
         let (rows, held): (Vec<_>, Vec<_>) = cut.stubs.into_iter().partition(|&stub| fixed.is_free(stub));
-        Self { removal: rule.removal(lines, &rows, &macros), rows, kept: [cut.kept, held].concat(), splits_grid: !cut.is_joined }
+        Self {
+            removal: rule.removal(lines, &rows, &macros),
+            rows,
+            kept: [cut.kept, held].concat(),
+            splits_grid: !cut.is_joined,
+        }
     }
 
     /// In how many channels they lie.
@@ -44,13 +51,17 @@ impl Stubs {
     pub fn warn_of_def(&self, design: &Design, warn: &dyn Warn) {
         if let Some(first) = stub_warnings(design, self.rows.clone()).first() {
             let channels = counted(self.channels(), "channel");
-            warn.warn(format!("the DEF keeps its rows, with stubs in {channels}; --cut-stubs removes them. {}", first.message));
+            warn.warn(format!(
+                "the DEF keeps its rows, with stubs in {channels}; --cut-stubs removes them. {}",
+                first.message
+            ));
         }
     }
 
     /// Whether the cells have room enough if they keep out of the halos that macros have by default.
     pub fn leave_room_for_default_halos(&self, design: &Design) -> bool {
-        design.site_rules.row_lines.is_empty() || CellDemand::of(design).at_ease() <= self.room_beside_halos(design, true)
+        design.site_rules.row_lines.is_empty()
+            || CellDemand::of(design).at_ease() <= self.room_beside_halos(design, true)
     }
 
     fn room_beside_halos(&self, design: &Design, with_defaults: bool) -> i128 {
@@ -71,18 +82,33 @@ impl Stubs {
         let details = Shortfall::new(needed, available, units);
         let rule = design.site_rules.power.stub_rule;
         let cells = counted(design.netlist.cells.len(), "standard cell");
-        let lack = format!("{cells} need an area of {} um2, and {} um2 of rows is left", details.area_needed, details.area_available);
+        let lack = format!(
+            "{cells} need an area of {} um2, and {} um2 of rows is left",
+            details.area_needed, details.area_available
+        );
         let of_grid = "--straps and --row-halo say what your grid needs";
         let (reason, hint) = match rule {
-            _ if needed == 0 || design.site_rules.row_lines.is_empty() || plan.instances.iter().all(|each| each.fixed) => return None,
-            _ if needed > available && needed <= with_halos => (format!("{lack} beside the halos"), "give a smaller --halo"),
+            _ if needed == 0
+                || design.site_rules.row_lines.is_empty()
+                || plan.instances.iter().all(|each| each.fixed) =>
+            {
+                return None;
+            }
+            _ if needed > available && needed <= with_halos => {
+                (format!("{lack} beside the halos"), "give a smaller --halo")
+            }
             Some(rule) if needed > available => {
                 let gap = units.describe_size(rule.least_gap());
                 (format!("{lack} that the power grid can reach; it needs a gap of {gap} between macros"), of_grid)
             }
             Some(rule) if self.splits_grid => {
                 let gap = units.microns(rule.edge_gap());
-                (format!("the macros split the power grid, which needs a gap of {gap} um at the left and the right edge of the core area"), of_grid)
+                (
+                    format!(
+                        "the macros split the power grid, which needs a gap of {gap} um at the left and the right edge of the core area"
+                    ),
+                    of_grid,
+                )
             }
             _ => return None,
         };

@@ -70,7 +70,8 @@ pub fn refusal(
         }
         (None, None) => "the search found none at this --effort".into(),
     };
-    let details @ Shortfall { area_needed: needed, area_available: available } = Shortfall::new(failed.needed, failed.available, units);
+    let details @ Shortfall { area_needed: needed, area_available: available } =
+        Shortfall::new(failed.needed, failed.available, units);
     let reason = format!("{cause}; with their halos they need an area of {needed} um2, and {available} um2 is there");
     let mut hints = Vec::new();
     if !source.fixed_cells.is_empty() {
@@ -113,7 +114,8 @@ pub fn write_placement(
     let stubs = Stubs::of(&design, &source);
     // A DEF from which stubs were removed before needs other rows as soon as a macro moves.
     let cuts_def = cuts_def || source.are_rows_mended;
-    let cuts_rows = cuts_def || [Format::Tcl, Format::Yaml, Format::LaneJson].into_iter().any(|format| outputs.has(format));
+    let cuts_rows =
+        cuts_def || [Format::Tcl, Format::Yaml, Format::LaneJson].into_iter().any(|format| outputs.has(format));
     if let Some(refusal) = stubs.refusal(&design, outputs.has(Format::Tcl)).filter(|_| cuts_rows) {
         return job.refuse(refusal);
     } else if outputs.has(Format::Def) && !cuts_def {
@@ -141,7 +143,12 @@ pub fn write_placement(
     // The script locks each macro that it names, so it leaves out those that `--only` keeps `PLACED`.
     let instances = plan.instances.iter().zip(&design.attributes);
     let scripted = instances.filter(|(instance, own)| !instance.fixed || own.is_locked && !own.is_pad);
-    let for_script = ScriptedDesign { file: &source.file, blocks: source.blocks, row_changes: &row_changes, blocks_default_halos: stubs.leave_room_for_default_halos(&design) };
+    let for_script = ScriptedDesign {
+        file: &source.file,
+        blocks: source.blocks,
+        row_changes: &row_changes,
+        blocks_default_halos: stubs.leave_room_for_default_halos(&design),
+    };
     let table = |out: &mut dyn Write| match moved.len() {
         1..=SHORT_TABLE => checked.core_table(&moved).write_text(out),
         _ => Ok(()),

@@ -85,7 +85,8 @@ pub fn read_design(
         reader.geometry.warn(format!("{names} not placed"));
     }
     // A blockage that belongs to a component lies over it.
-    let Assembled { design, .. } = reader.assemble(catalog, &chosen, StrapScope::All, |blockage| blockage.owner.is_none())?;
+    let Assembled { design, .. } =
+        reader.assemble(catalog, &chosen, StrapScope::All, |blockage| blockage.owner.is_none())?;
     Ok((design, file.components.len() - chosen.len()))
 }
 
@@ -197,7 +198,7 @@ impl<'a> DesignReader<'a> {
             wiring: self.wiring,
             choices: &self.choices.power,
             scope,
-            row_height: self.rows.as_ref().map(|rows| rows.height).filter(|&height| height > 0),
+            row_height: self.rows.as_ref().map(|rows| rows.height).filter(|_| !design.site_rules.row_lines.is_empty()),
             has_cells: models.entries.iter().any(|entry| entry.kind == MacroClass::Cell),
         };
         power.read(&cores.entries, &mut design)?;

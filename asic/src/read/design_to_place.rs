@@ -120,11 +120,26 @@ pub fn read_to_place<'a>(
     let is_fixed_cell = |at: usize| in_nets[at] == NetRole::Stationary && models.entry(at).kind == MacroClass::Cell;
     let fixed_cells = (0..in_nets.len()).filter(|&at| is_fixed_cell(at));
     let fixed_cells = fixed_cells.filter_map(|at| Some(models.placed(geometry, at)?.0)).collect();
-    let is_block = |entry: &Entry| catalog.abstract_of(&entry.name).is_none_or(|found| found.class == Some(Class::Block));
+    let is_block =
+        |entry: &Entry| catalog.abstract_of(&entry.name).is_none_or(|found| found.class == Some(Class::Block));
     let is_block = models.entries.iter().map(is_block).collect_vec();
     let blocks = models.of.iter().filter(|&&model| is_block[model]).count();
     let components = chosen.iter().map(|component| component.index).collect();
-    Ok((design, DesignSource { file, components, cores, fixed_cells, own_blockages, rows, are_rows_mended, blocks, row_holes, left_out }))
+    Ok((
+        design,
+        DesignSource {
+            file,
+            components,
+            cores,
+            fixed_cells,
+            own_blockages,
+            rows,
+            are_rows_mended,
+            blocks,
+            row_holes,
+            left_out,
+        },
+    ))
 }
 
 /// Decides what each component is to the placer. Fixed cells and pad rings become keep-outs of the reader's plan.

@@ -61,7 +61,9 @@ impl LaneConfig {
                 other => other.as_str().unwrap_or_default().to_owned(),
             });
             let halo = length(stated.as_deref().unwrap_or(DEFAULT_HALO));
-            halo.map_err(|cause| self.source().fail(format!("{}: {cause}", names[0])).help("write it as a plain number"))
+            halo.map_err(|cause| {
+                self.source().fail(format!("{}: {cause}", names[0])).help("write it as a plain number")
+            })
         };
         Ok([halo(HALOS[0])?, halo(HALOS[1])?])
     }

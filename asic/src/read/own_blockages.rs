@@ -39,12 +39,18 @@ pub fn own_blockages(geometry: &DefGeometry<'_>, design: &mut Design) -> Vec<Own
     let owners = file.blockage_owners.iter().map(|owner| moving.get(owner.as_str()).copied()).collect_vec();
     for &owner in owners.iter().flatten().unique().filter(|&&owner| !design.attributes[owner].is_placed) {
         let name = &design.plan.instances[owner].name;
-        geometry.warn(format!("a blockage belongs to `{name}`, which has no location for it to move from, so it stays"));
+        geometry
+            .warn(format!("a blockage belongs to `{name}`, which has no location for it to move from, so it stays"));
     }
-    let others = file.soft_blockages.iter().map(|soft| &soft.shape).chain(file.routing_blockages.iter().map(|routing| &routing.shape));
+    let others = file
+        .soft_blockages
+        .iter()
+        .map(|soft| &soft.shape)
+        .chain(file.routing_blockages.iter().map(|routing| &routing.shape));
     let mut found = Vec::new();
     for (index, stated) in file.blockages.iter().chain(others).enumerate() {
-        let Some(at) = stated.owner.and_then(|owner| owners[owner]).filter(|&at| design.attributes[at].is_placed) else {
+        let Some(at) = stated.owner.and_then(|owner| owners[owner]).filter(|&at| design.attributes[at].is_placed)
+        else {
             continue;
         };
         let instance = &mut design.plan.instances[at];

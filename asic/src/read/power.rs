@@ -64,7 +64,7 @@ pub struct PowerReader<'a> {
     pub wiring: &'a Wiring,
     pub choices: &'a PowerChoices,
     pub scope: StrapScope,
-    /// The height of the rows, if the design has any.
+    /// The height of the rows, if the design has any whose stubs can be found.
     pub row_height: Option<i64>,
     /// Whether any component is a standard cell.
     pub has_cells: bool,
@@ -75,12 +75,16 @@ impl PowerReader<'_> {
     pub fn read(&self, entries: &[Entry], design: &mut Design) -> Result<()> {
         let core = design.plan.area().bounds();
         let names = self.wiring.special_nets.iter().map(|net| format!("`{}`", net.name));
-        let mut grid =
-            PowerGrid { supplies: STATED_NAMES.map(String::from).into_iter().chain(names).collect(), ..Default::default() };
+        let mut grid = PowerGrid {
+            supplies: STATED_NAMES.map(String::from).into_iter().chain(names).collect(),
+            ..Default::default()
+        };
         for stated in &self.choices.straps {
             grid.straps.extend(self.stated_straps(stated, design)?);
         }
-        for (supply, net) in (STATED_USES.len()..).zip(&self.wiring.special_nets).filter(|_| self.choices.straps.is_empty()) {
+        for (supply, net) in
+            (STATED_USES.len()..).zip(&self.wiring.special_nets).filter(|_| self.choices.straps.is_empty())
+        {
             for wire in &net.wires {
                 let strap = self.level(&wire.layer).map(|level| Strap { supply, level, rect: self.rect(wire) });
                 if wire.is_rail { &mut grid.rails } else { &mut grid.straps }.extend(strap);
@@ -98,7 +102,10 @@ impl PowerReader<'_> {
             }
             let supplies = own.iter().map(|(pin, _)| self.supply(&instance.name, pin)).collect_vec();
             attributes.power_pins = Some(*known.entry((instance.core, supplies.clone())).or_insert_with(|| {
-                let fed = own.iter().zip(supplies).filter_map(|((_, pin), supply)| Some(PowerPin { supply: supply?, ..pin.clone() }));
+                let fed = own
+                    .iter()
+                    .zip(supplies)
+                    .filter_map(|((_, pin), supply)| Some(PowerPin { supply: supply?, ..pin.clone() }));
                 let fed = fed.filter(|pin| !grid.straps_above(pin).is_empty()).collect();
                 grid.pins.push(fed);
                 grid.pins.len() - 1
@@ -115,7 +122,8 @@ impl PowerReader<'_> {
     fn rect(&self, wire: &Wire) -> Rect {
         let [from, to] = wire.ends.map(|end| self.geometry.point(end));
         let half = self.geometry.length(wire.width) / 2;
-        Sides::from(if from.y == to.y { [0, half, 0, half] } else { [half, 0, half, 0] }).around(Rect::spanning(from, to))
+        Sides::from(if from.y == to.y { [0, half, 0, half] } else { [half, 0, half, 0] })
+            .around(Rect::spanning(from, to))
     }
 
     fn stated_straps(&self, stated: &StatedStraps, design: &Design) -> Result<Vec<Strap>> {
@@ -147,7 +155,8 @@ impl PowerReader<'_> {
             (middle <= high).then_some(Strap { supply, level, rect })
         };
         let leader = usize::from(!stated.starts_with_power);
-        let pairs = (first..=high).step_by(pitch as usize).map(|at| [strap(leader, at), strap(1 - leader, at + second)]);
+        let pairs =
+            (first..=high).step_by(pitch as usize).map(|at| [strap(leader, at), strap(1 - leader, at + second)]);
         Ok(pairs.flatten().flatten().collect())
     }
 
@@ -183,18 +192,22 @@ impl PowerReader<'_> {
     }
 
     fn stub_rule(&self, grid: &PowerGrid, pins: &[Vec<(&lef::Pin, PowerPin)>], design: &Design) -> Option<StubRule> {
-        let row_height = self.row_height?;
+        let row_height = self.row_height.filter(|&height| height > 0)?;
         let highest_pin = pins.iter().flatten().map(|(_, pin)| pin.level).max();
         let is_stated = !self.choices.straps.is_empty() || self.choices.row_halo.is_some();
         // A grid that is there and has no rails was made for macros alone.
         let needs_rails = self.has_cells || is_stated || grid.straps.is_empty();
         let is_final = !grid.rails.is_empty() && self.scope == StrapScope::All;
-        if !needs_rails || is_final || highest_pin.is_none() && grid.straps.is_empty() && !is_stated {
+        if !needs_rails || is_final || highest_pin.is_none() && !is_stated {
             return None;
         }
         let scale = &self.geometry.scale;
         let usual = ROW_HALO * i64::from(scale.units.per_micron());
-        let Point { x, y } = self.choices.row_halo.or(self.choices.flow_halo).map_or(Point::new(usual, usual), |halo| scale.nearest(femtometres(halo)));
+        let Point { x, y } = self
+            .choices
+            .row_halo
+            .or(self.choices.flow_halo)
+            .map_or(Point::new(usual, usual), |halo| scale.nearest(femtometres(halo)));
 
         let core = design.plan.area().bounds();
         let lowest = |axis: usize, above: Option<usize>| {
@@ -215,10 +228,16 @@ impl PowerReader<'_> {
             (Some(vertical), Some(horizontal)) => horizontal.level - vertical.level > 1,
             _ => highest_pin.is_none_or(|level| self.geometry.catalog.technology.routing_layers.len() > level + 2),
         };
-        let crossed = |straps: &[&Strap], rows: i64| longest_pitch(straps).unwrap_or(rows * row_height).max(pair(straps));
+        let crossed =
+            |straps: &[&Strap], rows: i64| longest_pitch(straps).unwrap_or(rows * row_height).max(pair(straps));
         let pitch = Size::new(crossed(&vertical, PITCH_ROWS.width), crossed(&horizontal, PITCH_ROWS.height));
         let least = Size::new(pair(&vertical), if layers_between { pitch.height } else { pair(&horizontal) });
-        let rule = StubRule { row_halo: [x, y, x, y].into(), least, pitch, is_assumed: vertical.is_empty() && horizontal.is_empty() };
+        let rule = StubRule {
+            row_halo: [x, y, x, y].into(),
+            least,
+            pitch,
+            is_assumed: vertical.is_empty() && horizontal.is_empty(),
+        };
         // A core area of under two by two pitches has a finer grid, or one pair of straps wherever that fits.
         Some(if rule.is_assumed && core.size().area() < 4 * pitch.area() { rule.for_any_pitch() } else { rule })
     }

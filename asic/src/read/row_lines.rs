@@ -9,6 +9,9 @@ use marquetry_formats::def::{self, Row};
 use super::def_geometry::DefGeometry;
 use crate::model::StubRule;
 
+/// A wider gap between levels, in rows, was no stub.
+const MOST_MISSING: i64 = 100;
+
 /// Sites side by side.
 #[derive(Clone)]
 struct Line {
@@ -21,7 +24,7 @@ struct Line {
     statements: Vec<(usize, Rect)>,
 }
 
-/// The horizontal rows of a design.
+/// The rows of a design. There are none unless each is one horizontal line of sites on the die.
 #[derive(Clone, Default)]
 pub struct RowLines {
     lines: Vec<Line>,
@@ -44,13 +47,22 @@ impl RowLines {
         let line = |&(index, rect): &(usize, Rect)| {
             let Row { origin, orient, counts: [across, up], step, .. } = geometry.file.rows[index];
             let sites = i64::from(across.max(1));
-            let site_width = step.filter(|_| sites > 1).map_or(rect.size().width / sites, |step| geometry.length(step[0]));
-            let is_plain = up == 1 && rect.location() == geometry.point(origin) && site_width * sites == rect.size().width;
-            is_plain.then(|| Line { rect, site_width, orient: orient.into(), like: index, statements: vec![(index, rect)] })
+            let site_width =
+                step.filter(|_| sites > 1).map_or(rect.size().width / sites, |step| geometry.length(step[0]));
+            let is_plain =
+                up == 1 && rect.location() == geometry.point(origin) && site_width * sites == rect.size().width;
+            is_plain.then(|| Line {
+                rect,
+                site_width,
+                orient: orient.into(),
+                like: index,
+                statements: vec![(index, rect)],
+            })
         };
         let site = |line: &Line| &geometry.file.rows[line.like].site;
-        let lines = boxes.iter().filter_map(line).sorted_by_key(|line| (site(line), line.rect.bottom, line.rect.left));
-        Self { lines: lines.collect(), unit: geometry.length(1) }.joined(|_| false)
+        let mut lines: Vec<_> = boxes.iter().map(line).collect::<Option<_>>().unwrap_or_default();
+        lines.sort_by_key(|line| (site(line), line.rect.bottom, line.rect.left));
+        Self { lines, unit: geometry.length(1) }.joined(|_| false)
     }
 
     pub fn rects(&self) -> Vec<Rect> {
@@ -64,20 +76,24 @@ impl RowLines {
 
     /// The lines with those of one level joined where they abut, or where the gap `is_mended`.
     fn joined(self, is_mended: impl Fn(Rect) -> bool) -> Self {
-        let join = |mut line: Line, next: Line| {
+        let joins = |line: &&mut Line, next: &Line| {
             let gap = Rect { left: line.rect.right, right: next.rect.left, ..line.rect };
-            let is_in_line = line.rect.along(1) == next.rect.along(1)
+            line.rect.along(1) == next.rect.along(1)
                 && (line.orient, line.site_width) == (next.orient, next.site_width)
-                && gap.left <= gap.right
-                && (gap.right - gap.left) % line.site_width == 0;
-            if !is_in_line || gap.left < gap.right && !is_mended(gap) {
-                return Err((line, next));
-            }
-            line.rect.right = next.rect.right;
-            line.statements.extend(next.statements);
-            Ok(line)
+                && (gap.right - gap.left) % line.site_width == 0
+                && (gap.left == gap.right || gap.left < gap.right && is_mended(gap))
         };
-        Self { lines: self.lines.into_iter().coalesce(join).collect(), ..self }
+        let mut lines: Vec<Line> = Vec::new();
+        for next in self.lines {
+            match lines.last_mut().filter(|line| joins(line, &next)) {
+                Some(line) => {
+                    line.rect.right = next.rect.right;
+                    line.statements.extend(next.statements);
+                }
+                None => lines.push(next),
+            }
+        }
+        Self { lines, ..self }
     }
 
     /// The lines as they were before the stubs beside these `macros` were removed, within the core `area`. `None` if
@@ -85,7 +101,8 @@ impl RowLines {
     pub fn mended(&self, rule: &StubRule, area: &Outline, macros: &[Rect]) -> Option<Self> {
         let bounds = area.bounds();
         let mut all = self.with_missing_levels();
-        let full = all.iter().map(|line| Rect { left: bounds.left, right: bounds.right, ..line.rect }).dedup().collect_vec();
+        let full =
+            all.iter().map(|line| Rect { left: bounds.left, right: bounds.right, ..line.rect }).dedup().collect_vec();
         let stubs = rule.cut(&full, area, macros).stubs;
         let removed = rule.removal(&full, &stubs, macros);
         // A row loses each site of which any part is removed.
@@ -109,7 +126,8 @@ impl RowLines {
         }
         // Tools drop the rows of a few sites by themselves.
         let [before, after] = [self, &joined].map(|lines| lines.rects().into_iter().collect::<Occupancy>());
-        let is_back = |&stub: &Rect| stub.size().width >= stub.size().height && before.is_free(stub) && !after.is_free(stub);
+        let is_back =
+            |&stub: &Rect| stub.size().width >= stub.size().height && before.is_free(stub) && !after.is_free(stub);
         stubs.iter().any(is_back).then_some(joined)
     }
 
@@ -121,7 +139,7 @@ impl RowLines {
             let height = next.rect.size().height;
             let is_missing = |below: &&Line| {
                 let gap = next.rect.bottom - below.rect.top;
-                gap > 0 && gap % height == 0 && below.rect.size().height == height
+                (1..=MOST_MISSING * height).contains(&gap) && gap % height == 0 && below.rect.size().height == height
             };
             while let Some(below) = all.last().filter(is_missing) {
                 let right = around.left + round_down(around.size().width, below.site_width);
@@ -151,7 +169,8 @@ impl RowLines {
                 return None;
             }
             let like = &file.rows[line.like];
-            let mut free_names = (1..).map(|number| format!("{}_{number}s", like.name)).filter(|name| names.insert(name.clone()));
+            let mut free_names =
+                (1..).map(|number| format!("{}_{number}s", like.name)).filter(|name| names.insert(name.clone()));
             let row = |piece: &Rect| {
                 let mut row = like.clone();
                 row.name = free_names.next().unwrap_or_default();

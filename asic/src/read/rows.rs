@@ -61,7 +61,8 @@ impl Rows {
         }
         let Some(around) = boxes.iter().map(|&(_, rect)| rect).reduce(Rect::union) else { return Ok(None) };
         let bounds = around.intersection(geometry.die_box()).ok_or_else(|| cover_nothing(geometry))?;
-        let boxes = boxes.into_iter().filter_map(|(index, rect)| Some((index, rect.intersection(bounds)?))).collect_vec();
+        let boxes =
+            boxes.into_iter().filter_map(|(index, rect)| Some((index, rect.intersection(bounds)?))).collect_vec();
         Ok(Some(Self { lines: RowLines::of(geometry, &boxes), boxes, bounds, height: median(heights) }))
     }
 

@@ -56,14 +56,21 @@ impl CheckedPlan {
 
     /// Writes the DEF `text` that the design was read from, with the placed macros now `FIXED` at their new locations,
     /// their own blockages moved along, and these `row_changes`.
-    pub fn rewrite_def(&self, text: &Text, source: &DesignSource<'_>, row_changes: &[RowChange], out: &mut dyn Write) -> Result {
+    pub fn rewrite_def(
+        &self,
+        text: &Text,
+        source: &DesignSource<'_>,
+        row_changes: &[RowChange],
+        out: &mut dyn Write,
+    ) -> Result {
         let plan = self.plan();
         let file = &source.file;
         let unit = i64::from(plan.library.units().per_micron() / file.units_per_micron);
         let moved = plan.instances.iter().zip(&source.components).filter(|(instance, _)| !instance.fixed);
         let placements = moved.map(|(instance, &at)| (&file.components[at], fixed_at(plan, instance, unit))).collect();
         let blockages = source.own_blockages.iter().filter_map(|own| {
-            let corners = own.moved_corners(plan)?.into_iter().map(|at| [at.x, at.y].map(|along| (along / unit) as i32));
+            let corners =
+                own.moved_corners(plan)?.into_iter().map(|at| [at.x, at.y].map(|along| (along / unit) as i32));
             Some((&own.stated, corners.collect()))
         });
         // New rows stand where the first of the old ones stood, or else after the row that they are like.

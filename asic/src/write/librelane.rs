@@ -24,7 +24,13 @@ pub struct LaneOutput(Mapping);
 
 impl CheckedPlan {
     /// Merges the placement into a `config`. LibreLane is to make no rows in the `stubs`.
-    pub fn for_librelane(&self, cores: &Cores<'_>, config: &LaneConfig, stubs: &[Rect], warn: &dyn Warn) -> Result<LaneOutput> {
+    pub fn for_librelane(
+        &self,
+        cores: &Cores<'_>,
+        config: &LaneConfig,
+        stubs: &[Rect],
+        warn: &dyn Warn,
+    ) -> Result<LaneOutput> {
         let plan = self.plan();
         let microns = |length: i64| Value::from(plan.library.units().microns(length));
         let mut variables = config.variables.clone();
@@ -44,7 +50,10 @@ impl CheckedPlan {
             for (view, path) in [("gds", gds), ("lef", lef)] {
                 if path.is_none() && !own.contains_key(view) {
                     let view = view.to_uppercase();
-                    warn.warn(format!("`{}` has no {view}, which LibreLane needs; add it to its entry in MACROS", entry.name));
+                    warn.warn(format!(
+                        "`{}` has no {view}, which LibreLane needs; add it to its entry in MACROS",
+                        entry.name
+                    ));
                 }
                 own.entry(view.into()).or_insert_with(|| path.iter().map(|path| lane_path(path, config)).collect());
             }
@@ -57,7 +66,9 @@ impl CheckedPlan {
             let stated = variables.get(OBSTRUCTIONS).filter(|stated| !stated.is_null());
             let stated = stated.map_or(Some(Vec::new()), |stated| stated.as_sequence().cloned());
             let stated = stated.ok_or_else(|| config.source().fail(format!("{OBSTRUCTIONS} is no list")))?;
-            let added = stubs.iter().map(|stub| [stub.left, stub.bottom, stub.right, stub.top].map(microns).into_iter().collect());
+            let added = stubs
+                .iter()
+                .map(|stub| [stub.left, stub.bottom, stub.right, stub.top].map(microns).into_iter().collect());
             variables.insert(OBSTRUCTIONS.into(), stated.into_iter().chain(added).collect());
         }
         Ok(LaneOutput(variables))
@@ -71,7 +82,8 @@ impl CheckedPlan {
         }
         let step = units.microns(LANE_STEP);
         let at = units.describe_point(at);
-        let cause = format!("LibreLane rounds locations to {step} um, which would move `{}` from {at} um", instance.name);
+        let cause =
+            format!("LibreLane rounds locations to {step} um, which would move `{}` from {at} um", instance.name);
         let help = match instance.fixed {
             true => "it is fixed; move it onto that grid, or write Tcl or DEF instead".to_owned(),
             false => format!("give --grid {step}"),
@@ -140,7 +152,9 @@ fn flow(value: &Value) -> String {
         Value::Number(number) => number.to_string(),
         Value::String(text) => quoted(text),
         Value::Sequence(items) => format!("[{}]", items.iter().map(flow).join(", ")),
-        Value::Mapping(inner) => format!("{{{}}}", inner.iter().map(|(key, value)| format!("{}: {}", flow(key), flow(value))).join(", ")),
+        Value::Mapping(inner) => {
+            format!("{{{}}}", inner.iter().map(|(key, value)| format!("{}: {}", flow(key), flow(value))).join(", "))
+        }
         Value::Tagged(tagged) => format!("{} {}", tagged.tag, flow(&tagged.value)),
     }
 }

@@ -45,14 +45,20 @@ impl CheckedPlan {
     ) -> Result {
         let plan = self.plan();
         writeln!(out, "# A macro placement by Marquetry. Source it in OpenROAD, with the design loaded.")?;
-        writeln!(out, "apply {{plan {{\n{APPLY}}}}} {{\n    units {}\n    macros {{", plan.library.units().per_micron())?;
+        writeln!(
+            out,
+            "apply {{plan {{\n{APPLY}}}}} {{\n    units {}\n    macros {{",
+            plan.library.units().per_micron()
+        )?;
         for instance in instances.clone() {
             let [name, model] = [&instance.name, &plan.core(instance).name].map(|name| word(name));
             let place = plan.macro_box(instance).location_and_size().iter().join(" ");
             writeln!(out, "        {name} {model} {place} {}", instance.orient.openroad_name())?;
         }
         writeln!(out, "    }}\n    halos {{")?;
-        let is_blocked = |instance: &Instance| !instance.has_default_halo() || design.is_none_or(|design| design.blocks_default_halos);
+        let is_blocked = |instance: &Instance| {
+            !instance.has_default_halo() || design.is_none_or(|design| design.blocks_default_halos)
+        };
         for instance in instances.filter(|instance| plan.halo_sides(instance) != Sides::NONE && is_blocked(instance)) {
             let sides = plan.halo_sides(instance).unoriented(instance.orient).to_array().iter().join(" ");
             let strips = self.halo_strips(instance).into_iter().map(corners).join("  ");
@@ -68,12 +74,18 @@ impl CheckedPlan {
         let plan = self.plan();
         let Ok(own) = Outline::union(&plan.occupied(instance).collect_vec()) else { return Vec::new() };
         let on_die = plan.with_halo(instance).filter_map(|part| part.intersection(plan.die.bounds()));
-        let strips = on_die.flat_map(|part| own.outside(own.bounds().union(part)).into_iter().filter_map(move |strip| strip.intersection(part)));
+        let strips = on_die.flat_map(|part| {
+            own.outside(own.bounds().union(part)).into_iter().filter_map(move |strip| strip.intersection(part))
+        });
         Outline::union(&strips.collect_vec()).map_or(Vec::new(), |strips| strips.pieces().to_vec())
     }
 
     /// What the script checks of the design, and how it changes its rows.
-    fn write_design(&self, ScriptedDesign { file, blocks, row_changes, .. }: ScriptedDesign<'_>, out: &mut dyn Write) -> Result {
+    fn write_design(
+        &self,
+        ScriptedDesign { file, blocks, row_changes, .. }: ScriptedDesign<'_>,
+        out: &mut dyn Write,
+    ) -> Result {
         let plan = self.plan();
         let unit = i64::from(plan.library.units().per_micron() / file.units_per_micron);
         let old = row_changes.iter().flat_map(|change| &change.old).copied().sorted().collect_vec();

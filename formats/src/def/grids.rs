@@ -50,7 +50,8 @@ pub(super) fn row(tokens: &mut Tokens<'_>, start: usize) -> Result<Row> {
     let origin = [tokens.integer()?, tokens.integer()?];
     let orient = tokens.orient()?;
     let bytes = start..start;
-    let mut row = Row { name, bytes, site: site.text(), offset: site.offset, origin, orient, counts: [1, 1], step: None };
+    let mut row =
+        Row { name, bytes, site: site.text(), offset: site.offset, origin, orient, counts: [1, 1], step: None };
     if tokens.eat("DO") {
         row.counts[0] = tokens.integer()?;
         tokens.expect("BY")?;

@@ -47,7 +47,8 @@ const WIRES: [&str; 4] = ["SHIELD", "RECT", "POLYGON", "VIA"];
 pub(super) fn read(tokens: &mut Tokens<'_>, nets: &mut Vec<SpecialNet>) -> Result<usize> {
     let mut routed = 0;
     section(tokens, "SPECIALNETS", |tokens, name| {
-        let mut reader = NetReader { net: SpecialNet { name: name.text(), ..Default::default() }, ..Default::default() };
+        let mut reader =
+            NetReader { net: SpecialNet { name: name.text(), ..Default::default() }, ..Default::default() };
         while !tokens.eat(";") {
             reader.next(tokens)?;
         }

@@ -57,7 +57,15 @@ impl Graph {
             pins_of[pin.block as usize].push(pin);
         }
         let points = vec![[0.0; 2]; nets.clusters];
-        let mut graph = Self { area: problem.area, nets: Vec::new(), ends: Vec::new(), pins: Vec::new(), points, sites: Vec::new(), floating_nets: Vec::new() };
+        let mut graph = Self {
+            area: problem.area,
+            nets: Vec::new(),
+            ends: Vec::new(),
+            pins: Vec::new(),
+            points,
+            sites: Vec::new(),
+            floating_nets: Vec::new(),
+        };
         for (block, pins) in problem.blocks.iter().zip(&mut pins_of) {
             pins.sort_unstable_by_key(order);
             pins.dedup();

@@ -84,7 +84,9 @@ impl Lattice {
     #[inline]
     pub fn meets_straps_within(&self, first: i64, last: i64) -> bool {
         self.windows.as_ref().is_none_or(|windows| {
-            windows.get(windows.partition_point(|window| *window.end() < first)).is_some_and(|next| *next.start() <= last)
+            windows
+                .get(windows.partition_point(|window| *window.end() < first))
+                .is_some_and(|next| *next.start() <= last)
         })
     }
 

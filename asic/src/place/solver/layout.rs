@@ -213,7 +213,11 @@ impl<'a> Layout<'a> {
                 choices.map(|[first, last]| [pose.lattices[axis].up(first), pose.lattices[axis].down(last)]);
             // Straps hold even then, and the last of the choices has all the room that they leave.
             let is_bound = pose.lattices[axis].has_straps();
-            let found = if is_loose { on_tracks.next_back().filter(|_| is_bound) } else { on_tracks.find(|[first, last]| first <= last) };
+            let found = if is_loose {
+                on_tracks.next_back().filter(|_| is_bound)
+            } else {
+                on_tracks.find(|[first, last]| first <= last)
+            };
             found.filter(|[first, last]| first <= last).unwrap_or([first, last])
         };
         let [[left, right], [bottom, top]] = [0, 1].map(along);

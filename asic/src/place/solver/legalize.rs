@@ -189,7 +189,9 @@ fn nearest_in_pose(layout: &Layout<'_>, put: Put, is_strict: bool, is_loose: boo
     let is_free = |at: Point| {
         let survey = layout.survey(block, Position { at, ..position }, |_| false, &[]);
         let faults = survey.fit.faults;
-        !survey.is_overlapping && problem.blocks[block].meets_straps(Position { at, ..position }) && (!is_strict || faults.narrow_gaps == 0 && faults.on_soft == 0)
+        !survey.is_overlapping
+            && problem.blocks[block].meets_straps(Position { at, ..position })
+            && (!is_strict || faults.narrow_gaps == 0 && faults.on_soft == 0)
     };
     if is_free(wanted) {
         return Some(wanted);

@@ -139,7 +139,9 @@ impl MixedSizeSearch<'_> {
         if !from.is_rated() {
             return from.clone();
         }
-        let mut anneal = |from: &Floorplan, heat, work| self.rated(annealed(self.model, from, heat, work, rng, &Silent(self.progress)));
+        let mut anneal = |from: &Floorplan, heat, work| {
+            self.rated(annealed(self.model, from, heat, work, rng, &Silent(self.progress)))
+        };
         let refined = anneal(from, heat, work);
         if refined.lacks_rows && refined.is_rated() {
             return anneal(&refined, WARM, ROW_WORK * self.budget.anneal).or_better(refined);

@@ -272,7 +272,8 @@ pub fn pin_lattices(design: &Design, instances: &[usize], pose: &Pose, area: Rec
         let layers = design.tracks.iter().enumerate().filter(|(_, tracks)| tracks.axis == axis);
         let layers = layers.map(|(layer, tracks)| (tracks, offsets(layer))).collect();
         let step = design.plan.step().along(axis);
-        Lattice::new(step, layers, area.size().along(axis)).under_straps(strap_windows(design, instances, pose, axis), step)
+        Lattice::new(step, layers, area.size().along(axis))
+            .under_straps(strap_windows(design, instances, pose, axis), step)
     };
     [0, 1].map(along).into()
 }

@@ -12,6 +12,7 @@ use super::global::{CellModel, Congestion, GlobalPlacer};
 use super::graph::Xy;
 use super::layout::{Faults, Layout};
 use super::local::contact_share;
+use super::rows::RowFaults;
 use crate::place::model::{BinMap, Connection, Estimate};
 
 /// The stage of the schedule from which cells that are spread already are placed again.
@@ -20,6 +21,8 @@ const WARM_STAGE: f64 = 0.55;
 const REGULARITY: f64 = 0.1;
 /// The share of the HPWL that it costs if all free space lies in pockets.
 const POCKETS: f64 = 0.02;
+/// A share of the HPWL.
+const NOTABLE_ROW_PRICE: f64 = 0.02;
 /// The connections that the report shows of a macro, and the parts of a side of the area that tell them apart.
 const MOST_CONNECTIONS: usize = 12;
 const PARTS: f32 = 12.0;
@@ -41,7 +44,7 @@ pub struct Floorplan {
     /// The points of the model's graph.
     pub points: Vec<Xy>,
     pub rating: Rating,
-    /// Whether its rows add to its cost.
+    /// Whether its rows add so much to its cost that a slow anneal is worth it.
     pub lacks_rows: bool,
 }
 
@@ -86,7 +89,7 @@ impl Floorplan {
         let mut fit = Layout::new(model.problem, positions.clone()).fit().unwrap_or_default();
         let rows = model.rows.as_ref().map(|rows| rows.rate(&positions)).unwrap_or_default();
         fit.faults.rows = rows.faults;
-        let lacks_rows = rows.price > 0.0;
+        let lacks_rows = rows.price > NOTABLE_ROW_PRICE || rows.faults != RowFaults::default();
         // Cells that are spread already stay on the stubs, so that the anneal which follows sees where they need room.
         let stubs = if stage > 0.0 { &[] } else { &rows.stubs[..] };
         let mut placer = GlobalPlacer::among_fixed(model, &positions, stubs, clusters, &mut Rng::new(0, &[]));

@@ -56,7 +56,8 @@ impl<'a> RowCheck<'a> {
         let moving = problem.members(positions).filter(|&(at, _)| !plan.instances[at].has_default_halo());
         let moving = moving.map(|(at, member)| design.halo(at, member.orient).around(member.rect));
         let fixed = plan.instances.iter().filter(|instance| instance.fixed && !instance.has_default_halo());
-        let room = self.demand.room(plan, &rows.kept, moving.chain(fixed.flat_map(|instance| plan.with_halo(instance))));
+        let room =
+            self.demand.room(plan, &rows.kept, moving.chain(fixed.flat_map(|instance| plan.with_halo(instance))));
         let faults = RowFaults { splits_grid: !rows.is_joined, lacking_area: (self.demand.area - room).max(0) };
         let crowding = (self.demand.at_ease() - room).max(0) as f64 / problem.area.size().area() as f64;
         RowRating { stubs: rows.stubs, faults, price: SPLIT * f64::from(faults.splits_grid) + CROWDING * crowding }

@@ -14,7 +14,8 @@ pub type Windows = Vec<RangeInclusive<i64>>;
 
 /// The first macro that fits the core area, but has no location there at which straps cross all its power pins.
 pub fn first_out_of_reach(design: &Design, turning: &[Turning], wishes: &Wishes) -> Option<usize> {
-    let anywhere = wishes.macros.iter().map(|own| MacroWishes { orients: own.orients.clone(), ..MacroWishes::default() });
+    let anywhere =
+        wishes.macros.iter().map(|own| MacroWishes { orients: own.orients.clone(), ..MacroWishes::default() });
     let problem = Problem::of_macros(design, turning, &Wishes { macros: anywhere.collect(), ..Wishes::default() });
     let fits = |pose: &Pose| pose.locations.left <= pose.locations.right && pose.locations.bottom <= pose.locations.top;
     let blocks = problem.blocks.iter().filter(|block| block.poses.iter().any(fits));
@@ -50,7 +51,8 @@ fn pin_windows(design: &Design, pose: &Pose, member: usize, pin: &PowerPin, axis
 fn common(a: &Windows, b: &Windows) -> Windows {
     let within = |window: &RangeInclusive<i64>| {
         let (low, high) = window.clone().into_inner();
-        let met = b[b.partition_point(|other| *other.end() < low)..].iter().take_while(move |other| *other.start() <= high);
+        let met =
+            b[b.partition_point(|other| *other.end() < low)..].iter().take_while(move |other| *other.start() <= high);
         met.map(move |other| low.max(*other.start())..=high.min(*other.end()))
     };
     a.iter().flat_map(within).collect()

@@ -62,7 +62,10 @@ fn keep_fronts_clear(design: &mut Design, is_confined: &[bool]) {
         for &site in &netlist.pin_sites[sites] {
             let Some(side) = Side::ALL.into_iter().find(|&side| side.of(die).contains(site)) else { continue };
             let depth = design.site_rules.escape.depth(count).min(die.size().along(1 - side.axis_along()) / 4);
-            design.site_rules.pin_access.extend(side.opposite().extend(site, depth).intersection(design.plan.area().bounds()));
+            design
+                .site_rules
+                .pin_access
+                .extend(side.opposite().extend(site, depth).intersection(design.plan.area().bounds()));
         }
     }
 }
@@ -105,6 +108,15 @@ fn pin_region(text: &str, die: Rect, units: Units) -> Parsed<Rect> {
     if left > right || bottom > top {
         return Err("its lower ends must come first".into());
     }
-    let on_die = Rect { left: left.max(die.left), bottom: bottom.max(die.bottom), right: right.min(die.right), top: top.min(die.top) };
-    if on_die.left > on_die.right || on_die.bottom > on_die.top { Err("it lies outside the die".into()) } else { Ok(on_die) }
+    let on_die = Rect {
+        left: left.max(die.left),
+        bottom: bottom.max(die.bottom),
+        right: right.min(die.right),
+        top: top.min(die.top),
+    };
+    if on_die.left > on_die.right || on_die.bottom > on_die.top {
+        Err("it lies outside the die".into())
+    } else {
+        Ok(on_die)
+    }
 }

@@ -134,7 +134,10 @@ fn of_file(text: &Text) -> Result<Vec<Statement>> {
     }
     for PinTable { r#match, region, avoid } in file.pins {
         if region.is_none() && avoid.is_none() {
-            return Err(text.locate(r#match.span().start).fail("nothing is wished for these pins").help("add region or avoid"));
+            return Err(text
+                .locate(r#match.span().start)
+                .fail("nothing is wished for these pins")
+                .help("add region or avoid"));
         }
         let values = [(PIN_REGION, region), (PIN_AVOID, avoid)].into_iter();
         statements.push(of_table(text, &r#match, values.filter_map(|(key, value)| Some((key, value?))))?);
@@ -186,7 +189,8 @@ fn of_words(words: &str) -> Result<Statement> {
     if statement.patterns.is_empty() || statement.settings.is_empty() {
         return Err(source.fail("a wish has a pattern and a key").help("write it as in 'phy* edge=top orient=N,FN'"));
     } else if let Some(other) = statement.settings.iter().find(|other| Subject::of(other.key) != statement.subject()) {
-        let [first, second] = [statement.settings[0].key, other.key].map(|key| format!("`{key}` is for {}", Subject::of(key).name()));
+        let [first, second] =
+            [statement.settings[0].key, other.key].map(|key| format!("`{key}` is for {}", Subject::of(key).name()));
         return Err(source.fail(format!("{first}, and {second}")).help("give two wishes"));
     }
     Ok(statement)

@@ -75,7 +75,8 @@ impl StatedWishes {
     /// Matches the `statements`, and gives the `design` their halos, guides, net weights and sites of pins. `left_out` has
     /// the names of the macros that are no instances, since they stay unplaced.
     pub fn resolve(statements: &[Statement], design: &mut Design, left_out: &[&str]) -> Result<Self> {
-        let about = |subject: Subject| statements.iter().filter(|statement| statement.subject() == subject).collect_vec();
+        let about =
+            |subject: Subject| statements.iter().filter(|statement| statement.subject() == subject).collect_vec();
         weigh_nets(&about(Subject::Nets), &mut design.netlist)?;
         confine_pins(&about(Subject::Pins), design)?;
         let on_macros = about(Subject::Macros);
@@ -99,11 +100,21 @@ impl StatedWishes {
                 let regions = &mut design.site_rules.regions;
                 if let Some((at, region)) = instances.iter().find_map(|&at| Some((at, design.attributes[at].region?))) {
                     let Region { name, kind, .. } = &regions[region];
-                    return Err(source.fail(format!("`{}` has the {} `{name}` already", plan.instances[at].name, kind.name())));
+                    return Err(source.fail(format!(
+                        "`{}` has the {} `{name}` already",
+                        plan.instances[at].name,
+                        kind.name()
+                    )));
                 }
-                let guide = guide.intersection(plan.die.bounds()).ok_or_else(|| source.fail("the guide lies outside the die"))?;
+                let guide = guide
+                    .intersection(plan.die.bounds())
+                    .ok_or_else(|| source.fail("the guide lies outside the die"))?;
                 instances.iter().for_each(|&at| design.attributes[at].region = Some(regions.len()));
-                regions.push(Region { name: statement.patterns[0].text.clone(), rects: vec![guide], kind: RegionKind::Guide });
+                regions.push(Region {
+                    name: statement.patterns[0].text.clone(),
+                    rects: vec![guide],
+                    kind: RegionKind::Guide,
+                });
             }
             let together = statement.get("together", values::switch)?;
             all.push(Wish {

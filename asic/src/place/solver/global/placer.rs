@@ -86,7 +86,13 @@ pub struct GlobalPlacer<'a> {
 
 impl<'a> GlobalPlacer<'a> {
     /// The clusters at `clusters`, among blocks that stay at `positions`.
-    pub fn among_fixed(model: &'a CellModel<'a>, positions: &[Position], stubs: &[Rect], clusters: &[Xy], rng: &mut Rng) -> Self {
+    pub fn among_fixed(
+        model: &'a CellModel<'a>,
+        positions: &[Position],
+        stubs: &[Rect],
+        clusters: &[Xy],
+        rng: &mut Rng,
+    ) -> Self {
         let mut placer = Self::new(model, model.blocked_by(positions, stubs), 0.0, clusters, rng);
         for (block, &position) in positions.iter().enumerate() {
             model.graph.place_pins(block, position, &mut placer.points);

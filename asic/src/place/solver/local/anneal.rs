@@ -57,7 +57,14 @@ impl<'a> Annealer<'a> {
     /// `positions` are legal, but for narrow gaps.
     pub fn new(problem: &'a Problem, graph: &'a Graph, positions: Vec<Position>) -> Self {
         let hpwl = IncrementalHpwl::new(graph, &positions);
-        Self { layout: Layout::new(problem, positions), hpwl, area_price: None, regularity: 1.0, contact_price: 0.0, row_price: None }
+        Self {
+            layout: Layout::new(problem, positions),
+            hpwl,
+            area_price: None,
+            regularity: 1.0,
+            contact_price: 0.0,
+            row_price: None,
+        }
     }
 
     /// Makes the blocks pay for the area that they take from the cells, and scales the reward for contact.
