@@ -56,9 +56,9 @@ def plan(path):
 
 
 def test_the_flow_of_the_manual_ends_with_every_rail_connected(marquetry, flow):
-    log = flow(PLACE + STEPS + "write_def routed.def\n")
+    log = flow(PLACE + STEPS + "write_def routed.def\nwrite_guides routed.guide\n")
     assert re.search(r"marquetry weights \d+ nets by their slack\nmarquetry placed 12 of", log)
-    assert log.count("PSM-0040") == 2 and "GRT-0018" in log
+    assert log.count("PSM-0040") == 2 and "out[15]" in Path("routed.guide").read_text()
     violations = json.loads(marquetry("check --lef process.lef routed.def --json").stdout)["violations"]
     assert [each for each in violations if each["severity"] == "error"] == []
 
