@@ -2,9 +2,13 @@
 
 namespace eval ::marquetry::internal {
     # OpenROAD has no way to read these back, so they are noted as they are given. The first two are by instance.
-    variable guides {}
-    variable halos {}
-    variable baseHalo {}
+    # Loading the package again keeps them.
+    variable guides
+    variable halos
+    variable baseHalo
+    lappend guides
+    lappend halos
+    lappend baseHalo
 }
 
 # Has `note` called after each of the commands that OpenROAD has.

@@ -114,3 +114,10 @@ fn a_rail_that_no_strap_crosses_is_an_error() {
     assert_eq!(case.check(1, "a.def"), json!([["row-stub", "error", []]]));
     case.0.run(1, "check --lef a.lef a.def").prints("no strap reaches 2 of the rails in (0, 3.9) to (30, 8.1) um");
 }
+
+#[test]
+fn a_fixed_macro_beside_the_rows_is_not_held_against_the_floorplan() {
+    let components = [vec!["pll a + FIXED ( 150000 0 ) N".to_owned(), "u a".to_owned()], cells("c", 10)].concat();
+    let case = Case::with_rows(&ram(1, SUPPLIES), [200, 150], |_| vec![[0, 140]], &components, "");
+    assert!(!case.run(0, "-o b.tcl").err.contains("power grid, so"));
+}

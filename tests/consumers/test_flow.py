@@ -126,7 +126,7 @@ def test_guides_and_halos_of_the_host_are_obeyed_and_given_back(flow):
     script = 'proc set_macro_halo {args} {puts "halo [join $args]"}\n' + PACKAGE
     script += f"set_macro_halo -macro_name {{{MEMORY}}} -halo {{7 1}}\n"
     script += f"set_macro_guidance_region -macro_name {{{MEMORY}}} -region {{150 130 200 180}}\n"
-    log = flow(script + f"{QUICK} -halo 2 -o p.json\n")
+    log = flow(script + f"{PACKAGE}{QUICK} -halo 2 -o p.json\n")
     (memory,) = (each for each in plan("p.json")["instances"] if each["name"] == MEMORY)
     assert 150_000 <= memory["x"] <= 164_000 and 130_000 <= memory["y"] <= 148_000
     assert log.count("-halo 7.0 1.0 7.0 1.0") == 1 and log.count("-halo 2.0 2.0 2.0 2.0") == 11

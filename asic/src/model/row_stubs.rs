@@ -6,7 +6,8 @@
 use itertools::{Either, Itertools};
 use marquetry_base::{Occupancy, Outline, Rect, Sides, Size};
 
-use super::design::Design;
+use super::design::{ComponentAttributes, Design};
+use super::plan::Instance;
 use super::row_channels::{Stretch, channels, stretches};
 use super::violation::{Rule, Violation, describe};
 
@@ -21,6 +22,8 @@ pub struct StubRule {
     pub pitch: Size,
     /// Whether the straps are not known, so that these are the greatest that usual grids have.
     pub is_assumed: bool,
+    /// Whether the rows and the fixed macros split the grid by themselves. The designer then joins it another way.
+    pub is_split_anyway: bool,
 }
 
 /// The rows that are left once they are cut around the macros. Each rectangle is a part of one row.
@@ -34,8 +37,14 @@ pub struct CutRows {
 impl Design {
     /// The boxes of the macros that the rows are cut around.
     pub fn macro_boxes(&self) -> Vec<Rect> {
+        self.boxes_of_macros(|_, _| true)
+    }
+
+    /// The same for those of which `is_chosen` holds.
+    pub fn boxes_of_macros(&self, is_chosen: impl Fn(&Instance, &ComponentAttributes) -> bool) -> Vec<Rect> {
         let instances = self.plan.instances.iter().zip(&self.attributes);
-        instances.filter(|(_, own)| !own.is_cell && !own.is_pad).map(|(instance, _)| instance.rect).collect()
+        let macros = instances.filter(|(instance, own)| !own.is_cell && !own.is_pad && is_chosen(instance, own));
+        macros.map(|(instance, _)| instance.rect).collect()
     }
 }
 
@@ -77,8 +86,8 @@ impl StubRule {
         let least = Size::new(self.least.width, (self.pitch.height + ends).min(area.bounds().size().height));
         let trimmed = |straight: bool| {
             let stretches = stretches(&channels, least, &wide_index, straight);
-            let is_joined =
-                self.joins(wide.iter().copied().chain(stretches.iter().map(Stretch::reach)).collect(), macros);
+            let fed = wide.iter().copied().chain(stretches.iter().map(Stretch::reach));
+            let is_joined = self.is_split_anyway || self.joins(fed.collect(), macros);
             let kept = wide.iter().copied().chain(stretches.into_iter().flat_map(|stretch| stretch.rows)).collect();
             CutRows { kept, stubs: Vec::new(), is_joined }
         };
@@ -198,7 +207,7 @@ pub fn stub_warnings(design: &Design, stubs: Vec<Rect>) -> Vec<Violation> {
             "{} leaves a stub of rows in {}, which the power grid may not reach; that needs {} of rows",
             describe(plan, &plan.instances[*beside.first()?]),
             units.describe_rect(place),
-            units.describe_size(Size::new(rule.least.width, rule.least.height))
+            units.describe_size(rule.least)
         );
         Some(Violation::new(Rule::RowStub, beside, place, message).warning())
     };

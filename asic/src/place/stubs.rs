@@ -74,44 +74,36 @@ impl Stubs {
     /// out of the halos that the user gave if those `are_blocked`.
     pub fn refusal(&self, design: &Design, are_blocked: bool) -> Option<Refusal<Shortfall>> {
         let plan = &design.plan;
-        let units = plan.library.units();
         let demand = CellDemand::of(design);
-        let needed = demand.area;
+        if demand.area == 0 || design.site_rules.row_lines.is_empty() || plan.instances.iter().all(|each| each.fixed) {
+            return None;
+        }
+        let units = plan.library.units();
         let with_halos = demand.room(plan, &self.kept, std::iter::empty());
         let available = if are_blocked { self.room_beside_halos(design, false) } else { with_halos };
-        let details = Shortfall::new(needed, available, units);
-        let rule = design.site_rules.power.stub_rule;
-        let cells = counted(design.netlist.cells.len(), "standard cell");
-        let lack = format!(
-            "{cells} need an area of {} um2, and {} um2 of rows is left",
-            details.area_needed, details.area_available
-        );
-        let of_grid = "--straps and --row-halo say what your grid needs";
-        let (reason, hint) = match rule {
-            _ if needed == 0
-                || design.site_rules.row_lines.is_empty()
-                || plan.instances.iter().all(|each| each.fixed) =>
-            {
-                return None;
-            }
-            _ if needed > available && needed <= with_halos => {
-                (format!("{lack} beside the halos"), "give a smaller --halo")
-            }
-            Some(rule) if needed > available => {
-                let gap = units.describe_size(rule.least_gap());
-                (format!("{lack} that the power grid can reach; it needs a gap of {gap} between macros"), of_grid)
-            }
-            Some(rule) if self.splits_grid => {
-                let gap = units.microns(rule.edge_gap());
-                (
-                    format!(
-                        "the macros split the power grid, which needs a gap of {gap} um at the left and the right edge of the core area"
-                    ),
-                    of_grid,
-                )
-            }
-            _ => return None,
+        let details @ Shortfall { area_needed, area_available } = Shortfall::new(demand.area, available, units);
+        let refusal = |reason: String, hint: &str| Refusal {
+            proved: false,
+            claim: "",
+            reason,
+            hints: vec![hint.into()],
+            details,
         };
-        Some(Refusal { proved: false, claim: "", reason, hints: vec![hint.into()], details })
+        let cells = counted(design.netlist.cells.len(), "standard cell");
+        let lack = format!("{cells} need an area of {area_needed} um2, and {area_available} um2 of rows is left");
+        if demand.area > available && demand.area <= with_halos {
+            return Some(refusal(format!("{lack} beside the halos"), "give a smaller --halo"));
+        }
+        let rule = design.site_rules.power.stub_rule?;
+        let reason = if demand.area > available {
+            let gap = units.describe_size(rule.least_gap());
+            format!("{lack} that the power grid can reach; it needs a gap of {gap} between macros")
+        } else if self.splits_grid {
+            let gap = units.microns(rule.edge_gap());
+            format!("the macros split the power grid, which needs a gap of {gap} um at the left and the right edge")
+        } else {
+            return None;
+        };
+        Some(refusal(reason, "--straps and --row-halo say what your grid needs"))
     }
 }

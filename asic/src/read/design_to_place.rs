@@ -97,6 +97,10 @@ pub fn read_to_place<'a>(
     let are_rows_mended = mended_rows.is_some();
     let rows = mended_rows.or_else(|| Some(reader.rows.as_ref()?.lines.clone())).unwrap_or_default();
     design.site_rules.row_lines = rows.rects();
+    let fixed_macros = design.boxes_of_macros(|instance, _| instance.fixed);
+    if let Some(rule) = &mut design.site_rules.power.stub_rule {
+        rule.is_split_anyway = !rule.cut(&design.site_rules.row_lines, design.plan.area(), &fixed_macros).is_joined;
+    }
     let own_blockages = own_blockages(geometry, &mut design);
     for (instance, chosen) in design.plan.instances.iter().zip(&chosen) {
         let halo = Rect::default().grown(design.plan.halo_sides(instance).widest());

@@ -237,6 +237,7 @@ impl PowerReader<'_> {
             least,
             pitch,
             is_assumed: vertical.is_empty() && horizontal.is_empty(),
+            is_split_anyway: false,
         };
         // A core area of under two by two pitches has a finer grid, or one pair of straps wherever that fits.
         Some(if rule.is_assumed && core.size().area() < 4 * pitch.area() { rule.for_any_pitch() } else { rule })

@@ -68,9 +68,8 @@ impl Rows {
 
     /// The rows with the stubs given back that were removed beside the placed macros of a design, if any were.
     pub fn mended(&self, design: &Design) -> Option<Self> {
-        let placed = design.attributes.iter().positions(|attributes| attributes.is_placed).collect_vec();
         let rule = design.site_rules.power.stub_rule?;
-        let lines = self.lines.mended(&rule, design.plan.area(), &design.with_only(&placed).macro_boxes())?;
+        let lines = self.lines.mended(&rule, design.plan.area(), &design.boxes_of_macros(|_, own| own.is_placed))?;
         Some(Self { boxes: self.boxes.iter().copied().chain(lines.boxes()).collect(), lines, ..*self })
     }
 

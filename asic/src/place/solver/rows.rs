@@ -42,8 +42,7 @@ impl<'a> RowCheck<'a> {
     /// `None` if no cells need power.
     pub fn new(design: &'a Design, problem: &'a Problem) -> Option<Self> {
         let rule = design.site_rules.power.stub_rule.filter(|_| !design.netlist.cells.is_empty())?;
-        let fixed = design.plan.instances.iter().positions(|instance| instance.fixed).collect_vec();
-        let fixed_macros = design.with_only(&fixed).macro_boxes();
+        let fixed_macros = design.boxes_of_macros(|instance, _| instance.fixed);
         Some(Self { design, problem, rule, fixed_macros, demand: CellDemand::of(design) })
     }
 
