@@ -1,6 +1,6 @@
 //! DEF: a design's floorplan, its components and how they are connected.
 //!
-//! The readers pass over everything else. [`write()`] makes a new design, and [`rewrite`] changes the placements in
+//! The readers pass over everything else. [`write()`] makes a new design, and [`rewrite()`] changes the placements in
 //! an existing one and keeps every other byte.
 //!
 //! ```
