@@ -92,7 +92,7 @@ def test_the_command_line_places_alike_with_the_weights_in_a_file(marquetry, flo
     script = f"{PACKAGE}write_def a.def\nmarquetry::write_net_weights w.csv\n{QUICK} -o timed.json\n"
     flow(script, load=load)
     flow(f"{PACKAGE}{QUICK} -no_timing -o plain.json\n", load=load)
-    marquetry("place --lef process.lef --def a.def --net-weights w.csv --effort quick -o file.json")
+    marquetry("place --lef process.lef --def a.def --net-weights w.csv --effort quick -o file.tcl -o file.json")
     assert plan("file.json")["instances"] == plan("timed.json")["instances"] != plan("plain.json")["instances"]
     weights = dict(line.rsplit(",", 1) for line in Path("w.csv").read_text().splitlines()[1:])
     assert '"clk"' not in weights and max(map(float, weights.values())) == 6

@@ -21,6 +21,8 @@ pub struct PowerGrid {
     pub pins: Vec<Vec<PowerPin>>,
     /// `None` if the rows need no power, or have their rails already.
     pub stub_rule: Option<StubRule>,
+    /// Whether an output removes the stubs. Otherwise the cells can use them, and the search counts on that.
+    pub removes_stubs: bool,
 }
 
 /// A straight wire of a supply.
@@ -59,6 +61,11 @@ impl Strap {
 }
 
 impl PowerGrid {
+    /// The rule by which stubs are removed, if they are.
+    pub fn rule_of_removal(&self) -> Option<StubRule> {
+        self.stub_rule.filter(|_| self.removes_stubs)
+    }
+
     /// The straps that a pin is fed from: those of its supply on the lowest layer above it.
     pub fn straps_above(&self, pin: &PowerPin) -> Vec<&Strap> {
         let above = self.straps.iter().filter(|strap| strap.supply == pin.supply && strap.level > pin.level);

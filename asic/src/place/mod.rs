@@ -186,6 +186,9 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
         return job.refuse(refusal);
     }
     input.design.is_stricter |= reconciled.is_stricter;
+    // A DEF from which stubs were removed before needs other rows as soon as a macro moves.
+    let cuts_def = request.cut_stubs || input.source.are_rows_mended;
+    input.design.site_rules.power.removes_stubs = cuts_def || lane.is_some() || outputs.has(Format::Tcl);
 
     let search = Search::begin_since(job, &request.search, started);
     let settings = request.search.options();
@@ -201,7 +204,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let given = input.design.plan.clone();
     let (mut outcome, mut changes) = place(&mut input.design)?;
     // A design is not refused for a grid that is only assumed.
-    if let Some(rule) = input.design.site_rules.power.stub_rule.filter(|rule| rule.is_assumed)
+    if let Some(rule) = input.design.site_rules.power.rule_of_removal().filter(|rule| rule.is_assumed)
         && matches!(outcome, Outcome::Placed(_))
         && Stubs::of(&input.design, &input.source).refusal(&input.design, false).is_some()
     {
@@ -222,7 +225,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
                 search.warn_of_partial_result();
             }
             let lane = lane.unwrap_or_default();
-            let target = Target { text: &text, outputs: &outputs, lane: &lane, cuts_def: request.cut_stubs };
+            let target = Target { text: &text, outputs: &outputs, lane: &lane, cuts_def };
             write_placement(input, &placement, changes.as_ref(), target, job)
         }
         Err((failed, proved)) => {

@@ -99,7 +99,7 @@ pub struct Target<'a> {
     pub text: &'a Text,
     pub outputs: &'a Outputs<Format>,
     pub lane: &'a LaneConfig,
-    /// Whether the user asks for a DEF with no stubs of rows.
+    /// Whether the stubs of rows are removed from a DEF too.
     pub cuts_def: bool,
 }
 
@@ -112,10 +112,7 @@ pub fn write_placement(
     job: &Job<'_>,
 ) -> Result<Report> {
     let stubs = Stubs::of(&design, &source);
-    // A DEF from which stubs were removed before needs other rows as soon as a macro moves.
-    let cuts_def = cuts_def || source.are_rows_mended;
-    let cuts_rows =
-        cuts_def || [Format::Tcl, Format::Yaml, Format::LaneJson].into_iter().any(|format| outputs.has(format));
+    let cuts_rows = design.site_rules.power.removes_stubs;
     if let Some(refusal) = stubs.refusal(&design, outputs.has(Format::Tcl)).filter(|_| cuts_rows) {
         return job.refuse(refusal);
     } else if outputs.has(Format::Def) && !cuts_def {

@@ -42,7 +42,7 @@ impl Budget {
         let pairs = ((macros as f64).sqrt().min(12.0) * USUAL_CELLS / clusters as f64 / 2.0).clamp(2.0, 10.0) as usize;
         let starting_pairs = pairs.div_ceil(2).max(2);
         // With larger bins, a channel that keeps its rows looks like one that does not.
-        let fewest_bins = if design.site_rules.power.stub_rule.is_some() { 1 << 12 } else { 1 << 10 };
+        let fewest_bins = if design.site_rules.power.rule_of_removal().is_some() { 1 << 12 } else { 1 << 10 };
         let normal = Self {
             clusters,
             // A bin holds ten cells, or fewer while that is cheap, and a macro covers some dozens of bins.

@@ -39,9 +39,9 @@ pub struct RowCheck<'a> {
 }
 
 impl<'a> RowCheck<'a> {
-    /// `None` if no cells need power.
+    /// `None` if there are no cells, or they keep all the rows.
     pub fn new(design: &'a Design, problem: &'a Problem) -> Option<Self> {
-        let rule = design.site_rules.power.stub_rule.filter(|_| !design.netlist.cells.is_empty())?;
+        let rule = design.site_rules.power.rule_of_removal().filter(|_| !design.netlist.cells.is_empty())?;
         let fixed_macros = design.boxes_of_macros(|instance, _| instance.fixed);
         Some(Self { design, problem, rule, fixed_macros, demand: CellDemand::of(design) })
     }

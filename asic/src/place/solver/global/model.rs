@@ -106,10 +106,12 @@ impl<'a> CellModel<'a> {
             let pieces = if pose.pieces.is_empty() { &whole[..] } else { &pose.pieces };
             closed.extend(pieces.iter().map(|&piece| own.around(pose.halo.within(piece)).moved(position.at)));
         }
-        let mut blocked = self.blocked.clone();
-        for &rect in Outline::union(&closed).iter().flat_map(Outline::pieces) {
-            self.grid.add(&mut blocked, rect, 1.0);
+        // The rows may be cut further from a macro than its halo reaches, so these overlap.
+        if let Some(union) = self.rows.as_ref().and_then(|_| Outline::union(&closed).ok()) {
+            closed = union.pieces().to_vec();
         }
+        let mut blocked = self.blocked.clone();
+        closed.into_iter().for_each(|rect| self.grid.add(&mut blocked, rect, 1.0));
         blocked.iter_mut().for_each(|share| *share = share.min(1.0));
         blocked
     }
