@@ -30,6 +30,8 @@ git ls-files --cached --others --exclude-standard -z | tar --create --null --ign
     tar --extract --directory "$scratch/repository"
 git=(git -C "$scratch/repository" -c user.name=Marquetry -c user.email= -c commit.gpgsign=false)
 "${git[@]}" init --quiet && "${git[@]}" add --all && "${git[@]}" commit --quiet --message 'Install'
+# Cargo does not look for changes in its own checkouts, and would link what an earlier run built from other sources.
+cargo clean --quiet --package=marquetry{,-asic,-base,-formats,-fpga,-report}
 (cd "$scratch" && cargo install --locked --git "file://$scratch/repository" --root git "${quickly[@]}")
 rm -rf "$scratch/repository"
 try "$scratch/git"
