@@ -82,7 +82,7 @@ pub fn check_design(design: &Design) -> Vec<Violation> {
     // In a heap of macros each stands against all others.
     if violations.iter().filter(|violation| is_collision(violation)).count() < MOST_COLLISIONS {
         violations.extend(site_warnings(design));
-        if let Some(rule) = design.site_rules.power.stub_rule {
+        if let Some(rule) = &design.site_rules.power.stub_rule {
             let rows = rule.cut(&design.site_rules.row_lines, design.plan.area(), &design.macro_boxes());
             violations.extend(stub_warnings(design, rows.stubs));
         }

@@ -33,6 +33,7 @@ mod row_channels;
 mod row_stubs;
 mod site_check;
 mod site_rules;
+mod strap_lines;
 mod violation;
 
 pub(crate) use cell_demand::CellDemand;
@@ -52,5 +53,6 @@ pub(crate) use power_grid::{PowerGrid, PowerPin, Strap};
 pub(crate) use row_stubs::{StubRule, connected_parts, stub_warnings};
 pub(crate) use site_check::{region_violations, site_warnings};
 pub(crate) use site_rules::{Region, RegionKind, RoutingLayer, SiteRules, SoftBlockage};
+pub(crate) use strap_lines::StrapLines;
 pub(crate) use violation::MOST_COLLISIONS;
 pub use violation::{Rule, Violation};

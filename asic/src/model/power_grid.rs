@@ -62,8 +62,8 @@ impl Strap {
 
 impl PowerGrid {
     /// The rule by which stubs are removed, if they are.
-    pub fn rule_of_removal(&self) -> Option<StubRule> {
-        self.stub_rule.filter(|_| self.removes_stubs)
+    pub fn rule_of_removal(&self) -> Option<&StubRule> {
+        self.stub_rule.as_ref().filter(|_| self.removes_stubs)
     }
 
     /// The straps that a pin is fed from: those of its supply on the lowest layer above it.

@@ -9,8 +9,30 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use marquetry_base::{Occupancy, Rect, Sides, Size};
 
+use super::strap_lines::StrapLines;
+
 /// `pdngen` takes rails for one channel unless more than so many rows lie between them.
 const APART_ROWS: i64 = 4;
+
+/// What gives power to the straps of a stretch.
+pub struct Feeding<'a> {
+    /// The size of a stretch that horizontal straps cross wherever they lie. None is narrower.
+    pub least: Size,
+    pub horizontal: &'a StrapLines,
+    /// The rows that the grid's own vertical straps feed.
+    pub wide: &'a Occupancy,
+}
+
+impl Feeding<'_> {
+    /// Whether wide rows lie right below a rectangle, and right above it.
+    fn fed_ends(&self, rect: Rect) -> [bool; 2] {
+        [rect.bottom - 1, rect.top].map(|y| self.wide.free_spans(Rect { bottom: y, top: y + 1, ..rect }).is_empty())
+    }
+
+    fn feeds(&self, rect: Rect) -> bool {
+        self.least.fits(rect.size()) || self.horizontal.located_pair_crosses(rect) || self.fed_ends(rect).contains(&true)
+    }
+}
 
 /// Rows of a narrow channel, one on top of the other.
 pub struct Channel(Vec<Rect>);
@@ -51,7 +73,7 @@ pub fn channels(mut narrow: Vec<Rect>, width: i64) -> Vec<Channel> {
 
 impl Channel {
     /// The stretches with the most area. If it is to be `straight`, one from end to end comes first.
-    fn stretches(&self, least: Size, wide: &Occupancy, straight: bool) -> Vec<Stretch> {
+    fn stretches(&self, feeding: &Feeding<'_>, straight: bool) -> Vec<Stretch> {
         let rows = &self.0;
         let apart = APART_ROWS * rows[0].size().height;
         let changes = (1..rows.len()).filter(|&at| rows[at].along(0) != rows[at - 1].along(0));
@@ -63,7 +85,7 @@ impl Channel {
             for from in (0..to).rev() {
                 let lowest = rows[levels[from]];
                 rect = Rect::new(rect.left.max(lowest.left), lowest.bottom, rect.right.min(lowest.right), rect.top);
-                if rect.right - rect.left < least.width {
+                if rect.right - rect.left < feeding.least.width {
                     break;
                 }
                 // It has to keep apart from a stretch below it.
@@ -73,7 +95,7 @@ impl Channel {
                 };
                 let area = best[from].area + own.size().area();
                 let is_whole = straight && from == 0 && to + 1 == levels.len();
-                if (area > found.area || is_whole) && (least.fits(own.size()) || is_fed(own, wide).contains(&true)) {
+                if (area > found.area || is_whole) && feeding.feeds(own) {
                     found = Best { area, from, stretch: Some(own) };
                 }
             }
@@ -82,19 +104,19 @@ impl Channel {
         let ends = std::iter::successors(Some(levels.len() - 1), |&to| Some(best[to].from).filter(|&from| from > 0));
         let stretch = |to: usize| {
             let rect = best[to].stretch?;
-            Stretch::of(rows.iter().filter_map(|row| row.intersection(rect)).collect(), least, wide)
+            Stretch::of(rows.iter().filter_map(|row| row.intersection(rect)).collect(), feeding)
         };
         ends.filter_map(stretch).collect()
     }
 }
 
-/// The stretches that are kept of some `channels`. Each has the `least` size, or that width and `wide` rows at an end.
-pub fn stretches(channels: &[Channel], least: Size, wide: &Occupancy, straight: bool) -> Vec<Stretch> {
-    let all = channels.iter().flat_map(|channel| channel.stretches(least, wide, straight));
+/// The stretches that are kept of some `channels`.
+pub fn stretches(channels: &[Channel], feeding: &Feeding<'_>, straight: bool) -> Vec<Stretch> {
+    let all = channels.iter().flat_map(|channel| channel.stretches(feeding, straight));
     let mut near_kept = Occupancy::default();
     let apart = |(number, Stretch { mut rows, .. }): (usize, Stretch)| {
         rows.retain(|&row| near_kept.is_free(row));
-        let stretch = Stretch::of(rows, least, wide)?;
+        let stretch = Stretch::of(rows, feeding)?;
         let apart = APART_ROWS * stretch.rows[0].size().height;
         near_kept.insert(number, Sides::from([0, apart, 0, apart]).around(stretch.bounds));
         Some(stretch)
@@ -102,17 +124,11 @@ pub fn stretches(channels: &[Channel], least: Size, wide: &Occupancy, straight: 
     all.sorted_by_key(|stretch| Reverse(stretch.bounds.size().area())).enumerate().filter_map(apart).collect()
 }
 
-/// Whether `wide` rows lie right below a rectangle, and right above it.
-fn is_fed(rect: Rect, wide: &Occupancy) -> [bool; 2] {
-    [rect.bottom - 1, rect.top].map(|y| wide.free_spans(Rect { bottom: y, top: y + 1, ..rect }).is_empty())
-}
-
 impl Stretch {
     /// `None` if the `rows` cannot be fed.
-    fn of(rows: Vec<Rect>, least: Size, wide: &Occupancy) -> Option<Self> {
+    fn of(rows: Vec<Rect>, feeding: &Feeding<'_>) -> Option<Self> {
         let bounds = rows.iter().copied().reduce(Rect::union)?;
-        let is_fed = is_fed(bounds, wide);
-        (least.fits(bounds.size()) || is_fed.contains(&true)).then_some(Self { rows, bounds, is_fed })
+        feeding.feeds(bounds).then(|| Self { rows, bounds, is_fed: feeding.fed_ends(bounds) })
     }
 
     /// Its box, less a DBU at each end that is not fed, so that it touches only the rows which its straps join.

@@ -8,18 +8,20 @@ use marquetry_base::{Occupancy, Outline, Rect, Sides, Size};
 
 use super::design::{ComponentAttributes, Design};
 use super::plan::Instance;
-use super::row_channels::{Stretch, channels, stretches};
+use super::row_channels::{Feeding, Stretch, channels, stretches};
+use super::strap_lines::StrapLines;
 use super::violation::{Rule, Violation, describe};
 
 /// What a piece of the rows needs. Lengths are DBU.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct StubRule {
     /// How far from each macro the flow cuts the rows.
     pub row_halo: Sides,
     /// The least width of a row, which is room for a pair of straps, and the least height of a channel.
     pub least: Size,
-    /// The width and the height within which there is a strap of each supply.
-    pub pitch: Size,
+    /// The straps that feed the rails, and those that feed these.
+    pub vertical: StrapLines,
+    pub horizontal: StrapLines,
     /// Whether the straps are not known, so that these are the greatest that usual grids have.
     pub is_assumed: bool,
     /// Whether the rows and the fixed macros split the grid by themselves. The designer then joins it another way.
@@ -50,9 +52,10 @@ impl Design {
 
 impl StubRule {
     /// The rule that holds whatever the pitch is.
-    pub fn for_any_pitch(self) -> Self {
-        let pair = Size::new(self.least.width, self.least.width);
-        Self { least: pair, pitch: pair, is_assumed: false, ..self }
+    pub fn for_any_pitch(&self) -> Self {
+        let pair = self.least.width;
+        let [vertical, horizontal] = [0, 1].map(|axis| StrapLines::of_pitch(axis, pair));
+        Self { least: Size::new(pair, pair), vertical, horizontal, is_assumed: false, ..*self }
     }
 
     /// The least gap between two macros in which rows are kept, across and up.
@@ -67,6 +70,19 @@ impl StubRule {
 
     /// Cuts the `rows` of a core `area` around `macros`.
     pub fn cut(&self, rows: &[Rect], area: &Outline, macros: &[Rect]) -> CutRows {
+        let cut = self.cut_for_these_straps(rows, area, macros);
+        // The offsets count from the lower left corner of the rows that are left, so straps shift if that does.
+        let starts = |axis: usize| cut.kept.iter().any(|row| row.along(axis).0 <= area.bounds().along(axis).0);
+        if self.vertical.are_located() && !starts(0) {
+            Self { vertical: self.vertical.unlocated(), ..self.clone() }.cut(rows, area, macros)
+        } else if self.horizontal.are_located() && !starts(1) {
+            Self { horizontal: self.horizontal.unlocated(), ..self.clone() }.cut(rows, area, macros)
+        } else {
+            cut
+        }
+    }
+
+    fn cut_for_these_straps(&self, rows: &[Rect], area: &Outline, macros: &[Rect]) -> CutRows {
         let holes = macros.iter().map(|&rect| self.row_halo.around(rect)).collect_vec();
         let index: Occupancy = holes.iter().copied().collect();
         let without_low: Occupancy = holes.iter().copied().chain(self.low_channels(area, &holes)).collect();
@@ -77,15 +93,16 @@ impl StubRule {
         let (wide, narrow): (Vec<_>, Vec<_>) = pieces.partition_map(|(piece, row)| {
             // A short row far from any macro is as the designer made it.
             let is_far = piece == row && index.is_free(row.grown(self.least.width));
-            if piece.size().width >= self.pitch.width || is_far { Either::Left(piece) } else { Either::Right(piece) }
+            if self.vertical.pair_crosses(piece) || is_far { Either::Left(piece) } else { Either::Right(piece) }
         });
         let wide_index: Occupancy = wide.iter().copied().collect();
         let channels = channels(narrow, self.least.width);
         // A strap ends at the last rail of its own supply, which may be a row from the end of the stretch.
         let ends = 2 * rows.first().map_or(0, |row| row.size().height);
-        let least = Size::new(self.least.width, (self.pitch.height + ends).min(area.bounds().size().height));
+        let least = Size::new(self.least.width, (self.horizontal.pitch + ends).min(area.bounds().size().height));
+        let feeding = Feeding { least, horizontal: &self.horizontal, wide: &wide_index };
         let trimmed = |straight: bool| {
-            let stretches = stretches(&channels, least, &wide_index, straight);
+            let stretches = stretches(&channels, &feeding, straight);
             let fed = wide.iter().copied().chain(stretches.iter().map(Stretch::reach));
             let is_joined = self.is_split_anyway || self.joins(fed.collect(), macros);
             let kept = wide.iter().copied().chain(stretches.into_iter().flat_map(|stretch| stretch.rows)).collect();
@@ -102,12 +119,12 @@ impl StubRule {
     }
 
     /// The parts of a `piece` of a row that straps can reach. They end short of the `holes`, and so miss the rail of a
-    /// row that borders on one, unless that runs on for a whole pitch.
+    /// row that borders on one, unless that runs on to a pair of them.
     fn reached(&self, piece: Rect, holes: &Occupancy) -> Vec<Rect> {
         let margin = piece.size().height;
         let clear = free_parts(holes, Sides::from([0, margin, 0, margin]).around(piece));
         let clear = clear.map(|part| Rect { bottom: piece.bottom, top: piece.top, ..part }).collect_vec();
-        if clear.iter().any(|part| part.size().width >= self.pitch.width) { vec![piece] } else { clear }
+        if clear.iter().any(|&part| self.vertical.pair_crosses(part)) { vec![piece] } else { clear }
     }
 
     /// What to take out of the `rows` so that the `stubs` are gone. It reaches up to the macros, so that no sliver stays
@@ -134,10 +151,13 @@ impl StubRule {
         Outline::union(&removal).map_or(Vec::new(), |outline| outline.pieces().to_vec())
     }
 
-    /// The channels above and below the `holes` that the grid's own horizontal straps may miss.
+    /// The channels above and below the `holes` in which a vertical strap may meet no horizontal one.
     fn low_channels(&self, area: &Outline, holes: &[Rect]) -> Vec<Rect> {
         let outside = area.outside(area.bounds().grown(1));
         let walls: Occupancy = holes.iter().chain(&outside).copied().collect();
+        let strands_strap = |&channel: &Rect| {
+            (0..2).any(|supply| self.vertical.may_touch(supply, channel) && !self.horizontal.crosses(supply, channel))
+        };
         let mut channels = Vec::new();
         for hole in holes {
             let near = Rect { bottom: hole.bottom - self.least.height, top: hole.top + self.least.height, ..*hole };
@@ -147,7 +167,7 @@ impl StubRule {
                 if is_above || at >= holes.len() && wall.top < hole.bottom {
                     let (bottom, top) = if is_above { (hole.top, wall.bottom) } else { (wall.top, hole.bottom) };
                     let between = Rect::new(wall.left.max(hole.left), bottom, wall.right.min(hole.right), top);
-                    channels.extend(between.intersection(area.bounds()));
+                    channels.extend(between.intersection(area.bounds()).filter(strands_strap));
                 }
             });
         }
@@ -162,10 +182,18 @@ impl StubRule {
         let parts =
             connected_parts(rows).into_iter().filter_map(|rows| rows.into_iter().reduce(Rect::union)).collect_vec();
         let Some(all) = parts.iter().copied().reduce(Rect::union) else { return false };
-        let needed = Size::new(self.pitch.height / 2, self.pitch.height);
-        let is_crossed =
-            |rect: &Rect| rect.intersection(all.grown(1)).is_some_and(|part| rect.size().min(needed).fits(part.size()));
-        let join = |below: Rect, above: Rect| match below.top - above.bottom >= needed.height {
+        let needed = Size::new(self.horizontal.pitch / 2, self.horizontal.pitch);
+        let is_crossed = |rect: &Rect| {
+            let needed = rect.size().min(needed);
+            rect.intersection(all.grown(1)).is_some_and(|part| {
+                part.size().width >= needed.width
+                    && (part.size().height >= needed.height || self.horizontal.pair_crosses(part))
+            })
+        };
+        let shared = |below: Rect, above: Rect| Rect { top: below.top.min(above.top).max(above.bottom), ..above };
+        let join = |below: Rect, above: Rect| match above.top <= below.top
+            || self.horizontal.pair_crosses(shared(below, above))
+        {
             true => Ok(below.union(above)),
             false => Err((below, above)),
         };
@@ -193,7 +221,7 @@ pub fn connected_parts(rects: Vec<Rect>) -> Vec<Vec<Rect>> {
 /// A warning for each channel whose rows are stubs. It is no error, since `pdngen` reaches some of them all the same.
 pub fn stub_warnings(design: &Design, stubs: Vec<Rect>) -> Vec<Violation> {
     let plan = &design.plan;
-    let Some(rule) = design.site_rules.power.stub_rule else { return Vec::new() };
+    let Some(rule) = &design.site_rules.power.stub_rule else { return Vec::new() };
     let units = plan.library.units();
     let boxes: Occupancy = plan.instances.iter().map(|instance| instance.rect).collect();
     let warning = |rows: Vec<Rect>| {

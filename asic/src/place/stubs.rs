@@ -22,7 +22,7 @@ pub struct Stubs {
 impl Stubs {
     pub fn of(design: &Design, source: &DesignSource<'_>) -> Self {
         let lines = &design.site_rules.row_lines;
-        let Some(rule) = design.site_rules.power.stub_rule else {
+        let Some(rule) = &design.site_rules.power.stub_rule else {
             return Self { kept: lines.clone(), ..Self::default() };
         };
         let macros = design.macro_boxes();
@@ -94,7 +94,7 @@ impl Stubs {
         if demand.area > available && demand.area <= with_halos {
             return Some(refusal(format!("{lack} beside the halos"), "give a smaller --halo"));
         }
-        let rule = design.site_rules.power.stub_rule?;
+        let rule = design.site_rules.power.stub_rule.as_ref()?;
         let reason = if demand.area > available {
             let gap = units.describe_size(rule.least_gap());
             format!("{lack} that the power grid can reach; it needs a gap of {gap} between macros")

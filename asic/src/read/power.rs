@@ -11,7 +11,7 @@ use super::def_geometry::DefGeometry;
 use super::entry::{Entry, MacroClass, femtometres};
 use super::lef_macros::rects;
 use super::pins::is_supply;
-use crate::model::{Design, PowerGrid, PowerPin, Strap, StubRule};
+use crate::model::{Design, PowerGrid, PowerPin, Strap, StrapLines, StubRule};
 
 /// The `USE` of the two supplies of stated straps, which are the first supplies of a grid, and their names in messages.
 const STATED_USES: [&str; 2] = ["POWER", "GROUND"];
@@ -232,10 +232,16 @@ impl PowerReader<'_> {
             |straps: &[&Strap], rows: i64| longest_pitch(straps).unwrap_or(rows * row_height).max(pair(straps));
         let pitch = Size::new(crossed(&vertical, PITCH_ROWS.width), crossed(&horizontal, PITCH_ROWS.height));
         let least = Size::new(pair(&vertical), if layers_between { pitch.height } else { pair(&horizontal) });
+        // Those of a DEF were cut, and added to, for the macros where they were. So only their pitch counts.
+        let lines = |axis: usize, straps: &[&Strap]| {
+            let stated = if self.choices.straps.is_empty() { &[] } else { straps };
+            StrapLines::of_pitch(axis, pitch.along(axis)).lying_at(stated, row_height, core)
+        };
         let rule = StubRule {
             row_halo: [x, y, x, y].into(),
             least,
-            pitch,
+            vertical: lines(0, &vertical),
+            horizontal: lines(1, &horizontal),
             is_assumed: vertical.is_empty() && horizontal.is_empty(),
             is_split_anyway: false,
         };

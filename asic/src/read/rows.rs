@@ -68,8 +68,8 @@ impl Rows {
 
     /// The rows with the stubs given back that were removed beside the placed macros of a design, if any were.
     pub fn mended(&self, design: &Design) -> Option<Self> {
-        let rule = design.site_rules.power.stub_rule?;
-        let lines = self.lines.mended(&rule, design.plan.area(), &design.boxes_of_macros(|_, own| own.is_placed))?;
+        let rule = design.site_rules.power.stub_rule.as_ref()?;
+        let lines = self.lines.mended(rule, design.plan.area(), &design.boxes_of_macros(|_, own| own.is_placed))?;
         Some(Self { boxes: self.boxes.iter().copied().chain(lines.boxes()).collect(), lines, ..*self })
     }
 

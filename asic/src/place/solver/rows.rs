@@ -33,7 +33,7 @@ pub struct RowRating {
 pub struct RowCheck<'a> {
     design: &'a Design,
     problem: &'a Problem,
-    pub rule: StubRule,
+    pub rule: &'a StubRule,
     fixed_macros: Vec<Rect>,
     demand: CellDemand,
 }
