@@ -1,9 +1,10 @@
 //! The rows that the standard cells of a design need.
 
-use marquetry_base::{Occupancy, Rect};
+use marquetry_base::Rect;
 
 use super::design::Design;
 use super::plan::Plan;
+use super::row_cutter::RowCutter;
 
 /// The share of the rows that cells can fill, if a cell placer is still sure to find each a legal place.
 const DENSEST: f64 = 0.8;
@@ -30,14 +31,8 @@ impl CellDemand {
 
     /// The area that they can fill of some `rows`, beside the keep-outs of a plan and what is `blocked`.
     pub fn room(self, plan: &Plan, rows: &[Rect], blocked: impl Iterator<Item = Rect>) -> i128 {
-        let blocked: Occupancy = plan.keep_outs.iter().copied().chain(blocked).collect();
-        let in_row = |&row: &Rect| {
-            let areas = blocked
-                .free_spans(row)
-                .into_iter()
-                .map(|span| i128::from(span.end - span.start) * i128::from(row.size().height));
-            areas.map(|area| (area - self.row_end).max(0)).sum::<i128>()
-        };
-        rows.iter().map(in_row).sum()
+        let blocked: RowCutter = plan.keep_outs.iter().copied().chain(blocked).collect();
+        let parts = rows.iter().flat_map(|&row| blocked.free_parts(row));
+        parts.map(|part| (part.size().area() - self.row_end).max(0)).sum()
     }
 }

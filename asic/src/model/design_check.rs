@@ -83,8 +83,9 @@ pub fn check_design(design: &Design) -> Vec<Violation> {
     if violations.iter().filter(|violation| is_collision(violation)).count() < MOST_COLLISIONS {
         violations.extend(site_warnings(design));
         if let Some(rule) = &design.site_rules.power.stub_rule {
-            let rows = rule.cut(&design.site_rules.row_lines, design.plan.area(), &design.macro_boxes());
-            violations.extend(stub_warnings(design, rows.stubs));
+            let rows = &design.site_rules.row_lines;
+            let stubs = rule.cut(rows, design.plan.area(), &design.macro_boxes()).stubs(rows);
+            violations.extend(stub_warnings(design, stubs));
         }
     }
     violations.sort_by(|a, b| (a.is_warning, a.rule, &a.instances).cmp(&(b.is_warning, b.rule, &b.instances)));

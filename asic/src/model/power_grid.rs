@@ -21,8 +21,18 @@ pub struct PowerGrid {
     pub pins: Vec<Vec<PowerPin>>,
     /// `None` if the rows need no power, or have their rails already.
     pub stub_rule: Option<StubRule>,
-    /// Whether an output removes the stubs. Otherwise the cells can use them, and the search counts on that.
-    pub removes_stubs: bool,
+    pub stub_policy: StubPolicy,
+}
+
+/// What becomes of the stubs of rows.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum StubPolicy {
+    /// The cells can use them, and the search counts on that.
+    #[default]
+    Keep,
+    Remove,
+    /// They are removed, but some HPWL is given for a floorplan that has none. A DEF then keeps its rows.
+    Avoid,
 }
 
 /// A straight wire of a supply.
@@ -63,7 +73,7 @@ impl Strap {
 impl PowerGrid {
     /// The rule by which stubs are removed, if they are.
     pub fn rule_of_removal(&self) -> Option<&StubRule> {
-        self.stub_rule.as_ref().filter(|_| self.removes_stubs)
+        self.stub_rule.as_ref().filter(|_| self.stub_policy != StubPolicy::Keep)
     }
 
     /// The straps that a pin is fed from: those of its supply on the lowest layer above it.

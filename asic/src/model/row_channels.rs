@@ -30,7 +30,9 @@ impl Feeding<'_> {
     }
 
     fn feeds(&self, rect: Rect) -> bool {
-        self.least.fits(rect.size()) || self.horizontal.located_pair_crosses(rect) || self.fed_ends(rect).contains(&true)
+        self.least.fits(rect.size())
+            || self.horizontal.located_pair_crosses(rect)
+            || self.fed_ends(rect).contains(&true)
     }
 }
 

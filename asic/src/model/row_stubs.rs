@@ -5,10 +5,12 @@
 
 use itertools::{Either, Itertools};
 use marquetry_base::{Occupancy, Outline, Rect, Sides, Size};
+use smallvec::{SmallVec, smallvec};
 
 use super::design::{ComponentAttributes, Design};
 use super::plan::Instance;
 use super::row_channels::{Feeding, Stretch, channels, stretches};
+use super::row_cutter::RowCutter;
 use super::strap_lines::StrapLines;
 use super::violation::{Rule, Violation, describe};
 
@@ -31,9 +33,18 @@ pub struct StubRule {
 /// The rows that are left once they are cut around the macros. Each rectangle is a part of one row.
 pub struct CutRows {
     pub kept: Vec<Rect>,
-    pub stubs: Vec<Rect>,
     /// Whether the grid is one piece that lies over every macro.
     pub is_joined: bool,
+    /// The macros with their row halos.
+    holes: Vec<Rect>,
+}
+
+impl CutRows {
+    /// The parts of the `rows` that the flow leaves, and that are not kept.
+    pub fn stubs(&self, rows: &[Rect]) -> Vec<Rect> {
+        let taken: RowCutter = self.holes.iter().copied().chain(stacked(&self.kept)).collect();
+        rows.iter().flat_map(|&row| taken.free_parts(row)).collect()
+    }
 }
 
 impl Design {
@@ -84,18 +95,19 @@ impl StubRule {
 
     fn cut_for_these_straps(&self, rows: &[Rect], area: &Outline, macros: &[Rect]) -> CutRows {
         let holes = macros.iter().map(|&rect| self.row_halo.around(rect)).collect_vec();
-        let index: Occupancy = holes.iter().copied().collect();
-        let without_low: Occupancy = holes.iter().copied().chain(self.low_channels(area, &holes)).collect();
+        let cutter: RowCutter = holes.iter().copied().collect();
+        let without_low: RowCutter = holes.iter().copied().chain(self.low_channels(area, &holes)).collect();
         let pieces = rows.iter().flat_map(|&row| {
-            let pieces = free_parts(&without_low, row).flat_map(|piece| self.reached(piece, &index));
+            let pieces = without_low.free_parts(row).flat_map(|piece| self.reached(piece, &cutter));
             pieces.map(move |piece| (piece, row))
         });
         let (wide, narrow): (Vec<_>, Vec<_>) = pieces.partition_map(|(piece, row)| {
             // A short row far from any macro is as the designer made it.
-            let is_far = piece == row && index.is_free(row.grown(self.least.width));
-            if self.vertical.pair_crosses(piece) || is_far { Either::Left(piece) } else { Either::Right(piece) }
+            let is_far = || piece == row && !holes.iter().any(|hole| hole.overlaps(row.grown(self.least.width)));
+            if self.vertical.pair_crosses(piece) || is_far() { Either::Left(piece) } else { Either::Right(piece) }
         });
-        let wide_index: Occupancy = wide.iter().copied().collect();
+        let wide_blocks = stacked(&wide);
+        let wide_index: Occupancy = wide_blocks.iter().copied().collect();
         let channels = channels(narrow, self.least.width);
         // A strap ends at the last rail of its own supply, which may be a row from the end of the stretch.
         let ends = 2 * rows.first().map_or(0, |row| row.size().height);
@@ -103,28 +115,22 @@ impl StubRule {
         let feeding = Feeding { least, horizontal: &self.horizontal, wide: &wide_index };
         let trimmed = |straight: bool| {
             let stretches = stretches(&channels, &feeding, straight);
-            let fed = wide.iter().copied().chain(stretches.iter().map(Stretch::reach));
+            let fed = wide_blocks.iter().copied().chain(stretches.iter().map(Stretch::reach));
             let is_joined = self.is_split_anyway || self.joins(fed.collect(), macros);
             let kept = wide.iter().copied().chain(stretches.into_iter().flat_map(|stretch| stretch.rows)).collect();
-            CutRows { kept, stubs: Vec::new(), is_joined }
+            CutRows { kept, is_joined, holes: holes.clone() }
         };
         let largest = trimmed(false);
-        let cut = if largest.is_joined {
-            largest
-        } else {
-            Some(trimmed(true)).filter(|cut| cut.is_joined).unwrap_or(largest)
-        };
-        let taken: Occupancy = holes.iter().chain(&cut.kept).copied().collect();
-        CutRows { stubs: rows.iter().flat_map(|&row| free_parts(&taken, row)).collect(), ..cut }
+        if largest.is_joined { largest } else { Some(trimmed(true)).filter(|cut| cut.is_joined).unwrap_or(largest) }
     }
 
-    /// The parts of a `piece` of a row that straps can reach. They end short of the `holes`, and so miss the rail of a
-    /// row that borders on one, unless that runs on to a pair of them.
-    fn reached(&self, piece: Rect, holes: &Occupancy) -> Vec<Rect> {
-        let margin = piece.size().height;
-        let clear = free_parts(holes, Sides::from([0, margin, 0, margin]).around(piece));
-        let clear = clear.map(|part| Rect { bottom: piece.bottom, top: piece.top, ..part }).collect_vec();
-        if clear.iter().any(|&part| self.vertical.pair_crosses(part)) { vec![piece] } else { clear }
+    /// The parts of a `piece` of a row that straps can reach. They end short of the `holes`, and so miss a rail
+    /// within half a row of one, unless that runs on to a pair of them.
+    fn reached(&self, piece: Rect, holes: &RowCutter) -> SmallVec<[Rect; 4]> {
+        let margin = piece.size().height / 2;
+        let clear = holes.free_parts(Sides::from([0, margin, 0, margin]).around(piece));
+        let clear = SmallVec::from_iter(clear.map(|part| Rect { bottom: piece.bottom, top: piece.top, ..part }));
+        if clear.iter().any(|&part| self.vertical.pair_crosses(part)) { smallvec![piece] } else { clear }
     }
 
     /// What to take out of the `rows` so that the `stubs` are gone. It reaches up to the macros, so that no sliver stays
@@ -203,9 +209,13 @@ impl StubRule {
     }
 }
 
-/// The parts of a `row` that lie beside what is `taken`.
-fn free_parts(taken: &Occupancy, row: Rect) -> impl Iterator<Item = Rect> {
-    taken.free_spans(row).into_iter().map(move |span| Rect { left: span.start, right: span.end, ..row })
+/// The `rows` as fewer rectangles: those of one width that lie on top of each other are joined.
+fn stacked(rows: &[Rect]) -> Vec<Rect> {
+    let join = |below: Rect, above: Rect| match below.along(0) == above.along(0) && below.top == above.bottom {
+        true => Ok(below.union(above)),
+        false => Err((below, above)),
+    };
+    rows.iter().copied().sorted_unstable_by_key(|row| (row.left, row.right, row.bottom)).coalesce(join).collect()
 }
 
 /// The rectangles in groups that touch.

@@ -19,6 +19,8 @@ pub struct SiteRules {
     /// The box of each row, or of several that abut. Empty unless all are horizontal.
     pub row_lines: Vec<Rect>,
     pub power: PowerGrid,
+    /// Whether the halos become blockages, which keep the cells out of them. A script does that, and a DEF does not.
+    pub are_halos_blocked: bool,
     pub escape: EscapeTracks,
     /// The pins at the edge of each core.
     pub edge_pins: Vec<Vec<EdgePin>>,

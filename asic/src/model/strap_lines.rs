@@ -28,9 +28,9 @@ impl StrapLines {
         let (low, high) = core.along(self.axis);
         let of_supply = |supply: usize| {
             let spans = straps.iter().filter(|strap| strap.supply == supply).map(|strap| strap.rect.along(self.axis));
-            let mut spans = Vec::from_iter(spans.map(|(start, end)| {
-                (start - margin).max(low.min(start))..(end + margin).min(high.max(end))
-            }));
+            let mut spans = Vec::from_iter(
+                spans.map(|(start, end)| (start - margin).max(low.min(start))..(end + margin).min(high.max(end))),
+            );
             spans.sort_by_key(|span| span.start);
             spans
         };

@@ -52,7 +52,7 @@ use marquetry_report::{Host, Job, Search};
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{ChannelOption, CoreOptions, PowerOptions, RuleOptions, TurnOptions};
-use crate::model::Design;
+use crate::model::{Design, StubPolicy};
 use default_halos::{Cause, reconsider};
 use fit::{Stage, cells_refusal, check_cut_rows};
 use read::{read, read_lane_config};
@@ -68,7 +68,7 @@ const NO_ROOM_FOR_ANY_GRID: &str = "no floorplan was found that is safe for ever
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[command(after_help = "\
-Writes: .def, in which only the macros' placements change; .svg .html .json .csv;
+Writes: .def, with the macros placed and no stubs of rows; .svg .html .json .csv;
 .tcl for OpenROAD; .yaml or .librelane.json with MACROS for LibreLane
 
 Example:
@@ -111,9 +111,9 @@ pub struct Request {
     #[arg(long, value_name = "FILE")]
     pub librelane: Option<PathBuf>,
 
-    /// Remove the stubs of rows that the power grid cannot reach from a .def output too, as the other outputs do
+    /// Remove no stubs from the rows, since your power grid reaches all of them
     #[arg(long)]
-    pub cut_stubs: bool,
+    pub keep_rows: bool,
 
     /// The files and sizes of the cores.
     #[command(flatten)]
@@ -164,9 +164,6 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
         .chain(&request.librelane);
     let outputs = Outputs::new(&request.output.paths, inputs)?;
     let lane = read_lane_config(request, &outputs)?;
-    if request.cut_stubs && !outputs.has(Format::Def) {
-        job.no_effect("--cut-stubs", "no DEF is written")?;
-    }
     let statements = read_statements(request.constraints.as_deref(), &request.wish)?;
     let catalog = request.cores.read(&[], &request.output, job)?;
     let text = Text::verbatim(&request.def, LARGE)?;
@@ -186,9 +183,14 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
         return job.refuse(refusal);
     }
     input.design.is_stricter |= reconciled.is_stricter;
-    // A DEF from which stubs were removed before needs other rows as soon as a macro moves.
-    let cuts_def = request.cut_stubs || input.source.are_rows_mended;
-    input.design.site_rules.power.removes_stubs = cuts_def || lane.is_some() || outputs.has(Format::Tcl);
+    input.design.site_rules.power.stub_policy = if request.keep_rows {
+        StubPolicy::Keep
+    } else if outputs.has(Format::Def) {
+        StubPolicy::Avoid
+    } else {
+        StubPolicy::Remove
+    };
+    input.design.site_rules.are_halos_blocked = outputs.has(Format::Tcl);
 
     let search = Search::begin_since(job, &request.search, started);
     let settings = request.search.options();
@@ -206,7 +208,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     // A design is not refused for a grid that is only assumed.
     if let Some(rule) = input.design.site_rules.power.rule_of_removal().filter(|rule| rule.is_assumed)
         && matches!(outcome, Outcome::Placed(_))
-        && Stubs::of(&input.design, &input.source).refusal(&input.design, false).is_some()
+        && Stubs::of(&input.design, &input.source).refusal(&input.design).is_some()
     {
         job.warn(NO_ROOM_FOR_ANY_GRID.into());
         input.design.site_rules.power.stub_rule = Some(rule.for_any_pitch());
@@ -225,7 +227,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
                 search.warn_of_partial_result();
             }
             let lane = lane.unwrap_or_default();
-            let target = Target { text: &text, outputs: &outputs, lane: &lane, cuts_def };
+            let target = Target { text: &text, outputs: &outputs, lane: &lane };
             write_placement(input, &placement, changes.as_ref(), target, job)
         }
         Err((failed, proved)) => {

@@ -1,10 +1,10 @@
 //! What becomes of the rows of a placed design: the stubs that are removed, and the room that the cells have left.
 
-use marquetry_base::{Occupancy, Rect, Warn, counted};
+use marquetry_base::{Occupancy, Rect, counted};
 use marquetry_report::Refusal;
 
 use super::fit::Shortfall;
-use crate::model::{CellDemand, Design, connected_parts, stub_warnings};
+use crate::model::{CellDemand, Design, connected_parts};
 use crate::read::DesignSource;
 
 /// The stubs of a placed design.
@@ -22,14 +22,14 @@ pub struct Stubs {
 impl Stubs {
     pub fn of(design: &Design, source: &DesignSource<'_>) -> Self {
         let lines = &design.site_rules.row_lines;
-        let Some(rule) = &design.site_rules.power.stub_rule else {
+        let Some(rule) = design.site_rules.power.rule_of_removal() else {
             return Self { kept: lines.clone(), ..Self::default() };
         };
         let macros = design.macro_boxes();
         let cut = rule.cut(lines, design.plan.area(), &macros);
         // A fixed cell needs its row.
         let fixed: Occupancy = source.fixed_cells.iter().copied().collect();
-        let (rows, held): (Vec<_>, Vec<_>) = cut.stubs.into_iter().partition(|&stub| fixed.is_free(stub));
+        let (rows, held): (Vec<_>, Vec<_>) = cut.stubs(lines).into_iter().partition(|&stub| fixed.is_free(stub));
         Self {
             removal: rule.removal(lines, &rows, &macros),
             rows,
@@ -47,17 +47,6 @@ impl Stubs {
         self.rows.iter().map(|row| row.size().area() as i64).sum()
     }
 
-    /// Warns that a DEF keeps them.
-    pub fn warn_of_def(&self, design: &Design, warn: &dyn Warn) {
-        if let Some(first) = stub_warnings(design, self.rows.clone()).first() {
-            let channels = counted(self.channels(), "channel");
-            warn.warn(format!(
-                "the DEF keeps its rows, with stubs in {channels}; --cut-stubs removes them. {}",
-                first.message
-            ));
-        }
-    }
-
     /// Whether the cells have room enough if they keep out of the halos that macros have by default.
     pub fn leave_room_for_default_halos(&self, design: &Design) -> bool {
         design.site_rules.row_lines.is_empty()
@@ -70,9 +59,8 @@ impl Stubs {
         CellDemand::of(design).room(plan, &self.kept, blocked.flat_map(|instance| plan.with_halo(instance)))
     }
 
-    /// Says so if the power grid would fall apart, or the standard cells do not fit the rows that it reaches. They keep
-    /// out of the halos that the user gave if those `are_blocked`.
-    pub fn refusal(&self, design: &Design, are_blocked: bool) -> Option<Refusal<Shortfall>> {
+    /// Says so if the power grid would fall apart, or the standard cells do not fit the rows that it reaches.
+    pub fn refusal(&self, design: &Design) -> Option<Refusal<Shortfall>> {
         let plan = &design.plan;
         let demand = CellDemand::of(design);
         if demand.area == 0 || design.site_rules.row_lines.is_empty() || plan.instances.iter().all(|each| each.fixed) {
@@ -80,7 +68,8 @@ impl Stubs {
         }
         let units = plan.library.units();
         let with_halos = demand.room(plan, &self.kept, std::iter::empty());
-        let available = if are_blocked { self.room_beside_halos(design, false) } else { with_halos };
+        let available =
+            if design.site_rules.are_halos_blocked { self.room_beside_halos(design, false) } else { with_halos };
         let details @ Shortfall { area_needed, area_available } = Shortfall::new(demand.area, available, units);
         let refusal = |reason: String, hint: &str| Refusal {
             proved: false,
@@ -94,7 +83,7 @@ impl Stubs {
         if demand.area > available && demand.area <= with_halos {
             return Some(refusal(format!("{lack} beside the halos"), "give a smaller --halo"));
         }
-        let rule = design.site_rules.power.stub_rule.as_ref()?;
+        let rule = design.site_rules.power.rule_of_removal()?;
         let reason = if demand.area > available {
             let gap = units.describe_size(rule.least_gap());
             format!("{lack} that the power grid can reach; it needs a gap of {gap} between macros")

@@ -31,7 +31,7 @@ const NAMED_WISHES: usize = 5;
 /// The formats of a placement. Each name, in lower case, is the extension.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
-    /// The input, in which only the macros and their own blockages move.
+    /// The input, in which the macros and their own blockages have moved, and the stubs of rows are removed.
     Def,
     /// A script for OpenROAD.
     Tcl,
@@ -99,8 +99,6 @@ pub struct Target<'a> {
     pub text: &'a Text,
     pub outputs: &'a Outputs<Format>,
     pub lane: &'a LaneConfig,
-    /// Whether the stubs of rows are removed from a DEF too.
-    pub cuts_def: bool,
 }
 
 /// Checks the placed design, writes the outputs, and ends the job.
@@ -108,15 +106,12 @@ pub fn write_placement(
     PlacerInput { mut design, source, moved, stated, .. }: PlacerInput<'_>,
     placement: &Answer,
     changes: Option<&Changes>,
-    Target { text, outputs, lane, cuts_def }: Target<'_>,
+    Target { text, outputs, lane }: Target<'_>,
     job: &Job<'_>,
 ) -> Result<Report> {
     let stubs = Stubs::of(&design, &source);
-    let cuts_rows = design.site_rules.power.removes_stubs;
-    if let Some(refusal) = stubs.refusal(&design, outputs.has(Format::Tcl)).filter(|_| cuts_rows) {
+    if let Some(refusal) = stubs.refusal(&design) {
         return job.refuse(refusal);
-    } else if outputs.has(Format::Def) && !cuts_def {
-        stubs.warn_of_def(&design, job);
     }
     let row_changes = source.rows.changes(&source.file, &stubs.removal);
     let figures = PlaceFigures::new(&design, placement, changes, &stubs);
@@ -152,7 +147,7 @@ pub fn write_placement(
     };
     let json = |out: &mut dyn Write| checked.write_json(figures, out);
     job.write(outputs, |_, format, out| match format {
-        Format::Def => checked.rewrite_def(text, &source, if cuts_def { &row_changes } else { &[] }, out),
+        Format::Def => checked.rewrite_def(text, &source, &row_changes, out),
         Format::Tcl => checked.write_tcl(scripted.clone().map(|(instance, _)| instance), Some(for_script), out),
         Format::Yaml => checked.for_librelane(cores, lane, &stubs.removal, job)?.write_yaml(out),
         Format::LaneJson => checked.for_librelane(cores, lane, &stubs.removal, job)?.write_json(out),

@@ -35,8 +35,6 @@ pub struct DesignSource<'a> {
     pub own_blockages: Vec<OwnBlockage>,
     /// The rows, with any stubs given back that were removed before.
     pub rows: RowLines,
-    /// Whether any were.
-    pub are_rows_mended: bool,
     /// How many components have a macro of `CLASS BLOCK`.
     pub blocks: usize,
     /// The holes that were cut in the rows around macros.
@@ -94,7 +92,6 @@ pub fn read_to_place<'a>(
     let stays = |blockage: &def::Blockage| !blockage.owner.is_some_and(|owner| is_moved[owner]);
     let Assembled { mut design, cores, row_holes, mended_rows } =
         reader.assemble(catalog, &chosen, StrapScope::Unbroken, stays)?;
-    let are_rows_mended = mended_rows.is_some();
     let rows = mended_rows.or_else(|| Some(reader.rows.as_ref()?.lines.clone())).unwrap_or_default();
     design.site_rules.row_lines = rows.rects();
     let fixed_macros = design.boxes_of_macros(|instance, _| instance.fixed);
@@ -131,18 +128,7 @@ pub fn read_to_place<'a>(
     let components = chosen.iter().map(|component| component.index).collect();
     Ok((
         design,
-        DesignSource {
-            file,
-            components,
-            cores,
-            fixed_cells,
-            own_blockages,
-            rows,
-            are_rows_mended,
-            blocks,
-            row_holes,
-            left_out,
-        },
+        DesignSource { file, components, cores, fixed_cells, own_blockages, rows, blocks, row_holes, left_out },
     ))
 }
 

@@ -7,7 +7,7 @@ use marquetry_base::{Occupancy, Orient, Outline, Rect, round_down, round_up};
 use marquetry_formats::def::{self, Row};
 
 use super::def_geometry::DefGeometry;
-use crate::model::StubRule;
+use crate::model::{RowCutter, StubRule};
 
 /// A wider gap between levels, in rows, was no stub.
 const MOST_MISSING: i64 = 100;
@@ -103,7 +103,7 @@ impl RowLines {
         let mut all = self.with_missing_levels();
         let full =
             all.iter().map(|line| Rect { left: bounds.left, right: bounds.right, ..line.rect }).dedup().collect_vec();
-        let stubs = rule.cut(&full, area, macros).stubs;
+        let stubs = rule.cut(&full, area, macros).stubs(&full);
         let removed = rule.removal(&full, &stubs, macros);
         // A row loses each site of which any part is removed.
         let site = all.iter().map(|line| line.site_width).max().unwrap_or(0);
@@ -153,16 +153,16 @@ impl RowLines {
 
     /// How the rows of the DEF must change so that they are these lines, less each site that overlaps the `removal`.
     pub fn changes(&self, file: &def::Design, removal: &[Rect]) -> Vec<RowChange> {
-        let removal: Occupancy = removal.iter().copied().collect();
+        let removal: RowCutter = removal.iter().copied().collect();
         let mut names: HashSet<String> = file.rows.iter().map(|row| row.name.clone()).collect();
         let change = |line: &Line| {
             let start = line.rect.left;
-            let on_sites = |span: std::ops::Range<i64>| Rect {
-                left: start + round_up(span.start - start, line.site_width),
-                right: start + round_down(span.end - start, line.site_width),
+            let on_sites = |part: Rect| Rect {
+                left: start + round_up(part.left - start, line.site_width),
+                right: start + round_down(part.right - start, line.site_width),
                 ..line.rect
             };
-            let pieces = removal.free_spans(line.rect).into_iter().map(on_sites);
+            let pieces = removal.free_parts(line.rect).map(on_sites);
             let pieces = pieces.filter(|piece| piece.left < piece.right).collect_vec();
             let abutting = |a: Rect, b: Rect| if a.right == b.left { Ok(a.union(b)) } else { Err((a, b)) };
             if line.statements.iter().map(|&(_, rect)| rect).coalesce(abutting).eq(pieces.iter().copied()) {

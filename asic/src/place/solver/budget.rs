@@ -14,8 +14,13 @@ const USUAL_CELLS: f64 = 150_000.0;
 const FEW_CELLS: usize = 20_000;
 /// All reheats of a floorplan together take as long as one of so many macros.
 const FEW_MACROS: usize = 600;
+/// More macros than this hardly ever lie without a stub of rows.
+const MOST_WITHOUT_STUBS: usize = 16;
 /// The work of one anneal, for each macro.
 const ANNEAL: u64 = 100_000;
+/// The same for one that wins rows. Each move cuts all rows however few the macros are, so at least so many count.
+const ROW_ANNEAL: u64 = 800_000;
+const FEWEST_FOR_ROWS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Budget {
@@ -30,8 +35,13 @@ pub struct Budget {
     pub rounds: usize,
     /// How often they are annealed anew. That pays where few cells stand between macros that fill the area.
     pub reheats: usize,
-    /// The work of one anneal.
+    /// The work of one anneal, and of one that wins rows for the cells.
     pub anneal: u64,
+    pub row_anneal: u64,
+    /// How often more a floorplan is annealed anew while its rows would stop the flow.
+    pub rescues: usize,
+    /// How often the best one is annealed to rid it of stubs.
+    pub stub_attempts: usize,
 }
 
 impl Budget {
@@ -52,6 +62,9 @@ impl Budget {
             rounds: pairs - starting_pairs,
             reheats: (FEW_CELLS / cells.max(1)).min(FEW_MACROS / macros).min(8),
             anneal: ANNEAL * macros as u64,
+            row_anneal: ROW_ANNEAL * macros.max(FEWEST_FOR_ROWS) as u64,
+            rescues: (FEW_MACROS / macros).min(16),
+            stub_attempts: if macros <= MOST_WITHOUT_STUBS { 10 } else { 0 },
         };
         match effort {
             Effort::Quick => Self {
@@ -62,6 +75,9 @@ impl Budget {
                 rounds: 0,
                 reheats: 0,
                 anneal: normal.anneal / 4,
+                row_anneal: normal.row_anneal / 4,
+                rescues: normal.rescues / 4,
+                stub_attempts: normal.stub_attempts / 4,
             },
             Effort::Thorough => {
                 let pairs = effort.scale(pairs as u64) as usize / 2;

@@ -1,6 +1,7 @@
 //! The positions along one axis at which the most pins of a macro lie on their tracks, and its power pins under
 //! their straps.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use num_integer::lcm;
@@ -78,6 +79,11 @@ impl Lattice {
         };
         let lattice = if usable(&self).is_empty() { Self::grid(step) } else { self };
         Self { windows: Some(usable(&lattice)), ..lattice }
+    }
+
+    /// The positions of a macro that may leave its tracks. Straps hold even then.
+    pub fn off_tracks(&self, step: i64) -> Cow<'_, Self> {
+        if self.has_straps() { Cow::Borrowed(self) } else { Cow::Owned(Self::grid(step)) }
     }
 
     /// Whether any position from `first` to `last` is under the straps.

@@ -1,11 +1,13 @@
 //! The blocks where they lie, and the test of a change to that.
 
+use std::borrow::Cow;
 use std::ops::{Add, AddAssign};
 
-use marquetry_base::{Occupancy, Point, Rect, Sides, round_down, round_up};
+use marquetry_base::{Occupancy, Point, Rect, Sides};
 use smallvec::SmallVec;
 
 use super::block::{Pose, Position};
+use super::lattice::Lattice;
 use super::problem::{ObstacleKind, Problem};
 use super::rows::RowFaults;
 
@@ -72,8 +74,18 @@ pub struct Change {
     pub put: SmallVec<[Put; 8]>,
     /// That of the blocks that are put.
     pub fit: Fit,
-    /// Whether they may leave their tracks, and their halos the area. That is for floorplans with no room to spare.
-    pub is_loose: bool,
+    pub leeway: Leeway,
+}
+
+/// What a block may do in a floorplan with no room to spare. Each allows what the one before does.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Leeway {
+    #[default]
+    None,
+    /// Its halo may leave the core area.
+    PastEdge,
+    /// It may leave its tracks, and its halo the die.
+    OffTracks,
 }
 
 impl Change {
@@ -184,12 +196,12 @@ impl<'a> Layout<'a> {
     /// Puts a lifted block down as near to `wanted` as its tracks and a few pushes from its neighbours allow.
     pub fn put(&self, change: &mut Change, block: usize, wanted: Position) -> bool {
         let pose = &self.problem.blocks[block].poses[wanted.pose];
-        let range = self.range(pose, change.is_loose);
-        let mut position = Position { at: self.snapped(pose, wanted.at, range, change.is_loose), ..wanted };
+        let range = self.range(pose, change.leeway);
+        let mut position = Position { at: self.snapped(pose, wanted.at, range, change.leeway), ..wanted };
         for nudge in 0..=NUDGES {
             let survey = self.survey(block, position, |other| change.lifted.contains(&other), &change.put);
             let conflict = survey.conflict.filter(|_| nudge < NUDGES);
-            match conflict.and_then(|with| self.aside(pose, position.at, with, range, change.is_loose)) {
+            match conflict.and_then(|with| self.aside(pose, position.at, with, range, change.leeway)) {
                 Some(at) => position.at = at,
                 None if survey.is_overlapping || !self.problem.blocks[block].meets_straps(position) => break,
                 None => {
@@ -202,43 +214,45 @@ impl<'a> Layout<'a> {
         false
     }
 
-    /// The least and the greatest location. Unless `is_loose` they are on tracks with the halo in the area, if they can.
-    pub fn range(&self, pose: &Pose, is_loose: bool) -> Rect {
+    /// The locations along an axis that a pose may take.
+    fn lattice<'p>(&self, pose: &'p Pose, axis: usize, leeway: Leeway) -> Cow<'p, Lattice> {
+        let own = &pose.lattices[axis];
+        if leeway == Leeway::OffTracks { own.off_tracks(self.problem.step.along(axis)) } else { Cow::Borrowed(own) }
+    }
+
+    /// The least and the greatest location. They take no more than the `leeway`, if they can.
+    pub fn range(&self, pose: &Pose, leeway: Leeway) -> Rect {
+        let around_halo = match leeway {
+            Leeway::None => Some(self.problem.area),
+            Leeway::PastEdge => Some(self.problem.die),
+            Leeway::OffTracks => None,
+        };
         let along = |axis: usize| {
             let (first, last) = pose.locations.along(axis);
-            let (low, high) = self.problem.area.along(axis);
             let (before, after) = pose.footprint().along(axis);
-            let choices = [[first.max(low - before), last.min(high - after)], [first, last]].into_iter();
-            let mut on_tracks =
-                choices.map(|[first, last]| [pose.lattices[axis].up(first), pose.lattices[axis].down(last)]);
-            // Straps hold even then, and the last of the choices has all the room that they leave.
-            let is_bound = pose.lattices[axis].has_straps();
-            let found = if is_loose {
-                on_tracks.next_back().filter(|_| is_bound)
-            } else {
-                on_tracks.find(|[first, last]| first <= last)
-            };
-            found.filter(|[first, last]| first <= last).unwrap_or([first, last])
+            let inside = around_halo.map(|around| around.along(axis));
+            let inside = inside.map(|(low, high)| [first.max(low - before), last.min(high - after)]);
+            let lattice = self.lattice(pose, axis, leeway);
+            let mut choices =
+                inside.into_iter().chain([[first, last]]).map(|[first, last]| [lattice.up(first), lattice.down(last)]);
+            choices.find(|[first, last]| first <= last).unwrap_or([first, last])
         };
         let [[left, right], [bottom, top]] = [0, 1].map(along);
         Rect { left, bottom, right, top }
     }
 
-    /// The location in `range` that is nearest to `wanted`, on tracks unless `is_loose`.
-    pub fn snapped(&self, pose: &Pose, wanted: Point, range: Rect, is_loose: bool) -> Point {
+    /// The location in `range` that is nearest to `wanted`.
+    pub fn snapped(&self, pose: &Pose, wanted: Point, range: Rect, leeway: Leeway) -> Point {
         let near = |axis: usize| {
-            let step = self.problem.step.along(axis);
-            let at = wanted.along(axis);
-            let is_loose = is_loose && !pose.lattices[axis].has_straps();
-            let at = if is_loose { round_down(at + step / 2, step) } else { pose.lattices[axis].nearest(at) };
+            let at = self.lattice(pose, axis, leeway).nearest(wanted.along(axis));
             at.clamp(range.along(axis).0, range.along(axis).1)
         };
         Point::new(near(0), near(1))
     }
 
     /// The locations along an axis that put a piece right before or after its neighbour, or a channel away from it.
-    pub fn beside(&self, pose: &Pose, with: Neighbour, axis: usize, is_loose: bool) -> impl Iterator<Item = i64> {
-        let step = self.problem.step.along(axis);
+    pub fn beside(&self, pose: &Pose, with: Neighbour, axis: usize, leeway: Leeway) -> impl Iterator<Item = i64> {
+        let lattice = self.lattice(pose, axis, leeway);
         let channel = self.problem.channel;
         [true, false].into_iter().flat_map(move |is_after| {
             let (low, high) = with.rect.along(axis);
@@ -246,23 +260,19 @@ impl<'a> Layout<'a> {
             let (give_before, give_after) = with.give.along(axis);
             let touching = if is_after { high - before } else { low - after };
             let give = if is_after { give_before } else { give_after };
-            let beyond = |gap: i64| match (is_after, is_loose && !pose.lattices[axis].has_straps()) {
-                (true, false) => pose.lattices[axis].up(touching + gap),
-                (false, false) => pose.lattices[axis].down(touching - gap),
-                (true, true) => round_up(touching + gap, step),
-                (false, true) => round_down(touching - gap, step),
-            };
+            let beyond = |gap: i64| if is_after { lattice.up(touching + gap) } else { lattice.down(touching - gap) };
             let is_closed = |&to: &i64| {
                 !self.problem.narrow_gaps(axis, give).contains(&if is_after { to - touching } else { touching - to })
             };
-            let closed = [if is_loose { -give } else { 0 }, -give].into_iter().map(beyond).find(is_closed);
+            let first = if leeway == Leeway::OffTracks { -give } else { 0 };
+            let closed = [first, -give].into_iter().map(beyond).find(is_closed);
             closed.into_iter().chain((channel > 0).then(|| beyond(channel)))
         })
     }
 
     /// The nearest other location, along one axis, that settles a conflict.
-    fn aside(&self, pose: &Pose, from: Point, with: Neighbour, range: Rect, is_loose: bool) -> Option<Point> {
-        let along = |axis: usize| self.beside(pose, with, axis, is_loose).map(move |to| from.with(axis, to));
+    fn aside(&self, pose: &Pose, from: Point, with: Neighbour, range: Rect, leeway: Leeway) -> Option<Point> {
+        let along = |axis: usize| self.beside(pose, with, axis, leeway).map(move |to| from.with(axis, to));
         let others = along(0).chain(along(1)).filter(|&to| to != from && range.contains(to.into()));
         others.min_by_key(|to| (to.x - from.x).abs() + (to.y - from.y).abs())
     }

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use marquetry_base::{Occupancy, Point, Progress, Rect};
 
 use super::block::Position;
-use super::layout::{Layout, Put};
+use super::layout::{Layout, Leeway, Put};
 use super::problem::{ObstacleKind, Problem};
 
 /// How often the overlapping pairs are looked up, and how often they are pushed apart each time.
@@ -21,7 +21,7 @@ const IMPATIENCE: f64 = 0.05;
 /// The legal positions nearest to `wanted`, if any are found.
 pub fn legalize(problem: &Problem, wanted: &[Position], progress: &dyn Progress) -> Option<Vec<Position>> {
     let apart = separate(problem, wanted, progress);
-    [false, true].into_iter().find_map(|is_loose| insert_all(problem, &apart, is_loose, progress))
+    [Leeway::None, Leeway::OffTracks].into_iter().find_map(|leeway| insert_all(problem, &apart, leeway, progress))
 }
 
 /// Two blocks that are near each other, or a block and an obstacle.
@@ -43,7 +43,7 @@ enum Other {
 fn separate(problem: &Problem, wanted: &[Position], progress: &dyn Progress) -> Vec<Position> {
     let layout = Layout::empty(problem);
     let poses = problem.blocks.iter().zip(wanted).map(|(block, position)| &block.poses[position.pose]).collect_vec();
-    let ranges = poses.iter().map(|pose| layout.range(pose, false)).collect_vec();
+    let ranges = poses.iter().map(|pose| layout.range(pose, Leeway::None)).collect_vec();
     // With this padding, a shift onto the tracks makes no new overlap.
     let padded = |block: usize| {
         let [across, up] =
@@ -137,11 +137,10 @@ fn near_pairs(problem: &Problem, rects: &[Rect], known: &[Pair]) -> Vec<Pair> {
 }
 
 /// Places each block at the free location nearest to its `wanted` one: the confined ones first, then the large ones.
-/// If `is_loose`, tracks are disregarded and halos may leave the area.
 pub fn insert_all(
     problem: &Problem,
     wanted: &[Position],
-    is_loose: bool,
+    leeway: Leeway,
     progress: &dyn Progress,
 ) -> Option<Vec<Position>> {
     let mut layout = Layout::empty(problem);
@@ -149,7 +148,7 @@ pub fn insert_all(
         if progress.is_cancelled() {
             return None;
         }
-        layout.add(block, nearest_free(&layout, block, wanted[block], is_loose)?);
+        layout.add(block, nearest_free(&layout, block, wanted[block], leeway)?);
     }
     Some(layout.positions)
 }
@@ -165,7 +164,7 @@ pub fn hardest_first(problem: &Problem, wanted: &[Position]) -> impl Iterator<It
 }
 
 /// The nearest position for a block that is not placed yet: with no fault if there is one, and in its pose if it can.
-pub fn nearest_free(layout: &Layout<'_>, block: usize, wanted: Position, is_loose: bool) -> Option<Position> {
+pub fn nearest_free(layout: &Layout<'_>, block: usize, wanted: Position, leeway: Leeway) -> Option<Position> {
     let own = &layout.problem.blocks[block];
     let others = (0..own.poses.len()).filter(|&pose| pose != wanted.pose && own.may_change(wanted.pose, pose));
     let poses = [wanted.pose].into_iter().chain(others);
@@ -174,18 +173,18 @@ pub fn nearest_free(layout: &Layout<'_>, block: usize, wanted: Position, is_loos
     let poses = poses.collect_vec();
     [true, false].into_iter().cartesian_product(poses).find_map(|(is_strict, pose)| {
         let put = Put { block, position: Position { pose, ..wanted } };
-        Some(Position { pose, at: nearest_in_pose(layout, put, is_strict, is_loose)? })
+        Some(Position { pose, at: nearest_in_pose(layout, put, is_strict, leeway)? })
     })
 }
 
 /// Tries the locations at which the block touches something on each axis, in ever larger windows. If `is_strict`, it
 /// has to be off soft obstacles and leave no narrow gap.
-fn nearest_in_pose(layout: &Layout<'_>, put: Put, is_strict: bool, is_loose: bool) -> Option<Point> {
+fn nearest_in_pose(layout: &Layout<'_>, put: Put, is_strict: bool, leeway: Leeway) -> Option<Point> {
     let problem = layout.problem;
     let Put { block, position } = put;
     let pose = &problem.blocks[block].poses[position.pose];
-    let range = layout.range(pose, is_loose);
-    let wanted = layout.snapped(pose, position.at, range, is_loose);
+    let range = layout.range(pose, leeway);
+    let wanted = layout.snapped(pose, position.at, range, leeway);
     let is_free = |at: Point| {
         let survey = layout.survey(block, Position { at, ..position }, |_| false, &[]);
         let faults = survey.fit.faults;
@@ -210,7 +209,7 @@ fn nearest_in_pose(layout: &Layout<'_>, put: Put, is_strict: bool, is_loose: boo
             |_| false,
             &[],
             |with, _| {
-                found.extend(layout.beside(pose, with, axis, is_loose));
+                found.extend(layout.beside(pose, with, axis, leeway));
             },
         );
         found.retain(|at| (low.max(window.along(axis).0)..=high.min(window.along(axis).1)).contains(at));

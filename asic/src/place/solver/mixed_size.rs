@@ -14,6 +14,8 @@ use super::layout::Layout;
 use super::legalize::legalize;
 use super::rating::Floorplan;
 use super::refine::{HOT, WARM, annealed};
+use super::rows::RowFaults;
+use crate::model::StubPolicy;
 
 /// So many blocks are legalized well within a second, so that is still done once the search is cancelled.
 const FEW_BLOCKS: usize = 500;
@@ -29,8 +31,8 @@ const RELEASE: f64 = 0.4;
 const ORDERED: f64 = 0.75;
 /// How many times as long an anneal takes that frees the blocks.
 const HOT_WORK: u64 = 8;
-/// The same for one that wins rows for the cells.
-const ROW_WORK: u64 = 8;
+/// The factor on the cost that a floorplan with no stubs is worth, where they are avoided.
+const FOR_WHOLE_ROWS: f64 = 1.15;
 /// How far the middle of a start may lie from that of the area, and a block from it, as shares of the area's side.
 const OFF_CENTRE: f64 = 0.2;
 const SCATTER: f64 = 0.05;
@@ -52,10 +54,12 @@ impl MixedSizeSearch<'_> {
         let mut all: Vec<_> = placed.collect();
         // Where legalization always fails, only annealing can find the order of the blocks.
         let reheats = self.budget.reheats.max(if all.is_empty() { 2 } else { 0 });
-        // The packer's floorplan counts where legalization fails, or leaves faults that the packer avoids.
+        // The packer's floorplan counts where legalization fails, or leaves faults that the packer avoids. With
+        // its blocks in one corner, it also leaves the most rows.
         let faults =
             |positions: &Vec<Position>| Layout::new(self.model.problem, positions.clone()).fit().map(|fit| fit.faults);
-        let packed = packed.filter(|packed| all.iter().all(|other| faults(packed) < Some(other.rating.faults)));
+        let packed = packed
+            .filter(|packed| all.iter().all(|other| other.lacks_rows || faults(packed) < Some(other.rating.faults)));
         all.par_extend([given, packed].into_par_iter().flatten().map(|positions| {
             let floorplan = self.rated(positions);
             self.refined(&floorplan, WARM, self.budget.anneal, &mut Rng::new(self.seed, &[2])).or_better(floorplan)
@@ -64,7 +68,33 @@ impl MixedSizeSearch<'_> {
         all.truncate(FINALISTS);
         let finished: Vec<_> =
             all.into_par_iter().enumerate().map(|(rank, each)| self.after_rounds(rank, each, reheats)).collect();
-        finished.into_iter().reduce(Floorplan::or_better)
+        let best = finished.into_iter().reduce(Floorplan::or_better)?;
+        Some(self.without_stubs(&best).unwrap_or(best))
+    }
+
+    /// A floorplan that is nearly as good as the `best` and has no stubs of rows, if those are to be avoided.
+    fn without_stubs(&self, best: &Floorplan) -> Option<Floorplan> {
+        let Self { model, budget, progress, .. } = *self;
+        let is_wanted = model.design.site_rules.power.stub_policy == StubPolicy::Avoid && best.is_rated();
+        let rows = model.rows.as_ref().filter(|rows| is_wanted && !rows.stubs(&best.positions).is_empty())?;
+        let rows = rows.avoiding_stubs();
+        let annealed_again = |start: &Floorplan, generation: u64| {
+            let attempt = |number: usize| {
+                let rng = &mut Rng::new(self.seed, &[5, generation, number as u64]);
+                let mut anneal = |from: &Floorplan, heat| {
+                    let positions = annealed(model, from, Some(&rows), heat, budget.row_anneal, rng, &Silent(progress));
+                    rows.stubs(&positions).is_empty().then(|| self.rated(positions)).filter(Floorplan::is_rated)
+                };
+                let first = anneal(start, [WARM, HOT][number % 2])?;
+                anneal(&first, WARM).into_iter().chain([first]).reduce(Floorplan::or_better)
+            };
+            let found: Vec<_> = (0..budget.stub_attempts).into_par_iter().filter_map(attempt).collect();
+            found.into_iter().reduce(Floorplan::or_better)
+        };
+        let first = annealed_again(best, 0)?;
+        let found = annealed_again(&first, 1).into_iter().fold(first, Floorplan::or_better);
+        let is_close = found.rating.cost <= FOR_WHOLE_ROWS * best.rating.cost;
+        (is_close && found.rating.faults <= best.rating.faults).then_some(found)
     }
 
     /// A floorplan from a heap of blocks and cells at a random place.
@@ -113,9 +143,13 @@ impl MixedSizeSearch<'_> {
                 best = best.or_better(next);
             }
         }
-        for reheat in (0..reheats).take_while(|_| !self.progress.is_cancelled()) {
+        for reheat in (0..reheats + self.budget.rescues).take_while(|_| !self.progress.is_cancelled()) {
+            if reheat >= reheats && best.rating.faults.rows == RowFaults::default() {
+                break;
+            }
             let rng = &mut Rng::new(self.seed, &[4, rank as u64, reheat as u64]);
-            let next = self.refined(&best, HOT, HOT_WORK * self.budget.anneal, rng);
+            let work = if best.lacks_rows { self.budget.row_anneal } else { HOT_WORK * self.budget.anneal };
+            let next = self.refined(&best, HOT, work, rng);
             best = best.or_better(self.refined(&next, WARM, self.budget.anneal, rng)).or_better(next);
         }
         best
@@ -140,11 +174,12 @@ impl MixedSizeSearch<'_> {
             return from.clone();
         }
         let mut anneal = |from: &Floorplan, heat, work| {
-            self.rated(annealed(self.model, from, heat, work, rng, &Silent(self.progress)))
+            let rows = self.model.rows.as_ref().filter(|_| from.lacks_rows);
+            self.rated(annealed(self.model, from, rows, heat, work, rng, &Silent(self.progress)))
         };
         let refined = anneal(from, heat, work);
         if refined.lacks_rows && refined.is_rated() {
-            return anneal(&refined, WARM, ROW_WORK * self.budget.anneal).or_better(refined);
+            return anneal(&refined, WARM, self.budget.row_anneal).or_better(refined);
         }
         refined
     }

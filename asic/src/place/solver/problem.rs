@@ -16,6 +16,8 @@ use crate::place::wishes::{MacroWishes, Wishes};
 pub struct Problem {
     /// The box around the space for blocks.
     pub area: Rect,
+    /// The box around the die.
+    pub die: Rect,
     pub obstacles: Vec<Obstacle>,
     /// The obstacles, by their indices.
     pub index: Occupancy,
@@ -105,6 +107,7 @@ impl Problem {
         let obstacles = obstacles(design);
         let empty = Self {
             area,
+            die,
             index: obstacles.iter().map(|obstacle| obstacle.rect).collect(),
             obstacles,
             blocks: Vec::new(),

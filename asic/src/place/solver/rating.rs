@@ -91,8 +91,8 @@ impl Floorplan {
         fit.faults.rows = rows.faults;
         let lacks_rows = rows.price > NOTABLE_ROW_PRICE || rows.faults != RowFaults::default();
         // Cells that are spread already stay on the stubs, so that the anneal which follows sees where they need room.
-        let stubs = if stage > 0.0 { &[] } else { &rows.stubs[..] };
-        let mut placer = GlobalPlacer::among_fixed(model, &positions, stubs, clusters, &mut Rng::new(0, &[]));
+        let stubs = model.rows.as_ref().filter(|_| stage == 0.0).map_or(Vec::new(), |rows| rows.stubs(&positions));
+        let mut placer = GlobalPlacer::among_fixed(model, &positions, &stubs, clusters, &mut Rng::new(0, &[]));
         let is_finished = clusters.is_empty() || placer.run(stage..1.0, iterations, progress);
         let points = placer.points;
         if !is_finished {

@@ -8,6 +8,7 @@ use super::graph::Graph;
 use super::local::{Annealer, AreaPrice};
 use super::nets::{BlockPin, End, Net, Nets, merged};
 use super::rating::Floorplan;
+use super::rows::RowCheck;
 
 /// Nets are alike if their ends lie in the same of so many parts of a macro's half-perimeter, and of the area's.
 const PARTS_OF_MACRO: i64 = 6;
@@ -24,11 +25,12 @@ const DETOUR: f32 = 2.0;
 /// The same for a cell in a channel, which then has to go round whole macros.
 const CHANNEL_DETOUR: f32 = 15.0;
 
-/// New positions for the blocks of a floorplan, after cooling from `heat` in about this much `work`. If the
-/// floorplan lacks rows, the anneal minds those.
+/// New positions for the blocks of a floorplan, after cooling from `heat` in about this much `work`. With a check of the
+/// `rows`, the anneal minds those.
 pub fn annealed(
     model: &CellModel<'_>,
     from: &Floorplan,
+    rows: Option<&RowCheck<'_>>,
     heat: f64,
     work: u64,
     rng: &mut Rng,
@@ -38,7 +40,7 @@ pub fn annealed(
     let graph = Graph::new(&nets_of_blocks(model, from), problem);
     let price = area_price(model, from);
     let mut annealer = Annealer::new(problem, &graph, from.positions.clone()).among_cells(&price, REGULARITY);
-    if let Some(rows) = model.rows.as_ref().filter(|_| from.lacks_rows) {
+    if let Some(rows) = rows {
         annealer = annealer.minding_rows(rows);
     }
     let each = annealer.scale() / problem.blocks.len() as f64;

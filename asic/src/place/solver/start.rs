@@ -8,7 +8,7 @@ use marquetry_base::{
 };
 
 use super::block::{Block, Pose, Position};
-use super::layout::Layout;
+use super::layout::{Layout, Leeway};
 use super::legalize::{hardest_first, insert_all, nearest_free};
 use super::problem::{ObstacleKind, Problem};
 use crate::model::{Core, Library, Plan, Rules, Symmetry, Turning};
@@ -50,7 +50,7 @@ pub fn padded(
     let mut layout = Layout::empty(problem);
     let mut taken = Vec::new();
     for block in hardest_first(problem, &corners).filter(|&block| problem.blocks[block].is_confined) {
-        let Some(position) = nearest_free(&layout, block, corners[block], false) else { return Ok(None) };
+        let Some(position) = nearest_free(&layout, block, corners[block], Leeway::None) else { return Ok(None) };
         layout.add(block, position);
         taken.push(layout.footprint(block));
     }
@@ -137,7 +137,9 @@ pub fn tight(problem: &Problem, settings: SearchSettings, progress: &dyn Progres
 
 /// Places one block after another as near to the lower left as it can. This sees every rule, and searches nothing.
 pub fn greedy(problem: &Problem, progress: &dyn Progress) -> Option<Vec<Position>> {
-    [false, true].into_iter().find_map(|is_loose| insert_all(problem, &in_corner(problem), is_loose, progress))
+    [Leeway::None, Leeway::OffTracks]
+        .into_iter()
+        .find_map(|leeway| insert_all(problem, &in_corner(problem), leeway, progress))
 }
 
 fn in_corner(problem: &Problem) -> Vec<Position> {

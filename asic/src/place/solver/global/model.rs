@@ -13,7 +13,7 @@ use crate::place::solver::rows::RowCheck;
 
 /// A pin of a net with more ends than this counts for less in a degree, since only the outermost are pulled.
 const PULLED_ENDS: f32 = 4.0;
-/// The share of a halo that cells stay out of, where nothing is known of how the rows will be cut.
+/// The share of a halo that cells stay out of, where no blockage closes all of it.
 const CLOSED_HALO: f64 = 0.5;
 /// Cells with less than this share of the area of the macros lie in channels between those.
 const FEW_CELLS: f32 = 0.25;
@@ -96,12 +96,11 @@ impl<'a> CellModel<'a> {
     /// The share of each bin that obstacles, the blocks at `positions` and the `stubs` of rows take.
     pub fn blocked_by(&self, positions: &[Position], stubs: &[Rect]) -> Vec<f32> {
         let mut closed = stubs.to_vec();
+        let row_halo = self.rows.as_ref().map_or(Sides::NONE, |rows| rows.rule.row_halo);
+        let open_share = if self.design.site_rules.are_halos_blocked { 0.0 } else { 1.0 - CLOSED_HALO };
         for (block, position) in self.problem.blocks.iter().zip(positions) {
             let pose = &block.poses[position.pose];
-            let own = self.rows.as_ref().map_or_else(
-                || pose.halo.zip(Sides::NONE, |side, _| side - (side as f64 * (1.0 - CLOSED_HALO)) as i64),
-                |rows| pose.halo.zip(rows.rule.row_halo, i64::max),
-            );
+            let own = pose.halo.zip(row_halo, |side, cut| cut.max(side - (side as f64 * open_share) as i64));
             let whole = [pose.footprint()];
             let pieces = if pose.pieces.is_empty() { &whole[..] } else { &pose.pieces };
             closed.extend(pieces.iter().map(|&piece| own.around(pose.halo.within(piece)).moved(position.at)));

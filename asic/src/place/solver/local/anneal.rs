@@ -14,7 +14,7 @@ use crate::place::solver::block::Position;
 use crate::place::solver::graph::Graph;
 use crate::place::solver::layout::{Change, Layout, Put};
 use crate::place::solver::problem::Problem;
-use crate::place::solver::rows::RowCheck;
+use crate::place::solver::rows::{RowCheck, RowRating};
 
 /// The share of the HPWL that contact as long as the area's border is worth, and the most that all contact is. Many
 /// macros thus gather into arrays, and a few keep their freedom.
@@ -42,8 +42,8 @@ struct RowPrice<'a> {
     check: &'a RowCheck<'a>,
     /// The HPWL that it is a multiple of.
     scale: f64,
-    /// That multiple, for the layout as it is.
-    now: f64,
+    /// That of the layout as it is.
+    now: RowRating,
 }
 
 /// The share of the HPWL that a DBU of contact is worth.
@@ -74,7 +74,7 @@ impl<'a> Annealer<'a> {
 
     /// Makes the blocks pay for the rows that they take from the cells too, which makes each change slow.
     pub fn minding_rows(self, check: &'a RowCheck<'a>) -> Self {
-        let row_price = RowPrice { check, scale: self.scale(), now: check.rate(&self.layout.positions).price };
+        let row_price = RowPrice { check, scale: self.scale(), now: check.rate(&self.layout.positions) };
         Self { row_price: Some(row_price), ..self }
     }
 
@@ -124,7 +124,7 @@ impl<'a> Annealer<'a> {
     fn try_block(&mut self, block: usize, allowance: f64, rng: &mut Rng) {
         let aim = self.hpwl.partner(block, rng);
         self.hpwl.work += WORK_OF_CHANGE;
-        if let Some(change) = propose(&self.layout, block, aim, rng) {
+        if let Some(change) = propose(&self.layout, block, aim, self.row_price.is_some(), rng) {
             self.hpwl.work += WORK_OF_BLOCK * change.put.len() as u64;
             self.try_change(&change, allowance);
         }
@@ -148,14 +148,18 @@ impl<'a> Annealer<'a> {
         let mends = change.fit.faults < before.faults;
         let mut is_kept = mends || cost <= allowance;
         if let Some(RowPrice { check, scale, now }) = &mut self.row_price
-            && (mends || cost - *scale * *now <= allowance)
+            && (mends || now.faults.splits_grid || cost - *scale * now.price <= allowance)
         {
             let mut positions = self.layout.positions.clone();
             change.put.iter().for_each(|put| positions[put.block] = put.position);
-            let then = check.rate(&positions).price;
+            let then = check.rate(&positions);
             self.hpwl.work += check.work();
-            is_kept = mends || cost + *scale * (then - *now) <= allowance;
-            *now = if is_kept { then } else { *now };
+            let joins = now.faults.splits_grid && !then.faults.splits_grid;
+            let splits = !now.faults.splits_grid && then.faults.splits_grid;
+            is_kept = mends || joins || !splits && cost + *scale * (then.price - now.price) <= allowance;
+            if is_kept {
+                *now = then;
+            }
         }
         if is_kept {
             self.hpwl.keep();

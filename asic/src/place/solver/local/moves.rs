@@ -3,7 +3,7 @@
 use marquetry_base::{Orient, Point, Rect, Rng};
 
 use crate::place::solver::block::Position;
-use crate::place::solver::layout::{Change, Layout};
+use crate::place::solver::layout::{Change, Layout, Leeway};
 
 /// The most blocks that one landing drives out, that one slide pushes, and that one mirror takes.
 const MOST_DRIVEN: usize = 3;
@@ -12,12 +12,26 @@ const MOST_MIRRORED: usize = 24;
 /// Up to so many blocks are now and then mirrored all at once, which is the only way that the largest change sides.
 const MOST_AT_ONCE: usize = 100;
 
-/// A change around `block`, if the one that is drawn can be made. `aim` is a point that it is wired to.
-pub fn propose(layout: &Layout<'_>, block: usize, aim: Option<Point>, rng: &mut Rng) -> Option<Change> {
+/// A change around `block`, if the one that is drawn can be made. `aim` is a point that it is wired to. If the cells
+/// `lack_rows`, halos may leave the core area.
+pub fn propose(
+    layout: &Layout<'_>,
+    block: usize,
+    aim: Option<Point>,
+    lack_rows: bool,
+    rng: &mut Rng,
+) -> Option<Change> {
     let own = &layout.problem.blocks[block];
     let is_cramped =
         own.off_track(layout.positions[block]) > 0 || !layout.problem.area.contains(layout.footprint(block));
-    let change = Change { is_loose: is_cramped && rng.chance(0.5), ..Change::lifting(block) };
+    let leeway = if lack_rows && rng.chance(0.8) {
+        Leeway::PastEdge
+    } else if is_cramped && rng.chance(0.5) {
+        Leeway::OffTracks
+    } else {
+        Leeway::None
+    };
+    let change = Change { leeway, ..Change::lifting(block) };
     let mut proposer = Proposer { layout, block, aim, rng, change };
     let count = layout.positions.len();
     let is_made = match proposer.rng.below(100) {
