@@ -9,6 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = ROOT / "target/release/marquetry"
+OPENROAD = os.environ.get("OPENROAD", ROOT / "target/tools/bin/openroad")
 
 
 @dataclass

@@ -1,14 +1,12 @@
 """The nangate45 platform of OpenROAD-flow-scripts, and the steps of its flow that the benchmarks run."""
 
-import os
 import re
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import PROGRAM, ROOT
+from harness import OPENROAD, PROGRAM
 
-OPENROAD = os.environ.get("OPENROAD", ROOT / "target/tools/bin/openroad")
 # In seconds. pdngen can search for a place for a strap without end.
 LONGEST_RUN = 600
 UNITS = 2000

@@ -15,9 +15,8 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import PROGRAM, ROOT, build, print_table, race, run
+from harness import OPENROAD, PROGRAM, ROOT, build, print_table, race, run
 
-OPENROAD = os.environ.get("OPENROAD", ROOT / "target/tools/bin/openroad")
 # The half-perimeters of the signal nets, in microns.
 LENGTH = """
 set length 0

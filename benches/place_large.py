@@ -16,8 +16,8 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import PROGRAM, build, print_table, run_alone
-from place import OPENROAD, generated
+from harness import OPENROAD, PROGRAM, build, print_table, run_alone
+from place import generated
 
 PLACE = """
 cut_rows -halo_width_x 2 -halo_width_y 2

@@ -194,20 +194,21 @@ impl Design {
         let with_terminal = |around: Option<Rect>, terminal: &Terminal| {
             let with = |at: Point| around.map_or(at.into(), |around| around.union(at.into()));
             match *terminal {
-                Terminal::Macro(instance, at) => Some(Some(with(self.plan.locate(&self.plan.instances[instance], at)))),
-                Terminal::Fixed(at) => Some(Some(with(at))),
-                Terminal::Cell(_) => None,
+                Terminal::Macro(instance, at) => Some(with(self.plan.locate(&self.plan.instances[instance], at))),
+                Terminal::Fixed(at) => Some(with(at)),
+                Terminal::Cell(_) => around,
                 Terminal::Floating(pin) => {
                     let middle = around?.centre();
                     let sites = netlist.pin_sites[netlist.floating_pins[pin].sites].iter();
                     let nearest = |site: &Rect| {
                         Point::new(middle.x.clamp(site.left, site.right), middle.y.clamp(site.bottom, site.top))
                     };
-                    Some(sites.map(nearest).map(with).min_by_key(|around| around.size().half_perimeter()))
+                    sites.map(nearest).map(with).min_by_key(|around| around.size().half_perimeter())
                 }
             }
         };
-        let boxes = netlist.nets.iter().filter_map(|net| net.iter().try_fold(None, with_terminal)?);
+        let nets = netlist.nets.iter().filter(|net| !net.iter().any(|end| matches!(end, Terminal::Cell(_))));
+        let boxes = nets.filter_map(|net| net.iter().fold(None, with_terminal));
         boxes.map(|around| around.size().half_perimeter()).sum()
     }
 

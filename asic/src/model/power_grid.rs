@@ -125,8 +125,10 @@ pub fn unpowered_macros(design: &Design) -> Vec<Violation> {
         let missed =
             missed.map(|pin| format!("no strap of {} crosses its pin `{}`", grid.supplies[pin.supply], pin.name));
         let causes = missed.collect_vec();
-        let message = format!("{} is not on the power grid: {}", describe(plan, instance), causes.join(", and "));
-        (!causes.is_empty()).then(|| Violation::new(Rule::PowerPin, vec![at], instance.rect, message))
+        (!causes.is_empty()).then(|| {
+            let message = format!("{} is not on the power grid: {}", describe(plan, instance), causes.join(", and "));
+            Violation::new(Rule::PowerPin, vec![at], instance.rect, message)
+        })
     };
     let fed = (0..plan.instances.len()).filter(|&at| !design.power_pins(at).is_empty());
     fed.filter_map(violation).collect()

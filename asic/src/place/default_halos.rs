@@ -1,6 +1,6 @@
 //! Tells macros that do not fit from those that only lack room for the halos that they have by default.
 
-use marquetry_base::{Effort, Progress, Result, SearchSettings, Silent};
+use marquetry_base::{Progress, Result};
 
 use super::model::NoSolution;
 use super::read::PlacerInput;
@@ -24,8 +24,7 @@ pub fn reconsider(
     progress: &dyn Progress,
 ) -> Result<Cause> {
     let Some(mut bare) = input.design.without_default_halos() else { return Ok(Cause { failed, proved, hint: None }) };
-    let settings = SearchSettings { effort: Effort::Quick, ..SearchSettings::default() };
-    let advice = match solver::solve(&mut bare, &input.turning, wishes, &settings, &Silent(progress))?.answer() {
+    let advice = match solver::solve_relaxed(&mut bare, &input.turning, wishes, progress)?.answer() {
         Err((failed, true)) => {
             input.design = bare;
             return Ok(Cause { failed, proved: true, hint: None });

@@ -1,7 +1,7 @@
 //! Tells macros that do not fit from those that only cannot meet the power straps.
 
 use itertools::Itertools;
-use marquetry_base::{Effort, Progress, Rect, Result, SearchSettings, Silent};
+use marquetry_base::{Progress, Rect, Result};
 use marquetry_report::Refusal;
 
 use super::read::PlacerInput;
@@ -45,8 +45,7 @@ pub fn hint_of_straps(
     }
     let mut bare = input.design.with_only(&instances);
     bare.attributes.iter_mut().for_each(|attributes| attributes.power_pins = None);
-    let settings = SearchSettings { effort: Effort::Quick, ..SearchSettings::default() };
-    let fits = solver::solve(&mut bare, &input.turning, wishes, &settings, &Silent(progress))?.answer().is_ok();
+    let fits = solver::solve_relaxed(&mut bare, &input.turning, wishes, progress)?.answer().is_ok();
     Ok(fits.then(|| {
         "they fit, but not with straps across all their power pins; a smaller pitch leaves more places".into()
     }))

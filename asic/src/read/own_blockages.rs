@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use marquetry_base::{Orient, Point, Rect, Sides};
+use marquetry_base::{Point, Rect, Sides};
 use marquetry_formats::def::Blockage;
 
 use super::def_geometry::DefGeometry;
@@ -54,7 +54,7 @@ pub fn own_blockages(geometry: &DefGeometry<'_>, design: &mut Design) -> Vec<Own
             continue;
         };
         let instance = &mut design.plan.instances[at];
-        let back = Orient::ALL.into_iter().find(|back| back.after(instance.orient) == Orient::N).unwrap_or(Orient::N);
+        let back = instance.orient.inverse();
         let given = stated.corners.iter().map(|&corner| geometry.point(corner)).collect_vec();
         let in_box = |&Point { x, y }: &Point| {
             back.locate(Point::new(x - instance.rect.left, y - instance.rect.bottom), instance.rect.size())

@@ -70,6 +70,11 @@ impl Orient {
         Self::ALL[usize::from(self.is_mirrored() != first.is_mirrored()) * 4 + (self.quarter_turns() + earlier) % 4]
     }
 
+    /// The orientation that undoes this one.
+    pub fn inverse(self) -> Self {
+        if self.is_mirrored() { self } else { Self::ALL[(4 - self.quarter_turns()) % 4] }
+    }
+
     /// Where a point goes when the plane is mirrored and turned about the origin.
     pub fn apply(self, point: Point) -> Point {
         let Point { x, y } = if self.is_mirrored() { Point::new(point.x, -point.y) } else { point };
@@ -139,6 +144,7 @@ mod tests {
         let point = Point::new(7, 3);
         for (first, second) in Orient::ALL.into_iter().flat_map(|a| Orient::ALL.map(|b| (a, b))) {
             assert_eq!(second.after(first).apply(point), second.apply(first.apply(point)));
+            assert_eq!(first.inverse().after(first), Orient::N);
         }
     }
 }

@@ -153,11 +153,16 @@ impl Rect {
 
     /// The area that the two share, if any.
     pub fn intersection(self, other: Self) -> Option<Self> {
+        Some(self.clipped(other)).filter(|part| part.left < part.right && part.bottom < part.top)
+    }
+
+    /// The part that lies in `other`. It may be a line, and its sides are crossed if the two share no point.
+    pub fn clipped(self, other: Self) -> Self {
         let left = self.left.max(other.left);
         let bottom = self.bottom.max(other.bottom);
         let right = self.right.min(other.right);
         let top = self.top.min(other.top);
-        (left < right && bottom < top).then_some(Self { left, bottom, right, top })
+        Self { left, bottom, right, top }
     }
 
     /// The smallest rectangle around both.

@@ -59,8 +59,7 @@ impl Sides {
 
     /// The distances before their rectangle was placed in this orientation.
     pub fn unoriented(self, orient: Orient) -> Self {
-        let inverse = Orient::ALL.into_iter().find(|other| other.after(orient) == Orient::N);
-        self.oriented(inverse.unwrap_or_default())
+        self.oriented(orient.inverse())
     }
 
     /// `rect`, grown by the distances.

@@ -8,7 +8,7 @@ use marquetry_base::{Orient, Point, Rect, Sides, round_up};
 use super::block::{Block, Member, Pose};
 use super::bound::{Bundle, bundles, closest, shifts};
 use super::nets::{End, Nets};
-use super::problem::{Problem, at_edges, common_part, pin_lattices};
+use super::problem::{Problem, at_edges, pin_lattices};
 use crate::model::Design;
 use crate::place::wishes::{MacroGroup, Wishes};
 
@@ -179,7 +179,7 @@ impl Grouper<'_> {
             halo: Sides::beyond(around.size().into(), whole),
             pieces: if is_plain { Vec::new() } else { [vec![whole], footprints].concat() },
             lattices: poses[0].lattices.clone(),
-            locations: locations.reduce(common_part).unwrap_or_default(),
+            locations: locations.reduce(Rect::clipped).unwrap_or_default(),
         };
         let lattices = pin_lattices(self.design, instances, &pose, self.macros.area);
         at_edges(self.design, self.wishes, instances, Pose { lattices, ..pose })

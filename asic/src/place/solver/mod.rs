@@ -35,5 +35,5 @@ mod solve;
 mod start;
 mod straps;
 
-pub use solve::solve;
+pub use solve::{solve, solve_relaxed};
 pub use straps::first_out_of_reach;

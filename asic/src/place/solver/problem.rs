@@ -228,7 +228,7 @@ fn macro_pose(design: &Design, instance: usize, orient: Orient, wishes: &MacroWi
     let region = design.attributes[instance].region.map(|region| &design.site_rules.regions[region]);
     let region = region.filter(|region| region.kind != RegionKind::Guide);
     let region = region.and_then(|region| region.rects.iter().copied().reduce(Rect::union));
-    let bounds = region.into_iter().chain(wishes.region).fold(design.bounds_for(instance, orient), common_part);
+    let bounds = region.into_iter().chain(wishes.region).fold(design.bounds_for(instance, orient), Rect::clipped);
     let locations = Rect { right: bounds.right - size.width, top: bounds.top - size.height, ..bounds };
     let step = design.plan.step();
     Pose {
@@ -239,11 +239,6 @@ fn macro_pose(design: &Design, instance: usize, orient: Orient, wishes: &MacroWi
         lattices: [step.width, step.height].map(Lattice::grid).into(),
         locations: locations.rounded_in(step),
     }
-}
-
-/// The intersection of two rectangles, whose sides are crossed if they share no point.
-pub fn common_part(a: Rect, b: Rect) -> Rect {
-    Rect::new(a.left.max(b.left), a.bottom.max(b.bottom), a.right.min(b.right), a.top.min(b.top))
 }
 
 /// Limits the locations of a pose of these `instances` to the edges that any of them is wished at.

@@ -1,7 +1,7 @@
 //! One placement of a design's macros.
 
 use itertools::Itertools;
-use marquetry_base::{Outcome, Progress, Rng, SearchSettings};
+use marquetry_base::{Effort, Outcome, Progress, Rng, SearchSettings, Silent};
 
 use super::block::Position;
 use super::bound::least_hpwl;
@@ -94,6 +94,17 @@ pub fn solve(
         }
         (None, Err(failed)) => search.refusal(&failed)?,
     })
+}
+
+/// Solves a `relaxed` design quickly and silently, to tell why the user's has no placement.
+pub fn solve_relaxed(
+    relaxed: &mut Design,
+    turning: &[Turning],
+    wishes: &Wishes,
+    progress: &dyn Progress,
+) -> Result<Outcome<Answer, NoSolution>, Error> {
+    let settings = SearchSettings { effort: Effort::Quick, ..SearchSettings::default() };
+    solve(relaxed, turning, wishes, &settings, &Silent(progress))
 }
 
 impl Search<'_> {

@@ -108,12 +108,7 @@ fn pin_region(text: &str, die: Rect, units: Units) -> Parsed<Rect> {
     if left > right || bottom > top {
         return Err("its lower ends must come first".into());
     }
-    let on_die = Rect {
-        left: left.max(die.left),
-        bottom: bottom.max(die.bottom),
-        right: right.min(die.right),
-        top: top.min(die.top),
-    };
+    let on_die = Rect { left, bottom, right, top }.clipped(die);
     if on_die.left > on_die.right || on_die.bottom > on_die.top {
         Err("it lies outside the die".into())
     } else {
