@@ -80,6 +80,8 @@ pub struct TrackPattern {
 pub struct Netlist {
     /// The area of each cell.
     pub cells: Vec<f64>,
+    /// The width of the widest.
+    pub widest_cell: i64,
     /// The index in [`SiteRules::regions`] of the region of each cell. Empty if no cell has one.
     pub cell_regions: Vec<Option<u32>>,
     /// Floating pins come last in each.

@@ -37,7 +37,9 @@ pub fn netlist(
     let mut cell_of = vec![0; roles.len()];
     for component in roles.iter().positions(|&role| role == NetRole::UnplacedCell) {
         cell_of[component] = netlist.cells.len();
-        netlist.cells.push(models.size(geometry, component).area() as f64);
+        let size = models.size(geometry, component);
+        netlist.cells.push(size.area() as f64);
+        netlist.widest_cell = netlist.widest_cell.max(size.width);
         netlist.cell_regions.push(regions.of(component));
     }
     if netlist.cell_regions.iter().all(Option::is_none) {

@@ -16,6 +16,7 @@
 mod block;
 mod bound;
 mod budget;
+mod cell_channels;
 mod given;
 mod global;
 mod graph;

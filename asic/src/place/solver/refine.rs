@@ -72,7 +72,7 @@ fn nets_of_blocks(model: &CellModel<'_>, from: &Floorplan) -> Nets {
 fn area_price(model: &CellModel<'_>, from: &Floorplan) -> AreaPrice {
     let grid = model.grid;
     let mut prices = Congestion::added_by_macros(model, &from.points);
-    let detour = if model.has_cells_in_channels() { CHANNEL_DETOUR } else { DETOUR };
+    let detour = if model.has_cells_in_channels { CHANNEL_DETOUR } else { DETOUR };
     let of_area = detour * model.degree_per_bin * grid.bin_side() / grid.bin_area();
     from.points.iter().zip(&model.areas).for_each(|(&at, area)| grid.around(at).add(&mut prices, of_area * area));
     AreaPrice::new(grid, &prices)

@@ -6,6 +6,7 @@ use marquetry_base::{Effort, Outcome, Progress, Rng, SearchSettings, Silent};
 use super::block::Position;
 use super::bound::least_hpwl;
 use super::budget::Budget;
+use super::cell_channels;
 use super::given::Given;
 use super::global::{CellModel, Clusters};
 use super::groups::Grouper;
@@ -113,6 +114,11 @@ impl Search<'_> {
         let Some(mut problem) = self.grouper().wished() else {
             return Ok(Err(Failed { is_hopeless: true, ..Failed::default() }));
         };
+        if let Some(widened) = cell_channels::widened(self.design, &problem)
+            && let Ok(found) = self.on(&widened, given)?
+        {
+            return Ok(Ok(found));
+        }
         let found = self.on(&problem, given)?;
         if !found.as_ref().is_err_and(|failed| failed.has_narrow_gaps) {
             return Ok(found);

@@ -6,6 +6,7 @@ use super::cluster::Clusters;
 use super::grid::Grid;
 use crate::model::Design;
 use crate::place::solver::block::Position;
+use crate::place::solver::cell_channels;
 use crate::place::solver::graph::{Graph, Xy};
 use crate::place::solver::nets::Nets;
 use crate::place::solver::problem::Problem;
@@ -15,8 +16,6 @@ use crate::place::solver::rows::RowCheck;
 const PULLED_ENDS: f32 = 4.0;
 /// The share of a halo that cells stay out of, where no blockage closes all of it.
 const CLOSED_HALO: f64 = 0.5;
-/// Cells with less than this share of the area of the macros lie in channels between those.
-const FEW_CELLS: f32 = 0.25;
 /// The side of the heap that cells start from, as a share of the area's.
 const HEAP: f64 = 0.1;
 
@@ -24,6 +23,8 @@ pub struct CellModel<'a> {
     pub design: &'a Design,
     pub problem: &'a Problem,
     pub rows: Option<RowCheck<'a>>,
+    /// Whether the macros have to leave the cells channels that are wider than their halos.
+    pub has_cells_in_channels: bool,
     pub nets: Nets,
     pub graph: Graph,
     pub grid: Grid,
@@ -71,6 +72,7 @@ impl<'a> CellModel<'a> {
             design,
             problem,
             rows: RowCheck::new(design, problem),
+            has_cells_in_channels: cell_channels::need_room(design, problem),
             nets,
             graph,
             grid,
@@ -113,12 +115,6 @@ impl<'a> CellModel<'a> {
         closed.into_iter().for_each(|rect| self.grid.add(&mut blocked, rect, 1.0));
         blocked.iter_mut().for_each(|share| *share = share.min(1.0));
         blocked
-    }
-
-    /// Whether the cells would lie in channels so narrow that they are lost as stubs, unless they are given room.
-    pub fn has_cells_in_channels(&self) -> bool {
-        let macros: f32 = self.problem.blocks.iter().map(|block| block.poses[0].size.area() as f32).sum();
-        self.rows.is_some() && self.areas.iter().sum::<f32>() < FEW_CELLS * macros
     }
 
     /// The clusters in one heap around a point, which is given as shares of the area's width and height.

@@ -129,7 +129,7 @@ impl<'a> GlobalPlacer<'a> {
         let whole = model.graph.corners(grid.area);
         let free = blocked.iter().map(|share| 1.0 - share).sum::<f32>() - taken;
         let needed = model.areas.iter().sum::<f32>() / grid.bin_area();
-        let density = if taken > 0.0 && model.has_cells_in_channels() { CHANNEL_DENSITY } else { DENSITY };
+        let density = if taken > 0.0 && model.has_cells_in_channels { CHANNEL_DENSITY } else { DENSITY };
         // Cells stand at the usual density if there is room for that, and else as loosely as they can.
         let spread = (free / needed.max(1e-6)).clamp(1.0, 1.0 / density);
         let mut nodes = Nodes::default();
