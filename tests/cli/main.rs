@@ -34,6 +34,7 @@ mod place_flow;
 mod place_incremental;
 mod place_power;
 mod place_rules;
+mod place_stubs;
 mod place_wishes;
 mod readme;
 mod reports;

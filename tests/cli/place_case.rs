@@ -16,6 +16,10 @@ LAYER m3 TYPE ROUTING ; DIRECTION HORIZONTAL ; PITCH 0.4 ; END m3
 MACRO inv CLASS CORE ; SIZE 2 BY 2 ; END inv\n";
 pub const PLACE: &str = "place --lef a.lef --def a.def --effort quick -o b.def -o b.json";
 
+/// Vertical power pins on `m2`, from 2 to 18 um up the macro.
+pub const SUPPLIES: &str = "PIN VDD USE POWER ; PORT LAYER m2 ; RECT 4 2 5 18 ; END END VDD
+PIN VSS USE GROUND ; PORT LAYER m2 ; RECT 14 2 15 18 ; END END VSS";
+
 /// Left, bottom, right and top, in microns.
 pub type Edges = [f64; 4];
 

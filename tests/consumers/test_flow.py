@@ -66,18 +66,21 @@ def test_the_flow_of_the_manual_ends_with_every_rail_connected(marquetry, flow):
 def test_a_gap_that_stops_pdngen_is_reported_and_then_removed(marquetry, flow):
     """The first memory stands 3.2 um from the edge, which leaves a stub of 1.2 um."""
     wish = f"-wish {{{MEMORY} -region {{11.2 60 47.2 93}}}}"
-    placing = f"{PACKAGE}write_def unplaced.def\n{QUICK} -halo 2 {wish} -o p.def -o p.json\n"
+    placing = f"{PACKAGE}{QUICK} -halo 2 {wish} -o p.def -o p.json\n"
     assert flow(placing + POWER_GRID + CONNECTED).count("PSM-0040") == 2
     assert plan("p.json")["metrics"]["stubs"] > 0
 
-    assert "warning: row-stub: `banks" in marquetry("check --lef process.lef p.def").stdout
-    log = flow(POWER_GRID + CONNECTED, load="read_lef process.lef\nread_def p.def\n", may_fail=True)
+    assert flow(POWER_GRID + CONNECTED, load="read_lef process.lef\nread_def p.def\n").count("PSM-0040") == 2
+
+    flow(f"{PACKAGE}{QUICK} -halo 2 {wish} -keep_rows -o kept.def\n")
+    assert "warning: row-stub: `banks" in marquetry("check --lef process.lef kept.def").stdout
+    log = flow(POWER_GRID + CONNECTED, load="read_lef process.lef\nread_def kept.def\n", may_fail=True)
     assert "PDN-0179" in log or "PSM-0069" in log
 
 
 def test_a_second_call_leaves_what_a_first_one_would(flow):
     last = f"{QUICK} -no_timing -halo 1 -unfix -wish {{banks* -columns 4 -region {{30 30 190 170}}}}"
-    flow(f"{PACKAGE}{QUICK} -halo {{5 3}}\nwrite_def first.def\n{last} -cut_stubs -o twice.def\nwrite_def host.def\n")
+    flow(f"{PACKAGE}{QUICK} -halo {{5 3}}\nwrite_def first.def\n{last} -o twice.def\nwrite_def host.def\n")
     assert rows("first.def") != rows("floorplan.def") and rows("host.def") == rows("twice.def")
     places = section("host.def", "COMPONENTS")
     Path("fixed.def").write_text(Path("floorplan.def").read_text().replace("END DESIGN", f"{places}\nEND DESIGN"))

@@ -13,6 +13,8 @@ use super::strap_lines::StrapLines;
 
 /// `pdngen` takes rails for one channel unless more than so many rows lie between them.
 const APART_ROWS: i64 = 4;
+/// Between so many rows lies a rail of each supply.
+const FEWEST_ROWS: usize = 3;
 
 /// What gives power to the straps of a stretch.
 pub struct Feeding<'a> {
@@ -21,12 +23,16 @@ pub struct Feeding<'a> {
     pub horizontal: &'a StrapLines,
     /// The rows that the grid's own vertical straps feed.
     pub wide: &'a Occupancy,
+    pub row_height: i64,
 }
 
 impl Feeding<'_> {
-    /// Whether wide rows lie right below a rectangle, and right above it.
+    /// Whether wide rows lie right below a rectangle, and right above it. It takes two, since a macro beyond the first
+    /// would end the straps short of its far rail.
     fn fed_ends(&self, rect: Rect) -> [bool; 2] {
-        [rect.bottom - 1, rect.top].map(|y| self.wide.free_spans(Rect { bottom: y, top: y + 1, ..rect }).is_empty())
+        let depth = 2 * self.row_height;
+        let is_wide = |y: i64| self.wide.free_spans(Rect { bottom: y, top: y + 1, ..rect }).is_empty();
+        [rect.bottom - depth, rect.top].map(|y| is_wide(y) && is_wide(y + depth - 1))
     }
 
     fn feeds(&self, rect: Rect) -> bool {
@@ -134,9 +140,15 @@ impl Stretch {
     }
 
     /// Its box, less a DBU at each end that is not fed, so that it touches only the rows which its straps join.
-    pub fn reach(&self) -> Rect {
+    /// A `vertical` strap that grazes it may feed its rails and end there, so then neither end counts.
+    /// `None` if it is so low that one supply may have no rail of its own in it, and so gets no strap.
+    pub fn reach(&self, vertical: &StrapLines) -> Option<Rect> {
         let whole = self.bounds;
-        let [below, above] = self.is_fed.map(|is_fed| i64::from(!is_fed));
-        Rect { bottom: whole.bottom + below, top: whole.top - above, ..whole }
+        let [below, above] = self.is_fed.map(|is_fed| i64::from(!is_fed || vertical.grazes(whole)));
+        (self.rows.len() >= FEWEST_ROWS).then_some(Rect {
+            bottom: whole.bottom + below,
+            top: whole.top - above,
+            ..whole
+        })
     }
 }

@@ -9,7 +9,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::design::{ComponentAttributes, Design};
 use super::plan::Instance;
-use super::row_channels::{Feeding, Stretch, channels, stretches};
+use super::row_channels::{Feeding, channels, stretches};
 use super::row_cutter::RowCutter;
 use super::strap_lines::StrapLines;
 use super::violation::{Rule, Violation, describe};
@@ -110,13 +110,22 @@ impl StubRule {
         let wide_index: Occupancy = wide_blocks.iter().copied().collect();
         let channels = channels(narrow, self.least.width);
         // A strap ends at the last rail of its own supply, which may be a row from the end of the stretch.
-        let ends = 2 * rows.first().map_or(0, |row| row.size().height);
+        let row_height = rows.first().map_or(0, |row| row.size().height);
+        let ends = 2 * row_height;
         let least = Size::new(self.least.width, (self.horizontal.pitch + ends).min(area.bounds().size().height));
-        let feeding = Feeding { least, horizontal: &self.horizontal, wide: &wide_index };
+        let feeding = Feeding { least, horizontal: &self.horizontal, wide: &wide_index, row_height };
         let trimmed = |straight: bool| {
             let stretches = stretches(&channels, &feeding, straight);
-            let fed = wide_blocks.iter().copied().chain(stretches.iter().map(Stretch::reach));
-            let is_joined = self.is_split_anyway || self.joins(fed.collect(), macros);
+            let fed = wide_blocks
+                .iter()
+                .copied()
+                .chain(stretches.iter().filter_map(|stretch| stretch.reach(&self.vertical)))
+                .collect_vec();
+            // The straps of a stretch run on into what it touches. Wide rows only have those of the grid.
+            let share_straps = |a: usize, b: usize| {
+                a.max(b) >= wide_blocks.len() || self.pair_passes(fed[a], fed[b], row_height, &cutter)
+            };
+            let is_joined = self.is_split_anyway || self.joins(parts_joined_by(&fed, share_straps), macros);
             let kept = wide.iter().copied().chain(stretches.into_iter().flat_map(|stretch| stretch.rows)).collect();
             CutRows { kept, is_joined, holes: holes.clone() }
         };
@@ -180,13 +189,20 @@ impl StubRule {
         channels
     }
 
-    /// Whether the grid is one piece that lies over every macro. Those of the `rows` that touch share their straps.
+    /// Whether a pair of vertical straps passes from some rows into `other` ones that they touch, and reaches a rail of
+    /// each supply in both.
+    fn pair_passes(&self, rows: Rect, other: Rect, row_height: i64, holes: &RowCutter) -> bool {
+        let reach = row_height * 3 / 2;
+        let border = Sides::from([0, reach, 0, reach]).around(rows.clipped(other));
+        holes.free_parts(border).any(|part| self.vertical.pair_crosses(part))
+    }
+
+    /// Whether the grid is one piece that lies over every macro. The rows of each of the `parts` share their straps.
     ///
     /// Horizontal straps end where the rows do. They are joined only by the vertical straps of the rows and the macros
     /// that they cross.
-    fn joins(&self, rows: Vec<Rect>, macros: &[Rect]) -> bool {
-        let parts =
-            connected_parts(rows).into_iter().filter_map(|rows| rows.into_iter().reduce(Rect::union)).collect_vec();
+    fn joins(&self, parts: Vec<Vec<Rect>>, macros: &[Rect]) -> bool {
+        let parts = parts.into_iter().filter_map(|rows| rows.into_iter().reduce(Rect::union)).collect_vec();
         let Some(all) = parts.iter().copied().reduce(Rect::union) else { return false };
         let needed = Size::new(self.horizontal.pitch / 2, self.horizontal.pitch);
         let is_crossed = |rect: &Rect| {
@@ -220,10 +236,19 @@ fn stacked(rows: &[Rect]) -> Vec<Rect> {
 
 /// The rectangles in groups that touch.
 pub fn connected_parts(rects: Vec<Rect>) -> Vec<Vec<Rect>> {
+    parts_joined_by(&rects, |_, _| true)
+}
+
+/// The same where two that touch count only if they `are_joined`, by their indices.
+fn parts_joined_by(rects: &[Rect], are_joined: impl Fn(usize, usize) -> bool) -> Vec<Vec<Rect>> {
     let index: Occupancy = rects.iter().copied().collect();
     let mut groups = disjoint::DisjointSet::with_len(rects.len());
     for (at, rect) in rects.iter().enumerate() {
-        index.each_overlapping(rect.grown(1), |other, _| _ = groups.join(at, other));
+        index.each_overlapping(rect.grown(1), |other, _| {
+            if at < other && are_joined(at, other) {
+                groups.join(at, other);
+            }
+        });
     }
     groups.sets().into_iter().map(|group| group.into_iter().map(|at| rects[at]).collect()).collect()
 }

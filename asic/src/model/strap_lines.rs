@@ -63,6 +63,11 @@ impl StrapLines {
         spans.get(spans.partition_point(|span| span.start < low)).is_some_and(|span| span.end <= high)
     }
 
+    /// Whether a strap is known to lie at a side of a rectangle, where a macro beside it may cut the strap.
+    pub fn grazes(&self, rect: Rect) -> bool {
+        self.are_located() && (0..2).any(|supply| self.may_touch(supply, rect) && !self.crosses(supply, rect))
+    }
+
     /// Whether a strap of this `supply` may touch a rectangle.
     pub fn may_touch(&self, supply: usize, rect: Rect) -> bool {
         let (low, high) = rect.along(self.axis);
