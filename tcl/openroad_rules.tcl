@@ -103,6 +103,10 @@ proc ::marquetry::internal::pinRules {block} {
         if {[$pin getFirstPinPlacementStatus] in {NONE UNPLACED}} {
             set hasUnplaced 1
             set region [constraintRegion $pin]
+            # The database gives a mirrored pin the region of its partner, and the pin placer takes the opposite one.
+            if {$region ne "" && [$pin isMirrored]} {
+                set region [opposite $region [corners [$block getDieArea]]]
+            }
             if {$region ne ""} {
                 dict lappend byRegion [join [microns $units {*}$region] ,] [pattern [$pin getName]]
             }
@@ -124,6 +128,19 @@ proc ::marquetry::internal::pinRules {block} {
 
 proc ::marquetry::internal::corners {rect} {
     list [odb::Rect_xMin $rect] [odb::Rect_yMin $rect] [odb::Rect_xMax $rect] [odb::Rect_yMax $rect]
+}
+
+# The stretch of the `die`'s edge that faces this one.
+proc ::marquetry::internal::opposite {stretch die} {
+    foreach axis {0 1} {
+        set at [lindex $stretch $axis]
+        if {$at == [lindex $stretch $axis+2]} {
+            set facing [expr {[lindex $die $axis] + [lindex $die $axis+2] - $at}]
+            lset stretch $axis $facing
+            lset stretch $axis+2 $facing
+        }
+    }
+    return $stretch
 }
 
 # The corners of the region that a pin is confined to, if it is.

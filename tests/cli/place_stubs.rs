@@ -50,11 +50,11 @@ fn a_fixed_macro_beside_the_rows_is_not_held_against_the_floorplan() {
     assert!(!case.run(0, "-o b.tcl").err.contains("power grid, so"));
 }
 
-/// Runs a `command` with vertical straps from 24 um on, and horizontal pairs that are 40 um apart from `offset` on.
+/// Runs a `command` with vertical straps from 24 um on, and horizontal pairs that are 26 um apart from `offset` on.
 fn with_straps(case: &Case, command: &str, offset: i64) -> Run {
     let mut command = case.0.command(command);
     command.args(["--straps", "m2 pitch=30 width=1 spacing=2 offset=24"]);
-    command.args(["--straps", &format!("m3 pitch=40 width=1 spacing=2 offset={offset}")]);
+    command.args(["--straps", &format!("m3 pitch=26 width=1 spacing=2 offset={offset}")]);
     Run::of(command, 0)
 }
 
@@ -74,7 +74,7 @@ fn rows_that_macros_enclose_are_kept_if_stated_straps_cross_them() {
 fn offsets_count_for_nothing_once_the_lowest_rows_are_gone() {
     let is_stub = |lowest: &[[i64; 2]]| {
         let case = Case::new(&ram(1, ""), [40, 100], &fixed(&[lowest, &[[20, 23], [0, 47]]].concat()), "");
-        with_straps(&case, "check --lef a.lef a.def", 30).out.contains("(0, 24) to (18, 44)")
+        with_straps(&case, "check --lef a.lef a.def", 4).out.contains("(0, 24) to (18, 44)")
     };
     assert!(!is_stub(&[[0, 1]]) && is_stub(&[[0, 1], [20, 1]]));
 }
@@ -92,10 +92,11 @@ fn a_def_gets_a_floorplan_with_no_stubs_if_that_costs_little() {
 
 #[test]
 fn macros_that_would_wall_off_the_rows_are_staggered() {
-    let components = [vec!["u a".to_owned(), "v a".to_owned(), "w a".to_owned()], cells("c", 10)].concat();
-    let case = Case::new(&ram(1, SUPPLIES), [44, 62], &components, &pull(0.2, 2.0));
+    let components = [vec!["u a".to_owned(), "v a".to_owned()], cells("c", 10)].concat();
+    let case = Case::new(&ram(1, SUPPLIES), [44, 40], &components, &pull(0.2, 2.0));
     let bottoms = case.place("--halo 1").into_values().map(|edges| edges[1]).sorted_by(f64::total_cmp).collect_vec();
-    assert!(bottoms[1] - bottoms[0] >= 10.0, "{bottoms:?}");
+    // Rows lie below the upper one, and the two share the height of a pair of straps.
+    assert!((10.0..=12.0).contains(&(bottoms[1] - bottoms[0])), "{bottoms:?}");
 }
 
 #[test]

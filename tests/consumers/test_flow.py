@@ -124,6 +124,12 @@ def test_flow_scripts_need_one_file_and_then_skip_their_placer(marquetry, flow, 
     assert flags == ["--halo=4x2.5", "--row-halo=3x1", *straps]
 
 
+def test_a_mirrored_pin_counts_at_the_opposite_edge(flow):
+    script = "set_io_pin_constraint -mirrored_pins {in[3] out[3]}\n" + PACKAGE
+    log = flow(script + "puts [join [marquetry::internal::hostRules [ord::get_db_block] {}] \\n]\n")
+    assert re.search(r"out\[3\] pin_region=216\.0+,0\.0+,216\.0+,195\.20*$", log, re.MULTILINE), log[-600:]
+
+
 def test_guides_and_halos_of_the_host_are_obeyed_and_given_back(flow):
     """The OpenROAD of the tests has no set_macro_halo, so a procedure with its arguments stands in."""
     script = 'proc set_macro_halo {args} {puts "halo [join $args]"}\n' + PACKAGE

@@ -8,6 +8,7 @@ use marquetry_base::{Occupancy, Outline, Rect, Sides, Size};
 use smallvec::{SmallVec, smallvec};
 
 use super::design::{ComponentAttributes, Design};
+use super::grid_joins::{FedRows, connected_parts};
 use super::plan::Instance;
 use super::row_channels::{Feeding, channels, stretches};
 use super::row_cutter::RowCutter;
@@ -116,16 +117,8 @@ impl StubRule {
         let feeding = Feeding { least, horizontal: &self.horizontal, wide: &wide_index, row_height };
         let trimmed = |straight: bool| {
             let stretches = stretches(&channels, &feeding, straight);
-            let fed = wide_blocks
-                .iter()
-                .copied()
-                .chain(stretches.iter().filter_map(|stretch| stretch.reach(&self.vertical)))
-                .collect_vec();
-            // The straps of a stretch run on into what it touches. Wide rows only have those of the grid.
-            let share_straps = |a: usize, b: usize| {
-                a.max(b) >= wide_blocks.len() || self.pair_passes(fed[a], fed[b], row_height, &cutter)
-            };
-            let is_joined = self.is_split_anyway || self.joins(parts_joined_by(&fed, share_straps), macros);
+            let fed = FedRows { wide: &wide_blocks, stretches: &stretches, row_height, holes: &cutter };
+            let is_joined = self.is_split_anyway || self.joins(&fed, macros);
             let kept = wide.iter().copied().chain(stretches.into_iter().flat_map(|stretch| stretch.rows)).collect();
             CutRows { kept, is_joined, holes: holes.clone() }
         };
@@ -188,41 +181,6 @@ impl StubRule {
         }
         channels
     }
-
-    /// Whether a pair of vertical straps passes from some rows into `other` ones that they touch, and reaches a rail of
-    /// each supply in both.
-    fn pair_passes(&self, rows: Rect, other: Rect, row_height: i64, holes: &RowCutter) -> bool {
-        let reach = row_height * 3 / 2;
-        let border = Sides::from([0, reach, 0, reach]).around(rows.clipped(other));
-        holes.free_parts(border).any(|part| self.vertical.pair_crosses(part))
-    }
-
-    /// Whether the grid is one piece that lies over every macro. The rows of each of the `parts` share their straps.
-    ///
-    /// Horizontal straps end where the rows do. They are joined only by the vertical straps of the rows and the macros
-    /// that they cross.
-    fn joins(&self, parts: Vec<Vec<Rect>>, macros: &[Rect]) -> bool {
-        let parts = parts.into_iter().filter_map(|rows| rows.into_iter().reduce(Rect::union)).collect_vec();
-        let Some(all) = parts.iter().copied().reduce(Rect::union) else { return false };
-        let needed = Size::new(self.horizontal.pitch / 2, self.horizontal.pitch);
-        let is_crossed = |rect: &Rect| {
-            let needed = rect.size().min(needed);
-            rect.intersection(all.grown(1)).is_some_and(|part| {
-                part.size().width >= needed.width
-                    && (part.size().height >= needed.height || self.horizontal.pair_crosses(part))
-            })
-        };
-        let shared = |below: Rect, above: Rect| Rect { top: below.top.min(above.top).max(above.bottom), ..above };
-        let join = |below: Rect, above: Rect| match above.top <= below.top
-            || self.horizontal.pair_crosses(shared(below, above))
-        {
-            true => Ok(below.union(above)),
-            false => Err((below, above)),
-        };
-        let mut pieces =
-            parts.iter().chain(macros).copied().sorted_by_key(|rect| (rect.bottom, -rect.top)).coalesce(join);
-        macros.iter().all(is_crossed) && pieces.any(|piece| piece.bottom <= all.bottom + 1 && all.top - 1 <= piece.top)
-    }
 }
 
 /// The `rows` as fewer rectangles: those of one width that lie on top of each other are joined.
@@ -232,25 +190,6 @@ fn stacked(rows: &[Rect]) -> Vec<Rect> {
         false => Err((below, above)),
     };
     rows.iter().copied().sorted_unstable_by_key(|row| (row.left, row.right, row.bottom)).coalesce(join).collect()
-}
-
-/// The rectangles in groups that touch.
-pub fn connected_parts(rects: Vec<Rect>) -> Vec<Vec<Rect>> {
-    parts_joined_by(&rects, |_, _| true)
-}
-
-/// The same where two that touch count only if they `are_joined`, by their indices.
-fn parts_joined_by(rects: &[Rect], are_joined: impl Fn(usize, usize) -> bool) -> Vec<Vec<Rect>> {
-    let index: Occupancy = rects.iter().copied().collect();
-    let mut groups = disjoint::DisjointSet::with_len(rects.len());
-    for (at, rect) in rects.iter().enumerate() {
-        index.each_overlapping(rect.grown(1), |other, _| {
-            if at < other && are_joined(at, other) {
-                groups.join(at, other);
-            }
-        });
-    }
-    groups.sets().into_iter().map(|group| group.into_iter().map(|at| rects[at]).collect()).collect()
 }
 
 /// A warning for each channel whose rows are stubs. It is no error, since `pdngen` reaches some of them all the same.

@@ -7,8 +7,8 @@
 //!
 //! With standard cells, the search is [`mixed_size`], within a [`budget`]. Each of its floorplans is a [`global`]
 //! placement of blocks and cells together, which goes through [`legalize`] and [`refine`], and gets a [`rating`], in which
-//! the [`rows`] that the power grid reaches count too. With
-//! no cells, [`macros_only`] anneals the exact HPWL. Both use the moves of [`local`], and read the [`nets`] from a flat
+//! the [`rows`] that the power grid reaches count too. A design with few cells needs [`cell_channels`]. With no
+//! cells, [`macros_only`] anneals the exact HPWL. Both use the moves of [`local`], and read the [`nets`] from a flat
 //! [`graph`].
 //!
 //! The answer is compared with the placement that was [`given`], and with a lower [`bound`].
