@@ -99,7 +99,9 @@ impl<'a> CellModel<'a> {
     pub fn blocked_by(&self, positions: &[Position], stubs: &[Rect]) -> Vec<f32> {
         let mut closed = stubs.to_vec();
         let row_halo = self.rows.as_ref().map_or(Sides::NONE, |rows| rows.rule.row_halo);
-        let open_share = if self.design.site_rules.are_halos_blocked { 0.0 } else { 1.0 - CLOSED_HALO };
+        // With no stubs to count, a script and a DEF get the same floorplan.
+        let open_share =
+            if self.rows.is_some() && self.design.site_rules.are_halos_blocked { 0.0 } else { 1.0 - CLOSED_HALO };
         for (block, position) in self.problem.blocks.iter().zip(positions) {
             let pose = &block.poses[position.pose];
             let own = pose.halo.zip(row_halo, |side, cut| cut.max(side - (side as f64 * open_share) as i64));
