@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use clap::{ArgMatches, Args, FromArgMatches};
-use marquetry_asic::{PlanFormat, explore, family, noc, pack, place};
+use marquetry_asic::{PlanFormat, codesign, explore, family, noc, pack, place};
 use marquetry_base::Result;
 use marquetry_base::flags::FlagRule;
 use marquetry_base::output::{Placeholder, TableFormat, extensions};
@@ -77,6 +77,7 @@ commands! {
     "lib": library::Request, library::run, TableFormat;
     "pack": pack::Request, pack::run, PlanFormat;
     "explore": explore::Request, explore::run, explore::Format;
+    "codesign": codesign::Request, codesign::run, PlanFormat;
     "place": place::Request, place::run, place::Format;
     "family": family::Request, family::run, PlanFormat, placeholder;
     "noc size": noc::size::Request, noc::size::run, PlanFormat, placeholder;

@@ -6,7 +6,7 @@
 //!
 //! | On a chip | On an FPGA | For both |
 //! |---|---|---|
-//! | [`pack`], [`explore`], [`place`], [`family`], [`noc`] | [`pblock`], [`defrag`], [`online`], [`device`] | [`check`], [`library`], [`batch`] |
+//! | [`pack`], [`explore`], [`codesign`], [`place`], [`family`], [`noc`] | [`pblock`], [`defrag`], [`online`], [`device`] | [`check`], [`library`], [`batch`] |
 //!
 //! ```
 //! use marquetry::{Verdict, place};
@@ -52,7 +52,7 @@ pub mod library;
 pub use cli::main;
 #[cfg(fuzzing)]
 pub use cli::run_job;
-pub use marquetry_asic::{explore, family, model as floorplan, noc, pack, place};
+pub use marquetry_asic::{codesign, explore, family, model as floorplan, noc, pack, place};
 pub use marquetry_base::Failure;
 pub use marquetry_base::geometry;
 pub use marquetry_base::{Effort, Outcome, Progress};

@@ -1,7 +1,7 @@
 //! Marquetry's problems on a chip. The crate `marquetry` re-exports them.
 //!
-//! Each of [`pack`], [`explore`], [`place`], [`family`] and [`noc`] is one problem, with a `Request` and a `run`. [`check`]
-//! verifies anybody's DEF or plan, and [`library`] lists cores. They share four modules:
+//! Each of [`pack`], [`explore`], [`codesign`], [`place`], [`family`] and [`noc`] is one problem, with a `Request` and a
+//! `run`. [`check`] verifies anybody's DEF or plan, and [`library`] lists cores. They share four modules:
 //!
 //! - [`model`]: cores, plans and designs in database units (DBU), with their legality check.
 //! - [`flags`]: the parts of a request that give cores, a die and placement rules.
@@ -9,6 +9,7 @@
 //! - `write`: from a checked plan to DEF, GDS, LEF, Tcl, JSON and pictures.
 
 pub mod check;
+pub mod codesign;
 pub mod explore;
 pub mod family;
 pub mod flags;

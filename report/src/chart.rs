@@ -1,4 +1,4 @@
-//! Bar charts and Pareto fronts as SVG, drawn by `plotters` in the colours of the pictures.
+//! Bar charts, schedules and Pareto fronts as SVG, drawn by `plotters` in the colours of the pictures.
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -7,13 +7,16 @@ use marquetry_base::output::significant;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use crate::style::{PALETTE, xml_safe};
+use crate::style::{PALETTE, letters, xml_safe};
 
 const WIDTH: u32 = 760;
 /// The thickness of a bar, in pixels.
 const BAR: u32 = 16;
 /// In the units of `plotters`, which are 1.24 pixels.
 const FONT: (&str, u32) = ("monospace", 16);
+/// The width of a letter of that font, and the most height of all the rows of a schedule, in pixels.
+const LETTER_WIDTH: f64 = 7.8;
+const TALLEST_SCHEDULE: f64 = 640.0;
 
 type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
 
@@ -88,6 +91,51 @@ pub fn bars(caption: &str, series: &[&str], groups: &[BarGroup<'_>], out: &mut d
             .label_font(FONT)
             .background_style(WHITE)
             .draw()
+    })
+}
+
+/// A task of a schedule.
+pub struct Span {
+    /// The rows that it takes.
+    pub rows: Range<usize>,
+    /// From its start to its end.
+    pub time: Range<f64>,
+    /// The index of its colour.
+    pub colour: usize,
+    /// The first of them that fits is written on it.
+    pub labels: [String; 2],
+}
+
+/// A schedule: the `spans` on named `rows`, over the time from 0 to `end`. Of many rows, only some are named.
+pub fn schedule(caption: &str, rows: &[String], spans: &[Span], end: f64, out: &mut dyn Write) -> io::Result<()> {
+    let count = rows.len().max(1);
+    let row_height = (TALLEST_SCHEDULE / count as f64).min(2.0 * f64::from(BAR));
+    let margin = rows.iter().map(|row| letters(row)).fold(0.0, f64::max).min(30.0) * LETTER_WIDTH + 8.0;
+    write_chart(caption, (row_height * count as f64) as u32 + 84, out, |area| {
+        let mut chart = ChartBuilder::on(area)
+            .x_label_area_size(28)
+            .y_label_area_size(margin as u32)
+            .build_cartesian_2d(0.0..end, count as f64..0.0)?;
+        let number = |time: &f64| significant(*time).to_string();
+        let mut mesh = chart.configure_mesh();
+        mesh.y_labels(0).max_light_lines(0).x_labels(7).label_style(FONT).x_label_formatter(&number).draw()?;
+        let named = rows.iter().enumerate().step_by((f64::from(BAR) / row_height).ceil() as usize);
+        chart.draw_series(named.map(|(row, name)| {
+            EmptyElement::at((0.0, row as f64 + 0.5)) + Text::new(xml_safe(name), (-margin as i32, -6), FONT)
+        }))?;
+        for Span { rows, time, colour: index, labels } in spans {
+            let corners = [(time.start, rows.start as f64), (time.end.min(end), rows.end as f64)];
+            let [left, right] = corners.map(|corner| chart.backend_coord(&corner).0);
+            let area = chart.plotting_area();
+            area.draw(&Rectangle::new(corners, colour(*index).filled()))?;
+            area.draw(&Rectangle::new(corners, BLACK.mix(if row_height < 6.0 { 0.3 } else { 1.0 })))?;
+            let fits = |label: &&String| letters(label) * LETTER_WIDTH + 6.0 <= f64::from(right - left);
+            if let Some(label) = labels.iter().find(fits).filter(|_| row_height * rows.len() as f64 >= f64::from(BAR)) {
+                let middle = (time.start, (rows.start + rows.end) as f64 / 2.0);
+                area.draw(&(EmptyElement::at(middle) + Text::new(xml_safe(label), (4, -6), FONT)))?;
+            }
+        }
+        Ok(())
     })
 }
 

@@ -68,7 +68,7 @@ function build(page) {
   const below = nodes(sheets.filter((sheet) => !isBeside(sheet)));
   const [head, split] = [
     heading(page),
-    stage ? element("div", { class: "split" }, stage.node, beside) : sheets[0]?.gallery,
+    stage ? element("div", { class: "split" }, stage.node, beside) : [sheets[0]?.gallery, ...charts],
   ];
   document.body.append(head, element("main", {}, split, below));
   new ResizeObserver(() => document.body.style.setProperty("--head", `${Math.min(head.offsetHeight, 220)}px`)).observe(

@@ -1,15 +1,14 @@
-//! The objectives and limits of `explore`, which are flags on the figures of a mix.
+//! The objectives and limits of `explore`, which are flags on the figures of a mix and of its die.
 
 use clap::Args;
 use itertools::Itertools;
-use marquetry_base::flags::{Named, named, whole_number};
-use marquetry_base::input::{Parsed, decimal};
+use marquetry_base::flags::whole_number;
 use marquetry_base::{Failure, Result, SourceLocation, flag_values};
-use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use crate::model::Figure;
-use crate::pack::{Objectives, Scope};
+use crate::flags::{LimitArg, StatedLimit, StatedObjective};
+use crate::model::{DieFigure, Figure, Pricing};
+use crate::pack::{DieObjectives, Objectives, Scope, Wanted};
 use crate::read::{Entry, FigureColumn};
 
 /// How many of the best mixes are given, unless the user says.
@@ -23,6 +22,11 @@ pub struct Objective {
 }
 
 impl Objective {
+    fn of(stated: StatedObjective<'_>, entries: &[Entry], pricing: &Pricing) -> Result<Self> {
+        let column = FigureColumn::find(entries, stated.name, pricing, &stated.source())?;
+        Ok(Self { column, is_least: stated.is_least })
+    }
+
     /// The figure to maximize, which is the column's negated if less is better.
     pub fn figure(&self) -> Figure {
         if self.is_least { self.column.figure.negated() } else { self.column.figure.clone() }
@@ -37,7 +41,7 @@ impl Objective {
 /// Objectives and limits.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[command(next_help_heading = "Best mixes (a FIGURE is a further column of a --cores table)")]
+#[command(next_help_heading = "Best mixes (a FIGURE is a column of a --cores table; or die_area, dies_per_wafer, yield or die_cost)")]
 pub struct GoalOptions {
     /// Give the mixes with the most of this. With a second objective, give the Pareto front
     #[arg(long, value_name = "FIGURE")]
@@ -63,63 +67,90 @@ impl GoalOptions {
         self.maximize.iter().chain(&self.minimize).chain(limited).map(String::as_str).collect()
     }
 
-    pub(crate) fn limit(&self, mut scope: Scope, entries: &[Entry]) -> Result<Scope> {
-        for StatedLimit { figure, is_least, value } in self.limit.iter().map(|limit| &**limit) {
-            let column = FigureColumn::find(entries, figure, &SourceLocation::flag("--limit"))?;
-            let goal = Objective { column, is_least: *is_least };
-            let value = if *is_least { -value } else { *value };
-            scope = scope.with_limit(goal.figure(), goal.column.round_down(value));
+    /// Whether a `name` means a figure of the die. A column of a table of cores comes first.
+    fn is_of_die(name: &str, entries: &[Entry]) -> bool {
+        DieFigure::named(name).is_some() && !FigureColumn::is_stated(entries, name)
+    }
+
+    /// Adds the limits on the die to the `pricing`, and the others to the `scope`.
+    pub(crate) fn limit(&self, mut scope: Scope, entries: &[Entry], pricing: &mut Pricing) -> Result<Scope> {
+        for limit @ StatedLimit { figure, is_least, value } in self.limit.iter().map(|limit| &**limit) {
+            if Self::is_of_die(figure, entries) {
+                pricing.limits.push(limit.on_die(pricing)?);
+                continue;
+            }
+            let column = FigureColumn::find(entries, figure, pricing, &SourceLocation::flag("--limit"))?;
+            let most = match is_least {
+                true => column.round_down(-value) - column.of_spares,
+                false => column.round_down(*value) + column.of_spares,
+            };
+            scope = scope.with_limit(Objective { column, is_least: *is_least }.figure(), most);
         }
         Ok(scope)
     }
 
-    /// The objectives for the solver and for the report, with those to maximize first. `None` if there is none.
-    pub(crate) fn objectives(&self, entries: &[Entry]) -> Result<Option<(Objectives, Vec<Objective>)>> {
-        let goal = |name, is_least| {
-            let asked = SourceLocation::flag(if is_least { "--minimize" } else { "--maximize" });
-            FigureColumn::find(entries, name, &asked).map(|column| Objective { column, is_least })
-        };
-        let goals = self.maximize.iter().map(|name| goal(name, false));
-        let goals: Vec<_> = goals.chain(self.minimize.iter().map(|name| goal(name, true))).try_collect()?;
-        let objectives = match (&goals[..], self.top.as_deref().copied()) {
-            ([], None) => return Ok(None),
-            ([only], top) => Objectives::Best { figure: only.figure(), top: top.unwrap_or(TOP).into() },
-            ([first, second], None) if first.column.name != second.column.name => {
-                Objectives::Front([first.figure(), second.figure()])
-            }
-            ([_, _], None) => return Err(Failure::new("the two objectives are one figure")),
-            ([] | [_, _], Some(_)) => return Err(SourceLocation::flag("--top").fail("it needs exactly one objective")),
+    /// The objectives, with those to maximize first: none, one with its `--top`, or two.
+    fn stated(&self) -> Result<Vec<StatedObjective<'_>>> {
+        let stated = StatedObjective::all(&self.maximize, &self.minimize);
+        match (&stated[..], &self.top) {
+            ([], None) | ([_], _) => Ok(stated),
+            ([first, second], None) if first.name.trim().to_lowercase() != second.name.trim().to_lowercase() => Ok(stated),
+            ([_, _], None) => Err(Failure::new("the two objectives are one figure")),
+            ([] | [_, _], Some(_)) => Err(SourceLocation::flag("--top").fail("it needs exactly one objective")),
             _ => {
-                let failure = Failure::new(format!("there can be one or two objectives, not {}", goals.len()));
-                return Err(failure.help("turn the others into limits, with --limit"));
+                let failure = Failure::new(format!("there can be one or two objectives, not {}", stated.len()));
+                Err(failure.help("turn the others into limits, with --limit"))
             }
+        }
+    }
+
+    fn top(&self) -> usize {
+        self.top.as_deref().copied().unwrap_or(TOP).into()
+    }
+
+    /// For a die that is given, the objectives for the solver and for the report. `None` if there is none.
+    pub(crate) fn objectives(&self, entries: &[Entry], pricing: &Pricing) -> Result<Option<(Objectives, Vec<Objective>)>> {
+        let goal = |stated: StatedObjective<'_>| match Self::is_of_die(stated.name, entries) {
+            true => Err(stated.source().fail("the die is given").help("leave it out, to choose it with the mix")),
+            false => Objective::of(stated, entries, pricing),
+        };
+        let goals: Vec<_> = self.stated()?.into_iter().map(goal).try_collect()?;
+        let objectives = match &goals[..] {
+            [] => return Ok(None),
+            [only] => Objectives::Best { figure: only.figure(), top: self.top() },
+            [first, second, ..] => Objectives::Front([first.figure(), second.figure()]),
         };
         Ok(Some((objectives, goals)))
+    }
+
+    /// With no die, the objectives for the solver, and the figure of a mix that they have for the report.
+    ///
+    /// With a figure of the die alone, that is the first with a lower limit, or else the number of instances.
+    pub(crate) fn die_objectives(&self, entries: &[Entry], pricing: &Pricing) -> Result<(DieObjectives, Option<Objective>)> {
+        let (of_die, of_mix): (Vec<_>, Vec<_>) =
+            self.stated()?.into_iter().partition(|stated| Self::is_of_die(stated.name, entries));
+        let goals: Vec<_> = of_mix.iter().map(|&stated| Objective::of(stated, entries, pricing)).try_collect()?;
+        let wanted = match (of_mix.len(), of_die.len()) {
+            (1, 1) => Wanted::Front,
+            (1, 0) => Wanted::Highest(self.top()),
+            (0, 1) => Wanted::Cheapest(self.top()),
+            _ => {
+                let failure = Failure::new("with no die, the objectives are a figure of the mix, one of the die, or both");
+                return Err(failure.help("give --die, or such as --maximize perf --minimize die_area"));
+            }
+        };
+        let needed = self.limit.iter().find(|limit| limit.is_least && !Self::is_of_die(&limit.figure, entries));
+        let needed = needed.map(|limit| StatedObjective { name: &limit.figure, is_least: false });
+        let goal = goals.into_iter().next().map(Ok).or(needed.map(|stated| Objective::of(stated, entries, pricing)));
+        let goal = goal.transpose()?;
+        let die = of_die.first().map(|stated| stated.die_figure(pricing, &[])).transpose()?;
+        let die = die.or(pricing.deciding_figure()).unwrap_or(DieFigure::Area);
+        let figure = goal.as_ref().map_or(Figure(vec![1; entries.len()]), Objective::figure);
+        Ok((DieObjectives { figure, die, wanted }, goal))
     }
 }
 
 flag_values! {
-    /// A limit on a figure of a mix: `power=15`, `perf>=40`.
-    pub LimitArg(StatedLimit) = limit;
     /// How many mixes to give, from 1 to 1000.
     pub TopArg(u16) = |text| whole_number(text, 1..=1000);
-}
-
-/// A bound on the sum of a figure over the instances of a mix.
-#[derive(Clone)]
-pub struct StatedLimit {
-    figure: String,
-    is_least: bool,
-    value: Decimal,
-}
-
-/// `FIGURE=N` or `FIGURE<=N` for at most, and `FIGURE>=N` for at least.
-fn limit(text: &str) -> Parsed<StatedLimit> {
-    let Named { name, value } = named(text, "FIGURE=N, or 'FIGURE>=N'")?;
-    let value = decimal(value).ok_or_else(|| format!("`{value}` is not a plain number"))?;
-    Ok(StatedLimit {
-        figure: name.trim_end_matches(['<', '>']).trim().to_owned(),
-        is_least: name.ends_with('>'),
-        value,
-    })
 }

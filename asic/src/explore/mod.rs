@@ -2,7 +2,7 @@
 //!
 //! A mix is a count of each core. For every mix of the other cores, the exploration gives the most instances of the
 //! fill core that were packed beside them, and an upper bound. With objectives, such as performance and power, it gives
-//! only the best mixes or their Pareto front.
+//! only the best mixes or their Pareto front. With no die, each of those has its own.
 //!
 //! ```
 //! use marquetry::{Effort, explore};
@@ -19,14 +19,16 @@
 
 // The model and the solver are those of `pack`, and the check is the shared one in `crate::model`. `read` chooses the
 // cores and their counts, `goals` has the objectives and limits, `shards` and `shard_file` split the search over
-// machines, and `write` writes the table of mixes.
+// machines, and `write` writes the table of mixes. With no die, `own_dies` takes over.
 mod goals;
+mod own_dies;
 mod read;
 mod shard_file;
 mod shards;
 mod write;
 
-pub use goals::{GoalOptions, LimitArg, TopArg};
+pub use crate::flags::LimitArg;
+pub use goals::{GoalOptions, TopArg};
 pub use marquetry_report::Report;
 pub use shards::ShardOptions;
 pub use write::Format;
@@ -34,16 +36,16 @@ pub use write::Format;
 use clap::{Args, ValueEnum};
 use marquetry_base::flags::{FlagRule, OutputOptions};
 use marquetry_base::output::Outputs;
-use marquetry_base::{Failure, Result, given};
+use marquetry_base::{Failure, Result, Size, SourceLocation, given};
 use marquetry_report::{Host, Job, Search, Verdict};
 use serde::{Deserialize, Serialize};
 
-use crate::flags::{CoreCountArg, CoreOptions};
-use crate::pack::{Exploration, Mix, PackingOptions, Scope, Status, explore, optimize};
+use crate::flags::{AspectArg, CoreCountArg, CoreOptions};
+use crate::pack::{Exploration, Mix, PackingOptions, Scope, Status, explore, optimize, refuse_die};
 use read::{entries, scope};
-use write::{MixReport, write_exploration};
+use write::{check_columns, write_exploration};
 
-/// Find every mix of cores that fits a die, or the best
+/// Find every mix of cores that fits a die, or the best. With no die, choose mix and die together
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[command(after_help = "\
@@ -67,6 +69,10 @@ pub struct Request {
     /// List every mix that fits by area, and not only the non-dominated ones
     #[arg(long)]
     pub all: bool,
+
+    /// With no die: the range of its width over its height [default: 0.5..2]
+    #[arg(long, value_name = "LEAST..MOST")]
+    pub aspect: Option<AspectArg>,
 
     /// Objectives and limits.
     #[command(flatten)]
@@ -93,8 +99,9 @@ impl Request {
     /// The flags that exclude or need each other.
     pub fn flag_rules(&self) -> Vec<FlagRule> {
         let objectives = given!(self.goals; maximize, minimize);
-        let mut rules = self.packing.die.flag_rules();
+        let mut rules = self.packing.flag_rules();
         rules.extend([
+            FlagRule::Excludes(given!(self; aspect), self.packing.die.shape_flags()),
             FlagRule::AtMostOne(given!(self.shards; shard, merge)),
             FlagRule::Excludes(given!(self.shards; shard, merge), objectives.clone()),
             FlagRule::Excludes(objectives, given!(self; all)),
@@ -114,22 +121,34 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let outputs = Outputs::among(&request.output.paths, formats, inputs)?;
     let catalog = request.cores.read(&request.goals.figures(), &request.output, job)?;
     let die = packing.die.read(&catalog, job)?;
-    let die = die.ok_or_else(|| Failure::new("no die is given").help("give --die WxH, --outline or --def"))?;
-    let entries = entries(request, &catalog, &die, job)?;
-    let input = packing.read_input(&catalog, entries, Some(&die), &[], |_| false, job)?;
-    let problem = input.problem(&die, job)?;
-    if outputs.has(Format::Csv) {
-        MixReport::check_columns(problem.cores())?;
+    if die.is_none() && request.goals.maximize.is_empty() && request.goals.minimize.is_empty() {
+        let help = "give --die WxH, --outline or --def; or choose it too, as with --maximize perf --minimize die_area";
+        return Err(Failure::new("no die is given").help(help));
     }
-    let scope = request.goals.limit(scope(request, &problem), input.packed())?;
-    let (objectives, goals) = request.goals.objectives(input.packed())?.unzip();
-    let goals = goals.unwrap_or_default();
+    let entries = entries(request, &catalog, die.as_ref(), job)?;
+    let input = packing.read_input(&catalog, entries, die.as_ref(), &[], |_| false, job)?;
+    let input = input.on_tracks(&packing.tracks).unwrap_or(input);
+    if outputs.has(Format::Csv) {
+        check_columns(input.packed())?;
+    }
+    let mut pricing = packing.price.read(job)?;
+    let scope = request.goals.limit(scope(request, &input, &pricing), input.packed(), &mut pricing)?;
+    let Some(die) = die else { return own_dies::run(request, &input, &scope, pricing, &options, &outputs, job) };
+    let problem = input.problem(&die, job)?;
+    if !pricing.limits.is_empty() && !pricing.spares.is_empty() {
+        let failure = SourceLocation::flag("--limit").fail("with --spare, the price of a given die is not limited");
+        return Err(failure.help("filter the table by its columns, or leave the die out"));
+    } else if let Some(refusal) = refuse_die(&problem, &pricing, ()) {
+        return job.refuse(refusal);
+    }
+    pricing.warn_of_reticle(&pricing.of_plan(problem.floor()), job);
+    let objectives = request.goals.objectives(input.packed(), &pricing)?;
 
     let search = Search::begin(job, &packing.search);
     let exploration = match (&objectives, request.shards.shard.as_deref()) {
         (_, Some(&shard)) => return shards::search_shard(&problem, &scope, &options, shard, &outputs, &search, job),
         _ if !request.shards.merge.is_empty() => shards::merge(&problem, &scope, &options, &request.shards.merge, job)?,
-        (Some(objectives), _) => optimize(&problem, &scope, objectives, &options, &search)?,
+        (Some((objectives, _)), _) => optimize(&problem, &scope, objectives, &options, &search)?,
         (None, _) => explore(&problem, &scope, &options, &search)?,
     };
     packing.warn_if_short(exploration.is_partial(), exploration.is_exhaustive() || objectives.is_some(), &search, job);
@@ -140,9 +159,12 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
             _ => "no mix was found, which is not proved impossible",
         });
         packing.turns.hints(input.packed()).iter().for_each(|hint| job.note(hint));
+        if verdict != Verdict::Impossible && input.rules.track_period != Size::new(1, 1) {
+            job.note("the macros were kept on their tracks; --on-tracks no lets them leave");
+        }
         return Ok(job.finish_without_answer(verdict));
     }
-    write_exploration(request, &exploration, objectives.as_ref(), &goals, input.packed(), &outputs, job)
+    write_exploration(request, &exploration, objectives.as_ref(), input.packed(), &pricing, &outputs, job)
 }
 
 /// The verdict if no mix has an instance, since a die that stays empty is no solution.

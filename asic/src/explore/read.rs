@@ -6,12 +6,13 @@ use marquetry_report::Job;
 
 use super::Request;
 use crate::flags::find_once;
-use crate::pack::{Problem, Scope};
+use crate::model::Pricing;
+use crate::pack::{PackerInput, Scope};
 use crate::read::{Catalog, Entry, StatedDie, packable_blocks};
 
 /// The cores to explore: each that a flag names, and unless `--only` is given, every hard macro that is not fixed on
 /// the die.
-pub fn entries(request: &Request, catalog: &Catalog, die: &StatedDie, job: &Job<'_>) -> Result<Vec<Entry>> {
+pub fn entries(request: &Request, catalog: &Catalog, die: Option<&StatedDie>, job: &Job<'_>) -> Result<Vec<Entry>> {
     let mut named = Vec::new();
     for (names, asked) in [(&request.only[..], "--only"), (request.fill.as_slice(), "--fill")] {
         for name in names {
@@ -21,7 +22,7 @@ pub fn entries(request: &Request, catalog: &Catalog, die: &StatedDie, job: &Job<
     for at in 0..request.count.len() {
         named.push(find_once(catalog, &request.count, at, "--count")?);
     }
-    let blocks = request.only.is_empty().then(|| packable_blocks(catalog, Some(die), job));
+    let blocks = request.only.is_empty().then(|| packable_blocks(catalog, die, job));
     let entries = match blocks {
         Some(Err(_)) if !named.is_empty() => Vec::new(),
         blocks => blocks.transpose()?.unwrap_or_default(),
@@ -29,11 +30,14 @@ pub fn entries(request: &Request, catalog: &Catalog, die: &StatedDie, job: &Job<
     Ok(entries.into_iter().chain(named).unique_by(|entry| entry.name.clone()).collect())
 }
 
-/// The fill core, which by default is the smallest, and the range of counts of each core.
-pub fn scope(request: &Request, problem: &Problem) -> Scope {
-    let cores = || problem.cores().iter().enumerate();
+/// The fill core, which by default is the smallest, and the range of counts of each core. A core with spares is in
+/// every mix, with at least one instance that works.
+pub fn scope(request: &Request, input: &PackerInput<'_>, pricing: &Pricing) -> Scope {
+    let cores = || input.cores.library.cores()[..input.packed().len()].iter().enumerate();
     let fills = cores().rev().filter(|(_, core)| request.fill.as_ref().is_none_or(|fill| *fill == core.name));
     let scope = Scope::new(fills.min_by_key(|(_, core)| core.area()).map_or(0, |(index, _)| index));
     let stated = cores().cartesian_product(&request.count).filter(|((_, core), count)| count.name == core.name);
-    stated.fold(scope, |scope, ((index, _), count)| scope.with_counts(index, count.value.clone()))
+    let scope = stated.fold(scope, |scope, ((index, _), count)| scope.with_counts(index, count.value.clone()));
+    let spared = cores().map(|(index, core)| (index, pricing.spares_of(&core.name))).filter(|&(_, spares)| spares > 0);
+    spared.fold(scope, |scope, (index, spares)| scope.with_counts(index, spares + 1..=u32::MAX))
 }

@@ -1,7 +1,4 @@
-//! Checks a master floorplan against its family: demands, shapes, die limits and edges. It shares no code with the
-//! solver.
-
-use marquetry_base::Rect;
+//! Checks a master floorplan against its family: demands, shapes and die limits. It shares no code with the solver.
 
 use super::model::{Family, Product};
 use crate::model::{Cut, Plan};
@@ -34,7 +31,6 @@ fn check_cut(
     &Cut { region, ref members, .. }: &Cut,
 ) -> Option<String> {
     let mut counts = vec![0; family.blocks.len()];
-    let step = plan.step();
     if product.max_die.is_some_and(|most| !region.size().fits(most)) {
         return Some("is larger than its largest die".into());
     } else if product.aspect.is_some_and(|aspect| !aspect.admits(region.size(), 1)) {
@@ -43,13 +39,6 @@ fn check_cut(
         return Some("lists an instance twice".into());
     }
     for instance in members.iter().map(|&at| &plan.instances[at]) {
-        let Rect { left, bottom, right, top } = instance.rect;
-        let across = (left - region.left).min(region.right - right) - 2 * (step.width - 1);
-        let up = (bottom - region.bottom).min(region.top - top) - 2 * (step.height - 1);
-        let distance = across.min(up) - plan.halo(instance.core) - plan.rules.margin;
-        if family.blocks[instance.core].edge.is_some_and(|most| distance > most) {
-            return Some(format!("does not have `{}` on its edge", instance.name));
-        }
         counts[instance.core] += 1;
     }
     (counts != product.demand).then(|| "does not have the blocks that it needs".into())

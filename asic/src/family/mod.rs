@@ -15,10 +15,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// `read` builds the family in `model`, and `solver` finds the master floorplan. `check` verifies the family's
+// `read` builds the family in `model`, and `solver` finds the master floorplan, for the objective and
+// limits in `price`. `check` verifies the family's
 // constraints, beside the shared check in `crate::model`, and `write` writes the files.
 mod check;
 mod model;
+mod price;
 mod read;
 mod solver;
 mod write;
@@ -31,15 +33,16 @@ use std::path::PathBuf;
 use clap::Args;
 use marquetry_base::flags::{Flag, FlagRule, OutputOptions, SearchOptions, choice, whole_number};
 use marquetry_base::output::{Outputs, Placeholder};
-use marquetry_base::{Result, flag_values, safe_name};
+use marquetry_base::{Outcome, Result, flag_values, safe_name};
 use marquetry_report::{Host, Job, Refusal, Search};
 use serde::{Deserialize, Serialize};
 
-use crate::flags::{AspectArg, CoreOptions, RuleOptions, SizeArg, TurnOptions};
+use crate::flags::{AspectArg, CoreOptions, DieGoalOptions, PriceOptions, RuleOptions, SizeArg, TrackOption, TurnOptions};
 use crate::write::{DESIGN_NAME, PlanWriter};
-use read::{StatedFamily, options};
-use solver::solve;
-use write::{CheckedFamily, PRODUCT, product_files, refusal, write_family};
+use model::Family;
+use read::{StatedFamily, options, pricing};
+use price::solve_priced;
+use write::{CheckedFamily, PRODUCT, over_limit, product_files, refusal, write_family};
 
 /// Find one floorplan from which every product of a family is cut as a rectangle
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -76,6 +79,10 @@ pub struct Request {
     #[command(flatten)]
     pub rules: RuleOptions,
 
+    /// Whether macros keep their pins on the routing tracks.
+    #[command(flatten)]
+    pub tracks: TrackOption,
+
     /// How cores may be rotated.
     #[command(flatten)]
     pub turns: TurnOptions,
@@ -92,6 +99,14 @@ pub struct Request {
     #[command(flatten)]
     pub search: SearchOptions,
 
+    /// The wafer, the defects, the reticle and spare cores.
+    #[command(flatten)]
+    pub price: PriceOptions,
+
+    /// Objectives and limits on the die of each product.
+    #[command(flatten)]
+    pub goals: DieGoalOptions,
+
     /// The files to write.
     #[command(flatten)]
     pub output: OutputOptions,
@@ -100,7 +115,7 @@ pub struct Request {
 impl Request {
     /// The flags that exclude or need each other.
     pub fn flag_rules(&self) -> Vec<FlagRule> {
-        vec![FlagRule::Required(vec![Flag::new("FILES", &self.files)])]
+        [vec![FlagRule::Required(vec![Flag::new("FILES", &self.files)])], self.price.flag_rules()].concat()
     }
 
     /// `{product}`, with the names of the products. There are none if the files cannot be read.
@@ -123,14 +138,25 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let entries = stated.entries(&mut catalog, job)?;
     let turning = request.turns.of_all(&catalog, &entries, job)?;
     let (family, mut cores) = stated.family(&catalog, entries, &turning, request, job)?;
+    let pricing = &pricing(request, &catalog, &family, job)?;
+    request.tracks.check(&cores, job)?;
     let options = options(request, &family)?;
     let products = product_files(&request.output.paths, &family)?;
     let outputs = Outputs::for_each(&request.output.paths, &products, request.cores.files().chain(&request.files))?;
 
     let search = Search::begin(job, &request.search);
-    let answer = match solve(&family, &options, &search).answer() {
-        Ok(answer) => answer,
-        Err((unmet, proved)) => {
+    let on_tracks = request.tracks.apply(&cores, &turning, family.rules);
+    let on_tracks = on_tracks.map(|(cores, rules)| Family { library: cores.library, rules, ..family.clone() });
+    let mut searched = on_tracks.as_ref().unwrap_or(&family);
+    let mut outcome = solve_priced(searched, pricing, &options, &search);
+    if matches!(outcome, Ok(Outcome::Unknown(_))) && on_tracks.is_some() && !request.tracks.is_required() {
+        searched = &family;
+        outcome = solve_priced(searched, pricing, &options, &search);
+    }
+    let answer = match outcome.map(Outcome::answer) {
+        Ok(Ok(answer)) => answer,
+        Err(over) => return job.refuse(over_limit(&family, over)),
+        Ok(Err((unmet, proved))) => {
             let refusal = refusal(&family, unmet, proved, search.record_stop());
             return job.refuse(Refusal { hints: request.turns.hints(&cores.entries), ..refusal });
         }
@@ -139,7 +165,8 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
         search.warn_of_partial_result();
     }
     cores.resize(&answer.plan.library);
-    let checked = CheckedFamily::new(&family, answer)?;
+    let checked = CheckedFamily::new(searched, answer, pricing)?;
+    checked.prices().for_each(|price| pricing.warn_of_reticle(price, job));
     let writer = PlanWriter { cores: &cores, options: &request.cores, job };
     write_family(&checked, request.name.as_deref().unwrap_or(DESIGN_NAME), &products.names, &outputs, &writer)
 }

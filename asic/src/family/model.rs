@@ -26,9 +26,6 @@ pub struct Family {
 pub struct Block {
     pub soft: Option<Soft>,
     pub turning: Turning,
-    /// The greatest distance of the block from the edge of each product that uses it. The halo and the margin do not
-    /// count towards the distance.
-    pub edge: Option<i64>,
 }
 
 /// A block whose shape the solver chooses. All its instances get the same shape.
@@ -71,7 +68,7 @@ impl Family {
     pub fn area(&self, block: usize) -> i128 {
         self.blocks[block].soft.map_or_else(
             || {
-                let core = self.core(block);
+                let core = self.core(block).unpadded();
                 core.certain.as_ref().map_or(core.area(), Outline::area)
             },
             |soft| soft.area,

@@ -27,7 +27,7 @@ pub struct CoreOptions {
     #[arg(long, value_name = "FILE")]
     pub gds: Vec<PathBuf>,
 
-    /// A table (CSV, .xlsx or .ods) with the columns name, width and height, and any of halo, symmetry, power and other figures
+    /// A table (CSV, .xlsx or .ods) with the columns name, width and height, and any of halo, symmetry, edge, power and other figures
     #[arg(long, value_name = "FILE")]
     pub cores: Vec<PathBuf>,
 

@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
-use marquetry_base::Rect;
+use marquetry_base::{Outline, Rect};
 
 use super::channel::narrow_channels;
 use super::contact::{ConnectedGroups, each_contact};
-use super::plan::{Cut, Instance, Plan, Rules};
+use super::logic_check::logic_violation;
+use super::plan::{Cut, Instance, Plan};
 use super::violation::{Rule, Violation, break_at_limit, describe};
 
 /// Every violation in a plan, but at most 10,000 colliding pairs. A legal plan has none.
@@ -33,12 +34,14 @@ pub fn check(plan: &Plan) -> Vec<Violation> {
     });
     violations.extend(collisions);
     if plan.rules.contiguous && pairs.is_continue() {
-        violations.extend(groups.by_core(plan).into_iter().filter_map(|firsts| contiguity_violation(plan, firsts)));
+        let bound = groups.by_core(plan).into_iter().enumerate().filter(|&(core, _)| plan.is_contiguous(core));
+        violations.extend(bound.filter_map(|(_, firsts)| contiguity_violation(plan, firsts)));
     }
     if plan.rules.min_channel > 0 && pairs.is_continue() {
         violations.extend(narrow_channels(plan));
     }
     violations.extend(plan.cuts.iter().flat_map(|cut| check_region(plan, cut)));
+    violations.extend(logic_violation(plan));
     violations.sort_by(|a, b| (a.rule, &a.instances).cmp(&(b.rule, &b.instances)));
     violations
 }
@@ -50,7 +53,13 @@ fn check_region<'a>(plan: &'a Plan, Cut { name, region, members }: &'a Cut) -> i
         Violation::new(Rule::Region, Vec::new(), *region, format!("the product `{name}` at {bounds} leaves the die"))
     });
     let cut = members.iter().filter(move |&&at| !region.contains(plan.instances[at].rect.grown(margin)));
-    leaves.into_iter().chain(cut.map(move |&at| {
+    let die = Outline::from(*region);
+    let inner = members.iter().filter(move |&&at| !plan.is_on_edge(&plan.instances[at], &die)).map(move |&at| {
+        let instance = &plan.instances[at];
+        let message = format!("{} is not on the edge of the product `{name}`", describe(plan, instance));
+        Violation::new(Rule::Edge, vec![at], instance.rect, message)
+    });
+    leaves.into_iter().chain(inner).chain(cut.map(move |&at| {
         let instance = &plan.instances[at];
         let and = if margin > 0 { ", with the margin," } else { "" };
         let message = format!("{}{and} leaves the product `{name}` at {bounds}", describe(plan, instance));
@@ -89,10 +98,11 @@ fn check_instance(plan: &Plan, instance: &Instance, mut report: impl FnMut(Rule,
         };
         report(Rule::Orientation, format!("is placed {orient}, {cause}"));
     }
-    let Rules { margin, grid: steps, .. } = plan.rules;
+    let margin = plan.rules.margin;
+    let steps = plan.rules.placement_grid();
     if instance.rect.left % grid != 0 || instance.rect.bottom % grid != 0 {
         report(Rule::Grid, format!("is off the manufacturing grid of {} um", units.microns(grid)));
-    } else if instance.rect.left % steps.width.max(1) != 0 || instance.rect.bottom % steps.height.max(1) != 0 {
+    } else if instance.rect.left % steps.width != 0 || instance.rect.bottom % steps.height != 0 {
         report(Rule::Grid, format!("is off the placement grid of {}", units.describe_size(steps)));
     }
     if is_inside && plan.core_area.is_some() && !plan.occupied(instance).all(|piece| plan.area().covers(piece)) {
@@ -101,6 +111,10 @@ fn check_instance(plan: &Plan, instance: &Instance, mut report: impl FnMut(Rule,
     }
     if is_inside && margin > 0 && !is_within(margin) {
         report(Rule::Margin, format!("is less than the margin ({} um) from the die's edge", units.microns(margin)));
+    }
+    // In a master floorplan, the edge is that of each product.
+    if plan.cuts.is_empty() && !plan.is_on_edge(instance, &plan.die) {
+        report(Rule::Edge, "is not on the edge of the die".into());
     }
     if let Some(&area) = plan.keep_outs.iter().find(|&&area| plan.occupied(instance).any(|part| part.overlaps(area))) {
         report(Rule::KeepOut, format!("reaches into the keep-out {}", units.describe_rect(area)));

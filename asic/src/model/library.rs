@@ -1,6 +1,7 @@
 //! Cores, their symmetry and rotation, and the library that holds them. Lengths are DBU.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use marquetry_base::{MAX_COORDINATE, Orient, Outline, Point, Rect, Sides, Size, Units};
 
@@ -117,6 +118,10 @@ pub struct Core {
     /// The area that the core certainly occupies, if its outline or box was rounded up from that. Searches keep clear
     /// of the larger shape, and proofs use only this one.
     pub(crate) certain: Option<Outline>,
+    /// If the core is bound to the edge of the die, how far from it the core may lie.
+    pub(crate) edge: Option<i64>,
+    /// The core as it was before it was [padded](Self::padded).
+    pub(crate) unpadded: Option<Arc<Core>>,
 }
 
 impl Core {
@@ -138,6 +143,8 @@ impl Core {
             shapes_beyond: Sides::NONE,
             overhang: Sides::NONE,
             certain: None,
+            edge: None,
+            unpadded: None,
         }
     }
 
@@ -158,20 +165,43 @@ impl Core {
         match overhang {
             Sides::NONE => {
                 let outline = certain.filter(|certain| !certain.covers(size.into()));
-                Self { size, outline, overhang, certain: None, ..self.clone() }
+                Self { size, outline, overhang, certain: None, unpadded: None, ..self.clone() }
             }
-            _ => Self { size, outline: None, overhang, certain, ..self.clone() },
+            _ => Self { size, outline: None, overhang, certain, unpadded: None, ..self.clone() },
         }
     }
 
-    /// A copy that occupies only its [`certain`](Self::certain) area.
+    /// A copy with `padding` around all that it occupies, which moves its pins onto their tracks.
+    pub(crate) fn padded(&self, padding: Sides) -> Self {
+        if padding == Sides::NONE {
+            return self.clone();
+        }
+        let shift = Point::new(padding.left, padding.bottom);
+        let grown = |outline: &Outline| {
+            Outline::union(&Vec::from_iter(outline.pieces().iter().map(|&piece| padding.around(piece).moved(shift))))
+        };
+        Self {
+            outline: self.outline.as_ref().and_then(|outline| grown(outline).ok()),
+            unpadded: Some(Arc::new(self.clone())),
+            ..self.with_overhang(self.overhang.zip(padding, |overhang, padding| overhang + padding))
+        }
+    }
+
+    /// The core without its padding.
+    pub(crate) fn unpadded(&self) -> &Self {
+        self.unpadded.as_deref().unwrap_or(self)
+    }
+
+    /// A copy with no padding that occupies only its [`certain`](Self::certain) area.
     pub(crate) fn relaxed(&self) -> Self {
-        Self { outline: self.certain.clone().or(self.outline.clone()), certain: None, ..self.clone() }
+        let core = self.unpadded();
+        Self { outline: core.certain.clone().or(core.outline.clone()), certain: None, ..core.clone() }
     }
 
     /// The area that the core occupies.
     pub fn area(&self) -> i128 {
-        self.outline.as_ref().map_or(self.size.area(), Outline::area)
+        let core = self.unpadded();
+        core.outline.as_ref().map_or(core.size.area(), Outline::area)
     }
 
     /// The rectangles that the core occupies when placed at `location`.

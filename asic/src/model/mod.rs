@@ -17,19 +17,25 @@
 //! ```
 
 mod cell_demand;
+mod cell_grid;
 mod channel;
 mod check;
 mod contact;
+mod defects;
 mod design;
 mod design_check;
+mod edge;
 mod figure;
 mod grid_joins;
+mod lattice;
 mod library;
+mod logic_check;
 mod metrics;
 mod pin_access;
 mod plan;
 mod plan_file;
 mod power_grid;
+mod price;
 mod row_channels;
 mod row_cutter;
 mod row_stubs;
@@ -37,22 +43,27 @@ mod site_check;
 mod site_rules;
 mod strap_lines;
 mod violation;
+mod wafer;
 
 pub(crate) use cell_demand::CellDemand;
+pub(crate) use cell_grid::{CellGrid, Site, TrackLayer};
 pub use check::check;
+pub(crate) use defects::Defects;
 pub(crate) use design::{
     ComponentAttributes, Design, FloatingPin, MacroPin, Netlist, Port, Terminal, TrackPattern, Tracks,
 };
 pub(crate) use design_check::{check_design, check_given, check_placed};
 pub use figure::Figure;
 pub(crate) use grid_joins::connected_parts;
+pub(crate) use lattice::{Lattice, Windows};
 pub use library::{Core, Library, LibraryError, Symmetry, Turning};
 pub use metrics::Metrics;
 pub(crate) use pin_access::{EdgePin, EscapeTracks, IoPin, Side};
-pub(crate) use plan::{Array, ChosenHalo, Cut, InstanceHalo};
+pub(crate) use plan::{Array, ChosenHalo, Cut, InstanceHalo, LogicRule};
 pub use plan::{Instance, Plan, Rules};
 pub(crate) use plan_file::{InstanceEntry, PLAN_FORMAT, PlanFile, ProductEntry};
 pub(crate) use power_grid::{PowerGrid, PowerPin, Strap, StubPolicy};
+pub(crate) use price::{DieFigure, DieLimit, Price, Pricing, Reticle, Spares, square_millimetres};
 pub(crate) use row_cutter::RowCutter;
 pub(crate) use row_stubs::{CutRows, StubRule};
 pub(crate) use site_check::{region_violations, site_warnings};
@@ -60,3 +71,4 @@ pub(crate) use site_rules::{Region, RegionKind, RoutingLayer, SiteRules, SoftBlo
 pub(crate) use strap_lines::StrapLines;
 pub(crate) use violation::MOST_COLLISIONS;
 pub use violation::{Rule, Violation};
+pub(crate) use wafer::Wafer;

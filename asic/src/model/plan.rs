@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use marquetry_base::{Orient, Outline, Point, Rect, Sides, Size, round_up};
+use num_integer::lcm;
 
 use super::library::{Core, Library};
 
@@ -33,20 +34,39 @@ pub struct Rules {
     /// A gap between two halos, or between a halo and a keep-out or the edge of the core area, is closed or at least
     /// this wide.
     pub(crate) min_channel: i64,
+    /// The distance at which the routing tracks of the macros' pins repeat. A search that keeps macros on their tracks
+    /// uses only its multiples, and proofs do not.
+    pub(crate) track_period: Size,
+    /// The room to keep for standard cells.
+    pub(crate) logic: Option<LogicRule>,
+}
+
+/// One connected region that is free of cores and their halos.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct LogicRule {
+    pub area: i128,
+    /// A square of this side can slide over all of the region.
+    pub width: i64,
 }
 
 impl Default for Rules {
     /// No halo, margin or placement grid, and contiguous.
     fn default() -> Self {
-        Self { halo: 0, contiguous: true, margin: 0, grid: Size::new(1, 1), min_channel: 0 }
+        let any = Size::new(1, 1);
+        Self { halo: 0, contiguous: true, margin: 0, grid: any, min_channel: 0, track_period: any, logic: None }
     }
 }
 
 impl Rules {
-    /// The distance between locations that lie on both the `manufacturing` grid and the placement grid.
+    /// The distance between locations that lie on the `manufacturing` grid, the placement grid and the tracks.
     pub(crate) fn step(&self, manufacturing: i64) -> Size {
-        let step = |side: i64| num_integer::lcm(side.max(1), manufacturing);
-        Size::new(step(self.grid.width), step(self.grid.height))
+        let step = |axis| lcm(lcm(self.grid.along(axis).max(1), self.track_period.along(axis)), manufacturing);
+        Size::new(step(0), step(1))
+    }
+
+    /// The placement grid, made coarser for the tracks.
+    pub(crate) fn placement_grid(&self) -> Size {
+        self.step(1)
     }
 }
 
@@ -140,12 +160,15 @@ pub struct Plan {
     pub instances: Vec<Instance>,
     /// The region of each product, if the plan is the master floorplan of a family.
     pub(crate) cuts: Vec<Cut>,
+    /// The rectangles of the region that is kept for standard cells.
+    pub(crate) logic: Vec<Rect>,
 }
 
 impl Plan {
     /// An empty die.
     pub fn new(library: Arc<Library>, die: Outline, rules: Rules) -> Self {
-        Self { library, die, core_area: None, keep_outs: Vec::new(), rules, instances: Vec::new(), cuts: Vec::new() }
+        let (core_area, keep_outs, instances, cuts, logic) = Default::default();
+        Self { library, die, core_area, keep_outs, rules, instances, cuts, logic }
     }
 
     /// The core of an instance.
@@ -206,7 +229,12 @@ impl Plan {
     /// A copy with the macros in the same places, each core [with the overhang](Core::with_overhang) that `overhang`
     /// gives it.
     pub(crate) fn with_overhangs(&self, overhang: impl Fn(&Core) -> Sides) -> Self {
-        let library = Arc::new(self.library.map(|_, core| core.with_overhang(overhang(core))));
+        self.with_cores(|core| core.with_overhang(overhang(core)))
+    }
+
+    /// A copy with the macros in the same places, each core replaced by one that differs in its overhang.
+    pub(crate) fn with_cores(&self, change: impl Fn(&Core) -> Core) -> Self {
+        let library = Arc::new(self.library.map(|_, core| change(core)));
         let grown = |instance: &Instance| {
             let overhang = library.cores()[instance.core].overhang.oriented(instance.orient);
             Instance { rect: overhang.around(self.macro_box(instance)), ..instance.clone() }

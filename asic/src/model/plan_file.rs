@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use marquetry_base::{Area, whole};
 use serde::{Deserialize, Serialize};
 use serde_json::Number;
+use serde_json::value::RawValue;
 
 pub const PLAN_FORMAT: &str = "marquetry-plan";
 
@@ -44,9 +45,20 @@ pub struct PlanFile<'a, M> {
     /// For each core whose shapes overhang its box, the space kept for them on its left, bottom, right and top.
     #[serde(default, deserialize_with = "whole", skip_serializing_if = "BTreeMap::is_empty")]
     pub overhangs: BTreeMap<Cow<'a, str>, [i32; 4]>,
+    /// For each core that is bound to the edge of the die, how far from it the core may lie.
+    #[serde(default, deserialize_with = "whole", skip_serializing_if = "BTreeMap::is_empty")]
+    pub edges: BTreeMap<Cow<'a, str>, i32>,
+    /// The boxes of the region for standard cells.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub logic: Vec<Area>,
     pub instances: Vec<InstanceEntry<'a>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub products: Vec<ProductEntry<'a>>,
+    /// The mix and the schedule from `codesign`, which are not read back.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub counts: Option<Box<RawValue>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tasks: Option<Box<RawValue>>,
     pub metrics: Option<M>,
 }
 

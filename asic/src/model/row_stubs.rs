@@ -70,6 +70,12 @@ impl StubRule {
         Self { least: Size::new(pair, pair), vertical, horizontal, is_assumed: false, ..*self }
     }
 
+    /// A `core` area of under two by two assumed pitches has a finer grid, or one pair of straps wherever that fits.
+    pub fn for_core_area(self, core: Rect) -> Self {
+        let pitch = Size::new(self.vertical.pitch, self.horizontal.pitch);
+        if self.is_assumed && core.size().area() < 4 * pitch.area() { self.for_any_pitch() } else { self }
+    }
+
     /// The least gap between two macros in which rows are kept, across and up.
     pub fn least_gap(&self) -> Size {
         Size::new(self.least.width + 2 * self.row_halo.left, self.least.height + 2 * self.row_halo.bottom)

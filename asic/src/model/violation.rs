@@ -51,6 +51,10 @@ pub enum Rule {
     PowerPin,
     /// A piece of the rows is out of reach of the power grid.
     RowStub,
+    /// An instance of a core that is bound to the edge of the die is not there.
+    Edge,
+    /// The region for standard cells is not free, too small or too narrow.
+    Logic,
 }
 
 impl Rule {
@@ -76,6 +80,8 @@ impl Rule {
             Self::PinAccess => "pin-access",
             Self::PowerPin => "power-pin",
             Self::RowStub => "row-stub",
+            Self::Edge => "edge",
+            Self::Logic => "logic",
         }
     }
 }

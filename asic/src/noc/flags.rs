@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 use super::model::{Network, Solver};
 use super::read::{StatedNetwork, TileSettings, area_unit};
 use super::values::{AreaArg, AreaUnitArg, EtaArg, RouterArg};
-use crate::flags::{CoreOptions, RuleOptions, TurnOptions};
-use crate::read::{Catalog, Cores};
+use crate::flags::{CoreOptions, RuleOptions, TrackOption, TurnOptions};
+use crate::read::{Catalog, Cores, refuse_edges};
 use crate::write::{DESIGN_NAME, PlanFormat};
 
 /// The placeholder for the number of a layer in the path of an output.
@@ -59,6 +59,10 @@ pub struct TileOptions {
     #[command(flatten)]
     pub rules: RuleOptions,
 
+    /// Whether macros keep their pins on the routing tracks.
+    #[command(flatten)]
+    pub tracks: TrackOption,
+
     /// How cores may be rotated.
     #[command(flatten)]
     pub turns: TurnOptions,
@@ -102,7 +106,10 @@ impl TileOptions {
         };
         let entries = stated.entries(&settings, catalog)?;
         let turning = self.turns.of_all(catalog, &entries, job)?;
-        stated.network(catalog, entries, &turning, &settings, job)
+        refuse_edges(&entries, "noc", "pin it to a row or a column of the mesh instead")?;
+        let (network, cores) = stated.network(catalog, entries, &turning, &settings, job)?;
+        self.tracks.check(&cores, job)?;
+        Ok((network, cores))
     }
 
     /// The files of the whole mesh, and then a group for each of so many `layers`.

@@ -1,13 +1,13 @@
 //! The flags that `pack` and `explore` share: the die, the rules and the method.
 
 use clap::Args;
-use marquetry_base::flags::{SearchOptions, choice};
+use marquetry_base::flags::{FlagRule, SearchOptions, choice};
 use marquetry_base::{Progress, Result, SourceLocation, Warn, given};
 use marquetry_report::{Job, Search};
 use serde::{Deserialize, Serialize};
 
 use super::model::{Method, Options, Order};
-use crate::flags::{ContiguityOption, DieOptions, RuleOptions, TurnOptions};
+use crate::flags::{ContiguityOption, DieOptions, PriceOptions, RoomOptions, RuleOptions, TrackOption, TurnOptions};
 
 /// The die, the rules and the method.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -25,6 +25,14 @@ pub struct PackingOptions {
     #[command(flatten)]
     pub contiguity: ContiguityOption,
 
+    /// The region for standard cells, and the cores on the edge.
+    #[command(flatten)]
+    pub room: RoomOptions,
+
+    /// Whether macros keep their pins on the routing tracks.
+    #[command(flatten)]
+    pub tracks: TrackOption,
+
     /// How cores may be rotated.
     #[command(flatten)]
     pub turns: TurnOptions,
@@ -40,9 +48,17 @@ pub struct PackingOptions {
     /// The budget and seed of the search.
     #[command(flatten)]
     pub search: SearchOptions,
+
+    /// The wafer, the defects, the reticle and spare cores.
+    #[command(flatten)]
+    pub price: PriceOptions,
 }
 
 impl PackingOptions {
+    pub(crate) fn flag_rules(&self) -> Vec<FlagRule> {
+        [self.die.flag_rules(), self.room.flag_rules(), self.price.flag_rules()].concat()
+    }
+
     pub(crate) fn options(&self, job: &Job<'_>) -> Result<Options> {
         let order = self.order.unwrap_or_default();
         let method = self.method.unwrap_or(if self.order.is_some() { Method::Corner } else { Method::Best });

@@ -46,11 +46,12 @@
 //! ```
 
 // `flags` has the flags that `explore` shares, and `read` turns them into a problem and a demand. `model` has the
-// demand and the answer, `solver` searches, and `write` writes the plan. The plan and its check are the shared ones in
+// demand and the answer, `search` runs the `solver` for a request, and `write` writes the plan. The plan and its check are the shared ones in
 // `crate::model`.
 mod flags;
 mod model;
 mod read;
+mod search;
 mod solver;
 mod write;
 
@@ -62,22 +63,24 @@ pub(crate) use model::{Share, SharedRow, instance_count};
 pub use solver::{
     Exploration, Mix, Objectives, Problem, Scope, Smallest, Status, explore, nearby, optimize, smallest_die, solve,
 };
-pub(crate) use solver::{Merger, explore_shard, fingerprint};
+pub(crate) use read::PackerInput;
+pub(crate) use write::refuse_die;
+pub(crate) use solver::{Bounds, DieObjectives, FreeDie, MixOnDie, Wanted, Merger, covers, explore_shard, fingerprint};
 
 use std::path::PathBuf;
 
 use clap::Args;
 use marquetry_base::flags::{FlagRule, OutputOptions};
-use marquetry_base::output::{Object, Outputs};
-use marquetry_base::{Progress, Result, SourceLocation, given};
-use marquetry_report::{Host, Job, Refusal, Search};
+use marquetry_base::output::Outputs;
+use marquetry_base::{Result, given};
+use marquetry_report::{Host, Job, Search};
 use serde::{Deserialize, Serialize};
 
-use crate::flags::{ArrayArg, AspectArg, CoreCountArg, CoreOptions};
-use crate::read::StatedDie;
-use crate::write::{PackingSummary, PlanFormat};
-use read::{PackerInput, read_demand};
-use write::{NearbyMix, refusal, why_no_packing, write_plan};
+use crate::flags::{ArrayArg, AspectArg, CoreCountArg, CoreOptions, DieGoalOptions, SizeArg};
+use crate::write::PackingSummary;
+use read::read_demand;
+use search::{Packed, PackingTask};
+use write::write_plan;
 
 /// Place given counts of cores on a die, and fill the rest. With no die, find the smallest
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -110,6 +113,10 @@ pub struct Request {
     #[arg(long, value_name = "CORE@X,Y,CxR[,ORIENT]")]
     pub array: Vec<ArrayArg>,
 
+    /// With --array: the period of the tracks on which explore has kept the macros, as its report gives it
+    #[arg(long, value_name = "WxH")]
+    pub track_period: Option<SizeArg>,
+
     /// The name of the design and of the top cell [default: top]
     #[arg(long)]
     pub name: Option<String>,
@@ -122,6 +129,10 @@ pub struct Request {
     #[command(flatten)]
     pub packing: PackingOptions,
 
+    /// Objectives and limits on the die.
+    #[command(flatten)]
+    pub goals: DieGoalOptions,
+
     /// The files to write.
     #[command(flatten)]
     pub output: OutputOptions,
@@ -131,9 +142,12 @@ impl Request {
     /// The flags that exclude or need each other.
     pub fn flag_rules(&self) -> Vec<FlagRule> {
         let die = &self.packing.die;
-        let mut rules = die.flag_rules();
+        let mut rules = self.packing.flag_rules();
         rules.extend([
             FlagRule::Excludes(given!(self; aspect), die.shape_flags()),
+            FlagRule::Excludes(self.goals.objective_flags(), die.shape_flags()),
+            FlagRule::Needs(given!(self; track_period), given!(self; array)),
+            FlagRule::Excludes(given!(self; array), self.packing.tracks.flags()),
             FlagRule::Needs(given!(self; start, array), die.shape_flags()),
             FlagRule::Excludes(given!(self; array), given!(self; count, fill, start)),
         ]);
@@ -146,6 +160,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let job = &Job::start("pack", &request.flag_rules(), host)?;
     let packing = &request.packing;
     let options = packing.options(job)?;
+    let pricing = &request.goals.apply(packing.price.read(job)?)?;
     let outputs =
         Outputs::new(&request.output.paths, request.cores.files().chain(&packing.die.def).chain(&request.start))?;
     let catalog = request.cores.read(&[], &request.output, job)?;
@@ -153,58 +168,17 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     if let Some(die) = die.as_ref().filter(|_| !request.array.is_empty()) {
         let search_flags = [given!(packing; method, order), packing.search.flags()].concat();
         job.refuse_idle(&search_flags, "--array places its instances with no search")?;
-        let (input, plan) = packing.arrange(&request.array, &catalog, die, job)?;
-        let cores = input.turning.len();
-        let figures = PackingSummary { fill: None, exhaustive: true, partial: false, cores, area_bound: None };
-        return write_plan(request, plan, figures, &input, &outputs, job);
+        let (input, plan) = packing.arrange(&request.array, request.track_period.as_deref().copied(), &catalog, die, job)?;
+        let summary = PackingSummary { exhaustive: true, ..PackingSummary::of(input.turning.len()) };
+        let is_only_choice = true;
+        return write_plan(request, Packed { plan, summary, is_only_choice }, &input, pricing, &outputs, job);
     }
     let (input, demand) = read_demand(request, &catalog, die.as_ref(), job)?;
-    solve_and_write(request, &input, die.as_ref(), &demand, &options, &outputs, job)
-}
-
-/// Packs the `demand` onto the `die`, or with none onto the smallest die, and writes the plan or why there is none.
-fn solve_and_write(
-    request: &Request,
-    input: &PackerInput<'_>,
-    die: Option<&StatedDie>,
-    demand: &Demand,
-    options: &Options,
-    outputs: &Outputs<PlanFormat>,
-    job: &Job<'_>,
-) -> Result<Report> {
-    let packing = &request.packing;
     let search = Search::begin(job, &packing.search);
-    let refuse = |mut refusal: Refusal<NearbyMix<'_>>| {
-        refusal.hints.extend(refusal.details.hint(search.is_cancelled() || die.is_none()));
-        refusal.hints.extend(packing.turns.hints(input.packed()));
-        job.refuse(refusal)
-    };
-    let (answer, area_bound) = if let Some(die) = die {
-        let problem = input.problem(die, job)?;
-        let outcome = solve(&problem, demand, options, &search).map_err(|error| match (&error, &request.start) {
-            (Error::Start(_), Some(path)) => SourceLocation::file(path).fail(error),
-            _ => error.into(),
-        })?;
-        let Outcome::Placed(answer) = outcome else {
-            let reason = why_no_packing(&outcome, &problem, search.record_stop());
-            let names = input.packed().iter().map(|entry| entry.name.as_str());
-            let nearby = nearby(&problem, demand, options, &search).map(|counts| Object(names.zip(counts).collect()));
-            return refuse(refusal(matches!(outcome, Outcome::Impossible(_)), reason, NearbyMix { nearby }));
-        };
-        (answer, None)
-    } else {
-        let library = input.cores.library.clone();
-        let aspect = request.aspect.as_deref().copied().unwrap_or_default();
-        let smallest = smallest_die(library, &input.turning, input.rules, (demand, aspect), options, &search);
-        let reason = search.record_stop().unwrap_or("the method joins them on no die");
-        let Some(smallest) = smallest? else {
-            return refuse(refusal(false, reason.into(), NearbyMix { nearby: None }));
-        };
-        (smallest.packing, Some(smallest.area_bound))
-    };
-    let Answer { plan, fill_bound, exhaustive, partial } = answer;
-    packing.warn_if_short(partial, exhaustive || die.is_none(), &search, job);
-    let fill = demand.fill.zip(fill_bound);
-    let figures = PackingSummary { fill, exhaustive, partial, cores: demand.counts.len(), area_bound };
-    write_plan(request, plan, figures, input, outputs, job)
+    let task = PackingTask { request, die: die.as_ref(), demand: &demand, pricing, options: &options, search: &search };
+    let on_tracks = input.on_tracks(&packing.tracks);
+    match task.run(on_tracks.as_ref(), &input, job)? {
+        Ok((packed, input)) => write_plan(request, packed, input, pricing, &outputs, job),
+        Err(refusal) => job.refuse(refusal),
+    }
 }

@@ -8,16 +8,16 @@ use std::path::Path;
 use itertools::Itertools;
 use marquetry_base::flags::Named;
 use marquetry_base::input::Text;
-use marquetry_base::{Failure, Point, Result, SourceLocation};
+use marquetry_base::{Aspect, Failure, Point, Result, Size, SourceLocation};
 use marquetry_formats::Length;
 use marquetry_report::Job;
 
 use super::Request;
 use super::flags::PackingOptions;
 use super::model::{self, Demand};
-use super::solver::{self, Problem};
-use crate::flags::{ArrayArg, StatedArray, find_once};
-use crate::model::{Array, Plan, Rules, Turning};
+use super::solver::{self, FreeDie, Problem};
+use crate::flags::{ArrayArg, StatedArray, TrackOption, YesNo, find_once};
+use crate::model::{Array, Plan, Pricing, Rules, Turning};
 use crate::read::{Catalog, Cores, Entry, RuleChoices, StatedDie, has_entry, packable_blocks, read_plans};
 
 /// The cores and rules of a packing job, in DBU.
@@ -29,6 +29,18 @@ pub struct PackerInput<'a> {
 }
 
 impl PackerInput<'_> {
+    /// The input for a search that keeps macros on their tracks, if that is wanted and makes a difference.
+    pub fn on_tracks(&self, option: &TrackOption) -> Option<Self> {
+        let (cores, rules) = option.apply(&self.cores, &self.turning, self.rules)?;
+        Some(Self { cores, turning: self.turning.clone(), rules })
+    }
+
+    /// The problem whose die is still to be chosen.
+    pub fn free_die<'p>(&'p self, aspect: Option<Aspect>, pricing: &'p Pricing) -> FreeDie<'p> {
+        let library = self.cores.library.clone();
+        FreeDie { library, turning: &self.turning, rules: self.rules, aspect: aspect.unwrap_or_default(), pricing }
+    }
+
     pub fn problem(&self, die: &StatedDie, job: &Job<'_>) -> Result<Problem> {
         Ok(Problem::on(die.plan(&self.cores, self.rules, job)?, &self.turning)?)
     }
@@ -81,6 +93,14 @@ pub fn read_demand<'a>(
     }
 
     let input = request.packing.read_input(catalog, entries, die, &[], is_counted, job)?;
+    for (core, entry) in input.packed().iter().enumerate() {
+        let spares = request.packing.price.spare.iter().find(|spare| spare.name == entry.name);
+        let working = spares.map_or(0, |spares| spares.value + 1);
+        if demand.most[core] < working {
+            return Err(SourceLocation::flag("--spare").fail(format!("every `{}` would be spare", entry.name)));
+        }
+        demand.counts[core] = demand.counts[core].max(working);
+    }
     demand.start = request.start.as_ref().map(|path| read_start(path, catalog, &input, &demand, job)).transpose()?;
 
     Ok((input, demand))
@@ -126,17 +146,22 @@ impl PackingOptions {
         }
         let is_among = |entries: &[Entry], name: &str| is_named(name) || has_entry(entries, name);
         self.turns.check_names(catalog, |name| is_among(&entries[..turning.len()], name), job)?;
+        self.price.check_names(catalog, |name| is_among(&entries, name), job)?;
         let choices = RuleChoices { contiguous: self.contiguity.choice().or(Some(true)), ..self.rules.choices()? };
+        let choices = self.room.added_to(choices);
         choices.check_names(catalog, |name| is_among(&entries, name), job)?;
         let lengths = die.into_iter().flat_map(StatedDie::lengths).chain(lengths.iter().copied()).collect_vec();
         let (cores, rules) = Cores::for_search(catalog, entries, &turning, &choices, &lengths, job)?;
+        self.tracks.check(&cores, job)?;
         Ok(PackerInput { cores, turning, rules })
     }
 
-    /// Builds the plan that the `--array` flags state, with no search.
+    /// Builds the plan that the `--array` flags state, with no search. With a `track_period` they state the padded
+    /// boxes of macros on their tracks.
     pub(crate) fn arrange<'a>(
         &self,
         stated: &[ArrayArg],
+        track_period: Option<marquetry_formats::Point>,
         catalog: &'a Catalog,
         die: &StatedDie,
         job: &Job<'_>,
@@ -152,7 +177,13 @@ impl PackingOptions {
         let lengths = stated.iter().flat_map(|array| array.first.location).collect_vec();
         // A row of `explore` comes with the rules of all the cores, of which it may have only some.
         let is_known = |name: &str| catalog.find_for_flag(name, "--array").is_ok();
-        let input = self.read_input(catalog, entries, Some(die), &lengths, is_known, job)?;
+        let mut input = self.read_input(catalog, entries, Some(die), &lengths, is_known, job)?;
+        if let Some(period) = track_period {
+            let flag = SourceLocation::flag("--track-period");
+            let [across, up] = period.map(|side| input.cores.scale.whole(side, "the period", &flag));
+            input.rules.track_period = Size::new(across?, up?);
+            input = input.on_tracks(&TrackOption { on_tracks: Some(YesNo::Yes) }).unwrap_or(input);
+        }
         let array = |(stated, core): (&ArrayArg, usize)| {
             let StatedArray { first, columns, rows } = &**stated;
             let [x, y] = first.location.map(|length| input.cores.scale.whole(length, "a coordinate", &here));

@@ -12,8 +12,9 @@ use super::Request;
 use super::model::Outcome;
 use super::read::PackerInput;
 use super::solver::Problem;
-use crate::model::{Metrics, Plan};
-use crate::write::{CheckedPlan, DESIGN_NAME, PackingSummary, PlanFormat, PlanWriter, explain_proof};
+use super::search::Packed;
+use crate::model::{DieFigure, Metrics, Plan, Pricing, square_millimetres};
+use crate::write::{CheckedPlan, DESIGN_NAME, PackingSummary, PlanFormat, PlanWriter, describe_logic, explain_proof, limit_refusal};
 
 #[derive(Serialize)]
 pub struct NearbyMix<'a> {
@@ -37,6 +38,20 @@ pub fn refusal(proved: bool, reason: String, details: NearbyMix<'_>) -> Refusal<
     Refusal { proved, claim: "these counts are proved not to fit", reason, hints: Vec::new(), details }
 }
 
+/// The refusal for a given die that breaks a limit or cannot hold its logic, whichever cores it gets.
+pub fn refuse_die<T>(problem: &Problem, pricing: &Pricing, details: T) -> Option<Refusal<T>> {
+    let mut pricing = pricing.clone();
+    // With spares, the yield depends on the cores.
+    let is_spared = !pricing.spares.is_empty();
+    pricing.limits.retain(|limit| !is_spared || matches!(limit.figure, DieFigure::Area | DieFigure::DiesPerWafer));
+    if let Some(reason) = pricing.broken_limit(&pricing.of_plan(problem.floor())) {
+        return Some(limit_refusal(true, reason, details));
+    }
+    let reason = "the empty die has no region of this area and width".into();
+    let hints = vec!["--logic-width sets how narrow the region may be".into()];
+    (!problem.has_room()).then_some(Refusal { proved: true, claim: "the logic is proved not to fit", reason, hints, details })
+}
+
 /// The reason for an `outcome` that has no plan. `stopped` is the cause if the search was cut short.
 pub fn why_no_packing(outcome: &Outcome, problem: &Problem, stopped: Option<&str>) -> String {
     match (outcome, stopped) {
@@ -57,19 +72,28 @@ pub fn why_no_packing(outcome: &Outcome, problem: &Problem, stopped: Option<&str
 
 pub fn write_plan(
     request: &Request,
-    plan: Plan,
-    figures: PackingSummary,
+    Packed { plan, summary, is_only_choice }: Packed,
     PackerInput { cores, .. }: &PackerInput<'_>,
+    pricing: &Pricing,
     outputs: &Outputs<PlanFormat>,
     job: &Job<'_>,
 ) -> Result<Report> {
+    let price = pricing.of_plan(&plan);
+    if let Some(reason) = pricing.broken_limit(&price) {
+        let least_area = summary.area_bound.map(|bound| square_millimetres(bound as f64, plan.library.units()));
+        let is_hopeless = least_area.is_some_and(|area| pricing.broken_limit(&pricing.best_possible(area)).is_some());
+        return job.refuse(limit_refusal(is_only_choice || is_hopeless, reason, NearbyMix { nearby: None }));
+    }
+    pricing.warn_of_reticle(&price, job);
+    let figures = PackingSummary { price, ..summary };
     let checked = CheckedPlan::new(plan)?;
     let name = request.name.as_deref().unwrap_or(DESIGN_NAME);
     let metrics = checked.metrics();
     let writer = PlanWriter { cores, options: &request.cores, job };
-    writer.warn_of_missing_lef(&checked, outputs);
+    writer.warn_of_def(&checked, outputs);
     let packed = Vec::from_iter(0..figures.cores);
-    let mut page = checked.page(name, metrics, &packed).saying(verdict(checked.plan(), metrics, figures));
+    let mut page = checked.page(name, metrics, &packed).saying(verdict(checked.plan(), metrics, figures, pricing));
+    price.add_to(&mut page);
     page.figures.extend(figures.fill.into_iter().flat_map(|(fill, bound)| {
         [("fill", Cell::count(checked.plan().packed_counts()[fill])), ("fill_bound", Cell::Count(bound))]
     }));
@@ -82,7 +106,7 @@ pub fn write_plan(
     job.finish(Verdict::Done, &Presentation { page: &page, json: &json, text: &text })
 }
 
-fn verdict(plan: &Plan, metrics: Metrics, figures: PackingSummary) -> String {
+fn verdict(plan: &Plan, metrics: Metrics, figures: PackingSummary, pricing: &Pricing) -> String {
     let units = plan.library.units();
     let counts = plan.packed_counts();
     let instances = counted(plan.instances.len(), "instance");
@@ -95,7 +119,8 @@ fn verdict(plan: &Plan, metrics: Metrics, figures: PackingSummary) -> String {
         0.0 => "this die is proved to be the smallest in the aspect range".into(),
         spare => {
             let percent = (1e4 * spare).ceil() / 1e2;
-            format!("this die is the smallest found; none in the aspect range is over {percent}% smaller")
+            let best = pricing.deciding_figure().map_or("smallest".into(), |figure| format!("one with the best {}", figure.name()));
+            format!("this die is the {best} found; none in the aspect range is over {percent}% smaller")
         }
     });
     let fill =
@@ -103,5 +128,5 @@ fn verdict(plan: &Plan, metrics: Metrics, figures: PackingSummary) -> String {
             (name, count) if count == bound => format!("{count} x {name} is proved to be the most that fit"),
             (name, count) => format!("{count} x {name} is the most found; no packing holds more than {bound}"),
         });
-    [size].into_iter().chain(area).chain(fill).join("\n")
+    [size].into_iter().chain(area).chain(fill).chain(describe_logic(plan)).join("\n")
 }

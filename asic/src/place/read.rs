@@ -12,7 +12,7 @@ use super::wishes::{Pattern, StatedWishes, Statement};
 use super::{Format, Request};
 use crate::model::{Design, Turning};
 use crate::pack;
-use crate::read::{Catalog, DesignSource, LaneConfig, RuleChoices, Selection, read_to_place};
+use crate::read::{refuse_edges, Catalog, DesignSource, LaneConfig, RuleChoices, Selection, read_to_place};
 
 /// A design that is ready for the placer.
 pub struct PlacerInput<'a> {
@@ -64,6 +64,7 @@ pub fn read<'a>(
     let has = |name: &str| only.is_empty() || only.iter().any(|pattern| pattern.matches(name));
     let (mut design, source) =
         read_to_place(text, catalog, &choices, Selection { unfix: request.unfix, has: &has }, job)?;
+    refuse_edges(&source.cores.entries, "place", "state the edge in a --constraints file instead")?;
     let left_out = source.left_out.iter().map(|&at| source.file.components[at].name.as_str()).collect_vec();
     only.iter().try_for_each(|pattern| check_chosen(pattern, &design, &left_out))?;
     if let Some(names) = first_and_rest(&left_out) {

@@ -106,7 +106,7 @@ impl Catalog {
         Ok(catalog)
     }
 
-    /// Gives a core the halo, symmetry and figures of its row in a table. Each may be stated twice with one value.
+    /// Gives a core the halo, symmetry, edge and figures of its row in a table. Each may be stated twice with one value.
     fn annotate(&mut self, row: table::CoreRow) -> Result<()> {
         let index = self.position(&row.name).ok_or_else(|| self.unknown(&row.name, &row.source))?;
         let entry = &mut self.entries[index];
@@ -117,6 +117,10 @@ impl Catalog {
         if entry.symmetry.zip(row.symmetry).is_some_and(|(earlier, symmetry)| earlier != symmetry) {
             return Err(twice("symmetry"));
         }
+        if entry.edge.zip(row.edge).is_some_and(|(earlier, edge)| earlier != edge) {
+            return Err(twice("edge"));
+        }
+        entry.edge = entry.edge.or(row.edge);
         entry.halo = entry.halo.or(row.halo);
         entry.symmetry = entry.symmetry.or(row.symmetry);
         for stated in row.figures {

@@ -9,19 +9,23 @@ use marquetry_formats::Length;
 use num_integer::lcm;
 
 use super::catalog::Catalog;
+use super::cell_grid;
 use super::entry::Entry;
 use super::gds_layouts::LayoutFile;
 use super::rules::RuleChoices;
 use super::scale::DbuScale;
-use crate::model::{Core, Library, Rules, Turning};
+use crate::model::{CellGrid, Core, Library, Rules, Turning};
 
 /// The library of a job, with the source data that the writers need.
+#[derive(Clone)]
 pub struct Cores<'a> {
     pub library: Library,
     /// The entry of each core of the library.
     pub entries: Vec<Entry>,
     pub scale: DbuScale,
     pub layout_files: &'a [Arc<LayoutFile>],
+    /// The rows and tracks of a new plan. It is empty for a design that has its own.
+    pub cell_grid: CellGrid,
 }
 
 impl<'a> Cores<'a> {
@@ -33,7 +37,7 @@ impl<'a> Cores<'a> {
         for entry in &entries {
             entry.report(warn);
         }
-        Ok(Self { library, entries, scale, layout_files: &catalog.layouts.files })
+        Ok(Self { library, entries, scale, layout_files: &catalog.layouts.files, cell_grid: CellGrid::default() })
     }
 
     /// The cores and rules of a new plan, in a DBU in which the further `lengths` are whole too. `turning` has an item
@@ -69,6 +73,7 @@ impl<'a> Cores<'a> {
         {
             return Err(source.fail(format!("the shapes of `{name}` span more than DEF and GDS hold")));
         }
+        cores.cell_grid = cell_grid::read(catalog, &cores.scale, &cores.entries);
         Ok((cores, rules))
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use marquetry_base::input::{Parsed, length};
 use marquetry_base::{Orient, Outline, Rect, Result, SourceLocation, Warn, geometry};
 use marquetry_formats::{Length, Point};
 use rust_decimal::Decimal;
@@ -88,6 +89,8 @@ pub struct Entry {
     pub layout: Option<GdsLayout>,
     /// A halo for this core alone.
     pub halo: Option<Length>,
+    /// If the core is bound to the edge of the die, how far from it the core may lie.
+    pub edge: Option<Length>,
     /// The core's values in the figure columns of tables.
     pub figures: Vec<StatedFigure>,
     /// Warnings on the core. Each continues a sentence that starts with its name.
@@ -115,6 +118,7 @@ impl Entry {
             drawn: None,
             layout: None,
             halo: None,
+            edge: None,
             figures: Vec::new(),
             warnings: Vec::new(),
             faults: Vec::new(),
@@ -173,4 +177,20 @@ pub fn femtometres([x, y]: Point) -> geometry::Point {
 /// Whether one of the entries has this name.
 pub fn has_entry(entries: &[Entry], name: &str) -> bool {
     entries.iter().any(|entry| entry.name == name)
+}
+
+/// The value of `edge` in a table, in TOML or in a flag: whether the core is bound to the edge, or how far from it the
+/// core may lie.
+pub fn edge_distance(text: &str) -> Parsed<Option<Length>> {
+    match text.to_ascii_lowercase().as_str() {
+        "true" | "yes" => Ok(Some(Length::ZERO)),
+        "false" | "no" => Ok(None),
+        _ => length(text).map(Some).map_err(|_| "write true, or how far from the edge it may lie".into()),
+    }
+}
+
+/// Refuses a core that a table binds to the edge, for a `command` that does not obey that.
+pub fn refuse_edges(entries: &[Entry], command: &str, help: &str) -> Result<()> {
+    let Some(Entry { name, source, .. }) = entries.iter().find(|entry| entry.edge.is_some()) else { return Ok(()) };
+    Err(source.fail(format!("`{name}` has an `edge` in a table, which `{command}` does not obey")).help(help))
 }

@@ -6,7 +6,7 @@ use marquetry_base::{Failure, Result, SourceLocation};
 use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::entry::{Entry, StatedFigure};
-use crate::model::Figure;
+use crate::model::{Figure, Pricing};
 
 /// The most digits of a figure, from the first digit of its largest value to the last decimal place of its finest.
 const DIGITS: u32 = 18;
@@ -17,11 +17,13 @@ pub struct FigureColumn {
     /// The values, times ten to the power `places`.
     pub figure: Figure,
     places: u32,
+    /// What the spare instances of every mix would add, since they stay switched off.
+    pub of_spares: i128,
 }
 
 impl FigureColumn {
     /// The column called `name`, in upper or lower case. Errors point at `asked`.
-    pub fn find(entries: &[Entry], name: &str, asked: &SourceLocation) -> Result<Self> {
+    pub fn find(entries: &[Entry], name: &str, pricing: &Pricing, asked: &SourceLocation) -> Result<Self> {
         let all = || entries.iter().flat_map(|entry| &entry.figures);
         let wanted = name.trim().to_lowercase();
         let is_named = |stated: &&StatedFigure| stated.column.to_lowercase() == wanted;
@@ -53,13 +55,19 @@ impl FigureColumn {
         };
         let too_fine = || Failure::new(format!("the values of {name} span over {DIGITS} digits")).help("round them");
         let figure = Figure(values.into_iter().map(whole).collect::<Option<_>>().ok_or_else(too_fine)?);
-        Ok(Self { name: name.to_string(), figure, places })
+        let of_spares = figure.of(&entries.iter().map(|entry| pricing.spares_of(&entry.name)).collect_vec());
+        Ok(Self { name: name.to_string(), figure, places, of_spares })
+    }
+
+    /// Whether some core states a figure of this `name`.
+    pub fn is_stated(entries: &[Entry], name: &str) -> bool {
+        entries.iter().flat_map(|entry| &entry.figures).any(|stated| stated.column.eq_ignore_ascii_case(name.trim()))
     }
 
     /// Every column that has a number for each of `entries`.
-    pub fn all(entries: &[Entry]) -> Vec<Self> {
+    pub fn all(entries: &[Entry], pricing: &Pricing) -> Vec<Self> {
         let stated = entries.iter().take(1).flat_map(|entry| &entry.figures);
-        stated.filter_map(|stated| Self::find(entries, &stated.column, &stated.source).ok()).collect()
+        stated.filter_map(|stated| Self::find(entries, &stated.column, pricing, &stated.source).ok()).collect()
     }
 
     /// Converts a `limit` to the whole units of the figure, rounding down.
@@ -69,8 +77,8 @@ impl FigureColumn {
         rounded.mantissa()
     }
 
-    /// Converts a `value` in the whole units of the figure back to the user's number.
+    /// Converts a `value` in the whole units of the figure back to the user's number, without the spares.
     pub fn number(&self, value: i128) -> f64 {
-        value as f64 / 10_i128.pow(self.places) as f64
+        (value - self.of_spares) as f64 / 10_i128.pow(self.places) as f64
     }
 }

@@ -9,6 +9,7 @@
 //! For a batch, [`Survey`] summarizes each file of a folder, and [`pair`] matches the macros with their layouts.
 
 mod catalog;
+mod cell_grid;
 mod components;
 mod cores;
 mod def_geometry;
@@ -46,7 +47,7 @@ pub(crate) use die::{StatedDie, StatedRegion, packable_blocks};
 pub(crate) use entry::Entry;
 pub(crate) use entry::MacroClass;
 pub(crate) use entry::SizeSource;
-pub(crate) use entry::has_entry;
+pub(crate) use entry::{edge_distance, has_entry, refuse_edges};
 pub(crate) use figures::FigureColumn;
 pub(crate) use librelane::{LaneConfig, MACROS, OBSTRUCTIONS};
 pub use pairing::{File, Pair, pair};

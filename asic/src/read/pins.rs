@@ -3,6 +3,8 @@
 use marquetry_base::{Orient, Rect};
 use marquetry_formats::{def, lef};
 
+use super::catalog::Catalog;
+use super::scale::DbuScale;
 use super::def_geometry::DefGeometry;
 use super::lef_macros::bounds;
 use crate::model::{MacroPin, TrackPattern, Tracks};
@@ -56,17 +58,28 @@ impl<'a> TrackLayers<'a> {
         self.names.iter().position(|name| *name == layer)
     }
 
-    /// The signal pins of a macro that have a shape. A pin's position is the centre of its shapes on its first layer.
+    /// The [signal pins](signal_pins) of a macro, with these tracks.
     pub fn pins(&self, geometry: &DefGeometry<'_>, name: &str) -> Vec<MacroPin> {
-        let Some(found) = geometry.catalog.abstract_of(name) else { return Vec::new() };
-        let pin = |pin: &lef::Pin| {
-            let layer = &pin.shapes.first()?.layer;
-            let shapes = pin.shapes.iter().filter(|shape| shape.layer == *layer);
-            let at = geometry.scale.nearest(shapes.map(|shape| bounds(shape, found)).reduce(Rect::union)?.centre());
-            Some(MacroPin { name: pin.name.clone(), at, tracks: self.position(layer) })
-        };
-        found.pins.iter().filter(|pin| !is_supply(pin)).filter_map(pin).collect()
+        signal_pins(geometry.catalog, &geometry.scale, name, |layer| self.position(layer))
     }
+}
+
+/// The signal pins of a macro that have a shape. A pin's position is the centre of its shapes on its first layer, and
+/// `tracks_of` gives the index of a layer's tracks.
+pub fn signal_pins(
+    catalog: &Catalog,
+    scale: &DbuScale,
+    name: &str,
+    tracks_of: impl Fn(&str) -> Option<usize>,
+) -> Vec<MacroPin> {
+    let Some(found) = catalog.abstract_of(name) else { return Vec::new() };
+    let pin = |pin: &lef::Pin| {
+        let layer = &pin.shapes.first()?.layer;
+        let shapes = pin.shapes.iter().filter(|shape| shape.layer == *layer);
+        let at = scale.nearest(shapes.map(|shape| bounds(shape, found)).reduce(Rect::union)?.centre());
+        Some(MacroPin { name: pin.name.clone(), at, tracks: tracks_of(layer) })
+    };
+    found.pins.iter().filter(|pin| !is_supply(pin)).filter_map(pin).collect()
 }
 
 /// The box around the shape of an I/O pin, unless it is unplaced.

@@ -55,18 +55,18 @@ fn convert(
     let length = |count: i32| Length::from_units(count.into(), file.units_per_micron).ok_or_else(unusable);
     length(1)?;
     let grid = file.grid.unwrap_or(1);
-    let areas = file.keep_outs.iter().chain([&file.die]).chain(&file.core_area).chain(file.shapes.values().flatten());
+    let areas = file.keep_outs.iter().chain([&file.die]).chain(&file.core_area).chain(&file.logic).chain(file.shapes.values().flatten());
     let mut sizes = areas.flat_map(|area| [area.width, area.height]).chain(file.placement_grid.into_iter().flatten());
     let own_halos = file.instances.iter().flat_map(|instance| instance.halo.iter().chain(&instance.own_halo));
     let sides = file.overhangs.values().chain(own_halos).flatten();
-    let mut gaps = file.halos.values().chain(&file.halo).chain(&file.margin).chain(&file.min_channel).chain(sides);
+    let mut gaps = file.halos.values().chain(file.edges.values()).chain(&file.halo).chain(&file.margin).chain(&file.min_channel).chain(sides);
     if grid < 1 || sizes.any(|size| size < 1) || gaps.any(|&gap| gap < 0) {
         return Err(
             source.fail("the sides of boxes and the grids must be above zero, and no halo or margin below zero")
         );
     }
     let outlines =
-        file.shapes.values().chain([&file.core_area]).map(Vec::len).chain(file.outline.as_ref().map(Vec::len));
+        file.shapes.values().chain([&file.core_area, &file.logic]).map(Vec::len).chain(file.outline.as_ref().map(Vec::len));
     if outlines.max() > Some(MOST_PARTS) {
         return Err(source.fail(format!("an outline has more than {MOST_PARTS} corners or boxes")));
     }
@@ -74,6 +74,7 @@ fn convert(
     let choices = flags.or(RuleChoices {
         halo: file.halo.map(length).transpose()?.map(|halo| [halo; 2]),
         halos: halos.collect::<Result<_>>()?,
+        edges: file.edges.iter().map(|(name, &edge)| Result::Ok((name.to_string(), length(edge)?))).try_collect()?,
         contiguous: file.contiguous,
         margin: file.margin.map(length).transpose()?,
         min_channel: file.min_channel.map(length).transpose()?,
@@ -138,6 +139,7 @@ fn convert(
     let mut plan = Plan::new(library, die, rules);
     plan.core_area = Outline::union(&file.core_area.iter().copied().map(scaled).collect_vec()).ok();
     plan.keep_outs.extend(file.keep_outs.iter().copied().map(scaled));
+    plan.logic.extend(file.logic.iter().copied().map(scaled));
     for (entry, core, orient) in placed {
         let &InstanceEntry { x, y, width, height, fixed, .. } = entry;
         let rect = scaled(Area { x, y, width, height });
@@ -152,8 +154,15 @@ fn convert(
         plan.instances.push(instance);
     }
     if !file.overhangs.is_empty() {
-        plan =
-            plan.with_overhangs(|core| file.overhangs.get(core.name.as_str()).copied().map(sides).unwrap_or_default());
+        plan = plan.with_cores(|core| {
+            let name = core.name.as_str();
+            let Some(&overhang) = file.overhangs.get(name) else { return core.clone() };
+            // A core that is only padded for its tracks keeps a shape, which the plan states in the padded box.
+            let shape = file.shapes.get(name).into_iter().flatten().copied().map(scaled);
+            let mut core = core.with_overhang(sides(overhang));
+            core.outline = Outline::union(&shape.collect_vec()).ok();
+            core
+        });
     }
     let named = plan.instances.iter().enumerate().filter(|_| !file.products.is_empty());
     let named: HashMap<_, _> = named.map(|(at, instance)| (instance.name.as_str(), at)).collect();

@@ -11,6 +11,7 @@ use super::def_geometry::DefGeometry;
 use super::entry::{Entry, MacroClass, femtometres};
 use super::lef_macros::rects;
 use super::pins::is_supply;
+use super::scale::DbuScale;
 use crate::model::{Design, PowerGrid, PowerPin, Strap, StrapLines, StubRule};
 
 /// The `USE` of the two supplies of stated straps, which are the first supplies of a grid, and their names in messages.
@@ -245,8 +246,21 @@ impl PowerReader<'_> {
             is_assumed: vertical.is_empty() && horizontal.is_empty(),
             is_split_anyway: false,
         };
-        // A core area of under two by two pitches has a finer grid, or one pair of straps wherever that fits.
-        Some(if rule.is_assumed && core.size().area() < 4 * pitch.area() { rule.for_any_pitch() } else { rule })
+        Some(rule.for_core_area(core))
+    }
+}
+
+/// The rule for rows of this height on a new die, of whose power grid nothing is known.
+pub fn usual_stub_rule(row_height: i64, scale: &DbuScale) -> StubRule {
+    let [vertical, horizontal] = [0, 1].map(|axis| StrapLines::of_pitch(axis, PITCH_ROWS.along(axis) * row_height));
+    StubRule {
+        row_halo: Sides::all(ROW_HALO * i64::from(scale.units.per_micron())),
+        least: Size::new(PAIR_ROWS * row_height, horizontal.pitch),
+        vertical,
+        horizontal,
+        is_assumed: true,
+        // The macros have their places, so nothing follows from a split.
+        is_split_anyway: true,
     }
 }
 

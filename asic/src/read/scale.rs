@@ -4,6 +4,8 @@ use itertools::Itertools;
 use marquetry_base::{MAX_COORDINATE, Outline, Point, Rect, Result, Sides, Size, SourceLocation, Units};
 use marquetry_formats::Length;
 use num_integer::{gcd, lcm};
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
 
 use super::catalog::Catalog;
 use super::entry::{Entry, SizeSource, describe};
@@ -105,6 +107,16 @@ impl DbuScale {
         Ok(count)
     }
 
+    /// The most DBU that are within a `limit`.
+    pub fn within_limit(&self, limit: Length) -> i64 {
+        (limit.femtometres() / self.unit).min(MAX_COORDINATE)
+    }
+
+    /// The least area in DBU that is as large as one in square microns.
+    pub fn area(&self, square_microns: Decimal) -> i128 {
+        (square_microns * Decimal::from(u64::from(self.units.per_micron()).pow(2))).ceil().to_i128().unwrap_or(1)
+    }
+
     /// A count of DBU in femtometres.
     pub fn femtometres(&self, count: i64) -> i64 {
         count * self.unit
@@ -165,6 +177,7 @@ impl DbuScale {
         core.symmetry = entry.symmetry.unwrap_or(if core.lacks_symmetry { Symmetry::NONE } else { Symmetry::ANY });
         let halo = |halo| self.whole(halo, &format!("the halo of `{}`", entry.name), &SourceLocation::flag("--halo"));
         core.halo = entry.halo.map(halo).transpose()?;
+        core.edge = entry.edge.map(|edge| self.within_limit(edge));
         core.outline = entry.outline.as_ref().and_then(|outline| {
             Outline::union(&outline.pieces().iter().map(|&piece| self.covering(piece)).collect_vec()).ok()
         });

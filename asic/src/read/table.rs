@@ -1,4 +1,5 @@
-//! Reads a table of cores (`--cores`): a name on each row, with any of a size, a halo, a symmetry and figures.
+//! Reads a table of cores (`--cores`): a name on each row, with any of a size, a halo, a symmetry, an edge
+//! and figures.
 
 use std::sync::Arc;
 
@@ -7,7 +8,7 @@ use marquetry_base::input::{self, Table, Text, Title, column, decimal};
 use marquetry_base::{Result, SourceLocation, is_misspelt};
 use marquetry_formats::Length;
 
-use super::entry::{Entry, SizeSource, StatedFigure};
+use super::entry::{Entry, SizeSource, StatedFigure, edge_distance};
 use crate::model::Symmetry;
 
 const NAME: [&str; 5] = ["name", "core", "macro", "cell", "block"];
@@ -32,6 +33,7 @@ pub struct CoreRow {
     pub entry: Option<Entry>,
     pub halo: Option<Length>,
     pub symmetry: Option<Symmetry>,
+    pub edge: Option<Length>,
     pub figures: Vec<StatedFigure>,
 }
 
@@ -40,6 +42,7 @@ struct CoreColumns {
     /// `halo`, or one for each axis or side.
     halos: Vec<usize>,
     symmetry: Option<usize>,
+    edge: Option<usize>,
     figures: Vec<FigureTitle>,
 }
 
@@ -79,9 +82,10 @@ impl CoreColumns {
     fn of(table: &mut Table<'_>, asked: &[&str]) -> Result<Self> {
         let sides = [table.lengths(&SIDES[0])?, table.lengths(&SIDES[1])?];
         let symmetry = table.column(&["symmetry"])?;
+        let edge = table.column(&["edge"])?.filter(|_| !asked.iter().any(|name| name.eq_ignore_ascii_case("edge")));
         table.length_units = table.column(&UNIT)?;
-        let mut columns = Self { sides, halos: Vec::new(), symmetry, figures: Vec::new() };
-        for at in table.others(&[sides[0], sides[1], symmetry, table.length_units]) {
+        let mut columns = Self { sides, halos: Vec::new(), symmetry, edge, figures: Vec::new() };
+        for at in table.others(&[sides[0], sides[1], symmetry, edge, table.length_units]) {
             let title = &table.titles[at];
             if title.words().any(|word| word.starts_with("halo")) {
                 columns.halos.push(at);
@@ -128,6 +132,11 @@ impl CoreColumns {
             }
         };
         let symmetry = row.cell(self.symmetry).map(str::parse).transpose().map_err(|cause| fail("symmetry", cause))?;
+        // A distance has the unit and the decimal mark of the table.
+        let edge = match row.length(self.edge) {
+            Ok(distance) if distance.is_none_or(|distance| distance >= Length::ZERO) => distance,
+            _ => edge_distance(row.cell(self.edge).unwrap_or_default()).map_err(|cause| fail("edge", cause))?,
+        };
         let figures = self.figures.iter().filter_map(|FigureTitle { column, name, unit }| {
             let number = |text: String| decimal(&text).ok_or_else(|| format!("`{text}` is not a plain number"));
             let value = row.amount(*column).transpose()?.and_then(number);
@@ -140,6 +149,7 @@ impl CoreColumns {
             entry: entry.transpose()?,
             halo,
             symmetry,
+            edge,
         })
     }
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use clap::ValueEnum;
 use marquetry_base::output::{self, Outputs};
-use marquetry_base::warn_of_each;
+use marquetry_base::{Warn, first_and_rest, warn_of_each};
 use marquetry_report::{Job, Writer};
 
 use super::plan::CheckedPlan;
@@ -17,7 +17,7 @@ pub const DESIGN_NAME: &str = "top";
 /// The formats of a new plan. Each name, in lower case, is the extension.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum PlanFormat {
-    /// The die and the instances, all fixed.
+    /// The die and the instances, all fixed, with rows and tracks if the LEFs have a technology.
     Def,
     /// A top cell over the layouts of the cores.
     Gds,
@@ -48,7 +48,13 @@ pub struct PlanWriter<'a> {
 }
 
 impl PlanWriter<'_> {
-    pub fn warn_of_missing_lef(&self, checked: &CheckedPlan, outputs: &Outputs<PlanFormat>) {
+    /// Warns of what the next tool will miss in the DEF: abstracts, and pins on their tracks.
+    pub fn warn_of_def(&self, checked: &CheckedPlan, outputs: &Outputs<PlanFormat>) {
+        let off_tracks = if outputs.has(PlanFormat::Def) { self.cores.cell_grid.off_tracks(checked.plan()) } else { vec![] };
+        if let Some(names) = first_and_rest(&Vec::from_iter(off_tracks.iter().map(|instance| instance.name.as_str()))) {
+            let help = "a --halo or a larger die leaves room to move, and --on-tracks yes insists";
+            self.job.warn(format!("{names} not where the most pins lie on tracks; {help}"));
+        }
         if outputs.has(PlanFormat::Def) && !outputs.has(PlanFormat::Lef) {
             let names: Vec<_> = checked.cores_without_lef(self.cores).map(|entry| entry.name.as_str()).collect();
             warn_of_each(&names, "has no LEF, which tools need to read the DEF; -o FILE.lef writes one", self.job);
@@ -67,7 +73,7 @@ impl PlanWriter<'_> {
         let Self { cores, options, job } = *self;
         let for_librelane = || checked.for_librelane(cores, &LaneConfig::default(), &[], job);
         match format {
-            PlanFormat::Def => checked.write_def(name, out),
+            PlanFormat::Def => checked.write_def(name, &cores.cell_grid, out),
             PlanFormat::Gds => checked.write_gds(name, cores, options.outline_layer.as_deref().copied(), job, out),
             PlanFormat::Lef => checked.write_lef(cores, out),
             PlanFormat::Svg => checked.write_svg(name, checked.metrics(), Vec::new(), out),

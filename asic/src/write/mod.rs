@@ -11,11 +11,14 @@ mod openroad;
 mod page;
 mod picture;
 mod plan;
+mod price;
 mod refusal;
 
 pub use canvas::{OrientedCores, plan_canvas};
 pub use files::PlanFormat;
 pub use files::{DESIGN_NAME, PlanWriter};
 pub use openroad::ScriptedDesign;
+pub use picture::describe_logic;
 pub use plan::{CheckedPlan, PackingSummary};
+pub use price::limit_refusal;
 pub use refusal::explain_proof;

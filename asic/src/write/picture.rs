@@ -3,12 +3,12 @@
 use std::io::Write;
 
 use itertools::Itertools;
-use marquetry_base::output::Result;
-use marquetry_base::{Point, Rect};
+use marquetry_base::output::{Result, significant};
+use marquetry_base::{Outline, Point, Rect};
 use marquetry_report::{Annotations, Inset, Measure, Picture, Tile};
 
 use super::plan::CheckedPlan;
-use crate::model::{Core, Instance, Metrics, Plan};
+use crate::model::{Core, Instance, Metrics, Plan, square_millimetres};
 
 impl CheckedPlan {
     /// Draws the plan above its `insets`. A mark on each instance shows the lower-left corner of its core.
@@ -40,7 +40,13 @@ pub fn describe(plan: &Plan, core: &Core) -> String {
     format!("{} ({})", core.name, plan.library.units().describe_size(core.macro_box().size()))
 }
 
-/// A picture of the die, its blocked areas and the regions of products, with no instances or legend.
+/// The area of the region for logic, if the plan has one.
+pub fn describe_logic(plan: &Plan) -> Option<String> {
+    let area = square_millimetres(Outline::union(&plan.logic).ok()?.area() as f64, plan.library.units());
+    Some(format!("the region for logic has {} mm2", significant(area)))
+}
+
+/// A picture of the die, its blocked areas and the regions of products and of logic, with no instances or legend.
 pub fn die_picture(plan: &Plan, caption: String) -> Picture {
     let units = plan.library.units();
     let mut blocked = plan.keep_outs.clone();
@@ -54,8 +60,11 @@ pub fn die_picture(plan: &Plan, caption: String) -> Picture {
         let tooltip = format!("{}: {}", cut.name, units.describe_rect(cut.region));
         Tile { pieces: vec![cut.region], colour: None, label: String::new(), tooltip, corner: None }
     });
+    let logic = describe_logic(plan).map(|tooltip| {
+        Tile { pieces: plan.logic.clone(), colour: None, label: "logic".into(), tooltip, corner: None }
+    });
     let bare = Picture::new(caption, Measure::Microns(units.per_micron()), plan.die.clone());
-    Picture { blocked, tiles: regions.collect(), ..bare }
+    Picture { blocked, tiles: regions.chain(logic).collect(), ..bare }
 }
 
 pub fn tile(plan: &Plan, instance @ Instance { name, core: colour, orient, fixed, .. }: &Instance) -> Tile {

@@ -8,7 +8,7 @@ use marquetry_report::{Cell, Table};
 use serde::Serialize;
 
 use crate::model::{
-    Design, InstanceEntry, MOST_COLLISIONS, Metrics, PLAN_FORMAT, Plan, PlanFile, ProductEntry, Rules, Violation,
+    Design, InstanceEntry, MOST_COLLISIONS, Metrics, PLAN_FORMAT, Plan, PlanFile, Price, ProductEntry, Rules, Violation,
     check, check_placed,
 };
 
@@ -28,6 +28,14 @@ pub struct PackingSummary {
     pub cores: usize,
     /// A lower bound on the area of the die, if the smallest die was searched for.
     pub area_bound: Option<i128>,
+    pub price: Price,
+}
+
+impl PackingSummary {
+    /// For a plan of so many `cores` with no fill, no bound and no price.
+    pub fn of(cores: usize) -> Self {
+        Self { fill: None, exhaustive: false, partial: false, cores, area_bound: None, price: Price::default() }
+    }
 }
 
 #[derive(Serialize)]
@@ -43,6 +51,8 @@ struct PlanMetrics<'a> {
     partial: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     area_bound: Option<i128>,
+    #[serde(flatten)]
+    price: Price,
 }
 
 impl CheckedPlan {
@@ -97,7 +107,8 @@ impl CheckedPlan {
 
     pub fn metrics(&self) -> Metrics {
         // The check has just shown that no instance stands alone.
-        if self.0.rules.contiguous { Metrics::of_contiguous(&self.0) } else { Metrics::of(&self.0) }
+        let is_contiguous = (0..self.0.library.cores().len()).all(|core| self.0.is_contiguous(core));
+        if is_contiguous { Metrics::of_contiguous(&self.0) } else { Metrics::of(&self.0) }
     }
 
     /// Writes the plan as one line of JSON, with the metrics of a packing.
@@ -118,12 +129,18 @@ impl CheckedPlan {
             exhaustive: figures.exhaustive,
             partial: figures.partial,
             area_bound: figures.area_bound,
+            price: figures.price,
         };
         self.write_json(metrics, out)
     }
 
     /// Writes the plan as one line of JSON.
     pub fn write_json(&self, metrics: impl Serialize, out: &mut (impl Write + ?Sized)) -> Result {
+        json_line(&self.file(metrics), out)
+    }
+
+    /// The plan in the form of its JSON.
+    pub fn file<M>(&self, metrics: M) -> PlanFile<'_, M> {
         let plan = self.plan();
         let narrow = |sides: Sides| sides.to_array().map(|side| side as i32);
         let entries = plan.instances.iter().map(|instance| {
@@ -153,8 +170,9 @@ impl CheckedPlan {
             let instances = cut.members.iter().map(|&at| plan.instances[at].name.as_str().into()).collect();
             ProductEntry { name: cut.name.as_str().into(), x, y, width, height, instances }
         });
-        let Rules { halo, contiguous, margin, grid, min_channel } = plan.rules;
-        let file = PlanFile {
+        let Rules { halo, contiguous, margin, min_channel, .. } = plan.rules;
+        let grid = plan.rules.placement_grid();
+        PlanFile {
             format: Some(PLAN_FORMAT.into()),
             version: Some(VERSION.into()),
             units_per_micron: plan.library.units().per_micron(),
@@ -173,9 +191,12 @@ impl CheckedPlan {
             overhangs: overhanging.map(|core| (core.name.as_str().into(), narrow(core.overhang))).collect(),
             instances: entries.collect(),
             products: products.collect(),
+            edges: cores.iter().filter_map(|core| Some((core.name.as_str().into(), core.edge? as i32))).collect(),
+            logic: plan.logic.iter().copied().map(Area::from).collect(),
+            counts: None,
+            tasks: None,
             metrics: Some(metrics),
-        };
-        json_line(&file, out)
+        }
     }
 
     /// A row for each instance, in microns.

@@ -19,6 +19,9 @@ pub fn explain_proof(proof: Proof, empty_plan: &Plan, things: &str, space: &str)
                 units.describe_size(cores[core].size)
             )
         }
+        Proof::Area if empty_plan.rules.logic.is_some() => {
+            format!("the {things}{halos} and the region for logic have more area than {space}")
+        }
         Proof::Area => format!("the {things}{halos} have more area than {space}"),
         Proof::Rows => format!("{space} has too few whole rows and columns for the {things}{halos}"),
         Proof::Search => format!("no arrangement of the {things}{halos} fits {space}, and all were tried"),

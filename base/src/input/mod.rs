@@ -25,7 +25,7 @@ pub use cache::FileCache;
 pub use file::{LARGE, SMALL, distinct, read};
 pub use json::Document;
 pub use matrix::Matrix;
-pub use quantity::{Parsed, TIMES, aspect, counts, decimal, length, offset, share, size, split_area};
+pub use quantity::{Parsed, TIMES, area, aspect, counts, decimal, length, offset, share, size, split_area};
 pub use spreadsheet::{Row, Table};
 pub use text::Text;
 pub use title::{Title, column, is_same_unit};

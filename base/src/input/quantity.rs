@@ -11,6 +11,9 @@ pub type Parsed<T> = Result<T, String>;
 /// What may stand between the sides of a size.
 pub const TIMES: [char; 5] = ['x', 'X', '×', '✕', '*'];
 
+/// The largest area in square microns: ten square metres. The least is a square nanometre.
+const MOST_AREA: i64 = 10_000_000_000_000;
+
 /// A number as spreadsheets write it, with a point.
 pub fn decimal(text: &str) -> Option<Decimal> {
     let exact = Decimal::from_str_exact(text).or_else(|_| Decimal::from_scientific(text));
@@ -58,6 +61,15 @@ pub fn split_area(text: &str) -> (&str, Option<Length>) {
     let split = squared.map(|rest| rest.split_at(rest.trim_end_matches(char::is_alphabetic).len()));
     let side = |(number, unit)| Some((str::trim(number), Some(Length::parse("1", unit).ok()?)));
     split.filter(|(_, unit)| !unit.is_empty()).and_then(side).unwrap_or((text, None))
+}
+
+/// Parses an area into square microns. A bare number is in those; a unit such as `mm2` may follow it.
+pub fn area(text: &str) -> Parsed<Decimal> {
+    let (number, unit) = split_area(text);
+    let side = Decimal::new(unit.map_or(1_000_000_000, Length::femtometres), 9);
+    let area = decimal(number).and_then(|area| area.checked_mul(side * side));
+    let is_sound = |area: &Decimal| (Decimal::new(1, 6)..=MOST_AREA.into()).contains(area);
+    area.filter(is_sound).ok_or(format!("`{text}` is not an area above zero, such as 1.44e6 in um2 or \"1.44mm2\""))
 }
 
 /// `LEAST..MOST`, or one ratio.

@@ -1,4 +1,4 @@
-//! Reads the `ROW` and `TRACKS` statements of a DEF file.
+//! Reads and writes the `ROW` and `TRACKS` statements of a DEF file.
 
 use std::ops::Range;
 
@@ -41,6 +41,26 @@ pub struct Tracks {
     pub step: i32,
     /// The layers that the tracks are for.
     pub layers: Vec<String>,
+}
+
+impl Row {
+    /// A row of so many `sites` from left to right, which are `step` apart.
+    pub fn new(name: String, site: String, origin: [i32; 2], orient: Orient, sites: i32, step: i32) -> Self {
+        Self { name, bytes: 0..0, site, offset: 0, origin, orient, counts: [sites, 1], step: Some([step, 0]) }
+    }
+
+    pub(super) fn statement(&self) -> String {
+        let Self { name, site, origin: [x, y], orient, counts: [across, up], step, .. } = self;
+        let step = step.map(|[x, y]| format!(" STEP {x} {y}")).unwrap_or_default();
+        format!("ROW {name} {site} {x} {y} {} DO {across} BY {up}{step} ;", orient.name())
+    }
+}
+
+impl Tracks {
+    /// The tracks of one layer.
+    pub fn new(vertical: bool, start: i32, count: i32, step: i32, layer: String) -> Self {
+        Self { vertical, start, count, step, layers: vec![layer] }
+    }
 }
 
 /// Reads the statement after its keyword, which is at the byte offset `start`.

@@ -63,9 +63,9 @@ pub struct Design {
     pub routing_blockages: Vec<RoutingBlockage>,
     /// The `COMPONENT` of each blockage that has one, be it for placement or for routing. Not written.
     pub blockage_owners: Vec<String>,
-    /// The rows. Not written.
+    /// The rows.
     pub rows: Vec<Row>,
-    /// The routing tracks. Not written.
+    /// The routing tracks.
     pub tracks: Vec<Tracks>,
     /// How many `REGIONS` there are. Not written.
     pub regions: usize,

@@ -71,7 +71,7 @@ impl Changes<'_> {
         let rows = self.rows.iter().map(|(row, pieces)| Replacement {
             offset: row.offset,
             bytes: row.bytes.clone(),
-            text: pieces.iter().map(statement).collect::<Vec<_>>().join("\n"),
+            text: pieces.iter().map(Row::statement).collect::<Vec<_>>().join("\n"),
             name: &row.name,
             kind: "row",
         });
@@ -79,9 +79,4 @@ impl Changes<'_> {
         all.sort_by_key(|replacement| replacement.offset);
         all
     }
-}
-
-fn statement(Row { name, site, origin: [x, y], orient, counts: [across, up], step, .. }: &Row) -> String {
-    let step = step.map(|[x, y]| format!(" STEP {x} {y}")).unwrap_or_default();
-    format!("ROW {name} {site} {x} {y} {} DO {across} BY {up}{step} ;", orient.name())
 }

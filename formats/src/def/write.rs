@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::points::spell;
-use super::{Design, Placement};
+use super::{Design, Placement, Tracks};
 use crate::WriteError;
 use crate::tokens::writable_name;
 
@@ -14,6 +14,17 @@ pub fn write(design: &Design, mut out: impl Write) -> Result<(), WriteError> {
     writeln!(out, "UNITS DISTANCE MICRONS {} ;", design.units_per_micron)?;
     if !design.die_area.is_empty() {
         writeln!(out, "DIEAREA {};", spell(&design.die_area))?;
+    }
+    for row in &design.rows {
+        writable_name(&row.name, "DEF").and(writable_name(&row.site, "DEF"))?;
+        writeln!(out, "{}", row.statement())?;
+    }
+    for Tracks { vertical, start, count, step, layers } in &design.tracks {
+        write!(out, "TRACKS {} {start} DO {count} STEP {step}", if *vertical { "X" } else { "Y" })?;
+        for (at, layer) in layers.iter().enumerate() {
+            write!(out, "{} {}", if at == 0 { " LAYER" } else { "" }, writable_name(layer, "DEF")?)?;
+        }
+        writeln!(out, " ;")?;
     }
     writeln!(out, "COMPONENTS {} ;", design.components.len())?;
     for component in &design.components {

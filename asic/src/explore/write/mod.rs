@@ -4,6 +4,7 @@ mod files;
 mod summary;
 
 pub use files::write_exploration;
+pub use summary::keep_spread;
 
 use std::io::Write;
 
@@ -16,15 +17,16 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::goals::Objective;
-use crate::model::{Core, Metrics};
+use super::own_dies;
+use crate::model::{DieFigure, Metrics, Price, Pricing};
 use crate::pack::{Exploration, Mix, Status, instance_count};
-use crate::read::FigureColumn;
+use crate::read::{Entry, FigureColumn};
 use crate::write::{CheckedPlan, OrientedCores, PackingSummary};
 
 /// The columns after those of the cores. Then come the figures, and the bound if there is an objective.
 const COLUMNS: [&str; 7] =
     ["status", "fill_bound", "non_dominated", "utilization", "contiguous", "nonproximity", "partial"];
-const BOUND: &str = "objective_bound";
+pub const BOUND: &str = "objective_bound";
 /// Plans are drawn in batches of about this many instances.
 const BATCH: u64 = 100_000;
 
@@ -45,6 +47,7 @@ struct MixRow<'a> {
     mix: &'a Mix,
     /// The metrics of the mix's plan, if it has one.
     metrics: Option<Metrics>,
+    price: Price,
 }
 
 /// Some mixes of an exploration. The plan of each has passed the legality check.
@@ -54,37 +57,43 @@ pub struct MixReport<'a> {
     figures: &'a [FigureColumn],
     /// The objectives. Only the first has a bound.
     goals: &'a [Objective],
+    /// The price of the die with none of its cores spare.
+    price: Price,
+    /// The columns of the price, if spares make it differ from mix to mix.
+    price_columns: Vec<&'static str>,
+}
+
+/// Refuses cores whose CSV could have two columns of one name.
+pub fn check_columns(cores: &[Entry]) -> marquetry_base::Result<()> {
+    let taken = [&COLUMNS[..], &own_dies::COLUMNS, &DieFigure::ALL.map(DieFigure::name), &[BOUND]].concat();
+    let Some(Entry { name, .. }) = cores.iter().find(|core| taken.contains(&core.name.as_str())) else { return Ok(()) };
+    Err(Failure::new(format!("the core `{name}` has the name of another column of the CSV"))
+        .help("rename the core, or write JSON"))
 }
 
 impl<'a> MixReport<'a> {
-    /// Refuses cores whose CSV would have two columns of one name.
-    pub fn check_columns(cores: &[Core]) -> marquetry_base::Result<()> {
-        match cores.iter().find(|core| COLUMNS.contains(&core.name.as_str()) || core.name == BOUND) {
-            Some(core) => {
-                Err(Failure::new(format!("the core `{}` has the name of another column of the CSV", core.name))
-                    .help("rename the core, or write JSON"))
-            }
-            None => Ok(()),
-        }
-    }
-
     /// A row for each of `mixes`, with its totals of the `figures`.
     fn new(
         exploration: &'a Exploration<'a>,
         mixes: &[&'a Mix],
         figures: &'a [FigureColumn],
         goals: &'a [Objective],
+        pricing: &Pricing,
         progress: &dyn Progress,
     ) -> marquetry_base::Result<Self> {
+        let price = pricing.of_plan(exploration.problem().floor());
+        let is_spared = !pricing.spares.is_empty();
+        let price_columns = price.figures().map(|(figure, _)| figure.name()).filter(|_| is_spared).collect();
         progress.start("checking", mixes.len() as u64);
         let rows = mixes.par_chunks(16).with_max_len(1).flat_map_iter(|mixes| {
             progress.advance(mixes.len() as u64);
             mixes.iter().map(|&mix| {
                 let plan = exploration.plan(mix).map(CheckedPlan::new).transpose()?;
-                Ok(MixRow { mix, metrics: plan.as_ref().map(CheckedPlan::metrics) })
+                let own = plan.as_ref().filter(|_| is_spared).map(|plan| pricing.with_spares(&price, plan.plan()));
+                Ok(MixRow { mix, metrics: plan.as_ref().map(CheckedPlan::metrics), price: own.unwrap_or(price) })
             })
         });
-        Ok(Self { exploration, rows: rows.collect::<marquetry_base::Result<_>>()?, figures, goals })
+        Ok(Self { exploration, rows: rows.collect::<marquetry_base::Result<_>>()?, figures, goals, price, price_columns })
     }
 
     fn names(&self) -> impl Iterator<Item = &'a str> + use<'a> {
@@ -100,23 +109,28 @@ impl<'a> MixReport<'a> {
 
     fn table(&self) -> Table<'_> {
         // A figure that has the name of another column is left to the JSON.
-        let is_free = |name| !self.names().chain(COLUMNS).chain([BOUND]).any(|taken| taken == name);
+        let is_free = |name| !self.names().chain(self.columns()).chain([BOUND]).any(|taken| taken == name);
         let figures = self.figures.iter().filter(|figure| is_free(&figure.name)).collect_vec();
         let names = figures.iter().map(|figure| figure.name.as_str());
-        let columns = self.names().chain(COLUMNS).chain(names).chain(self.goals.first().map(|_| BOUND)).collect_vec();
+        let columns = self.names().chain(self.columns()).chain(names).chain(self.goals.first().map(|_| BOUND)).collect_vec();
         Table::new(columns, &self.rows, move |row| {
             let totals = figures.iter().map(|figure| row.total(figure));
             self.counts(row.mix).chain(self.cells(row)).chain(totals).chain(self.bound(row)).collect()
         })
     }
 
-    fn cells(&self, MixRow { mix, metrics }: &MixRow<'_>) -> [Cell<'static>; COLUMNS.len()] {
+    /// The titles of the [`cells`](Self::cells).
+    fn columns(&self) -> Vec<&'static str> {
+        [&COLUMNS[..], &self.price_columns].concat()
+    }
+
+    fn cells(&self, MixRow { mix, metrics, price }: &MixRow<'_>) -> Vec<Cell<'static>> {
         let status = match mix.status() {
             Status::Placed => "placed",
             Status::Impossible => "impossible",
             Status::Unknown => "unknown",
         };
-        [
+        let mut cells = vec![
             status.into(),
             mix.fill_bound().map(Cell::Count).into(),
             Cell::Flag(mix.is_non_dominated()),
@@ -124,7 +138,10 @@ impl<'a> MixReport<'a> {
             metrics.map(|metrics| Cell::Flag(metrics.contiguous)).into(),
             metrics.map(|metrics| Cell::Number(rounded(metrics.nonproximity))).into(),
             Cell::Flag(self.exploration.is_partial()),
-        ]
+        ];
+        let price = price.cells(|cost| cost).into_iter().take(self.price_columns.len());
+        cells.extend(price.map(|(_, cell)| metrics.map(|_| cell).into()));
+        cells
     }
 
     fn bound(&self, row: &MixRow<'_>) -> Option<Cell<'static>> {
@@ -147,14 +164,14 @@ impl<'a> MixReport<'a> {
             die: Object<&'a str, f64>,
             halo: f64,
             fill: Option<&'a str>,
-            metrics: Object<&'a str, bool>,
+            metrics: Object<&'a str, Cell<'a>>,
             mixes: Table<'a>,
         }
         let problem = self.exploration.problem();
         let microns = |length| problem.library().units().microns(length);
         let columns = ["counts"]
             .into_iter()
-            .chain(COLUMNS)
+            .chain(self.columns())
             .chain(["figures"])
             .chain(self.goals.first().map(|_| BOUND))
             .collect_vec();
@@ -162,15 +179,16 @@ impl<'a> MixReport<'a> {
             Cell::Group(Object(self.figures.iter().map(|figure| (figure.name.as_str(), row.total(figure))).collect()))
         };
         let counts = |mix| Cell::Group(Object(self.names().zip(self.counts(mix)).collect()));
+        let flags = [
+            ("optimal", Cell::Flag(self.is_optimal())),
+            ("exhaustive", Cell::Flag(self.exploration.is_exhaustive())),
+            ("partial", Cell::Flag(self.exploration.is_partial())),
+        ];
         let body = ExplorationDocument {
             die: Object(vec![("width", microns(problem.die().width)), ("height", microns(problem.die().height))]),
             halo: microns(problem.rules().halo),
             fill: self.names().nth(self.exploration.fill()),
-            metrics: Object(vec![
-                ("optimal", self.is_optimal()),
-                ("exhaustive", self.exploration.is_exhaustive()),
-                ("partial", self.exploration.is_partial()),
-            ]),
+            metrics: Object(flags.into_iter().chain(self.price.cells(|cost| cost)).collect()),
             mixes: Table::new(columns, &self.rows, |row| {
                 [counts(row.mix)]
                     .into_iter()
@@ -252,7 +270,7 @@ impl<'a> MixReport<'a> {
         let mut line = Vec::with_capacity(128 * plan.instances.len());
         CheckedPlan::new(plan)?.write_packing(
             metrics,
-            PackingSummary { fill, exhaustive, partial, cores: row.mix.counts().len(), area_bound: None },
+            PackingSummary { fill, exhaustive, partial, price: row.price, ..PackingSummary::of(row.mix.counts().len()) },
             &mut line,
         )?;
         Ok(line)

@@ -19,7 +19,7 @@ pub fn keep_fullest(mixes: &mut Vec<&Mix>, problem: &Problem) -> usize {
 }
 
 /// Keeps both ends of a front, and even steps between, for a short table. Returns how many `mixes` it drops.
-pub fn keep_spread(mixes: &mut Vec<&Mix>) -> usize {
+pub fn keep_spread<T>(mixes: &mut Vec<&T>) -> usize {
     let dropped = mixes.len().saturating_sub(SHORT_TABLE);
     if dropped > 0 {
         *mixes = (0..SHORT_TABLE).map(|at| mixes[at * (mixes.len() - 1) / (SHORT_TABLE - 1)]).collect();

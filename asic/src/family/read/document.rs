@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use marquetry_base::input::{Field, Text, TomlReader, length};
+use marquetry_base::input::{self, Field, Text, TomlReader, length};
 use marquetry_base::{Aspect, Result, SourceLocation};
-use marquetry_formats::Length;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::{StatedBlock, StatedConnection, StatedFamily, StatedProduct, numbers};
+use crate::read::edge_distance;
 
 /// The `max_aspect` of a soft block that states none.
 const MAX_ASPECT: &str = "3";
@@ -74,7 +74,7 @@ fn read_block(reader: &TomlReader<'_>, entry: &BlockToml) -> Result<StatedBlock>
     let name = reader.named(&entry.name);
     let of = &format!("`{}`", name.0);
     let sides = [reader.field(&entry.width, "width", of, length)?, reader.field(&entry.height, "height", of, length)?];
-    let area = reader.field(&entry.area, "area", of, numbers::area)?;
+    let area = reader.field(&entry.area, "area", of, input::area)?;
     let aspect = read_aspect(reader, &entry.aspect, &entry.max_aspect, of)?;
     let (size, soft) = match (sides, area, aspect) {
         ([Some(width), Some(height)], None, None) => (Some([width, height]), None),
@@ -87,12 +87,8 @@ fn read_block(reader: &TomlReader<'_>, entry: &BlockToml) -> Result<StatedBlock>
             return Err(name.1.fail(format!("{of} is neither a hard block nor a soft one")).help(help));
         }
     };
-    let edge = |text: &str| match text {
-        "true" | "false" => Ok((text == "true").then_some(Length::ZERO)),
-        _ => length(text).map(Some).map_err(|_| "write true, or how far from the edge it may lie".into()),
-    };
     let halo = reader.field(&entry.halo, "halo", of, length)?;
-    let edge = reader.field(&entry.edge, "edge", of, edge)?;
+    let edge = reader.field(&entry.edge, "edge", of, edge_distance)?;
     Ok(StatedBlock { name, size, soft, halo, edge: edge.flatten() })
 }
 

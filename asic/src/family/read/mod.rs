@@ -9,14 +9,14 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 use marquetry_base::input::{Named, SMALL, distinct, is_toml, read_tables, unique};
-use marquetry_base::{Aspect, MAX_COORDINATE, Result, Size, SourceLocation, Warn};
+use marquetry_base::{Aspect, Result, Size, SourceLocation, Warn};
 use marquetry_formats::{Length, Point};
 use rust_decimal::Decimal;
-use rust_decimal::prelude::ToPrimitive;
 
 use super::Request;
 use super::model::{Block, Connection, Family, Method, Options, Product, Soft};
-use crate::model::Turning;
+use crate::model::{Pricing, Turning};
+use marquetry_report::Job;
 use crate::read::{Catalog, Cores, Entry, SizeSource, has_entry};
 
 pub const MOST_PRODUCTS: usize = 1000;
@@ -128,6 +128,7 @@ impl StatedFamily {
             let mut entry =
                 catalog.find_or(name, source, || source.fail(format!("there is no block `{name}`")).help(help))?;
             entry.halo = self.block(name).and_then(|block| block.halo).or(entry.halo);
+            entry.edge = self.block(name).and_then(|block| block.edge).or(entry.edge);
             if used.contains(name) { entries.push(entry) } else { unused.push((name, source)) }
         }
         for (name, source) in unused {
@@ -154,18 +155,15 @@ impl StatedFamily {
         choices.check_names(catalog, |name| has_entry(&entries, name), warn)?;
         let (cores, rules) = Cores::for_search(catalog, entries, turning, &choices, &[], warn)?;
         let per_micron = cores.scale.units.per_micron();
-        // Limits are rounded down to the unit.
-        let within = |length: Length| (-(-length).in_units_rounded_up(per_micron)).min(MAX_COORDINATE);
+        let within = |length: Length| cores.scale.within_limit(length);
         let die = |size: Option<Point>| size.map(|[width, height]| Size::new(within(width), within(height)));
 
         let block = |(at, entry): (usize, &Entry)| {
             let stated = self.block(&entry.name);
             cores.check_turning(at, turning[at])?;
-            let in_units =
-                |area: Decimal| (area * Decimal::from(u64::from(per_micron).pow(2))).ceil().to_i128().unwrap_or(1);
-            let soft =
-                stated.and_then(|stated| stated.soft).map(|(area, aspect)| Soft { area: in_units(area), aspect });
-            Ok(Block { soft, turning: turning[at], edge: stated.and_then(|stated| stated.edge).map(within) })
+            let soft = stated.and_then(|stated| stated.soft);
+            let soft = soft.map(|(area, aspect)| Soft { area: cores.scale.area(area), aspect });
+            Ok(Block { soft, turning: turning[at] })
         };
         let blocks = cores.entries.iter().enumerate().map(block).collect::<Result<_>>()?;
         let indices = cores.indices();
@@ -207,7 +205,7 @@ impl StatedFamily {
 pub fn options(request: &Request, family: &Family) -> Result<Options> {
     let method = request.method.unwrap_or_default();
     if method != Method::Best
-        && (!family.connections.is_empty() || family.blocks.iter().any(|block| block.edge.is_some()))
+        && (!family.connections.is_empty() || family.library.cores().iter().any(|core| core.edge.is_some()))
     {
         let cause = "the paper's methods know no connections and no blocks on the edge";
         return Err(SourceLocation::flag("--method").fail(cause).help("leave --method out"));
@@ -215,4 +213,18 @@ pub fn options(request: &Request, family: &Family) -> Result<Options> {
     let search = request.search.options();
     let percent = request.budget.as_deref().map_or(100, |&percent| percent.into());
     Ok(Options { method, effort: search.effort, percent, seed: search.seed })
+}
+
+/// The pricing of the products' dies. Refuses spares that would leave a product with no working instance.
+pub fn pricing(request: &Request, catalog: &Catalog, family: &Family, job: &Job<'_>) -> Result<Pricing> {
+    let pricing = request.goals.apply(request.price.read(job)?)?;
+    let cores = family.library.cores();
+    request.price.check_names(catalog, |name| cores.iter().any(|core| core.name == name), job)?;
+    for (product, (block, core)) in family.products.iter().cartesian_product(cores.iter().enumerate()) {
+        if (1..=pricing.spares_of(&core.name) as usize).contains(&product.demand[block]) {
+            let cause = format!("every `{}` of the product `{}` would be spare", core.name, product.name);
+            return Err(SourceLocation::flag("--spare").fail(cause));
+        }
+    }
+    Ok(pricing)
 }

@@ -1,15 +1,11 @@
-//! Parses the counts, weights, areas and aspect ranges of a family, for both TOML and tables.
+//! Parses the counts, weights and aspect ranges of a family, for both TOML and tables.
 
 use marquetry_base::Aspect;
-use marquetry_base::input::{Parsed, aspect, decimal, share, split_area};
-use marquetry_formats::Length;
+use marquetry_base::input::{Parsed, aspect, decimal, share};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 
 use super::MOST_INSTANCES;
-
-/// The largest area of a soft block in square microns: ten square metres. The least is a square nanometre.
-const MOST_AREA: i64 = 10_000_000_000_000;
 
 pub fn count(text: &str) -> Parsed<usize> {
     match decimal(text) {
@@ -25,15 +21,6 @@ pub fn count(text: &str) -> Parsed<usize> {
 /// A number, or a percentage.
 pub fn weight(text: &str) -> Parsed<f64> {
     share(text).map(|weight| weight.to_f64().unwrap_or_default())
-}
-
-/// Parses an area into square microns. A bare number is in those; a unit such as `mm2` may follow it.
-pub fn area(text: &str) -> Parsed<Decimal> {
-    let (number, unit) = split_area(text);
-    let side = Decimal::new(unit.map_or(1_000_000_000, Length::femtometres), 9);
-    let area = decimal(number).and_then(|area| area.checked_mul(side * side));
-    let is_sound = |area: &Decimal| (Decimal::new(1, 6)..=MOST_AREA.into()).contains(area);
-    area.filter(is_sound).ok_or(format!("`{text}` is not an area above zero, such as 1.44e6 in um2 or \"1.44mm2\""))
 }
 
 /// `LEAST..MOST`, or the two in brackets.

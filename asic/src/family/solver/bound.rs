@@ -42,7 +42,7 @@ impl DieContents {
         };
         // A halo has at least the area that it has around a square, or around the box of a rectangle.
         let with_halos = |block| {
-            let core = family.core(block);
+            let core = family.core(block).unpadded();
             let area = family.area(block) as f64;
             let halos = 2.0 * family.halo(block) as f64;
             let is_box = family.blocks[block].soft.is_none() && core.outline.is_none() && core.certain.is_none();

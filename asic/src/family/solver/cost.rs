@@ -81,7 +81,7 @@ impl<'a> CostModel<'a> {
             .block_of
             .iter()
             .enumerate()
-            .filter_map(|(at, &block)| Some((at, family.blocks[block].edge? as f64)));
+            .filter_map(|(at, &block)| Some((at, family.core(block).edge? as f64)));
         Self {
             problem,
             weights: products.iter().map(|product| product.weight / bound).collect(),

@@ -43,4 +43,4 @@ mod window_moves;
 mod windows;
 mod wires;
 
-pub use solve::solve;
+pub use solve::{least_areas, solve};

@@ -115,7 +115,7 @@ impl<'a> Problem<'a> {
 
     /// For a block that belongs on the edge, how far its margin box may lie from a side of the region.
     pub fn edge_distance(&self, block: usize) -> Option<Size> {
-        let most = self.family.blocks[block].edge? + self.family.halo(block) - 1;
+        let most = self.family.core(block).edge? + self.family.halo(block) - 1;
         Some(Size::new(most + self.step.width, most + self.step.height))
     }
 

@@ -44,6 +44,12 @@ pub fn solve(family: &Family, options: &Options, progress: &dyn Progress) -> Out
     Outcome::Placed(Answer { plan: best.plan(problem), figures, partial: progress.is_cancelled() })
 }
 
+/// A lower bound on the area of each product's die.
+pub fn least_areas(family: &Family) -> Vec<i128> {
+    let problem = Problem::new(family);
+    family.products.iter().map(|product| least_area(&problem, product)).collect()
+}
+
 /// The least area that a short search finds for one product, with its own limits and any shapes of its soft blocks.
 pub fn alone(family: &Family, product: usize, options: &Options, progress: &dyn Progress) -> Option<i128> {
     if progress.is_cancelled() {

@@ -25,7 +25,7 @@ pub fn write_family(
     writer: &PlanWriter<'_>,
 ) -> Result<Report> {
     let job = writer.job;
-    writer.warn_of_missing_lef(&checked.master, outputs);
+    writer.warn_of_def(&checked.master, outputs);
     let blocks = Vec::from_iter(0..checked.family.blocks.len());
     let page = checked.page(name, &blocks).saying(verdict(checked));
     let json = |out: &mut dyn Write| checked.write_json(out);

@@ -4,7 +4,7 @@ mod files;
 mod summary;
 
 pub use files::{PRODUCT, product_files, write_family};
-pub use summary::refusal;
+pub use summary::{over_limit, refusal};
 
 use std::io::Write;
 
@@ -15,7 +15,8 @@ use serde::Serialize;
 
 use super::check::check_family;
 use super::model::{Answer, Family, Product, ProductFigures};
-use crate::model::Cut;
+use super::price::price_of;
+use crate::model::{Cut, DieFigure, Price, Pricing, square_millimetres};
 use crate::write::CheckedPlan;
 
 const COLUMNS: [&str; 16] = [
@@ -51,6 +52,7 @@ struct ProductRow<'a> {
     region: Rect,
     members: Vec<usize>,
     figures: ProductFigures,
+    price: Price,
     /// The other instances that the region cuts through, and those that it holds whole.
     cut: Vec<usize>,
     unused: Vec<usize>,
@@ -62,19 +64,21 @@ impl ProductRow<'_> {
     }
 }
 
-/// The figures of the whole family. Areas are sums over the products, by their weights.
+/// The figures of the whole family. Areas and the cost are sums over the products, by their weights.
 #[derive(Serialize)]
 pub struct Totals {
     pub area_mm2: f64,
     pub area_bound_mm2: f64,
     area_over_bound: f64,
     dead_space: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub die_cost: Option<f64>,
     pub optimal: bool,
     pub partial: bool,
 }
 
 impl<'a> CheckedFamily<'a> {
-    pub fn new(family: &'a Family, Answer { plan, figures, partial }: Answer) -> marquetry_base::Result<Self> {
+    pub fn new(family: &'a Family, Answer { plan, figures, partial }: Answer, pricing: &Pricing) -> marquetry_base::Result<Self> {
         if let Some(fault) = check_family(family, &plan) {
             return Err(Failure::bug(format!("a master floorplan failed its check: {fault}")));
         }
@@ -90,12 +94,17 @@ impl<'a> CheckedFamily<'a> {
                 region: *region,
                 members: members.clone(),
                 figures,
+                price: price_of(&plan.library, &family.products[product], region.size(), pricing),
                 cut,
                 unused,
             }
         };
         let rows = figures.into_iter().enumerate().map(row).collect();
         Ok(Self { family, master: CheckedPlan::new(plan)?, rows, partial })
+    }
+
+    pub fn prices(&self) -> impl Iterator<Item = &Price> {
+        self.rows.iter().map(|row| &row.price)
     }
 
     /// The plan of one product, which passes the legality check by itself.
@@ -109,7 +118,7 @@ impl<'a> CheckedFamily<'a> {
     }
 
     fn square_millimetres(&self, area: f64) -> f64 {
-        area / (1e3 * f64::from(self.family.library.units().per_micron())).powi(2)
+        square_millimetres(area, self.family.library.units())
     }
 
     pub fn totals(&self) -> Totals {
@@ -118,11 +127,13 @@ impl<'a> CheckedFamily<'a> {
         };
         let area = sum(&|row| row.area());
         let bound = sum(&|row| row.figures.bound);
+        let cost: Option<f64> = self.rows.iter().map(|row| Some(row.product.weight * row.price.get(DieFigure::Cost)?)).sum();
         Totals {
             area_mm2: self.square_millimetres(area),
             area_bound_mm2: self.square_millimetres(bound),
             area_over_bound: rounded(area / bound),
             dead_space: rounded(sum(&|row| self.dead(row)) / area),
+            die_cost: cost.map(rounded),
             optimal: sum(&|row| row.area() - row.figures.bound) == 0.0,
             partial: self.partial,
         }
@@ -140,7 +151,8 @@ impl<'a> CheckedFamily<'a> {
     pub fn table(&self, round: fn(f64) -> f64) -> Table<'_> {
         let plan = self.master.plan();
         let units = self.family.library.units();
-        Table::new(COLUMNS, &self.rows, move |row| {
+        let priced = self.prices().take(1).flat_map(Price::figures).map(|(figure, _)| figure.name());
+        Table::new(Vec::from_iter(COLUMNS.into_iter().chain(priced)), &self.rows, move |row| {
             let ProductFigures { alone, bound, wirelength } = row.figures;
             let lengths = row.region.location_and_size().map(|length| Cell::Number(units.microns(length)));
             let areas = [Some(row.area()), alone, Some(bound)]
@@ -154,6 +166,7 @@ impl<'a> CheckedFamily<'a> {
             cells.extend(counts);
             cells.push(Cell::Number(round(units.microns(wirelength as i64))));
             cells.extend([&row.cut, &row.unused].map(names));
+            cells.extend(row.price.cells(round).into_iter().map(|(_, cell)| cell));
             cells
         })
     }
@@ -174,11 +187,14 @@ impl<'a> CheckedFamily<'a> {
         struct ProductMetrics<'a> {
             product: &'a str,
             utilization: f64,
+            #[serde(flatten)]
+            price: Price,
         }
         let die = self.die(product)?;
+        let price = self.rows[product].price;
         let product = &self.family.products[product].name;
         let utilization = rounded(die.metrics().utilization);
-        die.write_json(ProductMetrics { product, utilization }, out)
+        die.write_json(ProductMetrics { product, utilization, price }, out)
     }
 
     /// The HTML report, in which a click on a product shows its region.
@@ -198,6 +214,7 @@ impl<'a> CheckedFamily<'a> {
             ("area_bound_mm2", Cell::Number(significant(totals.area_bound_mm2))),
             ("dead_space", Cell::Share(totals.dead_space)),
         ]);
+        page.figures.extend(totals.die_cost.map(|cost| ("die_cost", Cell::Number(significant(cost)))));
         page
     }
 

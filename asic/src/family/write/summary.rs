@@ -7,6 +7,8 @@ use marquetry_report::Refusal;
 
 use super::CheckedFamily;
 use crate::family::model::{Family, NoSolution, UnmetLimit};
+use crate::family::price::OverLimit;
+use crate::write::limit_refusal;
 
 fn explain(family: &Family, NoSolution { product, limit }: NoSolution, proved: bool) -> String {
     let product = product.map(|at| &family.products[at]);
@@ -27,7 +29,7 @@ fn explain(family: &Family, NoSolution { product, limit }: NoSolution, proved: b
         }
         UnmetLimit::Edge => {
             let is_meant = |&block: &usize| {
-                family.blocks[block].edge.is_some() && product.is_none_or(|product| product.demand[block] > 0)
+                family.core(block).edge.is_some() && product.is_none_or(|product| product.demand[block] > 0)
             };
             let mut names = (0..family.blocks.len()).filter(is_meant).map(|block| &family.core(block).name);
             format!("{subject} does not have every `{}` on its edge", names.join("` and `"))
@@ -42,11 +44,19 @@ pub fn verdict(checked: &CheckedFamily<'_>) -> String {
     let die = plan.library.units().describe_size(plan.die.bounds().size());
     let size = format!("{partial}{} on a master floorplan of {die}", counted(plan.instances.len(), "instance"));
     let area = format!("the weighted area of the products is {} mm2", output::significant(totals.area_mm2));
-    if totals.optimal {
-        format!("{size}\n{area}, which is proved to be the least")
-    } else {
-        format!("{size}\n{area}, {}", beside_bound(totals.area_mm2, totals.area_bound_mm2, " mm2"))
-    }
+    let quality = match totals.optimal {
+        true => "which is proved to be the least".into(),
+        false => beside_bound(totals.area_mm2, totals.area_bound_mm2, " mm2"),
+    };
+    let cost = totals.die_cost.map(|cost| format!("\nthe weighted cost of their good dies is {}", output::significant(cost)));
+    format!("{size}\n{area}, {quality}{}", cost.unwrap_or_default())
+}
+
+/// Says which product breaks a limit on its price.
+pub fn over_limit(family: &Family, over: OverLimit) -> Refusal<Object<&'static str, &str>> {
+    let name = family.products[over.product].name.as_str();
+    let details = Object(vec![("product", name), ("limit", "price")]);
+    limit_refusal(over.is_proved, format!("for the product `{name}`: {}", over.reason), details)
 }
 
 /// Says which limit is not met. `stopped` is the cause if the search was cut short.

@@ -53,12 +53,17 @@ pub fn write_mesh(
         let cause = format!("a side of {side} {} is over the {most} um that a plan holds", tiles.unit());
         Failure::new(cause).help("check --area-unit")
     };
-    let plans = is_drawn.then(|| CheckedLayers::new(mesh, draw(network, sizing).ok_or_else(too_large)?)).transpose()?;
+    // The tiles grow by what the tracks need, as they do for the grid.
+    let on_tracks = tiles.tracks.apply(&cores, &tiles.turns.of(&cores.entries), network.rules);
+    let on_tracks = on_tracks.map(|(cores, rules)| Network { library: cores.library, rules, ..network.clone() });
+    let network = on_tracks.as_ref().unwrap_or(network);
+    let plans = is_drawn.then(|| CheckedLayers::new(network, sizing, draw(network, sizing).ok_or_else(too_large)?));
+    let plans = plans.transpose()?;
     plans.iter().for_each(|plans| cores.resize(&plans.plan(0).plan().library));
     let writer = PlanWriter { cores: &cores, options: &tiles.cores, job };
     if let Some(plans) = &plans {
         for layer in 0..layers {
-            writer.warn_of_missing_lef(plans.plan(layer), outputs);
+            writer.warn_of_def(plans.plan(layer), outputs);
         }
     }
     let page = mesh.page(tiles.name(), tiles.unit()).saying(verdict);

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::CheckedMesh;
 use crate::noc::check::check_plans;
-use crate::noc::model::LayerPlan;
+use crate::noc::model::{LayerPlan, Network, Sizing};
 use crate::noc::solver::draw;
 use crate::write::CheckedPlan;
 
@@ -16,8 +16,8 @@ use crate::write::CheckedPlan;
 pub struct CheckedLayers(pub Vec<LayerPlan<CheckedPlan>>);
 
 impl CheckedLayers {
-    pub fn new(mesh: &CheckedMesh<'_>, layer_plans: Vec<LayerPlan>) -> marquetry_base::Result<Self> {
-        if let Some(fault) = check_plans(mesh.network, &mesh.sizing.mapping, &layer_plans) {
+    pub fn new(network: &Network, sizing: &Sizing, layer_plans: Vec<LayerPlan>) -> marquetry_base::Result<Self> {
+        if let Some(fault) = check_plans(network, &sizing.mapping, &layer_plans) {
             return Err(Failure::bug(format!("the plan of a mesh failed its check: {fault}")));
         }
         layer_plans
@@ -29,7 +29,7 @@ impl CheckedLayers {
 
     /// Rounds a `mesh` to plans for a page. `None` if that fails, since a page can do without its picture.
     pub fn for_page(mesh: &CheckedMesh<'_>) -> Option<Self> {
-        Self::new(mesh, draw(mesh.network, mesh.sizing)?).ok()
+        Self::new(mesh.network, mesh.sizing, draw(mesh.network, mesh.sizing)?).ok()
     }
 
     pub fn plan(&self, layer: usize) -> &CheckedPlan {

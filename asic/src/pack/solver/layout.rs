@@ -87,6 +87,7 @@ impl Layout {
         placed.sort_unstable();
         let taken: HashSet<_> = problem.floor().instances.iter().map(|instance| instance.name.as_str()).collect();
         let mut plan = problem.floor().clone();
+        plan.logic = self.logic(problem);
         plan.instances.reserve(placed.len());
         for of_core in placed.chunk_by(|a, b| a.0 == b.0) {
             let names = problem.cores()[of_core[0].0].instance_names(&taken);
@@ -187,7 +188,7 @@ impl Layout {
             largest[array.core()] = largest[array.core()].max((sizes[piece], piece));
         }
         let mut pieces = pieces.iter();
-        self.arrays.retain(|array| pieces.next() == Some(&largest[array.core()].1));
+        self.arrays.retain(|array| pieces.next() == Some(&largest[array.core()].1) || !problem.is_contiguous(array.core()));
         self.arrays.len() < before
     }
 

@@ -18,7 +18,7 @@
 //!
 //! - Requests: `solve`, `explore`, `optimize`, `smallest` and `nearby`. `attempt` is one short try at a mix.
 //! - Input: `problem`, `pose` and `scope`.
-//! - Geometry: `layout`, `placed_array`, `array`, `space` and `sums`.
+//! - Geometry: `layout`, `placed_array`, `array`, `space` and `sums`. `logic` keeps room for standard cells.
 //! - The table of mixes: `table`, `row` and `mix`. `parts` and `share` divide it among machines.
 
 mod array;
@@ -28,6 +28,7 @@ mod bounds;
 mod corner;
 mod explore;
 mod layout;
+mod logic;
 mod mix;
 mod nearby;
 mod onion;
@@ -48,12 +49,14 @@ mod sums;
 mod table;
 
 pub use array::arrange;
+pub use bounds::Bounds;
 pub use explore::explore;
+pub use layout::covers;
 pub use mix::{Exploration, Mix, Status};
 pub use nearby::nearby;
 pub use optimize::{Objectives, optimize};
 pub use problem::Problem;
 pub use scope::{Scope, check_ranges};
 pub use share::{Merger, explore_shard, fingerprint};
-pub use smallest::{Smallest, smallest_die};
+pub use smallest::{DieObjectives, FreeDie, MixOnDie, Smallest, Wanted, smallest_die};
 pub use solve::solve;

@@ -29,6 +29,10 @@ impl<'a> PackingArea<'a> {
             let refuse = |cause| Err(Error::NoRows(problem.cores()[pose.core].name.clone(), cause));
             if !pose.is_in_step(halo, step) {
                 return refuse("its halo differs from another's by a part of a step of the grid");
+            } else if pose.edge_reach.is_some() {
+                return refuse("it is bound to the edge");
+            } else if problem.rules().logic.is_some() {
+                return refuse("they keep no room for logic");
             } else if problem.rules().contiguous && !(pose.joins_in_row && pose.joins_in_column) {
                 return refuse("its instances do not touch where their boxes do");
             }

@@ -117,11 +117,24 @@ impl PlacedArray {
         let pose = self.pose(problem);
         let a = self.tiled(pose);
         let b = other.tiled(pose);
-        let may_be_apart = !problem.rules().contiguous;
+        let may_be_apart = !problem.is_contiguous(pose.core);
         let in_row = (a.bottom, a.top) == (b.bottom, b.top) && (a.right == b.left || b.right == a.left);
         let in_column = (a.left, a.right) == (b.left, b.right) && (a.top == b.bottom || b.top == a.bottom);
         (in_row && (may_be_apart || pose.joins_in_row) || in_column && (may_be_apart || pose.joins_in_column))
             .then(|| Self::tiling(pose, a.union(b)))
+            .filter(|merged| merged.keeps_to_edge(problem))
+    }
+
+    /// Whether the core may lie anywhere, or each instance has a long side on the edge of the die.
+    pub fn keeps_to_edge(&self, problem: &Problem) -> bool {
+        let pose = self.pose(problem);
+        let Some(reach) = pose.edge_reach else { return true };
+        let Rect { left, bottom, right, top } = self.rect;
+        let is_off_die = |line: Rect| problem.floor().die.pieces().iter().all(|piece| !piece.overlaps(line));
+        let across = [bottom - reach.height - 1, top + reach.height].map(|y| Rect::new(left, y, right, y + 1));
+        let up = [left - reach.width - 1, right + reach.width].map(|x| Rect::new(x, bottom, x + 1, top));
+        self.rows == 1 && pose.size.width >= pose.size.height && across.into_iter().any(is_off_die)
+            || self.columns == 1 && pose.size.height >= pose.size.width && up.into_iter().any(is_off_die)
     }
 
     /// The columns and rows whose pitches overlap `area`.

@@ -22,6 +22,8 @@ pub struct Pose {
     /// Whether an instance touches the next one in a row, and the next one in a column.
     pub joins_in_row: bool,
     pub joins_in_column: bool,
+    /// If the core is bound to the edge of the die, how far from it the box may lie, across and up.
+    pub edge_reach: Option<Size>,
 }
 
 impl Pose {
@@ -78,6 +80,7 @@ pub fn poses(base_plan: &Plan, core: usize, turning: Turning) -> Result<Vec<(Pos
                 is_rectilinear: outline.is_some(),
                 joins_in_row,
                 joins_in_column,
+                edge_reach: base_plan.edge_reach(core),
             },
             shape,
         ));

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use itertools::Itertools;
 use marquetry_base::{MAX_COORDINATE, Orient, Point, Rect, Size};
 
+use super::layout::Layout;
 use super::pose::{Pose, Shape, poses};
 use super::space::FreeSpace;
-use crate::model::{Core, Library, Plan, Rules, Turning, check};
+use crate::model::{Core, Library, Plan, Rule, Rules, Turning, check};
 use crate::pack::model::{Error, MOST_CORES, MOST_INSTANCES};
 
 /// A die and the cores to pack into it.
@@ -27,8 +28,8 @@ pub struct Problem {
     pub(super) fits: Vec<bool>,
     /// The space that the outline, margin, keep-outs and fixed blocks leave free.
     pub(super) space: FreeSpace,
-    /// The same problem with each core reduced to the area that it is certain to occupy. `None` if that changes no
-    /// core.
+    /// The same problem with each core reduced to the area that it is certain to occupy, and free to leave its tracks.
+    /// `None` if that changes nothing.
     relaxed: Option<Box<Problem>>,
 }
 
@@ -53,7 +54,8 @@ impl Problem {
         let all = turning.iter().enumerate().map(|(core, &turning)| poses(&base_plan, core, turning));
         let all: Vec<_> = all.try_collect()?;
         let parts = all.iter().flatten().flat_map(|(pose, shape)| shape.iter().map(|part| (pose.halo, part.size())));
-        let space = FreeSpace::of_plan(&base_plan, parts);
+        let logic = base_plan.rules.logic.map(|rule| (0, Size::new(rule.width, rule.width)));
+        let space = FreeSpace::of_plan(&base_plan, parts.chain(logic));
         let step = base_plan.step();
         let turning = turning.to_vec();
         let (all_poses, shapes, by_core, fits) = Default::default();
@@ -61,10 +63,13 @@ impl Problem {
         for poses in all {
             problem.add_core(poses)?;
         }
-        if problem.library().cores().iter().any(|core| core.certain.is_some()) {
-            let library = Arc::new(problem.library().map(|_, core| core.relaxed()));
-            problem.relaxed =
-                Some(Box::new(Self::on(Plan { library, ..problem.base_plan.clone() }, &problem.turning)?));
+        if !problem.has_room() {
+            problem.fits.fill(false);
+        }
+        let rules = Rules { track_period: Size::new(1, 1), ..problem.rules() };
+        if rules != problem.rules() || problem.library().cores().iter().any(|core| core.certain.is_some()) {
+            let relaxed = Plan { rules, ..problem.base_plan.with_cores(Core::relaxed) };
+            problem.relaxed = Some(Box::new(Self::on(relaxed, &problem.turning)?));
         }
         Ok(problem)
     }
@@ -123,6 +128,16 @@ impl Problem {
     /// The plan before anything is packed: the die, its keep-outs and its fixed blocks.
     pub fn floor(&self) -> &Plan {
         &self.base_plan
+    }
+
+    /// Whether the empty die has the room for logic that is asked for.
+    pub(crate) fn has_room(&self) -> bool {
+        Layout::default().has_room(self)
+    }
+
+    /// Whether the instances of a core must form one piece.
+    pub(super) fn is_contiguous(&self, core: usize) -> bool {
+        self.base_plan.is_contiguous(core)
     }
 
     /// The area that some counts cover, without halos.
@@ -184,6 +199,7 @@ fn validate(base_plan: &Plan, packed: usize) -> Result<(), Error> {
     {
         Err(Error::Rules)
     } else {
-        check(base_plan).into_iter().next().map_or(Ok(()), |violation| Err(Error::Fixed(violation.message)))
+        let fault = check(base_plan).into_iter().find(|violation| violation.rule != Rule::Logic);
+        fault.map_or(Ok(()), |violation| Err(Error::Fixed(violation.message)))
     }
 }

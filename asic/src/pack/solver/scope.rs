@@ -57,6 +57,12 @@ impl Scope {
         self
     }
 
+    /// Whether each of so many `cores` has a most, or adds to a figure that has an upper limit.
+    pub(crate) fn is_bounded(&self, cores: usize) -> bool {
+        let has_most = |core| self.counts.iter().any(|(at, range)| *at == core && *range.end() < u32::MAX);
+        (0..cores).all(|core| has_most(core) || self.limits.iter().any(|limit| limit.figure.0[core] > 0))
+    }
+
     /// The least and the most count of each core.
     pub(super) fn ranges(&self, problem: &Problem) -> Result<(Counts, Counts), Error> {
         let cores = problem.cores().len();

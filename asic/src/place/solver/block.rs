@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use marquetry_base::{Orient, Outline, Point, Rect, Sides, Size};
 
-use super::lattice::Lattice;
+use crate::model::Lattice;
 
 /// What the search places.
 #[derive(Clone)]

@@ -7,7 +7,7 @@ use marquetry_base::{Occupancy, Point, Rect, Sides};
 use smallvec::SmallVec;
 
 use super::block::{Pose, Position};
-use super::lattice::Lattice;
+use crate::model::Lattice;
 use super::problem::{ObstacleKind, Problem};
 use super::rows::RowFaults;
 

@@ -1,7 +1,7 @@
 //! Places the macros of a design, with its standard cells in view.
 //!
 //! [`solve()`] drives the search. The [`problem`] has a [`block`] for each macro, or for each of the designer's
-//! [`groups`], and the obstacles. A [`layout`] holds legal positions of the blocks, on the [`lattice`] of their tracks
+//! [`groups`], and the obstacles. A [`layout`] holds legal positions of the blocks, on the lattice of their tracks
 //! and under the power [`straps`].
 //! The packer gives a legal [`start`], or proves that there is none.
 //!
@@ -21,7 +21,6 @@ mod given;
 mod global;
 mod graph;
 mod groups;
-mod lattice;
 mod layout;
 mod legalize;
 mod local;

@@ -6,11 +6,8 @@ use itertools::Itertools;
 
 use super::block::Pose;
 use super::problem::Problem;
-use crate::model::{Design, PowerPin, Turning};
+use crate::model::{Windows, Design, PowerPin, Turning};
 use crate::place::wishes::{MacroWishes, Wishes};
-
-/// Locations along one axis, in order and apart.
-pub type Windows = Vec<RangeInclusive<i64>>;
 
 /// The first macro that fits the core area, but has no location there at which straps cross all its power pins.
 pub fn first_out_of_reach(design: &Design, turning: &[Turning], wishes: &Wishes) -> Option<usize> {

@@ -129,6 +129,8 @@ impl Stepper<'_> {
         if rng.chance(params.overshoot_chance) {
             most[rng.below(goal.most.len())] += 1;
         }
+        // A push may take the room for logic away.
+        let unpushed = problem.rules().logic.map(|_| layout.clone());
         if rng.chance(tuning::PUSH) {
             let view = Orient::ALL[rng.below(4)];
             work += push(layout, view, problem, &mut self.solids);
@@ -139,12 +141,14 @@ impl Stepper<'_> {
         if rng.chance(tuning::DROP_DISCONNECTED) {
             layout.keep_largest_pieces(problem);
         }
-        work += self.builder.build(layout, goal, &most, rng.chance(params.square_chance), rng);
+        if !self.builder.build(layout, goal, &most, rng.chance(params.square_chance), rng) {
+            *layout = unpushed.unwrap_or_default();
+        }
         // Refill the space of the pieces that are dropped. Arrays added to a connected core keep it connected.
         if layout.keep_largest_pieces(problem) {
-            work += self.builder.build(layout, goal, &most, false, rng);
+            self.builder.build(layout, goal, &most, false, rng);
         }
         layout.merge(problem);
-        work + (layout.arrays.len() * layout.arrays.len() / 8) as u64
+        work + self.builder.take_work() + (layout.arrays.len() * layout.arrays.len() / 8) as u64
     }
 }

@@ -1,11 +1,14 @@
 //! The recreate half of an annealing step: adds arrays to a layout, by a randomized greedy choice, until no more fit.
 
+use std::cmp::Ordering;
+
 use marquetry_base::{Point, Rect, Rng, Size};
 
 use super::context::{AnnealContext, Goal};
 use super::tuning;
 use crate::model::Turning;
 use crate::pack::solver::layout::{Counts, Layout};
+use crate::pack::solver::logic;
 use crate::pack::solver::placed_array::PlacedArray;
 use crate::pack::solver::pose::Pose;
 use crate::pack::solver::problem::Problem;
@@ -51,12 +54,16 @@ impl<'a> Builder<'a> {
         Self { context, problem, space: problem.space.clone(), same_core: Vec::new(), pending: Vec::new(), work: 0 }
     }
 
-    /// Adds instances up to the counts `most`, usually starting with those that `goal` requires. Returns the work done.
-    pub fn build(&mut self, layout: &mut Layout, goal: &Goal, most: &[u32], is_square: bool, rng: &mut Rng) -> u64 {
+    /// Adds instances up to the counts `most`, usually starting with those that `goal` requires. Adds none, and
+    /// returns false, if it finds no room to keep for logic.
+    pub fn build(&mut self, layout: &mut Layout, goal: &Goal, most: &[u32], is_square: bool, rng: &mut Rng) -> bool {
         let problem = self.problem;
         self.space.reset(&problem.space);
         for array in &layout.arrays {
             array.each_solid(problem, |solid| self.space.occupy(solid, array.pose(problem).halo));
+        }
+        if problem.rules().logic.is_some_and(|rule| !logic::reserve(&mut self.space, rule, rng)) {
+            return false;
         }
         let die = problem.floor().die.bounds();
         let mut counts = layout.counts(problem);
@@ -68,6 +75,11 @@ impl<'a> Builder<'a> {
             self.add_all(layout, &mut counts, &goal.least, &preferences, rng);
         }
         self.add_all(layout, &mut counts, most, &preferences, rng);
+        true
+    }
+
+    /// The work since the last call.
+    pub fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work) + self.space.take_work()
     }
 
@@ -126,7 +138,7 @@ impl<'a> Builder<'a> {
         self.same_core.extend(layout.arrays.iter().filter(|array| array.core() == core));
         let is_turned = |array: &PlacedArray| array.pose(problem).orient.is_turned();
         let turn = self.same_core.first().map(is_turned).filter(|_| problem.turning[core] == Turning::PerType);
-        if !problem.rules().contiguous {
+        if !problem.is_contiguous(core) {
             self.same_core.clear();
         }
         let mut choice = Choice { preferences, wanted, best: None, score: f64::NEG_INFINITY };
@@ -158,13 +170,19 @@ impl<'a> Builder<'a> {
     /// Offers an array of a random shape at each candidate location in `free`. Returns the work done.
     fn offer_arrays(&self, pose: &Pose, free: Rect, aligned: bool, choice: &mut Choice<'_>, rng: &mut Rng) -> u64 {
         let Some(starts) = self.starts(free, pose.size) else { return 0 };
-        let may_be_apart = !self.problem.rules().contiguous;
+        let may_be_apart = !self.problem.is_contiguous(pose.core);
         let is_single = pose.is_rectilinear && choice.preferences.is_nesting;
         let most = |slack: i64, pitch: i64, joins: bool| {
             if (joins || may_be_apart) && !is_single { (slack / pitch) as u32 + 1 } else { 1 }
         };
         let columns = most(starts.size().width, pose.pitch.width, pose.joins_in_row);
         let rows = most(starts.size().height, pose.pitch.height, pose.joins_in_column);
+        let (columns, rows) = match pose.edge_reach.map(|_| pose.size.width.cmp(&pose.size.height)) {
+            None => (columns, rows),
+            Some(Ordering::Greater) => (columns, 1),
+            Some(Ordering::Equal) if rng.chance(0.5) => (columns, 1),
+            Some(_) => (1, rows),
+        };
         let (columns, rows) = if rng.chance(0.5) {
             choice.shape(columns, rows, pose.pitch, rng)
         } else {
@@ -224,6 +242,7 @@ impl<'a> Builder<'a> {
         let up = (rect.bottom - anchor.y).abs().min((rect.top - anchor.y).abs());
         let score = base_score - anchor_weight * (across + up) as f64 + tuning::NOISE_WEIGHT * rng.fraction();
         if score > choice.score
+            && array.keeps_to_edge(self.problem)
             && (self.same_core.is_empty() || self.same_core.iter().any(|other| other.is_joined(&array, self.problem)))
         {
             choice.best = Some(array);

@@ -52,12 +52,12 @@ pub fn ruin(layout: &mut Layout, problem: &Problem, rng: &mut Rng) {
     }
 }
 
-/// Pushes a layout towards the lower left, as far as that keeps each core in one piece.
+/// Pushes a layout towards the lower left, as far as that keeps each core in one piece, and the room for logic.
 pub fn push_to_origin(layout: &mut Layout, problem: &Problem) {
     for view in [Orient::N, Orient::E].repeat(2) {
         let mut pushed = layout.clone();
         push(&mut pushed, view, problem, &mut Vec::new());
-        if !pushed.keep_largest_pieces(problem) {
+        if !pushed.keep_largest_pieces(problem) && pushed.has_room(problem) {
             *layout = pushed;
         }
     }
@@ -101,8 +101,11 @@ pub fn push(layout: &mut Layout, view: Orient, problem: &Problem, solids: &mut V
             distance = others.fold(distance, |distance, other| distance.min(moving.left - other.right));
         }
         let distance = round_down(distance.max(0), step);
-        solids[start..end].iter_mut().for_each(|solid| *solid = solid.moved(Point::new(-distance, 0)));
-        *array = array.moved(Point::new(leftwards.x * distance, leftwards.y * distance));
+        let moved = array.moved(Point::new(leftwards.x * distance, leftwards.y * distance));
+        if moved.keeps_to_edge(problem) {
+            solids[start..end].iter_mut().for_each(|solid| *solid = solid.moved(Point::new(-distance, 0)));
+            *array = moved;
+        }
         start = end;
     }
     (solid_count * (4 + solid_count / 8 + problem.space.free(problem.all_poses[0].halo).len())) as u64

@@ -63,7 +63,9 @@ impl<'a> Bounds<'a> {
         let [across, up] = [0, 1].map(steps);
         let pairs = across.iter().cartesian_product(&up);
         let scales = pairs.map(|(across, up)| relaxation.scale(|width| width / across, |height| height / up)).collect();
-        let area = Relaxation::new(problem, false).scale(|width| width, |height| height);
+        let mut area = Relaxation::new(problem, false).scale(|width| width, |height| height);
+        // The region for logic may have any shape, so only its area counts in a proof.
+        area.capacity -= problem.rules().logic.map_or(0, |rule| rule.area);
         Self { problem, relaxation, area, scales }
     }
 

@@ -11,6 +11,8 @@ mod candidates;
 mod front;
 mod program;
 
+pub use program::{Program, Solution};
+
 use std::collections::{BTreeMap, HashSet};
 
 use marquetry_base::{Progress, Rng};

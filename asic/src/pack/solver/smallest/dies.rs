@@ -5,7 +5,8 @@ use std::sync::Arc;
 use itertools::Itertools;
 use marquetry_base::{Aspect, MAX_COORDINATE, Rect, Size, round_up};
 
-use crate::model::{Library, Plan, Rules, Turning};
+use super::FreeDie;
+use crate::model::{Plan, Turning};
 use crate::pack::model::Error;
 use crate::pack::solver::bounds::Bounds;
 use crate::pack::solver::pose::poses;
@@ -18,7 +19,7 @@ pub struct DieRange<'a> {
     pub aspect: Aspect,
     /// For each core that is wanted, the box of its first pose.
     pub boxes: Vec<Size>,
-    /// The area of the instances with their halos.
+    /// The area of the instances with their halos, and of the region for logic.
     pub needed: f64,
     /// How much longer a side of the die is than the pitches in a row along it. It may be negative.
     pub border: i64,
@@ -26,21 +27,17 @@ pub struct DieRange<'a> {
 }
 
 impl<'a> DieRange<'a> {
-    pub fn new(
-        library: Library,
-        turning: &'a [Turning],
-        rules: Rules,
-        counts: &[u32],
-        aspect: Aspect,
-    ) -> Result<Self, Error> {
-        let base_plan = Plan::new(Arc::new(library), Rect::new(0, 0, 1, 1).into(), rules);
+    pub fn new(free: &FreeDie<'a>, counts: &[u32]) -> Result<Self, Error> {
+        let &FreeDie { turning, rules, aspect, .. } = free;
+        let base_plan = Plan::new(Arc::new(free.library.clone()), Rect::new(0, 0, 1, 1).into(), rules);
+        let logic = rules.logic.map_or(0.0, |rule| rule.area as f64);
         let areas = Bounds::new(&Problem::on(base_plan.clone(), turning)?).area().figure.0;
         let wanted = (0..counts.len()).filter(|&core| counts[core] > 0);
         let poses: Vec<_> = wanted.map(|core| poses(&base_plan, core, turning[core])).try_collect()?;
         let all = || poses.iter().flatten().map(|(pose, _)| pose);
         Ok(Self {
             boxes: poses.iter().map(|poses| poses[0].0.size).collect(),
-            needed: areas.iter().zip(counts).map(|(&area, &count)| area as f64 * f64::from(count)).sum(),
+            needed: logic + areas.iter().zip(counts).map(|(&area, &count)| area as f64 * f64::from(count)).sum::<f64>(),
             border: 2 * (rules.margin - all().map(|pose| pose.halo).max().unwrap_or(0)),
             pitches: all().map(|pose| pose.pitch).collect(),
             base_plan,

@@ -3,11 +3,14 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use num_integer::lcm;
 
-use super::straps::Windows;
-use crate::model::{TrackPattern, Tracks};
+use super::design::{TrackPattern, Tracks};
+
+/// Locations along one axis, in order and apart.
+pub type Windows = Vec<RangeInclusive<i64>>;
 
 /// The positions repeat within this many of the finest tracks. A layer that would need more is left to chance.
 const LONGEST: i64 = 100;
@@ -132,6 +135,11 @@ impl Lattice {
         let down = self.down(to);
         let up = self.up(to);
         if to - down <= up - to { down } else { up }
+    }
+
+    /// The distance at which the positions repeat.
+    pub fn period(&self) -> i64 {
+        self.period
     }
 
     /// The most pins that any position puts on tracks.

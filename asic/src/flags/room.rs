@@ -1,0 +1,109 @@
+//! The flags that leave room for the rest of a chip: its logic, the cores on its edge, and its routing tracks.
+
+use clap::Args;
+use marquetry_base::flags::{Flag, FlagRule, Named, choice};
+use marquetry_base::input::{self, Parsed};
+use marquetry_base::{Result, flag_values, given};
+use marquetry_formats::Length;
+use marquetry_report::Job;
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use super::rules::YesNo;
+use super::values::LengthArg;
+use crate::model::{Library, Rules, Turning};
+use crate::read::{Cores, RuleChoices, edge_distance};
+
+/// The region for standard cells, and the cores on the edge.
+#[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct RoomOptions {
+    /// Keep one connected region of this area for standard cells, such as 3mm2
+    #[arg(long, value_name = "AREA", allow_hyphen_values = true)]
+    pub logic: Option<SquareAreaArg>,
+
+    /// The least width of that region [default: a quarter of the side of a square of its area]
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true)]
+    pub logic_width: Option<LengthArg>,
+
+    /// Bind a core to the edge of the die, as a PHY is, or to within this distance of it. May be repeated
+    #[arg(long, value_name = "CORE[=LENGTH]")]
+    pub edge: Vec<EdgeArg>,
+}
+
+flag_values! {
+    /// An area, in square microns or with a unit: `3mm2`.
+    pub SquareAreaArg(Decimal) = input::area;
+    /// A core that is bound to the edge, and how far from it the core may lie: `phy`, `phy=50`.
+    pub EdgeArg(Named<Length>) = edge;
+}
+
+fn edge(text: &str) -> Parsed<Named<Length>> {
+    let distance = |text: &str| edge_distance(text)?.ok_or("leave the flag out for a core that may lie anywhere".into());
+    match text.contains('=') {
+        true => Named::parse(text, "CORE or CORE=LENGTH", distance),
+        false => Ok(Named { name: text.trim().to_owned(), value: Length::ZERO }),
+    }
+}
+
+impl RoomOptions {
+    pub(crate) fn flag_rules(&self) -> Vec<FlagRule> {
+        vec![FlagRule::Needs(given!(self; logic_width), given!(self; logic))]
+    }
+
+    /// Adds these flags to the `choices`.
+    pub(crate) fn added_to(&self, choices: RuleChoices) -> RuleChoices {
+        RuleChoices {
+            logic: self.logic.as_deref().copied(),
+            logic_width: self.logic_width.as_deref().copied(),
+            edges: self.edge.iter().map(|edge| (edge.name.clone(), edge.value)).collect(),
+            ..choices
+        }
+    }
+}
+
+/// Whether macros keep their pins on the routing tracks.
+#[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct TrackOption {
+    /// Whether macros lie where their pins are on the tracks of the technology [default: yes, unless they then do
+    /// not fit, or could not abut]
+    #[arg(long, value_parser = choice::<YesNo>(), help_heading = "Rules")]
+    pub on_tracks: Option<YesNo>,
+}
+
+impl TrackOption {
+    pub(crate) fn flags(&self) -> Vec<Flag> {
+        given!(self; on_tracks)
+    }
+
+    /// Whether the user insists on the tracks.
+    pub(crate) fn is_required(&self) -> bool {
+        self.on_tracks == Some(YesNo::Yes)
+    }
+
+    /// Refuses the flag if no core has pins to put on tracks.
+    pub(crate) fn check(&self, cores: &Cores<'_>, job: &Job<'_>) -> Result<()> {
+        let cause = "no macro has a signal pin on a layer whose pitch the LEFs state";
+        if cores.cell_grid.has_pins() { Ok(()) } else { job.refuse_idle(&self.flags(), cause) }
+    }
+
+    /// The cores and rules for a search that keeps macros on their tracks, if that is wanted and makes a difference.
+    pub(crate) fn apply<'a>(&self, cores: &Cores<'a>, turning: &[Turning], rules: Rules) -> Option<(Cores<'a>, Rules)> {
+        let on_tracks = cores.cell_grid.on_tracks(&cores.library, turning, rules).filter(|(library, rules)| {
+            self.on_tracks.map_or_else(|| !parts_abutting_cores(library, turning, *rules), |is| is == YesNo::Yes)
+        });
+        on_tracks.map(|(library, rules)| (Cores { library, ..cores.clone() }, rules))
+    }
+}
+
+/// Whether the tracks would open gaps between instances that have no halo and must be one piece.
+fn parts_abutting_cores(library: &Library, turning: &[Turning], rules: Rules) -> bool {
+    let period = rules.track_period;
+    library.cores().iter().zip(turning).any(|(core, turning)| {
+        let mut sizes = turning.orients(core.symmetry).map(|orient| orient.size(core.size));
+        let has_gap = core != core.unpadded()
+            || sizes.any(|size| size.width % period.width != 0 || size.height % period.height != 0);
+        rules.contiguous && core.edge.is_none() && core.halo.unwrap_or(rules.halo) == 0 && has_gap
+    })
+}
