@@ -10,6 +10,7 @@ const LINES: &[&str] = &[
     "family in.toml --lef cores.lef",
     "noc map in.toml -oout.svg",
     "pblock --device xc7z010 in.toml -oout.xdc",
+    "codesign in.toml camera.csv --lef cores.lef --deadline 33",
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| program::run(LINES, bytes));

@@ -9,6 +9,7 @@ const LINES: &[&str] = &[
     "pblock --device xc7z010 design.toml --max-utilization={} --max-aspect={} --keep-out={}",
     "defrag --device virtex.xml layout.json --make-room={} --keep-out={} --column-time={} --max-moves={}",
     "simulate --device virtex.xml --tasks=9 --generate={} --load={} --durations={} --deadlines={} --column-time={}",
+    "pack --core=a=30x20 --count=a=3 --die={} --wafer={} --scribe={} --defect-density={} --wafer-cost={} --reticle={} --spare={} --limit={} --logic={} --logic-width={} --edge={}",
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| program::run(LINES, bytes));

@@ -10,6 +10,7 @@ const LINES: &[&str] = &[
     "noc map in.csv --lef cores.lef",
     "simulate --device virtex.xml in.csv",
     "simulate --device xc7z010 in.csv",
+    "codesign processors.toml in.csv --lef cores.lef --deadline 33",
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| program::run(LINES, bytes));

@@ -34,7 +34,7 @@ struct Example {
     commands: &'static [&'static str],
 }
 
-const EXAMPLES: [Example; 13] = [
+const EXAMPLES: [Example; 14] = [
     Example {
         name: "lib",
         files: &[MACROS, LAYOUTS, REPORT],
@@ -52,6 +52,13 @@ const EXAMPLES: [Example; 13] = [
         name: "explore",
         files: &[fixture!("arm-cores.csv")],
         commands: &["explore --cores arm-cores.csv --die 12mmx12mm --fill A7 -o mixes.csv -o mixes.html"],
+    },
+    Example {
+        name: "codesign",
+        files: &[fixture!("processors.toml"), fixture!("camera.csv"), TECH, MACROS],
+        commands: &[
+            "codesign processors.toml camera.csv --deadline 33 --lef tech.lef --lef cores.lef --halo 5 -o chip.html",
+        ],
     },
     Example {
         name: "place",

@@ -100,6 +100,8 @@ fn the_manuals_examples_run_in_order_and_print_what_it_shows() {
             "policies.svg",
             "state.svg",
             "slots.svg",
+            "camera.svg",
+            "schedule.svg",
         ]
         .into_iter()
         .filter(|name| manual.contains(&format!("]({name})")))
@@ -123,6 +125,8 @@ fn every_help_shows_an_example_that_runs() {
         ("family.toml", "family.toml"),
         ("app.toml", "app.toml"),
         ("tiles.csv", "tiles.csv"),
+        ("processors.toml", "processors.toml"),
+        ("camera.csv", "camera.csv"),
         ("fir.rpt", "fir.rpt"),
         ("now.xdc", "now.xdc"),
         ("ip/cores.lef", "cores.lef"),
@@ -134,6 +138,7 @@ fn every_help_shows_an_example_that_runs() {
         "lib",
         "explore",
         "pack",
+        "codesign",
         "family",
         "noc",
         "noc size",

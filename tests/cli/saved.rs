@@ -110,7 +110,7 @@ fn a_newer_version_is_refused_by_name() {
         let run = folder.write("newer.json", newer.to_string()).run(2, &format!("{command} newer.json"));
         run.says("newer.json").says(noun).says("version 2");
     }
-    for command in ["family", "noc map", "pblock --device xc7z020", "batch"] {
+    for command in ["family", "codesign", "noc map", "pblock --device xc7z020", "batch"] {
         folder.write("newer.toml", "version = 2\nnovelty = 1").refuses(&format!("{command} newer.toml"), "version 2");
     }
 }

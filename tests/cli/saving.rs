@@ -18,7 +18,7 @@ fn zipped(text: &str) -> Vec<u8> {
 }
 
 /// Each reader of text: a fixture, a command in which `{}` stands for it, and a comment of its format.
-const READERS: [(&str, &str, &str); 14] = [
+const READERS: [(&str, &str, &str); 16] = [
     ("cores.lef", "lib --lef {}", "# µm"),
     ("soc.def", "place --lef fixtures/tech.lef --lef fixtures/soc.lef --def {} --effort quick", "# µm"),
     ("arm-cores.csv", "lib --cores {}", "# µm"),
@@ -26,6 +26,8 @@ const READERS: [(&str, &str, &str); 14] = [
     ("tiles.csv", "noc size {} --lef fixtures/cores.lef", "# µm"),
     ("three-products.toml", "family {} --effort quick --budget 1", "# µm"),
     ("app.toml", "noc map {} --effort quick", "# µm"),
+    ("processors.toml", "codesign {} fixtures/camera.csv --lef fixtures/cores.lef --deadline 99 --area 1mm2", "# µm"),
+    ("camera.csv", "codesign fixtures/processors.toml {} --lef fixtures/cores.lef --deadline 99 --area 1mm2", "# µm"),
     ("design.toml", "pblock --device xc7z020 {}", "# µm"),
     ("now.xdc", "check --device xc7z020 {}", "# µm"),
     ("virtex.xml", "device show {}", "<!-- µm -->"),

@@ -55,7 +55,8 @@ fn round(
         let fault = |what: &str| format!("`{}` {what}", task.name);
         let stated = problem.widths.iter().find(|stated| stated.cores == width && width <= task.max_width);
         let efficiency = stated.ok_or_else(|| fault("has a width that it may not have"))?.efficiency;
-        let kind = problem.cores[core].kinds[task.kind].as_ref().ok_or_else(|| fault("is on a core that cannot run it"))?;
+        let kind =
+            problem.cores[core].kinds[task.kind].as_ref().ok_or_else(|| fault("is on a core that cannot run it"))?;
         let frequency = problem.cores[core].frequencies.get(level).ok_or_else(|| fault("has no frequency"))?;
         let group = busy_until[core].get_mut(first as usize..(first + width) as usize).filter(|_| first % width == 0);
         let group = group.ok_or_else(|| fault("is on no group of the crown"))?;
@@ -67,7 +68,8 @@ fn round(
         group.fill(start + time);
         runs[at] = TaskRun { start, time, energy: f64::from(width) * time * kind.power[level] };
     }
-    let base_power: f64 = problem.cores.iter().zip(working).map(|(core, &count)| core.base_power * f64::from(count)).sum();
+    let base_power: f64 =
+        problem.cores.iter().zip(working).map(|(core, &count)| core.base_power * f64::from(count)).sum();
     let base_energy = base_power * deadline;
     Ok(Round { deadline, base_energy, energy: base_energy + runs.iter().map(|run| run.energy).sum::<f64>(), runs })
 }

@@ -105,7 +105,8 @@ impl<'a> Floorplanner<'a> {
         let quiet = Silent(self.progress);
         let solve = |effort| pack::solve(problem, &demand, &Options { effort, ..self.options }, &quiet);
         let mut outcome = solve(Effort::Quick);
-        if matches!(outcome, Ok(Outcome::Unknown(_))) && self.options.effort != Effort::Quick && self.full_searches > 0 {
+        if matches!(outcome, Ok(Outcome::Unknown(_))) && self.options.effort != Effort::Quick && self.full_searches > 0
+        {
             outcome = solve(self.options.effort);
             self.full_searches -= 1;
         }
@@ -130,7 +131,9 @@ impl<'a> Floorplanner<'a> {
                 if let Outcome::Placed(answer) = outcome { Some(answer.plan) } else { None }
             }
             Space::Given(..) => None,
-            Space::Free if is_alone => self.free.best(&demand, &self.options, self.progress)?.map(|best| best.packing.plan),
+            Space::Free if is_alone => {
+                self.free.best(&demand, &self.options, self.progress)?.map(|best| best.packing.plan)
+            }
             Space::Free => self.free.roughly(counts, DIE_ROUNDS, &self.options, self.progress)?,
         };
         let plan = plan.filter(|plan| self.meets_limits(plan)).or(known);

@@ -8,8 +8,9 @@
 //! # std::env::set_current_dir("..")?;
 //! use marquetry::codesign;
 //!
-//! let files = vec!["fixtures/processors.toml".into(), "fixtures/camera.toml".into()];
+//! let files = vec!["fixtures/processors.toml".into(), "fixtures/camera.csv".into()];
 //! let mut request = codesign::Request { files, area: Some("1.2mm2".parse()?), ..Default::default() };
+//! request.deadline = Some("33".parse()?);
 //! request.cores.lef = vec!["fixtures/cores.lef".into()];
 //! let report = codesign::run(&request, &())?;
 //! assert!(report.summary[1].starts_with("the energy of a round is"));
@@ -55,7 +56,8 @@ Writes: .json with the mix, the schedule and the plan; .csv with a row for each 
 floorplan, or with --area of the schedule; and the other formats of pack. Of a front: .json .csv .svg .html
 
 Example:
-  marquetry codesign cores.toml app.toml --die 11mmx11mm -o chip.def -o chip.html")]
+  marquetry codesign processors.toml camera.csv --deadline 33 --lef tech.lef --lef ip.lef --halo 5 \\
+      --wafer 300mm --defect-density 0.1 --wafer-cost 9000 -o chip.def -o chip.html")]
 pub struct Request {
     /// Cores and tasks in TOML, or tasks in a table. Each file that has tasks is one application
     #[arg(required = true, value_name = "FILE")]
@@ -150,7 +152,8 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let input = packing.read_input(&catalog, entries, die.as_ref(), &[], |_| false, job)?;
     let input = input.on_tracks(&packing.tracks).filter(|_| request.area.is_none()).unwrap_or(input);
     let scale = &input.cores.scale;
-    let bare_areas = (0..problem.cores.len()).map(|core| stated.bare_area(core).map(|area| scale.area(area))).collect_vec();
+    let bare_areas =
+        (0..problem.cores.len()).map(|core| stated.bare_area(core).map(|area| scale.area(area))).collect_vec();
     if request.area.is_none() {
         let bare = problem.cores.iter().zip(&bare_areas).filter_map(|(core, area)| area.map(|_| core.name.as_str()));
         warn_of_each(&bare.collect_vec(), "has only an area, and is packed as a square", job);
@@ -168,7 +171,8 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let free = input.free_die(request.aspect.as_deref().copied(), &pricing);
     let search = Search::begin(job, &packing.search);
     let mut chip = Floorplanner::new(space, &free, &bare_areas, options, &search)?;
-    let solved = Solver::new(&problem, &mut chip, packing.search.options(), &search).solve(goal, stated.has_deadlines(request));
+    let solved =
+        Solver::new(&problem, &mut chip, packing.search.options(), &search).solve(goal, stated.has_deadlines(request));
     let answers = match solved {
         Ok(answers) => answers,
         Err(none) => {
@@ -177,7 +181,8 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
             return job.refuse(refusal);
         }
     };
-    let floorplans = answers.iter().map(|answer| chip.floorplan(&problem.with_spares(&answer.design.working), !goal.is_front()));
+    let floorplans =
+        answers.iter().map(|answer| chip.floorplan(&problem.with_spares(&answer.design.working), !goal.is_front()));
     let floorplans = floorplans.collect::<Result<Vec<_>>>()?;
     search.warn_of_partial_result();
     let partial = search.record_stop().is_some();
@@ -187,6 +192,8 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let name = request.name.as_deref().unwrap_or(DESIGN_NAME);
     match goal.is_front() {
         true => write_front(designs, pricing.objective, name, &outputs, job),
-        false => write_design(&designs[0], name, &outputs, &PlanWriter { cores: &input.cores, options: &request.cores, job }),
+        false => {
+            write_design(&designs[0], name, &outputs, &PlanWriter { cores: &input.cores, options: &request.cores, job })
+        }
     }
 }

@@ -41,7 +41,9 @@ impl Objective {
 /// Objectives and limits.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[command(next_help_heading = "Best mixes (a FIGURE is a column of a --cores table; or die_area, dies_per_wafer, yield or die_cost)")]
+#[command(
+    next_help_heading = "Best mixes (a FIGURE is a column of a --cores table; or die_area, dies_per_wafer, yield or die_cost)"
+)]
 pub struct GoalOptions {
     /// Give the mixes with the most of this. With a second objective, give the Pareto front
     #[arg(long, value_name = "FIGURE")]
@@ -94,7 +96,9 @@ impl GoalOptions {
         let stated = StatedObjective::all(&self.maximize, &self.minimize);
         match (&stated[..], &self.top) {
             ([], None) | ([_], _) => Ok(stated),
-            ([first, second], None) if first.name.trim().to_lowercase() != second.name.trim().to_lowercase() => Ok(stated),
+            ([first, second], None) if first.name.trim().to_lowercase() != second.name.trim().to_lowercase() => {
+                Ok(stated)
+            }
             ([_, _], None) => Err(Failure::new("the two objectives are one figure")),
             ([] | [_, _], Some(_)) => Err(SourceLocation::flag("--top").fail("it needs exactly one objective")),
             _ => {
@@ -109,7 +113,11 @@ impl GoalOptions {
     }
 
     /// For a die that is given, the objectives for the solver and for the report. `None` if there is none.
-    pub(crate) fn objectives(&self, entries: &[Entry], pricing: &Pricing) -> Result<Option<(Objectives, Vec<Objective>)>> {
+    pub(crate) fn objectives(
+        &self,
+        entries: &[Entry],
+        pricing: &Pricing,
+    ) -> Result<Option<(Objectives, Vec<Objective>)>> {
         let goal = |stated: StatedObjective<'_>| match Self::is_of_die(stated.name, entries) {
             true => Err(stated.source().fail("the die is given").help("leave it out, to choose it with the mix")),
             false => Objective::of(stated, entries, pricing),
@@ -126,7 +134,11 @@ impl GoalOptions {
     /// With no die, the objectives for the solver, and the figure of a mix that they have for the report.
     ///
     /// With a figure of the die alone, that is the first with a lower limit, or else the number of instances.
-    pub(crate) fn die_objectives(&self, entries: &[Entry], pricing: &Pricing) -> Result<(DieObjectives, Option<Objective>)> {
+    pub(crate) fn die_objectives(
+        &self,
+        entries: &[Entry],
+        pricing: &Pricing,
+    ) -> Result<(DieObjectives, Option<Objective>)> {
         let (of_die, of_mix): (Vec<_>, Vec<_>) =
             self.stated()?.into_iter().partition(|stated| Self::is_of_die(stated.name, entries));
         let goals: Vec<_> = of_mix.iter().map(|&stated| Objective::of(stated, entries, pricing)).try_collect()?;
@@ -135,7 +147,8 @@ impl GoalOptions {
             (1, 0) => Wanted::Highest(self.top()),
             (0, 1) => Wanted::Cheapest(self.top()),
             _ => {
-                let failure = Failure::new("with no die, the objectives are a figure of the mix, one of the die, or both");
+                let failure =
+                    Failure::new("with no die, the objectives are a figure of the mix, one of the die, or both");
                 return Err(failure.help("give --die, or such as --maximize perf --minimize die_area"));
             }
         };

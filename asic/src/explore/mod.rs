@@ -127,12 +127,17 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     }
     let entries = entries(request, &catalog, die.as_ref(), job)?;
     let input = packing.read_input(&catalog, entries, die.as_ref(), &[], |_| false, job)?;
-    let input = input.on_tracks(&packing.tracks).unwrap_or(input);
     if outputs.has(Format::Csv) {
         check_columns(input.packed())?;
     }
     let mut pricing = packing.price.read(job)?;
     let scope = request.goals.limit(scope(request, &input, &pricing), input.packed(), &mut pricing)?;
+    // Shards that were searched off the tracks are merged so.
+    let is_merged = |die| shards::are_of(&input.problem(die, job)?, &scope, &options, &request.shards.merge);
+    let input = match input.on_tracks(&packing.tracks) {
+        Some(on_tracks) if packing.tracks.is_required() || !die.as_ref().map_or(Ok(false), is_merged)? => on_tracks,
+        _ => input,
+    };
     let Some(die) = die else { return own_dies::run(request, &input, &scope, pricing, &options, &outputs, job) };
     let problem = input.problem(&die, job)?;
     if !pricing.limits.is_empty() && !pricing.spares.is_empty() {

@@ -5,7 +5,9 @@ use std::io::Write;
 use itertools::Itertools;
 use marquetry_base::output::{self, Object, Outputs, json, rounded, significant};
 use marquetry_base::{Failure, Result, counted, partial_mark};
-use marquetry_report::{Cell, Highlight, Job, Page, PageTable, Plot, Presentation, Refusal, Report, Search, Table, Verdict};
+use marquetry_report::{
+    Cell, Highlight, Job, Page, PageTable, Plot, Presentation, Refusal, Report, Search, Table, Verdict,
+};
 use serde::Serialize;
 
 use super::goals::Objective;
@@ -47,7 +49,8 @@ pub fn run(
         return job.refuse(Refusal { proved: found.is_none(), claim, reason, hints, details: () });
     };
     search.warn_of_partial_result();
-    let rows = mixes.iter().map(|mix| Ok(Row { plan: CheckedPlan::new(mix.plan.clone())?, mix })).collect::<Result<_>>()?;
+    let rows =
+        mixes.iter().map(|mix| Ok(Row { plan: CheckedPlan::new(mix.plan.clone())?, mix })).collect::<Result<_>>()?;
     let figures = FigureColumn::all(input.packed(), &pricing);
     let names = input.packed().iter().map(|entry| entry.name.as_str()).collect();
     let partial = search.record_stop().is_some();
@@ -112,7 +115,9 @@ impl<'a> DieReport<'a> {
             _ => format!("{mixes} on the front that was found"),
         };
         match self.goal {
-            Some(_) => format!("{found}; for {at_bound} of {}, no die of that area holds a better mix", self.rows.len()),
+            Some(_) => {
+                format!("{found}; for {at_bound} of {}, no die of that area holds a better mix", self.rows.len())
+            }
             None => found,
         }
     }
@@ -159,9 +164,11 @@ impl<'a> DieReport<'a> {
             metrics: Object<&'a str, bool>,
             mixes: Table<'a>,
         }
-        let columns = ["counts"].into_iter().chain(self.die_columns()).chain(["figures"]).chain(self.goal.map(|_| BOUND));
+        let columns =
+            ["counts"].into_iter().chain(self.die_columns()).chain(["figures"]).chain(self.goal.map(|_| BOUND));
         let mixes = Table::new(columns.collect_vec(), &self.rows, |row| {
-            let counts = self.names.iter().zip(&row.mix.counts).map(|(&name, &count)| (name, Cell::Count(count.into())));
+            let counts =
+                self.names.iter().zip(&row.mix.counts).map(|(&name, &count)| (name, Cell::Count(count.into())));
             let totals = self.figures.iter().map(|figure| (figure.name.as_str(), Self::total(row, figure)));
             let die = Self::die_cells(row, |number| number).into_iter().map(|(_, cell)| cell);
             let [counts, totals] = [counts.collect(), totals.collect()].map(|parts| Cell::Group(Object(parts)));

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use marquetry_base::input::{Document, Text, distinct};
@@ -63,6 +63,12 @@ pub fn write_shard(share: &Share, shard: Shard, fingerprint: &str, out: &mut dyn
         foreign_layouts: share.foreign_layouts.iter().map(|(from, arrays)| (*from, entries(arrays))).collect(),
     };
     json(SHARD.format, file, out)
+}
+
+/// The fingerprint of the exploration of a shard.
+pub fn fingerprint_of(path: &Path) -> Result<String> {
+    let (file, _): (ShardFile, _) = SHARD.parse(&Text::read_large(path)?)?;
+    Ok(file.question)
 }
 
 /// Reads the shards and gives each to `add`, which may find it damaged. They must be all the shards of the exploration

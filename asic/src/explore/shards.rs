@@ -10,7 +10,7 @@ use marquetry_base::{Result, Shard, SourceLocation, Warn, counted, hex, partial_
 use marquetry_report::{Job, Page, Presentation, Report, Search, Verdict};
 use serde::{Deserialize, Serialize};
 
-use super::shard_file::{read_shards, write_shard};
+use super::shard_file::{fingerprint_of, read_shards, write_shard};
 use super::write::Format;
 use crate::pack::{Exploration, Merger, Options, Problem, Scope, explore_shard, fingerprint};
 
@@ -47,6 +47,12 @@ pub fn search_shard(
     let json = |out: &mut dyn Write| write_shard(&share, shard, &fingerprint, out);
     job.write(outputs, |_, _, out| json(out))?;
     job.finish(Verdict::Done, &Presentation { page: &Page::default().saying(verdict), json: &json, text: &|_| Ok(()) })
+}
+
+/// Whether the first of some shards is of this exploration.
+pub fn are_of(problem: &Problem, scope: &Scope, options: &Options, paths: &[PathBuf]) -> Result<bool> {
+    let Some(first) = paths.first() else { return Ok(false) };
+    Ok(fingerprint_of(first)? == hex(fingerprint(problem, scope, options)?))
 }
 
 pub fn merge<'a>(

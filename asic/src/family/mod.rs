@@ -37,11 +37,13 @@ use marquetry_base::{Outcome, Result, flag_values, safe_name};
 use marquetry_report::{Host, Job, Refusal, Search};
 use serde::{Deserialize, Serialize};
 
-use crate::flags::{AspectArg, CoreOptions, DieGoalOptions, PriceOptions, RuleOptions, SizeArg, TrackOption, TurnOptions};
+use crate::flags::{
+    AspectArg, CoreOptions, DieGoalOptions, PriceOptions, RuleOptions, SizeArg, TrackOption, TurnOptions,
+};
 use crate::write::{DESIGN_NAME, PlanWriter};
 use model::Family;
-use read::{StatedFamily, options, pricing};
 use price::solve_priced;
+use read::{StatedFamily, options, pricing};
 use write::{CheckedFamily, PRODUCT, over_limit, product_files, refusal, write_family};
 
 /// Find one floorplan from which every product of a family is cut as a rectangle

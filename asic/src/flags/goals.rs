@@ -51,7 +51,10 @@ impl<'a> StatedObjective<'a> {
         let figure = die_figure(self.name, pricing, others, &self.source())?;
         if figure.is_least() != self.is_least {
             let (better, flag) = if figure.is_least() { ("less", "--minimize") } else { ("more", "--maximize") };
-            return Err(self.source().fail(format!("{better} {} is better", figure.name())).help(format!("use {flag}")));
+            return Err(self
+                .source()
+                .fail(format!("{better} {} is better", figure.name()))
+                .help(format!("use {flag}")));
         }
         Ok(figure)
     }

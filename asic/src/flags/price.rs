@@ -72,7 +72,9 @@ flag_values! {
 
 fn diameter(text: &str) -> Parsed<Length> {
     let is_wafer = |diameter: &Length| (1e4..=1e6).contains(&diameter.microns());
-    Some(length(text)?).filter(is_wafer).ok_or("a wafer is 10mm to 1000mm across, and a bare length is in microns".into())
+    Some(length(text)?)
+        .filter(is_wafer)
+        .ok_or("a wafer is 10mm to 1000mm across, and a bare length is in microns".into())
 }
 
 fn number(text: &str, range: std::ops::RangeInclusive<f64>) -> Parsed<f64> {

@@ -39,7 +39,8 @@ flag_values! {
 }
 
 fn edge(text: &str) -> Parsed<Named<Length>> {
-    let distance = |text: &str| edge_distance(text)?.ok_or("leave the flag out for a core that may lie anywhere".into());
+    let distance =
+        |text: &str| edge_distance(text)?.ok_or("leave the flag out for a core that may lie anywhere".into());
     match text.contains('=') {
         true => Named::parse(text, "CORE or CORE=LENGTH", distance),
         false => Ok(Named { name: text.trim().to_owned(), value: Length::ZERO }),

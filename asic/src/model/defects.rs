@@ -75,7 +75,8 @@ impl SparedCore {
 fn joined(first: &[f64], second: &[f64], share: f64) -> Vec<f64> {
     let mut binomial = vec![1.0];
     let next = |defects: usize| {
-        let survival = binomial.iter().enumerate().map(|(own, chance)| chance * second[own] * first[defects - own]).sum();
+        let survival =
+            binomial.iter().enumerate().map(|(own, chance)| chance * second[own] * first[defects - own]).sum();
         binomial.push(0.0);
         for own in (0..binomial.len()).rev() {
             binomial[own] = binomial[own] * (1.0 - share) + own.checked_sub(1).map_or(0.0, |own| binomial[own] * share);

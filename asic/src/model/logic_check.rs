@@ -40,7 +40,8 @@ fn is_swept_by_square(region: &Outline, side: i64) -> bool {
     // Each unit cell stands for the square that has it in its lower left corner.
     let frame = region.bounds().grown(1);
     let reaching = |wall: Rect| Rect { left: wall.left - side + 1, bottom: wall.bottom - side + 1, ..wall };
-    let blocked = Vec::from_iter(region.outside(frame).into_iter().filter_map(|wall| reaching(wall).intersection(frame)));
+    let blocked =
+        Vec::from_iter(region.outside(frame).into_iter().filter_map(|wall| reaching(wall).intersection(frame)));
     let places = Outline::union(&blocked).map_or(Vec::new(), |blocked| blocked.outside(frame));
     let mut groups = DisjointSet::with_len(places.len());
     let _ = each_touching_pair(&places, |a, b| {

@@ -31,6 +31,7 @@ mod lattice;
 mod library;
 mod logic_check;
 mod metrics;
+mod new_rows;
 mod pin_access;
 mod plan;
 mod plan_file;
@@ -46,7 +47,7 @@ mod violation;
 mod wafer;
 
 pub(crate) use cell_demand::CellDemand;
-pub(crate) use cell_grid::{CellGrid, Site, TrackLayer};
+pub(crate) use cell_grid::{CellGrid, TrackLayer};
 pub use check::check;
 pub(crate) use defects::Defects;
 pub(crate) use design::{
@@ -58,6 +59,7 @@ pub(crate) use grid_joins::connected_parts;
 pub(crate) use lattice::{Lattice, Windows};
 pub use library::{Core, Library, LibraryError, Symmetry, Turning};
 pub use metrics::Metrics;
+pub(crate) use new_rows::{SiteRow, SiteRows};
 pub(crate) use pin_access::{EdgePin, EscapeTracks, IoPin, Side};
 pub(crate) use plan::{Array, ChosenHalo, Cut, InstanceHalo, LogicRule};
 pub use plan::{Instance, Plan, Rules};

@@ -202,7 +202,8 @@ impl Pricing {
     pub fn over_reticle(&self, price: &Price) -> Option<String> {
         let field = self.reticle?.size;
         let area = price.get(DieFigure::Area).unwrap_or(0.0);
-        let fits = (price.size.fits(field) || price.size.fits(field.turned())) && area <= self.reticle_mm2() * 1.000_001;
+        let fits =
+            (price.size.fits(field) || price.size.fits(field.turned())) && area <= self.reticle_mm2() * 1.000_001;
         (!fits).then(|| format!("the die is larger than the reticle of {}", Units::NANOMETRES.describe_size(field)))
     }
 

@@ -60,12 +60,12 @@ pub use flags::PackingOptions;
 pub use marquetry_report::Report;
 pub use model::{Answer, Demand, Error, Method, Obstacle, Options, Order, Outcome, Proof};
 pub(crate) use model::{Share, SharedRow, instance_count};
+pub(crate) use read::PackerInput;
+pub(crate) use solver::{Bounds, DieObjectives, FreeDie, Merger, MixOnDie, Wanted, covers, explore_shard, fingerprint};
 pub use solver::{
     Exploration, Mix, Objectives, Problem, Scope, Smallest, Status, explore, nearby, optimize, smallest_die, solve,
 };
-pub(crate) use read::PackerInput;
 pub(crate) use write::refuse_die;
-pub(crate) use solver::{Bounds, DieObjectives, FreeDie, MixOnDie, Wanted, Merger, covers, explore_shard, fingerprint};
 
 use std::path::PathBuf;
 
@@ -168,7 +168,8 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     if let Some(die) = die.as_ref().filter(|_| !request.array.is_empty()) {
         let search_flags = [given!(packing; method, order), packing.search.flags()].concat();
         job.refuse_idle(&search_flags, "--array places its instances with no search")?;
-        let (input, plan) = packing.arrange(&request.array, request.track_period.as_deref().copied(), &catalog, die, job)?;
+        let (input, plan) =
+            packing.arrange(&request.array, request.track_period.as_deref().copied(), &catalog, die, job)?;
         let summary = PackingSummary { exhaustive: true, ..PackingSummary::of(input.turning.len()) };
         let is_only_choice = true;
         return write_plan(request, Packed { plan, summary, is_only_choice }, &input, pricing, &outputs, job);

@@ -151,7 +151,10 @@ impl PackingOptions {
         let choices = self.room.added_to(choices);
         choices.check_names(catalog, |name| is_among(&entries, name), job)?;
         let lengths = die.into_iter().flat_map(StatedDie::lengths).chain(lengths.iter().copied()).collect_vec();
-        let (cores, rules) = Cores::for_search(catalog, entries, &turning, &choices, &lengths, job)?;
+        let (mut cores, rules) = Cores::for_search(catalog, entries, &turning, &choices, &lengths, job)?;
+        if let Some(grid) = die.and_then(|die| die.grid.as_ref()) {
+            grid.replace_in(&mut cores.cell_grid, catalog, &cores.scale)?;
+        }
         self.tracks.check(&cores, job)?;
         Ok(PackerInput { cores, turning, rules })
     }

@@ -83,10 +83,11 @@ impl PackingTask<'_> {
         if let Some(refusal) = refuse_die(&problem, pricing, NearbyMix { nearby: None }) {
             return Ok(Err(refusal));
         }
-        let outcome = solve(&problem, demand, options, search).map_err(|error| match (&error, &self.request.start) {
-            (Error::Start(_), Some(path)) => SourceLocation::file(path).fail(error),
-            _ => error.into(),
-        })?;
+        let outcome =
+            solve(&problem, demand, options, search).map_err(|error| match (&error, &self.request.start) {
+                (Error::Start(_), Some(path)) => SourceLocation::file(path).fail(error),
+                _ => error.into(),
+            })?;
         if let Outcome::Placed(answer) = outcome {
             return Ok(Ok(answer));
         }

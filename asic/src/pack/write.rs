@@ -11,10 +11,12 @@ use serde::Serialize;
 use super::Request;
 use super::model::Outcome;
 use super::read::PackerInput;
-use super::solver::Problem;
 use super::search::Packed;
+use super::solver::Problem;
 use crate::model::{DieFigure, Metrics, Plan, Pricing, square_millimetres};
-use crate::write::{CheckedPlan, DESIGN_NAME, PackingSummary, PlanFormat, PlanWriter, describe_logic, explain_proof, limit_refusal};
+use crate::write::{
+    CheckedPlan, DESIGN_NAME, PackingSummary, PlanFormat, PlanWriter, describe_logic, explain_proof, limit_refusal,
+};
 
 #[derive(Serialize)]
 pub struct NearbyMix<'a> {
@@ -49,7 +51,13 @@ pub fn refuse_die<T>(problem: &Problem, pricing: &Pricing, details: T) -> Option
     }
     let reason = "the empty die has no region of this area and width".into();
     let hints = vec!["--logic-width sets how narrow the region may be".into()];
-    (!problem.has_room()).then_some(Refusal { proved: true, claim: "the logic is proved not to fit", reason, hints, details })
+    (!problem.has_room()).then_some(Refusal {
+        proved: true,
+        claim: "the logic is proved not to fit",
+        reason,
+        hints,
+        details,
+    })
 }
 
 /// The reason for an `outcome` that has no plan. `stopped` is the cause if the search was cut short.
@@ -119,7 +127,9 @@ fn verdict(plan: &Plan, metrics: Metrics, figures: PackingSummary, pricing: &Pri
         0.0 => "this die is proved to be the smallest in the aspect range".into(),
         spare => {
             let percent = (1e4 * spare).ceil() / 1e2;
-            let best = pricing.deciding_figure().map_or("smallest".into(), |figure| format!("one with the best {}", figure.name()));
+            let best = pricing
+                .deciding_figure()
+                .map_or("smallest".into(), |figure| format!("one with the best {}", figure.name()));
             format!("this die is the {best} found; none in the aspect range is over {percent}% smaller")
         }
     });

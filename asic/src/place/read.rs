@@ -12,7 +12,7 @@ use super::wishes::{Pattern, StatedWishes, Statement};
 use super::{Format, Request};
 use crate::model::{Design, Turning};
 use crate::pack;
-use crate::read::{refuse_edges, Catalog, DesignSource, LaneConfig, RuleChoices, Selection, read_to_place};
+use crate::read::{Catalog, DesignSource, LaneConfig, RuleChoices, Selection, read_to_place, refuse_edges};
 
 /// A design that is ready for the placer.
 pub struct PlacerInput<'a> {

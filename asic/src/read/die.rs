@@ -13,6 +13,7 @@ use marquetry_formats::def::{self, Status};
 use marquetry_formats::{Length, Point};
 
 use super::catalog::Catalog;
+use super::cell_grid::StatedGrid;
 use super::cores::Cores;
 use super::entry::{Entry, MacroClass, has_entry};
 use super::scale::DbuScale;
@@ -45,6 +46,8 @@ pub struct StatedDie {
     fixed: Vec<StatedFixedBlock>,
     /// The cores of the fixed blocks.
     pub entries: Vec<Entry>,
+    /// The rows and tracks of a die from a DEF.
+    pub grid: Option<StatedGrid>,
 }
 
 /// The rectangle between two opposite corners, or a polygon that does not cross itself. An error calls it `what`.
@@ -67,10 +70,11 @@ pub fn check_blockages(design: &def::Design, text: &Text) -> Result<()> {
 
 impl StatedDie {
     pub fn new(die: StatedRegion) -> Self {
-        Self { die, keep_outs: Vec::new(), fixed: Vec::new(), entries: Vec::new() }
+        Self { die, keep_outs: Vec::new(), fixed: Vec::new(), entries: Vec::new(), grid: None }
     }
 
-    /// The die area, the hard placement blockages and the fixed components of a design. Covers are left out.
+    /// The die area, the hard placement blockages, the fixed components, the rows and the tracks of a design. Covers
+    /// are left out.
     pub fn of_design(text: &Text, catalog: &Catalog, warn: &dyn Warn) -> Result<Self> {
         let design = text.parse(def::read)?;
         check_blockages(&design, text)?;
@@ -87,6 +91,7 @@ impl StatedDie {
         }
         let mut die = Self::new(region(&design.die_area, design.die_offset)?);
         die.keep_outs = design.blockages.iter().map(|area| region(&area.corners, area.offset)).try_collect()?;
+        die.grid = Some(StatedGrid::of(&design, text));
         let mut movable = 0;
         for component in design.components {
             let Some(placement) = component.placement.filter(|placement| placement.status != Status::Placed) else {

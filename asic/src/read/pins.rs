@@ -4,9 +4,9 @@ use marquetry_base::{Orient, Rect};
 use marquetry_formats::{def, lef};
 
 use super::catalog::Catalog;
-use super::scale::DbuScale;
 use super::def_geometry::DefGeometry;
 use super::lef_macros::bounds;
+use super::scale::DbuScale;
 use crate::model::{MacroPin, TrackPattern, Tracks};
 
 /// The tracks of a design, and the name of the layer of each.

@@ -55,18 +55,35 @@ fn convert(
     let length = |count: i32| Length::from_units(count.into(), file.units_per_micron).ok_or_else(unusable);
     length(1)?;
     let grid = file.grid.unwrap_or(1);
-    let areas = file.keep_outs.iter().chain([&file.die]).chain(&file.core_area).chain(&file.logic).chain(file.shapes.values().flatten());
+    let areas = file
+        .keep_outs
+        .iter()
+        .chain([&file.die])
+        .chain(&file.core_area)
+        .chain(&file.logic)
+        .chain(file.shapes.values().flatten());
     let mut sizes = areas.flat_map(|area| [area.width, area.height]).chain(file.placement_grid.into_iter().flatten());
     let own_halos = file.instances.iter().flat_map(|instance| instance.halo.iter().chain(&instance.own_halo));
     let sides = file.overhangs.values().chain(own_halos).flatten();
-    let mut gaps = file.halos.values().chain(file.edges.values()).chain(&file.halo).chain(&file.margin).chain(&file.min_channel).chain(sides);
+    let mut gaps = file
+        .halos
+        .values()
+        .chain(file.edges.values())
+        .chain(&file.halo)
+        .chain(&file.margin)
+        .chain(&file.min_channel)
+        .chain(sides);
     if grid < 1 || sizes.any(|size| size < 1) || gaps.any(|&gap| gap < 0) {
         return Err(
             source.fail("the sides of boxes and the grids must be above zero, and no halo or margin below zero")
         );
     }
-    let outlines =
-        file.shapes.values().chain([&file.core_area, &file.logic]).map(Vec::len).chain(file.outline.as_ref().map(Vec::len));
+    let outlines = file
+        .shapes
+        .values()
+        .chain([&file.core_area, &file.logic])
+        .map(Vec::len)
+        .chain(file.outline.as_ref().map(Vec::len));
     if outlines.max() > Some(MOST_PARTS) {
         return Err(source.fail(format!("an outline has more than {MOST_PARTS} corners or boxes")));
     }

@@ -50,7 +50,8 @@ pub struct PlanWriter<'a> {
 impl PlanWriter<'_> {
     /// Warns of what the next tool will miss in the DEF: abstracts, and pins on their tracks.
     pub fn warn_of_def(&self, checked: &CheckedPlan, outputs: &Outputs<PlanFormat>) {
-        let off_tracks = if outputs.has(PlanFormat::Def) { self.cores.cell_grid.off_tracks(checked.plan()) } else { vec![] };
+        let off_tracks =
+            if outputs.has(PlanFormat::Def) { self.cores.cell_grid.off_tracks(checked.plan()) } else { vec![] };
         if let Some(names) = first_and_rest(&Vec::from_iter(off_tracks.iter().map(|instance| instance.name.as_str()))) {
             let help = "a --halo or a larger die leaves room to move, and --on-tracks yes insists";
             self.job.warn(format!("{names} not where the most pins lie on tracks; {help}"));

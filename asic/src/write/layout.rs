@@ -6,12 +6,12 @@ use std::io::Write;
 use itertools::Itertools;
 use marquetry_base::input::Text;
 use marquetry_base::output::Result;
-use marquetry_base::{Failure, Orient, Point, Rect, Sides, SourceLocation, Warn, warn_of_each};
+use marquetry_base::{Failure, Point, Rect, Sides, SourceLocation, Warn, warn_of_each};
 use marquetry_formats::gds::{self, Assembly, Master};
 use marquetry_formats::{Length, WriteError, def, lef};
 
 use super::plan::CheckedPlan;
-use crate::model::{CellGrid, Instance, Plan, Site, Symmetry, TrackPattern};
+use crate::model::{CellGrid, Instance, Plan, SiteRow, SiteRows, Symmetry, TrackPattern};
 use crate::read::{Cores, DesignSource, Entry, RowChange, SizeSource};
 
 /// The boundary layer of sky130.
@@ -31,15 +31,15 @@ fn fixed_at(plan: &Plan, instance: &Instance, unit: i64) -> def::Placement {
     def::Placement { status: def::Status::Fixed, location, orient: instance.orient.into() }
 }
 
-/// The rows of a new DEF. Every other line of them is flipped, so that neighbours share a rail.
-fn rows(plan: &Plan, site: &Site) -> Vec<def::Row> {
-    let row = |(index, row): (usize, Rect)| {
-        let orient = if (row.bottom / site.size.height) % 2 == 0 { Orient::FS } else { Orient::N };
-        let origin = [row.left as i32, row.bottom as i32];
-        let sites = (row.size().width / site.size.width) as i32;
-        def::Row::new(format!("ROW_{index}"), site.name.clone(), origin, orient.into(), sites, site.size.width as i32)
+/// The rows of a new DEF.
+fn rows(plan: &Plan, grid: &CellGrid) -> Vec<def::Row> {
+    let all = grid.rows.iter().flat_map(|rows| rows.of_plan(plan).into_iter().map(move |row| (rows, row)));
+    let row = |(index, (rows, SiteRow { rect, orient })): (usize, (&SiteRows, SiteRow))| {
+        let origin = [rect.left as i32, rect.bottom as i32];
+        let sites = (rect.size().width / rows.size.width) as i32;
+        def::Row::new(format!("ROW_{index}"), rows.site.clone(), origin, orient.into(), sites, rows.size.width as i32)
     };
-    site.rows(plan).into_iter().enumerate().map(row).collect()
+    all.enumerate().map(row).collect()
 }
 
 impl CheckedPlan {
@@ -62,11 +62,13 @@ impl CheckedPlan {
             .map_or_else(|| opposite(plan.die.bounds()), |corners| corners.into_iter().map(point).collect());
         design.components = plan.instances.iter().map(component).collect();
         design.blockages = plan.keep_outs.iter().map(|&area| def::Blockage::new(opposite(area))).collect();
-        design.rows = grid.site.as_ref().map_or(Vec::new(), |site| rows(plan, site));
+        design.rows = rows(plan, grid);
         for (layer, axis) in grid.layers.iter().cartesian_product([0, 1]) {
-            design.tracks.extend(layer.tracks_on(plan.die.bounds(), axis).map(|TrackPattern { start, count, step }| {
-                def::Tracks::new(axis == 0, start as i32, count as i32, step as i32, layer.name.clone())
-            }));
+            design.tracks.extend(layer.tracks_on(plan.die.bounds(), axis).map(
+                |TrackPattern { start, count, step }| {
+                    def::Tracks::new(axis == 0, start as i32, count as i32, step as i32, layer.name.clone())
+                },
+            ));
         }
         Ok(def::write(&design, out)?)
     }

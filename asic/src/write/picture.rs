@@ -60,8 +60,12 @@ pub fn die_picture(plan: &Plan, caption: String) -> Picture {
         let tooltip = format!("{}: {}", cut.name, units.describe_rect(cut.region));
         Tile { pieces: vec![cut.region], colour: None, label: String::new(), tooltip, corner: None }
     });
-    let logic = describe_logic(plan).map(|tooltip| {
-        Tile { pieces: plan.logic.clone(), colour: None, label: "logic".into(), tooltip, corner: None }
+    let logic = describe_logic(plan).map(|tooltip| Tile {
+        pieces: plan.logic.clone(),
+        colour: None,
+        label: "logic".into(),
+        tooltip,
+        corner: None,
     });
     let bare = Picture::new(caption, Measure::Microns(units.per_micron()), plan.die.clone());
     Picture { blocked, tiles: regions.chain(logic).collect(), ..bare }

@@ -8,8 +8,8 @@ use marquetry_report::{Cell, Table};
 use serde::Serialize;
 
 use crate::model::{
-    Design, InstanceEntry, MOST_COLLISIONS, Metrics, PLAN_FORMAT, Plan, PlanFile, Price, ProductEntry, Rules, Violation,
-    check, check_placed,
+    Design, InstanceEntry, MOST_COLLISIONS, Metrics, PLAN_FORMAT, Plan, PlanFile, Price, ProductEntry, Rules,
+    Violation, check, check_placed,
 };
 
 /// A plan that has passed the legality check. The writers take no other.

@@ -31,7 +31,9 @@ impl Pricing {
     /// Warns of a die that the user has given, and that is larger than the usual reticle.
     pub fn warn_of_reticle(&self, price: &Price, warn: &dyn Warn) {
         if let Some(fault) = self.over_reticle(price) {
-            warn.warn(format!("{fault}, so it needs stitching, which its price does not count; --reticle states another"));
+            warn.warn(format!(
+                "{fault}, so it needs stitching, which its price does not count; --reticle states another"
+            ));
         }
     }
 

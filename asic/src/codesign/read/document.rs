@@ -129,7 +129,9 @@ pub fn read(text: &Text, stated: &mut Stated) -> Result<()> {
     if let Some(efficiency) = &file.efficiency {
         let widths = read_widths(reader, efficiency.get_ref())?;
         if stated.widths.as_ref().is_some_and(|earlier| *earlier != widths) {
-            return Err(text.locate(efficiency.span().start).fail("the efficiency differs from that of an earlier file"));
+            return Err(text
+                .locate(efficiency.span().start)
+                .fail("the efficiency differs from that of an earlier file"));
         }
         stated.widths = Some(widths);
     }

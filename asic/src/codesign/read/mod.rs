@@ -77,12 +77,19 @@ impl Stated {
         let mut stated = Self::default();
         for path in distinct(paths) {
             let text = read_table(path, SMALL, |sheet| table::find(sheet).is_some(), warn)?;
-            if is_toml(&text) { document::read(&text, &mut stated)? } else { stated.applications.push(table::read(&text)?) }
+            if is_toml(&text) {
+                document::read(&text, &mut stated)?
+            } else {
+                stated.applications.push(table::read(&text)?)
+            }
         }
         unique(stated.cores.iter().map(|core| &core.name), "core")?;
         unique(stated.applications.iter().map(|application| &application.name), "application")?;
         for application in &stated.applications {
             unique(application.tasks.iter().map(|task| &task.name), "task")?;
+            if application.tasks.iter().all(|task| task.workload == 0.0) {
+                return Err(application.name.1.fail(format!("no task of `{}` has a workload", application.name.0)));
+            }
         }
         let mut tasks = stated.applications.iter().flat_map(|application| &application.tasks).map(|task| &task.name);
         let too_many = |name: Option<&Named>, most: usize, nouns: &str| {
@@ -132,35 +139,55 @@ impl Stated {
 
     /// Whether every application has a deadline. A single one may lack it.
     pub fn has_deadlines(&self, request: &Request) -> bool {
-        request.deadline.is_some() || self.deadline.is_some() || self.applications.iter().all(|each| each.deadline.is_some())
+        request.deadline.is_some()
+            || self.deadline.is_some()
+            || self.applications.iter().all(|each| each.deadline.is_some())
     }
 
     /// The problem on these `entries`.
-    pub fn problem(&self, entries: &[Entry], request: &Request, goal: Goal, pricing: &Pricing, job: &Job<'_>) -> Result<Problem> {
+    pub fn problem(
+        &self,
+        entries: &[Entry],
+        request: &Request,
+        goal: Goal,
+        pricing: &Pricing,
+        job: &Job<'_>,
+    ) -> Result<Problem> {
         let kinds = self.cores.iter().flat_map(|core| core.kinds.keys()).unique().collect_vec();
         let task = |StatedTask { name, workload, max_width, kind: (kind, source) }: &StatedTask| {
             let unknown = || {
                 let failure = source.fail(format!("no core states the kind `{kind}` of the task `{}`", name.0));
-                failure.help(format!("add `kind.{kind}` to a [[core]]")).suggest(kind, kinds.iter().map(|kind| kind.as_str()))
+                failure
+                    .help(format!("add `kind.{kind}` to a [[core]]"))
+                    .suggest(kind, kinds.iter().map(|kind| kind.as_str()))
             };
             let kind = kinds.iter().position(|known| *known == kind).ok_or_else(unknown)?;
             Ok(Task { name: name.0.clone(), workload: *workload, max_width: *max_width, kind })
         };
-        let is_searched = matches!(goal, Goal::ShortestDeadline | Goal::DeadlineFront(_)) && self.applications.len() == 1;
+        let is_searched =
+            matches!(goal, Goal::ShortestDeadline | Goal::DeadlineFront(_)) && self.applications.len() == 1;
         let application = |StatedApplication { name: (name, source), weight, deadline, tasks }: &StatedApplication| {
             let deadline = request.deadline.as_deref().copied().or(*deadline).or(self.deadline);
             let help = "state `deadline = N` before the first [[core]] or [[task]], or give --deadline";
             let none = || source.fail(format!("the application `{name}` has no deadline")).help(help);
             let deadline = deadline.or(is_searched.then_some(1.0)).ok_or_else(none)?;
-            Ok(Application { name: name.clone(), weight: *weight, deadline, tasks: tasks.iter().map(task).collect::<Result<_>>()? })
+            Ok(Application {
+                name: name.clone(),
+                weight: *weight,
+                deadline,
+                tasks: tasks.iter().map(task).collect::<Result<_>>()?,
+            })
         };
         let applications = self.applications.iter().map(application).collect::<Result<Vec<_>>>()?;
         let mut tasks = self.applications.iter().flat_map(|application| &application.tasks);
-        if let Some(StatedTask { name: (name, source), .. }) = tasks.find(|task| task.max_width > 1 && self.widths.is_none()) {
+        if let Some(StatedTask { name: (name, source), .. }) =
+            tasks.find(|task| task.max_width > 1 && self.widths.is_none())
+        {
             let failure = source.fail(format!("`{name}` may run on several cores, and no efficiency says how fast"));
             return Err(failure.help("state such as `efficiency = { 1 = 1.0, 2 = 0.9, 4 = 0.86 }`"));
         }
-        let cores = entries.iter().enumerate().map(|(at, entry)| self.core_type(at, entry, &kinds, request, pricing, job));
+        let cores =
+            entries.iter().enumerate().map(|(at, entry)| self.core_type(at, entry, &kinds, request, pricing, job));
         let widths = self.widths.clone().unwrap_or(vec![Width { cores: 1, efficiency: 1.0 }]);
         Ok(Problem { cores: cores.collect::<Result<_>>()?, widths, applications })
     }
@@ -175,10 +202,13 @@ impl Stated {
         job: &Job<'_>,
     ) -> Result<CoreType> {
         let stated = self.cores.get(at);
-        let counts = request.count.iter().find(|count| count.name == *name).map_or(0..=u32::MAX, |count| count.value.clone());
+        let counts =
+            request.count.iter().find(|count| count.name == *name).map_or(0..=u32::MAX, |count| count.value.clone());
         let spares = pricing.spares_of(name);
         if *counts.start() > MOST_DEMANDED {
-            return Err(SourceLocation::flag("--count").fail(format!("it asks for more than {MOST_DEMANDED} of `{name}`")));
+            return Err(
+                SourceLocation::flag("--count").fail(format!("it asks for more than {MOST_DEMANDED} of `{name}`"))
+            );
         } else if *counts.start() > 0 && *counts.end() <= spares {
             return Err(SourceLocation::flag("--spare").fail(format!("every `{name}` would be spare")));
         } else if *counts.start() == 0 && *counts.end() > 0 && stated.is_none_or(|core| core.kinds.is_empty()) {
@@ -204,7 +234,9 @@ pub fn goal(request: &Request, pricing: Pricing, job: &Job<'_>) -> Result<(Goal,
     for stated in request.goals.objectives() {
         match OWN.iter().position(|own| own.eq_ignore_ascii_case(stated.name.trim())) {
             Some(own) if stated.is_least => is_asked[own] = true,
-            Some(own) => return Err(stated.source().fail(format!("less {} is better", OWN[own])).help("use --minimize")),
+            Some(own) => {
+                return Err(stated.source().fail(format!("less {} is better", OWN[own])).help("use --minimize"));
+            }
             None if request.packing.die.shape_flags().iter().any(|flag| flag.is_given) => {
                 stated.die_figure(&pricing, &OWN)?;
                 return Err(stated.source().fail("the die is given").help("leave it out, to choose it with the mix"));

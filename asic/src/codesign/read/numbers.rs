@@ -16,7 +16,11 @@ pub fn above_zero(text: &str) -> Parsed<f64> {
 }
 
 pub fn from_zero(text: &str) -> Parsed<f64> {
-    if text.trim().parse() == Ok(0.0) { Ok(0.0) } else { above_zero(text).map_err(|_| format!("`{text}` is not a plain number from 0 up")) }
+    if text.trim().parse() == Ok(0.0) {
+        Ok(0.0)
+    } else {
+        above_zero(text).map_err(|_| format!("`{text}` is not a plain number from 0 up"))
+    }
 }
 
 /// A number or a percentage.

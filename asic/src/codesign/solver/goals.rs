@@ -8,14 +8,14 @@ use super::mixes::{Found, Question, search};
 use super::modes::{Measure, all_modes};
 use crate::codesign::model::{Answer, Chip, Design, Problem};
 
-/// At normal effort: the work of a search, which is for so many tasks besides its own, and the share above its bound
-/// at which it ends.
+/// At normal effort, the usual work of a search, which is for so many tasks besides its own.
 const WORK_PER_TASK: u64 = 1_000_000;
 const MORE_TASKS: u64 = 20;
-const GAP: f64 = 3e-5;
-/// A search that has no design goes on for this many times as long. One for any design gets this share of the work.
-const LONGER: u64 = 4;
-const PROBE_DIVISOR: u64 = 2;
+/// A search ends at the first share above its bound, or after the usual work at the second.
+const GAPS: [f64; 2] = [3e-5, 5e-4];
+/// Until then it goes on for this many times the usual work, but at normal effort for no more than the most.
+const LONGER: u64 = 20;
+const MOST_WORK: u64 = 15_000_000_000;
 /// Bisection ends at this ratio. A value is the least if none is below it by this share.
 const NEAR: f64 = 1.001;
 const BELOW: f64 = 1e-6;
@@ -64,7 +64,12 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(problem: &'a Problem, chip: &'a mut dyn Chip, settings: SearchSettings, progress: &'a dyn Progress) -> Self {
+    pub fn new(
+        problem: &'a Problem,
+        chip: &'a mut dyn Chip,
+        settings: SearchSettings,
+        progress: &'a dyn Progress,
+    ) -> Self {
         Self { problem, chip, effort: settings.effort, rng: Rng::new(settings.seed, &[]), progress }
     }
 
@@ -99,21 +104,26 @@ impl<'a> Solver<'a> {
         self.effort.scale(WORK_PER_TASK * (tasks as u64 + MORE_TASKS))
     }
 
+    fn longest_work(&self) -> u64 {
+        (LONGER * self.work()).min(self.effort.scale(MOST_WORK))
+    }
+
     fn area_of(&self, design: &Design) -> i128 {
         self.chip.area_of(&self.problem.with_spares(&design.working))
     }
 
     fn for_energy(&mut self, stretch: f64, area: i128, start: Option<Design>) -> Found {
-        let gap = if self.effort == Effort::Thorough { 0.0 } else { GAP };
-        let question = Question { stretch, area, measure: Measure::Energy, gap };
-        let work = self.work();
+        let gaps = if self.effort == Effort::Thorough { [0.0, GAPS[0]] } else { GAPS };
+        let question = Question { stretch, area, measure: Measure::Energy, gaps, usual_work: self.work() };
+        let work = self.longest_work();
         self.progress.start("scheduling", work);
         search(self.problem, self.chip, &question, start, &mut self.rng, &mut Budget::new(work, self.progress))
     }
 
     fn for_any(&mut self, stretch: f64, area: i128, work: u64) -> Found {
         let areas = self.chip.areas().to_vec();
-        let question = Question { stretch, area, measure: Measure::Any { areas: &areas }, gap: 0.0 };
+        let question =
+            Question { stretch, area, measure: Measure::Any { areas: &areas }, gaps: [0.0; 2], usual_work: work };
         search(self.problem, self.chip, &question, None, &mut self.rng, &mut Budget::quiet(work, self.progress))
     }
 
@@ -122,11 +132,17 @@ impl<'a> Solver<'a> {
         let area = self.chip.capacity();
         let Found { design, bound } = self.for_energy(1.0, area, None);
         if let Some(design) = design {
-            return Ok(Answer { design, stretch: 1.0, energy_bound: bound, stretch_bound: None, is_area_minimized: false });
+            return Ok(Answer {
+                design,
+                stretch: 1.0,
+                energy_bound: bound,
+                stretch_bound: None,
+                is_area_minimized: false,
+            });
         }
         let mut is_proved = bound.is_infinite();
         if !is_proved {
-            let any = self.for_any(1.0, area, LONGER * self.work());
+            let any = self.for_any(1.0, area, self.longest_work());
             is_proved = any.bound.is_infinite();
             if let Some(design) = any.design {
                 return Ok(self.least_energy_from(design, 1.0, area));
@@ -141,7 +157,13 @@ impl<'a> Solver<'a> {
 
     fn least_energy_from(&mut self, start: Design, stretch: f64, area: i128) -> Answer {
         let Found { design, bound } = self.for_energy(stretch, area, Some(start.clone()));
-        Answer { design: design.unwrap_or(start), stretch, energy_bound: bound, stretch_bound: None, is_area_minimized: false }
+        Answer {
+            design: design.unwrap_or(start),
+            stretch,
+            energy_bound: bound,
+            stretch_bound: None,
+            is_area_minimized: false,
+        }
     }
 
     /// For each application and task, the time of each mode as a share of the deadline.
@@ -178,7 +200,7 @@ impl<'a> Solver<'a> {
 
     fn shortest_deadline(&mut self) -> Result<Shortest, NoSolution> {
         let area = self.chip.capacity();
-        let any = self.for_any(self.longest_stretch(), area, LONGER * self.work());
+        let any = self.for_any(self.longest_stretch(), area, self.longest_work());
         let design = any.design.ok_or(NoSolution { is_proved: any.bound.is_infinite(), shortest: None })?;
         let fastest = self.times(|times| times.fold(f64::INFINITY, f64::min));
         let bound = fastest.into_iter().flatten().fold(0.0, f64::max);
@@ -194,7 +216,7 @@ impl<'a> Solver<'a> {
         value_of: impl Fn(&Self, &Design) -> f64,
         limits: impl Fn(f64) -> (f64, i128),
     ) -> Shortest {
-        let work = self.work() / PROBE_DIVISOR;
+        let work = self.work();
         let mut best = Shortest { value: value_of(self, &design), design, bound };
         // Says whether it has found a design.
         let mut probe = |best: &mut Shortest, value: f64, work: u64| {
@@ -220,7 +242,10 @@ impl<'a> Solver<'a> {
         let mut unproved = best.value;
         for _ in 0..LAST_PROBES {
             let middle = best.bound.midpoint(unproved);
-            if unproved > best.bound * (1.0 + 2.0 * BELOW) && !probe(&mut best, middle, work / 16) && best.bound < middle {
+            if unproved > best.bound * (1.0 + 2.0 * BELOW)
+                && !probe(&mut best, middle, work / 16)
+                && best.bound < middle
+            {
                 unproved = middle;
             }
             unproved = unproved.min(best.value);

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::codesign::model::{Application, Assignment, Problem, ROUNDING, Task};
+use crate::codesign::model::{Application, Assignment, Design, Problem, ROUNDING, Task};
 
 /// The time that one core has.
 pub const CAPACITY: f64 = 1.0 + ROUNDING;
@@ -64,11 +64,19 @@ impl Costs {
         let dearest = |modes: &Vec<Mode>| modes.iter().map(|mode| mode.cost).fold(0.0, f64::max);
         let rounds: f64 = problem.applications.iter().map(|each| each.weight * each.deadline * stretch).sum();
         let is_energy = matches!(measure, Measure::Energy);
-        let base = problem.cores.iter().map(|core| if is_energy { core.base_power * rounds } else { 0.0 }).collect_vec();
+        let base =
+            problem.cores.iter().map(|core| if is_energy { core.base_power * rounds } else { 0.0 }).collect_vec();
         let unit = modes.iter().flatten().map(dearest).chain(base.iter().copied()).sum::<f64>();
         let unit = if unit > 0.0 { unit } else { 1.0 };
         modes.iter_mut().flatten().flatten().for_each(|mode| mode.cost /= unit);
         Self { modes, base: base.iter().map(|base| base / unit).collect(), unit }
+    }
+
+    /// The cost of a design from another search. Its modes are among the useful ones, whatever that search measured.
+    pub fn of_design(&self, design: &Design) -> f64 {
+        let tasks = design.schedules.iter().zip(&self.modes).flat_map(|(schedule, tasks)| schedule.iter().zip(tasks));
+        let each = tasks.map(|(assigned, modes)| modes.iter().find(|mode| mode.on(assigned.first) == *assigned));
+        self.base_of(&design.working) + each.map(|mode| mode.map_or(1.0, |mode| mode.cost)).sum::<f64>()
     }
 
     pub fn base_of(&self, counts: &[u32]) -> f64 {
@@ -77,7 +85,13 @@ impl Costs {
 }
 
 /// Every mode of a task, whether it meets the deadline or not.
-pub fn all_modes(problem: &Problem, application: &Application, task: &Task, stretch: f64, measure: Measure<'_>) -> Vec<Mode> {
+pub fn all_modes(
+    problem: &Problem,
+    application: &Application,
+    task: &Task,
+    stretch: f64,
+    measure: Measure<'_>,
+) -> Vec<Mode> {
     let mut modes = Vec::new();
     for (core, stated) in problem.cores.iter().enumerate() {
         let Some(kind) = &stated.kinds[task.kind] else { continue };

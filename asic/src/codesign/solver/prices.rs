@@ -8,7 +8,7 @@ use itertools::Itertools;
 use marquetry_base::Budget;
 use microlp::{ComparisonOp, OptimizationDirection, Variable};
 
-use super::modes::{CAPACITY, Costs, Mode};
+use super::modes::{CAPACITY, Mode};
 
 /// The highest price. At it, tasks that need a hundred-thousandth more time than there is cost more than any design.
 const HIGHEST: f64 = 1e5;
@@ -17,13 +17,6 @@ const NEAR: f64 = 1e-7;
 const ROUNDS_PER_PRICE: usize = 25;
 /// The work of one round of the linear program, for each price.
 const PROGRAM_WORK: usize = 4_000;
-
-/// A range of counts for each core, within an area.
-#[derive(Clone)]
-pub struct Range {
-    pub least: Vec<u32>,
-    pub most: Vec<u32>,
-}
 
 /// The cheapest modes of one application's tasks at some prices, summed up.
 #[derive(Clone)]
@@ -50,29 +43,47 @@ pub struct Priced {
     recent: Vec<Prices>,
 }
 
-/// The costs, and the area of each core as a share of the room for working cores.
+/// Tasks on a range of counts of the cores, which need not be whole.
 pub struct Relaxation<'a> {
-    pub costs: &'a Costs,
-    pub areas: Vec<f64>,
-    pub range: &'a Range,
+    /// The modes, by application and by task.
+    pub applications: Vec<Vec<&'a [Mode]>>,
+    pub cores: Vec<CoreRange>,
 }
 
-/// The cheapest of the `modes` that these `counts` allow.
-pub fn cheapest<'a>(modes: &'a [Mode], counts: &[u32], prices: &[f64]) -> Option<&'a Mode> {
-    let allowed = modes.iter().filter(|mode| mode.width <= counts[mode.core]);
+/// One type of core.
+pub struct CoreRange {
+    pub least: f64,
+    pub most: f64,
+    /// No task is wider.
+    pub widest: u32,
+    /// The cost of having one, and its area as a share of all there is.
+    pub base: f64,
+    pub area: f64,
+}
+
+/// The cheapest of the `modes` that are no wider than their core allows.
+pub fn cheapest<'a>(modes: &'a [Mode], widest: &[u32], prices: &[f64]) -> Option<&'a Mode> {
+    let allowed = modes.iter().filter(|mode| mode.width <= widest[mode.core]);
     allowed.min_by(|a, b| a.priced(prices).total_cmp(&b.priced(prices)))
+}
+
+impl Priced {
+    /// A start at these prices of time.
+    pub fn at(of_time: Vec<Vec<f64>>) -> Self {
+        Self { bound: 0.0, prices: Prices { of_time, of_area: 0.0 }, recent: Vec::new() }
+    }
 }
 
 impl Relaxation<'_> {
     /// The bound at these prices, with the choice of each application. `None` if a task has no mode.
     fn at(&self, prices: &Prices, budget: &mut Budget<'_>) -> Option<(f64, Vec<Choice>)> {
-        let Range { least, most } = self.range;
+        let widest = self.cores.iter().map(|core| core.widest).collect_vec();
         let mut bound = -prices.of_area;
         let mut choices = Vec::new();
-        for (application, (tasks, of_time)) in self.costs.modes.iter().zip(&prices.of_time).enumerate() {
-            let mut choice = Choice { application, cost: 0.0, usage: vec![0.0; most.len()] };
+        for (application, (tasks, of_time)) in self.applications.iter().zip(&prices.of_time).enumerate() {
+            let mut choice = Choice { application, cost: 0.0, usage: vec![0.0; widest.len()] };
             for modes in tasks {
-                let mode = cheapest(modes, most, of_time)?;
+                let mode = cheapest(modes, &widest, of_time)?;
                 choice.cost += mode.cost;
                 choice.usage[mode.core] += mode.usage();
                 bound += mode.priced(of_time);
@@ -80,24 +91,23 @@ impl Relaxation<'_> {
             }
             choices.push(choice);
         }
-        for (core, base) in self.costs.base.iter().enumerate() {
+        for (core, CoreRange { least, most, base, area, .. }) in self.cores.iter().enumerate() {
             let earned: f64 = prices.of_time.iter().map(|of_time| of_time[core] * CAPACITY).sum();
-            let each = base + prices.of_area * self.areas[core] - earned;
-            bound += each * f64::from(if each > 0.0 { least[core] } else { most[core] });
+            let each = base + prices.of_area * area - earned;
+            bound += each * if each > 0.0 { least } else { most };
         }
         Some((bound, choices))
     }
 
     /// Raises the bound, starting from the prices of a `wider` range. It stops early at the `ceiling`.
-    pub fn solve(&self, wider: Option<&Priced>, ceiling: f64, budget: &mut Budget<'_>) -> Priced {
-        let free = Prices { of_time: vec![vec![0.0; self.areas.len()]; self.costs.modes.len()], of_area: 0.0 };
-        let mut best = wider.cloned().unwrap_or(Priced { bound: 0.0, prices: free, recent: Vec::new() });
+    pub fn solve(&self, wider: &Priced, ceiling: f64, budget: &mut Budget<'_>) -> Priced {
+        let mut best = wider.clone();
         let mut tried = std::mem::take(&mut best.recent);
         tried.insert(0, best.prices.clone());
         let mut highest = f64::NEG_INFINITY;
         let mut program: Option<Program> = None;
         let mut planes = Vec::new();
-        let count = self.areas.len() * self.costs.modes.len() + 1;
+        let count = self.cores.len() * self.applications.len() + 1;
         for at in 0..ROUNDS_PER_PRICE * count {
             let Some((bound, choices)) = self.at(&tried[at], budget) else {
                 return Priced { bound: f64::INFINITY, ..best };
@@ -149,22 +159,20 @@ impl Variables {
 }
 
 impl Program {
-    fn new(Relaxation { costs, areas, range }: &Relaxation<'_>, planes: &[Choice]) -> Option<Self> {
+    fn new(Relaxation { applications, cores }: &Relaxation<'_>, planes: &[Choice]) -> Option<Self> {
         let mut program = microlp::Problem::new(OptimizationDirection::Maximize);
         // The counts are taken at their least, and each core that pays for itself adds the rest of its range.
-        let least = |core: usize| f64::from(range.least[core]);
-        let cores = 0..areas.len();
-        let mut of_time = |_| cores.clone().map(|core| program.add_var(-least(core), (0.0, HIGHEST))).collect_vec();
-        let of_time = costs.modes.iter().map(&mut of_time).collect_vec();
-        let used: f64 = cores.clone().map(|core| least(core) * areas[core]).sum();
+        let mut of_time =
+            |_| cores.iter().map(|core| program.add_var(-core.least * CAPACITY, (0.0, HIGHEST))).collect_vec();
+        let of_time = applications.iter().map(&mut of_time).collect_vec();
+        let used: f64 = cores.iter().map(|core| core.least * core.area).sum();
         let of_area = program.add_var(used - 1.0, (0.0, f64::INFINITY));
-        let tasks = costs.modes.iter().map(|_| program.add_var(1.0, (0.0, f64::INFINITY))).collect();
-        program.add_var(costs.base_of(&range.least), (1.0, 1.0));
-        for core in cores.filter(|&core| range.most[core] > range.least[core]) {
-            let profit = program.add_var(least(core) - f64::from(range.most[core]), (0.0, f64::INFINITY));
-            let earned = of_time.iter().map(|prices| (prices[core], 1.0));
-            let terms = earned.chain([(of_area, -areas[core]), (profit, -1.0)]);
-            program.add_constraint(terms, ComparisonOp::Le, costs.base[core]);
+        let tasks = applications.iter().map(|_| program.add_var(1.0, (0.0, f64::INFINITY))).collect();
+        program.add_var(cores.iter().map(|core| core.least * core.base).sum(), (1.0, 1.0));
+        for (at, core) in cores.iter().enumerate().filter(|(_, core)| core.most > core.least) {
+            let profit = program.add_var(core.least - core.most, (0.0, f64::INFINITY));
+            let earned = of_time.iter().map(|prices| (prices[at], CAPACITY));
+            program.add_constraint(earned.chain([(of_area, -core.area), (profit, -1.0)]), ComparisonOp::Le, core.base);
         }
         let variables = Variables { of_time, of_area, tasks };
         for choice in planes {
@@ -174,7 +182,8 @@ impl Program {
     }
 
     fn cut(self, choice: &Choice) -> Option<Self> {
-        let (outcome, _) = self.solution.add_constraint(self.variables.plane(choice), ComparisonOp::Le, choice.cost).ok()?;
+        let (outcome, _) =
+            self.solution.add_constraint(self.variables.plane(choice), ComparisonOp::Le, choice.cost).ok()?;
         Some(Self { solution: outcome.into_solution().ok()?, ..self })
     }
 

@@ -37,9 +37,10 @@ pub fn write_design(
 impl CheckedDesign<'_> {
     /// The HTML report: the floorplan, and beside it the schedules. A click on a task marks its cores.
     fn page<'p>(&'p self, name: &'p str) -> Page<'p> {
-        let mut page = self.plan.as_ref().map_or(Page::new(name, Vec::new(), Vec::new()), |plan| {
-            plan.page(name, plan.metrics(), &[])
-        });
+        let mut page = self
+            .plan
+            .as_ref()
+            .map_or(Page::new(name, Vec::new(), Vec::new()), |plan| plan.page(name, plan.metrics(), &[]));
         let own = [("energy", self.energy()), ("energy_bound", self.energy_bound()), ("area_mm2", self.area_mm2)];
         page.figures.splice(..0, own.map(|(name, figure)| (name, Cell::Number(significant(figure)))));
         let mut mix = PageTable::new("Mix", self.mix_table());
@@ -50,10 +51,13 @@ impl CheckedDesign<'_> {
                 let [at, task] = self.tasks[row];
                 let Assignment { core, first, width, .. } = self.answer.design.schedules[at][task];
                 let own = plan.instances.iter().filter(|instance| instance.core == core && !instance.fixed);
-                Some(Highlight::at(own.skip(first as usize).take(width as usize).map(|each| edges(each.rect)).collect()))
+                Some(Highlight::at(
+                    own.skip(first as usize).take(width as usize).map(|each| edges(each.rect)).collect(),
+                ))
             });
         }
-        let applications = (self.rounds.len() > 1).then(|| PageTable::new("Applications", self.application_table(significant)));
+        let applications =
+            (self.rounds.len() > 1).then(|| PageTable::new("Applications", self.application_table(significant)));
         page.tables = [mix].into_iter().chain(applications).chain([tasks]).collect();
         page.charts = List::new(self.rounds.len(), |at| {
             let mut svg = Vec::new();

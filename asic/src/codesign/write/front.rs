@@ -57,7 +57,8 @@ pub fn write_front(
 impl CheckedDesign<'_> {
     /// The figures of a point, with its numbers passed through `round`.
     fn point_cells(&self, round: fn(f64) -> f64) -> Vec<(&'static str, Cell<'static>)> {
-        let mut numbers = vec![("deadline", self.deadline()), ("energy", self.energy()), ("energy_bound", self.energy_bound())];
+        let mut numbers =
+            vec![("deadline", self.deadline()), ("energy", self.energy()), ("energy_bound", self.energy_bound())];
         numbers.push(("die_area", self.price.get(DieFigure::Area).unwrap_or_default()));
         let mut cells = numbers.into_iter().map(|(name, number)| (name, Cell::Number(round(number)))).collect_vec();
         if let Some(plan) = self.plan.as_ref().map(|plan| plan.plan()) {
@@ -110,7 +111,8 @@ impl Front<'_> {
     /// A figure of which more is better is drawn by the area, so that the steps fall to the right.
     fn write_svg(&self, name: &str, out: &mut dyn Write) -> output::Result {
         let against = self.against.map(|figure| if figure.is_least() { figure } else { DieFigure::Area });
-        let across = |point: &CheckedDesign<'_>| against.map_or(Some(point.deadline()), |figure| point.price.get(figure));
+        let across =
+            |point: &CheckedDesign<'_>| against.map_or(Some(point.deadline()), |figure| point.price.get(figure));
         let points = self.points.iter().map(|point| [across(point).unwrap_or_default(), point.energy()]).collect_vec();
         let axis = against.map_or("deadline", DieFigure::name);
         Ok(chart::front(&format!("{name}: the front of energy against {axis}"), [axis, "energy"], &points, out)?)

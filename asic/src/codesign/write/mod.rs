@@ -66,18 +66,35 @@ fn precise(number: f64) -> f64 {
 }
 
 impl<'a> CheckedDesign<'a> {
-    pub fn new(problem: &'a Problem, answer: Answer, floorplan: Floorplan, library: &Library, partial: bool) -> Result<Self> {
+    pub fn new(
+        problem: &'a Problem,
+        answer: Answer,
+        floorplan: Floorplan,
+        library: &Library,
+        partial: bool,
+    ) -> Result<Self> {
         let bug = |fault: String| Failure::bug(format!("a schedule failed its check: {fault}"));
         let rounds = check_design(problem, &answer.design, answer.stretch).map_err(bug)?;
         let counts = problem.with_spares(&answer.design.working);
         let plan = floorplan.plan.map(CheckedPlan::new).transpose()?;
-        let has_counts = |plan: &CheckedPlan| plan.plan().packed_counts().iter().zip(&counts).all(|(&a, &b)| a == b as usize);
+        let has_counts =
+            |plan: &CheckedPlan| plan.plan().packed_counts().iter().zip(&counts).all(|(&a, &b)| a == b as usize);
         if !plan.as_ref().is_none_or(has_counts) {
             return Err(bug("the plan has other cores".into()));
         }
         let tasks = rounds.iter().enumerate().flat_map(|(at, round)| (0..round.runs.len()).map(move |task| [at, task]));
         let area_mm2 = rounded(square_millimetres(floorplan.area as f64, library.units()));
-        Ok(Self { problem, tasks: tasks.collect(), answer, counts, rounds, plan, area_mm2, price: floorplan.price, partial })
+        Ok(Self {
+            problem,
+            tasks: tasks.collect(),
+            answer,
+            counts,
+            rounds,
+            plan,
+            area_mm2,
+            price: floorplan.price,
+            partial,
+        })
     }
 
     /// The sum over the applications, by their weights.
@@ -174,7 +191,8 @@ impl<'a> CheckedDesign<'a> {
             metrics: DesignMetrics<'a>,
         }
         let Some(plan) = &self.plan else {
-            let document = Document { counts: self.named_counts(), tasks: self.task_table(precise), metrics: self.metrics() };
+            let document =
+                Document { counts: self.named_counts(), tasks: self.task_table(precise), metrics: self.metrics() };
             return json("marquetry-codesign", document, out);
         };
         let mut file = plan.file(self.metrics());
@@ -188,7 +206,8 @@ impl<'a> CheckedDesign<'a> {
         let working = &self.answer.design.working;
         let runs_tasks = |core: usize| self.problem.cores[core].kinds.iter().any(Option::is_some);
         let rows_of = |core: usize| if runs_tasks(core) { working[core] as usize } else { 0 };
-        let name = |core: usize| (0..rows_of(core)).map(move |index| format!("{}_{index}", self.problem.cores[core].name));
+        let name =
+            |core: usize| (0..rows_of(core)).map(move |index| format!("{}_{index}", self.problem.cores[core].name));
         let rows = (0..working.len()).flat_map(name).collect_vec();
         let application = &self.problem.applications[at];
         let tasks = application.tasks.iter().zip(&self.answer.design.schedules[at]).zip(&self.rounds[at].runs);
@@ -202,7 +221,8 @@ impl<'a> CheckedDesign<'a> {
             }
         });
         let Round { deadline, energy, .. } = self.rounds[at];
-        let caption = format!("{}: energy {} in a round of {}", application.name, significant(energy), significant(deadline));
+        let caption =
+            format!("{}: energy {} in a round of {}", application.name, significant(energy), significant(deadline));
         chart::schedule(&caption, &rows, &spans.collect_vec(), deadline, out)
     }
 }

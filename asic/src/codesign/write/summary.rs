@@ -30,7 +30,9 @@ fn describe_shortest(problem: &Problem, stretch: f64, bound: f64) -> String {
         true => format!("the shortest deadline is {deadline}{whose}, which is proved"),
         false => {
             let bound = significant(bound * first.deadline * (1.0 - 1e-4));
-            format!("the shortest deadline found is {deadline}{whose}, which is not proved; none below {bound} can be met")
+            format!(
+                "the shortest deadline found is {deadline}{whose}, which is not proved; none below {bound} can be met"
+            )
         }
     }
 }
@@ -53,7 +55,8 @@ pub fn verdict(checked: &CheckedDesign<'_>) -> String {
     };
     let within = if checked.answer.is_area_minimized { " for so little area" } else { "" };
     let energy = format!("the {noun} is {}, {quality}{within}", significant(checked.energy()));
-    let shortest = checked.answer.stretch_bound.map(|bound| describe_shortest(checked.problem, checked.answer.stretch, bound));
+    let shortest =
+        checked.answer.stretch_bound.map(|bound| describe_shortest(checked.problem, checked.answer.stretch, bound));
     let logic = checked.plan.as_ref().and_then(|plan| describe_logic(plan.plan()));
     [size].into_iter().chain(logic).chain(shortest).chain([energy]).join("\n")
 }

@@ -11,8 +11,8 @@ use super::summary::{keep_fullest, keep_spread, summary, summary_of_best};
 use super::{Format, MixReport};
 use crate::explore::Request;
 use crate::explore::goals::Objective;
-use crate::pack::{Exploration, Mix, Objectives, PackingOptions, Problem};
 use crate::model::Pricing;
+use crate::pack::{Exploration, Mix, Objectives, PackingOptions, Problem};
 use crate::read::{Entry, FigureColumn};
 
 /// Checks the plan of each listed mix, writes the `outputs`, and ends the job.

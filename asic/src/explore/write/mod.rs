@@ -93,7 +93,14 @@ impl<'a> MixReport<'a> {
                 Ok(MixRow { mix, metrics: plan.as_ref().map(CheckedPlan::metrics), price: own.unwrap_or(price) })
             })
         });
-        Ok(Self { exploration, rows: rows.collect::<marquetry_base::Result<_>>()?, figures, goals, price, price_columns })
+        Ok(Self {
+            exploration,
+            rows: rows.collect::<marquetry_base::Result<_>>()?,
+            figures,
+            goals,
+            price,
+            price_columns,
+        })
     }
 
     fn names(&self) -> impl Iterator<Item = &'a str> + use<'a> {
@@ -112,7 +119,8 @@ impl<'a> MixReport<'a> {
         let is_free = |name| !self.names().chain(self.columns()).chain([BOUND]).any(|taken| taken == name);
         let figures = self.figures.iter().filter(|figure| is_free(&figure.name)).collect_vec();
         let names = figures.iter().map(|figure| figure.name.as_str());
-        let columns = self.names().chain(self.columns()).chain(names).chain(self.goals.first().map(|_| BOUND)).collect_vec();
+        let columns =
+            self.names().chain(self.columns()).chain(names).chain(self.goals.first().map(|_| BOUND)).collect_vec();
         Table::new(columns, &self.rows, move |row| {
             let totals = figures.iter().map(|figure| row.total(figure));
             self.counts(row.mix).chain(self.cells(row)).chain(totals).chain(self.bound(row)).collect()
@@ -270,7 +278,13 @@ impl<'a> MixReport<'a> {
         let mut line = Vec::with_capacity(128 * plan.instances.len());
         CheckedPlan::new(plan)?.write_packing(
             metrics,
-            PackingSummary { fill, exhaustive, partial, price: row.price, ..PackingSummary::of(row.mix.counts().len()) },
+            PackingSummary {
+                fill,
+                exhaustive,
+                partial,
+                price: row.price,
+                ..PackingSummary::of(row.mix.counts().len())
+            },
             &mut line,
         )?;
         Ok(line)

@@ -16,8 +16,8 @@ use rust_decimal::Decimal;
 use super::Request;
 use super::model::{Block, Connection, Family, Method, Options, Product, Soft};
 use crate::model::{Pricing, Turning};
-use marquetry_report::Job;
 use crate::read::{Catalog, Cores, Entry, SizeSource, has_entry};
+use marquetry_report::Job;
 
 pub const MOST_PRODUCTS: usize = 1000;
 pub const MOST_INSTANCES: usize = 10_000;

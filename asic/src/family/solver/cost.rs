@@ -77,11 +77,8 @@ impl<'a> CostModel<'a> {
                 price: elongation_price(product),
             }
         };
-        let on_edge = problem
-            .block_of
-            .iter()
-            .enumerate()
-            .filter_map(|(at, &block)| Some((at, family.core(block).edge? as f64)));
+        let on_edge =
+            problem.block_of.iter().enumerate().filter_map(|(at, &block)| Some((at, family.core(block).edge? as f64)));
         Self {
             problem,
             weights: products.iter().map(|product| product.weight / bound).collect(),

@@ -11,7 +11,7 @@ use super::solve::solve;
 use crate::family::check::check_family;
 use crate::family::model::{Answer, Block, Connection, Family, Method, NoSolution, Options, Product, Soft};
 use crate::family::write::CheckedFamily;
-use crate::model::{Core, Library, Rules, Turning, check};
+use crate::model::{Core, Library, Pricing, Rules, Turning, check};
 
 fn between(rng: &mut Rng, least: i64, most: i64) -> i64 {
     least + rng.below((most - least + 1) as usize) as i64
@@ -22,6 +22,10 @@ fn random_size(rng: &mut Rng, least: i64, most: i64) -> Size {
 }
 
 /// Hard blocks that may turn, with no rules or limits. The first product has some of every block.
+fn bind_to_edge(family: &mut Family, edges: &[Option<i64>]) {
+    family.library = family.library.map(|at, core| Core { edge: edges.get(at).copied().flatten(), ..core.clone() });
+}
+
 fn plain_family(rng: &mut Rng, least_side: i64, most_side: i64, most: usize) -> Family {
     let core = |at: usize| Core::new(format!("b{at}"), random_size(rng, least_side, most_side));
     let cores = (0..4).map(core).collect_vec();
@@ -33,7 +37,7 @@ fn plain_family(rng: &mut Rng, least_side: i64, most_side: i64, most: usize) -> 
     };
     Family {
         products: (0..4).map(product).collect(),
-        blocks: vec![Block { soft: None, turning: Turning::Mixed, edge: None }; cores.len()],
+        blocks: vec![Block { soft: None, turning: Turning::Mixed }; cores.len()],
         library: Library::new(Units::NANOMETRES, 1, cores).unwrap(),
         rules: Rules { contiguous: false, ..Rules::default() },
         connections: Vec::new(),
@@ -53,7 +57,7 @@ fn holds(problem: &Problem<'_>, cutlines: &Cutlines, demand: &[usize], region: R
         let gaps =
             [rect.left - region.left, rect.bottom - region.bottom, region.right - rect.right, region.top - rect.top];
         let gap = gaps.into_iter().min().unwrap();
-        gap >= 0 && problem.family.blocks[block].edge.is_none_or(|most| gap <= most)
+        gap >= 0 && problem.family.core(block).edge.is_none_or(|most| gap <= most)
     };
     let held =
         |block: usize| problem.ranges[block].clone().filter(|&at| counts(block, cutlines.margin_boxes[at])).count();
@@ -120,8 +124,7 @@ fn the_scan_equals_brute_force_within_an_aspect_range_and_a_largest_die() {
 #[test]
 fn the_scan_equals_brute_force_with_blocks_for_the_edge() {
     let [some, none] = compare_scans(200, |family, rng| {
-        family.blocks[0].edge = Some(between(rng, 0, 1));
-        family.blocks[1].edge = rng.chance(0.3).then_some(0);
+        bind_to_edge(family, &[Some(between(rng, 0, 1)), rng.chance(0.3).then_some(0)]);
     });
     assert!(some > 300 && none > 50, "{some} {none}");
 }
@@ -169,7 +172,7 @@ fn real_family(rng: &mut Rng, has_edges: bool) -> Family {
         product.aspect = rng.chance(0.3).then(|| Aspect::new(0.8, 1.5).unwrap());
     }
     if has_edges {
-        family.blocks[0].edge = Some(between(rng, 0, 1) * 10);
+        bind_to_edge(&mut family, &[Some(between(rng, 0, 1) * 10)]);
         family.connections.extend(rng.chance(0.5).then_some(Connection { from: 1, to: 2, width: 5.0 }));
     }
     family
@@ -217,7 +220,7 @@ fn the_check_of_a_family_finds_each_fault() {
         let mut changed = family.clone();
         change(&mut changed);
         let answer = Answer { plan: plan.clone(), figures: figures.clone(), partial: false };
-        CheckedFamily::new(&changed, answer).err().unwrap().to_string()
+        CheckedFamily::new(&changed, answer, &Pricing::default()).err().unwrap().to_string()
     };
     let soft = Some(Soft { area: 50_000, aspect: Aspect::default() });
     assert!(fault(&|family| family.max_die = Some(Size::new(50, 50))).contains("master floorplan is larger"));
@@ -225,7 +228,8 @@ fn the_check_of_a_family_finds_each_fault() {
     assert!(fault(&|family| family.products[2].aspect = Aspect::new(90.0, 99.0).ok()).contains("`p2` is outside"));
     assert!(fault(&|family| family.products[3].demand[0] += 1).contains("`p3` does not have the blocks"));
     assert!(fault(&|family| family.blocks[1].soft = soft).contains("`b1` has a shape"));
-    assert!(fault(&|family| family.blocks.iter_mut().for_each(|block| block.edge = Some(0))).contains("on its edge"));
+    let bound = plan.with_cores(|core| Core { edge: Some(0), ..core.clone() });
+    assert!(crate::model::check(&bound)[0].message.contains("not on the edge of the product"));
     family.products.pop();
     assert!(check_family(&family, &plan).unwrap().contains("not every product"));
 }

@@ -78,7 +78,11 @@ pub struct Totals {
 }
 
 impl<'a> CheckedFamily<'a> {
-    pub fn new(family: &'a Family, Answer { plan, figures, partial }: Answer, pricing: &Pricing) -> marquetry_base::Result<Self> {
+    pub fn new(
+        family: &'a Family,
+        Answer { plan, figures, partial }: Answer,
+        pricing: &Pricing,
+    ) -> marquetry_base::Result<Self> {
         if let Some(fault) = check_family(family, &plan) {
             return Err(Failure::bug(format!("a master floorplan failed its check: {fault}")));
         }
@@ -127,7 +131,8 @@ impl<'a> CheckedFamily<'a> {
         };
         let area = sum(&|row| row.area());
         let bound = sum(&|row| row.figures.bound);
-        let cost: Option<f64> = self.rows.iter().map(|row| Some(row.product.weight * row.price.get(DieFigure::Cost)?)).sum();
+        let cost: Option<f64> =
+            self.rows.iter().map(|row| Some(row.product.weight * row.price.get(DieFigure::Cost)?)).sum();
         Totals {
             area_mm2: self.square_millimetres(area),
             area_bound_mm2: self.square_millimetres(bound),

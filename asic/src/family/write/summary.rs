@@ -48,7 +48,8 @@ pub fn verdict(checked: &CheckedFamily<'_>) -> String {
         true => "which is proved to be the least".into(),
         false => beside_bound(totals.area_mm2, totals.area_bound_mm2, " mm2"),
     };
-    let cost = totals.die_cost.map(|cost| format!("\nthe weighted cost of their good dies is {}", output::significant(cost)));
+    let cost =
+        totals.die_cost.map(|cost| format!("\nthe weighted cost of their good dies is {}", output::significant(cost)));
     format!("{size}\n{area}, {quality}{}", cost.unwrap_or_default())
 }
 

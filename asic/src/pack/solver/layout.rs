@@ -188,7 +188,8 @@ impl Layout {
             largest[array.core()] = largest[array.core()].max((sizes[piece], piece));
         }
         let mut pieces = pieces.iter();
-        self.arrays.retain(|array| pieces.next() == Some(&largest[array.core()].1) || !problem.is_contiguous(array.core()));
+        self.arrays
+            .retain(|array| pieces.next() == Some(&largest[array.core()].1) || !problem.is_contiguous(array.core()));
         self.arrays.len() < before
     }
 

@@ -50,7 +50,8 @@ fn largest_region(space: &FreeSpace, rule: LogicRule) -> Vec<Rect> {
             groups.join(one, other);
         }
     }
-    let regions = groups.sets().into_iter().map(|group| Outline::union(&group.iter().map(|&at| free[at]).collect_vec()));
+    let regions =
+        groups.sets().into_iter().map(|group| Outline::union(&group.iter().map(|&at| free[at]).collect_vec()));
     regions.flatten().max_by_key(Outline::area).map_or(Vec::new(), |region| region.pieces().to_vec())
 }
 

@@ -68,7 +68,10 @@ pub fn fingerprint(problem: &Problem, scope: &Scope, options: &Options) -> Resul
         [scope.fill, least[..], most[..], Vec::from_iter(limits)],
         [format!("{:?} {:?} {:?}", options.method, options.order, options.effort), options.seed],
     ]);
-    Ok(digest(all.to_string()))
+    // A rule that is not given adds nothing, so a shard keeps its fingerprint from release to release.
+    let edges = base_plan.library.cores().iter().filter_map(|core| Some(json!([core.name, core.edge?]).to_string()));
+    let logic = rules.logic.map(|rule| json!([rule.area.to_string(), rule.width]).to_string());
+    Ok(digest([all.to_string()].into_iter().chain(edges).chain(logic).join("")))
 }
 
 /// Merges the shares of an exploration, in any order.

@@ -7,9 +7,9 @@ use marquetry_base::{Occupancy, Point, Rect, Sides};
 use smallvec::SmallVec;
 
 use super::block::{Pose, Position};
-use crate::model::Lattice;
 use super::problem::{ObstacleKind, Problem};
 use super::rows::RowFaults;
+use crate::model::Lattice;
 
 /// How often a block is pushed aside before its place is given up.
 const NUDGES: usize = 4;

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use marquetry_base::{Occupancy, Orient, Outline, Rect, Size};
 
 use super::block::{Block, Member, Pose, Position};
-use crate::model::Lattice;
 use super::straps::strap_windows;
+use crate::model::Lattice;
 use crate::model::{Design, RegionKind, Turning};
 use crate::place::wishes::{MacroWishes, Wishes};
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::block::Pose;
 use super::problem::Problem;
-use crate::model::{Windows, Design, PowerPin, Turning};
+use crate::model::{Design, PowerPin, Turning, Windows};
 use crate::place::wishes::{MacroWishes, Wishes};
 
 /// The first macro that fits the core area, but has no location there at which straps cross all its power pins.

@@ -115,8 +115,20 @@ impl<'a> FrontSearch<'a> {
         let limits = [room].into_iter().chain(scope.limits.clone()).chain([some]).collect();
         let (tried, points) = Default::default();
         let fill = scope.fill;
-        let mut search =
-            Self { free, objectives, areas, limits, least, most, fill, highest: None, tried, points, options, progress };
+        let mut search = Self {
+            free,
+            objectives,
+            areas,
+            limits,
+            least,
+            most,
+            fill,
+            highest: None,
+            tried,
+            points,
+            options,
+            progress,
+        };
         if search.least.iter().zip(&search.most).all(|(least, most)| least <= most) {
             let best = search.best_mix(&objectives.figure, &[]);
             let instances = best.mixes.first().map_or(0, |(_, counts)| instance_count(counts));

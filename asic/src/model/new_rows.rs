@@ -1,0 +1,82 @@
+//! The rows of standard cells in a new DEF: cut around the macros, and with no stub that a power grid might miss.
+
+use itertools::Itertools;
+use marquetry_base::{Orient, Outline, Rect, Sides, Size, round_down, round_up};
+
+use super::plan::Plan;
+use super::row_cutter::RowCutter;
+use super::row_stubs::StubRule;
+
+/// The rows of one site.
+#[derive(Clone)]
+pub struct SiteRows {
+    pub site: String,
+    pub size: Size,
+    /// Which pieces of rows a power grid is sure to reach.
+    pub stub_rule: StubRule,
+    /// Those of the DEF that gives the die, from the bottom and from the left. With none, rows fill the die.
+    pub stated: Vec<SiteRow>,
+}
+
+/// Sites that abut, from left to right.
+#[derive(Clone, Copy)]
+pub struct SiteRow {
+    pub rect: Rect,
+    pub orient: Orient,
+}
+
+impl SiteRows {
+    /// Rows over all of a die, of which every other is flipped so that neighbours share a rail. They count from (0, 0),
+    /// as the tracks do. They keep their own height from the edge, since rails and wells reach beyond a row.
+    fn filling(&self, plan: &Plan) -> Vec<SiteRow> {
+        let border = plan.rules.margin.max(self.size.height);
+        let bounds = plan.die.bounds().grown(-border).rounded_in(self.size);
+        let walls: RowCutter = plan.die.outside(plan.die.bounds()).into_iter().map(|wall| wall.grown(border)).collect();
+        let lines = (bounds.bottom..bounds.top).step_by(self.size.height as usize);
+        let rows = lines.flat_map(|bottom| walls.free_parts(Rect { bottom, top: bottom + self.size.height, ..bounds }));
+        let row = |rect: Rect| {
+            let orient = if (rect.bottom / self.size.height) % 2 == 0 { Orient::FS } else { Orient::N };
+            SiteRow { rect: rect.rounded_in(self.size), orient }
+        };
+        rows.map(row).filter(|row| row.rect.left < row.rect.right).collect()
+    }
+
+    /// The rows of a plan, from the bottom. They are cut around keep-outs, and around macros by the wider of the halo
+    /// and the flow's own. Stubs are left out, but the region for logic keeps all that some grid can reach.
+    pub fn of_plan(&self, plan: &Plan) -> Vec<SiteRow> {
+        let whole = if self.stated.is_empty() { self.filling(plan) } else { self.stated.clone() };
+        let Some(bounds) = whole.iter().map(|row| row.rect).reduce(Rect::union) else { return Vec::new() };
+        let keep_outs: RowCutter = plan.keep_outs.iter().copied().collect();
+        let rows = whole.iter().flat_map(|row| keep_outs.free_parts(row.rect)).collect_vec();
+
+        let row_halo = self.stub_rule.row_halo;
+        let macros = plan.instances.iter().flat_map(|instance| {
+            let halo = plan.halo_sides(instance).zip(row_halo, i64::max);
+            plan.occupied(instance).map(move |part| halo.around(part))
+        });
+        let holes = Outline::union(&macros.collect_vec()).map_or(Vec::new(), |holes| holes.pieces().to_vec());
+        let rule = StubRule { row_halo: Sides::NONE, ..self.stub_rule.clone() }.for_core_area(bounds);
+        let cut = |rule: &StubRule| rule.cut(&rows, &bounds.into(), &holes).kept;
+        let in_logic = |rows: &[Rect]| -> i128 {
+            let parts = rows.iter().cartesian_product(&plan.logic).filter_map(|(row, part)| row.intersection(*part));
+            parts.map(|part| part.size().area()).sum()
+        };
+        let mut kept = cut(&rule);
+        if !plan.logic.is_empty() {
+            let most = cut(&rule.for_any_pitch());
+            let is_short = plan.rules.logic.is_some_and(|logic| in_logic(&kept) < logic.area.min(in_logic(&most)));
+            kept = if is_short { most } else { kept };
+        }
+        kept.sort_by_key(|part| (part.bottom, part.left));
+        kept.into_iter().filter_map(|part| self.whole_sites(part, &whole)).collect()
+    }
+
+    /// The sites of its row that lie in a `part` of one of the `rows`.
+    fn whole_sites(&self, part: Rect, rows: &[SiteRow]) -> Option<SiteRow> {
+        let before = rows.partition_point(|row| (row.rect.bottom, row.rect.left) <= (part.bottom, part.left));
+        let SiteRow { rect: row, orient } = *rows[..before].last()?;
+        let left = row.left + round_up(part.left - row.left, self.size.width);
+        let right = row.left + round_down(part.right.min(row.right) - row.left, self.size.width);
+        (left < right).then_some(SiteRow { rect: Rect { left, right, ..part }, orient })
+    }
+}
