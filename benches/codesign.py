@@ -1,6 +1,7 @@
 """`codesign` beside its authors' integer program under HiGHS, and on many tasks.
 
 HiGHS gets one thread, and stops as soon as it has a schedule within 0.01% of ours. It need not prove anything.
+Times are of the processor.
 With no arguments the cores and tasks are random. Keller, Litzinger and Kessler's own are in their repository `idses`:
 give its cores in our TOML, and a line of JSON for each case, with its `name`, `deadline` and `tasks`, each of which is
 [workload, max_width, kind].
@@ -11,6 +12,7 @@ Usage: codesign.py [CORES.toml CASES.jsonl]
 import json
 import math
 import random
+import resource
 import statistics
 import subprocess
 import sys
@@ -67,6 +69,11 @@ def random_case(count: int, kinds: list[str], cores: float, rng: random.Random) 
     return Case(f"{count} tasks", sum(workload for workload, _, _ in tasks) / cores, tasks)
 
 
+def children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def ours(cores: str, case: Case, area: int) -> Solved:
     """The time is that of the whole program."""
     text = f"deadline = {case.deadline}\n{cores}"
@@ -75,11 +82,11 @@ def ours(cores: str, case: Case, area: int) -> Solved:
     with tempfile.NamedTemporaryFile("w", suffix=".toml") as file:
         file.write(text)
         file.flush()
-        started = time.perf_counter()
+        started = children_seconds()
         done = subprocess.run(
             [PROGRAM, "codesign", file.name, f"--area={area}", "--json"], capture_output=True, check=True
         )
-        seconds = time.perf_counter() - started
+        seconds = children_seconds() - started
     metrics = json.loads(done.stdout)["metrics"]
     return Solved(metrics["energy"], metrics["energy_bound"], seconds)
 
@@ -127,10 +134,10 @@ def highs(cores: str, case: Case, target: float) -> Solved:
     model.setOptionValue("threads", 1)
     model.setOptionValue("time_limit", HIGHS_SECONDS)
     model.setOptionValue("objective_target", target)
-    started = time.perf_counter()
+    started = time.process_time()
     model.minimize()
     info = model.getInfo()
-    return Solved(info.objective_function_value, info.mip_dual_bound, time.perf_counter() - started)
+    return Solved(info.objective_function_value, info.mip_dual_bound, time.process_time() - started)
 
 
 def beside_highs(cores: str, cases: list[Case]) -> None:

@@ -64,7 +64,8 @@ function build(page) {
   const isBeside = (sheet) =>
     stage && !sheet.gallery && (sheet.data.spots.length > 0 || sheet.table.columns.length < 10);
   const nodes = (some) => some.map((sheet) => sheet.node);
-  const beside = element("div", { class: "column" }, sheets[0]?.gallery, nodes(sheets.filter(isBeside)), charts);
+  const [top, ...others] = nodes(sheets.filter(isBeside));
+  const beside = element("div", { class: "column" }, sheets[0]?.gallery, top, charts, others);
   const below = nodes(sheets.filter((sheet) => !isBeside(sheet)));
   const [head, split] = [
     heading(page),

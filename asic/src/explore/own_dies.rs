@@ -41,7 +41,7 @@ pub fn run(
     }
     let search = Search::begin(job, &request.packing.search);
     let found = free.front(scope, &objectives, options, &search)?;
-    let Some(mixes) = found.as_ref().filter(|mixes| !mixes.is_empty()) else {
+    let Some(mixes) = found.as_ref().map(|found| &found.mixes).filter(|mixes| !mixes.is_empty()) else {
         let stopped = search.record_stop().filter(|_| found.is_some());
         let reason = stopped.unwrap_or("no mix within these counts and limits has a die within the limits").into();
         let hints = pricing.reticle_hint().into_iter().collect();
@@ -53,8 +53,10 @@ pub fn run(
         mixes.iter().map(|mix| Ok(Row { plan: CheckedPlan::new(mix.plan.clone())?, mix })).collect::<Result<_>>()?;
     let figures = FigureColumn::all(input.packed(), &pricing);
     let names = input.packed().iter().map(|entry| entry.name.as_str()).collect();
+    let is_sampled = found.as_ref().is_some_and(|found| found.is_sampled);
     let partial = search.record_stop().is_some();
-    let report = DieReport { rows, names, figures: &figures, objectives: &objectives, goal: goal.as_ref(), partial };
+    let report =
+        DieReport { rows, names, figures: &figures, objectives: &objectives, goal: goal.as_ref(), is_sampled, partial };
     report.write(outputs, job)
 }
 
@@ -71,6 +73,8 @@ struct DieReport<'a> {
     objectives: &'a DieObjectives,
     /// The figure of a mix that is an objective, or else has a lower limit.
     goal: Option<&'a Objective>,
+    /// Whether the budget ended before every mix that might join the rows was tried.
+    is_sampled: bool,
     partial: bool,
 }
 
@@ -112,11 +116,12 @@ impl<'a> DieReport<'a> {
             (Wanted::Cheapest(_), _) => {
                 format!("{} {} is the best found", die.name(), significant(best.price.get(die).unwrap_or_default()))
             }
+            _ if self.is_sampled => format!("{mixes} sample the front; a higher --effort or closer limits give more"),
             _ => format!("{mixes} on the front that was found"),
         };
         match self.goal {
             Some(_) => {
-                format!("{found}; for {at_bound} of {}, no die of that area holds a better mix", self.rows.len())
+                format!("{found}\nfor {at_bound} of {}, no die of that area holds a better mix", self.rows.len())
             }
             None => found,
         }
@@ -174,7 +179,11 @@ impl<'a> DieReport<'a> {
             let [counts, totals] = [counts.collect(), totals.collect()].map(|parts| Cell::Group(Object(parts)));
             [counts].into_iter().chain(die).chain([totals]).chain(self.bound(row)).collect()
         });
-        json("marquetry-die-front", Document { metrics: Object(vec![("partial", self.partial)]), mixes }, out)
+        json(
+            "marquetry-die-front",
+            Document { metrics: Object(vec![("sampled", self.is_sampled), ("partial", self.partial)]), mixes },
+            out,
+        )
     }
 
     fn write_plan(&self, row: &Row<'_>, out: &mut dyn Write) -> output::Result {

@@ -101,7 +101,11 @@ impl PriceOptions {
         let nanometres = |length: &Length| num_integer::div_ceil(length.femtometres(), FEMTOMETRES).min(1_000_000_000);
         let exclusion = self.edge_exclusion.as_deref().map_or(EDGE_EXCLUSION, nanometres);
         let scribe = self.scribe.as_deref().map_or(SCRIBE, nanometres);
-        let wafer = self.wafer.as_deref().map(|wafer| Wafer { diameter: nanometres(wafer) - 2 * exclusion, scribe });
+        let wafer = self.wafer.as_deref().map(|wafer| Wafer {
+            diameter: nanometres(wafer) - 2 * exclusion,
+            scribe,
+            is_rough: false,
+        });
         if wafer.is_some_and(|wafer| wafer.diameter <= 0) {
             return Err(SourceLocation::flag("--edge-exclusion").fail("it leaves nothing of the wafer"));
         } else if self.wafer_cost.is_some() && self.defect_density.is_none() {

@@ -134,6 +134,11 @@ pub fn square_millimetres(area: f64, units: Units) -> f64 {
 }
 
 impl Pricing {
+    /// A copy that is quicker on tiny dies, for a search that prices many.
+    pub fn rough(&self) -> Self {
+        Self { wafer: self.wafer.map(|wafer| Wafer { is_rough: true, ..wafer }), ..self.clone() }
+    }
+
     /// How many instances of a core are spare.
     pub fn spares_of(&self, core: &str) -> u32 {
         self.spares.iter().find(|spares| spares.core == core).map_or(0, |spares| spares.count)

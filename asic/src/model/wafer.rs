@@ -10,7 +10,9 @@ use marquetry_base::{Rect, Size};
 
 /// The most rows of dies that one count looks at. Only a wafer of about a million dies needs more, and then has the
 /// best offset among those that were tried.
-const MOST_WORK: i64 = 10_000_000;
+const MOST_WORK: i64 = 20_000_000;
+/// The same for a rough count, which is exact up to some thousand dies.
+const ROUGH_WORK: i64 = 50_000;
 
 /// The part of a wafer that may hold dies. Lengths are nanometres.
 #[derive(Clone, Copy)]
@@ -19,6 +21,8 @@ pub struct Wafer {
     pub diameter: i64,
     /// The street between two dies.
     pub scribe: i64,
+    /// Whether the count only has to rank the dies of a search.
+    pub is_rough: bool,
 }
 
 impl Wafer {
@@ -33,7 +37,7 @@ impl Wafer {
         let corners = [0, pitch.width].into_iter().flat_map(|x| [0, pitch.height].map(|y| Rect::new(x, y, x, y)));
         let mut best = corners.map(|offset| self.at_some_offset(die, offset)).max().unwrap_or(0);
         let mut open = BinaryHeap::from([entry(all)]);
-        for _ in 0..MOST_WORK / (3 * rows) {
+        for _ in 0..if self.is_rough { ROUGH_WORK } else { MOST_WORK } / (3 * rows) {
             let Some((_, [left, bottom, right, top])) = open.pop().filter(|&(bound, _)| bound > best) else { break };
             let offsets = Rect::new(left, bottom, right, top);
             let middle = offsets.centre();
@@ -58,7 +62,7 @@ impl Wafer {
         let in_row = |row: i64| {
             let nearest = (offsets.bottom + row * up).max(-offsets.top - row * up).max(0);
             let far_edge = nearest + die.height;
-            let reach = (far_edge <= self.diameter).then(|| (self.diameter.pow(2) - far_edge.pow(2)).isqrt())?;
+            let reach = (far_edge <= self.diameter).then(|| root(self.diameter.pow(2) - far_edge.pow(2)))?;
             let reach = Some(reach - die.width).filter(|&reach| reach >= 0)?;
             let columns = (reach - offsets.left).div_euclid(across) + (reach + offsets.right).div_euclid(across) + 1;
             Some(columns.clamp(0, 2 * reach / across + 1) as u64)
@@ -75,6 +79,12 @@ impl Wafer {
     }
 }
 
+/// The square root, rounded down. It is several times as fast as `isqrt`.
+fn root(square: i64) -> i64 {
+    let near = (square as f64).sqrt().round() as i64;
+    near - i64::from(near * near > square)
+}
+
 #[cfg(test)]
 mod tests {
     use itertools::iproduct;
@@ -86,7 +96,7 @@ mod tests {
     fn it_equals_a_test_of_every_die_at_every_offset() {
         let mut rng = Rng::new(1, &[]);
         for _ in 0..60 {
-            let wafer = Wafer { diameter: 20 + rng.below(60) as i64, scribe: rng.below(3) as i64 };
+            let wafer = Wafer { diameter: 20 + rng.below(60) as i64, scribe: rng.below(3) as i64, is_rough: false };
             let die = Size::new(4 + rng.below(20) as i64, 4 + rng.below(20) as i64);
             let [across, up] = [die.width, die.height].map(|side| 2 * (side + wafer.scribe));
             let count = |(x, y): (i64, i64)| {
@@ -104,7 +114,7 @@ mod tests {
 
     #[test]
     fn a_die_whose_corners_touch_the_edge_counts() {
-        let wafer = Wafer { diameter: 50, scribe: 0 };
+        let wafer = Wafer { diameter: 50, scribe: 0, is_rough: false };
         assert_eq!([Size::new(30, 40), Size::new(30, 41), Size::new(15, 20)].map(|die| wafer.dies(die)), [1, 0, 4]);
     }
 }

@@ -9,11 +9,13 @@ use crate::codesign::model::{
     Answer, Application, Assignment, Chip, CoreType, Design, Fit, KindOnCore, Problem, Task, Width,
 };
 
+type Verdicts = fn(&[u32]) -> Option<Fit>;
+
 /// An area, and mixes that have a verdict of their own.
 struct Die {
     areas: Vec<i128>,
     capacity: i128,
-    refused: fn(&[u32]) -> Option<Fit>,
+    refused: Verdicts,
 }
 
 impl Chip for Die {
@@ -171,7 +173,7 @@ fn a_mix_with_no_floorplan_is_not_chosen_and_only_a_proof_raises_the_bound() {
         let all = enumerate(&problem, &die);
         let by_area = least(all.iter().map(|mix| mix.energy));
         let placed = least(all.iter().filter(|mix| mix.counts[0] < 2).map(|mix| mix.energy));
-        let verdicts: [fn(&[u32]) -> Option<Fit>; 2] =
+        let verdicts: [Verdicts; 2] =
             [|counts| (counts[0] >= 2).then_some(Fit::Impossible), |counts| (counts[0] >= 2).then_some(Fit::Unknown)];
         for (refused, bound) in verdicts.into_iter().zip([placed, by_area]) {
             die.refused = refused;

@@ -24,6 +24,8 @@ const SHORT_ROUNDS: u64 = 3;
 const LONG_ROUNDS: u64 = 10;
 /// How many mixes a round tries.
 const BATCH: usize = 16;
+/// How far through each gap the mixes are sought, in this order.
+const EIGHTHS: [i128; 7] = [4, 8, 0, 6, 2, 7, 1];
 /// The work of one search for a mix.
 const SEARCH_WORK: u64 = 300_000;
 
@@ -42,6 +44,13 @@ pub struct DieObjectives {
     pub figure: Figure,
     pub die: DieFigure,
     pub wanted: Wanted,
+}
+
+/// The wanted mixes of the front, the best first.
+pub struct DieFront {
+    pub mixes: Vec<MixOnDie>,
+    /// Whether the budget ended before every mix that might join them was tried.
+    pub is_sampled: bool,
 }
 
 /// A mix on its own die.
@@ -80,20 +89,20 @@ struct FrontSearch<'a> {
 }
 
 impl FreeDie<'_> {
-    /// The wanted mixes of the front, the best first. `None` if it is proved that there is no mix.
+    /// `None` if it is proved that there is no mix.
     pub fn front(
         &self,
         scope: &Scope,
         objectives: &DieObjectives,
         options: &Options,
         progress: &dyn Progress,
-    ) -> Result<Option<Vec<MixOnDie>>, Error> {
+    ) -> Result<Option<DieFront>, Error> {
         let mut search = FrontSearch::new(self, scope, objectives, options, progress)?;
         if search.highest.is_none() {
             return Ok(None);
         }
-        search.run()?;
-        Ok(Some(search.finish()?))
+        let is_sampled = search.run()?;
+        Ok(Some(DieFront { is_sampled, mixes: search.finish()? }))
     }
 }
 
@@ -155,13 +164,14 @@ impl<'a> FrontSearch<'a> {
             .solve(1, SEARCH_WORK)
     }
 
-    fn run(&mut self) -> Result<(), Error> {
+    /// Returns whether mixes are left to try.
+    fn run(&mut self) -> Result<bool, Error> {
         let total = self.options.effort.scale(MIXES);
         self.progress.start("searching", total);
         while (self.tried.len() as u64) < total && !self.progress.is_cancelled() {
             let mixes = self.propose();
             if mixes.is_empty() {
-                break;
+                return Ok(false);
             }
             let found = mixes.par_iter().with_max_len(1).map(|counts| self.point(counts, None, SHORT_ROUNDS));
             for point in found.collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
@@ -169,7 +179,7 @@ impl<'a> FrontSearch<'a> {
             }
             self.progress.advance(mixes.len() as u64);
         }
-        Ok(())
+        Ok(true)
     }
 
     /// The next mixes to try, which it marks as tried. Gap `n` lies before point `n`.
@@ -185,30 +195,28 @@ impl<'a> FrontSearch<'a> {
         let width = |&at: &usize| area(at).zip(at.checked_sub(1).and_then(area)).map_or(f64::MAX, |(b, a)| b / a);
         let gaps = gaps.sorted_by(|a, b| width(b).total_cmp(&width(a))).collect_vec();
         let mut mixes = Vec::new();
-        for parts in [2, 4, 8] {
-            for (&gap, part) in gaps.iter().cartesian_product((0..=parts).rev().step_by(parts / 2)) {
-                if mixes.len() < BATCH
-                    && let Some(counts) = self.mix_in_gap(gap, (part + parts / 4).min(parts), parts)
-                {
-                    self.tried.insert(counts.clone());
-                    mixes.push(counts);
-                }
+        for (eighths, &gap) in EIGHTHS.into_iter().cartesian_product(&gaps) {
+            if mixes.len() < BATCH
+                && let Some(counts) = self.mix_in_gap(gap, eighths)
+            {
+                self.tried.insert(counts.clone());
+                mixes.push(counts);
             }
         }
         mixes
     }
 
-    /// The untried mix of least area whose figure is at least `part` of `parts` of the way through a gap, and that
+    /// The untried mix of least area whose figure is at least so many `eighths` of the way through a gap, and that
     /// might have a better die than the point after the gap.
-    fn mix_in_gap(&self, gap: usize, part: usize, parts: usize) -> Option<Counts> {
+    fn mix_in_gap(&self, gap: usize, eighths: i128) -> Option<Counts> {
         let after = self.points.get(gap);
-        let before = gap.checked_sub(1).map(|before| self.points[before].value + 1);
+        let low = gap.checked_sub(1).map(|before| self.points[before].value + 1);
         let high = after.map_or(self.highest, |point| Some(point.value))?;
-        let target = match (before, self.objectives.wanted) {
-            (Some(low), _) => Some(low + (high - low).max(0) * part as i128 / parts as i128),
-            (None, Wanted::Highest(_)) if high > 0 => Some(high - high * (parts - part) as i128 / (4 * parts) as i128),
-            (None, Wanted::Cheapest(_)) => None,
-            (None, _) => (part == parts).then_some(high),
+        let target = match (low, self.objectives.wanted) {
+            (_, Wanted::Cheapest(_)) if after.is_none() => low,
+            (Some(low), _) => Some(low + (high - low).max(0) * eighths / 8),
+            (None, Wanted::Highest(_)) if high > 0 => Some(high - high * (8 - eighths) / 32),
+            (None, _) => (eighths == 8).then_some(high),
         };
         let enough = target.map(|target| Limit { figure: self.objectives.figure.negated(), most: -target });
         let smaller = after.map(|point| self.within(point.packed.problem.die().area() - 1));

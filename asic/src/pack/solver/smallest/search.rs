@@ -79,7 +79,8 @@ impl<'a> DieSearch<'a> {
 
     fn rank(&self, die: Size) -> Rank {
         let FreeDie { pricing, library, .. } = self.free;
-        let score = pricing.deciding_figure().map(|figure| pricing.of(die, library, &self.goal.least).score(figure));
+        let score =
+            pricing.deciding_figure().map(|figure| pricing.rough().of(die, library, &self.goal.least).score(figure));
         Rank { score: score.unwrap_or(0.0), area: die.area() }
     }
 
