@@ -121,7 +121,7 @@ impl Request {
             given!(rules; symmetry, margin, grid),
             given!(contiguity; contiguous),
             given!(room; logic_width, edge),
-            tracks.flags(),
+            given!(tracks; on_tracks, row_margin),
             given!(turns; rotate, orient),
             given!(self.packing; method, order),
         ];

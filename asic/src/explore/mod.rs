@@ -116,6 +116,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let job = &Job::start("explore", &request.flag_rules(), host)?;
     let packing = &request.packing;
     let options = packing.options(job)?;
+    job.refuse_idle(&given!(packing.tracks; row_margin), "explore writes no DEF")?;
     let inputs = request.cores.files().chain(&packing.die.def).chain(&request.shards.merge);
     let formats = if request.shards.shard.is_some() { &[Format::Json] } else { Format::value_variants() };
     let outputs = Outputs::among(&request.output.paths, formats, inputs)?;

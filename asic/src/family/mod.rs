@@ -38,7 +38,7 @@ use marquetry_report::{Host, Job, Refusal, Search};
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{
-    AspectArg, CoreOptions, DieGoalOptions, PriceOptions, RuleOptions, SizeArg, TrackOption, TurnOptions,
+    AspectArg, CoreOptions, DieGoalOptions, PriceOptions, RuleOptions, SizeArg, TrackOptions, TurnOptions,
 };
 use crate::write::{DESIGN_NAME, PlanWriter};
 use model::Family;
@@ -81,9 +81,9 @@ pub struct Request {
     #[command(flatten)]
     pub rules: RuleOptions,
 
-    /// Whether macros keep their pins on the routing tracks.
+    /// The rows and the routing tracks of a new plan.
     #[command(flatten)]
-    pub tracks: TrackOption,
+    pub tracks: TrackOptions,
 
     /// How cores may be rotated.
     #[command(flatten)]
@@ -141,7 +141,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let turning = request.turns.of_all(&catalog, &entries, job)?;
     let (family, mut cores) = stated.family(&catalog, entries, &turning, request, job)?;
     let pricing = &pricing(request, &catalog, &family, job)?;
-    request.tracks.check(&cores, job)?;
+    request.tracks.read(&mut cores, job)?;
     let options = options(request, &family)?;
     let products = product_files(&request.output.paths, &family)?;
     let outputs = Outputs::for_each(&request.output.paths, &products, request.cores.files().chain(&request.files))?;

@@ -18,7 +18,7 @@ pub use goals::{DieGoalOptions, LimitArg};
 pub(crate) use goals::{StatedLimit, StatedObjective};
 pub use power::{PowerOptions, StrapsArg};
 pub use price::{AmountArg, DensityArg, PriceOptions, SpareArg, WaferArg};
-pub use room::{EdgeArg, RoomOptions, SquareAreaArg, TrackOption};
+pub use room::{EdgeArg, RoomOptions, SquareAreaArg, TrackOptions};
 pub use rotation::{Rotate, TurnOptions};
 pub use rules::{ChannelOption, ContiguityOption, RuleOptions, YesNo};
 pub use values::{

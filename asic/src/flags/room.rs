@@ -1,9 +1,9 @@
 //! The flags that leave room for the rest of a chip: its logic, the cores on its edge, and its routing tracks.
 
 use clap::Args;
-use marquetry_base::flags::{Flag, FlagRule, Named, choice};
+use marquetry_base::flags::{FlagRule, Named, choice};
 use marquetry_base::input::{self, Parsed};
-use marquetry_base::{Result, flag_values, given};
+use marquetry_base::{Result, SourceLocation, flag_values, given};
 use marquetry_formats::Length;
 use marquetry_report::Job;
 use rust_decimal::Decimal;
@@ -63,30 +63,44 @@ impl RoomOptions {
     }
 }
 
-/// Whether macros keep their pins on the routing tracks.
+/// The rows and the routing tracks of a new plan.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct TrackOption {
+pub struct TrackOptions {
     /// Whether macros lie where their pins are on the tracks of the technology [default: yes, unless they then do
     /// not fit, or could not abut]
     #[arg(long, value_parser = choice::<YesNo>(), help_heading = "Rules")]
     pub on_tracks: Option<YesNo>,
+
+    /// The least distance from the rows of a DEF to the edge of the die [default: the margin]
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Rules")]
+    pub row_margin: Option<LengthArg>,
 }
 
-impl TrackOption {
-    pub(crate) fn flags(&self) -> Vec<Flag> {
-        given!(self; on_tracks)
-    }
-
+impl TrackOptions {
     /// Whether the user insists on the tracks.
     pub(crate) fn is_required(&self) -> bool {
         self.on_tracks == Some(YesNo::Yes)
     }
 
-    /// Refuses the flag if no core has pins to put on tracks.
-    pub(crate) fn check(&self, cores: &Cores<'_>, job: &Job<'_>) -> Result<()> {
-        let cause = "no macro has a signal pin on a layer whose pitch the LEFs state";
-        if cores.cell_grid.has_pins() { Ok(()) } else { job.refuse_idle(&self.flags(), cause) }
+    /// Gives the `cores` the margin of their rows. Refuses a flag for which there are no pins or no rows.
+    pub(crate) fn read(&self, cores: &mut Cores<'_>, job: &Job<'_>) -> Result<()> {
+        let grid = &mut cores.cell_grid;
+        if !grid.has_pins() {
+            job.refuse_idle(
+                &given!(self; on_tracks),
+                "no macro has a signal pin on a layer whose pitch the LEFs state",
+            )?;
+        }
+        if grid.rows.iter().all(|rows| !rows.stated.is_empty()) {
+            job.refuse_idle(
+                &given!(self; row_margin),
+                "the LEFs have no site and layers, or the DEF has its own rows",
+            )?;
+        }
+        let whole = |&margin: &Length| cores.scale.whole(margin, "the margin", &SourceLocation::flag("--row-margin"));
+        grid.row_margin = self.row_margin.as_deref().map(whole).transpose()?;
+        Ok(())
     }
 
     /// The cores and rules for a search that keeps macros on their tracks, if that is wanted and makes a difference.

@@ -23,6 +23,10 @@ pub struct CellGrid {
     pub layers: Vec<TrackLayer>,
     /// The signal pins of each core. Their tracks are indices of the `layers`.
     pub pins: Vec<Vec<MacroPin>>,
+    /// Whether each core is a block with power pins.
+    pub has_supply: Vec<bool>,
+    /// How far rows keep from the edge of the die, if not as far as macros do.
+    pub row_margin: Option<i64>,
 }
 
 /// A routing layer that has a pitch.

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use marquetry_base::{Orient, Outline, Rect, Sides, Size, round_down, round_up};
 
-use super::plan::Plan;
+use super::cell_grid::CellGrid;
+use super::plan::{Instance, Plan};
 use super::row_cutter::RowCutter;
 use super::row_stubs::StubRule;
 
@@ -25,11 +26,31 @@ pub struct SiteRow {
     pub orient: Orient,
 }
 
+impl CellGrid {
+    /// The rows of a plan, each with those of its site.
+    pub fn rows_of<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (&'a SiteRows, SiteRow)> {
+        self.rows.iter().flat_map(move |site| site.of_plan(plan, self).into_iter().map(move |row| (site, row)))
+    }
+
+    /// The macros with power pins that lie outside the box around these `rows`. OpenROAD takes that box for the core
+    /// area, and draws straps only over it.
+    pub fn beyond_rows<'a, R: Iterator<Item = Rect>>(
+        &'a self,
+        plan: &'a Plan,
+        rows: R,
+    ) -> impl Iterator<Item = &'a Instance> + use<'a, R> {
+        let core_area = rows.reduce(Rect::union);
+        let is_beyond =
+            move |instance: &&Instance| core_area.is_some_and(|area| !area.contains(instance.rect.centre().into()));
+        plan.instances.iter().filter(|instance| self.has_supply[instance.core]).filter(is_beyond)
+    }
+}
+
 impl SiteRows {
     /// Rows over all of a die, of which every other is flipped so that neighbours share a rail. They count from (0, 0),
-    /// as the tracks do. They keep their own height from the edge, since rails and wells reach beyond a row.
-    fn filling(&self, plan: &Plan) -> Vec<SiteRow> {
-        let border = plan.rules.margin.max(self.size.height);
+    /// as the tracks do. They keep the `margin` from the edge, and at least their own height, since rails and wells reach beyond a row.
+    fn filling(&self, plan: &Plan, margin: i64) -> Vec<SiteRow> {
+        let border = margin.max(self.size.height);
         let bounds = plan.die.bounds().grown(-border).rounded_in(self.size);
         let walls: RowCutter = plan.die.outside(plan.die.bounds()).into_iter().map(|wall| wall.grown(border)).collect();
         let lines = (bounds.bottom..bounds.top).step_by(self.size.height as usize);
@@ -43,8 +64,9 @@ impl SiteRows {
 
     /// The rows of a plan, from the bottom. They are cut around keep-outs, and around macros by the wider of the halo
     /// and the flow's own. Stubs are left out, but the region for logic keeps all that some grid can reach.
-    pub fn of_plan(&self, plan: &Plan) -> Vec<SiteRow> {
-        let whole = if self.stated.is_empty() { self.filling(plan) } else { self.stated.clone() };
+    fn of_plan(&self, plan: &Plan, grid: &CellGrid) -> Vec<SiteRow> {
+        let margin = grid.row_margin.unwrap_or(plan.rules.margin);
+        let whole = if self.stated.is_empty() { self.filling(plan, margin) } else { self.stated.clone() };
         let Some(bounds) = whole.iter().map(|row| row.rect).reduce(Rect::union) else { return Vec::new() };
         let keep_outs: RowCutter = plan.keep_outs.iter().copied().collect();
         let rows = whole.iter().flat_map(|row| keep_outs.free_parts(row.rect)).collect_vec();
@@ -66,6 +88,17 @@ impl SiteRows {
             let most = cut(&rule.for_any_pitch());
             let is_short = plan.rules.logic.is_some_and(|logic| in_logic(&kept) < logic.area.min(in_logic(&most)));
             kept = if is_short { most } else { kept };
+        }
+        // The lowest and the highest row cross the whole die, so straps reach them, however low their channel is.
+        if grid.beyond_rows(plan, kept.iter().copied()).next().is_some() {
+            let is_outermost =
+                |row: &&Rect| row.along(0) == bounds.along(0) && (row.bottom == bounds.bottom || row.top == bounds.top);
+            let outermost =
+                rows.iter().filter(is_outermost).filter(|row| !holes.iter().any(|hole| hole.overlaps(**row)));
+            for &row in outermost {
+                kept.retain(|part| !part.overlaps(row));
+                kept.push(row);
+            }
         }
         kept.sort_by_key(|part| (part.bottom, part.left));
         kept.into_iter().filter_map(|part| self.whole_sites(part, &whole)).collect()

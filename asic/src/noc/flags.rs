@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::model::{Network, Solver};
 use super::read::{StatedNetwork, TileSettings, area_unit};
 use super::values::{AreaArg, AreaUnitArg, EtaArg, RouterArg};
-use crate::flags::{CoreOptions, RuleOptions, TrackOption, TurnOptions};
+use crate::flags::{CoreOptions, RuleOptions, TrackOptions, TurnOptions};
 use crate::read::{Catalog, Cores, refuse_edges};
 use crate::write::{DESIGN_NAME, PlanFormat};
 
@@ -59,9 +59,9 @@ pub struct TileOptions {
     #[command(flatten)]
     pub rules: RuleOptions,
 
-    /// Whether macros keep their pins on the routing tracks.
+    /// The rows and the routing tracks of a new plan.
     #[command(flatten)]
-    pub tracks: TrackOption,
+    pub tracks: TrackOptions,
 
     /// How cores may be rotated.
     #[command(flatten)]
@@ -107,8 +107,8 @@ impl TileOptions {
         let entries = stated.entries(&settings, catalog)?;
         let turning = self.turns.of_all(catalog, &entries, job)?;
         refuse_edges(&entries, "noc", "pin it to a row or a column of the mesh instead")?;
-        let (network, cores) = stated.network(catalog, entries, &turning, &settings, job)?;
-        self.tracks.check(&cores, job)?;
+        let (network, mut cores) = stated.network(catalog, entries, &turning, &settings, job)?;
+        self.tracks.read(&mut cores, job)?;
         Ok((network, cores))
     }
 

@@ -7,7 +7,7 @@ use marquetry_report::{Job, Search};
 use serde::{Deserialize, Serialize};
 
 use super::model::{Method, Options, Order};
-use crate::flags::{ContiguityOption, DieOptions, PriceOptions, RoomOptions, RuleOptions, TrackOption, TurnOptions};
+use crate::flags::{ContiguityOption, DieOptions, PriceOptions, RoomOptions, RuleOptions, TrackOptions, TurnOptions};
 
 /// The die, the rules and the method.
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -29,9 +29,9 @@ pub struct PackingOptions {
     #[command(flatten)]
     pub room: RoomOptions,
 
-    /// Whether macros keep their pins on the routing tracks.
+    /// The rows and the routing tracks of a new plan.
     #[command(flatten)]
-    pub tracks: TrackOption,
+    pub tracks: TrackOptions,
 
     /// How cores may be rotated.
     #[command(flatten)]

@@ -147,7 +147,7 @@ impl Request {
             FlagRule::Excludes(given!(self; aspect), die.shape_flags()),
             FlagRule::Excludes(self.goals.objective_flags(), die.shape_flags()),
             FlagRule::Needs(given!(self; track_period), given!(self; array)),
-            FlagRule::Excludes(given!(self; array), self.packing.tracks.flags()),
+            FlagRule::Excludes(given!(self; array), given!(self.packing.tracks; on_tracks)),
             FlagRule::Needs(given!(self; start, array), die.shape_flags()),
             FlagRule::Excludes(given!(self; array), given!(self; count, fill, start)),
         ]);

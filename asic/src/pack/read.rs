@@ -16,7 +16,7 @@ use super::Request;
 use super::flags::PackingOptions;
 use super::model::{self, Demand};
 use super::solver::{self, FreeDie, Problem};
-use crate::flags::{ArrayArg, StatedArray, TrackOption, YesNo, find_once};
+use crate::flags::{ArrayArg, StatedArray, TrackOptions, YesNo, find_once};
 use crate::model::{Array, Plan, Pricing, Rules, Turning};
 use crate::read::{Catalog, Cores, Entry, RuleChoices, StatedDie, has_entry, packable_blocks, read_plans};
 
@@ -30,7 +30,7 @@ pub struct PackerInput<'a> {
 
 impl PackerInput<'_> {
     /// The input for a search that keeps macros on their tracks, if that is wanted and makes a difference.
-    pub fn on_tracks(&self, option: &TrackOption) -> Option<Self> {
+    pub fn on_tracks(&self, option: &TrackOptions) -> Option<Self> {
         let (cores, rules) = option.apply(&self.cores, &self.turning, self.rules)?;
         Some(Self { cores, turning: self.turning.clone(), rules })
     }
@@ -155,7 +155,7 @@ impl PackingOptions {
         if let Some(grid) = die.and_then(|die| die.grid.as_ref()) {
             grid.replace_in(&mut cores.cell_grid, catalog, &cores.scale)?;
         }
-        self.tracks.check(&cores, job)?;
+        self.tracks.read(&mut cores, job)?;
         Ok(PackerInput { cores, turning, rules })
     }
 
@@ -185,7 +185,7 @@ impl PackingOptions {
             let flag = SourceLocation::flag("--track-period");
             let [across, up] = period.map(|side| input.cores.scale.whole(side, "the period", &flag));
             input.rules.track_period = Size::new(across?, up?);
-            input = input.on_tracks(&TrackOption { on_tracks: Some(YesNo::Yes) }).unwrap_or(input);
+            input = input.on_tracks(&TrackOptions { on_tracks: Some(YesNo::Yes), row_margin: None }).unwrap_or(input);
         }
         let array = |(stated, core): (&ArrayArg, usize)| {
             let StatedArray { first, columns, rows } = &**stated;

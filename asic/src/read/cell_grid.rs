@@ -9,7 +9,7 @@ use marquetry_formats::{Length, def, lef};
 
 use super::catalog::Catalog;
 use super::entry::{Entry, MacroClass, femtometres};
-use super::pins::signal_pins;
+use super::pins::{is_supply, signal_pins};
 use super::power::usual_stub_rule;
 use super::scale::DbuScale;
 use crate::model::{CellGrid, SiteRow, SiteRows, TrackLayer, TrackPattern};
@@ -53,7 +53,12 @@ pub fn read(catalog: &Catalog, scale: &DbuScale, entries: &[Entry]) -> CellGrid 
     }
     let position = |name: &str| layers.iter().position(|layer| layer.name == name);
     let pins = entries.iter().map(|entry| signal_pins(catalog, scale, &entry.name, position)).collect();
-    CellGrid { rows: usual_site(catalog, scale).filter(|_| !layers.is_empty()).into_iter().collect(), layers, pins }
+    let has_supply = |entry: &Entry| {
+        entry.kind == MacroClass::Block
+            && catalog.abstract_of(&entry.name).is_some_and(|found| found.pins.iter().any(is_supply))
+    };
+    let rows = usual_site(catalog, scale).filter(|_| !layers.is_empty()).into_iter().collect();
+    CellGrid { rows, layers, pins, has_supply: entries.iter().map(has_supply).collect(), row_margin: None }
 }
 
 /// `None` unless both sides are whole DBU above zero.

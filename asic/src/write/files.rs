@@ -9,6 +9,7 @@ use marquetry_report::{Job, Writer};
 
 use super::plan::CheckedPlan;
 use crate::flags::CoreOptions;
+use crate::model::Instance;
 use crate::read::{Cores, LaneConfig};
 
 /// The name of the design and of its top cell, unless `--name` gives one.
@@ -48,17 +49,27 @@ pub struct PlanWriter<'a> {
 }
 
 impl PlanWriter<'_> {
-    /// Warns of what the next tool will miss in the DEF: abstracts, and pins on their tracks.
+    /// Warns of what the next tool will miss in the DEF: abstracts, pins on their tracks, and rows around macros.
     pub fn warn_of_def(&self, checked: &CheckedPlan, outputs: &Outputs<PlanFormat>) {
-        let off_tracks =
-            if outputs.has(PlanFormat::Def) { self.cores.cell_grid.off_tracks(checked.plan()) } else { vec![] };
-        if let Some(names) = first_and_rest(&Vec::from_iter(off_tracks.iter().map(|instance| instance.name.as_str()))) {
-            let help = "a --halo or a larger die leaves room to move, and --on-tracks yes insists";
-            self.job.warn(format!("{names} not where the most pins lie on tracks; {help}"));
-        }
-        if outputs.has(PlanFormat::Def) && !outputs.has(PlanFormat::Lef) {
+        if !outputs.has(PlanFormat::Def) {
+            return;
+        } else if !outputs.has(PlanFormat::Lef) {
             let names: Vec<_> = checked.cores_without_lef(self.cores).map(|entry| entry.name.as_str()).collect();
             warn_of_each(&names, "has no LEF, which tools need to read the DEF; -o FILE.lef writes one", self.job);
+        }
+        let warn = |instances: Vec<&Instance>, fault: &str| {
+            let names = first_and_rest(&Vec::from_iter(instances.iter().map(|instance| instance.name.as_str())));
+            names.into_iter().for_each(|names| self.job.warn(format!("{names} {fault}")));
+        };
+        let grid = &self.cores.cell_grid;
+        let plan = checked.plan();
+        let off_tracks = "not where the most pins lie on tracks; a --halo or a larger die leaves room to move, and \
+            --on-tracks yes insists";
+        warn(grid.off_tracks(plan), off_tracks);
+        if grid.has_supply.contains(&true) {
+            let unfed = "outside the box around the rows, where pdngen draws no straps; a --margin that is wider than \
+                --row-margin leaves a row on both sides";
+            warn(grid.beyond_rows(plan, grid.rows_of(plan).map(|(_, row)| row.rect)).collect(), unfed);
         }
     }
 

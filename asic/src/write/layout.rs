@@ -33,13 +33,12 @@ fn fixed_at(plan: &Plan, instance: &Instance, unit: i64) -> def::Placement {
 
 /// The rows of a new DEF.
 fn rows(plan: &Plan, grid: &CellGrid) -> Vec<def::Row> {
-    let all = grid.rows.iter().flat_map(|rows| rows.of_plan(plan).into_iter().map(move |row| (rows, row)));
     let row = |(index, (rows, SiteRow { rect, orient })): (usize, (&SiteRows, SiteRow))| {
         let origin = [rect.left as i32, rect.bottom as i32];
         let sites = (rect.size().width / rows.size.width) as i32;
         def::Row::new(format!("ROW_{index}"), rows.site.clone(), origin, orient.into(), sites, rows.size.width as i32)
     };
-    all.enumerate().map(row).collect()
+    grid.rows_of(plan).enumerate().map(row).collect()
 }
 
 impl CheckedPlan {

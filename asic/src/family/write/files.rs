@@ -26,6 +26,9 @@ pub fn write_family(
 ) -> Result<Report> {
     let job = writer.job;
     writer.warn_of_def(&checked.master, outputs);
+    for product in (0..products.len()).filter(|_| outputs.has(PlanFormat::Def)) {
+        writer.warn_of_def(&checked.die(product)?, outputs);
+    }
     let blocks = Vec::from_iter(0..checked.family.blocks.len());
     let page = checked.page(name, &blocks).saying(verdict(checked));
     let json = |out: &mut dyn Write| checked.write_json(out);
