@@ -168,6 +168,7 @@ fn macros_leave_their_tracks_only_to_fit_or_to_abut() {
     folder.write("start.json", before.to_string()).run(0, &pack("--die 90x90 --halo 1 --start start.json"));
     let array = folder.answer(&format!("pack {TECH} --lef m.lef --die 90x90 --halo 1 --array m@1,2,2x1"));
     assert_eq!(Vec::from_iter(items(&array["instances"]).map(|each| sides(each)[0])), [1_000, 33_200]);
+    assert_eq!(folder.run(0, &pack("--die 90x90 --halo 1 --grid 0.46x2.72")).err, "");
     folder.refuses("pack --core a=1x1 --die 9x9 --on-tracks yes", "no macro has a signal pin");
 }
 

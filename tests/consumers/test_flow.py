@@ -1,5 +1,6 @@
 """The steps that OpenROAD runs after placing macros, on a dozen memories and real gates, and what they are told."""
 
+import itertools
 import json
 import os
 import re
@@ -200,3 +201,22 @@ def test_librelane_gets_its_own_configuration_with_the_placement(marquetry, flow
         for each in instances
     }
     assert merged == config | {"meta": {"version": 1}} and instances[0]["own_halo"] == [3000, 1500, 3000, 1500]
+
+
+def test_a_def_from_pack_takes_the_power_grid_the_cells_and_the_router(marquetry, flow):
+    # The netlist names its memories as `pack` does.
+    numbers = itertools.count()
+    Path("gates.v").write_text(
+        re.sub(r"sram \\\S+", lambda _: f"sram sram_{next(numbers)}", Path("gates.v").read_text())
+    )
+    line = "pack --lef process.lef --count sram=12 --halo 2 --logic 12000 --margin 8 -o floorplan.def -o chip.json"
+    assert "outside the box around the rows" in marquetry(line).stderr
+    assert marquetry(f"{line} --row-margin 0").stderr == ""
+    log = flow(STEPS + "write_def routed.def\n")
+    assert "Routed nets" in log and "[WARNING GRT" not in log
+    placed = marquetry("check --lef process.lef routed.def --json").stdout
+    assert json.loads(placed)["violations"] == []
+    for each in plan("chip.json")["instances"]:
+        assert re.search(
+            rf"- {each['name']} sram .*\( {each['x']} {each['y']} \) N", section("routed.def", "COMPONENTS")
+        )

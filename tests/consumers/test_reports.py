@@ -341,3 +341,41 @@ def test_the_index_shows_every_job_and_links_to_its_files(report):
     catalogue = cells(page, "Catalogue")
     assert [row[0] for row in catalogue] == [*names, ""] and catalogue[-1][-1].startswith("ip/cut.lef:1:")
     assert page.locator("script, img, i").count() == 2
+
+
+def test_a_mix_on_its_tracks_with_room_for_logic_is_rebuilt_by_its_command(report):
+    flags = f"{CORES} --only gpu --fill sram --die 900x700 --halo 2.3 --logic 0.1mm2 --edge gpu --effort quick"
+    page = report(f"explore {flags} -o plans.jsonl")
+    plans = [json.loads(line) for line in Path("plans.jsonl").read_text().splitlines()]
+    assert len(plans) >= 3
+    for index, plan in enumerate(plans):
+        rows(page, "Mixes").nth(index).click()
+        if page.locator("code").is_visible():
+            command = page.locator("code").text_content() + " -o mix.json"
+            subprocess.run(command, shell=True, check=True, capture_output=True)
+            rebuilt = json.loads(Path("mix.json").read_text())
+            assert (rebuilt["instances"], rebuilt["logic"]) == (plan["instances"], plan["logic"])
+    assert Path("mix.json").exists()
+
+
+@pytest.mark.parametrize("chip", ["--halo 5 --effort quick", "--area 1.2mm2"])
+def test_a_design_has_its_schedule_as_a_chart(report, chip):
+    page = report(f"codesign processors.toml camera.csv {CORES} --deadline 33 {chip}")
+    chart = page.get_by_alt_text("A chart")
+    assert chart.evaluate("image => image.naturalWidth") > 0 and "denoise @0.4" in unquote(chart.get_attribute("src"))
+    assert len(cells(page, "Tasks")) == 9 and page.locator(".stage").count() == ("--halo" in chip)
+
+
+@pytest.mark.parametrize(
+    "line, title",
+    [
+        ("explore --cores figures.csv --maximize perf --minimize die_area --limit perf=12", "Mixes"),
+        ("codesign processors.toml camera.csv --deadline 33 --minimize energy --minimize die_area", "The front"),
+    ],
+)
+def test_each_point_of_a_front_of_dies_shows_its_own(report, line, title):
+    page = report(f"{line} {CORES} --halo 5 --effort quick -o table.csv")
+    with Path("table.csv").open() as file:
+        second = list(csv.DictReader(file))[1]
+    rows(page, title).nth(1).click()
+    expect(page.locator(".stage h2")).to_contain_text(f"{second['die_width']} x {second['die_height']} um")

@@ -141,7 +141,7 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     let turning = request.turns.of_all(&catalog, &entries, job)?;
     let (family, mut cores) = stated.family(&catalog, entries, &turning, request, job)?;
     let pricing = &pricing(request, &catalog, &family, job)?;
-    request.tracks.read(&mut cores, job)?;
+    request.tracks.read(&mut cores, family.rules, job)?;
     let options = options(request, &family)?;
     let products = product_files(&request.output.paths, &family)?;
     let outputs = Outputs::for_each(&request.output.paths, &products, request.cores.files().chain(&request.files))?;

@@ -67,8 +67,8 @@ impl RoomOptions {
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct TrackOptions {
-    /// Whether macros lie where their pins are on the tracks of the technology [default: yes, unless they then do
-    /// not fit, or could not abut]
+    /// Whether macros lie where their pins are on the tracks of the technology [default: yes, unless there is a
+    /// --grid, or they then do not fit or cannot abut]
     #[arg(long, value_parser = choice::<YesNo>(), help_heading = "Rules")]
     pub on_tracks: Option<YesNo>,
 
@@ -84,7 +84,9 @@ impl TrackOptions {
     }
 
     /// Gives the `cores` the margin of their rows. Refuses a flag for which there are no pins or no rows.
-    pub(crate) fn read(&self, cores: &mut Cores<'_>, job: &Job<'_>) -> Result<()> {
+    ///
+    /// A grid in the `rules` is the user's own choice of locations, so by default the pins then do not count.
+    pub(crate) fn read(&self, cores: &mut Cores<'_>, rules: Rules, job: &Job<'_>) -> Result<()> {
         let grid = &mut cores.cell_grid;
         if !grid.has_pins() {
             job.refuse_idle(
@@ -98,6 +100,9 @@ impl TrackOptions {
                 "the LEFs have no site and layers, or the DEF has its own rows",
             )?;
         }
+        if self.on_tracks.map_or(rules.grid != Rules::default().grid, |is| is == YesNo::No) {
+            grid.ignores_pins = true;
+        }
         let whole = |&margin: &Length| cores.scale.whole(margin, "the margin", &SourceLocation::flag("--row-margin"));
         grid.row_margin = self.row_margin.as_deref().map(whole).transpose()?;
         Ok(())
@@ -105,9 +110,10 @@ impl TrackOptions {
 
     /// The cores and rules for a search that keeps macros on their tracks, if that is wanted and makes a difference.
     pub(crate) fn apply<'a>(&self, cores: &Cores<'a>, turning: &[Turning], rules: Rules) -> Option<(Cores<'a>, Rules)> {
-        let on_tracks = cores.cell_grid.on_tracks(&cores.library, turning, rules).filter(|(library, rules)| {
-            self.on_tracks.map_or_else(|| !parts_abutting_cores(library, turning, *rules), |is| is == YesNo::Yes)
-        });
+        let is_wanted = self.is_required() || !cores.cell_grid.ignores_pins;
+        let on_tracks = is_wanted.then(|| cores.cell_grid.on_tracks(&cores.library, turning, rules)).flatten();
+        let on_tracks =
+            on_tracks.filter(|(library, rules)| self.is_required() || !parts_abutting_cores(library, turning, *rules));
         on_tracks.map(|(library, rules)| (Cores { library, ..cores.clone() }, rules))
     }
 }

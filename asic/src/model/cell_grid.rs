@@ -14,7 +14,7 @@ use super::plan::{Instance, Plan, Rules};
 
 /// The locations of all macros repeat within this many of the finest tracks. A macro that would need more is left to
 /// chance.
-const LONGEST_PERIOD: i64 = 100;
+pub const LONGEST_PERIOD: i64 = 100;
 
 /// What the LEFs say of standard cells and of routing. Lengths are DBU.
 #[derive(Clone, Default)]
@@ -23,6 +23,8 @@ pub struct CellGrid {
     pub layers: Vec<TrackLayer>,
     /// The signal pins of each core. Their tracks are indices of the `layers`.
     pub pins: Vec<Vec<MacroPin>>,
+    /// Whether the user has chosen locations that take no account of those pins.
+    pub ignores_pins: bool,
     /// Whether each core is a block with power pins.
     pub has_supply: Vec<bool>,
     /// How far rows keep from the edge of the die, if not as far as macros do.
@@ -117,7 +119,7 @@ impl CellGrid {
         (track_period != step || padded != *library).then_some((padded, Rules { track_period, ..rules }))
     }
 
-    /// The instances that could have more pins on their tracks elsewhere.
+    /// The instances that could have more pins on their tracks elsewhere, unless the user has chosen so.
     pub fn off_tracks<'a>(&self, plan: &'a Plan) -> Vec<&'a Instance> {
         let step = Rules { track_period: Size::new(1, 1), ..plan.rules }.step(plan.library.grid());
         let mut lattices = HashMap::new();
@@ -127,6 +129,6 @@ impl CellGrid {
             let [across, up] = lattices.entry((core, orient)).or_insert_with(|| [0, 1].map(lattice));
             across.lost(rect.left) + up.lost(rect.bottom) > 0
         };
-        plan.instances.iter().filter(|instance| !instance.fixed).filter(is_off).collect()
+        plan.instances.iter().filter(|instance| !instance.fixed && !self.ignores_pins).filter(is_off).collect()
     }
 }

@@ -12,7 +12,9 @@ use super::plan::{Instance, Plan};
 pub fn padded(plan: &Plan, instance: &Instance, part: Rect, step: Size) -> Rect {
     let halo = plan.halo_sides(instance).widest();
     let Point { x, y } = instance.rect.grown(halo).location();
-    part.grown(halo).moved(Point::new(-x, -y)).rounded_out(step).moved(Point::new(x, y))
+    let Size { width, height } = plan.rules.contact_gap;
+    let on_grid = part.grown(halo).moved(Point::new(-x, -y)).rounded_out(step);
+    Rect { right: on_grid.right + width, top: on_grid.top + height, ..on_grid }.moved(Point::new(x, y))
 }
 
 /// Visits once each pair of instances whose [`padded`] boxes overlap or share a stretch of edge, the lower index first.

@@ -1,7 +1,9 @@
 //! A design: a plan together with the pins, routing tracks, standard cells and nets of its DEF. Lengths are DBU.
 
-use marquetry_base::{Orient, Point, Rect, Sides};
+use marquetry_base::{Orient, Point, Rect, Sides, Size};
+use num_integer::lcm;
 
+use super::cell_grid::LONGEST_PERIOD;
 use super::plan::{ChosenHalo, Instance, Plan};
 use super::site_rules::SiteRules;
 
@@ -139,6 +141,18 @@ impl Plan {
 }
 
 impl Design {
+    /// The widest gap that keeping macros on their tracks opens between two of them, across and up: the padding on
+    /// both sides of a macro, and the way to the next period of the tracks that have pins.
+    pub fn gap_for_tracks(&self) -> Size {
+        let layers = self.pins.iter().flatten().filter_map(|pin| Some(&self.tracks[pin.tracks?]));
+        let [across, up] = [0, 1].map(|axis| {
+            let patterns = layers.clone().filter(|tracks| tracks.axis == axis).flat_map(|tracks| &tracks.patterns);
+            let common = |period: i64, step: i64| lcm(period, step).min(LONGEST_PERIOD * step);
+            3 * patterns.map(|pattern| pattern.step).reduce(common).unwrap_or(0)
+        });
+        Size::new(across, up)
+    }
+
     /// The halo on each side of an instance, as it lies on the die in this orientation.
     pub fn halo(&self, instance: usize, orient: Orient) -> Sides {
         self.plan.halo_in(&self.plan.instances[instance], orient)

@@ -37,6 +37,8 @@ pub struct Rules {
     /// The distance at which the routing tracks of the macros' pins repeat. A search that keeps macros on their tracks
     /// uses only its multiples, and proofs do not.
     pub(crate) track_period: Size,
+    /// How far apart two halos may be, across and up, and still count as touching.
+    pub(crate) contact_gap: Size,
     /// The room to keep for standard cells.
     pub(crate) logic: Option<LogicRule>,
 }
@@ -53,7 +55,16 @@ impl Default for Rules {
     /// No halo, margin or placement grid, and contiguous.
     fn default() -> Self {
         let any = Size::new(1, 1);
-        Self { halo: 0, contiguous: true, margin: 0, grid: any, min_channel: 0, track_period: any, logic: None }
+        Self {
+            halo: 0,
+            contiguous: true,
+            margin: 0,
+            grid: any,
+            min_channel: 0,
+            track_period: any,
+            contact_gap: Size::default(),
+            logic: None,
+        }
     }
 }
 

@@ -42,7 +42,8 @@ pub struct PlanFile<'a, M> {
     /// For each rectilinear core, the parts of its box that it occupies when it is not turned.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub shapes: BTreeMap<Cow<'a, str>, Vec<Area>>,
-    /// For each core whose shapes overhang its box, the space kept for them on its left, bottom, right and top.
+    /// For each core whose shapes overhang its box, or that is padded for its tracks, the space kept on its left,
+    /// bottom, right and top.
     #[serde(default, deserialize_with = "whole", skip_serializing_if = "BTreeMap::is_empty")]
     pub overhangs: BTreeMap<Cow<'a, str>, [i32; 4]>,
     /// For each core that is bound to the edge of the die, how far from it the core may lie.

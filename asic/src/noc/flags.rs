@@ -108,7 +108,7 @@ impl TileOptions {
         let turning = self.turns.of_all(catalog, &entries, job)?;
         refuse_edges(&entries, "noc", "pin it to a row or a column of the mesh instead")?;
         let (network, mut cores) = stated.network(catalog, entries, &turning, &settings, job)?;
-        self.tracks.read(&mut cores, job)?;
+        self.tracks.read(&mut cores, network.rules, job)?;
         Ok((network, cores))
     }
 

@@ -155,7 +155,7 @@ impl PackingOptions {
         if let Some(grid) = die.and_then(|die| die.grid.as_ref()) {
             grid.replace_in(&mut cores.cell_grid, catalog, &cores.scale)?;
         }
-        self.tracks.read(&mut cores, job)?;
+        self.tracks.read(&mut cores, rules, job)?;
         Ok(PackerInput { cores, turning, rules })
     }
 
@@ -186,6 +186,8 @@ impl PackingOptions {
             let [across, up] = period.map(|side| input.cores.scale.whole(side, "the period", &flag));
             input.rules.track_period = Size::new(across?, up?);
             input = input.on_tracks(&TrackOptions { on_tracks: Some(YesNo::Yes), row_margin: None }).unwrap_or(input);
+        } else {
+            input.cores.cell_grid.ignores_pins = true;
         }
         let array = |(stated, core): (&ArrayArg, usize)| {
             let StatedArray { first, columns, rows } = &**stated;

@@ -58,7 +58,7 @@ pub fn read(catalog: &Catalog, scale: &DbuScale, entries: &[Entry]) -> CellGrid 
             && catalog.abstract_of(&entry.name).is_some_and(|found| found.pins.iter().any(is_supply))
     };
     let rows = usual_site(catalog, scale).filter(|_| !layers.is_empty()).into_iter().collect();
-    CellGrid { rows, layers, pins, has_supply: entries.iter().map(has_supply).collect(), row_margin: None }
+    CellGrid { rows, layers, pins, has_supply: entries.iter().map(has_supply).collect(), ..CellGrid::default() }
 }
 
 /// `None` unless both sides are whole DBU above zero.

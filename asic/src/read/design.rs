@@ -85,8 +85,11 @@ pub fn read_design(
         reader.geometry.warn(format!("{names} not placed"));
     }
     // A blockage that belongs to a component lies over it.
-    let Assembled { design, .. } =
+    let Assembled { mut design, .. } =
         reader.assemble(catalog, &chosen, StrapScope::All, |blockage| blockage.owner.is_none())?;
+    if design.plan.rules.contiguous {
+        design.plan.rules.contact_gap = design.gap_for_tracks();
+    }
     Ok((design, file.components.len() - chosen.len()))
 }
 

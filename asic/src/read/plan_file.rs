@@ -174,11 +174,12 @@ fn convert(
         plan = plan.with_cores(|core| {
             let name = core.name.as_str();
             let Some(&overhang) = file.overhangs.get(name) else { return core.clone() };
-            // A core that is only padded for its tracks keeps a shape, which the plan states in the padded box.
-            let shape = file.shapes.get(name).into_iter().flatten().copied().map(scaled);
-            let mut core = core.with_overhang(sides(overhang));
-            core.outline = Outline::union(&shape.collect_vec()).ok();
-            core
+            // Overhanging shapes make a core take its whole box. One that keeps a shape is only padded for its tracks.
+            if file.shapes.contains_key(name) {
+                core.padded(sides(overhang))
+            } else {
+                core.with_overhang(sides(overhang))
+            }
         });
     }
     let named = plan.instances.iter().enumerate().filter(|_| !file.products.is_empty());

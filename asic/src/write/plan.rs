@@ -162,7 +162,10 @@ impl CheckedPlan {
         let cores = plan.library.cores();
         let halos = cores.iter().filter_map(|core| Some((core.name.as_str().into(), core.halo? as i32)));
         let shapes = cores.iter().filter_map(|core| {
-            Some((core.name.as_str().into(), core.outline.as_ref()?.pieces().iter().copied().map(Area::from).collect()))
+            Some((
+                core.name.as_str().into(),
+                core.unpadded().outline.as_ref()?.pieces().iter().copied().map(Area::from).collect(),
+            ))
         });
         let overhanging = cores.iter().filter(|core| core.overhang != Sides::NONE);
         let products = plan.cuts.iter().map(|cut| {

@@ -1,6 +1,6 @@
 //! Room for standard cells: one connected region, over all of which a square of the least width can slide.
 //!
-//! The region is no part of a layout. Each step of the search [reserves](reserve) some region before it adds cores, so
+//! The region is no part of a layout. Each step of the search [reserves](reserve) some region before it fills the die, so
 //! every layout leaves one. The plan then gets the [largest](largest_region) that its layout leaves.
 
 use disjoint::DisjointSet;

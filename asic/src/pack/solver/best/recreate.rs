@@ -62,17 +62,25 @@ impl<'a> Builder<'a> {
         for array in &layout.arrays {
             array.each_solid(problem, |solid| self.space.occupy(solid, array.pose(problem).halo));
         }
-        if problem.rules().logic.is_some_and(|rule| !logic::reserve(&mut self.space, rule, rng)) {
+        // Room that is reserved first is sure to be found. Room that is reserved later takes the shape that is left.
+        let logic = problem.rules().logic;
+        let reserves_late = logic.is_some() && rng.chance(tuning::LOGIC_LATE);
+        if logic.is_some_and(|rule| !reserves_late && !logic::reserve(&mut self.space, rule, rng)) {
             return false;
         }
+        let before = layout.arrays.len();
         let die = problem.floor().die.bounds();
         let mut counts = layout.counts(problem);
         let anchor = Point::new([die.left, die.right][rng.below(2)], [die.bottom, die.top][rng.below(2)]);
         let anchor_weight = tuning::ANCHOR_WEIGHT * rng.fraction() / die.size().half_perimeter() as f64;
         let is_nesting = self.nests(most) && rng.chance(tuning::NESTING);
         let preferences = Preferences { anchor, anchor_weight, is_square, is_nesting };
-        if rng.chance(tuning::NEEDED_FIRST) {
+        if rng.chance(tuning::NEEDED_FIRST) || reserves_late {
             self.add_all(layout, &mut counts, &goal.least, &preferences, rng);
+        }
+        if logic.is_some_and(|rule| reserves_late && !logic::reserve(&mut self.space, rule, rng)) {
+            layout.arrays.truncate(before);
+            return false;
         }
         self.add_all(layout, &mut counts, most, &preferences, rng);
         true

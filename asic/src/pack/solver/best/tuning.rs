@@ -54,3 +54,5 @@ pub const COOLING: f64 = 0.7;
 pub const START_FROM_ROW: f64 = 0.3;
 pub const STARTS: usize = 3;
 pub const START_DISTANCE: usize = 3;
+/// The chance that the room for logic is reserved after the required cores are placed, and not before.
+pub const LOGIC_LATE: f64 = 0.25;
