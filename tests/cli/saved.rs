@@ -32,7 +32,7 @@ const SIMULATE: &str = "simulate --device fixtures/virtex.xml";
 fn a_plan_is_held_to_every_rule_that_it_was_saved_with() {
     let folder = folder();
     let count = |name: &str, key: &str| items(&folder.json(&format!("saved/{name}"))[key]).len();
-    for plan in ["plan.json", "placed.json", "family.json"] {
+    for plan in ["plan.json", "placed.json", "family.json", "chip.json"] {
         let run = folder.run(0, &format!("check saved/{plan}"));
         assert_eq!(run.prints(&format!("{} instances", count(plan, "instances"))).err, "");
     }
@@ -45,6 +45,8 @@ fn a_plan_is_held_to_every_rule_that_it_was_saved_with() {
         ("plan.json", "/die/width", 5_000, "outside"),
         ("placed.json", "/core_area/0/width", 1_000, "core-area"),
         ("family.json", "/products/0/width", 1, "region"),
+        ("chip.json", "/logic/0/width", 400_000, "logic"),
+        ("chip.json", "/instances/12/y", 10_000, "edge"),
     ] {
         let mut plan = folder.json(&format!("saved/{name}"));
         *plan.pointer_mut(pointer).unwrap() = value.into();
