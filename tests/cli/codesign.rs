@@ -185,6 +185,20 @@ fn limits_spares_and_further_cores_reach_the_die() {
 }
 
 #[test]
+fn on_a_given_die_more_cores_with_a_spare_can_meet_a_limit_on_the_yield() {
+    let folder = Folder::new();
+    let line = format!("{CAMERA} --deadline 80 --die 1300x1100 --defect-density 40 --spare dsp=2 --effort quick");
+    let free = folder.answer(&line);
+    let limit = number(&free["metrics"]["yield"]) + 0.04;
+    let limited = folder.answer(&format!("{line} --limit yield>={limit}"));
+    assert!(number(&limited["metrics"]["yield"]) >= limit);
+    assert!(number(&limited["counts"]["dsp"]) > number(&free["counts"]["dsp"]));
+    folder
+        .run(1, &format!("{line} --wafer 200mm --wafer-cost 1000 --limit die_cost=0.01"))
+        .says("even with no defects");
+}
+
+#[test]
 fn the_answer_does_not_depend_on_the_threads() {
     let folder = Folder::new();
     let line = format!("{CAMERA} --deadline 25 --halo 5 --die 1100x900 --effort quick --json");

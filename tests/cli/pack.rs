@@ -35,6 +35,7 @@ fn the_def_is_exact() {
     let folder = Folder::new();
     folder
         .run(0, &format!("pack {CORES} --die 262x97 --halo 0.5 --count sram=2 --orient sram=MX --name chip -o p.def"));
+    // Flipped, the pin lies 85.75 um above the macro's corner, so a track of m3 crosses it from y = 0.75.
     let expected = r#"VERSION 5.8 ;
 DIVIDERCHAR "/" ;
 BUSBITCHARS "[]" ;
@@ -48,8 +49,8 @@ TRACKS Y 250 DO 194 STEP 500 LAYER m2 ;
 TRACKS X 500 DO 262 STEP 1000 LAYER m3 ;
 TRACKS Y 500 DO 97 STEP 1000 LAYER m3 ;
 COMPONENTS 2 ;
-  - sram_0 sram + FIXED ( 0 0 ) FS + HALO 500 500 500 500 ;
-  - sram_1 sram + FIXED ( 131500 0 ) FS + HALO 500 500 500 500 ;
+  - sram_0 sram + FIXED ( 0 750 ) FS + HALO 500 500 500 500 ;
+  - sram_1 sram + FIXED ( 131500 750 ) FS + HALO 500 500 500 500 ;
 END COMPONENTS
 END DESIGN
 "#;

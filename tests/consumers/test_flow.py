@@ -209,9 +209,9 @@ def test_a_def_from_pack_takes_the_power_grid_the_cells_and_the_router(marquetry
     Path("gates.v").write_text(
         re.sub(r"sram \\\S+", lambda _: f"sram sram_{next(numbers)}", Path("gates.v").read_text())
     )
-    line = "pack --lef process.lef --count sram=12 --halo 2 --logic 12000 --margin 8 -o floorplan.def -o chip.json"
-    assert "outside the box around the rows" in marquetry(line).stderr
-    assert marquetry(f"{line} --row-margin 0").stderr == ""
+    line = "pack --lef process.lef --count sram=12 --halo 2 --logic 12000 -o floorplan.def -o chip.json"
+    advice = re.search(r"--margin \S+ --row-margin \S+", marquetry(line).stderr)
+    assert marquetry(f"{line} {advice[0]}").stderr == ""
     log = flow(STEPS + "write_def routed.def\n")
     assert "Routed nets" in log and "[WARNING GRT" not in log
     placed = marquetry("check --lef process.lef routed.def --json").stdout

@@ -18,8 +18,22 @@ const DIE_ROUNDS: u64 = 8;
 pub enum Space<'a> {
     /// They have no floorplan, and at most this area together.
     Area(i128),
-    Given(&'a pack::Problem, Bounds<'a>),
+    Given(&'a GivenDie<'a>),
     Free,
+}
+
+/// A die that the user states.
+pub struct GivenDie<'a> {
+    problem: &'a pack::Problem,
+    bounds: Bounds<'a>,
+    /// While it has no cores.
+    price: Price,
+}
+
+impl<'a> GivenDie<'a> {
+    pub fn new(problem: &'a pack::Problem, pricing: &Pricing) -> Self {
+        Self { problem, bounds: Bounds::new(problem), price: pricing.of_plan(problem.floor()) }
+    }
 }
 
 /// Finds floorplans for mixes, and remembers them.
@@ -58,10 +72,10 @@ impl<'a> Floorplanner<'a> {
         progress: &'a dyn Progress,
     ) -> Result<Self> {
         let logic = free.rules.logic.map_or(0, |rule| rule.area);
-        let limit = if let Space::Given(_, bounds) = &space { bounds.area() } else { free.area_limit()? };
+        let limit = if let Space::Given(die) = &space { die.bounds.area() } else { free.area_limit()? };
         let capacity = match space {
             Space::Area(area) => area.min(free.pricing.largest_area(free.library.units())) - logic,
-            Space::Given(..) | Space::Free => limit.most,
+            Space::Given(_) | Space::Free => limit.most,
         };
         let cores = limit.figure.0.iter().zip(free.library.cores()).zip(bare_areas);
         let areas = cores.map(|((&packed, core), bare)| i128::from(packed) - bare.map_or(0, |bare| core.area() - bare));
@@ -125,12 +139,12 @@ impl<'a> Floorplanner<'a> {
         let mut demand = Demand::new(counts.to_vec());
         let plan = match &self.space {
             Space::Area(_) => return Ok(Floorplan { plan: None, area, price: self.price_of_square(counts) }),
-            Space::Given(problem, _) if is_alone => {
+            Space::Given(die) if is_alone => {
                 demand.start.clone_from(&known);
-                let outcome = pack::solve(problem, &demand, &self.options, self.progress)?;
+                let outcome = pack::solve(die.problem, &demand, &self.options, self.progress)?;
                 if let Outcome::Placed(answer) = outcome { Some(answer.plan) } else { None }
             }
-            Space::Given(..) => None,
+            Space::Given(_) => None,
             Space::Free if is_alone => {
                 self.free.best(&demand, &self.options, self.progress)?.map(|best| best.packing.plan)
             }
@@ -152,7 +166,7 @@ impl Chip for Floorplanner<'_> {
     }
 
     fn objection(&self, counts: &[u32]) -> Option<Fit> {
-        if matches!(&self.space, Space::Given(_, bounds) if bounds.most_added(counts, 0).is_err()) {
+        if matches!(&self.space, Space::Given(die) if die.bounds.most_added(counts, 0).is_err()) {
             return Some(self.refuted(counts));
         }
         let smaller = || self.failed.iter().filter(|(failed, _)| covers(counts, failed)).map(|&(_, fit)| fit);
@@ -169,7 +183,13 @@ impl Chip for Floorplanner<'_> {
             // A die of another shape might meet the limits.
             Space::Area(_) if self.pricing().broken_limit(&self.price_of_square(counts)).is_some() => Err(Fit::Unknown),
             Space::Area(_) => return Fit::Placed,
-            Space::Given(problem, _) => self.pack(problem, counts),
+            Space::Given(GivenDie { problem, price, .. }) => {
+                // More cores with spares raise the yield of the same die, so this rules out no larger mix.
+                if self.pricing().broken_limit(&self.pricing().of_mix(price, problem.floor(), counts)).is_some() {
+                    return self.refuted(counts);
+                }
+                self.pack(problem, counts)
+            }
             Space::Free => {
                 let rounds = if self.pricing().limits.is_empty() { 0 } else { DIE_ROUNDS };
                 self.free.roughly(counts, rounds, &self.options, self.progress).ok().flatten().ok_or(Fit::Unknown)

@@ -39,9 +39,9 @@ use marquetry_report::{Host, Job, Search};
 use serde::{Deserialize, Serialize};
 
 use crate::flags::{AspectArg, CoreCountArg, CoreOptions, DieGoalOptions, SquareAreaArg};
-use crate::pack::{Bounds, PackingOptions, refuse_die};
+use crate::pack::{PackingOptions, refuse_die};
 use crate::write::{DESIGN_NAME, PlanFormat, PlanWriter};
-use chip::{Floorplanner, Space};
+use chip::{Floorplanner, GivenDie, Space};
 use read::{Stated, goal, numbers};
 use solver::Solver;
 use write::{CheckedDesign, FRONT_FORMATS, refusal, write_design, write_front};
@@ -163,8 +163,9 @@ pub fn run(request: &Request, host: &dyn Host) -> Result<Report> {
     if let Some(refusal) = given.as_ref().and_then(|given| refuse_die(given, &pricing, ())) {
         return job.refuse(refusal);
     }
+    let given = given.as_ref().map(|given| GivenDie::new(given, &pricing));
     let space = match (&given, request.area.as_deref()) {
-        (Some(given), _) => Space::Given(given, Bounds::new(given)),
+        (Some(given), _) => Space::Given(given),
         (None, Some(&area)) => Space::Area(scale.area(area)),
         (None, None) => Space::Free,
     };

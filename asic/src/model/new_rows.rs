@@ -4,7 +4,7 @@ use itertools::Itertools;
 use marquetry_base::{Orient, Outline, Rect, Sides, Size, round_down, round_up};
 
 use super::cell_grid::CellGrid;
-use super::plan::{Instance, Plan};
+use super::plan::Plan;
 use super::row_cutter::RowCutter;
 use super::row_stubs::StubRule;
 
@@ -26,23 +26,39 @@ pub struct SiteRow {
     pub orient: Orient,
 }
 
+/// The margins that leave a channel of rows around all macros, in which `pdngen` joins its straps.
+pub struct RingOfRows {
+    pub margin: i64,
+    pub row_margin: i64,
+}
+
+/// The rows of one site in a plan.
+#[derive(Default)]
+struct LaidRows {
+    /// From the bottom.
+    rows: Vec<SiteRow>,
+    /// Whether any usual power grid over them is one piece that lies over every macro.
+    is_joined: bool,
+}
+
 impl CellGrid {
     /// The rows of a plan, each with those of its site.
     pub fn rows_of<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (&'a SiteRows, SiteRow)> {
-        self.rows.iter().flat_map(move |site| site.of_plan(plan, self).into_iter().map(move |row| (site, row)))
+        self.rows.iter().flat_map(move |site| site.of_plan(plan, self).rows.into_iter().map(move |row| (site, row)))
     }
 
-    /// The macros with power pins that lie outside the box around these `rows`. OpenROAD takes that box for the core
-    /// area, and draws straps only over it.
-    pub fn beyond_rows<'a, R: Iterator<Item = Rect>>(
-        &'a self,
-        plan: &'a Plan,
-        rows: R,
-    ) -> impl Iterator<Item = &'a Instance> + use<'a, R> {
-        let core_area = rows.reduce(Rect::union);
-        let is_beyond =
-            move |instance: &&Instance| core_area.is_some_and(|area| !area.contains(instance.rect.centre().into()));
-        plan.instances.iter().filter(|instance| self.has_supply[instance.core]).filter(is_beyond)
+    /// What would help, if macros have power pins and a power grid over the rows may miss one or fall apart.
+    pub fn ring_for_power(&self, plan: &Plan) -> Option<RingOfRows> {
+        let site = self.rows.iter().min_by_key(|site| site.size.height)?;
+        let needs_power = plan.instances.iter().any(|instance| self.has_supply[instance.core]);
+        if !needs_power || site.of_plan(plan, self).is_joined {
+            return None;
+        }
+        let halos = plan.instances.iter().map(|instance| plan.halo_sides(instance));
+        let cut = halos.map(|halo| halo.left.max(halo.right)).fold(site.stub_rule.row_halo.left, i64::max);
+        let row_margin = self.row_margin.unwrap_or(plan.rules.margin).max(site.size.height);
+        // Both ends of a row are rounded to a site.
+        Some(RingOfRows { margin: row_margin + site.stub_rule.least.width + cut + 2 * site.size.width, row_margin })
     }
 }
 
@@ -62,12 +78,12 @@ impl SiteRows {
         rows.map(row).filter(|row| row.rect.left < row.rect.right).collect()
     }
 
-    /// The rows of a plan, from the bottom. They are cut around keep-outs, and around macros by the wider of the halo
+    /// The rows of a plan. They are cut around keep-outs, and around macros by the wider of the halo
     /// and the flow's own. Stubs are left out, but the region for logic keeps all that some grid can reach.
-    fn of_plan(&self, plan: &Plan, grid: &CellGrid) -> Vec<SiteRow> {
+    fn of_plan(&self, plan: &Plan, grid: &CellGrid) -> LaidRows {
         let margin = grid.row_margin.unwrap_or(plan.rules.margin);
         let whole = if self.stated.is_empty() { self.filling(plan, margin) } else { self.stated.clone() };
-        let Some(bounds) = whole.iter().map(|row| row.rect).reduce(Rect::union) else { return Vec::new() };
+        let Some(bounds) = whole.iter().map(|row| row.rect).reduce(Rect::union) else { return LaidRows::default() };
         let keep_outs: RowCutter = plan.keep_outs.iter().copied().collect();
         let rows = whole.iter().flat_map(|row| keep_outs.free_parts(row.rect)).collect_vec();
 
@@ -78,30 +94,20 @@ impl SiteRows {
         });
         let holes = Outline::union(&macros.collect_vec()).map_or(Vec::new(), |holes| holes.pieces().to_vec());
         let rule = StubRule { row_halo: Sides::NONE, ..self.stub_rule.clone() }.for_core_area(bounds);
-        let cut = |rule: &StubRule| rule.cut(&rows, &bounds.into(), &holes).kept;
+        let cut = |rule: &StubRule| rule.cut(&rows, &bounds.into(), &holes);
         let in_logic = |rows: &[Rect]| -> i128 {
             let parts = rows.iter().cartesian_product(&plan.logic).filter_map(|(row, part)| row.intersection(*part));
             parts.map(|part| part.size().area()).sum()
         };
-        let mut kept = cut(&rule);
-        if !plan.logic.is_empty() {
+        let mut chosen = cut(&rule);
+        if let Some(logic) = plan.rules.logic.filter(|_| !plan.logic.is_empty()) {
             let most = cut(&rule.for_any_pitch());
-            let is_short = plan.rules.logic.is_some_and(|logic| in_logic(&kept) < logic.area.min(in_logic(&most)));
-            kept = if is_short { most } else { kept };
-        }
-        // The lowest and the highest row cross the whole die, so straps reach them, however low their channel is.
-        if grid.beyond_rows(plan, kept.iter().copied()).next().is_some() {
-            let is_outermost =
-                |row: &&Rect| row.along(0) == bounds.along(0) && (row.bottom == bounds.bottom || row.top == bounds.top);
-            let outermost =
-                rows.iter().filter(is_outermost).filter(|row| !holes.iter().any(|hole| hole.overlaps(**row)));
-            for &row in outermost {
-                kept.retain(|part| !part.overlaps(row));
-                kept.push(row);
+            if in_logic(&chosen.kept) < logic.area.min(in_logic(&most.kept)) {
+                chosen.kept = most.kept;
             }
         }
-        kept.sort_by_key(|part| (part.bottom, part.left));
-        kept.into_iter().filter_map(|part| self.whole_sites(part, &whole)).collect()
+        let kept = chosen.kept.into_iter().sorted_by_key(|part| (part.bottom, part.left));
+        LaidRows { rows: kept.filter_map(|part| self.whole_sites(part, &whole)).collect(), is_joined: chosen.is_joined }
     }
 
     /// The sites of its row that lie in a `part` of one of the `rows`.

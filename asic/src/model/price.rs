@@ -152,9 +152,24 @@ impl Pricing {
     /// The price of a `plan`, given that of another one on the same `die`. It does not count the dies again.
     pub fn with_spares(&self, die: &Price, plan: &Plan) -> Price {
         let counts = Vec::from_iter(plan.counts().into_iter().map(|count| count as u32));
+        self.of_mix(die, plan, &counts)
+    }
+
+    /// The price that the die of a `plan` would have with these `counts`, given any price of that `die`.
+    pub fn of_mix(&self, die: &Price, plan: &Plan, counts: &[u32]) -> Price {
         let area = square_millimetres(plan.die.area() as f64, plan.library.units());
-        let dies = die.get(DieFigure::DiesPerWafer).map(|dies| dies as u64);
-        self.price(die.size, area, dies, self.good_share(area, &plan.library, &counts))
+        self.with_yield(die, area, self.good_share(area, &plan.library, counts))
+    }
+
+    /// Figures that the die of a `plan` beats with no mix. Spares may raise its yield to anything.
+    pub fn best_of_die(&self, plan: &Plan) -> Price {
+        let price = self.of_plan(plan);
+        let area = square_millimetres(plan.die.area() as f64, plan.library.units());
+        if self.spares.is_empty() { price } else { self.with_yield(&price, area, self.defects.map(|_| 1.0)) }
+    }
+
+    fn with_yield(&self, die: &Price, area_mm2: f64, good_share: Option<f64>) -> Price {
+        self.price(die.size, area_mm2, die.get(DieFigure::DiesPerWafer).map(|dies| dies as u64), good_share)
     }
 
     /// The price of a rectangular `die` with these `counts` of the first cores of the `library`.

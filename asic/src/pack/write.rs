@@ -13,7 +13,7 @@ use super::model::Outcome;
 use super::read::PackerInput;
 use super::search::Packed;
 use super::solver::Problem;
-use crate::model::{DieFigure, Metrics, Plan, Pricing, square_millimetres};
+use crate::model::{Metrics, Plan, Pricing, square_millimetres};
 use crate::write::{
     CheckedPlan, DESIGN_NAME, PackingSummary, PlanFormat, PlanWriter, describe_logic, explain_proof, limit_refusal,
 };
@@ -42,11 +42,8 @@ pub fn refusal(proved: bool, reason: String, details: NearbyMix<'_>) -> Refusal<
 
 /// The refusal for a given die that breaks a limit or cannot hold its logic, whichever cores it gets.
 pub fn refuse_die<T>(problem: &Problem, pricing: &Pricing, details: T) -> Option<Refusal<T>> {
-    let mut pricing = pricing.clone();
-    // With spares, the yield depends on the cores.
-    let is_spared = !pricing.spares.is_empty();
-    pricing.limits.retain(|limit| !is_spared || matches!(limit.figure, DieFigure::Area | DieFigure::DiesPerWafer));
-    if let Some(reason) = pricing.broken_limit(&pricing.of_plan(problem.floor())) {
+    if let Some(reason) = pricing.broken_limit(&pricing.best_of_die(problem.floor())) {
+        let reason = if pricing.spares.is_empty() { reason } else { format!("even with no defects, {reason}") };
         return Some(limit_refusal(true, reason, details));
     }
     let reason = "the empty die has no region of this area and width".into();

@@ -259,8 +259,7 @@ pub fn usual_stub_rule(row_height: i64, scale: &DbuScale) -> StubRule {
         vertical,
         horizontal,
         is_assumed: true,
-        // The macros have their places, so nothing follows from a split.
-        is_split_anyway: true,
+        is_split_anyway: false,
     }
 }
 

@@ -9,7 +9,6 @@ use marquetry_report::{Job, Writer};
 
 use super::plan::CheckedPlan;
 use crate::flags::CoreOptions;
-use crate::model::Instance;
 use crate::read::{Cores, LaneConfig};
 
 /// The name of the design and of its top cell, unless `--name` gives one.
@@ -57,19 +56,22 @@ impl PlanWriter<'_> {
             let names: Vec<_> = checked.cores_without_lef(self.cores).map(|entry| entry.name.as_str()).collect();
             warn_of_each(&names, "has no LEF, which tools need to read the DEF; -o FILE.lef writes one", self.job);
         }
-        let warn = |instances: Vec<&Instance>, fault: &str| {
-            let names = first_and_rest(&Vec::from_iter(instances.iter().map(|instance| instance.name.as_str())));
-            names.into_iter().for_each(|names| self.job.warn(format!("{names} {fault}")));
-        };
         let grid = &self.cores.cell_grid;
         let plan = checked.plan();
-        let off_tracks = "not where the most pins lie on tracks; a --halo or a larger die leaves room to move, and \
-            --on-tracks yes insists";
-        warn(grid.off_tracks(plan), off_tracks);
-        if grid.has_supply.contains(&true) {
-            let unfed = "outside the box around the rows, where pdngen draws no straps; a --margin that is wider than \
-                --row-margin leaves a row on both sides";
-            warn(grid.beyond_rows(plan, grid.rows_of(plan).map(|(_, row)| row.rect)).collect(), unfed);
+        let off_tracks = grid.off_tracks(plan).into_iter().map(|instance| instance.name.as_str());
+        if let Some(names) = first_and_rest(&Vec::from_iter(off_tracks)) {
+            self.job.warn(format!(
+                "{names} not where the most pins lie on tracks; a --halo or a larger die leaves room to move, and \
+                --on-tracks yes insists"
+            ));
+        }
+        if let Some(ring) = grid.ring_for_power(plan) {
+            let [margin, row_margin] =
+                [ring.margin, ring.row_margin].map(|length| plan.library.units().microns(length));
+            self.job.warn(format!(
+                "the straps of pdngen end where the rows do, and may miss a macro or fall apart; \
+                --margin {margin} --row-margin {row_margin} leaves rows around all macros"
+            ));
         }
     }
 
