@@ -210,8 +210,11 @@ def test_a_def_from_pack_takes_the_power_grid_the_cells_and_the_router(marquetry
         re.sub(r"sram \\\S+", lambda _: f"sram sram_{next(numbers)}", Path("gates.v").read_text())
     )
     line = "pack --lef process.lef --count sram=12 --halo 2 --logic 12000 -o floorplan.def -o chip.json"
-    advice = re.search(r"--margin \S+ --row-margin \S+", marquetry(line).stderr)
+    advice = re.search(r"--margin \S+ --row-margin \S+", marquetry(f"{line} --margin 0").stderr)
     assert marquetry(f"{line} {advice[0]}").stderr == ""
+    advised = Path("floorplan.def").read_text()
+    assert "cores keep 10.4 um from the edge" in marquetry(f"{line} --die 260x240").stderr
+    assert marquetry(line).stderr == "" and Path("floorplan.def").read_text() == advised
     log = flow(STEPS + "write_def routed.def\n")
     assert "Routed nets" in log and "[WARNING GRT" not in log
     placed = marquetry("check --lef process.lef routed.def --json").stdout

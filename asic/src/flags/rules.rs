@@ -25,7 +25,7 @@ pub struct RuleOptions {
     #[arg(long, value_name = "[CORE=]X,Y,R90")]
     pub symmetry: Vec<SymmetryArg>,
 
-    /// The least distance from a core to the edge of the die
+    /// The least distance from a core to the edge of the die [default: 0, or with --logic room for rows]
     #[arg(long, value_name = "LENGTH", allow_hyphen_values = true)]
     pub margin: Option<LengthArg>,
 

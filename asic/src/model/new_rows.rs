@@ -4,7 +4,8 @@ use itertools::Itertools;
 use marquetry_base::{Orient, Outline, Rect, Sides, Size, round_down, round_up};
 
 use super::cell_grid::CellGrid;
-use super::plan::Plan;
+use super::library::Library;
+use super::plan::{Plan, Rules};
 use super::row_cutter::RowCutter;
 use super::row_stubs::StubRule;
 
@@ -47,18 +48,24 @@ impl CellGrid {
         self.rows.iter().flat_map(move |site| site.of_plan(plan, self).rows.into_iter().map(move |row| (site, row)))
     }
 
-    /// What would help, if macros have power pins and a power grid over the rows may miss one or fall apart.
-    pub fn ring_for_power(&self, plan: &Plan) -> Option<RingOfRows> {
-        let site = self.rows.iter().min_by_key(|site| site.size.height)?;
+    /// Whether macros have power pins, and a power grid over the rows of the `plan` may miss one or fall apart.
+    pub fn may_lack_power(&self, plan: &Plan) -> bool {
         let needs_power = plan.instances.iter().any(|instance| self.has_supply[instance.core]);
-        if !needs_power || site.of_plan(plan, self).is_joined {
-            return None;
-        }
-        let halos = plan.instances.iter().map(|instance| plan.halo_sides(instance));
-        let cut = halos.map(|halo| halo.left.max(halo.right)).fold(site.stub_rule.row_halo.left, i64::max);
-        let row_margin = self.row_margin.unwrap_or(plan.rules.margin).max(site.size.height);
+        needs_power && self.lowest_site().is_some_and(|site| !site.of_plan(plan, self).is_joined)
+    }
+
+    /// The least margins for rows around the cores of a `library`. The rows stay where the `rules` have them.
+    pub fn ring_of_rows(&self, library: &Library, rules: Rules) -> Option<RingOfRows> {
+        let site = self.lowest_site()?;
+        let halos = library.cores().iter().map(|core| core.halo.unwrap_or(rules.halo));
+        let cut = halos.fold(site.stub_rule.row_halo.left, i64::max);
+        let row_margin = self.row_margin.unwrap_or(rules.margin).max(site.size.height);
         // Both ends of a row are rounded to a site.
         Some(RingOfRows { margin: row_margin + site.stub_rule.least.width + cut + 2 * site.size.width, row_margin })
+    }
+
+    fn lowest_site(&self) -> Option<&SiteRows> {
+        self.rows.iter().min_by_key(|site| site.size.height)
     }
 }
 

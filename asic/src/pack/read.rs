@@ -8,7 +8,7 @@ use std::path::Path;
 use itertools::Itertools;
 use marquetry_base::flags::Named;
 use marquetry_base::input::Text;
-use marquetry_base::{Aspect, Failure, Point, Result, Size, SourceLocation};
+use marquetry_base::{Aspect, Failure, Point, Result, Size, SourceLocation, Warn};
 use marquetry_formats::Length;
 use marquetry_report::Job;
 
@@ -125,6 +125,20 @@ fn read_start(path: &Path, catalog: &Catalog, input: &PackerInput<'_>, demand: &
     best.map(|(_, plan)| plan).ok_or_else(|| SourceLocation::file(path).fail("it holds no plan"))
 }
 
+/// Sets the margins so that new rows run around all cores, if there is logic and macros need power. Without that
+/// `pdngen` often fails, and macros on the edge leave the I/O pins no place. Returns whether it did.
+fn keep_rows_around(cores: &mut Cores<'_>, rules: &mut Rules) -> bool {
+    let grid = &mut cores.cell_grid;
+    let is_wanted = rules.logic.is_some()
+        && grid.has_supply.contains(&true)
+        && grid.rows.iter().all(|rows| rows.stated.is_empty())
+        && cores.library.cores().iter().all(|core| core.edge.is_none());
+    let Some(ring) = grid.ring_of_rows(&cores.library, *rules).filter(|_| is_wanted) else { return false };
+    rules.margin = ring.margin;
+    grid.row_margin = Some(ring.row_margin);
+    true
+}
+
 impl PackingOptions {
     /// Converts the `entries` to pack, the fixed blocks of the `die` and the rules to a DBU in which the further
     /// `lengths` are whole too. A core that `is_named` by the job may have rules of its own, even if no instance of it
@@ -151,11 +165,18 @@ impl PackingOptions {
         let choices = self.room.added_to(choices);
         choices.check_names(catalog, |name| is_among(&entries, name), job)?;
         let lengths = die.into_iter().flat_map(StatedDie::lengths).chain(lengths.iter().copied()).collect_vec();
-        let (mut cores, rules) = Cores::for_search(catalog, entries, &turning, &choices, &lengths, job)?;
+        let (mut cores, mut rules) = Cores::for_search(catalog, entries, &turning, &choices, &lengths, job)?;
         if let Some(grid) = die.and_then(|die| die.grid.as_ref()) {
             grid.replace_in(&mut cores.cell_grid, catalog, &cores.scale)?;
         }
         self.tracks.read(&mut cores, rules, job)?;
+        if choices.margin.is_none() && keep_rows_around(&mut cores, &mut rules) && die.is_some() {
+            let margin = cores.library.units().microns(rules.margin);
+            job.warn(format!(
+                "cores keep {margin} um from the edge, for the power grid and the I/O pins of the logic; \
+                bounds and proofs hold for that margin, which --margin replaces"
+            ));
+        }
         Ok(PackerInput { cores, turning, rules })
     }
 

@@ -65,7 +65,7 @@ impl PlanWriter<'_> {
                 --on-tracks yes insists"
             ));
         }
-        if let Some(ring) = grid.ring_for_power(plan) {
+        if let Some(ring) = grid.ring_of_rows(&plan.library, plan.rules).filter(|_| grid.may_lack_power(plan)) {
             let [margin, row_margin] =
                 [ring.margin, ring.row_margin].map(|length| plan.library.units().microns(length));
             self.job.warn(format!(
