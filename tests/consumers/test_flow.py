@@ -215,8 +215,8 @@ def test_a_def_from_pack_takes_the_power_grid_the_cells_and_the_router(marquetry
     advised = Path("floorplan.def").read_text()
     assert "cores keep 10.4 um from the edge" in marquetry(f"{line} --die 260x240").stderr
     assert marquetry(line).stderr == "" and Path("floorplan.def").read_text() == advised
-    log = flow(STEPS + "write_def routed.def\n")
-    assert "Routed nets" in log and "[WARNING GRT" not in log
+    log = flow(STEPS + "write_def routed.def\nwrite_guides routed.guide\n")
+    assert log.count("PSM-0040") == 2 and "[WARNING GRT" not in log and "out[15]" in Path("routed.guide").read_text()
     placed = marquetry("check --lef process.lef routed.def --json").stdout
     assert json.loads(placed)["violations"] == []
     for each in plan("chip.json")["instances"]:
